@@ -1,0 +1,66 @@
+import { UsageError } from './errors.js';
+import { formatRanges } from './wording.js';
+
+/** Something that was left out, cut short or assumed on the way to a result. */
+export interface Diagnostic {
+  /** The ensemble's name, when it concerns one. */
+  readonly ensemble?: string | undefined;
+  /** The realization's index, when it concerns one. */
+  readonly realization?: number | undefined;
+  /** The file or folder, when it concerns one. */
+  readonly path?: string | undefined;
+  /** A stable identifier of the cause, such as `unfinished` or `missing-file`. */
+  readonly code: string;
+  /** What happened, and what was done about it. */
+  readonly message: string;
+}
+
+/** Receives one warning for each call that has diagnostics: a text that groups them, and the diagnostics themselves. */
+export type Logger = (message: string, diagnostics: readonly Diagnostic[]) => void;
+
+let logger: Logger | null = (message) => {
+  console.warn(message);
+};
+
+/** Replaces the logger, which by default writes to stderr. `null` silences it. Returns the previous one. */
+export function setLogger(next: Logger | null): Logger | null {
+  if (next !== null && typeof next !== 'function') {
+    throw new UsageError('bad-option', 'setLogger takes a function (message, diagnostics), or null for silence.');
+  }
+  const previous = logger;
+  logger = next;
+  return previous;
+}
+
+/** Whom some diagnostics of one ensemble are about: `iter-0, realizations 5-6`. */
+export function formatSubject(group: readonly Diagnostic[]): string {
+  const indices = new Set(group.flatMap(({ realization }) => realization ?? []));
+  const who = indices.size ? `realization${indices.size > 1 ? 's' : ''} ${formatRanges(indices)}` : '';
+  return [group[0].ensemble, who].filter(Boolean).join(', ');
+}
+
+/** A line for each diagnostic, or one line for all when many in an ensemble share a cause. */
+export function formatDiagnostics(diagnostics: readonly Diagnostic[]): string {
+  const groups = new Map<string, Diagnostic[]>();
+  for (const diagnostic of diagnostics) {
+    const key = JSON.stringify([diagnostic.ensemble, diagnostic.code]);
+    const group = groups.get(key) ?? [];
+    groups.set(key, group);
+    group.push(diagnostic);
+  }
+  return [...groups.values()]
+    .flatMap((group) => (group.length > 3 ? [group] : group.map((one) => [one])))
+    .map((group) => {
+      const subject = formatSubject(group);
+      const more = group.length > 1 ? ` (and ${group.length - 1} more like it)` : '';
+      return `  ${subject ? `${subject}: ` : ''}${group[0].message}${more}`;
+    })
+    .join('\n');
+}
+
+/** Sends one grouped warning to the logger, if there is anything to say. */
+export function logDiagnostics(call: string, diagnostics: readonly Diagnostic[]): void {
+  if (!diagnostics.length) return;
+  const count = `${diagnostics.length} warning${diagnostics.length > 1 ? 's' : ''}`;
+  logger?.(`fmu-frames: ${count} from ${call}:\n${formatDiagnostics(diagnostics)}`, diagnostics);
+}

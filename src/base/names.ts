@@ -1,0 +1,30 @@
+/** Whether a name holds `*`, `?` or a `[...]` class. */
+export function hasWildcard(pattern: string): boolean {
+  return /[*?]|\[.+\]/.test(pattern);
+}
+
+/** A shell-style wildcard as a regular expression that matches whole names. All else is literal. */
+export function wildcardToRegExp(pattern: string): RegExp {
+  const source = pattern.replace(/\*+|\?|\[!?[^\]]+\]|[.+^${}()|[\]\\]/g, (token) => {
+    if (token.startsWith('*')) return '.*';
+    if (token === '?') return '.';
+    if (token.length === 1) return `\\${token}`;
+    const members = token.slice(1, -1);
+    const negated = members.length > 1 && members.startsWith('!');
+    const listed = (negated ? members.slice(1) : members)
+      .replace(/(.)-(.)/gs, (range, from: string, to: string) => (from <= to ? range : ''))
+      .replace(/[\\^[]/g, '\\$&');
+    return `[${negated ? '^' : ''}${listed}]`;
+  });
+  return new RegExp(`^${source}$`, 's');
+}
+
+/** Orders names with their digits read as numbers: `iter-2` before `iter-10`. Independent of the locale. */
+export function compareNatural(a: string, b: string): number {
+  const [left, right] = [a.split(/(\d+)/), b.split(/(\d+)/)];
+  for (let n = 0; n < Math.min(left.length, right.length); n++) {
+    if (left[n] === right[n]) continue;
+    return (n % 2 === 1 && Number(left[n]) - Number(right[n])) || (left[n] < right[n] ? -1 : 1);
+  }
+  return left.length - right.length;
+}

@@ -1,0 +1,27 @@
+import { readdirSync, statSync } from 'node:fs';
+import { systemCode, toFileError } from '../base/errors.js';
+
+function isAbsent(error: unknown): boolean {
+  return ['ENOENT', 'ENOTDIR', 'ELOOP', 'ENAMETOOLONG'].includes(systemCode(error) ?? '');
+}
+
+/** The names in a folder. One that does not exist has none; one that cannot be read is an error. */
+export function listFolder(path: string): string[] {
+  try {
+    return readdirSync(path);
+  } catch (error) {
+    if (isAbsent(error)) return [];
+    throw toFileError(error, path);
+  }
+}
+
+/** What is at a path, with links followed. A broken link is nothing. */
+export function kindOfPath(path: string): 'file' | 'folder' | undefined {
+  try {
+    const stats = statSync(path, { throwIfNoEntry: false });
+    return stats && (stats.isDirectory() ? 'folder' : 'file');
+  } catch (error) {
+    if (isAbsent(error)) return undefined;
+    throw toFileError(error, path);
+  }
+}

@@ -1,0 +1,100 @@
+import { NotFoundError } from '../base/errors.js';
+import { suggest } from '../base/wording.js';
+
+/** What a summary vector is. */
+export interface VectorMeta {
+  /** As the simulator wrote it, such as `SM3/DAY`. */
+  readonly unit: string;
+  /** A rate or a ratio: its value holds backwards over a step. */
+  readonly isRate: boolean;
+  /** A cumulative quantity. */
+  readonly isTotal: boolean;
+  /** Observed history that the simulator was given, such as `FOPTH`. */
+  readonly isHistorical: boolean;
+  /** The mnemonic, such as `WOPR`. */
+  readonly keyword: string;
+  /** The well or group, if it has one. */
+  readonly wgname: string | null;
+  /** The region, cell or segment number, if it has one. */
+  readonly num: number | null;
+}
+
+/** One cell as users see it. A missing one is `null`. */
+export type Value = number | string | boolean | Date | null;
+
+interface Storage {
+  float32: Float32Array;
+  float64: Float64Array;
+  /** Never missing: indices such as REAL. Numbers read from text are float64. */
+  int32: Int32Array;
+  /** Milliseconds since 1970, UTC. */
+  date: Float64Array;
+  text: readonly (string | null)[];
+  boolean: readonly (boolean | null)[];
+}
+
+export type ColumnType = keyof Storage;
+
+/** A named array. Missing values are NaN in floats and dates, and `null` in the rest. Never changed once built. */
+export type Column<T extends ColumnType = ColumnType> = {
+  [K in T]: {
+    readonly name: string;
+    readonly type: K;
+    readonly values: Storage[K];
+    readonly meta?: VectorMeta | undefined;
+  };
+}[T];
+
+export type NumericColumn = Column<'float32' | 'float64' | 'int32'>;
+
+/** Columns of one length, with distinct names. The layers below `Frame` pass these around. */
+export interface Table {
+  readonly columns: readonly Column[];
+  readonly numRows: number;
+}
+
+export function tableOf(columns: readonly Column[]): Table {
+  return { columns, numRows: columns.length ? columns[0].values.length : 0 };
+}
+
+export function isNumeric(column: Column): column is NumericColumn {
+  return column.type === 'float32' || column.type === 'float64' || column.type === 'int32';
+}
+
+export function findColumn(table: Table, name: string): Column | undefined {
+  return table.columns.find((column) => column.name === name);
+}
+
+/** The column, or an error that suggests the nearest names. `owner` names the table in it. */
+export function getColumn(table: Table, name: string, owner = 'The table'): Column {
+  const column = findColumn(table, name);
+  if (column) return column;
+  const names = table.columns.map((other) => other.name);
+  throw new NotFoundError('unknown-column', `${owner} has no column "${name}".${suggest(name, names)}`);
+}
+
+export function isMissing(column: Column, row: number): boolean {
+  const value = column.values[row];
+  return value === null || value !== value;
+}
+
+export function valueAt(column: Column, row: number): Value {
+  if (isMissing(column, row)) return null;
+  return column.type === 'date' ? new Date(column.values[row]) : column.values[row];
+}
+
+export function floatColumn(name: string, values: ArrayLike<number>): Column<'float64'> {
+  return { name, type: 'float64', values: values instanceof Float64Array ? values : Float64Array.from(values) };
+}
+
+export function intColumn(name: string, values: ArrayLike<number>): Column<'int32'> {
+  return { name, type: 'int32', values: values instanceof Int32Array ? values : Int32Array.from(values) };
+}
+
+export function dateColumn(name: string, times: ArrayLike<number>): Column<'date'> {
+  return { ...floatColumn(name, times), type: 'date' };
+}
+
+export function textColumn(name: string, values: readonly (string | null)[]): Column<'text'> {
+  return { name, type: 'text', values };
+}
