@@ -1,0 +1,4 @@
+# Source this from bash to use what setup.sh installed: ert, python, jupyter and tslab come first on PATH.
+export FMU_FRAMES_INTEROP="${FMU_FRAMES_INTEROP:-$HOME/.cache/fmu-frames/interop}"
+export PATH="$FMU_FRAMES_INTEROP/venv/bin:$FMU_FRAMES_INTEROP/tslab/node_modules/.bin:$PATH"
+export WEBVIZ_PYTHON="$FMU_FRAMES_INTEROP/webviz/bin/python"
