@@ -1,0 +1,67 @@
+import { UsageError } from '../base/errors.js';
+import { formatList } from '../base/wording.js';
+import { isAllMissing } from './cells.js';
+import { type Column, getColumn, isNumeric, type Table, tableOf } from './column.js';
+import { concatTables } from './concat.js';
+import { labelRows, rowsByLabel } from './group.js';
+import { takeColumn } from './rows.js';
+
+/** Which rows a join keeps: all on the left, those with a match, or all on both sides. */
+export type JoinKind = 'left' | 'inner' | 'outer';
+
+/** A key's values on the left, followed by those on the right. */
+function stackKey(left: Table, right: Table, name: string): Column {
+  const sides = [getColumn(left, name, 'The left table'), getColumn(right, name, 'The right table')];
+  const [a, b] = sides.map((column) => (isNumeric(column) ? 'numbers' : `${column.type} values`));
+  if (a !== b && !sides.some(isAllMissing)) {
+    throw new UsageError('key-mismatch', `Cannot join on ${name}: it holds ${a} on the left and ${b} on the right.`);
+  }
+  return concatTables(sides.map((column) => tableOf([column]))).columns[0];
+}
+
+/** The right side's columns other than the keys, under names that the left side does not have. */
+function addedColumns(left: Table, right: Table, on: readonly string[], suffix: string): Column[] {
+  const taken = new Set(left.columns.map(({ name }) => name));
+  const added = right.columns
+    .filter(({ name }) => !on.includes(name))
+    .map((column) => (taken.has(column.name) ? { ...column, name: column.name + suffix } : column));
+  const clashes = added.map(({ name }) => name).filter((name) => taken.has(name) || !taken.add(name));
+  if (!clashes.length) return added;
+  const advice = suffix ? 'Choose another suffix' : 'Join on them too, leave them out of one side, or give a suffix';
+  throw new UsageError('column-clash', `Both sides of the join have ${formatList(clashes)}. ${advice}.`);
+}
+
+/**
+ * Pairs the rows whose keys are equal, in the left side's order; a missing key equals a missing key. An outer join ends
+ * with the right side's unmatched rows. `suffix` is added to the right side's columns that the left has too.
+ */
+export function joinTables(left: Table, right: Table, on: readonly string[], how: JoinKind, suffix = ''): Table {
+  const keys = on.map((name) => stackKey(left, right, name));
+  const added = addedColumns(left, right, on, suffix);
+  const { labels, count } = labelRows(keys, left.numRows + right.numRows);
+  const matches = rowsByLabel(labels.subarray(left.numRows), count);
+  const matched = new Uint8Array(count);
+  const leftRows: number[] = [];
+  const rightRows: number[] = [];
+  const pair = (leftRow: number, rightRow: number) => {
+    leftRows.push(leftRow);
+    rightRows.push(rightRow);
+  };
+  for (let row = 0; row < left.numRows; row++) {
+    matched[labels[row]] = 1;
+    for (const match of matches[labels[row]]) pair(row, match);
+    if (!matches[labels[row]].length && how !== 'inner') pair(row, -1);
+  }
+  for (let row = 0; how === 'outer' && row < right.numRows; row++) {
+    if (!matched[labels[left.numRows + row]]) pair(-1, row);
+  }
+
+  const unchanged = leftRows.length === left.numRows && leftRows.every((row, n) => row === n);
+  const keyRows = leftRows.map((row, n) => (row < 0 ? left.numRows + rightRows[n] : row));
+  const kept = left.columns.map((column) => {
+    if (unchanged) return column;
+    const key = how === 'outer' ? on.indexOf(column.name) : -1;
+    return key < 0 ? takeColumn(column, leftRows) : takeColumn(keys[key], keyRows);
+  });
+  return { columns: [...kept, ...added.map((column) => takeColumn(column, rightRows))], numRows: leftRows.length };
+}

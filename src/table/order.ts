@@ -1,0 +1,35 @@
+import { compareNatural } from '../base/names.js';
+import { type Column, getColumn, type Table } from './column.js';
+import { takeRows } from './rows.js';
+
+/** Numbers that order as the column's values do, with NaN for the missing ones. */
+function toSortKeys(column: Column): ArrayLike<number> {
+  if (column.type === 'boolean') return Float64Array.from(column.values, (value) => (value === null ? NaN : +value));
+  if (column.type !== 'text') return column.values;
+  const distinct = [...new Set(column.values)].filter((value) => value !== null).sort(compareNatural);
+  const ranks = new Map<string | null, number>(distinct.map((value, rank) => [value, rank]));
+  return Float64Array.from(column.values, (value) => ranks.get(value) ?? NaN);
+}
+
+/** A stable sort. Missing values go last in either direction, and text is in natural order. */
+export function sortTable(
+  table: Table,
+  by: readonly string[],
+  descending: boolean | readonly boolean[] = false,
+): Table {
+  const keys = by.map((name) => toSortKeys(getColumn(table, name)));
+  const signs = by.map((_, n) => ((typeof descending === 'boolean' ? descending : descending[n]) ? -1 : 1));
+  const compare = (left: number, right: number): number => {
+    for (let n = 0; n < keys.length; n++) {
+      const a = keys[n][left];
+      const b = keys[n][right];
+      if (a < b) return -signs[n];
+      if (a > b) return signs[n];
+      const missing = +(a !== a) - +(b !== b);
+      if (missing) return missing;
+    }
+    return 0;
+  };
+  const rows = Array.from({ length: table.numRows }, (_, row) => row).sort(compare);
+  return rows.every((row, n) => row === n) ? table : takeRows(table, rows);
+}
