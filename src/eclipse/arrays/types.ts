@@ -30,6 +30,8 @@ export interface ArrayIndex {
   readonly headers: readonly ArrayHeader[];
   /** Why the index stops before the end of the file: code `truncated` or `corrupt`. */
   readonly damage: DataError | undefined;
-  /** Decodes an array, or `count` of its elements from `start`. */
-  read(header: ArrayHeader, start?: number, count?: number): ArrayValues;
+  /** Decodes an array, or `count` of its elements from `start`. Numbers are a view of `reuse` if that is large enough. */
+  read(header: ArrayHeader, start?: number, count?: number, reuse?: ArrayBuffer): ArrayValues;
+  /** A text array as one string: for a path that was cut into pieces, perhaps at a blank or inside a letter. */
+  readJoined(header: ArrayHeader): string;
 }

@@ -1,0 +1,124 @@
+import { endianness } from 'node:os';
+import { formatCount } from '../../base/wording.js';
+import type { ByteSource } from '../../io/byte-source.js';
+import {
+  corrupt,
+  decodeText,
+  describeArray,
+  isArrayType,
+  isTextType,
+  noHeader,
+  truncated,
+  widthOf,
+} from './elements.js';
+import type { ArrayHeader, ArrayType } from './types.js';
+
+/** A header is one record: its length (16), a name, a count, a type, and the length again. */
+const HEADER_BYTES = 24;
+const MUST_SWAP = endianness() === 'LE';
+
+// Decoding is synchronous, so one buffer serves every file. It stays in the processor's cache.
+const scratch = Buffer.allocUnsafeSlow(256 * 1024);
+const words = new DataView(scratch.buffer);
+
+function blockLength(type: ArrayType): number {
+  return isTextType(type) ? 105 : 1000;
+}
+
+/** Whether a file is binary, by its content. A formatted one starts with a blank or a quote. */
+export function isBinary(source: ByteSource): boolean {
+  if (source.size === 0) return true;
+  source.read(scratch, 0, 1, 0);
+  return !" '\t\r\n".includes(String.fromCharCode(scratch[0]));
+}
+
+function readHeaderRecord(source: ByteSource, offset: number): { name: string; count: number; type: string } {
+  const length = Math.max(0, Math.min(HEADER_BYTES, source.size - offset));
+  source.read(scratch, 0, length, offset);
+  if (length >= 4 && words.getInt32(0) !== 16) throw noHeader(source, offset);
+  if (length < HEADER_BYTES) {
+    throw truncated(source, `the header at byte ${formatCount(offset)} needs 24 bytes but ${length} remain`);
+  }
+  if (words.getInt32(20) !== 16) throw noHeader(source, offset);
+  return { name: decodeText(scratch, 4, 12), count: words.getInt32(12), type: scratch.toString('latin1', 16, 20) };
+}
+
+/** The header at `offset`. Throws a `DataError`, `truncated` or `corrupt`, unless the whole array is in the file. */
+export function readBinaryHeader(source: ByteSource, offset: number): ArrayHeader {
+  let record = readHeaderRecord(source, offset);
+  let dataOffset = offset + HEADER_BYTES;
+  let carried = 0;
+  if (record.type === 'X231' && record.count <= 0) {
+    // An array of 2^31 elements or more has an extra header, which counts the multiples of 2^31 downwards.
+    carried = -record.count * 2 ** 31;
+    record = readHeaderRecord(source, dataOffset);
+    dataOffset += HEADER_BYTES;
+  }
+  const { name, type } = record;
+  const damaged = (what: string) => corrupt(source, `${describeArray({ name, offset })} ${what}; the file is damaged`);
+  if (!isArrayType(type)) throw damaged(`has the unknown type ${JSON.stringify(type)}`);
+  if (record.count < 0) throw damaged(`has the length ${record.count}`);
+  const count = type === 'MESS' ? 0 : record.count + carried;
+  const bytes = count * widthOf(type) + 8 * Math.ceil(count / blockLength(type));
+  const left = source.size - dataOffset;
+  if (bytes > left) {
+    const shortfall = `needs ${formatCount(bytes)} bytes but ${formatCount(left)} remain`;
+    throw truncated(source, `${describeArray({ name, offset })} ${shortfall}`);
+  }
+  return { name, type, count, offset, dataOffset, end: dataOffset + bytes };
+}
+
+/** Adds each header to `headers`, pausing now and then. Throws where the file is damaged. */
+export function* scanBinary(source: ByteSource, headers: ArrayHeader[]): Generator<void> {
+  for (let offset = 0; offset < source.size; offset = headers[headers.length - 1].end) {
+    if (headers.push(readBinaryHeader(source, offset)) % 256 === 0) yield;
+  }
+}
+
+/**
+ * Fills `into` with the elements from `start`, numbers in the machine's byte order.
+ * It reads their bytes and the record markers that touch them, and checks those markers.
+ */
+export function decodeBinary(source: ByteSource, header: ArrayHeader, start: number, into: Buffer): void {
+  const width = widthOf(header.type);
+  const perBlock = blockLength(header.type);
+  const stride = perBlock * width + 8;
+  const blocksPerRead = Math.floor(scratch.length / stride);
+  const stop = start + into.length / width;
+  const placeOf = (element: number) =>
+    header.dataOffset + Math.floor(element / perBlock) * stride + 4 + (element % perBlock) * width;
+  const checkMarker = (at: number, length: number) => {
+    if (words.getInt32(at) === length) return;
+    const fault = `has a record marked as ${formatCount(words.getInt32(at))} bytes, not ${formatCount(length)}`;
+    throw corrupt(source, `${describeArray(header)} ${fault}; the file is damaged`);
+  };
+
+  for (let first = start; first < stop;) {
+    const last = Math.min(stop, (Math.floor(first / perBlock) + blocksPerRead) * perBlock);
+    const from = placeOf(first) - (first % perBlock === 0 ? 4 : 0);
+    const to = placeOf(last - 1) + width + (last % perBlock === 0 || last === header.count ? 4 : 0);
+    source.read(scratch, 0, to - from, from);
+    let packed = 0;
+    for (let element = first, at = 0; element < last;) {
+      const blockStart = element - (element % perBlock);
+      const blockEnd = Math.min(header.count, blockStart + perBlock);
+      const bytes = (Math.min(last, blockEnd) - element) * width;
+      if (element === blockStart) {
+        checkMarker(at, (blockEnd - blockStart) * width);
+        at += 4;
+      }
+      if (blockEnd <= last) checkMarker(at + bytes, (blockEnd - blockStart) * width);
+      scratch.copyWithin(packed, at, at + bytes);
+      packed += bytes;
+      at += bytes + 4;
+      element = blockEnd;
+    }
+    const payload = scratch.subarray(0, packed);
+    if (MUST_SWAP && !isTextType(header.type)) {
+      if (width === 4) payload.swap32();
+      else payload.swap64();
+    }
+    into.set(payload, (first - start) * width);
+    first = last;
+  }
+}

@@ -1,0 +1,83 @@
+import { DataError } from '../../base/errors.js';
+import { checkLimit } from '../../base/limits.js';
+import type { ByteSource } from '../../io/byte-source.js';
+import { decodeBinary, isBinary, scanBinary } from './binary.js';
+import { corrupt, decodeText, describeArray, isTextType, widthOf } from './elements.js';
+import { decodeFormatted, type Marks, scanFormatted } from './formatted.js';
+import type { ArrayHeader, ArrayIndex, ArrayValues } from './types.js';
+
+/** What a scan finds. It outlives the byte source, so that a file can be opened again without another scan. */
+export interface ArrayLayout extends Pick<ArrayIndex, 'headers' | 'damage'> {
+  /** Absent for a binary file. */
+  readonly marks: Marks | undefined;
+}
+
+function* scan(source: ByteSource): Generator<void, ArrayLayout> {
+  const headers: ArrayHeader[] = [];
+  const marks: Marks | undefined = isBinary(source) ? undefined : new Map();
+  try {
+    yield* marks ? scanFormatted(source, headers, marks) : scanBinary(source, headers);
+    return { headers, marks, damage: undefined };
+  } catch (error) {
+    if (!(error instanceof DataError) || error.code === 'changed') throw error;
+    return { headers, marks, damage: error };
+  }
+}
+
+function toValues({ type }: ArrayHeader, bytes: Buffer, count: number): ArrayValues {
+  if (isTextType(type)) {
+    const width = widthOf(type);
+    return Array.from({ length: count }, (_, n) => decodeText(bytes, n * width, (n + 1) * width));
+  }
+  if (type === 'REAL') return new Float32Array(bytes.buffer, 0, count);
+  if (type === 'DOUB') return new Float64Array(bytes.buffer, 0, count);
+  const integers = new Int32Array(bytes.buffer, 0, count);
+  if (type === 'INTE') return integers;
+  // Eclipse writes true as all ones, and Intersect as 1.
+  const flags = new Uint8Array(count);
+  for (let n = 0; n < count; n++) flags[n] = integers[n] === 0 ? 0 : 1;
+  return flags;
+}
+
+/** The index of a source whose layout is known. */
+export function toArrayIndex(source: ByteSource, { headers, damage, marks }: ArrayLayout): ArrayIndex {
+  const decode = (header: ArrayHeader, start: number, count: number, reuse?: ArrayBuffer): Buffer => {
+    if (!(start >= 0 && count >= 0 && start + count <= header.count)) {
+      throw corrupt(source, `${describeArray(header)} has ${header.count} values, where ${start + count} are needed`);
+    }
+    const length = count * widthOf(header.type);
+    checkLimit('resultBytes', length, `the size in bytes of ${header.name}`, { path: source.name });
+    const bytes = Buffer.from(reuse && reuse.byteLength >= length ? reuse : new ArrayBuffer(length), 0, length);
+    if (length === 0) return bytes;
+    if (marks) decodeFormatted(source, header, start, bytes, marks);
+    else decodeBinary(source, header, start, bytes);
+    return bytes;
+  };
+  return {
+    name: source.name,
+    headers,
+    damage,
+    read: (header, start = 0, count = header.count - start, reuse) =>
+      toValues(header, decode(header, start, count, reuse), count),
+    readJoined: (header) => {
+      const bytes = decode(header, 0, header.count);
+      return decodeText(bytes, 0, bytes.length);
+    },
+  };
+}
+
+/** Finds the arrays of a binary or a formatted file. Where it is cut or corrupt, the index stops and says why. */
+export function indexArrays(source: ByteSource): ArrayIndex {
+  for (const steps = scan(source); ;) {
+    const step = steps.next();
+    if (step.done) return toArrayIndex(source, step.value);
+  }
+}
+
+/** The scan of `indexArrays`, awaiting `pace` between its steps: a formatted file has to be read through. */
+export async function loadArrayLayout(source: ByteSource, pace: () => Promise<void>): Promise<ArrayLayout> {
+  for (const steps = scan(source); ; await pace()) {
+    const step = steps.next();
+    if (step.done) return step.value;
+  }
+}
