@@ -3,7 +3,7 @@
 # installed again only when its pinned versions change. Source env.sh to use the result.
 #
 #   venv/    ERT, Jupyter, pyarrow, DuckDB and the Python peers (requirements/venv.txt)
-#   webviz/  webviz-subsurface, which needs an older pandas (requirements/webviz.txt)
+#   webviz/  webviz-subsurface, apart so that it does not constrain ERT (requirements/webviz.txt)
 #   tslab/   tslab, whose kernels are registered in venv/ only
 #
 # These go under $FMU_FRAMES_INTEROP (default ~/.cache/fmu-frames/interop). OPM Flow, OPM's tools,
@@ -74,14 +74,18 @@ install_venv() {
   stamp "$1" "$wanted"
 }
 
+# tslab finds Node's types only in its own node_modules, hence the shallow layout.
+# zeromq ships its binaries, so no install script has to run.
 install_tslab() {
-  is_current tslab "$TSLAB" && return
+  local wanted=(--install-strategy=shallow --ignore-scripts "$TSLAB")
+  is_current tslab "${wanted[*]}" && return
   echo "Installing $TSLAB in $root/tslab"
-  mkdir -p "$root/tslab"
+  rm -rf "$root/tslab"
+  mkdir "$root/tslab"
   echo '{ "private": true }' >"$root/tslab/package.json"
-  # zeromq ships its binaries, so no install script has to run.
-  (cd "$root/tslab" && retry npm install --loglevel=error --ignore-scripts --no-audit --no-fund "$TSLAB" && node -e 'require("zeromq")')
-  stamp tslab "$TSLAB"
+  (cd "$root/tslab" && retry npm install --loglevel=error --no-audit --no-fund "${wanted[@]}")
+  (cd "$root/tslab/node_modules/tslab" && node -e 'require("zeromq")')
+  stamp tslab "${wanted[*]}"
 }
 
 # `tslab install` needs IPython, only to write this file.
@@ -102,7 +106,7 @@ exec 9>"$root/.lock"
 flock 9
 
 install_debian_packages
-install_venv venv 'ert.storage, duckdb, fmu.ensemble, fmu.tools, nbclient, opm.io.ecl, pyarrow, res2df, resdata.summary'
+install_venv venv 'ert.storage, duckdb, fmu.ensemble, fmu.tools.sensitivities, nbclient, opm.io.ecl, pyarrow, res2df, resdata.summary'
 install_venv webviz webviz_subsurface._providers.ensemble_summary_provider.ensemble_summary_provider_factory
 install_tslab
 register_kernel tslab TypeScript
