@@ -1,0 +1,118 @@
+import { CsvScanner } from './csv-scanner.js';
+import { isDateText } from './dates.js';
+import { isNumberText } from './numbers.js';
+
+/** How a delimited file is laid out. */
+export interface CsvLayout {
+  readonly delimiter: string;
+  /** Where the text above the header starts, and where the header does. */
+  readonly top: number;
+  readonly header: number;
+}
+
+interface Line {
+  readonly start: number;
+  readonly width: number;
+  readonly extent: number;
+}
+
+/** Records that are looked at to find the delimiter and the header. */
+const SAMPLE = 24;
+/** In order of preference: a comma also stands in numbers and in prose, so it proves least. */
+const DELIMITERS = ['\t', ';', ',', '|'];
+/** Splits nothing, for a table of one column. */
+const NONE = '\n';
+
+function sample(text: string, delimiter: string, top: number): Line[] {
+  const scanner = new CsvScanner(text, delimiter, top);
+  const lines: Line[] = [];
+  while (lines.length < SAMPLE && scanner.next()) {
+    lines.push({ start: scanner.start, width: scanner.width, extent: scanner.extent });
+  }
+  return lines;
+}
+
+function fieldsAt(text: string, delimiter: string, { start }: Line): string[] {
+  const scanner = new CsvScanner(text, delimiter, start);
+  return scanner.next() ? scanner.fields() : [];
+}
+
+/** The commonest size, the larger on a tie, and how many have it. */
+function commonest(sizes: number[]): [size: number, count: number] {
+  const counts = new Map<number, number>();
+  for (const size of sizes) counts.set(size, (counts.get(size) ?? 0) + 1);
+  return [...counts].sort((a, b) => b[1] - a[1] || b[0] - a[0])[0] ?? [0, 0];
+}
+
+/** Whether a field is a number or a date, which a header seldom holds. */
+export function isValueText(field: string): boolean {
+  return /\d/.test(field) && (isNumberText(field) || isDateText(field));
+}
+
+/** The header is the first line as wide as the table, provided that it reads as names. Otherwise it is the first line. */
+function findHeader(text: string, delimiter: string, lines: Line[]): Line | undefined {
+  const [extent] = commonest(lines.map((line) => line.extent).filter((size) => size > 1));
+  const found = lines.find((line) => line.extent >= extent);
+  if (!found || found === lines[0]) return lines[0];
+  const fields = fieldsAt(text, delimiter, found);
+  const isYear = (field: string, index: number) => index > 1 && /^(19|20)\d\d$/.test(field);
+  const named = fields.every((field, index) => !isValueText(field) || isYear(field, index + (extent > 2 ? 1 : 0)));
+  const fitting = lines.filter((line) => line.start >= found.start && line.width >= extent);
+  const followed = fitting.length > 1 && fitting.length >= lines.length / 4;
+  const hasValues = () => fitting.slice(1).some((line) => fieldsAt(text, delimiter, line).some(isValueText));
+  return named && followed && (lines[0].extent === 1 || hasValues()) ? found : lines[0];
+}
+
+/** Columns aligned with spaces, as opposed to one column of names such as `OP 1`. */
+function isSpaced(text: string, top: number): boolean {
+  const lines = sample(text, ' ', top);
+  const header = findHeader(text, ' ', lines);
+  const rows = lines.filter((line) => header && line.start > header.start).map((line) => fieldsAt(text, ' ', line));
+  if (!header || header.extent < 2 || !rows.length || rows.some((row) => row.length !== header.extent)) return false;
+  const isMeasure = (field: string) => /[.,]/.test(field) && isValueText(field);
+  return rows.some((row) => row.some(isMeasure) || row.filter(isValueText).length > 1) || /\S {2,}\S/.test(text);
+}
+
+function findDelimiter(text: string, top: number): string {
+  const head = text.slice(top, top + 65536);
+  let [best, most] = ['', 0];
+  for (const delimiter of DELIMITERS.filter((candidate) => head.includes(candidate))) {
+    const lines = sample(text, delimiter, top);
+    const header = findHeader(text, delimiter, lines);
+    const count = header && header.width > 1 ? lines.filter((line) => line.extent > 1).length + 1 : 0;
+    const alike = count && count + lines.filter((line) => line.width === header?.width).length;
+    if (alike > most) [best, most] = [delimiter, alike];
+  }
+  if (best) return best;
+  if (isSpaced(text, top)) return ' ';
+  // Under a header of one name, 1,5 is a number. Any other comma makes a row too long, which is then reported.
+  const split = sample(text, ',', top).filter((line) => line.extent > 1);
+  return split.every((line) => isNumberText(fieldsAt(text, NONE, line)[0])) ? NONE : ',';
+}
+
+/** Finds the delimiter, unless it is given, and the header below any comments or title. */
+export function findCsvLayout(text: string, given?: string): CsvLayout {
+  const declared = /^"?sep=(.)"?[,;\t]*\n/i.exec(text);
+  const top = declared?.[0].length ?? 0;
+  let body = top;
+  let lastComment = -1;
+  for (const comment = /\s*^((?:#|--).*)\n/my; (comment.lastIndex = body), comment.test(text);) {
+    body = comment.lastIndex;
+    lastComment = text.lastIndexOf('\n', body - 2) + 1;
+  }
+  const layoutFrom = (start: number) => {
+    const delimiter = given ?? declared?.[1] ?? findDelimiter(text, start);
+    const lines = sample(text, delimiter, start);
+    return { delimiter, header: findHeader(text, delimiter, lines) };
+  };
+  const { delimiter, header } = layoutFrom(body);
+  if (lastComment >= 0 && (!header || fieldsAt(text, delimiter, header).some(isValueText))) {
+    // numpy writes its header as a comment.
+    const start = lastComment + (/^(#|--) +/.exec(text.slice(lastComment, body))?.[0].length ?? 0);
+    const above = layoutFrom(start);
+    if (above.header && above.header.extent >= (header?.extent ?? 0)) {
+      return { delimiter: above.delimiter, top: lastComment > top ? top : start, header: start };
+    }
+  }
+  return { delimiter, top, header: header?.start ?? body };
+}

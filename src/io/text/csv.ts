@@ -1,0 +1,107 @@
+import type { Call, Subject } from '../../base/call.js';
+import { DataError } from '../../base/errors.js';
+import { formatRanges } from '../../base/wording.js';
+import type { Table } from '../../table/column.js';
+import { findCsvLayout, isValueText } from './csv-layout.js';
+import { CsvScanner } from './csv-scanner.js';
+import { normalizeText } from './decode.js';
+import { delimiterOf, type TextOptions } from './options.js';
+import { lineAt, quote, Sheet, Words } from './sheet.js';
+import { toTable } from './sheets-table.js';
+
+/** Tells of something in the file at hand. */
+type Warn = (code: string, message: string) => void;
+
+/** Names as pandas gives them: `Unnamed: 0` for none, and `A.1` for a second `A`. */
+function nameColumns(header: string[], warn: Warn): string[] {
+  const taken = new Set(header);
+  const seen = new Set<string>();
+  return header.map((given, index) => {
+    const base = given || `Unnamed: ${index}`;
+    let name = base;
+    for (let n = 1; seen.has(name) || (name !== given && taken.has(name)); n++) name = `${base}.${n}`;
+    if (given && name !== given) warn('repeated-name', `the repeated column ${quote(given)} is named ${quote(name)}`);
+    seen.add(name);
+    return name;
+  });
+}
+
+function putField(sheet: Sheet, cell: number, scanner: CsvScanner, index: number): void {
+  const from = scanner.from[index];
+  const to = scanner.to[index];
+  if (scanner.escaped[index]) sheet.putWord(cell, scanner.field(index));
+  else sheet.put(cell, from, to);
+}
+
+function readRows(sheet: Sheet, scanner: CsvScanner, path: string, warn: Warn): void {
+  const { text, names } = sheet;
+  const width = names.length;
+  const short: number[] = [];
+  const skipped: number[] = [];
+  const header = text.slice(scanner.start, scanner.end);
+  while (scanner.next() && !scanner.unclosed) {
+    const { start, end } = scanner;
+    const isComment = scanner.width !== width && (text[start] === '#' || text.startsWith('--', start));
+    if (isComment || (width > 1 && end - start === header.length && text.startsWith(header, start))) {
+      skipped.push(start);
+    } else if (scanner.extent > width) {
+      const cause = `line ${lineAt(text, start)} has ${scanner.extent} fields, but the header has ${width}`;
+      const advice = 'quote values that hold the delimiter, such as decimal commas, or set the option delimiter';
+      throw new DataError('long-row', `${cause}; ${advice}`, { path });
+    } else if (scanner.width < width && end > text.length) {
+      warn('truncated', `the last line, ${quote(text.slice(start))}, is cut short and is left out`);
+    } else {
+      if (scanner.width < width) short.push(start);
+      const first = width * sheet.numRows++;
+      for (let index = 0; index < scanner.extent; index++) putField(sheet, first + index, scanner, index);
+    }
+  }
+  if (scanner.unclosed) {
+    throw new DataError('open-quote', `a quote on line ${lineAt(text, scanner.start)} is never closed`, { path });
+  }
+  if (short.length) warn('short-row', `${lines(text, short)}: fewer than ${width} fields; the last ones are missing`);
+  if (skipped.length) warn('skipped-line', `${lines(text, skipped)}: a comment or a repeated header is left out`);
+}
+
+function lines(text: string, offsets: number[]): string {
+  const shown = formatRanges(offsets.slice(0, 10).map((offset) => lineAt(text, offset)));
+  return `line${offsets.length > 1 ? 's' : ''} ${shown}${offsets.length > 10 ? ` and ${offsets.length - 10} more` : ''}`;
+}
+
+/** The cells of a delimited file. `text` is normalized. */
+export function parseCsvSheet(
+  text: string,
+  subject: Subject & { path: string },
+  words: Words,
+  options: TextOptions,
+  call: Call,
+): Sheet {
+  const { path } = subject;
+  const notes: Parameters<Warn>[] = [];
+  const warn: Warn = (...note) => void notes.push(note);
+  const { delimiter, top, header } = findCsvLayout(text, delimiterOf(options));
+  const scanner = new CsvScanner(text, delimiter, header);
+  if (!scanner.next()) throw new DataError('empty-file', 'it is empty: a table needs a header', { path });
+  const title = text.slice(top, header).replace(/^[\s,;|"]+|[\s,;|"]+$/g, '');
+  if (title) warn('skipped-line', `the text above the header is left out: ${quote(title)}`);
+  const given = scanner.fields().map((name) => name.trim());
+  if (given.every(isValueText) && given.some((name) => !/^\d{4}\b/.test(name))) {
+    warn('no-header', `its first line holds values such as ${quote(given[0])}, but is taken as the header`);
+  }
+  // Fields without a name at the end of the header are columns only if something stands under them.
+  if (scanner.width > scanner.extent) {
+    for (const rows = new CsvScanner(text, delimiter, scanner.end); rows.next();) {
+      while (given.length < Math.min(rows.extent, scanner.width)) given.push('');
+    }
+  }
+  const sheet = new Sheet(subject, text, words, given.length * lineAt(text, text.length));
+  sheet.names = nameColumns(given, warn);
+  readRows(sheet, scanner, path, warn);
+  for (const [code, message] of notes) call.warn(subject, code, `${path}: ${message}`);
+  return sheet;
+}
+
+/** One delimited file as a table, with its columns as they are named there. */
+export function parseCsvTable(text: string, path: string, options: TextOptions, call: Call): Table {
+  return toTable([parseCsvSheet(normalizeText(text), { path }, new Words(), options, call)], 'table', options, call);
+}

@@ -1,0 +1,61 @@
+import { calendarDay, parseIsoDate } from '../../base/dates.js';
+
+/** English, Eclipse's JLY, and the Scandinavian spellings. */
+const MONTHS = [
+  /^jan(uary?)?$/,
+  /^feb(ruary?)?$/,
+  /^mar(ch|s)?$/,
+  /^apr(il)?$/,
+  /^ma[yij]$/,
+  /^jun[ei]?$/,
+  /^(jul[yi]?|jly)$/,
+  /^aug(ust)?$/,
+  /^sep(t|tember)?$/,
+  /^o[ck]t(ober)?$/,
+  /^nov(ember)?$/,
+  /^de[cs](ember)?$/,
+];
+const CLOCK =
+  /(?:t|,? )(\d\d?):(\d\d)(?::(\d\d(?:[.,]\d+)?))?(?: ?([ap])m)?(?: ?(?:utc|gmt|(z|[-+]\d\d(?::?\d\d)?)))?$/;
+const WEEKDAY = /^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? /;
+const YEAR_FIRST = /^(\d{4})([-/.])(\d\d?|[a-z]+)\2(\d\d?)$/;
+const YEAR_LAST = /^(\d\d?)([-/.])(\d\d?)\2(\d{4}|\d\d)$/;
+const DAY_NAME = /^(\d\d?)(?:st|nd|rd|th|\.)?[- /]?'?([a-z]+)[.']?,?[- /]?(\d{4}|\d\d)$/;
+const NAME_DAY = /^([a-z]+)\.?[- /](\d\d?)(?:st|nd|rd|th)?,?[- /](\d{4})$/;
+
+function toDay(year: string, month: string, day: string): number {
+  const full = year.length > 2 ? +year : +year + (+year < 69 ? 2000 : 1900);
+  return calendarDay(full, +month || MONTHS.findIndex((name) => name.test(month)) + 1, +day);
+}
+
+function parseDay(text: string, order: 'dmy' | 'mdy'): number {
+  let parts;
+  if ((parts = YEAR_FIRST.exec(text))) return toDay(parts[1], parts[3], parts[4]);
+  if ((parts = DAY_NAME.exec(text))) return toDay(parts[3], parts[2], parts[1]);
+  if ((parts = NAME_DAY.exec(text))) return toDay(parts[3], parts[1], parts[2]);
+  if (!(parts = YEAR_LAST.exec(text))) return NaN;
+  return order === 'dmy' ? toDay(parts[4], parts[3], parts[1]) : toDay(parts[4], parts[1], parts[3]);
+}
+
+function parseClock([, hour, minute, second = '00', half, zone = '']: RegExpExecArray): number {
+  if (half && (+hour < 1 || +hour > 12)) return NaN;
+  const hours = String(half ? (+hour % 12) + (half === 'p' ? 12 : 0) : +hour).padStart(2, '0');
+  return parseIsoDate(`1970-01-01T${hours}:${minute}:${second.replace(',', '.')}${zone.toUpperCase()}`);
+}
+
+/**
+ * The time that a date in any common spelling stands for, or NaN. `order` matters only where day and month are both
+ * numbers before the year. A year of two digits lies in 1969 to 2068.
+ */
+export function parseDate(text: string, order: 'dmy' | 'mdy'): number {
+  const iso = parseIsoDate(text);
+  if (!Number.isNaN(iso) || text.length > 60) return iso;
+  text = text.trim().toLowerCase().replace(/\s+/g, ' ').replace(WEEKDAY, '');
+  const clock = CLOCK.exec(text);
+  return clock ? parseDay(text.slice(0, clock.index), order) + parseClock(clock) : parseDay(text, order);
+}
+
+/** Whether text is a date in either order. */
+export function isDateText(text: string): boolean {
+  return !Number.isNaN(parseDate(text, 'dmy')) || !Number.isNaN(parseDate(text, 'mdy'));
+}

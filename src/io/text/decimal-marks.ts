@@ -1,0 +1,75 @@
+import { parseNumber } from './numbers.js';
+import type { Sheet, Words } from './sheet.js';
+
+/** What the numbers in one file prove about how it writes them. */
+interface Proof {
+  /** A number that reads only with a decimal point, or only with a decimal comma. */
+  point: boolean;
+  comma: boolean;
+  /** One of them also groups its thousands with the other mark, as `1,234.5` does. */
+  grouped: boolean;
+}
+
+/** A word as a number with a decimal point, and with a decimal comma. NaN where it is none. */
+export type Readings = readonly [point: number, comma: number];
+
+const NO_NUMBER: Readings = [NaN, NaN];
+
+/** Works out which decimal mark each file uses, from all the numbers in it. */
+export class DecimalMarks {
+  readonly #readings: Readings[];
+  readonly #proofs = new Map<Sheet, Proof>();
+
+  /**
+   * Where commas are about, a plain `1.234` may be a thousand and more. Such cells are turned into words here, to be
+   * judged with the rest of their column.
+   */
+  constructor(sheets: readonly Sheet[], words: Words, given: '.' | ',' | undefined) {
+    this.#readings = [];
+    const hasComma = (word: number) => {
+      const [point, comma] = this.readings(words, word);
+      return comma === comma && point !== comma;
+    };
+    const marked = words.texts.map((_, word) => hasComma(word) || /^[-+\d,.]*\d,\d/.test(words.texts[word]));
+    if (given !== ',' && !marked.includes(true)) return;
+    for (const sheet of sheets) {
+      if (sheet.text && (given === ',' || sheet.sources.some((source) => source < 0 && marked[~source]))) {
+        this.#proofs.set(sheet, this.#examine(sheet, given));
+      }
+    }
+  }
+
+  readings(words: Words, word: number): Readings {
+    const text = words.texts[word];
+    return (this.#readings[word] ??= /^\s*[-+−\d.,i]/i.test(text)
+      ? [parseNumber(text), parseNumber(text, ',')]
+      : NO_NUMBER);
+  }
+
+  /** What a file proves. One without commas in its numbers has no need to, and gives `undefined`. */
+  proof(sheet: Sheet): Proof | undefined {
+    return this.#proofs.get(sheet);
+  }
+
+  #examine(sheet: Sheet, given: '.' | ',' | undefined): Proof {
+    const proof = { point: false, comma: false, grouped: false };
+    const doubtful: number[] = [];
+    sheet.sources.forEach((source, cell) => {
+      const text = sheet.textAt(cell);
+      if (source > 0) {
+        if (/^[-+]?[1-9]\d{0,2}\.\d{3}$/.test(text)) doubtful.push(cell);
+        else proof.point ||= text.includes('.');
+      } else if (source < 0) {
+        const [point, comma] = this.readings(sheet.words, ~source).map((value) => !Number.isNaN(value));
+        if (point === comma) return;
+        // 10.200.100 may as well be a version or an address, and proves nothing.
+        if (text.includes(point ? '.' : ',') || point) proof[point ? 'point' : 'comma'] = true;
+        proof.grouped ||= text.includes(point ? ',' : '.');
+      }
+    });
+    if (given ? given === ',' : proof.comma && !proof.point) {
+      for (const cell of doubtful) sheet.putWord(cell, sheet.textAt(cell));
+    }
+    return proof;
+  }
+}

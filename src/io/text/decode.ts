@@ -1,0 +1,70 @@
+import { isAscii, isUtf8 } from 'node:buffer';
+import { DataError, UsageError } from '../../base/errors.js';
+
+/** Windows-1252 from 0x80 to 0x9f. Some Node versions' TextDecoder reads that range as Latin-1. */
+const WINDOWS_HIGH = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ';
+
+function markedEncoding(bytes: Buffer): string | undefined {
+  if (bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf) return 'utf-8';
+  if (bytes[0] === 0xff && bytes[1] === 0xfe) return 'utf-16le';
+  return bytes[0] === 0xfe && bytes[1] === 0xff ? 'utf-16be' : undefined;
+}
+
+/** Unmarked UTF-16 shows in its Latin characters, of which every other byte is zero. */
+function guessEncoding(bytes: Buffer): string {
+  if (bytes[0] === 0 || bytes.includes(0)) {
+    const zeros = [0, 0];
+    const sample = Math.min(bytes.length, 4096);
+    for (let at = 0; at < sample; at++) if (bytes[at] === 0) zeros[at % 2]++;
+    if (zeros[1] > sample / 8 && zeros[1] > 8 * zeros[0]) return 'utf-16le';
+    if (zeros[0] > sample / 8 && zeros[0] > 8 * zeros[1]) return 'utf-16be';
+  }
+  return isAscii(bytes) ? 'ascii' : isUtf8(bytes) ? 'utf-8' : 'windows-1252';
+}
+
+function knownEncoding(label: string): string {
+  try {
+    return new TextDecoder(label.replace(/^(utf|latin)[-_]?(\d+)[-_]?(le|be)?(-sig)?$/i, spellEncoding)).encoding;
+  } catch (cause) {
+    const message = `encoding "${label}" is not known. Examples: utf-8, utf-16le, windows-1252, macintosh.`;
+    throw new UsageError('bad-option', message, { cause });
+  }
+}
+
+/** Python's spellings, such as `latin-1` and `utf_16_le`, as the web standard has them. */
+function spellEncoding(_: string, family: string, number: string, order = ''): string {
+  return `${family}${/utf/i.test(family) ? '-' : ''}${number}${order}`;
+}
+
+function decodeAs(encoding: string, bytes: Buffer, path: string): string {
+  if (encoding === 'ascii') return bytes.toString('latin1');
+  if (encoding === 'windows-1252') {
+    return bytes.toString('latin1').replace(/[\x80-\x9f]/g, (code) => WINDOWS_HIGH[code.charCodeAt(0) - 0x80]);
+  }
+  try {
+    return new TextDecoder(encoding, { fatal: true }).decode(bytes);
+  } catch (cause) {
+    const message = `it is not valid ${encoding}: it is cut short, or needs another value of the option encoding`;
+    throw new DataError('bad-encoding', message, { path, cause });
+  }
+}
+
+/** Text with `\n` for every line end, and without byte-order marks (joined files have several) or DOS's end mark. */
+export function normalizeText(text: string): string {
+  if (text.includes('\r')) text = text.replace(/\r+\n|\r/g, '\n');
+  if (text.includes('\ufeff')) text = text.replaceAll('\ufeff', '');
+  return text.endsWith('\x1a') ? text.slice(0, -1) : text;
+}
+
+/** A file's bytes as normalized text. A byte-order mark wins over `encoding`, which wins over the guess. */
+export function decodeText(bytes: Buffer, path: string, encoding?: string): string {
+  const given = encoding === undefined ? undefined : knownEncoding(encoding);
+  const text = decodeAs(markedEncoding(bytes) ?? given ?? guessEncoding(bytes), bytes, path);
+  if (text.includes('\0')) {
+    const cause = text.startsWith('PK\x03\x04')
+      ? 'it is a zip archive, such as an Excel workbook, not text; save it as CSV'
+      : 'it holds zero bytes, so it is binary, UTF-32 or damaged; text must be UTF-8, UTF-16 or a code page';
+    throw new DataError('not-text', cause, { path });
+  }
+  return normalizeText(text);
+}

@@ -1,0 +1,98 @@
+import type { Subject } from '../../base/call.js';
+import { parsePlainNumber } from './numbers.js';
+
+/** The distinct texts of many files, so that a name that is repeated a million times is stored and judged once. */
+export class Words {
+  readonly texts: string[] = [];
+  readonly #indices = new Map<string, number>();
+  /** The last word seen with each hash, which saves cutting a string out of the file to look it up. */
+  readonly #recent = new Int32Array(4096);
+
+  /** The position in `texts` of `text[from, to)`, which is added if it is new. */
+  indexOf(text: string, from = 0, to = text.length): number {
+    let hash = 0;
+    for (let at = from; at < to; at++) hash = (Math.imul(hash, 31) + text.charCodeAt(at)) | 0;
+    const slot = Math.imul(hash, 0x9e3779b1) >>> 20;
+    const recent = this.#recent[slot] - 1;
+    if (recent >= 0 && this.texts[recent].length === to - from && text.startsWith(this.texts[recent], from)) {
+      return recent;
+    }
+    const word = text.slice(from, to);
+    let index = this.#indices.get(word);
+    if (index === undefined) {
+      // A slice would keep its whole file in memory for as long as the result lives.
+      const copy = word.length > 12 ? structuredClone(word) : word;
+      this.#indices.set(copy, (index = this.texts.push(copy) - 1));
+    }
+    this.#recent[slot] = index + 1;
+    return index;
+  }
+}
+
+const NUMBER_TEXT = /[-+]?[\d.]+(?:[eEdD][-+]?\d+)?/y;
+
+/** The cells of one file, row by row, before their columns have a type. */
+export class Sheet {
+  names: readonly string[] = [];
+  numRows = 0;
+  /** The value of each cell that is a plain number, and NaN for the others. */
+  readonly numbers: Float64Array;
+  /** For each cell: 0 if it is empty, `~index` of its word, or 1 + where its plain number starts in `text`. */
+  readonly sources: Int32Array;
+
+  /** `text` is empty for a document, whose numbers come parsed. */
+  constructor(
+    readonly subject: Subject,
+    readonly text: string,
+    readonly words: Words,
+    capacity: number,
+  ) {
+    const memory = new ArrayBuffer(12 * capacity);
+    this.numbers = new Float64Array(memory, 0, capacity).fill(NaN);
+    this.sources = new Int32Array(memory, 8 * capacity, capacity);
+  }
+
+  /** Sets a cell to `text[from, to)`. */
+  put(cell: number, from: number, to: number): void {
+    const value = parsePlainNumber(this.text, from, to);
+    this.numbers[cell] = value;
+    this.sources[cell] = value === value ? from + 1 : from < to ? ~this.words.indexOf(this.text, from, to) : 0;
+  }
+
+  /** Sets a cell to text that does not stand in the file as it is. */
+  putWord(cell: number, word: string): void {
+    this.numbers[cell] = NaN;
+    this.sources[cell] = word ? ~this.words.indexOf(word) : 0;
+  }
+
+  /** Sets a cell to a parsed number, in a sheet without text or in a column that is sure to stay numeric. */
+  putNumber(cell: number, value: number): void {
+    this.numbers[cell] = value;
+    this.sources[cell] = 1;
+  }
+
+  /** A cell as the file spells it. */
+  textAt(cell: number): string {
+    const source = this.sources[cell];
+    if (source <= 0) return source ? this.words.texts[~source] : '';
+    NUMBER_TEXT.lastIndex = source - 1;
+    return NUMBER_TEXT.exec(this.text)?.[0] ?? String(this.numbers[cell]);
+  }
+}
+
+/** Whether a character is padding: a space, a tab or a no-break space. */
+export function isBlank(code: number): boolean {
+  return code === 32 || code === 9 || code === 160;
+}
+
+/** The line, counted from 1, that an offset lies on. */
+export function lineAt(text: string, offset: number): number {
+  let line = 1;
+  for (let at = text.indexOf('\n'); at >= 0 && at < offset; at = text.indexOf('\n', at + 1)) line++;
+  return line;
+}
+
+/** A file's text as a message quotes it. */
+export function quote(text: string): string {
+  return JSON.stringify(text.length > 60 ? `${text.slice(0, 57)}...` : text);
+}

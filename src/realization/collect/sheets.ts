@@ -1,0 +1,57 @@
+import type { Call, Subject } from '../../base/call.js';
+import type { SheetKind } from '../../io/text/column-types.js';
+import { loadText } from '../../io/text/load.js';
+import type { TextOptions } from '../../io/text/options.js';
+import { quote, type Sheet, Words } from '../../io/text/sheet.js';
+import { toTable } from '../../io/text/sheets-table.js';
+import { intColumn, tableOf } from '../../table/column.js';
+import type { Collector } from './collector.js';
+
+/** Turns one file's text into cells, or into nothing if the file is left out. */
+export type SheetParser = (text: string, subject: Subject & { path: string }, words: Words) => Sheet | undefined;
+
+/** Whether two lists of names are the same. */
+export function sameNames(a: readonly string[], b: readonly string[]): boolean {
+  return a.length === b.length && a.every((name, index) => name === b[index]);
+}
+
+/** A file that was cut within its last value looks whole, but for the line end that the other files have. */
+function warnOfCutFiles(sheets: readonly Sheet[], call: Call): void {
+  const open = sheets.filter(({ text }) => /\S/.test(text.slice(-1)));
+  if (2 * open.length > sheets.length) return;
+  for (const { subject, text } of open) {
+    if (call.diagnostics.some(({ code, path }) => code === 'truncated' && path === subject.path)) continue;
+    const line = quote(text.slice(text.lastIndexOf('\n') + 1));
+    const message = `its last line, ${line}, has no line end as the other realizations have; it may be cut short`;
+    call.warn(subject, 'no-line-end', `${subject.path}: ${message}`);
+  }
+}
+
+/** The collector of every text format. */
+export function collectSheets(kind: SheetKind, options: TextOptions, call: Call, parse: SheetParser): Collector {
+  const words = new Words();
+  const sheets: Sheet[] = [];
+  return {
+    add({ ensemble, realization }, path) {
+      const sheet = parse(loadText(path, options), { ensemble, realization, path }, words);
+      if (!sheet) return;
+      const previous = sheets.at(-1)?.names;
+      if (previous && sameNames(previous, sheet.names)) sheet.names = previous;
+      sheets.push(sheet);
+    },
+    finish() {
+      warnOfCutFiles(sheets, call);
+      const { columns, numRows } = toTable(sheets, kind, options, call);
+      const reals = new Int32Array(numRows);
+      let row = 0;
+      for (const sheet of sheets.splice(0)) reals.fill(sheet.subject.realization ?? 0, row, (row += sheet.numRows));
+      const renamed = columns.map((column) => {
+        let { name } = column;
+        if (name !== 'REAL' && name !== 'ENSEMBLE') return column;
+        while (columns.some((other) => other.name === name)) name += '_ORIG';
+        return { ...column, name };
+      });
+      return tableOf([intColumn('REAL', reals), ...renamed]);
+    },
+  };
+}

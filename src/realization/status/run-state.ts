@@ -1,0 +1,96 @@
+import { basename, isAbsolute, join } from 'node:path';
+import { FmuError } from '../../base/errors.js';
+import { kindOfPath } from '../../io/folder.js';
+import { loadLogEnd } from '../../io/text/load.js';
+import { loadRun, type Run, type Step, textOf } from './steps.js';
+
+/** Where one realization's forward model stands. */
+export interface RunState {
+  /** `waiting` until ERT's step runner has written something. */
+  state: 'waiting' | 'running' | 'success' | 'failure';
+  /** The name of the running or failed step. */
+  step: string | null;
+  /** Its position, from 0. */
+  stepIndex: number | null;
+  /** The number of steps in the forward model, if that is known. */
+  stepCount: number | null;
+  /** Why it failed. */
+  reason: string | null;
+  /** The last lines of the failed step's stderr. */
+  stderr: string | null;
+}
+
+const STDERR_BYTES = 4096;
+const STDERR_LINES = 20;
+
+function orNothing<T>(work: () => T): T | undefined {
+  try {
+    return work();
+  } catch (error) {
+    if (error instanceof FmuError) return undefined;
+    throw error;
+  }
+}
+
+function has(runpath: string, name: string): boolean {
+  return orNothing(() => kindOfPath(join(runpath, name))) === 'file';
+}
+
+/** Logs are looked for in the runpath alone: ERT records absolute paths, which are wrong once a case is copied. */
+function loadStderr(runpath: string, { error }: Run, step: Step | undefined, index: number): string | null {
+  const names = [
+    step?.job?.stderr,
+    step?.report?.stderr,
+    error?.stderrFile,
+    step?.name && `${step.name}.stderr.${index}`,
+  ];
+  let text: string | undefined;
+  for (const name of names.flatMap((value) => textOf(value) ?? [])) {
+    if (name.includes('\0')) continue;
+    const path = join(runpath, isAbsolute(name) || name.includes('..') ? basename(name) : name);
+    text ??= orNothing(() => loadLogEnd(path, 'last', STDERR_BYTES));
+  }
+  const end = textOf(text) ?? error?.stderr?.slice(-STDERR_BYTES);
+  return end?.split('\n').slice(-STDERR_LINES).join('\n') ?? null;
+}
+
+function judge(runpath: string): { run: Run; state: RunState['state']; index: number; reason: string | null } {
+  // OK is written last. Looking for it first keeps a run that ends meanwhile from pairing it with older steps.
+  const ok = has(runpath, 'OK');
+  const run = loadRun(runpath);
+  const { steps, error } = run;
+  const failed = steps.findIndex(({ status }) => status === 'Failure');
+  if (error || has(runpath, 'ERROR') || (failed >= 0 && !ok)) {
+    return { run, state: 'failure', index: failed, reason: error?.reason ?? steps[failed]?.reason ?? null };
+  }
+  const open = steps.findIndex(({ status }) => status !== 'Success');
+  if (ok || (steps.length > 0 && open < 0)) return { run, state: 'success', index: -1, reason: null };
+  return { run, state: run.started ? 'running' : 'waiting', index: run.started ? open : -1, reason: null };
+}
+
+/** The state of the run in a folder. It is safe to poll: missing and half-written files are passed over. */
+export function loadRunState(runpath: string): RunState {
+  const { run, state, index, reason } = judge(runpath);
+  const step: Step | undefined = run.steps[index];
+  return {
+    state,
+    step: step?.name ?? run.error?.step ?? null,
+    stepIndex: step ? index : null,
+    stepCount: run.listed || (state === 'success' && run.steps.length) ? run.steps.length : null,
+    reason,
+    stderr: state === 'failure' ? loadStderr(runpath, run, step, index) : null,
+  };
+}
+
+/** Why a run counts as unfinished, or `undefined` if it does not. A folder where ERT has run nothing is finished. */
+export function whyUnfinished(runpath: string): string | undefined {
+  if (has(runpath, 'OK') && !has(runpath, 'ERROR')) return undefined;
+  const { run, state, index, reason } = judge(runpath);
+  const name = run.steps[index]?.name ?? run.error?.step ?? (index < 0 ? undefined : index);
+  if (state === 'failure') {
+    const what = name === undefined ? 'it has an ERROR file' : `step ${name} failed`;
+    return reason ? `${what}: ${reason.split('\n')[0].slice(0, 200)}` : what;
+  }
+  if (state !== 'running' || index < 0) return undefined;
+  return `step ${name} ${run.steps[index].status === 'Running' ? 'is still running, or was killed' : 'has not started'}`;
+}

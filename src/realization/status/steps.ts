@@ -1,0 +1,103 @@
+import { sep } from 'node:path';
+import { DataError, FmuError, NotFoundError } from '../../base/errors.js';
+import { kindOfPath } from '../../io/folder.js';
+import { isRecord, parseJson } from '../../io/text/documents.js';
+import { loadText } from '../../io/text/load.js';
+import { quote } from '../../io/text/sheet.js';
+import { type ErrorReport, loadErrorReport } from './error-file.js';
+import { parseStatus, type StatusLine, type StepStatus } from './status-file.js';
+
+type Entry = Readonly<Record<string, unknown>>;
+
+/** One forward-model step, from all the files that tell of it. They are matched by position, since names repeat. */
+export interface Step {
+  readonly name: string | null;
+  status: StepStatus;
+  /** Why it failed. */
+  reason: string | null;
+  /** Its line in STATUS, and its entries in jobs.json and status.json. */
+  readonly line: StatusLine | undefined;
+  readonly job: Entry | undefined;
+  readonly report: Entry | undefined;
+}
+
+/** What ERT's files in a runpath tell. */
+export interface Run {
+  readonly steps: Step[];
+  /** Whether the step runner has begun to write. */
+  readonly started: boolean;
+  /** Whether jobs.json or status.json lists the steps, so that their number is known. */
+  readonly listed: boolean;
+  readonly error: ErrorReport | undefined;
+  /** The files that are there but could not be read, wholly or in part. */
+  readonly problems: FmuError[];
+}
+
+/** From least to most advanced. The files are written one after the other, so one may lag. */
+const ORDER: readonly unknown[] = ['Waiting', 'Running', 'Success', 'Failure'];
+
+/** `value` if it is text with something in it. */
+export function textOf(value: unknown): string | null {
+  return (typeof value === 'string' && value.trim()) || null;
+}
+
+function loadEntries(path: string, ...keys: string[]): Entry[] {
+  const document = parseJson(loadText(path), path);
+  const list = isRecord(document) && keys.map((key) => document[key]).find(Array.isArray);
+  if (list && list.every(isRecord)) return list;
+  throw new DataError('bad-json', `it has no list of steps named ${keys.join(' or ')}`, { path });
+}
+
+function toStep(line: StatusLine | undefined, job: Entry | undefined, report: Entry | undefined): Step {
+  const status = ORDER[Math.max(ORDER.indexOf(line?.status ?? 'Waiting'), ORDER.indexOf(report?.status))] as StepStatus;
+  const reason =
+    status === 'Failure' ? (textOf(report?.error) ?? textOf(line?.error?.replace(/^EXIT: *-?\d+\/(?=.)/, ''))) : null;
+  return { name: line?.name ?? textOf(report?.name) ?? textOf(job?.name), status, reason, line, job, report };
+}
+
+/** Reads whichever of STATUS, jobs.json, status.json and ERROR are there. Bad files are listed, never thrown. */
+export function loadRun(runpath: string): Run {
+  const problems: FmuError[] = [];
+  const attempt = <T>(name: string, load: (path: string) => T): T | undefined => {
+    try {
+      const path = runpath + sep + name;
+      return kindOfPath(path) && load(path);
+    } catch (error) {
+      if (!(error instanceof FmuError)) throw error;
+      if (!(error instanceof NotFoundError)) problems.push(error);
+      return undefined;
+    }
+  };
+  const lines = attempt('STATUS', (path) => {
+    const { steps, unknown } = parseStatus(loadText(path));
+    const message = `${unknown.length} of its lines cannot be read, the first being ${quote(unknown[0] ?? '')}`;
+    if (unknown.length) problems.push(new DataError('skipped-line', message, { path }));
+    return steps;
+  });
+  const jobs = attempt('jobs.json', (path) => loadEntries(path, 'jobList'));
+  const reports = attempt('status.json', (path) => loadEntries(path, 'steps', 'jobs'));
+  const error = attempt('ERROR', loadErrorReport);
+
+  // jobs.json is written anew when a rerun is queued, while the others still tell of the run before.
+  const stale =
+    jobs && lines?.findIndex(({ name }, n) => name !== null && n < jobs.length && name !== (jobs[n].name ?? name));
+  if (stale !== undefined && stale >= 0) {
+    const message = `step ${stale} is ${quote(String(jobs?.[stale].name))} here but ${quote(lines?.[stale].name ?? '')} in STATUS, so its fields are left out from there on`;
+    problems.push(new DataError('steps-differ', message, { path: `${runpath}${sep}jobs.json` }));
+    jobs?.splice(stale);
+  }
+
+  const steps: Step[] = [];
+  const count = Math.max(lines?.length ?? 0, jobs?.length ?? 0, reports?.length ?? 0);
+  for (let n = 0; n < count; n++) steps.push(toStep(lines?.[n], jobs?.[n], reports?.[n]));
+  if (error && !steps.some(({ status }) => status === 'Failure')) {
+    // A step that timed out, or that left no target file, stands in STATUS as if it were running.
+    const named = steps.filter(({ name }) => name === (error.step ?? name));
+    const failed =
+      named.find(({ status }) => status === 'Running') ??
+      (error.step ? (named.findLast(({ line }) => line) ?? named[0]) : undefined);
+    if (failed) Object.assign(failed, { status: 'Failure', reason: error.reason });
+  }
+  const started = lines !== undefined || steps.some(({ status }) => status !== 'Waiting');
+  return { steps, started, listed: Boolean(jobs ?? reports), error, problems };
+}
