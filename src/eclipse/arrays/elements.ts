@@ -39,7 +39,7 @@ export function describeArray({ name, offset }: Pick<ArrayHeader, 'name' | 'offs
   return `${name} at byte ${formatCount(offset)}`;
 }
 
-export function truncated(source: ByteSource, what: string): DataError {
+export function truncated(source: Pick<ByteSource, 'name'>, what: string): DataError {
   return new DataError('truncated', `${what}; the run was probably killed`, { path: source.name });
 }
 

@@ -1,0 +1,102 @@
+import { type Pace, withArrays } from '../arrays/scanned-file.js';
+import type { Egrid } from './egrid.js';
+import { type Note, readPillars, readReservoirs } from './pillars.js';
+import type { Numbers } from './sections.js';
+
+/** One point of each cell: its x, y and z. */
+export type Points = readonly [Float64Array, Float64Array, Float64Array];
+
+export interface CellGeometry {
+  /** The four upper corners and then the four lower, i changing fastest. Empty unless asked for. */
+  readonly corners: readonly Points[];
+  /** The mean of the eight corners. */
+  readonly centres: Points;
+}
+
+/** ZCORN is read in bands of about this many cells, so that the work stays in the processor's cache. */
+const BAND_CELLS = 4096;
+
+/** The wanted cells in some rows of one layer. */
+interface Band {
+  count: number;
+  /** For each cell, where its first corner is in the band's depths, and where that corner's pillar is. */
+  readonly depthAt: Int32Array;
+  readonly pillarAt: Int32Array;
+}
+
+function newPoints(count: number): Points {
+  return [new Float64Array(count), new Float64Array(count), new Float64Array(count)];
+}
+
+function slicePoints([x, y, z]: Points, from: number): Points {
+  return [x.subarray(from), y.subarray(from), z.subarray(from)];
+}
+
+/** Takes into `band` the cells from `cells[row]` on that are in the `length` cells from `first`. */
+function selectBand(band: Band, cells: Int32Array, row: number, first: number, length: number, nx: number): void {
+  let count = 0;
+  for (; row + count < cells.length && cells[row + count] < first + length; count++) {
+    const cell = cells[row + count] - first;
+    const j = (cell / nx) | 0;
+    band.depthAt[count] = 2 * (cell + j * nx);
+    band.pillarAt[count] = 4 * (cell + j);
+  }
+  band.count = count;
+}
+
+/** Puts one corner of each cell where its depth meets its pillar, and adds its share to the cell's centre. */
+function placeCorner(band: Band, depths: Numbers, pillars: Float64Array, corner: Points, centre: Points): void {
+  const { count, depthAt, pillarAt } = band;
+  const { 0: xs, 1: ys, 2: zs } = corner;
+  const { 0: xSum, 1: ySum, 2: zSum } = centre;
+  for (let n = 0; n < count; n++) {
+    const z = depths[depthAt[n]];
+    const at = pillarAt[n];
+    xSum[n] += 0.125 * (xs[n] = pillars[at] + pillars[at + 2] * z);
+    ySum[n] += 0.125 * (ys[n] = pillars[at + 1] + pillars[at + 3] * z);
+    zSum[n] += 0.125 * (zs[n] = z);
+  }
+}
+
+/**
+ * The places of some cells on the map. `cells` are ascending indices, i fastest. Those past the grid's last layer
+ * are fracture cells, and lie where their matrix cells do.
+ */
+export function loadGeometry(
+  egrid: Egrid,
+  cells: Int32Array,
+  withCorners: boolean,
+  note: Note,
+  pace: Pace,
+): Promise<CellGeometry> {
+  return withArrays(egrid.file, pace, async (index) => {
+    const [nx, ny, nz] = egrid.dimensions;
+    const pillars = readPillars(index, egrid, note);
+    const reservoirs = readReservoirs(index, egrid);
+    const corners = Array.from({ length: withCorners ? 8 : 0 }, () => newPoints(cells.length));
+    const centres = newPoints(cells.length);
+
+    const bandRows = Math.ceil(BAND_CELLS / nx);
+    const most = bandRows * nx;
+    const band = { count: 0, depthAt: new Int32Array(most), pillarAt: new Int32Array(most) };
+    const [reuse, discarded] = [new ArrayBuffer(4 * most * 8), newPoints(most)];
+    for (let row = 0; row < cells.length; row += band.count) {
+      const line = Math.floor(cells[row] / nx);
+      const [j, k] = [line % ny, Math.floor(line / ny) % nz];
+      const length = nx * Math.min(bandRows, ny - j);
+      selectBand(band, cells, row, line * nx, length, nx);
+      const centre = slicePoints(centres, row);
+      for (let face = 0; face < 2; face++) {
+        const depths = index.read(egrid.zcorn, 4 * nx * ((2 * k + face) * ny + j), 4 * length, reuse) as Numbers;
+        for (let corner = 0; corner < 4; corner++) {
+          const [di, dj] = [corner & 1, corner >> 1];
+          const pillar = (reservoirs[k] * (ny + 1) + j + dj) * (nx + 1) + di;
+          const points = withCorners ? slicePoints(corners[4 * face + corner], row) : discarded;
+          placeCorner(band, depths.subarray(2 * nx * dj + di), pillars.subarray(4 * pillar), points, centre);
+        }
+      }
+      await pace();
+    }
+    return { corners, centres };
+  });
+}

@@ -1,0 +1,56 @@
+import { DataError } from '../../base/errors.js';
+import { formatCount } from '../../base/wording.js';
+import { type Pace, scanFile, type ScannedFile } from '../arrays/scanned-file.js';
+import type { ArrayHeader } from '../arrays/types.js';
+import {
+  type Arrays,
+  cellCount,
+  type Dimensions,
+  formatDimensions,
+  mainGridArrays,
+  type Numbers,
+  requireNumbers,
+  toDimensions,
+} from './sections.js';
+
+/** The main grid's part of an EGRID file. */
+export interface Egrid {
+  readonly file: ScannedFile;
+  /** Without the fracture layers of a dual-porosity model. */
+  readonly dimensions: Dimensions;
+  /** What the file claims. It is sometimes wrong, so an INIT file has the last word. */
+  readonly isDual: boolean;
+  /** Pillars are given as radius and angle. */
+  readonly isRadial: boolean;
+  /** How many sets of pillars COORD holds. */
+  readonly reservoirs: number;
+  readonly coord: ArrayHeader;
+  readonly zcorn: ArrayHeader;
+  /** Absent when every cell is active. */
+  readonly actnum: ArrayHeader | undefined;
+  readonly arrays: Arrays;
+}
+
+/** Reads the headers of an EGRID file, and checks that its arrays fit its dimensions. */
+export function loadEgrid(path: string, pace: Pace): Promise<Egrid> {
+  return scanFile(path, pace, (file, index) => {
+    const arrays = mainGridArrays(file.headers);
+    const head = index.read(requireNumbers(index, arrays, 'GRIDHEAD', 4)) as Numbers;
+    const dimensions = toDimensions(index, head, 1);
+    const reservoirs = Math.max(1, head[24] ?? 1);
+    const sized = (name: string, count: number) => {
+      const header = requireNumbers(index, arrays, name, 0);
+      if (header.count === count) return header;
+      const needed = `a grid of ${formatDimensions(dimensions)} cells needs ${formatCount(count)}`;
+      throw new DataError('inconsistent', `${name} has ${formatCount(header.count)} values, but ${needed}`, { path });
+    };
+    const coord = sized('COORD', 6 * (dimensions[0] + 1) * (dimensions[1] + 1) * reservoirs);
+    const zcorn = sized('ZCORN', 8 * cellCount(dimensions));
+    // Only a grid that goes on to ENDGRID shows that its ACTNUM was left out and not cut off.
+    const hasNoActnum = !arrays.has('ACTNUM') && arrays.has('ENDGRID');
+    const actnum = hasNoActnum ? undefined : sized('ACTNUM', cellCount(dimensions));
+    const isDual =
+      arrays.has('FILEHEAD') && (index.read(requireNumbers(index, arrays, 'FILEHEAD', 0)) as Numbers)[5] > 0;
+    return { file, dimensions, isDual, isRadial: head[26] > 0, reservoirs, coord, zcorn, actnum, arrays };
+  });
+}

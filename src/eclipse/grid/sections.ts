@@ -1,0 +1,91 @@
+import { calendarDay } from '../../base/dates.js';
+import { DataError } from '../../base/errors.js';
+import type { ArrayHeader, ArrayIndex } from '../arrays/types.js';
+
+/** Cells along i, j and k. */
+export type Dimensions = readonly [number, number, number];
+
+export type Numbers = Float32Array | Float64Array | Int32Array;
+
+/** Arrays by name. */
+export type Arrays = ReadonlyMap<string, ArrayHeader>;
+
+/** What INTEHEAD says, in an INIT file or in one report of a restart file. */
+export interface RunHead {
+  readonly dimensions: Dimensions;
+  readonly activeCount: number;
+  /** The unit system's name. */
+  readonly units: string | undefined;
+  /** A sum of 1 for oil, 2 for water and 4 for gas. */
+  readonly phases: number | undefined;
+  /** NaN if it is not a date. */
+  readonly time: number;
+}
+
+const UNIT_SYSTEMS = [undefined, 'METRIC', 'FIELD', 'LAB', 'PVT-M'];
+
+/** Headers, tables, connections, wells, groups and aquifers: they may by chance be as long as a cell property. */
+const NOT_CELLS =
+  /^((INTE|LOGI|DOUB)HEAD|SEQNUM|TAB|TABDIMS|CON|REG(DIMS|RPT)|THRESHPR|OPM.*|.*NNC.*|TRAN[GL]L|FL[OR]...N\+|[ISX](GRP|WEL|CON)|[ISXA][AC]AQ|[IRS]CAQ?NUM|[IR]AQN|[IR]SEG|ILB[RS]|DLYTIM)$/;
+
+export function cellCount([nx, ny, nz]: Dimensions): number {
+  return nx * ny * nz;
+}
+
+export function formatDimensions(dimensions: Dimensions): string {
+  return dimensions.join(' x ');
+}
+
+/** The first array of each name outside the sections of local grids. INIT files return to the main grid after those. */
+export function mainGridArrays(headers: readonly ArrayHeader[]): Arrays {
+  const arrays = new Map<string, ArrayHeader>();
+  let isLocal = false;
+  for (const header of headers) {
+    if (header.name === 'LGR') isLocal = true;
+    else if (header.name === 'ENDLGR' || header.name === 'LGRSGONE') isLocal = false;
+    else if (!isLocal && !arrays.has(header.name)) arrays.set(header.name, header);
+  }
+  return arrays;
+}
+
+function holdsNumbers({ type }: ArrayHeader): boolean {
+  return type === 'REAL' || type === 'DOUB' || type === 'INTE';
+}
+
+/** The arrays that are cell properties if their lengths fit the grid. */
+export function propertyArrays(arrays: Arrays): Arrays {
+  return new Map([...arrays].filter(([name, header]) => holdsNumbers(header) && !NOT_CELLS.test(name)));
+}
+
+/** An array that a file must have, with at least `least` numbers. If it is absent, the file's damage is the reason. */
+export function requireNumbers(index: ArrayIndex, arrays: Arrays, name: string, least: number): ArrayHeader {
+  const header = arrays.get(name);
+  if (header && holdsNumbers(header) && header.count >= least) return header;
+  if (!header && index.damage) throw index.damage;
+  const fault = header
+    ? `${name} has ${header.count} values of type ${header.type}, not ${least} numbers`
+    : `it has no ${name}`;
+  throw new DataError('corrupt', fault, { path: index.name });
+}
+
+/** The dimensions in three items of a header array. */
+export function toDimensions(index: ArrayIndex, items: Numbers, first: number): Dimensions {
+  const dimensions = [items[first], items[first + 1], items[first + 2]] as const;
+  if (dimensions.every((size) => Number.isInteger(size) && size > 0)) return dimensions;
+  throw new DataError('corrupt', `it gives the grid as ${formatDimensions(dimensions)} cells`, { path: index.name });
+}
+
+export function readRunHead(index: ArrayIndex, arrays: Arrays): RunHead {
+  const items = index.read(requireNumbers(index, arrays, 'INTEHEAD', 67)) as Numbers;
+  // The array may be short, and a simulator marks what it does not set with a negative number.
+  const item = (n: number) => Math.max(0, items[n] ?? 0);
+  const isCompositional = item(94) === 300 || item(94) === 500;
+  const clock = 60_000 * (60 * item(206) + item(207)) + Math.round(item(410) / 1000);
+  return {
+    dimensions: toDimensions(index, items, 8),
+    activeCount: item(11),
+    units: UNIT_SYSTEMS[item(2)],
+    phases: !isCompositional && item(14) >= 1 && item(14) <= 7 ? item(14) : undefined,
+    time: calendarDay(item(66), item(65), item(64)) + clock,
+  };
+}

@@ -1,0 +1,129 @@
+import type { Call } from '../../base/call.js';
+import { limits } from '../../base/limits.js';
+import { cellCount } from '../../eclipse/grid/sections.js';
+import { type Accumulator, Moments, Samples } from './accumulators.js';
+import { warnAbout } from './models.js';
+import type { GridRequest } from './options.js';
+import type { Member } from './plan.js';
+import { type Slab, SlabReader } from './slab-reader.js';
+
+/** Statistics of every cell. */
+export interface Aggregate {
+  /** The realizations that could be read. */
+  readonly members: readonly Member[];
+  /** In how many of them each cell is active. */
+  readonly activeIn: Int32Array;
+  /** For each property, an array for each statistic. */
+  readonly results: readonly (readonly Float64Array[])[];
+}
+
+/** A slab is read in one go, so its size bounds how long the event loop waits. Parsing text is far slower. */
+const MOST_CELLS = { binary: 2 ** 19, formatted: 2 ** 14 };
+/** Values that are turned into statistics between two turns of the event loop. */
+const FINISH_VALUES = 2 ** 16;
+
+/** Whether every realization stores property `n` as float32. */
+export function isFloat32(members: readonly Member[], n: number): boolean {
+  return members.every(
+    ({ sources: { [n]: source } }) => !source || (!source.isRemainder && source.arrays[0].type === 'REAL'),
+  );
+}
+
+/** The cells of some realizations' grid, in slabs of at most `most` that can each be read in one go. */
+export function toSlabs(members: readonly Member[], most = Infinity): Slab[] {
+  const isFormatted = ({ init, egrid, sources }: Member) =>
+    [init ?? egrid, ...sources].some((part) => part?.file.marks);
+  const size = Math.max(1, Math.min(Math.floor(most), MOST_CELLS[members.some(isFormatted) ? 'formatted' : 'binary']));
+  const cells = cellCount(members[0].dimensions);
+  return Array.from({ length: Math.ceil(cells / size) }, (_, n) => ({
+    from: n * size,
+    to: Math.min(cells, (n + 1) * size),
+  }));
+}
+
+function planSlabs(members: readonly Member[], { props, measures }: GridRequest): [Slab[], Accumulator[]] {
+  const needsSamples = measures.some(({ kind }) => kind === 'quantile');
+  // Bytes for each cell of a slab: the reader's buffers, and then what each accumulator holds.
+  const held = (n: number) => (needsSamples ? members.length * (isFloat32(members, n) ? 4 : 8) : 44);
+  const slabs = toSlabs(members, limits.slabBytes / props.reduce((bytes, _, n) => bytes + 8 + held(n), 12));
+  const size = slabs[0].to;
+  const create = (n: number) =>
+    needsSamples ? new Samples(measures, size, members.length, isFloat32(members, n)) : new Moments(measures, size);
+  return [slabs, props.map((_, n) => create(n))];
+}
+
+function checkCovered(members: readonly Member[], { props }: GridRequest, call: Call): void {
+  if (!members.length) throw call.noData('No realization has grid files that can be read.');
+  const absent = props.find((_, n) => !members.some(({ sources }) => sources[n]));
+  if (absent !== undefined) throw call.noData(`No realization has values of ${absent} that can be used.`);
+}
+
+function countActive(cells: Int32Array, counts: Int32Array): void {
+  for (let n = 0; n < cells.length; n++) counts[cells[n]]++;
+}
+
+/**
+ * Reads the members' values slab by slab, and reports the share that is done. A realization counts wholly or not
+ * at all: if one fails after its first slab, the work starts again without it.
+ */
+export async function aggregate(
+  planned: readonly Member[],
+  request: GridRequest,
+  call: Call,
+  onShare: (share: number) => void,
+): Promise<Aggregate> {
+  checkCovered(planned, request, call);
+  const [slabs, accumulators] = planSlabs(planned, request);
+  const reader = new SlabReader(slabs[0].to, () => call.pace());
+  const activeIn = new Int32Array(cellCount(planned[0].dimensions));
+  const results = request.props.map(() => request.measures.map(() => new Float64Array(activeIn.length)));
+  /** The members that have not failed, each with the number of its active cells that have been read. */
+  const reached = new Map(planned.map((member) => [member, 0]));
+
+  const addMember = async (member: Member, slab: Slab): Promise<boolean> => {
+    const before = slab.from === 0 ? 0 : (reached.get(member) ?? 0);
+    const read = await call.attempt(member.run, () => reader.read(member, slab, before));
+    if (!read) return false;
+    reached.set(member, before + read.cells.length);
+    countActive(read.cells, activeIn.subarray(slab.from));
+    for (const [n, values] of read.values.entries()) {
+      if (values && accumulators[n].add(read.cells, values)) {
+        const path = member.sources[n]?.file.path ?? member.run.base;
+        warnAbout(
+          call,
+          member.run,
+          path,
+          'not-a-number',
+          `${request.props[n]} is NaN in some active cells, which are skipped`,
+        );
+      }
+      await call.pace();
+    }
+    return true;
+  };
+
+  const finishSlab = async ({ from, to }: Slab) => {
+    const step = Math.ceil(FINISH_VALUES / planned.length);
+    for (const [n, accumulator] of accumulators.entries()) {
+      const parts = results[n].map((result) => result.subarray(from, to));
+      for (let cell = 0; cell < to - from; cell += step) {
+        accumulator.finish(parts, cell, Math.min(to - from, cell + step));
+        await call.pace();
+      }
+    }
+  };
+
+  for (let at = 0; at < slabs.length;) {
+    const members = [...reached.keys()];
+    activeIn.fill(0, slabs[at].from, slabs[at].to);
+    for (const accumulator of accumulators) accumulator.clear();
+    for (const [n, member] of members.entries()) {
+      if (!(await addMember(member, slabs[at]))) reached.delete(member);
+      onShare((at + (n + 1) / members.length) / slabs.length);
+    }
+    if (at > 0 && reached.size < members.length) at = 0;
+    else await finishSlab(slabs[at++]);
+    checkCovered([...reached.keys()], request, call);
+  }
+  return { members: [...reached.keys()], activeIn, results };
+}

@@ -1,0 +1,108 @@
+import type { Call } from '../../base/call.js';
+import { loadGeometry, type Points } from '../../eclipse/grid/corners.js';
+import type { Dimensions } from '../../eclipse/grid/sections.js';
+import { type Column, floatColumn, intColumn } from '../../table/column.js';
+import { toSlabs } from './aggregate.js';
+import { warnAbout } from './models.js';
+import type { GridOptions } from './options.js';
+import type { Member } from './plan.js';
+import { SlabReader } from './slab-reader.js';
+
+type Geometry = NonNullable<GridOptions['geometry']>;
+
+/** How many coordinate columns each choice gives. */
+export const COORDINATES: Record<Geometry, number> = { corners: 27, centre: 3, none: 0 };
+
+/** The size of the grid that each `i` column came from, which a table of the active cells alone does not show. */
+export const gridSizes = new WeakMap<object, Dimensions>();
+
+/** The cells that get a row, ascending. */
+export function selectCells(activeIn: Int32Array, activeOnly: boolean): Int32Array {
+  const cells = new Int32Array(activeIn.length);
+  let count = 0;
+  for (let cell = 0; cell < activeIn.length; cell++) if (!activeOnly || activeIn[cell] > 0) cells[count++] = cell;
+  return cells.subarray(0, count);
+}
+
+/** The values of the cells that get a row. It reuses the memory of `values`. */
+export function pickCells<T extends Int32Array | Float64Array>(values: T, cells: Int32Array): T {
+  if (cells.length === values.length) return values;
+  for (let row = 0; row < cells.length; row++) values[row] = values[cells[row]];
+  return values.slice(0, cells.length) as T;
+}
+
+function indexColumns(dimensions: Dimensions, cells: Int32Array): Column[] {
+  const [nx, ny] = dimensions;
+  const [i, j, k] = [0, 1, 2].map(() => new Int32Array(cells.length));
+  for (let row = 0; row < cells.length;) {
+    const line = Math.floor(cells[row] / nx);
+    const first = row;
+    row = fillLine(i, cells, row, line * nx, nx);
+    j.fill(line % ny, first, row);
+    k.fill(Math.floor(line / ny), first, row);
+  }
+  gridSizes.set(i, dimensions);
+  return [intColumn('i', i), intColumn('j', j), intColumn('k', k)];
+}
+
+/** Fills `i` for the cells on the grid line that starts at cell `start`, and returns the row after them. */
+function fillLine(i: Int32Array, cells: Int32Array, row: number, start: number, nx: number): number {
+  for (; row < cells.length && cells[row] < start + nx; row++) i[row] = cells[row] - start;
+  return row;
+}
+
+function numberCells(numbers: Int32Array, cells: Int32Array, first: number): void {
+  for (let n = 0; n < cells.length; n++) numbers[cells[n]] = first + n;
+}
+
+/** For each cell, its index among a realization's active cells, or -1. */
+async function loadActiveIndex(member: Member, call: Call): Promise<Int32Array> {
+  const slabs = toSlabs([member]);
+  const reader = new SlabReader(slabs[0].to, () => call.pace());
+  const numbers = new Int32Array(slabs[slabs.length - 1].to).fill(-1);
+  let count = 0;
+  for (const slab of slabs) {
+    const cells = await reader.activeCells(member, slab);
+    numberCells(numbers.subarray(slab.from), cells, count);
+    count += cells.length;
+    await call.pace();
+  }
+  return numbers;
+}
+
+async function referenceColumns(member: Member, cells: Int32Array, geometry: Geometry, call: Call): Promise<Column[]> {
+  const { egrid, run } = member;
+  const active = intColumn('active', pickCells(await loadActiveIndex(member, call), cells));
+  if (!egrid || geometry === 'none') return [active];
+  const note = (code: string, message: string) => warnAbout(call, run, egrid.file.path, code, message);
+  const { corners, centres } = await loadGeometry(egrid, cells, geometry === 'corners', note, () => call.pace());
+  const named = (points: Points, name: (axis: string) => string) =>
+    points.map((values, n) => floatColumn(name('xyz'[n]), values));
+  return [
+    active,
+    ...corners.flatMap((points, n) => named(points, (axis) => `${axis}${n + 1}`)),
+    ...named(centres, (axis) => `cell_${axis}`),
+  ];
+}
+
+/** The realizations that can be the reference, in order. Throws if coordinates are asked for and none has a grid. */
+export function referenceCandidates(members: readonly Member[], geometry: Geometry, call: Call): readonly Member[] {
+  const withGrid = members.filter(({ egrid }) => egrid);
+  if (withGrid.length) return withGrid;
+  if (geometry === 'none') return members;
+  throw call.noData("No realization has an EGRID file that can be read. With geometry 'none' it is not needed.");
+}
+
+/** `i`, `j`, `k`, and then `active` and the coordinates from the first realization whose grid can be read. */
+export async function cellColumns(
+  members: readonly Member[],
+  cells: Int32Array,
+  geometry: Geometry,
+  call: Call,
+): Promise<Column[]> {
+  for (const member of referenceCandidates(members, geometry, call)) {
+    const columns = await call.attempt(member.run, () => referenceColumns(member, cells, geometry, call));
+    if (columns) return [...indexColumns(member.dimensions, cells), ...columns];
+  }
+  throw call.noData('No realization has a grid that can be read.');
+}

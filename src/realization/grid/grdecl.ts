@@ -1,0 +1,120 @@
+import type { Call, CallOptions } from '../../base/call.js';
+import { DataError, UsageError } from '../../base/errors.js';
+import type { OptionRules } from '../../base/options.js';
+import { formatCount } from '../../base/wording.js';
+import { cellCount, type Dimensions, formatDimensions } from '../../eclipse/grid/sections.js';
+import { findColumn, isNumeric, type NumericColumn, type Table } from '../../table/column.js';
+import { writeFloat32, writeFloat64 } from '../../table/digits.js';
+import { gridSizes } from './cells.js';
+import { toKeywords } from './keywords.js';
+
+/** The options for writing a grid table as GRDECL. */
+export interface GrdeclOptions extends CallOptions {
+  /** The value of cells that have none, since the format cannot leave one out. Default 0. */
+  fill?: number | undefined;
+  /** Keywords for some columns, such as `{ PERMX_p10: 'PERMX' }`. By default a column's name, cut to 8 characters. */
+  keywords?: Readonly<Record<string, string>> | undefined;
+}
+
+export const GRDECL_RULES: OptionRules<Omit<GrdeclOptions, keyof CallOptions>> = { fill: 'number', keywords: 'object' };
+
+const NOT_PROPERTIES = /^(REAL|[ijk]|active|[xyz][1-8]|cell_[xyz]|realizations_active)$/;
+/** A line ends once it is this long. One more item then still leaves it within the 132 columns that simulators read. */
+const LINE = 80;
+const CHUNK_BYTES = 256 * 1024;
+
+/** The size of the table's grid, and the cell of each row. */
+function locateRows(table: Table): { dimensions: Dimensions; cells: Int32Array } {
+  const refuse = (why: string) =>
+    new UsageError(
+      'bad-table',
+      `GRDECL needs the table of one ensemble from getEclgrid, with its rows as they came: ${why}.`,
+    );
+  const [i, j, k] = ['i', 'j', 'k'].map((name) => {
+    const column = findColumn(table, name);
+    if (column && isNumeric(column)) return column.values;
+    throw refuse(`this has no column "${name}" of numbers`);
+  });
+  const last = table.numRows - 1;
+  const known = gridSizes.get(i);
+  const dimensions = known ?? [i[last] + 1, j[last] + 1, k[last] + 1];
+  const cells = new Int32Array(table.numRows);
+  for (let row = 0; row <= last; row++) {
+    cells[row] = i[row] + dimensions[0] * (j[row] + dimensions[1] * k[row]);
+    if (!known && cells[row] !== row) throw refuse('this lacks cells, repeats them or has them in another order');
+  }
+  if (!known && !table.numRows) throw refuse('this has no rows');
+  return { dimensions, cells };
+}
+
+/** Puts a column's values in their cells and `fill` in the others. Returns how many those are. */
+function spread({ name, values }: NumericColumn, cells: Int32Array, fill: number, into: Float64Array): number {
+  into.fill(fill);
+  let missing = into.length;
+  for (let row = 0; row < cells.length; row++) {
+    const value = values[row];
+    if (value !== value) continue;
+    if (!Number.isFinite(value))
+      throw new DataError('not-finite', `${name} is ${value} in row ${row}, which GRDECL cannot hold.`);
+    into[cells[row]] = value;
+    missing--;
+  }
+  return missing;
+}
+
+/** Whole lines of values, with repeats as `count*value`. Each chunk is valid until the next is asked for. */
+function* encodeValues(values: Float64Array, isFloat32: boolean): Generator<Uint8Array> {
+  const bytes = Buffer.allocUnsafe(CHUNK_BYTES + 4 * LINE);
+  let at = 0;
+  for (let cell = 0, lineStart = 0; cell < values.length;) {
+    const value = values[cell];
+    const first = cell;
+    while (++cell < values.length && values[cell] === value);
+    bytes[at++] = 32;
+    if (cell - first > 1) at += bytes.write(`${cell - first}*`, at, 'latin1');
+    at = isFloat32 && Math.fround(value) === value ? writeFloat32(bytes, at, value) : writeFloat64(bytes, at, value);
+    if (at - lineStart < LINE && cell < values.length) continue;
+    bytes[at++] = 10;
+    if (at >= CHUNK_BYTES || cell === values.length) {
+      yield bytes.subarray(0, at);
+      at = 0;
+    }
+    lineStart = at;
+  }
+}
+
+/** Writes the properties of a `gridTable` result as deck keywords with a value for every cell. Returns the keywords. */
+export async function writeGrdecl(path: string, table: Table, options: GrdeclOptions, call: Call): Promise<string[]> {
+  const { fill = 0 } = options;
+  if (!Number.isFinite(fill))
+    throw new UsageError('bad-option', `${call.name}: fill must be a finite number, not ${fill}.`);
+  const { dimensions, cells } = locateRows(table);
+  const columns = table.columns.filter(isNumeric).filter(({ name }) => !NOT_PROPERTIES.test(name));
+  if (!columns.length)
+    throw new UsageError('bad-table', 'GRDECL holds properties, and this table has none: name some in props.');
+  const keywords = toKeywords(
+    columns.map(({ name }) => name),
+    options.keywords,
+  );
+  const values = new Float64Array(cellCount(dimensions));
+  const { writeAtomically } = await import('../../io/atomic.js');
+
+  call.expect(columns.length);
+  const produce = async (write: (data: Uint8Array | string) => Promise<void>) => {
+    await write(
+      `-- Cell properties from fmu-frames, for a grid of ${formatDimensions(dimensions)} cells, i fastest.\n`,
+    );
+    for (const [n, column] of columns.entries()) {
+      const missing = spread(column, cells, fill, values);
+      const name = column.name.replace(/[^ -~]/g, '?').slice(0, 40);
+      await write(
+        `\n-- Column ${name}. Cells without a value (${formatCount(missing)}) are written as ${fill}.\n${keywords[n]}\n`,
+      );
+      for (const chunk of encodeValues(values, column.type === 'float32')) await write(chunk);
+      await write('/\n');
+      call.advance();
+    }
+  };
+  await writeAtomically(path, produce, call.options.signal);
+  return keywords;
+}

@@ -1,0 +1,98 @@
+import { basename } from 'node:path';
+import type { Call, Subject } from '../../base/call.js';
+import { DataError, NotFoundError } from '../../base/errors.js';
+import { formatRanges } from '../../base/wording.js';
+import type { ArrayHeader } from '../../eclipse/arrays/types.js';
+import { findCaseFiles } from '../../eclipse/case-files.js';
+import { type Egrid, loadEgrid } from '../../eclipse/grid/egrid.js';
+import { type Init, loadInit } from '../../eclipse/grid/init.js';
+import { cellCount, type Dimensions, formatDimensions, type RunHead } from '../../eclipse/grid/sections.js';
+
+/** One realization's simulation case. `base` is the path of its files without their extension. */
+export type GridRun = Subject & { realization: number; base: string };
+
+/** A realization's grid and static properties, as headers. It has an INIT file, an EGRID file, or both. */
+export interface Model {
+  readonly run: GridRun;
+  /** With the fracture layers of a dual-porosity model. */
+  readonly dimensions: Dimensions;
+  readonly init: Init | undefined;
+  readonly egrid: Egrid | undefined;
+}
+
+export function warnAbout(
+  call: Call,
+  { ensemble, realization }: GridRun,
+  path: string,
+  code: string,
+  message: string,
+): void {
+  call.warn({ ensemble, realization, path }, code, `${path}: ${message}`);
+}
+
+/** Whether an array has a value for each active cell, or for each cell. */
+export function fitsGrid({ count }: ArrayHeader, head: RunHead, dimensions = head.dimensions): boolean {
+  return count === head.activeCount || count === cellCount(dimensions);
+}
+
+function checkSameGrid(init: Init, egrid: Egrid): void {
+  const [[nx, ny, nz], grid] = [init.dimensions, egrid.dimensions];
+  if (nx === grid[0] && ny === grid[1] && (nz === grid[2] || nz === 2 * grid[2])) return;
+  const other = `${basename(egrid.file.path)} has ${formatDimensions(grid)}`;
+  const fault = `it has ${formatDimensions(init.dimensions)} cells but ${other}, so they are from different runs`;
+  throw new DataError('inconsistent', fault, { path: init.file.path });
+}
+
+/** Reads a realization's headers. A damaged EGRID file costs it only its geometry. */
+export async function loadModel(run: GridRun, call: Call): Promise<Model | undefined> {
+  return call.attempt(run, async () => {
+    const pace = () => call.pace();
+    const [initPath, egridPath] = [findCaseFiles(run.base, 'init').at(0), findCaseFiles(run.base, 'egrid').at(0)];
+    if (initPath === undefined) {
+      if (egridPath === undefined)
+        throw new NotFoundError('missing-file', 'the case has no INIT or EGRID file', { path: run.base });
+      const egrid = await loadEgrid(egridPath, pace);
+      const [nx, ny, nz] = egrid.dimensions;
+      return { run, dimensions: [nx, ny, egrid.isDual ? 2 * nz : nz], init: undefined, egrid };
+    }
+    const init = await loadInit(initPath, pace);
+    const egrid = egridPath === undefined ? undefined : await call.attempt(run, () => loadEgrid(egridPath, pace));
+    if (egrid) checkSameGrid(init, egrid);
+    for (const damage of [init.file.damage, egrid?.file.damage]) if (damage) call.absorb(run, damage);
+    return { run, dimensions: init.dimensions, init, egrid };
+  });
+}
+
+/** Where any realization has an INIT file, one without has not been simulated. Where none has, ACTNUM stands in. */
+function keepSimulated(models: readonly Model[], call: Call): readonly Model[] {
+  const simulated = models.filter(({ init }) => init);
+  const outcome = simulated.length ? 'it is left out' : 'its active cells are taken from the EGRID file';
+  for (const { run, init } of models) {
+    if (!init) warnAbout(call, run, run.base, 'missing-file', `the case has no INIT file, so ${outcome}`);
+  }
+  return simulated.length ? simulated : models;
+}
+
+/** The models whose cells match those of the first that has a grid. The others get a diagnostic. */
+export function keepComparable(all: readonly Model[], call: Call): Model[] {
+  const models = keepSimulated(all, call);
+  const first = models.find(({ egrid }) => egrid) ?? models[0];
+  const describe = ({ dimensions, egrid }: Model) =>
+    `${formatDimensions(dimensions)} cells${egrid && egrid.dimensions[2] !== dimensions[2] ? ' with dual porosity' : ''}`;
+  return models.filter((model) => {
+    const { run, init, egrid, dimensions } = model;
+    if (dimensions.join() === first.dimensions.join() && (!egrid || describe(model) === describe(first))) return true;
+    const fault = `it has ${describe(model)} where realization ${first.run.realization} has ${describe(first)}`;
+    warnAbout(call, run, (init ?? egrid)?.file.path ?? run.base, 'other-dimensions', `${fault}, so it is left out`);
+    return false;
+  });
+}
+
+/** Throws unless all the realizations that name a unit system name the same. */
+export function checkSameUnits(systems: readonly { run: GridRun; units: string | undefined }[]): void {
+  const names = [...new Set(systems.flatMap(({ units }) => units ?? []))];
+  if (names.length < 2) return;
+  const users = (name: string) => systems.filter(({ units }) => units === name).map(({ run }) => run.realization);
+  const list = names.map((name) => `${name} in ${formatRanges(users(name))}`).join('; ');
+  throw new DataError('unit-mismatch', `The realizations use different unit systems (${list}). Choose those of one.`);
+}

@@ -1,0 +1,92 @@
+import type { Call } from '../../base/call.js';
+import { formatTime } from '../../base/dates.js';
+import { NotFoundError } from '../../base/errors.js';
+import { findCaseFiles } from '../../eclipse/case-files.js';
+import { loadRestart, otherSaturations, type Report } from '../../eclipse/grid/restart.js';
+import { fitsGrid, type GridRun, type Model, warnAbout } from './models.js';
+import type { ReportChoice } from './options.js';
+
+/** A realization's whole reports by their times. What is missing or damaged gets a diagnostic. */
+export async function loadReports(run: GridRun, call: Call): Promise<Map<number, Report>> {
+  const restart = await call.attempt(run, () => {
+    const paths = findCaseFiles(run.base, 'unrst');
+    if (!paths.length) throw new NotFoundError('missing-file', 'the case has no restart file', { path: run.base });
+    return loadRestart(paths, () => call.pace());
+  });
+  for (const fault of restart?.faults ?? []) call.absorb(run, fault);
+  const reports = new Map<number, Report>();
+  for (const report of restart?.reports ?? []) {
+    const { time } = report.head;
+    if (reports.has(time)) {
+      warnAbout(
+        call,
+        run,
+        report.file.path,
+        'repeated-date',
+        `several reports are dated ${formatTime(time)}; the last is used`,
+      );
+    }
+    reports.set(time, report);
+  }
+  return reports;
+}
+
+/** The cell properties in a report, with SOIL where it can be derived. */
+export function dynamicNames(report: Report, model: Model | undefined): string[] {
+  const stored = [...report.properties.values()].filter((header) => fitsGrid(header, report.head));
+  return [...stored.map(({ name }) => name), ...(otherSaturations(report, model?.init?.head.phases) ? ['SOIL'] : [])];
+}
+
+/** The report dates of an ensemble and the properties in them, gathered one realization at a time. */
+export class ReportSurvey {
+  readonly names = new Set<string>();
+  /** Ascending. */
+  times: number[] = [];
+  /** For each realization, its times and the one report that looked like the choice: all of them would fill the memory. */
+  readonly #seen = new Map<GridRun, { times: number[]; kept: Report | undefined }>();
+
+  constructor(
+    private readonly call: Call,
+    private readonly choice?: ReportChoice,
+  ) {}
+
+  async add(run: GridRun, model?: Model): Promise<void> {
+    const reports = await loadReports(run, this.call);
+    for (const report of reports.values()) for (const name of dynamicNames(report, model)) this.names.add(name);
+    this.times = [...new Set([...this.times, ...reports.keys()])].sort((a, b) => a - b);
+    this.#seen.set(run, { times: [...reports.keys()], kept: reports.get(this.#timeSoFar() ?? NaN) });
+  }
+
+  /** The reports as a sentence, for errors. */
+  describe(): string {
+    const all = this.times.map((time, index) => `${index} (${formatTime(time)})`);
+    if (!all.length) return 'No realization has a whole report in a restart file.';
+    const shown = all.length > 24 ? [...all.slice(0, 12), '...', ...all.slice(-12)] : all;
+    return `The reports are ${shown.join(', ')}.${shown === all ? '' : ' getUnrstReportDates lists them all.'}`;
+  }
+
+  /** The time of the chosen report, once all realizations are added. Throws if there is no such report. */
+  chosenTime(): number | undefined {
+    const [{ choice }, time] = [this, this.#timeSoFar()];
+    if (!choice || (time !== undefined && this.times.includes(time))) return time;
+    const wanted = 'index' in choice ? choice.index : `dated ${formatTime(choice.time)}`;
+    const message = `There is no report ${wanted}. ${this.describe()}`;
+    throw this.times.length ? new NotFoundError('unknown-report', message) : this.call.noData(message);
+  }
+
+  /** A realization's report at a time. If it has others but not that one, it gets a diagnostic. */
+  async reportAt(run: GridRun, time: number): Promise<Report | undefined> {
+    const { times = [], kept } = this.#seen.get(run) ?? {};
+    if (kept?.head.time === time) return kept;
+    const report = times.includes(time) ? (await loadReports(run, this.call)).get(time) : undefined;
+    if (!report && times.length) {
+      const fault = `it has no whole report dated ${formatTime(time)}, so it is left out of the dynamic properties`;
+      warnAbout(this.call, run, run.base, 'missing-report', fault);
+    }
+    return report;
+  }
+
+  #timeSoFar(): number | undefined {
+    return this.choice && ('index' in this.choice ? this.times[this.choice.index] : this.choice.time);
+  }
+}

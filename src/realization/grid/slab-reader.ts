@@ -1,0 +1,108 @@
+import { DataError } from '../../base/errors.js';
+import { formatCount } from '../../base/wording.js';
+import { type Pace, withArrays } from '../../eclipse/arrays/scanned-file.js';
+import type { ArrayHeader, ArrayIndex } from '../../eclipse/arrays/types.js';
+import { cellCount, type Numbers } from '../../eclipse/grid/sections.js';
+import type { Member, Source } from './plan.js';
+
+/** The cells from `from` up to `to`, counted with i fastest. */
+export interface Slab {
+  readonly from: number;
+  readonly to: number;
+}
+
+/** One realization's active cells in a slab, counted from the slab's start, and each property's values in them. */
+export interface SlabValues {
+  readonly cells: Int32Array;
+  readonly values: readonly (Numbers | undefined)[];
+}
+
+/** No branch on the data: active cells can be scattered at random. */
+function listPositive(values: Numbers, into: Int32Array): Int32Array {
+  let count = 0;
+  for (let cell = 0; cell < values.length; cell++) {
+    into[count] = cell;
+    count += +(values[cell] > 0);
+  }
+  return into.subarray(0, count);
+}
+
+function keepCells(values: Numbers, cells: Int32Array): Numbers {
+  for (let n = 0; n < cells.length; n++) values[n] = values[cells[n]];
+  return values.subarray(0, cells.length);
+}
+
+function subtract(from: Float64Array, values: Numbers): void {
+  for (let n = 0; n < from.length; n++) from[n] -= values[n];
+}
+
+/** Reads slabs into buffers that it reuses: what it returns is valid until it reads again. */
+export class SlabReader {
+  readonly #cells: Int32Array;
+  readonly #scratch: ArrayBuffer;
+  readonly #buffers: ArrayBuffer[] = [];
+
+  constructor(
+    slabCells: number,
+    private readonly pace: Pace,
+  ) {
+    this.#cells = new Int32Array(slabCells);
+    this.#scratch = new ArrayBuffer(8 * slabCells);
+  }
+
+  /** The active cells of a slab: those with pore volume, or without an INIT file those that ACTNUM marks. */
+  async activeCells({ init, egrid }: Member, { from, to }: Slab): Promise<Int32Array> {
+    if (init) {
+      const read = (index: ArrayIndex) => index.read(init.porv, from, to - from, this.#scratch) as Numbers;
+      return listPositive(await withArrays(init.file, this.pace, read), this.#cells);
+    }
+    const flags = new Int32Array(to - from).fill(1);
+    const actnum = egrid?.actnum;
+    if (actnum) {
+      // With dual porosity, bit 0 is the matrix cell and bit 1 the fracture cell, which follows all the matrix cells.
+      await withArrays(egrid.file, this.pace, (index) => {
+        for (let cell = from; cell < to;) {
+          const start = cell % actnum.count;
+          const bits = !egrid.isDual ? -1 : cell < actnum.count ? 1 : 2;
+          const values = index.read(actnum, start, Math.min(to - cell, actnum.count - start), this.#scratch) as Numbers;
+          for (const value of values) flags[cell++ - from] = value & bits;
+        }
+      });
+    }
+    return listPositive(flags, this.#cells);
+  }
+
+  /** All of a realization's values in a slab, or an error. It has `before` active cells ahead of the slab. */
+  async read(member: Member, slab: Slab, before: number): Promise<SlabValues> {
+    const cells = await this.activeCells(member, slab);
+    const { activeCount, init, egrid, dimensions, sources } = member;
+    const reached = before + cells.length;
+    if (
+      activeCount !== undefined &&
+      (slab.to === cellCount(dimensions) ? reached !== activeCount : reached > activeCount)
+    ) {
+      const marked = `${init ? 'PORV' : 'ACTNUM'} marks ${reached > activeCount ? 'more' : 'fewer'} cells as active`;
+      const fault = `${marked} than the ${formatCount(activeCount)} that have values, so these cannot be placed`;
+      throw new DataError('inconsistent', fault, { path: (init ?? egrid)?.file.path });
+    }
+
+    const readArray = (index: ArrayIndex, header: ArrayHeader, into: ArrayBuffer) =>
+      header.count === activeCount
+        ? (index.read(header, before, cells.length, into) as Numbers)
+        : keepCells(index.read(header, slab.from, slab.to - slab.from, into) as Numbers, cells);
+    const readSource = (index: ArrayIndex, { arrays, isRemainder }: Source, into: ArrayBuffer) => {
+      if (!isRemainder) return readArray(index, arrays[0], into);
+      const remainder = new Float64Array(into, 0, cells.length).fill(1);
+      for (const header of arrays) subtract(remainder, readArray(index, header, this.#scratch));
+      return remainder;
+    };
+
+    const values: (Numbers | undefined)[] = [];
+    for (const [n, source] of sources.entries()) {
+      const into = (this.#buffers[n] ??= new ArrayBuffer(this.#scratch.byteLength));
+      values.push(source && (await withArrays(source.file, this.pace, (index) => readSource(index, source, into))));
+      await this.pace();
+    }
+    return { cells, values };
+  }
+}
