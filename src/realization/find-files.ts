@@ -5,6 +5,7 @@ import { kindOfPath } from '../io/folder.js';
 import { expandGlob } from '../io/glob.js';
 import { flattenDocument, isRecord, parseYaml } from '../io/text/documents.js';
 import { loadText } from '../io/text/load.js';
+import { warnAbout } from '../io/text/messages.js';
 import { intColumn, type Table, tableOf, textColumn } from '../table/column.js';
 import { Fields } from './collect/fields.js';
 
@@ -24,11 +25,12 @@ async function loadSidecar(file: string, subject: Subject, call: Call): Promise<
     .map((candidate) => join(dirname(file), candidate))
     .find((candidate) => kindOfPath(candidate) === 'file');
   if (!path) return [];
-  const document = (await parseYaml(loadText(path), path)) ?? {};
+  const warn = warnAbout({ ...subject, path }, call);
+  const document = (await parseYaml(loadText(path, {}, warn), path)) ?? {};
   if (!isRecord(document)) throw new DataError('bad-yaml', 'it must hold names and values', { path });
   return flattenDocument(document, '--', 'whole').filter(([key]) => {
     if (!RESERVED.test(key)) return true;
-    call.warn({ ...subject, path }, 'repeated-name', `${path}: ${key} is left out, since a column has that name`);
+    warn('repeated-name', `${key} is left out, since a column has that name`);
     return false;
   });
 }

@@ -3,7 +3,7 @@ import { DataError, FileError } from '../base/errors.js';
 import { kindOfPath } from '../io/folder.js';
 import { forEachLine } from '../io/text/key-values.js';
 import { loadText } from '../io/text/load.js';
-import { lineAt, quote } from '../io/text/sheet.js';
+import { lineAt, quote } from '../io/text/messages.js';
 
 /** A line of ERT's runpath file. */
 export interface RunpathEntry {
@@ -14,6 +14,9 @@ export interface RunpathEntry {
   eclbase: string | undefined;
   iteration: number | undefined;
 }
+
+/** Room for two paths of the greatest length that Linux takes. */
+const LONGEST_LINE = 8300;
 
 function isFolder(path: string): boolean {
   try {
@@ -40,14 +43,15 @@ function splits(text: string): [string, string?][] {
 }
 
 function parseEntry(line: string, folder: string): RunpathEntry | undefined {
-  const match = /^(\d{1,9})\s+(\S.*?)(?:\s+(\d{1,9}))?$/.exec(line);
+  const match = line.length <= LONGEST_LINE && /^(\d{1,9})\s+(\S.*)$/.exec(line);
   if (!match) return undefined;
-  const choices = splits(match[2]);
+  const iteration = /\s\d{1,9}$/.exec(match[2]);
+  const choices = splits(match[2].slice(0, iteration?.index).trimEnd());
   const existing = choices
     .flatMap(([path, eclbase]) => [resolve(path), resolve(folder, path)].map((runpath) => ({ runpath, eclbase })))
     .find(({ runpath }) => isFolder(runpath));
   const place = existing ?? { runpath: resolve(folder, choices[0][0]), eclbase: choices[0][1] };
-  return { realization: Number(match[1]), ...place, iteration: match[3] ? Number(match[3]) : undefined };
+  return { realization: Number(match[1]), ...place, iteration: iteration ? Number(iteration[0]) : undefined };
 }
 
 /**

@@ -5,23 +5,23 @@ import type { Table } from '../../table/column.js';
 import { findCsvLayout, isValueText } from './csv-layout.js';
 import { CsvScanner } from './csv-scanner.js';
 import { normalizeText } from './decode.js';
+import { lineAt, quote, type Warn, warnAbout } from './messages.js';
 import { delimiterOf, type TextOptions } from './options.js';
-import { lineAt, quote, Sheet, Words } from './sheet.js';
+import { Sheet, Words } from './sheet.js';
 import { toTable } from './sheets-table.js';
-
-/** Tells of something in the file at hand. */
-type Warn = (code: string, message: string) => void;
 
 /** Names as pandas gives them: `Unnamed: 0` for none, and `A.1` for a second `A`. */
 function nameColumns(header: string[], warn: Warn): string[] {
   const taken = new Set(header);
-  const seen = new Set<string>();
+  const counts = new Map<string, number>();
   return header.map((given, index) => {
     const base = given || `Unnamed: ${index}`;
     let name = base;
-    for (let n = 1; seen.has(name) || (name !== given && taken.has(name)); n++) name = `${base}.${n}`;
+    let count = counts.get(base) ?? 0;
+    if (!given || counts.has(base)) while (taken.has(name)) name = `${base}.${++count}`;
     if (given && name !== given) warn('repeated-name', `the repeated column ${quote(given)} is named ${quote(name)}`);
-    seen.add(name);
+    counts.set(base, count);
+    taken.add(name);
     return name;
   });
 }
@@ -82,7 +82,7 @@ export function parseCsvSheet(
   const { delimiter, top, header } = findCsvLayout(text, delimiterOf(options));
   const scanner = new CsvScanner(text, delimiter, header);
   if (!scanner.next()) throw new DataError('empty-file', 'it is empty: a table needs a header', { path });
-  const title = text.slice(top, header).replace(/^[\s,;|"]+|[\s,;|"]+$/g, '');
+  const title = text.slice(top, header).match(/[^\s,;|"](.*[^\s,;|"])?/s)?.[0];
   if (title) warn('skipped-line', `the text above the header is left out: ${quote(title)}`);
   const given = scanner.fields().map((name) => name.trim());
   if (given.every(isValueText) && given.some((name) => !/^\d{4}\b/.test(name))) {
@@ -97,7 +97,7 @@ export function parseCsvSheet(
   const sheet = new Sheet(subject, text, words, given.length * lineAt(text, text.length));
   sheet.names = nameColumns(given, warn);
   readRows(sheet, scanner, path, warn);
-  for (const [code, message] of notes) call.warn(subject, code, `${path}: ${message}`);
+  for (const [code, message] of notes) warnAbout(subject, call)(code, message);
   return sheet;
 }
 

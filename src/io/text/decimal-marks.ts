@@ -2,7 +2,7 @@ import { parseNumber } from './numbers.js';
 import type { Sheet, Words } from './sheet.js';
 
 /** What the numbers in one file prove about how it writes them. */
-interface Proof {
+export interface Proof {
   /** A number that reads only with a decimal point, or only with a decimal comma. */
   point: boolean;
   comma: boolean;

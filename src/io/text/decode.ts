@@ -1,5 +1,6 @@
 import { isAscii, isUtf8 } from 'node:buffer';
 import { DataError, UsageError } from '../../base/errors.js';
+import { quote, type Warn } from './messages.js';
 
 /** Windows-1252 from 0x80 to 0x9f. Some Node versions' TextDecoder reads that range as Latin-1. */
 const WINDOWS_HIGH = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ';
@@ -12,14 +13,14 @@ function markedEncoding(bytes: Buffer): string | undefined {
 
 /** Unmarked UTF-16 shows in its Latin characters, of which every other byte is zero. */
 function guessEncoding(bytes: Buffer): string {
-  if (bytes[0] === 0 || bytes.includes(0)) {
+  if (bytes.includes(0)) {
     const zeros = [0, 0];
     const sample = Math.min(bytes.length, 4096);
     for (let at = 0; at < sample; at++) if (bytes[at] === 0) zeros[at % 2]++;
     if (zeros[1] > sample / 8 && zeros[1] > 8 * zeros[0]) return 'utf-16le';
     if (zeros[0] > sample / 8 && zeros[0] > 8 * zeros[1]) return 'utf-16be';
   }
-  return isAscii(bytes) ? 'ascii' : isUtf8(bytes) ? 'utf-8' : 'windows-1252';
+  return isAscii(bytes) ? 'ascii' : isUtf8(bytes) ? 'utf-8' : 'legacy';
 }
 
 function knownEncoding(label: string): string {
@@ -36,11 +37,35 @@ function spellEncoding(_: string, family: string, number: string, order = ''): s
   return `${family}${/utf/i.test(family) ? '-' : ''}${number}${order}`;
 }
 
-function decodeAs(encoding: string, bytes: Buffer, path: string): string {
-  if (encoding === 'ascii') return bytes.toString('latin1');
-  if (encoding === 'windows-1252') {
-    return bytes.toString('latin1').replace(/[\x80-\x9f]/g, (code) => WINDOWS_HIGH[code.charCodeAt(0) - 0x80]);
+function fromWindows(latin: string): string {
+  return latin.replace(/[\x80-\x9f]/g, (code) => WINDOWS_HIGH[code.charCodeAt(0) - 0x80]);
+}
+
+/** Bytes that are not UTF-8: either UTF-8 with a few strays, as when two programs wrote the file, or a code page. */
+function decodeLegacy(bytes: Buffer, warn?: Warn): string {
+  const latin = bytes.toString('latin1');
+  let lead = 0;
+  const mended = latin.replace(
+    /[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3}|[\x80-\xff]/g,
+    (found) => {
+      lead += found.length > 1 ? 1 : -1;
+      return found.length > 1 ? Buffer.from(found, 'latin1').toString() : fromWindows(found);
+    },
+  );
+  if (lead >= 0) return mended;
+  // Western words have an accent here and there. Other scripts, read as Windows-1252, have nothing else.
+  const foreign = /[\x80-\x9f\xa1-\xff]{4,20}/.exec(latin);
+  if (foreign) {
+    const guess = `it is not UTF-8 and is read as Windows-1252, which gives ${quote(fromWindows(foreign[0]))}`;
+    warn?.('ambiguous-encoding', `${guess}; if that is wrong, set encoding, such as 'windows-1251' or 'gbk'`);
   }
+  return fromWindows(latin);
+}
+
+function decodeAs(encoding: string, bytes: Buffer, path: string, warn?: Warn): string {
+  if (encoding === 'ascii') return bytes.toString('latin1');
+  if (encoding === 'legacy') return decodeLegacy(bytes, warn);
+  if (encoding === 'windows-1252') return fromWindows(bytes.toString('latin1'));
   try {
     return new TextDecoder(encoding, { fatal: true }).decode(bytes);
   } catch (cause) {
@@ -51,15 +76,15 @@ function decodeAs(encoding: string, bytes: Buffer, path: string): string {
 
 /** Text with `\n` for every line end, and without byte-order marks (joined files have several) or DOS's end mark. */
 export function normalizeText(text: string): string {
-  if (text.includes('\r')) text = text.replace(/\r+\n|\r/g, '\n');
+  if (text.includes('\r')) text = text.replace(/\r{1,3}\n|\r/g, '\n');
   if (text.includes('\ufeff')) text = text.replaceAll('\ufeff', '');
   return text.endsWith('\x1a') ? text.slice(0, -1) : text;
 }
 
 /** A file's bytes as normalized text. A byte-order mark wins over `encoding`, which wins over the guess. */
-export function decodeText(bytes: Buffer, path: string, encoding?: string): string {
+export function decodeText(bytes: Buffer, path: string, encoding?: string, warn?: Warn): string {
   const given = encoding === undefined ? undefined : knownEncoding(encoding);
-  const text = decodeAs(markedEncoding(bytes) ?? given ?? guessEncoding(bytes), bytes, path);
+  const text = decodeAs(markedEncoding(bytes) ?? given ?? guessEncoding(bytes), bytes, path, warn);
   if (text.includes('\0')) {
     const cause = text.startsWith('PK\x03\x04')
       ? 'it is a zip archive, such as an Excel workbook, not text; save it as CSV'
@@ -67,4 +92,12 @@ export function decodeText(bytes: Buffer, path: string, encoding?: string): stri
     throw new DataError('not-text', cause, { path });
   }
   return normalizeText(text);
+}
+
+/** Some or all of a log as normalized text. A log may hold anything, so nothing is refused; colour codes are removed. */
+export function decodeLog(bytes: Buffer): string {
+  const encoding = markedEncoding(bytes) ?? guessEncoding(bytes);
+  const text = encoding.startsWith('utf') ? new TextDecoder(encoding).decode(bytes) : decodeAs(encoding, bytes, '');
+  // eslint-disable-next-line no-control-regex
+  return normalizeText(text.replace(/\0|\x1b\[[\d;]{0,20}[mK]/g, ''));
 }

@@ -45,13 +45,13 @@ export function pushValue(bounds: number[], text: string, from: number, to: numb
 const DELIMITED: [string, RegExp][] = [
   ['=', /^[^\s=]+\s*=/],
   [';', /^[^\s;]*\s*;/],
-  [',', /^[^\s,]*,(\s*[^\s,]*|".*")\s*$/],
+  [',', /^[^\s,]*,\s*([^\s,]+|".*")?$/],
 ];
 
 function findDelimiter(text: string): string {
   const found = DELIMITED.find(([delimiter, form]) => {
     let all = text.includes(delimiter);
-    if (all) forEachLine(text, (from, to) => (all &&= form.test(text.slice(from, to))));
+    if (all) forEachLine(text, (from, to) => (all &&= form.test(text.slice(from, to).trimEnd())));
     return all;
   });
   return found?.[0] ?? ' ';

@@ -1,22 +1,38 @@
+import { constants } from 'node:buffer';
+import { LimitError } from '../../base/errors.js';
 import { checkLimit } from '../../base/limits.js';
 import { FileSource, loadBytes } from '../file-source.js';
-import { decodeText, normalizeText } from './decode.js';
+import { decodeLog, decodeText } from './decode.js';
+import type { Warn } from './messages.js';
 import type { TextOptions } from './options.js';
 
-/** A text file in any common encoding, with `\n` for every line end. */
-export function loadText(path: string, options: TextOptions = {}): string {
-  const bytes = loadBytes(path, (size) => checkLimit('textBytes', size, 'its size in bytes', { path }));
-  return decodeText(bytes, path, options.encoding);
+function loadTextBytes(path: string): Buffer {
+  return loadBytes(path, (size) => {
+    checkLimit('textBytes', size, 'its size in bytes', { path });
+    if (size > constants.MAX_STRING_LENGTH) {
+      throw new LimitError('limit', 'it is longer than any text that Node can hold; split it', { path });
+    }
+  });
 }
 
-/** At most `length` bytes from one end of a log. A log may hold anything, so bytes that are not UTF-8 pass as U+FFFD. */
+/** A text file in any common encoding, with `\n` for every line end. `warn` hears if the encoding is in doubt. */
+export function loadText(path: string, options: TextOptions = {}, warn?: Warn): string {
+  return decodeText(loadTextBytes(path), path, options.encoding, warn);
+}
+
+/** A whole log, whatever bytes it holds. */
+export function loadLog(path: string): string {
+  return decodeLog(loadTextBytes(path));
+}
+
+/** At most `length` bytes from one end of a log. The last ones start at a whole line, if they hold one. */
 export function loadLogEnd(path: string, end: 'first' | 'last', length: number): string {
   const source = new FileSource(path);
   try {
     const bytes = Buffer.allocUnsafe(Math.min(length, source.size));
     const position = end === 'first' ? 0 : source.size - bytes.length;
     source.read(bytes, 0, bytes.length, position);
-    const text = normalizeText(bytes.toString());
+    const text = decodeLog(bytes);
     return position > 0 ? text.replace(/^.*\n(?=\s*\S)/, '') : text;
   } finally {
     source.close();

@@ -3,7 +3,7 @@ const POWERS = Float64Array.from({ length: 23 }, (_, n) => Number(`1e${n}`));
 
 /**
  * The number in `text[from, to)`, or NaN unless it is plain: a sign, digits, a point, and an exponent with E or D.
- * An integer that float64 would round is not plain. The result is correctly rounded: digits below 2^53 and a power of
+ * An integer from 2^53 on is not plain. The result is correctly rounded: digits below 2^53 and a power of
  * ten up to 22 are both exact, so one operation rounds once; anything longer goes to `Number`.
  */
 export function parsePlainNumber(text: string, from = 0, to = text.length): number {
@@ -52,10 +52,10 @@ function parseLong(text: string, from: number, exponent: number, to: number, who
   const digits = text.slice(from, exponent);
   const value = Number(exponent < to ? `${digits}e${text.slice(exponent + 1, to)}` : digits);
   if (!Number.isFinite(value)) return NaN;
-  return whole && exponent === to && BigInt(value) !== BigInt(digits) ? NaN : value;
+  return whole && exponent === to && !Number.isSafeInteger(value) ? NaN : value;
 }
 
-/** Whether text is an integer that float64 would round. */
+/** Whether text is an integer from 2^53 on, where float64 begins to round them. */
 export function isLargeInteger(text: string): boolean {
   return /^[-+]?\d{16,}$/.test(text) && Number.isNaN(parsePlainNumber(text));
 }

@@ -1,4 +1,5 @@
 import type { Subject } from '../../base/call.js';
+import { checkLimit } from '../../base/limits.js';
 import { parsePlainNumber } from './numbers.js';
 
 /** The distinct texts of many files, so that a name that is repeated a million times is stored and judged once. */
@@ -47,6 +48,7 @@ export class Sheet {
     readonly words: Words,
     capacity: number,
   ) {
+    checkLimit('resultBytes', 8 * capacity, 'the size of its table in bytes', { path: subject.path });
     const memory = new ArrayBuffer(12 * capacity);
     this.numbers = new Float64Array(memory, 0, capacity).fill(NaN);
     this.sources = new Int32Array(memory, 8 * capacity, capacity);
@@ -83,16 +85,4 @@ export class Sheet {
 /** Whether a character is padding: a space, a tab or a no-break space. */
 export function isBlank(code: number): boolean {
   return code === 32 || code === 9 || code === 160;
-}
-
-/** The line, counted from 1, that an offset lies on. */
-export function lineAt(text: string, offset: number): number {
-  let line = 1;
-  for (let at = text.indexOf('\n'); at >= 0 && at < offset; at = text.indexOf('\n', at + 1)) line++;
-  return line;
-}
-
-/** A file's text as a message quotes it. */
-export function quote(text: string): string {
-  return JSON.stringify(text.length > 60 ? `${text.slice(0, 57)}...` : text);
 }

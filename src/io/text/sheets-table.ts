@@ -1,7 +1,8 @@
 import type { Call } from '../../base/call.js';
 import { checkLimit } from '../../base/limits.js';
 import { floatColumn, type Table } from '../../table/column.js';
-import { type Part, type SheetKind, toTypedColumn } from './column-types.js';
+import type { Part, SheetKind } from './column-parts.js';
+import { toTypedColumn } from './column-types.js';
 import { DecimalMarks } from './decimal-marks.js';
 import type { TextOptions } from './options.js';
 import type { Sheet } from './sheet.js';
@@ -46,13 +47,13 @@ export function toTable(sheets: readonly Sheet[], kind: SheetKind, options: Text
     return (next += sheet.numRows) - sheet.numRows;
   });
 
+  const positions = new Map(layouts.map((layout) => [layout, new Map(layout.map((name, index) => [name, index]))]));
   const columns = [...targets].map(([name, { values, hasWords }]) => {
     if (!hasWords) return floatColumn(name, values);
-    const positions = new Map(layouts.map((layout) => [layout, layout.indexOf(name)]));
     const parts = sheets
       .map((sheet, n): Part => ({
         sheet,
-        first: positions.get(sheet.names) ?? -1,
+        first: positions.get(sheet.names)?.get(name) ?? -1,
         step: sheet.names.length,
         row: rows[n],
       }))

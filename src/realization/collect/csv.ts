@@ -6,9 +6,9 @@ import { collectSheets } from './sheets.js';
 
 /** Delimited tables, one below the other. */
 export function collectCsv(options: TextOptions, call: Call): Collector {
-  return collectSheets('table', options, call, (text, subject, words) => {
+  return collectSheets('table', options, call, (text, subject, words, warn) => {
     const sheet = parseCsvSheet(text, subject, words, options, call);
-    if (!sheet.numRows) call.warn(subject, 'empty-file', `${subject.path}: it has a header but no rows`);
+    if (!sheet.numRows) warn('empty-file', 'it has a header but no rows');
     return sheet;
   });
 }

@@ -17,7 +17,7 @@ function unwrap(document: Record<string, unknown>): Record<string, unknown> {
 
 /** JSON objects, such as parameters.json: a row for each realization, with nested names joined by `:`. */
 export function collectJson(options: TextOptions, call: Call): Collector {
-  return collectSheets('document', options, call, (text, subject, words) => {
+  return collectSheets('document', options, call, (text, subject, words, warn) => {
     const { path } = subject;
     const document = parseJson(text, path);
     if (!isRecord(document)) throw new DataError('bad-json', 'it must hold an object of names and values', { path });
@@ -26,7 +26,7 @@ export function collectJson(options: TextOptions, call: Call): Collector {
       // Old ERT writes each parameter twice, nested and flat.
       if (leaves.has(name) && leaves.get(name) !== value) {
         const message = `${name} is repeated; ${JSON.stringify(value)} replaces ${JSON.stringify(leaves.get(name))}`;
-        call.warn(subject, 'repeated-name', `${path}: ${message}`);
+        warn('repeated-name', message);
       }
       leaves.set(name, value);
     }

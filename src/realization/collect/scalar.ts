@@ -2,7 +2,8 @@ import type { Call } from '../../base/call.js';
 import { forEachLine, pushValue } from '../../io/text/key-values.js';
 import { isLargeInteger, isNanText, isNumberText } from '../../io/text/numbers.js';
 import type { TextOptions } from '../../io/text/options.js';
-import { quote, Sheet } from '../../io/text/sheet.js';
+import { quote } from '../../io/text/messages.js';
+import { Sheet } from '../../io/text/sheet.js';
 import type { Collector } from './collector.js';
 import { collectSheets } from './sheets.js';
 
@@ -12,7 +13,7 @@ export function collectScalar(
   options: TextOptions & { convertNumeric?: boolean | undefined },
   call: Call,
 ): Collector {
-  return collectSheets(options.convertNumeric ? 'numbers' : 'pairs', options, call, (text, subject, words) => {
+  return collectSheets(options.convertNumeric ? 'numbers' : 'pairs', options, call, (text, subject, words, warn) => {
     const bounds: number[] = [];
     forEachLine(text, (from, to) => pushValue(bounds, text, from, to));
     const [from = 0, to = 0] = bounds;
@@ -22,15 +23,12 @@ export function collectScalar(
       !(value && (isNumberText(value, options.decimal) || isNanText(value) || isLargeInteger(value)))
     ) {
       const cause = value ? `${quote(value)} is not a number` : 'it is empty';
-      call.warn(subject, 'not-a-number', `${subject.path}: ${cause}, so the realization is left out`);
+      warn('not-a-number', `${cause}, so the realization is left out`);
       return undefined;
     }
+    if (!bounds.length) warn('empty-file', 'it is empty, so its value is missing');
     if (bounds.length > 2) {
-      call.warn(
-        subject,
-        'skipped-line',
-        `${subject.path}: it has ${bounds.length / 2} lines, and only the first is read`,
-      );
+      warn('skipped-line', `it has ${bounds.length / 2} lines, and only the first is read`);
     }
     const sheet = new Sheet(subject, text, words, 1);
     sheet.names = [columnName];

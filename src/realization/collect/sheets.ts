@@ -1,17 +1,22 @@
 import type { Call, Subject } from '../../base/call.js';
-import type { SheetKind } from '../../io/text/column-types.js';
+import type { SheetKind } from '../../io/text/column-parts.js';
 import { loadText } from '../../io/text/load.js';
+import { quote, type Warn, warnAbout } from '../../io/text/messages.js';
 import type { TextOptions } from '../../io/text/options.js';
-import { quote, type Sheet, Words } from '../../io/text/sheet.js';
+import { type Sheet, Words } from '../../io/text/sheet.js';
 import { toTable } from '../../io/text/sheets-table.js';
 import { intColumn, tableOf } from '../../table/column.js';
 import type { Collector } from './collector.js';
 
 /** Turns one file's text into cells, or into nothing if the file is left out. */
-export type SheetParser = (text: string, subject: Subject & { path: string }, words: Words) => Sheet | undefined;
+export type SheetParser = (
+  text: string,
+  subject: Subject & { path: string },
+  words: Words,
+  warn: Warn,
+) => Sheet | undefined;
 
-/** Whether two lists of names are the same. */
-export function sameNames(a: readonly string[], b: readonly string[]): boolean {
+function sameNames(a: readonly string[], b: readonly string[]): boolean {
   return a.length === b.length && a.every((name, index) => name === b[index]);
 }
 
@@ -23,7 +28,7 @@ function warnOfCutFiles(sheets: readonly Sheet[], call: Call): void {
     if (call.diagnostics.some(({ code, path }) => code === 'truncated' && path === subject.path)) continue;
     const line = quote(text.slice(text.lastIndexOf('\n') + 1));
     const message = `its last line, ${line}, has no line end as the other realizations have; it may be cut short`;
-    call.warn(subject, 'no-line-end', `${subject.path}: ${message}`);
+    warnAbout(subject, call)('no-line-end', message);
   }
 }
 
@@ -33,7 +38,9 @@ export function collectSheets(kind: SheetKind, options: TextOptions, call: Call,
   const sheets: Sheet[] = [];
   return {
     add({ ensemble, realization }, path) {
-      const sheet = parse(loadText(path, options), { ensemble, realization, path }, words);
+      const subject = { ensemble, realization, path };
+      const warn = warnAbout(subject, call);
+      const sheet = parse(loadText(path, options, warn), subject, words, warn);
       if (!sheet) return;
       const previous = sheets.at(-1)?.names;
       if (previous && sameNames(previous, sheet.names)) sheet.names = previous;

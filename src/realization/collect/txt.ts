@@ -1,7 +1,8 @@
 import type { Call } from '../../base/call.js';
 import { parseKeyValues } from '../../io/text/key-values.js';
 import type { TextOptions } from '../../io/text/options.js';
-import { quote, Sheet } from '../../io/text/sheet.js';
+import { quote } from '../../io/text/messages.js';
+import { Sheet } from '../../io/text/sheet.js';
 import type { Collector } from './collector.js';
 import { collectSheets } from './sheets.js';
 
@@ -16,11 +17,11 @@ function hasKeys(text: string, bounds: number[], keys: readonly string[]): boole
 export function collectTxt(options: TextOptions, call: Call): Collector {
   // Realizations mostly have the same keys in the same order, and then share one list.
   let keys: readonly string[] = [];
-  return collectSheets('pairs', options, call, (text, subject, words) => {
+  return collectSheets('pairs', options, call, (text, subject, words, warn) => {
     const bounds = parseKeyValues(text, options);
     const sheet = new Sheet(subject, text, words, bounds.length / 4);
     sheet.numRows = 1;
-    if (!bounds.length) call.warn(subject, 'empty-file', `${subject.path}: it has no KEY value lines`);
+    if (!bounds.length) warn('empty-file', 'it has no KEY value lines');
     if (hasKeys(text, bounds, keys)) {
       for (let cell = 0; cell < keys.length; cell++) sheet.put(cell, bounds[4 * cell + 2], bounds[4 * cell + 3]);
     } else {
@@ -32,7 +33,7 @@ export function collectTxt(options: TextOptions, call: Call): Collector {
         sheet.put(cell, bounds[at + 2], bounds[at + 3]);
         if (cells.has(key) && before !== sheet.textAt(cell) && number !== sheet.numbers[cell]) {
           const message = `${key} is repeated; ${quote(sheet.textAt(cell))} replaces ${quote(before)}`;
-          call.warn(subject, 'repeated-name', `${subject.path}: ${message}`);
+          warn('repeated-name', message);
         }
         cells.set(key, cell);
       }

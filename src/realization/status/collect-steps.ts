@@ -11,6 +11,13 @@ import { loadRun, type Step } from './steps.js';
 
 const DAY_SECONDS = DAY / 1000;
 
+/** The fields of jobs.json and status.json that become columns. The others, such as environments, may hold secrets. */
+const SHOWN = new Set([
+  ...['name', 'executable', 'argList', 'stdin', 'stdout', 'stderr', 'target_file', 'error_file', 'start_file'],
+  ...['max_running_minutes', 'max_running', 'license_path'],
+  ...['error', 'start_time', 'end_time', 'current_memory_usage', 'max_memory_usage', 'cpu_seconds'],
+]);
+
 /** STATUS has clock times alone, so whole days come from status.json. */
 function durationOf({ line, report }: Step): number {
   const [start, end] = [report?.start_time, report?.end_time];
@@ -43,7 +50,7 @@ export function collectSteps(call: Call): Collector {
   return {
     add(subject, runpath) {
       const { steps, started, listed, error, problems } = loadRun(runpath);
-      if (!started && !listed) {
+      if (!started && !listed && !steps.length) {
         throw (
           problems[0] ??
           new NotFoundError('missing-file', 'it has no STATUS, status.json or jobs.json', { path: runpath })
@@ -62,8 +69,9 @@ export function collectSteps(call: Call): Collector {
         durations.push(durationOf(step));
         errors.push(line?.error ?? step.reason);
         statuses.push(ok && step.status === 'Running' ? 'Success' : step.status);
-        for (const name in job) fields.set(name, row, job[name]);
-        for (const name in report) if (report[name] !== null || !job?.[name]) fields.set(name, row, report[name]);
+        for (const name in job) if (SHOWN.has(name)) fields.set(name, row, job[name]);
+        for (const name in report)
+          if (SHOWN.has(name) && (report[name] !== null || !job?.[name])) fields.set(name, row, report[name]);
       });
     },
     finish() {
@@ -77,8 +85,7 @@ export function collectSteps(call: Call): Collector {
         textColumn('errorstring', errors),
         textColumn('status', statuses),
       ];
-      const added = fields.toColumns(reals.length).filter(({ name }) => !own.some((column) => column.name === name));
-      return tableOf([...own, ...added.map(toStepColumn)]);
+      return tableOf([...own, ...fields.toColumns(reals.length).map(toStepColumn)]);
     },
   };
 }

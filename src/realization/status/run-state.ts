@@ -1,5 +1,5 @@
 import { basename, isAbsolute, join } from 'node:path';
-import { FmuError } from '../../base/errors.js';
+import { FileError, FmuError } from '../../base/errors.js';
 import { kindOfPath } from '../../io/folder.js';
 import { loadLogEnd } from '../../io/text/load.js';
 import { loadRun, type Run, type Step, textOf } from './steps.js';
@@ -91,6 +91,8 @@ export function whyUnfinished(runpath: string): string | undefined {
     const what = name === undefined ? 'it has an ERROR file' : `step ${name} failed`;
     return reason ? `${what}: ${reason.split('\n')[0].slice(0, 200)}` : what;
   }
+  const unreadable = state !== 'success' && run.problems.find((problem) => problem instanceof FileError);
+  if (unreadable) return `it has no OK file, and its state is not known: ${unreadable.message}`;
   if (state !== 'running' || index < 0) return undefined;
   return `step ${name} ${run.steps[index].status === 'Running' ? 'is still running, or was killed' : 'has not started'}`;
 }

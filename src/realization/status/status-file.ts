@@ -13,12 +13,25 @@ export interface StatusLine {
   error: string | null;
 }
 
-const STEP = /^\s*(\S.*?)\s*: +(\d[\d:]*)(?:\s+\.{1,4}\s*(\d[\d:]*)?)?\s*(\S.*)?$/;
+/** What follows a step's name: the start, dots, and perhaps the end. */
+const TIMES = /:\s+(\d\d?:\d\d:\d\d)\s+\.{4}\s*(\d\d?:\d\d:\d\d)?/;
+/** The same, cut short before the last dot. */
+const CUT_TIMES = /:\s+(?:(\d\d?:\d\d:\d\d)\s*\.{0,3}|[\d:]{1,7})$/;
 const NOT_STARTED = /^\s*(\d\d:\d\d:\d\d)\s+(EXIT:.*)$/;
-const HEADER = /^\s*(Current host\b|LSF JOBID\b|$)/;
+const HEADER = /^\s*(Current\shost\b|LSF\sJOBID\b|$)/;
 
-function wholeClock(text: string | undefined): string | null {
-  return text !== undefined && text.length >= 7 ? text : null;
+/** `isOpen` tells that the line has no end, so that its writer may be in the middle of it. */
+function parseLine(line: string, isOpen: boolean): StatusLine | undefined {
+  const times = TIMES.exec(line) ?? (isOpen ? CUT_TIMES.exec(line) : null);
+  if (!times) {
+    const match = NOT_STARTED.exec(line);
+    return match ? { name: null, status: 'Failure', start: null, end: match[1], error: match[2].trim() } : undefined;
+  }
+  const [start = null, end = null] = [times.at(1), times.at(2)];
+  const rest = line.slice(times.index + times[0].length).trim();
+  const error = rest && (end || !/^[\d:]+$/.test(rest)) ? rest : null;
+  const status = error ? 'Failure' : end ? 'Success' : 'Running';
+  return { name: line.slice(0, times.index).trim() || null, status, start, end, error };
 }
 
 /** The steps in a STATUS file, and the lines that are not understood. A half-written last line is neither. */
@@ -29,21 +42,11 @@ export function parseStatus(text: string): { steps: StatusLine[]; unknown: strin
   lines.forEach((line, index) => {
     const last = steps.at(-1);
     const isOpen = index === lines.length - 1;
-    let match = NOT_STARTED.exec(line);
-    if (match) {
-      steps.push({ name: null, status: 'Failure', start: null, end: match[1], error: match[2].trim() });
-    } else if (HEADER.test(line)) {
-      return;
-    } else if ((match = STEP.exec(line)) && (line.includes(' ....') || (isOpen && !last?.error))) {
-      const [, name, start, end, rest] = match;
-      const error = (rest as string | undefined)?.trim() || null;
-      const status = error ? 'Failure' : (isOpen ? wholeClock(end) : end) ? 'Success' : 'Running';
-      steps.push({ name, status, start: wholeClock(start), end: wholeClock(end), error });
-    } else if (last?.error) {
-      last.error += `\n${line.trimEnd()}`;
-    } else if (!isOpen) {
-      unknown.push(line);
-    }
+    const step = parseLine(line, isOpen && !last?.error);
+    if (step) steps.push(step);
+    else if (HEADER.test(line)) return;
+    else if (last?.error) last.error += `\n${line.trimEnd()}`;
+    else if (!isOpen) unknown.push(line);
   });
   return { steps, unknown };
 }

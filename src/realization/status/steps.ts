@@ -2,8 +2,8 @@ import { sep } from 'node:path';
 import { DataError, FmuError, NotFoundError } from '../../base/errors.js';
 import { kindOfPath } from '../../io/folder.js';
 import { isRecord, parseJson } from '../../io/text/documents.js';
-import { loadText } from '../../io/text/load.js';
-import { quote } from '../../io/text/sheet.js';
+import { loadLog, loadText } from '../../io/text/load.js';
+import { quote } from '../../io/text/messages.js';
 import { type ErrorReport, loadErrorReport } from './error-file.js';
 import { parseStatus, type StatusLine, type StepStatus } from './status-file.js';
 
@@ -41,8 +41,18 @@ export function textOf(value: unknown): string | null {
   return (typeof value === 'string' && value.trim()) || null;
 }
 
+/** jobs.json holds a token and environments, so its text is never quoted in an error. */
+function loadDocument(path: string): unknown {
+  try {
+    return parseJson(loadText(path), path);
+  } catch (error) {
+    if (!(error instanceof DataError)) throw error;
+    throw new DataError('bad-json', 'it is not valid JSON, perhaps only half written, and is passed over', { path });
+  }
+}
+
 function loadEntries(path: string, ...keys: string[]): Entry[] {
-  const document = parseJson(loadText(path), path);
+  const document = loadDocument(path);
   const list = isRecord(document) && keys.map((key) => document[key]).find(Array.isArray);
   if (list && list.every(isRecord)) return list;
   throw new DataError('bad-json', `it has no list of steps named ${keys.join(' or ')}`, { path });
@@ -69,7 +79,7 @@ export function loadRun(runpath: string): Run {
     }
   };
   const lines = attempt('STATUS', (path) => {
-    const { steps, unknown } = parseStatus(loadText(path));
+    const { steps, unknown } = parseStatus(loadLog(path));
     const message = `${unknown.length} of its lines cannot be read, the first being ${quote(unknown[0] ?? '')}`;
     if (unknown.length) problems.push(new DataError('skipped-line', message, { path }));
     return steps;
@@ -79,13 +89,22 @@ export function loadRun(runpath: string): Run {
   const error = attempt('ERROR', loadErrorReport);
 
   // jobs.json is written anew when a rerun is queued, while the others still tell of the run before.
-  const stale =
-    jobs && lines?.findIndex(({ name }, n) => name !== null && n < jobs.length && name !== (jobs[n].name ?? name));
-  if (stale !== undefined && stale >= 0) {
-    const message = `step ${stale} is ${quote(String(jobs?.[stale].name))} here but ${quote(lines?.[stale].name ?? '')} in STATUS, so its fields are left out from there on`;
-    problems.push(new DataError('steps-differ', message, { path: `${runpath}${sep}jobs.json` }));
-    jobs?.splice(stale);
-  }
+  const cutStale = (
+    file: string,
+    entries: Entry[] | undefined,
+    other: string,
+    known: readonly { name?: unknown }[] = [],
+  ) => {
+    const stale = entries?.findIndex(({ name }, n) => name && known[n]?.name && name !== known[n].name) ?? -1;
+    if (!entries || stale < 0) return;
+    const names = `${quote(String(entries[stale].name))} here but ${quote(String(known[stale].name))} in ${other}`;
+    const message = `step ${stale} is ${names}, so its fields are left out from there on`;
+    problems.push(new DataError('steps-differ', message, { path: runpath + sep + file }));
+    entries.splice(stale);
+  };
+  cutStale('status.json', reports, 'STATUS', lines);
+  cutStale('jobs.json', jobs, 'STATUS', lines);
+  cutStale('jobs.json', jobs, 'status.json', reports);
 
   const steps: Step[] = [];
   const count = Math.max(lines?.length ?? 0, jobs?.length ?? 0, reports?.length ?? 0);
@@ -99,5 +118,11 @@ export function loadRun(runpath: string): Run {
     if (failed) Object.assign(failed, { status: 'Failure', reason: error.reason });
   }
   const started = lines !== undefined || steps.some(({ status }) => status !== 'Waiting');
-  return { steps, started, listed: Boolean(jobs ?? reports), error, problems };
+  return {
+    steps,
+    started,
+    listed: Boolean(jobs ?? reports) && !problems.some(({ code }) => code === 'steps-differ'),
+    error,
+    problems,
+  };
 }

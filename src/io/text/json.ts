@@ -1,0 +1,92 @@
+import { DataError } from '../../base/errors.js';
+import { normalizeText } from './decode.js';
+import { checkDepth, place } from './messages.js';
+import { isLargeInteger } from './numbers.js';
+
+/** Where the string that opens at `open` closes, or the end of the text. */
+function endOfString(text: string, open: number): number {
+  let at = open + 1;
+  for (let code; at < text.length && (code = text.charCodeAt(at)) !== 34; at++) if (code === 92) at++;
+  return at;
+}
+
+const ODD_NUMBER = /NaN|Infinity|-?\d[-+.\deE]*/y;
+
+/** Checks the nesting, and respells the numbers that `JSON.parse` would refuse or round. */
+function prepareJson(text: string, path: string): string {
+  let [depth, copied, prepared] = [0, 0, ''];
+  for (let at = 0; at < text.length; at++) {
+    const code = text.charCodeAt(at);
+    if (code === 34) at = endOfString(text, at);
+    else if (code === 91 || code === 123) checkDepth(++depth, text, at, path);
+    else if (code === 93 || code === 125) depth--;
+    else if (code === 45 || (code >= 48 && code <= 57) || code === 78 || code === 73) {
+      ODD_NUMBER.lastIndex = at;
+      const token = ODD_NUMBER.exec(text)?.[0] ?? text[at];
+      const spelled = token === 'NaN' ? 'null' : token === 'Infinity' ? '1e999' : isLargeInteger(token) && `"${token}"`;
+      if (spelled) [prepared, copied] = [prepared + text.slice(copied, at) + spelled, at + token.length];
+      at += token.length - 1;
+    }
+  }
+  return prepared + text.slice(copied);
+}
+
+const NUMBER = /-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][-+]?\d+)?|NaN|-?Infinity/.source;
+
+function isJson(text: string): boolean {
+  try {
+    JSON.parse(text);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+/** Where JSON first goes wrong, and what should stand there. Node's own message often has no position. */
+function findJsonFault(text: string): [offset: number, expected: string] {
+  let at = 0;
+  const take = (form: RegExp): string | undefined => {
+    while (at < text.length && ' \t\n'.includes(text[at])) at++;
+    form.lastIndex = at;
+    const token = form.exec(text)?.[0];
+    at += token?.length ?? 0;
+    return token;
+  };
+  const takeString = () => {
+    if (take(/(?=")/y) === undefined || !isJson(text.slice(at, endOfString(text, at) + 1))) return undefined;
+    at = endOfString(text, at) + 1;
+    return 'string';
+  };
+  const value = new RegExp(`${NUMBER}|true|false|null|[[{]`, 'y');
+  const closers: string[] = [];
+  const close = () => take(closers.at(-1) === '}' ? /\}/y : /\]/y) && closers.pop();
+  for (;;) {
+    if (closers.at(-1) === '}') {
+      if (!takeString()) return [at, 'a name in double quotes'];
+      if (!take(/:/y)) return [at, 'a colon'];
+    }
+    const token = takeString() ?? take(value);
+    if (!token) return [at, 'a value'];
+    if (token === '{' || token === '[') {
+      closers.push(token === '{' ? '}' : ']');
+      if (!close()) continue;
+    }
+    while (closers.length && close());
+    if (!take(closers.length ? /,/y : /(?!)/y))
+      return [at, closers.length ? `a comma or ${closers.at(-1)}` : 'the end'];
+  }
+}
+
+/** A JSON document. Python's `NaN` becomes `null`, its `Infinity` a number, and an integer from 2^53 on, text. */
+export function parseJson(text: string, path: string): unknown {
+  text = normalizeText(text);
+  const prepared = prepareJson(text, path);
+  try {
+    return JSON.parse(prepared);
+  } catch (cause) {
+    const [at, expected] = findJsonFault(text);
+    const found = at < text.length ? `found ${text.slice(at, at + 20).split('\n')[0]}` : 'the file ends';
+    const message = `not valid JSON at ${place(text, at)}: expected ${expected}, but ${found}`;
+    throw new DataError('bad-json', message, { path, cause });
+  }
+}

@@ -1,0 +1,54 @@
+import { DataError, LimitError, messageOf } from '../../base/errors.js';
+import { checkLimit, limits } from '../../base/limits.js';
+import { normalizeText } from './decode.js';
+import { checkDepth, place } from './messages.js';
+import { isLargeInteger } from './numbers.js';
+
+/** The depth of a parsed value, counted to just over the limit: an alias can make a value contain itself. */
+function depthOf(value: unknown): number {
+  let depth = 0;
+  for (let level = [value]; depth <= limits.nesting; depth++) {
+    const nested = new Set(level.filter((item) => typeof item === 'object' && item !== null));
+    if (!nested.size) break;
+    level = [...nested].flatMap((item) => Object.values(item) as unknown[]);
+  }
+  return depth;
+}
+
+/** One YAML document, with `<<` merged. Dates stay text, as does an integer from 2^53 on. */
+export async function parseYaml(text: string, path: string): Promise<unknown> {
+  const { Composer, CST, Lexer, Parser, visit } = await import('yaml');
+  text = normalizeText(text);
+  const parser = new Parser();
+  // Feeding the parser here stops a document that nests too deeply before its tree is built.
+  function* tokens() {
+    for (const lexeme of new Lexer().lex(text)) {
+      yield* parser.next(lexeme);
+      if (parser.stack.length > limits.nesting)
+        checkDepth(parser.stack.filter(CST.isCollection).length, text, parser.offset, path);
+    }
+    yield* parser.end();
+  }
+  const [document, ...others] = new Composer({ merge: true, logLevel: 'error' }).compose(tokens(), true, text.length);
+  const fault = (offset: number, cause: string) =>
+    new DataError('bad-yaml', `not valid YAML at ${place(text, offset)}: ${cause}`, { path });
+  for (const { pos, message } of document.errors) throw fault(pos[0], message);
+  for (const { range } of others) throw fault(range[0], 'a second document starts, and only one is read');
+  visit(document, {
+    Scalar(_, node) {
+      if (typeof node.value === 'number' && isLargeInteger(node.source ?? '')) node.value = node.source;
+    },
+  });
+  let value: unknown;
+  try {
+    value = document.toJS({ maxAliasCount: limits.aliases });
+  } catch (cause) {
+    if (!/alias count/i.test(messageOf(cause))) {
+      throw new DataError('bad-yaml', `not valid YAML: ${messageOf(cause)}`, { path, cause });
+    }
+    const message = `its aliases expand more than ${limits.aliases} times. The limit is "aliases" in setLimits.`;
+    throw new LimitError('limit', message, { path, cause });
+  }
+  checkLimit('nesting', depthOf(value), 'the nesting through its aliases', { path });
+  return value;
+}
