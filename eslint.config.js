@@ -9,6 +9,7 @@ const LAYERS = [
   'storage',
   'ensemble',
   'analysis',
+  'query',
   'realization',
   'eclipse',
   'frame',

@@ -1,5 +1,6 @@
 import { type Diagnostic, formatDiagnostics, formatSubject, logDiagnostics } from './diagnostics.js';
 import { DataError, FmuError, NotFoundError, UsageError } from './errors.js';
+import { compareNatural } from './names.js';
 import { checkOptions, type OptionRule } from './options.js';
 
 /** How far an asynchronous call has come. */
@@ -31,10 +32,14 @@ export type Subject = Pick<Diagnostic, 'ensemble' | 'realization' | 'path'>;
 const SLICE = 15;
 let lastTurn = Date.now();
 
+/** Diagnostics of internalized data come with every result that is made from it, but are logged once. */
+const logged = new WeakSet<Diagnostic>();
+
 /** One public call in progress: its diagnostics, its progress, its abort signal and its share of the event loop. */
 export class Call {
   readonly diagnostics: Diagnostic[] = [];
   readonly #seen = new Set<string>();
+  readonly #absorbed: FmuError[] = [];
   #done = 0;
   #total = 0;
 
@@ -54,23 +59,24 @@ export class Call {
   /** Records a diagnostic, once however often it is given. Under `strict` it throws. */
   warn(subject: Subject, code: string, message: string): void {
     const { ensemble, realization, path } = subject;
-    const diagnostic = { ensemble, realization, path, code, message };
-    if (this.options.strict) throw new StrictError(diagnostic);
-    const key = JSON.stringify(diagnostic);
-    if (this.#seen.has(key)) return;
-    this.#seen.add(key);
-    this.diagnostics.push(diagnostic);
+    this.adopt([{ ensemble, realization, path, code, message }]);
   }
 
   /** Records diagnostics that were found earlier. */
   adopt(diagnostics: Iterable<Diagnostic>): void {
-    for (const diagnostic of diagnostics) this.warn(diagnostic, diagnostic.code, diagnostic.message);
+    for (const diagnostic of diagnostics) {
+      if (this.options.strict) throw new StrictError(diagnostic);
+      const key = JSON.stringify(diagnostic);
+      if (!this.#seen.has(key)) this.diagnostics.push(diagnostic);
+      this.#seen.add(key);
+    }
   }
 
   /** Turns one realization's bad or missing data into a diagnostic. Anything else is thrown on. */
   absorb(subject: Subject, error: unknown): void {
-    if (!(error instanceof FmuError) || error instanceof UsageError || error instanceof StrictError) throw error;
+    if (!(error instanceof FmuError) || error instanceof UsageError || error instanceof CallError) throw error;
     const { ensemble, realization } = subject;
+    this.#absorbed.push(error);
     this.warn({ ensemble, realization, path: error.path ?? subject.path }, error.code, error.message);
   }
 
@@ -85,10 +91,14 @@ export class Call {
     }
   }
 
-  /** The error for a call that found nothing, with the reasons gathered so far. */
-  noData(message: string): NotFoundError {
-    const reasons = this.diagnostics.length ? `\n${formatDiagnostics(this.diagnostics)}` : '';
-    return new NotFoundError('no-data', message + reasons);
+  /** The error for a call that found nothing, with the reasons so far. If all failed alike, it is of that kind. */
+  noData(message: string): FmuError {
+    const text = message + (this.diagnostics.length ? `\n${formatDiagnostics(this.diagnostics)}` : '');
+    const [cause] = this.#absorbed;
+    if (!cause || cause instanceof NotFoundError || this.#absorbed.some(({ code }) => code !== cause.code)) {
+      return new NotFoundError('no-data', text);
+    }
+    return Object.assign(new (cause.constructor as typeof FmuError)(cause.code, text, { cause }), { path: cause.path });
   }
 
   /** Lets the event loop turn if it has been held for a while, and throws if the call is aborted. Cheap otherwise. */
@@ -113,12 +123,20 @@ export class Call {
 
   /** Ends the call: logs its diagnostics as one warning, and returns them. */
   finish(): Diagnostic[] {
-    logDiagnostics(this.name, this.diagnostics);
+    this.diagnostics.sort(
+      (a, b) => compareNatural(a.ensemble ?? '', b.ensemble ?? '') || (a.realization ?? -1) - (b.realization ?? -1),
+    );
+    const fresh = this.diagnostics.filter((diagnostic) => !logged.has(diagnostic));
+    for (const diagnostic of fresh) logged.add(diagnostic);
+    logDiagnostics(this.name, fresh);
     return this.diagnostics;
   }
 }
 
-class StrictError extends DataError {
+/** A fault in the data that stops the whole call, although it was met in one realization. */
+export class CallError extends DataError {}
+
+class StrictError extends CallError {
   override readonly path: string | undefined;
 
   constructor(diagnostic: Diagnostic) {

@@ -1,0 +1,51 @@
+import { DataError } from '../../base/errors.js';
+import type { ArrayHeader, ArrayIndex } from '../arrays/types.js';
+
+/** The arrays of a summary header by name, with their types checked. */
+export class NamedArrays {
+  readonly #headers = new Map<string, ArrayHeader>();
+
+  constructor(readonly index: ArrayIndex) {
+    if (index.damage) throw index.damage;
+    for (const header of index.headers) if (!this.#headers.has(header.name)) this.#headers.set(header.name, header);
+  }
+
+  find(name: string): ArrayHeader | undefined {
+    return this.#headers.get(name);
+  }
+
+  /** An array of text, trimmed. With `count`, it must have that length. */
+  texts(name: string, count?: number): string[] {
+    return (this.#read(name, (type) => type.startsWith('C'), count) as string[]).map((text) => text.trim());
+  }
+
+  integers(name: string, count?: number): Int32Array {
+    return this.#read(name, (type) => type === 'INTE', count) as Int32Array;
+  }
+
+  floats(name: string, count?: number): Float32Array {
+    return this.#read(name, (type) => type === 'REAL', count) as Float32Array;
+  }
+
+  /** A path that is stored in pieces of fixed width; empty if the array is absent. */
+  joinedText(name: string): string {
+    const type = this.find(name)?.type;
+    if (!type) return '';
+    const width = type === 'CHAR' ? 8 : Number(type.slice(1));
+    const pieces = this.#read(name, () => type.startsWith('C')) as string[];
+    return pieces
+      .map((piece) => piece.padEnd(width))
+      .join('')
+      .trim();
+  }
+
+  #read(name: string, fits: (type: string) => boolean, count?: number): unknown {
+    const header = this.find(name);
+    const fault = (problem: string) => new DataError('corrupt', `${name} ${problem}`, { path: this.index.name });
+    if (!header) throw fault('is missing; the file is empty, cut short or not a summary file');
+    if (!fits(header.type)) throw fault(`has the wrong type, ${header.type}`);
+    if (count !== undefined && header.count !== count)
+      throw fault(`has ${header.count} entries where ${count} were expected`);
+    return this.index.read(header);
+  }
+}

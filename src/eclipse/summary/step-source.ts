@@ -1,0 +1,108 @@
+import type { Matrix } from '../../series/resample.js';
+import type { Span } from '../../series/time-index.js';
+import type { Catalog } from './catalog.js';
+
+/** The stored steps of a run. */
+export interface Steps {
+  /** Ascending, possibly with repeats. */
+  readonly times: Float64Array;
+  /** 1 where a step is a report step. Undefined when the file does not say. */
+  readonly reports: Uint8Array | undefined;
+}
+
+/** Some columns at every step. It may lie in its `Workspace`, and is then valid until that is used again. */
+export interface Block extends Steps, Matrix {}
+
+/** Reports something about the file at `path`, which does not stop it from being read. */
+export type Warn = (code: string, message: string, path?: string) => void;
+
+/** One buffer that is used again for file after file, and the means to let the event loop turn. */
+export class Workspace {
+  #buffer = new ArrayBuffer(0);
+
+  constructor(readonly pace: () => Promise<void>) {}
+
+  /** At least `bytes` bytes, holding whatever was there. */
+  take(bytes: number): ArrayBuffer {
+    if (this.#buffer.byteLength < bytes) this.#buffer = new ArrayBuffer(8 * Math.ceil((1.05 * bytes) / 8));
+    return this.#buffer;
+  }
+}
+
+/** Summary data as it is stored, wherever that is. It holds no file open, and has at least one step. */
+export interface StepSource extends Span {
+  readonly path: string | undefined;
+  readonly catalog: Catalog;
+  /** At least the number of steps. */
+  readonly mostSteps: number;
+  /** Why the data stops short, if it does. */
+  readonly cut: string | undefined;
+  /** Reads the catalog's `columns`, which may be none. */
+  read(columns: readonly number[], workspace: Workspace): Promise<Block>;
+}
+
+/** What a simulator's header says of the run that it continues. */
+export interface RestartLink {
+  /** The parent's base name, as written. */
+  readonly base: string;
+  /** The parent's report step, or 0 or less if it is not given. */
+  readonly step: number;
+}
+
+/** One simulator run's own files. */
+export interface CaseSource extends StepSource {
+  readonly path: string;
+  readonly restart: RestartLink | undefined;
+}
+
+/** A block with only the given steps. */
+export function keepSteps(block: Block, steps: readonly number[]): Block {
+  const { times, reports, stepOffsets } = block;
+  return {
+    ...block,
+    times: Float64Array.from(steps, (step) => times[step]),
+    reports: reports && Uint8Array.from(steps, (step) => reports[step]),
+    stepOffsets: Int32Array.from(steps, (step) => stepOffsets[step]),
+  };
+}
+
+/** Offsets `0, stride, 2 × stride…` */
+export function strided(count: number, stride: number): Int32Array {
+  const offsets = new Int32Array(count);
+  for (let n = 0; n < count; n++) offsets[n] = n * stride;
+  return offsets;
+}
+
+/** Gathers blocks one after another in time. Each is copied, so its workspace is free afterwards. */
+export class BlockJoiner {
+  readonly #times: number[] = [];
+  readonly #reports: number[] = [];
+  readonly #pieces: Float32Array[] = [];
+
+  constructor(readonly width: number) {}
+
+  /** Adds a block's first `count` steps. `places` gives the joined column of each of its columns; the rest are missing. */
+  add(block: Block, count = block.times.length, places: ArrayLike<number> = strided(this.width, 1)): void {
+    const piece = new Float32Array(count * this.width).fill(NaN);
+    const { values, stepOffsets, columnOffsets } = block;
+    for (let step = 0; step < count; step++) {
+      this.#times.push(block.times[step]);
+      this.#reports.push(block.reports?.[step] ?? 1);
+      for (let n = 0; n < places.length; n++)
+        piece[step * this.width + places[n]] = values[stepOffsets[step] + columnOffsets[n]];
+    }
+    this.#pieces.push(piece);
+  }
+
+  finish(): Block {
+    const values = new Float32Array(this.#times.length * this.width);
+    this.#pieces.reduce((at, piece) => (values.set(piece, at), at + piece.length), 0);
+    return {
+      times: Float64Array.from(this.#times),
+      reports: Uint8Array.from(this.#reports),
+      values,
+      stepOffsets: strided(this.#times.length, this.width),
+      columnOffsets: strided(this.width, 1),
+    };
+  }
+}

@@ -1,0 +1,244 @@
+import { DataError } from '../../base/errors.js';
+import type { ByteSource } from '../../io/byte-source.js';
+import { readBinaryHeader } from '../arrays/binary.js';
+import type { Block, Workspace } from './step-source.js';
+
+/** The steps of one data file, before they have times. `damage` says why they stop early. */
+export interface Scan extends Omit<Block, 'times'> {
+  readonly reports: Uint8Array;
+  readonly damage: DataError | undefined;
+}
+
+// Every record in a summary file is a whole number of 4-byte words, and positions here are in words.
+const HEADER = 6;
+/** A SEQHDR or a MINISTEP: a header and a record of one integer. */
+const COUNTER = HEADER + 3;
+/** The most that precedes a step's data. */
+const LEAD = 2 * COUNTER + HEADER;
+/** Values in a record. */
+const RECORD = 1000;
+/** Two ranges closer than this are read as one: disks and caches deal in pages anyway. */
+const GAP = 1024;
+/** The largest file that is read in one piece. */
+const WHOLE_BYTES = 2 ** 25;
+
+const word = (text: string) => Buffer.from(text, 'latin1').readInt32BE();
+const [PARA, MS, REAL, MINI, STEP, SEQH, DR, INTE] = [
+  'PARA',
+  'MS  ',
+  'REAL',
+  'MINI',
+  'STEP',
+  'SEQH',
+  'DR  ',
+  'INTE',
+].map(word);
+
+/** From the start of a step's data to a column, past the record markers. */
+const placeOf = (column: number) => 1 + column + 2 * Math.floor(column / RECORD);
+const dataWords = (width: number) => width + 2 * Math.ceil(width / RECORD);
+
+/** At least the number of steps in a file. */
+export function mostBinarySteps(size: number, width: number): number {
+  return Math.floor(size / 4 / (HEADER + dataWords(width)));
+}
+
+function isHeader(view: DataView, at: number, first: number, second: number, count: number, type: number): boolean {
+  const byte = 4 * at;
+  return (
+    view.getInt32(byte + 4) === first &&
+    view.getInt32(byte + 8) === second &&
+    view.getInt32(byte + 12) === count &&
+    view.getInt32(byte + 16) === type &&
+    view.getInt32(byte) === 16 &&
+    view.getInt32(byte + 20) === 16
+  );
+}
+
+/** Which words of each step's data to read, and where they go. The first range starts with the data. */
+interface Layout {
+  readonly ranges: { from: number; length: number; to: number }[];
+  readonly words: number;
+  readonly offsets: Int32Array;
+}
+
+function planRanges(columns: readonly number[]): Layout {
+  const ranges = [{ from: 0, length: 1, to: 0 }];
+  for (const place of Int32Array.from(columns, placeOf).sort()) {
+    const last = ranges[ranges.length - 1];
+    if (place < last.from + last.length + GAP) last.length = place + 1 - last.from;
+    else ranges.push({ from: place, length: 1, to: last.to + last.length });
+  }
+  const offsets = Int32Array.from(columns, (column) => {
+    const place = placeOf(column);
+    const range = ranges.findLast(({ from }) => from <= place) ?? ranges[0];
+    return range.to + place - range.from;
+  });
+  return { ranges, words: ranges.reduce((sum, { length }) => sum + length, 0), offsets };
+}
+
+/** Realizations ask for the same columns, as the same array. */
+const plannedRanges = new WeakMap<readonly number[], Layout>();
+
+/** Walks a file's records. With a `layout` it reads just that of each step; without, the whole file is in the buffer. */
+class Walker {
+  readonly stepOffsets: Int32Array;
+  readonly reports: Uint8Array;
+  steps = 0;
+  /** The words of the buffer in use. */
+  used = 0;
+  /** A SEQHDR or MINISTEP that no PARAMS has followed yet. */
+  #pending: string | undefined;
+  #position = 0;
+  readonly #view: DataView;
+  readonly #bytes: Uint8Array;
+
+  constructor(
+    readonly source: ByteSource,
+    readonly width: number,
+    buffer: ArrayBuffer,
+    readonly layout: Layout | undefined,
+  ) {
+    this.#view = new DataView(buffer);
+    this.#bytes = new Uint8Array(buffer);
+    this.stepOffsets = new Int32Array(mostBinarySteps(source.size, width));
+    this.reports = new Uint8Array(this.stepOffsets.length);
+  }
+
+  get done(): boolean {
+    return 4 * this.#position >= this.source.size;
+  }
+
+  /** Takes one step, or whatever else comes next. */
+  advance(): void {
+    const { source, layout, width } = this;
+    const view = this.#view;
+    const start = this.#position;
+    const left = Math.floor(source.size / 4) - start;
+    const base = layout ? this.used : start;
+    if (layout) source.read(this.#bytes, 4 * base, 4 * Math.min(left, LEAD + layout.ranges[0].length), 4 * start);
+    let at = 0;
+    if (at + COUNTER <= left && isHeader(view, base + at, SEQH, DR, 1, INTE)) {
+      this.#counter('SEQHDR');
+      at += COUNTER;
+    }
+    if (at + COUNTER <= left && isHeader(view, base + at, MINI, STEP, 1, INTE)) {
+      this.#counter('MINISTEP');
+      at += COUNTER;
+    }
+    if (at + HEADER + dataWords(width) <= left && isHeader(view, base + at, PARA, MS, width, REAL)) {
+      this.#step(base + at + HEADER, start + at + HEADER);
+    } else if (at > 0) this.#position += at;
+    else this.#skipArray();
+  }
+
+  /** Closes the last report step, or throws if the file ends inside a step. */
+  finish(): void {
+    if (this.#pending) throw endsInsideStep(this.source.name, this.#pending);
+  }
+
+  #counter(name: string): void {
+    // Each step counts as a report step until another follows it with no SEQHDR between.
+    if (name === 'MINISTEP' && !this.#pending && this.steps) this.reports[this.steps - 1] = 0;
+    this.#pending = name;
+  }
+
+  #step(offset: number, position: number): void {
+    const { layout, width } = this;
+    const checked = layout ? 1 : width;
+    for (let first = 0; first < checked; first += RECORD) {
+      if (this.#view.getInt32(4 * (offset + placeOf(first) - 1)) !== 4 * Math.min(RECORD, width - first)) {
+        throw new DataError('corrupt', `PARAMS at byte ${4 * (position - HEADER)} has a wrong record length`, {
+          path: this.source.name,
+        });
+      }
+    }
+    for (let n = 1; layout && n < layout.ranges.length; n++) {
+      const { from, length, to } = layout.ranges[n];
+      this.source.read(this.#bytes, 4 * (offset + to), 4 * length, 4 * (position + from));
+    }
+    if (!this.#pending && this.steps) this.reports[this.steps - 1] = 0;
+    this.#pending = undefined;
+    this.reports[this.steps] = 1;
+    this.stepOffsets[this.steps++] = offset;
+    this.#position = position + dataWords(width);
+    this.used = layout ? offset + layout.words : this.#position;
+  }
+
+  #skipArray(): void {
+    const header = readBinaryHeader(this.source, 4 * this.#position);
+    if (header.name === 'PARAMS' || header.end % 4) throw unexpectedArray(this.source.name, header, this.width);
+    if (header.name === 'SEQHDR' || header.name === 'MINISTEP') this.#counter(header.name);
+    this.#position = header.end / 4;
+  }
+}
+
+export function endsInsideStep(path: string, after: string): DataError {
+  return new DataError('truncated', `it ends after a ${after} that has no PARAMS; the run was probably killed`, {
+    path,
+  });
+}
+
+export function unexpectedArray(
+  path: string,
+  header: { name: string; type: string; count: number; offset: number },
+  width: number,
+): DataError {
+  const found = `${header.name} at byte ${header.offset} has ${header.count} ${header.type} values`;
+  return new DataError(
+    'corrupt',
+    `${found}, but the header file lists ${width} vectors; they may be from different runs`,
+    { path },
+  );
+}
+
+/** Reads `columns` at every whole step of a binary UNSMRY or Snnnn file, and little else unless they are most of it. */
+export async function scanBinary(
+  source: ByteSource,
+  width: number,
+  columns: readonly number[],
+  workspace: Workspace,
+): Promise<Scan> {
+  const planned = plannedRanges.get(columns) ?? planRanges(columns);
+  plannedRanges.set(columns, planned);
+  const dense = dataWords(width) < GAP / 2 || planned.words > dataWords(width) / 2;
+  const layout = dense && source.size <= WHOLE_BYTES ? undefined : planned;
+  const buffer = workspace.take(
+    layout ? 4 * (mostBinarySteps(source.size, width) + 1) * (LEAD + layout.words) : source.size,
+  );
+  if (!layout) await source.load(new Uint8Array(buffer, 0, source.size), 0);
+  const walker = new Walker(source, width, buffer, layout);
+  let damage: DataError | undefined;
+  try {
+    for (let turn = 1; !walker.done; turn++) {
+      walker.advance();
+      if (turn % 1024 === 0) await workspace.pace();
+    }
+    walker.finish();
+  } catch (error) {
+    if (!(error instanceof DataError) || error.code === 'changed') throw error;
+    damage = error;
+  }
+  Buffer.from(buffer, 0, 4 * walker.used).swap32();
+  return {
+    values: new Float32Array(buffer, 0, walker.used),
+    stepOffsets: walker.stepOffsets.subarray(0, walker.steps),
+    columnOffsets: layout ? layout.offsets : Int32Array.from(columns, placeOf),
+    reports: walker.reports.subarray(0, walker.steps),
+    damage,
+  };
+}
+
+/** Some columns of the last step, without reading the others. Undefined unless the file ends with a whole step. */
+export function peekLastStep(source: ByteSource, width: number, columns: readonly number[]): number[] | undefined {
+  const position = source.size - 4 * (HEADER + dataWords(width));
+  if (position < 0) return undefined;
+  const bytes = new Uint8Array(4 * HEADER);
+  const view = new DataView(bytes.buffer);
+  source.read(bytes, 0, bytes.length, position);
+  if (!isHeader(view, 0, PARA, MS, width, REAL)) return undefined;
+  return columns.map((column) => {
+    source.read(bytes, 0, 4, position + 4 * (HEADER + placeOf(column)));
+    return view.getFloat32(0);
+  });
+}
