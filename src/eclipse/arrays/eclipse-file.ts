@@ -3,6 +3,7 @@ import { Call, type CallOptions } from '../../base/call.js';
 import { type DataError, NotFoundError, UsageError } from '../../base/errors.js';
 import { checkValue, describeValue } from '../../base/options.js';
 import { suggest } from '../../base/wording.js';
+import { loadArray } from './index.js';
 import { scanFile, type ScannedFile, withArrays } from './scanned-file.js';
 import type { ArrayHeader, ArrayValues } from './types.js';
 
@@ -57,11 +58,8 @@ export class EclipseFile {
       );
     }
     call.expect(1);
-    const values = await withArrays(
-      this.#file,
-      () => call.pace(),
-      (index) => index.read(header),
-    );
+    const pace = () => call.pace();
+    const values = await withArrays(this.#file, pace, (index) => loadArray(index, header, pace));
     call.advance();
     return values;
   }

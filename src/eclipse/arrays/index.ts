@@ -39,6 +39,10 @@ function toValues({ type }: ArrayHeader, bytes: Buffer, count: number): ArrayVal
   return flags;
 }
 
+function checkSize(path: string, header: ArrayHeader, count: number): void {
+  checkLimit('resultBytes', count * widthOf(header.type), `the size in bytes of ${header.name}`, { path });
+}
+
 /** The index of a source whose layout is known. */
 export function toArrayIndex(source: ByteSource, { headers, damage, marks }: ArrayLayout): ArrayIndex {
   const decode = (header: ArrayHeader, start: number, count: number, reuse?: ArrayBuffer): Buffer => {
@@ -46,7 +50,7 @@ export function toArrayIndex(source: ByteSource, { headers, damage, marks }: Arr
       throw corrupt(source, `${describeArray(header)} has ${header.count} values, where ${start + count} are needed`);
     }
     const length = count * widthOf(header.type);
-    checkLimit('resultBytes', length, `the size in bytes of ${header.name}`, { path: source.name });
+    checkSize(source.name, header, count);
     const bytes = Buffer.from(reuse && reuse.byteLength >= length ? reuse : new ArrayBuffer(length), 0, length);
     if (length === 0) return bytes;
     if (marks) decodeFormatted(source, header, start, bytes, marks);
@@ -72,6 +76,29 @@ export function indexArrays(source: ByteSource): ArrayIndex {
     const step = steps.next();
     if (step.done) return toArrayIndex(source, step.value);
   }
+}
+
+/** So many elements take some milliseconds to parse from text. */
+const PIECE = 32_000;
+
+/** A whole array, as `index.read` gives it, awaiting `pace` between its pieces. */
+export async function loadArray(
+  index: ArrayIndex,
+  header: ArrayHeader,
+  pace: () => Promise<void>,
+): Promise<ArrayValues> {
+  if (header.count <= PIECE) return index.read(header);
+  checkSize(index.name, header, header.count);
+  const Values = index.read(header, 0, 0).constructor as new (length: number) => ArrayValues;
+  const values = new Values(header.count);
+  const reuse = new ArrayBuffer(8 * PIECE);
+  for (let start = 0; start < header.count; start += PIECE) {
+    const piece = index.read(header, start, Math.min(PIECE, header.count - start), reuse);
+    if (Array.isArray(values)) (piece as string[]).forEach((text, n) => (values[start + n] = text));
+    else values.set(piece as ArrayLike<number>, start);
+    await pace();
+  }
+  return values;
 }
 
 /** The scan of `indexArrays`, awaiting `pace` between its steps: a formatted file has to be read through. */

@@ -27,7 +27,7 @@ function stampOf(path: string): string {
 export async function scanFile<T>(
   path: string,
   pace: Pace,
-  use: (file: ScannedFile, index: ArrayIndex) => T,
+  use: (file: ScannedFile, index: ArrayIndex) => T | Promise<T>,
 ): Promise<T> {
   const stamp = stampOf(path);
   return withFile(path, async (source) => {

@@ -1,6 +1,6 @@
 import { type Pace, withArrays } from '../arrays/scanned-file.js';
 import type { Egrid } from './egrid.js';
-import { type Note, readPillars, readReservoirs } from './pillars.js';
+import { loadPillars, type Note, readReservoirs } from './pillars.js';
 import type { Numbers } from './sections.js';
 
 /** One point of each cell: its x, y and z. */
@@ -71,7 +71,7 @@ export function loadGeometry(
 ): Promise<CellGeometry> {
   return withArrays(egrid.file, pace, async (index) => {
     const [nx, ny, nz] = egrid.dimensions;
-    const pillars = readPillars(index, egrid, note);
+    const pillars = await loadPillars(index, egrid, note, pace);
     const reservoirs = readReservoirs(index, egrid);
     const corners = Array.from({ length: withCorners ? 8 : 0 }, () => newPoints(cells.length));
     const centres = newPoints(cells.length);

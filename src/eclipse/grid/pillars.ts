@@ -1,5 +1,6 @@
 import { DataError } from '../../base/errors.js';
 import { isTextType } from '../arrays/elements.js';
+import type { Pace } from '../arrays/scanned-file.js';
 import type { ArrayIndex } from '../arrays/types.js';
 import type { Egrid } from './egrid.js';
 import { type Numbers, requireNumbers } from './sections.js';
@@ -45,16 +46,20 @@ function readMapAxes(index: ArrayIndex, egrid: Egrid, note: Note): MapAxes {
   return [x0 * (scale || 1), y0 * (scale || 1), ...axes];
 }
 
-/** Four numbers for each pillar, on the map: its x and y at depth 0, and their change with depth. */
-export function readPillars(index: ArrayIndex, egrid: Egrid, note: Note): Float64Array {
-  const [east, north, xEast, xNorth, yEast, yNorth] = readMapAxes(index, egrid, note);
-  const coord = Float64Array.from(index.read(egrid.coord) as Numbers);
-  for (let at = 0; egrid.isRadial && at < coord.length; at += 3) {
+/** COORD is read in pieces of this many pillars. */
+const PIECE = 4000;
+
+/** Turns each point's radius and angle, in degrees, into x and y. */
+function toCartesian(coord: Float64Array): void {
+  for (let at = 0; at < coord.length; at += 3) {
     const angle = (coord[at + 1] * Math.PI) / 180;
     coord[at + 1] = coord[at] * Math.sin(angle);
     coord[at] *= Math.cos(angle);
   }
-  const pillars = new Float64Array((coord.length / 6) * 4);
+}
+
+function placePillars(coord: Float64Array, axes: MapAxes, pillars: Float64Array): void {
+  const [east, north, xEast, xNorth, yEast, yNorth] = axes;
   for (let from = 0, to = 0; from < coord.length; from += 6, to += 4) {
     const height = coord[from + 5] - coord[from + 2];
     // A pillar whose two points are at one depth is vertical.
@@ -66,6 +71,19 @@ export function readPillars(index: ArrayIndex, egrid: Egrid, note: Note): Float6
     pillars[to + 1] = north + x * xNorth + y * yNorth;
     pillars[to + 2] = xSlope * xEast + ySlope * yEast;
     pillars[to + 3] = xSlope * xNorth + ySlope * yNorth;
+  }
+}
+
+/** Four numbers for each pillar, on the map: its x and y at depth 0, and their change with depth. */
+export async function loadPillars(index: ArrayIndex, egrid: Egrid, note: Note, pace: Pace): Promise<Float64Array> {
+  const axes = readMapAxes(index, egrid, note);
+  const count = egrid.coord.count / 6;
+  const pillars = new Float64Array(4 * count);
+  for (let first = 0; first < count; first += PIECE) {
+    const coord = new Float64Array(index.read(egrid.coord, 6 * first, 6 * Math.min(PIECE, count - first)) as Numbers);
+    if (egrid.isRadial) toCartesian(coord);
+    placePillars(coord, axes, pillars.subarray(4 * first));
+    await pace();
   }
   return pillars;
 }

@@ -1,8 +1,8 @@
-import { DataError } from '../../base/errors.js';
+import { DataError, FmuError } from '../../base/errors.js';
 import { describeArray, truncated } from '../arrays/elements.js';
 import { type Pace, scanFile, type ScannedFile } from '../arrays/scanned-file.js';
 import type { ArrayHeader, ArrayIndex } from '../arrays/types.js';
-import { type Arrays, mainGridArrays, propertyArrays, readRunHead, type RunHead } from './sections.js';
+import { type Arrays, fitsGrid, mainGridArrays, propertyArrays, readRunHead, type RunHead } from './sections.js';
 
 /** The main grid's solution at one report step. */
 export interface Report {
@@ -15,7 +15,7 @@ export interface Report {
 /** The whole reports of a case, in file order, and why there are no more. */
 export interface Restart {
   readonly reports: Report[];
-  readonly faults: DataError[];
+  readonly faults: FmuError[];
 }
 
 /** A unified file starts each report with SEQNUM. A file of one report may have none. */
@@ -28,41 +28,64 @@ function splitReports(headers: readonly ArrayHeader[]): ArrayHeader[][] {
   return groups;
 }
 
-function readReports(file: ScannedFile, index: ArrayIndex, { reports, faults }: Restart): void {
+/** One report, or nothing if its solution is not whole. */
+function readReport(
+  file: ScannedFile,
+  index: ArrayIndex,
+  group: ArrayHeader[],
+  isBracketed: boolean,
+): Report | undefined {
+  const arrays = mainGridArrays(group);
+  if (isBracketed ? !arrays.has('ENDSOL') : !arrays.has('INTEHEAD')) return undefined;
+  const head = readRunHead(index, arrays);
+  if (Number.isNaN(head.time)) {
+    const fault = `the report from ${describeArray(group[0])} has no valid date`;
+    throw new DataError('corrupt', fault, { path: file.path });
+  }
+  const start = arrays.get('STARTSOL')?.offset ?? 0;
+  const properties = propertyArrays(new Map([...arrays].filter(([, { offset }]) => offset >= start)));
+  const headers = [...properties.values()];
+  // Without STARTSOL and ENDSOL, only its cell values show that a report got past its headers.
+  if (!isBracketed && !headers.some((header) => fitsGrid(header, head))) return undefined;
+  return { file: { ...file, headers }, head, properties };
+}
+
+async function addReports(
+  file: ScannedFile,
+  index: ArrayIndex,
+  { reports, faults }: Restart,
+  pace: Pace,
+): Promise<void> {
   const groups = splitReports(file.headers);
   const isBracketed = file.headers.some(({ name }) => name === 'STARTSOL');
   if (file.damage) faults.push(file.damage);
   else if (!groups.length) faults.push(truncated(index, 'it is empty'));
 
   for (const group of groups) {
-    const arrays = mainGridArrays(group);
     const isAtDamage = file.damage !== undefined && group === groups.at(-1);
-    if (isBracketed ? !arrays.has('ENDSOL') : isAtDamage || !arrays.has('PRESSURE')) {
-      if (!isAtDamage) faults.push(truncated(index, `the report from ${describeArray(group[0])} has no ENDSOL`));
-      continue;
-    }
+    if (isAtDamage && !isBracketed) break;
     try {
-      const head = readRunHead(index, arrays);
-      if (Number.isNaN(head.time)) {
-        const fault = `the report from ${describeArray(group[0])} has no valid date`;
-        throw new DataError('corrupt', fault, { path: file.path });
-      }
-      const start = arrays.get('STARTSOL')?.offset ?? 0;
-      const properties = propertyArrays(new Map([...arrays].filter(([, { offset }]) => offset >= start)));
-      reports.push({ file: { ...file, headers: [...properties.values()] }, head, properties });
+      const report = readReport(file, index, group, isBracketed);
+      if (report) reports.push(report);
+      else if (!isAtDamage) faults.push(truncated(index, `the report from ${describeArray(group[0])} is not whole`));
     } catch (error) {
       if (!(error instanceof DataError)) throw error;
       faults.push(error);
     }
+    await pace();
   }
 }
 
-/** Reads the headers of a unified restart file, or of one file for each report. */
+/** Reads the headers of a unified restart file, or of one file for each report. A bad file costs only its own. */
 export async function loadRestart(paths: readonly string[], pace: Pace): Promise<Restart> {
   const restart: Restart = { reports: [], faults: [] };
   for (const path of paths) {
-    await scanFile(path, pace, (file, index) => readReports(file, index, restart));
-    await pace();
+    try {
+      await scanFile(path, pace, (file, index) => addReports(file, index, restart, pace));
+    } catch (error) {
+      if (!(error instanceof FmuError)) throw error;
+      restart.faults.push(error);
+    }
   }
   return restart;
 }

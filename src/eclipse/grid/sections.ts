@@ -52,6 +52,11 @@ function holdsNumbers({ type }: ArrayHeader): boolean {
   return type === 'REAL' || type === 'DOUB' || type === 'INTE';
 }
 
+/** Whether an array has a value for each active cell, or for each cell. */
+export function fitsGrid({ count }: ArrayHeader, head: RunHead, dimensions = head.dimensions): boolean {
+  return count === head.activeCount || count === cellCount(dimensions);
+}
+
 /** The arrays that are cell properties if their lengths fit the grid. */
 export function propertyArrays(arrays: Arrays): Arrays {
   return new Map([...arrays].filter(([name, header]) => holdsNumbers(header) && !NOT_CELLS.test(name)));

@@ -3,17 +3,19 @@ import { gather, type Measure, measure } from '../../series/statistics.js';
 
 /** Gathers one property over the realizations, for a slab of cells. */
 export interface Accumulator {
-  /** Starts a slab. */
-  clear(): void;
-  /** Adds one realization's values in some cells. Returns whether any was NaN, and so skipped. */
-  add(cells: Int32Array, values: Numbers): boolean;
+  /** Starts a slab. `activeIn` counts each cell's realizations; the caller adds to it before each `add`. */
+  clear(activeIn: Int32Array): void;
+  /** Adds one realization's values in its active cells, if it has any. Returns whether some were NaN, and so skipped. */
+  add(cells: Int32Array, values: Numbers | undefined): boolean;
   /** Writes each statistic of the cells `from` up to `to` into its array. */
   finish(results: readonly Float64Array[], from: number, to: number): void;
 }
 
 /** The statistics that need no more memory for more realizations: all but percentiles. */
 export class Moments implements Accumulator {
-  readonly #counts: Int32Array;
+  #activeIn: Int32Array = new Int32Array();
+  /** In how many realizations a cell is active but has no value. That is rare, so it is cheaper than counting values. */
+  readonly #gaps: Int32Array;
   readonly #sums: Float64Array;
   readonly #least: Float64Array;
   readonly #most: Float64Array;
@@ -26,7 +28,7 @@ export class Moments implements Accumulator {
   ) {
     const arrayFor = (...kinds: Measure['kind'][]) =>
       new Float64Array(measures.some(({ kind }) => kinds.includes(kind)) ? slabCells : 0);
-    this.#counts = new Int32Array(slabCells);
+    this.#gaps = new Int32Array(slabCells);
     this.#sums = new Float64Array(slabCells);
     this.#least = arrayFor('min', 'max');
     this.#most = arrayFor('min', 'max');
@@ -34,28 +36,46 @@ export class Moments implements Accumulator {
     this.#squares = arrayFor('std', 'var');
   }
 
-  clear(): void {
-    for (const array of [this.#counts, this.#sums, this.#means, this.#squares]) array.fill(0);
+  clear(activeIn: Int32Array): void {
+    this.#activeIn = activeIn;
+    for (const array of [this.#gaps, this.#sums, this.#means, this.#squares]) array.fill(0);
     this.#least.fill(Infinity);
     this.#most.fill(-Infinity);
   }
 
-  add(cells: Int32Array, values: Numbers): boolean {
-    const skipped = addSums(cells, values, this.#counts, this.#sums);
+  add(cells: Int32Array, values: Numbers | undefined): boolean {
+    if (!values) {
+      countCells(cells, this.#gaps);
+      return false;
+    }
+    const skipped = addSums(cells, values, this.#gaps, this.#sums);
     if (this.#least.length) addExtremes(cells, values, this.#least, this.#most);
-    if (this.#means.length) addSquares(cells, values, this.#counts, this.#means, this.#squares);
+    if (this.#means.length) this.#addSquares(cells, values);
     return skipped;
   }
 
   finish(results: readonly Float64Array[], from: number, to: number): void {
+    const [activeIn, gaps] = [this.#activeIn, this.#gaps];
     for (const [n, { kind }] of this.measures.entries()) {
       const result = results[n];
-      for (let cell = from; cell < to; cell++) result[cell] = this.#statistic(kind, cell);
+      for (let cell = from; cell < to; cell++) result[cell] = this.#statistic(kind, cell, activeIn[cell] - gaps[cell]);
     }
   }
 
-  #statistic(kind: Measure['kind'], cell: number): number {
-    const count = this.#counts[cell];
+  /** Welford's update, which keeps a small spread around a large mean. */
+  #addSquares(cells: Int32Array, values: Numbers): void {
+    const [activeIn, gaps, means, squares] = [this.#activeIn, this.#gaps, this.#means, this.#squares];
+    for (let n = 0; n < cells.length; n++) {
+      const value = values[n];
+      const cell = cells[n];
+      if (value !== value) continue;
+      const step = value - means[cell];
+      means[cell] += step / (activeIn[cell] - gaps[cell]);
+      squares[cell] += step * (value - means[cell]);
+    }
+  }
+
+  #statistic(kind: Measure['kind'], cell: number, count: number): number {
     if (kind === 'count') return count;
     if (count === 0) return NaN;
     if (kind === 'mean') return this.#sums[cell] / count;
@@ -67,15 +87,19 @@ export class Moments implements Accumulator {
   }
 }
 
-function addSums(cells: Int32Array, values: Numbers, counts: Int32Array, sums: Float64Array): boolean {
+export function countCells(cells: Int32Array, counts: Int32Array): void {
+  for (let n = 0; n < cells.length; n++) counts[cells[n]]++;
+}
+
+function addSums(cells: Int32Array, values: Numbers, gaps: Int32Array, sums: Float64Array): boolean {
   let skipped = false;
   for (let n = 0; n < cells.length; n++) {
     const value = values[n];
-    const cell = cells[n];
-    if (value === value) {
-      counts[cell]++;
-      sums[cell] += value;
-    } else skipped = true;
+    if (value === value) sums[cells[n]] += value;
+    else {
+      gaps[cells[n]]++;
+      skipped = true;
+    }
   }
   return skipped;
 }
@@ -86,24 +110,6 @@ function addExtremes(cells: Int32Array, values: Numbers, least: Float64Array, mo
     const cell = cells[n];
     if (value < least[cell]) least[cell] = value;
     if (value > most[cell]) most[cell] = value;
-  }
-}
-
-/** Welford's update, which keeps a small spread around a large mean. `counts` already include these values. */
-function addSquares(
-  cells: Int32Array,
-  values: Numbers,
-  counts: Int32Array,
-  means: Float64Array,
-  squares: Float64Array,
-): void {
-  for (let n = 0; n < cells.length; n++) {
-    const value = values[n];
-    const cell = cells[n];
-    if (value !== value) continue;
-    const step = value - means[cell];
-    means[cell] += step / counts[cell];
-    squares[cell] += step * (value - means[cell]);
   }
 }
 
@@ -127,7 +133,8 @@ export class Samples implements Accumulator {
     this.#added = 0;
   }
 
-  add(cells: Int32Array, values: Numbers): boolean {
+  add(cells: Int32Array, values: Numbers | undefined): boolean {
+    if (!values) return false;
     const start = this.slabCells * this.#added++;
     const row = this.#values.subarray(start, start + this.slabCells).fill(NaN);
     let skipped = false;

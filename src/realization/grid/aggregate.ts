@@ -1,7 +1,7 @@
 import type { Call } from '../../base/call.js';
 import { limits } from '../../base/limits.js';
 import { cellCount } from '../../eclipse/grid/sections.js';
-import { type Accumulator, Moments, Samples } from './accumulators.js';
+import { type Accumulator, countCells, Moments, Samples } from './accumulators.js';
 import { warnAbout } from './models.js';
 import type { GridRequest } from './options.js';
 import type { Member } from './plan.js';
@@ -17,8 +17,8 @@ export interface Aggregate {
   readonly results: readonly (readonly Float64Array[])[];
 }
 
-/** A slab is read in one go, so its size bounds how long the event loop waits. Parsing text is far slower. */
-const MOST_CELLS = { binary: 2 ** 19, formatted: 2 ** 14 };
+/** A slab is read in one go, so it must be quick to read, and parsing text is slow. Its sums fit the processor's cache. */
+const MOST_CELLS = { binary: 2 ** 17, formatted: 2 ** 14 };
 /** Values that are turned into statistics between two turns of the event loop. */
 const FINISH_VALUES = 2 ** 16;
 
@@ -58,10 +58,6 @@ function checkCovered(members: readonly Member[], { props }: GridRequest, call: 
   if (absent !== undefined) throw call.noData(`No realization has values of ${absent} that can be used.`);
 }
 
-function countActive(cells: Int32Array, counts: Int32Array): void {
-  for (let n = 0; n < cells.length; n++) counts[cells[n]]++;
-}
-
 /**
  * Reads the members' values slab by slab, and reports the share that is done. A realization counts wholly or not
  * at all: if one fails after its first slab, the work starts again without it.
@@ -85,9 +81,9 @@ export async function aggregate(
     const read = await call.attempt(member.run, () => reader.read(member, slab, before));
     if (!read) return false;
     reached.set(member, before + read.cells.length);
-    countActive(read.cells, activeIn.subarray(slab.from));
+    countCells(read.cells, activeIn.subarray(slab.from));
     for (const [n, values] of read.values.entries()) {
-      if (values && accumulators[n].add(read.cells, values)) {
+      if (accumulators[n].add(read.cells, values)) {
         const path = member.sources[n]?.file.path ?? member.run.base;
         warnAbout(
           call,
@@ -103,7 +99,7 @@ export async function aggregate(
   };
 
   const finishSlab = async ({ from, to }: Slab) => {
-    const step = Math.ceil(FINISH_VALUES / planned.length);
+    const step = Math.ceil(FINISH_VALUES / planned.length / request.measures.length);
     for (const [n, accumulator] of accumulators.entries()) {
       const parts = results[n].map((result) => result.subarray(from, to));
       for (let cell = 0; cell < to - from; cell += step) {
@@ -115,8 +111,8 @@ export async function aggregate(
 
   for (let at = 0; at < slabs.length;) {
     const members = [...reached.keys()];
-    activeIn.fill(0, slabs[at].from, slabs[at].to);
-    for (const accumulator of accumulators) accumulator.clear();
+    const counts = activeIn.subarray(slabs[at].from, slabs[at].to).fill(0);
+    for (const accumulator of accumulators) accumulator.clear(counts);
     for (const [n, member] of members.entries()) {
       if (!(await addMember(member, slabs[at]))) reached.delete(member);
       onShare((at + (n + 1) / members.length) / slabs.length);

@@ -31,7 +31,7 @@ export function pickCells<T extends Int32Array | Float64Array>(values: T, cells:
   return values.slice(0, cells.length) as T;
 }
 
-function indexColumns(dimensions: Dimensions, cells: Int32Array): Column[] {
+async function indexColumns(dimensions: Dimensions, cells: Int32Array, call: Call): Promise<Column[]> {
   const [nx, ny] = dimensions;
   const [i, j, k] = [0, 1, 2].map(() => new Int32Array(cells.length));
   for (let row = 0; row < cells.length;) {
@@ -40,6 +40,7 @@ function indexColumns(dimensions: Dimensions, cells: Int32Array): Column[] {
     row = fillLine(i, cells, row, line * nx, nx);
     j.fill(line % ny, first, row);
     k.fill(Math.floor(line / ny), first, row);
+    if (first >> 16 !== row >> 16) await call.pace();
   }
   gridSizes.set(i, dimensions);
   return [intColumn('i', i), intColumn('j', j), intColumn('k', k)];
@@ -102,7 +103,7 @@ export async function cellColumns(
 ): Promise<Column[]> {
   for (const member of referenceCandidates(members, geometry, call)) {
     const columns = await call.attempt(member.run, () => referenceColumns(member, cells, geometry, call));
-    if (columns) return [...indexColumns(member.dimensions, cells), ...columns];
+    if (columns) return [...(await indexColumns(member.dimensions, cells, call)), ...columns];
   }
   throw call.noData('No realization has a grid that can be read.');
 }

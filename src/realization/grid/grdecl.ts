@@ -62,6 +62,15 @@ function spread({ name, values }: NumericColumn, cells: Int32Array, fill: number
   return missing;
 }
 
+/** How many cells are active in some realization and yet have no value. */
+function countUnknown(table: Table, { values }: NumericColumn): number {
+  const activeIn = findColumn(table, 'realizations_active');
+  if (!activeIn || !isNumeric(activeIn)) return 0;
+  let count = 0;
+  for (let row = 0; row < values.length; row++) if (values[row] !== values[row] && activeIn.values[row] > 0) count++;
+  return count;
+}
+
 /** Whole lines of values, with repeats as `count*value`. Each chunk is valid until the next is asked for. */
 function* encodeValues(values: Float64Array, isFloat32: boolean): Generator<Uint8Array> {
   const bytes = Buffer.allocUnsafe(CHUNK_BYTES + 4 * LINE);
@@ -106,6 +115,11 @@ export async function writeGrdecl(path: string, table: Table, options: GrdeclOpt
     );
     for (const [n, column] of columns.entries()) {
       const missing = spread(column, cells, fill, values);
+      const unknown = options.fill === undefined ? countUnknown(table, column) : 0;
+      if (unknown) {
+        const fault = `${column.name} has no value in ${formatCount(unknown)} of the active cells, which are written as 0`;
+        call.warn({ path }, 'filled-cells', `${path}: ${fault}; the option fill chooses that value`);
+      }
       const name = column.name.replace(/[^ -~]/g, '?').slice(0, 40);
       await write(
         `\n-- Column ${name}. Cells without a value (${formatCount(missing)}) are written as ${fill}.\n${keywords[n]}\n`,

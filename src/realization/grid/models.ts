@@ -2,11 +2,10 @@ import { basename } from 'node:path';
 import type { Call, Subject } from '../../base/call.js';
 import { DataError, NotFoundError } from '../../base/errors.js';
 import { formatRanges } from '../../base/wording.js';
-import type { ArrayHeader } from '../../eclipse/arrays/types.js';
 import { findCaseFiles } from '../../eclipse/case-files.js';
 import { type Egrid, loadEgrid } from '../../eclipse/grid/egrid.js';
 import { type Init, loadInit } from '../../eclipse/grid/init.js';
-import { cellCount, type Dimensions, formatDimensions, type RunHead } from '../../eclipse/grid/sections.js';
+import { type Dimensions, formatDimensions } from '../../eclipse/grid/sections.js';
 
 /** One realization's simulation case. `base` is the path of its files without their extension. */
 export type GridRun = Subject & { realization: number; base: string };
@@ -28,11 +27,6 @@ export function warnAbout(
   message: string,
 ): void {
   call.warn({ ensemble, realization, path }, code, `${path}: ${message}`);
-}
-
-/** Whether an array has a value for each active cell, or for each cell. */
-export function fitsGrid({ count }: ArrayHeader, head: RunHead, dimensions = head.dimensions): boolean {
-  return count === head.activeCount || count === cellCount(dimensions);
 }
 
 function checkSameGrid(init: Init, egrid: Egrid): void {

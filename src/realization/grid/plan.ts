@@ -7,8 +7,8 @@ import type { ScannedFile } from '../../eclipse/arrays/scanned-file.js';
 import type { ArrayHeader } from '../../eclipse/arrays/types.js';
 import { isNewer } from '../../eclipse/case-files.js';
 import { otherSaturations, type Report } from '../../eclipse/grid/restart.js';
-import { formatDimensions, type RunHead } from '../../eclipse/grid/sections.js';
-import { checkSameUnits, fitsGrid, type GridRun, keepComparable, loadModel, type Model, warnAbout } from './models.js';
+import { fitsGrid, formatDimensions, type RunHead } from '../../eclipse/grid/sections.js';
+import { checkSameUnits, type GridRun, keepComparable, loadModel, type Model, warnAbout } from './models.js';
 import type { GridRequest } from './options.js';
 import { ReportSurvey } from './reports.js';
 

@@ -3,7 +3,8 @@ import { formatTime } from '../../base/dates.js';
 import { NotFoundError } from '../../base/errors.js';
 import { findCaseFiles } from '../../eclipse/case-files.js';
 import { loadRestart, otherSaturations, type Report } from '../../eclipse/grid/restart.js';
-import { fitsGrid, type GridRun, type Model, warnAbout } from './models.js';
+import { fitsGrid } from '../../eclipse/grid/sections.js';
+import { type GridRun, type Model, warnAbout } from './models.js';
 import type { ReportChoice } from './options.js';
 
 /** A realization's whole reports by their times. What is missing or damaged gets a diagnostic. */

@@ -17,14 +17,15 @@ export interface SlabValues {
   readonly values: readonly (Numbers | undefined)[];
 }
 
-/** No branch on the data: active cells can be scattered at random. */
-function listPositive(values: Numbers, into: Int32Array): Int32Array {
+/** Lists the places of the values above 0, and returns how many they are. */
+function listPositive(values: Numbers, into: Int32Array): number {
   let count = 0;
   for (let cell = 0; cell < values.length; cell++) {
     into[count] = cell;
-    count += +(values[cell] > 0);
+    // No branch on the data: active cells can be scattered at random.
+    count = (count + +(values[cell] > 0)) | 0;
   }
-  return into.subarray(0, count);
+  return count;
 }
 
 function keepCells(values: Numbers, cells: Int32Array): Numbers {
@@ -54,7 +55,7 @@ export class SlabReader {
   async activeCells({ init, egrid }: Member, { from, to }: Slab): Promise<Int32Array> {
     if (init) {
       const read = (index: ArrayIndex) => index.read(init.porv, from, to - from, this.#scratch) as Numbers;
-      return listPositive(await withArrays(init.file, this.pace, read), this.#cells);
+      return this.#cells.subarray(0, listPositive(await withArrays(init.file, this.pace, read), this.#cells));
     }
     const flags = new Int32Array(to - from).fill(1);
     const actnum = egrid?.actnum;
@@ -69,7 +70,7 @@ export class SlabReader {
         }
       });
     }
-    return listPositive(flags, this.#cells);
+    return this.#cells.subarray(0, listPositive(flags, this.#cells));
   }
 
   /** All of a realization's values in a slab, or an error. It has `before` active cells ahead of the slab. */
