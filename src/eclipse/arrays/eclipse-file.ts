@@ -3,6 +3,7 @@ import { Call, type CallOptions } from '../../base/call.js';
 import { type DataError, NotFoundError, UsageError } from '../../base/errors.js';
 import { checkValue, describeValue } from '../../base/options.js';
 import { suggest } from '../../base/wording.js';
+import { truncated } from './elements.js';
 import { loadArray } from './index.js';
 import { scanFile, type ScannedFile, withArrays } from './scanned-file.js';
 import type { ArrayHeader, ArrayValues } from './types.js';
@@ -40,7 +41,7 @@ export class EclipseFile {
       () => call.pace(),
       (scanned) => scanned,
     );
-    if (file.damage && !file.headers.length) throw file.damage;
+    if (!file.headers.length) throw file.damage ?? truncated({ name: file.path }, 'it is empty');
     if (file.damage) call.absorb({}, file.damage);
     call.advance();
     call.finish();

@@ -23,8 +23,18 @@ const NOT_PROPERTIES = /^(REAL|[ijk]|active|[xyz][1-8]|cell_[xyz]|realizations_a
 const LINE = 80;
 const CHUNK_BYTES = 256 * 1024;
 
+const BLOCK_ROWS = 2 ** 18;
+
+/** Visits every row, and lets the event loop turn now and then. */
+async function forEachRow(count: number, call: Call, visit: (row: number) => void): Promise<void> {
+  for (let from = 0; from < count; from += BLOCK_ROWS) {
+    for (let row = from, to = Math.min(count, from + BLOCK_ROWS); row < to; row++) visit(row);
+    await call.pace();
+  }
+}
+
 /** The size of the table's grid, and the cell of each row. */
-function locateRows(table: Table): { dimensions: Dimensions; cells: Int32Array } {
+async function locateRows(table: Table, call: Call): Promise<{ dimensions: Dimensions; cells: Int32Array }> {
   const refuse = (why: string) =>
     new UsageError(
       'bad-table',
@@ -39,36 +49,34 @@ function locateRows(table: Table): { dimensions: Dimensions; cells: Int32Array }
   const known = gridSizes.get(i);
   const dimensions = known ?? [i[last] + 1, j[last] + 1, k[last] + 1];
   const cells = new Int32Array(table.numRows);
-  for (let row = 0; row <= last; row++) {
+  await forEachRow(table.numRows, call, (row) => {
     cells[row] = i[row] + dimensions[0] * (j[row] + dimensions[1] * k[row]);
     if (!known && cells[row] !== row) throw refuse('this lacks cells, repeats them or has them in another order');
-  }
+  });
   if (!known && !table.numRows) throw refuse('this has no rows');
   return { dimensions, cells };
 }
 
-/** Puts a column's values in their cells and `fill` in the others. Returns how many those are. */
-function spread({ name, values }: NumericColumn, cells: Int32Array, fill: number, into: Float64Array): number {
-  into.fill(fill);
-  let missing = into.length;
-  for (let row = 0; row < cells.length; row++) {
+/** Puts a column's values in their cells. Counts those that it has, and the active cells for which it has none. */
+async function spread(
+  table: Table,
+  { name, values }: NumericColumn,
+  cells: Int32Array,
+  into: Float64Array,
+  call: Call,
+): Promise<{ present: number; unknown: number }> {
+  const activeIn = findColumn(table, 'realizations_active')?.values;
+  const counts = { present: 0, unknown: 0 };
+  await forEachRow(cells.length, call, (row) => {
     const value = values[row];
-    if (value !== value) continue;
-    if (!Number.isFinite(value))
+    if (Number.isFinite(value)) {
+      into[cells[row]] = value;
+      counts.present++;
+    } else if (value === value) {
       throw new DataError('not-finite', `${name} is ${value} in row ${row}, which GRDECL cannot hold.`);
-    into[cells[row]] = value;
-    missing--;
-  }
-  return missing;
-}
-
-/** How many cells are active in some realization and yet have no value. */
-function countUnknown(table: Table, { values }: NumericColumn): number {
-  const activeIn = findColumn(table, 'realizations_active');
-  if (!activeIn || !isNumeric(activeIn)) return 0;
-  let count = 0;
-  for (let row = 0; row < values.length; row++) if (values[row] !== values[row] && activeIn.values[row] > 0) count++;
-  return count;
+    } else if (activeIn?.[row]) counts.unknown++;
+  });
+  return counts;
 }
 
 /** Whole lines of values, with repeats as `count*value`. Each chunk is valid until the next is asked for. */
@@ -97,7 +105,7 @@ export async function writeGrdecl(path: string, table: Table, options: GrdeclOpt
   const { fill = 0 } = options;
   if (!Number.isFinite(fill))
     throw new UsageError('bad-option', `${call.name}: fill must be a finite number, not ${fill}.`);
-  const { dimensions, cells } = locateRows(table);
+  const { dimensions, cells } = await locateRows(table, call);
   const columns = table.columns.filter(isNumeric).filter(({ name }) => !NOT_PROPERTIES.test(name));
   if (!columns.length)
     throw new UsageError('bad-table', 'GRDECL holds properties, and this table has none: name some in props.');
@@ -114,9 +122,9 @@ export async function writeGrdecl(path: string, table: Table, options: GrdeclOpt
       `-- Cell properties from fmu-frames, for a grid of ${formatDimensions(dimensions)} cells, i fastest.\n`,
     );
     for (const [n, column] of columns.entries()) {
-      const missing = spread(column, cells, fill, values);
-      const unknown = options.fill === undefined ? countUnknown(table, column) : 0;
-      if (unknown) {
+      const { present, unknown } = await spread(table, column, cells, values.fill(fill), call);
+      const missing = values.length - present;
+      if (unknown && options.fill === undefined) {
         const fault = `${column.name} has no value in ${formatCount(unknown)} of the active cells, which are written as 0`;
         call.warn({ path }, 'filled-cells', `${path}: ${fault}; the option fill chooses that value`);
       }

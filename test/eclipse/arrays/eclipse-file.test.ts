@@ -53,6 +53,7 @@ test('a cut file gives its whole arrays, unless strict', async () => {
 test('what is not a simulator file is refused', async () => {
   await expect(EclipseFile.open(fileOf('RUNSPEC\n'))).rejects.toThrow(/not an Eclipse output file/);
   await expect(EclipseFile.open(join(tempFolder(), 'NONE'))).rejects.toMatchObject({ code: 'missing-file' });
+  await expect(EclipseFile.open(fileOf(''))).rejects.toThrow(/it is empty/);
   await expect(EclipseFile.open(tempFolder())).rejects.toThrow(/a folder/);
 });
 
