@@ -73,11 +73,12 @@ function isSpaced(text: string, top: number): boolean {
   return rows.some((row) => row.some(isMeasure) || row.filter(isValueText).length > 1) || /\S {2,}\S/.test(text);
 }
 
-function findDelimiter(text: string, top: number): string {
+/** `linesBy` gives the sample from `top` on, split by a delimiter. */
+function findDelimiter(text: string, top: number, linesBy: (delimiter: string) => Line[]): string {
   const head = text.slice(top, top + 65536);
   let [best, most] = ['', 0];
   for (const delimiter of DELIMITERS.filter((candidate) => head.includes(candidate))) {
-    const lines = sample(text, delimiter, top);
+    const lines = linesBy(delimiter);
     const header = findHeader(text, delimiter, lines);
     const count = header && header.width > 1 ? lines.filter((line) => line.extent > 1).length + 1 : 0;
     const alike = count && count + lines.filter((line) => line.width === header?.width).length;
@@ -86,12 +87,12 @@ function findDelimiter(text: string, top: number): string {
   if (best) return best;
   if (isSpaced(text, top)) return ' ';
   // Under a header of one name, 1,5 is a number. Any other comma makes a row too long, which is then reported.
-  const split = sample(text, ',', top).filter((line) => line.extent > 1);
+  const split = linesBy(',').filter((line) => line.extent > 1);
   return split.every((line) => isNumberText(fieldsAt(text, NONE, line)[0])) ? NONE : ',';
 }
 
 /** Finds the delimiter, unless it is given, and the header below any comments or title. */
-export function findCsvLayout(text: string, given?: string): CsvLayout {
+function findLayout(text: string, given?: string): CsvLayout {
   const declared = /^"?sep=(.)"?[,;\t]*\n/i.exec(text);
   const top = declared?.[0].length ?? 0;
   let body = top;
@@ -101,9 +102,10 @@ export function findCsvLayout(text: string, given?: string): CsvLayout {
     lastComment = text.lastIndexOf('\n', body - 2) + 1;
   }
   const layoutFrom = (start: number) => {
-    const delimiter = given ?? declared?.[1] ?? findDelimiter(text, start);
-    const lines = sample(text, delimiter, start);
-    return { delimiter, header: findHeader(text, delimiter, lines) };
+    const samples: Record<string, Line[] | undefined> = {};
+    const linesBy = (delimiter: string) => (samples[delimiter] ??= sample(text, delimiter, start));
+    const delimiter = given ?? declared?.[1] ?? findDelimiter(text, start, linesBy);
+    return { delimiter, header: findHeader(text, delimiter, linesBy(delimiter)) };
   };
   const { delimiter, header } = layoutFrom(body);
   if (lastComment >= 0 && (!header || fieldsAt(text, delimiter, header).some(isValueText))) {
@@ -115,4 +117,17 @@ export function findCsvLayout(text: string, given?: string): CsvLayout {
     }
   }
   return { delimiter, top, header: header?.start ?? body };
+}
+
+/** Finds the layout of one file after another. One that starts with the same header as the last is laid out like it. */
+export function csvLayoutFinder(given?: string): (text: string) => CsvLayout {
+  let known: { line: string; layout: CsvLayout } | undefined;
+  return (text) => {
+    if (known && text.startsWith(known.line)) return known.layout;
+    const layout = findLayout(text, given);
+    const line = text.slice(0, text.indexOf('\n') + 1);
+    const hasRows = line && /\S/.test(text.slice(line.length));
+    if (hasRows && layout.header === 0 && DELIMITERS.includes(layout.delimiter)) known = { line, layout };
+    return layout;
+  };
 }

@@ -23,7 +23,7 @@ export class CsvScanner {
   /** A space for `delimiter` stands for any run of blanks. `end` is where the next record starts. */
   constructor(
     readonly text: string,
-    delimiter: string,
+    readonly delimiter: string,
     public end = 0,
   ) {
     this.#delimiter = delimiter.charCodeAt(0);

@@ -2,7 +2,8 @@ import type { Call, Subject } from '../../base/call.js';
 import { DataError } from '../../base/errors.js';
 import { formatRanges } from '../../base/wording.js';
 import type { Table } from '../../table/column.js';
-import { findCsvLayout, isValueText } from './csv-layout.js';
+import { type CsvLayout, csvLayoutFinder, isValueText } from './csv-layout.js';
+import { readPlainRows } from './csv-rows.js';
 import { CsvScanner } from './csv-scanner.js';
 import { normalizeText } from './decode.js';
 import { lineAt, quote, type Warn, warnAbout } from './messages.js';
@@ -39,7 +40,10 @@ function readRows(sheet: Sheet, scanner: CsvScanner, path: string, warn: Warn): 
   const short: number[] = [];
   const skipped: number[] = [];
   const header = text.slice(scanner.start, scanner.end);
-  while (scanner.next() && !scanner.unclosed) {
+  const last = /[\t,;|]/.test(scanner.delimiter) && width > 1 ? text.lastIndexOf('\n') : -1;
+  for (;;) {
+    scanner.end = readPlainRows(sheet, scanner.end, last, scanner.delimiter.charCodeAt(0), header);
+    if (!scanner.next() || scanner.unclosed) break;
     const { start, end } = scanner;
     const isComment = scanner.width !== width && (text[start] === '#' || text.startsWith('--', start));
     if (isComment || (width > 1 && end - start === header.length && text.startsWith(header, start))) {
@@ -68,18 +72,17 @@ function lines(text: string, offsets: number[]): string {
   return `line${offsets.length > 1 ? 's' : ''} ${shown}${offsets.length > 10 ? ` and ${offsets.length - 10} more` : ''}`;
 }
 
-/** The cells of a delimited file. `text` is normalized. */
+/** The cells of a delimited file. `text` is normalized. `report` hears nothing of a file that is refused. */
 export function parseCsvSheet(
   text: string,
+  { delimiter, top, header }: CsvLayout,
   subject: Subject & { path: string },
   words: Words,
-  options: TextOptions,
-  call: Call,
+  report: Warn,
 ): Sheet {
   const { path } = subject;
   const notes: Parameters<Warn>[] = [];
   const warn: Warn = (...note) => void notes.push(note);
-  const { delimiter, top, header } = findCsvLayout(text, delimiterOf(options));
   const scanner = new CsvScanner(text, delimiter, header);
   if (!scanner.next()) throw new DataError('empty-file', 'it is empty: a table needs a header', { path });
   const title = text.slice(top, header).match(/[^\s,;|"](.*[^\s,;|"])?/s)?.[0];
@@ -97,11 +100,18 @@ export function parseCsvSheet(
   const sheet = new Sheet(subject, text, words, given.length * lineAt(text, text.length));
   sheet.names = nameColumns(given, warn);
   readRows(sheet, scanner, path, warn);
-  for (const [code, message] of notes) warnAbout(subject, call)(code, message);
+  for (const [code, message] of notes) report(code, message);
   return sheet;
 }
 
 /** One delimited file as a table, with its columns as they are named there. */
 export function parseCsvTable(text: string, path: string, options: TextOptions, call: Call): Table {
-  return toTable([parseCsvSheet(normalizeText(text), { path }, new Words(), options, call)], 'table', options, call);
+  text = normalizeText(text);
+  const layout = csvLayoutFinder(delimiterOf(options))(text);
+  return toTable(
+    [parseCsvSheet(text, layout, { path }, new Words(), warnAbout({ path }, call))],
+    'table',
+    options,
+    call,
+  );
 }

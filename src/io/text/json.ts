@@ -5,9 +5,12 @@ import { isLargeInteger } from './numbers.js';
 
 /** Where the string that opens at `open` closes, or the end of the text. */
 function endOfString(text: string, open: number): number {
-  let at = open + 1;
-  for (let code; at < text.length && (code = text.charCodeAt(at)) !== 34; at++) if (code === 92) at++;
-  return at;
+  for (let at = text.indexOf('"', open + 1); at >= 0; at = text.indexOf('"', at + 1)) {
+    let before = at - 1;
+    while (text.charCodeAt(before) === 92) before--;
+    if ((at - before) % 2) return at;
+  }
+  return text.length;
 }
 
 const ODD_NUMBER = /NaN|Infinity|-?\d[-+.\deE]*/y;

@@ -1,5 +1,5 @@
 /** The powers of ten that float64 holds exactly. */
-const POWERS = Float64Array.from({ length: 23 }, (_, n) => Number(`1e${n}`));
+export const POWERS = Float64Array.from({ length: 23 }, (_, n) => Number(`1e${n}`));
 
 /**
  * The number in `text[from, to)`, or NaN unless it is plain: a sign, digits, a point, and an exponent with E or D.

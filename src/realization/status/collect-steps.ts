@@ -20,7 +20,8 @@ const SHOWN = new Set([
 
 /** STATUS has clock times alone, so whole days come from status.json. */
 function durationOf({ line, report }: Step): number {
-  const [start, end] = [report?.start_time, report?.end_time];
+  const start = report?.start_time;
+  const end = report?.end_time;
   const elapsed = typeof start === 'number' && typeof end === 'number' ? end - start : NaN;
   const clock = line ? (parseClock(line.end) - parseClock(line.start) + DAY_SECONDS) % DAY_SECONDS : NaN;
   if (Number.isNaN(clock)) return Math.round(elapsed);

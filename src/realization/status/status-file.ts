@@ -27,7 +27,8 @@ function parseLine(line: string, isOpen: boolean): StatusLine | undefined {
     const match = NOT_STARTED.exec(line);
     return match ? { name: null, status: 'Failure', start: null, end: match[1], error: match[2].trim() } : undefined;
   }
-  const [start = null, end = null] = [times.at(1), times.at(2)];
+  const start = times[1] || null;
+  const end = times[2] || null;
   const rest = line.slice(times.index + times[0].length).trim();
   const error = rest && (end || !/^[\d:]+$/.test(rest)) ? rest : null;
   const status = error ? 'Failure' : end ? 'Success' : 'Running';

@@ -71,7 +71,8 @@ export function loadRun(runpath: string): Run {
   const attempt = <T>(name: string, load: (path: string) => T): T | undefined => {
     try {
       const path = runpath + sep + name;
-      return kindOfPath(path) && load(path);
+      // Failing to open a file costs far more than asking first, and most runpaths have these two.
+      return name === 'STATUS' || name === 'jobs.json' || kindOfPath(path) ? load(path) : undefined;
     } catch (error) {
       if (!(error instanceof FmuError)) throw error;
       if (!(error instanceof NotFoundError)) problems.push(error);
