@@ -84,6 +84,16 @@ describe('names and rows', () => {
     expect(read(['A,B\n1,25\n', 'A,B\n1,25\n', 'A,B\n1,2']).notes).toEqual(['no-line-end:2']);
   });
 
+  test('years may name columns, also below a comment', () => {
+    for (const comment of ['', '# note\n', '# by x, y, z\n']) {
+      expect(read(`${comment}ZONE,2020,2021\na,1,2\n`).data).toEqual({ REAL: [0], ZONE: ['a'], 2020: [1], 2021: [2] });
+    }
+  });
+
+  test('a second line of names is reported', () => {
+    expect(read('Title, with a comma\nA,B\n1,2\n3,4\n').notes).toEqual(['text-column:0', 'text-column:0']);
+  });
+
   test('a missing header is reported', () => expect(read('1.5,2\n3,4\n').notes).toEqual(['no-header:0']));
 
   test('the delimiter option is one character', () => {
@@ -103,6 +113,13 @@ describe("a column's type", () => {
     const { data, notes } = read(['A,B\n1.50,1\n', 'A,B\nfailed,2\n', 'A,B\n007,3\n']);
     expect(data).toMatchObject({ A: ['1.50', 'failed', '007'], B: [1, 2, 3] });
     expect(notes).toEqual(['text-column:1']);
+  });
+
+  test('decimal commas keep their spelling in a column of text', () => {
+    expect(read(['A;B\n1,50;0,5\n', 'A;B\nfailed;1,234\n']).data).toMatchObject({
+      A: ['1,50', 'failed'],
+      B: [0.5, 1.234],
+    });
   });
 
   test('NA is missing among numbers, and a name among names', () => {

@@ -47,6 +47,11 @@ function explainText(name: string, values: Float64Array, parts: Part[], faults: 
     });
     expected = true;
   }
+  // One word above a run of numbers is a unit, or the real header below a title.
+  const isHeaded = ({ row, sheet }: Part) =>
+    sheet.numRows > 2 &&
+    values.subarray(row, row + sheet.numRows).every((value, n) => Number.isNaN(value) === (n === 0));
+  expected ||= faults.some(({ part }) => isHeaded(part));
   // Whole numbers among names are names too, but measurements are not.
   if (!expected && !(hasNumber(values) && values.some((value) => Math.abs(value % 1) > 0))) return;
   const cause = ({ text }: Fault) =>

@@ -49,14 +49,18 @@ export function isValueText(field: string): boolean {
   return /\d/.test(field) && (isNumberText(field) || isDateText(field));
 }
 
+/** Whether fields read as a header: no values but years, as in `ZONE,2020,2021`. */
+function areNames(fields: string[]): boolean {
+  const isYear = (field: string, index: number) => index > 0 && fields.length > 2 && /^(19|20)\d\d$/.test(field);
+  return fields.every((field, index) => !isValueText(field) || isYear(field, index));
+}
+
 /** The header is the first line as wide as the table, provided that it reads as names. Otherwise it is the first line. */
 function findHeader(text: string, delimiter: string, lines: Line[]): Line | undefined {
   const [extent] = commonest(lines.map((line) => line.extent).filter((size) => size > 1));
   const found = lines.find((line) => line.extent >= extent);
   if (!found || found === lines[0]) return lines[0];
-  const fields = fieldsAt(text, delimiter, found);
-  const isYear = (field: string, index: number) => index > 1 && /^(19|20)\d\d$/.test(field);
-  const named = fields.every((field, index) => !isValueText(field) || isYear(field, index + (extent > 2 ? 1 : 0)));
+  const named = areNames(fieldsAt(text, delimiter, found));
   const fitting = lines.filter((line) => line.start >= found.start && line.width >= extent);
   const followed = fitting.length > 1 && fitting.length >= lines.length / 4;
   const hasValues = () => fitting.slice(1).some((line) => fieldsAt(text, delimiter, line).some(isValueText));
@@ -108,11 +112,11 @@ function findLayout(text: string, given?: string): CsvLayout {
     return { delimiter, header: findHeader(text, delimiter, linesBy(delimiter)) };
   };
   const { delimiter, header } = layoutFrom(body);
-  if (lastComment >= 0 && (!header || fieldsAt(text, delimiter, header).some(isValueText))) {
+  if (lastComment >= 0 && (!header || !areNames(fieldsAt(text, delimiter, header)))) {
     // numpy writes its header as a comment.
     const start = lastComment + (/^(#|--) +/.exec(text.slice(lastComment, body))?.[0].length ?? 0);
     const above = layoutFrom(start);
-    if (above.header && above.header.extent >= (header?.extent ?? 0)) {
+    if (above.header?.start === start && above.header.extent >= (header?.extent ?? 0)) {
       return { delimiter: above.delimiter, top: lastComment > top ? top : start, header: start };
     }
   }

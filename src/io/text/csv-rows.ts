@@ -12,6 +12,7 @@ const QUOTE = 34;
 export function readPlainRows(sheet: Sheet, start: number, last: number, delimiter: number, header: string): number {
   const { text, numbers, sources } = sheet;
   const width = sheet.names.length;
+  const mark = sheet.decimalComma ? 44 : 46;
   while (start < last && !text.startsWith(header, start)) {
     const first = width * sheet.numRows;
     let at = start;
@@ -23,11 +24,11 @@ export function readPlainRows(sheet: Sheet, start: number, last: number, delimit
       let point = -1;
       for (; ; code = text.charCodeAt(++at)) {
         if (code >= 48 && code <= 57) digits = digits * 10 + (code - 48);
-        else if (code === 46 && point < 0) point = at;
+        else if (code === mark && point < 0) point = at;
         else break;
       }
       const closer = cell === first + width - 1 ? NEWLINE : delimiter;
-      if (code === closer && at - from <= 15 && at - from > (point < 0 ? 0 : 1)) {
+      if (code === closer && at - from <= 15 && at > from && point !== at - 1) {
         // Fifteen digits and their power of ten are exact, so the quotient is correctly rounded.
         numbers[cell] = point < 0 ? digits : digits / POWERS[at - point - 1];
         sources[cell] = from + 1;

@@ -27,6 +27,11 @@ function nameColumns(header: string[], warn: Warn): string[] {
   });
 }
 
+/** Whether rows have a number that only a decimal comma explains, and no point or grouped digits at all. */
+function provesDecimalComma(rows: string, delimiter: string): boolean {
+  return delimiter === ';' && !/["#]|--|\d\.|\.\d|,\d+,/.test(rows) && /;-?\d+,(\d\d?|\d{4,15})[;\n]/.test(rows);
+}
+
 function putField(sheet: Sheet, cell: number, scanner: CsvScanner, index: number): void {
   const from = scanner.from[index];
   const to = scanner.to[index];
@@ -78,6 +83,7 @@ export function parseCsvSheet(
   { delimiter, top, header }: CsvLayout,
   subject: Subject & { path: string },
   words: Words,
+  options: TextOptions,
   report: Warn,
 ): Sheet {
   const { path } = subject;
@@ -99,6 +105,7 @@ export function parseCsvSheet(
   }
   const sheet = new Sheet(subject, text, words, given.length * lineAt(text, text.length));
   sheet.names = nameColumns(given, warn);
+  sheet.decimalComma = options.decimal !== '.' && provesDecimalComma(text.slice(scanner.end), delimiter);
   readRows(sheet, scanner, path, warn);
   for (const [code, message] of notes) report(code, message);
   return sheet;
@@ -109,7 +116,7 @@ export function parseCsvTable(text: string, path: string, options: TextOptions, 
   text = normalizeText(text);
   const layout = csvLayoutFinder(delimiterOf(options))(text);
   return toTable(
-    [parseCsvSheet(text, layout, { path }, new Words(), warnAbout({ path }, call))],
+    [parseCsvSheet(text, layout, { path }, new Words(), options, warnAbout({ path }, call))],
     'table',
     options,
     call,

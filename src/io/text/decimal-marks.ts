@@ -33,7 +33,8 @@ export class DecimalMarks {
     const marked = words.texts.map((_, word) => hasComma(word) || /^[-+\d,.]*\d,\d/.test(words.texts[word]));
     if (given !== ',' && !marked.includes(true)) return;
     for (const sheet of sheets) {
-      if (sheet.text && (given === ',' || sheet.sources.some((source) => source < 0 && marked[~source]))) {
+      if (sheet.decimalComma) this.#proofs.set(sheet, { point: false, comma: true, grouped: false });
+      else if (sheet.text && (given === ',' || sheet.sources.some((source) => source < 0 && marked[~source]))) {
         this.#proofs.set(sheet, this.#examine(sheet, given));
       }
     }

@@ -31,11 +31,14 @@ export class Words {
 }
 
 const NUMBER_TEXT = /[-+]?[\d.]+(?:[eEdD][-+]?\d+)?/y;
+const COMMA_NUMBER_TEXT = /[-+]?[\d,]+(?:[eEdD][-+]?\d+)?/y;
 
 /** The cells of one file, row by row, before their columns have a type. */
 export class Sheet {
   names: readonly string[] = [];
   numRows = 0;
+  /** Whether the file has proven to use decimal commas alone, so that its plain numbers may have one. */
+  decimalComma = false;
   /** The value of each cell that is a plain number, and NaN for the others. */
   readonly numbers: Float64Array;
   /** For each cell: 0 if it is empty, `~index` of its word, or 1 + where its plain number starts in `text`. */
@@ -77,8 +80,9 @@ export class Sheet {
   textAt(cell: number): string {
     const source = this.sources[cell];
     if (source <= 0) return source ? this.words.texts[~source] : '';
-    NUMBER_TEXT.lastIndex = source - 1;
-    return NUMBER_TEXT.exec(this.text)?.[0] ?? String(this.numbers[cell]);
+    const form = this.decimalComma ? COMMA_NUMBER_TEXT : NUMBER_TEXT;
+    form.lastIndex = source - 1;
+    return form.exec(this.text)?.[0] ?? String(this.numbers[cell]);
   }
 }
 

@@ -9,7 +9,7 @@ import { collectSheets } from './sheets.js';
 export function collectCsv(options: TextOptions, call: Call): Collector {
   const findLayout = csvLayoutFinder(delimiterOf(options));
   return collectSheets('table', options, call, (text, subject, words, warn) => {
-    const sheet = parseCsvSheet(text, findLayout(text), subject, words, warn);
+    const sheet = parseCsvSheet(text, findLayout(text), subject, words, options, warn);
     if (!sheet.numRows) warn('empty-file', 'it has a header but no rows');
     return sheet;
   });
