@@ -1,4 +1,4 @@
-import { formatTime } from '../base/dates.js';
+import { DAY, formatTime } from '../base/dates.js';
 import { type Column, isMissing } from './column.js';
 import { formatFloat64, toShortDecimal } from './digits.js';
 
@@ -19,4 +19,24 @@ export function formatCell(column: Column, row: number): string | null {
 export function isAllMissing(column: Column): boolean {
   for (let row = 0; row < column.values.length; row++) if (!isMissing(column, row)) return false;
   return true;
+}
+
+/** How much of a time is written: 0 the day, 1 the second, 2 the millisecond. */
+export type TimeDetail = 0 | 1 | 2;
+
+/** The least detail that loses nothing of these times. Readers such as pandas want one layout in a column. */
+export function findTimeDetail(times: ArrayLike<number>): TimeDetail {
+  let detail: TimeDetail = 0;
+  for (let row = 0; row < times.length; row++) {
+    const time = times[row];
+    if (Number.isInteger(time / DAY) || time !== time) continue;
+    if (!Number.isInteger(time / 1000)) return 2;
+    detail = 1;
+  }
+  return detail;
+}
+
+/** ISO text without a zone. */
+export function formatTimeTo(time: number, detail: TimeDetail): string {
+  return new Date(time).toISOString().slice(0, [-14, -5, -1][detail]);
 }

@@ -1,20 +1,32 @@
-/** The most bytes that `writeFloat32` and `writeFloat64` put out. */
-export const NUMBER_BYTES = 25;
+/** The room that `putFloat32` needs. It may scribble on the bytes after the number, inside this room. */
+export const FLOAT32_BYTES = 20;
 
 /** Every power of ten that a float64 holds exactly. */
 const POWERS = Float64Array.from({ length: 23 }, (_, n) => Number(`1e${n}`));
 
-/** The range in which every power of ten that `writeFloat32` needs is exact. */
-const LEAST = 1e-13;
-const MOST = 1e16;
+/** For each float32 exponent: the power of ten in whose units neighbouring floats lie from 1 to under 10 apart. */
+const UNITS = Int8Array.from({ length: 256 }, (_, n) => Math.floor((Math.max(n, 1) - 150) * Math.log10(2)));
+const SCALES = Float64Array.from(UNITS, (unit) => Number(`1e${-unit}`));
+/** How far, in those units, a decimal may lie from a float and still read back as it. */
+const REACHES = SCALES.map((scale, n) => scale * 2 ** (Math.max(n, 1) - 151));
+/** More than the rounding error of a scaled value. */
+const DOUBT = 1e-6;
 
-/** For each float32 exponent: the decade of its least value, and the value at which the next decade starts. */
-const DECADES = Int8Array.from({ length: 256 }, (_, n) => Math.floor((n - 127) * Math.log10(2)));
-const NEXT_DECADES = Float64Array.from(DECADES, (decade) => Number(`1e${decade + 1}`));
+/** For 0 to 9999: four characters as a little-endian word, and how many of them are zeros at the start and the end. */
+const QUADS = new Int32Array(10_000);
+const LEADING = new Uint8Array(10_000);
+const TRAILING = new Uint8Array(10_000);
+for (let n = 0; n < 10_000; n++) {
+  QUADS[n] = 0x30303030 | (n / 1000) | (((n / 100) % 10) << 8) | (((n / 10) % 10) << 16) | ((n % 10) << 24);
+  LEADING[n] = n < 10 ? 3 : n < 100 ? 2 : n < 1000 ? 1 : 0;
+  TRAILING[n] = n % 10 ? 0 : n % 100 ? 1 : n % 1000 ? 2 : n ? 3 : 4;
+}
 
+const [ZERO, POINT, MINUS] = [48, 46, 45];
 const single = new Float32Array(1);
 const singleBits = new Int32Array(single.buffer);
-const [ZERO, POINT, MINUS] = [48, 46, 45];
+const scratch = Buffer.alloc(FLOAT32_BYTES);
+const scratchView = new DataView(scratch.buffer, scratch.byteOffset, scratch.length);
 
 /**
  * The shortest text that reads back to the same float64. From 1e16 it has an exponent, since a longer row of digits
@@ -22,18 +34,12 @@ const [ZERO, POINT, MINUS] = [48, 46, 45];
  */
 export function formatFloat64(value: number): string {
   if (Object.is(value, -0)) return '-0';
-  return Math.abs(value) >= MOST ? value.toExponential() : String(value);
+  return Math.abs(value) >= 1e16 ? value.toExponential() : String(value);
 }
 
 /** The float64 with the fewest digits that rounds to this float32: 0.1 for 0.10000000149. */
 export function toShortDecimal(value: number): number {
-  if (value === 0) return value;
-  // Six digits padded with zeros cover all shorter forms, except for subnormal numbers.
-  for (let digits = Math.abs(value) < 2 ** -126 ? 1 : 6; digits < 9; digits++) {
-    const decimal = Number(value.toPrecision(digits));
-    if (Math.fround(decimal) === value) return decimal;
-  }
-  return Number(value.toPrecision(9));
+  return Number(scratch.toString('latin1', 0, writeFloat32(scratch, 0, value)));
 }
 
 /** Writes `formatFloat64(value)` at `at`, and returns the position after it. */
@@ -43,72 +49,131 @@ export function writeFloat64(bytes: Uint8Array, at: number, value: number): numb
   return at;
 }
 
-/** Writes the text of `toShortDecimal(value)` without making a string, and returns the position after it. */
+/** Writes the text of `toShortDecimal(value)` and nothing beyond it, and returns the position after it. */
 export function writeFloat32(bytes: Uint8Array, at: number, value: number): number {
-  const size = Math.abs(value);
+  if (!Number.isFinite(value)) return writeFloat64(bytes, at, value);
   single[0] = value;
-  const bits = singleBits[0];
-  if (bits === 0) {
-    bytes[at] = ZERO;
+  const length = putFloat32(scratchView, 0, single[0], singleBits[0]);
+  for (let n = 0; n < length; n++) bytes[at++] = scratch[n];
+  return at;
+}
+
+/** Writes ASCII text, and returns the position after it. */
+export function putAscii(view: DataView, at: number, text: string): number {
+  for (let n = 0; n < text.length; n++) view.setUint8(at++, text.charCodeAt(n));
+  return at;
+}
+
+/** Whether `digits` × 10^`unit` gives the float32 `size`, both when parsed directly and by way of a float64. */
+function readsBack(digits: number, unit: number, size: number): boolean {
+  if (unit >= 0 && unit < POWERS.length) return Math.fround(digits * POWERS[unit]) === size;
+  const decimal = Number(`${digits}e${unit}`);
+  return Math.fround(decimal * (1 + Number.EPSILON)) === size && Math.fround(decimal * (1 - Number.EPSILON)) === size;
+}
+
+const powersOfTwo = new Array<string | undefined>(256).fill(undefined);
+
+/** A power of two is nearer to the float below than to the one above, so its shortest decimal is searched for. */
+function formatPowerOfTwo(size: number): string {
+  for (let count = 0; ; count++) {
+    const [mantissa, exponent] = size.toExponential(count).split('e');
+    const nearest = Number(mantissa.replace('.', ''));
+    const unit = Number(exponent) - count;
+    const tied = nearest % 2 === 1 && Number(`${nearest - 1}5e${unit - 1}`) === size;
+    const digits = [nearest - +tied, nearest, nearest + 1].find((candidate) => readsBack(candidate, unit, size));
+    if (digits) return formatFloat64(Number(`${digits}e${unit}`));
+  }
+}
+
+/**
+ * Writes the shortest text that reads back to a finite float32, and returns the position after it. `bits` is the same
+ * float seen as an int32. The layout is that of `formatFloat64`.
+ */
+export function putFloat32(view: DataView, at: number, value: number, bits: number): number {
+  view.setUint8(at, MINUS);
+  at += bits >>> 31;
+  const size = Math.abs(value);
+  const exponent = (bits >>> 23) & 255;
+  if ((bits & 0x7fffff) === 0) {
+    if (exponent !== 0) return putAscii(view, at, (powersOfTwo[exponent] ??= formatPowerOfTwo(size)));
+    view.setUint8(at, ZERO);
     return at + 1;
   }
-  if (!(size >= LEAST && size < MOST)) return writeFloat64(bytes, at, toShortDecimal(value));
-  if (bits < 0) bytes[at++] = MINUS;
 
-  const exponent = (bits >>> 23) & 255;
-  const decade = DECADES[exponent] + +(size >= NEXT_DECADES[exponent]);
-  // The decimal is digits / 10^shift. Both are exact, so the quotient is the float64 that a parser would give.
-  let count = 6;
-  let shift = 5 - decade;
-  let digits: number;
-  for (; ; count++, shift++) {
-    if (shift >= 0) {
-      digits = (size * POWERS[shift] + 0.5) | 0;
-      if (Math.fround(digits / POWERS[shift]) === size) break;
-    } else {
-      digits = (size / POWERS[-shift] + 0.5) | 0;
-      if (Math.fround(digits * POWERS[-shift]) === size) break;
-    }
-    if (count === 9) break;
-  }
-  if (digits >= POWERS[count]) count++;
-  for (; digits % 10 === 0; count--, shift--) digits = (digits / 10) | 0;
-  return writeDecimal(bytes, at, digits, count, count - shift);
+  // At most one multiple of ten is within reach. If there is none, the nearest whole number is the shortest.
+  const unit = UNITS[exponent];
+  const scaled = size * SCALES[exponent];
+  const tens = Math.imul((scaled * 0.1 + 0.5) | 0, 10);
+  const margin = REACHES[exponent] - Math.abs(scaled - tens);
+  let nearest = (scaled + 0.5) | 0;
+  if (Math.abs(Math.abs(nearest - scaled) - 0.5) < DOUBT) nearest = breakTie(size, unit, scaled | 0);
+  const reached = Math.abs(margin) < DOUBT ? +readsBack(tens, unit, size) : +(margin > 0);
+  const digits = nearest + ((tens - nearest) & -reached);
+
+  if (unit >= 0 || unit < -8) return putFarFromOne(view, at, digits, unit);
+  // No decimal within reach crosses a whole number, since whole numbers of this size are floats themselves.
+  const whole = size | 0;
+  at = putWhole(view, at, whole);
+  const fraction = ((digits - whole * POWERS[-unit]) * POWERS[8 + unit]) | 0;
+  view.setUint8(at, POINT);
+  return fraction === 0 ? at : putFraction(view, at + 1, fraction);
 }
 
-/** Lays out `count` digits whose decimal point lies `point` places after the start of the first. */
-function writeDecimal(bytes: Uint8Array, at: number, digits: number, count: number, point: number): number {
-  if (point <= -6) {
-    at = writeDecimal(bytes, at, digits, count, 1);
-    bytes[at++] = 101;
-    bytes[at++] = MINUS;
-    return writeDigits(bytes, at, 1 - point, point <= -9 ? 2 : 1);
+/** The nearer of `below` and the next whole number, for a value about halfway between them. A true tie goes to even. */
+function breakTie(size: number, unit: number, below: number): number {
+  const half = unit < 0 && unit >= -12 ? (below + 0.5) / POWERS[-unit] : Number(`${below}5e${unit - 1}`);
+  return below + (size === half ? below & 1 : +(size > half));
+}
+
+/** Writes a whole number from 0 to 2^31 - 1, and returns the position after it. It may scribble on three more bytes. */
+export function putWhole(view: DataView, at: number, whole: number): number {
+  if (whole < 10_000) {
+    const zeros = LEADING[whole];
+    view.setInt32(at, QUADS[whole] >>> (8 * zeros), true);
+    return at + 4 - zeros;
   }
-  if (point <= 0) {
-    bytes[at++] = ZERO;
-    bytes[at++] = POINT;
-    return writeDigits(bytes, at, digits, count - point);
-  }
-  if (point >= count) {
-    at = writeDigits(bytes, at, digits, count);
-    for (; count < point; count++) bytes[at++] = ZERO;
+  const high = (whole / 10_000) | 0;
+  if (high < 10_000) {
+    const zeros = LEADING[high];
+    view.setInt32(at, QUADS[high] >>> (8 * zeros), true);
+    at += 4 - zeros;
+  } else at = putWhole(view, at, high);
+  view.setInt32(at, QUADS[whole - 10_000 * high], true);
+  return at + 4;
+}
+
+/** Writes eight digits, less the zeros that end them. */
+function putFraction(view: DataView, at: number, digits: number): number {
+  const high = (digits / 10_000) | 0;
+  const low = digits - 10_000 * high;
+  view.setInt32(at, QUADS[high], true);
+  view.setInt32(at + 4, QUADS[low], true);
+  return at + 8 - TRAILING[low] - (TRAILING[high] & -+(low === 0));
+}
+
+/** Writes `digits` × 10^`unit` where that is a whole number, or under 1/8. */
+function putFarFromOne(view: DataView, at: number, digits: number, unit: number): number {
+  let count = 7 + +(digits >= 1e7) + +(digits >= 1e8);
+  while (digits < POWERS[count - 1]) count--;
+  const point = count + unit;
+  if (point > 0 && point <= 16) {
+    at = putWhole(view, at, digits);
+    for (let n = 0; n < unit; n++) view.setUint8(at++, ZERO);
     return at;
   }
-  for (let place = at + count; place > at + point; place--) {
-    const rest = (digits / 10) | 0;
-    bytes[place] = ZERO + digits - 10 * rest;
-    digits = rest;
+  const padded = (digits * POWERS[9 - count]) | 0;
+  const first = (padded / 100_000_000) | 0;
+  const rest = padded - 100_000_000 * first;
+  const plain = point <= 0 && point > -6;
+  if (plain) {
+    view.setInt32(at, 0x30302e30, true); // "0.00"
+    view.setInt32(at + 4, QUADS[0], true);
+    at += 2 - point;
   }
-  bytes[at + point] = POINT;
-  writeDigits(bytes, at, digits, point);
-  return at + count + 1;
-}
-
-function writeDigits(bytes: Uint8Array, at: number, digits: number, count: number): number {
-  for (let place = at + count - 1; place >= at; place--) {
-    const rest = (digits / 10) | 0;
-    bytes[place] = ZERO + digits - 10 * rest;
-    digits = rest;
+  view.setUint8(at++, ZERO + first);
+  if (rest !== 0) {
+    view.setUint8(at, POINT);
+    at = putFraction(view, at + +!plain, rest);
   }
-  return at + count;
+  return plain ? at : putWhole(view, putAscii(view, at, point > 0 ? 'e+' : 'e-'), Math.abs(point - 1));
 }

@@ -1,0 +1,82 @@
+import type { Column } from '../../../table/column.js';
+import type { ByteSource } from '../../byte-source.js';
+import { joinPieces } from '../batches.js';
+import type { Steps } from '../steps.js';
+import { readFooter, type StoredTable, unsupportedColumn } from '../stored.js';
+import { decodeArray, decodeIndexed, toColumnType } from './decode-array.js';
+import { type Block, StoredBatch } from './decode-batch.js';
+import { type ArrowSchema, decodeSchema } from './decode-schema.js';
+import { FlatReader } from './flat-reader.js';
+import { ARROW_MAGIC, MESSAGES } from './format.js';
+
+const FIRST = { node: 0, buffer: 0, view: 0 };
+
+/** The realizations of an ensemble mostly share one schema, which is then decoded once. */
+let latest: WeakRef<{ footer: Buffer; schema: ArrowSchema }> | undefined;
+
+/** Decodes a list of blocks and blanks it, so that footers which differ in nothing else are equal. */
+function takeBlocks(flat: FlatReader, footer: number, slot: number): Block[] {
+  const { at, count } = flat.vector(footer, slot, 24);
+  const blocks = Array.from({ length: count }, (_, n) => ({
+    start: flat.intAt(at + 24 * n, 8),
+    headerBytes: flat.intAt(at + 24 * n + 8, 4),
+    bodyBytes: flat.intAt(at + 24 * n + 16, 8),
+  }));
+  if (count) flat.bytes.fill(0, at, at + 24 * count);
+  return blocks;
+}
+
+/** Indexes an Arrow IPC file. */
+export function* indexArrow(file: ByteSource): Steps<StoredTable> {
+  const flat = new FlatReader(readFooter(file, ARROW_MAGIC));
+  const root = flat.follow(0);
+  const [dictionaryBlocks, batchBlocks] = [takeBlocks(flat, root, 2), takeBlocks(flat, root, 3)];
+  if (!flat.child(root, 3)) throw new Error('it has no list of batches');
+  let known = latest?.deref();
+  if (!known?.footer.equals(flat.bytes)) {
+    known = { footer: flat.bytes, schema: yield* decodeSchema(flat, flat.child(root, 1), file.name) };
+    latest = new WeakRef(known);
+  }
+  const decoded = known;
+  const { fields, columns, metadata, end } = decoded.schema;
+
+  let numRows = 0;
+  const used = new Set<string>();
+  for (const block of batchBlocks) {
+    const batch = new StoredBatch(file, block, MESSAGES.batch);
+    batch.checkShape(end);
+    numRows += batch.numRows;
+    if (batch.codec) used.add(batch.codec);
+    yield;
+  }
+
+  return {
+    fields,
+    metadata: { ...metadata },
+    numRows,
+    codecs: [...used],
+    createReader(source, codecs, budget) {
+      const batches = batchBlocks.map((block) => new StoredBatch(source, block, MESSAGES.batch));
+      const dictionaries = dictionaryBlocks.map((block) => new StoredBatch(source, block, MESSAGES.dictionary));
+      return function* (index): Generator<Column> {
+        const { name } = decoded.schema.fields[index];
+        const column = columns[index];
+        const { type, dictionary } = column;
+        if (!toColumnType(type)) throw unsupportedColumn(name, type.name, source.name);
+        if (!dictionary) {
+          for (const batch of batches) yield decodeArray(name, type, batch.readArray(type, column, codecs, budget));
+        } else if (numRows) {
+          const parts = dictionaries.filter(({ id }) => id === dictionary.id);
+          if (!parts.length) throw new Error(`the dictionary of ${name} is missing`);
+          for (const part of parts) budget.spend(8 * part.numRows);
+          const values = joinPieces(
+            parts.map((part) => decodeArray(name, type, part.readArray(type, FIRST, codecs, budget))),
+          );
+          const { indexType } = dictionary;
+          for (const batch of batches)
+            yield decodeIndexed(values, indexType, batch.readArray(indexType, column, codecs, budget));
+        }
+      };
+    },
+  };
+}

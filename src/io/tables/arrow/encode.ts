@@ -1,0 +1,80 @@
+import type { Column } from '../../../table/column.js';
+import { type Batch, Batcher } from '../batches.js';
+import { bytesOf, encodeInt64, findPresent, packBits } from '../bits.js';
+import type { Sink, TableEncoder } from '../sink.js';
+import { buildSchema, encodeMessage, VERSION } from './encode-schema.js';
+import { FlatBuilder } from './flat-builder.js';
+import { ARROW_MAGIC, MESSAGES } from './format.js';
+
+const BATCH_BYTES = 2 ** 20;
+const PADDINGS = Array.from({ length: 8 }, (_, n) => new Uint8Array((8 - n) % 8));
+
+function encodeValues({ type, values }: Column): Uint8Array[] {
+  if (type === 'date') return [encodeInt64(values)];
+  if (type === 'boolean') return [packBits(values.length, (row) => values[row])];
+  if (type !== 'text') return [bytesOf(values)];
+  const offsets = new Int32Array(values.length + 1);
+  const bytes = Buffer.allocUnsafe(values.reduce((sum, text) => sum + Buffer.byteLength(text ?? ''), 0));
+  values.forEach((text, row) => (offsets[row + 1] = offsets[row] + (text ? bytes.write(text, offsets[row]) : 0)));
+  return [bytesOf(offsets), bytes];
+}
+
+/** An uncompressed Arrow IPC file. Missing values, NaN among them, are nulls, as when pyarrow converts from pandas. */
+export function* createArrowEncoder(
+  sink: Sink,
+  columns: readonly Column[],
+  metadata: Readonly<Record<string, string>>,
+): Generator<void, TableEncoder> {
+  const { length: width } = columns;
+  const schemaBuilder = new FlatBuilder();
+  const schema = yield* buildSchema(schemaBuilder, columns, metadata);
+  sink.append(`${ARROW_MAGIC}\0\0`);
+  sink.append(encodeMessage(schemaBuilder, MESSAGES.schema, schema, 0));
+  const batcher = new Batcher(BATCH_BYTES);
+  const blocks: number[] = [];
+
+  function* writeBatch(batch: Batch): Generator<void> {
+    const nodes: number[] = [];
+    const ranges: number[] = [];
+    const buffers: Uint8Array[] = [];
+    let bodyBytes = 0;
+    for (let n = 0; n < width; n++) {
+      const column = batch.column(n);
+      const { missing, bits = PADDINGS[0] } = findPresent(column);
+      nodes.push(batch.numRows, missing);
+      for (const buffer of [bits, ...encodeValues(column)]) {
+        ranges.push(bodyBytes, buffer.length);
+        bodyBytes += 8 * Math.ceil(buffer.length / 8);
+        if (buffer.length) buffers.push(buffer);
+      }
+      if (batch.numRows > 1000 || n % 256 === 0) yield;
+    }
+    const builder = new FlatBuilder();
+    const lists = [nodes, ranges].map((pairs) => builder.structs(encodeInt64(pairs), pairs.length / 2));
+    const message = encodeMessage(builder, MESSAGES.batch, builder.table([[8, batch.numRows], ...lists]), bodyBytes);
+    blocks.push(sink.position, message.length, bodyBytes);
+    sink.append(message);
+    for (const buffer of buffers) {
+      sink.append(buffer);
+      sink.append(PADDINGS[buffer.length % 8]);
+      if (sink.isFull) yield;
+    }
+  }
+
+  return {
+    *add(table) {
+      for (const batch of batcher.add(table)) yield* writeBatch(batch);
+    },
+    *end() {
+      for (const batch of batcher.flush()) yield* writeBatch(batch);
+      sink.appendInt32(-1);
+      sink.appendInt32(0);
+      const dictionaries = schemaBuilder.structs(PADDINGS[0], 0);
+      const batches = schemaBuilder.structs(encodeInt64(blocks), blocks.length / 3);
+      const footer = schemaBuilder.finish(schemaBuilder.table([VERSION, schema, dictionaries, batches]));
+      sink.append(footer);
+      sink.appendInt32(footer.length);
+      sink.append(ARROW_MAGIC);
+    },
+  };
+}

@@ -1,0 +1,40 @@
+import { findTimeDetail, formatTimeTo, type TimeDetail } from '../../table/cells.js';
+import type { Column } from '../../table/column.js';
+import type { Sink, TableEncoder } from './sink.js';
+import { cacheDates, RowWriter } from './text-rows.js';
+
+const FORMULA = /^(?:[\t\r]|\s*[=+\-@])/;
+const NUMBER = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?$/;
+
+/** Empty text is quoted, which tells it from a missing value. */
+function formatField(text: string, escapeFormulas: boolean): string {
+  const safe = escapeFormulas && FORMULA.test(text) && !NUMBER.test(text) ? `'${text}` : text;
+  // Spreadsheets in many locales split on semicolons and tabs too, which would start a new cell inside the text.
+  return /[",;\t\r\n]|^$/.test(safe) ? `"${safe.replaceAll('"', '""')}"` : safe;
+}
+
+/** CSV with a header. A date column has a time of day from the first chunk that needs one. */
+export function createCsvEncoder(sink: Sink, columns: readonly Column[], escapeFormulas: boolean): TableEncoder {
+  const formatText = (text: string) => formatField(text, escapeFormulas);
+  const details = columns.map((): TimeDetail => 0);
+  const dates = ([0, 1, 2] as const).map((detail) => cacheDates((time) => formatTimeTo(time, detail)));
+  const rows = new RowWriter(sink, {
+    prefixes: columns.map((_, n) => (n ? ',' : '')),
+    ending: '\n',
+    // Readers skip a blank line.
+    missing: columns.length === 1 ? '""' : '',
+    infinity: 'Infinity',
+    formatText,
+    formatDate: (time, column) => dates[details[column]](time),
+  });
+  if (columns.length) sink.append(`${columns.map(({ name }) => formatText(name)).join(',')}\n`);
+  return {
+    add(table) {
+      table.columns.forEach(({ type, values }, n) => {
+        if (type === 'date') details[n] = Math.max(details[n], findTimeDetail(values)) as TimeDetail;
+      });
+      return columns.length ? rows.write(table) : [];
+    },
+    end: () => [],
+  };
+}

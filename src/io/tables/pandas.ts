@@ -1,0 +1,50 @@
+import { type Column, floatColumn } from '../../table/column.js';
+import type { StoredTable } from './stored.js';
+
+interface RangeIndex {
+  readonly name: string;
+  readonly start: number;
+  readonly step: number;
+}
+
+/** pandas stores an evenly spaced index in its metadata alone. One with a name, such as REAL, is data all the same. */
+export function findRangeIndex(
+  pandas: string | undefined,
+  numRows: number,
+  taken: readonly { name: string }[],
+): RangeIndex | undefined {
+  try {
+    const [{ kind, name, start, stop, step }] = (
+      JSON.parse(pandas ?? '') as { index_columns: Record<string, unknown>[] }
+    ).index_columns;
+    if (kind !== 'range' || typeof name !== 'string' || typeof start !== 'number' || typeof step !== 'number')
+      return undefined;
+    // The metadata outlives filtering and slicing in pyarrow, and then no longer describes the rows.
+    const fits = Math.ceil((Number(stop) - start) / step) === numRows;
+    return fits && !taken.some((field) => field.name === name) ? { name, start, step } : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+export function toIndexColumn({ name, start, step }: RangeIndex, numRows: number): Column {
+  return floatColumn(
+    name,
+    Float64Array.from({ length: numRows }, (_, row) => start + row * step),
+  );
+}
+
+/** The table with its named range index, if it has one, as a last column: where pandas puts other indices. */
+export function withRangeIndex(table: StoredTable): StoredTable {
+  const { fields, metadata, numRows } = table;
+  const range = findRangeIndex(metadata.pandas, numRows, fields);
+  if (!range) return table;
+  return {
+    ...table,
+    fields: [...fields, { name: range.name, type: 'float64' }],
+    createReader(...context) {
+      const read = table.createReader(...context);
+      return (index) => (index < fields.length ? read(index) : [toIndexColumn(range, numRows)]);
+    },
+  };
+}

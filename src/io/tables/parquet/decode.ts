@@ -1,0 +1,95 @@
+import type { ColumnMetaData } from 'hyparquet';
+import type { Column } from '../../../table/column.js';
+import { takeColumn } from '../../../table/rows.js';
+import type { ByteSource } from '../../byte-source.js';
+import { decodeSchema } from '../arrow/decode-schema.js';
+import { FlatReader } from '../arrow/flat-reader.js';
+import { runAtOnce } from '../steps.js';
+import { readFooter, readRange, type StoredTable, type TableField, unsupportedColumn } from '../stored.js';
+import { decodePages, loadPageDecoders, type Page } from './decode-pages.js';
+import { findConversion, nameType } from './decode-values.js';
+
+/** The fields of the Arrow schema that pyarrow and this package store, which is where vector metadata is. */
+function decodeArrowFields(base64: string | undefined, path: string): Map<string, TableField> {
+  if (!base64) return new Map();
+  const bytes = Buffer.from(base64, 'base64');
+  const flat = new FlatReader(bytes.subarray(bytes.readInt32LE(0) === -1 ? 8 : 4));
+  const { fields } = runAtOnce(decodeSchema(flat, flat.child(flat.follow(0), 2), path));
+  return new Map(fields.map((field) => [field.name, field]));
+}
+
+/** A page's rows: its values, or those it indexes, with the nulls put back. */
+function toRows(values: Column, { indices, present }: Page): Column {
+  if (indices?.some((index) => index < 0 || index >= values.values.length))
+    throw new Error('an index lies outside its dictionary');
+  if (!present) return indices ? takeColumn(values, indices) : values;
+  const rows = new Int32Array(present.length);
+  for (let row = 0, next = 0; row < rows.length; row++)
+    rows[row] = !present[row] ? -1 : indices ? indices[next++] : next++;
+  return takeColumn(values, rows);
+}
+
+function readChunk(source: ByteSource, chunk: ColumnMetaData): Buffer {
+  const starts = [chunk.data_page_offset, chunk.dictionary_page_offset].map(Number).filter((start) => start > 0);
+  return readRange(source, Math.min(...starts), Number(chunk.total_compressed_size));
+}
+
+/** Indexes a Parquet file. */
+export async function indexParquet(file: ByteSource): Promise<StoredTable> {
+  const [{ parquetMetadata, parquetSchema }, decoders] = await Promise.all([
+    import('hyparquet/src/metadata.js'),
+    loadPageDecoders(),
+  ]);
+  const footer = parquetMetadata(readFooter(file, 'PAR1'), { geoparquet: false });
+  const pairs = (footer.key_value_metadata ?? []).map(({ key, value = '' }) => [key, value] as const);
+  const { 'ARROW:schema': arrowSchema, ...metadata } = Object.fromEntries(pairs);
+  const arrowFields = decodeArrowFields(arrowSchema, file.name);
+  const numRows = Number(footer.num_rows);
+  const groups = footer.row_groups.map((group) => ({
+    numRows: Number(group.num_rows),
+    chunks: new Map(group.columns.map(({ meta_data: chunk }) => [chunk?.path_in_schema[0], chunk])),
+  }));
+  if (groups.some((group) => group.numRows < 0) || groups.reduce((sum, group) => sum + group.numRows, 0) !== numRows) {
+    throw new Error('its row groups do not add up to its length');
+  }
+  const tree = parquetSchema(footer);
+  if (tree.count !== footer.schema.length) throw new Error('its schema has stray columns');
+  const elements = tree.children.map(({ element }) => element);
+  if (elements.some(({ name }) => typeof name !== 'string')) throw new Error('a column has no name');
+  const conversions = elements.map(findConversion);
+
+  return {
+    fields: elements.map(({ name }, n) => ({
+      name,
+      type: conversions[n]?.type ?? 'text',
+      get meta() {
+        return arrowFields.get(name)?.meta;
+      },
+    })),
+    metadata,
+    numRows,
+    codecs: [...new Set(groups.flatMap(({ chunks }) => Array.from(chunks.values(), (chunk) => chunk?.codec ?? '')))],
+    createReader: (source, codecs, budget) =>
+      function* (index): Generator<Column> {
+        const [element, conversion] = [elements[index], conversions[index]];
+        if (!conversion) throw unsupportedColumn(element.name, nameType(element), source.name);
+        for (const group of groups) {
+          if (!group.numRows) continue;
+          const chunk = group.chunks.get(element.name);
+          if (!chunk || chunk.type !== element.type) throw new Error(`a row group lacks ${element.name}`);
+          budget.checkAlone(Number(chunk.total_compressed_size));
+          const decompress = (bytes: Uint8Array, size: number) => {
+            if (size > chunk.total_uncompressed_size) throw new Error('a page is larger than its column');
+            if (conversion.type === 'text') budget.spend(size);
+            else budget.checkAlone(size);
+            return chunk.codec === 'UNCOMPRESSED' ? bytes : codecs(chunk.codec, bytes, size, source.name);
+          };
+          let dictionary = conversion.convert([]);
+          for (const page of decodePages(decoders, readChunk(source, chunk), element, group.numRows, decompress)) {
+            if (page.isDictionary) dictionary = conversion.convert(page.values);
+            else yield toRows(page.indices ? dictionary : conversion.convert(page.values), page);
+          }
+        }
+      },
+  };
+}

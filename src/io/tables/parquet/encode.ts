@@ -1,0 +1,75 @@
+import type { Column } from '../../../table/column.js';
+import { buildSchema, encodeMessage } from '../arrow/encode-schema.js';
+import { FlatBuilder } from '../arrow/flat-builder.js';
+import { MESSAGES } from '../arrow/format.js';
+import { type Batch, Batcher } from '../batches.js';
+import { Sink, type TableEncoder } from '../sink.js';
+import { createColumnWriter, describeColumn } from './encode-column.js';
+import { type Field, writeStruct } from './thrift.js';
+
+const GROUP_BYTES = 24 * 2 ** 20;
+
+/**
+ * A Parquet file, plain-encoded and compressed by `snappy`. Vector metadata goes where pyarrow keeps field metadata: in an
+ * Arrow schema under the key `ARROW:schema`. The footer is held as bytes, about 50 for each column of each row group.
+ */
+export function* createParquetEncoder(
+  sink: Sink,
+  columns: readonly Column[],
+  metadata: Readonly<Record<string, string>>,
+  snappy: (bytes: Uint8Array) => Uint8Array,
+): Generator<void, TableEncoder> {
+  const { length: width } = columns;
+  const builder = new FlatBuilder();
+  const arrowSchema = encodeMessage(builder, MESSAGES.schema, yield* buildSchema(builder, columns, metadata), 0);
+  const [schema, orders, chunks, groups] = [new Sink(), new Sink(), new Sink(), new Sink()];
+  // prettier-ignore
+  writeStruct(schema, [[4, 'binary', 'schema'], [5, 'i32', width]]);
+  for (const [n, column] of columns.entries()) {
+    writeStruct(schema, describeColumn(column));
+    writeStruct(orders, [[1, 'struct', []]]);
+    if (n % 1024 === 0) yield;
+  }
+  const batcher = new Batcher(GROUP_BYTES);
+  const writeColumn = createColumnWriter(sink, snappy);
+  let [numRows, numGroups] = [0, 0];
+  sink.append('PAR1');
+
+  function* writeGroup(batch: Batch): Generator<void> {
+    let total = 0;
+    for (let n = 0; n < width; n++) {
+      const { chunk, size } = writeColumn(batch.column(n));
+      writeStruct(chunks, chunk);
+      total += size;
+      if (batch.numRows > 1000 || n % 64 === 0) yield;
+    }
+    // prettier-ignore
+    writeStruct(groups, [[1, 'encoded', { count: width, bytes: chunks.take() }], [2, 'i64', total], [3, 'i64', batch.numRows]]);
+    numRows += batch.numRows;
+    numGroups++;
+  }
+
+  return {
+    *add(table) {
+      for (const batch of batcher.add(table)) yield* writeGroup(batch);
+    },
+    *end() {
+      for (const batch of batcher.flush()) yield* writeGroup(batch);
+      const pairs = Object.entries({ ...metadata, 'ARROW:schema': arrowSchema.toString('base64') });
+      // prettier-ignore
+      const toPair = ([key, value]: [string, string]): ['struct', Field[]] => ['struct', [[1, 'binary', key], [2, 'binary', value]]];
+      const start = sink.position;
+      writeStruct(sink, [
+        [1, 'i32', 1],
+        [2, 'encoded', { count: width + 1, bytes: schema.take() }],
+        [3, 'i64', numRows],
+        [4, 'encoded', { count: numGroups, bytes: groups.take() }],
+        [5, 'list', pairs.map(toPair)],
+        [6, 'binary', 'fmu-frames'],
+        [7, 'encoded', { count: width, bytes: orders.take() }],
+      ]);
+      sink.appendInt32(sink.position - start);
+      sink.append('PAR1');
+    },
+  };
+}

@@ -1,0 +1,154 @@
+import { statSync } from 'node:fs';
+import { Call } from '../../base/call.js';
+import { DataError, NotFoundError, toFileError } from '../../base/errors.js';
+import { suggest } from '../../base/wording.js';
+import type { Column, ColumnType, Table } from '../../table/column.js';
+import type { ByteSource } from '../byte-source.js';
+import { FileSource, withFile } from '../file-source.js';
+import { indexArrow } from './arrow/decode.js';
+import { ARROW_MAGIC } from './arrow/format.js';
+import { joinPieces } from './batches.js';
+import { type Codecs, loadCodecs } from './codecs.js';
+import { withRangeIndex } from './pandas.js';
+import { runAtOnce, runPaced, type Steps } from './steps.js';
+import { Budget, readRange, type StoredTable, type TableField, toDamageError } from './stored.js';
+
+export type { TableField };
+
+/** An indexed Arrow or Parquet file. It holds no file open. */
+export interface TableFile {
+  /** Arrow files with the same schema may share this very array. */
+  readonly fields: readonly TableField[];
+  readonly metadata: Record<string, string>;
+  readonly numRows: number;
+  /** The named columns in the order given, or all. Only their bytes are read. `call` may abort it. */
+  read(names?: readonly string[], call?: Call): Promise<Table>;
+}
+
+const EMPTY: Record<ColumnType, Column['values']> = {
+  float32: new Float32Array(0),
+  float64: new Float64Array(0),
+  int32: new Int32Array(0),
+  date: new Float64Array(0),
+  text: [],
+  boolean: [],
+};
+
+const indices = new WeakMap<readonly TableField[], Map<string, number>>();
+
+/** The index of each field by its name. */
+function indexFields(fields: readonly TableField[], path: string): Map<string, number> {
+  let byName = indices.get(fields);
+  if (byName) return byName;
+  byName = new Map();
+  for (const { name } of fields) {
+    if (byName.has(name)) throw new DataError('duplicate-column', `it has two columns named "${name}"`, { path });
+    byName.set(name, byName.size);
+  }
+  indices.set(fields, byName);
+  return byName;
+}
+
+function detectFormat(source: ByteSource): 'arrow' | 'parquet' {
+  const start = readRange(source, 0, Math.min(source.size, 6)).toString('latin1');
+  if (start === ARROW_MAGIC) return 'arrow';
+  if (start.startsWith('PAR1')) return 'parquet';
+  const path = source.name;
+  if (source.size < 6) throw new DataError('truncated', 'the file is empty or cut short', { path });
+  const found = start.startsWith('\xff\xff\xff\xff')
+    ? 'an Arrow stream, not an Arrow file (Feather 2)'
+    : 'neither an Arrow file (Feather 2) nor Parquet';
+  throw new DataError('unknown-format', `it is ${found}`, { path });
+}
+
+/** Gives whatever the steps throw a type and the file's name. An abort comes between steps, and passes unchanged. */
+function* guard<T>(steps: Steps<T>, path: string): Steps<T> {
+  try {
+    return yield* steps;
+  } catch (error) {
+    throw toDamageError(error, path);
+  }
+}
+
+function* readColumns(
+  source: ByteSource,
+  stored: StoredTable,
+  codecs: Codecs,
+  names?: readonly string[],
+): Steps<Table> {
+  const { fields, numRows } = stored;
+  const path = source.name;
+  const byName = indexFields(fields, path);
+  const wanted = Array.from(names ? new Set(names) : byName.keys(), (name) => {
+    const index = byName.get(name);
+    if (index !== undefined) return index;
+    throw new NotFoundError('unknown-column', `it has no column "${name}".${suggest(name, byName.keys())}`, { path });
+  });
+  const budget = new Budget(path);
+  budget.spend(numRows * wanted.reduce((sum, index) => sum + (fields[index].type.endsWith('32') ? 4 : 8), 0));
+  const read = stored.createReader(source, codecs, budget);
+  const columns: Column[] = [];
+  for (const index of wanted) {
+    const { name, type, meta } = fields[index];
+    const pieces: Column[] = [];
+    for (const piece of read(index)) {
+      pieces.push(piece);
+      yield;
+    }
+    const column = pieces.length ? joinPieces(pieces) : ({ name, type, values: EMPTY[type] } as Column);
+    if (column.values.length !== numRows) throw new Error('its columns differ in length');
+    columns.push(meta ? { ...column, meta } : column);
+  }
+  return { columns, numRows };
+}
+
+/** Text that changes when the file is rewritten or replaced. */
+function loadStamp(path: string): string {
+  try {
+    const { ino, size, mtimeMs } = statSync(path);
+    return `${ino} ${size} ${mtimeMs}`;
+  } catch (error) {
+    throw toFileError(error, path);
+  }
+}
+
+async function loadIndex(source: ByteSource, call: Call): Promise<StoredTable> {
+  if (detectFormat(source) === 'arrow') return runPaced(guard(indexArrow(source), source.name), call);
+  const { indexParquet } = await import('./parquet/decode.js');
+  return indexParquet(source).catch((error) => Promise.reject(toDamageError(error, source.name)));
+}
+
+/** Indexes an Arrow IPC file or a Parquet file, whatever its extension. Damage is a `DataError`. */
+export async function openTableFile(path: string, opening = new Call('openTableFile')): Promise<TableFile> {
+  const stamp = loadStamp(path);
+  const stored = withRangeIndex(await withFile(path, (source) => loadIndex(source, opening)));
+  const { fields, metadata, numRows } = stored;
+  indexFields(fields, path);
+  return {
+    fields,
+    metadata,
+    numRows,
+    async read(names, call = new Call('read')) {
+      const codecs = await loadCodecs(stored.codecs);
+      return withFile(path, (source) => {
+        if (loadStamp(path) !== stamp) throw new DataError('changed', 'the file changed after it was opened', { path });
+        return runPaced(guard(readColumns(source, stored, codecs, names), path), call);
+      });
+    },
+  };
+}
+
+/** A synchronous reader of whole Arrow files. */
+export async function loadTableReader(): Promise<(path: string) => { table: Table; metadata: Record<string, string> }> {
+  const codecs = await loadCodecs(['LZ4_FRAME', 'ZSTD']);
+  return (path) => {
+    const source = new FileSource(path);
+    try {
+      if (detectFormat(source) !== 'arrow') throw new DataError('unknown-format', 'it is Parquet, not Arrow', { path });
+      const stored = withRangeIndex(runAtOnce(guard(indexArrow(source), path)));
+      return { table: runAtOnce(guard(readColumns(source, stored, codecs), path)), metadata: stored.metadata };
+    } finally {
+      source.close();
+    }
+  };
+}

@@ -1,0 +1,150 @@
+import { type Column, type Table } from '../../table/column.js';
+import { FLOAT32_BYTES, formatFloat64, putAscii, putFloat32, putWhole } from '../../table/digits.js';
+import type { Sink } from './sink.js';
+
+/** How a text format spells a row. */
+export interface RowStyle {
+  /** What comes before each column's cell. */
+  readonly prefixes: readonly string[];
+  /** What ends a row. ASCII, as are `missing`, `infinity` and dates. */
+  readonly ending: string;
+  readonly missing: string;
+  readonly infinity: string;
+  formatText(text: string): string;
+  formatDate(time: number, column: number): string;
+}
+
+/** The most bytes that a cell takes. Text is measured. */
+const WIDTHS = { float32: FLOAT32_BYTES, float64: 25, int32: 14, date: 30, boolean: 5, text: 4 };
+const TILE_BYTES = 6 * 2 ** 20;
+
+/**
+ * Writes tables as rows of text. It works through a tile of rows one column at a time, with a cursor for each row:
+ * values are read in the order they are stored, and one column's numbers take the same branches.
+ */
+export class RowWriter {
+  readonly #prefixes: Buffer[];
+  #tile = Buffer.alloc(0);
+  #view = new DataView(this.#tile.buffer);
+
+  constructor(
+    readonly sink: Sink,
+    readonly style: RowStyle,
+  ) {
+    this.#prefixes = style.prefixes.map((prefix) => Buffer.from(prefix));
+  }
+
+  *write({ columns, numRows }: Table): Generator<void> {
+    const width = columns.reduce(
+      (sum, { type }, n) => sum + WIDTHS[type] + this.#prefixes[n].length,
+      this.style.ending.length,
+    );
+    const most = Math.min(Math.max(Math.floor(TILE_BYTES / width), 8), 256);
+    const step = Math.ceil(numRows / Math.ceil(numRows / most));
+    for (let from = 0; from < numRows; from += step) {
+      this.#writeTile(columns, from, Math.min(step, numRows - from), width);
+      yield;
+    }
+  }
+
+  #writeTile(columns: readonly Column[], from: number, count: number, width: number): void {
+    const starts = new Int32Array(count + 1).fill(width, 1);
+    const texts = new Map<Column, string[]>();
+    for (const column of columns) {
+      if (column.type !== 'text') continue;
+      const cells = column.values
+        .slice(from, from + count)
+        .map((text) => (text === null ? this.style.missing : this.style.formatText(text)));
+      cells.forEach((cell, row) => (starts[row + 1] += 3 * cell.length));
+      texts.set(column, cells);
+    }
+    for (let row = 0; row < count; row++) starts[row + 1] += starts[row];
+    if (starts[count] > this.#tile.length) {
+      this.#tile = Buffer.allocUnsafeSlow(starts[count]);
+      this.#view = new DataView(this.#tile.buffer);
+    }
+
+    const [tile, view, ends] = [this.#tile, this.#view, starts.slice(0, count)];
+    for (let n = 0; n < columns.length; n++) {
+      const column = columns[n];
+      const prefix = this.#prefixes[n];
+      // A prefix of one byte, the usual case, is written along with the numbers.
+      if (column.type === 'float32' && prefix.length === 1) {
+        writeSingles(view, ends, column.values, from, prefix[0], this.style);
+        continue;
+      }
+      writePrefix(tile, ends, prefix);
+      if (column.type === 'float32') writeSingles(view, ends, column.values, from, -1, this.style);
+      else if (column.type === 'text')
+        texts.get(column)?.forEach((cell, row) => (ends[row] += tile.write(cell, ends[row])));
+      else for (let row = 0; row < count; row++) ends[row] = this.#writeCell(ends[row], column, n, from + row);
+    }
+    const { sink } = this;
+    for (let row = 0; row < count; row++) {
+      const end = putAscii(view, ends[row], this.style.ending);
+      sink.reserve(end - starts[row]);
+      sink.at += tile.copy(sink.bytes, sink.at, starts[row], end);
+    }
+  }
+
+  #writeCell(at: number, { type, values }: Column, index: number, row: number): number {
+    const value = values[row];
+    let text: string;
+    if (typeof value !== 'number') text = value === null ? this.style.missing : String(value);
+    else if (!Number.isFinite(value)) text = formatNonFinite(value, this.style);
+    else if (type === 'date') text = this.style.formatDate(value, index);
+    else if (value > 0 && value === (value | 0)) return putWhole(this.#view, at, value | 0);
+    else text = formatFloat64(value);
+    return putAscii(this.#view, at, text);
+  }
+}
+
+function formatNonFinite(value: number, { missing, infinity }: RowStyle): string {
+  return value > 0 ? infinity : value < 0 ? `-${infinity}` : missing;
+}
+
+function writePrefix(tile: Uint8Array, ends: Int32Array, prefix: Uint8Array): void {
+  for (let row = 0; row < ends.length; row++) {
+    let at = ends[row];
+    for (let n = 0; n < prefix.length; n++) tile[at++] = prefix[n];
+    ends[row] = at;
+  }
+}
+
+const single = new Float32Array(1);
+const singleBits = new Int32Array(single.buffer);
+
+/** Appends a float32 to each row, after the byte `lead` unless that is -1. */
+function writeSingles(
+  view: DataView,
+  ends: Int32Array,
+  values: Float32Array,
+  from: number,
+  lead: number,
+  style: RowStyle,
+): void {
+  const skip = +(lead >= 0);
+  for (let row = 0; row < ends.length; row++) {
+    const value = (single[0] = values[from + row]);
+    const bits = singleBits[0];
+    const at = ends[row] + skip;
+    view.setUint8(at - skip, lead);
+    ends[row] =
+      (bits & 0x7f800000) === 0x7f800000
+        ? putAscii(view, at, formatNonFinite(value, style))
+        : putFloat32(view, at, value, bits);
+  }
+}
+
+/** Remembers the text of recent times: an ensemble repeats its dates, and making one takes a microsecond. */
+export function cacheDates(format: (time: number) => string): (time: number) => string {
+  const known = new Map<number, string>();
+  return (time) => {
+    let text = known.get(time);
+    if (text === undefined) {
+      if (known.size > 50_000) known.clear();
+      known.set(time, (text = format(time)));
+    }
+    return text;
+  };
+}

@@ -1,0 +1,127 @@
+import { extname } from 'node:path';
+import type { Call } from '../../base/call.js';
+import { DataError, UsageError } from '../../base/errors.js';
+import type { Column, Table } from '../../table/column.js';
+import { sliceColumn } from '../../table/rows.js';
+import { writeAtomically } from '../atomic.js';
+import { runPaced } from './steps.js';
+import { Sink, type TableEncoder } from './sink.js';
+
+export type TableFormat = 'csv' | 'json' | 'arrow' | 'parquet';
+
+export interface WriteOptions {
+  /** In CSV, put an apostrophe before text that a spreadsheet would run as a formula. Default true. */
+  escapeFormulas?: boolean | undefined;
+  /** Stored with the table in Arrow and Parquet. CSV and JSON have no place for it. */
+  metadata?: Record<string, string> | undefined;
+}
+
+type Chunks = Iterable<Table> | AsyncIterable<Table>;
+
+const FORMATS = new Map<string, TableFormat>([
+  ['.csv', 'csv'],
+  ['.json', 'json'],
+  ['.arrow', 'arrow'],
+  ['.feather', 'arrow'],
+  ['.parquet', 'parquet'],
+]);
+
+/** The format that a file's extension stands for, or a `UsageError`. */
+export function formatOfPath(path: string): TableFormat {
+  const format = FORMATS.get(extname(path).toLowerCase());
+  if (format) return format;
+  const known = [...FORMATS.keys()].join(', ');
+  throw new UsageError('unknown-format', `the extension chooses the format, and must be one of ${known}`, { path });
+}
+
+async function loadEncoder(
+  format: TableFormat,
+  sink: Sink,
+  columns: readonly Column[],
+  { escapeFormulas = true, metadata = {} }: WriteOptions,
+  call: Call,
+): Promise<TableEncoder> {
+  if (format === 'csv') return (await import('./csv.js')).createCsvEncoder(sink, columns, escapeFormulas);
+  if (format === 'json') return (await import('./json.js')).createJsonEncoder(sink, columns);
+  if (format === 'arrow') {
+    return runPaced((await import('./arrow/encode.js')).createArrowEncoder(sink, columns, metadata), call);
+  }
+  const [{ createParquetEncoder }, { snappyCompress }] = await Promise.all([
+    import('./parquet/encode.js'),
+    import('hyparquet-writer/src/snappy.js'),
+  ]);
+  return runPaced(createParquetEncoder(sink, columns, metadata, snappyCompress), call);
+}
+
+function checkSameColumns(first: readonly Column[], { columns }: Table): void {
+  for (let n = 0; n < Math.max(first.length, columns.length); n++) {
+    if (first[n]?.name === columns[n]?.name && first[n].type === columns[n].type) continue;
+    const [was, is] = [first.at(n), columns.at(n)].map((column) =>
+      column ? `${column.name} (${column.type})` : 'absent',
+    );
+    throw new DataError('column-mismatch', `Column ${n + 1} is ${was} in the first rows, but ${is} in later ones.`);
+  }
+}
+
+/** The file in portions. Each stays valid until the one after the next is asked for. */
+async function* encodeInPlace(
+  format: TableFormat,
+  chunks: Chunks,
+  options: WriteOptions,
+  call: Call,
+): AsyncGenerator<Uint8Array> {
+  const sink = new Sink();
+  async function* drain(steps: Iterable<void>): AsyncGenerator<Uint8Array> {
+    for (const iterator = steps[Symbol.iterator](); !iterator.next().done;) {
+      if (sink.isFull) yield sink.take();
+      await call.pace();
+    }
+  }
+  let first: Column[] | undefined;
+  let encoder: TableEncoder | undefined;
+  for await (const chunk of chunks) {
+    first ??= chunk.columns.map((column) => sliceColumn(column, 0, 0));
+    encoder ??= await loadEncoder(format, sink, first, options, call);
+    checkSameColumns(first, chunk);
+    yield* drain(encoder.add(chunk));
+    await call.pace();
+  }
+  encoder ??= await loadEncoder(format, sink, [], options, call);
+  yield* drain(encoder.end());
+  if (sink.at) yield sink.take();
+}
+
+/**
+ * The bytes of one file that holds the rows of all the chunks, which have the same columns and types. A few chunks may be
+ * held back, so their arrays must not be reused. The buffers that are yielded are the caller's to keep.
+ */
+export async function* encodeTables(
+  format: TableFormat,
+  chunks: Chunks,
+  options: WriteOptions,
+  call: Call,
+): AsyncIterable<Uint8Array> {
+  for await (const bytes of encodeInPlace(format, chunks, options, call)) yield Buffer.from(bytes);
+}
+
+/** Writes the chunks as `encodeTables` does, atomically, in the format of the path's extension. */
+export async function writeTables(path: string, chunks: Chunks, options: WriteOptions, call: Call): Promise<void> {
+  const format = formatOfPath(path);
+  await writeAtomically(
+    path,
+    async (write) => {
+      // One portion is written while the next is encoded. A failure surfaces at the next await.
+      let writing: Promise<void> | undefined;
+      try {
+        for await (const bytes of encodeInPlace(format, chunks, options, call)) {
+          await writing;
+          writing = write(bytes);
+          writing.catch(() => undefined);
+        }
+      } finally {
+        await writing;
+      }
+    },
+    call.options.signal,
+  );
+}
