@@ -1,48 +1,236 @@
+import type { Table as ArrowTable } from 'apache-arrow';
+import { Call, type CallOptions } from '../base/call.js';
 import type { Diagnostic } from '../base/diagnostics.js';
-import { getColumn, type Table, valueAt, type Value, type VectorMeta } from '../table/column.js';
+import { UsageError } from '../base/errors.js';
+import { checkOptions, checkValue, describeValue } from '../base/options.js';
+import { formatCsv } from '../io/tables/csv.js';
+import { writeTables } from '../io/tables/write.js';
+import { type Column, getColumn, isNumeric, type Table, valueAt, type VectorMeta } from '../table/column.js';
+import { concatTables } from '../table/concat.js';
+import { formatHtmlTable, formatTable } from '../table/format.js';
+import { sliceRows } from '../table/rows.js';
+import { toArrow } from './arrow.js';
+import { toDanfo } from './danfo.js';
+import { toTable } from './from.js';
+import { filterTable, shortValueAt, toRows } from './rows.js';
+import type {
+  ColumnValues,
+  CsvOptions,
+  DanfoFrame,
+  FrameGroups,
+  FrameSource,
+  FrameWriteOptions,
+  HtmlOptions,
+  JoinOptions,
+  Row,
+  RowConditions,
+  SortOptions,
+} from './types.js';
+import { aggregate, checkCount, joinOn, selectColumns, sortBy, toNames } from './verbs.js';
 
-const tables = new WeakMap<Frame, Table>();
+export { formatTable };
 
-/** An immutable table over typed arrays. */
+/** A registered symbol, so that the ES module and CommonJS builds know each other's frames. */
+const TABLE = Symbol.for('fmu-frames.table');
+const KEY = Symbol('internal');
+
+let construct: (table: Table, diagnostics: readonly Diagnostic[]) => Frame;
+
+/** An immutable table over typed arrays. Its verbs return a new frame, which keeps the diagnostics. */
 export class Frame {
-  constructor(readonly diagnostics: readonly Diagnostic[]) {}
-
   /** The names of the columns. */
-  get columns(): readonly string[] {
-    return unwrapFrame(this).columns.map(({ name }) => name);
-  }
-
+  readonly columns: readonly string[];
   /** The number of rows. */
-  get numRows(): number {
-    return unwrapFrame(this).numRows;
+  readonly numRows: number;
+  /** What was left out, cut short or assumed on the way to this frame. */
+  readonly diagnostics: readonly Diagnostic[];
+  #byName: Map<string, Column> | undefined;
+
+  static {
+    construct = (table, diagnostics) => new Frame(KEY, table, diagnostics);
+    Object.defineProperty(this.prototype, Symbol.for('nodejs.util.inspect.custom'), {
+      value(this: Frame) {
+        return formatFrame(this, process.stdout.columns || 100);
+      },
+    });
   }
 
-  /** The values of a column. */
-  column(name: string): ArrayLike<Value> {
-    const column = getColumn(unwrapFrame(this), name);
-    return column.type === 'date' ? Array.from(column.values, (_, row) => valueAt(column, row)) : column.values;
+  private constructor(key: symbol, table: Table, diagnostics: readonly Diagnostic[]) {
+    if (key !== KEY) throw new UsageError('bad-frame', 'A Frame is made with Frame.from(rows), not with new.');
+    this.columns = Object.freeze(table.columns.map(({ name }) => name));
+    this.numRows = table.numRows;
+    this.diagnostics = Object.freeze([...diagnostics]);
+    Object.freeze(Object.assign(this, { [TABLE]: table }));
   }
 
-  /** A summary vector's unit and kind. */
-  meta(name: string): VectorMeta | undefined {
-    return getColumn(unwrapFrame(this), name).meta;
+  /**
+   * A frame from a list of row objects, an object of columns, an apache-arrow `Table` or a danfo `DataFrame`. The values
+   * are copied. `undefined`, `null` and NaN are missing, and a column of mixed types becomes text.
+   */
+  static from(source: FrameSource): Frame {
+    return isFrame(source) ? toFrame(unwrapFrame(source), source.diagnostics) : toFrame(toTable(source));
   }
 
-  /** A plain object for each row. */
-  toRows(): Record<string, Value>[] {
-    const { columns, numRows } = unwrapFrame(this);
-    return Array.from({ length: numRows }, (_, row) =>
-      Object.fromEntries(columns.map((column) => [column.name, valueAt(column, row)])),
+  /** The rows of all the frames. A column that one lacks is missing there; units that differ are an error. */
+  static concat(frames: readonly Frame[]): Frame {
+    if (!Array.isArray(frames)) throw new UsageError('bad-option', 'Frame.concat takes a list: Frame.concat([a, b]).');
+    return toFrame(
+      concatTables(Array.from(frames, (frame) => expectFrame('Frame.concat', frame))),
+      mergeDiagnostics(frames),
     );
+  }
+
+  /** A column's values. Numbers are the frame's own typed array, not a copy: do not write to it. */
+  column(name: string): ColumnValues {
+    const column = this.#column(name);
+    if (column.type === 'date') return Array.from(column.values, (_, row) => valueAt(column, row) as Date | null);
+    return isNumeric(column) ? column.values : Object.freeze(column.values);
+  }
+
+  /** A copy of a numeric column as float64, with NaN where a value is missing. Any other column is an error. */
+  numbers(name: string): Float64Array {
+    const column = this.#column(name);
+    if (isNumeric(column)) return new Float64Array(column.values);
+    throw new UsageError('not-numeric', `${name} holds ${column.type} values, not numbers. Use column("${name}").`);
+  }
+
+  /** A summary vector's unit and kind, or `undefined` for another column. */
+  meta(name: string): VectorMeta | undefined {
+    const { meta } = this.#column(name);
+    return meta && { ...meta };
+  }
+
+  /**
+   * A plain object for each row. Dates are `Date`s, and missing values, NaN too, are `null`.
+   *
+   * @typeParam R The shape that you know the rows to have. It is not checked.
+   */
+  toRows<R extends object = Row>(): R[] {
+    return toRows(unwrapFrame(this)) as R[];
+  }
+
+  /** The columns with these names or wildcards, in the order given. */
+  select(...columns: (string | readonly string[])[]): Frame {
+    return this.#with(selectColumns(unwrapFrame(this), toNames('select', columns)));
+  }
+
+  /**
+   * The rows that have the given values, as in `{ REAL: [0, 1], DATE: '2030-01-01' }`, or that a function accepts.
+   *
+   * @typeParam R The shape that you know the rows to have. It is not checked.
+   */
+  filter<R extends object = Row>(test: RowConditions | ((row: R, index: number) => unknown)): Frame {
+    return this.#with(filterTable(unwrapFrame(this), test as Parameters<typeof filterTable>[1]));
+  }
+
+  /** The rows in order of one or more columns. It is stable, missing values go last, and `OP2` comes before `OP10`. */
+  sort(by: string | readonly string[], options: SortOptions = {}): Frame {
+    return this.#with(sortBy(unwrapFrame(this), toNames('sort', by), options));
+  }
+
+  /** The first rows. */
+  head(count = 5): Frame {
+    checkCount('head: the number of rows', count);
+    return this.#with(sliceRows(unwrapFrame(this), 0, count));
+  }
+
+  /** Adds the columns of `other`, pairing the rows whose keys are equal. */
+  join(other: Frame, options: JoinOptions = {}): Frame {
+    return toFrame(joinOn(unwrapFrame(this), expectFrame('join', other), options), mergeDiagnostics([this, other]));
+  }
+
+  /** The rows in groups that are equal in these columns, for `agg`. Missing is a value of its own. */
+  groupBy(...columns: (string | readonly string[])[]): FrameGroups {
+    const by = toNames('groupBy', columns).map((name) => this.#column(name).name);
+    return { agg: (statistics, options) => this.#with(aggregate(unwrapFrame(this), by, statistics, options)) };
+  }
+
+  /** CSV with a header: ISO dates, and for each number the shortest text that reads back to it. */
+  toCsv(options: CsvOptions = {}): string {
+    checkOptions('toCsv', options, { escapeFormulas: 'boolean' });
+    return formatCsv(unwrapFrame(this), options.escapeFormulas ?? true);
+  }
+
+  /** Writes a `.csv`, `.json`, `.arrow` (or `.feather`) or `.parquet` file. It appears whole or not at all. */
+  async write(path: string, options: FrameWriteOptions = {}): Promise<void> {
+    const call = new Call('write', options, { escapeFormulas: 'boolean' });
+    checkValue('write: the path', path, 'string');
+    call.expect(1);
+    await writeTables(path, [unwrapFrame(this)], { escapeFormulas: options.escapeFormulas }, call);
+    call.advance();
+  }
+
+  /** An apache-arrow `Table` with the types, nulls and metadata that `write` gives an Arrow file. */
+  async toArrow(options: CallOptions = {}): Promise<ArrowTable> {
+    return toArrow(unwrapFrame(this), new Call('toArrow', options));
+  }
+
+  /**
+   * A `DataFrame` of danfojs-node, which you install yourself. Dates become ISO text.
+   *
+   * @typeParam T danfo's `DataFrame` type, if you import it.
+   */
+  async toDanfo<T = DanfoFrame>(options: CallOptions = {}): Promise<T> {
+    return (await toDanfo(unwrapFrame(this), new Call('toDanfo', options))) as T;
+  }
+
+  /** The rows, for `JSON.stringify`. A float32 is given as its shortest decimal. */
+  toJSON(): Row[] {
+    return toRows(unwrapFrame(this), shortValueAt);
+  }
+
+  /** The first and last rows as an HTML table with its text escaped: in tslab, `display.html(frame.toHtml())`. */
+  toHtml(options: HtmlOptions = {}): string {
+    checkOptions('toHtml', options, { maxRows: 'number', maxColumns: 'number' });
+    checkCount('toHtml: maxRows', options.maxRows);
+    checkCount('toHtml: maxColumns', options.maxColumns);
+    return formatHtmlTable(unwrapFrame(this), options);
+  }
+
+  /** The short aligned table that `console.log` prints. */
+  toString(): string {
+    return formatFrame(this, 100);
+  }
+
+  #column(name: string): Column {
+    checkValue('A column name', name, 'string');
+    const table = unwrapFrame(this);
+    this.#byName ??= new Map(table.columns.map((column) => [column.name, column]));
+    return this.#byName.get(name) ?? getColumn(table, name, 'The frame');
+  }
+
+  #with(table: Table): Frame {
+    return toFrame(table, this.diagnostics);
   }
 }
 
+function formatFrame(frame: Frame, width: number): string {
+  const { length } = frame.diagnostics;
+  const warnings = length ? `, ${length} warning${length > 1 ? 's' : ''} in .diagnostics` : '';
+  return formatTable(unwrapFrame(frame), { width }) + warnings;
+}
+
+function mergeDiagnostics(frames: readonly Frame[]): Diagnostic[] {
+  return [...new Set(frames.flatMap(({ diagnostics }) => diagnostics))];
+}
+
+function expectFrame(call: string, value: unknown): Table {
+  if (isFrame(value)) return unwrapFrame(value);
+  throw new UsageError(
+    'bad-option',
+    `${call} needs a Frame, not ${describeValue(value)}. Await it, or make one with Frame.from.`,
+  );
+}
+
+/** Wraps a table that is known to be valid, without a copy. */
 export function toFrame(table: Table, diagnostics: readonly Diagnostic[] = []): Frame {
-  const frame = new Frame(diagnostics);
-  tables.set(frame, table);
-  return frame;
+  return construct(table, diagnostics);
 }
 
 export function unwrapFrame(frame: Frame): Table {
-  return tables.get(frame) as Table;
+  return (frame as unknown as { [TABLE]: Table })[TABLE];
+}
+
+export function isFrame(value: unknown): value is Frame {
+  return typeof value === 'object' && value !== null && TABLE in value;
 }

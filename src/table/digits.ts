@@ -6,9 +6,10 @@ const POWERS = Float64Array.from({ length: 23 }, (_, n) => Number(`1e${n}`));
 
 /** For each float32 exponent: the power of ten in whose units neighbouring floats lie from 1 to under 10 apart. */
 const UNITS = Int8Array.from({ length: 256 }, (_, n) => Math.floor((Math.max(n, 1) - 150) * Math.log10(2)));
+const GAPS = Float64Array.from(UNITS, (_, n) => 2 ** (Math.max(n, 1) - 150));
 const SCALES = Float64Array.from(UNITS, (unit) => Number(`1e${-unit}`));
 /** How far, in those units, a decimal may lie from a float and still read back as it. */
-const REACHES = SCALES.map((scale, n) => scale * 2 ** (Math.max(n, 1) - 151));
+const REACHES = SCALES.map((scale, n) => (scale * GAPS[n]) / 2);
 /** More than the rounding error of a scaled value. */
 const DOUBT = 1e-6;
 
@@ -53,7 +54,7 @@ export function writeFloat64(bytes: Uint8Array, at: number, value: number): numb
 export function writeFloat32(bytes: Uint8Array, at: number, value: number): number {
   if (!Number.isFinite(value)) return writeFloat64(bytes, at, value);
   single[0] = value;
-  const length = putFloat32(scratchView, 0, single[0], singleBits[0]);
+  const length = putFloat32(scratchView, 0, singleBits[0]);
   for (let n = 0; n < length; n++) bytes[at++] = scratch[n];
   return at;
 }
@@ -86,14 +87,14 @@ function formatPowerOfTwo(size: number): string {
 }
 
 /**
- * Writes the shortest text that reads back to a finite float32, and returns the position after it. `bits` is the same
- * float seen as an int32. The layout is that of `formatFloat64`.
+ * Writes the shortest text that reads back to a finite float32, and returns the position after it. The float is given
+ * as its `bits`, since passing a fraction would allocate. The layout is that of `formatFloat64`.
  */
-export function putFloat32(view: DataView, at: number, value: number, bits: number): number {
+export function putFloat32(view: DataView, at: number, bits: number): number {
   view.setUint8(at, MINUS);
   at += bits >>> 31;
-  const size = Math.abs(value);
   const exponent = (bits >>> 23) & 255;
+  const size = ((bits & 0x7fffff) | (exponent ? 0x800000 : 0)) * GAPS[exponent];
   if ((bits & 0x7fffff) === 0) {
     if (exponent !== 0) return putAscii(view, at, (powersOfTwo[exponent] ??= formatPowerOfTwo(size)));
     view.setUint8(at, ZERO);
@@ -105,10 +106,12 @@ export function putFloat32(view: DataView, at: number, value: number, bits: numb
   const scaled = size * SCALES[exponent];
   const tens = Math.imul((scaled * 0.1 + 0.5) | 0, 10);
   const margin = REACHES[exponent] - Math.abs(scaled - tens);
-  let nearest = (scaled + 0.5) | 0;
-  if (Math.abs(Math.abs(nearest - scaled) - 0.5) < DOUBT) nearest = breakTie(size, unit, scaled | 0);
-  const reached = Math.abs(margin) < DOUBT ? +readsBack(tens, unit, size) : +(margin > 0);
-  const digits = nearest + ((tens - nearest) & -reached);
+  // Adding 2^52 rounds a tie to even, which is right in the units in which `scaled` is exact enough.
+  let nearest = (scaled + 4503599627370496 - 4503599627370496) | 0;
+  if (unit < -12 || unit > 8) nearest = roundInexact(size, unit, scaled);
+  // 1 for a positive margin. A comparison would become a branch that cannot be predicted.
+  const reached = Math.abs(margin) < DOUBT ? +readsBack(tens, unit, size) : (margin + 64) >> 6;
+  const digits = nearest + ((tens - nearest) & (0 - reached));
 
   if (unit >= 0 || unit < -8) return putFarFromOne(view, at, digits, unit);
   // No decimal within reach crosses a whole number, since whole numbers of this size are floats themselves.
@@ -119,10 +122,13 @@ export function putFloat32(view: DataView, at: number, value: number, bits: numb
   return fraction === 0 ? at : putFraction(view, at + 1, fraction);
 }
 
-/** The nearer of `below` and the next whole number, for a value about halfway between them. A true tie goes to even. */
-function breakTie(size: number, unit: number, below: number): number {
-  const half = unit < 0 && unit >= -12 ? (below + 0.5) / POWERS[-unit] : Number(`${below}5e${unit - 1}`);
-  return below + (size === half ? below & 1 : +(size > half));
+/** The whole number of units nearest to `size`, where rounding may have moved `scaled` across a half. */
+function roundInexact(size: number, unit: number, scaled: number): number {
+  const below = scaled | 0;
+  if (Math.abs(scaled - below - 0.5) > DOUBT) return (scaled + 0.5) | 0;
+  return Number(
+    size.toExponential(String(below).length - 1).replace(/e.*/, (exponent) => `e${Number(exponent.slice(1)) - unit}`),
+  );
 }
 
 /** Writes a whole number from 0 to 2^31 - 1, and returns the position after it. It may scribble on three more bytes. */
@@ -148,7 +154,7 @@ function putFraction(view: DataView, at: number, digits: number): number {
   const low = digits - 10_000 * high;
   view.setInt32(at, QUADS[high], true);
   view.setInt32(at + 4, QUADS[low], true);
-  return at + 8 - TRAILING[low] - (TRAILING[high] & -+(low === 0));
+  return at + 8 - TRAILING[low] - (TRAILING[high] & ((low - 1) >> 31));
 }
 
 /** Writes `digits` × 10^`unit` where that is a whole number, or under 1/8. */

@@ -71,6 +71,7 @@ export async function loadCodecs(
     if (typeof codec === 'string') {
       throw new DataError('unsupported', `its ${name} compression cannot be read: ${codec}`, { path });
     }
+    if (size < 0) throw new Error('a compressed block states a negative size');
     const output = size ? codec(bytes, size) : new Uint8Array(0);
     if (output.length !== size) throw new Error(`a compressed block gives ${output.length} bytes instead of ${size}`);
     return output;

@@ -1,6 +1,8 @@
+import { constants } from 'node:buffer';
+import { LimitError } from '../../base/errors.js';
 import { findTimeDetail, formatTimeTo, type TimeDetail } from '../../table/cells.js';
-import type { Column } from '../../table/column.js';
-import type { Sink, TableEncoder } from './sink.js';
+import type { Column, Table } from '../../table/column.js';
+import { Sink, type TableEncoder } from './sink.js';
 import { cacheDates, RowWriter } from './text-rows.js';
 
 const FORMULA = /^(?:[\t\r]|\s*[=+\-@])/;
@@ -37,4 +39,16 @@ export function createCsvEncoder(sink: Sink, columns: readonly Column[], escapeF
     },
     end: () => [],
   };
+}
+
+/** A whole table as CSV. */
+export function formatCsv(table: Table, escapeFormulas: boolean): string {
+  const sink = new Sink();
+  const steps = createCsvEncoder(sink, table.columns, escapeFormulas).add(table)[Symbol.iterator]();
+  while (!steps.next().done) {
+    if (sink.at > constants.MAX_STRING_LENGTH) {
+      throw new LimitError('limit', 'The CSV is longer than a string can be. Use write(path) instead.');
+    }
+  }
+  return sink.bytes.toString('utf8', 0, sink.at);
 }

@@ -125,14 +125,14 @@ function writeSingles(
 ): void {
   const skip = +(lead >= 0);
   for (let row = 0; row < ends.length; row++) {
-    const value = (single[0] = values[from + row]);
+    single[0] = values[from + row];
     const bits = singleBits[0];
     const at = ends[row] + skip;
     view.setUint8(at - skip, lead);
     ends[row] =
       (bits & 0x7f800000) === 0x7f800000
-        ? putAscii(view, at, formatNonFinite(value, style))
-        : putFloat32(view, at, value, bits);
+        ? putAscii(view, at, formatNonFinite(single[0], style))
+        : putFloat32(view, at, bits);
   }
 }
 

@@ -4,6 +4,7 @@ import { DataError, UsageError } from '../../base/errors.js';
 import type { Column, Table } from '../../table/column.js';
 import { sliceColumn } from '../../table/rows.js';
 import { writeAtomically } from '../atomic.js';
+import { createCsvEncoder } from './csv.js';
 import { runPaced } from './steps.js';
 import { Sink, type TableEncoder } from './sink.js';
 
@@ -41,7 +42,7 @@ async function loadEncoder(
   { escapeFormulas = true, metadata = {} }: WriteOptions,
   call: Call,
 ): Promise<TableEncoder> {
-  if (format === 'csv') return (await import('./csv.js')).createCsvEncoder(sink, columns, escapeFormulas);
+  if (format === 'csv') return createCsvEncoder(sink, columns, escapeFormulas);
   if (format === 'json') return (await import('./json.js')).createJsonEncoder(sink, columns);
   if (format === 'arrow') {
     return runPaced((await import('./arrow/encode.js')).createArrowEncoder(sink, columns, metadata), call);

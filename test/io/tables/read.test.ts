@@ -4,6 +4,7 @@ import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { DataError, FmuError, LimitError, NotFoundError } from '../../../src/base/errors.js';
 import { setLimits } from '../../../src/base/limits.js';
 import { FileSource } from '../../../src/io/file-source.js';
+import { loadCodecs } from '../../../src/io/tables/codecs.js';
 import { loadTableReader, openTableFile } from '../../../src/io/tables/read.js';
 import { DATA, tempFolder } from '../../support/folders.js';
 import { encode, makeTable, RATE } from '../../support/tables.js';
@@ -72,7 +73,14 @@ describe('files from other writers', () => {
   test("res2df's file has dates and vector metadata", async () => {
     const { columns } = await load(join(DATA, 'ert/converted/TERN-0.arrow'), ['FOPT', 'DATE']);
     expect(columns.map(({ type }) => type)).toEqual(['float32', 'date']);
-    expect(columns[0].meta).toMatchObject({ unit: 'SM3', isTotal: true, isRate: false, keyword: 'FOPT', wgname: null });
+    expect(columns[0].meta).toMatchObject({
+      unit: 'SM3',
+      isTotal: true,
+      isRate: false,
+      keyword: 'FOPT',
+      wgname: null,
+      num: null,
+    });
   });
 
   test.each(['nested.arrow', 'nested.parquet'])('%s refuses only its nested columns', async (name) => {
@@ -139,6 +147,12 @@ describe.each(['arrow', 'parquet'])('a %s file', (format) => {
 });
 
 describe('bad files', () => {
+  test('an impossible size never reaches the LZ4 decoder', async () => {
+    const decompress = await loadCodecs(['LZ4_RAW']);
+    expect(() => decompress('LZ4_RAW', Buffer.alloc(8), -31, 'a')).toThrow(/negative size/);
+    expect(() => decompress('LZ4_RAW', Buffer.alloc(8), 2 ** 30, 'a')).toThrow(/impossible size/);
+  });
+
   test('are named with their cause', async () => {
     await expect(load(fixture('absent.arrow'))).rejects.toThrow(NotFoundError);
     await expect(load(save('A,B\n1,2\n'))).rejects.toThrow(/table: it is neither/);

@@ -42,6 +42,7 @@ export function toVectorMeta(name: string, pairs: ReadonlyMap<string, string>): 
     isHistorical: flag('is_historical'),
     keyword: pairs.get('keyword') ?? name.split(':')[0],
     wgname: wgname === 'None' && name.split(':')[1] !== 'None' ? null : wgname,
-    num: /^-?\d+$/.test(num) ? Number(num) : null,
+    // res2df writes 0 for a vector that has no number.
+    num: /^[1-9]\d*$/.test(num) ? Number(num) : null,
   };
 }

@@ -1,0 +1,101 @@
+import type * as Arrow from 'apache-arrow';
+import type { Call } from '../base/call.js';
+import { DataError, FmuError, messageOf } from '../base/errors.js';
+import {
+  type ArrowArray,
+  type ArrowType,
+  decodeArray,
+  decodeIndexed,
+  toColumnType,
+} from '../io/tables/arrow/decode-array.js';
+import { toVectorMeta, TYPE_NAMES } from '../io/tables/arrow/format.js';
+import { joinPieces } from '../io/tables/batches.js';
+import { bytesOf } from '../io/tables/bits.js';
+import { unsupportedColumn } from '../io/tables/stored.js';
+import { encodeTables } from '../io/tables/write.js';
+import type { Column, Table } from '../table/column.js';
+
+/** An Arrow type with the details that its kinds have. */
+type DataType = { typeId: number } & Partial<Record<'bitWidth' | 'precision' | 'unit' | 'scale', number>> & {
+    isSigned?: boolean;
+    indices?: DataType;
+    dictionary?: DataType;
+  };
+
+/** By its shape, since apache-arrow's ES module and CommonJS copies have different classes. */
+export function isArrowTable(value: unknown): value is Arrow.Table {
+  const { schema, getChildAt } = (value ?? {}) as Partial<Arrow.Table>;
+  return typeof getChildAt === 'function' && Array.isArray(schema?.fields);
+}
+
+function toArrowType({
+  typeId,
+  bitWidth = 64,
+  precision = 2,
+  unit = 1,
+  scale = 0,
+  isSigned = true,
+}: DataType): ArrowType {
+  const name = TYPE_NAMES[typeId] ?? 'None';
+  const bytes = name === 'Float' ? 2 << precision : name === 'Date' ? 4 << unit : bitWidth / 8;
+  return { name, bytes, signed: isSigned, scale: name === 'Decimal' ? scale : name === 'Timestamp' ? 3 * unit : 3 };
+}
+
+function toArray(data: Arrow.Data): ArrowArray {
+  const buffers = [data.valueOffsets, data.values, ...(data.variadicBuffers ?? [])] as (ArrayBufferView | undefined)[];
+  return {
+    length: data.length,
+    validity: data.nullCount && data.nullBitmap?.length ? data.nullBitmap : undefined,
+    firstBit: data.offset,
+    // The bytes of text are only read. The rest are copied, since decoding keeps them.
+    buffers: buffers
+      .filter((buffer) => buffer !== undefined)
+      .map((buffer, n) => (n ? bytesOf(buffer) : new Uint8Array(bytesOf(buffer)))),
+  };
+}
+
+function fromVector(name: string, dataType: DataType, vector: { data: readonly unknown[] } | null | undefined): Column {
+  const chunks = (vector?.data ?? []) as Arrow.Data[];
+  const type = toArrowType(dataType.dictionary ?? dataType);
+  if (!toColumnType(type)) throw unsupportedColumn(name, type.name);
+  const dictionaries = new Map<unknown, Column>();
+  const pieces = chunks
+    .filter(({ length }) => length)
+    .map((data) => {
+      if (!dataType.indices || !dataType.dictionary) return decodeArray(name, type, toArray(data));
+      const values = dictionaries.get(data.dictionary) ?? fromVector(name, dataType.dictionary, data.dictionary);
+      dictionaries.set(data.dictionary, values);
+      return decodeIndexed(values, toArrowType(dataType.indices), toArray(data));
+    });
+  const empty = { length: 0, validity: undefined, firstBit: 0, buffers: [new Uint8Array(0)] };
+  return pieces.length ? joinPieces(pieces) : decodeArray(name, type, empty);
+}
+
+/** The columns of an apache-arrow table, typed as those of an Arrow file are. */
+export function fromArrow(table: Arrow.Table): Column[] {
+  return table.schema.fields.map(({ name, type, metadata }, n) => {
+    try {
+      const column = fromVector(name, type as DataType, table.getChildAt(n));
+      const meta = toVectorMeta(name, metadata);
+      return meta ? { ...column, meta } : column;
+    } catch (error) {
+      if (error instanceof FmuError) throw error;
+      throw new DataError('damaged', `Arrow column "${name}" cannot be read: ${messageOf(error)}.`, { cause: error });
+    }
+  });
+}
+
+/** The copy of apache-arrow that the caller has: a table of one copy, written by the other, gives unreadable bytes. */
+async function loadArrow(): Promise<typeof Arrow> {
+  if (!import.meta.url.endsWith('.cjs')) return import('apache-arrow');
+  const { createRequire } = await import('node:module');
+  return createRequire(import.meta.url)('apache-arrow') as typeof Arrow;
+}
+
+/** An apache-arrow table with the types, nulls and metadata of the Arrow file. It shares no memory with `table`. */
+export async function toArrow(table: Table, call: Call): Promise<Arrow.Table> {
+  const { tableFromIPC } = await loadArrow();
+  const portions: Uint8Array[] = [];
+  for await (const bytes of encodeTables('arrow', [table], {}, call)) portions.push(bytes);
+  return tableFromIPC(Buffer.concat(portions));
+}

@@ -1,0 +1,84 @@
+import type { CallOptions } from '../base/call.js';
+import type { Convention, Statistic } from '../series/statistics.js';
+import type { Value } from '../table/column.js';
+import type { Frame } from './frame.js';
+
+/** One row: a value for each column's name. */
+export type Row = Record<string, Value>;
+
+/** A column's values. Numbers are a typed array with NaN where one is missing; the other types have `null`. */
+export type ColumnValues =
+  | Float32Array
+  | Float64Array
+  | Int32Array
+  | readonly (string | null)[]
+  | readonly (boolean | null)[]
+  | readonly (Date | null)[];
+
+/** For each column's name, the value that a row must have, or a list of which it must have one. Dates may be ISO text. */
+export type RowConditions = Readonly<Record<string, Value | readonly Value[]>>;
+
+/** The options of `Frame.sort`. */
+export interface SortOptions {
+  /** Largest first: for all the columns, or a flag for each. */
+  descending?: boolean | readonly boolean[] | undefined;
+}
+
+/** The options of `Frame.join`. */
+export interface JoinOptions {
+  /** The columns that must be equal. By default those of `ENSEMBLE`, `REAL` and `DATE` that both frames have. */
+  on?: string | readonly string[] | undefined;
+  /** Keep all rows of this frame (`left`, the default), only those that match (`inner`), or all of both (`outer`). */
+  how?: 'left' | 'inner' | 'outer' | undefined;
+  /** Added to the other frame's column names that this one has too. Without it such a name is an error. */
+  suffix?: string | undefined;
+}
+
+/** One statistic, or a list of them. With a list, the result's columns are named as in `FOPT_p10`. */
+export type Statistics = Statistic | readonly Statistic[];
+
+/** The rows of a frame in groups, from `Frame.groupBy`. */
+export interface FrameGroups {
+  /**
+   * A row for each group, sorted by its keys. Missing values are skipped.
+   *
+   * @param statistics For the named columns, as in `{ FOPT: ['p10', 'p90'] }`, or else for every numeric column but `REAL`.
+   * @param options With `convention: 'oil'`, `p10` is the high value.
+   */
+  agg(
+    statistics: Statistics | Readonly<Record<string, Statistics>>,
+    options?: { convention?: Convention | undefined },
+  ): Frame;
+}
+
+/** The options of `Frame.toCsv`. */
+export interface CsvOptions {
+  /** In CSV, put an apostrophe before text that a spreadsheet would run as a formula. Default `true`. */
+  escapeFormulas?: boolean | undefined;
+}
+
+/** The options of `Frame.write`. */
+export interface FrameWriteOptions extends CsvOptions, CallOptions {}
+
+/** The options of `Frame.toHtml`. */
+export interface HtmlOptions {
+  /** The most rows to show, half from each end. Default 20. */
+  maxRows?: number | undefined;
+  /** The most columns to show. Default 30. */
+  maxColumns?: number | undefined;
+}
+
+/** What this package knows of a danfo `DataFrame`. For all of it, call `toDanfo<DataFrame>()` with danfo's own type. */
+export interface DanfoFrame {
+  /** The names of the columns. */
+  readonly columns: string[];
+  /** The numbers of rows and of columns. */
+  readonly shape: number[];
+  /** The rows, each a list of cells. */
+  readonly values: unknown[];
+  /** Prints it as a table. */
+  print(): void;
+}
+
+/** What `Frame.from` takes: a list of row objects, an object of columns, an Arrow `Table`, a danfo `DataFrame` or a `Frame`. */
+export type FrameSource = readonly object[] | object;

@@ -1,0 +1,64 @@
+import { chmodSync, lstatSync, readdirSync, readFileSync, statSync, symlinkSync } from 'node:fs';
+import { open } from 'node:fs/promises';
+import { join } from 'node:path';
+import { expect, onTestFinished, test, vi } from 'vitest';
+import { writeAtomically } from '../../src/io/atomic.js';
+import { tempFolder } from '../support/folders.js';
+
+const contents = (folder) => readdirSync(folder).map((name) => [name, readFileSync(join(folder, name), 'utf8')]);
+
+test('the old file stays until the new one is whole, and gives it its mode', async () => {
+  const folder = tempFolder({ a: 'old' });
+  const path = join(folder, 'a');
+  chmodSync(path, 0o660);
+  await writeAtomically(path, async (write) => {
+    await write('n');
+    expect(readFileSync(path, 'utf8')).toBe('old');
+    await write(Buffer.from('ew'));
+  });
+  expect([contents(folder), statSync(path).mode & 0o777]).toEqual([[['a', 'new']], 0o660]);
+});
+
+test.each(['failure', 'abort'])('a late %s leaves only the old file', async (kind) => {
+  const folder = tempFolder({ a: 'old' });
+  const controller = new AbortController();
+  const error = new Error(kind);
+  const produce = async (write) => {
+    await write('new');
+    if (kind === 'failure') throw error;
+    controller.abort(error);
+  };
+  await expect(writeAtomically(join(folder, 'a'), produce, controller.signal)).rejects.toBe(error);
+  expect(contents(folder)).toEqual([['a', 'old']]);
+});
+
+test('a full disk is named, and leaves only the old file', async () => {
+  const folder = tempFolder({ a: 'old' });
+  const handle = await open(join(folder, 'a'));
+  await handle.close();
+  const full = Object.assign(new Error('full'), { code: 'ENOSPC', syscall: 'write' });
+  const spy = vi.spyOn(Object.getPrototypeOf(handle), 'write').mockRejectedValue(full);
+  onTestFinished(() => spy.mockRestore());
+  await expect(writeAtomically(join(folder, 'a'), (write) => write('new'))).rejects.toThrow(/a: the disk is full/);
+  expect(contents(folder)).toEqual([['a', 'old']]);
+});
+
+test('links are followed and folders made', async () => {
+  const folder = tempFolder();
+  symlinkSync('deep/er/a', join(folder, 'link'));
+  await writeAtomically(join(folder, 'link'), (write) => write('new'));
+  expect([contents(join(folder, 'deep/er')), lstatSync(join(folder, 'link')).isSymbolicLink()]).toEqual([
+    [['a', 'new']],
+    true,
+  ]);
+});
+
+test.each([
+  ['sub', /is a folder/],
+  ['sub/a/b', /part of its folder is a file/],
+  ['loop', /form a loop/],
+])('%s is refused', async (name, message) => {
+  const folder = tempFolder({ 'sub/a': '' });
+  symlinkSync('loop', join(folder, 'loop'));
+  await expect(writeAtomically(join(folder, name), (write) => write(''))).rejects.toThrow(message);
+});
