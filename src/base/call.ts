@@ -72,6 +72,17 @@ export class Call {
     }
   }
 
+  /** A part of this call whose diagnostics are wanted apart. It has no progress of its own. */
+  branch(): Call {
+    return new Call(this.name, { signal: this.options.signal, strict: this.options.strict });
+  }
+
+  /** Takes over what a branch has met. */
+  inherit(branch: Call): void {
+    this.adopt(branch.diagnostics);
+    for (const error of branch.#absorbed) this.#absorbed.push(error);
+  }
+
   /** Turns one realization's bad or missing data into a diagnostic. Anything else is thrown on. */
   absorb(subject: Subject, error: unknown): void {
     if (!(error instanceof FmuError) || error instanceof UsageError || error instanceof CallError) throw error;

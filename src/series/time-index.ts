@@ -7,7 +7,7 @@ import { suggest } from '../base/wording.js';
 export type Frequency = 'daily' | 'weekly' | 'monthly' | 'quarterly' | 'yearly';
 
 /** The dates of a result: the stored steps, the report steps, a frequency, an end of the span, or given dates. */
-export type TimeIndex = 'raw' | 'report' | Frequency | 'first' | 'last' | DateLike | readonly DateLike[];
+export type TimeIndex = 'raw' | 'report' | Frequency | 'first' | 'last' | Date | (string & {}) | readonly DateLike[];
 
 /** The options that choose dates. */
 export interface TimeOptions {

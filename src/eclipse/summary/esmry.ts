@@ -47,7 +47,6 @@ export function openEsmry(path: string, warn: Warn): Promise<CaseSource> {
       restart: parent ? { base: parent, step: opened.find('RSTNUM') ? opened.integers('RSTNUM')[0] : 0 } : undefined,
       start: parent ? times[0] : clock.start,
       end: times[times.length - 1],
-      mostSteps: steps,
       cut: undefined,
       read: (columns) => withArrays(path, (arrays) => decode(arrays, columns)),
     };

@@ -53,7 +53,6 @@ export async function joinChain(chain: readonly CaseSource[], workspace: Workspa
   return {
     ...newest,
     start: Math.min(...chain.map(({ start }) => start)),
-    mostSteps: chain.reduce((sum, { mostSteps }) => sum + mostSteps, 0),
     async read(columns, space) {
       const joiner = new BlockJoiner(columns.length);
       for (const { source, count } of pieces) {

@@ -33,8 +33,6 @@ export class Workspace {
 export interface StepSource extends Span {
   readonly path: string | undefined;
   readonly catalog: Catalog;
-  /** At least the number of steps. */
-  readonly mostSteps: number;
   /** Why the data stops short, if it does. */
   readonly cut: string | undefined;
   /** Reads the catalog's `columns`, which may be none. */

@@ -39,7 +39,7 @@ const placeOf = (column: number) => 1 + column + 2 * Math.floor(column / RECORD)
 const dataWords = (width: number) => width + 2 * Math.ceil(width / RECORD);
 
 /** At least the number of steps in a file. */
-export function mostBinarySteps(size: number, width: number): number {
+function mostBinarySteps(size: number, width: number): number {
   return Math.floor(size / 4 / (HEADER + dataWords(width)));
 }
 

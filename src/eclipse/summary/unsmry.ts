@@ -5,7 +5,7 @@ import { isBinary } from '../arrays/binary.js';
 import { applyClock, checkTime, dropSuperseded } from './clock.js';
 import type { Smspec } from './smspec.js';
 import { type Block, BlockJoiner, type CaseSource, type Warn, type Workspace } from './step-source.js';
-import { mostBinarySteps, peekLastStep, scanBinary } from './unsmry-binary.js';
+import { peekLastStep, scanBinary } from './unsmry-binary.js';
 import { scanFormatted } from './unsmry-formatted.js';
 
 /** A data file as it was when the case was opened. Steps that are appended later wait for the next call. */
@@ -89,14 +89,13 @@ export async function openSummaryData(
   const [path] = paths;
   let start = spec.clock.start;
   let end = files.length === 1 && !spec.restart ? await peekEnd(spec, files[0]) : undefined;
-  let mostSteps = mostBinarySteps(files[0].size ?? 0, spec.width);
   let cut: DataError | undefined;
   if (end === undefined) {
     const { block, damage } = await scanFiles(spec, files, [], workspace);
     if (damage && !block.times.length) throw damage;
     const { times } = dropSuperseded(block, path, warn);
     if (spec.restart) start = times[0];
-    [end, mostSteps, cut] = [times[times.length - 1], block.times.length, damage];
+    [end, cut] = [times[times.length - 1], damage];
     warnOfGaps(paths, warn);
   }
   return {
@@ -105,7 +104,6 @@ export async function openSummaryData(
     restart: spec.restart,
     start,
     end,
-    mostSteps,
     cut: cut?.message,
     async read(columns, space) {
       const { block, damage } = await scanFiles(spec, files, columns, space);

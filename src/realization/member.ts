@@ -1,0 +1,37 @@
+import type { Subject } from '../base/call.js';
+import type { StepSource, Warn } from '../eclipse/summary/step-source.js';
+import { loadRunState, type RunState, whyUnfinished } from './status/index.js';
+
+/** The index of a realization that has none, such as an ensemble's mean. */
+export const NO_INDEX = -1;
+
+/** One realization of an ensemble: its index, and where its results are. With no place, all is internalized. */
+export interface Member {
+  readonly realization: number;
+  /** Its folder, absolute. */
+  readonly runpath?: string | undefined;
+  /** Its simulator case, relative to the runpath. */
+  readonly eclbase?: string | undefined;
+  /** False if the case must not be looked for in the usual folders. */
+  readonly autodiscovery?: boolean | undefined;
+  /** How its run stood, where there is no runpath to ask. */
+  readonly state?: RunState | undefined;
+  /** Opens summary data that is kept elsewhere than in a runpath. */
+  readonly openSteps?: ((warn: Warn) => Promise<StepSource>) | undefined;
+}
+
+export function subjectOf(ensemble: string | undefined, { realization, runpath }: Member): Subject {
+  return { ensemble, realization: realization === NO_INDEX ? undefined : realization, path: runpath };
+}
+
+/** How a member's run stands now, if that is known. */
+export function stateOf({ runpath, state }: Member): RunState | undefined {
+  return runpath === undefined ? state : loadRunState(runpath);
+}
+
+/** Why a member's run counts as unfinished, or undefined if it does not. */
+export function whyMemberUnfinished({ runpath, state }: Member): string | undefined {
+  if (runpath !== undefined) return whyUnfinished(runpath);
+  if (state?.state === 'failure') return state.reason ?? 'its run failed';
+  return state?.state === 'running' ? 'it was still running, or had been killed' : undefined;
+}

@@ -1,0 +1,115 @@
+import { DataError } from '../../base/errors.js';
+import type { Catalog } from '../../eclipse/summary/catalog.js';
+import type { Steps, StepSource } from '../../eclipse/summary/step-source.js';
+import { openTableFile } from '../../io/tables/read.js';
+import { isRecord, parseJson } from '../../io/text/documents.js';
+import { findColumn } from '../../table/column.js';
+import { catalogOfFields, type Field, rowsInTime, toBlock } from './table-steps.js';
+
+/** The entry of a converted file's schema metadata that holds its `RunNotes`, as JSON. */
+const NOTES_KEY = 'fmu_frames_run';
+const VERSION = 1;
+
+/** What the simulator's files tell of a run, and a table of its steps does not. Times are milliseconds since 1970. */
+interface RunNotes {
+  version: number;
+  start: number;
+  /** A 1 or a 0 for each row. */
+  reports: string;
+  /** Rows whose dates were moved forward to keep the dates strictly increasing, and by how much. */
+  moved: [row: number, milliseconds: number][];
+  unfinished?: string | undefined;
+}
+
+/** The DATE column and the schema metadata of a converted run. Dashboards refuse a repeated date, so it is moved by 1 ms. */
+export function describeRun({ times, reports }: Steps, start: number, unfinished: string | undefined) {
+  const dates = times.slice();
+  const moved: RunNotes['moved'] = [];
+  for (let row = 1; row < dates.length; row++) {
+    dates[row] = Math.max(dates[row], dates[row - 1] + 1);
+    if (dates[row] !== times[row]) moved.push([row, dates[row] - times[row]]);
+  }
+  const notes: RunNotes = { version: VERSION, start, reports: reports?.join('') ?? '', moved, unfinished };
+  return { dates, metadata: { [NOTES_KEY]: JSON.stringify(notes) } };
+}
+
+function parseNotes(text: string | undefined, path: string): RunNotes | undefined {
+  if (text === undefined) return undefined;
+  const notes = parseJson(text, path);
+  if (isRecord(notes) && typeof notes.version === 'number' && notes.version > VERSION) {
+    throw new DataError('newer-format', `it has format version ${notes.version}; upgrade fmu-frames to read it`, {
+      path,
+    });
+  }
+  const valid =
+    isRecord(notes) &&
+    Number.isFinite(notes.start) &&
+    typeof notes.reports === 'string' &&
+    ['string', 'undefined'].includes(typeof notes.unfinished) &&
+    Array.isArray(notes.moved) &&
+    notes.moved.every((pair) => Array.isArray(pair) && pair.length === 2 && pair.every(Number.isInteger));
+  if (!valid) throw new DataError('corrupt', `its ${NOTES_KEY} metadata is damaged`, { path });
+  return notes as unknown as RunNotes;
+}
+
+let latest: { fields: readonly Field[]; catalog: Catalog } | undefined;
+
+function isSameField(a: Field, b: Field): boolean {
+  const [x, y] = [a.meta, b.meta];
+  const sameMeta =
+    x === y ||
+    (x &&
+      y &&
+      x.unit === y.unit &&
+      x.isRate === y.isRate &&
+      x.isTotal === y.isTotal &&
+      x.num === y.num &&
+      x.wgname === y.wgname);
+  return a.name === b.name && a.type === b.type && Boolean(sameMeta);
+}
+
+function sharedCatalog(fields: readonly Field[]): Catalog {
+  const known = latest?.fields;
+  if (
+    !latest ||
+    known?.length !== fields.length ||
+    (known !== fields && !fields.every((field, n) => isSameField(field, known[n])))
+  ) {
+    latest = { fields, catalog: catalogOfFields(fields) };
+  }
+  return latest.catalog;
+}
+
+/** Opens one run's summary in an Arrow or Parquet file, ours or res2df's. Without our notes it starts at its first row. */
+export async function openConverted(path: string): Promise<StepSource> {
+  const { fields, metadata, numRows, ...file } = await openTableFile(path);
+  const dates = fields.some(({ name }) => name === 'DATE') ? findColumn(await file.read(['DATE']), 'DATE') : undefined;
+  const { rows, times } = rowsInTime(dates, 0, numRows, path);
+  const catalog = sharedCatalog(fields);
+  const notes = parseNotes(metadata[NOTES_KEY], path);
+  // Another tool may have kept the metadata while it dropped rows.
+  const fits = notes?.reports.length === numRows;
+  for (const [row, shift] of fits ? notes.moved : [])
+    times[row] = Math.max(times[row] - shift, times[row - 1] ?? times[row]);
+  const steps = { times, reports: fits ? Uint8Array.from(notes.reports, Number) : undefined };
+  return {
+    path,
+    catalog,
+    start: fits ? Math.min(notes.start, times[0]) : times[0],
+    end: times[times.length - 1],
+    cut: notes?.unfinished,
+    async read(columns) {
+      if (!columns.length) return toBlock([], rows, steps);
+      // The schema of a wide file is large, so it is not kept for each realization.
+      const again = await openTableFile(path);
+      if (
+        again.numRows !== numRows ||
+        !columns.every((column) => catalog.columnOf(again.fields[column]?.name) === column)
+      ) {
+        throw new DataError('changed', 'the file was rewritten while it was being read', { path });
+      }
+      const table = await again.read(columns.map((column) => again.fields[column].name));
+      return toBlock(table.columns, rows, steps);
+    },
+  };
+}

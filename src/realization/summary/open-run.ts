@@ -1,0 +1,54 @@
+import { NotFoundError } from '../../base/errors.js';
+import { openCase } from '../../eclipse/summary/open.js';
+import type { StepSource, Warn, Workspace } from '../../eclipse/summary/step-source.js';
+import { findCase, findConverted, isTableFile } from '../find-case.js';
+import { type Member, whyMemberUnfinished } from '../member.js';
+import { type Summary, toSummary } from './summary.js';
+
+/** What opening a summary needs beside its place. */
+export interface Opening {
+  readonly includeRestart: boolean;
+  readonly workspace: Workspace;
+  readonly warn: Warn;
+}
+
+async function openTable(path: string): Promise<StepSource> {
+  return (await import('./converted.js')).openConverted(path);
+}
+
+async function openSteps(
+  member: Member,
+  runpath: string,
+  found: readonly string[],
+  opening: Opening,
+): Promise<StepSource> {
+  const path = findCase(member, runpath, found, 'summary');
+  if (isTableFile(path)) return openTable(path);
+  try {
+    return await openCase(path, opening.includeRestart, opening.workspace, opening.warn);
+  } catch (error) {
+    const converted = error instanceof NotFoundError && findConverted(runpath, path);
+    if (converted) return openTable(converted);
+    throw error;
+  }
+}
+
+/** The summary in a member's files, or undefined if it has no files. `found` are those that `findFiles` found for it. */
+export async function openRunSummary(
+  member: Member,
+  found: readonly string[],
+  opening: Opening,
+): Promise<Summary | undefined> {
+  const { runpath } = member;
+  if (runpath === undefined && !member.openSteps) return undefined;
+  // Asked first: a run that ends meanwhile must not pair "finished" with the steps that it had before.
+  const unfinished = whyMemberUnfinished(member);
+  try {
+    const source =
+      runpath === undefined ? await member.openSteps?.(opening.warn) : await openSteps(member, runpath, found, opening);
+    return source && toSummary(source, unfinished);
+  } catch (error) {
+    if (!(error instanceof NotFoundError) || unfinished === undefined) throw error;
+    throw Object.assign(error, { message: `${error.message} (${unfinished})` });
+  }
+}

@@ -1,0 +1,39 @@
+import type { Catalog } from '../../eclipse/summary/catalog.js';
+import type { VectorKind } from '../../series/resample.js';
+import type { VectorMeta } from '../../table/column.js';
+
+export interface Vector {
+  readonly key: string;
+  readonly meta: VectorMeta;
+}
+
+/** Where a selection's vectors are in one catalog. `places` and `missing` are indices into the selection. */
+export interface Location {
+  readonly columns: readonly number[];
+  readonly places: readonly number[];
+  readonly missing: readonly number[];
+}
+
+export function kindOf({ isRate, isTotal }: VectorMeta): VectorKind {
+  return isRate ? 'rate' : isTotal ? 'total' : 'linear';
+}
+
+/** The vectors of a result. They are looked up once in each catalog, however many realizations share it. */
+export class Selection {
+  readonly #locations = new WeakMap<Catalog, Location>();
+
+  constructor(readonly vectors: readonly Vector[]) {}
+
+  locate(catalog: Catalog): Location {
+    const known = this.#locations.get(catalog);
+    if (known) return known;
+    const location = { columns: [] as number[], places: [] as number[], missing: [] as number[] };
+    this.vectors.forEach(({ key }, place) => {
+      const column = catalog.columnOf(key);
+      (column < 0 ? location.missing : location.places).push(place);
+      if (column >= 0) location.columns.push(column);
+    });
+    this.#locations.set(catalog, location);
+    return location;
+  }
+}

@@ -1,0 +1,76 @@
+import { DataError } from '../../base/errors.js';
+import type { Catalog } from '../../eclipse/summary/catalog.js';
+import type { Steps, StepSource, Workspace } from '../../eclipse/summary/step-source.js';
+import { type Floats, pickColumn, planResampling, resampleColumn } from '../../series/resample.js';
+import type { Span } from '../../series/time-index.js';
+import { kindOf, type Selection } from './selection.js';
+
+/** The rows to take from a summary. */
+export interface Sampling {
+  /** Ascending. */
+  readonly times: Float64Array;
+  /** The summary's own steps at those times, when it is they that are wanted: their times may repeat. */
+  readonly steps?: Int32Array | undefined;
+}
+
+/** Where samples go: an array for each vector of a selection, and the row to start at. */
+export interface Sink {
+  readonly arrays: readonly Floats[];
+  readonly at: number;
+}
+
+/** How far a run got. */
+export interface Extent extends Span {
+  /** For a combination, the end of the operand that ends first. Otherwise `end`. */
+  readonly firstEnd: number;
+  /** Set if nothing can be said of the run after some time. */
+  readonly unfinished?: { readonly end: number; readonly reason: string } | undefined;
+}
+
+/** One realization's summary, whether it is in files, in memory or a combination of others. */
+export interface Summary extends Extent {
+  readonly path: string | undefined;
+  readonly catalog: Catalog;
+  steps(workspace: Workspace): Promise<Steps>;
+  /** Writes the selected vectors that the catalog has. What it leaves in the arrays of the others is undefined. */
+  sample(selection: Selection, sampling: Sampling, sink: Sink, workspace: Workspace): Promise<void>;
+}
+
+/** Values that are resampled between looks at the event loop. */
+const BATCH = 2 ** 19;
+
+/** The summary that some stored steps stand for. `unfinished` is why the run is known not to have ended well. */
+export function toSummary(source: StepSource, unfinished?: string): Summary {
+  const { path, catalog, start, end } = source;
+  const reason = unfinished ?? source.cut;
+  return {
+    path,
+    catalog,
+    start,
+    end,
+    firstEnd: end,
+    unfinished: reason === undefined ? undefined : { end, reason },
+    steps: async (workspace) => {
+      const { times, reports } = await source.read([], workspace);
+      return { times, reports };
+    },
+    async sample(selection, { times, steps }, { arrays, at }, workspace) {
+      const { columns, places } = selection.locate(catalog);
+      if (!columns.length || !times.length) return;
+      const block = await source.read(columns, workspace);
+      const { values, stepOffsets, columnOffsets } = block;
+      if (steps?.some((step, row) => block.times[step] !== times[row])) {
+        throw new DataError('changed', 'the file was rewritten while it was being read', { path });
+      }
+      const picked = steps?.map((step) => stepOffsets[step]);
+      const plan = picked ? undefined : planResampling(block.times, stepOffsets, start, times);
+      const batch = Math.ceil(BATCH / times.length);
+      for (let n = 0; n < places.length; n++) {
+        const out = arrays[places[n]];
+        if (picked) pickColumn(values, columnOffsets[n], picked, out, at);
+        if (plan) resampleColumn(values, columnOffsets[n], kindOf(selection.vectors[places[n]].meta), plan, out, at);
+        if (n % batch === batch - 1) await workspace.pace();
+      }
+    },
+  };
+}

@@ -1,0 +1,53 @@
+import { DataError } from '../../base/errors.js';
+import { Catalog } from '../../eclipse/summary/catalog.js';
+import { metaOfKey } from '../../eclipse/summary/keys.js';
+import { type Block, type Steps, strided } from '../../eclipse/summary/step-source.js';
+import type { Column, ColumnType, VectorMeta } from '../../table/column.js';
+
+/** What a catalog needs to know of a column. */
+export interface Field {
+  readonly name: string;
+  readonly type: ColumnType;
+  readonly meta?: VectorMeta | undefined;
+}
+
+const isVector = ({ name, type }: Field) =>
+  name !== 'REAL' && (type === 'float32' || type === 'float64' || type === 'int32');
+
+/** The numeric columns of a table as vectors, numbered as in the table. One without metadata is known by its key. */
+export function catalogOfFields(fields: readonly Field[]): Catalog {
+  const described = fields.map(({ name, meta }) => ({ name, meta }));
+  return new Catalog(
+    fields.map((field) => (isVector(field) ? field.name : undefined)),
+    (column) => described[column].meta ?? metaOfKey(described[column].name, ''),
+  );
+}
+
+/** The rows `from` up to `to` of a DATE column that have a date, in the order of time. */
+export function rowsInTime(
+  dates: Column | undefined,
+  from: number,
+  to: number,
+  path: string,
+): { rows: Int32Array; times: Float64Array } {
+  if (dates?.type !== 'date') throw new DataError('bad-time', 'a summary table needs a DATE column of dates', { path });
+  const { values } = dates;
+  const rows = Int32Array.from({ length: to - from }, (_, n) => from + n);
+  if (!rows.length) throw new DataError('truncated', 'it holds no steps', { path });
+  if (rows.some((row) => Number.isNaN(values[row]))) throw new DataError('bad-time', 'a row has no DATE', { path });
+  if (rows.some((row, n) => n > 0 && values[row] < values[row - 1]))
+    rows.sort((a, b) => values[a] - values[b] || a - b);
+  return { rows, times: Float64Array.from(rows, (row) => values[row]) };
+}
+
+/** Some rows of numeric columns as a block. */
+export function toBlock(columns: readonly Column[], rows: Int32Array, steps: Steps): Block {
+  const count = rows.length;
+  const Values = columns.every(({ type }) => type === 'float32') ? Float32Array : Float64Array;
+  const values = new Values(columns.length * count);
+  columns.forEach((column, n) => {
+    const source = column.values as ArrayLike<number>;
+    for (let step = 0; step < count; step++) values[n * count + step] = source[rows[step]];
+  });
+  return { ...steps, values, stepOffsets: strided(count, 1), columnOffsets: strided(columns.length, count) };
+}
