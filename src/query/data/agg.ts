@@ -1,0 +1,125 @@
+import type { Call, StrictOptions } from '../../base/call.js';
+import { type OptionRules, toList } from '../../base/options.js';
+import { formatCount, formatList } from '../../base/wording.js';
+import { isNumberText } from '../../io/text/numbers.js';
+import { NO_INDEX } from '../../realization/member.js';
+import { type Convention, CONVENTIONS, type Measure, parseStatistic } from '../../series/statistics.js';
+import { type Column, findColumn, getColumn, isNumeric, type Table } from '../../table/column.js';
+import { aggregateColumn, groupRows } from '../../table/group.js';
+import { sortTable } from '../../table/order.js';
+import { takeColumn } from '../../table/rows.js';
+import { type Part, requireMembers, type Scope } from '../scope.js';
+import { withReal } from '../stack.js';
+import { type Dataset, Entry, Store } from '../store.js';
+import { datasetOf } from './get.js';
+import { listKeys, resolveKey } from './keys.js';
+import { groupingColumns, realsOf } from './rows.js';
+
+/** The options of `agg`. */
+export interface AggOptions extends StrictOptions {
+  /** The keys to aggregate. By default all that have numbers. */
+  keys?: string | readonly string[] | undefined;
+  /** Keys to leave out. */
+  excludeKeys?: string | readonly string[] | undefined;
+  /** The columns that identify a row, in the tables that have any of them. By default dates, text and region numbers. */
+  groupBy?: string | readonly string[] | undefined;
+  /** Whether `p10` is the low value (`statistical`, the default) or the high one (`oil`). */
+  convention?: Convention | undefined;
+}
+
+export const AGG_RULES: OptionRules<Omit<AggOptions, 'strict'>> = {
+  keys: 'strings',
+  excludeKeys: 'strings',
+  groupBy: 'strings',
+  convention: CONVENTIONS,
+};
+
+/** Tells where a statistic is not over one value from each realization. */
+function checkGroups(
+  table: Table,
+  groups: readonly Int32Array[],
+  by: readonly string[],
+  warn: (code: string, message: string) => void,
+): void {
+  const reals = realsOf(table);
+  const all = new Set(reals).size;
+  const counts = groups.map((rows) => new Set(Array.from(rows, (row) => reals[row])).size);
+  const grouping = by.length ? `grouped by ${formatList(by)}` : 'with nothing to group by';
+  if (counts.some((count, n) => count < groups[n].length)) {
+    warn('pooled-rows', `${grouping}, a realization has several rows in a group, and they are pooled; set groupBy`);
+  }
+  const short = counts.filter((count) => count < all).length;
+  if (short)
+    warn(
+      'uneven-groups',
+      `${grouping}, ${formatCount(short)} of ${formatCount(groups.length)} rows are over only some of the realizations`,
+    );
+}
+
+const holdsNumbers = (column: Column) =>
+  column.type === 'text' && column.values.some((value) => value !== null && isNumberText(value, '.'));
+
+function aggregate(
+  dataset: Dataset,
+  statistic: Measure,
+  groupBy: readonly string[],
+  warn: (code: string, message: string) => void,
+): Table | undefined {
+  const { kind, table } = dataset;
+  const chosen = kind === 'table' ? groupBy.flatMap((name) => findColumn(table, name) ?? []) : [];
+  const keys = chosen.length ? chosen : groupingColumns(dataset);
+  const by = keys.map(({ name }) => name);
+  const others = table.columns.slice(1).filter(({ name }) => !by.includes(name));
+  const mixed = kind === 'values' ? others.filter(holdsNumbers).map(({ name }) => name) : [];
+  if (mixed.length) warn('mixed-types', `${formatList(mixed)} is left out, since some realizations have text there`);
+  const numbers = others.filter(isNumeric);
+  if (!numbers.length || !table.numRows) return undefined;
+  const groups = groupRows(table, by);
+  checkGroups(table, groups, by, warn);
+  const firstRows = groups.map((rows) => rows[0]);
+  const columns = [
+    ...keys.map((key) => takeColumn(key, firstRows)),
+    ...numbers.map((column) => aggregateColumn(column, groups, statistic)),
+  ];
+  const result = { columns, numRows: groups.length };
+  const inOrder = by.includes('JOBINDEX') ? ['JOBINDEX'] : by.includes('DATE') ? ['DATE'] : [];
+  return withReal(sortTable(result, inOrder), NO_INDEX);
+}
+
+/** For each part, one realization that holds a statistic of its internalized data. */
+export function aggregateScope(scope: Scope, name: string, options: AggOptions, call: Call): Scope {
+  const statistic = parseStatistic(name, options.convention);
+  requireMembers(scope, call);
+  const resolve = (names: AggOptions['keys']) => toList(names).map((key) => resolveKey(scope, key));
+  const excluded = resolve(options.excludeKeys);
+  const keys = (options.keys === undefined ? listKeys(scope) : resolve(options.keys)).filter(
+    (key) => !excluded.includes(key),
+  );
+  const groupBy = toList(options.groupBy);
+  const columns = keys.flatMap((key) =>
+    scope.parts.flatMap(({ store }) => store.get(key)?.dataset.table.columns ?? []),
+  );
+  for (const wanted of groupBy) getColumn({ columns, numRows: 0 }, wanted, 'What is aggregated');
+
+  const parts = scope.parts.map((part): Part => {
+    const store = new Store();
+    for (const key of keys) {
+      const branch = call.branch();
+      const dataset =
+        part.store
+          .get(key)
+          ?.dataset.table.columns.slice(1)
+          .some((column) => isNumeric(column) || holdsNumbers(column)) && datasetOf(part, key, branch);
+      const warn = (code: string, message: string) => branch.warn({ ensemble: part.name }, code, `${key}: ${message}`);
+      const table = dataset && aggregate(dataset, statistic, groupBy, warn);
+      call.inherit(branch);
+      if (table)
+        store.set(
+          key,
+          new Entry({ kind: dataset.kind, table, diagnostics: branch.diagnostics, asked: new Set([NO_INDEX]) }),
+        );
+    }
+    return { name: part.name, members: [{ realization: NO_INDEX }], store, manifest: part.manifest, diagnostics: [] };
+  });
+  return { parts, byEnsemble: scope.byEnsemble, byRealization: false };
+}

@@ -1,0 +1,85 @@
+import type { Call, CallOptions } from '../../base/call.js';
+import { NotFoundError, UsageError } from '../../base/errors.js';
+import { checkValue, type OptionRules, toList } from '../../base/options.js';
+import { findFiles, type FindFilesOptions as FindOptions } from '../../realization/find-files.js';
+import { type Member, subjectOf } from '../../realization/member.js';
+import { getColumn, intColumn, type Table, tableOf, textColumn } from '../../table/column.js';
+import { concatTables } from '../../table/concat.js';
+import { groupRows } from '../../table/group.js';
+import { sortTable } from '../../table/order.js';
+import { takeRows } from '../../table/rows.js';
+import { type Part, requireMembers, type Scope } from '../scope.js';
+import { stackParts } from '../stack.js';
+import { type Dataset, Entry } from '../store.js';
+import { FILES_KEY } from './keys.js';
+import { rangeOf, rowsOf } from './rows.js';
+
+/** The options of `findFiles`. */
+export interface FindFilesOptions extends FindOptions, CallOptions {}
+
+export const FIND_RULES: OptionRules<FindOptions> = { metadata: 'object', metaYaml: 'boolean' };
+
+const NO_FILES = tableOf([
+  intColumn('REAL', []),
+  ...['FULLPATH', 'FILETYPE', 'LOCALPATH', 'BASENAME'].map((name) => textColumn(name, [])),
+]);
+
+/** The paths that `findFiles` has found for a member. */
+export function foundFiles({ store }: Part, { realization }: Member): string[] {
+  const table = store.get(FILES_KEY)?.dataset.table;
+  return table ? (getColumn(table, 'FULLPATH').values.slice(...rangeOf(table, realization)) as string[]) : [];
+}
+
+export function filesTable(scope: Scope, call: Call): Table {
+  const filesOf = (part: Part) => {
+    const dataset = part.store.get(FILES_KEY)?.dataset;
+    return dataset ? rowsOf(part, dataset) : NO_FILES;
+  };
+  return stackParts(
+    scope,
+    scope.parts.map((part) => [part, filesOf(part)]),
+    call,
+  );
+}
+
+/** A file that is found again has the metadata of its latest finding. */
+function withFound(earlier: Dataset | undefined, found: Table): Dataset {
+  const all = concatTables([earlier?.table ?? NO_FILES, found]);
+  const latest = groupRows(all, ['REAL', 'FULLPATH']).flatMap((rows) => rows.at(-1) ?? []);
+  return { kind: 'table', table: sortTable(takeRows(all, latest), ['REAL']), diagnostics: [], asked: new Set() };
+}
+
+/** Finds files in each runpath, and adds them to those that are known. */
+export async function findFilesTable(
+  scope: Scope,
+  globs: string | readonly string[],
+  options: FindFilesOptions,
+  call: Call,
+): Promise<Table> {
+  checkValue('findFiles: the pattern', globs, 'strings');
+  const patterns = toList(globs);
+  if (!patterns.length)
+    throw new UsageError('bad-option', 'findFiles needs a pattern, such as share/results/**/*.csv.');
+  requireMembers(scope, call);
+  if (!scope.parts.some(({ members }) => members.some(({ runpath }) => runpath))) {
+    throw new NotFoundError('no-files', 'findFiles: there are no runpaths to look in.');
+  }
+  const search = (part: Part, searching: Call) => {
+    const runs = part.members.flatMap((member) =>
+      member.runpath ? { ...subjectOf(part.name, member), realization: member.realization, path: member.runpath } : [],
+    );
+    return findFiles(runs, patterns, options, searching);
+  };
+  const tables: [Part, Table][] = [];
+  for (const part of scope.parts) tables.push([part, await search(part, call)]);
+  if (!tables.some(([, table]) => table.numRows))
+    throw call.noData(`findFiles: no file matches ${patterns.join(' or ')}.`);
+  for (const [part, table] of tables) {
+    const earlier = part.store.get(FILES_KEY);
+    const before = earlier?.recipe.reload;
+    const reload = async (target: Part, again: Call) =>
+      withFound(await before?.(target, again), await search(target, again));
+    part.store.set(FILES_KEY, new Entry(withFound(earlier?.dataset, table), { reload }));
+  }
+  return stackParts(scope, tables, call);
+}

@@ -1,0 +1,55 @@
+import { posix } from 'node:path';
+import type { Call, StrictOptions } from '../../base/call.js';
+import { type OptionRules, toList } from '../../base/options.js';
+import { findColumn, type Table } from '../../table/column.js';
+import { joinTables } from '../../table/join.js';
+import type { Part, Scope } from '../scope.js';
+import { stackParts } from '../stack.js';
+import type { Dataset } from '../store.js';
+import { resolveKey } from './keys.js';
+import { groupingColumns, reportOn, rowsOf } from './rows.js';
+
+/** The options of `getDf`. */
+export interface GetDfOptions extends StrictOptions {
+  /** Other keys whose columns are added to each row. A name that is taken gets that key's name as a suffix. */
+  merge?: string | readonly string[] | undefined;
+}
+
+export const GET_RULES: OptionRules<Omit<GetDfOptions, 'strict'>> = { merge: 'strings' };
+
+/** A part's dataset under a resolved key, cut to its members, with its diagnostics given to the call. */
+export function datasetOf(part: Part, key: string, call: Call): Dataset | undefined {
+  const dataset = part.store.get(key)?.dataset;
+  if (!dataset) {
+    call.warn({ ensemble: part.name }, 'not-loaded', `${key} has not been loaded for it`);
+    return undefined;
+  }
+  reportOn(part, key, dataset, call);
+  return { ...dataset, table: rowsOf(part, dataset) };
+}
+
+function merge(left: Table, right: Dataset, key: string): Table {
+  const shared = groupingColumns(right).filter(({ name }) => findColumn(left, name));
+  const suffix = `_${posix.parse(key).name}`;
+  return joinTables(left, right.table, ['REAL', ...shared.map(({ name }) => name)], 'left', suffix);
+}
+
+/** The table under a resolved key. */
+export function keyTable(scope: Scope, key: string, merged: readonly string[], call: Call): Table {
+  const tables = scope.parts.flatMap((part): [Part, Table][] => {
+    let table = datasetOf(part, key, call)?.table;
+    for (const other of merged) {
+      const right = table && datasetOf(part, other, call);
+      if (table && right) table = merge(table, right, other);
+    }
+    return table ? [[part, table]] : [];
+  });
+  return stackParts(scope, tables, call);
+}
+
+export function dataTable(scope: Scope, name: string, options: GetDfOptions, call: Call): Table {
+  const key = resolveKey(scope, name);
+  const merged = new Set(toList(options.merge).map((other) => resolveKey(scope, other)));
+  merged.delete(key);
+  return keyTable(scope, key, [...merged], call);
+}

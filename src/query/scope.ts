@@ -1,0 +1,119 @@
+import { Call, type CallOptions } from '../base/call.js';
+import type { Diagnostic } from '../base/diagnostics.js';
+import { NotFoundError, UsageError } from '../base/errors.js';
+import { describeValue, type OptionRule } from '../base/options.js';
+import type { Member } from '../realization/member.js';
+import { Store } from './store.js';
+
+/** One operand of a combination. With `fixed`, that one realization stands against every member. */
+export interface Term {
+  readonly part: Part;
+  readonly factor: number;
+  readonly fixed?: Member | undefined;
+}
+
+/** One ensemble's state. */
+export interface Part {
+  readonly name: string | undefined;
+  /** Ascending by index. Replaced, never changed, so a call in progress keeps the list that it began with. */
+  members: readonly Member[];
+  readonly store: Store;
+  manifest: Record<string, unknown>;
+  /** What was left out when it was opened or combined. Every result carries these. */
+  diagnostics: readonly Diagnostic[];
+  /** Set if it is a weighted sum of others. */
+  readonly terms?: readonly Term[] | undefined;
+  /** Looks for its realizations again, and returns those that it has not had before. */
+  readonly discover?: ((call: Call) => Member[]) | undefined;
+}
+
+/** What a call works on: a realization, an ensemble and a set differ only in the columns that tell their rows apart. */
+export interface Scope {
+  readonly parts: readonly Part[];
+  readonly byEnsemble: boolean;
+  readonly byRealization: boolean;
+  /** Looks for ensembles that have appeared, and adds them to `parts`. */
+  readonly discover?: ((call: Call) => void) | undefined;
+}
+
+const scopes = new WeakMap<object, Scope>();
+
+/** Ties a public object to its state, which users cannot reach. */
+export function bindScope(owner: object, scope: Scope): void {
+  scopes.set(owner, scope);
+}
+
+export function hasScope(value: unknown): boolean {
+  return scopes.has(value as object);
+}
+
+/** The state of a realization, an ensemble or a set. `what` names the argument in the error for anything else. */
+export function scopeOf(owner: unknown, what = 'This'): Scope {
+  const scope = scopes.get(owner as object);
+  if (scope) return scope;
+  const given =
+    typeof (owner as PromiseLike<unknown>)?.then === 'function' ? 'a promise: await it' : describeValue(owner);
+  throw new UsageError('bad-option', `${what} must be a realization, an ensemble or an ensemble set, not ${given}.`);
+}
+
+export function ensembleScope(part: Part): Scope {
+  return { parts: [part], byEnsemble: false, byRealization: true };
+}
+
+export function realizationScope(part: Part): Scope {
+  return { parts: [part], byEnsemble: false, byRealization: false };
+}
+
+export function withParts({ byEnsemble, byRealization }: Scope, parts: readonly Part[]): Scope {
+  return { parts, byEnsemble, byRealization };
+}
+
+/** Some members of a part. It sees what the part loads, but what it loads or drops itself stays its own. */
+export function viewOf(part: Part, members = part.members): Part {
+  const terms = part.terms?.map((term) => ({
+    ...term,
+    part: viewOf(term.part, term.fixed ? [term.fixed] : among(term.part, members)),
+  }));
+  return { ...part, members, terms, store: new Store(part.store), discover: undefined };
+}
+
+/** The part's members that have the index of one of `others`. */
+export function among(part: Part, others: readonly Member[]): Member[] {
+  return others.flatMap(({ realization }) => findMember(part, realization) ?? []);
+}
+
+const lookups = new WeakMap<readonly Member[], Map<number, Member>>();
+
+export function findMember({ members }: Part, realization: number): Member | undefined {
+  let lookup = lookups.get(members);
+  if (!lookup) lookups.set(members, (lookup = new Map(members.map((member) => [member.realization, member]))));
+  return lookup.get(realization);
+}
+
+/** The diagnostics that concern a part as it is now. */
+export function concerning(part: Part, diagnostics: readonly Diagnostic[]): Diagnostic[] {
+  return diagnostics.filter(({ realization }) => realization === undefined || findMember(part, realization));
+}
+
+export function countMembers({ parts }: Scope): number {
+  return parts.reduce((sum, { members }) => sum + members.length, 0);
+}
+
+/** Starts a public call on a scope. */
+export function beginCall(
+  scope: Scope,
+  name: string,
+  options?: CallOptions,
+  rules?: Readonly<Record<string, OptionRule>>,
+): Call {
+  const call = new Call(name, options, rules);
+  for (const part of scope.parts)
+    call.adopt(scope.byRealization ? part.diagnostics : concerning(part, part.diagnostics));
+  return call;
+}
+
+/** Throws unless there is a realization to work on. */
+export function requireMembers(scope: Scope, call: Call): void {
+  if (!countMembers(scope))
+    throw new NotFoundError('no-data', `${call.name}: there are no realizations; were all filtered out?`);
+}

@@ -1,0 +1,57 @@
+import type { Call } from '../base/call.js';
+import { type Member, stateOf, subjectOf } from '../realization/member.js';
+import type { RunState } from '../realization/status/index.js';
+import { floatColumn, intColumn, type Table, tableOf, textColumn } from '../table/column.js';
+import { operandOf } from './combine.js';
+import type { Part, Scope } from './scope.js';
+import { stackParts } from './stack.js';
+
+const WORST_FIRST = ['failure', 'waiting', 'running', 'success'];
+
+/** How a member's run stands. A combination's stands as the worst of its operands'. */
+export function memberState(part: Part, member: Member): RunState | undefined {
+  if (!part.terms) return stateOf(member);
+  const states = part.terms.flatMap((term) => memberState(term.part, operandOf(term, member)) ?? []);
+  return states.sort((a, b) => WORST_FIRST.indexOf(a.state) - WORST_FIRST.indexOf(b.state))[0];
+}
+
+function partStatus(part: Part, call: Call): Table {
+  const states = part.members.map((member) => {
+    try {
+      return memberState(part, member);
+    } catch (error) {
+      call.absorb(subjectOf(part.name, member), error);
+      return undefined;
+    }
+  });
+  const text = (name: string, field: 'state' | 'step' | 'reason' | 'stderr') =>
+    textColumn(
+      name,
+      states.map((state) => state?.[field] ?? null),
+    );
+  const number = (name: string, field: 'stepIndex' | 'stepCount') =>
+    floatColumn(
+      name,
+      states.map((state) => state?.[field] ?? NaN),
+    );
+  return tableOf([
+    intColumn(
+      'REAL',
+      part.members.map(({ realization }) => realization),
+    ),
+    text('STATE', 'state'),
+    text('STEP', 'step'),
+    number('STEP_INDEX', 'stepIndex'),
+    number('STEP_COUNT', 'stepCount'),
+    text('REASON', 'reason'),
+    text('STDERR', 'stderr'),
+  ]);
+}
+
+export function statusTable(scope: Scope, call: Call): Table {
+  return stackParts(
+    scope,
+    scope.parts.map((part) => [part, partStatus(part, call)]),
+    call,
+  );
+}

@@ -1,0 +1,94 @@
+import type { Call, Subject } from '../../base/call.js';
+import { NotFoundError } from '../../base/errors.js';
+import { type Warn, Workspace } from '../../eclipse/summary/step-source.js';
+import { type Member, subjectOf } from '../../realization/member.js';
+import { combineSummaries } from '../../realization/summary/combined.js';
+import { openRunSummary } from '../../realization/summary/open-run.js';
+import type { Summary } from '../../realization/summary/summary.js';
+import { operandOf } from '../combine.js';
+import { foundFiles } from '../data/files.js';
+import { countMembers, type Part, requireMembers, type Scope } from '../scope.js';
+import type { SmryRequest } from './options.js';
+import { openStored, whyNotStored } from './stored.js';
+
+/** A realization whose summary could be opened. */
+export interface OpenRun {
+  readonly part: Part;
+  readonly member: Member;
+  readonly subject: Subject;
+  readonly summary: Summary;
+}
+
+/** A member's files come first. What is internalized serves where there are none. */
+async function openSummary(
+  part: Part,
+  member: Member,
+  request: SmryRequest,
+  workspace: Workspace,
+  call: Call,
+): Promise<Summary> {
+  if (part.terms) {
+    const summaries: Summary[] = [];
+    for (const term of part.terms)
+      summaries.push(await openSummary(term.part, operandOf(term, member), request, workspace, call));
+    return combineSummaries(
+      summaries,
+      part.terms.map(({ factor }) => factor),
+    );
+  }
+  const subject = subjectOf(part.name, member);
+  const warn: Warn = (code, message, path) => call.warn({ ...subject, path: path ?? subject.path }, code, message);
+  let absence: NotFoundError | undefined;
+  try {
+    const summary = await openRunSummary(member, foundFiles(part, member), {
+      includeRestart: request.includeRestart,
+      workspace,
+      warn,
+    });
+    if (summary) return summary;
+  } catch (error) {
+    if (!(error instanceof NotFoundError)) throw error;
+    absence = error;
+  }
+  const stored = openStored(part, member, request, warn);
+  if (stored) return stored;
+  throw (
+    absence ??
+    new NotFoundError(
+      'missing-file',
+      whyNotStored(part, member) ?? 'no summary is internalized: call loadSmry before toVirtual or toDisk',
+    )
+  );
+}
+
+export function newWorkspace(call: Call): Workspace {
+  return new Workspace(() => call.pace());
+}
+
+/** Opens every realization's summary. Those that have none get a diagnostic, and none at all is an error. */
+export async function openRuns(scope: Scope, request: SmryRequest, call: Call): Promise<OpenRun[]> {
+  requireMembers(scope, call);
+  const workspace = newWorkspace(call);
+  const runs: OpenRun[] = [];
+  call.expect(countMembers(scope));
+  for (const [part, members] of scope.parts.map((part) => [part, part.members] as const)) {
+    for (const member of members) {
+      const subject = subjectOf(part.name, member);
+      const summary = await call.attempt(subject, () => openSummary(part, member, request, workspace, call));
+      if (summary) runs.push({ part, member, subject: { ...subject, path: summary.path ?? subject.path }, summary });
+      else call.advance();
+    }
+  }
+  if (!runs.length) throw call.noData(`${call.name}: no realization has summary data.`);
+  return runs;
+}
+
+/** The runs of each part that has any. */
+export function byPart<T extends OpenRun>(runs: readonly T[]): Map<Part, T[]> {
+  const groups = new Map<Part, T[]>();
+  for (const run of runs) {
+    if (!groups.has(run.part)) groups.set(run.part, []);
+    groups.get(run.part)?.push(run);
+  }
+  return groups;
+}

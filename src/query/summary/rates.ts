@@ -1,0 +1,93 @@
+import type { Call, CallOptions } from '../../base/call.js';
+import { UsageError } from '../../base/errors.js';
+import { hasWildcard } from '../../base/names.js';
+import type { OptionRules } from '../../base/options.js';
+import { rateKeywordOf } from '../../eclipse/summary/mnemonics.js';
+import type { Vector } from '../../realization/summary/selection.js';
+import type { Sink } from '../../realization/summary/summary.js';
+import { intervalLength, inWindow, type TimeUnit, uniqueTimes, usesSteps } from '../../series/time-index.js';
+import type { Scope } from '../scope.js';
+import { type OpenRun, openRuns } from './open.js';
+import { SMRY_RULES, type SmryOptions, type SmryRequest, toRequest } from './options.js';
+import { lastTime, type PlannedRun, planRows } from './rows.js';
+import type { TablePlan } from './table.js';
+import { findVectors, matchKeys, toSelection } from './vectors.js';
+
+/** The options of `getVolumetricRates`. `columnKeys` names totals, by default all. */
+export interface RatesOptions extends SmryOptions {
+  /** Divide each volume by the calendar length of its interval. By default the volumes themselves are given. */
+  timeUnit?: TimeUnit | undefined;
+}
+
+export const RATES_RULES: OptionRules<Omit<RatesOptions, keyof CallOptions>> = {
+  ...SMRY_RULES,
+  timeUnit: ['days', 'months', 'years'],
+};
+
+const PER = { days: '/DAY', months: '/MONTH', years: '/YEAR' };
+
+function findTotals(runs: readonly OpenRun[], request: SmryRequest, call: Call): Vector[] {
+  const vectors = findVectors(runs, request, call);
+  const named = request.patterns.filter((pattern) => !hasWildcard(pattern)).flatMap((key) => matchKeys(runs, key));
+  const totals = vectors.filter(({ meta }) => meta.isTotal);
+  const other = vectors.find(({ key, meta }) => !meta.isTotal && (!totals.length || named.includes(key)));
+  if (!other) return totals;
+  throw new UsageError(
+    'not-a-total',
+    `${call.name} takes totals such as FOPT, and ${other.key} is not one. If it is, say so with kinds: { '${other.key}': 'total' }.`,
+  );
+}
+
+function toRates(totals: readonly Vector[], unit: TimeUnit | undefined): Vector[] {
+  const taken = new Set(totals.map(({ key }) => key));
+  return totals.map(({ key, meta }) => {
+    const keyword = rateKeywordOf(meta.keyword);
+    const renamed = key.startsWith(meta.keyword) ? keyword + key.slice(meta.keyword.length) : key;
+    const name = taken.has(renamed) ? key : renamed;
+    taken.add(name);
+    return {
+      key: name,
+      meta: { ...meta, keyword, isRate: true, isTotal: false, unit: meta.unit && meta.unit + (unit ? PER[unit] : '') },
+    };
+  });
+}
+
+/** Adds the bounds that a run's volumes need to add up to its final total: its start, and an end that cuts a period. */
+function withBounds(run: PlannedRun, { time, extrapolate }: SmryRequest): PlannedRun {
+  const { summary, sampling } = run;
+  const end = lastTime(summary, extrapolate);
+  const cuts = end < (time.dates.at(-1) ?? Infinity) && end > (sampling.times[0] ?? Infinity);
+  const bounds = usesSteps(time) ? [summary.start, Math.min(end, summary.end)] : cuts ? [end] : [];
+  return {
+    ...run,
+    sampling: { times: uniqueTimes([sampling.times, bounds.filter((bound) => inWindow(time, bound))]) },
+  };
+}
+
+/** Turns one run's totals into the volume, or the rate, from each row to the next. */
+function differentiate(times: Float64Array, { arrays, at }: Sink, unit: TimeUnit | undefined): void {
+  const lengths = times.subarray(1).map((to, row) => (unit ? intervalLength(times[row], to, unit) : 1));
+  for (const values of times.length ? arrays : []) {
+    for (let row = 0; row < lengths.length; row++)
+      values[at + row] = (values[at + row + 1] - values[at + row]) / lengths[row];
+    values[at + lengths.length] = Number.isNaN(values[at + lengths.length]) ? NaN : 0;
+  }
+}
+
+export async function planRates(scope: Scope, options: RatesOptions, call: Call): Promise<TablePlan> {
+  const request = toRequest(options, 'raw');
+  if (['first', 'last'].includes(request.time.kind) || request.time.dates.length === 1) {
+    throw new UsageError('bad-option', `${call.name} needs at least two dates: a volume lies between them.`);
+  }
+  const opened = await openRuns(scope, request, call);
+  const selection = toSelection(opened, findTotals(opened, request, call), call);
+  return {
+    runs: (await planRows(opened, request, 'own', call)).map((run) => withBounds(run, request)),
+    selection,
+    bytes: 8,
+    derived: {
+      vectors: toRates(selection.vectors, options.timeUnit),
+      convert: (times, sink) => differentiate(times, sink, options.timeUnit),
+    },
+  };
+}

@@ -1,0 +1,191 @@
+import { posix } from 'node:path';
+import { formatTime } from '../../base/dates.js';
+import { Catalog } from '../../eclipse/summary/catalog.js';
+import type { Warn } from '../../eclipse/summary/step-source.js';
+import { type Member, whyMemberUnfinished } from '../../realization/member.js';
+import { combineExtents, mergeSteps } from '../../realization/summary/combined.js';
+import { type Summary, toSummary } from '../../realization/summary/summary.js';
+import { catalogOfFields, rowsInTime, toBlock } from '../../realization/summary/table-steps.js';
+import { countUpTo, usesSteps } from '../../series/time-index.js';
+import { findColumn, type Table } from '../../table/column.js';
+import { rangeOf } from '../data/rows.js';
+import { concerning, type Part } from '../scope.js';
+import type { Dataset, RunExtent } from '../store.js';
+import type { SmryRequest } from './options.js';
+
+/** The key that `loadSmry` internalizes under. */
+export function summaryKey(label: string): string {
+  return `share/results/tables/unsmry--${label}.csv`;
+}
+
+/** The time index in a summary table's key, or undefined for any other key. */
+function labelOf(key: string): string | undefined {
+  return /^unsmry--([^.]+)/.exec(posix.basename(key))?.[1];
+}
+
+const catalogs = new WeakMap<Table, Catalog>();
+
+function catalogOf(table: Table): Catalog {
+  const catalog = catalogs.get(table) ?? catalogOfFields(table.columns);
+  catalogs.set(table, catalog);
+  return catalog;
+}
+
+interface Candidate {
+  readonly key: string;
+  readonly dataset: Dataset;
+  readonly raw: boolean;
+  readonly range: [from: number, to: number];
+}
+
+/** A member's summary tables, the best first: raw steps, then the time index that is asked for, then the finest. */
+function rankTables({ store }: Part, member: Member, { time }: SmryRequest): Candidate[] {
+  const candidates = store.keys().flatMap((key) => {
+    const dataset = labelOf(key) === undefined ? undefined : store.get(key)?.dataset;
+    if (!dataset || !findColumn(dataset.table, 'DATE')) return [];
+    const range = rangeOf(dataset.table, member.realization);
+    return range[0] < range[1] ? { key, dataset, range, raw: dataset.summary?.raw ?? labelOf(key) === 'raw' } : [];
+  });
+  const rank = ({ key, raw }: Candidate) => (raw ? 2 : Number(labelOf(key) === time.kind));
+  const rows = ({ range: [from, to] }: Candidate) => to - from;
+  return candidates.sort((a, b) => rank(b) - rank(a) || rows(b) - rows(a));
+}
+
+/** One table as a summary. It does not pretend to know what the table does not hold. */
+function openTable(
+  { key, dataset: { table, summary }, raw, range }: Candidate,
+  member: Member,
+  request: SmryRequest,
+  warn: Warn,
+): Summary {
+  const { rows, times } = rowsInTime(findColumn(table, 'DATE'), ...range, key);
+  const [first, last] = [times[0], times[times.length - 1]];
+  const reason = summary ? undefined : whyMemberUnfinished(member);
+  const extent: RunExtent = summary?.extents.get(member.realization) ?? {
+    start: first,
+    opening: first,
+    end: last,
+    firstEnd: last,
+    unfinished: reason === undefined ? undefined : { end: last, reason },
+  };
+  const reported = extent.reports && new Set(extent.reports);
+  const reports = reported && Uint8Array.from(times, (time, n) => Number(reported.has(time) && times[n + 1] !== time));
+  const read = (columns: readonly number[]) =>
+    Promise.resolve(
+      toBlock(
+        columns.map((column) => table.columns[column]),
+        rows,
+        { times, reports },
+      ),
+    );
+  const catalog = catalogOf(table);
+  const inner = toSummary({
+    path: undefined,
+    catalog,
+    start: Math.min(first, extent.start),
+    end: last,
+    cut: undefined,
+    read,
+  });
+  const [knownFrom, knownTo] = [first <= extent.opening ? -Infinity : first, last >= extent.end ? Infinity : last];
+  // A table is widened to whole periods, and its first row past the end holds the run's final values.
+  const final = raw ? extent.end : (times[countUpTo(times, extent.end - 1)] ?? extent.end);
+  const advice = "load the summary with timeIndex 'raw' for exact values";
+  if (summary && summary.includeRestart !== request.includeRestart) {
+    warn('stored-summary', `${key} was loaded with includeRestart: ${summary.includeRestart}, and is used as it is`);
+  }
+  return {
+    ...inner,
+    start: extent.start,
+    end: extent.end,
+    firstEnd: extent.firstEnd,
+    unfinished: extent.unfinished,
+    async sample(selection, sampling, sink, workspace) {
+      const targets = sampling.steps
+        ? sampling.times
+        : sampling.times.map((time) => (time >= extent.end && time < final ? final : time));
+      await inner.sample(selection, { ...sampling, times: targets }, sink, workspace);
+      const isBetween = (time: number) =>
+        time > first && time < Math.min(last, final) && times[countUpTo(times, time) - 1] !== time;
+      if (!raw && usesSteps(request.time) && labelOf(key) !== request.time.kind) {
+        warn('stored-summary', `the simulator's steps are not internalized, so the rows of ${key} stand for them`);
+      } else if (!raw && sampling.times.some(isBetween)) {
+        warn('stored-summary', `some values are interpolated between the rows of ${key}; ${advice}`);
+      }
+      const [from, to] = [countUpTo(targets, knownFrom - 1), countUpTo(targets, knownTo)];
+      if (from === 0 && to === targets.length) return;
+      warn(
+        'not-internalized',
+        `${key} covers only ${formatTime(first)} to ${formatTime(last)}, so values outside that are missing`,
+      );
+      for (const place of selection.locate(catalog).places) {
+        sink.arrays[place].fill(NaN, sink.at, sink.at + from).fill(NaN, sink.at + to, sink.at + targets.length);
+      }
+    },
+  };
+}
+
+/** The tables that a request needs, and their joint catalog, for each list of tables that a member has. */
+const choices = new WeakMap<SmryRequest, Map<string, { needed: boolean[]; catalog: Catalog }>>();
+
+function choose(id: string, tables: readonly Table[], request: SmryRequest) {
+  const known = choices.get(request) ?? new Map<string, { needed: boolean[]; catalog: Catalog }>();
+  choices.set(request, known);
+  let choice = known.get(id);
+  if (!choice) {
+    const owners = new Map<string, Catalog>();
+    for (const catalog of tables.map(catalogOf))
+      for (const key of catalog.keys) if (!owners.has(key)) owners.set(key, catalog);
+    const keys = [...owners.keys()];
+    const catalog = new Catalog(keys, (column) => (owners.get(keys[column]) as Catalog).meta(keys[column]));
+    const used = new Set(request.patterns.flatMap((pattern) => catalog.match(pattern)).map((key) => owners.get(key)));
+    known.set(
+      id,
+      (choice = { needed: tables.map((table, n) => used.has(catalogOf(table)) || (n === 0 && !used.size)), catalog }),
+    );
+  }
+  return choice;
+}
+
+/** A member's summary from its internalized tables, each vector from the best table that has it. */
+export function openStored(part: Part, member: Member, request: SmryRequest, warn: Warn): Summary | undefined {
+  const candidates = rankTables(part, member, request);
+  if (!candidates.length) return undefined;
+  const id = candidates.map(({ key }) => part.store.get(key)?.stamp).join();
+  const { needed, catalog } = choose(
+    id,
+    candidates.map(({ dataset }) => dataset.table),
+    request,
+  );
+  const used = candidates.filter((_, n) => needed[n]);
+  for (const { dataset } of used) {
+    // Those about a run's end are found anew for each request.
+    const lasting = concerning({ ...part, members: [member] }, dataset.diagnostics).filter(
+      ({ code }) => !['unfinished', 'ends-early'].includes(code),
+    );
+    for (const { realization, code, message, path } of lasting)
+      if (realization !== undefined || !dataset.summary) warn(code, message, path);
+  }
+  const summaries = used.map((candidate) => openTable(candidate, member, request, warn));
+  return {
+    ...combineExtents(summaries),
+    path: undefined,
+    catalog,
+    steps: (workspace) => mergeSteps(summaries, workspace),
+    async sample(selection, sampling, sink, workspace) {
+      for (const summary of summaries.toReversed()) {
+        await summary.sample(selection, summaries.length > 1 ? { times: sampling.times } : sampling, sink, workspace);
+      }
+    },
+  };
+}
+
+/** Why a member has no rows in the summary tables, if that was noted when they were loaded. */
+export function whyNotStored({ store }: Part, member: Member): string | undefined {
+  const datasets = store.keys().flatMap((key) => (labelOf(key) === undefined ? [] : (store.get(key)?.dataset ?? [])));
+  if (!datasets.length) return undefined;
+  const noted = datasets
+    .flatMap(({ diagnostics }) => diagnostics)
+    .find(({ realization }) => realization === member.realization);
+  return noted?.message ?? 'the internalized summary tables have no rows for it';
+}
