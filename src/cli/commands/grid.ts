@@ -1,0 +1,97 @@
+import { Option } from 'commander';
+import { UsageError } from '../../base/errors.js';
+import { writeGrdecl } from '../../ensemble/grdecl.js';
+import { scopeOf } from '../../query/scope.js';
+import type { GridOptions } from '../../realization/grid/index.js';
+import type { Convention, Statistic } from '../../series/statistics.js';
+import { defineCommand } from '../define.js';
+import { type CommonFlags, listed, parseNumberFlag, repeated, toPairs } from '../flags.js';
+import { emitFrame } from '../output.js';
+import { conventionOption } from './summary.js';
+
+interface GridFlags extends CommonFlags, Pick<GridOptions, 'report' | 'activeOnly' | 'geometry'> {
+  keys?: string[];
+  date?: string;
+  statistics?: Statistic[];
+  convention?: Convention;
+  list?: 'properties' | 'reports';
+  fill?: number;
+  keyword?: string[];
+}
+
+const GRDECL = /\.(grdecl|inc)$/i;
+
+export const grid = defineCommand<GridFlags>({
+  name: 'grid',
+  summary: 'cell properties aggregated over each ensemble, as a table or GRDECL',
+  examples: [
+    'grid /scratch/case -l properties',
+    'grid /scratch/case -i iter-0 -k PORO,PRESSURE -d 2025-01-01 -s mean,std -A -o cells.parquet',
+    'grid /scratch/case -i iter-3 -k PERMX -s p10 -o permx.grdecl',
+  ],
+  output: { extensions: GRDECL, description: '.csv, .arrow, .parquet, .json or .grdecl' },
+  flags: (command) =>
+    command
+      .option('-k, --keys <names>', 'properties, such as PERMX or PRESSURE (repeatable)', listed)
+      .option('-n, --report <index>', 'the report for dynamic properties, from 0', parseNumberFlag)
+      .option('-d, --date <date>', 'the report, by its date')
+      .option('-s, --statistics <names>', 'mean, median, min, max, std, var, pNN (default: mean)', listed)
+      .addOption(conventionOption())
+      .option('-A, --active-only', 'only the cells that are active in some realization')
+      .addOption(
+        new Option('-g, --geometry <kind>', 'the coordinates to give (default: corners)').choices([
+          'corners',
+          'centre',
+          'none',
+        ]),
+      )
+      .addOption(new Option('-l, --list <what>', 'list what there is').choices(['properties', 'reports']))
+      .option('-f, --fill <number>', 'in GRDECL, the value of cells that have none (default: 0)', parseNumberFlag)
+      .option('-K, --keyword <column=keyword>', "in GRDECL, a column's keyword (repeatable)", repeated),
+  async run(source, task) {
+    const {
+      keys: props,
+      report,
+      date,
+      statistics,
+      convention,
+      activeOnly,
+      list,
+      output = '',
+      fill,
+      keyword,
+    } = task.flags;
+    if (list)
+      return emitFrame(
+        await (list === 'reports' ? source.getUnrstReportDates(task.options) : source.getGridProperties(task.options)),
+        task,
+      );
+    const isGrdecl = GRDECL.test(output);
+    const { parts } = scopeOf(source);
+    if (isGrdecl && parts.length > 1) {
+      throw new UsageError(
+        'bad-option',
+        `A GRDECL file holds one ensemble. Choose it with -i: ${parts.map(({ name }) => name).join(', ')}.`,
+      );
+    }
+    const geometry = isGrdecl ? 'none' : task.flags.geometry;
+    const agg = statistics?.length === 1 ? statistics[0] : statistics;
+    const frame = await source.getEclgrid({
+      props,
+      report,
+      date,
+      agg,
+      convention,
+      activeOnly,
+      geometry,
+      ...task.options,
+    });
+    if (!isGrdecl) return emitFrame(frame, task);
+    const keywords = await writeGrdecl(output, frame, {
+      fill,
+      keywords: toPairs('--keyword', keyword),
+      ...task.options,
+    });
+    task.say(`Wrote ${keywords.join(', ')} to ${output}`);
+  },
+});

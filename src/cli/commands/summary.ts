@@ -1,0 +1,122 @@
+import { type Command, Option } from 'commander';
+import type { Call } from '../../base/call.js';
+import { UsageError } from '../../base/errors.js';
+import { Collection } from '../../ensemble/collection.js';
+import { dataTable } from '../../query/data/get.js';
+import { PARAMETERS_KEY } from '../../query/data/keys.js';
+import { beginCall, type Scope, scopeOf } from '../../query/scope.js';
+import { planRates } from '../../query/summary/rates.js';
+import { planSmry, readTables, type TablePlan } from '../../query/summary/table.js';
+import { type Convention, CONVENTIONS, type Statistic } from '../../series/statistics.js';
+import type { TimeUnit } from '../../series/time-index.js';
+import type { Table } from '../../table/column.js';
+import { joinTables } from '../../table/join.js';
+import { defineCommand } from '../define.js';
+import { addSummaryFlags, listed, parseNumberFlag, type SummaryFlags, toSmryOptions } from '../flags.js';
+import { emit, emitFrame } from '../output.js';
+import type { Task } from '../task.js';
+
+interface StreamFlags extends SummaryFlags {
+  parameters?: boolean;
+}
+
+const PARAMETERS = ['-p, --parameters', "add each realization's parameters to its rows"] as const;
+
+export function conventionOption(): Option {
+  return new Option('-c, --convention <name>', 'oil makes p10 the high value (default: statistical)').choices(
+    CONVENTIONS,
+  );
+}
+
+/** The tables of a plan, a realization at a time, with the parameters if they are asked for. */
+export async function* streamPlan(
+  scope: Scope,
+  plan: TablePlan,
+  withParameters: boolean | undefined,
+  call: Call,
+): AsyncGenerator<Table> {
+  const parameters = withParameters ? dataTable(scope, PARAMETERS_KEY, {}, call) : undefined;
+  const on = [...(scope.byEnsemble ? ['ENSEMBLE'] : []), ...(scope.byRealization ? ['REAL'] : [])];
+  for await (const [table] of readTables(scope, plan, call)) {
+    yield parameters ? joinTables(table, parameters, on, 'left', '_parameters') : table;
+  }
+}
+
+async function emitPlan(
+  scope: Scope,
+  name: string,
+  task: Task<StreamFlags>,
+  plan: (call: Call) => Promise<TablePlan>,
+): Promise<void> {
+  const call = beginCall(scope, name, task.options);
+  await emit(streamPlan(scope, await plan(call), task.flags.parameters, call), task);
+  call.finish();
+}
+
+export const smry = defineCommand<StreamFlags>({
+  name: 'smry',
+  summary: 'summary vectors, resampled in time',
+  examples: [
+    'smry /scratch/case -k FOPT -k "WOPR:*" -t monthly -o smry.parquet',
+    'smry "case/realization-*/iter-0" -k FOPT -t last -p -o final.csv',
+    'smry model/CASE.UNSMRY -k FPR -t 2025-01-01,2030-01-01',
+  ],
+  flags: (command: Command) => addSummaryFlags(command, 'raw').option(...PARAMETERS),
+  run: (source, task) =>
+    emitPlan(scopeOf(source), 'smry', task, (call) => planSmry(scopeOf(source), toSmryOptions(task.flags), call)),
+});
+
+export const rates = defineCommand<StreamFlags & { timeUnit?: TimeUnit }>({
+  name: 'rates',
+  summary: 'volumes or rates per period, from totals',
+  examples: [
+    'rates /scratch/case -k FOPT -t yearly',
+    'rates /scratch/case -k "WOPT:*" -t monthly -u days -o rates.csv',
+  ],
+  flags: (command) =>
+    addSummaryFlags(command, 'raw')
+      .addOption(
+        new Option('-u, --time-unit <unit>', 'divide each volume by the length of its period').choices([
+          'days',
+          'months',
+          'years',
+        ]),
+      )
+      .option(...PARAMETERS),
+  run: (source, task) =>
+    emitPlan(scopeOf(source), 'rates', task, (call) =>
+      planRates(scopeOf(source), { ...toSmryOptions(task.flags), timeUnit: task.flags.timeUnit }, call),
+    ),
+});
+
+export const stats = defineCommand<
+  SummaryFlags & { quantiles?: number[]; statistics?: Statistic[]; convention?: Convention }
+>({
+  name: 'stats',
+  summary: 'statistics of summary vectors over each ensemble',
+  examples: [
+    'stats /scratch/case -k FOPT -k FWCT -t yearly',
+    'stats /scratch/case -k "F*" -s mean,std,p50 -c oil -o stats.csv',
+  ],
+  flags: (command) =>
+    addSummaryFlags(command, 'monthly')
+      .option('-q, --quantiles <percents>', 'percentiles (default: 10,90)', (value, earlier: number[] = []) => [
+        ...earlier,
+        ...listed(value).map(parseNumberFlag),
+      ])
+      .option(
+        '-s, --statistics <names>',
+        'mean, median, min, max, std, var, count, pNN (default: mean,p10,p90,maximum,minimum)',
+        listed,
+      )
+      .addOption(conventionOption()),
+  async run(source, task) {
+    if (!(source instanceof Collection))
+      throw new UsageError('bad-option', 'stats needs an ensemble, and SOURCE is one realization.');
+    const { quantiles, statistics, convention } = task.flags;
+    await emitFrame(
+      await source.getSmryStats({ ...toSmryOptions(task.flags), quantiles, statistics, convention, ...task.options }),
+      task,
+    );
+  },
+});

@@ -1,0 +1,48 @@
+import type { Command } from 'commander';
+import type { Results } from '../ensemble/results.js';
+import { formatOfPath } from '../io/tables/write.js';
+import { addRunFlags, addSourceFlags, addTableFlags, type CommonFlags } from './flags.js';
+import { openSource } from './source.js';
+import { runTask, type Task } from './task.js';
+
+/** What a command that takes a SOURCE is. */
+export interface Definition<Flags extends CommonFlags> {
+  readonly name: string;
+  readonly summary: string;
+  /** Command lines, without the program's name. */
+  readonly examples: readonly string[];
+  /** Adds its own flags. */
+  readonly flags?: (command: Command) => void;
+  /** Set if a last argument follows SOURCE. */
+  readonly operand?: { readonly name: string; readonly description: string };
+  /** `own` if it adds any output flags itself. Otherwise it gives a table, and may also write `extensions`. */
+  readonly output?: 'own' | { readonly extensions: RegExp; readonly description: string };
+  run(source: Results, task: Task<Flags>, operand: string): Promise<void>;
+}
+
+const SOURCE = 'a case root, a glob of runpaths, one runpath or simulator file, a runpath file, or a saved ensemble';
+
+export function formatExamples(examples: readonly string[]): string {
+  return `\nExamples:\n${examples.map((example) => `  fmu-frames ${example}`).join('\n')}`;
+}
+
+/** A function that adds the command to the program. */
+export function defineCommand<Flags extends CommonFlags>(definition: Definition<Flags>): (program: Command) => void {
+  const { name, summary, examples, operand, output } = definition;
+  return (program) => {
+    const command = program.command(name).description(summary).addHelpText('after', formatExamples(examples));
+    command.argument('<source...>', operand ? `${SOURCE}; and last, ${operand.description}` : SOURCE);
+    command.usage(`SOURCE${operand ? ` ${operand.name}` : ''} [options]`);
+    definition.flags?.(command);
+    if (output !== 'own') addTableFlags(command, output?.description);
+    addRunFlags(addSourceFlags(command));
+    command.action(async (sources: string[], flags: Flags) => {
+      if (operand && sources.length < 2) command.error(`error: ${name} needs SOURCE and ${operand.name}`);
+      const last = (operand && sources.pop()) ?? '';
+      // A wrong extension is refused before the work, not after it.
+      if (flags.output !== undefined && output !== 'own' && !output?.extensions.test(flags.output))
+        formatOfPath(flags.output);
+      await runTask(name, flags, async (task) => definition.run(await openSource(sources, flags), task, last));
+    });
+  };
+}

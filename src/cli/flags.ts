@@ -1,0 +1,127 @@
+import { type Command, InvalidArgumentError, Option } from 'commander';
+import { UsageError } from '../base/errors.js';
+import type { SmryOptions } from '../query/summary/options.js';
+import type { VectorKind } from '../series/resample.js';
+import type { TableFormat } from '../io/tables/write.js';
+
+/** The flags of every command. */
+export interface CommonFlags {
+  output?: string;
+  format?: TableFormat | 'table';
+  keepFormulas?: boolean;
+  realizations?: string;
+  ensemble?: string[];
+  eclbase?: string;
+  realRegexp?: string;
+  iterRegexp?: string;
+  strict?: boolean;
+  quiet?: boolean;
+  warnings?: string;
+  limit?: string[];
+}
+
+/** The flags of the commands that read summary vectors. */
+export interface SummaryFlags extends CommonFlags {
+  keys?: string[];
+  timeIndex?: string;
+  startDate?: string;
+  endDate?: string;
+  kind?: string[];
+  restart: boolean;
+  extrapolate?: boolean;
+}
+
+/** For a flag that may be repeated. */
+export function repeated(value: string, earlier: string[] = []): string[] {
+  return [...earlier, value];
+}
+
+/** For a flag that may be repeated, or list its values with commas. Those in `BPR:5,6,2` do not separate. */
+export function listed(value: string, earlier: string[] = []): string[] {
+  const items = value.includes(':') ? value.split(/,(?=\s*[A-Za-z])/) : value.split(',');
+  return [...earlier, ...items.map((item) => item.trim()).filter(Boolean)];
+}
+
+export function parseNumberFlag(value: string): number {
+  if (!value.trim() || Number.isNaN(Number(value))) throw new InvalidArgumentError('It must be a number.');
+  return Number(value);
+}
+
+/** The values of a flag such as `--kind KEY=rate`. */
+export function toPairs(flag: string, values: readonly string[] = []): Record<string, string> {
+  return Object.fromEntries(
+    values.map((value) => {
+      const at = value.lastIndexOf('=');
+      if (at < 1) throw new UsageError('bad-option', `${flag} takes NAME=VALUE, not "${value}".`);
+      return [value.slice(0, at), value.slice(at + 1)];
+    }),
+  );
+}
+
+export function addSummaryFlags(command: Command, timeIndex: string): Command {
+  const frequencies = 'raw, report, daily, weekly, monthly, quarterly, yearly, first, last';
+  return command
+    .option('-k, --keys <pattern>', 'vectors, such as FOPT or "WOPR:*" (repeatable; default: all)', listed)
+    .option('-t, --time-index <index>', `${frequencies}, or ISO dates with commas (default: ${timeIndex})`)
+    .option('-a, --start-date <date>', 'the first date')
+    .option('-z, --end-date <date>', 'the last date')
+    .option('-K, --kind <key=kind>', 'resample vectors as rate, total or linear (repeatable)', repeated)
+    .option('-N, --no-restart', 'do not read the runs that a run was restarted from')
+    .option('-x, --extrapolate', 'extend unfinished realizations too')
+    .option('-X, --no-extrapolate', 'extend no realization past its last step');
+}
+
+export function toSmryOptions({
+  keys,
+  timeIndex,
+  startDate,
+  endDate,
+  kind,
+  restart,
+  extrapolate,
+}: SummaryFlags): SmryOptions {
+  return {
+    columnKeys: keys,
+    timeIndex: timeIndex?.includes(',') ? timeIndex.split(',') : timeIndex,
+    startDate,
+    endDate,
+    kinds: toPairs('--kind', kind) as Record<string, VectorKind>,
+    includeRestart: restart,
+    extrapolate,
+  };
+}
+
+/** The flags of the commands that give a table. */
+export function addTableFlags(command: Command, extensions = '.csv, .arrow, .parquet or .json'): Command {
+  const formats = ['table', 'csv', 'json', 'arrow', 'parquet'];
+  return command
+    .optionsGroup('Output:')
+    .option('-o, --output <file>', `write a ${extensions} file`)
+    .addOption(
+      new Option('-F, --format <format>', 'the format on stdout (default: table on a terminal, else csv)').choices(
+        formats,
+      ),
+    )
+    .option('-U, --keep-formulas', 'in CSV, do not put an apostrophe before text that looks like a formula');
+}
+
+/** The flags that choose within SOURCE. */
+export function addSourceFlags(command: Command): Command {
+  return command
+    .optionsGroup('Source:')
+    .option('-r, --realizations <ranges>', 'only these, such as 0-9,15')
+    .option('-i, --ensemble <name>', 'only this ensemble, such as iter-0 or 0 (repeatable)', listed)
+    .option('-e, --eclbase <path>', 'the simulator case in each runpath, such as "eclipse/model/CASE-*"')
+    .option('-R, --real-regexp <regexp>', 'finds the index in a folder name (default: "realization-(\\d+)")')
+    .option('-I, --iter-regexp <regexp>', 'finds the iteration in a folder name (default: "iter-(\\d+)")');
+}
+
+/** The flags for warnings and limits. */
+export function addRunFlags(command: Command): Command {
+  return command
+    .optionsGroup('Warnings and limits:')
+    .option('-S, --strict', 'fail where there would be a warning')
+    .option('-W, --warnings <file>', 'also write the warnings as a table')
+    .option('-Q, --quiet', 'print no warnings and no progress')
+    .option('-L, --limit <name=number>', 'change a limit, such as resultBytes=16e9 (repeatable)', repeated);
+}

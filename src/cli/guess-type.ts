@@ -1,0 +1,40 @@
+import { join } from 'node:path';
+import { FmuError } from '../base/errors.js';
+import { forEachLine } from '../io/text/key-values.js';
+import { loadText } from '../io/text/load.js';
+import { isNumberText } from '../io/text/numbers.js';
+import type { Scope } from '../query/scope.js';
+
+type TextType = 'txt' | 'scalar' | 'gen-data' | 'csv';
+
+/** Files that are looked at. A few of them may be empty, or hold an error message. */
+const SAMPLE = 7;
+
+function typeOf(text: string): TextType | undefined {
+  const lines: string[] = [];
+  forEachLine(text.slice(0, 65_536), (from, to) => void lines.push(text.slice(from, to).trim()));
+  if (!lines.length) return undefined;
+  const [first, second = ''] = lines;
+  if (lines.length === 1 && (isNumberText(first) || !/\s/.test(first))) return 'scalar';
+  if (first.split(/\s+/).every((word) => isNumberText(word))) return 'gen-data';
+  const isHeader =
+    /[,;]/.test(first.split(/\s/)[0]) ||
+    (first.includes('\t') && !first.split('\t').some((word) => isNumberText(word)) && second.split('\t').length > 2);
+  return isHeader ? 'csv' : 'txt';
+}
+
+/** What most of the first realizations' files look like. */
+export function guessTextType({ parts }: Scope, key: string, encoding: string | undefined): TextType {
+  const types: TextType[] = [];
+  for (const { runpath, realization } of parts.flatMap(({ members }) => members)) {
+    try {
+      const type =
+        runpath && typeOf(loadText(join(runpath, key.replaceAll('<IENS>', String(realization))), { encoding }));
+      if (type && types.push(type) === SAMPLE) break;
+    } catch (error) {
+      if (!(error instanceof FmuError)) throw error; // Loading the file reports it.
+    }
+  }
+  const count = (type: TextType) => types.filter((other) => other === type).length;
+  return types.toSorted((a, b) => count(b) - count(a))[0] ?? 'txt';
+}

@@ -1,0 +1,69 @@
+import { Command, CommanderError } from 'commander';
+import manifest from '../../package.json' with { type: 'json' };
+import { FmuError, messageOf, systemCode, UsageError } from '../base/errors.js';
+import { analysisCommands } from './commands/analysis.js';
+import { exportCommands } from './commands/export.js';
+import { reportCommands } from './commands/report.js';
+import { collect, params } from './commands/files.js';
+import { grid } from './commands/grid.js';
+import { status } from './commands/status.js';
+import { rates, smry, stats } from './commands/summary.js';
+import { formatExamples } from './define.js';
+import { printable } from './task.js';
+
+const COMMANDS = [
+  smry,
+  stats,
+  rates,
+  params,
+  collect,
+  status,
+  grid,
+  ...analysisCommands,
+  ...reportCommands,
+  ...exportCommands,
+];
+
+const EXAMPLES = [
+  'stats /scratch/case -k FOPT -t yearly',
+  'smry "/scratch/case/realization-*/iter-0" -k "F*" -t monthly -o smry.parquet',
+  'status /scratch/case',
+  'smry --help',
+];
+
+const SIGNALS: Record<string, number> = { SIGHUP: 129, SIGINT: 130, SIGTERM: 143 };
+
+export function createProgram(): Command {
+  const program = new Command('fmu-frames')
+    .description(
+      'Tables from the realizations that ERT leaves on disk. Every option has a short form, since ERT reads -- as a comment.',
+    )
+    .usage('COMMAND SOURCE [options]')
+    .version(manifest.version)
+    .addHelpText('after', formatExamples(EXAMPLES))
+    .configureHelp({ subcommandTerm: (command) => command.name() })
+    .configureOutput({ outputError: (text, write) => write(printable(text.replace(/^error:/, 'fmu-frames:'))) })
+    .exitOverride();
+  for (const add of COMMANDS) add(program);
+  return program;
+}
+
+/** Runs a command line, and returns the exit code: 0 for success, 1 for bad data and 2 for bad usage. */
+export async function main(args: readonly string[]): Promise<number> {
+  try {
+    await createProgram().parseAsync(args, { from: 'user' });
+    return 0;
+  } catch (error) {
+    if (error instanceof CommanderError) return error.exitCode ? 2 : 0;
+    if (typeof error === 'string' && error in SIGNALS) return SIGNALS[error];
+    // The reader has all that it wants, as `head` has.
+    if (error instanceof FmuError && systemCode(error.cause) === 'EPIPE') return 0;
+    const known = error instanceof FmuError;
+    const detail = !known && process.env.FMU_FRAMES_DEBUG && error instanceof Error ? error.stack : undefined;
+    const message = known
+      ? error.message
+      : (detail ?? `unexpected error: ${messageOf(error)} (set FMU_FRAMES_DEBUG=1 to see where)`);
+    process.stderr.write(`fmu-frames: ${printable(message)}\n`);
+    return error instanceof UsageError ? 2 : 1;
+  }
+}

@@ -1,0 +1,78 @@
+import { join, resolve } from 'node:path';
+import { NotFoundError, UsageError } from '../base/errors.js';
+import { wildcardToRegExp } from '../base/names.js';
+import { suggest } from '../base/wording.js';
+import { EnsembleSet } from '../ensemble/ensemble-set.js';
+import { toEnsemble } from '../ensemble/ensemble.js';
+import { isCaseFile, openCase } from '../ensemble/open-case.js';
+import { ScratchRealization, VirtualRealization } from '../ensemble/realization.js';
+import type { Results } from '../ensemble/results.js';
+import { kindOfPath } from '../io/folder.js';
+import { INDEX_NAME, PYTHON_NAME } from '../query/disk/names.js';
+import { inRanges, parseIndices } from '../realization/discover.js';
+import type { CommonFlags } from './flags.js';
+
+/** The ensembles that `--ensemble` names. */
+function chooseEnsembles(set: EnsembleSet, { ensemble: patterns = [] }: CommonFlags): EnsembleSet {
+  if (!patterns.length) return set;
+  const wildcards = patterns.map((pattern) =>
+    wildcardToRegExp(/^\d+$/.test(pattern) ? `iter-${Number(pattern)}` : pattern),
+  );
+  const vain = patterns.find((_, n) => !set.ensembleNames.some((name) => wildcards[n].test(name)));
+  if (vain !== undefined)
+    throw new NotFoundError('unknown-ensemble', `There is no ensemble "${vain}".${suggest(vain, set.ensembleNames)}`);
+  return new EnsembleSet(
+    set.name,
+    [...set].filter(({ name }) => wildcards.some((wildcard) => wildcard.test(name))),
+  );
+}
+
+/** Applies the choices to ensembles that were not found through their folders. */
+function narrow(set: EnsembleSet, flags: CommonFlags): EnsembleSet {
+  const chosen = chooseEnsembles(set, flags);
+  if (flags.realizations === undefined) return chosen;
+  const ranges = parseIndices('--realizations', flags.realizations);
+  return chosen.filter(({ index }) => inRanges(ranges, index ?? -1));
+}
+
+async function openSave(folder: string, flags: CommonFlags): Promise<Results> {
+  const { loadSave } = await import('../query/disk/load.js');
+  const { shape, name = '', scope } = await loadSave(folder, {});
+  if (!scope.byRealization) return new VirtualRealization(scope);
+  const set = narrow(new EnsembleSet(name, scope.parts.map(toEnsemble)), flags);
+  return shape === 'set' ? set : [...set][0];
+}
+
+/**
+ * Opens a command's SOURCE. A case root and a runpath file are sets, so their tables have an `ENSEMBLE` column however
+ * many iterations there are. Globs that match one iteration are an ensemble, and one runpath is a realization.
+ */
+export async function openSource(sources: readonly string[], flags: CommonFlags): Promise<Results> {
+  const { eclbase, realizations, realRegexp: realIdxRegexp, iterRegexp, strict } = flags;
+  const [source] = sources;
+  const kind = sources.length === 1 ? kindOfPath(source) : undefined;
+  const has = (name: string) => kind === 'folder' && kindOfPath(join(source, name)) === 'file';
+  const one = (open: () => Promise<Results>) => {
+    if (realizations === undefined && !flags.ensemble?.length) return open();
+    throw new UsageError('bad-option', `${source} is one realization, so --realizations and --ensemble do not apply.`);
+  };
+  if (has(INDEX_NAME) || has(PYTHON_NAME)) return openSave(source, flags);
+  if (kind === 'file' && isCaseFile(source)) return one(() => openCase(source));
+  if (kind === 'file')
+    return chooseEnsembles(await EnsembleSet.fromRunpathFile(source, source, { eclbase, realizations, strict }), flags);
+
+  const openRunpath = () => one(() => ScratchRealization.open(source, { eclbase, realIdxRegexp }));
+  let set: EnsembleSet;
+  try {
+    set = chooseEnsembles(
+      await EnsembleSet.open(source, sources, { eclbase, realizations, realIdxRegexp, iterRegexp, strict }),
+      flags,
+    );
+  } catch (error) {
+    if (kind === 'folder' && error instanceof NotFoundError && error.code === 'no-index') return openRunpath();
+    throw error;
+  }
+  const [first, ...others] = set;
+  if (kind === 'folder') return [...first][0].runpath === resolve(source) ? openRunpath() : set;
+  return others.length ? set : first;
+}

@@ -1,0 +1,136 @@
+import type { CallOptions } from '../base/call.js';
+import { UsageError } from '../base/errors.js';
+import { checkValue } from '../base/options.js';
+import { type Frame, isFrame, unwrapFrame } from '../frame/frame.js';
+import { addScopes, scaleScope } from '../query/combine.js';
+import { applyTable } from '../query/data/add.js';
+import { AGG_RULES, type AggOptions, aggregateScope } from '../query/data/agg.js';
+import { chooseByKey, chooseByTable, type Chooser, FILTER_RULES, type FilterOptions } from '../query/data/filter.js';
+import { detach, removeMembers, subsetOf } from '../query/members.js';
+import { beginCall, countMembers, type Scope, scopeOf, withParts } from '../query/scope.js';
+import { STATS_RULES, type SmryStatsOptions, statsTable } from '../query/summary/stats.js';
+import type { Indices } from '../realization/discover.js';
+import type { Statistic } from '../series/statistics.js';
+import { type Realization, toRealization, VirtualRealization } from './realization.js';
+import { frameFrom, Results, type TableData } from './results.js';
+
+/** What `filter` chooses by: the key of internalized data, a frame with `REAL`, or a test of each realization. */
+export type FilterSource = string | Frame | ((realization: Realization) => boolean);
+
+/** The options of `apply`. */
+export interface ApplyOptions extends CallOptions {
+  /** Internalize the result under this key. */
+  localPath?: string | undefined;
+}
+
+function chooseByTest(test: (realization: Realization) => unknown): Chooser {
+  return (part) =>
+    part.members.filter((member) => {
+      const verdict = test(toRealization(part, member));
+      if (typeof verdict === 'boolean') return verdict;
+      const advice = 'For a test that must await, compute a frame with apply and filter on that.';
+      throw new UsageError('bad-option', `filter: the predicate must return true or false. ${advice}`);
+    });
+}
+
+/**
+ * The calls of ensembles and of sets of them.
+ * @typeParam Virtual - What a copy is.
+ * @typeParam Combined - What a sum is.
+ */
+export abstract class Collection<Virtual, Combined> extends Results {
+  /** @internal */
+  protected abstract asVirtual(scope: Scope): Virtual;
+  /** @internal */
+  protected abstract asCombined(scope: Scope): Combined;
+
+  /** The number of realizations. */
+  get size(): number {
+    return countMembers(scopeOf(this));
+  }
+
+  /** `STATISTIC`, `DATE` and the vectors, over each ensemble's realizations. Monthly by default. */
+  getSmryStats(options: SmryStatsOptions = {}): Promise<Frame> {
+    return frameFrom(this, 'getSmryStats', options, STATS_RULES, (scope, call) => statsTable(scope, options, call));
+  }
+
+  /** Keeps the realizations that pass, and leaves this object as it is. */
+  filter(source: FilterSource, options: FilterOptions & { inplace: false }): Virtual;
+  /** Keeps the realizations that pass. */
+  filter(source: FilterSource, options?: FilterOptions & { inplace?: true | undefined }): this;
+  /** Keeps the realizations that pass, here or in a copy. */
+  filter(source: FilterSource, options?: FilterOptions): this | Virtual;
+  filter(source: FilterSource, options: FilterOptions = {}): this | Virtual {
+    const scope = scopeOf(this);
+    const call = beginCall(
+      scope,
+      'filter',
+      options,
+      typeof source === 'function' ? { inplace: 'boolean' } : FILTER_RULES,
+    );
+    let choose: Chooser;
+    if (typeof source === 'function') choose = chooseByTest(source);
+    else
+      choose = isFrame(source)
+        ? chooseByTable(scope, unwrapFrame(source), options, call)
+        : chooseByKey(scope, source, options, call);
+    const kept = scope.parts.map(choose);
+    call.finish();
+    if (options.inplace === false)
+      return this.asVirtual(
+        withParts(
+          scope,
+          scope.parts.map((part, n) => subsetOf(part, kept[n])),
+        ),
+      );
+    scope.parts.forEach((part, n) => (part.members = kept[n]));
+    return this;
+  }
+
+  /** Removes realizations by index: a number, a list, or ranges such as `'0-9,15'`. No file is changed. */
+  removeRealizations(indices: Indices): this {
+    removeMembers(scopeOf(this), indices);
+    return this;
+  }
+
+  /** Gathers a table from each realization. One for which the callback meets bad or missing data gets a diagnostic. */
+  apply(
+    callback: (realization: Realization) => TableData | undefined | Promise<TableData | undefined>,
+    options: ApplyOptions = {},
+  ): Promise<Frame> {
+    return frameFrom(this, 'apply', options, { localPath: 'string' }, (scope, call) => {
+      checkValue('apply: the callback', callback, 'function');
+      return applyTable(scope, (part, member) => callback(toRealization(part, member)), options.localPath, call);
+    });
+  }
+
+  /** A statistic of the internalized data, as a realization. A set's has an `ENSEMBLE` column. */
+  agg(statistic: Statistic, options: AggOptions = {}): VirtualRealization {
+    const scope = scopeOf(this);
+    const call = beginCall(scope, 'agg', options, AGG_RULES);
+    const result = new VirtualRealization(aggregateScope(scope, statistic, options, call));
+    call.finish();
+    return result;
+  }
+
+  /** The sum, over the realizations and the data that both have. One realization is added to each. It is lazy. */
+  add(other: Results): Combined {
+    return this.asCombined(addScopes(scopeOf(this), scopeOf(other, 'add: the argument'), 1));
+  }
+
+  /** The difference, over the realizations and the data that both have. One realization is taken from each. */
+  sub(other: Results): Combined {
+    return this.asCombined(addScopes(scopeOf(this), scopeOf(other, 'sub: the argument'), -1));
+  }
+
+  /** All its quantities times a number. */
+  mul(factor: number): Combined {
+    return this.asCombined(scaleScope(scopeOf(this), factor));
+  }
+
+  /** A copy of what is internalized, which needs no files. */
+  toVirtual(): Virtual {
+    const scope = scopeOf(this);
+    return this.asVirtual(withParts(scope, scope.parts.map(detach)));
+  }
+}

@@ -1,0 +1,130 @@
+import { Call, type CallOptions } from '../base/call.js';
+import { NotFoundError, UsageError } from '../base/errors.js';
+import { compareNatural } from '../base/names.js';
+import { checkValue, describeValue } from '../base/options.js';
+import { formatList, suggest } from '../base/wording.js';
+import {
+  type Finder,
+  loadManifest,
+  openFound,
+  openParts,
+  type OpenSetOptions,
+  RUNPATH_RULES,
+  runpathFinder,
+  type RunpathOptions,
+  SET_RULES,
+  setFinder,
+} from '../query/open.js';
+import { bindScope, type Part, type Scope, scopeOf } from '../query/scope.js';
+import { Collection } from './collection.js';
+import { Ensemble, partOf, toEnsemble } from './ensemble.js';
+
+async function openSet(name: string, find: Finder, options: OpenSetOptions, call: Call): Promise<EnsembleSet> {
+  const set = new EnsembleSet(name, (await openFound(find, options, call)).map(toEnsemble));
+  const manifest = await loadManifest(options.manifest);
+  const discover = (again: Call) => {
+    for (const part of openParts(find, manifest, again, new Set(set.ensembleNames))) set.addEnsemble(toEnsemble(part));
+  };
+  bindScope(set, { ...scopeOf(set), discover });
+  return set;
+}
+
+/** Several ensembles, such as the iterations of a history match. Its tables start with an `ENSEMBLE` column. */
+export class EnsembleSet extends Collection<EnsembleSet, EnsembleSet> {
+  /** Its name. */
+  readonly name: string;
+  readonly #ensembles = new Map<string, Ensemble>();
+
+  /** The ensembles are shared, not copied: what is loaded or filtered through the set changes them too. */
+  constructor(name: string, ensembles: Iterable<Ensemble> = []) {
+    super({ parts: [], byEnsemble: true, byRealization: true });
+    checkValue('EnsembleSet: the name', name, 'string');
+    if (typeof ensembles !== 'object' || !(Symbol.iterator in Object(ensembles)) || ensembles instanceof Ensemble) {
+      throw new UsageError(
+        'bad-option',
+        `EnsembleSet takes a list of ensembles, not ${describeValue(ensembles)}. For paths, use EnsembleSet.open.`,
+      );
+    }
+    this.name = name;
+    for (const ensemble of ensembles) this.addEnsemble(ensemble);
+  }
+
+  /** Opens every `iter-N` below a case root, or the runpaths that match some globs, as an ensemble for each iteration. */
+  static async open(
+    name: string,
+    caseRootOrGlobs: string | readonly string[],
+    options: OpenSetOptions = {},
+  ): Promise<EnsembleSet> {
+    const call = new Call('EnsembleSet.open', options, SET_RULES);
+    return openSet(name, setFinder(caseRootOrGlobs, options), options, call);
+  }
+
+  /** Opens the runpaths in ERT's runpath file, as an ensemble `iter-N` for each iteration. */
+  static async fromRunpathFile(name: string, file: string, options: RunpathOptions = {}): Promise<EnsembleSet> {
+    const call = new Call('EnsembleSet.fromRunpathFile', options, RUNPATH_RULES);
+    return openSet(name, runpathFinder(file, options), options, call);
+  }
+
+  /** Opens what a set's `toDisk` wrote. */
+  static async fromDisk(folder: string, options: CallOptions = {}): Promise<EnsembleSet> {
+    const { loadSave } = await import('../query/disk/load.js');
+    const { name = '', scope } = await loadSave(folder, options, 'EnsembleSet');
+    return new EnsembleSet(name, scope.parts.map(toEnsemble));
+  }
+
+  /** The names of its ensembles, in order: `iter-2` comes before `iter-10`. */
+  get ensembleNames(): string[] {
+    return scopeOf(this).parts.map(({ name = '' }) => name);
+  }
+
+  /** One of its ensembles. */
+  ensemble(name: string): Ensemble {
+    checkValue('ensemble: the name', name, 'string');
+    const ensemble = this.#ensembles.get(name);
+    if (ensemble) return ensemble;
+    throw new NotFoundError(
+      'unknown-ensemble',
+      `${this.name} has no ensemble "${name}".${suggest(name, this.ensembleNames)}`,
+    );
+  }
+
+  /** Its ensembles, in order. */
+  *[Symbol.iterator](): Iterator<Ensemble> {
+    for (const name of this.ensembleNames) yield this.ensemble(name);
+  }
+
+  /** Adds an ensemble, whose name must not be taken. */
+  addEnsemble(ensemble: Ensemble): this {
+    if (!(ensemble instanceof Ensemble)) {
+      scopeOf(ensemble, 'A member of a set');
+      throw new UsageError('bad-option', 'A member of a set must be an ensemble.');
+    }
+    if (this.#ensembles.has(ensemble.name))
+      throw new UsageError('duplicate-ensemble', `${this.name} already has an ensemble named "${ensemble.name}".`);
+    this.#ensembles.set(ensemble.name, ensemble);
+    const scope = scopeOf(this);
+    const parts: Part[] = [...scope.parts, partOf(ensemble)].sort((a, b) => compareNatural(a.name ?? '', b.name ?? ''));
+    bindScope(this, { ...scope, parts });
+    return this;
+  }
+
+  /** Its name and its ensembles. */
+  override toString(): string {
+    return `EnsembleSet ${this.name}: ${
+      formatList(
+        [...this].map(({ name, size }) => `${name} (${size})`),
+        20,
+      ) || 'empty'
+    }`;
+  }
+
+  /** @internal */
+  protected override asVirtual(scope: Scope): EnsembleSet {
+    return new EnsembleSet(this.name, scope.parts.map(toEnsemble));
+  }
+
+  /** @internal */
+  protected override asCombined(scope: Scope): EnsembleSet {
+    return this.asVirtual(scope);
+  }
+}

@@ -1,0 +1,152 @@
+import { Call, type CallOptions } from '../base/call.js';
+import { UsageError } from '../base/errors.js';
+import { checkValue, toList } from '../base/options.js';
+import { formatRanges } from '../base/wording.js';
+import { partFromData } from '../query/data/add.js';
+import { addMembers, addRealization, getMember, indicesOf } from '../query/members.js';
+import {
+  ensembleFinder,
+  OPEN_RULES,
+  openFound,
+  type OpenOptions,
+  RUNPATH_RULES,
+  runpathFinder,
+  type RunpathOptions,
+} from '../query/open.js';
+import { ensembleScope, type Part, type Scope, scopeOf } from '../query/scope.js';
+import { DISCOVER_RULES, type DiscoverOptions, findFolders, toMembers } from '../realization/discover.js';
+import type { Member } from '../realization/member.js';
+import { Collection } from './collection.js';
+import { Realization, toRealization } from './realization.js';
+import type { TableData } from './results.js';
+
+/** The options of `addRealizations`. */
+export interface AddRealizationsOptions extends DiscoverOptions {
+  /** The index to give one realization that is added as an object. By default its own. */
+  index?: number | undefined;
+}
+
+export const partOf = (ensemble: Ensemble): Part => scopeOf(ensemble).parts[0];
+
+/** Realizations of one model, on disk, in memory or combined from other ensembles. */
+export class Ensemble extends Collection<VirtualEnsemble, Ensemble> {
+  readonly #realizations = new WeakMap<Member, Realization>();
+
+  /** Its name, which is its `ENSEMBLE` in a set. */
+  get name(): string {
+    return partOf(this).name ?? '';
+  }
+
+  /** The indices of its realizations, ascending. */
+  get indices(): number[] {
+    return indicesOf(partOf(this));
+  }
+
+  /** Your own notes on the ensemble, which `toDisk` saves as JSON. */
+  get manifest(): Record<string, unknown> {
+    return partOf(this).manifest;
+  }
+
+  set manifest(manifest: Record<string, unknown>) {
+    checkValue('manifest', manifest, 'object');
+    partOf(this).manifest = manifest;
+  }
+
+  /** One realization. It sees what the ensemble has loaded; what you load or drop on it does not change the ensemble. */
+  realization(index: number): Realization {
+    const member = getMember(partOf(this), index);
+    const realization = this.#realizations.get(member) ?? toRealization(partOf(this), member);
+    this.#realizations.set(member, realization);
+    return realization;
+  }
+
+  /** Its realizations, by index. */
+  *[Symbol.iterator](): Iterator<Realization> {
+    for (const index of this.indices) yield this.realization(index);
+  }
+
+  /** Adds the runpaths that match some globs, or realizations with what they have internalized. An index that is taken is an error. */
+  addRealizations(
+    added: string | readonly string[] | Realization | readonly Realization[],
+    options: AddRealizationsOptions = {},
+  ): this {
+    const call = new Call('addRealizations', options as CallOptions, { ...DISCOVER_RULES, index: 'number' });
+    const part = partOf(this);
+    const items = toList<string | Realization>(added);
+    if (options.index !== undefined && (items.length !== 1 || typeof items[0] === 'string')) {
+      throw new UsageError(
+        'bad-option',
+        'addRealizations: index is for one realization, such as one from ScratchRealization.open.',
+      );
+    }
+    if (items.every((item) => item instanceof Realization))
+      for (const item of items) addRealization(part, scopeOf(item), options.index);
+    else addMembers(part, toMembers(part.name, findFolders(items as string[], call), options, call));
+    call.finish();
+    return this;
+  }
+
+  /** Its class, its name and its realizations. */
+  override toString(): string {
+    return `${this.constructor.name} ${this.name}: realizations ${formatRanges(this.indices) || 'none'}`;
+  }
+
+  /** @internal */
+  protected override asVirtual(scope: Scope): VirtualEnsemble {
+    return new VirtualEnsemble(scope);
+  }
+
+  /** @internal */
+  protected override asCombined(scope: Scope): Ensemble {
+    return new Ensemble(scope);
+  }
+}
+
+/** An ensemble in its runpaths. */
+export class ScratchEnsemble extends Ensemble {
+  /** Finds the runpaths that match, such as `case/realization-?/iter-0`. No realization's file is read yet. */
+  static async open(
+    name: string,
+    globs: string | readonly string[],
+    options: OpenOptions = {},
+  ): Promise<ScratchEnsemble> {
+    const call = new Call('ScratchEnsemble.open', options, OPEN_RULES);
+    checkValue(`${call.name}: the name`, name, 'string');
+    const [part] = await openFound(ensembleFinder(name, globs, options), options, call);
+    return new ScratchEnsemble(ensembleScope(part));
+  }
+
+  /** Opens the runpaths in ERT's runpath file. If that has several iterations, choose one with `filter`. */
+  static async fromRunpathFile(name: string, file: string, options: RunpathOptions = {}): Promise<ScratchEnsemble> {
+    const call = new Call('ScratchEnsemble.fromRunpathFile', options, RUNPATH_RULES);
+    checkValue(`${call.name}: the name`, name, 'string');
+    const [part] = await openFound(runpathFinder(file, options, name), options, call);
+    return new ScratchEnsemble(ensembleScope(part));
+  }
+}
+
+/** An ensemble of internalized data. */
+export class VirtualEnsemble extends Ensemble {
+  /** Opens what `toDisk` wrote, whose tables are read at their first use, or what Python fmu-ensemble's `to_disk` wrote. */
+  static async fromDisk(folder: string, options: CallOptions = {}): Promise<VirtualEnsemble> {
+    const { loadSave } = await import('../query/disk/load.js');
+    return new VirtualEnsemble((await loadSave(folder, options, 'VirtualEnsemble')).scope);
+  }
+
+  /** An ensemble of your own tables, by key, each with a `REAL` column. One with a key like `unsmry--monthly` is a summary. */
+  static fromData(name: string, data: Readonly<Record<string, TableData>> = {}): VirtualEnsemble {
+    checkValue('VirtualEnsemble.fromData: the name', name, 'string');
+    checkValue('VirtualEnsemble.fromData: the data', data, 'object');
+    return new VirtualEnsemble(ensembleScope(partFromData(name, data)));
+  }
+}
+
+/** A part as the class of ensemble that fits it. */
+export function toEnsemble(part: Part): Ensemble {
+  const Kind = part.terms
+    ? Ensemble
+    : part.discover && part.members.some(({ runpath }) => runpath)
+      ? ScratchEnsemble
+      : VirtualEnsemble;
+  return new Kind(ensembleScope(part));
+}

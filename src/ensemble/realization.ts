@@ -1,0 +1,74 @@
+import type { CallOptions } from '../base/call.js';
+import { addScopes, scaleScope } from '../query/combine.js';
+import { detach } from '../query/members.js';
+import { openRealization, type OpenRealizationOptions } from '../query/open.js';
+import { type Part, realizationScope, scopeOf, viewOf, withParts } from '../query/scope.js';
+import { type Member, NO_INDEX } from '../realization/member.js';
+import { Results } from './results.js';
+
+const memberOf = (realization: Realization) => scopeOf(realization).parts.at(0)?.members[0];
+
+/** One realization, on disk, in memory or combined from others. Its tables have no `REAL` column. */
+export class Realization extends Results {
+  /** Its index, or `null` if it has none, as a statistic of an ensemble has not. */
+  get index(): number | null {
+    const index = memberOf(this)?.realization ?? NO_INDEX;
+    return index === NO_INDEX ? null : index;
+  }
+
+  /** Its folder, or `null` if it is not on disk. */
+  get runpath(): string | null {
+    return memberOf(this)?.runpath ?? null;
+  }
+
+  /** The sum, over the data that both have. Nothing is computed until it is asked for. */
+  add(other: Realization): Realization {
+    return new Realization(addScopes(scopeOf(this), scopeOf(other, 'add: the argument'), 1));
+  }
+
+  /** The difference, over the data that both have. */
+  sub(other: Realization): Realization {
+    return new Realization(addScopes(scopeOf(this), scopeOf(other, 'sub: the argument'), -1));
+  }
+
+  /** All its quantities times a number. */
+  mul(factor: number): Realization {
+    return new Realization(scaleScope(scopeOf(this), factor));
+  }
+
+  /** A copy of what is internalized, which needs no files. */
+  toVirtual(): VirtualRealization {
+    const scope = scopeOf(this);
+    return new VirtualRealization(withParts(scope, scope.parts.map(detach)));
+  }
+
+  /** Its class, its index and its folder. */
+  override toString(): string {
+    return [this.constructor.name, this.index, this.runpath].filter((piece) => piece !== null).join(' ');
+  }
+}
+
+/** One realization in its runpath. */
+export class ScratchRealization extends Realization {
+  /** Opens a runpath, or any folder with simulator output. No file is read yet. */
+  static open(folder: string, options?: OpenRealizationOptions): Promise<ScratchRealization> {
+    return new Promise((resolve) =>
+      resolve(new ScratchRealization(realizationScope(openRealization(folder, options)))),
+    );
+  }
+}
+
+/** One realization in memory: a copy, or a statistic from `agg`. */
+export class VirtualRealization extends Realization {
+  /** Opens what a realization's `toDisk` wrote. */
+  static async fromDisk(folder: string, options: CallOptions = {}): Promise<VirtualRealization> {
+    const { loadSave } = await import('../query/disk/load.js');
+    return new VirtualRealization((await loadSave(folder, options, 'VirtualRealization')).scope);
+  }
+}
+
+/** One member of a part, as a realization. */
+export function toRealization(part: Part, member: Member): Realization {
+  const Kind = part.terms ? Realization : member.runpath === undefined ? VirtualRealization : ScratchRealization;
+  return new Kind(realizationScope(viewOf(part, [member])));
+}

@@ -1,0 +1,262 @@
+import type { Call, CallOptions, StrictOptions } from '../base/call.js';
+import { UsageError } from '../base/errors.js';
+import { checkValue, type OptionRule } from '../base/options.js';
+import { type Frame, toFrame } from '../frame/frame.js';
+import { addData } from '../query/data/add.js';
+import { dropData, type DropOptions, removeData } from '../query/data/drop.js';
+import { filesTable, FIND_RULES, type FindFilesOptions, findFilesTable } from '../query/data/files.js';
+import { dataTable, GET_RULES, type GetDfOptions } from '../query/data/get.js';
+import { listKeys, PARAMETERS_KEY } from '../query/data/keys.js';
+import { type LoaderName, loadFiles, type LoadOptions, type LoadScalarOptions } from '../query/data/load.js';
+import { eclgridTable, gridDatesTable, gridNamesTable } from '../query/grid.js';
+import { refreshScope } from '../query/members.js';
+import { beginCall, bindScope, type Scope, scopeOf } from '../query/scope.js';
+import { statusTable } from '../query/status.js';
+import { loadSmryTable } from '../query/summary/load.js';
+import { type Patterns, smryDates, smryKeys, smryMeta, smryNames } from '../query/summary/names.js';
+import { SMRY_RULES, type SmryDatesOptions, type SmryOptions, type VectorOptions } from '../query/summary/options.js';
+import { planRates, RATES_RULES, type RatesOptions } from '../query/summary/rates.js';
+import { planSmry, readTable, readTables } from '../query/summary/table.js';
+import { GRID_RULES, type GridOptions } from '../realization/grid/options.js';
+import type { Table, Value, VectorMeta } from '../table/column.js';
+
+/** The options of `toDisk`. */
+export interface SaveOptions extends CallOptions {
+  /** Replace an earlier save in the folder. Nothing else is ever replaced. */
+  overwrite?: boolean | undefined;
+}
+
+/** A table that you supply: a Frame, rows, columns, or one row. */
+export type TableData =
+  Frame | readonly Record<string, Value | undefined>[] | Record<string, ArrayLike<Value> | Value | undefined>;
+
+type Rules = Readonly<Record<string, OptionRule>>;
+
+/** Runs a synchronous call that gives a table. */
+export function frameNow(
+  owner: Results,
+  name: string,
+  options: StrictOptions,
+  rules: Rules,
+  work: (scope: Scope, call: Call) => Table,
+): Frame {
+  const scope = scopeOf(owner);
+  const call = beginCall(scope, name, options, rules);
+  return toFrame(work(scope, call), call.finish());
+}
+
+/** Runs an asynchronous call that gives a table. */
+export async function frameFrom(
+  owner: Results,
+  name: string,
+  options: CallOptions,
+  rules: Rules,
+  work: (scope: Scope, call: Call) => Promise<Table>,
+): Promise<Frame> {
+  const scope = scopeOf(owner);
+  const call = beginCall(scope, name, options, rules);
+  const { columns, numRows } = await work(scope, call);
+  return toFrame({ columns, numRows }, call.finish());
+}
+
+async function load(
+  owner: Results,
+  name: LoaderName,
+  path: string,
+  options: LoadScalarOptions | undefined,
+): Promise<Frame> {
+  const [table, call] = await loadFiles(scopeOf(owner), name, path, options);
+  return toFrame(table, call.finish());
+}
+
+/**
+ * The calls that a realization, an ensemble and a set all answer, whether they are on disk, in memory or combined.
+ * An ensemble's tables have a `REAL` column, and a set's `ENSEMBLE` too.
+ */
+export abstract class Results {
+  /** @internal */
+  constructor(scope: Scope) {
+    if (!Array.isArray((scope as Partial<Scope> | undefined)?.parts)) {
+      throw new UsageError(
+        'bad-option',
+        `${new.target.name} is not made with new. Use ScratchEnsemble.open or the like, with await.`,
+      );
+    }
+    bindScope(this, scope);
+  }
+
+  /** Summary vectors, by default all of them at the simulator's own steps, as float32. */
+  getSmry(options: SmryOptions = {}): Promise<Frame> {
+    return frameFrom(this, 'getSmry', options, SMRY_RULES, async (scope, call) =>
+      readTable(scope, await planSmry(scope, options, call), call),
+    );
+  }
+
+  /** The rows of `getSmry`, one realization at a time. Every frame has the same columns. */
+  async *iterSmry(options: SmryOptions = {}): AsyncGenerator<Frame, void, undefined> {
+    const scope = scopeOf(this);
+    const call = beginCall(scope, 'iterSmry', options, SMRY_RULES);
+    const plan = await planSmry(scope, options, call);
+    try {
+      for await (const [table, diagnostics] of readTables(scope, plan, call)) yield toFrame(table, diagnostics);
+    } finally {
+      call.finish();
+    }
+  }
+
+  /** As `getSmry`, each realization over its own span, and internalized as `share/results/tables/unsmry--<timeIndex>.csv`. */
+  loadSmry(options: SmryOptions = {}): Promise<Frame> {
+    return frameFrom(this, 'loadSmry', options, SMRY_RULES, (scope, call) => loadSmryTable(scope, options, call));
+  }
+
+  /** The differences of totals, so `FOPT` gives `FOPR`. A row holds until the next one, and the last is 0. */
+  getVolumetricRates(options: RatesOptions = {}): Promise<Frame> {
+    return frameFrom(this, 'getVolumetricRates', options, RATES_RULES, async (scope, call) =>
+      readTable(scope, await planRates(scope, options, call), call),
+    );
+  }
+
+  /** The keys that match, by default all but TIME, in any realization. */
+  async getSmryKeys(columnKeys: Patterns | Omit<VectorOptions, 'kinds'> = {}): Promise<string[]> {
+    return smryKeys(scopeOf(this), columnKeys);
+  }
+
+  /** The unit and the kind of each vector that matches. */
+  async getSmryMeta(columnKeys: Patterns | VectorOptions = {}): Promise<Record<string, VectorMeta>> {
+    return smryMeta(scopeOf(this), columnKeys);
+  }
+
+  /** The dates of a time index, by default `monthly`, over all the realizations. */
+  getSmryDates(options: SmryDatesOptions = {}): Promise<Date[]> {
+    return smryDates(scopeOf(this), options);
+  }
+
+  /** The wells that have a summary vector, and whose names match. */
+  getWellNames(patterns: Patterns | CallOptions = '*', options: CallOptions = {}): Promise<string[]> {
+    return smryNames(scopeOf(this), 'getWellNames', patterns, options);
+  }
+
+  /** The groups that have a summary vector, and whose names match. */
+  getGroupNames(patterns: Patterns | CallOptions = '*', options: CallOptions = {}): Promise<string[]> {
+    return smryNames(scopeOf(this), 'getGroupNames', patterns, options);
+  }
+
+  /** A row for each grid cell, with its place and its properties aggregated over the realizations. */
+  getEclgrid(options: GridOptions = {}): Promise<Frame> {
+    return frameFrom(this, 'getEclgrid', options, GRID_RULES, (scope, call) => eclgridTable(scope, options, call));
+  }
+
+  /** `REPORT` (from 0) and `DATE` of the reports in the restart files. */
+  getUnrstReportDates(options: CallOptions = {}): Promise<Frame> {
+    return frameFrom(this, 'getUnrstReportDates', options, {}, gridDatesTable);
+  }
+
+  /** The cell properties that there are: `PROPERTY`, `KIND` (`static` or `dynamic`) and how many `REALIZATIONS` have it. */
+  getGridProperties(options: CallOptions = {}): Promise<Frame> {
+    return frameFrom(this, 'getGridProperties', options, {}, gridNamesTable);
+  }
+
+  /** A column for each parameter in parameters.txt, or in parameters.json where that is all there is. */
+  get parameters(): Frame {
+    return frameNow(this, 'parameters', {}, {}, (scope, call) => dataTable(scope, PARAMETERS_KEY, {}, call));
+  }
+
+  /** A row for each realization as it stands now: `STATE`, the running or failed `STEP`, the `REASON` and the end of its `STDERR`. */
+  getStatus(options: StrictOptions = {}): Frame {
+    return frameNow(this, 'getStatus', options, {}, statusTable);
+  }
+
+  /** The keys of the internalized data. STATUS, parameters.txt and OK are listed before they are read. */
+  keys(): string[] {
+    return listKeys(scopeOf(this));
+  }
+
+  /** Internalized data. The key's folder and extension may be left out where that is unambiguous. */
+  getDf(key: string, options: GetDfOptions = {}): Frame {
+    return frameNow(this, 'getDf', options, GET_RULES, (scope, call) => dataTable(scope, key, options, call));
+  }
+
+  /** Internalizes a file of `KEY value` lines from each runpath. */
+  loadTxt(path: string, options?: LoadOptions): Promise<Frame> {
+    return load(this, 'loadTxt', path, options);
+  }
+
+  /** Internalizes a file of one value from each runpath. The column is named as the file. */
+  loadScalar(path: string, options?: LoadScalarOptions): Promise<Frame> {
+    return load(this, 'loadScalar', path, options);
+  }
+
+  /** Internalizes a delimited table from each runpath. Its own `REAL` column becomes `REAL_ORIG`. */
+  loadCsv(path: string, options?: LoadOptions): Promise<Frame> {
+    return load(this, 'loadCsv', path, options);
+  }
+
+  /** Internalizes a JSON object from each runpath, with nested names joined by `:`. */
+  loadJson(path: string, options?: LoadOptions): Promise<Frame> {
+    return load(this, 'loadJson', path, options);
+  }
+
+  /** Internalizes a GEN_DATA file from each runpath, as `INDEX` and `VALUE`. Masked values are missing. */
+  loadGenData(path: string, options?: LoadOptions): Promise<Frame> {
+    return load(this, 'loadGenData', path, options);
+  }
+
+  /** Internalizes an Arrow or Parquet file from each runpath. */
+  loadTable(path: string, options?: CallOptions): Promise<Frame> {
+    return load(this, 'loadTable', path, options);
+  }
+
+  /** Finds files in each runpath and adds them to `files`. A simulator case among them is the one that is read. */
+  findFiles(globs: Patterns, options: FindFilesOptions = {}): Promise<Frame> {
+    return frameFrom(this, 'findFiles', options, FIND_RULES, (scope, call) =>
+      findFilesTable(scope, globs, options, call),
+    );
+  }
+
+  /** All that `findFiles` has found. */
+  get files(): Frame {
+    return frameNow(this, 'files', {}, {}, filesTable);
+  }
+
+  /** Internalizes a table of your own. It has `REAL`, and `ENSEMBLE`, where this object's tables have them. */
+  addData(key: string, data: TableData): this {
+    addData(scopeOf(this), key, data);
+    return this;
+  }
+
+  /** Removes columns, keys or rows from internalized data, or with no options all of it. No file is changed. */
+  drop(key: string, options?: DropOptions): this {
+    dropData(scopeOf(this), key, options);
+    return this;
+  }
+
+  /** Removes internalized data. No file is changed. */
+  removeData(keys: string | readonly string[]): this {
+    removeData(scopeOf(this), keys);
+    return this;
+  }
+
+  /** Finds the realizations that have appeared since, and reads again all that was internalized from files. */
+  async refresh(options: CallOptions = {}): Promise<this> {
+    await refreshScope(scopeOf(this), options);
+    return this;
+  }
+
+  /** Saves what is internalized in a new or empty folder, for `fromDisk`. The save appears whole or not at all. */
+  async toDisk(folder: string, options: SaveOptions = {}): Promise<void> {
+    const scope = scopeOf(this);
+    const call = beginCall(scope, 'toDisk', options, { overwrite: 'boolean' });
+    checkValue('toDisk: the folder', folder, 'string');
+    const { saveScope } = await import('../query/disk/save.js');
+    await saveScope(scope, (this as { name?: string }).name, folder, options.overwrite, call);
+    call.finish();
+  }
+
+  /** What `console.log` shows. @internal */
+  [Symbol.for('nodejs.util.inspect.custom')](): string {
+    return this.toString();
+  }
+
+  /** Its class, its name and its realizations. */
+  abstract toString(): string;
+}

@@ -1,0 +1,51 @@
+/**
+ * Dataframes from ERT ensembles. Start with {@link ScratchEnsemble.open} or {@link EnsembleSet.open}.
+ * @module fmu-frames
+ */
+export * from './analysis/index.js';
+export * from './storage/index.js';
+export type { CallOptions, Progress, StrictOptions } from './base/call.js';
+export type { DateLike } from './base/dates.js';
+export { type Diagnostic, type Logger, setLogger } from './base/diagnostics.js';
+export { DataError, FileError, FmuError, LimitError, NotFoundError, UsageError } from './base/errors.js';
+export { type Limits, setLimits } from './base/limits.js';
+export type { ApplyOptions, Collection, FilterSource } from './ensemble/collection.js';
+export { EnsembleSet } from './ensemble/ensemble-set.js';
+export { type AddRealizationsOptions, type Ensemble, ScratchEnsemble, VirtualEnsemble } from './ensemble/ensemble.js';
+export { writeGrdecl } from './ensemble/grdecl.js';
+export { type Realization, ScratchRealization, VirtualRealization } from './ensemble/realization.js';
+export type { Results, SaveOptions, TableData } from './ensemble/results.js';
+export { Frame } from './frame/frame.js';
+export type {
+  ColumnValues,
+  CsvOptions,
+  DanfoFrame,
+  FrameGroups,
+  FrameSource,
+  FrameWriteOptions,
+  HtmlOptions,
+  JoinOptions,
+  Row,
+  RowConditions,
+  SortOptions,
+  Statistics,
+} from './frame/types.js';
+export type { TextOptions } from './io/text/options.js';
+export type { AggOptions } from './query/data/agg.js';
+export type { Conditions, Operand } from './query/data/conditions.js';
+export type { DropOptions } from './query/data/drop.js';
+export type { FindFilesOptions } from './query/data/files.js';
+export type { FilterOptions } from './query/data/filter.js';
+export type { GetDfOptions } from './query/data/get.js';
+export type { LoadOptions, LoadScalarOptions } from './query/data/load.js';
+export type { OpenOptions, OpenRealizationOptions, OpenSetOptions, RunpathOptions } from './query/open.js';
+export type { Patterns } from './query/summary/names.js';
+export type { SmryDatesOptions, SmryOptions, VectorOptions } from './query/summary/options.js';
+export type { RatesOptions } from './query/summary/rates.js';
+export type { SmryStatsOptions } from './query/summary/stats.js';
+export type { DiscoverOptions, Indices } from './realization/discover.js';
+export type { GrdeclOptions, GridOptions } from './realization/grid/index.js';
+export type { VectorKind } from './series/resample.js';
+export type { Convention, Statistic } from './series/statistics.js';
+export type { Frequency, TimeIndex, TimeOptions, TimeUnit } from './series/time-index.js';
+export type { Value, VectorMeta } from './table/column.js';
