@@ -14,10 +14,9 @@ type Chunks = Iterable<Table> | AsyncIterable<Table>;
 const SHOWN_ROWS = 200;
 
 /** Writes to stdout, and waits until it has been taken. */
-export function print(data: string | Uint8Array): Promise<void> {
-  return new Promise((resolve, reject) => {
-    process.stdout.write(data, (error) => (error ? reject(toFileError(error, 'stdout')) : resolve()));
-  });
+export async function print(data: string | Uint8Array): Promise<void> {
+  const error = await new Promise((resolve) => process.stdout.write(data, resolve));
+  if (error) throw toFileError(error, 'stdout');
 }
 
 async function printTable(chunks: Chunks, task: Task): Promise<void> {
