@@ -76,3 +76,10 @@ export async function openSource(sources: readonly string[], flags: CommonFlags)
   if (kind === 'folder') return [...first][0].runpath === resolve(source) ? openRunpath() : set;
   return others.length ? set : first;
 }
+
+const observationLoaders = new WeakMap<Results, () => Promise<undefined>>();
+
+/** The observations that came with a source, as those of an experiment in ERT's storage do. */
+export async function sourceObservations(source: Results): Promise<undefined> {
+  return observationLoaders.get(source)?.();
+}
