@@ -1,4 +1,4 @@
-import { readdirSync, statSync } from 'node:fs';
+import { readdirSync, type Stats, statSync } from 'node:fs';
 import { systemCode, toFileError } from '../base/errors.js';
 
 function isAbsent(error: unknown): boolean {
@@ -15,13 +15,18 @@ export function listFolder(path: string): string[] {
   }
 }
 
-/** What is at a path, with links followed. A broken link is nothing. */
-export function kindOfPath(path: string): 'file' | 'folder' | undefined {
+/** The size and times of what is at a path, with links followed. A broken link is nothing. */
+export function statPath(path: string): Stats | undefined {
   try {
-    const stats = statSync(path, { throwIfNoEntry: false });
-    return stats && (stats.isDirectory() ? 'folder' : 'file');
+    return statSync(path, { throwIfNoEntry: false });
   } catch (error) {
     if (isAbsent(error)) return undefined;
     throw toFileError(error, path);
   }
+}
+
+/** What is at a path, if anything. */
+export function kindOfPath(path: string): 'file' | 'folder' | undefined {
+  const stats = statPath(path);
+  return stats && (stats.isDirectory() ? 'folder' : 'file');
 }

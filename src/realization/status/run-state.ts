@@ -3,6 +3,7 @@ import { FileError, FmuError } from '../../base/errors.js';
 import { kindOfPath } from '../../io/folder.js';
 import { loadLogEnd } from '../../io/text/load.js';
 import { loadRun, type Run, type Step, textOf } from './steps.js';
+import { predatesRerun } from './superseded.js';
 
 /** Where one realization's forward model stands. */
 export interface RunState {
@@ -14,12 +15,13 @@ export interface RunState {
   stepIndex: number | null;
   /** The number of steps in the forward model, if that is known. */
   stepCount: number | null;
-  /** Why it failed. */
+  /** Why it failed, or that it waits in a runpath that holds an earlier run. */
   reason: string | null;
   /** The last lines of the failed step's stderr. */
   stderr: string | null;
 }
 
+const SUPERSEDED = 'a new run is queued, and the results are those of the run before';
 const STDERR_BYTES = 4096;
 const STDERR_LINES = 20;
 
@@ -54,10 +56,16 @@ function loadStderr(runpath: string, { error }: Run, step: Step | undefined, ind
   return end?.split('\n').slice(-STDERR_LINES).join('\n') ?? null;
 }
 
+/** ERT removes a run's STATUS, OK and ERROR when the next run starts, not when that is queued. */
+function isSuperseded(runpath: string, run: Run): boolean {
+  return run.idsDiffer || predatesRerun(runpath, 'STATUS');
+}
+
 function judge(runpath: string): { run: Run; state: RunState['state']; index: number; reason: string | null } {
   // OK is written last. Looking for it first keeps a run that ends meanwhile from pairing it with older steps.
   const ok = has(runpath, 'OK');
   const run = loadRun(runpath);
+  if (isSuperseded(runpath, run)) return { run, state: 'waiting', index: -1, reason: SUPERSEDED };
   const { steps, error } = run;
   const failed = steps.findIndex(({ status }) => status === 'Failure');
   if (error || has(runpath, 'ERROR') || (failed >= 0 && !ok)) {
@@ -71,6 +79,8 @@ function judge(runpath: string): { run: Run; state: RunState['state']; index: nu
 /** The state of the run in a folder. It is safe to poll: missing and half-written files are passed over. */
 export function loadRunState(runpath: string): RunState {
   const { run, state, index, reason } = judge(runpath);
+  if (reason === SUPERSEDED)
+    return { state, step: null, stepIndex: null, stepCount: run.planned ?? null, reason, stderr: null };
   const step: Step | undefined = run.steps[index];
   return {
     state,
@@ -84,8 +94,9 @@ export function loadRunState(runpath: string): RunState {
 
 /** Why a run counts as unfinished, or `undefined` if it does not. A folder where ERT has run nothing is finished. */
 export function whyUnfinished(runpath: string): string | undefined {
-  if (has(runpath, 'OK') && !has(runpath, 'ERROR')) return undefined;
+  if (has(runpath, 'OK') && !has(runpath, 'ERROR') && !predatesRerun(runpath, 'OK')) return undefined;
   const { run, state, index, reason } = judge(runpath);
+  if (reason === SUPERSEDED) return reason;
   const name = run.steps[index]?.name ?? run.error?.step ?? (index < 0 ? undefined : index);
   if (state === 'failure') {
     const what = name === undefined ? 'it has an ERROR file' : `step ${name} failed`;

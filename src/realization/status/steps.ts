@@ -28,6 +28,9 @@ export interface Run {
   readonly started: boolean;
   /** Whether jobs.json or status.json lists the steps, so that their number is known. */
   readonly listed: boolean;
+  /** The number of steps in jobs.json, and whether it is of another run than status.json. */
+  readonly planned: number | undefined;
+  readonly idsDiffer: boolean;
   readonly error: ErrorReport | undefined;
   /** The files that are there but could not be read, wholly or in part. */
   readonly problems: FmuError[];
@@ -51,9 +54,10 @@ function loadDocument(path: string): unknown {
   }
 }
 
-function loadEntries(path: string, ...keys: string[]): Entry[] {
+function loadEntries(path: string, ids: Set<string>, ...keys: string[]): Entry[] {
   const document = loadDocument(path);
   const list = isRecord(document) && keys.map((key) => document[key]).find(Array.isArray);
+  if (list && typeof document.run_id === 'string' && document.run_id) ids.add(document.run_id);
   if (list && list.every(isRecord)) return list;
   throw new DataError('bad-json', `it has no list of steps named ${keys.join(' or ')}`, { path });
 }
@@ -85,8 +89,10 @@ export function loadRun(runpath: string): Run {
     if (unknown.length) problems.push(new DataError('skipped-line', message, { path }));
     return steps;
   });
-  const jobs = attempt('jobs.json', (path) => loadEntries(path, 'jobList'));
-  const reports = attempt('status.json', (path) => loadEntries(path, 'steps', 'jobs'));
+  const ids = new Set<string>();
+  const jobs = attempt('jobs.json', (path) => loadEntries(path, ids, 'jobList'));
+  const planned = jobs?.length;
+  const reports = attempt('status.json', (path) => loadEntries(path, ids, 'steps', 'jobs'));
   const error = attempt('ERROR', loadErrorReport);
 
   // jobs.json is written anew when a rerun is queued, while the others still tell of the run before.
@@ -122,6 +128,8 @@ export function loadRun(runpath: string): Run {
   return {
     steps,
     started,
+    planned,
+    idsDiffer: ids.size > 1,
     listed: Boolean(jobs ?? reports) && !problems.some(({ code }) => code === 'steps-differ'),
     error,
     problems,
