@@ -43,6 +43,7 @@ export type { Patterns } from './query/summary/names.js';
 export type { SmryDatesOptions, SmryOptions, VectorOptions } from './query/summary/options.js';
 export type { RatesOptions } from './query/summary/rates.js';
 export type { SmryStatsOptions } from './query/summary/stats.js';
+export type { WatchEvent, WatchOptions } from './query/watch/types.js';
 export type { DiscoverOptions, Indices } from './realization/discover.js';
 export type { GrdeclOptions, GridOptions } from './realization/grid/index.js';
 export type { VectorKind } from './series/resample.js';

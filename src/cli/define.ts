@@ -17,6 +17,8 @@ export interface Definition<Flags extends CommonFlags> {
   readonly operand?: { readonly name: string; readonly description: string };
   /** `own` if it adds any output flags itself. Otherwise it gives a table, and may also write `extensions`. */
   readonly output?: 'own' | { readonly extensions: RegExp; readonly description: string };
+  /** Set if it opens SOURCE in a way of its own. */
+  readonly open?: (sources: readonly string[], task: Task<Flags>) => Promise<Results>;
   run(source: Results, task: Task<Flags>, operand: string): Promise<void>;
 }
 
@@ -42,7 +44,9 @@ export function defineCommand<Flags extends CommonFlags>(definition: Definition<
       // A wrong extension is refused before the work, not after it.
       if (flags.output !== undefined && output !== 'own' && !output?.extensions.test(flags.output))
         formatOfPath(flags.output);
-      await runTask(name, flags, async (task) => definition.run(await openSource(sources, flags), task, last));
+      await runTask(name, flags, async (task) =>
+        definition.run(await (definition.open?.(sources, task) ?? openSource(sources, flags)), task, last),
+      );
     });
   };
 }

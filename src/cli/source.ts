@@ -1,4 +1,5 @@
 import { join, resolve } from 'node:path';
+import type { Call } from '../base/call.js';
 import { NotFoundError, UsageError } from '../base/errors.js';
 import { wildcardToRegExp } from '../base/names.js';
 import { suggest } from '../base/wording.js';
@@ -9,10 +10,11 @@ import { ScratchRealization, VirtualRealization } from '../ensemble/realization.
 import type { Results } from '../ensemble/results.js';
 import { kindOfPath } from '../io/folder.js';
 import { INDEX_NAME, PYTHON_NAME } from '../query/disk/names.js';
+import { bindScope, scopeOf } from '../query/scope.js';
 import { inRanges, parseIndices } from '../realization/discover.js';
 import type { CommonFlags } from './flags.js';
 
-/** The ensembles that `--ensemble` names. */
+/** The ensembles that `--ensemble` names, now and when more appear. */
 function chooseEnsembles(set: EnsembleSet, { ensemble: patterns = [] }: CommonFlags): EnsembleSet {
   if (!patterns.length) return set;
   const wildcards = patterns.map((pattern) =>
@@ -21,10 +23,18 @@ function chooseEnsembles(set: EnsembleSet, { ensemble: patterns = [] }: CommonFl
   const vain = patterns.find((_, n) => !set.ensembleNames.some((name) => wildcards[n].test(name)));
   if (vain !== undefined)
     throw new NotFoundError('unknown-ensemble', `There is no ensemble "${vain}".${suggest(vain, set.ensembleNames)}`);
-  return new EnsembleSet(
-    set.name,
-    [...set].filter(({ name }) => wildcards.some((wildcard) => wildcard.test(name))),
-  );
+  const chosen = new EnsembleSet(set.name);
+  const take = () => {
+    const wanted = [...set].filter(({ name }) => wildcards.some((wildcard) => wildcard.test(name)));
+    for (const ensemble of wanted) if (!chosen.ensembleNames.includes(ensemble.name)) chosen.addEnsemble(ensemble);
+  };
+  const discover = async (call: Call) => {
+    await scopeOf(set).discover?.(call);
+    take();
+  };
+  take();
+  bindScope(chosen, { ...scopeOf(chosen), discover });
+  return chosen;
 }
 
 /** Applies the choices to ensembles that were not found through their folders. */
@@ -46,8 +56,9 @@ async function openSave(folder: string, flags: CommonFlags): Promise<Results> {
 /**
  * Opens a command's SOURCE. A case root and a runpath file are sets, so their tables have an `ENSEMBLE` column however
  * many iterations there are. Globs that match one iteration are an ensemble, and one runpath is a realization.
+ * A `growing` glob is a set, since it may come to match more.
  */
-export async function openSource(sources: readonly string[], flags: CommonFlags): Promise<Results> {
+export async function openSource(sources: readonly string[], flags: CommonFlags, mode?: 'growing'): Promise<Results> {
   const { eclbase, realizations, realRegexp: realIdxRegexp, iterRegexp, strict } = flags;
   const [source] = sources;
   const kind = sources.length === 1 ? kindOfPath(source) : undefined;
@@ -74,7 +85,7 @@ export async function openSource(sources: readonly string[], flags: CommonFlags)
   }
   const [first, ...others] = set;
   if (kind === 'folder') return [...first][0].runpath === resolve(source) ? openRunpath() : set;
-  return others.length ? set : first;
+  return others.length || mode === 'growing' ? set : first;
 }
 
 const observationLoaders = new WeakMap<Results, () => Promise<undefined>>();

@@ -17,6 +17,7 @@ import { type Patterns, smryDates, smryKeys, smryMeta, smryNames } from '../quer
 import { SMRY_RULES, type SmryDatesOptions, type SmryOptions, type VectorOptions } from '../query/summary/options.js';
 import { planRates, RATES_RULES, type RatesOptions } from '../query/summary/rates.js';
 import { planSmry, readTable, readTables } from '../query/summary/table.js';
+import type { WatchEvent, WatchOptions } from '../query/watch/types.js';
 import { GRID_RULES, type GridOptions } from '../realization/grid/options.js';
 import type { Table, Value, VectorMeta } from '../table/column.js';
 
@@ -240,6 +241,15 @@ export abstract class Results {
   async refresh(options: CallOptions = {}): Promise<this> {
     await refreshScope(scopeOf(this), options);
     return this;
+  }
+
+  /**
+   * Follows the runs until all have ended: an event for how each realization stands now, and one for each change.
+   * Realizations that appear meanwhile, and in a set iterations, are added to this object.
+   */
+  async *watch(options: WatchOptions = {}): AsyncGenerator<WatchEvent, void, undefined> {
+    const { watchScope } = await import('../query/watch/watch.js');
+    for await (const events of watchScope(() => scopeOf(this), options)) yield* events;
   }
 
   /** Saves what is internalized in a new or empty folder, for `fromDisk`. The save appears whole or not at all. */

@@ -133,12 +133,17 @@ export function addRealization(part: Part, { parts: [source], byEnsemble }: Scop
   }
 }
 
+/** Adds the realizations that have appeared. False if there are none. */
+export function discoverMembers(part: Part, call: Call): boolean {
+  const added = part.discover?.(call).filter(({ realization }) => !findMember(part, realization)) ?? [];
+  if (added.length) addMembers(part, added);
+  return added.length > 0;
+}
+
 /** Finds the realizations that have appeared, and reads again all that was read from files. */
 export async function refreshPart(part: Part, call: Call): Promise<void> {
   for (const term of part.terms ?? []) await refreshPart(term.part, call);
-  const added = part.discover?.(call).filter(({ realization }) => !findMember(part, realization)) ?? [];
-  if (added.length) addMembers(part, added);
-  else renewStandards(part);
+  if (!discoverMembers(part, call)) renewStandards(part);
   for (const key of part.store.keys()) {
     const entry = part.store.get(key);
     const reload = entry?.recipe.reload;
@@ -154,6 +159,6 @@ export async function refreshPart(part: Part, call: Call): Promise<void> {
 export async function refreshScope(scope: Scope, options: CallOptions): Promise<void> {
   const call = new Call('refresh', options);
   for (const part of scope.parts) await refreshPart(part, call);
-  scope.discover?.(call);
+  await scope.discover?.(call);
   call.finish();
 }

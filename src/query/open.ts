@@ -30,6 +30,8 @@ import type { Part } from './scope.js';
 export interface OpenOptions extends DiscoverOptions, CallOptions {
   /** Your own notes on the ensemble, which are saved with it: an object, or the path of a YAML file. */
   manifest?: Record<string, unknown> | string | undefined;
+  /** Where there is no runpath yet, wait until ERT has made one, or until `signal` aborts. */
+  wait?: boolean | undefined;
 }
 
 /** The options of `EnsembleSet.open`. */
@@ -50,9 +52,19 @@ export interface OpenRealizationOptions extends Omit<DiscoverOptions, 'realizati
   index?: number | undefined;
 }
 
-export const OPEN_RULES: OptionRules<Omit<OpenOptions, keyof CallOptions>> = { ...DISCOVER_RULES, manifest: 'any' };
+export const OPEN_RULES: OptionRules<Omit<OpenOptions, keyof CallOptions>> = {
+  ...DISCOVER_RULES,
+  manifest: 'any',
+  wait: 'boolean',
+};
 export const SET_RULES = { ...OPEN_RULES, iterRegexp: 'any' } as const;
-export const RUNPATH_RULES = { eclbase: 'string', realizations: 'any', manifest: 'any', filter: 'any' } as const;
+export const RUNPATH_RULES = {
+  eclbase: 'string',
+  realizations: 'any',
+  manifest: 'any',
+  filter: 'any',
+  wait: 'boolean',
+} as const;
 export const REALIZATION_RULES = {
   realIdxRegexp: 'any',
   eclbase: 'string',
@@ -91,8 +103,14 @@ export function openParts(
 }
 
 /** As `openParts`, as a whole call that must find something. */
-export async function openFound(find: Finder, options: Pick<OpenOptions, 'manifest'>, call: Call): Promise<Part[]> {
-  const parts = openParts(find, await loadManifest(options.manifest), call);
+export async function openFound(
+  find: Finder,
+  options: Pick<OpenOptions, 'manifest' | 'wait'>,
+  call: Call,
+): Promise<Part[]> {
+  const manifest = await loadManifest(options.manifest);
+  if (options.wait) await (await import('./watch/appear.js')).awaitRunpaths(find, call);
+  const parts = openParts(find, manifest, call);
   if (!parts.length) throw call.noData(`${call.name}: none of the realizations that were asked for exists.`);
   call.expect(1);
   call.advance();

@@ -33,7 +33,7 @@ export interface Scope {
   readonly byEnsemble: boolean;
   readonly byRealization: boolean;
   /** Looks for ensembles that have appeared, and adds them to `parts`. */
-  readonly discover?: ((call: Call) => void) | undefined;
+  readonly discover?: ((call: Call) => void | Promise<void>) | undefined;
 }
 
 const scopes = new WeakMap<object, Scope>();

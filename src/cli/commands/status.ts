@@ -1,14 +1,56 @@
+import { InvalidArgumentError } from 'commander';
+import { UsageError } from '../../base/errors.js';
 import { defineCommand } from '../define.js';
-import type { CommonFlags } from '../flags.js';
+import { type CommonFlags, parseNumberFlag } from '../flags.js';
 import { emitFrame } from '../output.js';
+import { openSource } from '../source.js';
 
-export const status = defineCommand<CommonFlags & { steps?: boolean }>({
+/** Times are in seconds. */
+export interface StatusFlags extends CommonFlags {
+  steps?: boolean;
+  watch?: boolean;
+  interval?: number;
+  stallAfter?: number;
+  linger?: number;
+}
+
+function parseSeconds(value: string): number {
+  const seconds = parseNumberFlag(value);
+  if (seconds <= 0) throw new InvalidArgumentError('It must be more than 0.');
+  return seconds;
+}
+
+function checkFlags({ watch, steps, output, format, interval, stallAfter, linger }: StatusFlags): void {
+  if (!watch && (interval ?? stallAfter ?? linger) !== undefined)
+    throw new UsageError('bad-option', '--interval, --stall-after and --linger are for --watch.');
+  if (watch && format !== undefined && format !== 'json')
+    throw new UsageError('bad-option', `--watch prints text or json, not ${format}. For a last table, use -o FILE.`);
+  if (watch && steps && output === undefined)
+    throw new UsageError('bad-option', 'With --watch, --steps needs -o FILE, which is written at the end.');
+}
+
+export const status = defineCommand<StatusFlags>({
   name: 'status',
   summary: 'which realizations wait, run, succeeded or failed, and why',
-  examples: ['status /scratch/case', 'status /scratch/case -s -o steps.csv'],
-  flags: (command) => command.option('-s, --steps', 'a row for each forward-model step, with its times'),
+  examples: ['status /scratch/case', 'status /scratch/case -w', 'status /scratch/case -s -o steps.csv'],
+  flags: (command) =>
+    command
+      .option('-s, --steps', 'a row for each forward-model step, with its times')
+      .option('-w, --watch', 'follow the run until it ends: a live table, or in a pipe a line per event')
+      .option('-n, --interval <seconds>', 'the pause between looks (default: 2)', parseSeconds)
+      .option('-l, --linger <seconds>', 'when all have ended, wait this long for another iteration', parseSeconds)
+      .option('-T, --stall-after <seconds>', 'give up on a run that is silent this long (default: 600)', parseSeconds),
+  async open(sources, task) {
+    checkFlags(task.flags);
+    if (!task.flags.watch) return openSource(sources, task.flags);
+    return (await import('../status/follow.js')).openWhenFound(sources, task);
+  },
   async run(source, task) {
-    const { steps, strict } = task.flags;
-    await emitFrame(steps ? source.getDf('STATUS', { strict }) : source.getStatus({ strict }), task);
+    const { steps, strict, watch, output, format = process.stdout.isTTY ? 'table' : 'csv' } = task.flags;
+    if (watch) await (await import('../status/follow.js')).follow(source, task);
+    if (watch && output === undefined) return;
+    const frame = steps ? source.getDf('STATUS', { strict }) : source.getStatus({ strict });
+    if (steps || output !== undefined || format !== 'table') return emitFrame(frame, task);
+    await (await import('../status/show.js')).showStatus(frame);
   },
 });

@@ -1,0 +1,21 @@
+import type { Frame } from '../../frame/frame.js';
+import { print } from '../output.js';
+import { formatStandings, type Standing, wholeCanvas } from './table.js';
+
+/** Prints what `getStatus` gave, for a person to read. */
+export function showStatus(status: Frame): Promise<void> {
+  const standings = status.toRows().map(
+    (row) =>
+      ({
+        ensemble: row.ENSEMBLE ?? null,
+        realization: row.REAL ?? null,
+        state: row.STATE,
+        step: row.STEP,
+        stepIndex: row.STEP_INDEX,
+        stepCount: row.STEP_COUNT,
+        reason: row.REASON,
+        stderr: row.STDERR,
+      }) as Standing,
+  );
+  return print(`${formatStandings(standings, wholeCanvas()).join('\n')}\n`);
+}

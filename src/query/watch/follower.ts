@@ -1,0 +1,115 @@
+import { join } from 'node:path';
+import { formatTime } from '../../base/dates.js';
+import { kindOfPath } from '../../io/folder.js';
+import { type Member, NO_INDEX } from '../../realization/member.js';
+import type { RunState } from '../../realization/status/index.js';
+import { loadRun } from '../../realization/status/steps.js';
+import type { Part } from '../scope.js';
+import { memberState } from '../status.js';
+import { loadLastWrite, loadStamp } from './signs.js';
+import type { WatchEvent } from './types.js';
+
+/** Some disks keep times in whole seconds, so files are read once more when their stamp is this old. */
+const SETTLING = 2000;
+/** ERT rewrites status.json every five seconds. Silence is seen for this long before a file server's clock is believed. */
+const WITNESSED = 20_000;
+
+const hasEnded = (run: RunState | undefined) => run?.state === 'success' || run?.state === 'failure';
+const rankOf = (run: RunState) => (hasEnded(run) ? Infinity : run.state === 'waiting' ? -2 : (run.stepIndex ?? -1));
+
+function progressOf({ state, stepIndex, stepCount }: RunState): number | null {
+  if (state === 'success' || state === 'waiting') return Number(state === 'success');
+  return stepIndex !== null && stepCount ? stepIndex / stepCount : null;
+}
+
+/** Whether a member's state can change: it is in a runpath or in a storage, or is combined from such. */
+export function isLive({ terms }: Part, member: Member): boolean {
+  if (terms) return terms.some(({ part }) => part.members.some((operand) => isLive(part, operand)));
+  return member.runpath !== undefined || member.openSteps !== undefined;
+}
+
+/** Turns looks at one realization into events. Its files are read only when their sizes or times have changed. */
+export class Follower {
+  #run: RunState | undefined;
+  #stamp: string | undefined;
+  #settled = false;
+  #stalled = false;
+  #awaitedReason = false;
+  /** On the monotonic clock: when the stamp last changed, and when the runpath is next searched for signs of life. */
+  #changedAt = 0;
+  #searchAt = 0;
+  #lastWrite: number | undefined;
+
+  constructor(
+    readonly part: Part,
+    readonly member: Member,
+    readonly stallAfter: number,
+  ) {}
+
+  /** Whether there is no reason to wait for it. */
+  get isOver(): boolean {
+    return hasEnded(this.#run) || this.#stalled;
+  }
+
+  /** What has happened since the last look. */
+  look(): WatchEvent[] {
+    const now = performance.now();
+    const runpath = this.part.terms ? undefined : this.member.runpath;
+    if (runpath === undefined) return this.#read(undefined);
+    const stamp = loadStamp(runpath, hasEnded(this.#run) ? ['.'] : ['.', 'STATUS', 'status.json']);
+    if (stamp !== this.#stamp) {
+      [this.#stamp, this.#changedAt, this.#settled, this.#lastWrite] = [stamp, now, false, undefined];
+      this.#searchAt = 0;
+      return this.#read(runpath);
+    }
+    if (!this.#settled && (this.#awaitedReason || now - this.#changedAt >= SETTLING)) {
+      this.#settled = !this.#awaitedReason;
+      return this.#read(runpath, false);
+    }
+    return hasEnded(this.#run) || now < this.#searchAt ? [] : this.#searchForLife(runpath, now);
+  }
+
+  #read(runpath: string | undefined, hasWritten = true): WatchEvent[] {
+    const [before, run] = [this.#run, memberState(this.part, this.member)];
+    if (!run) return [];
+    const isSame = before?.state === run.state && before.step === run.step && before.stepIndex === run.stepIndex;
+    if (isSame && !(this.#stalled && hasWritten)) return [];
+    if (before && runpath !== undefined && this.#isHalfWritten(runpath, before, run)) return [];
+    [this.#run, this.#stalled, this.#awaitedReason] = [run, false, false];
+    return [this.#event('state', run), ...(run.state === 'success' ? [this.#event('ready', run)] : [])];
+  }
+
+  #isHalfWritten(runpath: string, before: RunState, run: RunState): boolean {
+    if (run.state === 'failure' && !run.reason) return (this.#awaitedReason = !this.#awaitedReason);
+    // The last step has ended or the first not begun, and the line that says so is on its way.
+    if (run.state === 'running' && run.step === null && before.state === 'running') return true;
+    return rankOf(run) < rankOf(before) && loadRun(runpath).problems.some(({ code }) => code === 'bad-json');
+  }
+
+  #searchForLife(runpath: string, now: number): WatchEvent[] {
+    const run = this.#run;
+    const witnessed = Math.min(this.stallAfter, WITNESSED);
+    if (!run || now - this.#changedAt < witnessed) return [];
+    this.#searchAt = now + witnessed;
+    // A queue may hold a job for any length of time.
+    if (run.state === 'waiting' && kindOfPath(join(runpath, 'jobs.json'))) return [];
+    const [earlier, last] = [this.#lastWrite, loadLastWrite(runpath)];
+    this.#lastWrite = last;
+    if (earlier !== undefined && earlier !== last) {
+      this.#changedAt = now;
+      return this.#read(runpath);
+    }
+    const silence = Math.max(Date.now() - last, now - this.#changedAt);
+    if (this.#stalled || silence < this.stallAfter) return [];
+    this.#stalled = true;
+    const cause = run.state === 'running' ? 'it was probably killed' : 'ERT has prepared no run in it';
+    const since = `nothing has been written since ${formatTime(last - (last % 1000))} UTC; ${cause}`;
+    return [this.#event('stalled', { ...run, reason: last ? since : 'its runpath is gone' })];
+  }
+
+  #event(type: WatchEvent['type'], run: RunState): WatchEvent {
+    const { realization } = this.member;
+    const who = { ensemble: this.part.name ?? null, realization: realization === NO_INDEX ? null : realization };
+    return { type, time: new Date(), ...who, ...run, progress: progressOf(run) };
+  }
+}
