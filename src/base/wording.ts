@@ -10,7 +10,7 @@ export function formatList(names: readonly (string | number)[], most = 8): strin
 }
 
 /** Indices as ranges: `0-3, 7`. */
-export function formatRanges(indices: Iterable<number>): string {
+export function formatRanges(indices: Iterable<number>, most = 20): string {
   const ranges: [number, number][] = [];
   for (const index of [...new Set(indices)].sort((a, b) => a - b)) {
     const last = ranges.at(-1);
@@ -19,7 +19,7 @@ export function formatRanges(indices: Iterable<number>): string {
   }
   return formatList(
     ranges.map(([from, to]) => (from === to ? from : `${from}-${to}`)),
-    20,
+    most,
   );
 }
 

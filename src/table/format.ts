@@ -74,7 +74,7 @@ export function formatTable(
   return [...lines, formatSize(table, shown.length)].join('\n');
 }
 
-function escapeHtml(text: string): string {
+export function escapeHtml(text: string): string {
   return text.replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
 }
 

@@ -1,0 +1,51 @@
+import { formatCount } from '../base/wording.js';
+import { toVisible } from './markup.js';
+
+/** A number for the eye: rounded, with thousands separators, and with an exponent only if it is tiny or huge. */
+export function formatNumber(value: number, digits = 3): string {
+  if (!Number.isFinite(value)) return Number.isNaN(value) ? '–' : String(value);
+  const rounded = Number(value.toPrecision(digits));
+  const size = Math.abs(rounded);
+  if (size && (size < 1e-4 || size >= 1e10)) return rounded.toExponential().replace('+', '').replace(/^-/, '−');
+  const [whole, decimals] = String(size >= 10 ** digits ? Math.round(Math.abs(value)) : size).split('.');
+  return `${rounded < 0 ? '−' : ''}${formatCount(Number(whole))}${decimals ? `.${decimals}` : ''}`;
+}
+
+/** A tick of an axis, which is round but for the error of its arithmetic. */
+export const formatTick = (value: number): string => formatNumber(value, 12);
+
+export function formatDuration(seconds: number): string {
+  if (Number.isNaN(seconds)) return '–';
+  const whole = Math.round(seconds);
+  const [large, small, amount] = whole < 3600 ? ['min', 's', whole] : ['h', 'min', Math.round(whole / 60)];
+  return whole < 60
+    ? `${whole} s`
+    : `${Math.floor(amount / 60)} ${large} ${String(amount % 60).padStart(2, '0')} ${small}`;
+}
+
+export function plural(count: number, noun: string): string {
+  return `${formatCount(count)} ${noun}${count === 1 ? '' : 's'}`;
+}
+
+/** One line of at most `most` characters. The middle goes, since names often differ only in their ends. */
+export function shorten(text: string, most: number): string {
+  const characters = [...toVisible(text).replace(/\s+/g, ' ')];
+  if (characters.length <= most) return characters.join('');
+  const head = Math.ceil(most / 2);
+  return `${characters.slice(0, head).join('')}…${characters.slice(characters.length - (most - head - 1)).join('')}`;
+}
+
+/** The divisor that keeps an axis' numbers short, and the unit with it. Never `M`, which is a thousand in field units. */
+export function scaleUnit(largest: number, unit: string): { divisor: number; unit: string } {
+  const [divisor, power] = largest >= 2e9 ? [1e9, '10⁹'] : largest >= 1e6 ? [1e6, '10⁶'] : [1, ''];
+  return { divisor, unit: `${power} ${unit}`.trim() };
+}
+
+/** The least and the greatest finite value. With none, the least is the greater. */
+export function extentOf(lists: Iterable<Iterable<number>>): [number, number] {
+  let [low, high] = [Infinity, -Infinity];
+  for (const list of lists) {
+    for (const value of list) if (Number.isFinite(value)) [low, high] = [Math.min(low, value), Math.max(high, value)];
+  }
+  return [low, high];
+}

@@ -1,0 +1,54 @@
+import { formatRanges } from '../../base/wording.js';
+import { type Content, type Markup, markup } from '../markup.js';
+
+/** A sentence that explains, or that says why there is nothing to show. */
+export const note = (text: Content): Markup => markup`<p class="note">${text}</p>`;
+
+/** What is shown on a click, which needs no script. */
+export function folded(summary: Content, content: Content): Markup {
+  return markup`<details><summary>${summary}</summary>${content}</details>`;
+}
+
+export function gallery(size: 'wide' | 'small', figures: readonly Content[]): Content {
+  return figures.length > 0 && markup`<div class="gallery ${size}">${figures}</div>`;
+}
+
+/** A table. A heading that starts with `>` has its column aligned right, and must be one of ours. */
+export function table(headings: readonly Content[], rows: readonly (readonly Content[])[]): Markup {
+  const right = headings.map((heading) => typeof heading === 'string' && heading.startsWith('>'));
+  const align = (n: number) => right[n] && markup` class="n"`;
+  const head = headings.map((text, n) => markup`<th${align(n)}>${right[n] ? (text as string).slice(1) : text}</th>`);
+  const body = rows.map((cells) => markup`<tr>${cells.map((cell, n) => markup`<td${align(n)}>${cell}</td>`)}</tr>\n`);
+  return markup`<div class="scroll"><table><thead><tr>${head}</tr></thead><tbody>${body}</tbody></table></div>`;
+}
+
+/** An ensemble's name after a mark in its colour. */
+export function chip(name: string, colours: ReadonlyMap<string, string>): Markup {
+  return markup`<span class="chip"><i style="background:${colours.get(name)}"></i>${name || 'this run'}</span>`;
+}
+
+/** The items that share each key, in first-seen order. */
+export function groupBy<T>(items: Iterable<T>, keyOf: (item: T) => string): T[][] {
+  const groups = new Map<string, T[]>();
+  for (const item of items) {
+    const key = keyOf(item);
+    if (!groups.get(key)?.push(item)) groups.set(key, [item]);
+  }
+  return [...groups.values()];
+}
+
+export interface Who {
+  readonly ensemble?: string | undefined;
+  readonly realization?: number | undefined;
+}
+
+/** Every realization, by ensemble and as ranges that ERT takes: `iter-0: 3, 5-6`. */
+export function listRealizations(subjects: readonly Who[]): string[] {
+  return groupBy(subjects, ({ ensemble = '' }) => ensemble).flatMap((group) => {
+    const indices = group.flatMap(({ realization }) => realization ?? []);
+    const ranges = indices.length
+      ? `realization${new Set(indices).size > 1 ? 's' : ''} ${formatRanges(indices, Infinity)}`
+      : '';
+    return [group[0].ensemble, ranges].filter(Boolean).join(', ') || [];
+  });
+}

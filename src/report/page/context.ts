@@ -1,0 +1,20 @@
+import type { Call } from '../../base/call.js';
+import type { Scope } from '../../query/scope.js';
+import type { Convention } from '../../series/statistics.js';
+import type { Canvas } from '../svg/canvas.js';
+
+/** What every section of the report is made from. */
+export interface Context {
+  readonly scope: Scope;
+  readonly call: Call;
+  readonly canvas: Canvas;
+  /** By ensemble. */
+  readonly colours: ReadonlyMap<string, string>;
+  readonly convention: Convention | undefined;
+  /** The vectors to draw in place of the usual ones. */
+  readonly columnKeys: readonly string[];
+}
+
+/** The widths of figures that stand two and four in a row. */
+export const HALF = 580;
+export const QUARTER = 284;

@@ -1,0 +1,101 @@
+import { formatCount } from '../../base/wording.js';
+import { memberState } from '../../query/status.js';
+import { subjectOf } from '../../realization/member.js';
+import type { RunState } from '../../realization/status/index.js';
+import { plural, shorten } from '../labels.js';
+import { type Content, type Markup, markup } from '../markup.js';
+import { chip, folded, groupBy, listRealizations, note, table, type Who } from './blocks.js';
+import type { Context } from './context.js';
+
+export type Run = Who & Partial<RunState> & { readonly path?: string | undefined };
+
+const OPEN_CAUSES = 5;
+const MOST_LOGS = 40;
+
+export async function loadRuns({ scope, call }: Context): Promise<Run[]> {
+  const runs: Run[] = [];
+  for (const part of scope.parts) {
+    for (const member of part.members) {
+      const subject = subjectOf(part.name, member);
+      runs.push({ ...subject, ...(await call.attempt(subject, () => memberState(part, member))) });
+    }
+  }
+  return runs;
+}
+
+const inState = (runs: readonly Run[], state: RunState['state'] | undefined) =>
+  runs.filter((run) => run.state === state);
+const hasStatus = (runs: readonly Run[]) => runs.some(({ state }) => state && state !== 'waiting');
+
+/** The one sentence that a reader in a hurry takes away. */
+export function verdict(runs: readonly Run[]): Markup {
+  const all = plural(runs.length, 'run');
+  const [failed, succeeded] = [inState(runs, 'failure').length, inState(runs, 'success').length];
+  const open = runs.length - failed - succeeded;
+  if (!hasStatus(runs)) return markup`<span class="badge">${all}, with no status from ERT</span>`;
+  if (succeeded === runs.length)
+    return markup`<span class="badge good">${succeeded > 1 && 'All '}${all} succeeded</span>`;
+  return markup`${failed > 0 && markup`<span class="badge bad">${formatCount(failed)} of ${all} failed</span>`}${
+    open > 0 && markup`<span class="badge warn">${formatCount(open)} of ${all} not finished</span>`
+  }`;
+}
+
+/** Runs fail alike if they differ only in the numbers of their last words, such as times and indices. */
+function causeOf({ stepIndex, step, reason, stderr }: Run): string {
+  const last = stderr?.trimEnd().split('\n').at(-1);
+  const blur = (text?: string | null) =>
+    text?.slice(-500).replace(/(?<!code |signal |-|\d)\d+(\.\d+)?|-\d{3,}|(?<=\w-)\d+/g, '#');
+  return JSON.stringify([stepIndex, step, blur(reason), blur(last)]);
+}
+
+function stepOf({ step, stepIndex, stepCount }: Run): string {
+  const place = typeof stepIndex === 'number' ? ` (step ${stepIndex + 1}${stepCount ? ` of ${stepCount}` : ''})` : '';
+  return `${shorten(step ?? 'An unknown step', 100)}${place}`;
+}
+
+function describeCause(runs: readonly Run[]): Markup {
+  const example = runs.find(({ stderr }) => stderr) ?? runs[0];
+  const { reason, stderr, path } = example;
+  const whose = [listRealizations([example])[0], path].filter(Boolean).join(', in ');
+  return markup`<article class="cause"><h3>${stepOf(example)} failed in ${plural(runs.length, 'run')}</h3>
+<p class="reason">${shorten(reason ?? 'No reason was recorded.', 1000)}</p>
+<p>${listRealizations(runs).join('; ')}</p>
+${stderr ? markup`<pre>${stderr}</pre>${note(`The end of stderr${whose && ` of ${whose}`}`)}` : note('No stderr was found.')}</article>`;
+}
+
+export function failuresSection({ colours }: Context, runs: readonly Run[]): Content {
+  if (!hasStatus(runs))
+    return note('No run has a status: ERT has not started them, or their STATUS files were not kept.');
+  const causes = groupBy(inState(runs, 'failure'), causeOf).sort((a, b) => b.length - a.length);
+  const rest = causes.slice(MOST_LOGS).map((cause) => {
+    const last = cause[0].stderr?.trimEnd().split('\n').at(-1);
+    return [stepOf(cause[0]), shorten(last ?? cause[0].reason ?? '', 200), listRealizations(cause).join('; ')];
+  });
+  const states = ['success', 'failure', 'running', 'waiting', undefined] as const;
+  const shown = states.filter((state, n) => n < 2 || inState(runs, state).length);
+  const heading = { success: '>Succeeded', failure: '>Failed', running: '>Running', waiting: '>Not started' };
+  const counts = groupBy(runs, ({ ensemble = '' }) => ensemble).map((own) => [
+    chip(own[0].ensemble ?? '', colours),
+    formatCount(own.length),
+    ...shown.map((state) => {
+      const { length } = inState(own, state);
+      return length && state === 'failure' ? markup`<b class="bad">${length}</b>` : length;
+    }),
+  ]);
+  const open = [
+    ...groupBy(inState(runs, 'running'), stepOf).map(
+      (own) => [`Running, or killed, in ${stepOf(own[0])}`, own] as const,
+    ),
+    ['Not started', inState(runs, 'waiting')] as const,
+  ];
+  return [
+    table(['Ensemble', '>Realizations', ...shown.map((state) => (state ? heading[state] : '>Unknown'))], counts),
+    causes.slice(0, OPEN_CAUSES).map(describeCause),
+    causes.length > OPEN_CAUSES &&
+      folded(plural(causes.length - OPEN_CAUSES, 'rarer cause'), [
+        causes.slice(OPEN_CAUSES, MOST_LOGS).map(describeCause),
+        rest.length > 0 && table(['Step', 'Last words', 'Runs'], rest),
+      ]),
+    open.map(([what, own]) => own.length > 0 && markup`<p><b>${what}:</b> ${listRealizations(own).join('; ')}</p>`),
+  ];
+}

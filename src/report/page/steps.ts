@@ -1,0 +1,75 @@
+import { dataTable } from '../../query/data/get.js';
+import { listKeys } from '../../query/data/keys.js';
+import { findColumn } from '../../table/column.js';
+import { formatDuration, plural, shorten } from '../labels.js';
+import { type Content, markup } from '../markup.js';
+import { drawHistogram } from '../plots/histogram.js';
+import { statisticOf } from '../plots/samples.js';
+import { folded, groupBy, listRealizations, note, table, type Who } from './blocks.js';
+import type { Context } from './context.js';
+
+interface Timing extends Who {
+  readonly index: number;
+  readonly step: string;
+  readonly seconds: number;
+}
+
+const OPEN_STEPS = 10;
+
+/** The steps that ran to their end. A failed one's time says when it failed, not what it takes. */
+function loadTimings({ scope, call }: Context): Timing[] {
+  if (!listKeys(scope).includes('STATUS')) return [];
+  const steps = dataTable(scope, 'STATUS', {}, call);
+  const names = ['ENSEMBLE', 'REAL', 'JOBINDEX', 'FORWARD_MODEL', 'DURATION', 'status'];
+  const [ensembles, reals, indices, models, durations, statuses] = names.map((name) => findColumn(steps, name)?.values);
+  return Array.from({ length: steps.numRows }, (_, row) => ({
+    ensemble: (ensembles?.[row] as string | undefined) ?? scope.parts[0].name,
+    realization: reals?.[row] as number | undefined,
+    index: Number(indices?.[row]),
+    step: String(models?.[row] ?? ''),
+    seconds: Number(durations?.[row] ?? NaN),
+  })).filter(({ seconds }, row) => seconds >= 0 && (statuses?.[row] ?? 'Success') === 'Success');
+}
+
+const secondsOf = (timings: readonly Timing[]) => timings.map(({ seconds }) => seconds);
+const totalOf = (timings: readonly Timing[]) => statisticOf('sum', secondsOf(timings));
+
+export function stepsSection(context: Context): Content {
+  const timings = loadTimings(context);
+  if (!timings.length) return note('No finished step has a recorded time.');
+  const steps = groupBy(timings, ({ index, step }) => `${index} ${step}`).sort((a, b) => a[0].index - b[0].index);
+  const longest = steps.toSorted((a, b) => totalOf(b) - totalOf(a)).slice(0, OPEN_STEPS);
+  const total = totalOf(timings);
+  const list = (shown: readonly Timing[][]) =>
+    table(
+      ['>#', 'Step', '>Runs', '>Fastest', '>Median', '>Slowest', 'Slowest in', 'Share of all time'],
+      shown.map((own) => {
+        const slowest = own.reduce((worst, one) => (one.seconds > worst.seconds ? one : worst));
+        const times = (['min', 'median', 'max'] as const).map((statistic) => statisticOf(statistic, secondsOf(own)));
+        const share = Math.round((100 * totalOf(own)) / (total || 1));
+        return [
+          own[0].index + 1,
+          shorten(own[0].step, 60),
+          own.length,
+          ...times.map(formatDuration),
+          times[2] > times[0] && listRealizations([slowest]),
+          markup`<span class="bar" style="width:${share}px"></span>${share}%`,
+        ];
+      }),
+    );
+  const [top] = longest;
+  const median = statisticOf('median', secondsOf(top));
+  const [unit, divisor] = median > 7200 ? ['hours', 3600] : median > 120 ? ['minutes', 60] : ['seconds', 1];
+  const groups = groupBy(top, ({ ensemble = '' }) => ensemble).map((own) => ({
+    name: own[0].ensemble ?? '',
+    values: own.map(({ seconds }) => seconds / divisor),
+    missing: 0,
+  }));
+  const samples = { name: `Run time of ${top[0].step}`, kind: 'linear', groups } as const;
+  return [
+    note('Wall-clock times of the steps that succeeded.'),
+    markup`<div class="beside"><div>${list(steps.filter((own) => longest.includes(own)))}${
+      steps.length > OPEN_STEPS && folded(`These take the longest. All ${plural(steps.length, 'step')}`, list(steps))
+    }</div>${top.length > 1 && drawHistogram(context.canvas, samples, { colours: context.colours, unit, width: 340 })}</div>`,
+  ];
+}

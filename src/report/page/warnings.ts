@@ -1,0 +1,31 @@
+import type { Diagnostic } from '../../base/diagnostics.js';
+import { plural, shorten } from '../labels.js';
+import { type Content, markup } from '../markup.js';
+import { folded, groupBy, listRealizations, note, table } from './blocks.js';
+
+const OPEN_ROWS = 5;
+/** Of each cause. Past that the realizations are still named, without their messages. */
+const MOST_ROWS = 200;
+
+const list = (groups: readonly Diagnostic[][]) =>
+  table(
+    ['Where', 'What'],
+    groups.map((group) => [listRealizations(group).join('; '), shorten(group[0].message, 500)]),
+  );
+
+/** By cause. Those with the same message are one row. */
+export function warningsSection(diagnostics: readonly Diagnostic[]): Content {
+  if (!diagnostics.length) return note('Nothing was left out, cut short or assumed.');
+  return groupBy(diagnostics, ({ code }) => code).map((own) => {
+    const rows = groupBy(own, ({ message }) => message);
+    const rest = rows.slice(MOST_ROWS).flat();
+    return markup`<div class="warnings"><h3>${own[0].code} <small>${plural(own.length, 'warning')}</small></h3>${[
+      list(rows.slice(0, OPEN_ROWS)),
+      rows.length > OPEN_ROWS &&
+        folded(`${rows.length - OPEN_ROWS} more`, [
+          list(rows.slice(OPEN_ROWS, MOST_ROWS)),
+          rest.length > 0 && note(`And likewise: ${listRealizations(rest).join('; ')}.`),
+        ]),
+    ]}</div>`;
+  });
+}

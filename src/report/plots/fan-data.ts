@@ -1,0 +1,107 @@
+import type { Call } from '../../base/call.js';
+import { ensembleScope, type Part, type Scope } from '../../query/scope.js';
+import { byPart, openRuns } from '../../query/summary/open.js';
+import { type SmryOptions, toRequest } from '../../query/summary/options.js';
+import { type PlannedRun, planRows, spanOf } from '../../query/summary/rows.js';
+import { unreadable } from '../../query/summary/sample.js';
+import { statsTable } from '../../query/summary/stats.js';
+import { findVectors, matchKeys } from '../../query/summary/vectors.js';
+import { inWindow, type TimeRequest, uniqueTimes } from '../../series/time-index.js';
+import { findColumn, getColumn, type Table, type VectorMeta } from '../../table/column.js';
+
+const STATISTICS = ['mean', 'p10', 'p90', 'min', 'max', 'count', 'median'] as const;
+
+/** About one for each pixel. */
+const MOST_DATES = 600;
+
+export interface Curve {
+  readonly times: Float64Array;
+  readonly values: Float64Array;
+}
+
+/** One ensemble's statistics of one vector. `p10` is the low value. */
+export type Band = { readonly name: string; readonly times: Float64Array } & Readonly<
+  Record<(typeof STATISTICS)[number], Float64Array>
+>;
+
+export interface Fan {
+  readonly key: string;
+  readonly meta: VectorMeta;
+  /** For each ensemble that has the vector. */
+  readonly bands: readonly Band[];
+  readonly history: (Curve & { readonly key: string }) | undefined;
+}
+
+export type FanRequest = Pick<SmryOptions, 'startDate' | 'endDate' | 'includeRestart' | 'extrapolate' | 'kinds'>;
+
+const historyKey = (key: string) => key.replace(/^[^:]+/, '$&H');
+
+/** Every step of every run, between which the curves are exact, or evenly spaced dates if those are too many. */
+function chooseDates(runs: readonly PlannedRun[], time: TimeRequest): Date[] {
+  const { start, end } = spanOf(runs);
+  const edges = [start, time.from ?? start, time.to ?? start].filter((edge) => edge >= start && edge <= end);
+  const steps = runs.map(({ sampling }) => sampling.times);
+  const times = uniqueTimes([edges.filter((edge) => inWindow(time, edge)), ...steps]);
+  if (times.length <= MOST_DATES) return Array.from(times, (step) => new Date(step));
+  const [first, last] = [times[0], times[times.length - 1]];
+  return Array.from({ length: MOST_DATES + 1 }, (_, n) => new Date(first + ((last - first) * n) / MOST_DATES));
+}
+
+function toBand({ name = '' }: Part, table: Table, key: string): Band[] {
+  const values = findColumn(table, key)?.values as Float64Array | undefined;
+  if (!values) return [];
+  const dates = table.numRows / STATISTICS.length;
+  const times = (getColumn(table, 'DATE').values as Float64Array).subarray(0, dates);
+  const statistics = STATISTICS.map((statistic, n) => [statistic, values.subarray(n * dates, (n + 1) * dates)]);
+  const band = { name, times, ...Object.fromEntries(statistics) } as Band;
+  return band.count.some(Boolean) ? [band] : [];
+}
+
+/** Simulators write 0 where there is no history, so a forecast would otherwise show as a measured shut-in. */
+function toHistory({ times, median }: Band, { isRate, isTotal }: VectorMeta): Curve {
+  const values = isRate || isTotal ? median : median.map((value) => value || NaN);
+  let end = values.length;
+  while (end > 0 && (!values[end - 1] || (isTotal && values[end - 1] === values[end - 2]))) end--;
+  return { times: times.subarray(0, end), values: values.subarray(0, end) };
+}
+
+/** The statistics of the vectors that match, with their history vectors, from one pass over the values. */
+export async function loadFans(
+  scope: Scope,
+  patterns: readonly string[],
+  options: FanRequest,
+  call: Call,
+): Promise<Fan[]> {
+  const { startDate, endDate, includeRestart, extrapolate, kinds } = options;
+  const common = { includeRestart, extrapolate, kinds };
+  const request = toRequest({ ...common, columnKeys: patterns, startDate, endDate }, 'raw');
+  const runs = await openRuns(scope, request, call);
+  const vectors = findVectors(runs, request, call);
+  const planned = await planRows(runs, request, 'own', call);
+  call.advance(planned.length);
+  const tables: [Part, Table][] = [];
+  for (const [part, group] of byPart(planned)) {
+    const has = (key: string) => matchKeys(group, key).length > 0;
+    for (const { key } of vectors.filter(({ key }) => !has(key))) {
+      call.warn({ ensemble: part.name }, 'missing-vector', `no realization has ${key}`);
+    }
+    const columnKeys = vectors.flatMap(({ key }) => [key, historyKey(key)]).filter(has);
+    const timeIndex = chooseDates(group, request.time);
+    if (!columnKeys.length || !timeIndex.length) continue;
+    const own = { ...common, columnKeys, timeIndex, statistics: STATISTICS };
+    const table = await call.attempt({ ensemble: part.name }, () => statsTable(ensembleScope(part), own, call));
+    if (table) tables.push([part, table]);
+  }
+  if (!tables.length) {
+    throw (startDate ?? endDate) ? call.noData(`${call.name}: no run has data between the dates.`) : unreadable(call);
+  }
+  return vectors.map(({ key, meta }) => {
+    const [longest] = tables
+      .filter(([, table]) => findColumn(table, historyKey(key))?.meta?.isHistorical)
+      .flatMap(([part, table]) => toBand(part, table, historyKey(key)).map((band) => toHistory(band, meta)))
+      .filter(({ times }) => times.length)
+      .sort((a, b) => b.times[b.times.length - 1] - a.times[a.times.length - 1]);
+    const bands = tables.flatMap(([part, table]) => toBand(part, table, key));
+    return { key, meta, bands, history: longest && { ...longest, key: historyKey(key) } };
+  });
+}

@@ -1,0 +1,158 @@
+import { compareNatural } from '../../base/names.js';
+import { extentOf, formatTick, plural, scaleUnit, shorten } from '../labels.js';
+import { type Markup, markup } from '../markup.js';
+import type { Canvas } from '../svg/canvas.js';
+import { BLUE, INK, MUTED } from '../svg/colours.js';
+import { CHARACTER, drawFigure, type FigureOptions, WIDTH } from '../svg/figure.js';
+import { type Group, type Samples, statisticOf } from './samples.js';
+
+export interface HistogramStyle extends FigureOptions {
+  readonly colours: ReadonlyMap<string, string>;
+  readonly unit?: string | undefined;
+}
+
+/** Bins that all the ensembles share, on an axis that is linear in `edges`. */
+export interface Bins {
+  readonly edges: readonly number[];
+  /** By group, and then by bin. */
+  readonly counts: readonly (readonly number[])[];
+  /** Set if the bins are categories. */
+  readonly labels?: readonly string[];
+}
+
+function tally<T>(groups: readonly Group<T>[], bins: number, binOf: (value: T) => number): number[][] {
+  return groups.map(({ values }) => {
+    const counts = new Array<number>(bins).fill(0);
+    for (const value of values) counts[binOf(value)]++;
+    return counts;
+  });
+}
+
+/** The commonest categories in the order of their names, and one bin for the rest. */
+export function binTexts(groups: readonly Group<string>[], most: number): Bins {
+  const totals = new Map<string, number>();
+  for (const { values } of groups) for (const value of values) totals.set(value, (totals.get(value) ?? 0) + 1);
+  const kept = [...totals]
+    .sort((a, b) => b[1] - a[1])
+    .slice(0, totals.size > most ? most - 1 : most)
+    .map(([value]) => value)
+    .sort(compareNatural);
+  const labels = kept.length < totals.size ? [...kept, plural(totals.size - kept.length, 'other')] : kept;
+  const counts = tally(groups, labels.length, (value) => (kept.includes(value) ? kept.indexOf(value) : kept.length));
+  return { edges: Array.from({ length: labels.length + 1 }, (_, n) => n - 0.5), counts, labels };
+}
+
+/** Equal bins. Whole numbers in a short range get a bin each, since others would hold one or two of them by turns. */
+export function binNumbers(groups: readonly Group<number>[]): Bins {
+  let [low, high] = extentOf(groups.map(({ values }) => values));
+  const largest = Math.max(...groups.map(({ values }) => values.length));
+  let bins = Math.min(24, Math.max(10, Math.round(1.5 * Math.sqrt(largest))));
+  if (high - low <= 30 && groups.every(({ values }) => values.every(Number.isInteger))) {
+    [low, high, bins] = [low - 0.5, high + 0.5, high - low + 1];
+  } else if (low === high) [low, high, bins] = [low - Math.abs(low) / 10, high + Math.abs(high) / 10, 9];
+  const binOf = (value: number) => Math.min(bins - 1, Math.floor((bins * (value - low)) / (high - low)));
+  const edges = Array.from({ length: bins + 1 }, (_, n) => low + ((high - low) * n) / bins);
+  return { edges, counts: tally(groups, bins, binOf) };
+}
+
+/** Ticks at round numbers for an axis of logarithms, at most about `most` of them. */
+export function logTicks(low: number, high: number, most: number): number[] {
+  const decades = Array.from({ length: Math.ceil(high) - Math.floor(low) + 1 }, (_, n) => Math.floor(low) + n);
+  const choices = [[1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 7, 8, 9], [1, 2, 3, 5], [1, 3], [1]].map((factors) =>
+    decades
+      .flatMap((decade) => factors.map((factor) => decade + Math.log10(factor)))
+      .filter((tick) => tick >= low && tick <= high),
+  );
+  const ticks = choices.find(({ length }) => length <= most) ?? choices[3];
+  if (ticks.length < 2) return [low, high].map((end) => Math.log10(Number((10 ** end).toPrecision(4))));
+  return ticks.filter((_, n) => n % Math.ceil(ticks.length / most) === 0);
+}
+
+/** A row for each ensemble, over one axis. Heights are shares of each ensemble, on one scale. */
+export function drawHistogram({ Plot, draw }: Canvas, samples: Samples, style: HistogramStyle): Markup {
+  const { groups, kind } = samples;
+  const { width = WIDTH, colours } = style;
+  const isSmall = width < 400;
+  const { height = 44 + Math.max(isSmall ? 70 : 160, groups.length * (isSmall ? 30 : 70)) } = style;
+  const names = groups.map(({ name }) => shorten(name, isSmall ? 9 : 20));
+  const marginLeft = Math.round(18 + CHARACTER * Math.max(5, ...names.map(({ length }) => length)));
+  const room = width - marginLeft - 24;
+
+  const numbers = samples.kind === 'text' ? [] : samples.groups;
+  const [low, high] = extentOf(numbers.map(({ values }) => values));
+  const { divisor, unit } = scaleUnit(kind === 'linear' ? Math.max(-low, high) : 0, style.unit ?? '');
+  const place = kind === 'log' ? Math.log10 : (value: number) => value / divisor;
+  const placed = numbers.map((group) => ({ ...group, values: group.values.map(place) }));
+  const { edges, counts, labels } =
+    samples.kind === 'text' ? binTexts(samples.groups, Math.max(3, Math.floor(room / 55))) : binNumbers(placed);
+  const domain = [edges[0], edges[edges.length - 1]];
+  const shares = counts.map((own, n) => own.map((count) => count / (groups[n].values.length || 1)));
+  const tallest = Math.max(...shares.flat());
+
+  // Row n stands on y = -n, and is one unit high.
+  const gap = (edges[1] - edges[0]) * (labels ? 0.15 : 0.04);
+  const bars = shares.map((own, n) => {
+    const outline = own.flatMap((share, bin) => {
+      const [left, right, top] = [
+        edges[bin] + gap,
+        edges[bin + 1] - gap,
+        ((labels ? 0.55 : 0.86) * share) / tallest - n,
+      ];
+      return share
+        ? [
+            [left, -n],
+            [left, top],
+            [right, top],
+            [right, -n],
+          ]
+        : [];
+    });
+    return Plot.line(outline, { fill: colours.get(groups[n].name) ?? BLUE, fillOpacity: 0.75, stroke: 'none' });
+  });
+  const rows = groups.map((_, n) => -n);
+  const means = placed.map(({ values }) => statisticOf('mean', values));
+  const totals = labels
+    ? counts.flatMap((own, n) =>
+        own.flatMap((count, bin) => (count ? [[bin, (0.55 * shares[n][bin]) / tallest - n, count]] : [])),
+      )
+    : [];
+  const most = Math.max(2, Math.floor(room / (high - low < Math.abs(high) / 50 ? 80 : 55)));
+  const isWhole = edges[1] - edges[0] === 1 && edges.length <= most + 1 && Number.isInteger(edges[0] + 0.5);
+  let ticks: number | number[] = labels || isWhole ? edges.slice(1).map((edge) => edge - 0.5) : most;
+  if (kind === 'log') ticks = logTicks(domain[0], domain[1], most + 1);
+  const tickFormat = (tick: number) =>
+    labels
+      ? shorten(labels[tick], Math.max(3, Math.floor(room / labels.length / CHARACTER)))
+      : formatTick(kind === 'log' ? 10 ** tick : tick);
+  const plot = draw({
+    width,
+    height,
+    marginLeft,
+    marginRight: 24,
+    marginTop: 6,
+    marginBottom: 38,
+    x: { type: 'linear', domain, ticks, tickFormat, label: null },
+    y: { type: 'linear', domain: [1 - groups.length, 1], axis: null },
+    marks: [
+      bars,
+      Plot.ruleY(rows, { strokeOpacity: 0.35 }),
+      Plot.ruleX(means, { y1: rows, y2: rows.map((row) => row + 0.92), stroke: INK, strokeWidth: 1.3 }),
+      Plot.text(totals, { text: (total: number[]) => String(total[2]), dy: -6, fontSize: 9 }),
+      [names, groups.map(({ values }) => `n = ${values.length}`)].map((text, line) =>
+        Plot.text(rows, {
+          y: rows,
+          text,
+          frameAnchor: 'left',
+          textAnchor: 'end',
+          dx: -6,
+          dy: line ? -5 : -17,
+          ...(line && { fill: MUTED, fontSize: 9 }),
+        }),
+      ),
+    ],
+  });
+  const caption = [unit, kind === 'log' && 'log scale', !labels && `│ ${kind === 'log' ? 'geometric ' : ''}mean`];
+  const text = caption.filter(Boolean).join('  ·  ');
+  const body = markup`${plot}<text x="${marginLeft + room / 2}" y="${height - 6}" font-size="10" fill="${MUTED}">${text}</text>`;
+  return drawFigure({ title: style.title ?? samples.name, width, height, body });
+}

@@ -1,0 +1,87 @@
+import type { Call } from '../../base/call.js';
+import { PARAMETERS_KEY } from '../../query/data/keys.js';
+import { dataTable } from '../../query/data/get.js';
+import type { Scope } from '../../query/scope.js';
+import { measureAll, parseStatistic, type Statistic } from '../../series/statistics.js';
+import { formatCell } from '../../table/cells.js';
+import { type Column, findColumn, isNumeric, type Table } from '../../table/column.js';
+import { groupRows } from '../../table/group.js';
+import { extentOf } from '../labels.js';
+
+export interface Group<T> {
+  /** The ensemble's name. */
+  readonly name: string;
+  readonly values: readonly T[];
+  /** How many of its rows have no value, or no finite one. */
+  readonly missing: number;
+}
+
+/** One quantity's values in each ensemble. */
+export type Samples =
+  | { readonly name: string; readonly kind: 'linear' | 'log'; readonly groups: readonly Group<number>[] }
+  | { readonly name: string; readonly kind: 'text'; readonly groups: readonly Group<string>[] };
+
+/** The rows of each ensemble. A table without `ENSEMBLE` is one, named `fallback`. */
+export function rowsByEnsemble(table: Table, fallback = ''): Map<string, number[]> {
+  const names = findColumn(table, 'ENSEMBLE');
+  const groups = groupRows(table, names ? ['ENSEMBLE'] : []).filter((rows) => rows.length);
+  return new Map(groups.map((rows) => [(names && formatCell(names, rows[0])) ?? fallback, [...rows]]));
+}
+
+export function statisticOf(statistic: Statistic, values: ArrayLike<number>): number {
+  return measureAll(parseStatistic(statistic), values);
+}
+
+function skewness(values: readonly number[]): number {
+  const [mean, std] = [statisticOf('mean', values), statisticOf('std', values)];
+  return statisticOf(
+    'mean',
+    values.map((value) => ((value - mean) / std) ** 3),
+  );
+}
+
+/** Whether values are positive, span well over a decade, and are much more symmetric as logarithms. */
+function looksLogarithmic(values: readonly number[]): boolean {
+  const [low, high] = extentOf([values]);
+  return low > 0 && high > 30 * low && Math.abs(skewness(values.map(Math.log))) < skewness(values) / 2;
+}
+
+/** A column's values by ensemble. `isLog` is whether it is known to be log-distributed, where it is all positive. */
+export function toSamples(column: Column, rows: ReadonlyMap<string, readonly number[]>, isLog?: boolean): Samples {
+  const { name } = column;
+  const gather = <T>(valueAt: (row: number) => T[]) =>
+    [...rows].map(([ensemble, own]): Group<T> => {
+      const values = own.flatMap(valueAt);
+      return { name: ensemble, values, missing: own.length - values.length };
+    });
+  if (!isNumeric(column)) {
+    return { name, kind: 'text', groups: gather((row) => [formatCell(column, row)].filter((cell) => cell !== null)) };
+  }
+  const groups = gather((row) => [column.values[row]].filter(Number.isFinite));
+  const all = groups.flatMap(({ values }) => values);
+  const prior = groups.find(({ values }) => values.length)?.values ?? [];
+  const log = (isLog ?? looksLogarithmic(prior)) && all.every((value) => value > 0);
+  return { name, kind: log ? 'log' : 'linear', groups };
+}
+
+/** ERT writes `LOG10_NAME` beside each parameter that it draws from a logarithmic distribution. */
+const LOG_PREFIX = 'LOG10_';
+
+export interface Parameters {
+  readonly table: Table;
+  /** All but the labels of the rows, and the logarithms of other columns. */
+  readonly columns: readonly Column[];
+  samplesOf(column: Column, isLog?: boolean): Samples;
+}
+
+export function loadParameters(scope: Scope, call: Call): Parameters {
+  const table = dataTable(scope, PARAMETERS_KEY, {}, call);
+  const rows = rowsByEnsemble(table, scope.parts[0]?.name);
+  const names = new Set(table.columns.map(({ name }) => name));
+  const isTwin = (name: string) => name.startsWith(LOG_PREFIX) && names.has(name.slice(LOG_PREFIX.length));
+  return {
+    table,
+    columns: table.columns.filter(({ name }) => name !== 'ENSEMBLE' && name !== 'REAL' && !isTwin(name)),
+    samplesOf: (column, isLog) => toSamples(column, rows, isLog ?? (names.has(LOG_PREFIX + column.name) || undefined)),
+  };
+}

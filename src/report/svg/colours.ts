@@ -1,0 +1,22 @@
+export const INK = '#1c2430';
+export const MUTED = '#5b6573';
+
+/** Okabe and Ito's colours, which stay apart for colour-blind readers. */
+export const BLUE = '#0072b2';
+export const ORANGE = '#d55e00';
+const OTHERS = ['#009e73', '#b8548d', '#b88400', '#3d9bd1', '#6b5bb5', '#6f7782'];
+
+/**
+ * The names that stand for all: of a numbered series such as `iter-0` … `iter-3`, the first and the last, which are the
+ * prior and the posterior.
+ */
+export function endsOfSeries(names: readonly string[]): string[] {
+  const stems = names.map((name) => name.replace(/\d+$/, '0'));
+  return names.filter((_, n) => stems.indexOf(stems[n]) === n || stems.lastIndexOf(stems[n]) === n);
+}
+
+/** A colour for each ensemble, the same in every plot. The prior is blue and the posterior orange. */
+export function coloursOf(names: readonly string[]): Map<string, string> {
+  const ordered = [...new Set([...endsOfSeries(names), ...names])];
+  return new Map(ordered.map((name, n) => [name, [BLUE, ORANGE][n] ?? OTHERS[(n - 2) % OTHERS.length]]));
+}

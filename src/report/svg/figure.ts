@@ -1,0 +1,97 @@
+import type { CallOptions } from '../../base/call.js';
+import { UsageError } from '../../base/errors.js';
+import { shorten } from '../labels.js';
+import { type Content, type Markup, markup } from '../markup.js';
+import { INK, MUTED } from './colours.js';
+
+/** The options of every plot. */
+export interface FigureOptions extends CallOptions {
+  /** Replaces the title. */
+  title?: string | undefined;
+  /** In pixels, from 240 to 10,000. By default 720. */
+  width?: number | undefined;
+  /** In pixels, from 100 to 10,000, of the plot below its title and legend. By default what suits it. */
+  height?: number | undefined;
+}
+
+export const FIGURE_RULES = { title: 'string', width: 'number', height: 'number' } as const;
+
+export const WIDTH = 720;
+
+export function checkSize(call: string, { width = WIDTH, height = 100 }: FigureOptions): void {
+  if (width >= 240 && height >= 100 && Math.max(width, height) <= 10_000) return;
+  throw new UsageError('bad-option', `${call}: width must be from 240 to 10,000 pixels, and height from 100.`);
+}
+
+/** An entry of a legend. */
+export interface Key {
+  readonly label: string;
+  readonly colour: string;
+  readonly shape: 'area' | 'line' | 'dotted' | 'dashed' | 'error';
+  readonly opacity?: number;
+  /** Set if it starts a new row. */
+  readonly breaks?: boolean;
+}
+
+export interface Figure {
+  readonly title: string;
+  /** Lines below the title. */
+  readonly notes?: readonly string[];
+  readonly legend?: readonly Key[];
+  readonly width: number;
+  /** Of the body. */
+  readonly height: number;
+  readonly body: Content;
+}
+
+export const DASHES = { line: 'none', dotted: '2 2', dashed: '6 3' };
+
+/** The width of a character at the size of labels, in the widest of the usual fonts. */
+export const CHARACTER = 6.8;
+const PADDING = 12;
+const LINE = 16;
+
+function drawKey({ shape, colour, opacity = 1 }: Key): Markup {
+  if (shape === 'area') return markup`<rect y="-9" width="18" height="10" fill="${colour}" opacity="${opacity}"/>`;
+  if (shape === 'error') {
+    return markup`<path d="M6,-10h6M9,-10v12M6,2h6" stroke="${colour}"/><circle cx="9" cy="-4" r="2.5" fill="${colour}"/>`;
+  }
+  const width = shape === 'dotted' ? 1 : 2;
+  return markup`<path d="M0,-4h18" stroke="${colour}" stroke-width="${width}" stroke-dasharray="${DASHES[shape]}"/>`;
+}
+
+function wrap(text: string, most: number): string[] {
+  const lines: string[] = [];
+  for (const word of shorten(text, 600).split(' ')) {
+    if (lines.length && lines[lines.length - 1].length + word.length < most) lines[lines.length - 1] += ` ${word}`;
+    else lines.push(shorten(word, most));
+  }
+  return lines;
+}
+
+/** A standalone SVG. It has its own white ground, so that it reads the same in a dark page. */
+export function drawFigure({ title, notes = [], legend = [], width, height, body }: Figure): Markup {
+  const room = width - 2 * PADDING;
+  const size = width < 400 ? 12 : 14;
+  const shown = shorten(title, Math.floor(room / (0.72 * size)));
+  let y = PADDING + 10;
+  const head = [markup`<text x="${PADDING}" y="${y}" font-size="${size}" font-weight="600">${shown}</text>`];
+  for (const line of notes.flatMap((note) => wrap(note, Math.floor(room / 6.1)))) {
+    head.push(markup`<text x="${PADDING}" y="${(y += LINE)}" fill="${MUTED}">${line}</text>`);
+  }
+  let x = Infinity;
+  for (const key of legend) {
+    const label = shorten(key.label, Math.floor((room - 23) / CHARACTER));
+    const length = Math.round(23 + 6.2 * label.length);
+    if (key.breaks || x + length > room) [x, y] = [0, y + LINE + 2];
+    const place = `translate(${PADDING + x},${y})`;
+    head.push(markup`<g class="key" transform="${place}">${drawKey(key)}<text x="23">${label}</text></g>`);
+    x += length + 14;
+  }
+  const total = y + 4 + height;
+  const box = markup`width="${width}" height="${total}" viewBox="0 0 ${width} ${total}"`;
+  const font = markup`font-family="Helvetica, Arial, sans-serif" font-size="11" color="${INK}" fill="currentColor"`;
+  return markup`<svg xmlns="http://www.w3.org/2000/svg" role="img" ${box} ${font} style="max-width:100%;height:auto">
+<title>${shorten(title, 300)}</title><rect width="100%" height="100%" rx="4" fill="#fff"/>${head}
+<g transform="translate(0,${y + 4})" text-anchor="middle">${body}</g></svg>`;
+}
