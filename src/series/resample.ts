@@ -106,3 +106,14 @@ export function resampleColumn(
   for (let row = 0; row < plan.ramp.length; row++)
     out[at + row] = values[plan.before[row] + column] * plan.ramp[row] + 0;
 }
+
+/** One row of what `resampleColumn` gives. */
+export function resampleRow(values: Floats, column: number, kind: VectorKind, plan: Plan, row: number): number {
+  if (kind === 'rate') {
+    const held = values[plan.held[row] + column];
+    return (row >= plan.heldFrom && row < plan.heldTo) || Number.isNaN(held) ? held : 0;
+  }
+  const from = values[plan.before[row] + column];
+  if (kind === 'total' && row < plan.ramp.length) return from * plan.ramp[row] + 0;
+  return from + (values[plan.after[row] + column] - from) * plan.weights[row];
+}

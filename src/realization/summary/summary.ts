@@ -31,6 +31,8 @@ export interface Extent extends Span {
 export interface Summary extends Extent {
   readonly path: string | undefined;
   readonly catalog: Catalog;
+  /** Set if it is these stored steps and nothing else, so that scattered values can be taken from one read. */
+  readonly source?: StepSource | undefined;
   steps(workspace: Workspace): Promise<Steps>;
   /** Writes the selected vectors that the catalog has. What it leaves in the arrays of the others is undefined. */
   sample(selection: Selection, sampling: Sampling, sink: Sink, workspace: Workspace): Promise<void>;
@@ -46,6 +48,7 @@ export function toSummary(source: StepSource, unfinished?: string): Summary {
   return {
     path,
     catalog,
+    source,
     start,
     end,
     firstEnd: end,
