@@ -1,1 +1,18 @@
-export {};
+export { Observations } from './observations/observations.js';
+export type {
+  FromRealizationOptions,
+  LoadObservationsOptions,
+  Measurement,
+  MisfitOptions,
+  ObservationNotes,
+  ObservationsSource,
+  Simulated,
+} from './observations/types.js';
+export type {
+  CorrelateOptions,
+  DataResponse,
+  RepresentativeOptions,
+  ResponseSource,
+  TornadoOptions,
+  VectorResponse,
+} from './sensitivity/options.js';

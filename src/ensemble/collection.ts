@@ -1,3 +1,12 @@
+import {
+  CORRELATE_RULES,
+  type CorrelateOptions,
+  REPRESENTATIVE_RULES,
+  type RepresentativeOptions,
+  type ResponseSource,
+  TORNADO_RULES,
+  type TornadoOptions,
+} from '../analysis/sensitivity/options.js';
 import type { CallOptions } from '../base/call.js';
 import { UsageError } from '../base/errors.js';
 import { checkValue } from '../base/options.js';
@@ -52,6 +61,36 @@ export abstract class Collection<Virtual, Combined> extends Results {
   /** `STATISTIC`, `DATE` and the vectors, over each ensemble's realizations. Monthly by default. */
   getSmryStats(options: SmryStatsOptions = {}): Promise<Frame> {
     return frameFrom(this, 'getSmryStats', options, STATS_RULES, (scope, call) => statsTable(scope, options, call));
+  }
+
+  /** `PARAMETER`, `PEARSON`, `SPEARMAN` and `COUNT` for each parameter that varies, the strongest first. */
+  correlate(response: ResponseSource, options: CorrelateOptions = {}): Promise<Frame> {
+    return frameFrom(this, 'correlate', options, CORRELATE_RULES, async (scope, call) =>
+      (await import('../analysis/sensitivity/correlate.js')).correlationTable(scope, response, options, call),
+    );
+  }
+
+  /**
+   * A row for each `SENSNAME` of a one-by-one design, the largest first: `LOW` and `HIGH` as differences from
+   * `REFERENCE`, with `LOW_CASE`, `HIGH_CASE`, `LOW_COUNT` and `HIGH_COUNT`.
+   */
+  tornado(response: ResponseSource, options: TornadoOptions = {}): Promise<Frame> {
+    return frameFrom(this, 'tornado', options, TORNADO_RULES, async (scope, call) =>
+      (await import('../analysis/sensitivity/tornado.js')).tornadoTable(scope, response, options, call),
+    );
+  }
+
+  /**
+   * The realization that is closest to each statistic of one or more responses: `REAL`, `STATISTIC`, `RESPONSE`, its
+   * `VALUE`, the statistic's `TARGET`, and the `DISTANCE` in standard deviations.
+   */
+  representative(
+    responses: ResponseSource | readonly ResponseSource[],
+    options: RepresentativeOptions = {},
+  ): Promise<Frame> {
+    return frameFrom(this, 'representative', options, REPRESENTATIVE_RULES, async (scope, call) =>
+      (await import('../analysis/sensitivity/representative.js')).representativeTable(scope, responses, options, call),
+    );
   }
 
   /** Keeps the realizations that pass, and leaves this object as it is. */

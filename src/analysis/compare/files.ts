@@ -1,0 +1,90 @@
+import type { Call } from '../../base/call.js';
+import { DataError, NotFoundError } from '../../base/errors.js';
+import { formatList, suggest } from '../../base/wording.js';
+import { rangeOf } from '../../query/data/rows.js';
+import type { Part } from '../../query/scope.js';
+import { getColumn } from '../../table/column.js';
+import { fetchData, findKey, numbersOf } from '../data.js';
+import type { FileObservation, GeneralObservation, Observation } from '../observations/model.js';
+import type { Outcome, Outcomes } from './outcome.js';
+
+const LOADERS = { txt: 'loadTxt', scalar: 'loadScalar', general: 'loadGenData' } as const;
+
+type Numbered = (FileObservation | GeneralObservation) & { readonly n: number };
+
+/** Where a part has the GEN_DATA response that an observation is of. */
+function responseOf(part: Part, { key, step, localpath }: GeneralObservation, call: Call): string {
+  const stored = `gen_data/${key}@${step}`;
+  if (part.store.get(stored)) return stored;
+  const runpath = part.members.find((member) => member.runpath)?.runpath;
+  const iteration = /.*\biter[-_](\d+)/.exec(runpath ?? part.name ?? '')?.[1] ?? '0';
+  const path = localpath?.replaceAll('%d', String(step)).replaceAll('<ITER>', iteration) ?? findKey(part, key);
+  if (path !== undefined && (localpath !== undefined || step === 0)) return path;
+  const others = part.store.keys().filter((other) => other.startsWith('gen_data/'));
+  const advice = others.length
+    ? suggest(stored, others)
+    : " Its result file is named in ERT's main config: load the observations from that, or give ertConfig or resultFiles.";
+  throw new NotFoundError(
+    'unknown-key',
+    `${call.name}: the GEN_DATA response ${key} at report step ${step} is not known.${advice}`,
+  );
+}
+
+async function compareFile(
+  part: Part,
+  path: string,
+  group: readonly Numbered[],
+  outcomes: readonly Outcome[],
+  call: Call,
+): Promise<void> {
+  const { type } = group[0];
+  const table = await fetchData(part, path, LOADERS[type], call);
+  const names = table.columns.slice(1).map(({ name }) => name);
+  const refuse = (cause: string) => new DataError('bad-observation', `${call.name}: ${path} ${cause}.`);
+  if (type === 'scalar' && names.length !== 1) throw refuse(`is observed as a scalar, but holds ${formatList(names)}`);
+  const column = (name: string) => numbersOf(getColumn(table, name, path));
+  const shared = type === 'txt' ? undefined : column(type === 'general' ? 'VALUE' : names[0]);
+  const columns = group.map(({ key }) => shared ?? column(key));
+  const indices = type === 'general' ? column('INDEX') : undefined;
+  for (const { member, simulated } of outcomes) {
+    const [from, to] = rangeOf(table, member.realization);
+    if (!indices && to - from > 1) throw refuse('is observed as one value, but is a table');
+    const rows = new Map<number, number>();
+    for (let row = from; row < to; row++) rows.set(indices?.[row] ?? 0, row);
+    group.forEach((one, place) => {
+      const row = rows.get(one.type === 'general' ? one.index : 0);
+      if (row !== undefined) simulated[one.n] = columns[place][row];
+    });
+    await call.pace();
+  }
+}
+
+/** Fills in the outcomes of the `txt`, `scalar` and `general` observations. A file that no part has is an error. */
+export async function compareFiles(list: readonly Observation[], outcomes: Outcomes, call: Call): Promise<void> {
+  const groups = new Map<string, Numbered[]>();
+  list.forEach((one, n) => {
+    if (one.type !== 'txt' && one.type !== 'scalar' && one.type !== 'general') return;
+    const id = JSON.stringify([one.type, one.localpath, one.type === 'general' && [one.key, one.step]]);
+    if (!groups.has(id)) groups.set(id, []);
+    groups.get(id)?.push({ ...one, n });
+  });
+  const parts = [...outcomes].filter(([, own]) => own.length);
+  for (const group of groups.values()) {
+    const absent = new Map<Part, NotFoundError>();
+    for (const [part, own] of parts) {
+      try {
+        const [first] = group;
+        await compareFile(
+          part,
+          first.type === 'general' ? responseOf(part, first, call) : first.localpath,
+          group,
+          own,
+          call,
+        );
+      } catch (error) {
+        if (!(error instanceof NotFoundError) || absent.set(part, error).size === parts.length) throw error;
+      }
+    }
+    for (const [{ name }, error] of absent) call.absorb({ ensemble: name }, error);
+  }
+}

@@ -1,0 +1,112 @@
+import type { Call } from '../../base/call.js';
+import { DataError, UsageError } from '../../base/errors.js';
+import { formatCount, formatList } from '../../base/wording.js';
+import type { Part, Scope } from '../../query/scope.js';
+import { stackParts } from '../../query/stack.js';
+import { countUpTo } from '../../series/time-index.js';
+import { floatColumn, intColumn, type Table, tableOf, textColumn } from '../../table/column.js';
+import { describe, hasUnitError, keyOf, type Observation } from '../observations/model.js';
+import type { MisfitOptions } from '../observations/types.js';
+import { evaluate } from './evaluate.js';
+import { hasValue, type Outcome } from './outcome.js';
+
+/** What each mismatch is divided by. */
+function errorsOf(list: readonly Observation[], { defaultError }: MisfitOptions, call: Call): number[] {
+  const errors = list.map((one) =>
+    Number.isNaN(one.error) ? (defaultError ?? (hasUnitError(one) ? 1 : NaN)) : one.error,
+  );
+  const bad = [...errors.keys()].filter((n) => !(errors[n] > 0));
+  if (bad.length) {
+    const [first] = bad;
+    const has = Number.isNaN(errors[first]) ? 'has no error' : `has the error ${errors[first]}`;
+    const more = bad.length > 1 ? ` (and ${formatCount(bad.length - 1)} more lack a usable one)` : '';
+    const advice = Number.isNaN(errors[first]) ? 'Give it one, or set defaultError.' : 'It must be above 0.';
+    throw new DataError(
+      'bad-error',
+      `misfit divides by each observation's error, but ${describe(list[first])} ${has}${more}. ${advice}`,
+    );
+  }
+  const assumed = defaultError === undefined ? list.filter(hasUnitError).map(describe) : [];
+  if (assumed.length) call.warn({}, 'unit-error', `no error is given for ${formatList(assumed, 3)}, so 1 is used`);
+  return errors;
+}
+
+/** From 1, with equal values sharing the best of their ranks. NaN stays NaN. */
+function rank(values: readonly number[]): number[] {
+  const negated = Float64Array.from(
+    values.filter((value) => value === value),
+    (value) => -value,
+  ).sort();
+  return values.map((value) => (value === value ? negated.length - countUpTo(negated, -value) + 1 : NaN));
+}
+
+function warnOfUnevenSums(
+  ensemble: string | undefined,
+  list: readonly Observation[],
+  outcomes: readonly Outcome[],
+  call: Call,
+): void {
+  const uneven = list.filter(
+    ({ type }, n) => type === 'smryh' && new Set(outcomes.flatMap(({ sums }) => sums.get(n)?.terms ?? [])).size > 1,
+  );
+  if (!uneven.length) return;
+  const cause = `${formatList(uneven.map(describe), 3)} is summed over each realization's own steps, and those with fewer steps are favoured`;
+  call.warn({ ensemble }, 'uneven-steps', `${cause}; give a time_index such as monthly`);
+}
+
+export async function misfitTable(
+  scope: Scope,
+  given: readonly Observation[],
+  options: MisfitOptions,
+  call: Call,
+): Promise<Table> {
+  const { by, defaultError = 1 } = options;
+  if (!(defaultError > 0 && defaultError < Infinity))
+    throw new UsageError('bad-option', `misfit: defaultError must be above 0, not ${defaultError}.`);
+  let errors: number[] = [];
+  const { list, outcomes } = await evaluate(scope, given, (all) => (errors = errorsOf(all, options, call)), call);
+  const groups = new Map<string, number[]>();
+  list.forEach((one, n) => {
+    const label = by === undefined ? '' : ((by === 'name' ? one.name : undefined) ?? keyOf(one));
+    if (!groups.has(label)) groups.set(label, []);
+    groups.get(label)?.push(n);
+  });
+  const sumOver = (group: readonly number[], outcome: Outcome) => {
+    let [misfit, count] = [0, 0];
+    for (const n of group) {
+      if (!hasValue(outcome, n)) continue;
+      misfit += (outcome.sums.get(n)?.squares ?? (outcome.simulated[n] - list[n].value) ** 2) / errors[n] ** 2;
+      count++;
+    }
+    return { misfit: count === group.length ? misfit : NaN, count };
+  };
+
+  const tables: [Part, Table][] = [];
+  for (const [part, own] of outcomes) {
+    warnOfUnevenSums(part.name, list, own, call);
+    const length = own.length * groups.size;
+    const [misfits, ranks] = [new Float64Array(length), new Float64Array(length)];
+    const [reals, counts, missing] = [new Int32Array(length), new Int32Array(length), new Int32Array(length)];
+    const labels = new Array<string>(length).fill('');
+    for (const [place, [label, group]] of [...groups].entries()) {
+      const sums = own.map((outcome) => sumOver(group, outcome));
+      const order = rank(sums.map(({ misfit }) => misfit));
+      sums.forEach(({ misfit, count }, n) => {
+        const row = n * groups.size + place;
+        [reals[row], labels[row], misfits[row], ranks[row]] = [own[n].member.realization, label, misfit, order[n]];
+        [counts[row], missing[row]] = [count, group.length - count];
+      });
+      await call.pace();
+    }
+    const columns = [
+      intColumn('REAL', reals),
+      ...(by ? [textColumn(by === 'key' ? 'OBSKEY' : 'OBSNAME', labels)] : []),
+      floatColumn('MISFIT', misfits),
+      floatColumn('RANK', ranks),
+      intColumn('COUNT', counts),
+      intColumn('MISSING', missing),
+    ];
+    tables.push([part, tableOf(columns)]);
+  }
+  return stackParts(scope, tables, call);
+}

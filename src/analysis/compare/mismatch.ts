@@ -1,0 +1,50 @@
+import type { Call } from '../../base/call.js';
+import { checkLimit } from '../../base/limits.js';
+import { countMembers, type Part, type Scope } from '../../query/scope.js';
+import { stackParts } from '../../query/stack.js';
+import { floatColumn, intColumn, type Table, tableOf } from '../../table/column.js';
+import { takeColumn } from '../../table/rows.js';
+import { type Observation, observationColumns } from '../observations/model.js';
+import { evaluate } from './evaluate.js';
+import type { Outcome } from './outcome.js';
+
+const ROW_BYTES = 120;
+
+async function toTable(list: readonly Observation[], outcomes: readonly Outcome[], call: Call): Promise<Table> {
+  const length = list.length * outcomes.length;
+  const [reals, rows] = [new Int32Array(length), new Int32Array(length)];
+  const [values, mismatch, l1, l2, sign] = Array.from({ length: 5 }, () => new Float64Array(length));
+  let row = 0;
+  for (const { member, simulated, sums } of outcomes) {
+    for (let n = 0; n < list.length; n++, row++) {
+      const sum = sums.get(n);
+      reals[row] = member.realization;
+      rows[row] = n;
+      values[row] = Number.isFinite(simulated[n]) ? simulated[n] : NaN;
+      mismatch[row] = sum ? sum.sum : values[row] - list[n].value;
+      l1[row] = sum ? sum.absolutes : Math.abs(mismatch[row]);
+      l2[row] = sum ? Math.sqrt(sum.squares) : mismatch[row] ** 2;
+      sign[row] = Math.sign(mismatch[row]);
+    }
+    await call.pace();
+  }
+  const columns = [];
+  for (const column of observationColumns(list)) {
+    if (column.name === 'MEASERROR') columns.push(floatColumn('SIMVALUE', values));
+    columns.push(takeColumn(column, rows));
+    await call.pace();
+  }
+  const differences = Object.entries({ MISMATCH: mismatch, L1: l1, L2: l2, SIGN: sign });
+  return tableOf([intColumn('REAL', reals), ...columns, ...differences.map((entry) => floatColumn(...entry))]);
+}
+
+export async function mismatchTable(scope: Scope, given: readonly Observation[], call: Call): Promise<Table> {
+  const checkSize = ({ length }: readonly Observation[]) =>
+    checkLimit('resultBytes', ROW_BYTES * length * countMembers(scope), 'The size in bytes of the result of mismatch', {
+      advice: 'Use misfit, or fewer realizations.',
+    });
+  const { list, outcomes } = await evaluate(scope, given, checkSize, call);
+  const tables: [Part, Table][] = [];
+  for (const [part, own] of outcomes) tables.push([part, await toTable(list, own, call)]);
+  return stackParts(scope, tables, call);
+}

@@ -1,0 +1,86 @@
+import type { Call } from '../../base/call.js';
+import { formatTime } from '../../base/dates.js';
+import { DataError } from '../../base/errors.js';
+import { newWorkspace, type OpenRun } from '../../query/summary/open.js';
+import { errorOf, type HistoryObservation, type Moment, type Observation } from '../observations/model.js';
+import { stepAt } from './reach.js';
+import { openSampler, toPoints } from './sampler.js';
+import { selectKeys } from './vectors.js';
+
+/** What ERT's older observations lean on. */
+export interface Reference {
+  /** As messages name it. */
+  readonly name: string;
+  /** By report step. Step 0 is the start. */
+  readonly times: readonly number[];
+  /** History vectors at the report steps from 1 on. */
+  readonly histories?: ReadonlyMap<string, Float64Array> | undefined;
+}
+
+export function needsReference(one: Observation): boolean {
+  return one.type === 'history' || ('moment' in one && one.moment !== undefined);
+}
+
+export function historyKeys(list: readonly Observation[]): string[] {
+  return [...new Set(list.flatMap((one) => (one.type === 'history' ? one.histvec : [])))];
+}
+
+/** A run's report steps, and the history vectors that the observations need. */
+export async function loadReference(
+  run: OpenRun,
+  name: string,
+  list: readonly Observation[],
+  call: Call,
+): Promise<Reference> {
+  const keys = historyKeys(list);
+  const { selection, placeOf } = selectKeys([run], keys, call);
+  const sampler = await openSampler(run.summary, selection, newWorkspace(call));
+  const { start } = run.summary;
+  const times = [...sampler.steps.times].filter((time, n) => time > start && (sampler.steps.reports?.[n] ?? 1));
+  const histories = new Map<string, Float64Array>();
+  for (const key of keys) {
+    histories.set(
+      key,
+      await sampler.sample(
+        toPoints(
+          times.map(() => placeOf(key)),
+          times,
+        ),
+      ),
+    );
+    await call.pace();
+  }
+  return { name, times: [start, ...times], histories };
+}
+
+function expand(
+  { key, name, model, segments }: HistoryObservation,
+  values: Float64Array,
+  times: readonly number[],
+): Observation[] {
+  return [...values].flatMap((value, n): Observation | [] => {
+    if (Number.isNaN(value)) return [];
+    const segment = segments.findLast(({ start, stop }) => n >= start && n < stop);
+    return { type: 'smry', key, name, time: times[n + 1], value, error: errorOf(segment?.model ?? model, value) };
+  });
+}
+
+/** Gives dates to report steps and report steps to dates, and turns history into summary observations. */
+export function applyReference(list: readonly Observation[], { name, times, histories }: Reference): Observation[] {
+  const timeOf = (moment: Moment) =>
+    'step' in moment ? times.at(moment.step) : 'time' in moment ? moment.time : times[0] + moment.elapsed;
+  return list.flatMap((one) => {
+    if (one.type === 'history') {
+      const values = histories?.get(one.histvec);
+      return values ? expand(one, values, times) : one;
+    }
+    if (!('moment' in one) || !one.moment) return one;
+    const refuse = (cause: string) => new DataError('bad-observation', `${one.name ?? one.key} is observed ${cause}.`);
+    const time = timeOf(one.moment);
+    if (time === undefined) throw refuse(`at a report step after ${times.length - 1}, which is the last of ${name}`);
+    if (one.type === 'smry') return { ...one, time, moment: undefined };
+    const step = stepAt(times, time, times[0]);
+    if (step < 0) throw refuse(`at ${formatTime(time)}, where ${name} has no report step`);
+    return { ...one, step, moment: undefined };
+  });
+}

@@ -1,0 +1,89 @@
+import type { Steps, Workspace } from '../../eclipse/summary/step-source.js';
+import { kindOf, Selection } from '../../realization/summary/selection.js';
+import type { Summary } from '../../realization/summary/summary.js';
+import { planResampling, resampleRow } from '../../series/resample.js';
+import { countUpTo, uniqueTimes } from '../../series/time-index.js';
+import { stepAt } from './reach.js';
+
+/** Scattered values of a summary. Point `n` is the selection's vector `places[n]` at `times[rows[n]]`. */
+export interface Points {
+  /** Ascending. */
+  readonly times: Float64Array;
+  readonly rows: Int32Array;
+  readonly places: Int32Array;
+}
+
+/** One run's selected vectors. It is valid until its workspace is used again. */
+export interface Sampler {
+  readonly steps: Steps;
+  /** NaN for a vector that the run lacks. Beyond the run's ends, the values are those of `getSmry`. */
+  sample(points: Points): Promise<Float64Array>;
+}
+
+export function toPoints(places: readonly number[], when: readonly number[]): Points {
+  const times = uniqueTimes([when]);
+  return { times, rows: Int32Array.from(when, (time) => countUpTo(times, time) - 1), places: Int32Array.from(places) };
+}
+
+/** Moves times onto the steps that stand for them. A moment after its step, a rate would be that of the next one. */
+function snap(times: Float64Array, steps: Float64Array, start: number): Float64Array {
+  return times.map((time) => steps[stepAt(steps, time, start)] ?? time);
+}
+
+/** The most vectors that are resampled together at all of their dates. */
+const SLAB = 256;
+
+/** For summaries that are computed: combinations, and tables in memory. */
+async function sampleInSlabs(
+  summary: Summary,
+  selection: Selection,
+  points: Points,
+  workspace: Workspace,
+): Promise<Float64Array> {
+  const out = new Float64Array(points.rows.length).fill(NaN);
+  const wanted = new Set(points.places);
+  const present = selection.locate(summary.catalog).places.filter((place) => wanted.has(place));
+  for (let first = 0; first < present.length; first += SLAB) {
+    const slab = new Map(present.slice(first, first + SLAB).map((place, n) => [place, n]));
+    const chosen = [...out.keys()].filter((n) => slab.has(points.places[n]));
+    const { times, rows, places } = toPoints(
+      chosen.map((n) => slab.get(points.places[n]) as number),
+      chosen.map((n) => points.times[points.rows[n]]),
+    );
+    const vectors = [...slab.keys()].map((place) => selection.vectors[place]);
+    const arrays = vectors.map(() => new Float64Array(times.length));
+    await summary.sample(new Selection(vectors), { times }, { arrays, at: 0 }, workspace);
+    chosen.forEach((point, n) => (out[point] = arrays[places[n]][rows[n]]));
+  }
+  return out;
+}
+
+/** Reads a run's file once, whatever is sampled from it afterwards. */
+export async function openSampler(summary: Summary, selection: Selection, workspace: Workspace): Promise<Sampler> {
+  const { source, start } = summary;
+  if (!source) {
+    const steps = await summary.steps(workspace);
+    const sample = (points: Points) =>
+      sampleInSlabs(summary, selection, { ...points, times: snap(points.times, steps.times, start) }, workspace);
+    return { steps, sample };
+  }
+  const located = selection.locate(summary.catalog);
+  const block = await source.read(located.columns, workspace);
+  const offsets = new Int32Array(selection.vectors.length).fill(-1);
+  located.places.forEach((place, n) => (offsets[place] = block.columnOffsets[n]));
+  return {
+    steps: block,
+    sample({ times, rows, places }) {
+      const plan = planResampling(block.times, block.stepOffsets, start, snap(times, block.times, start));
+      const out = new Float64Array(rows.length);
+      for (let n = 0; n < out.length; n++) {
+        const column = offsets[places[n]];
+        out[n] =
+          column < 0
+            ? NaN
+            : resampleRow(block.values, column, kindOf(selection.vectors[places[n]].meta), plan, rows[n]);
+      }
+      return Promise.resolve(out);
+    },
+  };
+}

@@ -1,0 +1,96 @@
+import type { Call } from '../../base/call.js';
+import { formatTime } from '../../base/dates.js';
+import { byPart, type OpenRun } from '../../query/summary/open.js';
+import { spanOf } from '../../query/summary/rows.js';
+import { inLanes } from '../../query/summary/sample.js';
+import type { Summary } from '../../realization/summary/summary.js';
+import { datesOver, type Span, type TimeRequest, uniqueTimes, usesSteps } from '../../series/time-index.js';
+import type { Observation } from '../observations/model.js';
+import type { Outcome, Outcomes, Sums } from './outcome.js';
+import { endOf, reaches } from './reach.js';
+import { openSampler, type Sampler, toPoints } from './sampler.js';
+import { selectKeys } from './vectors.js';
+
+/** The vectors that observations need. */
+export function vectorsOf(list: readonly Observation[]): string[] {
+  return list.flatMap((one) => (one.type === 'smry' ? one.key : 'histvec' in one ? [one.key, one.histvec] : []));
+}
+
+/** The dates that a vector is compared with its history at, or undefined if the run has only some of them. */
+function historyDates(dates: TimeRequest, summary: Summary, span: Span, { steps }: Sampler): number[] | undefined {
+  const needed =
+    dates.kind === 'custom'
+      ? dates.dates
+      : dates.kind === 'first'
+        ? [span.start]
+        : dates.kind === 'last'
+          ? [span.end]
+          : [span.start, span.end];
+  if (!needed.every((time) => reaches(summary, time))) return undefined;
+  if (summary.unfinished && dates.kind !== 'custom' && dates.kind !== 'first') return undefined;
+  if (!usesSteps(dates)) return [...datesOver(dates, span)];
+  return [...uniqueTimes([steps.times.filter((_, n) => dates.kind === 'raw' || (steps.reports?.[n] ?? 1))])];
+}
+
+async function sumDifferences(sampler: Sampler, places: readonly number[], times: readonly number[]): Promise<Sums> {
+  const values = await sampler.sample(
+    toPoints(
+      places.flatMap((place) => times.map(() => place)),
+      [...times, ...times],
+    ),
+  );
+  let [sum, absolutes, squares] = [0, 0, 0];
+  for (let n = 0; n < times.length; n++) {
+    const difference = values[n] - values[times.length + n];
+    sum += difference;
+    absolutes += Math.abs(difference);
+    squares += difference * difference;
+  }
+  return { sum, absolutes, squares, terms: times.length };
+}
+
+function describeSpan(summary: Summary): string {
+  const { start, unfinished } = summary;
+  const end = formatTime(endOf(summary));
+  return unfinished
+    ? `it is unfinished at ${end} (${unfinished.reason})`
+    : `it runs from ${formatTime(start)} to ${end}`;
+}
+
+/** Fills in the outcomes of the `smry` and `smryh` observations. */
+export async function compareSummaries(
+  runs: readonly OpenRun[],
+  list: readonly Observation[],
+  outcomes: Outcomes,
+  call: Call,
+): Promise<void> {
+  const { selection, placeOf } = selectKeys(runs, vectorsOf(list), call);
+  const dated = list.flatMap((one, n) => (one.type === 'smry' ? { ...one, n } : []));
+  const pairs = list.flatMap((one, n) => (one.type === 'smryh' ? { ...one, n } : []));
+  const points = toPoints(
+    dated.map(({ key }) => placeOf(key)),
+    dated.map(({ time }) => time),
+  );
+  const spans = new Map([...byPart(runs)].map(([part, group]) => [part, spanOf(group)]));
+  await inLanes(runs, call, async ({ part, member, subject, summary }, _, workspace) => {
+    const outcome = outcomes.get(part)?.find((other) => other.member === member) as Outcome;
+    await call.attempt(subject, async () => {
+      const sampler = await openSampler(summary, selection, workspace);
+      const values = await sampler.sample(points);
+      let isShort = false;
+      dated.forEach(({ time, n }, point) => {
+        if (reaches(summary, time)) outcome.simulated[n] = values[point];
+        else isShort = true;
+      });
+      for (const { key, histvec, dates, n } of pairs) {
+        const times = historyDates(dates, summary, spans.get(part) as Span, sampler);
+        const sums = times && (await sumDifferences(sampler, [placeOf(key), placeOf(histvec)], times));
+        if (sums && Number.isFinite(sums.squares)) outcome.sums.set(n, sums);
+        isShort ||= !times;
+        await call.pace();
+      }
+      if (isShort) outcome.shortfall = describeSpan(summary);
+    });
+    call.advance();
+  });
+}

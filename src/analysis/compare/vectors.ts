@@ -1,0 +1,35 @@
+import type { Call } from '../../base/call.js';
+import { UsageError } from '../../base/errors.js';
+import { formatList } from '../../base/wording.js';
+import type { OpenRun } from '../../query/summary/open.js';
+import { type SmryRequest, toRequest } from '../../query/summary/options.js';
+import { findVectors, matchKeys, toSelection, unknownVector } from '../../query/summary/vectors.js';
+import type { Selection } from '../../realization/summary/selection.js';
+
+/** What runs are opened with when their values are wanted at any date. */
+export function requestFor(keys: readonly string[]): SmryRequest {
+  return toRequest({ columnKeys: keys.length ? [...new Set(keys)] : '*' }, 'first');
+}
+
+/** Selects vectors by their keys or aliases, and tells the place of each in the selection. */
+export function selectKeys(
+  runs: readonly OpenRun[],
+  keys: readonly string[],
+  call: Call,
+): { selection: Selection; placeOf: (key: string) => number } {
+  const layouts = [...new Map(runs.map((run) => [run.summary.catalog, run])).values()];
+  const exact = new Map<string, string>();
+  for (const key of new Set(keys)) {
+    const matches = matchKeys(layouts, key);
+    if (!matches.length) throw unknownVector(runs, key, call);
+    if (matches.length > 1)
+      throw new UsageError(
+        'ambiguous-key',
+        `${call.name}: ${key} must be one vector, but could be ${formatList(matches)}.`,
+      );
+    exact.set(key, matches[0]);
+  }
+  const vectors = exact.size ? findVectors(layouts, requestFor([...exact.values()]), call) : [];
+  const places = new Map<string | undefined, number>(vectors.map(({ key }, place) => [key, place]));
+  return { selection: toSelection(runs, vectors, call), placeOf: (key) => places.get(exact.get(key)) as number };
+}

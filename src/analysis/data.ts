@@ -1,0 +1,44 @@
+import type { Call } from '../base/call.js';
+import { NotFoundError } from '../base/errors.js';
+import { parseNumber } from '../io/text/numbers.js';
+import { datasetOf } from '../query/data/get.js';
+import { resolveKey } from '../query/data/keys.js';
+import { type LoaderName, loadFiles } from '../query/data/load.js';
+import { ensembleScope, type Part, viewOf } from '../query/scope.js';
+import { type Column, isNumeric, type Table } from '../table/column.js';
+
+/** The key that a name stands for in a part, if it is internalized. */
+export function findKey(part: Part, name: string): string | undefined {
+  try {
+    return resolveKey(ensembleScope(part), name);
+  } catch (error) {
+    if (error instanceof NotFoundError) return undefined;
+    throw error;
+  }
+}
+
+/** A part's data, with `REAL` first: what is internalized under `name`, else that file from each runpath. */
+export async function fetchData(part: Part, name: string, loader: LoaderName, call: Call): Promise<Table> {
+  const key = findKey(part, name);
+  const dataset = key === undefined ? undefined : datasetOf(part, key, call);
+  if (dataset) return dataset.table;
+  const { signal, strict } = call.options;
+  try {
+    // A view keeps the file out of `keys()`. A combination can load only through its operands.
+    const [table, inner] = await loadFiles(ensembleScope(part.terms ? part : viewOf(part)), loader, name, {
+      signal,
+      strict,
+    });
+    call.inherit(inner);
+    return table;
+  } catch (error) {
+    if (error instanceof Error) error.message = error.message.replace(`${loader}:`, `${call.name}:`);
+    throw error;
+  }
+}
+
+/** A column's numbers. One realization's text makes a whole column text, and the others' numbers still count. */
+export function numbersOf(column: Column): ArrayLike<number> {
+  if (isNumeric(column)) return column.values;
+  return Array.from<unknown, number>(column.values, (cell) => (typeof cell === 'string' ? parseNumber(cell) : NaN));
+}

@@ -1,0 +1,47 @@
+import type { Call } from '../../base/call.js';
+import { UsageError } from '../../base/errors.js';
+import type { Scope } from '../../query/scope.js';
+import { toRequest } from '../../query/summary/options.js';
+import { planSummary, readTable } from '../../query/summary/table.js';
+import { NO_INDEX } from '../../realization/member.js';
+import { isNumeric } from '../../table/column.js';
+import { reaches } from '../compare/reach.js';
+import type { Observation } from './model.js';
+import type { FromRealizationOptions } from './types.js';
+
+/** A realization's summary values as observations, at the dates that its run spans. */
+export async function observeRealization(
+  scope: Scope,
+  options: FromRealizationOptions,
+  call: Call,
+): Promise<Observation[]> {
+  const { columnKeys, error, relativeError } = options;
+  const refuse = (cause: string) => new UsageError('bad-option', `${call.name}: ${cause}.`);
+  if (scope.byRealization || scope.parts.length > 1)
+    throw refuse("it takes one realization, such as ens.realization(0) or ens.agg('mean')");
+  if (columnKeys === undefined) throw refuse("say which vectors to observe, such as { columnKeys: 'FOPT' }");
+  for (const [name, value = 1] of Object.entries({ error, relativeError }))
+    if (!(value > 0 && value < Infinity)) throw refuse(`${name} must be above 0, not ${value}`);
+
+  const plan = await planSummary(scope, toRequest(options, 'yearly'), 'own', call);
+  const { columns, numRows } = await readTable(scope, { ...plan, bytes: 8 }, call);
+  const [{ summary, member, sampling }] = plan.runs;
+  // A statistic is made from tables, and does not know where the runs began and ended.
+  const isStatistic = member.realization === NO_INDEX && member.runpath === undefined;
+  const rows = [...sampling.times.keys()].filter((row) => reaches(summary, sampling.times[row]));
+  return columns.filter(isNumeric).flatMap(({ name: key, values }) =>
+    rows
+      .filter((row) => row < numRows && Number.isFinite(values[row]))
+      .map((row): Observation => {
+        const [value, time] = [values[row], sampling.times[row]];
+        return {
+          type: 'smry',
+          key,
+          time,
+          value,
+          error: relativeError === undefined ? (error ?? NaN) : Math.max(relativeError * Math.abs(value), error ?? 0),
+          isEdge: isStatistic && (time === summary.start || time === summary.end),
+        };
+      }),
+  );
+}

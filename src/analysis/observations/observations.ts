@@ -1,0 +1,110 @@
+import { Call, type CallOptions, type StrictOptions } from '../../base/call.js';
+import type { Diagnostic } from '../../base/diagnostics.js';
+import { checkValue } from '../../base/options.js';
+import { formatCount } from '../../base/wording.js';
+import { type Frame, toFrame } from '../../frame/frame.js';
+import { TEXT_RULES } from '../../io/text/options.js';
+import { beginCall, scopeOf } from '../../query/scope.js';
+import { tableOf } from '../../table/column.js';
+import { toObservations } from './from-object.js';
+import { type Observation, observationColumns } from './model.js';
+import type {
+  FromRealizationOptions,
+  LoadObservationsOptions,
+  MisfitOptions,
+  ObservationsSource,
+  Simulated,
+} from './types.js';
+
+/** Measured values, to compare realizations with. It is immutable. */
+export class Observations {
+  #list: readonly Observation[];
+  #diagnostics: readonly Diagnostic[];
+
+  /** From an object in the shape of fmu-ensemble's YAML. */
+  constructor(source: ObservationsSource, options: StrictOptions = {}) {
+    const call = new Call('Observations', options);
+    this.#list = toObservations(source, undefined, call);
+    this.#diagnostics = call.finish();
+  }
+
+  static #of(list: readonly Observation[], call: Call): Observations {
+    const observations = new Observations({});
+    observations.#list = list;
+    observations.#diagnostics = call.finish();
+    return observations;
+  }
+
+  /** Reads fmu-ensemble's YAML, ERT's observation config, or the `OBS_CONFIG` of an ERT main config. */
+  static async load(file: string, options: LoadObservationsOptions = {}): Promise<Observations> {
+    const rules = { ...TEXT_RULES, ertConfig: 'string', resultFiles: 'object', refcase: 'string' } as const;
+    const call = new Call('Observations.load', options, rules);
+    checkValue('Observations.load: the file', file, 'string');
+    const { loadObservations } = await import('./load.js');
+    return Observations.#of(await loadObservations(file, options, call), call);
+  }
+
+  /** Takes a realization's summary values as observed, to find the realizations that are most like it. */
+  static async fromRealization(realization: Simulated, options: FromRealizationOptions): Promise<Observations> {
+    const scope = scopeOf(realization, 'Observations.fromRealization: the argument');
+    const call = beginCall(scope, 'Observations.fromRealization', options, {
+      columnKeys: 'strings',
+      timeIndex: 'any',
+      startDate: 'any',
+      endDate: 'any',
+      error: 'number',
+      relativeError: 'number',
+    });
+    const { observeRealization } = await import('./from-realization.js');
+    return Observations.#of(await observeRealization(scope, options ?? {}, call), call);
+  }
+
+  /** The number of observations: the rows of `toFrame`. */
+  get size(): number {
+    return this.#list.length;
+  }
+
+  /** What was skipped or assumed when they were read. Every result carries these. */
+  get diagnostics(): readonly Diagnostic[] {
+    return this.#diagnostics;
+  }
+
+  /** A row for each observation: `DATE`, `OBSTYPE`, `OBSKEY`, `OBSNAME`, `LABEL`, `OBSINDEX`, `OBSVALUE`, `MEASERROR`. */
+  toFrame(): Frame {
+    return toFrame(tableOf(observationColumns(this.#list)), this.#diagnostics);
+  }
+
+  /**
+   * The rows of `toFrame` for each realization, with `SIMVALUE`, `MISMATCH` (simulated − observed), `L1`, `L2` (the
+   * square) and `SIGN`. They are missing where the realization has no value: nothing is extrapolated.
+   */
+  async mismatch(simulated: Simulated, options: CallOptions = {}): Promise<Frame> {
+    const scope = scopeOf(simulated, 'mismatch: the argument');
+    const call = beginCall(scope, 'mismatch', options);
+    call.adopt(this.#diagnostics);
+    const { mismatchTable } = await import('../compare/mismatch.js');
+    return toFrame(await mismatchTable(scope, this.#list, call), call.finish());
+  }
+
+  /**
+   * A row for each realization: `MISFIT` = Σ (mismatch / error)², its `RANK` in its ensemble (1 is best), the `COUNT` of
+   * observations that it has a value for and the number `MISSING`. With any missing, it has no `MISFIT` and no `RANK`.
+   */
+  async misfit(simulated: Simulated, options: MisfitOptions = {}): Promise<Frame> {
+    const scope = scopeOf(simulated, 'misfit: the argument');
+    const call = beginCall(scope, 'misfit', options, { by: ['key', 'name'], defaultError: 'number' });
+    call.adopt(this.#diagnostics);
+    const { misfitTable } = await import('../compare/misfit.js');
+    return toFrame(await misfitTable(scope, this.#list, options, call), call.finish());
+  }
+
+  /** Its class and its size. */
+  toString(): string {
+    return `Observations (${formatCount(this.size)})`;
+  }
+
+  /** What `console.log` shows. @internal */
+  [Symbol.for('nodejs.util.inspect.custom')](): string {
+    return this.toString();
+  }
+}

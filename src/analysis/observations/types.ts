@@ -1,0 +1,81 @@
+import type { CallOptions } from '../../base/call.js';
+import type { DateLike } from '../../base/dates.js';
+import type { TextOptions } from '../../io/text/options.js';
+import type { TimeIndex, TimeOptions } from '../../series/time-index.js';
+
+/** What any observation, or group of them, may carry. */
+export interface ObservationNotes {
+  /** Its name in ERT, shown as `OBSNAME`. Several may share one. */
+  name?: string | undefined;
+  /** Shown as `LABEL`. */
+  label?: string | undefined;
+  /** For the reader of the file. It is not used. */
+  comment?: string | undefined;
+}
+
+/** A measured value. */
+export interface Measurement extends ObservationNotes {
+  /** What was observed. */
+  value: number;
+  /** One standard deviation, in the unit of the value. `misfit` needs it to be above 0. */
+  error?: number | null | undefined;
+}
+
+/** Observations in the shape of fmu-ensemble's YAML. */
+export interface ObservationsSource {
+  /** Summary vectors at dates. */
+  smry?: readonly (ObservationNotes & { key: string; observations: readonly (Measurement & { date: DateLike })[] })[];
+  /** A vector against the history vector `histvec` of the same realization, by default at every step. */
+  smryh?: readonly (Omit<Measurement, 'value'> & { key: string; histvec: string; time_index?: TimeIndex })[];
+  /** The entry `key` of the key-value file `localpath`. */
+  txt?: readonly (Measurement & { localpath: string; key: string })[];
+  /** The one value in the file `key`. */
+  scalar?: readonly (Measurement & { key: string })[];
+  /**
+   * The GEN_DATA response `key` at a report step (default 0). It is compared with the internalized table
+   * `gen_data/<key>@<reportStep>` if there is one, else with `localpath`: a result file or an internalized key, in which
+   * `%d` is the report step. `index` counts from 0, and defaults to the place in the list.
+   */
+  general?: readonly (ObservationNotes & {
+    key: string;
+    reportStep?: number | undefined;
+    localpath?: string | undefined;
+    observations: readonly (Measurement & { index?: number | undefined })[];
+  })[];
+}
+
+/** The options of `Observations.load`. Those for text apply to the files that an observation config refers to. */
+export interface LoadObservationsOptions extends TextOptions, CallOptions {
+  /** ERT's main config, for its `GEN_DATA`, `REFCASE`, `HISTORY_SOURCE` and `TIME_MAP`. */
+  ertConfig?: string | undefined;
+  /** The result file of each GEN_DATA key, relative to the runpath: `{ RFT: 'rft_%d.txt' }`. Wins over `ertConfig`. */
+  resultFiles?: Readonly<Record<string, string>> | undefined;
+  /** The simulator case that gives history values and the dates of report steps. Wins over `ertConfig`. */
+  refcase?: string | undefined;
+}
+
+/** The options of `Observations.fromRealization`. `timeIndex` is `yearly` by default. */
+export interface FromRealizationOptions extends TimeOptions, CallOptions {
+  /** The vectors, as keys or wildcards. */
+  columnKeys: string | readonly string[];
+  /** The error of every value. With `relativeError`, the least error. */
+  error?: number | undefined;
+  /** The error as a fraction of each value. */
+  relativeError?: number | undefined;
+}
+
+/** The options of `misfit`. */
+export interface MisfitOptions extends CallOptions {
+  /** Gives a row for each `OBSKEY` or each `OBSNAME` of a realization, ranked within that key or name. */
+  by?: 'key' | 'name' | undefined;
+  /** The error of the observations that have none. */
+  defaultError?: number | undefined;
+}
+
+/** A realization, an ensemble or an ensemble set. */
+export interface Simulated {
+  /** The keys of its internalized data. */
+  keys(): string[];
+  /** Its summary vectors. */
+  getSmry(): Promise<unknown>;
+}

@@ -1,0 +1,101 @@
+import type { Call } from '../../base/call.js';
+import { DataError, NotFoundError } from '../../base/errors.js';
+import { wildcardToRegExp } from '../../base/names.js';
+import { toList } from '../../base/options.js';
+import { formatList, suggest } from '../../base/wording.js';
+import { PARAMETERS_KEY } from '../../query/data/keys.js';
+import { realsOf } from '../../query/data/rows.js';
+import type { Part, Scope } from '../../query/scope.js';
+import { forEachPart } from '../../query/stack.js';
+import { type Column, floatColumn, intColumn, isMissing, type Table, tableOf, textColumn } from '../../table/column.js';
+import { fetchData, numbersOf } from '../data.js';
+import { pearson, spearman } from './coefficients.js';
+import type { CorrelateOptions, ResponseSource } from './options.js';
+import { responseOf } from './response.js';
+
+/** Any two points lie on a line. */
+const FEWEST = 3;
+
+const varies = (values: readonly unknown[]) => values.some((value) => value !== values[0]);
+
+function chooseColumns(table: Table, { parameters }: CorrelateOptions, call: Call): Column[] {
+  const columns = table.columns.slice(1);
+  if (parameters === undefined) return columns;
+  const chosen = toList(parameters).flatMap((pattern) => {
+    const wildcard = wildcardToRegExp(pattern);
+    const matches = columns.filter(({ name }) => name === pattern || wildcard.test(name));
+    if (matches.length) return matches;
+    const nearest = suggest(
+      pattern,
+      columns.map(({ name }) => name),
+    );
+    throw new NotFoundError('unknown-key', `${call.name}: no parameter matches ${pattern}.${nearest}`);
+  });
+  return [...new Set(chosen)];
+}
+
+async function correlatePart(
+  part: Part,
+  source: ResponseSource,
+  options: CorrelateOptions,
+  call: Call,
+): Promise<Table> {
+  const { label, values } = await responseOf(part, source, call);
+  if (values.size < FEWEST)
+    throw new DataError(
+      'too-few',
+      `${call.name} needs ${FEWEST} realizations with ${label}, and there are ${values.size}.`,
+    );
+  const warn = (code: string, message: string) => call.warn({ ensemble: part.name }, code, message);
+  if (!varies([...values.values()]))
+    warn('constant-response', `${label} is the same in all realizations, so nothing correlates with it`);
+  const table = await fetchData(part, PARAMETERS_KEY, 'loadTxt', call);
+  const reals = realsOf(table);
+  const answered = [...reals.keys()].filter((row) => values.has(reals[row]));
+  const results = [];
+  const texts: string[] = [];
+  for (const column of chooseColumns(table, options, call)) {
+    const numbers = numbersOf(column);
+    const rows = answered.filter((row) => Number.isFinite(numbers[row]));
+    const [x, y] = [rows.map((row) => numbers[row]), rows.map((row) => values.get(reals[row]) as number)];
+    if (varies(x)) {
+      const [r, rho] = x.length < FEWEST ? [NaN, NaN] : [pearson(x, y), spearman(x, y)];
+      results.push({ name: column.name, pearson: r, spearman: rho, count: x.length });
+    } else if (varies(answered.filter((row) => !isMissing(column, row)).map((row) => column.values[row]))) {
+      texts.push(column.name);
+    }
+    await call.pace();
+  }
+  if (texts.length) warn('not-numeric', `parameters that are not numbers are left out: ${formatList(texts)}`);
+  if (!results.length) warn('no-parameters', 'no numeric parameter varies between the realizations');
+  const { sortBy = 'pearson' } = options;
+  const strength = (value: number) => (Number.isNaN(value) ? -1 : Math.abs(value));
+  results.sort((a, b) => strength(b[sortBy]) - strength(a[sortBy]));
+  return tableOf([
+    textColumn(
+      'PARAMETER',
+      results.map(({ name }) => name),
+    ),
+    floatColumn(
+      'PEARSON',
+      results.map((result) => result.pearson),
+    ),
+    floatColumn(
+      'SPEARMAN',
+      results.map((result) => result.spearman),
+    ),
+    intColumn(
+      'COUNT',
+      results.map(({ count }) => count),
+    ),
+  ]);
+}
+
+export function correlationTable(
+  scope: Scope,
+  source: ResponseSource,
+  options: CorrelateOptions,
+  call: Call,
+): Promise<Table> {
+  return forEachPart(scope, call, (part) => correlatePart(part, source, options, call));
+}

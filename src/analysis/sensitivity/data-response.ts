@@ -1,0 +1,99 @@
+import type { Call } from '../../base/call.js';
+import { isDate } from '../../base/dates.js';
+import { NotFoundError, UsageError } from '../../base/errors.js';
+import { checkOptions } from '../../base/options.js';
+import { formatList } from '../../base/wording.js';
+import { isRecord } from '../../io/text/documents.js';
+import { type Conditions, type Operand, toRowTest } from '../../query/data/conditions.js';
+import type { LoaderName } from '../../query/data/load.js';
+import { rangeOf } from '../../query/data/rows.js';
+import type { Part } from '../../query/scope.js';
+import { subjectOf } from '../../realization/member.js';
+import { formatCell } from '../../table/cells.js';
+import { findColumn, getColumn, type Table } from '../../table/column.js';
+import { fetchData, numbersOf } from '../data.js';
+import type { DataResponse } from './options.js';
+import type { ResponseValues } from './response.js';
+
+const TOTAL = /^\s*(grand |sub)?totals?\s*$/i;
+
+function loaderOf({ data, key, column }: DataResponse): LoaderName {
+  if (/\.(arrow|parquet)$/i.test(data)) return 'loadTable';
+  if (/\.json$/i.test(data)) return 'loadJson';
+  if (/\.[ct]sv$/i.test(data) || column !== undefined) return 'loadCsv';
+  return key === undefined ? 'loadScalar' : 'loadTxt';
+}
+
+function toRowFilter(table: Table, { data, where = {} }: DataResponse, call: Call): (row: number) => boolean {
+  const tests = Object.entries(where).map(([name, given]) => {
+    const isConditions = isRecord(given) && !isDate(given);
+    const conditions = isConditions ? (given as Conditions) : { in: [given as Operand].flat() };
+    const any = 'any';
+    checkOptions(`where: ${name}`, conditions, { value: any, in: any, not: any, lt: any, lte: any, gt: any, gte: any });
+    const column = getColumn(table, name, data);
+    const rows = [...column.values.keys()];
+    const absent = conditions.in?.find((value) => !rows.some(toRowTest(column, { value })));
+    if (absent === undefined) return toRowTest(column, conditions);
+    const present = formatList([...new Set(rows.flatMap((row) => formatCell(column, row) ?? []))]);
+    const wanted = isDate(absent) ? absent.toISOString() : String(absent);
+    throw new NotFoundError('no-data', `${call.name}: no row of ${data} has ${name} = ${wanted}. It has ${present}.`);
+  });
+  return (row) => tests.every((test) => test(row));
+}
+
+/** The rows at the finest level of detail: those with `Totals` in the same, fewest, columns. */
+function withoutTotals(table: Table, rows: readonly number[]): number[] {
+  const texts = table.columns.filter((column) => column.type === 'text');
+  const marks = rows.map((row) => texts.filter(({ values }) => TOTAL.test(values[row] ?? '')));
+  const finest = marks.reduce((best, mark) => (mark.length < best.length ? mark : best), marks[0]);
+  return rows.filter(
+    (_, n) => marks[n].length === finest.length && marks[n].every((column) => finest.includes(column)),
+  );
+}
+
+function commonest(counts: readonly number[]): number {
+  const seen = new Map<number, number>();
+  for (const count of counts) seen.set(count, (seen.get(count) ?? 0) + 1);
+  return [...seen].sort((a, b) => b[1] - a[1] || b[0] - a[0])[0][0];
+}
+
+/** Each realization's value of a key, or its sum of a column. */
+export async function dataResponse(part: Part, response: DataResponse, call: Call): Promise<ResponseValues> {
+  const { data, key, column } = response;
+  if (key !== undefined && column !== undefined)
+    throw new UsageError('bad-option', `${call.name}: give the response a key or a column, not both.`);
+  const table = await fetchData(part, data, loaderOf(response), call);
+  const names = table.columns.slice(1).map(({ name }) => name);
+  if ((key ?? column) === undefined && names.length !== 1)
+    throw new UsageError(
+      'bad-option',
+      `${call.name}: say which key or column of ${data} is the response: ${formatList(names)}.`,
+    );
+  const name = key ?? column ?? names[0];
+  const label = (key ?? column) === undefined ? data : `${name} in ${data}`;
+  const numbers = numbersOf(getColumn(table, name, data));
+  const passes = toRowFilter(table, response, call);
+  const dates = response.where?.DATE === undefined ? findColumn(table, 'DATE')?.values : undefined;
+  const warn = (code: string, message: string) => call.warn({ ensemble: part.name }, code, message);
+  const sums = [];
+  for (const member of part.members) {
+    const [from, to] = rangeOf(table, member.realization);
+    const matching = Array.from({ length: to - from }, (_, n) => from + n).filter(passes);
+    const rows = withoutTotals(table, matching);
+    if (rows.length < matching.length)
+      warn('totals-row', `the Totals rows of ${data} are left out of the sum, so that nothing counts twice`);
+    if (dates && rows.some((row) => dates[row] !== dates[rows[0]]))
+      warn('summed-dates', `${label} is summed over several dates; choose one with where: { DATE }`);
+    const terms = rows.map((row) => numbers[row]).filter((value) => !Number.isNaN(value));
+    if (terms.length) sums.push({ member, count: terms.length, sum: terms.reduce((a, b) => a + b) });
+    await call.pace();
+  }
+  const usual = sums.length ? commonest(sums.map(({ count }) => count)) : 0;
+  for (const { member, count } of sums.filter(({ count }) => count !== usual))
+    call.warn(
+      subjectOf(part.name, member),
+      'uneven-rows',
+      `${label} is a sum of ${count} rows here, but of ${usual} in others`,
+    );
+  return { label, values: new Map(sums.map(({ member, sum }) => [member.realization, sum])) };
+}

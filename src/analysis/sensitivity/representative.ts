@@ -1,0 +1,87 @@
+import type { Call } from '../../base/call.js';
+import { UsageError } from '../../base/errors.js';
+import { toList } from '../../base/options.js';
+import type { Part, Scope } from '../../query/scope.js';
+import { forEachPart } from '../../query/stack.js';
+import { type Measure, measureAll, parseStatistic, type Statistic } from '../../series/statistics.js';
+import { floatColumn, intColumn, type Table, tableOf, textColumn } from '../../table/column.js';
+import type { RepresentativeOptions, ResponseSource } from './options.js';
+import { responseOf, type ResponseValues } from './response.js';
+
+/** Distances that differ by less are equal, and the lower index wins: a median of two is as near to both. */
+const TIE = 1e-12;
+
+async function choose(
+  part: Part,
+  sources: readonly ResponseSource[],
+  measures: readonly Measure[],
+  call: Call,
+): Promise<Table> {
+  const responses: ResponseValues[] = [];
+  for (const source of sources) responses.push(await responseOf(part, source, call));
+  const reals = [...responses[0].values.keys()].filter((real) => responses.every(({ values }) => values.has(real)));
+  if (!reals.length) throw call.noData(`${call.name}: no realization has all the responses.`);
+  const samples = responses.map(({ values }) => reals.map((real) => values.get(real) as number));
+  const spreads = samples.map((sample) => measureAll(parseStatistic('std'), sample) || Infinity);
+  const rows = measures.flatMap((measure) => {
+    const targets = samples.map((sample) => measureAll(measure, sample));
+    const distances = reals.map(
+      (_, at) =>
+        Math.hypot(...samples.map((sample, n) => (sample[at] - targets[n]) / spreads[n])) / Math.sqrt(samples.length),
+    );
+    const best = distances.reduce((least, distance, at) => (distance < distances[least] - TIE ? at : least), 0);
+    return responses.map(({ label }, n) => ({
+      real: reals[best],
+      statistic: measure.name,
+      label,
+      value: samples[n][best],
+      target: targets[n],
+      distance: distances[best],
+    }));
+  });
+  return tableOf([
+    intColumn(
+      'REAL',
+      rows.map(({ real }) => real),
+    ),
+    textColumn(
+      'STATISTIC',
+      rows.map(({ statistic }) => statistic),
+    ),
+    textColumn(
+      'RESPONSE',
+      rows.map(({ label }) => label),
+    ),
+    floatColumn(
+      'VALUE',
+      rows.map(({ value }) => value),
+    ),
+    floatColumn(
+      'TARGET',
+      rows.map(({ target }) => target),
+    ),
+    floatColumn(
+      'DISTANCE',
+      rows.map(({ distance }) => distance),
+    ),
+  ]);
+}
+
+export function representativeTable(
+  scope: Scope,
+  given: ResponseSource | readonly ResponseSource[],
+  { statistics = ['mean', 'p10', 'p50', 'p90'], convention }: RepresentativeOptions,
+  call: Call,
+): Promise<Table> {
+  const sources = toList(given);
+  const measures = toList<Statistic>(statistics).map((name) => parseStatistic(name, convention));
+  if (!sources.length || !measures.length)
+    throw new UsageError(
+      'bad-option',
+      "representative needs a response, such as { vector: 'FOPT' }, and at least one statistic.",
+    );
+  const odd = measures.find(({ kind }) => !['mean', 'min', 'max', 'quantile'].includes(kind));
+  if (odd)
+    throw new UsageError('bad-option', `representative takes mean, median, min, max and percentiles, not ${odd.name}.`);
+  return forEachPart(scope, call, (part) => choose(part, sources, measures, call));
+}
