@@ -1,6 +1,7 @@
 import { defineConfig } from 'tsdown';
 
 const library = { index: 'src/index.ts', eclipse: 'src/eclipse.ts', plot: 'src/plot.ts' };
+const commands = { 'fmu-frames': 'src/cli/bin.ts', 'fmu-frames-csv-export2': 'src/cli/bin-csv-export2.ts' };
 const common = {
   platform: 'node',
   target: 'node20',
@@ -13,5 +14,5 @@ export default defineConfig([
   { ...common, format: 'esm', entry: library, dts: true },
   { ...common, format: 'cjs', entry: library, dts: true, outDir: 'dist/cjs' },
   // The command has a bundle of its own, so that it starts from few files.
-  { ...common, format: 'esm', entry: { 'fmu-frames': 'src/cli/bin.ts' }, dts: false, outDir: 'dist/bin' },
+  { ...common, format: 'esm', entry: commands, dts: false, outDir: 'dist/bin' },
 ]);

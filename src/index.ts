@@ -12,6 +12,7 @@ export { type Limits, setLimits } from './base/limits.js';
 export type { ApplyOptions, Collection, FilterSource } from './ensemble/collection.js';
 export { EnsembleSet } from './ensemble/ensemble-set.js';
 export { type AddRealizationsOptions, type Ensemble, ScratchEnsemble, VirtualEnsemble } from './ensemble/ensemble.js';
+export { convert, type ConvertOptions, exportParquet, type ExportOptions } from './ensemble/export.js';
 export { writeGrdecl } from './ensemble/grdecl.js';
 export { type Realization, ScratchRealization, VirtualRealization } from './ensemble/realization.js';
 export type { Results, SaveOptions, TableData } from './ensemble/results.js';

@@ -19,6 +19,8 @@ export interface Definition<Flags extends CommonFlags> {
   readonly output?: 'own' | { readonly extensions: RegExp; readonly description: string };
   /** Set if it opens SOURCE in a way of its own. */
   readonly open?: (sources: readonly string[], task: Task<Flags>) => Promise<Results>;
+  /** Set if it never prints a result, so that under ERT its warnings can always go to stdout. */
+  readonly writesFiles?: boolean;
   run(source: Results, task: Task<Flags>, operand: string): Promise<void>;
 }
 
@@ -44,9 +46,9 @@ export function defineCommand<Flags extends CommonFlags>(definition: Definition<
       // A wrong extension is refused before the work, not after it.
       if (flags.output !== undefined && output !== 'own' && !output?.extensions.test(flags.output))
         formatOfPath(flags.output);
-      await runTask(name, flags, async (task) =>
-        definition.run(await (definition.open?.(sources, task) ?? openSource(sources, flags)), task, last),
-      );
+      const work = async (task: Task<Flags>) =>
+        definition.run(await (definition.open?.(sources, task) ?? openSource(sources, flags)), task, last);
+      await runTask(name, flags, work, definition.writesFiles);
     });
   };
 }

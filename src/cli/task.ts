@@ -53,6 +53,7 @@ export async function runTask<Flags extends CommonFlags>(
   name: string,
   flags: Flags,
   work: (task: Task<Flags>) => Promise<void>,
+  stdoutIsFree = flags.output !== undefined,
 ): Promise<void> {
   if (flags.output && flags.format)
     throw new UsageError('bad-option', '--format is for stdout. With --output, the extension chooses the format.');
@@ -63,7 +64,7 @@ export async function runTask<Flags extends CommonFlags>(
   const inErt = process.env._ERT_EXPERIMENT_ID !== undefined || process.env._ERT_SIMULATION_MODE !== undefined;
   const say = (message: string) => {
     progress.clear();
-    if (!flags.quiet) (inErt && flags.output ? process.stdout : process.stderr).write(`${printable(message)}\n`);
+    if (!flags.quiet) (inErt && stdoutIsFree ? process.stdout : process.stderr).write(`${printable(message)}\n`);
   };
   const warnings: Diagnostic[] = [];
   setLogger((message, diagnostics) => {

@@ -1,3 +1,68 @@
 import type { Command } from 'commander';
+import { EnsembleSet } from '../../ensemble/ensemble-set.js';
+import { convert, exportParquet } from '../../ensemble/export.js';
+import { beginCall, scopeOf } from '../../query/scope.js';
+import { defineCommand, formatExamples } from '../define.js';
+import { addRunFlags, addSummaryFlags, type CommonFlags, listed, type SummaryFlags, toSmryOptions } from '../flags.js';
+import { runTask, type Task } from '../task.js';
+import { PARAMETERS } from './summary.js';
 
-export const exportCommands: ((program: Command) => void)[] = [];
+const convertCommand = defineCommand<CommonFlags & { keys?: string[] }>({
+  name: 'convert',
+  summary: "each summary case to the Arrow file that webviz reads, in its runpath's share/results/unsmry",
+  examples: ['convert /scratch/case', 'convert . -e eclipse/model/CASE-0', 'convert CASE.UNSMRY -o case.arrow'],
+  output: 'own',
+  writesFiles: true,
+  flags: (command) =>
+    command
+      .option('-k, --keys <pattern>', 'only these vectors (repeatable; default: all)', listed)
+      .option('-o, --output <file>', 'for one case: write this .arrow file instead'),
+  async run(source, task) {
+    const { keys, output } = task.flags;
+    const files = await convert(source, { columnKeys: keys, output, ...task.options });
+    task.say(files.numRows > 1 ? `Wrote ${files.numRows} Arrow files` : `Wrote ${String(files.column('PATH')[0])}`);
+  },
+});
+
+const exportCommand = defineCommand<SummaryFlags & { output: string; parameters?: boolean; overwrite?: boolean }>({
+  name: 'export',
+  summary: 'summary vectors as a Parquet dataset, partitioned by ensemble and realization',
+  examples: ['export /scratch/case -t monthly -o smry', 'export /scratch/case -k "F*" -t yearly -p -f -o smry'],
+  output: 'own',
+  flags: (command) =>
+    addSummaryFlags(command, 'raw')
+      .option(...PARAMETERS)
+      .optionsGroup('Output:')
+      .requiredOption('-o, --output <folder>', 'a new or empty folder')
+      .option('-f, --overwrite', 'replace an earlier export in it'),
+  async run(source, task) {
+    const { output, parameters, overwrite } = task.flags;
+    const options = { ...toSmryOptions(task.flags), parameters, overwrite, ...task.options };
+    const { numRows } = await exportParquet(source, output, options);
+    task.say(`Wrote ${numRows} Parquet file${numRows > 1 ? 's' : ''} in ${output}`);
+  },
+});
+
+function csvExport2(program: Command): void {
+  const command = program
+    .command('csv-export2')
+    .description("summary vectors and parameters, with the arguments and columns of ERT's CSV_EXPORT2")
+    .argument('<runpath-file>', 'in a workflow, <RUNPATH_FILE>')
+    .argument('<output>', 'the CSV file to write')
+    .argument('<time-index>', 'raw, daily, weekly, monthly, yearly, or any other that smry takes')
+    .argument('<keys...>', 'vectors, such as FOPT or "W*"')
+    .addHelpText('after', formatExamples(['csv-export2 runpaths.txt summary.csv monthly "F*" "W*"']));
+  addRunFlags(command).action((file: string, output: string, time: string, keys: string[], flags: CommonFlags) => {
+    const work = async (task: Task) => {
+      const { writeCsvExport2 } = await import('../../query/export/csv-export2.js');
+      const scope = scopeOf(await EnsembleSet.fromRunpathFile(file, file, { strict: flags.strict }));
+      const call = beginCall(scope, 'csv-export2', task.options);
+      await writeCsvExport2(scope, output, toSmryOptions({ keys, timeIndex: time, restart: true }), call);
+      call.finish();
+      task.say(`Wrote ${output}`);
+    };
+    return runTask('csv-export2', flags, work, true);
+  });
+}
+
+export const exportCommands = [convertCommand, exportCommand, csvExport2];

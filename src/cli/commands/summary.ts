@@ -2,15 +2,12 @@ import { type Command, Option } from 'commander';
 import type { Call } from '../../base/call.js';
 import { UsageError } from '../../base/errors.js';
 import { Collection } from '../../ensemble/collection.js';
-import { dataTable } from '../../query/data/get.js';
-import { PARAMETERS_KEY } from '../../query/data/keys.js';
 import { beginCall, type Scope, scopeOf } from '../../query/scope.js';
 import { planRates } from '../../query/summary/rates.js';
-import { planSmry, readTables, type TablePlan } from '../../query/summary/table.js';
+import { streamPlan } from '../../query/summary/stream.js';
+import { planSmry, type TablePlan } from '../../query/summary/table.js';
 import { type Convention, CONVENTIONS, type Statistic } from '../../series/statistics.js';
 import type { TimeUnit } from '../../series/time-index.js';
-import type { Table } from '../../table/column.js';
-import { joinTables } from '../../table/join.js';
 import { defineCommand } from '../define.js';
 import { addSummaryFlags, listed, parseNumberFlag, type SummaryFlags, toSmryOptions } from '../flags.js';
 import { emit, emitFrame } from '../output.js';
@@ -20,26 +17,12 @@ interface StreamFlags extends SummaryFlags {
   parameters?: boolean;
 }
 
-const PARAMETERS = ['-p, --parameters', "add each realization's parameters to its rows"] as const;
+export const PARAMETERS = ['-p, --parameters', "add each realization's parameters to its rows"] as const;
 
 export function conventionOption(): Option {
   return new Option('-c, --convention <name>', 'oil makes p10 the high value (default: statistical)').choices(
     CONVENTIONS,
   );
-}
-
-/** The tables of a plan, a realization at a time, with the parameters if they are asked for. */
-export async function* streamPlan(
-  scope: Scope,
-  plan: TablePlan,
-  withParameters: boolean | undefined,
-  call: Call,
-): AsyncGenerator<Table> {
-  const parameters = withParameters ? dataTable(scope, PARAMETERS_KEY, {}, call) : undefined;
-  const on = [...(scope.byEnsemble ? ['ENSEMBLE'] : []), ...(scope.byRealization ? ['REAL'] : [])];
-  for await (const [table] of readTables(scope, plan, call)) {
-    yield parameters ? joinTables(table, parameters, on, 'left', '_parameters') : table;
-  }
 }
 
 async function emitPlan(

@@ -1,6 +1,6 @@
 import { DataError } from '../../base/errors.js';
 import type { Catalog } from '../../eclipse/summary/catalog.js';
-import type { Steps, StepSource } from '../../eclipse/summary/step-source.js';
+import type { Steps, StepSource, Warn } from '../../eclipse/summary/step-source.js';
 import { openTableFile } from '../../io/tables/read.js';
 import { isRecord, parseJson } from '../../io/text/documents.js';
 import { findColumn } from '../../table/column.js';
@@ -19,19 +19,34 @@ interface RunNotes {
   /** Rows whose dates were moved forward to keep the dates strictly increasing, and by how much. */
   moved: [row: number, milliseconds: number][];
   unfinished?: string | undefined;
+  /** In a restart: how many rows are from the runs before it, and where it starts without them. */
+  restart?: { rows: number; start: number } | undefined;
+  /** What reading the simulator's files gave warning of, and whether that was about the runs before it. */
+  warnings?: [code: string, message: string, inherited: boolean][] | undefined;
 }
 
+/** What is known of a run beside its steps. */
+export type RunFacts = Pick<RunNotes, 'start' | 'unfinished' | 'restart' | 'warnings'>;
+
 /** The DATE column and the schema metadata of a converted run. Dashboards refuse a repeated date, so it is moved by 1 ms. */
-export function describeRun({ times, reports }: Steps, start: number, unfinished: string | undefined) {
+export function describeRun({ times, reports }: Steps, facts: RunFacts) {
   const dates = times.slice();
   const moved: RunNotes['moved'] = [];
   for (let row = 1; row < dates.length; row++) {
     dates[row] = Math.max(dates[row], dates[row - 1] + 1);
     if (dates[row] !== times[row]) moved.push([row, dates[row] - times[row]]);
   }
-  const notes: RunNotes = { version: VERSION, start, reports: reports?.join('') ?? '', moved, unfinished };
+  const notes: RunNotes = { version: VERSION, ...facts, reports: reports?.join('') ?? '1'.repeat(dates.length), moved };
   return { dates, metadata: { [NOTES_KEY]: JSON.stringify(notes) } };
 }
+
+function isRestart(value: unknown, numRows: number): boolean {
+  if (!isRecord(value) || typeof value.rows !== 'number') return false;
+  return Number.isInteger(value.rows) && value.rows >= 0 && value.rows < numRows && Number.isFinite(value.start);
+}
+
+const isWarning = (value: unknown) =>
+  Array.isArray(value) && value.map((item) => typeof item).join() === 'string,string,boolean';
 
 function parseNotes(text: string | undefined, path: string): RunNotes | undefined {
   if (text === undefined) return undefined;
@@ -47,7 +62,9 @@ function parseNotes(text: string | undefined, path: string): RunNotes | undefine
     typeof notes.reports === 'string' &&
     ['string', 'undefined'].includes(typeof notes.unfinished) &&
     Array.isArray(notes.moved) &&
-    notes.moved.every((pair) => Array.isArray(pair) && pair.length === 2 && pair.every(Number.isInteger));
+    notes.moved.every((pair) => Array.isArray(pair) && pair.length === 2 && pair.every(Number.isInteger)) &&
+    (notes.restart === undefined || isRestart(notes.restart, notes.reports.length)) &&
+    (notes.warnings === undefined || (Array.isArray(notes.warnings) && notes.warnings.every(isWarning)));
   if (!valid) throw new DataError('corrupt', `its ${NOTES_KEY} metadata is damaged`, { path });
   return notes as unknown as RunNotes;
 }
@@ -81,21 +98,28 @@ function sharedCatalog(fields: readonly Field[]): Catalog {
 }
 
 /** Opens one run's summary in an Arrow or Parquet file, ours or res2df's. Without our notes it starts at its first row. */
-export async function openConverted(path: string): Promise<StepSource> {
+export async function openConverted(path: string, includeRestart: boolean, warn: Warn): Promise<StepSource> {
   const { fields, metadata, numRows, ...file } = await openTableFile(path);
   const dates = fields.some(({ name }) => name === 'DATE') ? findColumn(await file.read(['DATE']), 'DATE') : undefined;
-  const { rows, times } = rowsInTime(dates, 0, numRows, path);
+  const { rows: allRows, times } = rowsInTime(dates, 0, numRows, path);
   const catalog = sharedCatalog(fields);
   const notes = parseNotes(metadata[NOTES_KEY], path);
   // Another tool may have kept the metadata while it dropped rows.
   const fits = notes?.reports.length === numRows;
   for (const [row, shift] of fits ? notes.moved : [])
     times[row] = Math.max(times[row] - shift, times[row - 1] ?? times[row]);
-  const steps = { times, reports: fits ? Uint8Array.from(notes.reports, Number) : undefined };
+  for (const [code, message, inherited] of notes?.warnings ?? []) {
+    if (includeRestart || !inherited) warn(code, `when it was converted: ${message}`, path);
+  }
+  const own = fits && !includeRestart ? notes.restart : undefined;
+  const first = own?.rows ?? 0;
+  const rows = allRows.subarray(first);
+  const reports = fits ? Uint8Array.from(notes.reports.slice(first), Number) : undefined;
+  const steps = { times: times.subarray(first), reports };
   return {
     path,
     catalog,
-    start: fits ? Math.min(notes.start, times[0]) : times[0],
+    start: fits ? Math.min((own ?? notes).start, times[first]) : times[0],
     end: times[times.length - 1],
     cut: notes?.unfinished,
     async read(columns) {

@@ -12,8 +12,8 @@ export interface Opening {
   readonly warn: Warn;
 }
 
-async function openTable(path: string): Promise<StepSource> {
-  return (await import('./converted.js')).openConverted(path);
+async function openTable(path: string, { includeRestart, warn }: Opening): Promise<StepSource> {
+  return (await import('./converted.js')).openConverted(path, includeRestart, warn);
 }
 
 async function openSteps(
@@ -23,12 +23,12 @@ async function openSteps(
   opening: Opening,
 ): Promise<StepSource> {
   const path = findCase(member, runpath, found, 'summary');
-  if (isTableFile(path)) return openTable(path);
+  if (isTableFile(path)) return openTable(path, opening);
   try {
     return await openCase(path, opening.includeRestart, opening.workspace, opening.warn);
   } catch (error) {
     const converted = error instanceof NotFoundError && findConverted(runpath, path);
-    if (converted) return openTable(converted);
+    if (converted) return openTable(converted, opening);
     throw error;
   }
 }

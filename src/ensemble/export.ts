@@ -1,0 +1,30 @@
+import { checkValue } from '../base/options.js';
+import type { Frame } from '../frame/frame.js';
+import type { ConvertOptions, ExportOptions } from '../query/export/options.js';
+import { SMRY_RULES } from '../query/summary/options.js';
+import { frameFrom, type Results } from './results.js';
+
+export type { ConvertOptions, ExportOptions };
+
+/**
+ * Writes each realization's summary as `share/results/unsmry/<CASE>.arrow` in its runpath, replacing a file of that
+ * name. webviz reads these, and an ensemble opens from them alone. Returns `PATH`, `STEPS`, `VECTORS` and `UNFINISHED`
+ * (the reason, if any) for each file.
+ */
+export function convert(source: Results, options: ConvertOptions = {}): Promise<Frame> {
+  return frameFrom(source, 'convert', options, { columnKeys: 'strings', output: 'string' }, async (scope, call) =>
+    (await import('../query/export/convert.js')).convertScope(scope, options, call),
+  );
+}
+
+/**
+ * Writes the rows of `getSmry` as `ENSEMBLE=<name>/REAL=<index>/smry.parquet` in a new or empty folder, holding one
+ * realization in memory at a time. The folder appears whole or not at all. Returns `PATH` and `ROWS` for each file.
+ */
+export function exportParquet(source: Results, folder: string, options: ExportOptions = {}): Promise<Frame> {
+  const rules = { ...SMRY_RULES, parameters: 'boolean', overwrite: 'boolean' } as const;
+  return frameFrom(source, 'exportParquet', options, rules, async (scope, call) => {
+    checkValue('exportParquet: the folder', folder, 'string');
+    return (await import('../query/export/partitions.js')).exportPartitions(scope, folder, options, call);
+  });
+}
