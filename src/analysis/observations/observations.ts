@@ -41,7 +41,9 @@ export class Observations {
     const call = new Call('Observations.load', options, rules);
     checkValue('Observations.load: the file', file, 'string');
     const { loadObservations } = await import('./load.js');
-    return Observations.#of(await loadObservations(file, options, call), call);
+    const list = await loadObservations(file, options, call);
+    if (!list.length) call.warn({ path: file }, 'empty-file', `${file} has no observations that can be evaluated`);
+    return Observations.#of(list, call);
   }
 
   /** Takes a realization's summary values as observed, to find the realizations that are most like it. */

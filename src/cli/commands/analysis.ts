@@ -1,3 +1,149 @@
-import type { Command } from 'commander';
+import { type Command, Option } from 'commander';
+import { Observations } from '../../analysis/index.js';
+import type { CorrelateOptions, MisfitOptions, ResponseSource, TornadoOptions } from '../../analysis/index.js';
+import { UsageError } from '../../base/errors.js';
+import { Collection } from '../../ensemble/collection.js';
+import type { Results } from '../../ensemble/results.js';
+import type { Convention, Statistic } from '../../series/statistics.js';
+import { defineCommand } from '../define.js';
+import { type CommonFlags, listed, parseNumberFlag, repeated, toPairs } from '../flags.js';
+import { emitFrame } from '../output.js';
+import { conventionOption } from './summary.js';
 
-export const analysisCommands: ((program: Command) => void)[] = [];
+interface MisfitFlags extends CommonFlags, Pick<MisfitOptions, 'by' | 'defaultError'> {
+  mismatch?: boolean;
+  ertConfig?: string;
+  resultFile?: string[];
+  refcase?: string;
+}
+
+const misfit = defineCommand<MisfitFlags>({
+  name: 'misfit',
+  summary: 'rank the realizations by how well they match observations',
+  operand: { name: 'OBSERVATIONS', description: "an ERT config, ERT's observation config, or fmu-ensemble's YAML" },
+  examples: [
+    'misfit /scratch/case ert/model/case.ert',
+    'misfit /scratch/case observations.yml -i iter-3 -b key -o misfit.csv',
+    'misfit /scratch/case observations.txt -g RFT=rft_%d.txt -m',
+  ],
+  flags: (command) =>
+    command
+      .addOption(new Option('-b, --by <what>', 'a row for each observation key or name').choices(['key', 'name']))
+      .option('-d, --default-error <number>', 'the error of observations that have none', parseNumberFlag)
+      .addOption(
+        new Option('-m, --mismatch', 'a row for each observation, in place of the ranking').conflicts([
+          'by',
+          'defaultError',
+        ]),
+      )
+      .option('-C, --ert-config <file>', "ERT's main config, for its GEN_DATA, REFCASE and TIME_MAP")
+      .option('-g, --result-file <key=path>', 'the result file of a GEN_DATA key (repeatable)', repeated)
+      .option('-f, --refcase <case>', 'the simulator case that history is taken from'),
+  async run(source, task, file) {
+    const { by, defaultError, mismatch, ertConfig, resultFile, refcase } = task.flags;
+    const resultFiles = toPairs('--result-file', resultFile);
+    const observations = await Observations.load(file, { ertConfig, resultFiles, refcase, ...task.options });
+    if (mismatch) return emitFrame(await observations.mismatch(source, task.options), task);
+    const frame = await observations.misfit(source, { by, defaultError, ...task.options });
+    const order = ['ENSEMBLE', 'OBSKEY', 'OBSNAME', 'RANK'].filter((name) => frame.columns.includes(name));
+    await emitFrame(frame.sort(order), task);
+  },
+});
+
+interface ResponseFlags extends CommonFlags {
+  key?: string;
+  date?: string;
+  data?: string;
+  where?: string[];
+  convention?: Convention;
+}
+
+function addResponseFlags(command: Command): Command {
+  return command
+    .option('-k, --key <name>', 'the response: a summary vector, or with --data an entry or a column')
+    .option('-t, --date <date>', 'the date of the vector (default: the last)')
+    .addOption(
+      new Option('-d, --data <file>', 'a scalar, a key-value file or a table in each runpath').conflicts('date'),
+    )
+    .option('-w, --where <column=value>', 'sum only these rows of the table (repeatable)', repeated);
+}
+
+function toResponse({ key, date, data, where = [] }: ResponseFlags): ResponseSource {
+  if (data === undefined) {
+    if (key !== undefined && !where.length) return { vector: key, date };
+    throw new UsageError(
+      'bad-option',
+      'Name the response: -k FOPT, -d npv.txt, or -d volumes.csv -k STOIIP -w ZONE=Upper.',
+    );
+  }
+  const values = new Map<string, string[]>();
+  for (const [column, value] of where.flatMap((pair) => Object.entries(toPairs('--where', [pair]))))
+    values.set(column, [...(values.get(column) ?? []), value]);
+  return { data, ...(where.length ? { column: key } : { key }), where: Object.fromEntries(values) };
+}
+
+function asCollection(source: Results, command: string): Collection<unknown, unknown> {
+  if (source instanceof Collection) return source;
+  throw new UsageError('bad-option', `${command} needs an ensemble, and SOURCE is one realization.`);
+}
+
+const correlate = defineCommand<ResponseFlags & Pick<CorrelateOptions, 'parameters' | 'sortBy'>>({
+  name: 'correlate',
+  summary: 'which parameters drive a response',
+  examples: [
+    'correlate /scratch/case -k FOPT -t 2030-01-01',
+    'correlate /scratch/case -d npv.txt -p "ROCK:*" -s spearman',
+  ],
+  flags: (command) =>
+    addResponseFlags(command)
+      .option('-p, --parameters <pattern>', 'only these parameters (repeatable)', listed)
+      .addOption(
+        new Option('-s, --sort-by <name>', 'the order of the rows (default: pearson)').choices(['pearson', 'spearman']),
+      ),
+  async run(source, task) {
+    const { parameters, sortBy } = task.flags;
+    const options = { parameters, sortBy, ...task.options };
+    await emitFrame(await asCollection(source, 'correlate').correlate(toResponse(task.flags), options), task);
+  },
+});
+
+const tornado = defineCommand<ResponseFlags & Pick<TornadoOptions, 'reference' | 'scale'>>({
+  name: 'tornado',
+  summary: 'low and high effects of each sensitivity in a one-by-one design',
+  examples: [
+    'tornado /scratch/case -k FOPT',
+    'tornado /scratch/case -d share/results/volumes.csv -k STOIIP -w ZONE=Upper -s percentage',
+  ],
+  flags: (command) =>
+    addResponseFlags(command)
+      .option('-b, --reference <name>', "a SENSNAME or a realization's index (default: rms_seed)")
+      .addOption(
+        new Option('-s, --scale <name>', 'the unit of LOW and HIGH (default: absolute)').choices([
+          'absolute',
+          'percentage',
+        ]),
+      )
+      .addOption(conventionOption()),
+  async run(source, task) {
+    const { reference, scale, convention } = task.flags;
+    const options = { reference, scale, convention, ...task.options };
+    await emitFrame(await asCollection(source, 'tornado').tornado(toResponse(task.flags), options), task);
+  },
+});
+
+const representative = defineCommand<ResponseFlags & { statistics?: Statistic[] }>({
+  name: 'representative',
+  summary: 'the realizations closest to the mean and to percentiles of a response',
+  examples: ['representative /scratch/case -k FOPT', 'representative /scratch/case -d npv.txt -s p10,p90 -c oil'],
+  flags: (command) =>
+    addResponseFlags(command)
+      .option('-s, --statistics <names>', 'mean, median, min, max, pNN (default: mean,p10,p50,p90)', listed)
+      .addOption(conventionOption()),
+  async run(source, task) {
+    const { statistics, convention } = task.flags;
+    const options = { statistics, convention, ...task.options };
+    await emitFrame(await asCollection(source, 'representative').representative(toResponse(task.flags), options), task);
+  },
+});
+
+export const analysisCommands = [misfit, correlate, tornado, representative];
