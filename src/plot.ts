@@ -2,12 +2,9 @@
  * Plots as standalone SVG text, and the HTML report. In tslab: `display.html(await fanChart(ens, 'FOPT'))`.
  * @module fmu-frames/plot
  */
-export {
-  type ChartOptions,
-  fanChart,
-  type FanChartOptions,
-  histogram,
-  type HistogramOptions,
-} from './report/charts.js';
+export type { ChartOptions } from './report/chart.js';
+export { fanChart, type FanChartOptions } from './report/fan-chart.js';
+export { layerMap, type LayerMapOptions } from './report/layer-map.js';
+export { histogram, type HistogramOptions } from './report/parameter-histogram.js';
 export { reportHtml, type ReportOptions } from './report/report.js';
 export type { FigureOptions } from './report/svg/figure.js';

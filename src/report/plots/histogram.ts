@@ -1,71 +1,15 @@
-import { compareNatural } from '../../base/names.js';
-import { extentOf, formatTick, plural, scaleUnit, shorten } from '../labels.js';
+import { extentOf, formatTick, scaleUnit, shorten } from '../labels.js';
 import { type Markup, markup } from '../markup.js';
 import type { Canvas } from '../svg/canvas.js';
 import { BLUE, INK, MUTED } from '../svg/colours.js';
 import { CHARACTER, drawFigure, type FigureOptions, WIDTH } from '../svg/figure.js';
-import { type Group, type Samples, statisticOf } from './samples.js';
+import { logTicks } from '../svg/ticks.js';
+import { binNumbers, binTexts } from './bins.js';
+import { type Samples, statisticOf } from './samples.js';
 
 export interface HistogramStyle extends FigureOptions {
   readonly colours: ReadonlyMap<string, string>;
   readonly unit?: string | undefined;
-}
-
-/** Bins that all the ensembles share, on an axis that is linear in `edges`. */
-export interface Bins {
-  readonly edges: readonly number[];
-  /** By group, and then by bin. */
-  readonly counts: readonly (readonly number[])[];
-  /** Set if the bins are categories. */
-  readonly labels?: readonly string[];
-}
-
-function tally<T>(groups: readonly Group<T>[], bins: number, binOf: (value: T) => number): number[][] {
-  return groups.map(({ values }) => {
-    const counts = new Array<number>(bins).fill(0);
-    for (const value of values) counts[binOf(value)]++;
-    return counts;
-  });
-}
-
-/** The commonest categories in the order of their names, and one bin for the rest. */
-export function binTexts(groups: readonly Group<string>[], most: number): Bins {
-  const totals = new Map<string, number>();
-  for (const { values } of groups) for (const value of values) totals.set(value, (totals.get(value) ?? 0) + 1);
-  const kept = [...totals]
-    .sort((a, b) => b[1] - a[1])
-    .slice(0, totals.size > most ? most - 1 : most)
-    .map(([value]) => value)
-    .sort(compareNatural);
-  const labels = kept.length < totals.size ? [...kept, plural(totals.size - kept.length, 'other')] : kept;
-  const counts = tally(groups, labels.length, (value) => (kept.includes(value) ? kept.indexOf(value) : kept.length));
-  return { edges: Array.from({ length: labels.length + 1 }, (_, n) => n - 0.5), counts, labels };
-}
-
-/** Equal bins. Whole numbers in a short range get a bin each, since others would hold one or two of them by turns. */
-export function binNumbers(groups: readonly Group<number>[]): Bins {
-  let [low, high] = extentOf(groups.map(({ values }) => values));
-  const largest = Math.max(...groups.map(({ values }) => values.length));
-  let bins = Math.min(24, Math.max(10, Math.round(1.5 * Math.sqrt(largest))));
-  if (high - low <= 30 && groups.every(({ values }) => values.every(Number.isInteger))) {
-    [low, high, bins] = [low - 0.5, high + 0.5, high - low + 1];
-  } else if (low === high) [low, high, bins] = [low - Math.abs(low) / 10, high + Math.abs(high) / 10, 9];
-  const binOf = (value: number) => Math.min(bins - 1, Math.floor((bins * (value - low)) / (high - low)));
-  const edges = Array.from({ length: bins + 1 }, (_, n) => low + ((high - low) * n) / bins);
-  return { edges, counts: tally(groups, bins, binOf) };
-}
-
-/** Ticks at round numbers for an axis of logarithms, at most about `most` of them. */
-export function logTicks(low: number, high: number, most: number): number[] {
-  const decades = Array.from({ length: Math.ceil(high) - Math.floor(low) + 1 }, (_, n) => Math.floor(low) + n);
-  const choices = [[1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 7, 8, 9], [1, 2, 3, 5], [1, 3], [1]].map((factors) =>
-    decades
-      .flatMap((decade) => factors.map((factor) => decade + Math.log10(factor)))
-      .filter((tick) => tick >= low && tick <= high),
-  );
-  const ticks = choices.find(({ length }) => length <= most) ?? choices[3];
-  if (ticks.length < 2) return [low, high].map((end) => Math.log10(Number((10 ** end).toPrecision(4))));
-  return ticks.filter((_, n) => n % Math.ceil(ticks.length / most) === 0);
 }
 
 /** A row for each ensemble, over one axis. Heights are shares of each ensemble, on one scale. */

@@ -41,7 +41,7 @@ function skewness(values: readonly number[]): number {
 }
 
 /** Whether values are positive, span well over a decade, and are much more symmetric as logarithms. */
-function looksLogarithmic(values: readonly number[]): boolean {
+export function looksLogarithmic(values: readonly number[]): boolean {
   const [low, high] = extentOf([values]);
   return low > 0 && high > 30 * low && Math.abs(skewness(values.map(Math.log))) < skewness(values) / 2;
 }

@@ -1,0 +1,53 @@
+import type { Call } from '../base/call.js';
+import { NotFoundError } from '../base/errors.js';
+import { type OptionRule, toList } from '../base/options.js';
+import { suggest } from '../base/wording.js';
+import type { Results } from '../ensemble/results.js';
+import { beginCall, requireMembers, type Scope, scopeOf, withParts } from '../query/scope.js';
+import type { Markup } from './markup.js';
+import { type Canvas, loadCanvas } from './svg/canvas.js';
+import { coloursOf } from './svg/colours.js';
+import { checkSize, FIGURE_RULES, type FigureOptions } from './svg/figure.js';
+
+/** The options of the plots of a realization, an ensemble or a set. */
+export interface ChartOptions extends FigureOptions {
+  /** The names of the ensembles of a set to draw. */
+  ensembles?: string | readonly string[] | undefined;
+}
+
+interface Drawing {
+  readonly scope: Scope;
+  readonly call: Call;
+  readonly canvas: Canvas;
+  readonly colours: ReadonlyMap<string, string>;
+}
+
+/** Runs a public call that gives a plot. */
+export async function chart(
+  name: string,
+  source: Results,
+  options: ChartOptions,
+  rules: Readonly<Record<string, OptionRule>>,
+  draw: (drawing: Drawing) => Markup | Promise<Markup>,
+): Promise<string> {
+  const whole = scopeOf(source, `${name}: the source`);
+  const call = beginCall(whole, name, options, { ...FIGURE_RULES, ensembles: 'strings', ...rules });
+  checkSize(name, options);
+  const names = whole.parts.map(({ name = '' }) => name);
+  const chosen = toList(options.ensembles ?? names);
+  const unknown = chosen.find((own) => !names.includes(own));
+  if (unknown !== undefined) {
+    throw new NotFoundError(
+      'unknown-ensemble',
+      `${name}: there is no ensemble "${unknown}".${suggest(unknown, names)}`,
+    );
+  }
+  const scope = withParts(
+    whole,
+    whole.parts.filter((_, n) => chosen.includes(names[n])),
+  );
+  requireMembers(scope, call);
+  const figure = await draw({ scope, call, canvas: await loadCanvas(), colours: coloursOf(names) });
+  call.finish();
+  return figure.text;
+}

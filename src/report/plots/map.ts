@@ -1,0 +1,127 @@
+import { extentOf, formatTick, shorten } from '../labels.js';
+import { type Markup, markup } from '../markup.js';
+import type { Canvas } from '../svg/canvas.js';
+import { CHARACTER, drawFigure, type FigureOptions, type Key, WIDTH } from '../svg/figure.js';
+import { logTicks } from '../svg/ticks.js';
+import type { Layer } from './layer.js';
+
+export interface MapStyle extends FigureOptions {
+  readonly title: string;
+  readonly notes: readonly string[];
+  readonly log: boolean;
+}
+
+/** Cells of one colour are one path, which keeps a large layer small. */
+const LEVELS = 64;
+const NO_VALUE = '#c9ced6';
+const BAR_HEIGHT = 54;
+const MARGIN = { top: 24, right: 26, bottom: 26 };
+
+interface Colouring {
+  /** Of the values, or of their logarithms. */
+  readonly domain: [number, number];
+  readonly palette: readonly string[];
+  readonly colourOf: (value: number) => string;
+}
+
+/** Values of both signs, such as differences, get two hues that meet at 0. */
+function toColouring({ Plot }: Canvas, layers: readonly Layer[], log: boolean): Colouring {
+  const place = log ? Math.log10 : (value: number) => value;
+  let [low, high] = extentOf(layers.map(({ values }) => values.map(place)));
+  const diverges = !log && low < 0 && high > 0;
+  if (diverges) [low, high] = [Math.min(low, -high), Math.max(high, -low)];
+  if (low === high) [low, high] = [low - (Math.abs(low) / 10 || 1), high + (Math.abs(high) / 10 || 1)];
+  const scale = Plot.scale({
+    color: { type: 'linear', domain: [0, LEVELS - 1], scheme: diverges ? 'BuRd' : 'viridis' },
+  });
+  const palette = Array.from({ length: LEVELS }, (_, level) => String(scale.apply(level)));
+  const levelOf = (value: number) => Math.min(LEVELS - 1, Math.floor((LEVELS * (place(value) - low)) / (high - low)));
+  return {
+    domain: [low, high],
+    palette,
+    colourOf: (value) => (Number.isFinite(place(value)) ? palette[levelOf(value)] : NO_VALUE),
+  };
+}
+
+function drawCells(layer: Layer, { colourOf }: Colouring, toPixel: (x: number, y: number) => number[]): Markup[] {
+  const paths = new Map<string, string>();
+  layer.values.forEach((value, cell) => {
+    const corners = [0, 1, 2, 3].flatMap((n) => toPixel(layer.x[4 * cell + n], layer.y[4 * cell + n]));
+    if (!corners.every(Number.isFinite)) return;
+    const colour = colourOf(value);
+    paths.set(colour, `${paths.get(colour) ?? ''}M${corners.map((pixel) => Math.round(10 * pixel) / 10).join(' ')}Z`);
+  });
+  // The stroke closes the hairlines that smoothing leaves between neighbours.
+  return [...paths].map(([colour, path]) => markup`<path fill="${colour}" stroke="${colour}" d="${path}"/>`);
+}
+
+function drawBar({ Plot, draw }: Canvas, { domain, palette }: Colouring, log: boolean, width: number): Markup {
+  const length = Math.min(420, width - 80);
+  const edge = (level: number) => domain[0] + ((domain[1] - domain[0]) * level) / LEVELS;
+  const most = Math.floor(length / 70);
+  const [x1, x2] = [palette.map((_, level) => edge(level)), palette.map(() => domain[1])];
+  return draw({
+    width,
+    height: BAR_HEIGHT,
+    marginLeft: (width - length) / 2,
+    marginRight: (width - length) / 2,
+    marginTop: 10,
+    marginBottom: 30,
+    color: { type: 'identity' },
+    x: {
+      type: 'linear',
+      domain,
+      ticks: log ? logTicks(...domain, most + 1) : most,
+      tickFormat: (tick: number) => formatTick(log ? 10 ** tick : tick),
+    },
+    marks: [Plot.rect(palette, { x1, x2, fill: palette })],
+  });
+}
+
+/** Layers seen from above, side by side, at one scale in both directions and with one colour bar. */
+export function drawMap(canvas: Canvas, layers: readonly Layer[], style: MapStyle): Markup {
+  const { title, notes, log, width = WIDTH } = style;
+  const colouring = toColouring(canvas, layers, log);
+  const [west, east] = extentOf(layers.map(({ x }) => x));
+  const [south, north] = extentOf(layers.map(({ y }) => y));
+  const across = width < 600 ? 1 : Math.min(2, layers.length);
+  const down = Math.ceil(layers.length / across);
+  const left = Math.round(20 + CHARACTER * Math.max(4, ...[south, north].map((y) => formatTick(Math.round(y)).length)));
+  const room = width / across - left - MARGIN.right;
+  const tallest = style.height ? Math.max(20, (style.height - BAR_HEIGHT) / down - MARGIN.top - MARGIN.bottom) : 520;
+  const scale = Math.min(room / (east - west || 1), tallest / (north - south || 1));
+  const [wide, tall] = [scale * (east - west), scale * (north - south)];
+  const height = Math.ceil(tall + MARGIN.top + MARGIN.bottom);
+  const axis = { type: 'linear', tickFormat: formatTick, label: null } as const;
+  const axes = canvas.draw({
+    width: left + wide + MARGIN.right,
+    height: MARGIN.top + tall + MARGIN.bottom,
+    marginLeft: left,
+    marginRight: MARGIN.right,
+    marginTop: MARGIN.top,
+    marginBottom: MARGIN.bottom,
+    x: { ...axis, domain: [west, east], ticks: Math.max(1, Math.floor(wide / 100)) },
+    y: { ...axis, domain: [south, north], ticks: Math.max(1, Math.floor(tall / 70)) },
+    marks: [canvas.Plot.frame({ strokeOpacity: 0.3 })],
+  });
+  const toPixel = (x: number, y: number) => [left + scale * (x - west), MARGIN.top + scale * (north - y)];
+  const panels = layers.map((layer, n) => {
+    const place = [((n % across) * width) / across + (room - wide) / 2, Math.floor(n / across) * height].map(
+      Math.round,
+    );
+    const name =
+      layers.length > 1 &&
+      markup`<text x="${Math.round(left + wide / 2)}" y="17" font-weight="600">${shorten(layer.name, 30)}</text>`;
+    const cells = markup`<g class="cells" stroke-width="0.5" stroke-linejoin="round">${drawCells(layer, colouring, toPixel)}</g>`;
+    return markup`<g transform="translate(${place.join()})">${name}${cells}${axes}</g>`;
+  });
+  const hasGaps = layers.some(({ values }) => values.some((value) => colouring.colourOf(value) === NO_VALUE));
+  const legend: Key[] = hasGaps
+    ? [{ label: log ? 'no positive value' : 'no value', colour: NO_VALUE, shape: 'area' }]
+    : [];
+  const body = [
+    panels,
+    markup`<g transform="translate(0,${down * height})">${drawBar(canvas, colouring, log, width)}</g>`,
+  ];
+  return drawFigure({ title, notes, legend, width, height: down * height + BAR_HEIGHT, body });
+}
