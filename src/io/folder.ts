@@ -1,4 +1,4 @@
-import { readdirSync, type Stats, statSync } from 'node:fs';
+import { lstatSync, readdirSync, type Stats, statSync } from 'node:fs';
 import { systemCode, toFileError } from '../base/errors.js';
 
 function isAbsent(error: unknown): boolean {
@@ -29,4 +29,13 @@ export function statPath(path: string): Stats | undefined {
 export function kindOfPath(path: string): 'file' | 'folder' | undefined {
   const stats = statPath(path);
   return stats && (stats.isDirectory() ? 'folder' : 'file');
+}
+
+/** Whether a path is a link that leads nowhere. */
+export function isBrokenLink(path: string): boolean {
+  try {
+    return lstatSync(path).isSymbolicLink() && !statPath(path);
+  } catch {
+    return false;
+  }
 }

@@ -2,7 +2,7 @@ import { realpathSync } from 'node:fs';
 import { isAbsolute, join, parse, resolve } from 'node:path';
 import { FileError } from '../base/errors.js';
 import { compareNatural, hasWildcard, wildcardToRegExp } from '../base/names.js';
-import { kindOfPath, listFolder } from './folder.js';
+import { isBrokenLink, kindOfPath, listFolder } from './folder.js';
 
 function expandBraces(pattern: string): string[] {
   const match = /\{([^{}]*,[^{}]*)\}/.exec(pattern);
@@ -21,7 +21,7 @@ function descend(folder: string, seen = new Set<string>()): string[] {
   return [folder, ...visible.flatMap((name) => descend(join(folder, name), seen))];
 }
 
-function matchSegment(folders: string[], segment: string): string[] {
+function matchSegment(folders: readonly string[], segment: string): string[] {
   if (segment === '**') return folders.flatMap((folder) => descend(folder));
   if (!hasWildcard(segment)) return folders.map((folder) => join(folder, segment));
   const wildcard = wildcardToRegExp(segment);
@@ -45,14 +45,25 @@ function mayBe(kind: 'file' | 'folder', path: string): boolean {
 
 /**
  * The files or folders that match a pattern, as absolute paths in natural order. The syntax is `*`, `?`, `[0-9]`,
- * `{a,b}` and `**`. Spaces, parentheses and all of `from` are plain characters.
+ * `{a,b}` and `**`. Spaces, parentheses and all of `from` are plain characters. `onBroken` hears of each broken
+ * link that the pattern would have led through.
  */
-export function expandGlob(pattern: string, kind: 'file' | 'folder', from = '.'): string[] {
+export function expandGlob(
+  pattern: string,
+  kind: 'file' | 'folder',
+  from = '.',
+  onBroken?: (path: string) => void,
+): string[] {
   const found = [...new Set([pattern, ...expandBraces(pattern)])].flatMap((choice) => {
     const { root } = parse(choice);
     const segments = choice.slice(root.length).split(/\/+/).filter(Boolean);
     if (segments.at(-1) === '**') segments.push('*');
-    return segments.reduce(matchSegment, [isAbsolute(choice) ? root : resolve(from)]);
+    let paths = [isAbsolute(choice) ? root : resolve(from)];
+    for (const segment of segments) {
+      paths = matchSegment(paths, segment);
+      if (onBroken) paths.filter(isBrokenLink).forEach((path) => onBroken(path));
+    }
+    return paths;
   });
   return [...new Set(found)].filter((path) => mayBe(kind, path)).sort(compareNatural);
 }

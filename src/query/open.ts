@@ -12,6 +12,7 @@ import {
   chooseMembers,
   DISCOVER_RULES,
   type DiscoverOptions,
+  expandFolders,
   findFolders,
   indexOfPath,
   matchFolder,
@@ -151,11 +152,10 @@ export function ensembleNameOf(
 }
 
 /** The runpaths below a case root. A folder that is not one stands for itself. */
-function runpathsIn(folder: string, options: OpenSetOptions): string[] {
+function runpathsIn(folder: string, options: OpenSetOptions, call: Call): string[] {
   const realization = toRegExp('realIdxRegexp', options.realIdxRegexp ?? REALIZATION_NAME);
   const iteration = toRegExp('iterRegexp', options.iterRegexp ?? /^iter-(\d+)$/);
-  const children = (parent: string, pattern: RegExp) =>
-    expandGlob('*', 'folder', parent).filter((path) => pattern.test(basename(path)));
+  const children = (parent: string, pattern: RegExp) => expandFolders('*', parent, call, pattern);
   if (indexOfPath(folder, realization) !== undefined) {
     const iterations = realization.test(basename(folder)) ? children(folder, iteration) : [];
     return iterations.length ? iterations : [folder];
@@ -171,7 +171,7 @@ function runpathsIn(folder: string, options: OpenSetOptions): string[] {
 export function setFinder(globs: string | readonly string[], options: OpenSetOptions): Finder {
   const folders = fromHere(globs);
   return (call) => {
-    const runpaths = folders(call).flatMap((folder) => runpathsIn(folder, options));
+    const runpaths = folders(call).flatMap((folder) => runpathsIn(folder, options, call));
     return new Map(
       groupBy(runpaths, (path) => ensembleNameOf(path, options)).map(([name, paths]) => [
         name,

@@ -70,11 +70,7 @@ export function withParts({ byEnsemble, byRealization }: Scope, parts: readonly 
 
 /** Some members of a part. It sees what the part loads, but what it loads or drops itself stays its own. */
 export function viewOf(part: Part, members = part.members): Part {
-  const terms = part.terms?.map((term) => ({
-    ...term,
-    part: viewOf(term.part, term.fixed ? [term.fixed] : among(term.part, members)),
-  }));
-  return { ...part, members, terms, store: new Store(part.store), discover: undefined };
+  return { ...part, members, store: new Store(part.store), discover: undefined };
 }
 
 /** The part's members that have the index of one of `others`. */

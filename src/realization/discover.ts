@@ -103,13 +103,23 @@ export function noFolders(pattern: string): NotFoundError {
   );
 }
 
+/** The folders that match. A realization whose link is broken, as when its disk is not mounted, must not just vanish. */
+export function expandFolders(pattern: string, from: string, call: Call, wanted = /./): string[] {
+  const onBroken = (path: string) => {
+    if (!wanted.test(basename(path))) return;
+    const realization = indexOfPath(path, REALIZATION_NAME);
+    call.warn({ realization, path }, 'missing-realization', `${path} is a broken link, and is left out`);
+  };
+  return expandGlob(pattern, 'folder', from, onBroken).filter((path) => wanted.test(basename(path)));
+}
+
 /** The folders that match. A pattern that matches none is an error, or a diagnostic if others do. */
 export function findFolders(globs: string | readonly string[], call: Call, from = '.'): string[] {
   checkValue(`${call.name}: the path`, globs, 'strings');
   const patterns = toList(globs);
   if (!patterns.length || patterns.includes(''))
     throw new UsageError('bad-option', `${call.name} needs a path, such as case/realization-*/iter-0.`);
-  const found = patterns.map((pattern) => expandGlob(pattern, 'folder', from));
+  const found = patterns.map((pattern) => expandFolders(pattern, from, call));
   if (!found.some(({ length }) => length)) throw noFolders(patterns[0]);
   for (const pattern of patterns.filter((_, n) => !found[n].length))
     call.warn({}, 'no-match', `no folder matches ${pattern}`);

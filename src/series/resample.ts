@@ -83,7 +83,9 @@ function interpolate(values: Floats, column: number, plan: Plan, out: Floats, at
   const { before, after, weights, count } = plan;
   for (let row = 0; row < count; row++) {
     const from = values[before[row] + column];
-    out[at + row] = from + (values[after[row] + column] - from) * weights[row];
+    const to = values[after[row] + column];
+    // Not just quicker: an infinite value would otherwise turn into a missing one.
+    out[at + row] = from === to ? from : from + (to - from) * weights[row];
   }
 }
 

@@ -43,7 +43,7 @@ export function pushValue(bounds: number[], text: string, from: number, to: numb
 
 /** Keys may hold these characters, so one is the delimiter only if every line is written with it. */
 const DELIMITED: [string, RegExp][] = [
-  ['=', /^[^\s=]+\s*=/],
+  ['=', /^[^\s=]+(=|\s+=(\s|$))/],
   [';', /^[^\s;]*\s*;/],
   [',', /^[^\s,]*,\s*([^\s,]+|".*")?$/],
 ];

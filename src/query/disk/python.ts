@@ -1,5 +1,6 @@
 import { join, relative } from 'node:path';
 import type { Call } from '../../base/call.js';
+import { DataError } from '../../base/errors.js';
 import { metaOfKey } from '../../eclipse/summary/keys.js';
 import { kindOfPath } from '../../io/folder.js';
 import { expandGlob } from '../../io/glob.js';
@@ -9,7 +10,7 @@ import { parseCsvTable } from '../../realization/collect/index.js';
 import type { Member } from '../../realization/member.js';
 import type { RunState } from '../../realization/status/index.js';
 import { formatCell } from '../../table/cells.js';
-import { findColumn, type Table, type VectorMeta } from '../../table/column.js';
+import { type Column, findColumn, type Table, tableOf, type VectorMeta } from '../../table/column.js';
 import { toDataset, withRealFirst } from '../data/add.js';
 import { FILES_KEY } from '../data/keys.js';
 import { indicesIn, rangeOf, realsOf } from '../data/rows.js';
@@ -27,6 +28,21 @@ function keyOfStem(stem: string): string {
   return /\.(txt|json|ya?ml)$|^(STATUS|OK|__\w+)$/.test(stem) ? stem : `${stem}.csv`;
 }
 
+/** A Parquet table. Columns of lists cannot be read: then it is undefined if there is a CSV copy, and lacks them if not. */
+async function loadParquet(path: string, hasCopy: boolean, call: Call): Promise<Table | undefined> {
+  const file = await openTableFile(path, call);
+  try {
+    return await file.read();
+  } catch (error) {
+    if (!(error instanceof DataError) || error.code !== 'unsupported') throw error;
+  }
+  if (hasCopy) return undefined;
+  const columns: Column[] = [];
+  for (const { name } of file.fields)
+    columns.push(...((await call.attempt({ path }, () => file.read([name])))?.columns ?? []));
+  return tableOf(columns);
+}
+
 /** Each table is there as CSV, as Parquet, or as both. Parquet keeps the types, so it comes first. */
 async function loadTables(folder: string, call: Call): Promise<Map<string, { path: string; table: Table }>> {
   const files = expandGlob('**/*.{csv,parquet}', 'file', folder).map((path) => relative(folder, path));
@@ -36,15 +52,14 @@ async function loadTables(folder: string, call: Call): Promise<Map<string, { pat
   const tables = new Map<string, { path: string; table: Table }>();
   call.expect(stems.size);
   for (const stem of stems) {
-    for (const path of ['parquet', 'csv'].map((extension) => join(folder, `${stem}.${extension}`)).filter(kindOfPath)) {
-      const table = await call.attempt({ path }, async () =>
-        path.endsWith('.csv')
-          ? parseCsvTable(loadText(path), path, { delimiter: ',', decimal: '.' }, call)
-          : (await openTableFile(path)).read(),
-      );
-      if (table) tables.set(keyOfStem(stem), { path, table });
-      if (table) break;
-    }
+    const paths = ['parquet', 'csv'].map((extension) => join(folder, `${stem}.${extension}`)).filter(kindOfPath);
+    const [path] = paths;
+    const table = await call.attempt({ path }, async () => {
+      const csv = paths.find((other) => other.endsWith('.csv'));
+      const typed = path === csv ? undefined : await loadParquet(path, csv !== undefined, call);
+      return typed ?? parseCsvTable(loadText(csv ?? ''), csv ?? '', { delimiter: ',', decimal: '.' }, call);
+    });
+    if (table) tables.set(keyOfStem(stem), { path, table });
     call.advance();
   }
   return tables;
