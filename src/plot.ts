@@ -7,4 +7,10 @@ export { fanChart, type FanChartOptions } from './report/fan-chart.js';
 export { layerMap, type LayerMapOptions } from './report/layer-map.js';
 export { histogram, type HistogramOptions } from './report/parameter-histogram.js';
 export { reportHtml, type ReportOptions } from './report/report.js';
+export {
+  correlationChart,
+  type CorrelationChartOptions,
+  tornadoChart,
+  type TornadoChartOptions,
+} from './report/sensitivity-charts.js';
 export type { FigureOptions } from './report/svg/figure.js';

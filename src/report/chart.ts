@@ -3,7 +3,7 @@ import { NotFoundError } from '../base/errors.js';
 import { type OptionRule, toList } from '../base/options.js';
 import { suggest } from '../base/wording.js';
 import type { Results } from '../ensemble/results.js';
-import { beginCall, requireMembers, type Scope, scopeOf, withParts } from '../query/scope.js';
+import { beginCall, type Part, requireMembers, type Scope, scopeOf, withParts } from '../query/scope.js';
 import type { Markup } from './markup.js';
 import { type Canvas, loadCanvas } from './svg/canvas.js';
 import { coloursOf } from './svg/colours.js';
@@ -22,6 +22,15 @@ interface Drawing {
   readonly colours: ReadonlyMap<string, string>;
 }
 
+/** A set is in the order of its names, where `posterior` comes before `prior`. */
+export function priorFirst(scope: Scope): Scope {
+  const rank = ({ name = '' }: Part) => (/prior/i.test(name) ? 0 : 1);
+  return withParts(
+    scope,
+    scope.parts.toSorted((a, b) => rank(a) - rank(b)),
+  );
+}
+
 /** Runs a public call that gives a plot. */
 export async function chart(
   name: string,
@@ -30,7 +39,7 @@ export async function chart(
   rules: Readonly<Record<string, OptionRule>>,
   draw: (drawing: Drawing) => Markup | Promise<Markup>,
 ): Promise<string> {
-  const whole = scopeOf(source, `${name}: the source`);
+  const whole = priorFirst(scopeOf(source, `${name}: the source`));
   const call = beginCall(whole, name, options, { ...FIGURE_RULES, ensembles: 'strings', ...rules });
   checkSize(name, options);
   const names = whole.parts.map(({ name = '' }) => name);

@@ -16,7 +16,7 @@ const clock = (seconds) => new Date(1000 * seconds).toISOString().slice(11, 19);
 
 function parameters(iteration, model) {
   const lines = [`RELPERM ${['low', 'base', 'base', 'high'][Math.floor(4 * uniform())]}`];
-  lines.push(`<img/src=//example.invalid/a.png> ${model + normal()}`);
+  lines.push(`<img/src=absent.png> ${model + normal()}`);
   lines.push(`FACIES ${uniform() < 0.5 ? '</text><script>alert(1)</script>' : 'a&b'}`);
   for (let n = 3; n < 200; n++) {
     const learnt = (iteration / 3) * (n % 17 === 0 ? 0.7 : 0.05);

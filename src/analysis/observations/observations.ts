@@ -35,6 +35,11 @@ export class Observations {
     return observations;
   }
 
+  /** What the plots draw. @internal */
+  static listOf(observations: Observations): readonly Observation[] {
+    return observations.#list;
+  }
+
   /** Reads fmu-ensemble's YAML, ERT's observation config, or the `OBS_CONFIG` of an ERT main config. */
   static async load(file: string, options: LoadObservationsOptions = {}): Promise<Observations> {
     const rules = { ...TEXT_RULES, ertConfig: 'string', resultFiles: 'object', refcase: 'string' } as const;

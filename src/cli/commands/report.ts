@@ -5,16 +5,28 @@ import type { Convention } from '../../series/statistics.js';
 import { defineCommand } from '../define.js';
 import { type CommonFlags, listed } from '../flags.js';
 import { print } from '../output.js';
+import { sourceObservations } from '../source.js';
 import { conventionOption } from './summary.js';
 
-const report = defineCommand<CommonFlags & { keys?: string[]; title?: string; convention?: Convention }>({
+interface ReportFlags extends CommonFlags {
+  observations?: string;
+  keys?: string[];
+  title?: string;
+  convention?: Convention;
+}
+
+const report = defineCommand<ReportFlags>({
   name: 'report',
   summary: 'one offline HTML page: failures, run times, vectors, parameters and misfit',
-  examples: ['report /scratch/case -o qc.html'],
+  examples: [
+    'report /scratch/case -o qc.html',
+    'report /scratch/case -O ert/model/case.ert -k FOPT -k "WWCT:*" -o qc.html',
+  ],
   output: 'own',
   flags: (command) =>
     command
       .option('-o, --output <file>', 'the .html file to write (default: stdout, in a pipe)')
+      .option('-O, --observations <file>', "an ERT config, ERT's observation config, or fmu-ensemble's YAML")
       .option('-k, --keys <pattern>', 'the vectors to draw (repeatable; default: the main field vectors)', listed)
       .option('-T, --title <text>', "the page's heading")
       .addOption(conventionOption()),
@@ -24,7 +36,8 @@ const report = defineCommand<CommonFlags & { keys?: string[]; title?: string; co
       throw new UsageError('bad-option', 'report writes an HTML page. Name its file, as in -o qc.html.');
     }
     const { reportHtml } = await import('../../report/report.js');
-    const page = await reportHtml(source, { columnKeys: keys, title, convention, ...task.options });
+    const observations = task.flags.observations ?? (await sourceObservations(source));
+    const page = await reportHtml(source, { observations, columnKeys: keys, title, convention, ...task.options });
     await (output === undefined ? print(page) : writeAtomically(output, (write) => write(page), task.options.signal));
   },
 });

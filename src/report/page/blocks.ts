@@ -1,3 +1,4 @@
+import type { Call } from '../../base/call.js';
 import { formatRanges } from '../../base/wording.js';
 import { type Content, type Markup, markup } from '../markup.js';
 
@@ -13,7 +14,24 @@ export function gallery(size: 'wide' | 'small', figures: readonly Content[]): Co
   return figures.length > 0 && markup`<div class="gallery ${size}">${figures}</div>`;
 }
 
-/** A table. A heading that starts with `>` has its column aligned right, and must be one of ours. */
+/** Figures of the first items, until they pass `budget` characters. The sections' budgets keep the page under 5 MB. */
+export async function drawWithin<T>(
+  budget: number,
+  items: readonly T[],
+  call: Call,
+  draw: (item: T) => Markup,
+): Promise<Markup[]> {
+  const figures: Markup[] = [];
+  for (const item of items) {
+    await call.pace();
+    const figure = draw(item);
+    figures.push(figure);
+    if ((budget -= figure.text.length) < 0) break;
+  }
+  return figures;
+}
+
+/** A table. A `>` before a heading aligns its column right. */
 export function table(headings: readonly Content[], rows: readonly (readonly Content[])[]): Markup {
   const right = headings.map((heading) => typeof heading === 'string' && heading.startsWith('>'));
   const align = (n: number) => right[n] && markup` class="n"`;

@@ -1,45 +1,70 @@
-import { CallError } from '../../base/call.js';
+import type { Observation } from '../../analysis/observations/model.js';
+import { type Call, CallError } from '../../base/call.js';
 import { FmuError, NotFoundError, UsageError } from '../../base/errors.js';
 import { plural, shorten } from '../labels.js';
-import { type Content, type Markup, markup } from '../markup.js';
+import { type Content, Markup, markup } from '../markup.js';
+import { resolveObservations } from '../plots/observed.js';
 import { note } from './blocks.js';
 import type { Context } from './context.js';
+import { correlationsSection } from './correlations.js';
 import { failuresSection, loadRuns, verdict } from './failures.js';
+import { misfitSection } from './misfit.js';
 import { parametersSection } from './parameters.js';
 import { stepsSection } from './steps.js';
 import { STYLE } from './style.js';
-import { vectorsSection } from './vectors.js';
+import { loadVectors, vectorsSection } from './vectors.js';
 import { warningsSection } from './warnings.js';
 
 /** A browser then runs and fetches nothing, whatever the page holds. */
 const POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data:";
 
-/** A section whose data is missing or bad says so, since a report is most needed when things have gone wrong. */
-async function attempt(context: Context, section: (context: Context) => Content | Promise<Content>): Promise<Content> {
-  const { call, columnKeys } = context;
+/** Missing or bad data gives a sentence in place of the result, since a report is most needed when things go wrong. */
+async function attempt<T>(
+  call: Call,
+  work: () => T | Promise<T>,
+  asked?: 'keys' | 'observations',
+): Promise<T | Markup> {
   await call.pace();
   try {
-    return await section(context);
+    return await work();
   } catch (error) {
     if (!(error instanceof FmuError) || error instanceof UsageError) throw error;
+    if (asked === 'keys' && error.code === 'unknown-key') throw error;
     if (error instanceof CallError && call.options.strict) throw error;
-    if (error.code === 'unknown-key' && section === vectorsSection && columnKeys.length) throw error;
     const cause = error.message.split('\n')[0].replace(`${call.name}: `, '');
-    if (!(error instanceof NotFoundError)) call.warn({ path: error.path }, error.code, cause);
+    if (asked || !(error instanceof NotFoundError)) call.warn({ path: error.path }, error.code, cause);
     return note(`Nothing to show: ${shorten(cause, 500)}`);
   }
 }
 
 /** The whole page. It ends the call, so that it can list all its warnings. */
-export async function renderPage(context: Context, title: string): Promise<Markup> {
+export async function renderPage(context: Context, title: string, given: readonly Observation[]): Promise<Markup> {
+  const { scope, call } = context;
+  const hasKeys = context.columnKeys.length > 0;
   const runs = await loadRuns(context);
+  const vectors = await attempt(call, () => loadVectors(context), hasKeys ? 'keys' : undefined);
+  const observed = await attempt(call, () => resolveObservations(scope, given, call), 'observations');
+  const points = observed instanceof Markup ? given : observed;
+  const fans = vectors instanceof Markup ? [] : vectors.fans;
   const sections: [id: string, heading: string, content: Content][] = [
     ['failures', 'Failures', failuresSection(context, runs)],
-    ['steps', 'Step run times', await attempt(context, stepsSection)],
-    ['vectors', context.columnKeys.length ? 'Vectors' : 'Field vectors', await attempt(context, vectorsSection)],
-    ['parameters', 'Parameters', await attempt(context, parametersSection)],
+    ['steps', 'Step run times', await attempt(call, () => stepsSection(context))],
+    [
+      'vectors',
+      hasKeys ? 'Vectors' : 'Field vectors',
+      vectors instanceof Markup ? vectors : await vectorsSection(context, vectors, points),
+    ],
+    ['parameters', 'Parameters', await attempt(call, () => parametersSection(context))],
+    ['correlations', 'Correlations', await attempt(call, () => correlationsSection(context, fans))],
+    [
+      'misfit',
+      'Misfit',
+      observed instanceof Markup
+        ? observed
+        : await attempt(call, () => misfitSection(context, observed), 'observations'),
+    ],
   ];
-  const diagnostics = context.call.finish();
+  const diagnostics = call.finish();
   sections.push(['warnings', 'Warnings', warningsSection(diagnostics)]);
   const written = new Date().toISOString().slice(0, 16).replace('T', ' ');
   return markup`<!doctype html>

@@ -4,12 +4,11 @@ import { type Content, type Markup } from '../markup.js';
 import { drawHistogram } from '../plots/histogram.js';
 import { loadParameters, type Samples, statisticOf } from '../plots/samples.js';
 import { endsOfSeries } from '../svg/colours.js';
-import { folded, gallery, note, table } from './blocks.js';
+import { drawWithin, folded, gallery, note, table } from './blocks.js';
 import { type Context, QUARTER } from './context.js';
 
 const OPEN_CHARTS = 12;
-/** The histograms stop at this many characters, which keeps the page under 5 MB. */
-const BUDGET = 2_200_000;
+const BUDGET = 1_600_000;
 const MOST_ROWS = 2000;
 
 /** How a parameter moved from the prior to the posterior, in units of the prior's standard deviation. */
@@ -77,15 +76,9 @@ export async function parametersSection({ scope, call, canvas, colours }: Contex
     else constant.push(samples);
   }
   varying.sort((a, b) => sizeOf(b) - sizeOf(a));
-  const figures: Markup[] = [];
-  for (
-    let size = 0;
-    figures.length < varying.length && size < BUDGET;
-    size += figures[figures.length - 1].text.length
-  ) {
-    await call.pace();
-    figures.push(drawHistogram(canvas, varying[figures.length].samples, { colours, width: QUARTER }));
-  }
+  const figures = await drawWithin(BUDGET, varying, call, ({ samples }) =>
+    drawHistogram(canvas, samples, { colours, width: QUARTER }),
+  );
   const [prior, posterior] = (ends ??= []);
   const first = (shown: number, all: number) => (shown < all ? `the first ${shown} of ` : '');
   const order = posterior === undefined ? '' : `, the most changed from ${prior} to ${posterior} first`;

@@ -28,16 +28,18 @@ table { border-collapse: collapse; background: #fff; font-size: 13px; font-varia
 th, td { padding: 5px 10px; border-bottom: 1px solid #e6eaee; text-align: left; vertical-align: top; }
 th { color: ${MUTED}; border-bottom-color: #b9c1cb; }
 .n { text-align: right; }
-td.n { white-space: nowrap; }
+td { overflow-wrap: break-word; }
+td.n, td div { white-space: nowrap; }
 .warnings table { width: 100%; table-layout: fixed; }
 .warnings th:first-child { width: 22%; }
+.chip { white-space: nowrap; }
 .chip i { display: inline-block; width: 10px; height: 10px; margin-right: 6px; border-radius: 2px; }
 .bar { display: inline-block; height: 10px; margin-right: 6px; background: #8793a2; }
 .gallery { display: grid; gap: 12px; margin: 10px 0; align-items: start; }
 .wide { grid-template-columns: repeat(auto-fill, minmax(min(480px, 100%), 1fr)); }
 .small { grid-template-columns: repeat(auto-fill, minmax(260px, 1fr)); }
 .beside { display: flex; flex-wrap: wrap; gap: 0 12px; align-items: start; }
-.beside > div { max-width: 100%; }
+.beside > div { flex: 1 1 640px; min-width: 0; max-width: max-content; }
 .beside > svg { margin: 8px 0; }
 details { margin: 8px 0; }
 summary { color: ${BLUE}; cursor: pointer; }

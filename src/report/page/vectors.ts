@@ -1,3 +1,4 @@
+import type { Observation } from '../../analysis/observations/model.js';
 import { formatList } from '../../base/wording.js';
 import { openRuns } from '../../query/summary/open.js';
 import { toRequest } from '../../query/summary/options.js';
@@ -5,12 +6,14 @@ import { findVectors, matchKeys } from '../../query/summary/vectors.js';
 import type { Content, Markup } from '../markup.js';
 import { type Fan, loadFans } from '../plots/fan-data.js';
 import { drawFan } from '../plots/fan.js';
-import { gallery, note } from './blocks.js';
+import { pointsOf } from '../plots/observed.js';
+import { drawWithin, gallery, note } from './blocks.js';
 import { type Context, HALF } from './context.js';
 
 /** In pairs, as they stand on the page. */
 const MAIN = ['FOPR', 'FOPT', 'FWPR', 'FWPT', 'FGPR', 'FGPT', 'FWCT', 'FGOR', 'FWIR', 'FGIR', 'FPR'];
 const MOST_CHARTS = 24;
+const BUDGET = 1_100_000;
 
 /** The keys that were asked for; else the main field vectors; else the first there are. */
 async function chooseKeys({ scope, call, columnKeys }: Context): Promise<string[]> {
@@ -22,37 +25,48 @@ async function chooseKeys({ scope, call, columnKeys }: Context): Promise<string[
   return (choices.find(({ length }) => length) ?? []).filter((key) => !/^(YEARS?|MONTH|DAY)$/.test(key));
 }
 
-export async function drawFans(
-  { canvas, call, colours, convention }: Context,
-  fans: readonly Fan[],
-): Promise<Markup[]> {
-  const figures: Markup[] = [];
-  for (const fan of fans) {
-    await call.pace();
-    figures.push(drawFan(canvas, fan, { colours, convention, points: [], width: HALF }));
-  }
-  return figures;
+export interface Vectors {
+  /** Those that were chosen. There may be more of them than there are fans. */
+  readonly keys: readonly string[];
+  readonly fans: readonly Fan[];
 }
 
-export async function vectorsSection(context: Context): Promise<Content> {
+export async function loadVectors(context: Context): Promise<Vectors> {
   const keys = await chooseKeys(context);
+  return { keys, fans: keys.length ? await loadFans(context.scope, keys.slice(0, MOST_CHARTS), {}, context.call) : [] };
+}
+
+export function drawFans(
+  context: Context,
+  fans: readonly Fan[],
+  observed: readonly Observation[],
+  budget: number,
+): Promise<Markup[]> {
+  const { canvas, call, colours, convention } = context;
+  return drawWithin(budget, fans, call, (fan) =>
+    drawFan(canvas, fan, { colours, convention, points: pointsOf(observed, fan.key), width: HALF }),
+  );
+}
+
+const isEmpty = ({ bands, history }: Fan) =>
+  !history && !bands.some(({ min, max }) => min.some(Boolean) || max.some(Boolean));
+
+export async function vectorsSection(
+  context: Context,
+  { keys, fans }: Vectors,
+  observed: readonly Observation[],
+): Promise<Content> {
   if (!keys.length) return note('The summaries hold no vectors.');
-  const fans = await loadFans(context.scope, keys.slice(0, MOST_CHARTS), {}, context.call);
-  const isEmpty = ({ bands, history }: Fan) =>
-    !history && !bands.some(({ min, max }) => min.some(Boolean) || max.some(Boolean));
-  const empty = fans.filter(isEmpty).map(({ key }) => key);
+  const empty = fans.filter((fan) => isEmpty(fan) && !pointsOf(observed, fan.key).length);
+  const others = fans.filter((fan) => !empty.includes(fan));
+  const figures = await drawFans(context, others, observed, BUDGET);
+  const left = [...others.slice(figures.length).map(({ key }) => key), ...keys.slice(MOST_CHARTS)];
   return [
     note(
       'Rates are drawn as steps that hold backwards, as the simulator reports them. An unfinished run counts up to its last step.',
     ),
-    gallery(
-      'wide',
-      await drawFans(
-        context,
-        fans.filter((fan) => !isEmpty(fan)),
-      ),
-    ),
-    empty.length > 0 && note(`Zero or missing throughout: ${empty.join(', ')}.`),
-    keys.length > MOST_CHARTS && note(`Not drawn, for lack of room: ${formatList(keys.slice(MOST_CHARTS))}.`),
+    gallery('wide', figures),
+    empty.length > 0 && note(`Zero or missing throughout: ${empty.map(({ key }) => key).join(', ')}.`),
+    left.length > 0 && note(`Not drawn, for lack of room: ${formatList(left)}.`),
   ];
 }

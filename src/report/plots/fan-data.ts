@@ -11,8 +11,8 @@ import { findColumn, getColumn, type Table, type VectorMeta } from '../../table/
 
 const STATISTICS = ['mean', 'p10', 'p90', 'min', 'max', 'count', 'median'] as const;
 
-/** About one for each pixel. */
-const MOST_DATES = 600;
+/** Nearly one for each pixel. */
+const MOST_DATES = 400;
 
 export interface Curve {
   readonly times: Float64Array;
@@ -29,7 +29,7 @@ export interface Fan {
   readonly meta: VectorMeta;
   /** For each ensemble that has the vector. */
   readonly bands: readonly Band[];
-  readonly history: (Curve & { readonly key: string }) | undefined;
+  readonly history: Curve | undefined;
 }
 
 export type FanRequest = Pick<SmryOptions, 'startDate' | 'endDate' | 'includeRestart' | 'extrapolate' | 'kinds'>;
@@ -102,6 +102,6 @@ export async function loadFans(
       .filter(({ times }) => times.length)
       .sort((a, b) => b.times[b.times.length - 1] - a.times[a.times.length - 1]);
     const bands = tables.flatMap(([part, table]) => toBand(part, table, key));
-    return { key, meta, bands, history: longest && { ...longest, key: historyKey(key) } };
+    return { key, meta, bands, history: longest };
   });
 }

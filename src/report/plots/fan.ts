@@ -6,14 +6,8 @@ import type { Canvas } from '../svg/canvas.js';
 import { endsOfSeries, INK, MUTED } from '../svg/colours.js';
 import { CHARACTER, DASHES, drawFigure, type FigureOptions, type Key, WIDTH } from '../svg/figure.js';
 import type { Band, Fan } from './fan-data.js';
+import type { Point } from './observed.js';
 import { describeVector } from './vector-names.js';
-
-/** A measurement. `error` is one standard deviation, or NaN. */
-export interface Point {
-  readonly time: number;
-  readonly value: number;
-  readonly error: number;
-}
 
 export interface FanStyle extends FigureOptions {
   readonly colours: ReadonlyMap<string, string>;
@@ -24,6 +18,14 @@ export interface FanStyle extends FigureOptions {
 }
 
 const BAND_OPACITY = 0.24;
+/** More than these would hide the curves behind the caps of their error bars. */
+const FEW_POINTS = 40;
+const CAP = {
+  draw(path: { moveTo(x: number, y: number): void; lineTo(x: number, y: number): void }) {
+    path.moveTo(-3.5, 0);
+    path.lineTo(3.5, 0);
+  },
+};
 
 const countsOf = ({ count }: Band) => extentOf([count.filter(Boolean)]);
 const hasSpread = (band: Band) => countsOf(band)[1] > 1;
@@ -44,8 +46,8 @@ function legendOf(bands: readonly Band[], { history }: Fan, { colours, conventio
     { label: 'min, max', colour, shape: 'dotted' },
   ];
   const measured: Key[] = [];
-  if (history) measured.push({ label: `history (${history.key.split(':')[0]})`, colour: INK, shape: 'dashed' });
-  if (points.length) measured.push({ label: 'observed ± error', colour: INK, shape: 'error' });
+  if (history) measured.push({ label: 'history', colour: INK, shape: 'dashed' });
+  if (points.length) measured.push({ label: 'observed', colour: INK, shape: 'error' });
   return [
     ...bands.map((band): Key => ({ label: labelOf(band), colour: colourOf(band), shape: 'line' })),
     ...(bands.some(hasSpread) ? spread : []),
@@ -100,38 +102,43 @@ export function drawFan({ Plot, draw }: Canvas, fan: Fan, style: FanStyle): Mark
       .map((band) => line(band.times, band.mean, colourOf(band), 2)),
     history && line(history.times, history.values, INK, 1.5, DASHES.dashed),
     Plot.ruleX(points, { x, y1: bar(-1), y2: bar(1), stroke: INK }),
-    [-1, 1].map((sign) => Plot.text(points, { x, y: bar(sign), text: () => '–', dy: -0.5 })),
+    (points.length <= FEW_POINTS &&
+      [-1, 1].map((sign) => Plot.dot(points, { x, y: bar(sign), symbol: CAP, stroke: INK, strokeWidth: 1 }))) ||
+      null,
     Plot.dot(points, {
       x,
       y: ({ value }: Point) => value / divisor,
-      r: 3,
+      r: points.length <= FEW_POINTS ? 3 : 2,
       fill: INK,
       stroke: '#fff',
       strokeWidth: 0.8,
     }),
   ];
-  const [from, to] = meta.isRate || meta.isTotal ? [Math.min(0, low), Math.max(0, high)] : [low, high];
+  const [from, to] = meta.isRate || meta.isTotal || low > high ? [Math.min(0, low), Math.max(0, high)] : [low, high];
   const margin = to > from ? 0 : Math.abs(to) / 10 || 1;
   const domain = [(from && from - margin) / divisor, (to + margin) / divisor];
-  const digits = Math.max(4, ...domain.map((end) => formatTick(Math.round(end)).length));
+  const ticks = Math.round(height / 55);
+  const decimals = Math.min(10, Math.max(0, -Math.floor(Math.log10((domain[1] - domain[0]) / ticks))));
+  const digits = Math.max(4, ...domain.map((end) => formatTick(Math.round(end)).length + (decimals && decimals + 1)));
   const body = draw({
     width,
     height,
-    marginTop: 26,
+    marginTop: 14,
     marginRight: 22,
     marginBottom: 36,
-    marginLeft: Math.round(26 + CHARACTER * digits),
-    x: { type: 'utc', label: null, ticks: Math.round(width / 90), grid: true, insetRight: points.length ? 6 : 0 },
+    marginLeft: Math.round(38 + CHARACTER * digits),
+    x: { type: 'utc', label: null, ticks: Math.round(width / 90), grid: true, insetRight: points.length ? 8 : 0 },
     y: {
       type: 'linear',
       domain,
       nice: true,
       grid: true,
-      ticks: Math.round(height / 55),
+      ticks,
       tickFormat: formatTick,
       label: shorten(unit, 40) || null,
       labelArrow: false,
-      labelOffset: Math.round(14 + CHARACTER * digits),
+      labelAnchor: 'center',
+      labelOffset: Math.round(30 + CHARACTER * digits),
     },
     marks,
   });

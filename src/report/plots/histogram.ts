@@ -95,7 +95,7 @@ export function drawHistogram({ Plot, draw }: Canvas, samples: Samples, style: H
       ),
     ],
   });
-  const caption = [unit, kind === 'log' && 'log scale', !labels && `│ ${kind === 'log' ? 'geometric ' : ''}mean`];
+  const caption = [unit, kind === 'log' && 'log scale', !labels && `line: ${kind === 'log' ? 'geometric ' : ''}mean`];
   const text = caption.filter(Boolean).join('  ·  ');
   const body = markup`${plot}<text x="${marginLeft + room / 2}" y="${height - 6}" font-size="10" fill="${MUTED}">${text}</text>`;
   return drawFigure({ title: style.title ?? samples.name, width, height, body });

@@ -24,6 +24,18 @@ function roundCoordinates(svg: string): string {
   );
 }
 
+/** Level and upright lines need one coordinate each, which halves a curve of steps. */
+function shortenPaths(svg: string): string {
+  return svg.replace(/(?<=<path [^>]*\bd=")[ML\d.,Z-]+(?=")/g, (path) => {
+    let [lastX, lastY] = ['', ''];
+    return path.replace(/([ML])([\d.-]+),([\d.-]+)/g, (whole, verb: string, x: string, y: string) => {
+      const short = verb === 'M' ? whole : x === lastX ? `V${y}` : y === lastY ? `H${x}` : whole;
+      [lastX, lastY] = [x, y];
+      return short;
+    });
+  });
+}
+
 /** Both packages take long to load, and Plot is an ES module, which the CommonJS build can only reach by `import()`. */
 export async function loadCanvas(): Promise<Canvas> {
   const [Plot, { parseHTML }] = await Promise.all([import('@observablehq/plot'), import('linkedom')]);
@@ -34,7 +46,7 @@ export async function loadCanvas(): Promise<Canvas> {
       const svg = Plot.plot({ ...options, document, figure: false }) as unknown as Element;
       // Inside a page, a style element would apply to all of it.
       svg.querySelector('style')?.remove();
-      return new Markup(roundCoordinates(svg.innerHTML));
+      return new Markup(shortenPaths(roundCoordinates(svg.innerHTML)));
     },
   };
 }

@@ -48,6 +48,20 @@ export const DASHES = { line: 'none', dotted: '2 2', dashed: '6 3' };
 
 /** The width of a character at the size of labels, in the widest of the usual fonts. */
 export const CHARACTER = 6.8;
+
+/** The width of a label in that font, roughly. There is no font at hand to measure with. */
+export function textWidth(text: string): number {
+  const widthOf = (character: string) =>
+    /[ijlft.,:;|()'r\s-]/.test(character)
+      ? 4
+      : /[mwMW%@]|[\u2e80-\u{10ffff}]/u.test(character)
+        ? 11
+        : /[A-Z+−]/.test(character)
+          ? 7.8
+          : 6.9;
+  return Math.round([...text].reduce((sum, character) => sum + widthOf(character), 0));
+}
+
 const PADDING = 12;
 const LINE = 16;
 
@@ -82,7 +96,7 @@ export function drawFigure({ title, notes = [], legend = [], width, height, body
   let x = Infinity;
   for (const key of legend) {
     const label = shorten(key.label, Math.floor((room - 23) / CHARACTER));
-    const length = Math.round(23 + 6.2 * label.length);
+    const length = 23 + textWidth(label);
     if (key.breaks || x + length > room) [x, y] = [0, y + LINE + 2];
     const place = `translate(${PADDING + x},${y})`;
     head.push(markup`<g class="key" transform="${place}">${drawKey(key)}<text x="23">${label}</text></g>`);

@@ -1,0 +1,125 @@
+import { misfitTable } from '../../analysis/compare/misfit.js';
+import type { Observation } from '../../analysis/observations/model.js';
+import { formatCount, formatRanges } from '../../base/wording.js';
+import { findColumn } from '../../table/column.js';
+import { formatNumber, plural, shorten } from '../labels.js';
+import { type Content, markup } from '../markup.js';
+import { loadFans } from '../plots/fan-data.js';
+import { drawHistogram } from '../plots/histogram.js';
+import { statisticOf } from '../plots/samples.js';
+import { chip, folded, gallery, groupBy, note, table } from './blocks.js';
+import type { Context } from './context.js';
+import { drawFans } from './vectors.js';
+
+/** One realization's misfit to the observations of one key. */
+interface Term {
+  readonly ensemble: string;
+  readonly realization: number | undefined;
+  readonly key: string;
+  /** NaN if it misses any of them. */
+  readonly misfit: number;
+  readonly observations: number;
+}
+
+const OPEN_KEYS = 12;
+const MOST_KEYS = 1000;
+const OPEN_CHARTS = 6;
+const MOST_CHARTS = 30;
+const BUDGET = 800_000;
+
+async function loadTerms({ scope, call }: Context, list: readonly Observation[]): Promise<Term[]> {
+  const terms = await misfitTable(scope, list, { by: 'key' }, call);
+  const names = ['ENSEMBLE', 'REAL', 'OBSKEY', 'MISFIT', 'COUNT', 'MISSING'];
+  const [ensembles, reals, keys, misfits, counts, missing] = names.map((name) => findColumn(terms, name)?.values);
+  return Array.from({ length: terms.numRows }, (_, row) => ({
+    ensemble: String(ensembles?.[row] ?? scope.parts[0].name ?? ''),
+    realization: reals?.[row] as number | undefined,
+    key: String(keys?.[row]),
+    misfit: Number(misfits?.[row]),
+    observations: Number(counts?.[row]) + Number(missing?.[row]),
+  }));
+}
+
+const misfitsOf = (terms: readonly { misfit: number }[]) => terms.map(({ misfit }) => misfit);
+
+/** Each ensemble's sums, the best realization first. */
+function describeEnsembles({ canvas, colours }: Context, terms: readonly Term[], observations: number): Content {
+  const ensembles = groupBy(terms, ({ ensemble }) => ensemble).map((own) => {
+    const sums = groupBy(own, ({ realization }) => String(realization)).map((parts) => ({
+      realization: parts[0].realization,
+      misfit: misfitsOf(parts).reduce((sum, misfit) => sum + misfit),
+    }));
+    const ranked = sums.filter(({ misfit }) => misfit >= 0).sort((a, b) => a.misfit - b.misfit);
+    const unranked = sums.flatMap(({ misfit, realization }) => (misfit >= 0 ? [] : (realization ?? [])));
+    return { name: own[0].ensemble, ranked, unranked };
+  });
+  const list = (some: (typeof ensembles)[number]['ranked']) =>
+    some.map(({ realization, misfit }) => markup`<div><b>${realization}</b> (${formatNumber(misfit)})</div>`);
+  const rows = ensembles.map(({ name, ranked, unranked }) => {
+    const median = statisticOf('median', misfitsOf(ranked));
+    const shown = Math.min(2, ranked.length >> 1);
+    const [best, worst] = [list(ranked.slice(0, shown)), list(ranked.toReversed().slice(0, shown))];
+    return [
+      chip(name, colours),
+      formatNumber(median),
+      formatNumber(median / observations),
+      best,
+      worst,
+      formatRanges(unranked),
+    ];
+  });
+  const groups = ensembles.map(({ name, ranked }) => ({ name, values: misfitsOf(ranked), missing: 0 }));
+  const all = groups.flatMap(({ values }) => values);
+  const samples = { name: 'Misfit', kind: all.every(Boolean) ? 'log' : 'linear', groups } as const;
+  const headings = ['Ensemble', '>Median', '>Per observation', 'Best realizations', 'Worst', 'Not ranked'];
+  return markup`<div class="beside"><div>${table(headings, rows)}</div>${all.length > 1 && drawHistogram(canvas, samples, { colours, width: 380 })}</div>`;
+}
+
+export async function misfitSection(context: Context, list: readonly Observation[]): Promise<Content> {
+  if (!list.length) return note('No observations were given. The command takes them with -O FILE.');
+  const terms = await loadTerms(context, list);
+  const names = [...new Set(terms.map(({ ensemble }) => ensemble))];
+  const keys = groupBy(terms, ({ key }) => key)
+    .map((own) => {
+      const [{ key, observations }] = own;
+      const medians = names.map((name) =>
+        statisticOf('median', misfitsOf(own.filter(({ ensemble }) => ensemble === name))),
+      );
+      return { key, observations, medians, latest: medians.findLast((median) => median >= 0) ?? Number.MAX_VALUE };
+    })
+    .sort((a, b) => b.latest - a.latest);
+  const total = keys.reduce((sum, { observations }) => sum + observations, 0);
+  const listKeys = (some: typeof keys) =>
+    table(
+      ['Observed', '>Observations', ...names.map((name) => `>${shorten(name, 30) || 'Misfit'}`)],
+      some.map(({ key, observations, medians }) => [
+        shorten(key, 80),
+        formatCount(observations),
+        ...medians.map((median) => formatNumber(median)),
+      ]),
+    );
+  const isVector = new Set(list.flatMap(({ type, key }) => (type === 'smry' || type === 'smryh' ? key : [])));
+  const vectors = keys
+    .filter(({ key, latest }) => isVector.has(key) && latest < Number.MAX_VALUE)
+    .map(({ key }) => key);
+  const fans = vectors.length ? await loadFans(context.scope, vectors.slice(0, MOST_CHARTS), {}, context.call) : [];
+  const figures = await drawFans(context, fans, list, BUDGET);
+  return [
+    note(
+      `Σ ((simulated − observed) / error)² over ${plural(total, 'observation')}. About 1 per observation is a match within the errors. A realization that lacks a value for any of them is not ranked.`,
+    ),
+    describeEnsembles(context, terms, total),
+    markup`<h3>By key <small>median misfit, the largest in the last ensemble first</small></h3>`,
+    listKeys(keys.slice(0, OPEN_KEYS)),
+    keys.length > OPEN_KEYS &&
+      folded(
+        `The next ${Math.min(MOST_KEYS, keys.length) - OPEN_KEYS} of ${plural(keys.length, 'key')}`,
+        listKeys(keys.slice(OPEN_KEYS, MOST_KEYS)),
+      ),
+    gallery('wide', figures.slice(0, OPEN_CHARTS)),
+    figures.length > OPEN_CHARTS &&
+      folded(plural(figures.length - OPEN_CHARTS, 'more observed vector'), gallery('wide', figures.slice(OPEN_CHARTS))),
+    figures.length < vectors.length &&
+      note(`${vectors.length - figures.length} vectors with less misfit are not drawn.`),
+  ];
+}

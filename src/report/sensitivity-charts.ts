@@ -1,0 +1,48 @@
+import { type ResponseSource, TORNADO_RULES, type TornadoOptions } from '../analysis/sensitivity/options.js';
+import type { Call } from '../base/call.js';
+import { UsageError } from '../base/errors.js';
+import type { Results } from '../ensemble/results.js';
+import type { Part, Scope } from '../query/scope.js';
+import { chart, type ChartOptions } from './chart.js';
+import { plotCorrelations, plotTornado } from './plots/sensitivity.js';
+
+/** The options of `correlationChart`. Of a set, the first ensemble is drawn, or the one that `ensembles` names. */
+export interface CorrelationChartOptions extends ChartOptions {
+  /** How many of the largest bars to draw. By default 15. */
+  top?: number | undefined;
+}
+
+/** The options of `tornadoChart`: those of `correlationChart` and of `tornado`. */
+export interface TornadoChartOptions extends CorrelationChartOptions, TornadoOptions {}
+
+function choose(scope: Scope, { ensembles, top = 15 }: CorrelationChartOptions, call: Call): [Part, number] {
+  const refuse = (message: string) => new UsageError('bad-option', `${call.name}${message}.`);
+  if (!scope.byRealization) throw refuse(' needs an ensemble, not one realization');
+  if (ensembles !== undefined && scope.parts.length > 1) throw refuse(' draws one ensemble, so name only one');
+  if (!Number.isInteger(top) || top < 1) throw refuse(`: top must be a whole number from 1, not ${top}`);
+  return [scope.parts[0], top];
+}
+
+/** How far each sensitivity of a one-by-one design moves a response, as SVG text. The numbers are those of `tornado`. */
+export function tornadoChart(
+  source: Results,
+  response: ResponseSource,
+  options: TornadoChartOptions = {},
+): Promise<string> {
+  return chart('tornadoChart', source, options, { ...TORNADO_RULES, top: 'number' }, ({ scope, call, canvas }) => {
+    const [part, top] = choose(scope, options, call);
+    return plotTornado(canvas, part, response, { ...options, top }, call);
+  });
+}
+
+/** The parameters that correlate most with a response, as SVG text: the tornado of an ensemble where all vary at once. */
+export function correlationChart(
+  source: Results,
+  response: ResponseSource,
+  options: CorrelationChartOptions = {},
+): Promise<string> {
+  return chart('correlationChart', source, options, { top: 'number' }, ({ scope, call, canvas }) => {
+    const [part, top] = choose(scope, options, call);
+    return plotCorrelations(canvas, part, response, { ...options, top }, call);
+  });
+}
