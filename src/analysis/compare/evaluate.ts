@@ -6,6 +6,7 @@ import { formatCount, formatList } from '../../base/wording.js';
 import { countMembers, requireMembers, type Scope } from '../../query/scope.js';
 import { type OpenRun, openRuns } from '../../query/summary/open.js';
 import { subjectOf } from '../../realization/member.js';
+import { commonest } from '../commonest.js';
 import { describe, type Observation } from '../observations/model.js';
 import { compareFiles } from './files.js';
 import { hasValue, type Outcome, type Outcomes } from './outcome.js';
@@ -20,7 +21,10 @@ export interface Evaluation {
   readonly outcomes: Outcomes;
 }
 
-/** Lets the longest finished run stand in for a reference case, so that all realizations get the same terms. */
+/**
+ * Lets one finished run stand in for a reference case, so that all realizations get the same terms. It has the
+ * commonest span: the longest may be a prediction, whose history vectors hold no measurements.
+ */
 async function borrowReference(
   runs: readonly OpenRun[],
   list: readonly Observation[],
@@ -28,9 +32,9 @@ async function borrowReference(
 ): Promise<Observation[]> {
   const keys = historyKeys(list);
   const { selection } = selectKeys(runs, keys, call);
-  const [run] = runs
-    .filter(({ summary }) => !summary.unfinished && !selection.locate(summary.catalog).missing.length)
-    .sort((a, b) => a.summary.start - b.summary.start || endOf(b.summary) - endOf(a.summary));
+  const fit = runs.filter(({ summary }) => !summary.unfinished && !selection.locate(summary.catalog).missing.length);
+  const end = commonest(fit.map(({ summary }) => endOf(summary)));
+  const [run] = fit.filter(({ summary }) => endOf(summary) === end).sort((a, b) => a.summary.start - b.summary.start);
   if (!run) {
     const cause = `no finished realization${keys.length ? ` with ${formatList(keys, 3)}` : ''} can stand in for it`;
     throw new NotFoundError(

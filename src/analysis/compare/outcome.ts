@@ -16,7 +16,7 @@ export interface Outcome {
   readonly simulated: Float64Array;
   /** By observation, for the `smryh` that it has the whole of. */
   readonly sums: Map<number, Sums>;
-  /** Why its summary has no value for some observations, if its span is the cause. */
+  /** Why its summary has no value for some observations. */
   shortfall?: string | undefined;
 }
 

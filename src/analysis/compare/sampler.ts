@@ -1,7 +1,7 @@
 import type { Steps, Workspace } from '../../eclipse/summary/step-source.js';
 import { kindOf, Selection } from '../../realization/summary/selection.js';
 import type { Summary } from '../../realization/summary/summary.js';
-import { planResampling, resampleRow } from '../../series/resample.js';
+import { type Plan, planResampling, resampleRow } from '../../series/resample.js';
 import { countUpTo, uniqueTimes } from '../../series/time-index.js';
 import { stepAt } from './reach.js';
 
@@ -71,10 +71,13 @@ export async function openSampler(summary: Summary, selection: Selection, worksp
   const block = await source.read(located.columns, workspace);
   const offsets = new Int32Array(selection.vectors.length).fill(-1);
   located.places.forEach((place, n) => (offsets[place] = block.columnOffsets[n]));
+  const plans = new Map<Float64Array, Plan>();
   return {
     steps: block,
     sample({ times, rows, places }) {
-      const plan = planResampling(block.times, block.stepOffsets, start, snap(times, block.times, start));
+      const plan =
+        plans.get(times) ?? planResampling(block.times, block.stepOffsets, start, snap(times, block.times, start));
+      plans.set(times, plan);
       const out = new Float64Array(rows.length);
       for (let n = 0; n < out.length; n++) {
         const column = offsets[places[n]];

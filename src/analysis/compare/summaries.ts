@@ -17,28 +17,20 @@ export function vectorsOf(list: readonly Observation[]): string[] {
 }
 
 /** The dates that a vector is compared with its history at, or undefined if the run has only some of them. */
-function historyDates(dates: TimeRequest, summary: Summary, span: Span, { steps }: Sampler): number[] | undefined {
-  const needed =
-    dates.kind === 'custom'
-      ? dates.dates
-      : dates.kind === 'first'
-        ? [span.start]
-        : dates.kind === 'last'
-          ? [span.end]
-          : [span.start, span.end];
+function historyDates(dates: TimeRequest, summary: Summary, span: Span, { steps }: Sampler): Float64Array | undefined {
+  const isWhole = !['custom', 'first', 'last'].includes(dates.kind);
+  const needed = isWhole ? Float64Array.of(span.start, span.end) : datesOver(dates, span);
   if (!needed.every((time) => reaches(summary, time))) return undefined;
-  if (summary.unfinished && dates.kind !== 'custom' && dates.kind !== 'first') return undefined;
-  if (!usesSteps(dates)) return [...datesOver(dates, span)];
-  return [...uniqueTimes([steps.times.filter((_, n) => dates.kind === 'raw' || (steps.reports?.[n] ?? 1))])];
+  if (summary.unfinished && (isWhole || dates.kind === 'last')) return undefined;
+  if (!usesSteps(dates)) return datesOver(dates, span);
+  return uniqueTimes([steps.times.filter((_, n) => dates.kind === 'raw' || (steps.reports?.[n] ?? 1))]);
 }
 
-async function sumDifferences(sampler: Sampler, places: readonly number[], times: readonly number[]): Promise<Sums> {
-  const values = await sampler.sample(
-    toPoints(
-      places.flatMap((place) => times.map(() => place)),
-      [...times, ...times],
-    ),
-  );
+async function sumDifferences(sampler: Sampler, vector: number, history: number, times: Float64Array): Promise<Sums> {
+  const rows = new Int32Array(2 * times.length);
+  for (let n = 0; n < times.length; n++) rows[n] = rows[times.length + n] = n;
+  const places = new Int32Array(rows.length).fill(vector).fill(history, times.length);
+  const values = await sampler.sample({ times, rows, places });
   let [sum, absolutes, squares] = [0, 0, 0];
   for (let n = 0; n < times.length; n++) {
     const difference = values[n] - values[times.length + n];
@@ -82,14 +74,18 @@ export async function compareSummaries(
         if (reaches(summary, time)) outcome.simulated[n] = values[point];
         else isShort = true;
       });
+      const indices = new Map<unknown, Float64Array | undefined>();
       for (const { key, histvec, dates, n } of pairs) {
-        const times = historyDates(dates, summary, spans.get(part) as Span, sampler);
-        const sums = times && (await sumDifferences(sampler, [placeOf(key), placeOf(histvec)], times));
+        const id = dates.kind === 'custom' ? dates : dates.kind;
+        if (!indices.has(id)) indices.set(id, historyDates(dates, summary, spans.get(part) as Span, sampler));
+        const times = indices.get(id);
+        const sums = times && (await sumDifferences(sampler, placeOf(key), placeOf(histvec), times));
         if (sums && Number.isFinite(sums.squares)) outcome.sums.set(n, sums);
         isShort ||= !times;
         await call.pace();
       }
       if (isShort) outcome.shortfall = describeSpan(summary);
+      else if (!values.every(Number.isFinite)) outcome.shortfall = 'its summary has no finite number there';
     });
     call.advance();
   });

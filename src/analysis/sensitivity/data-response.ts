@@ -11,6 +11,7 @@ import type { Part } from '../../query/scope.js';
 import { subjectOf } from '../../realization/member.js';
 import { formatCell } from '../../table/cells.js';
 import { findColumn, getColumn, type Table } from '../../table/column.js';
+import { commonest } from '../commonest.js';
 import { fetchData, numbersOf } from '../data.js';
 import type { DataResponse } from './options.js';
 import type { ResponseValues } from './response.js';
@@ -51,12 +52,6 @@ function withoutTotals(table: Table, rows: readonly number[]): number[] {
   );
 }
 
-function commonest(counts: readonly number[]): number {
-  const seen = new Map<number, number>();
-  for (const count of counts) seen.set(count, (seen.get(count) ?? 0) + 1);
-  return [...seen].sort((a, b) => b[1] - a[1] || b[0] - a[0])[0][0];
-}
-
 /** Each realization's value of a key, or its sum of a column. */
 export async function dataResponse(part: Part, response: DataResponse, call: Call): Promise<ResponseValues> {
   const { data, key, column } = response;
@@ -88,7 +83,7 @@ export async function dataResponse(part: Part, response: DataResponse, call: Cal
     if (terms.length) sums.push({ member, count: terms.length, sum: terms.reduce((a, b) => a + b) });
     await call.pace();
   }
-  const usual = sums.length ? commonest(sums.map(({ count }) => count)) : 0;
+  const usual = commonest(sums.map(({ count }) => count));
   for (const { member, count } of sums.filter(({ count }) => count !== usual))
     call.warn(
       subjectOf(part.name, member),
