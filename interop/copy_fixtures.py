@@ -2,7 +2,7 @@
 
 Usage: copy_fixtures.py CASE_DIR OUT_DIR
 
-The case's folder becomes /scratch/skua, ERT's installation /opt/ert and the host node-01.
+The case's folder moves to /scratch, ERT's installation /opt/ert and the host node-01.
 """
 
 import re
@@ -16,6 +16,7 @@ KEPT = [
     "runpaths.txt",
     "expected.json",
     "storage/**/*",
+    "runs/*/*/*/parameters.txt",
     *(
         f"runs/*/*/{name}"
         for name in "STATUS status.json jobs.json OK ERROR parameters.txt parameters.json "
@@ -25,7 +26,7 @@ KEPT = [
 
 
 def anonymize(text: str, case: Path) -> str:
-    text = text.replace(str(case), "/scratch/skua").replace(sys.prefix, "/opt/ert")
+    text = text.replace(str(case), f"/scratch/{case.name}").replace(sys.prefix, "/opt/ert")
     text = re.sub(r'("(?:ee_token|dispatch_url)": ?)"(?:[^"\\]|\\.)*"', r"\1null", text)
     return re.sub(rf'(?<=: ){host_name()}(?=/)|(?<="){host_name()}(?=")', "node-01", text)
 

@@ -18,6 +18,9 @@ cd "$work/skua"
 "$here/isolated.sh" python "$here/storage_facts.py" storage FOPT FOPR FPR WWCT:OP_1 >expected.json
 python "$here/copy_fixtures.py" "$work/skua" "$work/out"
 
+"$here/checks/storage/priors/run.sh" "$work/priors"
+python "$here/copy_fixtures.py" "$work/priors" "$work/out/priors"
+
 cd "$work/out/converted"
 cp "$data"/tern/realization-0/iter-1/eclipse/model/TERN-0.{SMSPEC,UNSMRY} .
 convertECL TERN-0.SMSPEC
@@ -27,5 +30,5 @@ python -c 'from opm.io.ecl import ESmry; ESmry("TERN-0.SMSPEC").make_esmry_file(
 rm TERN-0.{SMSPEC,UNSMRY}
 
 mkdir -p "$data/ert"
-rm -rf "$data"/ert/{storage,runs,converted}
+rm -rf "$data"/ert/{storage,runs,priors,converted}
 cp -r "$work"/out/. "$data/ert"

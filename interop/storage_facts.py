@@ -8,8 +8,12 @@ Every summary vector is included unless keys are given.
 import json
 import sys
 
+import numpy as np
 import polars as pl
 from ert.storage import open_storage
+
+# Standard-normal draws, far into the tails, at which each prior is evaluated.
+DRAWS = [-9, -6, -3.5, -2, -1.1, -0.4, -1e-3, 0, 0.2, 0.7, 1.3, 2.6, 4, 5.5, 9]
 
 
 def summary_of(ensemble, real: int, keys: list[str]) -> dict:
@@ -27,8 +31,9 @@ def describe_realization(ensemble, real: int, keys: list[str]) -> dict:
         "failure": failure and {"type": failure.type, "message": failure.message},
     }
     if real in ensemble.get_realization_list_with_responses():
-        facts["summary"] = summary_of(ensemble, real, keys)
-        facts["genData"] = ensemble.load_responses("gen_data", (real,)).drop("realization").to_dicts()
+        if "summary" in ensemble.experiment.response_configuration:
+            facts["summary"] = summary_of(ensemble, real, keys)
+        facts["genData"] = ensemble.load_responses("gen_data", (real,)).drop("realization").fill_nan(None).to_dicts()
     return facts
 
 
@@ -46,15 +51,21 @@ def describe_ensemble(ensemble, keys: list[str]) -> dict:
     }
 
 
+def describe_prior(prior) -> dict:
+    return {
+        "group": prior.group_name,
+        "name": prior.name,
+        "distribution": prior.distribution.model_dump(),
+        "atDraws": prior.transform_numpy(np.array(DRAWS, dtype=float)).tolist(),
+    }
+
+
 def describe_experiment(experiment, keys: list[str]) -> dict:
     return {
         "id": experiment.id,
         "name": experiment.name,
         "type": experiment.experiment_type,
-        "priors": [
-            {"group": prior.group_name, "name": prior.name, "distribution": prior.distribution.model_dump()}
-            for prior in experiment.parameter_configuration.values()
-        ],
+        "priors": [describe_prior(prior) for prior in experiment.parameter_configuration.values()],
         "responseKeys": experiment.response_type_to_response_keys,
         "observations": {kind: table.to_dicts() for kind, table in sorted(experiment.observations.items())},
         "ensembles": [describe_ensemble(e, keys) for e in sorted(experiment.ensembles, key=lambda e: e.started_at)],
@@ -68,4 +79,5 @@ def to_text(value) -> str:
 if __name__ == "__main__":
     with open_storage(sys.argv[1], mode="r") as storage:
         experiments = [describe_experiment(e, sys.argv[2:]) for e in sorted(storage.experiments, key=lambda e: e.name)]
-        print(json.dumps({"version": storage.version, "experiments": experiments}, indent=1, default=to_text))
+        facts = {"version": storage.version, "draws": DRAWS, "experiments": experiments}
+        print(json.dumps(facts, indent=1, default=to_text))

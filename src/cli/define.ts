@@ -24,7 +24,8 @@ export interface Definition<Flags extends CommonFlags> {
   run(source: Results, task: Task<Flags>, operand: string): Promise<void>;
 }
 
-const SOURCE = 'a case root, a glob of runpaths, one runpath or simulator file, a runpath file, or a saved ensemble';
+const SOURCE =
+  "a case root, a glob of runpaths, one runpath or simulator file, a runpath file, a saved ensemble, or ERT's storage";
 
 export function formatExamples(examples: readonly string[]): string {
   return `\nExamples:\n${examples.map((example) => `  fmu-frames ${example}`).join('\n')}`;

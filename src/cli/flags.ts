@@ -11,6 +11,7 @@ export interface CommonFlags {
   keepFormulas?: boolean;
   realizations?: string;
   ensemble?: string[];
+  experiment?: string;
   eclbase?: string;
   realRegexp?: string;
   iterRegexp?: string;
@@ -111,6 +112,7 @@ export function addSourceFlags(command: Command): Command {
     .optionsGroup('Source:')
     .option('-r, --realizations <ranges>', 'only these, such as 0-9,15')
     .option('-i, --ensemble <name>', 'only this ensemble, such as iter-0 or 0 (repeatable)', listed)
+    .option('-E, --experiment <name>', "the experiment in ERT's storage (default: the latest)")
     .option('-e, --eclbase <path>', 'the simulator case in each runpath, such as "eclipse/model/CASE-*"')
     .option('-R, --real-regexp <regexp>', 'finds the index in a folder name (default: "realization-(\\d+)")')
     .option('-I, --iter-regexp <regexp>', 'finds the iteration in a folder name (default: "iter-(\\d+)")');

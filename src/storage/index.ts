@@ -1,1 +1,2 @@
-export {};
+export { ErtStorage } from './storage.js';
+export type { ErtEnsembleInfo, ErtExperiment } from './types.js';

@@ -35,6 +35,8 @@ export interface StepSource extends Span {
   readonly catalog: Catalog;
   /** Why the data stops short, if it does. */
   readonly cut: string | undefined;
+  /** Set if it has the report steps alone, and `start` is the first of them, not the start of the run. */
+  readonly reportsOnly?: boolean | undefined;
   /** Reads the catalog's `columns`, which may be none. */
   read(columns: readonly number[], workspace: Workspace): Promise<Block>;
 }

@@ -74,6 +74,7 @@ const extent = record({
   end: time,
   firstEnd: time,
   opening: time,
+  reportsOnly: maybe((value) => typeof value === 'boolean'),
   reports: maybe(list(time)),
   unfinished: maybe(record({ end: time, reason: text })),
 });

@@ -13,10 +13,10 @@ import { summaryKey } from './stored.js';
 import { planSummary, readTable } from './table.js';
 
 function extentOf({ summary, steps, sampling }: PlannedRun, { time }: SmryRequest): RunExtent {
-  const { start, end, firstEnd, unfinished } = summary;
+  const { start, end, firstEnd, unfinished, reportsOnly } = summary;
   const opening = usesSteps(time) && time.from === undefined ? (sampling.times[0] ?? start) : start;
   const reports = steps?.reports && [...steps.times].filter((_, step) => steps.reports?.[step]);
-  return { start, end, firstEnd, unfinished, opening, reports };
+  return { start, end, firstEnd, unfinished, reportsOnly, opening, reports };
 }
 
 async function loadDatasets(scope: Scope, request: SmryRequest, call: Call): Promise<Map<Part, Dataset>> {

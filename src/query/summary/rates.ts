@@ -1,4 +1,5 @@
 import type { Call, CallOptions } from '../../base/call.js';
+import { formatTime } from '../../base/dates.js';
 import { UsageError } from '../../base/errors.js';
 import { hasWildcard } from '../../base/names.js';
 import type { OptionRules } from '../../base/options.js';
@@ -81,6 +82,11 @@ export async function planRates(scope: Scope, options: RatesOptions, call: Call)
   }
   const opened = await openRuns(scope, request, call);
   const selection = toSelection(opened, findTotals(opened, request, call), call);
+  const from = request.time.dates[0] ?? request.time.from ?? -Infinity;
+  for (const { subject, summary } of opened.filter((run) => run.summary.reportsOnly && from < run.summary.start)) {
+    const message = `ERT stores nothing before ${formatTime(summary.start)}, so the volumes up to then are left out`;
+    call.warn(subject, 'before-first-report', message);
+  }
   return {
     runs: (await planRows(opened, request, 'own', call)).map((run) => withBounds(run, request)),
     selection,

@@ -4,6 +4,7 @@ import { Catalog } from '../../eclipse/summary/catalog.js';
 import type { Warn } from '../../eclipse/summary/step-source.js';
 import { type Member, whyMemberUnfinished } from '../../realization/member.js';
 import { combineExtents, mergeSteps } from '../../realization/summary/combined.js';
+import { asReportsOnly } from '../../realization/summary/reports-only.js';
 import { type Summary, toSummary } from '../../realization/summary/summary.js';
 import { catalogOfFields, rowsInTime, toBlock } from '../../realization/summary/table-steps.js';
 import { countUpTo, usesSteps } from '../../series/time-index.js';
@@ -94,7 +95,7 @@ function openTable(
   if (summary && summary.includeRestart !== request.includeRestart) {
     warn('stored-summary', `${key} was loaded with includeRestart: ${summary.includeRestart}, and is used as it is`);
   }
-  return {
+  const opened: Summary = {
     ...inner,
     start: extent.start,
     end: extent.end,
@@ -123,6 +124,7 @@ function openTable(
       }
     },
   };
+  return extent.reportsOnly ? asReportsOnly(opened, warn) : opened;
 }
 
 /** The tables that a request needs, and their joint catalog, for each list of tables that a member has. */

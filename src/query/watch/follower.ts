@@ -25,7 +25,7 @@ function progressOf({ state, stepIndex, stepCount }: RunState): number | null {
 /** Whether a member's state can change: it is in a runpath or in a storage, or is combined from such. */
 export function isLive({ terms }: Part, member: Member): boolean {
   if (terms) return terms.some(({ part }) => part.members.some((operand) => isLive(part, operand)));
-  return member.runpath !== undefined || member.openSteps !== undefined;
+  return member.runpath !== undefined || (member.openSteps !== undefined && member.state !== undefined);
 }
 
 /** Turns looks at one realization into events. Its files are read only when their sizes or times have changed. */

@@ -25,6 +25,7 @@ export function combineExtents(extents: readonly Extent[]): Extent {
     end: Math.max(...extents.map(({ end }) => end)),
     firstEnd: Math.min(...extents.map(({ firstEnd }) => firstEnd)),
     unfinished: extents.flatMap(({ unfinished }) => unfinished ?? []).sort((a, b) => a.end - b.end)[0],
+    reportsOnly: extents.some(({ reportsOnly }) => reportsOnly) || undefined,
   };
 }
 

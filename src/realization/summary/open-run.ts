@@ -3,6 +3,7 @@ import { openCase } from '../../eclipse/summary/open.js';
 import type { StepSource, Warn, Workspace } from '../../eclipse/summary/step-source.js';
 import { findCase, findConverted, isTableFile } from '../find-case.js';
 import { type Member, whyMemberUnfinished } from '../member.js';
+import { asReportsOnly } from './reports-only.js';
 import { type Summary, toSummary } from './summary.js';
 
 /** What opening a summary needs beside its place. */
@@ -46,7 +47,8 @@ export async function openRunSummary(
   try {
     const source =
       runpath === undefined ? await member.openSteps?.(opening.warn) : await openSteps(member, runpath, found, opening);
-    return source && toSummary(source, unfinished);
+    const summary = source && toSummary(source, unfinished);
+    return summary && source.reportsOnly ? asReportsOnly(summary, opening.warn) : summary;
   } catch (error) {
     if (!(error instanceof NotFoundError) || unfinished === undefined) throw error;
     throw Object.assign(error, { message: `${error.message} (${unfinished})` });

@@ -25,6 +25,8 @@ export interface Extent extends Span {
   readonly firstEnd: number;
   /** Set if nothing can be said of the run after some time. */
   readonly unfinished?: { readonly end: number; readonly reason: string } | undefined;
+  /** Set if only its report steps are known, and `start` is the first of them. */
+  readonly reportsOnly?: boolean | undefined;
 }
 
 /** One realization's summary, whether it is in files, in memory or a combination of others. */

@@ -1,0 +1,122 @@
+import type { Observations } from '../analysis/index.js';
+import { Call, type CallOptions } from '../base/call.js';
+import { NotFoundError, UsageError } from '../base/errors.js';
+import { compareNatural } from '../base/names.js';
+import { checkValue, describeValue } from '../base/options.js';
+import { formatList } from '../base/wording.js';
+import { EnsembleSet } from '../ensemble/ensemble-set.js';
+import { Ensemble } from '../ensemble/ensemble.js';
+import { type Frame, toFrame } from '../frame/frame.js';
+import { bindScope, ensembleScope, scopeOf } from '../query/scope.js';
+import {
+  type EnsembleRecord,
+  type ExperimentRecord,
+  loadEnsembleRecords,
+  loadExperimentRecords,
+  loadVersion,
+} from './layout.js';
+import { nameEnsembles } from './names.js';
+import { toObservations } from './observations.js';
+import { openPart } from './part.js';
+import { priorsTable, toPriors } from './priors.js';
+import type { ErtEnsembleInfo, ErtExperiment } from './types.js';
+
+class Experiment implements ErtExperiment {
+  readonly id: string;
+  readonly name: string;
+  readonly type: string | null;
+  readonly ensembles: readonly ErtEnsembleInfo[];
+  readonly #storage: string;
+  readonly #record: ExperimentRecord;
+  readonly #ensembles: readonly EnsembleRecord[];
+  #observations: Observations | undefined;
+
+  constructor(storage: string, record: ExperimentRecord, ensembles: readonly EnsembleRecord[]) {
+    [this.id, this.name, this.#storage, this.#record] = [record.id, record.name, storage, record];
+    this.type = record.config.optionalText('experiment_type');
+    this.#ensembles = this.#own(ensembles);
+    this.ensembles = this.#ensembles.map(({ info }) => info);
+  }
+
+  #own(records: readonly EnsembleRecord[]): EnsembleRecord[] {
+    return records.filter(({ experimentId }) => experimentId === this.id);
+  }
+
+  async #open(record: EnsembleRecord, name: string, call: Call): Promise<Ensemble> {
+    return new Ensemble(ensembleScope(await openPart(this.#record, record, name, call)));
+  }
+
+  get priors(): Frame {
+    return toFrame(priorsTable(toPriors(this.#record.config)));
+  }
+
+  get observations(): Observations {
+    return (this.#observations ??= toObservations(this.#record.config));
+  }
+
+  async openEnsemble(which: string | number, options: CallOptions = {}): Promise<Ensemble> {
+    const call = new Call('openEnsemble', options);
+    if (typeof which !== 'number') checkValue('openEnsemble: the name', which, 'string');
+    const found = this.#ensembles.filter(({ info }) => [info.id, info.name, info.iteration].includes(which));
+    const asked = typeof which === 'number' ? `of iteration ${which}` : describeValue(which);
+    if (found.length > 1) {
+      const ids = formatList(found.map(({ info }) => `${info.id} (${info.name})`));
+      throw new UsageError('ambiguous-ensemble', `${this.name} has several ensembles ${asked}. Give an id: ${ids}.`);
+    }
+    if (!found.length)
+      throw new NotFoundError('unknown-ensemble', `${this.name} has no ensemble ${asked}. It has ${this.#list()}.`);
+    const ensemble = await this.#open(found[0], found[0].info.name, call);
+    call.finish();
+    return ensemble;
+  }
+
+  async openEnsembleSet(options: CallOptions = {}): Promise<EnsembleSet> {
+    const call = new Call('openEnsembleSet', options);
+    const [set, names] = [new EnsembleSet(this.name), new Map<string, string>()];
+    const add = async (records: readonly EnsembleRecord[], during: Call) => {
+      const infos = records.map(({ info }) => info);
+      nameEnsembles(infos, names);
+      for (const record of records) {
+        const name = names.get(record.info.id) as string;
+        if (set.ensembleNames.includes(name)) continue;
+        const ensemble = await this.#open(record, name, during);
+        // Another call may have added it meanwhile.
+        if (!set.ensembleNames.includes(name)) set.addEnsemble(ensemble);
+      }
+    };
+    if (!this.#ensembles.length) throw new NotFoundError('no-data', `The experiment ${this.name} has no ensembles.`);
+    call.expect(this.#ensembles.length);
+    await add(this.#ensembles, call);
+    const discover = async (again: Call) => add(this.#own(await loadEnsembleRecords(this.#storage, again)), again);
+    bindScope(set, { ...scopeOf(set), discover });
+    call.finish();
+    return set;
+  }
+
+  #list(): string {
+    return formatList(this.ensembles.map(({ name }) => name)) || 'no ensembles';
+  }
+
+  toString(): string {
+    return `${this.name}${this.type ? ` (${this.type})` : ''}: ${this.#list()}`;
+  }
+}
+
+const lastStart = ({ ensembles }: ErtExperiment) => Math.max(0, ...ensembles.map(({ startedAt }) => +startedAt));
+
+export async function loadStorage(
+  folder: string,
+  call: Call,
+): Promise<{ version: number; experiments: ErtExperiment[] }> {
+  const version = loadVersion(folder);
+  // Ensembles first: ERT makes an experiment before its ensembles, so none of these can lack its own.
+  const ensembles = await loadEnsembleRecords(folder, call);
+  const records = await loadExperimentRecords(folder, call);
+  for (const { info, experimentId, folder: path } of ensembles) {
+    if (!records.some(({ id }) => id === experimentId))
+      call.warn({ ensemble: info.name, path }, 'missing-experiment', `its experiment ${experimentId} cannot be read`);
+  }
+  const experiments = records.map((record) => new Experiment(folder, record, ensembles));
+  experiments.sort((a, b) => lastStart(a) - lastStart(b) || compareNatural(a.name, b.name));
+  return { version, experiments };
+}

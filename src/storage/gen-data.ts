@@ -1,0 +1,62 @@
+import { join } from 'node:path';
+import type { Call } from '../base/call.js';
+import { checkLimit } from '../base/limits.js';
+import { kindOfPath } from '../io/folder.js';
+import { openTableFile } from '../io/tables/read.js';
+import { withReal } from '../query/stack.js';
+import { floatColumn, intColumn, type Table, tableOf } from '../table/column.js';
+import { concatTables } from '../table/concat.js';
+import { numbersOf, textsOf } from './columns.js';
+import type { Fields } from './fields.js';
+
+const toKey = (name: unknown, step: unknown) => `gen_data/${String(name)}@${String(step)}`;
+
+/** The keys of an experiment's GEN_DATA responses. One without report steps has step 0. */
+export function genDataKeys(config: Fields): string[] {
+  return config
+    .objects('response_configuration')
+    .filter((response) => response.text('type') === 'gen_data')
+    .flatMap((response) => {
+      const steps = response.list('report_steps_list');
+      return response.list('keys').flatMap((name, n) => [steps[n] ?? 0].flat().map((step) => toKey(name, step)));
+    });
+}
+
+function toTable(indices: ArrayLike<number>, values: ArrayLike<number>, realization: number): Table {
+  return withReal(tableOf([intColumn('INDEX', indices), floatColumn('VALUE', values)]), realization);
+}
+
+async function loadResponses(path: string, realization: number, call: Call): Promise<[string, Table][]> {
+  const table = await (await openTableFile(path, call)).read(['response_key', 'report_step', 'index', 'values'], call);
+  const names = textsOf(table, 'response_key', path);
+  const [steps, indices, values] = ['report_step', 'index', 'values'].map((name) => numbersOf(table, name, path));
+  const pieces: [string, Table][] = [];
+  for (let from = 0, to = 1; to <= names.length; to++) {
+    if (names[to] === names[from] && steps[to] === steps[from]) continue;
+    const piece = toTable(indices.subarray(from, to), values.subarray(from, to), realization);
+    pieces.push([toKey(names[from], steps[from]), piece]);
+    from = to;
+  }
+  return pieces;
+}
+
+/** A table of `REAL`, `INDEX` and `VALUE` for each key. Masked values are missing. */
+export async function loadGenData(
+  folder: string,
+  keys: readonly string[],
+  realizations: readonly number[],
+  ensemble: string,
+  call: Call,
+): Promise<Map<string, Table>> {
+  const pieces = new Map(keys.map((key) => [key, [toTable([], [], 0)]]));
+  let bytes = 0;
+  for (const realization of realizations) {
+    const path = join(folder, `realization-${realization}`, 'gen_data.parquet');
+    const load = () => (keys.length && kindOfPath(path) ? loadResponses(path, realization, call) : []);
+    for (const [key, table] of (await call.attempt({ ensemble, realization, path }, load)) ?? []) {
+      checkLimit('resultBytes', (bytes += 16 * table.numRows), `The size in bytes of the GEN_DATA of ${ensemble}`);
+      pieces.get(key)?.push(table);
+    }
+  }
+  return new Map(Array.from(pieces, ([key, tables]) => [key, concatTables(tables)]));
+}

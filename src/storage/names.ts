@@ -1,0 +1,24 @@
+import { compareNatural } from '../base/names.js';
+import type { ErtEnsembleInfo } from './types.js';
+
+/**
+ * Adds to `names`, by id, a name in a set for each ensemble that has none. Sets sort by name, so ERT's own names serve
+ * only where that puts the iterations in order, which `prior` and `posterior` do not.
+ */
+export function nameEnsembles(ensembles: readonly ErtEnsembleInfo[], names: Map<string, string>): void {
+  const byName = ensembles.toSorted((a, b) => compareNatural(a.name, b.name));
+  const sorts = byName.every(({ name, iteration }, n) => {
+    const before = byName[n - 1] as ErtEnsembleInfo | undefined;
+    return (
+      name && (!before || before.iteration === iteration || (before.iteration < iteration && before.name !== name))
+    );
+  });
+  const taken = new Set(names.values());
+  for (const { id, name, iteration } of ensembles.filter(({ id }) => !names.has(id))) {
+    const wanted = sorts || name === `iter-${iteration}` ? name : `iter-${iteration}_${name}`;
+    let free = wanted;
+    for (let copy = 2; taken.has(free); copy++) free = `${wanted}_${copy}`;
+    names.set(id, free);
+    taken.add(free);
+  }
+}

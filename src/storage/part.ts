@@ -1,0 +1,104 @@
+import { join } from 'node:path';
+import type { Call } from '../base/call.js';
+import type { Diagnostic } from '../base/diagnostics.js';
+import { listFolder } from '../io/folder.js';
+import { PARAMETERS_KEY } from '../query/data/keys.js';
+import { realsOf } from '../query/data/rows.js';
+import { indicesOf } from '../query/members.js';
+import type { Part } from '../query/scope.js';
+import { type Dataset, Entry, Store } from '../query/store.js';
+import { type Member, whyMemberUnfinished } from '../realization/member.js';
+import { intColumn, type Table, tableOf } from '../table/column.js';
+import { genDataKeys, loadGenData } from './gen-data.js';
+import type { EnsembleRecord, ExperimentRecord } from './layout.js';
+import { loadParameters } from './parameters.js';
+import { toPriors } from './priors.js';
+import { States } from './states.js';
+import { openStoredSummary } from './summary.js';
+
+/** The realizations that were meant to run, or have anything stored but the note that their prior has nothing. */
+function findIndices({ config }: ExperimentRecord, { folder, info }: EnsembleRecord, parameters: Table): number[] {
+  const active = config.list('active_realizations').flatMap((flag, n) => (flag === true && n < info.size ? n : []));
+  const stored = listFolder(folder).flatMap((name) => {
+    const digits = /^realization-(\d{1,9})$/.exec(name)?.[1];
+    const files = digits ? listFolder(join(folder, name)) : [];
+    return files.some((file) => file !== 'error.json' || !info.prior) ? Number(digits) : [];
+  });
+  return [...new Set([...active, ...stored, ...realsOf(parameters)])].sort((a, b) => a - b);
+}
+
+function toMember(realization: number, states: States): Member {
+  return {
+    realization,
+    get state() {
+      return states.of(realization);
+    },
+    openSteps: () => openStoredSummary(join(states.ensemble.folder, `realization-${realization}`, 'summary.parquet')),
+  };
+}
+
+/** A table as a dataset, with a diagnostic for each member that has no rows in it. */
+function toDataset(key: string, table: Table, part: Part, met: readonly Diagnostic[]): Dataset {
+  const isParameters = key === PARAMETERS_KEY;
+  const known = new Set([...realsOf(table), ...met.map(({ realization }) => realization)]);
+  const absent = part.members
+    .filter(({ realization }) => !known.has(realization))
+    .map((member) => {
+      const why = whyMemberUnfinished(member);
+      const message = `ERT has stored no ${isParameters ? 'scalar parameters' : key} for it${why ? ` (${why})` : ''}`;
+      return { ensemble: part.name, realization: member.realization, path: undefined, code: 'missing-file', message };
+    });
+  const kind = isParameters ? 'values' : 'table';
+  return { kind, table, diagnostics: [...met, ...absent], asked: new Set(indicesOf(part)) };
+}
+
+/** Runs a reader whose diagnostics belong to its data, and are given when that is used. */
+async function quietly<T>(call: Call, read: (branch: Call) => Promise<T>): Promise<[T, Diagnostic[]]> {
+  const branch = call.branch();
+  return [await read(branch), branch.diagnostics];
+}
+
+/** Opens an ensemble under `name`. Its parameters and GEN_DATA are read now; its states and summaries at each call. */
+export async function openPart(
+  experiment: ExperimentRecord,
+  ensemble: EnsembleRecord,
+  name: string,
+  call: Call,
+): Promise<Part> {
+  const { folder, info } = ensemble;
+  const [priors, keys] = [toPriors(experiment.config), genDataKeys(experiment.config)];
+  const readParameters = (during: Call) =>
+    quietly(during, async (branch) => {
+      const table = await branch.attempt({ ensemble: name }, () => loadParameters(folder, priors, name, branch));
+      return table ?? tableOf([intColumn('REAL', [])]);
+    });
+  const [parameters, met] = await readParameters(call);
+  const states = new States(experiment, ensemble);
+  const indices = findIndices(experiment, ensemble, parameters);
+  const members = indices.map((realization) => toMember(realization, states));
+  const manifest = { experiment: experiment.name, id: info.id, name: info.name, iteration: info.iteration };
+  const part: Part = { name, members, store: new Store(), manifest, diagnostics: [] };
+
+  const reloadParameters = async (current: Part, again: Call) => {
+    const [table, diagnostics] = await readParameters(again);
+    return toDataset(PARAMETERS_KEY, table, current, diagnostics);
+  };
+  part.store.set(
+    PARAMETERS_KEY,
+    new Entry(toDataset(PARAMETERS_KEY, parameters, part, met), { reload: reloadParameters }),
+  );
+
+  // One file holds all the keys, so a call reads it once for them all.
+  const readings = new WeakMap<Call, [Map<string, Table>, Diagnostic[]]>();
+  for (const key of keys) {
+    const reload = async (current: Part, during: Call) => {
+      const reading =
+        readings.get(during) ?? (await quietly(during, (branch) => loadGenData(folder, keys, indices, name, branch)));
+      readings.set(during, reading);
+      return toDataset(key, reading[0].get(key) as Table, current, reading[1]);
+    };
+    part.store.set(key, new Entry(await reload(part, call), { reload }));
+  }
+  call.advance();
+  return part;
+}
