@@ -8,13 +8,14 @@ export interface ErrorDetails {
 
 /** The base of every error that this package throws on purpose. */
 export class FmuError extends Error {
+  /** The name of the class. */
   override readonly name: string = 'FmuError';
   /** A stable identifier of the cause, such as `unknown-key` or `truncated`. */
   readonly code: string;
   /** The file or folder at fault, when there is one. */
   readonly path: string | undefined;
 
-  /** With a `path`, the message is prefixed with it. */
+  /** With a `path`, the message is prefixed with it. @internal */
   constructor(code: string, message: string, { path, cause }: ErrorDetails = {}) {
     super(path === undefined ? message : `${path}: ${message}`, cause === undefined ? undefined : { cause });
     this.code = code;
@@ -24,26 +25,31 @@ export class FmuError extends Error {
 
 /** The call itself is wrong: an unknown option, or a value that an option does not take. */
 export class UsageError extends FmuError {
+  /** The name of the class. */
   override readonly name: string = 'UsageError';
 }
 
 /** A file, key, column or realization that was asked for does not exist. */
 export class NotFoundError extends FmuError {
+  /** The name of the class. */
   override readonly name: string = 'NotFoundError';
 }
 
 /** The data is damaged, ambiguous or inconsistent. */
 export class DataError extends FmuError {
+  /** The name of the class. */
   override readonly name: string = 'DataError';
 }
 
 /** The operating system refused a read or a write. */
 export class FileError extends FmuError {
+  /** The name of the class. */
   override readonly name: string = 'FileError';
 }
 
 /** An input or a result is over one of the limits that `setLimits` adjusts. */
 export class LimitError extends FmuError {
+  /** The name of the class. */
   override readonly name: string = 'LimitError';
 }
 
@@ -62,6 +68,8 @@ const SYSTEM_CAUSES: Record<string, string> = {
 /** The code of an error from the operating system, such as `ENOENT`. */
 export function systemCode(error: unknown): string | undefined {
   const { code, syscall } = (error ?? {}) as { code?: unknown; syscall?: unknown };
+  // Node itself refuses a path with a NUL, which a damaged file can hold. No file has such a name.
+  if (code === 'ERR_INVALID_ARG_VALUE' && messageOf(error).includes('null bytes')) return 'ENOENT';
   return typeof code === 'string' && typeof syscall === 'string' ? code : undefined;
 }
 

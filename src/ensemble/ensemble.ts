@@ -47,6 +47,7 @@ export class Ensemble extends Collection<VirtualEnsemble, Ensemble> {
     return partOf(this).manifest;
   }
 
+  /** Replaces the notes. */
   set manifest(manifest: Record<string, unknown>) {
     checkValue('manifest', manifest, 'object');
     partOf(this).manifest = manifest;

@@ -230,6 +230,10 @@ describe('restarts', () => {
     expect([cells(orphan), codes(orphan)]).toEqual([[['2020-01-04', 31]], ['missing-parent']]);
   });
 
+  test('a parent whose name is damaged is a missing one', async () => {
+    expect(codes(await read(child('hi\0t/P')))).toEqual(['missing-parent']);
+  });
+
   test('a cycle is a diagnostic', async () => {
     expect(codes(await read(child('CASE')))).toEqual(['restart-cycle']);
   });
