@@ -1,3 +1,4 @@
+import type { Diagnostic } from '../../base/diagnostics.js';
 import { formatCount } from '../../base/wording.js';
 import { memberState } from '../../query/status.js';
 import { subjectOf } from '../../realization/member.js';
@@ -11,6 +12,7 @@ export type Run = Who & Partial<RunState> & { readonly path?: string | undefined
 
 const OPEN_CAUSES = 5;
 const MOST_LOGS = 40;
+const SHORT = ['missing-file', 'unfinished', 'ends-early', 'truncated'];
 
 export async function loadRuns({ scope, call }: Context): Promise<Run[]> {
   const runs: Run[] = [];
@@ -27,8 +29,20 @@ const inState = (runs: readonly Run[], state: RunState['state'] | undefined) =>
   runs.filter((run) => run.state === state);
 const hasStatus = (runs: readonly Run[]) => runs.some(({ state }) => state && state !== 'waiting');
 
-/** The one sentence that a reader in a hurry takes away. */
-export function verdict(runs: readonly Run[]): Markup {
+/** The runs that succeeded by ERT's account, although reading their summaries gave these diagnostics. */
+export function findShortRuns(runs: readonly Run[], diagnostics: readonly Diagnostic[]): Run[] {
+  const idOf = ({ ensemble, realization }: Who) => `${realization} ${ensemble}`;
+  const short = new Set(diagnostics.filter(({ code }) => SHORT.includes(code)).map(idOf));
+  return inState(runs, 'success').filter((run) => short.has(idOf(run)));
+}
+
+/** What a reader in a hurry takes away. */
+export function verdict(runs: readonly Run[], short: readonly Run[]): Content {
+  const lacking = `${plural(short.length, 'finished run')} with summary data missing`;
+  return [countStates(runs), short.length > 0 && markup`<span class="badge warn">${lacking}</span>`];
+}
+
+function countStates(runs: readonly Run[]): Markup {
   const all = plural(runs.length, 'run');
   const [failed, succeeded] = [inState(runs, 'failure').length, inState(runs, 'success').length];
   const open = runs.length - failed - succeeded;
@@ -63,7 +77,7 @@ function describeCause(runs: readonly Run[]): Markup {
 ${stderr ? markup`<pre>${stderr}</pre>${note(`The end of stderr${whose && ` of ${whose}`}`)}` : note('No stderr was found.')}</article>`;
 }
 
-export function failuresSection({ colours }: Context, runs: readonly Run[]): Content {
+export function failuresSection({ colours }: Context, runs: readonly Run[], short: readonly Run[]): Content {
   if (!hasStatus(runs))
     return note('No run has a status: ERT has not started them, or their STATUS files were not kept.');
   const causes = groupBy(inState(runs, 'failure'), causeOf).sort((a, b) => b.length - a.length);
@@ -87,6 +101,7 @@ export function failuresSection({ colours }: Context, runs: readonly Run[]): Con
       (own) => [`Running, or killed, in ${stepOf(own[0])}`, own] as const,
     ),
     ['Not started', inState(runs, 'waiting')] as const,
+    ['Succeeded, but the summary is missing or ends early', short] as const,
   ];
   return [
     table(['Ensemble', '>Realizations', ...shown.map((state) => (state ? heading[state] : '>Unknown'))], counts),

@@ -7,7 +7,7 @@ import { resolveObservations } from '../plots/observed.js';
 import { note } from './blocks.js';
 import type { Context } from './context.js';
 import { correlationsSection } from './correlations.js';
-import { failuresSection, loadRuns, verdict } from './failures.js';
+import { failuresSection, findShortRuns, loadRuns, verdict } from './failures.js';
 import { misfitSection } from './misfit.js';
 import { parametersSection } from './parameters.js';
 import { stepsSection } from './steps.js';
@@ -43,11 +43,12 @@ export async function renderPage(context: Context, title: string, given: readonl
   const hasKeys = context.columnKeys.length > 0;
   const runs = await loadRuns(context);
   const vectors = await attempt(call, () => loadVectors(context), hasKeys ? 'keys' : undefined);
+  const short = vectors instanceof Markup ? [] : findShortRuns(runs, call.diagnostics);
   const observed = await attempt(call, () => resolveObservations(scope, given, call), 'observations');
   const points = observed instanceof Markup ? given : observed;
   const fans = vectors instanceof Markup ? [] : vectors.fans;
   const sections: [id: string, heading: string, content: Content][] = [
-    ['failures', 'Failures', failuresSection(context, runs)],
+    ['failures', 'Failures', failuresSection(context, runs, short)],
     ['steps', 'Step run times', await attempt(call, () => stepsSection(context))],
     [
       'vectors',
@@ -79,7 +80,7 @@ export async function renderPage(context: Context, title: string, given: readonl
 </head>
 <body>
 <header><h1>${title}</h1>${note(`Written by fmu-frames on ${written} UTC`)}
-<p id="verdict">${verdict(runs)}${diagnostics.length > 0 && markup`<a class="badge warn" href="#warnings">${plural(diagnostics.length, 'warning')}</a>`}</p></header>
+<p id="verdict">${verdict(runs, short)}${diagnostics.length > 0 && markup`<a class="badge warn" href="#warnings">${plural(diagnostics.length, 'warning')}</a>`}</p></header>
 <nav><div>${sections.map(([id, heading]) => markup`<a href="#${id}">${heading}</a>`)}</div></nav>
 <main>
 ${sections.map(([id, heading, content]) => markup`<section id="${id}"><h2>${heading}</h2>\n${content}</section>\n`)}</main>

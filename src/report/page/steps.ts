@@ -38,8 +38,11 @@ export function stepsSection(context: Context): Content {
   const timings = loadTimings(context);
   if (!timings.length) return note('No finished step has a recorded time.');
   const steps = groupBy(timings, ({ index, step }) => `${index} ${step}`).sort((a, b) => a[0].index - b[0].index);
-  const longest = steps.toSorted((a, b) => totalOf(b) - totalOf(a)).slice(0, OPEN_STEPS);
   const total = totalOf(timings);
+  const longest = steps
+    .toSorted((a, b) => totalOf(b) - totalOf(a))
+    .slice(0, OPEN_STEPS)
+    .filter((own, n) => steps.length <= OPEN_STEPS || n === 0 || totalOf(own) > total / 100);
   const list = (shown: readonly Timing[][]) =>
     table(
       ['>#', 'Step', '>Runs', '>Fastest', '>Median', '>Slowest', 'Slowest in', 'Share of all time'],
@@ -69,7 +72,7 @@ export function stepsSection(context: Context): Content {
   return [
     note('Wall-clock times of the steps that succeeded.'),
     markup`<div class="beside"><div>${list(steps.filter((own) => longest.includes(own)))}${
-      steps.length > OPEN_STEPS && folded(`These take the longest. All ${plural(steps.length, 'step')}`, list(steps))
+      steps.length > OPEN_STEPS && folded(`All ${plural(steps.length, 'step')}, the quick ones too`, list(steps))
     }</div>${top.length > 1 && drawHistogram(context.canvas, samples, { colours: context.colours, unit, width: 340 })}</div>`,
   ];
 }

@@ -5,7 +5,9 @@ import { type SmryOptions, toRequest } from '../../query/summary/options.js';
 import { type PlannedRun, planRows, spanOf } from '../../query/summary/rows.js';
 import { unreadable } from '../../query/summary/sample.js';
 import { statsTable } from '../../query/summary/stats.js';
+import { readTable } from '../../query/summary/table.js';
 import { findVectors, matchKeys } from '../../query/summary/vectors.js';
+import { Selection } from '../../realization/summary/selection.js';
 import { inWindow, type TimeRequest, uniqueTimes } from '../../series/time-index.js';
 import { findColumn, getColumn, type Table, type VectorMeta } from '../../table/column.js';
 
@@ -88,6 +90,11 @@ export async function loadFans(
     const columnKeys = vectors.flatMap(({ key }) => [key, historyKey(key)]).filter(has);
     const timeIndex = chooseDates(group, request.time);
     if (!columnKeys.length || !timeIndex.length) continue;
+    // A table in memory tells that its rows are not the simulator's steps, as a rate needs, only when it is read as steps.
+    const stored = group.filter(({ summary }) => summary.path === undefined);
+    const rate = vectors.find(({ key, meta }) => meta.isRate && has(key));
+    if (rate && stored.length)
+      await readTable(scope, { runs: stored, selection: new Selection([rate]), bytes: 4 }, call);
     const own = { ...common, columnKeys, timeIndex, statistics: STATISTICS };
     const table = await call.attempt({ ensemble: part.name }, () => statsTable(ensembleScope(part), own, call));
     if (table) tables.push([part, table]);

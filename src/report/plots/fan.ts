@@ -115,7 +115,7 @@ export function drawFan({ Plot, draw }: Canvas, fan: Fan, style: FanStyle): Mark
     }),
   ];
   const [from, to] = meta.isRate || meta.isTotal || low > high ? [Math.min(0, low), Math.max(0, high)] : [low, high];
-  const margin = to > from ? 0 : Math.abs(to) / 10 || 1;
+  const margin = (to - from) / 50 || Math.abs(to) / 10 || 1;
   const domain = [(from && from - margin) / divisor, (to + margin) / divisor];
   const ticks = Math.round(height / 55);
   const decimals = Math.min(10, Math.max(0, -Math.floor(Math.log10((domain[1] - domain[0]) / ticks))));

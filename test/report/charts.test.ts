@@ -1,0 +1,151 @@
+import { describe, expect, it } from 'vitest';
+import { Frame, ScratchEnsemble } from '../../src/index.js';
+import { correlationChart, histogram, layerMap, tornadoChart } from '../../src/plot.js';
+import { formatDuration, formatNumber } from '../../src/report/labels.js';
+import { chanceLevel } from '../../src/report/plots/bars.js';
+import { binNumbers, binTexts } from '../../src/report/plots/bins.js';
+import { barsOf, isNear, parsePage, readAxis, textsOf } from '../support/figures.js';
+import { tempFolder, TERN } from '../support/folders.js';
+
+/** An ensemble with a realization for each record of parameters, and `NPV` in npv.txt. */
+function ensembleOf(records) {
+  const files = records.flatMap(({ NPV = 0, ...parameters }, n) => [
+    [
+      `realization-${n}/parameters.txt`,
+      Object.entries(parameters)
+        .map((pair) => `${pair.join(' ')}\n`)
+        .join(''),
+    ],
+    [`realization-${n}/npv.txt`, `${NPV}\n`],
+  ]);
+  return ScratchEnsemble.open('case', `${tempFolder(Object.fromEntries(files))}/realization-*`);
+}
+
+describe('histogram', () => {
+  const group = (values) => ({ name: '', values, missing: 0 });
+
+  it('counts into bins that the ensembles share', () => {
+    const { edges, counts } = binNumbers([group([0, 0.5, 9.5]), group([4.5, 10])]);
+    expect(edges).toEqual([0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10]);
+    expect(counts.map((own) => own.join(''))).toEqual(['2000000001', '0000100001']);
+    expect(binNumbers([group([1, 3, 3])])).toEqual({ edges: [0.5, 1.5, 2.5, 3.5], counts: [[1, 0, 2]] });
+    expect(binNumbers([group([0.25, 0.25])]).counts[0].join('')).toBe('000020000');
+  });
+
+  it('gathers the rarest texts in one bin', () => {
+    expect(binTexts([group([...'bbbaacd'])], 3)).toMatchObject({ labels: ['a', 'b', '2 others'], counts: [[2, 3, 2]] });
+  });
+
+  it('has a log axis for what is log-distributed, and not for what only comes near 0', async () => {
+    const ensemble = await ensembleOf(
+      Array.from({ length: 21 }, (_, n) => ({
+        WIDE: 10 ** (n / 5),
+        UNIFORM: n / 20 + 0.0001,
+        TWIN: n + 1,
+        LOG10_TWIN: Math.log10(n + 1),
+        SIGNED: n - 3,
+      })),
+    );
+    const isLog = async (name, options) => (await histogram(ensemble, name, options)).includes('log scale');
+    expect([
+      await isLog('WIDE'),
+      await isLog('TWIN'),
+      await isLog('UNIFORM'),
+      await isLog('WIDE', { log: false }),
+    ]).toEqual([true, true, false, false]);
+    const svg = parsePage(await histogram(ensemble, 'WIDE'));
+    const toLog = readAxis(svg, 'x', (text) => Math.log10(+text.replace(',', '')));
+    expect(toLog(+svg.querySelector('[stroke-width="1.3"] line').getAttribute('x1'))).toBeCloseTo(2, 2);
+    await expect(histogram(ensemble, 'SIGNED', { log: true })).rejects.toThrow(/positive/);
+    await expect(histogram(ensemble, 'WIED')).rejects.toThrow(/Nearest: WIDE/);
+  });
+});
+
+describe('bars', () => {
+  it('draws a tornado, where two cases on one side both show', async () => {
+    const design = [
+      ['rms_seed', 'p10_p90', 100],
+      ['owc', 'shallow', 60],
+      ['owc', 'deep', 120],
+      ['<b>&', 'a', 110],
+      ['<b>&', 'b', 130],
+    ];
+    const ensemble = await ensembleOf(design.map(([SENSNAME, SENSCASE, NPV]) => ({ SENSNAME, SENSCASE, NPV })));
+    const svg = parsePage(await tornadoChart(ensemble, 'npv.txt', { top: 2 }));
+    expect(barsOf(svg, '#0072b2').flat()).toSatisfy(isNear([-40, 0, 0, 10], 0.3));
+    expect(barsOf(svg, '#d55e00').flat()).toSatisfy(isNear([0, 20, 10, 30], 0.3));
+    expect(textsOf(svg, 'text')).toEqual(
+      expect.arrayContaining(['<b>&', 'shallow: −40', 'deep: +20', 'case · reference 100 · the 2 largest of 3']),
+    );
+  });
+
+  it('draws rank correlations, with no bar for a twin or for text', async () => {
+    const ensemble = await ensembleOf(
+      [2, 1, 4, 3, 5].map((B, n) => ({ A: 10 ** -n, LOG10_A: -n, B, T: `t${n}`, NPV: n })),
+    );
+    const svg = parsePage(await correlationChart(ensemble, 'npv.txt', { strict: true }));
+    expect(barsOf(svg, '#0072b2').flat()).toSatisfy(isNear([-1, 0, 0, 0.8], 0.01));
+  });
+
+  it('widens the band of chance with the number of parameters', () => {
+    // The normal quantiles of 0.025 and of 0.025 / 200 are 1.960 and 3.662.
+    expect(chanceLevel(109, 1)).toBeCloseTo(Math.tanh(0.196), 3);
+    expect(chanceLevel(109, 200)).toBeCloseTo(Math.tanh(0.3662), 3);
+    expect(chanceLevel(3, 1)).toBe(1);
+  });
+});
+
+describe('layerMap', () => {
+  const cell = (i, k, V) => ({
+    k,
+    V,
+    x1: 100 * i,
+    x2: 100 * i + 100,
+    x3: 100 * i + 20,
+    x4: 100 * i + 120,
+    y1: 0,
+    y2: 0,
+    y3: 50,
+    y4: 50,
+  });
+
+  it("draws one layer's corners at one scale, with north up", async () => {
+    const svg = parsePage(
+      await layerMap(Frame.from([cell(0, 0, 9), cell(0, 1, 1), cell(1, 1, 2), cell(2, 1, null)]), 'V', { k: 1 }),
+    );
+    const paths = [...svg.querySelectorAll('.cells path')];
+    // The ends of viridis, and grey.
+    expect(paths.map((path) => path.getAttribute('fill'))).toEqual(['#440154', '#fde725', '#c9ced6']);
+    const pixels = paths[1]
+      .getAttribute('d')
+      .match(/[\d.]+/g)
+      .map(Number);
+    const [toX, toY] = [readAxis(svg, 'x'), readAxis(svg, 'y')];
+    expect(pixels.map((pixel, n) => (n % 2 ? toY : toX)(pixel))).toSatisfy(
+      isNear([100, 0, 200, 0, 220, 50, 120, 50], 0.2),
+    );
+    expect((pixels[2] - pixels[0]) / (pixels[1] - pixels[5])).toBeCloseTo(2, 2);
+  });
+
+  it('says what it shows, and what there is to choose from', async () => {
+    const ensemble = await ScratchEnsemble.open('prior', `${TERN}/realization-*/iter-0`);
+    const svg = await layerMap(ensemble, 'PRESSURE', { report: 1, k: 2, agg: 'p10', convention: 'oil' });
+    expect(svg).toContain('Layer 3 (k = 2) · prior · 2021-07-01 · p10 (the high end) over the realizations');
+    await expect(layerMap(ensemble, 'PORO', { k: 4 })).rejects.toThrow(/0-3/);
+    await expect(layerMap(await ensemble.getEclgrid({ props: 'PORO', geometry: 'centre' }), 'PORO')).rejects.toThrow(
+      /corners/,
+    );
+  });
+});
+
+it('writes numbers and durations for the eye', () => {
+  const numbers = [0, -1234.56, 0.012345, 999.7, 1.234e-7, 2e12, NaN].map((value) => formatNumber(value));
+  expect(numbers).toEqual(['0', '−1,235', '0.0123', '1,000', '1.23e-7', '2e12', '–']);
+  expect([59.6, 96, 3599, 7199, 90_000].map(formatDuration)).toEqual([
+    '1 min 00 s',
+    '1 min 36 s',
+    '59 min 59 s',
+    '2 h 00 min',
+    '25 h 00 min',
+  ]);
+});
