@@ -13,8 +13,8 @@ export interface Definition<Flags extends CommonFlags> {
   readonly examples: readonly string[];
   /** Adds its own flags. */
   readonly flags?: (command: Command) => void;
-  /** Set if a last argument follows SOURCE. */
-  readonly operand?: { readonly name: string; readonly description: string };
+  /** Set if a last argument follows SOURCE. One that is optional and left out is empty. */
+  readonly operand?: { readonly name: string; readonly description: string; readonly optional?: boolean };
   /** `own` if it adds any output flags itself. Otherwise it gives a table, and may also write `extensions`. */
   readonly output?: 'own' | { readonly extensions: RegExp; readonly description: string };
   /** Set if it opens SOURCE in a way of its own. */
@@ -37,13 +37,14 @@ export function defineCommand<Flags extends CommonFlags>(definition: Definition<
   return (program) => {
     const command = program.command(name).description(summary).addHelpText('after', formatExamples(examples));
     command.argument('<source...>', operand ? `${SOURCE}; and last, ${operand.description}` : SOURCE);
-    command.usage(`SOURCE${operand ? ` ${operand.name}` : ''} [options]`);
+    command.usage(`SOURCE${operand ? (operand.optional ? ` [${operand.name}]` : ` ${operand.name}`) : ''} [options]`);
     definition.flags?.(command);
     if (output !== 'own') addTableFlags(command, output?.description);
     addRunFlags(addSourceFlags(command));
     command.action(async (sources: string[], flags: Flags) => {
-      if (operand && sources.length < 2) command.error(`error: ${name} needs SOURCE and ${operand.name}`);
-      const last = (operand && sources.pop()) ?? '';
+      if (operand && !operand.optional && sources.length < 2)
+        command.error(`error: ${name} needs SOURCE and ${operand.name}`);
+      const last = (operand && sources.length > 1 ? sources.pop() : undefined) ?? '';
       // A wrong extension is refused before the work, not after it.
       if (flags.output !== undefined && output !== 'own' && !output?.extensions.test(flags.output))
         formatOfPath(flags.output);

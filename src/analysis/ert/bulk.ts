@@ -3,11 +3,14 @@ import { DataError } from '../../base/errors.js';
 import { suggest } from '../../base/wording.js';
 import { keyOf } from '../../eclipse/summary/keys.js';
 import { categoryOf } from '../../eclipse/summary/mnemonics.js';
-import { parseCsvTable } from '../../io/text/csv.js';
+import { csvLayoutFinder } from '../../io/text/csv-layout.js';
+import { parseCsvSheet } from '../../io/text/csv.js';
 import { loadText } from '../../io/text/load.js';
 import { quote, warnAbout } from '../../io/text/messages.js';
 import { parsePlainNumber } from '../../io/text/numbers.js';
-import type { TextOptions } from '../../io/text/options.js';
+import { delimiterOf, type TextOptions } from '../../io/text/options.js';
+import { Words } from '../../io/text/sheet.js';
+import { toTable } from '../../io/text/sheets-table.js';
 import { formatCell } from '../../table/cells.js';
 import type { SummaryObservation } from '../observations/model.js';
 import { parseErtDate } from './block.js';
@@ -35,7 +38,14 @@ export async function loadBulkObservations(
   call: Call,
 ): Promise<SummaryObservation[]> {
   const warn = warnAbout({ path }, call);
-  const table = parseCsvTable(loadText(path, options, warn), path, options, call);
+  const branch = call.branch();
+  const text = loadText(path, options, warn);
+  const sheet = parseCsvSheet(text, csvLayoutFinder(delimiterOf(options))(text), { path }, new Words(), options, warn);
+  const table = toTable([sheet], 'table', options, branch);
+  for (const diagnostic of branch.diagnostics) {
+    if (diagnostic.code !== 'ambiguous-date') call.adopt([diagnostic]);
+    else warn(diagnostic.code, 'dates such as 01/02/2024 are read with the day first, as in ERT; dateOrder settles it');
+  }
   const columns = new Map(table.columns.map((column) => [column.name.toLowerCase(), column]));
   const refuse = (cause: string) => new DataError('bad-observation', cause, { path });
   for (const name of REQUIRED)
@@ -49,7 +59,15 @@ export async function loadBulkObservations(
   for (let row = 0; row < table.numRows; row++) {
     const cell = (name: string) => {
       const column = columns.get(name);
-      return (column && formatCell(column, row)?.trim()) || undefined;
+      if (!column) return undefined;
+      // A well named 007 is not the number 7.
+      const isName = name === 'well' || name === 'lgr_name';
+      return (
+        (isName
+          ? sheet.textAt(row * sheet.names.length + sheet.names.indexOf(column.name))
+          : formatCell(column, row)
+        )?.trim() || undefined
+      );
     };
     const read = (name: string, needed: string, parse: (text: string) => number) => {
       const text = cell(name);

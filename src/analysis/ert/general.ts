@@ -16,7 +16,8 @@ const KEYS = ['DATA', 'VALUE', 'ERROR', 'OBS_FILE', 'INDEX_LIST', 'INDEX_FILE', 
 
 function loadNumbers(path: string, options: TextOptions, call: Call): number[] {
   const branch = call.branch();
-  const collector = collectGenData(options, branch);
+  // Were the decimal mark guessed, a value and its error with a comma between them would be one number.
+  const collector = collectGenData({ ...options, decimal: options.decimal ?? '.' }, branch);
   collector.add({ realization: 0 }, path);
   const numbers = Array.from(numbersOf(getColumn(collector.finish(), 'VALUE')));
   for (const { code, message } of branch.diagnostics) call.warn({ path }, code, message);

@@ -8,6 +8,7 @@ import type { Convention, Statistic } from '../../series/statistics.js';
 import { defineCommand } from '../define.js';
 import { type CommonFlags, listed, parseNumberFlag, repeated, toPairs } from '../flags.js';
 import { emitFrame } from '../output.js';
+import { sourceObservations } from '../source.js';
 import { conventionOption } from './summary.js';
 
 interface MisfitFlags extends CommonFlags, Pick<MisfitOptions, 'by' | 'defaultError'> {
@@ -20,7 +21,11 @@ interface MisfitFlags extends CommonFlags, Pick<MisfitOptions, 'by' | 'defaultEr
 const misfit = defineCommand<MisfitFlags>({
   name: 'misfit',
   summary: 'rank the realizations by how well they match observations',
-  operand: { name: 'OBSERVATIONS', description: "an ERT config, ERT's observation config, or fmu-ensemble's YAML" },
+  operand: {
+    name: 'OBSERVATIONS',
+    description: "an ERT config, ERT's observation config, or fmu-ensemble's YAML (ERT's storage has its own)",
+    optional: true,
+  },
   examples: [
     'misfit /scratch/case ert/model/case.ert',
     'misfit /scratch/case observations.yml -i iter-3 -b key -o misfit.csv',
@@ -42,7 +47,16 @@ const misfit = defineCommand<MisfitFlags>({
   async run(source, task, file) {
     const { by, defaultError, mismatch, ertConfig, resultFile, refcase } = task.flags;
     const resultFiles = toPairs('--result-file', resultFile);
-    const observations = await Observations.load(file, { ertConfig, resultFiles, refcase, ...task.options });
+    if (!file && (ertConfig ?? resultFile ?? refcase) !== undefined)
+      throw new UsageError('bad-option', '--ert-config, --result-file and --refcase need OBSERVATIONS after SOURCE.');
+    const observations = file
+      ? await Observations.load(file, { ertConfig, resultFiles, refcase, ...task.options })
+      : await sourceObservations(source);
+    if (!observations)
+      throw new UsageError(
+        'bad-option',
+        'misfit needs OBSERVATIONS after SOURCE: an ERT config, an observation config or YAML.',
+      );
     if (mismatch) return emitFrame(await observations.mismatch(source, task.options), task);
     const frame = await observations.misfit(source, { by, defaultError, ...task.options });
     const order = ['ENSEMBLE', 'OBSKEY', 'OBSNAME', 'RANK'].filter((name) => frame.columns.includes(name));
