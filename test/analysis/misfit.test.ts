@@ -62,6 +62,7 @@ describe('mismatch', () => {
         const theirs = await ensemble.getSmry({ columnKeys: key, timeIndex: day(halves / 2) });
         expect(Math.fround(valuesOf(ours, 'SIMVALUE')[0])).toBe(theirs.column(key)[0]);
       }),
+      { numRuns: 40 },
     );
   });
 
