@@ -7,7 +7,6 @@ here=$root/interop/checks/watch
 cp -r examples/ert "$WORK/skua"
 cd "$WORK/skua"
 
-sed -i 's/^END$/TSTEP\n 600*1 \/\nEND/' model/SKUA.DATA
 echo "EXECUTABLE $here/gated_flow.sh
 ARGLIST <ECLBASE> <IENS>" >GATED_FLOW
 sed -i -e 's/^NUM_REALIZATIONS.*/NUM_REALIZATIONS 3/' -e 's/^MIN_REALIZATIONS.*/MIN_REALIZATIONS 2/' \

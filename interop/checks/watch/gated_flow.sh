@@ -14,10 +14,13 @@ gate() {
   exit 1
 }
 
+# These steps make a log of over 220 kB. Flow can be at most a pipe's 64 kB ahead of a gate.
+[ "$2" != 0 ] || sed -i 's/^END$/TSTEP\n 1100*1 \/\nEND/' "$1.DATA"
+
 flow "$1.DATA" | {
   if [ "$2" = 0 ]; then
     gate 1 15000
-    gate 2 90000
+    gate 2 80000
   fi
   cat
 }
