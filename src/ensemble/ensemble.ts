@@ -1,9 +1,9 @@
 import { Call, type CallOptions } from '../base/call.js';
 import { UsageError } from '../base/errors.js';
-import { checkValue, toList } from '../base/options.js';
+import { checkOptions, checkValue, toList } from '../base/options.js';
 import { formatRanges } from '../base/wording.js';
 import { partFromData } from '../query/data/add.js';
-import { addMembers, addRealization, getMember, indicesOf } from '../query/members.js';
+import { addMembers, addRealization, detach, getMember, indicesOf } from '../query/members.js';
 import {
   ensembleFinder,
   OPEN_RULES,
@@ -38,7 +38,7 @@ export class Ensemble extends Collection<VirtualEnsemble, Ensemble> {
   }
 
   /** The indices of its realizations, ascending. */
-  get indices(): number[] {
+  getRealIndices(): number[] {
     return indicesOf(partOf(this));
   }
 
@@ -63,7 +63,7 @@ export class Ensemble extends Collection<VirtualEnsemble, Ensemble> {
 
   /** Its realizations, by index. */
   *[Symbol.iterator](): Iterator<Realization> {
-    for (const index of this.indices) yield this.realization(index);
+    for (const index of this.getRealIndices()) yield this.realization(index);
   }
 
   /** Adds the runpaths that match some globs, or realizations with what they have internalized. An index that is taken is an error. */
@@ -87,9 +87,15 @@ export class Ensemble extends Collection<VirtualEnsemble, Ensemble> {
     return this;
   }
 
+  /** A copy of what is internalized, which needs no files. Give it another `name` to put it in a set beside this one. */
+  override toVirtual(options: { /** By default this ensemble's. */ name?: string | undefined } = {}): VirtualEnsemble {
+    checkOptions('toVirtual', options, { name: 'string' });
+    return new VirtualEnsemble(ensembleScope({ ...detach(partOf(this)), name: options.name ?? this.name }));
+  }
+
   /** Its class, its name and its realizations. */
   override toString(): string {
-    return `${this.constructor.name} ${this.name}: realizations ${formatRanges(this.indices) || 'none'}`;
+    return `${this.constructor.name} ${this.name}: realizations ${formatRanges(this.getRealIndices()) || 'none'}`;
   }
 
   /** @internal */

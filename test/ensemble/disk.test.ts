@@ -127,7 +127,7 @@ describe('fixtures', () => {
       filter: (path) => kept === 'both' || !/\.(csv|parquet)$/.test(path) || path.endsWith(kept),
     });
     const [saved, disk] = [await VirtualEnsemble.fromDisk(folder), await tern()];
-    expect([saved.name, saved.indices, saved.manifest]).toEqual(['prior', [0, 1, 5], { purpose: 'fixture' }]);
+    expect([saved.name, saved.getRealIndices(), saved.manifest]).toEqual(['prior', [0, 1, 5], { purpose: 'fixture' }]);
     expect(cells(saved.parameters)).toEqual(cells(disk.parameters));
     expect(cells(saved.getDf('npv.txt'))).toEqual(cells(await disk.loadScalar('npv.txt')));
     const options = { columnKeys: 'FOPT', timeIndex: '2021-01-01' };

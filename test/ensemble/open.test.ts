@@ -37,7 +37,7 @@ test("open reads no file's contents, and the first use reads only what it needs"
 
 test('realizations are chosen by ranges, and one that is asked for in vain is named', async () => {
   const ens = await ScratchEnsemble.open('prior', PRIOR, { realizations: '0-2,7-8', manifest: { by: 'test' } });
-  expect([ens.indices, codes(ens.parameters), ens.manifest]).toEqual([
+  expect([ens.getRealIndices(), codes(ens.parameters), ens.manifest]).toEqual([
     [0, 1, 2, 7],
     ['8 missing-realization'],
     { by: 'test' },
@@ -97,8 +97,13 @@ describe('a set', () => {
       ['iter-2', 1, 3],
       ['iter-10', 0, 10],
     ]);
-    expect([set.size, set.ensemble('iter-2').indices]).toEqual([3, [0, 1]]);
+    expect([set.size, set.ensemble('iter-2').getRealIndices()]).toEqual([3, [0, 1]]);
     expect(() => set.addEnsemble(set.ensemble('iter-2'))).toThrow(/already has/);
+    expect(set.addEnsemble(set.ensemble('iter-2').toVirtual({ name: 'copy' })).ensembleNames).toEqual([
+      'copy',
+      'iter-2',
+      'iter-10',
+    ]);
   });
 
   test('takes other layouts through the regexps', async () => {
@@ -155,9 +160,9 @@ test('a runpath file gives the case, and names the runpaths that are gone', asyn
   await expect(ScratchEnsemble.fromRunpathFile('ens', join(root, 'list'), { filter: 'iter-1' })).rejects.toThrow(
     /none of its runpaths/,
   );
-  expect((await ScratchEnsemble.fromRunpathFile('ens', join(root, 'list'), { filter: 'iter-10' })).indices).toEqual([
-    0,
-  ]);
+  expect(
+    (await ScratchEnsemble.fromRunpathFile('ens', join(root, 'list'), { filter: 'iter-10' })).getRealIndices(),
+  ).toEqual([0]);
 });
 
 describe('the simulator case', () => {

@@ -69,7 +69,7 @@ describe('filter', () => {
     ['vol', { column: 'OIL', columnContains: 6 }, [2, 3]],
   ])('%s with %j', async (key, options, kept) => {
     const ens = await open();
-    expect(ens.filter(key, { ...options, inplace: false }).indices).toEqual(kept);
+    expect(ens.filter(key, { ...options, inplace: false }).getRealIndices()).toEqual(kept);
     expect(ens.size).toBe(4);
     expect(ens.filter(key, options)).toBe(ens);
     expect([...ens.parameters.column('REAL')]).toEqual(kept);
@@ -77,10 +77,12 @@ describe('filter', () => {
 
   test('by a predicate or a frame', async () => {
     const ens = await open();
-    expect(ens.filter((real) => real.parameters.toRows()[0].KIND === 'even', { inplace: false }).indices).toEqual([
-      2, 4,
+    expect(
+      ens.filter((real) => real.parameters.toRows()[0].KIND === 'even', { inplace: false }).getRealIndices(),
+    ).toEqual([2, 4]);
+    expect(ens.filter(Frame.from({ REAL: [1, 2, 3], M: [5, 1, 2] }), { column: 'M', lt: 3 }).getRealIndices()).toEqual([
+      2, 3,
     ]);
-    expect(ens.filter(Frame.from({ REAL: [1, 2, 3], M: [5, 1, 2] }), { column: 'M', lt: 3 }).indices).toEqual([2, 3]);
     expect(() => ens.filter(async () => false)).toThrow(/true or false/);
   });
 
@@ -244,7 +246,7 @@ test('apply gathers a table from each realization, and names those that fail', a
     ],
     ['4 no-data'],
   ]);
-  expect(ens.filter('twice', { gt: 30 }).indices).toEqual([2, 3]);
+  expect(ens.filter('twice', { gt: 30 }).getRealIndices()).toEqual([2, 3]);
   await expect(ens.apply(() => JSON.parse('{'))).rejects.toThrow(SyntaxError);
 });
 

@@ -69,7 +69,7 @@ describe.each([
       facts.parameters.map((row) => nearRow(Object.fromEntries(renamed(row)), 1e-12)),
     );
     for (const { real, summary, genData = [], failure } of facts.realizations) {
-      if (!ensemble.indices.includes(real)) continue;
+      if (!ensemble.getRealIndices().includes(real)) continue;
       const realization = ensemble.realization(real);
       expect(realization.getStatus().toRows()[0].STATE).toBe(failure ? 'failure' : 'success');
       for (const { response_key, report_step, index, values } of genData)

@@ -35,7 +35,7 @@ async function compareWithApi(ensemble, observations, facts) {
   agree('parameters', ensemble.parameters.toRows(), parameters, 1e-12, 1);
   for (const { real, failure, summary, genData = [] } of facts.realizations) {
     if (!failure && !genData.length) {
-      assert(!ensemble.indices.includes(real), `realization ${real} was not run`);
+      assert(!ensemble.getRealIndices().includes(real), `realization ${real} was not run`);
       continue;
     }
     const realization = ensemble.realization(real);
