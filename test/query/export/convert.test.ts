@@ -4,6 +4,7 @@ import { tableFromIPC } from 'apache-arrow';
 import { afterEach, describe, expect, it, vi } from 'vitest';
 import { openCase } from '../../../src/ensemble/open-case.js';
 import { convert, EnsembleSet, ScratchEnsemble, ScratchRealization } from '../../../src/index.js';
+import { openTableFile } from '../../../src/io/tables/read.js';
 import { encodeArrays } from '../../support/eclipse-writer.js';
 import { DATA, TERN, tempFolder, writeFiles } from '../../support/folders.js';
 
@@ -86,6 +87,16 @@ describe('a converted file', () => {
     const own = await run.getSmry({ includeRestart: false });
     expect(series(own).join(' ')).toBe('25,400 30,500');
     expect(codes(own)).toEqual(['unfinished']);
+  });
+
+  it('shares its decoded fields with the files of other runs, but not its notes', async () => {
+    const runs = [await convertAndDelete(caseFiles(STEPS)), await convertAndDelete(RESTART)];
+    const [a, b] = [
+      await openTableFile(join(runs[0].runpath, ARROW)),
+      await openTableFile(join(runs[1].runpath, ARROW)),
+    ];
+    expect(a.fields).toBe(b.fields);
+    expect([a, b].map(({ metadata }) => JSON.parse(metadata.fmu_frames_run).reports)).toEqual(['0101', '11']);
   });
 
   it('answers with and without the runs before a restart', async () => {

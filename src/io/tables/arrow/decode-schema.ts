@@ -20,7 +20,6 @@ export interface ArrowColumn extends Place {
 export interface ArrowSchema {
   readonly fields: readonly TableField[];
   readonly columns: readonly ArrowColumn[];
-  readonly metadata: Record<string, string>;
   /** The places after the last column. */
   readonly end: Place;
 }
@@ -104,10 +103,15 @@ class LazyField implements TableField {
   }
 }
 
-/** `path` is for the errors of the decoding that is put off until a field's `meta` is read. */
-export function* decodeSchema(flat: FlatReader, schema: number, path: string): Generator<void, ArrowSchema> {
+/** The metadata of a schema as a whole. It throws for a schema that cannot be read at all. */
+export function decodeMetadata(flat: FlatReader, schema: number): Record<string, string> {
   if (!schema) throw new Error('it has no schema');
   if (flat.int(schema, 0, 2)) throw new Error('it says that it is big-endian');
+  return Object.fromEntries(decodePairs(flat, schema, 2));
+}
+
+/** `path` is for the errors of the decoding that is put off until a field's `meta` is read. */
+export function* decodeSchema(flat: FlatReader, schema: number, path: string): Generator<void, ArrowSchema> {
   const decodeMeta = (name: string, field: number) => {
     try {
       return toVectorMeta(name, decodePairs(flat, field, 6));
@@ -124,5 +128,5 @@ export function* decodeSchema(flat: FlatReader, schema: number, path: string): G
     fields.push(new LazyField(flat.string(field, 0), toColumnType(column.type) ?? 'text', field, decodeMeta));
     if (fields.length % 2048 === 0) yield;
   }
-  return { fields, columns, metadata: Object.fromEntries(decodePairs(flat, schema, 2)), end };
+  return { fields, columns, end };
 }

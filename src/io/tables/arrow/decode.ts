@@ -5,14 +5,35 @@ import type { Steps } from '../steps.js';
 import { readFooter, type StoredTable, unsupportedColumn } from '../stored.js';
 import { decodeArray, decodeIndexed, toColumnType } from './decode-array.js';
 import { type Block, StoredBatch } from './decode-batch.js';
-import { type ArrowSchema, decodeSchema } from './decode-schema.js';
+import { type ArrowSchema, decodeMetadata, decodeSchema } from './decode-schema.js';
 import { FlatReader } from './flat-reader.js';
 import { ARROW_MAGIC, MESSAGES } from './format.js';
 
 const FIRST = { node: 0, buffer: 0, view: 0 };
 
-/** The realizations of an ensemble mostly share one schema, which is then decoded once. */
-let latest: WeakRef<{ footer: Buffer; schema: ArrowSchema }> | undefined;
+/** The bytes after the footer: its length, and the magic. */
+const TRAILER = 4 + ARROW_MAGIC.length;
+
+type Decoded = { bytes: Buffer; schema: ArrowSchema };
+
+/** The last schema is remembered for as long as anyone holds its fields. */
+let latest: WeakRef<Decoded> | undefined;
+const holders = new WeakMap<object, Decoded>();
+
+/**
+ * The realizations of an ensemble mostly have the same fields, which are then decoded once. References point forwards,
+ * so the fields are in the bytes from their list on. What differs by run, such as our metadata, lies before it.
+ */
+function* sharedSchema(flat: FlatReader, schema: number, path: string): Steps<ArrowSchema> {
+  const bytes = flat.bytes.subarray(flat.child(schema, 1), -TRAILER);
+  let known = latest?.deref();
+  if (!known?.bytes.equals(bytes)) {
+    known = { bytes, schema: yield* decodeSchema(flat, schema, path) };
+    holders.set(known.schema.fields, known);
+    latest = new WeakRef(known);
+  }
+  return known.schema;
+}
 
 /** Decodes a list of blocks and blanks it, so that footers which differ in nothing else are equal. */
 function takeBlocks(flat: FlatReader, footer: number, slot: number): Block[] {
@@ -32,13 +53,8 @@ export function* indexArrow(file: ByteSource): Steps<StoredTable> {
   const root = flat.follow(0);
   const [dictionaryBlocks, batchBlocks] = [takeBlocks(flat, root, 2), takeBlocks(flat, root, 3)];
   if (!flat.child(root, 3)) throw new Error('it has no list of batches');
-  let known = latest?.deref();
-  if (!known?.footer.equals(flat.bytes)) {
-    known = { footer: flat.bytes, schema: yield* decodeSchema(flat, flat.child(root, 1), file.name) };
-    latest = new WeakRef(known);
-  }
-  const decoded = known;
-  const { fields, columns, metadata, end } = decoded.schema;
+  const metadata = decodeMetadata(flat, flat.child(root, 1));
+  const { fields, columns, end } = yield* sharedSchema(flat, flat.child(root, 1), file.name);
 
   let numRows = 0;
   const used = new Set<string>();
@@ -52,14 +68,14 @@ export function* indexArrow(file: ByteSource): Steps<StoredTable> {
 
   return {
     fields,
-    metadata: { ...metadata },
+    metadata,
     numRows,
     codecs: [...used],
     createReader(source, codecs, budget) {
       const batches = batchBlocks.map((block) => new StoredBatch(source, block, MESSAGES.batch));
       const dictionaries = dictionaryBlocks.map((block) => new StoredBatch(source, block, MESSAGES.dictionary));
       return function* (index): Generator<Column> {
-        const { name } = decoded.schema.fields[index];
+        const { name } = fields[index];
         const column = columns[index];
         const { type, dictionary } = column;
         if (!toColumnType(type)) throw unsupportedColumn(name, type.name, source.name);

@@ -49,8 +49,10 @@ export function* buildSchema(
     );
     if (fields.length % 1024 === 0) yield;
   }
+  // Built before the metadata, and so stored after it: the reader knows equal fields by a file's last bytes.
+  const list = builder.vector(fields);
   const pairs = Object.entries(metadata).map(([key, value]) => buildPair(key, value));
-  return builder.table([undefined, builder.vector(fields), pairs.length ? builder.vector(pairs) : undefined]);
+  return builder.table([undefined, list, pairs.length ? builder.vector(pairs) : undefined]);
 }
 
 /** A message with its marker and its length. `bodyBytes` of buffers are to follow it. */
