@@ -70,8 +70,10 @@ function stepOf({ step, stepIndex, stepCount }: Run): string {
 function describeCause(runs: readonly Run[]): Markup {
   const example = runs.find(({ stderr }) => stderr) ?? runs[0];
   const { reason, stderr, path } = example;
+  const count = plural(runs.length, 'run');
+  const heading = example.step ? `${stepOf(example)} failed in ${count}` : `${count} failed, with no step named`;
   const whose = [listRealizations([example])[0], path].filter(Boolean).join(', in ');
-  return markup`<article class="cause"><h3>${stepOf(example)} failed in ${plural(runs.length, 'run')}</h3>
+  return markup`<article class="cause"><h3>${heading}</h3>
 <p class="reason">${shorten(reason ?? 'No reason was recorded.', 1000)}</p>
 <p>${listRealizations(runs).join('; ')}</p>
 ${stderr ? markup`<pre>${stderr}</pre>${note(`The end of stderr${whose && ` of ${whose}`}`)}` : note('No stderr was found.')}</article>`;
