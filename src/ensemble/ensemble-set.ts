@@ -3,18 +3,10 @@ import { NotFoundError, UsageError } from '../base/errors.js';
 import { compareNatural } from '../base/names.js';
 import { checkValue, describeValue } from '../base/options.js';
 import { formatList, suggest } from '../base/wording.js';
-import {
-  type Finder,
-  loadManifest,
-  openFound,
-  openParts,
-  type OpenSetOptions,
-  RUNPATH_RULES,
-  runpathFinder,
-  type RunpathOptions,
-  SET_RULES,
-  setFinder,
-} from '../query/open.js';
+import { setFinder } from '../query/open/folders.js';
+import { type OpenSetOptions, RUNPATH_RULES, type RunpathOptions, SET_RULES } from '../query/open/options.js';
+import { type Finder, loadManifest, openFound, openParts } from '../query/open/parts.js';
+import { runpathFinder } from '../query/open/runpath-file.js';
 import { bindScope, type Part, type Scope, scopeOf } from '../query/scope.js';
 import { Collection } from './collection.js';
 import { Ensemble, partOf, toEnsemble } from './ensemble.js';

@@ -4,15 +4,10 @@ import { checkOptions, checkValue, toList } from '../base/options.js';
 import { formatRanges } from '../base/wording.js';
 import { partFromData } from '../query/data/add.js';
 import { addMembers, addRealization, detach, getMember, indicesOf } from '../query/members.js';
-import {
-  ensembleFinder,
-  OPEN_RULES,
-  openFound,
-  type OpenOptions,
-  RUNPATH_RULES,
-  runpathFinder,
-  type RunpathOptions,
-} from '../query/open.js';
+import { ensembleFinder } from '../query/open/folders.js';
+import { OPEN_RULES, type OpenOptions, RUNPATH_RULES, type RunpathOptions } from '../query/open/options.js';
+import { openFound } from '../query/open/parts.js';
+import { runpathFinder } from '../query/open/runpath-file.js';
 import { ensembleScope, type Part, type Scope, scopeOf } from '../query/scope.js';
 import { DISCOVER_RULES, type DiscoverOptions, findFolders, toMembers } from '../realization/discover.js';
 import type { Member } from '../realization/member.js';

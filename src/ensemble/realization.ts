@@ -1,7 +1,8 @@
 import type { CallOptions } from '../base/call.js';
 import { addScopes, scaleScope } from '../query/combine.js';
 import { detach } from '../query/members.js';
-import { openRealization, type OpenRealizationOptions } from '../query/open.js';
+import type { OpenRealizationOptions } from '../query/open/options.js';
+import { openRealization } from '../query/open/realization.js';
 import { type Part, realizationScope, scopeOf, viewOf, withParts } from '../query/scope.js';
 import { type Member, NO_INDEX } from '../realization/member.js';
 import { Results } from './results.js';

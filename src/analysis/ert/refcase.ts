@@ -4,7 +4,7 @@ import { DataError } from '../../base/errors.js';
 import { loadText } from '../../io/text/load.js';
 import { quote } from '../../io/text/messages.js';
 import type { TextOptions } from '../../io/text/options.js';
-import { openRealization } from '../../query/open.js';
+import { openRealization } from '../../query/open/realization.js';
 import { realizationScope } from '../../query/scope.js';
 import { openRuns } from '../../query/summary/open.js';
 import { applyReference, loadReference, needsReference, type Reference } from '../compare/reference.js';

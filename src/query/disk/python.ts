@@ -14,7 +14,7 @@ import { type Column, findColumn, type Table, tableOf, type VectorMeta } from '.
 import { toDataset, withRealFirst } from '../data/add.js';
 import { FILES_KEY } from '../data/keys.js';
 import { indicesIn, rangeOf, realsOf } from '../data/rows.js';
-import { loadManifest } from '../open.js';
+import { loadManifest } from '../open/parts.js';
 import { ensembleScope } from '../scope.js';
 import { Entry, Store } from '../store.js';
 import type { Saved } from './load.js';

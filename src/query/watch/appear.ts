@@ -1,7 +1,7 @@
 import { setTimeout } from 'node:timers/promises';
 import { Call } from '../../base/call.js';
 import { FmuError, NotFoundError } from '../../base/errors.js';
-import type { Finder } from '../open.js';
+import type { Finder } from '../open/parts.js';
 
 /** Milliseconds between looks for a first runpath. */
 const PAUSE = 250;
