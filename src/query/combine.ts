@@ -8,7 +8,8 @@ import { findColumn, intColumn, type Table } from '../table/column.js';
 import { concatTables } from '../table/concat.js';
 import { combineTables } from './data/combine-tables.js';
 import { FILES_KEY } from './data/keys.js';
-import { groupingColumns, rangeOf, reportOn, rowsOf } from './data/rows.js';
+import { groupingColumns, holdsNumbers, repeatsRows } from './data/places.js';
+import { rangeOf, reportOn, rowsOf } from './data/rows.js';
 import { among, findMember, type Part, type Scope, type Term, viewOf, withParts } from './scope.js';
 import { type Dataset, type Entries, Entry, type RunExtent, Store, type SummaryOrigin } from './store.js';
 
@@ -71,6 +72,20 @@ function combineDatasets(
     terms.map(({ factor }) => factor),
     on,
   );
+  const warn = (code: string, fault: string) => call.warn({ ensemble: name }, code, `${key}: ${fault}`);
+  const isLoose = (own: Table) =>
+    repeatsRows(
+      own.columns.filter((column) => on.includes(column.name)),
+      own,
+    );
+  // Steps that share a time are in order by their nature.
+  if (tables.length > 1 && !datasets[0].summary && tables.some(isLoose))
+    warn('paired-by-order', `${formatList(on)} does not tell its rows apart, so they are paired in file order`);
+  const mixed = tables.flatMap(({ columns }) => columns.filter((own) => !on.includes(own.name) && holdsNumbers(own)));
+  if (kind === 'values' && mixed.length) {
+    const names = formatList([...new Set(mixed.map((column) => column.name))]);
+    warn('mixed-types', `${names} is text, so no arithmetic is done on the numbers in it`);
+  }
   let whole = true;
   for (const member of members) {
     const [kept, ...counts] = [table, ...tables]
@@ -130,8 +145,14 @@ function toPart(name: string | undefined, operands: readonly Term[], kept: reado
   return { name, members, terms, store: new Store(combinedEntries(name, terms, members)), manifest: {}, diagnostics };
 }
 
-function pair(left: Part, right: Part, sign: 1 | -1, fixed: Member | undefined, name: string | undefined): Part {
-  const call = new Call('');
+function pair(
+  left: Part,
+  right: Part,
+  sign: 1 | -1,
+  fixed: Member | undefined,
+  name: string | undefined,
+  call: Call,
+): Part {
   const kept = fixed ? left.members : among(left, right.members);
   const label = (part: Part) => part.name ?? 'the other side';
   for (const [one, other] of fixed
@@ -173,7 +194,8 @@ export function addScopes(left: Scope, right: Scope, sign: 1 | -1): Scope {
       `${verb}: the larger side must come first, as in ensemble.${verb}(realization).`,
     );
   }
-  const parts = left.parts.map((part) => {
+  const spare = right.byEnsemble ? right.parts.filter(({ name }) => !left.parts.some((own) => own.name === name)) : [];
+  const parts = left.parts.map((part, n) => {
     const other = right.byEnsemble ? right.parts.find(({ name }) => name === part.name) : right.parts[0];
     if (!other)
       throw new NotFoundError(
@@ -182,7 +204,10 @@ export function addScopes(left: Scope, right: Scope, sign: 1 | -1): Scope {
       );
     const name =
       left.byEnsemble || !part.name || !other.name ? part.name : `(${part.name} ${sign > 0 ? '+' : '-'} ${other.name})`;
-    return pair(part, other, sign, right.byRealization ? undefined : other.members[0], name);
+    const call = new Call('');
+    for (const { name: ensemble } of n ? [] : spare)
+      call.warn({ ensemble }, 'unpaired', 'only one of the sets has it, so it is left out of the combination');
+    return pair(part, other, sign, right.byRealization ? undefined : other.members[0], name, call);
   });
   return withParts(left, parts);
 }

@@ -1,5 +1,6 @@
 import { formatTime } from '../../base/dates.js';
 import { DataError } from '../../base/errors.js';
+import { formatList } from '../../base/wording.js';
 import { countUpTo } from '../../series/time-index.js';
 import { BlockJoiner, type CaseSource, type Steps, type StepSource, type Warn, type Workspace } from './step-source.js';
 
@@ -57,6 +58,15 @@ export async function joinChain(chain: readonly CaseSource[], workspace: Workspa
       const joiner = new BlockJoiner(columns.length);
       for (const { source, count } of pieces) {
         const found = shared(source, columns);
+        if (count && found.length < columns.length) {
+          const keys = columns.flatMap((column) => keyOfColumn.get(column) ?? []);
+          const lacking = formatList(
+            keys.filter((key) => source.catalog.columnOf(key) < 0),
+            5,
+          );
+          const fault = `this earlier run of the restart chain lacks ${lacking}, so those values are missing there`;
+          warn('missing-vector', `${source.path}: ${fault}`, source.path);
+        }
         const block = await source.read(
           found.map(({ column }) => column),
           space,

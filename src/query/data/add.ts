@@ -11,7 +11,8 @@ import { countMembers, findMember, type Part, requireMembers, type Scope } from 
 import { stackParts, stackTables, withoutColumns, withReal } from '../stack.js';
 import { type Dataset, Entry, Store } from '../store.js';
 import { toKey } from './keys.js';
-import { groupingColumns, indicesIn, realsOf } from './rows.js';
+import { groupingColumns } from './places.js';
+import { indicesIn, realsOf } from './rows.js';
 
 /** A user's table as a dataset's: `REAL` first, as int32, and ascending. */
 export function withRealFirst(table: Table, owner: string): Table {

@@ -1,19 +1,21 @@
 import type { Call, StrictOptions } from '../../base/call.js';
 import { type OptionRules, toList } from '../../base/options.js';
 import { formatCount, formatList } from '../../base/wording.js';
-import { isNumberText } from '../../io/text/numbers.js';
 import { NO_INDEX } from '../../realization/member.js';
+import { combineExtents } from '../../realization/summary/combined.js';
 import { type Convention, CONVENTIONS, type Measure, parseStatistic } from '../../series/statistics.js';
-import { type Column, findColumn, getColumn, isNumeric, type Table } from '../../table/column.js';
+import { uniqueTimes } from '../../series/time-index.js';
+import { findColumn, getColumn, isNumeric, type Table } from '../../table/column.js';
 import { aggregateColumn, groupRows } from '../../table/group.js';
 import { sortTable } from '../../table/order.js';
 import { takeColumn } from '../../table/rows.js';
 import { type Part, requireMembers, type Scope } from '../scope.js';
 import { withReal } from '../stack.js';
-import { type Dataset, Entry, Store } from '../store.js';
+import { type Dataset, Entry, Store, type SummaryOrigin } from '../store.js';
 import { datasetOf } from './get.js';
 import { listKeys, resolveKey } from './keys.js';
-import { groupingColumns, realsOf } from './rows.js';
+import { groupingColumns, holdsNumbers } from './places.js';
+import { realsOf } from './rows.js';
 
 /** The options of `agg`. */
 export interface AggOptions extends StrictOptions {
@@ -56,8 +58,22 @@ function checkGroups(
     );
 }
 
-const holdsNumbers = (column: Column) =>
-  column.type === 'text' && column.values.some((value) => value !== null && isNumberText(value, '.'));
+/** What a statistic of a summary table knows of the start and the end, so that it does not pretend to cover more. */
+function aggregateOrigin({ summary, table }: Dataset): SummaryOrigin | undefined {
+  const all = [...new Set(realsOf(table))].flatMap((real) => summary?.extents.get(real) ?? []);
+  if (!summary || !all.length) return undefined;
+  const whole = combineExtents(all);
+  const extent = {
+    ...whole,
+    firstEnd: whole.end,
+    unfinished: all.every(({ unfinished }) => unfinished)
+      ? { end: whole.end, reason: 'all its realizations are unfinished' }
+      : undefined,
+    opening: Math.min(...all.map(({ opening }) => opening)),
+    reports: all[0].reports && [...uniqueTimes(all.map(({ reports }) => reports ?? []))],
+  };
+  return { ...summary, extents: new Map([[NO_INDEX, extent]]) };
+}
 
 function aggregate(
   dataset: Dataset,
@@ -116,7 +132,13 @@ export function aggregateScope(scope: Scope, name: string, options: AggOptions, 
       if (table)
         store.set(
           key,
-          new Entry({ kind: dataset.kind, table, diagnostics: branch.diagnostics, asked: new Set([NO_INDEX]) }),
+          new Entry({
+            kind: dataset.kind,
+            table,
+            diagnostics: branch.diagnostics,
+            asked: new Set([NO_INDEX]),
+            summary: aggregateOrigin(dataset),
+          }),
         );
     }
     return { name: part.name, members: [{ realization: NO_INDEX }], store, manifest: part.manifest, diagnostics: [] };

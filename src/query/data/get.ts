@@ -1,13 +1,15 @@
 import { posix } from 'node:path';
 import type { Call, StrictOptions } from '../../base/call.js';
 import { type OptionRules, toList } from '../../base/options.js';
+import { formatCount, formatList } from '../../base/wording.js';
 import { findColumn, type Table } from '../../table/column.js';
 import { joinTables } from '../../table/join.js';
 import type { Part, Scope } from '../scope.js';
 import { stackParts } from '../stack.js';
 import type { Dataset } from '../store.js';
 import { resolveKey } from './keys.js';
-import { groupingColumns, reportOn, rowsOf } from './rows.js';
+import { groupingColumns, repeatsRows } from './places.js';
+import { reportOn, rowsOf } from './rows.js';
 
 /** The options of `getDf`. */
 export interface GetDfOptions extends StrictOptions {
@@ -28,10 +30,22 @@ export function datasetOf(part: Part, key: string, call: Call): Dataset | undefi
   return { ...dataset, table: rowsOf(part, dataset) };
 }
 
-function merge(left: Table, right: Dataset, key: string): Table {
+function merge(part: Part, left: Table, right: Dataset, key: string, call: Call): Table {
   const shared = groupingColumns(right).filter(({ name }) => findColumn(left, name));
-  const suffix = `_${posix.parse(key).name}`;
-  return joinTables(left, right.table, ['REAL', ...shared.map(({ name }) => name)], 'left', suffix);
+  const on = ['REAL', ...shared.map(({ name }) => name)];
+  const joined = joinTables(left, right.table, on, 'left', `_${posix.parse(key).name}`);
+  if (right.kind === 'values') return joined;
+  const warn = (code: string, fault: string) =>
+    call.warn({ ensemble: part.name }, code, `${key}: matched on ${formatList(on)}, ${fault}`);
+  const [ours, theirs] = [left, right.table].map(({ columns, numRows }) => ({
+    columns: columns.filter(({ name }) => on.includes(name)),
+    numRows,
+  }));
+  if (joined.numRows > left.numRows && repeatsRows(ours.columns, ours))
+    warn('crossed-rows', 'both tables have several rows alike, and each is repeated for all of the other');
+  const lost = joinTables(ours, theirs, on, 'outer').numRows - joined.numRows;
+  if (lost) warn('unpaired', `${formatCount(lost)} of its rows have no match, and are left out`);
+  return joined;
 }
 
 /** The table under a resolved key. */
@@ -40,7 +54,7 @@ export function keyTable(scope: Scope, key: string, merged: readonly string[], c
     let table = datasetOf(part, key, call)?.table;
     for (const other of merged) {
       const right = table && datasetOf(part, other, call);
-      if (table && right) table = merge(table, right, other);
+      if (table && right) table = merge(part, table, right, other, call);
     }
     return table ? [[part, table]] : [];
   });

@@ -2,7 +2,7 @@ import type { Call } from '../../base/call.js';
 import { subjectOf } from '../../realization/member.js';
 import { countUpTo, uniqueTimes } from '../../series/time-index.js';
 import { isAllMissing } from '../../table/cells.js';
-import type { Column, Table } from '../../table/column.js';
+import type { Table } from '../../table/column.js';
 import { filterRows, sliceRows } from '../../table/rows.js';
 import { concerning, findMember, type Part } from '../scope.js';
 import type { Dataset } from '../store.js';
@@ -42,19 +42,4 @@ export function reportOn(part: Part, key: string, { diagnostics, asked }: Datase
     if (!asked.has(member.realization))
       call.warn(subjectOf(part.name, member), 'not-loaded', `${key} has not been loaded for it`);
   }
-}
-
-/** Numeric columns that say where a row belongs, and are not quantities. */
-const PLACES = /^(DATE|FIP[A-Z]*|EQLNUM|ZONE|REGION|FACIES|LICENSE|SEGMENT|JOBINDEX|INDEX|Unnamed: 0)$/i;
-
-/** The columns that tell a realization's rows apart: dates, text, and region or step numbers. */
-export function groupingColumns({ kind, table }: Pick<Dataset, 'kind' | 'table'>): Column[] {
-  if (kind === 'values') return [];
-  const columns = table.columns.slice(1);
-  const steps = columns.filter(({ name }) => name === 'JOBINDEX' || name === 'FORWARD_MODEL');
-  // A step's clock times and error text differ between realizations, and do not identify it.
-  if (steps.length === 2) return steps;
-  return columns.filter(
-    ({ name, type, meta }) => !meta && (type === 'text' || type === 'date' || type === 'boolean' || PLACES.test(name)),
-  );
 }

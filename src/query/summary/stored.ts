@@ -2,7 +2,7 @@ import { posix } from 'node:path';
 import { formatTime } from '../../base/dates.js';
 import { Catalog } from '../../eclipse/summary/catalog.js';
 import type { Warn } from '../../eclipse/summary/step-source.js';
-import { type Member, whyMemberUnfinished } from '../../realization/member.js';
+import { type Member, NO_INDEX, whyMemberUnfinished } from '../../realization/member.js';
 import { combineExtents, mergeSteps } from '../../realization/summary/combined.js';
 import { asReportsOnly } from '../../realization/summary/reports-only.js';
 import { type Summary, toSummary } from '../../realization/summary/summary.js';
@@ -106,8 +106,10 @@ function openTable(
         ? sampling.times
         : sampling.times.map((time) => (time >= extent.end && time < final ? final : time));
       await inner.sample(selection, { ...sampling, times: targets }, sink, workspace);
+      // The steps before a table's first report are not in it either.
+      const after = Math.max(knownFrom, Math.min(first, extent.start));
       const isBetween = (time: number) =>
-        time > first && time < Math.min(last, final) && times[countUpTo(times, time) - 1] !== time;
+        time >= after && time < Math.min(last, final) && times[countUpTo(times, time) - 1] !== time;
       if (!raw && usesSteps(request.time) && labelOf(key) !== request.time.kind) {
         warn('stored-summary', `the simulator's steps are not internalized, so the rows of ${key} stand for them`);
       } else if (!raw && sampling.times.some(isBetween)) {
@@ -163,10 +165,10 @@ export function openStored(part: Part, member: Member, request: SmryRequest, war
   for (const { dataset } of used) {
     // Those about a run's end are found anew for each request.
     const lasting = concerning({ ...part, members: [member] }, dataset.diagnostics).filter(
-      ({ code }) => !['unfinished', 'ends-early'].includes(code),
+      ({ code }) => !['unfinished', 'ends-early', 'no-match'].includes(code),
     );
     for (const { realization, code, message, path } of lasting)
-      if (realization !== undefined || !dataset.summary) warn(code, message, path);
+      if (realization !== undefined || !dataset.summary || member.realization === NO_INDEX) warn(code, message, path);
   }
   const summaries = used.map((candidate) => openTable(candidate, member, request, warn));
   return {
