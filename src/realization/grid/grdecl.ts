@@ -1,5 +1,6 @@
 import type { Call, CallOptions } from '../../base/call.js';
 import { DataError, UsageError } from '../../base/errors.js';
+import { checkLimit } from '../../base/limits.js';
 import type { OptionRules } from '../../base/options.js';
 import { formatCount } from '../../base/wording.js';
 import { cellCount, type Dimensions, formatDimensions } from '../../eclipse/grid/sections.js';
@@ -14,9 +15,15 @@ export interface GrdeclOptions extends CallOptions {
   fill?: number | undefined;
   /** Keywords for some columns, such as `{ PERMX_p10: 'PERMX' }`. By default a column's name, cut to 8 characters. */
   keywords?: Readonly<Record<string, string>> | undefined;
+  /** The grid's `[nx, ny, nz]`, which a table no longer knows once it is filtered, sorted or read from a file. */
+  dimensions?: readonly [number, number, number] | undefined;
 }
 
-export const GRDECL_RULES: OptionRules<Omit<GrdeclOptions, keyof CallOptions>> = { fill: 'number', keywords: 'object' };
+export const GRDECL_RULES: OptionRules<Omit<GrdeclOptions, keyof CallOptions>> = {
+  fill: 'number',
+  keywords: 'object',
+  dimensions: 'any',
+};
 
 const NOT_PROPERTIES = /^(REAL|[ijk]|active|[xyz][1-8]|cell_[xyz]|realizations_active)$/;
 /** A line ends once it is this long. One more item then still leaves it within the 132 columns that simulators read. */
@@ -34,11 +41,15 @@ async function forEachRow(count: number, call: Call, visit: (row: number) => voi
 }
 
 /** The size of the table's grid, and the cell of each row. */
-async function locateRows(table: Table, call: Call): Promise<{ dimensions: Dimensions; cells: Int32Array }> {
+async function locateRows(
+  table: Table,
+  given: GrdeclOptions['dimensions'],
+  call: Call,
+): Promise<{ dimensions: Dimensions; cells: Int32Array }> {
   const refuse = (why: string) =>
     new UsageError(
       'bad-table',
-      `GRDECL needs the table of one ensemble from getEclgrid, with its rows as they came: ${why}.`,
+      `GRDECL needs the table of one ensemble from getEclgrid, with its rows as they came or the option dimensions: ${why}.`,
     );
   const [i, j, k] = ['i', 'j', 'k'].map((name) => {
     const column = findColumn(table, name);
@@ -46,14 +57,24 @@ async function locateRows(table: Table, call: Call): Promise<{ dimensions: Dimen
     throw refuse(`this has no column "${name}" of numbers`);
   });
   const last = table.numRows - 1;
-  const known = gridSizes.get(i);
-  const dimensions = known ?? [i[last] + 1, j[last] + 1, k[last] + 1];
+  const known = given ?? gridSizes.get(i);
+  if (!known && !table.numRows) throw refuse('this has no rows');
+  const dimensions: Dimensions = known ? [...known] : [i[last] + 1, j[last] + 1, k[last] + 1];
+  const size = formatDimensions(dimensions);
+  checkLimit('resultBytes', 8 * cellCount(dimensions), `The size in bytes of a property of ${size} cells`);
   const cells = new Int32Array(table.numRows);
+  const taken = given && new Uint8Array(cellCount(dimensions));
+  const isInside = (index: number, axis: number) => Number.isInteger(index) && index >= 0 && index < dimensions[axis];
   await forEachRow(table.numRows, call, (row) => {
     cells[row] = i[row] + dimensions[0] * (j[row] + dimensions[1] * k[row]);
     if (!known && cells[row] !== row) throw refuse('this lacks cells, repeats them or has them in another order');
+    if (!taken || (isInside(i[row], 0) && isInside(j[row], 1) && isInside(k[row], 2) && !taken[cells[row]]++)) return;
+    throw new UsageError('bad-table', `Cell ${i[row]},${j[row]},${k[row]} is repeated, or outside a grid of ${size}.`);
   });
-  if (!known && !table.numRows) throw refuse('this has no rows');
+  if (!known) {
+    const advice = 'if cells have been left out, give the option dimensions';
+    call.warn({}, 'assumed-size', `the table no longer knows its grid, which is taken to be ${size}; ${advice}`);
+  }
   return { dimensions, cells };
 }
 
@@ -105,7 +126,11 @@ export async function writeGrdecl(path: string, table: Table, options: GrdeclOpt
   const { fill = 0 } = options;
   if (!Number.isFinite(fill))
     throw new UsageError('bad-option', `${call.name}: fill must be a finite number, not ${fill}.`);
-  const { dimensions, cells } = await locateRows(table, call);
+  const given: unknown = options.dimensions;
+  const isCount = (count: number) => Number.isInteger(count) && count > 0;
+  if (given !== undefined && !(Array.isArray(given) && given.length === 3 && given.every(isCount)))
+    throw new UsageError('bad-option', `${call.name}: dimensions must be three numbers of cells, [nx, ny, nz].`);
+  const { dimensions, cells } = await locateRows(table, options.dimensions, call);
   const columns = table.columns.filter(isNumeric).filter(({ name }) => !NOT_PROPERTIES.test(name));
   if (!columns.length)
     throw new UsageError('bad-table', 'GRDECL holds properties, and this table has none: name some in props.');

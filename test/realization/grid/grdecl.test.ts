@@ -85,3 +85,15 @@ test('any names give distinct, legal keywords', () => {
     }),
   );
 });
+
+test('a table that has lost its grid is not written as a smaller one in silence', async () => {
+  expect((await written(rowTable([5, 6]))).warnings).toEqual(['assumed-size']);
+  const { values, warnings } = await written(rowTable([5, 6], [2, 0]), { dimensions: [4, 1, 1] });
+  expect([Object.values(values), warnings]).toEqual([[[6, 0, 5, 0]], []]);
+  for (const i of [
+    [0, 0],
+    [0, 4],
+  ])
+    await expect(written(rowTable([5, 6], i), { dimensions: [4, 2, 1] })).rejects.toThrow(/repeated, or outside/);
+  await expect(written(rowTable([5]), { dimensions: [4, 1] })).rejects.toThrow(/three numbers/);
+});
