@@ -4,6 +4,7 @@ import { readDates } from './column-dates.js';
 import { type Fault, readNumbers } from './column-numbers.js';
 import { type Context, everyWord, isAbsent, type Part } from './column-parts.js';
 import { isDateText } from './dates.js';
+import { isListLike } from './decimal-marks.js';
 import { quote, warnAbout } from './messages.js';
 import { isLargeInteger, isNanText } from './numbers.js';
 
@@ -69,6 +70,16 @@ function explainText(name: string, values: Float64Array, parts: Part[], faults: 
   }
 }
 
+/** A table's other rows prove its commas to be decimal, but one `KEY 10,20` line does not. */
+function explainLists(name: string, parts: Part[], { call }: Context): void {
+  for (const part of parts) {
+    const text = part.sheet.textAt(part.first);
+    if (!part.sheet.keyed || !isListLike(text)) continue;
+    const cause = `${quote(text)} is read as ${text.replace(',', '.')}, but may be a list; set decimal to ',' or '.'`;
+    warnAbout(part.sheet.subject, call)('ambiguous-number', `${name}: ${cause}`);
+  }
+}
+
 /** A column that has words in it, as numbers, dates, booleans or text. `values` holds its plain numbers. */
 export function toTypedColumn(name: string, values: Float64Array, parts: Part[], context: Context): Column {
   const faults = readNumbers(values, parts, context);
@@ -81,6 +92,7 @@ export function toTypedColumn(name: string, values: Float64Array, parts: Part[],
     }
     // With no number to go by, NA and None may be names.
     const numeric = context.kind === 'numbers' || (!faults.length && hasNumbers);
+    if (numeric && context.marks.mayBeLists) explainLists(name, parts, context);
     const texts = numeric ? [] : readTexts(parts, context);
     return texts.some((text) => text !== null) ? textColumn(name, texts) : floatColumn(name, values);
   }

@@ -15,10 +15,15 @@ export type Readings = readonly [point: number, comma: number];
 
 const NO_NUMBER: Readings = [NaN, NaN];
 
+/** Whether a number with a decimal comma could as well be two cell indices, as `10,20` could and `0,25` could not. */
+export const isListLike = (text: string) => /^[1-9]\d{0,2},[1-9]\d{0,2}$/.test(text);
+
 /** Works out which decimal mark each file uses, from all the numbers in it. */
 export class DecimalMarks {
   readonly #readings: Readings[];
   readonly #proofs = new Map<Sheet, Proof>();
+  /** Whether there are numbers with commas, and all of them could be lists. */
+  readonly mayBeLists: boolean = false;
 
   /**
    * Where commas are about, a plain `1.234` may be a thousand and more. Such cells are turned into words here, to be
@@ -32,6 +37,8 @@ export class DecimalMarks {
     };
     const marked = words.texts.map((_, word) => hasComma(word) || /^[-+\d,.]*\d,\d/.test(words.texts[word]));
     if (given !== ',' && !marked.includes(true)) return;
+    this.mayBeLists =
+      !given && words.texts.every((text, word) => !text.includes(',') || !hasComma(word) || isListLike(text));
     for (const sheet of sheets) {
       if (sheet.decimalComma) this.#proofs.set(sheet, { point: false, comma: true, grouped: false });
       else if (sheet.text && (given === ',' || sheet.sources.some((source) => source < 0 && marked[~source]))) {

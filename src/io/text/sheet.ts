@@ -39,6 +39,8 @@ export class Sheet {
   numRows = 0;
   /** Whether the file has proven to use decimal commas alone, so that its plain numbers may have one. */
   decimalComma = false;
+  /** Whether each cell is the rest of a `KEY value` line, which may hold several values. */
+  keyed = false;
   /** The value of each cell that is a plain number, and NaN for the others. */
   readonly numbers: Float64Array;
   /** For each cell: 0 if it is empty, `~index` of its word, or 1 + where its plain number starts in `text`. */

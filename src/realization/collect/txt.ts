@@ -53,6 +53,7 @@ export function collectTxt(options: TextOptions, call: Call): Collector {
       plain = !options.delimiter && keys.length > 0 && keys.every((key) => /^\w[\w:.-]*$/.test(key));
     }
     sheet.names = keys;
+    sheet.keyed = true;
     sheet.numRows = 1;
     return sheet;
   });
