@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 import { FmuError } from '../base/errors.js';
+import { isDateText } from '../io/text/dates.js';
 import { forEachLine } from '../io/text/key-values.js';
 import { loadText } from '../io/text/load.js';
 import { isNumberText } from '../io/text/numbers.js';
@@ -10,16 +11,29 @@ type TextType = 'txt' | 'scalar' | 'gen-data' | 'csv';
 /** Files that are looked at. A few of them may be empty, or hold an error message. */
 const SAMPLE = 7;
 
+const isValue = (word: string) => isNumberText(word) || isDateText(word);
+
+/** Whether lines are a row of names above rows of values, and not a key and its value each. */
+function isTable([header, ...rows]: readonly string[][]): boolean {
+  if (header.length < 2 || !rows.length || header.some(isValue)) return false;
+  if (header.length === 2) return rows.every(([first]) => isValue(first));
+  return rows.every((row) => row.length === header.length) && rows.some((row) => row.some(isValue));
+}
+
 function typeOf(text: string): TextType | undefined {
   const lines: string[] = [];
   forEachLine(text.slice(0, 65_536), (from, to) => void lines.push(text.slice(from, to).trim()));
+  if (text.length > 65_536 && lines.length > 1) lines.pop();
   if (!lines.length) return undefined;
   const [first, second = ''] = lines;
+  const pair = /^([^\s=,;]+)\s*[=,;]\s*(\S+)$/.exec(first);
+  if (pair && !isValue(pair[1]) && isNumberText(pair[2])) return 'txt';
   if (lines.length === 1 && (isNumberText(first) || !/\s/.test(first))) return 'scalar';
   if (first.split(/\s+/).every((word) => isNumberText(word))) return 'gen-data';
   const isHeader =
     /[,;]/.test(first.split(/\s/)[0]) ||
-    (first.includes('\t') && !first.split('\t').some((word) => isNumberText(word)) && second.split('\t').length > 2);
+    (first.includes('\t') && !first.split('\t').some((word) => isNumberText(word)) && second.split('\t').length > 2) ||
+    [/\s*[,;|\t]\s*/, /\s+/].some((gap) => isTable(lines.map((line) => line.split(gap))));
   return isHeader ? 'csv' : 'txt';
 }
 
