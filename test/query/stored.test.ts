@@ -50,3 +50,10 @@ test("a vector that a restart's parent lacks is named", async () => {
   expect([[...frame.column('FWPT')], codes(frame)]).toEqual([[NaN, NaN, 4], ['0 missing-vector']]);
   expect(codes(await ens.getSmry({ columnKeys: 'FOPT' }))).toEqual([]);
 });
+
+test.each([[[10, 20]], [[10, 20, 30]]])('a missing first file of the steps %j is named', async (times) => {
+  const files = summaryFiles({ times, split: true, vectors: { FOPT: times } });
+  expect(codes(await (await openRuns([files])).getSmry())).toEqual([]);
+  delete files['CASE.S0001'];
+  expect(codes(await (await openRuns([files])).getSmry())).toEqual(['0 missing-steps']);
+});

@@ -67,9 +67,12 @@ function peekEnd(spec: Smspec, file: DataFile): Promise<number | undefined> {
   });
 }
 
-function warnOfGaps(paths: readonly string[], warn: Warn): void {
+function warnOfGaps(paths: readonly string[], isRestart: boolean, warn: Warn): void {
   const stepOf = (path: string) => Number(path.slice(-4));
   const after = paths.find((path, n) => n + 1 < paths.length && stepOf(paths[n + 1]) > stepOf(path) + 1);
+  const [first] = paths;
+  if (!isRestart && /\.[SA]\d{4}$/i.test(first) && stepOf(first) > 1)
+    warn('missing-steps', `${first}: the files before it are missing, so earlier values are estimates`, first);
   if (after)
     warn(
       'missing-steps',
@@ -96,8 +99,8 @@ export async function openSummaryData(
     const { times } = dropSuperseded(block, path, warn);
     if (spec.restart) start = times[0];
     [end, cut] = [times[times.length - 1], damage];
-    warnOfGaps(paths, warn);
   }
+  warnOfGaps(paths, Boolean(spec.restart), warn);
   return {
     path,
     catalog: spec.catalog,
