@@ -58,7 +58,9 @@ function withBounds(run: PlannedRun, { time, extrapolate }: SmryRequest): Planne
   const { summary, sampling } = run;
   const end = lastTime(summary, extrapolate);
   const cuts = end < (time.dates.at(-1) ?? Infinity) && end > (sampling.times[0] ?? Infinity);
-  const bounds = usesSteps(time) ? [summary.start, Math.min(end, summary.end)] : cuts ? [end] : [];
+  // A window's ends mostly lie between steps, and the volumes next to them belong to it.
+  const [from, to] = [Math.max(summary.start, time.from ?? -Infinity), Math.min(end, summary.end, time.to ?? Infinity)];
+  const bounds = usesSteps(time) ? (from <= to ? [from, to] : []) : cuts ? [end] : [];
   return {
     ...run,
     sampling: { times: uniqueTimes([sampling.times, bounds.filter((bound) => inWindow(time, bound))]) },

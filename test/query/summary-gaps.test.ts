@@ -57,3 +57,14 @@ test.each([[[10, 20]], [[10, 20, 30]]])('a missing first file of the steps %j is
   delete files['CASE.S0001'];
   expect(codes(await (await openRuns([files])).getSmry())).toEqual(['0 missing-steps']);
 });
+
+test('the volumes at the steps of a window add up to all that is in it', async () => {
+  const ens = await openRuns([run(2)]);
+  const rates = (startDate, endDate) => ens.getVolumetricRates({ startDate, endDate }).then(cells);
+  expect(await rates('2020-01-06', '2020-01-14')).toEqual([
+    [0, '2020-01-06', 10],
+    [0, '2020-01-11', 6],
+    [0, '2020-01-14', 0],
+  ]);
+  expect(await rates('2021-01-01', '2021-02-01')).toEqual([]);
+});
