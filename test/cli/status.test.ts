@@ -40,6 +40,18 @@ describe('status -w', { timeout: 30_000 }, () => {
     expect([code, err.split('\n').at(-2)]).toEqual([0, '2 realizations: 1 failed, 1 succeeded']);
   });
 
+  it.each(['csae/runs', 'csae/realization-*/iter-0', 'csae/{a,b}/iter-0'])('does not wait for %s', async (source) => {
+    const { code, err } = await start(join(tempFolder({ 'case/x': '' }), source), '-w').ended;
+    expect([code, err]).toEqual([
+      1,
+      expect.stringMatching(/No folder matches \S+csae\..*case[^]*a folder that exists/),
+    ]);
+  });
+
+  it('says that it waits for a glob in a folder that exists', async () => {
+    await start(join(tempFolder(), 'real-*/iter-0'), '-w').until('no time limit. If the path is mistyped');
+  });
+
   it('prints JSON lines, or writes the last table', async () => {
     const { out } = await start(TERN, '-w', '-i', '0', '-r', '6', '-F', 'json').ended;
     expect(JSON.parse(out)).toMatchObject({ type: 'state', ensemble: 'iter-0', realization: 6, state: 'failure' });

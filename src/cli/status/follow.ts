@@ -8,6 +8,7 @@ import type { StatusFlags } from '../commands/status.js';
 import { print } from '../output.js';
 import { openSource } from '../source.js';
 import { printable, type Task } from '../task.js';
+import { requireFixedFolder } from './fixed-folder.js';
 import { LiveTable } from './live.js';
 import { formatReason, formatStep, formatSummary, type Standing } from './table.js';
 
@@ -16,11 +17,13 @@ const toMilliseconds = (seconds: number | undefined) => (seconds === undefined ?
 /** Opens SOURCE, and waits for it if ERT has not made it yet. */
 export function openWhenFound(sources: readonly string[], task: Task<StatusFlags>): Promise<Results> {
   const { flags, options } = task;
+  sources.forEach(requireFixedFolder);
   return whenFound(
     () => openSource(sources, flags, 'growing'),
     Math.min(1000, toMilliseconds(flags.interval) ?? Infinity),
     options.signal,
-    ({ message }) => task.say(`${message}\nWaiting for it to appear. Ctrl-C stops.`),
+    ({ message }) =>
+      task.say(`${message}\nWaiting for it to appear, with no time limit. If the path is mistyped, stop with Ctrl-C.`),
   );
 }
 
