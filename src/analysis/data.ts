@@ -5,6 +5,7 @@ import { datasetOf } from '../query/data/get.js';
 import { resolveKey } from '../query/data/keys.js';
 import { type LoaderName, loadFiles } from '../query/data/load.js';
 import { ensembleScope, type Part, viewOf } from '../query/scope.js';
+import { type Member, subjectOf, whyMemberUnfinished } from '../realization/member.js';
 import { type Column, isNumeric, type Table } from '../table/column.js';
 
 /** The key that a name stands for in a part, if it is internalized. */
@@ -35,6 +36,13 @@ export async function fetchData(part: Part, name: string, loader: LoaderName, ca
     if (error instanceof Error) error.message = error.message.replace(`${loader}:`, `${call.name}:`);
     throw error;
   }
+}
+
+/** A run that did not end well may have left a partial file, or an earlier run's. Its parameters came before it. */
+export function warnIfUnfinished(part: Part, member: Member, data: string, call: Call): void {
+  const why = /^parameters(\.txt|\.json)?$/.test(data) ? undefined : whyMemberUnfinished(member);
+  if (why !== undefined)
+    call.warn(subjectOf(part.name, member), 'unfinished', `its ${data} counts, though it is unfinished (${why})`);
 }
 
 /** A column's numbers. One realization's text makes a whole column text, and the others' numbers still count. */

@@ -6,6 +6,7 @@ export type {
   MisfitOptions,
   ObservationNotes,
   ObservationsSource,
+  SaveObservationsOptions,
   Simulated,
 } from './observations/types.js';
 export type {

@@ -85,6 +85,19 @@ describe("ERT's observation config", () => {
     await expect(load({ 'b.csv': csv.replace('007', '') })).rejects.toThrow(/row 1 lacks the well/);
   });
 
+  it('makes the keys of local grids, which need the grid and the whole cell', async () => {
+    const table = (...rows) => ({
+      'b.csv': `keyword,well,lgr_name,i,j,k,value,error,date\n${rows.map((row) => `${row},1,2,2020-01-02\n`).join('')}`,
+    });
+    expect(await column('OBSKEY', table('LBPR,,01,1,2,3', 'LWBHP,P,L,,,', 'LCOPR,P,L,4,5,6'))).toEqual([
+      'LBPR:01:1,2,3',
+      'LWBHP:L:P',
+      'LCOPR:L:P:4,5,6',
+    ]);
+    for (const row of ['LBPR,,L,1,2,', 'LBPR,,,1,2,3', 'LCOPR,P,L,,,'])
+      await expect(load(table(row))).rejects.toThrow(/row 1 lacks/);
+  });
+
   it('keeps well names that look like numbers, and says how it reads unclear dates', async () => {
     const observations = await load({
       'b.csv': 'keyword,well,value,error,date\nWOPR,1.10,1,2,02/01/2020\nWOPR,1E2,1,2,02/01/2020\n',
@@ -123,6 +136,23 @@ describe('the older forms', () => {
     expect(valuesOf(frame, 'DATE')).toEqual([10, 20, 30, 20, 10].map(day));
     expect(valuesOf(frame, 'OBSVALUE')).toEqual([0, 10, 20, 12, 1]);
     expect(valuesOf(frame, 'MEASERROR')).toEqual([0.1, 1, 3, 1, 1]);
+  });
+
+  it('take the simulated vector under REFCASE_SIMULATED', async () => {
+    const config = 'REFCASE ref/CASE\nHISTORY_SOURCE REFCASE_SIMULATED\nOBS_CONFIG obs\n';
+    const files = { 'case.ert': config, obs: 'HISTORY_OBSERVATION FOPR;', ...caseFiles(vectors, 'ref/CASE') };
+    expect(await column('OBSVALUE', files)).toEqual([1, 12, 23]);
+  });
+
+  it.each([
+    [[0, 0, 0], 3, /is 0 throughout/],
+    [[NaN, 1, 2], 2, /no FOPRH at 1 of/],
+  ])('say that %j is no whole history', async (FOPRH, size, message) => {
+    const files = { 'case.ert': 'REFCASE CASE\nOBS_CONFIG obs\n', obs: 'HISTORY_OBSERVATION FOPR;' };
+    expect(await load({ ...files, ...caseFiles({ ...vectors, FOPRH }) })).toMatchObject({
+      size,
+      diagnostics: [{ code: 'no-history', message: expect.stringMatching(message) }],
+    });
   });
 
   it('take them from a finished realization where there is none', async () => {

@@ -1,5 +1,7 @@
-// Usage: node ours.mjs CONFIG OUTPUT
+// Usage: node ours.mjs CONFIG OUTPUT [COPY], where COPY is the observations written back in ERT's format.
 import { Observations } from '../../../dist/index.js';
 
-const [config, output] = process.argv.slice(2);
-await (await Observations.load(config)).toFrame().write(output);
+const [config, output, copy] = process.argv.slice(2);
+const observations = await Observations.load(config);
+await observations.toFrame().write(output);
+if (copy) await observations.toDisk(copy, { format: 'ert' });

@@ -7,11 +7,11 @@ import { countMembers, requireMembers, type Scope } from '../../query/scope.js';
 import { type OpenRun, openRuns } from '../../query/summary/open.js';
 import { subjectOf } from '../../realization/member.js';
 import { commonest } from '../commonest.js';
-import { describe, type Observation } from '../observations/model.js';
+import { describe, needsReference, type Observation } from '../observations/model.js';
 import { compareFiles } from './files.js';
 import { hasValue, type Outcome, type Outcomes } from './outcome.js';
 import { endOf, reaches } from './reach.js';
-import { applyReference, historyKeys, loadReference, needsReference } from './reference.js';
+import { applyReference, historyKeys, loadReference } from './reference.js';
 import { compareSummaries, vectorsOf } from './summaries.js';
 import { requestFor, selectKeys } from './vectors.js';
 

@@ -4,7 +4,7 @@ import { formatList, suggest } from '../../base/wording.js';
 import { rangeOf } from '../../query/data/rows.js';
 import type { Part } from '../../query/scope.js';
 import { getColumn } from '../../table/column.js';
-import { fetchData, findKey, numbersOf } from '../data.js';
+import { fetchData, findKey, numbersOf, warnIfUnfinished } from '../data.js';
 import type { FileObservation, GeneralObservation, Observation } from '../observations/model.js';
 import type { Outcome, Outcomes } from './outcome.js';
 
@@ -49,6 +49,7 @@ async function compareFile(
   for (const { member, simulated } of outcomes) {
     const [from, to] = rangeOf(table, member.realization);
     if (!indices && to - from > 1) throw refuse('is observed as one value, but is a table');
+    if (to > from) warnIfUnfinished(part, member, path, call);
     const rows = new Map<number, number>();
     for (let row = from; row < to; row++) rows.set(indices?.[row] ?? 0, row);
     group.forEach((one, place) => {

@@ -3,6 +3,7 @@ import { formatTime } from '../../base/dates.js';
 import { DataError } from '../../base/errors.js';
 import { newWorkspace, type OpenRun } from '../../query/summary/open.js';
 import { errorOf, type HistoryObservation, type Moment, type Observation } from '../observations/model.js';
+import { isOftenZero } from './history.js';
 import { stepAt } from './reach.js';
 import { openSampler, toPoints } from './sampler.js';
 import { selectKeys } from './vectors.js';
@@ -15,10 +16,6 @@ export interface Reference {
   readonly times: readonly number[];
   /** History vectors at the report steps from 1 on. */
   readonly histories?: ReadonlyMap<string, Float64Array> | undefined;
-}
-
-export function needsReference(one: Observation): boolean {
-  return one.type === 'history' || ('moment' in one && one.moment !== undefined);
 }
 
 export function historyKeys(list: readonly Observation[]): string[] {
@@ -39,15 +36,14 @@ export async function loadReference(
   const times = [...sampler.steps.times].filter((time, n) => time > start && (sampler.steps.reports?.[n] ?? 1));
   const histories = new Map<string, Float64Array>();
   for (const key of keys) {
-    histories.set(
-      key,
-      await sampler.sample(
-        toPoints(
-          times.map(() => placeOf(key)),
-          times,
-        ),
-      ),
-    );
+    const places = times.map(() => placeOf(key));
+    const values = await sampler.sample(toPoints(places, times));
+    histories.set(key, values);
+    const gaps = values.filter(Number.isNaN).length;
+    if (gaps)
+      call.warn({}, 'no-history', `${name} has no ${key} at ${gaps} of its report steps, so those are not observed`);
+    else if (!isOftenZero(key) && values.every((value) => value === 0))
+      call.warn({}, 'no-history', `${key} is 0 throughout ${name}, and those zeros are taken as observed`);
     await call.pace();
   }
   return { name, times: [start, ...times], histories };

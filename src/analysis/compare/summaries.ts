@@ -6,6 +6,7 @@ import { inLanes } from '../../query/summary/sample.js';
 import type { Summary } from '../../realization/summary/summary.js';
 import { datesOver, type Span, type TimeRequest, uniqueTimes, usesSteps } from '../../series/time-index.js';
 import type { Observation } from '../observations/model.js';
+import { endOfHistory, isOftenZero } from './history.js';
 import type { Outcome, Outcomes, Sums } from './outcome.js';
 import { endOf, reaches } from './reach.js';
 import { openSampler, type Sampler, toPoints } from './sampler.js';
@@ -26,19 +27,29 @@ function historyDates(dates: TimeRequest, summary: Summary, span: Span, { steps 
   return uniqueTimes([steps.times.filter((_, n) => dates.kind === 'raw' || (steps.reports?.[n] ?? 1))]);
 }
 
-async function sumDifferences(sampler: Sampler, vector: number, history: number, times: Float64Array): Promise<Sums> {
+/** Two vectors at the same times. */
+async function samplePair(
+  sampler: Sampler,
+  vector: number,
+  history: number,
+  times: Float64Array,
+): Promise<[Float64Array, Float64Array]> {
   const rows = new Int32Array(2 * times.length);
   for (let n = 0; n < times.length; n++) rows[n] = rows[times.length + n] = n;
   const places = new Int32Array(rows.length).fill(vector).fill(history, times.length);
   const values = await sampler.sample({ times, rows, places });
+  return [values.subarray(0, times.length), values.subarray(times.length)];
+}
+
+function sumDifferences(simulated: Float64Array, history: Float64Array): Sums {
   let [sum, absolutes, squares] = [0, 0, 0];
-  for (let n = 0; n < times.length; n++) {
-    const difference = values[n] - values[times.length + n];
+  for (let n = 0; n < history.length; n++) {
+    const difference = simulated[n] - history[n];
     sum += difference;
     absolutes += Math.abs(difference);
     squares += difference * difference;
   }
-  return { sum, absolutes, squares, terms: times.length };
+  return { sum, absolutes, squares, terms: history.length };
 }
 
 function describeSpan(summary: Summary): string {
@@ -79,9 +90,17 @@ export async function compareSummaries(
         const id = dates.kind === 'custom' ? dates : dates.kind;
         if (!indices.has(id)) indices.set(id, historyDates(dates, summary, spans.get(part) as Span, sampler));
         const times = indices.get(id);
-        const sums = times && (await sumDifferences(sampler, placeOf(key), placeOf(histvec), times));
-        if (sums && Number.isFinite(sums.squares)) outcome.sums.set(n, sums);
         isShort ||= !times;
+        if (!times) continue;
+        const [simulated, history] = await samplePair(sampler, placeOf(key), placeOf(histvec), times);
+        const sums = sumDifferences(simulated, history);
+        if (Number.isFinite(sums.squares)) outcome.sums.set(n, sums);
+        const { isTotal, isHistorical } = selection.vectors[placeOf(histvec)].meta;
+        const end = isHistorical && !isOftenZero(histvec) ? endOfHistory(simulated, history, isTotal) : -1;
+        if (end >= 0) {
+          const sign = `${histvec} ${isTotal ? 'stands still' : 'is 0'} from ${formatTime(times[end])} on, unlike ${key}`;
+          call.warn(subject, 'no-history', `${sign}; if the history ends before that, give time_index its dates`);
+        }
         await call.pace();
       }
       if (isShort) outcome.shortfall = describeSpan(summary);

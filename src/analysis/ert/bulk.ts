@@ -26,6 +26,7 @@ function keyOfRow(cell: (column: string) => string | undefined): string | undefi
   const [category, name] = [categoryOf(keyword), cell('well') ?? null];
   const indices = ['i', 'j', 'k'].flatMap((column) => cell(column) ?? []);
   if (!Number.isInteger(num)) return undefined;
+  if ((category === 'localBlock' || category === 'localCompletion') && indices.length < 3) return undefined;
   if (num < 0 && indices.length === 3 && (category === 'block' || (category === 'completion' && name)))
     return [keyword, category === 'block' ? [] : name, indices.join()].flat().join(':');
   return keyOf({ keyword, category, name, num, lgr: cell('lgr_name') ?? '', localCell: indices.join() }, nx, ny);
@@ -80,7 +81,7 @@ export async function loadBulkObservations(
     const key = keyOfRow(cell);
     if (!key)
       throw refuse(
-        `row ${row + 1} lacks ${cell('keyword') ? `the well, number or cell that ${cell('keyword')} needs` : 'a keyword'}`,
+        `row ${row + 1} lacks ${cell('keyword') ? `the well, number, local grid or cell that ${cell('keyword')} needs` : 'a keyword'}`,
       );
     list.push({
       type: 'smry',

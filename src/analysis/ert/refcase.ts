@@ -7,9 +7,9 @@ import type { TextOptions } from '../../io/text/options.js';
 import { openRealization } from '../../query/open/realization.js';
 import { realizationScope } from '../../query/scope.js';
 import { openRuns } from '../../query/summary/open.js';
-import { applyReference, loadReference, needsReference, type Reference } from '../compare/reference.js';
+import { applyReference, loadReference, type Reference } from '../compare/reference.js';
 import { requestFor } from '../compare/vectors.js';
-import type { Observation } from '../observations/model.js';
+import { needsReference, type Observation } from '../observations/model.js';
 import { parseErtDate } from './block.js';
 import type { ErtSettings } from './main-config.js';
 

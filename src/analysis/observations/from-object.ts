@@ -103,6 +103,8 @@ function common(item: Item, group = item) {
     key: group.text('key'),
     name: item.optionalText('name') ?? group.optionalText('name'),
     label: item.optionalText('label') ?? group.optionalText('label'),
+    comment: item.optionalText('comment'),
+    groupComment: group === item ? undefined : group.optionalText('comment'),
     error: item.has('error') ? item.number('error') : NaN,
   };
 }

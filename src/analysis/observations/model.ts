@@ -6,6 +6,9 @@ interface Common {
   readonly key: string;
   readonly name?: string | undefined;
   readonly label?: string | undefined;
+  readonly comment?: string | undefined;
+  /** The comment on the group that it stood in. */
+  readonly groupComment?: string | undefined;
   /** NaN where it comes from a simulation. */
   readonly value: number;
   /** NaN if none is given. */
@@ -70,6 +73,11 @@ export function errorOf({ mode, error, min }: ErrorModel, value: number): number
 /** Whether it is of a type for which fmu-ensemble's format has no error, and takes it to be 1. */
 export function hasUnitError({ type, error }: Observation): boolean {
   return Number.isNaN(error) && (type === 'txt' || type === 'scalar' || type === 'smryh');
+}
+
+/** Whether it lacks a date, a report step or values that only a reference case has. */
+export function needsReference(one: Observation): boolean {
+  return one.type === 'history' || ('moment' in one && one.moment !== undefined);
 }
 
 /** Its `OBSKEY`. */

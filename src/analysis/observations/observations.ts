@@ -1,11 +1,12 @@
 import { Call, type CallOptions, type StrictOptions } from '../../base/call.js';
 import type { Diagnostic } from '../../base/diagnostics.js';
-import { checkValue } from '../../base/options.js';
+import { checkValue, type OptionRule } from '../../base/options.js';
 import { formatCount } from '../../base/wording.js';
 import { type Frame, toFrame } from '../../frame/frame.js';
 import { TEXT_RULES } from '../../io/text/options.js';
 import { beginCall, scopeOf } from '../../query/scope.js';
 import { tableOf } from '../../table/column.js';
+import type * as Writers from '../write/index.js';
 import { toObservations } from './from-object.js';
 import { type Observation, observationColumns } from './model.js';
 import type {
@@ -13,6 +14,7 @@ import type {
   LoadObservationsOptions,
   MisfitOptions,
   ObservationsSource,
+  SaveObservationsOptions,
   Simulated,
 } from './types.js';
 
@@ -103,6 +105,39 @@ export class Observations {
     call.adopt(this.#diagnostics);
     const { misfitTable } = await import('../compare/misfit.js');
     return toFrame(await misfitTable(scope, this.#list, options, call), call.finish());
+  }
+
+  /** As fmu-ensemble's YAML. Observations that still need a reference case are left out, with a diagnostic. */
+  toYaml(options: CallOptions = {}): Promise<string> {
+    return this.#write('toYaml', options, {}, ({ formatYaml }, call) => formatYaml(this.#list, call));
+  }
+
+  /** As ERT's observation config. What that cannot hold in one text is left out, with a diagnostic. */
+  async toErt2Observations(options: CallOptions = {}): Promise<string> {
+    const name = 'toErt2Observations';
+    return (await this.#write(name, options, {}, ({ formatErt }, call) => formatErt(this.#list, call))).config;
+  }
+
+  /** Writes a file that `load` reads. ERT's format has the values of general observations beside it, in `<file>.N.obs`. */
+  toDisk(file: string, options: SaveObservationsOptions = {}): Promise<void> {
+    return this.#write('toDisk', options, { format: ['yaml', 'ert'] }, ({ saveObservations }, call) => {
+      checkValue('toDisk: the file', file, 'string');
+      return saveObservations(this.#list, file, options, call);
+    });
+  }
+
+  async #write<T>(
+    name: string,
+    options: CallOptions,
+    rules: Record<string, OptionRule>,
+    work: (writers: typeof Writers, call: Call) => Promise<T>,
+  ): Promise<T> {
+    const call = new Call(name, options, rules);
+    // What was skipped in reading is missing from the output too.
+    call.adopt(this.#diagnostics);
+    const result = await work(await import('../write/index.js'), call);
+    call.finish();
+    return result;
   }
 
   /** Its class and its size. */

@@ -9,7 +9,7 @@ export interface ObservationNotes {
   name?: string | undefined;
   /** Shown as `LABEL`. */
   label?: string | undefined;
-  /** For the reader of the file. It is not used. */
+  /** For the reader of the file. It is only written back. */
   comment?: string | undefined;
 }
 
@@ -62,6 +62,12 @@ export interface FromRealizationOptions extends TimeOptions, CallOptions {
   error?: number | undefined;
   /** The error as a fraction of each value. */
   relativeError?: number | undefined;
+}
+
+/** The options of `toDisk` on observations. */
+export interface SaveObservationsOptions extends CallOptions {
+  /** fmu-ensemble's YAML (the default), or ERT's observation config. */
+  format?: 'yaml' | 'ert' | undefined;
 }
 
 /** The options of `misfit`. */

@@ -7,7 +7,8 @@ import { PARAMETERS_KEY } from '../../query/data/keys.js';
 import { realsOf } from '../../query/data/rows.js';
 import type { Part, Scope } from '../../query/scope.js';
 import { forEachPart } from '../../query/stack.js';
-import { type Column, floatColumn, intColumn, isMissing, type Table, tableOf, textColumn } from '../../table/column.js';
+import { type Column, isMissing, type Table } from '../../table/column.js';
+import { tableOfRows } from '../../table/from-rows.js';
 import { fetchData, numbersOf } from '../data.js';
 import { pearson, spearman } from './coefficients.js';
 import type { CorrelateOptions, ResponseSource } from './options.js';
@@ -71,24 +72,12 @@ async function correlatePart(
   const { sortBy = 'pearson' } = options;
   const strength = (value: number) => (Number.isNaN(value) ? -1 : Math.abs(value));
   results.sort((a, b) => strength(b[sortBy]) - strength(a[sortBy]));
-  return tableOf([
-    textColumn(
-      'PARAMETER',
-      results.map(({ name }) => name),
-    ),
-    floatColumn(
-      'PEARSON',
-      results.map((result) => result.pearson),
-    ),
-    floatColumn(
-      'SPEARMAN',
-      results.map((result) => result.spearman),
-    ),
-    intColumn(
-      'COUNT',
-      results.map(({ count }) => count),
-    ),
-  ]);
+  return tableOfRows(results, {
+    PARAMETER: ['text', (row) => row.name],
+    PEARSON: ['float', (row) => row.pearson],
+    SPEARMAN: ['float', (row) => row.spearman],
+    COUNT: ['int', (row) => row.count],
+  });
 }
 
 export function correlationTable(

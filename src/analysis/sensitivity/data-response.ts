@@ -12,7 +12,7 @@ import { subjectOf } from '../../realization/member.js';
 import { formatCell } from '../../table/cells.js';
 import { findColumn, getColumn, type Table } from '../../table/column.js';
 import { commonest } from '../commonest.js';
-import { fetchData, numbersOf } from '../data.js';
+import { fetchData, numbersOf, warnIfUnfinished } from '../data.js';
 import type { DataResponse } from './options.js';
 import type { ResponseValues } from './response.js';
 
@@ -83,6 +83,7 @@ export async function dataResponse(part: Part, response: DataResponse, call: Cal
     if (terms.length) sums.push({ member, count: terms.length, sum: terms.reduce((a, b) => a + b) });
     await call.pace();
   }
+  for (const { member } of sums) warnIfUnfinished(part, member, data, call);
   const usual = commonest(sums.map(({ count }) => count));
   for (const { member, count } of sums.filter(({ count }) => count !== usual))
     call.warn(

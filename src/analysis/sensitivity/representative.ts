@@ -4,7 +4,8 @@ import { toList } from '../../base/options.js';
 import type { Part, Scope } from '../../query/scope.js';
 import { forEachPart } from '../../query/stack.js';
 import { type Measure, measureAll, parseStatistic, type Statistic } from '../../series/statistics.js';
-import { floatColumn, intColumn, type Table, tableOf, textColumn } from '../../table/column.js';
+import type { Table } from '../../table/column.js';
+import { tableOfRows } from '../../table/from-rows.js';
 import type { RepresentativeOptions, ResponseSource } from './options.js';
 import { responseOf, type ResponseValues } from './response.js';
 
@@ -39,32 +40,14 @@ async function choose(
       distance: distances[best],
     }));
   });
-  return tableOf([
-    intColumn(
-      'REAL',
-      rows.map(({ real }) => real),
-    ),
-    textColumn(
-      'STATISTIC',
-      rows.map(({ statistic }) => statistic),
-    ),
-    textColumn(
-      'RESPONSE',
-      rows.map(({ label }) => label),
-    ),
-    floatColumn(
-      'VALUE',
-      rows.map(({ value }) => value),
-    ),
-    floatColumn(
-      'TARGET',
-      rows.map(({ target }) => target),
-    ),
-    floatColumn(
-      'DISTANCE',
-      rows.map(({ distance }) => distance),
-    ),
-  ]);
+  return tableOfRows(rows, {
+    REAL: ['int', (row) => row.real],
+    STATISTIC: ['text', (row) => row.statistic],
+    RESPONSE: ['text', (row) => row.label],
+    VALUE: ['float', (row) => row.value],
+    TARGET: ['float', (row) => row.target],
+    DISTANCE: ['float', (row) => row.distance],
+  });
 }
 
 export function representativeTable(

@@ -61,6 +61,10 @@ async function vectorResponse(
   const short = runs.some(({ summary }) => !reaches(summary, time))
     ? await planRows(runs, request(time), 'shared', call)
     : [];
+  for (const { subject, summary } of given === undefined && !short.length ? runs : []) {
+    const cause = summary.unfinished?.reason;
+    if (cause) call.warn(subject, 'unfinished', `the last date, ${formatTime(time)}, is where it stopped (${cause})`);
+  }
   const values = new Map<number, number>();
   await inLanes(runs, call, async ({ member, subject, summary }, n, workspace) => {
     if (reaches(summary, time) || short[n].sampling.times.length) {
@@ -78,13 +82,13 @@ async function vectorResponse(
 export async function responseOf(part: Part, source: ResponseSource, call: Call): Promise<ResponseValues> {
   const response = checkResponse(part, source, call);
   requireMembers(ensembleScope(part), call);
+  const earlier = call.diagnostics.length;
   const { label, values: all } = await ('vector' in response && response.vector !== undefined
     ? vectorResponse(part, response, call)
     : dataResponse(part, response as DataResponse, call));
   const values = new Map<number, number>();
-  const explained = new Set(
-    call.diagnostics.filter(({ ensemble }) => ensemble === part.name).map((one) => one.realization),
-  );
+  // Those that a diagnostic about this response has already accounted for.
+  const explained = new Set(call.diagnostics.slice(earlier).map(({ realization }) => realization));
   for (const member of part.members) {
     const value = all.get(member.realization) ?? NaN;
     if (Number.isFinite(value)) values.set(member.realization, value);

@@ -5,7 +5,8 @@ import { formatList } from '../../base/wording.js';
 import type { Part, Scope } from '../../query/scope.js';
 import { forEachPart } from '../../query/stack.js';
 import { measureAll, parseStatistic } from '../../series/statistics.js';
-import { floatColumn, intColumn, type Table, tableOf, textColumn } from '../../table/column.js';
+import type { Table } from '../../table/column.js';
+import { tableOfRows } from '../../table/from-rows.js';
 import { type Design, loadDesign } from './design.js';
 import type { ResponseSource, TornadoOptions } from './options.js';
 import { responseOf } from './response.js';
@@ -79,40 +80,16 @@ async function tornadoOf(part: Part, source: ResponseSource, options: TornadoOpt
     return { name, low, high, size: Math.max(Math.abs(low.delta) || 0, Math.abs(high.delta) || 0) };
   });
   bars.sort((a, b) => b.size - a.size);
-  return tableOf([
-    textColumn(
-      'SENSNAME',
-      bars.map(({ name }) => name),
-    ),
-    floatColumn(
-      'LOW',
-      bars.map(({ low }) => low.delta),
-    ),
-    floatColumn(
-      'HIGH',
-      bars.map(({ high }) => high.delta),
-    ),
-    textColumn(
-      'LOW_CASE',
-      bars.map(({ low }) => low.label),
-    ),
-    textColumn(
-      'HIGH_CASE',
-      bars.map(({ high }) => high.label),
-    ),
-    intColumn(
-      'LOW_COUNT',
-      bars.map(({ low }) => low.count),
-    ),
-    intColumn(
-      'HIGH_COUNT',
-      bars.map(({ high }) => high.count),
-    ),
-    floatColumn(
-      'REFERENCE',
-      bars.map(() => reference),
-    ),
-  ]);
+  return tableOfRows(bars, {
+    SENSNAME: ['text', ({ name }) => name],
+    LOW: ['float', ({ low }) => low.delta],
+    HIGH: ['float', ({ high }) => high.delta],
+    LOW_CASE: ['text', ({ low }) => low.label],
+    HIGH_CASE: ['text', ({ high }) => high.label],
+    LOW_COUNT: ['int', ({ low }) => low.count],
+    HIGH_COUNT: ['int', ({ high }) => high.count],
+    REFERENCE: ['float', () => reference],
+  });
 }
 
 export function tornadoTable(

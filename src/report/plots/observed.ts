@@ -1,6 +1,5 @@
 import { evaluate } from '../../analysis/compare/evaluate.js';
-import { needsReference } from '../../analysis/compare/reference.js';
-import type { Observation } from '../../analysis/observations/model.js';
+import { needsReference, type Observation } from '../../analysis/observations/model.js';
 import { Observations } from '../../analysis/observations/observations.js';
 import type { Call } from '../../base/call.js';
 import { UsageError } from '../../base/errors.js';
