@@ -47,7 +47,11 @@ describe('writing YAML', () => {
   });
 
   it("spells numbers, dates and text as Python's YAML 1.1 needs them", async () => {
-    const yaml = await new Observations({ smry }).toYaml();
+    const yaml = await new Observations({
+      smry,
+      smryh: [{ key: 'A', histvec: 'B', time_index: '2020-01-01' }],
+    }).toYaml();
+    expect(yaml).toContain('time_index: "2020-01-01"');
     expect(yaml).toContain('{ date: 2020-01-02, value: 1.0e-7, error: 0.30000000000000004, name: "no" }');
   });
 

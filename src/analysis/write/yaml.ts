@@ -15,7 +15,8 @@ const number = (value: number) => (Number.isNaN(value) ? undefined : String(valu
 
 function timeIndex({ kind, dates }: TimeRequest): string {
   if (kind !== 'custom') return kind;
-  return dates.length === 1 ? formatTime(dates[0]) : `[${Array.from(dates, formatTime).join(', ')}]`;
+  // Python skips the observation if a lone date is not text.
+  return dates.length === 1 ? `"${formatTime(dates[0])}"` : `[${Array.from(dates, formatTime).join(', ')}]`;
 }
 
 function fields(values: Record<string, string | undefined>): string[] {
