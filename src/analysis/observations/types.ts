@@ -24,23 +24,49 @@ export interface Measurement extends ObservationNotes {
 /** Observations in the shape of fmu-ensemble's YAML. */
 export interface ObservationsSource {
   /** Summary vectors at dates. */
-  smry?: readonly (ObservationNotes & { key: string; observations: readonly (Measurement & { date: DateLike })[] })[];
-  /** A vector against the history vector `histvec` of the same realization, by default at every step. */
-  smryh?: readonly (Omit<Measurement, 'value'> & { key: string; histvec: string; time_index?: TimeIndex })[];
-  /** The entry `key` of the key-value file `localpath`. */
-  txt?: readonly (Measurement & { localpath: string; key: string })[];
-  /** The one value in the file `key`. */
-  scalar?: readonly (Measurement & { key: string })[];
-  /**
-   * The GEN_DATA response `key` at a report step (default 0). It is compared with the internalized table
-   * `gen_data/<key>@<reportStep>` if there is one, else with `localpath`: a result file or an internalized key, in which
-   * `%d` is the report step. `index` counts from 0, and defaults to the place in the list.
-   */
-  general?: readonly (ObservationNotes & {
+  smry?: readonly (ObservationNotes & {
+    /** The vector, such as `WBHP:OP_1`. */
     key: string;
+    /** Its measurements. */
+    observations: readonly (Measurement & {
+      /** When it was measured. */
+      date: DateLike;
+    })[];
+  })[];
+  /** Vectors against their history in the same realization. */
+  smryh?: readonly (Omit<Measurement, 'value'> & {
+    /** The simulated vector, such as `FOPT`. */
+    key: string;
+    /** The history vector, such as `FOPTH`. */
+    histvec: string;
+    /** The dates that they are compared at. By default every step. */
+    time_index?: TimeIndex;
+  })[];
+  /** Entries of key-value files. */
+  txt?: readonly (Measurement & {
+    /** The file, relative to the runpath, or an internalized key. */
+    localpath: string;
+    /** The entry. */
+    key: string;
+  })[];
+  /** Files of one value. */
+  scalar?: readonly (Measurement & {
+    /** The file, relative to the runpath, or an internalized key. */
+    key: string;
+  })[];
+  /** GEN_DATA responses. The internalized table `gen_data/<key>@<reportStep>` comes before `localpath`. */
+  general?: readonly (ObservationNotes & {
+    /** The response's name in ERT. */
+    key: string;
+    /** By default 0. */
     reportStep?: number | undefined;
+    /** The result file or an internalized key, in which `%d` is the report step. */
     localpath?: string | undefined;
-    observations: readonly (Measurement & { index?: number | undefined })[];
+    /** Its measurements. */
+    observations: readonly (Measurement & {
+      /** The place in the response, from 0. By default the place in this list. */
+      index?: number | undefined;
+    })[];
   })[];
 }
 
