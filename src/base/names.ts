@@ -1,3 +1,8 @@
+import { UsageError } from './errors.js';
+
+/** Far more than any name needs, and far less than a regular expression can hold. */
+const LONGEST = 1024;
+
 /** Whether a name holds `*`, `?` or a `[...]` class. */
 export function hasWildcard(pattern: string): boolean {
   return /[*?]|\[.+\]/.test(pattern);
@@ -5,6 +10,12 @@ export function hasWildcard(pattern: string): boolean {
 
 /** A shell-style wildcard as a regular expression that matches whole names. All else is literal. */
 export function wildcardToRegExp(pattern: string): RegExp {
+  if (pattern.length > LONGEST) {
+    throw new UsageError(
+      'bad-option',
+      `A pattern may have ${LONGEST} characters, and "${pattern.slice(0, 40)}…" has more.`,
+    );
+  }
   const source = pattern.replace(/\*+|\?|\[!?[^\]]+\]|[.+^${}()|[\]\\]/g, (token) => {
     if (token.startsWith('*')) return '.*';
     if (token === '?') return '.';

@@ -10,6 +10,7 @@ import { isCaseFile, openCase } from '../ensemble/open-case.js';
 import { ScratchRealization, VirtualRealization } from '../ensemble/realization.js';
 import type { Results } from '../ensemble/results.js';
 import { kindOfPath } from '../io/folder.js';
+import { expandGlob } from '../io/glob.js';
 import { INDEX_NAME, PYTHON_NAME } from '../query/disk/names.js';
 import { bindScope, type Scope, scopeOf } from '../query/scope.js';
 import { inRanges, noFolders, parseIndices } from '../realization/discover.js';
@@ -84,6 +85,13 @@ async function openSave(folder: string, flags: CommonFlags): Promise<Results> {
 export async function openSource(sources: readonly string[], flags: CommonFlags, mode?: 'growing'): Promise<Results> {
   const { eclbase, realizations, realRegexp: realIdxRegexp, iterRegexp, strict } = flags;
   const [source] = sources;
+  const stray = sources.slice(1).find((path) => !path.includes('/') && !kindOfPath(path) && /^[A-Z]/.test(path));
+  if (stray !== undefined && !expandGlob(stray, 'folder').length) {
+    throw new UsageError(
+      'bad-option',
+      `"${stray}" is not a path. To give several keys, repeat -k or use commas: -k FOPT,FOPR.`,
+    );
+  }
   const kind = sources.length === 1 ? kindOfPath(source) : undefined;
   const has = (name: string) => kind === 'folder' && kindOfPath(join(source, name)) === 'file';
   const one = (open: () => Promise<Results>) => {

@@ -94,6 +94,8 @@ test.each([
   [['smry', TERN, '-t', 'montly'], 2, /Nearest: monthly/],
   [['smry', TERN, '-o', 'x.xlsx'], 2, /\.csv/],
   [['smry', TERN, '--key', 'FOPT'], 2, /--keys/],
+  [['smry', TERN, '-k', 'FOPT', 'FOPR'], 2, /repeat -k/],
+  [['smry', TERN, '-k', '*a'.repeat(50_000)], 2, /1024 characters/],
   [['smri', TERN], 2, /smry/],
   [['collect', TERN], 2, /FILE/],
   [[], 2, /Usage/],

@@ -20,18 +20,24 @@ export async function parseYaml(text: string, path: string): Promise<unknown> {
   const { Composer, CST, Lexer, Parser, visit } = await import('yaml');
   text = normalizeText(text);
   const parser = new Parser();
-  // Feeding the parser here stops a document that nests too deeply before its tree is built.
+  const fault = (offset: number, cause: string) =>
+    new DataError('bad-yaml', `not valid YAML at ${place(text, offset)}: ${cause}`, { path });
+  // Feeding the parser here stops a document that nests too deeply before its tree is built, and a broken one before
+  // an error is made for each of its tokens.
+  let errors = 0;
   function* tokens() {
     for (const lexeme of new Lexer().lex(text)) {
-      yield* parser.next(lexeme);
+      for (const token of parser.next(lexeme)) {
+        yield token;
+        if (token.type === 'error' && ++errors > 10) return;
+      }
       if (parser.stack.length > limits.nesting)
         checkDepth(parser.stack.filter(CST.isCollection).length, text, parser.offset, path);
     }
     yield* parser.end();
   }
-  const [document, ...others] = new Composer({ merge: true, logLevel: 'error' }).compose(tokens(), true, text.length);
-  const fault = (offset: number, cause: string) =>
-    new DataError('bad-yaml', `not valid YAML at ${place(text, offset)}: ${cause}`, { path });
+  const composer = new Composer({ merge: true, logLevel: 'error' });
+  const [document, ...others] = composer.compose(tokens(), true, text.length);
   for (const { pos, message } of document.errors) throw fault(pos[0], message);
   for (const { range } of others) throw fault(range[0], 'a second document starts, and only one is read');
   visit(document, {

@@ -48,6 +48,10 @@ test('nesting is allowed up to the limit', async () => {
   await expect(parseYaml(`${'- '.repeat(5000)}1`, 'f')).rejects.toThrow(LimitError);
 });
 
+test('a long run of stray tokens is refused at its start', async () => {
+  await expect(parseYaml(`a: 1\n${']'.repeat(200_000)}`, 'f')).rejects.toThrow(/not valid YAML at line 2/);
+});
+
 test('runaway and circular aliases are refused', async () => {
   const levels = Array.from({ length: 9 }, (_, n) => `a${n + 1}: &a${n + 1} [${`*a${n},`.repeat(9)}]`);
   await expect(parseYaml(['a0: &a0 [x]', ...levels].join('\n'), 'f')).rejects.toThrow(/"aliases"/);
