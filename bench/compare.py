@@ -32,7 +32,6 @@ def compare(job, theirs, path):
             if not (mine == other).all():
                 sys.exit(f"{job}: {name} differs")
             continue
-        # Many of the synthetic totals overflow float32, and arithmetic on infinities may give NaN on either side.
         finite = np.isfinite(mine)
         if (finite != np.isfinite(other.astype(float))).any():
             sys.exit(f"{job}: {name} is finite on one side only")

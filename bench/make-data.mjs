@@ -65,7 +65,7 @@ function summary(base, rand) {
         const time = step === 0 ? 0 : step === 499 ? 7305 : Math.round(((step + 0.8 * rand()) * 7305 * 4) / 500) / 4;
         const days = time - params[0];
         for (let v = 1; v < params.length; v++)
-          params[v] = isTotal[v] ? params[v] + params[v - 1] * days : 1000 * rand();
+          params[v] = isTotal[v] ? params[v] + 1000 * rand() * days : 1000 * rand();
         params[0] = time;
         if (step % 5 === 0) yield ['SEQHDR', ints(step)];
         yield ['MINISTEP', ints(step)];

@@ -40,6 +40,7 @@ export class Call {
   readonly diagnostics: Diagnostic[] = [];
   readonly #seen = new Set<string>();
   readonly #absorbed: FmuError[] = [];
+  #witness: Diagnostic[] | undefined;
   #done = 0;
   #total = 0;
 
@@ -69,6 +70,17 @@ export class Call {
       const key = JSON.stringify(diagnostic);
       if (!this.#seen.has(key)) this.diagnostics.push(diagnostic);
       this.#seen.add(key);
+      this.#witness?.push(diagnostic);
+    }
+  }
+
+  /** The result of some work, and the diagnostics given meanwhile, those that the call already had included. */
+  async witness<T>(work: () => T | Promise<T>): Promise<[T, Diagnostic[]]> {
+    const given: Diagnostic[] = (this.#witness = []);
+    try {
+      return [await work(), given];
+    } finally {
+      this.#witness = undefined;
     }
   }
 

@@ -79,14 +79,15 @@ function holdBackwards(values: Floats, column: number, plan: Plan, out: Floats, 
   for (let row = heldTo; row < count; row++) out[at + row] = Number.isNaN(values[held[row] + column]) ? NaN : 0;
 }
 
+/** Without the comparison, an infinite value would turn into a missing one. */
+function between(from: number, to: number, weight: number): number {
+  return from === to ? from : from + (to - from) * weight;
+}
+
 function interpolate(values: Floats, column: number, plan: Plan, out: Floats, at: number): void {
   const { before, after, weights, count } = plan;
-  for (let row = 0; row < count; row++) {
-    const from = values[before[row] + column];
-    const to = values[after[row] + column];
-    // Not just quicker: an infinite value would otherwise turn into a missing one.
-    out[at + row] = from === to ? from : from + (to - from) * weights[row];
-  }
+  for (let row = 0; row < count; row++)
+    out[at + row] = between(values[before[row] + column], values[after[row] + column], weights[row]);
 }
 
 /** Resamples the column at offset `column` of a matrix's `values` into `out`, from index `at`. */
@@ -117,5 +118,5 @@ export function resampleRow(values: Floats, column: number, kind: VectorKind, pl
   }
   const from = values[plan.before[row] + column];
   if (kind === 'total' && row < plan.ramp.length) return from * plan.ramp[row] + 0;
-  return from + (values[plan.after[row] + column] - from) * plan.weights[row];
+  return between(from, values[plan.after[row] + column], plan.weights[row]);
 }

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { planResampling, resampleColumn } from '../../src/series/resample.js';
+import { planResampling, resampleColumn, resampleRow } from '../../src/series/resample.js';
 import { measureAll, parseStatistic } from '../../src/series/statistics.js';
 
 /** The rules as they are documented, one target at a time. */
@@ -45,7 +45,11 @@ test('the resampler agrees with a naive one, repeated times included', () => {
           Float64Array.from(wanted),
         );
         resampleColumn(Float32Array.from(values), 0, kind, plan, out, 0);
-        wanted.forEach((target, row) => expect(out[row]).toBeCloseTo(naive(kind, start, times, values, target), 9));
+        wanted.forEach((target, row) => {
+          const expected = naive(kind, start, times, values, target);
+          expect(out[row]).toBeCloseTo(expected, 9);
+          expect(resampleRow(Float32Array.from(values), 0, kind, plan, row)).toBeCloseTo(expected, 9);
+        });
       },
     ),
     { numRuns: 500 },

@@ -12,15 +12,13 @@ import { makeTable, RATE } from '../support/tables.js';
 
 /** Small tables with two keys that often repeat or are missing, and the row's number under `name`. */
 const keyed = (name) =>
-  fc
-    .array(fc.tuple(fc.constantFrom(0, 1, 2, NaN), fc.constantFrom('a', 'b', null)))
-    .map((rows) =>
-      makeTable({
-        n: ['float64', rows.map(([n]) => n)],
-        t: ['text', rows.map(([, t]) => t)],
-        [name]: ['int32', rows.map((_, row) => row)],
-      }),
-    );
+  fc.array(fc.tuple(fc.constantFrom(0, 1, 2, NaN), fc.constantFrom('a', 'b', null))).map((rows) =>
+    makeTable({
+      n: ['float64', rows.map(([n]) => n)],
+      t: ['text', rows.map(([, t]) => t)],
+      [name]: ['int32', rows.map((_, row) => row)],
+    }),
+  );
 const sameKeys = (a, b) => a.n === b.n && a.t === b.t;
 
 test('rows are taken, sliced and filtered', () => {

@@ -82,13 +82,14 @@ async function vectorResponse(
 export async function responseOf(part: Part, source: ResponseSource, call: Call): Promise<ResponseValues> {
   const response = checkResponse(part, source, call);
   requireMembers(ensembleScope(part), call);
-  const earlier = call.diagnostics.length;
-  const { label, values: all } = await ('vector' in response && response.vector !== undefined
-    ? vectorResponse(part, response, call)
-    : dataResponse(part, response as DataResponse, call));
+  const [{ label, values: all }, diagnostics] = await call.witness(() =>
+    'vector' in response && response.vector !== undefined
+      ? vectorResponse(part, response, call)
+      : dataResponse(part, response as DataResponse, call),
+  );
   const values = new Map<number, number>();
   // Those that a diagnostic about this response has already accounted for.
-  const explained = new Set(call.diagnostics.slice(earlier).map(({ realization }) => realization));
+  const explained = new Set(diagnostics.map(({ realization }) => realization));
   for (const member of part.members) {
     const value = all.get(member.realization) ?? NaN;
     if (Number.isFinite(value)) values.set(member.realization, value);
