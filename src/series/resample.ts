@@ -66,57 +66,99 @@ export function planResampling(
   return { count, before, after, weights, held, heldFrom, heldTo, ramp: Float64Array.from(ramp) };
 }
 
-/** Copies one column's values at the given step offsets to `out`, from index `at`. */
-export function pickColumn(values: Floats, column: number, offsets: Int32Array, out: Floats, at: number): void {
-  for (let row = 0; row < offsets.length; row++) out[at + row] = values[offsets[row] + column];
-}
-
-function holdBackwards(values: Floats, column: number, plan: Plan, out: Floats, at: number): void {
-  const { held, heldFrom, heldTo, count } = plan;
-  for (let row = heldFrom; row < heldTo; row++) out[at + row] = values[held[row] + column];
-  // A vector that is missing at an end of the run is missing beyond it too.
-  for (let row = 0; row < heldFrom; row++) out[at + row] = Number.isNaN(values[held[row] + column]) ? NaN : 0;
-  for (let row = heldTo; row < count; row++) out[at + row] = Number.isNaN(values[held[row] + column]) ? NaN : 0;
-}
-
 /** Without the comparison, an infinite value would turn into a missing one. */
 function between(from: number, to: number, weight: number): number {
   return from === to ? from : from + (to - from) * weight;
 }
 
-function interpolate(values: Floats, column: number, plan: Plan, out: Floats, at: number): void {
-  const { before, after, weights, count } = plan;
-  for (let row = 0; row < count; row++)
-    out[at + row] = between(values[before[row] + column], values[after[row] + column], weights[row]);
+// A tile holds some columns, one after the other. It is filled along the steps, which is how a file lies in memory, and
+// four rows at a time, so that the waits for memory overlap. Where the rows run out, the last is written again.
+
+/** Fills a tile with the columns at the offsets `columns`, as they are at the offsets `steps`. */
+export function pickTile(values: Floats, columns: Int32Array, steps: Int32Array, tile: Floats): void {
+  const last = steps.length - 1;
+  for (let a = 0; a <= last; a += 4) {
+    const b = Math.min(a + 1, last);
+    const c = Math.min(a + 2, last);
+    const d = Math.min(a + 3, last);
+    const stepA = steps[a];
+    const stepB = steps[b];
+    const stepC = steps[c];
+    const stepD = steps[d];
+    for (let n = 0, at = 0; n < columns.length; n++, at += steps.length) {
+      const column = columns[n];
+      tile[at + a] = values[stepA + column];
+      tile[at + b] = values[stepB + column];
+      tile[at + c] = values[stepC + column];
+      tile[at + d] = values[stepD + column];
+    }
+  }
 }
 
-/** Resamples the column at offset `column` of a matrix's `values` into `out`, from index `at`. */
-export function resampleColumn(
+function interpolate(values: Floats, columns: Int32Array, plan: Plan, tile: Floats): void {
+  const { count, before, after, weights } = plan;
+  const last = count - 1;
+  for (let a = 0; a <= last; a += 4) {
+    const b = Math.min(a + 1, last);
+    const c = Math.min(a + 2, last);
+    const d = Math.min(a + 3, last);
+    const fromA = before[a];
+    const fromB = before[b];
+    const fromC = before[c];
+    const fromD = before[d];
+    const toA = after[a];
+    const toB = after[b];
+    const toC = after[c];
+    const toD = after[d];
+    const weightA = weights[a];
+    const weightB = weights[b];
+    const weightC = weights[c];
+    const weightD = weights[d];
+    for (let n = 0, at = 0; n < columns.length; n++, at += count) {
+      const column = columns[n];
+      tile[at + a] = between(values[fromA + column], values[toA + column], weightA);
+      tile[at + b] = between(values[fromB + column], values[toB + column], weightB);
+      tile[at + c] = between(values[fromC + column], values[toC + column], weightC);
+      tile[at + d] = between(values[fromD + column], values[toD + column], weightD);
+    }
+  }
+}
+
+/** Redoes the rows from `from` to `to`, which are outside the stored steps. */
+function extend(
   values: Floats,
-  column: number,
+  columns: Int32Array,
   kind: VectorKind,
   plan: Plan,
-  out: Floats,
-  at: number,
+  from: number,
+  to: number,
+  tile: Floats,
 ): void {
-  if (kind === 'rate') {
-    holdBackwards(values, column, plan, out, at);
-    return;
-  }
-  interpolate(values, column, plan, out, at);
-  if (kind !== 'total') return;
-  // Adding 0 turns the -0 of a negative total into 0.
-  for (let row = 0; row < plan.ramp.length; row++)
-    out[at + row] = values[plan.before[row] + column] * plan.ramp[row] + 0;
+  for (let n = 0; from < to && n < columns.length; n++)
+    for (let row = from; row < to; row++) tile[n * plan.count + row] = resampleRow(values, columns[n], kind, plan, row);
 }
 
-/** One row of what `resampleColumn` gives. */
+/** Fills a tile with the resampled columns at the offsets `columns`, which are all of one kind. */
+export function resampleTile(values: Floats, columns: Int32Array, kind: VectorKind, plan: Plan, tile: Floats): void {
+  if (kind === 'rate') {
+    pickTile(values, columns, plan.held, tile);
+    extend(values, columns, kind, plan, 0, plan.heldFrom, tile);
+    extend(values, columns, kind, plan, plan.heldTo, plan.count, tile);
+    return;
+  }
+  interpolate(values, columns, plan, tile);
+  if (kind === 'total') extend(values, columns, kind, plan, 0, plan.ramp.length, tile);
+}
+
+/** One value of what `resampleTile` gives. */
 export function resampleRow(values: Floats, column: number, kind: VectorKind, plan: Plan, row: number): number {
   if (kind === 'rate') {
     const held = values[plan.held[row] + column];
+    // A vector that is missing at an end of the run is missing beyond it too.
     return (row >= plan.heldFrom && row < plan.heldTo) || Number.isNaN(held) ? held : 0;
   }
   const from = values[plan.before[row] + column];
+  // Adding 0 turns the -0 of a negative total into 0.
   if (kind === 'total' && row < plan.ramp.length) return from * plan.ramp[row] + 0;
   return between(from, values[plan.after[row] + column], plan.weights[row]);
 }

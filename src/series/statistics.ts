@@ -1,5 +1,6 @@
 import { UsageError } from '../base/errors.js';
 import { describeValue } from '../base/options.js';
+import { atRank, largest, smallest } from './ranks.js';
 
 /** A statistic's name. `pNN` is a percentile, such as `p10` or `p2.5`. */
 export type Statistic =
@@ -39,73 +40,8 @@ export function parseStatistic(name: unknown, convention: Convention = 'statisti
   );
 }
 
-/**
- * Reorders `values[0..count)` so that index `rank` holds what a sort would put there, with nothing larger before it.
- * The partition has no branch on the data: a mispredicted one costs more than the swaps that it saves.
- */
-function select(values: Float64Array, count: number, rank: number): void {
-  let low = 0;
-  let high = count;
-  for (let rounds = 0; high - low > 1; rounds++) {
-    if (rounds > 64) {
-      values.subarray(low, high).sort();
-      return;
-    }
-    const [a, b, c] = [values[low], values[(low + high) >>> 1], values[high - 1]];
-    const pivot = a < b ? (b < c ? b : a < c ? c : a) : a < c ? a : b < c ? c : b;
-    let split = low;
-    for (let at = low; at < high; at++) {
-      const value = values[at];
-      values[at] = values[split];
-      values[split] = value;
-      split += +(value < pivot);
-    }
-    if (rank < split) high = split;
-    else if (split > low) low = split;
-    else {
-      // The pivot is the minimum. Gather its equals, so that ties make progress too.
-      for (let at = low; at < high; at++) {
-        const value = values[at];
-        values[at] = values[low];
-        values[low] = value;
-        low += +(value === pivot);
-      }
-      if (rank < low) return;
-    }
-  }
-}
-
-function smallest(values: Float64Array, from: number, to: number): number {
-  let least = values[from];
-  for (let at = from + 1; at < to; at++) if (values[at] < least) least = values[at];
-  return least;
-}
-
-function largest(values: Float64Array, count: number): number {
-  let most = values[0];
-  for (let at = 1; at < count; at++) if (values[at] > most) most = values[at];
-  return most;
-}
-
-function quantile(values: Float64Array, count: number, fraction: number): number {
-  const place = fraction * (count - 1);
-  const rank = Math.floor(place);
-  select(values, count, rank);
-  const below = values[rank];
-  if (place === rank) return below;
-  const above = smallest(values, rank + 1, count);
-  return above === below ? below : below + (above - below) * (place - rank);
-}
-
-function sum(values: Float64Array, count: number): number {
-  let total = 0;
-  for (let at = 0; at < count; at++) total += values[at];
-  return total;
-}
-
 /** Two passes, the second corrected for the mean's rounding, so that equal values give exactly 0. */
-function variance(values: Float64Array, count: number): number {
-  const mean = sum(values, count) / count;
+function variance(values: Float64Array, count: number, mean: number): number {
   let drift = 0;
   let squares = 0;
   for (let at = 0; at < count; at++) {
@@ -116,50 +52,109 @@ function variance(values: Float64Array, count: number): number {
   return Math.max(0, squares - (drift * drift) / count) / (count - 1);
 }
 
-/**
- * A statistic of `values[0..count)`, which must hold no NaN and may be reordered.
- * Percentiles interpolate linearly, and `std` divides by n − 1. Too few values give NaN.
- */
-export function measure({ kind, fraction }: Measure, values: Float64Array, count: number): number {
-  if (kind === 'count') return count;
-  if (count === 0) return NaN;
-  switch (kind) {
-    case 'mean':
-      return sum(values, count) / count;
-    case 'quantile':
-      return quantile(values, count, fraction);
-    case 'min':
-      return smallest(values, 0, count);
-    case 'max':
-      return largest(values, count);
-    case 'sum':
-      return sum(values, count);
-    case 'var':
-      return variance(values, count);
-    case 'std':
-      return Math.sqrt(variance(values, count));
-  }
-}
+/** Where the tails start, in standard deviations from the mean. Each then holds about a fifth of a normal sample. */
+const TAIL = 0.8;
 
-/** Copies `length` values of `source`, `stride` apart, to the start of `into`, skipping NaN. Returns how many it kept. */
-export function gather(
-  source: ArrayLike<number>,
-  start: number,
-  stride: number,
-  length: number,
-  into: Float64Array,
-): number {
-  let count = 0;
-  for (let n = 0, at = start; n < length; n++, at += stride) {
-    const value = source[at];
-    into[count] = value;
-    count += +(value === value);
+/**
+ * Takes one sample after another, and gives its statistics. Percentiles such as p10 and p90 are looked for in the tails,
+ * which one pass sets apart. Where a tail turns out too short the whole sample is searched, so the result is exact.
+ */
+export class Sample {
+  readonly #values: Float64Array;
+  readonly #low: Float64Array;
+  readonly #high: Float64Array;
+  #count = 0;
+  /** The lengths of the tails, or -1 until they are needed. */
+  #lows = -1;
+  #highs = -1;
+  /** The sum of the values and of their squares. As fields they would be allocated anew for each sample. */
+  readonly #sums = new Float64Array(2);
+
+  constructor(capacity: number) {
+    this.#values = new Float64Array(capacity);
+    this.#low = new Float64Array(capacity);
+    this.#high = new Float64Array(capacity);
   }
-  return count;
+
+  /** Takes `length` values of `source`, `stride` apart, skipping NaN. */
+  take(source: ArrayLike<number>, start: number, stride: number, length: number): void {
+    const values = this.#values;
+    let count = 0;
+    let sum = 0;
+    let squares = 0;
+    for (let n = 0, at = start; n < length; n++, at += stride) {
+      const value = source[at];
+      if (value !== value) continue;
+      values[count++] = value;
+      sum += value;
+      squares += value * value;
+    }
+    this.#count = count;
+    this.#sums[0] = sum;
+    this.#sums[1] = squares;
+    this.#lows = this.#highs = -1;
+  }
+
+  /** Percentiles interpolate linearly, and `std` divides by n − 1. Too few values give NaN. */
+  measure({ kind, fraction }: Measure): number {
+    const count = this.#count;
+    if (kind === 'count') return count;
+    if (count === 0) return NaN;
+    switch (kind) {
+      case 'mean':
+        return this.#sums[0] / count;
+      case 'quantile':
+        return this.#quantile(fraction);
+      case 'min':
+        return this.#lows > 0 ? smallest(this.#low, 0, this.#lows) : smallest(this.#values, 0, count);
+      case 'max':
+        return this.#highs > 0 ? largest(this.#high, this.#highs) : largest(this.#values, count);
+      case 'sum':
+        return this.#sums[0];
+      case 'var':
+        return variance(this.#values, count, this.#sums[0] / count);
+      case 'std':
+        return Math.sqrt(variance(this.#values, count, this.#sums[0] / count));
+    }
+  }
+
+  #quantile(fraction: number): number {
+    const count = this.#count;
+    const place = fraction * (count - 1);
+    const rank = Math.floor(place);
+    if (this.#lows < 0 && Math.abs(fraction - 0.5) > 0.3) this.#findTails();
+    if (rank + 1 < this.#lows) return atRank(this.#low, this.#lows, rank, place - rank);
+    const below = count - this.#highs;
+    if (rank >= below) return atRank(this.#high, this.#highs, rank - below, place - rank);
+    return atRank(this.#values, count, rank, place - rank);
+  }
+
+  #findTails(): void {
+    const values = this.#values;
+    const low = this.#low;
+    const high = this.#high;
+    const count = this.#count;
+    const mean = this.#sums[0] / count;
+    const reach = TAIL * Math.sqrt(this.#sums[1] / count - mean * mean);
+    const lowEnd = mean - reach;
+    const highStart = mean + reach;
+    let lows = 0;
+    let highs = 0;
+    for (let at = 0; at < count; at++) {
+      const value = values[at];
+      low[lows] = value;
+      lows += +(value < lowEnd);
+      high[highs] = value;
+      highs += +(value > highStart);
+    }
+    this.#lows = lows;
+    this.#highs = highs;
+  }
 }
 
 /** A statistic of some values, missing ones skipped. */
 export function measureAll(statistic: Measure, values: ArrayLike<number>): number {
-  const scratch = new Float64Array(values.length);
-  return measure(statistic, scratch, gather(values, 0, 1, values.length, scratch));
+  const sample = new Sample(values.length);
+  sample.take(values, 0, 1, values.length);
+  return sample.measure(statistic);
 }

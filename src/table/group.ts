@@ -1,4 +1,4 @@
-import { measure, type Measure } from '../series/statistics.js';
+import { type Measure, Sample } from '../series/statistics.js';
 import { type Column, getColumn, type NumericColumn, type Table } from './column.js';
 
 /** A number for each row, counted from 0 in first-seen order, that is equal where all the `keys` are. */
@@ -47,14 +47,12 @@ export function aggregateColumn(
   name = column.name,
 ): Column<'float64'> {
   const scratch = new Float64Array(groups.reduce((most, rows) => Math.max(most, rows.length), 0));
+  const sample = new Sample(scratch.length);
   const values = new Float64Array(groups.length);
   groups.forEach((rows, group) => {
-    let count = 0;
-    for (let n = 0; n < rows.length; n++) {
-      const value = column.values[rows[n]];
-      if (value === value) scratch[count++] = value;
-    }
-    values[group] = measure(statistic, scratch, count);
+    for (let n = 0; n < rows.length; n++) scratch[n] = column.values[rows[n]];
+    sample.take(scratch, 0, 1, rows.length);
+    values[group] = sample.measure(statistic);
   });
   const meta = statistic.kind === 'count' || statistic.kind === 'var' ? undefined : column.meta;
   return { name, type: 'float64', values, ...(meta && { meta }) };

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { planResampling, resampleColumn, resampleRow } from '../../src/series/resample.js';
+import { planResampling, resampleRow, resampleTile } from '../../src/series/resample.js';
 import { measureAll, parseStatistic } from '../../src/series/statistics.js';
 
 /** The rules as they are documented, one target at a time. */
@@ -44,7 +44,7 @@ test('the resampler agrees with a naive one, repeated times included', () => {
           start,
           Float64Array.from(wanted),
         );
-        resampleColumn(Float32Array.from(values), 0, kind, plan, out, 0);
+        resampleTile(Float32Array.from(values), Int32Array.of(0), kind, plan, out);
         wanted.forEach((target, row) => {
           const expected = naive(kind, start, times, values, target);
           expect(out[row]).toBeCloseTo(expected, 9);

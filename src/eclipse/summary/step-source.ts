@@ -16,16 +16,16 @@ export interface Block extends Steps, Matrix {}
 /** Reports something about the file at `path`, which does not stop it from being read. */
 export type Warn = (code: string, message: string, path?: string) => void;
 
-/** One buffer that is used again for file after file, and the means to let the event loop turn. */
+/** Buffers that are used again for file after file, and the means to let the event loop turn. */
 export class Workspace {
-  #buffer = new ArrayBuffer(0);
+  readonly #buffers = { file: new ArrayBuffer(0), tile: new ArrayBuffer(0) };
 
   constructor(readonly pace: () => Promise<void>) {}
 
   /** At least `bytes` bytes, holding whatever was there. */
-  take(bytes: number): ArrayBuffer {
-    if (this.#buffer.byteLength < bytes) this.#buffer = new ArrayBuffer(8 * Math.ceil((1.05 * bytes) / 8));
-    return this.#buffer;
+  take(bytes: number, use: 'file' | 'tile' = 'file'): ArrayBuffer {
+    if (this.#buffers[use].byteLength < bytes) this.#buffers[use] = new ArrayBuffer(8 * Math.ceil((1.05 * bytes) / 8));
+    return this.#buffers[use];
   }
 }
 

@@ -6,10 +6,9 @@ import { Selection } from '../../realization/summary/selection.js';
 import {
   type Convention,
   CONVENTIONS,
-  gather,
   type Measure,
-  measure,
   parseStatistic,
+  Sample,
   type Statistic,
 } from '../../series/statistics.js';
 import { dateColumn, type Table, textColumn } from '../../table/column.js';
@@ -60,12 +59,12 @@ function reduce(
   values: Float64Array,
   dates: number,
   measures: readonly Measure[],
-  scratch: Float64Array,
+  sample: Sample,
   out: Float64Array,
 ): void {
   for (let date = 0; date < dates; date++) {
-    const count = gather(values, date, dates, scratch.length, scratch);
-    for (let m = 0; m < measures.length; m++) out[m * dates + date] = measure(measures[m], scratch, count);
+    sample.take(values, date, dates, values.length / dates);
+    for (let m = 0; m < measures.length; m++) out[m * dates + date] = sample.measure(measures[m]);
   }
 }
 
@@ -85,7 +84,9 @@ async function partStatistics(
   const passes = Math.ceil(vectors.length / Math.max(1, Math.floor(limits.slabBytes / (8 * cells))));
   const width = Math.ceil(vectors.length / Math.max(1, passes));
   const slab = new Float64Array(width * cells);
-  const scratch = new Float64Array(runs.length);
+  // A copy in one sweep brings a vector into the processor's cache sooner than the strides of `reduce` do.
+  const near = new Float64Array(cells);
+  const sample = new Sample(runs.length);
   const results: Float64Array[] = [];
   call.expect((Math.max(1, passes) - 1) * runs.length);
   for (let first = 0; first < vectors.length; first += width) {
@@ -101,7 +102,8 @@ async function partStatistics(
     if (!read) throw unreadable(call);
     for (const array of arrays) {
       const out = new Float64Array(dates * measures.length);
-      reduce(array, dates, measures, scratch, out);
+      near.set(array);
+      reduce(near, dates, measures, sample, out);
       results.push(out);
       await call.pace();
     }

@@ -1,5 +1,5 @@
 import type { Numbers } from '../../eclipse/grid/sections.js';
-import { gather, type Measure, measure } from '../../series/statistics.js';
+import { type Measure, Sample } from '../../series/statistics.js';
 
 /** Gathers one property over the realizations, for a slab of cells. */
 export interface Accumulator {
@@ -116,7 +116,7 @@ function addExtremes(cells: Int32Array, values: Numbers, least: Float64Array, mo
 /** Every realization's value in every cell of the slab, for exact percentiles. */
 export class Samples implements Accumulator {
   readonly #values: Float32Array | Float64Array;
-  readonly #ofCell: Float64Array;
+  readonly #ofCell: Sample;
   #added = 0;
 
   constructor(
@@ -126,7 +126,7 @@ export class Samples implements Accumulator {
     isFloat32: boolean,
   ) {
     this.#values = new (isFloat32 ? Float32Array : Float64Array)(slabCells * realizations);
-    this.#ofCell = new Float64Array(realizations);
+    this.#ofCell = new Sample(realizations);
   }
 
   clear(): void {
@@ -149,8 +149,8 @@ export class Samples implements Accumulator {
   finish(results: readonly Float64Array[], from: number, to: number): void {
     const { measures } = this;
     for (let cell = from; cell < to; cell++) {
-      const count = gather(this.#values, cell, this.slabCells, this.#added, this.#ofCell);
-      for (let n = 0; n < measures.length; n++) results[n][cell] = measure(measures[n], this.#ofCell, count);
+      this.#ofCell.take(this.#values, cell, this.slabCells, this.#added);
+      for (let n = 0; n < measures.length; n++) results[n][cell] = this.#ofCell.measure(measures[n]);
     }
   }
 }

@@ -12,6 +12,8 @@ export interface Location {
   readonly columns: readonly number[];
   readonly places: readonly number[];
   readonly missing: readonly number[];
+  /** The indices into `columns` and `places`, by the kind of their vector. */
+  readonly kinds: Readonly<Record<VectorKind, readonly number[]>>;
 }
 
 export function kindOf({ isRate, isTotal }: VectorMeta): VectorKind {
@@ -27,11 +29,12 @@ export class Selection {
   locate(catalog: Catalog): Location {
     const known = this.#locations.get(catalog);
     if (known) return known;
-    const location = { columns: [] as number[], places: [] as number[], missing: [] as number[] };
-    this.vectors.forEach(({ key }, place) => {
+    const kinds: Record<VectorKind, number[]> = { rate: [], total: [], linear: [] };
+    const location = { columns: [] as number[], places: [] as number[], missing: [] as number[], kinds };
+    this.vectors.forEach(({ key, meta }, place) => {
       const column = catalog.columnOf(key);
       (column < 0 ? location.missing : location.places).push(place);
-      if (column >= 0) location.columns.push(column);
+      if (column >= 0) kinds[kindOf(meta)].push(location.columns.push(column) - 1);
     });
     this.#locations.set(catalog, location);
     return location;

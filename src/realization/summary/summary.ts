@@ -1,9 +1,9 @@
 import { DataError } from '../../base/errors.js';
 import type { Catalog } from '../../eclipse/summary/catalog.js';
 import type { Steps, StepSource, Workspace } from '../../eclipse/summary/step-source.js';
-import { type Floats, pickColumn, planResampling, resampleColumn } from '../../series/resample.js';
+import { type Floats, pickTile, planResampling, resampleTile, type VectorKind } from '../../series/resample.js';
 import type { Span } from '../../series/time-index.js';
-import { kindOf, type Selection } from './selection.js';
+import type { Selection } from './selection.js';
 
 /** The rows to take from a summary. */
 export interface Sampling {
@@ -40,8 +40,9 @@ export interface Summary extends Extent {
   sample(selection: Selection, sampling: Sampling, sink: Sink, workspace: Workspace): Promise<void>;
 }
 
-/** Values that are resampled between looks at the event loop. */
-const BATCH = 2 ** 19;
+/** The most that is resampled at a time, so that it stays in the processor's cache. */
+const TILE_COLUMNS = 256;
+const TILE_VALUES = 2 ** 17;
 
 /** The summary that some stored steps stand for. `unfinished` is why the run is known not to have ended well. */
 export function toSummary(source: StepSource, unfinished?: string): Summary {
@@ -60,7 +61,7 @@ export function toSummary(source: StepSource, unfinished?: string): Summary {
       return { times, reports };
     },
     async sample(selection, { times, steps }, { arrays, at }, workspace) {
-      const { columns, places } = selection.locate(catalog);
+      const { columns, places, kinds } = selection.locate(catalog);
       if (!columns.length || !times.length) return;
       const block = await source.read(columns, workspace);
       const { values, stepOffsets, columnOffsets } = block;
@@ -69,12 +70,21 @@ export function toSummary(source: StepSource, unfinished?: string): Summary {
       }
       const picked = steps?.map((step) => stepOffsets[step]);
       const plan = picked ? undefined : planResampling(block.times, stepOffsets, start, times);
-      const batch = Math.ceil(BATCH / times.length);
-      for (let n = 0; n < places.length; n++) {
-        const out = arrays[places[n]];
-        if (picked) pickColumn(values, columnOffsets[n], picked, out, at);
-        if (plan) resampleColumn(values, columnOffsets[n], kindOf(selection.vectors[places[n]].meta), plan, out, at);
-        if (n % batch === batch - 1) await workspace.pace();
+      const rows = times.length;
+      const width = Math.min(columns.length, TILE_COLUMNS, Math.ceil(TILE_VALUES / rows));
+      const buffer = workspace.take(8 * width * rows, 'tile');
+      const tile = arrays[0] instanceof Float32Array ? new Float32Array(buffer) : new Float64Array(buffer);
+      const results = Array.from({ length: width }, (_, n) => tile.subarray(n * rows, (n + 1) * rows));
+      const offsets = new Int32Array(width);
+      for (const [kind, members] of Object.entries(kinds) as [VectorKind, number[]][]) {
+        for (let first = 0; first < members.length; first += width) {
+          const count = Math.min(width, members.length - first);
+          for (let n = 0; n < count; n++) offsets[n] = columnOffsets[members[first + n]];
+          if (picked) pickTile(values, offsets.subarray(0, count), picked, tile);
+          if (plan) resampleTile(values, offsets.subarray(0, count), kind, plan, tile);
+          for (let n = 0; n < count; n++) arrays[places[members[first + n]]].set(results[n], at);
+          await workspace.pace();
+        }
       }
     },
   };
