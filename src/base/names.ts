@@ -2,10 +2,12 @@ import { UsageError } from './errors.js';
 
 /** Far more than any name needs, and far less than a regular expression can hold. */
 const LONGEST = 1024;
+/** Stands for a star while a pattern is translated. No escaped text has it. */
+const STAR = '[^]*';
 
 /** Whether a name holds `*`, `?` or a `[...]` class. */
 export function hasWildcard(pattern: string): boolean {
-  return /[*?]|\[.+\]/.test(pattern);
+  return /[*?]|^[^[]*\[.+\]/.test(pattern);
 }
 
 /** A shell-style wildcard as a regular expression that matches whole names. All else is literal. */
@@ -16,8 +18,8 @@ export function wildcardToRegExp(pattern: string): RegExp {
       `A pattern may have ${LONGEST} characters, and "${pattern.slice(0, 40)}…" has more.`,
     );
   }
-  const source = pattern.replace(/\*+|\?|\[!?[^\]]+\]|[.+^${}()|[\]\\]/g, (token) => {
-    if (token.startsWith('*')) return '.*';
+  const source = pattern.replace(/\*+|\?|\[[^\]]{1,1024}\]|[.+^${}()|[\]\\]/g, (token) => {
+    if (token.startsWith('*')) return STAR;
     if (token === '?') return '.';
     if (token.length === 1) return `\\${token}`;
     const members = token.slice(1, -1);
@@ -27,7 +29,11 @@ export function wildcardToRegExp(pattern: string): RegExp {
       .replace(/[\\^[]/g, '\\$&');
     return `[${negated ? '^' : ''}${listed}]`;
   });
-  return new RegExp(`^${source}$`, 's');
+  // The first place where the text between two stars fits is as good as any. A lookahead is never tried again, so this
+  // keeps the time from growing with a power of the number of stars.
+  const [head, ...rest] = source.split(STAR);
+  const tails = rest.map((text, n) => (n + 1 < rest.length ? `(?=(.*?${text}))(?:\\${n + 1})` : `.*${text}`));
+  return new RegExp(`^${head}${tails.join('')}$`, 's');
 }
 
 /** Orders names with their digits read as numbers: `iter-2` before `iter-10`. Independent of the locale. */

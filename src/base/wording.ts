@@ -1,6 +1,6 @@
 /** A whole number with thousands separators. `toLocaleString` would load ICU data, which is slow. */
 export function formatCount(count: number): string {
-  return String(count).replace(/\B(?=(\d{3})+$)/g, ',');
+  return String(count).replace(/\B(?=(\d{3}){1,7}$)/g, ',');
 }
 
 /** The first few names, and how many more there are. */

@@ -33,7 +33,7 @@ function typeOf(text: string): TextType | undefined {
   const isHeader =
     /[,;]/.test(first.split(/\s/)[0]) ||
     (first.includes('\t') && !first.split('\t').some((word) => isNumberText(word)) && second.split('\t').length > 2) ||
-    [/\s*[,;|\t]\s*/, /\s+/].some((gap) => isTable(lines.map((line) => line.split(gap))));
+    [/[,;|\t]/, /(?<!\s)\s+/].some((gap) => isTable(lines.map((line) => line.split(gap).map((word) => word.trim()))));
   return isHeader ? 'csv' : 'txt';
 }
 

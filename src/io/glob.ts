@@ -5,7 +5,7 @@ import { compareNatural, hasWildcard, wildcardToRegExp } from '../base/names.js'
 import { isBrokenLink, kindOfPath, listFolder } from './folder.js';
 
 function expandBraces(pattern: string): string[] {
-  const match = /\{([^{}]*,[^{}]*)\}/.exec(pattern);
+  const match = /\{([^{},]*,[^{}]*)\}/.exec(pattern);
   if (!match) return [pattern];
   const [before, after] = [pattern.slice(0, match.index), pattern.slice(match.index + match[0].length)];
   return match[1].split(',').flatMap((choice) => expandBraces(before + choice + after));

@@ -42,7 +42,7 @@ export class States {
         return {
           reason: `it was not run, since it has no results in ${this.ensemble.info.prior?.name ?? 'the prior'}`,
         };
-      reason = error.text('message').replace(/[:\s]+$/, '') || reason;
+      reason = error.text('message').replace(/(?<![:\s])[:\s]+$/, '') || reason;
       return { reason, ...this.#findFailedStep(realization) };
     } catch (error) {
       if (error instanceof FmuError) return { reason };

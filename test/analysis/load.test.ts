@@ -85,6 +85,11 @@ describe("ERT's observation config", () => {
     await expect(load({ 'b.csv': csv.replace('007', '') })).rejects.toThrow(/row 1 lacks the well/);
   });
 
+  it('refuses a very long date', async () => {
+    const csv = `keyword,value,error,date\nFOPT,1,2,2020-01-02${': a'.repeat(300_000)}\n`;
+    await expect(load({ 'b.csv': csv })).rejects.toThrow(/where a date such as/);
+  });
+
   it('makes the keys of local grids, which need the grid and the whole cell', async () => {
     const table = (...rows) => ({
       'b.csv': `keyword,well,lgr_name,i,j,k,value,error,date\n${rows.map((row) => `${row},1,2,2020-01-02\n`).join('')}`,

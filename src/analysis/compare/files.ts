@@ -17,7 +17,7 @@ function responseOf(part: Part, { key, step, localpath }: GeneralObservation, ca
   const stored = `gen_data/${key}@${step}`;
   if (part.store.get(stored)) return stored;
   const runpath = part.members.find((member) => member.runpath)?.runpath;
-  const iteration = /.*\biter[-_](\d+)/.exec(runpath ?? part.name ?? '')?.[1] ?? '0';
+  const iteration = /^.*\biter[-_](\d+)/.exec(runpath ?? part.name ?? '')?.[1] ?? '0';
   const path = localpath?.replaceAll('%d', String(step)).replaceAll('<ITER>', iteration) ?? findKey(part, key);
   if (path !== undefined && (localpath !== undefined || step === 0)) return path;
   const others = part.store.keys().filter((other) => other.startsWith('gen_data/'));

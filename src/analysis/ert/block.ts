@@ -12,7 +12,7 @@ export function parseErtDate(text: string): number {
   const old = /^(\d\d?)\/(\d\d?)\/(\d{4})$/.exec(text);
   if (old) return calendarDay(Number(old[3]), Number(old[2]), Number(old[1]));
   const iso = text.replace(/^(\d{4})(\d\d)(\d\d)(?=T|$)/, '$1-$2-$3').replace(/T(\d\d)$/, 'T$1:00');
-  return /:.*[Z+-]/.test(iso) ? NaN : parseIsoDate(iso);
+  return /^[^:]*:.*[Z+-]/.test(iso) ? NaN : parseIsoDate(iso);
 }
 
 /** A path that a file gives, from the folder of that file. */

@@ -7,7 +7,7 @@ import { noFolders } from '../../realization/discover.js';
 /** Refuses to wait for a source unless the folder that it is to appear in exists: the last before any wildcard. */
 export function requireFixedFolder(source: string): void {
   let folder = dirname(source);
-  while (!kindOfPath(folder) && (hasWildcard(folder) || /\{.*,.*\}/.test(folder))) folder = dirname(folder);
+  while (!kindOfPath(folder) && (hasWildcard(folder) || /^[^{]*\{[^,]*,.*\}/.test(folder))) folder = dirname(folder);
   if (kindOfPath(folder) === 'folder') return;
   const cause = `--watch waits for ${source} only in a folder that exists.`;
   throw new NotFoundError('no-match', `${noFolders(folder).message}\n${cause}`);

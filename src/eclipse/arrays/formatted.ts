@@ -124,7 +124,7 @@ export function* scanFormatted(source: ByteSource, headers: ArrayHeader[], marks
 }
 
 /** Fortran writes a double's exponent with D, and leaves the letter out when the exponent has three digits. */
-const FLOAT = /^([+-]?(?:\d+\.?\d*|\.\d+))(?:[ED]([+-]?\d+)|([+-]\d+))?$/i;
+const FLOAT = /^([+-]?(?:\d+(?:\.\d*)?|\.\d+))(?:[ED]([+-]?\d+)|([+-]\d+))?$/i;
 
 function parseReal(word: string): number | undefined {
   const match = FLOAT.exec(word);

@@ -46,7 +46,7 @@ export function toDecimalColumn(name: string, values: readonly (bigint | null)[]
     const digits = String(value < 0 ? -value : value).padStart(scale + 1, '0');
     return `${value < 0 ? '-' : ''}${digits.slice(0, -scale)}.${digits.slice(-scale)}`;
   });
-  const fits = values.every((value) => String(value).replace(/^-|0+$/g, '').length <= 15);
+  const fits = values.every((value) => String(value).replace(/^-|(?<!0)0+$/g, '').length <= 15);
   return fits
     ? floatColumn(
         name,

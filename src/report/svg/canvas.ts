@@ -17,9 +17,9 @@ interface Element {
 
 /** Tenths of a pixel are enough, and a third of the size. */
 function roundCoordinates(svg: string): string {
-  return svg.replace(/<[^>]+>/g, (tag) =>
+  return svg.replace(/<[^<>]+>/g, (tag) =>
     tag.replace(/ (?:d|transform|c?[xy][12]?|width|height)="[^"]*"/g, (attribute) =>
-      attribute.replace(/\d+\.\d{3,}(e-\d+)?/g, (number) => String(Math.round(10 * Number(number)) / 10)),
+      attribute.replace(/(?<!\d)\d+\.\d{3,}(e-\d+)?/g, (number) => String(Math.round(10 * Number(number)) / 10)),
     ),
   );
 }

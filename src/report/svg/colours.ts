@@ -7,7 +7,7 @@ export const ORANGE = '#d55e00';
 const OTHERS = ['#009e73', '#b8548d', '#b88400', '#3d9bd1', '#6b5bb5', '#6f7782'];
 
 /** What the names of a numbered series have in common. */
-export const stemOf = (name: string): string => name.replace(/\d+$/, '0');
+export const stemOf = (name: string): string => name.replace(/(?<!\d)\d+$/, '0');
 
 /**
  * The names that stand for all: of a numbered series such as `iter-0` … `iter-3`, the first and the last, which are the
