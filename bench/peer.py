@@ -8,6 +8,7 @@ import sys
 import warnings
 
 warnings.simplefilter("ignore")
+warnings.showwarning = lambda *_: None  # resdata turns its own on again.
 logging.disable(logging.CRITICAL)
 job, pattern, *file = sys.argv[1:]
 FEW = ["FOPT", "FOPR", "FWCT"]

@@ -30,7 +30,7 @@ if (names.some((name) => !(name in JOBS)) || !(Number(flags.runs) >= 1)) {
   process.exit(2);
 }
 
-const python = flags['no-peer'] ? undefined : installPeer();
+const peerPython = flags['no-peer'] ? undefined : installPeer();
 const folders = Object.fromEntries(names.map((name) => [name, makeData(JOBS[name].data)]));
 const [csv, result, probed] = ['result.csv', 'result.arrow', 'probe.json'].map((name) => join(WORK, name));
 const checks = [];
@@ -50,7 +50,8 @@ printHeader([
   'longest stall',
 ]);
 for (const name of names) {
-  const { command } = JOBS[name];
+  const { command, alone } = JOBS[name];
+  const python = alone ? undefined : peerPython;
   const glob = join(folders[name], 'realization-*/iter-0');
   const ours = command ? [BIN, ...command(glob, csv)] : [join(HERE, 'ours.mjs'), name, glob];
   const peer = [join(HERE, 'peer.py'), name, glob, ...(command ? [csv] : [])];

@@ -8,6 +8,9 @@ export const HERE = dirname(fileURLToPath(import.meta.url));
 export const WORK = resolve(process.env.FMU_FRAMES_BENCH ?? join(HERE, '.work'));
 export const BIN = join(HERE, '../dist/bin/fmu-frames.js');
 
+// With this set, every Node process parses all the certificates before it starts. No job uses the network.
+const env = { ...process.env, NODE_EXTRA_CA_CERTS: undefined };
+
 export function run(program, args, options = {}) {
   return execFileSync(program, args, { stdio: ['ignore', 'pipe', 'inherit'], encoding: 'utf8', ...options });
 }
@@ -43,7 +46,7 @@ export function installPeer() {
 
 /** The wall time and the peak resident memory of a whole process. */
 export function measure(command) {
-  return JSON.parse(run(process.env.PYTHON ?? 'python3', [join(HERE, 'measure.py'), ...command]));
+  return JSON.parse(run(process.env.PYTHON ?? 'python3', [join(HERE, 'measure.py'), ...command], { env }));
 }
 
 export function median(values) {
