@@ -154,7 +154,7 @@ function addMonths(time: number, months: number): number {
 
 /**
  * The calendar length of an interval. Whole months count as one month or a twelfth of a year each;
- * what is left is a share of the month or the year that it starts in.
+ * what is left is its share of each month or year that it lies in.
  */
 export function intervalLength(from: number, to: number, unit: TimeUnit): number {
   if (unit === 'days') return (to - from) / DAY;
@@ -162,7 +162,10 @@ export function intervalLength(from: number, to: number, unit: TimeUnit): number
   if (addMonths(from, months) > to) months--;
   const rest = addMonths(from, months);
   const calendar = unit === 'months' ? CALENDARS.monthly : CALENDARS.yearly;
-  const period = calendar.period(rest);
-  const share = (to - rest) / (calendar.start(period + 1) - calendar.start(period));
-  return (unit === 'months' ? months : months / 12) + share;
+  let length = unit === 'months' ? months : months / 12;
+  for (let period = calendar.period(rest); calendar.start(period) < to; period++) {
+    const [start, end] = [calendar.start(period), calendar.start(period + 1)];
+    length += (Math.min(to, end) - Math.max(rest, start)) / (end - start);
+  }
+  return length;
 }
