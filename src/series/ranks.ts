@@ -1,4 +1,5 @@
 // Order statistics, without sorting. The values must hold no NaN.
+import { between } from './resample.js';
 
 /**
  * Reorders `values[0..count)` so that index `rank` holds what a sort would put there, with nothing larger before it.
@@ -36,23 +37,88 @@ function select(values: Float64Array, count: number, rank: number): void {
   }
 }
 
-export function smallest(values: Float64Array, from: number, to: number): number {
+function smallest(values: Float64Array, from: number, to: number): number {
   let least = values[from];
   for (let at = from + 1; at < to; at++) if (values[at] < least) least = values[at];
   return least;
 }
 
-export function largest(values: Float64Array, count: number): number {
-  let most = values[0];
-  for (let at = 1; at < count; at++) if (values[at] > most) most = values[at];
-  return most;
+/** The most values that are dealt into bins. */
+const MOST_BINNED = 4096;
+
+// All samples share the bins: V8 indexes a constant array three times as fast as one in a field.
+const sizes = new Int32Array(MOST_BINNED);
+/** Each bin is a list: `heads` has the place of its first value, and `links` that of the next. */
+const heads = new Int32Array(MOST_BINNED);
+const links = new Int32Array(MOST_BINNED);
+const found = new Float64Array(MOST_BINNED);
+/** How many times the bins have been filled. */
+let deals = 0;
+
+/** Deals values into `count` bins of equal width, and gives the number of this deal. */
+function deal(values: Float64Array, count: number, least: number, most: number): number {
+  // Where the range is infinite, or too narrow to divide by, each product is 0, NaN or infinite, and is stored as 0.
+  const scale = (count - 0.5) / (most - least);
+  for (let at = 0; at < count; at++) {
+    links[at] = (values[at] - least) * scale;
+    sizes[at] = 0;
+  }
+  for (let at = 0; at < count; at++) {
+    const bin = links[at];
+    links[at] = heads[bin];
+    heads[bin] = at;
+    sizes[bin]++;
+  }
+  return ++deals;
 }
 
-/** The value that lies `share` of the way from the one of `rank` to the next. It reorders `values[0..count)`. */
-export function atRank(values: Float64Array, count: number, rank: number, share: number): number {
-  select(values, count, rank);
-  const below = values[rank];
-  if (share === 0) return below;
-  const above = smallest(values, rank + 1, count);
-  return above === below ? below : below + (above - below) * share;
+/** Copies a bin's values to `found`, and gives their number. */
+function gather(values: Float64Array, bin: number): number {
+  const size = sizes[bin];
+  for (let n = 0, at = heads[bin]; n < size; n++, at = links[at]) found[n] = values[at];
+  return size;
+}
+
+/**
+ * Finds values by rank. The sizes of the bins tell which one holds a rank, and only that one is searched. The result is
+ * exact however the values are spread: at worst one bin holds them all.
+ */
+export class Ranks {
+  #deal = -1;
+
+  constructor(readonly values: Float64Array) {}
+
+  /** To be called when the values have changed. */
+  forget(): void {
+    this.#deal = -1;
+  }
+
+  /**
+   * The value at `place` in sorted order, interpolated where that is no whole number, among the first `count` values,
+   * which lie from `least` to `most`. It may reorder them.
+   */
+  at(place: number, count: number, least: number, most: number): number {
+    const { values } = this;
+    const rank = Math.floor(place);
+    if (least === most) return least;
+    if (count > MOST_BINNED) {
+      select(values, count, rank);
+      return place === rank ? values[rank] : between(values[rank], smallest(values, rank + 1, count), place - rank);
+    }
+    if (this.#deal !== deals) this.#deal = deal(values, count, least, most);
+    let bin = 0;
+    let before = 0;
+    if (2 * rank < count) while (before + sizes[bin] <= rank) before += sizes[bin++];
+    else for (bin = before = count; before > rank;) before -= sizes[--bin];
+    let size = gather(values, bin);
+    select(found, size, rank - before);
+    const below = found[rank - before];
+    if (place === rank) return below;
+    let next = rank - before + 1;
+    while (next === size) {
+      size = gather(values, ++bin);
+      next = 0;
+    }
+    return between(below, smallest(found, next, size), place - rank);
+  }
 }

@@ -67,7 +67,7 @@ export function planResampling(
 }
 
 /** Without the comparison, an infinite value would turn into a missing one. */
-function between(from: number, to: number, weight: number): number {
+export function between(from: number, to: number, weight: number): number {
   return from === to ? from : from + (to - from) * weight;
 }
 

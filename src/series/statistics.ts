@@ -1,6 +1,6 @@
 import { UsageError } from '../base/errors.js';
 import { describeValue } from '../base/options.js';
-import { atRank, largest, smallest } from './ranks.js';
+import { Ranks } from './ranks.js';
 
 /** A statistic's name. `pNN` is a percentile, such as `p10` or `p2.5`. */
 export type Statistic =
@@ -52,28 +52,21 @@ function variance(values: Float64Array, count: number, mean: number): number {
   return Math.max(0, squares - (drift * drift) / count) / (count - 1);
 }
 
-/** Where the tails start, in standard deviations from the mean. Each then holds about a fifth of a normal sample. */
-const TAIL = 0.8;
+const SUM = 0;
+const LEAST = 1;
+const MOST = 2;
 
-/**
- * Takes one sample after another, and gives its statistics. Percentiles such as p10 and p90 are looked for in the tails,
- * which one pass sets apart. Where a tail turns out too short the whole sample is searched, so the result is exact.
- */
+/** Takes one sample after another, and gives its statistics. */
 export class Sample {
   readonly #values: Float64Array;
-  readonly #low: Float64Array;
-  readonly #high: Float64Array;
+  readonly #ranks: Ranks;
   #count = 0;
-  /** The lengths of the tails, or -1 until they are needed. */
-  #lows = -1;
-  #highs = -1;
-  /** The sum of the values and of their squares. As fields they would be allocated anew for each sample. */
-  readonly #sums = new Float64Array(2);
+  /** As fields these would be allocated anew for each sample. */
+  readonly #facts = new Float64Array(3);
 
   constructor(capacity: number) {
     this.#values = new Float64Array(capacity);
-    this.#low = new Float64Array(capacity);
-    this.#high = new Float64Array(capacity);
+    this.#ranks = new Ranks(this.#values);
   }
 
   /** Takes `length` values of `source`, `stride` apart, skipping NaN. */
@@ -81,74 +74,45 @@ export class Sample {
     const values = this.#values;
     let count = 0;
     let sum = 0;
-    let squares = 0;
+    let least = Infinity;
+    let most = -Infinity;
     for (let n = 0, at = start; n < length; n++, at += stride) {
       const value = source[at];
       if (value !== value) continue;
       values[count++] = value;
       sum += value;
-      squares += value * value;
+      if (value < least) least = value;
+      if (value > most) most = value;
     }
     this.#count = count;
-    this.#sums[0] = sum;
-    this.#sums[1] = squares;
-    this.#lows = this.#highs = -1;
+    this.#facts[SUM] = sum;
+    this.#facts[LEAST] = least;
+    this.#facts[MOST] = most;
+    this.#ranks.forget();
   }
 
   /** Percentiles interpolate linearly, and `std` divides by n − 1. Too few values give NaN. */
   measure({ kind, fraction }: Measure): number {
     const count = this.#count;
+    const facts = this.#facts;
     if (kind === 'count') return count;
     if (count === 0) return NaN;
     switch (kind) {
       case 'mean':
-        return this.#sums[0] / count;
+        return facts[SUM] / count;
       case 'quantile':
-        return this.#quantile(fraction);
+        return this.#ranks.at(fraction * (count - 1), count, facts[LEAST], facts[MOST]);
       case 'min':
-        return this.#lows > 0 ? smallest(this.#low, 0, this.#lows) : smallest(this.#values, 0, count);
+        return facts[LEAST];
       case 'max':
-        return this.#highs > 0 ? largest(this.#high, this.#highs) : largest(this.#values, count);
+        return facts[MOST];
       case 'sum':
-        return this.#sums[0];
+        return facts[SUM];
       case 'var':
-        return variance(this.#values, count, this.#sums[0] / count);
+        return variance(this.#values, count, facts[SUM] / count);
       case 'std':
-        return Math.sqrt(variance(this.#values, count, this.#sums[0] / count));
+        return Math.sqrt(variance(this.#values, count, facts[SUM] / count));
     }
-  }
-
-  #quantile(fraction: number): number {
-    const count = this.#count;
-    const place = fraction * (count - 1);
-    const rank = Math.floor(place);
-    if (this.#lows < 0 && Math.abs(fraction - 0.5) > 0.3) this.#findTails();
-    if (rank + 1 < this.#lows) return atRank(this.#low, this.#lows, rank, place - rank);
-    const below = count - this.#highs;
-    if (rank >= below) return atRank(this.#high, this.#highs, rank - below, place - rank);
-    return atRank(this.#values, count, rank, place - rank);
-  }
-
-  #findTails(): void {
-    const values = this.#values;
-    const low = this.#low;
-    const high = this.#high;
-    const count = this.#count;
-    const mean = this.#sums[0] / count;
-    const reach = TAIL * Math.sqrt(this.#sums[1] / count - mean * mean);
-    const lowEnd = mean - reach;
-    const highStart = mean + reach;
-    let lows = 0;
-    let highs = 0;
-    for (let at = 0; at < count; at++) {
-      const value = values[at];
-      low[lows] = value;
-      lows += +(value < lowEnd);
-      high[highs] = value;
-      highs += +(value > highStart);
-    }
-    this.#lows = lows;
-    this.#highs = highs;
   }
 }
 
