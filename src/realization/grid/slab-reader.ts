@@ -20,11 +20,21 @@ export interface SlabValues {
 /** Lists the places of the values above 0, and returns how many they are. */
 function listPositive(values: Numbers, into: Int32Array): number {
   let count = 0;
-  for (let cell = 0; cell < values.length; cell++) {
+  let cell = 0;
+  // No branch on the data, since active cells can be scattered at random. Four are read before any is written, since a
+  // read waits for the writes before it.
+  for (; cell + 4 <= values.length; cell += 4) {
+    const a = +(values[cell] > 0);
+    const b = +(values[cell + 1] > 0);
+    const c = +(values[cell + 2] > 0);
+    const d = +(values[cell + 3] > 0);
     into[count] = cell;
-    // No branch on the data: active cells can be scattered at random.
-    count = (count + +(values[cell] > 0)) | 0;
+    into[(count = (count + a) | 0)] = cell + 1;
+    into[(count = (count + b) | 0)] = cell + 2;
+    into[(count = (count + c) | 0)] = cell + 3;
+    count = (count + d) | 0;
   }
+  for (; cell < values.length; cell++) if (values[cell] > 0) into[count++] = cell;
   return count;
 }
 
