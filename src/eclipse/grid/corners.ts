@@ -44,17 +44,23 @@ function selectBand(band: Band, cells: Int32Array, row: number, first: number, l
   band.count = count;
 }
 
-/** Puts one corner of each cell where its depth meets its pillar, and adds its share to the cell's centre. */
-function placeCorner(band: Band, depths: Numbers, pillars: Float64Array, corner: Points, centre: Points): void {
+/** Puts the two ends of one edge of each cell where their depths meet their pillars, and adds their share to its centre. */
+function placeEdge(band: Band, depths: Numbers, pillars: Float64Array, ends: readonly Points[], centre: Points): void {
   const { count, depthAt, pillarAt } = band;
-  const { 0: xs, 1: ys, 2: zs } = corner;
+  const { 0: xsA, 1: ysA, 2: zsA } = ends[0];
+  const { 0: xsB, 1: ysB, 2: zsB } = ends[1];
   const { 0: xSum, 1: ySum, 2: zSum } = centre;
   for (let n = 0; n < count; n++) {
-    const z = depths[depthAt[n]];
+    const zA = depths[depthAt[n]];
+    const zB = depths[depthAt[n] + 1];
     const at = pillarAt[n];
-    xSum[n] += 0.125 * (xs[n] = pillars[at] + pillars[at + 2] * z);
-    ySum[n] += 0.125 * (ys[n] = pillars[at + 1] + pillars[at + 3] * z);
-    zSum[n] += 0.125 * (zs[n] = z);
+    const xA = pillars[at] + pillars[at + 2] * zA;
+    const yA = pillars[at + 1] + pillars[at + 3] * zA;
+    const xB = pillars[at + 4] + pillars[at + 6] * zB;
+    const yB = pillars[at + 5] + pillars[at + 7] * zB;
+    xSum[n] += 0.125 * ((xsA[n] = xA) + (xsB[n] = xB));
+    ySum[n] += 0.125 * ((ysA[n] = yA) + (ysB[n] = yB));
+    zSum[n] += 0.125 * ((zsA[n] = zA) + (zsB[n] = zB));
   }
 }
 
@@ -88,11 +94,11 @@ export function loadGeometry(
       const centre = slicePoints(centres, row);
       for (let face = 0; face < 2; face++) {
         const depths = index.read(egrid.zcorn, 4 * nx * ((2 * k + face) * ny + j), 4 * length, reuse) as Numbers;
-        for (let corner = 0; corner < 4; corner++) {
-          const [di, dj] = [corner & 1, corner >> 1];
-          const pillar = (reservoirs[k] * (ny + 1) + j + dj) * (nx + 1) + di;
-          const points = withCorners ? slicePoints(corners[4 * face + corner], row) : discarded;
-          placeCorner(band, depths.subarray(2 * nx * dj + di), pillars.subarray(4 * pillar), points, centre);
+        for (let dj = 0; dj < 2; dj++) {
+          const pillar = (reservoirs[k] * (ny + 1) + j + dj) * (nx + 1);
+          const first = 4 * face + 2 * dj;
+          const ends = [first, first + 1].map((n) => (withCorners ? slicePoints(corners[n], row) : discarded));
+          placeEdge(band, depths.subarray(2 * nx * dj), pillars.subarray(4 * pillar), ends, centre);
         }
       }
       await pace();
