@@ -82,6 +82,18 @@ test('NaN in a file is reported', async () => {
   expect(await grid(runs, { props: 'A' })).toMatchObject({ A: [3], warnings: ['0 not-a-number'] });
 });
 
+test.each(range(11, (n) => n))('NaN in cell %i of 11 leaves the other cells alone', async (gap) => {
+  const active = range(11, () => 1);
+  const runs = writeRuns(
+    rowCase(active, { A: range(11, (n) => (n === gap ? NaN : n)) }),
+    rowCase(active, { A: range(11, (n) => 3 * n + 2) }),
+  );
+  expect(await grid(runs, { props: 'A' })).toMatchObject({
+    A: range(11, (n) => (n === gap ? 3 * n + 2 : 2 * n + 1)),
+    warnings: ['0 not-a-number'],
+  });
+});
+
 test.each(['mean', 'median'])('a realization that fails in a late slab is in no cell of the %s', async (agg) => {
   setLimits({ slabBytes: 10_000 });
   const [good, bad] = [1, 9].map((value) =>
