@@ -11,6 +11,7 @@ const LAYERS = [
   'ensemble',
   'analysis',
   'query',
+  'model',
   'realization',
   'eclipse',
   'frame',

@@ -45,8 +45,8 @@ export type { SmryDatesOptions, SmryOptions, VectorOptions } from './query/summa
 export type { RatesOptions } from './query/summary/rates.js';
 export type { SmryStatsOptions } from './query/summary/stats.js';
 export type { WatchEvent, WatchOptions } from './query/watch/types.js';
-export type { DiscoverOptions, Indices } from './realization/discover.js';
-export type { GrdeclOptions, GridOptions } from './realization/grid/index.js';
+export type { DiscoverOptions, Indices } from './query/open/discover.js';
+export type { GrdeclOptions, GridOptions } from './query/grid/index.js';
 export type { VectorKind } from './series/resample.js';
 export type { Convention, Statistic } from './series/statistics.js';
 export type { Frequency, TimeIndex, TimeOptions, TimeUnit } from './series/time-index.js';

@@ -2,9 +2,9 @@ import type { Call } from '../base/call.js';
 import { NotFoundError } from '../base/errors.js';
 import { parseNumber } from '../io/text/numbers.js';
 import { datasetOf } from '../query/data/get.js';
-import { resolveKey } from '../query/data/keys.js';
+import { resolveKey } from '../model/keys.js';
 import { type LoaderName, loadFiles } from '../query/data/load.js';
-import { ensembleScope, type Part, viewOf } from '../query/scope.js';
+import { ensembleScope, type Part, viewOf } from '../model/scope.js';
 import { type Member, subjectOf, whyMemberUnfinished } from '../realization/member.js';
 import { type Column, isNumeric, type Table } from '../table/column.js';
 

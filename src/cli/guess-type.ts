@@ -4,7 +4,7 @@ import { isDateText } from '../io/text/dates.js';
 import { forEachLine } from '../io/text/key-values.js';
 import { loadText } from '../io/text/load.js';
 import { isNumberText } from '../io/text/numbers.js';
-import type { Scope } from '../query/scope.js';
+import type { Scope } from '../model/scope.js';
 
 type TextType = 'txt' | 'scalar' | 'gen-data' | 'csv';
 

@@ -11,9 +11,9 @@ import { ScratchRealization, VirtualRealization } from '../ensemble/realization.
 import type { Results } from '../ensemble/results.js';
 import { kindOfPath } from '../io/folder.js';
 import { expandGlob } from '../io/glob.js';
-import { INDEX_NAME, PYTHON_NAME } from '../query/disk/names.js';
-import { bindScope, type Scope, scopeOf } from '../query/scope.js';
-import { inRanges, noFolders, parseIndices } from '../realization/discover.js';
+import { INDEX_NAME, PYTHON_NAME } from '../query/save/names.js';
+import { bindScope, type Scope, scopeOf } from '../model/scope.js';
+import { inRanges, noFolders, parseIndices } from '../query/open/discover.js';
 import type { CommonFlags } from './flags.js';
 
 const observed = new WeakMap<Results, () => Observations>();
@@ -70,7 +70,7 @@ async function openStorage(folder: string, flags: CommonFlags): Promise<Results>
 }
 
 async function openSave(folder: string, flags: CommonFlags): Promise<Results> {
-  const { loadSave } = await import('../query/disk/load.js');
+  const { loadSave } = await import('../query/save/load.js');
   const { shape, name = '', scope } = await loadSave(folder, {});
   if (!scope.byRealization) return new VirtualRealization(scope);
   const set = narrow(new EnsembleSet(name, scope.parts.map(toEnsemble)), flags);

@@ -7,7 +7,7 @@ import { setFinder } from '../query/open/folders.js';
 import { type OpenSetOptions, RUNPATH_RULES, type RunpathOptions, SET_RULES } from '../query/open/options.js';
 import { type Finder, loadManifest, openFound, openParts } from '../query/open/parts.js';
 import { runpathFinder } from '../query/open/runpath-file.js';
-import { bindScope, type Part, type Scope, scopeOf } from '../query/scope.js';
+import { bindScope, type Part, type Scope, scopeOf } from '../model/scope.js';
 import { Collection } from './collection.js';
 import { Ensemble, partOf, toEnsemble } from './ensemble.js';
 
@@ -59,7 +59,7 @@ export class EnsembleSet extends Collection<EnsembleSet, EnsembleSet> {
 
   /** Opens what a set's `toDisk` wrote. */
   static async fromDisk(folder: string, options: CallOptions = {}): Promise<EnsembleSet> {
-    const { loadSave } = await import('../query/disk/load.js');
+    const { loadSave } = await import('../query/save/load.js');
     const { name = '', scope } = await loadSave(folder, options, 'EnsembleSet');
     return new EnsembleSet(name, scope.parts.map(toEnsemble));
   }

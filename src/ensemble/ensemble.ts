@@ -8,8 +8,8 @@ import { ensembleFinder } from '../query/open/folders.js';
 import { OPEN_RULES, type OpenOptions, RUNPATH_RULES, type RunpathOptions } from '../query/open/options.js';
 import { openFound } from '../query/open/parts.js';
 import { runpathFinder } from '../query/open/runpath-file.js';
-import { ensembleScope, type Part, type Scope, scopeOf } from '../query/scope.js';
-import { DISCOVER_RULES, type DiscoverOptions, findFolders, toMembers } from '../realization/discover.js';
+import { ensembleScope, type Part, type Scope, scopeOf } from '../model/scope.js';
+import { DISCOVER_RULES, type DiscoverOptions, findFolders, toMembers } from '../query/open/discover.js';
 import type { Member } from '../realization/member.js';
 import { Collection } from './collection.js';
 import { Realization, toRealization } from './realization.js';
@@ -131,7 +131,7 @@ export class ScratchEnsemble extends Ensemble {
 export class VirtualEnsemble extends Ensemble {
   /** Opens what `toDisk` wrote, whose tables are read at their first use, or what Python fmu-ensemble's `to_disk` wrote. */
   static async fromDisk(folder: string, options: CallOptions = {}): Promise<VirtualEnsemble> {
-    const { loadSave } = await import('../query/disk/load.js');
+    const { loadSave } = await import('../query/save/load.js');
     return new VirtualEnsemble((await loadSave(folder, options, 'VirtualEnsemble')).scope);
   }
 

@@ -3,7 +3,7 @@ import { addScopes, scaleScope } from '../query/combine.js';
 import { detach } from '../query/members.js';
 import type { OpenRealizationOptions } from '../query/open/options.js';
 import { openRealization } from '../query/open/realization.js';
-import { type Part, realizationScope, scopeOf, viewOf, withParts } from '../query/scope.js';
+import { type Part, realizationScope, scopeOf, viewOf, withParts } from '../model/scope.js';
 import { type Member, NO_INDEX } from '../realization/member.js';
 import { Results } from './results.js';
 
@@ -63,7 +63,7 @@ export class ScratchRealization extends Realization {
 export class VirtualRealization extends Realization {
   /** Opens what a realization's `toDisk` wrote. */
   static async fromDisk(folder: string, options: CallOptions = {}): Promise<VirtualRealization> {
-    const { loadSave } = await import('../query/disk/load.js');
+    const { loadSave } = await import('../query/save/load.js');
     return new VirtualRealization((await loadSave(folder, options, 'VirtualRealization')).scope);
   }
 }

@@ -6,11 +6,11 @@ import { addData } from '../query/data/add.js';
 import { dropData, type DropOptions, removeData } from '../query/data/drop.js';
 import { filesTable, FIND_RULES, type FindFilesOptions, findFilesTable } from '../query/data/files.js';
 import { dataTable, GET_RULES, type GetDfOptions } from '../query/data/get.js';
-import { listKeys, PARAMETERS_KEY } from '../query/data/keys.js';
+import { listKeys, PARAMETERS_KEY } from '../model/keys.js';
 import { type LoaderName, loadFiles, type LoadOptions, type LoadScalarOptions } from '../query/data/load.js';
-import { eclgridTable, gridDatesTable, gridNamesTable } from '../query/grid.js';
+import { eclgridTable, gridDatesTable, gridNamesTable } from '../query/grid/tables.js';
 import { refreshScope } from '../query/members.js';
-import { beginCall, bindScope, type Scope, scopeOf } from '../query/scope.js';
+import { beginCall, bindScope, type Scope, scopeOf } from '../model/scope.js';
 import { statusTable } from '../query/status.js';
 import { loadSmryTable } from '../query/summary/load.js';
 import { type Patterns, smryDates, smryKeys, smryMeta, smryNames } from '../query/summary/names.js';
@@ -18,7 +18,7 @@ import { SMRY_RULES, type SmryDatesOptions, type SmryOptions, type VectorOptions
 import { planRates, RATES_RULES, type RatesOptions } from '../query/summary/rates.js';
 import { planSmry, readTable, readTables } from '../query/summary/table.js';
 import type { WatchEvent, WatchOptions } from '../query/watch/types.js';
-import { GRID_RULES, type GridOptions } from '../realization/grid/options.js';
+import { GRID_RULES, type GridOptions } from '../query/grid/options.js';
 import type { Table, Value, VectorMeta } from '../table/column.js';
 
 /** The options of `toDisk`. */
@@ -257,7 +257,7 @@ export abstract class Results {
     const scope = scopeOf(this);
     const call = beginCall(scope, 'toDisk', options, { overwrite: 'boolean' });
     checkValue('toDisk: the folder', folder, 'string');
-    const { saveScope } = await import('../query/disk/save.js');
+    const { saveScope } = await import('../query/save/save.js');
     await saveScope(scope, (this as { name?: string }).name, folder, options.overwrite, call);
     call.finish();
   }

@@ -7,11 +7,11 @@ import { combineExtents } from '../realization/summary/combined.js';
 import { findColumn, intColumn, type Table } from '../table/column.js';
 import { concatTables } from '../table/concat.js';
 import { combineTables } from './data/combine-tables.js';
-import { FILES_KEY } from './data/keys.js';
+import { FILES_KEY } from '../model/keys.js';
 import { groupingColumns, holdsNumbers, repeatsRows } from './data/places.js';
-import { rangeOf, reportOn, rowsOf } from './data/rows.js';
-import { among, findMember, type Part, type Scope, type Term, viewOf, withParts } from './scope.js';
-import { type Dataset, type Entries, Entry, type RunExtent, Store, type SummaryOrigin } from './store.js';
+import { rangeOf, reportOn, rowsOf } from '../model/rows.js';
+import { among, findMember, type Part, type Scope, type Term, viewOf, withParts } from '../model/scope.js';
+import { type Dataset, type Entries, Entry, type RunExtent, Store, type SummaryOrigin } from '../model/store.js';
 
 /** The member of an operand that goes into a member of the combination. */
 export function operandOf({ part, fixed }: Term, { realization }: Member): Member {

@@ -2,16 +2,16 @@ import { Call, type CallOptions } from '../base/call.js';
 import { NotFoundError, UsageError } from '../base/errors.js';
 import { describeValue } from '../base/options.js';
 import { formatRanges } from '../base/wording.js';
-import { type Indices, inRanges, parseIndices, sortMembers } from '../realization/discover.js';
+import { type Indices, inRanges, parseIndices, sortMembers } from './open/discover.js';
 import { type Member, NO_INDEX } from '../realization/member.js';
 import { sortTable } from '../table/order.js';
 import { filterRows } from '../table/rows.js';
-import { realsOf, rowsOf } from './data/rows.js';
+import { realsOf, rowsOf } from '../model/rows.js';
 import { renewStandards } from './data/standard.js';
-import { concerning, findMember, type Part, type Scope, viewOf } from './scope.js';
-import { stackTables, withoutColumns, withReal } from './stack.js';
+import { concerning, findMember, type Part, type Scope, viewOf } from '../model/scope.js';
+import { stackTables, withoutColumns, withReal } from '../model/stack.js';
 import { memberState } from './status.js';
-import { type Dataset, Entry } from './store.js';
+import { type Dataset, Entry } from '../model/store.js';
 
 export function indicesOf({ members }: Part): number[] {
   return members.map(({ realization }) => realization);

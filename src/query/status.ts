@@ -3,8 +3,8 @@ import { type Member, stateOf, subjectOf } from '../realization/member.js';
 import type { RunState } from '../realization/status/index.js';
 import { floatColumn, intColumn, type Table, tableOf, textColumn } from '../table/column.js';
 import { operandOf } from './combine.js';
-import type { Part, Scope } from './scope.js';
-import { stackParts } from './stack.js';
+import type { Part, Scope } from '../model/scope.js';
+import { stackParts } from '../model/stack.js';
 
 const WORST_FIRST = ['failure', 'waiting', 'running', 'success'];
 

@@ -3,7 +3,7 @@ import { NotFoundError } from '../base/errors.js';
 import { type OptionRule, toList } from '../base/options.js';
 import { suggest } from '../base/wording.js';
 import type { Results } from '../ensemble/results.js';
-import { beginCall, type Part, requireMembers, type Scope, scopeOf, withParts } from '../query/scope.js';
+import { beginCall, type Part, requireMembers, type Scope, scopeOf, withParts } from '../model/scope.js';
 import type { Markup } from './markup.js';
 import { type Canvas, loadCanvas } from './svg/canvas.js';
 import { coloursOf } from './svg/colours.js';

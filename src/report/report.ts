@@ -2,7 +2,7 @@ import type { Observations } from '../analysis/observations/observations.js';
 import type { CallOptions } from '../base/call.js';
 import { toList } from '../base/options.js';
 import type { Results } from '../ensemble/results.js';
-import { beginCall, requireMembers, scopeOf } from '../query/scope.js';
+import { beginCall, requireMembers, scopeOf } from '../model/scope.js';
 import { type Convention, CONVENTIONS } from '../series/statistics.js';
 import { priorFirst } from './chart.js';
 import { renderPage } from './page/page.js';

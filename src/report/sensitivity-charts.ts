@@ -2,7 +2,7 @@ import { type ResponseSource, TORNADO_RULES, type TornadoOptions } from '../anal
 import type { Call } from '../base/call.js';
 import { UsageError } from '../base/errors.js';
 import type { Results } from '../ensemble/results.js';
-import type { Part, Scope } from '../query/scope.js';
+import type { Part, Scope } from '../model/scope.js';
 import { chart, type ChartOptions } from './chart.js';
 import { plotCorrelations, plotTornado } from './plots/sensitivity.js';
 

@@ -7,7 +7,7 @@ import { formatList } from '../base/wording.js';
 import { EnsembleSet } from '../ensemble/ensemble-set.js';
 import { Ensemble } from '../ensemble/ensemble.js';
 import { type Frame, toFrame } from '../frame/frame.js';
-import { bindScope, ensembleScope, scopeOf } from '../query/scope.js';
+import { bindScope, ensembleScope, scopeOf } from '../model/scope.js';
 import {
   type EnsembleRecord,
   type ExperimentRecord,

@@ -3,7 +3,7 @@ import type { Call } from '../base/call.js';
 import { checkLimit } from '../base/limits.js';
 import { kindOfPath } from '../io/folder.js';
 import { openTableFile } from '../io/tables/read.js';
-import { withReal } from '../query/stack.js';
+import { withReal } from '../model/stack.js';
 import { floatColumn, intColumn, type Table, tableOf } from '../table/column.js';
 import { concatTables } from '../table/concat.js';
 import { numbersOf, textsOf } from './columns.js';

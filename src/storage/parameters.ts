@@ -3,7 +3,7 @@ import type { Call } from '../base/call.js';
 import { DataError } from '../base/errors.js';
 import { kindOfPath } from '../io/folder.js';
 import { openTableFile } from '../io/tables/read.js';
-import { withFirstColumn } from '../query/stack.js';
+import { withFirstColumn } from '../model/stack.js';
 import { type Column, floatColumn, intColumn, isNumeric, type Table, tableOf, textColumn } from '../table/column.js';
 import { sortTable } from '../table/order.js';
 import { numbersOf } from './columns.js';

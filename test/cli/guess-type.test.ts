@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { guessTextType } from '../../src/cli/guess-type.js';
-import { scopeOf } from '../../src/query/scope.js';
+import { scopeOf } from '../../src/model/scope.js';
 import { openRuns } from '../support/summary-cases.js';
 
 test.each([

@@ -2,7 +2,7 @@ import { cpSync, readFileSync, rmSync, utimesSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it, vi } from 'vitest';
 import { EnsembleSet, ScratchEnsemble, ScratchRealization, UsageError } from '../../src/index.js';
-import { scopeOf } from '../../src/query/scope.js';
+import { scopeOf } from '../../src/model/scope.js';
 import { watchScope } from '../../src/query/watch/watch.js';
 import * as steps from '../../src/realization/status/steps.js';
 import { DATA, tempFolder, TERN, writeFiles } from '../support/folders.js';

@@ -1,7 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { collectOk, collectSteps, loadRunState, whyUnfinished } from '../../src/realization/status/index.js';
+import { collectOk, collectSteps } from '../../src/query/collect/index.js';
+import { loadRunState, whyUnfinished } from '../../src/realization/status/index.js';
 import { parseStatus } from '../../src/realization/status/status-file.js';
 import { collect, collectPaths } from '../support/collecting.js';
 import { DATA, tempFolder } from '../support/folders.js';

@@ -3,7 +3,7 @@ import { formatSubject } from '../../base/diagnostics.js';
 import { NotFoundError } from '../../base/errors.js';
 import { checkLimit } from '../../base/limits.js';
 import { formatCount, formatList } from '../../base/wording.js';
-import { countMembers, requireMembers, type Scope } from '../../query/scope.js';
+import { countMembers, requireMembers, type Scope } from '../../model/scope.js';
 import { type OpenRun, openRuns } from '../../query/summary/open.js';
 import { subjectOf } from '../../realization/member.js';
 import { commonest } from '../commonest.js';

@@ -1,8 +1,8 @@
 import type { Call } from '../../base/call.js';
 import { DataError, NotFoundError } from '../../base/errors.js';
 import { formatList, suggest } from '../../base/wording.js';
-import { rangeOf } from '../../query/data/rows.js';
-import type { Part } from '../../query/scope.js';
+import { rangeOf } from '../../model/rows.js';
+import type { Part } from '../../model/scope.js';
 import { getColumn } from '../../table/column.js';
 import { fetchData, findKey, numbersOf, warnIfUnfinished } from '../data.js';
 import type { FileObservation, GeneralObservation, Observation } from '../observations/model.js';

@@ -1,8 +1,8 @@
 import type { Call } from '../../base/call.js';
 import { DataError, UsageError } from '../../base/errors.js';
 import { formatCount, formatList } from '../../base/wording.js';
-import type { Part, Scope } from '../../query/scope.js';
-import { stackParts } from '../../query/stack.js';
+import type { Part, Scope } from '../../model/scope.js';
+import { stackParts } from '../../model/stack.js';
 import { countUpTo } from '../../series/time-index.js';
 import { floatColumn, intColumn, type Table, tableOf, textColumn } from '../../table/column.js';
 import { describe, hasUnitError, keyOf, type Observation } from '../observations/model.js';

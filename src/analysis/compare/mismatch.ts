@@ -1,7 +1,7 @@
 import type { Call } from '../../base/call.js';
 import { checkLimit } from '../../base/limits.js';
-import { countMembers, type Part, type Scope } from '../../query/scope.js';
-import { stackParts } from '../../query/stack.js';
+import { countMembers, type Part, type Scope } from '../../model/scope.js';
+import { stackParts } from '../../model/stack.js';
 import { floatColumn, intColumn, type Table, tableOf } from '../../table/column.js';
 import { takeColumn } from '../../table/rows.js';
 import { type Observation, observationColumns } from '../observations/model.js';

@@ -1,4 +1,4 @@
-import type { Part } from '../../query/scope.js';
+import type { Part } from '../../model/scope.js';
 import type { Member } from '../../realization/member.js';
 
 /** The differences between a vector and its history. */

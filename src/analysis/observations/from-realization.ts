@@ -1,6 +1,6 @@
 import type { Call } from '../../base/call.js';
 import { UsageError } from '../../base/errors.js';
-import type { Scope } from '../../query/scope.js';
+import type { Scope } from '../../model/scope.js';
 import { toRequest } from '../../query/summary/options.js';
 import { planSummary, readTable } from '../../query/summary/table.js';
 import { NO_INDEX } from '../../realization/member.js';

@@ -4,9 +4,9 @@ import { checkValue, type OptionRule } from '../../base/options.js';
 import { formatCount } from '../../base/wording.js';
 import { type Frame, toFrame } from '../../frame/frame.js';
 import { TEXT_RULES } from '../../io/text/options.js';
-import { beginCall, scopeOf } from '../../query/scope.js';
+import { beginCall, scopeOf } from '../../model/scope.js';
 import { tableOf } from '../../table/column.js';
-import type * as Writers from '../write/index.js';
+import type * as Writers from './write/index.js';
 import { toObservations } from './from-object.js';
 import { type Observation, observationColumns } from './model.js';
 import type {
@@ -135,7 +135,7 @@ export class Observations {
     const call = new Call(name, options, rules);
     // What was skipped in reading is missing from the output too.
     call.adopt(this.#diagnostics);
-    const result = await work(await import('../write/index.js'), call);
+    const result = await work(await import('./write/index.js'), call);
     call.finish();
     return result;
   }

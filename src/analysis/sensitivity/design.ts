@@ -1,8 +1,8 @@
 import type { Call } from '../../base/call.js';
 import { NotFoundError } from '../../base/errors.js';
-import { PARAMETERS_KEY } from '../../query/data/keys.js';
-import { realsOf } from '../../query/data/rows.js';
-import { findMember, type Part } from '../../query/scope.js';
+import { PARAMETERS_KEY } from '../../model/keys.js';
+import { realsOf } from '../../model/rows.js';
+import { findMember, type Part } from '../../model/scope.js';
 import { subjectOf } from '../../realization/member.js';
 import { formatCell } from '../../table/cells.js';
 import { findColumn } from '../../table/column.js';

@@ -1,8 +1,8 @@
 import type { Call } from '../../base/call.js';
 import { UsageError } from '../../base/errors.js';
 import { toList } from '../../base/options.js';
-import type { Part, Scope } from '../../query/scope.js';
-import { forEachPart } from '../../query/stack.js';
+import type { Part, Scope } from '../../model/scope.js';
+import { forEachPart } from '../../model/stack.js';
 import { type Measure, measureAll, parseStatistic, type Statistic } from '../../series/statistics.js';
 import type { Table } from '../../table/column.js';
 import { tableOfRows } from '../../table/from-rows.js';

@@ -3,7 +3,7 @@ import { formatTime, toTime } from '../../base/dates.js';
 import { NotFoundError, UsageError } from '../../base/errors.js';
 import { checkOptions, describeValue } from '../../base/options.js';
 import { isRecord } from '../../io/text/documents.js';
-import { ensembleScope, type Part, requireMembers } from '../../query/scope.js';
+import { ensembleScope, type Part, requireMembers } from '../../model/scope.js';
 import { openRuns } from '../../query/summary/open.js';
 import { toRequest } from '../../query/summary/options.js';
 import { planRows, spanOf } from '../../query/summary/rows.js';

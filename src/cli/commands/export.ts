@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { EnsembleSet } from '../../ensemble/ensemble-set.js';
 import { convert, exportParquet } from '../../ensemble/export.js';
-import { beginCall, scopeOf } from '../../query/scope.js';
+import { beginCall, scopeOf } from '../../model/scope.js';
 import { defineCommand, formatExamples } from '../define.js';
 import { addRunFlags, addSummaryFlags, type CommonFlags, listed, type SummaryFlags, toSmryOptions } from '../flags.js';
 import { runTask, type Task } from '../task.js';

@@ -1,8 +1,8 @@
 import { Option } from 'commander';
 import { UsageError } from '../../base/errors.js';
 import { writeGrdecl } from '../../ensemble/grdecl.js';
-import { scopeOf } from '../../query/scope.js';
-import type { GridOptions } from '../../realization/grid/index.js';
+import { scopeOf } from '../../model/scope.js';
+import type { GridOptions } from '../../query/grid/index.js';
 import type { Convention, Statistic } from '../../series/statistics.js';
 import { defineCommand } from '../define.js';
 import { type CommonFlags, listed, parseNumberFlag, repeated, toPairs } from '../flags.js';

@@ -2,7 +2,7 @@ import { type Command, Option } from 'commander';
 import type { Call } from '../../base/call.js';
 import { UsageError } from '../../base/errors.js';
 import { Collection } from '../../ensemble/collection.js';
-import { beginCall, type Scope, scopeOf } from '../../query/scope.js';
+import { beginCall, type Scope, scopeOf } from '../../model/scope.js';
 import { planRates } from '../../query/summary/rates.js';
 import { streamPlan } from '../../query/summary/stream.js';
 import { planSmry, type TablePlan } from '../../query/summary/table.js';

@@ -2,7 +2,7 @@ import { dirname } from 'node:path';
 import { NotFoundError } from '../../base/errors.js';
 import { hasWildcard } from '../../base/names.js';
 import { kindOfPath } from '../../io/folder.js';
-import { noFolders } from '../../realization/discover.js';
+import { noFolders } from '../../query/open/discover.js';
 
 /** Refuses to wait for a source unless the folder that it is to appear in exists: the last before any wildcard. */
 export function requireFixedFolder(source: string): void {

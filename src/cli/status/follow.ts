@@ -1,6 +1,6 @@
 import { compareNatural } from '../../base/names.js';
 import type { Results } from '../../ensemble/results.js';
-import { scopeOf } from '../../query/scope.js';
+import { scopeOf } from '../../model/scope.js';
 import { whenFound } from '../../query/watch/appear.js';
 import type { WatchEvent } from '../../query/watch/types.js';
 import { watchScope } from '../../query/watch/watch.js';

@@ -7,12 +7,12 @@ import { getColumn, intColumn, isNumeric, type Table, tableOf } from '../../tabl
 import { sortTable } from '../../table/order.js';
 import { filterRows } from '../../table/rows.js';
 import { indicesOf } from '../members.js';
-import { countMembers, findMember, type Part, requireMembers, type Scope } from '../scope.js';
-import { stackParts, stackTables, withoutColumns, withReal } from '../stack.js';
-import { type Dataset, Entry, Store } from '../store.js';
-import { toKey } from './keys.js';
+import { countMembers, findMember, type Part, requireMembers, type Scope } from '../../model/scope.js';
+import { stackParts, stackTables, withoutColumns, withReal } from '../../model/stack.js';
+import { type Dataset, Entry, Store } from '../../model/store.js';
+import { toKey } from '../../model/keys.js';
 import { groupingColumns } from './places.js';
-import { indicesIn, realsOf } from './rows.js';
+import { indicesIn, realsOf } from '../../model/rows.js';
 
 /** A user's table as a dataset's: `REAL` first, as int32, and ascending. */
 export function withRealFirst(table: Table, owner: string): Table {

@@ -9,13 +9,13 @@ import { findColumn, getColumn, isNumeric, type Table } from '../../table/column
 import { aggregateColumn, groupRows } from '../../table/group.js';
 import { sortTable } from '../../table/order.js';
 import { takeColumn } from '../../table/rows.js';
-import { type Part, requireMembers, type Scope } from '../scope.js';
-import { withReal } from '../stack.js';
-import { type Dataset, Entry, Store, type SummaryOrigin } from '../store.js';
+import { type Part, requireMembers, type Scope } from '../../model/scope.js';
+import { withReal } from '../../model/stack.js';
+import { type Dataset, Entry, Store, type SummaryOrigin } from '../../model/store.js';
 import { datasetOf } from './get.js';
-import { listKeys, resolveKey } from './keys.js';
+import { listKeys, resolveKey } from '../../model/keys.js';
 import { groupingColumns, holdsNumbers } from './places.js';
-import { realsOf } from './rows.js';
+import { realsOf } from '../../model/rows.js';
 
 /** The options of `agg`. */
 export interface AggOptions extends StrictOptions {

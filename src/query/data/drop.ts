@@ -2,11 +2,11 @@ import { UsageError } from '../../base/errors.js';
 import { checkOptions, type OptionRules, toList } from '../../base/options.js';
 import { getColumn } from '../../table/column.js';
 import { filterRows } from '../../table/rows.js';
-import type { Scope } from '../scope.js';
-import { withoutColumns } from '../stack.js';
-import { type Dataset, Entry } from '../store.js';
+import type { Scope } from '../../model/scope.js';
+import { withoutColumns } from '../../model/stack.js';
+import { type Dataset, Entry } from '../../model/store.js';
 import { equalTo, type Operand } from './conditions.js';
-import { resolveKey } from './keys.js';
+import { resolveKey } from '../../model/keys.js';
 
 /** The options of `drop`. With none, all that is under the key is dropped. */
 export interface DropOptions {

@@ -1,18 +1,18 @@
 import type { Call, CallOptions } from '../../base/call.js';
 import { NotFoundError, UsageError } from '../../base/errors.js';
 import { checkValue, type OptionRules, toList } from '../../base/options.js';
-import { findFiles, type FindFilesOptions as FindOptions } from '../../realization/find-files.js';
+import { findFiles, type FindFilesOptions as FindOptions } from '../collect/find-files.js';
 import { type Member, subjectOf } from '../../realization/member.js';
 import { getColumn, intColumn, type Table, tableOf, textColumn } from '../../table/column.js';
 import { concatTables } from '../../table/concat.js';
 import { groupRows } from '../../table/group.js';
 import { sortTable } from '../../table/order.js';
 import { takeRows } from '../../table/rows.js';
-import { type Part, requireMembers, type Scope } from '../scope.js';
-import { stackParts } from '../stack.js';
-import { type Dataset, Entry } from '../store.js';
-import { FILES_KEY } from './keys.js';
-import { rangeOf, rowsOf } from './rows.js';
+import { type Part, requireMembers, type Scope } from '../../model/scope.js';
+import { stackParts } from '../../model/stack.js';
+import { type Dataset, Entry } from '../../model/store.js';
+import { FILES_KEY } from '../../model/keys.js';
+import { rangeOf, rowsOf } from '../../model/rows.js';
 
 /** The options of `findFiles`. */
 export interface FindFilesOptions extends FindOptions, CallOptions {}

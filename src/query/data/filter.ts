@@ -5,10 +5,10 @@ import { formatList } from '../../base/wording.js';
 import { type Member, subjectOf } from '../../realization/member.js';
 import { findColumn, getColumn, type Table } from '../../table/column.js';
 import { filterRows } from '../../table/rows.js';
-import type { Part, Scope } from '../scope.js';
+import type { Part, Scope } from '../../model/scope.js';
 import { type Conditions, type Operand, toRowTest } from './conditions.js';
-import { resolveKey } from './keys.js';
-import { rowsOf } from './rows.js';
+import { resolveKey } from '../../model/keys.js';
+import { rowsOf } from '../../model/rows.js';
 
 /** The options of `filter`. With none, the realizations that have the data are kept. */
 export interface FilterOptions extends Conditions, StrictOptions {

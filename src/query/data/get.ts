@@ -4,12 +4,12 @@ import { type OptionRules, toList } from '../../base/options.js';
 import { formatCount, formatList } from '../../base/wording.js';
 import { findColumn, type Table } from '../../table/column.js';
 import { joinTables } from '../../table/join.js';
-import type { Part, Scope } from '../scope.js';
-import { stackParts } from '../stack.js';
-import type { Dataset } from '../store.js';
-import { resolveKey } from './keys.js';
+import type { Part, Scope } from '../../model/scope.js';
+import { stackParts } from '../../model/stack.js';
+import type { Dataset } from '../../model/store.js';
+import { resolveKey } from '../../model/keys.js';
 import { groupingColumns, repeatsRows } from './places.js';
-import { reportOn, rowsOf } from './rows.js';
+import { reportOn, rowsOf } from '../../model/rows.js';
 
 /** The options of `getDf`. */
 export interface GetDfOptions extends StrictOptions {

@@ -5,14 +5,14 @@ import type { OptionRule } from '../../base/options.js';
 import { suggest } from '../../base/wording.js';
 import { listFolder } from '../../io/folder.js';
 import { TEXT_RULES, type TextOptions } from '../../io/text/options.js';
-import { collectCsv, collectGenData, collectJson, collectScalar, collectTxt } from '../../realization/collect/index.js';
+import { collectCsv, collectGenData, collectJson, collectScalar, collectTxt } from '../collect/index.js';
 import { subjectOf } from '../../realization/member.js';
 import { type Table, tableOf, intColumn } from '../../table/column.js';
-import { beginCall, type Part, requireMembers, type Scope } from '../scope.js';
-import { stackTables, withReal } from '../stack.js';
-import { type Dataset, Entry } from '../store.js';
+import { beginCall, type Part, requireMembers, type Scope } from '../../model/scope.js';
+import { stackTables, withReal } from '../../model/stack.js';
+import { type Dataset, Entry } from '../../model/store.js';
 import { keyTable } from './get.js';
-import { toKey } from './keys.js';
+import { toKey } from '../../model/keys.js';
 
 /** The options of the calls that load a text file from each realization. */
 export interface LoadOptions extends TextOptions, CallOptions {}

@@ -1,7 +1,7 @@
 import { isNumberText } from '../../io/text/numbers.js';
 import { type Column, isNumeric, type Table } from '../../table/column.js';
 import { labelRows } from '../../table/group.js';
-import type { Dataset } from '../store.js';
+import type { Dataset } from '../../model/store.js';
 
 /** Numeric columns that say where a row belongs, and are not quantities. */
 const PLACES = /^(DATE|EQLNUM|ZONE|REGION|FACIES|LICENSE|SEGMENT|JOBINDEX|INDEX|Unnamed: 0)$/i;

@@ -1,14 +1,13 @@
 import { join } from 'node:path';
 import { Call } from '../../base/call.js';
 import { kindOfPath } from '../../io/folder.js';
-import { type Collector, collectJson, collectTxt } from '../../realization/collect/index.js';
+import { type Collector, collectJson, collectOk, collectSteps, collectTxt } from '../collect/index.js';
 import { type Member, subjectOf } from '../../realization/member.js';
-import { collectOk, collectSteps } from '../../realization/status/index.js';
 import { sortTable } from '../../table/order.js';
-import type { Part } from '../scope.js';
-import { stackTables } from '../stack.js';
-import { type Dataset, Entry, Store } from '../store.js';
-import { PARAMETERS_KEY } from './keys.js';
+import type { Part } from '../../model/scope.js';
+import { stackTables } from '../../model/stack.js';
+import { type Dataset, Entry, Store } from '../../model/store.js';
+import { PARAMETERS_KEY } from '../../model/keys.js';
 
 /** A reader of one of the files that every run has. Each of its collectors takes the files that `add` gives it. */
 interface Standard {

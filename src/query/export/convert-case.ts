@@ -7,7 +7,7 @@ import { type Member, subjectOf } from '../../realization/member.js';
 import { describeRun, type RunFacts } from '../../realization/summary/converted.js';
 import { toSummary } from '../../realization/summary/summary.js';
 import { dateColumn } from '../../table/column.js';
-import type { Part } from '../scope.js';
+import type { Part } from '../../model/scope.js';
 import type { OpenRun } from '../summary/open.js';
 import { toRequest } from '../summary/options.js';
 import { checkResultSize, toTable } from '../summary/sample.js';

@@ -7,7 +7,7 @@ import { CONVERTED_FOLDER, convertedPath, findCase } from '../../realization/fin
 import { type Member, subjectOf } from '../../realization/member.js';
 import { intColumn, type Table, tableOf, textColumn } from '../../table/column.js';
 import { foundFiles } from '../data/files.js';
-import { countMembers, type Part, requireMembers, type Scope } from '../scope.js';
+import { countMembers, type Part, requireMembers, type Scope } from '../../model/scope.js';
 import { newWorkspace } from '../summary/open.js';
 import { type Converted, convertCase } from './convert-case.js';
 import type { ConvertOptions } from './options.js';

@@ -4,7 +4,7 @@ import { writeTables } from '../../io/tables/write.js';
 import { type Column, intColumn, type Table, tableOf, textColumn } from '../../table/column.js';
 import { concatTables } from '../../table/concat.js';
 import { sliceColumn } from '../../table/rows.js';
-import type { Scope } from '../scope.js';
+import type { Scope } from '../../model/scope.js';
 import { streamPlan } from '../summary/stream.js';
 import { planSmry } from '../summary/table.js';
 import { writeDataset } from './dataset-folder.js';

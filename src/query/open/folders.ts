@@ -9,7 +9,7 @@ import {
   REALIZATION_NAME,
   toMembers,
   toRegExp,
-} from '../../realization/discover.js';
+} from './discover.js';
 import type { OpenOptions, OpenSetOptions } from './options.js';
 import type { Finder } from './parts.js';
 

@@ -1,6 +1,6 @@
 import type { CallOptions } from '../../base/call.js';
 import type { OptionRules } from '../../base/options.js';
-import { DISCOVER_RULES, type DiscoverOptions } from '../../realization/discover.js';
+import { DISCOVER_RULES, type DiscoverOptions } from './discover.js';
 
 /** The options of `ScratchEnsemble.open`. */
 export interface OpenOptions extends DiscoverOptions, CallOptions {

@@ -4,7 +4,7 @@ import { isRecord, parseYaml } from '../../io/text/documents.js';
 import { loadText } from '../../io/text/load.js';
 import type { Member } from '../../realization/member.js';
 import { standardStore } from '../data/standard.js';
-import type { Part } from '../scope.js';
+import type { Part } from '../../model/scope.js';
 import type { OpenOptions } from './options.js';
 
 /** Finds the members of some ensembles, by name. It can be asked again, to see what has appeared since. */

@@ -6,10 +6,10 @@ import { checkValue } from '../../base/options.js';
 import { formatList } from '../../base/wording.js';
 import { kindOfPath } from '../../io/folder.js';
 import { expandGlob } from '../../io/glob.js';
-import { indexOfPath, noFolders, REALIZATION_NAME, toRegExp } from '../../realization/discover.js';
+import { indexOfPath, noFolders, REALIZATION_NAME, toRegExp } from './discover.js';
 import { NO_INDEX } from '../../realization/member.js';
 import { standardStore } from '../data/standard.js';
-import type { Part } from '../scope.js';
+import type { Part } from '../../model/scope.js';
 import { type OpenRealizationOptions, REALIZATION_RULES } from './options.js';
 
 export function openRealization(folder: string, options: OpenRealizationOptions = {}): Part {

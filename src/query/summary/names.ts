@@ -4,7 +4,7 @@ import { checkValue, type OptionRule, toList } from '../../base/options.js';
 import { categoryOf } from '../../eclipse/summary/mnemonics.js';
 import { datesOver, uniqueTimes, usesSteps } from '../../series/time-index.js';
 import type { VectorMeta } from '../../table/column.js';
-import { beginCall, type Scope } from '../scope.js';
+import { beginCall, type Scope } from '../../model/scope.js';
 import { byPart, type OpenRun, openRuns } from './open.js';
 import {
   DATES_RULES,

@@ -7,7 +7,7 @@ import { openRunSummary } from '../../realization/summary/open-run.js';
 import type { Summary } from '../../realization/summary/summary.js';
 import { operandOf } from '../combine.js';
 import { foundFiles } from '../data/files.js';
-import { countMembers, type Part, requireMembers, type Scope } from '../scope.js';
+import { countMembers, type Part, requireMembers, type Scope } from '../../model/scope.js';
 import type { SmryRequest } from './options.js';
 import { openStored, whyNotStored } from './stored.js';
 

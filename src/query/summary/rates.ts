@@ -7,7 +7,7 @@ import { rateKeywordOf } from '../../eclipse/summary/mnemonics.js';
 import type { Vector } from '../../realization/summary/selection.js';
 import type { Sink } from '../../realization/summary/summary.js';
 import { intervalLength, inWindow, type TimeUnit, uniqueTimes, usesSteps } from '../../series/time-index.js';
-import type { Scope } from '../scope.js';
+import type { Scope } from '../../model/scope.js';
 import { type OpenRun, openRuns } from './open.js';
 import { SMRY_RULES, type SmryOptions, type SmryRequest, toRequest } from './options.js';
 import { lastTime, type PlannedRun, planRows } from './rows.js';

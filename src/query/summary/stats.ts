@@ -12,8 +12,8 @@ import {
   type Statistic,
 } from '../../series/statistics.js';
 import { dateColumn, type Table, textColumn } from '../../table/column.js';
-import type { Part, Scope } from '../scope.js';
-import { stackParts } from '../stack.js';
+import type { Part, Scope } from '../../model/scope.js';
+import { stackParts } from '../../model/stack.js';
 import { byPart } from './open.js';
 import { SMRY_RULES, type SmryOptions, toRequest } from './options.js';
 import type { PlannedRun } from './rows.js';

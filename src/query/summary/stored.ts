@@ -9,9 +9,9 @@ import { type Summary, toSummary } from '../../realization/summary/summary.js';
 import { catalogOfFields, rowsInTime, toBlock } from '../../realization/summary/table-steps.js';
 import { countUpTo, usesSteps } from '../../series/time-index.js';
 import { findColumn, type Table } from '../../table/column.js';
-import { rangeOf } from '../data/rows.js';
-import { concerning, type Part } from '../scope.js';
-import type { Dataset, RunExtent } from '../store.js';
+import { rangeOf } from '../../model/rows.js';
+import { concerning, type Part } from '../../model/scope.js';
+import type { Dataset, RunExtent } from '../../model/store.js';
 import type { SmryRequest } from './options.js';
 
 /** The key that `loadSmry` internalizes under. */

@@ -2,8 +2,8 @@ import type { Call } from '../../base/call.js';
 import type { Table } from '../../table/column.js';
 import { joinTables } from '../../table/join.js';
 import { dataTable } from '../data/get.js';
-import { PARAMETERS_KEY } from '../data/keys.js';
-import type { Scope } from '../scope.js';
+import { PARAMETERS_KEY } from '../../model/keys.js';
+import type { Scope } from '../../model/scope.js';
 import { readTables, type TablePlan } from './table.js';
 
 /** The tables of a plan, a realization at a time, with the parameters if they are asked for. */

@@ -4,7 +4,7 @@ import type { Selection, Vector } from '../../realization/summary/selection.js';
 import type { Sink } from '../../realization/summary/summary.js';
 import type { Floats } from '../../series/resample.js';
 import { type Column, dateColumn, intColumn, type Table, textColumn } from '../../table/column.js';
-import type { Scope } from '../scope.js';
+import type { Scope } from '../../model/scope.js';
 import { newWorkspace, openRuns } from './open.js';
 import { type SmryOptions, type SmryRequest, toRequest } from './options.js';
 import { type PlannedRun, planRows } from './rows.js';

@@ -4,7 +4,7 @@ import { kindOfPath } from '../../io/folder.js';
 import { type Member, NO_INDEX } from '../../realization/member.js';
 import type { RunState } from '../../realization/status/index.js';
 import { loadRun } from '../../realization/status/steps.js';
-import type { Part } from '../scope.js';
+import type { Part } from '../../model/scope.js';
 import { memberState } from '../status.js';
 import { loadLastWrite, loadStamp } from './signs.js';
 import type { WatchEvent } from './types.js';

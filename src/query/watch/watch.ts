@@ -3,7 +3,7 @@ import { UsageError } from '../../base/errors.js';
 import { type Member, subjectOf } from '../../realization/member.js';
 import { renewStandards } from '../data/standard.js';
 import { discoverMembers } from '../members.js';
-import { type Part, requireMembers, type Scope } from '../scope.js';
+import { type Part, requireMembers, type Scope } from '../../model/scope.js';
 import { isTooEarly, sleep } from './appear.js';
 import { Follower, isLive } from './follower.js';
 import type { WatchEvent, WatchOptions } from './types.js';

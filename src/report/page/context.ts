@@ -1,5 +1,5 @@
 import type { Call } from '../../base/call.js';
-import type { Scope } from '../../query/scope.js';
+import type { Scope } from '../../model/scope.js';
 import type { Convention } from '../../series/statistics.js';
 import type { Canvas } from '../svg/canvas.js';
 

@@ -1,5 +1,5 @@
-import { ensembleScope, type Part } from '../../query/scope.js';
-import { listKeys, PARAMETERS_KEY } from '../../query/data/keys.js';
+import { ensembleScope, type Part } from '../../model/scope.js';
+import { listKeys, PARAMETERS_KEY } from '../../model/keys.js';
 import { type Content, type Markup } from '../markup.js';
 import type { Fan } from '../plots/fan-data.js';
 import { loadParameters } from '../plots/samples.js';

@@ -1,4 +1,4 @@
-import { listKeys, PARAMETERS_KEY } from '../../query/data/keys.js';
+import { listKeys, PARAMETERS_KEY } from '../../model/keys.js';
 import { formatNumber, plural, shorten } from '../labels.js';
 import { type Content, type Markup } from '../markup.js';
 import { drawHistogram } from '../plots/histogram.js';

@@ -1,5 +1,5 @@
 import { dataTable } from '../../query/data/get.js';
-import { listKeys } from '../../query/data/keys.js';
+import { listKeys } from '../../model/keys.js';
 import { findColumn } from '../../table/column.js';
 import { formatDuration, plural, shorten } from '../labels.js';
 import { type Content, markup } from '../markup.js';

@@ -1,5 +1,5 @@
 import type { Call } from '../../base/call.js';
-import { ensembleScope, type Part, type Scope } from '../../query/scope.js';
+import { ensembleScope, type Part, type Scope } from '../../model/scope.js';
 import { byPart, openRuns } from '../../query/summary/open.js';
 import { type SmryOptions, toRequest } from '../../query/summary/options.js';
 import { type PlannedRun, planRows, spanOf } from '../../query/summary/rows.js';

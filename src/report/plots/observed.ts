@@ -4,7 +4,7 @@ import { Observations } from '../../analysis/observations/observations.js';
 import type { Call } from '../../base/call.js';
 import { UsageError } from '../../base/errors.js';
 import { describeValue } from '../../base/options.js';
-import type { Scope } from '../../query/scope.js';
+import type { Scope } from '../../model/scope.js';
 
 /** A measurement. `error` is one standard deviation, or NaN. */
 export interface Point {

@@ -1,7 +1,7 @@
 import type { Call } from '../../base/call.js';
-import { PARAMETERS_KEY } from '../../query/data/keys.js';
+import { PARAMETERS_KEY } from '../../model/keys.js';
 import { dataTable } from '../../query/data/get.js';
-import type { Scope } from '../../query/scope.js';
+import type { Scope } from '../../model/scope.js';
 import { measureAll, parseStatistic, type Statistic } from '../../series/statistics.js';
 import { formatCell } from '../../table/cells.js';
 import { type Column, findColumn, isNumeric, type Table } from '../../table/column.js';

@@ -3,7 +3,7 @@ import type { ResponseSource, TornadoOptions } from '../../analysis/sensitivity/
 import { responseOf } from '../../analysis/sensitivity/response.js';
 import { tornadoTable } from '../../analysis/sensitivity/tornado.js';
 import type { Call } from '../../base/call.js';
-import { ensembleScope, type Part } from '../../query/scope.js';
+import { ensembleScope, type Part } from '../../model/scope.js';
 import { openRuns } from '../../query/summary/open.js';
 import { toRequest } from '../../query/summary/options.js';
 import { findVectors } from '../../query/summary/vectors.js';

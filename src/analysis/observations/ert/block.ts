@@ -1,0 +1,123 @@
+import { dirname, isAbsolute, join } from 'node:path';
+import { calendarDay, parseIsoDate } from '../../../base/dates.js';
+import type { DataError } from '../../../base/errors.js';
+import { suggest } from '../../../base/wording.js';
+import { quote } from '../../../io/text/messages.js';
+import { parsePlainNumber } from '../../../io/text/numbers.js';
+import type { ErrorModel } from '../model.js';
+import { faultAt, type Source, type Statement } from './syntax.js';
+
+/** The time of a date as ERT reads it: ISO without a zone, or `DD/MM/YYYY`. Otherwise NaN. */
+export function parseErtDate(text: string): number {
+  const old = /^(\d\d?)\/(\d\d?)\/(\d{4})$/.exec(text);
+  if (old) return calendarDay(Number(old[3]), Number(old[2]), Number(old[1]));
+  const iso = text.replace(/^(\d{4})(\d\d)(\d\d)(?=T|$)/, '$1-$2-$3').replace(/T(\d\d)$/, 'T$1:00');
+  return /^[^:]*:.*[Z+-]/.test(iso) ? NaN : parseIsoDate(iso);
+}
+
+/** A path that a file gives, from the folder of that file. */
+export function pathFrom(file: string, given: string): string {
+  return isAbsolute(given) ? given : join(dirname(file), given);
+}
+
+export const unquote = (text: string) => text.replace(/^(["'])(.*)\1$/, '$2');
+
+/** Blocks that may stand several times, each with a name. */
+const REPEATED = ['SEGMENT', 'WELL'];
+
+/** The keys of one declaration. Its errors give the line and the column. */
+export class Block {
+  readonly name: string | undefined;
+  readonly #fields = new Map<string, Statement>();
+
+  constructor(
+    readonly source: Source,
+    readonly statement: Statement,
+    known: readonly string[],
+  ) {
+    this.name = statement.name?.text;
+    for (const field of statement.body ?? []) {
+      const { keyword, name } = field;
+      if (!known.includes(keyword.text))
+        throw faultAt(
+          source,
+          keyword,
+          `${statement.keyword.text} has no key ${quote(keyword.text)}.${suggest(keyword.text, known)}`,
+        );
+      const id = REPEATED.includes(keyword.text) ? `${keyword.text} ${name?.text}` : keyword.text;
+      if (this.#fields.has(id)) throw faultAt(source, keyword, `${id} is given twice`);
+      this.#fields.set(id, field);
+    }
+  }
+
+  /** An error at a key's value, or else at the declaration. `cause` follows the declaration's name. */
+  fault(cause: string, key = ''): DataError {
+    const { keyword } = this.statement;
+    const title = [keyword.text, this.name ?? []].flat().join(' ');
+    return faultAt(this.source, this.#fields.get(key)?.value ?? keyword, `${title} ${cause}`);
+  }
+
+  has(key: string): boolean {
+    return this.#fields.has(key);
+  }
+
+  /** Which of some keys that exclude each other it has. */
+  oneOf(...keys: string[]): string | undefined {
+    const [first, second] = keys.filter((key) => this.has(key));
+    if (second) throw this.fault(`has both ${first} and ${second}`, second);
+    return first;
+  }
+
+  blocks(keyword: string, known: readonly string[]): Block[] {
+    return [...this.#fields.values()]
+      .filter((field) => field.keyword.text === keyword)
+      .map((field) => new Block(this.source, field, known));
+  }
+
+  text(key: string): string {
+    const value = this.#fields.get(key)?.value;
+    if (!value) throw this.fault(`has no ${key}`);
+    return unquote(value.text);
+  }
+
+  path(key: string): string {
+    return pathFrom(this.source.path, this.text(key));
+  }
+
+  invalid(key: string, needed: string): DataError {
+    return this.fault(`has ${key} = ${quote(this.text(key))}, where ${needed} is needed`, key);
+  }
+
+  number(key: string, needed = 'a number', isValid: (value: number) => boolean = () => true): number {
+    const value = parsePlainNumber(this.text(key));
+    if (Number.isNaN(value) || !isValid(value)) throw this.invalid(key, needed);
+    return value;
+  }
+
+  positive(key: string): number {
+    return this.number(key, 'a number above 0', (value) => value > 0);
+  }
+
+  count(key: string): number {
+    return this.number(key, 'a whole number from 0', (value) => Number.isInteger(value) && value >= 0);
+  }
+
+  date(key: string): number {
+    const time = parseErtDate(this.text(key));
+    if (Number.isNaN(time))
+      throw this.invalid(key, 'a date such as 2024-07-01 or 2024-07-01T06:00:00, without a zone,');
+    return time;
+  }
+
+  /** Its `ERROR`, `ERROR_MODE` and `ERROR_MIN`. Without a default `error`, it must have one. */
+  errorModel(mode: ErrorModel['mode'], error?: number): ErrorModel {
+    const given = this.has('ERROR_MODE') ? this.text('ERROR_MODE') : mode;
+    if (given !== 'ABS' && given !== 'REL' && given !== 'RELMIN')
+      throw this.invalid('ERROR_MODE', 'ABS, REL or RELMIN');
+    return {
+      mode: given,
+      error: error === undefined || this.has('ERROR') ? this.positive('ERROR') : error,
+      min: this.has('ERROR_MIN') ? this.positive('ERROR_MIN') : 0.1,
+    };
+  }
+}

@@ -1,0 +1,43 @@
+import { DAY } from '../../../base/dates.js';
+import { errorOf, type HistoryObservation, type Moment, type SummaryObservation } from '../model.js';
+import { Block } from './block.js';
+import type { Source, Statement } from './syntax.js';
+
+const ERROR_KEYS = ['ERROR', 'ERROR_MODE', 'ERROR_MIN'];
+const LOCATION_KEYS = ['LOCALIZATION', 'LOCATION_X', 'LOCATION_Y', 'LOCATION_RANGE'];
+export const TIME_KEYS = ['DATE', 'DAYS', 'HOURS', 'RESTART'];
+
+/** When a declaration says that it is observed, if it does. */
+export function momentOf(block: Block): Moment | undefined {
+  const key = block.oneOf(...TIME_KEYS);
+  if (key === undefined) return undefined;
+  if (key === 'DATE') return { time: block.date(key) };
+  if (key === 'RESTART') return { step: block.count(key) };
+  const amount = block.number(key, 'a number from 0', (value) => value >= 0 && value < 1e7);
+  return { elapsed: Math.round(amount * (key === 'DAYS' ? DAY : DAY / 24)) };
+}
+
+export function toSummaryObservation(source: Source, statement: Statement): SummaryObservation {
+  const block = new Block(source, statement, ['KEY', 'VALUE', ...ERROR_KEYS, ...TIME_KEYS, ...LOCATION_KEYS]);
+  const [key, value, moment] = [block.text('KEY'), block.number('VALUE'), momentOf(block)];
+  if (!moment) throw block.fault('has no DATE');
+  const error = errorOf(block.errorModel('ABS'), value);
+  if (error === 0)
+    throw block.fault('gets the error 0, as a fraction of the value 0. Use ERROR_MODE = RELMIN or ABS', 'ERROR_MODE');
+  const when = 'time' in moment ? moment : { time: NaN, moment };
+  return { type: 'smry', key, name: block.name, value, error, ...when };
+}
+
+/** With `isSimulated`, the reference case's own vector is the observation, not its history. */
+export function toHistoryObservation(source: Source, statement: Statement, isSimulated: boolean): HistoryObservation {
+  const block = new Block(source, statement, [...ERROR_KEYS, 'SEGMENT']);
+  const { name } = block;
+  if (name === undefined) throw block.fault('needs a summary key as its name');
+  const segments = block.blocks('SEGMENT', [...ERROR_KEYS, 'START', 'STOP']).map((segment) => {
+    const [start, stop] = ['START', 'STOP'].map((key) => segment.number(key, 'a whole number', Number.isInteger));
+    return { start, stop, model: segment.errorModel('RELMIN', 0.1) };
+  });
+  const histvec = isSimulated ? name : name.replace(/:|$/, 'H$&');
+  const model = block.errorModel('RELMIN', 0.1);
+  return { type: 'history', key: name, name, histvec, value: NaN, error: NaN, model, segments };
+}

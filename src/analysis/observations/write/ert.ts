@@ -1,0 +1,86 @@
+import type { Call } from '../../../base/call.js';
+import { formatTime } from '../../../base/dates.js';
+import { formatList } from '../../../base/wording.js';
+import { describe, type GeneralObservation, type Observation } from '../model.js';
+import { keepWritable, type Refusal } from './writable.js';
+
+/** An observation config, and the text of each `OBS_FILE` that it names. */
+export interface ErtFiles {
+  readonly config: string;
+  readonly files: ReadonlyMap<string, string>;
+}
+
+/** ERT's syntax has no quoting. */
+const isWord = (text: string) => /^(?!--|["'])[^\s;{}=]+$/.test(text);
+
+function whyNot(one: Observation, hasFiles: boolean): Refusal | undefined {
+  if (one.type !== 'smry' && one.type !== 'general') return 'unwritable-type';
+  if (!(one.error > 0)) return 'unwritable-error';
+  if (!isWord(one.key)) return 'unwritable-key';
+  return one.type === 'general' && one.index > 0 && !hasFiles ? 'unwritable-index' : undefined;
+}
+
+function warnOfFields(list: readonly Observation[], call: Call): void {
+  const warn = (names: readonly string[], say: (names: string) => string) => {
+    if (names.length) call.warn({}, 'field-not-written', say(formatList([...new Set(names)], 3)));
+  };
+  warn(
+    list.flatMap(({ name }) => (name && !isWord(name) ? JSON.stringify(name) : [])),
+    (names) => `ERT's syntax cannot hold the name ${names}, so it is left out`,
+  );
+  warn(
+    list.filter(({ label }) => label).map(describe),
+    (names) => `ERT has no labels, so that of ${names} is only a comment`,
+  );
+  warn(
+    list.flatMap((one) => (one.type === 'general' && one.localpath ? `${one.key} RESULT_FILE:${one.localpath}` : [])),
+    (names) => `result files belong in ERT's main config: GEN_DATA ${names}`,
+  );
+}
+
+/** The observations of each declaration. ERT sorts an `INDEX_LIST`, so only ascending indices can share one. */
+function toDeclarations(list: readonly Observation[]): Observation[][] {
+  const declarations: Observation[][] = [];
+  list.forEach((one, n) => {
+    const before = list[n - 1] as Observation | undefined;
+    const isSame = one.type === 'general' && before?.type === 'general' && one.index > before.index;
+    if (isSame && one.key === before.key && one.name === before.name && one.step === before.step)
+      declarations[declarations.length - 1].push(one);
+    else declarations.push([one]);
+  });
+  return declarations;
+}
+
+function formatComments(group: readonly Observation[]): string {
+  const notes = new Set(group.flatMap(({ groupComment, label, comment }) => [groupComment, label, comment]));
+  return [...notes]
+    .flatMap((note) => (note ? note.split(/[\n\r\u2028\u2029]+/).map((line) => `-- ${line}\n`) : []))
+    .join('');
+}
+
+/** Observations in ERT's current syntax, with absolute errors. Without the config's `fileName`, it names no other file. */
+export async function formatErt(given: readonly Observation[], call: Call, fileName?: string): Promise<ErtFiles> {
+  const list = keepWritable(given, call, (one) => whyNot(one, fileName !== undefined));
+  warnOfFields(list, call);
+  const files = new Map<string, string>();
+  const inFile = (group: readonly GeneralObservation[]) => {
+    const name = `${encodeURIComponent(fileName ?? '').replace(/^[-']/, '_$&')}.${files.size + 1}.obs`;
+    files.set(name, group.map(({ value, error }) => `${value} ${error}\n`).join(''));
+    return { INDEX_LIST: group.map(({ index }) => index).join(), OBS_FILE: name };
+  };
+  let config = '';
+  for (const group of toDeclarations(list)) {
+    const [one] = group;
+    const inline = { VALUE: one.value, ERROR: one.error };
+    const values = one.type === 'general' && (one.index || group.length > 1) ? inFile(group as (typeof one)[]) : inline;
+    const [keyword, place] =
+      one.type === 'general'
+        ? ['GENERAL_OBSERVATION', { DATA: one.key, RESTART: one.step }]
+        : ['SUMMARY_OBSERVATION', { KEY: one.key, DATE: 'time' in one && formatTime(one.time) }];
+    const body = Object.entries({ ...place, ...values }).map(([key, value]) => `${key} = ${value};`);
+    const title = one.name && isWord(one.name) ? `${keyword} ${one.name}` : keyword;
+    config += `${formatComments(group)}${title} { ${body.join(' ')} };\n`;
+    await call.pace();
+  }
+  return { config, files };
+}

@@ -1,0 +1,34 @@
+import type { Call } from '../../../base/call.js';
+import { formatList } from '../../../base/wording.js';
+import { describe, needsReference, type Observation } from '../model.js';
+
+/** Why an observation may be left out, by the diagnostic's code. The log shows one message for each code. */
+const REASONS = {
+  'no-refcase': 'it takes a reference case; give refcase to Observations.load',
+  'unwritable-type': 'ERT has nothing like smryh, txt or scalar',
+  'unwritable-error': 'ERT needs an error above 0',
+  'unwritable-key': "ERT's syntax cannot hold that key",
+  'unwritable-index': "an index above 0 needs an OBS_FILE, which toDisk writes with format: 'ert'",
+};
+
+export type Refusal = keyof typeof REASONS;
+
+/** The observations that a form can hold. Each reason for which `whyNot` refuses some is a diagnostic. */
+export function keepWritable(
+  list: readonly Observation[],
+  call: Call,
+  whyNot: (one: Observation) => Refusal | undefined = () => undefined,
+): Observation[] {
+  const refused = new Map<Refusal, string[]>();
+  const kept = list.filter((one) => {
+    const why = needsReference(one) ? 'no-refcase' : whyNot(one);
+    if (why && !refused.get(why)?.push(describe(one))) refused.set(why, [describe(one)]);
+    return !why;
+  });
+  for (const [why, names] of refused)
+    call.warn({}, why, `${formatList(names)} ${names.length > 1 ? 'are' : 'is'} left out: ${REASONS[why]}`);
+  const edges = kept.filter((one) => one.type === 'smry' && one.isEdge).map(describe);
+  if (edges.length)
+    call.warn({}, 'outside-span', `${formatList(edges, 3)} is written, but may lie outside the simulated period`);
+  return kept;
+}

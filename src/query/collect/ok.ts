@@ -1,0 +1,17 @@
+import { loadText } from '../../io/text/load.js';
+import { intColumn, tableOf, textColumn } from '../../table/column.js';
+import type { Call } from '../../base/call.js';
+import type { Collector } from './collector.js';
+
+/** The text of each realization's OK file, in the column `OK`. Only its presence counts, so an empty one is no fault. */
+export const collectOk: (call?: Call) => Collector = () => {
+  const reals: number[] = [];
+  const texts: string[] = [];
+  return {
+    add({ realization }, path) {
+      texts.push(loadText(path).trim());
+      reals.push(realization);
+    },
+    finish: () => tableOf([intColumn('REAL', reals), textColumn('OK', texts)]),
+  };
+};

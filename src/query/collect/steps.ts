@@ -1,0 +1,92 @@
+import { join } from 'node:path';
+import type { Call } from '../../base/call.js';
+import { DAY } from '../../base/dates.js';
+import { NotFoundError } from '../../base/errors.js';
+import { kindOfPath } from '../../io/folder.js';
+import { type Column, dateColumn, floatColumn, intColumn, tableOf, textColumn } from '../../table/column.js';
+import type { Collector } from './collector.js';
+import { Fields } from './fields.js';
+import { parseClock } from '../../realization/status/status-file.js';
+import { loadRun, type Step } from '../../realization/status/steps.js';
+
+const DAY_SECONDS = DAY / 1000;
+
+/** The fields of jobs.json and status.json that become columns. The others, such as environments, may hold secrets. */
+const SHOWN = new Set([
+  ...['name', 'executable', 'argList', 'stdin', 'stdout', 'stderr', 'target_file', 'error_file', 'start_file'],
+  ...['max_running_minutes', 'max_running', 'license_path'],
+  ...['error', 'start_time', 'end_time', 'current_memory_usage', 'max_memory_usage', 'cpu_seconds'],
+]);
+
+/** STATUS has clock times alone, so whole days come from status.json. */
+function durationOf({ line, report }: Step): number {
+  const start = report?.start_time;
+  const end = report?.end_time;
+  const elapsed = typeof start === 'number' && typeof end === 'number' ? end - start : NaN;
+  const clock = line ? (parseClock(line.end) - parseClock(line.start) + DAY_SECONDS) % DAY_SECONDS : NaN;
+  if (Number.isNaN(clock)) return Math.round(elapsed);
+  return clock + DAY_SECONDS * Math.max(0, Math.round((elapsed - clock) / DAY_SECONDS) || 0);
+}
+
+/** status.json's times are seconds since 1970. Those and the memory figures are null until they are known. */
+function toStepColumn(column: Column): Column {
+  const { name, values } = column;
+  const isTime = name === 'start_time' || name === 'end_time';
+  if (!isTime && !/_memory_usage$|^cpu_seconds$|^max_running/.test(name)) return column;
+  if (column.type !== 'float64' && values.some((value) => value !== null)) return column;
+  const numbers = column.type === 'float64' ? column.values : new Float64Array(values.length).fill(NaN);
+  return isTime
+    ? dateColumn(
+        name,
+        numbers.map((seconds) => Math.round(1000 * seconds)),
+      )
+    : floatColumn(name, numbers);
+}
+
+/** A row for each forward-model step, started or not. `add` takes the runpath. */
+export function collectSteps(call: Call): Collector {
+  const [reals, indices, durations]: number[][] = [[], [], []];
+  const [names, starts, ends, errors, statuses]: (string | null)[][] = [[], [], [], [], []];
+  const fields = new Fields();
+  return {
+    add(subject, runpath) {
+      const { steps, started, listed, error, problems } = loadRun(runpath);
+      if (!started && !listed && !steps.length) {
+        throw (
+          problems[0] ??
+          new NotFoundError('missing-file', 'it has no STATUS, status.json or jobs.json', { path: runpath })
+        );
+      }
+      for (const problem of problems) call.absorb(subject, problem);
+      if (!steps.length) call.warn({ ...subject, path: runpath }, 'empty-file', `${runpath}: its STATUS has no steps`);
+      const ok = !error && steps.some(({ status }) => status === 'Running') && kindOfPath(join(runpath, 'OK'));
+      steps.forEach((step, index) => {
+        const { line, job, report } = step;
+        const row = reals.push(subject.realization) - 1;
+        indices.push(index);
+        names.push(fields.share(step.name));
+        starts.push(fields.share(line?.start ?? null));
+        ends.push(fields.share(line?.end ?? null));
+        durations.push(durationOf(step));
+        errors.push(line?.error ?? step.reason);
+        statuses.push(ok && step.status === 'Running' ? 'Success' : step.status);
+        for (const name in job) if (SHOWN.has(name)) fields.set(name, row, job[name]);
+        for (const name in report)
+          if (SHOWN.has(name) && (report[name] !== null || !job?.[name])) fields.set(name, row, report[name]);
+      });
+    },
+    finish() {
+      const own = [
+        intColumn('REAL', reals),
+        intColumn('JOBINDEX', indices),
+        textColumn('FORWARD_MODEL', names),
+        textColumn('STARTTIME', starts),
+        textColumn('ENDTIME', ends),
+        floatColumn('DURATION', durations),
+        textColumn('errorstring', errors),
+        textColumn('status', statuses),
+      ];
+      return tableOf([...own, ...fields.toColumns(reals.length).map(toStepColumn)]);
+    },
+  };
+}

@@ -1,0 +1,184 @@
+import { basename, dirname, join, resolve, sep } from 'node:path';
+import type { Call } from '../../base/call.js';
+import { DataError, NotFoundError, UsageError } from '../../base/errors.js';
+import { hasWildcard } from '../../base/names.js';
+import { checkValue, describeValue, type OptionRules, toList } from '../../base/options.js';
+import { suggest } from '../../base/wording.js';
+import { kindOfPath, listFolder } from '../../io/folder.js';
+import { expandGlob } from '../../io/glob.js';
+import type { Member } from '../../realization/member.js';
+
+/** A list of realization indices, or ranges such as `'0-9,15'`. */
+export type Indices = number | readonly number[] | string;
+
+/** How realizations are found, and their simulator files. */
+export interface DiscoverOptions {
+  /** Finds the index in a folder's name, as its first group. By default `realization-(\d+)`. */
+  realIdxRegexp?: RegExp | string | undefined;
+  /** The simulator case, relative to the runpath, such as `eclipse/model/CASE-*`. `<IENS>` stands for the index. */
+  eclbase?: string | undefined;
+  /** Take only these realizations. */
+  realizations?: Indices | undefined;
+  /** `false` stops the search for a case in `eclipse/model` and the other usual folders. */
+  autodiscovery?: boolean | undefined;
+}
+
+export const DISCOVER_RULES: OptionRules<DiscoverOptions> = {
+  realIdxRegexp: 'any',
+  eclbase: 'string',
+  realizations: 'any',
+  autodiscovery: 'boolean',
+};
+
+export const REALIZATION_NAME = /realization-(\d+)/;
+
+/** Ranges of indices, both ends included. */
+export function parseIndices(what: string, given: Indices): [number, number][] {
+  const items: unknown[] =
+    typeof given === 'string'
+      ? given.split(',')
+      : ArrayBuffer.isView(given)
+        ? Array.from(given as unknown as ArrayLike<number>)
+        : toList(given);
+  return items.map((item) => {
+    const match =
+      typeof item === 'string' || typeof item === 'number'
+        ? /^\s*(\d{1,9})\s*(?:-\s*(\d{1,9})\s*)?$/.exec(String(item))
+        : null;
+    const [from, to] = [Number(match?.[1]), Number(match?.[2] ?? match?.[1])];
+    if (from <= to) return [from, to];
+    throw new UsageError(
+      'bad-option',
+      `${what} must be indices, or ranges such as "0-9,15", and ${describeValue(item)} is neither.`,
+    );
+  });
+}
+
+export function inRanges(ranges: readonly [number, number][], index: number): boolean {
+  return ranges.some(([from, to]) => index >= from && index <= to);
+}
+
+export function toRegExp(what: string, given: RegExp | string): RegExp {
+  const isRegExp = Object.prototype.toString.call(given) === '[object RegExp]';
+  if (!isRegExp) checkValue(what, given, 'string');
+  try {
+    const pattern =
+      typeof given === 'string' ? new RegExp(given) : new RegExp(given.source, given.flags.replace(/[gy]/g, ''));
+    if ((new RegExp(`${pattern.source}|`, pattern.flags).exec('')?.length ?? 0) > 1) return pattern;
+  } catch (cause) {
+    throw new UsageError('bad-option', `${what} is not a regular expression: ${String(given)}`, { cause });
+  }
+  throw new UsageError('bad-option', `${what} needs a group in parentheses, as in real_(\\d+).`);
+}
+
+/** The match in the last folder of a path that has one. */
+export function matchFolder(path: string, pattern: RegExp): RegExpExecArray | undefined {
+  return (
+    path
+      .split(sep)
+      .map((name) => pattern.exec(name))
+      .findLast((match) => match) ?? undefined
+  );
+}
+
+export function indexOfPath(path: string, pattern: RegExp): number | undefined {
+  const digits = matchFolder(path, pattern)?.[1] ?? '';
+  return /^\d{1,9}$/.test(digits) ? Number(digits) : undefined;
+}
+
+/** The error for a pattern that matches no folder, with the names nearest to where it first fails. */
+export function noFolders(pattern: string): NotFoundError {
+  let failing = resolve(pattern);
+  let parents: string[];
+  while (!(parents = expandGlob(dirname(failing), 'folder')).length && dirname(failing) !== failing)
+    failing = dirname(failing);
+  const name = basename(failing);
+  const isFile = !hasWildcard(pattern) && kindOfPath(pattern) === 'file';
+  const folders = parents
+    .slice(0, 20)
+    .flatMap((parent) => listFolder(parent).filter((own) => kindOfPath(join(parent, own)) === 'folder'));
+  return new NotFoundError(
+    'no-match',
+    isFile ? `${pattern} is a file, not a folder.` : `No folder matches ${pattern}.${suggest(name, folders)}`,
+  );
+}
+
+/** The folders that match. A realization whose link is broken, as when its disk is not mounted, must not just vanish. */
+export function expandFolders(pattern: string, from: string, call: Call, wanted = /./): string[] {
+  const onBroken = (path: string) => {
+    if (!wanted.test(basename(path))) return;
+    const realization = indexOfPath(path, REALIZATION_NAME);
+    call.warn({ realization, path }, 'missing-realization', `${path} is a broken link, and is left out`);
+  };
+  return expandGlob(pattern, 'folder', from, onBroken).filter((path) => wanted.test(basename(path)));
+}
+
+/** The folders that match. A pattern that matches none is an error, or a diagnostic if others do. */
+export function findFolders(globs: string | readonly string[], call: Call, from = '.'): string[] {
+  checkValue(`${call.name}: the path`, globs, 'strings');
+  const patterns = toList(globs);
+  if (!patterns.length || patterns.includes(''))
+    throw new UsageError('bad-option', `${call.name} needs a path, such as case/realization-*/iter-0.`);
+  const found = patterns.map((pattern) => expandFolders(pattern, from, call));
+  if (!found.some(({ length }) => length)) throw noFolders(patterns[0]);
+  for (const pattern of patterns.filter((_, n) => !found[n].length))
+    call.warn({}, 'no-match', `no folder matches ${pattern}`);
+  return [...new Set(found.flat())];
+}
+
+/** Members in the order of their indices, which must be distinct. */
+export function sortMembers(members: readonly Member[]): Member[] {
+  const sorted = members.toSorted((a, b) => a.realization - b.realization);
+  const twin = sorted.findIndex(({ realization }, n) => realization === sorted[n + 1]?.realization);
+  if (twin < 0) return sorted;
+  const [{ realization, runpath }, other] = sorted.slice(twin);
+  const places =
+    runpath && other.runpath ? `: ${runpath} and ${other.runpath}. For several iterations, use EnsembleSet` : '';
+  throw new DataError('duplicate-realization', `Two realizations have the index ${realization}${places}.`);
+}
+
+/** Keeps the members that the option `realizations` names, with a diagnostic for those that it names in vain. */
+export function chooseMembers(
+  ensemble: string | undefined,
+  members: Member[],
+  { realizations }: DiscoverOptions,
+  call: Call,
+): Member[] {
+  if (realizations === undefined) return members;
+  const ranges = parseIndices('realizations', realizations);
+  const present = new Set(members.map(({ realization }) => realization));
+  let room = 1000;
+  for (const [from, to] of ranges) {
+    for (let realization = from; realization <= to && room > 0; realization++) {
+      if (!present.has(realization) && room--)
+        call.warn({ ensemble, realization }, 'missing-realization', 'it was asked for, but has no folder');
+    }
+  }
+  return members.filter(({ realization }) => inRanges(ranges, realization));
+}
+
+/** A member for each folder that has an index in its path. */
+export function toMembers(
+  ensemble: string | undefined,
+  folders: readonly string[],
+  options: DiscoverOptions,
+  call: Call,
+): Member[] {
+  const { realIdxRegexp = REALIZATION_NAME, eclbase, autodiscovery } = options;
+  const pattern = toRegExp('realIdxRegexp', realIdxRegexp);
+  const members = folders.flatMap((runpath) => {
+    const realization = indexOfPath(runpath, pattern);
+    return realization === undefined ? [] : { realization, runpath, eclbase, autodiscovery };
+  });
+  if (!members.length) {
+    throw new NotFoundError(
+      'no-index',
+      `No realization's index is in ${folders[0]}: no folder there matches ${pattern.source}. Point to folders such as realization-*/iter-0, or set realIdxRegexp.`,
+    );
+  }
+  const indexed = new Set(members.map(({ runpath }) => runpath));
+  for (const path of folders.filter((folder) => !indexed.has(folder))) {
+    call.warn({ ensemble, path }, 'no-index', `${path} is left out: no folder in that path matches ${pattern.source}`);
+  }
+  return sortMembers(chooseMembers(ensemble, members, options, call));
+}

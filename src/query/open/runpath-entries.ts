@@ -1,0 +1,73 @@
+import { dirname, resolve } from 'node:path';
+import { DataError, FileError } from '../../base/errors.js';
+import { kindOfPath } from '../../io/folder.js';
+import { forEachLine } from '../../io/text/key-values.js';
+import { loadText } from '../../io/text/load.js';
+import { lineAt, quote } from '../../io/text/messages.js';
+
+/** A line of ERT's runpath file. */
+export interface RunpathEntry {
+  realization: number;
+  /** Absolute. It need not exist. */
+  runpath: string;
+  /** Relative to the runpath. ERT writes the job's name here when no ECLBASE is set. */
+  eclbase: string | undefined;
+  iteration: number | undefined;
+}
+
+/** Room for two paths of the greatest length that Linux takes. */
+const LONGEST_LINE = 8300;
+
+function isFolder(path: string): boolean {
+  try {
+    return kindOfPath(path) === 'folder';
+  } catch (error) {
+    if (error instanceof FileError) return false; // Reading the realization names the cause.
+    throw error;
+  }
+}
+
+function unquote(text: string): string {
+  return text.replace(/^(["'])(.*)\1$/, '$2');
+}
+
+/** The ways to split text into a runpath and an ECLBASE, likeliest first. ERT puts two spaces between its columns. */
+function splits(text: string): [string, string?][] {
+  const gaps = [...text.matchAll(/\s+/g)].reverse();
+  const wide = gaps.filter(([gap]) => gap !== ' ');
+  const pairs = (wide.length ? wide : gaps).map(({ 0: gap, index }): [string, string] => [
+    unquote(text.slice(0, index)),
+    unquote(text.slice(index + gap.length)),
+  ]);
+  return wide.length ? pairs : [...pairs, [unquote(text)]];
+}
+
+function parseEntry(line: string, folder: string): RunpathEntry | undefined {
+  const match = line.length <= LONGEST_LINE && /^(\d{1,9})\s+(\S.*)$/.exec(line);
+  if (!match) return undefined;
+  const iteration = /\s\d{1,9}$/.exec(match[2]);
+  const choices = splits(match[2].slice(0, iteration?.index).trimEnd());
+  const existing = choices
+    .flatMap(([path, eclbase]) => [resolve(path), resolve(folder, path)].map((runpath) => ({ runpath, eclbase })))
+    .find(({ runpath }) => isFolder(runpath));
+  const place = existing ?? { runpath: resolve(folder, choices[0][0]), eclbase: choices[0][1] };
+  return { realization: Number(match[1]), ...place, iteration: iteration ? Number(iteration[0]) : undefined };
+}
+
+/**
+ * The lines of a runpath file: realization, runpath, ECLBASE and perhaps iteration. A relative runpath is tried from
+ * the working directory, then from the file's folder. Where spaces leave a choice, the folder that exists is taken.
+ */
+export function loadRunpathFile(path: string): RunpathEntry[] {
+  const text = loadText(path);
+  const entries: RunpathEntry[] = [];
+  forEachLine(text, (from, to) => {
+    const line = text.slice(from, to).trim();
+    const entry = parseEntry(line, dirname(resolve(path)));
+    if (entry) return void entries.push(entry);
+    const expected = 'a realization number, a runpath, an ECLBASE and an iteration number';
+    throw new DataError('bad-runpath-file', `line ${lineAt(text, from)} is ${quote(line)}, not ${expected}`, { path });
+  });
+  if (!entries.length) throw new DataError('empty-file', 'it lists no runpaths', { path });
+  return entries;
+}

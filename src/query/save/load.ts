@@ -1,0 +1,92 @@
+import { join, resolve } from 'node:path';
+import { Call, type CallOptions } from '../../base/call.js';
+import { DataError, NotFoundError, UsageError } from '../../base/errors.js';
+import { checkValue } from '../../base/options.js';
+import { kindOfPath } from '../../io/folder.js';
+import { loadTableReader } from '../../io/tables/read.js';
+import { sortMembers } from '../open/discover.js';
+import type { Table } from '../../table/column.js';
+import { realsOf } from '../../model/rows.js';
+import type { Scope } from '../../model/scope.js';
+import { type Dataset, Entry, Store } from '../../model/store.js';
+import { loadIndex, type SavedDataset, type Shape } from './index-file.js';
+import { INDEX_NAME, PYTHON_NAME } from './names.js';
+import { loadPythonSave } from './python.js';
+
+/** What a saved folder holds. */
+export interface Saved {
+  readonly shape: Shape;
+  readonly name: string | undefined;
+  readonly scope: Scope;
+}
+
+const OPENERS: Record<Shape, string> = {
+  realization: 'VirtualRealization',
+  'realization-by-ensemble': 'VirtualRealization',
+  ensemble: 'VirtualEnsemble',
+  set: 'EnsembleSet',
+};
+
+function toDataset({ rows, kind, asked, diagnostics, summary }: SavedDataset, table: Table, path: string): Dataset {
+  const first = table.columns.at(0);
+  const isWhole = first?.name === 'REAL' && first.type === 'int32' && table.numRows === rows;
+  if (!isWhole || realsOf(table).some((real, row, reals) => real < reals[row - 1])) {
+    throw new DataError('corrupt', 'it is not the table that was saved', { path });
+  }
+  return {
+    kind,
+    table,
+    diagnostics,
+    asked: new Set(asked),
+    summary: summary ? { ...summary, extents: new Map(summary.extents) } : undefined,
+  };
+}
+
+async function loadOwnSave(folder: string): Promise<Saved> {
+  const { shape, name, tables, ensembles } = loadIndex(folder);
+  const read = await loadTableReader();
+  const parts = ensembles.map(({ datasets, members, ...part }) => {
+    const store = new Store();
+    for (const dataset of datasets) {
+      const path = join(folder, tables, dataset.file);
+      store.set(dataset.key, new Entry(() => toDataset(dataset, read(path).table, path)));
+    }
+    const kept = sortMembers(members.map(({ realization, state }) => ({ realization, state })));
+    return { name: part.name, manifest: part.manifest, diagnostics: part.diagnostics, members: kept, store };
+  });
+  return {
+    shape,
+    name,
+    scope: {
+      parts,
+      byEnsemble: shape === 'set' || shape === 'realization-by-ensemble',
+      byRealization: !shape.startsWith('realization'),
+    },
+  };
+}
+
+/** Opens what `toDisk` or Python fmu-ensemble's `to_disk` wrote. With an `opener`, it must be that class's to open. */
+export async function loadSave(given: string, options: CallOptions, opener?: string): Promise<Saved> {
+  const call = new Call(`${opener ?? 'VirtualEnsemble'}.fromDisk`, options);
+  checkValue(`${call.name}: the folder`, given, 'string');
+  const path = resolve(given);
+  let saved: Saved;
+  if (kindOfPath(join(path, INDEX_NAME))) saved = await loadOwnSave(path);
+  else if (kindOfPath(join(path, PYTHON_NAME))) saved = await loadPythonSave(path, call);
+  else {
+    const problem =
+      kindOfPath(path) === 'folder'
+        ? `it is not a saved ensemble: it has neither ${INDEX_NAME} nor Python's _name`
+        : 'no such folder';
+    throw new NotFoundError('missing-file', problem, { path });
+  }
+  if (opener && opener !== OPENERS[saved.shape]) {
+    throw new UsageError(
+      'wrong-class',
+      `it holds a saved ${saved.shape.split('-')[0]}. Open it with ${OPENERS[saved.shape]}.fromDisk`,
+      { path },
+    );
+  }
+  call.finish();
+  return saved;
+}

@@ -1,0 +1,129 @@
+import { randomBytes } from 'node:crypto';
+import { lstatSync } from 'node:fs';
+import { rm } from 'node:fs/promises';
+import { join, posix } from 'node:path';
+import type { Call } from '../../base/call.js';
+import { FileError, messageOf, UsageError } from '../../base/errors.js';
+import { formatList } from '../../base/wording.js';
+import { writeAtomically } from '../../io/atomic.js';
+import { kindOfPath, listFolder } from '../../io/folder.js';
+import { writeTables } from '../../io/tables/write.js';
+import { detach } from '../members.js';
+import { findMember, type Part, type Scope } from '../../model/scope.js';
+import type { Dataset } from '../../model/store.js';
+import {
+  FORMAT,
+  FORMAT_VERSION,
+  loadIndex,
+  type SavedDataset,
+  type SavedIndex,
+  type Shape,
+  TABLES_FOLDER,
+} from './index-file.js';
+import { INDEX_NAME } from './names.js';
+
+function shapeOf({ byEnsemble, byRealization }: Omit<Scope, 'parts'>): Shape {
+  if (byRealization) return byEnsemble ? 'set' : 'ensemble';
+  return byEnsemble ? 'realization-by-ensemble' : 'realization';
+}
+
+/** The tables' folder of the save that is to be replaced, if there is one. Anything else in the way is an error. */
+function checkTarget(folder: string, overwrite: boolean | undefined): string | undefined {
+  const refuse = (problem: string) => new FileError('exists', problem, { path: folder });
+  if (kindOfPath(folder) === 'file') throw refuse('it is a file, not a folder');
+  // A save that was killed leaves its tables, and perhaps half an index under another name.
+  const names = listFolder(folder).filter((name) => !TABLES_FOLDER.test(name) && !name.startsWith(`.${INDEX_NAME}.`));
+  if (!names.length) return undefined;
+  if (!names.includes(INDEX_NAME))
+    throw refuse(
+      `it holds ${formatList(names, 3)} and is not an earlier save, so it is left alone. Choose a new or empty folder`,
+    );
+  if (!overwrite) throw refuse('it holds an earlier save. Set overwrite to replace it');
+  if (lstatSync(join(folder, INDEX_NAME)).isSymbolicLink())
+    throw refuse(`its ${INDEX_NAME} is a link, which a save would write through`);
+  return loadIndex(folder).tables;
+}
+
+function describe(
+  part: Part,
+  key: string,
+  { kind, table, asked, diagnostics, summary }: Dataset,
+  number: number,
+): SavedDataset {
+  const extents = [...(summary?.extents ?? [])].filter(([realization]) => findMember(part, realization));
+  const file = `${number}-${posix
+    .parse(key)
+    .name.replace(/[^\w-]+/g, '_')
+    .slice(0, 60)}.arrow`;
+  return {
+    key,
+    file,
+    rows: table.numRows,
+    kind,
+    asked: [...asked],
+    diagnostics,
+    summary: summary && { ...summary, extents },
+  };
+}
+
+function toJson(index: SavedIndex): string {
+  const checked = (name: string, value: unknown) => {
+    const lost = ['function', 'symbol'].includes(typeof value) || /Map|Set/.test(Object.prototype.toString.call(value));
+    if (lost || (typeof value === 'number' && !Number.isFinite(value)))
+      throw new Error(`"${name}" is not a JSON value`);
+    return value;
+  };
+  try {
+    return `${JSON.stringify(index, checked)}\n`;
+  } catch (cause) {
+    throw new UsageError('bad-manifest', `toDisk: the manifest cannot be saved: ${messageOf(cause)}`, { cause });
+  }
+}
+
+/** Saves what is internalized. Nothing is written or deleted outside `folder`, nor anything in it that a save did not make. */
+export async function saveScope(
+  scope: Scope,
+  name: string | undefined,
+  folder: string,
+  overwrite: boolean | undefined,
+  call: Call,
+): Promise<void> {
+  const replaced = checkTarget(folder, overwrite);
+  const tables = `tables-${randomBytes(6).toString('hex')}`;
+  const files: [string, Dataset][] = [];
+  const ensembles = scope.parts.map(detach).map((part) => {
+    const datasets = part.store.keys().map((key) => {
+      const dataset = part.store.get(key)?.dataset as Dataset;
+      const saved = describe(part, key, dataset, files.length);
+      files.push([saved.file, dataset]);
+      return saved;
+    });
+    return {
+      name: part.name,
+      manifest: part.manifest,
+      members: [...part.members],
+      diagnostics: part.diagnostics,
+      datasets,
+    };
+  });
+  const index = toJson({ format: FORMAT, version: FORMAT_VERSION, shape: shapeOf(scope), name, tables, ensembles });
+  call.expect(files.length);
+  try {
+    for (const [file, { table }] of files) {
+      await writeTables(join(folder, tables, file), [table], {}, call);
+      call.advance();
+    }
+    await writeAtomically(join(folder, INDEX_NAME), (write) => write(index), call.options.signal);
+  } catch (error) {
+    await rm(join(folder, tables), { recursive: true, force: true }).catch(() => undefined);
+    throw error;
+  }
+  if (replaced === undefined) return;
+  await rm(join(folder, replaced), { recursive: true, force: true }).catch((error: unknown) => {
+    call.warn(
+      { path: join(folder, replaced) },
+      'file-error',
+      `the tables of the earlier save could not be deleted: ${messageOf(error)}`,
+    );
+  });
+}
