@@ -8,7 +8,7 @@ import { concatTables } from '../table/concat.js';
 import { sliceRows } from '../table/rows.js';
 import type { Task } from './task.js';
 
-type Chunks = Iterable<Table> | AsyncIterable<Table>;
+type OutputChunks = Iterable<Table> | AsyncIterable<Table>;
 
 /** The most rows that are printed as a table. */
 const SHOWN_ROWS = 200;
@@ -19,7 +19,7 @@ export async function print(data: string | Uint8Array): Promise<void> {
   if (error) throw toFileError(error, 'stdout');
 }
 
-async function printTable(chunks: Chunks, task: Task): Promise<void> {
+async function printTable(chunks: OutputChunks, task: Task): Promise<void> {
   const shown: Table[] = [];
   let rows = 0;
   for await (const chunk of chunks) {
@@ -34,7 +34,7 @@ async function printTable(chunks: Chunks, task: Task): Promise<void> {
 }
 
 /** Sends a table, chunk by chunk, to the output file or to stdout. */
-export async function emit(chunks: Chunks, task: Task): Promise<void> {
+export async function emit(chunks: OutputChunks, task: Task): Promise<void> {
   const { output, keepFormulas, format = process.stdout.isTTY ? 'table' : 'csv' } = task.flags;
   const call = new Call('output', { signal: task.options.signal });
   const options = { escapeFormulas: !keepFormulas };

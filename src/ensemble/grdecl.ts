@@ -10,7 +10,7 @@ export async function writeGrdecl(path: string, frame: Frame, options: GrdeclOpt
   const call = new Call('writeGrdecl', options, grids.GRDECL_RULES);
   checkValue('writeGrdecl: the path', path, 'string');
   if (!isFrame(frame)) throw new UsageError('bad-option', 'writeGrdecl takes a path and a frame from getEclgrid.');
-  const keywords = await grids.writeGrdecl(path, unwrapFrame(frame), options, call);
+  const keywords = await grids.writeGrdeclTable(path, unwrapFrame(frame), options, call);
   call.finish();
   return keywords;
 }

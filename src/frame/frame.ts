@@ -26,7 +26,7 @@ import type {
   RowConditions,
   SortOptions,
 } from './types.js';
-import { aggregate, checkCount, joinOn, selectColumns, sortBy, toNames } from './verbs.js';
+import { aggregateGroups, checkCount, joinOn, selectColumns, sortBy, toNames } from './verbs.js';
 
 export { formatTable };
 
@@ -142,7 +142,7 @@ export class Frame {
   /** The rows in groups that are equal in these columns, for `agg`. Missing is a value of its own. */
   groupBy(...columns: (string | readonly string[])[]): FrameGroups {
     const by = toNames('groupBy', columns).map((name) => this.#column(name).name);
-    return { agg: (statistics, options) => this.#with(aggregate(unwrapFrame(this), by, statistics, options)) };
+    return { agg: (statistics, options) => this.#with(aggregateGroups(unwrapFrame(this), by, statistics, options)) };
   }
 
   /** CSV with a header: ISO dates, and for each number the shortest text that reads back to it. */

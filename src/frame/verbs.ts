@@ -61,7 +61,7 @@ export function joinOn(left: Table, right: Table, options: JoinOptions): Table {
   return joinTables(left, right, toNames('join', options.on ?? shared), options.how ?? 'left', options.suffix);
 }
 
-export function aggregate(
+export function aggregateGroups(
   table: Table,
   by: readonly string[],
   ...[statistics, options = {}]: Parameters<FrameGroups['agg']>

@@ -6,7 +6,7 @@ function corrupt(name: string, kind: string, path: string): DataError {
 }
 
 /** The values of a column that one of the storage's Parquet files must have. */
-export function numbersOf(table: Table, name: string, path: string): Float32Array | Float64Array | Int32Array {
+export function storedNumbers(table: Table, name: string, path: string): Float32Array | Float64Array | Int32Array {
   const column = findColumn(table, name);
   if (!column || !isNumeric(column)) throw corrupt(name, 'numbers', path);
   return column.values;

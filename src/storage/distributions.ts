@@ -1,5 +1,5 @@
 import { DataError } from '../base/errors.js';
-import type { Fields } from './fields.js';
+import type { JsonFields } from './fields.js';
 import { betaQuantile, normalCdf } from './special.js';
 
 /** Turns the standard-normal draw that ERT stores into the parameter's value. */
@@ -45,7 +45,7 @@ const DISTRIBUTIONS: Record<string, [names: string, transform: (draw: number, ..
 };
 
 /** The transform of a prior's `distribution`. One that is not known in full is a `DataError`, never a guess. */
-export function toTransform(distribution: Fields): Transform {
+export function toTransform(distribution: JsonFields): Transform {
   const name = distribution.text('name');
   const unknown = (what: string) =>
     new DataError('unknown-distribution', `${what} is not known`, { path: distribution.path });

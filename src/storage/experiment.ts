@@ -16,7 +16,7 @@ import {
   loadVersion,
 } from './layout.js';
 import { nameEnsembles } from './names.js';
-import { toObservations } from './observations.js';
+import { storedObservations } from './observations.js';
 import { openPart } from './part.js';
 import { priorsTable, toPriors } from './priors.js';
 import type { ErtEnsembleInfo, ErtExperiment } from './types.js';
@@ -51,7 +51,7 @@ class Experiment implements ErtExperiment {
   }
 
   get observations(): Observations {
-    return (this.#observations ??= toObservations(this.#record.config));
+    return (this.#observations ??= storedObservations(this.#record.config));
   }
 
   async openEnsemble(which: string | number, options: CallOptions = {}): Promise<Ensemble> {

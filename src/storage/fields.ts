@@ -4,7 +4,7 @@ import { isRecord, parseJson } from '../io/text/documents.js';
 import { loadText } from '../io/text/load.js';
 
 /** An object in one of the storage's JSON files. A field that is not as expected is a `DataError`. */
-export class Fields {
+export class JsonFields {
   readonly values: Readonly<Record<string, unknown>>;
 
   constructor(
@@ -16,8 +16,8 @@ export class Fields {
     this.values = values;
   }
 
-  static load(path: string): Fields {
-    return new Fields(parseJson(loadText(path), path), path);
+  static load(path: string): JsonFields {
+    return new JsonFields(parseJson(loadText(path), path), path);
   }
 
   has(name: string): boolean {
@@ -51,8 +51,8 @@ export class Fields {
     return value;
   }
 
-  object(name: string): Fields {
-    return new Fields(this.values[name], this.path, name);
+  object(name: string): JsonFields {
+    return new JsonFields(this.values[name], this.path, name);
   }
 
   /** A list that is absent is empty. */
@@ -62,7 +62,7 @@ export class Fields {
     return value;
   }
 
-  objects(name: string): Fields[] {
-    return this.list(name).map((item, n) => new Fields(item, this.path, `${name}[${n}]`));
+  objects(name: string): JsonFields[] {
+    return this.list(name).map((item, n) => new JsonFields(item, this.path, `${name}[${n}]`));
   }
 }

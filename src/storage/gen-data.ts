@@ -6,13 +6,13 @@ import { openTableFile } from '../io/tables/read.js';
 import { withReal } from '../model/stack.js';
 import { floatColumn, intColumn, type Table, tableOf } from '../table/column.js';
 import { concatTables } from '../table/concat.js';
-import { numbersOf, textsOf } from './columns.js';
-import type { Fields } from './fields.js';
+import { storedNumbers, textsOf } from './columns.js';
+import type { JsonFields } from './fields.js';
 
 const toKey = (name: unknown, step: unknown) => `gen_data/${String(name)}@${String(step)}`;
 
 /** The keys of an experiment's GEN_DATA responses. One without report steps has step 0. */
-export function genDataKeys(config: Fields): string[] {
+export function genDataKeys(config: JsonFields): string[] {
   return config
     .objects('response_configuration')
     .filter((response) => response.text('type') === 'gen_data')
@@ -22,18 +22,18 @@ export function genDataKeys(config: Fields): string[] {
     });
 }
 
-function toTable(indices: ArrayLike<number>, values: ArrayLike<number>, realization: number): Table {
+function genDataTable(indices: ArrayLike<number>, values: ArrayLike<number>, realization: number): Table {
   return withReal(tableOf([intColumn('INDEX', indices), floatColumn('VALUE', values)]), realization);
 }
 
 async function loadResponses(path: string, realization: number, call: Call): Promise<[string, Table][]> {
   const table = await (await openTableFile(path, call)).read(['response_key', 'report_step', 'index', 'values'], call);
   const names = textsOf(table, 'response_key', path);
-  const [steps, indices, values] = ['report_step', 'index', 'values'].map((name) => numbersOf(table, name, path));
+  const [steps, indices, values] = ['report_step', 'index', 'values'].map((name) => storedNumbers(table, name, path));
   const pieces: [string, Table][] = [];
   for (let from = 0, to = 1; to <= names.length; to++) {
     if (names[to] === names[from] && steps[to] === steps[from]) continue;
-    const piece = toTable(indices.subarray(from, to), values.subarray(from, to), realization);
+    const piece = genDataTable(indices.subarray(from, to), values.subarray(from, to), realization);
     pieces.push([toKey(names[from], steps[from]), piece]);
     from = to;
   }
@@ -48,7 +48,7 @@ export async function loadGenData(
   ensemble: string,
   call: Call,
 ): Promise<Map<string, Table>> {
-  const pieces = new Map(keys.map((key) => [key, [toTable([], [], 0)]]));
+  const pieces = new Map(keys.map((key) => [key, [genDataTable([], [], 0)]]));
   let bytes = 0;
   for (const realization of realizations) {
     const path = join(folder, `realization-${realization}`, 'gen_data.parquet');

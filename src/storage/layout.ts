@@ -3,7 +3,7 @@ import type { Call } from '../base/call.js';
 import { parseIsoDate } from '../base/dates.js';
 import { DataError, NotFoundError } from '../base/errors.js';
 import { kindOfPath, listFolder } from '../io/folder.js';
-import { Fields } from './fields.js';
+import { JsonFields } from './fields.js';
 import type { ErtEnsembleInfo } from './types.js';
 
 /** The format that has been compared with ERT's own reading of it, and a release that writes it. */
@@ -22,7 +22,7 @@ export interface ExperimentRecord {
   readonly id: string;
   readonly name: string;
   readonly folder: string;
-  readonly config: Fields;
+  readonly config: JsonFields;
 }
 
 /** The version of the storage in a folder. It throws unless that is one that is read. */
@@ -33,7 +33,7 @@ export function loadVersion(folder: string): number {
     const message = "it has no index.json, so it is not a storage. Give the folder that ENSPATH names in ERT's config";
     throw new NotFoundError('not-a-storage', message, { path: folder });
   }
-  const version = Fields.load(path).count('version');
+  const version = JsonFields.load(path).count('version');
   if (version === VERSION) return version;
   const advice =
     version < VERSION
@@ -44,10 +44,15 @@ export function loadVersion(folder: string): number {
 }
 
 /** Reads the index.json of each folder in `parent`. One that is damaged, or is just being made, is a diagnostic. */
-async function loadIndices<T>(parent: string, call: Call, read: (index: Fields, folder: string) => T): Promise<T[]> {
+async function loadIndices<T>(
+  parent: string,
+  call: Call,
+  read: (index: JsonFields, folder: string) => T,
+): Promise<T[]> {
   const found: T[] = [];
   for (const folder of listFolder(parent).map((name) => join(parent, name))) {
-    const load = () => (kindOfPath(folder) === 'folder' ? [read(Fields.load(join(folder, 'index.json')), folder)] : []);
+    const load = () =>
+      kindOfPath(folder) === 'folder' ? [read(JsonFields.load(join(folder, 'index.json')), folder)] : [];
     found.push(...((await call.attempt({ path: folder }, load)) ?? []));
   }
   return found;

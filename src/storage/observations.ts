@@ -1,11 +1,11 @@
 import { Observations } from '../analysis/index.js';
-import type { Fields } from './fields.js';
+import type { JsonFields } from './fields.js';
 
 /** The observations in an experiment's configuration, whose errors ERT has already made absolute. */
-export function toObservations(config: Fields): Observations {
+export function storedObservations(config: JsonFields): Observations {
   const all = config.objects('observations');
   const ofType = (type: string) => all.filter((one) => one.text('type') === type);
-  const measured = (one: Fields) => ({ value: one.number('value'), error: one.number('error') });
+  const measured = (one: JsonFields) => ({ value: one.number('value'), error: one.number('error') });
   const smry = ofType('summary_observation').map((one) => ({
     key: one.text('key'),
     name: one.text('name'),

@@ -6,7 +6,7 @@ import { openTableFile } from '../io/tables/read.js';
 import { withFirstColumn } from '../model/stack.js';
 import { type Column, floatColumn, intColumn, isNumeric, type Table, tableOf, textColumn } from '../table/column.js';
 import { sortTable } from '../table/order.js';
-import { numbersOf } from './columns.js';
+import { storedNumbers } from './columns.js';
 import { toTransform } from './distributions.js';
 import type { Prior } from './priors.js';
 
@@ -26,7 +26,7 @@ function toValues(stored: Column, { column, distribution }: Prior): Column {
 }
 
 /** An ensemble's scalar parameters as parameters.txt has them, but not rounded. It has no rows until ERT has drawn them. */
-export async function loadParameters(
+export async function loadStoredParameters(
   folder: string,
   priors: readonly Prior[],
   ensemble: string,
@@ -35,7 +35,7 @@ export async function loadParameters(
   const path = join(folder, 'SCALAR.parquet');
   if (!kindOfPath(path)) return tableOf([intColumn('REAL', [])]);
   const stored = await (await openTableFile(path, call)).read(undefined, call);
-  const reals = Int32Array.from(numbersOf(stored, 'realization', path));
+  const reals = Int32Array.from(storedNumbers(stored, 'realization', path));
   if (new Set(reals).size < reals.length) throw new DataError('corrupt', 'it lists a realization twice', { path });
   const byName = new Map(stored.columns.map((column) => [column.name, column]));
   const [columns, logarithms]: Column[][] = [[], []];

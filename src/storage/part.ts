@@ -11,7 +11,7 @@ import { type Member, whyMemberUnfinished } from '../realization/member.js';
 import { intColumn, type Table, tableOf } from '../table/column.js';
 import { genDataKeys, loadGenData } from './gen-data.js';
 import type { EnsembleRecord, ExperimentRecord } from './layout.js';
-import { loadParameters } from './parameters.js';
+import { loadStoredParameters } from './parameters.js';
 import { toPriors } from './priors.js';
 import { States } from './states.js';
 import { openStoredSummary } from './summary.js';
@@ -69,7 +69,7 @@ export async function openPart(
   const [priors, keys] = [toPriors(experiment.config), genDataKeys(experiment.config)];
   const readParameters = (during: Call) =>
     quietly(during, async (branch) => {
-      const table = await branch.attempt({ ensemble: name }, () => loadParameters(folder, priors, name, branch));
+      const table = await branch.attempt({ ensemble: name }, () => loadStoredParameters(folder, priors, name, branch));
       return table ?? tableOf([intColumn('REAL', [])]);
     });
   const [parameters, met] = await readParameters(call);

@@ -1,5 +1,5 @@
 import { floatColumn, type Table, tableOf, textColumn } from '../table/column.js';
-import type { Fields } from './fields.js';
+import type { JsonFields } from './fields.js';
 
 /** A scalar parameter of an experiment. */
 export interface Prior {
@@ -9,10 +9,10 @@ export interface Prior {
   readonly name: string;
   readonly group: string | null;
   readonly source: string;
-  readonly distribution: Fields;
+  readonly distribution: JsonFields;
 }
 
-export function toPriors(config: Fields): Prior[] {
+export function toPriors(config: JsonFields): Prior[] {
   return config
     .objects('parameter_configuration')
     .filter((parameter) => parameter.text('type') === 'gen_kw')

@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { FmuError } from '../base/errors.js';
 import { kindOfPath } from '../io/folder.js';
 import type { RunState } from '../realization/status/index.js';
-import { Fields } from './fields.js';
+import { JsonFields } from './fields.js';
 import type { EnsembleRecord, ExperimentRecord } from './layout.js';
 
 const BLANK = { step: null, stepIndex: null, stepCount: null, reason: null, stderr: null };
@@ -12,7 +12,7 @@ const STORED = ['summary', 'gen_data', 'rft', 'seismic'];
 /** How an ensemble's realizations stand now. The storage cannot tell one that runs from one that waits. */
 export class States {
   readonly #responses: string[];
-  #snapshot: Fields | undefined;
+  #snapshot: JsonFields | undefined;
 
   constructor(
     readonly experiment: ExperimentRecord,
@@ -37,7 +37,7 @@ export class States {
   #describeFailure(path: string, realization: number): Partial<RunState> {
     let reason = 'it has an error.json';
     try {
-      const error = Fields.load(path);
+      const error = JsonFields.load(path);
       if (error.text('type') === 'failure_in_parent')
         return {
           reason: `it was not run, since it has no results in ${this.ensemble.info.prior?.name ?? 'the prior'}`,
@@ -53,7 +53,7 @@ export class States {
   /** When an iteration ends, ERT saves its last view of the forward-model steps. */
   #findFailedStep(realization: number): Partial<RunState> {
     const path = join(this.experiment.folder, 'status', `iteration-${this.ensemble.info.iteration}.json`);
-    this.#snapshot ??= Fields.load(path).object('snapshot').object('reals');
+    this.#snapshot ??= JsonFields.load(path).object('snapshot').object('reals');
     const listed = this.#snapshot.object(String(realization)).object('fm_steps');
     const steps = Object.keys(listed.values).map((index) => listed.object(index));
     const failed = steps.find((step) => step.values.status === 'Failed');

@@ -4,7 +4,7 @@ import { type StepSource, strided } from '../eclipse/summary/step-source.js';
 import { kindOfPath } from '../io/folder.js';
 import { openTableFile, type TableFile } from '../io/tables/read.js';
 import { catalogOfFields } from '../realization/summary/table-steps.js';
-import { numbersOf, textsOf, timesOf } from './columns.js';
+import { storedNumbers, textsOf, timesOf } from './columns.js';
 
 let latest: { keys: readonly string[]; catalog: Catalog } | undefined;
 
@@ -53,7 +53,7 @@ export async function openStoredSummary(path: string): Promise<StepSource> {
   const { catalog, width, times, isInOrder } = await loadOutline(file, path);
   const steps = { times, reports: new Uint8Array(times.length).fill(1), stepOffsets: strided(times.length, width) };
   const loadValues = async () => {
-    const stored = numbersOf(await file.read(['values']), 'values', path);
+    const stored = storedNumbers(await file.read(['values']), 'values', path);
     if (isInOrder && !(stored instanceof Int32Array)) return stored;
     return Float64Array.from((await loadLayout(file, path)).rows, (row) => stored[row]);
   };

@@ -1,12 +1,12 @@
 import { floatColumn, intColumn, type Table, tableOf, textColumn } from './column.js';
 
-type Layout<Row> = Record<
+type RowLayout<Row> = Record<
   string,
   readonly ['text', (row: Row) => string | null] | readonly ['int' | 'float', (row: Row) => number]
 >;
 
 /** A table with a row for each item. `layout` gives each column's type, which an empty table has too, and its values. */
-export function tableOfRows<Row>(rows: readonly Row[], layout: Layout<Row>): Table {
+export function tableOfRows<Row>(rows: readonly Row[], layout: RowLayout<Row>): Table {
   return tableOf(
     Object.entries(layout).map(([name, [type, get]]) =>
       type === 'text'

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { EnsembleSet, ErtStorage, Frame, ScratchEnsemble, VirtualEnsemble } from '../../src/index.js';
 import { toTransform } from '../../src/storage/distributions.js';
-import { Fields } from '../../src/storage/fields.js';
+import { JsonFields } from '../../src/storage/fields.js';
 import { DATA, tempFolder } from '../support/folders.js';
 
 const [SKUA, PRIORS] = [join(DATA, 'ert'), join(DATA, 'ert/priors')];
@@ -54,7 +54,9 @@ describe.each([
 
   it.each(experiments)('transforms draws far into the tails in $name', ({ priors }) => {
     for (const { distribution, atDraws } of priors)
-      expect(draws.map(toTransform(new Fields(distribution, '')))).toEqual(atDraws.map((value) => near(value, 1e-11)));
+      expect(draws.map(toTransform(new JsonFields(distribution, '')))).toEqual(
+        atDraws.map((value) => near(value, 1e-11)),
+      );
   });
 
   it.each(ensembles)('reads $name', async (facts, { id }) => {

@@ -5,7 +5,7 @@ import type { Part, Scope } from '../../model/scope.js';
 import { stackParts } from '../../model/stack.js';
 import { countUpTo } from '../../series/time-index.js';
 import { floatColumn, intColumn, type Table, tableOf, textColumn } from '../../table/column.js';
-import { describe, hasUnitError, keyOf, type Observation } from '../observations/model.js';
+import { describe, hasUnitError, observedKey, type Observation } from '../observations/model.js';
 import type { MisfitOptions } from '../observations/types.js';
 import { evaluate } from './evaluate.js';
 import { hasValue, type Outcome } from './outcome.js';
@@ -67,7 +67,7 @@ export async function misfitTable(
   const { list, outcomes } = await evaluate(scope, given, (all) => (errors = errorsOf(all, options, call)), call);
   const groups = new Map<string, number[]>();
   list.forEach((one, n) => {
-    const label = by === undefined ? '' : ((by === 'name' ? one.name : undefined) ?? keyOf(one));
+    const label = by === undefined ? '' : ((by === 'name' ? one.name : undefined) ?? observedKey(one));
     if (!groups.has(label)) groups.set(label, []);
     groups.get(label)?.push(n);
   });

@@ -10,7 +10,7 @@ import type { Outcome } from './outcome.js';
 
 const ROW_BYTES = 120;
 
-async function toTable(list: readonly Observation[], outcomes: readonly Outcome[], call: Call): Promise<Table> {
+async function outcomeTable(list: readonly Observation[], outcomes: readonly Outcome[], call: Call): Promise<Table> {
   const length = list.length * outcomes.length;
   const [reals, rows] = [new Int32Array(length), new Int32Array(length)];
   const [values, mismatch, l1, l2, sign] = Array.from({ length: 5 }, () => new Float64Array(length));
@@ -45,6 +45,6 @@ export async function mismatchTable(scope: Scope, given: readonly Observation[],
     });
   const { list, outcomes } = await evaluate(scope, given, checkSize, call);
   const tables: [Part, Table][] = [];
-  for (const [part, own] of outcomes) tables.push([part, await toTable(list, own, call)]);
+  for (const [part, own] of outcomes) tables.push([part, await outcomeTable(list, own, call)]);
   return stackParts(scope, tables, call);
 }

@@ -6,7 +6,7 @@ import { countUpTo, uniqueTimes } from '../../series/time-index.js';
 import { stepAt } from './reach.js';
 
 /** Scattered values of a summary. Point `n` is the selection's vector `places[n]` at `times[rows[n]]`. */
-export interface Points {
+export interface SummaryPoints {
   /** Ascending. */
   readonly times: Float64Array;
   readonly rows: Int32Array;
@@ -17,10 +17,10 @@ export interface Points {
 export interface Sampler {
   readonly steps: Steps;
   /** NaN for a vector that the run lacks. Beyond the run's ends, the values are those of `getSmry`. */
-  sample(points: Points): Promise<Float64Array>;
+  sample(points: SummaryPoints): Promise<Float64Array>;
 }
 
-export function toPoints(places: readonly number[], when: readonly number[]): Points {
+export function toPoints(places: readonly number[], when: readonly number[]): SummaryPoints {
   const times = uniqueTimes([when]);
   return { times, rows: Int32Array.from(when, (time) => countUpTo(times, time) - 1), places: Int32Array.from(places) };
 }
@@ -37,7 +37,7 @@ const SLAB = 256;
 async function sampleInSlabs(
   summary: Summary,
   selection: Selection,
-  points: Points,
+  points: SummaryPoints,
   workspace: Workspace,
 ): Promise<Float64Array> {
   const out = new Float64Array(points.rows.length).fill(NaN);
@@ -63,7 +63,7 @@ export async function openSampler(summary: Summary, selection: Selection, worksp
   const { source, start } = summary;
   if (!source) {
     const steps = await summary.steps(workspace);
-    const sample = (points: Points) =>
+    const sample = (points: SummaryPoints) =>
       sampleInSlabs(summary, selection, { ...points, times: snap(points.times, steps.times, start) }, workspace);
     return { steps, sample };
   }

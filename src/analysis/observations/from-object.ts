@@ -10,7 +10,7 @@ import { parsePlainNumber } from '../../io/text/numbers.js';
 import { parseTimeOptions, type TimeIndex, type TimeRequest } from '../../series/time-index.js';
 import type { Observation } from './model.js';
 
-interface Context {
+interface DocumentContext {
   readonly path: string | undefined;
   /** Each field that is not used, where it first stands and what might have been meant. */
   readonly unused: Map<string, string>;
@@ -26,7 +26,7 @@ class Item {
     value: unknown,
     readonly where: string,
     known: readonly string[],
-    readonly context: Context,
+    readonly context: DocumentContext,
   ) {
     if (!isRecord(value)) throw this.fault(`must be a mapping with ${known.join(', ')}, not ${describeValue(value)}`);
     this.#fields = value;
@@ -160,7 +160,7 @@ export function toObservations(source: unknown, path: string | undefined, call: 
     throw fault(`Observations must be a mapping with any of ${types.join(', ')}, not ${given}.${advice}`);
   }
   const warn = path === undefined ? call.warn.bind(call, {}) : warnAbout({ path }, call);
-  const context: Context = { path, unused: new Map() };
+  const context: DocumentContext = { path, unused: new Map() };
   const list = Object.entries(source).flatMap(([type, items]) => {
     if (items === undefined || items === null) return [];
     if (!types.includes(type)) {

@@ -81,7 +81,7 @@ export function needsReference(one: Observation): boolean {
 }
 
 /** Its `OBSKEY`. */
-export function keyOf(observation: Observation): string {
+export function observedKey(observation: Observation): string {
   if (observation.type === 'txt') return `${observation.localpath}/${observation.key}`;
   return observation.type === 'general' && !observation.moment
     ? `${observation.key}@${observation.step}`
@@ -90,7 +90,7 @@ export function keyOf(observation: Observation): string {
 
 /** An observation as a message names it. */
 export function describe(observation: Observation): string {
-  const key = keyOf(observation);
+  const key = observedKey(observation);
   if (observation.type === 'smry' && !observation.moment) return `${key} at ${formatTime(observation.time)}`;
   return observation.type === 'general' ? `${key} at index ${observation.index}` : key;
 }
@@ -108,7 +108,7 @@ export function observationColumns(list: readonly Observation[]): Column[] {
       list.map((one) => (one.type === 'smry' ? one.time : NaN)),
     ),
     text('OBSTYPE', ({ type }) => type),
-    text('OBSKEY', keyOf),
+    text('OBSKEY', observedKey),
     text('OBSNAME', ({ name }) => name),
     text('LABEL', ({ label }) => label),
     floatColumn(

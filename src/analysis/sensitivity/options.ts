@@ -55,12 +55,18 @@ export interface RepresentativeOptions extends CallOptions {
   convention?: Convention | undefined;
 }
 
-type Rules<T> = OptionRules<Omit<T, keyof CallOptions>>;
+type SensitivityRules<T> = OptionRules<Omit<T, keyof CallOptions>>;
 
-export const CORRELATE_RULES: Rules<CorrelateOptions> = { parameters: 'strings', sortBy: ['pearson', 'spearman'] };
-export const TORNADO_RULES: Rules<TornadoOptions> = {
+export const CORRELATE_RULES: SensitivityRules<CorrelateOptions> = {
+  parameters: 'strings',
+  sortBy: ['pearson', 'spearman'],
+};
+export const TORNADO_RULES: SensitivityRules<TornadoOptions> = {
   reference: 'any',
   scale: ['absolute', 'percentage'],
   convention: CONVENTIONS,
 };
-export const REPRESENTATIVE_RULES: Rules<RepresentativeOptions> = { statistics: 'strings', convention: CONVENTIONS };
+export const REPRESENTATIVE_RULES: SensitivityRules<RepresentativeOptions> = {
+  statistics: 'strings',
+  convention: CONVENTIONS,
+};

@@ -1,6 +1,6 @@
 import { setLogger } from '../../base/diagnostics.js';
 import { print } from '../output.js';
-import { formatStandings, type Standing, wholeCanvas } from './table.js';
+import { formatStandings, type Standing, wholeScreen } from './table.js';
 
 /** A table that is drawn again in its place on a terminal. */
 export class LiveTable {
@@ -18,7 +18,7 @@ export class LiveTable {
 
   /** The cursor cannot go back above the window, so the table is made to fit in it. */
   async draw(standings: readonly Standing[]): Promise<void> {
-    const lines = formatStandings(standings, { ...wholeCanvas(), height: Math.max(4, process.stdout.rows || 24) - 1 });
+    const lines = formatStandings(standings, { ...wholeScreen(), height: Math.max(4, process.stdout.rows || 24) - 1 });
     if (lines.join('\n') === this.#lines.join('\n')) return;
     const erase = this.#erase();
     this.#lines = lines;
@@ -29,6 +29,6 @@ export class LiveTable {
   /** Leaves the whole table in its place. */
   async close(standings: readonly Standing[]): Promise<void> {
     setLogger(this.#logger);
-    if (standings.length) await print(`${this.#erase()}${formatStandings(standings, wholeCanvas()).join('\n')}\n`);
+    if (standings.length) await print(`${this.#erase()}${formatStandings(standings, wholeScreen()).join('\n')}\n`);
   }
 }

@@ -1,6 +1,6 @@
 import type { Frame } from '../../frame/frame.js';
 import { print } from '../output.js';
-import { formatStandings, type Standing, wholeCanvas } from './table.js';
+import { formatStandings, type Standing, wholeScreen } from './table.js';
 
 /** Prints what `getStatus` gave, for a person to read. */
 export function showStatus(status: Frame): Promise<void> {
@@ -17,5 +17,5 @@ export function showStatus(status: Frame): Promise<void> {
         stderr: row.STDERR,
       }) as Standing,
   );
-  return print(`${formatStandings(standings, wholeCanvas()).join('\n')}\n`);
+  return print(`${formatStandings(standings, wholeScreen()).join('\n')}\n`);
 }

@@ -11,7 +11,7 @@ export interface Standing extends Pick<
 }
 
 /** The room to draw in, and whether colours may be used. */
-export interface Canvas {
+export interface Screen {
   readonly width: number;
   readonly height: number;
   readonly colour: boolean;
@@ -53,13 +53,13 @@ export function formatSummary(standings: readonly Standing[]): string {
   return `${formatCount(standings.length)} realization${standings.length === 1 ? '' : 's'}: ${counts.join(', ')}`;
 }
 
-interface Row {
+interface StatusRow {
   readonly state: keyof typeof LOOKS;
   readonly cells: string[];
 }
 
 /** Realizations of an ensemble that stand alike share a row, as far as their ranges fit in one. */
-function toRows(standings: readonly Standing[]): Row[] {
+function toRows(standings: readonly Standing[]): StatusRow[] {
   const open = new Map<string, { first: Standing; indices: number[]; ranges: number }>();
   const groups: { first: Standing; indices: number[] }[] = [];
   for (const standing of standings) {
@@ -87,7 +87,7 @@ function toRows(standings: readonly Standing[]): Row[] {
 }
 
 /** The rows that fit, in their order. Those that most need attention stay. */
-function fitRows(rows: Row[], room: number): Row[] {
+function fitRows(rows: StatusRow[], room: number): StatusRow[] {
   if (rows.length <= room) return rows;
   const urgent = rows.toSorted((a, b) => STATES.indexOf(a.state) - STATES.indexOf(b.state));
   const kept = new Set(urgent.slice(0, Math.max(0, room - 1)));
@@ -103,7 +103,7 @@ function cut(line: string, width: number): string {
  * A table and a summary line. No line is wider than the canvas. Where its height has no limit, a reason that does not
  * fit in its row is given whole below it.
  */
-export function formatStandings(standings: readonly Standing[], { width, height, colour }: Canvas): string[] {
+export function formatStandings(standings: readonly Standing[], { width, height, colour }: Screen): string[] {
   const all = toRows(standings);
   const rows = fitRows(all, height - 2);
   const header = ['ENSEMBLE', 'REAL', 'STATE', 'STEP', 'REASON'];
@@ -131,7 +131,7 @@ export function formatStandings(standings: readonly Standing[], { width, height,
 }
 
 /** All of stdout's width, and no limit to the height. */
-export function wholeCanvas(): Canvas {
+export function wholeScreen(): Screen {
   const { isTTY, columns } = process.stdout;
   return { width: columns || 120, height: Infinity, colour: isTTY && process.stdout.hasColors() };
 }

@@ -3,7 +3,7 @@ import { formatCount } from '../../base/wording.js';
 import type { ByteSource } from '../../io/byte-source.js';
 import {
   corrupt,
-  decodeText,
+  decodePaddedText,
   describeArray,
   isArrayType,
   isTextType,
@@ -40,7 +40,11 @@ function readHeaderRecord(source: ByteSource, offset: number): { name: string; c
     throw truncated(source, `the header at byte ${formatCount(offset)} needs 24 bytes but ${length} remain`);
   }
   if (words.getInt32(20) !== 16) throw noHeader(source, offset);
-  return { name: decodeText(scratch, 4, 12), count: words.getInt32(12), type: scratch.toString('latin1', 16, 20) };
+  return {
+    name: decodePaddedText(scratch, 4, 12),
+    count: words.getInt32(12),
+    type: scratch.toString('latin1', 16, 20),
+  };
 }
 
 /** The header at `offset`. Throws a `DataError`, `truncated` or `corrupt`, unless the whole array is in the file. */

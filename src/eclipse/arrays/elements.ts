@@ -27,7 +27,7 @@ export function widthOf(type: ArrayType): number {
 }
 
 /** Text without its padding. Simulators copy the deck's bytes, so it is UTF-8 where it can be, and else Latin-1. */
-export function decodeText(bytes: Buffer, from: number, to: number): string {
+export function decodePaddedText(bytes: Buffer, from: number, to: number): string {
   while (to > from && (bytes[to - 1] === 32 || bytes[to - 1] === 0)) to--;
   let bits = 0;
   for (let at = from; at < to; at++) bits |= bytes[at];

@@ -2,7 +2,7 @@ import { DataError } from '../../base/errors.js';
 import { checkLimit } from '../../base/limits.js';
 import type { ByteSource } from '../../io/byte-source.js';
 import { decodeBinary, isBinary, scanBinary } from './binary.js';
-import { corrupt, decodeText, describeArray, isTextType, widthOf } from './elements.js';
+import { corrupt, decodePaddedText, describeArray, isTextType, widthOf } from './elements.js';
 import { decodeFormatted, type Marks, scanFormatted } from './formatted.js';
 import type { ArrayHeader, ArrayIndex, ArrayValues } from './types.js';
 
@@ -27,7 +27,7 @@ function* scan(source: ByteSource): Generator<void, ArrayLayout> {
 function toValues({ type }: ArrayHeader, bytes: Buffer, count: number): ArrayValues {
   if (isTextType(type)) {
     const width = widthOf(type);
-    return Array.from({ length: count }, (_, n) => decodeText(bytes, n * width, (n + 1) * width));
+    return Array.from({ length: count }, (_, n) => decodePaddedText(bytes, n * width, (n + 1) * width));
   }
   if (type === 'REAL') return new Float32Array(bytes.buffer, 0, count);
   if (type === 'DOUB') return new Float64Array(bytes.buffer, 0, count);
@@ -65,7 +65,7 @@ export function toArrayIndex(source: ByteSource, { headers, damage, marks }: Arr
       toValues(header, decode(header, start, count, reuse), count),
     readJoined: (header) => {
       const bytes = decode(header, 0, header.count);
-      return decodeText(bytes, 0, bytes.length);
+      return decodePaddedText(bytes, 0, bytes.length);
     },
   };
 }

@@ -4,36 +4,36 @@ import { loadPillars, type Note, readReservoirs } from './pillars.js';
 import type { Numbers } from './sections.js';
 
 /** One point of each cell: its x, y and z. */
-export type Points = readonly [Float64Array, Float64Array, Float64Array];
+export type CellPoints = readonly [Float64Array, Float64Array, Float64Array];
 
 export interface CellGeometry {
   /** The four upper corners and then the four lower, i changing fastest. Empty unless asked for. */
-  readonly corners: readonly Points[];
+  readonly corners: readonly CellPoints[];
   /** The mean of the eight corners. */
-  readonly centres: Points;
+  readonly centres: CellPoints;
 }
 
 /** ZCORN is read in bands of about this many cells, so that the work stays in the processor's cache. */
 const BAND_CELLS = 4096;
 
 /** The wanted cells in some rows of one layer. */
-interface Band {
+interface CellRows {
   count: number;
   /** For each cell, where its first corner is in the band's depths, and where that corner's pillar is. */
   readonly depthAt: Int32Array;
   readonly pillarAt: Int32Array;
 }
 
-function newPoints(count: number): Points {
+function newPoints(count: number): CellPoints {
   return [new Float64Array(count), new Float64Array(count), new Float64Array(count)];
 }
 
-function slicePoints([x, y, z]: Points, from: number): Points {
+function slicePoints([x, y, z]: CellPoints, from: number): CellPoints {
   return [x.subarray(from), y.subarray(from), z.subarray(from)];
 }
 
 /** Takes into `band` the cells from `cells[row]` on that are in the `length` cells from `first`. */
-function selectBand(band: Band, cells: Int32Array, row: number, first: number, length: number, nx: number): void {
+function selectBand(band: CellRows, cells: Int32Array, row: number, first: number, length: number, nx: number): void {
   let count = 0;
   for (; row + count < cells.length && cells[row + count] < first + length; count++) {
     const cell = cells[row + count] - first;
@@ -45,7 +45,13 @@ function selectBand(band: Band, cells: Int32Array, row: number, first: number, l
 }
 
 /** Puts the two ends of one edge of each cell where their depths meet their pillars, and adds their share to its centre. */
-function placeEdge(band: Band, depths: Numbers, pillars: Float64Array, ends: readonly Points[], centre: Points): void {
+function placeEdge(
+  band: CellRows,
+  depths: Numbers,
+  pillars: Float64Array,
+  ends: readonly CellPoints[],
+  centre: CellPoints,
+): void {
   const { count, depthAt, pillarAt } = band;
   const { 0: xsA, 1: ysA, 2: zsA } = ends[0];
   const { 0: xsB, 1: ysB, 2: zsB } = ends[1];

@@ -1,7 +1,7 @@
 import { calendarDay, DAY, formatTime } from '../../base/dates.js';
 import { DataError } from '../../base/errors.js';
 import type { Catalog } from './catalog.js';
-import { type Block, keepSteps, type Warn } from './step-source.js';
+import { type StepValues, keepSteps, type Warn } from './step-source.js';
 
 /** How a step's time follows from its values. */
 export interface Clock {
@@ -65,7 +65,7 @@ export function checkTime(time: number, clock: Clock, path: string): number {
 }
 
 /** Gives times to a block whose columns start with the clock's, and removes those columns. */
-export function applyClock(block: Omit<Block, 'times'>, clock: Clock, path: string): Block {
+export function applyClock(block: Omit<StepValues, 'times'>, clock: Clock, path: string): StepValues {
   const { values, stepOffsets, columnOffsets } = block;
   const times = new Float64Array(stepOffsets.length);
   for (let step = 0; step < times.length; step++) {
@@ -75,7 +75,7 @@ export function applyClock(block: Omit<Block, 'times'>, clock: Clock, path: stri
 }
 
 /** Where time runs backwards the simulator has done a period again, and the later steps replace the earlier ones. */
-export function dropSuperseded(block: Block, path: string, warn: Warn): Block {
+export function dropSuperseded(block: StepValues, path: string, warn: Warn): StepValues {
   const { times } = block;
   let back = 1;
   while (back < times.length && times[back] >= times[back - 1]) back++;

@@ -2,7 +2,7 @@ import type { VectorMeta } from '../../table/column.js';
 import { type Category, categoryOf, traitsOf } from './mnemonics.js';
 
 /** One entry of a summary header. */
-export interface Slot {
+export interface HeaderSlot {
   keyword: string;
   category: Category;
   /** The well, group or node; null for the placeholder. */
@@ -35,7 +35,7 @@ function cellName(num: number, nx: number, ny: number): string {
 
 /** The key that a slot is known by, or undefined for an unused one. `nx` and `ny` are the grid's sizes. */
 export function keyOf(
-  { keyword, category, name, num, lgr, localCell }: Slot,
+  { keyword, category, name, num, lgr, localCell }: HeaderSlot,
   nx: number,
   ny: number,
 ): string | undefined {
@@ -71,7 +71,7 @@ export function keyOf(
 }
 
 /** The parts of a slot's metadata that its category has. */
-export function placeOf({ keyword, category, name, num }: Slot): Pick<VectorMeta, 'wgname' | 'num'> {
+export function placeOf({ keyword, category, name, num }: HeaderSlot): Pick<VectorMeta, 'wgname' | 'num'> {
   const numbered = NUMBERED.includes(category) || (num > 0 && LUMPED.test(keyword));
   return { wgname: NAMED.includes(category) ? name : null, num: numbered ? num : null };
 }

@@ -75,7 +75,7 @@ async function openAncestors(run: CaseSource, workspace: Workspace, warn: Warn):
 }
 
 /** Opens a simulator's summary, named by its base name or any of its files. */
-export async function openCase(
+export async function openCaseSummary(
   path: string,
   includeRestart: boolean,
   workspace: Workspace,

@@ -2,7 +2,7 @@ import { memorySource } from '../../io/byte-source.js';
 import { indexArrays } from '../arrays/index.js';
 import { Catalog } from './catalog.js';
 import { type Clock, clockOf, toStartTime } from './clock.js';
-import { keyOf, placeOf, type Slot } from './keys.js';
+import { keyOf, placeOf, type HeaderSlot } from './keys.js';
 import { type Category, categoryOf, type Traits, traitsOf } from './mnemonics.js';
 import { NamedArrays } from './named-arrays.js';
 import type { RestartLink } from './step-source.js';
@@ -36,7 +36,7 @@ function decodeCatalog(arrays: NamedArrays, nx: number, ny: number): Catalog {
   const localCells = LOCAL_CELL.filter((name) => arrays.find(name)).map((name) => arrays.integers(name, count));
   const category = remembered<Category>(categoryOf);
   const traits = remembered<Traits>(traitsOf);
-  const slotAt = (column: number): Slot => ({
+  const slotAt = (column: number): HeaderSlot => ({
     keyword: keywords[column],
     category: category(keywords[column]),
     name: names[column] && names[column] !== PLACEHOLDER ? names[column] : null,

@@ -11,7 +11,7 @@ export interface Steps {
 }
 
 /** Some columns at every step. It may lie in its `Workspace`, and is then valid until that is used again. */
-export interface Block extends Steps, Matrix {}
+export interface StepValues extends Steps, Matrix {}
 
 /** Reports something about the file at `path`, which does not stop it from being read. */
 export type Warn = (code: string, message: string, path?: string) => void;
@@ -38,7 +38,7 @@ export interface StepSource extends Span {
   /** Set if it has the report steps alone, and `start` is the first of them, not the start of the run. */
   readonly reportsOnly?: boolean | undefined;
   /** Reads the catalog's `columns`, which may be none. */
-  read(columns: readonly number[], workspace: Workspace): Promise<Block>;
+  read(columns: readonly number[], workspace: Workspace): Promise<StepValues>;
 }
 
 /** What a simulator's header says of the run that it continues. */
@@ -56,7 +56,7 @@ export interface CaseSource extends StepSource {
 }
 
 /** A block with only the given steps. */
-export function keepSteps(block: Block, steps: readonly number[]): Block {
+export function keepSteps(block: StepValues, steps: readonly number[]): StepValues {
   const { times, reports, stepOffsets } = block;
   return {
     ...block,
@@ -82,7 +82,7 @@ export class BlockJoiner {
   constructor(readonly width: number) {}
 
   /** Adds a block's first `count` steps. `places` gives the joined column of each of its columns; the rest are missing. */
-  add(block: Block, count = block.times.length, places: ArrayLike<number> = strided(this.width, 1)): void {
+  add(block: StepValues, count = block.times.length, places: ArrayLike<number> = strided(this.width, 1)): void {
     const piece = new Float32Array(count * this.width).fill(NaN);
     const { values, stepOffsets, columnOffsets } = block;
     for (let step = 0; step < count; step++) {
@@ -94,7 +94,7 @@ export class BlockJoiner {
     this.#pieces.push(piece);
   }
 
-  finish(): Block {
+  finish(): StepValues {
     const values = new Float32Array(this.#times.length * this.width);
     this.#pieces.reduce((at, piece) => (values.set(piece, at), at + piece.length), 0);
     return {

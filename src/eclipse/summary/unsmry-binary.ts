@@ -1,10 +1,10 @@
 import { DataError } from '../../base/errors.js';
 import type { ByteSource } from '../../io/byte-source.js';
 import { readBinaryHeader } from '../arrays/binary.js';
-import type { Block, Workspace } from './step-source.js';
+import type { StepValues, Workspace } from './step-source.js';
 
 /** The steps of one data file, before they have times. `damage` says why they stop early. */
-export interface Scan extends Omit<Block, 'times'> {
+export interface Scan extends Omit<StepValues, 'times'> {
   readonly reports: Uint8Array;
   readonly damage: DataError | undefined;
 }
@@ -56,13 +56,13 @@ function isHeader(view: DataView, at: number, first: number, second: number, cou
 }
 
 /** Which words of each step's data to read, and where they go. The first range starts with the data. */
-interface Layout {
+interface ReadLayout {
   readonly ranges: { from: number; length: number; to: number }[];
   readonly words: number;
   readonly offsets: Int32Array;
 }
 
-function planRanges(columns: readonly number[]): Layout {
+function planRanges(columns: readonly number[]): ReadLayout {
   const ranges = [{ from: 0, length: 1, to: 0 }];
   for (const place of Int32Array.from(columns, placeOf).sort()) {
     const last = ranges[ranges.length - 1];
@@ -78,7 +78,7 @@ function planRanges(columns: readonly number[]): Layout {
 }
 
 /** Realizations ask for the same columns, as the same array. */
-const plannedRanges = new WeakMap<readonly number[], Layout>();
+const plannedRanges = new WeakMap<readonly number[], ReadLayout>();
 
 /** Walks a file's records. With a `layout` it reads just that of each step; without, the whole file is in the buffer. */
 class Walker {
@@ -97,7 +97,7 @@ class Walker {
     readonly source: ByteSource,
     readonly width: number,
     buffer: ArrayBuffer,
-    readonly layout: Layout | undefined,
+    readonly layout: ReadLayout | undefined,
   ) {
     this.#view = new DataView(buffer);
     this.#bytes = new Uint8Array(buffer);
@@ -193,7 +193,7 @@ export function unexpectedArray(
 }
 
 /** Reads `columns` at every whole step of a binary UNSMRY or Snnnn file, and little else unless they are most of it. */
-export async function scanBinary(
+export async function scanBinarySteps(
   source: ByteSource,
   width: number,
   columns: readonly number[],

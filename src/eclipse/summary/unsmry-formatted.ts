@@ -5,7 +5,7 @@ import { strided, type Workspace } from './step-source.js';
 import { endsInsideStep, type Scan, unexpectedArray } from './unsmry-binary.js';
 
 /** Reads `columns` at every whole step of a FUNSMRY or Annnn file. */
-export async function scanFormatted(
+export async function scanFormattedSteps(
   source: ByteSource,
   width: number,
   columns: readonly number[],

@@ -4,9 +4,9 @@ import { withFile } from '../../io/file-source.js';
 import { isBinary } from '../arrays/binary.js';
 import { applyClock, checkTime, dropSuperseded } from './clock.js';
 import type { Smspec } from './smspec.js';
-import { type Block, BlockJoiner, type CaseSource, type Warn, type Workspace } from './step-source.js';
-import { peekLastStep, scanBinary } from './unsmry-binary.js';
-import { scanFormatted } from './unsmry-formatted.js';
+import { type StepValues, BlockJoiner, type CaseSource, type Warn, type Workspace } from './step-source.js';
+import { peekLastStep, scanBinarySteps } from './unsmry-binary.js';
+import { scanFormattedSteps } from './unsmry-formatted.js';
 
 /** A data file as it was when the case was opened. Steps that are appended later wait for the next call. */
 interface DataFile {
@@ -41,14 +41,14 @@ async function scanFiles(spec: Smspec, files: DataFile[], columns: readonly numb
   let damage: DataError | undefined;
   for (const file of files) {
     const scan = await withFile(file.path, (source) =>
-      (isBinary(source) ? scanBinary : scanFormatted)(
+      (isBinary(source) ? scanBinarySteps : scanFormattedSteps)(
         asOpened(source, file),
         spec.width,
         addClock(spec, columns),
         workspace,
       ),
     );
-    const block: Block = applyClock(scan, spec.clock, file.path);
+    const block: StepValues = applyClock(scan, spec.clock, file.path);
     damage = scan.damage;
     if (!block.times.length) damage ??= new DataError('truncated', 'it holds no steps', { path: file.path });
     if (files.length === 1) return { block, damage };

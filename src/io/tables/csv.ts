@@ -2,7 +2,7 @@ import { constants } from 'node:buffer';
 import { LimitError } from '../../base/errors.js';
 import { findTimeDetail, formatTimeTo, type TimeDetail } from '../../table/cells.js';
 import type { Column, Table } from '../../table/column.js';
-import { Sink, type TableEncoder } from './sink.js';
+import { OutputBuffer, type TableEncoder } from './sink.js';
 import { cacheDates, RowWriter } from './text-rows.js';
 
 const FORMULA = /^(?:[\t\r]|\s*[=+\-@])/;
@@ -16,7 +16,11 @@ function formatField(text: string, escapeFormulas: boolean): string {
 }
 
 /** CSV with a header. A date column has a time of day from the first chunk that needs one. */
-export function createCsvEncoder(sink: Sink, columns: readonly Column[], escapeFormulas: boolean): TableEncoder {
+export function createCsvEncoder(
+  sink: OutputBuffer,
+  columns: readonly Column[],
+  escapeFormulas: boolean,
+): TableEncoder {
   const formatText = (text: string) => formatField(text, escapeFormulas);
   const details = columns.map((): TimeDetail => 0);
   const dates = ([0, 1, 2] as const).map((detail) => cacheDates((time) => formatTimeTo(time, detail)));
@@ -43,7 +47,7 @@ export function createCsvEncoder(sink: Sink, columns: readonly Column[], escapeF
 
 /** A whole table as CSV. */
 export function formatCsv(table: Table, escapeFormulas: boolean): string {
-  const sink = new Sink();
+  const sink = new OutputBuffer();
   const steps = createCsvEncoder(sink, table.columns, escapeFormulas).add(table)[Symbol.iterator]();
   while (!steps.next().done) {
     if (sink.at > constants.MAX_STRING_LENGTH) {

@@ -1,10 +1,10 @@
 import type { Column } from '../../table/column.js';
 import { sliceRows } from '../../table/rows.js';
-import type { Sink, TableEncoder } from './sink.js';
+import type { OutputBuffer, TableEncoder } from './sink.js';
 import { cacheDates, RowWriter } from './text-rows.js';
 
 /** A JSON list with an object for each row. Dates end in `Z`: without it JavaScript reads them as local time. */
-export function createJsonEncoder(sink: Sink, columns: readonly Column[]): TableEncoder {
+export function createJsonEncoder(sink: OutputBuffer, columns: readonly Column[]): TableEncoder {
   const startingWith = (start: string) =>
     new RowWriter(sink, {
       prefixes: columns.map(({ name }, n) => `${n ? ',' : start}${JSON.stringify(name)}:`),

@@ -10,7 +10,7 @@ import { ARROW_MAGIC } from './arrow/format.js';
 import { joinPieces } from './batches.js';
 import { type Codecs, loadCodecs } from './codecs.js';
 import { withRangeIndex } from './pandas.js';
-import { runAtOnce, runPaced, type Steps } from './steps.js';
+import { runAtOnce, runPaced, type Pausable } from './steps.js';
 import { Budget, readRange, type StoredTable, type TableField, toDamageError } from './stored.js';
 
 export type { TableField };
@@ -62,7 +62,7 @@ function detectFormat(source: ByteSource): 'arrow' | 'parquet' {
 }
 
 /** Gives whatever the steps throw a type and the file's name. An abort comes between steps, and passes unchanged. */
-function* guard<T>(steps: Steps<T>, path: string): Steps<T> {
+function* guard<T>(steps: Pausable<T>, path: string): Pausable<T> {
   try {
     return yield* steps;
   } catch (error) {
@@ -75,7 +75,7 @@ function* readColumns(
   stored: StoredTable,
   codecs: Codecs,
   names?: readonly string[],
-): Steps<Table> {
+): Pausable<Table> {
   const { fields, numRows } = stored;
   const path = source.name;
   const byName = indexFields(fields, path);

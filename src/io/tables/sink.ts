@@ -4,7 +4,7 @@ import type { Table } from '../../table/column.js';
 const PORTION = 2 ** 20;
 
 /** Gathers output in two buffers that take turns, so that one can be written out while the other fills. */
-export class Sink {
+export class OutputBuffer {
   bytes = Buffer.allocUnsafeSlow(4096);
   /** Where the next byte goes in `bytes`. */
   at = 0;

@@ -1,16 +1,16 @@
 import type { Call } from '../../base/call.js';
 
 /** Work that yields wherever the event loop may turn, so that it serves synchronous and asynchronous callers alike. */
-export type Steps<T> = Generator<void, T>;
+export type Pausable<T> = Generator<void, T>;
 
-export function runAtOnce<T>(steps: Steps<T>): T {
+export function runAtOnce<T>(steps: Pausable<T>): T {
   for (;;) {
     const step = steps.next();
     if (step.done) return step.value;
   }
 }
 
-export async function runPaced<T>(steps: Steps<T>, call: Call): Promise<T> {
+export async function runPaced<T>(steps: Pausable<T>, call: Call): Promise<T> {
   for (;;) {
     const step = steps.next();
     if (step.done) return step.value;

@@ -1,6 +1,6 @@
 import { type Column, type Table } from '../../table/column.js';
 import { FLOAT32_BYTES, formatFloat64, putAscii, putFloat32, putWhole } from '../../table/digits.js';
-import type { Sink } from './sink.js';
+import type { OutputBuffer } from './sink.js';
 
 /** How a text format spells a row. */
 export interface RowStyle {
@@ -28,7 +28,7 @@ export class RowWriter {
   #view = new DataView(this.#tile.buffer);
 
   constructor(
-    readonly sink: Sink,
+    readonly sink: OutputBuffer,
     readonly style: RowStyle,
   ) {
     this.#prefixes = style.prefixes.map((prefix) => Buffer.from(prefix));

@@ -6,7 +6,7 @@ import { sliceColumn } from '../../table/rows.js';
 import { writeAtomically } from '../atomic.js';
 import { createCsvEncoder } from './csv.js';
 import { runPaced } from './steps.js';
-import { Sink, type TableEncoder } from './sink.js';
+import { OutputBuffer, type TableEncoder } from './sink.js';
 
 export type TableFormat = 'csv' | 'json' | 'arrow' | 'parquet';
 
@@ -37,7 +37,7 @@ export function formatOfPath(path: string): TableFormat {
 
 async function loadEncoder(
   format: TableFormat,
-  sink: Sink,
+  sink: OutputBuffer,
   columns: readonly Column[],
   { escapeFormulas = true, metadata = {} }: WriteOptions,
   call: Call,
@@ -71,7 +71,7 @@ async function* encodeInPlace(
   options: WriteOptions,
   call: Call,
 ): AsyncGenerator<Uint8Array> {
-  const sink = new Sink();
+  const sink = new OutputBuffer();
   async function* drain(steps: Iterable<void>): AsyncGenerator<Uint8Array> {
     for (const iterator = steps[Symbol.iterator](); !iterator.next().done;) {
       if (sink.isFull) yield sink.take();

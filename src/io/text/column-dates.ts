@@ -1,4 +1,4 @@
-import { type Context, everyWord, isAbsent, type Part } from './column-parts.js';
+import { type TableContext, everyWord, isAbsent, type ColumnPiece } from './column-parts.js';
 import { isDateText, parseDate } from './dates.js';
 import { quote, warnAbout } from './messages.js';
 
@@ -9,7 +9,7 @@ function orderOf(readings: (readonly [number, number])[]): 'dmy' | 'mdy' | 'both
 }
 
 /** The column as times, if all that it holds are dates and it is clear which. */
-export function readDates(name: string, parts: Part[], context: Context): Float64Array | undefined {
+export function readDates(name: string, parts: ColumnPiece[], context: TableContext): Float64Array | undefined {
   const { texts } = parts[0].sheet.words;
   const readings = new Map<number, readonly [number, number]>();
   const read = (word: number) => {

@@ -1,10 +1,10 @@
-import { type Context, everyWord, isAbsent, type Part } from './column-parts.js';
+import { type TableContext, everyWord, isAbsent, type ColumnPiece } from './column-parts.js';
 import type { Proof } from './decimal-marks.js';
 import { isLargeInteger } from './numbers.js';
 import type { Sheet } from './sheet.js';
 
 /** A word as a number, NaN if it is missing, or why it is neither. `shared` is what all the column's files prove. */
-function toNumber(word: number, sheet: Sheet, shared: Proof, context: Context): number | 'text' | 'ambiguous' {
+function toNumber(word: number, sheet: Sheet, shared: Proof, context: TableContext): number | 'text' | 'ambiguous' {
   const { kind, marks, options } = context;
   const text = sheet.words.texts[word];
   if (kind === 'document') return 'text';
@@ -32,13 +32,13 @@ function toNumber(word: number, sheet: Sheet, shared: Proof, context: Context): 
 
 /** A word that keeps a file's share of a column from being numbers. */
 export interface Fault {
-  readonly part: Part;
+  readonly part: ColumnPiece;
   readonly text: string;
   readonly ambiguous: boolean;
 }
 
 /** Fills in the words that are numbers. Returns, for each file that has one, a word that is not. */
-export function readNumbers(values: Float64Array, parts: Part[], context: Context): Fault[] {
+export function readNumbers(values: Float64Array, parts: ColumnPiece[], context: TableContext): Fault[] {
   const proven = (what: keyof Proof) => parts.some(({ sheet }) => context.marks.proof(sheet)?.[what]);
   const shared = { point: proven('point'), comma: proven('comma'), grouped: proven('grouped') };
   return parts.flatMap((part) => {

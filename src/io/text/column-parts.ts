@@ -11,7 +11,7 @@ import type { Sheet } from './sheet.js';
 export type SheetKind = 'table' | 'pairs' | 'numbers' | 'document';
 
 /** One file's share of a column: every `step`th cell from `first`, which land from `row` on. */
-export interface Part {
+export interface ColumnPiece {
   readonly sheet: Sheet;
   readonly first: number;
   readonly step: number;
@@ -19,7 +19,7 @@ export interface Part {
 }
 
 /** What the columns of one table have in common. */
-export interface Context {
+export interface TableContext {
   readonly kind: SheetKind;
   readonly numRows: number;
   readonly marks: DecimalMarks;
@@ -35,7 +35,10 @@ export function isAbsent(text: string, kind: SheetKind): boolean {
 }
 
 /** Calls `visit` for each cell of a part that is a word, until it returns false. Tells whether it never did. */
-export function everyWord({ sheet, first, step, row }: Part, visit: (word: number, row: number) => boolean): boolean {
+export function everyWord(
+  { sheet, first, step, row }: ColumnPiece,
+  visit: (word: number, row: number) => boolean,
+): boolean {
   for (let n = 0; n < sheet.numRows; n++) {
     const source = sheet.sources[first + n * step];
     if (source < 0 && !visit(~source, row + n)) return false;

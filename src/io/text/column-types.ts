@@ -2,7 +2,7 @@ import { formatRanges } from '../../base/wording.js';
 import { type Column, dateColumn, floatColumn, textColumn } from '../../table/column.js';
 import { readDates } from './column-dates.js';
 import { type Fault, readNumbers } from './column-numbers.js';
-import { type Context, everyWord, isAbsent, type Part } from './column-parts.js';
+import { type TableContext, everyWord, isAbsent, type ColumnPiece } from './column-parts.js';
 import { isDateText } from './dates.js';
 import { isListLike } from './decimal-marks.js';
 import { quote, warnAbout } from './messages.js';
@@ -13,7 +13,7 @@ function hasNumber(values: Float64Array, from = 0, count = values.length): boole
   return false;
 }
 
-function readTexts(parts: Part[], context: Context): (string | null)[] {
+function readTexts(parts: ColumnPiece[], context: TableContext): (string | null)[] {
   const values = new Array<string | null>(context.numRows).fill(null);
   const known: (string | null)[] = [];
   for (const { sheet, first, step, row } of parts) {
@@ -33,7 +33,13 @@ function readTexts(parts: Part[], context: Context): (string | null)[] {
 }
 
 /** Tells which files turned a column to text. A column that is text in all of them needs no telling. */
-function explainText(name: string, values: Float64Array, parts: Part[], faults: Fault[], context: Context): void {
+function explainText(
+  name: string,
+  values: Float64Array,
+  parts: ColumnPiece[],
+  faults: Fault[],
+  context: TableContext,
+): void {
   const { kind } = context;
   const faulty = new Set(faults.map(({ part }) => part));
   let wanted = 'a number';
@@ -49,7 +55,7 @@ function explainText(name: string, values: Float64Array, parts: Part[], faults: 
     expected = true;
   }
   // One word above a run of numbers is a unit, or the real header below a title.
-  const isHeaded = ({ row, sheet }: Part) =>
+  const isHeaded = ({ row, sheet }: ColumnPiece) =>
     sheet.numRows > 2 &&
     values.subarray(row, row + sheet.numRows).every((value, n) => Number.isNaN(value) === (n === 0));
   expected ||= faults.some(({ part }) => isHeaded(part));
@@ -71,7 +77,7 @@ function explainText(name: string, values: Float64Array, parts: Part[], faults: 
 }
 
 /** A table's other rows prove its commas to be decimal, but one `KEY 10,20` line does not. */
-function explainLists(name: string, parts: Part[], { call }: Context): void {
+function explainLists(name: string, parts: ColumnPiece[], { call }: TableContext): void {
   for (const part of parts) {
     const text = part.sheet.textAt(part.first);
     if (!part.sheet.keyed || !isListLike(text)) continue;
@@ -81,7 +87,7 @@ function explainLists(name: string, parts: Part[], { call }: Context): void {
 }
 
 /** A column that has words in it, as numbers, dates, booleans or text. `values` holds its plain numbers. */
-export function toTypedColumn(name: string, values: Float64Array, parts: Part[], context: Context): Column {
+export function toTypedColumn(name: string, values: Float64Array, parts: ColumnPiece[], context: TableContext): Column {
   const faults = readNumbers(values, parts, context);
   const hasNumbers = hasNumber(values);
   if (faults.every(({ ambiguous }) => ambiguous)) {

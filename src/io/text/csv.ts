@@ -6,13 +6,13 @@ import { type CsvLayout, csvLayoutFinder, isValueText } from './csv-layout.js';
 import { readPlainRows } from './csv-rows.js';
 import { CsvScanner } from './csv-scanner.js';
 import { normalizeText } from './decode.js';
-import { lineAt, quote, type Warn, warnAbout } from './messages.js';
+import { lineAt, quote, type WarnOfFile, warnAbout } from './messages.js';
 import { delimiterOf, type TextOptions } from './options.js';
 import { Sheet, Words } from './sheet.js';
-import { toTable } from './sheets-table.js';
+import { stackSheets } from './sheets-table.js';
 
 /** Names as pandas gives them: `Unnamed: 0` for none, and `A.1` for a second `A`. */
-function nameColumns(header: string[], warn: Warn): string[] {
+function nameColumns(header: string[], warn: WarnOfFile): string[] {
   const taken = new Set(header);
   const counts = new Map<string, number>();
   return header.map((given, index) => {
@@ -39,7 +39,7 @@ function putField(sheet: Sheet, cell: number, scanner: CsvScanner, index: number
   else sheet.put(cell, from, to);
 }
 
-function readRows(sheet: Sheet, scanner: CsvScanner, path: string, warn: Warn): void {
+function readRows(sheet: Sheet, scanner: CsvScanner, path: string, warn: WarnOfFile): void {
   const { text, names } = sheet;
   const width = names.length;
   const short: number[] = [];
@@ -84,11 +84,11 @@ export function parseCsvSheet(
   subject: Subject & { path: string },
   words: Words,
   options: TextOptions,
-  report: Warn,
+  report: WarnOfFile,
 ): Sheet {
   const { path } = subject;
-  const notes: Parameters<Warn>[] = [];
-  const warn: Warn = (...note) => void notes.push(note);
+  const notes: Parameters<WarnOfFile>[] = [];
+  const warn: WarnOfFile = (...note) => void notes.push(note);
   const scanner = new CsvScanner(text, delimiter, header);
   if (!scanner.next()) throw new DataError('empty-file', 'it is empty: a table needs a header', { path });
   const title = text.slice(top, header).match(/[^\s,;|"](.*[^\s,;|"])?/s)?.[0];
@@ -115,7 +115,7 @@ export function parseCsvSheet(
 export function parseCsvTable(text: string, path: string, options: TextOptions, call: Call): Table {
   text = normalizeText(text);
   const layout = csvLayoutFinder(delimiterOf(options))(text);
-  return toTable(
+  return stackSheets(
     [parseCsvSheet(text, layout, { path }, new Words(), options, warnAbout({ path }, call))],
     'table',
     options,

@@ -1,6 +1,6 @@
 import { isAscii, isUtf8 } from 'node:buffer';
 import { DataError, UsageError } from '../../base/errors.js';
-import { quote, type Warn } from './messages.js';
+import { quote, type WarnOfFile } from './messages.js';
 
 /** Windows-1252 from 0x80 to 0x9f. Some Node versions' TextDecoder reads that range as Latin-1. */
 const WINDOWS_HIGH = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ';
@@ -42,7 +42,7 @@ function fromWindows(latin: string): string {
 }
 
 /** Bytes that are not UTF-8: either UTF-8 with a few strays, as when two programs wrote the file, or a code page. */
-function decodeLegacy(bytes: Buffer, warn?: Warn): string {
+function decodeLegacy(bytes: Buffer, warn?: WarnOfFile): string {
   const latin = bytes.toString('latin1');
   let lead = 0;
   const mended = latin.replace(
@@ -62,7 +62,7 @@ function decodeLegacy(bytes: Buffer, warn?: Warn): string {
   return fromWindows(latin);
 }
 
-function decodeAs(encoding: string, bytes: Buffer, path: string, warn?: Warn): string {
+function decodeAs(encoding: string, bytes: Buffer, path: string, warn?: WarnOfFile): string {
   if (encoding === 'ascii') return bytes.toString('latin1');
   if (encoding === 'legacy') return decodeLegacy(bytes, warn);
   if (encoding === 'windows-1252') return fromWindows(bytes.toString('latin1'));
@@ -82,7 +82,7 @@ export function normalizeText(text: string): string {
 }
 
 /** A file's bytes as normalized text. A byte-order mark wins over `encoding`, which wins over the guess. */
-export function decodeText(bytes: Buffer, path: string, encoding?: string, warn?: Warn): string {
+export function decodeText(bytes: Buffer, path: string, encoding?: string, warn?: WarnOfFile): string {
   const given = encoding === undefined ? undefined : knownEncoding(encoding);
   const text = decodeAs(markedEncoding(bytes) ?? given ?? guessEncoding(bytes), bytes, path, warn);
   if (text.includes('\0')) {

@@ -3,7 +3,7 @@ import { LimitError } from '../../base/errors.js';
 import { checkLimit } from '../../base/limits.js';
 import { FileSource, loadBytes } from '../file-source.js';
 import { decodeLog, decodeText } from './decode.js';
-import type { Warn } from './messages.js';
+import type { WarnOfFile } from './messages.js';
 import type { TextOptions } from './options.js';
 
 function loadTextBytes(path: string): Buffer {
@@ -16,7 +16,7 @@ function loadTextBytes(path: string): Buffer {
 }
 
 /** A text file in any common encoding, with `\n` for every line end. `warn` hears if the encoding is in doubt. */
-export function loadText(path: string, options: TextOptions = {}, warn?: Warn): string {
+export function loadText(path: string, options: TextOptions = {}, warn?: WarnOfFile): string {
   return decodeText(loadTextBytes(path), path, options.encoding, warn);
 }
 

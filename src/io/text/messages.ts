@@ -2,10 +2,10 @@ import type { Call, Subject } from '../../base/call.js';
 import { checkLimit, limits } from '../../base/limits.js';
 
 /** Tells of something in the file at hand. */
-export type Warn = (code: string, message: string) => void;
+export type WarnOfFile = (code: string, message: string) => void;
 
 /** Gives diagnostics about one file, each starting with its path. */
-export function warnAbout(subject: Subject, call: Call): Warn {
+export function warnAbout(subject: Subject, call: Call): WarnOfFile {
   return (code, message) => call.warn(subject, code, `${subject.path}: ${message}`);
 }
 

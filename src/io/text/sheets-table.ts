@@ -1,7 +1,7 @@
 import type { Call } from '../../base/call.js';
 import { checkLimit } from '../../base/limits.js';
 import { floatColumn, type Table } from '../../table/column.js';
-import type { Part, SheetKind } from './column-parts.js';
+import type { ColumnPiece, SheetKind } from './column-parts.js';
 import { toTypedColumn } from './column-types.js';
 import { DecimalMarks } from './decimal-marks.js';
 import type { TextOptions } from './options.js';
@@ -30,7 +30,7 @@ interface Target {
  * Sheets that share their `Words`, one below the other. Columns are matched by name, stand in the order in which they
  * first appear, and get their type from all the sheets together.
  */
-export function toTable(sheets: readonly Sheet[], kind: SheetKind, options: TextOptions, call: Call): Table {
+export function stackSheets(sheets: readonly Sheet[], kind: SheetKind, options: TextOptions, call: Call): Table {
   if (!sheets.length) return { columns: [], numRows: 0 };
   const numRows = sheets.reduce((sum, sheet) => sum + sheet.numRows, 0);
   const layouts = [...new Set(sheets.map((sheet) => sheet.names))];
@@ -51,7 +51,7 @@ export function toTable(sheets: readonly Sheet[], kind: SheetKind, options: Text
   const columns = [...targets].map(([name, { values, hasWords }]) => {
     if (!hasWords) return floatColumn(name, values);
     const parts = sheets
-      .map((sheet, n): Part => ({
+      .map((sheet, n): ColumnPiece => ({
         sheet,
         first: positions.get(sheet.names)?.get(name) ?? -1,
         step: sheet.names.length,

@@ -1,10 +1,10 @@
 import { type Column, floatColumn, textColumn } from '../../table/column.js';
 
-type Field = string | number | boolean | null;
+type FieldValue = string | number | boolean | null;
 
 /** Columns that fill up from the fields of parsed documents, which differ from row to row. */
-export class Fields {
-  readonly #columns = new Map<string, Field[]>();
+export class FieldColumns {
+  readonly #columns = new Map<string, FieldValue[]>();
   readonly #texts = new Map<string, string>();
 
   /** Sets a cell of the last row so far, or of a later one. A list or a mapping is kept as JSON. */
@@ -13,7 +13,7 @@ export class Fields {
     if (!values) this.#columns.set(name, (values = []));
     while (values.length < row) values.push(null);
     if (typeof value === 'object' && value !== null) value = JSON.stringify(value);
-    values[row] = typeof value === 'string' ? this.share(value) : ((value ?? null) as Field);
+    values[row] = typeof value === 'string' ? this.share(value) : ((value ?? null) as FieldValue);
   }
 
   /** A column is numeric or boolean if all its values are, and text otherwise. */

@@ -7,10 +7,10 @@ import { flattenDocument, isRecord, parseYaml } from '../../io/text/documents.js
 import { loadText } from '../../io/text/load.js';
 import { warnAbout } from '../../io/text/messages.js';
 import { intColumn, type Table, tableOf, textColumn } from '../../table/column.js';
-import { Fields } from './fields.js';
+import { FieldColumns } from './fields.js';
 
 /** What `findFiles` adds to each file's row. */
-export interface FindFilesOptions {
+export interface FileColumnOptions {
   /** Columns with one value for all the files found. They win over the sidecar's fields. */
   metadata?: Record<string, string | number | boolean> | undefined;
   /** Add the fields of `.<file>.yml` or `<file>.yml` (or `.yaml`), with nested names joined by `--`. */
@@ -52,12 +52,12 @@ function checkMetadata(metadata: object, call: Call): void {
 export async function findFiles(
   runs: readonly (Subject & { realization: number; path: string })[],
   globs: readonly string[],
-  { metadata = {}, metaYaml }: FindFilesOptions,
+  { metadata = {}, metaYaml }: FileColumnOptions,
   call: Call,
 ): Promise<Table> {
   checkMetadata(metadata, call);
   const found: { realization: number; file: string; local: string }[] = [];
-  const [components, fields] = [new Fields(), new Fields()];
+  const [components, fields] = [new FieldColumns(), new FieldColumns()];
   call.expect(runs.length);
   for (const run of runs) {
     const files = await call.attempt(run, () => new Set(globs.flatMap((glob) => expandGlob(glob, 'file', run.path))));

@@ -1,10 +1,10 @@
 import type { Call, Subject } from '../../base/call.js';
 import type { SheetKind } from '../../io/text/column-parts.js';
 import { loadText } from '../../io/text/load.js';
-import { quote, type Warn, warnAbout } from '../../io/text/messages.js';
+import { quote, type WarnOfFile, warnAbout } from '../../io/text/messages.js';
 import type { TextOptions } from '../../io/text/options.js';
 import { type Sheet, Words } from '../../io/text/sheet.js';
-import { toTable } from '../../io/text/sheets-table.js';
+import { stackSheets } from '../../io/text/sheets-table.js';
 import { intColumn, tableOf } from '../../table/column.js';
 import type { Collector } from './collector.js';
 
@@ -13,7 +13,7 @@ export type SheetParser = (
   text: string,
   subject: Subject & { path: string },
   words: Words,
-  warn: Warn,
+  warn: WarnOfFile,
 ) => Sheet | undefined;
 
 function sameNames(a: readonly string[], b: readonly string[]): boolean {
@@ -48,7 +48,7 @@ export function collectSheets(kind: SheetKind, options: TextOptions, call: Call,
     },
     finish() {
       warnOfCutFiles(sheets, call);
-      const { columns, numRows } = toTable(sheets, kind, options, call);
+      const { columns, numRows } = stackSheets(sheets, kind, options, call);
       const reals = new Int32Array(numRows);
       let row = 0;
       for (const sheet of sheets.splice(0)) reals.fill(sheet.subject.realization ?? 0, row, (row += sheet.numRows));

@@ -5,7 +5,7 @@ import { NotFoundError } from '../../base/errors.js';
 import { kindOfPath } from '../../io/folder.js';
 import { type Column, dateColumn, floatColumn, intColumn, tableOf, textColumn } from '../../table/column.js';
 import type { Collector } from './collector.js';
-import { Fields } from './fields.js';
+import { FieldColumns } from './fields.js';
 import { parseClock } from '../../realization/status/status-file.js';
 import { loadRun, type Step } from '../../realization/status/steps.js';
 
@@ -47,7 +47,7 @@ function toStepColumn(column: Column): Column {
 export function collectSteps(call: Call): Collector {
   const [reals, indices, durations]: number[][] = [[], [], []];
   const [names, starts, ends, errors, statuses]: (string | null)[][] = [[], [], [], [], []];
-  const fields = new Fields();
+  const fields = new FieldColumns();
   return {
     add(subject, runpath) {
       const { steps, started, listed, error, problems } = loadRun(runpath);

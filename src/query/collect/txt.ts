@@ -1,7 +1,7 @@
 import type { Call } from '../../base/call.js';
 import { parseKeyValues } from '../../io/text/key-values.js';
 import type { TextOptions } from '../../io/text/options.js';
-import { quote, type Warn } from '../../io/text/messages.js';
+import { quote, type WarnOfFile } from '../../io/text/messages.js';
 import { Sheet } from '../../io/text/sheet.js';
 import type { Collector } from './collector.js';
 import { collectSheets } from './sheets.js';
@@ -22,7 +22,7 @@ function readPlainPairs(sheet: Sheet, keys: readonly string[]): boolean {
 }
 
 /** Fills a sheet from the bounds of its keys and values, and returns the distinct keys. */
-function readPairs(sheet: Sheet, bounds: number[], warn: Warn): string[] {
+function readPairs(sheet: Sheet, bounds: number[], warn: WarnOfFile): string[] {
   const { text, words } = sheet;
   if (!bounds.length) warn('empty-file', 'it has no KEY value lines');
   const cells = new Map<string, number>();

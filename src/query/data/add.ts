@@ -32,7 +32,7 @@ export function toDataset(table: Table, asked: Iterable<number>, diagnostics: Da
 }
 
 /** Anything that `Frame.from` takes, or one row. */
-export function toTable(data: unknown): Table {
+export function tableOfData(data: unknown): Table {
   if (isFrame(data)) return unwrapFrame(data);
   const isCell = (value: unknown) => !Array.isArray(value) && !ArrayBuffer.isView(value);
   const isRow = typeof data === 'object' && data !== null && isPlain(data) && Object.values(data).every(isCell);
@@ -46,7 +46,7 @@ function isPlain(value: object): boolean {
 
 export function addData(scope: Scope, path: string, data: unknown): void {
   const key = toKey('addData: the key', path);
-  const given = toTable(data);
+  const given = tableOfData(data);
   const names = scope.byEnsemble ? getColumn(given, 'ENSEMBLE', 'The data').values : undefined;
   const strangers = [...new Set<unknown>(names)].filter((name) => !scope.parts.some((part) => part.name === name));
   if (strangers.length)
@@ -73,7 +73,7 @@ export function addData(scope: Scope, path: string, data: unknown): void {
 /** An ensemble with a member for each `REAL` in some tables. */
 export function partFromData(name: string, data: Readonly<Record<string, unknown>>): Part {
   const tables = Object.entries(data).map(
-    ([key, given]) => [toKey('A key', key), withRealFirst(toTable(given), key)] as const,
+    ([key, given]) => [toKey('A key', key), withRealFirst(tableOfData(given), key)] as const,
   );
   const store = new Store();
   for (const [key, table] of tables) store.set(key, new Entry(toDataset(table, realsOf(table))));
@@ -113,7 +113,7 @@ export async function applyTable(
             'apply: the callback must return a Frame, rows, columns or one row, such as { NPV: 1 }.',
           );
         if (isFrame(result)) branch.adopt(result.diagnostics);
-        return toTable(result);
+        return tableOfData(result);
       });
       if (table) pieces.push({ subject, table: withReal(table, member.realization) });
       call.advance();

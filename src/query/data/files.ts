@@ -1,7 +1,7 @@
 import type { Call, CallOptions } from '../../base/call.js';
 import { NotFoundError, UsageError } from '../../base/errors.js';
 import { checkValue, type OptionRules, toList } from '../../base/options.js';
-import { findFiles, type FindFilesOptions as FindOptions } from '../collect/find-files.js';
+import { findFiles, type FileColumnOptions as FindOptions } from '../collect/find-files.js';
 import { type Member, subjectOf } from '../../realization/member.js';
 import { getColumn, intColumn, type Table, tableOf, textColumn } from '../../table/column.js';
 import { concatTables } from '../../table/concat.js';

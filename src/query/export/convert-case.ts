@@ -1,6 +1,6 @@
 import type { Call } from '../../base/call.js';
 import { formatTime } from '../../base/dates.js';
-import { openCase } from '../../eclipse/summary/open.js';
+import { openCaseSummary } from '../../eclipse/summary/open.js';
 import { strided, type Warn, type Workspace } from '../../eclipse/summary/step-source.js';
 import { writeTables } from '../../io/tables/write.js';
 import { type Member, subjectOf } from '../../realization/member.js';
@@ -10,7 +10,7 @@ import { dateColumn } from '../../table/column.js';
 import type { Part } from '../../model/scope.js';
 import type { OpenRun } from '../summary/open.js';
 import { toRequest } from '../summary/options.js';
-import { checkResultSize, toTable } from '../summary/sample.js';
+import { checkResultSize, vectorTable } from '../summary/sample.js';
 import { findVectors, toSelection } from '../summary/vectors.js';
 import type { ConvertOptions } from './options.js';
 
@@ -44,9 +44,9 @@ async function openChain(path: string, workspace: Workspace, warn: Warn) {
       if (!warnings.some(([, known]) => known === message)) warnings.push([code, message, inherited]);
       warn(code, message, where);
     };
-  const own = await openCase(path, false, workspace, keep(false));
+  const own = await openCaseSummary(path, false, workspace, keep(false));
   const ownSteps = await own.read([], workspace);
-  const source = 'restart' in own && own.restart ? await openCase(path, true, workspace, keep(true)) : own;
+  const source = 'restart' in own && own.restart ? await openCaseSummary(path, true, workspace, keep(true)) : own;
   const { times, reports } = source === own ? ownSteps : await source.read([], workspace);
   const restart = source === own ? undefined : { rows: times.length - ownSteps.times.length, start: own.start };
   return { source, steps: { times, reports }, restart, warnings };
@@ -86,6 +86,6 @@ export async function convertCase(
   await summary.sample(selection, { times: steps.times, steps: strided(rows, 1) }, { arrays, at: 0 }, workspace);
 
   const { dates, metadata } = describeRun(steps, { start: source.start, unfinished: reason, restart, warnings });
-  await writeTables(target, [toTable([dateColumn('DATE', dates)], vectors, arrays)], { metadata }, call);
+  await writeTables(target, [vectorTable([dateColumn('DATE', dates)], vectors, arrays)], { metadata }, call);
   return { path: target, steps: rows, vectors: vectors.length, unfinished: reason ?? null };
 }

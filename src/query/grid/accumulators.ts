@@ -139,7 +139,7 @@ function addExtremes(cells: Int32Array, values: Numbers, least: Float64Array, mo
 }
 
 /** Every realization's value in every cell of the slab, for exact percentiles. */
-export class Samples implements Accumulator {
+export class CellSamples implements Accumulator {
   readonly #values: Float32Array | Float64Array;
   readonly #ofCell: Sample;
   #added = 0;

@@ -1,16 +1,16 @@
 import type { Call } from '../../base/call.js';
 import { limits } from '../../base/limits.js';
 import { cellCount } from '../../eclipse/grid/sections.js';
-import { type Accumulator, countCells, Moments, Samples } from './accumulators.js';
-import { warnAbout } from './models.js';
+import { type Accumulator, countCells, Moments, CellSamples } from './accumulators.js';
+import { warnAboutRun } from './models.js';
 import type { GridRequest } from './options.js';
-import type { Member } from './plan.js';
+import type { GridMember } from './plan.js';
 import { type Slab, SlabReader } from './slab-reader.js';
 
 /** Statistics of every cell. */
 export interface Aggregate {
   /** The realizations that could be read. */
-  readonly members: readonly Member[];
+  readonly members: readonly GridMember[];
   /** In how many of them each cell is active. */
   readonly activeIn: Int32Array;
   /** For each property, an array for each statistic. */
@@ -23,15 +23,15 @@ const MOST_CELLS = { binary: 2 ** 17, formatted: 2 ** 14 };
 const FINISH_VALUES = 2 ** 16;
 
 /** Whether every realization stores property `n` as float32. */
-export function isFloat32(members: readonly Member[], n: number): boolean {
+export function isFloat32(members: readonly GridMember[], n: number): boolean {
   return members.every(
     ({ sources: { [n]: source } }) => !source || (!source.isRemainder && source.arrays[0].type === 'REAL'),
   );
 }
 
 /** The cells of some realizations' grid, in slabs of at most `most` that can each be read in one go. */
-export function toSlabs(members: readonly Member[], most = Infinity): Slab[] {
-  const isFormatted = ({ init, egrid, sources }: Member) =>
+export function toSlabs(members: readonly GridMember[], most = Infinity): Slab[] {
+  const isFormatted = ({ init, egrid, sources }: GridMember) =>
     [init ?? egrid, ...sources].some((part) => part?.file.marks);
   const size = Math.max(1, Math.min(Math.floor(most), MOST_CELLS[members.some(isFormatted) ? 'formatted' : 'binary']));
   const cells = cellCount(members[0].dimensions);
@@ -41,18 +41,18 @@ export function toSlabs(members: readonly Member[], most = Infinity): Slab[] {
   }));
 }
 
-function planSlabs(members: readonly Member[], { props, measures }: GridRequest): [Slab[], Accumulator[]] {
+function planSlabs(members: readonly GridMember[], { props, measures }: GridRequest): [Slab[], Accumulator[]] {
   const needsSamples = measures.some(({ kind }) => kind === 'quantile');
   // Bytes for each cell of a slab: the reader's buffers, and then what each accumulator holds.
   const held = (n: number) => (needsSamples ? members.length * (isFloat32(members, n) ? 4 : 8) : 44);
   const slabs = toSlabs(members, limits.slabBytes / props.reduce((bytes, _, n) => bytes + 8 + held(n), 12));
   const size = slabs[0].to;
   const create = (n: number) =>
-    needsSamples ? new Samples(measures, size, members.length, isFloat32(members, n)) : new Moments(measures, size);
+    needsSamples ? new CellSamples(measures, size, members.length, isFloat32(members, n)) : new Moments(measures, size);
   return [slabs, props.map((_, n) => create(n))];
 }
 
-function checkCovered(members: readonly Member[], { props }: GridRequest, call: Call): void {
+function checkCovered(members: readonly GridMember[], { props }: GridRequest, call: Call): void {
   if (!members.length) throw call.noData('No realization has grid files that can be read.');
   const absent = props.find((_, n) => !members.some(({ sources }) => sources[n]));
   if (absent !== undefined) throw call.noData(`No realization has values of ${absent} that can be used.`);
@@ -62,8 +62,8 @@ function checkCovered(members: readonly Member[], { props }: GridRequest, call: 
  * Reads the members' values slab by slab, and reports the share that is done. A realization counts wholly or not
  * at all: if one fails after its first slab, the work starts again without it.
  */
-export async function aggregate(
-  planned: readonly Member[],
+export async function aggregateCells(
+  planned: readonly GridMember[],
   request: GridRequest,
   call: Call,
   onShare: (share: number) => void,
@@ -76,7 +76,7 @@ export async function aggregate(
   /** The members that have not failed, each with the number of its active cells that have been read. */
   const reached = new Map(planned.map((member) => [member, 0]));
 
-  const addMember = async (member: Member, slab: Slab): Promise<boolean> => {
+  const addMember = async (member: GridMember, slab: Slab): Promise<boolean> => {
     const before = slab.from === 0 ? 0 : (reached.get(member) ?? 0);
     const read = await call.attempt(member.run, () => reader.read(member, slab, before));
     if (!read) return false;
@@ -85,7 +85,7 @@ export async function aggregate(
     for (const [n, values] of read.values.entries()) {
       if (accumulators[n].add(read.cells, values)) {
         const path = member.sources[n]?.file.path ?? member.run.base;
-        warnAbout(
+        warnAboutRun(
           call,
           member.run,
           path,

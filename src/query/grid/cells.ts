@@ -1,11 +1,11 @@
 import type { Call } from '../../base/call.js';
-import { loadGeometry, type Points } from '../../eclipse/grid/corners.js';
+import { loadGeometry, type CellPoints } from '../../eclipse/grid/corners.js';
 import type { Dimensions } from '../../eclipse/grid/sections.js';
 import { type Column, floatColumn, intColumn } from '../../table/column.js';
 import { toSlabs } from './aggregate.js';
-import { warnAbout } from './models.js';
+import { warnAboutRun } from './models.js';
 import type { GridOptions } from './options.js';
-import type { Member } from './plan.js';
+import type { GridMember } from './plan.js';
 import { SlabReader } from './slab-reader.js';
 
 type Geometry = NonNullable<GridOptions['geometry']>;
@@ -57,7 +57,7 @@ function numberCells(numbers: Int32Array, cells: Int32Array, first: number): voi
 }
 
 /** For each cell, its index among a realization's active cells, or -1. */
-async function loadActiveIndex(member: Member, call: Call): Promise<Int32Array> {
+async function loadActiveIndex(member: GridMember, call: Call): Promise<Int32Array> {
   const slabs = toSlabs([member]);
   const reader = new SlabReader(slabs[0].to, () => call.pace());
   const numbers = new Int32Array(slabs[slabs.length - 1].to).fill(-1);
@@ -71,13 +71,18 @@ async function loadActiveIndex(member: Member, call: Call): Promise<Int32Array> 
   return numbers;
 }
 
-async function referenceColumns(member: Member, cells: Int32Array, geometry: Geometry, call: Call): Promise<Column[]> {
+async function referenceColumns(
+  member: GridMember,
+  cells: Int32Array,
+  geometry: Geometry,
+  call: Call,
+): Promise<Column[]> {
   const { egrid, run } = member;
   const active = intColumn('active', pickCells(await loadActiveIndex(member, call), cells));
   if (!egrid || geometry === 'none') return [active];
-  const note = (code: string, message: string) => warnAbout(call, run, egrid.file.path, code, message);
+  const note = (code: string, message: string) => warnAboutRun(call, run, egrid.file.path, code, message);
   const { corners, centres } = await loadGeometry(egrid, cells, geometry === 'corners', note, () => call.pace());
-  const named = (points: Points, name: (axis: string) => string) =>
+  const named = (points: CellPoints, name: (axis: string) => string) =>
     points.map((values, n) => floatColumn(name('xyz'[n]), values));
   return [
     active,
@@ -87,7 +92,11 @@ async function referenceColumns(member: Member, cells: Int32Array, geometry: Geo
 }
 
 /** The realizations that can be the reference, in order. Throws if coordinates are asked for and none has a grid. */
-export function referenceCandidates(members: readonly Member[], geometry: Geometry, call: Call): readonly Member[] {
+export function referenceCandidates(
+  members: readonly GridMember[],
+  geometry: Geometry,
+  call: Call,
+): readonly GridMember[] {
   const withGrid = members.filter(({ egrid }) => egrid);
   if (withGrid.length) return withGrid;
   if (geometry === 'none') return members;
@@ -96,7 +105,7 @@ export function referenceCandidates(members: readonly Member[], geometry: Geomet
 
 /** `i`, `j`, `k`, and then `active` and the coordinates from the first realization whose grid can be read. */
 export async function cellColumns(
-  members: readonly Member[],
+  members: readonly GridMember[],
   cells: Int32Array,
   geometry: Geometry,
   call: Call,

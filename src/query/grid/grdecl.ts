@@ -122,7 +122,12 @@ function* encodeValues(values: Float64Array, isFloat32: boolean): Generator<Uint
 }
 
 /** Writes the properties of a `gridTable` result as deck keywords with a value for every cell. Returns the keywords. */
-export async function writeGrdecl(path: string, table: Table, options: GrdeclOptions, call: Call): Promise<string[]> {
+export async function writeGrdeclTable(
+  path: string,
+  table: Table,
+  options: GrdeclOptions,
+  call: Call,
+): Promise<string[]> {
   const { fill = 0 } = options;
   if (!Number.isFinite(fill))
     throw new UsageError('bad-option', `${call.name}: fill must be a finite number, not ${fill}.`);

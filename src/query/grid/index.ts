@@ -11,14 +11,14 @@ import {
   tableOf,
   textColumn,
 } from '../../table/column.js';
-import { aggregate, isFloat32 } from './aggregate.js';
+import { aggregateCells, isFloat32 } from './aggregate.js';
 import { cellColumns, COORDINATES, pickCells, referenceCandidates, selectCells } from './cells.js';
 import { type GridRun, loadModel } from './models.js';
 import { type GridOptions, toGridRequest } from './options.js';
 import { planMembers, staticNames } from './plan.js';
 import { dynamicNames, loadReports, ReportSurvey } from './reports.js';
 
-export { GRDECL_RULES, type GrdeclOptions, writeGrdecl } from './grdecl.js';
+export { GRDECL_RULES, type GrdeclOptions, writeGrdeclTable } from './grdecl.js';
 export type { GridRun } from './models.js';
 export { GRID_RULES, type GridOptions } from './options.js';
 
@@ -45,7 +45,7 @@ export async function gridTable(runs: readonly GridRun[], options: GridOptions, 
     checkSize(cellCount(planned[0].dimensions), activeOnly ? 0 : COORDINATES[geometry]);
   }
   let done = 0;
-  const { members, activeIn, results } = await aggregate(planned, request, call, (share) => {
+  const { members, activeIn, results } = await aggregateCells(planned, request, call, (share) => {
     for (; done < Math.floor(share * runs.length); done++) call.advance();
   });
 

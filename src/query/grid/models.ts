@@ -19,7 +19,7 @@ export interface Model {
   readonly egrid: Egrid | undefined;
 }
 
-export function warnAbout(
+export function warnAboutRun(
   call: Call,
   { ensemble, realization }: GridRun,
   path: string,
@@ -62,7 +62,7 @@ function keepSimulated(models: readonly Model[], call: Call): readonly Model[] {
   const simulated = models.filter(({ init }) => init);
   const outcome = simulated.length ? 'it is left out' : 'its active cells are taken from the EGRID file';
   for (const { run, init } of models) {
-    if (!init) warnAbout(call, run, run.base, 'missing-file', `the case has no INIT file, so ${outcome}`);
+    if (!init) warnAboutRun(call, run, run.base, 'missing-file', `the case has no INIT file, so ${outcome}`);
   }
   return simulated.length ? simulated : models;
 }
@@ -77,7 +77,7 @@ export function keepComparable(all: readonly Model[], call: Call): Model[] {
     const { run, init, egrid, dimensions } = model;
     if (dimensions.join() === first.dimensions.join() && (!egrid || describe(model) === describe(first))) return true;
     const fault = `it has ${describe(model)} where realization ${first.run.realization} has ${describe(first)}`;
-    warnAbout(call, run, (init ?? egrid)?.file.path ?? run.base, 'other-dimensions', `${fault}, so it is left out`);
+    warnAboutRun(call, run, (init ?? egrid)?.file.path ?? run.base, 'other-dimensions', `${fault}, so it is left out`);
     return false;
   });
 }

@@ -8,24 +8,24 @@ import type { ArrayHeader } from '../../eclipse/arrays/types.js';
 import { isNewer } from '../../eclipse/case-files.js';
 import { otherSaturations, type Report } from '../../eclipse/grid/restart.js';
 import { fitsGrid, formatDimensions, type RunHead } from '../../eclipse/grid/sections.js';
-import { checkSameUnits, type GridRun, keepComparable, loadModel, type Model, warnAbout } from './models.js';
+import { checkSameUnits, type GridRun, keepComparable, loadModel, type Model, warnAboutRun } from './models.js';
 import type { GridRequest } from './options.js';
 import { ReportSurvey } from './reports.js';
 
 /** Where one realization has a property: one array, or the saturations that it is 1 minus. */
-export interface Source {
+export interface PropertySource {
   readonly file: ScannedFile;
   readonly arrays: readonly ArrayHeader[];
   readonly isRemainder: boolean;
 }
 
 /** A realization that takes part. */
-export interface Member extends Model {
+export interface GridMember extends Model {
   /** How many active cells its headers claim. */
   readonly activeCount: number | undefined;
   readonly units: string | undefined;
   /** For each property asked for, where it is, unless this realization lacks it. */
-  readonly sources: readonly (Source | undefined)[];
+  readonly sources: readonly (PropertySource | undefined)[];
 }
 
 /** The cell properties in a model's INIT file. */
@@ -47,7 +47,7 @@ function checkSameRun({ run, init, egrid, dimensions }: Model, { file, head }: R
     throw new DataError('inconsistent', `${fault}; they are from different runs`, { path: file.path });
   }
   if (isNewer(gridPath, file.path)) {
-    warnAbout(
+    warnAboutRun(
       call,
       run,
       file.path,
@@ -57,7 +57,7 @@ function checkSameRun({ run, init, egrid, dimensions }: Model, { file, head }: R
   }
 }
 
-function findSource(model: Model, name: string, report: Report | undefined, call: Call): Source | undefined {
+function findSource(model: Model, name: string, report: Report | undefined, call: Call): PropertySource | undefined {
   const holder = report ?? model.init;
   if (!holder) return undefined;
   const { file, head, properties } = holder;
@@ -70,7 +70,7 @@ function findSource(model: Model, name: string, report: Report | undefined, call
     ? `${misfit.name} has ${formatCount(misfit.count)} values for ${formatCount(head.activeCount)} active cells`
     : `it has no ${name}${report ? ` at ${formatTime(head.time)}` : ''}`;
   const code = misfit ? 'inconsistent' : 'missing-property';
-  warnAbout(call, model.run, file.path, code, `${fault}, so the realization is left out of ${name}`);
+  warnAboutRun(call, model.run, file.path, code, `${fault}, so the realization is left out of ${name}`);
   return undefined;
 }
 
@@ -96,7 +96,7 @@ function checkNames({ props, choice }: GridRequest, statics: Set<string>, survey
 }
 
 /** Works out from headers alone which realizations take part, and where their values are. It advances once per run. */
-export async function planMembers(runs: readonly GridRun[], request: GridRequest, call: Call): Promise<Member[]> {
+export async function planMembers(runs: readonly GridRun[], request: GridRequest, call: Call): Promise<GridMember[]> {
   const { props, choice } = request;
   const survey = new ReportSurvey(call, choice);
   const found = new Map<GridRun, Model>();
@@ -117,7 +117,7 @@ export async function planMembers(runs: readonly GridRun[], request: GridRequest
 
   // A name in both files, such as an initial PRESSURE, means the restart file's once a report is chosen.
   const isDynamic = (name: string) => time !== undefined && survey.names.has(name);
-  const members: Member[] = [];
+  const members: GridMember[] = [];
   for (const model of models) {
     await call.attempt(model.run, async () => {
       const report = time !== undefined && props.some(isDynamic) ? await survey.reportAt(model.run, time) : undefined;

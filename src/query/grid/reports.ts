@@ -4,7 +4,7 @@ import { NotFoundError } from '../../base/errors.js';
 import { findCaseFiles } from '../../eclipse/case-files.js';
 import { loadRestart, otherSaturations, type Report } from '../../eclipse/grid/restart.js';
 import { fitsGrid } from '../../eclipse/grid/sections.js';
-import { type GridRun, type Model, warnAbout } from './models.js';
+import { type GridRun, type Model, warnAboutRun } from './models.js';
 import type { ReportChoice } from './options.js';
 
 /** A realization's whole reports by their times. What is missing or damaged gets a diagnostic. */
@@ -19,7 +19,7 @@ export async function loadReports(run: GridRun, call: Call): Promise<Map<number,
   for (const report of restart?.reports ?? []) {
     const { time } = report.head;
     if (reports.has(time)) {
-      warnAbout(
+      warnAboutRun(
         call,
         run,
         report.file.path,
@@ -82,7 +82,7 @@ export class ReportSurvey {
     const report = times.includes(time) ? (await loadReports(run, this.call)).get(time) : undefined;
     if (!report && times.length) {
       const fault = `it has no whole report dated ${formatTime(time)}, so it is left out of the dynamic properties`;
-      warnAbout(this.call, run, run.base, 'missing-report', fault);
+      warnAboutRun(this.call, run, run.base, 'missing-report', fault);
     }
     return report;
   }

@@ -3,7 +3,7 @@ import { formatCount } from '../../base/wording.js';
 import { type Pace, withArrays } from '../../eclipse/arrays/scanned-file.js';
 import type { ArrayHeader, ArrayIndex } from '../../eclipse/arrays/types.js';
 import { cellCount, type Numbers } from '../../eclipse/grid/sections.js';
-import type { Member, Source } from './plan.js';
+import type { GridMember, PropertySource } from './plan.js';
 
 /** The cells from `from` up to `to`, counted with i fastest. */
 export interface Slab {
@@ -62,7 +62,7 @@ export class SlabReader {
   }
 
   /** The active cells of a slab: those with pore volume, or without an INIT file those that ACTNUM marks. */
-  async activeCells({ init, egrid }: Member, { from, to }: Slab): Promise<Int32Array> {
+  async activeCells({ init, egrid }: GridMember, { from, to }: Slab): Promise<Int32Array> {
     if (init) {
       const read = (index: ArrayIndex) => index.read(init.porv, from, to - from, this.#scratch) as Numbers;
       return this.#cells.subarray(0, listPositive(await withArrays(init.file, this.pace, read), this.#cells));
@@ -84,7 +84,7 @@ export class SlabReader {
   }
 
   /** All of a realization's values in a slab, or an error. It has `before` active cells ahead of the slab. */
-  async read(member: Member, slab: Slab, before: number): Promise<SlabValues> {
+  async read(member: GridMember, slab: Slab, before: number): Promise<SlabValues> {
     const cells = await this.activeCells(member, slab);
     const { activeCount, init, egrid, dimensions, sources } = member;
     const reached = before + cells.length;
@@ -101,7 +101,7 @@ export class SlabReader {
       header.count === activeCount
         ? (index.read(header, before, cells.length, into) as Numbers)
         : keepCells(index.read(header, slab.from, slab.to - slab.from, into) as Numbers, cells);
-    const readSource = (index: ArrayIndex, { arrays, isRemainder }: Source, into: ArrayBuffer) => {
+    const readSource = (index: ArrayIndex, { arrays, isRemainder }: PropertySource, into: ArrayBuffer) => {
       if (!isRemainder) return readArray(index, arrays[0], into);
       const remainder = new Float64Array(into, 0, cells.length).fill(1);
       for (const header of arrays) subtract(remainder, readArray(index, header, this.#scratch));

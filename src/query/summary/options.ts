@@ -24,16 +24,16 @@ export interface SmryOptions extends VectorOptions, SmryDatesOptions {
   extrapolate?: boolean | undefined;
 }
 
-type Rules<T> = OptionRules<Omit<T, keyof CallOptions>>;
+type SummaryRules<T> = OptionRules<Omit<T, keyof CallOptions>>;
 
-export const VECTOR_RULES: Rules<VectorOptions> = { columnKeys: 'strings', kinds: 'object' };
-export const DATES_RULES: Rules<SmryDatesOptions> = {
+export const VECTOR_RULES: SummaryRules<VectorOptions> = { columnKeys: 'strings', kinds: 'object' };
+export const DATES_RULES: SummaryRules<SmryDatesOptions> = {
   timeIndex: 'any',
   startDate: 'any',
   endDate: 'any',
   includeRestart: 'boolean',
 };
-export const SMRY_RULES: Rules<SmryOptions> = { ...VECTOR_RULES, ...DATES_RULES, extrapolate: 'boolean' };
+export const SMRY_RULES: SummaryRules<SmryOptions> = { ...VECTOR_RULES, ...DATES_RULES, extrapolate: 'boolean' };
 
 /** Parsed `SmryOptions`. */
 export interface SmryRequest {

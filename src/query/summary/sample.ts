@@ -60,7 +60,7 @@ function toColumn({ key, meta }: Vector, values: Floats): Column {
     : { name: key, type: 'float64', values, meta };
 }
 
-export function toTable(labels: readonly Column[], vectors: readonly Vector[], arrays: readonly Floats[]): Table {
+export function vectorTable(labels: readonly Column[], vectors: readonly Vector[], arrays: readonly Floats[]): Table {
   return {
     columns: [...labels, ...vectors.map((vector, n) => toColumn(vector, arrays[n]))],
     numRows: labels[0].values.length,

@@ -17,7 +17,7 @@ import { stackParts } from '../../model/stack.js';
 import { byPart } from './open.js';
 import { SMRY_RULES, type SmryOptions, toRequest } from './options.js';
 import type { PlannedRun } from './rows.js';
-import { checkResultSize, inLanes, sampleRun, toTable, unreadable } from './sample.js';
+import { checkResultSize, inLanes, sampleRun, vectorTable, unreadable } from './sample.js';
 import { planSummary } from './table.js';
 
 /** The options of `getSmryStats`. The default `timeIndex` is `monthly`. */
@@ -109,7 +109,7 @@ async function partStatistics(
     }
   }
   const names = measures.flatMap(({ name }) => new Array<string>(dates).fill(name));
-  return toTable(
+  return vectorTable(
     [
       textColumn('STATISTIC', names),
       dateColumn(

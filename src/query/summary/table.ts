@@ -8,7 +8,7 @@ import type { Scope } from '../../model/scope.js';
 import { newWorkspace, openRuns } from './open.js';
 import { type SmryOptions, type SmryRequest, toRequest } from './options.js';
 import { type PlannedRun, planRows } from './rows.js';
-import { checkResultSize, inLanes, sampleRun, toTable, unreadable } from './sample.js';
+import { checkResultSize, inLanes, sampleRun, vectorTable, unreadable } from './sample.js';
 import { findVectors, toSelection } from './vectors.js';
 
 /** A table with rows for each run, before any value is read. */
@@ -103,7 +103,7 @@ export async function readTable(
     arrays[place] = compact(arrays[place], starts, done);
     await call.pace();
   }
-  return { ...toTable(labelColumns(labels, read), (derived ?? selection).vectors, arrays), read };
+  return { ...vectorTable(labelColumns(labels, read), (derived ?? selection).vectors, arrays), read };
 }
 
 /** The table, a run at a time. Each comes with the diagnostics not yet given that are about no later run. */
@@ -131,7 +131,7 @@ export async function* readTables(
     const diagnostics = call.diagnostics.filter((diagnostic) => !given.has(diagnostic) && !later.has(idOf(diagnostic)));
     for (const diagnostic of diagnostics) given.add(diagnostic);
     yielded = true;
-    yield [toTable(labelColumns(labels, [run]), vectors, sink.arrays), diagnostics];
+    yield [vectorTable(labelColumns(labels, [run]), vectors, sink.arrays), diagnostics];
   }
   if (!yielded) throw unreadable(call);
 }

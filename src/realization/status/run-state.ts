@@ -2,7 +2,7 @@ import { basename, isAbsolute, join } from 'node:path';
 import { FileError, FmuError } from '../../base/errors.js';
 import { kindOfPath } from '../../io/folder.js';
 import { loadLogEnd } from '../../io/text/load.js';
-import { loadRun, type Run, type Step, textOf } from './steps.js';
+import { loadRun, type RunRecord, type Step, textOf } from './steps.js';
 import { predatesRerun } from './superseded.js';
 
 /** Where one realization's forward model stands. */
@@ -39,7 +39,7 @@ function has(runpath: string, name: string): boolean {
 }
 
 /** Logs are looked for in the runpath alone: ERT records absolute paths, which are wrong once a case is copied. */
-function loadStderr(runpath: string, { error }: Run, step: Step | undefined, index: number): string | null {
+function loadStderr(runpath: string, { error }: RunRecord, step: Step | undefined, index: number): string | null {
   const names = [
     step?.job?.stderr,
     step?.report?.stderr,
@@ -57,11 +57,11 @@ function loadStderr(runpath: string, { error }: Run, step: Step | undefined, ind
 }
 
 /** ERT removes a run's STATUS, OK and ERROR when the next run starts, not when that is queued. */
-function isSuperseded(runpath: string, run: Run): boolean {
+function isSuperseded(runpath: string, run: RunRecord): boolean {
   return run.idsDiffer || predatesRerun(runpath, 'STATUS');
 }
 
-function judge(runpath: string): { run: Run; state: RunState['state']; index: number; reason: string | null } {
+function judge(runpath: string): { run: RunRecord; state: RunState['state']; index: number; reason: string | null } {
   // OK is written last. Looking for it first keeps a run that ends meanwhile from pairing it with older steps.
   const ok = has(runpath, 'OK');
   const run = loadRun(runpath);

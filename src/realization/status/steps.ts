@@ -7,7 +7,7 @@ import { quote } from '../../io/text/messages.js';
 import { type ErrorReport, loadErrorReport } from './error-file.js';
 import { parseStatus, type StatusLine, type StepStatus } from './status-file.js';
 
-type Entry = Readonly<Record<string, unknown>>;
+type JsonRecord = Readonly<Record<string, unknown>>;
 
 /** One forward-model step, from all the files that tell of it. They are matched by position, since names repeat. */
 export interface Step {
@@ -17,12 +17,12 @@ export interface Step {
   reason: string | null;
   /** Its line in STATUS, and its entries in jobs.json and status.json. */
   readonly line: StatusLine | undefined;
-  readonly job: Entry | undefined;
-  readonly report: Entry | undefined;
+  readonly job: JsonRecord | undefined;
+  readonly report: JsonRecord | undefined;
 }
 
 /** What ERT's files in a runpath tell. */
-export interface Run {
+export interface RunRecord {
   readonly steps: Step[];
   /** Whether the step runner has begun to write. */
   readonly started: boolean;
@@ -54,7 +54,7 @@ function loadDocument(path: string): unknown {
   }
 }
 
-function loadEntries(path: string, ids: Set<string>, ...keys: string[]): Entry[] {
+function loadEntries(path: string, ids: Set<string>, ...keys: string[]): JsonRecord[] {
   const document = loadDocument(path);
   const list = isRecord(document) && keys.map((key) => document[key]).find(Array.isArray);
   if (list && typeof document.run_id === 'string' && document.run_id) ids.add(document.run_id);
@@ -62,7 +62,7 @@ function loadEntries(path: string, ids: Set<string>, ...keys: string[]): Entry[]
   throw new DataError('bad-json', `it has no list of steps named ${keys.join(' or ')}`, { path });
 }
 
-function toStep(line: StatusLine | undefined, job: Entry | undefined, report: Entry | undefined): Step {
+function toStep(line: StatusLine | undefined, job: JsonRecord | undefined, report: JsonRecord | undefined): Step {
   const status = ORDER[Math.max(ORDER.indexOf(line?.status ?? 'Waiting'), ORDER.indexOf(report?.status))] as StepStatus;
   const reason =
     status === 'Failure' ? (textOf(report?.error) ?? textOf(line?.error?.replace(/^EXIT: *-?\d+\/(?=.)/, ''))) : null;
@@ -70,7 +70,7 @@ function toStep(line: StatusLine | undefined, job: Entry | undefined, report: En
 }
 
 /** Reads whichever of STATUS, jobs.json, status.json and ERROR are there. Bad files are listed, never thrown. */
-export function loadRun(runpath: string): Run {
+export function loadRun(runpath: string): RunRecord {
   const problems: FmuError[] = [];
   const attempt = <T>(name: string, load: (path: string) => T): T | undefined => {
     try {
@@ -98,7 +98,7 @@ export function loadRun(runpath: string): Run {
   // jobs.json is written anew when a rerun is queued, while the others still tell of the run before.
   const cutStale = (
     file: string,
-    entries: Entry[] | undefined,
+    entries: JsonRecord[] | undefined,
     other: string,
     known: readonly { name?: unknown }[] = [],
   ) => {

@@ -1,5 +1,5 @@
 import { NotFoundError } from '../../base/errors.js';
-import { openCase } from '../../eclipse/summary/open.js';
+import { openCaseSummary } from '../../eclipse/summary/open.js';
 import type { StepSource, Warn, Workspace } from '../../eclipse/summary/step-source.js';
 import { findCase, findConverted, isTableFile } from '../find-case.js';
 import { type Member, whyMemberUnfinished } from '../member.js';
@@ -26,7 +26,7 @@ async function openSteps(
   const path = findCase(member, runpath, found, 'summary');
   if (isTableFile(path)) return openTable(path, opening);
   try {
-    return await openCase(path, opening.includeRestart, opening.workspace, opening.warn);
+    return await openCaseSummary(path, opening.includeRestart, opening.workspace, opening.warn);
   } catch (error) {
     const converted = error instanceof NotFoundError && findConverted(runpath, path);
     if (converted) return openTable(converted, opening);

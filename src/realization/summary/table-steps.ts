@@ -1,7 +1,7 @@
 import { DataError } from '../../base/errors.js';
 import { Catalog } from '../../eclipse/summary/catalog.js';
 import { metaOfKey } from '../../eclipse/summary/keys.js';
-import { type Block, type Steps, strided } from '../../eclipse/summary/step-source.js';
+import { type StepValues, type Steps, strided } from '../../eclipse/summary/step-source.js';
 import type { Column, ColumnType, VectorMeta } from '../../table/column.js';
 
 /** What a catalog needs to know of a column. */
@@ -41,7 +41,7 @@ export function rowsInTime(
 }
 
 /** Some rows of numeric columns as a block. */
-export function toBlock(columns: readonly Column[], rows: Int32Array, steps: Steps): Block {
+export function toBlock(columns: readonly Column[], rows: Int32Array, steps: Steps): StepValues {
   const count = rows.length;
   const Values = columns.every(({ type }) => type === 'float32') ? Float32Array : Float64Array;
   const values = new Values(columns.length * count);

@@ -4,7 +4,7 @@ import type { Convention } from '../../series/statistics.js';
 import type { Canvas } from '../svg/canvas.js';
 
 /** What every section of the report is made from. */
-export interface Context {
+export interface ReportContext {
   readonly scope: Scope;
   readonly call: Call;
   readonly canvas: Canvas;

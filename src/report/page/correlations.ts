@@ -6,7 +6,7 @@ import { loadParameters } from '../plots/samples.js';
 import { plotCorrelations, plotTornado } from '../plots/sensitivity.js';
 import { stemOf } from '../svg/colours.js';
 import { gallery, groupBy, note } from './blocks.js';
-import { type Context, HALF } from './context.js';
+import { type ReportContext, HALF } from './context.js';
 
 const MOST_RESPONSES = 4;
 const MOST_ENSEMBLES = 3;
@@ -25,7 +25,7 @@ function responsesOf({ name = '' }: Part, fans: readonly Fan[]): string[] {
 
 /** In the prior, since an update ties the parameters to each other. A one-by-one design gets tornadoes. */
 export async function correlationsSection(
-  { scope, call, canvas, convention }: Context,
+  { scope, call, canvas, convention }: ReportContext,
   fans: readonly Fan[],
 ): Promise<Content> {
   const usable = scope.parts.filter(

@@ -6,16 +6,16 @@ import type { RunState } from '../../realization/status/index.js';
 import { plural, shorten } from '../labels.js';
 import { type Content, type Markup, markup } from '../markup.js';
 import { chip, folded, groupBy, listRealizations, note, table, type Who } from './blocks.js';
-import type { Context } from './context.js';
+import type { ReportContext } from './context.js';
 
-export type Run = Who & Partial<RunState> & { readonly path?: string | undefined };
+export type RunOutcome = Who & Partial<RunState> & { readonly path?: string | undefined };
 
 const OPEN_CAUSES = 5;
 const MOST_LOGS = 40;
 const SHORT = ['missing-file', 'unfinished', 'ends-early', 'truncated'];
 
-export async function loadRuns({ scope, call }: Context): Promise<Run[]> {
-  const runs: Run[] = [];
+export async function loadRuns({ scope, call }: ReportContext): Promise<RunOutcome[]> {
+  const runs: RunOutcome[] = [];
   for (const part of scope.parts) {
     for (const member of part.members) {
       const subject = subjectOf(part.name, member);
@@ -25,24 +25,24 @@ export async function loadRuns({ scope, call }: Context): Promise<Run[]> {
   return runs;
 }
 
-const inState = (runs: readonly Run[], state: RunState['state'] | undefined) =>
+const inState = (runs: readonly RunOutcome[], state: RunState['state'] | undefined) =>
   runs.filter((run) => run.state === state);
-const hasStatus = (runs: readonly Run[]) => runs.some(({ state }) => state && state !== 'waiting');
+const hasStatus = (runs: readonly RunOutcome[]) => runs.some(({ state }) => state && state !== 'waiting');
 
 /** The runs that succeeded by ERT's account, although reading their summaries gave these diagnostics. */
-export function findShortRuns(runs: readonly Run[], diagnostics: readonly Diagnostic[]): Run[] {
+export function findShortRuns(runs: readonly RunOutcome[], diagnostics: readonly Diagnostic[]): RunOutcome[] {
   const idOf = ({ ensemble, realization }: Who) => `${realization} ${ensemble}`;
   const short = new Set(diagnostics.filter(({ code }) => SHORT.includes(code)).map(idOf));
   return inState(runs, 'success').filter((run) => short.has(idOf(run)));
 }
 
 /** What a reader in a hurry takes away. */
-export function verdict(runs: readonly Run[], short: readonly Run[]): Content {
+export function verdict(runs: readonly RunOutcome[], short: readonly RunOutcome[]): Content {
   const lacking = `${plural(short.length, 'finished run')} with summary data missing`;
   return [countStates(runs), short.length > 0 && markup`<span class="badge warn">${lacking}</span>`];
 }
 
-function countStates(runs: readonly Run[]): Markup {
+function countStates(runs: readonly RunOutcome[]): Markup {
   const all = plural(runs.length, 'run');
   const [failed, succeeded] = [inState(runs, 'failure').length, inState(runs, 'success').length];
   const open = runs.length - failed - succeeded;
@@ -55,19 +55,19 @@ function countStates(runs: readonly Run[]): Markup {
 }
 
 /** Runs fail alike if they differ only in the numbers of their last words, such as times and indices. */
-function causeOf({ stepIndex, step, reason, stderr }: Run): string {
+function causeOf({ stepIndex, step, reason, stderr }: RunOutcome): string {
   const last = stderr?.trimEnd().split('\n').at(-1);
   const blur = (text?: string | null) =>
     text?.slice(-500).replace(/(?<!code |signal |-|\d)\d+(\.\d+)?|-\d{3,}|(?<=\w-)\d+/g, '#');
   return JSON.stringify([stepIndex, step, blur(reason), blur(last)]);
 }
 
-function stepOf({ step, stepIndex, stepCount }: Run): string {
+function stepOf({ step, stepIndex, stepCount }: RunOutcome): string {
   const place = typeof stepIndex === 'number' ? ` (step ${stepIndex + 1}${stepCount ? ` of ${stepCount}` : ''})` : '';
   return `${shorten(step ?? 'An unknown step', 100)}${place}`;
 }
 
-function describeCause(runs: readonly Run[]): Markup {
+function describeCause(runs: readonly RunOutcome[]): Markup {
   const example = runs.find(({ stderr }) => stderr) ?? runs[0];
   const { reason, stderr, path } = example;
   const count = plural(runs.length, 'run');
@@ -79,7 +79,11 @@ function describeCause(runs: readonly Run[]): Markup {
 ${stderr ? markup`<pre>${stderr}</pre>${note(`The end of stderr${whose && ` of ${whose}`}`)}` : note('No stderr was found.')}</article>`;
 }
 
-export function failuresSection({ colours }: Context, runs: readonly Run[], short: readonly Run[]): Content {
+export function failuresSection(
+  { colours }: ReportContext,
+  runs: readonly RunOutcome[],
+  short: readonly RunOutcome[],
+): Content {
   if (!hasStatus(runs))
     return note('No run has a status: ERT has not started them, or their STATUS files were not kept.');
   const causes = groupBy(inState(runs, 'failure'), causeOf).sort((a, b) => b.length - a.length);

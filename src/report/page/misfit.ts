@@ -8,11 +8,11 @@ import { loadFans } from '../plots/fan-data.js';
 import { drawHistogram } from '../plots/histogram.js';
 import { statisticOf } from '../plots/samples.js';
 import { chip, folded, gallery, groupBy, note, table } from './blocks.js';
-import type { Context } from './context.js';
+import type { ReportContext } from './context.js';
 import { drawFans } from './vectors.js';
 
 /** One realization's misfit to the observations of one key. */
-interface Term {
+interface KeyMisfit {
   readonly ensemble: string;
   readonly realization: number | undefined;
   readonly key: string;
@@ -27,7 +27,7 @@ const OPEN_CHARTS = 6;
 const MOST_CHARTS = 30;
 const BUDGET = 800_000;
 
-async function loadTerms({ scope, call }: Context, list: readonly Observation[]): Promise<Term[]> {
+async function loadTerms({ scope, call }: ReportContext, list: readonly Observation[]): Promise<KeyMisfit[]> {
   const terms = await misfitTable(scope, list, { by: 'key' }, call);
   const names = ['ENSEMBLE', 'REAL', 'OBSKEY', 'MISFIT', 'COUNT', 'MISSING'];
   const [ensembles, reals, keys, misfits, counts, missing] = names.map((name) => findColumn(terms, name)?.values);
@@ -43,7 +43,11 @@ async function loadTerms({ scope, call }: Context, list: readonly Observation[])
 const misfitsOf = (terms: readonly { misfit: number }[]) => terms.map(({ misfit }) => misfit);
 
 /** Each ensemble's sums, the best realization first. */
-function describeEnsembles({ canvas, colours }: Context, terms: readonly Term[], observations: number): Content {
+function describeEnsembles(
+  { canvas, colours }: ReportContext,
+  terms: readonly KeyMisfit[],
+  observations: number,
+): Content {
   const ensembles = groupBy(terms, ({ ensemble }) => ensemble).map((own) => {
     const sums = groupBy(own, ({ realization }) => String(realization)).map((parts) => ({
       realization: parts[0].realization,
@@ -75,7 +79,7 @@ function describeEnsembles({ canvas, colours }: Context, terms: readonly Term[],
   return markup`<div class="beside"><div>${table(headings, rows)}</div>${all.length > 1 && drawHistogram(canvas, samples, { colours, width: 380 })}</div>`;
 }
 
-export async function misfitSection(context: Context, list: readonly Observation[]): Promise<Content> {
+export async function misfitSection(context: ReportContext, list: readonly Observation[]): Promise<Content> {
   if (!list.length) return note('No observations were given. The command takes them with -O FILE.');
   const terms = await loadTerms(context, list);
   const names = [...new Set(terms.map(({ ensemble }) => ensemble))];

@@ -5,7 +5,7 @@ import { plural, shorten } from '../labels.js';
 import { type Content, Markup, markup } from '../markup.js';
 import { resolveObservations } from '../plots/observed.js';
 import { note } from './blocks.js';
-import type { Context } from './context.js';
+import type { ReportContext } from './context.js';
 import { correlationsSection } from './correlations.js';
 import { failuresSection, findShortRuns, loadRuns, verdict } from './failures.js';
 import { misfitSection } from './misfit.js';
@@ -38,7 +38,11 @@ async function attempt<T>(
 }
 
 /** The whole page. It ends the call, so that it can list all its warnings. */
-export async function renderPage(context: Context, title: string, given: readonly Observation[]): Promise<Markup> {
+export async function renderPage(
+  context: ReportContext,
+  title: string,
+  given: readonly Observation[],
+): Promise<Markup> {
   const { scope, call } = context;
   const hasKeys = context.columnKeys.length > 0;
   const runs = await loadRuns(context);

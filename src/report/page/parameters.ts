@@ -5,7 +5,7 @@ import { drawHistogram } from '../plots/histogram.js';
 import { loadParameters, type Samples, statisticOf } from '../plots/samples.js';
 import { endsOfSeries } from '../svg/colours.js';
 import { drawWithin, folded, gallery, note, table } from './blocks.js';
-import { type Context, QUARTER } from './context.js';
+import { type ReportContext, QUARTER } from './context.js';
 
 const OPEN_CHARTS = 12;
 const BUDGET = 1_600_000;
@@ -63,7 +63,7 @@ function listUpdates(updates: readonly Update[], ends: readonly string[]): Marku
   );
 }
 
-export async function parametersSection({ scope, call, canvas, colours }: Context): Promise<Content> {
+export async function parametersSection({ scope, call, canvas, colours }: ReportContext): Promise<Content> {
   const parameters = listKeys(scope).includes(PARAMETERS_KEY) ? loadParameters(scope, call) : undefined;
   if (!parameters?.columns.length) return note('No realization has parameters.');
   const [varying, constant]: [Update[], Samples[]] = [[], []];

@@ -6,7 +6,7 @@ import { type Content, markup } from '../markup.js';
 import { drawHistogram } from '../plots/histogram.js';
 import { statisticOf } from '../plots/samples.js';
 import { folded, groupBy, listRealizations, note, table, type Who } from './blocks.js';
-import type { Context } from './context.js';
+import type { ReportContext } from './context.js';
 
 interface Timing extends Who {
   readonly index: number;
@@ -17,7 +17,7 @@ interface Timing extends Who {
 const OPEN_STEPS = 10;
 
 /** The steps that ran to their end. A failed one's time says when it failed, not what it takes. */
-function loadTimings({ scope, call }: Context): Timing[] {
+function loadTimings({ scope, call }: ReportContext): Timing[] {
   if (!listKeys(scope).includes('STATUS')) return [];
   const steps = dataTable(scope, 'STATUS', {}, call);
   const names = ['ENSEMBLE', 'REAL', 'JOBINDEX', 'FORWARD_MODEL', 'DURATION', 'status'];
@@ -34,7 +34,7 @@ function loadTimings({ scope, call }: Context): Timing[] {
 const secondsOf = (timings: readonly Timing[]) => timings.map(({ seconds }) => seconds);
 const totalOf = (timings: readonly Timing[]) => statisticOf('sum', secondsOf(timings));
 
-export function stepsSection(context: Context): Content {
+export function stepsSection(context: ReportContext): Content {
   const timings = loadTimings(context);
   if (!timings.length) return note('No finished step has a recorded time.');
   const steps = groupBy(timings, ({ index, step }) => `${index} ${step}`).sort((a, b) => a[0].index - b[0].index);

@@ -8,7 +8,7 @@ import { type Fan, loadFans } from '../plots/fan-data.js';
 import { drawFan } from '../plots/fan.js';
 import { pointsOf } from '../plots/observed.js';
 import { drawWithin, gallery, note } from './blocks.js';
-import { type Context, HALF } from './context.js';
+import { type ReportContext, HALF } from './context.js';
 
 /** In pairs, as they stand on the page. */
 const MAIN = ['FOPR', 'FOPT', 'FWPR', 'FWPT', 'FGPR', 'FGPT', 'FWCT', 'FGOR', 'FWIR', 'FGIR', 'FPR'];
@@ -16,7 +16,7 @@ const MOST_CHARTS = 24;
 const BUDGET = 1_100_000;
 
 /** The keys that were asked for; else the main field vectors; else the first there are. */
-async function chooseKeys({ scope, call, columnKeys }: Context): Promise<string[]> {
+async function chooseKeys({ scope, call, columnKeys }: ReportContext): Promise<string[]> {
   const request = toRequest({ columnKeys: columnKeys.length ? columnKeys : undefined }, 'raw');
   const runs = await openRuns(scope, request, call);
   call.advance(runs.length);
@@ -31,13 +31,13 @@ export interface Vectors {
   readonly fans: readonly Fan[];
 }
 
-export async function loadVectors(context: Context): Promise<Vectors> {
+export async function loadVectors(context: ReportContext): Promise<Vectors> {
   const keys = await chooseKeys(context);
   return { keys, fans: keys.length ? await loadFans(context.scope, keys.slice(0, MOST_CHARTS), {}, context.call) : [] };
 }
 
 export function drawFans(
-  context: Context,
+  context: ReportContext,
   fans: readonly Fan[],
   observed: readonly Observation[],
   budget: number,
@@ -52,7 +52,7 @@ const isEmpty = ({ bands, history }: Fan) =>
   !history && !bands.some(({ min, max }) => min.some(Boolean) || max.some(Boolean));
 
 export async function vectorsSection(
-  context: Context,
+  context: ReportContext,
   { keys, fans }: Vectors,
   observed: readonly Observation[],
 ): Promise<Content> {

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { Call } from '../../../src/base/call.js';
-import { writeGrdecl } from '../../../src/query/grid/index.js';
+import { writeGrdeclTable } from '../../../src/query/grid/index.js';
 import { toKeywords } from '../../../src/query/grid/keywords.js';
 import { floatColumn, intColumn, tableOf } from '../../../src/table/column.js';
 import { tempFolder } from '../../support/folders.js';
@@ -12,7 +12,7 @@ import { grid, range, rowCase, writeRuns } from '../../support/grid-cases.js';
 /** The file's keywords with their values, repeats expanded. */
 async function written(table, options = {}) {
   const [path, call] = [join(tempFolder(), 'out.grdecl'), new Call('writeGrdecl')];
-  await writeGrdecl(path, table, options, call);
+  await writeGrdeclTable(path, table, options, call);
   const text = readFileSync(path, 'latin1');
   const expand = (word) => (word.includes('*') ? range(parseInt(word), () => +word.split('*')[1]) : +word);
   const records = text
@@ -66,7 +66,9 @@ test('what the format cannot hold is refused, and leaves no file', async () => {
   await expect(written(rowTable([1]), { keywords: { A: 'TOO_LONG_' } })).rejects.toMatchObject({ code: 'bad-option' });
   await expect(written(rowTable([1]), { keywords: { B: 'B' } })).rejects.toMatchObject({ code: 'unknown-column' });
   const folder = tempFolder();
-  await expect(writeGrdecl(join(folder, 'a'), rowTable([Infinity]), {}, new Call('test'))).rejects.toThrow(/Infinity/);
+  await expect(writeGrdeclTable(join(folder, 'a'), rowTable([Infinity]), {}, new Call('test'))).rejects.toThrow(
+    /Infinity/,
+  );
   expect(readdirSync(folder)).toEqual([]);
 });
 

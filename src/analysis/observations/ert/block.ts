@@ -5,7 +5,7 @@ import { suggest } from '../../../base/wording.js';
 import { quote } from '../../../io/text/messages.js';
 import { parsePlainNumber } from '../../../io/text/numbers.js';
 import type { ErrorModel } from '../model.js';
-import { faultAt, type Source, type Statement } from './syntax.js';
+import { faultAt, type ConfigText, type Statement } from './syntax.js';
 
 /** The time of a date as ERT reads it: ISO without a zone, or `DD/MM/YYYY`. Otherwise NaN. */
 export function parseErtDate(text: string): number {
@@ -26,12 +26,12 @@ export const unquote = (text: string) => text.replace(/^(["'])(.*)\1$/, '$2');
 const REPEATED = ['SEGMENT', 'WELL'];
 
 /** The keys of one declaration. Its errors give the line and the column. */
-export class Block {
+export class DeclarationKeys {
   readonly name: string | undefined;
   readonly #fields = new Map<string, Statement>();
 
   constructor(
-    readonly source: Source,
+    readonly source: ConfigText,
     readonly statement: Statement,
     known: readonly string[],
   ) {
@@ -68,10 +68,10 @@ export class Block {
     return first;
   }
 
-  blocks(keyword: string, known: readonly string[]): Block[] {
+  blocks(keyword: string, known: readonly string[]): DeclarationKeys[] {
     return [...this.#fields.values()]
       .filter((field) => field.keyword.text === keyword)
-      .map((field) => new Block(this.source, field, known));
+      .map((field) => new DeclarationKeys(this.source, field, known));
   }
 
   text(key: string): string {

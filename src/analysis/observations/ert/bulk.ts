@@ -10,7 +10,7 @@ import { quote, warnAbout } from '../../../io/text/messages.js';
 import { parsePlainNumber } from '../../../io/text/numbers.js';
 import { delimiterOf, type TextOptions } from '../../../io/text/options.js';
 import { Words } from '../../../io/text/sheet.js';
-import { toTable } from '../../../io/text/sheets-table.js';
+import { stackSheets } from '../../../io/text/sheets-table.js';
 import { formatCell } from '../../../table/cells.js';
 import type { SummaryObservation } from '../model.js';
 import { parseErtDate } from './block.js';
@@ -42,7 +42,7 @@ export async function loadBulkObservations(
   const branch = call.branch();
   const text = loadText(path, options, warn);
   const sheet = parseCsvSheet(text, csvLayoutFinder(delimiterOf(options))(text), { path }, new Words(), options, warn);
-  const table = toTable([sheet], 'table', options, branch);
+  const table = stackSheets([sheet], 'table', options, branch);
   for (const diagnostic of branch.diagnostics) {
     if (diagnostic.code !== 'ambiguous-date') call.adopt([diagnostic]);
     else warn(diagnostic.code, 'dates such as 01/02/2024 are read with the day first, as in ERT; dateOrder settles it');

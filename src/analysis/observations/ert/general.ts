@@ -8,9 +8,9 @@ import { parseIndices } from '../../../query/open/discover.js';
 import { getColumn } from '../../../table/column.js';
 import { numbersOf } from '../../data.js';
 import type { GeneralObservation } from '../model.js';
-import { Block } from './block.js';
+import { DeclarationKeys } from './block.js';
 import { momentOf, TIME_KEYS } from './summary.js';
-import type { Source, Statement } from './syntax.js';
+import type { ConfigText, Statement } from './syntax.js';
 
 const KEYS = ['DATA', 'VALUE', 'ERROR', 'OBS_FILE', 'INDEX_LIST', 'INDEX_FILE', ...TIME_KEYS];
 
@@ -27,7 +27,7 @@ function loadNumbers(path: string, options: TextOptions, call: Call): number[] {
 }
 
 /** The indices of `INDEX_LIST`, ascending and each once. It stops once there are more than `most`. */
-function listIndices(block: Block, most: number): number[] {
+function listIndices(block: DeclarationKeys, most: number): number[] {
   let ranges: [number, number][];
   try {
     ranges = parseIndices('INDEX_LIST', block.text('INDEX_LIST').replace(/,$/, ''));
@@ -40,7 +40,11 @@ function listIndices(block: Block, most: number): number[] {
   return [...indices].sort((a, b) => a - b);
 }
 
-function loadPoints(block: Block, options: TextOptions, call: Call): { index: number; value: number; error: number }[] {
+function loadPoints(
+  block: DeclarationKeys,
+  options: TextOptions,
+  call: Call,
+): { index: number; value: number; error: number }[] {
   const indexKey = block.oneOf('INDEX_LIST', 'INDEX_FILE');
   if (!block.oneOf('OBS_FILE', 'VALUE')) throw block.fault('needs OBS_FILE, or VALUE and ERROR');
   if (block.oneOf('OBS_FILE', 'ERROR') !== 'OBS_FILE') {
@@ -85,13 +89,13 @@ function loadPoints(block: Block, options: TextOptions, call: Call): { index: nu
 }
 
 export function loadGeneralObservations(
-  source: Source,
+  source: ConfigText,
   statement: Statement,
   resultFiles: ReadonlyMap<string, string>,
   options: TextOptions,
   call: Call,
 ): GeneralObservation[] {
-  const block = new Block(source, statement, KEYS);
+  const block = new DeclarationKeys(source, statement, KEYS);
   const key = block.text('DATA');
   // Older files give both a report step and its date, and ERT went by the step.
   const moment = block.has('RESTART') ? { step: block.count('RESTART') } : (momentOf(block) ?? { step: 0 });

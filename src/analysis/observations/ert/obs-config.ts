@@ -4,7 +4,7 @@ import { loadText } from '../../../io/text/load.js';
 import { place, quote, warnAbout } from '../../../io/text/messages.js';
 import type { TextOptions } from '../../../io/text/options.js';
 import type { Observation } from '../model.js';
-import { Block, pathFrom, unquote } from './block.js';
+import { DeclarationKeys, pathFrom, unquote } from './block.js';
 import { loadBulkObservations } from './bulk.js';
 import { loadGeneralObservations } from './general.js';
 import { type ErtSettings, including } from './main-config.js';
@@ -39,7 +39,7 @@ export async function loadObsConfig(
     if (keyword.text === 'GENERAL_OBSERVATION')
       return loadGeneralObservations(source, statement, settings.resultFiles, options, call);
     if (keyword.text === 'SUMMARY') {
-      const block = new Block(source, statement, ['VALUES', 'WELL']);
+      const block = new DeclarationKeys(source, statement, ['VALUES', 'WELL']);
       for (const well of block.blocks('WELL', ['LOCALIZATION', 'BREAKTHROUGH']))
         for (const field of well.statement.body ?? []) if (field.keyword.text === 'BREAKTHROUGH') skip(field.keyword);
       return loadBulkObservations(block.path('VALUES'), options, call);

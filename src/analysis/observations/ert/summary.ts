@@ -1,14 +1,14 @@
 import { DAY } from '../../../base/dates.js';
 import { errorOf, type HistoryObservation, type Moment, type SummaryObservation } from '../model.js';
-import { Block } from './block.js';
-import type { Source, Statement } from './syntax.js';
+import { DeclarationKeys } from './block.js';
+import type { ConfigText, Statement } from './syntax.js';
 
 const ERROR_KEYS = ['ERROR', 'ERROR_MODE', 'ERROR_MIN'];
 const LOCATION_KEYS = ['LOCALIZATION', 'LOCATION_X', 'LOCATION_Y', 'LOCATION_RANGE'];
 export const TIME_KEYS = ['DATE', 'DAYS', 'HOURS', 'RESTART'];
 
 /** When a declaration says that it is observed, if it does. */
-export function momentOf(block: Block): Moment | undefined {
+export function momentOf(block: DeclarationKeys): Moment | undefined {
   const key = block.oneOf(...TIME_KEYS);
   if (key === undefined) return undefined;
   if (key === 'DATE') return { time: block.date(key) };
@@ -17,8 +17,8 @@ export function momentOf(block: Block): Moment | undefined {
   return { elapsed: Math.round(amount * (key === 'DAYS' ? DAY : DAY / 24)) };
 }
 
-export function toSummaryObservation(source: Source, statement: Statement): SummaryObservation {
-  const block = new Block(source, statement, ['KEY', 'VALUE', ...ERROR_KEYS, ...TIME_KEYS, ...LOCATION_KEYS]);
+export function toSummaryObservation(source: ConfigText, statement: Statement): SummaryObservation {
+  const block = new DeclarationKeys(source, statement, ['KEY', 'VALUE', ...ERROR_KEYS, ...TIME_KEYS, ...LOCATION_KEYS]);
   const [key, value, moment] = [block.text('KEY'), block.number('VALUE'), momentOf(block)];
   if (!moment) throw block.fault('has no DATE');
   const error = errorOf(block.errorModel('ABS'), value);
@@ -29,8 +29,12 @@ export function toSummaryObservation(source: Source, statement: Statement): Summ
 }
 
 /** With `isSimulated`, the reference case's own vector is the observation, not its history. */
-export function toHistoryObservation(source: Source, statement: Statement, isSimulated: boolean): HistoryObservation {
-  const block = new Block(source, statement, [...ERROR_KEYS, 'SEGMENT']);
+export function toHistoryObservation(
+  source: ConfigText,
+  statement: Statement,
+  isSimulated: boolean,
+): HistoryObservation {
+  const block = new DeclarationKeys(source, statement, [...ERROR_KEYS, 'SEGMENT']);
   const { name } = block;
   if (name === undefined) throw block.fault('needs a summary key as its name');
   const segments = block.blocks('SEGMENT', [...ERROR_KEYS, 'START', 'STOP']).map((segment) => {

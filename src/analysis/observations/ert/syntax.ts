@@ -16,19 +16,19 @@ export interface Statement {
 }
 
 /** An observation config's text, and where it is from. */
-export interface Source {
+export interface ConfigText {
   readonly text: string;
   readonly path: string;
 }
 
-export function faultAt({ text, path }: Source, { at }: Token, cause: string, code = 'bad-observation'): DataError {
+export function faultAt({ text, path }: ConfigText, { at }: Token, cause: string, code = 'bad-observation'): DataError {
   return new DataError(code, `${place(text, at)}: ${cause}`, { path });
 }
 
 const isWord = ({ text }: Token) => /^[^;{}=]/.test(text);
 
 /** Reads one top-level statement at a time. As in ERT, `--` starts a comment only where a word could start. */
-export function* parseStatements(source: Source): Generator<Statement> {
+export function* parseStatements(source: ConfigText): Generator<Statement> {
   const { text, path } = source;
   const lexer = /--.*|[;{}=]|[^\s;{}=]+/g;
   const scan = (): Token => {

@@ -7,7 +7,7 @@ import { FlatReader } from './flat-reader.js';
 import { MESSAGES } from './format.js';
 
 /** Where a message is: its header at `start`, then its body. */
-export interface Block {
+export interface MessagePlace {
   readonly start: number;
   readonly headerBytes: number;
   readonly bodyBytes: number;
@@ -27,7 +27,7 @@ export class StoredBatch {
 
   constructor(
     readonly source: ByteSource,
-    readonly block: Block,
+    readonly block: MessagePlace,
     kind: number,
   ) {
     checkRange(block.start, block.headerBytes, source.size - block.bodyBytes);

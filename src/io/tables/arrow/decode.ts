@@ -1,10 +1,10 @@
 import type { Column } from '../../../table/column.js';
 import type { ByteSource } from '../../byte-source.js';
 import { joinPieces } from '../batches.js';
-import type { Steps } from '../steps.js';
+import type { Pausable } from '../steps.js';
 import { readFooter, type StoredTable, unsupportedColumn } from '../stored.js';
 import { decodeArray, decodeIndexed, toColumnType } from './decode-array.js';
-import { type Block, StoredBatch } from './decode-batch.js';
+import { type MessagePlace, StoredBatch } from './decode-batch.js';
 import { type ArrowSchema, decodeMetadata, decodeSchema } from './decode-schema.js';
 import { FlatReader } from './flat-reader.js';
 import { ARROW_MAGIC, MESSAGES } from './format.js';
@@ -24,7 +24,7 @@ const holders = new WeakMap<object, Decoded>();
  * The realizations of an ensemble mostly have the same fields, which are then decoded once. References point forwards,
  * so the fields are in the bytes from their list on. What differs by run, such as our metadata, lies before it.
  */
-function* sharedSchema(flat: FlatReader, schema: number, path: string): Steps<ArrowSchema> {
+function* sharedSchema(flat: FlatReader, schema: number, path: string): Pausable<ArrowSchema> {
   const bytes = flat.bytes.subarray(flat.child(schema, 1), -TRAILER);
   let known = latest?.deref();
   if (!known?.bytes.equals(bytes)) {
@@ -36,7 +36,7 @@ function* sharedSchema(flat: FlatReader, schema: number, path: string): Steps<Ar
 }
 
 /** Decodes a list of blocks and blanks it, so that footers which differ in nothing else are equal. */
-function takeBlocks(flat: FlatReader, footer: number, slot: number): Block[] {
+function takeBlocks(flat: FlatReader, footer: number, slot: number): MessagePlace[] {
   const { at, count } = flat.vector(footer, slot, 24);
   const blocks = Array.from({ length: count }, (_, n) => ({
     start: flat.intAt(at + 24 * n, 8),
@@ -48,7 +48,7 @@ function takeBlocks(flat: FlatReader, footer: number, slot: number): Block[] {
 }
 
 /** Indexes an Arrow IPC file. */
-export function* indexArrow(file: ByteSource): Steps<StoredTable> {
+export function* indexArrow(file: ByteSource): Pausable<StoredTable> {
   const flat = new FlatReader(readFooter(file, ARROW_MAGIC));
   const root = flat.follow(0);
   const [dictionaryBlocks, batchBlocks] = [takeBlocks(flat, root, 2), takeBlocks(flat, root, 3)];

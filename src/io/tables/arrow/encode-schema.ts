@@ -1,12 +1,12 @@
 import type { Column, ColumnType } from '../../../table/column.js';
-import { type Built, type FlatBuilder, type Slot } from './flat-builder.js';
+import { type Built, type FlatBuilder, type FlatSlot } from './flat-builder.js';
 import { toFieldMetadata, TYPE_NAMES, type TypeName } from './format.js';
 
 /** Metadata version 5, as the first field of a message or a footer. */
-export const VERSION: Slot = [2, 4];
+export const VERSION: FlatSlot = [2, 4];
 
 // prettier-ignore
-const TYPES: Record<ColumnType, [TypeName, Slot[]]> = {
+const TYPES: Record<ColumnType, [TypeName, FlatSlot[]]> = {
   float32: ['Float', [[2, 1]]],
   float64: ['Float', [[2, 2]]],
   int32: ['Int', [[4, 32], [1, 1]]],
@@ -33,8 +33,8 @@ export function* buildSchema(
     const [typeName, details] = TYPES[type];
     const pairs =
       meta && toFieldMetadata(meta).map(([key, value]) => once(`${key}=${value}`, () => buildPair(key, value)));
-    const nullable: Slot = [1, 1];
-    const typeId: Slot = [1, TYPE_NAMES.indexOf(typeName)];
+    const nullable: FlatSlot = [1, 1];
+    const typeId: FlatSlot = [1, TYPE_NAMES.indexOf(typeName)];
     const typeTable = once(type, () => builder.table(details));
     fields.push(
       builder.table([

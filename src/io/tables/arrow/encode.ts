@@ -1,7 +1,7 @@
 import type { Column } from '../../../table/column.js';
 import { type Batch, Batcher } from '../batches.js';
 import { bytesOf, encodeInt64, findPresent, packBits } from '../bits.js';
-import type { Sink, TableEncoder } from '../sink.js';
+import type { OutputBuffer, TableEncoder } from '../sink.js';
 import { buildSchema, encodeMessage, VERSION } from './encode-schema.js';
 import { FlatBuilder } from './flat-builder.js';
 import { ARROW_MAGIC, MESSAGES } from './format.js';
@@ -21,7 +21,7 @@ function encodeValues({ type, values }: Column): Uint8Array[] {
 
 /** An uncompressed Arrow IPC file. Missing values, NaN among them, are nulls, as when pyarrow converts from pandas. */
 export function* createArrowEncoder(
-  sink: Sink,
+  sink: OutputBuffer,
   columns: readonly Column[],
   metadata: Readonly<Record<string, string>>,
 ): Generator<void, TableEncoder> {

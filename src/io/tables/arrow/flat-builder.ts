@@ -2,7 +2,7 @@
 export type Built = number;
 
 /** A table's field: a number of 1, 2, 4 or 8 bytes, a reference, or nothing. */
-export type Slot = readonly [bytes: 1 | 2 | 4 | 8, value: number] | Built | undefined;
+export type FlatSlot = readonly [bytes: 1 | 2 | 4 | 8, value: number] | Built | undefined;
 
 /** Builds a FlatBuffer, the encoding of Arrow's metadata. It grows backwards, so children are built first. */
 export class FlatBuilder {
@@ -51,7 +51,7 @@ export class FlatBuilder {
     return this.#prefix(items.length);
   }
 
-  table(slots: readonly Slot[]): Built {
+  table(slots: readonly FlatSlot[]): Built {
     let size = 4;
     let alignment = 4;
     const places = slots.map((slot) => {

@@ -13,7 +13,7 @@ import {
 } from '../values.js';
 
 /** How the stored values of a Parquet column, none of them null, become one of ours. */
-export interface Conversion {
+export interface ValueDecoder {
   readonly type: ColumnType;
   convert(values: DecodedArray): Column;
 }
@@ -32,10 +32,10 @@ export function nameType({ type, converted_type, logical_type, repetition_type }
 }
 
 /** The conversion for a column, if its type is supported. */
-export function findConversion(element: SchemaElement): Conversion | undefined {
+export function findConversion(element: SchemaElement): ValueDecoder | undefined {
   const { name, type: physical, logical_type: logical } = element;
   const kind = nameType(element);
-  const as = (type: ColumnType, convert: Conversion['convert']): Conversion => ({ type, convert });
+  const as = (type: ColumnType, convert: ValueDecoder['convert']): ValueDecoder => ({ type, convert });
   if (kind === 'NULL') return as('float64', () => floatColumn(name, []));
   if (kind === 'BOOLEAN')
     return as('boolean', (values) => ({ name, type: 'boolean', values: list(values).map(Boolean) }));

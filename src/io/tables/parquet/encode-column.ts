@@ -1,25 +1,25 @@
 import { type Column, type ColumnType, isMissing } from '../../../table/column.js';
 import { bytesOf, encodeInt64, findPresent, packBits } from '../bits.js';
-import { Sink } from '../sink.js';
-import { type Field, writeStruct, writeVarint } from './thrift.js';
+import { OutputBuffer } from '../sink.js';
+import { type ThriftField, writeStruct, writeVarint } from './thrift.js';
 
 // The numbers in this file are the field ids and enumerations of parquet.thrift.
 const PHYSICAL: Record<ColumnType, number> = { boolean: 0, int32: 1, date: 2, float32: 4, float64: 5, text: 6 };
 const [PLAIN, RLE, OPTIONAL, SNAPPY, DATA_PAGE, UTF8] = [0, 3, 1, 1, 0, 0];
 
 // prettier-ignore
-const LOGICAL: Partial<Record<ColumnType, Field[]>> = {
+const LOGICAL: Partial<Record<ColumnType, ThriftField[]>> = {
   text: [[6, 'i32', UTF8], [10, 'struct', [[1, 'struct', []]]]],
   // A timestamp in milliseconds that is not tied to a zone.
   date: [[10, 'struct', [[8, 'struct', [[1, 'bool', false], [2, 'struct', [[1, 'struct', []]]]]]]]],
 };
 
 /** A column's SchemaElement. */
-export function describeColumn({ name, type }: Column): Field[] {
+export function describeColumn({ name, type }: Column): ThriftField[] {
   return [[1, 'i32', PHYSICAL[type]], [3, 'i32', OPTIONAL], [4, 'binary', name], ...(LOGICAL[type] ?? [])];
 }
 
-function writePlain(page: Sink, column: Column, hasMissing: boolean): void {
+function writePlain(page: OutputBuffer, column: Column, hasMissing: boolean): void {
   const { type, values } = hasMissing
     ? ({ ...column, values: (column.values as unknown[]).filter((_, row) => !isMissing(column, row)) } as Column)
     : column;
@@ -37,7 +37,7 @@ function writePlain(page: Sink, column: Column, hasMissing: boolean): void {
 }
 
 /** The range of an index or a date, by which readers skip row groups. */
-function describeRange({ type, values }: Column): Field[] {
+function describeRange({ type, values }: Column): ThriftField[] {
   if (type !== 'int32' && type !== 'date') return [];
   let [least, most] = [Infinity, -Infinity];
   for (const value of values) {
@@ -50,9 +50,9 @@ function describeRange({ type, values }: Column): Field[] {
 }
 
 /** Returns a function that writes a column as one page, and gives its ColumnChunk and its size before compression. */
-export function createColumnWriter(sink: Sink, compress: (bytes: Uint8Array) => Uint8Array) {
-  const page = new Sink();
-  return (column: Column): { chunk: Field[]; size: number } => {
+export function createColumnWriter(sink: OutputBuffer, compress: (bytes: Uint8Array) => Uint8Array) {
+  const page = new OutputBuffer();
+  return (column: Column): { chunk: ThriftField[]; size: number } => {
     const { length } = column.values;
     const { missing, bits } = findPresent(column);
     // Which rows are present: after its own length, one run of packed bits, or one run of ones.
@@ -74,7 +74,7 @@ export function createColumnWriter(sink: Sink, compress: (bytes: Uint8Array) => 
     const size = sink.position - start + plain.length;
     sink.append(packed);
     // prettier-ignore
-    const details: Field[] = [
+    const details: ThriftField[] = [
       [1, 'i32', PHYSICAL[column.type]], [2, 'list', [['i32', PLAIN], ['i32', RLE]]],
       [3, 'list', [['binary', column.name]]], [4, 'i32', SNAPPY], [5, 'i64', length], [6, 'i64', size],
       [7, 'i64', sink.position - start], [9, 'i64', start],

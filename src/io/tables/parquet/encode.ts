@@ -3,9 +3,9 @@ import { buildSchema, encodeMessage } from '../arrow/encode-schema.js';
 import { FlatBuilder } from '../arrow/flat-builder.js';
 import { MESSAGES } from '../arrow/format.js';
 import { type Batch, Batcher } from '../batches.js';
-import { Sink, type TableEncoder } from '../sink.js';
+import { OutputBuffer, type TableEncoder } from '../sink.js';
 import { createColumnWriter, describeColumn } from './encode-column.js';
-import { type Field, writeStruct } from './thrift.js';
+import { type ThriftField, writeStruct } from './thrift.js';
 
 const GROUP_BYTES = 24 * 2 ** 20;
 
@@ -14,7 +14,7 @@ const GROUP_BYTES = 24 * 2 ** 20;
  * Arrow schema under the key `ARROW:schema`. The footer is held as bytes, about 50 for each column of each row group.
  */
 export function* createParquetEncoder(
-  sink: Sink,
+  sink: OutputBuffer,
   columns: readonly Column[],
   metadata: Readonly<Record<string, string>>,
   snappy: (bytes: Uint8Array) => Uint8Array,
@@ -22,7 +22,12 @@ export function* createParquetEncoder(
   const { length: width } = columns;
   const builder = new FlatBuilder();
   const arrowSchema = encodeMessage(builder, MESSAGES.schema, yield* buildSchema(builder, columns, metadata), 0);
-  const [schema, orders, chunks, groups] = [new Sink(), new Sink(), new Sink(), new Sink()];
+  const [schema, orders, chunks, groups] = [
+    new OutputBuffer(),
+    new OutputBuffer(),
+    new OutputBuffer(),
+    new OutputBuffer(),
+  ];
   // prettier-ignore
   writeStruct(schema, [[4, 'binary', 'schema'], [5, 'i32', width]]);
   for (const [n, column] of columns.entries()) {
@@ -57,7 +62,7 @@ export function* createParquetEncoder(
       for (const batch of batcher.flush()) yield* writeGroup(batch);
       const pairs = Object.entries({ ...metadata, 'ARROW:schema': arrowSchema.toString('base64') });
       // prettier-ignore
-      const toPair = ([key, value]: [string, string]): ['struct', Field[]] => ['struct', [[1, 'binary', key], [2, 'binary', value]]];
+      const toPair = ([key, value]: [string, string]): ['struct', ThriftField[]] => ['struct', [[1, 'binary', key], [2, 'binary', value]]];
       const start = sink.position;
       writeStruct(sink, [
         [1, 'i32', 1],
