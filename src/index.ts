@@ -9,6 +9,7 @@ export type { DateLike } from './base/dates.js';
 export { type Diagnostic, type Logger, setLogger } from './base/diagnostics.js';
 export { DataError, FileError, FmuError, LimitError, NotFoundError, UsageError } from './base/errors.js';
 export { type Limits, setLimits } from './base/limits.js';
+export { type Note, type NoteLogger, setNoteLogger } from './base/notes.js';
 export type { ApplyOptions, Collection, FilterSource } from './ensemble/collection.js';
 export { EnsembleSet } from './ensemble/ensemble-set.js';
 export { type AddRealizationsOptions, type Ensemble, ScratchEnsemble, VirtualEnsemble } from './ensemble/ensemble.js';
@@ -26,6 +27,7 @@ export type {
   FrameWriteOptions,
   HtmlOptions,
   JoinOptions,
+  PrintOptions,
   Row,
   RowConditions,
   SortOptions,

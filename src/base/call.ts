@@ -1,6 +1,7 @@
 import { type Diagnostic, formatDiagnostics, formatSubject, logDiagnostics } from './diagnostics.js';
 import { DataError, FmuError, NotFoundError, UsageError } from './errors.js';
 import { compareNatural } from './names.js';
+import { distinctNotes, logNotes, type Note } from './notes.js';
 import { checkOptions, type OptionRule } from './options.js';
 
 /** How far an asynchronous call has come. */
@@ -38,6 +39,7 @@ const logged = new WeakSet<Diagnostic>();
 /** One public call in progress: its diagnostics, its progress, its abort signal and its share of the event loop. */
 export class Call {
   readonly diagnostics: Diagnostic[] = [];
+  readonly #notes: Note[] = [];
   readonly #seen = new Set<string>();
   readonly #absorbed: FmuError[] = [];
   #witness: Diagnostic[] | undefined;
@@ -61,6 +63,21 @@ export class Call {
   warn(subject: Subject, code: string, message: string): void {
     const { ensemble, realization, path } = subject;
     this.adopt([{ ensemble, realization, path, code, message }]);
+  }
+
+  /** Records a note. Give one for an ensemble, not one for each of its realizations: notes are not grouped. */
+  note({ ensemble, realization, path }: Subject, code: string, message: string): void {
+    this.#notes.push({ ensemble, realization, path, code, message });
+  }
+
+  /** Records notes that were made earlier. */
+  adoptNotes(notes: Iterable<Note>): void {
+    for (const note of notes) this.#notes.push(note);
+  }
+
+  /** The notes so far, each once. */
+  get notes(): Note[] {
+    return distinctNotes(this.#notes);
   }
 
   /** Records diagnostics that were found earlier. */
@@ -92,6 +109,7 @@ export class Call {
   /** Takes over what a branch has met. */
   inherit(branch: Call): void {
     this.adopt(branch.diagnostics);
+    this.adoptNotes(branch.#notes);
     for (const error of branch.#absorbed) this.#absorbed.push(error);
   }
 
@@ -152,6 +170,7 @@ export class Call {
     const fresh = this.diagnostics.filter((diagnostic) => !logged.has(diagnostic));
     for (const diagnostic of fresh) logged.add(diagnostic);
     logDiagnostics(this.name, fresh);
+    logNotes(this.notes);
     return this.diagnostics;
   }
 }

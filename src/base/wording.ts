@@ -48,3 +48,8 @@ export function suggest(wanted: string, names: Iterable<string>): string {
     .slice(0, 4);
   return nearest.length ? ` Nearest: ${nearest.map(({ name }) => name).join(', ')}.` : '';
 }
+
+/** Text with its control characters spelled out, so that what comes from users' files cannot steer a terminal. */
+export function printable(text: string): string {
+  return text.replace(/(?![\t\n])\p{Cc}/gu, (char) => `\\x${char.charCodeAt(0).toString(16).padStart(2, '0')}`);
+}

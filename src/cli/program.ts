@@ -9,7 +9,7 @@ import { grid } from './commands/grid.js';
 import { status } from './commands/status.js';
 import { rates, smry, stats } from './commands/summary.js';
 import { formatExamples } from './define.js';
-import { printable } from './task.js';
+import { printable } from '../base/wording.js';
 
 const COMMANDS = [
   smry,

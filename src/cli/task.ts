@@ -2,6 +2,8 @@ import { Call, type CallOptions } from '../base/call.js';
 import { type Diagnostic, setLogger } from '../base/diagnostics.js';
 import { UsageError } from '../base/errors.js';
 import { setLimits } from '../base/limits.js';
+import { setNoteLogger } from '../base/notes.js';
+import { printable } from '../base/wording.js';
 import { formatOfPath, writeTables } from '../io/tables/write.js';
 import { floatColumn, tableOf, textColumn } from '../table/column.js';
 import { type CommonFlags, toPairs } from './flags.js';
@@ -15,11 +17,6 @@ export interface Task<Flags extends CommonFlags = CommonFlags> {
   readonly progress: ProgressBar;
   /** Tells the user something that is not the command's result. */
   say(message: string): void;
-}
-
-/** Text from users' files must not steer the terminal. */
-export function printable(text: string): string {
-  return text.replace(/(?![\t\n])\p{Cc}/gu, (char) => `\\x${char.charCodeAt(0).toString(16).padStart(2, '0')}`);
 }
 
 function toLimits({ limit }: CommonFlags): Record<string, number> {
@@ -71,6 +68,8 @@ export async function runTask<Flags extends CommonFlags>(
     for (const diagnostic of diagnostics) warnings.push(diagnostic);
     say(message.replace(/ from [\w.]+:\n/, ':\n'));
   });
+  const noted = new Set<string>();
+  setNoteLogger((message) => noted.add(message));
   const controller = new AbortController();
   for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP'] as const) process.once(signal, () => controller.abort(signal));
   try {
@@ -83,5 +82,6 @@ export async function runTask<Flags extends CommonFlags>(
   } finally {
     progress.clear();
   }
+  for (const message of noted) say(`fmu-frames: note: ${message}`);
   if (flags.warnings !== undefined) await writeWarnings(flags.warnings, warnings);
 }

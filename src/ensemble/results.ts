@@ -1,7 +1,7 @@
 import type { Call, CallOptions, StrictOptions } from '../base/call.js';
 import { UsageError } from '../base/errors.js';
 import { checkValue, type OptionRule } from '../base/options.js';
-import { type Frame, toFrame } from '../frame/frame.js';
+import { finishFrame, type Frame, toFrame } from '../frame/frame.js';
 import { addData } from '../query/data/add.js';
 import { dropData, type DropOptions, removeData } from '../query/data/drop.js';
 import { filesTable, FIND_RULES, type FindFilesOptions, findFilesTable } from '../query/data/files.js';
@@ -43,7 +43,7 @@ export function frameNow(
 ): Frame {
   const scope = scopeOf(owner);
   const call = beginCall(scope, name, options, rules);
-  return toFrame(work(scope, call), call.finish());
+  return finishFrame(work(scope, call), call);
 }
 
 /** Runs an asynchronous call that gives a table. */
@@ -57,7 +57,7 @@ export async function frameFrom(
   const scope = scopeOf(owner);
   const call = beginCall(scope, name, options, rules);
   const { columns, numRows } = await work(scope, call);
-  return toFrame({ columns, numRows }, call.finish());
+  return finishFrame({ columns, numRows }, call);
 }
 
 async function load(
@@ -67,7 +67,7 @@ async function load(
   options: LoadScalarOptions | undefined,
 ): Promise<Frame> {
   const [table, call] = await loadFiles(scopeOf(owner), name, path, options);
-  return toFrame(table, call.finish());
+  return finishFrame(table, call);
 }
 
 /**
@@ -99,7 +99,8 @@ export abstract class Results {
     const call = beginCall(scope, 'iterSmry', options, SMRY_RULES);
     const plan = await planSmry(scope, options, call);
     try {
-      for await (const [table, diagnostics] of readTables(scope, plan, call)) yield toFrame(table, diagnostics);
+      for await (const [table, diagnostics] of readTables(scope, plan, call))
+        yield toFrame(table, diagnostics, call.notes);
     } finally {
       call.finish();
     }

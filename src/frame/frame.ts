@@ -2,7 +2,9 @@ import type { Table as ArrowTable } from 'apache-arrow';
 import { Call, type CallOptions } from '../base/call.js';
 import type { Diagnostic } from '../base/diagnostics.js';
 import { UsageError } from '../base/errors.js';
+import { distinctNotes, formatNote, type Note } from '../base/notes.js';
 import { checkOptions, checkValue, describeValue } from '../base/options.js';
+import { printable } from '../base/wording.js';
 import { formatCsv } from '../io/tables/csv.js';
 import { writeTables } from '../io/tables/write.js';
 import { type Column, getColumn, isNumeric, type Table, valueAt, type VectorMeta } from '../table/column.js';
@@ -22,6 +24,7 @@ import type {
   FrameWriteOptions,
   HtmlOptions,
   JoinOptions,
+  PrintOptions,
   Row,
   RowConditions,
   SortOptions,
@@ -34,9 +37,9 @@ export { formatTable };
 const TABLE = Symbol.for('fmu-frames.table');
 const KEY = Symbol('internal');
 
-let construct: (table: Table, diagnostics: readonly Diagnostic[]) => Frame;
+let construct: (table: Table, diagnostics: readonly Diagnostic[], notes: readonly Note[]) => Frame;
 
-/** An immutable table over typed arrays. Its verbs return a new frame, which keeps the diagnostics. */
+/** An immutable table over typed arrays. Its verbs return a new frame, which keeps the diagnostics and the notes. */
 export class Frame {
   /** The names of the columns. */
   readonly columns: readonly string[];
@@ -44,22 +47,25 @@ export class Frame {
   readonly numRows: number;
   /** What was left out, cut short or assumed on the way to this frame. */
   readonly diagnostics: readonly Diagnostic[];
+  /** Remarks on values that are right but easily misread, such as a row that lies past the last simulated step. */
+  readonly notes: readonly Note[];
   #byName: Map<string, Column> | undefined;
 
   static {
-    construct = (table, diagnostics) => new Frame(KEY, table, diagnostics);
+    construct = (table, diagnostics, notes) => new Frame(KEY, table, diagnostics, notes);
     Object.defineProperty(this.prototype, Symbol.for('nodejs.util.inspect.custom'), {
       value(this: Frame) {
-        return formatFrame(this, process.stdout.columns || 100);
+        return this.toString({ width: process.stdout.columns || 100 });
       },
     });
   }
 
-  private constructor(key: symbol, table: Table, diagnostics: readonly Diagnostic[]) {
+  private constructor(key: symbol, table: Table, diagnostics: readonly Diagnostic[], notes: readonly Note[]) {
     if (key !== KEY) throw new UsageError('bad-frame', 'A Frame is made with Frame.from(rows), not with new.');
     this.columns = Object.freeze(table.columns.map(({ name }) => name));
     this.numRows = table.numRows;
     this.diagnostics = Object.freeze([...diagnostics]);
+    this.notes = Object.freeze([...notes]);
     Object.freeze(Object.assign(this, { [TABLE]: table }));
   }
 
@@ -68,16 +74,13 @@ export class Frame {
    * are copied. `undefined`, `null` and NaN are missing, and a column of mixed types becomes text.
    */
   static from(source: FrameSource): Frame {
-    return isFrame(source) ? toFrame(unwrapFrame(source), source.diagnostics) : toFrame(toTable(source));
+    return isFrame(source) ? deriveFrame(unwrapFrame(source), [source]) : toFrame(toTable(source));
   }
 
   /** The rows of all the frames. A column that one lacks is missing there; units that differ are an error. */
   static concat(frames: readonly Frame[]): Frame {
     if (!Array.isArray(frames)) throw new UsageError('bad-option', 'Frame.concat takes a list: Frame.concat([a, b]).');
-    return toFrame(
-      concatTables(Array.from(frames, (frame) => expectFrame('Frame.concat', frame))),
-      mergeDiagnostics(frames),
-    );
+    return deriveFrame(concatTables(Array.from(frames, (frame) => expectFrame('Frame.concat', frame))), frames);
   }
 
   /** A column's values. Numbers are the frame's own typed array, not a copy: do not write to it. */
@@ -136,7 +139,7 @@ export class Frame {
 
   /** Adds the columns of `other`, pairing the rows whose keys are equal. */
   join(other: Frame, options: JoinOptions = {}): Frame {
-    return toFrame(joinOn(unwrapFrame(this), expectFrame('join', other), options), mergeDiagnostics([this, other]));
+    return deriveFrame(joinOn(unwrapFrame(this), expectFrame('join', other), options), [this, other]);
   }
 
   /** The rows in groups that are equal in these columns, for `agg`. Missing is a value of its own. */
@@ -188,8 +191,12 @@ export class Frame {
   }
 
   /** The short aligned table that `console.log` prints. */
-  toString(): string {
-    return formatFrame(this, 100);
+  toString(options: PrintOptions = {}): string {
+    checkOptions('toString', options, { maxRows: 'number', width: 'number', remarks: 'boolean' });
+    const { maxRows, width = 100, remarks = true } = options;
+    checkCount('toString: maxRows', maxRows);
+    checkCount('toString: width', width);
+    return formatTable(unwrapFrame(this), { maxRows, width }) + (remarks ? formatRemarks(this) : '');
   }
 
   #column(name: string): Column {
@@ -200,18 +207,20 @@ export class Frame {
   }
 
   #with(table: Table): Frame {
-    return toFrame(table, this.diagnostics);
+    return toFrame(table, this.diagnostics, this.notes);
   }
 }
 
-function formatFrame(frame: Frame, width: number): string {
-  const { length } = frame.diagnostics;
+/** What follows a printed frame: the number of its diagnostics, and its notes. */
+function formatRemarks({ diagnostics: { length }, notes }: Frame): string {
   const warnings = length ? `, ${length} warning${length > 1 ? 's' : ''} in .diagnostics` : '';
-  return formatTable(unwrapFrame(frame), { width }) + warnings;
+  return [warnings, ...notes.map((note) => `Note: ${printable(formatNote(note))}`)].join('\n');
 }
 
-function mergeDiagnostics(frames: readonly Frame[]): Diagnostic[] {
-  return [...new Set(frames.flatMap(({ diagnostics }) => diagnostics))];
+/** A frame of a table that was made from some frames, with the diagnostics and the notes of them all. */
+function deriveFrame(table: Table, origins: readonly Frame[]): Frame {
+  const diagnostics = new Set(origins.flatMap((origin) => origin.diagnostics));
+  return toFrame(table, [...diagnostics], distinctNotes(origins.flatMap((origin) => origin.notes)));
 }
 
 function expectFrame(call: string, value: unknown): Table {
@@ -223,8 +232,13 @@ function expectFrame(call: string, value: unknown): Table {
 }
 
 /** Wraps a table that is known to be valid, without a copy. */
-export function toFrame(table: Table, diagnostics: readonly Diagnostic[] = []): Frame {
-  return construct(table, diagnostics);
+export function toFrame(table: Table, diagnostics: readonly Diagnostic[] = [], notes: readonly Note[] = []): Frame {
+  return construct(table, diagnostics, notes);
+}
+
+/** Ends a call, and gives its table as a frame with its diagnostics and its notes. */
+export function finishFrame(table: Table, call: Call): Frame {
+  return toFrame(table, call.finish(), call.notes);
 }
 
 export function unwrapFrame(frame: Frame): Table {

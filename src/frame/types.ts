@@ -82,3 +82,13 @@ export interface DanfoFrame {
 
 /** What `Frame.from` takes: a list of row objects, an object of columns, an Arrow `Table`, a danfo `DataFrame` or a `Frame`. */
 export type FrameSource = readonly object[] | object;
+
+/** The options of `toString`. */
+export interface PrintOptions {
+  /** The most rows to show. Of a longer table, the first and the last are shown. */
+  maxRows?: number | undefined;
+  /** The most characters in a line. Default 100. */
+  width?: number | undefined;
+  /** `false` leaves out the notes and the count of diagnostics. */
+  remarks?: boolean | undefined;
+}

@@ -2,7 +2,7 @@ import { Call, type CallOptions, type StrictOptions } from '../../base/call.js';
 import type { Diagnostic } from '../../base/diagnostics.js';
 import { checkValue, type OptionRule } from '../../base/options.js';
 import { formatCount } from '../../base/wording.js';
-import { type Frame, toFrame } from '../../frame/frame.js';
+import { finishFrame, type Frame, toFrame } from '../../frame/frame.js';
 import { TEXT_RULES } from '../../io/text/options.js';
 import { beginCall, scopeOf } from '../../model/scope.js';
 import { tableOf } from '../../table/column.js';
@@ -92,7 +92,7 @@ export class Observations {
     const call = beginCall(scope, 'mismatch', options);
     call.adopt(this.#diagnostics);
     const { mismatchTable } = await import('../compare/mismatch.js');
-    return toFrame(await mismatchTable(scope, this.#list, call), call.finish());
+    return finishFrame(await mismatchTable(scope, this.#list, call), call);
   }
 
   /**
@@ -104,7 +104,7 @@ export class Observations {
     const call = beginCall(scope, 'misfit', options, { by: ['key', 'name'], defaultError: 'number' });
     call.adopt(this.#diagnostics);
     const { misfitTable } = await import('../compare/misfit.js');
-    return toFrame(await misfitTable(scope, this.#list, options, call), call.finish());
+    return finishFrame(await misfitTable(scope, this.#list, options, call), call);
   }
 
   /** As fmu-ensemble's YAML. Observations that still need a reference case are left out, with a diagnostic. */

@@ -1,6 +1,5 @@
-import { formatCount, formatRanges } from '../../base/wording.js';
+import { formatCount, formatRanges, printable } from '../../base/wording.js';
 import type { WatchEvent } from '../../query/watch/types.js';
-import { printable } from '../task.js';
 
 /** How one realization stands. Its state is null if that is not known. */
 export interface Standing extends Pick<
