@@ -1,11 +1,11 @@
 import type { Call } from '../../base/call.js';
 import { DataError } from '../../base/errors.js';
-import { checkValue } from '../../base/options.js';
+import { isErtConfigText } from '../../io/ert/config.js';
 import { loadText } from '../../io/text/load.js';
 import { warnAbout } from '../../io/text/messages.js';
 import { parseYaml } from '../../io/text/yaml.js';
 import { loadBulkObservations } from './ert/bulk.js';
-import { type ErtSettings, loadErtSettings } from './ert/main-config.js';
+import { loadErtSettings } from './ert/main-config.js';
 import { loadObsConfig } from './ert/obs-config.js';
 import { applySettings } from './ert/refcase.js';
 import { toObservations } from './from-object.js';
@@ -16,20 +16,10 @@ import type { LoadObservationsOptions } from './types.js';
 function formatOf(path: string, text: string): 'yaml' | 'csv' | 'main' | 'observations' {
   if (/\.(ya?ml|json)$/i.test(path)) return 'yaml';
   if (/\.csv$/i.test(path)) return 'csv';
-  if (/^[ \t]*(OBS_CONFIG|NUM_REALIZATIONS)[ \t]/m.test(text)) return 'main';
+  if (isErtConfigText(text)) return 'main';
   const first = /^[ \t]*(?!--|#)(\S.*)/m.exec(text)?.[1] ?? '';
   if (/^(\{|["']?\w+["']? *:)/.test(first)) return 'yaml';
   return /\.ert$/i.test(path) && !/;/.test(text.replace(/--.*/g, '')) ? 'main' : 'observations';
-}
-
-function settingsOf(main: string | undefined, options: LoadObservationsOptions): ErtSettings {
-  const settings: ErtSettings =
-    main === undefined ? { isSimulated: false, resultFiles: new Map() } : loadErtSettings(main, options);
-  for (const [key, file] of Object.entries(options.resultFiles ?? {})) {
-    checkValue(`resultFiles: ${key}`, file, 'string');
-    settings.resultFiles.set(key, file);
-  }
-  return { ...settings, refcase: options.refcase ?? settings.refcase };
 }
 
 export async function loadObservations(
@@ -40,7 +30,7 @@ export async function loadObservations(
   const text = loadText(path, options, warnAbout({ path }, call));
   const format = formatOf(path, text);
   if (format === 'csv') return loadBulkObservations(path, options, call);
-  const settings = settingsOf(format === 'main' ? path : options.ertConfig, options);
+  const settings = loadErtSettings(format === 'main' ? path : options.ertConfig, options);
   if (format === 'yaml') {
     return toObservations((await parseYaml(text, path)) ?? {}, path, call).map((one) =>
       one.type === 'general' ? { ...one, localpath: one.localpath ?? settings.resultFiles.get(one.key) } : one,

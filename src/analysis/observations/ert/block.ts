@@ -1,7 +1,7 @@
-import { dirname, isAbsolute, join } from 'node:path';
 import { calendarDay, parseIsoDate } from '../../../base/dates.js';
 import type { DataError } from '../../../base/errors.js';
 import { suggest } from '../../../base/wording.js';
+import { pathFrom } from '../../../io/ert/config.js';
 import { quote } from '../../../io/text/messages.js';
 import { parsePlainNumber } from '../../../io/text/numbers.js';
 import type { ErrorModel } from '../model.js';
@@ -13,11 +13,6 @@ export function parseErtDate(text: string): number {
   if (old) return calendarDay(Number(old[3]), Number(old[2]), Number(old[1]));
   const iso = text.replace(/^(\d{4})(\d\d)(\d\d)(?=T|$)/, '$1-$2-$3').replace(/T(\d\d)$/, 'T$1:00');
   return /^[^:]*:.*[Z+-]/.test(iso) ? NaN : parseIsoDate(iso);
-}
-
-/** A path that a file gives, from the folder of that file. */
-export function pathFrom(file: string, given: string): string {
-  return isAbsolute(given) ? given : join(dirname(file), given);
 }
 
 export const unquote = (text: string) => text.replace(/^(["'])(.*)\1$/, '$2');

@@ -1,64 +1,42 @@
-import { basename, dirname, parse, resolve } from 'node:path';
-import { DataError } from '../../../base/errors.js';
-import { loadText } from '../../../io/text/load.js';
-import type { TextOptions } from '../../../io/text/options.js';
-import { pathFrom } from './block.js';
+import { checkValue } from '../../../base/options.js';
+import { ErtConfig, namedArgument } from '../../../io/ert/config.js';
+import type { LoadObservationsOptions } from '../types.js';
 
-/** What ERT's main config says that bears on observations. */
+/** What ERT's main config, and the options that stand in for it, say about observations. */
 export interface ErtSettings {
-  obsConfig?: string | undefined;
-  refcase?: string | undefined;
-  timeMap?: string | undefined;
+  /** The main config, if there is one, for any other keyword. */
+  readonly config: ErtConfig | undefined;
+  readonly obsConfig: string | undefined;
+  readonly refcase: string | undefined;
+  readonly timeMap: string | undefined;
   /** Whether `HISTORY_SOURCE` is `REFCASE_SIMULATED`. */
-  isSimulated: boolean;
+  readonly isSimulated: boolean;
   /** By GEN_DATA key. */
-  readonly resultFiles: Map<string, string>;
+  readonly resultFiles: ReadonlyMap<string, string>;
 }
 
-/** The files that are being read, with one more. A file that includes itself is an error. */
-export function including(chain: readonly string[], path: string): string[] {
-  if (chain.includes(resolve(path))) throw new DataError('include-cycle', 'it includes itself', { path });
-  return [...chain, resolve(path)];
+function resultFilesOf(config: ErtConfig | undefined, options: LoadObservationsOptions): Map<string, string> {
+  const files = new Map<string, string>();
+  for (const instruction of config?.all('GEN_DATA') ?? []) {
+    const file = namedArgument(instruction, 'RESULT_FILE');
+    if (file !== undefined) files.set(instruction.args[0], file);
+  }
+  for (const [key, file] of Object.entries(options.resultFiles ?? {})) {
+    checkValue(`resultFiles: ${key}`, file, 'string');
+    files.set(key, file);
+  }
+  return files;
 }
 
-function wordsOf(line: string): string[] {
-  const words = line.match(/--.*|(?:"[^"]*"|(?!--)\S)+/g) ?? [];
-  return words.filter((word) => !word.startsWith('--')).map((word) => word.replaceAll('"', ''));
-}
-
-/** Reads the few keywords that matter here, through `INCLUDE`, `DEFINE` and environment variables. */
-export function loadErtSettings(main: string, options: TextOptions): ErtSettings {
-  const settings: ErtSettings = { isSimulated: false, resultFiles: new Map() };
-  const defined = new Map([
-    ['<CONFIG_PATH>', dirname(resolve(main))],
-    ['<CONFIG_FILE>', basename(main)],
-    ['<CONFIG_FILE_BASE>', parse(main).name],
-    ['<CWD>', process.cwd()],
-  ]);
-  const substitute = (word: string) => {
-    let text = word.replace(/\$([A-Z0-9_]+)/g, (whole, name: string) => process.env[name] ?? whole);
-    // A definition may use a later one. The length stops those that use themselves from growing without end.
-    for (let round = 0; round < 10 && text.length < 4096; round++)
-      text = text.replace(/<[^<>]+>/g, (name) => defined.get(name) ?? name);
-    return text;
+/** The settings of a main config, if there is one. The options win over it. */
+export function loadErtSettings(main: string | undefined, options: LoadObservationsOptions): ErtSettings {
+  const config = main === undefined ? undefined : new ErtConfig(main, options);
+  return {
+    config,
+    obsConfig: config?.file('OBS_CONFIG'),
+    refcase: options.refcase ?? config?.file('REFCASE'),
+    timeMap: config?.file('TIME_MAP'),
+    isSimulated: config?.text('HISTORY_SOURCE') === 'REFCASE_SIMULATED',
+    resultFiles: resultFilesOf(config, options),
   };
-  const read = (path: string, chain: readonly string[]) => {
-    for (const line of loadText(path, options).replaceAll('\\\n', ' ').split('\n')) {
-      const [keyword, first, ...rest] = wordsOf(line);
-      if (first === undefined) continue;
-      const file = () => pathFrom(path, substitute(first));
-      if (keyword === 'DEFINE') defined.set(first, substitute(rest.join(' ')));
-      else if (keyword === 'INCLUDE') read(file(), including(chain, file()));
-      else if (keyword === 'OBS_CONFIG') settings.obsConfig = file();
-      else if (keyword === 'REFCASE') settings.refcase = file();
-      else if (keyword === 'TIME_MAP') settings.timeMap = file();
-      else if (keyword === 'HISTORY_SOURCE') settings.isSimulated = substitute(first) === 'REFCASE_SIMULATED';
-      else if (keyword === 'GEN_DATA') {
-        const result = /(?:^| )RESULT_FILE: ?(\S+)/.exec(rest.map(substitute).join(' '));
-        if (result) settings.resultFiles.set(substitute(first), result[1]);
-      }
-    }
-  };
-  read(main, including([], main));
-  return settings;
 }

@@ -1,13 +1,14 @@
 import type { Call } from '../../../base/call.js';
 import { formatCount, suggest } from '../../../base/wording.js';
+import { including, pathFrom } from '../../../io/ert/config.js';
 import { loadText } from '../../../io/text/load.js';
 import { place, quote, warnAbout } from '../../../io/text/messages.js';
 import type { TextOptions } from '../../../io/text/options.js';
 import type { Observation } from '../model.js';
-import { DeclarationKeys, pathFrom, unquote } from './block.js';
+import { DeclarationKeys, unquote } from './block.js';
 import { loadBulkObservations } from './bulk.js';
 import { loadGeneralObservations } from './general.js';
-import { type ErtSettings, including } from './main-config.js';
+import type { ErtSettings } from './main-config.js';
 import { toHistoryObservation, toSummaryObservation } from './summary.js';
 import { faultAt, parseStatements, type Statement, type Token } from './syntax.js';
 
