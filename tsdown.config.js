@@ -1,4 +1,5 @@
 import { defineConfig } from 'tsdown';
+import { pageScript } from './page-script.plugin.js';
 
 const library = { index: 'src/index.ts', eclipse: 'src/eclipse.ts', plot: 'src/plot.ts' };
 const commands = { 'fmu-frames': 'src/cli/bin.ts', 'fmu-frames-csv-export2': 'src/cli/bin-csv-export2.ts' };
@@ -13,6 +14,7 @@ const common = {
   target: 'node20',
   fixedExtension: false,
   report: false,
+  plugins: [pageScript()],
   checks: { pluginTimings: false, ineffectiveDynamicImport: false },
   outputOptions: { codeSplitting: { groups: [core] } },
 };

@@ -1,6 +1,8 @@
 import { defineConfig } from 'vitest/config';
+import { pageScript } from './page-script.plugin.js';
 
 export default defineConfig({
+  plugins: [pageScript()],
   test: {
     include: ['test/**/*.test.ts'],
     setupFiles: ['test/support/setup.ts'],
