@@ -5,8 +5,8 @@ import ts from 'typescript-eslint';
 
 // A layer imports only from itself and from those after it.
 const LAYERS = [
-  'cli',
   'report',
+  'source',
   'storage',
   'ensemble',
   'analysis',
@@ -21,16 +21,25 @@ const LAYERS = [
   'base',
 ];
 
+/** Forbids the files of a folder in src to import the paths that match. */
+const forbid = (folder, regex, message) => ({
+  files: [`src/${folder}/**`],
+  rules: {
+    'no-restricted-imports': ['error', { patterns: [{ regex, message }] }],
+    'no-restricted-syntax': ['error', { selector: `ImportExpression[source.value=/${regex}/]`, message }],
+  },
+});
+
+// The commands reach data only through the package's entry points. They share the helpers that word messages.
+const publicOnly = forbid(
+  'cli',
+  `^(\\.\\.\\x2F)+(${LAYERS.join('|')})\\x2F(?!(errors|names|spelling|table-formats|wording)\\.js$)`,
+  'The commands use only what users can use: import from index.js, eclipse.js or plot.js.',
+);
+
 const direction = LAYERS.map((layer, depth) => {
-  const above = `^(\\.\\.\\x2F)+(${[...LAYERS.slice(0, depth), 'index'].join('|')})\\b`;
-  const message = `src/${layer} imports only from the layers below it.`;
-  return {
-    files: [`src/${layer}/**`],
-    rules: {
-      'no-restricted-imports': ['error', { patterns: [{ regex: above, message }] }],
-      'no-restricted-syntax': ['error', { selector: `ImportExpression[source.value=/${above}/]`, message }],
-    },
-  };
+  const above = `^(\\.\\.\\x2F)+(${['cli', ...LAYERS.slice(0, depth), 'index'].join('|')})\\b`;
+  return forbid(layer, above, `src/${layer} imports only from the layers below it.`);
 });
 
 export default ts.config(
@@ -53,4 +62,5 @@ export default ts.config(
     },
   },
   direction,
+  publicOnly,
 );

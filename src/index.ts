@@ -10,13 +10,14 @@ export { type Diagnostic, type Logger, setLogger } from './base/diagnostics.js';
 export { DataError, FileError, FmuError, LimitError, NotFoundError, UsageError } from './base/errors.js';
 export { type Limits, setLimits } from './base/limits.js';
 export { type Note, type NoteLogger, setNoteLogger } from './base/notes.js';
+export type { TableFormat } from './base/table-formats.js';
 export type { ApplyOptions, Collection, FilterSource } from './ensemble/collection.js';
 export { EnsembleSet } from './ensemble/ensemble-set.js';
 export { type AddRealizationsOptions, type Ensemble, ScratchEnsemble, VirtualEnsemble } from './ensemble/ensemble.js';
-export { convert, type ConvertOptions, exportParquet, type ExportOptions } from './ensemble/export.js';
+export { convert, type ConvertOptions, csvExport2, exportParquet, type ExportOptions } from './ensemble/export.js';
 export { writeGrdecl } from './ensemble/grdecl.js';
 export { type Realization, ScratchRealization, VirtualRealization } from './ensemble/realization.js';
-export type { Results, SaveOptions, TableData } from './ensemble/results.js';
+export type { LoadFileOptions, Results, SaveOptions, TableData } from './ensemble/results.js';
 export { Frame } from './frame/frame.js';
 export type {
   ColumnValues,
@@ -33,6 +34,10 @@ export type {
   SortOptions,
   Statistics,
 } from './frame/types.js';
+export { type ByteWriter, writeFrames, type WriteFramesOptions } from './frame/write-frames.js';
+export type { FileType } from './query/collect/guess-type.js';
+export { openSource } from './source/open-source.js';
+export type { OpenedSource, SourceOptions } from './source/options.js';
 export type { TextOptions } from './io/text/options.js';
 export type { AggOptions } from './query/data/agg.js';
 export type { Conditions, Operand } from './query/data/conditions.js';
@@ -46,6 +51,7 @@ export type { Patterns } from './query/summary/names.js';
 export type { SmryDatesOptions, SmryOptions, VectorOptions } from './query/summary/options.js';
 export type { RatesOptions } from './query/summary/rates.js';
 export type { SmryStatsOptions } from './query/summary/stats.js';
+export type { StreamOptions } from './query/summary/stream.js';
 export type { WatchEvent, WatchOptions } from './query/watch/types.js';
 export type { DiscoverOptions, Indices } from './query/open/discover.js';
 export type { GrdeclOptions, GridOptions } from './query/grid/index.js';

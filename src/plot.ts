@@ -14,3 +14,4 @@ export {
   type TornadoChartOptions,
 } from './report/sensitivity-charts.js';
 export type { FigureOptions } from './report/svg/figure.js';
+export { writePage } from './report/write-page.js';

@@ -1,8 +1,8 @@
 import type { Command } from 'commander';
-import type { Results } from '../ensemble/results.js';
-import { formatOfPath } from '../io/tables/write.js';
+import type { OpenedSource, Results } from '../index.js';
+import { formatOfPath } from '../base/table-formats.js';
 import { addRunFlags, addSourceFlags, addTableFlags, type CommonFlags } from './flags.js';
-import { openSource } from './source.js';
+import { openByFlags } from './source.js';
 import { runTask, type Task } from './task.js';
 
 /** What a command that takes a SOURCE is. */
@@ -18,10 +18,11 @@ export interface Definition<Flags extends CommonFlags> {
   /** `own` if it adds any output flags itself. Otherwise it gives a table, and may also write `extensions`. */
   readonly output?: 'own' | { readonly extensions: RegExp; readonly description: string };
   /** Set if it opens SOURCE in a way of its own. */
-  readonly open?: (sources: readonly string[], task: Task<Flags>) => Promise<Results>;
+  readonly open?: (sources: readonly string[], task: Task<Flags>) => Promise<OpenedSource>;
   /** Set if it never prints a result, so that under ERT its warnings can always go to stdout. */
   readonly writesFiles?: boolean;
-  run(source: Results, task: Task<Flags>, operand: string): Promise<void>;
+  /** `opened` is SOURCE with what came with it, such as observations. */
+  run(source: Results, task: Task<Flags>, operand: string, opened: OpenedSource): Promise<void>;
 }
 
 const SOURCE =
@@ -48,9 +49,11 @@ export function defineCommand<Flags extends CommonFlags>(definition: Definition<
       // A wrong extension is refused before the work, not after it.
       if (flags.output !== undefined && output !== 'own' && !output?.extensions.test(flags.output))
         formatOfPath(flags.output);
-      const work = async (task: Task<Flags>) =>
-        definition.run(await (definition.open?.(sources, task) ?? openSource(sources, flags)), task, last);
-      await runTask(name, flags, work, definition.writesFiles);
+      const work = async (task: Task<Flags>) => {
+        const opened = await (definition.open ?? openByFlags)(sources, task);
+        await definition.run(opened.results, task, last, opened);
+      };
+      await runTask(command, flags, work, definition.writesFiles);
     });
   };
 }

@@ -1,8 +1,5 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import { UsageError } from '../base/errors.js';
-import type { SmryOptions } from '../query/summary/options.js';
-import type { VectorKind } from '../series/resample.js';
-import type { TableFormat } from '../io/tables/write.js';
+import { type SmryOptions, type TableFormat, UsageError, type VectorKind } from '../index.js';
 
 /** The flags of every command. */
 export interface CommonFlags {

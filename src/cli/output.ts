@@ -1,14 +1,9 @@
-import { Call } from '../base/call.js';
-import { toFileError, UsageError } from '../base/errors.js';
+import { toFileError } from '../base/errors.js';
 import { formatCount } from '../base/wording.js';
-import { formatTable, type Frame, unwrapFrame } from '../frame/frame.js';
-import { encodeTables, writeTables } from '../io/tables/write.js';
-import type { Table } from '../table/column.js';
-import { concatTables } from '../table/concat.js';
-import { sliceRows } from '../table/rows.js';
+import { Frame, UsageError, writeFrames } from '../index.js';
 import type { Task } from './task.js';
 
-type OutputChunks = Iterable<Table> | AsyncIterable<Table>;
+type FrameStream = Iterable<Frame> | AsyncIterable<Frame>;
 
 /** The most rows that are printed as a table. */
 const SHOWN_ROWS = 200;
@@ -19,36 +14,38 @@ export async function print(data: string | Uint8Array): Promise<void> {
   if (error) throw toFileError(error, 'stdout');
 }
 
-async function printTable(chunks: OutputChunks, task: Task): Promise<void> {
-  const shown: Table[] = [];
+async function printTable(frames: FrameStream, task: Task): Promise<void> {
+  const shown: Frame[] = [];
   let rows = 0;
-  for await (const chunk of chunks) {
-    if (rows < SHOWN_ROWS) shown.push(sliceRows(chunk, 0, SHOWN_ROWS - rows));
-    rows += chunk.numRows;
+  for await (const frame of frames) {
+    if (rows < SHOWN_ROWS) shown.push(frame.head(SHOWN_ROWS - rows));
+    rows += frame.numRows;
   }
   task.progress.clear();
-  const text = formatTable(concatTables(shown), { maxRows: SHOWN_ROWS, width: process.stdout.columns || 120 });
+  const width = process.stdout.columns || 120;
+  const text = Frame.concat(shown).toString({ maxRows: SHOWN_ROWS, width, remarks: false });
   const more =
     rows > SHOWN_ROWS ? `\nThese are the first of ${formatCount(rows)} rows. Use -o FILE, or a pipe, for all.` : '';
   await print(`${text}${more}\n`);
 }
 
-/** Sends a table, chunk by chunk, to the output file or to stdout. */
-export async function emit(chunks: OutputChunks, task: Task): Promise<void> {
+/** Sends a table, frame by frame, to the output file or to stdout. */
+export async function emit(frames: FrameStream, task: Task): Promise<void> {
   const { output, keepFormulas, format = process.stdout.isTTY ? 'table' : 'csv' } = task.flags;
-  const call = new Call('output', { signal: task.options.signal });
-  const options = { escapeFormulas: !keepFormulas };
-  if (output !== undefined) return writeTables(output, chunks, options, call);
-  if (format === 'table') return printTable(chunks, task);
-  if (process.stdout.isTTY && (format === 'arrow' || format === 'parquet')) {
+  const options = { escapeFormulas: !keepFormulas, signal: task.options.signal };
+  if (output !== undefined) return writeFrames(output, frames, options);
+  if (format === 'table') return printTable(frames, task);
+  if (!process.stdout.isTTY) return writeFrames(process.stdout, frames, { ...options, format });
+  if (format === 'arrow' || format === 'parquet') {
     throw new UsageError('bad-option', `${format} is binary. Use -o FILE, or a pipe.`);
   }
-  for await (const bytes of encodeTables(format, chunks, options, call)) {
-    if (process.stdout.isTTY) task.progress.clear();
-    await print(bytes);
-  }
+  const write = (bytes: Uint8Array, done: (error?: Error | null) => void) => {
+    task.progress.clear();
+    process.stdout.write(bytes, done);
+  };
+  return writeFrames({ write }, frames, { ...options, format });
 }
 
 export function emitFrame(frame: Frame, task: Task): Promise<void> {
-  return emit([unwrapFrame(frame)], task);
+  return emit([frame], task);
 }

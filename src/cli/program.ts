@@ -1,6 +1,7 @@
 import { Command, CommanderError } from 'commander';
 import manifest from '../../package.json' with { type: 'json' };
-import { FmuError, messageOf, systemCode, UsageError } from '../base/errors.js';
+import { messageOf, systemCode } from '../base/errors.js';
+import { FmuError, UsageError } from '../index.js';
 import { analysisCommands } from './commands/analysis.js';
 import { exportCommands } from './commands/export.js';
 import { reportCommands } from './commands/report.js';

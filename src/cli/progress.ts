@@ -1,4 +1,4 @@
-import type { Progress } from '../base/call.js';
+import type { Progress } from '../index.js';
 
 const WIDTH = 30;
 /** Milliseconds between redraws, and before the first: a quick command shows no bar. */

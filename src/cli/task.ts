@@ -1,11 +1,8 @@
-import { Call, type CallOptions } from '../base/call.js';
-import { type Diagnostic, setLogger } from '../base/diagnostics.js';
-import { UsageError } from '../base/errors.js';
-import { setLimits } from '../base/limits.js';
-import { setNoteLogger } from '../base/notes.js';
+import type { Command } from 'commander';
+import { type CallOptions, type Diagnostic, Frame, setLimits, setLogger, setNoteLogger, UsageError } from '../index.js';
 import { printable } from '../base/wording.js';
-import { formatOfPath, writeTables } from '../io/tables/write.js';
-import { floatColumn, tableOf, textColumn } from '../table/column.js';
+import { formatOfPath } from '../base/table-formats.js';
+import { spellAsFlags } from '../base/spelling.js';
 import { type CommonFlags, toPairs } from './flags.js';
 import { ProgressBar } from './progress.js';
 
@@ -26,28 +23,42 @@ function toLimits({ limit }: CommonFlags): Record<string, number> {
 }
 
 function writeWarnings(path: string, diagnostics: readonly Diagnostic[]): Promise<void> {
-  const text = (name: string, field: 'ensemble' | 'code' | 'path' | 'message') =>
-    textColumn(
-      name,
-      diagnostics.map((one) => one[field] ?? null),
-    );
-  const reals = floatColumn(
-    'REAL',
-    diagnostics.map(({ realization }) => realization ?? NaN),
-  );
-  const columns = [
-    text('ENSEMBLE', 'ensemble'),
-    reals,
-    text('CODE', 'code'),
-    text('PATH', 'path'),
-    text('MESSAGE', 'message'),
-  ];
-  return writeTables(path, [tableOf(columns)], {}, new Call('--warnings'));
+  const column = (field: keyof Diagnostic) => diagnostics.map((one) => one[field] ?? null);
+  return Frame.from({
+    ENSEMBLE: column('ensemble'),
+    REAL: Float64Array.from(diagnostics, ({ realization }) => realization ?? NaN),
+    CODE: column('code'),
+    PATH: column('path'),
+    MESSAGE: column('message'),
+  }).write(path);
+}
+
+/** The library's options whose flags have other names. */
+const FLAG_OF_OPTION = {
+  columnKeys: 'keys',
+  convertNumeric: 'numeric',
+  ensembles: 'ensemble',
+  includeRestart: 'restart',
+  kinds: 'kind',
+  props: 'keys',
+  realIdxRegexp: 'realRegexp',
+  resultFiles: 'resultFile',
+  wait: 'watch',
+};
+
+/** A command's flags, by the name of the library's option that each sets. */
+function flagsByOption({ options }: Command): Map<string, string> {
+  const flags = new Map(options.toReversed().map((option) => [option.attributeName(), option.long ?? option.flags]));
+  for (const [option, name] of Object.entries(FLAG_OF_OPTION)) {
+    const flag = flags.get(name);
+    if (flag) flags.set(option, flag);
+  }
+  return flags;
 }
 
 /** Runs a command with its limits, its progress bar and its warnings in place. Ctrl-C aborts it, so that no half file stays. */
 export async function runTask<Flags extends CommonFlags>(
-  name: string,
+  command: Command,
   flags: Flags,
   work: (task: Task<Flags>) => Promise<void>,
   stdoutIsFree = flags.output !== undefined,
@@ -55,8 +66,9 @@ export async function runTask<Flags extends CommonFlags>(
   if (flags.output && flags.format)
     throw new UsageError('bad-option', '--format is for stdout. With --output, the extension chooses the format.');
   if (flags.warnings !== undefined) formatOfPath(flags.warnings);
+  spellAsFlags(flagsByOption(command));
   setLimits(toLimits(flags));
-  const progress = new ProgressBar(name, process.stderr.isTTY && !flags.quiet);
+  const progress = new ProgressBar(command.name(), process.stderr.isTTY && !flags.quiet);
   // ERT shows a successful workflow job's stdout, and may only log its stderr.
   const inErt = process.env._ERT_EXPERIMENT_ID !== undefined || process.env._ERT_SIMULATION_MODE !== undefined;
   const say = (message: string) => {

@@ -1,7 +1,8 @@
 import { checkValue } from '../base/options.js';
 import type { Frame } from '../frame/frame.js';
 import type { ConvertOptions, ExportOptions } from '../query/export/options.js';
-import { SMRY_RULES } from '../query/summary/options.js';
+import { beginCall, scopeOf } from '../model/scope.js';
+import { SMRY_RULES, type SmryOptions } from '../query/summary/options.js';
 import { frameFrom, type Results } from './results.js';
 
 export type { ConvertOptions, ExportOptions };
@@ -27,4 +28,16 @@ export function exportParquet(source: Results, folder: string, options: ExportOp
     checkValue('exportParquet: the folder', folder, 'string');
     return (await import('../query/export/partitions.js')).exportPartitions(scope, folder, options, call);
   });
+}
+
+/**
+ * Writes the CSV file of ERT's `CSV_EXPORT2` job: the summary vectors of each realization over its own span, monthly by
+ * default, and then its parameters.
+ */
+export async function csvExport2(source: Results, path: string, options: SmryOptions = {}): Promise<void> {
+  const scope = scopeOf(source, 'csvExport2: the source');
+  const call = beginCall(scope, 'csvExport2', options, SMRY_RULES);
+  checkValue('csvExport2: the path', path, 'string');
+  await (await import('../query/export/csv-export2.js')).writeCsvExport2(scope, path, options, call);
+  call.finish();
 }

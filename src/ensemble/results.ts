@@ -2,11 +2,12 @@ import type { Call, CallOptions, StrictOptions } from '../base/call.js';
 import { UsageError } from '../base/errors.js';
 import { checkValue, type OptionRule } from '../base/options.js';
 import { finishFrame, type Frame, toFrame } from '../frame/frame.js';
+import type { FileType } from '../query/collect/guess-type.js';
 import { addData } from '../query/data/add.js';
 import { dropData, type DropOptions, removeData } from '../query/data/drop.js';
 import { filesTable, FIND_RULES, type FindFilesOptions, findFilesTable } from '../query/data/files.js';
 import { dataTable, GET_RULES, type GetDfOptions } from '../query/data/get.js';
-import { listKeys, PARAMETERS_KEY } from '../model/keys.js';
+import { listKeys, PARAMETERS_KEY, toKey } from '../model/keys.js';
 import { type LoaderName, loadFiles, type LoadOptions, type LoadScalarOptions } from '../query/data/load.js';
 import { eclgridTable, gridDatesTable, gridNamesTable } from '../query/grid/tables.js';
 import { refreshScope } from '../query/members.js';
@@ -16,7 +17,8 @@ import { loadSmryTable } from '../query/summary/load.js';
 import { type Patterns, smryDates, smryKeys, smryMeta, smryNames } from '../query/summary/names.js';
 import { SMRY_RULES, type SmryDatesOptions, type SmryOptions, type VectorOptions } from '../query/summary/options.js';
 import { planRates, RATES_RULES, type RatesOptions } from '../query/summary/rates.js';
-import { planSmry, readTable, readTables } from '../query/summary/table.js';
+import { parameterJoiner, type StreamOptions } from '../query/summary/stream.js';
+import { planSmry, readTable, readTables, type TablePlan } from '../query/summary/table.js';
 import type { WatchEvent, WatchOptions } from '../query/watch/types.js';
 import { GRID_RULES, type GridOptions } from '../query/grid/options.js';
 import type { Table, Value, VectorMeta } from '../table/column.js';
@@ -26,6 +28,21 @@ export interface SaveOptions extends CallOptions {
   /** Replace an earlier save in the folder. Nothing else is ever replaced. */
   overwrite?: boolean | undefined;
 }
+
+/** The options of `loadFile`. Those for text apply only if the file is text. */
+export interface LoadFileOptions extends LoadScalarOptions {
+  /** What the file is. By default that is told from its extension, else from its lines. */
+  type?: FileType | undefined;
+}
+
+const LOADER_OF_TYPE = {
+  csv: 'loadCsv',
+  txt: 'loadTxt',
+  scalar: 'loadScalar',
+  json: 'loadJson',
+  'gen-data': 'loadGenData',
+  table: 'loadTable',
+} as const satisfies Record<FileType, LoaderName>;
 
 /** A table that you supply: a Frame, rows, columns, or one row. */
 export type TableData =
@@ -58,6 +75,27 @@ export async function frameFrom(
   const call = beginCall(scope, name, options, rules);
   const { columns, numRows } = await work(scope, call);
   return finishFrame({ columns, numRows }, call);
+}
+
+/** Runs an asynchronous call that gives a table of summary vectors, one realization at a time. */
+async function* framesFrom(
+  owner: Results,
+  name: string,
+  options: CallOptions & StreamOptions,
+  rules: Rules,
+  makePlan: (scope: Scope, call: Call) => Promise<TablePlan>,
+): AsyncGenerator<Frame, void, undefined> {
+  const scope = scopeOf(owner);
+  const call = beginCall(scope, name, options, { ...rules, parameters: 'boolean' });
+  const plan = await makePlan(scope, call);
+  const join = options.parameters ? parameterJoiner(scope, call) : undefined;
+  try {
+    for await (const [table, diagnostics] of readTables(scope, plan, call)) {
+      yield toFrame(join?.(table) ?? table, diagnostics, call.notes);
+    }
+  } finally {
+    call.finish();
+  }
 }
 
 async function load(
@@ -94,16 +132,8 @@ export abstract class Results {
   }
 
   /** The rows of `getSmry`, one realization at a time. Every frame has the same columns. */
-  async *iterSmry(options: SmryOptions = {}): AsyncGenerator<Frame, void, undefined> {
-    const scope = scopeOf(this);
-    const call = beginCall(scope, 'iterSmry', options, SMRY_RULES);
-    const plan = await planSmry(scope, options, call);
-    try {
-      for await (const [table, diagnostics] of readTables(scope, plan, call))
-        yield toFrame(table, diagnostics, call.notes);
-    } finally {
-      call.finish();
-    }
+  iterSmry(options: SmryOptions & StreamOptions = {}): AsyncGenerator<Frame, void, undefined> {
+    return framesFrom(this, 'iterSmry', options, SMRY_RULES, (scope, call) => planSmry(scope, options, call));
   }
 
   /** As `getSmry`, each realization over its own span, and internalized as `share/results/tables/unsmry--<timeIndex>.csv`. */
@@ -115,6 +145,13 @@ export abstract class Results {
   getVolumetricRates(options: RatesOptions = {}): Promise<Frame> {
     return frameFrom(this, 'getVolumetricRates', options, RATES_RULES, async (scope, call) =>
       readTable(scope, await planRates(scope, options, call), call),
+    );
+  }
+
+  /** The rows of `getVolumetricRates`, one realization at a time. */
+  iterVolumetricRates(options: RatesOptions & StreamOptions = {}): AsyncGenerator<Frame, void, undefined> {
+    return framesFrom(this, 'iterVolumetricRates', options, RATES_RULES, (scope, call) =>
+      planRates(scope, options, call),
     );
   }
 
@@ -206,6 +243,17 @@ export abstract class Results {
   /** Internalizes an Arrow or Parquet file from each runpath. */
   loadTable(path: string, options?: CallOptions): Promise<Frame> {
     return load(this, 'loadTable', path, options);
+  }
+
+  /** Internalizes a file of any of the kinds above from each runpath, with the loader that fits it. */
+  async loadFile(path: string, options: LoadFileOptions = {}): Promise<Frame> {
+    checkValue('loadFile: the options', options, 'object');
+    const { guessFileType } = await import('../query/collect/guess-type.js');
+    const key = toKey('loadFile: the path', path);
+    const { type = guessFileType(scopeOf(this), key, options.encoding), ...others } = options;
+    checkValue('loadFile: type', type, Object.keys(LOADER_OF_TYPE));
+    const given = Object.entries(others).filter(([, value]) => value !== undefined);
+    return load(this, LOADER_OF_TYPE[type], key, Object.fromEntries(given));
   }
 
   /** Finds files in each runpath and adds them to `files`. A simulator case among them is the one that is read. */

@@ -31,8 +31,6 @@ import type {
 } from './types.js';
 import { aggregateGroups, checkCount, joinOn, selectColumns, sortBy, toNames } from './verbs.js';
 
-export { formatTable };
-
 /** A registered symbol, so that the ES module and CommonJS builds know each other's frames. */
 const TABLE = Symbol.for('fmu-frames.table');
 const KEY = Symbol('internal');
@@ -223,7 +221,7 @@ function deriveFrame(table: Table, origins: readonly Frame[]): Frame {
   return toFrame(table, [...diagnostics], distinctNotes(origins.flatMap((origin) => origin.notes)));
 }
 
-function expectFrame(call: string, value: unknown): Table {
+export function expectFrame(call: string, value: unknown): Table {
   if (isFrame(value)) return unwrapFrame(value);
   throw new UsageError(
     'bad-option',

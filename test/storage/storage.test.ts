@@ -262,7 +262,7 @@ describe('a storage as SOURCE', { timeout: 30_000 }, () => {
   it('takes the latest experiment, and says so', () => {
     const { stdout, stderr } = spawnSync(process.execPath, [BIN, 'status', storage], { encoding: 'utf8' });
     expect(stdout.match(/^sens,\d/gm)).toEqual(['sens,0', 'sens,1', 'sens,2', 'sens,4']);
-    expect(stderr).toMatch(/the latest is design.*-E.*priors/);
+    expect(stderr).toMatch(/the latest is design.*--experiment.*priors/);
   });
 
   it('chooses by experiment, iteration and realization', () => {

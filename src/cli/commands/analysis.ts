@@ -1,14 +1,18 @@
 import { type Command, Option } from 'commander';
-import { Observations } from '../../analysis/index.js';
-import type { CorrelateOptions, MisfitOptions, ResponseSource, TornadoOptions } from '../../analysis/index.js';
-import { UsageError } from '../../base/errors.js';
-import { Collection } from '../../ensemble/collection.js';
-import type { Results } from '../../ensemble/results.js';
-import type { Convention, Statistic } from '../../series/statistics.js';
+import {
+  type Convention,
+  type CorrelateOptions,
+  type MisfitOptions,
+  Observations,
+  type ResponseSource,
+  type Statistic,
+  type TornadoOptions,
+  UsageError,
+} from '../../index.js';
 import { defineCommand } from '../define.js';
 import { type CommonFlags, listed, parseNumberFlag, repeated, toPairs } from '../flags.js';
 import { emitFrame } from '../output.js';
-import { sourceObservations } from '../source.js';
+import { asCollection } from '../source.js';
 import { conventionOption } from './summary.js';
 
 interface MisfitFlags extends CommonFlags, Pick<MisfitOptions, 'by' | 'defaultError'> {
@@ -44,14 +48,14 @@ const misfit = defineCommand<MisfitFlags>({
       .option('-C, --ert-config <file>', "ERT's main config, for its GEN_DATA, REFCASE and TIME_MAP")
       .option('-g, --result-file <key=path>', 'the result file of a GEN_DATA key (repeatable)', repeated)
       .option('-f, --refcase <case>', 'the simulator case that history is taken from'),
-  async run(source, task, file) {
+  async run(source, task, file, opened) {
     const { by, defaultError, mismatch, ertConfig, resultFile, refcase } = task.flags;
     const resultFiles = toPairs('--result-file', resultFile);
     if (!file && (ertConfig ?? resultFile ?? refcase) !== undefined)
       throw new UsageError('bad-option', '--ert-config, --result-file and --refcase need OBSERVATIONS after SOURCE.');
     const observations = file
       ? await Observations.load(file, { ertConfig, resultFiles, refcase, ...task.options })
-      : await sourceObservations(source);
+      : await opened.loadObservations(task.options);
     if (!observations)
       throw new UsageError(
         'bad-option',
@@ -94,11 +98,6 @@ function toResponse({ key, date, data, where = [] }: ResponseFlags): ResponseSou
   for (const [column, value] of where.flatMap((pair) => Object.entries(toPairs('--where', [pair]))))
     values.set(column, [...(values.get(column) ?? []), value]);
   return { data, ...(where.length ? { column: key } : { key }), where: Object.fromEntries(values) };
-}
-
-function asCollection(source: Results, command: string): Collection<unknown, unknown> {
-  if (source instanceof Collection) return source;
-  throw new UsageError('bad-option', `${command} needs an ensemble, and SOURCE is one realization.`);
 }
 
 const correlate = defineCommand<ResponseFlags & Pick<CorrelateOptions, 'parameters' | 'sortBy'>>({

@@ -1,7 +1,5 @@
 import type { Command } from 'commander';
-import { EnsembleSet } from '../../ensemble/ensemble-set.js';
-import { convert, exportParquet } from '../../ensemble/export.js';
-import { beginCall, scopeOf } from '../../model/scope.js';
+import { convert, csvExport2, EnsembleSet, exportParquet } from '../../index.js';
 import { defineCommand, formatExamples } from '../define.js';
 import { addRunFlags, addSummaryFlags, type CommonFlags, listed, type SummaryFlags, toSmryOptions } from '../flags.js';
 import { runTask, type Task } from '../task.js';
@@ -43,7 +41,7 @@ const exportCommand = defineCommand<SummaryFlags & { output: string; parameters?
   },
 });
 
-function csvExport2(program: Command): void {
+function addCsvExport2(program: Command): void {
   const command = program
     .command('csv-export2')
     .description("summary vectors and parameters, with the arguments and columns of ERT's CSV_EXPORT2")
@@ -54,15 +52,12 @@ function csvExport2(program: Command): void {
     .addHelpText('after', formatExamples(['csv-export2 runpaths.txt summary.csv monthly "F*" "W*"']));
   addRunFlags(command).action((file: string, output: string, time: string, keys: string[], flags: CommonFlags) => {
     const work = async (task: Task) => {
-      const { writeCsvExport2 } = await import('../../query/export/csv-export2.js');
-      const scope = scopeOf(await EnsembleSet.fromRunpathFile(file, file, { strict: flags.strict }));
-      const call = beginCall(scope, 'csv-export2', task.options);
-      await writeCsvExport2(scope, output, toSmryOptions({ keys, timeIndex: time, restart: true }), call);
-      call.finish();
+      const set = await EnsembleSet.fromRunpathFile(file, file, { strict: flags.strict });
+      await csvExport2(set, output, { ...toSmryOptions({ keys, timeIndex: time, restart: true }), ...task.options });
       task.say(`Wrote ${output}`);
     };
-    return runTask('csv-export2', flags, work, true);
+    return runTask(command, flags, work, true);
   });
 }
 
-export const exportCommands = [convertCommand, exportCommand, csvExport2];
+export const exportCommands = [convertCommand, exportCommand, addCsvExport2];

@@ -1,9 +1,12 @@
 import { Option } from 'commander';
-import { UsageError } from '../../base/errors.js';
-import { writeGrdecl } from '../../ensemble/grdecl.js';
-import { scopeOf } from '../../model/scope.js';
-import type { GridOptions } from '../../query/grid/index.js';
-import type { Convention, Statistic } from '../../series/statistics.js';
+import {
+  type Convention,
+  EnsembleSet,
+  type GridOptions,
+  type Statistic,
+  UsageError,
+  writeGrdecl,
+} from '../../index.js';
 import { defineCommand } from '../define.js';
 import { type CommonFlags, listed, parseNumberFlag, repeated, toPairs } from '../flags.js';
 import { emitFrame } from '../output.js';
@@ -67,11 +70,11 @@ export const grid = defineCommand<GridFlags>({
         task,
       );
     const isGrdecl = GRDECL.test(output);
-    const { parts } = scopeOf(source);
-    if (isGrdecl && parts.length > 1) {
+    const ensembles = source instanceof EnsembleSet ? source.ensembleNames : [];
+    if (isGrdecl && ensembles.length > 1) {
       throw new UsageError(
         'bad-option',
-        `A GRDECL file holds one ensemble. Choose it with -i: ${parts.map(({ name }) => name).join(', ')}.`,
+        `A GRDECL file holds one ensemble. Choose it with -i: ${ensembles.join(', ')}.`,
       );
     }
     const geometry = isGrdecl ? 'none' : task.flags.geometry;

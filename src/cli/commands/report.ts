@@ -1,11 +1,8 @@
 import type { Command } from 'commander';
-import { UsageError } from '../../base/errors.js';
-import { writeAtomically } from '../../io/atomic.js';
-import type { Convention } from '../../series/statistics.js';
+import { type Convention, UsageError } from '../../index.js';
 import { defineCommand } from '../define.js';
 import { type CommonFlags, listed } from '../flags.js';
 import { print } from '../output.js';
-import { sourceObservations } from '../source.js';
 import { conventionOption } from './summary.js';
 
 interface ReportFlags extends CommonFlags {
@@ -30,15 +27,15 @@ const report = defineCommand<ReportFlags>({
       .option('-k, --keys <pattern>', 'the vectors to draw (repeatable; default: the main field vectors)', listed)
       .option('-T, --title <text>', "the page's heading")
       .addOption(conventionOption()),
-  async run(source, task) {
+  async run(source, task, _, opened) {
     const { output, keys, title, convention } = task.flags;
     if (output === undefined ? process.stdout.isTTY : !/\.html?$/i.test(output)) {
       throw new UsageError('bad-option', 'report writes an HTML page. Name its file, as in -o qc.html.');
     }
-    const { reportHtml } = await import('../../report/report.js');
-    const observations = task.flags.observations ?? (await sourceObservations(source));
+    const { reportHtml, writePage } = await import('../../plot.js');
+    const observations = task.flags.observations ?? (await opened.loadObservations(task.options));
     const page = await reportHtml(source, { observations, columnKeys: keys, title, convention, ...task.options });
-    await (output === undefined ? print(page) : writeAtomically(output, (write) => write(page), task.options.signal));
+    await (output === undefined ? print(page) : writePage(output, page, task.options));
   },
 });
 

@@ -1,9 +1,9 @@
 import { InvalidArgumentError } from 'commander';
-import { UsageError } from '../../base/errors.js';
+import { UsageError } from '../../index.js';
 import { defineCommand } from '../define.js';
 import { type CommonFlags, parseNumberFlag } from '../flags.js';
 import { emitFrame } from '../output.js';
-import { openSource } from '../source.js';
+import { openByFlags } from '../source.js';
 
 /** Times are in seconds. */
 export interface StatusFlags extends CommonFlags {
@@ -40,10 +40,10 @@ export const status = defineCommand<StatusFlags>({
       .option('-n, --interval <seconds>', 'the pause between looks (default: 2)', parseSeconds)
       .option('-l, --linger <seconds>', 'when all have ended, wait this long for another iteration', parseSeconds)
       .option('-T, --stall-after <seconds>', 'give up on a run that is silent this long (default: 600)', parseSeconds),
-  async open(sources, task) {
+  open(sources, task) {
     checkFlags(task.flags);
-    if (!task.flags.watch) return openSource(sources, task.flags);
-    return (await import('../status/follow.js')).openWhenFound(sources, task);
+    const advice = 'Waiting for it to appear, with no time limit. If the path is mistyped, stop with Ctrl-C.';
+    return openByFlags(sources, task, { wait: task.flags.watch, onWait: (reason) => task.say(`${reason}\n${advice}`) });
   },
   async run(source, task) {
     const { steps, strict, watch, output, format = process.stdout.isTTY ? 'table' : 'csv' } = task.flags;

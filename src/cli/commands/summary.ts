@@ -1,17 +1,9 @@
 import { type Command, Option } from 'commander';
-import type { Call } from '../../base/call.js';
-import { UsageError } from '../../base/errors.js';
-import { Collection } from '../../ensemble/collection.js';
-import { beginCall, type Scope, scopeOf } from '../../model/scope.js';
-import { planRates } from '../../query/summary/rates.js';
-import { streamPlan } from '../../query/summary/stream.js';
-import { planSmry, type TablePlan } from '../../query/summary/table.js';
-import { type Convention, CONVENTIONS, type Statistic } from '../../series/statistics.js';
-import type { TimeUnit } from '../../series/time-index.js';
+import type { Convention, Statistic, TimeUnit } from '../../index.js';
 import { defineCommand } from '../define.js';
 import { addSummaryFlags, listed, parseNumberFlag, type SummaryFlags, toSmryOptions } from '../flags.js';
 import { emit, emitFrame } from '../output.js';
-import type { Task } from '../task.js';
+import { asCollection } from '../source.js';
 
 interface StreamFlags extends SummaryFlags {
   parameters?: boolean;
@@ -20,20 +12,10 @@ interface StreamFlags extends SummaryFlags {
 export const PARAMETERS = ['-p, --parameters', "add each realization's parameters to its rows"] as const;
 
 export function conventionOption(): Option {
-  return new Option('-c, --convention <name>', 'oil makes p10 the high value (default: statistical)').choices(
-    CONVENTIONS,
-  );
-}
-
-async function emitPlan(
-  scope: Scope,
-  name: string,
-  task: Task<StreamFlags>,
-  plan: (call: Call) => Promise<TablePlan>,
-): Promise<void> {
-  const call = beginCall(scope, name, task.options);
-  await emit(streamPlan(scope, await plan(call), task.flags.parameters, call), task);
-  call.finish();
+  return new Option('-c, --convention <name>', 'oil makes p10 the high value (default: statistical)').choices([
+    'statistical',
+    'oil',
+  ] satisfies Convention[]);
 }
 
 export const smry = defineCommand<StreamFlags>({
@@ -45,8 +27,10 @@ export const smry = defineCommand<StreamFlags>({
     'smry model/CASE.UNSMRY -k FPR -t 2025-01-01,2030-01-01',
   ],
   flags: (command: Command) => addSummaryFlags(command, 'raw').option(...PARAMETERS),
-  run: (source, task) =>
-    emitPlan(scopeOf(source), 'smry', task, (call) => planSmry(scopeOf(source), toSmryOptions(task.flags), call)),
+  run(source, task) {
+    const options = { ...toSmryOptions(task.flags), parameters: task.flags.parameters, ...task.options };
+    return emit(source.iterSmry(options), task);
+  },
 });
 
 export const rates = defineCommand<StreamFlags & { timeUnit?: TimeUnit }>({
@@ -66,10 +50,11 @@ export const rates = defineCommand<StreamFlags & { timeUnit?: TimeUnit }>({
         ]),
       )
       .option(...PARAMETERS),
-  run: (source, task) =>
-    emitPlan(scopeOf(source), 'rates', task, (call) =>
-      planRates(scopeOf(source), { ...toSmryOptions(task.flags), timeUnit: task.flags.timeUnit }, call),
-    ),
+  run(source, task) {
+    const { timeUnit, parameters } = task.flags;
+    const options = { ...toSmryOptions(task.flags), timeUnit, parameters, ...task.options };
+    return emit(source.iterVolumetricRates(options), task);
+  },
 });
 
 export const stats = defineCommand<
@@ -94,11 +79,15 @@ export const stats = defineCommand<
       )
       .addOption(conventionOption()),
   async run(source, task) {
-    if (!(source instanceof Collection))
-      throw new UsageError('bad-option', 'stats needs an ensemble, and SOURCE is one realization.');
     const { quantiles, statistics, convention } = task.flags;
     await emitFrame(
-      await source.getSmryStats({ ...toSmryOptions(task.flags), quantiles, statistics, convention, ...task.options }),
+      await asCollection(source, 'stats').getSmryStats({
+        ...toSmryOptions(task.flags),
+        quantiles,
+        statistics,
+        convention,
+        ...task.options,
+      }),
       task,
     );
   },

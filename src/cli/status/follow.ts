@@ -1,32 +1,16 @@
 import { compareNatural } from '../../base/names.js';
-import type { Results } from '../../ensemble/results.js';
-import { scopeOf } from '../../model/scope.js';
-import { whenFound } from '../../query/watch/appear.js';
-import type { WatchEvent } from '../../query/watch/types.js';
-import { watchScope } from '../../query/watch/watch.js';
+import type { Results, WatchEvent } from '../../index.js';
 import type { StatusFlags } from '../commands/status.js';
 import { print } from '../output.js';
-import { openSource } from '../source.js';
 import { printable } from '../../base/wording.js';
 import type { Task } from '../task.js';
-import { requireFixedFolder } from './fixed-folder.js';
 import { LiveTable } from './live.js';
 import { formatReason, formatStep, formatSummary, type Standing } from './table.js';
 
 const toMilliseconds = (seconds: number | undefined) => (seconds === undefined ? undefined : Math.ceil(1000 * seconds));
 
-/** Opens SOURCE, and waits for it if ERT has not made it yet. */
-export function openWhenFound(sources: readonly string[], task: Task<StatusFlags>): Promise<Results> {
-  const { flags, options } = task;
-  sources.forEach(requireFixedFolder);
-  return whenFound(
-    () => openSource(sources, flags, 'growing'),
-    Math.min(1000, toMilliseconds(flags.interval) ?? Infinity),
-    options.signal,
-    ({ message }) =>
-      task.say(`${message}\nWaiting for it to appear, with no time limit. If the path is mistyped, stop with Ctrl-C.`),
-  );
-}
+/** Milliseconds between drawings of the live table. Events come in bursts, and the window may change its size. */
+const REDRAW = 100;
 
 function formatEvent(event: WatchEvent): string {
   const { time, ensemble, realization, type, state } = event;
@@ -43,7 +27,7 @@ function formatEvent(event: WatchEvent): string {
 /** Follows a run to its end: a live table on a terminal, else a line for each event. */
 export async function follow(source: Results, task: Task<StatusFlags>): Promise<void> {
   const { format, interval, stallAfter, linger, strict } = task.flags;
-  const looks = watchScope(() => scopeOf(source), {
+  const events = source.watch({
     interval: toMilliseconds(interval),
     stallAfter: toMilliseconds(stallAfter),
     linger: toMilliseconds(linger),
@@ -52,26 +36,27 @@ export async function follow(source: Results, task: Task<StatusFlags>): Promise<
   });
   const table = process.stdout.isTTY && process.env.TERM !== 'dumb' && format !== 'json' ? new LiveTable() : undefined;
   const latest = new Map<string, Standing>();
-  let standings: Standing[] = [];
+  const standings = () =>
+    [...latest.values()].sort(
+      (a, b) => compareNatural(a.ensemble ?? '', b.ensemble ?? '') || (a.realization ?? 0) - (b.realization ?? 0),
+    );
+  let sorted: Standing[] | undefined = [];
+  const draw = () => {
+    sorted ??= standings();
+    // A terminal that has gone is reported by the last drawing.
+    if (sorted.length) table?.draw(sorted).catch(() => undefined);
+  };
+  const timer = table && setInterval(draw, REDRAW);
   try {
-    for await (const events of looks) {
-      for (const event of events) {
-        const state = event.type === 'stalled' ? event.type : event.state;
-        latest.set(`${event.realization} ${event.ensemble}`, { ...event, state });
-      }
-      if (events.length) {
-        standings = [...latest.values()].sort(
-          (a, b) => compareNatural(a.ensemble ?? '', b.ensemble ?? '') || (a.realization ?? 0) - (b.realization ?? 0),
-        );
-      }
-      const lines = table
-        ? []
-        : events.map((event) => (format === 'json' ? JSON.stringify(event) : formatEvent(event)));
-      if (lines.length) await print(`${lines.join('\n')}\n`);
-      await table?.draw(standings);
+    for await (const event of events) {
+      const state = event.type === 'stalled' ? event.type : event.state;
+      latest.set(`${event.realization} ${event.ensemble}`, { ...event, state });
+      sorted = undefined;
+      if (!table) await print(`${format === 'json' ? JSON.stringify(event) : formatEvent(event)}\n`);
     }
   } finally {
-    await table?.close(standings);
+    clearInterval(timer);
+    await table?.close(standings());
   }
-  if (!table && standings.length) task.say(formatSummary(standings));
+  if (!table && latest.size) task.say(formatSummary(standings()));
 }

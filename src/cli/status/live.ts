@@ -1,4 +1,4 @@
-import { setLogger } from '../../base/diagnostics.js';
+import { setLogger } from '../../index.js';
 import { print } from '../output.js';
 import { formatStandings, type Standing, wholeScreen } from './table.js';
 

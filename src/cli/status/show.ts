@@ -1,4 +1,4 @@
-import type { Frame } from '../../frame/frame.js';
+import type { Frame } from '../../index.js';
 import { print } from '../output.js';
 import { formatStandings, type Standing, wholeScreen } from './table.js';
 

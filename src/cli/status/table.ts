@@ -1,5 +1,5 @@
 import { formatCount, formatRanges, printable } from '../../base/wording.js';
-import type { WatchEvent } from '../../query/watch/types.js';
+import type { WatchEvent } from '../../index.js';
 
 /** How one realization stands. Its state is null if that is not known. */
 export interface Standing extends Pick<

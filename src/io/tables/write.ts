@@ -1,14 +1,12 @@
-import { extname } from 'node:path';
 import type { Call } from '../../base/call.js';
-import { DataError, UsageError } from '../../base/errors.js';
+import { DataError } from '../../base/errors.js';
+import { formatOfPath, type TableFormat } from '../../base/table-formats.js';
 import type { Column, Table } from '../../table/column.js';
 import { sliceColumn } from '../../table/rows.js';
 import { writeAtomically } from '../atomic.js';
 import { createCsvEncoder } from './csv.js';
 import { runPaced } from './steps.js';
 import { OutputBuffer, type TableEncoder } from './sink.js';
-
-export type TableFormat = 'csv' | 'json' | 'arrow' | 'parquet';
 
 export interface WriteOptions {
   /** In CSV, put an apostrophe before text that a spreadsheet would run as a formula. Default true. */
@@ -18,22 +16,6 @@ export interface WriteOptions {
 }
 
 type Chunks = Iterable<Table> | AsyncIterable<Table>;
-
-const FORMATS = new Map<string, TableFormat>([
-  ['.csv', 'csv'],
-  ['.json', 'json'],
-  ['.arrow', 'arrow'],
-  ['.feather', 'arrow'],
-  ['.parquet', 'parquet'],
-]);
-
-/** The format that a file's extension stands for, or a `UsageError`. */
-export function formatOfPath(path: string): TableFormat {
-  const format = FORMATS.get(extname(path).toLowerCase());
-  if (format) return format;
-  const known = [...FORMATS.keys()].join(', ');
-  throw new UsageError('unknown-format', `the extension chooses the format, and must be one of ${known}`, { path });
-}
 
 async function loadEncoder(
   format: TableFormat,

@@ -4,7 +4,7 @@ import { FmuError, NotFoundError } from '../../base/errors.js';
 import type { Finder } from '../open/parts.js';
 
 /** Milliseconds between looks for a first runpath. */
-const PAUSE = 250;
+export const PAUSE = 250;
 
 /** Waits, or throws the signal's reason. */
 export async function sleep(milliseconds: number, signal: AbortSignal | undefined): Promise<void> {

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
-import { guessTextType } from '../../src/cli/guess-type.js';
-import { scopeOf } from '../../src/model/scope.js';
-import { openRuns } from '../support/summary-cases.js';
+import { guessTextType } from '../../../src/query/collect/guess-type.js';
+import { scopeOf } from '../../../src/model/scope.js';
+import { openRuns } from '../../support/summary-cases.js';
 
 test.each([
   ['ZONE OIL GAS\nA 1 2\nB 3 4\n', 'csv'],

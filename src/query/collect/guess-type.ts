@@ -1,12 +1,15 @@
-import { join } from 'node:path';
-import { FmuError } from '../base/errors.js';
-import { isDateText } from '../io/text/dates.js';
-import { forEachLine } from '../io/text/key-values.js';
-import { loadText } from '../io/text/load.js';
-import { isNumberText } from '../io/text/numbers.js';
-import type { Scope } from '../model/scope.js';
+import { extname, join } from 'node:path';
+import { FmuError } from '../../base/errors.js';
+import { isDateText } from '../../io/text/dates.js';
+import { forEachLine } from '../../io/text/key-values.js';
+import { loadText } from '../../io/text/load.js';
+import { isNumberText } from '../../io/text/numbers.js';
+import type { Scope } from '../../model/scope.js';
 
 type TextType = 'txt' | 'scalar' | 'gen-data' | 'csv';
+
+/** A kind of file in a runpath. Each has a loader: `loadTxt`, `loadScalar` and so on. */
+export type FileType = TextType | 'json' | 'table';
 
 /** Files that are looked at. A few of them may be empty, or hold an error message. */
 const SAMPLE = 7;
@@ -51,4 +54,18 @@ export function guessTextType({ parts }: Scope, key: string, encoding: string | 
   }
   const count = (type: TextType) => types.filter((other) => other === type).length;
   return types.toSorted((a, b) => count(b) - count(a))[0] ?? 'txt';
+}
+
+const BY_EXTENSION = new Map<string, FileType>([
+  ['.csv', 'csv'],
+  ['.tsv', 'csv'],
+  ['.json', 'json'],
+  ['.arrow', 'table'],
+  ['.feather', 'table'],
+  ['.parquet', 'table'],
+]);
+
+/** What a file in the runpaths is: by its extension, else by its lines. */
+export function guessFileType(scope: Scope, key: string, encoding: string | undefined): FileType {
+  return BY_EXTENSION.get(extname(key).toLowerCase()) ?? guessTextType(scope, key, encoding);
 }

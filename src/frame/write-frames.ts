@@ -1,0 +1,56 @@
+import { Call } from '../base/call.js';
+import { toFileError, UsageError } from '../base/errors.js';
+import { describeValue } from '../base/options.js';
+import type { TableFormat } from '../base/table-formats.js';
+import { encodeTables, writeTables } from '../io/tables/write.js';
+import type { Table } from '../table/column.js';
+import { expectFrame, type Frame } from './frame.js';
+import type { FrameWriteOptions } from './types.js';
+
+/** Anything that takes bytes as Node's streams do, such as `process.stdout` or an HTTP response. */
+export interface ByteWriter {
+  /** Calls `done` when the bytes have been taken. */
+  write(bytes: Uint8Array, done: (error?: Error | null) => void): unknown;
+}
+
+/** The options of `writeFrames`. */
+export interface WriteFramesOptions extends FrameWriteOptions {
+  /** The format to send to a stream. Default `csv`. A file's format is chosen by its extension. */
+  format?: TableFormat | undefined;
+}
+
+type Frames = Iterable<Frame> | AsyncIterable<Frame>;
+
+async function* tablesIn(frames: Frames): AsyncGenerator<Table> {
+  for await (const frame of frames) yield expectFrame('writeFrames', frame);
+}
+
+/**
+ * Writes frames that have the same columns as one table, holding few of them in memory. A file appears whole or not at
+ * all. A stream is left open.
+ *
+ * @example
+ * await writeFrames('smry.parquet', ensemble.iterSmry({ timeIndex: 'monthly' }));
+ */
+export async function writeFrames(
+  target: string | ByteWriter,
+  frames: Iterable<Frame> | AsyncIterable<Frame>,
+  options: WriteFramesOptions = {},
+): Promise<void> {
+  const formats = ['csv', 'json', 'arrow', 'parquet'];
+  const call = new Call('writeFrames', options, { escapeFormulas: 'boolean', format: formats });
+  const refuse = (cause: string) => new UsageError('bad-option', `writeFrames: ${cause}.`);
+  const { escapeFormulas, format } = options;
+  if (!(Symbol.iterator in Object(frames) || Symbol.asyncIterator in Object(frames))) {
+    throw refuse(`the frames must be a list, or come from iterSmry, not ${describeValue(frames)}`);
+  }
+  if (typeof target === 'string') {
+    if (format) throw refuse("format is for a stream. A file's extension chooses its format");
+    return writeTables(target, tablesIn(frames), { escapeFormulas }, call);
+  }
+  if (typeof target?.write !== 'function') throw refuse(`give a path or a stream, not ${describeValue(target)}`);
+  for await (const bytes of encodeTables(format ?? 'csv', tablesIn(frames), { escapeFormulas }, call)) {
+    const error = await new Promise((resolve) => target.write(bytes, resolve));
+    if (error) throw toFileError(error, target === process.stdout ? 'stdout' : 'the stream');
+  }
+}

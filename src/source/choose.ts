@@ -1,0 +1,55 @@
+import type { Call } from '../base/call.js';
+import { NotFoundError } from '../base/errors.js';
+import { wildcardToRegExp } from '../base/names.js';
+import { toList } from '../base/options.js';
+import { spell } from '../base/spelling.js';
+import { suggest } from '../base/wording.js';
+import { EnsembleSet } from '../ensemble/ensemble-set.js';
+import type { Ensemble } from '../ensemble/ensemble.js';
+import { bindScope, type Scope, scopeOf } from '../model/scope.js';
+import { inRanges, parseIndices } from '../query/open/discover.js';
+import type { SourceOptions } from './options.js';
+
+/** The names that an ensemble answers to. One from ERT's storage also has ERT's own, and its iteration's. */
+export type Aliases = (ensemble: Ensemble) => string[];
+
+/** The ensembles that the option `ensembles` names, now and when more appear. */
+export function chooseEnsembles(
+  set: EnsembleSet,
+  { ensembles }: SourceOptions,
+  aliases: Aliases = ({ name }) => [name],
+): EnsembleSet {
+  const patterns = toList(ensembles);
+  if (!patterns.length) return set;
+  const tests = patterns.map((pattern) => {
+    const wildcard = wildcardToRegExp(/^\d+$/.test(pattern) ? `iter-${Number(pattern)}` : pattern);
+    return (ensemble: Ensemble) => aliases(ensemble).some((name) => wildcard.test(name));
+  });
+  const vain = patterns.find((_, n) => ![...set].some(tests[n]));
+  if (vain !== undefined)
+    throw new NotFoundError('unknown-ensemble', `There is no ensemble "${vain}".${suggest(vain, set.ensembleNames)}`);
+  const chosen = new EnsembleSet(set.name);
+  return keepUp(chosen, scopeOf(set), () => {
+    const wanted = [...set].filter((ensemble) => tests.some((test) => test(ensemble)));
+    for (const ensemble of wanted) if (!chosen.ensembleNames.includes(ensemble.name)) chosen.addEnsemble(ensemble);
+  });
+}
+
+/** Applies a choice to a set now, and again whenever `origin` has looked for new ensembles. */
+function keepUp(set: EnsembleSet, origin: Scope, choose: () => void): EnsembleSet {
+  choose();
+  const discover = async (call: Call) => {
+    await origin.discover?.(call);
+    choose();
+  };
+  bindScope(set, { ...scopeOf(set), discover });
+  return set;
+}
+
+/** Applies the choices to ensembles that were not found through their folders. */
+export function narrow(set: EnsembleSet, options: SourceOptions, aliases?: Aliases): EnsembleSet {
+  const chosen = chooseEnsembles(set, options, aliases);
+  if (options.realizations === undefined) return chosen;
+  const ranges = parseIndices(spell('realizations'), options.realizations);
+  return keepUp(chosen, scopeOf(chosen), () => chosen.filter(({ index }) => inRanges(ranges, index ?? -1)));
+}

@@ -1,0 +1,127 @@
+import { join, resolve } from 'node:path';
+import { Call } from '../base/call.js';
+import { NotFoundError, UsageError } from '../base/errors.js';
+import { checkValue, toList } from '../base/options.js';
+import { spell } from '../base/spelling.js';
+import { EnsembleSet } from '../ensemble/ensemble-set.js';
+import { toEnsemble } from '../ensemble/ensemble.js';
+import { isCaseFile, openCase } from '../ensemble/open-case.js';
+import { ScratchRealization, VirtualRealization } from '../ensemble/realization.js';
+import { kindOfPath } from '../io/folder.js';
+import { noFolders } from '../query/open/discover.js';
+import { INDEX_NAME, PYTHON_NAME } from '../query/save/names.js';
+import { chooseEnsembles, narrow } from './choose.js';
+import { requireFixedFolder } from './fixed-folder.js';
+import { type OpenedSource, SOURCE_RULES, type SourceOptions } from './options.js';
+
+type Opened = OpenedSource['results'];
+
+const holdsFile = (folder: string, name: string) => kindOfPath(join(folder, name)) === 'file';
+
+function isStorage(folder: string): boolean {
+  const signs = ['experiments', 'ensembles', 'storage.lock'];
+  return holdsFile(folder, 'index.json') && signs.some((name) => kindOfPath(join(folder, name)));
+}
+
+function refuseChoices(source: string, { realizations, ensembles }: SourceOptions): void {
+  if (realizations === undefined && !toList(ensembles).length) return;
+  const choices = `${spell('realizations')} and ${spell('ensembles')}`;
+  throw new UsageError('bad-option', `${source} is one realization, so ${choices} do not apply.`);
+}
+
+async function openSave(folder: string, options: SourceOptions): Promise<Opened> {
+  const { loadSave } = await import('../query/save/load.js');
+  const { shape, name = '', scope } = await loadSave(folder, {});
+  if (!scope.byRealization) return new VirtualRealization(scope);
+  const set = narrow(new EnsembleSet(name, scope.parts.map(toEnsemble)), options);
+  return shape === 'set' ? set : [...set][0];
+}
+
+/** A simulator's file, or a runpath file. */
+async function openFile(path: string, options: SourceOptions): Promise<Opened> {
+  if (isCaseFile(path)) {
+    refuseChoices(path, options);
+    return openCase(path);
+  }
+  const { eclbase, realizations, strict } = options;
+  return chooseEnsembles(await EnsembleSet.fromRunpathFile(path, path, { eclbase, realizations, strict }), options);
+}
+
+function openRunpath(folder: string, options: SourceOptions): Promise<Opened> {
+  refuseChoices(folder, options);
+  return ScratchRealization.open(folder, { eclbase: options.eclbase, realIdxRegexp: options.realIdxRegexp });
+}
+
+async function openRunpaths(paths: readonly string[], options: SourceOptions): Promise<EnsembleSet> {
+  const { eclbase, realizations, realIdxRegexp, iterRegexp, strict } = options;
+  const set = await EnsembleSet.open(paths[0], paths, { eclbase, realizations, realIdxRegexp, iterRegexp, strict });
+  return chooseEnsembles(set, options);
+}
+
+/** A save, a case root or one runpath. */
+async function openFolder(folder: string, options: SourceOptions): Promise<Opened> {
+  if (holdsFile(folder, INDEX_NAME) || holdsFile(folder, PYTHON_NAME)) return openSave(folder, options);
+  let set: EnsembleSet;
+  try {
+    set = await openRunpaths([folder], options);
+  } catch (error) {
+    if (error instanceof NotFoundError && error.code === 'no-index') return openRunpath(folder, options);
+    throw error;
+  }
+  const [ensemble] = set;
+  const [realization] = ensemble;
+  return realization.runpath === resolve(folder) ? openRunpath(folder, options) : set;
+}
+
+async function openGlobs(globs: readonly string[], options: SourceOptions): Promise<Opened> {
+  const set = await openRunpaths(globs, options);
+  const [first, ...others] = set;
+  return others.length || options.wait ? set : first;
+}
+
+async function openNow(paths: readonly string[], options: SourceOptions): Promise<OpenedSource> {
+  const [path] = paths;
+  const kind = paths.length === 1 ? kindOfPath(path) : undefined;
+  if (kind === 'folder' && isStorage(path)) {
+    return (await import('./storage-source.js')).openStorageSource(path, options);
+  }
+  if (options.experiment !== undefined) {
+    if (!kind && options.wait) throw noFolders(path);
+    throw new UsageError(
+      'bad-option',
+      `${path} is not ERT's storage folder, so ${spell('experiment')} does not apply.`,
+    );
+  }
+  let results: Opened;
+  if (kind === 'file') results = await openFile(path, options);
+  else if (kind === 'folder') results = await openFolder(path, options);
+  else results = await openGlobs(paths, options);
+  return { results, loadObservations: () => Promise.resolve(undefined) };
+}
+
+/**
+ * Opens whatever a path is, as the commands open their SOURCE. A case root, a runpath file and ERT's storage are sets,
+ * however many iterations they have. Globs that match one iteration are an ensemble. One runpath, or one simulator
+ * file, is a realization. A save is what it was.
+ *
+ * @example
+ * const { results } = await openSource('test/data/tern', { ensembles: 'iter-1' });
+ * console.log(await results.getSmry({ columnKeys: 'FOPT', timeIndex: 'last' }));
+ */
+export async function openSource(
+  source: string | readonly string[],
+  options: SourceOptions = {},
+): Promise<OpenedSource> {
+  const call = new Call('openSource', options, SOURCE_RULES);
+  checkValue(`${call.name}: the path`, source, 'strings');
+  const paths = toList(source);
+  if (!options.wait) return openNow(paths, options);
+  paths.forEach(requireFixedFolder);
+  const { PAUSE, whenFound } = await import('../query/watch/appear.js');
+  return whenFound(
+    () => openNow(paths, options),
+    PAUSE,
+    options.signal,
+    ({ message }) => options.onWait?.(message),
+  );
+}
