@@ -40,7 +40,7 @@ export { openSource } from './source/open-source.js';
 export type { OpenedSource, SourceOptions } from './source/options.js';
 export type { TextOptions } from './io/text/options.js';
 export type { AggOptions } from './query/data/agg.js';
-export type { Conditions, Operand } from './query/data/conditions.js';
+export type { Conditions, Operand } from './frame/conditions.js';
 export type { DropOptions } from './query/data/drop.js';
 export type { FindFilesOptions } from './query/data/files.js';
 export type { FilterOptions } from './query/data/filter.js';

@@ -4,7 +4,7 @@ import { NotFoundError, UsageError } from '../../base/errors.js';
 import { checkOptions } from '../../base/options.js';
 import { formatList } from '../../base/wording.js';
 import { isRecord } from '../../io/text/documents.js';
-import { type Conditions, type Operand, toRowTest } from '../../query/data/conditions.js';
+import { type Conditions, type Operand, toRowTest } from '../../frame/conditions.js';
 import type { LoaderName } from '../../query/data/load.js';
 import { rangeOf } from '../../model/rows.js';
 import type { Part } from '../../model/scope.js';

@@ -1,7 +1,7 @@
 import type { CallOptions } from '../../base/call.js';
 import type { DateLike } from '../../base/dates.js';
 import type { OptionRules } from '../../base/options.js';
-import type { Conditions, Operand } from '../../query/data/conditions.js';
+import type { Conditions, Operand } from '../../frame/conditions.js';
 import { type Convention, CONVENTIONS, type Statistic } from '../../series/statistics.js';
 
 /** A summary vector at a date, as `getSmry` gives it. */

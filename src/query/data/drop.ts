@@ -5,7 +5,7 @@ import { filterRows } from '../../table/rows.js';
 import type { Scope } from '../../model/scope.js';
 import { withoutColumns } from '../../model/stack.js';
 import { type Dataset, Entry } from '../../model/store.js';
-import { equalTo, type Operand } from './conditions.js';
+import { equalTo, type Operand } from '../../frame/conditions.js';
 import { resolveKey } from '../../model/keys.js';
 
 /** The options of `drop`. With none, all that is under the key is dropped. */

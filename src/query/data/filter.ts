@@ -6,7 +6,7 @@ import { type Member, subjectOf } from '../../realization/member.js';
 import { findColumn, getColumn, type Table } from '../../table/column.js';
 import { filterRows } from '../../table/rows.js';
 import type { Part, Scope } from '../../model/scope.js';
-import { type Conditions, type Operand, toRowTest } from './conditions.js';
+import { CONDITION_RULES, type Conditions, type Operand, toRowTest } from '../../frame/conditions.js';
 import { resolveKey } from '../../model/keys.js';
 import { rowsOf } from '../../model/rows.js';
 
@@ -27,13 +27,7 @@ export const FILTER_RULES: OptionRules<Omit<FilterOptions, 'strict'>> = {
   column: 'string',
   columnContains: 'any',
   inplace: 'boolean',
-  value: 'any',
-  in: 'object',
-  not: 'any',
-  lt: 'any',
-  lte: 'any',
-  gt: 'any',
-  gte: 'any',
+  ...CONDITION_RULES,
 };
 
 /** Chooses a part's members. */

@@ -1,0 +1,167 @@
+// Conditions on the cells of a column. A frame's filter, an ensemble's filter and a response's `where` all use them.
+import { isDate, parseIsoDate } from '../base/dates.js';
+import { UsageError } from '../base/errors.js';
+import { describeValue, type OptionRules } from '../base/options.js';
+import { isNumberText, parseNumber } from '../io/text/numbers.js';
+import { type Column, isMissing } from '../table/column.js';
+
+/** What a cell is compared with. A date may be given as ISO text. */
+export type Operand = number | string | boolean | Date;
+
+/** Tests on a value. It must pass all that are given, and a missing value passes none. */
+export interface Conditions {
+  /** Equal to this. */
+  value?: Operand | undefined;
+  /** Equal to one of these. */
+  in?: readonly Operand[] | Float32Array | Float64Array | Int32Array | undefined;
+  /** Equal to none of these. `true` instead turns the whole filter around. */
+  not?: Operand | readonly Operand[] | Float32Array | Float64Array | Int32Array | undefined;
+  /** Less than this. */
+  lt?: Operand | undefined;
+  /** At most this. */
+  lte?: Operand | undefined;
+  /** Greater than this. */
+  gt?: Operand | undefined;
+  /** At least this. */
+  gte?: Operand | undefined;
+}
+
+export const CONDITION_RULES: OptionRules<Conditions> = {
+  value: 'any',
+  in: 'object',
+  not: 'any',
+  lt: 'any',
+  lte: 'any',
+  gt: 'any',
+  gte: 'any',
+};
+
+/** A row's verdict: undefined where its value is missing, or is text that an ordering cannot be applied to. */
+export type RowTest = (row: number) => boolean | undefined;
+
+/** An operand as something that cells can be compared with. `readCell` gives a row's cell in the same form. */
+interface Comparable {
+  readonly form: 'stored' | 'number in text' | 'date in text';
+  readonly value: number | string | boolean;
+}
+
+const HOLDS = {
+  float32: 'numbers',
+  float64: 'numbers',
+  int32: 'numbers',
+  date: 'dates',
+  text: 'text',
+  boolean: 'true and false',
+};
+
+function mismatch({ name, type }: Column, operand: unknown): UsageError {
+  const given = isDate(operand) ? 'a Date' : describeValue(operand);
+  return new UsageError('bad-option', `${name} holds ${HOLDS[type]}, which cannot be compared with ${given}.`);
+}
+
+function checkOperand(operand: unknown): asserts operand is Operand {
+  const isValid = isDate(operand)
+    ? !Number.isNaN(operand.getTime())
+    : ['number', 'string', 'boolean'].includes(typeof operand) && !Number.isNaN(operand);
+  if (isValid) return;
+  throw new UsageError(
+    'bad-option',
+    `A value to compare with must be a number, text, a boolean or a Date, not ${describeValue(operand)}.`,
+  );
+}
+
+/** An operand as a column of numbers or of dates would store it, or NaN. */
+function toStoredNumber({ type }: Column, operand: Operand): number {
+  if (type === 'date') {
+    if (typeof operand === 'string') return parseIsoDate(operand);
+    return isDate(operand) ? operand.getTime() : NaN;
+  }
+  const number = typeof operand === 'string' ? parseNumber(operand) : operand;
+  if (typeof number !== 'number') return NaN;
+  // 0.1 as it is printed from a float32 column is not the float64 0.1.
+  return type === 'float32' ? Math.fround(number) : number;
+}
+
+/** Undefined if no cell of the column could be compared with the operand. */
+function toComparable(column: Column, operand: unknown): Comparable | undefined {
+  checkOperand(operand);
+  if (column.type === 'text') {
+    if (typeof operand === 'number') return { form: 'number in text', value: operand };
+    if (isDate(operand)) return { form: 'date in text', value: operand.getTime() };
+    return { form: 'stored', value: String(operand) };
+  }
+  if (column.type === 'boolean') {
+    const text = String(operand);
+    return text === 'true' || text === 'false' ? { form: 'stored', value: text === 'true' } : undefined;
+  }
+  const value = toStoredNumber(column, operand);
+  return Number.isNaN(value) ? undefined : { form: 'stored', value };
+}
+
+function readCell({ values }: Column, row: number, form: Comparable['form']): unknown {
+  if (form === 'stored') return values[row];
+  const text = String(values[row] ?? '');
+  return form === 'number in text' ? parseNumber(text) : parseIsoDate(text);
+}
+
+/** Whether a row's cell equals the operand. Undefined if the column's type rules that out. */
+export function equalTo(column: Column, operand: unknown): ((row: number) => boolean) | undefined {
+  const comparable = toComparable(column, operand);
+  return comparable && ((row) => readCell(column, row, comparable.form) === comparable.value);
+}
+
+/** One value, a list or a typed array, as a list. */
+export function toOperands(given: unknown): unknown[] {
+  return Array.isArray(given) || ArrayBuffer.isView(given) ? Array.from(given as ArrayLike<unknown>) : [given];
+}
+
+function oneOf(column: Column, operands: readonly unknown[]): RowTest {
+  const byForm = new Map<Comparable['form'], Set<unknown>>();
+  for (const operand of operands) {
+    const comparable = toComparable(column, operand);
+    if (!comparable) throw mismatch(column, operand);
+    byForm.set(comparable.form, (byForm.get(comparable.form) ?? new Set()).add(comparable.value));
+  }
+  const wanted = [...byForm];
+  return (row) => wanted.some(([form, values]) => values.has(readCell(column, row, form)));
+}
+
+const ORDERS = {
+  lt: (cell: number, bound: number) => cell < bound,
+  lte: (cell: number, bound: number) => cell <= bound,
+  gt: (cell: number, bound: number) => cell > bound,
+  gte: (cell: number, bound: number) => cell >= bound,
+};
+
+/** Numbers and dates have an order, also where they are spelled in a column of text. */
+function inOrder(column: Column, order: keyof typeof ORDERS, operand: Operand): RowTest {
+  const spellsNumber = column.type === 'text' && typeof operand === 'string' && isNumberText(operand, '.');
+  const comparable = toComparable(column, spellsNumber ? parseNumber(operand) : operand);
+  if (typeof comparable?.value !== 'number') throw mismatch(column, operand);
+  const { form, value } = comparable;
+  return (row) => {
+    const cell = readCell(column, row, form) as number;
+    return Number.isNaN(cell) ? undefined : ORDERS[order](cell, value);
+  };
+}
+
+/** The test that all the conditions together make of a column's rows. */
+export function toRowTest(column: Column, conditions: Conditions): RowTest {
+  const tests: RowTest[] = [];
+  if (conditions.value !== undefined) tests.push(oneOf(column, [conditions.value]));
+  if (conditions.in !== undefined) tests.push(oneOf(column, toOperands(conditions.in)));
+  if (conditions.not !== undefined) {
+    const isExcluded = oneOf(column, toOperands(conditions.not));
+    tests.push((row) => !isExcluded(row));
+  }
+  for (const order of ['lt', 'lte', 'gt', 'gte'] as const) {
+    const operand = conditions[order];
+    if (operand !== undefined) tests.push(inOrder(column, order, operand));
+  }
+  return (row) => {
+    if (isMissing(column, row)) return undefined;
+    const verdicts = tests.map((test) => test(row));
+    if (verdicts.includes(false)) return false;
+    return verdicts.includes(undefined) ? undefined : true;
+  };
+}
