@@ -1,5 +1,6 @@
 export { Observations } from './observations/observations.js';
 export type {
+  FilterObservationsOptions,
   FromRealizationOptions,
   LoadObservationsOptions,
   Measurement,

@@ -46,7 +46,6 @@ describe("ERT's observation config", () => {
     [summary('VALUE 1;'), /line 1, column 43: expected "=" after "VALUE"/],
     ['\nHISTORY_OBSERVATION A { ERROR = 1;', /expected "}" to close the "{" at line 2, column 23/],
     ['SUMARY { };', /line 1, column 1: .*Nearest: SUMMARY/],
-    [summary('KEY = B;'), /column 37: KEY is given twice/],
     [summary('VALEU = 1;'), /no key "VALEU". Nearest: VALUE/],
     [summary('DATE = 2020-02-30; VALUE = 1; ERROR = 1;'), /column 44: .*DATE = "2020-02-30"/],
     [summary('DATE = 2020-01-01T00:00+01:00; VALUE = 1; ERROR = 1;'), /without a zone/],

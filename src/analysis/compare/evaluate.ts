@@ -1,24 +1,27 @@
 import type { Call } from '../../base/call.js';
 import { formatSubject } from '../../base/diagnostics.js';
-import { NotFoundError } from '../../base/errors.js';
+import { FmuError, NotFoundError } from '../../base/errors.js';
 import { checkLimit } from '../../base/limits.js';
-import { formatCount, formatList } from '../../base/wording.js';
-import { countMembers, requireMembers, type Scope } from '../../model/scope.js';
+import { spell } from '../../base/spelling.js';
+import { formatList } from '../../base/wording.js';
+import { countMembers, type Part, requireMembers, type Scope } from '../../model/scope.js';
 import { type OpenRun, openRuns } from '../../query/summary/open.js';
-import { subjectOf } from '../../realization/member.js';
 import { commonest } from '../commonest.js';
 import { describe, needsReference, type Observation } from '../observations/model.js';
 import { compareFiles } from './files.js';
 import { hasValue, type Outcome, type Outcomes } from './outcome.js';
 import { endOf, reaches } from './reach.js';
-import { applyReference, historyKeys, loadReference } from './reference.js';
-import { compareSummaries, vectorsOf } from './summaries.js';
-import { requestFor, selectKeys } from './vectors.js';
+import { applyReference, historyKeys, loadReference, withKnownHistory } from './reference.js';
+import { compareSummaries } from './summaries.js';
+import { findLeftOut, Obstacles, reportGaps } from './unanswered.js';
+import { findUnknownKeys, requestFor, selectKeys, vectorsOf } from './vectors.js';
 
 /** Observations, all with their dates and values, and what each realization gives for them. */
 export interface Evaluation {
   readonly list: readonly Observation[];
   readonly outcomes: Outcomes;
+  /** By ensemble, the places in `list` of the observations that none of its realizations can answer. */
+  readonly leftOut: ReadonlyMap<Part, ReadonlySet<number>>;
 }
 
 /**
@@ -27,9 +30,14 @@ export interface Evaluation {
  */
 async function borrowReference(
   runs: readonly OpenRun[],
-  list: readonly Observation[],
-  call: Call,
+  given: readonly Observation[],
+  obstacles: Obstacles,
 ): Promise<Observation[]> {
+  const { call } = obstacles;
+  const leaveOut = (one: Observation, cause: FmuError) =>
+    obstacles.add(cause, {}, `${cause.message}, so ${one.name ?? one.key} is left out`);
+  const list = withKnownHistory(runs, 'any realization', given, leaveOut);
+  if (!list.some(needsReference)) return list;
   const keys = historyKeys(list);
   const { selection } = selectKeys(runs, keys, call);
   const fit = runs.filter(({ summary }) => !summary.unfinished && !selection.locate(summary.catalog).missing.length);
@@ -37,14 +45,18 @@ async function borrowReference(
   const [run] = fit.filter(({ summary }) => endOf(summary) === end).sort((a, b) => a.summary.start - b.summary.start);
   if (!run) {
     const cause = `no finished realization${keys.length ? ` with ${formatList(keys, 3)}` : ''} can stand in for it`;
-    throw new NotFoundError(
+    const advice = `Give one with ${spell('refcase')}.`;
+    const error = new NotFoundError(
       'no-refcase',
-      `${call.name}: the observations need a reference case, and ${cause}. Give refcase to Observations.load.`,
+      `${call.name}: some observations need a reference case, and ${cause}. ${advice}`,
     );
+    const pending = formatList([...new Set(list.filter(needsReference).map((one) => one.name ?? one.key))]);
+    obstacles.add(error, {}, `${error.message} Left out: ${pending}.`);
+    return list.filter((one) => !needsReference(one));
   }
   const name = formatSubject([{ ...run.subject, code: '', message: '' }]) || 'the realization';
   call.warn({}, 'no-refcase', `there is no reference case, so history and report steps are taken from ${name}`);
-  return applyReference(list, await loadReference(run, name, list, call));
+  return applyReference(list, await loadReference(run, name, list, call), leaveOut);
 }
 
 /** Leaves out the rows that only fill a period at the ends of a resampled table. */
@@ -57,20 +69,17 @@ function trimEdges(runs: readonly OpenRun[], list: readonly Observation[], call:
   return list.filter((one) => !outside.has(one));
 }
 
-function reportGaps({ list, outcomes }: Evaluation, call: Call): void {
-  for (const [{ name }, own] of outcomes) {
-    const lacking = (test: (n: number) => boolean) => list.filter((_, n) => test(n));
-    const say = (gaps: readonly Observation[]) =>
-      `${formatCount(gaps.length)} of ${formatCount(list.length)} observations (${describe(gaps[0])}${gaps.length > 1 ? ' is the first' : ''})`;
-    const unmet = own.length > 1 ? lacking((n) => !own.some((outcome) => hasValue(outcome, n))) : [];
-    if (unmet.length)
-      call.warn({ ensemble: name }, 'unmet-observations', `no realization has a value for ${say(unmet)}`);
-    for (const outcome of own) {
-      const gaps = lacking((n) => !hasValue(outcome, n));
-      const cause = outcome.shortfall ? `: ${outcome.shortfall}` : '';
-      if (gaps.length)
-        call.warn(subjectOf(name, outcome.member), 'missing-observations', `it has no value for ${say(gaps)}${cause}`);
-    }
+/** The runs' summaries. Without any, the observations of other files can still be compared. */
+async function openSummaries(scope: Scope, list: readonly Observation[], obstacles: Obstacles): Promise<OpenRun[]> {
+  const { call } = obstacles;
+  const needsSummary = (one: Observation) => needsReference(one) || vectorsOf([one]).length > 0;
+  if (!list.some(needsSummary)) return [];
+  try {
+    return await openRuns(scope, requestFor(vectorsOf(list)), call);
+  } catch (error) {
+    if (!(error instanceof FmuError) || list.every(needsSummary)) throw error;
+    obstacles.add(error, {}, 'no realization has summary data');
+    return [];
   }
 }
 
@@ -83,10 +92,17 @@ export async function evaluate(
 ): Promise<Evaluation> {
   requireMembers(scope, call);
   const members = scope.parts.map((part) => [part, part.members] as const);
-  const [keys, isPending] = [vectorsOf(given), given.some(needsReference)];
-  const runs = keys.length || isPending ? await openRuns(scope, requestFor(keys), call) : [];
-  const list = trimEdges(runs, isPending ? await borrowReference(runs, given, call) : given, call);
-  if (!list.length) throw call.noData(`${call.name}: there are no observations to compare with.`);
+  const obstacles = new Obstacles(call);
+  const runs = await openSummaries(scope, given, obstacles);
+  const list = trimEdges(
+    runs,
+    given.some(needsReference) ? await borrowReference(runs, given, obstacles) : given,
+    call,
+  );
+  if (!list.length) {
+    obstacles.throwFirst();
+    throw call.noData(`${call.name}: there are no observations to compare with.`);
+  }
   check(list);
   checkLimit('resultBytes', 8 * list.length * countMembers(scope), 'The size in bytes of the simulated values');
   const outcomes = new Map(
@@ -95,9 +111,14 @@ export async function evaluate(
       own.map((member): Outcome => ({ member, simulated: new Float64Array(list.length).fill(NaN), sums: new Map() })),
     ]),
   );
-  await compareFiles(list, outcomes, call);
-  if (keys.length) await compareSummaries(runs, list, outcomes, call);
+  await compareFiles(list, outcomes, obstacles);
+  const keys = runs.length ? vectorsOf(list) : [];
+  const unknown = findUnknownKeys(runs, keys, (error) => obstacles.add(error), call);
+  if (keys.some((key) => !unknown.has(key))) await compareSummaries(runs, list, unknown, outcomes, call);
   else call.advance(runs.length);
-  reportGaps({ list, outcomes }, call);
-  return { list, outcomes };
+  const hasAnyValue = [...outcomes.values()].flat().some((outcome) => list.some((_, n) => hasValue(outcome, n)));
+  if (!hasAnyValue) obstacles.throwFirst();
+  const leftOut = findLeftOut(list, outcomes, runs);
+  reportGaps(list, outcomes, leftOut, call);
+  return { list, outcomes, leftOut };
 }

@@ -1,5 +1,6 @@
 import type { Call } from '../../base/call.js';
-import { DataError, NotFoundError } from '../../base/errors.js';
+import { DataError, FmuError, NotFoundError } from '../../base/errors.js';
+import { spell } from '../../base/spelling.js';
 import { formatList, suggest } from '../../base/wording.js';
 import { rangeOf } from '../../model/rows.js';
 import type { Part } from '../../model/scope.js';
@@ -7,6 +8,7 @@ import { getColumn } from '../../table/column.js';
 import { fetchData, findKey, numbersOf, warnIfUnfinished } from '../data.js';
 import type { FileObservation, GeneralObservation, Observation } from '../observations/model.js';
 import type { Outcome, Outcomes } from './outcome.js';
+import type { Obstacles } from './unanswered.js';
 
 const LOADERS = { txt: 'loadTxt', scalar: 'loadScalar', general: 'loadGenData' } as const;
 
@@ -23,7 +25,8 @@ function responseOf(part: Part, { key, step, localpath }: GeneralObservation, ca
   const others = part.store.keys().filter((other) => other.startsWith('gen_data/'));
   const advice = others.length
     ? suggest(stored, others)
-    : " Its result file is named in ERT's main config: load the observations from that, or give ertConfig or resultFiles.";
+    : " Its result file is named in ERT's main config: load the observations from that, or give " +
+      `${spell('ertConfig')} or ${spell('resultFiles')}.`;
   throw new NotFoundError(
     'unknown-key',
     `${call.name}: the GEN_DATA response ${key} at report step ${step} is not known.${advice}`,
@@ -35,8 +38,9 @@ async function compareFile(
   path: string,
   group: readonly Numbered[],
   outcomes: readonly Outcome[],
-  call: Call,
+  obstacles: Obstacles,
 ): Promise<void> {
+  const { call } = obstacles;
   const { type } = group[0];
   const table = await fetchData(part, path, LOADERS[type], call);
   const names = table.columns.slice(1).map(({ name }) => name);
@@ -44,7 +48,16 @@ async function compareFile(
   if (type === 'scalar' && names.length !== 1) throw refuse(`is observed as a scalar, but holds ${formatList(names)}`);
   const column = (name: string) => numbersOf(getColumn(table, name, path));
   const shared = type === 'txt' ? undefined : column(type === 'general' ? 'VALUE' : names[0]);
-  const columns = group.map(({ key }) => shared ?? column(key));
+  const entry = (key: string) => {
+    try {
+      return column(key);
+    } catch (error) {
+      if (!(error instanceof NotFoundError)) throw error;
+      obstacles.add(error, { ensemble: part.name });
+      return undefined;
+    }
+  };
+  const columns = group.map(({ key }) => shared ?? entry(key));
   const indices = type === 'general' ? column('INDEX') : undefined;
   for (const { member, simulated } of outcomes) {
     const [from, to] = rangeOf(table, member.realization);
@@ -54,14 +67,19 @@ async function compareFile(
     for (let row = from; row < to; row++) rows.set(indices?.[row] ?? 0, row);
     group.forEach((one, place) => {
       const row = rows.get(one.type === 'general' ? one.index : 0);
-      if (row !== undefined) simulated[one.n] = columns[place][row];
+      if (row !== undefined) simulated[one.n] = columns[place]?.[row] ?? NaN;
     });
     await call.pace();
   }
 }
 
-/** Fills in the outcomes of the `txt`, `scalar` and `general` observations. A file that no part has is an error. */
-export async function compareFiles(list: readonly Observation[], outcomes: Outcomes, call: Call): Promise<void> {
+/** Fills in the outcomes of the `txt`, `scalar` and `general` observations. */
+export async function compareFiles(
+  list: readonly Observation[],
+  outcomes: Outcomes,
+  obstacles: Obstacles,
+): Promise<void> {
+  const { call } = obstacles;
   const groups = new Map<string, Numbered[]>();
   list.forEach((one, n) => {
     if (one.type !== 'txt' && one.type !== 'scalar' && one.type !== 'general') return;
@@ -71,21 +89,17 @@ export async function compareFiles(list: readonly Observation[], outcomes: Outco
   });
   const parts = [...outcomes].filter(([, own]) => own.length);
   for (const group of groups.values()) {
-    const absent = new Map<Part, NotFoundError>();
+    const [first] = group;
     for (const [part, own] of parts) {
       try {
-        const [first] = group;
-        await compareFile(
-          part,
-          first.type === 'general' ? responseOf(part, first, call) : first.localpath,
-          group,
-          own,
-          call,
-        );
+        const path = first.type === 'general' ? responseOf(part, first, call) : first.localpath;
+        await compareFile(part, path, group, own, obstacles);
       } catch (error) {
-        if (!(error instanceof NotFoundError) || absent.set(part, error).size === parts.length) throw error;
+        // A file that is damaged in every realization is as little use as one that is missing.
+        const isAboutFile = error instanceof FmuError && error.path !== undefined;
+        if (!(error instanceof NotFoundError || isAboutFile)) throw error;
+        obstacles.add(error, { ensemble: part.name });
       }
     }
-    for (const [{ name }, error] of absent) call.absorb({ ensemble: name }, error);
   }
 }

@@ -1,5 +1,6 @@
 import type { Call } from '../../base/call.js';
 import { DataError, UsageError } from '../../base/errors.js';
+import { spell } from '../../base/spelling.js';
 import { formatCount, formatList } from '../../base/wording.js';
 import type { Part, Scope } from '../../model/scope.js';
 import { stackParts } from '../../model/stack.js';
@@ -7,7 +8,7 @@ import { countUpTo } from '../../series/time-index.js';
 import { floatColumn, intColumn, type Table, tableOf, textColumn } from '../../table/column.js';
 import { describe, hasUnitError, observedKey, type Observation } from '../observations/model.js';
 import type { MisfitOptions } from '../observations/types.js';
-import { evaluate } from './evaluate.js';
+import { evaluate, type Evaluation } from './evaluate.js';
 import { hasValue, type Outcome } from './outcome.js';
 
 /** What each mismatch is divided by. */
@@ -20,7 +21,9 @@ function errorsOf(list: readonly Observation[], { defaultError }: MisfitOptions,
     const [first] = bad;
     const has = Number.isNaN(errors[first]) ? 'has no error' : `has the error ${errors[first]}`;
     const more = bad.length > 1 ? ` (and ${formatCount(bad.length - 1)} more lack a usable one)` : '';
-    const advice = Number.isNaN(errors[first]) ? 'Give it one, or set defaultError.' : 'It must be above 0.';
+    const advice = Number.isNaN(errors[first])
+      ? `Give it one, or set ${spell('defaultError')}.`
+      : 'It must be above 0.';
     throw new DataError(
       'bad-error',
       `misfit divides by each observation's error, but ${describe(list[first])} ${has}${more}. ${advice}`,
@@ -54,6 +57,34 @@ function warnOfUnevenSums(
   call.warn({ ensemble }, 'uneven-steps', `${cause}; give a time_index such as monthly`);
 }
 
+/** Tells if the ensembles that have a misfit sum it over different observations. */
+function warnOfUnevenEnsembles({ list, outcomes, leftOut }: Evaluation, call: Call): void {
+  const ranked = [...leftOut].filter(([part, out]) =>
+    outcomes.get(part)?.some((outcome) => list.every((_, n) => out.has(n) || hasValue(outcome, n))),
+  );
+  if (new Set(ranked.map(([, out]) => [...out].join())).size < 2) return;
+  const counts = formatList(ranked.map(([{ name }, out]) => `${formatCount(list.length - out.size)} in ${name}`));
+  const message = `the ensembles' misfits are sums over different observations (${counts}), and cannot be compared`;
+  call.warn({}, 'unmet-observations', message);
+}
+
+/** The places in `list` that each row of a realization sums over, by the row's label. */
+function groupObservations(
+  list: readonly Observation[],
+  leftOut: ReadonlySet<number> | undefined,
+  by: MisfitOptions['by'],
+): Map<string, number[]> {
+  const groups = new Map<string, number[]>();
+  list.forEach((one, n) => {
+    if (leftOut?.has(n)) return;
+    const name = by === 'name' ? one.name : undefined;
+    const label = by === undefined ? '' : (name ?? observedKey(one));
+    if (!groups.has(label)) groups.set(label, []);
+    groups.get(label)?.push(n);
+  });
+  return groups;
+}
+
 export async function misfitTable(
   scope: Scope,
   given: readonly Observation[],
@@ -62,15 +93,14 @@ export async function misfitTable(
 ): Promise<Table> {
   const { by, defaultError = 1 } = options;
   if (!(defaultError > 0 && defaultError < Infinity))
-    throw new UsageError('bad-option', `misfit: defaultError must be above 0, not ${defaultError}.`);
+    throw new UsageError('bad-option', `misfit: ${spell('defaultError')} must be above 0, not ${defaultError}.`);
   let errors: number[] = [];
-  const { list, outcomes } = await evaluate(scope, given, (all) => (errors = errorsOf(all, options, call)), call);
-  const groups = new Map<string, number[]>();
-  list.forEach((one, n) => {
-    const label = by === undefined ? '' : ((by === 'name' ? one.name : undefined) ?? observedKey(one));
-    if (!groups.has(label)) groups.set(label, []);
-    groups.get(label)?.push(n);
-  });
+  const findErrors = (all: readonly Observation[]) => {
+    errors = errorsOf(all, options, call);
+  };
+  const evaluation = await evaluate(scope, given, findErrors, call);
+  const { list, outcomes, leftOut } = evaluation;
+  warnOfUnevenEnsembles(evaluation, call);
   const sumOver = (group: readonly number[], outcome: Outcome) => {
     let [misfit, count] = [0, 0];
     for (const n of group) {
@@ -84,6 +114,7 @@ export async function misfitTable(
   const tables: [Part, Table][] = [];
   for (const [part, own] of outcomes) {
     warnOfUnevenSums(part.name, list, own, call);
+    const groups = groupObservations(list, leftOut.get(part), by);
     const length = own.length * groups.size;
     const [misfits, ranks] = [new Float64Array(length), new Float64Array(length)];
     const [reals, counts, missing] = [new Int32Array(length), new Int32Array(length), new Int32Array(length)];

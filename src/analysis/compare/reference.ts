@@ -1,7 +1,8 @@
 import type { Call } from '../../base/call.js';
 import { formatTime } from '../../base/dates.js';
-import { DataError } from '../../base/errors.js';
+import { DataError, NotFoundError } from '../../base/errors.js';
 import { newWorkspace, type OpenRun } from '../../query/summary/open.js';
+import { matchKeys } from '../../query/summary/vectors.js';
 import { errorOf, type HistoryObservation, type Moment, type Observation } from '../observations/model.js';
 import { isOftenZero } from './history.js';
 import { stepAt } from './reach.js';
@@ -61,22 +62,49 @@ function expand(
   });
 }
 
-/** Gives dates to report steps and report steps to dates, and turns history into summary observations. */
-export function applyReference(list: readonly Observation[], { name, times, histories }: Reference): Observation[] {
-  const timeOf = (moment: Moment) =>
-    'step' in moment ? times.at(moment.step) : 'time' in moment ? moment.time : times[0] + moment.elapsed;
+function timeOf(moment: Moment, times: readonly number[]): number | undefined {
+  if ('step' in moment) return times.at(moment.step);
+  return 'time' in moment ? moment.time : times[0] + moment.elapsed;
+}
+
+/**
+ * Gives dates to report steps and report steps to dates, and turns history into summary observations. An observation
+ * that the reference has no step for goes to `leaveOut`.
+ */
+export function applyReference(
+  list: readonly Observation[],
+  { name, times, histories }: Reference,
+  leaveOut: (one: Observation, cause: DataError) => void,
+): Observation[] {
   return list.flatMap((one) => {
     if (one.type === 'history') {
       const values = histories?.get(one.histvec);
       return values ? expand(one, values, times) : one;
     }
     if (!('moment' in one) || !one.moment) return one;
-    const refuse = (cause: string) => new DataError('bad-observation', `${one.name ?? one.key} is observed ${cause}.`);
-    const time = timeOf(one.moment);
-    if (time === undefined) throw refuse(`at a report step after ${times.length - 1}, which is the last of ${name}`);
+    const refuse = (cause: string) => {
+      leaveOut(one, new DataError('bad-observation', `${one.name ?? one.key} is observed ${cause}`));
+      return [];
+    };
+    const time = timeOf(one.moment, times);
+    if (time === undefined) return refuse(`at a report step after ${times.length - 1}, which is the last of ${name}`);
     if (one.type === 'smry') return { ...one, time, moment: undefined };
     const step = stepAt(times, time, times[0]);
-    if (step < 0) throw refuse(`at ${formatTime(time)}, where ${name} has no report step`);
+    if (step < 0) return refuse(`at ${formatTime(time)}, where ${name} has no report step`);
     return { ...one, step, moment: undefined };
+  });
+}
+
+/** The observations without those of a history vector that no run has, which go to `leaveOut`. */
+export function withKnownHistory(
+  runs: readonly OpenRun[],
+  name: string,
+  list: readonly Observation[],
+  leaveOut: (one: Observation, cause: NotFoundError) => void,
+): Observation[] {
+  return list.filter((one) => {
+    if (one.type !== 'history' || matchKeys(runs, one.histvec).length) return true;
+    leaveOut(one, new NotFoundError('unknown-key', `the history vector ${one.histvec} is not in ${name}`));
+    return false;
   });
 }

@@ -10,12 +10,7 @@ import { endOfHistory, isOftenZero } from './history.js';
 import type { Outcome, Outcomes, Sums } from './outcome.js';
 import { endOf, reaches } from './reach.js';
 import { openSampler, type Sampler, toPoints } from './sampler.js';
-import { selectKeys } from './vectors.js';
-
-/** The vectors that observations need. */
-export function vectorsOf(list: readonly Observation[]): string[] {
-  return list.flatMap((one) => (one.type === 'smry' ? one.key : 'histvec' in one ? [one.key, one.histvec] : []));
-}
+import { selectKeys, vectorsOf } from './vectors.js';
 
 /** The dates that a vector is compared with its history at, or undefined if the run has only some of them. */
 function historyDates(dates: TimeRequest, summary: Summary, span: Span, { steps }: Sampler): Float64Array | undefined {
@@ -60,16 +55,18 @@ function describeSpan(summary: Summary): string {
     : `it runs from ${formatTime(start)} to ${end}`;
 }
 
-/** Fills in the outcomes of the `smry` and `smryh` observations. */
+/** Fills in the outcomes of the `smry` and `smryh` observations, but for those of the `unknown` vectors. */
 export async function compareSummaries(
   runs: readonly OpenRun[],
   list: readonly Observation[],
+  unknown: ReadonlySet<string>,
   outcomes: Outcomes,
   call: Call,
 ): Promise<void> {
-  const { selection, placeOf } = selectKeys(runs, vectorsOf(list), call);
-  const dated = list.flatMap((one, n) => (one.type === 'smry' ? { ...one, n } : []));
-  const pairs = list.flatMap((one, n) => (one.type === 'smryh' ? { ...one, n } : []));
+  const isKnown = (one: Observation) => !vectorsOf([one]).some((key) => unknown.has(key));
+  const { selection, placeOf } = selectKeys(runs, vectorsOf(list.filter(isKnown)), call);
+  const dated = list.flatMap((one, n) => (one.type === 'smry' && isKnown(one) ? { ...one, n } : []));
+  const pairs = list.flatMap((one, n) => (one.type === 'smryh' && isKnown(one) ? { ...one, n } : []));
   const points = toPoints(
     dated.map(({ key }) => placeOf(key)),
     dated.map(({ time }) => time),

@@ -1,10 +1,37 @@
 import type { Call } from '../../base/call.js';
-import { UsageError } from '../../base/errors.js';
+import { type NotFoundError, UsageError } from '../../base/errors.js';
 import { formatList } from '../../base/wording.js';
 import type { OpenRun } from '../../query/summary/open.js';
 import { type SmryRequest, toRequest } from '../../query/summary/options.js';
 import { findVectors, matchKeys, toSelection, unknownVector } from '../../query/summary/vectors.js';
 import type { Selection } from '../../realization/summary/selection.js';
+import type { Observation } from '../observations/model.js';
+
+/** The vectors that observations need. */
+export function vectorsOf(list: readonly Observation[]): string[] {
+  return list.flatMap((one) => {
+    if ('histvec' in one) return [one.key, one.histvec];
+    return one.type === 'smry' ? one.key : [];
+  });
+}
+
+/** A run for each layout of the summary. */
+function oneOfEachLayout(runs: readonly OpenRun[]): OpenRun[] {
+  return [...new Map(runs.map((run) => [run.summary.catalog, run])).values()];
+}
+
+/** The keys that no run has. `tell` hears of the first few, since finding the nearest names takes long. */
+export function findUnknownKeys(
+  runs: readonly OpenRun[],
+  keys: readonly string[],
+  tell: (error: NotFoundError) => void,
+  call: Call,
+): Set<string> {
+  const layouts = oneOfEachLayout(runs);
+  const unknown = [...new Set(keys)].filter((key) => !matchKeys(layouts, key).length);
+  for (const key of unknown.slice(0, 5)) tell(unknownVector(layouts, key, call));
+  return new Set(unknown);
+}
 
 /** What runs are opened with when their values are wanted at any date. */
 export function requestFor(keys: readonly string[]): SmryRequest {
@@ -17,7 +44,7 @@ export function selectKeys(
   keys: readonly string[],
   call: Call,
 ): { selection: Selection; placeOf: (key: string) => number } {
-  const layouts = [...new Map(runs.map((run) => [run.summary.catalog, run])).values()];
+  const layouts = oneOfEachLayout(runs);
   const exact = new Map<string, string>();
   for (const key of new Set(keys)) {
     const matches = matchKeys(layouts, key);

@@ -4,9 +4,11 @@ import { isErtConfigText } from '../../io/ert/config.js';
 import { loadText } from '../../io/text/load.js';
 import { warnAbout } from '../../io/text/messages.js';
 import { parseYaml } from '../../io/text/yaml.js';
+import type { SkippedDeclaration } from './choose.js';
 import { loadBulkObservations } from './ert/bulk.js';
 import { loadErtSettings } from './ert/main-config.js';
 import { loadObsConfig } from './ert/obs-config.js';
+import { ObservationReading } from './ert/reading.js';
 import { applySettings } from './ert/refcase.js';
 import { toObservations } from './from-object.js';
 import type { Observation } from './model.js';
@@ -26,17 +28,21 @@ export async function loadObservations(
   path: string,
   options: LoadObservationsOptions,
   call: Call,
-): Promise<Observation[]> {
+): Promise<{ list: Observation[]; skipped?: SkippedDeclaration[] }> {
   const text = loadText(path, options, warnAbout({ path }, call));
   const format = formatOf(path, text);
-  if (format === 'csv') return loadBulkObservations(path, options, call);
+  if (format === 'csv') return { list: await loadBulkObservations(path, options, call) };
   const settings = loadErtSettings(format === 'main' ? path : options.ertConfig, options);
   if (format === 'yaml') {
-    return toObservations((await parseYaml(text, path)) ?? {}, path, call).map((one) =>
+    const list = toObservations((await parseYaml(text, path)) ?? {}, path, call).map((one) =>
       one.type === 'general' ? { ...one, localpath: one.localpath ?? settings.resultFiles.get(one.key) } : one,
     );
+    return { list };
   }
   const config = format === 'main' ? settings.obsConfig : path;
   if (config === undefined) throw new DataError('no-data', 'this ERT config has no OBS_CONFIG', { path });
-  return applySettings(await loadObsConfig(config, settings, options, call), settings, options, call);
+  const reading = new ObservationReading(settings, options, call);
+  const list = await applySettings(await loadObsConfig(config, reading), reading);
+  if (!list.length) reading.throwFirstCause();
+  return { list, skipped: reading.skipped };
 }

@@ -7,9 +7,11 @@ import { TEXT_RULES } from '../../io/text/options.js';
 import { beginCall, scopeOf } from '../../model/scope.js';
 import { tableOf } from '../../table/column.js';
 import type * as Writers from './write/index.js';
+import { chooseObservations, type SkippedDeclaration } from './choose.js';
 import { toObservations } from './from-object.js';
 import { type Observation, observationColumns } from './model.js';
 import type {
+  FilterObservationsOptions,
   FromRealizationOptions,
   LoadObservationsOptions,
   MisfitOptions,
@@ -22,6 +24,7 @@ import type {
 export class Observations {
   #list: readonly Observation[];
   #diagnostics: readonly Diagnostic[];
+  #skipped: readonly SkippedDeclaration[] = [];
 
   /** From an object in the shape of fmu-ensemble's YAML. */
   constructor(source: ObservationsSource, options: StrictOptions = {}) {
@@ -30,9 +33,10 @@ export class Observations {
     this.#diagnostics = call.finish();
   }
 
-  static #of(list: readonly Observation[], call: Call): Observations {
+  static #of(list: readonly Observation[], call: Call, skipped: readonly SkippedDeclaration[] = []): Observations {
     const observations = new Observations({});
     observations.#list = list;
+    observations.#skipped = skipped;
     observations.#diagnostics = call.finish();
     return observations;
   }
@@ -48,9 +52,9 @@ export class Observations {
     const call = new Call('Observations.load', options, rules);
     checkValue('Observations.load: the file', file, 'string');
     const { loadObservations } = await import('./load.js');
-    const list = await loadObservations(file, options, call);
+    const { list, skipped } = await loadObservations(file, options, call);
     if (!list.length) call.warn({ path: file }, 'empty-file', `${file} has no observations that can be evaluated`);
-    return Observations.#of(list, call);
+    return Observations.#of(list, call, skipped);
   }
 
   /** Takes a realization's summary values as observed, to find the realizations that are most like it. */
@@ -78,6 +82,22 @@ export class Observations {
     return this.#diagnostics;
   }
 
+  /**
+   * Some of the observations, chosen by their names or keys. The diagnostics of those that are not chosen go with them.
+   *
+   * @example
+   * ```ts
+   * await obs.filter({ include: 'WBHP:*', exclude: 'WBHP:OP_3' }).misfit(ensemble);
+   * ```
+   */
+  filter(options: FilterObservationsOptions): Observations {
+    const call = new Call('Observations.filter', options, { include: 'strings', exclude: 'strings' });
+    const { list, skipped } = chooseObservations(this.#list, this.#skipped, options ?? {});
+    const settled = new Set(this.#skipped.filter((one) => !skipped.includes(one)).map(({ diagnostic }) => diagnostic));
+    call.adopt(this.#diagnostics.filter((diagnostic) => !settled.has(diagnostic)));
+    return Observations.#of(list, call, skipped);
+  }
+
   /** A row for each observation: `DATE`, `OBSTYPE`, `OBSKEY`, `OBSNAME`, `LABEL`, `OBSINDEX`, `OBSVALUE`, `MEASERROR`. */
   toFrame(): Frame {
     return toFrame(tableOf(observationColumns(this.#list)), this.#diagnostics);
@@ -98,6 +118,7 @@ export class Observations {
   /**
    * A row for each realization: `MISFIT` = Σ (mismatch / error)², its `RANK` in its ensemble (1 is best), the `COUNT` of
    * observations that it has a value for and the number `MISSING`. With any missing, it has no `MISFIT` and no `RANK`.
+   * An observation that no realization of the ensemble can answer is left out, with a diagnostic.
    */
   async misfit(simulated: Simulated, options: MisfitOptions = {}): Promise<Frame> {
     const scope = scopeOf(simulated, 'misfit: the argument');

@@ -1,4 +1,4 @@
-import type { CallOptions } from '../../base/call.js';
+import type { CallOptions, StrictOptions } from '../../base/call.js';
 import type { DateLike } from '../../base/dates.js';
 import type { TextOptions } from '../../io/text/options.js';
 import type { TimeIndex, TimeOptions } from '../../series/time-index.js';
@@ -78,6 +78,14 @@ export interface LoadObservationsOptions extends TextOptions, CallOptions {
   resultFiles?: Readonly<Record<string, string>> | undefined;
   /** The simulator case that gives history values and the dates of report steps. Wins over `ertConfig`. */
   refcase?: string | undefined;
+}
+
+/** The options of `filter` on observations. Each takes names, keys or wildcards, for `OBSNAME` or `OBSKEY`. */
+export interface FilterObservationsOptions extends StrictOptions {
+  /** Keep only these. */
+  include?: string | readonly string[] | undefined;
+  /** Leave these out, even if they are included. */
+  exclude?: string | readonly string[] | undefined;
 }
 
 /** The options of `Observations.fromRealization`. `timeIndex` is `yearly` by default. */

@@ -1,3 +1,4 @@
+import type { Call } from '../../../base/call.js';
 import { calendarDay, parseIsoDate } from '../../../base/dates.js';
 import type { DataError } from '../../../base/errors.js';
 import { suggest } from '../../../base/wording.js';
@@ -5,11 +6,11 @@ import { pathFrom } from '../../../io/ert/config.js';
 import { quote } from '../../../io/text/messages.js';
 import { parsePlainNumber } from '../../../io/text/numbers.js';
 import type { ErrorModel } from '../model.js';
-import { faultAt, type ConfigText, type Statement } from './syntax.js';
+import { faultAt, type Statement, warnAt } from './syntax.js';
 
-/** The time of a date as ERT reads it: ISO without a zone, or `DD/MM/YYYY`. Otherwise NaN. */
+/** The time of a date as ERT reads it: ISO without a zone, `DD/MM/YYYY` or `DD.MM.YYYY`. Otherwise NaN. */
 export function parseErtDate(text: string): number {
-  const old = /^(\d\d?)\/(\d\d?)\/(\d{4})$/.exec(text);
+  const old = /^(\d\d?)[/.](\d\d?)[/.](\d{4})$/.exec(text);
   if (old) return calendarDay(Number(old[3]), Number(old[2]), Number(old[1]));
   const iso = text.replace(/^(\d{4})(\d\d)(\d\d)(?=T|$)/, '$1-$2-$3').replace(/T(\d\d)$/, 'T$1:00');
   return /^[^:]*:.*[Z+-]/.test(iso) ? NaN : parseIsoDate(iso);
@@ -25,22 +26,23 @@ export class DeclarationKeys {
   readonly name: string | undefined;
   readonly #fields = new Map<string, Statement>();
 
+  /** Of a key that is given twice the last counts, as it did up to ERT 14. */
   constructor(
-    readonly source: ConfigText,
     readonly statement: Statement,
     known: readonly string[],
+    readonly call: Call,
   ) {
     this.name = statement.name?.text;
     for (const field of statement.body ?? []) {
-      const { keyword, name } = field;
-      if (!known.includes(keyword.text))
-        throw faultAt(
-          source,
-          keyword,
-          `${statement.keyword.text} has no key ${quote(keyword.text)}.${suggest(keyword.text, known)}`,
-        );
+      const { keyword, name, value } = field;
+      if (!known.includes(keyword.text)) {
+        const nearest = suggest(keyword.text, known);
+        throw faultAt(keyword, `${statement.keyword.text} has no key ${quote(keyword.text)}.${nearest}`);
+      }
       const id = REPEATED.includes(keyword.text) ? `${keyword.text} ${name?.text}` : keyword.text;
-      if (this.#fields.has(id)) throw faultAt(source, keyword, `${id} is given twice`);
+      const earlier = this.#fields.get(id);
+      if (earlier && (!value || earlier.value?.text !== value.text))
+        warnAt(keyword, 'duplicate-key', `${id} is given twice, and the last is used`, call);
       this.#fields.set(id, field);
     }
   }
@@ -49,7 +51,12 @@ export class DeclarationKeys {
   fault(cause: string, key = ''): DataError {
     const { keyword } = this.statement;
     const title = [keyword.text, this.name ?? []].flat().join(' ');
-    return faultAt(this.source, this.#fields.get(key)?.value ?? keyword, `${title} ${cause}`);
+    return faultAt(this.#fields.get(key)?.value ?? keyword, `${title} ${cause}`);
+  }
+
+  /** A diagnostic at a key, or else at the declaration. */
+  warn(code: string, message: string, key = ''): void {
+    warnAt((this.#fields.get(key) ?? this.statement).keyword, code, message, this.call);
   }
 
   has(key: string): boolean {
@@ -66,7 +73,7 @@ export class DeclarationKeys {
   blocks(keyword: string, known: readonly string[]): DeclarationKeys[] {
     return [...this.#fields.values()]
       .filter((field) => field.keyword.text === keyword)
-      .map((field) => new DeclarationKeys(this.source, field, known));
+      .map((field) => new DeclarationKeys(field, known, this.call));
   }
 
   text(key: string): string {
@@ -76,7 +83,7 @@ export class DeclarationKeys {
   }
 
   path(key: string): string {
-    return pathFrom(this.source.path, this.text(key));
+    return pathFrom((this.#fields.get(key) ?? this.statement).keyword.source.path, this.text(key));
   }
 
   invalid(key: string, needed: string): DataError {
@@ -109,10 +116,10 @@ export class DeclarationKeys {
     const given = this.has('ERROR_MODE') ? this.text('ERROR_MODE') : mode;
     if (given !== 'ABS' && given !== 'REL' && given !== 'RELMIN')
       throw this.invalid('ERROR_MODE', 'ABS, REL or RELMIN');
-    return {
-      mode: given,
-      error: error === undefined || this.has('ERROR') ? this.positive('ERROR') : error,
-      min: this.has('ERROR_MIN') ? this.positive('ERROR_MIN') : 0.1,
-    };
+    const fromZero = (key: string) => this.number(key, 'a number from 0', (value) => value >= 0);
+    const min = this.has('ERROR_MIN') ? fromZero('ERROR_MIN') : 0.1;
+    if (error !== undefined && !this.has('ERROR')) return { mode: given, error, min };
+    // With a floor under it, an ERROR of 0 still gives an error that can be divided by.
+    return { mode: given, error: given === 'RELMIN' && min > 0 ? fromZero('ERROR') : this.positive('ERROR'), min };
   }
 }

@@ -1,29 +1,36 @@
 import type { Call } from '../../../base/call.js';
 import { DataError, UsageError } from '../../../base/errors.js';
 import { formatCount } from '../../../base/wording.js';
-import { place, warnAbout } from '../../../io/text/messages.js';
-import type { TextOptions } from '../../../io/text/options.js';
-import { collectGenData } from '../../../query/collect/index.js';
+import { loadText } from '../../../io/text/load.js';
+import { quote, warnAbout } from '../../../io/text/messages.js';
+import { parseNumber } from '../../../io/text/numbers.js';
+import { delimiterOf, type TextOptions } from '../../../io/text/options.js';
 import { parseIndices } from '../../../query/open/discover.js';
-import { getColumn } from '../../../table/column.js';
-import { numbersOf } from '../../data.js';
 import type { GeneralObservation } from '../model.js';
 import { DeclarationKeys } from './block.js';
+import type { ObservationReading } from './reading.js';
 import { momentOf, TIME_KEYS } from './summary.js';
-import type { ConfigText, Statement } from './syntax.js';
+import type { Statement } from './syntax.js';
 
 const KEYS = ['DATA', 'VALUE', 'ERROR', 'OBS_FILE', 'INDEX_LIST', 'INDEX_FILE', ...TIME_KEYS];
 
+/** The numbers of a file, as numpy reads them for ERT: with blanks between them, and comments from any `#` on. */
 function loadNumbers(path: string, options: TextOptions, call: Call): number[] {
-  const branch = call.branch();
+  const lines = loadText(path, options, warnAbout({ path }, call)).split('\n');
+  const delimiter = delimiterOf(options) ?? ' ';
   // Were the decimal mark guessed, a value and its error with a comma between them would be one number.
-  const collector = collectGenData({ ...options, decimal: options.decimal ?? '.' }, branch);
-  collector.add({ realization: 0 }, path);
-  const numbers = Array.from(numbersOf(getColumn(collector.finish(), 'VALUE')));
-  for (const { code, message } of branch.diagnostics) call.warn({ path }, code, message);
-  const bad = numbers.findIndex((number) => !Number.isFinite(number));
-  if (bad < 0) return numbers;
-  throw new DataError('not-a-number', `its value number ${bad + 1} is not a finite number`, { path });
+  const withPoint = (word: string) => (options.decimal === ',' ? word.replace(',', '.') : word);
+  const numbers = lines.flatMap((line, n) => {
+    const words = line.split('#', 1)[0].replaceAll(delimiter, ' ').match(/\S+/g) ?? [];
+    const comment = words.findIndex((word) => word.startsWith('--'));
+    return words.slice(0, comment < 0 ? undefined : comment).map((word) => {
+      const number = parseNumber(withPoint(word));
+      if (Number.isFinite(number)) return number;
+      throw new DataError('not-a-number', `${quote(word)} on line ${n + 1} is not a finite number`, { path });
+    });
+  });
+  if (!numbers.length) throw new DataError('empty-file', 'it has no values', { path });
+  return numbers;
 }
 
 /** The indices of `INDEX_LIST`, ascending and each once. It stops once there are more than `most`. */
@@ -40,23 +47,37 @@ function listIndices(block: DeclarationKeys, most: number): number[] {
   return [...indices].sort((a, b) => a - b);
 }
 
-function loadPoints(
-  block: DeclarationKeys,
-  options: TextOptions,
-  call: Call,
-): { index: number; value: number; error: number }[] {
-  const indexKey = block.oneOf('INDEX_LIST', 'INDEX_FILE');
-  if (!block.oneOf('OBS_FILE', 'VALUE')) throw block.fault('needs OBS_FILE, or VALUE and ERROR');
-  if (block.oneOf('OBS_FILE', 'ERROR') !== 'OBS_FILE') {
-    if (indexKey && block.text(indexKey) !== '0') {
-      const where = place(block.source.text, block.statement.keyword.at);
-      warnAbout({ path: block.source.path }, call)(
-        'unused-field',
-        `${where}: as in ERT, a VALUE is compared with index 0, whatever ${indexKey} says`,
-      );
-    }
-    return [{ index: 0, value: block.number('VALUE'), error: block.positive('ERROR') }];
+/** The indices of `INDEX_LIST` or `INDEX_FILE`, if there is one. A list is cut a little after `most`. */
+function loadIndices(block: DeclarationKeys, most: number, options: TextOptions): number[] | undefined {
+  const key = block.oneOf('INDEX_LIST', 'INDEX_FILE');
+  if (key === undefined) return undefined;
+  if (key === 'INDEX_LIST') return listIndices(block, most);
+  const indices = loadNumbers(block.path(key), options, block.call);
+  if (indices.every((index) => Number.isInteger(index) && index >= 0)) return indices;
+  throw block.invalid(key, 'a file of whole numbers from 0');
+}
+
+/** The index that a lone `VALUE` is compared with. ERT has changed its mind on this, so any but 0 gets a diagnostic. */
+function indexOfValue(block: DeclarationKeys, options: TextOptions): number {
+  const indices = loadIndices(block, 1, options) ?? [0];
+  if (indices.length > 1) {
+    block.warn('unused-field', 'one VALUE has several indices; as in ERT from 20 on, it is compared with index 0');
+    return 0;
   }
+  const [index] = indices;
+  if (index > 0)
+    block.warn(
+      'ambiguous-index',
+      `VALUE is compared with index ${index}, as up to ERT 19; later releases take index 0`,
+    );
+  return index;
+}
+
+function loadPoints(block: DeclarationKeys, options: TextOptions): { index: number; value: number; error: number }[] {
+  const { call } = block;
+  if (!block.oneOf('OBS_FILE', 'VALUE')) throw block.fault('needs OBS_FILE, or VALUE and ERROR');
+  if (block.oneOf('OBS_FILE', 'ERROR') !== 'OBS_FILE')
+    return [{ index: indexOfValue(block, options), value: block.number('VALUE'), error: block.positive('ERROR') }];
   const path = block.path('OBS_FILE');
   const numbers = loadNumbers(path, options, call);
   const count = numbers.length / 2;
@@ -66,19 +87,12 @@ function loadPoints(
       `it has ${formatCount(numbers.length)} numbers, but needs a value and an error for each observation`,
       { path },
     );
-  const indices =
-    indexKey === 'INDEX_FILE'
-      ? loadNumbers(block.path(indexKey), options, call)
-      : indexKey
-        ? listIndices(block, count)
-        : undefined;
+  const indices = loadIndices(block, count, options);
   if (indices && indices.length !== count)
     throw block.fault(
       `has ${indices.length > count ? 'more' : 'fewer'} indices than the ${formatCount(count)} values in ${path}`,
-      indexKey,
+      block.oneOf('INDEX_LIST', 'INDEX_FILE'),
     );
-  if (indices?.some((index) => !Number.isInteger(index) || index < 0))
-    throw block.invalid('INDEX_FILE', 'a file of whole numbers from 0');
   return Array.from({ length: count }, (_, n) => {
     const [value, error] = [numbers[2 * n], numbers[2 * n + 1]];
     if (error > 0) return { index: indices?.[n] ?? n, value, error };
@@ -89,17 +103,14 @@ function loadPoints(
 }
 
 export function loadGeneralObservations(
-  source: ConfigText,
   statement: Statement,
-  resultFiles: ReadonlyMap<string, string>,
-  options: TextOptions,
-  call: Call,
+  { settings, options, call }: ObservationReading,
 ): GeneralObservation[] {
-  const block = new DeclarationKeys(source, statement, KEYS);
+  const block = new DeclarationKeys(statement, KEYS, call);
   const key = block.text('DATA');
-  // Older files give both a report step and its date, and ERT went by the step.
-  const moment = block.has('RESTART') ? { step: block.count('RESTART') } : (momentOf(block) ?? { step: 0 });
+  const localpath = settings.resultFiles.get(key);
+  const moment = momentOf(block) ?? { step: 0 };
   const when = 'step' in moment ? moment : { step: NaN, moment };
-  const shared = { type: 'general', key, name: block.name, localpath: resultFiles.get(key), ...when } as const;
-  return loadPoints(block, options, call).map((point) => ({ ...shared, ...point }));
+  const shared = { type: 'general', key, name: block.name, localpath, ...when } as const;
+  return loadPoints(block, options).map((point) => ({ ...shared, ...point }));
 }

@@ -1,69 +1,94 @@
-import type { Call } from '../../../base/call.js';
+import { FileError, NotFoundError } from '../../../base/errors.js';
 import { formatCount, suggest } from '../../../base/wording.js';
 import { including, pathFrom } from '../../../io/ert/config.js';
 import { loadText } from '../../../io/text/load.js';
-import { place, quote, warnAbout } from '../../../io/text/messages.js';
-import type { TextOptions } from '../../../io/text/options.js';
+import { quote, warnAbout } from '../../../io/text/messages.js';
 import type { Observation } from '../model.js';
 import { DeclarationKeys, unquote } from './block.js';
 import { loadBulkObservations } from './bulk.js';
 import { loadGeneralObservations } from './general.js';
-import type { ErtSettings } from './main-config.js';
+import type { ObservationReading } from './reading.js';
 import { toHistoryObservation, toSummaryObservation } from './summary.js';
-import { faultAt, parseStatements, type Statement, type Token } from './syntax.js';
+import { type ConfigText, faultAt, isInclude, parseStatements, type Statement, type Token, warnAt } from './syntax.js';
 
 const EVALUATED = ['SUMMARY_OBSERVATION', 'GENERAL_OBSERVATION', 'HISTORY_OBSERVATION', 'SUMMARY'];
 const SKIPPED = ['RFT_OBSERVATION', 'BREAKTHROUGH_OBSERVATION', 'SEISMIC_OBSERVATION', 'BLOCK_OBSERVATION'];
 
-/** The observations of an ERT observation config, in its order. `chain` has the files that include it. */
+function loadSource(path: string, { options, call }: ObservationReading): ConfigText {
+  return { path, text: loadText(path, options, warnAbout({ path }, call)) };
+}
+
+function includedPath({ keyword, name }: Statement): string {
+  return pathFrom(keyword.source.path, unquote(name?.text ?? ''));
+}
+
+/** A statement with the files that its blocks include put in place. */
+function withIncludes(statement: Statement, reading: ObservationReading, chain: readonly string[]): Statement {
+  const expand = (fields: Iterable<Statement>, within: readonly string[]): Statement[] =>
+    [...fields].flatMap((field) => {
+      if (!isInclude(field)) return withIncludes(field, reading, within);
+      const path = includedPath(field);
+      return expand(parseStatements(loadSource(path, reading), true), including(within, path));
+    });
+  return statement.body ? { ...statement, body: expand(statement.body, chain) } : statement;
+}
+
+/** What a declaration can be chosen by, even if it cannot be read. */
+function declaredNames(statement: Statement): string[] {
+  if (isInclude(statement)) return [];
+  const key = statement.body?.find(({ keyword }) => keyword.text === 'KEY' || keyword.text === 'DATA')?.value;
+  return [statement.name?.text ?? [], key?.text ?? []].flat();
+}
+
+/**
+ * The observations of an ERT observation config, in its order. A declaration whose file is missing or unreadable is left
+ * out. `chain` has the files that include this one.
+ */
 export async function loadObsConfig(
   path: string,
-  settings: ErtSettings,
-  options: TextOptions,
-  call: Call,
+  reading: ObservationReading,
   chain: readonly string[] = [],
 ): Promise<Observation[]> {
+  const { options, call } = reading;
   const within = including(chain, path);
-  const warn = warnAbout({ path }, call);
-  const source = { path, text: loadText(path, options, warn) };
-  const skipped = new Map<string, { first: Token; count: number }>();
+  const unsupported = new Map<string, { first: Token; count: number }>();
   const skip = (first: Token): [] => {
-    const entry = skipped.get(first.text) ?? { first, count: 0 };
-    skipped.set(first.text, { ...entry, count: entry.count + 1 });
+    const entry = unsupported.get(first.text) ?? { first, count: 0 };
+    unsupported.set(first.text, { ...entry, count: entry.count + 1 });
     return [];
   };
 
   const read = async (statement: Statement): Promise<Observation[]> => {
-    const { keyword, name } = statement;
-    if (keyword.text === 'SUMMARY_OBSERVATION') return [toSummaryObservation(source, statement)];
-    if (keyword.text === 'HISTORY_OBSERVATION') return [toHistoryObservation(source, statement, settings.isSimulated)];
-    if (keyword.text === 'GENERAL_OBSERVATION')
-      return loadGeneralObservations(source, statement, settings.resultFiles, options, call);
+    const { keyword } = statement;
+    if (keyword.text === 'SUMMARY_OBSERVATION') return [toSummaryObservation(statement, reading)];
+    if (keyword.text === 'HISTORY_OBSERVATION') return [toHistoryObservation(statement, reading)];
+    if (keyword.text === 'GENERAL_OBSERVATION') return loadGeneralObservations(statement, reading);
     if (keyword.text === 'SUMMARY') {
-      const block = new DeclarationKeys(source, statement, ['VALUES', 'WELL']);
+      const block = new DeclarationKeys(statement, ['VALUES', 'WELL'], call);
       for (const well of block.blocks('WELL', ['LOCALIZATION', 'BREAKTHROUGH']))
         for (const field of well.statement.body ?? []) if (field.keyword.text === 'BREAKTHROUGH') skip(field.keyword);
       return loadBulkObservations(block.path('VALUES'), options, call);
     }
-    if (keyword.text.toLowerCase() === 'include' && name)
-      return loadObsConfig(pathFrom(path, unquote(name.text)), settings, options, call, within);
+    if (isInclude(statement)) return loadObsConfig(includedPath(statement), reading, within);
     if (/^[A-Z_]+_OBSERVATION$/.test(keyword.text)) return skip(keyword);
     const nearest = suggest(keyword.text, [...EVALUATED, ...SKIPPED]);
-    throw faultAt(source, keyword, `${quote(keyword.text)} is not a type of observation.${nearest}`, 'bad-syntax');
+    throw faultAt(keyword, `${quote(keyword.text)} is not a type of observation.${nearest}`, 'bad-syntax');
   };
 
   const lists: Observation[][] = [];
-  for (const statement of parseStatements(source)) {
-    lists.push(await read(statement));
+  for (const statement of parseStatements(loadSource(path, reading))) {
+    try {
+      lists.push(await read(withIncludes(statement, reading, within)));
+    } catch (error) {
+      if (!(error instanceof NotFoundError || error instanceof FileError)) throw error;
+      reading.skip(declaredNames(statement), error);
+    }
     await call.pace();
   }
-  for (const [type, { first, count }] of skipped) {
+  for (const [type, { first, count }] of unsupported) {
     const which = count > 1 ? `this and ${formatCount(count - 1)} more are` : 'it is';
     const nearest = SKIPPED.includes(type) || type === 'BREAKTHROUGH' ? '' : `.${suggest(type, EVALUATED)}`;
-    warn(
-      'unsupported-observation',
-      `${place(source.text, first.at)}: ${type} is not evaluated, so ${which} skipped${nearest}`,
-    );
+    warnAt(first, 'unsupported-observation', `${type} is not evaluated, so ${which} skipped${nearest}`, call);
   }
   return lists.flat();
 }

@@ -1,17 +1,19 @@
 import { basename, dirname } from 'node:path';
 import type { Call } from '../../../base/call.js';
-import { DataError } from '../../../base/errors.js';
+import { DataError, type FmuError, NotFoundError } from '../../../base/errors.js';
+import { kindOfPath } from '../../../io/folder.js';
 import { loadText } from '../../../io/text/load.js';
 import { quote } from '../../../io/text/messages.js';
 import type { TextOptions } from '../../../io/text/options.js';
 import { openRealization } from '../../../query/open/realization.js';
 import { realizationScope } from '../../../model/scope.js';
-import { openRuns } from '../../../query/summary/open.js';
-import { applyReference, loadReference, type Reference } from '../../compare/reference.js';
+import { type OpenRun, openRuns } from '../../../query/summary/open.js';
+import { applyReference, loadReference, type Reference, withKnownHistory } from '../../compare/reference.js';
 import { requestFor } from '../../compare/vectors.js';
+import { namesOf } from '../choose.js';
 import { needsReference, type Observation } from '../model.js';
 import { parseErtDate } from './block.js';
-import type { ErtSettings } from './main-config.js';
+import type { ObservationReading } from './reading.js';
 
 /** ERT's `TIME_MAP`: the date of each report step from 0, one on a line. */
 function loadTimeMap(path: string, options: TextOptions): Reference {
@@ -29,24 +31,37 @@ function loadTimeMap(path: string, options: TextOptions): Reference {
   return { name: path, times };
 }
 
-async function loadRefcase(path: string, list: readonly Observation[], call: Call): Promise<Reference> {
-  const scope = realizationScope(openRealization(dirname(path), { eclbase: basename(path) }));
-  const [run] = await openRuns(scope, requestFor([]), call);
-  const { unfinished } = run.summary;
-  if (unfinished) call.warn({ path }, 'unfinished', `the reference case ${path} is unfinished (${unfinished.reason})`);
-  const reference = await loadReference(run, path, list, call);
-  call.advance();
-  return reference;
+/** The reference case's summary. If it cannot be read, a realization stands in for it later, as if none were named. */
+async function openRefcase(path: string, call: Call): Promise<OpenRun | undefined> {
+  try {
+    const scope = realizationScope(openRealization(dirname(path), { eclbase: basename(path) }));
+    const [run] = await openRuns(scope, requestFor([]), call);
+    return run;
+  } catch (error) {
+    if (!(error instanceof NotFoundError)) throw error;
+    call.warn({ path }, 'missing-file', `the reference case ${path} is missing`);
+    return undefined;
+  }
 }
 
 /** Completes the older kinds of observation from the reference case or the time map, if there is one. */
-export async function applySettings(
-  list: Observation[],
-  { refcase, timeMap }: ErtSettings,
-  options: TextOptions,
-  call: Call,
-): Promise<Observation[]> {
+export async function applySettings(list: Observation[], reading: ObservationReading): Promise<Observation[]> {
   if (!list.some(needsReference)) return list;
-  if (refcase !== undefined) return applyReference(list, await loadRefcase(refcase, list, call));
-  return timeMap === undefined ? list : applyReference(list, loadTimeMap(timeMap, options));
+  const { call, options } = reading;
+  const { refcase, timeMap } = reading.settings;
+  const leaveOut = (one: Observation, cause: FmuError) => reading.skip(namesOf(one), cause);
+  const run = refcase === undefined ? undefined : await openRefcase(refcase, call);
+  if (refcase !== undefined && run) {
+    const { unfinished } = run.summary;
+    if (unfinished)
+      call.warn({ path: refcase }, 'unfinished', `the reference case ${refcase} is unfinished (${unfinished.reason})`);
+    const known = withKnownHistory([run], refcase, list, leaveOut);
+    const reference = await loadReference(run, refcase, known, call);
+    call.advance();
+    return applyReference(known, reference, leaveOut);
+  }
+  if (timeMap === undefined) return list;
+  if (kindOfPath(timeMap)) return applyReference(list, loadTimeMap(timeMap, options), leaveOut);
+  call.warn({ path: timeMap }, 'missing-file', `the time map ${timeMap} is missing`);
+  return list;
 }

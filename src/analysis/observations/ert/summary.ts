@@ -1,15 +1,17 @@
 import { DAY } from '../../../base/dates.js';
 import { errorOf, type HistoryObservation, type Moment, type SummaryObservation } from '../model.js';
 import { DeclarationKeys } from './block.js';
-import type { ConfigText, Statement } from './syntax.js';
+import type { ObservationReading } from './reading.js';
+import type { Statement } from './syntax.js';
 
 const ERROR_KEYS = ['ERROR', 'ERROR_MODE', 'ERROR_MIN'];
 const LOCATION_KEYS = ['LOCALIZATION', 'LOCATION_X', 'LOCATION_Y', 'LOCATION_RANGE'];
-export const TIME_KEYS = ['DATE', 'DAYS', 'HOURS', 'RESTART'];
+/** Of several in one declaration, older ERT took the one that is first here. */
+export const TIME_KEYS = ['RESTART', 'DATE', 'DAYS', 'HOURS'];
 
 /** When a declaration says that it is observed, if it does. */
 export function momentOf(block: DeclarationKeys): Moment | undefined {
-  const key = block.oneOf(...TIME_KEYS);
+  const key = TIME_KEYS.find((one) => block.has(one));
   if (key === undefined) return undefined;
   if (key === 'DATE') return { time: block.date(key) };
   if (key === 'RESTART') return { step: block.count(key) };
@@ -17,8 +19,8 @@ export function momentOf(block: DeclarationKeys): Moment | undefined {
   return { elapsed: Math.round(amount * (key === 'DAYS' ? DAY : DAY / 24)) };
 }
 
-export function toSummaryObservation(source: ConfigText, statement: Statement): SummaryObservation {
-  const block = new DeclarationKeys(source, statement, ['KEY', 'VALUE', ...ERROR_KEYS, ...TIME_KEYS, ...LOCATION_KEYS]);
+export function toSummaryObservation(statement: Statement, { call }: ObservationReading): SummaryObservation {
+  const block = new DeclarationKeys(statement, ['KEY', 'VALUE', ...ERROR_KEYS, ...TIME_KEYS, ...LOCATION_KEYS], call);
   const [key, value, moment] = [block.text('KEY'), block.number('VALUE'), momentOf(block)];
   if (!moment) throw block.fault('has no DATE');
   const error = errorOf(block.errorModel('ABS'), value);
@@ -28,20 +30,16 @@ export function toSummaryObservation(source: ConfigText, statement: Statement): 
   return { type: 'smry', key, name: block.name, value, error, ...when };
 }
 
-/** With `isSimulated`, the reference case's own vector is the observation, not its history. */
-export function toHistoryObservation(
-  source: ConfigText,
-  statement: Statement,
-  isSimulated: boolean,
-): HistoryObservation {
-  const block = new DeclarationKeys(source, statement, [...ERROR_KEYS, 'SEGMENT']);
+/** With `REFCASE_SIMULATED`, the reference case's own vector is the observation, not its history. */
+export function toHistoryObservation(statement: Statement, { settings, call }: ObservationReading): HistoryObservation {
+  const block = new DeclarationKeys(statement, [...ERROR_KEYS, 'SEGMENT'], call);
   const { name } = block;
   if (name === undefined) throw block.fault('needs a summary key as its name');
   const segments = block.blocks('SEGMENT', [...ERROR_KEYS, 'START', 'STOP']).map((segment) => {
     const [start, stop] = ['START', 'STOP'].map((key) => segment.number(key, 'a whole number', Number.isInteger));
     return { start, stop, model: segment.errorModel('RELMIN', 0.1) };
   });
-  const histvec = isSimulated ? name : name.replace(/:|$/, 'H$&');
+  const histvec = settings.isSimulated ? name : name.replace(/:|$/, 'H$&');
   const model = block.errorModel('RELMIN', 0.1);
   return { type: 'history', key: name, name, histvec, value: NaN, error: NaN, model, segments };
 }

@@ -1,10 +1,13 @@
+import type { Call } from '../../../base/call.js';
 import { DataError } from '../../../base/errors.js';
-import { checkDepth, place, quote } from '../../../io/text/messages.js';
+import { checkDepth, place, quote, warnAbout } from '../../../io/text/messages.js';
 
 /** A word or a punctuation mark, and its offset. The end of the file has no text. */
 export interface Token {
   readonly text: string;
   readonly at: number;
+  /** The file that it stands in. A block may include another file. */
+  readonly source: ConfigText;
 }
 
 /** `KEY = value;` or `KEYWORD [name] [{ ... }];` */
@@ -21,65 +24,109 @@ export interface ConfigText {
   readonly path: string;
 }
 
-export function faultAt({ text, path }: ConfigText, { at }: Token, cause: string, code = 'bad-observation'): DataError {
-  return new DataError(code, `${place(text, at)}: ${cause}`, { path });
+/** An error that gives the file, the line and the column of a token. */
+export function faultAt({ source, at }: Token, cause: string, code = 'bad-observation'): DataError {
+  return new DataError(code, `${place(source.text, at)}: ${cause}`, { path: source.path });
+}
+
+/** A diagnostic that gives the file, the line and the column of a token. */
+export function warnAt({ source, at }: Token, code: string, message: string, call: Call): void {
+  warnAbout({ path: source.path }, call)(code, `${place(source.text, at)}: ${message}`);
+}
+
+export function isInclude({ keyword, name, body }: Statement): boolean {
+  return keyword.text.toLowerCase() === 'include' && name !== undefined && !body;
 }
 
 const isWord = ({ text }: Token) => /^[^;{}=]/.test(text);
 
-/** Reads one top-level statement at a time. As in ERT, `--` starts a comment only where a word could start. */
-export function* parseStatements(source: ConfigText): Generator<Statement> {
-  const { text, path } = source;
-  const lexer = /--.*|[;{}=]|[^\s;{}=]+/g;
-  const scan = (): Token => {
-    for (let match; (match = lexer.exec(text));)
-      if (!match[0].startsWith('--')) return { text: match[0], at: match.index };
-    lexer.lastIndex = text.length;
-    return { text: '', at: text.trimEnd().length };
-  };
-  let next = scan();
-  const take = () => ([next, (next = scan())] as const)[0];
-  const accept = (mark: string) => next.text === mark && Boolean(take());
-  const unexpected = (wanted: string) =>
-    faultAt(
-      source,
-      next,
-      `expected ${wanted}, but found ${next.text ? quote(next.text) : 'the end of the file'}`,
-      'bad-syntax',
-    );
+/** The tokens of a text, one at a time. As in ERT, `--` starts a comment only where a word could start. */
+class Tokens {
+  readonly #pattern = /--.*|[;{}=]|[^\s;{}=]+/g;
+  /** The token that `take` gives next. */
+  next: Token;
 
-  const block = (depth: number): Statement[] | undefined => {
-    const opening = next;
-    if (!accept('{')) return undefined;
-    checkDepth(depth, text, opening.at, path);
-    const body: Statement[] = [];
-    while (!accept('}')) {
-      if (!next.text) throw unexpected(`"}" to close the "{" at ${place(text, opening.at)}`);
-      body.push(statement(depth));
-    }
-    return body;
-  };
+  constructor(readonly source: ConfigText) {
+    this.next = this.#scan();
+  }
 
-  const statement = (depth: number): Statement => {
-    if (!isWord(next)) throw unexpected(depth ? 'a keyword or "}"' : 'a type such as SUMMARY_OBSERVATION');
-    const keyword = take();
-    const isAssigned = depth > 0 && accept('=');
-    let word = isWord(next) ? take() : undefined;
-    // A list may have blanks after its commas.
-    while (isAssigned && word?.text.endsWith(',') && /^\d/.test(next.text))
-      word = { ...word, text: word.text + take().text };
-    const body = isAssigned && word ? undefined : block(depth + 1);
-    if (isAssigned && !word && !body) throw unexpected(`a value for ${keyword.text}`);
-    if (depth > 0 && !isAssigned && !body) {
-      next = word ?? next;
-      throw unexpected(`"=" after ${quote(keyword.text)}`);
-    }
-    if (!accept(';'))
-      throw unexpected(
-        body ? '";" after "}"' : `${isAssigned ? '' : '"{" or '}";" after ${quote((word ?? keyword).text)}`,
-      );
-    return isAssigned ? { keyword, value: word, body } : { keyword, name: word, body };
-  };
+  #scan(): Token {
+    const { source } = this;
+    let match = this.#pattern.exec(source.text);
+    while (match?.[0].startsWith('--')) match = this.#pattern.exec(source.text);
+    if (match) return { text: match[0], at: match.index, source };
+    this.#pattern.lastIndex = source.text.length;
+    return { text: '', at: source.text.trimEnd().length, source };
+  }
 
-  while (next.text) yield statement(0);
+  take(): Token {
+    const taken = this.next;
+    this.next = this.#scan();
+    return taken;
+  }
+
+  /** Takes the next token if it is this mark. */
+  accept(mark: string): boolean {
+    if (this.next.text !== mark) return false;
+    this.take();
+    return true;
+  }
+
+  unexpected(wanted: string, found = this.next): DataError {
+    const what = found.text ? quote(found.text) : 'the end of the file';
+    return faultAt(found, `expected ${wanted}, but found ${what}`, 'bad-syntax');
+  }
+}
+
+function parseBlock(tokens: Tokens, depth: number): Statement[] | undefined {
+  const { text, path } = tokens.source;
+  const opening = tokens.next;
+  if (!tokens.accept('{')) return undefined;
+  checkDepth(depth, text, opening.at, path);
+  const body: Statement[] = [];
+  while (!tokens.accept('}')) {
+    if (!tokens.next.text) throw tokens.unexpected(`"}" to close the "{" at ${place(text, opening.at)}`);
+    body.push(parseStatement(tokens, depth));
+  }
+  return body;
+}
+
+/** What follows `KEY =`. */
+function parseAssignment(tokens: Tokens, keyword: Token, depth: number): Statement {
+  if (!isWord(tokens.next)) {
+    const body = parseBlock(tokens, depth + 1);
+    if (!body) throw tokens.unexpected(`a value for ${keyword.text}`);
+    return { keyword, body };
+  }
+  let value = tokens.take();
+  // A list may have blanks after its commas.
+  while (value.text.endsWith(',') && /^\d/.test(tokens.next.text))
+    value = { ...value, text: value.text + tokens.take().text };
+  return { keyword, value };
+}
+
+/** What follows a keyword that has no `=`. */
+function parseDeclaration(tokens: Tokens, keyword: Token, depth: number): Statement {
+  const name = isWord(tokens.next) ? tokens.take() : undefined;
+  const statement = { keyword, name, body: parseBlock(tokens, depth + 1) };
+  if (depth > 0 && !statement.body && !isInclude(statement))
+    throw tokens.unexpected(`"=" after ${quote(keyword.text)}`, name);
+  return statement;
+}
+
+function parseStatement(tokens: Tokens, depth: number): Statement {
+  if (!isWord(tokens.next)) throw tokens.unexpected(depth ? 'a keyword or "}"' : 'a type such as SUMMARY_OBSERVATION');
+  const keyword = tokens.take();
+  const isAssigned = depth > 0 && tokens.accept('=');
+  const statement = isAssigned ? parseAssignment(tokens, keyword, depth) : parseDeclaration(tokens, keyword, depth);
+  if (tokens.accept(';')) return statement;
+  if (statement.body) throw tokens.unexpected('";" after "}"');
+  const last = statement.value ?? statement.name ?? keyword;
+  throw tokens.unexpected(`${isAssigned ? '' : '"{" or '}";" after ${quote(last.text)}`);
+}
+
+/** Reads one statement at a time. With `isInBlock`, the text is a part of a block, and so holds keys. */
+export function* parseStatements(source: ConfigText, isInBlock = false): Generator<Statement> {
+  const tokens = new Tokens(source);
+  while (tokens.next.text) yield parseStatement(tokens, isInBlock ? 1 : 0);
 }
