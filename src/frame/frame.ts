@@ -7,29 +7,56 @@ import { checkOptions, checkValue, describeValue } from '../base/options.js';
 import { printable } from '../base/wording.js';
 import { formatCsv } from '../io/tables/csv.js';
 import { writeTables } from '../io/tables/write.js';
-import { type Column, getColumn, isNumeric, type Table, valueAt, type VectorMeta } from '../table/column.js';
+import { TEXT_RULES } from '../io/text/options.js';
+import {
+  type Column,
+  getColumn,
+  isNumeric,
+  type Table,
+  type Value,
+  valueAt,
+  type VectorMeta,
+} from '../table/column.js';
 import { concatTables } from '../table/concat.js';
 import { formatHtmlTable, formatTable } from '../table/format.js';
 import { sliceRows } from '../table/rows.js';
 import { toArrow } from './arrow.js';
+import { assignColumns } from './assign.js';
 import { toDanfo } from './danfo.js';
+import { describeTable } from './describe.js';
+import { filterTable } from './filter.js';
 import { toTable } from './from.js';
-import { filterTable, shortValueAt, toRows } from './rows.js';
+import { pivotTable } from './pivot.js';
+import { loadFrameTable } from './read.js';
+import { shortValueAt, toRows } from './rows.js';
 import type {
   ColumnValues,
   CsvOptions,
   DanfoFrame,
   FrameGroups,
+  FrameReadOptions,
   FrameSource,
   FrameWriteOptions,
   HtmlOptions,
   JoinOptions,
+  NewColumns,
+  PivotOptions,
   PrintOptions,
   Row,
   RowConditions,
   SortOptions,
 } from './types.js';
-import { aggregateGroups, checkCount, joinOn, selectColumns, sortBy, toNames } from './verbs.js';
+import {
+  aggregateGroups,
+  checkCount,
+  dropColumns,
+  joinOn,
+  renameColumns,
+  selectColumns,
+  sortBy,
+  toNames,
+  uniqueValues,
+} from './verbs.js';
 
 /** A registered symbol, so that the ES module and CommonJS builds know each other's frames. */
 const TABLE = Symbol.for('fmu-frames.table');
@@ -75,6 +102,23 @@ export class Frame {
     return isFrame(source) ? deriveFrame(unwrapFrame(source), [source]) : toFrame(toTable(source));
   }
 
+  /**
+   * Reads any file that `write` makes or `loadCsv` reads.
+   *
+   * @example
+   * ```js
+   * const prices = await Frame.read('prices.csv', { decimal: ',' });
+   * ```
+   */
+  static async read(path: string, options: FrameReadOptions = {}): Promise<Frame> {
+    const call = new Call('Frame.read', options, TEXT_RULES);
+    checkValue('Frame.read: the path', path, 'string');
+    call.expect(1);
+    const table = await loadFrameTable(path, options, call);
+    call.advance();
+    return finishFrame(table, call);
+  }
+
   /** The rows of all the frames. A column that one lacks is missing there; units that differ are an error. */
   static concat(frames: readonly Frame[]): Frame {
     if (!Array.isArray(frames)) throw new UsageError('bad-option', 'Frame.concat takes a list: Frame.concat([a, b]).');
@@ -93,6 +137,15 @@ export class Frame {
     const column = this.#column(name);
     if (isNumeric(column)) return new Float64Array(column.values);
     throw new UsageError('not-numeric', `${name} holds ${column.type} values, not numbers. Use column("${name}").`);
+  }
+
+  /**
+   * A column's distinct values, in order of appearance. If any is missing, one of them is `null`.
+   *
+   * @typeParam T The type that you know them to have. It is not checked.
+   */
+  unique<T extends Value = Value>(name: string): T[] {
+    return uniqueValues(this.#column(name)) as T[];
   }
 
   /** A summary vector's unit and kind, or `undefined` for another column. */
@@ -115,8 +168,32 @@ export class Frame {
     return this.#with(selectColumns(unwrapFrame(this), toNames('select', columns)));
   }
 
+  /** The frame without the columns that have these names or wildcards. */
+  drop(...columns: (string | readonly string[])[]): Frame {
+    return this.#with(dropColumns(unwrapFrame(this), toNames('drop', columns)));
+  }
+
+  /** The frame with new names for some columns, as in `{ OLD: 'NEW' }`. */
+  rename(names: Readonly<Record<string, string>>): Frame {
+    return this.#with(renameColumns(unwrapFrame(this), names));
+  }
+
   /**
-   * The rows that have the given values, as in `{ REAL: [0, 1], DATE: '2030-01-01' }`, or that a function accepts.
+   * Adds or replaces columns. Each can use those before it. A function sees a missing number as NaN, so that its
+   * arithmetic gives a missing value too.
+   *
+   * @typeParam R The shape that you know the rows to have. It is not checked.
+   * @example
+   * ```js
+   * frame.assign({ HALF: 'V / 2', NAME: (row) => `zone ${row.ZONE}` });
+   * ```
+   */
+  assign<R extends object = Row>(columns: NewColumns | NewColumns<R>): Frame {
+    return this.#with(assignColumns(unwrapFrame(this), columns));
+  }
+
+  /**
+   * The rows that meet conditions, as in `{ REAL: [0, 1], DATE: { gte: '2030-01-01' } }`, or that a function accepts.
    *
    * @typeParam R The shape that you know the rows to have. It is not checked.
    */
@@ -133,6 +210,29 @@ export class Frame {
   head(count = 5): Frame {
     checkCount('head: the number of rows', count);
     return this.#with(sliceRows(unwrapFrame(this), 0, count));
+  }
+
+  /** The last rows. */
+  tail(count = 5): Frame {
+    checkCount('tail: the number of rows', count);
+    return this.#with(sliceRows(unwrapFrame(this), this.numRows - count, this.numRows));
+  }
+
+  /** `count`, `mean`, `std`, `min`, `p10`, `p50`, `p90` and `max` of the numeric columns: a row for each `STATISTIC`. */
+  describe(): Frame {
+    return this.#with(describeTable(unwrapFrame(this)));
+  }
+
+  /**
+   * Wide from long: a row for each `index`, in order, and a column for each value of `columns`.
+   *
+   * @example
+   * ```js
+   * smry.pivot({ index: 'DATE', columns: 'REAL', values: 'FOPT' });
+   * ```
+   */
+  pivot(options: PivotOptions): Frame {
+    return this.#with(pivotTable(unwrapFrame(this), options));
   }
 
   /** Adds the columns of `other`, pairing the rows whose keys are equal. */
@@ -167,7 +267,7 @@ export class Frame {
   }
 
   /**
-   * A `DataFrame` of danfojs-node, which you install yourself. Dates become ISO text.
+   * A `DataFrame` of danfojs-node, which you install yourself. Dates become ISO text, which `Frame.from` turns back.
    *
    * @typeParam T danfo's `DataFrame` type, if you import it.
    */

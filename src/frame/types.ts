@@ -1,6 +1,8 @@
 import type { CallOptions } from '../base/call.js';
+import type { TextOptions } from '../io/text/options.js';
 import type { Convention, Statistic } from '../series/statistics.js';
 import type { Value } from '../table/column.js';
+import type { Conditions } from './conditions.js';
 import type { Frame } from './frame.js';
 
 /** One row: a value for each column's name. */
@@ -15,8 +17,35 @@ export type ColumnValues =
   | readonly (boolean | null)[]
   | readonly (Date | null)[];
 
-/** For each column's name, the value that a row must have, or a list of which it must have one. Dates may be ISO text. */
-export type RowConditions = Readonly<Record<string, Value | readonly Value[]>>;
+/**
+ * For each column's name: the value that a row must have, a list of which it must have one, or conditions such as
+ * `{ gt: 9 }`. Dates may be ISO text.
+ */
+export type RowConditions = Readonly<Record<string, Value | readonly Value[] | ColumnValues | Conditions>>;
+
+/** What `Frame.assign` takes. For each column's name: an expression, its values, or a function of a row. */
+export type NewColumns<R extends object = Row> = Readonly<
+  Record<
+    string,
+    | string
+    | ArrayLike<Value | undefined>
+    // As a method, it accepts a function that gives its row a narrower type.
+    | { compute(row: R, index: number): Value | undefined }['compute']
+  >
+>;
+
+/** The options of `Frame.pivot`. */
+export interface PivotOptions {
+  /** The columns that tell the new rows apart. */
+  index: string | readonly string[];
+  /** The column whose values name the new columns. */
+  columns: string;
+  /** The column that fills them. With a list, they are named as in `FOPT_p10`. */
+  values: string | readonly string[];
+}
+
+/** The options of `Frame.read`. Those for text do nothing to an Arrow or Parquet file. */
+export interface FrameReadOptions extends TextOptions, CallOptions {}
 
 /** The options of `Frame.sort`. */
 export interface SortOptions {

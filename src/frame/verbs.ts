@@ -2,12 +2,24 @@ import { NotFoundError, UsageError } from '../base/errors.js';
 import { hasWildcard, wildcardToRegExp } from '../base/names.js';
 import { checkOptions, checkValue, describeValue, toList } from '../base/options.js';
 import { suggest } from '../base/wording.js';
-import { CONVENTIONS, parseStatistic } from '../series/statistics.js';
-import { type Column, findColumn, floatColumn, getColumn, isMissing, isNumeric, type Table } from '../table/column.js';
+import { CONVENTIONS, type Measure, parseStatistic } from '../series/statistics.js';
+import {
+  type Column,
+  findColumn,
+  floatColumn,
+  getColumn,
+  isMissing,
+  isNumeric,
+  type Table,
+  tableOf,
+  type Value,
+  valueAt,
+} from '../table/column.js';
 import { aggregateColumn, groupRows } from '../table/group.js';
 import { joinTables } from '../table/join.js';
 import { sortTable } from '../table/order.js';
 import { takeColumn } from '../table/rows.js';
+import { classOf } from './from.js';
 import type { FrameGroups, JoinOptions, SortOptions, Statistics } from './types.js';
 
 const INDEX_COLUMNS = ['ENSEMBLE', 'REAL', 'DATE'];
@@ -26,17 +38,60 @@ export function checkCount(what: string, value: number | undefined): void {
   throw new UsageError('bad-option', `${what} must be a whole number from 0, not ${describeValue(value)}.`);
 }
 
+/** The names and values of an object that a user gave to `call`. */
+export function entriesOf(call: string, given: unknown, example: string): [string, unknown][] {
+  if (classOf(given) === 'Object') return Object.entries(given as object);
+  throw new UsageError('bad-option', `${call} takes an object such as ${example}, not ${describeValue(given)}.`);
+}
+
+export function checkDistinctNames(call: string, columns: readonly Column[]): void {
+  const names = new Set<string>();
+  for (const { name } of columns) {
+    if (names.has(name)) throw new UsageError('column-clash', `${call} would give two columns named "${name}".`);
+    names.add(name);
+  }
+}
+
+/** The column with this name, or else those that it matches as a wildcard. */
+export function matchColumns(byName: ReadonlyMap<string, Column>, pattern: string): Column[] {
+  const exact = byName.get(pattern);
+  if (exact) return [exact];
+  if (!hasWildcard(pattern)) return [];
+  const wildcard = wildcardToRegExp(pattern);
+  return [...byName.values()].filter(({ name }) => wildcard.test(name));
+}
+
 export function selectColumns(table: Table, patterns: readonly string[]): Table {
   const byName = new Map(table.columns.map((column) => [column.name, column]));
   const columns = patterns.flatMap((pattern) => {
-    const exact = byName.get(pattern);
-    if (exact || !hasWildcard(pattern)) return exact ?? getColumn(table, pattern, 'The frame');
-    const expression = wildcardToRegExp(pattern);
-    const matches = table.columns.filter(({ name }) => expression.test(name));
+    const matches = matchColumns(byName, pattern);
     if (matches.length) return matches;
-    throw new NotFoundError('unknown-column', `No column matches "${pattern}".${suggest(pattern, byName.keys())}`);
+    const problem = hasWildcard(pattern) ? 'No column matches' : 'The frame has no column';
+    throw new NotFoundError('unknown-column', `${problem} "${pattern}".${suggest(pattern, byName.keys())}`);
   });
   return { columns: [...new Set(columns)], numRows: table.numRows };
+}
+
+export function dropColumns(table: Table, patterns: readonly string[]): Table {
+  const dropped = new Set(selectColumns(table, patterns).columns);
+  return { columns: table.columns.filter((column) => !dropped.has(column)), numRows: table.numRows };
+}
+
+export function renameColumns(table: Table, names: unknown): Table {
+  const newNames = new Map<Column, string>();
+  for (const [name, newName] of entriesOf('rename', names, "{ OLD: 'NEW' }")) {
+    checkValue(`rename: the new name of ${name}`, newName, 'string');
+    newNames.set(getColumn(table, name, 'The frame'), newName as string);
+  }
+  const columns = table.columns.map((column) => ({ ...column, name: newNames.get(column) ?? column.name }));
+  checkDistinctNames('rename', columns);
+  return { columns, numRows: table.numRows };
+}
+
+/** A column's distinct values in order of appearance, with `null` for the missing ones. */
+export function uniqueValues(column: Column): Value[] {
+  const groups = groupRows(tableOf([column]), [column.name]);
+  return groups.map((rows) => valueAt(column, rows[0]));
 }
 
 export function sortBy(table: Table, by: readonly string[], options: SortOptions): Table {
@@ -61,6 +116,15 @@ export function joinOn(left: Table, right: Table, options: JoinOptions): Table {
   return joinTables(left, right, toNames('join', options.on ?? shared), options.how ?? 'left', options.suffix);
 }
 
+function aggregate(column: Column, groups: readonly Int32Array[], measure: Measure, name: string): Column {
+  if (isNumeric(column)) return aggregateColumn(column, groups, measure, name);
+  if (measure.kind !== 'count') {
+    throw new UsageError('not-numeric', `agg: ${column.name} holds ${column.type} values, which can only be counted.`);
+  }
+  const counts = groups.map((rows) => rows.filter((row) => !isMissing(column, row)).length);
+  return floatColumn(name, counts);
+}
+
 export function aggregateGroups(
   table: Table,
   by: readonly string[],
@@ -79,28 +143,14 @@ export function aggregateGroups(
   const groups = groupRows(table, by);
   const firsts = groups.map((rows) => rows[0]);
   const columns = by.map((name) => takeColumn(getColumn(table, name), firsts));
-  const names = new Set(by);
   for (const [column, chosen] of wanted) {
     for (const statistic of [chosen].flat()) {
       const measure = parseStatistic(statistic, options.convention);
       const name = typeof chosen === 'string' ? column.name : `${column.name}_${statistic}`;
-      if (names.has(name)) throw new UsageError('column-clash', `agg would give two columns named "${name}".`);
-      names.add(name);
-      if (isNumeric(column)) columns.push(aggregateColumn(column, groups, measure, name));
-      else if (measure.kind === 'count')
-        columns.push(
-          floatColumn(
-            name,
-            groups.map((rows) => rows.filter((row) => !isMissing(column, row)).length),
-          ),
-        );
-      else
-        throw new UsageError(
-          'not-numeric',
-          `agg: ${column.name} holds ${column.type} values, which can only be counted.`,
-        );
+      columns.push(aggregate(column, groups, measure, name));
     }
   }
+  checkDistinctNames('agg', columns);
   if (columns.length === by.length)
     throw new UsageError('bad-option', 'agg needs a statistic and a numeric column to take it of.');
   return sortTable({ columns, numRows: groups.length }, by);

@@ -1,0 +1,58 @@
+import { extname } from 'node:path';
+import type { Call } from '../base/call.js';
+import { DataError } from '../base/errors.js';
+import { parseCsvTable } from '../io/text/csv.js';
+import { parseJson } from '../io/text/json.js';
+import { loadText } from '../io/text/load.js';
+import { warnAbout } from '../io/text/messages.js';
+import { isLargeInteger } from '../io/text/numbers.js';
+import type { TextOptions } from '../io/text/options.js';
+import { type Column, floatColumn, type Table } from '../table/column.js';
+import { classOf, toTable, withIsoDates } from './from.js';
+
+const BINARY_EXTENSIONS = ['.arrow', '.arrows', '.feather', '.ipc', '.parquet', '.pq'];
+
+/** `parseJson` keeps a long integer as text. Where each is just how a float64 is spelled, they are numbers. */
+function withLargeNumbers(column: Column): Column {
+  if (column.type !== 'text') return column;
+  const cells = column.values.filter((cell) => cell !== null);
+  if (!cells.some(isLargeInteger) || cells.some((cell) => String(Number(cell)) !== cell)) return column;
+  const numbers = column.values.map((cell) => Number(cell ?? NaN));
+  return floatColumn(column.name, numbers);
+}
+
+/** The columns in the order of the file, since an object puts names such as `0` before all others. */
+function inFileOrder(columns: readonly Column[], text: string): Column[] {
+  if (!columns.some(({ name }) => /^\d+$/.test(name))) return [...columns];
+  const placed = columns.map((column) => ({ column, at: text.indexOf(`${JSON.stringify(column.name)}:`) }));
+  return placed.sort((a, b) => a.at - b.at).map(({ column }) => column);
+}
+
+function isFlatRow(row: unknown): boolean {
+  return (
+    classOf(row) === 'Object' && Object.values(row as object).every((cell) => cell === null || typeof cell !== 'object')
+  );
+}
+
+function parseJsonRows(text: string, path: string): Table {
+  const rows = parseJson(text, path);
+  if (!Array.isArray(rows) || !rows.every(isFlatRow)) {
+    const message = 'a table in JSON is a list of rows with plain values, such as [{ "REAL": 0, "NPV": 1.5 }]';
+    throw new DataError('bad-json', message, { path });
+  }
+  const { columns, numRows } = toTable(rows);
+  return { columns: inFileOrder(columns, text).map(withLargeNumbers).map(withIsoDates), numRows };
+}
+
+/** One file as a table. Its extension says whether it is Arrow, Parquet or JSON, and any other is delimited text. */
+export async function loadFrameTable(path: string, options: TextOptions, call: Call): Promise<Table> {
+  const extension = extname(path).toLowerCase();
+  if (BINARY_EXTENSIONS.includes(extension)) {
+    const { openTableFile } = await import('../io/tables/read.js');
+    const file = await openTableFile(path, call);
+    return file.read(undefined, call);
+  }
+  await call.pace();
+  const text = loadText(path, options, warnAbout({ path }, call));
+  return extension === '.json' ? parseJsonRows(text, path) : parseCsvTable(text, path, options, call);
+}
