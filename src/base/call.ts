@@ -3,6 +3,7 @@ import { DataError, FmuError, NotFoundError, UsageError } from './errors.js';
 import { compareNatural } from './names.js';
 import { distinctNotes, logNotes, type Note } from './notes.js';
 import { checkOptions, type OptionRule } from './options.js';
+import { isTurnDue, nextTurn } from './turns.js';
 
 /** How far an asynchronous call has come. */
 export interface Progress {
@@ -29,10 +30,6 @@ export interface CallOptions extends StrictOptions {
 /** Whom a diagnostic is about. */
 export type Subject = Pick<Diagnostic, 'ensemble' | 'realization' | 'path'>;
 
-/** Milliseconds of work between turns of the event loop. */
-const SLICE = 15;
-let lastTurn = Date.now();
-
 /** Diagnostics of internalized data come with every result that is made from it, but are logged once. */
 const logged = new WeakSet<Diagnostic>();
 
@@ -43,6 +40,7 @@ export class Call {
   readonly #seen = new Set<string>();
   readonly #absorbed: FmuError[] = [];
   #witness: Diagnostic[] | undefined;
+  #shared = new Map<new () => unknown, unknown>();
   #done = 0;
   #total = 0;
 
@@ -103,7 +101,15 @@ export class Call {
 
   /** A part of this call whose diagnostics are wanted apart. It has no progress of its own. */
   branch(): Call {
-    return new Call(this.name, { signal: this.options.signal, strict: this.options.strict });
+    const branch = new Call(this.name, { signal: this.options.signal, strict: this.options.strict });
+    branch.#shared = this.#shared;
+    return branch;
+  }
+
+  /** The one object of a class that this call and all its branches share, such as a cache. It is made at first use. */
+  shared<T>(Kind: new () => T): T {
+    if (!this.#shared.has(Kind)) this.#shared.set(Kind, new Kind());
+    return this.#shared.get(Kind) as T;
   }
 
   /** Takes over what a branch has met. */
@@ -144,10 +150,7 @@ export class Call {
 
   /** Lets the event loop turn if it has been held for a while, and throws if the call is aborted. Cheap otherwise. */
   async pace(): Promise<void> {
-    if (Math.abs(Date.now() - lastTurn) > SLICE) {
-      await new Promise((resolve) => setImmediate(resolve));
-      lastTurn = Date.now();
-    }
+    while (isTurnDue()) await nextTurn();
     this.options.signal?.throwIfAborted();
   }
 

@@ -18,6 +18,8 @@ export interface Limits {
   aliases: number;
   /** Bytes of working memory for statistics over realizations; larger jobs take several passes. Default 96 MiB. */
   slabBytes: number;
+  /** Threads that a large job may use, the main one included: 1 starts none. Default 8. */
+  threads: number;
 }
 
 export const limits: Limits = {
@@ -28,6 +30,7 @@ export const limits: Limits = {
   nesting: 100,
   aliases: 100,
   slabBytes: 96 * 2 ** 20,
+  threads: 8,
 };
 
 /** Changes limits for the whole process. Returns all the limits as they were, so that they can be put back. */
@@ -40,6 +43,9 @@ export function setLimits(changes: Partial<Limits>): Limits {
   const given = Object.entries<number | undefined>(changes).filter(([, value]) => value !== undefined);
   for (const [name, value = 0] of given) {
     if (value <= 0) throw new UsageError('bad-option', `setLimits: ${name} must be above 0, not ${value}.`);
+  }
+  if (changes.threads !== undefined && !Number.isInteger(changes.threads)) {
+    throw new UsageError('bad-option', `setLimits: threads must be a whole number, not ${changes.threads}.`);
   }
   const before = { ...limits };
   Object.assign(limits, Object.fromEntries(given));

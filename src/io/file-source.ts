@@ -1,29 +1,38 @@
-import { closeSync, constants, fstatSync, openSync, read, readSync } from 'node:fs';
 import { DataError, FileError, toFileError } from '../base/errors.js';
 import type { ByteSource } from './byte-source.js';
+import type { Disk } from './disk/disk.js';
+import type { ByteRange } from './disk/ranges.js';
+import { askDisk } from './disk/settle.js';
+import { Slots } from './disk/slots.js';
+import { system } from './disk/system.js';
 
-/**
- * An open file. Small reads are synchronous, since a trip through the thread pool costs twenty times
- * the read itself; callers keep the event loop turning with `Call.pace`.
- */
+/** The most that the system reads at a time. */
+const MOST_BYTES = 2 ** 30;
+
+/** The files that asynchronous calls have open, all together. `ulimit -n` can be as low as 256. */
+const openFiles = new Slots(64);
+
+/** An open file, read just as it is asked. Asynchronous calls use it through `openFile`, which plans the reads. */
 export class FileSource implements ByteSource {
   readonly size: number;
-  #descriptor: number;
+  /** -1 once it is closed. */
+  descriptor: number;
 
-  constructor(readonly name: string) {
+  /** Opens the file, unless it is given a descriptor. */
+  constructor(
+    readonly name: string,
+    descriptor?: number,
+  ) {
+    this.descriptor = -1;
     try {
-      // Without O_NONBLOCK, opening a named pipe would wait for a writer.
-      this.#descriptor = openSync(name, constants.O_RDONLY | constants.O_NONBLOCK);
-      const stats = fstatSync(this.#descriptor);
+      this.descriptor = descriptor ?? system.openSync(name);
+      const stats = system.fstatSync(this.descriptor);
       this.size = stats.size;
       if (stats.isFile()) return;
-      this.close();
-      throw new FileError(
-        'file-error',
-        `it is ${stats.isDirectory() ? 'a folder' : 'a device or a pipe'}, not a file`,
-        { path: name },
-      );
+      const kind = stats.isDirectory() ? 'a folder' : 'a device or a pipe';
+      throw new FileError('file-error', `it is ${kind}, not a file`, { path: name });
     } catch (error) {
+      this.close();
       throw toFileError(error, name);
     }
   }
@@ -31,9 +40,8 @@ export class FileSource implements ByteSource {
   read(into: Uint8Array, offset: number, length: number, position: number): void {
     try {
       for (let done = 0; done < length;) {
-        done += this.#advanced(
-          readSync(this.#descriptor, into, offset + done, Math.min(length - done, 2 ** 30), position + done),
-        );
+        const wanted = Math.min(length - done, MOST_BYTES);
+        done += this.#advanced(system.readSync(this.descriptor, into, offset + done, wanted, position + done));
       }
     } catch (error) {
       throw toFileError(error, this.name);
@@ -43,13 +51,8 @@ export class FileSource implements ByteSource {
   async load(into: Uint8Array, position: number): Promise<void> {
     try {
       for (let done = 0; done < into.length;) {
-        const count = await new Promise<number>((resolve, reject) => {
-          read(this.#descriptor, into, done, Math.min(into.length - done, 2 ** 30), position + done, (error, bytes) => {
-            if (error) reject(error);
-            else resolve(bytes);
-          });
-        });
-        done += this.#advanced(count);
+        const wanted = Math.min(into.length - done, MOST_BYTES);
+        done += this.#advanced(await system.read(this.descriptor, into, done, wanted, position + done));
       }
     } catch (error) {
       throw toFileError(error, this.name);
@@ -57,8 +60,8 @@ export class FileSource implements ByteSource {
   }
 
   close(): void {
-    if (this.#descriptor >= 0) closeSync(this.#descriptor);
-    this.#descriptor = -1;
+    if (this.descriptor >= 0) system.closeSync(this.descriptor);
+    this.descriptor = -1;
   }
 
   #advanced(count: number): number {
@@ -67,7 +70,36 @@ export class FileSource implements ByteSource {
   }
 }
 
-/** Opens a file for the duration of `use`. */
+function openNow(path: string, disk: Disk | undefined): FileSource {
+  const began = system.clock();
+  try {
+    return new FileSource(path);
+  } finally {
+    disk?.lookups.record(began);
+  }
+}
+
+async function openLater(path: string): Promise<FileSource> {
+  try {
+    return new FileSource(path, await system.open(path));
+  } catch (error) {
+    throw toFileError(error, path);
+  }
+}
+
+/** Opens a file for the duration of `use`, when its turn comes, and off the main thread if the disk is slow. */
+export function withSource<T>(path: string, disk: Disk, use: (source: FileSource) => T | Promise<T>): Promise<T> {
+  return openFiles.during(async () => {
+    const source = disk.lookups.isSlow ? await openLater(path) : openNow(path, disk);
+    try {
+      return await use(source);
+    } finally {
+      source.close();
+    }
+  });
+}
+
+/** Opens a file for the duration of `use`, blocking. Work on many realizations uses `openFile`. */
 export async function withFile<T>(path: string, use: (source: ByteSource) => T | Promise<T>): Promise<T> {
   const source = new FileSource(path);
   try {
@@ -77,15 +109,42 @@ export async function withFile<T>(path: string, use: (source: ByteSource) => T |
   }
 }
 
+/** The part of a file that `choose` picks from its size, and where that starts. `part` names the choice. */
+export function loadPart(
+  path: string,
+  part: string,
+  choose: (size: number) => ByteRange,
+): { bytes: Buffer; position: number } {
+  return askDisk({
+    key: `${part} of ${path}`,
+    isContent: true,
+    now(disk) {
+      const source = openNow(path, disk);
+      try {
+        const { position, length } = choose(source.size);
+        const bytes = Buffer.allocUnsafe(length);
+        const began = system.clock();
+        source.read(bytes, 0, length, position);
+        disk?.reads.record(began, length);
+        return { bytes, position };
+      } finally {
+        source.close();
+      }
+    },
+    later: (disk) =>
+      withSource(path, disk, async (source) => {
+        const { position, length } = choose(source.size);
+        const bytes = Buffer.allocUnsafe(length);
+        await source.load(bytes, position);
+        return { bytes, position };
+      }),
+  });
+}
+
 /** A whole file. `checkSize` sees its length before the memory is taken. */
 export function loadBytes(path: string, checkSize?: (size: number) => void): Buffer {
-  const source = new FileSource(path);
-  try {
-    checkSize?.(source.size);
-    const bytes = Buffer.allocUnsafe(source.size);
-    source.read(bytes, 0, source.size, 0);
-    return bytes;
-  } finally {
-    source.close();
-  }
+  return loadPart(path, 'all', (size) => {
+    checkSize?.(size);
+    return { position: 0, length: size };
+  }).bytes;
 }

@@ -1,5 +1,8 @@
-import { lstatSync, readdirSync, type Stats, statSync } from 'node:fs';
-import { systemCode, toFileError } from '../base/errors.js';
+// These block, unless they are called within `settle`.
+import type { Stats } from 'node:fs';
+import { FmuError, systemCode, toFileError } from '../base/errors.js';
+import { askDisk } from './disk/settle.js';
+import { system } from './disk/system.js';
 
 function isAbsent(error: unknown): boolean {
   return ['ENOENT', 'ENOTDIR', 'ELOOP', 'ENAMETOOLONG'].includes(systemCode(error) ?? '');
@@ -8,7 +11,7 @@ function isAbsent(error: unknown): boolean {
 /** The names in a folder. One that does not exist has none; one that cannot be read is an error. */
 export function listFolder(path: string): string[] {
   try {
-    return readdirSync(path);
+    return askDisk({ key: `list ${path}`, now: () => system.listSync(path), later: () => system.list(path) }).slice();
   } catch (error) {
     if (isAbsent(error)) return [];
     throw toFileError(error, path);
@@ -18,7 +21,7 @@ export function listFolder(path: string): string[] {
 /** The size and times of what is at a path, with links followed. A broken link is nothing. */
 export function statPath(path: string): Stats | undefined {
   try {
-    return statSync(path, { throwIfNoEntry: false });
+    return askDisk({ key: `stat ${path}`, now: () => system.statSync(path), later: () => system.stat(path) });
   } catch (error) {
     if (isAbsent(error)) return undefined;
     throw toFileError(error, path);
@@ -34,8 +37,20 @@ export function kindOfPath(path: string): 'file' | 'folder' | undefined {
 /** Whether a path is a link that leads nowhere. */
 export function isBrokenLink(path: string): boolean {
   try {
-    return lstatSync(path).isSymbolicLink() && !statPath(path);
-  } catch {
-    return false;
+    if (statPath(path)) return false;
+    const own = askDisk({ key: `lstat ${path}`, now: () => system.lstatSync(path), later: () => system.lstat(path) });
+    return own?.isSymbolicLink() ?? false;
+  } catch (error) {
+    if (error instanceof FmuError || systemCode(error)) return false;
+    throw error;
+  }
+}
+
+/** A path with all its links followed. */
+export function followLinks(path: string): string {
+  try {
+    return askDisk({ key: `real ${path}`, now: () => system.realpathSync(path), later: () => system.realpath(path) });
+  } catch (error) {
+    throw toFileError(error, path);
   }
 }

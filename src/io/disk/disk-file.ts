@@ -1,0 +1,118 @@
+import type { Call } from '../../base/call.js';
+import type { ByteSource } from '../byte-source.js';
+import { type FileSource, withSource } from '../file-source.js';
+import { type Disk, diskOf } from './disk.js';
+import { type ByteRange, tidyRanges } from './ranges.js';
+import { readRanges } from './read-queue.js';
+import { interrupt, isSettling } from './settle.js';
+import { system } from './system.js';
+
+/** What is fetched at the least for a read that nobody has planned. */
+const READ_AHEAD = 2 ** 14;
+/** So many ranges are tried to see whether a file is cached. */
+const PROBES = 4;
+
+/** Ranges that have been fetched, and their bytes end to end. */
+interface FetchedRanges {
+  readonly ranges: readonly ByteRange[];
+  readonly offsets: readonly number[];
+  readonly bytes: Uint8Array;
+}
+
+/** The fetched bytes from `position`, if all of them are there. */
+function findFetched({ ranges, offsets, bytes }: FetchedRanges, position: number, length: number) {
+  let [low, high] = [0, ranges.length - 1];
+  while (low < high) {
+    const middle = (low + high + 1) >> 1;
+    if (ranges[middle].position <= position) low = middle;
+    else high = middle - 1;
+  }
+  const within = position - ranges[low].position;
+  if (within < 0 || within + length > ranges[low].length) return undefined;
+  return bytes.subarray(offsets[low] + within, offsets[low] + within + length);
+}
+
+/**
+ * A file that a call has open. Say with `fetch` what will be needed, and then decode it with plain synchronous reads.
+ * A read that was not fetched blocks, unless it is made within `settle`.
+ */
+export class DiskFile implements ByteSource {
+  readonly name: string;
+  readonly size: number;
+  readonly #file: FileSource;
+  readonly #call: Call;
+  readonly #disk: Disk;
+  #fetched: FetchedRanges[] = [];
+
+  constructor(file: FileSource, call: Call) {
+    this.name = file.name;
+    this.size = file.size;
+    this.#file = file;
+    this.#call = call;
+    this.#disk = diskOf(call);
+  }
+
+  /** Whether the call's reads have been seen to wait for the disk. Until then, planning them gains nothing. */
+  get isSlow(): boolean {
+    return this.#disk.reads.isSlow;
+  }
+
+  read(into: Uint8Array, offset: number, length: number, position: number): void {
+    if (length === 0) return;
+    for (let n = this.#fetched.length - 1; n >= 0; n--) {
+      const bytes = findFetched(this.#fetched[n], position, length);
+      if (bytes) return into.set(bytes, offset);
+    }
+    if (this.isSlow && isSettling() && position + length <= this.size) {
+      interrupt(this.fetch([{ position, length: Math.max(length, READ_AHEAD) }]));
+    }
+    const began = system.clock();
+    this.#file.read(into, offset, length, position);
+    this.#disk.reads.record(began, length);
+  }
+
+  load(into: Uint8Array, position: number): Promise<void> {
+    if (!this.isSlow) return this.#file.load(into, position);
+    return readRanges(this.#file, [{ position, length: into.length }], into, this.#disk, this.#call.options.signal);
+  }
+
+  /**
+   * Has some ranges at hand for `read`, until `release`. They may come in any order, overlap, or pass the end.
+   * On a slow disk they are merged and read side by side. A file in the system's cache is at hand already.
+   */
+  async fetch(wanted: readonly ByteRange[]): Promise<void> {
+    if (!this.isSlow) this.#probe(wanted);
+    if (!this.isSlow) return;
+    const ranges = tidyRanges(wanted, this.size);
+    if (!ranges.length) return;
+    const offsets = [0];
+    for (const { length } of ranges) offsets.push(offsets[offsets.length - 1] + length);
+    const bytes = Buffer.allocUnsafe(offsets[ranges.length]);
+    await readRanges(this.#file, ranges, bytes, this.#disk, this.#call.options.signal);
+    this.#fetched.push({ ranges, offsets, bytes });
+  }
+
+  /** Drops all that has been fetched. */
+  release(): void {
+    this.#fetched = [];
+  }
+
+  /** Times a byte at places that are spread over the ranges. */
+  #probe(ranges: readonly ByteRange[]): void {
+    const byte = new Uint8Array(1);
+    for (let n = 0; n < PROBES && ranges.length && !this.isSlow; n++) {
+      const place = (ranges.length * n) / PROBES;
+      const { position, length } = ranges[Math.floor(place)];
+      const at = position + Math.floor(length * (place % 1));
+      if (at >= 0 && at < this.size) this.read(byte, 0, 1, at);
+    }
+  }
+}
+
+/**
+ * Opens a file for the duration of `use`, without blocking on a slow disk. Only so many files are open in the process
+ * and the rest wait, so `use` must not itself open another in this way or through `settle`.
+ */
+export function openFile<T>(path: string, call: Call, use: (file: DiskFile) => T | Promise<T>): Promise<T> {
+  return withSource(path, diskOf(call), (file) => use(new DiskFile(file, call)));
+}

@@ -1,0 +1,26 @@
+import type { Call } from '../../base/call.js';
+import { LinkMeter, TripMeter } from './meters.js';
+
+/** How a request ended. */
+export type DiskAnswer = { value: unknown } | { error: unknown };
+
+/** What one call has learnt of its disk: how slow it is, and what it has answered. */
+export class Disk {
+  /** Listings, stats and opens. */
+  readonly lookups = new TripMeter(0.08);
+  /** Reads are judged apart: a network disk's contents can be cached, and a local disk's can be cold. */
+  readonly reads = new TripMeter(0.04);
+  readonly link = new LinkMeter();
+  /** The listings and stats so far, and the requests that are in flight. */
+  readonly answers = new Map<string, DiskAnswer>();
+  readonly inFlight = new Map<string, Promise<DiskAnswer>>();
+
+  /** Drops the listings and stats. For a call that polls, or that reads what it has written. */
+  forget(): void {
+    this.answers.clear();
+  }
+}
+
+export function diskOf(call: Call): Disk {
+  return call.shared(Disk);
+}

@@ -1,0 +1,64 @@
+import { system } from './system.js';
+
+/** No one request counts for more milliseconds than this, since the thread may just have lost its core. */
+const LONGEST = 0.5;
+/** The weight of the newest request in the running mean. */
+const WEIGHT = 1 / 32;
+/** Bytes that are copied from the system's cache in a millisecond, at the least. */
+const COPY_SPEED = 500_000;
+
+/** Times synchronous requests, to tell whether they wait for a disk or are served from memory. */
+export class TripMeter {
+  /** Once set, it stays: the requests that follow are asynchronous, and cannot be timed. */
+  isSlow = false;
+  #mean = 0;
+  readonly #waits: number[] = [];
+
+  /** Requests are slow when they take more than `threshold` milliseconds on average. */
+  constructor(readonly threshold: number) {}
+
+  /** Records a request for some bytes that began at the given time and has just ended. */
+  record(began: number, bytes = 0): void {
+    const wait = Math.max(0, system.clock() - began - bytes / COPY_SPEED);
+    this.#mean += WEIGHT * (Math.min(wait, LONGEST) - this.#mean);
+    if (this.isSlow || wait <= this.threshold) return;
+    this.#waits.push(wait);
+    if (this.#waits.length > 5) this.#waits.shift();
+    this.isSlow = this.#mean > this.threshold;
+  }
+
+  /** The milliseconds of a round trip: the median of the last waits. */
+  get latency(): number {
+    return this.#waits.toSorted((a, b) => a - b)[(this.#waits.length - 1) >> 1] ?? 0;
+  }
+}
+
+/** A link is taken to carry 1,000 MB/s until it has shown otherwise, and that guess weighs as much as 4 MB read. */
+const ASSUMED = { bytes: 4e6, milliseconds: 4 };
+
+/** Measures what the link to a disk carries while large reads are in flight. */
+export class LinkMeter {
+  #bytes = ASSUMED.bytes;
+  #milliseconds = ASSUMED.milliseconds;
+  #inFlight = 0;
+  #since = 0;
+
+  /** Bytes in a millisecond. */
+  get speed(): number {
+    return this.#bytes / this.#milliseconds;
+  }
+
+  async measure(bytes: number, read: () => Promise<void>): Promise<void> {
+    if (this.#inFlight === 0) this.#since = system.clock();
+    this.#inFlight++;
+    try {
+      await read();
+    } finally {
+      const now = system.clock();
+      this.#inFlight--;
+      this.#bytes += bytes;
+      this.#milliseconds += now - this.#since;
+      this.#since = now;
+    }
+  }
+}

@@ -1,0 +1,127 @@
+// Code that looks through folders and small files is written once, synchronously. `settle` runs it without blocking:
+// where it needs an answer from a slow disk it is interrupted, the answer is awaited, and it is run again from the top.
+import type { Call } from '../../base/call.js';
+import { type Disk, type DiskAnswer, diskOf } from './disk.js';
+import { system } from './system.js';
+
+/** A request to the disk, in its blocking and its asynchronous form. */
+export interface DiskQuestion<T> {
+  /** Equal for equal requests. */
+  readonly key: string;
+  /** Set for a file's contents. They are kept while one `settle` lasts, and all else for the whole call. */
+  readonly isContent?: boolean;
+  now(disk?: Disk): T;
+  later(disk: Disk): Promise<T>;
+}
+
+/** One `settle` in progress. */
+interface Settling {
+  readonly disk: Disk;
+  readonly contents: Map<string, DiskAnswer>;
+  /** What the present run has asked for and not got. If there is any, the run's outcome is void. */
+  readonly awaited: Promise<unknown>[];
+}
+
+/** Set only while the synchronous work of a `settle` runs, so no other code can see it. */
+let current: Settling | undefined;
+
+const INTERRUPTION = new Error('The work waits for the disk, and will be run again.');
+
+/** Whether the code that runs is the work of a `settle`. */
+export function isSettling(): boolean {
+  return current !== undefined;
+}
+
+/** Ends the present run of a `settle`. The next one starts when `wait` is over. */
+export function interrupt(wait: Promise<unknown>): never {
+  current?.awaited.push(wait);
+  throw INTERRUPTION;
+}
+
+function answerNow<T>(question: DiskQuestion<T>, disk: Disk): DiskAnswer {
+  const began = system.clock();
+  try {
+    return { value: question.now(disk) };
+  } catch (error) {
+    return { error };
+  } finally {
+    if (!question.isContent) disk.lookups.record(began);
+  }
+}
+
+async function answerLater<T>(question: DiskQuestion<T>, disk: Disk, answers: Map<string, DiskAnswer>): Promise<void> {
+  const { key } = question;
+  const request =
+    disk.inFlight.get(key) ??
+    question.later(disk).then(
+      (value) => ({ value }),
+      (error: unknown) => ({ error }),
+    );
+  disk.inFlight.set(key, request);
+  answers.set(key, await request);
+  disk.inFlight.delete(key);
+}
+
+/** The answer to a request. Outside `settle` it simply blocks. Answers are shared, so they must not be changed. */
+export function askDisk<T>(question: DiskQuestion<T>): T {
+  if (!current) return question.now();
+  const { disk } = current;
+  const answers = question.isContent ? current.contents : disk.answers;
+  let answer = answers.get(question.key);
+  if (!answer) {
+    const isSlow = disk.lookups.isSlow || (question.isContent && disk.reads.isSlow);
+    if (isSlow) interrupt(answerLater(question, disk, answers));
+    answer = answerNow(question, disk);
+    answers.set(question.key, answer);
+  }
+  if ('error' in answer) throw answer.error;
+  return answer.value as T;
+}
+
+/** `items.map(work)`. Within `settle`, the requests of all the items go to the disk together. */
+export function mapTogether<Item, Result>(items: readonly Item[], work: (item: Item) => Result): Result[] {
+  const results: Result[] = [];
+  for (const item of items) {
+    try {
+      results.push(work(item));
+    } catch (error) {
+      if (error !== INTERRUPTION) throw error;
+    }
+  }
+  if (results.length < items.length) throw INTERRUPTION;
+  return results;
+}
+
+function runOnce<T>(settling: Settling, work: () => T): DiskAnswer {
+  const outer = current;
+  current = settling;
+  try {
+    return { value: work() };
+  } catch (error) {
+    return { error };
+  } finally {
+    current = outer;
+  }
+}
+
+/**
+ * Runs synchronous `work` that uses `listFolder`, `statPath`, `loadBytes` or whatever is built on them, without
+ * blocking on a slow disk and without asking it anything twice. The work may be run several times, so it must change
+ * nothing outside itself, and give its diagnostics to `own`.
+ */
+export async function settle<T>(call: Call, work: (own: Call) => T): Promise<T> {
+  const settling: Settling = { disk: diskOf(call), contents: new Map(), awaited: [] };
+  for (;;) {
+    await call.pace();
+    const own = call.branch();
+    const outcome = runOnce(settling, () => work(own));
+    if (!settling.awaited.length) {
+      call.inherit(own);
+      if ('error' in outcome) throw outcome.error;
+      return outcome.value as T;
+    }
+    for (const wait of await Promise.allSettled(settling.awaited.splice(0))) {
+      if (wait.status === 'rejected') throw wait.reason;
+    }
+  }
+}

@@ -1,0 +1,45 @@
+import { availableParallelism } from 'node:os';
+import type { Call } from '../../base/call.js';
+import { limits } from '../../base/limits.js';
+import { freeThread, startThreads } from './pool.js';
+import type { ThreadTask } from './task.js';
+
+/** When threads pay. Tests change it, to run small jobs in threads. */
+export const hiring = {
+  /** A thread takes about 30 ms to start, and is worth that for so many milliseconds of work. */
+  millisecondsEach: 100,
+  cores: availableParallelism,
+};
+
+/** The threads that share one job's computing with the main thread. A small job has none. */
+export class Crew {
+  /** The number of worker threads. */
+  readonly size: number;
+
+  /** `milliseconds` is a rough guess of the work that will be given as tasks. */
+  constructor(milliseconds: number) {
+    const worthwhile = Math.floor(milliseconds / hiring.millisecondsEach);
+    this.size = Math.max(0, Math.min(worthwhile, hiring.cores(), limits.threads) - 1);
+    if (this.size) void startThreads(this.size);
+  }
+
+  /** How many tasks to have in progress, to keep every thread busy. */
+  get lanes(): number {
+    return 2 * this.size + 1;
+  }
+
+  /** Memory that tasks read and write in place. Some libraries refuse shared memory, so users must never be given it. */
+  allocate(bytes: number): ArrayBufferLike {
+    return this.size ? new SharedArrayBuffer(bytes) : new ArrayBuffer(bytes);
+  }
+
+  /** Runs a task in a thread that is free, or else in the main thread. A task should thus take less than 30 ms. */
+  async run<Input, Output>(task: ThreadTask<Input, Output>, input: Input, call: Pick<Call, 'pace'>): Promise<Output> {
+    let thread = freeThread(this.size);
+    if (!thread) {
+      await call.pace();
+      thread = freeThread(this.size);
+    }
+    return thread ? thread.run(task, input) : task.run(input);
+  }
+}

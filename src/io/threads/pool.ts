@@ -1,0 +1,106 @@
+// The worker threads of the process. They are started for a large job, serve all calls, and end when they have idled.
+import type { Worker } from 'node:worker_threads';
+import { limits } from '../../base/limits.js';
+import { fromSentError, type TaskOrder, type TaskReply, type ThreadTask } from './task.js';
+
+/** Where the threads' script is, from the built file. Each build defines it. */
+declare const WORKER_SCRIPT: string;
+
+/** A thread has its next task at hand, so that it does not wait for the main thread in between. */
+const DEPTH = 2;
+const IDLE_MILLISECONDS = 2000;
+
+const threads: PoolThread[] = [];
+/** Set if a thread could not start, as where a bundler has left its script behind. The main thread then does all. */
+let cannotStart = false;
+
+/** One worker thread. It keeps the process alive only while it has a task. */
+export class PoolThread {
+  isReady = false;
+  /** Resolves when it is ready, or has failed to start. */
+  readonly started: Promise<void>;
+  readonly #worker: Worker;
+  readonly #tasks = new Map<number, { resolve(output: unknown): void; reject(error: unknown): void }>();
+  #lastId = 0;
+  #idleTimer: NodeJS.Timeout | undefined;
+
+  constructor(worker: Worker) {
+    this.#worker = worker;
+    this.started = new Promise((resolve) => {
+      worker.once('message', () => resolve());
+      worker.once('exit', () => resolve());
+    });
+    worker.on('message', (reply: TaskReply) => this.#receive(reply));
+    worker.on('error', (error) => this.#end(error));
+    worker.on('exit', () => this.#end(new Error('A worker thread ended in the middle of its work.')));
+    worker.unref();
+  }
+
+  get load(): number {
+    return this.#tasks.size;
+  }
+
+  run<Input, Output>(task: ThreadTask<Input, Output>, input: Input): Promise<Output> {
+    return new Promise((resolve, reject) => {
+      const order: TaskOrder = { id: ++this.#lastId, name: task.name, input, limits };
+      this.#worker.postMessage(order);
+      this.#tasks.set(order.id, { resolve, reject });
+      clearTimeout(this.#idleTimer);
+      this.#worker.ref();
+    });
+  }
+
+  #receive(reply: TaskReply): void {
+    if (reply === 'ready') this.isReady = true;
+    else {
+      const task = this.#tasks.get(reply.id);
+      this.#tasks.delete(reply.id);
+      if ('failure' in reply) task?.reject(fromSentError(reply.failure));
+      else task?.resolve(reply.output);
+    }
+    if (this.load) return;
+    this.#worker.unref();
+    this.#idleTimer = setTimeout(() => this.#retire(), IDLE_MILLISECONDS).unref();
+  }
+
+  #leavePool(): void {
+    if (threads.includes(this)) threads.splice(threads.indexOf(this), 1);
+  }
+
+  #retire(): void {
+    this.#leavePool();
+    void this.#worker.terminate();
+  }
+
+  #end(error: unknown): void {
+    this.#leavePool();
+    if (!this.isReady) cannotStart = true;
+    for (const task of this.#tasks.values()) task.reject(error);
+    this.#tasks.clear();
+  }
+}
+
+/** Starts threads until there are `count`, or as many as the limit allows. Work need not wait for them to be ready. */
+export async function startThreads(count: number): Promise<void> {
+  const isShort = () => !cannotStart && threads.length < Math.min(count, limits.threads - 1);
+  try {
+    if (isShort()) {
+      const { Worker } = await import('node:worker_threads');
+      // The script needs none of the process's flags, and some, such as --input-type, would stop it.
+      while (isShort())
+        threads.push(new PoolThread(new Worker(new URL(WORKER_SCRIPT, import.meta.url), { execArgv: [] })));
+    }
+  } catch {
+    cannotStart = true;
+  }
+  await Promise.all(threads.map(({ started }) => started));
+}
+
+/** The least busy of the first `count` threads, if it is ready and has room for a task. */
+export function freeThread(count = Infinity): PoolThread | undefined {
+  let best: PoolThread | undefined;
+  for (const thread of threads.slice(0, Math.min(count, limits.threads - 1))) {
+    if (thread.isReady && thread.load < (best?.load ?? DEPTH)) best = thread;
+  }
+  return best;
+}

@@ -1,0 +1,28 @@
+// The script of a worker thread.
+import { parentPort } from 'node:worker_threads';
+import { limits } from './base/limits.js';
+import { type TaskOrder, type TaskReply, type ThreadTask, toSentError } from './io/threads/task.js';
+
+/** Every kind of task, by its name. A thread loads only those that it is given. */
+const TASKS: Record<string, () => Promise<ThreadTask<never, unknown>>> = {
+  read: async () => (await import('./io/disk/read-task.js')).readTask,
+};
+
+function reply(message: TaskReply, moved?: ArrayBuffer[]): void {
+  parentPort?.postMessage(message, moved);
+}
+
+async function perform(order: TaskOrder): Promise<void> {
+  const { id, name, input } = order;
+  try {
+    const task = await TASKS[name]();
+    Object.assign(limits, order.limits);
+    const output = await task.run(input as never);
+    reply({ id, output }, task.moves?.(output));
+  } catch (error) {
+    reply({ id, failure: toSentError(error) });
+  }
+}
+
+parentPort?.on('message', (order: TaskOrder) => void perform(order));
+reply('ready');

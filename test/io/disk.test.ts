@@ -1,0 +1,130 @@
+import { join } from 'node:path';
+import fc from 'fast-check';
+import { describe, expect, test } from 'vitest';
+import { Call } from '../../src/base/call.js';
+import { DataError, NotFoundError } from '../../src/base/errors.js';
+import { sideBySide } from '../../src/base/side-by-side.js';
+import { openFile } from '../../src/io/disk/disk-file.js';
+import { readTask } from '../../src/io/disk/read-task.js';
+import type { ByteRange } from '../../src/io/disk/ranges.js';
+import { mapTogether, settle } from '../../src/io/disk/settle.js';
+import { FileSource, loadBytes } from '../../src/io/file-source.js';
+import { kindOfPath, listFolder } from '../../src/io/folder.js';
+import { Crew } from '../../src/io/threads/crew.js';
+import { tempFolder } from '../support/folders.js';
+import { onFakeDisk } from '../support/slow-disk.js';
+import { inThreads } from '../support/threads.js';
+
+const NETWORK = { latency: 0.5 };
+const numbers = (count: number) => Array.from({ length: count }, (_, n) => n);
+const manyFiles = (count: number) => tempFolder(Object.fromEntries(numbers(count).map((n) => [`${n}/a.txt`, `${n}`])));
+
+describe('settle', () => {
+  const readFolder = (folder: string) =>
+    listFolder(folder).map((name) => kindOfPath(folder) && loadBytes(join(folder, name)).toString());
+
+  test('asks a slow disk for nothing twice, side by side, and blocks only until it has seen that it is slow', async () => {
+    const root = manyFiles(100);
+    const call = new Call('test');
+    const { result, requests, mostInFlight } = await onFakeDisk(NETWORK, () =>
+      sideBySide(numbers(100), call, (n, own) => settle(own, () => kindOfPath(root) && readFolder(join(root, `${n}`)))),
+    );
+    expect(result).toEqual(numbers(100).map((n) => [`${n}`]));
+    expect(requests).toHaveLength(1 + 4 * 100);
+    expect(requests.filter(({ blocking }) => blocking).length).toBeLessThan(12);
+    expect(mostInFlight).toBeGreaterThan(8);
+  });
+
+  test('runs the work once on a fast disk', async () => {
+    const root = manyFiles(20);
+    let runs = 0;
+    const work = () => [runs++, numbers(20).map((n) => readFolder(join(root, `${n}`)))];
+    await onFakeDisk({ latency: 0.005 }, () => settle(new Call('test'), work));
+    expect(runs).toBe(1);
+  });
+
+  test('keeps few files open, however many are asked for together', async () => {
+    const root = manyFiles(300);
+    const work = () => mapTogether(numbers(300), (n) => Number(loadBytes(join(root, `${n}/a.txt`))));
+    const { result, mostOpen, stillOpen } = await onFakeDisk(NETWORK, () => settle(new Call('test'), work));
+    expect([result, stillOpen]).toEqual([numbers(300), 0]);
+    expect(mostOpen).toBeGreaterThan(8);
+    expect(mostOpen).toBeLessThanOrEqual(64);
+  });
+
+  test('discards a run that was interrupted, even if the work caught that', async () => {
+    const root = manyFiles(20);
+    const call = new Call('test');
+    const work = (own: Call) => {
+      for (const n of numbers(21)) {
+        try {
+          loadBytes(join(root, `${n}/a.txt`));
+        } catch (error) {
+          own.warn({ realization: n }, error instanceof NotFoundError ? error.code : 'other', 'unread');
+        }
+      }
+    };
+    await onFakeDisk(NETWORK, () => settle(call, work));
+    expect(call.diagnostics).toMatchObject([{ realization: 20, code: 'missing-file' }]);
+  });
+});
+
+describe('fetched ranges', () => {
+  const BYTES = Buffer.from(Uint32Array.from(numbers(2 ** 20)).buffer);
+  const strided = (count: number, stride: number) => numbers(count).map((n) => ({ position: n * stride, length: 8 }));
+  const fetchAndRead = (path: string, ranges: ByteRange[]) =>
+    openFile(path, new Call('test'), async (file) => {
+      await file.fetch(ranges);
+      return ranges.every(({ position, length }) => {
+        const bytes = Buffer.alloc(Math.min(length, file.size - position));
+        file.read(bytes, 0, bytes.length, position);
+        return bytes.equals(BYTES.subarray(position, position + length));
+      });
+    });
+  const save = () => join(tempFolder({ data: BYTES }), 'data');
+
+  test('hold the right bytes in any order and overlap', async () => {
+    const path = save();
+    const range = fc.record({ position: fc.nat(BYTES.length - 1), length: fc.oneof(fc.nat(50), fc.nat(3e6)) });
+    await fc.assert(
+      fc.asyncProperty(fc.array(range, { minLength: 1 }), async (ranges) => {
+        const { result, requests } = await onFakeDisk(NETWORK, () => fetchAndRead(path, ranges));
+        expect(result).toBe(true);
+        expect(requests.filter(({ kind, blocking, length }) => kind === 'read' && blocking && length > 1)).toEqual([]);
+      }),
+      { numRuns: 30 },
+    );
+  });
+
+  test.each([
+    [0.5, 20_000, 2],
+    [0.5, 100_000, 40],
+    [5, 100_000, 2],
+  ])('with a round trip of %d ms and %d bytes apart take %d reads', async (latency, stride, count) => {
+    const path = save();
+    const { result, requests } = await onFakeDisk({ latency }, () => fetchAndRead(path, strided(4e6 / stride, stride)));
+    expect(result).toBe(true);
+    expect(requests.filter(({ kind, blocking }) => kind === 'read' && !blocking)).toHaveLength(count);
+  });
+
+  test('are read by threads too, where there are any', async () => {
+    const path = save();
+    const { result, tasks } = await inThreads(3, () =>
+      onFakeDisk(NETWORK, () => fetchAndRead(path, strided(30, 13e4))),
+    );
+    expect([result.result, tasks]).toEqual([true, ['read', 'read']]);
+  });
+});
+
+test('a typed error keeps its class, code and path on its way from a thread', async () => {
+  const path = join(tempFolder({ data: 'short' }), 'data');
+  const file = new FileSource(path);
+  const reads = [{ position: 0, length: 9, wanted: [], offset: 0, kept: 0 }];
+  const { result, tasks } = await inThreads(2, () =>
+    new Crew(1).run(readTask, { path, descriptor: file.descriptor, reads }, new Call('test')).catch((error) => error),
+  );
+  file.close();
+  expect(tasks).toEqual(['read']);
+  expect(result).toBeInstanceOf(DataError);
+  expect(result).toMatchObject({ code: 'changed', path, message: `${path}: the file shrank while it was being read` });
+});
