@@ -7,6 +7,7 @@ import { exportCommands } from './commands/export.js';
 import { reportCommands } from './commands/report.js';
 import { collect, params } from './commands/files.js';
 import { grid } from './commands/grid.js';
+import { rft } from './commands/rft.js';
 import { status } from './commands/status.js';
 import { rates, smry, stats } from './commands/summary.js';
 import { formatExamples } from './define.js';
@@ -20,6 +21,7 @@ const COMMANDS = [
   collect,
   status,
   grid,
+  rft,
   ...analysisCommands,
   ...reportCommands,
   ...exportCommands,

@@ -3,7 +3,7 @@ import { basename, dirname, join } from 'node:path';
 import { listFolder } from '../io/folder.js';
 
 /** The files that a simulator writes for one case. */
-export type CaseFileKind = 'smspec' | 'unsmry' | 'esmry' | 'egrid' | 'init' | 'unrst';
+export type CaseFileKind = 'smspec' | 'unsmry' | 'esmry' | 'egrid' | 'init' | 'unrst' | 'rft';
 
 /** For each kind, its spellings in order of preference. Those with digits are one file per report step. */
 const EXTENSIONS: Record<CaseFileKind, readonly RegExp[]> = {
@@ -13,6 +13,7 @@ const EXTENSIONS: Record<CaseFileKind, readonly RegExp[]> = {
   egrid: [/^EGRID$/i, /^FEGRID$/i],
   init: [/^INIT$/i, /^FINIT$/i],
   unrst: [/^UNRST$/i, /^X\d{4}$/i, /^FUNRST$/i, /^F\d{4}$/i],
+  rft: [/^RFT$/i, /^FRFT$/i],
 };
 
 const ALL_KINDS = Object.keys(EXTENSIONS) as CaseFileKind[];

@@ -12,6 +12,7 @@ import { type LoaderName, loadFiles, type LoadOptions, type LoadScalarOptions } 
 import { eclgridTable, gridDatesTable, gridNamesTable } from '../query/grid/tables.js';
 import { refreshScope } from '../query/members.js';
 import { beginCall, bindScope, type Scope, scopeOf } from '../model/scope.js';
+import { RFT_RULES, type RftOptions } from '../query/rft/options.js';
 import { statusTable } from '../query/status.js';
 import { loadSmryTable } from '../query/summary/load.js';
 import { type Patterns, smryDates, smryKeys, smryMeta, smryNames } from '../query/summary/names.js';
@@ -193,6 +194,20 @@ export abstract class Results {
   /** The cell properties that there are: `PROPERTY`, `KIND` (`static` or `dynamic`) and how many `REALIZATIONS` have it. */
   getGridProperties(options: CallOptions = {}): Promise<Frame> {
     return frameFrom(this, 'getGridProperties', options, {}, gridNamesTable);
+  }
+
+  /**
+   * A row for each connection in the RFT files: `DATE`, `WELL`, its cell `CONIPOS`, `CONJPOS` and `CONKPOS` (from 1),
+   * and the file's arrays under their own names, such as `DEPTH`, `PRESSURE` and `CONORAT`.
+   *
+   * @example
+   * const rft = await ens.getRft({ wells: 'OP_*', dates: '2020-07-01' });
+   */
+  getRft(options: RftOptions = {}): Promise<Frame> {
+    return frameFrom(this, 'getRft', options, RFT_RULES, async (scope, call) => {
+      const { rftTable } = await import('../query/rft/table.js');
+      return rftTable(scope, options, call);
+    });
   }
 
   /** A column for each parameter in parameters.txt, or in parameters.json where that is all there is. */

@@ -9,7 +9,7 @@ import { expandGlob } from '../io/glob.js';
 import type { Member } from './member.js';
 
 /** What a case is wanted for. `simulator` is the summary in the simulator's own files, never a converted one. */
-export type CaseUse = 'summary' | 'simulator' | 'grid';
+export type CaseUse = 'summary' | 'simulator' | 'grid' | 'rft';
 
 /** Where converted summaries are kept in a runpath. */
 export const CONVERTED_FOLDER = 'share/results/unsmry';
@@ -18,7 +18,10 @@ const KINDS: Record<CaseUse, CaseFileKind[]> = {
   summary: ['smspec', 'unsmry', 'esmry'],
   simulator: ['smspec', 'unsmry', 'esmry'],
   grid: ['egrid', 'init', 'unrst'],
+  rft: ['rft'],
 };
+
+const FILES_OF_USE: Record<CaseUse, string> = { summary: 'summary', simulator: 'summary', grid: 'grid', rft: 'RFT' };
 
 export function isTableFile(path: string): boolean {
   return /\.(arrow|feather|parquet)$/i.test(path);
@@ -45,7 +48,7 @@ function* candidates(
     const pattern = eclbase.replaceAll('<IENS>', String(realization));
     if (isTableFile(pattern)) yield use === 'summary' ? expandGlob(pattern, 'file', runpath) : [];
     else if (hasWildcard(pattern)) yield casesAmong(expandGlob(`${toCaseBase(pattern)}.*`, 'file', runpath), use);
-    else yield [resolve(runpath, use === 'grid' ? toCaseBase(pattern) : pattern)];
+    else yield [resolve(runpath, use === 'grid' || use === 'rft' ? toCaseBase(pattern) : pattern)];
     return;
   }
   const decks = found.filter((file) => /\.DATA$/i.test(file) || caseBaseOf(file)).map(toCaseBase);
@@ -69,7 +72,7 @@ export function findCase(member: Member, runpath: string, found: readonly string
     const list = formatList(cases.map((path) => relative(runpath, path)).sort());
     throw new CallError('ambiguous-case', `it has several cases: ${list}. Choose one with eclbase.`, { path: runpath });
   }
-  const what = use === 'grid' ? 'grid' : 'summary';
+  const what = FILES_OF_USE[use];
   const problem =
     kindOfPath(runpath) !== 'folder'
       ? 'no such folder'

@@ -1,6 +1,7 @@
+import type { WarnOfFile } from '../../io/text/messages.js';
 import { type Pace, withArrays } from '../arrays/scanned-file.js';
 import type { Egrid } from './egrid.js';
-import { loadPillars, type Note, readReservoirs } from './pillars.js';
+import { loadPillars, readReservoirs } from './pillars.js';
 import type { Numbers } from './sections.js';
 
 /** One point of each cell: its x, y and z. */
@@ -78,12 +79,12 @@ export function loadGeometry(
   egrid: Egrid,
   cells: Int32Array,
   withCorners: boolean,
-  note: Note,
+  warn: WarnOfFile,
   pace: Pace,
 ): Promise<CellGeometry> {
   return withArrays(egrid.file, pace, async (index) => {
     const [nx, ny, nz] = egrid.dimensions;
-    const pillars = await loadPillars(index, egrid, note, pace);
+    const pillars = await loadPillars(index, egrid, warn, pace);
     const reservoirs = readReservoirs(index, egrid);
     const corners = Array.from({ length: withCorners ? 8 : 0 }, () => newPoints(cells.length));
     const centres = newPoints(cells.length);

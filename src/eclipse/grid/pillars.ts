@@ -1,12 +1,10 @@
 import { DataError } from '../../base/errors.js';
+import type { WarnOfFile } from '../../io/text/messages.js';
 import { isTextType } from '../arrays/elements.js';
 import type { Pace } from '../arrays/scanned-file.js';
 import type { ArrayIndex } from '../arrays/types.js';
 import type { Egrid } from './egrid.js';
 import { type Numbers, requireNumbers } from './sections.js';
-
-/** Receives what had to be assumed. */
-export type Note = (code: string, message: string) => void;
 
 /** From the grid's own x and y to the map's: the origin, then the unit vectors of the two axes. */
 type MapAxes = readonly [number, number, number, number, number, number];
@@ -26,14 +24,14 @@ function readWords(index: ArrayIndex, { arrays }: Egrid, name: string): string[]
     : [];
 }
 
-function readMapAxes(index: ArrayIndex, egrid: Egrid, note: Note): MapAxes {
+function readMapAxes(index: ArrayIndex, egrid: Egrid, warn: WarnOfFile): MapAxes {
   const [gridUnit, relativeTo] = readWords(index, egrid, 'GRIDUNIT');
   if (!egrid.arrays.get('MAPAXES')?.count || relativeTo === 'MAP') return UNMOVED;
   const [x1, y1, x0, y0, x2, y2] = index.read(requireNumbers(index, egrid.arrays, 'MAPAXES', 6)) as Numbers;
   const [xLength, yLength] = [Math.hypot(x2 - x0, y2 - y0), Math.hypot(x1 - x0, y1 - y0)];
   const axes = [(x2 - x0) / xLength, (y2 - y0) / xLength, (x1 - x0) / yLength, (y1 - y0) / yLength] as const;
   if (!(Math.abs(axes[0] * axes[3] - axes[1] * axes[2]) > 1e-6)) {
-    note('bad-mapaxes', "MAPAXES does not give two directions, so x and y are the grid's own");
+    warn('bad-mapaxes', "MAPAXES does not give two directions, so x and y are the grid's own");
     return UNMOVED;
   }
   const [mapUnit] = readWords(index, egrid, 'MAPUNITS');
@@ -42,7 +40,7 @@ function readMapAxes(index: ArrayIndex, egrid: Egrid, note: Note): MapAxes {
   const outcome = scale
     ? `all coordinates are given in ${gridUnit}`
     : 'one of them is unknown, so nothing is converted';
-  note('map-units', `the map is in ${mapUnit} and the grid in ${gridUnit}; ${outcome}`);
+  warn('map-units', `the map is in ${mapUnit} and the grid in ${gridUnit}; ${outcome}`);
   return [x0 * (scale || 1), y0 * (scale || 1), ...axes];
 }
 
@@ -75,8 +73,13 @@ function placePillars(coord: Float64Array, axes: MapAxes, pillars: Float64Array)
 }
 
 /** Four numbers for each pillar, on the map: its x and y at depth 0, and their change with depth. */
-export async function loadPillars(index: ArrayIndex, egrid: Egrid, note: Note, pace: Pace): Promise<Float64Array> {
-  const axes = readMapAxes(index, egrid, note);
+export async function loadPillars(
+  index: ArrayIndex,
+  egrid: Egrid,
+  warn: WarnOfFile,
+  pace: Pace,
+): Promise<Float64Array> {
+  const axes = readMapAxes(index, egrid, warn);
   const count = egrid.coord.count / 6;
   const pillars = new Float64Array(4 * count);
   for (let first = 0; first < count; first += PIECE) {

@@ -1,0 +1,134 @@
+import type { Call } from '../../base/call.js';
+import { DAY, formatTime, toTime } from '../../base/dates.js';
+import { NotFoundError } from '../../base/errors.js';
+import { checkLimit } from '../../base/limits.js';
+import { wildcardToRegExp } from '../../base/names.js';
+import { toList } from '../../base/options.js';
+import { formatList, suggest } from '../../base/wording.js';
+import type { RftData, RftRecord, Survey } from '../../eclipse/rft/records.js';
+import { countMembers, type Part, requireMembers, type Scope } from '../../model/scope.js';
+import { stackParts, withReal } from '../../model/stack.js';
+import { type Member, subjectOf, whyMemberUnfinished } from '../../realization/member.js';
+import type { Table } from '../../table/column.js';
+import { concatTables } from '../../table/concat.js';
+import { openRftSource } from './open.js';
+import type { RftOptions } from './options.js';
+import { connectionRows, isNoPressure, segmentRows } from './rows.js';
+
+/** The wells and days that are asked for. An empty list leaves nothing out. */
+interface Choice {
+  readonly wells: readonly { pattern: string; test(well: string): boolean }[];
+  readonly dates: readonly number[];
+}
+
+/** What one realization has. */
+interface RftRun extends RftData {
+  readonly member: Member;
+}
+
+export function describeSurvey({ well, date }: Survey): string {
+  return `${well} at ${formatTime(date)}`;
+}
+
+function toChoice({ wells, dates }: RftOptions): Choice {
+  return {
+    wells: toList(wells).map((pattern) => {
+      const wildcard = wildcardToRegExp(pattern);
+      return { pattern, test: (well) => well === pattern || wildcard.test(well) };
+    }),
+    dates: toList(dates).map((date) => DAY * Math.floor(toTime('getRft: dates', date) / DAY)),
+  };
+}
+
+function isChosen({ wells, dates }: Choice, { well, date }: Survey): boolean {
+  return (!wells.length || wells.some((one) => one.test(well))) && (!dates.length || dates.includes(date));
+}
+
+/** A well or a date that no realization has is a diagnostic, or an error if nothing else is left. */
+function checkChoice(choice: Choice, runs: readonly RftRun[], call: Call): void {
+  const surveys = runs.flatMap((run) => run.surveys);
+  const wells = new Set(surveys.map(({ well }) => well));
+  const ofWells = surveys.filter((survey) => isChosen({ ...choice, dates: [] }, survey));
+  const dates = [...new Set(ofWells.map(({ date }) => date))].sort((a, b) => a - b);
+  const faults = [
+    ...choice.wells
+      .filter((one) => ![...wells].some((well) => one.test(well)))
+      .map(({ pattern }) => `no well with RFT data matches "${pattern}".${suggest(pattern, wells)}`),
+    ...choice.dates
+      .filter((date) => dates.length && !dates.includes(date))
+      .map((date) => `there is no RFT data at ${formatTime(date)}, only at ${formatList(dates.map(formatTime))}.`),
+  ];
+  if (faults.length && !runs.some(({ records }) => records.length))
+    throw new NotFoundError('unknown-key', `getRft: ${faults[0]}`);
+  for (const fault of faults) call.warn({}, 'unknown-key', fault);
+}
+
+async function loadRun(part: Part, member: Member, choice: Choice, call: Call): Promise<RftRun> {
+  const subject = subjectOf(part.name, member);
+  const source = await openRftSource(part, member, call);
+  const data = await source.loadRecords((survey) => isChosen(choice, survey));
+  if (data.damage) call.absorb(subject, data.damage);
+  const why = whyMemberUnfinished(member);
+  if (why !== undefined)
+    call.warn(subject, 'unfinished', `it is unfinished (${why}), so later RFT data may be missing`);
+  return { ...data, member };
+}
+
+/** Says what is easily misread in an ensemble's rows. */
+function noteOddities(ensemble: string | undefined, runs: readonly RftRun[], segments: boolean, call: Call): void {
+  const note = (code: string, surveys: readonly Survey[], what: string) => {
+    if (surveys.length)
+      call.note({ ensemble }, code, `${formatList([...new Set(surveys.map(describeSurvey))], 3)}: ${what}`);
+  };
+  const hasZero = (record: RftRecord) =>
+    [...(segments ? record.segments : record.connections)].some(([name, values]) =>
+      values.some((value) => isNoPressure(name, value)),
+    );
+  const zeros = runs.flatMap(({ records }) => records.filter(hasZero));
+  note('zero-pressure', zeros, 'a pressure of 0 is no measurement, so it is missing');
+  const repeated = runs.flatMap(({ records }) => {
+    const lastOf = new Map(records.map((record) => [describeSurvey(record), record]));
+    return records.filter((record) => lastOf.get(describeSurvey(record)) !== record);
+  });
+  note('repeated-survey', repeated, 'there are several records for the day, and all are given; TIME tells them apart');
+}
+
+/** The rows of `getRft`, by realization and then in the order of the file. */
+export async function rftTable(scope: Scope, options: RftOptions, call: Call): Promise<Table> {
+  const choice = toChoice(options);
+  const { segments = false } = options;
+  requireMembers(scope, call);
+  call.expect(countMembers(scope));
+  const loaded = new Map<Part, RftRun[]>();
+  for (const part of scope.parts) {
+    const runs: RftRun[] = [];
+    for (const member of part.members) {
+      const run = await call.attempt(subjectOf(part.name, member), () => loadRun(part, member, choice, call));
+      if (run) runs.push(run);
+      call.advance();
+    }
+    loaded.set(part, runs);
+  }
+  const all = [...loaded.values()].flat();
+  if (!all.length) throw call.noData('getRft: no realization has RFT data.');
+  checkChoice(choice, all, call);
+
+  const tables: [Part, Table][] = [];
+  let bytes = 0;
+  for (const [part, runs] of loaded) {
+    const pieces: Table[] = [];
+    for (const { member, records } of runs) {
+      const own = records.map(segments ? segmentRows : connectionRows).filter(({ numRows }) => numRows);
+      if (!own.length) continue;
+      const table = withReal(concatTables(own), member.realization);
+      bytes += 4 * table.numRows * (table.columns.length + 2);
+      checkLimit('resultBytes', bytes, 'The size in bytes of the result of getRft');
+      pieces.push(table);
+      await call.pace();
+    }
+    noteOddities(part.name, runs, segments, call);
+    if (pieces.length) tables.push([part, concatTables(pieces)]);
+  }
+  if (!tables.length) throw call.noData(`getRft: the records have no ${segments ? 'segments' : 'connections'}.`);
+  return stackParts(scope, tables, call);
+}
