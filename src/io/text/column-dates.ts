@@ -1,55 +1,73 @@
-import { type TableContext, everyWord, isAbsent, type ColumnPiece } from './column-parts.js';
-import { isDateText, parseDate } from './dates.js';
+import { type ColumnPiece, everyWord, isAbsent, type TableContext } from './column-parts.js';
+import { isDateText, parseClearDate, parseDate } from './dates.js';
 import { quote, warnAbout } from './messages.js';
 
-/** The order of day and month that a file's dates prove, `both` if they contradict each other. */
-function orderOf(readings: (readonly [number, number])[]): 'dmy' | 'mdy' | 'both' | undefined {
-  const [dmy, mdy] = [1, 0].map((other) => readings.some((reading) => Number.isNaN(reading[other])));
-  return dmy && mdy ? 'both' : dmy ? 'dmy' : mdy ? 'mdy' : undefined;
+export type DateOrder = 'dmy' | 'mdy';
+
+/** The order of day and month that some dates prove, `both` if they contradict each other. */
+export function provenOrder(dates: readonly string[]): DateOrder | 'both' | undefined {
+  const fits = (text: string, order: DateOrder) => !Number.isNaN(parseDate(text, order));
+  const dayFirst = dates.some((text) => !fits(text, 'mdy') && fits(text, 'dmy'));
+  const monthFirst = dates.some((text) => !fits(text, 'dmy') && fits(text, 'mdy'));
+  if (dayFirst) return monthFirst ? 'both' : 'dmy';
+  return monthFirst ? 'mdy' : undefined;
+}
+
+/** The distinct words in some pieces, less those for a missing value. Undefined as soon as one is no date. */
+function findDates(parts: ColumnPiece[], { kind }: TableContext): string[] | undefined {
+  const { texts } = parts[0].sheet.words;
+  const seen = new Set<number>();
+  const dates: string[] = [];
+  const take = (word: number) => {
+    if (seen.has(word)) return true;
+    seen.add(word);
+    if (isAbsent(texts[word], kind)) return true;
+    dates.push(texts[word]);
+    return isDateText(texts[word]);
+  };
+  return parts.every((part) => everyWord(part, take)) ? dates : undefined;
+}
+
+/** The time of a date in a file whose dates have `order`, or why it is in doubt. */
+function readDate(text: string, order: DateOrder | 'both' | undefined, given: DateOrder | undefined): number | string {
+  if (!given && !/\d{4}/.test(text.split(':')[0])) {
+    return 'has a year of two digits; set dateOrder to read it in 1969-2068';
+  }
+  const mixed = 'is among dates with the day first and the month first';
+  if (order === 'both') return parseDate(text, 'dmy') === parseDate(text, 'mdy') ? parseDate(text, 'dmy') : mixed;
+  const time = order ? parseDate(text, order) : parseClearDate(text);
+  if (!Number.isNaN(time)) return time;
+  if (given) return `is no date with dateOrder '${given}'`;
+  return order ? mixed : "may have the day or the month first; set dateOrder to 'dmy' or 'mdy'";
 }
 
 /** The column as times, if all that it holds are dates and it is clear which. */
 export function readDates(name: string, parts: ColumnPiece[], context: TableContext): Float64Array | undefined {
+  const dates = findDates(parts, context);
+  if (!dates) return undefined;
   const { texts } = parts[0].sheet.words;
-  const readings = new Map<number, readonly [number, number]>();
-  const read = (word: number) => {
-    if (readings.has(word) || isAbsent(texts[word], context.kind)) return true;
-    readings.set(word, [parseDate(texts[word], 'dmy'), parseDate(texts[word], 'mdy')]);
-    return isDateText(texts[word]);
-  };
-  if (!parts.every((part) => everyWord(part, read))) return undefined;
   const given = context.options.dateOrder;
-  const proven = orderOf([...readings.values()]);
+  const shared = given ?? provenOrder(dates);
   const times = new Float64Array(context.numRows).fill(NaN);
-  let doubts = 0;
+  const known = new Map<number, number | string>();
+  let isClear = true;
   for (const part of parts) {
-    const own: (readonly [number, number])[] = [];
-    if (proven === 'both') everyWord(part, (word) => own.push(readings.get(word) ?? [0, 0]) > 0);
-    const order = given ?? (proven === 'both' ? orderOf(own) : proven);
-    everyWord(part, (word, row) => {
-      const reading = readings.get(word);
-      if (!reading) return true;
+    // Where the files disagree, each may still be clear in itself.
+    const order = shared === 'both' ? provenOrder(findDates([part], context) ?? []) : shared;
+    if (shared === 'both') known.clear();
+    const isRead = everyWord(part, (word, row) => {
       const text = texts[word];
-      // No country writes the month first with dots.
-      const taken = order ?? (reading[0] === reading[1] || /^\d+\.\d+\./.test(text) ? 'dmy' : undefined);
-      times[row] = taken === 'both' && reading[0] !== reading[1] ? NaN : reading[taken === 'mdy' ? 1 : 0];
-      let cause: string | undefined;
-      if (!given && !/\d{4}/.test(text.split(':')[0]))
-        cause = 'has a year of two digits; set dateOrder to read it in 1969-2068';
-      else if (!taken) cause = "may have the day or the month first; set dateOrder to 'dmy' or 'mdy'";
-      else if (Number.isNaN(times[row])) {
-        cause = given
-          ? `is no date with dateOrder '${given}'`
-          : 'is among dates with the day first and the month first';
+      const time = known.get(word) ?? (isAbsent(text, context.kind) ? NaN : readDate(text, order, given));
+      known.set(word, time);
+      if (typeof time === 'number') {
+        times[row] = time;
+        return true;
       }
-      if (!cause) return true;
-      warnAbout(part.sheet.subject, context.call)(
-        'ambiguous-date',
-        `${name} stays text, because ${quote(text)} ${cause}`,
-      );
-      doubts++;
+      const warn = warnAbout(part.sheet.subject, context.call);
+      warn('ambiguous-date', `${name} stays text, because ${quote(text)} ${time}`);
       return false;
     });
+    isClear &&= isRead;
   }
-  return doubts ? undefined : times;
+  return isClear ? times : undefined;
 }

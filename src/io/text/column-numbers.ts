@@ -4,14 +4,20 @@ import { isLargeInteger } from './numbers.js';
 import type { Sheet } from './sheet.js';
 
 /** A word as a number, NaN if it is missing, or why it is neither. `shared` is what all the column's files prove. */
-function toNumber(word: number, sheet: Sheet, shared: Proof, context: TableContext): number | 'text' | 'ambiguous' {
+export function readWordAsNumber(
+  word: number,
+  sheet: Sheet,
+  shared: Proof,
+  context: TableContext,
+): number | 'text' | 'ambiguous' {
   const { kind, marks, options } = context;
   const text = sheet.words.texts[word];
   if (kind === 'document') return 'text';
   const [point, comma] = marks.readings(sheet.words, word);
   if (point === comma) return point;
   if (Number.isNaN(point) && Number.isNaN(comma)) {
-    return isAbsent(text, kind) ? NaN : kind === 'numbers' && isLargeInteger(text) ? Number(text) : 'text';
+    if (isAbsent(text, kind)) return NaN;
+    return kind === 'numbers' && isLargeInteger(text) ? Number(text) : 'text';
   }
   if (!text.includes(',') && Number.isNaN(comma)) return point;
   if (options.decimal) {
@@ -37,14 +43,19 @@ export interface Fault {
   readonly ambiguous: boolean;
 }
 
+/** What the files of a column prove between them. */
+export function sharedProof(parts: ColumnPiece[], { marks }: TableContext): Proof {
+  const proven = (what: keyof Proof) => parts.some(({ sheet }) => marks.proof(sheet)?.[what]);
+  return { point: proven('point'), comma: proven('comma'), grouped: proven('grouped') };
+}
+
 /** Fills in the words that are numbers. Returns, for each file that has one, a word that is not. */
 export function readNumbers(values: Float64Array, parts: ColumnPiece[], context: TableContext): Fault[] {
-  const proven = (what: keyof Proof) => parts.some(({ sheet }) => context.marks.proof(sheet)?.[what]);
-  const shared = { point: proven('point'), comma: proven('comma'), grouped: proven('grouped') };
+  const shared = sharedProof(parts, context);
   return parts.flatMap((part) => {
     let fault: Fault | undefined;
     everyWord(part, (word, row) => {
-      const value = toNumber(word, part.sheet, shared, context);
+      const value = readWordAsNumber(word, part.sheet, shared, context);
       if (typeof value === 'number') values[row] = value;
       else if (!fault || value === 'text') {
         fault = { part, text: part.sheet.words.texts[word], ambiguous: value === 'ambiguous' };

@@ -3,33 +3,16 @@ import { type Column, dateColumn, floatColumn, textColumn } from '../../table/co
 import { readDates } from './column-dates.js';
 import { type Fault, readNumbers } from './column-numbers.js';
 import { type TableContext, everyWord, isAbsent, type ColumnPiece } from './column-parts.js';
+import { readTexts } from './column-texts.js';
 import { isDateText } from './dates.js';
 import { isListLike } from './decimal-marks.js';
 import { quote, warnAbout } from './messages.js';
-import { isLargeInteger, isNanText } from './numbers.js';
+import { isHeadingOfNames } from './names.js';
+import { isLargeInteger } from './numbers.js';
 
 function hasNumber(values: Float64Array, from = 0, count = values.length): boolean {
   for (let row = from; row < from + count; row++) if (values[row] === values[row]) return true;
   return false;
-}
-
-function readTexts(parts: ColumnPiece[], context: TableContext): (string | null)[] {
-  const values = new Array<string | null>(context.numRows).fill(null);
-  const known: (string | null)[] = [];
-  for (const { sheet, first, step, row } of parts) {
-    for (let n = 0; n < sheet.numRows; n++) {
-      const source = sheet.sources[first + n * step];
-      if (source > 0) values[row + n] = sheet.textAt(first + n * step);
-      else if (source < 0) {
-        if (known[~source] === undefined) {
-          const text = sheet.words.texts[~source];
-          known[~source] = context.kind !== 'document' && isNanText(text) ? null : text;
-        }
-        values[row + n] = known[~source];
-      }
-    }
-  }
-  return values;
 }
 
 /** Tells which files turned a column to text. A column that is text in all of them needs no telling. */
@@ -44,12 +27,15 @@ function explainText(
   const faulty = new Set(faults.map(({ part }) => part));
   let wanted = 'a number';
   let expected = parts.some((part) => !faulty.has(part) && hasNumber(values, part.row, part.sheet.numRows));
-  if (!expected && faults.some(({ text }) => isDateText(text))) {
+  if (!expected && !isHeadingOfNames(name) && faults.some(({ text }) => isDateText(text))) {
     wanted = 'a date';
     const { texts } = parts[0].sheet.words;
     faults = parts.flatMap((part) => {
       let text = '';
-      const dated = everyWord(part, (word) => isAbsent((text = texts[word]), kind) || isDateText(text));
+      const dated = everyWord(part, (word) => {
+        text = texts[word];
+        return isAbsent(text, kind) || isDateText(text);
+      });
       return dated ? [] : { part, text, ambiguous: false };
     });
     expected = true;
@@ -60,7 +46,8 @@ function explainText(
     values.subarray(row, row + sheet.numRows).every((value, n) => Number.isNaN(value) === (n === 0));
   expected ||= faults.some(({ part }) => isHeaded(part));
   // Whole numbers among names are names too, but measurements are not.
-  if (!expected && !(hasNumber(values) && values.some((value) => Math.abs(value % 1) > 0))) return;
+  expected ||= !isHeadingOfNames(name) && hasNumber(values) && values.some((value) => Math.abs(value % 1) > 0);
+  if (!expected) return;
   const cause = ({ text }: Fault) =>
     `${name} is text, because ${quote(text)} is ${isLargeInteger(text) ? 'too long an integer for float64' : `not ${wanted}`}`;
   if (faults.length <= 1 || faults.length <= parts.length / 2) {
@@ -76,12 +63,22 @@ function explainText(
   }
 }
 
-/** A table's other rows prove its commas to be decimal, but one `KEY 10,20` line does not. */
-function explainLists(name: string, parts: ColumnPiece[], { call }: TableContext): void {
-  for (const part of parts) {
+/**
+ * A table's other rows prove its commas to be decimal, but one `KEY 10,20` line does not. In ERT's own files nothing
+ * does, since a comma there comes from the text of a design matrix.
+ */
+function explainLists(
+  name: string,
+  values: Float64Array,
+  parts: ColumnPiece[],
+  { call, marks, options }: TableContext,
+): void {
+  if (options.decimal) return;
+  for (const part of parts.filter(({ sheet }) => sheet.keyed)) {
     const text = part.sheet.textAt(part.first);
-    if (!part.sheet.keyed || !isListLike(text)) continue;
-    const cause = `${quote(text)} is read as ${text.replace(',', '.')}, but may be a list; set decimal to ',' or '.'`;
+    const isDoubtful = part.sheet.isErts ? text.includes(',') : marks.mayBeLists && isListLike(text);
+    if (!isDoubtful) continue;
+    const cause = `${quote(text)} is read as ${values[part.row]}, but may be a list; set decimal to ',' or '.'`;
     warnAbout(part.sheet.subject, call)('ambiguous-number', `${name}: ${cause}`);
   }
 }
@@ -98,11 +95,12 @@ export function toTypedColumn(name: string, values: Float64Array, parts: ColumnP
     }
     // With no number to go by, NA and None may be names.
     const numeric = context.kind === 'numbers' || (!faults.length && hasNumbers);
-    if (numeric && context.marks.mayBeLists) explainLists(name, parts, context);
+    if (numeric) explainLists(name, values, parts, context);
     const texts = numeric ? [] : readTexts(parts, context);
     return texts.some((text) => text !== null) ? textColumn(name, texts) : floatColumn(name, values);
   }
-  const times = hasNumbers ? undefined : readDates(name, parts, context);
+  // Zones 1.1.10 and 1.2.10 are no dates.
+  const times = hasNumbers || isHeadingOfNames(name) ? undefined : readDates(name, parts, context);
   if (times) return dateColumn(name, times);
   explainText(name, values, parts, faults, context);
   const texts = readTexts(parts, context);

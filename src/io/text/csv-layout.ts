@@ -1,5 +1,6 @@
+import { findAlignedTable } from './aligned.js';
 import { CsvScanner } from './csv-scanner.js';
-import { isDateText } from './dates.js';
+import { areNames, isValueText } from './headers.js';
 import { isNumberText } from './numbers.js';
 
 /** How a delimited file is laid out. */
@@ -8,6 +9,8 @@ export interface CsvLayout {
   /** Where the text above the header starts, and where the header does. */
   readonly top: number;
   readonly header: number;
+  /** The text to read in place of the file's: aligned columns, with tabs put between them. Lines keep their numbers. */
+  readonly tabbed?: string;
 }
 
 interface Line {
@@ -42,17 +45,6 @@ function commonest(sizes: number[]): [size: number, count: number] {
   const counts = new Map<number, number>();
   for (const size of sizes) counts.set(size, (counts.get(size) ?? 0) + 1);
   return [...counts].sort((a, b) => b[1] - a[1] || b[0] - a[0])[0] ?? [0, 0];
-}
-
-/** Whether a field is a number or a date, which a header seldom holds. */
-export function isValueText(field: string): boolean {
-  return /\d/.test(field) && (isNumberText(field) || isDateText(field));
-}
-
-/** Whether fields read as a header: no values but years, as in `ZONE,2020,2021`. */
-function areNames(fields: string[]): boolean {
-  const isYear = (field: string, index: number) => index > 0 && fields.length > 2 && /^(19|20)\d\d$/.test(field);
-  return fields.every((field, index) => !isValueText(field) || isYear(field, index));
 }
 
 /** The header is the first line as wide as the table, provided that it reads as names. Otherwise it is the first line. */
@@ -101,17 +93,25 @@ function findLayout(text: string, given?: string): CsvLayout {
   const top = declared?.[0].length ?? 0;
   let body = top;
   let lastComment = -1;
-  for (const comment = /\s*^((?:#|--).*)\n/my; (comment.lastIndex = body), comment.test(text);) {
+  const comment = /\s*^(?:#|--).*\n/my;
+  comment.lastIndex = body;
+  while (comment.test(text)) {
     body = comment.lastIndex;
     lastComment = text.lastIndexOf('\n', body - 2) + 1;
   }
   const layoutFrom = (start: number) => {
     const samples: Record<string, Line[] | undefined> = {};
-    const linesBy = (delimiter: string) => (samples[delimiter] ??= sample(text, delimiter, start));
+    const linesBy = (delimiter: string) => {
+      samples[delimiter] ??= sample(text, delimiter, start);
+      return samples[delimiter];
+    };
     const delimiter = given ?? declared?.[1] ?? findDelimiter(text, start, linesBy);
     return { delimiter, header: findHeader(text, delimiter, linesBy(delimiter)) };
   };
   const { delimiter, header } = layoutFrom(body);
+  const isDelimited = DELIMITERS.includes(delimiter) && header !== undefined && header.width > 1;
+  const aligned = given || declared || isDelimited ? undefined : findAlignedTable(text, body);
+  if (aligned) return { delimiter: '\t', top, ...aligned };
   if (lastComment >= 0 && (!header || !areNames(fieldsAt(text, delimiter, header)))) {
     // numpy writes its header as a comment.
     const start = lastComment + (/^(#|--) +/.exec(text.slice(lastComment, body))?.[0].length ?? 0);
@@ -131,7 +131,8 @@ export function csvLayoutFinder(given?: string): (text: string) => CsvLayout {
     const layout = findLayout(text, given);
     const line = text.slice(0, text.indexOf('\n') + 1);
     const hasRows = line && /\S/.test(text.slice(line.length));
-    if (hasRows && layout.header === 0 && DELIMITERS.includes(layout.delimiter)) known = { line, layout };
+    if (hasRows && layout.header === 0 && !layout.tabbed && DELIMITERS.includes(layout.delimiter))
+      known = { line, layout };
     return layout;
   };
 }

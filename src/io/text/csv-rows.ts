@@ -3,6 +3,10 @@ import { isBlank, type Sheet } from './sheet.js';
 
 const NEWLINE = 10;
 const QUOTE = 34;
+const COMMA = 44;
+const POINT = 46;
+const ZERO = 48;
+const NINE = 57;
 
 /**
  * Appends rows as programs write them, in one pass over the text: every field there, without quotes or padding.
@@ -12,7 +16,7 @@ const QUOTE = 34;
 export function readPlainRows(sheet: Sheet, start: number, last: number, delimiter: number, header: string): number {
   const { text, numbers, sources } = sheet;
   const width = sheet.names.length;
-  const mark = sheet.decimalComma ? 44 : 46;
+  const mark = sheet.decimalComma ? COMMA : POINT;
   while (start < last && !text.startsWith(header, start)) {
     const first = width * sheet.numRows;
     let at = start;
@@ -23,7 +27,7 @@ export function readPlainRows(sheet: Sheet, start: number, last: number, delimit
       let digits = 0;
       let point = -1;
       for (; ; code = text.charCodeAt(++at)) {
-        if (code >= 48 && code <= 57) digits = digits * 10 + (code - 48);
+        if (code >= ZERO && code <= NINE) digits = digits * 10 + (code - ZERO);
         else if (code === mark && point < 0) point = at;
         else break;
       }
@@ -40,7 +44,7 @@ export function readPlainRows(sheet: Sheet, start: number, last: number, delimit
       sheet.put(cell, from, at);
     }
     if (cell < first + width || at - start === width) {
-      while (cell > first) sheet.putWord(--cell, '');
+      for (let filled = first; filled < cell; filled++) sheet.putWord(filled, '');
       break;
     }
     sheet.numRows++;

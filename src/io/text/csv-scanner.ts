@@ -54,19 +54,22 @@ export class CsvScanner {
     const delimiter = this.#delimiter;
     const spaced = delimiter === SPACE;
     const other = spaced ? TAB : delimiter;
-    let at = (this.start = this.end);
+    this.start = this.end;
+    let at = this.start;
     let width = 0;
     this.extent = 0;
     for (let more = true; more; width++) {
-      let code = NEWLINE;
-      while (at < length && isBlank((code = text.charCodeAt(at))) && (spaced || code !== delimiter)) at++;
-      const after = code === QUOTE ? this.#scanQuoted(at, width) : -1;
+      while (at < length && isBlank(text.charCodeAt(at)) && (spaced || text.charCodeAt(at) !== delimiter)) at++;
+      const after = text.charCodeAt(at) === QUOTE ? this.#scanQuoted(at, width) : -1;
       if (after >= 0) {
         at = after;
         if (width === 0 || this.to[width] > this.from[width]) this.extent = width + 1;
       } else {
         const from = at;
-        while (at < length && (code = text.charCodeAt(at)) !== delimiter && code !== NEWLINE && code !== other) at++;
+        for (; at < length; at++) {
+          const code = text.charCodeAt(at);
+          if (code === delimiter || code === NEWLINE || code === other) break;
+        }
         let to = at;
         while (to > from && isBlank(text.charCodeAt(to - 1))) to--;
         this.from[width] = from;
@@ -88,7 +91,10 @@ export class CsvScanner {
     const { text } = this;
     let close = text.indexOf('"', open + 1);
     let escaped = false;
-    for (; close >= 0 && text[close + 1] === '"'; escaped = true) close = text.indexOf('"', close + 2);
+    while (close >= 0 && text[close + 1] === '"') {
+      escaped = true;
+      close = text.indexOf('"', close + 2);
+    }
     if (close < 0) {
       this.unclosed = true;
       return -1;

@@ -2,12 +2,13 @@ import type { Call, Subject } from '../../base/call.js';
 import { DataError } from '../../base/errors.js';
 import { formatRanges } from '../../base/wording.js';
 import type { Table } from '../../table/column.js';
-import { type CsvLayout, csvLayoutFinder, isValueText } from './csv-layout.js';
+import { type CsvLayout, csvLayoutFinder } from './csv-layout.js';
 import { readPlainRows } from './csv-rows.js';
 import { CsvScanner } from './csv-scanner.js';
 import { normalizeText } from './decode.js';
+import { isValueText } from './headers.js';
 import { lineAt, quote, type WarnOfFile, warnAbout } from './messages.js';
-import { delimiterOf, type TextOptions } from './options.js';
+import { checkTypes, type CsvReadOptions, delimiterOf, type TextOptions } from './options.js';
 import { Sheet, Words } from './sheet.js';
 import { stackSheets } from './sheets-table.js';
 
@@ -61,7 +62,8 @@ function readRows(sheet: Sheet, scanner: CsvScanner, path: string, warn: WarnOfF
       warn('truncated', `the last line, ${quote(text.slice(start))}, is cut short and is left out`);
     } else {
       if (scanner.width < width) short.push(start);
-      const first = width * sheet.numRows++;
+      const first = width * sheet.numRows;
+      sheet.numRows++;
       for (let index = 0; index < scanner.extent; index++) putField(sheet, first + index, scanner, index);
     }
   }
@@ -79,14 +81,15 @@ function lines(text: string, offsets: number[]): string {
 
 /** The cells of a delimited file. `text` is normalized. `report` hears nothing of a file that is refused. */
 export function parseCsvSheet(
-  text: string,
-  { delimiter, top, header }: CsvLayout,
+  fileText: string,
+  { delimiter, top, header, tabbed }: CsvLayout,
   subject: Subject & { path: string },
   words: Words,
   options: TextOptions,
   report: WarnOfFile,
 ): Sheet {
   const { path } = subject;
+  const text = tabbed ?? fileText;
   const notes: Parameters<WarnOfFile>[] = [];
   const warn: WarnOfFile = (...note) => void notes.push(note);
   const scanner = new CsvScanner(text, delimiter, header);
@@ -112,7 +115,8 @@ export function parseCsvSheet(
 }
 
 /** One delimited file as a table, with its columns as they are named there. */
-export function parseCsvTable(text: string, path: string, options: TextOptions, call: Call): Table {
+export function parseCsvTable(text: string, path: string, options: CsvReadOptions, call: Call): Table {
+  checkTypes(options);
   text = normalizeText(text);
   const layout = csvLayoutFinder(delimiterOf(options))(text);
   return stackSheets(

@@ -29,12 +29,16 @@ function toDay(year: string, month: string, day: string): number {
 }
 
 function parseDay(text: string, order: 'dmy' | 'mdy'): number {
-  let parts;
-  if ((parts = YEAR_FIRST.exec(text))) return toDay(parts[1], parts[3], parts[4]);
-  if ((parts = DAY_NAME.exec(text))) return toDay(parts[3], parts[2], parts[1]);
-  if ((parts = NAME_DAY.exec(text))) return toDay(parts[3], parts[1], parts[2]);
-  if (!(parts = YEAR_LAST.exec(text))) return NaN;
-  return order === 'dmy' ? toDay(parts[4], parts[3], parts[1]) : toDay(parts[4], parts[1], parts[3]);
+  const yearFirst = YEAR_FIRST.exec(text);
+  if (yearFirst) return toDay(yearFirst[1], yearFirst[3], yearFirst[4]);
+  const dayName = DAY_NAME.exec(text);
+  if (dayName) return toDay(dayName[3], dayName[2], dayName[1]);
+  const nameDay = NAME_DAY.exec(text);
+  if (nameDay) return toDay(nameDay[3], nameDay[1], nameDay[2]);
+  const yearLast = YEAR_LAST.exec(text);
+  if (!yearLast) return NaN;
+  const [, first, , second, year] = yearLast;
+  return order === 'dmy' ? toDay(year, second, first) : toDay(year, first, second);
 }
 
 function parseClock([, hour, minute, second = '00', half, zone = '']: RegExpExecArray): number {
@@ -58,4 +62,13 @@ export function parseDate(text: string, order: 'dmy' | 'mdy'): number {
 /** Whether text is a date in either order. */
 export function isDateText(text: string): boolean {
   return !Number.isNaN(parseDate(text, 'dmy')) || !Number.isNaN(parseDate(text, 'mdy'));
+}
+
+/** The time that text stands for in whichever order it is a date. NaN if it is none, or two different ones. */
+export function parseClearDate(text: string): number {
+  const [dayFirst, monthFirst] = [parseDate(text, 'dmy'), parseDate(text, 'mdy')];
+  if (Number.isNaN(dayFirst)) return monthFirst;
+  // No country writes the month first with dots.
+  const isClear = Number.isNaN(monthFirst) || dayFirst === monthFirst || /^\s*\d+\.\d+\./.test(text);
+  return isClear ? dayFirst : NaN;
 }

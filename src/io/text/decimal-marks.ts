@@ -49,9 +49,8 @@ export class DecimalMarks {
 
   readings(words: Words, word: number): Readings {
     const text = words.texts[word];
-    return (this.#readings[word] ??= /^\s*[-+−\d.,i]/i.test(text)
-      ? [parseNumber(text), parseNumber(text, ',')]
-      : NO_NUMBER);
+    this.#readings[word] ??= /^\s*[-+−\d.,i]/i.test(text) ? [parseNumber(text), parseNumber(text, ',')] : NO_NUMBER;
+    return this.#readings[word];
   }
 
   /** What a file proves. One without commas in its numbers has no need to, and gives `undefined`. */

@@ -20,7 +20,8 @@ function guessEncoding(bytes: Buffer): string {
     if (zeros[1] > sample / 8 && zeros[1] > 8 * zeros[0]) return 'utf-16le';
     if (zeros[0] > sample / 8 && zeros[0] > 8 * zeros[1]) return 'utf-16be';
   }
-  return isAscii(bytes) ? 'ascii' : isUtf8(bytes) ? 'utf-8' : 'legacy';
+  if (isAscii(bytes)) return 'ascii';
+  return isUtf8(bytes) ? 'utf-8' : 'legacy';
 }
 
 function knownEncoding(label: string): string {

@@ -7,7 +7,7 @@ import { isLargeInteger } from './numbers.js';
 function endOfString(text: string, open: number): number {
   for (let at = text.indexOf('"', open + 1); at >= 0; at = text.indexOf('"', at + 1)) {
     let before = at - 1;
-    while (text.charCodeAt(before) === 92) before--;
+    while (text[before] === '\\') before--;
     if ((at - before) % 2) return at;
   }
   return text.length;
@@ -15,19 +15,32 @@ function endOfString(text: string, open: number): number {
 
 const ODD_NUMBER = /NaN|Infinity|-?\d[-+.\deE]*/y;
 
+function respell(token: string): string {
+  if (token === 'NaN') return 'null';
+  if (token === 'Infinity') return '1e999';
+  return isLargeInteger(token) ? `"${token}"` : token;
+}
+
 /** Checks the nesting, and respells the numbers that `JSON.parse` would refuse or round. */
 function prepareJson(text: string, path: string): string {
-  let [depth, copied, prepared] = [0, 0, ''];
+  let depth = 0;
+  let copied = 0;
+  let prepared = '';
   for (let at = 0; at < text.length; at++) {
-    const code = text.charCodeAt(at);
-    if (code === 34) at = endOfString(text, at);
-    else if (code === 91 || code === 123) checkDepth(++depth, text, at, path);
-    else if (code === 93 || code === 125) depth--;
-    else if (code === 45 || (code >= 48 && code <= 57) || code === 78 || code === 73) {
+    const mark = text[at];
+    if (mark === '"') at = endOfString(text, at);
+    else if (mark === '[' || mark === '{') {
+      depth++;
+      checkDepth(depth, text, at, path);
+    } else if (mark === ']' || mark === '}') depth--;
+    else if (mark === '-' || (mark >= '0' && mark <= '9') || mark === 'N' || mark === 'I') {
       ODD_NUMBER.lastIndex = at;
       const token = ODD_NUMBER.exec(text)?.[0] ?? text[at];
-      const spelled = token === 'NaN' ? 'null' : token === 'Infinity' ? '1e999' : isLargeInteger(token) && `"${token}"`;
-      if (spelled) [prepared, copied] = [prepared + text.slice(copied, at) + spelled, at + token.length];
+      const spelled = respell(token);
+      if (spelled !== token) {
+        prepared += text.slice(copied, at) + spelled;
+        copied = at + token.length;
+      }
       at += token.length - 1;
     }
   }
@@ -48,8 +61,11 @@ function isJson(text: string): boolean {
 /** Where JSON first goes wrong, and what should stand there. Node's own message often has no position. */
 function findJsonFault(text: string): [offset: number, expected: string] {
   let at = 0;
-  const take = (form: RegExp): string | undefined => {
+  const skipBlanks = () => {
     while (at < text.length && ' \t\n'.includes(text[at])) at++;
+  };
+  const take = (form: RegExp): string | undefined => {
+    skipBlanks();
     form.lastIndex = at;
     const token = form.exec(text)?.[0];
     at += token?.length ?? 0;
@@ -62,7 +78,11 @@ function findJsonFault(text: string): [offset: number, expected: string] {
   };
   const value = new RegExp(`${NUMBER}|true|false|null|[[{]`, 'y');
   const closers: string[] = [];
-  const close = () => take(closers.at(-1) === '}' ? /\}/y : /\]/y) && closers.pop();
+  const close = () => {
+    const isClosed = take(closers.at(-1) === '}' ? /\}/y : /\]/y) !== undefined;
+    if (isClosed) closers.pop();
+    return isClosed;
+  };
   for (;;) {
     if (closers.at(-1) === '}') {
       if (!takeString()) return [at, 'a name in double quotes'];
@@ -74,9 +94,13 @@ function findJsonFault(text: string): [offset: number, expected: string] {
       closers.push(token === '{' ? '}' : ']');
       if (!close()) continue;
     }
-    while (closers.length && close());
-    if (!take(closers.length ? /,/y : /(?!)/y))
-      return [at, closers.length ? `a comma or ${closers.at(-1)}` : 'the end'];
+    let closed = true;
+    while (closers.length && closed) closed = close();
+    if (!closers.length) {
+      skipBlanks();
+      return [at, 'the end'];
+    }
+    if (!take(/,/y)) return [at, `a comma or ${closers.at(-1)}`];
   }
 }
 

@@ -1,9 +1,14 @@
+import { isDateText } from './dates.js';
+import { isNanText, isNumberText } from './numbers.js';
 import { delimiterOf, type TextOptions } from './options.js';
 import { isBlank } from './sheet.js';
 
+const HASH = 35;
+const DASH = 45;
+
 function startsComment(text: string, at: number): boolean {
   const code = text.charCodeAt(at);
-  return code === 35 || (code === 45 && text.charCodeAt(at + 1) === 45);
+  return code === HASH || (code === DASH && text.charCodeAt(at + 1) === DASH);
 }
 
 /** Calls `visit` with the bounds of each line that is neither empty nor a comment, less its leading blanks. */
@@ -16,29 +21,40 @@ export function forEachLine(text: string, visit: (from: number, to: number) => v
   }
 }
 
+/** Whether the rest of a line, which starts with `#` or `--`, is a comment on the value before it. */
+type CommentTest = (value: string, rest: string) => boolean;
+
 /** Where `text[from, to)` ends without its trailing blanks and its comment, which starts a word. */
-export function endOfValue(text: string, from: number, to: number): number {
+export function endOfValue(text: string, from: number, to: number, isComment?: CommentTest): number {
   let end = from;
   for (let at = from; at < to; at++) {
     if (isBlank(text.charCodeAt(at))) continue;
-    if ((at === from || at > end) && startsComment(text, at)) break;
+    const isMarked = (at === from || at > end) && startsComment(text, at);
+    if (isMarked && (!isComment || isComment(text.slice(from, end), text.slice(at, to)))) break;
     end = at + 1;
   }
   return end;
 }
 
+/** Only a number or a date is known to be over when a mark follows. ERT writes text as it is, and no comments. */
+const followsNumber: CommentTest = (value) =>
+  value !== '' && (isNumberText(value) || isNanText(value) || isDateText(value));
+
+/** After text, a mark that stands alone starts a comment too. `slot #1`, `slot # 1` and `#FF0000` are values. */
+const followsNumberOrStandsAlone: CommentTest = (value, rest) =>
+  followsNumber(value, rest) || (/^(?:#+|--+)(?:\s|$)/.test(rest) && !/^#\s*\d+\s*$/.test(rest));
+
 /** Appends the bounds of the value in `text[from, to)`: all of it, less blanks, quotes and a comment. */
-export function pushValue(bounds: number[], text: string, from: number, to: number): void {
+export function pushValue(bounds: number[], text: string, from: number, to: number, isErts = false): void {
   while (from < to && isBlank(text.charCodeAt(from))) from++;
-  const first = from < to ? text.charCodeAt(from) : 0;
-  if (first === 34 || first === 39) {
+  if (from < to && (text[from] === '"' || text[from] === "'")) {
     const close = text.indexOf(text[from], from + 1);
     if (close > 0 && close < to && endOfValue(text, close + 1, to) === close + 1) {
       bounds.push(from + 1, close);
       return;
     }
   }
-  bounds.push(from, endOfValue(text, from, to));
+  bounds.push(from, endOfValue(text, from, to, isErts ? followsNumber : followsNumberOrStandsAlone));
 }
 
 /** Keys may hold these characters, so one is the delimiter only if every line is written with it. */
@@ -50,30 +66,46 @@ const DELIMITED: [string, RegExp][] = [
 
 function findDelimiter(text: string): string {
   const found = DELIMITED.find(([delimiter, form]) => {
-    let all = text.includes(delimiter);
-    if (all) forEachLine(text, (from, to) => (all &&= form.test(text.slice(from, to).trimEnd())));
-    return all;
+    if (!text.includes(delimiter)) return false;
+    let fitsAll = true;
+    forEachLine(text, (from, to) => {
+      fitsAll &&= form.test(text.slice(from, to).trimEnd());
+    });
+    return fitsAll;
   });
   return found?.[0] ?? ' ';
 }
 
-/** For each `KEY value` line, four numbers: where its key starts and ends, and where its value does. */
-export function parseKeyValues(text: string, options: TextOptions): number[] {
+/** Appends the bounds of a line's first word, or of what it has in quotes. Returns where the rest starts. */
+function pushFirstWord(bounds: number[], text: string, from: number, to: number): number {
+  const close = text[from] === '"' ? text.indexOf('"', from + 1) : -1;
+  if (close > 0 && close < to) {
+    bounds.push(from + 1, close);
+    return close + 1;
+  }
+  let end = from;
+  while (end < to && !isBlank(text.charCodeAt(end))) end++;
+  bounds.push(from, end);
+  return end;
+}
+
+/**
+ * For each `KEY value` line, four numbers: where its key starts and ends, and where its value does. `isErts` says that
+ * ERT wrote the file.
+ */
+export function parseKeyValues(text: string, options: TextOptions, isErts = false): number[] {
   const delimiter = delimiterOf(options) ?? findDelimiter(text);
   const bounds: number[] = [];
   forEachLine(text, (from, to) => {
-    let end = from;
-    if (delimiter !== ' ') {
-      while (end < to && text[end] !== delimiter) end++;
-      if (end === from && !text.slice(from, to).replaceAll(delimiter, '').trim()) return;
-      pushValue(bounds, text, from, end++);
-    } else if (text.charCodeAt(from) === 34 && (end = text.indexOf('"', from + 1)) > 0 && end < to) {
-      bounds.push(from + 1, end++);
-    } else {
-      for (end = from; end < to && !isBlank(text.charCodeAt(end));) end++;
-      bounds.push(from, end);
+    if (delimiter === ' ') {
+      pushValue(bounds, text, pushFirstWord(bounds, text, from, to), to, isErts);
+      return;
     }
-    pushValue(bounds, text, Math.min(end, to), to);
+    let end = from;
+    while (end < to && text[end] !== delimiter) end++;
+    if (end === from && !text.slice(from, to).replaceAll(delimiter, '').trim()) return;
+    pushValue(bounds, text, from, end);
+    pushValue(bounds, text, Math.min(end + 1, to), to);
   });
   return bounds;
 }

@@ -1,6 +1,15 @@
 /** The powers of ten that float64 holds exactly. */
 export const POWERS = Float64Array.from({ length: 23 }, (_, n) => Number(`1e${n}`));
 
+const PLUS = 43;
+const MINUS = 45;
+const POINT = 46;
+const ZERO = 48;
+const LETTER_D = 100;
+const LETTER_E = 101;
+/** Set in a letter's code, it gives the lower case. */
+const LOWER_CASE = 32;
+
 /**
  * The number in `text[from, to)`, or NaN unless it is plain: a sign, digits, a point, and an exponent with E or D.
  * An integer from 2^53 on is not plain. The result is correctly rounded: digits below 2^53 and a power of
@@ -9,14 +18,14 @@ export const POWERS = Float64Array.from({ length: 23 }, (_, n) => Number(`1e${n}
 export function parsePlainNumber(text: string, from = 0, to = text.length): number {
   if (from >= to) return NaN;
   const first = text.charCodeAt(from);
-  const start = first === 45 || first === 43 ? from + 1 : from;
+  const start = first === MINUS || first === PLUS ? from + 1 : from;
   let at = start;
   let digits = 0;
   let point = -1;
   for (; at < to; at++) {
-    const digit = text.charCodeAt(at) - 48;
+    const digit = text.charCodeAt(at) - ZERO;
     if (digit >= 0 && digit <= 9) digits = digits * 10 + digit;
-    else if (digit === -2 && point < 0) point = at;
+    else if (digit === POINT - ZERO && point < 0) point = at;
     else break;
   }
   if (at - start === (point < 0 ? 0 : 1)) return NaN;
@@ -24,23 +33,23 @@ export function parsePlainNumber(text: string, from = 0, to = text.length): numb
   if (power !== power) return NaN;
   if (digits > Number.MAX_SAFE_INTEGER || power < -22 || power > 22) return parseLong(text, from, at, to, point < 0);
   const value = power < 0 ? digits / POWERS[-power] : digits * POWERS[power];
-  return first === 45 ? -value : value;
+  return first === MINUS ? -value : value;
 }
 
 function parseExponent(text: string, from: number, to: number): number {
-  const letter = text.charCodeAt(from) | 32;
-  if ((letter !== 101 && letter !== 100) || from + 1 === to) return NaN;
+  const letter = text.charCodeAt(from) | LOWER_CASE;
+  if ((letter !== LETTER_E && letter !== LETTER_D) || from + 1 === to) return NaN;
   const sign = text.charCodeAt(from + 1);
-  let at = sign === 45 || sign === 43 ? from + 2 : from + 1;
+  let at = sign === MINUS || sign === PLUS ? from + 2 : from + 1;
   let exponent = at < to ? 0 : NaN;
   for (; at < to; at++) {
-    const digit = text.charCodeAt(at) - 48;
+    const digit = text.charCodeAt(at) - ZERO;
     if (digit < 0 || digit > 9) return NaN;
     exponent = exponent * 10 + digit;
   }
   // Fortran signs its exponents or writes a point. Without either, 3D1 is a name.
-  if (letter === 100 && sign !== 45 && sign !== 43 && !followsPoint(text, from)) return NaN;
-  return sign === 45 ? -exponent : exponent;
+  if (letter === LETTER_D && sign !== MINUS && sign !== PLUS && !followsPoint(text, from)) return NaN;
+  return sign === MINUS ? -exponent : exponent;
 }
 
 function followsPoint(text: string, at: number): boolean {

@@ -23,7 +23,9 @@ export class Words {
     if (index === undefined) {
       // A slice would keep its whole file in memory for as long as the result lives.
       const copy = word.length > 12 ? structuredClone(word) : word;
-      this.#indices.set(copy, (index = this.texts.push(copy) - 1));
+      index = this.texts.length;
+      this.texts.push(copy);
+      this.#indices.set(copy, index);
     }
     this.#recent[slot] = index + 1;
     return index;
@@ -41,6 +43,9 @@ export class Sheet {
   decimalComma = false;
   /** Whether each cell is the rest of a `KEY value` line, which may hold several values. */
   keyed = false;
+  /** Whether ERT wrote the file. It writes no comments and no decimal commas. */
+  isErts = false;
+  #quotesNames: boolean | undefined;
   /** The value of each cell that is a plain number, and NaN for the others. */
   readonly numbers: Float64Array;
   /** For each cell: 0 if it is empty, `~index` of its word, or 1 + where its plain number starts in `text`. */
@@ -63,7 +68,8 @@ export class Sheet {
   put(cell: number, from: number, to: number): void {
     const value = parsePlainNumber(this.text, from, to);
     this.numbers[cell] = value;
-    this.sources[cell] = value === value ? from + 1 : from < to ? ~this.words.indexOf(this.text, from, to) : 0;
+    if (!Number.isNaN(value)) this.sources[cell] = from + 1;
+    else this.sources[cell] = from < to ? ~this.words.indexOf(this.text, from, to) : 0;
   }
 
   /** Sets a cell to text that does not stand in the file as it is. */
@@ -76,6 +82,22 @@ export class Sheet {
   putNumber(cell: number, value: number): void {
     this.numbers[cell] = value;
     this.sources[cell] = 1;
+  }
+
+  /** Whether a cell is a plain number in quotes. */
+  isQuotedNumber(cell: number): boolean {
+    const before = this.text[this.sources[cell] - 2];
+    return before === '"' || before === "'";
+  }
+
+  /** Whether the file has numbers both with and without quotes, so that its writer took those with them for text. */
+  get quotesNames(): boolean {
+    if (this.#quotesNames !== undefined) return this.#quotesNames;
+    const has = (quoted: boolean) =>
+      this.sources.some((source, cell) => source > 0 && this.isQuotedNumber(cell) === quoted);
+    const hasQuotes = this.text.includes('"') || this.text.includes("'");
+    this.#quotesNames = hasQuotes && has(true) && has(false);
+    return this.#quotesNames;
   }
 
   /** A cell as the file spells it. */

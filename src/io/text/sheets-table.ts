@@ -1,64 +1,95 @@
 import type { Call } from '../../base/call.js';
 import { checkLimit } from '../../base/limits.js';
-import { floatColumn, type Table } from '../../table/column.js';
+import { checkChosenColumns, chooseColumns, warnOfMissingColumns } from '../../table/choose-columns.js';
+import { type Column, floatColumn, type Table, textColumn } from '../../table/column.js';
+import { findDeclaredTypes, toDeclaredColumn } from './column-declared.js';
+import { mustKeepSpelling } from './column-names.js';
 import type { ColumnPiece, SheetKind } from './column-parts.js';
+import { readTexts } from './column-texts.js';
 import { toTypedColumn } from './column-types.js';
 import { DecimalMarks } from './decimal-marks.js';
-import type { TextOptions } from './options.js';
+import { isHeadingOfNames } from './names.js';
+import type { CsvReadOptions } from './options.js';
 import type { Sheet } from './sheet.js';
 
-/** Copies a sheet's plain numbers to `targets`, from `row` on, and marks the columns that also have words. */
-function copyNumbers({ numbers, sources, numRows }: Sheet, targets: Target[], row: number): void {
-  const width = targets.length;
-  for (let index = 0; index < width; index++) {
-    const { values } = targets[index];
-    let signs = 0;
-    for (let n = 0, cell = index; n < numRows; n++, cell += width) {
-      values[row + n] = numbers[cell];
-      signs |= sources[cell];
-    }
-    if (signs < 0) targets[index].hasWords = true;
-  }
-}
-
+/** A column while it is filled: its plain numbers, and whether it has anything else. */
 interface Target {
   readonly values: Float64Array;
   hasWords: boolean;
 }
 
+/** Copies a sheet's plain numbers to `targets`, from `row` on. A column that is not wanted has no target. */
+function copyNumbers({ numbers, sources, numRows }: Sheet, targets: (Target | undefined)[], row: number): void {
+  const width = targets.length;
+  for (let index = 0; index < width; index++) {
+    const target = targets[index];
+    if (!target) continue;
+    const { values } = target;
+    let signs = 0;
+    for (let n = 0, cell = index; n < numRows; n++, cell += width) {
+      values[row + n] = numbers[cell];
+      signs |= sources[cell];
+    }
+    if (signs < 0) target.hasWords = true;
+  }
+}
+
+/** Gives a function that finds each sheet's share of a column. Sheets with the same header share one list of names. */
+function pieceFinder(sheets: readonly Sheet[], layouts: (readonly string[])[]): (name: string) => ColumnPiece[] {
+  const positions = new Map(layouts.map((layout) => [layout, new Map(layout.map((name, index) => [name, index]))]));
+  return (name) => {
+    const pieces: ColumnPiece[] = [];
+    let row = 0;
+    for (const sheet of sheets) {
+      const first = positions.get(sheet.names)?.get(name);
+      if (first !== undefined) pieces.push({ sheet, first, step: sheet.names.length, row });
+      row += sheet.numRows;
+    }
+    return pieces;
+  };
+}
+
 /**
  * Sheets that share their `Words`, one below the other. Columns are matched by name, stand in the order in which they
- * first appear, and get their type from all the sheets together.
+ * first appear, and get their type from all the sheets together. Sheets that lack a column are named.
  */
-export function stackSheets(sheets: readonly Sheet[], kind: SheetKind, options: TextOptions, call: Call): Table {
+export function stackSheets(sheets: readonly Sheet[], kind: SheetKind, options: CsvReadOptions, call: Call): Table {
   if (!sheets.length) return { columns: [], numRows: 0 };
   const numRows = sheets.reduce((sum, sheet) => sum + sheet.numRows, 0);
   const layouts = [...new Set(sheets.map((sheet) => sheet.names))];
-  const names = new Set(layouts.flat());
-  checkLimit('resultBytes', 8 * numRows * names.size, 'The size of the table in bytes');
+  const present = [...new Set(layouts.flat())];
+  checkChosenColumns(present, options, sheets[0].subject, call);
+  const names = chooseColumns(present, options);
+  const declared = findDeclaredTypes(present, options, sheets[0].subject, call);
+  checkLimit('resultBytes', 8 * numRows * names.length, 'The size of the table in bytes');
   const marks = new DecimalMarks(sheets, sheets[0].words, options.decimal);
+  const context = { kind, numRows, marks, options, call };
 
   const targets = new Map<string, Target>();
   for (const name of names) targets.set(name, { values: new Float64Array(numRows).fill(NaN), hasWords: false });
-  const placed = new Map(layouts.map((layout) => [layout, layout.map((name) => targets.get(name) as Target)]));
-  let next = 0;
-  const rows = sheets.map((sheet) => {
-    copyNumbers(sheet, placed.get(sheet.names) as Target[], next);
-    return (next += sheet.numRows) - sheet.numRows;
-  });
+  const placed = new Map(layouts.map((layout) => [layout, layout.map((name) => targets.get(name))]));
+  let row = 0;
+  for (const sheet of sheets) {
+    copyNumbers(sheet, placed.get(sheet.names) ?? [], row);
+    row += sheet.numRows;
+  }
 
-  const positions = new Map(layouts.map((layout) => [layout, new Map(layout.map((name, index) => [name, index]))]));
-  const columns = [...targets].map(([name, { values, hasWords }]) => {
-    if (!hasWords) return floatColumn(name, values);
-    const parts = sheets
-      .map((sheet, n): ColumnPiece => ({
-        sheet,
-        first: positions.get(sheet.names)?.get(name) ?? -1,
-        step: sheet.names.length,
-        row: rows[n],
-      }))
-      .filter(({ first }) => first >= 0);
-    return toTypedColumn(name, values, parts, { kind, numRows, marks, options, call });
-  });
-  return { columns, numRows };
+  // A file with nothing in it has a diagnostic of its own.
+  const filled = sheets.filter((sheet) => sheet.numRows && sheet.names.length);
+  const chosen = new Map(layouts.map((layout) => [layout, layout.filter((name) => targets.has(name))]));
+  const holders = filled.map((sheet) => ({ subject: sheet.subject, names: chosen.get(sheet.names) ?? [] }));
+  warnOfMissingColumns(holders, 'realizations', call);
+
+  const piecesOf = pieceFinder(sheets, layouts);
+  const quotesNames = kind !== 'numbers' && sheets.some((sheet) => sheet.quotesNames);
+  const toColumn = (name: string, { values, hasWords }: Target): Column => {
+    const type = declared.get(name);
+    if (type) return toDeclaredColumn(name, type, values, piecesOf(name), context);
+    const mayBeNames = quotesNames || (kind !== 'numbers' && isHeadingOfNames(name));
+    if (!hasWords && !mayBeNames) return floatColumn(name, values);
+    const pieces = piecesOf(name);
+    if (mayBeNames && mustKeepSpelling(name, pieces)) return textColumn(name, readTexts(pieces, context));
+    return hasWords ? toTypedColumn(name, values, pieces, context) : floatColumn(name, values);
+  };
+  return { columns: Array.from(targets, ([name, target]) => toColumn(name, target)), numRows };
 }

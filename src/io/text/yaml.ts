@@ -2,6 +2,7 @@ import { DataError, LimitError, messageOf } from '../../base/errors.js';
 import { checkLimit, limits } from '../../base/limits.js';
 import { normalizeText } from './decode.js';
 import { checkDepth, place } from './messages.js';
+import { isHeadingOfNames } from './names.js';
 import { isLargeInteger } from './numbers.js';
 
 /** The depth of a parsed value, counted to just over the limit: an alias can make a value contain itself. */
@@ -15,9 +16,16 @@ function depthOf(value: unknown): number {
   return depth;
 }
 
-/** One YAML document, with `<<` merged. Dates stay text, as does an integer from 2^53 on. */
+function isFieldOfNames(field: string): boolean {
+  return isHeadingOfNames(field) || /^(?:key|histvec|localpath|comment|version)$/.test(field);
+}
+
+/**
+ * One YAML document, with `<<` merged. Dates stay text, as does an integer from 2^53 on, and a name that would lose its
+ * spelling as a number, such as `well: 007`.
+ */
 export async function parseYaml(text: string, path: string): Promise<unknown> {
-  const { Composer, CST, Lexer, Parser, visit } = await import('yaml');
+  const { Composer, CST, isPair, isScalar, Lexer, Parser, visit } = await import('yaml');
   text = normalizeText(text);
   const parser = new Parser();
   const fault = (offset: number, cause: string) =>
@@ -29,20 +37,28 @@ export async function parseYaml(text: string, path: string): Promise<unknown> {
     for (const lexeme of new Lexer().lex(text)) {
       for (const token of parser.next(lexeme)) {
         yield token;
-        if (token.type === 'error' && ++errors > 10) return;
+        if (token.type === 'error') errors++;
+        if (errors > 10) return;
       }
       if (parser.stack.length > limits.nesting)
         checkDepth(parser.stack.filter(CST.isCollection).length, text, parser.offset, path);
     }
     yield* parser.end();
   }
-  const composer = new Composer({ merge: true, logLevel: 'error' });
+  // The keys 1.1 and 1.10 are two names, though they are one number.
+  const uniqueKeys = (a: unknown, b: unknown) =>
+    a === b || (isScalar(a) && isScalar(b) && a.value === b.value && a.source === b.source);
+  const composer = new Composer({ merge: true, logLevel: 'error', uniqueKeys });
   const [document, ...others] = composer.compose(tokens(), true, text.length);
   for (const { pos, message } of document.errors) throw fault(pos[0], message);
   for (const { range } of others) throw fault(range[0], 'a second document starts, and only one is read');
   visit(document, {
-    Scalar(_, node) {
-      if (typeof node.value === 'number' && isLargeInteger(node.source ?? '')) node.value = node.source;
+    Scalar(role, node, ancestors) {
+      const { value, source = '' } = node;
+      if (typeof value !== 'number') return;
+      const key = ancestors.findLast(isPair)?.key;
+      const isName = role === 'key' || (isScalar(key) && isFieldOfNames(String(key.value)));
+      if ((isName && String(value) !== source) || isLargeInteger(source)) node.value = source;
     },
   });
   let value: unknown;

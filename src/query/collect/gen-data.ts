@@ -4,7 +4,7 @@ import { kindOfPath } from '../../io/folder.js';
 import { endOfValue, forEachLine } from '../../io/text/key-values.js';
 import { loadText } from '../../io/text/load.js';
 import { isLargeInteger, isNanText, isNumberText, parseNumber } from '../../io/text/numbers.js';
-import { delimiterOf, type TextOptions } from '../../io/text/options.js';
+import { delimiterOf, type TextOptions, type TypedTextOptions } from '../../io/text/options.js';
 import { lineAt, quote } from '../../io/text/messages.js';
 import { isBlank, Sheet } from '../../io/text/sheet.js';
 import { intColumn, tableOf } from '../../table/column.js';
@@ -36,13 +36,14 @@ function loadMask(path: string, count: number, options: TextOptions): boolean[] 
   return Array.from({ length: count }, (_, n) => {
     const word = text.slice(bounds[2 * n], bounds[2 * n + 1]);
     const flag = word === '1' ? 1 : parseNumber(word.replace(',', '.'));
-    if (flag === 0 || flag === 1) return flag === 1;
-    throw new DataError('bad-mask', `${quote(word)} on line ${lineAt(text, bounds[2 * n])} is not 0 or 1`, { path });
+    // As in ERT, only a 0 hides a value.
+    if (!Number.isNaN(flag) || isNanText(word)) return flag !== 0;
+    throw new DataError('bad-mask', `${quote(word)} on line ${lineAt(text, bounds[2 * n])} is not a number`, { path });
   });
 }
 
 /** GEN_DATA files as `REAL`, `INDEX` (from 0) and `VALUE`, which is missing where `<file>_active` has a 0. */
-export function collectGenData(options: TextOptions, call: Call): Collector {
+export function collectGenData(options: TypedTextOptions, call: Call): Collector {
   const sheets = collectSheets('numbers', options, call, (text, subject, words) => {
     const { path } = subject;
     const bounds = findValues(text, options);

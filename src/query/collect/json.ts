@@ -1,7 +1,7 @@
 import type { Call } from '../../base/call.js';
 import { DataError } from '../../base/errors.js';
 import { flattenDocument, isRecord, parseJson } from '../../io/text/documents.js';
-import type { TextOptions } from '../../io/text/options.js';
+import type { TypedTextOptions } from '../../io/text/options.js';
 import { Sheet } from '../../io/text/sheet.js';
 import type { Collector } from './collector.js';
 import { collectSheets } from './sheets.js';
@@ -16,7 +16,7 @@ function unwrap(document: Record<string, unknown>): Record<string, unknown> {
 }
 
 /** JSON objects, such as parameters.json: a row for each realization, with nested names joined by `:`. */
-export function collectJson(options: TextOptions, call: Call): Collector {
+export function collectJson(options: TypedTextOptions, call: Call): Collector {
   return collectSheets('document', options, call, (text, subject, words, warn) => {
     const { path } = subject;
     const document = parseJson(text, path);

@@ -1,7 +1,7 @@
 import type { Call } from '../../base/call.js';
 import { forEachLine, pushValue } from '../../io/text/key-values.js';
 import { isLargeInteger, isNanText, isNumberText } from '../../io/text/numbers.js';
-import type { TextOptions } from '../../io/text/options.js';
+import type { TypedTextOptions } from '../../io/text/options.js';
 import { quote } from '../../io/text/messages.js';
 import { Sheet } from '../../io/text/sheet.js';
 import type { Collector } from './collector.js';
@@ -10,7 +10,7 @@ import { collectSheets } from './sheets.js';
 /** Files of one value. An empty one gives a missing value. `convertNumeric` leaves out those that hold no number. */
 export function collectScalar(
   columnName: string,
-  options: TextOptions & { convertNumeric?: boolean | undefined },
+  options: TypedTextOptions & { convertNumeric?: boolean | undefined },
   call: Call,
 ): Collector {
   return collectSheets(options.convertNumeric ? 'numbers' : 'pairs', options, call, (text, subject, words, warn) => {

@@ -2,7 +2,7 @@ import type { Call, Subject } from '../../base/call.js';
 import type { SheetKind } from '../../io/text/column-parts.js';
 import { loadText } from '../../io/text/load.js';
 import { quote, type WarnOfFile, warnAbout } from '../../io/text/messages.js';
-import type { TextOptions } from '../../io/text/options.js';
+import { checkTypes, type CsvReadOptions } from '../../io/text/options.js';
 import { type Sheet, Words } from '../../io/text/sheet.js';
 import { stackSheets } from '../../io/text/sheets-table.js';
 import { intColumn, tableOf } from '../../table/column.js';
@@ -33,7 +33,8 @@ function warnOfCutFiles(sheets: readonly Sheet[], call: Call): void {
 }
 
 /** The collector of every text format. */
-export function collectSheets(kind: SheetKind, options: TextOptions, call: Call, parse: SheetParser): Collector {
+export function collectSheets(kind: SheetKind, options: CsvReadOptions, call: Call, parse: SheetParser): Collector {
+  checkTypes(options);
   const words = new Words();
   const sheets: Sheet[] = [];
   return {
@@ -51,7 +52,10 @@ export function collectSheets(kind: SheetKind, options: TextOptions, call: Call,
       const { columns, numRows } = stackSheets(sheets, kind, options, call);
       const reals = new Int32Array(numRows);
       let row = 0;
-      for (const sheet of sheets.splice(0)) reals.fill(sheet.subject.realization ?? 0, row, (row += sheet.numRows));
+      for (const sheet of sheets.splice(0)) {
+        reals.fill(sheet.subject.realization ?? 0, row, row + sheet.numRows);
+        row += sheet.numRows;
+      }
       const renamed = columns.map((column) => {
         let { name } = column;
         if (name !== 'REAL' && name !== 'ENSEMBLE') return column;

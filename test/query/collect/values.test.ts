@@ -13,6 +13,12 @@ describe('KEY value files', () => {
     ['A two words', 'two words'],
     ['A "quoted # text" # comment', 'quoted # text'],
     ['A 3 -- comment', 3],
+    ['A slot #1', 'slot #1'],
+    ['A slot # 1', 'slot # 1'],
+    ['A #FF0000', '#FF0000'],
+    ['A run --fast', 'run --fast'],
+    ['A fast # comment', 'fast'],
+    ['A 3 #comment', 3],
     ['A top--depth', 'top--depth'],
     ['A -4', -4],
     ['A 1.5D2', 150],
@@ -51,6 +57,18 @@ describe('KEY value files', () => {
 
   test('a list is not read as grouped digits', () => {
     expect(collect(collectTxt, ['A 1,200,300\nB 0.5\n']).data.A).toEqual(['1,200,300']);
+  });
+
+  test("in ERT's own files text is never cut, and a comma is never a decimal mark in silence", () => {
+    const parameters = (options, call) => collectTxt({ ...options, areParameters: true }, call);
+    const text = 'A high -- no aquifer\nB slot # one\nC 1712.5 # from the log\n';
+    expect(collect(parameters, [text]).data).toMatchObject({
+      A: ['high -- no aquifer'],
+      B: ['slot # one'],
+      C: [1712.5],
+    });
+    expect(collect(parameters, ['L 0,5\n', 'L 3\n']).notes).toEqual(['ambiguous-number:0']);
+    expect(collect(parameters, ['L 0,5\n'], { decimal: '.' })).toMatchObject({ data: { L: ['0,5'] }, notes: [] });
   });
 
   test("ERT's parameters.txt", () => {
@@ -112,11 +130,11 @@ describe('GEN_DATA', () => {
   test('the mask hides values, and must fit', () => {
     const root = tempFolder({
       a: '1\n2\n',
-      a_active: '0\n1.0\n',
+      a_active: '0\n2.0\n',
       b: '1\n2\n',
       b_active: '1\n',
       c: '1\n',
-      c_active: '2\n',
+      c_active: 'yes\n',
       d: '1\n***\n',
     });
     const { data, notes } = collectPaths(

@@ -16,6 +16,8 @@ import type { SummaryObservation } from '../model.js';
 import { parseErtDate } from './block.js';
 
 const REQUIRED = ['keyword', 'value', 'error', 'date'];
+/** The columns that hold names: a well called 007 is not the number 7. */
+const NAMES = ['keyword', 'well', 'lgr_name'];
 const COLUMNS = [...REQUIRED, 'well', 'number', 'nx', 'ny', 'lgr_name', 'i', 'j', 'k'];
 
 /** The summary key that a row's columns make, if they are enough. */
@@ -42,7 +44,9 @@ export async function loadBulkObservations(
   const branch = call.branch();
   const text = loadText(path, options, warn);
   const sheet = parseCsvSheet(text, csvLayoutFinder(delimiterOf(options))(text), { path }, new Words(), options, warn);
-  const table = stackSheets([sheet], 'table', options, branch);
+  const named = sheet.names.filter((name) => NAMES.includes(name.toLowerCase()));
+  const types = Object.fromEntries(named.map((name) => [name, 'text' as const]));
+  const table = stackSheets([sheet], 'table', { ...options, types }, branch);
   for (const diagnostic of branch.diagnostics) {
     if (diagnostic.code !== 'ambiguous-date') call.adopt([diagnostic]);
     else warn(diagnostic.code, 'dates such as 01/02/2024 are read with the day first, as in ERT; dateOrder settles it');
@@ -60,15 +64,7 @@ export async function loadBulkObservations(
   for (let row = 0; row < table.numRows; row++) {
     const cell = (name: string) => {
       const column = columns.get(name);
-      if (!column) return undefined;
-      // A well named 007 is not the number 7.
-      const isName = name === 'well' || name === 'lgr_name';
-      return (
-        (isName
-          ? sheet.textAt(row * sheet.names.length + sheet.names.indexOf(column.name))
-          : formatCell(column, row)
-        )?.trim() || undefined
-      );
+      return (column && formatCell(column, row)?.trim()) || undefined;
     };
     const read = (name: string, needed: string, parse: (text: string) => number) => {
       const text = cell(name);
