@@ -60,5 +60,5 @@ export type { DiscoverOptions, Indices } from './query/open/discover.js';
 export type { GrdeclOptions, GridOptions } from './query/grid/index.js';
 export type { VectorKind } from './series/resample.js';
 export type { Convention, Statistic } from './series/statistics.js';
-export type { Frequency, TimeIndex, TimeOptions, TimeUnit } from './series/time-index.js';
+export type { Frequency, Periods, TimeIndex, TimeOptions, TimeUnit } from './series/time-index.js';
 export type { Value, VectorMeta } from './table/column.js';

@@ -1,5 +1,5 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import { type SmryOptions, type TableFormat, UsageError, type VectorKind } from '../index.js';
+import { type Periods, type SmryOptions, type TableFormat, UsageError, type VectorKind } from '../index.js';
 
 /** The flags of every command. */
 export interface CommonFlags {
@@ -24,6 +24,7 @@ export interface SummaryFlags extends CommonFlags {
   timeIndex?: string;
   startDate?: string;
   endDate?: string;
+  periods?: Periods;
   kind?: string[];
   restart: boolean;
   extrapolate?: boolean;
@@ -63,6 +64,12 @@ export function addSummaryFlags(command: Command, timeIndex: string): Command {
     .option('-t, --time-index <index>', `${frequencies}, or ISO dates with commas (default: ${timeIndex})`)
     .option('-a, --start-date <date>', 'the first date')
     .option('-z, --end-date <date>', 'the last date')
+    .addOption(
+      new Option(
+        '-P, --periods <periods>',
+        'at the ends of a run: widen to whole periods, end with the run, or keep whole periods only (default: padded)',
+      ).choices(['padded', 'exact', 'whole']),
+    )
     .option('-K, --kind <key=kind>', 'resample vectors as rate, total or linear (repeatable)', repeated)
     .option('-N, --no-restart', 'do not read the runs that a run was restarted from')
     .option('-x, --extrapolate', 'extend unfinished realizations too')
@@ -74,6 +81,7 @@ export function toSmryOptions({
   timeIndex,
   startDate,
   endDate,
+  periods,
   kind,
   restart,
   extrapolate,
@@ -83,6 +91,7 @@ export function toSmryOptions({
     timeIndex: timeIndex?.includes(',') ? timeIndex.split(',') : timeIndex,
     startDate,
     endDate,
+    periods,
     kinds: toPairs('--kind', kind) as Record<string, VectorKind>,
     includeRestart: restart,
     extrapolate,

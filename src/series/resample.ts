@@ -1,3 +1,5 @@
+import { snapToStep } from './step-dates.js';
+
 /** How a vector behaves between steps: held backwards, linear from 0 at the start date, or linear. */
 export type VectorKind = 'rate' | 'total' | 'linear';
 
@@ -26,10 +28,13 @@ export interface Plan {
   readonly heldTo: number;
   /** For the targets before the first step: the share of its total that has been reached. */
   readonly ramp: Float64Array;
+  /** The number of targets before the first step of a restart that lacks its history. They have no values. */
+  readonly unknown: number;
 }
 
 /**
  * Plans resampling from ascending step `times` to ascending `targets`. `start` is the run's start: the first time, or earlier.
+ * `origin` is the date that TIME counts from. If the run starts later, it is a restart whose history is not among the steps.
  * Where steps share a time, a rate there is the first one's, since it covers the interval before, and all else the last one's.
  */
 export function planResampling(
@@ -37,15 +42,17 @@ export function planResampling(
   stepOffsets: Int32Array,
   start: number,
   targets: Float64Array,
+  origin = start,
 ): Plan {
   const count = targets.length;
   const last = times.length - 1;
   const [before, after, held] = [new Int32Array(count), new Int32Array(count), new Int32Array(count)];
   const weights = new Float64Array(count);
   const ramp: number[] = [];
-  let [heldFrom, heldTo] = [0, 0];
+  let [heldFrom, heldTo, unknown] = [0, 0, 0];
   for (let row = 0, next = 0; row < count; row++) {
-    const target = targets[row];
+    const target = snapToStep(times, targets[row], origin);
+    if (origin < start && target < start) unknown = row + 1;
     while (next <= last && times[next] < target) next++;
     if (next <= last) heldTo = row + 1;
     let step = Math.min(next, last);
@@ -63,7 +70,7 @@ export function planResampling(
     }
     after[row] = stepOffsets[step];
   }
-  return { count, before, after, weights, held, heldFrom, heldTo, ramp: Float64Array.from(ramp) };
+  return { count, before, after, weights, held, heldFrom, heldTo, ramp: Float64Array.from(ramp), unknown };
 }
 
 /** Without the comparison, an infinite value would turn into a missing one. */
@@ -147,11 +154,12 @@ export function resampleTile(values: Floats, columns: Int32Array, kind: VectorKi
     return;
   }
   interpolate(values, columns, plan, tile);
-  if (kind === 'total') extend(values, columns, kind, plan, 0, plan.ramp.length, tile);
+  extend(values, columns, kind, plan, 0, kind === 'total' ? plan.ramp.length : plan.unknown, tile);
 }
 
 /** One value of what `resampleTile` gives. */
 export function resampleRow(values: Floats, column: number, kind: VectorKind, plan: Plan, row: number): number {
+  if (row < plan.unknown) return NaN;
   if (kind === 'rate') {
     const held = values[plan.held[row] + column];
     // A vector that is missing at an end of the run is missing beyond it too.

@@ -2,12 +2,24 @@ import { DAY, type DateLike, formatTime, toTime, utcDay } from '../base/dates.js
 import { UsageError } from '../base/errors.js';
 import { checkLimit } from '../base/limits.js';
 import { suggest } from '../base/wording.js';
+import { uniqueTimes } from './sorted-times.js';
+import { standsFor } from './step-dates.js';
+
+export { countUpTo, uniqueTimes } from './sorted-times.js';
 
 /** A regular calendar grid. Weeks start on Monday. */
 export type Frequency = 'daily' | 'weekly' | 'monthly' | 'quarterly' | 'yearly';
 
 /** The dates of a result: the stored steps, the report steps, a frequency, an end of the span, or given dates. */
 export type TimeIndex = 'raw' | 'report' | Frequency | 'first' | 'last' | Date | (string & {}) | readonly DateLike[];
+
+/**
+ * What a frequency does at the ends of the span. `padded` widens it to whole periods. `exact` begins at its start and ends
+ * at its last step, with the boundaries between. `whole` keeps only the boundaries inside it.
+ */
+export type Periods = 'padded' | 'exact' | 'whole';
+
+export const PERIODS: readonly Periods[] = ['padded', 'exact', 'whole'];
 
 /** The options that choose dates. */
 export interface TimeOptions {
@@ -17,6 +29,8 @@ export interface TimeOptions {
   startDate?: DateLike | undefined;
   /** Replaces the end of the span, likewise. */
   endDate?: DateLike | undefined;
+  /** What a frequency does at the ends of the span. Default `'padded'`. */
+  periods?: Periods | undefined;
 }
 
 /** Parsed `TimeOptions`. */
@@ -26,12 +40,15 @@ export interface TimeRequest {
   readonly dates: Float64Array;
   readonly from: number | undefined;
   readonly to: number | undefined;
+  readonly periods?: Periods | undefined;
 }
 
 /** A stretch of time, both ends included. */
 export interface Span {
   readonly start: number;
   readonly end: number;
+  /** For a run, the date that its TIME counts from. It is before `start` only in a restart whose history is not read. */
+  readonly origin?: number | undefined;
 }
 
 /** Periods numbered along the calendar: the one that holds a time, and the time at which one starts. */
@@ -67,26 +84,8 @@ const CALENDARS: Record<Frequency, Calendar> = {
 
 const NAMES = ['raw', 'report', ...Object.keys(CALENDARS), 'first', 'last'];
 
-/** Ascending times without repeats. */
-export function uniqueTimes(lists: Iterable<Iterable<number>>): Float64Array {
-  const all = new Set<number>();
-  for (const list of lists) for (const time of list) all.add(time);
-  return Float64Array.from(all).sort();
-}
-
-/** The number of ascending `times` that are at or before `time`. */
-export function countUpTo(times: ArrayLike<number>, time: number): number {
-  let [low, high] = [0, times.length];
-  while (low < high) {
-    const middle = (low + high) >>> 1;
-    if (times[middle] <= time) low = middle + 1;
-    else high = middle;
-  }
-  return low;
-}
-
 export function parseTimeOptions(options: TimeOptions, fallback: TimeIndex): TimeRequest {
-  const { timeIndex = fallback, startDate, endDate } = options;
+  const { timeIndex = fallback, startDate, endDate, periods } = options;
   const from = startDate === undefined ? undefined : toTime('startDate', startDate);
   const to = endDate === undefined ? undefined : toTime('endDate', endDate);
   if (from !== undefined && to !== undefined && from > to) {
@@ -94,7 +93,7 @@ export function parseTimeOptions(options: TimeOptions, fallback: TimeIndex): Tim
   }
   if (typeof timeIndex === 'string' && !/^\s*\d/.test(timeIndex)) {
     if (NAMES.includes(timeIndex))
-      return { kind: timeIndex as TimeRequest['kind'], dates: new Float64Array(), from, to };
+      return { kind: timeIndex as TimeRequest['kind'], dates: new Float64Array(), from, to, periods };
     throw new UsageError(
       'bad-option',
       `timeIndex "${timeIndex}" is not one of ${NAMES.join(', ')}, or an ISO date.${suggest(timeIndex, NAMES)}`,
@@ -111,16 +110,39 @@ export function usesSteps({ kind }: TimeRequest): boolean {
   return kind === 'raw' || kind === 'report';
 }
 
+export function isFrequency({ kind }: TimeRequest): boolean {
+  return kind in CALENDARS;
+}
+
 export function inWindow({ from = -Infinity, to = Infinity }: TimeRequest, time: number): boolean {
   return time >= from && time <= to;
 }
 
-function gridDates(calendar: Calendar, { from, to }: TimeRequest, span: Span): Float64Array {
-  const lastPeriod = calendar.period(span.end);
-  const wideStart = calendar.start(calendar.period(span.start));
-  const wideEnd = calendar.start(lastPeriod) === span.end ? span.end : calendar.start(lastPeriod + 1);
-  const start = from ?? Math.min(wideStart, to ?? Infinity);
-  const end = to ?? Math.max(wideEnd, start);
+/** The boundary that a step stands for, or else the step's own time. */
+function snapToBoundary(calendar: Calendar, step: number, origin: number): number {
+  if (step === origin) return step;
+  const period = calendar.period(step);
+  return [calendar.start(period), calendar.start(period + 1)].find((date) => standsFor(step, date, origin)) ?? step;
+}
+
+/** The first and the last row of a frequency. There are no rows if the first is the later. */
+function gridEnds(calendar: Calendar, { from, to, periods = 'padded' }: TimeRequest, span: Span): Span {
+  const origin = span.origin ?? span.start;
+  const floor = (time: number) => calendar.start(calendar.period(time));
+  const ceiling = (time: number) => (floor(time) === time ? time : calendar.start(calendar.period(time) + 1));
+  const [first, last] = [span.start, span.end].map((step) => snapToBoundary(calendar, step, origin));
+  if (periods === 'padded') {
+    const start = from ?? Math.min(floor(first), to ?? Infinity);
+    return { start, end: to ?? Math.max(ceiling(last), start) };
+  }
+  const start = from !== undefined && (from > first || standsFor(first, from, origin)) ? from : first;
+  const end = to !== undefined && (to < last || standsFor(last, to, origin)) ? to : last;
+  return periods === 'exact' ? { start, end } : { start: ceiling(start), end: floor(end) };
+}
+
+function gridDates(calendar: Calendar, request: TimeRequest, span: Span): Float64Array {
+  const { start, end } = gridEnds(calendar, request, span);
+  if (start > end) return new Float64Array();
   const [first, last] = [calendar.period(start) + 1, calendar.period(end)];
   const advice = 'Use a coarser timeIndex, or startDate and endDate.';
   checkLimit('dates', last - first + 2, `The number of dates from ${formatTime(start)} to ${formatTime(end)}`, {

@@ -21,17 +21,18 @@ function naive(kind, start, times, values, target) {
   );
 }
 
+const days = (min, max) => fc.integer({ min, max }).map((day) => day * 86_400_000);
 const ascending = (a, b) => a - b;
 
 test('the resampler agrees with a naive one, repeated times included', () => {
-  const step = fc.tuple(fc.integer({ min: 0, max: 30 }), fc.integer({ min: -1000, max: 1000 }));
-  const targets = fc.uniqueArray(fc.integer({ min: -5, max: 35 }), { minLength: 1 });
+  const step = fc.tuple(days(0, 30), fc.integer({ min: -1000, max: 1000 }));
+  const targets = fc.uniqueArray(days(-5, 35), { minLength: 1 });
   fc.assert(
     fc.property(
       fc.array(step, { minLength: 1 }),
       targets,
       fc.constantFrom('rate', 'total', 'linear'),
-      fc.nat(3),
+      days(0, 3),
       (steps, wanted, kind, lead) => {
         const times = steps.map(([time]) => time).sort(ascending);
         const values = steps.map(([, value]) => value);

@@ -5,7 +5,7 @@ import { newWorkspace, type OpenRun } from '../../query/summary/open.js';
 import { matchKeys } from '../../query/summary/vectors.js';
 import { errorOf, type HistoryObservation, type Moment, type Observation } from '../observations/model.js';
 import { isOftenZero } from './history.js';
-import { stepAt } from './reach.js';
+import { stepAt } from '../../series/step-dates.js';
 import { openSampler, toPoints } from './sampler.js';
 import { selectKeys } from './vectors.js';
 

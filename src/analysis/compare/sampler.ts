@@ -3,7 +3,6 @@ import { kindOf, Selection } from '../../realization/summary/selection.js';
 import type { Summary } from '../../realization/summary/summary.js';
 import { type Plan, planResampling, resampleRow } from '../../series/resample.js';
 import { countUpTo, uniqueTimes } from '../../series/time-index.js';
-import { stepAt } from './reach.js';
 
 /** Scattered values of a summary. Point `n` is the selection's vector `places[n]` at `times[rows[n]]`. */
 export interface SummaryPoints {
@@ -23,11 +22,6 @@ export interface Sampler {
 export function toPoints(places: readonly number[], when: readonly number[]): SummaryPoints {
   const times = uniqueTimes([when]);
   return { times, rows: Int32Array.from(when, (time) => countUpTo(times, time) - 1), places: Int32Array.from(places) };
-}
-
-/** Moves times onto the steps that stand for them. A moment after its step, a rate would be that of the next one. */
-function snap(times: Float64Array, steps: Float64Array, start: number): Float64Array {
-  return times.map((time) => steps[stepAt(steps, time, start)] ?? time);
 }
 
 /** The most vectors that are resampled together at all of their dates. */
@@ -60,11 +54,10 @@ async function sampleInSlabs(
 
 /** Reads a run's file once, whatever is sampled from it afterwards. */
 export async function openSampler(summary: Summary, selection: Selection, workspace: Workspace): Promise<Sampler> {
-  const { source, start } = summary;
+  const { source, start, origin } = summary;
   if (!source) {
     const steps = await summary.steps(workspace);
-    const sample = (points: SummaryPoints) =>
-      sampleInSlabs(summary, selection, { ...points, times: snap(points.times, steps.times, start) }, workspace);
+    const sample = (points: SummaryPoints) => sampleInSlabs(summary, selection, points, workspace);
     return { steps, sample };
   }
   const located = selection.locate(summary.catalog);
@@ -75,8 +68,7 @@ export async function openSampler(summary: Summary, selection: Selection, worksp
   return {
     steps: block,
     sample({ times, rows, places }) {
-      const plan =
-        plans.get(times) ?? planResampling(block.times, block.stepOffsets, start, snap(times, block.times, start));
+      const plan = plans.get(times) ?? planResampling(block.times, block.stepOffsets, start, times, origin);
       plans.set(times, plan);
       const out = new Float64Array(rows.length);
       for (let n = 0; n < out.length; n++) {

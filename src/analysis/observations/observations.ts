@@ -4,6 +4,7 @@ import { checkValue, type OptionRule } from '../../base/options.js';
 import { formatCount } from '../../base/wording.js';
 import { finishFrame, type Frame, toFrame } from '../../frame/frame.js';
 import { TEXT_RULES } from '../../io/text/options.js';
+import { PERIODS } from '../../series/time-index.js';
 import { beginCall, scopeOf } from '../../model/scope.js';
 import { tableOf } from '../../table/column.js';
 import type * as Writers from './write/index.js';
@@ -65,6 +66,7 @@ export class Observations {
       timeIndex: 'any',
       startDate: 'any',
       endDate: 'any',
+      periods: PERIODS,
       error: 'number',
       relativeError: 'number',
     });

@@ -9,7 +9,8 @@ import { toRequest } from '../../query/summary/options.js';
 import { planRows, spanOf } from '../../query/summary/rows.js';
 import { inLanes } from '../../query/summary/sample.js';
 import { subjectOf } from '../../realization/member.js';
-import { reaches, slackAt } from '../compare/reach.js';
+import { slackAt } from '../../series/step-dates.js';
+import { reaches } from '../compare/reach.js';
 import { openSampler, toPoints } from '../compare/sampler.js';
 import { selectKeys } from '../compare/vectors.js';
 import { findKey } from '../data.js';
@@ -51,9 +52,9 @@ async function vectorResponse(
     toRequest({ columnKeys: vector, extrapolate }, time === undefined ? 'last' : new Date(time));
   const runs = await openRuns(ensembleScope(part), request(given), call);
   const { selection } = selectKeys(runs, [vector], call);
-  const { start, end } = spanOf(runs);
+  const { start, end, origin = start } = spanOf(runs);
   const time = given ?? end;
-  if (!extrapolate && (time < start - 1000 || time > end + slackAt(time, start))) {
+  if (!extrapolate && (time < start - slackAt(start, origin) || time > end + slackAt(end, origin))) {
     const span = `${formatTime(start)} to ${formatTime(end)}`;
     throw new NotFoundError('no-data', `${call.name}: ${formatTime(time)} is outside the simulated period, ${span}.`);
   }

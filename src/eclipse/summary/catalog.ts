@@ -1,6 +1,6 @@
 import { hasWildcard, wildcardToRegExp } from '../../base/names.js';
 import type { VectorMeta } from '../../table/column.js';
-import { aliasOf } from './keys.js';
+import { aliasOf, otherSpelling } from './keys.js';
 
 /** The vectors of a summary. Realizations with one layout share one catalog, so what is derived from it is done once. */
 export class Catalog {
@@ -24,9 +24,9 @@ export class Catalog {
     return [...this.#columns.keys()];
   }
 
-  /** A key's column, or -1. */
+  /** A key's column, or -1. A lumped vector is found by either of its spellings. */
   columnOf(key: string): number {
-    return this.#columns.get(key) ?? -1;
+    return this.#columns.get(key) ?? this.#columns.get(otherSpelling(key) ?? key) ?? -1;
   }
 
   /** The metadata of a key that the catalog has. */
@@ -36,10 +36,12 @@ export class Catalog {
 
   /** The keys that a key, a numeric alias or a wildcard stands for. No wildcard matches TIME. */
   match(pattern: string): string[] {
-    if (this.#columns.has(pattern)) return [pattern];
+    if (this.columnOf(pattern) >= 0) return [pattern];
     if (hasWildcard(pattern)) {
       const wildcard = wildcardToRegExp(pattern);
-      return this.keys.filter((key) => wildcard.test(key) && key !== 'TIME');
+      const matches = this.keys.filter((key) => wildcard.test(key) && key !== 'TIME');
+      if (matches.length) return matches;
+      return this.keys.flatMap((key) => otherSpelling(key) ?? []).filter((key) => wildcard.test(key));
     }
     if (!/:\d+$/.test(pattern)) return [];
     const keyword = pattern.slice(0, pattern.indexOf(':') + 1);

@@ -1,5 +1,6 @@
 import { calendarDay, DAY, formatTime } from '../../base/dates.js';
 import { DataError } from '../../base/errors.js';
+import { standsFor } from '../../series/step-dates.js';
 import type { Catalog } from './catalog.js';
 import { type StepValues, keepSteps, type Warn } from './step-source.js';
 
@@ -13,11 +14,13 @@ export interface Clock {
   timeOf(values: ArrayLike<number>, step: number, offsets: ArrayLike<number>): number;
 }
 
+const HOUR = DAY / 24;
+
 const TIME_UNITS = new Map([
   ['DAYS', DAY],
   ['DAY', DAY],
-  ['HOURS', DAY / 24],
-  ['HOUR', DAY / 24],
+  ['HOURS', HOUR],
+  ['HOUR', HOUR],
 ]);
 
 /** The year 10000: a later time is damage, and `Date` would soon refuse it. */
@@ -33,6 +36,23 @@ export function toStartTime(fields: ArrayLike<number>, milliseconds: number, pat
   });
 }
 
+/** The significant digits of a number in a formatted file. */
+const FORMATTED_DIGITS = 8;
+
+/**
+ * The time of a step whose TIME is `elapsed` units of `scale` milliseconds. If a whole hour would have been stored as the
+ * very same float32, that hour is meant: so a report at midnight is at midnight, whenever in the day the run started.
+ */
+export function toStepTime(elapsed: number, scale: number, origin: number): number {
+  const time = origin + Math.round(elapsed * scale);
+  const hour = Math.round(time / HOUR) * HOUR;
+  if (hour === time || hour < origin || !standsFor(time, hour, origin)) return time;
+  const exact = (hour - origin) / scale;
+  const stored = Math.fround(exact);
+  const written = [exact, stored].map((value) => Math.fround(Number(value.toPrecision(FORMATTED_DIGITS))));
+  return elapsed === stored || written.includes(elapsed) ? hour : time;
+}
+
 export function clockOf(catalog: Catalog, start: number, path: string): Clock {
   if (catalog.columnOf('TIME') >= 0) {
     const { unit } = catalog.meta('TIME');
@@ -41,7 +61,7 @@ export function clockOf(catalog: Catalog, start: number, path: string): Clock {
     return {
       start,
       columns: [catalog.columnOf('TIME')],
-      timeOf: (values, step, offsets) => start + Math.round(values[step + offsets[0]] * scale),
+      timeOf: (values, step, offsets) => toStepTime(values[step + offsets[0]], scale, start),
     };
   }
   const columns = ['YEAR', 'MONTH', 'DAY'].map((key) => catalog.columnOf(key));

@@ -5,7 +5,7 @@ import { Catalog } from './catalog.js';
 import { applyClock, clockOf, dropSuperseded, toStartTime } from './clock.js';
 import { metaOfKey } from './keys.js';
 import { NamedArrays } from './named-arrays.js';
-import { type CaseSource, strided, type Warn } from './step-source.js';
+import { type CaseSource, strided, toRestartLink, type Warn } from './step-source.js';
 
 function withArrays<T>(path: string, use: (arrays: NamedArrays) => T): Promise<T> {
   return withFile(path, (source) => use(new NamedArrays(indexArrays(source))));
@@ -23,8 +23,9 @@ export function openEsmry(path: string, warn: Warn): Promise<CaseSource> {
       toStartTime(startDate, 1000 * (startDate.at(5) ?? 0) + (startDate.at(6) ?? 0), path),
       path,
     );
-    const reports = Uint8Array.from(opened.integers('RSTEP'), (flag) => (flag ? 1 : 0));
-    const steps = reports.length;
+    const flags = Uint8Array.from(opened.integers('RSTEP'), (flag) => (flag ? 1 : 0));
+    const reports = flags.includes(1) ? flags : undefined;
+    const steps = flags.length;
     if (!steps) throw new DataError('truncated', 'it holds no steps', { path });
 
     const decode = (arrays: NamedArrays, columns: readonly number[]) => {
@@ -40,12 +41,14 @@ export function openEsmry(path: string, warn: Warn): Promise<CaseSource> {
     };
 
     const { times } = decode(opened, []);
-    const parent = opened.joinedText('RESTART');
+    const restartStep = opened.find('RSTNUM') ? opened.integers('RSTNUM')[0] : 0;
+    const restart = toRestartLink(opened.joinedText('RESTART'), restartStep);
     return {
       path,
       catalog,
-      restart: parent ? { base: parent, step: opened.find('RSTNUM') ? opened.integers('RSTNUM')[0] : 0 } : undefined,
-      start: parent ? times[0] : clock.start,
+      restart,
+      origin: clock.start,
+      start: restart ? times[0] : clock.start,
       end: times[times.length - 1],
       cut: undefined,
       read: (columns) => withArrays(path, (arrays) => decode(arrays, columns)),

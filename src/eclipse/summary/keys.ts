@@ -27,6 +27,24 @@ const NUMBERED: readonly Category[] = ['region', 'aquifer', 'interRegion', 'bloc
 /** A well's vector for a lump of completions. Without the lump's number, several would share one key. */
 const LUMPED = /^W(?:[OGWLV][PIF][RT]|WCT|GOR|OGR|WGR|GLR)L$/;
 
+/**
+ * A lumped vector's key as an ESMRY has it, `WOPRL:P1:1`, given that or the `WOPRL__1:P1` of Flow's SMSPEC, where the
+ * lump's number fills out the keyword. Other keys stay as they are.
+ */
+export function standardKey(key: string): string {
+  if (key[8] !== ':' || !LUMPED.test(key.slice(0, 5))) return key;
+  const lump = /^_*(\d+)$/.exec(key.slice(5, 8))?.[1];
+  return lump ? `${key.slice(0, 5)}:${key.split(':')[1]}:${Number(lump)}` : key;
+}
+
+/** A lumped vector's key in the other of those two spellings. Undefined for other vectors. */
+export function otherSpelling(key: string): string | undefined {
+  if (!LUMPED.test(key.slice(0, 5))) return undefined;
+  if (standardKey(key) !== key) return standardKey(key);
+  const [keyword, well, lump] = key.split(':') as [string, string?, string?];
+  return lump && `${keyword}${lump.padStart(3, '_')}:${well}`;
+}
+
 function cellName(num: number, nx: number, ny: number): string {
   if (!(nx > 0 && ny > 0)) return String(num);
   const cell = num - 1;
@@ -76,13 +94,19 @@ export function placeOf({ keyword, category, name, num }: HeaderSlot): Pick<Vect
   return { wgname: NAMED.includes(category) ? name : null, num: numbered ? num : null };
 }
 
+/** The NUMS entry that the last part of a key stands for, or -1. Two regions are packed into one number. */
+function parseNum(text: string): number {
+  const regions = /^(\d+) *- *(\d+)$/.exec(text);
+  if (regions) return Number(regions[1]) + 32768 * (Number(regions[2]) + 10);
+  return /^\d+$/.test(text) ? Number(text) : -1;
+}
+
 /** What can be told of a vector from its key alone, for files that keep nothing else. */
 export function metaOfKey(key: string, unit: string): VectorMeta {
   const [keyword, ...parts] = key.split(':');
   const category = categoryOf(keyword);
   const last = parts.length > (NAMED.includes(category) ? 1 : 0) ? parts[parts.length - 1] : '';
-  const regions = /^(\d+) *- *(\d+)$/.exec(last);
-  const num = regions ? Number(regions[1]) + 32768 * (Number(regions[2]) + 10) : /^\d+$/.test(last) ? Number(last) : -1;
+  const num = parseNum(last);
   const name = parts.at(category.startsWith('local') ? 1 : 0) ?? null;
   const place = placeOf({ keyword, category, name, num, lgr: '', localCell: '' });
   return { unit, ...traitsOf(keyword), keyword, wgname: place.wgname, num: num < 0 ? null : place.num };

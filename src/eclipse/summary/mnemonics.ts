@@ -47,19 +47,26 @@ export function categoryOf(keyword: string): Category {
   return BY_PREFIX.get(keyword.slice(0, prefixLength(keyword))) ?? 'misc';
 }
 
-/** What follows the category's letter. A keyword is matched by its start, so that FOPRH and tracers' WTPRSEA count. */
+// A mnemonic is the category's letter, a root that says what is measured, and perhaps a qualifier: F, OPT and H.
 const RATES = words(`OPR OIR OVPR OVIR OFR OPP OPI OMR GPR GIR GVPR GVIR GFR GPP GPI GMR WGPR WGIR WPR WIR WVPR WVIR WFR
   WPP WPI WMR LPR LFR VPR VIR VFR GLIR RGR EGR EXGR SGR GSR FGR GIMR GCR NPR NIR CPR CIR SIR SPR TIR TPR GOR WCT OGR WGR GLR
   LIR TPC TIC OPGR GPGR WPGR VPGR OIGR GIGR WIGR GMIR GMPR AMIR AMPR MMIR MOIR MUIR MMPR MOPR MUPR TFR
-  FCFVIR FCFFVIR FCWFVIR`);
+  FCFVIR FCFFVIR FCWFVIR AQR NQR`);
 const TOTALS =
   words(`OPT OIT OVPT OVIT OMT GPT GIT GVPT GVIT GMT GMIT WGPT WGIT WPT WIT WVPT WVIT WMT LPT VPT VIT RGT EGT
   EXGT SGT GST FGT GIMT GCT NPT NIT CPT CIT SIT SPT TIT TPT
-  LIT GLIT OFT GFT WFT GMPT AMIT AMPT MMIT MOIT MUIT MMPT MOPT MUPT EPT EIT`);
-const AQUIFER = { rates: words('AQR NQR'), totals: words('AQT NQT') };
-const FLOWS = { rates: [...RATES, ...AQUIFER.rates], totals: [...TOTALS, ...AQUIFER.totals] };
+  LIT GLIT OFT GFT WFT GMPT AMIT AMPT MMIT MOIT MUIT MMPT MOPT MUPT EPT EIT AQT NQT`);
+/** Energy, methane, flows through a connection, filtrate and aquifers by list, which other readers take to be neither. */
+const RARE = {
+  rates: words('EPR EIR MPR MIR CFR SFR NFR INJFVR LQR'),
+  totals: words('MPT MIT LFT VFT INJFVT LQT'),
+};
 
-const ROOTS: Partial<Record<Category, { rates: string[]; totals: string[] }>> = {
+type Kind = 'rates' | 'totals';
+type Roots = Record<Kind, readonly string[]>;
+
+const FLOWS: Roots = { rates: [...RATES, ...RARE.rates], totals: [...TOTALS, ...RARE.totals] };
+const ROOTS: Partial<Record<Category, Roots>> = {
   field: FLOWS,
   group: FLOWS,
   well: FLOWS,
@@ -67,24 +74,53 @@ const ROOTS: Partial<Record<Category, { rates: string[]; totals: string[] }>> = 
   completion: FLOWS,
   localWell: FLOWS,
   localCompletion: FLOWS,
-  network: { rates: RATES, totals: [] },
-  aquifer: AQUIFER,
+  network: FLOWS,
+  aquifer: { rates: words('AQR NQR LQR'), totals: words('AQT NQT LQT') },
   segment: { rates: words('OFR GFR WFR CFR SFR TFR CVPR WCT GOR OGR WGR'), totals: words('OFT GFT WFT') },
 };
 
-/** The index just after the root that makes `keyword` a rate or a total, or 0 if it is not one. */
-function rootEnd(keyword: string, kind: 'rates' | 'totals'): number {
+/** The roots that are followed by a tracer's name, which may be anything. */
+const TRACER_ROOT = /^T[PIF][RTC]$/;
+
+/**
+ * What may follow a root without changing what is measured: a letter for history, free, solution, lumped, target, above,
+ * below, gas, oil, water or upstream; a network branch; a direction; and a number or a name after that.
+ * Anything else makes another word: FGMTR is trapped mass, AAQTEMP a temperature and AAQTD a dimensionless time.
+ */
+const QUALIFIER = /^(?:[HFSLTABGOWU]|NB)?(?:[+-]|\d+|_.*)?$/;
+
+function isQualifier(text: string, root: string, category: Category): boolean {
+  if (TRACER_ROOT.test(root)) return true;
+  // From its sixth character on, a region's keyword names the set of regions.
+  const own = category === 'region' ? text.slice(0, Math.max(0, 4 - root.length)) : text;
+  return QUALIFIER.test(own);
+}
+
+/** Each root of a kind that `keyword` starts with, and what follows it. */
+function splitAtRoots(keyword: string, kind: Kind): { root: string; after: string }[] {
   const category = categoryOf(keyword);
-  if (category === 'interRegion') return (kind === 'rates' ? /^R..?FR/ : /^R..?FT/).exec(keyword)?.[0].length ?? 0;
   const rest = keyword.slice(prefixLength(keyword));
   // Network keywords are also written with the group's letter kept after the N.
   const stems = category === 'network' ? [rest, rest.slice(1)] : [rest];
-  for (const stem of stems) {
-    const root = ROOTS[category]?.[kind].find((candidate) => stem.startsWith(candidate));
-    if (root) return keyword.length - stem.length + root.length;
-  }
-  return 0;
+  const roots = ROOTS[category]?.[kind] ?? [];
+  return stems.flatMap((stem) =>
+    roots.filter((root) => stem.startsWith(root)).map((root) => ({ root, after: stem.slice(root.length) })),
+  );
 }
+
+/** The index just after the root that makes `keyword` a rate or a total, or 0 if it is not one. */
+function rootEnd(keyword: string, kind: Kind): number {
+  const category = categoryOf(keyword);
+  if (category === 'interRegion') return (kind === 'rates' ? /^R..?FR/ : /^R..?FT/).exec(keyword)?.[0].length ?? 0;
+  const found = splitAtRoots(keyword, kind).find(({ root, after }) => isQualifier(after, root, category));
+  return found ? keyword.length - found.after.length : 0;
+}
+
+/**
+ * What a deck can give as observed: rates, their totals and ratios, and a well's pressures. Other keywords end in H for
+ * other reasons: FPRH is weighted by hydrocarbon volume, and the names of tracers and UDQs are the user's.
+ */
+const HISTORY = /^(?:[FGW](?:(?:[OWGLV]|WG)[PI][RT]|GLI[RT]|WCT|GOR|OGR|WGR|GLR)|W[BT]HP)H$/;
 
 export type Traits = Pick<VectorMeta, 'isRate' | 'isTotal' | 'isHistorical'>;
 
@@ -92,8 +128,25 @@ export function traitsOf(keyword: string): Traits {
   return {
     isRate: rootEnd(keyword, 'rates') > 0,
     isTotal: rootEnd(keyword, 'totals') > 0,
-    isHistorical: /^[WGF].*H$/.test(keyword) && !MISC.has(keyword),
+    isHistorical: HISTORY.test(keyword),
   };
+}
+
+/**
+ * The traits that a file gives a keyword, less the mistakes of a writer that went by its first and last letters.
+ * A kind that such a writer would not have given was chosen by a user, and stays.
+ */
+export function correctTraits(keyword: string, stored: Traits): Traits {
+  const own = traitsOf(keyword);
+  const isHistorical = stored.isHistorical && own.isHistorical;
+  if (stored.isRate === own.isRate && stored.isTotal === own.isTotal) return { ...own, isHistorical };
+  const seems = (kind: Kind) => {
+    if (kind === 'totals' && categoryOf(keyword) === 'network') return false;
+    return splitAtRoots(keyword, kind).some(({ root }) => !RARE[kind].includes(root));
+  };
+  const isByPrefix = stored.isRate === seems('rates') && stored.isTotal === seems('totals');
+  const { isRate, isTotal } = isByPrefix && categoryOf(keyword) !== 'interRegion' ? own : stored;
+  return { isRate, isTotal, isHistorical };
 }
 
 /** The rate that goes with a total: only the T that makes it a total changes, so WTPTTR1 gives WTPRTR1. */

@@ -1,6 +1,8 @@
 import { DataError } from '../../base/errors.js';
 import type { ArrayHeader, ArrayIndex } from '../arrays/types.js';
 
+const isText = (type: string) => type.startsWith('C');
+
 /** The arrays of a summary header by name, with their types checked. */
 export class NamedArrays {
   readonly #headers = new Map<string, ArrayHeader>();
@@ -16,7 +18,7 @@ export class NamedArrays {
 
   /** An array of text, trimmed. With `count`, it must have that length. */
   texts(name: string, count?: number): string[] {
-    return (this.#read(name, (type) => type.startsWith('C'), count) as string[]).map((text) => text.trim());
+    return (this.#read(name, isText, count) as string[]).map((text) => text.trim());
   }
 
   integers(name: string, count?: number): Int32Array {
@@ -29,23 +31,21 @@ export class NamedArrays {
 
   /** A path that is stored in pieces of fixed width; empty if the array is absent. */
   joinedText(name: string): string {
-    const type = this.find(name)?.type;
-    if (!type) return '';
-    const width = type === 'CHAR' ? 8 : Number(type.slice(1));
-    const pieces = this.#read(name, () => type.startsWith('C')) as string[];
-    return pieces
-      .map((piece) => piece.padEnd(width))
-      .join('')
-      .trim();
+    if (!this.find(name)) return '';
+    return this.index.readJoined(this.#check(name, isText)).trim();
   }
 
   #read(name: string, fits: (type: string) => boolean, count?: number): unknown {
+    return this.index.read(this.#check(name, fits, count));
+  }
+
+  #check(name: string, fits: (type: string) => boolean, count?: number): ArrayHeader {
     const header = this.find(name);
     const fault = (problem: string) => new DataError('corrupt', `${name} ${problem}`, { path: this.index.name });
     if (!header) throw fault('is missing; the file is empty, cut short or not a summary file');
     if (!fits(header.type)) throw fault(`has the wrong type, ${header.type}`);
     if (count !== undefined && header.count !== count)
       throw fault(`has ${header.count} entries where ${count} were expected`);
-    return this.index.read(header);
+    return header;
   }
 }

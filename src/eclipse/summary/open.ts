@@ -48,6 +48,18 @@ function realPath(path: string): string {
   }
 }
 
+/** Opens the run that `child` names. A deck from Windows has backslashes, which elsewhere may also be letters of a name. */
+async function openParent(child: CaseSource, name: string, workspace: Workspace, warn: Warn): Promise<CaseSource> {
+  // The simulator resolved `..` from the real folder, not from a link to it.
+  const folder = realPath(dirname(child.path));
+  try {
+    return await openRun(resolve(folder, name), workspace, warn);
+  } catch (error) {
+    if (!(error instanceof NotFoundError) || !name.includes('\\')) throw error;
+    return openRun(resolve(folder, name.replaceAll('\\', '/')), workspace, warn);
+  }
+}
+
 /** A run's ancestors, as far as they can be read. */
 async function openAncestors(run: CaseSource, workspace: Workspace, warn: Warn): Promise<CaseSource[]> {
   const ancestors: CaseSource[] = [];
@@ -55,10 +67,15 @@ async function openAncestors(run: CaseSource, workspace: Workspace, warn: Warn):
   for (let child = run; child.restart;) {
     checkLimit('restartDepth', ancestors.length + 1, 'The depth of its restart chain', { path: run.path });
     const lost = `so there is nothing before the first step of ${child.path}`;
+    if (!child.restart.base) {
+      const unnamed = `it restarts from report ${child.restart.step} of a run that its header does not name`;
+      const cause = 'Flow leaves out a path of over 72 characters';
+      if (child.start > child.origin) warn('missing-parent', `${unnamed}, ${lost} (${cause})`, child.path);
+      break;
+    }
     let parent: CaseSource;
     try {
-      // The simulator resolved `..` from the real folder, not from a link to it.
-      parent = await openRun(resolve(realPath(dirname(child.path)), child.restart.base), workspace, warn);
+      parent = await openParent(child, child.restart.base, workspace, warn);
     } catch (error) {
       if (!(error instanceof NotFoundError || error instanceof DataError || error instanceof FileError)) throw error;
       warn('missing-parent', `the run that it restarts from cannot be read, ${lost} (${error.message})`, error.path);
@@ -69,7 +86,8 @@ async function openAncestors(run: CaseSource, workspace: Workspace, warn: Warn):
       break;
     }
     seen.add(realPath(parent.path));
-    ancestors.push((child = parent));
+    ancestors.push(parent);
+    child = parent;
   }
   return ancestors;
 }

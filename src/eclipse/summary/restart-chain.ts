@@ -1,21 +1,7 @@
-import { formatTime } from '../../base/dates.js';
 import { DataError } from '../../base/errors.js';
 import { formatList } from '../../base/wording.js';
-import { countUpTo } from '../../series/time-index.js';
-import { BlockJoiner, type CaseSource, type Steps, type StepSource, type Warn, type Workspace } from './step-source.js';
-
-/**
- * How many of a parent's steps come before its child. Where the parent ran on past the restart, its small steps
- * between that report and the child's first step belong to another future, and go too.
- */
-function inheritedSteps({ times, reports }: Steps, firstReport: number, child: CaseSource): number {
-  const before = countUpTo(times, child.start - 1);
-  if (before === times.length || !reports) return before;
-  const reported = reports.subarray(0, before).reduce((sum, flag) => sum + flag, 0);
-  return reported > 0 && firstReport + reported === child.restart?.step
-    ? reports.lastIndexOf(1, before - 1) + 1
-    : before;
-}
+import { cutParent } from './restart-cut.js';
+import { BlockJoiner, type CaseSource, type StepSource, type Warn, type Workspace } from './step-source.js';
 
 /** One source from a run and its ancestors, given newest first. It has the newest run's vectors, matched by key. */
 export async function joinChain(chain: readonly CaseSource[], workspace: Workspace, warn: Warn): Promise<StepSource> {
@@ -23,20 +9,11 @@ export async function joinChain(chain: readonly CaseSource[], workspace: Workspa
   const pieces = [{ source: newest, count: Infinity }];
   let child = newest;
   for (const parent of chain.slice(1)) {
-    const steps = await parent.read([], workspace);
-    const firstReport = Math.max(0, parent.restart?.step ?? 0);
-    const count = inheritedSteps(steps, firstReport, child);
-    const lastReport = firstReport + (steps.reports ?? new Uint8Array()).reduce((sum, flag) => sum + flag, 0);
-    if (parent.end < child.start && (parent.cut || lastReport < (child.restart?.step ?? 0))) {
-      const gap = `it ends at ${formatTime(parent.end)}, before the step that ${child.path} restarts from`;
-      warn(
-        'restart-gap',
-        `${parent.path}: ${gap}; values up to ${formatTime(child.start)} are interpolated`,
-        parent.path,
-      );
-    }
+    const { count, doubt } = cutParent(parent, await parent.read([], workspace), child);
+    if (doubt) warn(doubt.code, `${parent.path}: ${doubt.message}`, parent.path);
+    if (!count) continue;
     pieces.unshift({ source: parent, count });
-    if (count) child = parent;
+    child = parent;
   }
   const keyOfColumn = new Map(newest.catalog.keys.map((key) => [newest.catalog.columnOf(key), key]));
 
@@ -53,12 +30,12 @@ export async function joinChain(chain: readonly CaseSource[], workspace: Workspa
 
   return {
     ...newest,
-    start: Math.min(...chain.map(({ start }) => start)),
+    start: pieces[0].source.start,
     async read(columns, space) {
       const joiner = new BlockJoiner(columns.length);
       for (const { source, count } of pieces) {
         const found = shared(source, columns);
-        if (count && found.length < columns.length) {
+        if (found.length < columns.length) {
           const keys = columns.flatMap((column) => keyOfColumn.get(column) ?? []);
           const lacking = formatList(
             keys.filter((key) => source.catalog.columnOf(key) < 0),

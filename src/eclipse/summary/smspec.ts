@@ -5,7 +5,7 @@ import { type Clock, clockOf, toStartTime } from './clock.js';
 import { keyOf, placeOf, type HeaderSlot } from './keys.js';
 import { type Category, categoryOf, type Traits, traitsOf } from './mnemonics.js';
 import { NamedArrays } from './named-arrays.js';
-import type { RestartLink } from './step-source.js';
+import { type RestartLink, toRestartLink } from './step-source.js';
 
 /** A decoded SMSPEC or FSMSPEC. */
 export interface Smspec {
@@ -17,6 +17,8 @@ export interface Smspec {
 }
 
 const PLACEHOLDER = ':+:+:+:+';
+/** The slot of DIMENS that holds the report step that the run restarts from. */
+const RESTART_STEP = 5;
 const LOCAL_CELL = ['NUMLX', 'NUMLY', 'NUMLZ'];
 /** With the grid's sizes, all that a catalog is made from. */
 const LAYOUT_ARRAYS = ['KEYWORDS', 'WGNAMES', 'NAMES', 'NUMS', 'UNITS', 'LGRS', ...LOCAL_CELL];
@@ -79,11 +81,10 @@ export function decodeSmspec(bytes: Uint8Array, path: string): Smspec {
   const arrays = new NamedArrays(indexArrays(memorySource(path, bytes)));
   const catalog = sharedCatalog(bytes, arrays);
   const startDate = arrays.integers('STARTDAT');
-  const parent = arrays.joinedText('RESTART');
   return {
     catalog,
     width: arrays.find('KEYWORDS')?.count ?? 0,
     clock: clockOf(catalog, toStartTime(startDate, (startDate.at(5) ?? 0) / 1000, path), path),
-    restart: parent ? { base: parent, step: arrays.integers('DIMENS').at(5) ?? 0 } : undefined,
+    restart: toRestartLink(arrays.joinedText('RESTART'), arrays.integers('DIMENS').at(RESTART_STEP) ?? 0),
   };
 }

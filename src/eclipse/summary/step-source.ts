@@ -43,16 +43,24 @@ export interface StepSource extends Span {
 
 /** What a simulator's header says of the run that it continues. */
 export interface RestartLink {
-  /** The parent's base name, as written. */
+  /** The parent's base name, as written. Empty if the simulator left it out. */
   readonly base: string;
   /** The parent's report step, or 0 or less if it is not given. */
   readonly step: number;
 }
 
+/** The link in a header, if it has one. Flow leaves out a name that is too long, and still gives the step. */
+export function toRestartLink(base: string, step: number): RestartLink | undefined {
+  return base || step > 0 ? { base, step } : undefined;
+}
+
 /** One simulator run's own files. */
 export interface CaseSource extends StepSource {
   readonly path: string;
+  readonly origin: number;
   readonly restart: RestartLink | undefined;
+  /** If it has a file for each report step: the numbers in their names. */
+  readonly fileNumbers?: readonly number[] | undefined;
 }
 
 /** A block with only the given steps. */
@@ -78,6 +86,7 @@ export class BlockJoiner {
   readonly #times: number[] = [];
   readonly #reports: number[] = [];
   readonly #pieces: Float32Array[] = [];
+  #marksReports = true;
 
   constructor(readonly width: number) {}
 
@@ -85,6 +94,7 @@ export class BlockJoiner {
   add(block: StepValues, count = block.times.length, places: ArrayLike<number> = strided(this.width, 1)): void {
     const piece = new Float32Array(count * this.width).fill(NaN);
     const { values, stepOffsets, columnOffsets } = block;
+    if (!block.reports) this.#marksReports = false;
     for (let step = 0; step < count; step++) {
       this.#times.push(block.times[step]);
       this.#reports.push(block.reports?.[step] ?? 1);
@@ -99,7 +109,7 @@ export class BlockJoiner {
     this.#pieces.reduce((at, piece) => (values.set(piece, at), at + piece.length), 0);
     return {
       times: Float64Array.from(this.#times),
-      reports: Uint8Array.from(this.#reports),
+      reports: this.#marksReports ? Uint8Array.from(this.#reports) : undefined,
       values,
       stepOffsets: strided(this.#times.length, this.width),
       columnOffsets: strided(this.width, 1),

@@ -67,11 +67,13 @@ function peekEnd(spec: Smspec, file: DataFile): Promise<number | undefined> {
   });
 }
 
+const SPLIT_FILE = /\.[SA]\d{4}$/i;
+const stepOf = (path: string) => Number(path.slice(-4));
+
 function warnOfGaps(paths: readonly string[], isRestart: boolean, warn: Warn): void {
-  const stepOf = (path: string) => Number(path.slice(-4));
   const after = paths.find((path, n) => n + 1 < paths.length && stepOf(paths[n + 1]) > stepOf(path) + 1);
   const [first] = paths;
-  if (!isRestart && /\.[SA]\d{4}$/i.test(first) && stepOf(first) > 1)
+  if (!isRestart && SPLIT_FILE.test(first) && stepOf(first) > 1)
     warn('missing-steps', `${first}: the files before it are missing, so earlier values are estimates`, first);
   if (after)
     warn(
@@ -105,6 +107,8 @@ export async function openSummaryData(
     path,
     catalog: spec.catalog,
     restart: spec.restart,
+    fileNumbers: SPLIT_FILE.test(path) ? paths.map(stepOf) : undefined,
+    origin: spec.clock.start,
     start,
     end,
     cut: cut?.message,

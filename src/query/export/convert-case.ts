@@ -85,7 +85,13 @@ export async function convertCase(
   const arrays = vectors.map((_, n) => values.subarray(n * rows, (n + 1) * rows));
   await summary.sample(selection, { times: steps.times, steps: strided(rows, 1) }, { arrays, at: 0 }, workspace);
 
-  const { dates, metadata } = describeRun(steps, { start: source.start, unfinished: reason, restart, warnings });
+  const { dates, metadata } = describeRun(steps, {
+    origin: source.origin,
+    start: source.start,
+    unfinished: reason,
+    restart,
+    warnings,
+  });
   await writeTables(target, [vectorTable([dateColumn('DATE', dates)], vectors, arrays)], { metadata }, call);
   return { path: target, steps: rows, vectors: vectors.length, unfinished: reason ?? null };
 }

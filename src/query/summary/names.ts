@@ -2,7 +2,7 @@ import type { Call, CallOptions } from '../../base/call.js';
 import { compareNatural, wildcardToRegExp } from '../../base/names.js';
 import { checkValue, type OptionRule, toList } from '../../base/options.js';
 import { categoryOf } from '../../eclipse/summary/mnemonics.js';
-import { datesOver, uniqueTimes, usesSteps } from '../../series/time-index.js';
+import { uniqueTimes, usesSteps } from '../../series/time-index.js';
 import type { VectorMeta } from '../../table/column.js';
 import { beginCall, type Scope } from '../../model/scope.js';
 import { byPart, type OpenRun, openRuns } from './open.js';
@@ -15,7 +15,7 @@ import {
   VECTOR_RULES,
   type VectorOptions,
 } from './options.js';
-import { planRows, spanOf } from './rows.js';
+import { planRows, sharedDates } from './rows.js';
 import { findVectors, matchKeys } from './vectors.js';
 
 /** A wildcard, or a list of them. */
@@ -56,7 +56,7 @@ export function smryDates(scope: Scope, options: SmryDatesOptions): Promise<Date
   return inspect(scope, 'getSmryDates', options, DATES_RULES, async (runs, request, call) => {
     const lists = usesSteps(request.time)
       ? (await planRows(runs, request, 'own', call)).map(({ sampling }) => sampling.times)
-      : [...byPart(runs).values()].map((group) => datesOver(request.time, spanOf(group)));
+      : [...byPart(runs).values()].map((group) => sharedDates(group, request.time));
     return Array.from(uniqueTimes(lists), (time) => new Date(time));
   });
 }

@@ -2,7 +2,13 @@ import type { CallOptions } from '../../base/call.js';
 import { UsageError } from '../../base/errors.js';
 import { checkValue, type OptionRules, toList } from '../../base/options.js';
 import type { VectorKind } from '../../series/resample.js';
-import { parseTimeOptions, type TimeIndex, type TimeOptions, type TimeRequest } from '../../series/time-index.js';
+import {
+  parseTimeOptions,
+  PERIODS,
+  type TimeIndex,
+  type TimeOptions,
+  type TimeRequest,
+} from '../../series/time-index.js';
 
 /** The options of the calls that look at summary vectors without reading their values. */
 export interface VectorOptions extends CallOptions {
@@ -31,6 +37,7 @@ export const DATES_RULES: SummaryRules<SmryDatesOptions> = {
   timeIndex: 'any',
   startDate: 'any',
   endDate: 'any',
+  periods: PERIODS,
   includeRestart: 'boolean',
 };
 export const SMRY_RULES: SummaryRules<SmryOptions> = { ...VECTOR_RULES, ...DATES_RULES, extrapolate: 'boolean' };

@@ -3,9 +3,11 @@ import { formatTime } from '../../base/dates.js';
 import { UsageError } from '../../base/errors.js';
 import { hasWildcard } from '../../base/names.js';
 import type { OptionRules } from '../../base/options.js';
+import { otherSpelling } from '../../eclipse/summary/keys.js';
 import { rateKeywordOf } from '../../eclipse/summary/mnemonics.js';
 import type { Vector } from '../../realization/summary/selection.js';
 import type { Sink } from '../../realization/summary/summary.js';
+import { snapToStep } from '../../series/step-dates.js';
 import { intervalLength, inWindow, type TimeUnit, uniqueTimes, usesSteps } from '../../series/time-index.js';
 import type { Scope } from '../../model/scope.js';
 import { type OpenRun, openRuns } from './open.js';
@@ -42,8 +44,10 @@ function findTotals(runs: readonly OpenRun[], request: SmryRequest, call: Call):
 function toRates(totals: readonly Vector[], unit: TimeUnit | undefined): Vector[] {
   const taken = new Set(totals.map(({ key }) => key));
   return totals.map(({ key, meta }) => {
-    const keyword = rateKeywordOf(meta.keyword);
-    const renamed = key.startsWith(meta.keyword) ? keyword + key.slice(meta.keyword.length) : key;
+    // A lumped vector may have been asked for in another spelling than its file's.
+    const spelled = otherSpelling(key) === undefined ? meta.keyword : key.split(':')[0];
+    const keyword = rateKeywordOf(spelled);
+    const renamed = key.startsWith(spelled) ? keyword + key.slice(spelled.length) : key;
     const name = taken.has(renamed) ? key : renamed;
     taken.add(name);
     return {
@@ -53,18 +57,29 @@ function toRates(totals: readonly Vector[], unit: TimeUnit | undefined): Vector[
   });
 }
 
-/** Adds the bounds that a run's volumes need to add up to its final total: its start, and an end that cuts a period. */
-function withBounds(run: PlannedRun, { time, extrapolate }: SmryRequest): PlannedRun {
-  const { summary, sampling } = run;
+/** Where a run's volumes begin and end, as far as they would else fall between rows. */
+function boundsOf({ summary, sampling }: PlannedRun, { time, extrapolate }: SmryRequest): number[] {
   const end = lastTime(summary, extrapolate);
-  const cuts = end < (time.dates.at(-1) ?? Infinity) && end > (sampling.times[0] ?? Infinity);
-  // A window's ends mostly lie between steps, and the volumes next to them belong to it.
-  const [from, to] = [Math.max(summary.start, time.from ?? -Infinity), Math.min(end, summary.end, time.to ?? Infinity)];
-  const bounds = usesSteps(time) ? (from <= to ? [from, to] : []) : cuts ? [end] : [];
-  return {
-    ...run,
-    sampling: { times: uniqueTimes([sampling.times, bounds.filter((bound) => inWindow(time, bound))]) },
-  };
+  if (usesSteps(time)) {
+    // A window's ends mostly lie between steps, and the volumes next to them belong to it.
+    const from = Math.max(summary.knownFrom ?? summary.start, time.from ?? -Infinity);
+    const to = Math.min(end, summary.end, time.to ?? Infinity);
+    return from <= to ? [from, to] : [];
+  }
+  if (time.periods === 'whole') return [];
+  const { knownFrom = -Infinity } = summary;
+  const beginsInside = knownFrom > (time.dates.at(0) ?? -Infinity) && knownFrom < (time.dates.at(-1) ?? Infinity);
+  const firstRow = beginsInside ? knownFrom : (sampling.times.at(0) ?? Infinity);
+  const endsInside = end > firstRow && end < (time.dates.at(-1) ?? Infinity);
+  return [...(beginsInside ? [knownFrom] : []), ...(endsInside ? [end] : [])];
+}
+
+/** Adds the rows that a run's volumes need to add up to all that it is known to have made. */
+function withBounds(run: PlannedRun, request: SmryRequest): PlannedRun {
+  const { times } = run.sampling;
+  const { origin = run.summary.start } = run.summary;
+  const isNew = (bound: number) => inWindow(request.time, bound) && snapToStep(times, bound, origin) === bound;
+  return { ...run, sampling: { times: uniqueTimes([times, boundsOf(run, request).filter(isNew)]) } };
 }
 
 /** Turns one run's totals into the volume, or the rate, from each row to the next. */

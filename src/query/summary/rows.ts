@@ -1,16 +1,9 @@
 import type { Call } from '../../base/call.js';
-import { formatTime } from '../../base/dates.js';
 import type { Steps } from '../../eclipse/summary/step-source.js';
 import type { Sampling, Summary } from '../../realization/summary/summary.js';
-import {
-  countUpTo,
-  datesOver,
-  inWindow,
-  type Span,
-  type TimeRequest,
-  uniqueTimes,
-  usesSteps,
-} from '../../series/time-index.js';
+import { snapToStep } from '../../series/step-dates.js';
+import { countUpTo, datesOver, type Span, type TimeRequest, uniqueTimes, usesSteps } from '../../series/time-index.js';
+import { noteOfPadding, warnOfEnd } from './ends.js';
 import { byPart, newWorkspace, type OpenRun } from './open.js';
 import type { SmryRequest } from './options.js';
 
@@ -23,6 +16,7 @@ export interface PlannedRun extends OpenRun {
 
 export function spanOf(runs: readonly OpenRun[]): Span {
   return {
+    origin: runs.reduce((least, { summary }) => Math.min(least, summary.origin ?? summary.start), Infinity),
     start: runs.reduce((least, { summary }) => Math.min(least, summary.start), Infinity),
     end: runs.reduce((most, { summary }) => Math.max(most, summary.end), -Infinity),
   };
@@ -34,82 +28,93 @@ export function lastTime({ unfinished, firstEnd }: Summary, extrapolate: boolean
   return Math.min(unfinished?.end ?? Infinity, extrapolate === false ? firstEnd : Infinity);
 }
 
-function pickSteps({ times, reports }: Steps, time: TimeRequest, until: number): Sampling {
-  const wanted = (step: number) =>
-    (time.kind === 'raw' || !reports || reports[step]) && inWindow(time, times[step]) && times[step] <= until;
-  const steps = Int32Array.from(times.keys()).filter(wanted);
+/** The time before which a run has no rows. */
+const firstTime = ({ summary }: OpenRun) => summary.knownFrom ?? -Infinity;
+
+/** The `times` from the step at `from` to the step at `to`, and the dates that those two stand for. */
+function clip(times: Float64Array, from: number, to: number, origin: number): Float64Array {
+  const [first, last] = [from, to].map((step) => (Number.isFinite(step) ? snapToStep(times, step, origin) : step));
+  return times.subarray(countUpTo(times, Math.min(from, first) - 1), countUpTo(times, Math.max(to, last)));
+}
+
+function pickSteps({ times, reports }: Steps, run: OpenRun, { time, extrapolate }: SmryRequest): Sampling {
+  const { origin = run.summary.start } = run.summary;
+  const snap = (date: number | undefined) => (date === undefined ? undefined : snapToStep(times, date, origin));
+  const from = Math.max(firstTime(run), snap(time.from) ?? -Infinity);
+  const to = Math.min(lastTime(run.summary, extrapolate), snap(time.to) ?? Infinity);
+  const isWanted = (step: number) =>
+    (time.kind === 'raw' || !reports || reports[step]) && times[step] >= from && times[step] <= to;
+  const steps = Int32Array.from(times.keys()).filter(isWanted);
   return { steps, times: Float64Array.from(steps, (step) => times[step]) };
 }
 
-function warnOfEnd(
-  { subject, summary, sampling }: PlannedRun,
-  span: Span,
-  { extrapolate, time }: SmryRequest,
-  call: Call,
-): void {
-  const { unfinished, firstEnd } = summary;
-  if (unfinished) {
-    const rows = extrapolate ? 'is extended from' : 'has no rows after';
-    call.warn(
-      subject,
-      'unfinished',
-      `it is unfinished and ${rows} ${formatTime(unfinished.end)} (${unfinished.reason})`,
-    );
-  } else if (firstEnd < span.end && !extrapolate) {
-    const isExtended = (sampling.times.at(-1) ?? -Infinity) > firstEnd;
-    const rows = isExtended ? 'after that, its rates are 0 and all else is constant' : 'its rows end there';
-    const matters = isExtended || (!usesSteps(time) && (time.dates.at(-1) ?? time.to ?? Infinity) > firstEnd);
-    if (matters)
+/** The runs whose steps can be read, each with those of its steps that are asked for. */
+async function planSteps(group: readonly OpenRun[], request: SmryRequest, call: Call): Promise<PlannedRun[]> {
+  const workspace = newWorkspace(call);
+  const planned: PlannedRun[] = [];
+  for (const run of group) {
+    const steps = await call.attempt(run.subject, () => run.summary.steps(workspace));
+    if (!steps) {
+      call.advance();
+      continue;
+    }
+    planned.push({ ...run, steps, sampling: pickSteps(steps, run, request) });
+    if (!steps.reports && request.time.kind === 'report')
       call.warn(
-        subject,
-        'ends-early',
-        `it ends at ${formatTime(firstEnd)}, before the ensemble's ${formatTime(span.end)}; ${rows}`,
+        run.subject,
+        'no-report-steps',
+        'its summary does not mark the report steps, so all its steps are given',
       );
   }
+  return planned;
 }
 
 /**
- * Works out each run's rows. With `shared`, the runs of an ensemble have the same dates, up to where each must stop;
- * with `own`, each has dates over its own span. Steps are each run's own, except under `merged`.
+ * Whose dates the runs of an ensemble get. With `own`, each has dates over its own span; with `shared`, all have the
+ * ensemble's, from where each begins to where it must stop. Steps are each run's own, except under `merged`, where every
+ * run has the first rows of one list of dates, with missing values until it begins.
  */
+export type DateSharing = 'own' | 'shared' | 'merged';
+
+/** Works out each run's rows. */
 export async function planRows(
   runs: readonly OpenRun[],
   request: SmryRequest,
-  dates: 'own' | 'shared' | 'merged',
+  dates: DateSharing,
   call: Call,
 ): Promise<PlannedRun[]> {
   const { time, extrapolate } = request;
-  const workspace = newWorkspace(call);
   const planned: PlannedRun[] = [];
   for (const group of byPart(runs).values()) {
     const span = spanOf(group);
-    const clip = (times: Float64Array, { summary }: OpenRun) => ({
-      times: times.subarray(0, countUpTo(times, lastTime(summary, extrapolate))),
-    });
-    let own: PlannedRun[] = [];
+    const withDates = (run: OpenRun, times: Float64Array): PlannedRun => {
+      const { summary } = run;
+      const from = dates === 'merged' ? -Infinity : firstTime(run);
+      const to = lastTime(summary, extrapolate);
+      return { ...run, sampling: { times: clip(times, from, to, summary.origin ?? summary.start) } };
+    };
+    let own: PlannedRun[];
     if (usesSteps(time)) {
-      for (const run of group) {
-        const steps = await call.attempt(run.subject, () => run.summary.steps(workspace));
-        if (steps) own.push({ ...run, steps, sampling: pickSteps(steps, time, lastTime(run.summary, extrapolate)) });
-        else call.advance();
-        if (steps && !steps.reports && time.kind === 'report')
-          call.warn(
-            run.subject,
-            'no-report-steps',
-            'its summary does not mark the report steps, so all its steps are given',
-          );
-      }
+      own = await planSteps(group, request, call);
       const merged = dates === 'merged' ? uniqueTimes(own.map(({ sampling }) => sampling.times)) : undefined;
-      if (merged) own = own.map((run) => ({ ...run, sampling: clip(merged, run) }));
+      if (merged) own = own.map((run) => withDates(run, merged));
     } else {
-      const shared = dates === 'own' ? undefined : datesOver(time, span);
-      own = group.map((run) => ({ ...run, sampling: clip(shared ?? datesOver(time, run.summary), run) }));
+      const shared = dates === 'own' ? undefined : sharedDates(group, time);
+      own = group.map((run) => withDates(run, shared ?? datesOver(time, run.summary)));
     }
     for (const run of own) {
       warnOfEnd(run, span, request, call);
       planned.push(run);
     }
+    if (own.length && !usesSteps(time)) noteOfPadding(own, span, request, call);
   }
   if (!planned.length) throw call.noData(`${call.name}: no realization has summary data.`);
   return planned;
+}
+
+/** The dates of a time index that is not steps, for the runs of one ensemble together. */
+export function sharedDates(group: readonly OpenRun[], time: TimeRequest): Float64Array {
+  const span = spanOf(group);
+  const earliest = group.reduce((least, run) => Math.min(least, firstTime(run)), Infinity);
+  return clip(datesOver(time, span), earliest, Infinity, span.origin ?? span.start);
 }

@@ -4,6 +4,7 @@ import { NotFoundError } from '../../base/errors.js';
 import { hasWildcard } from '../../base/names.js';
 import { formatList, suggest } from '../../base/wording.js';
 import type { Catalog } from '../../eclipse/summary/catalog.js';
+import { standardKey } from '../../eclipse/summary/keys.js';
 import { Selection, type Vector } from '../../realization/summary/selection.js';
 import type { VectorKind } from '../../series/resample.js';
 import type { OpenRun } from './open.js';
@@ -18,7 +19,12 @@ function layoutsOf(runs: readonly OpenRun[]): Map<Catalog, OpenRun> {
 
 /** The keys that a pattern stands for in any of the runs, in the order of the files. */
 export function matchKeys(runs: readonly OpenRun[], pattern: string): string[] {
-  return [...new Set([...layoutsOf(runs).keys()].flatMap((catalog) => catalog.match(pattern)))];
+  // Files may spell one vector in two ways, and the first spelling is kept.
+  const keys = new Map<string, string>();
+  for (const catalog of layoutsOf(runs).keys()) {
+    for (const key of catalog.match(pattern)) if (!keys.has(standardKey(key))) keys.set(standardKey(key), key);
+  }
+  return [...keys.values()];
 }
 
 export function unknownVector(runs: readonly OpenRun[], pattern: string, call: Call): NotFoundError {

@@ -20,7 +20,10 @@ export async function mergeSteps(summaries: readonly Summary[], workspace: Works
 
 /** The extent of a result that needs all of several runs. */
 export function combineExtents(extents: readonly Extent[]): Extent {
+  const late = extents.flatMap(({ knownFrom }) => knownFrom ?? []);
   return {
+    origin: Math.min(...extents.map(({ origin, start }) => origin ?? start)),
+    knownFrom: late.length ? Math.max(...late) : undefined,
     start: Math.min(...extents.map(({ start }) => start)),
     end: Math.max(...extents.map(({ end }) => end)),
     firstEnd: Math.min(...extents.map(({ firstEnd }) => firstEnd)),

@@ -1,10 +1,13 @@
+import { DAY } from '../../base/dates.js';
 import { DataError } from '../../base/errors.js';
 import type { Catalog } from '../../eclipse/summary/catalog.js';
-import type { Steps, StepSource, Warn } from '../../eclipse/summary/step-source.js';
-import { openTableFile } from '../../io/tables/read.js';
+import type { Steps, StepSource } from '../../eclipse/summary/step-source.js';
+import { openTableFile, type TableFile } from '../../io/tables/read.js';
 import { isRecord, parseJson } from '../../io/text/documents.js';
 import { findColumn } from '../../table/column.js';
-import { catalogOfFields, type Field, rowsInTime, toBlock } from './table-steps.js';
+import { LOST_HISTORY, restoreStepTime, warnOfUncutParent } from './early-files.js';
+import type { Opening } from './open-run.js';
+import { catalogOfFields, correctMeta, type Field, rowsInTime, toBlock } from './table-steps.js';
 
 /** The entry of a converted file's schema metadata that holds its `RunNotes`, as JSON. */
 const NOTES_KEY = 'fmu_frames_run';
@@ -13,9 +16,13 @@ const VERSION = 1;
 /** What the simulator's files tell of a run, and a table of its steps does not. Times are milliseconds since 1970. */
 interface RunNotes {
   version: number;
+  /** The date that TIME counts from. The first release did not write it. */
+  origin?: number | undefined;
   start: number;
   /** A 1 or a 0 for each row. */
   reports: string;
+  /** Set if the simulator's files do not mark the report steps, so that `reports` means nothing. */
+  unmarked?: boolean | undefined;
   /** Rows whose dates were moved forward to keep the dates strictly increasing, and by how much. */
   moved: [row: number, milliseconds: number][];
   unfinished?: string | undefined;
@@ -26,7 +33,7 @@ interface RunNotes {
 }
 
 /** What is known of a run beside its steps. */
-export type RunFacts = Pick<RunNotes, 'start' | 'unfinished' | 'restart' | 'warnings'>;
+export type RunFacts = Pick<RunNotes, 'origin' | 'start' | 'unfinished' | 'restart' | 'warnings'>;
 
 /** The DATE column and the schema metadata of a converted run. Dashboards refuse a repeated date, so it is moved by 1 ms. */
 export function describeRun({ times, reports }: Steps, facts: RunFacts) {
@@ -37,6 +44,7 @@ export function describeRun({ times, reports }: Steps, facts: RunFacts) {
     if (dates[row] !== times[row]) moved.push([row, dates[row] - times[row]]);
   }
   const notes: RunNotes = { version: VERSION, ...facts, reports: reports?.join('') ?? '1'.repeat(dates.length), moved };
+  if (!reports) notes.unmarked = true;
   return { dates, metadata: { [NOTES_KEY]: JSON.stringify(notes) } };
 }
 
@@ -59,6 +67,7 @@ function parseNotes(text: string | undefined, path: string): RunNotes | undefine
   const valid =
     isRecord(notes) &&
     Number.isFinite(notes.start) &&
+    (notes.origin === undefined || Number.isFinite(notes.origin)) &&
     typeof notes.reports === 'string' &&
     ['string', 'undefined'].includes(typeof notes.unfinished) &&
     Array.isArray(notes.moved) &&
@@ -92,14 +101,26 @@ function sharedCatalog(fields: readonly Field[]): Catalog {
     known?.length !== fields.length ||
     (known !== fields && !fields.every((field, n) => isSameField(field, known[n])))
   ) {
-    latest = { fields, catalog: catalogOfFields(fields) };
+    latest = { fields, catalog: catalogOfFields(fields, correctMeta) };
   }
   return latest.catalog;
 }
 
+/** The origin of a file that does not give it. `first` is the time of its first row. */
+async function recoverOrigin(file: TableFile, notes: RunNotes, first: number): Promise<number> {
+  if (!notes.warnings?.some(([code]) => LOST_HISTORY.includes(code))) return notes.start;
+  const field = file.fields.find(({ name, type }) => name === 'TIME' && type === 'float32');
+  // Without TIME, all that is known is that the run was begun earlier.
+  if (!field) return notes.start - 1;
+  const [elapsed] = (await file.read(['TIME'])).columns[0].values as Float32Array;
+  const scale = field.meta?.unit.toUpperCase().startsWith('HOUR') ? DAY / 24 : DAY;
+  return elapsed >= 0 ? first - Math.round(elapsed * scale) : notes.start - 1;
+}
+
 /** Opens one run's summary in an Arrow or Parquet file, ours or res2df's. Without our notes it starts at its first row. */
-export async function openConverted(path: string, includeRestart: boolean, warn: Warn): Promise<StepSource> {
-  const { fields, metadata, numRows, ...file } = await openTableFile(path);
+export async function openConverted(path: string, { includeRestart, workspace, warn }: Opening): Promise<StepSource> {
+  const file = await openTableFile(path);
+  const { fields, metadata, numRows } = file;
   const dates = fields.some(({ name }) => name === 'DATE') ? findColumn(await file.read(['DATE']), 'DATE') : undefined;
   const { rows: allRows, times } = rowsInTime(dates, 0, numRows, path);
   const catalog = sharedCatalog(fields);
@@ -111,15 +132,23 @@ export async function openConverted(path: string, includeRestart: boolean, warn:
   for (const [code, message, inherited] of notes?.warnings ?? []) {
     if (includeRestart || !inherited) warn(code, `when it was converted: ${message}`, path);
   }
+  let origin = fits ? notes.origin : undefined;
+  const isEarly = fits && notes.origin === undefined;
+  if (isEarly) {
+    const recovered = await recoverOrigin(file, notes, times[0]);
+    times.set(times.map((time) => restoreStepTime(time, recovered)));
+    origin = recovered;
+  }
   const own = fits && !includeRestart ? notes.restart : undefined;
   const first = own?.rows ?? 0;
   const rows = allRows.subarray(first);
-  const reports = fits ? Uint8Array.from(notes.reports.slice(first), Number) : undefined;
+  const reports = fits && !notes.unmarked ? Uint8Array.from(notes.reports.slice(first), Number) : undefined;
   const steps = { times: times.subarray(first), reports };
-  return {
+  const source: StepSource = {
     path,
     catalog,
-    start: fits ? Math.min((own ?? notes).start, times[first]) : times[0],
+    origin,
+    start: fits && !own && origin === notes.start ? Math.min(origin, times[0]) : times[first],
     end: times[times.length - 1],
     cut: notes?.unfinished,
     async read(columns) {
@@ -136,4 +165,7 @@ export async function openConverted(path: string, includeRestart: boolean, warn:
       return toBlock(table.columns, rows, steps);
     },
   };
+  if (isEarly && includeRestart && notes.restart?.rows)
+    await warnOfUncutParent(source, notes.restart.rows, workspace, warn);
+  return source;
 }

@@ -13,8 +13,8 @@ export interface Opening {
   readonly warn: Warn;
 }
 
-async function openTable(path: string, { includeRestart, warn }: Opening): Promise<StepSource> {
-  return (await import('./converted.js')).openConverted(path, includeRestart, warn);
+async function openTable(path: string, opening: Opening): Promise<StepSource> {
+  return (await import('./converted.js')).openConverted(path, opening);
 }
 
 async function openSteps(

@@ -23,6 +23,8 @@ export interface Sink {
 export interface Extent extends Span {
   /** For a combination, the end of the operand that ends first. Otherwise `end`. */
   readonly firstEnd: number;
+  /** Set if nothing can be said of the run before some time: the first step of a restart whose history is not read. */
+  readonly knownFrom?: number | undefined;
   /** Set if nothing can be said of the run after some time. */
   readonly unfinished?: { readonly end: number; readonly reason: string } | undefined;
   /** Set if only its report steps are known, and `start` is the first of them. */
@@ -46,14 +48,16 @@ const TILE_VALUES = 2 ** 17;
 
 /** The summary that some stored steps stand for. `unfinished` is why the run is known not to have ended well. */
 export function toSummary(source: StepSource, unfinished?: string): Summary {
-  const { path, catalog, start, end } = source;
+  const { path, catalog, start, end, origin = start } = source;
   const reason = unfinished ?? source.cut;
   return {
     path,
     catalog,
     source,
+    origin,
     start,
     end,
+    knownFrom: origin < start ? start : undefined,
     firstEnd: end,
     unfinished: reason === undefined ? undefined : { end, reason },
     steps: async (workspace) => {
@@ -69,7 +73,7 @@ export function toSummary(source: StepSource, unfinished?: string): Summary {
         throw new DataError('changed', 'the file was rewritten while it was being read', { path });
       }
       const picked = steps?.map((step) => stepOffsets[step]);
-      const plan = picked ? undefined : planResampling(block.times, stepOffsets, start, times);
+      const plan = picked ? undefined : planResampling(block.times, stepOffsets, start, times, origin);
       const rows = times.length;
       const width = Math.min(columns.length, TILE_COLUMNS, Math.ceil(TILE_VALUES / rows));
       const buffer = workspace.take(8 * width * rows, 'tile');

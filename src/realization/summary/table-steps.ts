@@ -1,6 +1,7 @@
 import { DataError } from '../../base/errors.js';
 import { Catalog } from '../../eclipse/summary/catalog.js';
 import { metaOfKey } from '../../eclipse/summary/keys.js';
+import { correctTraits } from '../../eclipse/summary/mnemonics.js';
 import { type StepValues, type Steps, strided } from '../../eclipse/summary/step-source.js';
 import type { Column, ColumnType, VectorMeta } from '../../table/column.js';
 
@@ -14,12 +15,26 @@ export interface Field {
 const isVector = ({ name, type }: Field) =>
   name !== 'REAL' && (type === 'float32' || type === 'float64' || type === 'int32');
 
-/** The numeric columns of a table as vectors, numbered as in the table. One without metadata is known by its key. */
-export function catalogOfFields(fields: readonly Field[]): Catalog {
+/** A vector's metadata, less the mistakes of a writer that took a keyword at its first and last letters. */
+export function correctMeta(meta: VectorMeta): VectorMeta {
+  return { ...meta, ...correctTraits(meta.keyword, meta) };
+}
+
+/**
+ * The numeric columns of a table as vectors, numbered as in the table. One without metadata is known by its key.
+ * `revise` is applied to the metadata of the others.
+ */
+export function catalogOfFields(
+  fields: readonly Field[],
+  revise: (meta: VectorMeta) => VectorMeta = (meta) => meta,
+): Catalog {
   const described = fields.map(({ name, meta }) => ({ name, meta }));
   return new Catalog(
     fields.map((field) => (isVector(field) ? field.name : undefined)),
-    (column) => described[column].meta ?? metaOfKey(described[column].name, ''),
+    (column) => {
+      const { name, meta } = described[column];
+      return meta ? revise(meta) : metaOfKey(name, '');
+    },
   );
 }
 
