@@ -17,4 +17,7 @@ export type {
   ResponseSource,
   TornadoOptions,
   VectorResponse,
+  VolumeResponse,
 } from './sensitivity/options.js';
+export type { VolumeChoice, VolumesOptions, VolumeStatsOptions } from './volumes/options.js';
+export type { Where } from './where.js';

@@ -57,6 +57,15 @@ export function toPairs(flag: string, values: readonly string[] = []): Record<st
   );
 }
 
+/** The values of `--where COLUMN=VALUE`, by column. */
+export function toWhere(pairs: readonly string[] = []): Record<string, string[]> {
+  const values = new Map<string, string[]>();
+  for (const [column, value] of pairs.flatMap((pair) => Object.entries(toPairs('--where', [pair])))) {
+    values.set(column, [...(values.get(column) ?? []), value]);
+  }
+  return Object.fromEntries(values);
+}
+
 export function addSummaryFlags(command: Command, timeIndex: string): Command {
   const frequencies = 'raw, report, daily, weekly, monthly, quarterly, yearly, first, last';
   return command

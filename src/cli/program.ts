@@ -10,6 +10,8 @@ import { grid } from './commands/grid.js';
 import { rft } from './commands/rft.js';
 import { status } from './commands/status.js';
 import { rates, smry, stats } from './commands/summary.js';
+import { surface } from './commands/surface.js';
+import { volumes } from './commands/volumes.js';
 import { formatExamples } from './define.js';
 import { printable } from '../base/wording.js';
 
@@ -21,6 +23,8 @@ const COMMANDS = [
   collect,
   status,
   grid,
+  surface,
+  volumes,
   rft,
   ...analysisCommands,
   ...reportCommands,

@@ -1,3 +1,9 @@
+import {
+  VOLUME_STATS_RULES,
+  VOLUMES_RULES,
+  type VolumesOptions,
+  type VolumeStatsOptions,
+} from '../analysis/volumes/options.js';
 import type { Call, CallOptions, StrictOptions } from '../base/call.js';
 import { UsageError } from '../base/errors.js';
 import { checkValue, type OptionRule } from '../base/options.js';
@@ -20,6 +26,8 @@ import { SMRY_RULES, type SmryDatesOptions, type SmryOptions, type VectorOptions
 import { planRates, RATES_RULES, type RatesOptions } from '../query/summary/rates.js';
 import { parameterJoiner, type StreamOptions } from '../query/summary/stream.js';
 import { planSmry, readTable, readTables, type TablePlan } from '../query/summary/table.js';
+import { SURFACE_RULES, type SurfaceOptions } from '../query/surface/options.js';
+import type { Surface } from './surface.js';
 import type { WatchEvent, WatchOptions } from '../query/watch/types.js';
 import { GRID_RULES, type GridOptions } from '../query/grid/options.js';
 import type { Table, Value, VectorMeta } from '../table/column.js';
@@ -208,6 +216,40 @@ export abstract class Results {
       const { rftTable } = await import('../query/rft/table.js');
       return rftTable(scope, options, call);
     });
+  }
+
+  /**
+   * In-place volumes from a file of RMS, fmu-dataio or PRTVOL2CSV in each runpath: a row for each realization and group,
+   * with the sums `BULK`, `PORV`, `STOIIP` and so on, and then their ratios, such as `PORO` and `SW`.
+   *
+   * @example
+   * await ensemble.getVolumes('share/results/volumes/geogrid--vol.csv', { by: 'ZONE', where: { FLUID: 'oil' } });
+   */
+  getVolumes(path: string, options: VolumesOptions = {}): Promise<Frame> {
+    return frameFrom(this, 'getVolumes', options, VOLUMES_RULES, async (scope, call) =>
+      (await import('../analysis/volumes/tables.js')).volumesTable(scope, path, options, call),
+    );
+  }
+
+  /** `STATISTIC`, the groups and the columns of `getVolumes`, over each ensemble's realizations. */
+  getVolumeStats(path: string, options: VolumeStatsOptions = {}): Promise<Frame> {
+    return frameFrom(this, 'getVolumeStats', options, VOLUME_STATS_RULES, async (scope, call) =>
+      (await import('../analysis/volumes/tables.js')).volumeStatsTable(scope, path, options, call),
+    );
+  }
+
+  /**
+   * Statistics of an Irap map in each runpath, node by node, over each ensemble's realizations.
+   *
+   * @example
+   * const depth = await ensemble.getSurface('share/results/maps/top--depth.gri', { agg: 'p10' });
+   * await depth.write('p10.gri');
+   */
+  async getSurface(path: string, options: SurfaceOptions = {}): Promise<Surface> {
+    const scope = scopeOf(this);
+    const call = beginCall(scope, 'getSurface', options, SURFACE_RULES);
+    const { Surface, surfaceData } = await import('./surface.js');
+    return new Surface(await surfaceData(scope, path, options, call), call.finish(), call.notes);
   }
 
   /** A column for each parameter in parameters.txt, or in parameters.json where that is all there is. */

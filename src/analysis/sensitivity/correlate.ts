@@ -12,7 +12,8 @@ import { tableOfRows } from '../../table/from-rows.js';
 import { fetchData, numbersOf } from '../data.js';
 import { pearson, spearman } from './coefficients.js';
 import type { CorrelateOptions, ResponseSource } from './options.js';
-import { responseOf } from './response.js';
+import { stackGroups } from './by-group.js';
+import { responsesOf, type ResponseValues } from './response.js';
 
 /** Any two points lie on a line. */
 const FEWEST = 3;
@@ -37,11 +38,10 @@ function chooseColumns(table: Table, { parameters }: CorrelateOptions, call: Cal
 
 async function correlatePart(
   part: Part,
-  source: ResponseSource,
+  { label, values }: ResponseValues,
   options: CorrelateOptions,
   call: Call,
 ): Promise<Table> {
-  const { label, values } = await responseOf(part, source, call);
   if (values.size < FEWEST)
     throw new DataError(
       'too-few',
@@ -86,5 +86,8 @@ export function correlationTable(
   options: CorrelateOptions,
   call: Call,
 ): Promise<Table> {
-  return forEachPart(scope, call, (part) => correlatePart(part, source, options, call));
+  return forEachPart(scope, call, async (part) => {
+    const responses = await responsesOf(part, source, call);
+    return stackGroups(part, responses, call, (response) => correlatePart(part, response, options, call));
+  });
 }

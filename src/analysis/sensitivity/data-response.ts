@@ -1,22 +1,17 @@
 import type { Call } from '../../base/call.js';
-import { isDate } from '../../base/dates.js';
-import { NotFoundError, UsageError } from '../../base/errors.js';
-import { checkOptions } from '../../base/options.js';
+import { UsageError } from '../../base/errors.js';
 import { formatList } from '../../base/wording.js';
-import { isRecord } from '../../io/text/documents.js';
-import { type Conditions, type Operand, toRowTest } from '../../frame/conditions.js';
 import type { LoaderName } from '../../query/data/load.js';
 import { rangeOf } from '../../model/rows.js';
 import type { Part } from '../../model/scope.js';
 import { subjectOf } from '../../realization/member.js';
-import { formatCell } from '../../table/cells.js';
 import { findColumn, getColumn, type Table } from '../../table/column.js';
 import { commonest } from '../commonest.js';
 import { fetchData, numbersOf, warnIfUnfinished } from '../data.js';
+import { isTotalLabel } from '../totals.js';
+import { toRowFilter } from '../where.js';
 import type { DataResponse } from './options.js';
 import type { ResponseValues } from './response.js';
-
-const TOTAL = /^\s*(grand |sub)?totals?\s*$/i;
 
 function loaderOf({ data, key, column }: DataResponse): LoaderName {
   if (/\.(arrow|parquet)$/i.test(data)) return 'loadTable';
@@ -25,27 +20,10 @@ function loaderOf({ data, key, column }: DataResponse): LoaderName {
   return key === undefined ? 'loadScalar' : 'loadTxt';
 }
 
-function toRowFilter(table: Table, { data, where = {} }: DataResponse, call: Call): (row: number) => boolean {
-  const tests = Object.entries(where).map(([name, given]) => {
-    const isConditions = isRecord(given) && !isDate(given);
-    const conditions = isConditions ? (given as Conditions) : { in: [given as Operand].flat() };
-    const any = 'any';
-    checkOptions(`where: ${name}`, conditions, { value: any, in: any, not: any, lt: any, lte: any, gt: any, gte: any });
-    const column = getColumn(table, name, data);
-    const rows = [...column.values.keys()];
-    const absent = conditions.in?.find((value) => !rows.some(toRowTest(column, { value })));
-    if (absent === undefined) return toRowTest(column, conditions);
-    const present = formatList([...new Set(rows.flatMap((row) => formatCell(column, row) ?? []))]);
-    const wanted = isDate(absent) ? absent.toISOString() : String(absent);
-    throw new NotFoundError('no-data', `${call.name}: no row of ${data} has ${name} = ${wanted}. It has ${present}.`);
-  });
-  return (row) => tests.every((test) => test(row));
-}
-
 /** The rows at the finest level of detail: those with `Totals` in the same, fewest, columns. */
 function withoutTotals(table: Table, rows: readonly number[]): number[] {
   const texts = table.columns.filter((column) => column.type === 'text');
-  const marks = rows.map((row) => texts.filter(({ values }) => TOTAL.test(values[row] ?? '')));
+  const marks = rows.map((row) => texts.filter(({ values }) => isTotalLabel(values[row])));
   const finest = marks.reduce((best, mark) => (mark.length < best.length ? mark : best), marks[0]);
   return rows.filter(
     (_, n) => marks[n].length === finest.length && marks[n].every((column) => finest.includes(column)),
@@ -67,7 +45,7 @@ export async function dataResponse(part: Part, response: DataResponse, call: Cal
   const name = key ?? column ?? names[0];
   const label = (key ?? column) === undefined ? data : `${name} in ${data}`;
   const numbers = numbersOf(getColumn(table, name, data));
-  const passes = toRowFilter(table, response, call);
+  const passes = toRowFilter(table, response.where ?? {}, data, call);
   const dates = response.where?.DATE === undefined ? findColumn(table, 'DATE')?.values : undefined;
   const warn = (code: string, message: string) => call.warn({ ensemble: part.name }, code, message);
   const sums = [];

@@ -1,8 +1,9 @@
 import type { CallOptions } from '../../base/call.js';
 import type { DateLike } from '../../base/dates.js';
 import type { OptionRules } from '../../base/options.js';
-import type { Conditions, Operand } from '../../frame/conditions.js';
 import { type Convention, CONVENTIONS, type Statistic } from '../../series/statistics.js';
+import type { VolumeChoice } from '../volumes/options.js';
+import type { Where } from '../where.js';
 
 /** A summary vector at a date, as `getSmry` gives it. */
 export interface VectorResponse {
@@ -23,11 +24,19 @@ export interface DataResponse {
   /** The column of a table. Rows marked `Totals` are not added to the rows that they sum up. */
   column?: string | undefined;
   /** The rows to sum: for each column a value, a list of values, or conditions such as `{ gt: 0 }`. */
-  where?: Readonly<Record<string, Operand | readonly Operand[] | Conditions>> | undefined;
+  where?: Where | undefined;
+}
+
+/** An in-place volume or a ratio, as `getVolumes` gives it. With `by`, there is a response for each group. */
+export interface VolumeResponse extends VolumeChoice {
+  /** The file of volumes in each runpath, or its key if it is internalized. */
+  volumes: string;
+  /** A column of `getVolumes`, such as `STOIIP` or `PORO`. */
+  column: string;
 }
 
 /** One number for each realization. Text is the key of a scalar, or else a vector at the last date. */
-export type ResponseSource = VectorResponse | DataResponse | string;
+export type ResponseSource = VectorResponse | DataResponse | VolumeResponse | string;
 
 /** The options of `correlate`. */
 export interface CorrelateOptions extends CallOptions {

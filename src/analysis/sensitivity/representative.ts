@@ -7,7 +7,7 @@ import { type Measure, measureAll, parseStatistic, type Statistic } from '../../
 import type { Table } from '../../table/column.js';
 import { tableOfRows } from '../../table/from-rows.js';
 import type { RepresentativeOptions, ResponseSource } from './options.js';
-import { responseOf, type ResponseValues } from './response.js';
+import { responsesOf, type ResponseValues } from './response.js';
 
 /** Distances that differ by less are equal, and the lower index wins: a median of two is as near to both. */
 const TIE = 1e-12;
@@ -19,7 +19,7 @@ async function choose(
   call: Call,
 ): Promise<Table> {
   const responses: ResponseValues[] = [];
-  for (const source of sources) responses.push(await responseOf(part, source, call));
+  for (const source of sources) responses.push(...(await responsesOf(part, source, call)));
   const reals = [...responses[0].values.keys()].filter((real) => responses.every(({ values }) => values.has(real)));
   if (!reals.length) throw call.noData(`${call.name}: no realization has all the responses.`);
   const samples = responses.map(({ values }) => reals.map((real) => values.get(real) as number));

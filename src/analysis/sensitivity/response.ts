@@ -2,6 +2,7 @@ import type { Call } from '../../base/call.js';
 import { formatTime, toTime } from '../../base/dates.js';
 import { NotFoundError, UsageError } from '../../base/errors.js';
 import { checkOptions, describeValue } from '../../base/options.js';
+import { spell } from '../../base/spelling.js';
 import { isRecord } from '../../io/text/documents.js';
 import { ensembleScope, type Part, requireMembers } from '../../model/scope.js';
 import { openRuns } from '../../query/summary/open.js';
@@ -10,21 +11,26 @@ import { planRows, spanOf } from '../../query/summary/rows.js';
 import { inLanes } from '../../query/summary/sample.js';
 import { subjectOf } from '../../realization/member.js';
 import { slackAt } from '../../series/step-dates.js';
+import type { Column } from '../../table/column.js';
 import { reaches } from '../compare/reach.js';
 import { openSampler, toPoints } from '../compare/sampler.js';
 import { selectKeys } from '../compare/vectors.js';
 import { findKey } from '../data.js';
 import { dataResponse } from './data-response.js';
-import type { DataResponse, ResponseSource, VectorResponse } from './options.js';
+import type { DataResponse, ResponseSource, VectorResponse, VolumeResponse } from './options.js';
+import { VOLUMES_RULES } from '../volumes/options.js';
+import { volumeResponses } from './volume-response.js';
 
 /** A response in one ensemble. */
 export interface ResponseValues {
   readonly label: string;
   /** By realization, for those that have a finite one. */
   readonly values: ReadonlyMap<number, number>;
+  /** For one of several groups, such as zones: columns of one row that name it. */
+  readonly group?: readonly Column[] | undefined;
 }
 
-function checkResponse(part: Part, source: unknown, call: Call): VectorResponse | DataResponse {
+function checkResponse(part: Part, source: unknown, call: Call): Exclude<ResponseSource, string> {
   if (typeof source === 'string')
     return findKey(part, source) !== undefined || /^[^:]*[./]/.test(source) ? { data: source } : { vector: source };
   const what = `${call.name}: the response`;
@@ -36,8 +42,12 @@ function checkResponse(part: Part, source: unknown, call: Call): VectorResponse 
     checkOptions(what, source, { data: 'string', key: 'string', column: 'string', where: 'object' });
     return source as unknown as DataResponse;
   }
+  if (isRecord(source) && source.volumes !== undefined && source.column !== undefined) {
+    checkOptions(what, source, { volumes: 'string', column: 'string', ...VOLUMES_RULES });
+    return source as unknown as VolumeResponse;
+  }
   const forms =
-    "{ vector: 'FOPT', date }, { data: 'npv.txt' }, { data: 'outputs.txt', key } or { data: 'volumes.csv', column, where }";
+    "{ vector: 'FOPT', date }, { data: 'npv.txt' }, { data: 'outputs.txt', key }, { data: 'wells.csv', column, where } or { volumes: 'geogrid--vol.csv', column, by, where }";
   const given = isRecord(source) ? `{ ${Object.keys(source).join(', ')} }` : describeValue(source);
   throw new UsageError('bad-option', `${what} must be like ${forms}, not ${given}.`);
 }
@@ -79,24 +89,46 @@ async function vectorResponse(
   return { label: `${vector} at ${formatTime(time)}`, values };
 }
 
-/** A response's values. Each realization without one gets a diagnostic, and none at all is an error. */
-export async function responseOf(part: Part, source: ResponseSource, call: Call): Promise<ResponseValues> {
+async function readResponses(part: Part, source: ResponseSource, call: Call): Promise<ResponseValues[]> {
   const response = checkResponse(part, source, call);
   requireMembers(ensembleScope(part), call);
-  const [{ label, values: all }, diagnostics] = await call.witness(() =>
-    'vector' in response && response.vector !== undefined
-      ? vectorResponse(part, response, call)
-      : dataResponse(part, response as DataResponse, call),
-  );
-  const values = new Map<number, number>();
+  if ('vector' in response && response.vector !== undefined) return [await vectorResponse(part, response, call)];
+  if ('volumes' in response && response.volumes !== undefined) return volumeResponses(part, response, call);
+  return [await dataResponse(part, response as DataResponse, call)];
+}
+
+/**
+ * A response's values, for each of its groups. Only volumes have several. Each realization without a value gets a
+ * diagnostic, and none at all is an error.
+ */
+export async function responsesOf(part: Part, source: ResponseSource, call: Call): Promise<ResponseValues[]> {
+  const [all, diagnostics] = await call.witness(() => readResponses(part, source, call));
   // Those that a diagnostic about this response has already accounted for.
   const explained = new Set(diagnostics.map(({ realization }) => realization));
-  for (const member of part.members) {
-    const value = all.get(member.realization) ?? NaN;
-    if (Number.isFinite(value)) values.set(member.realization, value);
-    else if (!explained.has(member.realization))
-      call.warn(subjectOf(part.name, member), 'missing-value', `it has no number for ${label}, so it is left out`);
-  }
-  if (!values.size) throw call.noData(`${call.name}: no realization has a number for ${label}.`);
-  return { label, values };
+  const responses = all.map((response) => {
+    const values = new Map<number, number>();
+    for (const member of part.members) {
+      const value = response.values.get(member.realization) ?? NaN;
+      if (Number.isFinite(value)) values.set(member.realization, value);
+      else if (!explained.has(member.realization)) {
+        const message = `it has no number for ${response.label}, so it is left out`;
+        call.warn(subjectOf(part.name, member), 'missing-value', message);
+      }
+    }
+    return { ...response, values };
+  });
+  const answered = responses.filter(({ values }) => values.size);
+  if (!answered.length) throw call.noData(`${call.name}: no realization has a number for ${all[0].label}.`);
+  return answered;
+}
+
+/** As `responsesOf`, for a call that takes one response. */
+export async function responseOf(part: Part, source: ResponseSource, call: Call): Promise<ResponseValues> {
+  const [response, ...others] = await responsesOf(part, source, call);
+  if (!others.length) return response;
+  const advice = `Choose one with ${spell('where')}`;
+  throw new UsageError(
+    'bad-option',
+    `${call.name} takes one response, and there are ${others.length + 1} groups. ${advice}.`,
+  );
 }

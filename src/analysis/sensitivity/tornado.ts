@@ -9,7 +9,8 @@ import type { Table } from '../../table/column.js';
 import { tableOfRows } from '../../table/from-rows.js';
 import { type Design, loadDesign } from './design.js';
 import type { ResponseSource, TornadoOptions } from './options.js';
-import { responseOf } from './response.js';
+import { stackGroups } from './by-group.js';
+import { responsesOf, type ResponseValues } from './response.js';
 
 /** One end of a bar. */
 interface Side {
@@ -43,10 +44,9 @@ function toEnds(sides: readonly Side[]): [Side, Side] {
   return first.delta > 0 ? [second, first] : [first, second];
 }
 
-async function tornadoOf(part: Part, source: ResponseSource, options: TornadoOptions, call: Call): Promise<Table> {
-  const design = await loadDesign(part, call);
+function tornadoOf(part: Part, design: Design, response: ResponseValues, options: TornadoOptions, call: Call): Table {
   const [referenceName, referenceReals] = findReference(design, options.reference, call);
-  const { label, values } = await responseOf(part, source, call);
+  const { label, values } = response;
   const valuesOf = (reals: readonly number[]) => reals.flatMap((real) => values.get(real) ?? []);
   const reference = measureAll(parseStatistic('mean'), valuesOf(referenceReals));
   if (Number.isNaN(reference))
@@ -104,5 +104,11 @@ export function tornadoTable(
       'bad-option',
       `tornado: reference must be a SENSNAME or a realization's index, not ${describeValue(reference)}.`,
     );
-  return forEachPart(scope, call, (part) => tornadoOf(part, source, options, call));
+  return forEachPart(scope, call, async (part) => {
+    const design = await loadDesign(part, call);
+    // A wrong reference is refused before the response is read.
+    findReference(design, options.reference, call);
+    const responses = await responsesOf(part, source, call);
+    return stackGroups(part, responses, call, (response) => tornadoOf(part, design, response, options, call));
+  });
 }

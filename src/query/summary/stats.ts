@@ -1,16 +1,9 @@
 import type { Call, CallOptions } from '../../base/call.js';
-import { UsageError } from '../../base/errors.js';
 import { limits } from '../../base/limits.js';
-import { type OptionRules, toList } from '../../base/options.js';
+import type { OptionRules } from '../../base/options.js';
 import { Selection } from '../../realization/summary/selection.js';
-import {
-  type Convention,
-  CONVENTIONS,
-  type Measure,
-  parseStatistic,
-  Sample,
-  type Statistic,
-} from '../../series/statistics.js';
+import { STATISTICS_RULES, type StatisticsOptions, toMeasures } from '../../series/measures.js';
+import { type Measure, Sample } from '../../series/statistics.js';
 import { dateColumn, type Table, textColumn } from '../../table/column.js';
 import type { Part, Scope } from '../../model/scope.js';
 import { stackParts } from '../../model/stack.js';
@@ -21,38 +14,12 @@ import { checkResultSize, inLanes, sampleRun, vectorTable, unreadable } from './
 import { planSummary } from './table.js';
 
 /** The options of `getSmryStats`. The default `timeIndex` is `monthly`. */
-export interface SmryStatsOptions extends SmryOptions {
-  /** The percentiles to give, from 0 to 100. By default 10 and 90. */
-  quantiles?: readonly number[] | undefined;
-  /** Replaces the default `mean`, `p10`, `p90`, `maximum` and `minimum`. Any `quantiles` that are given are added. */
-  statistics?: Statistic | readonly Statistic[] | undefined;
-  /** Whether `p10` is the low value (`statistical`, the default) or the high one (`oil`). */
-  convention?: Convention | undefined;
-}
+export interface SmryStatsOptions extends SmryOptions, StatisticsOptions {}
 
 export const STATS_RULES: OptionRules<Omit<SmryStatsOptions, keyof CallOptions>> = {
   ...SMRY_RULES,
-  quantiles: 'any',
-  statistics: 'strings',
-  convention: CONVENTIONS,
+  ...STATISTICS_RULES,
 };
-
-function toMeasures({ quantiles, statistics, convention }: SmryStatsOptions): Measure[] {
-  const percents = toList(quantiles ?? (statistics === undefined ? [10, 90] : []));
-  if (!percents.every((percent) => typeof percent === 'number' && percent >= 0 && percent <= 100)) {
-    throw new UsageError('bad-option', 'quantiles must be numbers from 0 to 100, such as [10, 90].');
-  }
-  if (percents.some((percent) => percent > 0) && percents.every((percent) => percent < 1)) {
-    throw new UsageError(
-      'bad-option',
-      "quantiles are percentages: write [10, 90], not [0.1, 0.9]. For the 0.1th percentile use statistics: 'p0.1'.",
-    );
-  }
-  const named = percents.map((percent) => `p${percent}`);
-  const names = statistics === undefined ? ['mean', ...named, 'maximum', 'minimum'] : [...toList(statistics), ...named];
-  if (!names.length) throw new UsageError('bad-option', 'statistics is an empty list.');
-  return [...new Set(names)].map((name) => parseStatistic(name, convention));
-}
 
 /** One vector's statistics, from its values by run and then date, into `out` by statistic and then date. */
 function reduce(

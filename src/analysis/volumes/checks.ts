@@ -1,0 +1,45 @@
+// What would make a sum of volumes wrong without showing.
+import type { Call } from '../../base/call.js';
+import { DataError } from '../../base/errors.js';
+import { formatList } from '../../base/wording.js';
+import { realsOf } from '../../model/rows.js';
+import { formatCell } from '../../table/cells.js';
+import { getColumn, isMissing } from '../../table/column.js';
+import { groupRows } from '../../table/group.js';
+import type { LongVolumes } from './layout.js';
+
+/** Rows that differ in one of these describe the same oil again. */
+const SOURCES = ['SOURCE', 'GRID', 'DATE'];
+
+/** Refuses to add up, in any of the `groups`, rows from several grids or dates. */
+export function refuseSeveralSources({ table, index }: LongVolumes, groups: readonly Int32Array[], path: string): void {
+  for (const column of index.filter((name) => SOURCES.includes(name)).map((name) => getColumn(table, name))) {
+    const mixed = groups.find((rows) => rows.some((row) => !Object.is(column.values[row], column.values[rows[0]])));
+    if (!mixed) continue;
+    const values = formatList([...new Set(Array.from(mixed, (row) => formatCell(column, row) ?? 'none'))]);
+    const advice = `Choose one ${column.name}, or group by it`;
+    throw new DataError('several-sources', `it has volumes for ${values}, which must not be added up. ${advice}`, {
+      path,
+    });
+  }
+}
+
+/** Names each realization whose rows repeat, or have empty cells among their numbers. */
+export function warnOfGaps(volumes: LongVolumes, ensemble: string | undefined, path: string, call: Call): void {
+  const { table, index, quantities } = volumes;
+  const reals = realsOf(table);
+  const warn = (row: number, code: string, fault: string) =>
+    call.warn({ ensemble, realization: reals[row] < 0 ? undefined : reals[row] }, code, `${path}: ${fault}`);
+  for (const rows of index.length ? groupRows(table, ['REAL', 'FLUID', ...index]) : []) {
+    if (rows.length > 1)
+      warn(rows[0], 'repeated-rows', `some rows have the same ${formatList(index)}, and all are added`);
+  }
+  for (const rows of groupRows(table, ['REAL', 'FLUID'])) {
+    for (const column of quantities.map((name) => getColumn(table, name))) {
+      const gaps = rows.filter((row) => isMissing(column, row)).length;
+      if (gaps && gaps < rows.length) {
+        warn(rows[0], 'missing-value', `${column.name} is no number in some rows, so its sums lack them`);
+      }
+    }
+  }
+}

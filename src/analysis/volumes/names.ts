@@ -1,0 +1,64 @@
+// What the columns of a file of in-place volumes mean, in each of the layouts that RMS, fmu-dataio and PRTVOL2CSV write.
+import { basename } from 'node:path';
+
+/** A fluid zone: a part of the reservoir, not a phase. Gas that is dissolved in oil is in the oil zone. */
+export type Fluid = 'oil' | 'gas' | 'water';
+
+/** The volumes that can be summed, in the order of the result's columns. */
+export const QUANTITIES = ['BULK', 'NET', 'PORV', 'HCPV', 'STOIIP', 'GIIP', 'ASSOCIATEDGAS', 'ASSOCIATEDOIL'];
+
+/** Volumes of whole regions that only the simulator gives. */
+export const WATER_QUANTITIES = ['WATPV', 'WIIP'];
+
+/** Other programs' names, in upper case and without blanks and dots. */
+const ALIASES = new Map([
+  ['PORE', 'PORV'],
+  ['ASSOCGAS', 'ASSOCIATEDGAS'],
+  ['ASSOCOIL', 'ASSOCIATEDOIL'],
+  ['ASSOCLIQUID', 'ASSOCIATEDOIL'],
+  ['ASSOCIATEDLIQUID', 'ASSOCIATEDOIL'],
+  ['WATER', 'WIIP'],
+  ['REGIONINDEX', 'REGION'],
+  ['LICENSEBOUNDARIES', 'LICENSE'],
+  ['FLUID_ZONE', 'FLUID'],
+]);
+
+/** The zone that a surface volume belongs to, whatever file it is in. */
+const HOME_ZONES = new Map<string, Fluid>([
+  ['STOIIP', 'oil'],
+  ['ASSOCIATEDGAS', 'oil'],
+  ['GIIP', 'gas'],
+  ['ASSOCIATEDOIL', 'gas'],
+]);
+
+/** A column of volumes. `total` is all the fluid zones together, and no zone means that its name does not tell. */
+export interface VolumeName {
+  readonly quantity: string;
+  readonly zone: Fluid | 'total' | undefined;
+}
+
+/** A column's name as fmu-dataio spells it. */
+export function standardName(name: string): string {
+  const upper = name.trim().toUpperCase();
+  return ALIASES.get(upper.replace(/[\s.]/g, '')) ?? upper;
+}
+
+/** What a column holds, or undefined if it is no volume. */
+export function parseVolumeName(name: string): VolumeName | undefined {
+  const suffix = /_(OIL|GAS|TOTAL)$/i.exec(name);
+  const quantity = standardName(name.slice(0, suffix?.index));
+  if (!QUANTITIES.includes(quantity) && !WATER_QUANTITIES.includes(quantity)) return undefined;
+  return { quantity, zone: suffix?.[1].toLowerCase() as VolumeName['zone'] };
+}
+
+/**
+ * The zone of a volume whose name has no suffix, in a table without `FLUID`. RMS writes one text report for each zone,
+ * so the surface volumes beside it tell, or else the file's name.
+ */
+export function impliedZone(quantity: string, others: readonly string[], path: string): VolumeName['zone'] {
+  const home = HOME_ZONES.get(quantity);
+  if (home) return home;
+  const homes = new Set(others.flatMap((other) => HOME_ZONES.get(other) ?? []));
+  if (homes.size) return homes.size === 1 ? [...homes][0] : undefined;
+  return /(?<![a-z])(oil|gas|total)(?![a-z])/.exec(basename(path).toLowerCase())?.[1] as VolumeName['zone'];
+}

@@ -1,0 +1,91 @@
+import type { Call } from '../../base/call.js';
+import { checkValue } from '../../base/options.js';
+import { formatList } from '../../base/wording.js';
+import { realsOf } from '../../model/rows.js';
+import { ensembleScope, type Part, requireMembers, type Scope } from '../../model/scope.js';
+import { forEachPart } from '../../model/stack.js';
+import { subjectOf } from '../../realization/member.js';
+import { toMeasures } from '../../series/measures.js';
+import type { Measure } from '../../series/statistics.js';
+import { formatCell } from '../../table/cells.js';
+import { getColumn, type NumericColumn, type Table, textColumn } from '../../table/column.js';
+import { concatTables } from '../../table/concat.js';
+import { aggregateColumn, groupRows } from '../../table/group.js';
+import { takeColumn } from '../../table/rows.js';
+import { fetchData, warnIfUnfinished } from '../data.js';
+import { warnOfGaps } from './checks.js';
+import { toLongVolumes } from './layout.js';
+import type { VolumeChoice, VolumeStatsOptions } from './options.js';
+import { groupNames, sumVolumes } from './sums.js';
+
+/** A group of a table of volumes, as in `ZONE Upper, REGION West`. */
+export function describeGroup(table: Table, by: readonly string[], row: number): string {
+  return by.map((name) => `${name} ${formatCell(getColumn(table, name), row) ?? 'missing'}`).join(', ');
+}
+
+/** Names the realizations that lack groups which others have: a statistic of such a group is over fewer. */
+function warnOfAbsentGroups(part: Part, sums: Table, by: readonly string[], path: string, call: Call): void {
+  const reals = realsOf(sums);
+  const groups = groupRows(sums, by).map((rows) => ({ row: rows[0], reals: new Set(rows.map((row) => reals[row])) }));
+  const present = new Set(reals);
+  for (const member of part.members.filter(({ realization }) => present.has(realization))) {
+    const absent = groups.filter((group) => !group.reals.has(member.realization));
+    if (!absent.length) continue;
+    const names = formatList(
+      absent.map(({ row }) => describeGroup(sums, by, row)),
+      3,
+    );
+    call.warn(subjectOf(part.name, member), 'uneven-groups', `its ${path} has no rows for ${names}`);
+  }
+}
+
+/** One ensemble's volumes: `REAL`, the groups, the sums and the ratios. */
+export async function partVolumes(part: Part, path: string, choice: VolumeChoice, call: Call): Promise<Table> {
+  requireMembers(ensembleScope(part), call);
+  const file = await fetchData(part, path, /\.(arrow|feather|parquet)$/i.test(path) ? 'loadTable' : 'loadCsv', call);
+  const volumes = toLongVolumes(file, path);
+  warnOfGaps(volumes, part.name, path, call);
+  await call.pace();
+  const sums = sumVolumes(volumes, choice, path, call);
+  const [inFile, summed] = [file, sums].map((table) => new Set(realsOf(table)));
+  for (const member of part.members.filter(({ realization }) => inFile.has(realization))) {
+    if (summed.has(member.realization)) warnIfUnfinished(part, member, path, call);
+    else call.warn(subjectOf(part.name, member), 'missing-value', `its ${path} has no rows to sum, so it is left out`);
+  }
+  if (!sums.numRows) throw call.noData(`${call.name}: no realization has rows of ${path} to sum.`);
+  warnOfAbsentGroups(part, sums, groupNames(choice), path, call);
+  return sums;
+}
+
+function forEachVolumes(scope: Scope, path: string, choice: VolumeChoice, call: Call, finish: (sums: Table) => Table) {
+  checkValue(`${call.name}: the path`, path, 'string');
+  call.expect(scope.parts.length);
+  return forEachPart(scope, call, async (part) => {
+    const table = finish(await partVolumes(part, path, choice, call));
+    call.advance();
+    return table;
+  });
+}
+
+export function volumesTable(scope: Scope, path: string, choice: VolumeChoice, call: Call): Promise<Table> {
+  return forEachVolumes(scope, path, choice, call, (sums) => sums);
+}
+
+/** Each statistic of each group over the realizations. A ratio's statistic is of the realizations' own ratios. */
+function toStatistics(sums: Table, by: readonly string[], measures: readonly Measure[]): Table {
+  const groups = groupRows(sums, by);
+  const firstRows = groups.map((rows) => rows[0]);
+  const labels = by.map((name) => takeColumn(getColumn(sums, name), firstRows));
+  const numbers = sums.columns.slice(1 + by.length) as NumericColumn[];
+  const tables = measures.map((measure) => {
+    const statistic = textColumn('STATISTIC', new Array<string>(groups.length).fill(measure.name));
+    const values = numbers.map((column) => aggregateColumn(column, groups, measure));
+    return { columns: [statistic, ...labels, ...values], numRows: groups.length };
+  });
+  return concatTables(tables);
+}
+
+export function volumeStatsTable(scope: Scope, path: string, options: VolumeStatsOptions, call: Call): Promise<Table> {
+  const measures = toMeasures(options);
+  return forEachVolumes(scope, path, options, call, (sums) => toStatistics(sums, groupNames(options), measures));
+}

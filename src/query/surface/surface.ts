@@ -1,0 +1,68 @@
+import { basename, dirname, join } from 'node:path';
+import type { Call } from '../../base/call.js';
+import { UsageError } from '../../base/errors.js';
+import { toList } from '../../base/options.js';
+import { spell } from '../../base/spelling.js';
+import { settle } from '../../io/disk/settle.js';
+import { kindOfPath } from '../../io/folder.js';
+import type { IrapHeader } from '../../io/irap/header.js';
+import { loadBytes } from '../../io/file-source.js';
+import { toKey } from '../../model/keys.js';
+import { requireMembers, type Scope } from '../../model/scope.js';
+import { type Measure, parseStatistic } from '../../series/statistics.js';
+import { aggregateNodes, type NodeStatistics } from './aggregate.js';
+import { openSurfaces, type SurfaceFile } from './open.js';
+import type { SurfaceOptions } from './options.js';
+
+/** One ensemble's statistics of a surface. */
+export interface EnsembleNodes extends NodeStatistics {
+  readonly ensemble: string | undefined;
+}
+
+/** What a `Surface` holds. */
+export interface SurfaceData {
+  /** The file, relative to the runpaths. */
+  readonly key: string;
+  readonly header: IrapHeader;
+  readonly measures: readonly Measure[];
+  readonly ensembles: readonly EnsembleNodes[];
+  /** Whether `agg` was a list, so that the columns are named by statistic. */
+  readonly namesStatistics: boolean;
+  readonly byEnsemble: boolean;
+  readonly byRealization: boolean;
+}
+
+/** fmu-dataio marks, in a file beside the map, those whose undefined nodes mean 0. */
+function noteIfGapsAreZero({ path }: SurfaceFile, call: Call): void {
+  const sidecar = join(dirname(path), `.${basename(path)}.yml`);
+  if (kindOfPath(sidecar) !== 'file' || !/undef_is_zero: *true/i.test(loadBytes(sidecar).toString())) return;
+  const advice = `set ${spell('gaps')} to zero to count them so`;
+  call.note({ path }, 'gaps-are-zero', `the metadata of ${basename(path)} says that undefined nodes mean 0; ${advice}`);
+}
+
+/** Each ensemble's statistics of a surface in its runpaths. */
+export async function surfaceData(
+  scope: Scope,
+  path: string,
+  options: SurfaceOptions,
+  call: Call,
+): Promise<SurfaceData> {
+  const { agg = 'mean', convention, gaps } = options;
+  const key = toKey(`${call.name}: the path`, path);
+  const measures = [...new Set(toList(agg))].map((name) => parseStatistic(name, convention));
+  if (!measures.length) throw new UsageError('bad-option', `${call.name}: ${spell('agg')} must name a statistic.`);
+  requireMembers(scope, call);
+  const [header, files] = await openSurfaces(scope, key, call);
+  if (gaps === undefined && files.length > 1) {
+    await call.attempt(files[0].subject, () => settle(call, (own) => noteIfGapsAreZero(files[0], own)));
+  }
+  const ensembles: EnsembleNodes[] = [];
+  for (const part of scope.parts) {
+    const own = files.filter((file) => file.part === part);
+    const statistics = own.length ? await aggregateNodes(own, measures, gaps, call) : undefined;
+    if (statistics) ensembles.push({ ensemble: part.name, ...statistics });
+  }
+  if (!ensembles.length) throw call.noData(`${call.name}: no realization has a usable ${key}.`);
+  const { byEnsemble, byRealization } = scope;
+  return { key, header, measures, ensembles, namesStatistics: typeof agg !== 'string', byEnsemble, byRealization };
+}
