@@ -14,6 +14,8 @@ const common = {
   target: 'node20',
   fixedExtension: false,
   report: false,
+  // These are needed by every summary call, and finding their many small files takes longer than running them.
+  deps: { alwaysBundle: [/^date-fns\//, /^@date-fns\/utc\//], onlyBundle: false },
   plugins: [pageScript()],
   checks: { pluginTimings: false, ineffectiveDynamicImport: false },
   outputOptions: { codeSplitting: { groups: [core] } },

@@ -1,16 +1,21 @@
-import { DAY, type DateLike, formatTime, toTime, utcDay } from '../base/dates.js';
+import { type DateLike, formatTime, toTime } from '../base/dates.js';
 import { UsageError } from '../base/errors.js';
 import { checkLimit } from '../base/limits.js';
+import { spell } from '../base/spelling.js';
 import { suggest } from '../base/wording.js';
+import { boundaryAfter, boundaryBefore, type Calendar } from './calendar.js';
+import { calendarOf, type Frequency, FREQUENCY_NAMES, parseFrequency, type Repetition } from './frequencies.js';
 import { uniqueTimes } from './sorted-times.js';
 import { standsFor } from './step-dates.js';
 
+export { intervalLength, type TimeUnit } from './calendar.js';
+export type { Frequency } from './frequencies.js';
 export { countUpTo, uniqueTimes } from './sorted-times.js';
 
-/** A regular calendar grid. Weeks start on Monday. */
-export type Frequency = 'daily' | 'weekly' | 'monthly' | 'quarterly' | 'yearly';
-
-/** The dates of a result: the stored steps, the report steps, a frequency, an end of the span, or given dates. */
+/**
+ * The dates of a result: the stored steps, the report steps, a frequency, an end of the span, or given dates.
+ * A frequency may also be one of pandas', such as `2D`, `6MS` or `W-TUE`.
+ */
 export type TimeIndex = 'raw' | 'report' | Frequency | 'first' | 'last' | Date | (string & {}) | readonly DateLike[];
 
 /**
@@ -35,7 +40,8 @@ export interface TimeOptions {
 
 /** Parsed `TimeOptions`. */
 export interface TimeRequest {
-  readonly kind: 'raw' | 'report' | Frequency | 'first' | 'last' | 'custom';
+  /** A frequency is named as it was given. */
+  readonly kind: 'raw' | 'report' | 'first' | 'last' | 'custom' | (string & {});
   /** Ascending and distinct; empty unless `kind` is `custom`. */
   readonly dates: Float64Array;
   readonly from: number | undefined;
@@ -51,58 +57,37 @@ export interface Span {
   readonly origin?: number | undefined;
 }
 
-/** Periods numbered along the calendar: the one that holds a time, and the time at which one starts. */
-interface Calendar {
-  period(time: number): number;
-  start(period: number): number;
-}
+/** The start of the year 10000, which has no ISO date. */
+const LAST_TIME = Date.UTC(10_000, 0);
 
-function fixedPeriods(length: number, origin: number): Calendar {
-  return { period: (time) => Math.floor((time - origin) / length), start: (period) => origin + period * length };
-}
-
-function monthNumber(time: number): number {
-  const date = new Date(time);
-  return 12 * date.getUTCFullYear() + date.getUTCMonth();
-}
-
-function monthStart(month: number): number {
-  return utcDay(Math.floor(month / 12), month - 12 * Math.floor(month / 12) + 1, 1);
-}
-
-function monthPeriods(months: number): Calendar {
-  return { period: (time) => Math.floor(monthNumber(time) / months), start: (period) => monthStart(period * months) };
-}
-
-const CALENDARS: Record<Frequency, Calendar> = {
-  daily: fixedPeriods(DAY, 0),
-  weekly: fixedPeriods(7 * DAY, 4 * DAY), // 1970-01-05 was a Monday.
-  monthly: monthPeriods(1),
-  quarterly: monthPeriods(3),
-  yearly: monthPeriods(12),
-};
-
-const NAMES = ['raw', 'report', ...Object.keys(CALENDARS), 'first', 'last'];
+const NAMES = ['raw', 'report', ...FREQUENCY_NAMES, 'first', 'last'];
 
 export function parseTimeOptions(options: TimeOptions, fallback: TimeIndex): TimeRequest {
   const { timeIndex = fallback, startDate, endDate, periods } = options;
-  const from = startDate === undefined ? undefined : toTime('startDate', startDate);
-  const to = endDate === undefined ? undefined : toTime('endDate', endDate);
+  const from = startDate === undefined ? undefined : toTime(spell('startDate'), startDate);
+  const to = endDate === undefined ? undefined : toTime(spell('endDate'), endDate);
   if (from !== undefined && to !== undefined && from > to) {
-    throw new UsageError('bad-date', `startDate ${formatTime(from)} is after endDate ${formatTime(to)}.`);
-  }
-  if (typeof timeIndex === 'string' && !/^\s*\d/.test(timeIndex)) {
-    if (NAMES.includes(timeIndex))
-      return { kind: timeIndex as TimeRequest['kind'], dates: new Float64Array(), from, to, periods };
     throw new UsageError(
-      'bad-option',
-      `timeIndex "${timeIndex}" is not one of ${NAMES.join(', ')}, or an ISO date.${suggest(timeIndex, NAMES)}`,
+      'bad-date',
+      `${spell('startDate')} ${formatTime(from)} is after ${spell('endDate')} ${formatTime(to)}.`,
     );
+  }
+  if (typeof timeIndex === 'string') {
+    if (NAMES.includes(timeIndex) || parseFrequency(timeIndex))
+      return { kind: timeIndex, dates: new Float64Array(), from, to, periods };
+    const isMeantAsDate = /^\s*(?:\d{4}|\d+(?:[^\dA-Za-z]|$))/.test(timeIndex);
+    if (!isMeantAsDate) {
+      const known = `${NAMES.join(', ')}, a frequency of pandas such as 2D, 6MS or W-TUE, or an ISO date`;
+      throw new UsageError(
+        'bad-option',
+        `${spell('timeIndex')} "${timeIndex}" is not one of ${known}.${suggest(timeIndex, NAMES)}`,
+      );
+    }
   }
   const given: unknown[] = Array.isArray(timeIndex) ? timeIndex : [timeIndex];
   if (!given.length) throw new UsageError('bad-option', 'timeIndex is an empty list. Give at least one date.');
   checkLimit('dates', given.length, 'The number of dates');
-  return { kind: 'custom', dates: uniqueTimes([given.map((date) => toTime('timeIndex', date))]), from, to };
+  return { kind: 'custom', dates: uniqueTimes([given.map((date) => toTime(spell('timeIndex'), date))]), from, to };
 }
 
 /** Whether the dates are each realization's own steps. */
@@ -111,7 +96,7 @@ export function usesSteps({ kind }: TimeRequest): boolean {
 }
 
 export function isFrequency({ kind }: TimeRequest): boolean {
-  return kind in CALENDARS;
+  return parseFrequency(kind) !== undefined;
 }
 
 export function inWindow({ from = -Infinity, to = Infinity }: TimeRequest, time: number): boolean {
@@ -128,23 +113,29 @@ function snapToBoundary(calendar: Calendar, step: number, origin: number): numbe
 /** The first and the last row of a frequency. There are no rows if the first is the later. */
 function gridEnds(calendar: Calendar, { from, to, periods = 'padded' }: TimeRequest, span: Span): Span {
   const origin = span.origin ?? span.start;
-  const floor = (time: number) => calendar.start(calendar.period(time));
-  const ceiling = (time: number) => (floor(time) === time ? time : calendar.start(calendar.period(time) + 1));
   const [first, last] = [span.start, span.end].map((step) => snapToBoundary(calendar, step, origin));
   if (periods === 'padded') {
-    const start = from ?? Math.min(floor(first), to ?? Infinity);
-    return { start, end: to ?? Math.max(ceiling(last), start) };
+    const start = from ?? Math.min(boundaryBefore(calendar, first), to ?? Infinity);
+    return { start, end: to ?? Math.max(boundaryAfter(calendar, last), start) };
   }
   const start = from !== undefined && (from > first || standsFor(first, from, origin)) ? from : first;
   const end = to !== undefined && (to < last || standsFor(last, to, origin)) ? to : last;
-  return periods === 'exact' ? { start, end } : { start: ceiling(start), end: floor(end) };
+  return periods === 'exact'
+    ? { start, end }
+    : { start: boundaryAfter(calendar, start), end: boundaryBefore(calendar, end) };
 }
 
 function gridDates(calendar: Calendar, request: TimeRequest, span: Span): Float64Array {
   const { start, end } = gridEnds(calendar, request, span);
   if (start > end) return new Float64Array();
+  if (Number.isNaN(start + end) || (end > LAST_TIME && end !== request.to)) {
+    throw new UsageError(
+      'bad-option',
+      `The periods of ${spell('timeIndex')} "${request.kind}" reach past the year 9999.`,
+    );
+  }
   const [first, last] = [calendar.period(start) + 1, calendar.period(end)];
-  const advice = 'Use a coarser timeIndex, or startDate and endDate.';
+  const advice = `Use a coarser ${spell('timeIndex')}, or ${spell('startDate')} and ${spell('endDate')}.`;
   checkLimit('dates', last - first + 2, `The number of dates from ${formatTime(start)} to ${formatTime(end)}`, {
     advice,
   });
@@ -160,34 +151,5 @@ export function datesOver(request: TimeRequest, span: Span): Float64Array {
   if (kind === 'first') return Float64Array.of(from ?? span.start);
   if (kind === 'last') return Float64Array.of(to ?? span.end);
   if (kind === 'custom') return request.dates.filter((time) => inWindow(request, time));
-  return gridDates(CALENDARS[kind as Frequency], request, span);
-}
-
-/** The unit that a volume is divided by. */
-export type TimeUnit = 'days' | 'months' | 'years';
-
-/** The same day and time of day some months later, or that month's last day if it is shorter. */
-function addMonths(time: number, months: number): number {
-  const month = monthNumber(time);
-  const intoMonth = time - monthStart(month);
-  const lastDay = monthStart(month + months + 1) - DAY;
-  return Math.min(monthStart(month + months) + intoMonth, lastDay + (intoMonth % DAY));
-}
-
-/**
- * The calendar length of an interval. Whole months count as one month or a twelfth of a year each;
- * what is left is its share of each month or year that it lies in.
- */
-export function intervalLength(from: number, to: number, unit: TimeUnit): number {
-  if (unit === 'days') return (to - from) / DAY;
-  let months = monthNumber(to) - monthNumber(from);
-  if (addMonths(from, months) > to) months--;
-  const rest = addMonths(from, months);
-  const calendar = unit === 'months' ? CALENDARS.monthly : CALENDARS.yearly;
-  let length = unit === 'months' ? months : months / 12;
-  for (let period = calendar.period(rest); calendar.start(period) < to; period++) {
-    const [start, end] = [calendar.start(period), calendar.start(period + 1)];
-    length += (Math.min(to, end) - Math.max(rest, start)) / (end - start);
-  }
-  return length;
+  return gridDates(calendarOf(parseFrequency(kind) as Repetition, span.start, from), request, span);
 }
