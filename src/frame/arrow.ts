@@ -8,7 +8,8 @@ import {
   decodeIndexed,
   toColumnType,
 } from '../io/tables/arrow/decode-array.js';
-import { toVectorMeta, TYPE_NAMES } from '../io/tables/arrow/format.js';
+import { findForeignExtension, toVectorMeta, TYPE_NAMES } from '../io/tables/arrow/format.js';
+import { DATE_BYTES, FLOAT_BYTES, SECOND_DIGITS } from '../io/tables/arrow/slots.js';
 import { joinPieces } from '../io/tables/batches.js';
 import { bytesOf } from '../io/tables/bits.js';
 import { unsupportedColumn } from '../io/tables/stored.js';
@@ -37,8 +38,11 @@ function toArrowType({
   isSigned = true,
 }: DataType): ArrowType {
   const name = TYPE_NAMES[typeId] ?? 'None';
-  const bytes = name === 'Float' ? 2 << precision : name === 'Date' ? 4 << unit : bitWidth / 8;
-  return { name, bytes, signed: isSigned, scale: name === 'Decimal' ? scale : name === 'Timestamp' ? 3 * unit : 3 };
+  const plain = { name, bytes: bitWidth / 8, signed: isSigned, scale: 3 };
+  if (name === 'Float') return { ...plain, bytes: FLOAT_BYTES[precision] };
+  if (name === 'Date') return { ...plain, bytes: DATE_BYTES[unit] };
+  if (name === 'Timestamp') return { ...plain, scale: SECOND_DIGITS[unit] };
+  return name === 'Decimal' ? { ...plain, scale } : plain;
 }
 
 function toArray(data: Arrow.Data): ArrowArray {
@@ -75,6 +79,8 @@ function fromVector(name: string, dataType: DataType, vector: { data: readonly u
 export function fromArrow(table: Arrow.Table): Column[] {
   return table.schema.fields.map(({ name, type, metadata }, n) => {
     try {
+      const extension = findForeignExtension(toArrowType(type as DataType).name, metadata);
+      if (extension) throw unsupportedColumn(name, extension);
       const column = fromVector(name, type as DataType, table.getChildAt(n));
       const meta = toVectorMeta(name, metadata);
       return meta ? { ...column, meta } : column;

@@ -40,8 +40,11 @@ export class Batcher {
   }
 
   *flush(): Generator<Batch> {
-    const [tables, numRows] = [this.#tables, this.#rows];
-    [this.#tables, this.#rows, this.#bytes] = [[], 0, 0];
+    const tables = this.#tables;
+    const numRows = this.#rows;
+    this.#tables = [];
+    this.#rows = 0;
+    this.#bytes = 0;
     if (numRows) yield { numRows, column: (index) => joinPieces(tables.map(({ columns }) => columns[index])) };
   }
 }

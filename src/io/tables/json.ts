@@ -21,7 +21,7 @@ export function createJsonEncoder(sink: OutputBuffer, columns: readonly Column[]
     *add(table) {
       if (!table.numRows || !columns.length) return;
       if (empty) yield* startingWith('[\n{').write(sliceRows(table, 0, 1));
-      yield* rows.write(sliceRows(table, +empty, table.numRows));
+      yield* rows.write(sliceRows(table, empty ? 1 : 0, table.numRows));
       empty = false;
     },
     end() {

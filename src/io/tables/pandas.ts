@@ -48,3 +48,14 @@ export function withRangeIndex(table: StoredTable): StoredTable {
     },
   };
 }
+
+/** The columns that pandas has stored as numbers which are none, with their types: periods and time spans. */
+export function findPandasOwnTypes(pandas: string | undefined): Map<unknown, string> {
+  try {
+    const { columns } = JSON.parse(pandas ?? '') as { columns: Record<string, unknown>[] };
+    const typed = columns.map((column) => [column.field_name ?? column.name, String(column.numpy_type)] as const);
+    return new Map(typed.filter(([, type]) => /^(?:period|timedelta)/.test(type)));
+  } catch {
+    return new Map();
+  }
+}

@@ -1,11 +1,12 @@
 import { statSync } from 'node:fs';
 import { Call } from '../../base/call.js';
-import { DataError, NotFoundError, toFileError } from '../../base/errors.js';
+import { DataError, type FmuError, NotFoundError, toFileError } from '../../base/errors.js';
 import { suggest } from '../../base/wording.js';
 import type { Column, ColumnType, Table } from '../../table/column.js';
 import type { ByteSource } from '../byte-source.js';
 import { FileSource, withFile } from '../file-source.js';
 import { indexArrow } from './arrow/decode.js';
+import { indexArrowStream } from './arrow/decode-stream.js';
 import { ARROW_MAGIC } from './arrow/format.js';
 import { joinPieces } from './batches.js';
 import { type Codecs, loadCodecs } from './codecs.js';
@@ -15,14 +16,21 @@ import { Budget, readRange, type StoredTable, type TableField, toDamageError } f
 
 export type { TableField };
 
+type LeaveOut = (error: FmuError) => void;
+
 /** An indexed Arrow or Parquet file. It holds no file open. */
 export interface TableFile {
   /** Arrow files with the same schema may share this very array. */
   readonly fields: readonly TableField[];
   readonly metadata: Record<string, string>;
   readonly numRows: number;
-  /** The named columns in the order given, or all. Only their bytes are read. `call` may abort it. */
-  read(names?: readonly string[], call?: Call): Promise<Table>;
+  /** Why the rows may not be all that were written. */
+  readonly doubt: string | undefined;
+  /**
+   * The named columns in the order given, or all. Only their bytes are read. `call` may abort it. A column that is of an
+   * unsupported kind throws, unless `leaveOut` is there to hear of it.
+   */
+  read(names?: readonly string[], call?: Call, leaveOut?: LeaveOut): Promise<Table>;
 }
 
 const EMPTY: Record<ColumnType, Column['values']> = {
@@ -49,16 +57,20 @@ function indexFields(fields: readonly TableField[], path: string): Map<string, n
   return byName;
 }
 
-function detectFormat(source: ByteSource): 'arrow' | 'parquet' {
+function detectFormat(source: ByteSource): 'arrow' | 'stream' | 'parquet' {
   const start = readRange(source, 0, Math.min(source.size, 6)).toString('latin1');
-  if (start === ARROW_MAGIC) return 'arrow';
-  if (start.startsWith('PAR1')) return 'parquet';
   const path = source.name;
+  if (start === ARROW_MAGIC) return 'arrow';
+  if (start.startsWith('\xff\xff\xff\xff')) return 'stream';
+  if (start.startsWith('PAR1')) return 'parquet';
+  if (start.startsWith('PARE')) {
+    throw new DataError('unsupported', 'it is encrypted Parquet; write it again without encryption', { path });
+  }
+  if (start.startsWith('FEA1')) {
+    throw new DataError('unsupported', 'it is Feather 1, from before Arrow; write it again with pyarrow', { path });
+  }
   if (source.size < 6) throw new DataError('truncated', 'the file is empty or cut short', { path });
-  const found = start.startsWith('\xff\xff\xff\xff')
-    ? 'an Arrow stream, not an Arrow file (Feather 2)'
-    : 'neither an Arrow file (Feather 2) nor Parquet';
-  throw new DataError('unknown-format', `it is ${found}`, { path });
+  throw new DataError('unknown-format', 'it is neither Arrow nor Parquet', { path });
 }
 
 /** Gives whatever the steps throw a type and the file's name. An abort comes between steps, and passes unchanged. */
@@ -75,6 +87,7 @@ function* readColumns(
   stored: StoredTable,
   codecs: Codecs,
   names?: readonly string[],
+  leaveOut?: LeaveOut,
 ): Pausable<Table> {
   const { fields, numRows } = stored;
   const path = source.name;
@@ -91,9 +104,16 @@ function* readColumns(
   for (const index of wanted) {
     const { name, type, meta } = fields[index];
     const pieces: Column[] = [];
-    for (const piece of read(index)) {
-      pieces.push(piece);
-      yield;
+    try {
+      for (const piece of read(index)) {
+        pieces.push(piece);
+        yield;
+      }
+    } catch (error) {
+      const typed = toDamageError(error, path);
+      if (!leaveOut || typed.code !== 'unsupported') throw typed;
+      leaveOut(typed);
+      continue;
     }
     const column = pieces.length ? joinPieces(pieces) : ({ name, type, values: EMPTY[type] } as Column);
     if (column.values.length !== numRows) throw new Error('its columns differ in length');
@@ -113,26 +133,29 @@ function loadStamp(path: string): string {
 }
 
 async function loadIndex(source: ByteSource, call: Call): Promise<StoredTable> {
-  if (detectFormat(source) === 'arrow') return runPaced(guard(indexArrow(source), source.name), call);
+  const format = detectFormat(source);
+  if (format === 'arrow') return runPaced(guard(indexArrow(source), source.name), call);
+  if (format === 'stream') return runPaced(guard(indexArrowStream(source), source.name), call);
   const { indexParquet } = await import('./parquet/decode.js');
   return indexParquet(source).catch((error) => Promise.reject(toDamageError(error, source.name)));
 }
 
-/** Indexes an Arrow IPC file or a Parquet file, whatever its extension. Damage is a `DataError`. */
+/** Indexes an Arrow IPC file or stream, or a Parquet file, whatever its extension. Damage is a `DataError`. */
 export async function openTableFile(path: string, opening = new Call('openTableFile')): Promise<TableFile> {
   const stamp = loadStamp(path);
   const stored = withRangeIndex(await withFile(path, (source) => loadIndex(source, opening)));
-  const { fields, metadata, numRows } = stored;
+  const { fields, metadata, numRows, doubt } = stored;
   indexFields(fields, path);
   return {
     fields,
     metadata,
     numRows,
-    async read(names, call = new Call('read')) {
+    doubt,
+    async read(names, call = new Call('read'), leaveOut?: LeaveOut) {
       const codecs = await loadCodecs(stored.codecs);
       return withFile(path, (source) => {
         if (loadStamp(path) !== stamp) throw new DataError('changed', 'the file changed after it was opened', { path });
-        return runPaced(guard(readColumns(source, stored, codecs, names), path), call);
+        return runPaced(guard(readColumns(source, stored, codecs, names, leaveOut), path), call);
       });
     },
   };
@@ -144,7 +167,8 @@ export async function loadTableReader(): Promise<(path: string) => { table: Tabl
   return (path) => {
     const source = new FileSource(path);
     try {
-      if (detectFormat(source) !== 'arrow') throw new DataError('unknown-format', 'it is Parquet, not Arrow', { path });
+      if (detectFormat(source) === 'parquet')
+        throw new DataError('unknown-format', 'it is Parquet, not Arrow', { path });
       const stored = withRangeIndex(runAtOnce(guard(indexArrow(source), path)));
       return { table: runAtOnce(guard(readColumns(source, stored, codecs), path)), metadata: stored.metadata };
     } finally {

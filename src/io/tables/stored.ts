@@ -20,6 +20,8 @@ export interface StoredTable {
   readonly fields: readonly TableField[];
   readonly metadata: Record<string, string>;
   readonly numRows: number;
+  /** Why the rows may not be all that were written. */
+  readonly doubt?: string;
   /** The names of the codecs that it uses. */
   readonly codecs: readonly string[];
   /** Returns a function that gives the pieces of the column at an index, in row order. */
@@ -38,12 +40,15 @@ export class Budget {
   }
 
   spend(bytes: number): void {
-    this.checkAlone((this.#spent += bytes));
+    this.#spent += bytes;
+    this.checkAlone(this.#spent);
   }
 }
 
 /** What a decoder threw, as a typed error about the file. */
 export function toDamageError(error: unknown, path: string): FmuError {
+  // What decodes values does not know their file.
+  if (error instanceof DataError && error.path === undefined) return new DataError(error.code, error.message, { path });
   if (error instanceof FmuError) return error;
   return new DataError('damaged', `the file is damaged: ${messageOf(error)}`, { path, cause: error });
 }

@@ -1,3 +1,4 @@
+import { DataError } from '../../base/errors.js';
 import { formatTimeTo } from '../../table/cells.js';
 import { type Column, floatColumn, dateColumn, textColumn } from '../../table/column.js';
 
@@ -13,10 +14,12 @@ export function decodeUtf8(bytes: Uint8Array): string {
 
 /** An IEEE half-precision float. */
 export function decodeFloat16(bits: number): number {
-  const [exponent, fraction] = [(bits >> 10) & 31, bits & 1023];
-  const size =
-    exponent === 31 ? (fraction ? NaN : Infinity) : (fraction + (exponent && 1024)) * 2 ** ((exponent || 1) - 25);
-  return bits & 0x8000 ? -size : size;
+  const sign = bits & 0x8000 ? -1 : 1;
+  const exponent = (bits >> 10) & 31;
+  const fraction = bits & 1023;
+  if (exponent === 31) return fraction ? NaN : sign * Infinity;
+  if (exponent === 0) return sign * fraction * 2 ** -24;
+  return sign * (1024 + fraction) * 2 ** (exponent - 25);
 }
 
 /** A two's-complement integer of any length, most significant byte first. */
@@ -58,7 +61,9 @@ export function toDecimalColumn(name: string, values: readonly (bigint | null)[]
 /** Milliseconds as a column of dates. One that no `Date` can hold throws. */
 export function toDateColumn(name: string, times: ArrayLike<number>): Column<'date'> {
   const column = dateColumn(name, times);
-  if (column.values.some((time) => Math.abs(time) > LAST_TIME)) throw new Error(`${name} has a date out of range`);
+  if (column.values.some((time) => Math.abs(time) > LAST_TIME)) {
+    throw new DataError('unsupported', `column "${name}" has a date that no calendar has, such as infinity`);
+  }
   return column;
 }
 

@@ -1,7 +1,7 @@
 import { constants } from 'node:buffer';
 import { LimitError } from '../../base/errors.js';
 import { checkLimit } from '../../base/limits.js';
-import { FileSource, loadBytes } from '../file-source.js';
+import { loadBytes, loadPart } from '../file-source.js';
 import { decodeLog, decodeText } from './decode.js';
 import type { WarnOfFile } from './messages.js';
 import type { TextOptions } from './options.js';
@@ -27,14 +27,10 @@ export function loadLog(path: string): string {
 
 /** At most `length` bytes from one end of a log. The last ones start at a whole line, if they hold one. */
 export function loadLogEnd(path: string, end: 'first' | 'last', length: number): string {
-  const source = new FileSource(path);
-  try {
-    const bytes = Buffer.allocUnsafe(Math.min(length, source.size));
-    const position = end === 'first' ? 0 : source.size - bytes.length;
-    source.read(bytes, 0, bytes.length, position);
-    const text = decodeLog(bytes);
-    return position > 0 ? text.replace(/^.*\n(?=\s*\S)/, '') : text;
-  } finally {
-    source.close();
-  }
+  const { bytes, position } = loadPart(path, `${end} ${length}`, (size) => {
+    const taken = Math.min(length, size);
+    return { position: end === 'first' ? 0 : size - taken, length: taken };
+  });
+  const text = decodeLog(bytes);
+  return position > 0 ? text.replace(/^.*\n(?=\s*\S)/, '') : text;
 }

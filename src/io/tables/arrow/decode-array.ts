@@ -151,7 +151,7 @@ export function decodeArray(name: string, type: ArrowType, array: ArrowArray): C
 export function decodeIndexed(dictionary: Column, indexType: ArrowType, array: ArrowArray): Column {
   const rows = Int32Array.from(decodeIntegers('', indexType, array).values as ArrayLike<number>, (index) => {
     if (index < 0 || index >= dictionary.values.length) throw new Error('an index lies outside its dictionary');
-    return index === index ? index : -1;
+    return Number.isNaN(index) ? -1 : index;
   });
   return takeColumn(dictionary, rows);
 }

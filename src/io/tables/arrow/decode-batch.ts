@@ -5,6 +5,7 @@ import type { ArrowArray, ArrowType } from './decode-array.js';
 import { countBuffers, type Place } from './decode-schema.js';
 import { FlatReader } from './flat-reader.js';
 import { MESSAGES } from './format.js';
+import { BATCH, CODEC_NAMES, COMPRESSION, CONTINUATION, DICTIONARY_BATCH, MESSAGE, PAIR_BYTES } from './slots.js';
 
 /** Where a message is: its header at `start`, then its body. */
 export interface MessagePlace {
@@ -13,12 +14,20 @@ export interface MessagePlace {
   readonly bodyBytes: number;
 }
 
+/** The header of the message at `start`, which is read as it is looked at. */
+export function openMessage(source: ByteSource, start: number, headerBytes: number): FlatReader {
+  // Files from before Arrow 0.15 have no marker ahead of the length.
+  const skip = readRange(source, start, 4).readInt32LE(0) === CONTINUATION ? 8 : 4;
+  return new FlatReader(Buffer.allocUnsafe(headerBytes - skip), source, start + skip);
+}
+
 /** A batch of rows, or of a dictionary's values. Only the parts of its header that are needed are read. */
 export class StoredBatch {
   readonly numRows: number;
   readonly codec: string | undefined;
-  /** Of a dictionary. */
+  /** Of a dictionary: which one it is, and whether it adds to the values before it. */
   readonly id: number;
+  readonly isDelta: boolean;
   readonly #flat: FlatReader;
   readonly #nodes: { at: number; count: number };
   readonly #buffers: { at: number; count: number };
@@ -31,27 +40,24 @@ export class StoredBatch {
     kind: number,
   ) {
     checkRange(block.start, block.headerBytes, source.size - block.bodyBytes);
-    // Files from before Arrow 0.15 have no marker ahead of the length.
-    const skip = readRange(source, block.start, 4).readInt32LE(0) === -1 ? 8 : 4;
-    const flat = (this.#flat = new FlatReader(
-      Buffer.allocUnsafe(block.headerBytes - skip),
-      source,
-      block.start + skip,
-    ));
-    const message = flat.follow(0);
-    if (flat.int(message, 1, 1) !== kind || flat.int(message, 3, 8) !== block.bodyBytes) {
+    const flat = openMessage(source, block.start, block.headerBytes);
+    this.#flat = flat;
+    const message = flat.root();
+    if (flat.int(message, MESSAGE.kind) !== kind || flat.int(message, MESSAGE.bodyBytes) !== block.bodyBytes) {
       throw new Error(`the batch at byte ${block.start} is not what its index says`);
     }
-    const header = flat.child(message, 2);
-    const batch = kind === MESSAGES.dictionary ? flat.child(header, 1) : header;
-    this.id = flat.int(header, 0, 8);
-    this.numRows = flat.int(batch, 0, 8);
+    const header = flat.child(message, MESSAGE.header);
+    const dictionary = kind === MESSAGES.dictionary ? header : 0;
+    const batch = dictionary ? flat.child(dictionary, DICTIONARY_BATCH.batch) : header;
+    this.id = flat.int(dictionary, DICTIONARY_BATCH.id);
+    this.isDelta = flat.int(dictionary, DICTIONARY_BATCH.isDelta) !== 0;
+    this.numRows = flat.int(batch, BATCH.numRows);
     if (this.numRows < 0) throw new Error('a batch has a negative length');
-    this.#nodes = flat.vector(batch, 1, 16);
-    this.#buffers = flat.vector(batch, 2, 16);
-    const compression = flat.child(batch, 3);
-    this.codec = compression ? (['LZ4_FRAME', 'ZSTD'][flat.int(compression, 0, 1)] ?? 'unknown') : undefined;
-    const views = flat.vector(batch, 4, 8);
+    this.#nodes = flat.vector(batch, BATCH.nodes, PAIR_BYTES);
+    this.#buffers = flat.vector(batch, BATCH.buffers, PAIR_BYTES);
+    const compression = flat.child(batch, BATCH.compression);
+    this.codec = compression ? (CODEC_NAMES[flat.int(compression, COMPRESSION.codec)] ?? 'unknown') : undefined;
+    const views = flat.vector(batch, BATCH.viewBufferCounts, 8);
     for (let n = 0; n < views.count; n++) this.#extras.push(this.#extras[n] + flat.intAt(views.at + 8 * n, 8));
   }
 
@@ -81,7 +87,7 @@ export class StoredBatch {
 
   #pair({ at, count }: { at: number; count: number }, index: number): [number, number] {
     checkRange(index, 1, count);
-    return [this.#flat.intAt(at + 16 * index, 8), this.#flat.intAt(at + 16 * index + 8, 8)];
+    return [this.#flat.intAt(at + PAIR_BYTES * index, 8), this.#flat.intAt(at + PAIR_BYTES * index + 8, 8)];
   }
 
   #readBuffer(index: number, codecs: Codecs, budget: Budget): Uint8Array {

@@ -1,8 +1,25 @@
+import { DataError } from '../../../base/errors.js';
 import type { ColumnType, VectorMeta } from '../../../table/column.js';
 import { type TableField, toDamageError } from '../stored.js';
 import { type ArrowType, toColumnType } from './decode-array.js';
 import type { FlatReader } from './flat-reader.js';
-import { toVectorMeta, TYPE_NAMES, type TypeName } from './format.js';
+import { findForeignExtension, toVectorMeta, TYPE_NAMES, type TypeName } from './format.js';
+import {
+  DATE,
+  DATE_BYTES,
+  DECIMAL,
+  DICTIONARY_ENCODING,
+  FIELD,
+  FLOAT,
+  FLOAT_BYTES,
+  INT,
+  KEY_VALUE,
+  type LinkSlot,
+  SCHEMA,
+  SECOND_DIGITS,
+  TIMESTAMP,
+  UNION,
+} from './slots.js';
 
 /** Places in a batch's lists: of arrays, of buffers, and of counts of the further buffers that view types have. */
 export interface Place {
@@ -22,6 +39,8 @@ export interface ArrowSchema {
   readonly columns: readonly ArrowColumn[];
   /** The places after the last column. */
   readonly end: Place;
+  /** The name of a column's type, if it is one that cannot be read. */
+  findForeignType(index: number): string | undefined;
 }
 
 // prettier-ignore
@@ -35,44 +54,57 @@ export function countBuffers({ name }: ArrowType): number {
   return BUFFER_COUNTS[name] ?? 2;
 }
 
-function decodePairs(flat: FlatReader, table: number, slot: number): Map<string, string> {
-  return new Map(flat.tables(table, slot).map((pair) => [flat.string(pair, 0), flat.string(pair, 1)]));
+function decodePairs(flat: FlatReader, table: number, slot: LinkSlot): Map<string, string> {
+  const pairs = flat.tables(table, slot);
+  return new Map(pairs.map((pair) => [flat.string(pair, KEY_VALUE.key), flat.string(pair, KEY_VALUE.value)]));
 }
 
-function decodeType(flat: FlatReader, name: TypeName | undefined, table: number): ArrowType {
-  let [bytes, signed, scale] = [8, true, 3];
-  if (name === 'Int')
-    [bytes, signed] = [flat.int(table, 0, 4, table ? 0 : 32) / 8, flat.int(table, 1, 1, +!table) !== 0];
-  else if (name === 'Float') bytes = [2, 4, 8][flat.int(table, 0, 2)];
-  else if (name === 'Date') bytes = [4, 8][flat.int(table, 0, 2, 1)];
-  else if (name === 'Timestamp') scale = [0, 3, 6, 9][flat.int(table, 0, 2)];
-  else if (name === 'Decimal') [bytes, scale] = [flat.int(table, 2, 4, 128) / 8, flat.int(table, 1, 4)];
-  if (
-    !name ||
-    name === 'None' ||
-    scale === undefined ||
-    !(name === 'Decimal' ? [4, 8, 16, 32] : [1, 2, 4, 8]).includes(bytes)
-  ) {
-    throw new Error('a column has an unknown type');
+/** `details` is the table that a type of this name has. */
+function decodeDetails(flat: FlatReader, name: TypeName, details: number): Partial<ArrowType> {
+  switch (name) {
+    case 'Int':
+      // A dictionary may leave out the type of its indices, which is then int32.
+      if (!details) return { bytes: 4 };
+      return { bytes: flat.int(details, INT.bits) / 8, signed: flat.int(details, INT.isSigned) !== 0 };
+    case 'Float':
+      return { bytes: FLOAT_BYTES[flat.int(details, FLOAT.precision)] ?? NaN };
+    case 'Date':
+      return { bytes: DATE_BYTES[flat.int(details, DATE.unit)] ?? NaN };
+    case 'Timestamp':
+      return { scale: SECOND_DIGITS[flat.int(details, TIMESTAMP.unit)] ?? NaN };
+    case 'Decimal':
+      return { bytes: flat.int(details, DECIMAL.bits) / 8, scale: flat.int(details, DECIMAL.scale) };
+    default:
+      return {};
   }
+}
+
+function decodeType(flat: FlatReader, name: TypeName, details: number): ArrowType {
+  const { bytes = 8, signed = true, scale = 3 } = decodeDetails(flat, name, details);
+  const sizes = name === 'Decimal' ? [4, 8, 16, 32] : [1, 2, 4, 8];
+  if (name === 'None' || Number.isNaN(scale) || !sizes.includes(bytes)) throw new Error('a column has an unknown type');
   return { name, bytes, signed, scale };
 }
 
 /** Decodes a field, and moves `next` past it and its children. */
 function decodeColumn(flat: FlatReader, field: number, next: Place): ArrowColumn {
-  const details = flat.child(field, 3);
-  const type = decodeType(flat, TYPE_NAMES[flat.int(field, 2, 1)], details);
-  const encoding = flat.child(field, 4);
+  const details = flat.child(field, FIELD.type);
+  const type = decodeType(flat, TYPE_NAMES[flat.int(field, FIELD.typeId)] ?? 'None', details);
+  const encoding = flat.child(field, FIELD.dictionary);
   const dictionary = encoding
-    ? { id: flat.int(encoding, 0, 8), indexType: decodeType(flat, 'Int', flat.child(encoding, 1)) }
+    ? {
+        id: flat.int(encoding, DICTIONARY_ENCODING.id),
+        indexType: decodeType(flat, 'Int', flat.child(encoding, DICTIONARY_ENCODING.indexType)),
+      }
     : undefined;
-  const column = { node: next.node++, buffer: next.buffer, view: next.view, type, dictionary };
+  const column = { node: next.node, buffer: next.buffer, view: next.view, type, dictionary };
+  next.node++;
   if (next.node > flat.bytes.length) throw new Error('its schema has more columns than bytes');
   next.buffer += countBuffers(dictionary?.indexType ?? type);
   if (dictionary) return column;
-  if (type.name === 'Union') next.buffer += flat.int(details, 0, 2);
+  if (type.name === 'Union') next.buffer += flat.int(details, UNION.isDense);
   if (type.name === 'Utf8View' || type.name === 'BinaryView') next.view++;
-  for (const child of flat.tables(field, 5)) decodeColumn(flat, child, next);
+  for (const child of flat.tables(field, FIELD.children)) decodeColumn(flat, child, next);
   return column;
 }
 
@@ -87,7 +119,8 @@ class LazyField implements TableField {
   static readonly #property = {
     enumerable: true,
     get(this: LazyField) {
-      return (this.#meta ??= this.#decode(this.name, this.#field));
+      this.#meta ??= this.#decode(this.name, this.#field);
+      return this.#meta;
     },
   };
 
@@ -104,17 +137,20 @@ class LazyField implements TableField {
 }
 
 /** The metadata of a schema as a whole. It throws for a schema that cannot be read at all. */
-export function decodeMetadata(flat: FlatReader, schema: number): Record<string, string> {
+export function decodeMetadata(flat: FlatReader, schema: number, path: string): Record<string, string> {
   if (!schema) throw new Error('it has no schema');
-  if (flat.int(schema, 0, 2)) throw new Error('it says that it is big-endian');
-  return Object.fromEntries(decodePairs(flat, schema, 2));
+  if (flat.int(schema, SCHEMA.isBigEndian)) {
+    const cause = 'its numbers are big-endian, which is not supported; read it with pyarrow, and write it again';
+    throw new DataError('unsupported', cause, { path });
+  }
+  return Object.fromEntries(decodePairs(flat, schema, SCHEMA.metadata));
 }
 
 /** `path` is for the errors of the decoding that is put off until a field's `meta` is read. */
 export function* decodeSchema(flat: FlatReader, schema: number, path: string): Generator<void, ArrowSchema> {
   const decodeMeta = (name: string, field: number) => {
     try {
-      return toVectorMeta(name, decodePairs(flat, field, 6));
+      return toVectorMeta(name, decodePairs(flat, field, FIELD.metadata));
     } catch (error) {
       throw toDamageError(error, path);
     }
@@ -122,11 +158,19 @@ export function* decodeSchema(flat: FlatReader, schema: number, path: string): G
   const end = { node: 0, buffer: 0, view: 0 };
   const columns: ArrowColumn[] = [];
   const fields: TableField[] = [];
-  for (const field of flat.tables(schema, 1)) {
+  const tables = flat.tables(schema, SCHEMA.fields);
+  for (const field of tables) {
     const column = decodeColumn(flat, field, end);
     columns.push(column);
-    fields.push(new LazyField(flat.string(field, 0), toColumnType(column.type) ?? 'text', field, decodeMeta));
+    fields.push(new LazyField(flat.string(field, FIELD.name), toColumnType(column.type) ?? 'text', field, decodeMeta));
     if (fields.length % 2048 === 0) yield;
   }
-  return { fields, columns, end };
+  const findForeignType = (index: number) => {
+    const { type } = columns[index];
+    if (!toColumnType(type)) return type.name;
+    // A summary vector is known not to be of an extension type, and a file may have 50,000.
+    if (fields[index].meta) return undefined;
+    return findForeignExtension(type.name, decodePairs(flat, tables[index], FIELD.metadata));
+  };
+  return { fields, columns, end, findForeignType };
 }

@@ -2,9 +2,10 @@ import type { Column } from '../../../table/column.js';
 import { type Batch, Batcher } from '../batches.js';
 import { bytesOf, encodeInt64, findPresent, packBits } from '../bits.js';
 import type { OutputBuffer, TableEncoder } from '../sink.js';
-import { buildSchema, encodeMessage, VERSION } from './encode-schema.js';
+import { buildSchema, encodeMessage } from './encode-schema.js';
 import { FlatBuilder } from './flat-builder.js';
 import { ARROW_MAGIC, MESSAGES } from './format.js';
+import { BATCH, CONTINUATION, FOOTER, METADATA_V5 } from './slots.js';
 
 const BATCH_BYTES = 2 ** 20;
 const PADDINGS = Array.from({ length: 8 }, (_, n) => new Uint8Array((8 - n) % 8));
@@ -15,7 +16,10 @@ function encodeValues({ type, values }: Column): Uint8Array[] {
   if (type !== 'text') return [bytesOf(values)];
   const offsets = new Int32Array(values.length + 1);
   const bytes = Buffer.allocUnsafe(values.reduce((sum, text) => sum + Buffer.byteLength(text ?? ''), 0));
-  values.forEach((text, row) => (offsets[row + 1] = offsets[row] + (text ? bytes.write(text, offsets[row]) : 0)));
+  values.forEach((text, row) => {
+    const written = text ? bytes.write(text, offsets[row]) : 0;
+    offsets[row + 1] = offsets[row] + written;
+  });
   return [bytesOf(offsets), bytes];
 }
 
@@ -50,8 +54,13 @@ export function* createArrowEncoder(
       if (batch.numRows > 1000 || n % 256 === 0) yield;
     }
     const builder = new FlatBuilder();
-    const lists = [nodes, ranges].map((pairs) => builder.structs(encodeInt64(pairs), pairs.length / 2));
-    const message = encodeMessage(builder, MESSAGES.batch, builder.table([[8, batch.numRows], ...lists]), bodyBytes);
+    const buildPairs = (numbers: number[]) => builder.structs(encodeInt64(numbers), numbers.length / 2);
+    const header = builder.table([
+      [BATCH.numRows, batch.numRows],
+      [BATCH.nodes, buildPairs(nodes)],
+      [BATCH.buffers, buildPairs(ranges)],
+    ]);
+    const message = encodeMessage(builder, MESSAGES.batch, header, bodyBytes);
     blocks.push(sink.position, message.length, bodyBytes);
     sink.append(message);
     for (const buffer of buffers) {
@@ -67,11 +76,18 @@ export function* createArrowEncoder(
     },
     *end() {
       for (const batch of batcher.flush()) yield* writeBatch(batch);
-      sink.appendInt32(-1);
+      sink.appendInt32(CONTINUATION);
       sink.appendInt32(0);
       const dictionaries = schemaBuilder.structs(PADDINGS[0], 0);
       const batches = schemaBuilder.structs(encodeInt64(blocks), blocks.length / 3);
-      const footer = schemaBuilder.finish(schemaBuilder.table([VERSION, schema, dictionaries, batches]));
+      const footer = schemaBuilder.finish(
+        schemaBuilder.table([
+          [FOOTER.version, METADATA_V5],
+          [FOOTER.schema, schema],
+          [FOOTER.dictionaries, dictionaries],
+          [FOOTER.batches, batches],
+        ]),
+      );
       sink.append(footer);
       sink.appendInt32(footer.length);
       sink.append(ARROW_MAGIC);

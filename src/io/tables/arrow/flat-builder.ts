@@ -1,8 +1,10 @@
+import type { LinkSlot, NumberSlot } from './slots.js';
+
 /** Where something was built, counted from the end of the buffer. */
 export type Built = number;
 
-/** A table's field: a number of 1, 2, 4 or 8 bytes, a reference, or nothing. */
-export type FlatSlot = readonly [bytes: 1 | 2 | 4 | 8, value: number] | Built | undefined;
+/** What to put in a slot: its number, or what it refers to. With `undefined` it is left out. */
+export type FlatSlot = readonly [slot: NumberSlot | LinkSlot, value: number | undefined];
 
 /** Builds a FlatBuffer, the encoding of Arrow's metadata. It grows backwards, so children are built first. */
 export class FlatBuilder {
@@ -51,24 +53,29 @@ export class FlatBuilder {
     return this.#prefix(items.length);
   }
 
+  /** `slots` are in the order of their indices. */
   table(slots: readonly FlatSlot[]): Built {
     let size = 4;
     let alignment = 4;
-    const places = slots.map((slot) => {
-      if (slot === undefined) return 0;
-      const width = typeof slot === 'number' ? 4 : slot[0];
+    const places: number[] = [];
+    for (const [slot, value] of slots) {
+      const index = typeof slot === 'number' ? slot : slot.index;
+      while (places.length <= index) places.push(0);
+      if (value === undefined) continue;
+      const width = typeof slot === 'number' ? 4 : slot.bytes;
       alignment = Math.max(alignment, width);
-      size = Math.ceil(size / width) * width + width;
-      return size - width;
-    });
-    const layout = this.#layout([4 + 2 * slots.length, size, ...places]);
+      places[index] = Math.ceil(size / width) * width;
+      size = places[index] + width;
+    }
+    const layout = this.#layout([4 + 2 * places.length, size, ...places]);
     const at = this.#take(size, alignment);
     this.#bytes.writeInt32LE(layout - this.#used, at);
-    slots.forEach((slot, n) => {
-      if (typeof slot === 'number') this.#refer(at + places[n], slot);
-      else if (slot?.[0] === 8) this.#bytes.writeBigInt64LE(BigInt(slot[1]), at + places[n]);
-      else if (slot) this.#bytes.writeIntLE(slot[1], at + places[n], slot[0]);
-    });
+    for (const [slot, value] of slots) {
+      if (value === undefined) continue;
+      if (typeof slot === 'number') this.#refer(at + places[slot], value);
+      else if (slot.bytes === 8) this.#bytes.writeBigInt64LE(BigInt(value), at + places[slot.index]);
+      else this.#bytes.writeIntLE(value, at + places[slot.index], slot.bytes);
+    }
     return this.#used;
   }
 
@@ -78,7 +85,8 @@ export class FlatBuilder {
     if (layout === undefined) {
       const at = this.#take(2 * words.length, 2);
       words.forEach((word, n) => this.#bytes.writeUInt16LE(word, at + 2 * n));
-      this.#layouts.set(key, (layout = this.#used));
+      layout = this.#used;
+      this.#layouts.set(key, layout);
     }
     return layout;
   }

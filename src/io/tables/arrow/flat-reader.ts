@@ -1,4 +1,5 @@
 import type { ByteSource } from '../../byte-source.js';
+import type { LinkSlot, NumberSlot } from './slots.js';
 
 const PAGE = 16_384;
 
@@ -52,32 +53,37 @@ export class FlatReader {
     return place && table + place;
   }
 
-  int(table: number, slot: number, size: 1 | 2 | 4 | 8, fallback = 0): number {
-    const at = this.#slot(table, slot);
-    return at ? this.intAt(at, size) : fallback;
+  /** The outermost table. */
+  root(): number {
+    return this.follow(0);
   }
 
-  child(table: number, slot: number): number {
+  int(table: number, { index, bytes, absent }: NumberSlot): number {
+    const at = this.#slot(table, index);
+    return at ? this.intAt(at, bytes) : absent;
+  }
+
+  child(table: number, slot: LinkSlot): number {
     const at = this.#slot(table, slot);
     return at && this.follow(at);
   }
 
   /** Where a vector's items start, and how many there are. */
-  vector(table: number, slot: number, itemBytes: number): { at: number; count: number } {
+  vector(table: number, slot: LinkSlot, itemBytes: number): { at: number; count: number } {
     const at = this.child(table, slot);
     const count = at && this.intAt(at, 4);
     if (count < 0 || at + count * itemBytes > this.bytes.length) throw new Error('a list in its metadata is too long');
     return { at: at + 4, count };
   }
 
-  tables(table: number, slot: number): number[] {
+  tables(table: number, slot: LinkSlot): number[] {
     const { at, count } = this.vector(table, slot, 4);
     const tables: number[] = [];
     for (let n = 0; n < count; n++) tables.push(this.follow(at + 4 * n));
     return tables;
   }
 
-  string(table: number, slot: number): string {
+  string(table: number, slot: LinkSlot): string {
     const { at, count } = this.vector(table, slot, 1);
     return count ? this.bytes.toString('utf8', this.#need(at, count), at + count) : '';
   }

@@ -46,3 +46,11 @@ export function toVectorMeta(name: string, pairs: ReadonlyMap<string, string>): 
     num: /^[1-9]\d*$/.test(num) ? Number(num) : null,
   };
 }
+
+/**
+ * The name of a field's extension type, such as `pandas.period`, unless it is stored as text. The numbers that such a
+ * type is stored as do not mean what they seem to: the month 2020-01 is 600.
+ */
+export function findForeignExtension(storage: TypeName, pairs: ReadonlyMap<string, string>): string | undefined {
+  return storage.includes('Utf8') ? undefined : pairs.get('ARROW:extension:name');
+}

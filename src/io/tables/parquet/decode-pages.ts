@@ -13,6 +13,8 @@ export async function loadPageDecoders() {
 
 export type PageDecoders = Awaited<ReturnType<typeof loadPageDecoders>>;
 
+type PageColumn = Parameters<PageDecoders['readDataPage']>[2];
+
 /** A page's stored values, nulls left out. */
 export interface Page {
   readonly values: DecodedArray;
@@ -50,10 +52,12 @@ export function* decodePages(
     if (encoding === 'PLAIN' && count > 8 * data.length) throw new Error('a page has fewer values than rows');
     // With no schema path, the page is taken to have no levels. The copy keeps a damaged page from reading past its end.
     const header = { num_values: count, encoding } as NonNullable<PageHeader['data_page_header']>;
-    const column = { type: element.type, element, schemaPath: [] } as unknown as Parameters<
-      PageDecoders['readDataPage']
-    >[2];
-    return decoders.readDataPage(new Uint8Array(data), header, column).dataPage;
+    // DuckDB works out the deltas of unsigned int32 in 64 bits. Cut to 32 afterwards, all writers' sums are right.
+    const isNarrowDelta = encoding === 'DELTA_BINARY_PACKED' && element.type === 'INT32';
+    const column = { type: isNarrowDelta ? 'INT64' : element.type, element, schemaPath: [] } as unknown as PageColumn;
+    const values = decoders.readDataPage(new Uint8Array(data), header, column).dataPage;
+    if (!isNarrowDelta) return values;
+    return Int32Array.from(values as BigInt64Array, (value) => Number(BigInt.asIntN(32, value)));
   };
 
   const reader = toReader(bytes);
@@ -61,7 +65,8 @@ export function* decodePages(
     const header = decoders.parquetHeader(reader);
     const { compressed_page_size: stored, uncompressed_page_size: size, data_page_header_v2: second } = header;
     checkRange(reader.offset, stored, bytes.length);
-    const body = bytes.subarray(reader.offset, (reader.offset += stored));
+    const body = bytes.subarray(reader.offset, reader.offset + stored);
+    reader.offset += stored;
     if (header.dictionary_page_header) {
       yield {
         values: decodeValues(decompress(body, size), 'PLAIN', header.dictionary_page_header.num_values),

@@ -28,7 +28,10 @@ function list<T>(values: DecodedArray): T[] {
 
 /** The name of a column's type: the logical one if it has one. */
 export function nameType({ type, converted_type, logical_type, repetition_type }: SchemaElement): string {
-  return repetition_type === 'REPEATED' ? 'LIST' : (logical_type?.type ?? converted_type ?? type ?? 'STRUCT');
+  if (repetition_type === 'REPEATED') return 'LIST';
+  // A logical type that is newer than hyparquet has no name, and must not pass for its physical type.
+  if (logical_type) return (logical_type as { type?: string }).type ?? converted_type ?? 'UNKNOWN';
+  return converted_type ?? type ?? 'STRUCT';
 }
 
 /** The conversion for a column, if its type is supported. */

@@ -1,21 +1,23 @@
 import type { ColumnMetaData } from 'hyparquet';
+import { DataError } from '../../../base/errors.js';
 import type { Column } from '../../../table/column.js';
 import { takeColumn } from '../../../table/rows.js';
 import type { ByteSource } from '../../byte-source.js';
-import { decodeSchema } from '../arrow/decode-schema.js';
+import { type ArrowSchema, decodeSchema } from '../arrow/decode-schema.js';
 import { FlatReader } from '../arrow/flat-reader.js';
+import { CONTINUATION, MESSAGE } from '../arrow/slots.js';
+import { findPandasOwnTypes } from '../pandas.js';
 import { runAtOnce } from '../steps.js';
-import { readFooter, readRange, type StoredTable, type TableField, unsupportedColumn } from '../stored.js';
+import { readFooter, readRange, type StoredTable, unsupportedColumn } from '../stored.js';
 import { decodePages, loadPageDecoders, type Page } from './decode-pages.js';
 import { findConversion, nameType } from './decode-values.js';
 
-/** The fields of the Arrow schema that pyarrow and this package store, which is where vector metadata is. */
-function decodeArrowFields(base64: string | undefined, path: string): Map<string, TableField> {
-  if (!base64) return new Map();
+/** The Arrow schema that pyarrow, polars and this package store. It has the vectors' metadata, and the true types. */
+function decodeArrowSchema(base64: string | undefined, path: string): ArrowSchema | undefined {
+  if (!base64) return undefined;
   const bytes = Buffer.from(base64, 'base64');
-  const flat = new FlatReader(bytes.subarray(bytes.readInt32LE(0) === -1 ? 8 : 4));
-  const { fields } = runAtOnce(decodeSchema(flat, flat.child(flat.follow(0), 2), path));
-  return new Map(fields.map((field) => [field.name, field]));
+  const flat = new FlatReader(bytes.subarray(bytes.readInt32LE(0) === CONTINUATION ? 8 : 4));
+  return runAtOnce(decodeSchema(flat, flat.child(flat.root(), MESSAGE.header), path));
 }
 
 /** A page's rows: its values, or those it indexes, with the nulls put back. */
@@ -23,9 +25,13 @@ function toRows(values: Column, { indices, present }: Page): Column {
   if (indices?.some((index) => index < 0 || index >= values.values.length))
     throw new Error('an index lies outside its dictionary');
   if (!present) return indices ? takeColumn(values, indices) : values;
-  const rows = new Int32Array(present.length);
-  for (let row = 0, next = 0; row < rows.length; row++)
-    rows[row] = !present[row] ? -1 : indices ? indices[next++] : next++;
+  const rows = new Int32Array(present.length).fill(-1);
+  let next = 0;
+  for (let row = 0; row < rows.length; row++) {
+    if (!present[row]) continue;
+    rows[row] = indices ? indices[next] : next;
+    next++;
+  }
   return takeColumn(values, rows);
 }
 
@@ -42,8 +48,10 @@ export async function indexParquet(file: ByteSource): Promise<StoredTable> {
   ]);
   const footer = parquetMetadata(readFooter(file, 'PAR1'), { geoparquet: false });
   const pairs = (footer.key_value_metadata ?? []).map(({ key, value = '' }) => [key, value] as const);
-  const { 'ARROW:schema': arrowSchema, ...metadata } = Object.fromEntries(pairs);
-  const arrowFields = decodeArrowFields(arrowSchema, file.name);
+  const { 'ARROW:schema': encodedSchema, ...metadata } = Object.fromEntries(pairs);
+  const arrow = decodeArrowSchema(encodedSchema, file.name);
+  const arrowIndices = new Map(arrow?.fields.map(({ name }, index) => [name, index]));
+  const pandasTypes = findPandasOwnTypes(metadata.pandas);
   const numRows = Number(footer.num_rows);
   const groups = footer.row_groups.map((group) => ({
     numRows: Number(group.num_rows),
@@ -57,13 +65,23 @@ export async function indexParquet(file: ByteSource): Promise<StoredTable> {
   const elements = tree.children.map(({ element }) => element);
   if (elements.some(({ name }) => typeof name !== 'string')) throw new Error('a column has no name');
   const conversions = elements.map(findConversion);
+  const encrypted = new Set(
+    footer.row_groups[0]?.columns
+      .filter((chunk) => chunk.crypto_metadata)
+      .map((chunk) => chunk.meta_data?.path_in_schema[0]),
+  );
+  // Parquet has no type for a time span or a period, so they are stored as plain integers.
+  const findHiddenType = (name: string) => {
+    const index = arrowIndices.get(name);
+    return (index === undefined ? undefined : arrow?.findForeignType(index)) ?? pandasTypes.get(name);
+  };
 
   return {
     fields: elements.map(({ name }, n) => ({
       name,
       type: conversions[n]?.type ?? 'text',
       get meta() {
-        return arrowFields.get(name)?.meta;
+        return arrow?.fields[arrowIndices.get(name) ?? -1]?.meta;
       },
     })),
     metadata,
@@ -73,6 +91,11 @@ export async function indexParquet(file: ByteSource): Promise<StoredTable> {
       function* (index): Generator<Column> {
         const [element, conversion] = [elements[index], conversions[index]];
         if (!conversion) throw unsupportedColumn(element.name, nameType(element), source.name);
+        const hidden = conversion.type === 'text' ? undefined : findHiddenType(element.name);
+        if (hidden) throw unsupportedColumn(element.name, hidden, source.name);
+        if (encrypted.has(element.name)) {
+          throw new DataError('unsupported', `column "${element.name}" is encrypted`, { path: source.name });
+        }
         for (const group of groups) {
           if (!group.numRows) continue;
           const chunk = group.chunks.get(element.name);

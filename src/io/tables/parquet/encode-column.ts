@@ -1,22 +1,47 @@
 import { type Column, type ColumnType, isMissing } from '../../../table/column.js';
 import { bytesOf, encodeInt64, findPresent, packBits } from '../bits.js';
 import { OutputBuffer } from '../sink.js';
+import {
+  CHUNK,
+  CHUNK_DETAILS,
+  DATA_HEADER,
+  DATA_PAGE,
+  ELEMENT,
+  LOGICAL_TYPE,
+  OPTIONAL,
+  PAGE,
+  PHYSICAL_TYPES,
+  PLAIN,
+  RANGE,
+  RLE,
+  SNAPPY,
+  TIME_UNIT,
+  TIMESTAMP_TYPE,
+  UTF8,
+} from './fields.js';
 import { type ThriftField, writeStruct, writeVarint } from './thrift.js';
 
-// The numbers in this file are the field ids and enumerations of parquet.thrift.
-const PHYSICAL: Record<ColumnType, number> = { boolean: 0, int32: 1, date: 2, float32: 4, float64: 5, text: 6 };
-const [PLAIN, RLE, OPTIONAL, SNAPPY, DATA_PAGE, UTF8] = [0, 3, 1, 1, 0, 0];
+const MILLISECONDS_WITHOUT_ZONE: ThriftField[] = [
+  [TIMESTAMP_TYPE.isAdjustedToUtc, 'bool', false],
+  [TIMESTAMP_TYPE.unit, 'struct', [[TIME_UNIT.milliseconds, 'struct', []]]],
+];
 
-// prettier-ignore
 const LOGICAL: Partial<Record<ColumnType, ThriftField[]>> = {
-  text: [[6, 'i32', UTF8], [10, 'struct', [[1, 'struct', []]]]],
-  // A timestamp in milliseconds that is not tied to a zone.
-  date: [[10, 'struct', [[8, 'struct', [[1, 'bool', false], [2, 'struct', [[1, 'struct', []]]]]]]]],
+  text: [
+    [ELEMENT.convertedType, 'i32', UTF8],
+    [ELEMENT.logicalType, 'struct', [[LOGICAL_TYPE.string, 'struct', []]]],
+  ],
+  date: [[ELEMENT.logicalType, 'struct', [[LOGICAL_TYPE.timestamp, 'struct', MILLISECONDS_WITHOUT_ZONE]]]],
 };
 
 /** A column's SchemaElement. */
 export function describeColumn({ name, type }: Column): ThriftField[] {
-  return [[1, 'i32', PHYSICAL[type]], [3, 'i32', OPTIONAL], [4, 'binary', name], ...(LOGICAL[type] ?? [])];
+  return [
+    [ELEMENT.type, 'i32', PHYSICAL_TYPES[type]],
+    [ELEMENT.repetition, 'i32', OPTIONAL],
+    [ELEMENT.name, 'binary', name],
+    ...(LOGICAL[type] ?? []),
+  ];
 }
 
 function writePlain(page: OutputBuffer, column: Column, hasMissing: boolean): void {
@@ -45,8 +70,11 @@ function describeRange({ type, values }: Column): ThriftField[] {
     if (value > most) most = value;
   }
   const encode = (value: number) => encodeInt64([value]).subarray(0, type === 'date' ? 8 : 4);
-  // prettier-ignore
-  return least > most ? [] : [[5, 'binary', encode(most)], [6, 'binary', encode(least)]];
+  if (least > most) return [];
+  return [
+    [RANGE.most, 'binary', encode(most)],
+    [RANGE.least, 'binary', encode(least)],
+  ];
 }
 
 /** Returns a function that writes a column as one page, and gives its ColumnChunk and its size before compression. */
@@ -66,21 +94,42 @@ export function createColumnWriter(sink: OutputBuffer, compress: (bytes: Uint8Ar
     const packed = compress(plain);
 
     const start = sink.position;
-    // prettier-ignore
+    const dataHeader: ThriftField[] = [
+      [DATA_HEADER.numValues, 'i32', length],
+      [DATA_HEADER.encoding, 'i32', PLAIN],
+      [DATA_HEADER.definitionEncoding, 'i32', RLE],
+      [DATA_HEADER.repetitionEncoding, 'i32', RLE],
+    ];
     writeStruct(sink, [
-      [1, 'i32', DATA_PAGE], [2, 'i32', plain.length], [3, 'i32', packed.length],
-      [5, 'struct', [[1, 'i32', length], [2, 'i32', PLAIN], [3, 'i32', RLE], [4, 'i32', RLE]]],
+      [PAGE.kind, 'i32', DATA_PAGE],
+      [PAGE.plainBytes, 'i32', plain.length],
+      [PAGE.storedBytes, 'i32', packed.length],
+      [PAGE.dataHeader, 'struct', dataHeader],
     ]);
     const size = sink.position - start + plain.length;
     sink.append(packed);
-    // prettier-ignore
     const details: ThriftField[] = [
-      [1, 'i32', PHYSICAL[column.type]], [2, 'list', [['i32', PLAIN], ['i32', RLE]]],
-      [3, 'list', [['binary', column.name]]], [4, 'i32', SNAPPY], [5, 'i64', length], [6, 'i64', size],
-      [7, 'i64', sink.position - start], [9, 'i64', start],
-      [12, 'struct', [[3, 'i64', missing], ...describeRange(column)]],
+      [CHUNK_DETAILS.type, 'i32', PHYSICAL_TYPES[column.type]],
+      [
+        CHUNK_DETAILS.encodings,
+        'list',
+        [
+          ['i32', PLAIN],
+          ['i32', RLE],
+        ],
+      ],
+      [CHUNK_DETAILS.path, 'list', [['binary', column.name]]],
+      [CHUNK_DETAILS.codec, 'i32', SNAPPY],
+      [CHUNK_DETAILS.numValues, 'i64', length],
+      [CHUNK_DETAILS.plainBytes, 'i64', size],
+      [CHUNK_DETAILS.storedBytes, 'i64', sink.position - start],
+      [CHUNK_DETAILS.firstPage, 'i64', start],
+      [CHUNK_DETAILS.statistics, 'struct', [[RANGE.numNulls, 'i64', missing], ...describeRange(column)]],
     ];
-    // prettier-ignore
-    return { chunk: [[2, 'i64', start], [3, 'struct', details]], size };
+    const chunk: ThriftField[] = [
+      [CHUNK.start, 'i64', start],
+      [CHUNK.details, 'struct', details],
+    ];
+    return { chunk, size };
   };
 }

@@ -5,6 +5,7 @@ import { MESSAGES } from '../arrow/format.js';
 import { type Batch, Batcher } from '../batches.js';
 import { OutputBuffer, type TableEncoder } from '../sink.js';
 import { createColumnWriter, describeColumn } from './encode-column.js';
+import { COLUMN_ORDER, ELEMENT, FILE, KEY_AND_VALUE, ROW_GROUP } from './fields.js';
 import { type ThriftField, writeStruct } from './thrift.js';
 
 const GROUP_BYTES = 24 * 2 ** 20;
@@ -22,17 +23,17 @@ export function* createParquetEncoder(
   const { length: width } = columns;
   const builder = new FlatBuilder();
   const arrowSchema = encodeMessage(builder, MESSAGES.schema, yield* buildSchema(builder, columns, metadata), 0);
-  const [schema, orders, chunks, groups] = [
-    new OutputBuffer(),
-    new OutputBuffer(),
-    new OutputBuffer(),
-    new OutputBuffer(),
-  ];
-  // prettier-ignore
-  writeStruct(schema, [[4, 'binary', 'schema'], [5, 'i32', width]]);
+  const schema = new OutputBuffer();
+  const orders = new OutputBuffer();
+  const chunks = new OutputBuffer();
+  const groups = new OutputBuffer();
+  writeStruct(schema, [
+    [ELEMENT.name, 'binary', 'schema'],
+    [ELEMENT.numChildren, 'i32', width],
+  ]);
   for (const [n, column] of columns.entries()) {
     writeStruct(schema, describeColumn(column));
-    writeStruct(orders, [[1, 'struct', []]]);
+    writeStruct(orders, [[COLUMN_ORDER.byType, 'struct', []]]);
     if (n % 1024 === 0) yield;
   }
   const batcher = new Batcher(GROUP_BYTES);
@@ -48,8 +49,11 @@ export function* createParquetEncoder(
       total += size;
       if (batch.numRows > 1000 || n % 64 === 0) yield;
     }
-    // prettier-ignore
-    writeStruct(groups, [[1, 'encoded', { count: width, bytes: chunks.take() }], [2, 'i64', total], [3, 'i64', batch.numRows]]);
+    writeStruct(groups, [
+      [ROW_GROUP.chunks, 'encoded', { count: width, bytes: chunks.take() }],
+      [ROW_GROUP.plainBytes, 'i64', total],
+      [ROW_GROUP.numRows, 'i64', batch.numRows],
+    ]);
     numRows += batch.numRows;
     numGroups++;
   }
@@ -61,17 +65,22 @@ export function* createParquetEncoder(
     *end() {
       for (const batch of batcher.flush()) yield* writeGroup(batch);
       const pairs = Object.entries({ ...metadata, 'ARROW:schema': arrowSchema.toString('base64') });
-      // prettier-ignore
-      const toPair = ([key, value]: [string, string]): ['struct', ThriftField[]] => ['struct', [[1, 'binary', key], [2, 'binary', value]]];
+      const toPair = ([key, value]: [string, string]): ['struct', ThriftField[]] => [
+        'struct',
+        [
+          [KEY_AND_VALUE.key, 'binary', key],
+          [KEY_AND_VALUE.value, 'binary', value],
+        ],
+      ];
       const start = sink.position;
       writeStruct(sink, [
-        [1, 'i32', 1],
-        [2, 'encoded', { count: width + 1, bytes: schema.take() }],
-        [3, 'i64', numRows],
-        [4, 'encoded', { count: numGroups, bytes: groups.take() }],
-        [5, 'list', pairs.map(toPair)],
-        [6, 'binary', 'fmu-frames'],
-        [7, 'encoded', { count: width, bytes: orders.take() }],
+        [FILE.version, 'i32', 1],
+        [FILE.schema, 'encoded', { count: width + 1, bytes: schema.take() }],
+        [FILE.numRows, 'i64', numRows],
+        [FILE.rowGroups, 'encoded', { count: numGroups, bytes: groups.take() }],
+        [FILE.keyValues, 'list', pairs.map(toPair)],
+        [FILE.createdBy, 'binary', 'fmu-frames'],
+        [FILE.columnOrders, 'encoded', { count: width, bytes: orders.take() }],
       ]);
       sink.appendInt32(sink.position - start);
       sink.append('PAR1');

@@ -13,6 +13,7 @@ type ThriftItem =
   | readonly ['encoded', { count: number; bytes: Uint8Array }];
 
 const CODES = { bool: 1, i32: 5, i64: 6, binary: 8, list: 9, encoded: 9, struct: 12 };
+const FALSE_CODE = 2;
 
 export function writeVarint(sink: OutputBuffer, value: number): void {
   for (; value > 127; value = Math.floor(value / 128)) sink.appendByte(128 | (value % 128));
@@ -43,7 +44,9 @@ function writeItem(sink: OutputBuffer, [type, value]: ThriftItem): void {
 export function writeStruct(sink: OutputBuffer, fields: readonly ThriftField[]): void {
   let last = 0;
   for (const [id, ...item] of fields) {
-    sink.appendByte(((id - last) << 4) | (CODES[item[0]] + +(item[1] === false)));
+    // A boolean has no bytes of its own: it is told by its type's code.
+    const code = item[1] === false ? FALSE_CODE : CODES[item[0]];
+    sink.appendByte(((id - last) << 4) | code);
     writeItem(sink, item);
     last = id;
   }

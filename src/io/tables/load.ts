@@ -1,0 +1,25 @@
+import type { Call, Subject } from '../../base/call.js';
+import type { FmuError } from '../../base/errors.js';
+import { chooseColumns, type ColumnOptions } from '../../table/choose-columns.js';
+import type { Table } from '../../table/column.js';
+import { warnAbout } from '../text/messages.js';
+import { openTableFile } from './read.js';
+
+/**
+ * A user's Arrow or Parquet file: the columns that `columns` asks for, and the names of all that it has. A column that
+ * cannot be read is left out with a diagnostic, unless that leaves none.
+ */
+export async function loadUserTable(
+  subject: Subject & { path: string },
+  options: ColumnOptions,
+  call: Call,
+): Promise<{ table: Table; names: string[] }> {
+  const file = await openTableFile(subject.path, call);
+  const names = file.fields.map(({ name }) => name);
+  const refusals: FmuError[] = [];
+  const table = await file.read(chooseColumns(names, options), call, (error) => refusals.push(error));
+  if (refusals.length && !table.columns.length) throw refusals[0];
+  for (const { message } of refusals) call.warn(subject, 'unsupported', `${message}, so it is left out`);
+  if (file.doubt) warnAbout(subject, call)('truncated', file.doubt);
+  return { table, names };
+}
