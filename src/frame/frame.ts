@@ -7,7 +7,7 @@ import { checkOptions, checkValue, describeValue } from '../base/options.js';
 import { printable } from '../base/wording.js';
 import { formatCsv } from '../io/tables/csv.js';
 import { writeTables } from '../io/tables/write.js';
-import { TEXT_RULES } from '../io/text/options.js';
+import { CSV_READ_RULES } from '../io/text/options.js';
 import {
   type Column,
   getColumn,
@@ -111,7 +111,7 @@ export class Frame {
    * ```
    */
   static async read(path: string, options: FrameReadOptions = {}): Promise<Frame> {
-    const call = new Call('Frame.read', options, TEXT_RULES);
+    const call = new Call('Frame.read', options, CSV_READ_RULES);
     checkValue('Frame.read: the path', path, 'string');
     call.expect(1);
     const table = await loadFrameTable(path, options, call);

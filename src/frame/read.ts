@@ -6,8 +6,9 @@ import { parseJson } from '../io/text/json.js';
 import { loadText } from '../io/text/load.js';
 import { warnAbout } from '../io/text/messages.js';
 import { isLargeInteger } from '../io/text/numbers.js';
-import type { TextOptions } from '../io/text/options.js';
-import { type Column, floatColumn, type Table } from '../table/column.js';
+import type { CsvReadOptions } from '../io/text/options.js';
+import { checkChosenColumns, chooseColumns } from '../table/choose-columns.js';
+import { type Column, floatColumn, getColumn, type Table } from '../table/column.js';
 import { classOf, toTable, withIsoDates } from './from.js';
 
 const BINARY_EXTENSIONS = ['.arrow', '.arrows', '.feather', '.ipc', '.parquet', '.pq'];
@@ -45,14 +46,19 @@ function parseJsonRows(text: string, path: string): Table {
 }
 
 /** One file as a table. Its extension says whether it is Arrow, Parquet or JSON, and any other is delimited text. */
-export async function loadFrameTable(path: string, options: TextOptions, call: Call): Promise<Table> {
+export async function loadFrameTable(path: string, options: CsvReadOptions, call: Call): Promise<Table> {
   const extension = extname(path).toLowerCase();
   if (BINARY_EXTENSIONS.includes(extension)) {
-    const { openTableFile } = await import('../io/tables/read.js');
-    const file = await openTableFile(path, call);
-    return file.read(undefined, call);
+    const { loadUserTable } = await import('../io/tables/load.js');
+    const { table, names } = await loadUserTable({ path }, options, call);
+    checkChosenColumns(names, options, { path }, call);
+    return table;
   }
   await call.pace();
   const text = loadText(path, options, warnAbout({ path }, call));
-  return extension === '.json' ? parseJsonRows(text, path) : parseCsvTable(text, path, options, call);
+  if (extension !== '.json') return parseCsvTable(text, path, options, call);
+  const table = parseJsonRows(text, path);
+  const names = table.columns.map(({ name }) => name);
+  checkChosenColumns(names, options, { path }, call);
+  return { ...table, columns: chooseColumns(names, options).map((name) => getColumn(table, name)) };
 }

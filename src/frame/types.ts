@@ -1,5 +1,5 @@
 import type { CallOptions } from '../base/call.js';
-import type { TextOptions } from '../io/text/options.js';
+import type { CsvReadOptions } from '../io/text/options.js';
 import type { Convention, Statistic } from '../series/statistics.js';
 import type { Value } from '../table/column.js';
 import type { Conditions } from './conditions.js';
@@ -44,8 +44,8 @@ export interface PivotOptions {
   values: string | readonly string[];
 }
 
-/** The options of `Frame.read`. Those for text do nothing to an Arrow or Parquet file. */
-export interface FrameReadOptions extends TextOptions, CallOptions {}
+/** The options of `Frame.read`. Those for text do nothing to an Arrow or Parquet file, and `types` is for CSV alone. */
+export interface FrameReadOptions extends CsvReadOptions, CallOptions {}
 
 /** The options of `Frame.sort`. */
 export interface SortOptions {

@@ -1,5 +1,6 @@
 import type { Call, Subject } from '../../base/call.js';
 import type { FmuError } from '../../base/errors.js';
+import { formatList } from '../../base/wording.js';
 import { chooseColumns, type ColumnOptions } from '../../table/choose-columns.js';
 import type { Table } from '../../table/column.js';
 import { warnAbout } from '../text/messages.js';
@@ -16,10 +17,11 @@ export async function loadUserTable(
 ): Promise<{ table: Table; names: string[] }> {
   const file = await openTableFile(subject.path, call);
   const names = file.fields.map(({ name }) => name);
-  const refusals: FmuError[] = [];
-  const table = await file.read(chooseColumns(names, options), call, (error) => refusals.push(error));
-  if (refusals.length && !table.columns.length) throw refusals[0];
-  for (const { message } of refusals) call.warn(subject, 'unsupported', `${message}, so it is left out`);
+  const refusals = new Map<string, FmuError>();
+  const table = await file.read(chooseColumns(names, options), call, (name, error) => refusals.set(name, error));
+  const first = [...refusals.values()].at(0);
+  if (first && !table.columns.length) throw first;
+  if (first) call.warn(subject, 'unsupported', `${first.message}; left out: ${formatList([...refusals.keys()])}`);
   if (file.doubt) warnAbout(subject, call)('truncated', file.doubt);
   return { table, names };
 }

@@ -16,7 +16,7 @@ import { Budget, readRange, type StoredTable, type TableField, toDamageError } f
 
 export type { TableField };
 
-type LeaveOut = (error: FmuError) => void;
+type LeaveOut = (name: string, error: FmuError) => void;
 
 /** An indexed Arrow or Parquet file. It holds no file open. */
 export interface TableFile {
@@ -112,7 +112,7 @@ function* readColumns(
     } catch (error) {
       const typed = toDamageError(error, path);
       if (!leaveOut || typed.code !== 'unsupported') throw typed;
-      leaveOut(typed);
+      leaveOut(name, typed);
       continue;
     }
     const column = pieces.length ? joinPieces(pieces) : ({ name, type, values: EMPTY[type] } as Column);

@@ -82,8 +82,9 @@ function decodeDetails(flat: FlatReader, name: TypeName, details: number): Parti
 function decodeType(flat: FlatReader, name: TypeName, details: number): ArrowType {
   const { bytes = 8, signed = true, scale = 3 } = decodeDetails(flat, name, details);
   const sizes = name === 'Decimal' ? [4, 8, 16, 32] : [1, 2, 4, 8];
-  if (name === 'None' || Number.isNaN(scale) || !sizes.includes(bytes)) throw new Error('a column has an unknown type');
-  return { name, bytes, signed, scale };
+  // One that is not known, such as polars' int128, is taken to have the usual two buffers. Each batch checks that.
+  const isKnown = !Number.isNaN(scale) && sizes.includes(bytes);
+  return { name: isKnown ? name : 'None', bytes, signed, scale };
 }
 
 /** Decodes a field, and moves `next` past it and its children. */
@@ -166,7 +167,8 @@ export function* decodeSchema(flat: FlatReader, schema: number, path: string): G
     if (fields.length % 2048 === 0) yield;
   }
   const findForeignType = (index: number) => {
-    const { type } = columns[index];
+    const { type, dictionary } = columns[index];
+    if (type.name === 'None' || dictionary?.indexType.name === 'None') return 'UNKNOWN';
     if (!toColumnType(type)) return type.name;
     // A summary vector is known not to be of an extension type, and a file may have 50,000.
     if (fields[index].meta) return undefined;
