@@ -1,7 +1,7 @@
 import { DataError } from '../../base/errors.js';
 import { formatCount } from '../../base/wording.js';
 import { type Pace, scanFile, type ScannedFile } from '../arrays/scanned-file.js';
-import type { ArrayHeader } from '../arrays/types.js';
+import type { ArrayHeader, ArrayIndex } from '../arrays/types.js';
 import {
   type Arrays,
   cellCount,
@@ -14,8 +14,7 @@ import {
 } from './sections.js';
 
 /** The main grid's part of an EGRID file. */
-export interface Egrid {
-  readonly file: ScannedFile;
+export interface EgridHeaders {
   /** Without the fracture layers of a dual-porosity model. */
   readonly dimensions: Dimensions;
   /** What the file claims. It is sometimes wrong, so an INIT file has the last word. */
@@ -31,26 +30,33 @@ export interface Egrid {
   readonly arrays: Arrays;
 }
 
+/** An EGRID file that can be opened again. */
+export interface Egrid extends EgridHeaders {
+  readonly file: ScannedFile;
+}
+
 /** Reads the headers of an EGRID file, and checks that its arrays fit its dimensions. */
+export function readEgridHeaders(index: ArrayIndex): EgridHeaders {
+  const path = index.name;
+  const arrays = mainGridArrays(index.headers);
+  const head = index.read(requireNumbers(index, arrays, 'GRIDHEAD', 4)) as Numbers;
+  const dimensions = toDimensions(index, head, 1);
+  const reservoirs = Math.max(1, head[24] ?? 1);
+  const sized = (name: string, count: number) => {
+    const header = requireNumbers(index, arrays, name, 0);
+    if (header.count === count) return header;
+    const needed = `a grid of ${formatDimensions(dimensions)} cells needs ${formatCount(count)}`;
+    throw new DataError('inconsistent', `${name} has ${formatCount(header.count)} values, but ${needed}`, { path });
+  };
+  const coord = sized('COORD', 6 * (dimensions[0] + 1) * (dimensions[1] + 1) * reservoirs);
+  const zcorn = sized('ZCORN', 8 * cellCount(dimensions));
+  // Only a grid that goes on to ENDGRID shows that its ACTNUM was left out and not cut off.
+  const hasNoActnum = !arrays.has('ACTNUM') && arrays.has('ENDGRID');
+  const actnum = hasNoActnum ? undefined : sized('ACTNUM', cellCount(dimensions));
+  const isDual = arrays.has('FILEHEAD') && (index.read(requireNumbers(index, arrays, 'FILEHEAD', 0)) as Numbers)[5] > 0;
+  return { dimensions, isDual, isRadial: head[26] > 0, reservoirs, coord, zcorn, actnum, arrays };
+}
+
 export function loadEgrid(path: string, pace: Pace): Promise<Egrid> {
-  return scanFile(path, pace, (file, index) => {
-    const arrays = mainGridArrays(file.headers);
-    const head = index.read(requireNumbers(index, arrays, 'GRIDHEAD', 4)) as Numbers;
-    const dimensions = toDimensions(index, head, 1);
-    const reservoirs = Math.max(1, head[24] ?? 1);
-    const sized = (name: string, count: number) => {
-      const header = requireNumbers(index, arrays, name, 0);
-      if (header.count === count) return header;
-      const needed = `a grid of ${formatDimensions(dimensions)} cells needs ${formatCount(count)}`;
-      throw new DataError('inconsistent', `${name} has ${formatCount(header.count)} values, but ${needed}`, { path });
-    };
-    const coord = sized('COORD', 6 * (dimensions[0] + 1) * (dimensions[1] + 1) * reservoirs);
-    const zcorn = sized('ZCORN', 8 * cellCount(dimensions));
-    // Only a grid that goes on to ENDGRID shows that its ACTNUM was left out and not cut off.
-    const hasNoActnum = !arrays.has('ACTNUM') && arrays.has('ENDGRID');
-    const actnum = hasNoActnum ? undefined : sized('ACTNUM', cellCount(dimensions));
-    const isDual =
-      arrays.has('FILEHEAD') && (index.read(requireNumbers(index, arrays, 'FILEHEAD', 0)) as Numbers)[5] > 0;
-    return { file, dimensions, isDual, isRadial: head[26] > 0, reservoirs, coord, zcorn, actnum, arrays };
-  });
+  return scanFile(path, pace, (file, index) => ({ file, ...readEgridHeaders(index) }));
 }

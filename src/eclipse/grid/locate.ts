@@ -1,25 +1,20 @@
-import { DataError } from '../../base/errors.js';
 import { countUpTo } from '../../series/time-index.js';
-import type { WarnOfFile } from '../../io/text/messages.js';
-import { type Pace, withArrays } from '../arrays/scanned-file.js';
-import type { ArrayIndex } from '../arrays/types.js';
-import type { Egrid } from './egrid.js';
+import type { Pace } from '../arrays/scanned-file.js';
 import { CELL_SLACK, holdsPoint, type Position } from './hexahedron.js';
-import { loadPillars, readReservoirs } from './pillars.js';
-import type { Numbers } from './sections.js';
+import {
+  cellCorners,
+  type CellIndex,
+  type CellStack,
+  firstPillarOf,
+  loadStackDepths,
+  PILLAR,
+  type PillarGrid,
+} from './stacks.js';
 
-/** A cell's i, j and k, each from 1. */
-export type CellIndex = readonly [number, number, number];
-
-/** A stack of cells between four pillars, and the points that may lie in it. */
-interface Stack {
-  /** From 0. */
-  readonly i: number;
-  readonly j: number;
+/** A stack of cells, and the points that may lie in it. */
+interface CandidateStack extends CellStack {
   readonly reservoir: number;
-  /** Where its pillars are among those of `loadPillars`, i changing fastest. */
-  readonly pillarsAt: readonly number[];
-  readonly points: number[];
+  readonly points: readonly number[];
 }
 
 /**
@@ -31,101 +26,76 @@ const MOST_RELIEF = 1000;
 /** How far above or below all of a cell's corners a point may lie, as in ERT. */
 const DEPTH_SLACK = 4e-5;
 
-/** The slots of a pillar. */
-const [X, Y, SLOPE] = [0, 1, 2];
+/** The depths of so many stacks are in memory at a time. */
+const BATCH = 512;
 
-/** The least x or y that a stack can have between two depths, or with `sign` -1 the negated greatest. */
-function lowest(
-  pillars: Float64Array,
-  at: number,
-  rowLength: number,
-  top: number,
-  bottom: number,
-  sign: number,
-): number {
-  let [least, leastSlope, greatestSlope] = [Infinity, Infinity, -Infinity];
+const { X, Y, SLOPE, LENGTH } = PILLAR;
+const Z = 2;
+
+/** Puts in `range` the least and the greatest x or y that a stack can have between two depths. */
+function measureStack(grid: PillarGrid, slot: number, top: number, bottom: number, range: Float64Array): void {
+  const { pillars } = grid;
+  const rowLength = LENGTH * (grid.dimensions[0] + 1);
+  let least = Infinity;
+  let greatest = -Infinity;
+  let leastSlope = Infinity;
+  let greatestSlope = -Infinity;
   for (let corner = 0; corner < 4; corner++) {
-    const pillar = at + 4 * (corner & 1) + rowLength * (corner >> 1);
-    const slope = sign * pillars[pillar + SLOPE];
-    least = Math.min(least, sign * pillars[pillar] + slope * (slope > 0 ? top : bottom));
+    const at = slot + LENGTH * (corner & 1) + rowLength * (corner >> 1);
+    const slope = pillars[at + SLOPE];
+    const upper = pillars[at] + slope * top;
+    const lower = pillars[at] + slope * bottom;
+    least = Math.min(least, upper, lower);
+    greatest = Math.max(greatest, upper, lower);
     leastSlope = Math.min(leastSlope, slope);
     greatestSlope = Math.max(greatestSlope, slope);
   }
-  return least - ((greatestSlope - leastSlope) * MOST_RELIEF) / 4 - CELL_SLACK;
+  const margin = ((greatestSlope - leastSlope) * MOST_RELIEF) / 4 + CELL_SLACK;
+  range[0] = least - margin;
+  range[1] = greatest + margin;
 }
 
 /** The stacks that may hold a point, by their pillars alone. */
-async function findStacks(
-  egrid: Egrid,
-  pillars: Float64Array,
-  points: readonly Position[],
-  pace: Pace,
-): Promise<Stack[]> {
-  const [nx, ny] = egrid.dimensions;
-  const rowLength = 4 * (nx + 1);
+async function findCandidates(grid: PillarGrid, points: readonly Position[], pace: Pace): Promise<CandidateStack[]> {
+  const [nx, ny] = grid.dimensions;
   const westFirst = [...points.keys()].sort((a, b) => points[a][X] - points[b][X]);
   const easts = Float64Array.from(westFirst, (n) => points[n][X]);
-  const top = points.reduce((least, [, , z]) => Math.min(least, z), Infinity);
-  const bottom = points.reduce((greatest, [, , z]) => Math.max(greatest, z), -Infinity);
-  const isWithin = (at: number, axis: number, point: Position) =>
-    point[axis] >= lowest(pillars, at + axis, rowLength, point[2], point[2], 1) &&
-    -point[axis] >= lowest(pillars, at + axis, rowLength, point[2], point[2], -1);
+  const top = points.reduce((least, point) => Math.min(least, point[Z]), Infinity);
+  const bottom = points.reduce((greatest, point) => Math.max(greatest, point[Z]), -Infinity);
+  const [wide, narrow] = [new Float64Array(2), new Float64Array(2)];
+  const isWithin = (at: number, axis: number, point: Position) => {
+    measureStack(grid, at + axis, point[Z], point[Z], narrow);
+    return point[axis] >= narrow[0] && point[axis] <= narrow[1];
+  };
 
-  const stacks: Stack[] = [];
+  const stacks: CandidateStack[] = [];
   const searchRow = (reservoir: number, j: number) => {
     for (let i = 0; i < nx; i++) {
-      const at = (reservoir * (ny + 1) + j) * rowLength + 4 * i;
-      const west = lowest(pillars, at + X, rowLength, top, bottom, 1);
-      const east = -lowest(pillars, at + X, rowLength, top, bottom, -1);
+      const at = firstPillarOf(grid, reservoir, i, j);
+      measureStack(grid, at + X, top, bottom, wide);
       let near: number[] | undefined;
-      for (let place = countUpTo(easts, west); place < easts.length && easts[place] <= east; place++) {
+      for (let place = countUpTo(easts, wide[0]); place < easts.length && easts[place] <= wide[1]; place++) {
         const point = points[westFirst[place]];
         if (!isWithin(at, Y, point) || !isWithin(at, X, point)) continue;
         near ??= [];
         near.push(westFirst[place]);
       }
-      if (near)
-        stacks.push({ i, j, reservoir, pillarsAt: [at, at + 4, at + rowLength, at + rowLength + 4], points: near });
+      if (near) stacks.push({ i, j, reservoir, points: near });
     }
   };
-  for (let reservoir = 0; reservoir < egrid.reservoirs; reservoir++) {
+  for (let reservoir = 0; reservoir < grid.reservoirs; reservoir++) {
     for (let j = 0; j < ny; j++) {
       searchRow(reservoir, j);
-      await pace();
+      if (j % 16 === 0) await pace();
     }
   }
   return stacks;
 }
 
-/** For each stack, the depths of the eight corners of each of its cells, from the top. The rest of ZCORN is left alone. */
-async function loadDepths(
-  index: ArrayIndex,
-  egrid: Egrid,
-  stacks: readonly Stack[],
-  pace: Pace,
-): Promise<Float64Array[]> {
-  const [nx, ny, nz] = egrid.dimensions;
-  const depths = stacks.map(() => new Float64Array(8 * nz));
-  for (let face = 0; face < 2 * nz; face++) {
-    stacks.forEach(({ i, j }, n) => {
-      const values = index.read(egrid.zcorn, 4 * nx * (face * ny + j) + 2 * i, 2 * nx + 2) as Numbers;
-      depths[n].set([values[0], values[1], values[2 * nx], values[2 * nx + 1]], 4 * face);
-    });
-    await pace();
-  }
-  return depths;
-}
-
-function cornersOf({ pillarsAt }: Stack, pillars: Float64Array, depths: Float64Array): Position[] {
-  return Array.from(depths, (z, corner) => {
-    const at = pillarsAt[corner % 4];
-    return [pillars[at + X] + pillars[at + X + SLOPE] * z, pillars[at + Y] + pillars[at + Y + SLOPE] * z, z];
-  });
-}
-
-/** How far a depth is from the middle of layer `k` (from 0) in a stack. Infinity if it is above or below the cell. */
+/** How far a depth is from the middle of a stack's cell in layer `k` (from 0). Infinity if it is above or below it. */
 function offsetFromMiddle(depths: Float64Array, k: number, depth: number): number {
-  let [top, bottom] = [Infinity, -Infinity];
+  let top = Infinity;
+  let bottom = -Infinity;
   for (let corner = 8 * k; corner < 8 * k + 8; corner++) {
     top = Math.min(top, depths[corner]);
     bottom = Math.max(bottom, depths[corner]);
@@ -135,35 +105,33 @@ function offsetFromMiddle(depths: Float64Array, k: number, depth: number): numbe
 
 /**
  * The cell of the main grid that holds each point on the map, active or not. Where several do, as on a shared face, it
- * is the one whose middle is nearest in depth, as in ERT.
+ * is the one whose middle is nearest in depth, as in ERT. Only the depths of the stacks near the points are decoded.
  */
-export function locatePoints(
-  egrid: Egrid,
+export async function locatePoints(
+  grid: PillarGrid,
   points: readonly Position[],
-  warn: WarnOfFile,
   pace: Pace,
 ): Promise<(CellIndex | undefined)[]> {
-  if (egrid.isRadial)
-    throw new DataError('unsupported', 'points cannot be located in a radial grid', { path: egrid.file.path });
-  return withArrays(egrid.file, pace, async (index) => {
-    const pillars = await loadPillars(index, egrid, warn, pace);
-    const reservoirs = readReservoirs(index, egrid);
-    const stacks = await findStacks(egrid, pillars, points, pace);
-    const depths = await loadDepths(index, egrid, stacks, pace);
-    const cells = new Array<CellIndex | undefined>(points.length).fill(undefined);
-    const offsets = new Float64Array(points.length).fill(Infinity);
-    for (const [place, stack] of stacks.entries()) {
-      for (const n of stack.points) {
-        for (let k = 0; k < reservoirs.length; k++) {
-          const offset = offsetFromMiddle(depths[place], k, points[n][2]);
-          if (!(offset < offsets[n]) || reservoirs[k] !== stack.reservoir) continue;
-          if (!holdsPoint(cornersOf(stack, pillars, depths[place].subarray(8 * k, 8 * k + 8)), points[n])) continue;
-          cells[n] = [stack.i + 1, stack.j + 1, k + 1];
-          offsets[n] = offset;
-        }
+  const cells = new Array<CellIndex | undefined>(points.length).fill(undefined);
+  const offsets = new Float64Array(points.length).fill(Infinity);
+  const searchStack = (stack: CandidateStack, depths: Float64Array) => {
+    for (const n of stack.points) {
+      for (let k = 0; k < grid.reservoirOf.length; k++) {
+        const offset = offsetFromMiddle(depths, k, points[n][Z]);
+        if (!(offset < offsets[n]) || grid.reservoirOf[k] !== stack.reservoir) continue;
+        if (!holdsPoint(cellCorners(grid, stack, k, depths), points[n])) continue;
+        cells[n] = [stack.i + 1, stack.j + 1, k + 1];
+        offsets[n] = offset;
       }
+    }
+  };
+  const candidates = await findCandidates(grid, points, pace);
+  for (let first = 0; first < candidates.length; first += BATCH) {
+    const stacks = candidates.slice(first, first + BATCH);
+    for (const [place, depths] of (await loadStackDepths(grid, stacks)).entries()) {
+      searchStack(stacks[place], depths);
       await pace();
     }
-    return cells;
-  });
+  }
+  return cells;
 }

@@ -3,7 +3,7 @@ import type { WarnOfFile } from '../../io/text/messages.js';
 import { isTextType } from '../arrays/elements.js';
 import type { Pace } from '../arrays/scanned-file.js';
 import type { ArrayIndex } from '../arrays/types.js';
-import type { Egrid } from './egrid.js';
+import type { EgridHeaders } from './egrid.js';
 import { type Numbers, requireNumbers } from './sections.js';
 
 /** From the grid's own x and y to the map's: the origin, then the unit vectors of the two axes. */
@@ -17,14 +17,14 @@ const METRES = new Map([
   ['C', 0.01],
 ]);
 
-function readWords(index: ArrayIndex, { arrays }: Egrid, name: string): string[] {
+function readWords(index: ArrayIndex, { arrays }: EgridHeaders, name: string): string[] {
   const header = arrays.get(name);
   return header && isTextType(header.type)
     ? (index.read(header) as string[]).map((word) => word.trim().toUpperCase())
     : [];
 }
 
-function readMapAxes(index: ArrayIndex, egrid: Egrid, warn: WarnOfFile): MapAxes {
+function readMapAxes(index: ArrayIndex, egrid: EgridHeaders, warn: WarnOfFile): MapAxes {
   const [gridUnit, relativeTo] = readWords(index, egrid, 'GRIDUNIT');
   if (!egrid.arrays.get('MAPAXES')?.count || relativeTo === 'MAP') return UNMOVED;
   const [x1, y1, x0, y0, x2, y2] = index.read(requireNumbers(index, egrid.arrays, 'MAPAXES', 6)) as Numbers;
@@ -75,7 +75,7 @@ function placePillars(coord: Float64Array, axes: MapAxes, pillars: Float64Array)
 /** Four numbers for each pillar, on the map: its x and y at depth 0, and their change with depth. */
 export async function loadPillars(
   index: ArrayIndex,
-  egrid: Egrid,
+  egrid: EgridHeaders,
   warn: WarnOfFile,
   pace: Pace,
 ): Promise<Float64Array> {
@@ -92,7 +92,7 @@ export async function loadPillars(
 }
 
 /** For each layer, which set of pillars it hangs on. COORDSYS gives each reservoir's first and last layer. */
-export function readReservoirs(index: ArrayIndex, { arrays, dimensions, reservoirs }: Egrid): Int32Array {
+export function readReservoirs(index: ArrayIndex, { arrays, dimensions, reservoirs }: EgridHeaders): Int32Array {
   const layers = new Int32Array(dimensions[2]);
   if (reservoirs === 1) return layers;
   const items = index.read(requireNumbers(index, arrays, 'COORDSYS', 6 * reservoirs)) as Numbers;

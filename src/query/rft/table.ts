@@ -4,8 +4,10 @@ import { NotFoundError } from '../../base/errors.js';
 import { checkLimit } from '../../base/limits.js';
 import { wildcardToRegExp } from '../../base/names.js';
 import { toList } from '../../base/options.js';
+import { sideBySide } from '../../base/side-by-side.js';
 import { formatList, suggest } from '../../base/wording.js';
 import type { RftData, RftRecord, Survey } from '../../eclipse/rft/records.js';
+import { settle } from '../../io/disk/settle.js';
 import { countMembers, type Part, requireMembers, type Scope } from '../../model/scope.js';
 import { stackParts, withReal } from '../../model/stack.js';
 import { type Member, subjectOf, whyMemberUnfinished } from '../../realization/member.js';
@@ -68,7 +70,7 @@ async function loadRun(part: Part, member: Member, choice: Choice, call: Call): 
   const source = await openRftSource(part, member, call);
   const data = await source.loadRecords((survey) => isChosen(choice, survey));
   if (data.damage) call.absorb(subject, data.damage);
-  const why = whyMemberUnfinished(member);
+  const why = await settle(call, () => whyMemberUnfinished(member));
   if (why !== undefined)
     call.warn(subject, 'unfinished', `it is unfinished (${why}), so later RFT data may be missing`);
   return { ...data, member };
@@ -101,13 +103,12 @@ export async function rftTable(scope: Scope, options: RftOptions, call: Call): P
   call.expect(countMembers(scope));
   const loaded = new Map<Part, RftRun[]>();
   for (const part of scope.parts) {
-    const runs: RftRun[] = [];
-    for (const member of part.members) {
-      const run = await call.attempt(subjectOf(part.name, member), () => loadRun(part, member, choice, call));
-      if (run) runs.push(run);
+    const runs = await sideBySide(part.members, call, async (member, own) => {
+      const run = await own.attempt(subjectOf(part.name, member), () => loadRun(part, member, choice, own));
       call.advance();
-    }
-    loaded.set(part, runs);
+      return run ?? [];
+    });
+    loaded.set(part, runs.flat());
   }
   const all = [...loaded.values()].flat();
   if (!all.length) throw call.noData('getRft: no realization has RFT data.');

@@ -1,5 +1,5 @@
 import type { Position } from '../../eclipse/grid/hexahedron.js';
-import type { CellIndex } from '../../eclipse/grid/locate.js';
+import type { CellIndex } from '../../eclipse/grid/stacks.js';
 import type { RftData, Survey } from '../../eclipse/rft/records.js';
 
 /** The zones of each layer, by its k from 1. */
