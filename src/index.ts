@@ -40,7 +40,7 @@ export type {
 export { type ByteWriter, writeFrames, type WriteFramesOptions } from './frame/write-frames.js';
 export type { FileType } from './query/collect/guess-type.js';
 export { openSource } from './source/open-source.js';
-export type { OpenedSource, SourceOptions } from './source/options.js';
+export type { OpenedSource, SourceObservationsOptions, SourceOptions } from './source/options.js';
 export type { TextOptions } from './io/text/options.js';
 export type { AggOptions } from './query/data/agg.js';
 export type { Conditions, Operand } from './frame/conditions.js';

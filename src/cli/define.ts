@@ -26,7 +26,7 @@ export interface Definition<Flags extends CommonFlags> {
 }
 
 const SOURCE =
-  "a case root, a glob of runpaths, one runpath or simulator file, a runpath file, a saved ensemble, or ERT's storage";
+  "a case root, ERT's config, a glob of runpaths, one runpath or simulator file, a runpath file, a saved ensemble, or ERT's storage";
 
 export function formatExamples(examples: readonly string[]): string {
   return `\nExamples:\n${examples.map((example) => `  fmu-frames ${example}`).join('\n')}`;

@@ -3,6 +3,7 @@ import { NotFoundError, UsageError } from '../base/errors.js';
 import { compareNatural } from '../base/names.js';
 import { checkValue, describeValue } from '../base/options.js';
 import { formatList, suggest } from '../base/wording.js';
+import { isErtConfig } from '../io/ert/config.js';
 import { setFinder } from '../query/open/folders.js';
 import { type OpenSetOptions, RUNPATH_RULES, type RunpathOptions, SET_RULES } from '../query/open/options.js';
 import { type Finder, loadManifest, openFound, openParts } from '../query/open/parts.js';
@@ -41,13 +42,23 @@ export class EnsembleSet extends Collection<EnsembleSet, EnsembleSet> {
     for (const ensemble of ensembles) this.addEnsemble(ensemble);
   }
 
-  /** Opens every `iter-N` below a case root, or the runpaths that match some globs, as an ensemble for each iteration. */
+  /**
+   * Opens every `iter-N` below a case root, the runpaths that match some globs, or those of an ERT config, as an ensemble
+   * for each iteration.
+   *
+   * @example
+   * const set = await EnsembleSet.open('tern', 'test/data/tern', { ensembles: ['iter-1', 'pred'] });
+   */
   static async open(
     name: string,
     caseRootOrGlobs: string | readonly string[],
     options: OpenSetOptions = {},
   ): Promise<EnsembleSet> {
     const call = new Call('EnsembleSet.open', options, SET_RULES);
+    if (typeof caseRootOrGlobs === 'string' && isErtConfig(caseRootOrGlobs)) {
+      const { configFinder } = await import('../query/open/config-runpaths.js');
+      return openSet(name, configFinder(caseRootOrGlobs, options), options, call);
+    }
     return openSet(name, setFinder(caseRootOrGlobs, options), options, call);
   }
 

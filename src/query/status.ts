@@ -1,5 +1,6 @@
 import type { Call } from '../base/call.js';
-import { type Member, stateOf, subjectOf } from '../realization/member.js';
+import { type Member, NO_INDEX, stateOf, subjectOf } from '../realization/member.js';
+import { looksLikeRunpath } from '../realization/runpath-signs.js';
 import type { RunState } from '../realization/status/index.js';
 import { floatColumn, intColumn, type Table, tableOf, textColumn } from '../table/column.js';
 import { operandOf } from './combine.js';
@@ -15,10 +16,21 @@ export function memberState(part: Part, member: Member): RunState | undefined {
   return states.sort((a, b) => WORST_FIRST.indexOf(a.state) - WORST_FIRST.indexOf(b.state))[0];
 }
 
+/** As `memberState`, with a diagnostic where the state alone would mislead. */
+export function checkedState(part: Part, member: Member, call: Call): RunState | undefined {
+  const run = memberState(part, member);
+  const { realization, runpath } = member;
+  const subject = subjectOf(part.name, member);
+  if (run?.state === 'success' && run.reason) call.warn(subject, 'missing-results', run.reason);
+  if (run?.state === 'waiting' && realization === NO_INDEX && runpath !== undefined && !looksLikeRunpath(runpath))
+    call.warn(subject, 'no-runpath', `${runpath} has no files from ERT or a simulator, and may be no runpath`);
+  return run;
+}
+
 function partStatus(part: Part, call: Call): Table {
   const states = part.members.map((member) => {
     try {
-      return memberState(part, member);
+      return checkedState(part, member, call);
     } catch (error) {
       call.absorb(subjectOf(part.name, member), error);
       return undefined;

@@ -1,12 +1,10 @@
 import type { Call } from '../base/call.js';
-import { NotFoundError } from '../base/errors.js';
-import { wildcardToRegExp } from '../base/names.js';
 import { toList } from '../base/options.js';
 import { spell } from '../base/spelling.js';
-import { suggest } from '../base/wording.js';
 import { EnsembleSet } from '../ensemble/ensemble-set.js';
 import type { Ensemble } from '../ensemble/ensemble.js';
 import { bindScope, type Scope, scopeOf } from '../model/scope.js';
+import { ensembleMatcher, unknownEnsemble } from '../query/open/choose-ensembles.js';
 import { inRanges, parseIndices } from '../query/open/discover.js';
 import type { SourceOptions } from './options.js';
 
@@ -22,12 +20,11 @@ export function chooseEnsembles(
   const patterns = toList(ensembles);
   if (!patterns.length) return set;
   const tests = patterns.map((pattern) => {
-    const wildcard = wildcardToRegExp(/^\d+$/.test(pattern) ? `iter-${Number(pattern)}` : pattern);
-    return (ensemble: Ensemble) => aliases(ensemble).some((name) => wildcard.test(name));
+    const matches = ensembleMatcher(pattern);
+    return (ensemble: Ensemble) => aliases(ensemble).some(matches);
   });
   const vain = patterns.find((_, n) => ![...set].some(tests[n]));
-  if (vain !== undefined)
-    throw new NotFoundError('unknown-ensemble', `There is no ensemble "${vain}".${suggest(vain, set.ensembleNames)}`);
+  if (vain !== undefined) throw unknownEnsemble(vain, set.ensembleNames);
   const chosen = new EnsembleSet(set.name);
   return keepUp(chosen, scopeOf(set), () => {
     const wanted = [...set].filter((ensemble) => tests.some((test) => test(ensemble)));

@@ -7,11 +7,14 @@ import { EnsembleSet } from '../ensemble/ensemble-set.js';
 import { toEnsemble } from '../ensemble/ensemble.js';
 import { isCaseFile, openCase } from '../ensemble/open-case.js';
 import { ScratchRealization, VirtualRealization } from '../ensemble/realization.js';
+import { isErtConfig } from '../io/ert/config.js';
 import { kindOfPath } from '../io/folder.js';
 import { noFolders } from '../query/open/discover.js';
 import { INDEX_NAME, PYTHON_NAME } from '../query/save/names.js';
 import { chooseEnsembles, narrow } from './choose.js';
 import { requireFixedFolder } from './fixed-folder.js';
+import { requireRunpath } from './no-runpath.js';
+import { observationsAtHand, observationsOfConfig } from './observations.js';
 import { type OpenedSource, SOURCE_RULES, type SourceOptions } from './options.js';
 
 type Opened = OpenedSource['results'];
@@ -24,7 +27,7 @@ function isStorage(folder: string): boolean {
 }
 
 function refuseChoices(source: string, { realizations, ensembles }: SourceOptions): void {
-  if (realizations === undefined && !toList(ensembles).length) return;
+  if (realizations === undefined && toList(ensembles).every((pattern) => pattern === '*')) return;
   const choices = `${spell('realizations')} and ${spell('ensembles')}`;
   throw new UsageError('bad-option', `${source} is one realization, so ${choices} do not apply.`);
 }
@@ -48,14 +51,16 @@ async function openFile(path: string, options: SourceOptions): Promise<Opened> {
 }
 
 function openRunpath(folder: string, options: SourceOptions): Promise<Opened> {
+  if (options.runpathsOnly) requireRunpath(folder, options);
   refuseChoices(folder, options);
   return ScratchRealization.open(folder, { eclbase: options.eclbase, realIdxRegexp: options.realIdxRegexp });
 }
 
-async function openRunpaths(paths: readonly string[], options: SourceOptions): Promise<EnsembleSet> {
-  const { eclbase, realizations, realIdxRegexp, iterRegexp, strict } = options;
-  const set = await EnsembleSet.open(paths[0], paths, { eclbase, realizations, realIdxRegexp, iterRegexp, strict });
-  return chooseEnsembles(set, options);
+/** The runpaths of case roots, of globs, or of ERT's config. */
+function openRunpaths(paths: readonly string[], options: SourceOptions): Promise<EnsembleSet> {
+  const { eclbase, realizations, realIdxRegexp, iterRegexp, ensembles, strict, signal } = options;
+  const choices = { eclbase, realizations, realIdxRegexp, iterRegexp, ensembles, strict, signal };
+  return EnsembleSet.open(paths[0], paths.length > 1 ? paths : paths[0], choices);
 }
 
 /** A save, a case root or one runpath. */
@@ -92,15 +97,17 @@ async function openNow(paths: readonly string[], options: SourceOptions): Promis
       `${path} is not ERT's storage folder, so ${spell('experiment')} does not apply.`,
     );
   }
+  if (kind === 'file' && !isCaseFile(path) && isErtConfig(path))
+    return { results: await openRunpaths(paths, options), loadObservations: observationsOfConfig(path) };
   let results: Opened;
   if (kind === 'file') results = await openFile(path, options);
   else if (kind === 'folder') results = await openFolder(path, options);
   else results = await openGlobs(paths, options);
-  return { results, loadObservations: () => Promise.resolve(undefined) };
+  return { results, loadObservations: observationsAtHand() };
 }
 
 /**
- * Opens whatever a path is, as the commands open their SOURCE. A case root, a runpath file and ERT's storage are sets,
+ * Opens whatever a path is, as the commands open their SOURCE. A case root, a runpath file, ERT's config and ERT's storage are sets,
  * however many iterations they have. Globs that match one iteration are an ensemble. One runpath, or one simulator
  * file, is a realization. A save is what it was.
  *

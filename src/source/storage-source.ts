@@ -3,6 +3,7 @@ import { spell } from '../base/spelling.js';
 import { formatList } from '../base/wording.js';
 import { type ErtExperiment, ErtStorage } from '../storage/index.js';
 import { type Aliases, narrow } from './choose.js';
+import { observationsAtHand } from './observations.js';
 import type { OpenedSource, SourceOptions } from './options.js';
 
 /** The experiment that the options name, or the latest, with a warning if there are others. */
@@ -27,6 +28,6 @@ export async function openStorageSource(folder: string, options: SourceOptions):
   const aliases: Aliases = ({ name, manifest }) => [name, String(manifest.name), `iter-${Number(manifest.iteration)}`];
   return {
     results: narrow(await experiment.openEnsembleSet({ strict: options.strict }), options, aliases),
-    loadObservations: () => Promise.resolve(experiment.observations.size ? experiment.observations : undefined),
+    loadObservations: observationsAtHand(() => experiment.observations),
   };
 }

@@ -21,6 +21,8 @@ import type {
   Simulated,
 } from './types.js';
 
+const FILTER_RULES = { include: 'strings', exclude: 'strings' } as const;
+
 /** Measured values, to compare realizations with. It is immutable. */
 export class Observations {
   #list: readonly Observation[];
@@ -48,13 +50,25 @@ export class Observations {
   }
 
   /** Reads fmu-ensemble's YAML, ERT's observation config, or the `OBS_CONFIG` of an ERT main config. */
-  static async load(file: string, options: LoadObservationsOptions = {}): Promise<Observations> {
-    const rules = { ...TEXT_RULES, ertConfig: 'string', resultFiles: 'object', refcase: 'string' } as const;
+  static async load(
+    file: string,
+    options: LoadObservationsOptions & FilterObservationsOptions = {},
+  ): Promise<Observations> {
+    const rules = {
+      ...TEXT_RULES,
+      ...FILTER_RULES,
+      ertConfig: 'string',
+      resultFiles: 'object',
+      refcase: 'string',
+    } as const;
     const call = new Call('Observations.load', options, rules);
     checkValue('Observations.load: the file', file, 'string');
     const { loadObservations } = await import('./load.js');
-    const { list, skipped } = await loadObservations(file, options, call);
-    if (!list.length) call.warn({ path: file }, 'empty-file', `${file} has no observations that can be evaluated`);
+    const loaded = await loadObservations(file, options, call);
+    const { list, skipped } = chooseObservations(loaded.list, loaded.skipped ?? [], options);
+    call.adopt(skipped.map(({ diagnostic }) => diagnostic));
+    if (!loaded.list.length)
+      call.warn({ path: file }, 'empty-file', `${file} has no observations that can be evaluated`);
     return Observations.#of(list, call, skipped);
   }
 
@@ -93,7 +107,7 @@ export class Observations {
    * ```
    */
   filter(options: FilterObservationsOptions): Observations {
-    const call = new Call('Observations.filter', options, { include: 'strings', exclude: 'strings' });
+    const call = new Call('Observations.filter', options, FILTER_RULES);
     const { list, skipped } = chooseObservations(this.#list, this.#skipped, options ?? {});
     const settled = new Set(this.#skipped.filter((one) => !skipped.includes(one)).map(({ diagnostic }) => diagnostic));
     call.adopt(this.#diagnostics.filter((diagnostic) => !settled.has(diagnostic)));

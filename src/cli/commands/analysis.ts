@@ -3,7 +3,6 @@ import {
   type Convention,
   type CorrelateOptions,
   type MisfitOptions,
-  Observations,
   type ResponseSource,
   type Statistic,
   type TornadoOptions,
@@ -11,11 +10,12 @@ import {
 } from '../../index.js';
 import { defineCommand } from '../define.js';
 import { type CommonFlags, listed, parseNumberFlag, repeated, toPairs } from '../flags.js';
+import { addObservationFlags, loadChosenObservations, type ObservationFlags } from '../observations.js';
 import { emitFrame } from '../output.js';
 import { asCollection } from '../source.js';
 import { conventionOption } from './summary.js';
 
-interface MisfitFlags extends CommonFlags, Pick<MisfitOptions, 'by' | 'defaultError'> {
+interface MisfitFlags extends ObservationFlags, Pick<MisfitOptions, 'by' | 'defaultError'> {
   mismatch?: boolean;
   ertConfig?: string;
   resultFile?: string[];
@@ -27,16 +27,17 @@ const misfit = defineCommand<MisfitFlags>({
   summary: 'rank the realizations by how well they match observations',
   operand: {
     name: 'OBSERVATIONS',
-    description: "an ERT config, ERT's observation config, or fmu-ensemble's YAML (ERT's storage has its own)",
+    description:
+      "an ERT config, ERT's observation config, or fmu-ensemble's YAML (ERT's config and storage have their own)",
     optional: true,
   },
   examples: [
-    'misfit /scratch/case ert/model/case.ert',
+    'misfit ert/model/case.ert -Y "WGOR:*"',
     'misfit /scratch/case observations.yml -i iter-3 -b key -o misfit.csv',
     'misfit /scratch/case observations.txt -g RFT=rft_%d.txt -m',
   ],
   flags: (command) =>
-    command
+    addObservationFlags(command)
       .addOption(new Option('-b, --by <what>', 'a row for each observation key or name').choices(['key', 'name']))
       .option('-d, --default-error <number>', 'the error of observations that have none', parseNumberFlag)
       .addOption(
@@ -50,12 +51,8 @@ const misfit = defineCommand<MisfitFlags>({
       .option('-f, --refcase <case>', 'the simulator case that history is taken from'),
   async run(source, task, file, opened) {
     const { by, defaultError, mismatch, ertConfig, resultFile, refcase } = task.flags;
-    const resultFiles = toPairs('--result-file', resultFile);
-    if (!file && (ertConfig ?? resultFile ?? refcase) !== undefined)
-      throw new UsageError('bad-option', '--ert-config, --result-file and --refcase need OBSERVATIONS after SOURCE.');
-    const observations = file
-      ? await Observations.load(file, { ertConfig, resultFiles, refcase, ...task.options })
-      : await opened.loadObservations(task.options);
+    const resultFiles = resultFile && toPairs('--result-file', resultFile);
+    const observations = await loadChosenObservations(file, opened, task, { ertConfig, resultFiles, refcase });
     if (!observations)
       throw new UsageError(
         'bad-option',

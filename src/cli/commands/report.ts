@@ -1,15 +1,34 @@
 import type { Command } from 'commander';
-import { type Convention, UsageError } from '../../index.js';
+import { type Convention, FmuError, type Observations, type OpenedSource, UsageError } from '../../index.js';
 import { defineCommand } from '../define.js';
-import { type CommonFlags, listed } from '../flags.js';
+import { listed } from '../flags.js';
+import { addObservationFlags, loadChosenObservations, type ObservationFlags } from '../observations.js';
 import { print } from '../output.js';
+import { openByFlags } from '../source.js';
+import type { Task } from '../task.js';
 import { conventionOption } from './summary.js';
 
-interface ReportFlags extends CommonFlags {
+interface ReportFlags extends ObservationFlags {
   observations?: string;
   keys?: string[];
   title?: string;
   convention?: Convention;
+}
+
+/** Observations that only came along with SOURCE must not cost the whole report if they cannot be read. */
+async function loadReportObservations(
+  opened: OpenedSource,
+  task: Task<ReportFlags>,
+): Promise<Observations | undefined> {
+  const { observations: file, includeObs, excludeObs, strict } = task.flags;
+  try {
+    return await loadChosenObservations(file, opened, task);
+  } catch (error) {
+    const areAsked = (file ?? includeObs ?? excludeObs) !== undefined;
+    if (areAsked || strict || !(error instanceof FmuError)) throw error;
+    task.say(`fmu-frames: warning: the report has no misfit, as the observations cannot be read: ${error.message}`);
+    return undefined;
+  }
 }
 
 const report = defineCommand<ReportFlags>({
@@ -21,19 +40,20 @@ const report = defineCommand<ReportFlags>({
   ],
   output: 'own',
   flags: (command) =>
-    command
+    addObservationFlags(command)
       .option('-o, --output <file>', 'the .html file to write (default: stdout, in a pipe)')
       .option('-O, --observations <file>', "an ERT config, ERT's observation config, or fmu-ensemble's YAML")
       .option('-k, --keys <pattern>', 'the vectors to draw (repeatable; default: the main field vectors)', listed)
       .option('-T, --title <text>', "the page's heading")
       .addOption(conventionOption()),
+  open: (sources, task) => openByFlags(sources, task, { ensembles: task.flags.ensemble ?? '*', runpathsOnly: true }),
   async run(source, task, _, opened) {
     const { output, keys, title, convention } = task.flags;
     if (output === undefined ? process.stdout.isTTY : !/\.html?$/i.test(output)) {
       throw new UsageError('bad-option', 'report writes an HTML page. Name its file, as in -o qc.html.');
     }
     const { reportHtml, writePage } = await import('../../plot.js');
-    const observations = task.flags.observations ?? (await opened.loadObservations(task.options));
+    const observations = await loadReportObservations(opened, task);
     const page = await reportHtml(source, { observations, columnKeys: keys, title, convention, ...task.options });
     await (output === undefined ? print(page) : writePage(output, page, task.options));
   },

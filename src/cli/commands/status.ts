@@ -43,7 +43,11 @@ export const status = defineCommand<StatusFlags>({
   open(sources, task) {
     checkFlags(task.flags);
     const advice = 'Waiting for it to appear, with no time limit. If the path is mistyped, stop with Ctrl-C.';
-    return openByFlags(sources, task, { wait: task.flags.watch, onWait: (reason) => task.say(`${reason}\n${advice}`) });
+    return openByFlags(sources, task, {
+      runpathsOnly: true,
+      wait: task.flags.watch,
+      onWait: (reason) => task.say(`${reason}\n${advice}`),
+    });
   },
   async run(source, task) {
     const { steps, strict, watch, output, format = process.stdout.isTTY ? 'table' : 'csv' } = task.flags;

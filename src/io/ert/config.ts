@@ -1,6 +1,6 @@
-import { realpathSync } from 'node:fs';
 import { basename, dirname, isAbsolute, join, resolve } from 'node:path';
-import { DataError, toFileError } from '../../base/errors.js';
+import { DataError } from '../../base/errors.js';
+import { followLinks, statPath } from '../folder.js';
 import { loadText } from '../text/load.js';
 import { quote } from '../text/messages.js';
 import { parsePlainNumber } from '../text/numbers.js';
@@ -24,25 +24,31 @@ export function pathFrom(file: string, given: string): string {
 }
 
 /** Where a file really is, which is where ERT takes its relative paths from. Without links, the path stays as given. */
-function followLinks(path: string): string {
-  try {
-    const real = realpathSync(path);
-    return real === resolve(path) ? path : real;
-  } catch (error) {
-    throw toFileError(error, path);
-  }
+function realPlace(path: string): string {
+  const real = followLinks(path);
+  return real === resolve(path) ? path : real;
 }
 
 /** The files that are being read, with one more. A file that includes itself is an error. */
 export function including(chain: readonly string[], path: string): string[] {
-  const real = resolve(followLinks(path));
+  const real = followLinks(path);
   if (chain.includes(real)) throw new DataError('include-cycle', 'it includes itself', { path });
   return [...chain, real];
 }
 
-/** Whether a text is ERT's main config. Its name can be anything. */
+/** Far more than any config holds. It keeps a large file of another kind from being read whole. */
+const LARGEST = 2 ** 24;
+
+/** Whether a text is ERT's main config, which can have any name. */
 export function isErtConfigText(text: string): boolean {
   return /^[ \t]*(?:OBS_CONFIG|NUM_REALI[SZ]ATIONS|RUNPATH)[ \t]+[^\s=]/m.test(text);
+}
+
+/** Whether a path is ERT's main config. */
+export function isErtConfig(path: string): boolean {
+  const stats = statPath(path);
+  if (!stats?.isFile()) return false;
+  return /\.ert$/i.test(path) || (stats.size <= LARGEST && isErtConfigText(loadText(path)));
 }
 
 /** The value of an argument such as `RESULT_FILE:rft_%d.txt`. */
@@ -64,7 +70,7 @@ export class ErtConfig {
    * of the run, is not substituted.
    */
   constructor(path: string, options: TextOptions = {}) {
-    this.path = followLinks(path);
+    this.path = realPlace(path);
     const [folder, name] = [dirname(resolve(this.path)), basename(this.path)];
     this.#defined = new Map([
       ['<CONFIG_PATH>', folder],
@@ -81,7 +87,7 @@ export class ErtConfig {
     for (const { keyword, words, line } of parseConfigWords(loadText(path, options))) {
       if (!words.length) continue;
       if (keyword === 'DEFINE') this.#defined.set(words[0], expand(words.slice(1).join(' ')));
-      else if (keyword === 'INCLUDE') this.#read(followLinks(pathFrom(path, expand(words[0]))), options, within);
+      else if (keyword === 'INCLUDE') this.#read(realPlace(pathFrom(path, expand(words[0]))), options, within);
       else this.#instructions.push({ keyword, args: words.map(expand), path, line });
     }
   }

@@ -3,6 +3,7 @@ import type { Call } from '../../base/call.js';
 import { DataError, NotFoundError, UsageError } from '../../base/errors.js';
 import { hasWildcard } from '../../base/names.js';
 import { checkValue, describeValue, type OptionRules, toList } from '../../base/options.js';
+import { spell } from '../../base/spelling.js';
 import { suggest } from '../../base/wording.js';
 import { kindOfPath, listFolder } from '../../io/folder.js';
 import { expandGlob } from '../../io/glob.js';
@@ -32,14 +33,14 @@ export const DISCOVER_RULES: OptionRules<DiscoverOptions> = {
 
 export const REALIZATION_NAME = /realization-(\d+)/;
 
+function itemsOf(given: Indices): unknown[] {
+  if (typeof given === 'string') return given.split(',');
+  return ArrayBuffer.isView(given) ? Array.from(given as unknown as ArrayLike<number>) : toList(given);
+}
+
 /** Ranges of indices, both ends included. */
 export function parseIndices(what: string, given: Indices): [number, number][] {
-  const items: unknown[] =
-    typeof given === 'string'
-      ? given.split(',')
-      : ArrayBuffer.isView(given)
-        ? Array.from(given as unknown as ArrayLike<number>)
-        : toList(given);
+  const items = itemsOf(given);
   return items.map((item) => {
     const match =
       typeof item === 'string' || typeof item === 'number'
@@ -49,7 +50,7 @@ export function parseIndices(what: string, given: Indices): [number, number][] {
     if (from <= to) return [from, to];
     throw new UsageError(
       'bad-option',
-      `${what} must be indices, or ranges such as "0-9,15", and ${describeValue(item)} is neither.`,
+      `${spell(what)} must be indices, or ranges such as "0-9,15", and ${describeValue(item)} is neither.`,
     );
   });
 }
@@ -66,9 +67,9 @@ export function toRegExp(what: string, given: RegExp | string): RegExp {
       typeof given === 'string' ? new RegExp(given) : new RegExp(given.source, given.flags.replace(/[gy]/g, ''));
     if ((new RegExp(`${pattern.source}|`, pattern.flags).exec('')?.length ?? 0) > 1) return pattern;
   } catch (cause) {
-    throw new UsageError('bad-option', `${what} is not a regular expression: ${String(given)}`, { cause });
+    throw new UsageError('bad-option', `${spell(what)} is not a regular expression: ${String(given)}`, { cause });
   }
-  throw new UsageError('bad-option', `${what} needs a group in parentheses, as in real_(\\d+).`);
+  throw new UsageError('bad-option', `${spell(what)} needs a group in parentheses, as in real_(\\d+).`);
 }
 
 /** The match in the last folder of a path that has one. */
@@ -89,9 +90,11 @@ export function indexOfPath(path: string, pattern: RegExp): number | undefined {
 /** The error for a pattern that matches no folder, with the names nearest to where it first fails. */
 export function noFolders(pattern: string): NotFoundError {
   let failing = resolve(pattern);
-  let parents: string[];
-  while (!(parents = expandGlob(dirname(failing), 'folder')).length && dirname(failing) !== failing)
+  let parents = expandGlob(dirname(failing), 'folder');
+  while (!parents.length && dirname(failing) !== failing) {
     failing = dirname(failing);
+    parents = expandGlob(dirname(failing), 'folder');
+  }
   const name = basename(failing);
   const isFile = !hasWildcard(pattern) && kindOfPath(pattern) === 'file';
   const folders = parents
@@ -104,13 +107,12 @@ export function noFolders(pattern: string): NotFoundError {
 }
 
 /** The folders that match. A realization whose link is broken, as when its disk is not mounted, must not just vanish. */
-export function expandFolders(pattern: string, from: string, call: Call, wanted = /./): string[] {
+function expandFolders(pattern: string, from: string, call: Call): string[] {
   const onBroken = (path: string) => {
-    if (!wanted.test(basename(path))) return;
     const realization = indexOfPath(path, REALIZATION_NAME);
     call.warn({ realization, path }, 'missing-realization', `${path} is a broken link, and is left out`);
   };
-  return expandGlob(pattern, 'folder', from, onBroken).filter((path) => wanted.test(basename(path)));
+  return expandGlob(pattern, 'folder', from, onBroken);
 }
 
 /** The folders that match. A pattern that matches none is an error, or a diagnostic if others do. */
@@ -173,7 +175,7 @@ export function toMembers(
   if (!members.length) {
     throw new NotFoundError(
       'no-index',
-      `No realization's index is in ${folders[0]}: no folder there matches ${pattern.source}. Point to folders such as realization-*/iter-0, or set realIdxRegexp.`,
+      `No realization's index is in ${folders[0]}: no folder there matches ${pattern.source}. Point to folders such as realization-*/iter-0, or set ${spell('realIdxRegexp')}.`,
     );
   }
   const indexed = new Set(members.map(({ runpath }) => runpath));

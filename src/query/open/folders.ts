@@ -1,15 +1,10 @@
 import { basename } from 'node:path';
 import type { Call } from '../../base/call.js';
 import { compareNatural } from '../../base/names.js';
-import {
-  expandFolders,
-  findFolders,
-  indexOfPath,
-  matchFolder,
-  REALIZATION_NAME,
-  toMembers,
-  toRegExp,
-} from './discover.js';
+import { toList } from '../../base/options.js';
+import { contentsOf, FolderLister } from './case-root.js';
+import { chooseFound } from './choose-ensembles.js';
+import { findFolders, matchFolder, REALIZATION_NAME, toMembers, toRegExp } from './discover.js';
 import type { OpenOptions, OpenSetOptions } from './options.js';
 import type { Finder } from './parts.js';
 
@@ -46,32 +41,19 @@ export function ensembleNameOf(
   return /^\d+$/.test(iteration) ? `iter-${Number(iteration)}` : iteration;
 }
 
-/** The runpaths below a case root. A folder that is not one stands for itself. */
-function runpathsIn(folder: string, options: OpenSetOptions, call: Call): string[] {
-  const realization = toRegExp('realIdxRegexp', options.realIdxRegexp ?? REALIZATION_NAME);
-  const iteration = toRegExp('iterRegexp', options.iterRegexp ?? /^iter-(\d+)$/);
-  const children = (parent: string, pattern: RegExp) => expandFolders('*', parent, call, pattern);
-  if (indexOfPath(folder, realization) !== undefined) {
-    const iterations = realization.test(basename(folder)) ? children(folder, iteration) : [];
-    return iterations.length ? iterations : [folder];
-  }
-  const realizations = children(folder, realization);
-  const nested = [
-    ...realizations.flatMap((path) => children(path, iteration)),
-    ...children(folder, iteration).flatMap((path) => children(path, realization)),
-  ];
-  return nested.length ? nested : realizations.length ? realizations : [folder];
-}
-
+/** Finds the runpaths below case roots, or those that globs match. */
 export function setFinder(globs: string | readonly string[], options: OpenSetOptions): Finder {
   const folders = fromHere(globs);
+  const isAsked = (name: string) => toList(options.ensembles).includes(name);
   return (call) => {
-    const runpaths = folders(call).flatMap((folder) => runpathsIn(folder, options, call));
-    return new Map(
-      byEnsemble(runpaths, (path) => ensembleNameOf(path, options)).map(([name, paths]) => [
-        name,
-        toMembers(name, paths, options, call),
-      ]),
-    );
+    const lister = new FolderLister(options, call);
+    const contents = folders(call).map((folder) => contentsOf(folder, isAsked, lister));
+    const runpaths = contents.flatMap(({ usual }) => usual);
+    const usual = new Map(byEnsemble(runpaths, (path) => ensembleNameOf(path, options)));
+    const others = new Map<string, string[]>();
+    for (const [name, paths] of contents.flatMap((one) => [...one.others]))
+      others.set(name, [...(others.get(name) ?? []), ...paths]);
+    const chosen = chooseFound(usual, others, options, call);
+    return new Map(chosen.map(([name, paths]) => [name, toMembers(name, paths, options, call)]));
   };
 }

@@ -14,6 +14,11 @@ export interface OpenOptions extends DiscoverOptions, CallOptions {
 export interface OpenSetOptions extends OpenOptions {
   /** Finds the iteration in a folder's name, as its first group. By default `iter-(\d+)`. */
   iterRegexp?: RegExp | string | undefined;
+  /**
+   * The ensembles to open, as names or wildcards of the folders in each realization: `'pred'`, or `'*'` for all. A number
+   * stands for that iteration. By default `iter-*`, with a note that names the others.
+   */
+  ensembles?: string | readonly string[] | undefined;
 }
 
 /** The options of `fromRunpathFile`. `eclbase` replaces the file's. */
@@ -33,7 +38,7 @@ export const OPEN_RULES: OptionRules<Omit<OpenOptions, keyof CallOptions>> = {
   manifest: 'any',
   wait: 'boolean',
 };
-export const SET_RULES = { ...OPEN_RULES, iterRegexp: 'any' } as const;
+export const SET_RULES = { ...OPEN_RULES, iterRegexp: 'any', ensembles: 'strings' } as const;
 export const RUNPATH_RULES = {
   eclbase: 'string',
   realizations: 'any',

@@ -2,6 +2,7 @@ import { basename, isAbsolute, join } from 'node:path';
 import { FileError, FmuError } from '../../base/errors.js';
 import { kindOfPath } from '../../io/folder.js';
 import { loadLogEnd } from '../../io/text/load.js';
+import { describeMissingResults } from './expected-files.js';
 import { loadRun, type RunRecord, type Step, textOf } from './steps.js';
 import { predatesRerun } from './superseded.js';
 
@@ -15,7 +16,7 @@ export interface RunState {
   stepIndex: number | null;
   /** The number of steps in the forward model, if that is known. */
   stepCount: number | null;
-  /** Why it failed, or that it waits in a runpath that holds an earlier run. */
+  /** Why it failed; that it waits in a runpath that holds an earlier run; or which results a success lacks. */
   reason: string | null;
   /** The last lines of the failed step's stderr. */
   stderr: string | null;
@@ -87,7 +88,7 @@ export function loadRunState(runpath: string): RunState {
     step: step?.name ?? run.error?.step ?? null,
     stepIndex: step ? index : null,
     stepCount: run.listed || (state === 'success' && run.steps.length) ? run.steps.length : null,
-    reason,
+    reason: state === 'success' ? describeMissingResults(runpath) : reason,
     stderr: state === 'failure' ? loadStderr(runpath, run, step, index) : null,
   };
 }

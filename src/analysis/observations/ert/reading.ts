@@ -15,12 +15,11 @@ export class ObservationReading {
     readonly call: Call,
   ) {}
 
-  /** Leaves a declaration out, with a diagnostic. `names` are its name and its key, where it has them. */
+  /** Leaves a declaration out. `names` are its name and its key: its diagnostic counts only if they are chosen. */
   skip(names: readonly string[], cause: FmuError): void {
     const { code, path } = cause;
     const diagnostic = { path, code, message: `${cause.message}, so ${names.at(0) ?? 'what it holds'} is left out` };
     this.#firstCause ??= cause;
-    this.call.adopt([diagnostic]);
     this.skipped.push({ names, diagnostic });
   }
 

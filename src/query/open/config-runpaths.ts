@@ -1,0 +1,116 @@
+import { basename, dirname, resolve } from 'node:path';
+import type { Call } from '../../base/call.js';
+import { DataError, NotFoundError } from '../../base/errors.js';
+import { toList } from '../../base/options.js';
+import { formatCount, formatRanges } from '../../base/wording.js';
+import { ErtConfig, pathFrom } from '../../io/ert/config.js';
+import type { Member } from '../../realization/member.js';
+import { findOtherEnsembles, FolderLister } from './case-root.js';
+import { chooseFound } from './choose-ensembles.js';
+import { chooseMembers, sortMembers } from './discover.js';
+import { byEnsemble } from './folders.js';
+import type { OpenSetOptions } from './options.js';
+import type { Finder } from './parts.js';
+import { fillTemplate, matchTemplate, normalizeTemplate, type TemplateMatch } from './runpath-template.js';
+
+const DEFAULT_RUNPATH = 'simulations/realization-<IENS>/iter-<ITER>';
+
+/** The config's `RUNPATH`, absolute. A relative one starts at the file that it stands in. */
+function templateOf(config: ErtConfig): string {
+  const { path = config.path, args = [DEFAULT_RUNPATH] } = config.all('RUNPATH').at(-1) ?? {};
+  const template = resolve(pathFrom(path, normalizeTemplate(config.expandForRun(args[0]))));
+  if (template.includes('<IENS>')) return template;
+  throw new DataError('no-index', `its RUNPATH ${template} has no <IENS>, so the realizations share one folder`, {
+    path,
+  });
+}
+
+function noRunpaths(config: ErtConfig, template: string): NotFoundError {
+  const unknown = /\$\w+|<(?!IENS>|ITER>|DATE>|ERTCASE>)[^<>]+>/.exec(template)?.[0];
+  const advice = unknown
+    ? `${unknown} has no value here`
+    : 'if the case has been moved, or was run by another user, open its folder instead';
+  return new NotFoundError('no-match', `no folder fits its RUNPATH ${template}; ${advice}`, { path: config.path });
+}
+
+/** `iter-N`, or a fixed last folder such as `pred`. Runs that differ in `<ERTCASE>` or `<DATE>` have those in front. */
+function ensembleOf({ values }: TemplateMatch, template: string): string {
+  const levels = template.split('/');
+  const iteration = values.get('<ITER>');
+  const labels = ['<DATE>', '<ERTCASE>'].flatMap((key) => values.get(key) ?? []);
+  if (iteration !== undefined) return [...labels, `iter-${Number(iteration)}`].join('_');
+  if (labels.length) return labels.join('_');
+  const last = levels[levels.length - 1];
+  if (!last.includes('<IENS>')) return last;
+  return levels.slice(-2, -1).find((level) => /^(iter-\d+|pred)$/.test(level)) ?? 'iter-0';
+}
+
+function toMember({ path, values }: TemplateMatch, config: ErtConfig, options: OpenSetOptions): Member {
+  const base = config.text('ECLBASE');
+  const filled = base && fillTemplate(normalizeTemplate(config.expandForRun(base)), values);
+  return {
+    realization: Number(values.get('<IENS>')),
+    runpath: path,
+    // A placeholder that the runpath does not settle could have been anything.
+    eclbase: options.eclbase ?? filled?.replace(/<[^<>]+>/g, '*'),
+    autodiscovery: options.autodiscovery,
+  };
+}
+
+/** The ensembles that other configs have left beside this one's. Its `ECLBASE` says nothing of their cases. */
+function findNeighbours(
+  matches: readonly TemplateMatch[],
+  template: string,
+  lister: FolderLister,
+): Map<string, Member[]> {
+  const isInRealization = basename(dirname(template)).includes('<IENS>') && !basename(template).includes('<IENS>');
+  if (!isInRealization || /<ERTCASE>|<DATE>/.test(template)) return new Map();
+  const { eclbase, autodiscovery, ensembles } = lister.options;
+  const parents = matchTemplate(dirname(template), lister);
+  const indices = new Map(parents.map(({ path, values }) => [path, Number(values.get('<IENS>'))]));
+  const usual = matches.map(({ path }) => path);
+  const others = findOtherEnsembles([...indices.keys()], usual, (name) => toList(ensembles).includes(name), lister);
+  const toNeighbour = (runpath: string) => ({
+    realization: indices.get(dirname(runpath)) ?? NaN,
+    runpath,
+    eclbase,
+    autodiscovery,
+  });
+  return new Map([...others].map(([name, paths]) => [name, paths.map(toNeighbour)]));
+}
+
+/** Folders beyond `NUM_REALIZATIONS` may be left from an earlier, larger run. */
+function noteCount(ensemble: string, members: readonly Member[], config: ErtConfig, call: Call): void {
+  const count = Number(config.text('NUM_REALIZATIONS') ?? config.text('NUM_REALISATIONS'));
+  const beyond = members.map(({ realization }) => realization).filter((index) => index >= count);
+  const planned = `NUM_REALIZATIONS is ${formatCount(count)}`;
+  if (beyond.length) {
+    const message = `${planned}, but there are runpaths for ${formatRanges(beyond)} too, perhaps from an earlier run`;
+    call.note({ ensemble }, 'realization-count', message);
+  } else if (members.length < count) {
+    call.note(
+      { ensemble },
+      'realization-count',
+      `${planned}, and there are runpaths for ${formatCount(members.length)}`,
+    );
+  }
+}
+
+/** Finds the runpaths of ERT's main config, by its `RUNPATH`, `ECLBASE` and `GEN_KW_EXPORT_NAME`. */
+export function configFinder(file: string, options: OpenSetOptions): Finder {
+  const config = new ErtConfig(file);
+  const template = templateOf(config);
+  return (call) => {
+    const lister = new FolderLister(options, call);
+    const matches = matchTemplate(template, lister);
+    if (!matches.length) throw noRunpaths(config, template);
+    const groups = byEnsemble(matches, (match) => ensembleOf(match, template));
+    const own = new Map(groups.map(([name, group]) => [name, group.map((match) => toMember(match, config, options))]));
+    const found = new Map<string, Member[]>();
+    for (const [name, members] of chooseFound(own, findNeighbours(matches, template, lister), options, call)) {
+      if (own.has(name) && options.realizations === undefined && !options.wait) noteCount(name, members, config, call);
+      found.set(name, sortMembers(chooseMembers(name, members, options, call)));
+    }
+    return found;
+  };
+}

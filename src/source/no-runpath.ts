@@ -1,0 +1,37 @@
+import { basename, dirname, join, resolve } from 'node:path';
+import { FileError, NotFoundError } from '../base/errors.js';
+import { spell } from '../base/spelling.js';
+import { formatList } from '../base/wording.js';
+import { listFolder } from '../io/folder.js';
+import { expandGlob } from '../io/glob.js';
+import { REALIZATION_NAME, toRegExp } from '../query/open/discover.js';
+import { looksLikeRunpath } from '../realization/runpath-signs.js';
+import type { SourceOptions } from './options.js';
+
+/** The cases, configs and storage directly in a folder: what may have been meant. */
+function findSourcesIn(folder: string): string[] {
+  const holds = (name: string, pattern: string) => expandGlob(pattern, 'folder', join(folder, name)).length > 0;
+  const isSource = (name: string) => {
+    try {
+      return name.endsWith('.ert') || holds(name, '{realization-*,ensembles}');
+    } catch (error) {
+      if (error instanceof FileError) return false;
+      throw error;
+    }
+  };
+  return listFolder(folder).slice(0, 200).filter(isSource);
+}
+
+/** Refuses a folder in which nothing has run, unless it is named as a runpath that ERT has yet to fill. */
+export function requireRunpath(folder: string, { realIdxRegexp = REALIZATION_NAME }: SourceOptions): void {
+  const realization = toRegExp('realIdxRegexp', realIdxRegexp);
+  const path = resolve(folder);
+  if (realization.test(basename(path)) || realization.test(basename(dirname(path))) || looksLikeRunpath(path)) return;
+  const sources = findSourcesIn(folder).map((name) => join(folder, name));
+  const advice = sources.length
+    ? `Did you mean ${formatList(sources, 4)}?`
+    : `If the realizations' folders have other names, set ${spell('realIdxRegexp')}.`;
+  const cause =
+    'it is no case root and no runpath: it has no realization-N folders, and no files from ERT or a simulator';
+  throw new NotFoundError('no-runpath', `${cause}. ${advice}`, { path: folder });
+}
