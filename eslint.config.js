@@ -30,10 +30,11 @@ const forbid = (folder, regex, message) => ({
   },
 });
 
-// The commands reach data only through the package's entry points. They share the helpers that word messages.
+// The commands reach data only through the package's entry points. They share the helpers that word messages,
+// and the guard of their files.
 const publicOnly = forbid(
   'cli',
-  `^(\\.\\.\\x2F)+(${LAYERS.join('|')})\\x2F(?!(errors|names|spelling|table-formats|wording)\\.js$)`,
+  `^(\\.\\.\\x2F)+(${LAYERS.join('|')})\\x2F(?!(errors|file-guard|names|spelling|table-formats|wording)\\.js$)`,
   'The commands use only what users can use: import from index.js, eclipse.js or plot.js.',
 );
 

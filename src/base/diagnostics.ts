@@ -1,5 +1,5 @@
 import { UsageError } from './errors.js';
-import { formatRanges } from './wording.js';
+import { formatRanges, printable } from './wording.js';
 
 /** Something that was left out, cut short or assumed on the way to a result. */
 export interface Diagnostic {
@@ -19,7 +19,8 @@ export interface Diagnostic {
 export type Logger = (message: string, diagnostics: readonly Diagnostic[]) => void;
 
 let logger: Logger | null = (message) => {
-  console.warn(message);
+  // A message quotes files, and a terminal would obey their control characters.
+  console.warn(printable(message));
 };
 
 /** Replaces the logger, which by default writes to stderr. `null` silences it. Returns the previous one. */

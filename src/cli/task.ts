@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
 import { type CallOptions, type Diagnostic, Frame, setLimits, setLogger, setNoteLogger, UsageError } from '../index.js';
+import { FileGuard, setFileGuard } from '../base/file-guard.js';
 import { printable } from '../base/wording.js';
 import { formatOfPath } from '../base/table-formats.js';
 import { spellAsFlags } from '../base/spelling.js';
@@ -66,6 +67,8 @@ export async function runTask<Flags extends CommonFlags>(
   if (flags.output && flags.format)
     throw new UsageError('bad-option', '--format is for stdout. With --output, the extension chooses the format.');
   if (flags.warnings !== undefined) formatOfPath(flags.warnings);
+  const guard = new FileGuard(flags.output, flags.warnings);
+  setFileGuard(guard);
   spellAsFlags(flagsByOption(command));
   setLimits(toLimits(flags));
   const progress = new ProgressBar(command.name(), process.stderr.isTTY && !flags.quiet);
@@ -95,5 +98,6 @@ export async function runTask<Flags extends CommonFlags>(
     progress.clear();
   }
   for (const message of noted) say(`fmu-frames: note: ${message}`);
+  guard.releaseLast();
   if (flags.warnings !== undefined) await writeWarnings(flags.warnings, warnings);
 }

@@ -1,11 +1,14 @@
+import type { Stats } from 'node:fs';
 import { type FileHandle, lstat, mkdir, open, readlink, realpath, rename, rm } from 'node:fs/promises';
 import { basename, dirname, isAbsolute, join } from 'node:path';
 import { FileError, systemCode, toFileError } from '../base/errors.js';
+import { fileGuard } from '../base/file-guard.js';
+import { checkWritable, clearDrafts, draftPath, inheritRights } from './replacing.js';
 
 type Write = (bytes: Uint8Array | string) => Promise<void>;
 
-/** Where the bytes belong once links are followed, even broken ones, and the mode of the file that is there. */
-async function findTarget(path: string): Promise<{ target: string; mode?: number }> {
+/** Where the bytes belong once links are followed, even broken ones, and the file that is there. */
+async function findTarget(path: string): Promise<{ target: string; old?: Stats }> {
   const refuse = (cause: string) => new FileError('file-error', cause, { path });
   let target = path;
   for (let links = 0; links < 40; links++) {
@@ -20,7 +23,7 @@ async function findTarget(path: string): Promise<{ target: string; mode?: number
       if (code === 'ENOENT' && syscall === 'lstat') return { target };
       throw code === 'ENOTDIR' || code === 'EEXIST' ? refuse('a part of its folder is a file') : error;
     }
-    if (stats.isFile()) return { target, mode: stats.mode & 0o777 };
+    if (stats.isFile()) return { target, old: stats };
     if (!stats.isSymbolicLink()) {
       throw refuse(`it is ${stats.isDirectory() ? 'a folder' : 'a device or a pipe'}, not a file`);
     }
@@ -33,7 +36,8 @@ async function findTarget(path: string): Promise<{ target: string; mode?: number
 
 /**
  * Writes a file that appears whole or not at all: what was there survives a failure, an abort or a kill. Parent folders
- * are created, links are followed and an old file's mode is kept. `produce` must await each `write` before the next.
+ * are created and links are followed. An old file's group and mode are kept, and a write-protected one is refused.
+ * `produce` must await each `write` before the next.
  */
 export async function writeAtomically(
   path: string,
@@ -49,13 +53,14 @@ export async function writeAtomically(
     }
   };
   signal?.throwIfAborted();
-  const { target, mode } = await step(findTarget(path));
-  const unique = `${process.pid}-${Math.random().toString(36).slice(2)}`;
-  const temporary = join(dirname(target), `.${basename(target).slice(0, 48)}.${unique}.tmp`);
-  const file: FileHandle = await step(open(temporary, 'wx', mode));
+  fileGuard()?.admitOutput(path);
+  const { target, old } = await step(findTarget(path));
+  if (old) await checkWritable(target, old, path);
+  await clearDrafts(target);
+  const temporary = draftPath(target);
+  const file: FileHandle = await step(open(temporary, 'wx', old && 0o600));
   try {
-    // The umask has narrowed the mode. File systems without modes refuse, which is harmless.
-    if (mode !== undefined) await file.chmod(mode).catch(() => undefined);
+    if (old) await inheritRights(temporary, old);
     await produce(async (data) => {
       signal?.throwIfAborted();
       const bytes = typeof data === 'string' ? Buffer.from(data) : data;
@@ -66,6 +71,8 @@ export async function writeAtomically(
     await step(file.sync());
     await step(file.close());
     signal?.throwIfAborted();
+    // `produce` may have read more files.
+    fileGuard()?.admitOutput(path);
     await step(rename(temporary, target));
   } catch (error) {
     await file.close().catch(() => undefined);

@@ -1,4 +1,5 @@
 import { DataError, FileError, toFileError } from '../base/errors.js';
+import { fileGuard } from '../base/file-guard.js';
 import type { ByteSource } from './byte-source.js';
 import type { Disk } from './disk/disk.js';
 import type { ByteRange } from './disk/ranges.js';
@@ -28,6 +29,7 @@ export class FileSource implements ByteSource {
       this.descriptor = descriptor ?? system.openSync(name);
       const stats = system.fstatSync(this.descriptor);
       this.size = stats.size;
+      fileGuard()?.admitInput(name, stats);
       if (stats.isFile()) return;
       const kind = stats.isDirectory() ? 'a folder' : 'a device or a pipe';
       throw new FileError('file-error', `it is ${kind}, not a file`, { path: name });

@@ -1,8 +1,20 @@
-import { chmodSync, lstatSync, readdirSync, readFileSync, statSync, symlinkSync } from 'node:fs';
+import { spawnSync } from 'node:child_process';
+import {
+  chmodSync,
+  chownSync,
+  lstatSync,
+  readdirSync,
+  readFileSync,
+  statSync,
+  symlinkSync,
+  utimesSync,
+  writeFileSync,
+} from 'node:fs';
 import { open } from 'node:fs/promises';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { writeAtomically } from '../../src/io/atomic.js';
+import { draftPath } from '../../src/io/replacing.js';
 import { tempFolder } from '../support/folders.js';
 
 const contents = (folder) => readdirSync(folder).map((name) => [name, readFileSync(join(folder, name), 'utf8')]);
@@ -61,4 +73,31 @@ test.each([
   const folder = tempFolder({ 'sub/a': '' });
   symlinkSync('loop', join(folder, 'loop'));
   await expect(writeAtomically(join(folder, name), (write) => write(''))).rejects.toThrow(message);
+});
+
+const otherGroup = process.getuid?.() === 0 ? 4321 : process.getgroups?.().find((gid) => gid !== process.getgid?.());
+
+test.runIf(otherGroup)('a replaced file keeps its group', async () => {
+  const path = join(tempFolder({ a: 'old' }), 'a');
+  chownSync(path, -1, otherGroup);
+  await writeAtomically(path, (write) => write('new'));
+  expect(statSync(path).gid).toBe(otherGroup);
+});
+
+test('a write-protected file is refused', async () => {
+  const folder = tempFolder({ a: 'old' });
+  chmodSync(join(folder, 'a'), 0o444);
+  await expect(writeAtomically(join(folder, 'a'), (write) => write('new'))).rejects.toThrow(/a: it is write-protected/);
+  expect(contents(folder)).toEqual([['a', 'old']]);
+});
+
+test('a write clears the drafts of dead writers, and leaves those that may be at work', async () => {
+  const folder = tempFolder({ '.a.notes.tmp': '', '.a.elsewhere_1-x.tmp': '', '.a.elsewhere_2-x.tmp': '' });
+  utimesSync(join(folder, '.a.elsewhere_2-x.tmp'), 0, 0);
+  const path = join(folder, 'a');
+  const live = draftPath(path);
+  const dead = draftPath(path).replace(`_${process.pid}-`, `_${spawnSync('true').pid}-`);
+  for (const draft of [live, dead]) writeFileSync(draft, '');
+  await writeAtomically(path, (write) => write('new'));
+  expect(readdirSync(folder).sort()).toEqual(['.a.elsewhere_1-x.tmp', '.a.notes.tmp', basename(live), 'a'].sort());
 });

@@ -1,12 +1,12 @@
-import { randomBytes } from 'node:crypto';
-import { lstatSync, realpathSync } from 'node:fs';
-import { chmod, mkdir, rename, rm } from 'node:fs/promises';
-import { basename, dirname, join, resolve, sep } from 'node:path';
+import { lstatSync, realpathSync, type Stats } from 'node:fs';
+import { mkdir, rename, rm } from 'node:fs/promises';
+import { join, resolve, sep } from 'node:path';
 import type { Call } from '../../base/call.js';
 import { FileError, messageOf, toFileError } from '../../base/errors.js';
 import { formatList } from '../../base/wording.js';
 import { writeAtomically } from '../../io/atomic.js';
 import { kindOfPath, listFolder } from '../../io/folder.js';
+import { checkWritable, clearDrafts, draftPath, inheritRights } from '../../io/replacing.js';
 import { isRecord, parseJson } from '../../io/text/documents.js';
 import { loadText } from '../../io/text/load.js';
 
@@ -43,10 +43,15 @@ function checkTarget(folder: string, overwrite: boolean | undefined): void {
     throw refuse('an export replaces its folder, so it cannot be the working directory');
 }
 
+/** Throws if the folder, or a file of the export in it, is write-protected. */
+async function checkReplaceable(folder: string, stats: Stats): Promise<void> {
+  await checkWritable(folder, stats);
+  for (const file of filesBelow(folder)) await checkWritable(join(folder, file), lstatSync(join(folder, file)));
+}
+
 /** Puts `staged` in the place of `folder`, whose contents are moved to `retired`. */
 async function swap(staged: string, folder: string, retired: string): Promise<void> {
   if (!kindOfPath(folder)) return rename(staged, folder);
-  await chmod(staged, lstatSync(folder).mode).catch(() => undefined);
   await rename(folder, retired);
   await rename(staged, folder).catch(async (error: unknown) => {
     await rename(retired, folder);
@@ -65,12 +70,15 @@ export async function writeDataset(
   call: Call,
 ): Promise<string[]> {
   const folder = kindOfPath(path) ? realpathSync(path) : resolve(path);
-  const hidden = join(dirname(folder), `.${basename(folder).slice(0, 48)}.${randomBytes(6).toString('hex')}`);
-  const [staged, retired] = [`${hidden}.new`, `${hidden}.old`];
+  const staged = draftPath(folder);
+  const retired = draftPath(folder);
   let files: string[];
   try {
     checkTarget(folder, overwrite);
+    const old = kindOfPath(folder) && lstatSync(folder);
+    if (old) await checkReplaceable(folder, old);
     await mkdir(staged, { recursive: true });
+    if (old) await inheritRights(staged, old);
     files = await fill(staged);
     const list = JSON.stringify({ files, diagnostics: call.diagnostics }, null, 1);
     await writeAtomically(join(staged, LIST_NAME), (write) => write(`${list}\n`), call.options.signal);
@@ -84,5 +92,7 @@ export async function writeDataset(
   await rm(retired, { recursive: true, force: true }).catch((error: unknown) => {
     call.warn({ path: retired }, 'file-error', `the earlier export could not be deleted: ${messageOf(error)}`);
   });
+  // Not sooner: an export that was killed as it swapped has the only copy of the one before it.
+  await clearDrafts(folder);
   return files.map((file) => join(folder, file));
 }
