@@ -1,11 +1,12 @@
 // Conditions on the cells of a column. A frame's filter, an ensemble's filter and a response's `where` all use them.
-import { isDate, parseIsoDate } from '../base/dates.js';
+import { isDate } from '../base/dates.js';
 import { UsageError } from '../base/errors.js';
 import { describeValue, type OptionRules } from '../base/options.js';
+import { parseClearDate } from '../io/text/dates.js';
 import { isNumberText, parseNumber } from '../io/text/numbers.js';
 import { type Column, isMissing } from '../table/column.js';
 
-/** What a cell is compared with. A date may be given as ISO text. */
+/** What a cell is compared with. A date may be given as text that reads in one way only: `2027-01-01`, `1 JAN 2027`. */
 export type Operand = number | string | boolean | Date;
 
 /** Tests on a value. It must pass all that are given, and a missing value passes none. */
@@ -56,7 +57,8 @@ const HOLDS = {
 
 function mismatch({ name, type }: Column, operand: unknown): UsageError {
   const given = isDate(operand) ? 'a Date' : describeValue(operand);
-  return new UsageError('bad-option', `${name} holds ${HOLDS[type]}, which cannot be compared with ${given}.`);
+  const advice = type === 'date' ? ' Write a date that reads in one way only, such as 2027-02-01.' : '';
+  return new UsageError('bad-option', `${name} holds ${HOLDS[type]}, which cannot be compared with ${given}.${advice}`);
 }
 
 function checkOperand(operand: unknown): asserts operand is Operand {
@@ -73,7 +75,7 @@ function checkOperand(operand: unknown): asserts operand is Operand {
 /** An operand as a column of numbers or of dates would store it, or NaN. */
 function toStoredNumber({ type }: Column, operand: Operand): number {
   if (type === 'date') {
-    if (typeof operand === 'string') return parseIsoDate(operand);
+    if (typeof operand === 'string') return parseClearDate(operand);
     return isDate(operand) ? operand.getTime() : NaN;
   }
   const number = typeof operand === 'string' ? parseNumber(operand) : operand;
@@ -101,7 +103,7 @@ function toComparable(column: Column, operand: unknown): Comparable | undefined 
 function readCell({ values }: Column, row: number, form: Comparable['form']): unknown {
   if (form === 'stored') return values[row];
   const text = String(values[row] ?? '');
-  return form === 'number in text' ? parseNumber(text) : parseIsoDate(text);
+  return form === 'number in text' ? parseNumber(text) : parseClearDate(text);
 }
 
 /** Whether a row's cell equals the operand. Undefined if the column's type rules that out. */

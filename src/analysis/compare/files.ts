@@ -5,6 +5,7 @@ import { formatList, suggest } from '../../base/wording.js';
 import { rangeOf } from '../../model/rows.js';
 import type { Part } from '../../model/scope.js';
 import { getColumn } from '../../table/column.js';
+import { fullParameterName } from '../../table/parameter-names.js';
 import { fetchData, findKey, numbersOf, warnIfUnfinished } from '../data.js';
 import type { FileObservation, GeneralObservation, Observation } from '../observations/model.js';
 import type { Outcome, Outcomes } from './outcome.js';
@@ -50,7 +51,7 @@ async function compareFile(
   const shared = type === 'txt' ? undefined : column(type === 'general' ? 'VALUE' : names[0]);
   const entry = (key: string) => {
     try {
-      return column(key);
+      return column(fullParameterName(table, key));
     } catch (error) {
       if (!(error instanceof NotFoundError)) throw error;
       obstacles.add(error, { ensemble: part.name });

@@ -1,6 +1,6 @@
 import type { Call } from '../../base/call.js';
 import { DataError, NotFoundError } from '../../base/errors.js';
-import { wildcardToRegExp } from '../../base/names.js';
+import { hasWildcard, wildcardToRegExp } from '../../base/names.js';
 import { toList } from '../../base/options.js';
 import { formatList, suggest } from '../../base/wording.js';
 import { PARAMETERS_KEY } from '../../model/keys.js';
@@ -9,6 +9,7 @@ import type { Part, Scope } from '../../model/scope.js';
 import { forEachPart } from '../../model/stack.js';
 import { type Column, isMissing, type Table } from '../../table/column.js';
 import { tableOfRows } from '../../table/from-rows.js';
+import { fullParameterName } from '../../table/parameter-names.js';
 import { fetchData, numbersOf } from '../data.js';
 import { pearson, spearman } from './coefficients.js';
 import type { CorrelateOptions, ResponseSource } from './options.js';
@@ -27,6 +28,11 @@ function chooseColumns(table: Table, { parameters }: CorrelateOptions, call: Cal
     const wildcard = wildcardToRegExp(pattern);
     const matches = columns.filter(({ name }) => name === pattern || wildcard.test(name));
     if (matches.length) return matches;
+    // The group may be left out. A wildcard asks for all that fit, and a name must fit one.
+    const full = hasWildcard(pattern) ? undefined : fullParameterName(table, pattern);
+    const fits = (name: string) => (full ? name === full : wildcard.test(name.slice(name.indexOf(':') + 1)));
+    const grouped = columns.filter(({ name }) => fits(name));
+    if (grouped.length) return grouped;
     const nearest = suggest(
       pattern,
       columns.map(({ name }) => name),

@@ -6,6 +6,7 @@ import { rangeOf } from '../../model/rows.js';
 import type { Part } from '../../model/scope.js';
 import { subjectOf } from '../../realization/member.js';
 import { findColumn, getColumn, type Table } from '../../table/column.js';
+import { fullParameterName } from '../../table/parameter-names.js';
 import { commonest } from '../commonest.js';
 import { fetchData, numbersOf, warnIfUnfinished } from '../data.js';
 import { isTotalLabel } from '../totals.js';
@@ -42,7 +43,7 @@ export async function dataResponse(part: Part, response: DataResponse, call: Cal
       'bad-option',
       `${call.name}: say which key or column of ${data} is the response: ${formatList(names)}.`,
     );
-  const name = key ?? column ?? names[0];
+  const name = key === undefined ? (column ?? names[0]) : fullParameterName(table, key);
   const label = (key ?? column) === undefined ? data : `${name} in ${data}`;
   const numbers = numbersOf(getColumn(table, name, data));
   const passes = toRowFilter(table, response.where ?? {}, data, call);

@@ -6,6 +6,7 @@ import { findMember, type Part } from '../../model/scope.js';
 import { subjectOf } from '../../realization/member.js';
 import { formatCell } from '../../table/cells.js';
 import { findColumn } from '../../table/column.js';
+import { fullParameterName } from '../../table/parameter-names.js';
 import { fetchData } from '../data.js';
 
 /** The realizations of a one-by-one design, by `SENSNAME` and then `SENSCASE`. */
@@ -15,8 +16,7 @@ export type Design = ReadonlyMap<string, ReadonlyMap<string, readonly number[]>>
 export async function loadDesign(part: Part, call: Call): Promise<Design> {
   const table = await fetchData(part, PARAMETERS_KEY, 'loadTxt', call);
   const [names, cases] = ['SENSNAME', 'SENSCASE'].map((wanted) => {
-    // ERT may put a group's name first: DESIGN_MATRIX:SENSNAME.
-    const column = findColumn(table, wanted) ?? table.columns.find(({ name }) => name.endsWith(`:${wanted}`));
+    const column = findColumn(table, fullParameterName(table, wanted));
     if (column) return column;
     const advice = 'For an ensemble where all parameters vary at once, use correlate.';
     throw new NotFoundError(
