@@ -43,6 +43,7 @@ export { openSource } from './source/open-source.js';
 export type { OpenedSource, SourceObservationsOptions, SourceOptions } from './source/options.js';
 export type { TextOptions } from './io/text/options.js';
 export type { AggOptions } from './query/data/agg.js';
+export type { CombineOptions } from './query/combine.js';
 export type { Conditions, Operand } from './frame/conditions.js';
 export type { DropOptions } from './query/data/drop.js';
 export type { FindFilesOptions } from './query/data/files.js';

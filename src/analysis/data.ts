@@ -25,8 +25,8 @@ export async function fetchData(part: Part, name: string, loader: LoaderName, ca
   if (dataset) return dataset.table;
   const { signal, strict } = call.options;
   try {
-    // A view keeps the file out of `keys()`. A combination can load only through its operands.
-    const [table, inner] = await loadFiles(ensembleScope(part.terms ? part : viewOf(part)), loader, name, {
+    // A view keeps the file out of `keys()`.
+    const [table, inner] = await loadFiles(ensembleScope(viewOf(part)), loader, name, {
       signal,
       strict,
     });

@@ -7,16 +7,16 @@ import {
   TORNADO_RULES,
   type TornadoOptions,
 } from '../analysis/sensitivity/options.js';
-import type { CallOptions } from '../base/call.js';
+import type { CallOptions, StrictOptions } from '../base/call.js';
 import { UsageError } from '../base/errors.js';
 import { checkValue } from '../base/options.js';
 import { type Frame, isFrame, unwrapFrame } from '../frame/frame.js';
-import { addScopes, scaleScope } from '../query/combine.js';
+import { addScopes, type CombineOptions, scaleScope } from '../query/combine.js';
 import { applyTable } from '../query/data/add.js';
 import { AGG_RULES, type AggOptions, aggregateScope } from '../query/data/agg.js';
 import { chooseByKey, chooseByTable, type Chooser, FILTER_RULES, type FilterOptions } from '../query/data/filter.js';
-import { detach, removeMembers, subsetOf } from '../query/members.js';
-import { beginCall, countMembers, type Scope, scopeOf, withParts } from '../model/scope.js';
+import { detach, removeMembers } from '../query/members.js';
+import { beginCall, copyOf, countMembers, type Scope, scopeOf, withParts } from '../model/scope.js';
 import { STATS_RULES, type SmryStatsOptions, statsTable } from '../query/summary/stats.js';
 import type { Indices } from '../query/open/discover.js';
 import type { Statistic } from '../series/statistics.js';
@@ -119,16 +119,16 @@ export abstract class Collection<Virtual, Combined> extends Results {
       return this.asVirtual(
         withParts(
           scope,
-          scope.parts.map((part, n) => subsetOf(part, kept[n])),
+          scope.parts.map((part, n) => copyOf(part, kept[n])),
         ),
       );
     scope.parts.forEach((part, n) => (part.members = kept[n]));
     return this;
   }
 
-  /** Removes realizations by index: a number, a list, or ranges such as `'0-9,15'`. No file is changed. */
-  removeRealizations(indices: Indices): this {
-    removeMembers(scopeOf(this), indices);
+  /** Removes realizations by index: a number, a list, or ranges such as `'0-9,15'`. One that is absent is a diagnostic. No file is changed. */
+  removeRealizations(indices: Indices, options?: StrictOptions): this {
+    removeMembers(scopeOf(this), indices, options);
     return this;
   }
 
@@ -153,13 +153,13 @@ export abstract class Collection<Virtual, Combined> extends Results {
   }
 
   /** The sum, over the realizations and the data that both have. One realization is added to each. It is lazy. */
-  add(other: Results): Combined {
-    return this.asCombined(addScopes(scopeOf(this), scopeOf(other, 'add: the argument'), 1));
+  add(other: Results, options?: CombineOptions): Combined {
+    return this.asCombined(addScopes(scopeOf(this), scopeOf(other, 'add: the argument'), 1, options));
   }
 
   /** The difference, over the realizations and the data that both have. One realization is taken from each. */
-  sub(other: Results): Combined {
-    return this.asCombined(addScopes(scopeOf(this), scopeOf(other, 'sub: the argument'), -1));
+  sub(other: Results, options?: CombineOptions): Combined {
+    return this.asCombined(addScopes(scopeOf(this), scopeOf(other, 'sub: the argument'), -1, options));
   }
 
   /** All its quantities times a number. */

@@ -1,5 +1,5 @@
 import type { CallOptions } from '../base/call.js';
-import { addScopes, scaleScope } from '../query/combine.js';
+import { addScopes, type CombineOptions, scaleScope } from '../query/combine.js';
 import { detach } from '../query/members.js';
 import type { OpenRealizationOptions } from '../query/open/options.js';
 import { openRealization } from '../query/open/realization.js';
@@ -23,13 +23,13 @@ export class Realization extends Results {
   }
 
   /** The sum, over the data that both have. Nothing is computed until it is asked for. */
-  add(other: Realization): Realization {
-    return new Realization(addScopes(scopeOf(this), scopeOf(other, 'add: the argument'), 1));
+  add(other: Realization, options?: CombineOptions): Realization {
+    return new Realization(addScopes(scopeOf(this), scopeOf(other, 'add: the argument'), 1, options));
   }
 
   /** The difference, over the data that both have. */
-  sub(other: Realization): Realization {
-    return new Realization(addScopes(scopeOf(this), scopeOf(other, 'sub: the argument'), -1));
+  sub(other: Realization, options?: CombineOptions): Realization {
+    return new Realization(addScopes(scopeOf(this), scopeOf(other, 'sub: the argument'), -1, options));
   }
 
   /** All its quantities times a number. */
@@ -70,6 +70,7 @@ export class VirtualRealization extends Realization {
 
 /** One member of a part, as a realization. */
 export function toRealization(part: Part, member: Member): Realization {
-  const Kind = part.terms ? Realization : member.runpath === undefined ? VirtualRealization : ScratchRealization;
-  return new Kind(realizationScope(viewOf(part, [member])));
+  const scope = realizationScope(viewOf(part, [member]));
+  if (part.terms) return new Realization(scope);
+  return member.runpath === undefined ? new VirtualRealization(scope) : new ScratchRealization(scope);
 }

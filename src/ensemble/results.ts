@@ -325,21 +325,24 @@ export abstract class Results {
     return frameNow(this, 'files', {}, {}, filesTable);
   }
 
-  /** Internalizes a table of your own. It has `REAL`, and `ENSEMBLE`, where this object's tables have them. */
+  /** Internalizes a copy of a table, in place of what `getDf(key)` gives. It has `REAL`, and `ENSEMBLE`, where this object's tables have them. */
   addData(key: string, data: TableData): this {
     addData(scopeOf(this), key, data);
     return this;
   }
 
-  /** Removes columns, keys or rows from internalized data, or with no options all of it. No file is changed. */
+  /**
+   * Removes columns, keys or rows from internalized data, or with no options all of it. They stay out through every
+   * `refresh`. What is absent is a diagnostic. No file is changed.
+   */
   drop(key: string, options?: DropOptions): this {
     dropData(scopeOf(this), key, options);
     return this;
   }
 
-  /** Removes internalized data. No file is changed. */
-  removeData(keys: string | readonly string[]): this {
-    removeData(scopeOf(this), keys);
+  /** Removes internalized data until it is loaded again. A key that is absent is a diagnostic. No file is changed. */
+  removeData(keys: string | readonly string[], options?: StrictOptions): this {
+    removeData(scopeOf(this), keys, options);
     return this;
   }
 

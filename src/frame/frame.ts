@@ -75,6 +75,7 @@ export class Frame {
   /** Remarks on values that are right but easily misread, such as a row that lies past the last simulated step. */
   readonly notes: readonly Note[];
   #byName: Map<string, Column> | undefined;
+  readonly #copies = new Map<string, ColumnValues>();
 
   static {
     construct = (table, diagnostics, notes) => new Frame(KEY, table, diagnostics, notes);
@@ -89,7 +90,7 @@ export class Frame {
     if (key !== KEY) throw new UsageError('bad-frame', 'A Frame is made with Frame.from(rows), not with new.');
     this.columns = Object.freeze(table.columns.map(({ name }) => name));
     this.numRows = table.numRows;
-    this.diagnostics = Object.freeze([...diagnostics]);
+    this.diagnostics = Object.freeze(diagnostics.map((diagnostic) => Object.freeze(diagnostic)));
     this.notes = Object.freeze([...notes]);
     Object.freeze(Object.assign(this, { [TABLE]: table }));
   }
@@ -129,7 +130,12 @@ export class Frame {
   column(name: string): ColumnValues {
     const column = this.#column(name);
     if (column.type === 'date') return Array.from(column.values, (_, row) => valueAt(column, row) as Date | null);
-    return isNumeric(column) ? column.values : Object.freeze(column.values);
+    if (!isNumeric(column)) return Object.freeze(column.values);
+    if (!column.shared) return column.values;
+    // An ensemble holds this array too, and must not see what is done to it.
+    const copy = this.#copies.get(name) ?? column.values.slice();
+    this.#copies.set(name, copy);
+    return copy;
   }
 
   /** A copy of a numeric column as float64, with NaN where a value is missing. Any other column is an error. */

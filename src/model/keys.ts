@@ -26,23 +26,35 @@ export function listKeys({ parts }: Scope): string[] {
 
 const withoutExtension = (key: string) => key.slice(0, key.length - posix.extname(key).length);
 
-/** The key that a name stands for: the key itself, or the only one that it is without the folder or the extension. */
-export function resolveKey(scope: Scope, name: string): string {
-  checkValue('The key', name, 'string');
+/** The keys that a name can stand for: the key itself, or else those that it is without the folder or the extension. */
+function matchKeys(scope: Scope, name: string): string[] {
   const keys = listKeys(scope);
   const wanted = posix.normalize(name);
-  if (keys.includes(wanted)) return wanted;
+  if (keys.includes(wanted)) return [wanted];
   const shortNames = (key: string) => [key, withoutExtension(key)].flatMap((form) => [form, posix.basename(form)]);
-  const matches = keys.filter((key) => shortNames(key).includes(wanted));
+  return keys.filter((key) => shortNames(key).includes(wanted));
+}
+
+/** The key that a name stands for. It is an error if there is none, or several. */
+export function resolveKey(scope: Scope, name: string): string {
+  checkValue('The key', name, 'string');
+  const matches = matchKeys(scope, name);
   if (matches.length === 1) return matches[0];
   if (matches.length)
     throw new UsageError('ambiguous-key', `"${name}" could be ${formatList(matches)}. Give more of the path.`);
   const nearest = suggest(
     name,
-    keys.map((key) => (name.includes('/') ? key : posix.basename(key))),
+    listKeys(scope).map((key) => (name.includes('/') ? key : posix.basename(key))),
   );
   throw new NotFoundError(
     'unknown-key',
     `Nothing is internalized as "${name}".${nearest} Files must be loaded first, with loadCsv or the like.`,
   );
+}
+
+/** The key for a table of the user's own: the one that `getDf` takes the name for, or else a new one. */
+export function keyToReplace(scope: Scope, what: string, name: string): string {
+  const key = toKey(what, name);
+  const matches = matchKeys(scope, key);
+  return matches.length === 1 ? matches[0] : key;
 }

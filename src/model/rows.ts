@@ -5,7 +5,7 @@ import { isAllMissing } from '../table/cells.js';
 import type { Table } from '../table/column.js';
 import { filterRows, sliceRows } from '../table/rows.js';
 import { concerning, findMember, type Part } from './scope.js';
-import type { Dataset } from './store.js';
+import type { Dataset } from './dataset.js';
 
 export function realsOf(table: Table): Int32Array {
   return table.columns[0].values as Int32Array;
@@ -36,8 +36,8 @@ export function rowsOf(part: Part, { kind, table }: Dataset): Table {
 }
 
 /** Gives a call the diagnostics of a dataset, and one for each member that was added after it was loaded. */
-export function reportOn(part: Part, key: string, { diagnostics, asked }: Dataset, call: Call): void {
-  call.adopt(concerning(part, diagnostics));
+export function reportOn(part: Part, key: string, { diagnostics, background = [], asked }: Dataset, call: Call): void {
+  call.adopt([...background, ...concerning(part, diagnostics)]);
   for (const member of part.members) {
     if (!asked.has(member.realization))
       call.warn(subjectOf(part.name, member), 'not-loaded', `${key} has not been loaded for it`);

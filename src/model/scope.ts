@@ -3,7 +3,9 @@ import type { Diagnostic } from '../base/diagnostics.js';
 import { NotFoundError, UsageError } from '../base/errors.js';
 import { describeValue, type OptionRule } from '../base/options.js';
 import type { Member } from '../realization/member.js';
-import { Store } from './store.js';
+import type { Dataset } from './dataset.js';
+import { copyManifest } from './manifest.js';
+import { type Entries, Store } from './store.js';
 
 /** One operand of a combination. With `fixed`, that one realization stands against every member. */
 export interface Term {
@@ -23,6 +25,8 @@ export interface Part {
   diagnostics: readonly Diagnostic[];
   /** Set if it is a weighted sum of others. */
   readonly terms?: readonly Term[] | undefined;
+  /** With `terms`: what a store shows of the operands' data. A view or a copy asks for it anew, with operands of its own. */
+  readonly combine?: ((terms: readonly Term[], members: readonly Member[]) => Entries) | undefined;
   /** Looks for its realizations again, and returns those that it has not had before. */
   readonly discover?: ((call: Call) => Member[]) | undefined;
 }
@@ -68,9 +72,31 @@ export function withParts({ byEnsemble, byRealization }: Scope, parts: readonly 
   return { parts, byEnsemble, byRealization };
 }
 
-/** Some members of a part. It sees what the part loads, but what it loads or drops itself stays its own. */
+/** The operands of some members of a combination, each as a view or a copy. */
+export function narrowTerms(terms: readonly Term[], members: readonly Member[], take: typeof viewOf): Term[] {
+  return terms.map((term) => ({
+    ...term,
+    part: take(term.part, term.fixed ? [term.fixed] : among(term.part, members)),
+  }));
+}
+
+/** Some members of a part. It sees what the part loads and drops, but what it loads or drops itself stays its own. */
 export function viewOf(part: Part, members = part.members): Part {
-  return { ...part, members, store: new Store(part.store), discover: undefined };
+  const terms = part.terms && narrowTerms(part.terms, members, viewOf);
+  const root = terms && part.combine?.(terms, members);
+  return { ...part, members, terms, store: new Store(root ? part.store.over(root) : part.store), discover: undefined };
+}
+
+/** Some members of a part, with its data and its edits as they are now. They keep their runpaths. */
+export function copyOf(part: Part, members = part.members): Part {
+  const terms = part.terms && narrowTerms(part.terms, members, copyOf);
+  const store = part.store.copy(terms && part.combine?.(terms, members));
+  return { ...part, members, terms, store, manifest: copyManifest(part.manifest), discover: undefined };
+}
+
+/** What a part has under a key. It may have rows of other realizations too: `rowsOf` leaves those out. */
+export function findDataset(part: Part, key: string): Dataset | undefined {
+  return part.store.get(key)?.datasetFor(part);
 }
 
 /** The part's members that have the index of one of `others`. */
@@ -78,12 +104,20 @@ export function among(part: Part, others: readonly Member[]): Member[] {
   return others.flatMap(({ realization }) => findMember(part, realization) ?? []);
 }
 
-const lookups = new WeakMap<readonly Member[], Map<number, Member>>();
-
 export function findMember({ members }: Part, realization: number): Member | undefined {
-  let lookup = lookups.get(members);
-  if (!lookup) lookups.set(members, (lookup = new Map(members.map((member) => [member.realization, member]))));
-  return lookup.get(realization);
+  let [low, high] = [0, members.length];
+  while (low < high) {
+    const middle = (low + high) >>> 1;
+    if (members[middle].realization === realization) return members[middle];
+    if (members[middle].realization < realization) low = middle + 1;
+    else high = middle;
+  }
+  return undefined;
+}
+
+/** The member of an operand that goes into a member of the combination. */
+export function operandOf({ part, fixed }: Term, { realization }: Member): Member {
+  return fixed ?? findMember(part, realization) ?? { realization };
 }
 
 /** The diagnostics that concern a part as it is now. */

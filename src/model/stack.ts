@@ -5,16 +5,23 @@ import { type Column, findColumn, intColumn, isNumeric, type Table, textColumn }
 import { concatTables } from '../table/concat.js';
 import type { Part, Scope } from './scope.js';
 
+function kindOfValues(column: Column): string {
+  if (isNumeric(column)) return 'numbers';
+  return column.type === 'text' ? 'text' : `${column.type}s`;
+}
+
 /** One table below the other. Where a column turns to text because some tables have text in it, those are named. */
 export function stackTables(pieces: readonly { subject: Subject; table: Table }[], call: Call): Table {
   const stacked = concatTables(pieces.map(({ table }) => table));
-  for (const { name } of pieces.length > 1 ? stacked.columns.filter(({ type }) => type === 'text') : []) {
+  if (pieces.length < 2) return stacked;
+  for (const { name } of stacked.columns.filter(({ type }) => type === 'text')) {
     const kinds = new Map<string, Subject[]>();
     for (const { subject, table } of pieces) {
       const column = findColumn(table, name);
       if (!column || isAllMissing(column)) continue;
-      const kind = isNumeric(column) ? 'numbers' : column.type === 'text' ? 'text' : `${column.type}s`;
-      kinds.set(kind, [...(kinds.get(kind) ?? []), subject]);
+      const kind = kindOfValues(column);
+      if (!kinds.has(kind)) kinds.set(kind, []);
+      kinds.get(kind)?.push(subject);
     }
     const [usual, ...others] = [...kinds].sort((a, b) => b[1].length - a[1].length);
     for (const [kind, subjects] of others) {

@@ -1,103 +1,154 @@
-import type { Call } from '../base/call.js';
-import type { Diagnostic } from '../base/diagnostics.js';
 import type { Member } from '../realization/member.js';
-import type { Extent } from '../realization/summary/summary.js';
-import type { Table } from '../table/column.js';
-import type { Part } from './scope.js';
+import type { DatasetEdit } from './dataset.js';
+import { Entry } from './entry.js';
+import type { RowSource, SourceMap } from './source.js';
 
-/** What a summary table's rows cannot tell of one run. */
-export interface RunExtent extends Extent {
-  /** The table tells all about the start of the run if its first row is no later than this. */
-  readonly opening: number;
-  /** In a table of raw steps, the times of the report steps. */
-  readonly reports?: readonly number[] | undefined;
+/** One loading of a key, known by its identity. A refresh is not a load. */
+export interface KeyLoad {
+  /** The edits that were made while it was under way. */
+  readonly edits: DatasetEdit[];
 }
 
-/** How a summary table was made. */
-export interface SummaryOrigin {
-  /** Whether its rows are the simulator's own steps. */
-  readonly raw: boolean;
-  readonly includeRestart: boolean;
-  readonly extents: ReadonlyMap<number, RunExtent>;
-}
-
-/** What is internalized under one key, for a whole ensemble. */
-export interface Dataset {
-  /** `values` has one row for each realization. */
-  readonly kind: 'values' | 'table';
-  /** `REAL` (int32) comes first and is ascending. It may hold realizations that have since been removed. */
-  readonly table: Table;
-  readonly diagnostics: readonly Diagnostic[];
-  /** The realizations that were asked for it, whether or not they had it. */
-  readonly asked: ReadonlySet<number>;
-  readonly summary?: SummaryOrigin | undefined;
-}
-
-/** Where a dataset comes from, so that it can be read again. */
-export interface Recipe {
-  /** For the files that every run has, which are read at first use. */
-  readonly lazy?: ((members: readonly Member[]) => Dataset) | undefined;
-  /** For what was loaded on request. */
-  readonly reload?: ((part: Part, call: Call) => Promise<Dataset>) | undefined;
-  /** What has been dropped since. */
-  readonly edits?: readonly ((dataset: Dataset) => Dataset)[] | undefined;
-}
-
-let clock = 0;
-
-/** A dataset that may not have been read yet. Never changed, so stores can share it. */
-export class Entry {
-  #dataset: Dataset | (() => Dataset);
-
-  constructor(
-    dataset: Dataset | (() => Dataset),
-    readonly recipe: Recipe = {},
-    /** Orders entries by age. */
-    readonly stamp = ++clock,
-  ) {
-    this.#dataset = dataset;
-  }
-
-  get dataset(): Dataset {
-    if (typeof this.#dataset === 'function') this.#dataset = this.#dataset();
-    return this.#dataset;
-  }
-
-  /** An entry for a fresh reading from the same recipe, with the same things dropped. */
-  renewed(read: () => Dataset): Entry {
-    return new Entry(() => (this.recipe.edits ?? []).reduce((dataset, edit) => edit(dataset), read()), this.recipe);
-  }
-}
-
+/** What a store builds on: another store, or a combination of several. */
 export interface Entries {
   keys(): string[];
   get(key: string): Entry | undefined;
+  /** The loads that a key's data comes from, or came from until it was removed. */
+  loadsOf(key: string): KeyLoad[];
+  /** Those, and all others that have begun. */
+  begunLoadsOf(key: string): KeyLoad[];
 }
 
-/** Internalized data by key. It shows its `base` too, wherever that is newer than its own changes. */
+/** What one store has done to a key. Replaced, never changed. */
+interface OwnChanges {
+  /** The base's loads that had begun by then. When the base gets another, the key starts afresh and these changes lapse. */
+  readonly seen: ReadonlySet<KeyLoad>;
+  readonly load?: KeyLoad | undefined;
+  /** Its own sources, which hide the base's. */
+  readonly entry?: Entry | undefined;
+  /** Sources that it has read again in place of the base's. Each holds until the base replaces the one that it `was`. */
+  readonly renewed?: ReadonlyMap<Member, { readonly was: RowSource | undefined; readonly now: RowSource }> | undefined;
+  readonly edits: readonly DatasetEdit[];
+  readonly removed?: boolean | undefined;
+}
+
+function applyChanges(own: OwnChanges, inherited: Entry | undefined): Entry | undefined {
+  const entry = own.entry ?? inherited;
+  if (own.removed || !entry) return undefined;
+  const sources = new Map(entry.sources);
+  for (const [member, { was, now }] of own.renewed ?? []) {
+    if (entry.sources.get(member) === was) sources.set(member, now);
+  }
+  return new Entry(sources, entry.recipe, [...entry.edits, ...own.edits]);
+}
+
+/** Internalized data by key: what its `base` has now, with its own changes on top. */
 export class Store implements Entries {
-  readonly #own = new Map<string, { entry: Entry | undefined; stamp: number }>();
+  #changes = new Map<string, OwnChanges>();
+  /** The loads under way, in the order in which they began. */
+  #pending = new Map<string, KeyLoad[]>();
+  /** The last answer of `get`, so that an entry keeps its identity, and what it has computed, until something changes. */
+  readonly #answers = new Map<string, { own: OwnChanges; inherited: Entry | undefined; entry: Entry | undefined }>();
 
   constructor(readonly base?: Entries) {}
 
+  #ownChanges(key: string): OwnChanges | undefined {
+    const own = this.#changes.get(key);
+    const hasLapsed = own && this.base?.loadsOf(key).some((load) => !own.seen.has(load));
+    return hasLapsed ? undefined : own;
+  }
+
+  #change(key: string, changes: Partial<OwnChanges>): void {
+    const seen = new Set(this.base?.begunLoadsOf(key));
+    this.#changes.set(key, { edits: [], ...this.#ownChanges(key), seen, ...changes });
+  }
+
   keys(): string[] {
-    return [...new Set([...(this.base?.keys() ?? []), ...this.#own.keys()])].filter((key) => this.get(key));
+    return [...new Set([...(this.base?.keys() ?? []), ...this.#changes.keys()])].filter((key) => this.get(key));
   }
 
   get(key: string): Entry | undefined {
-    const [own, inherited] = [this.#own.get(key), this.base?.get(key)];
-    return own && own.stamp >= (inherited?.stamp ?? 0) ? own.entry : inherited;
+    const own = this.#ownChanges(key);
+    const inherited = own?.entry ? undefined : this.base?.get(key);
+    if (!own) return inherited;
+    const last = this.#answers.get(key);
+    if (last?.own === own && last.inherited === inherited) return last.entry;
+    const entry = applyChanges(own, inherited);
+    this.#answers.set(key, { own, inherited, entry });
+    return entry;
   }
 
-  /** Replaces an entry, or removes it. */
-  set(key: string, entry: Entry | undefined): void {
-    this.#own.set(key, { entry, stamp: ++clock });
+  loadsOf(key: string): KeyLoad[] {
+    const load = this.#ownChanges(key)?.load;
+    return load ? [load] : (this.base?.loadsOf(key) ?? []);
   }
 
-  /** A store with the same entries, which no longer follows this one. */
-  copy(convert = (entry: Entry) => entry): Store {
-    const copy = new Store();
-    for (const key of this.keys()) copy.set(key, convert(this.get(key) as Entry));
-    return copy;
+  begunLoadsOf(key: string): KeyLoad[] {
+    return [...this.loadsOf(key), ...(this.#pending.get(key) ?? []), ...(this.base?.begunLoadsOf(key) ?? [])];
+  }
+
+  /**
+   * Begins to load a key, and returns the function that ends the load. It takes effect as if it had ended at once: edits
+   * made meanwhile apply to it, and a later load or removal wins over it. If it is never ended, nothing changes.
+   */
+  beginLoad(key: string): (entry: Entry) => void {
+    const load: KeyLoad = { edits: [] };
+    const seen = new Set(this.base?.begunLoadsOf(key));
+    this.#pending.set(key, [...(this.#pending.get(key) ?? []), load]);
+    return (entry) => {
+      const pending = this.#pending.get(key) ?? [];
+      if (!pending.includes(load)) return;
+      this.#pending.set(key, pending.slice(pending.indexOf(load) + 1));
+      this.#changes.set(key, { seen, load, entry, edits: [...load.edits] });
+      this.#answers.delete(key);
+    };
+  }
+
+  /** Starts a key afresh, without its earlier edits. */
+  put(key: string, entry: Entry): void {
+    this.beginLoad(key)(entry);
+  }
+
+  edit(key: string, edit: DatasetEdit): void {
+    for (const load of this.#pending.get(key) ?? []) load.edits.push(edit);
+    this.#change(key, { edits: [...(this.#ownChanges(key)?.edits ?? []), edit] });
+  }
+
+  /** Removes a key until it is loaded again. */
+  remove(key: string): void {
+    this.#pending.delete(key);
+    this.#answers.delete(key);
+    this.#change(key, { removed: true, entry: undefined, renewed: undefined, edits: [] });
+  }
+
+  /** Gives some members new sources. The edits stay, and so does a removal. */
+  replaceSources(key: string, sources: SourceMap): void {
+    const own = this.#ownChanges(key);
+    if (own?.removed || !sources.size) return;
+    const inherited = own?.entry ? undefined : this.base?.get(key);
+    if (!inherited) return this.#change(key, { entry: own?.entry?.withSources(sources) ?? new Entry(sources) });
+    const renewed = new Map(own?.renewed);
+    for (const [member, now] of sources) renewed.set(member, { was: inherited.sources.get(member), now });
+    this.#change(key, { renewed });
+  }
+
+  /** The keys that were removed here, and have not been loaded since. */
+  removedKeys(): string[] {
+    return [...this.#changes.keys()].filter((key) => this.#ownChanges(key)?.removed);
+  }
+
+  /** This store and those below it, with their changes as they go on, over another `root`. */
+  over(root: Entries): Store {
+    const store = new Store(this.base instanceof Store ? this.base.over(root) : root);
+    store.#changes = this.#changes;
+    store.#pending = this.#pending;
+    return store;
+  }
+
+  /** This store and those below it as they are now, over `root` if they have one. It follows no later change. */
+  copy(root?: Entries): Store {
+    const store = new Store(this.base instanceof Store ? this.base.copy(root) : root);
+    store.#changes = new Map(this.#changes);
+    return store;
   }
 }

@@ -8,6 +8,8 @@ export const NO_INDEX = -1;
 /** One realization of an ensemble: its index, and where its results are. With no place, all is internalized. */
 export interface Member {
   readonly realization: number;
+  /** What `<IENS>` stands for in its file names, if it has been given another index since it was opened. */
+  readonly iens?: number | undefined;
   /** Its folder, absolute. */
   readonly runpath?: string | undefined;
   /** Its simulator case, relative to the runpath. */
@@ -22,6 +24,11 @@ export interface Member {
 
 export function subjectOf(ensemble: string | undefined, { realization, runpath }: Member): Subject {
   return { ensemble, realization: realization === NO_INDEX ? undefined : realization, path: runpath };
+}
+
+/** Whether a member has results outside memory. */
+export function hasFiles({ runpath, openSteps }: Member): boolean {
+  return runpath !== undefined || openSteps !== undefined;
 }
 
 /** How a member's run stands now, if that is known. */

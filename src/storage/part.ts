@@ -6,7 +6,9 @@ import { PARAMETERS_KEY } from '../model/keys.js';
 import { realsOf } from '../model/rows.js';
 import { indicesOf } from '../query/members.js';
 import type { Part } from '../model/scope.js';
-import { type Dataset, Entry, Store } from '../model/store.js';
+import type { NewDataset } from '../model/dataset.js';
+import { toEntry } from '../model/entry.js';
+import { Store } from '../model/store.js';
 import { type Member, whyMemberUnfinished } from '../realization/member.js';
 import { intColumn, type Table, tableOf } from '../table/column.js';
 import { genDataKeys, loadGenData } from './gen-data.js';
@@ -38,7 +40,7 @@ function toMember(realization: number, states: States): Member {
 }
 
 /** A table as a dataset, with a diagnostic for each member that has no rows in it. */
-function toDataset(key: string, table: Table, part: Part, met: readonly Diagnostic[]): Dataset {
+function toDataset(key: string, table: Table, part: Part, met: readonly Diagnostic[]): NewDataset {
   const isParameters = key === PARAMETERS_KEY;
   const known = new Set([...realsOf(table), ...met.map(({ realization }) => realization)]);
   const absent = part.members
@@ -83,9 +85,9 @@ export async function openPart(
     const [table, diagnostics] = await readParameters(again);
     return toDataset(PARAMETERS_KEY, table, current, diagnostics);
   };
-  part.store.set(
+  part.store.put(
     PARAMETERS_KEY,
-    new Entry(toDataset(PARAMETERS_KEY, parameters, part, met), { reload: reloadParameters }),
+    toEntry(members, toDataset(PARAMETERS_KEY, parameters, part, met), { read: reloadParameters }),
   );
 
   // One file holds all the keys, so a call reads it once for them all.
@@ -97,7 +99,7 @@ export async function openPart(
       readings.set(during, reading);
       return toDataset(key, reading[0].get(key) as Table, current, reading[1]);
     };
-    part.store.set(key, new Entry(await reload(part, call), { reload }));
+    part.store.put(key, toEntry(members, await reload(part, call), { read: reload }));
   }
   call.advance();
   return part;

@@ -42,6 +42,8 @@ export type Column<T extends ColumnType = ColumnType> = {
     readonly type: K;
     readonly values: Storage[K];
     readonly meta?: VectorMeta | undefined;
+    /** Set if an ensemble may hold the same array, so that users must be given a copy. */
+    readonly shared?: true | undefined;
   };
 }[T];
 

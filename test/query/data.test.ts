@@ -124,8 +124,8 @@ describe('drop', () => {
       9,
       3,
     ]);
-    expect(() => ens.drop('vol', { column: 'GAS' })).toThrow(/no column "GAS"/);
-    expect(() => ens.removeRealizations(7)).toThrow(/no realization 7/);
+    expect(() => ens.drop('vol', { column: 'GAS', strict: true })).toThrow(/no column "GAS"/);
+    expect(() => ens.removeRealizations(7, { strict: true })).toThrow(/no realization 7/);
   });
 
   test('a date given as text', async () => {

@@ -1,17 +1,19 @@
 import type { Call } from '../../base/call.js';
+import type { Diagnostic } from '../../base/diagnostics.js';
 import { DataError, NotFoundError, UsageError } from '../../base/errors.js';
 import { formatList, formatRanges } from '../../base/wording.js';
 import { Frame, isFrame, unwrapFrame } from '../../frame/frame.js';
 import { type Member, subjectOf } from '../../realization/member.js';
-import { getColumn, intColumn, isNumeric, type Table, tableOf } from '../../table/column.js';
+import { type Column, getColumn, intColumn, isNumeric, type Table, tableOf } from '../../table/column.js';
 import { sortTable } from '../../table/order.js';
 import { filterRows } from '../../table/rows.js';
-import { indicesOf } from '../members.js';
 import { countMembers, findMember, type Part, requireMembers, type Scope } from '../../model/scope.js';
 import { stackParts, stackTables, withoutColumns, withReal } from '../../model/stack.js';
-import { type Dataset, Entry, Store } from '../../model/store.js';
-import { toKey } from '../../model/keys.js';
-import { groupingColumns } from './places.js';
+import type { NewDataset } from '../../model/dataset.js';
+import { type Entry, toEntry } from '../../model/entry.js';
+import { keyToReplace, toKey } from '../../model/keys.js';
+import { placesRow } from '../../model/labels.js';
+import { Store } from '../../model/store.js';
 import { indicesIn, realsOf } from '../../model/rows.js';
 
 /** A user's table as a dataset's: `REAL` first, as int32, and ascending. */
@@ -23,17 +25,58 @@ export function withRealFirst(table: Table, owner: string): Table {
   return sortTable(tableOf([intColumn('REAL', column.values), ...withoutColumns(table, ['REAL']).columns]), ['REAL']);
 }
 
-/** A table counts as key-value data if it has one row for each realization and no dates. */
-export function toDataset(table: Table, asked: Iterable<number>, diagnostics: Dataset['diagnostics'] = []): Dataset {
-  const reals = realsOf(table);
-  const isPlaced = groupingColumns({ kind: 'table', table }).some(({ type }) => type !== 'text' && type !== 'boolean');
-  const kind = !isPlaced && reals.every((real, row) => real !== reals[row - 1]) ? 'values' : 'table';
-  return { kind, table, diagnostics, asked: new Set(asked) };
+/** The keys of files that hold `KEY value` pairs. */
+const KEY_VALUE_KEY = /(^|\/)(parameters|OK)$|\.(txt|json|ya?ml)$/;
+const PARAMETERS = /^parameters(\.\w+)?$/;
+const TABLE_KEY = /\.(csv|tsv|arrow|feather|parquet)$/;
+
+/**
+ * A table that no loader has read, as a dataset. With one row for each realization it is key-value data, unless its key
+ * is a table's or a column places that row, as a date or a well does.
+ */
+export function toDataset(
+  key: string,
+  table: Table,
+  asked: Iterable<number>,
+  diagnostics: readonly Diagnostic[] = [],
+): NewDataset {
+  const common = { table, diagnostics, asked: new Set(asked) };
+  const [reals, columns] = [realsOf(table), table.columns.slice(1)];
+  const hasOneRowEach = reals.every((real, row) => real !== reals[row - 1]);
+  if (!hasOneRowEach) return { ...common, kind: 'table' };
+  const texts = columns.filter(({ type }) => type === 'text');
+  if (KEY_VALUE_KEY.test(key)) {
+    const isPlaced = !PARAMETERS.test(key) && columns.some((column) => column.type !== 'text' && placesRow(column));
+    return { ...common, kind: isPlaced ? 'table' : 'values' };
+  }
+  if (TABLE_KEY.test(key) || columns.some(placesRow)) return { ...common, kind: 'table' };
+  return { ...common, kind: 'values', labels: texts.map(({ name }) => name) };
 }
 
-/** Anything that `Frame.from` takes, or one row. */
+/** A column that no frame has. A frame's own arrays can be written to by whoever holds it. */
+function copyColumn(column: Column): Column {
+  return column.shared ? column : ({ ...column, values: column.values.slice() } as Column);
+}
+
+/** What a frame that is given as data has to say about its rows. */
+function diagnosticsOf(data: unknown): readonly Diagnostic[] {
+  return isFrame(data) ? data.diagnostics : [];
+}
+
+/** Diagnostics for a dataset. One that names a realization without rows still tells on the rows, as on a mean's. */
+function withDiagnostics(
+  dataset: NewDataset,
+  diagnostics: readonly Diagnostic[],
+  members: readonly Member[],
+): NewDataset {
+  const indices = new Set(members.map(({ realization }) => realization));
+  const isOwn = ({ realization }: Diagnostic) => realization === undefined || indices.has(realization);
+  return { ...dataset, diagnostics: diagnostics.filter(isOwn), background: diagnostics.filter((one) => !isOwn(one)) };
+}
+
+/** A copy of anything that `Frame.from` takes, or of one row. */
 export function tableOfData(data: unknown): Table {
-  if (isFrame(data)) return unwrapFrame(data);
+  if (isFrame(data)) return { columns: unwrapFrame(data).columns.map(copyColumn), numRows: data.numRows };
   const isCell = (value: unknown) => !Array.isArray(value) && !ArrayBuffer.isView(value);
   const isRow = typeof data === 'object' && data !== null && isPlain(data) && Object.values(data).every(isCell);
   return unwrapFrame(Frame.from((isRow ? [data] : data) as Parameters<typeof Frame.from>[0]));
@@ -45,7 +88,7 @@ function isPlain(value: object): boolean {
 }
 
 export function addData(scope: Scope, path: string, data: unknown): void {
-  const key = toKey('addData: the key', path);
+  const key = keyToReplace(scope, 'addData: the key', path);
   const given = tableOfData(data);
   const names = scope.byEnsemble ? getColumn(given, 'ENSEMBLE', 'The data').values : undefined;
   const strangers = [...new Set<unknown>(names)].filter((name) => !scope.parts.some((part) => part.name === name));
@@ -65,25 +108,27 @@ export function addData(scope: Scope, path: string, data: unknown): void {
         'unknown-realization',
         `addData: ${part.name} has no realization ${formatRanges(unknown)}.`,
       );
-    return toDataset(table, realsOf(table));
+    const isAnothers = ({ ensemble }: Diagnostic) =>
+      ensemble !== part.name && scope.parts.some(({ name }) => name === ensemble);
+    const diagnostics = diagnosticsOf(data).filter((diagnostic) => !isAnothers(diagnostic));
+    return withDiagnostics(toDataset(key, table, realsOf(table)), diagnostics, part.members);
   });
-  scope.parts.forEach(({ store }, n) => store.set(key, new Entry(datasets[n])));
+  scope.parts.forEach(({ store, members }, n) => store.put(key, toEntry(members, datasets[n])));
 }
 
 /** An ensemble with a member for each `REAL` in some tables. */
 export function partFromData(name: string, data: Readonly<Record<string, unknown>>): Part {
-  const tables = Object.entries(data).map(
-    ([key, given]) => [toKey('A key', key), withRealFirst(tableOfData(given), key)] as const,
-  );
+  const tables = Object.entries(data).map(([path, given]) => ({
+    key: toKey('A key', path),
+    table: withRealFirst(tableOfData(given), path),
+    diagnostics: diagnosticsOf(given),
+  }));
+  const members = indicesIn(tables.map(({ table }) => table)).map((realization) => ({ realization }));
   const store = new Store();
-  for (const [key, table] of tables) store.set(key, new Entry(toDataset(table, realsOf(table))));
-  return {
-    name,
-    members: indicesIn(tables.map(([, table]) => table)).map((realization) => ({ realization })),
-    store,
-    manifest: {},
-    diagnostics: [],
-  };
+  for (const { key, table, diagnostics } of tables) {
+    store.put(key, toEntry(members, withDiagnostics(toDataset(key, table, realsOf(table)), diagnostics, members)));
+  }
+  return { name, members, store, manifest: {}, diagnostics: [] };
 }
 
 /** Gathers a table from each realization. One whose callback meets bad or missing data gets a diagnostic. */
@@ -93,15 +138,20 @@ export async function applyTable(
   localPath: string | undefined,
   call: Call,
 ): Promise<Table> {
-  const key = localPath === undefined ? undefined : toKey('apply: localPath', localPath);
+  const key = localPath === undefined ? undefined : keyToReplace(scope, 'apply: localPath', localPath);
   requireMembers(scope, call);
   call.expect(countMembers(scope));
-  const results: [Part, Dataset][] = [];
-  for (const part of scope.parts) {
+  const loads = scope.parts.map((part) => ({
+    part,
+    members: part.members,
+    end: key === undefined ? undefined : part.store.beginLoad(key),
+  }));
+  const results: { part: Part; entry: Entry; members: readonly Member[]; end: ((entry: Entry) => void) | undefined }[] =
+    [];
+  for (const { part, members, end } of loads) {
     const branch = call.branch();
-    const asked = indicesOf(part);
     const pieces = [];
-    for (const member of part.members) {
+    for (const member of members) {
       const subject = subjectOf(part.name, member);
       const table = await branch.attempt(subject, async () => {
         const result = await work(part, member);
@@ -120,13 +170,16 @@ export async function applyTable(
     }
     const table = pieces.length ? stackTables(pieces, branch) : undefined;
     call.inherit(branch);
-    if (table) results.push([part, toDataset(table, asked, branch.diagnostics)]);
+    if (!table) continue;
+    const asked = members.map(({ realization }) => realization);
+    const dataset = withDiagnostics(toDataset(key ?? '', table, asked), branch.diagnostics, members);
+    results.push({ part, members, end, entry: toEntry(members, dataset) });
   }
   if (!results.length) throw call.noData('apply: no realization gave a result.');
-  for (const [part, dataset] of key === undefined ? [] : results) part.store.set(key as string, new Entry(dataset));
-  return stackParts(
-    scope,
-    results.map(([part, { table }]) => [part, table]),
-    call,
+  const tables = results.map(
+    ({ part, members, entry }) => [part, entry.datasetFor({ name: part.name, members }).table] as const,
   );
+  const stacked = stackParts(scope, tables, call);
+  for (const { entry, end } of results) end?.(entry);
+  return stacked;
 }

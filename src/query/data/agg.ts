@@ -5,16 +5,20 @@ import { NO_INDEX } from '../../realization/member.js';
 import { combineExtents } from '../../realization/summary/combined.js';
 import { type Convention, CONVENTIONS, type Measure, parseStatistic } from '../../series/statistics.js';
 import { uniqueTimes } from '../../series/time-index.js';
-import { findColumn, getColumn, isNumeric, type Table } from '../../table/column.js';
+import { isNumeric, type Table } from '../../table/column.js';
 import { aggregateColumn, groupRows } from '../../table/group.js';
 import { sortTable } from '../../table/order.js';
 import { takeColumn } from '../../table/rows.js';
-import { type Part, requireMembers, type Scope } from '../../model/scope.js';
+import { findDataset, type Part, requireMembers, type Scope } from '../../model/scope.js';
 import { withReal } from '../../model/stack.js';
-import { type Dataset, Entry, Store, type SummaryOrigin } from '../../model/store.js';
+import type { Dataset, NewDataset, SummaryOrigin } from '../../model/dataset.js';
+import { toEntry } from '../../model/entry.js';
+import { copyManifest } from '../../model/manifest.js';
+import { Store } from '../../model/store.js';
 import { datasetOf } from './get.js';
 import { listKeys, resolveKey } from '../../model/keys.js';
-import { groupingColumns, holdsNumbers } from './places.js';
+import { holdsNumbers, labelColumns } from '../../model/labels.js';
+import { chooseLabels, type Grouping, toGrouping } from './grouping.js';
 import { realsOf } from '../../model/rows.js';
 
 /** The options of `agg`. */
@@ -75,15 +79,15 @@ function aggregateOrigin({ summary, table }: Dataset): SummaryOrigin | undefined
   return { ...summary, extents: new Map([[NO_INDEX, extent]]) };
 }
 
+/** A statistic of each group of rows, or undefined if there are no numbers. */
 function aggregate(
   dataset: Dataset,
   statistic: Measure,
-  groupBy: readonly string[],
+  grouping: Grouping,
   warn: (code: string, message: string) => void,
-): Table | undefined {
+): Pick<NewDataset, 'kind' | 'table' | 'labels'> | undefined {
   const { kind, table } = dataset;
-  const chosen = kind === 'table' ? groupBy.flatMap((name) => findColumn(table, name) ?? []) : [];
-  const keys = chosen.length ? chosen : groupingColumns(dataset);
+  const keys = chooseLabels(dataset, grouping) ?? (kind === 'table' ? labelColumns(dataset) : []);
   const by = keys.map(({ name }) => name);
   const others = table.columns.slice(1).filter(({ name }) => !by.includes(name));
   const mixed = kind === 'values' ? others.filter(holdsNumbers).map(({ name }) => name) : [];
@@ -98,8 +102,34 @@ function aggregate(
     ...numbers.map((column) => aggregateColumn(column, groups, statistic)),
   ];
   const result = { columns, numRows: groups.length };
-  const inOrder = by.includes('JOBINDEX') ? ['JOBINDEX'] : by.includes('DATE') ? ['DATE'] : [];
-  return withReal(sortTable(result, inOrder), NO_INDEX);
+  const order = ['JOBINDEX', 'DATE'].filter((name) => by.includes(name)).slice(0, 1);
+  return { kind: by.length ? 'table' : kind, table: withReal(sortTable(result, order), NO_INDEX), labels: by };
+}
+
+/** A statistic of what a part has under a key, or undefined if it has no numbers there. */
+function aggregateKey(
+  part: Part,
+  key: string,
+  statistic: Measure,
+  grouping: Grouping,
+  call: Call,
+): NewDataset | undefined {
+  const columns = findDataset(part, key)?.table.columns.slice(1) ?? [];
+  if (!columns.some((column) => isNumeric(column) || holdsNumbers(column))) return undefined;
+  const branch = call.branch();
+  const dataset = datasetOf(part, key, branch);
+  const warn = (code: string, message: string) => branch.warn({ ensemble: part.name }, code, `${key}: ${message}`);
+  const result = dataset && aggregate(dataset, statistic, grouping, warn);
+  call.inherit(branch);
+  if (!result) return undefined;
+  return {
+    ...result,
+    diagnostics: [],
+    background: [...part.diagnostics, ...branch.diagnostics],
+    asked: new Set([NO_INDEX]),
+    summary: aggregateOrigin(dataset),
+    thinned: dataset.thinned,
+  };
 }
 
 /** For each part, one realization that holds a statistic of its internalized data. */
@@ -111,37 +141,16 @@ export function aggregateScope(scope: Scope, name: string, options: AggOptions, 
   const keys = (options.keys === undefined ? listKeys(scope) : resolve(options.keys)).filter(
     (key) => !excluded.includes(key),
   );
-  const groupBy = toList(options.groupBy);
-  const columns = keys.flatMap((key) =>
-    scope.parts.flatMap(({ store }) => store.get(key)?.dataset.table.columns ?? []),
-  );
-  for (const wanted of groupBy) getColumn({ columns, numRows: 0 }, wanted, 'What is aggregated');
+  const grouping = toGrouping(options.groupBy, scope.parts, keys, 'What is aggregated');
 
   const parts = scope.parts.map((part): Part => {
+    const members = [{ realization: NO_INDEX }];
     const store = new Store();
     for (const key of keys) {
-      const branch = call.branch();
-      const dataset =
-        part.store
-          .get(key)
-          ?.dataset.table.columns.slice(1)
-          .some((column) => isNumeric(column) || holdsNumbers(column)) && datasetOf(part, key, branch);
-      const warn = (code: string, message: string) => branch.warn({ ensemble: part.name }, code, `${key}: ${message}`);
-      const table = dataset && aggregate(dataset, statistic, groupBy, warn);
-      call.inherit(branch);
-      if (table)
-        store.set(
-          key,
-          new Entry({
-            kind: dataset.kind,
-            table,
-            diagnostics: branch.diagnostics,
-            asked: new Set([NO_INDEX]),
-            summary: aggregateOrigin(dataset),
-          }),
-        );
+      const dataset = aggregateKey(part, key, statistic, grouping, call);
+      if (dataset) store.put(key, toEntry(members, dataset));
     }
-    return { name: part.name, members: [{ realization: NO_INDEX }], store, manifest: part.manifest, diagnostics: [] };
+    return { name: part.name, members, store, manifest: copyManifest(part.manifest), diagnostics: [] };
   });
   return { parts, byEnsemble: scope.byEnsemble, byRealization: false };
 }

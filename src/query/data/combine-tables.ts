@@ -15,11 +15,19 @@ function labelAcross(tables: readonly Table[], on: readonly string[]): Int32Arra
   let row = 0;
   for (const { numRows } of tables) {
     const seen = new Int32Array(count);
-    for (const end = row + numRows; row < end; row++) turns[row] = seen[labels[row]]++;
+    for (const end = row + numRows; row < end; row++) {
+      turns[row] = seen[labels[row]];
+      seen[labels[row]] += 1;
+    }
   }
   const distinct = labelRows([intColumn('', labels), intColumn('', turns)], keys.numRows).labels;
-  row = 0;
-  return tables.map(({ numRows }) => distinct.subarray(row, (row += numRows)));
+  const byTable: Int32Array[] = [];
+  let start = 0;
+  for (const { numRows } of tables) {
+    byTable.push(distinct.subarray(start, start + numRows));
+    start += numRows;
+  }
+  return byTable;
 }
 
 function combineColumn(columns: readonly Column[], factors: readonly number[]): Column | undefined {

@@ -1,15 +1,18 @@
-import { UsageError } from '../../base/errors.js';
-import { checkOptions, type OptionRules, toList } from '../../base/options.js';
-import { getColumn } from '../../table/column.js';
-import { filterRows } from '../../table/rows.js';
-import type { Scope } from '../../model/scope.js';
-import { withoutColumns } from '../../model/stack.js';
-import { type Dataset, Entry } from '../../model/store.js';
+import { Call, type StrictOptions } from '../../base/call.js';
+import { isDate } from '../../base/dates.js';
+import { NotFoundError, UsageError } from '../../base/errors.js';
+import { describeValue, type OptionRules, toList } from '../../base/options.js';
 import { equalTo, type Operand } from '../../frame/conditions.js';
+import type { DatasetEdit } from '../../model/dataset.js';
 import { resolveKey } from '../../model/keys.js';
+import { rowsOf } from '../../model/rows.js';
+import { findDataset, type Scope } from '../../model/scope.js';
+import { withoutColumns } from '../../model/stack.js';
+import { getColumn, type Table } from '../../table/column.js';
+import { filterRows } from '../../table/rows.js';
 
 /** The options of `drop`. With none, all that is under the key is dropped. */
-export interface DropOptions {
+export interface DropOptions extends StrictOptions {
   /** A key of a key-value file. */
   key?: string | undefined;
   /** Several keys. */
@@ -22,7 +25,7 @@ export interface DropOptions {
   rowContains?: Operand | undefined;
 }
 
-const RULES: OptionRules<DropOptions> = {
+const RULES: OptionRules<Omit<DropOptions, 'strict'>> = {
   key: 'string',
   keys: 'strings',
   column: 'string',
@@ -30,41 +33,73 @@ const RULES: OptionRules<DropOptions> = {
   rowContains: 'any',
 };
 
-export function dropData(scope: Scope, name: string, options: DropOptions = {}): void {
-  checkOptions('drop', options, RULES);
-  const key = resolveKey(scope, name);
-  const holders = scope.parts.flatMap(({ store }) => {
-    const entry = store.get(key);
-    return entry ? { store, entry } : [];
-  });
-  // An option that is present but undefined is a slip, and must not drop the whole key.
-  if (!Object.keys(options).length) return holders.forEach(({ store }) => store.set(key, undefined));
+const subjectOfScope = ({ parts, byEnsemble }: Scope) => ({ ensemble: byEnsemble ? undefined : parts[0].name });
 
-  const { rowContains } = options;
+/** What `find` gives. If there is no such thing: a diagnostic, and undefined. */
+function findOrWarn<T>(scope: Scope, call: Call, find: () => T): T | undefined {
+  try {
+    return find();
+  } catch (error) {
+    if (!(error instanceof NotFoundError)) throw error;
+    call.absorb(subjectOfScope(scope), error);
+    return undefined;
+  }
+}
+
+function withoutRowsOf(table: Table, value: Operand): Table {
+  const tests = table.columns.slice(1).flatMap((column) => equalTo(column, value) ?? []);
+  return filterRows(table, (row) => !tests.some((test) => test(row)));
+}
+
+function toEdit(names: readonly string[], rowContains: Operand | undefined): DatasetEdit {
+  return (dataset) => {
+    const rows = rowContains === undefined ? dataset.table : withoutRowsOf(dataset.table, rowContains);
+    const thinned = dataset.thinned || rows.numRows < dataset.table.numRows;
+    return { ...dataset, table: withoutColumns(rows, names), thinned };
+  };
+}
+
+/** Drops some columns and rows. What is absent gets a diagnostic, and is dropped all the same if a refresh brings it. */
+function dropFromKey(scope: Scope, key: string, options: DropOptions, call: Call): void {
   const names = [options.key, options.keys, options.column, options.columns].flatMap((given) => toList(given));
   if (names.includes('REAL'))
     throw new UsageError('bad-option', 'drop: REAL cannot be dropped. Use removeRealizations.');
-  const columns = holders.flatMap(({ entry }) => entry.dataset.table.columns);
-  for (const wanted of names) getColumn({ columns, numRows: 0 }, wanted, key);
-
-  const edit = (dataset: Dataset): Dataset => {
-    const { table } = dataset;
-    const tests =
-      rowContains === undefined ? [] : table.columns.slice(1).flatMap((column) => equalTo(column, rowContains) ?? []);
-    return {
-      ...dataset,
-      table: withoutColumns(
-        filterRows(table, (row) => !tests.some((test) => test(row))),
-        names,
-      ),
-    };
-  };
-  const edited = holders.map(({ entry }) => edit(entry.dataset));
-  holders.forEach(({ store, entry: { recipe } }, n) => {
-    store.set(key, new Entry(edited[n], { ...recipe, edits: [...(recipe.edits ?? []), edit] }));
+  const rowContains = isDate(options.rowContains) ? new Date(options.rowContains) : options.rowContains;
+  const holders = scope.parts.flatMap((part) => {
+    const dataset = findDataset(part, key);
+    return dataset ? { part, dataset } : [];
   });
+
+  const columns = holders.flatMap(({ dataset }) => dataset.table.columns);
+  for (const name of names) findOrWarn(scope, call, () => getColumn({ columns, numRows: 0 }, name, key));
+  if (rowContains !== undefined) {
+    const tables = holders.map(({ part, dataset }) => rowsOf(part, dataset));
+    if (tables.every((table) => withoutRowsOf(table, rowContains).numRows === table.numRows))
+      call.warn(subjectOfScope(scope), 'no-match', `${key} has no row with ${describeValue(rowContains)} to drop`);
+  }
+  const edit = toEdit(names, rowContains);
+  for (const { part } of holders) part.store.edit(key, edit);
 }
 
-export function removeData(scope: Scope, names: string | readonly string[]): void {
-  for (const key of toList(names).map((name) => resolveKey(scope, name))) dropData(scope, key);
+function removeKeys(scope: Scope, names: readonly string[], call: Call): void {
+  const keys = names.flatMap((name) => findOrWarn(scope, call, () => resolveKey(scope, name)) ?? []);
+  for (const key of keys) {
+    for (const { store } of scope.parts) store.remove(key);
+  }
+}
+
+export function dropData(scope: Scope, name: string, options: DropOptions = {}): void {
+  const call = new Call('drop', options, RULES);
+  // An option that is present but undefined is a slip, and must not drop the whole key.
+  if (Object.keys(options).some((option) => option in RULES)) {
+    const key = findOrWarn(scope, call, () => resolveKey(scope, name));
+    if (key !== undefined) dropFromKey(scope, key, options, call);
+  } else removeKeys(scope, [name], call);
+  call.finish();
+}
+
+export function removeData(scope: Scope, names: string | readonly string[], options?: StrictOptions): void {
+  const call = new Call('removeData', options);
+  removeKeys(scope, toList(names), call);
+  call.finish();
 }

@@ -8,9 +8,10 @@ import { concatTables } from '../../table/concat.js';
 import { groupRows } from '../../table/group.js';
 import { sortTable } from '../../table/order.js';
 import { takeRows } from '../../table/rows.js';
-import { type Part, requireMembers, type Scope } from '../../model/scope.js';
+import { findDataset, type Part, requireMembers, type Scope } from '../../model/scope.js';
 import { stackParts } from '../../model/stack.js';
-import { type Dataset, Entry } from '../../model/store.js';
+import type { Dataset, NewDataset } from '../../model/dataset.js';
+import { toEntry } from '../../model/entry.js';
 import { FILES_KEY } from '../../model/keys.js';
 import { rangeOf, rowsOf } from '../../model/rows.js';
 
@@ -25,15 +26,15 @@ const NO_FILES = tableOf([
 ]);
 
 /** The paths that `findFiles` has found for a member. */
-export function foundFiles({ store }: Part, { realization }: Member): string[] {
-  const table = store.get(FILES_KEY)?.dataset.table;
-  return table ? (getColumn(table, 'FULLPATH').values.slice(...rangeOf(table, realization)) as string[]) : [];
+export function foundFiles(part: Part, { realization }: Member): string[] {
+  const table = findDataset(part, FILES_KEY)?.table;
+  return table?.numRows ? (getColumn(table, 'FULLPATH').values.slice(...rangeOf(table, realization)) as string[]) : [];
 }
 
 export function filesTable(scope: Scope, call: Call): Table {
   const filesOf = (part: Part) => {
-    const dataset = part.store.get(FILES_KEY)?.dataset;
-    return dataset ? rowsOf(part, dataset) : NO_FILES;
+    const dataset = findDataset(part, FILES_KEY);
+    return dataset?.table.numRows ? rowsOf(part, dataset) : NO_FILES;
   };
   return stackParts(
     scope,
@@ -43,8 +44,8 @@ export function filesTable(scope: Scope, call: Call): Table {
 }
 
 /** A file that is found again has the metadata of its latest finding. */
-function withFound(earlier: Dataset | undefined, found: Table): Dataset {
-  const all = concatTables([earlier?.table ?? NO_FILES, found]);
+function withFound(earlier: Dataset | undefined, found: Table): NewDataset {
+  const all = concatTables([NO_FILES, earlier?.table ?? NO_FILES, found]);
   const latest = groupRows(all, ['REAL', 'FULLPATH']).flatMap((rows) => rows.at(-1) ?? []);
   return { kind: 'table', table: sortTable(takeRows(all, latest), ['REAL']), diagnostics: [], asked: new Set() };
 }
@@ -57,7 +58,7 @@ export async function findFilesTable(
   call: Call,
 ): Promise<Table> {
   checkValue('findFiles: the pattern', globs, 'strings');
-  const patterns = toList(globs);
+  const patterns = [...toList(globs)];
   if (!patterns.length)
     throw new UsageError('bad-option', 'findFiles needs a pattern, such as share/results/**/*.csv.');
   requireMembers(scope, call);
@@ -70,16 +71,23 @@ export async function findFilesTable(
     );
     return findFiles(runs, patterns, options, searching);
   };
+  const searched = scope.parts.map(({ members }) => members);
   const tables: [Part, Table][] = [];
-  for (const part of scope.parts) tables.push([part, await search(part, call)]);
+  for (const [n, part] of scope.parts.entries())
+    tables.push([part, await search({ ...part, members: searched[n] }, call)]);
   if (!tables.some(([, table]) => table.numRows))
     throw call.noData(`findFiles: no file matches ${patterns.join(' or ')}.`);
-  for (const [part, table] of tables) {
+  for (const [n, [part, table]] of tables.entries()) {
     const earlier = part.store.get(FILES_KEY);
-    const before = earlier?.recipe.reload;
-    const reload = async (target: Part, again: Call) =>
-      withFound(await before?.(target, again), await search(target, again));
-    part.store.set(FILES_KEY, new Entry(withFound(earlier?.dataset, table), { reload }));
+    const read = async (target: Part, again: Call) => {
+      const renewed = earlier?.withSources(await earlier.renewSources(target, again));
+      return withFound(renewed?.datasetFor(target), await search(target, again));
+    };
+    const found = withFound(earlier?.datasetFor({ name: part.name, members: searched[n] }), table);
+    const entry = toEntry(searched[n], found, { read });
+    // Members that were added during the search keep what they came with.
+    const added = [...(earlier?.sources ?? [])].filter(([member]) => !entry.sources.has(member));
+    part.store.put(FILES_KEY, entry.withSources(new Map(added)));
   }
   return stackParts(scope, tables, call);
 }

@@ -5,7 +5,7 @@ import { formatList } from '../../base/wording.js';
 import { type Member, subjectOf } from '../../realization/member.js';
 import { findColumn, getColumn, type Table } from '../../table/column.js';
 import { filterRows } from '../../table/rows.js';
-import type { Part, Scope } from '../../model/scope.js';
+import { findDataset, type Part, type Scope } from '../../model/scope.js';
 import { CONDITION_RULES, type Conditions, type Operand, toRowTest } from '../../frame/conditions.js';
 import { resolveKey } from '../../model/keys.js';
 import { rowsOf } from '../../model/rows.js';
@@ -111,7 +111,7 @@ function toChooser(
 export function chooseByKey(scope: Scope, name: string, options: FilterOptions, call: Call): Chooser {
   const key = resolveKey(scope, name);
   const tableOf = (part: Part) => {
-    const dataset = part.store.get(key)?.dataset;
+    const dataset = findDataset(part, key);
     return dataset && rowsOf(part, { ...dataset, kind: 'table' });
   };
   return toChooser(new Map(scope.parts.map((part) => [part, tableOf(part)])), key, options, call);

@@ -4,11 +4,11 @@ import { type OptionRules, toList } from '../../base/options.js';
 import { formatCount, formatList } from '../../base/wording.js';
 import { findColumn, type Table } from '../../table/column.js';
 import { joinTables } from '../../table/join.js';
-import type { Part, Scope } from '../../model/scope.js';
+import { findDataset, type Part, type Scope } from '../../model/scope.js';
 import { stackParts } from '../../model/stack.js';
-import type { Dataset } from '../../model/store.js';
+import type { Dataset } from '../../model/dataset.js';
 import { resolveKey } from '../../model/keys.js';
-import { groupingColumns, repeatsRows } from './places.js';
+import { labelColumns, repeatsRows } from '../../model/labels.js';
 import { reportOn, rowsOf } from '../../model/rows.js';
 
 /** The options of `getDf`. */
@@ -21,7 +21,7 @@ export const GET_RULES: OptionRules<Omit<GetDfOptions, 'strict'>> = { merge: 'st
 
 /** A part's dataset under a resolved key, cut to its members, with its diagnostics given to the call. */
 export function datasetOf(part: Part, key: string, call: Call): Dataset | undefined {
-  const dataset = part.store.get(key)?.dataset;
+  const dataset = findDataset(part, key);
   if (!dataset) {
     call.warn({ ensemble: part.name }, 'not-loaded', `${key} has not been loaded for it`);
     return undefined;
@@ -30,11 +30,14 @@ export function datasetOf(part: Part, key: string, call: Call): Dataset | undefi
   return { ...dataset, table: rowsOf(part, dataset) };
 }
 
-function merge(part: Part, left: Table, right: Dataset, key: string, call: Call): Table {
-  const shared = groupingColumns(right).filter(({ name }) => findColumn(left, name));
+/** Adds the columns of `right` to `left`, which began as the table of `first`. */
+function merge(part: Part, first: Dataset, left: Table, right: Dataset, key: string, call: Call): Table {
+  // Two sets of key-value data have a row each, so those belong together whatever text they hold.
+  const labels = first.kind === 'values' && right.kind === 'values' ? [] : labelColumns(right);
+  const shared = labels.filter(({ name }) => findColumn(left, name));
   const on = ['REAL', ...shared.map(({ name }) => name)];
   const joined = joinTables(left, right.table, on, 'left', `_${posix.parse(key).name}`);
-  if (right.kind === 'values') return joined;
+  if (right.kind === 'values' && !shared.length) return joined;
   const warn = (code: string, fault: string) =>
     call.warn({ ensemble: part.name }, code, `${key}: matched on ${formatList(on)}, ${fault}`);
   const [ours, theirs] = [left, right.table].map(({ columns, numRows }) => ({
@@ -51,12 +54,14 @@ function merge(part: Part, left: Table, right: Dataset, key: string, call: Call)
 /** The table under a resolved key. */
 export function keyTable(scope: Scope, key: string, merged: readonly string[], call: Call): Table {
   const tables = scope.parts.flatMap((part): [Part, Table][] => {
-    let table = datasetOf(part, key, call)?.table;
+    const first = datasetOf(part, key, call);
+    if (!first) return [];
+    let { table } = first;
     for (const other of merged) {
-      const right = table && datasetOf(part, other, call);
-      if (table && right) table = merge(part, table, right, other, call);
+      const right = datasetOf(part, other, call);
+      if (right) table = merge(part, first, table, right, other, call);
     }
-    return table ? [[part, table]] : [];
+    return [[part, table]];
   });
   return stackParts(scope, tables, call);
 }

@@ -8,9 +8,11 @@ import { TEXT_RULES, type TextOptions } from '../../io/text/options.js';
 import { collectCsv, collectGenData, collectJson, collectScalar, collectTxt } from '../collect/index.js';
 import { subjectOf } from '../../realization/member.js';
 import { type Table, tableOf, intColumn } from '../../table/column.js';
-import { beginCall, type Part, requireMembers, type Scope } from '../../model/scope.js';
+import { beginCall, findDataset, type Part, requireMembers, type Scope, viewOf, withParts } from '../../model/scope.js';
 import { stackTables, withReal } from '../../model/stack.js';
-import { type Dataset, Entry } from '../../model/store.js';
+import type { NewDataset } from '../../model/dataset.js';
+import { type Entry, toEntry } from '../../model/entry.js';
+import { RowSource, toSourceMap } from '../../model/source.js';
 import { keyTable } from './get.js';
 import { toKey } from '../../model/keys.js';
 
@@ -28,8 +30,8 @@ interface Gatherer {
   finish(): Table;
 }
 
-interface Loader {
-  readonly kind: Dataset['kind'];
+interface FileLoader {
+  readonly kind: NewDataset['kind'];
   readonly rules: Readonly<Record<string, OptionRule>>;
   start(options: LoadScalarOptions, call: Call, key: string): Gatherer;
 }
@@ -57,26 +59,26 @@ const LOADERS = {
   loadCsv: { kind: 'table', rules: TEXT_RULES, start: collectCsv },
   loadGenData: { kind: 'table', rules: TEXT_RULES, start: collectGenData },
   loadTable: { kind: 'table', rules: {}, start: gatherTables },
-} satisfies Record<string, Loader>;
+} satisfies Record<string, FileLoader>;
 
 export type LoaderName = keyof typeof LOADERS;
 
 async function readFiles(
   part: Part,
   key: string,
-  loader: Loader,
+  loader: FileLoader,
   options: LoadScalarOptions,
   call: Call,
-): Promise<Dataset> {
+): Promise<NewDataset> {
   const inner = call.branch();
   const gatherer = loader.start(options, inner, key);
   const members = part.members.filter(({ runpath }) => runpath !== undefined);
   call.expect(members.length);
   for (const member of members) {
-    const { realization, runpath = '' } = member;
+    const { realization, iens = realization, runpath = '' } = member;
     const subject = subjectOf(part.name, member);
     await inner.attempt(subject, () =>
-      gatherer.add({ ...subject, realization }, join(runpath, key.replaceAll('<IENS>', String(realization)))),
+      gatherer.add({ ...subject, realization }, join(runpath, key.replaceAll('<IENS>', String(iens)))),
     );
     call.advance();
   }
@@ -108,26 +110,45 @@ function nothingLoaded(parts: readonly Part[], key: string, call: Call): Error {
   return call.noData(`${call.name}: no realization has a usable ${key}.${nearest}`);
 }
 
+/** The sources of a part's members that have no runpath to read a key from again: their rows as they are now. */
+function keptSources(part: Part, key: string): RowSource[] {
+  const entry = part.store.get(key);
+  const members = part.members.filter((member) => member.runpath === undefined && entry?.sources.has(member));
+  return entry && members.length ? [new RowSource(members, entry.datasetFor({ name: part.name, members }))] : [];
+}
+
 /** Reads one file from each runpath and internalizes it. Where there are no runpaths, what is internalized stands. */
 export async function loadFiles(
   scope: Scope,
   name: LoaderName,
   path: string,
-  options: LoadScalarOptions = {},
+  given: LoadScalarOptions = {},
 ): Promise<[Table, Call]> {
-  const loader: Loader = LOADERS[name];
-  const call = beginCall(scope, name, options, loader.rules);
+  const loader: FileLoader = LOADERS[name];
+  const call = beginCall(scope, name, given, loader.rules);
   const key = toKey(`${name}: the path`, path);
   requireMembers(scope, call);
-  const leaves = scope.parts.flatMap(leavesOf);
-  const loaded = new Map<Part, Entry>();
-  for (const part of leaves.filter(({ members }) => members.some(({ runpath }) => runpath))) {
-    const reload = (target: Part, again: Call) => readFiles(target, key, loader, options, again);
-    loaded.set(part, new Entry(await reload(part, call), { reload }));
+  const options = { ...given };
+  const read = (part: Part, during: Call) => readFiles(part, key, loader, options, during);
+
+  // The result comes from a view, so that it is what this call has read, whatever other calls do meanwhile.
+  const own = withParts(
+    scope,
+    scope.parts.map((part) => viewOf(part)),
+  );
+  const leaves = own.parts.flatMap(leavesOf);
+  const loads = scope.parts.flatMap(leavesOf).flatMap((part, n) => {
+    if (!leaves[n].members.some(({ runpath }) => runpath)) return [];
+    return { view: leaves[n], kept: keptSources(leaves[n], key), end: part.store.beginLoad(key) };
+  });
+  const entries: Entry[] = [];
+  for (const { view, kept } of loads) {
+    entries.push(toEntry(view.members, await read(view, call), { read }).withSources(toSourceMap(kept)));
   }
-  if (!leaves.some((part) => (loaded.get(part) ?? part.store.get(key))?.dataset.table.numRows))
-    throw nothingLoaded(leaves, key, call);
-  for (const [part, entry] of loaded) part.store.set(key, entry);
-  if (!scope.parts.some(({ store }) => store.get(key))) throw nothingLoaded([], key, call);
-  return [keyTable(scope, key, [], call), call];
+  loads.forEach(({ view }, n) => view.store.put(key, entries[n]));
+  if (!leaves.some((part) => findDataset(part, key)?.table.numRows)) throw nothingLoaded(leaves, key, call);
+  if (!own.parts.some(({ store }) => store.get(key))) throw nothingLoaded([], key, call);
+  const table = keyTable(own, key, [], call);
+  loads.forEach(({ end }, n) => end(entries[n]));
+  return [table, call];
 }

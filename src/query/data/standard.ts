@@ -1,17 +1,22 @@
 import { join } from 'node:path';
 import { Call } from '../../base/call.js';
+import { NotFoundError } from '../../base/errors.js';
 import { kindOfPath } from '../../io/folder.js';
 import { type Collector, collectJson, collectOk, collectSteps, collectTxt } from '../collect/index.js';
 import { type Member, subjectOf } from '../../realization/member.js';
+import { whyUnfinished } from '../../realization/status/index.js';
 import { sortTable } from '../../table/order.js';
 import type { Part } from '../../model/scope.js';
 import { stackTables } from '../../model/stack.js';
-import { type Dataset, Entry, Store } from '../../model/store.js';
+import type { NewDataset } from '../../model/dataset.js';
+import { toEntry } from '../../model/entry.js';
+import { type Recipe, RowSource, toSourceMap } from '../../model/source.js';
+import { Store } from '../../model/store.js';
 import { PARAMETERS_KEY } from '../../model/keys.js';
 
 /** A reader of one of the files that every run has. Each of its collectors takes the files that `add` gives it. */
 interface Standard {
-  readonly kind: Dataset['kind'];
+  readonly kind: NewDataset['kind'];
   start(call: Call): { collectors: Collector[]; add(subject: Parameters<Collector['add']>[0], runpath: string): void };
 }
 
@@ -41,12 +46,22 @@ const STANDARDS: Record<string, Standard> = {
     kind: 'values',
     start(call) {
       const ok = collectOk(call);
-      return { collectors: [ok], add: (subject, runpath) => ok.add(subject, join(runpath, 'OK')) };
+      return {
+        collectors: [ok],
+        add(subject, runpath) {
+          const path = join(runpath, 'OK');
+          // An earlier run's OK can stand beside this run's ERROR, or wait for a queued run to delete it.
+          const why = kindOfPath(path) && whyUnfinished(runpath);
+          if (why)
+            throw new NotFoundError('unfinished', `it does not count, since the run is unfinished (${why})`, { path });
+          ok.add(subject, path);
+        },
+      };
     },
   },
 };
 
-function readStandard(ensemble: string | undefined, standard: Standard, members: readonly Member[]): Dataset {
+function readStandard(ensemble: string | undefined, standard: Standard, members: readonly Member[]): NewDataset {
   const call = new Call('');
   const reader = standard.start(call);
   const onDisk = members.filter(({ runpath }) => runpath !== undefined);
@@ -74,25 +89,35 @@ function readStandard(ensemble: string | undefined, standard: Standard, members:
   };
 }
 
+function recipeOf(standard: Standard): Recipe {
+  return { readNow: ({ name, members }) => readStandard(name, standard, members) };
+}
+
 /** A store that lists STATUS, parameters.txt and OK, and reads each at its first use. */
 export function standardStore(ensemble: string | undefined, members: readonly Member[]): Store {
   const store = new Store();
   for (const [key, standard] of Object.entries(STANDARDS)) {
-    const lazy = (current: readonly Member[]) => readStandard(ensemble, standard, current);
-    store.set(key, new Entry(() => lazy(members), { lazy }));
+    store.put(
+      key,
+      toEntry(members, () => readStandard(ensemble, standard, members), recipeOf(standard)),
+    );
   }
   return store;
 }
 
+/** Gives new members their standard files in a part that does not read those for all, such as a virtual one. */
+export function supplyStandards({ name, store }: Part, added: readonly Member[]): void {
+  for (const [key, standard] of Object.entries(STANDARDS)) {
+    if (store.get(key)?.recipe?.readNow) continue;
+    const source = new RowSource(added, () => readStandard(name, standard, added), recipeOf(standard));
+    store.replaceSources(key, toSourceMap([source]));
+  }
+}
+
 /** Makes the standard files be read again at their next use, for the members that the part has now. */
-export function renewStandards({ members, store }: Part): void {
-  for (const key of store.keys()) {
-    const entry = store.get(key);
-    const lazy = entry?.recipe.lazy;
-    if (lazy)
-      store.set(
-        key,
-        entry.renewed(() => lazy(members)),
-      );
+export function renewStandards(part: Part): void {
+  for (const key of Object.keys(STANDARDS)) {
+    const sources = part.store.get(key)?.renewLazySources(part);
+    if (sources) part.store.replaceSources(key, sources);
   }
 }

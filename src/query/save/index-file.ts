@@ -4,7 +4,7 @@ import { DataError } from '../../base/errors.js';
 import { isRecord, parseJson } from '../../io/text/documents.js';
 import { loadText } from '../../io/text/load.js';
 import type { RunState } from '../../realization/status/index.js';
-import type { Dataset, RunExtent } from '../../model/store.js';
+import type { Dataset, RunExtent } from '../../model/dataset.js';
 import { INDEX_NAME } from './names.js';
 
 export const FORMAT = 'fmu-frames';
@@ -23,6 +23,10 @@ export interface SavedDataset {
   kind: Dataset['kind'];
   asked: number[];
   diagnostics: readonly Diagnostic[];
+  /** These three are absent in saves from before they were added, and earlier releases pass over them. */
+  labels?: readonly string[] | undefined;
+  background?: readonly Diagnostic[] | undefined;
+  thinned?: boolean | undefined;
   summary?: { raw: boolean; includeRestart: boolean; extents: [number, RunExtent][] } | undefined;
 }
 
@@ -93,6 +97,9 @@ const dataset = record({
   kind: matching(/^(values|table)$/),
   asked: list(whole),
   diagnostics,
+  labels: maybe(list(text)),
+  background: maybe(diagnostics),
+  thinned: maybe(flag),
   summary: maybe(
     record({
       raw: flag,

@@ -8,7 +8,9 @@ import { sortMembers } from '../open/discover.js';
 import type { Table } from '../../table/column.js';
 import { realsOf } from '../../model/rows.js';
 import type { Scope } from '../../model/scope.js';
-import { type Dataset, Entry, Store } from '../../model/store.js';
+import type { NewDataset } from '../../model/dataset.js';
+import { toEntry } from '../../model/entry.js';
+import { Store } from '../../model/store.js';
 import { loadIndex, type SavedDataset, type Shape } from './index-file.js';
 import { INDEX_NAME, PYTHON_NAME } from './names.js';
 import { loadPythonSave } from './python.js';
@@ -27,7 +29,8 @@ const OPENERS: Record<Shape, string> = {
   set: 'EnsembleSet',
 };
 
-function toDataset({ rows, kind, asked, diagnostics, summary }: SavedDataset, table: Table, path: string): Dataset {
+function restoreDataset(saved: SavedDataset, table: Table, path: string): NewDataset {
+  const { rows, kind, labels, asked, diagnostics, background, summary, thinned } = saved;
   const first = table.columns.at(0);
   const isWhole = first?.name === 'REAL' && first.type === 'int32' && table.numRows === rows;
   if (!isWhole || realsOf(table).some((real, row, reals) => real < reals[row - 1])) {
@@ -36,7 +39,10 @@ function toDataset({ rows, kind, asked, diagnostics, summary }: SavedDataset, ta
   return {
     kind,
     table,
+    labels,
     diagnostics,
+    background: background ?? [],
+    thinned,
     asked: new Set(asked),
     summary: summary ? { ...summary, extents: new Map(summary.extents) } : undefined,
   };
@@ -46,12 +52,15 @@ async function loadOwnSave(folder: string): Promise<Saved> {
   const { shape, name, tables, ensembles } = loadIndex(folder);
   const read = await loadTableReader();
   const parts = ensembles.map(({ datasets, members, ...part }) => {
+    const kept = sortMembers(members.map(({ realization, state }) => ({ realization, state })));
     const store = new Store();
     for (const dataset of datasets) {
       const path = join(folder, tables, dataset.file);
-      store.set(dataset.key, new Entry(() => toDataset(dataset, read(path).table, path)));
+      store.put(
+        dataset.key,
+        toEntry(kept, () => restoreDataset(dataset, read(path).table, path)),
+      );
     }
-    const kept = sortMembers(members.map(({ realization, state }) => ({ realization, state })));
     return { name: part.name, manifest: part.manifest, diagnostics: part.diagnostics, members: kept, store };
   });
   return {

@@ -16,7 +16,8 @@ import { FILES_KEY } from '../../model/keys.js';
 import { indicesIn, rangeOf, realsOf } from '../../model/rows.js';
 import { loadManifest } from '../open/parts.js';
 import { ensembleScope } from '../../model/scope.js';
-import { Entry, Store } from '../../model/store.js';
+import { toEntry } from '../../model/entry.js';
+import { Store } from '../../model/store.js';
 import type { Saved } from './load.js';
 import { PYTHON_NAME } from './names.js';
 
@@ -130,7 +131,7 @@ export async function loadPythonSave(folder: string, call: Call): Promise<Saved>
       code: 'missing-file',
       message: `the save has no ${key} for it`,
     }));
-    store.set(key, new Entry(toDataset(table, indices, diagnostics)));
+    store.put(key, toEntry(members, toDataset(key, table, indices, diagnostics)));
   }
   const manifestPath = join(folder, '_manifest.yml');
   const manifest = await loadManifest(kindOfPath(manifestPath) ? manifestPath : undefined);

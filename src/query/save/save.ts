@@ -9,8 +9,8 @@ import { writeAtomically } from '../../io/atomic.js';
 import { kindOfPath, listFolder } from '../../io/folder.js';
 import { writeTables } from '../../io/tables/write.js';
 import { detach } from '../members.js';
-import { findMember, type Part, type Scope } from '../../model/scope.js';
-import type { Dataset } from '../../model/store.js';
+import { findDataset, findMember, type Part, type Scope } from '../../model/scope.js';
+import type { Dataset } from '../../model/dataset.js';
 import {
   FORMAT,
   FORMAT_VERSION,
@@ -47,7 +47,7 @@ function checkTarget(folder: string, overwrite: boolean | undefined): string | u
 function describe(
   part: Part,
   key: string,
-  { kind, table, asked, diagnostics, summary }: Dataset,
+  { kind, table, labels, asked, diagnostics, background, summary, thinned }: Dataset,
   number: number,
 ): SavedDataset {
   const extents = [...(summary?.extents ?? [])].filter(([realization]) => findMember(part, realization));
@@ -62,7 +62,10 @@ function describe(
     kind,
     asked: [...asked],
     diagnostics,
-    summary: summary && { ...summary, extents },
+    labels,
+    background,
+    thinned,
+    summary: summary && { ...summary, raw: summary.raw && !thinned, extents },
   };
 }
 
@@ -93,7 +96,7 @@ export async function saveScope(
   const files: [string, Dataset][] = [];
   const ensembles = scope.parts.map(detach).map((part) => {
     const datasets = part.store.keys().map((key) => {
-      const dataset = part.store.get(key)?.dataset as Dataset;
+      const dataset = findDataset(part, key) as Dataset;
       const saved = describe(part, key, dataset, files.length);
       files.push([saved.file, dataset]);
       return saved;

@@ -3,8 +3,10 @@ import type { Diagnostic } from '../../base/diagnostics.js';
 import { usesSteps } from '../../series/time-index.js';
 import type { Table } from '../../table/column.js';
 import { keyTable } from '../data/get.js';
-import { ensembleScope, type Part, type Scope } from '../../model/scope.js';
-import { type Dataset, Entry, type RunExtent } from '../../model/store.js';
+import { ensembleScope, type Part, type Scope, viewOf, withParts } from '../../model/scope.js';
+import type { NewDataset, RunExtent } from '../../model/dataset.js';
+import { toEntry } from '../../model/entry.js';
+import { hasFiles } from '../../realization/member.js';
 import { byPart } from './open.js';
 import { type SmryOptions, type SmryRequest, toRequest } from './options.js';
 import type { PlannedRun } from './rows.js';
@@ -19,11 +21,11 @@ function extentOf({ summary, steps, sampling }: PlannedRun, { time }: SmryReques
   return { start, end, firstEnd, unfinished, reportsOnly, opening, reports };
 }
 
-async function loadDatasets(scope: Scope, request: SmryRequest, call: Call): Promise<Map<Part, Dataset>> {
+async function loadDatasets(scope: Scope, request: SmryRequest, call: Call): Promise<Map<Part, NewDataset>> {
   const asked = new Map(scope.parts.map((part) => [part, new Set(part.members.map(({ realization }) => realization))]));
   const earlier = new Set(call.diagnostics);
   const plan = await planSummary(scope, request, 'own', call);
-  const datasets = new Map<Part, Dataset>();
+  const datasets = new Map<Part, NewDataset>();
   const groups = byPart(plan.runs);
   for (const [part, runs] of groups) {
     const work = () => readTable(ensembleScope(part), { ...plan, runs }, call);
@@ -41,16 +43,28 @@ async function loadDatasets(scope: Scope, request: SmryRequest, call: Call): Pro
   return datasets;
 }
 
+/** Whether a part's summaries come from files, so that reading them again can give anything new. */
+function readsFiles({ members, terms = [] }: Part): boolean {
+  return members.some(hasFiles) || terms.some(({ part }) => readsFiles(part));
+}
+
 /** Reads each realization over its own span, and internalizes the table. */
 export async function loadSmryTable(scope: Scope, options: SmryOptions, call: Call): Promise<Table> {
   const request = toRequest(options, 'raw');
   const key = summaryKey(request.time.kind);
-  const reload = async (part: Part, again: Call) =>
-    (await loadDatasets(ensembleScope(part), request, again)).get(part) as Dataset;
-  const datasets = await loadDatasets(scope, request, call);
-  for (const part of scope.parts) {
-    const dataset = datasets.get(part);
-    part.store.set(key, dataset && new Entry(dataset, { reload }));
-  }
-  return keyTable({ ...scope, parts: [...datasets.keys()] }, key, [], call);
+  const read = async (part: Part, again: Call) =>
+    (await loadDatasets(ensembleScope(part), request, again)).get(part) as NewDataset;
+  const ends = scope.parts.map(({ store }) => store.beginLoad(key));
+  // The result comes from views, so that it is what this call has read, whatever other calls do meanwhile.
+  const views = scope.parts.map((part) => viewOf(part));
+  const datasets = await loadDatasets(withParts(scope, views), request, call);
+  const entries = views.map((view) => {
+    const dataset = datasets.get(view);
+    const entry = dataset && toEntry(view.members, dataset, readsFiles(view) ? { read } : undefined);
+    if (entry) view.store.put(key, entry);
+    return entry;
+  });
+  const table = keyTable(withParts(scope, [...datasets.keys()]), key, [], call);
+  entries.forEach((entry, n) => (entry ? ends[n](entry) : scope.parts[n].store.remove(key)));
+  return table;
 }

@@ -50,7 +50,7 @@ async function openSummary(
     if (!(error instanceof NotFoundError)) throw error;
     absence = error;
   }
-  const stored = openStored(part, member, request, warn);
+  const stored = openStored(part, member, request, warn, (found) => call.adopt(found));
   if (stored) return stored;
   throw (
     absence ??

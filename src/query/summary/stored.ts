@@ -1,5 +1,6 @@
 import { posix } from 'node:path';
 import { formatTime } from '../../base/dates.js';
+import type { Diagnostic } from '../../base/diagnostics.js';
 import { Catalog } from '../../eclipse/summary/catalog.js';
 import type { Warn } from '../../eclipse/summary/step-source.js';
 import { type Member, NO_INDEX, whyMemberUnfinished } from '../../realization/member.js';
@@ -10,8 +11,8 @@ import { catalogOfFields, rowsInTime, toBlock } from '../../realization/summary/
 import { countUpTo, usesSteps } from '../../series/time-index.js';
 import { findColumn, type Table } from '../../table/column.js';
 import { rangeOf } from '../../model/rows.js';
-import { concerning, type Part } from '../../model/scope.js';
-import type { Dataset, RunExtent } from '../../model/store.js';
+import { concerning, findDataset, type Part } from '../../model/scope.js';
+import type { Dataset, RunExtent } from '../../model/dataset.js';
 import type { SmryRequest } from './options.js';
 
 /** The key that `loadSmry` internalizes under. */
@@ -40,12 +41,13 @@ interface Candidate {
 }
 
 /** A member's summary tables, the best first: raw steps, then the time index that is asked for, then the finest. */
-function rankTables({ store }: Part, member: Member, { time }: SmryRequest): Candidate[] {
-  const candidates = store.keys().flatMap((key) => {
-    const dataset = labelOf(key) === undefined ? undefined : store.get(key)?.dataset;
+function rankTables(part: Part, member: Member, { time }: SmryRequest): Candidate[] {
+  const candidates = part.store.keys().flatMap((key) => {
+    const dataset = labelOf(key) === undefined ? undefined : findDataset(part, key);
     if (!dataset || !findColumn(dataset.table, 'DATE')) return [];
     const range = rangeOf(dataset.table, member.realization);
-    return range[0] < range[1] ? { key, dataset, range, raw: dataset.summary?.raw ?? labelOf(key) === 'raw' } : [];
+    const raw = !dataset.thinned && (dataset.summary?.raw ?? labelOf(key) === 'raw');
+    return range[0] < range[1] ? { key, dataset, range, raw } : [];
   });
   const rank = ({ key, raw }: Candidate) => (raw ? 2 : Number(labelOf(key) === time.kind));
   const rows = ({ range: [from, to] }: Candidate) => to - from;
@@ -129,35 +131,46 @@ function openTable(
   return extent.reportsOnly ? asReportsOnly(opened, warn) : opened;
 }
 
-/** The tables that a request needs, and their joint catalog, for each list of tables that a member has. */
-const choices = new WeakMap<SmryRequest, Map<string, { needed: boolean[]; catalog: Catalog }>>();
+/** Which of some tables a request needs, and their joint catalog. */
+interface TableChoice {
+  readonly tables: readonly Table[];
+  readonly needed: readonly boolean[];
+  readonly catalog: Catalog;
+}
 
-function choose(id: string, tables: readonly Table[], request: SmryRequest) {
-  const known = choices.get(request) ?? new Map<string, { needed: boolean[]; catalog: Catalog }>();
-  choices.set(request, known);
-  let choice = known.get(id);
-  if (!choice) {
-    const owners = new Map<string, Catalog>();
-    for (const catalog of tables.map(catalogOf))
-      for (const key of catalog.keys) if (!owners.has(key)) owners.set(key, catalog);
-    const keys = [...owners.keys()];
-    const catalog = new Catalog(keys, (column) => (owners.get(keys[column]) as Catalog).meta(keys[column]));
-    const used = new Set(request.patterns.flatMap((pattern) => catalog.match(pattern)).map((key) => owners.get(key)));
-    known.set(
-      id,
-      (choice = { needed: tables.map((table, n) => used.has(catalogOf(table)) || (n === 0 && !used.size)), catalog }),
-    );
-  }
+/** The choices made for a request so far. Most members have the same tables, and must then share one catalog. */
+const choices = new WeakMap<SmryRequest, TableChoice[]>();
+
+function choose(tables: readonly Table[], request: SmryRequest): TableChoice {
+  const known = choices.get(request) ?? [];
+  const isSame = (others: readonly Table[]) =>
+    others.length === tables.length && others.every((table, n) => table === tables[n]);
+  const earlier = known.find((choice) => isSame(choice.tables));
+  if (earlier) return earlier;
+  const owners = new Map<string, Catalog>();
+  for (const catalog of tables.map(catalogOf))
+    for (const key of catalog.keys) if (!owners.has(key)) owners.set(key, catalog);
+  const keys = [...owners.keys()];
+  const catalog = new Catalog(keys, (column) => (owners.get(keys[column]) as Catalog).meta(keys[column]));
+  const used = new Set(request.patterns.flatMap((pattern) => catalog.match(pattern)).map((key) => owners.get(key)));
+  const needed = tables.map((table, n) => used.has(catalogOf(table)) || (n === 0 && !used.size));
+  const choice = { tables, needed, catalog };
+  choices.set(request, [...known, choice]);
   return choice;
 }
 
-/** A member's summary from its internalized tables, each vector from the best table that has it. */
-export function openStored(part: Part, member: Member, request: SmryRequest, warn: Warn): Summary | undefined {
+/** A member's summary from its internalized tables, each vector from the best table that has it. `adopt` takes the
+ * diagnostics that are about other realizations. */
+export function openStored(
+  part: Part,
+  member: Member,
+  request: SmryRequest,
+  warn: Warn,
+  adopt: (diagnostics: readonly Diagnostic[]) => void,
+): Summary | undefined {
   const candidates = rankTables(part, member, request);
   if (!candidates.length) return undefined;
-  const id = candidates.map(({ key }) => part.store.get(key)?.stamp).join();
   const { needed, catalog } = choose(
-    id,
     candidates.map(({ dataset }) => dataset.table),
     request,
   );
@@ -169,6 +182,7 @@ export function openStored(part: Part, member: Member, request: SmryRequest, war
     );
     for (const { realization, code, message, path } of lasting)
       if (realization !== undefined || !dataset.summary || member.realization === NO_INDEX) warn(code, message, path);
+    adopt(dataset.background ?? []);
   }
   const summaries = used.map((candidate) => openTable(candidate, member, request, warn));
   return {
@@ -185,8 +199,10 @@ export function openStored(part: Part, member: Member, request: SmryRequest, war
 }
 
 /** Why a member has no rows in the summary tables, if that was noted when they were loaded. */
-export function whyNotStored({ store }: Part, member: Member): string | undefined {
-  const datasets = store.keys().flatMap((key) => (labelOf(key) === undefined ? [] : (store.get(key)?.dataset ?? [])));
+export function whyNotStored(part: Part, member: Member): string | undefined {
+  const datasets = part.store
+    .keys()
+    .flatMap((key) => (labelOf(key) === undefined ? [] : (findDataset(part, key) ?? [])));
   if (!datasets.length) return undefined;
   const noted = datasets
     .flatMap(({ diagnostics }) => diagnostics)

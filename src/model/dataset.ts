@@ -1,0 +1,47 @@
+import type { Diagnostic } from '../base/diagnostics.js';
+import type { Extent } from '../realization/summary/summary.js';
+import type { Table } from '../table/column.js';
+
+/** The span of one run, which the rows of its summary table cannot tell. */
+export interface RunExtent extends Extent {
+  /**
+   * The time at which a whole table of this run has its first row: the start, or for raw steps the first step. A table
+   * that begins later has been cut, and knows nothing of the time before its first row.
+   */
+  readonly opening: number;
+  /** In a table of raw steps, the times of the report steps. */
+  readonly reports?: readonly number[] | undefined;
+}
+
+/** How a summary table was made. */
+export interface SummaryOrigin {
+  /** Whether its rows are the simulator's own steps. */
+  readonly raw: boolean;
+  readonly includeRestart: boolean;
+  readonly extents: ReadonlyMap<number, RunExtent>;
+}
+
+/** What is internalized under one key, for a whole ensemble. Never changed once built. */
+export interface Dataset {
+  /** `values` is key-value data, with one row for each realization. */
+  readonly kind: 'values' | 'table';
+  /** `REAL` (int32) comes first and is ascending. It may hold realizations that have since been removed. */
+  readonly table: Table;
+  /** The columns that say where a row belongs; the other numbers are quantities. Of `values`, only `merge` uses them. */
+  readonly labels: readonly string[];
+  /** One that names a realization goes only with that realization's rows. */
+  readonly diagnostics: readonly Diagnostic[];
+  /** Diagnostics that go with every row, whichever realization they name, such as those that a mean lacks. */
+  readonly background?: readonly Diagnostic[] | undefined;
+  /** The realizations that were asked for it, whether or not they had it. */
+  readonly asked: ReadonlySet<number>;
+  readonly summary?: SummaryOrigin | undefined;
+  /** Set once `drop` has taken rows out, so that a summary table no longer passes for all the simulator's steps. */
+  readonly thinned?: boolean | undefined;
+}
+
+/** A dataset as a reader gives it. Without `labels`, they are decided when it is taken in. */
+export type NewDataset = Omit<Dataset, 'labels'> & { readonly labels?: readonly string[] | undefined };
+
+/** Something that the user has dropped. It is applied anew to every fresh reading. */
+export type DatasetEdit = (dataset: Dataset) => Dataset;

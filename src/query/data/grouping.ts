@@ -1,0 +1,34 @@
+import { toList } from '../../base/options.js';
+import type { Dataset } from '../../model/dataset.js';
+import { findDataset, type Part } from '../../model/scope.js';
+import { type Column, findColumn, getColumn } from '../../table/column.js';
+
+/** The option `groupBy` of `agg`, `add` and `sub`. */
+export interface Grouping {
+  readonly names: readonly string[];
+  /** Those that are columns of a table. A key-value file that happens to have such a key is not grouped by it. */
+  readonly inTables: ReadonlySet<string>;
+}
+
+/** Reads `groupBy` against what some parts have under `keys`. A name that none has is an error about `owner`. */
+export function toGrouping(
+  groupBy: string | readonly string[] | undefined,
+  parts: readonly Part[],
+  keys: readonly string[],
+  owner: string,
+): Grouping {
+  const names = [...toList(groupBy)];
+  if (!names.length) return { names, inTables: new Set() };
+  const datasets = keys.flatMap((key) => parts.flatMap((part) => findDataset(part, key) ?? []));
+  const columns = datasets.flatMap(({ table }) => table.columns);
+  for (const name of names) getColumn({ columns, numRows: 0 }, name, owner);
+  const tables = datasets.filter(({ kind }) => kind === 'table');
+  return { names, inTables: new Set(names.filter((name) => tables.some(({ table }) => findColumn(table, name)))) };
+}
+
+/** The columns of a dataset that `groupBy` names, or undefined if it names none and the dataset's own labels serve. */
+export function chooseLabels({ kind, table, labels }: Dataset, { names, inTables }: Grouping): Column[] | undefined {
+  const applies = (name: string) => kind === 'table' || labels.includes(name) || !inTables.has(name);
+  const chosen = names.filter(applies).flatMap((name) => findColumn(table, name) ?? []);
+  return chosen.length ? chosen : undefined;
+}
