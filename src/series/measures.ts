@@ -6,7 +6,7 @@ import { type Convention, CONVENTIONS, type Measure, parseStatistic, type Statis
 export interface StatisticsOptions {
   /** The percentiles to give, from 0 to 100. By default 10 and 90. */
   quantiles?: readonly number[] | undefined;
-  /** Replaces the default `mean`, `p10`, `p90`, `maximum` and `minimum`. Any `quantiles` that are given are added. */
+  /** Replaces the default `mean`, `p10` and `p90`, and for vectors `maximum` and `minimum`. Any `quantiles` that are given are added. */
   statistics?: Statistic | readonly Statistic[] | undefined;
   /** Whether `p10` is the low value (`statistical`, the default) or the high one (`oil`). */
   convention?: Convention | undefined;
@@ -18,8 +18,11 @@ export const STATISTICS_RULES: OptionRules<StatisticsOptions> = {
   convention: CONVENTIONS,
 };
 
-/** The statistics that the options ask for, in the order of a result's rows. */
-export function toMeasures({ quantiles, statistics, convention }: StatisticsOptions): Measure[] {
+/** The statistics that the options ask for, in the order of a result's rows. `extremes` follow the default ones. */
+export function toMeasures(
+  { quantiles, statistics, convention }: StatisticsOptions,
+  extremes = ['maximum', 'minimum'],
+): Measure[] {
   const percents = toList(quantiles ?? (statistics === undefined ? [10, 90] : []));
   if (!percents.every((percent) => typeof percent === 'number' && percent >= 0 && percent <= 100)) {
     throw new UsageError('bad-option', 'quantiles must be numbers from 0 to 100, such as [10, 90].');
@@ -31,7 +34,7 @@ export function toMeasures({ quantiles, statistics, convention }: StatisticsOpti
     );
   }
   const named = percents.map((percent) => `p${percent}`);
-  const names = statistics === undefined ? ['mean', ...named, 'maximum', 'minimum'] : [...toList(statistics), ...named];
+  const names = statistics === undefined ? ['mean', ...named, ...extremes] : [...toList(statistics), ...named];
   if (!names.length) throw new UsageError('bad-option', 'statistics is an empty list.');
   return [...new Set(names)].map((name) => parseStatistic(name, convention));
 }

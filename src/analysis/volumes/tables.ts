@@ -86,6 +86,6 @@ function toStatistics(sums: Table, by: readonly string[], measures: readonly Mea
 }
 
 export function volumeStatsTable(scope: Scope, path: string, options: VolumeStatsOptions, call: Call): Promise<Table> {
-  const measures = toMeasures(options);
+  const measures = toMeasures(options, []);
   return forEachVolumes(scope, path, options, call, (sums) => toStatistics(sums, groupNames(options), measures));
 }

@@ -87,10 +87,17 @@ function findDelimiter(text: string, top: number, linesBy: (delimiter: string) =
   return split.every((line) => isNumberText(fieldsAt(text, NONE, line)[0])) ? NONE : ',';
 }
 
+/** Where the table starts in RMS's volumetric report, after the lines on the project and the units. In other text, 0. */
+function endOfRmsPreamble(text: string): number {
+  if (!/^\s{0,9}Project name\s{0,80}:/.test(text)) return 0;
+  const heading = / {2}(Bulk|Net|Pore|Hcpv|Stoiip|Giip)\b/.exec(text);
+  return heading ? text.lastIndexOf('\n', heading.index) + 1 : 0;
+}
+
 /** Finds the delimiter, unless it is given, and the header below any comments or title. */
 function findLayout(text: string, given?: string): CsvLayout {
   const declared = /^"?sep=(.)"?[,;\t]*\n/i.exec(text);
-  const top = declared?.[0].length ?? 0;
+  const top = declared?.[0].length ?? endOfRmsPreamble(text);
   let body = top;
   let lastComment = -1;
   const comment = /\s*^(?:#|--).*\n/my;
