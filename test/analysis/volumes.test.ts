@@ -111,7 +111,7 @@ test('what would make a sum wrong is named', async () => {
   const rows = ['U,1\nL,2', 'U,1', 'U,1\nL,', 'U,1\nU,1\nL,2', 'Totals,3'];
   const ensemble = await holding(rows.map((text) => `ZONE,STOIIP_OIL\n${text}\n`));
   expect(warned(await ensemble.getVolumes('v.csv'))).toEqual([
-    '1 uneven-groups',
+    '1 uneven-rows',
     '2 missing-value',
     '3 repeated-rows',
     '4 missing-value',

@@ -65,6 +65,13 @@ HISTORY_OBSERVATION FOPR { ERROR = 0.2; SEGMENT S { START = 1; STOP = 3; ERROR =
 SUMMARY_OBSERVATION { KEY = FPR; DATE = 01/07/2021; VALUE = 2e2; ERROR = 0.1; ERROR_MODE = REL; }; -- old
 RFT_OBSERVATION R { WELL = OP_1; };
 `;
+const TEXT_SURFACE = '-996 2 10 20\n100 120 500 520\n3 30 100 500\n0 0 0 0 0 0 0\n1.5 2 9999900\n4 5 6e1\n';
+const RMS_REPORT = `Project name\t: field.rms
+
+  Zone     Region index     Bulk        Pore      Hcpv     Stoiip
+Upper A  1                1000.00     200.00    100.00      80.00
+Upper A  Totals           1000.00     200.00    100.00      80.00
+`;
 const YAML = `smry:
   - key: FOPT
     observations:
@@ -141,6 +148,21 @@ export const TARGETS = {
       observed('forms.txt'),
     ],
     [inRun({ 'o.yml': YAML }), observed('o.yml')],
+  ],
+  surfaces: () => [
+    ...[load(`auk/${RUN}/share/results/maps/top--depth.gri`), TEXT_SURFACE].map((bytes) => [
+      inRun({ 's.gri': bytes }),
+      onEnsemble((ens) => ens.getSurface('s.gri', { agg: ['mean', 'p10'] }).then((surface) => surface.toFrame())),
+    ]),
+  ],
+  volumes: () => [
+    ...[load(`auk/${RUN}/share/results/volumes/geogrid--vol.csv`), RMS_REPORT].map((bytes) => [
+      inRun({ 'v.csv': bytes }),
+      onEnsemble(
+        (ens) => ens.getVolumes('v.csv'),
+        (ens) => ens.getVolumeStats('v.csv', { by: ['ZONE', 'FLUID'] }),
+      ),
+    ]),
   ],
   tables: () => [
     ...['types-lz4.arrow', 'types-uncompressed.arrow', 'types-zstd.parquet', 'types-snappy.parquet'].map((name) => [

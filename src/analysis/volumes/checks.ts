@@ -6,6 +6,7 @@ import { realsOf } from '../../model/rows.js';
 import { formatCell } from '../../table/cells.js';
 import { getColumn, isMissing } from '../../table/column.js';
 import { groupRows } from '../../table/group.js';
+import { commonest } from '../commonest.js';
 import type { LongVolumes } from './layout.js';
 
 /** Rows that differ in one of these describe the same oil again. */
@@ -24,7 +25,7 @@ export function refuseSeveralSources({ table, index }: LongVolumes, groups: read
   }
 }
 
-/** Names each realization whose rows repeat, or have empty cells among their numbers. */
+/** Names each realization whose rows repeat, are fewer than is usual, or have empty cells among their numbers. */
 export function warnOfGaps(volumes: LongVolumes, ensemble: string | undefined, path: string, call: Call): void {
   const { table, index, quantities } = volumes;
   const reals = realsOf(table);
@@ -34,8 +35,16 @@ export function warnOfGaps(volumes: LongVolumes, ensemble: string | undefined, p
     if (rows.length > 1)
       warn(rows[0], 'repeated-rows', `some rows have the same ${formatList(index)}, and all are added`);
   }
+  const byRealization = groupRows(table, ['REAL']);
+  const usual = commonest(byRealization.map(({ length }) => length)) ?? 0;
+  for (const rows of byRealization.filter(({ length }) => length < usual)) {
+    warn(rows[0], 'uneven-rows', 'it has fewer rows than in most realizations, so its sums may lack some');
+  }
   for (const rows of groupRows(table, ['REAL', 'FLUID'])) {
     for (const column of quantities.map((name) => getColumn(table, name))) {
+      const negative = rows.find((row) => (column.values[row] as number) < 0);
+      if (negative !== undefined)
+        warn(negative, 'negative-volume', 'it has volumes below 0, so its ratios mean nothing');
       const gaps = rows.filter((row) => isMissing(column, row)).length;
       if (gaps && gaps < rows.length) {
         warn(rows[0], 'missing-value', `${column.name} is no number in some rows, so its sums lack them`);

@@ -1,17 +1,19 @@
 import type { Call } from '../../base/call.js';
 import { checkValue } from '../../base/options.js';
 import { formatList } from '../../base/wording.js';
-import { realsOf } from '../../model/rows.js';
-import { ensembleScope, type Part, requireMembers, type Scope } from '../../model/scope.js';
-import { forEachPart } from '../../model/stack.js';
-import { subjectOf } from '../../realization/member.js';
+import { rangeOf, realsOf } from '../../model/rows.js';
+import { ensembleScope, type Part, requireMembers, type Scope, type Term } from '../../model/scope.js';
+import { forEachPart, withoutColumns, withReal } from '../../model/stack.js';
+import { operandOf } from '../../query/combine.js';
+import { combineTables } from '../../query/data/combine-tables.js';
+import { type Member, subjectOf } from '../../realization/member.js';
 import { toMeasures } from '../../series/measures.js';
 import type { Measure } from '../../series/statistics.js';
 import { formatCell } from '../../table/cells.js';
 import { getColumn, type NumericColumn, type Table, textColumn } from '../../table/column.js';
 import { concatTables } from '../../table/concat.js';
 import { aggregateColumn, groupRows } from '../../table/group.js';
-import { takeColumn } from '../../table/rows.js';
+import { sliceRows, takeColumn } from '../../table/rows.js';
 import { fetchData, warnIfUnfinished } from '../data.js';
 import { warnOfGaps } from './checks.js';
 import { toLongVolumes } from './layout.js';
@@ -39,9 +41,7 @@ function warnOfAbsentGroups(part: Part, sums: Table, by: readonly string[], path
   }
 }
 
-/** One ensemble's volumes: `REAL`, the groups, the sums and the ratios. */
-export async function partVolumes(part: Part, path: string, choice: VolumeChoice, call: Call): Promise<Table> {
-  requireMembers(ensembleScope(part), call);
+async function ownVolumes(part: Part, path: string, choice: VolumeChoice, call: Call): Promise<Table> {
   const file = await fetchData(part, path, /\.(arrow|feather|parquet)$/i.test(path) ? 'loadTable' : 'loadCsv', call);
   const volumes = toLongVolumes(file, path);
   warnOfGaps(volumes, part.name, path, call);
@@ -55,6 +55,41 @@ export async function partVolumes(part: Part, path: string, choice: VolumeChoice
   if (!sums.numRows) throw call.noData(`${call.name}: no realization has rows of ${path} to sum.`);
   warnOfAbsentGroups(part, sums, groupNames(choice), path, call);
   return sums;
+}
+
+/** Each operand forms its own ratios first: a difference in porosity is not the porosity of the differences. */
+async function combinedVolumes(
+  part: Part,
+  terms: readonly Term[],
+  path: string,
+  choice: VolumeChoice,
+  call: Call,
+): Promise<Table> {
+  const tables: Table[] = [];
+  for (const term of terms) {
+    const own = await partVolumes(term.part, path, choice, call);
+    const rowsOf = (member: Member) => sliceRows(own, ...rangeOf(own, operandOf(term, member).realization));
+    tables.push(
+      concatTables(
+        part.members.map((member) => withReal(withoutColumns(rowsOf(member), ['REAL']), member.realization)),
+      ),
+    );
+  }
+  const combined = combineTables(
+    tables,
+    terms.map(({ factor }) => factor),
+    ['REAL', ...groupNames(choice)],
+  );
+  if (tables.some(({ numRows }) => numRows > combined.numRows)) {
+    call.warn({ ensemble: part.name }, 'unpaired', `${path}: rows that only one side has are left out`);
+  }
+  return combined;
+}
+
+/** One ensemble's volumes: `REAL`, the groups, the sums and the ratios. */
+export function partVolumes(part: Part, path: string, choice: VolumeChoice, call: Call): Promise<Table> {
+  requireMembers(ensembleScope(part), call);
+  return part.terms ? combinedVolumes(part, part.terms, path, choice, call) : ownVolumes(part, path, choice, call);
 }
 
 function forEachVolumes(scope: Scope, path: string, choice: VolumeChoice, call: Call, finish: (sums: Table) => Table) {

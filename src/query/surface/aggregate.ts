@@ -1,14 +1,12 @@
 import type { Call } from '../../base/call.js';
-import { DataError } from '../../base/errors.js';
 import { checkLimit, limits } from '../../base/limits.js';
 import { workAhead } from '../../base/side-by-side.js';
-import { openFile } from '../../io/disk/disk-file.js';
-import { NodeReader } from '../../io/irap/values.js';
 import type { Floats } from '../../series/resample.js';
 import { type Measure, parseStatistic } from '../../series/statistics.js';
 import { type Accumulator, CellSamples, Moments } from '../grid/accumulators.js';
-import type { SurfaceFile } from './open.js';
+import type { SurfaceRun } from './open.js';
 import type { SurfaceOptions } from './options.js';
+import { ByteRoom, RunReader } from './run-reader.js';
 
 /** Statistics of every node. */
 export interface NodeStatistics {
@@ -25,78 +23,55 @@ const MOST_NODES = 250_000;
 /** Values that are turned into statistics between two turns of the event loop. */
 const FINISH_VALUES = 2 ** 17;
 
-/** A lane's buffers, for the bytes of a file and for its values. */
-class Lane {
-  #bytes = Buffer.alloc(0);
-
-  constructor(readonly values: Floats) {}
-
-  /** The next `count` values of a surface. They are valid until the lane is used again. */
-  read(reader: NodeReader, { path, size }: SurfaceFile, count: number, call: Call): Promise<Floats> {
-    return openFile(path, call, async (file) => {
-      if (file.size !== size)
-        throw new DataError('changed', 'the file was rewritten while it was being read', { path });
-      const load = async (position: number, length: number) => {
-        if (this.#bytes.length < length) this.#bytes = Buffer.allocUnsafeSlow(length);
-        const bytes = this.#bytes.subarray(0, length);
-        await file.load(bytes, position);
-        return bytes;
-      };
-      const values = this.values.subarray(0, count);
-      await reader.fill(values, { size, load });
-      return values;
-    });
-  }
-}
-
 /** What the slabs of one aggregation share. */
 interface SlabRoom {
   readonly size: number;
   readonly accumulator: Accumulator;
-  readonly lanes: readonly Lane[];
+  /** Buffers for each file that is being read. */
+  readonly lanes: readonly { bytes: ByteRoom; values: Floats }[];
 }
 
-function makeRoom(files: readonly SurfaceFile[], nodes: number, measures: readonly Measure[]): SlabRoom {
-  const isFloat32 = files.every(({ start }) => start.form === 'binary');
+function makeRoom(runs: readonly SurfaceRun[], nodes: number, measures: readonly Measure[]): SlabRoom {
+  const isFloat32 = runs.every(
+    ({ files }) => files.length === 1 && files[0].factor === 1 && files[0].start.form === 'binary',
+  );
   const needsSamples = measures.some(({ kind }) => kind === 'quantile');
-  const held = needsSamples ? files.length * (isFloat32 ? 4 : 8) : 44;
+  const held = needsSamples ? runs.length * (isFloat32 ? 4 : 8) : 44;
   const size = Math.max(1, Math.min(nodes, MOST_NODES, Math.floor(limits.slabBytes / (held + 12 * LANES))));
   const accumulator = needsSamples
-    ? new CellSamples(measures, size, files.length, isFloat32)
+    ? new CellSamples(measures, size, runs.length, isFloat32)
     : new Moments(measures, size);
-  const lanes = Array.from(
-    { length: LANES },
-    () => new Lane(isFloat32 ? new Float32Array(size) : new Float64Array(size)),
-  );
+  const lanes = Array.from({ length: LANES }, () => ({
+    bytes: new ByteRoom(),
+    values: isFloat32 ? new Float32Array(size) : new Float64Array(size),
+  }));
   return { size, accumulator, lanes };
 }
 
-/** Adds the next `count` nodes of each surface to the accumulator, and gives the surfaces that could not be read. */
+/** Adds the next `count` nodes of each surface to the accumulator, and gives the readers that could read them. */
 async function addSlab(
-  readers: ReadonlyMap<SurfaceFile, NodeReader>,
+  readers: readonly RunReader[],
   count: number,
   { accumulator, lanes }: SlabRoom,
-  gaps: SurfaceOptions['gaps'],
   call: Call,
-): Promise<SurfaceFile[]> {
+): Promise<RunReader[]> {
   const nodes = new Int32Array(count).map((_, node) => node);
   const added = new Int32Array(count);
   accumulator.clear(added);
-  const read = async ([file, reader]: [SurfaceFile, NodeReader], own: Call, _: number, lane: number) => ({
-    file,
-    values: await own.attempt(file.subject, () => lanes[lane].read(reader, file, count, own)),
-  });
-  const failed: SurfaceFile[] = [];
-  for await (const { file, values } of workAhead([...readers], call, read, LANES)) {
-    if (!values) {
-      failed.push(file);
-      continue;
-    }
-    if (gaps === 'zero') values.set(values.map((value) => value || 0));
-    added.fill(added[0] + 1);
-    accumulator.add(nodes, values);
+  const read = (reader: RunReader, own: Call, _: number, lane: number) =>
+    own.attempt(reader.run.subject, async () => {
+      const values = lanes[lane].values.subarray(0, count);
+      await reader.fill(values, lanes[lane].bytes, own);
+      return { reader, values };
+    });
+  const good: RunReader[] = [];
+  for await (const slab of workAhead(readers, call, read, LANES)) {
+    if (!slab) continue;
+    good.push(slab.reader);
+    added.fill(good.length);
+    accumulator.add(nodes, slab.values);
   }
-  return failed;
+  return good;
 }
 
 /**
@@ -104,34 +79,34 @@ async function addSlab(
  * realization counts wholly or not at all: if one fails after its first slab, the work starts again without it.
  */
 export async function aggregateNodes(
-  files: readonly SurfaceFile[],
+  runs: readonly SurfaceRun[],
   asked: readonly Measure[],
   gaps: SurfaceOptions['gaps'],
   call: Call,
 ): Promise<NodeStatistics | undefined> {
-  const nodes = files[0].start.header.nx * files[0].start.header.ny;
+  const { nx, ny } = runs[0].files[0].start.header;
+  const nodes = nx * ny;
   const measures = [parseStatistic('count'), ...asked];
   checkLimit('resultBytes', 8 * nodes * measures.length, `The size in bytes of the result of ${call.name}`);
-  const room = makeRoom(files, nodes, measures);
+  const room = makeRoom(runs, nodes, measures);
   const results = measures.map(() => new Float64Array(nodes));
-  const startReading = (kept: SurfaceFile[]) =>
-    new Map(kept.map((file) => [file, new NodeReader(file.path, file.start)]));
-  let readers = startReading([...files]);
+  const startReading = (run: SurfaceRun) => new RunReader(run, gaps === 'zero');
+  let readers = runs.map(startReading);
   let from = 0;
   call.expect(nodes);
   while (from < nodes) {
     const count = Math.min(room.size, nodes - from);
-    const failed = await addSlab(readers, count, room, gaps, call);
-    for (const file of failed) readers.delete(file);
-    if (!readers.size) return undefined;
-    if (failed.length && from > 0) {
-      readers = startReading([...readers.keys()]);
+    const before = readers.length;
+    readers = await addSlab(readers, count, room, call);
+    if (!readers.length) return undefined;
+    if (readers.length < before && from > 0) {
+      readers = readers.map(({ run }) => startReading(run));
       call.expect(from);
       from = 0;
       continue;
     }
     const slab = results.map((result) => result.subarray(from, from + count));
-    const step = Math.ceil(FINISH_VALUES / readers.size);
+    const step = Math.ceil(FINISH_VALUES / readers.length);
     for (let node = 0; node < count; node += step) {
       room.accumulator.finish(slab, node, Math.min(count, node + step));
       await call.pace();
@@ -140,7 +115,7 @@ export async function aggregateNodes(
     call.advance(count);
   }
   const [counts, ...values] = results;
-  if (gaps === 'spread') blankIncomplete(values, asked, counts, readers.size);
+  if (gaps === 'spread') blankIncomplete(values, asked, counts, readers.length);
   return { counts: new Int32Array(counts), values };
 }
 

@@ -9,21 +9,41 @@ import { listFolder } from '../../io/folder.js';
 import { decodeIrapStart, HEADER_ROOM, type IrapHeader, type IrapStart } from '../../io/irap/header.js';
 import type { Part, Scope } from '../../model/scope.js';
 import { type Member, subjectOf, whyMemberUnfinished } from '../../realization/member.js';
+import { operandOf } from '../combine.js';
 import { describeGeometry } from './geometry.js';
 
-/** One realization's surface, whose header has been read. */
+/** A surface's file, whose header has been read. */
 export interface SurfaceFile {
-  readonly part: Part;
-  readonly subject: Subject;
   readonly path: string;
   readonly size: number;
   readonly start: IrapStart;
+  /** What its values are multiplied by. */
+  readonly factor: number;
+}
+
+/** One realization's surface: one file, or for a combination the weighted sum of its operands' files. */
+export interface SurfaceRun {
+  readonly part: Part;
+  readonly subject: Subject;
+  readonly files: readonly SurfaceFile[];
+}
+
+/** A member that has files of its own, and its weight in a combination. */
+interface WeightedMember {
+  readonly part: Part;
+  readonly member: Member;
+  readonly factor: number;
+}
+
+function weightedMembers(part: Part, member: Member, factor = 1): WeightedMember[] {
+  if (!part.terms) return [{ part, member, factor }];
+  return part.terms.flatMap((term) => weightedMembers(term.part, operandOf(term, member), factor * term.factor));
 }
 
 const pathOf = ({ runpath = '', realization }: Member, key: string) =>
   join(runpath, key.replaceAll('<IENS>', String(realization)));
 
-async function openOne(part: Part, member: Member, key: string, call: Call): Promise<SurfaceFile> {
+async function openOne({ part, member, factor }: WeightedMember, key: string, call: Call): Promise<SurfaceFile> {
   if (member.runpath === undefined) throw new NotFoundError('no-files', 'it has no runpath');
   const path = pathOf(member, key);
   const subject = { ...subjectOf(part.name, member), path };
@@ -31,11 +51,17 @@ async function openOne(part: Part, member: Member, key: string, call: Call): Pro
     const bytes = Buffer.alloc(Math.min(file.size, HEADER_ROOM));
     await file.fetch([{ position: 0, length: bytes.length }]);
     file.read(bytes, 0, bytes.length, 0);
-    return { part, subject, path, size: file.size, start: decodeIrapStart(bytes, file.size, path) };
+    return { path, factor, size: file.size, start: decodeIrapStart(bytes, file.size, path) };
   });
   const why = await settle(call, () => whyMemberUnfinished(member));
   if (why !== undefined) call.warn(subject, 'unfinished', `its ${key} counts, though it is unfinished (${why})`);
   return opened;
+}
+
+async function openRun(part: Part, member: Member, key: string, call: Call): Promise<SurfaceRun> {
+  const files: SurfaceFile[] = [];
+  for (const operand of weightedMembers(part, member)) files.push(await openOne(operand, key, call));
+  return { part, subject: { ...subjectOf(part.name, member), path: files[0].path }, files };
 }
 
 /** The header that most of the files have. Of two that are as common, the first. */
@@ -50,26 +76,29 @@ function commonestHeader(files: readonly SurfaceFile[]): IrapHeader {
 }
 
 /** Opens the surface in each runpath. One with another geometry than most is left out, with a diagnostic. */
-export async function openSurfaces(scope: Scope, key: string, call: Call): Promise<[IrapHeader, SurfaceFile[]]> {
+export async function openSurfaces(scope: Scope, key: string, call: Call): Promise<[IrapHeader, SurfaceRun[]]> {
   const wanted = scope.parts.flatMap((part) => part.members.map((member) => ({ part, member })));
-  const onDisk = wanted.find(({ member }) => member.runpath !== undefined);
+  const onDisk = wanted
+    .flatMap(({ part, member }) => weightedMembers(part, member))
+    .find(({ member }) => member.runpath !== undefined);
   if (!onDisk) throw new NotFoundError('no-files', `${call.name} reads files in runpaths, and there are none.`);
   const attempts = await sideBySide(wanted, call, ({ part, member }, own) =>
-    own.attempt(subjectOf(part.name, member), () => openOne(part, member, key, own)),
+    own.attempt(subjectOf(part.name, member), () => openRun(part, member, key, own)),
   );
-  const files = attempts.filter((file) => file !== undefined);
-  if (!files.length) {
+  const runs = attempts.filter((run) => run !== undefined);
+  if (!runs.length) {
     const names = await settle(call, () => listFolder(dirname(pathOf(onDisk.member, key))));
     const nearest = names.includes(basename(key)) ? '' : suggest(basename(key), names);
     throw call.noData(`${call.name}: no realization has a usable ${key}.${nearest}`);
   }
-  const header = commonestHeader(files);
+  const header = commonestHeader(runs.flatMap(({ files }) => files));
   const usual = describeGeometry(header);
-  const alike = files.filter(({ subject, start, path }) => {
-    const own = describeGeometry(start.header);
-    if (own !== usual)
-      call.warn(subject, 'other-geometry', `${path} is left out: it has ${own}, and most have ${usual}`);
-    return own === usual;
+  const alike = runs.filter(({ subject, files }) => {
+    const odd = files.find(({ start }) => describeGeometry(start.header) !== usual);
+    if (!odd) return true;
+    const message = `${odd.path} is left out: it has ${describeGeometry(odd.start.header)}, and most have ${usual}`;
+    call.warn(subject, 'other-geometry', message);
+    return false;
   });
   return [header, alike];
 }

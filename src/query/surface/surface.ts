@@ -52,13 +52,13 @@ export async function surfaceData(
   const measures = [...new Set(toList(agg))].map((name) => parseStatistic(name, convention));
   if (!measures.length) throw new UsageError('bad-option', `${call.name}: ${spell('agg')} must name a statistic.`);
   requireMembers(scope, call);
-  const [header, files] = await openSurfaces(scope, key, call);
-  if (gaps === undefined && files.length > 1) {
-    await call.attempt(files[0].subject, () => settle(call, (own) => noteIfGapsAreZero(files[0], own)));
+  const [header, runs] = await openSurfaces(scope, key, call);
+  if (gaps === undefined && runs.length > 1) {
+    await call.attempt(runs[0].subject, () => settle(call, (own) => noteIfGapsAreZero(runs[0].files[0], own)));
   }
   const ensembles: EnsembleNodes[] = [];
   for (const part of scope.parts) {
-    const own = files.filter((file) => file.part === part);
+    const own = runs.filter((run) => run.part === part);
     const statistics = own.length ? await aggregateNodes(own, measures, gaps, call) : undefined;
     if (statistics) ensembles.push({ ensemble: part.name, ...statistics });
   }
