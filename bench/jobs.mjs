@@ -1,9 +1,17 @@
-// The benchmark's jobs, on our side. peer.py has the same jobs under the same names, but for those that run alone.
+// The benchmark's jobs, on our side. A job has:
+//   data     the kind of ensemble; a new kind is a script make-KIND.mjs
+//   run      what a user's script would do, or `command`, the arguments of the command line
+//   output   the extension of the file that a command writes. By default csv
+//   files    the names of the files that the plain-read floor reads
+//   peer     a function of the job's name (or `sameAs`) in rivals/PEER_jobs.py. By default fmu-ensemble; null for none
+//   rivals   more of those, run with --rivals
+//   check    false if the peer's result cannot be compared with ours by compare.py
+//   extra    true if it runs only when it is named
 import { Observations } from 'fmu-frames';
 
 const FEW = ['FOPT', 'FOPR', 'FWCT'];
 const monthly = (columnKeys) => ({ columnKeys, timeIndex: 'monthly' });
-const few = { data: 'summary', run: (ens) => ens.getSmry(monthly(FEW)) };
+const summary = { data: 'summary', files: /\.(SMSPEC|UNSMRY)$/ };
 
 /** 2,000 observations: 10 dates of 200 vectors, from all parts of the record. */
 function observations() {
@@ -14,16 +22,26 @@ function observations() {
 }
 
 export const JOBS = {
-  few,
-  all: { data: 'summary', run: (ens) => ens.getSmry(monthly(['F*', 'W*'])) },
-  stats: { data: 'summary', run: (ens) => ens.getSmryStats(monthly(['WOPR:*', 'WOPT:*'])) },
-  grid: { data: 'grid', run: (ens) => ens.getEclgrid({ props: ['PERMX', 'PRESSURE'], report: 4, agg: 'mean' }) },
-  text: { data: 'text', run: (ens) => (ens.parameters, ens.getDf('STATUS'), ens.loadCsv('volumes.csv')) },
-  spread: { data: 'summary', run: (ens) => ens.getSmry(monthly(['FOPT', 'WLPR:OP_227', 'WBHP:OP_227'])) },
-  esmry: few,
-  misfit: { data: 'summary', alone: true, run: (ens) => observations().misfit(ens) },
+  few: {
+    ...summary,
+    run: (ens) => ens.getSmry(monthly(FEW)),
+    rivals: ['small reads', 'opm', 'resfo-utilities', 'webviz'],
+  },
+  all: { ...summary, run: (ens) => ens.getSmry(monthly(['F*', 'W*'])) },
+  stats: { ...summary, run: (ens) => ens.getSmryStats(monthly(['WOPR:*', 'WOPT:*'])) },
+  grid: {
+    data: 'grid',
+    files: /\.(EGRID|INIT|UNRST)$/,
+    run: (ens) => ens.getEclgrid({ props: ['PERMX', 'PRESSURE'], report: 4, agg: 'mean' }),
+  },
+  text: { data: 'text', files: /./, run: (ens) => (ens.parameters, ens.getDf('STATUS'), ens.loadCsv('volumes.csv')) },
+  arrow: { data: 'converted', files: /\.arrow$/, peer: null, run: (ens) => ens.getSmry(monthly(FEW)) },
+  misfit: { ...summary, peer: null, run: (ens) => observations().misfit(ens) },
+  spread: { ...summary, extra: true, run: (ens) => ens.getSmry(monthly(['FOPT', 'WLPR:OP_227', 'WBHP:OP_227'])) },
   csv: {
-    data: 'summary',
+    ...summary,
+    extra: true,
+    check: false,
     command: (glob, output) => ['smry', glob, '-k', 'F*', '-k', 'W*', '-t', 'monthly', '-o', output],
   },
 };

@@ -1,4 +1,4 @@
-"""Run a command, and print its wall time and peak memory as JSON. Usage: measure.py COMMAND..."""
+"""Run a command, and print its wall time, processor time and peak memory as JSON. Usage: measure.py COMMAND..."""
 
 import json
 import os
@@ -12,4 +12,5 @@ _, status, usage = os.wait4(child.pid, 0)
 seconds = time.perf_counter() - began
 if status:
     sys.exit(f"failed: {' '.join(sys.argv[1:])}")
-print(json.dumps({"seconds": seconds, "bytes": usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)}))
+peak = usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+print(json.dumps({"seconds": seconds, "cpu": usage.ru_utime + usage.ru_stime, "bytes": peak}))

@@ -1,0 +1,46 @@
+// What our times are set beside. A rival that is not listed here runs rivals/NAME_jobs.py in the benchmark's venv.
+import { existsSync, mkdirSync } from 'node:fs';
+import { homedir } from 'node:os';
+import { join } from 'node:path';
+import { globIn, HERE, installPeer, makeConverted, once, run } from './setup.mjs';
+
+const RIVAL = join(HERE, 'rival.py');
+
+/** webviz needs a newer Python than the peer runs on, so it is taken from the venv that interop/setup.sh makes. */
+function webvizPython() {
+  const interop = process.env.FMU_FRAMES_INTEROP ?? join(homedir(), '.cache/fmu-frames/interop');
+  const python = join(interop, 'webviz/bin/python');
+  if (!existsSync(python)) throw new Error(`There is no ${python}: run interop/setup.sh first.`);
+  return python;
+}
+
+function makeWebvizStore(sizes) {
+  const converted = makeConverted(...sizes);
+  return once(['webviz', ...sizes].join('-'), converted, (folder) => {
+    mkdirSync(folder);
+    run(webvizPython(), [RIVAL, 'webviz', 'make_store', globIn(converted), folder]);
+  });
+}
+
+const plain = (plan, files, env) => ({
+  line: (folder) => [process.execPath, join(HERE, 'plain.mjs'), plan, folder, files.source],
+  env,
+});
+
+/** A rival's command `line` for a job, given the data's folder. It may have `data` and an `env` of its own. */
+export function rivalOf(name, jobName, job, sizes) {
+  if (name === 'whole files') return plain('whole', job.files);
+  if (name === 'small reads') return plain('small', /\.UNSMRY$/, { UV_THREADPOOL_SIZE: '32' });
+  const python = name === 'webviz' ? webvizPython() : installPeer();
+  return {
+    line: (folder, output) => [
+      python,
+      RIVAL,
+      name,
+      job.sameAs ?? jobName,
+      globIn(folder),
+      ...(job.command ? [output] : []),
+    ],
+    data: name === 'webviz' ? makeWebvizStore(sizes) : undefined,
+  };
+}
