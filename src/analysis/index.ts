@@ -1,5 +1,6 @@
 export { Observations } from './observations/observations.js';
 export type {
+  CoverageOptions,
   FilterObservationsOptions,
   FromRealizationOptions,
   LoadObservationsOptions,

@@ -12,7 +12,7 @@ const summary = (fields) => `SUMMARY_OBSERVATION A { KEY = FOPR; ${fields} };\n`
 describe('YAML', () => {
   it('is recognized by its text, and skips other types with a diagnostic', async () => {
     const observations = await load({
-      obs: '# c\nsmry:\n- key: FOPT\n  observations:\n  - {date: 2020-01-02, value: 1e3, error: 5, label: a, eror: 1}\nrft: []\n',
+      obs: '# c\nsmry:\n- key: FOPT\n  observations:\n  - {date: 2020-01-02, value: 1e3, error: 5, label: a, eror: 1}\nrft: [{well: A, observations: [{i: 1, j: 1, k: 1}]}]\n',
     });
     expect(observations.toFrame().toRows()).toMatchObject([
       { DATE: day(1), OBSKEY: 'FOPT', OBSVALUE: 1000, MEASERROR: 5, LABEL: 'a' },
@@ -65,11 +65,11 @@ describe("ERT's observation config", () => {
 
   it('skips the types that it does not evaluate', async () => {
     const observations = await load({
-      obs: 'RFT_OBSERVATION { CSV = x; };\nRFT_OBSERVATION B { CSV = y; };\nHISTORY_OBSERVATION FOPR;',
+      obs: 'SEISMIC_OBSERVATION { CSV = x; };\nSEISMIC_OBSERVATION B { CSV = y; };\nHISTORY_OBSERVATION FOPR;',
     });
     expect(observations.size).toBe(1);
     expect(observations.diagnostics).toMatchObject([
-      { message: expect.stringMatching(/line 1.*RFT_OBSERVATION.*1 more/) },
+      { message: expect.stringMatching(/line 1.*SEISMIC_OBSERVATION.*1 more/) },
     ]);
   });
 

@@ -9,15 +9,16 @@ import { type OpenRun, openRuns } from '../../query/summary/open.js';
 import { commonest } from '../commonest.js';
 import { describe, needsReference, type Observation } from '../observations/model.js';
 import { compareFiles } from './files.js';
+import { markUnfinished } from './finished.js';
 import { hasValue, type Outcome, type Outcomes } from './outcome.js';
 import { endOf, reaches } from './reach.js';
 import { applyReference, historyKeys, loadReference, withKnownHistory } from './reference.js';
 import { compareSummaries } from './summaries.js';
-import { findLeftOut, Obstacles, reportGaps } from './unanswered.js';
+import { findLeftOut, Obstacles } from './unanswered.js';
 import { findUnknownKeys, requestFor, selectKeys, vectorsOf } from './vectors.js';
 
 /** Observations, all with their dates and values, and what each realization gives for them. */
-export interface Evaluation {
+export interface Comparison {
   readonly list: readonly Observation[];
   readonly outcomes: Outcomes;
   /** By ensemble, the places in `list` of the observations that none of its realizations can answer. */
@@ -89,7 +90,7 @@ export async function evaluate(
   given: readonly Observation[],
   check: (list: readonly Observation[]) => void,
   call: Call,
-): Promise<Evaluation> {
+): Promise<Comparison> {
   requireMembers(scope, call);
   const members = scope.parts.map((part) => [part, part.members] as const);
   const obstacles = new Obstacles(call);
@@ -108,17 +109,25 @@ export async function evaluate(
   const outcomes = new Map(
     members.map(([part, own]) => [
       part,
-      own.map((member): Outcome => ({ member, simulated: new Float64Array(list.length).fill(NaN), sums: new Map() })),
+      own.map((member): Outcome => ({
+        member,
+        simulated: new Float64Array(list.length).fill(NaN),
+        sums: new Map(),
+        causes: new Map(),
+      })),
     ]),
   );
   await compareFiles(list, outcomes, obstacles);
+  if (list.some(({ type }) => type === 'rft')) {
+    const { compareRft } = await import('./rft.js');
+    await compareRft(list, outcomes, obstacles);
+  }
   const keys = runs.length ? vectorsOf(list) : [];
   const unknown = findUnknownKeys(runs, keys, (error) => obstacles.add(error), call);
   if (keys.some((key) => !unknown.has(key))) await compareSummaries(runs, list, unknown, outcomes, call);
   else call.advance(runs.length);
   const hasAnyValue = [...outcomes.values()].flat().some((outcome) => list.some((_, n) => hasValue(outcome, n)));
   if (!hasAnyValue) obstacles.throwFirst();
-  const leftOut = findLeftOut(list, outcomes, runs);
-  reportGaps(list, outcomes, leftOut, call);
-  return { list, outcomes, leftOut };
+  await markUnfinished(outcomes, runs, call);
+  return { list, outcomes, leftOut: findLeftOut(list, outcomes, runs) };
 }

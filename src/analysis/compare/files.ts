@@ -7,6 +7,7 @@ import type { Part } from '../../model/scope.js';
 import { getColumn } from '../../table/column.js';
 import { fullParameterName } from '../../table/parameter-names.js';
 import { fetchData, findKey, numbersOf, warnIfUnfinished } from '../data.js';
+import { iterationOf } from '../iteration.js';
 import type { FileObservation, GeneralObservation, Observation } from '../observations/model.js';
 import type { Outcome, Outcomes } from './outcome.js';
 import type { Obstacles } from './unanswered.js';
@@ -19,9 +20,7 @@ type Numbered = (FileObservation | GeneralObservation) & { readonly n: number };
 function responseOf(part: Part, { key, step, localpath }: GeneralObservation, call: Call): string {
   const stored = `gen_data/${key}@${step}`;
   if (part.store.get(stored)) return stored;
-  const runpath = part.members.find((member) => member.runpath)?.runpath;
-  const iteration = /^.*\biter[-_](\d+)/.exec(runpath ?? part.name ?? '')?.[1] ?? '0';
-  const path = localpath?.replaceAll('%d', String(step)).replaceAll('<ITER>', iteration) ?? findKey(part, key);
+  const path = localpath?.replaceAll('%d', String(step)).replaceAll('<ITER>', iterationOf(part)) ?? findKey(part, key);
   if (path !== undefined && (localpath !== undefined || step === 0)) return path;
   const others = part.store.keys().filter((other) => other.startsWith('gen_data/'));
   const advice = others.length

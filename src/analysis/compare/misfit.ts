@@ -1,38 +1,17 @@
 import type { Call } from '../../base/call.js';
-import { DataError, UsageError } from '../../base/errors.js';
 import { spell } from '../../base/spelling.js';
 import { formatCount, formatList } from '../../base/wording.js';
 import type { Part, Scope } from '../../model/scope.js';
 import { stackParts } from '../../model/stack.js';
 import { countUpTo } from '../../series/time-index.js';
 import { floatColumn, intColumn, type Table, tableOf, textColumn } from '../../table/column.js';
-import { describe, hasUnitError, observedKey, type Observation } from '../observations/model.js';
+import { describe, observedKey, type Observation } from '../observations/model.js';
 import type { MisfitOptions } from '../observations/types.js';
-import { evaluate, type Evaluation } from './evaluate.js';
+import { checkDefaultError, errorsOf } from './errors.js';
+import { evaluate, type Comparison } from './evaluate.js';
+import { keepCommon } from './finished.js';
 import { hasValue, type Outcome } from './outcome.js';
-
-/** What each mismatch is divided by. */
-function errorsOf(list: readonly Observation[], { defaultError }: MisfitOptions, call: Call): number[] {
-  const errors = list.map((one) =>
-    Number.isNaN(one.error) ? (defaultError ?? (hasUnitError(one) ? 1 : NaN)) : one.error,
-  );
-  const bad = [...errors.keys()].filter((n) => !(errors[n] > 0));
-  if (bad.length) {
-    const [first] = bad;
-    const has = Number.isNaN(errors[first]) ? 'has no error' : `has the error ${errors[first]}`;
-    const more = bad.length > 1 ? ` (and ${formatCount(bad.length - 1)} more lack a usable one)` : '';
-    const advice = Number.isNaN(errors[first])
-      ? `Give it one, or set ${spell('defaultError')}.`
-      : 'It must be above 0.';
-    throw new DataError(
-      'bad-error',
-      `misfit divides by each observation's error, but ${describe(list[first])} ${has}${more}. ${advice}`,
-    );
-  }
-  const assumed = defaultError === undefined ? list.filter(hasUnitError).map(describe) : [];
-  if (assumed.length) call.warn({}, 'unit-error', `no error is given for ${formatList(assumed, 3)}, so 1 is used`);
-  return errors;
-}
+import { reportGaps } from './unanswered.js';
 
 /** From 1, with equal values sharing the best of their ranks. NaN stays NaN. */
 function rank(values: readonly number[]): number[] {
@@ -58,7 +37,7 @@ function warnOfUnevenSums(
 }
 
 /** Tells if the ensembles that have a misfit sum it over different observations. */
-function warnOfUnevenEnsembles({ list, outcomes, leftOut }: Evaluation, call: Call): void {
+function warnOfUnevenEnsembles({ list, outcomes, leftOut }: Comparison, call: Call): void {
   const ranked = [...leftOut].filter(([part, out]) =>
     outcomes.get(part)?.some((outcome) => list.every((_, n) => out.has(n) || hasValue(outcome, n))),
   );
@@ -91,16 +70,20 @@ export async function misfitTable(
   options: MisfitOptions,
   call: Call,
 ): Promise<Table> {
-  const { by, defaultError = 1 } = options;
-  if (!(defaultError > 0 && defaultError < Infinity))
-    throw new UsageError('bad-option', `misfit: ${spell('defaultError')} must be above 0, not ${defaultError}.`);
+  const { by, common, defaultError } = options;
+  checkDefaultError(defaultError, call);
   let errors: number[] = [];
   const findErrors = (all: readonly Observation[]) => {
-    errors = errorsOf(all, options, call);
+    errors = errorsOf(all, defaultError, call);
   };
   const evaluation = await evaluate(scope, given, findErrors, call);
-  const { list, outcomes, leftOut } = evaluation;
-  warnOfUnevenEnsembles(evaluation, call);
+  const { list, outcomes } = evaluation;
+  const leftOut = common ? keepCommon(list, outcomes, evaluation.leftOut, call) : evaluation.leftOut;
+  const advice = common
+    ? undefined
+    : `set ${spell('common')} to rank on the observations that all finished realizations have`;
+  reportGaps(list, outcomes, evaluation.leftOut, call, { excused: leftOut, advice });
+  warnOfUnevenEnsembles({ ...evaluation, leftOut }, call);
   const sumOver = (group: readonly number[], outcome: Outcome) => {
     let [misfit, count] = [0, 0];
     for (const n of group) {

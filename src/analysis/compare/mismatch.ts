@@ -7,6 +7,7 @@ import { takeColumn } from '../../table/rows.js';
 import { type Observation, observationColumns } from '../observations/model.js';
 import { evaluate } from './evaluate.js';
 import type { Outcome } from './outcome.js';
+import { reportGaps } from './unanswered.js';
 
 const ROW_BYTES = 120;
 
@@ -43,7 +44,8 @@ export async function mismatchTable(scope: Scope, given: readonly Observation[],
     checkLimit('resultBytes', ROW_BYTES * length * countMembers(scope), 'The size in bytes of the result of mismatch', {
       advice: 'Use misfit, or fewer realizations.',
     });
-  const { list, outcomes } = await evaluate(scope, given, checkSize, call);
+  const { list, outcomes, leftOut } = await evaluate(scope, given, checkSize, call);
+  reportGaps(list, outcomes, leftOut, call);
   const tables: [Part, Table][] = [];
   for (const [part, own] of outcomes) tables.push([part, await outcomeTable(list, own, call)]);
   return stackParts(scope, tables, call);

@@ -18,6 +18,10 @@ export interface Outcome {
   readonly sums: Map<number, Sums>;
   /** Why its summary has no value for some observations. */
   shortfall?: string | undefined;
+  /** By observation, why it has no value, where that is particular to the observation. */
+  readonly causes: Map<number, string>;
+  /** Why its run counts as unfinished, if it does. */
+  unfinished?: string | undefined;
 }
 
 /** Each part's outcomes, in the order of its members. */
@@ -25,4 +29,13 @@ export type Outcomes = ReadonlyMap<Part, readonly Outcome[]>;
 
 export function hasValue({ simulated, sums }: Outcome, observation: number): boolean {
   return Number.isFinite(simulated[observation]) || sums.has(observation);
+}
+
+/** Why a realization has no value for an observation, if that is known. */
+export function causeOf({ causes, shortfall }: Outcome, observation: number): string | undefined {
+  return causes.get(observation) ?? shortfall;
+}
+
+export function isFinished({ unfinished }: Outcome): boolean {
+  return unfinished === undefined;
 }

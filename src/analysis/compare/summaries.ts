@@ -6,6 +6,7 @@ import { inLanes } from '../../query/summary/sample.js';
 import type { Summary } from '../../realization/summary/summary.js';
 import { datesOver, type Span, type TimeRequest, uniqueTimes, usesSteps } from '../../series/time-index.js';
 import type { Observation } from '../observations/model.js';
+import { daysToBreakthrough } from './breakthrough.js';
 import { endOfHistory, isOftenZero } from './history.js';
 import type { Outcome, Outcomes, Sums } from './outcome.js';
 import { endOf, reaches } from './reach.js';
@@ -55,7 +56,7 @@ function describeSpan(summary: Summary): string {
     : `it runs from ${formatTime(start)} to ${end}`;
 }
 
-/** Fills in the outcomes of the `smry` and `smryh` observations, but for those of the `unknown` vectors. */
+/** Fills in the outcomes of the `smry`, `smryh` and `breakthrough` observations, but for those of the `unknown` vectors. */
 export async function compareSummaries(
   runs: readonly OpenRun[],
   list: readonly Observation[],
@@ -67,6 +68,7 @@ export async function compareSummaries(
   const { selection, placeOf } = selectKeys(runs, vectorsOf(list.filter(isKnown)), call);
   const dated = list.flatMap((one, n) => (one.type === 'smry' && isKnown(one) ? { ...one, n } : []));
   const pairs = list.flatMap((one, n) => (one.type === 'smryh' && isKnown(one) ? { ...one, n } : []));
+  const breakthroughs = list.flatMap((one, n) => (one.type === 'breakthrough' && isKnown(one) ? { ...one, n } : []));
   const points = toPoints(
     dated.map(({ key }) => placeOf(key)),
     dated.map(({ time }) => time),
@@ -82,6 +84,12 @@ export async function compareSummaries(
         if (reaches(summary, time)) outcome.simulated[n] = values[point];
         else isShort = true;
       });
+      for (const one of breakthroughs) {
+        const days = await daysToBreakthrough(one, sampler, placeOf(one.key), summary.origin ?? summary.start);
+        outcome.simulated[one.n] = days;
+        if (Number.isNaN(days))
+          outcome.causes.set(one.n, `${one.key} does not reach ${one.threshold}, and ${describeSpan(summary)}`);
+      }
       const indices = new Map<unknown, Float64Array | undefined>();
       for (const { key, histvec, dates, n } of pairs) {
         const id = dates.kind === 'custom' ? dates : dates.kind;

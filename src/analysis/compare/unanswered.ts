@@ -6,7 +6,7 @@ import type { OpenRun } from '../../query/summary/open.js';
 import { matchKeys } from '../../query/summary/vectors.js';
 import { subjectOf } from '../../realization/member.js';
 import { describe, type Observation } from '../observations/model.js';
-import { hasValue, type Outcome, type Outcomes } from './outcome.js';
+import { causeOf, hasValue, isFinished, type Outcome, type Outcomes } from './outcome.js';
 import { vectorsOf } from './vectors.js';
 
 /** Why some observations cannot be compared at all. Each cause is a diagnostic, and an error only if nothing is left. */
@@ -39,7 +39,8 @@ function findUnanswered(list: readonly Observation[], own: readonly Outcome[], r
     if (own.some((outcome) => hasValue(outcome, n))) return;
     const keys = vectorsOf([one]);
     const couldFollow = isCutShort && keys.length > 0 && keys.every((key) => matchKeys(runs, key).length);
-    if (!couldFollow) unanswered.add(n);
+    const isRftToCome = one.type === 'rft' && !own.some(isFinished) && own.some(({ causes }) => causes.has(n));
+    if (!couldFollow && !isRftToCome) unanswered.add(n);
   });
   return unanswered;
 }
@@ -60,13 +61,21 @@ export function findLeftOut(
 }
 
 /** Observations by their names and keys. The points of one declaration are named once. */
-function nameAll(list: readonly Observation[]): string {
+export function nameAll(list: readonly Observation[], most = 20): string {
   const labels = new Map<string, string>();
   for (const one of list) {
     const id = one.name ?? describe(one);
     if (!labels.has(id)) labels.set(id, one.name === undefined ? id : `${id} of ${describe(one)}`);
   }
-  return formatList([...labels.values()], 20);
+  return formatList([...labels.values()], most);
+}
+
+/** What a misfit adds to the report of gaps. */
+interface RankingGaps {
+  /** By ensemble, the observations that no realization is asked for. */
+  readonly excused?: ReadonlyMap<Part, ReadonlySet<number>>;
+  /** For a finished realization that lacks what others have. */
+  readonly advice?: string | undefined;
 }
 
 /** Names what each ensemble leaves out, and what else each realization lacks. */
@@ -75,6 +84,7 @@ export function reportGaps(
   outcomes: Outcomes,
   leftOut: ReadonlyMap<Part, ReadonlySet<number>>,
   call: Call,
+  { excused = leftOut, advice }: RankingGaps = {},
 ): void {
   const share = ({ length }: readonly Observation[]) =>
     `${formatCount(length)} of ${formatCount(list.length)} observations`;
@@ -87,17 +97,27 @@ export function reportGaps(
     if (out.size) {
       const gaps = list.filter((_, n) => out.has(n));
       const message = `no realization has a value for ${share(gaps)}, which the misfit leaves out: ${nameAll(gaps)}`;
-      call.warn({ ensemble }, 'unmet-observations', message);
+      const explained = [...out].find((n) => own[0].causes.has(n));
+      const example =
+        explained === undefined ? '' : `. For ${describe(list[explained])}, ${own[0].causes.get(explained)}`;
+      call.warn({ ensemble }, 'unmet-observations', message + example);
     }
     if (unmet.length && own.length > 1)
       call.warn({ ensemble }, 'unmet-observations', `no realization has a value for ${withFirst(unmet)}`);
     for (const outcome of own) {
       // A lone realization cannot tell a gap of its own from a fault of the observation, so it names both.
-      const gaps = list.filter((_, n) => !hasValue(outcome, n) && (own.length === 1 || !out.has(n)));
-      if (!gaps.length) continue;
-      const cause = outcome.shortfall ? `: ${outcome.shortfall}` : '';
-      const subject = subjectOf(ensemble, outcome.member);
-      call.warn(subject, 'missing-observations', `it has no value for ${withFirst(gaps)}${cause}`);
+      const places = [...list.keys()].filter(
+        (n) => !hasValue(outcome, n) && (own.length === 1 || !excused.get(part)?.has(n)),
+      );
+      if (!places.length) continue;
+      const lack = `it has no value for ${withFirst(places.map((n) => list[n]))}`;
+      const cause = causeOf(outcome, places[0]);
+      const remedy = advice && own.length > 1 && isFinished(outcome) ? `; ${advice}` : '';
+      call.warn(
+        subjectOf(ensemble, outcome.member),
+        'missing-observations',
+        `${lack}${cause ? `: ${cause}` : ''}${remedy}`,
+      );
     }
   }
 }

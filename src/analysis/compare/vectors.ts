@@ -11,7 +11,7 @@ import type { Observation } from '../observations/model.js';
 export function vectorsOf(list: readonly Observation[]): string[] {
   return list.flatMap((one) => {
     if ('histvec' in one) return [one.key, one.histvec];
-    return one.type === 'smry' ? one.key : [];
+    return one.type === 'smry' || one.type === 'breakthrough' ? one.key : [];
   });
 }
 

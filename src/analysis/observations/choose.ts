@@ -12,9 +12,10 @@ export interface SkippedDeclaration {
   readonly diagnostic: Diagnostic;
 }
 
-/** What an observation can be chosen by: its name, its `OBSKEY`, and its key without the report step. */
+/** What an observation can be chosen by: its name, its `OBSKEY`, its key without the report step, and its table's name. */
 export function namesOf(one: Observation): string[] {
-  return [one.name ?? [], observedKey(one), one.key].flat();
+  const table = one.type === 'rft' ? one.name?.replace(/\[\d{1,9}\]$/, '') : undefined;
+  return [one.name ?? [], observedKey(one), one.key, table ?? []].flat();
 }
 
 /** The names that some patterns stand for. A name that is not there is an error, since it is probably misspelt. */

@@ -9,6 +9,7 @@ import { warnAbout } from '../../io/text/messages.js';
 import { parsePlainNumber } from '../../io/text/numbers.js';
 import { parseTimeOptions, type TimeIndex, type TimeRequest } from '../../series/time-index.js';
 import type { Observation } from './model.js';
+import { toBreakthrough, toRftObservation } from './rft.js';
 
 interface DocumentContext {
   readonly path: string | undefined;
@@ -68,6 +69,12 @@ class Item {
     });
   }
 
+  flag(field: string): boolean {
+    return (
+      this.has(field) && this.#get(field, 'true or false', (value) => (typeof value === 'boolean' ? value : undefined))
+    );
+  }
+
   count(field: string, fallback: number): number {
     const number = this.has(field) ? this.number(field) : fallback;
     if (Number.isInteger(number) && number >= 0) return number;
@@ -98,9 +105,8 @@ class Item {
   }
 }
 
-function common(item: Item, group = item) {
+function notesAndError(item: Item, group: Item) {
   return {
-    key: group.text('key'),
     name: item.optionalText('name') ?? group.optionalText('name'),
     label: item.optionalText('label') ?? group.optionalText('label'),
     comment: item.optionalText('comment'),
@@ -109,7 +115,33 @@ function common(item: Item, group = item) {
   };
 }
 
+const common = (item: Item, group = item) => ({ key: group.text('key'), ...notesAndError(item, group) });
 const measured = (item: Item, group = item) => ({ ...common(item, group), value: item.number('value') });
+
+function readRftPoint(item: Item, group: Item): Observation {
+  const [value, east, north, tvd] = ['value', 'east', 'north', 'tvd'].map((field) => item.number(field));
+  return toRftObservation({
+    ...notesAndError(item, group),
+    well: group.text('well'),
+    time: group.date('date'),
+    property: group.optionalText('property') ?? 'PRESSURE',
+    zoneMap: group.optionalText('zoneMap'),
+    approximate: group.flag('approximate'),
+    value,
+    east,
+    north,
+    tvd,
+    md: item.has('md') ? item.number('md') : NaN,
+    zone: item.optionalText('zone'),
+  });
+}
+
+/** Other tools have `rft` in such files too, with points that are given in other ways, such as by their cells. */
+function isForeignRft(groups: unknown): boolean {
+  if (!Array.isArray(groups)) return true;
+  const points = groups.flatMap((group): unknown => isRecord(group) && group.observations);
+  return groups.length > 0 && !points.some((point) => isRecord(point) && 'east' in point);
+}
 
 const TYPES: Record<string, { fields: string[]; read(item: Item): Observation | Observation[] }> = {
   smry: {
@@ -148,6 +180,17 @@ const TYPES: Record<string, { fields: string[]; read(item: Item): Observation | 
         localpath: group.optionalText('localpath'),
       })),
   },
+  rft: {
+    fields: ['well', 'date', 'property', 'zoneMap', 'approximate', 'observations'],
+    read: (group) =>
+      group
+        .items('observations', ['east', 'north', 'tvd', 'md', 'zone', 'value', 'error'])
+        .map((item) => readRftPoint(item, group)),
+  },
+  breakthrough: {
+    fields: ['key', 'threshold', 'date', 'error'],
+    read: (item) => toBreakthrough({ ...common(item), threshold: item.number('threshold'), time: item.date('date') }),
+  },
 };
 
 /** The observations of a document in fmu-ensemble's shape. `path` is the file that it came from, if any. */
@@ -165,6 +208,10 @@ export function toObservations(source: unknown, path: string | undefined, call: 
     if (items === undefined || items === null) return [];
     if (!types.includes(type)) {
       warn('unsupported-observation', `"${type}" is skipped: the types that are evaluated are ${types.join(', ')}`);
+      return [];
+    }
+    if (type === 'rft' && isForeignRft(items)) {
+      warn('unsupported-observation', '"rft" is skipped: its observations need east, north and tvd');
       return [];
     }
     if (!Array.isArray(items)) throw fault(`${type} must be a list, not ${describeValue(items)}`);

@@ -64,7 +64,49 @@ export interface HistoryObservation extends Common {
   readonly segments: readonly { start: number; stop: number; model: ErrorModel }[];
 }
 
-export type Observation = SummaryObservation | VectorPair | FileObservation | GeneralObservation | HistoryObservation;
+/** How ERT's main config has RFT points compared. */
+export interface RftSettings {
+  /** `ZONEMAP`: relative to the runpath, with `<IENS>` and `<ITER>` still in it. */
+  readonly zoneMap: string | undefined;
+  /** `APPROXIMATE_MISSING_RFT_VALUES`. */
+  readonly approximate: boolean;
+}
+
+/** A property at a point of a well, on a day. */
+export interface RftObservation extends Common, RftSettings {
+  readonly type: 'rft';
+  readonly well: string;
+  readonly time: number;
+  readonly property: string;
+  readonly east: number;
+  readonly north: number;
+  readonly tvd: number;
+  /** NaN if none is given. */
+  readonly md: number;
+  readonly zone: string | undefined;
+}
+
+/** The date at which the vector `key` first reached a threshold. Its error is in days. */
+export interface BreakthroughObservation extends Common {
+  readonly type: 'breakthrough';
+  readonly time: number;
+  readonly threshold: number;
+}
+
+export type Observation =
+  | SummaryObservation
+  | VectorPair
+  | FileObservation
+  | GeneralObservation
+  | HistoryObservation
+  | RftObservation
+  | BreakthroughObservation;
+
+/** `ENKF_ALPHA` and `STD_CUTOFF`, where ERT's config or storage gives them. */
+export interface OutlierSettings {
+  readonly alpha?: number | undefined;
+  readonly stdCutoff?: number | undefined;
+}
 
 export function errorOf({ mode, error, min }: ErrorModel, value: number): number {
   return mode === 'ABS' ? error : Math.max(Math.abs(value) * error, mode === 'RELMIN' ? min : 0);
@@ -83,6 +125,7 @@ export function needsReference(one: Observation): boolean {
 /** Its `OBSKEY`. */
 export function observedKey(observation: Observation): string {
   if (observation.type === 'txt') return `${observation.localpath}/${observation.key}`;
+  if (observation.type === 'breakthrough') return `BREAKTHROUGH:${observation.key}`;
   return observation.type === 'general' && !observation.moment
     ? `${observation.key}@${observation.step}`
     : observation.key;
@@ -92,7 +135,33 @@ export function observedKey(observation: Observation): string {
 export function describe(observation: Observation): string {
   const key = observedKey(observation);
   if (observation.type === 'smry' && !observation.moment) return `${key} at ${formatTime(observation.time)}`;
+  if (observation.type === 'rft') return `${key} at the depth ${observation.tvd}`;
   return observation.type === 'general' ? `${key} at index ${observation.index}` : key;
+}
+
+/** Where the RFT observations are, if there are any. */
+function rftColumns(list: readonly Observation[]): Column[] {
+  const points = list.map((one) => (one.type === 'rft' ? one : undefined));
+  if (!points.some(Boolean)) return [];
+  return [
+    ...(['well', 'zone'] as const).map((name) =>
+      textColumn(
+        name.toUpperCase(),
+        points.map((one) => one?.[name] ?? null),
+      ),
+    ),
+    ...(['east', 'north', 'tvd', 'md'] as const).map((name) =>
+      floatColumn(
+        name.toUpperCase(),
+        points.map((one) => one?.[name] ?? NaN),
+      ),
+    ),
+  ];
+}
+
+function thresholdColumns(list: readonly Observation[]): Column[] {
+  const thresholds = list.map((one) => (one.type === 'breakthrough' ? one.threshold : NaN));
+  return thresholds.every(Number.isNaN) ? [] : [floatColumn('THRESHOLD', thresholds)];
 }
 
 /** What is known of each observation before anything is compared. */
@@ -105,7 +174,7 @@ export function observationColumns(list: readonly Observation[]): Column[] {
   return [
     dateColumn(
       'DATE',
-      list.map((one) => (one.type === 'smry' ? one.time : NaN)),
+      list.map((one) => ('time' in one ? one.time : NaN)),
     ),
     text('OBSTYPE', ({ type }) => type),
     text('OBSKEY', observedKey),
@@ -118,6 +187,8 @@ export function observationColumns(list: readonly Observation[]): Column[] {
     ...(list.some(({ type }) => type === 'smryh')
       ? [text('TIME_INDEX', (one) => (one.type === 'smryh' ? one.dates.kind : undefined))]
       : []),
+    ...rftColumns(list),
+    ...thresholdColumns(list),
     floatColumn(
       'OBSVALUE',
       list.map(({ value }) => value),

@@ -10,8 +10,9 @@ import { tableOf } from '../../table/column.js';
 import type * as Writers from './write/index.js';
 import { chooseObservations, type SkippedDeclaration } from './choose.js';
 import { toObservations } from './from-object.js';
-import { type Observation, observationColumns } from './model.js';
+import { type Observation, observationColumns, type OutlierSettings } from './model.js';
 import type {
+  CoverageOptions,
   FilterObservationsOptions,
   FromRealizationOptions,
   LoadObservationsOptions,
@@ -28,6 +29,7 @@ export class Observations {
   #list: readonly Observation[];
   #diagnostics: readonly Diagnostic[];
   #skipped: readonly SkippedDeclaration[] = [];
+  #outliers: OutlierSettings = {};
 
   /** From an object in the shape of fmu-ensemble's YAML. */
   constructor(source: ObservationsSource, options: StrictOptions = {}) {
@@ -36,11 +38,24 @@ export class Observations {
     this.#diagnostics = call.finish();
   }
 
-  static #of(list: readonly Observation[], call: Call, skipped: readonly SkippedDeclaration[] = []): Observations {
+  static #of(
+    list: readonly Observation[],
+    call: Call,
+    skipped: readonly SkippedDeclaration[] = [],
+    outliers: OutlierSettings = {},
+  ): Observations {
     const observations = new Observations({});
     observations.#list = list;
     observations.#skipped = skipped;
+    observations.#outliers = outliers;
     observations.#diagnostics = call.finish();
+    return observations;
+  }
+
+  /** Those of an experiment in ERT's storage. @internal */
+  static ofExperiment(source: ObservationsSource, outliers: OutlierSettings): Observations {
+    const observations = new Observations(source);
+    observations.#outliers = outliers;
     return observations;
   }
 
@@ -69,7 +84,7 @@ export class Observations {
     call.adopt(skipped.map(({ diagnostic }) => diagnostic));
     if (!loaded.list.length)
       call.warn({ path: file }, 'empty-file', `${file} has no observations that can be evaluated`);
-    return Observations.#of(list, call, skipped);
+    return Observations.#of(list, call, skipped, loaded.outliers);
   }
 
   /** Takes a realization's summary values as observed, to find the realizations that are most like it. */
@@ -111,7 +126,7 @@ export class Observations {
     const { list, skipped } = chooseObservations(this.#list, this.#skipped, options ?? {});
     const settled = new Set(this.#skipped.filter((one) => !skipped.includes(one)).map(({ diagnostic }) => diagnostic));
     call.adopt(this.#diagnostics.filter((diagnostic) => !settled.has(diagnostic)));
-    return Observations.#of(list, call, skipped);
+    return Observations.#of(list, call, skipped, this.#outliers);
   }
 
   /** A row for each observation: `DATE`, `OBSTYPE`, `OBSKEY`, `OBSNAME`, `LABEL`, `OBSINDEX`, `OBSVALUE`, `MEASERROR`. */
@@ -138,10 +153,51 @@ export class Observations {
    */
   async misfit(simulated: Simulated, options: MisfitOptions = {}): Promise<Frame> {
     const scope = scopeOf(simulated, 'misfit: the argument');
-    const call = beginCall(scope, 'misfit', options, { by: ['key', 'name'], defaultError: 'number' });
+    const call = beginCall(scope, 'misfit', options, {
+      by: ['key', 'name'],
+      defaultError: 'number',
+      common: 'boolean',
+    });
     call.adopt(this.#diagnostics);
     const { misfitTable } = await import('../compare/misfit.js');
     return finishFrame(await misfitTable(scope, this.#list, options, call), call);
+  }
+
+  /**
+   * Which observations an ensemble can explain, before an update is spent on them. A row for each has the `COUNT`, `MEAN`,
+   * `STD`, `MIN` and `MAX` of the finished realizations' values, whether it is `COVERED` by that range, and the `STATUS`
+   * that ERT would give it: `missing`, `collapsed`, `outlier` or `active`.
+   *
+   * @example
+   * ```ts
+   * (await obs.coverage(prior)).filter({ STATUS: 'outlier' });
+   * ```
+   */
+  async coverage(simulated: Simulated, options: CoverageOptions = {}): Promise<Frame> {
+    const scope = scopeOf(simulated, 'coverage: the argument');
+    const rules = { alpha: 'number', stdCutoff: 'number', inflation: 'number', defaultError: 'number' } as const;
+    const call = beginCall(scope, 'coverage', options, rules);
+    call.adopt(this.#diagnostics);
+    const { alpha = this.#outliers.alpha, stdCutoff = this.#outliers.stdCutoff } = options;
+    const { coverageTable } = await import('../compare/coverage.js');
+    return finishFrame(await coverageTable(scope, this.#list, { ...options, alpha, stdCutoff }, call), call);
+  }
+
+  /**
+   * The RFT observations beside what each realization has there, in the columns of ERT's `rft_ert.csv`, which webviz's
+   * RFT plotter reads.
+   *
+   * @example
+   * ```ts
+   * await (await obs.rftTable(set)).write('rft_ert.csv');
+   * ```
+   */
+  async rftTable(simulated: Simulated, options: CallOptions = {}): Promise<Frame> {
+    const scope = scopeOf(simulated, 'rftTable: the argument');
+    const call = beginCall(scope, 'rftTable', options);
+    call.adopt(this.#diagnostics);
+    const { observedRftTable } = await import('../rft/table.js');
+    return finishFrame(await observedRftTable(scope, this.#list, call), call);
   }
 
   /** As fmu-ensemble's YAML. Observations that still need a reference case are left out, with a diagnostic. */

@@ -68,11 +68,46 @@ export interface ObservationsSource {
       index?: number | undefined;
     })[];
   })[];
+  /** Points along a well on a day, as ERT's `RFT_OBSERVATION`. */
+  rft?: readonly (ObservationNotes & {
+    /** The well's name in the RFT file. */
+    well: string;
+    /** The day of the record. */
+    date: DateLike;
+    /** The array that is observed. By default `PRESSURE`. */
+    property?: string | undefined;
+    /** ERT's `ZONEMAP`, relative to the runpath. Points that name a zone need it. */
+    zoneMap?: string | undefined;
+    /** ERT's `APPROXIMATE_MISSING_RFT_VALUES`. */
+    approximate?: boolean | undefined;
+    /** Its measurements. */
+    observations: readonly (Measurement & {
+      /** On the map. */
+      east: number;
+      /** On the map. */
+      north: number;
+      /** True vertical depth, as in the grid. */
+      tvd: number;
+      /** Measured depth. It is only shown. */
+      md?: number | undefined;
+      /** The zone that its cell must be in. */
+      zone?: string | undefined;
+    })[];
+  })[];
+  /** The dates at which vectors first reached thresholds. The errors are in days. */
+  breakthrough?: readonly (Omit<Measurement, 'value'> & {
+    /** The vector, such as `WWCT:OP_1`. */
+    key: string;
+    /** The value that counts as breakthrough. */
+    threshold: number;
+    /** When that was reached. */
+    date: DateLike;
+  })[];
 }
 
 /** The options of `Observations.load`. Those for text apply to the files that an observation config refers to. */
 export interface LoadObservationsOptions extends TextOptions, CallOptions {
-  /** ERT's main config, for its `GEN_DATA`, `REFCASE`, `HISTORY_SOURCE` and `TIME_MAP`. */
+  /** ERT's main config, for its `GEN_DATA`, `REFCASE`, `TIME_MAP`, `ZONEMAP`, `ENKF_ALPHA` and the like. */
   ertConfig?: string | undefined;
   /** The result file of each GEN_DATA key, relative to the runpath: `{ RFT: 'rft_%d.txt' }`. Wins over `ertConfig`. */
   resultFiles?: Readonly<Record<string, string>> | undefined;
@@ -108,6 +143,20 @@ export interface SaveObservationsOptions extends CallOptions {
 export interface MisfitOptions extends CallOptions {
   /** Gives a row for each `OBSKEY` or each `OBSNAME` of a realization, ranked within that key or name. */
   by?: 'key' | 'name' | undefined;
+  /** The error of the observations that have none. */
+  defaultError?: number | undefined;
+  /** Sums over only the observations that all the finished realizations of an ensemble have. A note names the others. */
+  common?: boolean | undefined;
+}
+
+/** The options of `coverage`. */
+export interface CoverageOptions extends CallOptions {
+  /** An outlier is further from the mean than this times (`STD` + error). By default ERT's `ENKF_ALPHA`, or 3. */
+  alpha?: number | undefined;
+  /** The `STD` up to which the ensemble has collapsed. By default ERT's `STD_CUTOFF`, or 1e-6. */
+  stdCutoff?: number | undefined;
+  /** The inflation of a step of ES-MDA. The rule for outliers multiplies the errors by its root. By default 1. */
+  inflation?: number | undefined;
   /** The error of the observations that have none. */
   defaultError?: number | undefined;
 }

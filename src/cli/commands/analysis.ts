@@ -2,68 +2,17 @@ import { type Command, Option } from 'commander';
 import {
   type Convention,
   type CorrelateOptions,
-  type MisfitOptions,
   type ResponseSource,
   type Statistic,
   type TornadoOptions,
   UsageError,
 } from '../../index.js';
 import { defineCommand } from '../define.js';
-import { type CommonFlags, listed, parseNumberFlag, repeated, toPairs } from '../flags.js';
-import { addObservationFlags, loadChosenObservations, type ObservationFlags } from '../observations.js';
+import { type CommonFlags, listed, repeated, toPairs } from '../flags.js';
 import { emitFrame } from '../output.js';
 import { asCollection } from '../source.js';
+import { coverage, misfit } from './misfit.js';
 import { conventionOption } from './summary.js';
-
-interface MisfitFlags extends ObservationFlags, Pick<MisfitOptions, 'by' | 'defaultError'> {
-  mismatch?: boolean;
-  ertConfig?: string;
-  resultFile?: string[];
-  refcase?: string;
-}
-
-const misfit = defineCommand<MisfitFlags>({
-  name: 'misfit',
-  summary: 'rank the realizations by how well they match observations',
-  operand: {
-    name: 'OBSERVATIONS',
-    description:
-      "an ERT config, ERT's observation config, or fmu-ensemble's YAML (ERT's config and storage have their own)",
-    optional: true,
-  },
-  examples: [
-    'misfit ert/model/case.ert -Y "WGOR:*"',
-    'misfit /scratch/case observations.yml -i iter-3 -b key -o misfit.csv',
-    'misfit /scratch/case observations.txt -g RFT=rft_%d.txt -m',
-  ],
-  flags: (command) =>
-    addObservationFlags(command)
-      .addOption(new Option('-b, --by <what>', 'a row for each observation key or name').choices(['key', 'name']))
-      .option('-d, --default-error <number>', 'the error of observations that have none', parseNumberFlag)
-      .addOption(
-        new Option('-m, --mismatch', 'a row for each observation, in place of the ranking').conflicts([
-          'by',
-          'defaultError',
-        ]),
-      )
-      .option('-C, --ert-config <file>', "ERT's main config, for its GEN_DATA, REFCASE and TIME_MAP")
-      .option('-g, --result-file <key=path>', 'the result file of a GEN_DATA key (repeatable)', repeated)
-      .option('-f, --refcase <case>', 'the simulator case that history is taken from'),
-  async run(source, task, file, opened) {
-    const { by, defaultError, mismatch, ertConfig, resultFile, refcase } = task.flags;
-    const resultFiles = resultFile && toPairs('--result-file', resultFile);
-    const observations = await loadChosenObservations(file, opened, task, { ertConfig, resultFiles, refcase });
-    if (!observations)
-      throw new UsageError(
-        'bad-option',
-        'misfit needs OBSERVATIONS after SOURCE: an ERT config, an observation config or YAML.',
-      );
-    if (mismatch) return emitFrame(await observations.mismatch(source, task.options), task);
-    const frame = await observations.misfit(source, { by, defaultError, ...task.options });
-    const order = ['ENSEMBLE', 'OBSKEY', 'OBSNAME', 'RANK'].filter((name) => frame.columns.includes(name));
-    await emitFrame(frame.sort(order), task);
-  },
-});
 
 interface ResponseFlags extends CommonFlags {
   key?: string;
@@ -156,4 +105,4 @@ const representative = defineCommand<ResponseFlags & { statistics?: Statistic[] 
   },
 });
 
-export const analysisCommands = [misfit, correlate, tornado, representative];
+export const analysisCommands = [misfit, coverage, correlate, tornado, representative];

@@ -16,6 +16,11 @@ export function parseErtDate(text: string): number {
   return /^[^:]*:.*[Z+-]/.test(iso) ? NaN : parseIsoDate(iso);
 }
 
+/** A number as Python prints it, which is how ERT has it in the name that it gives an observation without one. */
+export function formatAsPython(value: number): string {
+  return Number.isInteger(value) ? value.toFixed(1) : String(value);
+}
+
 export const unquote = (text: string) => text.replace(/^(["'])(.*)\1$/, '$2');
 
 /** Blocks that may stand several times, each with a name. */
@@ -39,7 +44,7 @@ export class DeclarationKeys {
         const nearest = suggest(keyword.text, known);
         throw faultAt(keyword, `${statement.keyword.text} has no key ${quote(keyword.text)}.${nearest}`);
       }
-      const id = REPEATED.includes(keyword.text) ? `${keyword.text} ${name?.text}` : keyword.text;
+      const id = REPEATED.includes(keyword.text) && !value ? `${keyword.text} ${name?.text}` : keyword.text;
       const earlier = this.#fields.get(id);
       if (earlier && (!value || earlier.value?.text !== value.text))
         warnAt(keyword, 'duplicate-key', `${id} is given twice, and the last is used`, call);

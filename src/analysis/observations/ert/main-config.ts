@@ -1,5 +1,6 @@
 import { checkValue } from '../../../base/options.js';
 import { ErtConfig, namedArgument } from '../../../io/ert/config.js';
+import type { OutlierSettings, RftSettings } from '../model.js';
 import type { LoadObservationsOptions } from '../types.js';
 
 /** What ERT's main config, and the options that stand in for it, say about observations. */
@@ -13,6 +14,8 @@ export interface ErtSettings {
   readonly isSimulated: boolean;
   /** By GEN_DATA key. */
   readonly resultFiles: ReadonlyMap<string, string>;
+  readonly rft: RftSettings;
+  readonly outliers: OutlierSettings;
 }
 
 function resultFilesOf(config: ErtConfig | undefined, options: LoadObservationsOptions): Map<string, string> {
@@ -28,6 +31,14 @@ function resultFilesOf(config: ErtConfig | undefined, options: LoadObservationsO
   return files;
 }
 
+function rftSettingsOf(config: ErtConfig | undefined): RftSettings {
+  const zoneMap = config?.text('ZONEMAP');
+  return {
+    zoneMap: zoneMap && config?.expandForRun(zoneMap),
+    approximate: config?.text('APPROXIMATE_MISSING_RFT_VALUES')?.toUpperCase() === 'TRUE',
+  };
+}
+
 /** The settings of a main config, if there is one. The options win over it. */
 export function loadErtSettings(main: string | undefined, options: LoadObservationsOptions): ErtSettings {
   const config = main === undefined ? undefined : new ErtConfig(main, options);
@@ -38,5 +49,7 @@ export function loadErtSettings(main: string | undefined, options: LoadObservati
     timeMap: config?.file('TIME_MAP'),
     isSimulated: config?.text('HISTORY_SOURCE') === 'REFCASE_SIMULATED',
     resultFiles: resultFilesOf(config, options),
+    rft: rftSettingsOf(config),
+    outliers: { alpha: config?.number('ENKF_ALPHA'), stdCutoff: config?.number('STD_CUTOFF') },
   };
 }

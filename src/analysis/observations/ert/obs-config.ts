@@ -5,14 +5,23 @@ import { loadText } from '../../../io/text/load.js';
 import { quote, warnAbout } from '../../../io/text/messages.js';
 import type { Observation } from '../model.js';
 import { DeclarationKeys, unquote } from './block.js';
+import { readBreakthrough } from './breakthrough.js';
 import { loadBulkObservations } from './bulk.js';
 import { loadGeneralObservations } from './general.js';
 import type { ObservationReading } from './reading.js';
+import { loadRftObservations } from './rft.js';
 import { toHistoryObservation, toSummaryObservation } from './summary.js';
 import { type ConfigText, faultAt, isInclude, parseStatements, type Statement, type Token, warnAt } from './syntax.js';
 
-const EVALUATED = ['SUMMARY_OBSERVATION', 'GENERAL_OBSERVATION', 'HISTORY_OBSERVATION', 'SUMMARY'];
-const SKIPPED = ['RFT_OBSERVATION', 'BREAKTHROUGH_OBSERVATION', 'SEISMIC_OBSERVATION', 'BLOCK_OBSERVATION'];
+const EVALUATED = [
+  'SUMMARY_OBSERVATION',
+  'GENERAL_OBSERVATION',
+  'HISTORY_OBSERVATION',
+  'RFT_OBSERVATION',
+  'BREAKTHROUGH_OBSERVATION',
+  'SUMMARY',
+];
+const SKIPPED = ['SEISMIC_OBSERVATION', 'BLOCK_OBSERVATION'];
 
 function loadSource(path: string, { options, call }: ObservationReading): ConfigText {
   return { path, text: loadText(path, options, warnAbout({ path }, call)) };
@@ -63,11 +72,15 @@ export async function loadObsConfig(
     if (keyword.text === 'SUMMARY_OBSERVATION') return [toSummaryObservation(statement, reading)];
     if (keyword.text === 'HISTORY_OBSERVATION') return [toHistoryObservation(statement, reading)];
     if (keyword.text === 'GENERAL_OBSERVATION') return loadGeneralObservations(statement, reading);
+    if (keyword.text === 'RFT_OBSERVATION') return loadRftObservations(statement, reading);
+    if (keyword.text === 'BREAKTHROUGH_OBSERVATION') return [readBreakthrough(statement, call)];
     if (keyword.text === 'SUMMARY') {
       const block = new DeclarationKeys(statement, ['VALUES', 'WELL'], call);
-      for (const well of block.blocks('WELL', ['LOCALIZATION', 'BREAKTHROUGH']))
-        for (const field of well.statement.body ?? []) if (field.keyword.text === 'BREAKTHROUGH') skip(field.keyword);
-      return loadBulkObservations(block.path('VALUES'), options, call);
+      const breakthroughs = block.blocks('WELL', ['LOCALIZATION', 'BREAKTHROUGH']).flatMap((well) => {
+        const fields = (well.statement.body ?? []).filter((field) => field.keyword.text === 'BREAKTHROUGH');
+        return fields.map((field) => readBreakthrough(field, call, well.name));
+      });
+      return [...(await loadBulkObservations(block.path('VALUES'), options, call)), ...breakthroughs];
     }
     if (isInclude(statement)) return loadObsConfig(includedPath(statement), reading, within);
     if (/^[A-Z_]+_OBSERVATION$/.test(keyword.text)) return skip(keyword);
@@ -87,7 +100,7 @@ export async function loadObsConfig(
   }
   for (const [type, { first, count }] of unsupported) {
     const which = count > 1 ? `this and ${formatCount(count - 1)} more are` : 'it is';
-    const nearest = SKIPPED.includes(type) || type === 'BREAKTHROUGH' ? '' : `.${suggest(type, EVALUATED)}`;
+    const nearest = SKIPPED.includes(type) ? '' : `.${suggest(type, EVALUATED)}`;
     warnAt(first, 'unsupported-observation', `${type} is not evaluated, so ${which} skipped${nearest}`, call);
   }
   return lists.flat();

@@ -10,13 +10,21 @@ export interface ErtFiles {
   readonly files: ReadonlyMap<string, string>;
 }
 
+/** The declaration of each type that ERT has. */
+const KEYWORDS: Partial<Record<Observation['type'], string>> = {
+  smry: 'SUMMARY_OBSERVATION',
+  general: 'GENERAL_OBSERVATION',
+  rft: 'RFT_OBSERVATION',
+  breakthrough: 'BREAKTHROUGH_OBSERVATION',
+};
+
 /** ERT's syntax has no quoting. */
 const isWord = (text: string) => /^(?!--|["'])[^\s;{}=]+$/.test(text);
 
 function whyNot(one: Observation, hasFiles: boolean): Refusal | undefined {
-  if (one.type !== 'smry' && one.type !== 'general') return 'unwritable-type';
+  if (!KEYWORDS[one.type]) return 'unwritable-type';
   if (!(one.error > 0)) return 'unwritable-error';
-  if (!isWord(one.key)) return 'unwritable-key';
+  if (!isWord(one.key) || (one.type === 'rft' && !isWord(one.zone ?? 'none'))) return 'unwritable-key';
   return one.type === 'general' && one.index > 0 && !hasFiles ? 'unwritable-index' : undefined;
 }
 
@@ -36,6 +44,10 @@ function warnOfFields(list: readonly Observation[], call: Call): void {
     list.flatMap((one) => (one.type === 'general' && one.localpath ? `${one.key} RESULT_FILE:${one.localpath}` : [])),
     (names) => `result files belong in ERT's main config: GEN_DATA ${names}`,
   );
+  const points = list.filter((one) => one.type === 'rft');
+  const zoneMaps = points.flatMap(({ zone, zoneMap }) => (zone && zoneMap ? `ZONEMAP ${zoneMap}` : []));
+  const approximation = points.some(({ approximate }) => approximate) ? ['APPROXIMATE_MISSING_RFT_VALUES TRUE'] : [];
+  warn([...zoneMaps, ...approximation], (lines) => `the RFT observations need this in ERT's main config: ${lines}`);
 }
 
 /** The observations of each declaration. ERT sorts an `INDEX_LIST`, so only ascending indices can share one. */
@@ -49,6 +61,17 @@ function toDeclarations(list: readonly Observation[]): Observation[][] {
     else declarations.push([one]);
   });
   return declarations;
+}
+
+/** The keys that say what is observed, and where. */
+function placeKeys(one: Observation): Record<string, string | number | undefined> {
+  if (one.type === 'general') return { DATA: one.key, RESTART: one.step };
+  const date = 'time' in one ? formatTime(one.time) : undefined;
+  if (one.type === 'breakthrough') return { KEY: one.key, THRESHOLD: one.threshold, DATE: date };
+  if (one.type !== 'rft') return { KEY: one.key, DATE: date };
+  const { well, property, east, north, tvd, md, zone } = one;
+  const point = { EAST: east, NORTH: north, TVD: tvd, MD: Number.isNaN(md) ? undefined : md, ZONE: zone };
+  return { WELL: well, DATE: date, PROPERTY: property, ...point };
 }
 
 function formatComments(group: readonly Observation[]): string {
@@ -71,13 +94,11 @@ export async function formatErt(given: readonly Observation[], call: Call, fileN
   let config = '';
   for (const group of toDeclarations(list)) {
     const [one] = group;
-    const inline = { VALUE: one.value, ERROR: one.error };
+    const inline = { VALUE: one.type === 'breakthrough' ? undefined : one.value, ERROR: one.error };
     const values = one.type === 'general' && (one.index || group.length > 1) ? inFile(group as (typeof one)[]) : inline;
-    const [keyword, place] =
-      one.type === 'general'
-        ? ['GENERAL_OBSERVATION', { DATA: one.key, RESTART: one.step }]
-        : ['SUMMARY_OBSERVATION', { KEY: one.key, DATE: 'time' in one && formatTime(one.time) }];
-    const body = Object.entries({ ...place, ...values }).map(([key, value]) => `${key} = ${value};`);
+    const keyword = KEYWORDS[one.type];
+    const keys = Object.entries({ ...placeKeys(one), ...values }).filter(([, value]) => value !== undefined);
+    const body = keys.map(([key, value]) => `${key} = ${value};`);
     const title = one.name && isWord(one.name) ? `${keyword} ${one.name}` : keyword;
     config += `${formatComments(group)}${title} { ${body.join(' ')} };\n`;
     await call.pace();

@@ -7,7 +7,7 @@ const REASONS = {
   'no-refcase': 'it takes a reference case; give refcase to Observations.load',
   'unwritable-type': 'ERT has nothing like smryh, txt or scalar',
   'unwritable-error': 'ERT needs an error above 0',
-  'unwritable-key': "ERT's syntax cannot hold that key",
+  'unwritable-key': "ERT's syntax cannot hold that key or zone",
   'unwritable-index': "an index above 0 needs an OBS_FILE, which toDisk writes with format: 'ert'",
 };
 

@@ -25,6 +25,11 @@ function fields(values: Record<string, string | undefined>): string[] {
 
 /** What an observation shares with the others of its group, or undefined for the types that have no groups. */
 function headOf(one: Observation): string | undefined {
+  if (one.type === 'rft') {
+    const survey = { well: text(one.well), date: formatTime(one.time), property: text(one.property) };
+    const settings = { zoneMap: text(one.zoneMap), approximate: one.approximate ? 'true' : undefined };
+    return fields({ ...survey, ...settings, comment: text(one.groupComment) }).join('\n    ');
+  }
   if (one.type !== 'smry' && one.type !== 'general') return undefined;
   const place = one.type === 'general' && { reportStep: number(one.step), localpath: text(one.localpath) };
   return fields({ key: text(one.key), ...place, comment: text(one.groupComment) }).join('\n    ');
@@ -33,6 +38,16 @@ function headOf(one: Observation): string | undefined {
 function ownFields(one: Observation): Record<string, string | undefined> {
   if (one.type === 'smry') return { date: formatTime(one.time) };
   if (one.type === 'general') return { index: number(one.index) };
+  if (one.type === 'rft')
+    return {
+      east: number(one.east),
+      north: number(one.north),
+      tvd: number(one.tvd),
+      md: number(one.md),
+      zone: text(one.zone),
+    };
+  if (one.type === 'breakthrough')
+    return { key: text(one.key), threshold: number(one.threshold), date: formatTime(one.time) };
   if (one.type === 'smryh') return { key: text(one.key), histvec: text(one.histvec), time_index: timeIndex(one.dates) };
   return { key: text(one.key), localpath: one.type === 'txt' ? text(one.localpath) : undefined };
 }
@@ -41,7 +56,8 @@ function formatEntry(one: Observation): string {
   // Python needs the field on every summary observation.
   const error = number(one.error) ?? (one.type === 'smry' ? 'null' : undefined);
   const notes = { name: text(one.name), label: text(one.label), comment: text(one.comment) };
-  return `- { ${fields({ ...ownFields(one), value: number(one.value), error, ...notes }).join(', ')} }\n`;
+  const value = one.type === 'breakthrough' ? undefined : number(one.value);
+  return `- { ${fields({ ...ownFields(one), value, error, ...notes }).join(', ')} }\n`;
 }
 
 /** Observations as fmu-ensemble's YAML: type by type, and in their order within each. */

@@ -1,0 +1,24 @@
+import { DAY } from '../../base/dates.js';
+import { standsFor } from '../../series/step-dates.js';
+import type { BreakthroughObservation } from '../observations/model.js';
+import { type Sampler, toPoints } from './sampler.js';
+
+/**
+ * The days from the observed date to the first report step at which a vector is at the threshold or above, or NaN if
+ * there is none. ERT stores only the report steps, and does not interpolate. `place` is the vector's in the sampler.
+ */
+export async function daysToBreakthrough(
+  { time, threshold }: BreakthroughObservation,
+  sampler: Sampler,
+  place: number,
+  origin: number,
+): Promise<number> {
+  const { times, reports } = sampler.steps;
+  const reported = [...times].filter((_, n) => reports?.[n] ?? 1);
+  const places = reported.map(() => place);
+  const values = await sampler.sample(toPoints(places, reported));
+  const first = values.findIndex((value) => value >= threshold);
+  if (first < 0) return NaN;
+  const days = (reported[first] - time) / DAY;
+  return standsFor(reported[first], time + DAY * Math.round(days), origin) ? Math.round(days) || 0 : days;
+}

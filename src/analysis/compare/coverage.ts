@@ -1,0 +1,141 @@
+import type { Call } from '../../base/call.js';
+import { UsageError } from '../../base/errors.js';
+import { spell } from '../../base/spelling.js';
+import { formatCount, formatList } from '../../base/wording.js';
+import type { Part, Scope } from '../../model/scope.js';
+import { stackParts } from '../../model/stack.js';
+import { subjectOf } from '../../realization/member.js';
+import { floatColumn, intColumn, type Table, tableOf, textColumn } from '../../table/column.js';
+import { describe, type Observation, observationColumns } from '../observations/model.js';
+import type { CoverageOptions } from '../observations/types.js';
+import { checkDefaultError, errorsOf } from './errors.js';
+import { evaluate } from './evaluate.js';
+import { causeOf, hasValue, isFinished, type Outcome } from './outcome.js';
+
+/** When ERT deactivates an observation. */
+interface OutlierRule {
+  readonly alpha: number;
+  readonly stdCutoff: number;
+  readonly inflation: number;
+}
+
+/** The simulated values of one observation. */
+interface Spread {
+  readonly count: number;
+  readonly mean: number;
+  /** Over n, as in ERT. */
+  readonly std: number;
+  readonly min: number;
+  readonly max: number;
+}
+
+function toRule({ alpha = 3, stdCutoff = 1e-6, inflation = 1 }: CoverageOptions): OutlierRule {
+  const refuse = (name: string, needed: string, value: number) =>
+    new UsageError('bad-option', `coverage: ${spell(name)} must be ${needed}, not ${value}.`);
+  if (!(alpha > 0)) throw refuse('alpha', 'above 0', alpha);
+  if (!(stdCutoff >= 0)) throw refuse('stdCutoff', '0 or more', stdCutoff);
+  if (!(inflation > 0 && inflation < Infinity)) throw refuse('inflation', 'above 0', inflation);
+  return { alpha, stdCutoff, inflation };
+}
+
+function spreadOf(values: readonly number[]): Spread {
+  const count = values.length;
+  if (!count) return { count, mean: NaN, std: NaN, min: NaN, max: NaN };
+  const min = values.reduce((a, b) => Math.min(a, b));
+  const max = values.reduce((a, b) => Math.max(a, b));
+  // Summed from the least, equal values have a deviation of exactly 0 however large they are.
+  const mean = min + values.reduce((sum, value) => sum + (value - min), 0) / count;
+  const std = Math.sqrt(values.reduce((sum, value) => sum + (value - mean) ** 2, 0) / count);
+  return { count, mean, std, min, max };
+}
+
+/** The first of ERT's statuses that fits. */
+function statusOf(
+  { count, mean, std }: Spread,
+  size: number,
+  observed: number,
+  error: number,
+  rule: OutlierRule,
+): string {
+  if (!count || count < size) return 'missing';
+  if (std <= rule.stdCutoff) return 'collapsed';
+  return Math.abs(observed - mean) > rule.alpha * (std + error * Math.sqrt(rule.inflation)) ? 'outlier' : 'active';
+}
+
+/** Gives the first example of why observations are `missing`. */
+function noteMissing(part: Part, list: readonly Observation[], outcomes: readonly Outcome[], call: Call): void {
+  const missing = [...list.keys()].filter((n) => outcomes.some((outcome) => !hasValue(outcome, n)));
+  const lacking = outcomes.find((outcome) => missing.length && !hasValue(outcome, missing[0]));
+  if (!lacking) return;
+  const { realization } = subjectOf(part.name, lacking.member);
+  const cause = causeOf(lacking, missing[0]);
+  const example = `${describe(list[missing[0]])}${realization === undefined ? '' : ` in realization ${realization}`}`;
+  const share = `${formatCount(missing.length)} of ${formatCount(list.length)} observations`;
+  const message = `some realization has no value for ${share}, and their statistics are of the others. The first is ${example}`;
+  call.note({ ensemble: part.name }, 'missing-observations', cause ? `${message}: ${cause}` : message);
+}
+
+async function partCoverage(
+  list: readonly Observation[],
+  errors: readonly number[],
+  outcomes: readonly Outcome[],
+  rule: OutlierRule,
+  call: Call,
+): Promise<Table> {
+  const spreads: Spread[] = [];
+  for (let n = 0; n < list.length; n++) {
+    spreads.push(spreadOf(outcomes.map(({ simulated }) => simulated[n]).filter(Number.isFinite)));
+    if (n % 256 === 0) await call.pace();
+  }
+  const valuesOf = (name: keyof Spread) => spreads.map((spread) => spread[name]);
+  const covered = spreads.map(({ count, min, max }, n) =>
+    count ? min <= list[n].value && list[n].value <= max : null,
+  );
+  const statuses = spreads.map((spread, n) => statusOf(spread, outcomes.length, list[n].value, errors[n], rule));
+  return tableOf([
+    ...observationColumns(list).map((column) =>
+      column.name === 'MEASERROR' ? floatColumn(column.name, errors) : column,
+    ),
+    intColumn('COUNT', valuesOf('count')),
+    ...(['mean', 'std', 'min', 'max'] as const).map((name) => floatColumn(name.toUpperCase(), valuesOf(name))),
+    { name: 'COVERED', type: 'boolean', values: covered },
+    textColumn('STATUS', statuses),
+  ]);
+}
+
+/** A row for each observation in each ensemble, over the realizations that ERT would update: the finished ones. */
+export async function coverageTable(
+  scope: Scope,
+  given: readonly Observation[],
+  options: CoverageOptions,
+  call: Call,
+): Promise<Table> {
+  const rule = toRule(options);
+  checkDefaultError(options.defaultError, call);
+  const sums = given.filter(({ type }) => type === 'smryh').map(describe);
+  if (sums.length)
+    call.warn(
+      {},
+      'unsupported-observation',
+      `smryh has no observed value to cover, so ${formatList(sums, 3)} is left out`,
+    );
+  let errors: number[] = [];
+  const check = (all: readonly Observation[]) => {
+    errors = errorsOf(all, options.defaultError, call);
+  };
+  const valued = given.filter(({ type }) => type !== 'smryh');
+  const { list, outcomes } = await evaluate(scope, valued, check, call);
+  const tables: [Part, Table][] = [];
+  for (const [part, own] of outcomes) {
+    for (const { member, unfinished } of own.filter((outcome) => !isFinished(outcome)))
+      call.warn(
+        subjectOf(part.name, member),
+        'unfinished',
+        `it is unfinished (${unfinished}), so it is left out, as in ERT's update`,
+      );
+    const finished = own.filter(isFinished);
+    noteMissing(part, list, finished, call);
+    tables.push([part, await partCoverage(list, errors, finished, rule, call)]);
+  }
+  return stackParts(scope, tables, call);
+}

@@ -1,0 +1,94 @@
+import type { Call } from '../../../base/call.js';
+import { DataError } from '../../../base/errors.js';
+import { suggest } from '../../../base/wording.js';
+import { csvLayoutFinder } from '../../../io/text/csv-layout.js';
+import { parseCsvSheet } from '../../../io/text/csv.js';
+import { loadText } from '../../../io/text/load.js';
+import { quote, warnAbout } from '../../../io/text/messages.js';
+import { parsePlainNumber } from '../../../io/text/numbers.js';
+import { delimiterOf, type TextOptions } from '../../../io/text/options.js';
+import { Words } from '../../../io/text/sheet.js';
+import { stackSheets } from '../../../io/text/sheets-table.js';
+import { formatCell } from '../../../table/cells.js';
+import type { Column } from '../../../table/column.js';
+import { parseErtDate } from './block.js';
+
+/** The columns of a table of observations. Their case does not matter. */
+interface ObservationColumns {
+  readonly required: readonly string[];
+  /** Those that hold names: a well called 007 is not the number 7. */
+  readonly names: readonly string[];
+}
+
+/** One row of a table of observations. Its errors give the file and the row. */
+export class ObservationRow {
+  constructor(
+    readonly columns: ReadonlyMap<string, Column>,
+    /** From 0. */
+    readonly index: number,
+    readonly path: string,
+  ) {}
+
+  fault(cause: string): DataError {
+    return new DataError('bad-observation', `row ${this.index + 1} ${cause}`, { path: this.path });
+  }
+
+  /** Undefined if it is empty, or there is no such column. */
+  cell(name: string): string | undefined {
+    const column = this.columns.get(name.toLowerCase());
+    return (column && formatCell(column, this.index)?.trim()) || undefined;
+  }
+
+  text(name: string): string {
+    const text = this.cell(name);
+    if (text === undefined) throw this.fault(`has no ${name}`);
+    return text;
+  }
+
+  number(name: string): number {
+    return this.#parse(name, 'a number', parsePlainNumber);
+  }
+
+  positive(name: string): number {
+    return this.#parse(name, 'a number above 0', (text) => (parsePlainNumber(text) > 0 ? parsePlainNumber(text) : NaN));
+  }
+
+  date(name: string): number {
+    return this.#parse(name, 'a date such as 2024-07-01', parseErtDate);
+  }
+
+  #parse(name: string, needed: string, parse: (text: string) => number): number {
+    const text = this.text(name);
+    const value = parse(text);
+    if (Number.isNaN(value)) throw this.fault(`has the ${name} ${quote(text)}, where ${needed} is needed`);
+    return value;
+  }
+}
+
+/** The rows of a CSV file of observations, and the names of its columns in lower case. */
+export function loadObservationRows(
+  path: string,
+  { required, names }: ObservationColumns,
+  options: TextOptions,
+  call: Call,
+): { rows: ObservationRow[]; columnNames: string[] } {
+  const warn = warnAbout({ path }, call);
+  const branch = call.branch();
+  const text = loadText(path, options, warn);
+  const sheet = parseCsvSheet(text, csvLayoutFinder(delimiterOf(options))(text), { path }, new Words(), options, warn);
+  const named = sheet.names.filter((name) => names.some((other) => other.toLowerCase() === name.toLowerCase()));
+  const types = Object.fromEntries(named.map((name) => [name, 'text' as const]));
+  const table = stackSheets([sheet], 'table', { ...options, types }, branch);
+  for (const diagnostic of branch.diagnostics) {
+    if (diagnostic.code !== 'ambiguous-date') call.adopt([diagnostic]);
+    else warn(diagnostic.code, 'dates such as 01/02/2024 are read with the day first, as in ERT; dateOrder settles it');
+  }
+  const columns = new Map(table.columns.map((column) => [column.name.toLowerCase(), column]));
+  const absent = required.find((name) => !columns.has(name.toLowerCase()));
+  if (absent !== undefined) {
+    const cause = `it has no column "${absent}", and needs ${required.join(', ')}.${suggest(absent, sheet.names)}`;
+    throw new DataError('bad-observation', cause, { path });
+  }
+  const rows = Array.from({ length: table.numRows }, (_, row) => new ObservationRow(columns, row, path));
+  return { rows, columnNames: [...columns.keys()] };
+}

@@ -1,0 +1,105 @@
+import { type Command, Option } from 'commander';
+import {
+  type CoverageOptions,
+  type MisfitOptions,
+  type Observations,
+  type OpenedSource,
+  UsageError,
+} from '../../index.js';
+import { defineCommand } from '../define.js';
+import { parseNumberFlag, repeated, toPairs } from '../flags.js';
+import { addObservationFlags, loadChosenObservations, type ObservationFlags } from '../observations.js';
+import { emitFrame } from '../output.js';
+import type { Task } from '../task.js';
+
+/** The flags of the commands that compare realizations with OBSERVATIONS. */
+interface ComparisonFlags extends ObservationFlags {
+  defaultError?: number;
+  ertConfig?: string;
+  resultFile?: string[];
+  refcase?: string;
+}
+
+const operand = {
+  name: 'OBSERVATIONS',
+  description:
+    "an ERT config, ERT's observation config, or fmu-ensemble's YAML (ERT's config and storage have their own)",
+  optional: true,
+};
+
+function addComparisonFlags(command: Command): Command {
+  return addObservationFlags(command)
+    .option('-d, --default-error <number>', 'the error of observations that have none', parseNumberFlag)
+    .option('-C, --ert-config <file>', "ERT's main config, for its GEN_DATA, REFCASE, TIME_MAP and ZONEMAP")
+    .option('-g, --result-file <key=path>', 'the result file of a GEN_DATA key (repeatable)', repeated)
+    .option('-f, --refcase <case>', 'the simulator case that history is taken from');
+}
+
+async function requireObservations(
+  command: string,
+  file: string,
+  opened: OpenedSource,
+  task: Task<ComparisonFlags>,
+): Promise<Observations> {
+  const { ertConfig, resultFile, refcase } = task.flags;
+  const resultFiles = resultFile && toPairs('--result-file', resultFile);
+  const observations = await loadChosenObservations(file, opened, task, { ertConfig, resultFiles, refcase });
+  if (observations) return observations;
+  throw new UsageError(
+    'bad-option',
+    `${command} needs OBSERVATIONS after SOURCE: an ERT config, an observation config or YAML.`,
+  );
+}
+
+export const misfit = defineCommand<ComparisonFlags & Pick<MisfitOptions, 'by' | 'common'> & { mismatch?: boolean }>({
+  name: 'misfit',
+  summary: 'rank the realizations by how well they match observations',
+  operand,
+  examples: [
+    'misfit ert/model/case.ert -Y "WGOR:*"',
+    'misfit /scratch/case observations.yml -i iter-3 -b key -o misfit.csv',
+    'misfit /scratch/case observations.txt -g RFT=rft_%d.txt -m',
+  ],
+  flags: (command) => {
+    const mismatch = new Option('-m, --mismatch', 'a row for each observation, in place of the ranking');
+    command
+      .addOption(new Option('-b, --by <what>', 'a row for each observation key or name').choices(['key', 'name']))
+      .option('-c, --common', 'rank on the observations that all the finished realizations have')
+      .addOption(mismatch.conflicts(['by', 'common', 'defaultError']));
+    addComparisonFlags(command);
+  },
+  async run(source, task, file, opened) {
+    const { by, common, defaultError, mismatch } = task.flags;
+    const observations = await requireObservations('misfit', file, opened, task);
+    if (mismatch) return emitFrame(await observations.mismatch(source, task.options), task);
+    const frame = await observations.misfit(source, { by, common, defaultError, ...task.options });
+    const order = ['ENSEMBLE', 'OBSKEY', 'OBSNAME', 'RANK'].filter((name) => frame.columns.includes(name));
+    await emitFrame(frame.sort(order), task);
+  },
+});
+
+export const coverage = defineCommand<ComparisonFlags & Pick<CoverageOptions, 'alpha' | 'stdCutoff' | 'inflation'>>({
+  name: 'coverage',
+  summary: "which observations the ensemble can explain, and which ERT's update would drop",
+  operand,
+  examples: ['coverage ert/model/case.ert -i iter-0', 'coverage /scratch/case observations.yml -a 2 -o coverage.csv'],
+  flags: (command) => {
+    command
+      .option('-a, --alpha <number>', 'the width of the rule for outliers (default: ENKF_ALPHA, or 3)', parseNumberFlag)
+      .option(
+        '-s, --std-cutoff <number>',
+        'the deviation of a collapse (default: STD_CUTOFF, or 1e-6)',
+        parseNumberFlag,
+      )
+      .option('-n, --inflation <number>', 'the inflation of a step of ES-MDA (default: 1)', parseNumberFlag);
+    addComparisonFlags(command);
+  },
+  async run(source, task, file, opened) {
+    const { alpha, stdCutoff, inflation, defaultError } = task.flags;
+    const observations = await requireObservations('coverage', file, opened, task);
+    await emitFrame(
+      await observations.coverage(source, { alpha, stdCutoff, inflation, defaultError, ...task.options }),
+      task,
+    );
+  },
+});
