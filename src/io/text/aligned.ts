@@ -36,11 +36,17 @@ function findStrips(lines: readonly string[]): Strip[] {
  */
 function joinHalfStrips(strips: Strip[], [header, ...rows]: readonly string[]): Strip[] {
   const isWhole = (strip: Strip) => cut(header, strip) !== '' && rows.some((row) => cut(row, strip) !== '');
+  // The blanks of "Zone name" and "Unit A" stand under each other by chance.
+  const isPhrase = (a: Strip, b: Strip) => {
+    const [left, right] = a.from < b.from ? [a, b] : [b, a];
+    const isOneHeading = /^\p{Lu}\p{Ll}+$/u.test(cut(header, left)) && /^\p{Ll}{2,}$/u.test(cut(header, right));
+    return isOneHeading && !rows.some((row) => isNumberText(cut(row, left)) || /\d\.\d/.test(cut(row, right)));
+  };
   const joined: Strip[] = [];
   for (const strip of strips) {
     const last = joined.at(-1);
     const isNear = last && (last.to + 1 === strip.from || strip.to + 1 === last.from);
-    if (isNear && !(isWhole(last) && isWhole(strip))) {
+    if (isNear && (!isWhole(last) || !isWhole(strip) || isPhrase(last, strip))) {
       last.from = Math.min(last.from, strip.from);
       last.to = Math.max(last.to, strip.to);
     } else joined.push({ ...strip });
@@ -101,7 +107,7 @@ function splitTable(lines: readonly string[]): string[][] | undefined {
  * tabs between the cells, and where its header starts. Gives nothing if each word is a cell, or if there is no table.
  */
 export function findAlignedTable(text: string, start: number): { tabbed: string; header: number } | undefined {
-  const body = text.slice(start);
+  const body = text.slice(start).replaceAll('\u00a0', ' ');
   if (!body.includes('  ') || /["\t]/.test(body)) return undefined;
   const lines = body.split('\n');
   const numbers = lines.flatMap((line, n) => (isRow(line) ? n : []));
@@ -116,10 +122,23 @@ export function findAlignedTable(text: string, start: number): { tabbed: string;
     if (!cells) continue;
     const tabbed = lines.map((line, n) => (n > own[0] && isRule(line) ? '' : line));
     own.forEach((n, row) => {
-      tabbed[n] = cells[row].join('\t');
+      // A line that ends early stays short, since it may have been cut.
+      tabbed[n] = cells[row].join('\t').trimEnd();
     });
     const header = lines.slice(0, own[0]).reduce((at, line) => at + line.length + 1, start);
     return { tabbed: text.slice(0, start) + tabbed.join('\n'), header };
   }
   return undefined;
+}
+
+/** The text with one tab for each run of them, if tabs are there to line the columns up: each line then has all cells. */
+export function mergeTabs(text: string, header: number): string | undefined {
+  const body = text.slice(header);
+  if (!/[^\t\n]\t\t+[^\t\n]/.test(body) || body.includes('"')) return undefined;
+  const countCells = (line: string) => line.trimEnd().split(/\t+/).length;
+  const [first, ...rows] = body.split('\n').filter((line) => line.trim());
+  const width = countCells(first);
+  return rows.every((row) => countCells(row) === width)
+    ? text.slice(0, header) + body.replace(/\t+/g, '\t')
+    : undefined;
 }

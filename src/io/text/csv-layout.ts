@@ -1,4 +1,4 @@
-import { findAlignedTable } from './aligned.js';
+import { findAlignedTable, mergeTabs } from './aligned.js';
 import { CsvScanner } from './csv-scanner.js';
 import { areNames, isValueText } from './headers.js';
 import { isNumberText } from './numbers.js';
@@ -10,7 +10,7 @@ export interface CsvLayout {
   readonly top: number;
   readonly header: number;
   /** The text to read in place of the file's: aligned columns, with tabs put between them. Lines keep their numbers. */
-  readonly tabbed?: string;
+  readonly tabbed?: string | undefined;
 }
 
 interface Line {
@@ -94,6 +94,13 @@ function endOfRmsPreamble(text: string): number {
   return heading ? text.lastIndexOf('\n', heading.index) + 1 : 0;
 }
 
+/** Whether the delimiter stands in the header and in a row. In the header alone it may be text: `Bulk [m3, oil]`. */
+function isDelimited(text: string, delimiter: string, header: Line | undefined): boolean {
+  if (!header || header.width < 2 || !DELIMITERS.includes(delimiter)) return false;
+  const [, ...rows] = sample(text, delimiter, header.start);
+  return !rows.length || rows.some(({ width }) => width > 1);
+}
+
 /** Finds the delimiter, unless it is given, and the header below any comments or title. */
 function findLayout(text: string, given?: string): CsvLayout {
   const declared = /^"?sep=(.)"?[,;\t]*\n/i.exec(text);
@@ -116,8 +123,7 @@ function findLayout(text: string, given?: string): CsvLayout {
     return { delimiter, header: findHeader(text, delimiter, linesBy(delimiter)) };
   };
   const { delimiter, header } = layoutFrom(body);
-  const isDelimited = DELIMITERS.includes(delimiter) && header !== undefined && header.width > 1;
-  const aligned = given || declared || isDelimited ? undefined : findAlignedTable(text, body);
+  const aligned = given || declared || isDelimited(text, delimiter, header) ? undefined : findAlignedTable(text, body);
   if (aligned) return { delimiter: '\t', top, ...aligned };
   if (lastComment >= 0 && (!header || !areNames(fieldsAt(text, delimiter, header)))) {
     // numpy writes its header as a comment.
@@ -132,14 +138,18 @@ function findLayout(text: string, given?: string): CsvLayout {
 
 /** Finds the layout of one file after another. One that starts with the same header as the last is laid out like it. */
 export function csvLayoutFinder(given?: string): (text: string) => CsvLayout {
+  const withTabsMerged = (text: string, layout: CsvLayout) =>
+    given || layout.tabbed || layout.delimiter !== '\t'
+      ? layout
+      : { ...layout, tabbed: mergeTabs(text, layout.header) };
   let known: { line: string; layout: CsvLayout } | undefined;
   return (text) => {
-    if (known && text.startsWith(known.line)) return known.layout;
+    if (known && text.startsWith(known.line)) return withTabsMerged(text, known.layout);
     const layout = findLayout(text, given);
     const line = text.slice(0, text.indexOf('\n') + 1);
     const hasRows = line && /\S/.test(text.slice(line.length));
     if (hasRows && layout.header === 0 && !layout.tabbed && DELIMITERS.includes(layout.delimiter))
       known = { line, layout };
-    return layout;
+    return withTabsMerged(text, layout);
   };
 }

@@ -100,6 +100,10 @@ export function parseCsvSheet(
   if (given.every(isValueText) && given.some((name) => !/^\d{4}\b/.test(name))) {
     warn('no-header', `its first line holds values such as ${quote(given[0])}, but is taken as the header`);
   }
+  if (given.length === 1 && options.delimiter === undefined && /\S {2,}\S/.test(given[0])) {
+    const cause = `its columns do not line up, so ${quote(given[0])} is read as one`;
+    warn('one-column', `${cause}; put a delimiter or two blanks between all cells`);
+  }
   // Fields without a name at the end of the header are columns only if something stands under them.
   if (scanner.width > scanner.extent) {
     for (const rows = new CsvScanner(text, delimiter, scanner.end); rows.next();) {

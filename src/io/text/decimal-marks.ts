@@ -1,3 +1,4 @@
+import { isHeadingOfNames } from './names.js';
 import { parseNumber } from './numbers.js';
 import type { Sheet, Words } from './sheet.js';
 
@@ -61,7 +62,10 @@ export class DecimalMarks {
   #examine(sheet: Sheet, given: '.' | ',' | undefined): Proof {
     const proof = { point: false, comma: false, grouped: false };
     const doubtful: number[] = [];
+    // The point in zone 1.10 is no decimal mark.
+    const holdsNames = sheet.names.map((name) => !sheet.keyed && isHeadingOfNames(name));
     sheet.sources.forEach((source, cell) => {
+      if (source > 0 && holdsNames[cell % holdsNames.length]) return;
       const text = sheet.textAt(cell);
       if (source > 0) {
         if (/^[-+]?[1-9]\d{0,2}\.\d{3}$/.test(text)) doubtful.push(cell);

@@ -11,6 +11,7 @@ describe('names keep their spelling', () => {
     ['ZONE,V\n1.1,5\n1.10,6\n', ['1.1', '1.10']],
     ['Well name,V\n007,5\n1E5,6\n', ['007', '1E5']],
     ['REGION;V\n1,1;5,5\n1,10;6\n', ['1,1', '1,10']],
+    ['ZONE;V\n1.1;5,5\n1.10;6\n', ['1.1', '1.10']],
     ['ZONE,V\n1.5,5\nUpper,6\n', ['1.5', 'Upper']],
     ['ZONE,V\n1.1.10,5\n1.2.10,6\n', ['1.1.10', '1.2.10']],
     ['"X","V"\n"01",5\n"2",6\n', ['01', '2']],
@@ -104,6 +105,7 @@ describe('aligned columns whose cells hold blanks', () => {
     ],
     ['right', '      Zone Region index   Bulk\nUpper Sand            1 3000.5\nLower Sand            2     20\n'],
     ['ruled', 'Zone        Region index  Bulk\n----------  ---  ----\nUpper Sand  1  3000.5\nLower Sand  2  20\n'],
+    ['tabs', 'Zone\t\tRegion index\tBulk\nUpper Sand\t1\t\t3000.5\nLower Sand\t2\t\t20\n'],
     ['ragged', 'Zone  Region index  Bulk\nUpper Sand  1  3000.5\nLower Sand  2  20'],
   ])('%s', (_, text) => expect(read(text)).toMatchObject({ data, notes: [] }));
 
@@ -111,8 +113,17 @@ describe('aligned columns whose cells hold blanks', () => {
     const text = 'Tests by well\n\nWell   Date         Rate\nOP 1   1 JAN 2020\nOP 2                 5.5\n';
     expect(read(text)).toMatchObject({
       data: { Well: ['OP 1', 'OP 2'], Date: ['2020-01-01Z', null], Rate: [null, 5.5] },
-      notes: ['skipped-line:0'],
+      notes: ['skipped-line:0', 'short-row:0'],
     });
+  });
+
+  test('with no-break spaces, and a comma in a name', () => {
+    const text = 'Zone name   Bulk [m3, oil]\nUnit A      1.5\n'.replaceAll(' ', '\u00a0');
+    expect(read(text).data).toEqual({ REAL: [0], 'Zone name': ['Unit A'], 'Bulk [m3, oil]': [1.5] });
+  });
+
+  test('columns that cannot be told apart are reported', () => {
+    expect(read('A  B C\nx y z  1 2\n').notes).toEqual(['one-column:0']);
   });
 
   test('columns that are one blank apart stay apart', () => {
