@@ -1,5 +1,6 @@
 import type { Diagnostic } from '../base/diagnostics.js';
 import type { Extent } from '../realization/summary/summary.js';
+import type { Measure } from '../series/statistics.js';
 import type { Table } from '../table/column.js';
 
 /** The span of one run, which the rows of its summary table cannot tell. */
@@ -13,12 +14,35 @@ export interface RunExtent extends Extent {
   readonly reports?: readonly number[] | undefined;
 }
 
+/** A realization in a summary table. */
+export interface StoredRun {
+  /** The table's key. */
+  readonly key: string;
+  /** Its rows of the table, in the order of their `times`. */
+  readonly rows: Int32Array;
+  readonly times: Float64Array;
+  /** Whether those are the simulator's own steps. */
+  readonly raw: boolean;
+  readonly extent: RunExtent;
+}
+
+/** What a statistic of a summary table was made from. With it, the statistic can be taken anew at any date. */
+export interface StoredStatistic {
+  readonly measure: Measure;
+  readonly table: Table;
+  readonly runs: readonly StoredRun[];
+  readonly extrapolate: boolean | undefined;
+}
+
 /** How a summary table was made. */
 export interface SummaryOrigin {
   /** Whether its rows are the simulator's own steps. */
   readonly raw: boolean;
   readonly includeRestart: boolean;
+  readonly extrapolate?: boolean | undefined;
   readonly extents: ReadonlyMap<number, RunExtent>;
+  /** Set in the result of `agg`. It is not saved. */
+  readonly statistic?: StoredStatistic | undefined;
 }
 
 /** What is internalized under one key, for a whole ensemble. Never changed once built. */

@@ -40,6 +40,7 @@ function mergeOrigins(datasets: readonly Dataset[]): SummaryOrigin | undefined {
   return {
     raw: datasets.every(({ summary, table }) => !table.numRows || summary?.raw),
     includeRestart: origins[0].includeRestart,
+    extrapolate: origins[0].extrapolate,
     extents: new Map(origins.flatMap(({ extents }) => [...extents])),
   };
 }

@@ -27,10 +27,10 @@ test("a statistic's volumes start at the start date, where no step is stored", a
   expect([...(await ens.agg('mean').getVolumetricRates()).column('FOPR')]).toEqual([2, 18, 20, 0]);
 });
 
-test('a statistic over uneven steps says so whenever it is resampled', async () => {
-  const ens = await openRuns([run(1), run(3, [1, 5, 20])]);
+test('a statistic that a crashed run leaves says so whenever it is resampled', async () => {
+  const ens = await openRuns([run(1), { ...run(3, [1, 5, 15]), ERROR: '' }]);
   await ens.loadSmry();
-  expect(codes(await ens.agg('mean').getSmry())).toEqual(['uneven-groups']);
+  expect(codes(await ens.agg('mean').getSmry()).toSorted()).toEqual(['1 unfinished', 'uneven-groups']);
 });
 
 test('values before the first stored report are known to be estimates', async () => {

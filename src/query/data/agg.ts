@@ -2,19 +2,19 @@ import type { Call, StrictOptions } from '../../base/call.js';
 import { type OptionRules, toList } from '../../base/options.js';
 import { formatCount, formatList } from '../../base/wording.js';
 import { NO_INDEX } from '../../realization/member.js';
-import { combineExtents } from '../../realization/summary/combined.js';
 import { type Convention, CONVENTIONS, type Measure, parseStatistic } from '../../series/statistics.js';
-import { uniqueTimes } from '../../series/time-index.js';
 import { isNumeric, type Table } from '../../table/column.js';
 import { aggregateColumn, groupRows } from '../../table/group.js';
 import { sortTable } from '../../table/order.js';
 import { takeColumn } from '../../table/rows.js';
 import { findDataset, type Part, requireMembers, type Scope } from '../../model/scope.js';
 import { withReal } from '../../model/stack.js';
-import type { Dataset, NewDataset, SummaryOrigin } from '../../model/dataset.js';
+import type { Dataset, NewDataset } from '../../model/dataset.js';
 import { toEntry } from '../../model/entry.js';
 import { copyManifest } from '../../model/manifest.js';
 import { Store } from '../../model/store.js';
+import { aggregateSummary } from '../summary/aggregate.js';
+import { isSummaryTable } from '../summary/stored.js';
 import { datasetOf } from './get.js';
 import { listKeys, resolveKey } from '../../model/keys.js';
 import { holdsNumbers, labelColumns } from '../../model/labels.js';
@@ -62,23 +62,6 @@ function checkGroups(
     );
 }
 
-/** What a statistic of a summary table knows of the start and the end, so that it does not pretend to cover more. */
-function aggregateOrigin({ summary, table }: Dataset): SummaryOrigin | undefined {
-  const all = [...new Set(realsOf(table))].flatMap((real) => summary?.extents.get(real) ?? []);
-  if (!summary || !all.length) return undefined;
-  const whole = combineExtents(all);
-  const extent = {
-    ...whole,
-    firstEnd: whole.end,
-    unfinished: all.every(({ unfinished }) => unfinished)
-      ? { end: whole.end, reason: 'all its realizations are unfinished' }
-      : undefined,
-    opening: Math.min(...all.map(({ opening }) => opening)),
-    reports: all[0].reports && [...uniqueTimes(all.map(({ reports }) => reports ?? []))],
-  };
-  return { ...summary, extents: new Map([[NO_INDEX, extent]]) };
-}
-
 /** A statistic of each group of rows, or undefined if there are no numbers. */
 function aggregate(
   dataset: Dataset,
@@ -106,6 +89,11 @@ function aggregate(
   return { kind: by.length ? 'table' : kind, table: withReal(sortTable(result, order), NO_INDEX), labels: by };
 }
 
+function isGroupedByDate(dataset: Dataset, grouping: Grouping): boolean {
+  const keys = chooseLabels(dataset, grouping) ?? labelColumns(dataset);
+  return keys.length === 1 && keys[0].name === 'DATE' && keys[0].type === 'date';
+}
+
 /** A statistic of what a part has under a key, or undefined if it has no numbers there. */
 function aggregateKey(
   part: Part,
@@ -119,15 +107,17 @@ function aggregateKey(
   const branch = call.branch();
   const dataset = datasetOf(part, key, branch);
   const warn = (code: string, message: string) => branch.warn({ ensemble: part.name }, code, `${key}: ${message}`);
-  const result = dataset && aggregate(dataset, statistic, grouping, warn);
+  const isByDate = dataset && isSummaryTable(key, dataset) && isGroupedByDate(dataset, grouping);
+  const result = isByDate
+    ? aggregateSummary(part, key, dataset, statistic, branch)
+    : dataset && aggregate(dataset, statistic, grouping, warn);
   call.inherit(branch);
-  if (!result) return undefined;
+  if (!dataset || !result) return undefined;
   return {
     ...result,
     diagnostics: [],
     background: [...part.diagnostics, ...branch.diagnostics],
     asked: new Set([NO_INDEX]),
-    summary: aggregateOrigin(dataset),
     thinned: dataset.thinned,
   };
 }

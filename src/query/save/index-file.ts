@@ -27,7 +27,9 @@ export interface SavedDataset {
   labels?: readonly string[] | undefined;
   background?: readonly Diagnostic[] | undefined;
   thinned?: boolean | undefined;
-  summary?: { raw: boolean; includeRestart: boolean; extents: [number, RunExtent][] } | undefined;
+  summary?:
+    | { raw: boolean; includeRestart: boolean; extrapolate?: boolean | undefined; extents: [number, RunExtent][] }
+    | undefined;
 }
 
 export interface SavedPart {
@@ -74,6 +76,8 @@ const diagnostics = list(
   record({ ensemble: maybe(text), realization: maybe(whole), path: maybe(text), code: text, message: text }),
 );
 const extent = record({
+  origin: maybe(time),
+  knownFrom: maybe(time),
   start: time,
   end: time,
   firstEnd: time,
@@ -104,6 +108,7 @@ const dataset = record({
     record({
       raw: flag,
       includeRestart: flag,
+      extrapolate: maybe(flag),
       extents: list((pair) => Array.isArray(pair) && whole(pair[0]) && extent(pair[1])),
     }),
   ),

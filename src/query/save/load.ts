@@ -11,6 +11,7 @@ import type { Scope } from '../../model/scope.js';
 import type { NewDataset } from '../../model/dataset.js';
 import { toEntry } from '../../model/entry.js';
 import { Store } from '../../model/store.js';
+import { correctEarlySummary } from './early-summaries.js';
 import { loadIndex, type SavedDataset, type Shape } from './index-file.js';
 import { INDEX_NAME, PYTHON_NAME } from './names.js';
 import { loadPythonSave } from './python.js';
@@ -58,7 +59,9 @@ async function loadOwnSave(folder: string): Promise<Saved> {
       const path = join(folder, tables, dataset.file);
       store.put(
         dataset.key,
-        toEntry(kept, () => restoreDataset(dataset, read(path).table, path)),
+        toEntry(kept, () =>
+          correctEarlySummary(restoreDataset(dataset, read(path).table, path), dataset.key, part.name),
+        ),
       );
     }
     return { name: part.name, manifest: part.manifest, diagnostics: part.diagnostics, members: kept, store };

@@ -65,7 +65,12 @@ function describe(
     labels,
     background,
     thinned,
-    summary: summary && { ...summary, raw: summary.raw && !thinned, extents },
+    summary: summary && {
+      raw: summary.raw && !thinned,
+      includeRestart: summary.includeRestart,
+      extrapolate: summary.extrapolate,
+      extents,
+    },
   };
 }
 

@@ -2,10 +2,17 @@
 import type { Call } from '../../base/call.js';
 import { formatTime } from '../../base/dates.js';
 import { spell } from '../../base/spelling.js';
+import type { Extent } from '../../realization/summary/summary.js';
 import { standsFor } from '../../series/step-dates.js';
 import { isFrequency, type Span, usesSteps } from '../../series/time-index.js';
 import type { SmryRequest } from './options.js';
 import type { PlannedRun } from './rows.js';
+
+/** The time after which a run has no rows. */
+export function lastTime({ unfinished, firstEnd }: Extent, extrapolate: boolean | undefined): number {
+  if (extrapolate) return Infinity;
+  return Math.min(unfinished?.end ?? Infinity, extrapolate === false ? firstEnd : Infinity);
+}
 
 /** Whether `time` is after `than`, by more than the rounding of a step. */
 function isLater(time: number, than: number, { origin, start }: Span): boolean {

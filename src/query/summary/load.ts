@@ -15,10 +15,10 @@ import { summaryKey } from './stored.js';
 import { planSummary, readTable } from './table.js';
 
 function extentOf({ summary, steps, sampling }: PlannedRun, { time }: SmryRequest): RunExtent {
-  const { start, end, firstEnd, unfinished, reportsOnly } = summary;
+  const { start, origin = start, end, firstEnd, knownFrom, unfinished, reportsOnly } = summary;
   const opening = usesSteps(time) && time.from === undefined ? (sampling.times[0] ?? start) : start;
   const reports = steps?.reports && [...steps.times].filter((_, step) => steps.reports?.[step]);
-  return { start, end, firstEnd, unfinished, reportsOnly, opening, reports };
+  return { origin, start, end, firstEnd, knownFrom, unfinished, reportsOnly, opening, reports };
 }
 
 async function loadDatasets(scope: Scope, request: SmryRequest, call: Call): Promise<Map<Part, NewDataset>> {
@@ -36,7 +36,7 @@ async function loadDatasets(scope: Scope, request: SmryRequest, call: Call): Pro
     const diagnostics = call.diagnostics.filter((diagnostic) => !earlier.has(diagnostic) && isOwn(diagnostic));
     const raw = request.time.kind === 'raw' && !diagnostics.some(({ code }) => code === 'stored-summary');
     const extents = new Map(read.map((run) => [run.member.realization, extentOf(run, request)]));
-    const summary = { raw, includeRestart: request.includeRestart, extents };
+    const summary = { raw, includeRestart: request.includeRestart, extrapolate: request.extrapolate, extents };
     datasets.set(part, { kind: 'table', table, diagnostics, asked: asked.get(part) ?? new Set(), summary });
   }
   if (!datasets.size) throw unreadable(call);

@@ -12,7 +12,8 @@ import { intervalLength, inWindow, type TimeUnit, uniqueTimes, usesSteps } from 
 import type { Scope } from '../../model/scope.js';
 import { type OpenRun, openRuns } from './open.js';
 import { SMRY_RULES, type SmryOptions, type SmryRequest, toRequest } from './options.js';
-import { lastTime, type PlannedRun, planRows } from './rows.js';
+import { lastTime } from './ends.js';
+import { type PlannedRun, planRows } from './rows.js';
 import type { TablePlan } from './table.js';
 import { findVectors, matchKeys, toSelection } from './vectors.js';
 

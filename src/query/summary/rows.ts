@@ -1,9 +1,9 @@
 import type { Call } from '../../base/call.js';
 import type { Steps } from '../../eclipse/summary/step-source.js';
-import type { Sampling, Summary } from '../../realization/summary/summary.js';
+import type { Sampling } from '../../realization/summary/summary.js';
 import { snapToStep } from '../../series/step-dates.js';
 import { countUpTo, datesOver, type Span, type TimeRequest, uniqueTimes, usesSteps } from '../../series/time-index.js';
-import { noteOfPadding, warnOfEnd } from './ends.js';
+import { lastTime, noteOfPadding, warnOfEnd } from './ends.js';
 import { byPart, newWorkspace, type OpenRun } from './open.js';
 import type { SmryRequest } from './options.js';
 
@@ -20,12 +20,6 @@ export function spanOf(runs: readonly OpenRun[]): Span {
     start: runs.reduce((least, { summary }) => Math.min(least, summary.start), Infinity),
     end: runs.reduce((most, { summary }) => Math.max(most, summary.end), -Infinity),
   };
-}
-
-/** The time after which a run has no rows. */
-export function lastTime({ unfinished, firstEnd }: Summary, extrapolate: boolean | undefined): number {
-  if (extrapolate) return Infinity;
-  return Math.min(unfinished?.end ?? Infinity, extrapolate === false ? firstEnd : Infinity);
 }
 
 /** The time before which a run has no rows. */

@@ -1,19 +1,23 @@
 import { posix } from 'node:path';
-import { formatTime } from '../../base/dates.js';
 import type { Diagnostic } from '../../base/diagnostics.js';
 import { Catalog } from '../../eclipse/summary/catalog.js';
+import { otherSpelling } from '../../eclipse/summary/keys.js';
 import type { Warn } from '../../eclipse/summary/step-source.js';
 import { type Member, NO_INDEX, whyMemberUnfinished } from '../../realization/member.js';
 import { combineExtents, mergeSteps } from '../../realization/summary/combined.js';
 import { asReportsOnly } from '../../realization/summary/reports-only.js';
-import { type Summary, toSummary } from '../../realization/summary/summary.js';
-import { catalogOfFields, rowsInTime, toBlock } from '../../realization/summary/table-steps.js';
-import { countUpTo, usesSteps } from '../../series/time-index.js';
-import { findColumn, type Table } from '../../table/column.js';
+import { kindOf } from '../../realization/summary/selection.js';
+import type { Sampling, Summary } from '../../realization/summary/summary.js';
+import { catalogOfFields } from '../../realization/summary/table-steps.js';
+import { type Floats, pickTile, type VectorKind } from '../../series/resample.js';
+import { usesSteps } from '../../series/time-index.js';
+import { type Column, findColumn, getColumn, type Table } from '../../table/column.js';
 import { rangeOf } from '../../model/rows.js';
 import { concerning, findDataset, type Part } from '../../model/scope.js';
-import type { Dataset, RunExtent } from '../../model/dataset.js';
+import type { Dataset } from '../../model/dataset.js';
 import type { SmryRequest } from './options.js';
+import { planStored, sampleStored, toStoredRun, warnOfStoredPlan } from './stored-run.js';
+import { StatisticSampler, toFloats } from './stored-statistic.js';
 
 /** The key that `loadSmry` internalizes under. */
 export function summaryKey(label: string): string {
@@ -23,6 +27,16 @@ export function summaryKey(label: string): string {
 /** The time index in a summary table's key, or undefined for any other key. */
 function labelOf(key: string): string | undefined {
   return /^unsmry--([^.]+)/.exec(posix.basename(key))?.[1];
+}
+
+/** Whether a dataset under a key is a summary table. */
+export function isSummaryTable(key: string, { table }: Dataset): boolean {
+  return labelOf(key) !== undefined && findColumn(table, 'DATE') !== undefined;
+}
+
+/** Whether a summary table's rows are all the simulator's steps. */
+export function holdsSteps(key: string, { thinned, summary }: Dataset): boolean {
+  return !thinned && (summary?.raw ?? labelOf(key) === 'raw');
 }
 
 const catalogs = new WeakMap<Table, Catalog>();
@@ -44,87 +58,68 @@ interface Candidate {
 function rankTables(part: Part, member: Member, { time }: SmryRequest): Candidate[] {
   const candidates = part.store.keys().flatMap((key) => {
     const dataset = labelOf(key) === undefined ? undefined : findDataset(part, key);
-    if (!dataset || !findColumn(dataset.table, 'DATE')) return [];
+    if (!dataset || !isSummaryTable(key, dataset)) return [];
     const range = rangeOf(dataset.table, member.realization);
-    const raw = !dataset.thinned && (dataset.summary?.raw ?? labelOf(key) === 'raw');
+    const raw = holdsSteps(key, dataset);
     return range[0] < range[1] ? { key, dataset, range, raw } : [];
   });
-  const rank = ({ key, raw }: Candidate) => (raw ? 2 : Number(labelOf(key) === time.kind));
+  const isExact = ({ raw, dataset }: Candidate) =>
+    raw || (!dataset.thinned && dataset.summary?.statistic?.runs.every((run) => run.raw));
+  const rank = (candidate: Candidate) => (isExact(candidate) ? 2 : Number(labelOf(candidate.key) === time.kind));
   const rows = ({ range: [from, to] }: Candidate) => to - from;
   return candidates.sort((a, b) => rank(b) - rank(a) || rows(b) - rows(a));
 }
 
-/** One table as a summary. It does not pretend to know what the table does not hold. */
-function openTable(
-  { key, dataset: { table, summary }, raw, range }: Candidate,
-  member: Member,
-  request: SmryRequest,
-  warn: Warn,
-): Summary {
-  const { rows, times } = rowsInTime(findColumn(table, 'DATE'), ...range, key);
-  const [first, last] = [times[0], times[times.length - 1]];
-  const reason = summary ? undefined : whyMemberUnfinished(member);
-  const extent: RunExtent = summary?.extents.get(member.realization) ?? {
-    start: first,
-    opening: first,
-    end: last,
-    firstEnd: last,
-    unfinished: reason === undefined ? undefined : { end: last, reason },
-  };
+type ColumnWriter = (column: Column, kind: VectorKind, out: Floats) => void;
+
+const COLUMNS_BETWEEN_TURNS = 64;
+
+/** One table as a summary. */
+function openTable({ key, dataset, raw }: Candidate, member: Member, request: SmryRequest, warn: Warn): Summary {
+  const { table, summary, thinned } = dataset;
+  const run = toStoredRun(key, dataset, member.realization, raw, () => whyMemberUnfinished(member));
+  const { rows, times, extent } = run;
+  const statistic = thinned ? undefined : summary?.statistic;
+  const isRaw = statistic ? statistic.runs.every((own) => own.raw) : raw;
   const reported = extent.reports && new Set(extent.reports);
   const reports = reported && Uint8Array.from(times, (time, n) => Number(reported.has(time) && times[n + 1] !== time));
-  const read = (columns: readonly number[]) =>
-    Promise.resolve(
-      toBlock(
-        columns.map((column) => table.columns[column]),
-        rows,
-        { times, reports },
-      ),
-    );
   const catalog = catalogOf(table);
-  const inner = toSummary({
-    path: undefined,
-    catalog,
-    start: Math.min(first, extent.start),
-    end: last,
-    cut: undefined,
-    read,
-  });
-  const [knownFrom, knownTo] = [first <= extent.opening ? -Infinity : first, last >= extent.end ? Infinity : last];
-  // A table is widened to whole periods, and its first row past the end holds the run's final values.
-  const final = raw ? extent.end : (times[countUpTo(times, extent.end - 1)] ?? extent.end);
-  const advice = "load the summary with timeIndex 'raw' for exact values";
   if (summary && summary.includeRestart !== request.includeRestart) {
     warn('stored-summary', `${key} was loaded with includeRestart: ${summary.includeRestart}, and is used as it is`);
   }
+
+  /** Writes one column at the rows of a sampling. */
+  function toWriter({ times: targets, steps }: Sampling, hasRates: boolean): ColumnWriter {
+    if (steps) {
+      const picked = steps.map((step) => rows[step]);
+      return (column, _, out) => pickTile(toFloats(column), Int32Array.of(0), picked, out);
+    }
+    if (statistic) {
+      const sampler = new StatisticSampler(statistic, targets);
+      sampler.warnOfRuns(hasRates, warn);
+      return ({ name }, kind, out) => sampler.measure(getColumn(statistic.table, name), kind, out);
+    }
+    const plan = planStored(run, targets);
+    warnOfStoredPlan(run, plan, hasRates, warn);
+    return (column, kind, out) => sampleStored(toFloats(column), kind, plan, out);
+  }
+
+  const { origin, start, end, firstEnd, knownFrom, unfinished } = extent;
   const opened: Summary = {
-    ...inner,
-    start: extent.start,
-    end: extent.end,
-    firstEnd: extent.firstEnd,
-    unfinished: extent.unfinished,
-    async sample(selection, sampling, sink, workspace) {
-      const targets = sampling.steps
-        ? sampling.times
-        : sampling.times.map((time) => (time >= extent.end && time < final ? final : time));
-      await inner.sample(selection, { ...sampling, times: targets }, sink, workspace);
-      // The steps before a table's first report are not in it either.
-      const after = Math.max(knownFrom, Math.min(first, extent.start));
-      const isBetween = (time: number) =>
-        time >= after && time < Math.min(last, final) && times[countUpTo(times, time) - 1] !== time;
-      if (!raw && usesSteps(request.time) && labelOf(key) !== request.time.kind) {
+    ...{ origin, start, end, firstEnd, knownFrom, unfinished },
+    path: undefined,
+    catalog,
+    steps: () => Promise.resolve({ times, reports }),
+    async sample(selection, sampling, { arrays, at }, workspace) {
+      if (!isRaw && usesSteps(request.time) && labelOf(key) !== request.time.kind) {
         warn('stored-summary', `the simulator's steps are not internalized, so the rows of ${key} stand for them`);
-      } else if (!raw && sampling.times.some(isBetween)) {
-        warn('stored-summary', `some values are interpolated between the rows of ${key}; ${advice}`);
       }
-      const [from, to] = [countUpTo(targets, knownFrom - 1), countUpTo(targets, knownTo)];
-      if (from === 0 && to === targets.length) return;
-      warn(
-        'not-internalized',
-        `${key} covers only ${formatTime(first)} to ${formatTime(last)}, so values outside that are missing`,
-      );
-      for (const place of selection.locate(catalog).places) {
-        sink.arrays[place].fill(NaN, sink.at, sink.at + from).fill(NaN, sink.at + to, sink.at + targets.length);
+      const { columns, places, kinds } = selection.locate(catalog);
+      const write = toWriter(sampling, kinds.rate.length > 0);
+      for (const [n, place] of places.entries()) {
+        const out = arrays[place].subarray(at, at + sampling.times.length);
+        write(table.columns[columns[n]], kindOf(selection.vectors[place].meta), out);
+        if (statistic || n % COLUMNS_BETWEEN_TURNS === 0) await workspace.pace();
       }
     },
   };
@@ -148,11 +143,12 @@ function choose(tables: readonly Table[], request: SmryRequest): TableChoice {
   const earlier = known.find((choice) => isSame(choice.tables));
   if (earlier) return earlier;
   const owners = new Map<string, Catalog>();
+  const ownerOf = (key: string) => owners.get(key) ?? owners.get(otherSpelling(key) ?? key);
   for (const catalog of tables.map(catalogOf))
-    for (const key of catalog.keys) if (!owners.has(key)) owners.set(key, catalog);
+    for (const key of catalog.keys) if (!ownerOf(key)) owners.set(key, catalog);
   const keys = [...owners.keys()];
   const catalog = new Catalog(keys, (column) => (owners.get(keys[column]) as Catalog).meta(keys[column]));
-  const used = new Set(request.patterns.flatMap((pattern) => catalog.match(pattern)).map((key) => owners.get(key)));
+  const used = new Set(request.patterns.flatMap((pattern) => catalog.match(pattern)).map(ownerOf));
   const needed = tables.map((table, n) => used.has(catalogOf(table)) || (n === 0 && !used.size));
   const choice = { tables, needed, catalog };
   choices.set(request, [...known, choice]);

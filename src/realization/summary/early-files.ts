@@ -18,54 +18,64 @@ export function restoreStepTime(time: number, origin: number): number {
 const PRODUCED = /^[FGW][OWGL]PT(:|$)/;
 /** Enough of them to see a join by. */
 const MOST_TOTALS = 8;
-/** How well a rate and its total agree, given that they and TIME are float32. */
-const TOLERANCE = 1e-5;
+/** How well a rate and its total agree, relative to the total, given that they and TIME are float32. */
+const ROUNDING = 1e-6;
+/** How badly they agree at a step that does not go on from the one before it. */
+const MISMATCH = 1e-3;
+/** More breaks than this have another cause, such as a file with report steps only. */
+const MOST_BREAKS = 3;
 
-/** The totals to look at, those of the field first, each with its rate if the table has that. */
-function chooseTotals({ catalog }: StepSource): { total: number; rate: number }[] {
-  const keys = catalog.keys.filter((key) => PRODUCED.test(key)).sort((a, b) => a.length - b.length);
-  return keys
-    .slice(0, MOST_TOTALS)
-    .map((key) => ({ total: catalog.columnOf(key), rate: catalog.columnOf(key.replace('PT', 'PR')) }));
+/** The keys of the totals to look at, those of the field first, and of their rates. */
+export function chooseTotals(keys: readonly string[]): { total: string; rate: string }[] {
+  const totals = keys.filter((key) => PRODUCED.test(key)).sort((a, b) => a.length - b.length);
+  return totals.slice(0, MOST_TOTALS).map((total) => ({ total, rate: total.replace('PT', 'PR') }));
 }
 
 /**
- * Whether a step goes on from an earlier step than the one before it. Its total has then fallen, or has grown by its rate
- * since that earlier step.
+ * The time of a step that goes on from an earlier step than the one before it. Its total has then fallen, or has grown by
+ * its rate since that earlier step. `join` is the step at which the newest run of a chain begins, where that is known.
  */
-function skipsBack(step: number, times: Float64Array, totals: number[], rates: number[] | undefined): boolean {
-  const slack = TOLERANCE * totals[step];
-  if (totals[step] < totals[step - 1] - slack) return true;
-  if (!rates?.[step]) return false;
-  const misfit = (from: number) =>
-    Math.abs(totals[from] + (rates[step] * (times[step] - times[from])) / DAY - totals[step]);
-  if (misfit(step - 1) <= 100 * slack) return false;
-  return totals.slice(0, step - 1).some((_, from) => misfit(from) <= slack / 10);
+export function findBreak(
+  times: Float64Array,
+  totals: ArrayLike<number>,
+  rates: ArrayLike<number> | undefined,
+  join: number | undefined,
+): number | undefined {
+  const steps = [...times.keys()].slice(1);
+  const fall = steps.find((step) => totals[step] < totals[step - 1] * (1 - 10 * ROUNDING));
+  if (fall !== undefined) return times[fall];
+  if (!rates) return undefined;
+  const misfit = (from: number, to: number) =>
+    Math.abs(totals[from] + (rates[to] * (times[to] - times[from])) / DAY - totals[to]) / totals[to];
+  const uneven = steps.filter((step) => rates[step] > 0 && misfit(step - 1, step) > MISMATCH);
+  const suspects = uneven.length > MOST_BREAKS ? uneven.filter((step) => step === join) : uneven;
+  const found = suspects.find((step) => times.subarray(0, step).some((_, from) => misfit(from, step) <= ROUNDING));
+  return found === undefined ? undefined : times[found];
 }
 
-/**
- * Gives a diagnostic if a restart chain shows steps of a parent from after the restart. `join` is the step at which the
- * newest run begins, where that is known. The totals of a chain that has none of these vectors cannot be checked.
- */
+export function describeBreak(key: string, time: number): string {
+  const cause = "an earlier release kept the steps that a restart's parent took after the restart";
+  return `${key} breaks at ${formatTime(time)}, a sign that ${cause}; write it again from the simulator's files`;
+}
+
+/** Gives a diagnostic if the totals of a converted restart chain show steps of a parent from after the restart. */
 export async function warnOfUncutParent(
   source: StepSource,
-  join: number | undefined,
+  join: number,
   workspace: Workspace,
   warn: Warn,
 ): Promise<void> {
-  const pairs = chooseTotals(source);
-  const columns = pairs.flatMap(({ total, rate }) => [total, rate < 0 ? total : rate]);
-  const { times, values, stepOffsets, columnOffsets } = await source.read(columns, workspace);
-  const vector = (place: number) => Array.from(stepOffsets, (offset) => values[offset + columnOffsets[place]]);
-  for (const [n, { rate }] of pairs.entries()) {
-    const totals = vector(2 * n);
-    const rates = rate < 0 ? undefined : vector(2 * n + 1);
-    const found = times.findIndex(
-      (_, step) => step > 0 && skipsBack(step, times, totals, step === join ? rates : undefined),
-    );
-    if (found < 0) continue;
-    const fault = `its totals break at ${formatTime(times[found])}: an earlier release kept a parent's steps from after the restart`;
-    warn('uncut-parent', `${fault}; write it again from the simulator's files`, source.path);
-    return;
+  const { catalog } = source;
+  const pairs = chooseTotals(catalog.keys);
+  const keys = pairs.flatMap(({ total, rate }) => [total, rate]).filter((key) => catalog.columnOf(key) >= 0);
+  const block = await source.read(
+    keys.map((key) => catalog.columnOf(key)),
+    workspace,
+  );
+  const vector = (key: string) =>
+    Array.from(block.stepOffsets, (offset) => block.values[offset + block.columnOffsets[keys.indexOf(key)]]);
+  for (const { total, rate } of pairs) {
+    const time = findBreak(block.times, vector(total), keys.includes(rate) ? vector(rate) : undefined, join);
+    if (time !== undefined) return warn('uncut-parent', describeBreak(total, time), source.path);
   }
 }
