@@ -1,4 +1,6 @@
+import { causeOf } from './causes.js';
 import { UsageError } from './errors.js';
+import { isCommand, spell } from './spelling.js';
 import { formatRanges, printable } from './wording.js';
 
 /** Something that was left out, cut short or assumed on the way to a result. */
@@ -40,28 +42,48 @@ export function formatSubject(group: readonly Diagnostic[]): string {
   return [group[0].ensemble, who].filter(Boolean).join(', ');
 }
 
-/** A line for each diagnostic, or one line for all when many in an ensemble share a cause. */
-export function formatDiagnostics(diagnostics: readonly Diagnostic[]): string {
+/** The most causes that are spelt out for one code in one ensemble. */
+const MOST_CAUSES = 10;
+
+function groupDiagnostics(diagnostics: readonly Diagnostic[], keyOf: (one: Diagnostic) => string): Diagnostic[][] {
   const groups = new Map<string, Diagnostic[]>();
   for (const diagnostic of diagnostics) {
-    const key = JSON.stringify([diagnostic.ensemble, diagnostic.code]);
+    const key = keyOf(diagnostic);
     const group = groups.get(key) ?? [];
     groups.set(key, group);
     group.push(diagnostic);
   }
-  return [...groups.values()]
-    .flatMap((group) => (group.length > 3 ? [group] : group.map((one) => [one])))
-    .map((group) => {
-      const subject = formatSubject(group);
-      const more = group.length > 1 ? ` (and ${group.length - 1} more like it)` : '';
-      return `  ${subject ? `${subject}: ` : ''}${group[0].message}${more}`;
-    })
-    .join('\n');
+  return [...groups.values()];
+}
+
+function formatLine(group: readonly Diagnostic[], text: string): string {
+  const subject = formatSubject(group);
+  return `  ${subject ? `${subject}: ` : ''}${text}`;
+}
+
+function formatCause(group: readonly Diagnostic[]): string[] {
+  if (group.length <= 3) return group.map((one) => formatLine([one], one.message));
+  return [formatLine(group, `${group[0].message} (and ${group.length - 1} more like it)`)];
+}
+
+/** A line for each diagnostic, or one line for all when many in an ensemble share a cause. */
+export function formatDiagnostics(diagnostics: readonly Diagnostic[]): string {
+  const byCode = groupDiagnostics(diagnostics, ({ ensemble, code }) => JSON.stringify([ensemble, code]));
+  const lines = byCode.flatMap((same) => {
+    const causes = groupDiagnostics(same, ({ code, message, realization }) => causeOf(code, message, realization));
+    const shown = causes.slice(0, MOST_CAUSES).flatMap(formatCause);
+    const rest = causes.slice(MOST_CAUSES).flat();
+    if (!rest.length) return shown;
+    const where = isCommand() ? `${spell('warnings')} FILE lists them all` : 'the diagnostics have them all';
+    return [...shown, formatLine(rest, `${rest.length} more of the kind ${same[0].code}, for other causes; ${where}`)];
+  });
+  return lines.join('\n');
 }
 
 /** Sends one grouped warning to the logger, if there is anything to say. */
 export function logDiagnostics(call: string, diagnostics: readonly Diagnostic[]): void {
   if (!diagnostics.length) return;
   const count = `${diagnostics.length} warning${diagnostics.length > 1 ? 's' : ''}`;
-  logger?.(`fmu-frames: ${count} from ${call}:\n${formatDiagnostics(diagnostics)}`, diagnostics);
+  const origin = isCommand() ? '' : ` from ${call}`;
+  logger?.(`fmu-frames: ${count}${origin}:\n${formatDiagnostics(diagnostics)}`, diagnostics);
 }

@@ -1,12 +1,27 @@
-/** The flag for each of the library's options. It is empty unless a command is running. */
-let flags: ReadonlyMap<string, string> = new Map();
+/** The command that is running, if one is: its name, and its flag for each of the library's options. */
+let command: { readonly name: string; readonly flags: ReadonlyMap<string, string> } | undefined;
 
-/** Makes messages name these flags in place of the library's options. */
-export function spellAsFlags(byOption: ReadonlyMap<string, string>): void {
-  flags = byOption;
+/** Makes messages name a command and its flags in place of the library's calls and options. */
+export function spellAsCommand(name: string, flags: ReadonlyMap<string, string>): void {
+  command = { name, flags };
+}
+
+/** Whether the reader of a message has typed a command, and so cannot follow advice about calls. */
+export function isCommand(): boolean {
+  return command !== undefined;
 }
 
 /** An option's name as the reader of a message writes it: `timeIndex` in a script, `--time-index` in a command. */
 export function spell(option: string): string {
-  return flags.get(option) ?? option;
+  return command?.flags.get(option) ?? option;
+}
+
+/** What the reader of a message has asked for: the library's call in a script, else the command. */
+export function spellCall(call: string): string {
+  return command?.name ?? call;
+}
+
+/** Advice to set an option, made from its spelling. It is empty under a command that has no flag for it. */
+export function adviseOn(option: string, advice: (spelling: string) => string): string {
+  return !command || command.flags.has(option) ? advice(spell(option)) : '';
 }

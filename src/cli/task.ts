@@ -3,7 +3,7 @@ import { type CallOptions, type Diagnostic, Frame, setLimits, setLogger, setNote
 import { FileGuard, setFileGuard } from '../base/file-guard.js';
 import { printable } from '../base/wording.js';
 import { formatOfPath } from '../base/table-formats.js';
-import { spellAsFlags } from '../base/spelling.js';
+import { spellAsCommand } from '../base/spelling.js';
 import { type CommonFlags, toPairs } from './flags.js';
 import { ProgressBar } from './progress.js';
 
@@ -69,7 +69,7 @@ export async function runTask<Flags extends CommonFlags>(
   if (flags.warnings !== undefined) formatOfPath(flags.warnings);
   const guard = new FileGuard(flags.output, flags.warnings);
   setFileGuard(guard);
-  spellAsFlags(flagsByOption(command));
+  spellAsCommand(command.name(), flagsByOption(command));
   setLimits(toLimits(flags));
   const progress = new ProgressBar(command.name(), process.stderr.isTTY && !flags.quiet);
   // ERT shows a successful workflow job's stdout, and may only log its stderr.
@@ -81,7 +81,7 @@ export async function runTask<Flags extends CommonFlags>(
   const warnings: Diagnostic[] = [];
   setLogger((message, diagnostics) => {
     for (const diagnostic of diagnostics) warnings.push(diagnostic);
-    say(message.replace(/ from [\w.]+:\n/, ':\n'));
+    say(message);
   });
   const noted = new Set<string>();
   setNoteLogger((message) => noted.add(message));

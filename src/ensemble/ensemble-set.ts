@@ -18,7 +18,7 @@ async function openSet(name: string, find: Finder, options: OpenSetOptions, call
   const discover = (again: Call) => {
     for (const part of openParts(find, manifest, again, new Set(set.ensembleNames))) set.addEnsemble(toEnsemble(part));
   };
-  bindScope(set, { ...scopeOf(set), discover });
+  bindScope(set, { ...scopeOf(set), discover, notes: call.notes });
   return set;
 }
 
@@ -123,7 +123,9 @@ export class EnsembleSet extends Collection<EnsembleSet, EnsembleSet> {
 
   /** @internal */
   protected override asVirtual(scope: Scope): EnsembleSet {
-    return new EnsembleSet(this.name, scope.parts.map(toEnsemble));
+    const set = new EnsembleSet(this.name, scope.parts.map(toEnsemble));
+    bindScope(set, { ...scopeOf(set), notes: scope.notes });
+    return set;
   }
 
   /** @internal */

@@ -1,6 +1,7 @@
 import { Call, type CallOptions } from '../base/call.js';
 import type { Diagnostic } from '../base/diagnostics.js';
 import { NotFoundError, UsageError } from '../base/errors.js';
+import type { Note } from '../base/notes.js';
 import { describeValue, type OptionRule } from '../base/options.js';
 import type { Member } from '../realization/member.js';
 import type { Dataset } from './dataset.js';
@@ -36,6 +37,8 @@ export interface Scope {
   readonly parts: readonly Part[];
   readonly byEnsemble: boolean;
   readonly byRealization: boolean;
+  /** What was noted when it was opened. Every result carries these. */
+  readonly notes?: readonly Note[] | undefined;
   /** Looks for ensembles that have appeared, and adds them to `parts`. */
   readonly discover?: ((call: Call) => void | Promise<void>) | undefined;
 }
@@ -68,8 +71,8 @@ export function realizationScope(part: Part): Scope {
   return { parts: [part], byEnsemble: false, byRealization: false };
 }
 
-export function withParts({ byEnsemble, byRealization }: Scope, parts: readonly Part[]): Scope {
-  return { parts, byEnsemble, byRealization };
+export function withParts({ byEnsemble, byRealization, notes }: Scope, parts: readonly Part[]): Scope {
+  return { parts, byEnsemble, byRealization, notes };
 }
 
 /** The operands of some members of a combination, each as a view or a copy. */
@@ -137,6 +140,7 @@ export function beginCall(
   rules?: Readonly<Record<string, OptionRule>>,
 ): Call {
   const call = new Call(name, options, rules);
+  call.adoptNotes(scope.notes ?? []);
   for (const part of scope.parts)
     call.adopt(scope.byRealization ? part.diagnostics : concerning(part, part.diagnostics));
   return call;

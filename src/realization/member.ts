@@ -16,6 +16,8 @@ export interface Member {
   readonly eclbase?: string | undefined;
   /** False if the case must not be looked for in the usual folders. */
   readonly autodiscovery?: boolean | undefined;
+  /** The name of its parameter files without their extension, where `GEN_KW_EXPORT_NAME` has changed it. */
+  readonly parametersName?: string | undefined;
   /** How its run stood, where there is no runpath to ask. */
   readonly state?: RunState | undefined;
   /** Opens summary data that is kept elsewhere than in a runpath. */

@@ -2,6 +2,7 @@ import { Call } from '../base/call.js';
 import { spell } from '../base/spelling.js';
 import { formatList } from '../base/wording.js';
 import { type ErtExperiment, ErtStorage } from '../storage/index.js';
+import { describeExperiment } from '../storage/names.js';
 import { type Aliases, narrow } from './choose.js';
 import { observationsAtHand } from './observations.js';
 import type { OpenedSource, SourceOptions } from './options.js';
@@ -13,9 +14,9 @@ async function openExperiment(folder: string, { experiment: name, strict }: Sour
   const others = storage.experiments.filter((other) => other !== experiment && other.ensembles.length);
   if (name === undefined && others.length) {
     const call = new Call('openSource', { strict });
-    const names = formatList(others.map((other) => other.name).reverse());
+    const names = formatList(others.map((other) => describeExperiment(other, storage.experiments)).reverse());
     const advice = `choose with ${spell('experiment')}, which also takes ${names}`;
-    const message = `the storage has several experiments, and the latest is ${experiment.name}; ${advice}`;
+    const message = `the storage has several experiments, and the latest is ${describeExperiment(experiment, storage.experiments)}; ${advice}`;
     call.warn({ path: folder }, 'latest-experiment', message);
     call.finish();
   }

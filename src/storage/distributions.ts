@@ -7,7 +7,7 @@ export type Transform = (draw: number) => number;
 
 const between = (from: number, to: number, share: number) => from + share * (to - from);
 
-/** Each distribution's arguments, and its transform, which takes them in that order after the draw. */
+/** Each distribution's arguments in the order of a priors file, and its transform, which takes them after the draw. */
 const DISTRIBUTIONS: Record<string, [names: string, transform: (draw: number, ...args: number[]) => number]> = {
   raw: ['', (z) => z],
   const: ['value', (_, value) => value],
@@ -18,14 +18,14 @@ const DISTRIBUTIONS: Record<string, [names: string, transform: (draw: number, ..
   uniform: ['min max', (z, min, max) => between(min, max, normalCdf(z))],
   logunif: ['min max', (z, min, max) => Math.exp(between(Math.log(min), Math.log(max), normalCdf(z)))],
   dunif: [
-    'min max steps',
-    (z, min, max, steps) => between(min, max, Math.min(1, Math.floor(steps * normalCdf(z)) / (steps - 1))),
+    'steps min max',
+    (z, steps, min, max) => between(min, max, Math.min(1, Math.floor(steps * normalCdf(z)) / (steps - 1))),
   ],
   errf: ['min max skewness width', (z, min, max, skew, width) => between(min, max, normalCdf((z + skew) / width))],
   // Unlike in dunif, a probability on the border of two steps belongs to the lower.
   derrf: [
-    'min max skewness width steps',
-    (z, min, max, skew, width, steps) =>
+    'steps min max skewness width',
+    (z, steps, min, max, skew, width) =>
       between(min, max, Math.max(0, Math.ceil(steps * normalCdf((z + skew) / width)) - 1) / Math.max(1, steps - 1)),
   ],
   triangular: [
@@ -44,14 +44,25 @@ const DISTRIBUTIONS: Record<string, [names: string, transform: (draw: number, ..
   ],
 };
 
+function argumentsOf(name: string): string[] {
+  return Object.hasOwn(DISTRIBUTIONS, name) ? DISTRIBUTIONS[name][0].split(' ').filter(Boolean) : [];
+}
+
+/** A distribution as a priors file gives it, with its arguments named. One too many keeps its place as its name. */
+export function nameArguments(keyword: string, values: readonly unknown[]): Record<string, unknown> {
+  const name = keyword.toLowerCase();
+  const names = argumentsOf(name);
+  return { name, ...Object.fromEntries(values.map((value, n) => [names.at(n) ?? `argument_${n + 1}`, value])) };
+}
+
 /** The transform of a prior's `distribution`. One that is not known in full is a `DataError`, never a guess. */
 export function toTransform(distribution: JsonFields): Transform {
   const name = distribution.text('name');
   const unknown = (what: string) =>
     new DataError('unknown-distribution', `${what} is not known`, { path: distribution.path });
   if (!Object.hasOwn(DISTRIBUTIONS, name)) throw unknown(`the distribution ${name}`);
-  const [listed, transform] = DISTRIBUTIONS[name];
-  const names = listed.split(' ').filter(Boolean);
+  const [, transform] = DISTRIBUTIONS[name];
+  const names = argumentsOf(name);
   const extra = Object.keys(distribution.values).find((field) => field !== 'name' && !names.includes(field));
   if (extra) throw unknown(`the argument ${extra} of the distribution ${name}`);
   const args = names.map((field) => distribution.number(field));

@@ -1,5 +1,6 @@
 import type { Observations } from '../analysis/index.js';
 import { Call, type CallOptions } from '../base/call.js';
+import type { Diagnostic } from '../base/diagnostics.js';
 import { NotFoundError, UsageError } from '../base/errors.js';
 import { compareNatural } from '../base/names.js';
 import { checkValue, describeValue } from '../base/options.js';
@@ -8,18 +9,13 @@ import { EnsembleSet } from '../ensemble/ensemble-set.js';
 import { Ensemble } from '../ensemble/ensemble.js';
 import { type Frame, toFrame } from '../frame/frame.js';
 import { bindScope, ensembleScope, scopeOf } from '../model/scope.js';
-import {
-  type EnsembleRecord,
-  type ExperimentRecord,
-  loadEnsembleRecords,
-  loadExperimentRecords,
-  loadVersion,
-} from './layout.js';
-import { nameEnsembles } from './names.js';
+import { type EnsembleRecord, type ExperimentRecord, loadEnsembleRecords, loadExperimentRecords } from './layout.js';
+import { describeStart, nameEnsembles } from './names.js';
 import { storedObservations } from './observations.js';
 import { openPart } from './part.js';
 import { priorsTable, toPriors } from './priors.js';
 import type { ErtEnsembleInfo, ErtExperiment } from './types.js';
+import { doubtsAbout, loadVersion } from './versions.js';
 
 class Experiment implements ErtExperiment {
   readonly id: string;
@@ -29,9 +25,17 @@ class Experiment implements ErtExperiment {
   readonly #storage: string;
   readonly #record: ExperimentRecord;
   readonly #ensembles: readonly EnsembleRecord[];
+  readonly #doubts: readonly Diagnostic[];
   #observations: Observations | undefined;
 
-  constructor(storage: string, record: ExperimentRecord, ensembles: readonly EnsembleRecord[]) {
+  /** `doubts` are diagnostics about the whole storage, which every result carries. */
+  constructor(
+    storage: string,
+    record: ExperimentRecord,
+    ensembles: readonly EnsembleRecord[],
+    doubts: readonly Diagnostic[],
+  ) {
+    this.#doubts = doubts;
     [this.id, this.name, this.#storage, this.#record] = [record.id, record.name, storage, record];
     this.type = record.config.optionalText('experiment_type');
     this.#ensembles = this.#own(ensembles);
@@ -43,15 +47,21 @@ class Experiment implements ErtExperiment {
   }
 
   async #open(record: EnsembleRecord, name: string, call: Call): Promise<Ensemble> {
-    return new Ensemble(ensembleScope(await openPart(this.#record, record, name, call)));
+    call.adopt(this.#doubts);
+    const part = await openPart(this.#record, record, name, call);
+    part.diagnostics = [...this.#doubts, ...part.diagnostics];
+    return new Ensemble(ensembleScope(part));
   }
 
   get priors(): Frame {
-    return toFrame(priorsTable(toPriors(this.#record.config)));
+    return toFrame(priorsTable(toPriors(this.#record.config)), this.#doubts);
   }
 
   get observations(): Observations {
-    return (this.#observations ??= storedObservations(this.#record.config));
+    const { config, observationsFault } = this.#record;
+    if (observationsFault) throw observationsFault;
+    this.#observations ??= storedObservations(config);
+    return this.#observations;
   }
 
   async openEnsemble(which: string | number, options: CallOptions = {}): Promise<Ensemble> {
@@ -60,7 +70,7 @@ class Experiment implements ErtExperiment {
     const found = this.#ensembles.filter(({ info }) => [info.id, info.name, info.iteration].includes(which));
     const asked = typeof which === 'number' ? `of iteration ${which}` : describeValue(which);
     if (found.length > 1) {
-      const ids = formatList(found.map(({ info }) => `${info.id} (${info.name})`));
+      const ids = formatList(found.map(({ info }) => `${info.id} (${info.name}, ${describeStart([info])})`));
       throw new UsageError('ambiguous-ensemble', `${this.name} has several ensembles ${asked}. Give an id: ${ids}.`);
     }
     if (!found.length)
@@ -109,14 +119,18 @@ export async function loadStorage(
   call: Call,
 ): Promise<{ version: number; experiments: ErtExperiment[] }> {
   const version = loadVersion(folder);
+  const doubts = doubtsAbout(version, folder);
+  call.adopt(doubts);
   // Ensembles first: ERT makes an experiment before its ensembles, so none of these can lack its own.
   const ensembles = await loadEnsembleRecords(folder, call);
-  const records = await loadExperimentRecords(folder, call);
+  const records = await loadExperimentRecords(folder, doubts.length > 0, call);
   for (const { info, experimentId, folder: path } of ensembles) {
     if (!records.some(({ id }) => id === experimentId))
       call.warn({ ensemble: info.name, path }, 'missing-experiment', `its experiment ${experimentId} cannot be read`);
   }
-  const experiments = records.map((record) => new Experiment(folder, record, ensembles));
+  if (doubts.length && ensembles.length && !records.length)
+    throw call.noData(`No experiment in ${folder} can be read.`);
+  const experiments = records.map((record) => new Experiment(folder, record, ensembles, doubts));
   experiments.sort((a, b) => lastStart(a) - lastStart(b) || compareNatural(a.name, b.name));
   return { version, experiments };
 }

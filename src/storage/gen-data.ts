@@ -2,12 +2,12 @@ import { join } from 'node:path';
 import type { Call } from '../base/call.js';
 import { checkLimit } from '../base/limits.js';
 import { kindOfPath } from '../io/folder.js';
-import { openTableFile } from '../io/tables/read.js';
 import { withReal } from '../model/stack.js';
 import { floatColumn, intColumn, type Table, tableOf } from '../table/column.js';
 import { concatTables } from '../table/concat.js';
 import { storedNumbers, textsOf } from './columns.js';
 import type { JsonFields } from './fields.js';
+import { loadStoredTable } from './files.js';
 
 const toKey = (name: unknown, step: unknown) => `gen_data/${String(name)}@${String(step)}`;
 
@@ -27,7 +27,7 @@ function genDataTable(indices: ArrayLike<number>, values: ArrayLike<number>, rea
 }
 
 async function loadResponses(path: string, realization: number, call: Call): Promise<[string, Table][]> {
-  const table = await (await openTableFile(path, call)).read(['response_key', 'report_step', 'index', 'values'], call);
+  const table = await loadStoredTable(path, ['response_key', 'report_step', 'index', 'values'], call);
   const names = textsOf(table, 'response_key', path);
   const [steps, indices, values] = ['report_step', 'index', 'values'].map((name) => storedNumbers(table, name, path));
   const pieces: [string, Table][] = [];

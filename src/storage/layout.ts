@@ -1,14 +1,11 @@
 import { join } from 'node:path';
 import type { Call } from '../base/call.js';
 import { parseIsoDate } from '../base/dates.js';
-import { DataError, NotFoundError } from '../base/errors.js';
+import { DataError, FmuError } from '../base/errors.js';
 import { kindOfPath, listFolder } from '../io/folder.js';
 import { JsonFields } from './fields.js';
+import { loadSeparateConfig, loadSeparateObservations } from './separate-files.js';
 import type { ErtEnsembleInfo } from './types.js';
-
-/** The format that has been compared with ERT's own reading of it, and a release that writes it. */
-const VERSION = 40;
-const RELEASE = 'ERT 26.0';
 
 /** An ensemble's index.json. */
 export interface EnsembleRecord {
@@ -22,55 +19,66 @@ export interface ExperimentRecord {
   readonly id: string;
   readonly name: string;
   readonly folder: string;
+  /** Its parameters, responses and observations, in the shape of the newest version. */
   readonly config: JsonFields;
-}
-
-/** The version of the storage in a folder. It throws unless that is one that is read. */
-export function loadVersion(folder: string): number {
-  const path = join(folder, 'index.json');
-  if (kindOfPath(folder) !== 'folder') throw new NotFoundError('missing-file', 'no such folder', { path: folder });
-  if (!kindOfPath(path)) {
-    const message = "it has no index.json, so it is not a storage. Give the folder that ENSPATH names in ERT's config";
-    throw new NotFoundError('not-a-storage', message, { path: folder });
-  }
-  const version = JsonFields.load(path).count('version');
-  if (version === VERSION) return version;
-  const advice =
-    version < VERSION
-      ? `Migrate it with ${RELEASE}: copy the folder, set ENSPATH to the copy, and accept the offer that "ert gui CONFIG" makes. Older releases of ERT cannot open it afterwards.`
-      : 'ERT cannot migrate a storage back: upgrade fmu-frames, or read the runpaths instead.';
-  const message = `its storage version is ${version}, and only version ${VERSION} (${RELEASE}) is read. ${advice}`;
-  throw new DataError(version < VERSION ? 'older-format' : 'newer-format', message, { path: folder });
+  /** Why its observations could not be read. That matters only to those who ask for them. */
+  readonly observationsFault?: FmuError | undefined;
 }
 
 /** Reads the index.json of each folder in `parent`. One that is damaged, or is just being made, is a diagnostic. */
 async function loadIndices<T>(
   parent: string,
   call: Call,
-  read: (index: JsonFields, folder: string) => T,
+  read: (index: JsonFields, folder: string) => T | Promise<T>,
 ): Promise<T[]> {
   const found: T[] = [];
   for (const folder of listFolder(parent).map((name) => join(parent, name))) {
-    const load = () =>
-      kindOfPath(folder) === 'folder' ? [read(JsonFields.load(join(folder, 'index.json')), folder)] : [];
+    const load = async () =>
+      kindOfPath(folder) === 'folder' ? [await read(JsonFields.load(join(folder, 'index.json')), folder)] : [];
     found.push(...((await call.attempt({ path: folder }, load)) ?? []));
   }
   return found;
 }
 
-export function loadExperimentRecords(storage: string, call: Call): Promise<ExperimentRecord[]> {
-  return loadIndices(join(storage, 'experiments'), call, (index, folder) => ({
-    id: index.text('id'),
-    name: index.text('name'),
-    folder,
-    config: index.object('experiment'),
-  }));
+async function loadSeparateFiles(
+  folder: string,
+  call: Call,
+): Promise<Pick<ExperimentRecord, 'config' | 'observationsFault'>> {
+  const config = loadSeparateConfig(folder);
+  try {
+    const observations = await loadSeparateObservations(folder, call);
+    return { config: new JsonFields({ ...config.values, observations }, folder) };
+  } catch (error) {
+    if (!(error instanceof FmuError)) throw error;
+    return { config, observationsFault: error };
+  }
+}
+
+/** `isNewer` tells that the storage's version is not known, so that what is absent may have moved. */
+export function loadExperimentRecords(storage: string, isNewer: boolean, call: Call): Promise<ExperimentRecord[]> {
+  return loadIndices(join(storage, 'experiments'), call, async (index, folder) => {
+    const identity = { id: index.text('id'), name: index.text('name'), folder };
+    if (!index.has('experiment') && kindOfPath(join(folder, 'parameter.json')))
+      return { ...identity, ...(await loadSeparateFiles(folder, call)) };
+    const config = index.object('experiment');
+    const absent = ['parameter_configuration', 'response_configuration'].find((name) => !config.has(name));
+    if (isNewer && absent)
+      throw new DataError('newer-format', `it has no ${absent}; a later fmu-frames may read it`, { path: index.path });
+    return { ...identity, config };
+  });
+}
+
+/** Older releases wrote the local time without a zone. This machine's zone is the best guess at theirs. */
+function parseStart(text: string): number {
+  const time = parseIsoDate(text);
+  const isLocal = /T[\d:.]+$/.test(text) && !Number.isNaN(time);
+  return isLocal ? new Date(text).getTime() : time;
 }
 
 /** Every ensemble in a storage, by iteration and then by age. */
 export async function loadEnsembleRecords(storage: string, call: Call): Promise<EnsembleRecord[]> {
   const records = await loadIndices(join(storage, 'ensembles'), call, (index, folder) => {
-    const started = parseIsoDate(index.text('started_at'));
+    const started = parseStart(index.text('started_at'));
     if (Number.isNaN(started)) throw index.fault('started_at', 'a time');
     const info = {
       id: index.text('id'),

@@ -1,5 +1,20 @@
+import { formatTime } from '../base/dates.js';
 import { compareNatural } from '../base/names.js';
-import type { ErtEnsembleInfo } from './types.js';
+import type { ErtEnsembleInfo, ErtExperiment } from './types.js';
+
+/** When the first of some ensembles was made, to tell namesakes apart. */
+export function describeStart(ensembles: readonly ErtEnsembleInfo[]): string {
+  if (!ensembles.length) return 'never started';
+  const first = Math.min(...ensembles.map(({ startedAt }) => startedAt.getTime()));
+  return `started ${formatTime(first - (first % 1000))} UTC`;
+}
+
+/** An experiment as a message offers it: by its name, or by its id and date where `all` has that name twice. */
+export function describeExperiment(experiment: ErtExperiment, all: readonly ErtExperiment[]): string {
+  const { id, name, ensembles } = experiment;
+  const isShared = all.some((other) => other !== experiment && other.name === name);
+  return isShared ? `${id} (${name}, ${describeStart(ensembles)})` : name;
+}
 
 /**
  * Adds to `names`, by id, a name in a set for each ensemble that has none. Sets sort by name, so ERT's own names serve

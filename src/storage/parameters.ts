@@ -2,12 +2,12 @@ import { join } from 'node:path';
 import type { Call } from '../base/call.js';
 import { DataError } from '../base/errors.js';
 import { kindOfPath } from '../io/folder.js';
-import { openTableFile } from '../io/tables/read.js';
 import { withFirstColumn } from '../model/stack.js';
 import { type Column, floatColumn, intColumn, isNumeric, type Table, tableOf, textColumn } from '../table/column.js';
-import { sortTable } from '../table/order.js';
+import { takeColumn } from '../table/rows.js';
 import { storedNumbers } from './columns.js';
 import { toTransform } from './distributions.js';
+import { loadStoredTable } from './files.js';
 import type { Prior } from './priors.js';
 
 /** The distributions that parameters.txt also has a `LOG10_` line for. */
@@ -16,13 +16,29 @@ const LOGARITHMIC = ['lognormal', 'logunif'];
 /** A design matrix's text stays as it is, and its numbers have the distribution `raw`. */
 function toValues(stored: Column, { column, distribution }: Prior): Column {
   if (stored.type === 'boolean') {
-    const words = stored.values.map((value) => (value === null ? null : value ? 'True' : 'False'));
-    return textColumn(column, words);
+    const toWord = (value: boolean) => (value ? 'True' : 'False');
+    return textColumn(
+      column,
+      stored.values.map((value) => (value === null ? null : toWord(value))),
+    );
   }
   if (!isNumeric(stored)) return { ...stored, name: column };
   const values = Float64Array.from(stored.values, toTransform(distribution));
   // ERT gives the simulation a value of the precision that the draw is stored in.
   return floatColumn(column, stored.type === 'float32' ? values.map(Math.fround) : values);
+}
+
+/** The draws in one file, and the row of each realization. */
+interface Draws {
+  readonly columns: ReadonlyMap<string, Column>;
+  readonly rows: ReadonlyMap<number, number>;
+}
+
+async function loadDraws(path: string, call: Call): Promise<Draws> {
+  const table = await loadStoredTable(path, undefined, call);
+  const rows = new Map(Array.from(storedNumbers(table, 'realization', path), (realization, row) => [realization, row]));
+  if (rows.size < table.numRows) throw new DataError('corrupt', 'it lists a realization twice', { path });
+  return { columns: new Map(table.columns.map((column) => [column.name, column])), rows };
 }
 
 /** An ensemble's scalar parameters as parameters.txt has them, but not rounded. It has no rows until ERT has drawn them. */
@@ -32,19 +48,28 @@ export async function loadStoredParameters(
   ensemble: string,
   call: Call,
 ): Promise<Table> {
-  const path = join(folder, 'SCALAR.parquet');
-  if (!kindOfPath(path)) return tableOf([intColumn('REAL', [])]);
-  const stored = await (await openTableFile(path, call)).read(undefined, call);
-  const reals = Int32Array.from(storedNumbers(stored, 'realization', path));
-  if (new Set(reals).size < reals.length) throw new DataError('corrupt', 'it lists a realization twice', { path });
-  const byName = new Map(stored.columns.map((column) => [column.name, column]));
+  const files = new Map<string, Draws>();
+  for (const file of new Set(priors.map((prior) => prior.file))) {
+    const path = join(folder, file);
+    const draws = kindOfPath(path) && (await call.attempt({ ensemble, path }, () => loadDraws(path, call)));
+    if (draws) files.set(file, draws);
+  }
+  if (!files.size) return tableOf([intColumn('REAL', [])]);
+  const reals = Int32Array.from(new Set([...files.values()].flatMap(({ rows }) => [...rows.keys()]))).sort();
+  for (const [file, { rows }] of files) {
+    for (const realization of reals.filter((one) => !rows.has(one)))
+      call.warn({ ensemble, realization, path: join(folder, file) }, 'missing-parameter', `${file} has no row for it`);
+  }
   const [columns, logarithms]: Column[][] = [[], []];
   for (const prior of priors) {
     await call.pace();
     try {
-      const draws = byName.get(prior.name);
-      if (!draws) throw new DataError('missing-parameter', 'it has no values for it', { path });
-      const column = toValues(draws, prior);
+      const draws = files.get(prior.file);
+      const stored = draws?.columns.get(prior.name);
+      if (!draws || !stored)
+        throw new DataError('missing-parameter', 'it has no values for it', { path: join(folder, prior.file) });
+      const rows = reals.map((realization) => draws.rows.get(realization) ?? -1);
+      const column = toValues(takeColumn(stored, rows), prior);
       columns.push(column);
       if (column.type === 'float64' && LOGARITHMIC.includes(prior.distribution.text('name')))
         logarithms.push(floatColumn(`LOG10_${column.name}`, column.values.map(Math.log10)));
@@ -54,5 +79,5 @@ export async function loadStoredParameters(
     }
   }
   const table = { columns: [...columns, ...logarithms], numRows: reals.length };
-  return sortTable(withFirstColumn(table, intColumn('REAL', reals)), ['REAL']);
+  return withFirstColumn(table, intColumn('REAL', reals));
 }

@@ -1,4 +1,4 @@
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import type { Call } from '../base/call.js';
 import type { Diagnostic } from '../base/diagnostics.js';
 import { listFolder } from '../io/folder.js';
@@ -17,14 +17,31 @@ import { loadStoredParameters } from './parameters.js';
 import { toPriors } from './priors.js';
 import { States } from './states.js';
 import { openStoredSummary } from './summary.js';
+import type { ErtEnsembleInfo } from './types.js';
+
+/** The ensemble that a chain of updates began with. In a damaged storage the chain may be a loop. */
+function firstPrior(info: ErtEnsembleInfo): ErtEnsembleInfo {
+  const seen = new Set<ErtEnsembleInfo>();
+  let first = info;
+  while (first.prior && !seen.has(first)) {
+    seen.add(first);
+    first = first.prior;
+  }
+  return first;
+}
 
 /** The realizations that were meant to run, or have anything stored but the note that their prior has nothing. */
 function findIndices({ config }: ExperimentRecord, { folder, info }: EnsembleRecord, parameters: Table): number[] {
   const active = config.list('active_realizations').flatMap((flag, n) => (flag === true && n < info.size ? n : []));
+  const first = firstPrior(info);
+  // Where the experiment does not list its realizations, the first ensemble shows which were tried.
+  const wasBegun = (name: string) =>
+    first === info || (!active.length && listFolder(join(dirname(folder), first.id, name)).length > 0);
   const stored = listFolder(folder).flatMap((name) => {
     const digits = /^realization-(\d{1,9})$/.exec(name)?.[1];
     const files = digits ? listFolder(join(folder, name)) : [];
-    return files.some((file) => file !== 'error.json' || !info.prior) ? Number(digits) : [];
+    if (files.some((file) => file !== 'error.json')) return Number(digits);
+    return files.length && wasBegun(name) ? Number(digits) : [];
   });
   return [...new Set([...active, ...stored, ...realsOf(parameters)])].sort((a, b) => a - b);
 }

@@ -1,5 +1,7 @@
+import { parsePlainNumber } from '../io/text/numbers.js';
 import { floatColumn, type Table, tableOf, textColumn } from '../table/column.js';
-import type { JsonFields } from './fields.js';
+import { nameArguments } from './distributions.js';
+import { JsonFields } from './fields.js';
 
 /** A scalar parameter of an experiment. */
 export interface Prior {
@@ -8,24 +10,60 @@ export interface Prior {
   /** Its name in the storage. */
   readonly name: string;
   readonly group: string | null;
+  /** The file in an ensemble's folder that has its draws. */
+  readonly file: string;
   readonly source: string;
   readonly distribution: JsonFields;
+}
+
+const DESIGN_GROUP = 'DESIGN_MATRIX';
+
+/** ERT 15 and older kept a prior's arguments as text, and no migration turns them into numbers. */
+function withNumbers({ values, path, where }: JsonFields): JsonFields {
+  const entries = Object.entries(values).map(([field, value]) => {
+    const number = typeof value === 'string' && field !== 'name' ? parsePlainNumber(value.trim()) : NaN;
+    return [field, Number.isNaN(number) ? value : number] as const;
+  });
+  return new JsonFields(Object.fromEntries(entries), path, where);
+}
+
+function toPrior(parameter: JsonFields): Prior {
+  const [name, group] = [parameter.text('name'), parameter.optionalText('group')];
+  return {
+    column: group === DESIGN_GROUP ? name : `${group || name}:${name}`,
+    name,
+    group,
+    file: 'SCALAR.parquet',
+    source: parameter.optionalText('input_source') ?? 'sampled',
+    distribution: withNumbers(parameter.object('distribution')),
+  };
+}
+
+/** Up to storage version 12, a `GEN_KW` is one entry, and has a file of its own. */
+function toGroupPriors(parameter: JsonFields): Prior[] {
+  const group = parameter.text('name');
+  const file = `${group.replaceAll('%', '%25').replaceAll('/', '%2F')}.parquet`;
+  return parameter.objects('transform_function_definitions').map((definition) => {
+    const [name, keyword] = [definition.text('name'), definition.text('param_name')];
+    const distribution = new JsonFields(nameArguments(keyword, definition.list('values')), parameter.path, name);
+    // This is how ERT's own migration tells a design matrix.
+    const isDesigned = keyword === 'RAW' && parameter.values.update === false;
+    return {
+      column: `${group}:${name}`,
+      name,
+      group,
+      file,
+      source: isDesigned ? 'design_matrix' : 'sampled',
+      distribution: withNumbers(distribution),
+    };
+  });
 }
 
 export function toPriors(config: JsonFields): Prior[] {
   return config
     .objects('parameter_configuration')
     .filter((parameter) => parameter.text('type') === 'gen_kw')
-    .map((parameter) => {
-      const [name, group] = [parameter.text('name'), parameter.optionalText('group')];
-      return {
-        column: group === 'DESIGN_MATRIX' ? name : `${group || name}:${name}`,
-        name,
-        group,
-        source: parameter.optionalText('input_source') ?? 'sampled',
-        distribution: parameter.object('distribution'),
-      };
-    });
+    .flatMap((one) => (one.has('transform_function_definitions') ? toGroupPriors(one) : toPrior(one)));
 }
 
 export function priorsTable(priors: readonly Prior[]): Table {

@@ -9,6 +9,9 @@ const BLANK = { step: null, stepIndex: null, stepCount: null, reason: null, stde
 /** The responses that ERT reads from a runpath and keeps in a file named after them. */
 const STORED = ['summary', 'gen_data', 'rft', 'seismic'];
 
+/** The `type` in error.json of a realization that was not run. Before storage version 17 it is a number. */
+const FAILED_IN_PARENT: readonly unknown[] = ['failure_in_parent', 16];
+
 /** How an ensemble's realizations stand now. The storage cannot tell one that runs from one that waits. */
 export class States {
   readonly #responses: string[];
@@ -38,7 +41,7 @@ export class States {
     let reason = 'it has an error.json';
     try {
       const error = JsonFields.load(path);
-      if (error.text('type') === 'failure_in_parent')
+      if (FAILED_IN_PARENT.includes(error.values.type))
         return {
           reason: `it was not run, since it has no results in ${this.ensemble.info.prior?.name ?? 'the prior'}`,
         };

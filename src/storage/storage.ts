@@ -3,6 +3,7 @@ import { Call, type CallOptions } from '../base/call.js';
 import { NotFoundError, UsageError } from '../base/errors.js';
 import { checkValue } from '../base/options.js';
 import { formatList, suggest } from '../base/wording.js';
+import { describeExperiment } from './names.js';
 import type { ErtExperiment } from './types.js';
 
 /** ERT's own storage, the folder that `ENSPATH` names. It is only read, and no lock is taken, so ERT may be using it. */
@@ -16,7 +17,7 @@ export class ErtStorage {
     readonly experiments: readonly ErtExperiment[],
   ) {}
 
-  /** Lists a storage's experiments and ensembles. A format version that is not known is a `DataError`. */
+  /** Lists a storage's experiments and ensembles. One of ERT 14.3 or older is a `DataError`. */
   static async open(path: string, options: CallOptions = {}): Promise<ErtStorage> {
     const call = new Call('ErtStorage.open', options);
     checkValue(`${call.name}: the path`, path, 'string');
@@ -38,7 +39,7 @@ export class ErtStorage {
     const found = experiments.filter(({ id, name }) => name === which || id === which);
     if (found.length === 1) return found[0];
     if (found.length) {
-      const ids = formatList(found.map(({ id }) => id));
+      const ids = formatList(found.map((one) => describeExperiment(one, found)).reverse(), 20);
       throw new UsageError('ambiguous-experiment', `Several experiments are named "${which}". Give an id: ${ids}.`);
     }
     const names = experiments.map(({ name }) => name);
@@ -47,7 +48,11 @@ export class ErtStorage {
 
   /** Its folder, and its experiments with their ensembles. */
   toString(): string {
-    return [`ErtStorage ${this.path}`, ...this.experiments.map(String)].join('\n  ');
+    const lines = this.experiments.map((experiment) => {
+      const label = describeExperiment(experiment, this.experiments);
+      return label === experiment.name ? String(experiment) : `${String(experiment)}; id ${label}`;
+    });
+    return [`ErtStorage ${this.path}`, ...lines].join('\n  ');
   }
 
   /** What `console.log` shows. @internal */

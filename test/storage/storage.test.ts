@@ -223,8 +223,8 @@ describe('a storage in use, or damaged', () => {
   });
 
   it.each([
-    [14, 'older-format', /version is 14.*only version 40.*ert gui/],
-    [41, 'newer-format', /version is 41.*upgrade fmu-frames/],
+    [4, 'older-format', /version is 4.*Migrate it with ERT 14\.6 .*ert gui/],
+    [10, 'older-format', /version is 10.*Migrate it with ERT 14\.4 or later.*ert gui/],
     ['40', 'corrupt', /index\.json/],
   ])('refuses version %j', async (version, code, message) => {
     const { root, edit } = copy();

@@ -17,7 +17,10 @@ import { PARAMETERS_KEY } from '../../model/keys.js';
 /** A reader of one of the files that every run has. Each of its collectors takes the files that `add` gives it. */
 interface Standard {
   readonly kind: NewDataset['kind'];
-  start(call: Call): { collectors: Collector[]; add(subject: Parameters<Collector['add']>[0], runpath: string): void };
+  start(call: Call): {
+    collectors: Collector[];
+    add(subject: Parameters<Collector['add']>[0], runpath: string, member: Member): void;
+  };
 }
 
 const STANDARDS: Record<string, Standard> = {
@@ -31,11 +34,11 @@ const STANDARDS: Record<string, Standard> = {
   [PARAMETERS_KEY]: {
     kind: 'values',
     start(call) {
-      const [txt, json] = [collectTxt({}, call), collectJson({}, call)];
+      const [txt, json] = [collectTxt({ areParameters: true }, call), collectJson({}, call)];
       return {
         collectors: [txt, json],
-        add(subject, runpath) {
-          const [usual, other] = [join(runpath, PARAMETERS_KEY), join(runpath, 'parameters.json')];
+        add(subject, runpath, { parametersName = 'parameters' }) {
+          const [usual, other] = ['txt', 'json'].map((extension) => join(runpath, `${parametersName}.${extension}`));
           if (!kindOfPath(usual) && kindOfPath(other)) json.add(subject, other);
           else txt.add(subject, usual);
         },
@@ -68,7 +71,7 @@ function readStandard(ensemble: string | undefined, standard: Standard, members:
   for (const member of onDisk) {
     const subject = subjectOf(ensemble, member);
     try {
-      reader.add({ ...subject, realization: member.realization }, member.runpath ?? '');
+      reader.add({ ...subject, realization: member.realization }, member.runpath ?? '', member);
     } catch (error) {
       call.absorb(subject, error);
     }

@@ -54,6 +54,7 @@ function toMember({ path, values }: TemplateMatch, config: ErtConfig, options: O
     // A placeholder that the runpath does not settle could have been anything.
     eclbase: options.eclbase ?? filled?.replace(/<[^<>]+>/g, '*'),
     autodiscovery: options.autodiscovery,
+    parametersName: config.text('GEN_KW_EXPORT_NAME'),
   };
 }
 
