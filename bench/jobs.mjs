@@ -1,6 +1,7 @@
 // The benchmark's jobs, on our side. A job has:
 //   data     the kind of ensemble; a new kind is a script make-KIND.mjs
 //   run      what a user's script would do, or `command`, the arguments of the command line
+//   toFrame  turns what `run` gives into a frame, for the comparison, if it is not one
 //   output   the extension of the file that a command writes. By default csv
 //   files    the names of the files that the plain-read floor reads
 //   peer     a function of the job's name (or `sameAs`) in rivals/PEER_jobs.py. By default fmu-ensemble; null for none
@@ -37,6 +38,13 @@ export const JOBS = {
   text: { data: 'text', files: /./, run: (ens) => (ens.parameters, ens.getDf('STATUS'), ens.loadCsv('volumes.csv')) },
   arrow: { data: 'converted', files: /\.arrow$/, peer: null, run: (ens) => ens.getSmry(monthly(FEW)) },
   misfit: { ...summary, peer: null, run: (ens) => observations().misfit(ens) },
+  surfaces: {
+    data: 'surfaces',
+    files: /\.gri$/,
+    peer: 'xtgeo',
+    run: (ens) => ens.getSurface('top.gri', { agg: ['mean', 'p10', 'p90'] }),
+    toFrame: (surface) => surface.toFrame().select('i', 'j', 'VALUE_*'),
+  },
   spread: { ...summary, extra: true, run: (ens) => ens.getSmry(monthly(['FOPT', 'WLPR:OP_227', 'WBHP:OP_227'])) },
   csv: {
     ...summary,

@@ -3,5 +3,5 @@ import { ScratchEnsemble } from 'fmu-frames';
 import { JOBS } from './jobs.mjs';
 
 const [job, glob, output] = process.argv.slice(2);
-const frame = await JOBS[job].run(await ScratchEnsemble.open('bench', glob));
-if (output) await frame.write(output);
+const result = await JOBS[job].run(await ScratchEnsemble.open('bench', glob));
+if (output) await (JOBS[job].toFrame?.(result) ?? result).write(output);

@@ -6,7 +6,7 @@ import { globIn, HERE, installPeer, makeConverted, once, run } from './setup.mjs
 
 const RIVAL = join(HERE, 'rival.py');
 
-/** webviz needs a newer Python than the peer runs on, so it is taken from the venv that interop/setup.sh makes. */
+/** webviz and xtgeo need a newer Python than the peer runs on, so they are taken from the venv that interop/setup.sh makes. */
 function webvizPython() {
   const interop = process.env.FMU_FRAMES_INTEROP ?? join(homedir(), '.cache/fmu-frames/interop');
   const python = join(interop, 'webviz/bin/python');
@@ -31,7 +31,7 @@ const plain = (plan, files, env) => ({
 export function rivalOf(name, jobName, job, sizes) {
   if (name === 'whole files') return plain('whole', job.files);
   if (name === 'small reads') return plain('small', /\.UNSMRY$/, { UV_THREADPOOL_SIZE: '32' });
-  const python = name === 'webviz' ? webvizPython() : installPeer();
+  const python = ['webviz', 'xtgeo'].includes(name) ? webvizPython() : installPeer();
   return {
     line: (folder, output) => [
       python,
