@@ -1,5 +1,6 @@
 import { LimitError, UsageError } from './errors.js';
 import { checkOptions, type OptionRule } from './options.js';
+import { isCommand, spell } from './spelling.js';
 import { formatCount } from './wording.js';
 
 /** Sizes above which a call refuses before it takes the memory, and the budget of the calls that work in slabs. */
@@ -42,14 +43,21 @@ export function setLimits(changes: Partial<Limits>): Limits {
   );
   const given = Object.entries<number | undefined>(changes).filter(([, value]) => value !== undefined);
   for (const [name, value = 0] of given) {
-    if (value <= 0) throw new UsageError('bad-option', `setLimits: ${name} must be above 0, not ${value}.`);
+    if (value <= 0) throw new UsageError('bad-option', `${limitsSetter()}: ${name} must be above 0, not ${value}.`);
   }
   if (changes.threads !== undefined && !Number.isInteger(changes.threads)) {
-    throw new UsageError('bad-option', `setLimits: threads must be a whole number, not ${changes.threads}.`);
+    throw new UsageError('bad-option', `${limitsSetter()}: threads must be a whole number, not ${changes.threads}.`);
   }
   const before = { ...limits };
   Object.assign(limits, Object.fromEntries(given));
   return before;
+}
+
+const limitsSetter = () => (isCommand() ? spell('limit') : 'setLimits');
+
+/** A sentence that says how a limit is changed. */
+export function describeLimit(limit: keyof Limits): string {
+  return isCommand() ? `Change it with ${spell('limit')} ${limit}=NUMBER.` : `The limit is "${limit}" in setLimits.`;
 }
 
 /** Throws a `LimitError` if `amount` is over the limit. `what` completes "... is 123", and `advice` is a sentence. */
@@ -61,5 +69,5 @@ export function checkLimit(
 ): void {
   if (amount <= limits[limit]) return;
   const over = `${what} is ${formatCount(amount)}, over the limit of ${formatCount(limits[limit])}.`;
-  throw new LimitError('limit', `${over} ${advice ? `${advice} ` : ''}The limit is "${limit}" in setLimits.`, { path });
+  throw new LimitError('limit', `${over} ${advice ? `${advice} ` : ''}${describeLimit(limit)}`, { path });
 }

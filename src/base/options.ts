@@ -1,4 +1,5 @@
 import { UsageError } from './errors.js';
+import { spell } from './spelling.js';
 import { suggest } from './wording.js';
 
 /** What an option takes: a `typeof` name, `strings` (one or a list), `any` (checked by its user), or a list of choices. */
@@ -37,7 +38,7 @@ export function checkOptions(call: string, options: unknown, rules: Readonly<Rec
     if (!Object.hasOwn(rules, name)) {
       throw new UsageError('unknown-option', `${call} has no option "${name}".${suggest(name, Object.keys(rules))}`);
     }
-    if (value !== undefined) checkValue(`${call}: ${name}`, value, rules[name]);
+    if (value !== undefined) checkValue(`${call}: ${spell(name)}`, value, rules[name]);
   }
 }
 

@@ -36,10 +36,12 @@ function writeWarnings(path: string, diagnostics: readonly Diagnostic[]): Promis
 
 /** The library's options whose flags have other names. */
 const FLAG_OF_OPTION = {
+  agg: 'statistics',
   columnKeys: 'keys',
   convertNumeric: 'numeric',
   ensembles: 'ensemble',
   includeRestart: 'restart',
+  keywords: 'keyword',
   kinds: 'kind',
   props: 'keys',
   realIdxRegexp: 'realRegexp',

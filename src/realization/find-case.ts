@@ -2,6 +2,7 @@ import { basename, dirname, join, relative, resolve } from 'node:path';
 import { CallError } from '../base/call.js';
 import { NotFoundError } from '../base/errors.js';
 import { hasWildcard } from '../base/names.js';
+import { spell } from '../base/spelling.js';
 import { formatList } from '../base/wording.js';
 import { caseBaseOf, type CaseFileKind, findCaseFiles, toCaseBase } from '../eclipse/case-files.js';
 import { kindOfPath, listFolder } from '../io/folder.js';
@@ -70,7 +71,9 @@ export function findCase(member: Member, runpath: string, found: readonly string
     if (cases.length === 1) return cases[0];
     if (!cases.length) continue;
     const list = formatList(cases.map((path) => relative(runpath, path)).sort());
-    throw new CallError('ambiguous-case', `it has several cases: ${list}. Choose one with eclbase.`, { path: runpath });
+    throw new CallError('ambiguous-case', `it has several cases: ${list}. Choose one with ${spell('eclbase')}.`, {
+      path: runpath,
+    });
   }
   const what = FILES_OF_USE[use];
   const problem =

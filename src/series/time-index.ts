@@ -85,7 +85,8 @@ export function parseTimeOptions(options: TimeOptions, fallback: TimeIndex): Tim
     }
   }
   const given: unknown[] = Array.isArray(timeIndex) ? timeIndex : [timeIndex];
-  if (!given.length) throw new UsageError('bad-option', 'timeIndex is an empty list. Give at least one date.');
+  if (!given.length)
+    throw new UsageError('bad-option', `${spell('timeIndex')} is an empty list. Give at least one date.`);
   checkLimit('dates', given.length, 'The number of dates');
   return { kind: 'custom', dates: uniqueTimes([given.map((date) => toTime(spell('timeIndex'), date))]), from, to };
 }

@@ -49,6 +49,5 @@ export async function loadObservations(
   if (config === undefined) throw new DataError('no-data', 'this ERT config has no OBS_CONFIG', { path });
   const reading = new ObservationReading(settings, options, call);
   const list = await applySettings(await loadObsConfig(config, reading), reading);
-  if (!list.length) reading.throwFirstCause();
   return { list, skipped: reading.skipped, outliers };
 }

@@ -1,5 +1,6 @@
 import type { Call } from '../../base/call.js';
 import { UsageError } from '../../base/errors.js';
+import { isCommand, spell } from '../../base/spelling.js';
 import { formatList } from '../../base/wording.js';
 import type { LoaderName } from '../../query/data/load.js';
 import { rangeOf } from '../../model/rows.js';
@@ -57,7 +58,10 @@ export async function dataResponse(part: Part, response: DataResponse, call: Cal
     if (rows.length < matching.length)
       warn('totals-row', `the Totals rows of ${data} are left out of the sum, so that nothing counts twice`);
     if (dates && rows.some((row) => dates[row] !== dates[rows[0]]))
-      warn('summed-dates', `${label} is summed over several dates; choose one with where: { DATE }`);
+      warn(
+        'summed-dates',
+        `${label} is summed over several dates; choose one with ${isCommand() ? `${spell('where')} DATE=…` : 'where: { DATE }'}`,
+      );
     const terms = rows.map((row) => numbers[row]).filter((value) => !Number.isNaN(value));
     if (terms.length) sums.push({ member, count: terms.length, sum: terms.reduce((a, b) => a + b) });
     await call.pace();

@@ -1,4 +1,6 @@
+import { adviseOn, spell } from '../../base/spelling.js';
 import { type ColumnPiece, everyWord, isAbsent, type TableContext } from './column-parts.js';
+import { adviseDateOrder } from './advice.js';
 import { isDateText, parseClearDate, parseDate } from './dates.js';
 import { quote, warnAbout } from './messages.js';
 
@@ -31,14 +33,14 @@ function findDates(parts: ColumnPiece[], { kind }: TableContext): string[] | und
 /** The time of a date in a file whose dates have `order`, or why it is in doubt. */
 function readDate(text: string, order: DateOrder | 'both' | undefined, given: DateOrder | undefined): number | string {
   if (!given && !/\d{4}/.test(text.split(':')[0])) {
-    return 'has a year of two digits; set dateOrder to read it in 1969-2068';
+    return `has a year of two digits${adviseOn('dateOrder', (option) => `; set ${option} to read it in 1969-2068`)}`;
   }
   const mixed = 'is among dates with the day first and the month first';
   if (order === 'both') return parseDate(text, 'dmy') === parseDate(text, 'mdy') ? parseDate(text, 'dmy') : mixed;
   const time = order ? parseDate(text, order) : parseClearDate(text);
   if (!Number.isNaN(time)) return time;
-  if (given) return `is no date with dateOrder '${given}'`;
-  return order ? mixed : "may have the day or the month first; set dateOrder to 'dmy' or 'mdy'";
+  if (given) return `is no date with ${spell('dateOrder')} '${given}'`;
+  return order ? mixed : `may have the day or the month first${adviseDateOrder()}`;
 }
 
 /** The column as times, if all that it holds are dates and it is clear which. */

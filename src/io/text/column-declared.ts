@@ -1,4 +1,5 @@
 import type { Call, Subject } from '../../base/call.js';
+import { adviseDateOrder, adviseDecimal } from './advice.js';
 import { hasWildcard } from '../../base/names.js';
 import { formatCount, suggest } from '../../base/wording.js';
 import { matchNames } from '../../table/choose-columns.js';
@@ -52,7 +53,7 @@ function toNumbers(name: string, values: Float64Array, pieces: ColumnPiece[], co
       return true;
     });
     if (texts.length) warnOfRefused(name, texts, 'is not a number', 'not-a-number', piece, context.call);
-    const doubt = "may be a decimal number, or grouped digits or a list; set decimal to ',' or '.'";
+    const doubt = `may be a decimal number, or grouped digits or a list${adviseDecimal()}`;
     if (ambiguous.length) warnOfRefused(name, ambiguous, doubt, 'ambiguous-number', piece, context.call);
   }
   return floatColumn(name, values);
@@ -76,7 +77,7 @@ function toDates(name: string, pieces: ColumnPiece[], context: TableContext): Co
     const refused = own.filter((text): text is string => Number.isNaN(timeOf.get(text)));
     if (!refused.length) continue;
     if (!order && isDateText(refused[0])) {
-      const doubt = "may have the day or the month first; set dateOrder to 'dmy' or 'mdy'";
+      const doubt = `may have the day or the month first${adviseDateOrder()}`;
       warnOfRefused(name, refused, doubt, 'ambiguous-date', piece, context.call);
     } else warnOfRefused(name, refused, 'is not a date', 'not-a-date', piece, context.call);
   }

@@ -1,4 +1,5 @@
 import { formatRanges } from '../../base/wording.js';
+import { adviseDecimal } from './advice.js';
 import { type Column, dateColumn, floatColumn, textColumn } from '../../table/column.js';
 import { readDates } from './column-dates.js';
 import { type Fault, readNumbers } from './column-numbers.js';
@@ -78,7 +79,7 @@ function explainLists(
     const text = part.sheet.textAt(part.first);
     const isDoubtful = part.sheet.isErts ? text.includes(',') : marks.mayBeLists && isListLike(text);
     if (!isDoubtful) continue;
-    const cause = `${quote(text)} is read as ${values[part.row]}, but may be a list; set decimal to ',' or '.'`;
+    const cause = `${quote(text)} is read as ${values[part.row]}, but may be a list${adviseDecimal()}`;
     warnAbout(part.sheet.subject, call)('ambiguous-number', `${name}: ${cause}`);
   }
 }
@@ -90,7 +91,7 @@ export function toTypedColumn(name: string, values: Float64Array, parts: ColumnP
   if (faults.every(({ ambiguous }) => ambiguous)) {
     const outcome = context.kind === 'numbers' ? 'has missing values' : 'stays text';
     for (const { part, text } of faults) {
-      const cause = `${quote(text)} may be a decimal number, or grouped digits or a list; set decimal to ',' or '.'`;
+      const cause = `${quote(text)} may be a decimal number, or grouped digits or a list${adviseDecimal()}`;
       warnAbout(part.sheet.subject, context.call)('ambiguous-number', `${name} ${outcome}, because ${cause}`);
     }
     // With no number to go by, NA and None may be names.

@@ -1,5 +1,6 @@
 import type { Call, Subject } from '../../base/call.js';
 import { DataError } from '../../base/errors.js';
+import { adviseOn } from '../../base/spelling.js';
 import { formatRanges } from '../../base/wording.js';
 import type { Table } from '../../table/column.js';
 import { type CsvLayout, csvLayoutFinder } from './csv-layout.js';
@@ -56,7 +57,7 @@ function readRows(sheet: Sheet, scanner: CsvScanner, path: string, warn: WarnOfF
       skipped.push(start);
     } else if (scanner.extent > width) {
       const cause = `line ${lineAt(text, start)} has ${scanner.extent} fields, but the header has ${width}`;
-      const advice = 'quote values that hold the delimiter, such as decimal commas, or set the option delimiter';
+      const advice = `quote values that hold the delimiter, such as decimal commas${adviseOn('delimiter', (option) => `, or set the option ${option}`)}`;
       throw new DataError('long-row', `${cause}; ${advice}`, { path });
     } else if (scanner.width < width && end > text.length) {
       warn('truncated', `the last line, ${quote(text.slice(start))}, is cut short and is left out`);

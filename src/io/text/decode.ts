@@ -1,5 +1,6 @@
 import { isAscii, isUtf8 } from 'node:buffer';
 import { DataError, UsageError } from '../../base/errors.js';
+import { adviseOn } from '../../base/spelling.js';
 import { quote, type WarnOfFile } from './messages.js';
 
 /** Windows-1252 from 0x80 to 0x9f. Some Node versions' TextDecoder reads that range as Latin-1. */
@@ -58,7 +59,10 @@ function decodeLegacy(bytes: Buffer, warn?: WarnOfFile): string {
   const foreign = /[\x80-\x9f\xa1-\xff]{4,20}/.exec(latin);
   if (foreign) {
     const guess = `it is not UTF-8 and is read as Windows-1252, which gives ${quote(fromWindows(foreign[0]))}`;
-    warn?.('ambiguous-encoding', `${guess}; if that is wrong, set encoding, such as 'windows-1251' or 'gbk'`);
+    warn?.(
+      'ambiguous-encoding',
+      guess + adviseOn('encoding', (option) => `; if that is wrong, set ${option}, such as 'windows-1251' or 'gbk'`),
+    );
   }
   return fromWindows(latin);
 }
@@ -70,7 +74,7 @@ function decodeAs(encoding: string, bytes: Buffer, path: string, warn?: WarnOfFi
   try {
     return new TextDecoder(encoding, { fatal: true }).decode(bytes);
   } catch (cause) {
-    const message = `it is not valid ${encoding}: it is cut short, or needs another value of the option encoding`;
+    const message = `it is not valid ${encoding}: it is cut short, or has another encoding${adviseOn('encoding', (option) => `, to be named with the option ${option}`)}`;
     throw new DataError('bad-encoding', message, { path, cause });
   }
 }

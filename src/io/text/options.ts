@@ -1,5 +1,6 @@
 import { UsageError } from '../../base/errors.js';
 import { checkValue, type OptionRules } from '../../base/options.js';
+import { spell } from '../../base/spelling.js';
 import type { ColumnOptions } from '../../table/choose-columns.js';
 
 /** Settles what a text file leaves open. Each is worked out from the files when it is not given. */
@@ -49,5 +50,8 @@ export function checkTypes({ types = {} }: TypedTextOptions): void {
 export function delimiterOf({ delimiter }: TextOptions): string | undefined {
   if (delimiter === '\\t') return '\t';
   if (delimiter === undefined || /^[^"\r\n]$/.test(delimiter)) return delimiter;
-  throw new UsageError('bad-option', `delimiter must be one character, such as ";", not ${JSON.stringify(delimiter)}.`);
+  throw new UsageError(
+    'bad-option',
+    `${spell('delimiter')} must be one character, such as ";", not ${JSON.stringify(delimiter)}.`,
+  );
 }

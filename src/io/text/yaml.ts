@@ -1,5 +1,5 @@
 import { DataError, LimitError, messageOf } from '../../base/errors.js';
-import { checkLimit, limits } from '../../base/limits.js';
+import { checkLimit, describeLimit, limits } from '../../base/limits.js';
 import { normalizeText } from './decode.js';
 import { checkDepth, place } from './messages.js';
 import { isHeadingOfNames } from './names.js';
@@ -68,7 +68,7 @@ export async function parseYaml(text: string, path: string): Promise<unknown> {
     if (!/alias count/i.test(messageOf(cause))) {
       throw new DataError('bad-yaml', `not valid YAML: ${messageOf(cause)}`, { path, cause });
     }
-    const message = `its aliases expand more than ${limits.aliases} times. The limit is "aliases" in setLimits.`;
+    const message = `its aliases expand more than ${limits.aliases} times. ${describeLimit('aliases')}`;
     throw new LimitError('limit', message, { path, cause });
   }
   checkLimit('nesting', depthOf(value), 'the nesting through its aliases', { path });

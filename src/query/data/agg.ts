@@ -1,5 +1,6 @@
 import type { Call, StrictOptions } from '../../base/call.js';
 import { type OptionRules, toList } from '../../base/options.js';
+import { adviseOn } from '../../base/spelling.js';
 import { formatCount, formatList } from '../../base/wording.js';
 import { NO_INDEX } from '../../realization/member.js';
 import { type Convention, CONVENTIONS, type Measure, parseStatistic } from '../../series/statistics.js';
@@ -52,7 +53,10 @@ function checkGroups(
   const counts = groups.map((rows) => new Set(Array.from(rows, (row) => reals[row])).size);
   const grouping = by.length ? `grouped by ${formatList(by)}` : 'with nothing to group by';
   if (counts.some((count, n) => count < groups[n].length)) {
-    warn('pooled-rows', `${grouping}, a realization has several rows in a group, and they are pooled; set groupBy`);
+    warn(
+      'pooled-rows',
+      `${grouping}, a realization has several rows in a group, and they are pooled${adviseOn('groupBy', (option) => `; set ${option}`)}`,
+    );
   }
   const short = counts.filter((count) => count < all).length;
   if (short)

@@ -3,6 +3,7 @@ import { mkdir, rename, rm } from 'node:fs/promises';
 import { join, resolve, sep } from 'node:path';
 import type { Call } from '../../base/call.js';
 import { FileError, messageOf, toFileError } from '../../base/errors.js';
+import { spell } from '../../base/spelling.js';
 import { formatList } from '../../base/wording.js';
 import { writeAtomically } from '../../io/atomic.js';
 import { kindOfPath, listFolder } from '../../io/folder.js';
@@ -37,7 +38,7 @@ function checkTarget(folder: string, overwrite: boolean | undefined): void {
     const own = new Set<unknown>(isRecord(list) && Array.isArray(list.files) ? list.files : []).add(LIST_NAME);
     const others = [...filesBelow(folder)].filter((file) => !own.has(file));
     if (others.length) throw foreign(others);
-    if (!overwrite) throw refuse('it holds an earlier export. Set overwrite (-f) to replace it');
+    if (!overwrite) throw refuse(`it holds an earlier export. Set ${spell('overwrite')} to replace it`);
   }
   if ((process.cwd() + sep).startsWith(folder + sep))
     throw refuse('an export replaces its folder, so it cannot be the working directory');

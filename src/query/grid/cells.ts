@@ -1,4 +1,5 @@
 import type { Call } from '../../base/call.js';
+import { spell } from '../../base/spelling.js';
 import { loadGeometry, type CellPoints } from '../../eclipse/grid/corners.js';
 import type { Dimensions } from '../../eclipse/grid/sections.js';
 import { type Column, floatColumn, intColumn } from '../../table/column.js';
@@ -100,7 +101,9 @@ export function referenceCandidates(
   const withGrid = members.filter(({ egrid }) => egrid);
   if (withGrid.length) return withGrid;
   if (geometry === 'none') return members;
-  throw call.noData("No realization has an EGRID file that can be read. With geometry 'none' it is not needed.");
+  throw call.noData(
+    `No realization has an EGRID file that can be read. With ${spell('geometry')} 'none' it is not needed.`,
+  );
 }
 
 /** `i`, `j`, `k`, and then `active` and the coordinates from the first realization whose grid can be read. */

@@ -2,6 +2,7 @@ import type { Call, CallOptions } from '../../base/call.js';
 import { DataError, UsageError } from '../../base/errors.js';
 import { checkLimit } from '../../base/limits.js';
 import type { OptionRules } from '../../base/options.js';
+import { spell } from '../../base/spelling.js';
 import { formatCount } from '../../base/wording.js';
 import { cellCount, type Dimensions, formatDimensions } from '../../eclipse/grid/sections.js';
 import { findColumn, isNumeric, type NumericColumn, type Table } from '../../table/column.js';
@@ -138,7 +139,10 @@ export async function writeGrdeclTable(
   const { dimensions, cells } = await locateRows(table, options.dimensions, call);
   const columns = table.columns.filter(isNumeric).filter(({ name }) => !NOT_PROPERTIES.test(name));
   if (!columns.length)
-    throw new UsageError('bad-table', 'GRDECL holds properties, and this table has none: name some in props.');
+    throw new UsageError(
+      'bad-table',
+      `GRDECL holds properties, and this table has none: name some with ${spell('props')}.`,
+    );
   const keywords = toKeywords(
     columns.map(({ name }) => name),
     options.keywords,
@@ -156,7 +160,7 @@ export async function writeGrdeclTable(
       const missing = values.length - present;
       if (unknown && options.fill === undefined) {
         const fault = `${column.name} has no value in ${formatCount(unknown)} of the active cells, which are written as 0`;
-        call.warn({ path }, 'filled-cells', `${path}: ${fault}; the option fill chooses that value`);
+        call.warn({ path }, 'filled-cells', `${path}: ${fault}; the option ${spell('fill')} chooses that value`);
       }
       const name = column.name.replace(/[^ -~]/g, '?').slice(0, 40);
       await write(

@@ -1,6 +1,7 @@
 import type { Call } from '../../base/call.js';
 import { checkLimit } from '../../base/limits.js';
 import { compareNatural } from '../../base/names.js';
+import { spell } from '../../base/spelling.js';
 import { cellCount } from '../../eclipse/grid/sections.js';
 import {
   type Column,
@@ -33,7 +34,7 @@ export async function gridTable(runs: readonly GridRun[], options: GridOptions, 
       rows * (20 + 8 * (coordinates + props.length * measures.length)),
       "The grid table's size in bytes",
       {
-        advice: "Ask for fewer properties, for activeOnly, or for geometry 'centre' or 'none'.",
+        advice: `Ask for fewer properties, for ${spell('activeOnly')}, or for ${spell('geometry')} 'centre' or 'none'.`,
       },
     );
 

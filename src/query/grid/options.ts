@@ -2,6 +2,7 @@ import type { CallOptions } from '../../base/call.js';
 import { type DateLike, toTime } from '../../base/dates.js';
 import { UsageError } from '../../base/errors.js';
 import { type OptionRules, toList } from '../../base/options.js';
+import { spell } from '../../base/spelling.js';
 import { type Convention, CONVENTIONS, type Measure, parseStatistic, type Statistic } from '../../series/statistics.js';
 
 /** The options of `getEclgrid`. */
@@ -47,10 +48,11 @@ export function toGridRequest(
   call: string,
 ): GridRequest {
   const refuse = (message: string) => new UsageError('bad-option', `${call}: ${message}.`);
-  if (report !== undefined && date !== undefined) throw refuse('give either report or date, not both');
+  if (report !== undefined && date !== undefined)
+    throw refuse(`give either ${spell('report')} or ${spell('date')}, not both`);
   if (report !== undefined && !Number.isInteger(report)) throw refuse(`report must be a whole number, not ${report}`);
   const measures = [...new Set(toList(agg))].map((name) => parseStatistic(name, convention));
-  if (!measures.length) throw refuse('agg must name at least one statistic');
+  if (!measures.length) throw refuse(`${spell('agg')} must name at least one statistic`);
   const byDate = date === undefined ? undefined : { time: toTime(`${call}: date`, date) };
   return { props: [...new Set(toList(props))], choice: report === undefined ? byDate : { index: report }, measures };
 }

@@ -3,7 +3,7 @@ import type { Call } from '../../base/call.js';
 import { DataError, NotFoundError, UsageError } from '../../base/errors.js';
 import { hasWildcard } from '../../base/names.js';
 import { checkValue, describeValue, type OptionRules, toList } from '../../base/options.js';
-import { spell } from '../../base/spelling.js';
+import { isCommand, spell } from '../../base/spelling.js';
 import { suggest } from '../../base/wording.js';
 import { kindOfPath, listFolder } from '../../io/folder.js';
 import { expandGlob } from '../../io/glob.js';
@@ -134,8 +134,8 @@ export function sortMembers(members: readonly Member[]): Member[] {
   const twin = sorted.findIndex(({ realization }, n) => realization === sorted[n + 1]?.realization);
   if (twin < 0) return sorted;
   const [{ realization, runpath }, other] = sorted.slice(twin);
-  const places =
-    runpath && other.runpath ? `: ${runpath} and ${other.runpath}. For several iterations, use EnsembleSet` : '';
+  const advice = isCommand() ? 'Open one case at a time' : 'For several iterations, use EnsembleSet';
+  const places = runpath && other.runpath ? `: ${runpath} and ${other.runpath}. ${advice}` : '';
   throw new DataError('duplicate-realization', `Two realizations have the index ${realization}${places}.`);
 }
 

@@ -1,6 +1,7 @@
 import type { CallOptions } from '../../base/call.js';
 import { UsageError } from '../../base/errors.js';
 import { checkValue, type OptionRules, toList } from '../../base/options.js';
+import { spell } from '../../base/spelling.js';
 import type { VectorKind } from '../../series/resample.js';
 import {
   parseTimeOptions,
@@ -54,7 +55,7 @@ export interface SmryRequest {
 export function toRequest(options: SmryOptions, timeIndex: TimeIndex): SmryRequest {
   const patterns = toList(options.columnKeys ?? '*');
   if (!patterns.length)
-    throw new UsageError('bad-option', 'columnKeys is an empty list. Leave it out to get every vector.');
+    throw new UsageError('bad-option', `${spell('columnKeys')} is an empty list. Leave it out to get every vector.`);
   const kinds = Object.entries(options.kinds ?? {});
   for (const [pattern, kind] of kinds) checkValue(`kinds: ${pattern}`, kind, ['rate', 'total', 'linear']);
   const { includeRestart = true, extrapolate } = options;

@@ -3,6 +3,7 @@ import { formatTime } from '../../base/dates.js';
 import { UsageError } from '../../base/errors.js';
 import { hasWildcard } from '../../base/names.js';
 import type { OptionRules } from '../../base/options.js';
+import { isCommand, spell } from '../../base/spelling.js';
 import { otherSpelling } from '../../eclipse/summary/keys.js';
 import { rateKeywordOf } from '../../eclipse/summary/mnemonics.js';
 import type { Vector } from '../../realization/summary/selection.js';
@@ -38,7 +39,7 @@ function findTotals(runs: readonly OpenRun[], request: SmryRequest, call: Call):
   if (!other) return totals;
   throw new UsageError(
     'not-a-total',
-    `${call.name} takes totals such as FOPT, and ${other.key} is not one. If it is, say so with kinds: { '${other.key}': 'total' }.`,
+    `${call.name} takes totals such as FOPT, and ${other.key} is not one. If it is, say so with ${isCommand() ? `${spell('kinds')} ${other.key}=total` : `kinds: { '${other.key}': 'total' }`}.`,
   );
 }
 

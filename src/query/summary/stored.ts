@@ -85,7 +85,10 @@ function openTable({ key, dataset, raw }: Candidate, member: Member, request: Sm
   const reports = reported && Uint8Array.from(times, (time, n) => Number(reported.has(time) && times[n + 1] !== time));
   const catalog = catalogOf(table);
   if (summary && summary.includeRestart !== request.includeRestart) {
-    warn('stored-summary', `${key} was loaded with includeRestart: ${summary.includeRestart}, and is used as it is`);
+    warn(
+      'stored-summary',
+      `${key} was loaded ${summary.includeRestart ? 'with' : 'without'} the runs that it was restarted from, and is used as it is`,
+    );
   }
 
   /** Writes one column at the rows of a sampling. */

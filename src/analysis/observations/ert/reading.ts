@@ -7,7 +7,6 @@ import type { ErtSettings } from './main-config.js';
 /** One reading of ERT's observations: what every declaration is read with, and those that had to be skipped. */
 export class ObservationReading {
   readonly skipped: SkippedDeclaration[] = [];
-  #firstCause: FmuError | undefined;
 
   constructor(
     readonly settings: ErtSettings,
@@ -19,12 +18,6 @@ export class ObservationReading {
   skip(names: readonly string[], cause: FmuError): void {
     const { code, path } = cause;
     const diagnostic = { path, code, message: `${cause.message}, so ${names.at(0) ?? 'what it holds'} is left out` };
-    this.#firstCause ??= cause;
     this.skipped.push({ names, diagnostic });
-  }
-
-  /** For a reading that has nothing left. */
-  throwFirstCause(): void {
-    if (this.#firstCause) throw this.#firstCause;
   }
 }

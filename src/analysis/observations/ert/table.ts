@@ -1,5 +1,6 @@
 import type { Call } from '../../../base/call.js';
 import { DataError } from '../../../base/errors.js';
+import { adviseOn } from '../../../base/spelling.js';
 import { suggest } from '../../../base/wording.js';
 import { csvLayoutFinder } from '../../../io/text/csv-layout.js';
 import { parseCsvSheet } from '../../../io/text/csv.js';
@@ -81,7 +82,11 @@ export function loadObservationRows(
   const table = stackSheets([sheet], 'table', { ...options, types }, branch);
   for (const diagnostic of branch.diagnostics) {
     if (diagnostic.code !== 'ambiguous-date') call.adopt([diagnostic]);
-    else warn(diagnostic.code, 'dates such as 01/02/2024 are read with the day first, as in ERT; dateOrder settles it');
+    else
+      warn(
+        diagnostic.code,
+        `dates such as 01/02/2024 are read with the day first, as in ERT${adviseOn('dateOrder', (option) => `; ${option} settles it`)}`,
+      );
   }
   const columns = new Map(table.columns.map((column) => [column.name.toLowerCase(), column]));
   const absent = required.find((name) => !columns.has(name.toLowerCase()));
