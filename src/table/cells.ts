@@ -1,6 +1,8 @@
 import { DAY, formatTime } from '../base/dates.js';
-import { type Column, isMissing } from './column.js';
+import { type Column, isMissing, type Table, type TimeDetail } from './column.js';
 import { formatFloat64, toShortDecimal } from './digits.js';
+
+export type { TimeDetail };
 
 /** A cell as text that loses nothing, or `null` if it is missing. */
 export function formatCell(column: Column, row: number): string | null {
@@ -21,9 +23,6 @@ export function isAllMissing(column: Column): boolean {
   return true;
 }
 
-/** How much of a time is written: 0 the day, 1 the second, 2 the millisecond. */
-export type TimeDetail = 0 | 1 | 2;
-
 /** The least detail that loses nothing of these times. Readers such as pandas want one layout in a column. */
 export function findTimeDetail(times: ArrayLike<number>): TimeDetail {
   let detail: TimeDetail = 0;
@@ -34,6 +33,15 @@ export function findTimeDetail(times: ArrayLike<number>): TimeDetail {
     detail = 1;
   }
   return detail;
+}
+
+/** A function that marks a table's `DATE` as a piece of a column that has all of `pieces`. */
+export function dateLayoutOf(pieces: readonly ArrayLike<number>[]): (table: Table) => Table {
+  const timeDetail = pieces.reduce<number>((most, times) => Math.max(most, findTimeDetail(times)), 0) as TimeDetail;
+  return ({ columns, numRows }) => ({
+    columns: columns.map((column) => (column.name === 'DATE' ? { ...column, timeDetail } : column)),
+    numRows,
+  });
 }
 
 /** ISO text without a zone. */

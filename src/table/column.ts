@@ -33,6 +33,9 @@ interface Storage {
   boolean: readonly (boolean | null)[];
 }
 
+/** How much of a time is written: 0 the day, 1 the second, 2 the millisecond. */
+export type TimeDetail = 0 | 1 | 2;
+
 export type ColumnType = keyof Storage;
 
 /** A named array. Missing values are NaN in floats and dates, and `null` in the rest. Never changed once built. */
@@ -42,6 +45,8 @@ export type Column<T extends ColumnType = ColumnType> = {
     readonly type: K;
     readonly values: Storage[K];
     readonly meta?: VectorMeta | undefined;
+    /** In a piece of a longer date column: the detail that the whole of it needs, so that text has one layout throughout. */
+    readonly timeDetail?: TimeDetail | undefined;
     /** Set if an ensemble may hold the same array, so that users must be given a copy. */
     readonly shared?: true | undefined;
   };

@@ -96,6 +96,15 @@ describe('a restart whose history is not read', () => {
     }
   });
 
+  test('has a note where its history was left out and earlier dates are asked for', async () => {
+    const run = await open({ ...history(), ...prediction() });
+    const notes = async (timeIndex) => (await run.getSmry({ timeIndex, includeRestart: false })).notes;
+    expect(await notes('2020-02-01')).toMatchObject([
+      { code: 'starts-late', message: expect.stringContaining('2020-04-01') },
+    ]);
+    expect(await notes('monthly')).toEqual([]);
+  });
+
   test('stays out of the statistics until then', async () => {
     const ens = await openRuns([{ ...history(), ...prediction() }, prediction()]);
     const frame = await ens.getSmryStats({ statistics: ['mean', 'count'] });

@@ -4,7 +4,7 @@ import { formatTime } from '../../base/dates.js';
 import { spell } from '../../base/spelling.js';
 import type { Extent } from '../../realization/summary/summary.js';
 import { standsFor } from '../../series/step-dates.js';
-import { isFrequency, type Span, usesSteps } from '../../series/time-index.js';
+import { datesOver, isFrequency, type Span, usesSteps } from '../../series/time-index.js';
 import type { SmryRequest } from './options.js';
 import type { PlannedRun } from './rows.js';
 
@@ -59,4 +59,17 @@ export function noteOfPadding(runs: readonly PlannedRun[], span: Span, { time }:
     'padded',
     `${rows} past the last simulated step, ${formatTime(span.end)}; after that step, rates and ratios are 0 and all else is constant.${advice}`,
   );
+}
+
+/** Gives a note if restarts of one ensemble lack rows that were asked for, because their history was left out. */
+export function noteOfLateStart(runs: readonly PlannedRun[], span: Span, request: SmryRequest, call: Call): void {
+  const { time, includeRestart } = request;
+  // A history that was wanted and is not there has a diagnostic.
+  if (includeRestart) return;
+  const firstWanted = datesOver(time, span).at(0) ?? Infinity;
+  const late = runs.find(({ summary }) => isLater(summary.knownFrom ?? -Infinity, firstWanted, summary));
+  if (!late) return;
+  const first = formatTime(late.summary.start);
+  const message = `the history of a restart is left out, so it has no values before its first step, ${first}`;
+  call.note({ ensemble: late.subject.ensemble }, 'starts-late', message);
 }

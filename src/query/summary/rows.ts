@@ -3,7 +3,7 @@ import type { Steps } from '../../eclipse/summary/step-source.js';
 import type { Sampling } from '../../realization/summary/summary.js';
 import { snapToStep } from '../../series/step-dates.js';
 import { countUpTo, datesOver, type Span, type TimeRequest, uniqueTimes, usesSteps } from '../../series/time-index.js';
-import { lastTime, noteOfPadding, warnOfEnd } from './ends.js';
+import { lastTime, noteOfLateStart, noteOfPadding, warnOfEnd } from './ends.js';
 import { byPart, newWorkspace, type OpenRun } from './open.js';
 import type { SmryRequest } from './options.js';
 
@@ -100,7 +100,9 @@ export async function planRows(
       warnOfEnd(run, span, request, call);
       planned.push(run);
     }
-    if (own.length && !usesSteps(time)) noteOfPadding(own, span, request, call);
+    if (!own.length || usesSteps(time)) continue;
+    noteOfLateStart(own, span, request, call);
+    noteOfPadding(own, span, request, call);
   }
   if (!planned.length) throw call.noData(`${call.name}: no realization has summary data.`);
   return planned;

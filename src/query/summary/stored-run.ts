@@ -1,6 +1,5 @@
 // One realization's rows of an internalized summary table, resampled without pretending to know what they do not hold.
 import { formatTime } from '../../base/dates.js';
-import { spell } from '../../base/spelling.js';
 import type { Warn } from '../../eclipse/summary/step-source.js';
 import type { Dataset, RunExtent, StoredRun } from '../../model/dataset.js';
 import { rangeOf } from '../../model/rows.js';
@@ -97,12 +96,12 @@ export function warnOfStoredPlan(run: StoredRun, stored: StoredPlan, hasRates: b
   const { key, times, extent } = run;
   const { plan, covered, lostRates, isEstimate } = stored;
   if (isEstimate) {
-    const advice = `load the summary with ${spell('timeIndex')} 'raw' for exact values`;
+    const advice = 'a table of the raw steps gives exact values';
     warn('stored-summary', `some values are interpolated between the rows of ${key}; ${advice}`);
   }
   if (hasRates && lostRates[0] < lostRates[1]) {
     const fault = `${key} ends in a padded row, so its last rates, up to ${formatTime(extent.end)}, are missing`;
-    warn('stored-summary', `${fault}; load the summary with ${spell('periods')} 'exact' to keep them`);
+    warn('stored-summary', `${fault}; a table with exact periods keeps them`);
   }
   // That nothing precedes the first of ERT's reports, or a restart without its history, is not the table's fault.
   const lacksStart = covered[0] > plan.unknown && !(extent.reportsOnly && times[0] <= extent.opening);
