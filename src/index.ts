@@ -49,7 +49,7 @@ export type { DropOptions } from './query/data/drop.js';
 export type { FindFilesOptions } from './query/data/files.js';
 export type { FilterOptions } from './query/data/filter.js';
 export type { GetDfOptions } from './query/data/get.js';
-export type { LoadOptions, LoadScalarOptions } from './query/data/load.js';
+export type { LoadCsvOptions, LoadOptions, LoadScalarOptions, LoadTableOptions } from './query/data/load.js';
 export type { OpenOptions, OpenRealizationOptions, OpenSetOptions, RunpathOptions } from './query/open/options.js';
 export type { Patterns } from './query/summary/names.js';
 export type { SmryDatesOptions, SmryOptions, VectorOptions } from './query/summary/options.js';

@@ -14,7 +14,15 @@ import { dropData, type DropOptions, removeData } from '../query/data/drop.js';
 import { filesTable, FIND_RULES, type FindFilesOptions, findFilesTable } from '../query/data/files.js';
 import { dataTable, GET_RULES, type GetDfOptions } from '../query/data/get.js';
 import { listKeys, PARAMETERS_KEY, toKey } from '../model/keys.js';
-import { type LoaderName, loadFiles, type LoadOptions, type LoadScalarOptions } from '../query/data/load.js';
+import {
+  type LoaderName,
+  type LoadCsvOptions,
+  type LoaderOptions,
+  loadFiles,
+  type LoadOptions,
+  type LoadScalarOptions,
+  type LoadTableOptions,
+} from '../query/data/load.js';
 import { eclgridTable, gridDatesTable, gridNamesTable } from '../query/grid/tables.js';
 import { refreshScope } from '../query/members.js';
 import { beginCall, bindScope, type Scope, scopeOf } from '../model/scope.js';
@@ -39,7 +47,7 @@ export interface SaveOptions extends CallOptions {
 }
 
 /** The options of `loadFile`. Those for text apply only if the file is text. */
-export interface LoadFileOptions extends LoadScalarOptions {
+export interface LoadFileOptions extends LoadScalarOptions, LoadCsvOptions {
   /** What the file is. By default that is told from its extension, else from its lines. */
   type?: FileType | undefined;
 }
@@ -111,7 +119,7 @@ async function load(
   owner: Results,
   name: LoaderName,
   path: string,
-  options: LoadScalarOptions | undefined,
+  options: LoaderOptions | undefined,
 ): Promise<Frame> {
   const [table, call] = await loadFiles(scopeOf(owner), name, path, options);
   return finishFrame(table, call);
@@ -282,8 +290,13 @@ export abstract class Results {
     return load(this, 'loadScalar', path, options);
   }
 
-  /** Internalizes a delimited table from each runpath. Its own `REAL` column becomes `REAL_ORIG`. */
-  loadCsv(path: string, options?: LoadOptions): Promise<Frame> {
+  /**
+   * Internalizes a delimited table from each runpath. Its own `REAL` column becomes `REAL_ORIG`.
+   *
+   * @example
+   * await ensemble.loadCsv('volumes.csv', { columns: ['ZONE', 'STOIIP*'], types: { ZONE: 'text' } });
+   */
+  loadCsv(path: string, options?: LoadCsvOptions): Promise<Frame> {
     return load(this, 'loadCsv', path, options);
   }
 
@@ -298,7 +311,7 @@ export abstract class Results {
   }
 
   /** Internalizes an Arrow or Parquet file from each runpath. */
-  loadTable(path: string, options?: CallOptions): Promise<Frame> {
+  loadTable(path: string, options?: LoadTableOptions): Promise<Frame> {
     return load(this, 'loadTable', path, options);
   }
 

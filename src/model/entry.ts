@@ -8,6 +8,7 @@ import { type ColumnRoles, rolesIn } from './labels.js';
 import type { Part } from './scope.js';
 import { adoptDataset, type Recipe, RowSource, type SourceMap, toSourceMap } from './source.js';
 import { stackTables } from './stack.js';
+import { mustBeEven, warnOfUnevenTables } from './uneven.js';
 
 function groupMembers<K>(members: readonly Member[], keyOf: (member: Member) => K | undefined): Map<K, Member[]> {
   const groups = new Map<K, Member[]>();
@@ -53,6 +54,7 @@ function assemble(ensemble: string | undefined, groups: ReadonlyMap<RowSource, r
     table: datasets[n].table,
   }));
   const call = new Call('');
+  if (datasets.every(mustBeEven)) warnOfUnevenTables(pieces, call);
   const table = pieces.length ? sortTable(stackTables(pieces, call), ['REAL']) : tableOf([intColumn('REAL', [])]);
   const kind = datasets.some((dataset) => dataset.kind === 'table') ? 'table' : 'values';
   const earlier = rolesIn(datasets);

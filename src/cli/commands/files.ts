@@ -1,8 +1,8 @@
 import { posix } from 'node:path';
 import { Option } from 'commander';
-import { type FileType, NotFoundError, type TextOptions } from '../../index.js';
+import { type FileType, type LoadOptions, NotFoundError, type TextOptions } from '../../index.js';
 import { defineCommand } from '../define.js';
-import type { CommonFlags } from '../flags.js';
+import { type CommonFlags, listed, toPairs } from '../flags.js';
 import { emitFrame } from '../output.js';
 
 export const params = defineCommand({
@@ -22,6 +22,8 @@ interface CollectFlags extends CommonFlags, TextOptions {
   type?: FileType;
   parameters?: boolean;
   numeric?: boolean;
+  columns?: string[];
+  types?: string[];
 }
 
 export const collect = defineCommand<CollectFlags>({
@@ -30,6 +32,7 @@ export const collect = defineCommand<CollectFlags>({
   operand: { name: 'FILE', description: 'the file, relative to each runpath' },
   examples: [
     'collect /scratch/case share/results/volumes/geogrid--oil.csv -o volumes.csv',
+    'collect /scratch/case wells.csv -c WELL -c "OIL*" -t WELL=text',
     'collect /scratch/case npv.txt -n -p',
   ],
   flags: (command) =>
@@ -39,6 +42,8 @@ export const collect = defineCommand<CollectFlags>({
           FILE_TYPES,
         ),
       )
+      .option('-c, --columns <pattern>', 'for a table: only these columns (repeatable)', listed)
+      .option('-t, --types <column=type>', 'text, number or date, such as WELL=text (repeatable)', listed)
       .option('-p, --parameters', "add each realization's parameters to its rows")
       .option('-n, --numeric', 'for one value: leave out the realizations where it is not a number')
       .option('-d, --delimiter <char>', 'the character between fields')
@@ -46,12 +51,13 @@ export const collect = defineCommand<CollectFlags>({
       .addOption(new Option('-O, --date-order <order>', 'how to read 01/02/2020').choices(['dmy', 'mdy']))
       .option('-C, --encoding <name>', 'the text encoding, such as windows-1251'),
   async run(source, task, path) {
-    const { numeric, delimiter, decimal, dateOrder, encoding, parameters, strict } = task.flags;
+    const { numeric, delimiter, decimal, dateOrder, encoding, columns, parameters, strict } = task.flags;
+    const types = task.flags.types && (toPairs('--types', task.flags.types) as LoadOptions['types']);
     const key = posix.normalize(path);
     const type = task.flags.type ?? (numeric ? 'scalar' : undefined);
-    const isReadAlready = type === undefined && ['STATUS', 'OK'].includes(key);
+    const isReadAlready = !type && !columns && !types && ['STATUS', 'OK'].includes(key);
     if (!isReadAlready) {
-      const text = { convertNumeric: numeric, delimiter, decimal, dateOrder, encoding };
+      const text = { convertNumeric: numeric, delimiter, decimal, dateOrder, encoding, columns, types };
       await source.loadFile(path, { type, ...text, ...task.options });
     }
     await emitFrame(source.getDf(key, { merge: parameters ? 'parameters.txt' : [], strict }), task);

@@ -36,7 +36,9 @@ function typeOf(text: string): TextType | undefined {
   const isHeader =
     /[,;]/.test(first.split(/\s/)[0]) ||
     (first.includes('\t') && !first.split('\t').some((word) => isNumberText(word)) && second.split('\t').length > 2) ||
-    [/[,;|\t]/, /(?<!\s)\s+/].some((gap) => isTable(lines.map((line) => line.split(gap).map((word) => word.trim()))));
+    [/[,;|\t]/, /(?<!\s)\s+/, /(?<!\s)\s{2,}/].some((gap) =>
+      isTable(lines.map((line) => line.split(gap).map((word) => word.trim()))),
+    );
   return isHeader ? 'csv' : 'txt';
 }
 
@@ -47,7 +49,8 @@ export function guessTextType({ parts }: Scope, key: string, encoding: string | 
     try {
       const type =
         runpath && typeOf(loadText(join(runpath, key.replaceAll('<IENS>', String(realization))), { encoding }));
-      if (type && types.push(type) === SAMPLE) break;
+      if (type) types.push(type);
+      if (types.length === SAMPLE) break;
     } catch (error) {
       if (!(error instanceof FmuError)) throw error; // Loading the file reports it.
     }
@@ -61,6 +64,8 @@ const BY_EXTENSION = new Map<string, FileType>([
   ['.tsv', 'csv'],
   ['.json', 'json'],
   ['.arrow', 'table'],
+  ['.arrows', 'table'],
+  ['.ipc', 'table'],
   ['.feather', 'table'],
   ['.parquet', 'table'],
 ]);

@@ -7,3 +7,4 @@ export { collectScalar } from './scalar.js';
 export { collectTxt } from './txt.js';
 export { collectOk } from './ok.js';
 export { collectSteps } from './steps.js';
+export { collectTables } from './tables.js';

@@ -1,7 +1,8 @@
 import type { Call, Subject } from '../../base/call.js';
 import { warnAbout } from '../../io/text/messages.js';
 import { stackTables, withReal } from '../../model/stack.js';
-import { checkChosenColumns, type ColumnOptions, warnOfMissingColumns } from '../../table/choose-columns.js';
+import { warnOfUnevenTables } from '../../model/uneven.js';
+import { checkChosenColumns, type ColumnOptions } from '../../table/choose-columns.js';
 import { intColumn, type Table, tableOf } from '../../table/column.js';
 
 /** Arrow or Parquet files, one below the other. It is a `Collector` but that its `add` must be awaited. */
@@ -20,10 +21,7 @@ export function collectTables(options: ColumnOptions, call: Call) {
     finish(): Table {
       if (!pieces.length) return tableOf([intColumn('REAL', [])]);
       checkChosenColumns([...present], options, pieces[0].subject, call);
-      const holders = pieces
-        .filter(({ table }) => table.numRows)
-        .map(({ subject, table }) => ({ subject, names: table.columns.map(({ name }) => name) }));
-      warnOfMissingColumns(holders, 'realizations', call);
+      warnOfUnevenTables(pieces, call);
       return stackTables(pieces, call);
     },
   };

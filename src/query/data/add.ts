@@ -13,6 +13,7 @@ import type { NewDataset } from '../../model/dataset.js';
 import { type Entry, toEntry } from '../../model/entry.js';
 import { keyToReplace, toKey } from '../../model/keys.js';
 import { placesRow } from '../../model/labels.js';
+import { warnOfUnevenTables } from '../../model/uneven.js';
 import { Store } from '../../model/store.js';
 import { indicesIn, realsOf } from '../../model/rows.js';
 
@@ -168,6 +169,7 @@ export async function applyTable(
       if (table) pieces.push({ subject, table: withReal(table, member.realization) });
       call.advance();
     }
+    warnOfUnevenTables(pieces, branch);
     const table = pieces.length ? stackTables(pieces, branch) : undefined;
     call.inherit(branch);
     if (!table) continue;

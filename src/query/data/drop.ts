@@ -3,17 +3,18 @@ import { isDate } from '../../base/dates.js';
 import { NotFoundError, UsageError } from '../../base/errors.js';
 import { describeValue, type OptionRules, toList } from '../../base/options.js';
 import { equalTo, type Operand } from '../../frame/conditions.js';
-import type { DatasetEdit } from '../../model/dataset.js';
+import type { Dataset, DatasetEdit } from '../../model/dataset.js';
 import { resolveKey } from '../../model/keys.js';
 import { rowsOf } from '../../model/rows.js';
 import { findDataset, type Scope } from '../../model/scope.js';
 import { withoutColumns } from '../../model/stack.js';
 import { getColumn, type Table } from '../../table/column.js';
+import { fullParameterName } from '../../table/parameter-names.js';
 import { filterRows } from '../../table/rows.js';
 
 /** The options of `drop`. With none, all that is under the key is dropped. */
 export interface DropOptions extends StrictOptions {
-  /** A key of a key-value file. */
+  /** A key of a key-value file, with or without its group. */
   key?: string | undefined;
   /** Several keys. */
   keys?: readonly string[] | undefined;
@@ -51,6 +52,11 @@ function withoutRowsOf(table: Table, value: Operand): Table {
   return filterRows(table, (row) => !tests.some((test) => test(row)));
 }
 
+/** What a dataset calls a column. The key of key-value data may be given without its group. */
+function nameIn({ kind, table }: Dataset, given: string): string {
+  return kind === 'values' ? fullParameterName(table, given) : given;
+}
+
 function toEdit(names: readonly string[], rowContains: Operand | undefined): DatasetEdit {
   return (dataset) => {
     const rows = rowContains === undefined ? dataset.table : withoutRowsOf(dataset.table, rowContains);
@@ -71,14 +77,17 @@ function dropFromKey(scope: Scope, key: string, options: DropOptions, call: Call
   });
 
   const columns = holders.flatMap(({ dataset }) => dataset.table.columns);
-  for (const name of names) findOrWarn(scope, call, () => getColumn({ columns, numRows: 0 }, name, key));
+  const found = holders.map(({ dataset }) => names.map((name) => nameIn(dataset, name)));
+  names.forEach((name, n) => {
+    const full = found.map((own) => own[n]).find((one) => one !== name) ?? name;
+    findOrWarn(scope, call, () => getColumn({ columns, numRows: 0 }, full, key));
+  });
   if (rowContains !== undefined) {
     const tables = holders.map(({ part, dataset }) => rowsOf(part, dataset));
     if (tables.every((table) => withoutRowsOf(table, rowContains).numRows === table.numRows))
       call.warn(subjectOfScope(scope), 'no-match', `${key} has no row with ${describeValue(rowContains)} to drop`);
   }
-  const edit = toEdit(names, rowContains);
-  for (const { part } of holders) part.store.edit(key, edit);
+  holders.forEach(({ part }, n) => part.store.edit(key, toEdit(found[n], rowContains)));
 }
 
 function removeKeys(scope: Scope, names: readonly string[], call: Call): void {

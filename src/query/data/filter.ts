@@ -4,6 +4,7 @@ import type { OptionRules } from '../../base/options.js';
 import { formatList } from '../../base/wording.js';
 import { type Member, subjectOf } from '../../realization/member.js';
 import { findColumn, getColumn, type Table } from '../../table/column.js';
+import { fullParameterName } from '../../table/parameter-names.js';
 import { filterRows } from '../../table/rows.js';
 import { findDataset, type Part, type Scope } from '../../model/scope.js';
 import { CONDITION_RULES, type Conditions, type Operand, toRowTest } from '../../frame/conditions.js';
@@ -12,7 +13,7 @@ import { rowsOf } from '../../model/rows.js';
 
 /** The options of `filter`. With none, the realizations that have the data are kept. */
 export interface FilterOptions extends Conditions, StrictOptions {
-  /** The key to test in a key-value file. It may be left out when there is only one. */
+  /** The key to test in a key-value file, with or without its group. It may be left out when there is only one. */
   key?: string | undefined;
   /** The column to test in a table. A realization is kept if any of its rows passes. */
   column?: string | undefined;
@@ -57,13 +58,27 @@ function toConditions({
   return Object.values(conditions).some((condition) => condition !== undefined) ? conditions : undefined;
 }
 
+/** What a table calls a column that the user has named. */
+type NameFinder = (table: Table, given: string) => string;
+
+const asGiven: NameFinder = (_, given) => given;
+
 /** The column that the options name, which some table must have. */
-function testedColumn(tables: readonly Table[], owner: string, options: FilterOptions): string | undefined {
+function testedColumn(
+  tables: readonly Table[],
+  owner: string,
+  options: FilterOptions,
+  nameIn: NameFinder,
+): string | undefined {
   if (options.key !== undefined && options.column !== undefined)
     throw new UsageError('bad-option', 'filter: give key or column, not both.');
   const columns = tables.flatMap((table) => table.columns).filter(({ name }) => name !== 'ENSEMBLE');
   const given = options.key ?? options.column;
-  if (given !== undefined) return getColumn({ columns, numRows: 0 }, given, owner).name;
+  if (given !== undefined) {
+    if (!tables.some((table) => findColumn(table, nameIn(table, given))))
+      getColumn({ columns, numRows: 0 }, given, owner);
+    return given;
+  }
   if (!toConditions(options)) return undefined;
   const names = [...new Set(columns.map(({ name }) => name))].filter((name) => name !== 'REAL');
   if (names.length === 1) return names[0];
@@ -75,17 +90,19 @@ function toChooser(
   owner: string,
   options: FilterOptions,
   call: Call,
+  nameIn: NameFinder,
 ): Chooser {
   const name = testedColumn(
     [...tables.values()].flatMap((table) => table ?? []),
     owner,
     options,
+    nameIn,
   );
   const conditions = toConditions(options);
   return (part) => {
     const table = tables.get(part);
     const verdicts = new Map<unknown, boolean>();
-    const column = table && findColumn(table, name ?? 'REAL');
+    const column = table && findColumn(table, nameIn(table, name ?? 'REAL'));
     if (table && column) {
       const test = toRowTest(column, conditions ?? {});
       const reals = getColumn(table, 'REAL', owner).values;
@@ -114,7 +131,10 @@ export function chooseByKey(scope: Scope, name: string, options: FilterOptions, 
     const dataset = findDataset(part, key);
     return dataset && rowsOf(part, { ...dataset, kind: 'table' });
   };
-  return toChooser(new Map(scope.parts.map((part) => [part, tableOf(part)])), key, options, call);
+  // In a table, WOPR:OP1 is no OP1 of the group WOPR.
+  const hasKeys = scope.parts.some((part) => findDataset(part, key)?.kind === 'values');
+  const tables = new Map(scope.parts.map((part) => [part, tableOf(part)]));
+  return toChooser(tables, key, options, call, hasKeys ? fullParameterName : asGiven);
 }
 
 /** Chooses by a table that has `REAL`, and for a set `ENSEMBLE`. */
@@ -129,5 +149,5 @@ export function chooseByTable(scope: Scope, table: Table, options: FilterOptions
       `filter: the frame's ENSEMBLE column does not name ${formatList(scope.parts.map(({ name = '' }) => name))}.`,
     );
   }
-  return toChooser(tables, 'the frame', options, call);
+  return toChooser(tables, 'the frame', options, call, options.key === undefined ? asGiven : fullParameterName);
 }

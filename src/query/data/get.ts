@@ -2,6 +2,8 @@ import { posix } from 'node:path';
 import type { Call, StrictOptions } from '../../base/call.js';
 import { type OptionRules, toList } from '../../base/options.js';
 import { formatCount, formatList } from '../../base/wording.js';
+import { warnOfMissingColumns } from '../../table/choose-columns.js';
+import { mustBeEven } from '../../model/uneven.js';
 import { findColumn, type Table } from '../../table/column.js';
 import { joinTables } from '../../table/join.js';
 import { findDataset, type Part, type Scope } from '../../model/scope.js';
@@ -51,6 +53,16 @@ function merge(part: Part, first: Dataset, left: Table, right: Dataset, key: str
   return joined;
 }
 
+/** Names the ensembles of a set that lack columns which others have under a key. */
+function warnOfUnevenParts({ parts }: Scope, key: string, call: Call): void {
+  const holders = parts.flatMap((part) => {
+    const dataset = findDataset(part, key);
+    if (!dataset?.table.numRows || !part.members.length || !mustBeEven(dataset)) return [];
+    return { subject: { ensemble: part.name, path: key }, names: dataset.table.columns.map(({ name }) => name) };
+  });
+  warnOfMissingColumns(holders, 'ensembles', call);
+}
+
 /** The table under a resolved key. */
 export function keyTable(scope: Scope, key: string, merged: readonly string[], call: Call): Table {
   const tables = scope.parts.flatMap((part): [Part, Table][] => {
@@ -63,6 +75,7 @@ export function keyTable(scope: Scope, key: string, merged: readonly string[], c
     }
     return [[part, table]];
   });
+  for (const used of [key, ...merged]) warnOfUnevenParts(scope, used, call);
   return stackParts(scope, tables, call);
 }
 

@@ -1,15 +1,15 @@
 import { join, posix } from 'node:path';
 import type { Call, CallOptions, Subject } from '../../base/call.js';
 import { NotFoundError } from '../../base/errors.js';
-import type { OptionRule } from '../../base/options.js';
+import { type OptionRule, toList } from '../../base/options.js';
 import { suggest } from '../../base/wording.js';
 import { listFolder } from '../../io/folder.js';
-import { TEXT_RULES, type TextOptions } from '../../io/text/options.js';
-import { collectCsv, collectGenData, collectJson, collectScalar, collectTxt } from '../collect/index.js';
+import { checkTypes, CSV_READ_RULES, TYPED_TEXT_RULES, type TypedTextOptions } from '../../io/text/options.js';
+import { collectCsv, collectGenData, collectJson, collectScalar, collectTables, collectTxt } from '../collect/index.js';
 import { subjectOf } from '../../realization/member.js';
-import { type Table, tableOf, intColumn } from '../../table/column.js';
+import type { ColumnOptions } from '../../table/choose-columns.js';
+import type { Table } from '../../table/column.js';
 import { beginCall, findDataset, type Part, requireMembers, type Scope, viewOf, withParts } from '../../model/scope.js';
-import { stackTables, withReal } from '../../model/stack.js';
 import type { NewDataset } from '../../model/dataset.js';
 import { type Entry, toEntry } from '../../model/entry.js';
 import { RowSource, toSourceMap } from '../../model/source.js';
@@ -17,13 +17,22 @@ import { keyTable } from './get.js';
 import { toKey } from '../../model/keys.js';
 
 /** The options of the calls that load a text file from each realization. */
-export interface LoadOptions extends TextOptions, CallOptions {}
+export interface LoadOptions extends TypedTextOptions, CallOptions {}
 
 /** The options of `loadScalar`. */
 export interface LoadScalarOptions extends LoadOptions {
   /** Leave out the realizations whose file holds no number, so that the column is numeric. */
   convertNumeric?: boolean | undefined;
 }
+
+/** The options of `loadCsv`. */
+export interface LoadCsvOptions extends LoadOptions, ColumnOptions {}
+
+/** The options of `loadTable`. */
+export interface LoadTableOptions extends ColumnOptions, CallOptions {}
+
+/** The options that any of the loaders may take. */
+export type LoaderOptions = LoadScalarOptions & ColumnOptions;
 
 interface Gatherer {
   add(subject: Subject & { realization: number }, path: string): void | Promise<void>;
@@ -33,32 +42,20 @@ interface Gatherer {
 interface FileLoader {
   readonly kind: NewDataset['kind'];
   readonly rules: Readonly<Record<string, OptionRule>>;
-  start(options: LoadScalarOptions, call: Call, key: string): Gatherer;
-}
-
-function gatherTables(_: unknown, call: Call): Gatherer {
-  const pieces: { subject: Subject; table: Table }[] = [];
-  return {
-    async add(subject, path) {
-      const { openTableFile } = await import('../../io/tables/read.js');
-      const table = await (await openTableFile(path)).read();
-      pieces.push({ subject: { ...subject, path }, table: withReal(table, subject.realization) });
-    },
-    finish: () => (pieces.length ? stackTables(pieces, call) : tableOf([intColumn('REAL', [])])),
-  };
+  start(options: LoaderOptions, call: Call, key: string): Gatherer;
 }
 
 const LOADERS = {
-  loadTxt: { kind: 'values', rules: TEXT_RULES, start: collectTxt },
-  loadJson: { kind: 'values', rules: TEXT_RULES, start: collectJson },
+  loadTxt: { kind: 'values', rules: TYPED_TEXT_RULES, start: collectTxt },
+  loadJson: { kind: 'values', rules: TYPED_TEXT_RULES, start: collectJson },
   loadScalar: {
     kind: 'values',
-    rules: { ...TEXT_RULES, convertNumeric: 'boolean' },
+    rules: { ...TYPED_TEXT_RULES, convertNumeric: 'boolean' },
     start: (options, call, key) => collectScalar(posix.basename(key), options, call),
   },
-  loadCsv: { kind: 'table', rules: TEXT_RULES, start: collectCsv },
-  loadGenData: { kind: 'table', rules: TEXT_RULES, start: collectGenData },
-  loadTable: { kind: 'table', rules: {}, start: gatherTables },
+  loadCsv: { kind: 'table', rules: CSV_READ_RULES, start: collectCsv },
+  loadGenData: { kind: 'table', rules: TYPED_TEXT_RULES, start: collectGenData },
+  loadTable: { kind: 'table', rules: { columns: 'strings' }, start: collectTables },
 } satisfies Record<string, FileLoader>;
 
 export type LoaderName = keyof typeof LOADERS;
@@ -67,7 +64,7 @@ async function readFiles(
   part: Part,
   key: string,
   loader: FileLoader,
-  options: LoadScalarOptions,
+  options: LoaderOptions,
   call: Call,
 ): Promise<NewDataset> {
   const inner = call.branch();
@@ -122,13 +119,20 @@ export async function loadFiles(
   scope: Scope,
   name: LoaderName,
   path: string,
-  given: LoadScalarOptions = {},
+  given: LoaderOptions = {},
 ): Promise<[Table, Call]> {
   const loader: FileLoader = LOADERS[name];
   const call = beginCall(scope, name, given, loader.rules);
   const key = toKey(`${name}: the path`, path);
+  checkTypes(given);
   requireMembers(scope, call);
-  const options = { ...given };
+  // A refresh reads with the options as they are now, whatever the caller does to them.
+  const { types, columns } = given;
+  const options = {
+    ...given,
+    types: types && { ...types },
+    columns: columns === undefined ? undefined : toList(columns),
+  };
   const read = (part: Part, during: Call) => readFiles(part, key, loader, options, during);
 
   // The result comes from a view, so that it is what this call has read, whatever other calls do meanwhile.

@@ -1,12 +1,13 @@
 import { randomBytes } from 'node:crypto';
 import { lstatSync } from 'node:fs';
-import { rm } from 'node:fs/promises';
+import { mkdir, rename, rm } from 'node:fs/promises';
 import { join, posix } from 'node:path';
 import type { Call } from '../../base/call.js';
-import { FileError, messageOf, UsageError } from '../../base/errors.js';
+import { FileError, messageOf, toFileError, UsageError } from '../../base/errors.js';
 import { formatList } from '../../base/wording.js';
 import { writeAtomically } from '../../io/atomic.js';
 import { kindOfPath, listFolder } from '../../io/folder.js';
+import { checkWritable, clearDrafts, draftPath, isDraftOf } from '../../io/replacing.js';
 import { writeTables } from '../../io/tables/write.js';
 import { detach } from '../members.js';
 import { findDataset, findMember, type Part, type Scope } from '../../model/scope.js';
@@ -27,13 +28,18 @@ function shapeOf({ byEnsemble, byRealization }: Omit<Scope, 'parts'>): Shape {
   return byEnsemble ? 'realization-by-ensemble' : 'realization';
 }
 
-/** The tables' folder of the save that is to be replaced, if there is one. Anything else in the way is an error. */
-function checkTarget(folder: string, overwrite: boolean | undefined): string | undefined {
+/** The folders of tables that a new save makes useless: an earlier save's, and any that a killed one left. */
+const listTables = (folder: string) => listFolder(folder).filter((name) => TABLES_FOLDER.test(name));
+
+/** Throws if anything is in the way but an earlier save that may be replaced. */
+async function checkTarget(folder: string, overwrite: boolean | undefined): Promise<void> {
   const refuse = (problem: string) => new FileError('exists', problem, { path: folder });
   if (kindOfPath(folder) === 'file') throw refuse('it is a file, not a folder');
   // A save that was killed leaves its tables, and perhaps half an index under another name.
-  const names = listFolder(folder).filter((name) => !TABLES_FOLDER.test(name) && !name.startsWith(`.${INDEX_NAME}.`));
-  if (!names.length) return undefined;
+  const isLeftOver = (name: string) =>
+    TABLES_FOLDER.test(name) || isDraftOf('tables', name) || name.startsWith(`.${INDEX_NAME}.`);
+  const names = listFolder(folder).filter((name) => !isLeftOver(name));
+  if (!names.length) return;
   if (!names.includes(INDEX_NAME))
     throw refuse(
       `it holds ${formatList(names, 3)} and is not an earlier save, so it is left alone. Choose a new or empty folder`,
@@ -41,7 +47,9 @@ function checkTarget(folder: string, overwrite: boolean | undefined): string | u
   if (!overwrite) throw refuse('it holds an earlier save. Set overwrite to replace it');
   if (lstatSync(join(folder, INDEX_NAME)).isSymbolicLink())
     throw refuse(`its ${INDEX_NAME} is a link, which a save would write through`);
-  return loadIndex(folder).tables;
+  // It throws for an index that no save wrote.
+  loadIndex(folder);
+  await checkWritable(join(folder, INDEX_NAME), lstatSync(join(folder, INDEX_NAME)));
 }
 
 function describe(
@@ -96,7 +104,8 @@ export async function saveScope(
   overwrite: boolean | undefined,
   call: Call,
 ): Promise<void> {
-  const replaced = checkTarget(folder, overwrite);
+  await checkTarget(folder, overwrite);
+  const replaced = listTables(folder);
   const tables = `tables-${randomBytes(6).toString('hex')}`;
   const files: [string, Dataset][] = [];
   const ensembles = scope.parts.map(detach).map((part) => {
@@ -116,22 +125,24 @@ export async function saveScope(
   });
   const index = toJson({ format: FORMAT, version: FORMAT_VERSION, shape: shapeOf(scope), name, tables, ensembles });
   call.expect(files.length);
+  const draft = draftPath(join(folder, 'tables'));
   try {
+    await clearDrafts(join(folder, 'tables'));
+    await mkdir(draft, { recursive: true });
     for (const [file, { table }] of files) {
-      await writeTables(join(folder, tables, file), [table], {}, call);
+      await writeTables(join(draft, file), [table], {}, call);
       call.advance();
     }
+    await rename(draft, join(folder, tables));
     await writeAtomically(join(folder, INDEX_NAME), (write) => write(index), call.options.signal);
   } catch (error) {
-    await rm(join(folder, tables), { recursive: true, force: true }).catch(() => undefined);
-    throw error;
+    for (const own of [draft, join(folder, tables)])
+      await rm(own, { recursive: true, force: true }).catch(() => undefined);
+    throw toFileError(error, folder);
   }
-  if (replaced === undefined) return;
-  await rm(join(folder, replaced), { recursive: true, force: true }).catch((error: unknown) => {
-    call.warn(
-      { path: join(folder, replaced) },
-      'file-error',
-      `the tables of the earlier save could not be deleted: ${messageOf(error)}`,
-    );
-  });
+  for (const path of replaced.map((old) => join(folder, old))) {
+    await rm(path, { recursive: true, force: true }).catch((error: unknown) => {
+      call.warn({ path }, 'file-error', `the tables of the earlier save could not be deleted: ${messageOf(error)}`);
+    });
+  }
 }
