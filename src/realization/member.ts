@@ -1,5 +1,6 @@
-import type { Subject } from '../base/call.js';
+import type { Call, Subject } from '../base/call.js';
 import type { StepSource, Warn } from '../eclipse/summary/step-source.js';
+import type { RftSource } from './rft/source.js';
 import { loadRunState, type RunState, whyUnfinished } from './status/index.js';
 
 /** The index of a realization that has none, such as an ensemble's mean. */
@@ -22,6 +23,8 @@ export interface Member {
   readonly state?: RunState | undefined;
   /** Opens summary data that is kept elsewhere than in a runpath. */
   readonly openSteps?: ((warn: Warn) => Promise<StepSource>) | undefined;
+  /** Opens RFT data that is kept elsewhere than in a runpath. */
+  readonly openRft?: ((call: Call) => Promise<RftSource>) | undefined;
 }
 
 export function subjectOf(ensemble: string | undefined, { realization, runpath }: Member): Subject {

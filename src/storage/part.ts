@@ -47,12 +47,17 @@ function findIndices({ config }: ExperimentRecord, { folder, info }: EnsembleRec
 }
 
 function toMember(realization: number, states: States): Member {
+  const folder = join(states.ensemble.folder, `realization-${realization}`);
   return {
     realization,
     get state() {
       return states.of(realization);
     },
-    openSteps: () => openStoredSummary(join(states.ensemble.folder, `realization-${realization}`, 'summary.parquet')),
+    openSteps: () => openStoredSummary(join(folder, 'summary.parquet')),
+    async openRft(call) {
+      const { StoredRftSource } = await import('./rft.js');
+      return new StoredRftSource(folder, call);
+    },
   };
 }
 

@@ -18,8 +18,8 @@ import { type CellValue, isSameCell, valueIn, valuesOf } from './connections.js'
 /** Where an observed point lies in one realization. */
 interface LocatedPoint {
   readonly observation: RftObservation;
-  /** Undefined outside the grid. */
-  readonly cell: CellIndex | undefined;
+  /** Undefined outside the grid, and null if that is not known. */
+  readonly cell: CellIndex | undefined | null;
   /** The realization's zone map, if it has one. */
   readonly zoneMap: ZoneMap | undefined;
   /** Those of its well and day. */
@@ -45,7 +45,7 @@ function positionOf({ east, north, tvd }: RftObservation): Position {
   return [Math.fround(east), Math.fround(north), Math.fround(tvd)];
 }
 
-function zonesAt(zoneMap: ZoneMap | undefined, cell: CellIndex | undefined): readonly string[] {
+function zonesAt(zoneMap: ZoneMap | undefined, cell: LocatedPoint['cell']): readonly string[] {
   return (cell && zoneMap?.get(cell[2])) ?? [];
 }
 
@@ -98,6 +98,7 @@ function whyNoRecord({ well, time }: RftObservation, surveys: readonly Survey[])
 function whyNoValue({ observation, cell, zoneMap, records }: LocatedPoint, surveys: readonly Survey[]): string {
   const { zone, property, well } = observation;
   if (!records.length) return whyNoRecord(observation, surveys);
+  if (cell === null) return "ERT's storage has the cells of only its experiment's own points: read the runpaths";
   if (!cell) return 'the point is outside the grid';
   const zones = zonesAt(zoneMap, cell);
   if (zone !== undefined && !zones.includes(zone)) {

@@ -10,7 +10,8 @@ import { foundFiles } from '../data/files.js';
 
 /** Where a realization's RFT data is: in ERT's storage, or in its runpath. */
 export async function openRftSource(part: Part, member: Member, call: Call): Promise<RftSource> {
-  const { runpath } = member;
+  const { runpath, openRft } = member;
+  if (openRft) return openRft(call);
   if (runpath === undefined) {
     const why = part.terms ? 'a combination has none' : 'it has no runpath';
     throw new NotFoundError('no-files', `RFT data is read from the simulator's files, and ${why}`);

@@ -5,7 +5,7 @@ import { checkLimit } from '../../base/limits.js';
 import { wildcardToRegExp } from '../../base/names.js';
 import { toList } from '../../base/options.js';
 import { sideBySide } from '../../base/side-by-side.js';
-import { formatList, suggest } from '../../base/wording.js';
+import { formatList, formatRanges, suggest } from '../../base/wording.js';
 import type { RftData, RftRecord, Survey } from '../../eclipse/rft/records.js';
 import { settle } from '../../io/disk/settle.js';
 import { countMembers, type Part, requireMembers, type Scope } from '../../model/scope.js';
@@ -24,7 +24,7 @@ interface Choice {
 }
 
 /** What one realization has. */
-interface RftRun extends RftData {
+export interface RftRun extends RftData {
   readonly member: Member;
 }
 
@@ -32,13 +32,13 @@ export function describeSurvey({ well, date }: Survey): string {
   return `${well} at ${formatTime(date)}`;
 }
 
-function toChoice({ wells, dates }: RftOptions): Choice {
+function toChoice({ wells, dates }: RftOptions, call: Call): Choice {
   return {
     wells: toList(wells).map((pattern) => {
       const wildcard = wildcardToRegExp(pattern);
       return { pattern, test: (well) => well === pattern || wildcard.test(well) };
     }),
-    dates: toList(dates).map((date) => DAY * Math.floor(toTime('getRft: dates', date) / DAY)),
+    dates: toList(dates).map((date) => DAY * Math.floor(toTime(`${call.name}: a date`, date) / DAY)),
   };
 }
 
@@ -61,7 +61,7 @@ function checkChoice(choice: Choice, runs: readonly RftRun[], call: Call): void 
       .map((date) => `there is no RFT data at ${formatTime(date)}, only at ${formatList(dates.map(formatTime))}.`),
   ];
   if (faults.length && !runs.some(({ records }) => records.length))
-    throw new NotFoundError('unknown-key', `getRft: ${faults[0]}`);
+    throw new NotFoundError('unknown-key', `${call.name}: ${faults[0]}`);
   for (const fault of faults) call.warn({}, 'unknown-key', fault);
 }
 
@@ -74,6 +74,23 @@ async function loadRun(part: Part, member: Member, choice: Choice, call: Call): 
   if (why !== undefined)
     call.warn(subject, 'unfinished', `it is unfinished (${why}), so later RFT data may be missing`);
   return { ...data, member };
+}
+
+/** A well that is shut, or has only inactive cells, gets no record. So realizations differ, and nothing is amiss. */
+function noteAbsentRecords(ensemble: string | undefined, runs: readonly RftRun[], call: Call): void {
+  const owned = runs.map(({ records }) => new Set(records.map(describeSurvey)));
+  const patchy = [...new Set(owned.flatMap((own) => [...own]))].filter(
+    (survey) => !owned.every((own) => own.has(survey)),
+  );
+  if (!patchy.length) return;
+  const lacking = runs
+    .filter((_, n) => patchy.some((survey) => !owned[n].has(survey)))
+    .map(({ member }) => member.realization);
+  call.note(
+    { ensemble },
+    'absent-survey',
+    `not every realization has a record of ${formatList(patchy, 3)}: see ${formatRanges(lacking)}`,
+  );
 }
 
 /** Says what is easily misread in an ensemble's rows. */
@@ -95,10 +112,9 @@ function noteOddities(ensemble: string | undefined, runs: readonly RftRun[], seg
   note('repeated-survey', repeated, 'there are several records for the day, and all are given; TIME tells them apart');
 }
 
-/** The rows of `getRft`, by realization and then in the order of the file. */
-export async function rftTable(scope: Scope, options: RftOptions, call: Call): Promise<Table> {
-  const choice = toChoice(options);
-  const { segments = false } = options;
+/** The chosen records of each realization that has RFT data, by ensemble. */
+export async function loadRftRuns(scope: Scope, options: RftOptions, call: Call): Promise<Map<Part, RftRun[]>> {
+  const choice = toChoice(options, call);
   requireMembers(scope, call);
   call.expect(countMembers(scope));
   const loaded = new Map<Part, RftRun[]>();
@@ -111,9 +127,16 @@ export async function rftTable(scope: Scope, options: RftOptions, call: Call): P
     loaded.set(part, runs.flat());
   }
   const all = [...loaded.values()].flat();
-  if (!all.length) throw call.noData('getRft: no realization has RFT data.');
+  if (!all.length) throw call.noData(`${call.name}: no realization has RFT data.`);
   checkChoice(choice, all, call);
+  for (const [part, runs] of loaded) noteAbsentRecords(part.name, runs, call);
+  return loaded;
+}
 
+/** The rows of `getRft`, by realization and then in the order of the file. */
+export async function rftTable(scope: Scope, options: RftOptions, call: Call): Promise<Table> {
+  const { segments = false } = options;
+  const loaded = await loadRftRuns(scope, options, call);
   const tables: [Part, Table][] = [];
   let bytes = 0;
   for (const [part, runs] of loaded) {

@@ -8,8 +8,8 @@ export type ZoneMap = ReadonlyMap<number, readonly string[]>;
 /** One realization's RFT data, and what it takes to hold measured points against it: a runpath's, or ERT's storage's. */
 export interface RftSource {
   loadRecords(isWanted: (survey: Survey) => boolean): Promise<RftData>;
-  /** The cell that holds each point on the map, or undefined outside the grid. The coordinates are float32. */
-  findCells(points: readonly Position[]): Promise<(CellIndex | undefined)[]>;
+  /** The cell that holds each point on the map, whose coordinates are float32. Undefined outside the grid, null if unknown. */
+  findCells(points: readonly Position[]): Promise<(CellIndex | undefined | null)[]>;
   /** The centres of cells on the map, rounded as ERT rounds them. */
   loadCentres(cells: readonly CellIndex[]): Promise<(Position | undefined)[]>;
   /** `file` is ERT's `ZONEMAP`, if there is one. Undefined if the layers have no zones. */
