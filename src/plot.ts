@@ -5,7 +5,7 @@
 export type { ChartOptions } from './report/chart.js';
 export { fanChart, type FanChartOptions } from './report/fan-chart.js';
 export { layerMap, type LayerMapOptions } from './report/layer-map.js';
-export { histogram, type HistogramOptions } from './report/parameter-histogram.js';
+export { histogram, type HistogramOptions, scatterChart } from './report/distribution-charts.js';
 export { reportHtml, type ReportOptions } from './report/report.js';
 export {
   correlationChart,

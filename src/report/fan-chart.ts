@@ -1,14 +1,19 @@
 import type { Observations } from '../analysis/observations/observations.js';
+import type { Call } from '../base/call.js';
 import type { DateLike } from '../base/dates.js';
 import { UsageError } from '../base/errors.js';
 import { checkValue } from '../base/options.js';
 import { formatList } from '../base/wording.js';
 import type { Results } from '../ensemble/results.js';
+import type { Scope } from '../model/scope.js';
+import { type Indices, inRanges, parseIndices } from '../query/open/discover.js';
 import { type Convention, CONVENTIONS } from '../series/statistics.js';
-import { inWindow, parseTimeOptions } from '../series/time-index.js';
+import { countUpTo, inWindow, parseTimeOptions } from '../series/time-index.js';
 import { chart, type ChartOptions } from './chart.js';
-import { loadFans } from './plots/fan-data.js';
-import { drawFan } from './plots/fan.js';
+import { isCombined } from './plots/combination.js';
+import { type Fan, loadFans } from './plots/fan-data.js';
+import { chooseBands, drawFan, type SingleLine } from './plots/fan.js';
+import { loadLines } from './plots/lines.js';
 import { pointsOf, resolveObservations, toObservationList } from './plots/observed.js';
 
 /** The options of `fanChart`. */
@@ -17,6 +22,8 @@ export interface FanChartOptions extends ChartOptions {
   observations?: Observations | string | undefined;
   /** Draw the history vector, such as `FOPRH`, where there is one. Default `true`. */
   history?: boolean | undefined;
+  /** Realizations to draw as single lines on the fan: `true` for all, or indices such as `'0-3,7'`. */
+  realizations?: boolean | Indices | undefined;
   /** Whether the legend calls the low value P10 (`statistical`, the default) or P90 (`oil`). */
   convention?: Convention | undefined;
   /** The first date. */
@@ -25,15 +32,45 @@ export interface FanChartOptions extends ChartOptions {
   endDate?: DateLike | undefined;
 }
 
+/** The lines of the realizations that were asked for, at the dates of their bands and up to their own last steps. */
+async function loadSingles(scope: Scope, fan: Fan, options: FanChartOptions, call: Call): Promise<SingleLine[]> {
+  const { realizations = false, ensembles } = options;
+  if (realizations === false) return [];
+  const ranges = realizations === true ? undefined : parseIndices('fanChart: realizations', realizations);
+  const lines: SingleLine[] = [];
+  for (const band of chooseBands(fan, ensembles !== undefined)) {
+    const [part] = scope.parts.filter(({ name = '' }) => name === band.name);
+    const timeIndex = Array.from(band.times, (time) => new Date(time));
+    for (const { realization, times, end, valuesOf } of await loadLines(
+      part,
+      { columnKeys: fan.key, timeIndex },
+      call,
+    )) {
+      const rows = countUpTo(times, end);
+      const values = Float64Array.from(valuesOf(fan.key)?.subarray(0, rows) ?? []);
+      if ((ranges && !inRanges(ranges, realization)) || !values.some(Number.isFinite)) continue;
+      lines.push({ ensemble: band.name, realization, times: times.subarray(0, rows), values });
+    }
+  }
+  for (const range of ranges ?? []) {
+    if (lines.some(({ realization }) => inRanges([range], realization))) continue;
+    call.warn({}, 'no-match', `there is no line of ${fan.key} for realization ${[...new Set(range)].join('-')}`);
+  }
+  return lines;
+}
+
 /**
  * A summary vector over time, as SVG text: its mean, P10 to P90 band, minimum and maximum, with its history and
  * observations. Of a set's numbered ensembles the first and the last are drawn, prior against posterior,
- * unless `ensembles` names others.
+ * unless `ensembles` names others. A difference has no history or observations.
+ * @example
+ * await fanChart(set, 'FPR', { realizations: '3,7', observations: 'observations.yml' });
  */
 export function fanChart(source: Results, vector: string, options: FanChartOptions = {}): Promise<string> {
   const rules = {
     observations: 'any',
     history: 'boolean',
+    realizations: 'any',
     convention: CONVENTIONS,
     startDate: 'any',
     endDate: 'any',
@@ -49,12 +86,17 @@ export function fanChart(source: Results, vector: string, options: FanChartOptio
     const given = await toObservationList(options.observations, call);
     const own = given.filter(({ key }) => key === fan.key || key === vector);
     if (given.length && !own.length) call.warn({}, 'not-observed', `none of the observations is of ${fan.key}`);
+    const isMeasurable = !scope.parts.every(isCombined);
+    if (own.length && !isMeasurable) {
+      call.note({}, 'not-observed', 'observations are not drawn with a difference, a sum or a multiple of ensembles');
+    }
     const window = parseTimeOptions(options, 'raw');
-    const resolved = await resolveObservations(scope, own, call);
+    const resolved = await resolveObservations(scope, isMeasurable ? own : [], call);
     const points = [...new Set([fan.key, vector])]
       .flatMap((key) => pointsOf(resolved, key))
       .filter(({ time }) => inWindow(window, time));
-    const style = { ...options, colours, all: options.ensembles !== undefined, points };
+    const lines = await loadSingles(scope, fan, options, call);
+    const style = { ...options, colours, all: options.ensembles !== undefined, points, lines };
     return drawFan(canvas, options.history === false ? { ...fan, history: undefined } : fan, style);
   });
 }

@@ -1,5 +1,4 @@
 import { formatCount } from '../base/wording.js';
-import { toVisible } from './markup.js';
 
 /** A number for the eye: rounded, with thousands separators, and with an exponent only if it is tiny or huge. */
 export function formatNumber(value: number, digits = 3): string {
@@ -17,14 +16,21 @@ export const formatTick = (value: number): string => formatNumber(value, 12);
 export function formatDuration(seconds: number): string {
   if (Number.isNaN(seconds)) return '–';
   const whole = Math.round(seconds);
+  if (whole < 60) return `${whole} s`;
   const [large, small, amount] = whole < 3600 ? ['min', 's', whole] : ['h', 'min', Math.round(whole / 60)];
-  return whole < 60
-    ? `${whole} s`
-    : `${Math.floor(amount / 60)} ${large} ${String(amount % 60).padStart(2, '0')} ${small}`;
+  return `${Math.floor(amount / 60)} ${large} ${String(amount % 60).padStart(2, '0')} ${small}`;
 }
 
 export function plural(count: number, noun: string): string {
   return `${formatCount(count)} ${noun}${count === 1 ? '' : 's'}`;
+}
+
+/** Drops a terminal's colour codes, and marks what XML forbids or what would reverse the text after it. */
+export function toVisible(text: string): string {
+  return text
+    .replace(/\p{Cc}\[[\d;]*m/gu, (code) => (code.startsWith('\x1b') ? '' : code))
+    .replace(/\r\n?/g, '\n')
+    .replace(/(?![\t\n])[\p{Cc}\p{Cs}\p{Bidi_Control}\ufffe\uffff]/gu, '\ufffd');
 }
 
 /** One line of at most `most` characters. The middle goes, since names often differ only in their ends. */
@@ -37,15 +43,21 @@ export function shorten(text: string, most: number): string {
 
 /** The divisor that keeps an axis' numbers short, and the unit with it. Never `M`, which is a thousand in field units. */
 export function scaleUnit(largest: number, unit: string): { divisor: number; unit: string } {
-  const [divisor, power] = largest >= 2e9 ? [1e9, '10⁹'] : largest >= 1e6 ? [1e6, '10⁶'] : [1, ''];
-  return { divisor, unit: `${power} ${unit}`.trim() };
+  if (largest >= 2e9) return { divisor: 1e9, unit: `10⁹ ${unit}`.trim() };
+  if (largest >= 1e6) return { divisor: 1e6, unit: `10⁶ ${unit}`.trim() };
+  return { divisor: 1, unit: unit.trim() };
 }
 
 /** The least and the greatest finite value. With none, the least is the greater. */
 export function extentOf(lists: Iterable<Iterable<number>>): [number, number] {
-  let [low, high] = [Infinity, -Infinity];
+  let low = Infinity;
+  let high = -Infinity;
   for (const list of lists) {
-    for (const value of list) if (Number.isFinite(value)) [low, high] = [Math.min(low, value), Math.max(high, value)];
+    for (const value of list) {
+      if (!Number.isFinite(value)) continue;
+      low = Math.min(low, value);
+      high = Math.max(high, value);
+    }
   }
   return [low, high];
 }

@@ -1,4 +1,5 @@
 import { escapeHtml } from '../table/format.js';
+import { toVisible } from './labels.js';
 
 /** Text that is already HTML or SVG. Any other string is escaped wherever it is put. */
 export class Markup {
@@ -7,14 +8,6 @@ export class Markup {
 
 /** What `markup` takes. A list is joined, and `false` and `undefined` give nothing. */
 export type Content = Markup | string | number | false | undefined | readonly Content[];
-
-/** Drops a terminal's colour codes, and marks what XML forbids or what would reverse the text after it. */
-export function toVisible(text: string): string {
-  return text
-    .replace(/\p{Cc}\[[\d;]*m/gu, (code) => (code.startsWith('\x1b') ? '' : code))
-    .replace(/\r\n?/g, '\n')
-    .replace(/(?![\t\n])[\p{Cc}\p{Cs}\p{Bidi_Control}\ufffe\uffff]/gu, '\ufffd');
-}
 
 function toText(content: Content): string {
   if (content instanceof Markup) return content.text;

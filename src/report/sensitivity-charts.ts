@@ -29,10 +29,16 @@ export function tornadoChart(
   response: ResponseSource,
   options: TornadoChartOptions = {},
 ): Promise<string> {
-  return chart('tornadoChart', source, options, { ...TORNADO_RULES, top: 'number' }, ({ scope, call, canvas }) => {
-    const [part, top] = choose(scope, options, call);
-    return plotTornado(canvas, part, response, { ...options, top }, call);
-  });
+  return chart(
+    'tornadoChart',
+    source,
+    options,
+    { ...TORNADO_RULES, top: 'number' },
+    async ({ scope, call, canvas }) => {
+      const [part, top] = choose(scope, options, call);
+      return (await plotTornado(canvas, part, response, { ...options, top }, call)).picture;
+    },
+  );
 }
 
 /** The parameters that correlate most with a response, as SVG text: the tornado of an ensemble where all vary at once. */
@@ -41,8 +47,8 @@ export function correlationChart(
   response: ResponseSource,
   options: CorrelationChartOptions = {},
 ): Promise<string> {
-  return chart('correlationChart', source, options, { top: 'number' }, ({ scope, call, canvas }) => {
+  return chart('correlationChart', source, options, { top: 'number' }, async ({ scope, call, canvas }) => {
     const [part, top] = choose(scope, options, call);
-    return plotCorrelations(canvas, part, response, { ...options, top }, call);
+    return (await plotCorrelations(canvas, part, response, { ...options, top }, call)).picture;
   });
 }

@@ -2,18 +2,9 @@ import { constants } from 'node:buffer';
 import { LimitError } from '../../base/errors.js';
 import { findTimeDetail, formatTimeTo, type TimeDetail } from '../../table/cells.js';
 import type { Column, Table } from '../../table/column.js';
+import { formatField } from './csv-field.js';
 import { OutputBuffer, type TableEncoder } from './sink.js';
 import { cacheDates, RowWriter } from './text-rows.js';
-
-const FORMULA = /^(?:[\t\r]|\s*[=+\-@])/;
-const NUMBER = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?$/;
-
-/** Empty text is quoted, which tells it from a missing value. */
-function formatField(text: string, escapeFormulas: boolean): string {
-  const safe = escapeFormulas && FORMULA.test(text) && !NUMBER.test(text) ? `'${text}` : text;
-  // Spreadsheets in many locales split on semicolons and tabs too, which would start a new cell inside the text.
-  return /[",;\t\r\n]|^$/.test(safe) ? `"${safe.replaceAll('"', '""')}"` : safe;
-}
 
 /** CSV with a header. A date column has a time of day from the first chunk that needs one. */
 export function createCsvEncoder(

@@ -40,7 +40,9 @@ export async function correlationsSection(
     kinds.add(isDesign);
     for (const vector of responsesOf(part, fans)) {
       const plot = isDesign ? plotTornado : plotCorrelations;
-      figures.push(await plot(canvas, part, { vector }, { width: HALF, top: isDesign ? 20 : 10, convention }, call));
+      figures.push(
+        (await plot(canvas, part, { vector }, { width: HALF, top: isDesign ? 20 : 10, convention }, call)).picture,
+      );
     }
   }
   return [

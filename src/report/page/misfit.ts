@@ -72,7 +72,12 @@ function describeEnsembles(
       formatRanges(unranked),
     ];
   });
-  const groups = ensembles.map(({ name, ranked }) => ({ name, values: misfitsOf(ranked), missing: 0 }));
+  const groups = ensembles.map(({ name, ranked }) => ({
+    name,
+    values: misfitsOf(ranked),
+    realizations: ranked.map(({ realization }) => realization ?? 0),
+    missing: 0,
+  }));
   const all = groups.flatMap(({ values }) => values);
   const samples = { name: 'Misfit', kind: all.every(Boolean) ? 'log' : 'linear', groups } as const;
   const headings = ['Ensemble', '>Median', '>Per observation', 'Best realizations', 'Worst', 'Not ranked'];

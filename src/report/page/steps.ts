@@ -66,6 +66,7 @@ export function stepsSection(context: ReportContext): Content {
   const groups = groupBy(top, ({ ensemble = '' }) => ensemble).map((own) => ({
     name: own[0].ensemble ?? '',
     values: own.map(({ seconds }) => seconds / divisor),
+    realizations: own.map(({ realization }) => realization ?? 0),
     missing: 0,
   }));
   const samples = { name: `Run time of ${top[0].step}`, kind: 'linear', groups } as const;

@@ -1,15 +1,16 @@
 import { formatCell } from '../../table/cells.js';
 import { getColumn, type Table } from '../../table/column.js';
 import { extentOf, formatNumber, formatTick, plural, scaleUnit, shorten } from '../labels.js';
-import { type Markup, markup } from '../markup.js';
+import { markup } from '../markup.js';
 import type { Canvas, PlotOptions } from '../svg/canvas.js';
 import { BLUE, MUTED, ORANGE } from '../svg/colours.js';
-import { drawFigure, type FigureOptions, type Key, textWidth, WIDTH } from '../svg/figure.js';
+import { drawFigure, type FigureOptions, type Key, type Picture, textWidth, WIDTH } from '../svg/figure.js';
+import { type PixelScale, toPixel, undivided } from '../svg/layout.js';
+import type { LabelledResponse } from './response.js';
 
 export interface BarStyle extends FigureOptions {
-  readonly ensemble: string;
-  /** What the response is. */
-  readonly label: string;
+  /** In one ensemble. */
+  readonly response: LabelledResponse;
   /** The number of bars. */
   readonly top: number;
 }
@@ -80,19 +81,16 @@ function drawRows({ Plot, draw }: Canvas, { before, after, reach, caption, marks
     ],
   });
   const body = markup`${plot}<text x="${marginLeft + room / 2}" y="${height - 8}" fill="${MUTED}">${caption}</text>`;
-  return { width, height, body };
+  const lanes = after.map((_, n) => [n - 0.5, n + 0.5].map((edge) => toPixel(plot.y as PixelScale, edge)));
+  return { width, height, body, layout: { x: plot.x, lanes } };
 }
 
 /** The result of `tornado`, in the response's unit or in percent. */
-export function drawTornado(
-  canvas: Canvas,
-  table: Table,
-  style: BarStyle & { unit: string; inPercent: boolean },
-): Markup {
-  const { ensemble, label, top, inPercent, width = WIDTH } = style;
+export function drawTornado(canvas: Canvas, table: Table, style: BarStyle & { inPercent: boolean }): Picture {
+  const { response, top, inPercent, width = WIDTH } = style;
   const deltas = ['LOW', 'HIGH'].map((name) => numbersOf(table, name, top));
   const [least, most] = extentOf([...deltas, [0]]);
-  const { divisor, unit } = inPercent ? { divisor: 1, unit: '%' } : scaleUnit(Math.max(-least, most), style.unit);
+  const { divisor, unit } = inPercent ? { divisor: 1, unit: '%' } : scaleUnit(Math.max(-least, most), response.unit);
   const [low, high] = deltas.map((values) => values.map((value) => value / divisor));
   const describe = (column: string, values: number[]) =>
     textsOf(table, column, top).map((name, n) => {
@@ -127,13 +125,18 @@ export function drawTornado(
   const [reference] = numbersOf(table, 'REFERENCE', 1);
   const cut = table.numRows > top && `the ${top} largest of ${table.numRows}`;
   const notes = [
-    [ensemble, `reference ${formatNumber(reference, 4)} ${style.unit}`.trim(), cut].filter(Boolean).join(' · '),
+    [response.groups[0].name, `reference ${formatNumber(reference, 4)} ${response.unit}`.trim(), cut]
+      .filter(Boolean)
+      .join(' · '),
+    ...response.notes,
   ];
   const legend: Key[] = [
     { label: 'lower result', colour: BLUE, shape: 'area' },
     { label: 'higher result', colour: ORANGE, shape: 'area' },
   ];
-  return drawFigure({ title: style.title ?? label, notes, legend, ...drawRows(canvas, rows, style) });
+  const { layout, ...drawn } = drawRows(canvas, rows, style);
+  const x = undivided(layout.x, divisor);
+  return drawFigure({ title: style.title ?? response.label, notes, legend, ...drawn, layout: { ...layout, x } });
 }
 
 /**
@@ -148,8 +151,8 @@ export function chanceLevel(realizations: number, parameters: number): number {
 }
 
 /** The result of `correlate`, by Spearman's coefficient, which is the same on a log scale. */
-export function drawCorrelations(canvas: Canvas, table: Table, style: BarStyle): Markup {
-  const { ensemble, label, top, width = WIDTH } = style;
+export function drawCorrelations(canvas: Canvas, table: Table, style: BarStyle): Picture {
+  const { response, top, width = WIDTH } = style;
   const [values, counts] = ['SPEARMAN', 'COUNT'].map((name) => numbersOf(table, name, top));
   const chance = counts.map((count) => chanceLevel(count, table.numRows));
   const [y1, y2] = [-0.5, 0.5].map((offset) => values.map((_, n) => n + offset));
@@ -175,6 +178,6 @@ export function drawCorrelations(canvas: Canvas, table: Table, style: BarStyle):
   const size = `${fewest < most ? `${fewest}–` : ''}${plural(most, 'realization')}`;
   const cut = table.numRows > top && `the ${top} strongest of ${table.numRows} parameters`;
   const legend: Key[] = [{ label: 'could be chance', colour: MUTED, shape: 'area', opacity: 0.2 }];
-  const notes = [[ensemble, size, cut].filter(Boolean).join(' · ')];
-  return drawFigure({ title: style.title ?? label, notes, legend, ...drawRows(canvas, rows, style) });
+  const notes = [[response.groups[0].name, size, cut].filter(Boolean).join(' · '), ...response.notes];
+  return drawFigure({ title: style.title ?? response.label, notes, legend, ...drawRows(canvas, rows, style) });
 }

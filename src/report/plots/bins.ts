@@ -9,6 +9,8 @@ export interface Bins {
   readonly counts: readonly (readonly number[])[];
   /** Set if the bins are categories. */
   readonly labels?: readonly string[];
+  /** The categories that have a bin of their own. */
+  readonly kept?: readonly string[];
 }
 
 function tally<T>(groups: readonly Group<T>[], bins: number, binOf: (value: T) => number): number[][] {
@@ -30,7 +32,7 @@ export function binTexts(groups: readonly Group<string>[], most: number): Bins {
     .sort(compareNatural);
   const labels = kept.length < totals.size ? [...kept, plural(totals.size - kept.length, 'other')] : kept;
   const counts = tally(groups, labels.length, (value) => (kept.includes(value) ? kept.indexOf(value) : kept.length));
-  return { edges: Array.from({ length: labels.length + 1 }, (_, n) => n - 0.5), counts, labels };
+  return { edges: Array.from({ length: labels.length + 1 }, (_, n) => n - 0.5), counts, labels, kept };
 }
 
 /** Equal bins. Whole numbers in a short range get a bin each, since others would hold one or two of them by turns. */
@@ -39,7 +41,9 @@ export function binNumbers(groups: readonly Group<number>[]): Bins {
   const largest = Math.max(...groups.map(({ values }) => values.length));
   let bins = Math.min(24, Math.max(10, Math.round(1.5 * Math.sqrt(largest))));
   if (high - low <= 30 && groups.every(({ values }) => values.every(Number.isInteger))) {
-    [low, high, bins] = [low - 0.5, high + 0.5, high - low + 1];
+    // A single value gets an empty bin at each side, so that the axis has more than one tick.
+    const margin = low === high ? 1.5 : 0.5;
+    [low, high, bins] = [low - margin, high + margin, high - low + 2 * margin];
   } else if (low === high) [low, high, bins] = [low - Math.abs(low) / 10, high + Math.abs(high) / 10, 9];
   const binOf = (value: number) => Math.min(bins - 1, Math.floor((bins * (value - low)) / (high - low)));
   const edges = Array.from({ length: bins + 1 }, (_, n) => low + ((high - low) * n) / bins);

@@ -10,6 +10,7 @@ import { findVectors, matchKeys } from '../../query/summary/vectors.js';
 import { Selection } from '../../realization/summary/selection.js';
 import { inWindow, type TimeRequest, uniqueTimes } from '../../series/time-index.js';
 import { findColumn, getColumn, type Table, type VectorMeta } from '../../table/column.js';
+import { isCombined, isDifference, noteDifferences } from './combination.js';
 
 const STATISTICS = ['mean', 'p10', 'p90', 'min', 'max', 'count', 'median'] as const;
 
@@ -32,11 +33,15 @@ export interface Fan {
   /** For each ensemble that has the vector. */
   readonly bands: readonly Band[];
   readonly history: Curve | undefined;
+  readonly isDifference: boolean;
+  /** Lines for below the title. */
+  readonly notes: readonly string[];
 }
 
 export type FanRequest = Pick<SmryOptions, 'startDate' | 'endDate' | 'includeRestart' | 'extrapolate' | 'kinds'>;
 
-const historyKey = (key: string) => key.replace(/^[^:]+/, '$&H');
+/** The key that a vector's history would have. Only its `isHistorical` tells whether it is that: FPRH is not. */
+export const historyKey = (key: string) => key.replace(/^[^:]+/, '$&H');
 
 /** Every step of every run, between which the curves are exact, or evenly spaced dates if those are too many. */
 function chooseDates(runs: readonly PlannedRun[], time: TimeRequest): Date[] {
@@ -60,8 +65,8 @@ function toBand({ name = '' }: Part, table: Table, key: string): Band[] {
 }
 
 /** Simulators write 0 where there is no history, so a forecast would otherwise show as a measured shut-in. */
-function toHistory({ times, median }: Band, { isRate, isTotal }: VectorMeta): Curve {
-  const values = isRate || isTotal ? median : median.map((value) => value || NaN);
+export function toHistory({ times, values: all }: Curve, { isRate, isTotal }: VectorMeta): Curve {
+  const values = isRate || isTotal ? all : all.map((value) => value || NaN);
   let end = values.length;
   while (end > 0 && (!values[end - 1] || (isTotal && values[end - 1] === values[end - 2]))) end--;
   return { times: times.subarray(0, end), values: values.subarray(0, end) };
@@ -104,11 +109,13 @@ export async function loadFans(
   }
   return vectors.map(({ key, meta }) => {
     const [longest] = tables
-      .filter(([, table]) => findColumn(table, historyKey(key))?.meta?.isHistorical)
-      .flatMap(([part, table]) => toBand(part, table, historyKey(key)).map((band) => toHistory(band, meta)))
+      .filter(([part, table]) => !isCombined(part) && findColumn(table, historyKey(key))?.meta?.isHistorical)
+      .flatMap(([part, table]) => toBand(part, table, historyKey(key)))
+      .map(({ times, median }) => toHistory({ times, values: median }, meta))
       .filter(({ times }) => times.length)
       .sort((a, b) => b.times[b.times.length - 1] - a.times[a.times.length - 1]);
     const bands = tables.flatMap(([part, table]) => toBand(part, table, key));
-    return { key, meta, bands, history: longest };
+    const notes = noteDifferences(scope.parts);
+    return { key, meta, bands, history: longest, isDifference: scope.parts.every(isDifference), notes };
   });
 }

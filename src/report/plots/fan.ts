@@ -1,13 +1,24 @@
-import { formatList } from '../../base/wording.js';
+import { DAY } from '../../base/dates.js';
+import { formatList, formatRanges } from '../../base/wording.js';
 import type { Convention } from '../../series/statistics.js';
-import { extentOf, formatTick, plural, scaleUnit, shorten } from '../labels.js';
-import type { Markup } from '../markup.js';
+import { extentOf, plural, scaleUnit, shorten } from '../labels.js';
+import { type Markup, markup } from '../markup.js';
 import type { Canvas } from '../svg/canvas.js';
 import { endsOfSeries, INK, MUTED } from '../svg/colours.js';
-import { CHARACTER, DASHES, drawFigure, type FigureOptions, type Key, WIDTH } from '../svg/figure.js';
-import type { Band, Fan } from './fan-data.js';
+import { DASHES, drawFigure, type FigureOptions, type Key, type Picture, WIDTH } from '../svg/figure.js';
+import { type PixelScale, toPixel, undivided } from '../svg/layout.js';
+import { drawSymbols } from '../svg/symbols.js';
+import { padDomain, valueAxis } from '../svg/ticks.js';
+import { timeTicks } from '../svg/time-ticks.js';
+import type { Band, Curve, Fan } from './fan-data.js';
 import type { Point } from './observed.js';
 import { describeVector } from './vector-names.js';
+
+/** One realization's curve. */
+export interface SingleLine extends Curve {
+  readonly ensemble: string;
+  readonly realization: number;
+}
 
 export interface FanStyle extends FigureOptions {
   readonly colours: ReadonlyMap<string, string>;
@@ -15,9 +26,17 @@ export interface FanStyle extends FigureOptions {
   readonly all?: boolean | undefined;
   readonly convention?: Convention | undefined;
   readonly points: readonly Point[];
+  readonly lines?: readonly SingleLine[] | undefined;
 }
 
 const BAND_OPACITY = 0.24;
+/** From this many ensembles on, the bands are paler, and each mean has a symbol as well as a colour. */
+const CROWD = 3;
+const CROWD_OPACITY = 0.15;
+const SYMBOLS_PER_LINE = 5;
+/** Up to this many single lines end in their realization's number. */
+const FEW_LINES = 16;
+const NUMBER_HEIGHT = 9;
 /** More than these would hide the curves behind the caps of their error bars. */
 const FEW_POINTS = 40;
 const CAP = {
@@ -30,39 +49,91 @@ const CAP = {
 const countsOf = ({ count }: Band) => extentOf([count.filter(Boolean)]);
 const hasSpread = (band: Band) => countsOf(band)[1] > 1;
 
+/** The bands that are drawn. */
+export function chooseBands({ bands }: Fan, all: boolean | undefined): Band[] {
+  const ends = endsOfSeries(bands.map(({ name }) => name));
+  return bands.filter(({ name }) => all || ends.includes(name));
+}
+
 function labelOf(band: Band): string {
   const [fewest, most] = countsOf(band);
   const size = `${fewest < most ? `${fewest}–` : ''}${plural(most, 'realization')}`;
   return band.name ? `${shorten(band.name, 28)} (${size})` : size;
 }
 
-function legendOf(bands: readonly Band[], { history }: Fan, { colours, convention, points }: FanStyle): Key[] {
+function legendOf(bands: readonly Band[], { history }: Fan, style: FanStyle): Key[] {
+  const { colours, convention, points, lines = [] } = style;
   const colourOf = ({ name }: Band) => colours.get(name) ?? INK;
   const colour = bands.length === 1 ? colourOf(bands[0]) : MUTED;
-  const ends = convention === 'oil' ? 'P90 (low) to P10 (high)' : 'P10 (low) to P90 (high)';
-  const spread: Key[] = [
-    { label: 'mean', colour, shape: 'line', breaks: true },
-    { label: ends, colour, shape: 'area', opacity: BAND_OPACITY },
-    { label: 'min, max', colour, shape: 'dotted' },
-  ];
-  const measured: Key[] = [];
-  if (history) measured.push({ label: 'history', colour: INK, shape: 'dashed' });
-  if (points.length) measured.push({ label: 'observed', colour: INK, shape: 'error' });
+  const keys = bands.map((band, n): Key => {
+    return { label: labelOf(band), colour: colourOf(band), shape: 'line', ...(bands.length >= CROWD && { symbol: n }) };
+  });
+  if (bands.some(hasSpread)) {
+    const ends = convention === 'oil' ? 'P90 (low) to P10 (high)' : 'P10 (low) to P90 (high)';
+    keys.push(
+      { label: 'mean', colour, shape: 'line', breaks: true },
+      { label: ends, colour, shape: 'area', opacity: BAND_OPACITY },
+      { label: 'min, max', colour, shape: 'dotted' },
+    );
+  }
+  const indices = new Set(lines.map(({ realization }) => realization));
+  const noun = indices.size > 1 ? 'realizations' : 'realization';
+  if (indices.size) keys.push({ label: `${noun} ${formatRanges(indices, 4)}`, colour, shape: 'thin' });
+  if (history) keys.push({ label: 'history', colour: INK, shape: 'dashed' });
+  if (points.length) keys.push({ label: 'observed', colour: INK, shape: 'error' });
+  return keys;
+}
+
+function markPoints({ Plot }: Canvas, points: readonly Point[], divisor: number) {
+  const x = ({ time }: Point) => time;
+  const bar = (sign: number) => (point: Point) => (point.value + sign * point.error) / divisor;
+  const isFew = points.length <= FEW_POINTS;
+  const caps = [-1, 1].map((sign) => Plot.dot(points, { x, y: bar(sign), symbol: CAP, stroke: INK, strokeWidth: 1 }));
+  const y = ({ value }: Point) => value / divisor;
   return [
-    ...bands.map((band): Key => ({ label: labelOf(band), colour: colourOf(band), shape: 'line' })),
-    ...(bands.some(hasSpread) ? spread : []),
-    ...measured,
+    Plot.ruleX(points, { x, y1: bar(-1), y2: bar(1), stroke: INK }),
+    isFew ? caps : [],
+    Plot.dot(points, { x, y, r: isFew ? 3 : 2, fill: INK, stroke: '#fff', strokeWidth: 0.8 }),
   ];
 }
 
+/** Where the nth of some means has its symbols. They take turns along the axis, so that none hides another. */
+function symbolPlaces({ times, mean }: Band, n: number, count: number, x: PixelScale, y: PixelScale): number[][] {
+  const [from, to] = x.domain;
+  return Array.from({ length: SYMBOLS_PER_LINE }, (_, turn) => {
+    const time = from + ((to - from) * (turn + (n + 1) / (count + 1))) / SYMBOLS_PER_LINE;
+    const row = time < times[0] ? -1 : times.findIndex((own) => own >= time);
+    return [toPixel(x, times[row]), toPixel(y, mean[row])];
+  }).filter((place) => place.every(Number.isFinite));
+}
+
+/** Each line's number at its end. Those that would overlap are moved down. */
+function numberLines(lines: readonly SingleLine[], style: FanStyle, x: PixelScale, y: PixelScale): Markup {
+  const ends = lines
+    .map((line) => {
+      const last = line.values.findLastIndex(Number.isFinite);
+      return { line, left: toPixel(x, line.times[last]) + 3, top: toPixel(y, line.values[last]) + 3 };
+    })
+    .sort((a, b) => a.top - b.top);
+  ends.forEach((end, n) => {
+    const above = ends.slice(0, n).findLast(({ left }) => Math.abs(left - end.left) < 20);
+    if (above) end.top = Math.max(end.top, above.top + NUMBER_HEIGHT);
+  });
+  const texts = ends.map(({ line, left, top }) => {
+    const colour = style.colours.get(line.ensemble) ?? INK;
+    return markup`<text x="${Math.round(left)}" y="${Math.round(top)}" fill="${colour}">${line.realization}</text>`;
+  });
+  return markup`<g class="numbers" font-size="9" text-anchor="start">${texts}</g>`;
+}
+
 /** A vector's spread over time in each ensemble. Rates are steps that hold backwards, as the simulator means them. */
-export function drawFan({ Plot, draw }: Canvas, fan: Fan, style: FanStyle): Markup {
-  const { key, meta, history } = fan;
-  const { width = WIDTH, height = Math.round(0.46 * width), points, colours } = style;
-  const names = fan.bands.map(({ name }) => name);
-  const drawn = style.all ? names : endsOfSeries(names);
-  const bands = fan.bands.filter(({ name }) => drawn.includes(name));
-  const hidden = names.filter((name) => !drawn.includes(name));
+export function drawFan(canvas: Canvas, fan: Fan, style: FanStyle): Picture {
+  const { Plot } = canvas;
+  const { key, meta, history, isDifference } = fan;
+  const { width = WIDTH, height = Math.round(0.46 * width), points, colours, lines = [] } = style;
+  const bands = chooseBands(fan, style.all);
+  const hidden = fan.bands.filter((band) => !bands.includes(band)).map(({ name }) => name);
+  const isCrowded = bands.length >= CROWD;
 
   // A rate's first row is the end of no step, so it takes the value of the step that follows.
   const steps = (values: Float64Array) => (meta.isRate && values.length > 1 ? values.with(0, values[1]) : values);
@@ -70,11 +141,11 @@ export function drawFan({ Plot, draw }: Canvas, fan: Fan, style: FanStyle): Mark
     ...bands.flatMap(({ min, max }) => [steps(min), steps(max)]),
     history ? steps(history.values) : [],
     points.flatMap(({ value, error }) => [value, value - error, value + error]),
+    meta.isRate || meta.isTotal || isDifference || !bands.length ? [0] : [],
   ]);
   const { divisor, unit } = scaleUnit(Math.max(-low, high), meta.unit);
   const scaled = (values: Float64Array) => steps(values).map((value) => value / divisor);
-  const over = (times: Float64Array) =>
-    ({ x: Array.from(times, (time) => new Date(time)), curve: meta.isRate ? 'step-before' : 'linear' }) as const;
+  const over = (x: Float64Array) => ({ x, curve: meta.isRate ? 'step-before' : 'linear' }) as const;
   const line = (times: Float64Array, values: Float64Array, stroke: string, strokeWidth: number, dashes?: string) =>
     Plot.line(times, {
       ...over(times),
@@ -85,64 +156,63 @@ export function drawFan({ Plot, draw }: Canvas, fan: Fan, style: FanStyle): Mark
       strokeLinecap: 'butt',
       marker: times.length === 1 ? 'dot' : undefined,
     });
-  const colourOf = ({ name }: Band) => colours.get(name) ?? INK;
-  const x = ({ time }: Point) => new Date(time);
-  const bar = (sign: number) => (point: Point) => (point.value + sign * point.error) / divisor;
+  const colourOf = (name: string) => colours.get(name) ?? INK;
+  const fillOpacity = isCrowded ? CROWD_OPACITY : BAND_OPACITY;
   const marks = [
-    bands.filter(hasSpread).map((band) => {
-      const [y1, y2, fill] = [scaled(band.p10), scaled(band.p90), colourOf(band)];
-      return [
-        Plot.areaY(band.times, { ...over(band.times), y1, y2, fill, fillOpacity: BAND_OPACITY }),
-        [band.min, band.max].map((values) => line(band.times, values, fill, 0.9, DASHES.dotted)),
-      ];
-    }),
+    isDifference ? Plot.ruleY([0], { stroke: MUTED }) : null,
+    bands
+      .filter(hasSpread)
+      .map(({ name, times, p10, p90, min, max }) => [
+        Plot.areaY(times, { ...over(times), y1: scaled(p10), y2: scaled(p90), fill: colourOf(name), fillOpacity }),
+        [min, max].map((values) => line(times, values, colourOf(name), 0.9, DASHES.dotted)),
+      ]),
+    lines.map(({ ensemble, times, values }) =>
+      line(times, values, colourOf(ensemble), lines.length <= FEW_LINES ? 0.8 : 0.3),
+    ),
     // A forecast repeats the history of the run that it restarts from, and would hide it if it came last.
     bands
       .toSorted((a, b) => b.times[b.times.length - 1] - a.times[a.times.length - 1])
-      .map((band) => line(band.times, band.mean, colourOf(band), 2)),
+      .map((band) => line(band.times, band.mean, colourOf(band.name), 2)),
     history && line(history.times, history.values, INK, 1.5, DASHES.dashed),
-    Plot.ruleX(points, { x, y1: bar(-1), y2: bar(1), stroke: INK }),
-    (points.length <= FEW_POINTS &&
-      [-1, 1].map((sign) => Plot.dot(points, { x, y: bar(sign), symbol: CAP, stroke: INK, strokeWidth: 1 }))) ||
-      null,
-    Plot.dot(points, {
-      x,
-      y: ({ value }: Point) => value / divisor,
-      r: points.length <= FEW_POINTS ? 3 : 2,
-      fill: INK,
-      stroke: '#fff',
-      strokeWidth: 0.8,
-    }),
+    markPoints(canvas, points, divisor),
   ];
-  const [from, to] = meta.isRate || meta.isTotal || low > high ? [Math.min(0, low), Math.max(0, high)] : [low, high];
-  const margin = (to - from) / 50 || Math.abs(to) / 10 || 1;
-  const domain = [(from && from - margin) / divisor, (to + margin) / divisor];
-  const ticks = Math.round(height / 55);
-  const decimals = Math.min(10, Math.max(0, -Math.floor(Math.log10((domain[1] - domain[0]) / ticks))));
-  const digits = Math.max(4, ...domain.map((end) => formatTick(Math.round(end)).length + (decimals && decimals + 1)));
-  const body = draw({
+
+  const [first, last] = extentOf([
+    ...bands.map(({ times }) => times),
+    history?.times ?? [],
+    points.map(({ time }) => time),
+  ]);
+  const span = first < last ? [first, last] : [first - DAY, last + DAY];
+  const { times, labels } = timeTicks(span[0], span[1], (width - 90) / 75);
+  const [bottom, top] = padDomain(low, high, 0.02);
+  const { y: yAxis, marginLeft } = valueAxis([(low && bottom) / divisor, top / divisor], height, unit);
+  const plot = canvas.draw({
     width,
     height,
     marginTop: 14,
-    marginRight: 22,
+    marginRight: 30,
     marginBottom: 36,
-    marginLeft: Math.round(38 + CHARACTER * digits),
-    x: { type: 'utc', label: null, ticks: Math.round(width / 90), grid: true, insetRight: points.length ? 8 : 0 },
-    y: {
+    marginLeft,
+    x: {
       type: 'linear',
-      domain,
-      nice: true,
+      domain: span,
+      ticks: times,
+      tickFormat: (time: number) => labels[times.indexOf(time)],
+      label: null,
       grid: true,
-      ticks,
-      tickFormat: formatTick,
-      label: shorten(unit, 40) || null,
-      labelArrow: false,
-      labelAnchor: 'center',
-      labelOffset: Math.round(30 + CHARACTER * digits),
+      insetRight: points.length ? 8 : 0,
     },
+    y: yAxis,
     marks,
   });
-  const notes = hidden.length ? [`Not drawn: ${formatList(hidden, 4)}`] : [];
-  const title = style.title ?? describeVector(key);
-  return drawFigure({ title, notes, legend: legendOf(bands, fan, style), width, height, body });
+  const x = plot.x as PixelScale;
+  const y = undivided(plot.y, divisor) as PixelScale;
+  const body = [
+    plot,
+    isCrowded && bands.map((band, n) => drawSymbols(n, colourOf(band.name), symbolPlaces(band, n, bands.length, x, y))),
+    lines.length > 0 && lines.length <= FEW_LINES && numberLines(lines, style, x, y),
+  ];
+  const notes = [...fan.notes, ...(hidden.length ? [`Not drawn: ${formatList(hidden, 4)}`] : [])];
+  const title = style.title ?? `${isDifference ? 'Difference in ' : ''}${describeVector(key)}`;
+  return drawFigure({ title, notes, legend: legendOf(bands, fan, style), width, height, body, layout: { x, y } });
 }

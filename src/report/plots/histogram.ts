@@ -1,8 +1,9 @@
 import { extentOf, formatTick, scaleUnit, shorten } from '../labels.js';
-import { type Markup, markup } from '../markup.js';
+import { markup } from '../markup.js';
 import type { Canvas } from '../svg/canvas.js';
 import { BLUE, INK, MUTED } from '../svg/colours.js';
-import { CHARACTER, drawFigure, type FigureOptions, WIDTH } from '../svg/figure.js';
+import { CHARACTER, drawFigure, type FigureOptions, type Picture, WIDTH } from '../svg/figure.js';
+import { type PixelScale, toPixel, undivided } from '../svg/layout.js';
 import { logTicks } from '../svg/ticks.js';
 import { binNumbers, binTexts } from './bins.js';
 import { type Samples, statisticOf } from './samples.js';
@@ -10,10 +11,11 @@ import { type Samples, statisticOf } from './samples.js';
 export interface HistogramStyle extends FigureOptions {
   readonly colours: ReadonlyMap<string, string>;
   readonly unit?: string | undefined;
+  readonly notes?: readonly string[];
 }
 
 /** A row for each ensemble, over one axis. Heights are shares of each ensemble, on one scale. */
-export function drawHistogram({ Plot, draw }: Canvas, samples: Samples, style: HistogramStyle): Markup {
+export function drawHistogram({ Plot, draw }: Canvas, samples: Samples, style: HistogramStyle): Picture {
   const { groups, kind } = samples;
   const { width = WIDTH, colours } = style;
   const isSmall = width < 400;
@@ -27,7 +29,7 @@ export function drawHistogram({ Plot, draw }: Canvas, samples: Samples, style: H
   const { divisor, unit } = scaleUnit(kind === 'linear' ? Math.max(-low, high) : 0, style.unit ?? '');
   const place = kind === 'log' ? Math.log10 : (value: number) => value / divisor;
   const placed = numbers.map((group) => ({ ...group, values: group.values.map(place) }));
-  const { edges, counts, labels } =
+  const { edges, counts, labels, kept } =
     samples.kind === 'text' ? binTexts(samples.groups, Math.max(3, Math.floor(room / 55))) : binNumbers(placed);
   const domain = [edges[0], edges[edges.length - 1]];
   const shares = counts.map((own, n) => own.map((count) => count / (groups[n].values.length || 1)));
@@ -98,5 +100,8 @@ export function drawHistogram({ Plot, draw }: Canvas, samples: Samples, style: H
   const caption = [unit, kind === 'log' && 'log scale', !labels && `line: ${kind === 'log' ? 'geometric ' : ''}mean`];
   const text = caption.filter(Boolean).join('  ·  ');
   const body = markup`${plot}<text x="${marginLeft + room / 2}" y="${height - 6}" font-size="10" fill="${MUTED}">${text}</text>`;
-  return drawFigure({ title: style.title ?? samples.name, width, height, body });
+  const x = { ...(undivided(plot.x, divisor) as PixelScale), log: kind === 'log', categories: kept };
+  const lanes = rows.map((row) => [row + 1, row].map((edge) => toPixel(plot.y as PixelScale, edge)));
+  const { title = samples.name, notes } = style;
+  return drawFigure({ title, notes, width, height, body, layout: { x, lanes } });
 }

@@ -12,6 +12,8 @@ export interface Group<T> {
   /** The ensemble's name. */
   readonly name: string;
   readonly values: readonly T[];
+  /** Whose each value is. */
+  readonly realizations: readonly number[];
   /** How many of its rows have no value, or no finite one. */
   readonly missing: number;
 }
@@ -47,12 +49,18 @@ export function looksLogarithmic(values: readonly number[]): boolean {
 }
 
 /** A column's values by ensemble. `isLog` is whether it is known to be log-distributed, where it is all positive. */
-export function toSamples(column: Column, rows: ReadonlyMap<string, readonly number[]>, isLog?: boolean): Samples {
+function toSamples(
+  column: Column,
+  rows: ReadonlyMap<string, readonly number[]>,
+  reals: ArrayLike<number>,
+  isLog?: boolean,
+): Samples {
   const { name } = column;
   const gather = <T>(valueAt: (row: number) => T[]) =>
     [...rows].map(([ensemble, own]): Group<T> => {
       const values = own.flatMap(valueAt);
-      return { name: ensemble, values, missing: own.length - values.length };
+      const realizations = own.filter((row) => valueAt(row).length).map((row) => reals[row]);
+      return { name: ensemble, values, realizations, missing: own.length - values.length };
     });
   if (!isNumeric(column)) {
     return { name, kind: 'text', groups: gather((row) => [formatCell(column, row)].filter((cell) => cell !== null)) };
@@ -77,11 +85,15 @@ export interface Parameters {
 export function loadParameters(scope: Scope, call: Call): Parameters {
   const table = dataTable(scope, PARAMETERS_KEY, {}, call);
   const rows = rowsByEnsemble(table, scope.parts[0]?.name);
+  const reals = (findColumn(table, 'REAL')?.values as Int32Array | undefined) ?? [
+    scope.parts[0].members[0].realization,
+  ];
   const names = new Set(table.columns.map(({ name }) => name));
   const isTwin = (name: string) => name.startsWith(LOG_PREFIX) && names.has(name.slice(LOG_PREFIX.length));
   return {
     table,
     columns: table.columns.filter(({ name }) => name !== 'ENSEMBLE' && name !== 'REAL' && !isTwin(name)),
-    samplesOf: (column, isLog) => toSamples(column, rows, isLog ?? (names.has(LOG_PREFIX + column.name) || undefined)),
+    samplesOf: (column, isLog) =>
+      toSamples(column, rows, reals, isLog ?? (names.has(LOG_PREFIX + column.name) || undefined)),
   };
 }

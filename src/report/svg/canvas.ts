@@ -1,19 +1,36 @@
 import type * as ObservablePlot from '@observablehq/plot';
 import { Markup } from '../markup.js';
+import type { PixelScale } from './layout.js';
 
 export type PlotOptions = ObservablePlot.PlotOptions;
+
+/** Axes and marks, with the scales that they were drawn to. */
+export class Plotted extends Markup {
+  constructor(
+    text: string,
+    readonly x: PixelScale | undefined,
+    readonly y: PixelScale | undefined,
+  ) {
+    super(text);
+  }
+}
 
 /** Observable Plot, on a document of its own. */
 export interface Canvas {
   readonly Plot: typeof ObservablePlot;
   /** The axes and the marks, without an `svg` element. Users' text may be in text marks and ticks, never in attributes. */
-  readonly draw: (options: PlotOptions) => Markup;
+  readonly draw: (options: PlotOptions) => Plotted;
 }
 
 interface Element {
   readonly innerHTML: string;
-  querySelector(selector: string): { remove(): void } | null;
+  querySelector(selector: string): { remove(): void; childElementCount: number } | null;
+  scale(name: AxisName): { domain: unknown[]; range: number[] } | undefined;
 }
+
+type AxisName = 'x' | 'y';
+
+const MOST_REDRAWS = 6;
 
 /** Tenths of a pixel are enough, and a third of the size. */
 function roundCoordinates(svg: string): string {
@@ -29,24 +46,41 @@ function shortenPaths(svg: string): string {
   return svg.replace(/(?<=<path [^>]*\bd=")[ML\d.,Z-]+(?=")/g, (path) => {
     let [lastX, lastY] = ['', ''];
     return path.replace(/([ML])([\d.-]+),([\d.-]+)/g, (whole, verb: string, x: string, y: string) => {
-      const short = verb === 'M' ? whole : x === lastX ? `V${y}` : y === lastY ? `H${x}` : whole;
+      let short = whole;
+      if (verb === 'L' && x === lastX) short = `V${y}`;
+      else if (verb === 'L' && y === lastY) short = `H${x}`;
       [lastX, lastY] = [x, y];
       return short;
     });
   });
 }
 
+function scaleOf(svg: Element, name: AxisName): PixelScale | undefined {
+  const scale = svg.scale(name);
+  return scale && { domain: scale.domain.map(Number), range: scale.range };
+}
+
+/** Plot takes a number of ticks as a wish, and may give one or none. This asks for more on an axis where it did. */
+function askForMoreTicks(svg: Element, options: PlotOptions): PlotOptions | undefined {
+  for (const name of ['x', 'y'] as const) {
+    const ticks = options[name]?.ticks;
+    const drawn = svg.querySelector(`[aria-label="${name}-axis tick label"]`)?.childElementCount ?? 0;
+    if (typeof ticks === 'number' && drawn < 2) return { ...options, [name]: { ...options[name], ticks: ticks + 1 } };
+  }
+  return undefined;
+}
+
 /** Both packages take long to load, and Plot is an ES module, which the CommonJS build can only reach by `import()`. */
 export async function loadCanvas(): Promise<Canvas> {
   const [Plot, { parseHTML }] = await Promise.all([import('@observablehq/plot'), import('linkedom')]);
   const { document } = parseHTML('<html></html>') as unknown as { document: never };
-  return {
-    Plot,
-    draw(options) {
-      const svg = Plot.plot({ ...options, document, figure: false }) as unknown as Element;
-      // Inside a page, a style element would apply to all of it.
-      svg.querySelector('style')?.remove();
-      return new Markup(shortenPaths(roundCoordinates(svg.innerHTML)));
-    },
-  };
+  function draw(options: PlotOptions, redraws = 0): Plotted {
+    const svg = Plot.plot({ ...options, document, figure: false }) as unknown as Element;
+    const denser = redraws < MOST_REDRAWS && askForMoreTicks(svg, options);
+    if (denser) return draw(denser, redraws + 1);
+    // Inside a page, a style element would apply to all of it.
+    svg.querySelector('style')?.remove();
+    return new Plotted(shortenPaths(roundCoordinates(svg.innerHTML)), scaleOf(svg, 'x'), scaleOf(svg, 'y'));
+  }
+  return { Plot, draw: (options) => draw(options) };
 }

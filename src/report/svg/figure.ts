@@ -1,8 +1,10 @@
 import type { CallOptions } from '../../base/call.js';
 import { UsageError } from '../../base/errors.js';
 import { shorten } from '../labels.js';
-import { type Content, type Markup, markup } from '../markup.js';
+import { type Content, Markup, markup } from '../markup.js';
 import { INK, MUTED } from './colours.js';
+import type { BodyLayout, FigureLayout } from './layout.js';
+import { drawSymbols } from './symbols.js';
 
 /** The options of every plot. */
 export interface FigureOptions extends CallOptions {
@@ -27,7 +29,9 @@ export function checkSize(call: string, { width = WIDTH, height = 100 }: FigureO
 export interface Key {
   readonly label: string;
   readonly colour: string;
-  readonly shape: 'area' | 'line' | 'dotted' | 'dashed' | 'error';
+  readonly shape: 'area' | 'line' | 'dotted' | 'dashed' | 'thin' | 'error' | 'none';
+  /** The number of a symbol to draw on the shape. */
+  readonly symbol?: number;
   readonly opacity?: number;
   /** Set if it starts a new row. */
   readonly breaks?: boolean;
@@ -42,35 +46,46 @@ export interface Figure {
   /** Of the body. */
   readonly height: number;
   readonly body: Content;
+  readonly layout?: BodyLayout;
 }
 
-export const DASHES = { line: 'none', dotted: '2 2', dashed: '6 3' };
+/** A finished figure. */
+export class Picture extends Markup {
+  constructor(
+    svg: Markup,
+    readonly title: string,
+    readonly layout: FigureLayout,
+  ) {
+    super(svg.text);
+  }
+}
+
+export const DASHES = { line: 'none', thin: 'none', dotted: '2 2', dashed: '6 3' };
 
 /** The width of a character at the size of labels, in the widest of the usual fonts. */
 export const CHARACTER = 6.8;
 
+function characterWidth(character: string): number {
+  if (/[ijlft.,:;|()'r\s-]/.test(character)) return 4;
+  if (/[mwMW%@]|[\u2e80-\u{10ffff}]/u.test(character)) return 11;
+  return /[A-Z+−]/.test(character) ? 7.8 : 6.9;
+}
+
 /** The width of a label in that font, roughly. There is no font at hand to measure with. */
 export function textWidth(text: string): number {
-  const widthOf = (character: string) =>
-    /[ijlft.,:;|()'r\s-]/.test(character)
-      ? 4
-      : /[mwMW%@]|[\u2e80-\u{10ffff}]/u.test(character)
-        ? 11
-        : /[A-Z+−]/.test(character)
-          ? 7.8
-          : 6.9;
-  return Math.round([...text].reduce((sum, character) => sum + widthOf(character), 0));
+  return Math.round([...text].reduce((sum, character) => sum + characterWidth(character), 0));
 }
 
 const PADDING = 12;
 const LINE = 16;
 
-function drawKey({ shape, colour, opacity = 1 }: Key): Markup {
+function drawKey({ shape, colour, opacity = 1 }: Key): Content {
+  if (shape === 'none') return false;
   if (shape === 'area') return markup`<rect y="-9" width="18" height="10" fill="${colour}" opacity="${opacity}"/>`;
   if (shape === 'error') {
     return markup`<path d="M6,-10h6M9,-10v12M6,2h6" stroke="${colour}"/><circle cx="9" cy="-4" r="2.5" fill="${colour}"/>`;
   }
-  const width = shape === 'dotted' ? 1 : 2;
+  const width = shape === 'dotted' || shape === 'thin' ? 1 : 2;
   return markup`<path d="M0,-4h18" stroke="${colour}" stroke-width="${width}" stroke-dasharray="${DASHES[shape]}"/>`;
 }
 
@@ -84,14 +99,15 @@ function wrap(text: string, most: number): string[] {
 }
 
 /** A standalone SVG. It has its own white ground, so that it reads the same in a dark page. */
-export function drawFigure({ title, notes = [], legend = [], width, height, body }: Figure): Markup {
+export function drawFigure({ title, notes = [], legend = [], width, height, body, layout }: Figure): Picture {
   const room = width - 2 * PADDING;
   const size = width < 400 ? 12 : 14;
   const shown = shorten(title, Math.floor(room / (0.72 * size)));
   let y = PADDING + 10;
   const head = [markup`<text x="${PADDING}" y="${y}" font-size="${size}" font-weight="600">${shown}</text>`];
   for (const line of notes.flatMap((note) => wrap(note, Math.floor(room / 6.1)))) {
-    head.push(markup`<text x="${PADDING}" y="${(y += LINE)}" fill="${MUTED}">${line}</text>`);
+    y += LINE;
+    head.push(markup`<text x="${PADDING}" y="${y}" fill="${MUTED}">${line}</text>`);
   }
   let x = Infinity;
   for (const key of legend) {
@@ -99,13 +115,15 @@ export function drawFigure({ title, notes = [], legend = [], width, height, body
     const length = 23 + textWidth(label);
     if (key.breaks || x + length > room) [x, y] = [0, y + LINE + 2];
     const place = `translate(${PADDING + x},${y})`;
-    head.push(markup`<g class="key" transform="${place}">${drawKey(key)}<text x="23">${label}</text></g>`);
+    const symbol = key.symbol !== undefined && drawSymbols(key.symbol, key.colour, [[9, -4]]);
+    head.push(markup`<g class="key" transform="${place}">${drawKey(key)}${symbol}<text x="23">${label}</text></g>`);
     x += length + 14;
   }
   const total = y + 4 + height;
   const box = markup`width="${width}" height="${total}" viewBox="0 0 ${width} ${total}"`;
   const font = markup`font-family="Helvetica, Arial, sans-serif" font-size="11" color="${INK}" fill="currentColor"`;
-  return markup`<svg xmlns="http://www.w3.org/2000/svg" role="img" ${box} ${font} style="max-width:100%;height:auto">
+  const svg = markup`<svg xmlns="http://www.w3.org/2000/svg" role="img" ${box} ${font} style="max-width:100%;height:auto">
 <title>${shorten(title, 300)}</title><rect width="100%" height="100%" rx="4" fill="#fff"/>${head}
 <g transform="translate(0,${y + 4})" text-anchor="middle">${body}</g></svg>`;
+  return new Picture(svg, title, { ...layout, top: y + 4 });
 }

@@ -1,0 +1,123 @@
+import type { ResponseSource } from '../analysis/sensitivity/options.js';
+import type { Call } from '../base/call.js';
+import { NotFoundError, UsageError } from '../base/errors.js';
+import { checkValue } from '../base/options.js';
+import { suggest } from '../base/wording.js';
+import type { Results } from '../ensemble/results.js';
+import { listKeys, PARAMETERS_KEY } from '../model/keys.js';
+import type { Scope } from '../model/scope.js';
+import { findColumn, getColumn } from '../table/column.js';
+import { chart, type ChartOptions } from './chart.js';
+import { lenientBranch } from './lenient.js';
+import { noteDifferences } from './plots/combination.js';
+import { drawHistogram } from './plots/histogram.js';
+import { type LabelledResponse, loadResponse } from './plots/response.js';
+import { loadParameters, looksLogarithmic, type Parameters, type Samples } from './plots/samples.js';
+import { drawScatter, pairUp } from './plots/scatter.js';
+
+/** The options of `histogram` and `scatterChart`. */
+export interface HistogramOptions extends ChartOptions {
+  /** Use a logarithmic x axis. By default there is one if ERT wrote a `LOG10_` twin, or the values suggest it. */
+  log?: boolean | undefined;
+}
+
+const RULES = { log: 'boolean' } as const;
+
+const refuseLog = (name: string, call: Call) =>
+  new UsageError('bad-option', `${call.name}: log needs positive numbers, and ${name} has other values.`);
+
+function sampleParameter(parameters: Parameters, name: string, log: boolean | undefined, call: Call): Samples {
+  const samples = parameters.samplesOf(getColumn(parameters.table, name, 'The table of parameters'), log);
+  if (!samples.groups.some(({ values }) => values.length)) throw call.noData(`${call.name}: ${name} has no values.`);
+  if (log && samples.kind !== 'log') throw refuseLog(name, call);
+  for (const { name: ensemble, missing } of samples.groups.filter(({ missing }) => missing)) {
+    call.warn({ ensemble }, 'missing-value', `${name} has no finite value in ${missing} of its realizations`);
+  }
+  return samples;
+}
+
+function sampleResponse({ label, groups }: LabelledResponse, log: boolean | undefined, call: Call): Samples {
+  const isPositive = groups.every(({ values }) => values.every((value) => value > 0));
+  if (log && !isPositive) throw refuseLog(label, call);
+  const isLog = isPositive && (log ?? looksLogarithmic(groups[0].values));
+  return { name: label, kind: isLog ? 'log' : 'linear', groups };
+}
+
+/** The parameters, if one has that name. Otherwise the names that there are. */
+function findParameter(scope: Scope, name: string, call: Call): Parameters | string[] {
+  if (!listKeys(scope).includes(PARAMETERS_KEY)) return [];
+  // What is wrong with the parameters is no fault in a response.
+  const trial = lenientBranch(call);
+  try {
+    const parameters = loadParameters(scope, trial);
+    if (!findColumn(parameters.table, name)) return parameters.columns.map((column) => column.name);
+    call.inherit(trial);
+    return parameters;
+  } catch (error) {
+    if (error instanceof NotFoundError) return [];
+    throw error;
+  }
+}
+
+/** A response named by text that could also have been a parameter's name, so that an error must speak of both. */
+async function loadNamedResponse(scope: Scope, name: string, parameters: string[], call: Call) {
+  const trial = lenientBranch(call);
+  try {
+    const response = await loadResponse(scope, name, trial);
+    call.inherit(trial);
+    return response;
+  } catch (error) {
+    if (!(error instanceof NotFoundError) || !parameters.length) throw error;
+    const cause = error.message.replace(`${call.name}: `, '');
+    throw new NotFoundError(
+      'unknown-column',
+      `${call.name}: there is no parameter "${name}".${suggest(name, parameters)}\nNor is it a response: ${cause}`,
+    );
+  }
+}
+
+/**
+ * The distribution of a parameter or a response, as SVG text, with a row for each ensemble. Text is the name of a
+ * parameter if there is one of that name, and else a response as in `correlate`.
+ * @example
+ * await histogram(set, 'ROCK:KVKH');
+ * await histogram(set, { vector: 'FOPT', date: '2023-01-01' });
+ */
+export function histogram(source: Results, quantity: ResponseSource, options: HistogramOptions = {}): Promise<string> {
+  return chart('histogram', source, options, RULES, async ({ scope, call, canvas, colours }) => {
+    const style = { ...options, colours };
+    let response: LabelledResponse;
+    if (typeof quantity === 'string') {
+      const found = findParameter(scope, quantity, call);
+      if (!Array.isArray(found)) {
+        const samples = sampleParameter(found, quantity, options.log, call);
+        return drawHistogram(canvas, samples, { ...style, notes: noteDifferences(scope.parts) });
+      }
+      response = await loadNamedResponse(scope, quantity, found, call);
+    } else response = await loadResponse(scope, quantity, call);
+    const { unit, notes } = response;
+    return drawHistogram(canvas, sampleResponse(response, options.log, call), { ...style, unit, notes });
+  });
+}
+
+/**
+ * A response against a parameter, as SVG text, with a dot for each realization and each ensemble's rank correlation.
+ * @example
+ * await scatterChart(set, 'FOPT', 'ROCK:PERM_MEAN');
+ */
+export function scatterChart(
+  source: Results,
+  response: ResponseSource,
+  parameter: string,
+  options: HistogramOptions = {},
+): Promise<string> {
+  return chart('scatterChart', source, options, RULES, async ({ scope, call, canvas, colours }) => {
+    checkValue('scatterChart: the parameter', parameter, 'string');
+    const samples = sampleParameter(loadParameters(scope, call), parameter, options.log, call);
+    const loaded = await loadResponse(scope, response, call);
+    if (!pairUp(samples, loaded).length) {
+      throw call.noData(`scatterChart: no realization has both ${parameter} and ${loaded.label}.`);
+    }
+    return drawScatter(canvas, samples, loaded, { ...options, colours });
+  });
+}

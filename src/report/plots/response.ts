@@ -1,0 +1,75 @@
+import type { ResponseSource } from '../../analysis/sensitivity/options.js';
+import { responseOf } from '../../analysis/sensitivity/response.js';
+import type { Call } from '../../base/call.js';
+import { formatTime, isDate } from '../../base/dates.js';
+import { formatList } from '../../base/wording.js';
+import { ensembleScope, type Part, type Scope } from '../../model/scope.js';
+import { openRuns } from '../../query/summary/open.js';
+import { toRequest } from '../../query/summary/options.js';
+import { findVectors } from '../../query/summary/vectors.js';
+import { noteDifferences } from './combination.js';
+import type { Group } from './samples.js';
+
+/** A response's values, and the words that say what they are. */
+export interface LabelledResponse {
+  readonly label: string;
+  readonly unit: string;
+  /** Lines for below the title: its filter, and whether it is a difference. */
+  readonly notes: readonly string[];
+  readonly groups: readonly Group<number>[];
+}
+
+const RELATIONS: Record<string, string> = { value: '=', in: '=', not: '≠', lt: '<', lte: '≤', gt: '>', gte: '≥' };
+
+function describeCondition(column: string, relation: string, operand: unknown): string {
+  if (relation === 'not' && typeof operand === 'boolean') return operand ? `${column} reversed` : '';
+  const values = [operand].flat().map((value) => (isDate(value) ? formatTime(value.getTime()) : String(value)));
+  return `${column} ${RELATIONS[relation]} ${formatList(values)}`;
+}
+
+/** The rows that a response sums: `Where ZONE = Upper, Lower and PORO > 0.1`. */
+function noteFilter(response: ResponseSource): string[] {
+  const where = typeof response === 'object' && 'where' in response ? response.where : undefined;
+  const tests = Object.entries(where ?? {}).flatMap(([column, given]) => {
+    const isConditions = typeof given === 'object' && !isDate(given) && !Array.isArray(given);
+    return Object.entries(isConditions ? given : { in: given })
+      .filter(([, operand]) => operand !== undefined)
+      .map(([relation, operand]) => describeCondition(column, relation, operand));
+  });
+  return tests.length ? [`Where ${tests.filter(Boolean).join(' and ')}`] : [];
+}
+
+/** Only a summary vector has a unit. */
+async function unitOf(part: Part, response: ResponseSource, label: string, call: Call): Promise<string> {
+  const vector = typeof response === 'string' ? response : 'vector' in response && response.vector;
+  if (!vector || !label.startsWith(`${vector} at `)) return '';
+  const request = toRequest({ columnKeys: vector }, 'last');
+  const runs = await openRuns(ensembleScope(part), request, call);
+  call.advance(runs.length);
+  return findVectors(runs, request, call)[0].meta.unit;
+}
+
+/** A response in each ensemble that has it. A vector without a date is taken at each ensemble's own last date. */
+export async function loadResponse({ parts }: Scope, response: ResponseSource, call: Call): Promise<LabelledResponse> {
+  const found = [];
+  for (const part of parts) {
+    const load = () => responseOf(part, response, call);
+    const own = parts.length > 1 ? await call.attempt({ ensemble: part.name }, load) : await load();
+    if (own) found.push({ part, ...own });
+  }
+  if (!found.length) throw call.noData(`${call.name}: no ensemble has the response.`);
+  const [{ part: first, label }] = found;
+  const isSame = found.every((own) => own.label === label);
+  const dates = found.map((own) => `${own.part.name}: ${own.label}`).join('; ');
+  return {
+    label: isSame ? label : label.replace(/ at \S+$/, ' at the last date'),
+    unit: await unitOf(first, response, label, call),
+    notes: [...(isSame ? [] : [dates]), ...noteFilter(response), ...noteDifferences(parts)],
+    groups: found.map(({ part, values }) => ({
+      name: part.name ?? '',
+      values: [...values.values()],
+      realizations: [...values.keys()],
+      missing: part.members.length - values.size,
+    })),
+  };
+}
