@@ -2,6 +2,7 @@ import { NotFoundError, UsageError } from '../base/errors.js';
 import { describeValue } from '../base/options.js';
 import { suggest } from '../base/wording.js';
 import { type Column, isNumeric, type Table, type Value, valueAt } from '../table/column.js';
+import { matchNames } from '../table/choose-columns.js';
 import { bindExpression } from '../table/expression/bind.js';
 import { evaluateExpression } from '../table/expression/evaluate.js';
 import { parseExpression } from '../table/expression/parse.js';
@@ -9,16 +10,15 @@ import { pointAt } from '../table/expression/tree.js';
 import { columnFromValues } from './from.js';
 import { createRowReader } from './rows.js';
 import type { Row } from './types.js';
-import { entriesOf, matchColumns } from './verbs.js';
+import { entriesOf } from './verbs.js';
 
 function fromExpression(table: Table, name: string, text: string): Column {
   const byName = new Map(table.columns.map((column) => [column.name, column]));
-  const expression = bindExpression(parseExpression(`assign: ${name}`, text), (pattern) =>
-    matchColumns(byName, pattern).map((column) => column.name),
-  );
+  const names = [...byName.keys()];
+  const expression = bindExpression(parseExpression(`assign: ${name}`, text), (pattern) => matchNames(pattern, names));
   const [lacking] = expression.lacking;
   if (lacking) {
-    const problem = `the frame has no column "${lacking.name}".${suggest(lacking.name, byName.keys())}`;
+    const problem = `the frame has no column "${lacking.name}".${suggest(lacking.name, names)}`;
     throw new NotFoundError('unknown-column', pointAt(expression, lacking.at, problem));
   }
   const column = (operand: string) => byName.get(operand) as Column;

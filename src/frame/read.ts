@@ -7,7 +7,7 @@ import { loadText } from '../io/text/load.js';
 import { warnAbout } from '../io/text/messages.js';
 import { isLargeInteger } from '../io/text/numbers.js';
 import type { CsvReadOptions } from '../io/text/options.js';
-import { checkChosenColumns, chooseColumns } from '../table/choose-columns.js';
+import { checkChosenColumns, chooseColumns, matchNames } from '../table/choose-columns.js';
 import { type Column, floatColumn, getColumn, type Table } from '../table/column.js';
 import { classOf, toTable, withIsoDates } from './from.js';
 
@@ -20,6 +20,18 @@ function withLargeNumbers(column: Column): Column {
   if (!cells.some(isLargeInteger) || cells.some((cell) => String(Number(cell)) !== cell)) return column;
   const numbers = column.values.map((cell) => Number(cell ?? NaN));
   return floatColumn(column.name, numbers);
+}
+
+function isDeclared({ name }: Column, { types = {} }: CsvReadOptions): boolean {
+  return Object.keys(types).some((pattern) => matchNames(pattern, [name]).length);
+}
+
+/** A column of nothing but `true` and `false`, which is how `write` spells them, as booleans. */
+function withBooleans(column: Column): Column {
+  if (column.type !== 'text' || column.values.some((cell) => cell !== null && cell !== 'true' && cell !== 'false')) {
+    return column;
+  }
+  return { name: column.name, type: 'boolean', values: column.values.map((cell) => (cell ? cell === 'true' : null)) };
 }
 
 /** The columns in the order of the file, since an object puts names such as `0` before all others. */
@@ -56,7 +68,10 @@ export async function loadFrameTable(path: string, options: CsvReadOptions, call
   }
   await call.pace();
   const text = loadText(path, options, warnAbout({ path }, call));
-  if (extension !== '.json') return parseCsvTable(text, path, options, call);
+  if (extension !== '.json') {
+    const { columns, numRows } = parseCsvTable(text, path, options, call);
+    return { columns: columns.map((column) => (isDeclared(column, options) ? column : withBooleans(column))), numRows };
+  }
   const table = parseJsonRows(text, path);
   const names = table.columns.map(({ name }) => name);
   checkChosenColumns(names, options, { path }, call);

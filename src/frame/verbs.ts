@@ -1,5 +1,5 @@
 import { NotFoundError, UsageError } from '../base/errors.js';
-import { hasWildcard, wildcardToRegExp } from '../base/names.js';
+import { hasWildcard } from '../base/names.js';
 import { checkOptions, checkValue, describeValue, toList } from '../base/options.js';
 import { suggest } from '../base/wording.js';
 import { CONVENTIONS, type Measure, parseStatistic } from '../series/statistics.js';
@@ -15,6 +15,7 @@ import {
   type Value,
   valueAt,
 } from '../table/column.js';
+import { matchNames } from '../table/choose-columns.js';
 import { aggregateColumn, groupRows } from '../table/group.js';
 import { joinTables } from '../table/join.js';
 import { sortTable } from '../table/order.js';
@@ -52,24 +53,16 @@ export function checkDistinctNames(call: string, columns: readonly Column[]): vo
   }
 }
 
-/** The column with this name, or else those that it matches as a wildcard. */
-export function matchColumns(byName: ReadonlyMap<string, Column>, pattern: string): Column[] {
-  const exact = byName.get(pattern);
-  if (exact) return [exact];
-  if (!hasWildcard(pattern)) return [];
-  const wildcard = wildcardToRegExp(pattern);
-  return [...byName.values()].filter(({ name }) => wildcard.test(name));
-}
-
 export function selectColumns(table: Table, patterns: readonly string[]): Table {
   const byName = new Map(table.columns.map((column) => [column.name, column]));
-  const columns = patterns.flatMap((pattern) => {
-    const matches = matchColumns(byName, pattern);
+  const names = [...byName.keys()];
+  const chosen = patterns.flatMap((pattern) => {
+    const matches = byName.has(pattern) ? [pattern] : matchNames(pattern, names);
     if (matches.length) return matches;
     const problem = hasWildcard(pattern) ? 'No column matches' : 'The frame has no column';
-    throw new NotFoundError('unknown-column', `${problem} "${pattern}".${suggest(pattern, byName.keys())}`);
+    throw new NotFoundError('unknown-column', `${problem} "${pattern}".${suggest(pattern, names)}`);
   });
-  return { columns: [...new Set(columns)], numRows: table.numRows };
+  return { columns: Array.from(new Set(chosen), (name) => byName.get(name) as Column), numRows: table.numRows };
 }
 
 export function dropColumns(table: Table, patterns: readonly string[]): Table {

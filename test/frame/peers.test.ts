@@ -61,13 +61,10 @@ describe('danfojs-node', () => {
     expect((await frame.head(0).toDanfo()).columns).toEqual(frame.columns);
   });
 
-  test('Frame.from takes it back', async () => {
-    const names = ['REAL', 'WOPR', 'NPV', 'ZONE', 'OK'];
-    expect(
-      Frame.from(await frame.toDanfo())
-        .select(names)
-        .toRows(),
-    ).toEqual(frame.select(names).toRows());
+  test('Frame.from takes it back, with its dates as dates', async () => {
+    const df = await frame.toDanfo();
+    expect(Frame.from(df).toRows()).toEqual(frame.toRows());
+    expect(Frame.from(df.query(df.NPV.gt(1))).column('DATE')).toEqual([null, new Date('1970-01-02')]);
   });
 
   test('its absence is explained', async () => {

@@ -33,7 +33,7 @@ function mapTwo(a: Float64Array, b: Float64Array, apply: (a: number, b: number) 
   return { type: 'numbers', values };
 }
 
-class Evaluation {
+class Evaluator {
   readonly #textCodes = new Map<string, number>();
 
   constructor(
@@ -159,5 +159,5 @@ class Evaluation {
 
 /** The column that a bound expression gives. It may share its values with an input. A condition gives 1 and 0. */
 export function evaluateExpression(name: string, expression: Expression, inputs: ExpressionInputs): Column {
-  return new Evaluation(expression, inputs).toColumn(name);
+  return new Evaluator(expression, inputs).toColumn(name);
 }
