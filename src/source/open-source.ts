@@ -1,6 +1,6 @@
 import { join, resolve } from 'node:path';
 import { Call } from '../base/call.js';
-import { NotFoundError, UsageError } from '../base/errors.js';
+import { DataError, NotFoundError, UsageError } from '../base/errors.js';
 import { checkValue, toList } from '../base/options.js';
 import { spell } from '../base/spelling.js';
 import { EnsembleSet } from '../ensemble/ensemble-set.js';
@@ -47,7 +47,13 @@ async function openFile(path: string, options: SourceOptions): Promise<Opened> {
     return openCase(path);
   }
   const { eclbase, realizations, strict } = options;
-  return chooseEnsembles(await EnsembleSet.fromRunpathFile(path, path, { eclbase, realizations, strict }), options);
+  try {
+    return chooseEnsembles(await EnsembleSet.fromRunpathFile(path, path, { eclbase, realizations, strict }), options);
+  } catch (cause) {
+    if (!(cause instanceof DataError) || cause.path !== resolve(path) || cause.code === 'empty-file') throw cause;
+    const why = "It was taken for ERT's runpath file, since it is neither an ERT config nor a simulator's case";
+    throw Object.assign(new DataError(cause.code, `${cause.message}. ${why}.`, { cause }), { path: cause.path });
+  }
 }
 
 function openRunpath(folder: string, options: SourceOptions): Promise<Opened> {

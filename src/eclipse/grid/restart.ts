@@ -18,6 +18,8 @@ export interface Restart {
   readonly faults: FmuError[];
 }
 
+const BEGINS_REPORT = ['SEQNUM', 'INTEHEAD', 'STARTSOL'];
+
 /** A unified file starts each report with SEQNUM. A file of one report may have none. */
 function splitReports(headers: readonly ArrayHeader[]): ArrayHeader[][] {
   const groups: ArrayHeader[][] = [];
@@ -25,7 +27,9 @@ function splitReports(headers: readonly ArrayHeader[]): ArrayHeader[][] {
     if (header.name === 'SEQNUM' || !groups.length) groups.push([]);
     groups[groups.length - 1].push(header);
   }
-  return groups;
+  // tNavigator writes a header of its own before the first report.
+  const isPreamble = groups.length > 1 && !groups[0].some(({ name }) => BEGINS_REPORT.includes(name));
+  return isPreamble ? groups.slice(1) : groups;
 }
 
 /** One report, or nothing if its solution is not whole. */

@@ -22,11 +22,27 @@ export interface RunHead {
   readonly time: number;
 }
 
+/** The slots of INTEHEAD, from 0. `sizes` is the first of three. */
+const INTEHEAD = {
+  units: 2,
+  sizes: 8,
+  activeCount: 11,
+  phases: 14,
+  day: 64,
+  month: 65,
+  year: 66,
+  simulator: 94,
+  hour: 206,
+  minute: 207,
+  microsecond: 410,
+};
+/** The simulators whose `phases` slot means something else. */
+const COMPOSITIONAL = [300, 500];
 const UNIT_SYSTEMS = [undefined, 'METRIC', 'FIELD', 'LAB', 'PVT-M'];
 
 /** Headers, tables, connections, wells, groups and aquifers: they may by chance be as long as a cell property. */
 const NOT_CELLS =
-  /^((INTE|LOGI|DOUB)HEAD|SEQNUM|TAB|TABDIMS|CON|REG(DIMS|RPT)|THRESHPR|OPM.*|.*NNC.*|TRAN[GL]L|FL[OR]...N\+|[ISX](GRP|WEL|CON)|[ISXA][AC]AQ|[IRS]CAQ?NUM|[IR]AQN|[IR]SEG|ILB[RS]|DLYTIM)$/;
+  /^((INTE|LOGI|DOUB|TNAV)HEAD|SEQNUM|TAB|TABDIMS|CON|REG(DIMS|RPT)|THRESHPR|OPM.*|.*NNC.*|TRAN[GL]L|FL[OR]...N\+|[ISX](GRP|WEL|CON)|[ISXA][AC]AQ|[IRS]CAQ?NUM|[IR]AQN|[IR]SEG|ILB[RS]|DLYTIM)$/;
 
 export function cellCount([nx, ny, nz]: Dimensions): number {
   return nx * ny * nz;
@@ -81,16 +97,18 @@ export function toDimensions(index: ArrayIndex, items: Numbers, first: number): 
 }
 
 export function readRunHead(index: ArrayIndex, arrays: Arrays): RunHead {
-  const items = index.read(requireNumbers(index, arrays, 'INTEHEAD', 67)) as Numbers;
+  const items = index.read(requireNumbers(index, arrays, 'INTEHEAD', INTEHEAD.year + 1)) as Numbers;
   // The array may be short, and a simulator marks what it does not set with a negative number.
   const item = (n: number) => Math.max(0, items[n] ?? 0);
-  const isCompositional = item(94) === 300 || item(94) === 500;
-  const clock = 60_000 * (60 * item(206) + item(207)) + Math.round(item(410) / 1000);
+  const isCompositional = COMPOSITIONAL.includes(item(INTEHEAD.simulator));
+  const minutes = 60 * item(INTEHEAD.hour) + item(INTEHEAD.minute);
+  const clock = 60_000 * minutes + Math.round(item(INTEHEAD.microsecond) / 1000);
+  const phases = item(INTEHEAD.phases);
   return {
-    dimensions: toDimensions(index, items, 8),
-    activeCount: item(11),
-    units: UNIT_SYSTEMS[item(2)],
-    phases: !isCompositional && item(14) >= 1 && item(14) <= 7 ? item(14) : undefined,
-    time: calendarDay(item(66), item(65), item(64)) + clock,
+    dimensions: toDimensions(index, items, INTEHEAD.sizes),
+    activeCount: item(INTEHEAD.activeCount),
+    units: UNIT_SYSTEMS[item(INTEHEAD.units)],
+    phases: !isCompositional && phases >= 1 && phases <= 7 ? phases : undefined,
+    time: calendarDay(item(INTEHEAD.year), item(INTEHEAD.month), item(INTEHEAD.day)) + clock,
   };
 }

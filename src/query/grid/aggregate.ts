@@ -5,7 +5,8 @@ import { type Accumulator, countCells, Moments, CellSamples } from './accumulato
 import { warnAboutRun } from './models.js';
 import type { GridRequest } from './options.js';
 import type { GridMember } from './plan.js';
-import { type Slab, SlabReader } from './slab-reader.js';
+import { withRockCells } from './rock-cells.js';
+import { MiscountedCells, type Slab, SlabReader, type SlabValues } from './slab-reader.js';
 
 /** Statistics of every cell. */
 export interface Aggregate {
@@ -69,6 +70,25 @@ export async function aggregateCells(
   onShare: (share: number) => void,
 ): Promise<Aggregate> {
   checkCovered(planned, request, call);
+  try {
+    return await aggregateSlabs(planned, request, true, call, onShare);
+  } catch (error) {
+    if (!(error instanceof MiscountedCells)) throw error;
+  }
+  // Active cells without pores are rare and cost another pass to find, so they are looked for only now.
+  const slabs = toSlabs(planned);
+  const placed = await withRockCells(planned, slabs, new SlabReader(slabs[0].to, () => call.pace()), call);
+  return aggregateSlabs(placed, request, false, call, onShare);
+}
+
+/** With `stopsAtMiscount`, `MiscountedCells` is thrown on, where it would otherwise cost its realization. */
+async function aggregateSlabs(
+  planned: readonly GridMember[],
+  request: GridRequest,
+  stopsAtMiscount: boolean,
+  call: Call,
+  onShare: (share: number) => void,
+): Promise<Aggregate> {
   const [slabs, accumulators] = planSlabs(planned, request);
   const reader = new SlabReader(slabs[0].to, () => call.pace());
   const activeIn = new Int32Array(cellCount(planned[0].dimensions));
@@ -78,8 +98,15 @@ export async function aggregateCells(
 
   const addMember = async (member: GridMember, slab: Slab): Promise<boolean> => {
     const before = slab.from === 0 ? 0 : (reached.get(member) ?? 0);
-    const read = await call.attempt(member.run, () => reader.read(member, slab, before));
-    if (!read) return false;
+    await call.pace();
+    let read: SlabValues;
+    try {
+      read = await reader.read(member, slab, before);
+    } catch (error) {
+      if (stopsAtMiscount && error instanceof MiscountedCells) throw error;
+      call.absorb(member.run, error);
+      return false;
+    }
     reached.set(member, before + read.cells.length);
     countCells(read.cells, activeIn.subarray(slab.from));
     for (const [n, values] of read.values.entries()) {

@@ -8,7 +8,7 @@ import { type Init, loadInit } from '../../eclipse/grid/init.js';
 import { type Dimensions, formatDimensions } from '../../eclipse/grid/sections.js';
 
 /** One realization's simulation case. `base` is the path of its files without their extension. */
-export type GridRun = Subject & { realization: number; base: string };
+export type GridRun = Subject & { base: string };
 
 /** A realization's grid and static properties, as headers. It has an INIT file, an EGRID file, or both. */
 export interface Model {
@@ -86,7 +86,8 @@ export function keepComparable(all: readonly Model[], call: Call): Model[] {
 export function checkSameUnits(systems: readonly { run: GridRun; units: string | undefined }[]): void {
   const names = [...new Set(systems.flatMap(({ units }) => units ?? []))];
   if (names.length < 2) return;
-  const users = (name: string) => systems.filter(({ units }) => units === name).map(({ run }) => run.realization);
+  const users = (name: string) =>
+    systems.filter(({ units }) => units === name).flatMap(({ run }) => run.realization ?? []);
   const list = names.map((name) => `${name} in ${formatRanges(users(name))}`).join('; ');
   throw new DataError('unit-mismatch', `The realizations use different unit systems (${list}). Choose those of one.`);
 }

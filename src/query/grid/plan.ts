@@ -2,6 +2,7 @@ import { basename } from 'node:path';
 import type { Call } from '../../base/call.js';
 import { formatTime } from '../../base/dates.js';
 import { DataError, NotFoundError, UsageError } from '../../base/errors.js';
+import { isCommand, spell } from '../../base/spelling.js';
 import { formatCount, suggest } from '../../base/wording.js';
 import type { ScannedFile } from '../../eclipse/arrays/scanned-file.js';
 import type { ArrayHeader } from '../../eclipse/arrays/types.js';
@@ -23,6 +24,8 @@ export interface PropertySource {
 export interface GridMember extends Model {
   /** How many active cells its headers claim. */
   readonly activeCount: number | undefined;
+  /** Set if PORV does not tell which cells those are. */
+  readonly activeBy?: 'ACTNUM' | undefined;
   readonly units: string | undefined;
   /** For each property asked for, where it is, unless this realization lacks it. */
   readonly sources: readonly (PropertySource | undefined)[];
@@ -80,7 +83,7 @@ function checkNames({ props, choice }: GridRequest, statics: Set<string>, survey
     if (survey.names.has(name)) {
       throw new UsageError(
         'bad-option',
-        `${name} changes with time, so ${call.name} needs a report or a date. ${survey.describe()}`,
+        `${name} changes with time, so ${call.name} needs ${isCommand() ? `${spell('report')} or ${spell('date')}` : 'a report or a date'}. ${survey.describe()}`,
       );
     }
     const why =

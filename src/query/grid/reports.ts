@@ -1,6 +1,7 @@
 import type { Call } from '../../base/call.js';
 import { formatTime } from '../../base/dates.js';
 import { NotFoundError } from '../../base/errors.js';
+import { isCommand } from '../../base/spelling.js';
 import { findCaseFiles } from '../../eclipse/case-files.js';
 import { loadRestart, otherSaturations, type Report } from '../../eclipse/grid/restart.js';
 import { fitsGrid } from '../../eclipse/grid/sections.js';
@@ -63,7 +64,8 @@ export class ReportSurvey {
     const all = this.times.map((time, index) => `${index} (${formatTime(time)})`);
     if (!all.length) return 'No realization has a whole report in a restart file.';
     const shown = all.length > 24 ? [...all.slice(0, 12), '...', ...all.slice(-12)] : all;
-    return `The reports are ${shown.join(', ')}.${shown === all ? '' : ' getUnrstReportDates lists them all.'}`;
+    const lister = isCommand() ? '"fmu-frames grid -l reports"' : 'getUnrstReportDates';
+    return `The reports are ${shown.join(', ')}.${shown === all ? '' : ` ${lister} lists them all.`}`;
   }
 
   /** The time of the chosen report, once all realizations are added. Throws if there is no such report. */

@@ -17,6 +17,9 @@ export interface SlabValues {
   readonly values: readonly (Numbers | undefined)[];
 }
 
+/** The cells that are marked as active are not as many as those that have values. */
+export class MiscountedCells extends DataError {}
+
 /** Lists the places of the values above 0, and returns how many they are. */
 function listPositive(values: Numbers, into: Int32Array): number {
   let count = 0;
@@ -62,8 +65,8 @@ export class SlabReader {
   }
 
   /** The active cells of a slab: those with pore volume, or without an INIT file those that ACTNUM marks. */
-  async activeCells({ init, egrid }: GridMember, { from, to }: Slab): Promise<Int32Array> {
-    if (init) {
+  async activeCells({ init, egrid, activeBy }: GridMember, { from, to }: Slab): Promise<Int32Array> {
+    if (init && activeBy !== 'ACTNUM') {
       const read = (index: ArrayIndex) => index.read(init.porv, from, to - from, this.#scratch) as Numbers;
       return this.#cells.subarray(0, listPositive(await withArrays(init.file, this.pace, read), this.#cells));
     }
@@ -74,7 +77,8 @@ export class SlabReader {
       await withArrays(egrid.file, this.pace, (index) => {
         for (let cell = from; cell < to;) {
           const start = cell % actnum.count;
-          const bits = !egrid.isDual ? -1 : cell < actnum.count ? 1 : 2;
+          const dualBit = cell < actnum.count ? 1 : 2;
+          const bits = egrid.isDual ? dualBit : -1;
           const values = index.read(actnum, start, Math.min(to - cell, actnum.count - start), this.#scratch) as Numbers;
           for (const value of values) flags[cell++ - from] = value & bits;
         }
@@ -94,7 +98,7 @@ export class SlabReader {
     ) {
       const marked = `${init ? 'PORV' : 'ACTNUM'} marks ${reached > activeCount ? 'more' : 'fewer'} cells as active`;
       const fault = `${marked} than the ${formatCount(activeCount)} that have values, so these cannot be placed`;
-      throw new DataError('inconsistent', fault, { path: (init ?? egrid)?.file.path });
+      throw new MiscountedCells('inconsistent', fault, { path: (init ?? egrid)?.file.path });
     }
 
     const readArray = (index: ArrayIndex, header: ArrayHeader, into: ArrayBuffer) =>

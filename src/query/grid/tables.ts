@@ -22,7 +22,7 @@ async function findRuns(part: Part, call: Call): Promise<GridRun[]> {
       if (member.runpath === undefined) throw new NotFoundError('no-files', 'it has no runpath');
       return findCase(member, member.runpath, foundFiles(part, member), 'grid');
     });
-    if (base) runs.push({ ...subject, realization: member.realization, base });
+    if (base) runs.push({ ...subject, base });
   }
   if (!runs.length) throw call.noData(`${call.name}: no realization has grid files.`);
   return runs;

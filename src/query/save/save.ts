@@ -4,6 +4,7 @@ import { mkdir, rename, rm } from 'node:fs/promises';
 import { join, posix } from 'node:path';
 import type { Call } from '../../base/call.js';
 import { FileError, messageOf, toFileError, UsageError } from '../../base/errors.js';
+import { spell } from '../../base/spelling.js';
 import { formatList } from '../../base/wording.js';
 import { writeAtomically } from '../../io/atomic.js';
 import { kindOfPath, listFolder } from '../../io/folder.js';
@@ -44,7 +45,7 @@ async function checkTarget(folder: string, overwrite: boolean | undefined): Prom
     throw refuse(
       `it holds ${formatList(names, 3)} and is not an earlier save, so it is left alone. Choose a new or empty folder`,
     );
-  if (!overwrite) throw refuse('it holds an earlier save. Set overwrite to replace it');
+  if (!overwrite) throw refuse(`it holds an earlier save. Set ${spell('overwrite')} to replace it`);
   if (lstatSync(join(folder, INDEX_NAME)).isSymbolicLink())
     throw refuse(`its ${INDEX_NAME} is a link, which a save would write through`);
   // It throws for an index that no save wrote.
