@@ -8,7 +8,7 @@ import { setFinder } from '../query/open/folders.js';
 import { type OpenSetOptions, RUNPATH_RULES, type RunpathOptions, SET_RULES } from '../query/open/options.js';
 import { type Finder, loadManifest, openFound, openParts } from '../query/open/parts.js';
 import { runpathFinder } from '../query/open/runpath-file.js';
-import { bindScope, type Part, type Scope, scopeOf } from '../model/scope.js';
+import { bindScope, inheritEdits, type Part, type Scope, scopeOf } from '../model/scope.js';
 import { Collection } from './collection.js';
 import { Ensemble, partOf, toEnsemble } from './ensemble.js';
 
@@ -16,7 +16,10 @@ async function openSet(name: string, find: Finder, options: OpenSetOptions, call
   const set = new EnsembleSet(name, (await openFound(find, options, call)).map(toEnsemble));
   const manifest = await loadManifest(options.manifest);
   const discover = (again: Call) => {
-    for (const part of openParts(find, manifest, again, new Set(set.ensembleNames))) set.addEnsemble(toEnsemble(part));
+    for (const part of openParts(find, manifest, again, new Set(set.ensembleNames))) {
+      inheritEdits(part, scopeOf(set).parts);
+      set.addEnsemble(toEnsemble(part));
+    }
   };
   bindScope(set, { ...scopeOf(set), discover, notes: call.notes });
   return set;

@@ -145,10 +145,8 @@ export class VirtualEnsemble extends Ensemble {
 
 /** A part as the class of ensemble that fits it. */
 export function toEnsemble(part: Part): Ensemble {
-  const Kind = part.terms
-    ? Ensemble
-    : part.discover && part.members.some(({ runpath }) => runpath)
-      ? ScratchEnsemble
-      : VirtualEnsemble;
-  return new Kind(ensembleScope(part));
+  const scope = ensembleScope(part);
+  if (part.terms) return new Ensemble(scope);
+  const isOnDisk = part.discover && part.members.some(({ runpath }) => runpath);
+  return isOnDisk ? new ScratchEnsemble(scope) : new VirtualEnsemble(scope);
 }

@@ -76,18 +76,27 @@ export function withParts({ byEnsemble, byRealization, notes }: Scope, parts: re
 }
 
 /** The operands of some members of a combination, each as a view or a copy. */
-export function narrowTerms(terms: readonly Term[], members: readonly Member[], take: typeof viewOf): Term[] {
+export function narrowTerms(terms: readonly Term[], members: readonly Member[], take: typeof operandViewOf): Term[] {
   return terms.map((term) => ({
     ...term,
     part: take(term.part, term.fixed ? [term.fixed] : among(term.part, members)),
   }));
 }
 
+/**
+ * A part as an operand of a combination, which loads and refreshes through it without changing the original. Only the
+ * innermost operands need a store of their own for that, and more would make a sum of many terms slow.
+ */
+export function operandViewOf(part: Part, members: readonly Member[]): Part {
+  const terms = part.terms && narrowTerms(part.terms, members, operandViewOf);
+  const root = terms && part.combine?.(terms, members);
+  return { ...part, members, terms, store: root ? part.store.over(root) : new Store(part.store), discover: undefined };
+}
+
 /** Some members of a part. It sees what the part loads and drops, but what it loads or drops itself stays its own. */
 export function viewOf(part: Part, members = part.members): Part {
-  const terms = part.terms && narrowTerms(part.terms, members, viewOf);
-  const root = terms && part.combine?.(terms, members);
-  return { ...part, members, terms, store: new Store(root ? part.store.over(root) : part.store), discover: undefined };
+  const view = operandViewOf(part, members);
+  return view.terms && view.combine ? { ...view, store: new Store(view.store) } : view;
 }
 
 /** Some members of a part, with its data and its edits as they are now. They keep their runpaths. */
@@ -95,6 +104,16 @@ export function copyOf(part: Part, members = part.members): Part {
   const terms = part.terms && narrowTerms(part.terms, members, copyOf);
   const store = part.store.copy(terms && part.combine?.(terms, members));
   return { ...part, members, terms, store, manifest: copyManifest(part.manifest), discover: undefined };
+}
+
+/** Gives an ensemble that has appeared in a set the drops and removals that all the `others` have. */
+export function inheritEdits({ store }: Part, others: readonly Part[]): void {
+  if (!others.length) return;
+  for (const key of store.keys()) {
+    if (others.every((other) => other.store.removedKeys().includes(key))) store.remove(key);
+    const [first = [], ...rest] = others.flatMap((other) => other.store.get(key) ?? []).map(({ edits }) => edits);
+    for (const edit of first.filter((one) => rest.every((edits) => edits.includes(one)))) store.edit(key, edit);
+  }
 }
 
 /** What a part has under a key. It may have rows of other realizations too: `rowsOf` leaves those out. */

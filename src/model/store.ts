@@ -11,6 +11,7 @@ export interface KeyLoad {
 
 /** What a store builds on: another store, or a combination of several. */
 export interface Entries {
+  /** The keys for which `get` gives an entry. */
   keys(): string[];
   get(key: string): Entry | undefined;
   /** The loads that a key's data comes from, or came from until it was removed. */
@@ -32,6 +33,13 @@ interface OwnChanges {
   readonly removed?: boolean | undefined;
 }
 
+/** All that one store has done and is doing, by key. */
+interface Journal {
+  readonly changes: Map<string, OwnChanges>;
+  /** The loads under way, in the order in which they began. */
+  readonly pending: Map<string, KeyLoad[]>;
+}
+
 function applyChanges(own: OwnChanges, inherited: Entry | undefined): Entry | undefined {
   const entry = own.entry ?? inherited;
   if (own.removed || !entry) return undefined;
@@ -44,33 +52,44 @@ function applyChanges(own: OwnChanges, inherited: Entry | undefined): Entry | un
 
 /** Internalized data by key: what its `base` has now, with its own changes on top. */
 export class Store implements Entries {
-  #changes = new Map<string, OwnChanges>();
-  /** The loads under way, in the order in which they began. */
-  #pending = new Map<string, KeyLoad[]>();
+  /** Made at the first change: most stores are views that never have one. */
+  #journal: Journal | undefined;
   /** The last answer of `get`, so that an entry keeps its identity, and what it has computed, until something changes. */
-  readonly #answers = new Map<string, { own: OwnChanges; inherited: Entry | undefined; entry: Entry | undefined }>();
+  #answers: Map<string, { own: OwnChanges; inherited: Entry | undefined; entry: Entry | undefined }> | undefined;
 
   constructor(readonly base?: Entries) {}
 
+  get #writable(): Journal {
+    this.#journal ??= { changes: new Map(), pending: new Map() };
+    return this.#journal;
+  }
+
+  #pendingLoads(key: string): KeyLoad[] {
+    return this.#journal?.pending.get(key) ?? [];
+  }
+
   #ownChanges(key: string): OwnChanges | undefined {
-    const own = this.#changes.get(key);
+    const own = this.#journal?.changes.get(key);
     const hasLapsed = own && this.base?.loadsOf(key).some((load) => !own.seen.has(load));
     return hasLapsed ? undefined : own;
   }
 
   #change(key: string, changes: Partial<OwnChanges>): void {
     const seen = new Set(this.base?.begunLoadsOf(key));
-    this.#changes.set(key, { edits: [], ...this.#ownChanges(key), seen, ...changes });
+    this.#writable.changes.set(key, { edits: [], ...this.#ownChanges(key), seen, ...changes });
   }
 
   keys(): string[] {
-    return [...new Set([...(this.base?.keys() ?? []), ...this.#changes.keys()])].filter((key) => this.get(key));
+    const inherited = this.base?.keys() ?? [];
+    if (!this.#journal?.changes.size) return inherited;
+    return [...new Set([...inherited, ...this.#journal.changes.keys()])].filter((key) => this.get(key));
   }
 
   get(key: string): Entry | undefined {
     const own = this.#ownChanges(key);
     const inherited = own?.entry ? undefined : this.base?.get(key);
     if (!own) return inherited;
+    this.#answers ??= new Map();
     const last = this.#answers.get(key);
     if (last?.own === own && last.inherited === inherited) return last.entry;
     const entry = applyChanges(own, inherited);
@@ -84,7 +103,7 @@ export class Store implements Entries {
   }
 
   begunLoadsOf(key: string): KeyLoad[] {
-    return [...this.loadsOf(key), ...(this.#pending.get(key) ?? []), ...(this.base?.begunLoadsOf(key) ?? [])];
+    return [...this.loadsOf(key), ...this.#pendingLoads(key), ...(this.base?.begunLoadsOf(key) ?? [])];
   }
 
   /**
@@ -94,13 +113,13 @@ export class Store implements Entries {
   beginLoad(key: string): (entry: Entry) => void {
     const load: KeyLoad = { edits: [] };
     const seen = new Set(this.base?.begunLoadsOf(key));
-    this.#pending.set(key, [...(this.#pending.get(key) ?? []), load]);
+    this.#writable.pending.set(key, [...this.#pendingLoads(key), load]);
     return (entry) => {
-      const pending = this.#pending.get(key) ?? [];
+      const pending = this.#pendingLoads(key);
       if (!pending.includes(load)) return;
-      this.#pending.set(key, pending.slice(pending.indexOf(load) + 1));
-      this.#changes.set(key, { seen, load, entry, edits: [...load.edits] });
-      this.#answers.delete(key);
+      this.#writable.pending.set(key, pending.slice(pending.indexOf(load) + 1));
+      this.#writable.changes.set(key, { seen, load, entry, edits: [...load.edits] });
+      this.#answers?.delete(key);
     };
   }
 
@@ -110,14 +129,14 @@ export class Store implements Entries {
   }
 
   edit(key: string, edit: DatasetEdit): void {
-    for (const load of this.#pending.get(key) ?? []) load.edits.push(edit);
+    for (const load of this.#pendingLoads(key)) load.edits.push(edit);
     this.#change(key, { edits: [...(this.#ownChanges(key)?.edits ?? []), edit] });
   }
 
   /** Removes a key until it is loaded again. */
   remove(key: string): void {
-    this.#pending.delete(key);
-    this.#answers.delete(key);
+    this.#writable.pending.delete(key);
+    this.#answers?.delete(key);
     this.#change(key, { removed: true, entry: undefined, renewed: undefined, edits: [] });
   }
 
@@ -134,21 +153,20 @@ export class Store implements Entries {
 
   /** The keys that were removed here, and have not been loaded since. */
   removedKeys(): string[] {
-    return [...this.#changes.keys()].filter((key) => this.#ownChanges(key)?.removed);
+    return [...(this.#journal?.changes.keys() ?? [])].filter((key) => this.#ownChanges(key)?.removed);
   }
 
   /** This store and those below it, with their changes as they go on, over another `root`. */
   over(root: Entries): Store {
     const store = new Store(this.base instanceof Store ? this.base.over(root) : root);
-    store.#changes = this.#changes;
-    store.#pending = this.#pending;
+    store.#journal = this.#writable;
     return store;
   }
 
   /** This store and those below it as they are now, over `root` if they have one. It follows no later change. */
   copy(root?: Entries): Store {
     const store = new Store(this.base instanceof Store ? this.base.copy(root) : root);
-    store.#changes = new Map(this.#changes);
+    store.#journal = { changes: new Map(this.#journal?.changes), pending: new Map() };
     return store;
   }
 }

@@ -1,23 +1,25 @@
 import { Call } from '../base/call.js';
 import { NotFoundError, UsageError } from '../base/errors.js';
-import { checkOptions, describeValue, toList } from '../base/options.js';
+import { checkOptions, describeValue } from '../base/options.js';
 import { formatList } from '../base/wording.js';
 import { type Entry, toEntry } from '../model/entry.js';
-import { FILES_KEY } from '../model/keys.js';
+import { FILES_KEY, listKeys } from '../model/keys.js';
 import {
   among,
   concerning,
   findMember,
   narrowTerms,
+  operandViewOf,
   type Part,
   type Scope,
   type Term,
-  viewOf,
   withParts,
 } from '../model/scope.js';
 import { type Entries, Store } from '../model/store.js';
 import { type Member, subjectOf } from '../realization/member.js';
 import { combineDatasets } from './data/combine-datasets.js';
+import { type Grouping, NO_GROUPING, requireColumns, toGrouping } from './data/grouping.js';
+import { isStandardKey } from './data/standard.js';
 
 export { operandOf } from '../model/scope.js';
 
@@ -32,12 +34,15 @@ function combinedEntries(
   name: string | undefined,
   terms: readonly Term[],
   members: readonly Member[],
-  groupBy: readonly string[],
+  grouping: Grouping,
 ): Entries {
   const stores = terms.map(({ part }) => part.store);
   const known = new Map<string, { operands: Entry[]; entry: Entry }>();
   return {
-    keys: () => stores[0].keys(),
+    keys() {
+      const [first, ...others] = stores.map((store) => store.keys());
+      return first.filter((key) => key !== FILES_KEY && others.every((keys) => keys.includes(key)));
+    },
     get(key) {
       const operands = stores.flatMap((store) => store.get(key) ?? []);
       if (operands.length < terms.length || key === FILES_KEY) return undefined;
@@ -45,14 +50,15 @@ function combinedEntries(
       if (earlier?.operands.every((operand, n) => operand === operands[n])) return earlier.entry;
       const entry = toEntry(members, () => {
         const datasets = operands.map((operand, n) => operand.datasetFor(terms[n].part));
-        return combineDatasets({ name, key, terms, members, groupBy }, datasets);
+        return combineDatasets({ name, key, terms, members, grouping }, datasets);
       });
       known.set(key, { operands, entry });
       return entry;
     },
     loadsOf(key) {
       const loads = stores.map((store) => store.loadsOf(key));
-      return loads.every(({ length }) => length) ? loads.flat() : [];
+      // A key that only some operands have ever had is not the combination's.
+      return stores.every((store, n) => loads[n].length || store.get(key)) ? loads.flat() : [];
     },
     begunLoadsOf: (key) => stores.flatMap((store) => store.begunLoadsOf(key)),
   };
@@ -63,12 +69,12 @@ function toPart(
   name: string | undefined,
   operands: readonly Term[],
   kept: readonly Member[],
-  groupBy: readonly string[],
+  grouping: Grouping,
   call: Call,
 ): Part {
-  const terms = narrowTerms(operands, kept, viewOf);
+  const terms = narrowTerms(operands, kept, operandViewOf);
   const members = kept.map(({ realization }) => ({ realization }));
-  const combine: Part['combine'] = (own, some) => combinedEntries(name, own, some, groupBy);
+  const combine: Part['combine'] = (own, some) => combinedEntries(name, own, some, grouping);
   const inherited = terms.flatMap(({ part, fixed }) => (fixed ? concerning(part, part.diagnostics) : part.diagnostics));
   const diagnostics = [...inherited, ...call.diagnostics];
   return { name, members, terms, combine, store: new Store(combine(terms, members)), manifest: {}, diagnostics };
@@ -102,7 +108,11 @@ function pairMembers(left: Part, { part: right, fixed }: Term, call: Call): read
 export function addScopes(left: Scope, right: Scope, sign: 1 | -1, options: CombineOptions = {}): Scope {
   const [verb, symbol] = sign > 0 ? ['add', '+'] : ['sub', '-'];
   checkOptions(verb, options, { groupBy: 'strings' });
-  const groupBy = [...toList(options.groupBy)];
+  const both = [...left.parts, ...right.parts];
+  const keys = options.groupBy === undefined ? [] : listKeys(withParts(left, both));
+  const grouping = toGrouping(options.groupBy, both, keys);
+  // With nothing loaded yet, the tables that it is meant for are still to come.
+  if (!keys.every(isStandardKey)) requireColumns(grouping, 'What is loaded');
   if ((right.byRealization && !left.byRealization) || (right.byEnsemble && !left.byEnsemble)) {
     throw new UsageError(
       'bad-option',
@@ -125,7 +135,7 @@ export function addScopes(left: Scope, right: Scope, sign: 1 | -1, options: Comb
         call.warn({ ensemble }, 'unpaired', 'only one of the sets has it, so it is left out of the combination');
     }
     const term = { part: other, factor: sign, fixed: right.byRealization ? undefined : other.members[0] };
-    return toPart(name, [{ part, factor: 1 }, term], pairMembers(part, term, call), groupBy, call);
+    return toPart(name, [{ part, factor: 1 }, term], pairMembers(part, term, call), grouping, call);
   });
   return withParts(left, parts);
 }
@@ -136,6 +146,6 @@ export function scaleScope(scope: Scope, factor: number): Scope {
   const nameOf = ({ name }: Part) => (scope.byEnsemble || !name ? name : `(${factor} * ${name})`);
   return withParts(
     scope,
-    scope.parts.map((part) => toPart(nameOf(part), [{ part, factor }], part.members, [], new Call(''))),
+    scope.parts.map((part) => toPart(nameOf(part), [{ part, factor }], part.members, NO_GROUPING, new Call(''))),
   );
 }

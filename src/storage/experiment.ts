@@ -8,7 +8,7 @@ import { formatList } from '../base/wording.js';
 import { EnsembleSet } from '../ensemble/ensemble-set.js';
 import { Ensemble } from '../ensemble/ensemble.js';
 import { type Frame, toFrame } from '../frame/frame.js';
-import { bindScope, ensembleScope, scopeOf } from '../model/scope.js';
+import { bindScope, ensembleScope, inheritEdits, scopeOf } from '../model/scope.js';
 import { type EnsembleRecord, type ExperimentRecord, loadEnsembleRecords, loadExperimentRecords } from './layout.js';
 import { describeStart, nameEnsembles } from './names.js';
 import { storedObservations } from './observations.js';
@@ -91,7 +91,9 @@ class Experiment implements ErtExperiment {
         if (set.ensembleNames.includes(name)) continue;
         const ensemble = await this.#open(record, name, during);
         // Another call may have added it meanwhile.
-        if (!set.ensembleNames.includes(name)) set.addEnsemble(ensemble);
+        if (set.ensembleNames.includes(name)) continue;
+        inheritEdits(scopeOf(ensemble).parts[0], scopeOf(set).parts);
+        set.addEnsemble(ensemble);
       }
     };
     if (!this.#ensembles.length) throw new NotFoundError('no-data', `The experiment ${this.name} has no ensembles.`);

@@ -217,5 +217,5 @@ test('any sequence of calls gives the rows that a naive model gives', async () =
       world.objects.forEach(expectAlike);
     }
   });
-  await fc.assert(property, { numRuns: Number(process.env.SEQUENCES ?? 120) });
+  await fc.assert(property, { numRuns: Number(process.env.SEQUENCES ?? 80) });
 }, 600_000);

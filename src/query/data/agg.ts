@@ -19,7 +19,7 @@ import { isSummaryTable } from '../summary/stored.js';
 import { datasetOf } from './get.js';
 import { listKeys, resolveKey } from '../../model/keys.js';
 import { holdsNumbers, labelColumns } from '../../model/labels.js';
-import { chooseLabels, type Grouping, toGrouping } from './grouping.js';
+import { chooseLabels, type Grouping, requireColumns, toGrouping } from './grouping.js';
 import { realsOf } from '../../model/rows.js';
 
 /** The options of `agg`. */
@@ -135,7 +135,8 @@ export function aggregateScope(scope: Scope, name: string, options: AggOptions, 
   const keys = (options.keys === undefined ? listKeys(scope) : resolve(options.keys)).filter(
     (key) => !excluded.includes(key),
   );
-  const grouping = toGrouping(options.groupBy, scope.parts, keys, 'What is aggregated');
+  const grouping = toGrouping(options.groupBy, scope.parts, keys);
+  requireColumns(grouping, 'What is aggregated');
 
   const parts = scope.parts.map((part): Part => {
     const members = [{ realization: NO_INDEX }];

@@ -9,6 +9,8 @@ import { combineExtents } from '../../realization/summary/combined.js';
 import { findColumn, intColumn, isNumeric, type Table } from '../../table/column.js';
 import { concatTables } from '../../table/concat.js';
 import { combineTables } from './combine-tables.js';
+import { chooseLabels, type Grouping } from './grouping.js';
+import { isStandardKey } from './standard.js';
 
 /** One key of a combination. */
 interface KeySum {
@@ -16,7 +18,7 @@ interface KeySum {
   readonly key: string;
   readonly terms: readonly Term[];
   readonly members: readonly Member[];
-  readonly groupBy: readonly string[];
+  readonly grouping: Grouping;
 }
 
 /** One realization's rows, once under the index of each member. */
@@ -72,7 +74,7 @@ function sharedLabels(datasets: readonly Dataset[], tables: readonly Table[]): s
 
 /** The weighted sum of the operands' datasets under one key. */
 export function combineDatasets(sum: KeySum, datasets: readonly Dataset[]): NewDataset {
-  const { name, key, terms, members, groupBy } = sum;
+  const { name, key, terms, members, grouping } = sum;
   // What is wrong with a realization that stands against every member concerns them all.
   const [call, background] = [new Call(''), new Call('')];
   const tables = terms.map(({ part, fixed }, n) => {
@@ -85,11 +87,16 @@ export function combineDatasets(sum: KeySum, datasets: readonly Dataset[]): NewD
 
   const kind = datasets.every((dataset) => dataset.kind === 'values') ? 'values' : 'table';
   const isShared = (column: string) => column !== 'REAL' && tables.every((table) => findColumn(table, column));
-  const chosen = groupBy.filter(
-    (column) => isShared(column) && (kind === 'table' || datasets[0].labels.includes(column)),
-  );
+  const chosen = (chooseLabels(datasets[0], grouping) ?? []).map((column) => column.name).filter(isShared);
   const usual = kind === 'table' ? sharedLabels(datasets, tables) : [];
   const on = chosen.length ? chosen : usual;
+  if (kind === 'table' && !isStandardKey(key)) {
+    const isAnothers = (column: string) =>
+      grouping.available.some((own) => own.name === column) && !tables.some((own) => findColumn(own, column));
+    const unused = grouping.names.filter((column) => column !== 'REAL' && !on.includes(column) && !isAnothers(column));
+    if (unused.length)
+      warn('unknown-column', `not both sides have ${formatList(unused)} of groupBy to pair the rows by`);
+  }
   const factors = terms.map(({ factor }) => factor);
   const table = combineTables(tables, factors, ['REAL', ...on]);
 
@@ -120,7 +127,7 @@ export function combineDatasets(sum: KeySum, datasets: readonly Dataset[]): NewD
 
   const keptNames = labelColumns({ ...datasets[0], table }).filter((column) => !isNumeric(column));
   return {
-    kind,
+    kind: on.length ? 'table' : kind,
     table,
     labels: [...new Set([...on, ...keptNames.map((column) => column.name)])],
     diagnostics: call.diagnostics,

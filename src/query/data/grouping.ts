@@ -8,22 +8,29 @@ export interface Grouping {
   readonly names: readonly string[];
   /** Those that are columns of a table. A key-value file that happens to have such a key is not grouped by it. */
   readonly inTables: ReadonlySet<string>;
+  /** The columns that the internalized data had when the option was given. */
+  readonly available: readonly Column[];
 }
 
-/** Reads `groupBy` against what some parts have under `keys`. A name that none has is an error about `owner`. */
+export const NO_GROUPING: Grouping = { names: [], inTables: new Set(), available: [] };
+
+/** Reads `groupBy` against what some parts have under `keys`. */
 export function toGrouping(
   groupBy: string | readonly string[] | undefined,
   parts: readonly Part[],
   keys: readonly string[],
-  owner: string,
 ): Grouping {
   const names = [...toList(groupBy)];
-  if (!names.length) return { names, inTables: new Set() };
+  if (!names.length) return NO_GROUPING;
   const datasets = keys.flatMap((key) => parts.flatMap((part) => findDataset(part, key) ?? []));
-  const columns = datasets.flatMap(({ table }) => table.columns);
-  for (const name of names) getColumn({ columns, numRows: 0 }, name, owner);
   const tables = datasets.filter(({ kind }) => kind === 'table');
-  return { names, inTables: new Set(names.filter((name) => tables.some(({ table }) => findColumn(table, name)))) };
+  const inTables = new Set(names.filter((name) => tables.some(({ table }) => findColumn(table, name))));
+  return { names, inTables, available: datasets.flatMap(({ table }) => table.columns) };
+}
+
+/** Throws if `groupBy` names a column that nothing has. `owner` names the data in the error. */
+export function requireColumns({ names, available }: Grouping, owner: string): void {
+  for (const name of names) getColumn({ columns: available, numRows: 0 }, name, owner);
 }
 
 /** The columns of a dataset that `groupBy` names, or undefined if it names none and the dataset's own labels serve. */

@@ -64,6 +64,11 @@ const STANDARDS: Record<string, Standard> = {
   },
 };
 
+/** Whether a key is one of the files that every run has. */
+export function isStandardKey(key: string): boolean {
+  return Object.hasOwn(STANDARDS, key);
+}
+
 function readStandard(ensemble: string | undefined, standard: Standard, members: readonly Member[]): NewDataset {
   const call = new Call('');
   const reader = standard.start(call);

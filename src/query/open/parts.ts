@@ -4,6 +4,7 @@ import { isRecord, parseYaml } from '../../io/text/documents.js';
 import { loadText } from '../../io/text/load.js';
 import type { Member } from '../../realization/member.js';
 import { standardStore } from '../data/standard.js';
+import { copyManifest } from '../../model/manifest.js';
 import type { Part } from '../../model/scope.js';
 import type { OpenOptions } from './options.js';
 
@@ -33,7 +34,14 @@ export function openParts(
     const discover = (again: Call) =>
       (find(again).get(name) ?? []).filter(({ realization }) => !seen.has(realization) && seen.add(realization));
     const diagnostics = branch.diagnostics.filter(({ ensemble = name }) => ensemble === name);
-    return { name, members, store: standardStore(name, members), manifest: { ...manifest }, diagnostics, discover };
+    return {
+      name,
+      members,
+      store: standardStore(name, members),
+      manifest: copyManifest(manifest),
+      diagnostics,
+      discover,
+    };
   });
 }
 
