@@ -6,6 +6,8 @@ import { type TaskOrder, type TaskReply, type ThreadTask, toSentError } from './
 /** Every kind of task, by its name. A thread loads only those that it is given. */
 const TASKS: Record<string, () => Promise<ThreadTask<never, unknown>>> = {
   read: async () => (await import('./io/disk/read-task.js')).readTask,
+  resample: async () => (await import('./realization/summary/resample-task.js')).resampleTask,
+  statistics: async () => (await import('./query/summary/statistics-task.js')).statisticsTask,
 };
 
 function reply(message: TaskReply, moved?: ArrayBuffer[]): void {

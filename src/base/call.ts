@@ -41,6 +41,8 @@ export class Call {
   readonly #absorbed: FmuError[] = [];
   #witness: Diagnostic[] | undefined;
   #shared = new Map<new () => unknown, unknown>();
+  /** The call that has taken over this branch. */
+  #heir: Call | undefined;
   #done = 0;
   #total = 0;
 
@@ -86,6 +88,7 @@ export class Call {
       if (!this.#seen.has(key)) this.diagnostics.push(diagnostic);
       this.#seen.add(key);
       this.#witness?.push(diagnostic);
+      this.#heir?.adopt([diagnostic]);
     }
   }
 
@@ -112,11 +115,12 @@ export class Call {
     return this.#shared.get(Kind) as T;
   }
 
-  /** Takes over what a branch has met. */
+  /** Takes over what a branch has met, and the diagnostics that it gets later, as from a file that it has opened. */
   inherit(branch: Call): void {
     this.adopt(branch.diagnostics);
     this.adoptNotes(branch.#notes);
     for (const error of branch.#absorbed) this.#absorbed.push(error);
+    branch.#heir = this;
   }
 
   /** Turns one realization's bad or missing data into a diagnostic. Anything else is thrown on. */

@@ -1,6 +1,6 @@
-import { statSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
-import { listFolder } from '../io/folder.js';
+import { FileError } from '../base/errors.js';
+import { listFolder, statPath } from '../io/folder.js';
 
 /** The files that a simulator writes for one case. */
 export type CaseFileKind = 'smspec' | 'unsmry' | 'esmry' | 'egrid' | 'init' | 'unrst' | 'rft';
@@ -34,9 +34,10 @@ export function toCaseBase(path: string): string {
 
 function modified(path: string): number {
   try {
-    return statSync(path).mtimeMs;
-  } catch {
-    return -Infinity; // Opening it reports the cause.
+    return statPath(path)?.mtimeMs ?? -Infinity;
+  } catch (error) {
+    if (error instanceof FileError) return -Infinity; // Opening it reports the cause.
+    throw error;
   }
 }
 

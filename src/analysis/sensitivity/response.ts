@@ -5,10 +5,11 @@ import { checkOptions, describeValue } from '../../base/options.js';
 import { spell } from '../../base/spelling.js';
 import { isRecord } from '../../io/text/documents.js';
 import { ensembleScope, type Part, requireMembers } from '../../model/scope.js';
-import { openRuns } from '../../query/summary/open.js';
+import type { Workspace } from '../../eclipse/summary/workspace.js';
+import { type OpenRun, openRuns } from '../../query/summary/open.js';
 import { toRequest } from '../../query/summary/options.js';
 import { planRows, spanOf } from '../../query/summary/rows.js';
-import { inLanes } from '../../query/summary/sample.js';
+import { inLanes } from '../../query/summary/lanes.js';
 import { subjectOf } from '../../realization/member.js';
 import { slackAt } from '../../series/step-dates.js';
 import type { Column } from '../../table/column.js';
@@ -76,16 +77,14 @@ async function vectorResponse(
     const cause = summary.unfinished?.reason;
     if (cause) call.warn(subject, 'unfinished', `the last date, ${formatTime(time)}, is where it stopped (${cause})`);
   }
-  const values = new Map<number, number>();
-  await inLanes(runs, call, async ({ member, subject, summary }, n, workspace) => {
-    if (reaches(summary, time) || short[n].sampling.times.length) {
-      await call.attempt(subject, async () => {
-        const sampler = await openSampler(summary, selection, workspace);
-        values.set(member.realization, (await sampler.sample(toPoints([0], [time])))[0]);
-      });
-    }
+  const sampleOne = async ({ member, subject, summary }: OpenRun, n: number, workspace: Workspace, own: Call) => {
+    const sample = async () => (await openSampler(summary, selection, workspace)).sample(toPoints([0], [time]));
+    const hasRow = reaches(summary, time) || short[n].sampling.times.length > 0;
+    const sampled = hasRow ? await own.attempt(subject, sample) : undefined;
     call.advance();
-  });
+    return sampled ? [[member.realization, sampled[0]] as const] : [];
+  };
+  const values = new Map((await inLanes(runs, call, sampleOne, { selection })).flat());
   return { label: `${vector} at ${formatTime(time)}`, values };
 }
 

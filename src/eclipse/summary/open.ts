@@ -1,9 +1,11 @@
-import { realpathSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
-import { DataError, FileError, NotFoundError, toFileError } from '../../base/errors.js';
+import type { Call } from '../../base/call.js';
+import { DataError, FileError, NotFoundError } from '../../base/errors.js';
 import { checkLimit } from '../../base/limits.js';
-import { withFile } from '../../io/file-source.js';
-import { listFolder } from '../../io/folder.js';
+import { openFile } from '../../io/disk/disk-file.js';
+import { settle } from '../../io/disk/settle.js';
+import { followLinks, listFolder } from '../../io/folder.js';
+import { runPaced } from '../../io/tables/steps.js';
 import { findCaseFiles, toCaseBase } from '../case-files.js';
 import { openEsmry } from './esmry.js';
 import { joinChain } from './restart-chain.js';
@@ -11,47 +13,47 @@ import { decodeSmspec, type Smspec } from './smspec.js';
 import type { CaseSource, StepSource, Warn, Workspace } from './step-source.js';
 import { openSummaryData } from './unsmry.js';
 
-function loadSmspec(path: string, workspace: Workspace): Promise<Smspec> {
-  return withFile(path, (source) => {
-    if (source.size >= 2 ** 31) throw new DataError('corrupt', 'it is too large to be a summary header', { path });
-    const bytes = new Uint8Array(workspace.take(source.size), 0, source.size);
-    source.read(bytes, 0, source.size, 0);
-    return decodeSmspec(bytes, path);
+async function loadSmspec(path: string, call: Call): Promise<Smspec> {
+  const bytes = await openFile(path, call, async (file) => {
+    if (file.size >= 2 ** 31) throw new DataError('corrupt', 'it is too large to be a summary header', { path });
+    const whole = Buffer.allocUnsafe(file.size);
+    await file.load(whole, 0);
+    return whole;
   });
+  return runPaced(decodeSmspec(bytes, path), call);
 }
 
-/** ESMRY is a copy that can lag behind, so it is read only when it is named or is all that there is. */
-async function openRun(path: string, workspace: Workspace, warn: Warn): Promise<CaseSource> {
-  if (/\.ESMRY$/i.test(path)) return openEsmry(path, warn);
+/** The files of one run's summary. ESMRY is a copy that can lag behind, so it is taken only if named or alone. */
+function findSummaryFiles(path: string): { header: string; data: string[] } | { esmry: string } {
+  if (/\.ESMRY$/i.test(path)) return { esmry: path };
   const base = toCaseBase(path);
   const names = listFolder(dirname(base));
   const data = findCaseFiles(base, 'unsmry', names);
   const formatted = /\.(FUNSMRY|A\d+)$/i.test(data[0] ?? '');
   const ownForm = names.filter((name) => /\.FSMSPEC$/i.test(name) === formatted);
   const header = findCaseFiles(base, 'smspec', ownForm).at(0) ?? findCaseFiles(base, 'smspec', names).at(0);
-  if (header && data.length) return openSummaryData(await loadSmspec(header, workspace), data, workspace, warn);
+  if (header && data.length) return { header, data };
   const esmry = findCaseFiles(base, 'esmry', names).at(0);
-  if (esmry) return openEsmry(esmry, warn);
-  const lacking = header
-    ? 'its SMSPEC has no UNSMRY'
-    : data.length
-      ? 'its UNSMRY has no SMSPEC'
-      : 'there is no SMSPEC or ESMRY';
+  if (esmry) return { esmry };
+  let lacking = 'there is no SMSPEC or ESMRY';
+  if (header) lacking = 'its SMSPEC has no UNSMRY';
+  if (data.length) lacking = 'its UNSMRY has no SMSPEC';
   throw new NotFoundError('missing-file', `no summary data: ${lacking}`, { path: base });
 }
 
-function realPath(path: string): string {
-  try {
-    return realpathSync.native(path);
-  } catch (error) {
-    throw toFileError(error, path);
-  }
+async function openRun(path: string, workspace: Workspace, warn: Warn): Promise<CaseSource> {
+  const { call } = workspace;
+  const files = await settle(call, () => findSummaryFiles(path));
+  if ('esmry' in files) return openEsmry(files.esmry, call, warn);
+  return openSummaryData(await loadSmspec(files.header, call), files.data, workspace, warn);
 }
+
+const realPath = (path: string, { call }: Workspace) => settle(call, () => followLinks(path));
 
 /** Opens the run that `child` names. A deck from Windows has backslashes, which elsewhere may also be letters of a name. */
 async function openParent(child: CaseSource, name: string, workspace: Workspace, warn: Warn): Promise<CaseSource> {
   // The simulator resolved `..` from the real folder, not from a link to it.
-  const folder = realPath(dirname(child.path));
+  const folder = await realPath(dirname(child.path), workspace);
   try {
     return await openRun(resolve(folder, name), workspace, warn);
   } catch (error) {
@@ -63,7 +65,7 @@ async function openParent(child: CaseSource, name: string, workspace: Workspace,
 /** A run's ancestors, as far as they can be read. */
 async function openAncestors(run: CaseSource, workspace: Workspace, warn: Warn): Promise<CaseSource[]> {
   const ancestors: CaseSource[] = [];
-  const seen = new Set([realPath(run.path)]);
+  const seen = new Set([await realPath(run.path, workspace)]);
   for (let child = run; child.restart;) {
     checkLimit('restartDepth', ancestors.length + 1, 'The depth of its restart chain', { path: run.path });
     const lost = `so there is nothing before the first step of ${child.path}`;
@@ -81,11 +83,12 @@ async function openAncestors(run: CaseSource, workspace: Workspace, warn: Warn):
       warn('missing-parent', `the run that it restarts from cannot be read, ${lost} (${error.message})`, error.path);
       break;
     }
-    if (seen.has(realPath(parent.path))) {
+    const real = await realPath(parent.path, workspace);
+    if (seen.has(real)) {
       warn('restart-cycle', `its restart chain leads back to ${parent.path}, ${lost}`, child.path);
       break;
     }
-    seen.add(realPath(parent.path));
+    seen.add(real);
     ancestors.push(parent);
     child = parent;
   }

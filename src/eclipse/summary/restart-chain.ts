@@ -31,6 +31,8 @@ export async function joinChain(chain: readonly CaseSource[], workspace: Workspa
   return {
     ...newest,
     start: pieces[0].source.start,
+    // The steps are held as they are read, as pieces, and joined.
+    bytesToRead: (columns, call) => 3 * pieces.length * (newest.bytesToRead?.(columns, call) ?? 0),
     async read(columns, space) {
       const joiner = new BlockJoiner(columns.length);
       for (const { source, count } of pieces) {
@@ -54,7 +56,7 @@ export async function joinChain(chain: readonly CaseSource[], workspace: Workspa
           found.map(({ place }) => place),
         );
       }
-      return joiner.finish();
+      return joiner.finish(space);
     },
   };
 }

@@ -1,4 +1,6 @@
 import { memorySource } from '../../io/byte-source.js';
+import { sharedHeader } from '../../io/header-cache.js';
+import type { Pausable } from '../../io/tables/steps.js';
 import { indexArrays } from '../arrays/index.js';
 import { Catalog } from './catalog.js';
 import { type Clock, clockOf, toStartTime } from './clock.js';
@@ -25,14 +27,20 @@ const LAYOUT_ARRAYS = ['KEYWORDS', 'WGNAMES', 'NAMES', 'NUMS', 'UNITS', 'LGRS', 
 
 function remembered<T>(compute: (keyword: string) => T): (keyword: string) => T {
   const known = new Map<string, T>();
-  return (keyword) => known.get(keyword) ?? (known.set(keyword, compute(keyword)).get(keyword) as T);
+  return (keyword) => {
+    if (!known.has(keyword)) known.set(keyword, compute(keyword));
+    return known.get(keyword) as T;
+  };
 }
 
-function decodeCatalog(arrays: NamedArrays, nx: number, ny: number): Catalog {
+function* decodeCatalog(arrays: NamedArrays, nx: number, ny: number): Pausable<Catalog> {
   const keywords = arrays.texts('KEYWORDS');
   const count = keywords.length;
+  yield;
   const names = arrays.texts(arrays.find('NAMES') ? 'NAMES' : 'WGNAMES', count);
+  yield;
   const units = arrays.texts('UNITS', count);
+  yield;
   const nums = arrays.find('NUMS') && arrays.integers('NUMS', count);
   const lgrs = arrays.find('LGRS') && arrays.texts('LGRS', count);
   const localCells = LOCAL_CELL.filter((name) => arrays.find(name)).map((name) => arrays.integers(name, count));
@@ -46,40 +54,32 @@ function decodeCatalog(arrays: NamedArrays, nx: number, ny: number): Catalog {
     lgr: lgrs && lgrs[column] !== PLACEHOLDER ? lgrs[column] : '',
     localCell: lgrs ? localCells.map((axis) => axis[column]).join() : '',
   });
-  return new Catalog(
-    keywords.map((_, column) => keyOf(slotAt(column), nx, ny)),
-    (column) => {
-      const slot = slotAt(column);
-      const { isRate, isTotal, isHistorical } = traits(slot.keyword);
-      const { wgname, num } = placeOf(slot);
-      return { unit: units[column], isRate, isTotal, isHistorical, keyword: slot.keyword, wgname, num };
-    },
-  );
+  const keys: (string | undefined)[] = [];
+  for (let column = 0; column < count; column++) {
+    keys.push(keyOf(slotAt(column), nx, ny));
+    if (column % 4096 === 0) yield;
+  }
+  return new Catalog(keys, (column) => {
+    const slot = slotAt(column);
+    const { isRate, isTotal, isHistorical } = traits(slot.keyword);
+    const { wgname, num } = placeOf(slot);
+    return { unit: units[column], isRate, isTotal, isHistorical, keyword: slot.keyword, wgname, num };
+  });
 }
 
-/** The last few layouts. They are recognized by their bytes, so an entry is never stale. */
-const layouts: { sizes: string; arrays: Uint8Array[]; catalog: Catalog }[] = [];
-
-function sharedCatalog(bytes: Uint8Array, arrays: NamedArrays): Catalog {
+function sharedCatalog(bytes: Uint8Array, arrays: NamedArrays): Pausable<Catalog> {
   const [, nx, ny] = arrays.integers('DIMENS');
-  const sizes = `${nx} ${ny}`;
-  const stored = LAYOUT_ARRAYS.map((name) => arrays.find(name)).map((at) =>
-    bytes.subarray(at?.offset ?? 0, at?.end ?? 0),
-  );
-  const known = layouts.find(
-    (layout) => layout.sizes === sizes && layout.arrays.every((array, n) => Buffer.compare(array, stored[n]) === 0),
-  );
-  if (known) return known.catalog;
-  const catalog = decodeCatalog(arrays, nx, ny);
-  layouts.unshift({ sizes, arrays: stored.map((array) => new Uint8Array(array)), catalog });
-  layouts.length = Math.min(layouts.length, 8);
-  return catalog;
+  const stored = LAYOUT_ARRAYS.map((name) => {
+    const { offset = 0, end = 0 } = arrays.find(name) ?? {};
+    return bytes.subarray(offset, end);
+  });
+  return sharedHeader(['SMSPEC', nx, ny, ...stored], () => decodeCatalog(arrays, nx, ny));
 }
 
-/** Nothing that is returned refers to `bytes`. */
-export function decodeSmspec(bytes: Uint8Array, path: string): Smspec {
+/** `bytes` may be kept, and must not be changed afterwards. */
+export function* decodeSmspec(bytes: Uint8Array, path: string): Pausable<Smspec> {
   const arrays = new NamedArrays(indexArrays(memorySource(path, bytes)));
-  const catalog = sharedCatalog(bytes, arrays);
+  const catalog = yield* sharedCatalog(bytes, arrays);
   const startDate = arrays.integers('STARTDAT');
   return {
     catalog,

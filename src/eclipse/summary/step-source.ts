@@ -1,6 +1,10 @@
+import type { Call } from '../../base/call.js';
 import type { Matrix } from '../../series/resample.js';
 import type { Span } from '../../series/time-index.js';
 import type { Catalog } from './catalog.js';
+import type { Workspace } from './workspace.js';
+
+export type { Workspace };
 
 /** The stored steps of a run. */
 export interface Steps {
@@ -16,19 +20,6 @@ export interface StepValues extends Steps, Matrix {}
 /** Reports something about the file at `path`, which does not stop it from being read. */
 export type Warn = (code: string, message: string, path?: string) => void;
 
-/** Buffers that are used again for file after file, and the means to let the event loop turn. */
-export class Workspace {
-  readonly #buffers = { file: new ArrayBuffer(0), tile: new ArrayBuffer(0) };
-
-  constructor(readonly pace: () => Promise<void>) {}
-
-  /** At least `bytes` bytes, holding whatever was there. */
-  take(bytes: number, use: 'file' | 'tile' = 'file'): ArrayBuffer {
-    if (this.#buffers[use].byteLength < bytes) this.#buffers[use] = new ArrayBuffer(8 * Math.ceil((1.05 * bytes) / 8));
-    return this.#buffers[use];
-  }
-}
-
 /** Summary data as it is stored, wherever that is. It holds no file open, and has at least one step. */
 export interface StepSource extends Span {
   readonly path: string | undefined;
@@ -37,6 +28,8 @@ export interface StepSource extends Span {
   readonly cut: string | undefined;
   /** Set if it has the report steps alone, and `start` is the first of them, not the start of the run. */
   readonly reportsOnly?: boolean | undefined;
+  /** About how much memory `read` takes, where that is known. */
+  readonly bytesToRead?: ((columns: readonly number[], call: Call) => number) | undefined;
   /** Reads the catalog's `columns`, which may be none. */
   read(columns: readonly number[], workspace: Workspace): Promise<StepValues>;
 }
@@ -104,9 +97,14 @@ export class BlockJoiner {
     this.#pieces.push(piece);
   }
 
-  finish(): StepValues {
-    const values = new Float32Array(this.#times.length * this.width);
-    this.#pieces.reduce((at, piece) => (values.set(piece, at), at + piece.length), 0);
+  finish(workspace: Workspace): StepValues {
+    const length = this.#times.length * this.width;
+    const values = new Float32Array(workspace.take(4 * length, 'joined'), 0, length);
+    let at = 0;
+    for (const piece of this.#pieces) {
+      values.set(piece, at);
+      at += piece.length;
+    }
     return {
       times: Float64Array.from(this.#times),
       reports: this.#marksReports ? Uint8Array.from(this.#reports) : undefined,

@@ -1,5 +1,7 @@
 import { DataError } from '../../base/errors.js';
 import type { ByteSource } from '../../io/byte-source.js';
+import type { DiskFile } from '../../io/disk/disk-file.js';
+import type { ByteRange } from '../../io/disk/ranges.js';
 import { readBinaryHeader } from '../arrays/binary.js';
 import type { StepValues, Workspace } from './step-source.js';
 
@@ -21,6 +23,9 @@ const RECORD = 1000;
 const GAP = 1024;
 /** The largest file that is read in one piece. */
 const WHOLE_BYTES = 2 ** 25;
+/** The most steps and words that are fetched together from a slow disk. Each step adds to the doubt of where the next is. */
+const FETCHED_STEPS = 64;
+const FETCHED_WORDS = 2 ** 20;
 
 const word = (text: string) => Buffer.from(text, 'latin1').readInt32BE();
 const [PARA, MS, REAL, MINI, STEP, SEQH, DR, INTE] = [
@@ -55,30 +60,55 @@ function isHeader(view: DataView, at: number, first: number, second: number, cou
   );
 }
 
-/** Which words of each step's data to read, and where they go. The first range starts with the data. */
-interface ReadLayout {
+/** Which words of each step's data to read for some columns, and where they go. The first range starts with the data. */
+export interface StepReads {
+  readonly columns: readonly number[];
   readonly ranges: { from: number; length: number; to: number }[];
   readonly words: number;
+  /** Where the columns are in what is read, and in a step's whole data. */
   readonly offsets: Int32Array;
+  readonly places: Int32Array;
 }
 
-function planRanges(columns: readonly number[]): ReadLayout {
+export function planStepReads(columns: readonly number[]): StepReads {
+  const places = Int32Array.from(columns, placeOf);
   const ranges = [{ from: 0, length: 1, to: 0 }];
-  for (const place of Int32Array.from(columns, placeOf).sort()) {
+  for (const place of places.toSorted()) {
     const last = ranges[ranges.length - 1];
     if (place < last.from + last.length + GAP) last.length = place + 1 - last.from;
     else ranges.push({ from: place, length: 1, to: last.to + last.length });
   }
-  const offsets = Int32Array.from(columns, (column) => {
-    const place = placeOf(column);
+  const offsets = places.map((place) => {
     const range = ranges.findLast(({ from }) => from <= place) ?? ranges[0];
     return range.to + place - range.from;
   });
-  return { ranges, words: ranges.reduce((sum, { length }) => sum + length, 0), offsets };
+  return { columns, ranges, words: ranges.reduce((sum, { length }) => sum + length, 0), offsets, places };
 }
 
-/** Realizations ask for the same columns, as the same array. */
-const plannedRanges = new WeakMap<readonly number[], ReadLayout>();
+function isReadWhole(size: number, width: number, { words }: StepReads): boolean {
+  const isDense = dataWords(width) < GAP / 2 || words > dataWords(width) / 2;
+  return isDense && size <= WHOLE_BYTES;
+}
+
+/** The memory that `scanBinarySteps` takes for a file of some size. */
+export function bytesToScan(size: number, width: number, reads: StepReads): number {
+  return isReadWhole(size, width, reads) ? size : 4 * (mostBinarySteps(size, width) + 1) * (LEAD + reads.words);
+}
+
+/** The words from one step to the next: it has a MINISTEP, and may have a SEQHDR. */
+const leastStride = (width: number) => COUNTER + HEADER + dataWords(width);
+
+/** The bytes that some steps from `position` on may need, wherever among them the reports begin. */
+function rangesAhead(position: number, steps: number, width: number, { ranges }: StepReads): ByteRange[] {
+  const ahead: ByteRange[] = [];
+  for (let step = 0; step < steps; step++) {
+    const earliest = position + step * leastStride(width);
+    const doubt = step * COUNTER + LEAD;
+    for (const { from, length } of ranges)
+      ahead.push({ position: 4 * (earliest + from), length: 4 * (doubt + length) });
+  }
+  return ahead;
+}
 
 /** Walks a file's records. With a `layout` it reads just that of each step; without, the whole file is in the buffer. */
 class Walker {
@@ -96,13 +126,18 @@ class Walker {
   constructor(
     readonly source: ByteSource,
     readonly width: number,
-    buffer: ArrayBuffer,
-    readonly layout: ReadLayout | undefined,
+    buffer: ArrayBufferLike,
+    readonly layout: StepReads | undefined,
   ) {
     this.#view = new DataView(buffer);
     this.#bytes = new Uint8Array(buffer);
     this.stepOffsets = new Int32Array(mostBinarySteps(source.size, width));
     this.reports = new Uint8Array(this.stepOffsets.length);
+  }
+
+  /** The word at which the next step starts. */
+  get position(): number {
+    return this.#position;
   }
 
   get done(): boolean {
@@ -192,38 +227,62 @@ export function unexpectedArray(
   );
 }
 
-/** Reads `columns` at every whole step of a binary UNSMRY or Snnnn file, and little else unless they are most of it. */
+/** Fetches the next steps together, and takes them for as long as they are where they were expected. */
+async function walkFetched(walker: Walker, file: DiskFile, reads: StepReads): Promise<void> {
+  const { position, width } = walker;
+  const steps = Math.min(FETCHED_STEPS, Math.ceil(FETCHED_WORDS / reads.words));
+  file.release();
+  await file.fetch(rangesAhead(position, steps, width, reads));
+  for (let step = 0; step < steps && !walker.done; step++) {
+    const late = walker.position - (position + step * leastStride(width));
+    if (late < 0 || late > step * COUNTER) return;
+    walker.advance();
+  }
+}
+
+/** Takes the steps that are at hand, in the buffer or in the system's cache, for a short while. */
+function walkAtHand(walker: Walker, file: DiskFile): void {
+  const { layout } = walker;
+  const steps = layout ? Math.min(1024, Math.ceil(FETCHED_WORDS / layout.words)) : 1024;
+  for (let step = 0; step < steps && !walker.done && !(layout && file.isSlow); step++) walker.advance();
+}
+
+/** Turns words into the machine's byte order. */
+async function swapWords(buffer: ArrayBufferLike, words: number, workspace: Workspace): Promise<void> {
+  for (let first = 0; first < words; first += FETCHED_WORDS) {
+    Buffer.from(buffer, 4 * first, 4 * Math.min(FETCHED_WORDS, words - first)).swap32();
+    await workspace.pace();
+  }
+}
+
+/** Reads some columns at every whole step of a binary UNSMRY or Snnnn file, and little else unless they are most of it. */
 export async function scanBinarySteps(
-  source: ByteSource,
+  file: DiskFile,
   width: number,
-  columns: readonly number[],
+  reads: StepReads,
   workspace: Workspace,
 ): Promise<Scan> {
-  const planned = plannedRanges.get(columns) ?? planRanges(columns);
-  plannedRanges.set(columns, planned);
-  const dense = dataWords(width) < GAP / 2 || planned.words > dataWords(width) / 2;
-  const layout = dense && source.size <= WHOLE_BYTES ? undefined : planned;
-  const buffer = workspace.take(
-    layout ? 4 * (mostBinarySteps(source.size, width) + 1) * (LEAD + layout.words) : source.size,
-  );
-  if (!layout) await source.load(new Uint8Array(buffer, 0, source.size), 0);
-  const walker = new Walker(source, width, buffer, layout);
+  const layout = isReadWhole(file.size, width, reads) ? undefined : reads;
+  const buffer = workspace.take(bytesToScan(file.size, width, reads));
+  if (!layout) await file.load(new Uint8Array(buffer, 0, file.size), 0);
+  const walker = new Walker(file, width, buffer, layout);
   let damage: DataError | undefined;
   try {
-    for (let turn = 1; !walker.done; turn++) {
-      walker.advance();
-      if (turn % 1024 === 0) await workspace.pace();
+    while (!walker.done) {
+      await workspace.pace();
+      if (layout && file.isSlow) await walkFetched(walker, file, layout);
+      else walkAtHand(walker, file);
     }
     walker.finish();
   } catch (error) {
     if (!(error instanceof DataError) || error.code === 'changed') throw error;
     damage = error;
   }
-  Buffer.from(buffer, 0, 4 * walker.used).swap32();
+  await swapWords(buffer, walker.used, workspace);
   return {
     values: new Float32Array(buffer, 0, walker.used),
     stepOffsets: walker.stepOffsets.subarray(0, walker.steps),
-    columnOffsets: layout ? layout.offsets : Int32Array.from(columns, placeOf),
+    columnOffsets: layout ? reads.offsets : reads.places,
     reports: walker.reports.subarray(0, walker.steps),
     damage,
   };

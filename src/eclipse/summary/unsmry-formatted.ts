@@ -1,17 +1,18 @@
 import { DataError } from '../../base/errors.js';
-import type { ByteSource } from '../../io/byte-source.js';
-import { indexArrays } from '../arrays/index.js';
+import type { DiskFile } from '../../io/disk/disk-file.js';
+import { loadArrayLayout, toArrayIndex } from '../arrays/index.js';
 import { strided, type Workspace } from './step-source.js';
 import { endsInsideStep, type Scan, unexpectedArray } from './unsmry-binary.js';
 
 /** Reads `columns` at every whole step of a FUNSMRY or Annnn file. */
 export async function scanFormattedSteps(
-  source: ByteSource,
+  source: DiskFile,
   width: number,
   columns: readonly number[],
   workspace: Workspace,
 ): Promise<Scan> {
-  const index = indexArrays(source);
+  await source.fetch([{ position: 0, length: source.size }]);
+  const index = toArrayIndex(source, await loadArrayLayout(source, () => workspace.pace()));
   const headers = index.headers.filter(({ name }) => ['SEQHDR', 'MINISTEP', 'PARAMS'].includes(name));
   const values = new Float32Array(columns.length * headers.filter(({ count }) => count === width).length);
   const reports: number[] = [];

@@ -1,70 +1,84 @@
+import type { Call } from '../../base/call.js';
 import { DataError } from '../../base/errors.js';
-import type { ByteSource } from '../../io/byte-source.js';
-import { withFile } from '../../io/file-source.js';
+import { type DiskFile, openFile } from '../../io/disk/disk-file.js';
+import { settle } from '../../io/disk/settle.js';
 import { isBinary } from '../arrays/binary.js';
 import { applyClock, checkTime, dropSuperseded } from './clock.js';
 import type { Smspec } from './smspec.js';
 import { type StepValues, BlockJoiner, type CaseSource, type Warn, type Workspace } from './step-source.js';
-import { peekLastStep, scanBinarySteps } from './unsmry-binary.js';
+import { bytesToScan, peekLastStep, planStepReads, scanBinarySteps, type StepReads } from './unsmry-binary.js';
 import { scanFormattedSteps } from './unsmry-formatted.js';
 
 /** A data file as it was when the case was opened. Steps that are appended later wait for the next call. */
 interface DataFile {
   readonly path: string;
   size?: number;
+  isBinary?: boolean;
 }
 
 function changed(path: string): DataError {
   return new DataError('changed', 'the file was rewritten while it was being read', { path });
 }
 
-function asOpened(source: ByteSource, file: DataFile): ByteSource {
-  file.size ??= source.size;
-  if (source.size < file.size) throw changed(file.path);
-  return { name: source.name, size: file.size, read: source.read.bind(source), load: source.load.bind(source) };
+function withDataFile<T>(data: DataFile, call: Call, use: (file: DiskFile) => Promise<T>): Promise<T> {
+  return openFile(data.path, call, async (file) => {
+    data.size ??= file.size;
+    if (file.size < data.size) throw changed(data.path);
+    file.size = data.size;
+    data.isBinary ??= await settle(call, () => isBinary(file));
+    return use(file);
+  });
 }
 
-/** The clock's columns and then the wanted ones, kept for as long as the latter so that read plans are shared. */
-const withClock = new WeakMap<readonly number[], { clock: string; all: readonly number[] }>();
+/** What is read of each step for some columns. Realizations ask for the same ones, as the same array. */
+class KnownReads {
+  readonly #known = new WeakMap<readonly number[], { clock: string; reads: StepReads }>();
 
-function addClock({ clock }: Smspec, columns: readonly number[]): readonly number[] {
-  let known = withClock.get(columns);
-  if (known?.clock !== clock.columns.join()) {
-    withClock.set(columns, (known = { clock: clock.columns.join(), all: [...clock.columns, ...columns] }));
+  /** The clock's columns come first. */
+  of({ clock }: Smspec, columns: readonly number[]): StepReads {
+    let known = this.#known.get(columns);
+    if (known?.clock !== clock.columns.join()) {
+      known = { clock: clock.columns.join(), reads: planStepReads([...clock.columns, ...columns]) };
+      this.#known.set(columns, known);
+    }
+    return known.reads;
   }
-  return known.all;
 }
 
 /** Reads the files in turn, up to the first damage. */
 async function scanFiles(spec: Smspec, files: DataFile[], columns: readonly number[], workspace: Workspace) {
+  const reads = workspace.call.shared(KnownReads).of(spec, columns);
   const joiner = new BlockJoiner(columns.length);
   let damage: DataError | undefined;
-  for (const file of files) {
-    const scan = await withFile(file.path, (source) =>
-      (isBinary(source) ? scanBinarySteps : scanFormattedSteps)(
-        asOpened(source, file),
-        spec.width,
-        addClock(spec, columns),
-        workspace,
-      ),
+  for (const data of files) {
+    const scan = await withDataFile(data, workspace.call, (file) =>
+      data.isBinary
+        ? scanBinarySteps(file, spec.width, reads, workspace)
+        : scanFormattedSteps(file, spec.width, reads.columns, workspace),
     );
-    const block: StepValues = applyClock(scan, spec.clock, file.path);
+    const block: StepValues = applyClock(scan, spec.clock, data.path);
     damage = scan.damage;
-    if (!block.times.length) damage ??= new DataError('truncated', 'it holds no steps', { path: file.path });
+    if (!block.times.length) damage ??= new DataError('truncated', 'it holds no steps', { path: data.path });
     if (files.length === 1) return { block, damage };
     joiner.add(block);
     if (damage) break;
     await workspace.pace();
   }
-  return { block: joiner.finish(), damage };
+  return { block: joiner.finish(workspace), damage };
 }
 
 /** The end of a whole, unified, binary file that is not a restart: the usual case, which needs no scan. */
-function peekEnd(spec: Smspec, file: DataFile): Promise<number | undefined> {
-  return withFile(file.path, (source) => {
-    const values = peekLastStep(asOpened(source, file), spec.width, spec.clock.columns);
-    return values && checkTime(spec.clock.timeOf(values, 0, [0, 1, 2]), spec.clock, file.path);
+function peekEnd({ width, clock }: Smspec, data: DataFile, call: Call): Promise<number | undefined> {
+  return withDataFile(data, call, async (file) => {
+    const values = await settle(call, () => peekLastStep(file, width, clock.columns));
+    return values && checkTime(clock.timeOf(values, 0, [0, 1, 2]), clock, data.path);
   });
+}
+
+/** A block's steps without its columns, and so without its workspace. */
+function withoutColumns({ times, reports }: StepValues): StepValues {
+  const stepOffsets = new Int32Array(times.length);
+  return { times, reports, stepOffsets, values: new Float32Array(0), columnOffsets: new Int32Array(0) };
 }
 
 const SPLIT_FILE = /\.[SA]\d{4}$/i;
@@ -93,12 +107,14 @@ export async function openSummaryData(
   const files = paths.map((path): DataFile => ({ path }));
   const [path] = paths;
   let start = spec.clock.start;
-  let end = files.length === 1 && !spec.restart ? await peekEnd(spec, files[0]) : undefined;
+  let end = files.length === 1 && !spec.restart ? await peekEnd(spec, files[0], workspace.call) : undefined;
   let cut: DataError | undefined;
+  let steps: StepValues | undefined;
   if (end === undefined) {
     const { block, damage } = await scanFiles(spec, files, [], workspace);
     if (damage && !block.times.length) throw damage;
-    const { times } = dropSuperseded(block, path, warn);
+    steps = withoutColumns(dropSuperseded(block, path, warn));
+    const { times } = steps;
     if (spec.restart) start = times[0];
     [end, cut] = [times[times.length - 1], damage];
   }
@@ -112,10 +128,17 @@ export async function openSummaryData(
     start,
     end,
     cut: cut?.message,
+    bytesToRead(columns, call) {
+      const size = files.reduce((sum, file) => sum + (file.size ?? 0), 0);
+      return files[0].isBinary ? bytesToScan(size, spec.width, call.shared(KnownReads).of(spec, columns)) : size;
+    },
     async read(columns, space) {
+      if (steps && !columns.length) return steps;
       const { block, damage } = await scanFiles(spec, files, columns, space);
       if (block.times.at(-1) !== end || (damage && !cut)) throw damage ?? changed(path);
-      return dropSuperseded(block, path, warn);
+      const kept = dropSuperseded(block, path, warn);
+      if (!columns.length) steps = withoutColumns(kept);
+      return kept;
     },
   };
 }

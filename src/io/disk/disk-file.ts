@@ -9,6 +9,8 @@ import { system } from './system.js';
 
 /** What is fetched at the least for a read that nobody has planned. */
 const READ_AHEAD = 2 ** 14;
+/** So much is copied from the system's cache sooner than another thread could be asked to. */
+const SHORT_LOAD = 2 ** 18;
 /** So many ranges are tried to see whether a file is cached. */
 const PROBES = 4;
 
@@ -38,7 +40,8 @@ function findFetched({ ranges, offsets, bytes }: FetchedRanges, position: number
  */
 export class DiskFile implements ByteSource {
   readonly name: string;
-  readonly size: number;
+  /** It may be lowered, to leave out what has been appended since an earlier look. */
+  size: number;
   readonly #file: FileSource;
   readonly #call: Call;
   readonly #disk: Disk;
@@ -71,9 +74,11 @@ export class DiskFile implements ByteSource {
     this.#disk.reads.record(began, length);
   }
 
-  load(into: Uint8Array, position: number): Promise<void> {
-    if (!this.isSlow) return this.#file.load(into, position);
-    return readRanges(this.#file, [{ position, length: into.length }], into, this.#disk, this.#call.options.signal);
+  async load(into: Uint8Array, position: number): Promise<void> {
+    const { length } = into;
+    if (this.isSlow) await readRanges(this.#file, [{ position, length }], into, this.#disk, this.#call.options.signal);
+    else if (length <= SHORT_LOAD) this.read(into, 0, length, position);
+    else await this.#file.load(into, position);
   }
 
   /**

@@ -11,6 +11,16 @@ export const hiring = {
   cores: availableParallelism,
 };
 
+/** Shared memory that jobs have given back. The garbage collector does not count its size, so it would pile up unused. */
+let spare: WeakRef<SharedArrayBuffer>[] = [];
+
+function takeSpare(bytes: number): SharedArrayBuffer | undefined {
+  const buffers = spare.flatMap((reference) => reference.deref() ?? []);
+  const found = buffers.find(({ byteLength }) => byteLength >= bytes && byteLength <= 2 * bytes);
+  spare = buffers.filter((buffer) => buffer !== found).map((buffer) => new WeakRef(buffer));
+  return found;
+}
+
 /** The threads that share one job's computing with the main thread. A small job has none. */
 export class Crew {
   /** The number of worker threads. */
@@ -31,6 +41,16 @@ export class Crew {
   /** Memory that tasks read and write in place. Some libraries refuse shared memory, so users must never be given it. */
   allocate(bytes: number): ArrayBufferLike {
     return this.size ? new SharedArrayBuffer(bytes) : new ArrayBuffer(bytes);
+  }
+
+  /** As `allocate`, but it may be larger and hold anything. For a job that is done again and again. */
+  borrow(bytes: number): ArrayBufferLike {
+    return (this.size ? takeSpare(bytes) : undefined) ?? this.allocate(bytes);
+  }
+
+  /** Lets later jobs borrow a buffer that nothing uses any more. */
+  giveBack(buffer: ArrayBufferLike): void {
+    if (buffer instanceof SharedArrayBuffer) spare.push(new WeakRef(buffer));
   }
 
   /** Runs a task in a thread that is free, or else in the main thread. A task should thus take less than 30 ms. */

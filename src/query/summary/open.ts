@@ -1,6 +1,8 @@
 import type { Call, Subject } from '../../base/call.js';
 import { NotFoundError } from '../../base/errors.js';
-import { type Warn, Workspace } from '../../eclipse/summary/step-source.js';
+import { sideBySide } from '../../base/side-by-side.js';
+import type { Warn } from '../../eclipse/summary/step-source.js';
+import { Workspace } from '../../eclipse/summary/workspace.js';
 import { type Member, subjectOf } from '../../realization/member.js';
 import { combineSummaries } from '../../realization/summary/combined.js';
 import { openRunSummary } from '../../realization/summary/open-run.js';
@@ -62,23 +64,22 @@ async function openSummary(
 }
 
 export function newWorkspace(call: Call): Workspace {
-  return new Workspace(() => call.pace());
+  return new Workspace(call);
 }
 
 /** Opens every realization's summary. Those that have none get a diagnostic, and none at all is an error. */
 export async function openRuns(scope: Scope, request: SmryRequest, call: Call): Promise<OpenRun[]> {
   requireMembers(scope, call);
-  const workspace = newWorkspace(call);
-  const runs: OpenRun[] = [];
   call.expect(countMembers(scope));
-  for (const [part, members] of scope.parts.map((part) => [part, part.members] as const)) {
-    for (const member of members) {
-      const subject = subjectOf(part.name, member);
-      const summary = await call.attempt(subject, () => openSummary(part, member, request, workspace, call));
-      if (summary) runs.push({ part, member, subject: { ...subject, path: summary.path ?? subject.path }, summary });
-      else call.advance();
-    }
-  }
+  const members = scope.parts.flatMap((part) => part.members.map((member) => ({ part, member })));
+  const opened = await sideBySide(members, call, async ({ part, member }, own): Promise<OpenRun[]> => {
+    const subject = subjectOf(part.name, member);
+    const summary = await own.attempt(subject, () => openSummary(part, member, request, newWorkspace(call), own));
+    if (summary) return [{ part, member, subject: { ...subject, path: summary.path ?? subject.path }, summary }];
+    call.advance();
+    return [];
+  });
+  const runs = opened.flat();
   if (!runs.length) throw call.noData(`${call.name}: no realization has summary data.`);
   return runs;
 }

@@ -5,11 +5,9 @@ import type { Selection, Vector } from '../../realization/summary/selection.js';
 import type { Sink } from '../../realization/summary/summary.js';
 import type { Floats } from '../../series/resample.js';
 import type { Column, Table } from '../../table/column.js';
-import { newWorkspace } from './open.js';
 import type { PlannedRun } from './rows.js';
 
-/** While one file is read off the main thread, another is resampled on it. */
-const LANES = 2;
+export { inLanes } from './lanes.js';
 
 /** Writes one run's values, and NaN for the vectors that it lacks. False, with a diagnostic, if it cannot be read. */
 export async function sampleRun(
@@ -24,27 +22,6 @@ export async function sampleRun(
   const blank = done ? selection.locate(summary.catalog).missing : selection.vectors.keys();
   for (const place of blank) sink.arrays[place].fill(NaN, sink.at, sink.at + sampling.times.length);
   return done === true;
-}
-
-/** Does the work for each item, a few at a time. It returns, or throws, only when none is in progress. */
-export async function inLanes<T>(
-  items: readonly T[],
-  call: Call,
-  work: (item: T, n: number, workspace: Workspace) => Promise<void>,
-): Promise<void> {
-  let next = 0;
-  const lane = async () => {
-    const workspace = newWorkspace(call);
-    try {
-      while (next < items.length) await work(items[next], next++, workspace);
-    } catch (error) {
-      next = items.length;
-      throw error;
-    }
-  };
-  for (const outcome of await Promise.allSettled(Array.from({ length: LANES }, lane))) {
-    if (outcome.status === 'rejected') throw outcome.reason;
-  }
 }
 
 export function checkResultSize(rows: number, vectors: number, bytes: number, call: Call): void {

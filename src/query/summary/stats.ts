@@ -1,16 +1,21 @@
 import type { Call, CallOptions } from '../../base/call.js';
 import { limits } from '../../base/limits.js';
 import type { OptionRules } from '../../base/options.js';
+import { sideBySide } from '../../base/side-by-side.js';
+import type { Workspace } from '../../eclipse/summary/workspace.js';
+import { Crew } from '../../io/threads/crew.js';
 import { Selection } from '../../realization/summary/selection.js';
 import { STATISTICS_RULES, type StatisticsOptions, toMeasures } from '../../series/measures.js';
-import { type Measure, Sample } from '../../series/statistics.js';
+import type { Measure } from '../../series/statistics.js';
 import { dateColumn, type Table, textColumn } from '../../table/column.js';
 import type { Part, Scope } from '../../model/scope.js';
 import { stackParts } from '../../model/stack.js';
+import { inLanes } from './lanes.js';
 import { byPart } from './open.js';
 import { SMRY_RULES, type SmryOptions, toRequest } from './options.js';
 import type { PlannedRun } from './rows.js';
-import { checkResultSize, inLanes, sampleRun, vectorTable, unreadable } from './sample.js';
+import { checkResultSize, sampleRun, vectorTable, unreadable } from './sample.js';
+import { statisticsTask } from './statistics-task.js';
 import { planSummary } from './table.js';
 
 /** The options of `getSmryStats`. The default `timeIndex` is `monthly`. */
@@ -21,18 +26,39 @@ export const STATS_RULES: OptionRules<Omit<SmryStatsOptions, keyof CallOptions>>
   ...STATISTICS_RULES,
 };
 
-/** One vector's statistics, from its values by run and then date, into `out` by statistic and then date. */
-function reduce(
-  values: Float64Array,
-  dates: number,
+/** Values that are resampled and reduced to statistics in a millisecond, roughly. */
+const SPEED = 30_000;
+/** The values that are reduced in one task. */
+const TASK_VALUES = 2 ** 18;
+
+/** The statistics of each vector in a slab, by measure and then date. The slab is by vector, then run, then date. */
+async function reduceSlab(
+  slab: Float64Array,
+  { vectors, runs, dates }: Record<'vectors' | 'runs' | 'dates', number>,
   measures: readonly Measure[],
-  sample: Sample,
-  out: Float64Array,
-): void {
-  for (let date = 0; date < dates; date++) {
-    sample.take(values, date, dates, values.length / dates);
-    for (let m = 0; m < measures.length; m++) out[m * dates + date] = sample.measure(measures[m]);
+  crew: Crew,
+  call: Call,
+): Promise<Float64Array[]> {
+  const results = Array.from({ length: vectors }, () => new Float64Array(measures.length * dates));
+  // A task takes some whole vectors, or some dates of one.
+  const width = Math.ceil(TASK_VALUES / (runs * dates));
+  const height = Math.ceil(TASK_VALUES / runs);
+  const pieces: { first: number; span: [number, number] }[] = [];
+  for (let first = 0; first < vectors; first += width) {
+    for (let from = 0; from < dates; from += height)
+      pieces.push({ first, span: [from, Math.min(dates, from + height)] });
   }
+  const reducePiece = async ({ first, span }: (typeof pieces)[number]) => {
+    const values = slab.subarray(first * runs * dates, Math.min(vectors, first + width) * runs * dates);
+    const out = await crew.run(statisticsTask, { values, runs, dates, span, measures }, call);
+    const count = span[1] - span[0];
+    for (let n = 0; n < out.length / count; n++) {
+      const [vector, measure] = [Math.floor(n / measures.length), n % measures.length];
+      results[first + vector].set(out.subarray(n * count, (n + 1) * count), measure * dates + span[0]);
+    }
+  };
+  await sideBySide(pieces, call, reducePiece, crew.lanes);
+  return results;
 }
 
 /** Vectors are taken in slabs that fit the memory budget, with one pass over the files for each. */
@@ -50,31 +76,27 @@ async function partStatistics(
   checkResultSize(Math.max(dates * measures.length, cells / vectors.length), vectors.length, 8, call);
   const passes = Math.ceil(vectors.length / Math.max(1, Math.floor(limits.slabBytes / (8 * cells))));
   const width = Math.ceil(vectors.length / Math.max(1, passes));
-  const slab = new Float64Array(width * cells);
-  // A copy in one sweep brings a vector into the processor's cache sooner than the strides of `reduce` do.
-  const near = new Float64Array(cells);
-  const sample = new Sample(runs.length);
-  const results: Float64Array[] = [];
+  const crew = new Crew((cells * vectors.length) / SPEED);
+  const slab = new Float64Array(crew.borrow(8 * width * cells), 0, width * cells);
+  let results: Float64Array[] = [];
   call.expect((Math.max(1, passes) - 1) * runs.length);
   for (let first = 0; first < vectors.length; first += width) {
-    const selection = new Selection(vectors.slice(first, first + width));
-    const arrays = selection.vectors.map((_, n) => slab.subarray(n * cells, (n + 1) * cells));
-    let read = 0;
-    await inLanes(runs, call, async (run, n, workspace) => {
-      if (await sampleRun(run, selection, { arrays, at: n * dates }, workspace, call)) read++;
+    const some = vectors.slice(first, first + width);
+    const selection = new Selection(some);
+    const arrays = some.map((_, n) => slab.subarray(n * cells, (n + 1) * cells));
+    const readRun = async (run: PlannedRun, n: number, workspace: Workspace, own: Call) => {
+      const isRead = await sampleRun(run, selection, { arrays, at: n * dates }, workspace, own);
       const end = n * dates + run.sampling.times.length;
       if (end < (n + 1) * dates) for (const array of arrays) array.fill(NaN, end, (n + 1) * dates);
       call.advance();
-    });
-    if (!read) throw unreadable(call);
-    for (const array of arrays) {
-      const out = new Float64Array(dates * measures.length);
-      near.set(array);
-      reduce(near, dates, measures, sample, out);
-      results.push(out);
-      await call.pace();
-    }
+      return isRead;
+    };
+    const done = await inLanes(runs, call, readRun, { selection, crew });
+    if (!done.includes(true)) throw unreadable(call);
+    const shape = { vectors: some.length, runs: runs.length, dates };
+    results = results.concat(await reduceSlab(slab, shape, measures, crew, call));
   }
+  crew.giveBack(slab.buffer);
   const names = measures.flatMap(({ name }) => new Array<string>(dates).fill(name));
   return vectorTable(
     [

@@ -1,14 +1,16 @@
 import type { Call } from '../../base/call.js';
 import type { Diagnostic } from '../../base/diagnostics.js';
+import type { Workspace } from '../../eclipse/summary/workspace.js';
 import type { Selection, Vector } from '../../realization/summary/selection.js';
 import type { Sink } from '../../realization/summary/summary.js';
 import type { Floats } from '../../series/resample.js';
 import { type Column, dateColumn, intColumn, type Table, textColumn } from '../../table/column.js';
 import type { Scope } from '../../model/scope.js';
-import { newWorkspace, openRuns } from './open.js';
+import { aheadInLanes, inLanes, resamplingCrew } from './lanes.js';
+import { openRuns } from './open.js';
 import { type SmryOptions, type SmryRequest, toRequest } from './options.js';
 import { type PlannedRun, planRows } from './rows.js';
-import { checkResultSize, inLanes, sampleRun, vectorTable, unreadable } from './sample.js';
+import { checkResultSize, sampleRun, vectorTable, unreadable } from './sample.js';
 import { findVectors, toSelection } from './vectors.js';
 
 /** A table with rows for each run, before any value is read. */
@@ -86,17 +88,22 @@ export async function readTable(
 ): Promise<Table & { read: PlannedRun[] }> {
   const rows = countRows(runs);
   checkResultSize(rows, selection.vectors.length, bytes, call);
+  const crew = resamplingCrew(rows * selection.vectors.length);
   const arrays: Floats[] = [];
-  while (arrays.length < selection.vectors.length) if (arrays.push(allocate(bytes, rows)) % 64 === 0) await call.pace();
+  while (arrays.length < selection.vectors.length) {
+    arrays.push(allocate(bytes, rows));
+    if (arrays.length % 64 === 0) await call.pace();
+  }
   const starts = [0];
   for (const { sampling } of runs) starts.push(starts[starts.length - 1] + sampling.times.length);
-  const done: boolean[] = [];
-  await inLanes(runs, call, async (run, n, workspace) => {
+  const readRun = async (run: PlannedRun, n: number, workspace: Workspace, own: Call) => {
     const sink = { arrays, at: starts[n] };
-    done[n] = await sampleRun(run, selection, sink, workspace, call);
+    const isRead = await sampleRun(run, selection, sink, workspace, own);
     derived?.convert(run.sampling.times, sink);
     call.advance();
-  });
+    return isRead;
+  };
+  const done = await inLanes(runs, call, readRun, { selection, crew });
   const read = runs.filter((_, n) => done[n]);
   if (!read.length) throw unreadable(call);
   for (let place = 0; read.length < runs.length && place < arrays.length; place++) {
@@ -113,20 +120,24 @@ export async function* readTables(
   call: Call,
 ): AsyncGenerator<[Table, Diagnostic[]]> {
   const { vectors } = derived ?? selection;
-  const workspace = newWorkspace(call);
-  const idOf = ({ ensemble, realization }: Partial<Diagnostic>) => `${realization} ${ensemble}`;
-  const later = new Set(runs.map(({ subject }) => idOf(subject)));
-  const given = new Set<Diagnostic>();
-  let yielded = false;
-  for (const run of runs) {
+  const readRun = async (run: PlannedRun, _: number, workspace: Workspace, own: Call) => {
     const rows = run.sampling.times.length;
     checkResultSize(rows, vectors.length, bytes, call);
     const values = allocate(bytes, rows * vectors.length);
     const sink = { arrays: vectors.map((_, n) => values.subarray(n * rows, (n + 1) * rows)), at: 0 };
-    const done = await sampleRun(run, selection, sink, workspace, call);
+    return { run, sink, isRead: await sampleRun(run, selection, sink, workspace, own) };
+  };
+  const crew = resamplingCrew(countRows(runs) * vectors.length);
+  const mostRows = runs.reduce((most, { sampling }) => Math.max(most, sampling.times.length), 0);
+  const reading = { selection, crew, resultBytes: mostRows * vectors.length * bytes };
+  const idOf = ({ ensemble, realization }: Partial<Diagnostic>) => `${realization} ${ensemble}`;
+  const later = new Set(runs.map(({ subject }) => idOf(subject)));
+  const given = new Set<Diagnostic>();
+  let yielded = false;
+  for await (const { run, sink, isRead } of aheadInLanes(runs, call, readRun, reading)) {
     later.delete(idOf(run.subject));
     call.advance();
-    if (!done || (!rows && (yielded || later.size))) continue;
+    if (!isRead || (!run.sampling.times.length && (yielded || later.size))) continue;
     derived?.convert(run.sampling.times, sink);
     const diagnostics = call.diagnostics.filter((diagnostic) => !given.has(diagnostic) && !later.has(idOf(diagnostic)));
     for (const diagnostic of diagnostics) given.add(diagnostic);

@@ -1,6 +1,7 @@
 import { NotFoundError } from '../../base/errors.js';
 import { openCaseSummary } from '../../eclipse/summary/open.js';
 import type { StepSource, Warn, Workspace } from '../../eclipse/summary/step-source.js';
+import { settle } from '../../io/disk/settle.js';
 import { findCase, findConverted, isTableFile } from '../find-case.js';
 import { type Member, whyMemberUnfinished } from '../member.js';
 import { asReportsOnly } from './reports-only.js';
@@ -23,12 +24,13 @@ async function openSteps(
   found: readonly string[],
   opening: Opening,
 ): Promise<StepSource> {
-  const path = findCase(member, runpath, found, 'summary');
+  const { call } = opening.workspace;
+  const path = await settle(call, () => findCase(member, runpath, found, 'summary'));
   if (isTableFile(path)) return openTable(path, opening);
   try {
     return await openCaseSummary(path, opening.includeRestart, opening.workspace, opening.warn);
   } catch (error) {
-    const converted = error instanceof NotFoundError && findConverted(runpath, path);
+    const converted = error instanceof NotFoundError && (await settle(call, () => findConverted(runpath, path)));
     if (converted) return openTable(converted, opening);
     throw error;
   }
@@ -43,7 +45,7 @@ export async function openRunSummary(
   const { runpath } = member;
   if (runpath === undefined && !member.openSteps) return undefined;
   // Asked first: a run that ends meanwhile must not pair "finished" with the steps that it had before.
-  const unfinished = whyMemberUnfinished(member);
+  const unfinished = await settle(opening.workspace.call, () => whyMemberUnfinished(member));
   try {
     const source =
       runpath === undefined ? await member.openSteps?.(opening.warn) : await openSteps(member, runpath, found, opening);

@@ -1,8 +1,9 @@
 import { DataError } from '../../base/errors.js';
 import type { Catalog } from '../../eclipse/summary/catalog.js';
 import type { Steps, StepSource, Workspace } from '../../eclipse/summary/step-source.js';
-import { type Floats, pickTile, planResampling, resampleTile, type VectorKind } from '../../series/resample.js';
+import { type Floats, planResampling, type VectorKind } from '../../series/resample.js';
 import type { Span } from '../../series/time-index.js';
+import { type ResampleOrder, resampleTask } from './resample-task.js';
 import type { Selection } from './selection.js';
 
 /** The rows to take from a summary. */
@@ -37,14 +38,35 @@ export interface Summary extends Extent {
   readonly catalog: Catalog;
   /** Set if it is these stored steps and nothing else, so that scattered values can be taken from one read. */
   readonly source?: StepSource | undefined;
+  readonly bytesToRead?: StepSource['bytesToRead'];
   steps(workspace: Workspace): Promise<Steps>;
   /** Writes the selected vectors that the catalog has. What it leaves in the arrays of the others is undefined. */
   sample(selection: Selection, sampling: Sampling, sink: Sink, workspace: Workspace): Promise<void>;
 }
 
-/** The most that is resampled at a time, so that it stays in the processor's cache. */
-const TILE_COLUMNS = 256;
-const TILE_VALUES = 2 ** 17;
+/** The values that are resampled in one task. */
+const TASK_VALUES = 2 ** 19;
+
+/** Resamples columns into `targets`, from row `at`. Threads reach only shared memory, so other targets are copied to. */
+async function resampleInto(
+  order: Omit<ResampleOrder, 'out' | 'starts'>,
+  count: number,
+  { arrays: targets, at }: Sink,
+  workspace: Workspace,
+): Promise<void> {
+  const { buffer, BYTES_PER_ELEMENT: bytes } = targets[0];
+  const inThreads = order.values.buffer instanceof SharedArrayBuffer;
+  const inPlace =
+    targets.every((target) => target.buffer === buffer) && (!inThreads || buffer instanceof SharedArrayBuffer);
+  const memory = inPlace ? buffer : workspace.take(bytes * count * targets.length, 'resampled');
+  const length = Math.floor(memory.byteLength / bytes);
+  const out = bytes === 4 ? new Float32Array(memory, 0, length) : new Float64Array(memory, 0, length);
+  const starts = new Float64Array(targets.map((target, n) => (inPlace ? target.byteOffset / bytes + at : n * count)));
+  const task = { ...order, out, starts };
+  await (inThreads ? workspace.crew.run(resampleTask, task, workspace) : resampleTask.run(task));
+  await workspace.pace();
+  if (!inPlace) targets.forEach((target, n) => target.set(out.subarray(n * count, (n + 1) * count), at));
+}
 
 /** The summary that some stored steps stand for. `unfinished` is why the run is known not to have ended well. */
 export function toSummary(source: StepSource, unfinished?: string): Summary {
@@ -54,6 +76,7 @@ export function toSummary(source: StepSource, unfinished?: string): Summary {
     path,
     catalog,
     source,
+    bytesToRead: source.bytesToRead,
     origin,
     start,
     end,
@@ -73,21 +96,14 @@ export function toSummary(source: StepSource, unfinished?: string): Summary {
         throw new DataError('changed', 'the file was rewritten while it was being read', { path });
       }
       const picked = steps?.map((step) => stepOffsets[step]);
-      const plan = picked ? undefined : planResampling(block.times, stepOffsets, start, times, origin);
-      const rows = times.length;
-      const width = Math.min(columns.length, TILE_COLUMNS, Math.ceil(TILE_VALUES / rows));
-      const buffer = workspace.take(8 * width * rows, 'tile');
-      const tile = arrays[0] instanceof Float32Array ? new Float32Array(buffer) : new Float64Array(buffer);
-      const results = Array.from({ length: width }, (_, n) => tile.subarray(n * rows, (n + 1) * rows));
-      const offsets = new Int32Array(width);
+      const rows = picked ?? planResampling(block.times, stepOffsets, start, times, origin);
+      const width = Math.ceil(TASK_VALUES / times.length);
       for (const [kind, members] of Object.entries(kinds) as [VectorKind, number[]][]) {
         for (let first = 0; first < members.length; first += width) {
-          const count = Math.min(width, members.length - first);
-          for (let n = 0; n < count; n++) offsets[n] = columnOffsets[members[first + n]];
-          if (picked) pickTile(values, offsets.subarray(0, count), picked, tile);
-          if (plan) resampleTile(values, offsets.subarray(0, count), kind, plan, tile);
-          for (let n = 0; n < count; n++) arrays[places[members[first + n]]].set(results[n], at);
-          await workspace.pace();
+          const some = members.slice(first, first + width);
+          const order = { values, kind, rows, columns: new Int32Array(some.map((n) => columnOffsets[n])) };
+          const targets = some.map((n) => arrays[places[n]]);
+          await resampleInto(order, times.length, { arrays: targets, at }, workspace);
         }
       }
     },

@@ -1,0 +1,36 @@
+import type { Call } from '../../base/call.js';
+import { Crew } from '../../io/threads/crew.js';
+
+/** What a buffer holds: a file's bytes, steps that are joined from several files, or resampled values. */
+type BufferUse = 'file' | 'joined' | 'resampled';
+
+/** What reading run after run needs: the call, its threads, and buffers that are used again for each. */
+export class Workspace {
+  readonly #buffers = new Map<BufferUse, ArrayBufferLike>();
+
+  constructor(
+    readonly call: Call,
+    readonly crew = new Crew(0),
+  ) {}
+
+  pace(): Promise<void> {
+    return this.call.pace();
+  }
+
+  /** At least `bytes` bytes, holding whatever was there. The crew's threads can reach them. */
+  take(bytes: number, use: BufferUse = 'file'): ArrayBufferLike {
+    let buffer = this.#buffers.get(use);
+    if (!buffer || buffer.byteLength < bytes) {
+      // The files of an ensemble differ a little in size.
+      buffer = this.crew.borrow(8 * Math.ceil((1.05 * bytes) / 8));
+      this.#buffers.set(use, buffer);
+    }
+    return buffer;
+  }
+
+  /** Gives up the buffers. Nothing that lies in them may be used afterwards. */
+  clear(): void {
+    for (const buffer of this.#buffers.values()) this.crew.giveBack(buffer);
+    this.#buffers.clear();
+  }
+}

@@ -1,0 +1,83 @@
+// How many runs are read at once, and by how many threads.
+import type { Call } from '../../base/call.js';
+import { type LaneWork, sideBySide, workAhead } from '../../base/side-by-side.js';
+import { Workspace } from '../../eclipse/summary/workspace.js';
+import { diskOf } from '../../io/disk/disk.js';
+import { Crew } from '../../io/threads/crew.js';
+import type { Selection } from '../../realization/summary/selection.js';
+import type { OpenRun } from './open.js';
+
+/** The memory that the runs in progress may hold together. */
+const BUDGET = 96 * 2 ** 20;
+/** While one file is read off the main thread, another is resampled on it. */
+const LEAST_LANES = 2;
+/** Enough to keep a network disk busy. */
+const MOST_LANES = 16;
+/** Values that are resampled in a millisecond, roughly. */
+const RESAMPLING_SPEED = 200_000;
+
+/** What is read of each run. */
+export interface Reading {
+  /** The vectors. Without them, just the steps are read. */
+  readonly selection?: Selection | undefined;
+  readonly crew?: Crew | undefined;
+  /** The bytes of results that a run holds while it is in progress. */
+  readonly resultBytes?: number | undefined;
+}
+
+/** The work on one run. Its diagnostics go to `own`, which keeps them in the order of the runs. */
+type RunWork<Run, Result> = (run: Run, index: number, workspace: Workspace, own: Call) => Promise<Result>;
+
+/** The threads for resampling so many values. */
+export function resamplingCrew(values: number): Crew {
+  return new Crew(values / RESAMPLING_SPEED);
+}
+
+/** A workspace for each run that is read at once. */
+function toWorkspaces(
+  runs: readonly OpenRun[],
+  { selection, crew, resultBytes = 0 }: Reading,
+  call: Call,
+): Workspace[] {
+  let bytes = 1;
+  for (const { summary } of runs) {
+    const columns = selection?.locate(summary.catalog).columns ?? [];
+    bytes = Math.max(bytes, resultBytes + (summary.bytesToRead?.(columns, call) ?? BUDGET / 4));
+  }
+  const { lookups, reads } = diskOf(call);
+  const wanted = lookups.isSlow || reads.isSlow ? MOST_LANES : (crew?.lanes ?? 1) + 1;
+  const lanes = Math.max(LEAST_LANES, Math.min(wanted, Math.floor(BUDGET / bytes)));
+  return Array.from({ length: lanes }, () => new Workspace(call, crew));
+}
+
+/** Does the work for each run, several at a time, as `sideBySide` does. */
+export async function inLanes<Run extends OpenRun, Result>(
+  runs: readonly Run[],
+  call: Call,
+  work: RunWork<Run, Result>,
+  reading: Reading = {},
+): Promise<Result[]> {
+  const workspaces = toWorkspaces(runs, reading, call);
+  const inLane: LaneWork<Run, Result> = (run, own, index, lane) => work(run, index, workspaces[lane], own);
+  try {
+    return await sideBySide(runs, call, inLane, workspaces.length);
+  } finally {
+    for (const workspace of workspaces) workspace.clear();
+  }
+}
+
+/** Yields the result of each run in turn, while the next few are read. */
+export async function* aheadInLanes<Run extends OpenRun, Result>(
+  runs: readonly Run[],
+  call: Call,
+  work: RunWork<Run, Result>,
+  reading: Reading,
+): AsyncGenerator<Result> {
+  const workspaces = toWorkspaces(runs, reading, call);
+  const inLane: LaneWork<Run, Result> = (run, own, index, lane) => work(run, index, workspaces[lane], own);
+  try {
+    yield* workAhead(runs, call, inLane, workspaces.length);
+  } finally {
+    for (const workspace of workspaces) workspace.clear();
+  }
+}

@@ -1,0 +1,49 @@
+import type { ThreadTask } from '../../io/threads/task.js';
+import { type Measure, Sample } from '../../series/statistics.js';
+
+interface StatisticsOrder {
+  /** By vector, then run, then date. */
+  readonly values: Float64Array;
+  readonly runs: number;
+  readonly dates: number;
+  /** The dates to do: from the first of these, and before the second. */
+  readonly span: readonly [number, number];
+  readonly measures: readonly Measure[];
+}
+
+/** Statistics over the runs, by vector, then measure, then date. */
+export const statisticsTask: ThreadTask<StatisticsOrder, Float64Array> = {
+  name: 'statistics',
+  run({ values, runs, dates, span: [from, to], measures }) {
+    const count = to - from;
+    const vectors = values.length / (runs * dates);
+    const out = new Float64Array(vectors * measures.length * count);
+    const sample = new Sample(runs);
+    // A copy in one sweep brings a vector into the processor's cache sooner than the strides of `take` do.
+    const near = new Float64Array(runs * count);
+    for (let vector = 0; vector < vectors; vector++) {
+      for (let run = 0; run < runs; run++) {
+        const start = (vector * runs + run) * dates;
+        near.set(values.subarray(start + from, start + to), run * count);
+      }
+      measureDates(near, runs, measures, sample, out.subarray(vector * measures.length * count));
+    }
+    return out;
+  },
+  moves: (out) => [out.buffer as ArrayBuffer],
+};
+
+/** One vector's statistics, from its values by run and then date, into `out` by measure and then date. */
+function measureDates(
+  values: Float64Array,
+  runs: number,
+  measures: readonly Measure[],
+  sample: Sample,
+  out: Float64Array,
+): void {
+  const dates = values.length / runs;
+  for (let date = 0; date < dates; date++) {
+    sample.take(values, date, dates, runs);
+    for (let m = 0; m < measures.length; m++) out[m * dates + date] = sample.measure(measures[m]);
+  }
+}
