@@ -47,6 +47,8 @@ export type Column<T extends ColumnType = ColumnType> = {
     readonly meta?: VectorMeta | undefined;
     /** In a piece of a longer date column: the detail that the whole of it needs, so that text has one layout throughout. */
     readonly timeDetail?: TimeDetail | undefined;
+    /** In a piece of a longer float64 column: whether all of it is whole numbers, which text then writes as integers. */
+    readonly isWhole?: boolean | undefined;
     /** Set if an ensemble may hold the same array, so that users must be given a copy. */
     readonly shared?: true | undefined;
   };

@@ -1,5 +1,6 @@
 import type { Column } from '../../table/column.js';
 import { sliceRows } from '../../table/rows.js';
+import { markWholeColumns } from '../../table/whole.js';
 import type { OutputBuffer, TableEncoder } from './sink.js';
 import { cacheDates, RowWriter } from './text-rows.js';
 
@@ -18,7 +19,9 @@ export function createJsonEncoder(sink: OutputBuffer, columns: readonly Column[]
   const rows = startingWith(',\n{');
   let empty = true;
   return {
-    *add(table) {
+    *add(given) {
+      // Before it is cut in two, since the first row does not tell how the others are written.
+      const table = markWholeColumns(given);
       if (!table.numRows || !columns.length) return;
       if (empty) yield* startingWith('[\n{').write(sliceRows(table, 0, 1));
       yield* rows.write(sliceRows(table, empty ? 1 : 0, table.numRows));

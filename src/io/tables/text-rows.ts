@@ -1,5 +1,6 @@
 import { type Column, type Table } from '../../table/column.js';
 import { FLOAT32_BYTES, formatFloat64, putAscii, putFloat32, putWhole } from '../../table/digits.js';
+import { EXPONENT_FROM, markWholeColumns } from '../../table/whole.js';
 import type { OutputBuffer } from './sink.js';
 
 /** How a text format spells a row. */
@@ -34,7 +35,8 @@ export class RowWriter {
     this.#prefixes = style.prefixes.map((prefix) => Buffer.from(prefix));
   }
 
-  *write({ columns, numRows }: Table): Generator<void> {
+  *write(table: Table): Generator<void> {
+    const { columns, numRows } = markWholeColumns(table);
     const width = columns.reduce(
       (sum, { type }, n) => sum + WIDTHS[type] + this.#prefixes[n].length,
       this.style.ending.length,
@@ -55,7 +57,7 @@ export class RowWriter {
       const cells = column.values
         .slice(from, from + count)
         .map((text) => (text === null ? this.style.missing : this.style.formatText(text)));
-      cells.forEach((cell, row) => (starts[row + 1] += 3 * cell.length));
+      for (let row = 0; row < count; row++) starts[row + 1] += 3 * cells[row].length;
       texts.set(column, cells);
     }
     for (let row = 0; row < count; row++) starts[row + 1] += starts[row];
@@ -64,7 +66,9 @@ export class RowWriter {
       this.#view = new DataView(this.#tile.buffer);
     }
 
-    const [tile, view, ends] = [this.#tile, this.#view, starts.slice(0, count)];
+    const tile = this.#tile;
+    const view = this.#view;
+    const ends = starts.slice(0, count);
     for (let n = 0; n < columns.length; n++) {
       const column = columns[n];
       const prefix = this.#prefixes[n];
@@ -74,9 +78,9 @@ export class RowWriter {
         continue;
       }
       writePrefix(tile, ends, prefix);
-      if (column.type === 'float32') writeSingles(view, ends, column.values, from, -1, this.style);
-      else if (column.type === 'text')
-        texts.get(column)?.forEach((cell, row) => (ends[row] += tile.write(cell, ends[row])));
+      const cells = texts.get(column);
+      if (column.type === 'float32') writeSingles(view, ends, column.values, from, NO_LEAD, this.style);
+      else if (cells) for (let row = 0; row < count; row++) ends[row] += tile.write(cells[row], ends[row]);
       else for (let row = 0; row < count; row++) ends[row] = this.#writeCell(ends[row], column, n, from + row);
     }
     const { sink } = this;
@@ -87,20 +91,31 @@ export class RowWriter {
     }
   }
 
-  #writeCell(at: number, { type, values }: Column, index: number, row: number): number {
+  #writeCell(at: number, { type, values, isWhole }: Column, index: number, row: number): number {
     const value = values[row];
-    let text: string;
-    if (typeof value !== 'number') text = value === null ? this.style.missing : String(value);
-    else if (!Number.isFinite(value)) text = formatNonFinite(value, this.style);
-    else if (type === 'date') text = this.style.formatDate(value, index);
-    else if (value > 0 && value === (value | 0)) return putWhole(this.#view, at, value | 0);
-    else text = formatFloat64(value);
-    return putAscii(this.#view, at, text);
+    const view = this.#view;
+    if (typeof value !== 'number') return putAscii(view, at, value === null ? this.style.missing : String(value));
+    if (!Number.isFinite(value)) return putAscii(view, at, formatNonFinite(value, this.style));
+    if (type === 'date') return putAscii(view, at, this.style.formatDate(value, index));
+    const isSmallInteger = value > 0 && value === (value | 0);
+    const end = isSmallInteger ? putWhole(view, at, value | 0) : putAscii(view, at, formatFloat64(value));
+    return type === 'float64' && !isWhole ? endAsFloat(view, end, value) : end;
   }
 }
 
+/** The characters `.0` as a little-endian word. */
+const POINT_ZERO = 0x302e;
+
+/** Adds `.0` to a number that has been written as an integer, and returns the position after it. */
+function endAsFloat(view: DataView, end: number, value: number): number {
+  if (Math.floor(value) !== value || Math.abs(value) >= EXPONENT_FROM) return end;
+  view.setUint16(end, POINT_ZERO, true);
+  return end + 2;
+}
+
 function formatNonFinite(value: number, { missing, infinity }: RowStyle): string {
-  return value > 0 ? infinity : value < 0 ? `-${infinity}` : missing;
+  if (Number.isNaN(value)) return missing;
+  return value > 0 ? infinity : `-${infinity}`;
 }
 
 function writePrefix(tile: Uint8Array, ends: Int32Array, prefix: Uint8Array): void {
@@ -114,7 +129,11 @@ function writePrefix(tile: Uint8Array, ends: Int32Array, prefix: Uint8Array): vo
 const single = new Float32Array(1);
 const singleBits = new Int32Array(single.buffer);
 
-/** Appends a float32 to each row, after the byte `lead` unless that is -1. */
+/** The bits of a float32's exponent. They are all set in NaN and infinity. */
+const EXPONENT_BITS = 0x7f800000;
+const NO_LEAD = -1;
+
+/** Appends a float32 to each row, after the byte `lead` if there is one. */
 function writeSingles(
   view: DataView,
   ends: Int32Array,
@@ -123,16 +142,16 @@ function writeSingles(
   lead: number,
   style: RowStyle,
 ): void {
-  const skip = +(lead >= 0);
+  const skip = lead === NO_LEAD ? 0 : 1;
   for (let row = 0; row < ends.length; row++) {
     single[0] = values[from + row];
     const bits = singleBits[0];
     const at = ends[row] + skip;
     view.setUint8(at - skip, lead);
     ends[row] =
-      (bits & 0x7f800000) === 0x7f800000
+      (bits & EXPONENT_BITS) === EXPONENT_BITS
         ? putAscii(view, at, formatNonFinite(single[0], style))
-        : putFloat32(view, at, bits);
+        : endAsFloat(view, putFloat32(view, at, bits), single[0]);
   }
 }
 
@@ -143,7 +162,8 @@ export function cacheDates(format: (time: number) => string): (time: number) => 
     let text = known.get(time);
     if (text === undefined) {
       if (known.size > 50_000) known.clear();
-      known.set(time, (text = format(time)));
+      text = format(time);
+      known.set(time, text);
     }
     return text;
   };

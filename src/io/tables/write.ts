@@ -3,6 +3,7 @@ import { DataError } from '../../base/errors.js';
 import { formatOfPath, type TableFormat } from '../../base/table-formats.js';
 import type { Column, Table } from '../../table/column.js';
 import { sliceColumn } from '../../table/rows.js';
+import { markWholeColumns } from '../../table/whole.js';
 import { writeAtomically } from '../atomic.js';
 import { createCsvEncoder } from './csv.js';
 import { runPaced } from './steps.js';
@@ -46,6 +47,19 @@ function checkSameColumns(first: readonly Column[], { columns }: Table): void {
   }
 }
 
+/** The chunks, marked as pieces if there are several. The first is held back until that is known. */
+async function* markPieces(chunks: Chunks): AsyncGenerator<Table> {
+  let held: Table | undefined;
+  let count = 0;
+  for await (const chunk of chunks) {
+    count++;
+    if (held) yield markWholeColumns(held, true);
+    held = count === 1 ? chunk : undefined;
+    if (!held) yield markWholeColumns(chunk, true);
+  }
+  if (held) yield held;
+}
+
 /** The file in portions. Each stays valid until the one after the next is asked for. */
 async function* encodeInPlace(
   format: TableFormat,
@@ -62,7 +76,8 @@ async function* encodeInPlace(
   }
   let first: Column[] | undefined;
   let encoder: TableEncoder | undefined;
-  for await (const chunk of chunks) {
+  const isText = format === 'csv' || format === 'json';
+  for await (const chunk of isText ? markPieces(chunks) : chunks) {
     first ??= chunk.columns.map((column) => sliceColumn(column, 0, 0));
     encoder ??= await loadEncoder(format, sink, first, options, call);
     checkSameColumns(first, chunk);

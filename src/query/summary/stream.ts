@@ -1,6 +1,7 @@
 import type { Call } from '../../base/call.js';
 import type { Table } from '../../table/column.js';
 import { joinTables } from '../../table/join.js';
+import { markWholeColumns } from '../../table/whole.js';
 import { dataTable } from '../data/get.js';
 import { PARAMETERS_KEY } from '../../model/keys.js';
 import type { Scope } from '../../model/scope.js';
@@ -14,7 +15,7 @@ export interface StreamOptions {
 
 /** A function that adds each realization's parameters to its rows. */
 export function parameterJoiner(scope: Scope, call: Call): (table: Table) => Table {
-  const parameters = dataTable(scope, PARAMETERS_KEY, {}, call);
+  const parameters = markWholeColumns(dataTable(scope, PARAMETERS_KEY, {}, call));
   const on = [...(scope.byEnsemble ? ['ENSEMBLE'] : []), ...(scope.byRealization ? ['REAL'] : [])];
   return (table) => joinTables(table, parameters, on, 'left', '_parameters');
 }

@@ -13,8 +13,10 @@ const COLUMNS = [...REQUIRED, 'well', 'number', 'nx', 'ny', 'lgr_name', 'i', 'j'
 
 /** The summary key that a row's columns make, if they are enough. */
 function keyOfRow(cell: (column: string) => string | undefined): string | undefined {
-  const keyword = cell('keyword') ?? '';
-  if (keyword.includes(':')) return keyword;
+  const given = cell('keyword') ?? '';
+  if (given.includes(':')) return given;
+  // Only in capitals is a keyword known to need its well.
+  const keyword = given.toUpperCase();
   const [num, nx, ny] = ['number', 'nx', 'ny'].map((column) => Number(cell(column) ?? -1));
   const [category, name] = [categoryOf(keyword), cell('well') ?? null];
   const indices = ['i', 'j', 'k'].flatMap((column) => cell(column) ?? []);

@@ -1,0 +1,22 @@
+import { expect, test } from 'vitest';
+import { Frame, writeFrames } from '../../../src/index.js';
+
+async function written(frames, format = 'csv') {
+  let text = '';
+  const write = (bytes, done) => {
+    text += Buffer.from(bytes).toString();
+    done();
+  };
+  await writeFrames({ write }, frames, { format });
+  return text;
+}
+
+test('a whole float has a point, unless its column is whole throughout', async () => {
+  const frame = Frame.from({ R: Float32Array.of(0, -3e9, 1e16), X: [2, 0.5, -0], SEED: [1234, null, -5e12] });
+  expect(frame.toCsv()).toBe('R,X,SEED\n0.0,2.0,1234\n-3000000000.0,0.5,\n1e+16,-0.0,-5000000000000\n');
+  expect(await written([frame.head(2)], 'json')).toContain('{"R":0.0,"X":2.0,"SEED":1234}');
+});
+
+test('the first frame of a stream does not vouch for the others', async () => {
+  expect(await written([Frame.from({ X: [2] }), Frame.from({ X: [2.5] })])).toBe('X\n2.0\n2.5\n');
+});
