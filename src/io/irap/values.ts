@@ -76,7 +76,7 @@ export class NodeReader {
       if (this.#leftInRecord) {
         const taken = Math.min(this.#leftInRecord, size - word, into.length - count);
         if (!taken) break;
-        copyDefined(floats, word, into, count, taken);
+        copyDefined(floats.subarray(word, word + taken), into, count);
         word += taken;
         count += taken;
         this.#leftInRecord -= taken;
@@ -120,9 +120,11 @@ export class NodeReader {
   }
 }
 
-function copyDefined(source: Float32Array, from: number, target: Floats, to: number, count: number): void {
-  for (let n = 0; n < count; n++) {
-    const value = source[from + n];
-    target[to + n] = value < UNDEFINED.binary && value > -Infinity ? value : NaN;
+/** Few nodes are undefined, so it is quickest to copy all and then look for those. */
+function copyDefined(source: Float32Array, target: Floats, to: number): void {
+  const limit = UNDEFINED.binary;
+  target.set(source, to);
+  for (let n = 0; n < source.length; n++) {
+    if (Math.abs(source[n]) >= limit) target[to + n] = NaN;
   }
 }

@@ -1,5 +1,7 @@
+import type { Call } from '../../base/call.js';
 import type { Numbers } from '../../eclipse/grid/sections.js';
-import { type Measure, Sample } from '../../series/statistics.js';
+import type { Floats } from '../../series/resample.js';
+import type { Measure } from '../../series/statistics.js';
 
 /** Gathers one property over the realizations, for a slab of cells. */
 export interface Accumulator {
@@ -7,8 +9,10 @@ export interface Accumulator {
   clear(activeIn: Int32Array): void;
   /** Adds one realization's values in its active cells, if it has any. Returns whether some were NaN, and so skipped. */
   add(cells: Int32Array, values: Numbers | undefined): boolean;
-  /** Writes each statistic of the cells `from` up to `to` into its array. */
-  finish(results: readonly Float64Array[], from: number, to: number): void;
+  /** As `add`, for a realization that has a value, or NaN, in every cell of the slab. */
+  addEvery(values: Floats): void;
+  /** Writes each statistic of the slab's cells into its array. */
+  finish(results: readonly Float64Array[], call: Call): Promise<void>;
 }
 
 /** The statistics that need no more memory for more realizations: all but percentiles. */
@@ -21,6 +25,7 @@ export class Moments implements Accumulator {
   readonly #most: Float64Array;
   readonly #means: Float64Array;
   readonly #squares: Float64Array;
+  #everyCell: Int32Array | undefined;
 
   constructor(
     private readonly measures: readonly Measure[],
@@ -54,12 +59,22 @@ export class Moments implements Accumulator {
     return skipped;
   }
 
-  finish(results: readonly Float64Array[], from: number, to: number): void {
-    const [activeIn, gaps] = [this.#activeIn, this.#gaps];
+  addEvery(values: Floats): void {
+    this.#everyCell ??= new Int32Array(this.#sums.length).map((_, cell) => cell);
+    this.add(this.#everyCell.subarray(0, values.length), values);
+  }
+
+  async finish(results: readonly Float64Array[], call: Call): Promise<void> {
     for (const [n, { kind }] of this.measures.entries()) {
-      const result = results[n];
-      for (let cell = from; cell < to; cell++) result[cell] = this.#statistic(kind, cell, activeIn[cell] - gaps[cell]);
+      this.#finishOne(kind, results[n]);
+      await call.pace();
     }
+  }
+
+  #finishOne(kind: Measure['kind'], result: Float64Array): void {
+    const [activeIn, gaps] = [this.#activeIn, this.#gaps];
+    for (let cell = 0; cell < result.length; cell++)
+      result[cell] = this.#statistic(kind, cell, activeIn[cell] - gaps[cell]);
   }
 
   /** Welford's update, which keeps a small spread around a large mean. */
@@ -135,47 +150,5 @@ function addExtremes(cells: Int32Array, values: Numbers, least: Float64Array, mo
     const cell = cells[n];
     if (value < least[cell]) least[cell] = value;
     if (value > most[cell]) most[cell] = value;
-  }
-}
-
-/** Every realization's value in every cell of the slab, for exact percentiles. */
-export class CellSamples implements Accumulator {
-  readonly #values: Float32Array | Float64Array;
-  readonly #ofCell: Sample;
-  #added = 0;
-
-  constructor(
-    private readonly measures: readonly Measure[],
-    private readonly slabCells: number,
-    realizations: number,
-    isFloat32: boolean,
-  ) {
-    this.#values = new (isFloat32 ? Float32Array : Float64Array)(slabCells * realizations);
-    this.#ofCell = new Sample(realizations);
-  }
-
-  clear(): void {
-    this.#added = 0;
-  }
-
-  add(cells: Int32Array, values: Numbers | undefined): boolean {
-    if (!values) return false;
-    const start = this.slabCells * this.#added++;
-    const row = this.#values.subarray(start, start + this.slabCells).fill(NaN);
-    let skipped = false;
-    for (let n = 0; n < cells.length; n++) {
-      const value = values[n];
-      row[cells[n]] = value;
-      if (value !== value) skipped = true;
-    }
-    return skipped;
-  }
-
-  finish(results: readonly Float64Array[], from: number, to: number): void {
-    const { measures } = this;
-    for (let cell = from; cell < to; cell++) {
-      this.#ofCell.take(this.#values, cell, this.slabCells, this.#added);
-      for (let n = 0; n < measures.length; n++) results[n][cell] = this.#ofCell.measure(measures[n]);
-    }
   }
 }

@@ -1,7 +1,8 @@
 import type { Call } from '../../base/call.js';
 import { limits } from '../../base/limits.js';
 import { cellCount } from '../../eclipse/grid/sections.js';
-import { type Accumulator, countCells, Moments, CellSamples } from './accumulators.js';
+import { type Accumulator, countCells, Moments } from './accumulators.js';
+import { CellSamples } from './cell-samples.js';
 import { warnAboutRun } from './models.js';
 import type { GridRequest } from './options.js';
 import type { GridMember } from './plan.js';
@@ -20,8 +21,6 @@ export interface Aggregate {
 
 /** A slab is read in one go, so it must be quick to read, and parsing text is slow. Its sums fit the processor's cache. */
 const MOST_CELLS = { binary: 2 ** 17, formatted: 2 ** 14 };
-/** Values that are turned into statistics between two turns of the event loop. */
-const FINISH_VALUES = 2 ** 16;
 
 /** Whether every realization stores property `n` as float32. */
 export function isFloat32(members: readonly GridMember[], n: number): boolean {
@@ -48,8 +47,11 @@ function planSlabs(members: readonly GridMember[], { props, measures }: GridRequ
   const held = (n: number) => (needsSamples ? members.length * (isFloat32(members, n) ? 4 : 8) : 44);
   const slabs = toSlabs(members, limits.slabBytes / props.reduce((bytes, _, n) => bytes + 8 + held(n), 12));
   const size = slabs[0].to;
+  const sizes = { cells: cellCount(members[0].dimensions), slabCells: size, realizations: members.length };
   const create = (n: number) =>
-    needsSamples ? new CellSamples(measures, size, members.length, isFloat32(members, n)) : new Moments(measures, size);
+    needsSamples
+      ? new CellSamples(measures, { ...sizes, isFloat32: isFloat32(members, n) })
+      : new Moments(measures, size);
   return [slabs, props.map((_, n) => create(n))];
 }
 
@@ -126,13 +128,9 @@ async function aggregateSlabs(
   };
 
   const finishSlab = async ({ from, to }: Slab) => {
-    const step = Math.ceil(FINISH_VALUES / planned.length / request.measures.length);
     for (const [n, accumulator] of accumulators.entries()) {
       const parts = results[n].map((result) => result.subarray(from, to));
-      for (let cell = 0; cell < to - from; cell += step) {
-        accumulator.finish(parts, cell, Math.min(to - from, cell + step));
-        await call.pace();
-      }
+      await accumulator.finish(parts, call);
     }
   };
 

@@ -3,7 +3,8 @@ import { checkLimit, limits } from '../../base/limits.js';
 import { workAhead } from '../../base/side-by-side.js';
 import type { Floats } from '../../series/resample.js';
 import { type Measure, parseStatistic } from '../../series/statistics.js';
-import { type Accumulator, CellSamples, Moments } from '../grid/accumulators.js';
+import { type Accumulator, Moments } from '../grid/accumulators.js';
+import { CellSamples } from '../grid/cell-samples.js';
 import type { SurfaceRun } from './open.js';
 import type { SurfaceOptions } from './options.js';
 import { ByteRoom, RunReader } from './run-reader.js';
@@ -18,10 +19,8 @@ export interface NodeStatistics {
 
 /** Files that are read at once. */
 const LANES = 4;
-/** The most nodes in a slab. It is no power of two, at which the realizations' rows would share the processor's cache lines. */
+/** The most nodes in a slab. */
 const MOST_NODES = 250_000;
-/** Values that are turned into statistics between two turns of the event loop. */
-const FINISH_VALUES = 2 ** 17;
 
 /** What the slabs of one aggregation share. */
 interface SlabRoom {
@@ -39,7 +38,7 @@ function makeRoom(runs: readonly SurfaceRun[], nodes: number, measures: readonly
   const held = needsSamples ? runs.length * (isFloat32 ? 4 : 8) : 44;
   const size = Math.max(1, Math.min(nodes, MOST_NODES, Math.floor(limits.slabBytes / (held + 12 * LANES))));
   const accumulator = needsSamples
-    ? new CellSamples(measures, size, runs.length, isFloat32)
+    ? new CellSamples(measures, { cells: nodes, slabCells: size, realizations: runs.length, isFloat32 })
     : new Moments(measures, size);
   const lanes = Array.from({ length: LANES }, () => ({
     bytes: new ByteRoom(),
@@ -55,7 +54,6 @@ async function addSlab(
   { accumulator, lanes }: SlabRoom,
   call: Call,
 ): Promise<RunReader[]> {
-  const nodes = new Int32Array(count).map((_, node) => node);
   const added = new Int32Array(count);
   accumulator.clear(added);
   const read = (reader: RunReader, own: Call, _: number, lane: number) =>
@@ -69,7 +67,7 @@ async function addSlab(
     if (!slab) continue;
     good.push(slab.reader);
     added.fill(good.length);
-    accumulator.add(nodes, slab.values);
+    accumulator.addEvery(slab.values);
   }
   return good;
 }
@@ -106,11 +104,7 @@ export async function aggregateNodes(
       continue;
     }
     const slab = results.map((result) => result.subarray(from, from + count));
-    const step = Math.ceil(FINISH_VALUES / readers.length);
-    for (let node = 0; node < count; node += step) {
-      room.accumulator.finish(slab, node, Math.min(count, node + step));
-      await call.pace();
-    }
+    await room.accumulator.finish(slab, call);
     from += count;
     call.advance(count);
   }
