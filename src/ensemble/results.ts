@@ -32,7 +32,7 @@ import { loadSmryTable } from '../query/summary/load.js';
 import { type Patterns, smryDates, smryKeys, smryMeta, smryNames } from '../query/summary/names.js';
 import { SMRY_RULES, type SmryDatesOptions, type SmryOptions, type VectorOptions } from '../query/summary/options.js';
 import { planRates, RATES_RULES, type RatesOptions } from '../query/summary/rates.js';
-import { parameterJoiner, type StreamOptions } from '../query/summary/stream.js';
+import { pieceFinisher, type StreamOptions } from '../query/summary/stream.js';
 import { planSmry, readTable, readTables, type TablePlan } from '../query/summary/table.js';
 import { SURFACE_RULES, type SurfaceOptions } from '../query/surface/options.js';
 import type { Surface } from './surface.js';
@@ -105,10 +105,10 @@ async function* framesFrom(
   const scope = scopeOf(owner);
   const call = beginCall(scope, name, options, { ...rules, parameters: 'boolean' });
   const plan = await makePlan(scope, call);
-  const join = options.parameters ? parameterJoiner(scope, call) : undefined;
+  const finish = pieceFinisher(scope, plan, options.parameters, call);
   try {
     for await (const [table, diagnostics] of readTables(scope, plan, call)) {
-      yield toFrame(join?.(table) ?? table, diagnostics, call.notes);
+      yield toFrame(finish(table), diagnostics, call.notes);
     }
   } finally {
     call.finish();

@@ -6,7 +6,7 @@ import { formatField } from './csv-field.js';
 import { OutputBuffer, type TableEncoder } from './sink.js';
 import { cacheDates, RowWriter } from './text-rows.js';
 
-/** CSV with a header. A date column has a time of day from the first chunk that needs one. */
+/** CSV with a header. A date column has the detail that its `timeDetail` foretells, and else more from the first chunk that needs it. */
 export function createCsvEncoder(
   sink: OutputBuffer,
   columns: readonly Column[],
@@ -27,8 +27,8 @@ export function createCsvEncoder(
   if (columns.length) sink.append(`${columns.map(({ name }) => formatText(name)).join(',')}\n`);
   return {
     add(table) {
-      table.columns.forEach(({ type, values }, n) => {
-        if (type === 'date') details[n] = Math.max(details[n], findTimeDetail(values)) as TimeDetail;
+      table.columns.forEach(({ type, values, timeDetail = 0 }, n) => {
+        if (type === 'date') details[n] = Math.max(details[n], timeDetail, findTimeDetail(values)) as TimeDetail;
       });
       return columns.length ? rows.write(table) : [];
     },

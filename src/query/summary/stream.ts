@@ -1,4 +1,5 @@
 import type { Call } from '../../base/call.js';
+import { dateLayoutOf } from '../../table/cells.js';
 import type { Table } from '../../table/column.js';
 import { joinTables } from '../../table/join.js';
 import { markWholeColumns } from '../../table/whole.js';
@@ -14,10 +15,23 @@ export interface StreamOptions {
 }
 
 /** A function that adds each realization's parameters to its rows. */
-export function parameterJoiner(scope: Scope, call: Call): (table: Table) => Table {
+function parameterJoiner(scope: Scope, call: Call): (table: Table) => Table {
   const parameters = markWholeColumns(dataTable(scope, PARAMETERS_KEY, {}, call));
   const on = [...(scope.byEnsemble ? ['ENSEMBLE'] : []), ...(scope.byRealization ? ['REAL'] : [])];
   return (table) => joinTables(table, parameters, on, 'left', '_parameters');
+}
+
+/** A function that readies each realization's table to be a piece of one output: one date layout, and the parameters. */
+export function pieceFinisher(
+  scope: Scope,
+  { runs }: TablePlan,
+  withParameters: boolean | undefined,
+  call: Call,
+): (table: Table) => Table {
+  const markDates = dateLayoutOf(runs.map(({ sampling }) => sampling.times));
+  if (!withParameters) return markDates;
+  const join = parameterJoiner(scope, call);
+  return (table) => join(markDates(table));
 }
 
 /** The tables of a plan, a realization at a time, with the parameters if they are asked for. */
@@ -27,6 +41,6 @@ export async function* streamPlan(
   withParameters: boolean | undefined,
   call: Call,
 ): AsyncGenerator<Table> {
-  const join = withParameters ? parameterJoiner(scope, call) : undefined;
-  for await (const [table] of readTables(scope, plan, call)) yield join?.(table) ?? table;
+  const finish = pieceFinisher(scope, plan, withParameters, call);
+  for await (const [table] of readTables(scope, plan, call)) yield finish(table);
 }
