@@ -11,6 +11,8 @@ TOLERANCE = 1e-6
 
 def compare(job, theirs, path):
     ours = pd.read_feather(path)
+    if isinstance(theirs, dict):
+        theirs = pd.DataFrame(theirs)
     if job == "stats":
         theirs = theirs.reset_index().rename(columns={"statistic": "STATISTIC"})
     if job == "grid":

@@ -9,6 +9,7 @@
 //   check    false if the peer's result cannot be compared with ours by compare.py
 //   extra    true if it runs only when it is named
 import { Observations } from 'fmu-frames';
+import { POINTS } from './rft-points.mjs';
 
 const FEW = ['FOPT', 'FOPR', 'FWCT'];
 const monthly = (columnKeys) => ({ columnKeys, timeIndex: 'monthly' });
@@ -20,6 +21,15 @@ function observations() {
   const keys = Array.from({ length: 200 }, (_, n) => `W${['OPR', 'OPT', 'WCT', 'GOR', 'BHP'][n % 5]}:OP_${n + 1}`);
   const smry = keys.map((key) => ({ key, observations: dates.map((date) => ({ date, value: 500, error: 50 })) }));
   return new Observations({ smry });
+}
+
+function rftObservations() {
+  const rft = POINTS.map(({ well, east, north, tvd }) => ({
+    well,
+    date: '2020-07-01',
+    observations: [{ east, north, tvd, value: 200, error: 3 }],
+  }));
+  return new Observations({ rft });
 }
 
 export const JOBS = {
@@ -44,6 +54,13 @@ export const JOBS = {
     peer: 'xtgeo',
     run: (ens) => ens.getSurface('top.gri', { agg: ['mean', 'p10', 'p90'] }),
     toFrame: (surface) => surface.toFrame().select('i', 'j', 'VALUE_*'),
+  },
+  rft: {
+    data: 'rft',
+    files: /\.(EGRID|RFT)$/,
+    peer: 'resfo-utilities',
+    run: (ens) => rftObservations().rftTable(ens),
+    toFrame: (frame) => frame.select('REAL', 'i', 'j', 'k'),
   },
   spread: { ...summary, extra: true, run: (ens) => ens.getSmry(monthly(['FOPT', 'WLPR:OP_227', 'WBHP:OP_227'])) },
   csv: {

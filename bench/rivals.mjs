@@ -6,10 +6,12 @@ import { globIn, HERE, installPeer, makeConverted, once, run } from './setup.mjs
 
 const RIVAL = join(HERE, 'rival.py');
 
-/** webviz and xtgeo need a newer Python than the peer runs on, so they are taken from the venv that interop/setup.sh makes. */
-function webvizPython() {
+/** The rivals that need a newer Python than the peer runs on, and the venv of interop/setup.sh that has each. */
+const INTEROP_VENVS = { webviz: 'webviz', xtgeo: 'webviz', 'resfo-utilities': 'venv' };
+
+function interopPython(venv) {
   const interop = process.env.FMU_FRAMES_INTEROP ?? join(homedir(), '.cache/fmu-frames/interop');
-  const python = join(interop, 'webviz/bin/python');
+  const python = join(interop, venv, 'bin/python');
   if (!existsSync(python)) throw new Error(`There is no ${python}: run interop/setup.sh first.`);
   return python;
 }
@@ -18,7 +20,7 @@ function makeWebvizStore(sizes) {
   const converted = makeConverted(...sizes);
   return once(['webviz', ...sizes].join('-'), converted, (folder) => {
     mkdirSync(folder);
-    run(webvizPython(), [RIVAL, 'webviz', 'make_store', globIn(converted), folder]);
+    run(interopPython('webviz'), [RIVAL, 'webviz', 'make_store', globIn(converted), folder]);
   });
 }
 
@@ -31,7 +33,7 @@ const plain = (plan, files, env) => ({
 export function rivalOf(name, jobName, job, sizes) {
   if (name === 'whole files') return plain('whole', job.files);
   if (name === 'small reads') return plain('small', /\.UNSMRY$/, { UV_THREADPOOL_SIZE: '32' });
-  const python = ['webviz', 'xtgeo'].includes(name) ? webvizPython() : installPeer();
+  const python = name in INTEROP_VENVS ? interopPython(INTEROP_VENVS[name]) : installPeer();
   return {
     line: (folder, output) => [
       python,

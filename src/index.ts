@@ -51,6 +51,7 @@ export type { FilterOptions } from './query/data/filter.js';
 export type { GetDfOptions } from './query/data/get.js';
 export type { LoadCsvOptions, LoadOptions, LoadScalarOptions, LoadTableOptions } from './query/data/load.js';
 export type { OpenOptions, OpenRealizationOptions, OpenSetOptions, RunpathOptions } from './query/open/options.js';
+export type { RftOptions } from './query/rft/options.js';
 export type { Patterns } from './query/summary/names.js';
 export type { SmryDatesOptions, SmryOptions, VectorOptions } from './query/summary/options.js';
 export type { RatesOptions } from './query/summary/rates.js';

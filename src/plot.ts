@@ -7,6 +7,7 @@ export { fanChart, type FanChartOptions } from './report/fan-chart.js';
 export { layerMap, type LayerMapOptions } from './report/layer-map.js';
 export { histogram, type HistogramOptions, scatterChart } from './report/distribution-charts.js';
 export { reportHtml, type ReportOptions } from './report/report.js';
+export { rftChart, type RftChartOptions } from './report/rft-chart.js';
 export {
   correlationChart,
   type CorrelationChartOptions,
