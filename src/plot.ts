@@ -16,3 +16,4 @@ export {
 } from './report/sensitivity-charts.js';
 export type { FigureOptions } from './report/svg/figure.js';
 export { writePage } from './report/write-page.js';
+export { surfaceMap, type SurfaceMapOptions } from './report/surface-map.js';

@@ -1,3 +1,4 @@
+import type { Measure } from '../series/statistics.js';
 import { formatCount } from '../base/wording.js';
 
 /** A number for the eye: rounded, with thousands separators, and with an exponent only if it is tiny or huge. */
@@ -60,4 +61,11 @@ export function extentOf(lists: Iterable<Iterable<number>>): [number, number] {
     }
   }
   return [low, high];
+}
+
+/** A statistic in words. A percentile says which end it is, since the two conventions differ. */
+export function describeMeasure({ name, kind, fraction }: Measure): string {
+  const side = fraction < 0.5 ? 'low' : 'high';
+  const end = kind === 'quantile' && fraction !== 0.5 ? ` (the ${side} end)` : '';
+  return `${name}${end} over the realizations`;
 }

@@ -10,6 +10,7 @@ import type { GridOptions } from '../query/grid/options.js';
 import { CONVENTIONS, parseStatistic, type Statistic } from '../series/statistics.js';
 import { getColumn, type Table } from '../table/column.js';
 import { chart, type ChartOptions } from './chart.js';
+import { describeMeasure } from './labels.js';
 import type { Markup } from './markup.js';
 import { toLayers } from './plots/layer.js';
 import { drawMap } from './plots/map.js';
@@ -60,12 +61,6 @@ async function describeTime(scope: Scope, { date, report }: LayerMapOptions, cal
   return [[...new Set(dates.map(formatTime))].join(' and ') || `report ${report}`];
 }
 
-function describeStatistic({ agg = 'mean', convention }: LayerMapOptions): string {
-  const { kind, fraction } = parseStatistic(agg, convention);
-  const end = kind === 'quantile' && fraction !== 0.5 ? ` (the ${fraction < 0.5 ? 'low' : 'high'} end)` : '';
-  return `${agg}${end} over the realizations`;
-}
-
 /**
  * A cell property in one layer, seen from above, as SVG text. A set's prior and posterior stand side by side. The
  * source may also be a frame from `getEclgrid`, which saves reading the grids again for each layer.
@@ -106,7 +101,7 @@ export async function layerMap(
       const about = [
         ...(names.size === 1 && scope.byRealization ? [[...names].join()] : []),
         ...(await describeTime(scope, options, call)),
-        ...(scope.byRealization ? [describeStatistic(options)] : []),
+        ...(scope.byRealization ? [describeMeasure(parseStatistic(agg ?? 'mean', convention))] : []),
       ];
       return drawLayer(canvas, cells, property, about, options, call);
     },

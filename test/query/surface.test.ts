@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { EnsembleSet, ScratchEnsemble, setLimits } from '../../src/index.js';
+import { surfaceMap } from '../../src/plot.js';
 import { DATA, tempFolder } from '../support/folders.js';
 
 const MAP = 'share/results/maps/top--depth.gri';
@@ -141,4 +142,14 @@ test('a difference of ensembles is taken realization by realization', async () =
     await holding(binary([2, 2, 2, 2, 2, 2]), text([4, null, 4, 4, 4, 4])),
   ];
   expect(valuesOf(await monitor.sub(base).getSurface('s.gri'))).toEqual([2, 0, null, -1, -2, -3]);
+});
+
+test('a map is drawn with its rotation, north up, and says which statistic it is', async () => {
+  const svg = await surfaceMap(await (await auk()).getSurface(MAP, { agg: ['p90', 'mean'], convention: 'oil' }));
+  const [ix, iy, jx, jy] = /matrix\(([^)]+)\)/.exec(svg)[1].split(',').map(Number);
+  // Auk's nodes are 50 by 75 m apart, and turned 30 degrees. In SVG, y points down.
+  expect((180 / Math.PI) * Math.atan2(-iy, ix)).toBeCloseTo(30);
+  expect((180 / Math.PI) * Math.atan2(-jy, jx)).toBeCloseTo(120);
+  expect(Math.hypot(jx, jy) / Math.hypot(ix, iy)).toBeCloseTo(1.5);
+  expect(svg).toContain('p90 (the low end)');
 });

@@ -10,6 +10,8 @@ export interface Layer {
   readonly x: Float64Array;
   readonly y: Float64Array;
   readonly values: Float64Array;
+  /** Set for a surface: `x` and `y` are then its own four corners, and `values` has rows of this length. */
+  readonly columns?: number | undefined;
 }
 
 /** The table lists corners with `i` fastest, so the third and the fourth change places on the way around. */

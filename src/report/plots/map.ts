@@ -55,6 +55,32 @@ function drawCells(layer: Layer, { colourOf }: Colouring, toPixel: (x: number, y
   return [...paths].map(([colour, path]) => markup`<path fill="${colour}" stroke="${colour}" d="${path}"/>`);
 }
 
+/** A surface's nodes, as lines along its rows: a run of one colour is one stroke. One transform turns and scales them. */
+function drawNodes(
+  layer: Layer,
+  columns: number,
+  { colourOf }: Colouring,
+  toPixel: (x: number, y: number) => number[],
+): Markup {
+  const rows = layer.values.length / columns;
+  const paths = new Map<string, string>();
+  for (let row = 0; row < rows; row++) {
+    const colours = Array.from(layer.values.subarray(row * columns, (row + 1) * columns), colourOf);
+    let from = 0;
+    for (const [column, colour] of colours.entries()) {
+      if (colours[column + 1] === colour) continue;
+      paths.set(colour, `${paths.get(colour) ?? ''}M${from} ${row}.5h${column + 1 - from}`);
+      from = column + 1;
+    }
+  }
+  const [origin, alongI, , alongJ] = [0, 1, 2, 3].map((n) => toPixel(layer.x[n], layer.y[n]));
+  const stepTo = (corner: number[], count: number) => corner.map((pixel, axis) => (pixel - origin[axis]) / count);
+  const matrix = [...stepTo(alongI, columns), ...stepTo(alongJ, rows), ...origin].map((term) => term.toPrecision(6));
+  const lines = [...paths].map(([colour, path]) => markup`<path stroke="${colour}" d="${path}"/>`);
+  // Without smoothing, no hairlines show between the rows.
+  return markup`<g transform="matrix(${matrix.join()})" stroke-width="1.02" shape-rendering="crispEdges">${lines}</g>`;
+}
+
 function drawBar({ Plot, draw }: Canvas, { domain, palette }: Colouring, log: boolean, width: number): Markup {
   const length = Math.min(420, width - 80);
   const edge = (level: number) => domain[0] + ((domain[1] - domain[0]) * level) / LEVELS;
@@ -112,7 +138,10 @@ export function drawMap(canvas: Canvas, layers: readonly Layer[], style: MapStyl
     const name =
       layers.length > 1 &&
       markup`<text x="${Math.round(left + wide / 2)}" y="17" font-weight="600">${shorten(layer.name, 30)}</text>`;
-    const cells = markup`<g class="cells" stroke-width="0.5" stroke-linejoin="round">${drawCells(layer, colouring, toPixel)}</g>`;
+    const shapes = layer.columns
+      ? drawNodes(layer, layer.columns, colouring, toPixel)
+      : drawCells(layer, colouring, toPixel);
+    const cells = markup`<g class="cells" stroke-width="0.5" stroke-linejoin="round">${shapes}</g>`;
     return markup`<g transform="translate(${place.join()})">${name}${cells}${axes}</g>`;
   });
   const hasGaps = layers.some(({ values }) => values.some((value) => colouring.colourOf(value) === NO_VALUE));

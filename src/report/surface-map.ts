@@ -1,0 +1,75 @@
+import { posix } from 'node:path';
+import { Call } from '../base/call.js';
+import { NotFoundError, UsageError } from '../base/errors.js';
+import { describeValue } from '../base/options.js';
+import { type NodeMap, Surface, type SurfaceChoice } from '../ensemble/surface.js';
+import type { SurfaceGeometry } from '../io/irap/header.js';
+import { nodeLocator } from '../query/surface/geometry.js';
+import { describeMeasure, formatTick } from './labels.js';
+import type { Layer } from './plots/layer.js';
+import { drawMap } from './plots/map.js';
+import { loadCanvas } from './svg/canvas.js';
+import { checkSize, FIGURE_RULES, type FigureOptions } from './svg/figure.js';
+
+/** The options of `surfaceMap`. `statistic` is by default the first that was asked for. */
+export interface SurfaceMapOptions extends FigureOptions, SurfaceChoice {
+  /** Use a logarithmic colour scale. */
+  log?: boolean | undefined;
+}
+
+/** The most nodes that are drawn along a side. More would make the file large, and could not be seen. */
+const MOST_NODES = 400;
+
+/** Every `step`th node of a map. Each node colours the area that is nearest to it. */
+function toLattice({ ensemble, values }: NodeMap, geometry: SurfaceGeometry, step: number): Layer {
+  const [columns, rows] = [Math.ceil(geometry.nx / step), Math.ceil(geometry.ny / step)];
+  const [first, lastI, lastJ] = [-step / 2, (columns - 0.5) * step, (rows - 0.5) * step];
+  const locate = nodeLocator(geometry);
+  const corners = [locate(first, first), locate(lastI, first), locate(lastI, lastJ), locate(first, lastJ)];
+  const nodeOf = (n: number) => step * (Math.floor(n / columns) * geometry.nx + (n % columns));
+  return {
+    name: ensemble,
+    x: Float64Array.from(corners, ([x]) => x),
+    y: Float64Array.from(corners, ([, y]) => y),
+    values: new Float64Array(columns * rows).map((_, n) => values[nodeOf(n)]),
+    columns,
+  };
+}
+
+/**
+ * A surface from `getSurface`, seen from above with north up, as SVG text. A set's ensembles stand side by side.
+ *
+ * @example
+ * await surfaceMap(await ensemble.getSurface('share/results/maps/top--depth.gri', { agg: 'std' }));
+ */
+export async function surfaceMap(surface: Surface, options: SurfaceMapOptions = {}): Promise<string> {
+  const rules = { ...FIGURE_RULES, statistic: 'string', ensemble: 'string', log: 'boolean' } as const;
+  const call = new Call('surfaceMap', options, rules);
+  checkSize(call.name, options);
+  if (!(surface instanceof Surface)) {
+    throw new UsageError(
+      'bad-option',
+      `surfaceMap takes what getSurface gives, awaited, not ${describeValue(surface)}.`,
+    );
+  }
+  const { key, measures, byRealization } = surface.data;
+  const { geometry } = surface;
+  const { statistic = measures[0].name, ensemble, title = posix.parse(key).name, log = false } = options;
+  const step = Math.ceil(Math.max(geometry.nx, geometry.ny) / MOST_NODES);
+  const layers = surface.choose({ statistic, ensemble }).map((map) => toLattice(map, geometry, step));
+  if (!layers.some(({ values }) => values.some((value) => value > (log ? 0 : -Infinity)))) {
+    throw new NotFoundError(
+      'no-data',
+      `surfaceMap: the ${statistic} of ${key} has no ${log ? 'positive ' : ''}values.`,
+    );
+  }
+  const about = [
+    layers.length === 1 && byRealization && layers[0].name,
+    ...measures.filter(({ name }) => byRealization && name === statistic).map(describeMeasure),
+    `${geometry.nx} × ${geometry.ny} nodes${step > 1 ? `, 1 in ${step} drawn each way` : ''}`,
+    geometry.rotation !== 0 && `rotated ${formatTick(Math.round(10 * geometry.rotation) / 10)}°`,
+    log && 'log scale',
+  ];
+  const notes = [about.filter(Boolean).join(' · ')];
+  return drawMap(await loadCanvas(), layers, { ...options, title, notes, log }).text;
+}
