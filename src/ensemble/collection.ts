@@ -11,6 +11,7 @@ import type { CallOptions, StrictOptions } from '../base/call.js';
 import { UsageError } from '../base/errors.js';
 import { checkValue } from '../base/options.js';
 import { type Frame, isFrame, unwrapFrame } from '../frame/frame.js';
+import { calculateScope } from '../query/calculate.js';
 import { addScopes, type CombineOptions, scaleScope } from '../query/combine.js';
 import { applyTable } from '../query/data/add.js';
 import { AGG_RULES, type AggOptions, aggregateScope } from '../query/data/agg.js';
@@ -165,6 +166,18 @@ export abstract class Collection<Virtual, Combined> extends Results {
   /** All its quantities times a number. */
   mul(factor: number): Combined {
     return this.asCombined(scaleScope(scopeOf(this), factor));
+  }
+
+  /**
+   * A lazy copy with more summary vectors. Their operands are resampled first, and each expression is then evaluated in
+   * each realization.
+   *
+   * @example
+   * const more = ens.calculate({ OE: 'FOPT + FGPT / 1000', BHP: 'WOPR:OP_1 > 0 ? WBHP:OP_1 : null' });
+   * await more.getSmryStats({ columnKeys: ['OE', 'BHP'], timeIndex: 'yearly' });
+   */
+  calculate(vectors: Readonly<Record<string, string>>): Combined {
+    return this.asCombined(calculateScope(scopeOf(this), vectors));
   }
 
   /** A copy of what is internalized, which needs no files. */

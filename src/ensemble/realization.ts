@@ -1,4 +1,5 @@
 import type { CallOptions } from '../base/call.js';
+import { calculateScope } from '../query/calculate.js';
 import { addScopes, type CombineOptions, scaleScope } from '../query/combine.js';
 import { detach } from '../query/members.js';
 import type { OpenRealizationOptions } from '../query/open/options.js';
@@ -35,6 +36,11 @@ export class Realization extends Results {
   /** All its quantities times a number. */
   mul(factor: number): Realization {
     return new Realization(scaleScope(scopeOf(this), factor));
+  }
+
+  /** A lazy copy with more summary vectors, such as `{ OE: 'FOPT + FGPT / 1000' }`. Their operands are resampled first. */
+  calculate(vectors: Readonly<Record<string, string>>): Realization {
+    return new Realization(calculateScope(scopeOf(this), vectors));
   }
 
   /** A copy of what is internalized, which needs no files. */

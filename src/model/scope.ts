@@ -3,7 +3,8 @@ import type { Diagnostic } from '../base/diagnostics.js';
 import { NotFoundError, UsageError } from '../base/errors.js';
 import type { Note } from '../base/notes.js';
 import { describeValue, type OptionRule } from '../base/options.js';
-import type { Member } from '../realization/member.js';
+import { hasFiles, type Member } from '../realization/member.js';
+import type { Calculation } from '../realization/summary/calculations.js';
 import type { Dataset } from './dataset.js';
 import { copyManifest } from './manifest.js';
 import { type Entries, Store } from './store.js';
@@ -28,6 +29,8 @@ export interface Part {
   readonly terms?: readonly Term[] | undefined;
   /** With `terms`: what a store shows of the operands' data. A view or a copy asks for it anew, with operands of its own. */
   readonly combine?: ((terms: readonly Term[], members: readonly Member[]) => Entries) | undefined;
+  /** The vectors that `calculate` has added to its summaries. */
+  readonly calculations?: readonly Calculation[] | undefined;
   /** Looks for its realizations again, and returns those that it has not had before. */
   readonly discover?: ((call: Call) => Member[]) | undefined;
 }
@@ -140,6 +143,11 @@ export function findMember({ members }: Part, realization: number): Member | und
 /** The member of an operand that goes into a member of the combination. */
 export function operandOf({ part, fixed }: Term, { realization }: Member): Member {
   return fixed ?? findMember(part, realization) ?? { realization };
+}
+
+/** Whether a part's summaries come from files, so that reading them again can give anything new. */
+export function readsFiles({ members, terms = [] }: Part): boolean {
+  return members.some(hasFiles) || terms.some(({ part }) => readsFiles(part));
 }
 
 /** The diagnostics that concern a part as it is now. */

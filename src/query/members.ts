@@ -9,6 +9,7 @@ import { concerning, copyOf, findDataset, findMember, type Part, type Scope } fr
 import { toSourceMap } from '../model/source.js';
 import { Store } from '../model/store.js';
 import { hasFiles, type Member, NO_INDEX } from '../realization/member.js';
+import { internalizeCalculations } from './calculate.js';
 import { borrowSource } from './data/borrow.js';
 import { renewStandards, supplyStandards } from './data/standard.js';
 import { type Indices, inRanges, parseIndices, sortMembers } from './open/discover.js';
@@ -46,7 +47,8 @@ export function removeMembers(scope: Scope, indices: Indices, options?: StrictOp
 }
 
 /** A part that holds what is internalized now, and depends on no runpath. */
-export function detach(part: Part): Part {
+export function detach(attached: Part): Part {
+  const part = internalizeCalculations(attached);
   const members = part.members.map((member) => ({ realization: member.realization, state: memberState(part, member) }));
   const store = new Store();
   for (const key of part.store.keys()) {
@@ -56,7 +58,8 @@ export function detach(part: Part): Part {
     store.put(key, toEntry(members, own));
   }
   for (const key of part.store.removedKeys()) store.remove(key);
-  return { name: part.name, members, store, manifest: copyManifest(part.manifest), diagnostics: part.diagnostics };
+  const { name, manifest, diagnostics, calculations } = part;
+  return { name, members, store, manifest: copyManifest(manifest), diagnostics, calculations };
 }
 
 function requireOpen(part: Part): void {

@@ -21,6 +21,7 @@ import { listKeys, resolveKey } from '../../model/keys.js';
 import { holdsNumbers, labelColumns } from '../../model/labels.js';
 import { chooseLabels, type Grouping, requireColumns, toGrouping } from './grouping.js';
 import { realsOf } from '../../model/rows.js';
+import { internalizeCalculations } from '../calculate.js';
 
 /** The options of `agg`. */
 export interface AggOptions extends StrictOptions {
@@ -138,7 +139,7 @@ export function aggregateScope(scope: Scope, name: string, options: AggOptions, 
   const grouping = toGrouping(options.groupBy, scope.parts, keys);
   requireColumns(grouping, 'What is aggregated');
 
-  const parts = scope.parts.map((part): Part => {
+  const parts = scope.parts.map(internalizeCalculations).map((part): Part => {
     const members = [{ realization: NO_INDEX }];
     const store = new Store();
     for (const key of keys) {

@@ -8,6 +8,7 @@ import { describeRun, type RunFacts } from '../../realization/summary/converted.
 import { toSummary } from '../../realization/summary/summary.js';
 import { dateColumn } from '../../table/column.js';
 import type { Part } from '../../model/scope.js';
+import { openCalculated } from '../summary/calculated.js';
 import type { OpenRun } from '../summary/open.js';
 import { toRequest } from '../summary/options.js';
 import { checkResultSize, vectorTable } from '../summary/sample.js';
@@ -72,7 +73,7 @@ export async function convertCase(
   const subject = { ...subjectOf(part.name, member), path };
   const warn: Warn = (code, message, where = path) => call.warn({ ...subject, path: where }, code, message);
   const { source, steps, restart, warnings } = await openChain(path, workspace, warn);
-  const summary = toSummary(source, unfinished);
+  const summary = await openCalculated(part, toRequest({}, 'raw'), call, () => toSummary(source, unfinished));
   const reason = summary.unfinished?.reason;
   if (reason !== undefined)
     warn('unfinished', `it is unfinished, and is converted up to ${formatTime(summary.end)} (${reason})`);

@@ -38,6 +38,8 @@ export interface SavedPart {
   members: { realization: number; state?: RunState | undefined }[];
   diagnostics: readonly Diagnostic[];
   datasets: SavedDataset[];
+  /** Its calculated vectors. Their values are in the tables too, so a release that passes over this loses little. */
+  calculations?: { name: string; expression: string }[] | undefined;
 }
 
 export interface SavedIndex {
@@ -124,6 +126,7 @@ const isIndex = record({
       members: list(record({ realization: whole, state: maybe(state) })),
       diagnostics,
       datasets: list(dataset),
+      calculations: maybe(list(record({ name: text, expression: text }))),
     }),
   ),
 });

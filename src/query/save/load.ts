@@ -4,6 +4,7 @@ import { DataError, NotFoundError, UsageError } from '../../base/errors.js';
 import { checkValue } from '../../base/options.js';
 import { kindOfPath } from '../../io/folder.js';
 import { loadTableReader } from '../../io/tables/read.js';
+import { parseCalculation } from '../calculate.js';
 import { sortMembers } from '../open/discover.js';
 import type { Table } from '../../table/column.js';
 import { realsOf } from '../../model/rows.js';
@@ -64,7 +65,15 @@ async function loadOwnSave(folder: string): Promise<Saved> {
         ),
       );
     }
-    return { name: part.name, manifest: part.manifest, diagnostics: part.diagnostics, members: kept, store };
+    const calculations = part.calculations?.map((saved) => parseCalculation(saved.name, saved.expression));
+    return {
+      name: part.name,
+      manifest: part.manifest,
+      diagnostics: part.diagnostics,
+      members: kept,
+      store,
+      calculations,
+    };
   });
   return {
     shape,

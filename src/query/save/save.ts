@@ -122,6 +122,7 @@ export async function saveScope(
       members: [...part.members],
       diagnostics: part.diagnostics,
       datasets,
+      calculations: part.calculations?.map(({ name, expression }) => ({ name, expression: expression.text })),
     };
   });
   const index = toJson({ format: FORMAT, version: FORMAT_VERSION, shape: shapeOf(scope), name, tables, ensembles });

@@ -3,10 +3,9 @@ import type { Diagnostic } from '../../base/diagnostics.js';
 import { usesSteps } from '../../series/time-index.js';
 import type { Table } from '../../table/column.js';
 import { keyTable } from '../data/get.js';
-import { ensembleScope, type Part, type Scope, viewOf, withParts } from '../../model/scope.js';
+import { ensembleScope, type Part, readsFiles, type Scope, viewOf, withParts } from '../../model/scope.js';
 import type { NewDataset, RunExtent } from '../../model/dataset.js';
 import { toEntry } from '../../model/entry.js';
-import { hasFiles } from '../../realization/member.js';
 import { byPart } from './open.js';
 import { type SmryOptions, type SmryRequest, toRequest } from './options.js';
 import type { PlannedRun } from './rows.js';
@@ -41,11 +40,6 @@ async function loadDatasets(scope: Scope, request: SmryRequest, call: Call): Pro
   }
   if (!datasets.size) throw unreadable(call);
   return datasets;
-}
-
-/** Whether a part's summaries come from files, so that reading them again can give anything new. */
-function readsFiles({ members, terms = [] }: Part): boolean {
-  return members.some(hasFiles) || terms.some(({ part }) => readsFiles(part));
 }
 
 /** Reads each realization over its own span, and internalizes the table. */

@@ -10,6 +10,7 @@ import type { Summary } from '../../realization/summary/summary.js';
 import { operandOf } from '../combine.js';
 import { foundFiles } from '../data/files.js';
 import { countMembers, type Part, requireMembers, type Scope } from '../../model/scope.js';
+import { openCalculated } from './calculated.js';
 import type { SmryRequest } from './options.js';
 import { openStored, whyNotStored } from './stored.js';
 
@@ -21,8 +22,19 @@ export interface OpenRun {
   readonly summary: Summary;
 }
 
+/** A member's summary, with its calculated vectors. */
+function openSummary(
+  part: Part,
+  member: Member,
+  request: SmryRequest,
+  workspace: Workspace,
+  call: Call,
+): Promise<Summary> {
+  return openCalculated(part, request, call, (own) => openPlainSummary(part, member, own, workspace, call));
+}
+
 /** A member's files come first. What is internalized serves where there are none. */
-async function openSummary(
+async function openPlainSummary(
   part: Part,
   member: Member,
   request: SmryRequest,

@@ -29,6 +29,11 @@ function labelOf(key: string): string | undefined {
   return /^unsmry--([^.]+)/.exec(posix.basename(key))?.[1];
 }
 
+/** Whether a key is one that a summary table may stand under. */
+export function isSummaryKey(key: string): boolean {
+  return labelOf(key) !== undefined;
+}
+
 /** Whether a dataset under a key is a summary table. */
 export function isSummaryTable(key: string, { table }: Dataset): boolean {
   return labelOf(key) !== undefined && findColumn(table, 'DATE') !== undefined;

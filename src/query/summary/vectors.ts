@@ -7,6 +7,7 @@ import type { Catalog } from '../../eclipse/summary/catalog.js';
 import { standardKey } from '../../eclipse/summary/keys.js';
 import { Selection, type Vector } from '../../realization/summary/selection.js';
 import type { VectorKind } from '../../series/resample.js';
+import { checkCalculations, describeLack, unknownOperand, warnOfFewerOperands } from './calculated.js';
 import type { OpenRun } from './open.js';
 import type { SmryRequest } from './options.js';
 
@@ -28,6 +29,8 @@ export function matchKeys(runs: readonly OpenRun[], pattern: string): string[] {
 }
 
 export function unknownVector(runs: readonly OpenRun[], pattern: string, call: Call): NotFoundError {
+  const ofOperand = unknownOperand(runs, pattern);
+  if (ofOperand) return ofOperand;
   const what = hasWildcard(pattern) ? `a vector that matches ${pattern}` : `the vector ${pattern}`;
   const nearest = suggest(pattern.replace(/\*/g, ''), matchKeys(runs, '*'));
   return new NotFoundError('unknown-key', `${call.name}: no realization has ${what}.${nearest}`);
@@ -54,6 +57,7 @@ function describe(key: string, layouts: ReadonlyMap<Catalog, OpenRun>, kind: Vec
 
 /** The vectors that a request asks for, in the order of its patterns. Units must agree between realizations. */
 export function findVectors(runs: readonly OpenRun[], { patterns, kinds }: SmryRequest, call: Call): Vector[] {
+  checkCalculations(runs, patterns);
   const keys = new Set<string>();
   const unmatched: string[] = [];
   for (const pattern of patterns) {
@@ -79,7 +83,7 @@ export function toSelection(runs: readonly OpenRun[], vectors: readonly Vector[]
   const selection = new Selection(vectors);
   const keys = new Set(vectors.map(({ key }) => key));
   for (const { subject, summary } of runs) {
-    const missing = selection.locate(summary.catalog).missing.map((place) => vectors[place].key);
+    const missing = selection.locate(summary.catalog).missing.map((place) => describeLack(summary, vectors[place].key));
     if (missing.length)
       call.warn(subject, 'missing-vector', `it lacks ${formatList(missing, 5)}, so those values are missing`);
     const repeated = [...summary.catalog.repeated].filter((key) => keys.has(key));
@@ -90,5 +94,6 @@ export function toSelection(runs: readonly OpenRun[], vectors: readonly Vector[]
         `its summary lists ${formatList(repeated, 5)} more than once, and the last is used`,
       );
   }
+  warnOfFewerOperands(runs, keys, call);
   return selection;
 }

@@ -62,6 +62,7 @@ export function combineSummaries(summaries: readonly Summary[], factors: readonl
     ...combineExtents(summaries),
     path: summaries[0].path,
     catalog,
+    calculations: summaries.flatMap(({ calculations }) => calculations ?? []),
     steps: (workspace) => mergeSteps(summaries, workspace),
     async sample(selection, sampling, { arrays, at }, workspace) {
       checkUnits(selection, catalog, summaries);

@@ -4,6 +4,7 @@ import type { Steps, StepSource, Workspace } from '../../eclipse/summary/step-so
 import { type Floats, planResampling, type VectorKind } from '../../series/resample.js';
 import type { Span } from '../../series/time-index.js';
 import { type ResampleOrder, resampleTask } from './resample-task.js';
+import type { BoundCalculation } from './calculations.js';
 import type { Selection } from './selection.js';
 
 /** The rows to take from a summary. */
@@ -39,6 +40,8 @@ export interface Summary extends Extent {
   /** Set if it is these stored steps and nothing else, so that scattered values can be taken from one read. */
   readonly source?: StepSource | undefined;
   readonly bytesToRead?: StepSource['bytesToRead'];
+  /** The calculated vectors in it, or in the summaries that it is made of, and those that it lacks an operand for. */
+  readonly calculations?: readonly BoundCalculation[] | undefined;
   steps(workspace: Workspace): Promise<Steps>;
   /** Writes the selected vectors that the catalog has. What it leaves in the arrays of the others is undefined. */
   sample(selection: Selection, sampling: Sampling, sink: Sink, workspace: Workspace): Promise<void>;
