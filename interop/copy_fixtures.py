@@ -1,6 +1,6 @@
 """Copy what the tests need from a finished ERT run, leaving out all that tells of the machine.
 
-Usage: copy_fixtures.py CASE_DIR OUT_DIR
+Usage: copy_fixtures.py CASE_DIR OUT_DIR [ERT_VENV]
 
 The case's folder moves to /scratch, ERT's installation /opt/ert and the host node-01.
 """
@@ -11,6 +11,8 @@ import sys
 from pathlib import Path
 
 import polars as pl
+
+ERT_VENV = sys.argv[3] if len(sys.argv) > 3 else sys.prefix
 
 KEPT = [
     "runpaths.txt",
@@ -26,7 +28,7 @@ KEPT = [
 
 
 def anonymize(text: str, case: Path) -> str:
-    text = text.replace(str(case), f"/scratch/{case.name}").replace(sys.prefix, "/opt/ert")
+    text = text.replace(str(case), f"/scratch/{case.name}").replace(ERT_VENV, "/opt/ert")
     text = re.sub(r'("(?:ee_token|dispatch_url)": ?)"(?:[^"\\]|\\.)*"', r"\1null", text)
     return re.sub(rf'(?<=: ){host_name()}(?=/)|(?<="){host_name()}(?=")', "node-01", text)
 

@@ -4,6 +4,7 @@
 #
 #   venv/    ERT, Jupyter, pyarrow, DuckDB and the Python peers (requirements/venv.txt)
 #   webviz/  webviz-subsurface, apart so that it does not constrain ERT (requirements/webviz.txt)
+#   old-ert/ ERT 14.6, for its storage (requirements/old-ert.txt)
 #   tslab/   tslab, whose kernels are registered in venv/ only
 #
 # These go under $FMU_FRAMES_INTEROP (default ~/.cache/fmu-frames/interop). OPM Flow, OPM's tools,
@@ -108,6 +109,7 @@ flock 9
 install_debian_packages
 install_venv venv 'ert.storage, duckdb, fmu.ensemble, fmu.tools.sensitivities, nbclient, opm.io.ecl, pyarrow, res2df, resdata.summary'
 install_venv webviz webviz_subsurface._providers.ensemble_summary_provider.ensemble_summary_provider_factory
+install_venv old-ert ert.storage
 install_tslab
 register_kernel tslab TypeScript
 register_kernel jslab JavaScript

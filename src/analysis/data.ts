@@ -24,18 +24,10 @@ export async function fetchData(part: Part, name: string, loader: LoaderName, ca
   const dataset = key === undefined ? undefined : datasetOf(part, key, call);
   if (dataset) return dataset.table;
   const { signal, strict } = call.options;
-  try {
-    // A view keeps the file out of `keys()`.
-    const [table, inner] = await loadFiles(ensembleScope(viewOf(part)), loader, name, {
-      signal,
-      strict,
-    });
-    call.inherit(inner);
-    return table;
-  } catch (error) {
-    if (error instanceof Error) error.message = error.message.replace(`${loader}:`, `${call.name}:`);
-    throw error;
-  }
+  // A view keeps the file out of `keys()`.
+  const [table, inner] = await loadFiles(ensembleScope(viewOf(part)), loader, name, { signal, strict }, call.name);
+  call.inherit(inner);
+  return table;
 }
 
 /** A run that did not end well may have left a partial file, or an earlier run's. Its parameters came before it. */

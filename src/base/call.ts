@@ -3,6 +3,7 @@ import { DataError, FmuError, NotFoundError, UsageError } from './errors.js';
 import { compareNatural } from './names.js';
 import { distinctNotes, logNotes, type Note } from './notes.js';
 import { checkOptions, type OptionRule } from './options.js';
+import { spellCall } from './spelling.js';
 import { isTurnDue, nextTurn } from './turns.js';
 
 /** How far an asynchronous call has come. */
@@ -35,6 +36,8 @@ const logged = new WeakSet<Diagnostic>();
 
 /** One public call in progress: its diagnostics, its progress, its abort signal and its share of the event loop. */
 export class Call {
+  /** As messages name it. */
+  readonly name: string;
   readonly diagnostics: Diagnostic[] = [];
   readonly #notes: Note[] = [];
   readonly #seen = new Set<string>();
@@ -48,11 +51,12 @@ export class Call {
 
   /** Checks `options` against `rules`, to which those of `CallOptions` are added. */
   constructor(
-    readonly name: string,
+    name: string,
     readonly options: CallOptions = {},
     rules: Readonly<Record<string, OptionRule>> = {},
   ) {
-    checkOptions(name, options, { ...rules, strict: 'boolean', signal: 'object', onProgress: 'function' });
+    this.name = spellCall(name);
+    checkOptions(this.name, options, { ...rules, strict: 'boolean', signal: 'object', onProgress: 'function' });
     if (options.signal && typeof options.signal.throwIfAborted !== 'function') {
       throw new UsageError('bad-option', `${name}: signal must be an AbortSignal, such as controller.signal.`);
     }
@@ -61,7 +65,9 @@ export class Call {
 
   /** Records a diagnostic, once however often it is given. Under `strict` it throws. */
   warn(subject: Subject, code: string, message: string): void {
-    const { ensemble, realization, path } = subject;
+    const { ensemble, path } = subject;
+    // A lone case has -1 in tables, for want of an index.
+    const realization = subject.realization === -1 ? undefined : subject.realization;
     this.adopt([{ ensemble, realization, path, code, message }]);
   }
 

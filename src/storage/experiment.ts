@@ -125,7 +125,7 @@ export async function loadStorage(
   call.adopt(doubts);
   // Ensembles first: ERT makes an experiment before its ensembles, so none of these can lack its own.
   const ensembles = await loadEnsembleRecords(folder, call);
-  const records = await loadExperimentRecords(folder, doubts.length > 0, call);
+  const records = await loadExperimentRecords(folder, version, call);
   for (const { info, experimentId, folder: path } of ensembles) {
     if (!records.some(({ id }) => id === experimentId))
       call.warn({ ensemble: info.name, path }, 'missing-experiment', `its experiment ${experimentId} cannot be read`);

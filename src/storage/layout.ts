@@ -6,6 +6,7 @@ import { kindOfPath, listFolder } from '../io/folder.js';
 import { JsonFields } from './fields.js';
 import { loadSeparateConfig, loadSeparateObservations } from './separate-files.js';
 import type { ErtEnsembleInfo } from './types.js';
+import { isNewerVersion } from './versions.js';
 
 /** An ensemble's index.json. */
 export interface EnsembleRecord {
@@ -42,9 +43,10 @@ async function loadIndices<T>(
 
 async function loadSeparateFiles(
   folder: string,
+  version: number,
   call: Call,
 ): Promise<Pick<ExperimentRecord, 'config' | 'observationsFault'>> {
-  const config = loadSeparateConfig(folder);
+  const config = loadSeparateConfig(folder, version);
   try {
     const observations = await loadSeparateObservations(folder, call);
     return { config: new JsonFields({ ...config.values, observations }, folder) };
@@ -54,15 +56,15 @@ async function loadSeparateFiles(
   }
 }
 
-/** `isNewer` tells that the storage's version is not known, so that what is absent may have moved. */
-export function loadExperimentRecords(storage: string, isNewer: boolean, call: Call): Promise<ExperimentRecord[]> {
+export function loadExperimentRecords(storage: string, version: number, call: Call): Promise<ExperimentRecord[]> {
   return loadIndices(join(storage, 'experiments'), call, async (index, folder) => {
     const identity = { id: index.text('id'), name: index.text('name'), folder };
     if (!index.has('experiment') && kindOfPath(join(folder, 'parameter.json')))
-      return { ...identity, ...(await loadSeparateFiles(folder, call)) };
+      return { ...identity, ...(await loadSeparateFiles(folder, version, call)) };
     const config = index.object('experiment');
     const absent = ['parameter_configuration', 'response_configuration'].find((name) => !config.has(name));
-    if (isNewer && absent)
+    // In a version that is not known, what is absent may only have moved.
+    if (isNewerVersion(version) && absent)
       throw new DataError('newer-format', `it has no ${absent}; a later fmu-frames may read it`, { path: index.path });
     return { ...identity, config };
   });

@@ -27,10 +27,10 @@ function withNumbers({ values, path, where }: JsonFields): JsonFields {
   return new JsonFields(Object.fromEntries(entries), path, where);
 }
 
-function toPrior(parameter: JsonFields): Prior {
+function toPrior(parameter: JsonFields, namesDesignGroup: boolean): Prior {
   const [name, group] = [parameter.text('name'), parameter.optionalText('group')];
   return {
-    column: group === DESIGN_GROUP ? name : `${group || name}:${name}`,
+    column: group === DESIGN_GROUP && !namesDesignGroup ? name : `${group || name}:${name}`,
     name,
     group,
     file: 'SCALAR.parquet',
@@ -60,10 +60,13 @@ function toGroupPriors(parameter: JsonFields): Prior[] {
 }
 
 export function toPriors(config: JsonFields): Prior[] {
+  const namesDesignGroup = config.values.names_design_group === true;
   return config
     .objects('parameter_configuration')
     .filter((parameter) => parameter.text('type') === 'gen_kw')
-    .flatMap((one) => (one.has('transform_function_definitions') ? toGroupPriors(one) : toPrior(one)));
+    .flatMap((one) =>
+      one.has('transform_function_definitions') ? toGroupPriors(one) : toPrior(one, namesDesignGroup),
+    );
 }
 
 export function priorsTable(priors: readonly Prior[]): Table {

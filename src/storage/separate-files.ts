@@ -28,9 +28,13 @@ function loadConfigs(path: string): Declaration[] {
   });
 }
 
-export function loadSeparateConfig(folder: string): JsonFields {
+/** The last version whose releases wrote `DESIGN_MATRIX:` before a design's names in parameters.txt. */
+const LAST_WITH_DESIGN_GROUP = 15;
+
+export function loadSeparateConfig(folder: string, version: number): JsonFields {
   const config = {
     parameter_configuration: loadConfigs(join(folder, 'parameter.json')),
+    names_design_group: version <= LAST_WITH_DESIGN_GROUP,
     response_configuration: loadConfigs(join(folder, 'responses.json')),
   };
   return new JsonFields(config, folder);

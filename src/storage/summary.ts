@@ -2,16 +2,15 @@ import { DataError, NotFoundError } from '../base/errors.js';
 import type { Catalog } from '../eclipse/summary/catalog.js';
 import { type StepSource, strided } from '../eclipse/summary/step-source.js';
 import { kindOfPath } from '../io/folder.js';
-import { openTableFile, type TableFile } from '../io/tables/read.js';
+import { sharedHeaderNow } from '../io/header-cache.js';
+import type { TableFile } from '../io/tables/read.js';
 import { catalogOfFields } from '../realization/summary/table-steps.js';
 import { storedNumbers, textsOf, timesOf } from './columns.js';
-
-let latest: { keys: readonly string[]; catalog: Catalog } | undefined;
+import { openStoredTable } from './files.js';
 
 function sharedCatalog(keys: readonly string[]): Catalog {
-  if (latest?.keys.length !== keys.length || latest.keys.some((key, n) => key !== keys[n]))
-    latest = { keys, catalog: catalogOfFields(keys.map((name) => ({ name, type: 'float32' }))) };
-  return latest.catalog;
+  const make = () => catalogOfFields(keys.map((name) => ({ name, type: 'float32' })));
+  return sharedHeaderNow(['stored summary', JSON.stringify(keys)], make);
 }
 
 /** The file has a row for each value, sorted by time. `rows` tells where each vector has each step. */
@@ -49,7 +48,7 @@ async function loadOutline(file: TableFile, path: string) {
 /** Opens a realization's summary.parquet, which has the report steps alone, without units or the start date. */
 export async function openStoredSummary(path: string): Promise<StepSource> {
   if (!kindOfPath(path)) throw new NotFoundError('missing-file', 'ERT has stored no summary for it');
-  const file = await openTableFile(path);
+  const file = await openStoredTable(path);
   const { catalog, width, times, isInOrder } = await loadOutline(file, path);
   const steps = { times, reports: new Uint8Array(times.length).fill(1), stepOffsets: strided(times.length, width) };
   const loadValues = async () => {

@@ -37,9 +37,13 @@ export function loadVersion(folder: string): number {
   throw new DataError('older-format', message, { path: folder });
 }
 
+export function isNewerVersion(version: number): boolean {
+  return version > NEWEST;
+}
+
 /** For a version that is newer than those known, the diagnostic that every result from it carries. */
 export function doubtsAbout(version: number, path: string): Diagnostic[] {
-  if (version <= NEWEST) return [];
+  if (!isNewerVersion(version)) return [];
   const risk = 'what is used is checked, but a change of meaning would not be seen';
   const message = `${path} has storage version ${version}, and is read as version ${NEWEST}, the newest known: ${risk}`;
   return [{ path, code: 'newer-format', message }];

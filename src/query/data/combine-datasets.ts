@@ -1,4 +1,5 @@
 import { Call } from '../../base/call.js';
+import { adviseOn } from '../../base/spelling.js';
 import { formatCount, formatList } from '../../base/wording.js';
 import type { Dataset, NewDataset, RunExtent, SummaryOrigin } from '../../model/dataset.js';
 import { holdsNumbers, isAlwaysLabel, labelColumns, repeatsRows } from '../../model/labels.js';
@@ -103,7 +104,10 @@ export function combineDatasets(sum: KeySum, datasets: readonly Dataset[]): NewD
   // Steps that share a time are in order by their nature.
   if (tables.length > 1 && !datasets[0].summary && tables.some((own) => repeatsOn(own, on))) {
     const pairing = formatList(['REAL', ...on]);
-    warn('paired-by-order', `${pairing} does not tell its rows apart, so they are paired in file order; set groupBy`);
+    warn(
+      'paired-by-order',
+      `${pairing} does not tell its rows apart, so they are paired in file order${adviseOn('groupBy', (option) => `; set ${option}`)}`,
+    );
   }
   const mixed =
     kind === 'values'

@@ -120,10 +120,11 @@ export async function loadFiles(
   name: LoaderName,
   path: string,
   given: LoaderOptions = {},
+  callName: string = name,
 ): Promise<[Table, Call]> {
   const loader: FileLoader = LOADERS[name];
-  const call = beginCall(scope, name, given, loader.rules);
-  const key = toKey(`${name}: the path`, path);
+  const call = beginCall(scope, callName, given, loader.rules);
+  const key = toKey(`${call.name}: the path`, path);
   checkTypes(given);
   requireMembers(scope, call);
   // A refresh reads with the options as they are now, whatever the caller does to them.

@@ -1,5 +1,6 @@
 import type { Call } from '../../base/call.js';
 import { checkLimit } from '../../base/limits.js';
+import { isCommand } from '../../base/spelling.js';
 import type { Workspace } from '../../eclipse/summary/step-source.js';
 import type { Selection, Vector } from '../../realization/summary/selection.js';
 import type { Sink } from '../../realization/summary/summary.js';
@@ -25,7 +26,9 @@ export async function sampleRun(
 }
 
 export function checkResultSize(rows: number, vectors: number, bytes: number, call: Call): void {
-  const advice = 'Use iterSmry, which gives one realization at a time, or ask for fewer vectors or dates.';
+  const advice = isCommand()
+    ? 'Ask for fewer vectors or dates.'
+    : 'Use iterSmry, which gives one realization at a time, or ask for fewer vectors or dates.';
   checkLimit('resultBytes', rows * (12 + bytes * vectors), `The size in bytes of the result of ${call.name}`, {
     advice,
   });
