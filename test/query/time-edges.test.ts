@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { traitsOf } from '../../src/eclipse/summary/mnemonics.js';
 import { openCase } from '../../src/ensemble/open-case.js';
-import { convert, ScratchEnsemble } from '../../src/index.js';
+import { convert, Observations, ScratchEnsemble } from '../../src/index.js';
 import { encodeArrays } from '../support/eclipse-writer.js';
 import { tempFolder, TERN } from '../support/folders.js';
 import { cells, codes, iso, openRuns, summaryFiles } from '../support/summary-cases.js';
@@ -103,6 +103,12 @@ describe('a restart whose history is not read', () => {
       { code: 'starts-late', message: expect.stringContaining('2020-04-01') },
     ]);
     expect(await notes('monthly')).toEqual([]);
+  });
+
+  test('is compared with its history vectors from then on', async () => {
+    const ens = await openRuns([prediction({ vectors: { FOPT: [910, 1210], FOPTH: [900, 1200] } })]);
+    const observations = new Observations({ smryh: [{ key: 'FOPT', histvec: 'FOPTH', time_index: 'yearly' }] });
+    expect(list(await observations.mismatch(ens), 'MISMATCH')).toEqual([10]);
   });
 
   test('stays out of the statistics until then', async () => {

@@ -19,7 +19,9 @@ function historyDates(dates: TimeRequest, summary: Summary, span: Span, { steps 
   const needed = isWhole ? Float64Array.of(span.start, span.end) : datesOver(dates, span);
   if (!needed.every((time) => reaches(summary, time))) return undefined;
   if (summary.unfinished && (isWhole || dates.kind === 'last')) return undefined;
-  if (!usesSteps(dates)) return datesOver(dates, span);
+  // A restart without its history has no values in a padded first row.
+  const isKnown = (time: number) => time >= (summary.knownFrom ?? -Infinity) || reaches(summary, time);
+  if (!usesSteps(dates)) return datesOver(dates, span).filter(isKnown);
   return uniqueTimes([steps.times.filter((_, n) => dates.kind === 'raw' || (steps.reports?.[n] ?? 1))]);
 }
 

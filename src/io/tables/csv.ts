@@ -6,7 +6,7 @@ import { formatField } from './csv-field.js';
 import { OutputBuffer, type TableEncoder } from './sink.js';
 import { cacheDates, RowWriter } from './text-rows.js';
 
-/** CSV with a header. A date column has the detail that its `timeDetail` foretells, and else more from the first chunk that needs it. */
+/** CSV with a header. A date column has its `timeDetail`, and more from the first chunk that needs more. */
 export function createCsvEncoder(
   sink: OutputBuffer,
   columns: readonly Column[],
