@@ -12,6 +12,8 @@ export interface RunExtent extends Extent {
   readonly opening: number;
   /** In a table of raw steps, the times of the report steps. */
   readonly reports?: readonly number[] | undefined;
+  /** If some steps share a time: for each report, how many steps of its time come before it. */
+  readonly reportRanks?: readonly number[] | undefined;
 }
 
 /** A realization in a summary table. */

@@ -72,6 +72,26 @@ describe('agg', () => {
   });
 });
 
+test.each([
+  [
+    [0, 3],
+    [1, 4],
+  ],
+  [
+    [1, 2, 3],
+    [2, 3, 4],
+  ],
+])('a save knows that the reports are %j among steps that share a time', async (reports, expected) => {
+  for (const timeIndex of ['raw', 'report']) {
+    const realization = (await openRuns([run([10, 10, 10, 20], [1, 2, 3, 4], { reports })])).realization(0);
+    await realization.loadSmry({ timeIndex });
+    const folder = join(tempFolder(), 'save');
+    await realization.toDisk(folder);
+    const saved = await VirtualRealization.fromDisk(folder);
+    expect(list(await saved.getSmry({ timeIndex: 'report' }), 'FOPT')).toEqual(expected);
+  }
+});
+
 describe('a table that ends in a padded row', () => {
   async function stored(periods) {
     // From 2020-03-01 to 2021-03-02, at 10 a day.

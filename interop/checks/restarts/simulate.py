@@ -7,7 +7,7 @@ from pathlib import Path
 
 from opm.io.ecl import ESmry
 
-MODEL = (Path(__file__).parent / "model.inc").read_text()
+MODEL = (Path(__file__).parent / "model.txt").read_text()
 KEYS = ["TIME", "FOPR", "FOPT", "FPR", "WBHP:P1"]
 MONTHS = "JAN FEB MAR APR MAY JUN JUL AUG SEP OCT NOV DEC".split()
 

@@ -15,6 +15,7 @@ import {
 import { correctMeta } from '../../realization/summary/table-steps.js';
 import { type Column, findColumn, isNumeric, type Table } from '../../table/column.js';
 import { filterRows, sliceRows } from '../../table/rows.js';
+import type { SavedPart } from './index-file.js';
 
 const timesOf = (table: Table) => findColumn(table, 'DATE')?.values as Float64Array;
 
@@ -57,7 +58,11 @@ function findFaults(run: Table, extent: RunExtent, isRun: boolean): [code: strin
 }
 
 /** A saved dataset as this release would have saved it, or with diagnostics for what it cannot be. */
-export function correctEarlySummary(dataset: NewDataset, key: string, ensemble: string | undefined): NewDataset {
+export function correctEarlySummary(
+  dataset: NewDataset,
+  key: string,
+  { name: ensemble, members }: SavedPart,
+): NewDataset {
   const { summary } = dataset;
   const isEarly = summary && [...summary.extents.values()].some(({ origin }) => origin === undefined);
   if (!isEarly || findColumn(dataset.table, 'DATE')?.type !== 'date') return dataset;
@@ -72,7 +77,7 @@ export function correctEarlySummary(dataset: NewDataset, key: string, ensemble: 
     const [from, to] = rangeOf(table, realization);
     const run = sliceRows(table, from, to);
     const hasLostIt = diagnostics.some(
-      (found) => found.realization === realization && LOST_HISTORY.includes(found.code),
+      (found) => (found.realization ?? NO_INDEX) === realization && LOST_HISTORY.includes(found.code),
     );
     const lacksHistory = hasLostIt || (!summary.includeRestart && beginsWithTotals(run, saved));
     extents.set(realization, correctExtent(saved, lacksHistory));
@@ -80,10 +85,11 @@ export function correctEarlySummary(dataset: NewDataset, key: string, ensemble: 
     for (let row = from; row < to && !lacksHistory; row++) {
       if (hasSteps || dates[row] === saved.end) dates[row] = restoreStepTime(dates[row], saved.start);
     }
-    // A combination is named by its formula, in parentheses.
-    const isRun = realization !== NO_INDEX && !ensemble?.startsWith('(');
+    // A statistic has neither an index nor a state, and a combination is named by its formula, in parentheses.
+    const isRun = (realization !== NO_INDEX || Boolean(members.at(0)?.state)) && !ensemble?.startsWith('(');
+    const subject = { ensemble, realization: realization === NO_INDEX ? undefined : realization };
     for (const [code, fault] of findFaults(run, saved, isRun))
-      diagnostics.push({ ensemble, realization, code, message: `${key}: ${fault}` });
+      diagnostics.push({ ...subject, code, message: `${key}: ${fault}` });
   }
   const dated = columns.map((column) => (column.name === 'DATE' ? ({ ...column, values: dates } as Column) : column));
   const isPaddedBackwards = (row: number) => dates[row] < (extents.get(realsOf(table)[row])?.knownFrom ?? -Infinity);

@@ -86,6 +86,7 @@ const extent = record({
   opening: time,
   reportsOnly: maybe((value) => typeof value === 'boolean'),
   reports: maybe(list(time)),
+  reportRanks: maybe(list(whole)),
   unfinished: maybe(record({ end: time, reason: text })),
 });
 const state = record({

@@ -61,7 +61,11 @@ async function loadOwnSave(folder: string): Promise<Saved> {
       store.put(
         dataset.key,
         toEntry(kept, () =>
-          correctEarlySummary(restoreDataset(dataset, read(path).table, path), dataset.key, part.name),
+          correctEarlySummary(restoreDataset(dataset, read(path).table, path), dataset.key, {
+            ...part,
+            datasets,
+            members,
+          }),
         ),
       );
     }

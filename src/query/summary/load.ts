@@ -10,14 +10,24 @@ import { byPart } from './open.js';
 import { type SmryOptions, type SmryRequest, toRequest } from './options.js';
 import type { PlannedRun } from './rows.js';
 import { unreadable } from './sample.js';
+import { describeReports } from './stored-run.js';
 import { summaryKey } from './stored.js';
 import { planSummary, readTable } from './table.js';
 
 function extentOf({ summary, steps, sampling }: PlannedRun, { time }: SmryRequest): RunExtent {
   const { start, origin = start, end, firstEnd, knownFrom, unfinished, reportsOnly } = summary;
   const opening = usesSteps(time) && time.from === undefined ? (sampling.times[0] ?? start) : start;
-  const reports = steps?.reports && [...steps.times].filter((_, step) => steps.reports?.[step]);
-  return { origin, start, end, firstEnd, knownFrom, unfinished, reportsOnly, opening, reports };
+  return {
+    origin,
+    start,
+    end,
+    firstEnd,
+    knownFrom,
+    unfinished,
+    reportsOnly,
+    opening,
+    ...(steps && describeReports(steps)),
+  };
 }
 
 async function loadDatasets(scope: Scope, request: SmryRequest, call: Call): Promise<Map<Part, NewDataset>> {

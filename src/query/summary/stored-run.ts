@@ -1,6 +1,6 @@
 // One realization's rows of an internalized summary table, resampled without pretending to know what they do not hold.
 import { formatTime } from '../../base/dates.js';
-import type { Warn } from '../../eclipse/summary/step-source.js';
+import type { Steps, Warn } from '../../eclipse/summary/step-source.js';
 import type { Dataset, RunExtent, StoredRun } from '../../model/dataset.js';
 import { rangeOf } from '../../model/rows.js';
 import { rowsInTime } from '../../realization/summary/table-steps.js';
@@ -24,6 +24,33 @@ export function toStoredRun(
   const reason = summary ? undefined : whyUnfinished();
   const unfinished = reason === undefined ? undefined : { end, reason };
   return { key, raw, rows, times, extent: { start, opening: start, end, firstEnd: end, unfinished } };
+}
+
+/** The number of steps before `step` that share its time. */
+const rankOf = (times: Float64Array, step: number) => step - countUpTo(times, times[step] - 1);
+
+/** What an extent keeps of a run's report steps. */
+export function describeReports({ times, reports }: Steps): Pick<RunExtent, 'reports' | 'reportRanks'> {
+  if (!reports) return {};
+  const steps = [...times.keys()].filter((step) => reports[step]);
+  const hasRepeats = times.some((time, step) => time === times[step + 1]);
+  return {
+    reports: steps.map((step) => times[step]),
+    reportRanks: hasRepeats ? steps.map((step) => rankOf(times, step)) : undefined,
+  };
+}
+
+/** 1 for each row that is a report step, if that is known. Without ranks, those of one time are taken to be its last rows. */
+export function markReports({ times, raw, extent: { reports, reportRanks } }: StoredRun): Uint8Array | undefined {
+  if (!reports) return undefined;
+  const flags = new Uint8Array(times.length);
+  reports.forEach((time, n) => {
+    const later = countUpTo(reports, time) - 1 - n;
+    const rank = raw ? reportRanks?.[n] : undefined;
+    const row = rank === undefined ? countUpTo(times, time) - 1 - later : countUpTo(times, time - 1) + rank;
+    if (times[row] === time) flags[row] = 1;
+  });
+  return flags;
 }
 
 const originOf = ({ origin, start }: RunExtent) => origin ?? start;

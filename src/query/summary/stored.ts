@@ -16,7 +16,7 @@ import { rangeOf } from '../../model/rows.js';
 import { concerning, findDataset, type Part } from '../../model/scope.js';
 import type { Dataset } from '../../model/dataset.js';
 import type { SmryRequest } from './options.js';
-import { planStored, sampleStored, toStoredRun, warnOfStoredPlan } from './stored-run.js';
+import { markReports, planStored, sampleStored, toStoredRun, warnOfStoredPlan } from './stored-run.js';
 import { StatisticSampler, toFloats } from './stored-statistic.js';
 
 /** The key that `loadSmry` internalizes under. */
@@ -86,8 +86,7 @@ function openTable({ key, dataset, raw }: Candidate, member: Member, request: Sm
   const { rows, times, extent } = run;
   const statistic = thinned ? undefined : summary?.statistic;
   const isRaw = statistic ? statistic.runs.every((own) => own.raw) : raw;
-  const reported = extent.reports && new Set(extent.reports);
-  const reports = reported && Uint8Array.from(times, (time, n) => Number(reported.has(time) && times[n + 1] !== time));
+  const reports = markReports(run);
   const catalog = catalogOf(table);
   if (summary && summary.includeRestart !== request.includeRestart) {
     warn(
