@@ -9,7 +9,7 @@ command=(node "$root/dist/bin/fmu-frames.js")
 cd "$WORK/case"
 node "$here/compare.mjs"
 
-sed 's/^OBS_CONFIG .*/OBS_CONFIG written-plain.txt/' plain.ert >written.ert
+sed '/WORKFLOW/d; s/^OBS_CONFIG .*/OBS_CONFIG written-plain.txt/' plain.ert >written.ert
 "$root/interop/isolated.sh" ert lint written.ert
 
 python "$here/cells.py" "${command[@]}"

@@ -7,12 +7,11 @@ import numpy as np
 import polars as pl
 from ert.storage import open_storage
 
-STATUSES = {"nan": "missing", "std_cutoff": "collapsed", "outlier": "outlier", "active": "active"}
+STATUSES = {"nan": "missing", "collapsed": "collapsed", "Deactivated, outlier": "outlier", "Active": "active"}
 
 
-def update_report(experiment) -> pl.DataFrame:
-    posterior = next(ensemble for ensemble in experiment.ensembles if ensemble.iteration == 1)
-    return pl.read_csv(Path("update_log") / str(posterior.id) / "Report.csv", infer_schema_length=None)
+def update_report(prior) -> pl.DataFrame:
+    return pl.read_csv(Path("update_log") / str(prior.id) / "Report.csv", infer_schema_length=None)
 
 
 def facts(experiment) -> dict:
@@ -30,9 +29,9 @@ def facts(experiment) -> dict:
         ],
         "misfit": [{"REAL": real, "MISFIT": misfit, "COUNT": len(common)} for real, misfit in zip(reals, common.sum(axis=0))],
         "coverage": [
-            {"OBSNAME": row["observation_key"], "STATUS": STATUSES[row["status"].lower()]}
+            {"OBSNAME": row["observation_key"], "STATUS": STATUSES[row["status"]]}
             | ({} if row["status"] == "nan" else {"MEAN": row["response_mean"], "STD": row["response_std"]})
-            for row in update_report(experiment).iter_rows(named=True)
+            for row in update_report(prior).iter_rows(named=True)
         ],
     }
 

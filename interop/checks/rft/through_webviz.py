@@ -3,9 +3,14 @@
 import json
 from pathlib import Path
 
+from flask import Flask
 from numpy.testing import assert_allclose
+from webviz_config.common_cache import CACHE
 from webviz_subsurface.plugins._rft_plotter._utils import RftPlotterDataModel
 
+app = Flask(__name__)
+CACHE.init_app(app)
+app.app_context().push()
 model = RftPlotterDataModel(None, None, "", "", csvfile_rft_ert=Path("rft_ert.csv"))
 shown = model.ertdatadf.query("ENSEMBLE == 'iter-0'")
 is_pressure = lambda name: name.startswith(("mdt[", "OP_1:"))  # noqa: E731

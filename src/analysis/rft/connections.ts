@@ -8,26 +8,25 @@ export interface CellValue {
   readonly value: number;
 }
 
-export function isSameCell(a: CellIndex, b: CellIndex): boolean {
-  return a[0] === b[0] && a[1] === b[1] && a[2] === b[2];
-}
-
 /**
- * A property at each connection, from the last of a well's records of one day that has it. Undefined if none has.
- * A connection in a local grid is left out, since its i, j and k are not those of the main grid.
+ * A property at the connections in one cell, or at all. It is from the last of a well's records of one day that has it,
+ * and undefined if none has. Connections in local grids are left out, since their i, j and k are not the main grid's.
  */
-export function valuesOf(records: readonly RftRecord[], property: string): CellValue[] | undefined {
+export function valuesOf(records: readonly RftRecord[], property: string, cell?: CellIndex): CellValue[] | undefined {
   const having = records.filter(({ connections }) => connections.has(property));
   const record = having.findLast(({ hostGrids }) => hostGrids.includes('')) ?? having.at(-1);
   if (!record) return undefined;
   const [is, js, ks, values] = [...CELL_ARRAYS, property].map((name) => record.connections.get(name) ?? []);
-  return record.hostGrids.flatMap((host, n) =>
-    host ? [] : { cell: [is[n], js[n], ks[n]] as const, value: isNoPressure(property, values[n]) ? NaN : values[n] },
-  );
+  const found: CellValue[] = [];
+  for (let n = 0; n < values.length; n++) {
+    if (record.hostGrids[n] || (cell && (ks[n] !== cell[2] || js[n] !== cell[1] || is[n] !== cell[0]))) continue;
+    found.push({ cell: [is[n], js[n], ks[n]], value: isNoPressure(property, values[n]) ? NaN : values[n] });
+  }
+  return found;
 }
 
-/** The value in a cell: the mean, if it has several connections. NaN if it has none. */
-export function valueIn(cell: CellIndex, connections: readonly CellValue[] = []): number {
-  const own = connections.filter((one) => isSameCell(one.cell, cell) && Number.isFinite(one.value));
-  return own.reduce((sum, { value }) => sum + value, 0) / own.length;
+/** The value of a cell: the mean, if it has several connections. NaN if it has none. */
+export function meanValue(connections: readonly CellValue[] = []): number {
+  const known = connections.filter(({ value }) => Number.isFinite(value));
+  return known.reduce((sum, { value }) => sum + value, 0) / known.length;
 }

@@ -13,7 +13,7 @@ import type { RftSource, ZoneMap } from '../../realization/rft/source.js';
 import { iterationOf } from '../iteration.js';
 import type { RftObservation } from '../observations/model.js';
 import { approximateValue } from './approximate.js';
-import { type CellValue, isSameCell, valueIn, valuesOf } from './connections.js';
+import { type CellValue, meanValue, valuesOf } from './connections.js';
 
 /** Where an observed point lies in one realization. */
 interface LocatedPoint {
@@ -68,8 +68,8 @@ async function approximateCells(source: RftSource, points: readonly LocatedPoint
   const wanted = points.flatMap(({ observation, cell, zoneMap, records }) => {
     const { approximate, zone, property, key } = observation;
     if (!approximate || zone === undefined || !cell) return [];
+    if (!Number.isNaN(meanValue(valuesOf(records, property, cell)))) return [];
     const connections = valuesOf(records, property) ?? [];
-    if (!Number.isNaN(valueIn(cell, connections))) return [];
     const known = connections.filter((one) => Number.isFinite(one.value) && zonesAt(zoneMap, one.cell).includes(zone));
     return known.length < 2 ? [] : { key, cell, known };
   });
@@ -107,10 +107,9 @@ function whyNoValue({ observation, cell, zoneMap, records }: LocatedPoint, surve
     if (observation.zoneMap !== undefined) return 'it names a zone, and the zone map cannot be read';
     return `it names a zone, and no ZONEMAP is known: load the observations from ERT's main config, or give ${spell('ertConfig')}`;
   }
-  const connections = valuesOf(records, property);
+  const connections = valuesOf(records, property, cell);
   if (!connections) return `the record has no ${property}`;
-  if (connections.some((one) => isSameCell(one.cell, cell)))
-    return `${property} is 0 or not a number in cell ${cell.join()}`;
+  if (connections.length) return `${property} is 0 or not a number in cell ${cell.join()}`;
   const isLocal = records.some(({ hostGrids }) => hostGrids.some(Boolean));
   return `${well} has no connection in cell ${cell.join()}${isLocal ? ', and those in local grids are not matched' : ''}`;
 }
@@ -124,8 +123,9 @@ function toSample(
   const isInZone = observation.zone === undefined || zonesAt(zoneMap, cell).includes(observation.zone);
   const valueOf = (property: string) => {
     if (!cell) return NaN;
-    const value = valueIn(cell, valuesOf(records, property));
-    return Number.isNaN(value) && property === observation.property ? valueIn(cell, approximated) : value;
+    const value = meanValue(valuesOf(records, property, cell));
+    if (!Number.isNaN(value) || property !== observation.property) return value;
+    return meanValue(approximated?.filter((one) => one.cell.join() === cell.join()));
   };
   const value = isInZone ? valueOf(observation.property) : NaN;
   return { ...point, isInZone, valueOf, value, cause: Number.isNaN(value) ? whyNoValue(point, surveys) : undefined };

@@ -25,9 +25,11 @@ function blockLength(type: ArrayType): number {
   return isTextType(type) ? 105 : 1000;
 }
 
-/** The byte at which an element starts. Each block of elements has its length before and after it. */
-export function placeOfElement({ dataOffset, type }: ArrayHeader, element: number): number {
-  return dataOffset + 4 + element * widthOf(type) + 8 * Math.floor(element / blockLength(type));
+/** Gives the byte at which an array's element starts. Each block of elements has its length before and after it. */
+export function elementPlacer({ dataOffset, type }: ArrayHeader): (element: number) => number {
+  const width = widthOf(type);
+  const perBlock = blockLength(type);
+  return (element) => dataOffset + 4 + element * width + 8 * Math.floor(element / perBlock);
 }
 
 /** Whether a file is binary, by its content. A formatted one starts with a blank or a quote. */
@@ -94,6 +96,7 @@ export function decodeBinary(source: ByteSource, header: ArrayHeader, start: num
   const stride = perBlock * width + 8;
   const blocksPerRead = Math.floor(scratch.length / stride);
   const stop = start + into.length / width;
+  const placeOf = elementPlacer(header);
   const checkMarker = (at: number, length: number) => {
     if (words.getInt32(at) === length) return;
     const fault = `has a record marked as ${formatCount(words.getInt32(at))} bytes, not ${formatCount(length)}`;
@@ -102,8 +105,8 @@ export function decodeBinary(source: ByteSource, header: ArrayHeader, start: num
 
   for (let first = start; first < stop;) {
     const last = Math.min(stop, (Math.floor(first / perBlock) + blocksPerRead) * perBlock);
-    const from = placeOfElement(header, first) - (first % perBlock === 0 ? 4 : 0);
-    const to = placeOfElement(header, last - 1) + width + (last % perBlock === 0 || last === header.count ? 4 : 0);
+    const from = placeOf(first) - (first % perBlock === 0 ? 4 : 0);
+    const to = placeOf(last - 1) + width + (last % perBlock === 0 || last === header.count ? 4 : 0);
     source.read(scratch, 0, to - from, from);
     let packed = 0;
     for (let element = first, at = 0; element < last;) {

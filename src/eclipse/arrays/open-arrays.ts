@@ -1,10 +1,10 @@
 import type { Call } from '../../base/call.js';
 import { type DiskFile, openFile } from '../../io/disk/disk-file.js';
 import { settle } from '../../io/disk/settle.js';
-import { isBinary, placeOfElement } from './binary.js';
+import { elementPlacer, isBinary } from './binary.js';
 import { widthOf } from './elements.js';
 import { indexArrays, loadArrayLayout, toArrayIndex } from './index.js';
-import type { ArrayHeader, ArrayIndex } from './types.js';
+import type { ArrayHeader, ArrayIndex, ArrayType } from './types.js';
 
 /** The arrays of an open file, read without blocking on a slow disk. */
 export interface OpenArrays {
@@ -24,6 +24,7 @@ interface PlaceGroup {
 /** Skipping more elements than this is worth another read. */
 const MOST_GAP = 1000;
 const MOST_ELEMENTS = 32_000;
+const READS_IN_TURN = 256;
 
 function groupPlaces(places: Float64Array): PlaceGroup[] {
   const groups: PlaceGroup[] = [];
@@ -37,6 +38,11 @@ function groupPlaces(places: Float64Array): PlaceGroup[] {
   return groups;
 }
 
+function numberDecoder(view: DataView, type: ArrayType): (at: number) => number {
+  if (type === 'REAL') return (at) => view.getFloat32(at);
+  return type === 'DOUB' ? (at) => view.getFloat64(at) : (at) => view.getInt32(at);
+}
+
 async function pickBinary(
   file: DiskFile,
   header: ArrayHeader,
@@ -44,23 +50,25 @@ async function pickBinary(
   call: Call,
 ): Promise<Float64Array> {
   const width = widthOf(header.type);
+  const placeOf = elementPlacer(header);
   const groups = groupPlaces(places).map(({ from, to }) => {
-    const position = placeOfElement(header, places[from]);
-    return { from, to, position, length: placeOfElement(header, places[to - 1]) + width - position };
+    const position = placeOf(places[from]);
+    return { from, to, position, length: placeOf(places[to - 1]) + width - position };
   });
   await file.fetch(groups);
   const values = new Float64Array(places.length);
   const bytes = Buffer.allocUnsafeSlow(groups.reduce((most, { length }) => Math.max(most, length), 0));
   const view = new DataView(bytes.buffer);
-  for (const [count, { from, to, position, length }] of groups.entries()) {
+  const decode = numberDecoder(view, header.type);
+  const readGroup = ({ from, to, position, length }: (typeof groups)[number]) => {
     file.read(bytes, 0, length, position);
-    for (let n = from; n < to; n++) {
-      const at = placeOfElement(header, places[n]) - position;
-      if (header.type === 'REAL') values[n] = view.getFloat32(at);
-      else values[n] = header.type === 'DOUB' ? view.getFloat64(at) : view.getInt32(at);
-    }
-    if (count % 256 === 0) await call.pace();
+    for (let n = from; n < to; n++) values[n] = decode(placeOf(places[n]) - position);
+  };
+  for (let first = 0; first < groups.length; first += READS_IN_TURN) {
+    groups.slice(first, first + READS_IN_TURN).forEach(readGroup);
+    await call.pace();
   }
+  file.release();
   return values;
 }
 
