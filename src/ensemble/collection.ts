@@ -123,7 +123,7 @@ export abstract class Collection<Virtual, Combined> extends Results {
           scope.parts.map((part, n) => copyOf(part, kept[n])),
         ),
       );
-    scope.parts.forEach((part, n) => (part.members = kept[n]));
+    for (const [n, part] of scope.parts.entries()) part.members = kept[n];
     return this;
   }
 

@@ -35,9 +35,19 @@ interface OwnChanges {
 
 /** All that one store has done and is doing, by key. */
 interface Journal {
-  readonly changes: Map<string, OwnChanges>;
+  /**
+   * The first that has not lapsed is in force. There is a second if a key was changed again while the base was loading
+   * it: that load ends the older changes, but not those that were made after it began.
+   */
+  readonly changes: Map<string, readonly OwnChanges[]>;
   /** The loads under way, in the order in which they began. */
   readonly pending: Map<string, KeyLoad[]>;
+}
+
+function withRenewals(own: OwnChanges, inherited: Entry, sources: SourceMap): OwnChanges['renewed'] {
+  const renewed = new Map(own.renewed);
+  for (const [member, now] of sources) renewed.set(member, { was: inherited.sources.get(member), now });
+  return renewed;
 }
 
 function applyChanges(own: OwnChanges, inherited: Entry | undefined): Entry | undefined {
@@ -68,15 +78,26 @@ export class Store implements Entries {
     return this.#journal?.pending.get(key) ?? [];
   }
 
-  #ownChanges(key: string): OwnChanges | undefined {
-    const own = this.#journal?.changes.get(key);
-    const hasLapsed = own && this.base?.loadsOf(key).some((load) => !own.seen.has(load));
-    return hasLapsed ? undefined : own;
+  #liveChanges(key: string): readonly OwnChanges[] {
+    const all = this.#journal?.changes.get(key);
+    if (!all) return [];
+    const loads = this.base?.loadsOf(key) ?? [];
+    return all.filter(({ seen }) => loads.every((load) => seen.has(load)));
   }
 
-  #change(key: string, changes: Partial<OwnChanges>): void {
-    const seen = new Set(this.base?.begunLoadsOf(key));
-    this.#writable.changes.set(key, { edits: [], ...this.#ownChanges(key), seen, ...changes });
+  #ownChanges(key: string): OwnChanges | undefined {
+    return this.#liveChanges(key)[0];
+  }
+
+  #noChanges(key: string): OwnChanges {
+    return { seen: new Set(this.base?.begunLoadsOf(key)), edits: [] };
+  }
+
+  /** Records what the user has done to a key, so that it outlasts every load of the base that has begun. */
+  #record(key: string, change: (own: OwnChanges) => OwnChanges): void {
+    const [live, fresh] = [this.#liveChanges(key), this.#noChanges(key)];
+    const isCovered = live.some(({ seen }) => [...fresh.seen].every((load) => seen.has(load)));
+    this.#writable.changes.set(key, (isCovered ? live : [...live, fresh]).map(change));
   }
 
   keys(): string[] {
@@ -118,7 +139,7 @@ export class Store implements Entries {
       const pending = this.#pendingLoads(key);
       if (!pending.includes(load)) return;
       this.#writable.pending.set(key, pending.slice(pending.indexOf(load) + 1));
-      this.#writable.changes.set(key, { seen, load, entry, edits: [...load.edits] });
+      this.#writable.changes.set(key, [{ seen, load, entry, edits: [...load.edits] }]);
       this.#answers?.delete(key);
     };
   }
@@ -130,25 +151,25 @@ export class Store implements Entries {
 
   edit(key: string, edit: DatasetEdit): void {
     for (const load of this.#pendingLoads(key)) load.edits.push(edit);
-    this.#change(key, { edits: [...(this.#ownChanges(key)?.edits ?? []), edit] });
+    this.#record(key, (own) => ({ ...own, edits: [...own.edits, edit] }));
   }
 
   /** Removes a key until it is loaded again. */
   remove(key: string): void {
     this.#writable.pending.delete(key);
     this.#answers?.delete(key);
-    this.#change(key, { removed: true, entry: undefined, renewed: undefined, edits: [] });
+    this.#record(key, ({ seen, load }) => ({ seen, load, removed: true, edits: [] }));
   }
 
   /** Gives some members new sources. The edits stay, and so does a removal. */
   replaceSources(key: string, sources: SourceMap): void {
-    const own = this.#ownChanges(key);
-    if (own?.removed || !sources.size) return;
-    const inherited = own?.entry ? undefined : this.base?.get(key);
-    if (!inherited) return this.#change(key, { entry: own?.entry?.withSources(sources) ?? new Entry(sources) });
-    const renewed = new Map(own?.renewed);
-    for (const [member, now] of sources) renewed.set(member, { was: inherited.sources.get(member), now });
-    this.#change(key, { renewed });
+    const [own = this.#noChanges(key), ...later] = this.#liveChanges(key);
+    if (own.removed || !sources.size) return;
+    const inherited = own.entry ? undefined : this.base?.get(key);
+    const changed = inherited
+      ? { ...own, renewed: withRenewals(own, inherited, sources) }
+      : { ...own, entry: own.entry?.withSources(sources) ?? new Entry(sources) };
+    this.#writable.changes.set(key, [changed, ...later]);
   }
 
   /** The keys that were removed here, and have not been loaded since. */

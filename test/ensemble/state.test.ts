@@ -300,6 +300,13 @@ describe('calls that overlap take effect in the order in which they were made', 
     expect(ens.keys()).not.toContain('vol.csv');
   });
 
+  test("a view's drop outlasts the load that its ensemble has begun, but an earlier one does not", async () => {
+    const ens = await loaded([volumes(1)], 'vol.csv');
+    const one = ens.realization(0).drop('vol', { column: 'V' });
+    await Promise.all([ens.loadCsv('vol.csv'), one.drop('vol', { rowContains: 'Totals' })]);
+    expect(cells(one.getDf('vol'))).toEqual([['A', 1]]);
+  });
+
   test('a load that fails keeps the edits', async () => {
     const ens = (await loaded([volumes(1)], 'vol.csv')).drop('vol', { rowContains: 'Totals' });
     const controller = new AbortController();
