@@ -11,6 +11,7 @@ import { isErtConfig } from '../io/ert/config.js';
 import { kindOfPath } from '../io/folder.js';
 import { noFolders } from '../query/open/discover.js';
 import { INDEX_NAME, PYTHON_NAME } from '../query/save/names.js';
+import { refuseBlockFiles } from '../storage/block-files.js';
 import { chooseEnsembles, narrow } from './choose.js';
 import { requireFixedFolder } from './fixed-folder.js';
 import { requireRunpath } from './no-runpath.js';
@@ -57,6 +58,7 @@ async function openFile(path: string, options: SourceOptions): Promise<Opened> {
 }
 
 function openRunpath(folder: string, options: SourceOptions): Promise<Opened> {
+  refuseBlockFiles(folder);
   if (options.runpathsOnly) requireRunpath(folder, options);
   refuseChoices(folder, options);
   return ScratchRealization.open(folder, { eclbase: options.eclbase, realIdxRegexp: options.realIdxRegexp });

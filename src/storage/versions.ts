@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import type { Diagnostic } from '../base/diagnostics.js';
 import { DataError, NotFoundError } from '../base/errors.js';
 import { kindOfPath } from '../io/folder.js';
-import { holdsBlockFiles } from './block-files.js';
+import { refuseBlockFiles } from './block-files.js';
 import { JsonFields } from './fields.js';
 
 /** The versions whose layouts are known: those of ERT 14.4 to ERT 26.0. */
@@ -24,10 +24,7 @@ export function loadVersion(folder: string): number {
   const path = join(folder, 'index.json');
   if (kindOfPath(folder) !== 'folder') throw new NotFoundError('missing-file', 'no such folder', { path: folder });
   if (!kindOfPath(path)) {
-    if (holdsBlockFiles(folder)) {
-      const message = `it is a storage of ERT 4.5 or older, in block files, which are not read. ${RUNPATHS}`;
-      throw new DataError('older-format', message, { path: folder });
-    }
+    refuseBlockFiles(folder);
     const message = "it has no index.json, so it is not a storage. Give the folder that ENSPATH names in ERT's config";
     throw new NotFoundError('not-a-storage', message, { path: folder });
   }

@@ -1,6 +1,6 @@
 import { basename, dirname, join, resolve, sep } from 'node:path';
 import type { Call } from '../../base/call.js';
-import { DataError, NotFoundError, UsageError } from '../../base/errors.js';
+import { DataError, type FileError, NotFoundError, UsageError } from '../../base/errors.js';
 import { hasWildcard } from '../../base/names.js';
 import { checkValue, describeValue, type OptionRules, toList } from '../../base/options.js';
 import { isCommand, spell } from '../../base/spelling.js';
@@ -106,13 +106,15 @@ export function noFolders(pattern: string): NotFoundError {
   );
 }
 
-/** The folders that match. A realization whose link is broken, as when its disk is not mounted, must not just vanish. */
+/** The folders that match. A realization that cannot be read, or whose link is broken, must not just vanish. */
 function expandFolders(pattern: string, from: string, call: Call): string[] {
   const onBroken = (path: string) => {
     const realization = indexOfPath(path, REALIZATION_NAME);
     call.warn({ realization, path }, 'missing-realization', `${path} is a broken link, and is left out`);
   };
-  return expandGlob(pattern, 'folder', from, onBroken);
+  const onUnreadable = ({ code, message, path = '' }: FileError) =>
+    call.warn({ realization: indexOfPath(path, REALIZATION_NAME), path }, code, `${message}, so it is left out`);
+  return expandGlob(pattern, 'folder', from, onBroken, onUnreadable);
 }
 
 /** The folders that match. A pattern that matches none is an error, or a diagnostic if others do. */
