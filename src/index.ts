@@ -45,6 +45,7 @@ export type { TextOptions } from './io/text/options.js';
 export type { AggOptions } from './query/data/agg.js';
 export type { CombineOptions } from './query/combine.js';
 export type { Conditions, Operand } from './frame/conditions.js';
+export type { DescribeKeysOptions } from './query/describe-keys.js';
 export type { DropOptions } from './query/data/drop.js';
 export type { FindFilesOptions } from './query/data/files.js';
 export type { FilterOptions } from './query/data/filter.js';

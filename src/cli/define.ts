@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
 import type { OpenedSource, Results } from '../index.js';
 import { formatOfPath } from '../base/table-formats.js';
+import { deriveByFlags } from './derive.js';
 import { addRunFlags, addSourceFlags, addTableFlags, type CommonFlags } from './flags.js';
 import { openByFlags } from './source.js';
 import { runTask, type Task } from './task.js';
@@ -21,7 +22,9 @@ export interface Definition<Flags extends CommonFlags> {
   readonly open?: (sources: readonly string[], task: Task<Flags>) => Promise<OpenedSource>;
   /** Set if it never prints a result, so that under ERT its warnings can always go to stdout. */
   readonly writesFiles?: boolean;
-  /** `opened` is SOURCE with what came with it, such as observations. */
+  /** Set if it relates results to parameters, so that with `--minus` it needs SOURCE's own. So does `-p`. */
+  readonly needsParameters?: boolean;
+  /** `source` is as `--calculate` and `--minus` make it. `opened` is SOURCE with what came with it, such as observations. */
   run(source: Results, task: Task<Flags>, operand: string, opened: OpenedSource): Promise<void>;
 }
 
@@ -51,7 +54,9 @@ export function defineCommand<Flags extends CommonFlags>(definition: Definition<
         formatOfPath(flags.output);
       const work = async (task: Task<Flags>) => {
         const opened = await (definition.open ?? openByFlags)(sources, task);
-        await definition.run(opened.results, task, last, opened);
+        const needsParameters = definition.needsParameters ?? 'parameters' in flags;
+        const source = await deriveByFlags(opened.results, sources, task, needsParameters);
+        await definition.run(source, task, last, opened);
       };
       await runTask(command, flags, work, definition.writesFiles);
     });

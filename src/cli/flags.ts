@@ -16,6 +16,9 @@ export interface CommonFlags {
   quiet?: boolean;
   warnings?: string;
   limit?: string[];
+  /** These two only where the command adds them. */
+  calculate?: string[];
+  minus?: string;
 }
 
 /** The flags of the commands that read summary vectors. */
@@ -57,18 +60,34 @@ export function toPairs(flag: string, values: readonly string[] = []): Record<st
   );
 }
 
-/** The values of `--where COLUMN=VALUE`, by column. */
-export function toWhere(pairs: readonly string[] = []): Record<string, string[]> {
+/** The values of `--where`, by column. Commas list values, as in `ZONE=Upper,Lower,FLUID=oil`; `\,` is a plain comma. */
+export function toWhere(conditions: readonly string[] = []): Record<string, string[]> {
   const values = new Map<string, string[]>();
-  for (const [column, value] of pairs.flatMap((pair) => Object.entries(toPairs('--where', [pair])))) {
-    values.set(column, [...(values.get(column) ?? []), value]);
+  for (const condition of conditions) {
+    let column: string | undefined;
+    for (const item of condition.split(/(?<!\\),/).map((text) => text.replaceAll('\\,', ','))) {
+      const at = item.lastIndexOf('=');
+      if (at > 0) column = item.slice(0, at).trim();
+      if (column === undefined) throw new UsageError('bad-option', `--where takes COLUMN=VALUE, not "${condition}".`);
+      values.set(column, [...(values.get(column) ?? []), item.slice(at + 1).trim()]);
+    }
   }
   return Object.fromEntries(values);
 }
 
+export function addCalculateFlag(command: Command): Command {
+  const description = 'one more vector, such as "OE=FOPT+FGPT/1000" (repeatable)';
+  return command.option('-D, --calculate <name=expression>', description, repeated);
+}
+
+export function addMinusFlag(command: Command): Command {
+  const description = 'subtract this ensemble of SOURCE, or another SOURCE, realization by realization';
+  return command.option('-M, --minus <ensemble>', description);
+}
+
 export function addSummaryFlags(command: Command, timeIndex: string): Command {
   const frequencies = 'raw, report, daily, weekly, monthly, quarterly, yearly, first, last';
-  return command
+  command
     .option('-k, --keys <pattern>', 'vectors, such as FOPT or "WOPR:*" (repeatable; default: all)', listed)
     .option('-t, --time-index <index>', `${frequencies}, or ISO dates with commas (default: ${timeIndex})`)
     .option('-a, --start-date <date>', 'the first date')
@@ -83,6 +102,7 @@ export function addSummaryFlags(command: Command, timeIndex: string): Command {
     .option('-N, --no-restart', 'do not read the runs that a run was restarted from')
     .option('-x, --extrapolate', 'extend unfinished realizations too')
     .option('-X, --no-extrapolate', 'extend no realization past its last step');
+  return addMinusFlag(addCalculateFlag(command));
 }
 
 export function toSmryOptions({

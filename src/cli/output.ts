@@ -14,7 +14,13 @@ export async function print(data: string | Uint8Array): Promise<void> {
   if (error) throw toFileError(error, 'stdout');
 }
 
-async function printTable(frames: FrameStream, task: Task): Promise<void> {
+/** In a pipe, as to `less`, it is what the variable COLUMNS says. */
+function terminalWidth(): number {
+  const declared = Number.parseInt(process.env.COLUMNS ?? '');
+  return process.stdout.columns || (declared > 0 ? declared : 120);
+}
+
+async function printTable(frames: FrameStream, task: Task, keep: readonly string[]): Promise<void> {
   const shown: Frame[] = [];
   let rows = 0;
   for await (const frame of frames) {
@@ -22,19 +28,19 @@ async function printTable(frames: FrameStream, task: Task): Promise<void> {
     rows += frame.numRows;
   }
   task.progress.clear();
-  const width = process.stdout.columns || 120;
-  const text = Frame.concat(shown).toString({ maxRows: SHOWN_ROWS, width, remarks: false });
+  const width = terminalWidth();
+  const text = Frame.concat(shown).toString({ maxRows: SHOWN_ROWS, width, keep, remarks: false });
   const more =
     rows > SHOWN_ROWS ? `\nThese are the first of ${formatCount(rows)} rows. Use -o FILE, or a pipe, for all.` : '';
   await print(`${text}${more}\n`);
 }
 
-/** Sends a table, frame by frame, to the output file or to stdout. */
-export async function emit(frames: FrameStream, task: Task): Promise<void> {
+/** Sends a table, frame by frame, to the output file or to stdout. A narrow terminal shows the columns `keep` first of all. */
+export async function emit(frames: FrameStream, task: Task, keep: readonly string[] = []): Promise<void> {
   const { output, keepFormulas, format = process.stdout.isTTY ? 'table' : 'csv' } = task.flags;
   const options = { escapeFormulas: !keepFormulas, signal: task.options.signal };
   if (output !== undefined) return writeFrames(output, frames, options);
-  if (format === 'table') return printTable(frames, task);
+  if (format === 'table') return printTable(frames, task, keep);
   if (!process.stdout.isTTY) return writeFrames(process.stdout, frames, { ...options, format });
   if (format === 'arrow' || format === 'parquet') {
     throw new UsageError('bad-option', `${format} is binary. Use -o FILE, or a pipe.`);
@@ -46,6 +52,6 @@ export async function emit(frames: FrameStream, task: Task): Promise<void> {
   return writeFrames({ write }, frames, { ...options, format });
 }
 
-export function emitFrame(frame: Frame, task: Task): Promise<void> {
-  return emit([frame], task);
+export function emitFrame(frame: Frame, task: Task, keep?: readonly string[]): Promise<void> {
+  return emit([frame], task, keep);
 }

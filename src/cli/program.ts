@@ -7,6 +7,7 @@ import { exportCommands } from './commands/export.js';
 import { reportCommands } from './commands/report.js';
 import { collect, params } from './commands/files.js';
 import { grid } from './commands/grid.js';
+import { keys } from './commands/keys.js';
 import { rft } from './commands/rft.js';
 import { status } from './commands/status.js';
 import { rates, smry, stats } from './commands/summary.js';
@@ -16,6 +17,7 @@ import { formatExamples } from './define.js';
 import { printable } from '../base/wording.js';
 
 const COMMANDS = [
+  keys,
   smry,
   stats,
   rates,
@@ -32,6 +34,7 @@ const COMMANDS = [
 ];
 
 const EXAMPLES = [
+  'keys /scratch/case',
   'stats /scratch/case -k FOPT -t yearly',
   'smry "/scratch/case/realization-*/iter-0" -k "F*" -t monthly -o smry.parquet',
   'status /scratch/case',

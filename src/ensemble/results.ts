@@ -27,6 +27,7 @@ import { eclgridTable, gridDatesTable, gridNamesTable } from '../query/grid/tabl
 import { refreshScope } from '../query/members.js';
 import { beginCall, bindScope, type Scope, scopeOf } from '../model/scope.js';
 import { RFT_RULES, type RftOptions } from '../query/rft/options.js';
+import { DESCRIBE_KEYS_RULES, type DescribeKeysOptions, keysTable } from '../query/describe-keys.js';
 import { statusTable } from '../query/status.js';
 import { loadSmryTable } from '../query/summary/load.js';
 import { type Patterns, smryDates, smryKeys, smryMeta, smryNames } from '../query/summary/names.js';
@@ -180,6 +181,19 @@ export abstract class Results {
   /** The unit and the kind of each vector that matches. */
   async getSmryMeta(columnKeys: Patterns | VectorOptions = {}): Promise<Record<string, VectorMeta>> {
     return smryMeta(scopeOf(this), columnKeys);
+  }
+
+  /**
+   * A row for each summary vector: its `KEY`, `UNIT` and `KIND`, and how many `REALIZATIONS` have it. With `of`, a row for
+   * each `WELL`, `GROUP` or `PARAMETER`.
+   *
+   * @example
+   * console.log(await ens.describeKeys({ names: 'W*:OP_1' }));
+   */
+  describeKeys(options: DescribeKeysOptions = {}): Promise<Frame> {
+    return frameFrom(this, 'describeKeys', options, DESCRIBE_KEYS_RULES, (scope, call) =>
+      keysTable(scope, options, call),
+    );
   }
 
   /** The dates of a time index, by default `monthly`, over all the realizations. */

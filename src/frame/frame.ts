@@ -3,7 +3,7 @@ import { Call, type CallOptions } from '../base/call.js';
 import type { Diagnostic } from '../base/diagnostics.js';
 import { UsageError } from '../base/errors.js';
 import { distinctNotes, formatNote, type Note } from '../base/notes.js';
-import { checkOptions, checkValue, describeValue } from '../base/options.js';
+import { checkOptions, checkValue, describeValue, toList } from '../base/options.js';
 import { printable } from '../base/wording.js';
 import { formatCsv } from '../io/tables/csv.js';
 import { writeTables } from '../io/tables/write.js';
@@ -296,11 +296,14 @@ export class Frame {
 
   /** The short aligned table that `console.log` prints. */
   toString(options: PrintOptions = {}): string {
-    checkOptions('toString', options, { maxRows: 'number', width: 'number', remarks: 'boolean' });
+    checkOptions('toString', options, { maxRows: 'number', width: 'number', keep: 'strings', remarks: 'boolean' });
     const { maxRows, width = 100, remarks = true } = options;
     checkCount('toString: maxRows', maxRows);
     checkCount('toString: width', width);
-    return formatTable(unwrapFrame(this), { maxRows, width }) + (remarks ? formatRemarks(this) : '');
+    return (
+      formatTable(unwrapFrame(this), { maxRows, width, keep: toList(options.keep) }) +
+      (remarks ? formatRemarks(this) : '')
+    );
   }
 
   #column(name: string): Column {

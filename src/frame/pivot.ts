@@ -28,7 +28,8 @@ export function pivotTable(table: Table, options: PivotOptions): Table {
     const example = "{ index: 'DATE', columns: 'REAL', values: 'FOPT' }";
     throw new UsageError('bad-option', `pivot needs index, columns and values, as in ${example}.`);
   }
-  const find = (name: string) => getColumn(table, name, 'The frame');
+  const byName = new Map(table.columns.map((column) => [column.name, column]));
+  const find = (name: string) => byName.get(name) ?? getColumn(table, name, 'The frame');
   const index = toNames('pivot', options.index).map(find);
   const values = toNames('pivot', options.values).map(find);
   const heading = find(options.columns);

@@ -118,6 +118,8 @@ export interface PrintOptions {
   maxRows?: number | undefined;
   /** The most characters in a line. Default 100. */
   width?: number | undefined;
+  /** The columns to show first of all if the width is too small for every one. Those that it lacks are passed over. */
+  keep?: readonly string[] | undefined;
   /** `false` leaves out the notes and the count of diagnostics. */
   remarks?: boolean | undefined;
 }

@@ -19,9 +19,10 @@ const GAP_ROW = -1;
 function pickRows(numRows: number, maxRows: number): number[] {
   if (numRows <= maxRows) return Array.from({ length: numRows }, (_, row) => row);
   const head = Math.ceil(maxRows / 2);
-  return Array.from({ length: maxRows + 1 }, (_, n) =>
-    n < head ? n : n === head ? GAP_ROW : numRows - 1 - maxRows + n,
-  );
+  return Array.from({ length: maxRows + 1 }, (_, n) => {
+    if (n === head) return GAP_ROW;
+    return n < head ? n : numRows - 1 - maxRows + n;
+  });
 }
 
 /** One short line. Control characters are spelled out, since a terminal would obey them. */
@@ -53,25 +54,54 @@ function formatSize({ numRows, columns }: Table, shown: number): string {
   return `${count(numRows, 'row')} × ${count(columns.length, 'column')}${hidden}`;
 }
 
-/** An aligned table for a terminal, with a last line that gives its size. float64 is rounded to seven digits. */
-export function formatTable(
-  table: Table,
-  { maxRows = 10, width = 100 }: { maxRows?: number | undefined; width?: number | undefined } = {},
-): string {
-  const rows = pickRows(table.numRows, maxRows);
-  const shown: string[][] = [];
+/** How a table is laid out for a terminal. */
+interface TextLayout {
+  readonly maxRows?: number | undefined;
+  readonly width?: number | undefined;
+  /** The columns that get their room first, in this order. */
+  readonly keep?: readonly string[] | undefined;
+}
+
+const SEPARATOR = '  ';
+/** The fewest characters that a kept column of text is cut down to. */
+const NARROWEST = 12;
+
+const widthOf = ({ cells }: Shown) => cells.reduce((most, cell) => Math.max(most, cell.length), 0);
+
+function cutTo(width: number, { cells, right }: Shown): Shown {
+  return { cells: cells.map((cell) => (cell.length > width ? cell.slice(0, width - 1) + GAP : cell)), right };
+}
+
+/** The columns that fit, in the table's order: those to keep, and then the others up to the first that does not fit. */
+function fitColumns({ columns }: Table, rows: readonly number[], width: number, keep: readonly string[]): Shown[] {
+  const kept = keep.flatMap((name) => columns.find((column) => column.name === name) ?? []);
+  const fitted = new Map<Column, Shown>();
   let used = 0;
-  for (const column of table.columns) {
-    const { cells, right } = show(column, rows);
-    const size = cells.reduce((most, cell) => Math.max(most, cell.length), 0);
-    const isLast = shown.length === table.columns.length - 1;
-    if (shown.length && used + size + (isLast ? 0 : 3) > width) break;
-    used += size + 2;
-    shown.push(cells.map((cell) => (right ? cell.padStart(size) : cell.padEnd(size))));
+  for (const column of new Set([...kept, ...columns])) {
+    const isLast = fitted.size === columns.length - 1;
+    const room = width - used - (isLast ? 0 : SEPARATOR.length + GAP.length);
+    const isKept = kept.includes(column);
+    let shown = show(column, rows);
+    if (isKept && column.type === 'text' && room >= NARROWEST) shown = cutTo(room, shown);
+    if (fitted.size && widthOf(shown) > room) {
+      if (isKept) continue;
+      break;
+    }
+    used += widthOf(shown) + SEPARATOR.length;
+    fitted.set(column, shown);
   }
-  const more = shown.length < table.columns.length ? `  ${GAP}` : '';
-  const lines = (shown[0] ?? []).map((_, n) => (shown.map((cells) => cells[n]).join('  ') + more).trimEnd());
-  return [...lines, formatSize(table, shown.length)].join('\n');
+  return columns.flatMap((column) => fitted.get(column) ?? []);
+}
+
+/** An aligned table for a terminal, with a last line that gives its size. float64 is rounded to seven digits. */
+export function formatTable(table: Table, { maxRows = 10, width = 100, keep = [] }: TextLayout = {}): string {
+  const padded = fitColumns(table, pickRows(table.numRows, maxRows), width, keep).map((shown) => {
+    const size = widthOf(shown);
+    return shown.cells.map((cell) => (shown.right ? cell.padStart(size) : cell.padEnd(size)));
+  });
+  const more = padded.length < table.columns.length ? SEPARATOR + GAP : '';
+  const lines = (padded[0] ?? []).map((_, n) => (padded.map((cells) => cells[n]).join(SEPARATOR) + more).trimEnd());
+  return [...lines, formatSize(table, padded.length)].join('\n');
 }
 
 export function escapeHtml(text: string): string {

@@ -130,7 +130,7 @@ describe('they work in', () => {
   test('responses, misfit and plots', async () => {
     const more = (await open()).calculate({ LOSS: '1000 - FOPT' });
     expect(values(await more.correlate({ vector: 'LOSS' }), 'PEARSON')).toEqual([expect.closeTo(-1)]);
-    const observations = Observations.fromObject({
+    const observations = new Observations({
       smry: [{ key: 'LOSS', observations: [{ date: MIDWAY, value: 500, error: 50 }] }],
     });
     expect(values(await observations.misfit(more), 'MISFIT')).toEqual([25, 0, 25]);

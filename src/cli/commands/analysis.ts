@@ -1,53 +1,16 @@
-import { type Command, Option } from 'commander';
-import {
-  type Convention,
-  type CorrelateOptions,
-  type ResponseSource,
-  type Statistic,
-  type TornadoOptions,
-  UsageError,
-} from '../../index.js';
+import { Option } from 'commander';
+import { type Convention, type CorrelateOptions, type Statistic, type TornadoOptions } from '../../index.js';
 import { defineCommand } from '../define.js';
-import { type CommonFlags, listed, repeated, toPairs } from '../flags.js';
+import { listed } from '../flags.js';
 import { emitFrame } from '../output.js';
+import { addResponseFlags, type ResponseFlags, toResponse } from '../response.js';
 import { asCollection } from '../source.js';
 import { coverage, misfit } from './misfit.js';
 import { conventionOption } from './summary.js';
 
-interface ResponseFlags extends CommonFlags {
-  key?: string;
-  date?: string;
-  data?: string;
-  where?: string[];
-  convention?: Convention;
-}
-
-function addResponseFlags(command: Command): Command {
-  return command
-    .option('-k, --key <name>', 'the response: a summary vector, or with --data an entry or a column')
-    .option('-t, --date <date>', 'the date of the vector (default: the last)')
-    .addOption(
-      new Option('-d, --data <file>', 'a scalar, a key-value file or a table in each runpath').conflicts('date'),
-    )
-    .option('-w, --where <column=value>', 'sum only these rows of the table (repeatable)', repeated);
-}
-
-function toResponse({ key, date, data, where = [] }: ResponseFlags): ResponseSource {
-  if (data === undefined) {
-    if (key !== undefined && !where.length) return { vector: key, date };
-    throw new UsageError(
-      'bad-option',
-      'Name the response: -k FOPT, -d npv.txt, or -d volumes.csv -k STOIIP -w ZONE=Upper.',
-    );
-  }
-  const values = new Map<string, string[]>();
-  for (const [column, value] of where.flatMap((pair) => Object.entries(toPairs('--where', [pair]))))
-    values.set(column, [...(values.get(column) ?? []), value]);
-  return { data, ...(where.length ? { column: key } : { key }), where: Object.fromEntries(values) };
-}
-
 const correlate = defineCommand<ResponseFlags & Pick<CorrelateOptions, 'parameters' | 'sortBy'>>({
   name: 'correlate',
+  needsParameters: true,
   summary: 'which parameters drive a response',
   examples: [
     'correlate /scratch/case -k FOPT -t 2030-01-01',
@@ -66,12 +29,13 @@ const correlate = defineCommand<ResponseFlags & Pick<CorrelateOptions, 'paramete
   },
 });
 
-const tornado = defineCommand<ResponseFlags & Pick<TornadoOptions, 'reference' | 'scale'>>({
+const tornado = defineCommand<ResponseFlags & Pick<TornadoOptions, 'reference' | 'scale' | 'convention'>>({
   name: 'tornado',
+  needsParameters: true,
   summary: 'low and high effects of each sensitivity in a one-by-one design',
   examples: [
     'tornado /scratch/case -k FOPT',
-    'tornado /scratch/case -d share/results/volumes.csv -k STOIIP -w ZONE=Upper -s percentage',
+    'tornado /scratch/case -v share/results/volumes.csv -k STOIIP -w ZONE=Upper,Lower -s percentage',
   ],
   flags: (command) =>
     addResponseFlags(command)
@@ -90,7 +54,7 @@ const tornado = defineCommand<ResponseFlags & Pick<TornadoOptions, 'reference' |
   },
 });
 
-const representative = defineCommand<ResponseFlags & { statistics?: Statistic[] }>({
+const representative = defineCommand<ResponseFlags & { statistics?: Statistic[]; convention?: Convention }>({
   name: 'representative',
   summary: 'the realizations closest to the mean and to percentiles of a response',
   examples: ['representative /scratch/case -k FOPT', 'representative /scratch/case -d npv.txt -s p10,p90 -c oil'],

@@ -1,7 +1,16 @@
 import type { Command } from 'commander';
 import { convert, csvExport2, EnsembleSet, exportParquet } from '../../index.js';
 import { defineCommand, formatExamples } from '../define.js';
-import { addRunFlags, addSummaryFlags, type CommonFlags, listed, type SummaryFlags, toSmryOptions } from '../flags.js';
+import { withCalculations } from '../derive.js';
+import {
+  addCalculateFlag,
+  addRunFlags,
+  addSummaryFlags,
+  type CommonFlags,
+  listed,
+  type SummaryFlags,
+  toSmryOptions,
+} from '../flags.js';
 import { runTask, type Task } from '../task.js';
 import { PARAMETERS } from './summary.js';
 
@@ -12,7 +21,7 @@ const convertCommand = defineCommand<CommonFlags & { keys?: string[] }>({
   output: 'own',
   writesFiles: true,
   flags: (command) =>
-    command
+    addCalculateFlag(command)
       .option('-k, --keys <pattern>', 'only these vectors (repeatable; default: all)', listed)
       .option('-o, --output <file>', 'for one case: write this .arrow file instead'),
   async run(source, task) {
@@ -50,14 +59,19 @@ function addCsvExport2(program: Command): void {
     .argument('<time-index>', 'raw, daily, weekly, monthly, yearly, or any other that smry takes')
     .argument('<keys...>', 'vectors, such as FOPT or "W*"')
     .addHelpText('after', formatExamples(['csv-export2 runpaths.txt summary.csv monthly "F*" "W*"']));
-  addRunFlags(command).action((file: string, output: string, time: string, keys: string[], flags: CommonFlags) => {
-    const work = async (task: Task) => {
-      const set = await EnsembleSet.fromRunpathFile(file, file, { strict: flags.strict });
-      await csvExport2(set, output, { ...toSmryOptions({ keys, timeIndex: time, restart: true }), ...task.options });
-      task.say(`Wrote ${output}`);
-    };
-    return runTask(command, flags, work, true);
-  });
+  addRunFlags(addCalculateFlag(command)).action(
+    (file: string, output: string, time: string, keys: string[], flags: CommonFlags) => {
+      const work = async (task: Task) => {
+        const set = await EnsembleSet.fromRunpathFile(file, file, { strict: flags.strict });
+        await csvExport2(withCalculations(set, task), output, {
+          ...toSmryOptions({ keys, timeIndex: time, restart: true }),
+          ...task.options,
+        });
+        task.say(`Wrote ${output}`);
+      };
+      return runTask(command, flags, work, true);
+    },
+  );
 }
 
 export const exportCommands = [convertCommand, exportCommand, addCsvExport2];

@@ -2,13 +2,14 @@ import { posix } from 'node:path';
 import { Option } from 'commander';
 import { type FileType, type LoadOptions, NotFoundError, type TextOptions } from '../../index.js';
 import { defineCommand } from '../define.js';
-import { type CommonFlags, listed, toPairs } from '../flags.js';
+import { addMinusFlag, type CommonFlags, listed, toPairs } from '../flags.js';
 import { emitFrame } from '../output.js';
 
 export const params = defineCommand({
   name: 'params',
   summary: "each realization's parameters",
   examples: ['params /scratch/case', 'params /scratch/case -i iter-0 -o parameters.csv'],
+  flags: addMinusFlag,
   async run(source, task) {
     const frame = source.getDf('parameters.txt', { strict: task.flags.strict });
     if (!frame.numRows) throw new NotFoundError('no-data', 'No realization has a parameters.txt or a parameters.json.');
@@ -36,7 +37,7 @@ export const collect = defineCommand<CollectFlags>({
     'collect /scratch/case npv.txt -n -p',
   ],
   flags: (command) =>
-    command
+    addMinusFlag(command)
       .addOption(
         new Option('-T, --type <type>', 'what the file is (default: by its extension, else by its lines)').choices(
           FILE_TYPES,

@@ -7,7 +7,7 @@ import {
   UsageError,
 } from '../../index.js';
 import { defineCommand } from '../define.js';
-import { parseNumberFlag, repeated, toPairs } from '../flags.js';
+import { addCalculateFlag, parseNumberFlag, repeated, toPairs } from '../flags.js';
 import { addObservationFlags, loadChosenObservations, type ObservationFlags } from '../observations.js';
 import { emitFrame } from '../output.js';
 import type { Task } from '../task.js';
@@ -20,6 +20,11 @@ interface ComparisonFlags extends ObservationFlags {
   refcase?: string;
 }
 
+// What a narrow terminal shows of each table.
+const MISMATCH_COLUMNS = ['REAL', 'OBSKEY', 'MISMATCH', 'ENSEMBLE', 'DATE', 'OBSVALUE', 'SIMVALUE', 'MEASERROR'];
+const MISFIT_COLUMNS = ['REAL', 'MISFIT', 'RANK', 'ENSEMBLE', 'OBSKEY', 'OBSNAME'];
+const COVERAGE_COLUMNS = ['STATUS', 'OBSKEY', 'ENSEMBLE', 'DATE', 'OBSVALUE', 'MEAN', 'COVERED', 'STD', 'MIN', 'MAX'];
+
 const operand = {
   name: 'OBSERVATIONS',
   description:
@@ -28,7 +33,7 @@ const operand = {
 };
 
 function addComparisonFlags(command: Command): Command {
-  return addObservationFlags(command)
+  return addCalculateFlag(addObservationFlags(command))
     .option('-d, --default-error <number>', 'the error of observations that have none', parseNumberFlag)
     .option('-C, --ert-config <file>', "ERT's main config, for its GEN_DATA, REFCASE, TIME_MAP and ZONEMAP")
     .option('-g, --result-file <key=path>', 'the result file of a GEN_DATA key (repeatable)', repeated)
@@ -71,10 +76,10 @@ export const misfit = defineCommand<ComparisonFlags & Pick<MisfitOptions, 'by' |
   async run(source, task, file, opened) {
     const { by, common, defaultError, mismatch } = task.flags;
     const observations = await requireObservations('misfit', file, opened, task);
-    if (mismatch) return emitFrame(await observations.mismatch(source, task.options), task);
+    if (mismatch) return emitFrame(await observations.mismatch(source, task.options), task, MISMATCH_COLUMNS);
     const frame = await observations.misfit(source, { by, common, defaultError, ...task.options });
     const order = ['ENSEMBLE', 'OBSKEY', 'OBSNAME', 'RANK'].filter((name) => frame.columns.includes(name));
-    await emitFrame(frame.sort(order), task);
+    await emitFrame(frame.sort(order), task, MISFIT_COLUMNS);
   },
 });
 
@@ -100,6 +105,7 @@ export const coverage = defineCommand<ComparisonFlags & Pick<CoverageOptions, 'a
     await emitFrame(
       await observations.coverage(source, { alpha, stdCutoff, inflation, defaultError, ...task.options }),
       task,
+      COVERAGE_COLUMNS,
     );
   },
 });

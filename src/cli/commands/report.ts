@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { type Convention, FmuError, type Observations, type OpenedSource, UsageError } from '../../index.js';
 import { defineCommand } from '../define.js';
-import { listed } from '../flags.js';
+import { addCalculateFlag, listed } from '../flags.js';
 import { addObservationFlags, loadChosenObservations, type ObservationFlags } from '../observations.js';
 import { print } from '../output.js';
 import { openByFlags } from '../source.js';
@@ -40,7 +40,7 @@ const report = defineCommand<ReportFlags>({
   ],
   output: 'own',
   flags: (command) =>
-    addObservationFlags(command)
+    addCalculateFlag(addObservationFlags(command))
       .option('-o, --output <file>', 'the .html file to write (default: stdout, in a pipe)')
       .option('-O, --observations <file>', "an ERT config, ERT's observation config, or fmu-ensemble's YAML")
       .option('-k, --keys <pattern>', 'the vectors to draw (repeatable; default: the main field vectors)', listed)

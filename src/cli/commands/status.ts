@@ -14,6 +14,9 @@ export interface StatusFlags extends CommonFlags {
   linger?: number;
 }
 
+/** What a narrow terminal shows of the steps. */
+const STEP_COLUMNS = ['REAL', 'status', 'FORWARD_MODEL', 'ENSEMBLE', 'DURATION', 'errorstring'];
+
 function parseSeconds(value: string): number {
   const seconds = parseNumberFlag(value);
   if (seconds <= 0) throw new InvalidArgumentError('It must be more than 0.');
@@ -54,7 +57,7 @@ export const status = defineCommand<StatusFlags>({
     if (watch) await (await import('../status/follow.js')).follow(source, task);
     if (watch && output === undefined) return;
     const frame = steps ? source.getDf('STATUS', { strict }) : source.getStatus({ strict });
-    if (steps || output !== undefined || format !== 'table') return emitFrame(frame, task);
+    if (steps || output !== undefined || format !== 'table') return emitFrame(frame, task, steps ? STEP_COLUMNS : []);
     await (await import('../status/show.js')).showStatus(frame);
   },
 });

@@ -1,5 +1,5 @@
 import { type Command, Option } from 'commander';
-import type { Convention, Statistic, TimeUnit } from '../../index.js';
+import type { Convention, Frame, Statistic, TimeUnit } from '../../index.js';
 import { defineCommand } from '../define.js';
 import { addSummaryFlags, listed, parseNumberFlag, type SummaryFlags, toSmryOptions } from '../flags.js';
 import { emit, emitFrame } from '../output.js';
@@ -57,14 +57,35 @@ export const rates = defineCommand<StreamFlags & { timeUnit?: TimeUnit }>({
   },
 });
 
-export const stats = defineCommand<
-  SummaryFlags & { quantiles?: number[]; statistics?: Statistic[]; convention?: Convention }
->({
+interface StatsFlags extends SummaryFlags {
+  quantiles?: number[];
+  statistics?: Statistic[];
+  convention?: Convention;
+  wide?: boolean;
+}
+
+/** The statistics that `getSmryStats` would give for the flags, and then `count`. */
+function withCount({ statistics, quantiles }: StatsFlags): Statistic[] {
+  const percentiles = (quantiles ?? (statistics ? [] : [10, 90])).map((percent): Statistic => `p${percent}`);
+  return statistics
+    ? [...statistics, ...percentiles, 'count']
+    : ['mean', ...percentiles, 'maximum', 'minimum', 'count'];
+}
+
+/** A row for each date, with a column for each vector and statistic. */
+function toWide(statistics: Frame): Frame {
+  const index = statistics.columns.filter((name) => ['ENSEMBLE', 'DATE'].includes(name));
+  const values = statistics.columns.filter((name) => name !== 'STATISTIC' && !index.includes(name));
+  return statistics.pivot({ index, columns: 'STATISTIC', values });
+}
+
+export const stats = defineCommand<StatsFlags>({
   name: 'stats',
   summary: 'statistics of summary vectors over each ensemble',
   examples: [
     'stats /scratch/case -k FOPT -k FWCT -t yearly',
     'stats /scratch/case -k "F*" -s mean,std,p50 -c oil -o stats.csv',
+    'stats /scratch/case -i infill -M base -D "OE=FOPT+FGPT/1000" -k OE -t yearly -w',
   ],
   flags: (command) =>
     addSummaryFlags(command, 'monthly')
@@ -77,18 +98,13 @@ export const stats = defineCommand<
         'mean, median, min, max, std, var, count, pNN (default: mean,p10,p90,maximum,minimum)',
         listed,
       )
-      .addOption(conventionOption()),
+      .addOption(conventionOption())
+      .option('-w, --wide', 'a row for each date, with columns such as FOPT_p10 and FOPT_count'),
   async run(source, task) {
-    const { quantiles, statistics, convention } = task.flags;
-    await emitFrame(
-      await asCollection(source, 'stats').getSmryStats({
-        ...toSmryOptions(task.flags),
-        quantiles,
-        statistics,
-        convention,
-        ...task.options,
-      }),
-      task,
-    );
+    const { quantiles, convention, wide } = task.flags;
+    const statistics = wide ? withCount(task.flags) : task.flags.statistics;
+    const options = { ...toSmryOptions(task.flags), quantiles, statistics, convention, ...task.options };
+    const frame = await asCollection(source, 'stats').getSmryStats(options);
+    await emitFrame(wide ? toWide(frame) : frame, task);
   },
 });

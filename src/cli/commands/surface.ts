@@ -1,7 +1,7 @@
 import { Option } from 'commander';
 import type { Convention, Statistic, SurfaceOptions } from '../../index.js';
 import { defineCommand } from '../define.js';
-import { type CommonFlags, listed } from '../flags.js';
+import { addMinusFlag, type CommonFlags, listed } from '../flags.js';
 import { emitFrame } from '../output.js';
 import { conventionOption } from './summary.js';
 
@@ -22,7 +22,7 @@ export const surface = defineCommand<SurfaceFlags>({
   ],
   output: { extensions: IRAP, description: '.gri, .irap, .csv, .arrow, .parquet or .json' },
   flags: (command) =>
-    command
+    addMinusFlag(command)
       .option('-s, --statistics <names>', 'mean, median, min, max, std, var, count, pNN (default: mean)', listed)
       .addOption(conventionOption())
       .addOption(

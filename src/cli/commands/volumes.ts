@@ -1,5 +1,5 @@
 import { defineCommand } from '../define.js';
-import { type CommonFlags, listed, repeated, toWhere } from '../flags.js';
+import { addMinusFlag, type CommonFlags, listed, repeated, toWhere } from '../flags.js';
 import { emitFrame } from '../output.js';
 import type { Convention, Statistic } from '../../index.js';
 import { conventionOption } from './summary.js';
@@ -21,9 +21,9 @@ export const volumes = defineCommand<VolumesFlags>({
     'volumes /scratch/case share/results/volumes/geogrid--vol.csv -k STOIIP -s mean,p10,p90 -c oil',
   ],
   flags: (command) =>
-    command
+    addMinusFlag(command)
       .option('-b, --by <columns>', 'the groups, such as ZONE,REGION or FLUID (default: the whole field)', listed)
-      .option('-w, --where <column=value>', 'sum only these rows, such as FLUID=oil (repeatable)', repeated)
+      .option('-w, --where <column=values>', 'sum only these rows, such as ZONE=Upper,Lower (repeatable)', repeated)
       .option('-k, --keys <names>', 'only these results, such as STOIIP,PORO (default: all)', listed)
       .option('-s, --statistics <names>', 'statistics over the realizations: mean, median, min, max, std, pNN', listed)
       .addOption(conventionOption()),

@@ -1,6 +1,7 @@
 import type { Call, CallOptions } from '../../base/call.js';
 import { compareNatural, wildcardToRegExp } from '../../base/names.js';
 import { checkValue, type OptionRule, toList } from '../../base/options.js';
+import type { Catalog } from '../../eclipse/summary/catalog.js';
 import { categoryOf } from '../../eclipse/summary/mnemonics.js';
 import { uniqueTimes, usesSteps } from '../../series/time-index.js';
 import type { VectorMeta } from '../../table/column.js';
@@ -62,14 +63,23 @@ export function smryDates(scope: Scope, options: SmryDatesOptions): Promise<Date
 }
 
 const CATEGORIES = {
-  getWellNames: ['well', 'completion', 'segment', 'localWell', 'localCompletion'],
-  getGroupNames: ['group'],
+  wells: ['well', 'completion', 'segment', 'localWell', 'localCompletion'],
+  groups: ['group'],
 };
+
+/** The wells or the groups that have a vector in one layout. */
+export function namesInCatalog(catalog: Catalog, of: keyof typeof CATEGORIES): Set<string> {
+  const names = new Set<string>();
+  for (const { keyword, wgname } of catalog.keys.map((key) => catalog.meta(key))) {
+    if (wgname && CATEGORIES[of].includes(categoryOf(keyword))) names.add(wgname);
+  }
+  return names;
+}
 
 /** The wells or the groups that have a vector. `given` is patterns for their names, or the options. */
 export async function smryNames(
   scope: Scope,
-  name: keyof typeof CATEGORIES,
+  name: 'getWellNames' | 'getGroupNames',
   given: Patterns | CallOptions,
   options: CallOptions,
 ): Promise<string[]> {
@@ -77,12 +87,9 @@ export async function smryNames(
   if (isPatterns) checkValue(`${name}: the pattern`, given, 'strings');
   const wildcards = toList(isPatterns ? (given as Patterns) : '*').map(wildcardToRegExp);
   return inspect(scope, name, isPatterns ? options : (given as CallOptions), {}, (runs) => {
-    const names = new Set<string>();
-    for (const catalog of new Set(runs.map(({ summary }) => summary.catalog))) {
-      for (const { keyword, wgname } of catalog.keys.map((key) => catalog.meta(key))) {
-        if (wgname && CATEGORIES[name].includes(categoryOf(keyword))) names.add(wgname);
-      }
-    }
+    const catalogs = [...new Set(runs.map(({ summary }) => summary.catalog))];
+    const of = name === 'getWellNames' ? 'wells' : 'groups';
+    const names = new Set(catalogs.flatMap((catalog) => [...namesInCatalog(catalog, of)]));
     return [...names].filter((own) => wildcards.some((wildcard) => wildcard.test(own))).sort(compareNatural);
   });
 }

@@ -1,0 +1,105 @@
+// --calculate and --minus: what a command works on in place of SOURCE itself.
+import { existsSync } from 'node:fs';
+import { type Ensemble, EnsembleSet, type OpenedSource, type Realization, UsageError } from '../index.js';
+import { openByFlags } from './source.js';
+import type { Task } from './task.js';
+
+type Operands = OpenedSource['results'];
+
+/** The values of `--calculate`. The name ends at the first `=`, since an expression may have more. */
+function toCalculations(definitions: readonly string[]): Record<string, string> {
+  const vectors = new Map<string, string>();
+  for (const definition of definitions) {
+    const parts = /^([^=<>!]+)=(?!=)(.*)$/s.exec(definition);
+    if (!parts) throw new UsageError('bad-option', `--calculate takes NAME=EXPRESSION, not "${definition}".`);
+    const name = parts[1].trim();
+    if (vectors.has(name)) throw new UsageError('bad-option', `--calculate defines ${name} twice.`);
+    vectors.set(name, parts[2].trim());
+  }
+  return Object.fromEntries(vectors);
+}
+
+/** `results` with the vectors of `--calculate`. */
+export function withCalculations<T extends Operands>(results: T, { flags }: Task): T {
+  return flags.calculate ? (results.calculate(toCalculations(flags.calculate)) as T) : results;
+}
+
+const isRealization = (results: Operands): results is Realization => 'runpath' in results;
+
+function ensemblesOf(results: EnsembleSet | Ensemble): Ensemble[] {
+  return results instanceof EnsembleSet ? [...results] : [results];
+}
+
+/** Whether the value of `--minus` is another SOURCE. A name such as `iter-0` is not, even where a folder has it. */
+function isPath(minus: string): boolean {
+  return minus.includes('/') || (!/^(iter-)?\d+$/.test(minus) && existsSync(minus));
+}
+
+/** What another SOURCE holds, with no more realizations than were chosen of this one. */
+async function openOtherSource(path: string, own: Operands, task: Task): Promise<Operands> {
+  const unchosen = { ensembles: undefined, realizations: undefined, experiment: undefined };
+  let { results } = await openByFlags([path], task, unchosen);
+  const { ensemble: ensembles, realizations } = task.flags;
+  if (ensembles && results instanceof EnsembleSet && results.ensembleNames.length > 1) {
+    ({ results } = await openByFlags([path], task, { ...unchosen, ensembles }));
+  }
+  if (realizations === undefined || isRealization(results) || isRealization(own)) return results;
+  const chosen = new Set<number | null>(ensemblesOf(own).flatMap((ensemble) => ensemble.getRealIndices()));
+  return results.filter(({ index }) => chosen.has(index));
+}
+
+/** What is taken from one ensemble: all that there is, or of several ensembles the one of the same name. */
+function counterpartOf({ name }: Ensemble, other: Operands): Ensemble | Realization {
+  if (!(other instanceof EnsembleSet)) return other;
+  return other.ensemble(other.ensembleNames.length === 1 ? other.ensembleNames[0] : name);
+}
+
+/** The two sides of `--minus`. An ensemble of SOURCE is not taken from itself. */
+async function openSides(
+  results: Operands,
+  sources: readonly string[],
+  minus: string,
+  task: Task,
+): Promise<Operands[]> {
+  if (isPath(minus)) return [results, await openOtherSource(minus, results, task)];
+  if (isRealization(results)) {
+    throw new UsageError('bad-option', 'SOURCE is one realization, so --minus needs the path of another.');
+  }
+  const { results: other } = await openByFlags(sources, task, { ensembles: minus });
+  const names = ensemblesOf(other as EnsembleSet | Ensemble).map(({ name }) => name);
+  if (names.length > 1) throw new UsageError('bad-option', `--minus takes one ensemble, not ${names.join(' and ')}.`);
+  const rest = ensemblesOf(results).filter(({ name }) => name !== names[0]);
+  if (!rest.length)
+    throw new UsageError('bad-option', `There is no ensemble to take ${names[0]} from. Name one with -i.`);
+  return [results instanceof EnsembleSet ? new EnsembleSet(results.name, rest) : results, other];
+}
+
+function subtractFromEnsemble(ensemble: Ensemble, other: Operands, needsParameters: boolean, task: Task): Ensemble {
+  const difference = ensemble.sub(counterpartOf(ensemble, other));
+  if (!needsParameters) return difference;
+  const parameters = ensemble.getDf('parameters.txt', { strict: task.flags.strict });
+  return difference.addData('parameters.txt', parameters.filter({ REAL: difference.getRealIndices() }));
+}
+
+/**
+ * SOURCE as `--calculate` and `--minus` make it. Vectors are calculated on each side first. With `needsParameters`, a
+ * difference has SOURCE's own parameters, since the differences between those are mostly 0.
+ */
+export async function deriveByFlags(
+  results: Operands,
+  sources: readonly string[],
+  task: Task,
+  needsParameters: boolean,
+): Promise<Operands> {
+  const { minus, strict } = task.flags;
+  if (minus === undefined) return withCalculations(results, task);
+  const [own, other] = (await openSides(results, sources, minus, task)).map((side) => withCalculations(side, task));
+  if (isRealization(own)) {
+    if (!isRealization(other))
+      throw new UsageError('bad-option', 'SOURCE is one realization, so --minus must be one too.');
+    const difference = own.sub(other);
+    return needsParameters ? difference.addData('parameters.txt', own.getDf('parameters.txt', { strict })) : difference;
+  }
+  const differences = ensemblesOf(own).map((ensemble) => subtractFromEnsemble(ensemble, other, needsParameters, task));
+  return own instanceof EnsembleSet ? new EnsembleSet(own.name, differences) : differences[0];
+}
