@@ -31,15 +31,15 @@ test('every option has a short form, and every command shows examples', () => {
 test.each([
   [
     ['smry', '-t', 'last', '-p'],
-    ['ENSEMBLE,REAL,DATE,FOPT,X', 'iter-0,0,2021-01-01,366,1', 'iter-0,1,2021-01-01,1098,3'],
+    ['ENSEMBLE,REAL,DATE,FOPT,X', 'iter-0,0,2021-01-01,366.0,1', 'iter-0,1,2021-01-01,1098.0,3'],
   ],
   [
     ['stats', '-t', '2020-01-11', '-s', 'mean', '-q', '10', '-c', 'oil'],
-    ['ENSEMBLE,STATISTIC,DATE,FOPT', 'iter-0,mean,2020-01-11,20', 'iter-0,p10,2020-01-11,28'],
+    ['ENSEMBLE,STATISTIC,DATE,FOPT', 'iter-0,mean,2020-01-11,20.0', 'iter-0,p10,2020-01-11,28.0'],
   ],
   [
     ['rates', '-t', 'yearly', '-u', 'days', '-r', '1'],
-    ['ENSEMBLE,REAL,DATE,FOPR', 'iter-0,1,2020-01-01,3', 'iter-0,1,2021-01-01,0'],
+    ['ENSEMBLE,REAL,DATE,FOPR', 'iter-0,1,2020-01-01,3.0', 'iter-0,1,2021-01-01,0.0'],
   ],
   [
     ['params', '-i', '0'],
@@ -130,7 +130,7 @@ describe('under strain', () => {
       lines(result)
         .slice(1)
         .map((line) => line.trim()),
-    ]).toEqual(['', ['iter-0,count,2021-01-01,1000', '1001']]);
+    ]).toEqual(['', ['iter-0,count,2021-01-01,1000.0', '1001']]);
   });
 
   test('a closed pipe ends it quietly', () => {

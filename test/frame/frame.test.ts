@@ -184,7 +184,7 @@ describe('output', () => {
   test('write gives what toCsv does', async () => {
     const path = join(tempFolder(), 'new/a.csv');
     await frame.head(2).write(path);
-    const expected = 'REAL,DATE,WOPR,WELL\n0,2020-02-01,0.1,OP10\n0,2020-01-01,2,OP2\n';
+    const expected = 'REAL,DATE,WOPR,WELL\n0,2020-02-01,0.1,OP10\n0,2020-01-01,2.0,OP2\n';
     expect([readFileSync(path, 'utf8'), frame.head(2).toCsv()]).toEqual([expected, expected]);
     expect(Frame.from({ a: ['=1'] }).toCsv({ escapeFormulas: false })).toBe('a\n=1\n');
   });

@@ -112,11 +112,13 @@ export const TARGETS = {
     [
       inRun({
         't.csv': 'Title\nDATE;ZONE;V\n31.01.2020;"a;b";1,5\n2020-02-01;c;2\n',
+        'aligned.txt': 'Title\nZone name    Region index   Date\n-----  ---\nUpper Sand   007            1 JAN 2020\n',
         'u.csv': load(`tern/${RUN}/share/results/volumes/geogrid--oil.csv`),
       }),
       onEnsemble(
         (ens) => ens.loadCsv('t.csv').then((frame) => frame.toCsv()),
         (ens) => ens.loadCsv('u.csv').then(String),
+        (ens) => ens.loadCsv('aligned.txt', { types: { Date: 'date', 'Region*': 'number' } }),
       ),
     ],
   ],
@@ -165,10 +167,15 @@ export const TARGETS = {
     ]),
   ],
   tables: () => [
-    ...['types-lz4.arrow', 'types-uncompressed.arrow', 'types-zstd.parquet', 'types-snappy.parquet'].map((name) => [
-      copied('tables', [name]),
-      onEnsemble((ens) => ens.loadTable(name).then(String)),
-    ]),
+    ...[
+      'types-lz4.arrow',
+      'types-uncompressed.arrow',
+      'types-zstd.parquet',
+      'types-snappy.parquet',
+      'stream.arrows',
+      'periods.parquet',
+      'unsigned.parquet',
+    ].map((name) => [copied('tables', [name]), onEnsemble((ens) => ens.loadTable(name).then(String))]),
     [inRun({ 'share/results/unsmry/A.arrow': load('ert/converted/TERN-0.arrow') }), SUMMARY],
     [
       copied('saved/v1', filesIn('saved/v1')),

@@ -11,6 +11,7 @@ import { stackTables } from '../../model/stack.js';
 import type { NewDataset } from '../../model/dataset.js';
 import { toEntry } from '../../model/entry.js';
 import { type Recipe, RowSource, toSourceMap } from '../../model/source.js';
+import { warnOfUnevenTables } from '../../model/uneven.js';
 import { Store } from '../../model/store.js';
 import { PARAMETERS_KEY } from '../../model/keys.js';
 
@@ -84,10 +85,9 @@ function readStandard(ensemble: string | undefined, standard: Standard, members:
   const tables = reader.collectors
     .map((collector) => collector.finish())
     .filter((table, n) => n === 0 || table.numRows);
-  const stacked = stackTables(
-    tables.map((table) => ({ subject: { ensemble }, table })),
-    call,
-  );
+  const pieces = tables.map((table) => ({ subject: { ensemble }, table }));
+  warnOfUnevenTables(pieces, call);
+  const stacked = stackTables(pieces, call);
   const table = tables.length > 1 ? sortTable(stacked, ['REAL']) : stacked;
   return {
     kind: standard.kind,

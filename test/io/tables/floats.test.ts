@@ -20,3 +20,7 @@ test('a whole float has a point, unless its column is whole throughout', async (
 test('the first frame of a stream does not vouch for the others', async () => {
   expect(await written([Frame.from({ X: [2] }), Frame.from({ X: [2.5] })])).toBe('X\n2.0\n2.5\n');
 });
+
+test('text that would lose its spelling as a number is quoted', () => {
+  expect(Frame.from({ ID: ['007', '8'], V: [1, 2] }).toCsv()).toBe('ID,V\n"007",1\n8,2\n');
+});

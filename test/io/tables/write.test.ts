@@ -77,7 +77,7 @@ describe('CSV', () => {
   });
 
   test('never leaves a row blank', async () => {
-    expect(await text('csv', [makeTable({ A: ['float32', [NaN, 1]] })])).toBe('A\n""\n1\n');
+    expect(await text('csv', [makeTable({ A: ['float32', [NaN, 1]] })])).toBe('A\n""\n1.0\n');
   });
 
   test('reads back through another parser', async () => {
