@@ -6,14 +6,16 @@ import { suggest } from '../base/wording.js';
 import type { Results } from '../ensemble/results.js';
 import { listKeys, PARAMETERS_KEY } from '../model/keys.js';
 import type { Scope } from '../model/scope.js';
-import { findColumn, getColumn } from '../table/column.js';
+import { findColumn } from '../table/column.js';
+import { fullParameterName, getParameter } from '../table/parameter-names.js';
 import { chart, type ChartOptions } from './chart.js';
 import { lenientBranch } from './lenient.js';
 import { noteDifferences } from './plots/combination.js';
 import { drawHistogram } from './plots/histogram.js';
-import { type LabelledResponse, loadResponse } from './plots/response.js';
+import { type LabelledResponse, loadResponses, titleOf } from './plots/response.js';
 import { loadParameters, looksLogarithmic, type Parameters, type Samples } from './plots/samples.js';
 import { drawScatter, pairUp } from './plots/scatter.js';
+import { stackPanels } from './svg/panels.js';
 
 /** The options of `histogram` and `scatterChart`. */
 export interface HistogramOptions extends ChartOptions {
@@ -27,7 +29,7 @@ const refuseLog = (name: string, call: Call) =>
   new UsageError('bad-option', `${call.name}: log needs positive numbers, and ${name} has other values.`);
 
 function sampleParameter(parameters: Parameters, name: string, log: boolean | undefined, call: Call): Samples {
-  const samples = parameters.samplesOf(getColumn(parameters.table, name, 'The table of parameters'), log);
+  const samples = parameters.samplesOf(getParameter(parameters.table, name, 'The table of parameters'), log);
   if (!samples.groups.some(({ values }) => values.length)) throw call.noData(`${call.name}: ${name} has no values.`);
   if (log && samples.kind !== 'log') throw refuseLog(name, call);
   for (const { name: ensemble, missing } of samples.groups.filter(({ missing }) => missing)) {
@@ -50,7 +52,8 @@ function findParameter(scope: Scope, name: string, call: Call): Parameters | str
   const trial = lenientBranch(call);
   try {
     const parameters = loadParameters(scope, trial);
-    if (!findColumn(parameters.table, name)) return parameters.columns.map((column) => column.name);
+    if (!findColumn(parameters.table, fullParameterName(parameters.table, name)))
+      return parameters.columns.map((column) => column.name);
     call.inherit(trial);
     return parameters;
   } catch (error) {
@@ -63,9 +66,9 @@ function findParameter(scope: Scope, name: string, call: Call): Parameters | str
 async function loadNamedResponse(scope: Scope, name: string, parameters: string[], call: Call) {
   const trial = lenientBranch(call);
   try {
-    const response = await loadResponse(scope, name, trial);
+    const responses = await loadResponses(scope, name, trial);
     call.inherit(trial);
-    return response;
+    return responses;
   } catch (error) {
     if (!(error instanceof NotFoundError) || !parameters.length) throw error;
     const cause = error.message.replace(`${call.name}: `, '');
@@ -86,17 +89,23 @@ async function loadNamedResponse(scope: Scope, name: string, parameters: string[
 export function histogram(source: Results, quantity: ResponseSource, options: HistogramOptions = {}): Promise<string> {
   return chart('histogram', source, options, RULES, async ({ scope, call, canvas, colours }) => {
     const style = { ...options, colours };
-    let response: LabelledResponse;
+    let responses: LabelledResponse[];
     if (typeof quantity === 'string') {
       const found = findParameter(scope, quantity, call);
       if (!Array.isArray(found)) {
         const samples = sampleParameter(found, quantity, options.log, call);
         return drawHistogram(canvas, samples, { ...style, notes: noteDifferences(scope.parts) });
       }
-      response = await loadNamedResponse(scope, quantity, found, call);
-    } else response = await loadResponse(scope, quantity, call);
-    const { unit, notes } = response;
-    return drawHistogram(canvas, sampleResponse(response, options.log, call), { ...style, unit, notes });
+      responses = await loadNamedResponse(scope, quantity, found, call);
+    } else responses = await loadResponses(scope, quantity, call);
+    const draw = (own: LabelledResponse) =>
+      drawHistogram(canvas, sampleResponse(own, options.log, call), {
+        ...style,
+        unit: own.unit,
+        notes: own.notes,
+        title: titleOf(own, options),
+      });
+    return stackPanels(responses.map(draw));
   });
 }
 
@@ -114,10 +123,13 @@ export function scatterChart(
   return chart('scatterChart', source, options, RULES, async ({ scope, call, canvas, colours }) => {
     checkValue('scatterChart: the parameter', parameter, 'string');
     const samples = sampleParameter(loadParameters(scope, call), parameter, options.log, call);
-    const loaded = await loadResponse(scope, response, call);
-    if (!pairUp(samples, loaded).length) {
-      throw call.noData(`scatterChart: no realization has both ${parameter} and ${loaded.label}.`);
+    const responses = await loadResponses(scope, response, call);
+    const paired = responses.filter((own) => pairUp(samples, own).length);
+    if (!paired.length) {
+      throw call.noData(`scatterChart: no realization has both ${parameter} and ${responses[0].label}.`);
     }
-    return drawScatter(canvas, samples, loaded, { ...options, colours });
+    return stackPanels(
+      paired.map((own) => drawScatter(canvas, samples, own, { ...options, colours, title: titleOf(own, options) })),
+    );
   });
 }

@@ -4,7 +4,8 @@ import { UsageError } from '../base/errors.js';
 import type { Results } from '../ensemble/results.js';
 import type { Part, Scope } from '../model/scope.js';
 import { chart, type ChartOptions } from './chart.js';
-import { plotCorrelations, plotTornado } from './plots/sensitivity.js';
+import { plotCorrelations, plotTornadoes } from './plots/sensitivity.js';
+import { stackPanels } from './svg/panels.js';
 
 /** The options of `correlationChart`. Of a set, the first ensemble is drawn, or the one that `ensembles` names. */
 export interface CorrelationChartOptions extends ChartOptions {
@@ -36,7 +37,8 @@ export function tornadoChart(
     { ...TORNADO_RULES, top: 'number' },
     async ({ scope, call, canvas }) => {
       const [part, top] = choose(scope, options, call);
-      return (await plotTornado(canvas, part, response, { ...options, top }, call)).picture;
+      const charts = await plotTornadoes(canvas, part, response, { ...options, top }, call);
+      return stackPanels(charts.map(({ picture }) => picture));
     },
   );
 }
@@ -49,6 +51,7 @@ export function correlationChart(
 ): Promise<string> {
   return chart('correlationChart', source, options, { top: 'number' }, async ({ scope, call, canvas }) => {
     const [part, top] = choose(scope, options, call);
-    return (await plotCorrelations(canvas, part, response, { ...options, top }, call)).picture;
+    const charts = await plotCorrelations(canvas, part, response, { ...options, top }, call);
+    return stackPanels(charts.map(({ picture }) => picture));
   });
 }

@@ -135,7 +135,7 @@ describe('reportHtml', () => {
       ],
     });
     const page = parsePage(await reportHtml(ensemble, { title: name, observations }));
-    expect(page.querySelectorAll('img, script, u, a0, a1')).toHaveLength(0);
+    expect(page.querySelectorAll('img, main script, u, a0, a1')).toHaveLength(0);
     expect(textsOf(page, 'h1')).toEqual([name]);
     expect(textsOf(page, '.cause pre')).toContain('</pre><script>a()</script>\ufffd\ufffd');
     expect(textsOf(page, '#correlations text')).toContain(`X${name}`);

@@ -1,7 +1,7 @@
 // Headless Chromium, driven through the DevTools protocol over a pipe.
 import { spawn } from 'node:child_process';
 import { EventEmitter, once } from 'node:events';
-import { pathToFileURL } from 'node:url';
+import { openPage } from './page.mjs';
 
 export function launch(profile) {
   const flags = [
@@ -35,41 +35,20 @@ export function launch(profile) {
   }
 
   return {
-    /** Opens a file with its content security policy off, so that what the page itself asks for is seen. */
-    async open(path) {
+    /** Opens a file in a new tab. See `openPage` for the options. */
+    async open(path, options) {
       const { targetId } = await send('Target.createTarget', { url: 'about:blank' });
       const { sessionId } = await send('Target.attachToTarget', { targetId, flatten: true });
-      const ask = (method, params) => send(method, params, sessionId);
-      const url = pathToFileURL(path).href;
-      const requests = [];
-      messages.on(`${sessionId} Network.requestWillBeSent`, ({ params: { request } }) => {
-        if (request.url !== url && !request.url.startsWith('data:')) requests.push(request.url);
-      });
-      await ask('Network.enable');
-      await ask('Page.enable');
-      await ask('Page.setBypassCSP', { enabled: true });
-      await ask('Emulation.setDeviceMetricsOverride', {
-        width: 1280,
-        height: 900,
-        deviceScaleFactor: 1,
-        mobile: false,
-      });
-      async function evaluate(work, ...values) {
-        const expression = `(${work})(...${JSON.stringify(values)})`;
-        const { result, exceptionDetails } = await ask('Runtime.evaluate', { expression, returnByValue: true });
-        if (exceptionDetails) throw new Error(result.description);
-        return result.value;
-      }
-      await ask('Page.navigate', { url });
-      while (
-        !(await evaluate(
-          () => globalThis.document.URL !== 'about:blank' && globalThis.document.readyState === 'complete',
-        ))
-      ) {
-        await new Promise((resolve) => setTimeout(resolve, 50));
-      }
-      return { requests, evaluate };
+      const tab = {
+        ask: (method, params) => send(method, params, sessionId),
+        on: (method, listener) => messages.on(`${sessionId} ${method}`, ({ params }) => listener(params)),
+        close: () => send('Target.closeTarget', { targetId }),
+      };
+      return openPage(tab, path, options);
     },
+    saveDownloadsIn: (downloadPath) => send('Browser.setDownloadBehavior', { behavior: 'allow', downloadPath }),
+    allowClipboard: () =>
+      send('Browser.grantPermissions', { permissions: ['clipboardReadWrite', 'clipboardSanitizedWrite'] }),
     async close() {
       child.off('exit', died).kill();
       await once(child, 'exit');

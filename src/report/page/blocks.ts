@@ -14,7 +14,7 @@ export function gallery(size: 'wide' | 'small', figures: readonly Content[]): Co
   return figures.length > 0 && markup`<div class="gallery ${size}">${figures}</div>`;
 }
 
-/** Figures of the first items, until they pass `budget` characters. The sections' budgets keep the page under 5 MB. */
+/** Figures of the first items, until they pass `budget` characters. */
 export async function drawWithin<T>(
   budget: number,
   items: readonly T[],
@@ -22,11 +22,13 @@ export async function drawWithin<T>(
   draw: (item: T) => Markup,
 ): Promise<Markup[]> {
   const figures: Markup[] = [];
+  let used = 0;
   for (const item of items) {
     await call.pace();
     const figure = draw(item);
     figures.push(figure);
-    if ((budget -= figure.text.length) < 0) break;
+    used += figure.text.length;
+    if (used > budget) break;
   }
   return figures;
 }
@@ -50,7 +52,9 @@ export function groupBy<T>(items: Iterable<T>, keyOf: (item: T) => string): T[][
   const groups = new Map<string, T[]>();
   for (const item of items) {
     const key = keyOf(item);
-    if (!groups.get(key)?.push(item)) groups.set(key, [item]);
+    const group = groups.get(key) ?? [];
+    group.push(item);
+    groups.set(key, group);
   }
   return [...groups.values()];
 }

@@ -2,6 +2,7 @@ import type { Call } from '../../base/call.js';
 import type { Scope } from '../../model/scope.js';
 import type { Convention } from '../../series/statistics.js';
 import type { Canvas } from '../svg/canvas.js';
+import type { Embedder } from './embedder.js';
 
 /** What every section of the report is made from. */
 export interface ReportContext {
@@ -13,6 +14,9 @@ export interface ReportContext {
   readonly convention: Convention | undefined;
   /** The vectors to draw in place of the usual ones. */
   readonly columnKeys: readonly string[];
+  /** The characters that the explorer's vectors may take. */
+  readonly budget: number;
+  readonly embedder: Embedder;
 }
 
 /** The widths of figures that stand two and four in a row. */

@@ -1,12 +1,10 @@
-import { ensembleScope, type Part } from '../../model/scope.js';
-import { listKeys, PARAMETERS_KEY } from '../../model/keys.js';
-import { type Content, type Markup } from '../markup.js';
+import type { Part } from '../../model/scope.js';
+import type { Content } from '../markup.js';
 import type { Fan } from '../plots/fan-data.js';
-import { loadParameters } from '../plots/samples.js';
-import { plotCorrelations, plotTornado } from '../plots/sensitivity.js';
 import { stemOf } from '../svg/colours.js';
-import { gallery, groupBy, note } from './blocks.js';
-import { type ReportContext, HALF } from './context.js';
+import { correlationFigures, hasParameters, isDesign, tornadoFigures } from './bar-charts.js';
+import { folded, gallery, groupBy, note } from './blocks.js';
+import type { ReportContext } from './context.js';
 
 const MOST_RESPONSES = 4;
 const MOST_ENSEMBLES = 3;
@@ -24,33 +22,28 @@ function responsesOf({ name = '' }: Part, fans: readonly Fan[]): string[] {
 }
 
 /** In the prior, since an update ties the parameters to each other. A one-by-one design gets tornadoes. */
-export async function correlationsSection(
-  { scope, call, canvas, convention }: ReportContext,
-  fans: readonly Fan[],
-): Promise<Content> {
-  const usable = scope.parts.filter(
-    (part) => responsesOf(part, fans).length && listKeys(ensembleScope(part)).includes(PARAMETERS_KEY),
-  );
+export async function correlationsSection(context: ReportContext, fans: readonly Fan[]): Promise<Content> {
+  const usable = context.scope.parts.filter((part) => responsesOf(part, fans).length && hasParameters(part));
   if (!usable.length)
     return note('They need parameters, and a vector that differs between at least three realizations.');
-  const figures: Markup[] = [];
+  const galleries: Content[] = [];
   const kinds = new Set<boolean>();
   for (const [part] of groupBy(usable, ({ name = '' }) => stemOf(name)).slice(0, MOST_ENSEMBLES)) {
-    const isDesign = loadParameters(ensembleScope(part), call).columns.some(({ name }) => /(^|:)SENSNAME$/.test(name));
-    kinds.add(isDesign);
+    const hasTornadoes = isDesign(context, part);
+    kinds.add(hasTornadoes);
+    const figures = [];
     for (const vector of responsesOf(part, fans)) {
-      const plot = isDesign ? plotTornado : plotCorrelations;
-      figures.push(
-        (await plot(canvas, part, { vector }, { width: HALF, top: isDesign ? 20 : 10, convention }, call)).picture,
-      );
+      figures.push(...(await (hasTornadoes ? tornadoFigures : correlationFigures)(context, part, { vector })));
     }
+    const isOpen = !galleries.length || hasTornadoes;
+    galleries.push(isOpen ? gallery('wide', figures) : folded(`The same in ${part.name}`, gallery('wide', figures)));
   }
   return [
     kinds.has(false) &&
       note(
-        'The numeric parameters against the last value of each vector. Were all unrelated to it, they would stay in the grey band about 19 times in 20.',
+        'The numeric parameters against the last value of each vector. Were all unrelated to it, they would stay in the grey band about 19 times in 20. The strongest is plotted beside the bars.',
       ),
     kinds.has(true) && note('This is a one-by-one design, so each sensitivity is set against the reference.'),
-    gallery('wide', figures),
+    galleries,
   ];
 }

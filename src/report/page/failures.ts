@@ -1,6 +1,8 @@
+import type { Call } from '../../base/call.js';
 import type { Diagnostic } from '../../base/diagnostics.js';
 import { formatCount } from '../../base/wording.js';
-import { memberState } from '../../query/status.js';
+import type { Scope } from '../../model/scope.js';
+import { checkedState } from '../../query/status.js';
 import { subjectOf } from '../../realization/member.js';
 import type { RunState } from '../../realization/status/index.js';
 import { plural, shorten } from '../labels.js';
@@ -12,14 +14,14 @@ export type RunOutcome = Who & Partial<RunState> & { readonly path?: string | un
 
 const OPEN_CAUSES = 5;
 const MOST_LOGS = 40;
-const SHORT = ['missing-file', 'unfinished', 'ends-early', 'truncated'];
+const SHORT = ['missing-file', 'missing-results', 'unfinished', 'ends-early', 'truncated'];
 
-export async function loadRuns({ scope, call }: ReportContext): Promise<RunOutcome[]> {
+export async function loadRuns(scope: Scope, call: Call): Promise<RunOutcome[]> {
   const runs: RunOutcome[] = [];
   for (const part of scope.parts) {
     for (const member of part.members) {
       const subject = subjectOf(part.name, member);
-      runs.push({ ...subject, ...(await call.attempt(subject, () => memberState(part, member))) });
+      runs.push({ ...subject, ...(await call.attempt(subject, () => checkedState(part, member, call))) });
     }
   }
   return runs;
@@ -65,6 +67,13 @@ function causeOf({ stepIndex, step, reason, stderr }: RunOutcome): string {
 function stepOf({ step, stepIndex, stepCount }: RunOutcome): string {
   const place = typeof stepIndex === 'number' ? ` (step ${stepIndex + 1}${stepCount ? ` of ${stepCount}` : ''})` : '';
   return `${shorten(step ?? 'An unknown step', 100)}${place}`;
+}
+
+/** A run's state in a few words. */
+export function describeState(run: RunOutcome): string {
+  const words = { success: 'succeeded', failure: 'failed', running: 'running', waiting: 'no status' };
+  if (!run.state) return 'unknown';
+  return run.step && run.state !== 'success' ? `${words[run.state]} in ${run.step}` : words[run.state];
 }
 
 function describeCause(runs: readonly RunOutcome[]): Markup {

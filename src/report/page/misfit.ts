@@ -43,11 +43,7 @@ async function loadTerms({ scope, call }: ReportContext, list: readonly Observat
 const misfitsOf = (terms: readonly { misfit: number }[]) => terms.map(({ misfit }) => misfit);
 
 /** Each ensemble's sums, the best realization first. */
-function describeEnsembles(
-  { canvas, colours }: ReportContext,
-  terms: readonly KeyMisfit[],
-  observations: number,
-): Content {
+function describeEnsembles({ canvas, colours, embedder }: ReportContext, terms: readonly KeyMisfit[]): Content {
   const ensembles = groupBy(terms, ({ ensemble }) => ensemble).map((own) => {
     const sums = groupBy(own, ({ realization }) => String(realization)).map((parts) => ({
       realization: parts[0].realization,
@@ -55,11 +51,13 @@ function describeEnsembles(
     }));
     const ranked = sums.filter(({ misfit }) => misfit >= 0).sort((a, b) => a.misfit - b.misfit);
     const unranked = sums.flatMap(({ misfit, realization }) => (misfit >= 0 ? [] : (realization ?? [])));
-    return { name: own[0].ensemble, ranked, unranked };
+    // An ensemble may leave keys out, so each has its own number of observations.
+    const observations = groupBy(own, ({ key }) => key).reduce((sum, [first]) => sum + first.observations, 0);
+    return { name: own[0].ensemble, ranked, unranked, observations };
   });
   const list = (some: (typeof ensembles)[number]['ranked']) =>
     some.map(({ realization, misfit }) => markup`<div><b>${realization}</b> (${formatNumber(misfit)})</div>`);
-  const rows = ensembles.map(({ name, ranked, unranked }) => {
+  const rows = ensembles.map(({ name, ranked, unranked, observations }) => {
     const median = statisticOf('median', misfitsOf(ranked));
     const shown = Math.min(2, ranked.length >> 1);
     const [best, worst] = [list(ranked.slice(0, shown)), list(ranked.toReversed().slice(0, shown))];
@@ -81,7 +79,9 @@ function describeEnsembles(
   const all = groups.flatMap(({ values }) => values);
   const samples = { name: 'Misfit', kind: all.every(Boolean) ? 'log' : 'linear', groups } as const;
   const headings = ['Ensemble', '>Median', '>Per observation', 'Best realizations', 'Worst', 'Not ranked'];
-  return markup`<div class="beside"><div>${table(headings, rows)}</div>${all.length > 1 && drawHistogram(canvas, samples, { colours, width: 380 })}</div>`;
+  const figure =
+    all.length > 1 && embedder.histogram(drawHistogram(canvas, samples, { colours, width: 380 }), samples, 'misfit');
+  return markup`<div class="beside"><div>${table(headings, rows)}</div>${figure}</div>`;
 }
 
 export async function misfitSection(context: ReportContext, list: readonly Observation[]): Promise<Content> {
@@ -117,7 +117,7 @@ export async function misfitSection(context: ReportContext, list: readonly Obser
     note(
       `Σ ((simulated − observed) / error)² over ${plural(total, 'observation')}. About 1 per observation is a match within the errors. A realization that lacks a value for any of them is not ranked.`,
     ),
-    describeEnsembles(context, terms, total),
+    describeEnsembles(context, terms),
     markup`<h3>By key <small>median misfit, the largest in the last ensemble first</small></h3>`,
     listKeys(keys.slice(0, OPEN_KEYS)),
     keys.length > OPEN_KEYS &&

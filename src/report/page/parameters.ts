@@ -10,6 +10,8 @@ import { type ReportContext, QUARTER } from './context.js';
 const OPEN_CHARTS = 12;
 const BUDGET = 1_600_000;
 const MOST_ROWS = 2000;
+/** The most values that are embedded for parameters that have no histogram. */
+const MOST_VALUES = 150_000;
 
 /** How a parameter moved from the prior to the posterior, in units of the prior's standard deviation. */
 interface Update {
@@ -63,7 +65,7 @@ function listUpdates(updates: readonly Update[], ends: readonly string[]): Marku
   );
 }
 
-export async function parametersSection({ scope, call, canvas, colours }: ReportContext): Promise<Content> {
+export async function parametersSection({ scope, call, canvas, colours, embedder }: ReportContext): Promise<Content> {
   const parameters = listKeys(scope).includes(PARAMETERS_KEY) ? loadParameters(scope, call) : undefined;
   if (!parameters?.columns.length) return note('No realization has parameters.');
   const [varying, constant]: [Update[], Samples[]] = [[], []];
@@ -77,9 +79,14 @@ export async function parametersSection({ scope, call, canvas, colours }: Report
   }
   varying.sort((a, b) => sizeOf(b) - sizeOf(a));
   const figures = await drawWithin(BUDGET, varying, call, ({ samples }) =>
-    drawHistogram(canvas, samples, { colours, width: QUARTER }),
+    embedder.histogram(drawHistogram(canvas, samples, { colours, width: QUARTER }), samples, 'parameter'),
   );
-  const [prior, posterior] = (ends ??= []);
+  const embedded = Math.max(figures.length, Math.floor(MOST_VALUES / embedder.runs.length));
+  for (const { samples } of varying.slice(figures.length, embedded)) {
+    embedder.quantity(samples.name, 'parameter', samples.groups, samples.kind === 'log');
+  }
+  ends ??= [];
+  const [prior, posterior] = ends;
   const first = (shown: number, all: number) => (shown < all ? `the first ${shown} of ` : '');
   const order = posterior === undefined ? '' : `, the most changed from ${prior} to ${posterior} first`;
   const fixed = constant
@@ -89,6 +96,7 @@ export async function parametersSection({ scope, call, canvas, colours }: Report
   return [
     varying.length > 0 && [
       note(`${plural(varying.length, 'varying parameter')}${order}. Bars are shares of each ensemble.`),
+      embedded < varying.length && note(`The first ${embedded} can colour lines and are listed with a selection.`),
       gallery('small', figures.slice(0, OPEN_CHARTS)),
       others > 0 &&
         folded(

@@ -15,6 +15,11 @@ interface Timing extends Who {
 }
 
 const OPEN_STEPS = 10;
+const UNITS = [
+  { unit: 'hours', divisor: 3600 },
+  { unit: 'minutes', divisor: 60 },
+  { unit: 'seconds', divisor: 1 },
+];
 
 /** The steps that ran to their end. A failed one's time says when it failed, not what it takes. */
 function loadTimings({ scope, call }: ReportContext): Timing[] {
@@ -62,7 +67,7 @@ export function stepsSection(context: ReportContext): Content {
     );
   const [top] = longest;
   const median = statisticOf('median', secondsOf(top));
-  const [unit, divisor] = median > 7200 ? ['hours', 3600] : median > 120 ? ['minutes', 60] : ['seconds', 1];
+  const { unit, divisor } = UNITS.find((own) => median > 2 * own.divisor) ?? UNITS[2];
   const groups = groupBy(top, ({ ensemble = '' }) => ensemble).map((own) => ({
     name: own[0].ensemble ?? '',
     values: own.map(({ seconds }) => seconds / divisor),
@@ -70,10 +75,11 @@ export function stepsSection(context: ReportContext): Content {
     missing: 0,
   }));
   const samples = { name: `Run time of ${top[0].step}`, kind: 'linear', groups } as const;
+  const picture = drawHistogram(context.canvas, samples, { colours: context.colours, unit, width: 340 });
   return [
     note('Wall-clock times of the steps that succeeded.'),
     markup`<div class="beside"><div>${list(steps.filter((own) => longest.includes(own)))}${
       steps.length > OPEN_STEPS && folded(`All ${plural(steps.length, 'step')}, the quick ones too`, list(steps))
-    }</div>${top.length > 1 && drawHistogram(context.canvas, samples, { colours: context.colours, unit, width: 340 })}</div>`,
+    }</div>${top.length > 1 && context.embedder.histogram(picture, { ...samples, name: `${samples.name} (${unit})` }, 'result')}</div>`,
   ];
 }

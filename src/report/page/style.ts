@@ -10,8 +10,8 @@ h3 { margin: 16px 0 6px; font-size: 15px; }
 h1, h3, p, td, summary { overflow-wrap: anywhere; }
 p { margin: 6px 0; }
 a { color: ${BLUE}; text-decoration: none; }
-nav { position: sticky; top: 0; z-index: 1; margin-top: 12px; padding: 9px 0; background: #fff; border-block: 1px solid #dde2e8; }
-nav a { display: inline-block; margin-right: 22px; }
+nav { position: sticky; top: 0; z-index: 3; margin-top: 12px; padding: 9px 0; background: #fff; border-block: 1px solid #dde2e8; }
+nav div { display: flex; gap: 20px; overflow-x: auto; white-space: nowrap; }
 section { margin: 26px 0 34px; scroll-margin-top: 52px; }
 small, .note { color: ${MUTED}; font-size: 13px; font-weight: 400; }
 .badge { display: inline-block; margin: 6px 8px 0 0; padding: 4px 12px; border-radius: 4px; background: #e2e6eb; color: inherit; font-weight: 600; }
@@ -40,8 +40,20 @@ td.n, td div { white-space: nowrap; }
 .small { grid-template-columns: repeat(auto-fill, minmax(260px, 1fr)); }
 .beside { display: flex; flex-wrap: wrap; gap: 0 12px; align-items: start; }
 .beside > div { flex: 1 1 640px; min-width: 0; max-width: max-content; }
-.beside > svg { margin: 8px 0; }
+.beside > figure { margin: 8px 0; }
+figure { position: relative; width: fit-content; max-width: 100%; margin: 0; }
+figure > svg { display: block; }
 details { margin: 8px 0; }
 summary { color: ${BLUE}; cursor: pointer; }
-@media print { body { background: #fff; } nav { display: none; } svg, .cause, tr { break-inside: avoid; } h2, h3 { break-after: avoid; } }
+@media (max-width: 760px) { header, main, nav div { padding: 0 10px; } }
+@media print {
+  body { background: #fff; print-color-adjust: exact; }
+  header, main { padding: 0; }
+  nav { display: none; }
+  .wide { grid-template-columns: 1fr 1fr; }
+  .small { grid-template-columns: 1fr 1fr 1fr; }
+  pre { border: 1px solid #b9c1cb; background: none; color: inherit; }
+  figure, .cause, tr { break-inside: avoid; }
+  h2, h3, h2 + .note { break-after: avoid; }
+}
 `);

@@ -4,8 +4,9 @@ import { openRuns } from '../../query/summary/open.js';
 import { toRequest } from '../../query/summary/options.js';
 import { findVectors, matchKeys } from '../../query/summary/vectors.js';
 import type { Content, Markup } from '../markup.js';
+import { isCombined } from '../plots/combination.js';
 import { type Fan, loadFans } from '../plots/fan-data.js';
-import { drawFan } from '../plots/fan.js';
+import { chooseBands, drawFan } from '../plots/fan.js';
 import { pointsOf } from '../plots/observed.js';
 import { drawWithin, gallery, note } from './blocks.js';
 import { type ReportContext, HALF } from './context.js';
@@ -42,10 +43,13 @@ export function drawFans(
   observed: readonly Observation[],
   budget: number,
 ): Promise<Markup[]> {
-  const { canvas, call, colours, convention } = context;
-  return drawWithin(budget, fans, call, (fan) =>
-    drawFan(canvas, fan, { colours, convention, points: pointsOf(observed, fan.key), width: HALF }),
-  );
+  const { scope, canvas, call, colours, convention, embedder } = context;
+  return drawWithin(budget, fans, call, (fan) => {
+    const points = scope.parts.every(isCombined) ? [] : pointsOf(observed, fan.key);
+    const ensembles = chooseBands(fan, false).map(({ name }) => embedder.ensembleOf(name));
+    const picture = drawFan(canvas, fan, { colours, convention, points, width: HALF });
+    return embedder.figure(picture, { kind: 'fan', key: fan.key, ensembles });
+  });
 }
 
 const isEmpty = ({ bands, history }: Fan) =>

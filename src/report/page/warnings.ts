@@ -13,13 +13,20 @@ const list = (groups: readonly Diagnostic[][]) =>
     groups.map((group) => [listRealizations(group).join('; '), shorten(group[0].message, 500)]),
   );
 
-/** By cause. Those with the same message are one row. */
-export function warningsSection(diagnostics: readonly Diagnostic[]): Content {
-  if (!diagnostics.length) return note('Nothing was left out, cut short or assumed.');
+/** The warnings, and then the notes. */
+export function warningsSection(diagnostics: readonly Diagnostic[], notes: readonly Diagnostic[]): Content {
+  return [
+    diagnostics.length ? listByCause(diagnostics, 'warning') : note('Nothing was left out, cut short or assumed.'),
+    notes.length > 0 && folded(`${plural(notes.length, 'note')} on what is easily misread`, listByCause(notes, 'note')),
+  ];
+}
+
+/** Those with the same message are one row. */
+function listByCause(diagnostics: readonly Diagnostic[], noun: string): Content {
   return groupBy(diagnostics, ({ code }) => code).map((own) => {
     const rows = groupBy(own, ({ message }) => message);
     const rest = rows.slice(MOST_ROWS).flat();
-    return markup`<div class="warnings"><h3>${own[0].code} <small>${plural(own.length, 'warning')}</small></h3>${[
+    return markup`<div class="warnings"><h3>${own[0].code} <small>${plural(own.length, noun)}</small></h3>${[
       list(rows.slice(0, OPEN_ROWS)),
       rows.length > OPEN_ROWS &&
         folded(`${rows.length - OPEN_ROWS} more`, [

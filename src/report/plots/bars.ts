@@ -6,7 +6,7 @@ import type { Canvas, PlotOptions } from '../svg/canvas.js';
 import { BLUE, MUTED, ORANGE } from '../svg/colours.js';
 import { drawFigure, type FigureOptions, type Key, type Picture, textWidth, WIDTH } from '../svg/figure.js';
 import { type PixelScale, toPixel, undivided } from '../svg/layout.js';
-import type { LabelledResponse } from './response.js';
+import { type LabelledResponse, titleOf } from './response.js';
 
 export interface BarStyle extends FigureOptions {
   /** In one ensemble. */
@@ -136,7 +136,13 @@ export function drawTornado(canvas: Canvas, table: Table, style: BarStyle & { in
   ];
   const { layout, ...drawn } = drawRows(canvas, rows, style);
   const x = undivided(layout.x, divisor);
-  return drawFigure({ title: style.title ?? response.label, notes, legend, ...drawn, layout: { ...layout, x } });
+  return drawFigure({
+    title: titleOf(response, style) ?? response.label,
+    notes,
+    legend,
+    ...drawn,
+    layout: { ...layout, x },
+  });
 }
 
 /**
@@ -179,5 +185,10 @@ export function drawCorrelations(canvas: Canvas, table: Table, style: BarStyle):
   const cut = table.numRows > top && `the ${top} strongest of ${table.numRows} parameters`;
   const legend: Key[] = [{ label: 'could be chance', colour: MUTED, shape: 'area', opacity: 0.2 }];
   const notes = [[response.groups[0].name, size, cut].filter(Boolean).join(' · '), ...response.notes];
-  return drawFigure({ title: style.title ?? response.label, notes, legend, ...drawRows(canvas, rows, style) });
+  return drawFigure({
+    title: titleOf(response, style) ?? response.label,
+    notes,
+    legend,
+    ...drawRows(canvas, rows, style),
+  });
 }

@@ -4,9 +4,9 @@ import type { Convention } from '../../series/statistics.js';
 import { extentOf, plural, scaleUnit, shorten } from '../labels.js';
 import { type Markup, markup } from '../markup.js';
 import type { Canvas } from '../svg/canvas.js';
-import { endsOfSeries, INK, MUTED } from '../svg/colours.js';
+import { BAND_OPACITY, CROWD, CROWD_OPACITY, endsOfSeries, INK, MUTED } from '../svg/colours.js';
 import { DASHES, drawFigure, type FigureOptions, type Key, type Picture, WIDTH } from '../svg/figure.js';
-import { type PixelScale, toPixel, undivided } from '../svg/layout.js';
+import { type PixelScale, symbolRows, toPixel, undivided } from '../svg/layout.js';
 import { drawSymbols } from '../svg/symbols.js';
 import { padDomain, valueAxis } from '../svg/ticks.js';
 import { timeTicks } from '../svg/time-ticks.js';
@@ -29,11 +29,6 @@ export interface FanStyle extends FigureOptions {
   readonly lines?: readonly SingleLine[] | undefined;
 }
 
-const BAND_OPACITY = 0.24;
-/** From this many ensembles on, the bands are paler, and each mean has a symbol as well as a colour. */
-const CROWD = 3;
-const CROWD_OPACITY = 0.15;
-const SYMBOLS_PER_LINE = 5;
 /** Up to this many single lines end in their realization's number. */
 const FEW_LINES = 16;
 const NUMBER_HEIGHT = 9;
@@ -97,14 +92,10 @@ function markPoints({ Plot }: Canvas, points: readonly Point[], divisor: number)
   ];
 }
 
-/** Where the nth of some means has its symbols. They take turns along the axis, so that none hides another. */
 function symbolPlaces({ times, mean }: Band, n: number, count: number, x: PixelScale, y: PixelScale): number[][] {
-  const [from, to] = x.domain;
-  return Array.from({ length: SYMBOLS_PER_LINE }, (_, turn) => {
-    const time = from + ((to - from) * (turn + (n + 1) / (count + 1))) / SYMBOLS_PER_LINE;
-    const row = time < times[0] ? -1 : times.findIndex((own) => own >= time);
-    return [toPixel(x, times[row]), toPixel(y, mean[row])];
-  }).filter((place) => place.every(Number.isFinite));
+  return symbolRows(times, x.domain, n, count)
+    .filter((row) => Number.isFinite(mean[row]))
+    .map((row) => [toPixel(x, times[row]), toPixel(y, mean[row])]);
 }
 
 /** Each line's number at its end. Those that would overlap are moved down. */

@@ -1,5 +1,5 @@
 import type { ResponseSource } from '../../analysis/sensitivity/options.js';
-import { responseOf } from '../../analysis/sensitivity/response.js';
+import { responsesOf, type ResponseValues } from '../../analysis/sensitivity/response.js';
 import type { Call } from '../../base/call.js';
 import { formatTime, isDate } from '../../base/dates.js';
 import { formatList } from '../../base/wording.js';
@@ -7,6 +7,8 @@ import { ensembleScope, type Part, type Scope } from '../../model/scope.js';
 import { openRuns } from '../../query/summary/open.js';
 import { toRequest } from '../../query/summary/options.js';
 import { findVectors } from '../../query/summary/vectors.js';
+import { formatCell } from '../../table/cells.js';
+import type { Column } from '../../table/column.js';
 import { noteDifferences } from './combination.js';
 import type { Group } from './samples.js';
 
@@ -16,6 +18,9 @@ export interface LabelledResponse {
   readonly unit: string;
   /** Lines for below the title: its filter, and whether it is a difference. */
   readonly notes: readonly string[];
+  /** For one of several, such as a zone's volume: columns of one row that name it. */
+  readonly group: readonly Column[];
+  /** Its values in each ensemble. */
   readonly groups: readonly Group<number>[];
 }
 
@@ -49,27 +54,43 @@ async function unitOf(part: Part, response: ResponseSource, label: string, call:
   return findVectors(runs, request, call)[0].meta.unit;
 }
 
-/** A response in each ensemble that has it. A vector without a date is taken at each ensemble's own last date. */
-export async function loadResponse({ parts }: Scope, response: ResponseSource, call: Call): Promise<LabelledResponse> {
-  const found = [];
+/**
+ * A response in each ensemble that has it. Volumes give one for each zone or other group. A vector without a date is
+ * taken at each ensemble's own last date.
+ */
+export async function loadResponses({ parts }: Scope, source: ResponseSource, call: Call): Promise<LabelledResponse[]> {
+  const found: (Required<ResponseValues> & { part: Part; group: readonly Column[]; id: string })[] = [];
   for (const part of parts) {
-    const load = () => responseOf(part, response, call);
+    const load = () => responsesOf(part, source, call);
     const own = parts.length > 1 ? await call.attempt({ ensemble: part.name }, load) : await load();
-    if (own) found.push({ part, ...own });
+    for (const { label, values, group = [] } of own ?? []) {
+      found.push({ part, label, values, group, id: JSON.stringify(group.map((column) => formatCell(column, 0))) });
+    }
   }
   if (!found.length) throw call.noData(`${call.name}: no ensemble has the response.`);
-  const [{ part: first, label }] = found;
-  const isSame = found.every((own) => own.label === label);
-  const dates = found.map((own) => `${own.part.name}: ${own.label}`).join('; ');
-  return {
-    label: isSame ? label : label.replace(/ at \S+$/, ' at the last date'),
-    unit: await unitOf(first, response, label, call),
-    notes: [...(isSame ? [] : [dates]), ...noteFilter(response), ...noteDifferences(parts)],
-    groups: found.map(({ part, values }) => ({
-      name: part.name ?? '',
-      values: [...values.values()],
-      realizations: [...values.keys()],
-      missing: part.members.length - values.size,
-    })),
-  };
+  const unit = await unitOf(found[0].part, source, found[0].label, call);
+  return [...new Set(found.map(({ id }) => id))].map((id) => {
+    const ensembles = found.filter((own) => own.id === id);
+    const [{ label, group }] = ensembles;
+    const isSame = ensembles.every((own) => own.label === label);
+    const dates = ensembles.map((own) => `${own.part.name}: ${own.label}`).join('; ');
+    return {
+      label: isSame ? label : label.replace(/ at \S+$/, ' at the last date'),
+      unit,
+      notes: [...(isSame ? [] : [dates]), ...noteFilter(source), ...noteDifferences(parts)],
+      group,
+      groups: ensembles.map(({ part, values }) => ({
+        name: part.name ?? '',
+        values: [...values.values()],
+        realizations: [...values.keys()],
+        missing: part.members.length - values.size,
+      })),
+    };
+  });
+}
+
+/** The title that was given, if any. A group's name is added, since each group has a panel. */
+export function titleOf({ group }: LabelledResponse, { title }: { title?: string | undefined }): string | undefined {
+  if (title === undefined || !group.length) return title;
+  return `${title} (${group.map((column) => formatCell(column, 0)).join(', ')})`;
 }

@@ -3,11 +3,13 @@ import type { ResponseSource, TornadoOptions } from '../../analysis/sensitivity/
 import { tornadoTable } from '../../analysis/sensitivity/tornado.js';
 import type { Call } from '../../base/call.js';
 import { ensembleScope, type Part } from '../../model/scope.js';
-import { isNumeric, type Table } from '../../table/column.js';
+import { formatCell } from '../../table/cells.js';
+import { getColumn, isNumeric, type Table } from '../../table/column.js';
+import { takeRows } from '../../table/rows.js';
 import type { Canvas } from '../svg/canvas.js';
 import type { FigureOptions, Picture } from '../svg/figure.js';
 import { drawCorrelations, drawTornado } from './bars.js';
-import { type LabelledResponse, loadResponse } from './response.js';
+import { type LabelledResponse, loadResponses } from './response.js';
 import { loadParameters } from './samples.js';
 
 type Style = FigureOptions & { readonly top: number };
@@ -19,19 +21,34 @@ export interface BarChart {
   readonly response: LabelledResponse;
 }
 
-export async function plotTornado(
+/** A chart for each group of a response that has rows in `whole`. */
+function drawEach(
+  whole: Table,
+  responses: readonly LabelledResponse[],
+  draw: (table: Table, response: LabelledResponse) => Picture,
+): BarChart[] {
+  return responses.flatMap((response) => {
+    const isOwn = (row: number) =>
+      response.group.every((column) => formatCell(getColumn(whole, column.name), row) === formatCell(column, 0));
+    const table = takeRows(whole, [...Array(whole.numRows).keys()].filter(isOwn));
+    return table.numRows ? { picture: draw(table, response), table, response } : [];
+  });
+}
+
+export async function plotTornadoes(
   canvas: Canvas,
   part: Part,
   source: ResponseSource,
   style: Style & TornadoOptions,
   call: Call,
-): Promise<BarChart> {
+): Promise<BarChart[]> {
   const scope = ensembleScope(part);
-  const table = await tornadoTable(scope, source, style, call);
-  if (!table.numRows) throw call.noData(`${call.name}: the design has only its reference.`);
-  const response = await loadResponse(scope, source, call);
+  const whole = await tornadoTable(scope, source, style, call);
+  if (!whole.numRows) throw call.noData(`${call.name}: the design has only its reference.`);
   const inPercent = style.scale === 'percentage';
-  return { picture: drawTornado(canvas, table, { ...style, response, inPercent }), table, response };
+  return drawEach(whole, await loadResponses(scope, source, call), (table, response) =>
+    drawTornado(canvas, table, { ...style, response, inPercent }),
+  );
 }
 
 /** Of the numeric parameters. A `LOG10_` twin has the ranks of its parameter, and would only repeat its bar. */
@@ -41,7 +58,7 @@ export async function plotCorrelations(
   source: ResponseSource,
   style: Style,
   call: Call,
-): Promise<BarChart> {
+): Promise<BarChart[]> {
   const scope = ensembleScope(part);
   const numeric = loadParameters(scope, call).columns.filter(isNumeric);
   const parameters = numeric
@@ -49,8 +66,9 @@ export async function plotCorrelations(
     .map(({ name }) => name);
   const none = () => call.noData(`${call.name}: no numeric parameter varies in ${part.name}.`);
   if (!parameters.length) throw none();
-  const table = await correlationTable(scope, source, { parameters, sortBy: 'spearman' }, call);
-  if (!table.numRows) throw none();
-  const response = await loadResponse(scope, source, call);
-  return { picture: drawCorrelations(canvas, table, { ...style, response }), table, response };
+  const whole = await correlationTable(scope, source, { parameters, sortBy: 'spearman' }, call);
+  if (!whole.numRows) throw none();
+  return drawEach(whole, await loadResponses(scope, source, call), (table, response) =>
+    drawCorrelations(canvas, table, { ...style, response }),
+  );
 }

@@ -55,6 +55,7 @@ export class Picture extends Markup {
     svg: Markup,
     readonly title: string,
     readonly layout: FigureLayout,
+    readonly size: { readonly width: number; readonly height: number },
   ) {
     super(svg.text);
   }
@@ -125,5 +126,5 @@ export function drawFigure({ title, notes = [], legend = [], width, height, body
   const svg = markup`<svg xmlns="http://www.w3.org/2000/svg" role="img" ${box} ${font} style="max-width:100%;height:auto">
 <title>${shorten(title, 300)}</title><rect width="100%" height="100%" rx="4" fill="#fff"/>${head}
 <g transform="translate(0,${y + 4})" text-anchor="middle">${body}</g></svg>`;
-  return new Picture(svg, title, { ...layout, top: y + 4 });
+  return new Picture(svg, title, { ...layout, top: y + 4 }, { width, height: total });
 }

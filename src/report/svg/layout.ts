@@ -38,3 +38,18 @@ export function toPixel({ domain, range, log, categories }: PixelScale, value: n
 export function undivided(scale: PixelScale | undefined, divisor: number): PixelScale | undefined {
   return scale && { ...scale, domain: scale.domain.map((end) => end * divisor) };
 }
+
+const SYMBOLS_PER_LINE = 5;
+
+/** The rows at which the nth of some curves has its symbols. They take turns along the axis, so that none hides another. */
+export function symbolRows(
+  times: ArrayLike<number>,
+  [from, to]: readonly number[],
+  n: number,
+  count: number,
+): number[] {
+  return Array.from({ length: SYMBOLS_PER_LINE }, (_, turn) => {
+    const time = from + ((to - from) * (turn + (n + 1) / (count + 1))) / SYMBOLS_PER_LINE;
+    return time < times[0] ? -1 : Array.from(times).findIndex((own) => own >= time && own <= to);
+  }).filter((row) => row >= 0);
+}

@@ -1,0 +1,51 @@
+// Lines coloured by a parameter, or by any other quantity.
+import { compareNatural } from '../../base/names.js';
+import type { RunQuantity } from '../embedded/types.js';
+import { extentOf, formatNumber, shorten } from '../labels.js';
+import { PALETTE } from '../svg/colours.js';
+import { element, swatch } from './dom.js';
+
+export interface LineColours {
+  readonly colourOf: (run: number) => string;
+  readonly legend: HTMLElement;
+}
+
+/** From dark blue to orange, and lighter all the way. It has no yellow, which marks the selection. */
+const RAMP = [
+  [13, 8, 135],
+  [106, 0, 168],
+  [177, 42, 144],
+  [225, 100, 98],
+  [252, 166, 54],
+];
+const NO_VALUE = '#b9c1cb';
+
+function rampAt(share: number): string {
+  const place = share * (RAMP.length - 1);
+  const n = Math.min(RAMP.length - 2, Math.floor(place));
+  const channels = RAMP[n].map((from, channel) => Math.round(from + (place - n) * (RAMP[n + 1][channel] - from)));
+  return `rgb(${channels.join()})`;
+}
+
+/** The colours span the values of `runs`, which are those that are drawn. */
+export function colourLines({ name, values, isLog }: RunQuantity, runs: readonly number[]): LineColours {
+  const legend = element('span', { className: 'colours' }, element('b', {}, shorten(name, 60)));
+  const present = runs.map((run) => values[run]).filter((value) => value !== null);
+  const key = (colour: string, text: string) => element('span', { className: 'chip' }, swatch(colour), text);
+  let colourOf: (value: number | string) => string;
+  if (present.some((value) => typeof value === 'string')) {
+    const texts = [...new Set(present.map(String))].sort(compareNatural);
+    colourOf = (value) => PALETTE[texts.indexOf(String(value))] ?? NO_VALUE;
+    legend.append(...texts.slice(0, PALETTE.length).map((text) => key(colourOf(text), shorten(text, 24))));
+    if (texts.length > PALETTE.length) legend.append(key(NO_VALUE, 'others'));
+  } else {
+    const place = isLog ? Math.log10 : Number;
+    const [low, high] = extentOf([present.map(Number)]);
+    colourOf = (value) => rampAt(high > low ? (place(Number(value)) - place(low)) / (place(high) - place(low)) : 0.5);
+    const bar = swatch(`linear-gradient(to right,${RAMP.map((channels) => `rgb(${channels.join()})`).join()})`, 'ramp');
+    if (present.length)
+      legend.append(element('span', {}, formatNumber(low, 4), bar, formatNumber(high, 4), isLog && ' (log scale)'));
+  }
+  if (present.length < runs.length) legend.append(key(NO_VALUE, 'no value'));
+  return { colourOf: (run) => (values[run] === null ? NO_VALUE : colourOf(values[run])), legend };
+}

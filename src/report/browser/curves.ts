@@ -1,0 +1,84 @@
+// The numbers that a chart of a vector shows.
+import { parseStatistic, Sample } from '../../series/statistics.js';
+import type { ExplorerData, PageData, PageVector } from '../embedded/types.js';
+
+/** A vector's values at the explorer's dates. */
+export interface VectorValues {
+  readonly explorer: ExplorerData;
+  readonly vector: PageVector;
+  readonly byRun: readonly Float32Array[];
+  readonly history: Float32Array | undefined;
+}
+
+export interface RunCurve {
+  readonly run: number;
+  /** NaN after its own last step. */
+  readonly values: Float32Array;
+}
+
+/** `p10` is the low value. */
+export const FAN_STATISTICS = ['mean', 'p10', 'p90', 'min', 'max', 'count'] as const;
+
+export interface EnsembleCurves {
+  /** A place in `PageData.ensembles`. */
+  readonly ensemble: number;
+  readonly name: string;
+  readonly curves: readonly RunCurve[];
+  readonly fan: Readonly<Record<(typeof FAN_STATISTICS)[number], Float64Array>>;
+}
+
+function toFan(rows: readonly Float32Array[], dates: number): EnsembleCurves['fan'] {
+  const measures = FAN_STATISTICS.map((name) => parseStatistic(name));
+  const results = measures.map(() => new Float64Array(dates));
+  const sample = new Sample(rows.length);
+  for (let date = 0; date < dates; date++) {
+    sample.take(
+      rows.map((row) => row[date]),
+      0,
+      1,
+      rows.length,
+    );
+    measures.forEach((measure, n) => {
+      results[n][date] = sample.measure(measure);
+    });
+  }
+  const [mean, p10, p90, min, max, count] = results;
+  return { mean, p10, p90, min, max, count };
+}
+
+/**
+ * The lines and the fans of some ensembles. With `minus`, each realization has its namesake in that ensemble taken from
+ * it, at the dates that both have reached.
+ */
+export function toCurves(
+  { runs, ensembles }: PageData,
+  { explorer, byRun }: VectorValues,
+  shown: readonly number[],
+  minus = -1,
+): EnsembleCurves[] {
+  const runsOf = (ensemble: number) => [...runs.keys()].filter((run) => runs[run].ensemble === ensemble);
+  const simulated = (run: number) => byRun[run].slice().fill(NaN, explorer.lengths[run]);
+  const bases = new Map(runsOf(minus).map((run) => [runs[run].realization, simulated(run)]));
+  function valuesOf(run: number): Float32Array {
+    if (minus < 0) return simulated(run);
+    const base = bases.get(runs[run].realization);
+    return simulated(run).map((value, date) => value - (base?.[date] ?? NaN));
+  }
+  return shown.flatMap((ensemble) => {
+    const curves = runsOf(ensemble)
+      .map((run) => ({ run, values: valuesOf(run) }))
+      .filter(({ values }) => values.some(Number.isFinite));
+    if (ensemble === minus || !curves.length) return [];
+    // As in `getSmryStats`, a finished run counts until its ensemble ends, though its line stops at its last step.
+    const rows = curves.map(({ run, values }) => (minus < 0 ? byRun[run] : values));
+    const name = minus < 0 ? ensembles[ensemble].name : `${ensembles[ensemble].name} − ${ensembles[minus].name}`;
+    return { ensemble, name, curves, fan: toFan(rows, explorer.times.length) };
+  });
+}
+
+/** A rate's value at the start of the run is the end of no step, so it is drawn with the value that follows. */
+export function toDrawn(values: ArrayLike<number>, { isRate }: PageVector): number[] {
+  const drawn = Array.from(values);
+  if (isRate && Number.isFinite(drawn[0] + drawn[1])) drawn[0] = drawn[1];
+  return drawn;
+}

@@ -1,0 +1,122 @@
+// The bar at the foot of the window: the selection as text, a way to select by a range, and who is selected.
+import type { CellValue } from '../embedded/types.js';
+import { formatNumber, plural, shorten } from '../labels.js';
+import { listQuantities } from './controls.js';
+import { button, element, labelled, option, saveCsv, swatch } from './dom.js';
+import type { PageState } from './page-state.js';
+import { formatCellTable, selectionTable } from './tables.js';
+import { formatSelection, parseSelection } from './view.js';
+
+/** The table holds no more than this, to stay quick. Its CSV has all. */
+const MOST_ROWS = 24;
+const MOST_COLUMNS = 210;
+const HEADINGS = ['Ensemble', 'Realization', 'State'];
+
+function showCell(value: CellValue, column: number): HTMLElement {
+  if (typeof value === 'string') return element('td', {}, shorten(value, 60));
+  return element('td', { className: 'n' }, column === 1 ? String(value) : formatNumber(value ?? NaN, 5));
+}
+
+function showSelected({ data, view }: PageState): HTMLElement[] {
+  const { columns, rows } = selectionTable(data, view.selection);
+  const shown = rows.slice(0, MOST_ROWS);
+  const head = columns.slice(0, MOST_COLUMNS).map((name, n) => {
+    const isNumber = shown.some((row) => typeof row[n] === 'number');
+    return element('th', { className: isNumber ? 'n' : '' }, HEADINGS[n] ?? shorten(name, 40));
+  });
+  const body = shown.map((row) => {
+    const cells = row.slice(0, MOST_COLUMNS).map(showCell);
+    cells[0].classList.add('chip');
+    cells[0].prepend(swatch(data.ensembles.find(({ name }) => name === row[0])?.colour ?? ''));
+    return element('tr', {}, ...cells);
+  });
+  const table = element('table', {}, element('thead', {}, element('tr', {}, ...head)), element('tbody', {}, ...body));
+  if (rows.length <= MOST_ROWS && columns.length <= MOST_COLUMNS) return [table];
+  const all = `The CSV has all ${plural(rows.length, 'run')} and ${plural(columns.length, 'column')}.`;
+  return [table, element('p', { className: 'note' }, all)];
+}
+
+/** What dragging over a chart does, for the keyboard and for exact limits. */
+function createRangeForm(state: PageState): HTMLFormElement {
+  const { ensembles, quantities, runs } = state.data;
+  const numeric = listQuantities(state.data, ({ values }) => values.some((value) => typeof value === 'number'));
+  const quantity = element('select', { id: 'range-of' }, ...numeric);
+  const ensemble = element(
+    'select',
+    { id: 'range-in' },
+    ...ensembles.map(({ name }, n) => option(String(n), shorten(name, 30))),
+  );
+  const [from, to] = ['range-from', 'range-to'].map((id) => element('input', { id, type: 'number', step: 'any' }));
+  function onsubmit(event: Event): void {
+    event.preventDefault();
+    const values = quantities.find(({ name }) => name === quantity.value)?.values ?? [];
+    const isInside = (value: CellValue) =>
+      typeof value === 'number' && !(value < from.valueAsNumber) && !(value > to.valueAsNumber);
+    const inside = runs.filter((run, n) => run.ensemble === Number(ensemble.value) && isInside(values[n]));
+    state.select(inside.map(({ realization }) => realization));
+  }
+  return element(
+    'form',
+    { hidden: true, onsubmit },
+    labelled('Where', quantity),
+    ensembles.length > 1 && labelled('in', ensemble),
+    labelled('is from', from),
+    labelled('to', to),
+    element('button', {}, 'Select'),
+  );
+}
+
+function toggler(id: string, text: string, target: HTMLElement): HTMLButtonElement {
+  const made = button(id, text, () => {
+    target.hidden = !target.hidden;
+    made.ariaExpanded = String(!target.hidden);
+  });
+  made.ariaExpanded = String(!target.hidden);
+  return made;
+}
+
+export function createDock(state: PageState): HTMLElement {
+  const field = element('input', { id: 'selection', placeholder: 'such as 0-3,7', autocomplete: 'off' });
+  const status = element('span', { id: 'selected-count', className: 'note', role: 'status' });
+  const selected = element('div', { id: 'selected', tabIndex: 0, ariaLabel: 'The selected realizations' });
+  const form = createRangeForm(state);
+
+  async function copy(): Promise<void> {
+    field.select();
+    try {
+      await navigator.clipboard.writeText(field.value);
+      status.textContent = 'Copied, for ERT or -r.';
+    } catch {
+      status.textContent = 'Press Ctrl+C to copy.';
+    }
+  }
+  const save = () => saveCsv('selection', formatCellTable(selectionTable(state.data, state.view.selection)));
+  const actions = [
+    button('copy', 'Copy', () => void copy()),
+    button('clear', 'Clear', () => state.select([])),
+    button('save-selection', 'CSV', save),
+    toggler('show-table', 'Table', selected),
+  ];
+
+  function show(): void {
+    const { selection } = state.view;
+    field.value = formatSelection(selection);
+    status.textContent = selection.length
+      ? `${plural(selection.length, 'realization')}, marked in yellow.`
+      : 'None. Click a line, or drag over a histogram.';
+    for (const action of actions) action.hidden = !selection.length;
+    selected.replaceChildren(...(selection.length ? showSelected(state) : []));
+  }
+  field.onchange = () => {
+    const selection = parseSelection(field.value, state.data);
+    if (selection) {
+      state.select(selection);
+      show();
+    } else status.textContent = 'Write numbers and ranges, such as 0-3,7.';
+  };
+  state.watch(['selection'], show);
+
+  const byRange = form.querySelector('optgroup') ? toggler('by-range', 'By range', form) : undefined;
+  const bar = element('div', { className: 'row' }, labelled('Selected', field), ...actions, byRange, status);
+  return element('aside', { className: 'dock', ariaLabel: 'Selection' }, element('div', {}, bar, form, selected));
+}

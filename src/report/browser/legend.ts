@@ -1,0 +1,39 @@
+import { extentOf, plural, shorten } from '../labels.js';
+import { CROWD, INK, MUTED, SYMBOLS } from '../svg/colours.js';
+import { element, svgElement } from './dom.js';
+import type { TimeScene } from './time-plot.js';
+
+const LINE = 'M-9,0h18';
+
+function keyOf(text: string, colour: string, ...paths: Record<string, string | number>[]): HTMLElement {
+  const mark = svgElement('svg', { viewBox: '-9 -6 18 12', width: 18, height: 12, stroke: colour, fill: colour });
+  mark.append(...paths.map((attributes) => svgElement('path', attributes)));
+  return element('span', {}, mark, text);
+}
+
+/** The entries of the explorer's legend. */
+export function listLegend(scene: TimeScene, isOilConvention: boolean): HTMLElement[] {
+  const { ensembles, values, view } = scene;
+  const hasFans = view.mode !== 'lines';
+  const keys = ensembles.map(({ ensemble, name, fan }, n) => {
+    const [fewest, most] = extentOf([fan.count.filter(Boolean)]);
+    const size = `${fewest < most ? `${fewest}–` : ''}${plural(most, 'realization')}`;
+    const text = name ? `${shorten(name, 60)} (${size})` : size;
+    if (view.colour && !hasFans) return element('span', {}, text);
+    const symbol = hasFans && ensembles.length >= CROWD ? [{ d: SYMBOLS[n % SYMBOLS.length], stroke: '#fff' }] : [];
+    return keyOf(text, scene.colourOfEnsemble(ensemble), { d: LINE, 'stroke-width': 2.5 }, ...symbol);
+  });
+  if (hasFans && ensembles.some(({ curves }) => curves.length > 1)) {
+    const ends = isOilConvention ? 'P90 (low) to P10 (high)' : 'P10 (low) to P90 (high)';
+    keys.push(
+      keyOf('mean', MUTED, { d: LINE, 'stroke-width': 2.5 }),
+      keyOf(ends, MUTED, { d: LINE, 'stroke-width': 10, opacity: 0.3 }),
+      keyOf('min, max', MUTED, { d: LINE, 'stroke-dasharray': '2 2' }),
+    );
+  }
+  if (view.minus) return keys;
+  if (values.history) keys.push(keyOf('history', INK, { d: LINE, 'stroke-width': 1.5, 'stroke-dasharray': '6 3' }));
+  if (values.vector.observed.length)
+    keys.push(keyOf('observed', INK, { d: 'M-3,-5.5h6M0,-5.5v11M-3,5.5h6M-1.5,-1.5h3v3h-3Z' }));
+  return keys;
+}

@@ -1,0 +1,81 @@
+// The explorer's list of vectors, narrowed by a search and by a well or group.
+import { compareNatural } from '../../base/names.js';
+import { formatCount, formatList } from '../../base/wording.js';
+import type { ExplorerData } from '../embedded/types.js';
+import { describeVector } from '../plots/vector-names.js';
+import { element, option } from './dom.js';
+import type { PageState } from './page-state.js';
+
+const OWNERS = { W: 'Wells', G: 'Groups' };
+
+/** The well or group of a key, after its letter: `W:OP_1`. Other keys have none. */
+function ownerOf(key: string): string {
+  const name = key.split(':')[1];
+  return key[0] in OWNERS && name ? `${key[0]}:${name}` : '';
+}
+
+/** Each word must be in the key or in its meaning. A `*` parts words, so `WOPR:*` finds what it should. */
+function toSearch(text: string): (key: string) => boolean {
+  const words = text.toLowerCase().split(/[\s*]+/);
+  return (key) => words.every((word) => describeVector(key).toLowerCase().includes(word));
+}
+
+function listOwners(keys: readonly string[]): HTMLSelectElement {
+  const owners = [...new Set(keys.map(ownerOf))].sort(compareNatural);
+  const select = element('select', { id: 'owner', ariaLabel: 'Well or group' }, option('', 'Field, groups and wells'));
+  for (const [letter, label] of Object.entries(OWNERS)) {
+    const options = owners.filter((owner) => owner[0] === letter).map((owner) => option(owner, owner.slice(2)));
+    if (options.length) select.append(element('optgroup', { label }, ...options));
+  }
+  select.hidden = select.length < 2;
+  return select;
+}
+
+export function createPicker(state: PageState, { vectors, leftOut }: ExplorerData): HTMLElement {
+  const keys = vectors.map(({ key }) => key);
+  const search = element('input', {
+    id: 'search',
+    type: 'search',
+    placeholder: 'Search vectors',
+    ariaLabel: 'Search vectors',
+  });
+  const owner = listOwners(keys);
+  const list = element('select', { id: 'vector', size: 8, ariaLabel: 'Vector' });
+  const status = element('p', { id: 'found', className: 'note', role: 'status' });
+
+  function narrow(): string[] {
+    const isFound = toSearch(search.value);
+    const matches = (key: string) => (!owner.value || ownerOf(key) === owner.value) && isFound(key);
+    const isExact = (key: string) => Number(key.toLowerCase() === search.value.trim().toLowerCase());
+    const found = keys.filter(matches).sort((a, b) => isExact(b) - isExact(a));
+    list.replaceChildren(...found.map((key) => option(key, describeVector(key))));
+    list.value = state.view.vector;
+    const absent = Object.entries(search.value || owner.value ? leftOut : {}).flatMap(([why, own]) => {
+      const wanted = own.filter(matches);
+      return wanted.length ? ` Left out, ${why}: ${formatList(wanted, 2)}.` : [];
+    });
+    status.textContent = `${formatCount(found.length)} of ${formatCount(keys.length)}.${absent.join('')}`;
+    return found;
+  }
+
+  search.oninput = narrow;
+  search.onkeydown = (event) => {
+    if ((event.key !== 'Enter' && event.key !== 'ArrowDown') || !list.length) return;
+    event.preventDefault();
+    state.change({ vector: list.options[0].value });
+    if (event.key === 'ArrowDown') list.focus();
+  };
+  // Another well is shown with the same quantity, if it has it.
+  owner.onchange = () => {
+    const found = narrow();
+    const quantityOf = (key: string) => key.split(':')[0].slice(1);
+    const vector = found.find((key) => quantityOf(key) === quantityOf(state.view.vector)) ?? found.at(0);
+    if (owner.value && vector) state.change({ vector });
+  };
+  list.onchange = () => state.change({ vector: list.value });
+  narrow();
+  state.watch(['vector'], () => {
+    list.value = state.view.vector;
+  });
+  return element('div', { className: 'picker' }, search, owner, list, status);
+}

@@ -1,0 +1,149 @@
+// The runs in a chart as lines and dots in pixels, which is all that marking, hovering and the keys need to know.
+import { formatTime } from '../../base/dates.js';
+import { ROUNDED_DIGITS } from '../embedded/values.js';
+import { formatNumber } from '../labels.js';
+import { type EnsembleCurves, toDrawn, type VectorValues } from './curves.js';
+import type { PageState } from './page-state.js';
+import { toKnownDigits } from './tables.js';
+
+/** A line, or with one point a dot. `y` is NaN in a gap. */
+export interface RunShape {
+  readonly run: number;
+  readonly colour: string;
+  readonly x: readonly number[];
+  readonly y: readonly number[];
+  /** Whether each value holds backwards, as a rate does. */
+  readonly isStepped?: boolean;
+  /** For a dot in a row of a chart: the row's top and bottom. */
+  readonly lane?: readonly number[];
+  /** Whose it is, and its value at a point. */
+  readonly describe: (point: number) => [who: string, what: string];
+}
+
+export interface ShapePoint {
+  readonly shape: RunShape;
+  readonly point: number;
+}
+
+/** The lines of a vector. */
+export function vectorShapes(
+  { data }: PageState,
+  { explorer, vector }: VectorValues,
+  ensembles: readonly EnsembleCurves[],
+  pixels: { x(time: number): number; y(value: number): number; colour(run: number): string },
+): RunShape[] {
+  const x = explorer.times.map((time) => pixels.x(time));
+  const format = (value: number) =>
+    explorer.isRounded
+      ? `≈ ${formatNumber(Number(value.toPrecision(ROUNDED_DIGITS)), ROUNDED_DIGITS)}`
+      : formatNumber(toKnownDigits(value, false), 9);
+  return ensembles.flatMap(({ name, curves }) =>
+    curves.map(({ run, values }) => ({
+      run,
+      colour: pixels.colour(run),
+      x,
+      y: toDrawn(values, vector).map((value) => pixels.y(value)),
+      isStepped: vector.isRate,
+      describe: (date) => [
+        [name, `realization ${data.runs[run].realization}`].filter(Boolean).join(', '),
+        `${format(values[date])} ${vector.unit} on ${formatTime(explorer.times[date]).replace('T', ' ').slice(0, 19)}`,
+      ],
+    })),
+  );
+}
+
+/** SVG path data. A point without neighbours is a line of no length, which a round cap shows as a dot. */
+export function toPathData({ x, y, isStepped }: RunShape): string {
+  let path = '';
+  for (let n = 0; n < x.length; n++) {
+    if (!Number.isFinite(y[n])) continue;
+    const [left, top] = [x[n].toFixed(1), y[n].toFixed(1)];
+    if (!Number.isFinite(y[n - 1])) path += `M${left},${top}h0`;
+    else path += isStepped ? `V${top}H${left}` : `L${left},${top}`;
+  }
+  return path;
+}
+
+/** How far a place is from the piece of a shape that ends at point `n`, and which point that piece stands for there. */
+function measurePiece({ x, y, isStepped, lane }: RunShape, n: number, left: number, top: number): [number, number] {
+  if (lane) return [top >= lane[0] && top <= lane[1] ? Math.abs(left - x[n]) : Infinity, n];
+  const start = Number.isFinite(y[n - 1]) ? n - 1 : n;
+  const fromY = isStepped ? y[n] : y[start];
+  const across = x[n] - x[start];
+  const down = y[n] - fromY;
+  const along = ((left - x[start]) * across + (top - fromY) * down) / (across ** 2 + down ** 2 || 1);
+  const share = Math.min(1, Math.max(0, along));
+  const distance = Math.sqrt((x[start] + share * across - left) ** 2 + (fromY + share * down - top) ** 2);
+  return [distance, isStepped || share > 0.5 ? n : start];
+}
+
+/** The point whose shape passes nearest to a place, if any is within `reach`. */
+export function findNearest(
+  shapes: readonly RunShape[],
+  left: number,
+  top: number,
+  reach: number,
+): ShapePoint | undefined {
+  let nearest: ShapePoint | undefined;
+  let least = reach;
+  for (const shape of shapes) {
+    for (let n = 0; n < shape.x.length; n++) {
+      if (!Number.isFinite(shape.y[n])) continue;
+      const [distance, point] = measurePiece(shape, n, left, top);
+      if (distance >= least) continue;
+      least = distance;
+      nearest = { shape, point };
+    }
+  }
+  return nearest;
+}
+
+function stepIn<T>(items: readonly T[], place: number, move: number): T {
+  return items[Math.min(items.length - 1, Math.max(0, place + move))];
+}
+
+const ALONG: Record<string, number> = { ArrowLeft: -1, ArrowRight: 1, Home: -Infinity, End: Infinity };
+const ACROSS: Record<string, number> = { ArrowUp: -1, ArrowDown: 1, PageUp: -Infinity, PageDown: Infinity };
+
+/**
+ * Where a key leads, or `undefined` if it is not one that moves. Left and right go along a line, and up and down to
+ * the next line. Dots are taken in order, row by row and from the left.
+ */
+export function moveByKey(
+  shapes: readonly RunShape[],
+  from: ShapePoint | undefined,
+  key: string,
+  isInView: (at: ShapePoint) => boolean,
+): ShapePoint | undefined {
+  const move = ALONG[key] ?? ACROSS[key];
+  if (!move) return undefined;
+  const pointsOf = (shape: RunShape) => shape.x.map((_, point) => ({ shape, point })).filter(isInView);
+  if (shapes.every(({ x }) => x.length === 1)) {
+    const dots = shapes
+      .toSorted((a, b) => (a.lane?.[0] ?? 0) - (b.lane?.[0] ?? 0) || a.x[0] - b.x[0])
+      .flatMap(pointsOf);
+    return stepIn(
+      dots,
+      dots.findIndex(({ shape }) => shape === from?.shape),
+      move,
+    );
+  }
+  if (!from) return shapes.map((shape) => pointsOf(shape).at(-1)).find(Boolean);
+  if (key in ALONG) {
+    const points = pointsOf(from.shape);
+    return stepIn(
+      points,
+      points.findIndex(({ point }) => point === from.point),
+      move,
+    );
+  }
+  const lines = shapes
+    .map((shape) => ({ shape, point: from.point }))
+    .filter(isInView)
+    .sort((a, b) => a.shape.y[a.point] - b.shape.y[b.point]);
+  return stepIn(
+    lines,
+    lines.findIndex(({ shape }) => shape === from.shape),
+    move,
+  );
+}

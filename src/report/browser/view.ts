@@ -1,0 +1,97 @@
+// All that the reader has chosen, and its form in the URL's fragment.
+import { formatTime, parseIsoDate } from '../../base/dates.js';
+import { formatRanges } from '../../base/wording.js';
+import type { PageData } from '../embedded/types.js';
+
+export const MODES = ['fan', 'lines', 'both'] as const;
+
+export interface PageView {
+  readonly vector: string;
+  /** The names of those that are switched on. */
+  readonly ensembles: readonly string[];
+  readonly mode: (typeof MODES)[number];
+  /** The ensemble to subtract, or nothing. */
+  readonly minus: string;
+  /** The quantity to colour the lines by, or nothing. */
+  readonly colour: string;
+  /** The first and the last time in view. */
+  readonly zoom: readonly [number, number] | undefined;
+  /** Realizations, ascending. Each is marked in all the ensembles. */
+  readonly selection: readonly number[];
+}
+
+/** More lines than these would hide the fan. */
+const FEW_RUNS = 40;
+
+export function defaultView({ ensembles, runs, explorer }: PageData): PageView {
+  return {
+    vector: explorer?.vectors[0]?.key ?? '',
+    ensembles: ensembles.filter(({ isShown }) => isShown).map(({ name }) => name),
+    mode: runs.length <= FEW_RUNS ? 'both' : 'fan',
+    minus: '',
+    colour: '',
+    zoom: undefined,
+    selection: [],
+  };
+}
+
+/** As ERT and `-r` take it: `0-3,7`. */
+export function formatSelection(selection: readonly number[]): string {
+  return formatRanges(selection, Infinity).replaceAll(' ', '');
+}
+
+/** Those of the page's realizations that text such as `0-3,7` names, or `undefined` if it is no such text. */
+export function parseSelection(text: string, { runs }: PageData): number[] | undefined {
+  const ranges: [number, number][] = [];
+  for (const item of text.split(',').filter((item) => item.trim())) {
+    const match = /^(\d+)(?: ?- ?(\d+))?$/.exec(item.trim());
+    const [from, to] = [Number(match?.[1]), Number(match?.[2] ?? match?.[1])];
+    if (!(from <= to)) return undefined;
+    ranges.push([from, to]);
+  }
+  const named = runs.filter(({ realization }) => ranges.some(([from, to]) => realization >= from && realization <= to));
+  return toAscendingSet(named.map(({ realization }) => realization));
+}
+
+export function toAscendingSet(realizations: Iterable<number>): number[] {
+  return [...new Set(realizations)].sort((a, b) => a - b);
+}
+
+/** What differs from the default view: `vector=FPR&selection=0-3,7`. */
+export function formatFragment(view: PageView, data: PageData): string {
+  const usual = defaultView(data);
+  const fields: [string, string][] = [];
+  for (const name of ['vector', 'mode', 'minus', 'colour'] as const) {
+    if (view[name] !== usual[name]) fields.push([name, view[name]]);
+  }
+  if (JSON.stringify(view.ensembles) !== JSON.stringify(usual.ensembles)) {
+    for (const name of view.ensembles.length ? view.ensembles : ['']) fields.push(['ensemble', name]);
+  }
+  if (view.zoom) fields.push(['from', formatTime(view.zoom[0])], ['to', formatTime(view.zoom[1])]);
+  if (view.selection.length) fields.push(['selection', formatSelection(view.selection)]);
+  return new URLSearchParams(fields).toString().replaceAll('%2C', ',').replaceAll('%3A', ':');
+}
+
+/** The view in a fragment. Whatever in it the page does not have is left at its default. */
+export function parseFragment(fragment: string, data: PageData): PageView {
+  const usual = defaultView(data);
+  const fields = new URLSearchParams(fragment);
+  const choose = <T extends string>(name: string, choices: readonly T[]) =>
+    choices.find((choice) => choice === fields.get(name));
+  const names = data.ensembles.map(({ name }) => name);
+  const [from, to] = ['from', 'to'].map((name) => parseIsoDate(fields.get(name) ?? ''));
+  const shown = fields.getAll('ensemble');
+  return {
+    vector: choose('vector', data.explorer?.vectors.map(({ key }) => key) ?? []) ?? usual.vector,
+    ensembles: shown.length ? names.filter((name) => shown.includes(name)) : usual.ensembles,
+    mode: choose('mode', MODES) ?? usual.mode,
+    minus: choose('minus', names) ?? '',
+    colour:
+      choose(
+        'colour',
+        data.quantities.map(({ name }) => name),
+      ) ?? '',
+    zoom: from < to ? [from, to] : undefined,
+    selection: parseSelection(fields.get('selection') ?? '', data) ?? [],
+  };
+}

@@ -1,0 +1,104 @@
+// What the report embeds for its script. This folder is shared: Node writes with it, and the browser reads with it.
+import type { FigureLayout } from '../svg/layout.js';
+
+/** The id of the element that holds `PageData`, as deflated JSON in base64. */
+export const DATA_ID = 'page-data';
+
+/** The id of the element that holds the nth vector's values, as `packFloats` and then deflate and base64 give them. */
+export const vectorId = (n: number): string => `vector-${n}`;
+
+export type CellValue = number | string | null;
+
+export interface PageEnsemble {
+  readonly name: string;
+  readonly colour: string;
+  /** Whether the explorer starts with it switched on. */
+  readonly isShown: boolean;
+}
+
+/** One realization of one ensemble. Everything else names it by its place in `PageData.runs`. */
+export interface PageRun {
+  /** A place in `PageData.ensembles`. */
+  readonly ensemble: number;
+  readonly realization: number;
+  readonly state: string;
+}
+
+/** Something that has one value in each run. */
+export interface RunQuantity {
+  readonly name: string;
+  readonly kind: 'parameter' | 'misfit' | 'result';
+  readonly isLog: boolean;
+  /** By run. */
+  readonly values: CellValue[];
+}
+
+export interface PageVector {
+  readonly key: string;
+  readonly unit: string;
+  readonly isRate: boolean;
+  readonly isTotal: boolean;
+  /** If so, its values have one more row after those of the runs. */
+  readonly hasHistory: boolean;
+  readonly observed: readonly { readonly time: number; readonly value: number; readonly error: number | null }[];
+}
+
+export interface ExplorerData {
+  /** The same for all the runs. A run has NaN where it has no value. */
+  readonly times: readonly number[];
+  /** By run: how many of the dates are within its own steps. */
+  readonly lengths: readonly number[];
+  /** Whether the values have lost digits. */
+  readonly isRounded: boolean;
+  readonly vectors: readonly PageVector[];
+  /** The keys that were left out, by why. */
+  readonly leftOut: Readonly<Record<string, readonly string[]>>;
+}
+
+export interface CellTable {
+  readonly columns: readonly string[];
+  readonly rows: readonly (readonly CellValue[])[];
+}
+
+/** A row of a chart in which each run of an ensemble has a place on the x axis. */
+export interface ChartLane {
+  /** A place in `PageData.quantities`. */
+  readonly quantity: number;
+  readonly ensemble: number;
+  /** Set if it holds only some of the ensemble's realizations. */
+  readonly realizations?: readonly number[] | undefined;
+}
+
+/** A run's line, or its dot, in a chart with two axes. */
+export interface ChartTrace {
+  readonly run: number;
+  readonly x: readonly (number | string)[];
+  readonly y: readonly number[];
+}
+
+/** Where the runs are in a chart. */
+export type ChartContent =
+  | { readonly kind: 'fan'; readonly key: string; readonly ensembles: readonly number[] }
+  | { readonly kind: 'lanes'; readonly lanes: readonly ChartLane[] }
+  | { readonly kind: 'traces'; readonly names: readonly [string, string]; readonly traces: readonly ChartTrace[] }
+  | { readonly kind: 'none' };
+
+/** A chart that was drawn as SVG. */
+export interface PageChart {
+  readonly title: string;
+  readonly layout: FigureLayout;
+  readonly content: ChartContent;
+  /** Its CSV, if that is not made from its content. */
+  readonly table?: CellTable | undefined;
+}
+
+export interface PageData {
+  readonly ensembles: readonly PageEnsemble[];
+  readonly runs: readonly PageRun[];
+  readonly quantities: readonly RunQuantity[];
+  /** An element with `data-chart="n"` holds the nth. */
+  readonly charts: readonly PageChart[];
+  readonly explorer: ExplorerData | undefined;
+  /** Whether P10 is the high value. */
+  readonly isOilConvention: boolean;
+}

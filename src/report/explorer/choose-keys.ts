@@ -1,0 +1,42 @@
+import { compareNatural } from '../../base/names.js';
+import { categoryOf } from '../../eclipse/summary/mnemonics.js';
+import type { OpenRun } from '../../query/summary/open.js';
+import { matchKeys } from '../../query/summary/vectors.js';
+import { historyKey } from '../plots/fan-data.js';
+
+/** What is most often looked at, after the letter for field, group or well. */
+const MAIN = 'OPR BHP WCT GOR WIR GIR GPR WPR OPT GPT WPT WIT GIT THP LPR PR'.split(' ');
+const CATEGORIES = ['field', 'well', 'group'];
+
+const keywordOf = (key: string) => key.split(':')[0];
+
+/** The key of a vector's history, if the runs have one. */
+export function findHistoryKey(runs: readonly OpenRun[], key: string): string | undefined {
+  const twin = historyKey(key);
+  const catalog = runs.find(({ summary }) => summary.catalog.columnOf(twin) >= 0)?.summary.catalog;
+  return catalog?.meta(twin).isHistorical ? twin : undefined;
+}
+
+/** The main quantities of the field, the wells and the groups come before the others of any. */
+function rankOf(key: string): number {
+  const keyword = keywordOf(key);
+  const category = CATEGORIES.indexOf(categoryOf(keyword));
+  const main = MAIN.indexOf(keyword.slice(1));
+  return main < 0 ? CATEGORIES.length * MAIN.length + category : category * MAIN.length + main;
+}
+
+/**
+ * The vectors that the explorer would include, the most wanted first: `first`, and then those of the field, the wells
+ * and the groups. A history vector is not among them if it is drawn with its simulated twin.
+ */
+export function rankKeys(runs: readonly OpenRun[], first: readonly string[]): string[] {
+  const all = matchKeys(runs, '*');
+  const usual = all.filter((key) => CATEGORIES.includes(categoryOf(keywordOf(key))));
+  const histories = new Set(usual.map((key) => findHistoryKey(runs, key)));
+  const ranked = usual
+    .filter((key) => !histories.has(key))
+    .map((key) => ({ key, rank: rankOf(key) }))
+    .sort((a, b) => a.rank - b.rank || compareNatural(a.key, b.key));
+  const present = new Set(all);
+  return [...new Set([...first.filter((key) => present.has(key)), ...ranked.map(({ key }) => key)])];
+}

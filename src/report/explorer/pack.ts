@@ -1,0 +1,179 @@
+// Reads the explorer's vectors, and packs as many as its budget holds.
+import type { Observation } from '../../analysis/observations/model.js';
+import type { Call } from '../../base/call.js';
+import { FmuError } from '../../base/errors.js';
+import type { Part } from '../../model/scope.js';
+import { byPart, type OpenRun, openRuns } from '../../query/summary/open.js';
+import { toRequest } from '../../query/summary/options.js';
+import { planRows, spanOf } from '../../query/summary/rows.js';
+import { findVectors, matchKeys } from '../../query/summary/vectors.js';
+import type { Vector } from '../../realization/summary/selection.js';
+import { slackAt } from '../../series/step-dates.js';
+import { countUpTo } from '../../series/time-index.js';
+import { type ExplorerData, type PageVector, vectorId } from '../embedded/types.js';
+import { packFloats } from '../embedded/values.js';
+import type { Markup } from '../markup.js';
+import type { ReportContext } from '../page/context.js';
+import { embedBytes } from '../page/embedder.js';
+import { isCombined } from '../plots/combination.js';
+import { toHistory } from '../plots/fan-data.js';
+import { loadLines, type RunLines } from '../plots/lines.js';
+import { pointsOf } from '../plots/observed.js';
+import { statisticOf } from '../plots/samples.js';
+import { chooseResolution, type Resolution } from './choose-dates.js';
+import { findHistoryKey, rankKeys } from './choose-keys.js';
+
+export interface PackedVectors {
+  readonly data: ExplorerData;
+  readonly resolution: Resolution;
+  /** An element for each vector. */
+  readonly elements: readonly Markup[];
+}
+
+/** A run's rows, and where they go among the page's runs and dates. */
+interface PlacedLines extends RunLines {
+  readonly part: Part;
+  readonly run: number;
+  readonly firstDate: number;
+}
+
+/** The most values that are read in one pass over the files. */
+const BATCH_VALUES = 2 ** 24;
+/** The characters of a vector's entry in the page's data, and of its element's tags. */
+const OVERHEAD = 60;
+
+export const NO_ROOM = 'for lack of room';
+const ALL_ZERO = 'as zero throughout';
+const MIXED_UNITS = 'as the units differ';
+
+/** Each ensemble is read over its own span only, so that no row is padding. */
+async function loadBatch(
+  { embedder, call }: ReportContext,
+  runs: readonly OpenRun[],
+  keys: readonly string[],
+  times: Float64Array,
+): Promise<PlacedLines[]> {
+  const placed: PlacedLines[] = [];
+  for (const [part, own] of byPart(runs)) {
+    const columnKeys = keys.filter((key) => matchKeys(own, key).length);
+    if (!columnKeys.length) continue;
+    const { start, end } = spanOf(own);
+    const timeIndex = [...times].filter((time) => time >= start && time <= end).map((time) => new Date(time));
+    const read = await call.attempt({ ensemble: part.name }, () => loadLines(part, { columnKeys, timeIndex }, call));
+    for (const lines of read ?? []) {
+      const run = embedder.runOf(part.name ?? '', lines.realization);
+      if (lines.times.length) placed.push({ ...lines, part, run, firstDate: countUpTo(times, lines.times[0]) - 1 });
+    }
+  }
+  return placed;
+}
+
+/** As in the fan chart: the median of an ensemble's history vectors, in the ensemble where it goes on the longest. */
+function historyOf(batch: readonly PlacedLines[], key: string, { meta }: Vector, times: Float64Array): Float64Array {
+  const parts = new Set(batch.map(({ part }) => part).filter((part) => !isCombined(part)));
+  let longest: Float64Array = new Float64Array();
+  for (const part of parts) {
+    const rows = batch.filter((own) => own.part === part).map((own) => ({ ...own, values: own.valuesOf(key) }));
+    const medians = times.map((_, date) =>
+      statisticOf(
+        'median',
+        rows.map(({ values, firstDate }) => values?.[date - firstDate] ?? NaN),
+      ),
+    );
+    const { values } = toHistory({ times, values: medians }, meta);
+    if (values.length > longest.length) longest = values;
+  }
+  return longest;
+}
+
+/** A row for each run, and then one for the history if there is any. */
+function toRows(
+  batch: readonly PlacedLines[],
+  key: string,
+  history: Float64Array,
+  runs: number,
+  dates: number,
+): Float32Array {
+  const rows = new Float32Array((runs + Number(history.length > 0)) * dates).fill(NaN);
+  for (const { run, firstDate, valuesOf } of batch) rows.set(valuesOf(key) ?? [], run * dates + firstDate);
+  if (history.length) rows.set(history, runs * dates);
+  return rows;
+}
+
+/** The vectors of some keys, but for those whose units differ between the runs. */
+function toVectors(runs: readonly OpenRun[], keys: readonly string[], call: Call, mixed: string[]): Vector[] {
+  return keys.flatMap((key) => {
+    try {
+      return findVectors(runs, toRequest({ columnKeys: key }, 'raw'), call);
+    } catch (error) {
+      if (!(error instanceof FmuError) || error.code !== 'unit-mismatch') throw error;
+      mixed.push(key);
+      return [];
+    }
+  });
+}
+
+/** `first` are the keys that were named or are drawn elsewhere on the page. They get the room before all others. */
+export async function packVectors(
+  context: ReportContext,
+  first: readonly string[],
+  observed: readonly Observation[],
+): Promise<PackedVectors> {
+  const { scope, call, embedder, budget } = context;
+  const request = toRequest({}, 'raw');
+  const runs = await planRows(await openRuns(scope, request, call), request, 'own', call);
+  const layouts = [...new Map(runs.map((run) => [run.summary.catalog, run])).values()];
+  const keys = rankKeys(layouts, first);
+  const resolution = chooseResolution(runs, keys.length, new Set(first).size, budget);
+  const { times, isRounded, worstSize } = resolution;
+  const largestBatch = Math.max(1, Math.floor(BATCH_VALUES / (2 * runs.length * times.length)));
+
+  const leftOut: Record<string, string[]> = { [NO_ROOM]: [], [ALL_ZERO]: [], [MIXED_UNITS]: [] };
+  const vectors: PageVector[] = [];
+  const elements: Markup[] = [];
+  const lengths = embedder.runs.map(() => 0);
+  let used = 0;
+  let next = 0;
+  while (next < keys.length && !leftOut[NO_ROOM].length) {
+    // A pass over the files costs much the same for any number of vectors, so it takes twice as many as should fit.
+    const likelySize = used ? used / next : worstSize;
+    const count = Math.min(largestBatch, 1 + Math.ceil((2 * (budget - used)) / likelySize));
+    const wanted = toVectors(layouts, keys.slice(next, next + count), call, leftOut[MIXED_UNITS]);
+    next += count;
+    const twins = wanted.map(({ key }) => findHistoryKey(layouts, key));
+    const batch = await loadBatch(
+      context,
+      runs,
+      [...wanted.map(({ key }) => key), ...twins.flatMap((twin) => twin ?? [])],
+      times,
+    );
+    for (const { run, end } of batch) lengths[run] = countUpTo(times, end + slackAt(end, times[0]));
+    for (const [n, vector] of wanted.entries()) {
+      await call.pace();
+      const { key, meta } = vector;
+      if (leftOut[NO_ROOM].length) {
+        leftOut[NO_ROOM].push(key);
+        continue;
+      }
+      const history = twins[n] ? historyOf(batch, twins[n], vector, times) : new Float64Array();
+      const rows = toRows(batch, key, history, embedder.runs.length, times.length);
+      const points = scope.parts.every(isCombined) ? [] : pointsOf(observed, key);
+      if (!rows.some(Boolean) && !points.length && !first.includes(key)) {
+        leftOut[ALL_ZERO].push(key);
+        continue;
+      }
+      const element = embedBytes(vectorId(vectors.length), packFloats(rows, isRounded));
+      if (used + element.text.length + OVERHEAD > budget) {
+        leftOut[NO_ROOM].push(key);
+        continue;
+      }
+      used += element.text.length + OVERHEAD;
+      elements.push(element);
+      const { unit, isRate, isTotal } = meta;
+      const measured = points.map(({ time, value, error }) => ({ time, value, error: error > 0 ? error : null }));
+      vectors.push({ key, unit, isRate, isTotal, hasHistory: history.length > 0, observed: measured });
+    }
+  }
+  leftOut[NO_ROOM] = [...leftOut[NO_ROOM], ...keys.slice(next)];
+  return { data: { times: [...times], lengths, isRounded, vectors, leftOut }, resolution, elements };
+}

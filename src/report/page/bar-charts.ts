@@ -1,0 +1,79 @@
+// Tornadoes and correlations, as figures of the page.
+import { loadDesign } from '../../analysis/sensitivity/design.js';
+import type { ResponseSource } from '../../analysis/sensitivity/options.js';
+import { listKeys, PARAMETERS_KEY } from '../../model/keys.js';
+import { ensembleScope, type Part } from '../../model/scope.js';
+import { getColumn } from '../../table/column.js';
+import type { Markup } from '../markup.js';
+import { loadParameters } from '../plots/samples.js';
+import { drawScatter, pairUp } from '../plots/scatter.js';
+import { type BarChart, plotCorrelations, plotTornadoes } from '../plots/sensitivity.js';
+import { HALF, type ReportContext } from './context.js';
+import { toCellTable } from './embedder.js';
+
+const MOST_SENSITIVITIES = 20;
+const MOST_PARAMETERS = 10;
+
+export function hasParameters(part: Part): boolean {
+  return listKeys(ensembleScope(part)).includes(PARAMETERS_KEY);
+}
+
+export function isDesign({ call }: ReportContext, part: Part): boolean {
+  return (
+    hasParameters(part) &&
+    loadParameters(ensembleScope(part), call).columns.some(({ name }) => /(^|:)SENSNAME$/.test(name))
+  );
+}
+
+/** A realization is marked on the bar of its own sensitivity. */
+export async function tornadoFigures(context: ReportContext, part: Part, source: ResponseSource): Promise<Markup[]> {
+  const { canvas, call, convention, embedder } = context;
+  const design = await loadDesign(part, call);
+  const charts = await plotTornadoes(canvas, part, source, { width: HALF, top: MOST_SENSITIVITIES, convention }, call);
+  return charts.map(({ picture, table, response }) => {
+    const reference = Number(getColumn(table, 'REFERENCE').values[0]);
+    const changes = response.groups.map((group) => ({
+      ...group,
+      values: group.values.map((value) => value - reference),
+    }));
+    const [lane] = embedder.lanes(`${response.label}, less the reference of ${part.name}`, 'result', changes);
+    const names = (getColumn(table, 'SENSNAME').values as string[]).slice(0, MOST_SENSITIVITIES);
+    const lanes = names.map((name) => ({ ...lane, realizations: [...(design.get(name)?.values() ?? [])].flat() }));
+    return embedder.figure(picture, { kind: 'lanes', lanes }, toCellTable(table));
+  });
+}
+
+/** The response against the parameter of the longest bar. */
+function scatterFigure(
+  { canvas, call, colours, embedder }: ReportContext,
+  part: Part,
+  { picture, table, response }: BarChart,
+): Markup {
+  const parameters = loadParameters(ensembleScope(part), call);
+  const samples = parameters.samplesOf(getColumn(parameters.table, String(getColumn(table, 'PARAMETER').values[0])));
+  const traces = pairUp(samples, response).map(({ ensemble, realization, x, y }) => ({
+    run: embedder.runOf(ensemble, realization),
+    x: [x],
+    y: [y],
+  }));
+  const height = Math.max(200, picture.size.height - 44);
+  const scatter = drawScatter(canvas, samples, response, { colours, width: HALF, height });
+  return embedder.figure(scatter, { kind: 'traces', names: [samples.name, response.label], traces });
+}
+
+/** The bars, which hold no realizations, and beside them a scatter plot that does. */
+export async function correlationFigures(
+  context: ReportContext,
+  part: Part,
+  source: ResponseSource,
+): Promise<Markup[]> {
+  const { canvas, call, embedder } = context;
+  const charts = await plotCorrelations(canvas, part, source, { width: HALF, top: MOST_PARAMETERS }, call);
+  return charts.flatMap((chart) => {
+    embedder.quantity(chart.response.label, 'result', chart.response.groups);
+    return [
+      embedder.figure(chart.picture, { kind: 'none' }, toCellTable(chart.table)),
+      scatterFigure(context, part, chart),
+    ];
+  });
+}
