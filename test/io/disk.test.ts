@@ -98,8 +98,9 @@ describe('fetched ranges', () => {
 
   test.each([
     [0.5, 20_000, 2],
-    [0.5, 100_000, 40],
-    [5, 100_000, 2],
+    [0.5, 100_000, 20],
+    [0.5, 250_000, 16],
+    [5, 250_000, 2],
   ])('with a round trip of %d ms and %d bytes apart take %d reads', async (latency, stride, count) => {
     const path = save();
     const { result, requests } = await onFakeDisk({ latency }, () => fetchAndRead(path, strided(4e6 / stride, stride)));
@@ -110,7 +111,7 @@ describe('fetched ranges', () => {
   test('are read by threads too, where there are any', async () => {
     const path = save();
     const { result, tasks } = await inThreads(3, () =>
-      onFakeDisk(NETWORK, () => fetchAndRead(path, strided(30, 13e4))),
+      onFakeDisk(NETWORK, () => fetchAndRead(path, strided(18, 22e4))),
     );
     expect([result.result, tasks]).toEqual([true, ['read', 'read']]);
   });

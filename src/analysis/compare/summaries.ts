@@ -1,8 +1,9 @@
 import type { Call } from '../../base/call.js';
 import { formatTime } from '../../base/dates.js';
+import type { Workspace } from '../../eclipse/summary/workspace.js';
 import { byPart, type OpenRun } from '../../query/summary/open.js';
 import { spanOf } from '../../query/summary/rows.js';
-import { inLanes } from '../../query/summary/sample.js';
+import { inLanes } from '../../query/summary/lanes.js';
 import type { Summary } from '../../realization/summary/summary.js';
 import { datesOver, type Span, type TimeRequest, uniqueTimes, usesSteps } from '../../series/time-index.js';
 import type { Observation } from '../observations/model.js';
@@ -76,9 +77,14 @@ export async function compareSummaries(
     dated.map(({ time }) => time),
   );
   const spans = new Map([...byPart(runs)].map(([part, group]) => [part, spanOf(group)]));
-  await inLanes(runs, call, async ({ part, member, subject, summary }, _, workspace) => {
+  const compareRun = async (
+    { part, member, subject, summary }: OpenRun,
+    _: number,
+    workspace: Workspace,
+    own: Call,
+  ) => {
     const outcome = outcomes.get(part)?.find((other) => other.member === member) as Outcome;
-    await call.attempt(subject, async () => {
+    await own.attempt(subject, async () => {
       const sampler = await openSampler(summary, selection, workspace);
       const values = await sampler.sample(points);
       let isShort = false;
@@ -106,7 +112,7 @@ export async function compareSummaries(
         const end = isHistorical && !isOftenZero(histvec) ? endOfHistory(simulated, history, isTotal) : -1;
         if (end >= 0) {
           const sign = `${histvec} ${isTotal ? 'stands still' : 'is 0'} from ${formatTime(times[end])} on, unlike ${key}`;
-          call.warn(subject, 'no-history', `${sign}; if the history ends before that, give time_index its dates`);
+          own.warn(subject, 'no-history', `${sign}; if the history ends before that, give time_index its dates`);
         }
         await call.pace();
       }
@@ -114,5 +120,6 @@ export async function compareSummaries(
       else if (!values.every(Number.isFinite)) outcome.shortfall = 'its summary has no finite number there';
     });
     call.advance();
-  });
+  };
+  await inLanes(runs, call, compareRun, { selection });
 }

@@ -94,7 +94,7 @@ export function openEsmry(path: string, call: Call, warn: Warn): Promise<CaseSou
       start: restart ? times[0] : clock.start,
       end: times[times.length - 1],
       cut: undefined,
-      bytesToRead: (columns) => 8 * columns.length * header.steps,
+      costOf: (columns) => ({ bytes: 8 * columns.length * header.steps, milliseconds: 0 }),
       async read(columns, workspace) {
         return columns.length ? openFile(path, workspace.call, (file) => read(file, columns, workspace)) : steps;
       },

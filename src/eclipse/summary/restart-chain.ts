@@ -31,8 +31,11 @@ export async function joinChain(chain: readonly CaseSource[], workspace: Workspa
   return {
     ...newest,
     start: pieces[0].source.start,
-    // The steps are held as they are read, as pieces, and joined.
-    bytesToRead: (columns, call) => 3 * pieces.length * (newest.bytesToRead?.(columns, call) ?? 0),
+    costOf(columns, call) {
+      const { bytes = 0, milliseconds = 0 } = newest.costOf?.(columns, call) ?? {};
+      // The steps are held as they are read, as pieces, and joined.
+      return { bytes: 3 * pieces.length * bytes, milliseconds: pieces.length * milliseconds };
+    },
     async read(columns, space) {
       const joiner = new BlockJoiner(columns.length);
       for (const { source, count } of pieces) {

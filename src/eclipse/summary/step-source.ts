@@ -20,6 +20,12 @@ export interface StepValues extends Steps, Matrix {}
 /** Reports something about the file at `path`, which does not stop it from being read. */
 export type Warn = (code: string, message: string, path?: string) => void;
 
+/** The memory that reading a run takes, and the work in it that threads can do. */
+export interface ReadCost {
+  readonly bytes: number;
+  readonly milliseconds: number;
+}
+
 /** Summary data as it is stored, wherever that is. It holds no file open, and has at least one step. */
 export interface StepSource extends Span {
   readonly path: string | undefined;
@@ -28,8 +34,8 @@ export interface StepSource extends Span {
   readonly cut: string | undefined;
   /** Set if it has the report steps alone, and `start` is the first of them, not the start of the run. */
   readonly reportsOnly?: boolean | undefined;
-  /** About how much memory `read` takes, where that is known. */
-  readonly bytesToRead?: ((columns: readonly number[], call: Call) => number) | undefined;
+  /** About what `read` takes, where that is known. */
+  readonly costOf?: ((columns: readonly number[], call: Call) => ReadCost) | undefined;
   /** Reads the catalog's `columns`, which may be none. */
   read(columns: readonly number[], workspace: Workspace): Promise<StepValues>;
 }

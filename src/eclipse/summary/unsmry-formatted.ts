@@ -2,7 +2,8 @@ import { DataError } from '../../base/errors.js';
 import type { DiskFile } from '../../io/disk/disk-file.js';
 import { loadArrayLayout, toArrayIndex } from '../arrays/index.js';
 import { strided, type Workspace } from './step-source.js';
-import { endsInsideStep, type Scan, unexpectedArray } from './unsmry-binary.js';
+import type { Scan } from './scan-steps.js';
+import { endsInsideStep, unexpectedArray } from './unsmry-binary.js';
 
 /** Reads `columns` at every whole step of a FUNSMRY or Annnn file. */
 export async function scanFormattedSteps(

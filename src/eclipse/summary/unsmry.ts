@@ -4,9 +4,10 @@ import { type DiskFile, openFile } from '../../io/disk/disk-file.js';
 import { settle } from '../../io/disk/settle.js';
 import { isBinary } from '../arrays/binary.js';
 import { applyClock, checkTime, dropSuperseded } from './clock.js';
+import { costOfScan, scanBinarySteps } from './scan-steps.js';
 import type { Smspec } from './smspec.js';
 import { type StepValues, BlockJoiner, type CaseSource, type Warn, type Workspace } from './step-source.js';
-import { bytesToScan, peekLastStep, planStepReads, scanBinarySteps, type StepReads } from './unsmry-binary.js';
+import { peekLastStep, planStepReads, type StepReads } from './unsmry-binary.js';
 import { scanFormattedSteps } from './unsmry-formatted.js';
 
 /** A data file as it was when the case was opened. Steps that are appended later wait for the next call. */
@@ -128,9 +129,10 @@ export async function openSummaryData(
     start,
     end,
     cut: cut?.message,
-    bytesToRead(columns, call) {
+    costOf(columns, call) {
       const size = files.reduce((sum, file) => sum + (file.size ?? 0), 0);
-      return files[0].isBinary ? bytesToScan(size, spec.width, call.shared(KnownReads).of(spec, columns)) : size;
+      if (!files[0].isBinary) return { bytes: size, milliseconds: 0 };
+      return costOfScan(size, spec.width, call.shared(KnownReads).of(spec, columns));
     },
     async read(columns, space) {
       if (steps && !columns.length) return steps;

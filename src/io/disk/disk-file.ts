@@ -55,6 +55,11 @@ export class DiskFile implements ByteSource {
     this.#disk = diskOf(call);
   }
 
+  /** For a task in another thread, while the file is open. */
+  get descriptor(): number {
+    return this.#file.descriptor;
+  }
+
   /** Whether the call's reads have been seen to wait for the disk. Until then, planning them gains nothing. */
   get isSlow(): boolean {
     return this.#disk.reads.isSlow;

@@ -48,6 +48,11 @@ export class LinkMeter {
     return this.#bytes / this.#milliseconds;
   }
 
+  /** Counts the bytes of a small read, which share the link with the large ones. */
+  count(bytes: number): void {
+    if (this.#inFlight) this.#bytes += bytes;
+  }
+
   async measure(bytes: number, read: () => Promise<void>): Promise<void> {
     if (this.#inFlight === 0) this.#since = system.clock();
     this.#inFlight++;

@@ -28,8 +28,18 @@ export function tidyRanges(ranges: readonly ByteRange[], size: number): ByteRang
   return tidy;
 }
 
-/** The reads for some tidy ranges: neighbours less than `gap` apart share one, and none is longer than `longest`. */
-export function planReads(ranges: readonly ByteRange[], gap: number, longest: number): PlannedRead[] {
+/**
+ * Whether a read should go on through a gap, where a request costs as much as `worth` bytes do. A gap that is clearly
+ * cheaper always is read through. Where the two cost about the same, each read takes in about `worth` unwanted bytes:
+ * the link and the requests then share the work, and together are nearly twice as fast as either.
+ */
+function isWorthReading(read: PlannedRead, gap: number, worth: number): boolean {
+  const unwanted = read.length - read.kept;
+  return 1.5 * gap <= worth || unwanted + gap <= 1.5 * worth;
+}
+
+/** The reads for some tidy ranges, where a request costs as much as `worth` bytes. None is longer than `longest`. */
+export function planReads(ranges: readonly ByteRange[], worth: number, longest: number): PlannedRead[] {
   const reads: PlannedRead[] = [];
   let offset = 0;
   for (const range of ranges) {
@@ -37,7 +47,8 @@ export function planReads(ranges: readonly ByteRange[], gap: number, longest: nu
     for (let position = range.position; position < end; position += longest) {
       const length = Math.min(longest, end - position);
       let read = reads.at(-1);
-      if (!read || position - (read.position + read.length) >= gap || position + length - read.position > longest) {
+      const fits = read && position + length - read.position <= longest;
+      if (!read || !fits || !isWorthReading(read, position - (read.position + read.length), worth)) {
         read = { position, length, wanted: [], offset, kept: 0 };
         reads.push(read);
       }

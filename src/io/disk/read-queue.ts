@@ -13,8 +13,10 @@ const NODE_LANES = NODE_THREADS + 2;
 const LONGEST_READ = 2 ** 21;
 /** A read from which the link's speed shows. */
 const LARGE_READ = 2 ** 18;
-/** The system reads about this much around any small read. */
-const LEAST_GAP = 2 ** 14;
+/** The milliseconds of processor time that a request costs both ends, however many are in flight. */
+const REQUEST_COST = 0.1;
+/** The system reads whole pages, so a request is worth this many bytes on any link. */
+const LEAST_WORTH = 2 ** 13;
 /** Small reads are handed out so many at a time. */
 const BATCH = 16;
 /** Threads are started when the queue would take Node's pool so many milliseconds. */
@@ -44,18 +46,20 @@ async function readInNode({ file, reads, into, disk, signal }: ReadBatch, lane: 
     }
     const target = hasGaps ? lane.bytes.subarray(0, read.length) : into.subarray(read.offset, read.offset + read.kept);
     const load = () => file.load(target, read.position);
-    await (read.length < LARGE_READ ? load() : disk.link.measure(read.length, load));
+    if (read.length < LARGE_READ) await load().then(() => disk.link.count(read.length));
+    else await disk.link.measure(read.length, load);
     if (hasGaps) keepWanted(read, target, into, read.offset);
   }
 }
 
 function serve(): void {
   for (let thread = freeThread(); thread && small.length; thread = freeThread()) {
-    const { file, reads, into, signal, resolve } = small.shift() as ReadBatch;
+    const { file, reads, into, disk, signal, resolve } = small.shift() as ReadBatch;
     const read = async () => {
       signal?.throwIfAborted();
       const kept = await thread.run(readTask, { path: file.name, descriptor: file.descriptor, reads });
       into.set(kept, reads[0].offset);
+      for (const { length } of reads) disk.link.count(length);
     };
     resolve(read().finally(serve));
   }
@@ -72,10 +76,15 @@ function serve(): void {
   if (freeLanes.length === NODE_LANES) for (const lane of freeLanes) lane.bytes = new Uint8Array(0);
 }
 
-/** The gap that costs as much to read through as another request would, given how many can be in flight. */
-function gapOf({ reads, link }: Disk): number {
-  const inFlight = NODE_THREADS + Math.min(limits.threads, 64) - 1;
-  return Math.max(LEAST_GAP, (reads.latency * link.speed) / inFlight);
+/** The worker threads that help on a disk: with more requests in flight, the processor would be what they wait for. */
+function usefulThreads({ reads }: Disk): number {
+  return Math.max(0, Math.min(limits.threads - 1, Math.ceil(reads.latency / REQUEST_COST) - NODE_THREADS));
+}
+
+/** The bytes that take as long to read as one more request does. */
+function worthOfRequest(disk: Disk): number {
+  const milliseconds = Math.max(REQUEST_COST, disk.reads.latency / (NODE_THREADS + usefulThreads(disk)));
+  return Math.max(LEAST_WORTH, milliseconds * disk.link.speed);
 }
 
 /** Groups reads so that each group is one large read, or some small ones. */
@@ -97,7 +106,7 @@ export async function readRanges(
   disk: Disk,
   signal: AbortSignal | undefined,
 ): Promise<void> {
-  const done = toBatches(planReads(ranges, gapOf(disk), LONGEST_READ)).map(
+  const done = toBatches(planReads(ranges, worthOfRequest(disk), LONGEST_READ)).map(
     (reads) =>
       new Promise<void>((resolve) => {
         const queue = reads[0].length < LARGE_READ ? small : large;
@@ -106,7 +115,7 @@ export async function readRanges(
   );
   serve();
   const waiting = small.reduce((sum, { reads }) => sum + reads.length, 0);
-  if ((waiting * disk.reads.latency) / NODE_THREADS > BACKLOG) void startThreads(Math.min(small.length, 63));
+  if ((waiting * disk.reads.latency) / NODE_THREADS > BACKLOG) void startThreads(usefulThreads(disk));
   for (const outcome of await Promise.allSettled(done)) {
     if (outcome.status === 'rejected') throw outcome.reason;
   }

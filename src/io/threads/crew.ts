@@ -1,13 +1,14 @@
 import { availableParallelism } from 'node:os';
 import type { Call } from '../../base/call.js';
 import { limits } from '../../base/limits.js';
-import { freeThread, startThreads } from './pool.js';
+import { nextTurn } from '../../base/turns.js';
+import { freeThread, type PoolThread, startThreads } from './pool.js';
 import type { ThreadTask } from './task.js';
 
 /** When threads pay. Tests change it, to run small jobs in threads. */
 export const hiring = {
   /** A thread takes about 30 ms to start, and is worth that for so many milliseconds of work. */
-  millisecondsEach: 100,
+  millisecondsEach: 60,
   cores: availableParallelism,
 };
 
@@ -53,13 +54,23 @@ export class Crew {
     if (buffer instanceof SharedArrayBuffer) spare.push(new WeakRef(buffer));
   }
 
+  /** Whether so many milliseconds of work are worth a message to a thread. */
+  isWorthSending(milliseconds: number): boolean {
+    return this.size > 0 && milliseconds > hiring.millisecondsEach / 500;
+  }
+
+  /** A thread that has room for a task. If there is none, the main thread should do the work. */
+  async findThread(): Promise<PoolThread | undefined> {
+    // A thread is known to be free only when the event loop has delivered its reply.
+    if (this.size && !freeThread(this.size)) await nextTurn();
+    return freeThread(this.size);
+  }
+
   /** Runs a task in a thread that is free, or else in the main thread. A task should thus take less than 30 ms. */
   async run<Input, Output>(task: ThreadTask<Input, Output>, input: Input, call: Pick<Call, 'pace'>): Promise<Output> {
-    let thread = freeThread(this.size);
-    if (!thread) {
-      await call.pace();
-      thread = freeThread(this.size);
-    }
-    return thread ? thread.run(task, input) : task.run(input);
+    const thread = await this.findThread();
+    if (thread) return thread.run(task, input);
+    await call.pace();
+    return task.run(input);
   }
 }

@@ -1,6 +1,7 @@
 // How many runs are read at once, and by how many threads.
 import type { Call } from '../../base/call.js';
 import { type LaneWork, sideBySide, workAhead } from '../../base/side-by-side.js';
+import type { ReadCost } from '../../eclipse/summary/step-source.js';
 import { Workspace } from '../../eclipse/summary/workspace.js';
 import { diskOf } from '../../io/disk/disk.js';
 import { Crew } from '../../io/threads/crew.js';
@@ -13,13 +14,14 @@ const BUDGET = 96 * 2 ** 20;
 const LEAST_LANES = 2;
 /** Enough to keep a network disk busy. */
 const MOST_LANES = 16;
-/** Values that are resampled in a millisecond, roughly. */
-const RESAMPLING_SPEED = 200_000;
+/** What a run is taken to cost if it does not say. */
+const UNKNOWN_COST = { bytes: BUDGET / 8, milliseconds: 0 };
 
 /** What is read of each run. */
 export interface Reading {
   /** The vectors. Without them, just the steps are read. */
   readonly selection?: Selection | undefined;
+  /** By default, the threads that reading alone is worth. */
   readonly crew?: Crew | undefined;
   /** The bytes of results that a run holds while it is in progress. */
   readonly resultBytes?: number | undefined;
@@ -28,24 +30,29 @@ export interface Reading {
 /** The work on one run. Its diagnostics go to `own`, which keeps them in the order of the runs. */
 type RunWork<Run, Result> = (run: Run, index: number, workspace: Workspace, own: Call) => Promise<Result>;
 
-/** The threads for resampling so many values. */
-export function resamplingCrew(values: number): Crew {
-  return new Crew(values / RESAMPLING_SPEED);
+function costsOf(runs: readonly OpenRun[], selection: Selection | undefined, call: Call): ReadCost[] {
+  const none: number[] = [];
+  return runs.map(
+    ({ summary }) => summary.costOf?.(selection?.locate(summary.catalog).columns ?? none, call) ?? UNKNOWN_COST,
+  );
+}
+
+/** The threads for reading some vectors of the runs, and for so many `milliseconds` of work on them. */
+export function crewFor(
+  runs: readonly OpenRun[],
+  selection: Selection | undefined,
+  milliseconds: number,
+  call: Call,
+): Crew {
+  return new Crew(costsOf(runs, selection, call).reduce((sum, cost) => sum + cost.milliseconds, milliseconds));
 }
 
 /** A workspace for each run that is read at once. */
-function toWorkspaces(
-  runs: readonly OpenRun[],
-  { selection, crew, resultBytes = 0 }: Reading,
-  call: Call,
-): Workspace[] {
-  let bytes = 1;
-  for (const { summary } of runs) {
-    const columns = selection?.locate(summary.catalog).columns ?? [];
-    bytes = Math.max(bytes, resultBytes + (summary.bytesToRead?.(columns, call) ?? BUDGET / 4));
-  }
+function toWorkspaces(runs: readonly OpenRun[], reading: Reading, call: Call): Workspace[] {
+  const { selection, crew = crewFor(runs, selection, 0, call), resultBytes = 0 } = reading;
+  const bytes = resultBytes + costsOf(runs, selection, call).reduce((most, cost) => Math.max(most, cost.bytes), 1);
   const { lookups, reads } = diskOf(call);
-  const wanted = lookups.isSlow || reads.isSlow ? MOST_LANES : (crew?.lanes ?? 1) + 1;
+  const wanted = lookups.isSlow || reads.isSlow ? MOST_LANES : crew.lanes + 1;
   const lanes = Math.max(LEAST_LANES, Math.min(wanted, Math.floor(BUDGET / bytes)));
   return Array.from({ length: lanes }, () => new Workspace(call, crew));
 }

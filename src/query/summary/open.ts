@@ -3,6 +3,7 @@ import { NotFoundError } from '../../base/errors.js';
 import { sideBySide } from '../../base/side-by-side.js';
 import type { Warn } from '../../eclipse/summary/step-source.js';
 import { Workspace } from '../../eclipse/summary/workspace.js';
+import { Crew } from '../../io/threads/crew.js';
 import { type Member, subjectOf } from '../../realization/member.js';
 import { combineSummaries } from '../../realization/summary/combined.js';
 import { openRunSummary } from '../../realization/summary/open-run.js';
@@ -79,14 +80,23 @@ export function newWorkspace(call: Call): Workspace {
   return new Workspace(call);
 }
 
-/** Opens every realization's summary. Those that have none get a diagnostic, and none at all is an error. */
-export async function openRuns(scope: Scope, request: SmryRequest, call: Call): Promise<OpenRun[]> {
+/**
+ * Opens every realization's summary. Those that have none get a diagnostic, and none at all is an error. With `willRead`,
+ * the threads that reading will need are started meanwhile, as far as the first run tells of them.
+ */
+export async function openRuns(
+  scope: Scope,
+  request: SmryRequest,
+  call: Call,
+  { willRead = false } = {},
+): Promise<OpenRun[]> {
   requireMembers(scope, call);
   call.expect(countMembers(scope));
   const members = scope.parts.flatMap((part) => part.members.map((member) => ({ part, member })));
-  const opened = await sideBySide(members, call, async ({ part, member }, own): Promise<OpenRun[]> => {
+  const opened = await sideBySide(members, call, async ({ part, member }, own, index): Promise<OpenRun[]> => {
     const subject = subjectOf(part.name, member);
     const summary = await own.attempt(subject, () => openSummary(part, member, request, newWorkspace(call), own));
+    if (willRead && index === 0) new Crew(members.length * (summary?.costOf?.([], call).milliseconds ?? 0));
     if (summary) return [{ part, member, subject: { ...subject, path: summary.path ?? subject.path }, summary }];
     call.advance();
     return [];

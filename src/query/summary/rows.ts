@@ -4,7 +4,8 @@ import type { Sampling } from '../../realization/summary/summary.js';
 import { snapToStep } from '../../series/step-dates.js';
 import { countUpTo, datesOver, type Span, type TimeRequest, uniqueTimes, usesSteps } from '../../series/time-index.js';
 import { lastTime, noteOfLateStart, noteOfPadding, warnOfEnd } from './ends.js';
-import { byPart, newWorkspace, type OpenRun } from './open.js';
+import { inLanes } from './lanes.js';
+import { byPart, type OpenRun } from './open.js';
 import type { SmryRequest } from './options.js';
 
 /** A run, and the rows that it gives. */
@@ -44,23 +45,21 @@ function pickSteps({ times, reports }: Steps, run: OpenRun, { time, extrapolate 
 
 /** The runs whose steps can be read, each with those of its steps that are asked for. */
 async function planSteps(group: readonly OpenRun[], request: SmryRequest, call: Call): Promise<PlannedRun[]> {
-  const workspace = newWorkspace(call);
-  const planned: PlannedRun[] = [];
-  for (const run of group) {
-    const steps = await call.attempt(run.subject, () => run.summary.steps(workspace));
+  const planned = await inLanes(group, call, async (run, _, workspace, own): Promise<PlannedRun[]> => {
+    const steps = await own.attempt(run.subject, () => run.summary.steps(workspace));
     if (!steps) {
       call.advance();
-      continue;
+      return [];
     }
-    planned.push({ ...run, steps, sampling: pickSteps(steps, run, request) });
     if (!steps.reports && request.time.kind === 'report')
-      call.warn(
+      own.warn(
         run.subject,
         'no-report-steps',
         'its summary does not mark the report steps, so all its steps are given',
       );
-  }
-  return planned;
+    return [{ ...run, steps, sampling: pickSteps(steps, run, request) }];
+  });
+  return planned.flat();
 }
 
 /**

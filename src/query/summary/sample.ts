@@ -8,8 +8,6 @@ import type { Floats } from '../../series/resample.js';
 import type { Column, Table } from '../../table/column.js';
 import type { PlannedRun } from './rows.js';
 
-export { inLanes } from './lanes.js';
-
 /** Writes one run's values, and NaN for the vectors that it lacks. False, with a diagnostic, if it cannot be read. */
 export async function sampleRun(
   run: PlannedRun,

@@ -3,14 +3,14 @@ import { limits } from '../../base/limits.js';
 import type { OptionRules } from '../../base/options.js';
 import { sideBySide } from '../../base/side-by-side.js';
 import type { Workspace } from '../../eclipse/summary/workspace.js';
-import { Crew } from '../../io/threads/crew.js';
+import type { Crew } from '../../io/threads/crew.js';
 import { Selection } from '../../realization/summary/selection.js';
 import { STATISTICS_RULES, type StatisticsOptions, toMeasures } from '../../series/measures.js';
 import type { Measure } from '../../series/statistics.js';
 import { dateColumn, type Table, textColumn } from '../../table/column.js';
 import type { Part, Scope } from '../../model/scope.js';
 import { stackParts } from '../../model/stack.js';
-import { inLanes } from './lanes.js';
+import { crewFor, inLanes } from './lanes.js';
 import { byPart } from './open.js';
 import { SMRY_RULES, type SmryOptions, toRequest } from './options.js';
 import type { PlannedRun } from './rows.js';
@@ -64,10 +64,11 @@ async function reduceSlab(
 /** Vectors are taken in slabs that fit the memory budget, with one pass over the files for each. */
 async function partStatistics(
   runs: readonly PlannedRun[],
-  { vectors }: Selection,
+  whole: Selection,
   measures: readonly Measure[],
   call: Call,
 ): Promise<Table> {
+  const { vectors } = whole;
   const times = runs
     .map(({ sampling }) => sampling.times)
     .reduce((longest, own) => (own.length > longest.length ? own : longest));
@@ -76,7 +77,7 @@ async function partStatistics(
   checkResultSize(Math.max(dates * measures.length, cells / vectors.length), vectors.length, 8, call);
   const passes = Math.ceil(vectors.length / Math.max(1, Math.floor(limits.slabBytes / (8 * cells))));
   const width = Math.ceil(vectors.length / Math.max(1, passes));
-  const crew = new Crew((cells * vectors.length) / SPEED);
+  const crew = crewFor(runs, whole, (cells * vectors.length) / SPEED, call);
   const slab = new Float64Array(crew.borrow(8 * width * cells), 0, width * cells);
   let results: Float64Array[] = [];
   call.expect((Math.max(1, passes) - 1) * runs.length);

@@ -1,12 +1,13 @@
 import type { Call } from '../../base/call.js';
 import type { Diagnostic } from '../../base/diagnostics.js';
 import type { Workspace } from '../../eclipse/summary/workspace.js';
+import { RESAMPLING_SPEED } from '../../realization/summary/resample-task.js';
 import type { Selection, Vector } from '../../realization/summary/selection.js';
 import type { Sink } from '../../realization/summary/summary.js';
 import type { Floats } from '../../series/resample.js';
 import { type Column, dateColumn, intColumn, type Table, textColumn } from '../../table/column.js';
 import type { Scope } from '../../model/scope.js';
-import { aheadInLanes, inLanes, resamplingCrew } from './lanes.js';
+import { aheadInLanes, crewFor, inLanes } from './lanes.js';
 import { openRuns } from './open.js';
 import { type SmryOptions, type SmryRequest, toRequest } from './options.js';
 import { type PlannedRun, planRows } from './rows.js';
@@ -32,7 +33,7 @@ export async function planSummary(
   dates: Parameters<typeof planRows>[2],
   call: Call,
 ): Promise<TablePlan> {
-  const opened = await openRuns(scope, request, call);
+  const opened = await openRuns(scope, request, call, { willRead: true });
   const selection = toSelection(opened, findVectors(opened, request, call), call);
   return { runs: await planRows(opened, request, dates, call), selection, bytes: 4 };
 }
@@ -88,7 +89,7 @@ export async function readTable(
 ): Promise<Table & { read: PlannedRun[] }> {
   const rows = countRows(runs);
   checkResultSize(rows, selection.vectors.length, bytes, call);
-  const crew = resamplingCrew(rows * selection.vectors.length);
+  const crew = crewFor(runs, selection, (rows * selection.vectors.length) / RESAMPLING_SPEED, call);
   const arrays: Floats[] = [];
   while (arrays.length < selection.vectors.length) {
     arrays.push(allocate(bytes, rows));
@@ -127,7 +128,7 @@ export async function* readTables(
     const sink = { arrays: vectors.map((_, n) => values.subarray(n * rows, (n + 1) * rows)), at: 0 };
     return { run, sink, isRead: await sampleRun(run, selection, sink, workspace, own) };
   };
-  const crew = resamplingCrew(countRows(runs) * vectors.length);
+  const crew = crewFor(runs, selection, (countRows(runs) * vectors.length) / RESAMPLING_SPEED, call);
   const mostRows = runs.reduce((most, { sampling }) => Math.max(most, sampling.times.length), 0);
   const reading = { selection, crew, resultBytes: mostRows * vectors.length * bytes };
   const idOf = ({ ensemble, realization }: Partial<Diagnostic>) => `${realization} ${ensemble}`;

@@ -7,7 +7,7 @@ import type { Summary } from './summary.js';
 /** A summary with calculated vectors too. Their operands are resampled first, in one read with the other vectors. */
 export function withCalculatedVectors(inner: Summary, { catalog, calculations }: CalculatedLayout): Summary {
   const possible = calculations.filter(({ lacking }) => !lacking);
-  const { bytesToRead } = inner;
+  const { costOf } = inner;
 
   /** The inner summary's columns that are read for some of this one's. */
   function storedColumns(columns: readonly number[]): number[] {
@@ -24,7 +24,7 @@ export function withCalculatedVectors(inner: Summary, { catalog, calculations }:
     path: inner.path,
     catalog,
     calculations: [...(inner.calculations ?? []), ...calculations],
-    bytesToRead: bytesToRead && ((columns, call) => bytesToRead(storedColumns(columns), call)),
+    costOf: costOf && ((columns, call) => costOf(storedColumns(columns), call)),
     steps: (workspace) => inner.steps(workspace),
     async sample(selection, sampling, sink, workspace) {
       const keys = selection.vectors.map(({ key }) => key);

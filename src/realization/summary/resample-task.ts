@@ -14,6 +14,9 @@ export interface ResampleOrder {
   readonly starts: Float64Array;
 }
 
+/** Values that are resampled in a millisecond, roughly. */
+export const RESAMPLING_SPEED = 200_000;
+
 /** The most that is resampled at a time, so that it stays in the processor's cache. */
 const TILE_COLUMNS = 256;
 const TILE_VALUES = 2 ** 17;

@@ -3,7 +3,8 @@ import type { Catalog } from '../../eclipse/summary/catalog.js';
 import type { Steps, StepSource, Workspace } from '../../eclipse/summary/step-source.js';
 import { type Floats, planResampling, type VectorKind } from '../../series/resample.js';
 import type { Span } from '../../series/time-index.js';
-import { type ResampleOrder, resampleTask } from './resample-task.js';
+import { ColumnCopier } from './column-copier.js';
+import { type ResampleOrder, resampleTask, RESAMPLING_SPEED } from './resample-task.js';
 import type { BoundCalculation } from './calculations.js';
 import type { Selection } from './selection.js';
 
@@ -39,7 +40,7 @@ export interface Summary extends Extent {
   readonly catalog: Catalog;
   /** Set if it is these stored steps and nothing else, so that scattered values can be taken from one read. */
   readonly source?: StepSource | undefined;
-  readonly bytesToRead?: StepSource['bytesToRead'];
+  readonly costOf?: StepSource['costOf'];
   /** The calculated vectors in it, or in the summaries that it is made of, and those that it lacks an operand for. */
   readonly calculations?: readonly BoundCalculation[] | undefined;
   steps(workspace: Workspace): Promise<Steps>;
@@ -58,7 +59,9 @@ async function resampleInto(
   workspace: Workspace,
 ): Promise<void> {
   const { buffer, BYTES_PER_ELEMENT: bytes } = targets[0];
-  const inThreads = order.values.buffer instanceof SharedArrayBuffer;
+  const inThreads =
+    order.values.buffer instanceof SharedArrayBuffer &&
+    workspace.crew.isWorthSending((count * targets.length) / RESAMPLING_SPEED);
   const inPlace =
     targets.every((target) => target.buffer === buffer) && (!inThreads || buffer instanceof SharedArrayBuffer);
   const memory = inPlace ? buffer : workspace.take(bytes * count * targets.length, 'resampled');
@@ -68,7 +71,7 @@ async function resampleInto(
   const task = { ...order, out, starts };
   await (inThreads ? workspace.crew.run(resampleTask, task, workspace) : resampleTask.run(task));
   await workspace.pace();
-  if (!inPlace) targets.forEach((target, n) => target.set(out.subarray(n * count, (n + 1) * count), at));
+  if (!inPlace) workspace.call.shared(ColumnCopier).copy(out, count, targets, at);
 }
 
 /** The summary that some stored steps stand for. `unfinished` is why the run is known not to have ended well. */
@@ -79,7 +82,7 @@ export function toSummary(source: StepSource, unfinished?: string): Summary {
     path,
     catalog,
     source,
-    bytesToRead: source.bytesToRead,
+    costOf: source.costOf,
     origin,
     start,
     end,
