@@ -14,8 +14,8 @@ interface StackTile extends CellStack {
   readonly side: number;
 }
 
-/** A direction on the map, as a unit vector. */
-type Bearing = readonly [number, number];
+/** A direction on the map: the x and y of a unit vector. */
+type Bearing = Float64Array;
 
 /**
  * The most that depth is taken to vary within one cell. Between pillars that are not parallel, a dipping cell bulges
@@ -28,8 +28,8 @@ const TILE = 4;
 
 const { X, Y, SLOPE, LENGTH } = PILLAR;
 const Z = 2;
-const EAST: Bearing = [1, 0];
-const NORTH: Bearing = [0, 1];
+const EAST: Bearing = Float64Array.of(1, 0);
+const NORTH: Bearing = Float64Array.of(0, 1);
 
 /** The least and the most that a tile's cells can reach along a bearing, between two depths. */
 function reachOf(grid: PillarGrid, tile: StackTile, bearing: Bearing, top: number, bottom: number) {
@@ -63,9 +63,14 @@ function bearingAcross({ pillars }: PillarGrid, at: number, step: number, depth:
     pillars[at + step + axis] -
     pillars[at + axis] +
     depth * (pillars[at + step + axis + SLOPE] - pillars[at + axis + SLOPE]);
-  const [east, north] = [along(X), along(Y)];
+  const east = along(X);
+  const north = along(Y);
   const length = Math.sqrt(east * east + north * north);
-  return length > 0 ? [-north / length, east / length] : EAST;
+  if (!(length > 0)) return EAST;
+  const bearing = new Float64Array(2);
+  bearing[X] = -north / length;
+  bearing[Y] = east / length;
+  return bearing;
 }
 
 /** Whether a tile can reach a point, across each pair of its sides. */
@@ -116,7 +121,7 @@ export async function findCandidates(
       for (let i = tile.i; i < Math.min(tile.i + TILE, nx); i++) {
         const stack = { i, j, reservoir: tile.reservoir, side: 1 };
         const own = near.filter((n) => mayHold(grid, stack, points[n]));
-        if (own.length) stacks.push({ ...stack, points: own });
+        if (own.length) stacks.push({ i, j, reservoir: tile.reservoir, points: own });
       }
     }
   };

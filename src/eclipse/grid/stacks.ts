@@ -4,7 +4,7 @@ import { settle } from '../../io/disk/settle.js';
 import type { WarnOfFile } from '../../io/text/messages.js';
 import { openArrays, type OpenArrays } from '../arrays/open-arrays.js';
 import { type EgridHeaders, readEgridHeaders } from './egrid.js';
-import type { Position } from './hexahedron.js';
+import type { Hexahedron } from './hexahedron.js';
 import { loadPillars, readReservoirs } from './pillars.js';
 
 /** A cell's i, j and k, each from 1. */
@@ -17,7 +17,7 @@ export interface CellStack {
 }
 
 /** An open EGRID file of which the pillars are read, and the depths are not. */
-export interface PillarGrid extends EgridHeaders {
+export interface PillarGrid extends Pick<EgridHeaders, 'dimensions' | 'reservoirs' | 'zcorn'> {
   readonly file: OpenArrays;
   /** As `loadPillars` gives them. */
   readonly pillars: Float64Array;
@@ -41,8 +41,24 @@ export function openPillarGrid<T>(
     if (headers.isRadial) throw new DataError('unsupported', 'points cannot be located in a radial grid', { path });
     await file.fetch([headers.coord]);
     const pillars = await loadPillars(index, headers, warn, () => call.pace());
-    return use({ ...headers, file, pillars, reservoirOf: await settle(call, () => readReservoirs(index, headers)) });
+    const reservoirOf = await settle(call, () => readReservoirs(index, headers));
+    const { dimensions, reservoirs, zcorn } = headers;
+    return use({ dimensions, reservoirs, zcorn, file, pillars, reservoirOf });
   });
+}
+
+/** Places within one face of ZCORN, repeated for each of its faces. */
+function inEveryFace(places: Float64Array, faces: number, faceLength: number): Float64Array {
+  const all = new Float64Array(faces * places.length);
+  for (let face = 0, at = 0; face < faces; face++) {
+    for (let n = 0; n < places.length; n++) all[at++] = face * faceLength + places[n];
+  }
+  return all;
+}
+
+/** Moves one corner's depths, which stand `stride` apart in `picked` from `first` on, to their places in a stack's. */
+function placeCorner(picked: Float64Array, first: number, stride: number, corner: number, depths: Float64Array): void {
+  for (let from = first, to = corner; to < depths.length; from += stride, to += 4) depths[to] = picked[from];
 }
 
 /** For each stack, the depths of the eight corners of each of its cells, from the top. */
@@ -51,16 +67,9 @@ export async function loadStackDepths(grid: PillarGrid, stacks: readonly CellSta
   // ZCORN has the upper and the lower face of each layer, and in each face two rows of corners for each row of cells.
   const inFace = stacks.flatMap(({ i, j }) => [0, 1, 2 * nx, 2 * nx + 1].map((corner) => 4 * nx * j + 2 * i + corner));
   const order = [...inFace.keys()].sort((a, b) => inFace[a] - inFace[b]);
-  const places = new Float64Array(2 * nz * order.length);
-  for (let face = 0, at = 0; face < 2 * nz; face++) {
-    for (let n = 0; n < order.length; n++) places[at++] = 4 * nx * ny * face + inFace[order[n]];
-  }
-  const values = await grid.file.pick(grid.zcorn, places);
+  const picked = await grid.file.pick(grid.zcorn, inEveryFace(Float64Array.from(inFace).sort(), 2 * nz, 4 * nx * ny));
   const depths = stacks.map(() => new Float64Array(8 * nz));
-  order.forEach((corner, n) => {
-    const own = depths[corner >> 2];
-    for (let face = 0; face < 2 * nz; face++) own[4 * face + (corner & 3)] = values[face * order.length + n];
-  });
+  order.forEach((corner, n) => placeCorner(picked, n, order.length, corner & 3, depths[corner >> 2]));
   return depths;
 }
 
@@ -69,21 +78,25 @@ export function firstPillarOf({ dimensions }: PillarGrid, reservoir: number, i: 
   return PILLAR.LENGTH * ((reservoir * (dimensions[1] + 1) + j) * (dimensions[0] + 1) + i);
 }
 
-/** The corners of a stack's cell in layer `k` (from 0) on the map: the four upper and then the four lower. */
-export function cellCorners(grid: PillarGrid, { i, j }: CellStack, k: number, depths: Float64Array): Position[] {
+/** The corners of a stack's cell in layer `k` (from 0), on the map. */
+export function cellCorners(grid: PillarGrid, { i, j }: CellStack, k: number, depths: Float64Array): Hexahedron {
   const { pillars } = grid;
-  return Array.from(depths.subarray(8 * k, 8 * k + 8), (z, corner) => {
+  const corners = new Float64Array(24);
+  for (let corner = 0; corner < 8; corner++) {
     const at = firstPillarOf(grid, grid.reservoirOf[k], i + (corner & 1), j + ((corner >> 1) & 1));
-    const along = (axis: number) => pillars[at + axis] + pillars[at + axis + PILLAR.SLOPE] * z;
-    return [along(PILLAR.X), along(PILLAR.Y), z];
-  });
+    const depth = depths[8 * k + corner];
+    corners[3 * corner] = pillars[at + PILLAR.X] + pillars[at + PILLAR.X + PILLAR.SLOPE] * depth;
+    corners[3 * corner + 1] = pillars[at + PILLAR.Y] + pillars[at + PILLAR.Y + PILLAR.SLOPE] * depth;
+    corners[3 * corner + 2] = depth;
+  }
+  return corners;
 }
 
 /** The corners of some cells. Undefined for those that the grid does not have. */
 export async function loadCellCorners(
   grid: PillarGrid,
   cells: readonly CellIndex[],
-): Promise<(Position[] | undefined)[]> {
+): Promise<(Hexahedron | undefined)[]> {
   const [nx, ny, nz] = grid.dimensions;
   // The fracture cells of a dual-porosity model are in layers past the grid's own, and lie where their matrix cells do.
   const isInGrid = ([i, j, k]: CellIndex) => Math.min(i, j, k) >= 1 && i <= nx && j <= ny && k <= 2 * nz;

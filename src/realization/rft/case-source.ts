@@ -4,7 +4,7 @@ import { NotFoundError } from '../../base/errors.js';
 import { checkLimit } from '../../base/limits.js';
 import { loadArrayLayout, toArrayIndex } from '../../eclipse/arrays/index.js';
 import { type CaseFileKind, findCaseFiles } from '../../eclipse/case-files.js';
-import type { Position } from '../../eclipse/grid/hexahedron.js';
+import type { Hexahedron, Position } from '../../eclipse/grid/hexahedron.js';
 import { locatePoints } from '../../eclipse/grid/locate.js';
 import { type CellIndex, loadCellCorners, openPillarGrid, type PillarGrid } from '../../eclipse/grid/stacks.js';
 import { decodeRft, type RftData, type Survey } from '../../eclipse/rft/records.js';
@@ -25,8 +25,9 @@ export interface RftCase {
 }
 
 /** ERT adds the corners up as float32. That moves a UTM centre by up to a metre, which shows in what it interpolates. */
-function centreAsInErt(corners: readonly Position[]): Position {
-  const mean = (axis: number) => corners.reduce((sum, corner) => Math.fround(sum + Math.fround(corner[axis])), 0) / 8;
+function centreAsInErt(corners: Hexahedron): Position {
+  const mean = (axis: number) =>
+    corners.filter((_, n) => n % 3 === axis).reduce((sum, place) => Math.fround(sum + Math.fround(place)), 0) / 8;
   return [mean(0), mean(1), mean(2)];
 }
 
