@@ -2,6 +2,7 @@ import { mkdirSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { EnsembleSet, ScratchEnsemble } from '../../src/index.js';
+import { histogram } from '../../src/plot.js';
 import { fmuFrames } from '../support/command.js';
 import { DATA, tempFolder } from '../support/folders.js';
 import { codes, openRuns } from '../support/summary-cases.js';
@@ -62,6 +63,8 @@ describe('a parameter without its group', () => {
     ensemble.drop('parameters', { key: 'K', strict: true });
     expect(ensemble.parameters.columns).not.toContain('G:K');
   });
+
+  test('is drawn', async () => expect(await histogram(await open(), 'K')).toContain('G:K'));
 
   test('is refused if two groups have it', async () => {
     const ensemble = await open();
