@@ -6,6 +6,7 @@ import { measureAll, parseStatistic, type Statistic } from '../../series/statist
 import { formatCell } from '../../table/cells.js';
 import { type Column, findColumn, isNumeric, type Table } from '../../table/column.js';
 import { groupRows } from '../../table/group.js';
+import { LOG_PREFIX } from '../../table/parameter-names.js';
 import { extentOf } from '../labels.js';
 
 export interface Group<T> {
@@ -71,9 +72,6 @@ function toSamples(
   const log = (isLog ?? looksLogarithmic(prior)) && all.every((value) => value > 0);
   return { name, kind: log ? 'log' : 'linear', groups };
 }
-
-/** ERT writes `LOG10_NAME` beside each parameter that it draws from a logarithmic distribution. */
-const LOG_PREFIX = 'LOG10_';
 
 export interface Parameters {
   readonly table: Table;
