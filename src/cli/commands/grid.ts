@@ -89,7 +89,9 @@ export const grid = defineCommand<GridFlags>({
       geometry,
       ...task.options,
     });
-    if (!isGrdecl) return emitFrame(frame, task);
+    // On a narrow terminal the corners give way to the properties.
+    const keep = frame.columns.filter((name) => !/^([xyz][1-8]|cell_[xyz])$/.test(name));
+    if (!isGrdecl) return emitFrame(frame, task, keep);
     const keywords = await writeGrdecl(output, frame, {
       fill,
       keywords: toPairs('--keyword', keyword),

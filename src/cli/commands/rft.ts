@@ -13,6 +13,10 @@ interface RftFlags extends ObservationFlags {
   ertConfig?: string;
 }
 
+// What a narrow terminal shows of each table.
+const RFT_COLUMNS = ['REAL', 'WELL', 'DATE', 'PRESSURE', 'ENSEMBLE', 'DEPTH', 'SWAT', 'SGAS'];
+const OBSERVED_COLUMNS = ['REAL', 'well', 'pressure', 'observed', 'ENSEMBLE', 'time', 'true_vertical_depth', 'error'];
+
 export const rft = defineCommand<RftFlags>({
   name: 'rft',
   summary: 'pressures, saturations and flow along the wells, or at the observed points',
@@ -32,11 +36,11 @@ export const rft = defineCommand<RftFlags>({
     if (file === undefined) {
       if (ertConfig ?? includeObs ?? excludeObs)
         throw new UsageError('bad-option', '--ert-config, --include-obs and --exclude-obs need --observations.');
-      return emitFrame(await source.getRft({ wells, dates, segments, ...task.options }), task);
+      return emitFrame(await source.getRft({ wells, dates, segments, ...task.options }), task, RFT_COLUMNS);
     }
     const observations = await loadChosenObservations(file === true ? undefined : file, opened, task, { ertConfig });
     if (!observations)
       throw new UsageError('bad-option', "SOURCE has no observations of its own, so give ERT's config after -O.");
-    await emitFrame(await observations.rftTable(source, task.options), task);
+    await emitFrame(await observations.rftTable(source, task.options), task, OBSERVED_COLUMNS);
   },
 });
