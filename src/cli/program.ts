@@ -8,6 +8,7 @@ import { reportCommands } from './commands/report.js';
 import { collect, params } from './commands/files.js';
 import { grid } from './commands/grid.js';
 import { keys } from './commands/keys.js';
+import { plot } from './commands/plot.js';
 import { rft } from './commands/rft.js';
 import { status } from './commands/status.js';
 import { rates, smry, stats } from './commands/summary.js';
@@ -29,6 +30,7 @@ const COMMANDS = [
   volumes,
   rft,
   ...analysisCommands,
+  plot,
   ...reportCommands,
   ...exportCommands,
 ];

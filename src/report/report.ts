@@ -24,6 +24,8 @@ export interface ReportOptions extends CallOptions {
   columnKeys?: string | readonly string[] | undefined;
   /** Whether the legends call the low value P10 (`statistical`, the default) or P90 (`oil`). */
   convention?: Convention | undefined;
+  /** The files of in-place volumes in each runpath. By default those that RMS and fmu-dataio write. */
+  volumes?: string | readonly string[] | undefined;
   /** The megabytes that the explorer's vectors may take, up to 400. By default 10. With 0 there is no explorer. */
   budget?: number | undefined;
 }
@@ -33,6 +35,7 @@ const RULES = {
   observations: 'any',
   columnKeys: 'strings',
   convention: CONVENTIONS,
+  volumes: 'strings',
   budget: 'number',
 } as const;
 /** In megabytes. The page is one string, and Node's longest has 512 million characters. */
@@ -63,6 +66,7 @@ export async function reportHtml(source: Results, options: ReportOptions = {}): 
     colours: coloursOf(scope.parts.map(({ name = '' }) => name)),
     convention,
     columnKeys: toList(columnKeys),
+    volumes: toList(options.volumes),
     budget: Math.round(1e6 * budget),
     embedder: new Embedder(scope, runs.map(describeState)),
   };

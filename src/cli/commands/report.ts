@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { type Convention, FmuError, type Observations, type OpenedSource, UsageError } from '../../index.js';
 import { defineCommand } from '../define.js';
-import { addCalculateFlag, listed } from '../flags.js';
+import { addCalculateFlag, listed, parseNumberFlag, repeated } from '../flags.js';
 import { addObservationFlags, loadChosenObservations, type ObservationFlags } from '../observations.js';
 import { print } from '../output.js';
 import { openByFlags } from '../source.js';
@@ -11,6 +11,8 @@ import { conventionOption } from './summary.js';
 interface ReportFlags extends ObservationFlags {
   observations?: string;
   keys?: string[];
+  volumes?: string[];
+  budget?: number;
   title?: string;
   convention?: Convention;
 }
@@ -33,7 +35,7 @@ async function loadReportObservations(
 
 const report = defineCommand<ReportFlags>({
   name: 'report',
-  summary: 'one offline HTML page: failures, run times, vectors, parameters and misfit',
+  summary: 'one offline HTML page to explore: failures, vectors, wells, volumes, parameters and misfit',
   examples: [
     'report /scratch/case -o qc.html',
     'report /scratch/case -O ert/model/case.ert -k FOPT -k "WWCT:*" -o qc.html',
@@ -43,18 +45,28 @@ const report = defineCommand<ReportFlags>({
     addCalculateFlag(addObservationFlags(command))
       .option('-o, --output <file>', 'the .html file to write (default: stdout, in a pipe)')
       .option('-O, --observations <file>', "an ERT config, ERT's observation config, or fmu-ensemble's YAML")
-      .option('-k, --keys <pattern>', 'the vectors to draw (repeatable; default: the main field vectors)', listed)
+      .option('-k, --keys <pattern>', 'the vectors to draw, and to put first in the explorer (repeatable)', listed)
+      .option('-v, --volumes <file>', 'a file of in-place volumes in each runpath (default: the usual ones)', repeated)
+      .option('-b, --budget <megabytes>', "the room for the explorer's vectors (default: 10)", parseNumberFlag)
       .option('-T, --title <text>', "the page's heading")
       .addOption(conventionOption()),
   open: (sources, task) => openByFlags(sources, task, { ensembles: task.flags.ensemble ?? '*', runpathsOnly: true }),
   async run(source, task, _, opened) {
-    const { output, keys, title, convention } = task.flags;
+    const { output, keys, title, convention, volumes, budget } = task.flags;
     if (output === undefined ? process.stdout.isTTY : !/\.html?$/i.test(output)) {
       throw new UsageError('bad-option', 'report writes an HTML page. Name its file, as in -o qc.html.');
     }
     const { reportHtml, writePage } = await import('../../plot.js');
     const observations = await loadReportObservations(opened, task);
-    const page = await reportHtml(source, { observations, columnKeys: keys, title, convention, ...task.options });
+    const page = await reportHtml(source, {
+      observations,
+      columnKeys: keys,
+      title,
+      convention,
+      volumes,
+      budget,
+      ...task.options,
+    });
     await (output === undefined ? print(page) : writePage(output, page, task.options));
   },
 });

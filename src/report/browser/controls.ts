@@ -1,7 +1,7 @@
 // The explorer's switches.
 import type { PageData, RunQuantity } from '../embedded/types.js';
 import { shorten } from '../labels.js';
-import { element, labelled, option, swatch } from './dom.js';
+import { element, labelled, option } from './dom.js';
 import type { PageState } from './page-state.js';
 import { MODES } from './view.js';
 
@@ -23,9 +23,10 @@ function switchEnsembles(state: PageState): HTMLElement {
   state.watch(['ensembles'], () => {
     for (const box of boxes) box.checked = state.view.ensembles.includes(box.value);
   });
-  const labels = ensembles.map(({ name, colour }, n) =>
-    element('label', { className: 'chip' }, boxes[n], swatch(colour), shorten(name, 30)),
-  );
+  const labels = ensembles.map(({ name, colour }, n) => {
+    boxes[n].style.accentColor = colour;
+    return element('label', {}, boxes[n], shorten(name, 30));
+  });
   return element('fieldset', { ariaLabel: 'Ensembles', onchange }, ...labels);
 }
 

@@ -1,5 +1,5 @@
 import { extentOf, plural, shorten } from '../labels.js';
-import { CROWD, INK, MUTED, SYMBOLS } from '../svg/colours.js';
+import { CROWD, describeBand, INK, MUTED, SYMBOLS } from '../svg/colours.js';
 import { element, svgElement } from './dom.js';
 import type { TimeScene } from './time-plot.js';
 
@@ -24,7 +24,7 @@ export function listLegend(scene: TimeScene, isOilConvention: boolean): HTMLElem
     return keyOf(text, scene.colourOfEnsemble(ensemble), { d: LINE, 'stroke-width': 2.5 }, ...symbol);
   });
   if (hasFans && ensembles.some(({ curves }) => curves.length > 1)) {
-    const ends = isOilConvention ? 'P90 (low) to P10 (high)' : 'P10 (low) to P90 (high)';
+    const ends = describeBand(isOilConvention);
     keys.push(
       keyOf('mean', MUTED, { d: LINE, 'stroke-width': 2.5 }),
       keyOf(ends, MUTED, { d: LINE, 'stroke-width': 10, opacity: 0.3 }),

@@ -32,7 +32,8 @@ function listOwners(keys: readonly string[]): HTMLSelectElement {
 }
 
 export function createPicker(state: PageState, { vectors, leftOut }: ExplorerData): HTMLElement {
-  const keys = vectors.map(({ key }) => key);
+  // The field's come first as they are, and then each group's and each well's together.
+  const keys = vectors.map(({ key }) => key).sort((a, b) => compareNatural(ownerOf(a), ownerOf(b)));
   const search = element('input', {
     id: 'search',
     type: 'search',

@@ -42,15 +42,16 @@ function labelsOf({ runs, ensembles }: PageData, run: number): CellValue[] {
 
 /** A row for each run in a chart of lanes or traces. */
 export function contentTable(data: PageData, content: ChartContent): CellTable {
+  const { references = [] } = content;
   if (content.kind === 'traces') {
     const rows = content.traces.flatMap(({ run, x, y }) => x.map((own, n) => [...labelsOf(data, run), own, y[n]]));
-    return { columns: ['ENSEMBLE', 'REAL', ...content.names], rows };
+    return { columns: ['ENSEMBLE', 'REAL', ...content.names], rows: [...rows, ...references] };
   }
   const rows = (content.kind === 'lanes' ? content.lanes : []).flatMap((lane) => {
     const { name, values } = data.quantities[lane.quantity];
     return runsInLane(data, lane).map((run) => [...labelsOf(data, run), name, values[run]]);
   });
-  return { columns: ['ENSEMBLE', 'REAL', 'NAME', 'VALUE'], rows };
+  return { columns: ['ENSEMBLE', 'REAL', 'NAME', 'VALUE'], rows: [...rows, ...references] };
 }
 
 /** A row for each run of some realizations, with its state, its misfit and its parameters. */

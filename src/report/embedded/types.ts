@@ -76,12 +76,13 @@ export interface ChartTrace {
   readonly y: readonly number[];
 }
 
-/** Where the runs are in a chart. */
-export type ChartContent =
+/** Where the runs are in a chart. `references` are rows for its CSV with what else it shows, such as measurements. */
+export type ChartContent = { readonly references?: CellTable['rows'] } & (
   | { readonly kind: 'fan'; readonly key: string; readonly ensembles: readonly number[] }
   | { readonly kind: 'lanes'; readonly lanes: readonly ChartLane[] }
   | { readonly kind: 'traces'; readonly names: readonly [string, string]; readonly traces: readonly ChartTrace[] }
-  | { readonly kind: 'none' };
+  | { readonly kind: 'none' }
+);
 
 /** A chart that was drawn as SVG. */
 export interface PageChart {

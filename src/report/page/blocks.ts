@@ -10,7 +10,7 @@ export function folded(summary: Content, content: Content): Markup {
   return markup`<details><summary>${summary}</summary>${content}</details>`;
 }
 
-export function gallery(size: 'wide' | 'small', figures: readonly Content[]): Content {
+export function gallery(size: 'wide' | 'medium' | 'small', figures: readonly Content[]): Content {
   return figures.length > 0 && markup`<div class="gallery ${size}">${figures}</div>`;
 }
 

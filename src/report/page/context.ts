@@ -1,7 +1,8 @@
 import type { Call } from '../../base/call.js';
-import type { Scope } from '../../model/scope.js';
+import type { Part, Scope } from '../../model/scope.js';
 import type { Convention } from '../../series/statistics.js';
 import type { Canvas } from '../svg/canvas.js';
+import { endsOfSeries } from '../svg/colours.js';
 import type { Embedder } from './embedder.js';
 
 /** What every section of the report is made from. */
@@ -14,11 +15,20 @@ export interface ReportContext {
   readonly convention: Convention | undefined;
   /** The vectors to draw in place of the usual ones. */
   readonly columnKeys: readonly string[];
+  /** The files of volumes to show in place of those in the usual places. */
+  readonly volumes: readonly string[];
   /** The characters that the explorer's vectors may take. */
   readonly budget: number;
   readonly embedder: Embedder;
 }
 
-/** The widths of figures that stand two and four in a row. */
+/** The widths of figures that stand two, three and four in a row. */
 export const HALF = 580;
+export const THIRD = 382;
 export const QUARTER = 284;
+
+/** The ensembles that charts show: of a numbered series, the first and the last. */
+export function drawnParts({ scope }: ReportContext): Part[] {
+  const ends = endsOfSeries(scope.parts.map(({ name = '' }) => name));
+  return scope.parts.filter(({ name = '', members }) => ends.includes(name) && members.length);
+}

@@ -2,21 +2,26 @@ import type { Observation } from '../../analysis/observations/model.js';
 import { type Call, CallError } from '../../base/call.js';
 import type { Diagnostic } from '../../base/diagnostics.js';
 import { FmuError, NotFoundError, UsageError } from '../../base/errors.js';
+import { distinctNotes, formatNote } from '../../base/notes.js';
 import { type PackedVectors, packVectors } from '../explorer/pack.js';
-import { shorten } from '../labels.js';
+import { plural, shorten } from '../labels.js';
 import { lenientBranch } from '../lenient.js';
 import { type Content, Markup } from '../markup.js';
 import { resolveObservations } from '../plots/observed.js';
 import { note } from './blocks.js';
 import type { ReportContext } from './context.js';
 import { correlationsSection } from './correlations.js';
+import { coverageSection } from './coverage.js';
 import { explorerSection } from './explorer.js';
 import { failuresSection, findShortRuns, type RunOutcome } from './failures.js';
 import { misfitSection } from './misfit.js';
 import { parametersSection } from './parameters.js';
+import { rftSection } from './rft.js';
 import { stepsSection } from './steps.js';
 import { loadVectors, vectorsSection } from './vectors.js';
+import { volumesSection } from './volumes.js';
 import { warningsSection } from './warnings.js';
+import { wellsSection } from './wells.js';
 
 export interface PageSection {
   readonly id: string;
@@ -84,6 +89,14 @@ export async function makeSections(
   // These sections look for data that nobody named, so what is wrong with it is listed but does not stop a strict call.
   const extra = { ...context, call: lenientBranch(call) };
   const optional = <T>(work: () => T | Promise<T>) => attempt(extra.call, work);
+  const wells = keys.length > 0 && (await optional(() => wellsSection(extra)));
+  const volumes = await (context.volumes.length
+    ? attempt(call, () => volumesSection(context))
+    : optional(() => volumesSection(extra)));
+  const coverage =
+    !(observed instanceof Markup || misfit instanceof Markup) &&
+    (await optional(() => coverageSection(extra, observed)));
+  const rft = await optional(() => rftSection(extra, points));
   const first = [
     ...(hasKeys ? keys : []),
     ...embedder.drawnVectors,
@@ -94,19 +107,25 @@ export async function makeSections(
   const explorer = packed ? explorerSection(context, packed) : loaded instanceof Markup && loaded;
 
   const fresh = withoutRepeats(extra.call.diagnostics, call.diagnostics);
-  if (call.options.strict) call.adoptNotes(fresh);
-  else call.adopt(fresh);
-  const diagnostics = [...call.finish(), ...(call.options.strict ? fresh : [])];
-  const notes = call.notes.filter(({ code }) => code !== 'over-budget' && !fresh.some((own) => own.code === code));
+  const notes = [...call.notes.filter(({ code }) => code !== 'over-budget'), ...extra.call.notes];
+  if (fresh.length) {
+    const more = `the page lists ${plural(fresh.length, 'more warning')}, of its explorer, wells, volumes, coverage or RFT`;
+    call.note({}, 'more-warnings', `${more}. The first: ${formatNote(fresh[0])}`);
+  }
+  const diagnostics = [...call.finish(), ...fresh];
   const sections: PageSection[] = [
     { id: 'failures', heading: 'Failures', content: failuresSection(context, runs, short) },
     { id: 'steps', heading: 'Step run times', content: steps },
     { id: 'explorer', heading: 'Explorer', content: explorer },
     { id: 'vectors', heading: hasKeys ? 'Vectors' : 'Field vectors', content: charts },
+    { id: 'wells', heading: 'Wells', content: wells },
+    { id: 'volumes', heading: 'Volumes', content: volumes },
     { id: 'parameters', heading: 'Parameters', content: parameters },
     { id: 'correlations', heading: 'Correlations', content: correlations },
     { id: 'misfit', heading: 'Misfit', content: misfit },
-    { id: 'warnings', heading: 'Warnings', content: warningsSection(diagnostics, notes) },
+    { id: 'coverage', heading: 'Coverage', content: coverage },
+    { id: 'rft', heading: 'RFT', content: rft },
+    { id: 'warnings', heading: 'Warnings', content: warningsSection(diagnostics, distinctNotes(notes)) },
   ];
   return { sections: sections.filter(({ content }) => content !== false), short, warnings: diagnostics.length, packed };
 }

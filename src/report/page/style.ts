@@ -37,6 +37,10 @@ td.n, td div { white-space: nowrap; }
 .bar { display: inline-block; height: 10px; margin-right: 6px; background: #8793a2; }
 .gallery { display: grid; gap: 12px; margin: 10px 0; align-items: start; }
 .wide { grid-template-columns: repeat(auto-fill, minmax(min(480px, 100%), 1fr)); }
+.gallery > * { min-width: 0; }
+.gallery > .scroll, .gallery > div > .scroll:first-child { margin-top: 0; }
+.gallery table { width: 100%; }
+.medium { grid-template-columns: repeat(auto-fill, minmax(min(330px, 100%), 1fr)); }
 .small { grid-template-columns: repeat(auto-fill, minmax(260px, 1fr)); }
 .beside { display: flex; flex-wrap: wrap; gap: 0 12px; align-items: start; }
 .beside > div { flex: 1 1 640px; min-width: 0; max-width: max-content; }
@@ -51,7 +55,7 @@ summary { color: ${BLUE}; cursor: pointer; }
   header, main { padding: 0; }
   nav { display: none; }
   .wide { grid-template-columns: 1fr 1fr; }
-  .small { grid-template-columns: 1fr 1fr 1fr; }
+  .medium, .small { grid-template-columns: 1fr 1fr 1fr; }
   pre { border: 1px solid #b9c1cb; background: none; color: inherit; }
   figure, .cause, tr { break-inside: avoid; }
   h2, h3, h2 + .note { break-after: avoid; }

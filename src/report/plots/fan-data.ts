@@ -65,7 +65,10 @@ function toBand({ name = '' }: Part, table: Table, key: string): Band[] {
 }
 
 /** Simulators write 0 where there is no history, so a forecast would otherwise show as a measured shut-in. */
-export function toHistory({ times, values: all }: Curve, { isRate, isTotal }: VectorMeta): Curve {
+export function toHistory(
+  { times, values: all }: Curve,
+  { isRate, isTotal }: Pick<VectorMeta, 'isRate' | 'isTotal'>,
+): Curve {
   const values = isRate || isTotal ? all : all.map((value) => value || NaN);
   let end = values.length;
   while (end > 0 && (!values[end - 1] || (isTotal && values[end - 1] === values[end - 2]))) end--;

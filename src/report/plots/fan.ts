@@ -4,7 +4,7 @@ import type { Convention } from '../../series/statistics.js';
 import { extentOf, plural, scaleUnit, shorten } from '../labels.js';
 import { type Markup, markup } from '../markup.js';
 import type { Canvas } from '../svg/canvas.js';
-import { BAND_OPACITY, CROWD, CROWD_OPACITY, endsOfSeries, INK, MUTED } from '../svg/colours.js';
+import { BAND_OPACITY, CROWD, CROWD_OPACITY, describeBand, endsOfSeries, INK, MUTED } from '../svg/colours.js';
 import { DASHES, drawFigure, type FigureOptions, type Key, type Picture, WIDTH } from '../svg/figure.js';
 import { type PixelScale, symbolRows, toPixel, undivided } from '../svg/layout.js';
 import { drawSymbols } from '../svg/symbols.js';
@@ -64,7 +64,7 @@ function legendOf(bands: readonly Band[], { history }: Fan, style: FanStyle): Ke
     return { label: labelOf(band), colour: colourOf(band), shape: 'line', ...(bands.length >= CROWD && { symbol: n }) };
   });
   if (bands.some(hasSpread)) {
-    const ends = convention === 'oil' ? 'P90 (low) to P10 (high)' : 'P10 (low) to P90 (high)';
+    const ends = describeBand(convention === 'oil');
     keys.push(
       { label: 'mean', colour, shape: 'line', breaks: true },
       { label: ends, colour, shape: 'area', opacity: BAND_OPACITY },

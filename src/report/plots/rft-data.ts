@@ -5,9 +5,9 @@ import { DataError, NotFoundError, UsageError } from '../../base/errors.js';
 import { spell } from '../../base/spelling.js';
 import { formatList, suggest } from '../../base/wording.js';
 import type { RftRecord } from '../../eclipse/rft/records.js';
-import type { Scope } from '../../model/scope.js';
+import type { Part, Scope } from '../../model/scope.js';
 import { isNoPressure } from '../../query/rft/rows.js';
-import { loadRftRuns } from '../../query/rft/table.js';
+import { loadRftRuns, type RftRun } from '../../query/rft/table.js';
 
 /** What is drawn of a well. */
 export interface ProfileChoice {
@@ -42,10 +42,18 @@ function depthArrayOf({ connections }: RftRecord, property: string): string | un
   return names.find((name) => connections.has(name));
 }
 
+export function canBeDrawn(record: RftRecord, property: string): boolean {
+  return record.connections.has(property) && depthArrayOf(record, property) !== undefined;
+}
+
 function unitOf(records: readonly RftRecord[], arrayOf: (record: RftRecord) => string | undefined, call: Call): string {
   const units = [...new Set(records.flatMap((record) => record.units.get(arrayOf(record) ?? '') ?? []))];
   if (units.length < 2) return units.at(0) ?? '';
   throw new DataError('unit-mismatch', `${call.name}: the realizations have different units (${formatList(units)}).`);
+}
+
+function observationsOf(all: readonly Observation[], well: string, property: string): RftObservation[] {
+  return all.filter((one) => one.type === 'rft').filter((one) => one.well === well && one.property === property);
 }
 
 /** A well's profiles. Without a date, it is the first day that is observed, or else the first. */
@@ -64,9 +72,9 @@ export async function loadWellProfiles(
       'ambiguous-key',
       `${call.name} draws one well, and ${pattern} matches ${formatList([well, ...others])}.`,
     );
-  const canBeDrawn = (record: RftRecord) =>
-    record.connections.has(property) && depthArrayOf(record, property) !== undefined;
-  const dates = [...new Set(all.filter(canBeDrawn).map(({ date }) => date))].sort((a, b) => a - b);
+  const dates = [...new Set(all.filter((record) => canBeDrawn(record, property)).map(({ date }) => date))].sort(
+    (a, b) => a - b,
+  );
   if (!dates.length) {
     const nearest = suggest(
       property,
@@ -74,12 +82,9 @@ export async function loadWellProfiles(
     );
     throw new NotFoundError('unknown-key', `${call.name}: ${pattern} has no ${property} with depths.${nearest}`);
   }
-  const points = observations
-    .filter((one) => one.type === 'rft')
-    .filter((one) => one.well === well && one.property === property);
+  const points = observationsOf(observations, well, property);
   const date = dates.find((day) => points.some(({ time }) => time === day)) ?? dates[0];
-  const observed = points.filter(({ time }) => time === date);
-  if (observations.length && !observed.length)
+  if (observations.length && !points.some(({ time }) => time === date))
     call.warn({}, 'not-observed', `none of the observations is of ${property} in ${well} at ${formatTime(date)}`);
   const otherDates = dates.filter((day) => day !== date);
   if (otherDates.length)
@@ -88,10 +93,20 @@ export async function loadWellProfiles(
       'other-dates',
       `${well} is drawn at ${formatTime(date)}; ${spell('date')} chooses ${formatList(otherDates.map(formatTime), 4)}`,
     );
+  return { ...toWellProfiles(runs, { well, date, property }, observations, call), otherDates };
+}
 
+/** The profiles of one well on one day, among records that have been read. */
+export function toWellProfiles(
+  runs: ReadonlyMap<Part, readonly RftRun[]>,
+  { well, date, property }: Pick<WellProfiles, 'well' | 'date' | 'property'>,
+  observations: readonly Observation[],
+  call: Call,
+): WellProfiles {
+  const observed = observationsOf(observations, well, property).filter(({ time }) => time === date);
   const drawn = [...runs].flatMap(([{ name = '' }, own]) =>
     own.flatMap(({ member, records }) => {
-      const record = records.findLast((one) => one.date === date && canBeDrawn(one));
+      const record = records.findLast((one) => one.well === well && one.date === date && canBeDrawn(one, property));
       return record ? { ensemble: name, realization: member.realization, record } : [];
     }),
   );
@@ -105,5 +120,5 @@ export async function loadWellProfiles(
     unitOf(records, () => property, call),
     unitOf(records, (record) => depthArrayOf(record, property), call),
   ];
-  return { well, date, otherDates, property, unit, depthUnit, profiles, observed };
+  return { well, date, otherDates: [], property, unit, depthUnit, profiles, observed };
 }

@@ -76,5 +76,5 @@ export function drawWellProfiles(canvas: Canvas, data: WellProfiles, style: Prof
   const hidden = [...names.filter((name) => !shown.includes(name)), ...otherDates.map(formatTime)];
   const notes = hidden.length ? [`Not drawn: ${formatList(hidden, 6)}`] : [];
   const title = style.title ?? `${property} in ${well} at ${formatTime(date)}`;
-  return drawFigure({ title, notes, legend, width, height, body });
+  return drawFigure({ title, notes, legend, width, height, body, layout: { x: axes.x, y: axes.y } });
 }

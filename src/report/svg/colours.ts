@@ -20,6 +20,10 @@ export const BAND_OPACITY = 0.24;
 export const CROWD = 3;
 export const CROWD_OPACITY = 0.15;
 
+/** The words for the range from the 10th to the 90th percentile. */
+export const describeBand = (isOilConvention: boolean): string =>
+  isOilConvention ? 'P90 (low) to P10 (high)' : 'P10 (low) to P90 (high)';
+
 /** What the names of a numbered series have in common. */
 export const stemOf = (name: string): string => name.replace(/(?<!\d)\d+$/, '0');
 

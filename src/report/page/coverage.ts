@@ -1,0 +1,139 @@
+import { coverageTable } from '../../analysis/compare/coverage.js';
+import { evaluate } from '../../analysis/compare/evaluate.js';
+import { isFinished, type Outcomes } from '../../analysis/compare/outcome.js';
+import { describe, type Observation } from '../../analysis/observations/model.js';
+import { formatCount } from '../../base/wording.js';
+import { withParts } from '../../model/scope.js';
+import { getColumn, type Table } from '../../table/column.js';
+import { formatNumber, plural, shorten } from '../labels.js';
+import { type Content, type Markup, markup } from '../markup.js';
+import { rowsByEnsemble } from '../plots/samples.js';
+import { chip, folded, note, table } from './blocks.js';
+import { drawnParts, type ReportContext } from './context.js';
+import { type NamedRange, rangeFigure } from './range-charts.js';
+
+/** How one ensemble covers one observation. */
+interface Cover {
+  readonly ensemble: string;
+  readonly status: string;
+  readonly isOutside: boolean;
+  readonly error: number;
+  readonly min: number;
+  readonly max: number;
+  /** From the mean, in the sum of the error and the spread. ERT calls it an outlier from 3. */
+  readonly distance: number;
+}
+
+interface CoveredObservation {
+  /** Its place in the list. */
+  readonly place: number;
+  readonly observation: Observation;
+  readonly covers: readonly Cover[];
+}
+
+const OPEN_ROWS = 10;
+const MOST_ROWS = 500;
+const STATUSES = ['outlier', 'collapsed', 'missing', 'active'];
+
+function toCovers(coverage: Table, fallback: string): Cover[][] {
+  const numbers = (name: string) => getColumn(coverage, name).values as Float64Array;
+  const [observed, errors, means, stds, mins, maxes] = ['OBSVALUE', 'MEASERROR', 'MEAN', 'STD', 'MIN', 'MAX'].map(
+    numbers,
+  );
+  const [statuses, covered] = ['STATUS', 'COVERED'].map((name) => getColumn(coverage, name).values);
+  return [...rowsByEnsemble(coverage, fallback)].map(([ensemble, rows]) =>
+    rows.map((row) => ({
+      ensemble,
+      status: String(statuses[row]),
+      isOutside: covered[row] === false,
+      error: errors[row],
+      min: mins[row],
+      max: maxes[row],
+      distance: Math.abs(observed[row] - means[row]) / (errors[row] + stds[row]),
+    })),
+  );
+}
+
+const isOutlier = ({ covers }: CoveredObservation) => covers.some(({ status }) => status === 'outlier');
+const distanceOf = ({ covers }: CoveredObservation) => Math.max(-1, ...covers.map(({ distance }) => distance || 0));
+
+function countStatuses({ colours }: ReportContext, ensembles: readonly Cover[][]): Markup {
+  const rows = ensembles.map((covers) => [
+    chip(covers[0].ensemble, colours),
+    ...STATUSES.map((wanted) => {
+      const { length } = covers.filter(({ status }) => status === wanted);
+      return length && wanted === 'outlier' ? markup`<b class="bad">${formatCount(length)}</b>` : formatCount(length);
+    }),
+    formatCount(covers.filter(({ isOutside }) => isOutside).length),
+  ]);
+  return table(['Ensemble', '>Outliers', '>Collapsed', '>Missing', '>Active', '>Outside min to max'], rows);
+}
+
+function listObservations(rows: readonly CoveredObservation[]): Markup {
+  const describeCover = ({ min, max, status }: Cover) => {
+    const range = min < max ? `${formatNumber(min, 4)} to ${formatNumber(max, 4)}` : formatNumber(min, 4);
+    if (status === 'active') return range;
+    return markup`${status === 'outlier' ? markup`<b class="bad">outlier</b>` : markup`<small>${status}</small>`} ${range}`;
+  };
+  return table(
+    ['Observation', '>Observed', ...rows[0].covers.map(({ ensemble }) => `>${shorten(ensemble, 30) || 'Simulated'}`)],
+    rows.map(({ observation, covers }) => [
+      shorten(describe(observation), 100),
+      `${formatNumber(observation.value, 4)} ± ${formatNumber(covers[0].error, 2)}`,
+      ...covers.map(describeCover),
+    ]),
+  );
+}
+
+function toRange(row: CoveredObservation, outcomes: Outcomes): NamedRange {
+  const { place, observation, covers } = row;
+  const groups = [...outcomes].map(([{ name = '' }, all]) => {
+    const own = all.filter((outcome) => isFinished(outcome) && Number.isFinite(outcome.simulated[place]));
+    return {
+      name,
+      values: own.map(({ simulated }) => (simulated[place] - observation.value) / covers[0].error),
+      realizations: own.map(({ member }) => member.realization),
+      missing: all.length - own.length,
+    };
+  });
+  const label = describe(observation);
+  const quantity = `Errors above the observed ${formatNumber(observation.value, 6)} of ${label}`;
+  return {
+    label: label.replace(/ at (the depth )?/, ' '),
+    remark: isOutlier(row) ? 'outlier' : '',
+    groups,
+    reference: 0,
+    quantity,
+  };
+}
+
+/** Whether the ensembles reach the observations, the outliers first. */
+export async function coverageSection(context: ReportContext, given: readonly Observation[]): Promise<Content> {
+  const { call } = context;
+  const scope = withParts(context.scope, drawnParts(context));
+  const valued = given.filter(({ type }) => type !== 'smryh');
+  if (!valued.length) return false;
+  const ensembles = toCovers(await coverageTable(scope, valued, {}, call), scope.parts[0].name ?? '');
+  const { list, outcomes } = await evaluate(scope, valued, () => undefined, call);
+  const rows = list
+    .map((observation, place) => ({ place, observation, covers: ensembles.map((covers) => covers[place]) }))
+    .sort((a, b) => Number(isOutlier(b)) - Number(isOutlier(a)) || distanceOf(b) - distanceOf(a));
+  const ranges = rows.slice(0, OPEN_ROWS).map((row) => toRange(row, outcomes));
+  const figure = rangeFigure(context, ranges, {
+    title: 'The observations that are least covered',
+    notes: [],
+    unit: '(simulated − observed) / error',
+    reference: 'observed',
+    tolerance: 1,
+  });
+  const listed = Math.min(MOST_ROWS, rows.length);
+  const summary = listed < rows.length ? `the first ${listed} of ` : '';
+  return [
+    note(
+      "By ERT's rules, over the finished runs. An outlier is further from the mean than 3 times the sum of its error and the standard deviation. Collapsed means that the runs do not differ, and missing that one has no value. An update uses only the active.",
+    ),
+    markup`<div class="gallery wide">${figure}<div>${countStatuses(context, ensembles)}${listObservations(rows.slice(0, OPEN_ROWS))}</div></div>`,
+    rows.length > OPEN_ROWS &&
+      folded(`Table of ${summary}${plural(rows.length, 'observation')}`, listObservations(rows.slice(0, MOST_ROWS))),
+  ];
+}

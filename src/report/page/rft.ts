@@ -1,0 +1,67 @@
+import type { Observation } from '../../analysis/observations/model.js';
+import { compareNatural } from '../../base/names.js';
+import { withParts } from '../../model/scope.js';
+import { describeSurvey, loadRftRuns } from '../../query/rft/table.js';
+import { NotFoundError } from '../../base/errors.js';
+import { toShortDecimal } from '../../table/digits.js';
+import { plural } from '../labels.js';
+import { lenientBranch } from '../lenient.js';
+import type { Content, Markup } from '../markup.js';
+import { canBeDrawn, toWellProfiles, type WellProfiles } from '../plots/rft-data.js';
+import { drawWellProfiles } from '../plots/rft.js';
+import { drawWithin, folded, gallery, note } from './blocks.js';
+import { drawnParts, type ReportContext, THIRD } from './context.js';
+
+const OPEN_CHARTS = 6;
+const MOST_CHARTS = 60;
+const BUDGET = 700_000;
+
+function profileFigure({ canvas, colours, embedder }: ReportContext, data: WellProfiles): Markup {
+  const picture = drawWellProfiles(canvas, data, { colours, width: THIRD, height: 280, all: true });
+  const traces = data.profiles.map(({ ensemble, realization, depths, values }) => {
+    const known = [...values.keys()].filter((n) => Number.isFinite(values[n] + depths[n]));
+    const pick = (some: readonly number[]) => known.map((n) => toShortDecimal(some[n]));
+    return { run: embedder.runOf(ensemble, realization), x: pick(values), y: pick(depths) };
+  });
+  const references = data.observed.map(({ value, tvd }) => ['observed', null, value, tvd]);
+  return embedder.figure(picture, { kind: 'traces', names: [data.property, 'DEPTH'], traces, references });
+}
+
+/** Pressure against depth in each well and on each day, those that are observed first. */
+export async function rftSection(context: ReportContext, observations: readonly Observation[]): Promise<Content> {
+  const { call } = context;
+  const trial = lenientBranch(call);
+  const runs = await loadRftRuns(withParts(context.scope, drawnParts(context)), {}, trial).catch((error: unknown) => {
+    if (error instanceof NotFoundError) return undefined;
+    throw error;
+  });
+  if (!runs) return false;
+  // An ensemble without any RFT file, such as a prediction, has not lost any.
+  const having = [...runs].filter(([, own]) => own.length).map(([{ name }]) => name);
+  call.adopt(trial.diagnostics.filter(({ ensemble, code }) => having.includes(ensemble) || code !== 'missing-file'));
+  call.adoptNotes(trial.notes);
+
+  const records = [...runs.values()].flat().flatMap((run) => run.records);
+  const drawable = records.filter(
+    (record) => canBeDrawn(record, 'PRESSURE') && record.connections.get('PRESSURE')?.some(Boolean),
+  );
+  const observed = new Set(
+    observations.flatMap((one) => (one.type === 'rft' ? describeSurvey({ well: one.well, date: one.time }) : [])),
+  );
+  const surveys = [...new Map(drawable.map((record) => [describeSurvey(record), record]))]
+    .map(([name, { well, date }]) => ({ well, date, isObserved: observed.has(name) }))
+    .sort((a, b) => Number(b.isObserved) - Number(a.isObserved) || compareNatural(a.well, b.well) || a.date - b.date);
+  if (!surveys.length) return false;
+  const figures = await drawWithin(BUDGET, surveys.slice(0, MOST_CHARTS), call, (survey) =>
+    profileFigure(context, toWellProfiles(runs, { ...survey, property: 'PRESSURE' }, observations, call)),
+  );
+  return [
+    note(
+      `Pressure against depth, with a line for each realization.${observed.size ? ' Those that are observed come first.' : ''}`,
+    ),
+    gallery('medium', figures.slice(0, OPEN_CHARTS)),
+    figures.length > OPEN_CHARTS &&
+      folded(plural(figures.length - OPEN_CHARTS, 'more chart'), gallery('medium', figures.slice(OPEN_CHARTS))),
+    figures.length < surveys.length && note(`${surveys.length - figures.length} more are not drawn, for lack of room.`),
+  ];
+}

@@ -1,0 +1,185 @@
+import { relative } from 'node:path';
+import { partVolumes } from '../../analysis/volumes/tables.js';
+import { FmuError } from '../../base/errors.js';
+import { formatList } from '../../base/wording.js';
+import { expandGlob } from '../../io/glob.js';
+import { listKeys } from '../../model/keys.js';
+import { realsOf } from '../../model/rows.js';
+import { ensembleScope, type Part } from '../../model/scope.js';
+import { formatCell } from '../../table/cells.js';
+import { findColumn, getColumn, type Table } from '../../table/column.js';
+import { groupRows } from '../../table/group.js';
+import { formatNumber, scaleUnit, shorten } from '../labels.js';
+import { lenientBranch } from '../lenient.js';
+import { type Content, type Markup, markup } from '../markup.js';
+import { type Group, statisticOf } from '../plots/samples.js';
+import { isDesign, tornadoFigures } from './bar-charts.js';
+import { chip, folded, gallery, groupBy, note, table } from './blocks.js';
+import { drawnParts, type ReportContext } from './context.js';
+import { type NamedRange, rangeFigure } from './range-charts.js';
+
+/** Where fmu-dataio and RMS put in-place volumes. */
+const USUAL_PLACES = [
+  'share/results/tables/inplace_volumes/*.parquet',
+  'share/results/volumes/*.csv',
+  'share/results/vol*.csv',
+];
+const USUAL_NAME = /(^|\/)(inplace_)?volumes(\/[^/]+)?\.(csv|parquet)$|--vol\.csv$/;
+/** The files are looked for in so many realizations of each ensemble. */
+const PROBED = 10;
+const MOST_FILES = 3;
+const MOST_ZONES = 30;
+const MOST_TORNADOES = 12;
+/** The first two of these that a file has are drawn. */
+const DRAWN = ['STOIIP', 'GIIP', 'HCPV', 'PORV', 'BULK'];
+const WHOLE = 'All zones';
+
+/** One ensemble's sums of a file. */
+interface FileSums {
+  readonly part: Part;
+  readonly whole: Table;
+  readonly zones: Table | undefined;
+}
+
+/** The files of volumes that an ensemble seems to have, on disk or internalized. */
+function findVolumeFiles(part: Part): string[] {
+  const step = Math.ceil(part.members.length / PROBED);
+  const runpaths = part.members.flatMap(({ runpath }, n) => (runpath !== undefined && n % step === 0 ? runpath : []));
+  const files = runpaths.flatMap((runpath) =>
+    USUAL_PLACES.flatMap((glob) => expandGlob(glob, 'file', runpath).map((file) => relative(runpath, file))),
+  );
+  return [...new Set([...files, ...listKeys(ensembleScope(part)).filter((key) => USUAL_NAME.test(key))])];
+}
+
+async function loadSums({ call }: ReportContext, part: Part, path: string): Promise<FileSums> {
+  const whole = await partVolumes(part, path, {}, call);
+  const byZone = lenientBranch(call);
+  try {
+    const zones = await partVolumes(part, path, { by: 'ZONE' }, byZone);
+    call.inherit(byZone);
+    return { part, whole, zones };
+  } catch (error) {
+    if (error instanceof FmuError && error.code === 'unknown-column') return { part, whole, zones: undefined };
+    throw error;
+  }
+}
+
+/** A column's values in each zone and in all, by ensemble. */
+function toRanges(sums: readonly FileSums[], column: string, path: string): NamedRange[] {
+  const groups = sums.flatMap(({ part, whole, zones }) =>
+    [zones ?? [], whole].flat().flatMap((own) => {
+      const zone = findColumn(own, 'ZONE');
+      const values = findColumn(own, column)?.values as Float64Array | undefined;
+      if (!values) return [];
+      const reals = realsOf(own);
+      return groupRows(own, zone ? ['ZONE'] : []).map((all): Group<number> & { label: string } => {
+        const rows = [...all].filter((row) => Number.isFinite(values[row]));
+        return {
+          label: zone ? (formatCell(zone, all[0]) ?? 'No zone') : WHOLE,
+          name: part.name ?? '',
+          values: rows.map((row) => values[row]),
+          realizations: rows.map((row) => reals[row]),
+          missing: part.members.length - rows.length,
+        };
+      });
+    }),
+  );
+  const ranges = groupBy(groups, ({ label }) => label).map((own) => {
+    const [{ label }] = own;
+    return { label, remark: '', groups: own, quantity: `${column} of ${label} in ${path}` };
+  });
+  return [...ranges.filter(({ label }) => label !== WHOLE), ...ranges.filter(({ label }) => label === WHOLE)];
+}
+
+function listRanges({ colours, convention }: ReportContext, column: string, ranges: readonly NamedRange[]): Markup {
+  const largest = Math.max(
+    ...ranges.flatMap(({ groups }) => groups.map(({ values }) => Math.abs(statisticOf('mean', values)) || 0)),
+  );
+  const { divisor, unit } = scaleUnit(largest, '');
+  const rows = ranges.flatMap(({ label, groups }) =>
+    groups.map(({ name, values }, n) => [
+      n === 0 && shorten(label, 40),
+      chip(name, colours),
+      values.length,
+      ...(['p10', 'mean', 'p90'] as const).map((statistic) =>
+        formatNumber(statisticOf(statistic, values) / divisor, 4),
+      ),
+    ]),
+  );
+  const [low, high] = convention === 'oil' ? ['P90', 'P10'] : ['P10', 'P90'];
+  return table(
+    [`${column}${unit && ` (${unit})`}`, 'Ensemble', '>Realizations', `>${low} (low)`, '>Mean', `>${high} (high)`],
+    rows,
+  );
+}
+
+async function drawTornadoes(
+  context: ReportContext,
+  { part, zones }: FileSums,
+  path: string,
+  columns: readonly string[],
+): Promise<Content> {
+  const draw = async (by?: string) => {
+    const figures: Markup[] = [];
+    for (const column of columns) {
+      const work = () => tornadoFigures(context, part, { volumes: path, column, by });
+      figures.push(...((await context.call.attempt({ ensemble: part.name }, work)) ?? []));
+    }
+    return gallery('wide', figures);
+  };
+  const hasFewZones = zones && new Set(getColumn(zones, 'ZONE').values as string[]).size <= MOST_TORNADOES;
+  return [await draw(), hasFewZones && folded(`Tornadoes of each zone in ${part.name}`, await draw('ZONE'))];
+}
+
+async function describeFile(context: ReportContext, path: string, sums: readonly FileSums[]): Promise<Content> {
+  const hasValues = (column: string) =>
+    sums.some(({ whole }) => (findColumn(whole, column)?.values as Float64Array | undefined)?.some(Boolean));
+  const columns = DRAWN.filter(hasValues).slice(0, 2);
+  const ranges = columns.map((column) => toRanges(sums, column, path));
+  const figures = ranges.map((all, n) => {
+    const rows = all.length > MOST_ZONES ? [...all.slice(0, MOST_ZONES - 1), all[all.length - 1]] : all;
+    const notes = rows.length < all.length ? [`The first ${MOST_ZONES - 1} of ${all.length - 1} zones`] : [];
+    return rangeFigure(context, rows, { title: `${columns[n]} by zone`, notes, unit: "in the file's unit" });
+  });
+  const tornadoes: Content[] = [];
+  for (const own of sums.filter(({ part }) => isDesign(context, part))) {
+    tornadoes.push(await drawTornadoes(context, own, path, columns));
+  }
+  const tables = ranges.map((own, n) => listRanges(context, columns[n], own));
+  return [
+    markup`<h3>${path}</h3>`,
+    gallery('wide', figures),
+    (ranges[0]?.length ?? 0) * sums.length <= 12
+      ? gallery('wide', tables)
+      : folded('The numbers', gallery('wide', tables)),
+    tornadoes,
+  ];
+}
+
+/** The files that are named, or else those in the usual places. A one-by-one design gets tornadoes. */
+export async function volumesSection(context: ReportContext): Promise<Content> {
+  const { call, volumes: named } = context;
+  const parts = drawnParts(context).map((part) => ({ part, files: named.length ? named : findVolumeFiles(part) }));
+  const paths = [...new Set(parts.flatMap(({ files }) => files))];
+  if (!paths.length) return false;
+  const shown = named.length ? paths : paths.slice(0, MOST_FILES);
+  const contents: Content[] = [];
+  for (const path of shown) {
+    const sums: FileSums[] = [];
+    for (const { part } of parts.filter(({ files }) => files.includes(path))) {
+      const own = await call.attempt({ ensemble: part.name }, () => loadSums(context, part, path));
+      if (own) sums.push(own);
+    }
+    contents.push(
+      sums.length ? await describeFile(context, path, sums) : note(`${path} gave no volumes. The warnings say why.`),
+    );
+  }
+  return [
+    note(
+      'In place, with the oil and gas zones added up. A percentile of all zones is not the sum of those of the zones.',
+    ),
+    contents,
+    shown.length < paths.length &&
+      note(`Not shown: ${formatList(paths.slice(MOST_FILES))}. The command takes others with -v FILE.`),
+  ];
+}

@@ -1,0 +1,85 @@
+import { formatTime } from '../../base/dates.js';
+import { withParts } from '../../model/scope.js';
+import { formatNumber, plural, shorten } from '../labels.js';
+import type { Content, Markup } from '../markup.js';
+import { isCombined } from '../plots/combination.js';
+import { FLOW_KEYWORDS, loadProduction, type WellFlow } from '../plots/production.js';
+import { statisticOf } from '../plots/samples.js';
+import { describeVector } from '../plots/vector-names.js';
+import { stemOf } from '../svg/colours.js';
+import { folded, gallery, note, table } from './blocks.js';
+import { drawnParts, type ReportContext } from './context.js';
+import { rangeFigure } from './range-charts.js';
+
+const OPEN_WELLS = 10;
+const MOST_ROWS = 1500;
+
+/** The mean less the history, in one ensemble. */
+function missOf({ groups, historical }: WellFlow, ensemble: string): number {
+  return statisticOf('mean', groups.find(({ name }) => name === ensemble)?.values ?? []) - historical;
+}
+
+function describeMiss(flow: WellFlow, ensemble: string): string {
+  const miss = missOf(flow, ensemble);
+  if (Number.isNaN(miss)) return '–';
+  if (!flow.historical) return miss ? 'no history' : '0%';
+  const percent = Math.round((1000 * miss) / Math.abs(flow.historical)) / 10;
+  return `${percent > 0 ? '+' : ''}${formatNumber(percent)}%`;
+}
+
+function flowFigure(context: ReportContext, flows: readonly WellFlow[], judged: string, date: string): Markup {
+  const [{ keyword, unit }] = flows;
+  const rows = flows.slice(0, OPEN_WELLS).map((flow) => ({
+    label: flow.well,
+    remark: describeMiss(flow, judged),
+    groups: flow.groups,
+    reference: flow.historical,
+    quantity: `${keyword}:${flow.well} at ${date}`,
+  }));
+  const notes = flows.length > OPEN_WELLS ? [`The worst ${OPEN_WELLS} of ${flows.length} wells`] : [];
+  return rangeFigure(context, rows, { title: describeVector(keyword), notes, unit, reference: 'history' });
+}
+
+/** Simulated against historical totals for each well, the worst first. */
+export async function wellsSection(context: ReportContext): Promise<Content> {
+  const parts = drawnParts(context).filter((part) => !isCombined(part));
+  const production = parts.length > 0 && (await loadProduction(withParts(context.scope, parts), context.call));
+  if (!production) return false;
+  const flowing = production.flows.filter(
+    ({ historical, groups }) => historical || groups.some(({ values }) => values.some(Boolean)),
+  );
+  const names = [...new Set(flowing.flatMap(({ groups }) => groups.map(({ name }) => name)))];
+  if (!names.length) return false;
+  // The posterior: the last of the series that the first ensemble begins.
+  const judged = names.findLast((name) => stemOf(name) === stemOf(names[0]) || /posterior/i.test(name)) ?? names[0];
+  const sizeOf = (flow: WellFlow) => Math.abs(missOf(flow, judged)) || 0;
+  const kinds = FLOW_KEYWORDS.map((wanted) => flowing.filter(({ keyword }) => keyword === wanted))
+    .filter((flows) => flows.some(({ historical }) => historical))
+    .map((flows) => flows.sort((a, b) => sizeOf(b) - sizeOf(a)));
+  const date = formatTime(production.time).slice(0, 10);
+  const rows = kinds
+    .flat()
+    .map((flow) => [
+      shorten(flow.well, 40),
+      flow.keyword,
+      `${formatNumber(flow.historical, 4)} ${flow.unit}`,
+      ...names.map((name) => describeMiss(flow, name)),
+    ]);
+  const whose = judged ? `the mean of ${judged}` : 'the simulation';
+  return [
+    note(
+      `Simulated against historical totals on ${date}, where the history ends. The well where ${whose} misses by the largest volume comes first, with that miss in percent. Runs that stop earlier are left out.`,
+    ),
+    gallery(
+      'wide',
+      kinds.map((flows) => flowFigure(context, flows, judged, date)),
+    ),
+    folded(
+      `Table of ${rows.length > MOST_ROWS ? `the first ${MOST_ROWS} of ` : ''}${plural(rows.length, 'total')}`,
+      table(
+        ['Well', 'Total', '>History', ...names.map((name) => `>${shorten(name, 30) || 'Simulated'}`)],
+        rows.slice(0, MOST_ROWS),
+      ),
+    ),
+  ];
+}

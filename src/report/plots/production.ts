@@ -1,0 +1,146 @@
+// What each well has produced and injected by the end of its history, as simulated and as measured.
+import type { Call } from '../../base/call.js';
+import { DAY } from '../../base/dates.js';
+import { type Part, type Scope, viewOf } from '../../model/scope.js';
+import { byPart, type OpenRun, openRuns } from '../../query/summary/open.js';
+import { toRequest } from '../../query/summary/options.js';
+import { findVectors, matchKeys } from '../../query/summary/vectors.js';
+import { slackAt } from '../../series/step-dates.js';
+import { findHistoryKey } from '../explorer/choose-keys.js';
+import { historyKey, toHistory } from './fan-data.js';
+import { loadLines, type RunLines } from './lines.js';
+import type { Group } from './samples.js';
+
+/** One flow of one well, such as the oil from `OP_1`. */
+export interface WellFlow {
+  readonly well: string;
+  /** The keyword of its total, such as `WOPT`. */
+  readonly keyword: string;
+  readonly unit: string;
+  readonly historical: number;
+  readonly groups: Group<number>[];
+}
+
+export interface Production {
+  /** The end of the history. */
+  readonly time: number;
+  readonly flows: readonly WellFlow[];
+}
+
+/** A vector that has a history: a total, or where there is none a rate. */
+interface FlowVector extends Pick<WellFlow, 'well' | 'keyword' | 'unit'> {
+  readonly key: string;
+  /** For a rate, the milliseconds in its unit of time. */
+  readonly period: number | undefined;
+}
+
+export const FLOW_KEYWORDS = ['WOPT', 'WWPT', 'WGPT', 'WWIT', 'WGIT'];
+
+function findFlows(runs: readonly OpenRun[], call: Call): FlowVector[] {
+  const withHistory = (keyword: string) => matchKeys(runs, `${keyword}:*`).filter((key) => findHistoryKey(runs, key));
+  const wellOf = (key: string) => key.slice(key.indexOf(':') + 1);
+  return FLOW_KEYWORDS.flatMap((keyword) => {
+    const totals = withHistory(keyword);
+    const rates = withHistory(keyword.replace(/T$/, 'R')).filter(
+      (key) => !totals.includes(`${keyword}:${wellOf(key)}`),
+    );
+    return [...totals, ...rates].map((key) => {
+      const [{ meta }] = findVectors(runs, toRequest({ columnKeys: key }, 'raw'), call);
+      const [unit, per = ''] = meta.unit.split('/');
+      const period = /^H/i.test(per) ? DAY / 24 : DAY;
+      return { key, keyword, well: wellOf(key), unit, period: totals.includes(key) ? undefined : period };
+    });
+  });
+}
+
+/** The sum of a rate that holds backwards over each step, from `start` to `end`. */
+function integrate(times: Float64Array, rates: Float32Array, start: number, end: number): number {
+  let sum = 0;
+  for (let step = 0; step < times.length; step++) {
+    const length = Math.min(end, times[step]) - (step ? times[step - 1] : start);
+    if (length > 0) sum += rates[step] * length;
+  }
+  return sum;
+}
+
+/** NaN if the run stopped before `time`. */
+function totalAt(
+  { times, valuesOf }: RunLines,
+  key: string,
+  { period }: FlowVector,
+  start: number,
+  time: number,
+): number {
+  const values = valuesOf(key);
+  const step = times.findIndex((own) => own >= time - slackAt(time, start));
+  if (!values || step < 0) return NaN;
+  return period === undefined ? values[step] : integrate(times, values, start, time) / period;
+}
+
+/** The run that is taken for the history: the longest of the ensemble that ends first, which is no prediction. */
+function chooseReference(runs: readonly OpenRun[]): OpenRun {
+  const longest = [...byPart(runs).values()].map((own) =>
+    own.reduce((a, b) => (b.summary.end > a.summary.end ? b : a)),
+  );
+  const whole = longest.filter(({ summary }) => !summary.unfinished && summary.knownFrom === undefined);
+  return (whole.length ? whole : longest).reduce((a, b) => (b.summary.end < a.summary.end ? b : a));
+}
+
+/** The totals of one ensemble at `time`. Totals take one row of each run, and rates all the steps. */
+async function loadTotals(part: Part, own: readonly OpenRun[], flows: readonly FlowVector[], time: number, call: Call) {
+  const totals = new Map<FlowVector, Group<number>>();
+  const starts = new Map(
+    own.map(({ member, summary }) => [member.realization, summary.knownFrom === undefined ? summary.start : NaN]),
+  );
+  for (const areRates of [false, true]) {
+    const wanted = flows.filter(({ key, period }) => areRates === (period !== undefined) && matchKeys(own, key).length);
+    if (!wanted.length) continue;
+    const options = {
+      columnKeys: wanted.map(({ key }) => key),
+      timeIndex: areRates ? 'raw' : [new Date(time)],
+      extrapolate: false,
+    };
+    const runs = (await call.attempt({ ensemble: part.name }, () => loadLines(part, options, call))) ?? [];
+    for (const flow of wanted) {
+      const known = runs.flatMap((run) => {
+        const start = areRates ? (starts.get(run.realization) ?? NaN) : time;
+        const value = totalAt(run, flow.key, flow, start, time);
+        return Number.isFinite(value) ? { value, realization: run.realization } : [];
+      });
+      const [values, realizations] = [known.map(({ value }) => value), known.map(({ realization }) => realization)];
+      if (known.length)
+        totals.set(flow, { name: part.name ?? '', values, realizations, missing: part.members.length - known.length });
+    }
+  }
+  return totals;
+}
+
+/** Nothing if no well has a history. A run that stops before the history ends is left out. */
+export async function loadProduction(scope: Scope, call: Call): Promise<Production | undefined> {
+  const all = await openRuns(scope, toRequest({}, 'raw'), call);
+  const having = [...byPart(all).values()].filter((own) => findFlows(own, call).length).flat();
+  if (!having.length) return undefined;
+  const reference = chooseReference(having);
+  const flows = findFlows([reference], call);
+  if (!flows.length) return undefined;
+  const columnKeys = flows.map(({ key }) => historyKey(key));
+  const [history] = await loadLines(viewOf(reference.part, [reference.member]), { columnKeys, timeIndex: 'raw' }, call);
+  const ends = flows.map(({ key, period }) => {
+    const values = Float64Array.from(history.valuesOf(historyKey(key)) ?? []);
+    return toHistory(
+      { times: history.times, values },
+      { isRate: period !== undefined, isTotal: period === undefined },
+    ).times.at(-1);
+  });
+  const time = ends.reduce<number>((latest, end = -Infinity) => Math.max(latest, end), -Infinity);
+  if (time === -Infinity) return undefined;
+
+  const ensembles: Map<FlowVector, Group<number>>[] = [];
+  for (const [part, own] of byPart(all)) ensembles.push(await loadTotals(part, own, flows, time, call));
+  const measured = flows.map((flow) => ({
+    ...flow,
+    historical: totalAt(history, historyKey(flow.key), flow, reference.summary.start, time),
+    groups: ensembles.flatMap((totals) => totals.get(flow) ?? []),
+  }));
+  return { time, flows: measured.filter(({ groups, historical }) => groups.length && Number.isFinite(historical)) };
+}
