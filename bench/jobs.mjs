@@ -45,7 +45,14 @@ export const JOBS = {
     files: /\.(EGRID|INIT|UNRST)$/,
     run: (ens) => ens.getEclgrid({ props: ['PERMX', 'PRESSURE'], report: 4, agg: 'mean' }),
   },
-  text: { data: 'text', files: /./, run: (ens) => (ens.parameters, ens.getDf('STATUS'), ens.loadCsv('volumes.csv')) },
+  text: {
+    data: 'text',
+    files: /./,
+    async run(ens) {
+      await ens.preload();
+      return (ens.parameters, ens.getDf('STATUS'), ens.loadCsv('volumes.csv'));
+    },
+  },
   arrow: { data: 'converted', files: /\.arrow$/, peer: null, run: (ens) => ens.getSmry(monthly(FEW)) },
   misfit: { ...summary, peer: null, run: (ens) => observations().misfit(ens) },
   surfaces: {

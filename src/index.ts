@@ -17,6 +17,7 @@ export { type AddRealizationsOptions, type Ensemble, ScratchEnsemble, VirtualEns
 export { convert, type ConvertOptions, csvExport2, exportParquet, type ExportOptions } from './ensemble/export.js';
 export { writeGrdecl } from './ensemble/grdecl.js';
 export { type Realization, ScratchRealization, VirtualRealization } from './ensemble/realization.js';
+export type { PreloadOptions } from './query/preload.js';
 export type { LoadFileOptions, Results, SaveOptions, TableData } from './ensemble/results.js';
 export { Frame } from './frame/frame.js';
 export type {

@@ -1,5 +1,8 @@
 import type { Call } from '../base/call.js';
 import { NotFoundError } from '../base/errors.js';
+import { sideBySide } from '../base/side-by-side.js';
+import { settle } from '../io/disk/settle.js';
+import { preloadPart } from '../query/preload.js';
 import { parseNumber } from '../io/text/numbers.js';
 import { datasetOf } from '../query/data/get.js';
 import { resolveKey } from '../model/keys.js';
@@ -21,6 +24,7 @@ export function findKey(part: Part, name: string): string | undefined {
 /** A part's data, with `REAL` first: what is internalized under `name`, else that file from each runpath. */
 export async function fetchData(part: Part, name: string, loader: LoaderName, call: Call): Promise<Table> {
   const key = findKey(part, name);
+  if (key !== undefined) await preloadPart(part, key, call);
   const dataset = key === undefined ? undefined : datasetOf(part, key, call);
   if (dataset) return dataset.table;
   const { signal, strict } = call.options;
@@ -31,10 +35,18 @@ export async function fetchData(part: Part, name: string, loader: LoaderName, ca
 }
 
 /** A run that did not end well may have left a partial file, or an earlier run's. Its parameters came before it. */
-export function warnIfUnfinished(part: Part, member: Member, data: string, call: Call): void {
-  const why = /^parameters(\.txt|\.json)?$/.test(data) ? undefined : whyMemberUnfinished(member);
-  if (why !== undefined)
-    call.warn(subjectOf(part.name, member), 'unfinished', `its ${data} counts, though it is unfinished (${why})`);
+export async function warnOfUnfinished(
+  part: Part,
+  members: readonly Member[],
+  data: string,
+  call: Call,
+): Promise<void> {
+  if (/^parameters(\.txt|\.json)?$/.test(data)) return;
+  await sideBySide(members, call, async (member, own) => {
+    const why = await settle(own, () => whyMemberUnfinished(member));
+    if (why !== undefined)
+      own.warn(subjectOf(part.name, member), 'unfinished', `its ${data} counts, though it is unfinished (${why})`);
+  });
 }
 
 /** A column's numbers. One realization's text makes a whole column text, and the others' numbers still count. */

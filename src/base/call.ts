@@ -109,8 +109,8 @@ export class Call {
   }
 
   /** A part of this call whose diagnostics are wanted apart. It has no progress of its own. */
-  branch(): Call {
-    const branch = new Call(this.name, { signal: this.options.signal, strict: this.options.strict });
+  branch({ strict }: StrictOptions = this.options): Call {
+    const branch = new Call(this.name, { signal: this.options.signal, strict });
     branch.#shared = this.#shared;
     return branch;
   }

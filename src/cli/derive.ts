@@ -94,6 +94,7 @@ export async function deriveByFlags(
   const { minus, strict } = task.flags;
   if (minus === undefined) return withCalculations(results, task);
   const [own, other] = (await openSides(results, sources, minus, task)).map((side) => withCalculations(side, task));
+  if (needsParameters) await own.preload({ keys: 'parameters.txt', signal: task.options.signal });
   if (isRealization(own)) {
     if (!isRealization(other))
       throw new UsageError('bad-option', 'SOURCE is one realization, so --minus must be one too.');

@@ -28,6 +28,7 @@ import { refreshScope } from '../query/members.js';
 import { beginCall, bindScope, type Scope, scopeOf } from '../model/scope.js';
 import { RFT_RULES, type RftOptions } from '../query/rft/options.js';
 import { DESCRIBE_KEYS_RULES, type DescribeKeysOptions, keysTable } from '../query/describe-keys.js';
+import { PRELOAD_RULES, type PreloadOptions, preloadScope } from '../query/preload.js';
 import { statusTable } from '../query/status.js';
 import { loadSmryTable } from '../query/summary/load.js';
 import { type Patterns, smryDates, smryKeys, smryMeta, smryNames } from '../query/summary/names.js';
@@ -106,7 +107,7 @@ async function* framesFrom(
   const scope = scopeOf(owner);
   const call = beginCall(scope, name, options, { ...rules, parameters: 'boolean' });
   const plan = await makePlan(scope, call);
-  const finish = pieceFinisher(scope, plan, options.parameters, call);
+  const finish = await pieceFinisher(scope, plan, options.parameters, call);
   try {
     for await (const [table, diagnostics] of readTables(scope, plan, call)) {
       yield toFrame(finish(table), diagnostics, call.notes);
@@ -274,6 +275,19 @@ export abstract class Results {
     return new Surface(await surfaceData(scope, path, options, call), call.finish(), call.notes);
   }
 
+  /**
+   * Reads STATUS, parameters.txt and OK side by side, so that `parameters` and `getDf` need not wait for the disk.
+   *
+   * @example
+   * await ensemble.preload({ status: true });
+   * console.log(ensemble.parameters, ensemble.getStatus());
+   */
+  async preload(options: PreloadOptions = {}): Promise<this> {
+    const scope = scopeOf(this);
+    await preloadScope(scope, options, beginCall(scope, 'preload', options, PRELOAD_RULES));
+    return this;
+  }
+
   /** A column for each parameter in parameters.txt, or in parameters.json where that is all there is. */
   get parameters(): Frame {
     return frameNow(this, 'parameters', {}, {}, (scope, call) => dataTable(scope, PARAMETERS_KEY, {}, call));
@@ -334,7 +348,7 @@ export abstract class Results {
     checkValue('loadFile: the options', options, 'object');
     const { guessFileType } = await import('../query/collect/guess-type.js');
     const key = toKey('loadFile: the path', path);
-    const { type = guessFileType(scopeOf(this), key, options.encoding), ...others } = options;
+    const { type = await guessFileType(scopeOf(this), key, options), ...others } = options;
     checkValue('loadFile: type', type, Object.keys(LOADER_OF_TYPE));
     const given = Object.entries(others).filter(([, value]) => value !== undefined);
     return load(this, LOADER_OF_TYPE[type], key, Object.fromEntries(given));

@@ -5,6 +5,7 @@ import type { Note } from '../base/notes.js';
 import { describeValue, type OptionRule } from '../base/options.js';
 import { hasFiles, type Member } from '../realization/member.js';
 import type { Calculation } from '../realization/summary/calculations.js';
+import type { RunState } from '../realization/status/index.js';
 import type { Dataset } from './dataset.js';
 import { copyManifest } from './manifest.js';
 import { type Entries, Store } from './store.js';
@@ -35,6 +36,9 @@ export interface Part {
   readonly discover?: ((call: Call) => Member[]) | undefined;
 }
 
+/** How each member of a part stands. It throws if a member's files cannot be read. */
+export type StateLookup = (member: Member) => RunState | undefined;
+
 /** What a call works on: a realization, an ensemble and a set differ only in the columns that tell their rows apart. */
 export interface Scope {
   readonly parts: readonly Part[];
@@ -42,6 +46,8 @@ export interface Scope {
   readonly byRealization: boolean;
   /** What was noted when it was opened. Every result carries these. */
   readonly notes?: readonly Note[] | undefined;
+  /** What `preload` has read for the next `getStatus`, which uses it up. */
+  preloadedStates?: ReadonlyMap<Part, StateLookup> | undefined;
   /** Looks for ensembles that have appeared, and adds them to `parts`. */
   readonly discover?: ((call: Call) => void | Promise<void>) | undefined;
 }
@@ -143,6 +149,11 @@ export function findMember({ members }: Part, realization: number): Member | und
 /** The member of an operand that goes into a member of the combination. */
 export function operandOf({ part, fixed }: Term, { realization }: Member): Member {
   return fixed ?? findMember(part, realization) ?? { realization };
+}
+
+/** The parts that hold files: a combination's are its operands'. */
+export function leavesOf(part: Part): Part[] {
+  return part.terms ? part.terms.flatMap((term) => leavesOf(term.part)) : [part];
 }
 
 /** Whether a part's summaries come from files, so that reading them again can give anything new. */

@@ -5,15 +5,24 @@ import { formatRanges } from '../base/wording.js';
 import { toEntry } from '../model/entry.js';
 import { copyManifest } from '../model/manifest.js';
 import { rowsOf } from '../model/rows.js';
-import { concerning, copyOf, findDataset, findMember, type Part, type Scope } from '../model/scope.js';
+import {
+  concerning,
+  copyOf,
+  findDataset,
+  findMember,
+  type Part,
+  type Scope,
+  type StateLookup,
+} from '../model/scope.js';
 import { toSourceMap } from '../model/source.js';
 import { Store } from '../model/store.js';
 import { hasFiles, type Member, NO_INDEX } from '../realization/member.js';
 import { internalizeCalculations } from './calculate.js';
 import { borrowSource } from './data/borrow.js';
-import { renewStandards, supplyStandards } from './data/standard.js';
+import { renewStandards, STANDARD_KEYS, supplyStandards } from './data/standard.js';
 import { type Indices, inRanges, parseIndices, sortMembers } from './open/discover.js';
-import { memberState } from './status.js';
+import { preloadPart } from './preload.js';
+import { loadStates, memberState } from './status.js';
 
 export function indicesOf({ members }: Part): number[] {
   return members.map(({ realization }) => realization);
@@ -48,8 +57,18 @@ export function removeMembers(scope: Scope, indices: Indices, options?: StrictOp
 
 /** A part that holds what is internalized now, and depends on no runpath. */
 export function detach(attached: Part): Part {
+  return detachWith(attached, (member) => memberState(attached, member));
+}
+
+/** As `detach`, with all that it needs read side by side. */
+export async function detachLater(part: Part, call: Call): Promise<Part> {
+  for (const key of STANDARD_KEYS) await preloadPart(part, key, call);
+  return detachWith(part, await loadStates(part, call));
+}
+
+function detachWith(attached: Part, stateOf: StateLookup): Part {
   const part = internalizeCalculations(attached);
-  const members = part.members.map((member) => ({ realization: member.realization, state: memberState(part, member) }));
+  const members = part.members.map((member) => ({ realization: member.realization, state: stateOf(member) }));
   const store = new Store();
   for (const key of part.store.keys()) {
     const dataset = findDataset(part, key);
@@ -140,6 +159,7 @@ export async function refreshPart(part: Part, call: Call): Promise<void> {
 
 export async function refreshScope(scope: Scope, options: CallOptions): Promise<void> {
   const call = new Call('refresh', options);
+  scope.preloadedStates = undefined;
   for (const part of scope.parts) await refreshPart(part, call);
   await scope.discover?.(call);
   call.finish();

@@ -1,10 +1,13 @@
 import type { Call } from '../base/call.js';
+import { FmuError } from '../base/errors.js';
+import { sideBySide } from '../base/side-by-side.js';
+import { settle } from '../io/disk/settle.js';
 import { type Member, NO_INDEX, stateOf, subjectOf } from '../realization/member.js';
 import { looksLikeRunpath } from '../realization/runpath-signs.js';
 import type { RunState } from '../realization/status/index.js';
 import { floatColumn, intColumn, type Table, tableOf, textColumn } from '../table/column.js';
 import { operandOf } from './combine.js';
-import type { Part, Scope } from '../model/scope.js';
+import type { Part, Scope, StateLookup } from '../model/scope.js';
 import { stackParts } from '../model/stack.js';
 
 const WORST_FIRST = ['failure', 'waiting', 'running', 'success'];
@@ -16,9 +19,29 @@ export function memberState(part: Part, member: Member): RunState | undefined {
   return states.sort((a, b) => WORST_FIRST.indexOf(a.state) - WORST_FIRST.indexOf(b.state))[0];
 }
 
+/** Reads how a part's members stand, side by side. One that joins it later is read when it is looked up. */
+export async function loadStates(part: Part, call: Call, onEach?: () => void): Promise<StateLookup> {
+  const states = new Map<Member, RunState | FmuError | undefined>();
+  const loadOne = async (member: Member, own: Call) => {
+    try {
+      states.set(member, await settle(own, () => memberState(part, member)));
+    } catch (error) {
+      if (!(error instanceof FmuError)) throw error;
+      states.set(member, error);
+    }
+    onEach?.();
+  };
+  await sideBySide(part.members, call, loadOne, 64);
+  return (member) => {
+    const state = states.has(member) ? states.get(member) : memberState(part, member);
+    if (state instanceof FmuError) throw state;
+    return state;
+  };
+}
+
 /** As `memberState`, with a diagnostic where the state alone would mislead. */
-export function checkedState(part: Part, member: Member, call: Call): RunState | undefined {
-  const run = memberState(part, member);
+export function checkedState(part: Part, member: Member, call: Call, known?: StateLookup): RunState | undefined {
+  const run = known ? known(member) : memberState(part, member);
   const { realization, runpath } = member;
   const subject = subjectOf(part.name, member);
   if (run?.state === 'success' && run.reason) call.warn(subject, 'missing-results', run.reason);
@@ -27,10 +50,10 @@ export function checkedState(part: Part, member: Member, call: Call): RunState |
   return run;
 }
 
-function partStatus(part: Part, call: Call): Table {
+function partStatus(part: Part, call: Call, known: StateLookup | undefined): Table {
   const states = part.members.map((member) => {
     try {
-      return checkedState(part, member, call);
+      return checkedState(part, member, call, known);
     } catch (error) {
       call.absorb(subjectOf(part.name, member), error);
       return undefined;
@@ -61,9 +84,11 @@ function partStatus(part: Part, call: Call): Table {
 }
 
 export function statusTable(scope: Scope, call: Call): Table {
+  const known = scope.preloadedStates;
+  scope.preloadedStates = undefined;
   return stackParts(
     scope,
-    scope.parts.map((part) => [part, partStatus(part, call)]),
+    scope.parts.map((part) => [part, partStatus(part, call, known?.get(part))]),
     call,
   );
 }

@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 import { Call } from '../../src/base/call.js';
+import { runAtOnce } from '../../src/io/tables/steps.js';
 import { valueAt } from '../../src/table/column.js';
 import { tempFolder } from './folders.js';
 
@@ -17,12 +18,12 @@ export function collectPaths(make, paths, options = {}) {
   const collector = make(options, call);
   paths.forEach((path, realization) => {
     try {
-      collector.add({ realization }, path);
+      collector.load({ realization }, path, call).takeIn();
     } catch (error) {
       call.absorb({ realization }, error);
     }
   });
-  const data = plain(collector.finish());
+  const data = plain(runAtOnce(collector.finish()));
   const notes = call.diagnostics.map(({ code, realization }) => `${code}:${realization ?? 'all'}`);
   return { data, notes, messages: call.diagnostics.map(({ message }) => message).join('\n') };
 }

@@ -4,9 +4,10 @@ import { spell } from '../../base/spelling.js';
 import { formatList, suggest } from '../../base/wording.js';
 import { rangeOf } from '../../model/rows.js';
 import type { Part } from '../../model/scope.js';
+import type { Member } from '../../realization/member.js';
 import { getColumn } from '../../table/column.js';
 import { fullParameterName } from '../../table/parameter-names.js';
-import { fetchData, findKey, numbersOf, warnIfUnfinished } from '../data.js';
+import { fetchData, findKey, numbersOf, warnOfUnfinished } from '../data.js';
 import { iterationOf } from '../iteration.js';
 import type { FileObservation, GeneralObservation, Observation } from '../observations/model.js';
 import type { Outcome, Outcomes } from './outcome.js';
@@ -59,10 +60,11 @@ async function compareFile(
   };
   const columns = group.map(({ key }) => shared ?? entry(key));
   const indices = type === 'general' ? column('INDEX') : undefined;
+  const counted: Member[] = [];
   for (const { member, simulated } of outcomes) {
     const [from, to] = rangeOf(table, member.realization);
     if (!indices && to - from > 1) throw refuse('is observed as one value, but is a table');
-    if (to > from) warnIfUnfinished(part, member, path, call);
+    if (to > from) counted.push(member);
     const rows = new Map<number, number>();
     for (let row = from; row < to; row++) rows.set(indices?.[row] ?? 0, row);
     group.forEach((one, place) => {
@@ -71,6 +73,7 @@ async function compareFile(
     });
     await call.pace();
   }
+  await warnOfUnfinished(part, counted, path, call);
 }
 
 /** Fills in the outcomes of the `txt`, `scalar` and `general` observations. */

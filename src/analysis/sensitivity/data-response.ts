@@ -9,7 +9,7 @@ import { subjectOf } from '../../realization/member.js';
 import { findColumn, getColumn, type Table } from '../../table/column.js';
 import { fullParameterName } from '../../table/parameter-names.js';
 import { commonest } from '../commonest.js';
-import { fetchData, numbersOf, warnIfUnfinished } from '../data.js';
+import { fetchData, numbersOf, warnOfUnfinished } from '../data.js';
 import { isTotalLabel } from '../totals.js';
 import { toRowFilter } from '../where.js';
 import type { DataResponse } from './options.js';
@@ -66,7 +66,12 @@ export async function dataResponse(part: Part, response: DataResponse, call: Cal
     if (terms.length) sums.push({ member, count: terms.length, sum: terms.reduce((a, b) => a + b) });
     await call.pace();
   }
-  for (const { member } of sums) warnIfUnfinished(part, member, data, call);
+  await warnOfUnfinished(
+    part,
+    sums.map(({ member }) => member),
+    data,
+    call,
+  );
   const usual = commonest(sums.map(({ count }) => count));
   for (const { member, count } of sums.filter(({ count }) => count !== usual))
     call.warn(

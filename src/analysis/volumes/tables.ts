@@ -14,7 +14,7 @@ import { getColumn, type NumericColumn, type Table, textColumn } from '../../tab
 import { concatTables } from '../../table/concat.js';
 import { aggregateColumn, groupRows } from '../../table/group.js';
 import { sliceRows, takeColumn } from '../../table/rows.js';
-import { fetchData, warnIfUnfinished } from '../data.js';
+import { fetchData, warnOfUnfinished } from '../data.js';
 import { warnOfGaps } from './checks.js';
 import { toLongVolumes } from './layout.js';
 import type { VolumeChoice, VolumeStatsOptions } from './options.js';
@@ -48,9 +48,10 @@ async function ownVolumes(part: Part, path: string, choice: VolumeChoice, call: 
   await call.pace();
   const sums = sumVolumes(volumes, choice, path, call);
   const [inFile, summed] = [file, sums].map((table) => new Set(realsOf(table)));
-  for (const member of part.members.filter(({ realization }) => inFile.has(realization))) {
-    if (summed.has(member.realization)) warnIfUnfinished(part, member, path, call);
-    else call.warn(subjectOf(part.name, member), 'missing-value', `its ${path} has no rows to sum, so it is left out`);
+  const counted = part.members.filter(({ realization }) => summed.has(realization));
+  await warnOfUnfinished(part, counted, path, call);
+  for (const member of part.members.filter(({ realization }) => inFile.has(realization) && !summed.has(realization))) {
+    call.warn(subjectOf(part.name, member), 'missing-value', `its ${path} has no rows to sum, so it is left out`);
   }
   if (!sums.numRows) throw call.noData(`${call.name}: no realization has rows of ${path} to sum.`);
   warnOfAbsentGroups(part, sums, groupNames(choice), path, call);

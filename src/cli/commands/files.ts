@@ -11,6 +11,7 @@ export const params = defineCommand({
   examples: ['params /scratch/case', 'params /scratch/case -i iter-0 -o parameters.csv'],
   flags: addMinusFlag,
   async run(source, task) {
+    await source.preload({ keys: 'parameters.txt', ...task.options });
     const frame = source.getDf('parameters.txt', { strict: task.flags.strict });
     if (!frame.numRows) throw new NotFoundError('no-data', 'No realization has a parameters.txt or a parameters.json.');
     await emitFrame(frame, task);
@@ -56,11 +57,13 @@ export const collect = defineCommand<CollectFlags>({
     const types = task.flags.types && (toPairs('--types', task.flags.types) as LoadOptions['types']);
     const key = posix.normalize(path);
     const type = task.flags.type ?? (numeric ? 'scalar' : undefined);
-    const isReadAlready = !type && !columns && !types && ['STATUS', 'OK'].includes(key);
-    if (!isReadAlready) {
+    const standard = type || columns || types ? undefined : (['STATUS', 'OK'] as const).find((name) => name === key);
+    if (standard) await source.preload({ keys: standard, ...task.options });
+    else {
       const text = { convertNumeric: numeric, delimiter, decimal, dateOrder, encoding, columns, types };
       await source.loadFile(path, { type, ...text, ...task.options });
     }
+    if (parameters) await source.preload({ keys: 'parameters.txt', ...task.options });
     await emitFrame(source.getDf(key, { merge: parameters ? 'parameters.txt' : [], strict }), task);
   },
 });

@@ -56,6 +56,7 @@ export const status = defineCommand<StatusFlags>({
     const { steps, strict, watch, output, format = process.stdout.isTTY ? 'table' : 'csv' } = task.flags;
     if (watch) await (await import('../status/follow.js')).follow(source, task);
     if (watch && output === undefined) return;
+    await source.preload({ keys: steps ? 'STATUS' : [], status: !steps, ...task.options });
     const frame = steps ? source.getDf('STATUS', { strict }) : source.getStatus({ strict });
     if (steps || output !== undefined || format !== 'table') return emitFrame(frame, task, steps ? STEP_COLUMNS : []);
     await (await import('../status/show.js')).showStatus(frame);

@@ -2,6 +2,7 @@ import type { Call } from '../../base/call.js';
 import { checkLimit } from '../../base/limits.js';
 import { checkChosenColumns, chooseColumns, warnOfMissingColumns } from '../../table/choose-columns.js';
 import { type Column, floatColumn, type Table, textColumn } from '../../table/column.js';
+import { type Pausable, runAtOnce } from '../tables/steps.js';
 import { findDeclaredTypes, toDeclaredColumn } from './column-declared.js';
 import { mustKeepSpelling } from './column-names.js';
 import type { ColumnPiece, SheetKind } from './column-parts.js';
@@ -53,7 +54,12 @@ function pieceFinder(sheets: readonly Sheet[], layouts: (readonly string[])[]): 
  * Sheets that share their `Words`, one below the other. Columns are matched by name, stand in the order in which they
  * first appear, and get their type from all the sheets together. Sheets that lack a column are named.
  */
-export function stackSheets(sheets: readonly Sheet[], kind: SheetKind, options: CsvReadOptions, call: Call): Table {
+export function* stackSheetsInSteps(
+  sheets: readonly Sheet[],
+  kind: SheetKind,
+  options: CsvReadOptions,
+  call: Call,
+): Pausable<Table> {
   if (!sheets.length) return { columns: [], numRows: 0 };
   const numRows = sheets.reduce((sum, sheet) => sum + sheet.numRows, 0);
   const layouts = [...new Set(sheets.map((sheet) => sheet.names))];
@@ -72,6 +78,7 @@ export function stackSheets(sheets: readonly Sheet[], kind: SheetKind, options: 
   for (const sheet of sheets) {
     copyNumbers(sheet, placed.get(sheet.names) ?? [], row);
     row += sheet.numRows;
+    yield;
   }
 
   // A file with nothing in it has a diagnostic of its own.
@@ -91,5 +98,15 @@ export function stackSheets(sheets: readonly Sheet[], kind: SheetKind, options: 
     if (mayBeNames && mustKeepSpelling(name, pieces)) return textColumn(name, readTexts(pieces, context));
     return hasWords ? toTypedColumn(name, values, pieces, context) : floatColumn(name, values);
   };
-  return { columns: Array.from(targets, ([name, target]) => toColumn(name, target)), numRows };
+  const columns: Column[] = [];
+  for (const [name, target] of targets) {
+    columns.push(toColumn(name, target));
+    yield;
+  }
+  return { columns, numRows };
+}
+
+/** As `stackSheetsInSteps`, with no pause. */
+export function stackSheets(sheets: readonly Sheet[], kind: SheetKind, options: CsvReadOptions, call: Call): Table {
+  return runAtOnce(stackSheetsInSteps(sheets, kind, options, call));
 }

@@ -1,10 +1,24 @@
-import type { Subject } from '../../base/call.js';
+import type { Call, Subject } from '../../base/call.js';
+import type { Pausable } from '../../io/tables/steps.js';
 import type { Table } from '../../table/column.js';
+
+/** The realization that a file belongs to. */
+export type FileOwner = Subject & { realization: number };
+
+/** A realization's file that has been read, and waits for its turn. */
+export interface ReadFile {
+  /** The memory that it holds meanwhile, if that can be much. */
+  readonly bytes?: number;
+  /** Adds it to the collection. If this throws, nothing of the file is kept. */
+  takeIn(): void;
+}
 
 /** Gathers one file from each realization, so that a column's type is decided over the whole ensemble. */
 export interface Collector {
-  /** Takes in a realization's file. If it throws, nothing of that file is kept. */
-  add(subject: Subject & { realization: number }, path: string): void;
-  /** All that was added, with `REAL` (int32) first. With nothing added it has no rows. Called once. */
-  finish(): Table;
+  /** Does all the reading for one file. It may run within `settle`, so it changes nothing, and warns through `own`. */
+  load(owner: FileOwner, path: string, own: Call): ReadFile;
+  /** Throws a `LimitError` if what has been taken in will not fit. It is the `share` of all that is to come, from 0 to 1. */
+  checkSize?(share: number): void;
+  /** All that was taken in, with `REAL` (int32) first. With nothing it has no rows. Called once. */
+  finish(): Pausable<Table>;
 }

@@ -1,6 +1,8 @@
 import { basename, dirname, extname, join, relative } from 'node:path';
 import type { Call, Subject } from '../../base/call.js';
 import { DataError, UsageError } from '../../base/errors.js';
+import { sideBySide, workAhead } from '../../base/side-by-side.js';
+import { settle } from '../../io/disk/settle.js';
 import { kindOfPath } from '../../io/folder.js';
 import { expandGlob } from '../../io/glob.js';
 import { flattenDocument, isRecord, parseYaml } from '../../io/text/documents.js';
@@ -21,12 +23,13 @@ const RESERVED = /^(ENSEMBLE|REAL|FULLPATH|FILETYPE|LOCALPATH|BASENAME|COMP\d+)$
 
 async function loadSidecar(file: string, subject: Subject, call: Call): Promise<[string, unknown][]> {
   const name = basename(file);
-  const path = [`.${name}.yml`, `${name}.yml`, `.${name}.yaml`, `${name}.yaml`]
-    .map((candidate) => join(dirname(file), candidate))
-    .find((candidate) => kindOfPath(candidate) === 'file');
+  const candidates = [`.${name}.yml`, `${name}.yml`, `.${name}.yaml`, `${name}.yaml`];
+  const paths = candidates.map((candidate) => join(dirname(file), candidate));
+  const path = await settle(call, () => paths.find((candidate) => kindOfPath(candidate) === 'file'));
   if (!path) return [];
   const warn = warnAbout({ ...subject, path }, call);
-  const document = (await parseYaml(loadText(path, {}, warn), path)) ?? {};
+  const text = await settle(call, (own) => loadText(path, {}, warnAbout({ ...subject, path }, own)));
+  const document = (await parseYaml(text, path)) ?? {};
   if (!isRecord(document)) throw new DataError('bad-yaml', 'it must hold names and values', { path });
   return flattenDocument(document, '--', 'whole').filter(([key]) => {
     if (!RESERVED.test(key)) return true;
@@ -59,14 +62,21 @@ export async function findFiles(
   const found: { realization: number; file: string; local: string }[] = [];
   const [components, fields] = [new FieldColumns(), new FieldColumns()];
   call.expect(runs.length);
-  for (const run of runs) {
-    const files = await call.attempt(run, () => new Set(globs.flatMap((glob) => expandGlob(glob, 'file', run.path))));
-    if (files?.size === 0) call.warn(run, 'missing-file', `${run.path}: no file matches ${globs.join(' or ')}`);
-    for (const file of files ?? []) {
-      const row = found.push({ realization: run.realization, file, local: relative(run.path, file) }) - 1;
-      const parts = basename(file, extname(file)).split('--');
+  const search = async (run: (typeof runs)[number], own: Call) => {
+    const match = () => new Set(globs.flatMap((glob) => expandGlob(glob, 'file', run.path)));
+    const files = await own.attempt(run, () => settle(own, match));
+    if (files?.size === 0) own.warn(run, 'missing-file', `${run.path}: no file matches ${globs.join(' or ')}`);
+    const describe = async (file: string, inner: Call) => {
+      const sidecar = metaYaml ? await inner.attempt(run, () => loadSidecar(file, run, inner)) : undefined;
+      return { realization: run.realization, file, local: relative(run.path, file), sidecar };
+    };
+    return sideBySide([...(files ?? [])], own, describe, 4);
+  };
+  for await (const files of workAhead(runs, call, search)) {
+    for (const { sidecar, ...one } of files) {
+      const row = found.push(one) - 1;
+      const parts = basename(one.file, extname(one.file)).split('--');
       if (parts.length > 1) parts.forEach((part, n) => components.set(`COMP${n + 1}`, row, part));
-      const sidecar = metaYaml ? await call.attempt(run, () => loadSidecar(file, run, call)) : undefined;
       for (const [name, value] of [...(sidecar ?? []), ...Object.entries(metadata)]) fields.set(name, row, value);
     }
     call.advance();

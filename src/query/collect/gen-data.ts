@@ -9,7 +9,7 @@ import { lineAt, quote } from '../../io/text/messages.js';
 import { isBlank, Sheet } from '../../io/text/sheet.js';
 import { intColumn, tableOf } from '../../table/column.js';
 import type { Collector } from './collector.js';
-import { collectSheets } from './sheets.js';
+import { collectSheets, type SheetParser } from './sheets.js';
 
 /** Where each value starts and ends. Values stand on lines of their own, or with blanks between them. */
 function findValues(text: string, options: TextOptions): number[] {
@@ -26,9 +26,7 @@ function findValues(text: string, options: TextOptions): number[] {
   return bounds;
 }
 
-function loadMask(path: string, count: number, options: TextOptions): boolean[] | undefined {
-  if (!kindOfPath(path)) return undefined;
-  const text = loadText(path, options);
+function parseMask(text: string, path: string, count: number, options: TextOptions): boolean[] {
   const bounds = findValues(text, options);
   if (bounds.length !== 2 * count) {
     throw new DataError('bad-mask', `it has ${bounds.length / 2} flags for ${count} values`, { path });
@@ -44,14 +42,15 @@ function loadMask(path: string, count: number, options: TextOptions): boolean[] 
 
 /** GEN_DATA files as `REAL`, `INDEX` (from 0) and `VALUE`, which is missing where `<file>_active` has a 0. */
 export function collectGenData(options: TypedTextOptions, call: Call): Collector {
-  const sheets = collectSheets('numbers', options, call, (text, subject, words) => {
+  const loadMask = (path: string) => kindOfPath(`${path}_active`) && loadText(`${path}_active`, options);
+  const parse: SheetParser = (text, subject, words, _warn, maskText) => {
     const { path } = subject;
     const bounds = findValues(text, options);
     if (!bounds.length) throw new DataError('empty-file', 'it has no values', { path });
     const sheet = new Sheet(subject, text, words, bounds.length / 2);
     sheet.names = ['VALUE'];
     sheet.numRows = bounds.length / 2;
-    const mask = loadMask(`${path}_active`, sheet.numRows, options);
+    const mask = maskText === undefined ? undefined : parseMask(maskText, `${path}_active`, sheet.numRows, options);
     for (let cell = 0; cell < sheet.numRows; cell++) {
       if (mask && !mask[cell]) continue;
       sheet.put(cell, bounds[2 * cell], bounds[2 * cell + 1]);
@@ -63,11 +62,12 @@ export function collectGenData(options: TypedTextOptions, call: Call): Collector
       });
     }
     return sheet;
-  });
+  };
+  const sheets = collectSheets('numbers', options, call, parse, loadMask);
   return {
-    add: (subject, path) => sheets.add(subject, path),
-    finish() {
-      const { columns, numRows } = sheets.finish();
+    ...sheets,
+    *finish() {
+      const { columns, numRows } = yield* sheets.finish();
       const [real, ...rest] = columns;
       const indices = new Int32Array(numRows);
       for (let row = 1; row < numRows; row++) {

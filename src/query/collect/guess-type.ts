@@ -1,15 +1,24 @@
 import { extname, join } from 'node:path';
+import { Call } from '../../base/call.js';
 import { FmuError } from '../../base/errors.js';
+import { workAhead } from '../../base/side-by-side.js';
+import { settle } from '../../io/disk/settle.js';
 import { isDateText } from '../../io/text/dates.js';
 import { forEachLine } from '../../io/text/key-values.js';
 import { loadText } from '../../io/text/load.js';
 import { isNumberText } from '../../io/text/numbers.js';
-import type { Scope } from '../../model/scope.js';
+import { leavesOf, type Scope } from '../../model/scope.js';
+import { type MemberOnDisk, membersOnDisk } from './gather.js';
 
 type TextType = 'txt' | 'scalar' | 'gen-data' | 'csv';
 
 /** A kind of file in a runpath. Each has a loader: `loadTxt`, `loadScalar` and so on. */
 export type FileType = TextType | 'json' | 'table';
+
+interface GuessOptions {
+  readonly encoding?: string | undefined;
+  readonly signal?: AbortSignal | undefined;
+}
 
 /** Files that are looked at. A few of them may be empty, or hold an error message. */
 const SAMPLE = 7;
@@ -43,17 +52,25 @@ function typeOf(text: string): TextType | undefined {
 }
 
 /** What most of the first realizations' files look like. */
-export function guessTextType({ parts }: Scope, key: string, encoding: string | undefined): TextType {
-  const types: TextType[] = [];
-  for (const { runpath, realization } of parts.flatMap(({ members }) => members)) {
+export async function guessTextType(
+  { parts }: Scope,
+  key: string,
+  { encoding, signal }: GuessOptions,
+): Promise<TextType> {
+  const guessOne = async ({ runpath, realization, iens = realization }: MemberOnDisk, own: Call) => {
+    const path = join(runpath, key.replaceAll('<IENS>', String(iens)));
     try {
-      const type =
-        runpath && typeOf(loadText(join(runpath, key.replaceAll('<IENS>', String(realization))), { encoding }));
-      if (type) types.push(type);
-      if (types.length === SAMPLE) break;
+      return typeOf(await settle(own, () => loadText(path, { encoding })));
     } catch (error) {
-      if (!(error instanceof FmuError)) throw error; // Loading the file reports it.
+      if (!(error instanceof FmuError)) throw error;
+      return undefined; // Loading the file reports it.
     }
+  };
+  const members = membersOnDisk(parts.flatMap(leavesOf).flatMap((part) => part.members));
+  const types: TextType[] = [];
+  for await (const type of workAhead(members, new Call('loadFile', { signal }), guessOne, 4)) {
+    if (type) types.push(type);
+    if (types.length === SAMPLE) break;
   }
   const count = (type: TextType) => types.filter((other) => other === type).length;
   return types.toSorted((a, b) => count(b) - count(a))[0] ?? 'txt';
@@ -71,6 +88,6 @@ const BY_EXTENSION = new Map<string, FileType>([
 ]);
 
 /** What a file in the runpaths is: by its extension, else by its lines. */
-export function guessFileType(scope: Scope, key: string, encoding: string | undefined): FileType {
-  return BY_EXTENSION.get(extname(key).toLowerCase()) ?? guessTextType(scope, key, encoding);
+export async function guessFileType(scope: Scope, key: string, options: GuessOptions): Promise<FileType> {
+  return BY_EXTENSION.get(extname(key).toLowerCase()) ?? guessTextType(scope, key, options);
 }

@@ -1,5 +1,5 @@
 export { parseCsvTable } from '../../io/text/csv.js';
-export type { Collector } from './collector.js';
+export type { Collector, FileOwner, ReadFile } from './collector.js';
 export { collectCsv } from './csv.js';
 export { collectGenData } from './gen-data.js';
 export { collectJson } from './json.js';

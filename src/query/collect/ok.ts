@@ -8,10 +8,18 @@ export const collectOk: (call?: Call) => Collector = () => {
   const reals: number[] = [];
   const texts: string[] = [];
   return {
-    add({ realization }, path) {
-      texts.push(loadText(path).trim());
-      reals.push(realization);
+    load({ realization }, path) {
+      const text = loadText(path).trim();
+      return {
+        takeIn() {
+          texts.push(text);
+          reals.push(realization);
+        },
+      };
     },
-    finish: () => tableOf([intColumn('REAL', reals), textColumn('OK', texts)]),
+    *finish() {
+      yield;
+      return tableOf([intColumn('REAL', reals), textColumn('OK', texts)]);
+    },
   };
 };

@@ -4,16 +4,17 @@ import { loadText } from '../../io/text/load.js';
 import { quote, type WarnOfFile, warnAbout } from '../../io/text/messages.js';
 import { checkTypes, type CsvReadOptions } from '../../io/text/options.js';
 import { type Sheet, Words } from '../../io/text/sheet.js';
-import { stackSheets } from '../../io/text/sheets-table.js';
+import { stackSheetsInSteps } from '../../io/text/sheets-table.js';
 import { intColumn, tableOf } from '../../table/column.js';
 import type { Collector } from './collector.js';
 
-/** Turns one file's text into cells, or into nothing if the file is left out. */
+/** Turns one file's text into cells, or into nothing if the file is left out. `beside` is its companion file's text. */
 export type SheetParser = (
   text: string,
   subject: Subject & { path: string },
   words: Words,
   warn: WarnOfFile,
+  beside: string | undefined,
 ) => Sheet | undefined;
 
 function sameNames(a: readonly string[], b: readonly string[]): boolean {
@@ -32,24 +33,33 @@ function warnOfCutFiles(sheets: readonly Sheet[], call: Call): void {
   }
 }
 
-/** The collector of every text format. */
-export function collectSheets(kind: SheetKind, options: CsvReadOptions, call: Call, parse: SheetParser): Collector {
+/** The collector of every text format. `loadBeside` reads a file that goes with the one at a path. */
+export function collectSheets(
+  kind: SheetKind,
+  options: CsvReadOptions,
+  call: Call,
+  parse: SheetParser,
+  loadBeside?: (path: string) => string | undefined,
+): Collector {
   checkTypes(options);
   const words = new Words();
   const sheets: Sheet[] = [];
+  const keep = (sheet: Sheet | undefined) => {
+    if (!sheet) return;
+    const previous = sheets.at(-1)?.names;
+    if (previous && sameNames(previous, sheet.names)) sheet.names = previous;
+    sheets.push(sheet);
+  };
   return {
-    add({ ensemble, realization }, path) {
+    load({ ensemble, realization }, path, own) {
       const subject = { ensemble, realization, path };
-      const warn = warnAbout(subject, call);
-      const sheet = parse(loadText(path, options, warn), subject, words, warn);
-      if (!sheet) return;
-      const previous = sheets.at(-1)?.names;
-      if (previous && sameNames(previous, sheet.names)) sheet.names = previous;
-      sheets.push(sheet);
+      const text = loadText(path, options, warnAbout(subject, own));
+      const beside = loadBeside?.(path);
+      return { bytes: text.length, takeIn: () => keep(parse(text, subject, words, warnAbout(subject, call), beside)) };
     },
-    finish() {
+    *finish() {
       warnOfCutFiles(sheets, call);
-      const { columns, numRows } = stackSheets(sheets, kind, options, call);
+      const { columns, numRows } = yield* stackSheetsInSteps(sheets, kind, options, call);
       const reals = new Int32Array(numRows);
       let row = 0;
       for (const sheet of sheets.splice(0)) {

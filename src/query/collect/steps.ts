@@ -1,10 +1,9 @@
 import { join } from 'node:path';
-import type { Call } from '../../base/call.js';
 import { DAY } from '../../base/dates.js';
 import { NotFoundError } from '../../base/errors.js';
 import { kindOfPath } from '../../io/folder.js';
 import { type Column, dateColumn, floatColumn, intColumn, tableOf, textColumn } from '../../table/column.js';
-import type { Collector } from './collector.js';
+import type { Collector, FileOwner } from './collector.js';
 import { FieldColumns } from './fields.js';
 import { parseClock } from '../../realization/status/status-file.js';
 import { loadRun, type Step } from '../../realization/status/steps.js';
@@ -43,13 +42,29 @@ function toStepColumn(column: Column): Column {
     : floatColumn(name, numbers);
 }
 
-/** A row for each forward-model step, started or not. `add` takes the runpath. */
-export function collectSteps(call: Call): Collector {
+/** A row for each forward-model step, started or not. `load` takes the runpath. */
+export function collectSteps(): Collector {
   const [reals, indices, durations]: number[][] = [[], [], []];
   const [names, starts, ends, errors, statuses]: (string | null)[][] = [[], [], [], [], []];
   const fields = new FieldColumns();
+  const addRows = ({ realization }: FileOwner, steps: readonly Step[], isOk: boolean) => {
+    steps.forEach((step, index) => {
+      const { line, job, report } = step;
+      const row = reals.push(realization) - 1;
+      indices.push(index);
+      names.push(fields.share(step.name));
+      starts.push(fields.share(line?.start ?? null));
+      ends.push(fields.share(line?.end ?? null));
+      durations.push(durationOf(step));
+      errors.push(line?.error ?? step.reason);
+      statuses.push(isOk && step.status === 'Running' ? 'Success' : step.status);
+      for (const name in job) if (SHOWN.has(name)) fields.set(name, row, job[name]);
+      for (const name in report)
+        if (SHOWN.has(name) && (report[name] !== null || !job?.[name])) fields.set(name, row, report[name]);
+    });
+  };
   return {
-    add(subject, runpath) {
+    load(owner, runpath, own) {
       const { steps, started, listed, error, problems } = loadRun(runpath);
       if (!started && !listed && !steps.length) {
         throw (
@@ -57,25 +72,13 @@ export function collectSteps(call: Call): Collector {
           new NotFoundError('missing-file', 'it has no STATUS, status.json or jobs.json', { path: runpath })
         );
       }
-      for (const problem of problems) call.absorb(subject, problem);
-      if (!steps.length) call.warn({ ...subject, path: runpath }, 'empty-file', `${runpath}: its STATUS has no steps`);
-      const ok = !error && steps.some(({ status }) => status === 'Running') && kindOfPath(join(runpath, 'OK'));
-      steps.forEach((step, index) => {
-        const { line, job, report } = step;
-        const row = reals.push(subject.realization) - 1;
-        indices.push(index);
-        names.push(fields.share(step.name));
-        starts.push(fields.share(line?.start ?? null));
-        ends.push(fields.share(line?.end ?? null));
-        durations.push(durationOf(step));
-        errors.push(line?.error ?? step.reason);
-        statuses.push(ok && step.status === 'Running' ? 'Success' : step.status);
-        for (const name in job) if (SHOWN.has(name)) fields.set(name, row, job[name]);
-        for (const name in report)
-          if (SHOWN.has(name) && (report[name] !== null || !job?.[name])) fields.set(name, row, report[name]);
-      });
+      for (const problem of problems) own.absorb(owner, problem);
+      if (!steps.length) own.warn({ ...owner, path: runpath }, 'empty-file', `${runpath}: its STATUS has no steps`);
+      const isRunning = !error && steps.some(({ status }) => status === 'Running');
+      const isOk = isRunning && kindOfPath(join(runpath, 'OK')) !== undefined;
+      return { takeIn: () => addRows(owner, steps, isOk) };
     },
-    finish() {
+    *finish() {
       const own = [
         intColumn('REAL', reals),
         intColumn('JOBINDEX', indices),
@@ -86,6 +89,7 @@ export function collectSteps(call: Call): Collector {
         textColumn('errorstring', errors),
         textColumn('status', statuses),
       ];
+      yield;
       return tableOf([...own, ...fields.toColumns(reals.length).map(toStepColumn)]);
     },
   };

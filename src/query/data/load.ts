@@ -1,15 +1,35 @@
 import { join, posix } from 'node:path';
-import type { Call, CallOptions, Subject } from '../../base/call.js';
+import type { Call, CallOptions } from '../../base/call.js';
 import { NotFoundError } from '../../base/errors.js';
 import { type OptionRule, toList } from '../../base/options.js';
 import { suggest } from '../../base/wording.js';
+import { settle } from '../../io/disk/settle.js';
 import { listFolder } from '../../io/folder.js';
+import { runPaced } from '../../io/tables/steps.js';
 import { checkTypes, CSV_READ_RULES, TYPED_TEXT_RULES, type TypedTextOptions } from '../../io/text/options.js';
-import { collectCsv, collectGenData, collectJson, collectScalar, collectTables, collectTxt } from '../collect/index.js';
-import { subjectOf } from '../../realization/member.js';
+import { gather, type MemberOnDisk, membersOnDisk } from '../collect/gather.js';
+import {
+  type Collector,
+  type FileOwner,
+  collectCsv,
+  collectGenData,
+  collectJson,
+  collectScalar,
+  collectTables,
+  collectTxt,
+} from '../collect/index.js';
 import type { ColumnOptions } from '../../table/choose-columns.js';
 import type { Table } from '../../table/column.js';
-import { beginCall, findDataset, type Part, requireMembers, type Scope, viewOf, withParts } from '../../model/scope.js';
+import {
+  beginCall,
+  findDataset,
+  leavesOf,
+  type Part,
+  requireMembers,
+  type Scope,
+  viewOf,
+  withParts,
+} from '../../model/scope.js';
 import type { NewDataset } from '../../model/dataset.js';
 import { type Entry, toEntry } from '../../model/entry.js';
 import { RowSource, toSourceMap } from '../../model/source.js';
@@ -34,10 +54,8 @@ export interface LoadTableOptions extends ColumnOptions, CallOptions {}
 /** The options that any of the loaders may take. */
 export type LoaderOptions = LoadScalarOptions & ColumnOptions;
 
-interface Gatherer {
-  add(subject: Subject & { realization: number }, path: string): void | Promise<void>;
-  finish(): Table;
-}
+/** Arrow and Parquet files are not read within `settle`. */
+type Gatherer = Collector | ReturnType<typeof collectTables>;
 
 interface FileLoader {
   readonly kind: NewDataset['kind'];
@@ -69,18 +87,20 @@ async function readFiles(
 ): Promise<NewDataset> {
   const inner = call.branch();
   const gatherer = loader.start(options, inner, key);
-  const members = part.members.filter(({ runpath }) => runpath !== undefined);
+  const members = membersOnDisk(part.members);
+  const load = ({ realization, iens = realization, runpath }: MemberOnDisk, owner: FileOwner, lane: Call) => {
+    const path = join(runpath, key.replaceAll('<IENS>', String(iens)));
+    if ('loadLater' in gatherer) return gatherer.loadLater(owner, path, lane);
+    return settle(lane, (own) => gatherer.load(owner, path, own));
+  };
   call.expect(members.length);
-  for (const member of members) {
-    const { realization, iens = realization, runpath = '' } = member;
-    const subject = subjectOf(part.name, member);
-    await inner.attempt(subject, () =>
-      gatherer.add({ ...subject, realization }, join(runpath, key.replaceAll('<IENS>', String(iens)))),
-    );
+  await gather({ ensemble: part.name, members, call: inner }, load, (done) => {
+    gatherer.checkSize?.(done / members.length);
     call.advance();
-  }
+  });
   await call.pace();
-  const table = gatherer.finish();
+  const table = await runPaced(gatherer.finish(), call);
+  await call.pace();
   call.inherit(inner);
   return {
     kind: loader.kind,
@@ -88,11 +108,6 @@ async function readFiles(
     diagnostics: inner.diagnostics,
     asked: new Set(members.map(({ realization }) => realization)),
   };
-}
-
-/** The parts that hold files: a combination's are its operands'. */
-function leavesOf(part: Part): Part[] {
-  return part.terms ? part.terms.flatMap((term) => leavesOf(term.part)) : [part];
 }
 
 function nothingLoaded(parts: readonly Part[], key: string, call: Call): Error {

@@ -1,10 +1,22 @@
 import { join } from 'node:path';
 import { Call } from '../../base/call.js';
 import { NotFoundError } from '../../base/errors.js';
+import { settle } from '../../io/disk/settle.js';
 import { kindOfPath } from '../../io/folder.js';
-import { type Collector, collectJson, collectOk, collectSteps, collectTxt } from '../collect/index.js';
-import { type Member, subjectOf } from '../../realization/member.js';
+import { type Pausable, runAtOnce, runPaced } from '../../io/tables/steps.js';
+import { gather, type Gathering, gatherNow, type MemberOnDisk, membersOnDisk } from '../collect/gather.js';
+import {
+  type Collector,
+  collectJson,
+  collectOk,
+  collectSteps,
+  collectTxt,
+  type FileOwner,
+  type ReadFile,
+} from '../collect/index.js';
+import type { Member } from '../../realization/member.js';
 import { whyUnfinished } from '../../realization/status/index.js';
+import type { Table } from '../../table/column.js';
 import { sortTable } from '../../table/order.js';
 import type { Part } from '../../model/scope.js';
 import { stackTables } from '../../model/stack.js';
@@ -15,21 +27,21 @@ import { warnOfUnevenTables } from '../../model/uneven.js';
 import { Store } from '../../model/store.js';
 import { PARAMETERS_KEY } from '../../model/keys.js';
 
-/** A reader of one of the files that every run has. Each of its collectors takes the files that `add` gives it. */
+/** A reader of one of the files that every run has. Each of its collectors takes the files that `load` gives it. */
 interface Standard {
   readonly kind: NewDataset['kind'];
   start(call: Call): {
     collectors: Collector[];
-    add(subject: Parameters<Collector['add']>[0], runpath: string, member: Member): void;
+    load: (member: MemberOnDisk, owner: FileOwner, own: Call) => ReadFile;
   };
 }
 
 const STANDARDS: Record<string, Standard> = {
   STATUS: {
     kind: 'table',
-    start(call) {
-      const steps = collectSteps(call);
-      return { collectors: [steps], add: (subject, runpath) => steps.add(subject, runpath) };
+    start() {
+      const steps = collectSteps();
+      return { collectors: [steps], load: ({ runpath }, owner, own) => steps.load(owner, runpath, own) };
     },
   },
   [PARAMETERS_KEY]: {
@@ -38,10 +50,10 @@ const STANDARDS: Record<string, Standard> = {
       const [txt, json] = [collectTxt({ areParameters: true }, call), collectJson({}, call)];
       return {
         collectors: [txt, json],
-        add(subject, runpath, { parametersName = 'parameters' }) {
+        load({ runpath, parametersName = 'parameters' }, owner, own) {
           const [usual, other] = ['txt', 'json'].map((extension) => join(runpath, `${parametersName}.${extension}`));
-          if (!kindOfPath(usual) && kindOfPath(other)) json.add(subject, other);
-          else txt.add(subject, usual);
+          if (!kindOfPath(usual) && kindOfPath(other)) return json.load(owner, other, own);
+          return txt.load(owner, usual, own);
         },
       };
     },
@@ -52,53 +64,69 @@ const STANDARDS: Record<string, Standard> = {
       const ok = collectOk(call);
       return {
         collectors: [ok],
-        add(subject, runpath) {
+        load({ runpath }, owner, own) {
           const path = join(runpath, 'OK');
           // An earlier run's OK can stand beside this run's ERROR, or wait for a queued run to delete it.
           const why = kindOfPath(path) && whyUnfinished(runpath);
           if (why)
             throw new NotFoundError('unfinished', `it does not count, since the run is unfinished (${why})`, { path });
-          ok.add(subject, path);
+          return ok.load(owner, path, own);
         },
       };
     },
   },
 };
 
+/** The keys of the files that every run has. */
+export const STANDARD_KEYS = Object.keys(STANDARDS);
+
 /** Whether a key is one of the files that every run has. */
 export function isStandardKey(key: string): boolean {
   return Object.hasOwn(STANDARDS, key);
 }
 
-function readStandard(ensemble: string | undefined, standard: Standard, members: readonly Member[]): NewDataset {
-  const call = new Call('');
-  const reader = standard.start(call);
-  const onDisk = members.filter(({ runpath }) => runpath !== undefined);
-  for (const member of onDisk) {
-    const subject = subjectOf(ensemble, member);
-    try {
-      reader.add({ ...subject, realization: member.realization }, member.runpath ?? '', member);
-    } catch (error) {
-      call.absorb(subject, error);
-    }
+function* toStandardDataset(
+  { kind }: Standard,
+  collectors: readonly Collector[],
+  { ensemble, members, call }: Gathering,
+): Pausable<NewDataset> {
+  const tables: Table[] = [];
+  for (const collector of collectors) {
+    const table = yield* collector.finish();
+    if (!tables.length || table.numRows) tables.push(table);
   }
-  const tables = reader.collectors
-    .map((collector) => collector.finish())
-    .filter((table, n) => n === 0 || table.numRows);
   const pieces = tables.map((table) => ({ subject: { ensemble }, table }));
   warnOfUnevenTables(pieces, call);
   const stacked = stackTables(pieces, call);
-  const table = tables.length > 1 ? sortTable(stacked, ['REAL']) : stacked;
   return {
-    kind: standard.kind,
-    table,
+    kind,
+    table: tables.length > 1 ? sortTable(stacked, ['REAL']) : stacked,
     diagnostics: call.diagnostics,
-    asked: new Set(onDisk.map(({ realization }) => realization)),
+    asked: new Set(members.map(({ realization }) => realization)),
   };
 }
 
+function readStandard(ensemble: string | undefined, standard: Standard, members: readonly Member[]): NewDataset {
+  const gathering = { ensemble, members: membersOnDisk(members), call: new Call('') };
+  const { collectors, load } = standard.start(gathering.call);
+  gatherNow(gathering, load);
+  return runAtOnce(toStandardDataset(standard, collectors, gathering));
+}
+
+/** As `readStandard`, side by side. The diagnostics stay with the dataset, so even a strict call is not stopped here. */
+async function preloadStandard({ name, members }: Part, standard: Standard, preloading: Call): Promise<NewDataset> {
+  const call = preloading.branch({ strict: false });
+  const gathering = { ensemble: name, members: membersOnDisk(members), call };
+  const { collectors, load } = standard.start(call);
+  await gather(gathering, (member, owner, lane) => settle(lane, (own) => load(member, owner, own)));
+  return runPaced(toStandardDataset(standard, collectors, gathering), call);
+}
+
 function recipeOf(standard: Standard): Recipe {
-  return { readNow: ({ name, members }) => readStandard(name, standard, members) };
+  return {
+    readNow: ({ name, members }) => readStandard(name, standard, members),
+    read: (part, call) => preloadStandard(part, standard, call),
+  };
 }
 
 /** A store that lists STATUS, parameters.txt and OK, and reads each at its first use. */

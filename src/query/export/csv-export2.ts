@@ -7,6 +7,7 @@ import { encodeTables } from '../../io/tables/write.js';
 import { dataTable } from '../data/get.js';
 import { PARAMETERS_KEY } from '../../model/keys.js';
 import type { Scope } from '../../model/scope.js';
+import { preloadKey } from '../preload.js';
 import { openRuns } from '../summary/open.js';
 import { type SmryOptions, toRequest } from '../summary/options.js';
 import { planRows } from '../summary/rows.js';
@@ -36,6 +37,7 @@ export async function writeCsvExport2(scope: Scope, path: string, options: SmryO
   if (absent.length) call.warn({}, 'no-match', `no vector matches ${formatList(absent)}`);
   const selection = toSelection(opened, findVectors(opened, { ...request, patterns }, call), call);
   const plan = { runs: await planRows(opened, request, 'own', call), selection, bytes: 4 } as const;
+  await preloadKey(scope, PARAMETERS_KEY, call);
   const tables = streamPlan(scope, plan, hasParameters(scope, call), call);
   await writeAtomically(
     path,

@@ -10,8 +10,8 @@ import { writeAtomically } from '../../io/atomic.js';
 import { kindOfPath, listFolder } from '../../io/folder.js';
 import { checkWritable, clearDrafts, draftPath, isDraftOf } from '../../io/replacing.js';
 import { writeTables } from '../../io/tables/write.js';
-import { detach } from '../members.js';
-import { findDataset, findMember, type Part, type Scope } from '../../model/scope.js';
+import { detachLater } from '../members.js';
+import { copyOf, findDataset, findMember, type Part, type Scope } from '../../model/scope.js';
 import type { Dataset } from '../../model/dataset.js';
 import {
   FORMAT,
@@ -109,7 +109,9 @@ export async function saveScope(
   const replaced = listTables(folder);
   const tables = `tables-${randomBytes(6).toString('hex')}`;
   const files: [string, Dataset][] = [];
-  const ensembles = scope.parts.map(detach).map((part) => {
+  const parts: Part[] = [];
+  for (const copy of scope.parts.map((part) => copyOf(part))) parts.push(await detachLater(copy, call));
+  const ensembles = parts.map((part) => {
     const datasets = part.store.keys().map((key) => {
       const dataset = findDataset(part, key) as Dataset;
       const saved = describe(part, key, dataset, files.length);

@@ -6,6 +6,7 @@ import { markWholeColumns } from '../../table/whole.js';
 import { dataTable } from '../data/get.js';
 import { PARAMETERS_KEY } from '../../model/keys.js';
 import type { Scope } from '../../model/scope.js';
+import { preloadKey } from '../preload.js';
 import { readTables, type TablePlan } from './table.js';
 
 /** The option of the calls that give one realization at a time. */
@@ -22,14 +23,15 @@ function parameterJoiner(scope: Scope, call: Call): (table: Table) => Table {
 }
 
 /** A function that readies each realization's table to be a piece of one output: one date layout, and the parameters. */
-export function pieceFinisher(
+export async function pieceFinisher(
   scope: Scope,
   { runs }: TablePlan,
   withParameters: boolean | undefined,
   call: Call,
-): (table: Table) => Table {
+): Promise<(table: Table) => Table> {
   const markDates = dateLayoutOf(runs.map(({ sampling }) => sampling.times));
   if (!withParameters) return markDates;
+  await preloadKey(scope, PARAMETERS_KEY, call);
   const join = parameterJoiner(scope, call);
   return (table) => join(markDates(table));
 }
@@ -41,6 +43,6 @@ export async function* streamPlan(
   withParameters: boolean | undefined,
   call: Call,
 ): AsyncGenerator<Table> {
-  const finish = pieceFinisher(scope, plan, withParameters, call);
+  const finish = await pieceFinisher(scope, plan, withParameters, call);
   for await (const [table] of readTables(scope, plan, call)) yield finish(table);
 }

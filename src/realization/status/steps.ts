@@ -1,5 +1,6 @@
 import { sep } from 'node:path';
 import { DataError, FmuError, NotFoundError } from '../../base/errors.js';
+import { mapTogether } from '../../io/disk/settle.js';
 import { kindOfPath } from '../../io/folder.js';
 import { isRecord, parseJson } from '../../io/text/documents.js';
 import { loadLog, loadText } from '../../io/text/load.js';
@@ -45,17 +46,21 @@ export function textOf(value: unknown): string | null {
 }
 
 /** jobs.json holds a token and environments, so its text is never quoted in an error. */
-function loadDocument(path: string): unknown {
+function hideJsonText<T>(path: string, work: () => T): T {
   try {
-    return parseJson(loadText(path), path);
+    return work();
   } catch (error) {
     if (!(error instanceof DataError)) throw error;
     throw new DataError('bad-json', 'it is not valid JSON, perhaps only half written, and is passed over', { path });
   }
 }
 
-function loadEntries(path: string, ids: Set<string>, ...keys: string[]): JsonRecord[] {
-  const document = loadDocument(path);
+function loadJsonText(path: string): string {
+  return hideJsonText(path, () => loadText(path));
+}
+
+function parseEntries(text: string, path: string, ids: Set<string>, ...keys: string[]): JsonRecord[] {
+  const document = hideJsonText(path, () => parseJson(text, path));
   const list = isRecord(document) && keys.map((key) => document[key]).find(Array.isArray);
   if (list && typeof document.run_id === 'string' && document.run_id) ids.add(document.run_id);
   if (list && list.every(isRecord)) return list;
@@ -69,31 +74,54 @@ function toStep(line: StatusLine | undefined, job: JsonRecord | undefined, repor
   return { name: line?.name ?? textOf(report?.name) ?? textOf(job?.name), status, reason, line, job, report };
 }
 
+/** The texts of STATUS, jobs.json and status.json, or why one cannot be had. All are asked for before any is parsed. */
+function loadRunTexts(runpath: string): (string | FmuError | undefined)[] {
+  const loaders = [
+    () => loadLog(`${runpath}${sep}STATUS`),
+    () => loadJsonText(`${runpath}${sep}jobs.json`),
+    // Failing to open a file costs far more than asking first, and many runpaths lack this one.
+    () => kindOfPath(`${runpath}${sep}status.json`) && loadJsonText(`${runpath}${sep}status.json`),
+  ];
+  return mapTogether(loaders, (load) => {
+    try {
+      return load();
+    } catch (error) {
+      if (error instanceof FmuError) return error;
+      throw error;
+    }
+  });
+}
+
 /** Reads whichever of STATUS, jobs.json, status.json and ERROR are there. Bad files are listed, never thrown. */
 export function loadRun(runpath: string): RunRecord {
   const problems: FmuError[] = [];
-  const attempt = <T>(name: string, load: (path: string) => T): T | undefined => {
+  const attempt = <T>(work: () => T): T | undefined => {
     try {
-      const path = runpath + sep + name;
-      // Failing to open a file costs far more than asking first, and most runpaths have these two.
-      return name === 'STATUS' || name === 'jobs.json' || kindOfPath(path) ? load(path) : undefined;
+      return work();
     } catch (error) {
       if (!(error instanceof FmuError)) throw error;
       if (!(error instanceof NotFoundError)) problems.push(error);
       return undefined;
     }
   };
-  const lines = attempt('STATUS', (path) => {
-    const { steps, unknown } = parseStatus(loadLog(path));
+  const parseFile = <T>(name: string, text: string | FmuError | undefined, parse: (text: string, path: string) => T) =>
+    attempt(() => {
+      if (text instanceof FmuError) throw text;
+      return text === undefined ? undefined : parse(text, runpath + sep + name);
+    });
+  const [statusText, jobsText, reportsText] = loadRunTexts(runpath);
+  const errorPath = `${runpath}${sep}ERROR`;
+  const error = attempt(() => kindOfPath(errorPath) && loadErrorReport(errorPath));
+  const lines = parseFile('STATUS', statusText, (text, path) => {
+    const { steps, unknown } = parseStatus(text);
     const message = `${unknown.length} of its lines cannot be read, the first being ${quote(unknown[0] ?? '')}`;
     if (unknown.length) problems.push(new DataError('skipped-line', message, { path }));
     return steps;
   });
   const ids = new Set<string>();
-  const jobs = attempt('jobs.json', (path) => loadEntries(path, ids, 'jobList'));
+  const jobs = parseFile('jobs.json', jobsText, (text, path) => parseEntries(text, path, ids, 'jobList'));
   const planned = jobs?.length;
-  const reports = attempt('status.json', (path) => loadEntries(path, ids, 'steps', 'jobs'));
-  const error = attempt('ERROR', loadErrorReport);
+  const reports = parseFile('status.json', reportsText, (text, path) => parseEntries(text, path, ids, 'steps', 'jobs'));
 
   // jobs.json is written anew when a rerun is queued, while the others still tell of the run before.
   const cutStale = (

@@ -16,5 +16,5 @@ test.each([
   ['1,5\n', 'scalar'],
   ['1,5\n2,5\n', 'gen-data'],
 ])('%j is %s', async (text, type) => {
-  expect(guessTextType(scopeOf(await openRuns([{ out: text }])), 'out', undefined)).toBe(type);
+  expect(await guessTextType(scopeOf(await openRuns([{ out: text }])), 'out', {})).toBe(type);
 });

@@ -1,0 +1,65 @@
+// Takes one file from each realization, in the realizations' order, whichever is read first.
+import type { Call } from '../../base/call.js';
+import { workAhead } from '../../base/side-by-side.js';
+import { type Member, subjectOf } from '../../realization/member.js';
+import type { FileOwner, ReadFile } from './collector.js';
+
+/** Small files take a few requests each, so many are read at once. */
+const MOST_LANES = 64;
+/** The memory for files that wait for their turn. */
+const WAITING_BYTES = 2 ** 25;
+
+/** A member with a folder to read from. */
+export type MemberOnDisk = Member & { readonly runpath: string };
+
+export function membersOnDisk(members: readonly Member[]): MemberOnDisk[] {
+  return members.filter((member): member is MemberOnDisk => member.runpath !== undefined);
+}
+
+/** Whose files are gathered. */
+export interface Gathering {
+  readonly ensemble: string | undefined;
+  readonly members: readonly MemberOnDisk[];
+  /** Hears of a file that is missing or bad. */
+  readonly call: Call;
+}
+
+type LoadOne<Result> = (member: MemberOnDisk, owner: FileOwner, own: Call) => Result;
+
+function ownerOf(ensemble: string | undefined, member: Member): FileOwner {
+  return { ...subjectOf(ensemble, member), realization: member.realization };
+}
+
+/** Reads the files one after the other, blocking. */
+export function gatherNow({ ensemble, members, call }: Gathering, load: LoadOne<ReadFile>): void {
+  for (const member of members) {
+    try {
+      load(member, ownerOf(ensemble, member), call).takeIn();
+    } catch (error) {
+      call.absorb(subjectOf(ensemble, member), error);
+    }
+  }
+}
+
+/** Reads the files side by side. `onDone` hears how many members have had their turn. */
+export async function gather(
+  { ensemble, members, call }: Gathering,
+  load: LoadOne<Promise<ReadFile>>,
+  onDone?: (count: number) => void,
+): Promise<void> {
+  const loadOne = (member: MemberOnDisk, own: Call) =>
+    own.attempt(subjectOf(ensemble, member), () => load(member, ownerOf(ensemble, member), own));
+  let done = 0;
+  let largest = 0;
+  const takeAll = async (some: readonly MemberOnDisk[], lanes: number) => {
+    for await (const file of workAhead(some, call, loadOne, lanes)) {
+      await call.attempt(subjectOf(ensemble, members[done]), () => file?.takeIn());
+      largest = Math.max(largest, file?.bytes ?? 0);
+      done++;
+      onDone?.(done);
+    }
+  };
+  // The first two show how large the files are.
+  await takeAll(members.slice(0, 2), 2);
+  await takeAll(members.slice(2), Math.max(2, Math.min(MOST_LANES, Math.floor(WAITING_BYTES / largest))));
+}

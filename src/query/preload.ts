@@ -1,0 +1,53 @@
+// An asynchronous call preloads the standard files that it will use, so that their first use does not block.
+import type { Call, CallOptions } from '../base/call.js';
+import { checkValue, type OptionRules, toList } from '../base/options.js';
+import { countMembers, type Part, type Scope, type StateLookup } from '../model/scope.js';
+import { datasetOf } from './data/get.js';
+import { STANDARD_KEYS } from './data/standard.js';
+import { loadStates } from './status.js';
+
+type StandardKey = 'STATUS' | 'parameters.txt' | 'OK';
+
+/** The options of `preload`. */
+export interface PreloadOptions extends CallOptions {
+  /** The files to read. By default all three. */
+  keys?: StandardKey | readonly StandardKey[] | undefined;
+  /** Also read how each run stands. The next `getStatus` gives that, and later ones look again. */
+  status?: boolean | undefined;
+}
+
+export const PRELOAD_RULES: OptionRules<Omit<PreloadOptions, keyof CallOptions>> = {
+  keys: 'strings',
+  status: 'boolean',
+};
+
+/** Reads a key of a part, if that has been put off. A combination's is made of its operands'. */
+export async function preloadPart(part: Part, key: string, call: Call): Promise<void> {
+  const entry = part.store.get(key);
+  if (!entry) return;
+  for (const term of part.terms ?? []) await preloadPart(term.part, key, call);
+  await entry.preload(part, call);
+  await call.pace();
+}
+
+export async function preloadKey({ parts }: Scope, key: string, call: Call): Promise<void> {
+  for (const part of parts) await preloadPart(part, key, call);
+}
+
+export async function preloadScope(scope: Scope, options: PreloadOptions, call: Call): Promise<void> {
+  const keys = toList<string>(options.keys ?? STANDARD_KEYS);
+  for (const key of keys) checkValue('preload: keys', key, STANDARD_KEYS);
+  call.expect(countMembers(scope) * (keys.length + Number(options.status ?? false)));
+  for (const key of keys) {
+    for (const part of scope.parts) {
+      await preloadPart(part, key, call);
+      // Otherwise the diagnostics wait for the first use of the data.
+      if (options.strict && part.store.get(key)) datasetOf(part, key, call);
+      call.advance(part.members.length);
+    }
+  }
+  if (!options.status) return;
+  const states = new Map<Part, StateLookup>();
+  for (const part of scope.parts) states.set(part, await loadStates(part, call, () => call.advance()));
+  scope.preloadedStates = states;
+}
