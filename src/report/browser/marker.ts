@@ -5,7 +5,7 @@ import { findNearest, moveByKey, type RunShape, type ShapePoint, toPathData } fr
 /** In pixels: how near the pointer must be to a line, and how far it must move to drag and not click. */
 const REACH = 24;
 const DRAG = 4;
-const HIGHLIGHT = '#ffe14d';
+const HIGHLIGHT = '#ffd400';
 /** More selected runs than these are marked more thinly. */
 const FEW_MARKED = 12;
 
@@ -21,22 +21,24 @@ export interface MarkerSetup {
   readonly visibleRange?: () => readonly number[];
 }
 
+/** Lines in their own colours on a halo. The white between keeps a blue line on yellow from looking green. */
 function drawShapes(shapes: readonly RunShape[], halo: string, width: number): SVGElement[] {
   const stroke = (some: readonly RunShape[], colour: string, extra: number) => {
-    const size = some[0].x.length === 1 ? 2 * width + 2 : width;
+    const size = some[0].x.length === 1 ? width + 4 : width;
     const d = some.map(toPathData).join('');
     return svgElement('path', { d, stroke: colour, 'stroke-width': size + extra });
   };
   if (!shapes.length) return [];
-  const colours = new Set(shapes.map(({ colour }) => colour));
-  const cores = [...colours].map((colour) =>
+  // A forecast repeats the history of the run that it restarts from, and would hide it if it came last.
+  const colours = [...new Set(shapes.map(({ colour }) => colour))].reverse();
+  const cores = colours.map((colour) =>
     stroke(
       shapes.filter((shape) => shape.colour === colour),
       colour,
       0,
     ),
   );
-  return [stroke(shapes, halo, 2 * width + 2), ...cores];
+  return [stroke(shapes, halo, 2 * width + 2), stroke(shapes, '#fff', width), ...cores];
 }
 
 /** Gives a chart its part in the page's selection: it marks what is selected, names what is pointed at, and selects. */
@@ -79,7 +81,7 @@ export class ChartMarker {
     const shapes = this.#state.view.selection.length ? await this.#load() : [];
     const selection = new Set(this.#state.view.selection);
     const marked = shapes.filter(({ run }) => selection.has(this.#realizationOf(run)));
-    this.#marked.replaceChildren(...drawShapes(marked, HIGHLIGHT, selection.size <= FEW_MARKED ? 1.8 : 0.8));
+    this.#marked.replaceChildren(...drawShapes(marked, HIGHLIGHT, selection.size <= FEW_MARKED ? 2.2 : 1));
   }
 
   #realizationOf(run: number): number {

@@ -2,6 +2,7 @@ import { coverageTable } from '../../analysis/compare/coverage.js';
 import { evaluate } from '../../analysis/compare/evaluate.js';
 import { isFinished, type Outcomes } from '../../analysis/compare/outcome.js';
 import { describe, type Observation } from '../../analysis/observations/model.js';
+import { formatTime } from '../../base/dates.js';
 import { formatCount } from '../../base/wording.js';
 import { withParts } from '../../model/scope.js';
 import { getColumn, type Table } from '../../table/column.js';
@@ -33,6 +34,8 @@ interface CoveredObservation {
 
 const OPEN_ROWS = 10;
 const MOST_ROWS = 500;
+const RULES =
+  "The statuses are ERT's, and its update uses only the active. An outlier is further from the mean than 3 times the sum of its error and the standard deviation. Collapsed means that the runs do not differ, and missing that one of them has no value.";
 const STATUSES = ['outlier', 'collapsed', 'missing', 'active'];
 
 function toCovers(coverage: Table, fallback: string): Cover[][] {
@@ -85,6 +88,11 @@ function listObservations(rows: readonly CoveredObservation[]): Markup {
   );
 }
 
+function shortName(observation: Observation): string {
+  if (observation.type !== 'rft') return describe(observation).replace(' at ', ' ');
+  return `${observation.well} ${formatTime(observation.time)}, ${observation.tvd.toFixed(1)}`;
+}
+
 function toRange(row: CoveredObservation, outcomes: Outcomes): NamedRange {
   const { place, observation, covers } = row;
   const groups = [...outcomes].map(([{ name = '' }, all]) => {
@@ -99,7 +107,7 @@ function toRange(row: CoveredObservation, outcomes: Outcomes): NamedRange {
   const label = describe(observation);
   const quantity = `Errors above the observed ${formatNumber(observation.value, 6)} of ${label}`;
   return {
-    label: label.replace(/ at (the depth )?/, ' '),
+    label: shortName(observation),
     remark: isOutlier(row) ? 'outlier' : '',
     groups,
     reference: 0,
@@ -126,14 +134,13 @@ export async function coverageSection(context: ReportContext, given: readonly Ob
     reference: 'observed',
     tolerance: 1,
   });
+  const outliers = rows.filter(isOutlier).slice(0, OPEN_ROWS);
   const listed = Math.min(MOST_ROWS, rows.length);
   const summary = listed < rows.length ? `the first ${listed} of ` : '';
   return [
-    note(
-      "By ERT's rules, over the finished runs. An outlier is further from the mean than 3 times the sum of its error and the standard deviation. Collapsed means that the runs do not differ, and missing that one has no value. An update uses only the active.",
-    ),
-    markup`<div class="gallery wide">${figure}<div>${countStatuses(context, ensembles)}${listObservations(rows.slice(0, OPEN_ROWS))}</div></div>`,
-    rows.length > OPEN_ROWS &&
-      folded(`Table of ${summary}${plural(rows.length, 'observation')}`, listObservations(rows.slice(0, MOST_ROWS))),
+    note('Whether the finished runs reach the observations. Outliers come first, and then the furthest.'),
+    markup`<div class="gallery wide">${figure}<div>${countStatuses(context, ensembles)}${note(RULES)}</div></div>`,
+    outliers.length > 0 && listObservations(outliers),
+    folded(`Table of ${summary}${plural(rows.length, 'observation')}`, listObservations(rows.slice(0, MOST_ROWS))),
   ];
 }

@@ -65,21 +65,17 @@ export async function wellsSection(context: ReportContext): Promise<Content> {
       `${formatNumber(flow.historical, 4)} ${flow.unit}`,
       ...names.map((name) => describeMiss(flow, name)),
     ]);
+  const headings = ['Well', 'Total', '>History', ...names.map((name) => `>${shorten(name, 30) || 'Simulated'}`)];
+  const numbers = table(headings, rows.slice(0, MOST_ROWS));
+  const first = rows.length > MOST_ROWS ? `the first ${MOST_ROWS} of ` : '';
+  const isShort = rows.length <= OPEN_WELLS;
+  const figures = kinds.map((flows) => flowFigure(context, flows, judged, date));
   const whose = judged ? `the mean of ${judged}` : 'the simulation';
   return [
     note(
       `Simulated against historical totals on ${date}, where the history ends. The well where ${whose} misses by the largest volume comes first, with that miss in percent. Runs that stop earlier are left out.`,
     ),
-    gallery(
-      'wide',
-      kinds.map((flows) => flowFigure(context, flows, judged, date)),
-    ),
-    folded(
-      `Table of ${rows.length > MOST_ROWS ? `the first ${MOST_ROWS} of ` : ''}${plural(rows.length, 'total')}`,
-      table(
-        ['Well', 'Total', '>History', ...names.map((name) => `>${shorten(name, 30) || 'Simulated'}`)],
-        rows.slice(0, MOST_ROWS),
-      ),
-    ),
+    gallery('wide', [...figures, isShort && numbers]),
+    !isShort && folded(`Table of ${first}${plural(rows.length, 'total')}`, numbers),
   ];
 }

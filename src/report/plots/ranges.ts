@@ -28,7 +28,7 @@ export interface RangeStyle {
   readonly convention: Convention | undefined;
   /** What the rows' references are, for the legend. */
   readonly reference?: string;
-  /** Set to shade so far to each side of 0. */
+  /** Set to shade an error of this size to each side of 0. */
   readonly tolerance?: number;
 }
 
@@ -62,6 +62,7 @@ function legendOf(rows: readonly RangeRow[], names: readonly string[], style: Ra
     );
   }
   if (style.reference) keys.push({ label: style.reference, colour: INK, shape: 'upright' });
+  if (style.tolerance) keys.push({ label: '± error', colour: INK, shape: 'area', opacity: 0.1 });
   return keys;
 }
 
