@@ -21,6 +21,10 @@ python "$here/copy_fixtures.py" "$work/skua" "$work/out"
 "$here/checks/storage/priors/run.sh" "$work/priors"
 python "$here/copy_fixtures.py" "$work/priors" "$work/out/priors"
 
+"$here/checks/rft/run.sh" "$work/auk" approximate
+rm -r "$work/auk/runs"
+python "$here/copy_fixtures.py" "$work/auk" "$work/out/auk"
+
 cd "$work/out/converted"
 cp "$data"/tern/realization-0/iter-1/eclipse/model/TERN-0.{SMSPEC,UNSMRY} .
 convertECL TERN-0.SMSPEC
@@ -30,5 +34,5 @@ python -c 'from opm.io.ecl import ESmry; ESmry("TERN-0.SMSPEC").make_esmry_file(
 rm TERN-0.{SMSPEC,UNSMRY}
 
 mkdir -p "$data/ert"
-rm -rf "$data"/ert/{storage,runs,priors,converted}
+rm -rf "$data"/ert/{storage,runs,priors,auk,converted}
 cp -r "$work"/out/. "$data/ert"

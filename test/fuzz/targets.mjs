@@ -63,7 +63,8 @@ const FORMATTED_ARRAYS = ` 'INTS    '           3 'INTE'
 const ERT_FORMS = `SUMMARY { VALUES = bulk.csv; WELL OP_1 { LOCALIZATION { EAST = 1; NORTH = 2; }; }; };
 HISTORY_OBSERVATION FOPR { ERROR = 0.2; SEGMENT S { START = 1; STOP = 3; ERROR = 0.5; }; };
 SUMMARY_OBSERVATION { KEY = FPR; DATE = 01/07/2021; VALUE = 2e2; ERROR = 0.1; ERROR_MODE = REL; }; -- old
-RFT_OBSERVATION R { WELL = OP_1; };
+BREAKTHROUGH_OBSERVATION { KEY = WWCT:OP_1; THRESHOLD = 0.2; DATE = 2021-01-01; ERROR = 30; };
+SEISMIC_OBSERVATION S { CSV = s.csv; };
 `;
 const TEXT_SURFACE = '-996 2 10 20\n100 120 500 520\n3 30 100 500\n0 0 0 0 0 0 0\n1.5 2 9999900\n4 5 6e1\n';
 const RMS_REPORT = `Project name\t: field.rms
@@ -82,6 +83,49 @@ smryh:
 txt:
   - { localpath: parameters.txt, key: 'ROCK:PORO', value: 1, error: 1 }
 `;
+
+const RFT_CONFIG =
+  'NUM_REALIZATIONS 1\nOBS_CONFIG o.txt\nZONEMAP zonemap.txt\nAPPROXIMATE_MISSING_RFT_VALUES TRUE\nENKF_ALPHA 2\n';
+const RFT_FORMS = `RFT_OBSERVATION mdt { CSV = rft.csv; };
+RFT_OBSERVATION { WELL = OP_1; DATE = 2022-01-01; PROPERTY = SWAT; VALUE = 0.3; ERROR = 0.1;
+  EAST = 456200; NORTH = 6785790; TVD = 2030; ZONE = Upper; };
+`;
+const FORMATTED_RFT = ` 'TIME    '           1 'REAL'
+   0.18200000E+03
+ 'DATE    '           3 'INTE'
+           1           7        2020
+ 'WELLETC '           7 'CHAR'
+ '  DAYS  ' 'OP_1    ' '        ' ' METRES ' '  BARSA ' 'PS      ' 'MULTISEG'
+${['CONIPOS', 'CONJPOS', 'CONKPOS'].map((name) => ` '${name} '           1 'INTE'\n           1`).join('\n')}
+ 'CONPRES '           1 'REAL'
+   0.20000000E+03
+ 'SEGPRES '           2 'REAL'
+   0.19000000E+03   0.00000000E+00
+`;
+const RFT = onEnsemble(
+  (ens) => ens.getRft().then(String),
+  (ens) => ens.getRft({ segments: true }),
+);
+const comparing = (open) =>
+  ['coverage', 'rftTable'].map((call) => async (lib, root) => {
+    const [observations, ensemble] = await open(lib, join(root, RUN));
+    return observations[call](ensemble);
+  });
+const RFT_IN_RUNPATH = comparing(async (lib, run) => [
+  await lib.Observations.load(join(run, 'a.ert')),
+  await lib.ScratchEnsemble.open('fuzz', run),
+]);
+
+/** A storage that has nothing but one realization's RFT files. */
+function storedRft() {
+  const names = filesIn('ert/auk/storage').filter((name) => /index\.json$|realization-0\/rft/.test(name));
+  const calls = comparing(async (lib, folder) => {
+    const [experiment] = (await lib.ErtStorage.open(folder)).experiments;
+    if (!experiment) throw new lib.NotFoundError('no-data', 'The experiment cannot be read.');
+    return [experiment.observations, await experiment.openEnsemble(0)];
+  });
+  return [copied('ert/auk/storage', names), calls];
+}
 
 export const TARGETS = {
   binary: () => [
@@ -150,6 +194,19 @@ export const TARGETS = {
       observed('forms.txt'),
     ],
     [inRun({ 'o.yml': YAML }), observed('o.yml')],
+  ],
+  rft: () => [
+    [copied(`auk/${RUN}/eclipse/model`, ['AUK-0.RFT']), RFT],
+    [inRun({ 'A.FRFT': FORMATTED_RFT }), RFT],
+    [
+      {
+        ...copied(`auk/${RUN}/eclipse/model`, ['AUK-0.RFT', 'AUK-0.EGRID']),
+        ...copied(`auk/${RUN}`, ['zonemap.txt']),
+        ...inRun({ 'a.ert': RFT_CONFIG, 'o.txt': RFT_FORMS, 'rft.csv': load('auk/rft.csv') }),
+      },
+      RFT_IN_RUNPATH,
+    ],
+    storedRft(),
   ],
   surfaces: () => [
     ...[load(`auk/${RUN}/share/results/maps/top--depth.gri`), TEXT_SURFACE].map((bytes) => [

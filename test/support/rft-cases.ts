@@ -34,18 +34,22 @@ export function egridFile({
   depth = (i, j, k, di, dj, dk) => 1000 + 10 * (k + dk),
   mapAxes = undefined,
   isActive = true,
+  formatted = false,
 }) {
   const range = (length) => Array.from({ length }, (_, n) => n);
   const coord = range(ny + 1).flatMap((j) => range(nx + 1).flatMap((i) => pillar(i, j)));
   const zcorn = range(2 * nz).flatMap((z) =>
     range(2 * ny).flatMap((y) => range(2 * nx).map((x) => depth(x >> 1, y >> 1, z >> 1, x & 1, y & 1, z & 1))),
   );
-  return encodeArrays([
-    ...(mapAxes ? [['MAPAXES', Float32Array.from(mapAxes)]] : []),
-    ['GRIDHEAD', Int32Array.of(1, nx, ny, nz, 0)],
-    ['COORD', Float32Array.from(coord)],
-    ['ZCORN', Float32Array.from(zcorn)],
-    ['ACTNUM', new Int32Array(nx * ny * nz).fill(Number(isActive))],
-    ['ENDGRID', new Int32Array(0)],
-  ]);
+  return encodeArrays(
+    [
+      ...(mapAxes ? [['MAPAXES', Float32Array.from(mapAxes)]] : []),
+      ['GRIDHEAD', Int32Array.of(1, nx, ny, nz, 0)],
+      ['COORD', Float32Array.from(coord)],
+      ['ZCORN', Float32Array.from(zcorn)],
+      ['ACTNUM', new Int32Array(nx * ny * nz).fill(Number(isActive))],
+      ['ENDGRID', new Int32Array(0)],
+    ],
+    { formatted },
+  );
 }

@@ -31,8 +31,10 @@ export async function compareRft(
       call.advance();
     }
   });
+  const isAllUnread = errors.every(Boolean);
   runs.forEach(({ part, outcome }, n) => {
-    const error = errors[n];
-    if (error) obstacles.add(error, subjectOf(part.name, outcome.member));
+    const [error, subject] = [errors[n], subjectOf(part.name, outcome.member)];
+    if (error && isAllUnread) obstacles.add(error, subject);
+    else if (error) call.absorb(subject, error);
   });
 }

@@ -13,7 +13,7 @@ const VALUE_BYTES = 40;
 export async function loadParquetRecords(path: string, call: Call): Promise<Record<string, unknown>[]> {
   const checkSize = (size: number) => checkLimit('resultBytes', size, 'the size of the table in bytes', { path });
   const bytes = await settle(call, () => loadBytes(path, checkSize));
-  const { parquetMetadata, parquetReadObjects } = await import('hyparquet');
+  const { parquetMetadata, parquetReadObjects, parquetSchema } = await import('hyparquet');
   try {
     readFooter(memorySource(path, bytes), 'PAR1');
     const file = Uint8Array.from(bytes).buffer;
@@ -27,8 +27,21 @@ export async function loadParquetRecords(path: string, call: Call): Promise<Reco
       return codecs(name, input, size, path);
     };
     const compressors = Object.fromEntries(names.map((name) => [name, decompress(name)]));
-    return await parquetReadObjects({ file, metadata, compressors });
+    const rows: Record<string, unknown>[] = [];
+    for (const group of metadata.row_groups) {
+      const span = { rowStart: rows.length, rowEnd: rows.length + Number(group.num_rows) };
+      checkSize(VALUE_BYTES * span.rowEnd);
+      // One chunk at a time: where hyparquet reads several that are damaged, it leaves a rejection unhandled.
+      for (const { element } of parquetSchema(metadata).children) {
+        const cells = await parquetReadObjects({ file, metadata, compressors, columns: [element.name], ...span });
+        for (const [n, cell] of cells.entries())
+          rows[span.rowStart + n] = Object.assign(rows[span.rowStart + n] ?? {}, cell);
+        await call.pace();
+      }
+    }
+    return rows;
   } catch (error) {
+    call.options.signal?.throwIfAborted();
     throw toDamageError(error, path);
   }
 }
