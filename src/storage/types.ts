@@ -41,4 +41,6 @@ export interface ErtExperiment {
   openEnsemble(which: string | number, options?: CallOptions): Promise<Ensemble>;
   /** Opens all its ensembles. If their names do not sort by iteration, each gets `iter-N_` before it. */
   openEnsembleSet(options?: CallOptions): Promise<EnsembleSet>;
+  /** Its name, its type and its ensembles. */
+  toString(): string;
 }

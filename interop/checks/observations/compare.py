@@ -23,6 +23,7 @@ def rows_of(observations):
 for name in sys.argv[1:]:
     theirs = pd.DataFrame(rows_of(ErtConfig.from_file(f"{name}.ert").observation_declarations))
     ours = pd.read_csv(f"{name}.ours.csv")
+    ours = ours[ours.OBSTYPE.isin(["smry", "general"])].reset_index(drop=True)
     for table in (ours, theirs):
         table["DATE"] = table.DATE.map(pd.Timestamp)
     assert len(ours) > 10

@@ -42,7 +42,7 @@ const isWord = ({ text }: Token) => /^[^;{}=]/.test(text);
 
 /** The tokens of a text, one at a time. As in ERT, `--` starts a comment only where a word could start. */
 class Tokens {
-  readonly #pattern = /--.*|[;{}=]|[^\s;{}=]+/g;
+  readonly #pattern = /\s*(--.*|[;{}=]|[^\s;{}=]+)/y;
   /** The token that `take` gives next. */
   next: Token;
 
@@ -53,8 +53,8 @@ class Tokens {
   #scan(): Token {
     const { source } = this;
     let match = this.#pattern.exec(source.text);
-    while (match?.[0].startsWith('--')) match = this.#pattern.exec(source.text);
-    if (match) return { text: match[0], at: match.index, source };
+    while (match?.[1].startsWith('--')) match = this.#pattern.exec(source.text);
+    if (match) return { text: match[1], at: this.#pattern.lastIndex - match[1].length, source };
     this.#pattern.lastIndex = source.text.length;
     return { text: '', at: source.text.trimEnd().length, source };
   }
