@@ -11,5 +11,7 @@ cd "$WORK"
 tslab=$FMU_FRAMES_INTEROP/tslab/node_modules/tslab/node_modules
 printf "export * as %s from 'fmu-frames%s';\n" main '' plot /plot eclipse /eclipse >types.ts
 node "$root/interop/checks/jupyter/check-types.mjs" "$tslab" types.ts
+cp "$root/interop/checks/jupyter/verbs.ts" .
+node "$root/interop/checks/jupyter/check-types.mjs" "$tslab" verbs.ts
 
 CASE=$root/test/data/tern "$root/interop/isolated.sh" python "$root/interop/checks/jupyter/run.py" tern.ipynb

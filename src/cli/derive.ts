@@ -1,6 +1,6 @@
 // --calculate and --minus: what a command works on in place of SOURCE itself.
 import { existsSync } from 'node:fs';
-import { type Ensemble, EnsembleSet, type OpenedSource, type Realization, UsageError } from '../index.js';
+import { type Ensemble, EnsembleSet, FmuError, type OpenedSource, type Realization, UsageError } from '../index.js';
 import { openByFlags } from './source.js';
 import type { Task } from './task.js';
 
@@ -30,9 +30,15 @@ function ensemblesOf(results: EnsembleSet | Ensemble): Ensemble[] {
   return results instanceof EnsembleSet ? [...results] : [results];
 }
 
-/** Whether the value of `--minus` is another SOURCE. A name such as `iter-0` is not, even where a folder has it. */
-function isPath(minus: string): boolean {
-  return minus.includes('/') || (!/^(iter-)?\d+$/.test(minus) && existsSync(minus));
+/** The ensembles of SOURCE that `--minus` names. Undefined if it is a path, which a name goes before. */
+async function openNamed(sources: readonly string[], minus: string, task: Task): Promise<Operands | undefined> {
+  if (minus.includes('/')) return undefined;
+  try {
+    return (await openByFlags(sources, task, { ensembles: minus })).results;
+  } catch (error) {
+    if (error instanceof FmuError && existsSync(minus)) return undefined;
+    throw error;
+  }
 }
 
 /** What another SOURCE holds, with no more realizations than were chosen of this one. */
@@ -61,11 +67,8 @@ async function openSides(
   minus: string,
   task: Task,
 ): Promise<Operands[]> {
-  if (isPath(minus)) return [results, await openOtherSource(minus, results, task)];
-  if (isRealization(results)) {
-    throw new UsageError('bad-option', 'SOURCE is one realization, so --minus needs the path of another.');
-  }
-  const { results: other } = await openByFlags(sources, task, { ensembles: minus });
+  const other = isRealization(results) ? undefined : await openNamed(sources, minus, task);
+  if (!other || isRealization(results)) return [results, await openOtherSource(minus, results, task)];
   const names = ensemblesOf(other as EnsembleSet | Ensemble).map(({ name }) => name);
   if (names.length > 1) throw new UsageError('bad-option', `--minus takes one ensemble, not ${names.join(' and ')}.`);
   const rest = ensemblesOf(results).filter(({ name }) => name !== names[0]);

@@ -66,6 +66,7 @@ export function toWhere(conditions: readonly string[] = []): Record<string, stri
   for (const condition of conditions) {
     let column: string | undefined;
     for (const item of condition.split(/(?<!\\),/).map((text) => text.replaceAll('\\,', ','))) {
+      if (column !== undefined && !item.trim()) continue;
       const at = item.lastIndexOf('=');
       if (at > 0) column = item.slice(0, at).trim();
       if (column === undefined) throw new UsageError('bad-option', `--where takes COLUMN=VALUE, not "${condition}".`);

@@ -188,13 +188,15 @@ export class Frame {
    * Adds or replaces columns. Each can use those before it. A function sees a missing number as NaN, so that its
    * arithmetic gives a missing value too.
    *
-   * @typeParam R The shape that you know the rows to have. It is not checked.
    * @example
    * ```js
    * frame.assign({ HALF: 'V / 2', NAME: (row) => `zone ${row.ZONE}` });
    * ```
    */
-  assign<R extends object = Row>(columns: NewColumns | NewColumns<R>): Frame {
+  assign(columns: NewColumns): Frame;
+  /** @typeParam R The shape that you know the rows to have. It is not checked. */
+  assign<R extends object>(columns: NewColumns<R>): Frame;
+  assign(columns: NewColumns): Frame {
     return this.#with(assignColumns(unwrapFrame(this), columns));
   }
 

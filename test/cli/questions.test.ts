@@ -91,9 +91,7 @@ describe('--minus', () => {
 
   test('takes another SOURCE, or one realization', () => {
     const [a, b] = [tempFolder(infill()), tempFolder(base())];
-    expect(rowsOf('collect', a, 'npv.txt', '-n', '-M', b, '-r', '1-2', '-S').map((row) => row['npv.txt'])).toEqual([
-      80, 120,
-    ]);
+    expect(rowsOf('collect', a, 'npv.txt', '-M', b, '-r', '1-2', '-S').map((row) => row['npv.txt'])).toEqual([80, 120]);
     expect(rowsOf('smry', a, '-k', 'FOPT', '-M', join(b, 'realization-0/iter-0')).map((row) => row.FOPT)).toEqual([
       20, 50, 80,
     ]);

@@ -260,6 +260,11 @@ describe('what is wrong is told', () => {
     }
   });
 
+  test('a vector that only one side of a difference has', async () => {
+    const ens = await open();
+    await expect(at(ens.calculate(OE).sub(ens), 'OE')).rejects.toThrow(/OE is calculated on only one side/);
+  });
+
   test('a name that is taken', async () => {
     const ens = await open();
     await expect(at(ens.calculate({ FPR: 'FOPT' }), 'FPR')).rejects.toThrow(/a vector FPR already/);

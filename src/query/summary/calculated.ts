@@ -82,11 +82,13 @@ function calculationsIn(runs: readonly OpenRun[], patterns: readonly string[]): 
   return askedFor([...new Set(runs.flatMap(({ summary }) => summary.calculations ?? []))], patterns);
 }
 
-/** The error for a pattern that asks for a calculated vector which no run can give, for want of an operand. */
+/** The error for a pattern that asks for a calculated vector which no run can give, with the reason. */
 export function unknownOperand(runs: readonly OpenRun[], pattern: string): NotFoundError | undefined {
-  for (const { name, lacking } of calculationsIn(runs, [pattern])) {
-    if (!lacking || !matchNames(pattern, [name]).length) continue;
-    if (runs.some(({ summary }) => summary.catalog.columnOf(name) >= 0)) continue;
+  const absent = calculationsIn(runs, [pattern]).filter(
+    ({ name }) => matchNames(pattern, [name]).length && runs.every(({ summary }) => summary.catalog.columnOf(name) < 0),
+  );
+  for (const { lacking } of absent) {
+    if (!lacking) continue;
     const { expression, node } = lacking;
     const catalogs = [...new Set(runs.map(({ summary }) => summary.catalog))];
     const what = hasWildcard(node.name) ? `a vector that matches ${node.name}` : `the vector ${node.name}`;
@@ -96,7 +98,9 @@ export function unknownOperand(runs: readonly OpenRun[], pattern: string): NotFo
       : `no realization has ${what}.${suggest(node.name.replaceAll('*', ''), keys)}`;
     return new NotFoundError('unknown-key', pointAt(expression, node.at, problem));
   }
-  return undefined;
+  if (!absent.some(({ name }) => name === pattern)) return undefined;
+  const advice = 'Call calculate on both sides, or on the combination.';
+  return new NotFoundError('unknown-key', `${pattern} is calculated on only one side of the combination. ${advice}`);
 }
 
 /** Throws if a calculated vector that is asked for exists nowhere, or has operands whose units differ between runs. */

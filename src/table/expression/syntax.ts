@@ -19,9 +19,8 @@ export type SyntaxNode = { at?: number; isGrouped?: boolean } & (
   | { type: 'MemberExpression' | 'ArrayExpression' | 'ThisExpression' }
 );
 
-/** jsep's parser class, which its own types leave out. Each `gobble` method reads on from `index`. */
-declare class Jsep {
-  constructor(text: string);
+/** jsep's parser, which its own types leave out. Each `gobble` method reads on from `index`. */
+interface JsepParser {
   index: number;
   parse(): SyntaxNode;
   gobbleSpaces(): void;
@@ -59,7 +58,7 @@ export function checkExpressionDepth(source: ExpressionText, at: number, depth: 
 function createParser(source: ExpressionText, choiceColons: ReadonlySet<number>) {
   const { text } = source;
   // `require` loads it at first use, also for a synchronous call.
-  const library = createRequire(import.meta.url)('jsep') as { Jsep: typeof Jsep };
+  const library = createRequire(import.meta.url)('jsep') as { Jsep: new (text: string) => JsepParser };
 
   class Parser extends library.Jsep {
     /** The places of the colons that were read as parts of names. */
