@@ -48,7 +48,7 @@ console.log = (frame) => appendFileSync(answer, frame.toCsv());
 /** The files that examples have left in a clone, with their text. */
 function filesLeftIn(folder) {
   const names = readdirSync(folder).filter((name) => !['node_modules', 'test', 'examples.mjs'].includes(name));
-  return Object.fromEntries(names.map((name) => [name, readFileSync(join(folder, name), 'utf8')]));
+  return Object.fromEntries(names.map((name) => [name, readFileSync(join(folder, name), 'utf8').trimEnd()]));
 }
 
 test('each recipe gives the same answer as a command and as a script', { timeout: 120_000 }, () => {

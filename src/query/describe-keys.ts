@@ -14,7 +14,6 @@ import { isMissing, type Table } from '../table/column.js';
 import { tableOfRows } from '../table/from-rows.js';
 import { dataTable } from './data/get.js';
 import { preloadKey } from './preload.js';
-import { preloadKey } from './preload.js';
 import { namesInCatalog } from './summary/names.js';
 import { byPart, type OpenRun, openRuns } from './summary/open.js';
 import { toRequest } from './summary/options.js';
@@ -102,7 +101,6 @@ function chooseNames(all: readonly string[], patterns: readonly string[], of: st
 export async function keysTable(scope: Scope, options: DescribeKeysOptions, call: Call): Promise<Table> {
   const { of = 'vectors', names } = options;
   if (of === 'vectors') return stackParts(scope, await vectorTables(scope, options, call), call);
-  if (of === 'parameters') await preloadKey(scope, PARAMETERS_KEY, call);
   if (of === 'parameters') await preloadKey(scope, PARAMETERS_KEY, call);
   const counted =
     of === 'parameters'

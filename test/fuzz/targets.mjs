@@ -223,7 +223,22 @@ export const TARGETS = {
       ),
     ]),
   ],
+  expressions: () => [
+    [
+      inRun({ 'expression.txt': "ZONE == 'U' && !(V <= 0) ? -V ** 2 % 3 + ln(W:A) / mean(`W:*`, 1e3) : null" }),
+      [
+        async (lib, root) => {
+          const frame = lib.Frame.from({ ZONE: ['U', null], V: [2, 0], 'W:A': [1, null], 'W:B-1': [3, 4] });
+          return frame.assign({ X: readFileSync(join(root, RUN, 'expression.txt'), 'utf8') });
+        },
+      ],
+    ],
+  ],
   tables: () => [
+    [
+      inRun({ 'rows.json': '[{"7":1e20,"DATE":"2020-01-01T00:00:00.000Z","OK":true},\n{"7":null,"ZONE":"U"}]' }),
+      [(lib, root) => lib.Frame.read(join(root, RUN, 'rows.json')).then(String)],
+    ],
     ...[
       'types-lz4.arrow',
       'types-uncompressed.arrow',
