@@ -9,7 +9,7 @@ import { BIN, makeData, measure, median, megabytes, once, printHeader, printRow,
 
 const REALIZATIONS = 200;
 /** With TIME and the history vectors, this gives the explorer 100. */
-const VECTORS = 121;
+const VECTORS = 125;
 const LOADS = 3;
 const CHANGES = 12;
 

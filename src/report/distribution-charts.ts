@@ -46,12 +46,12 @@ function sampleResponse({ label, groups }: LabelledResponse, log: boolean | unde
 }
 
 /** The parameters, if one has that name. Otherwise the names that there are. */
-function findParameter(scope: Scope, name: string, call: Call): Parameters | string[] {
+async function findParameter(scope: Scope, name: string, call: Call): Promise<Parameters | string[]> {
   if (!listKeys(scope).includes(PARAMETERS_KEY)) return [];
   // What is wrong with the parameters is no fault in a response.
   const trial = lenientBranch(call);
   try {
-    const parameters = loadParameters(scope, trial);
+    const parameters = await loadParameters(scope, trial);
     if (!findColumn(parameters.table, fullParameterName(parameters.table, name)))
       return parameters.columns.map((column) => column.name);
     call.inherit(trial);
@@ -91,7 +91,7 @@ export function histogram(source: Results, quantity: ResponseSource, options: Hi
     const style = { ...options, colours };
     let responses: LabelledResponse[];
     if (typeof quantity === 'string') {
-      const found = findParameter(scope, quantity, call);
+      const found = await findParameter(scope, quantity, call);
       if (!Array.isArray(found)) {
         const samples = sampleParameter(found, quantity, options.log, call);
         return drawHistogram(canvas, samples, { ...style, notes: noteDifferences(scope.parts) });
@@ -122,7 +122,7 @@ export function scatterChart(
 ): Promise<string> {
   return chart('scatterChart', source, options, RULES, async ({ scope, call, canvas, colours }) => {
     checkValue('scatterChart: the parameter', parameter, 'string');
-    const samples = sampleParameter(loadParameters(scope, call), parameter, options.log, call);
+    const samples = sampleParameter(await loadParameters(scope, call), parameter, options.log, call);
     const responses = await loadResponses(scope, response, call);
     const paired = responses.filter((own) => pairUp(samples, own).length);
     if (!paired.length) {

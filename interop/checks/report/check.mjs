@@ -5,8 +5,10 @@ import { statSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { launch } from './browser.mjs';
+import { exploreByKeyboard, exploreByMouse } from './explore.mjs';
 
 const work = process.env.WORK;
+const VOLUMES = 'share/results/volumes/geogrid--oil.csv';
 const browser = launch(join(work, 'profile'));
 
 /** Runs in the page. */
@@ -30,26 +32,33 @@ function survey() {
     causes: texts('.cause h3'),
     logs: texts('.cause pre'),
     firstLogTop: document.querySelector('.cause pre')?.getBoundingClientRect().top,
-    figures: Object.fromEntries(all('section').map(({ id }) => [id, texts(`#${id} svg > title`)])),
+    figures: Object.fromEntries(all('section').map(({ id }) => [id, texts(`#${id} figure > svg > title`)])),
     labels: texts('#vectors svg text'),
     cut: all('svg text')
       .filter(isCut)
       .map(({ textContent }) => textContent),
-    active: all('script, img, iframe, object, form, [src], [onerror], [onload], a:not([href^="#"])').length,
+    active: all('main script, img, iframe, object, main form, [src], [onerror], [onload], a:not([href^="#"])').length,
   };
 }
 
-async function open(name) {
+const ALWAYS = ['failures', 'steps', 'explorer', 'vectors', 'parameters', 'correlations', 'misfit', 'warnings'];
+const TERN_SECTIONS = ['wells', 'volumes', 'coverage'];
+
+/** `more` are the sections that only some cases have. */
+async function open(name, more, options = {}) {
   const path = join(work, name);
-  const { requests, evaluate } = await browser.open(path);
-  const page = await evaluate(survey);
+  const tab = await browser.open(path, { policy: false, ...options });
+  if (options.scripts !== false) await tab.shows('FOPR');
+  const page = await tab.evaluate(survey);
   const { size } = statSync(path);
-  assert.deepEqual(requests, [], `${name} asks for nothing else`);
-  assert.deepEqual(page.sections, ['failures', 'steps', 'vectors', 'parameters', 'correlations', 'misfit', 'warnings']);
+  await tab.close();
+  assert.deepEqual(tab.requests, [], `${name} asks for nothing else`);
+  assert.deepEqual(tab.errors, []);
+  assert.deepEqual(page.sections.toSorted(), [...ALWAYS, ...more].sort());
   assert.equal(page.active, 0, `${name} has nothing that runs or fetches`);
   assert.equal(page.overflow, 0, `${name} fits the window's width`);
   assert.deepEqual(page.cut, [], `no label in ${name} is cut off`);
-  assert.ok(size < 5e6, `${name} has ${size} bytes`);
+  assert.ok(size < 15e6, `${name} has ${size} bytes`);
   console.log(
     `${name}: ${size} bytes, ${page.height} pixels tall, ${Object.values(page.figures).flat().length} figures`,
   );
@@ -62,23 +71,31 @@ try {
   const control = await browser.open(join(work, 'control.html'));
   assert.ok(control.requests.some((url) => url.endsWith('/absent.png')));
 
-  const tern = await open('tern.html');
-  assert.equal(tern.verdict[0], '2 of 16 runs failed');
+  const tern = await open('tern.html', TERN_SECTIONS);
+  assert.equal(tern.verdict[0], '2 of 20 runs failed');
   assert.deepEqual(tern.causes, ['FLOW (step 2 of 3) failed in 1 run', 'MAKE_GRID (step 1 of 3) failed in 1 run']);
   for (const label of ['SM3/DAY', 'BARSA', 'P10 (low) to P90 (high)']) assert.ok(tern.labels.includes(label), label);
 
-  const large = await open('large.html');
+  const still = await open('tern.html', TERN_SECTIONS, { scripts: false, width: 400 });
+  assert.deepEqual(still.figures, tern.figures, 'every chart is there with scripts off');
+  const auk = await open('auk.html', [...TERN_SECTIONS, 'rft'], { width: 400 });
+  assert.equal(auk.figures.rft[0], 'PRESSURE in OP_1 at 2020-07-01');
+
+  const large = await open('large.html', ['wells', 'coverage']);
   assert.equal(large.verdict[0], '36 of 800 runs failed');
   assert.deepEqual(large.causes, ['FLOW (step 2) failed in 32 runs', 'MAKE_GRID (step 1) failed in 4 runs']);
   assert.equal(large.logs[1].trim(), '</pre><script>alert(1)</script> no licence');
   assert.ok(large.firstLogTop < 900, 'the commonest cause is on the first screen');
-  assert.ok(large.height < 8000, 'the detail is folded away');
+  assert.ok(large.height < 10_000, 'the detail is folded away');
   assert.equal(large.figures.parameters.length, 200);
   assert.ok(large.figures.parameters.includes('<img/src=absent.png>'));
   assert.ok(large.figures.correlations.includes('FOPT at 2024-07-01'));
   assert.equal(large.figures.misfit.length, 4);
 
-  assert.ok((await open('one.html')).figures.vectors.includes('FOPT, oil production total'));
+  assert.ok((await open('one.html', ['wells', 'volumes'])).figures.vectors.includes('FOPT, oil production total'));
+
+  await exploreByMouse(browser, work);
+  await exploreByKeyboard(browser, work);
 
   // Each build's plots are XML that a browser takes as an image.
   for (const load of [(name) => import(name), createRequire(import.meta.url)]) {
@@ -86,11 +103,15 @@ try {
     setLogger(null);
     const set = await EnsembleSet.open('Tern', 'test/data/tern');
     const title = '</svg>&nbsp;"\u0000\u00a0';
+    const copy = join(work, 'copy.html');
+    await plot.writePage(copy, await plot.reportHtml(set.ensemble('iter-1'), { title, columnKeys: 'FPR' }));
+    await (await browser.open(copy)).shows('FPR');
     const svgs = [
       await plot.fanChart(set, 'FPR', { title, observations: 'test/data/tern-observations.yml' }),
       await plot.histogram(set, 'DRAINAGE_STRATEGY', { title }),
       await plot.correlationChart(set, 'FOPT', { title }),
       await plot.layerMap(set, 'PORO', { title }),
+      await plot.scatterChart(set, { volumes: VOLUMES, column: 'STOIIP', by: 'ZONE' }, 'OWC', { title }),
     ];
     for (const svg of svgs) {
       const parsed = await control.evaluate((text) => {

@@ -1,5 +1,5 @@
 import type { Call } from '../../base/call.js';
-import { spell } from '../../base/spelling.js';
+import { adviseOn } from '../../base/spelling.js';
 import { formatCount, formatList } from '../../base/wording.js';
 import type { Part, Scope } from '../../model/scope.js';
 import { stackParts } from '../../model/stack.js';
@@ -81,7 +81,7 @@ export async function misfitTable(
   const leftOut = common ? keepCommon(list, outcomes, evaluation.leftOut, call) : evaluation.leftOut;
   const advice = common
     ? undefined
-    : `set ${spell('common')} to rank on the observations that all finished realizations have`;
+    : adviseOn('common', (option) => `set ${option} to rank on the observations that all finished realizations have`);
   reportGaps(list, outcomes, evaluation.leftOut, call, { excused: leftOut, advice });
   warnOfUnevenEnsembles({ ...evaluation, leftOut }, call);
   const sumOver = (group: readonly number[], outcome: Outcome) => {

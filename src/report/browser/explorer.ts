@@ -148,8 +148,11 @@ export class Explorer {
     if (key === '0') this.#state.change({ zoom: undefined });
     if (!(key in ZOOM_KEYS)) return;
     const [from, to] = this.#state.view.zoom ?? wholeSpan(this.#drawn.scene);
-    const [early, late] = ZOOM_KEYS[key];
-    this.#zoom(from + early * (to - from), to + late * (to - from));
+    const [first, last] = wholeSpan(this.#drawn.scene);
+    const [early, late] = ZOOM_KEYS[key].map((share) => share * (to - from));
+    // At an end of the time, the view keeps its length and moves back in.
+    const back = Math.max(0, first - from - early) - Math.max(0, to + late - last);
+    this.#zoom(from + early + back, to + late + back);
   }
 
   #save(): void {

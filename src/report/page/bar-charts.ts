@@ -5,7 +5,7 @@ import { listKeys, PARAMETERS_KEY } from '../../model/keys.js';
 import { ensembleScope, type Part } from '../../model/scope.js';
 import { getColumn } from '../../table/column.js';
 import type { Markup } from '../markup.js';
-import { loadParameters } from '../plots/samples.js';
+import { loadParameters, type Parameters } from '../plots/samples.js';
 import { drawScatter, pairUp } from '../plots/scatter.js';
 import { type BarChart, plotCorrelations, plotTornadoes } from '../plots/sensitivity.js';
 import { HALF, type ReportContext } from './context.js';
@@ -18,11 +18,10 @@ export function hasParameters(part: Part): boolean {
   return listKeys(ensembleScope(part)).includes(PARAMETERS_KEY);
 }
 
-export function isDesign({ call }: ReportContext, part: Part): boolean {
-  return (
-    hasParameters(part) &&
-    loadParameters(ensembleScope(part), call).columns.some(({ name }) => /(^|:)SENSNAME$/.test(name))
-  );
+export async function isDesign({ call }: ReportContext, part: Part): Promise<boolean> {
+  if (!hasParameters(part)) return false;
+  const { columns } = await loadParameters(ensembleScope(part), call);
+  return columns.some(({ name }) => /(^|:)SENSNAME$/.test(name));
 }
 
 /** A realization is marked on the bar of its own sensitivity. */
@@ -45,11 +44,10 @@ export async function tornadoFigures(context: ReportContext, part: Part, source:
 
 /** The response against the parameter of the longest bar. */
 function scatterFigure(
-  { canvas, call, colours, embedder }: ReportContext,
-  part: Part,
+  { canvas, colours, embedder }: ReportContext,
+  parameters: Parameters,
   { picture, table, response }: BarChart,
 ): Markup {
-  const parameters = loadParameters(ensembleScope(part), call);
   const samples = parameters.samplesOf(getColumn(parameters.table, String(getColumn(table, 'PARAMETER').values[0])));
   const traces = pairUp(samples, response).map(({ ensemble, realization, x, y }) => ({
     run: embedder.runOf(ensemble, realization),
@@ -69,11 +67,12 @@ export async function correlationFigures(
 ): Promise<Markup[]> {
   const { canvas, call, embedder } = context;
   const charts = await plotCorrelations(canvas, part, source, { width: HALF, top: MOST_PARAMETERS }, call);
+  const parameters = await loadParameters(ensembleScope(part), call);
   return charts.flatMap((chart) => {
     embedder.quantity(chart.response.label, 'result', chart.response.groups);
     return [
       embedder.figure(chart.picture, { kind: 'none' }, toCellTable(chart.table)),
-      scatterFigure(context, part, chart),
+      scatterFigure(context, parameters, chart),
     ];
   });
 }

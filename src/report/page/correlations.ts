@@ -29,7 +29,7 @@ export async function correlationsSection(context: ReportContext, fans: readonly
   const galleries: Content[] = [];
   const kinds = new Set<boolean>();
   for (const [part] of groupBy(usable, ({ name = '' }) => stemOf(name)).slice(0, MOST_ENSEMBLES)) {
-    const hasTornadoes = isDesign(context, part);
+    const hasTornadoes = await isDesign(context, part);
     kinds.add(hasTornadoes);
     const figures = [];
     for (const vector of responsesOf(part, fans)) {

@@ -66,7 +66,7 @@ function listUpdates(updates: readonly Update[], ends: readonly string[]): Marku
 }
 
 export async function parametersSection({ scope, call, canvas, colours, embedder }: ReportContext): Promise<Content> {
-  const parameters = listKeys(scope).includes(PARAMETERS_KEY) ? loadParameters(scope, call) : undefined;
+  const parameters = listKeys(scope).includes(PARAMETERS_KEY) ? await loadParameters(scope, call) : undefined;
   if (!parameters?.columns.length) return note('No realization has parameters.');
   const [varying, constant]: [Update[], Samples[]] = [[], []];
   let ends: string[] | undefined;

@@ -100,6 +100,7 @@ export async function makeSections(
   const first = [
     ...(hasKeys ? keys : []),
     ...embedder.drawnVectors,
+    ...scope.parts.flatMap(({ calculations = [] }) => calculations.map(({ name }) => name)),
     ...points.flatMap(({ type, key }) => (type === 'smry' ? key : [])),
   ];
   const loaded = keys.length > 0 && context.budget > 0 && (await optional(() => packVectors(extra, first, points)));

@@ -1,5 +1,6 @@
 import { dataTable } from '../../query/data/get.js';
 import { listKeys } from '../../model/keys.js';
+import { preloadKey } from '../../query/preload.js';
 import { findColumn } from '../../table/column.js';
 import { formatDuration, plural, shorten } from '../labels.js';
 import { type Content, markup } from '../markup.js';
@@ -22,8 +23,9 @@ const UNITS = [
 ];
 
 /** The steps that ran to their end. A failed one's time says when it failed, not what it takes. */
-function loadTimings({ scope, call }: ReportContext): Timing[] {
+async function loadTimings({ scope, call }: ReportContext): Promise<Timing[]> {
   if (!listKeys(scope).includes('STATUS')) return [];
+  await preloadKey(scope, 'STATUS', call);
   const steps = dataTable(scope, 'STATUS', {}, call);
   const names = ['ENSEMBLE', 'REAL', 'JOBINDEX', 'FORWARD_MODEL', 'DURATION', 'status'];
   const [ensembles, reals, indices, models, durations, statuses] = names.map((name) => findColumn(steps, name)?.values);
@@ -39,8 +41,8 @@ function loadTimings({ scope, call }: ReportContext): Timing[] {
 const secondsOf = (timings: readonly Timing[]) => timings.map(({ seconds }) => seconds);
 const totalOf = (timings: readonly Timing[]) => statisticOf('sum', secondsOf(timings));
 
-export function stepsSection(context: ReportContext): Content {
-  const timings = loadTimings(context);
+export async function stepsSection(context: ReportContext): Promise<Content> {
+  const timings = await loadTimings(context);
   if (!timings.length) return note('No finished step has a recorded time.');
   const steps = groupBy(timings, ({ index, step }) => `${index} ${step}`).sort((a, b) => a[0].index - b[0].index);
   const total = totalOf(timings);

@@ -2,6 +2,7 @@ import { relative } from 'node:path';
 import { partVolumes } from '../../analysis/volumes/tables.js';
 import { FmuError } from '../../base/errors.js';
 import { formatList } from '../../base/wording.js';
+import { mapTogether, settle } from '../../io/disk/settle.js';
 import { expandGlob } from '../../io/glob.js';
 import { listKeys } from '../../model/keys.js';
 import { realsOf } from '../../model/rows.js';
@@ -45,9 +46,9 @@ interface FileSums {
 function findVolumeFiles(part: Part): string[] {
   const step = Math.ceil(part.members.length / PROBED);
   const runpaths = part.members.flatMap(({ runpath }, n) => (runpath !== undefined && n % step === 0 ? runpath : []));
-  const files = runpaths.flatMap((runpath) =>
+  const files = mapTogether(runpaths, (runpath) =>
     USUAL_PLACES.flatMap((glob) => expandGlob(glob, 'file', runpath).map((file) => relative(runpath, file))),
-  );
+  ).flat();
   return [...new Set([...files, ...listKeys(ensembleScope(part)).filter((key) => USUAL_NAME.test(key))])];
 }
 
@@ -142,8 +143,8 @@ async function describeFile(context: ReportContext, path: string, sums: readonly
     return rangeFigure(context, rows, { title: `${columns[n]} by zone`, notes, unit: "in the file's unit" });
   });
   const tornadoes: Content[] = [];
-  for (const own of sums.filter(({ part }) => isDesign(context, part))) {
-    tornadoes.push(await drawTornadoes(context, own, path, columns));
+  for (const own of sums) {
+    if (await isDesign(context, own.part)) tornadoes.push(await drawTornadoes(context, own, path, columns));
   }
   const tables = ranges.map((own, n) => listRanges(context, columns[n], own));
   return [
@@ -159,7 +160,9 @@ async function describeFile(context: ReportContext, path: string, sums: readonly
 /** The files that are named, or else those in the usual places. A one-by-one design gets tornadoes. */
 export async function volumesSection(context: ReportContext): Promise<Content> {
   const { call, volumes: named } = context;
-  const parts = drawnParts(context).map((part) => ({ part, files: named.length ? named : findVolumeFiles(part) }));
+  const parts = await settle(call, () =>
+    mapTogether(drawnParts(context), (part) => ({ part, files: named.length ? named : findVolumeFiles(part) })),
+  );
   const paths = [...new Set(parts.flatMap(({ files }) => files))];
   if (!paths.length) return false;
   const shown = named.length ? paths : paths.slice(0, MOST_FILES);

@@ -2,6 +2,7 @@ import type { Call } from '../../base/call.js';
 import { PARAMETERS_KEY } from '../../model/keys.js';
 import { dataTable } from '../../query/data/get.js';
 import type { Scope } from '../../model/scope.js';
+import { preloadKey } from '../../query/preload.js';
 import { measureAll, parseStatistic, type Statistic } from '../../series/statistics.js';
 import { formatCell } from '../../table/cells.js';
 import { type Column, findColumn, isNumeric, type Table } from '../../table/column.js';
@@ -80,7 +81,8 @@ export interface Parameters {
   samplesOf(column: Column, isLog?: boolean): Samples;
 }
 
-export function loadParameters(scope: Scope, call: Call): Parameters {
+export async function loadParameters(scope: Scope, call: Call): Promise<Parameters> {
+  await preloadKey(scope, PARAMETERS_KEY, call);
   const table = dataTable(scope, PARAMETERS_KEY, {}, call);
   const rows = rowsByEnsemble(table, scope.parts[0]?.name);
   const reals = (findColumn(table, 'REAL')?.values as Int32Array | undefined) ?? [

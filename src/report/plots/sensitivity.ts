@@ -60,7 +60,7 @@ export async function plotCorrelations(
   call: Call,
 ): Promise<BarChart[]> {
   const scope = ensembleScope(part);
-  const numeric = loadParameters(scope, call).columns.filter(isNumeric);
+  const numeric = (await loadParameters(scope, call)).columns.filter(isNumeric);
   const parameters = numeric
     .filter(({ values }) => new Set(values.filter(Number.isFinite)).size > 1)
     .map(({ name }) => name);
