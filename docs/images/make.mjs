@@ -1,10 +1,12 @@
 // Draws the images of the README and the docs. From the project's root, after a build: node docs/images/make.mjs
 import { writeFile } from 'node:fs/promises';
 import { EnsembleSet } from 'fmu-frames';
-import { fanChart, layerMap } from 'fmu-frames/plot';
+import { fanChart, layerMap, rftChart } from 'fmu-frames/plot';
 
 const set = await EnsembleSet.open('Tern', 'test/data/tern');
+const auk = await EnsembleSet.open('Auk', 'test/data/auk');
 const images = {
+  'rft-chart.svg': await rftChart(auk, 'OP_2', { observations: 'test/data/auk/auk.ert', height: 340 }),
   'fan-chart.svg': await fanChart(set, 'FPR', {
     title: 'Field pressure in Tern, prior against posterior',
     observations: 'test/data/tern-observations.yml',
