@@ -13,7 +13,7 @@ function withoutOwner(word: string, realization: number): string {
 }
 
 /** A text that diagnostics share if they have one cause: the same code and message, but for whose, when and how much. */
-export function causeOf(code: string, message: string, realization: number | undefined): string {
+export function causeKey(code: string, message: string, realization: number | undefined): string {
   const general = message.replace(TIMES, '#').replace(PLACES, '$1 #').replace(AMOUNTS, '#');
   const words = general.split(' ');
   return [code, ...(realization === undefined ? words : words.map((word) => withoutOwner(word, realization)))].join(

@@ -1,4 +1,4 @@
-import { causeOf } from './causes.js';
+import { causeKey } from './causes.js';
 import { UsageError } from './errors.js';
 import { isCommand, spell } from './spelling.js';
 import { formatRanges, printable } from './wording.js';
@@ -70,7 +70,7 @@ function formatCause(group: readonly Diagnostic[]): string[] {
 export function formatDiagnostics(diagnostics: readonly Diagnostic[]): string {
   const byCode = groupDiagnostics(diagnostics, ({ ensemble, code }) => JSON.stringify([ensemble, code]));
   const lines = byCode.flatMap((same) => {
-    const causes = groupDiagnostics(same, ({ code, message, realization }) => causeOf(code, message, realization));
+    const causes = groupDiagnostics(same, ({ code, message, realization }) => causeKey(code, message, realization));
     const shown = causes.slice(0, MOST_CAUSES).flatMap(formatCause);
     const rest = causes.slice(MOST_CAUSES).flat();
     if (!rest.length) return shown;

@@ -86,9 +86,10 @@ export function withParts({ byEnsemble, byRealization, notes }: Scope, parts: re
 
 /** The operands of some members of a combination, each as a view or a copy. */
 export function narrowTerms(terms: readonly Term[], members: readonly Member[], take: typeof operandViewOf): Term[] {
-  return terms.map((term) => ({
-    ...term,
-    part: take(term.part, term.fixed ? [term.fixed] : among(term.part, members)),
+  return terms.map(({ part, factor, fixed }) => ({
+    part: take(part, fixed ? [fixed] : among(part, members)),
+    factor,
+    fixed,
   }));
 }
 
@@ -99,7 +100,20 @@ export function narrowTerms(terms: readonly Term[], members: readonly Member[], 
 export function operandViewOf(part: Part, members: readonly Member[]): Part {
   const terms = part.terms && narrowTerms(part.terms, members, operandViewOf);
   const root = terms && part.combine?.(terms, members);
-  return { ...part, members, terms, store: root ? part.store.over(root) : new Store(part.store), discover: undefined };
+  const store = root ? part.store.over(root) : new Store(part.store);
+  // A sum of n terms comes here n² times, and spreading the part would take most of its time.
+  const { name, manifest, diagnostics, combine, calculations } = part;
+  return {
+    name,
+    members,
+    store,
+    manifest,
+    diagnostics,
+    terms,
+    combine,
+    calculations,
+    discover: undefined,
+  } satisfies Record<keyof Part, unknown>;
 }
 
 /** Some members of a part. It sees what the part loads and drops, but what it loads or drops itself stays its own. */
@@ -132,7 +146,7 @@ export function findDataset(part: Part, key: string): Dataset | undefined {
 
 /** The part's members that have the index of one of `others`. */
 export function among(part: Part, others: readonly Member[]): Member[] {
-  return others.flatMap(({ realization }) => findMember(part, realization) ?? []);
+  return others.map(({ realization }) => findMember(part, realization)).filter((member) => member !== undefined);
 }
 
 export function findMember({ members }: Part, realization: number): Member | undefined {

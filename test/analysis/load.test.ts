@@ -173,6 +173,9 @@ describe('the older forms', () => {
       obs: `GENERAL_OBSERVATION G { DATA = D; DATE = ${date}; VALUE = 1; ERROR = 1; };`,
     });
     expect(await column('OBSKEY', files('2020-02-01'))).toEqual(['D@1']);
-    await expect(load(files('2020-02-02'))).rejects.toThrow(/has no report step/);
+    const skipped = await load(files('2020-02-02'));
+    expect(skipped.size).toBe(0);
+    expect(skipped.diagnostics[0].message).toMatch(/has no report step, so G is left out/);
+    await expect(load(files('2020-02-02'), { strict: true })).rejects.toThrow(/has no report step/);
   });
 });

@@ -3,7 +3,7 @@ import { CELL_ARRAYS, type RftRecord } from '../../eclipse/rft/records.js';
 import { isNoPressure } from '../../query/rft/rows.js';
 
 /** A value at a connection in the main grid. */
-export interface CellValue {
+export interface ConnectionValue {
   readonly cell: CellIndex;
   readonly value: number;
 }
@@ -12,12 +12,16 @@ export interface CellValue {
  * A property at the connections in one cell, or at all. It is from the last of a well's records of one day that has it,
  * and undefined if none has. Connections in local grids are left out, since their i, j and k are not the main grid's.
  */
-export function valuesOf(records: readonly RftRecord[], property: string, cell?: CellIndex): CellValue[] | undefined {
+export function valuesOf(
+  records: readonly RftRecord[],
+  property: string,
+  cell?: CellIndex,
+): ConnectionValue[] | undefined {
   const having = records.filter(({ connections }) => connections.has(property));
   const record = having.findLast(({ hostGrids }) => hostGrids.includes('')) ?? having.at(-1);
   if (!record) return undefined;
   const [is, js, ks, values] = [...CELL_ARRAYS, property].map((name) => record.connections.get(name) ?? []);
-  const found: CellValue[] = [];
+  const found: ConnectionValue[] = [];
   for (let n = 0; n < values.length; n++) {
     if (record.hostGrids[n] || (cell && (ks[n] !== cell[2] || js[n] !== cell[1] || is[n] !== cell[0]))) continue;
     found.push({ cell: [is[n], js[n], ks[n]], value: isNoPressure(property, values[n]) ? NaN : values[n] });
@@ -26,7 +30,7 @@ export function valuesOf(records: readonly RftRecord[], property: string, cell?:
 }
 
 /** The value of a cell: the mean, if it has several connections. NaN if it has none. */
-export function meanValue(connections: readonly CellValue[] = []): number {
+export function meanValue(connections: readonly ConnectionValue[] = []): number {
   const known = connections.filter(({ value }) => Number.isFinite(value));
   return known.reduce((sum, { value }) => sum + value, 0) / known.length;
 }

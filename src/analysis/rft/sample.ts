@@ -13,7 +13,7 @@ import type { RftSource, ZoneMap } from '../../realization/rft/source.js';
 import { iterationOf } from '../iteration.js';
 import type { RftObservation } from '../observations/model.js';
 import { approximateValue } from './approximate.js';
-import { type CellValue, meanValue, valuesOf } from './connections.js';
+import { type ConnectionValue, meanValue, valuesOf } from './connections.js';
 
 /** Where an observed point lies in one realization. */
 interface LocatedPoint {
@@ -64,7 +64,10 @@ async function loadZoneMaps(
 }
 
 /** ERT's values for the cells of points that have none, by `OBSKEY`. Any other point in such a cell gets them too. */
-async function approximateCells(source: RftSource, points: readonly LocatedPoint[]): Promise<Map<string, CellValue[]>> {
+async function approximateCells(
+  source: RftSource,
+  points: readonly LocatedPoint[],
+): Promise<Map<string, ConnectionValue[]>> {
   const wanted = points.flatMap(({ observation, cell, zoneMap, records }) => {
     const { approximate, zone, property, key } = observation;
     if (!approximate || zone === undefined || !cell) return [];
@@ -76,7 +79,7 @@ async function approximateCells(source: RftSource, points: readonly LocatedPoint
   const cells = wanted.flatMap(({ cell, known }) => [cell, ...known.map((one) => one.cell)]);
   const centres = cells.length ? await source.loadCentres(cells) : [];
   const centreOf = new Map(cells.map((cell, n) => [cell, centres[n]]));
-  const approximated = new Map<string, CellValue[]>();
+  const approximated = new Map<string, ConnectionValue[]>();
   for (const { key, cell, known } of wanted) {
     const placed = known.flatMap(({ cell: other, value }) => {
       const centre = centreOf.get(other);
@@ -116,7 +119,7 @@ function whyNoValue({ observation, cell, zoneMap, records }: LocatedPoint, surve
 
 function toSample(
   point: LocatedPoint,
-  approximated: readonly CellValue[] | undefined,
+  approximated: readonly ConnectionValue[] | undefined,
   surveys: readonly Survey[],
 ): RftSample {
   const { observation, cell, zoneMap, records } = point;
