@@ -2,6 +2,7 @@
 import { mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { ERT_TARGETS } from './ert-targets.mjs';
 import { mutate, randomInts } from './mutate.mjs';
 
 const ROOT = fileURLToPath(new URL('../..', import.meta.url));
@@ -128,6 +129,7 @@ function storedRft() {
 }
 
 export const TARGETS = {
+  ...ERT_TARGETS,
   binary: () => [
     [tern('iter-0', ['SMSPEC', 'UNSMRY']), [...SUMMARY, anyArrays('TERN-0.SMSPEC')]],
     [tern('pred', ['SMSPEC', 'UNSMRY']), SUMMARY],
