@@ -18,7 +18,8 @@ const common = {
   deps: { alwaysBundle: [/^date-fns\//, /^@date-fns\/utc\//], onlyBundle: false },
   plugins: [pageScript()],
   checks: { pluginTimings: false, ineffectiveDynamicImport: false },
-  outputOptions: { codeSplitting: { groups: [core] } },
+  // Comments would be parsed at every start. The declarations keep theirs.
+  outputOptions: { codeSplitting: { groups: [core] }, comments: { jsdoc: false } },
 };
 
 // Each build finds the one script of the worker threads by a relative path.

@@ -15,8 +15,10 @@ import { Ensemble, partOf, toEnsemble } from './ensemble.js';
 async function openSet(name: string, find: Finder, options: OpenSetOptions, call: Call): Promise<EnsembleSet> {
   const set = new EnsembleSet(name, (await openFound(find, options, call)).map(toEnsemble));
   const manifest = await loadManifest(options.manifest);
-  const discover = (again: Call) => {
-    for (const part of openParts(find, manifest, again, new Set(set.ensembleNames))) {
+  const discover = async (again: Call) => {
+    for (const part of await openParts(find, manifest, again, new Set(set.ensembleNames))) {
+      // Another call may have found it meanwhile.
+      if (set.ensembleNames.includes(part.name ?? '')) continue;
       inheritEdits(part, scopeOf(set).parts);
       set.addEnsemble(toEnsemble(part));
     }

@@ -1,8 +1,8 @@
-import { realpathSync } from 'node:fs';
 import { isAbsolute, join, parse, resolve } from 'node:path';
 import { FileError } from '../base/errors.js';
 import { compareNatural, hasWildcard, wildcardToRegExp } from '../base/names.js';
-import { isBrokenLink, kindOfPath, listFolder } from './folder.js';
+import { filterTogether, mapTogether } from './disk/settle.js';
+import { followLinks, isBrokenLink, kindOfPath, listFolder } from './folder.js';
 
 function expandBraces(pattern: string): string[] {
   const match = /\{([^{},]*,[^{}]*)\}/.exec(pattern);
@@ -11,41 +11,76 @@ function expandBraces(pattern: string): string[] {
   return match[1].split(',').flatMap((choice) => expandBraces(before + choice + after));
 }
 
-/** The names in a folder. */
-type Lister = (folder: string) => string[];
-
-/** A folder and all those below it. Links are followed, but no folder is entered twice. */
-function descend(folder: string, list: Lister, seen = new Set<string>()): string[] {
-  if (kindOfPath(folder) !== 'folder') return [];
-  const real = realpathSync(folder);
-  if (seen.has(real)) return [];
-  seen.add(real);
-  const visible = list(folder).filter((name) => !name.startsWith('.'));
-  return [folder, ...visible.flatMap((name) => descend(join(folder, name), list, seen))];
+/** Who hears of the places that a pattern would have led through. */
+export interface GlobListeners {
+  readonly onBroken?: (link: string) => void;
+  /** Hears of a folder below a wildcard that cannot be listed. Without it, that is an error. */
+  readonly onUnreadable?: (error: FileError) => void;
 }
 
-function matchSegment(folders: readonly string[], segment: string, list: Lister): string[] {
-  if (segment === '**') return folders.flatMap((folder) => descend(folder, list));
+type ListNames = (folder: string) => string[];
+
+/** Within `settle`, the items are asked about together. */
+const flatMapTogether = <Item>(items: readonly Item[], work: (item: Item) => string[]) =>
+  mapTogether(items, work).flat();
+
+/** A folder and all those below it. Links are followed, but no folder is entered twice. */
+function descend(top: string, list: ListNames): string[] {
+  const seen = new Set<string>();
+  let found: string[] = [];
+  for (let level = [top]; level.length;) {
+    const reals = mapTogether(level, (path) => (kindOfPath(path) === 'folder' ? followLinks(path) : undefined));
+    const fresh = level.filter((_, n) => {
+      const real = reals[n];
+      if (real === undefined || seen.has(real)) return false;
+      seen.add(real);
+      return true;
+    });
+    found = found.concat(fresh);
+    level = flatMapTogether(fresh, (folder) =>
+      list(folder)
+        .filter((name) => !name.startsWith('.'))
+        .map((name) => join(folder, name)),
+    );
+  }
+  return found;
+}
+
+function matchSegment(folders: readonly string[], segment: string, list: ListNames): string[] {
+  if (segment === '**') return flatMapTogether(folders, (folder) => descend(folder, list));
   if (!hasWildcard(segment)) return folders.map((folder) => join(folder, segment));
   const wildcard = wildcardToRegExp(segment);
   const matches = (name: string) => wildcard.test(name) && (segment.startsWith('.') || !name.startsWith('.'));
-  return folders.flatMap((folder) => {
+  return flatMapTogether(folders, (folder) => {
     const names = list(folder);
     // A folder that is really called "case [2]" means itself.
     return (names.includes(segment) ? [segment] : names.filter(matches)).map((name) => join(folder, name));
   });
 }
 
-function forgivingLister(onUnreadable: (error: FileError) => void): Lister {
-  return (folder) => {
+/** The paths that a pattern without braces leads to. They need not exist. */
+function followPattern(pattern: string, from: string, { onBroken, onUnreadable }: GlobListeners): string[] {
+  const { root } = parse(pattern);
+  const segments = pattern.slice(root.length).split(/\/+/).filter(Boolean);
+  if (segments.at(-1) === '**') segments.push('*');
+  let paths = [isAbsolute(pattern) ? root : resolve(from)];
+  let top: string | undefined;
+  const list: ListNames = (folder) => {
+    top ??= folder;
     try {
       return listFolder(folder);
     } catch (error) {
-      if (!(error instanceof FileError)) throw error;
+      if (!(error instanceof FileError) || !onUnreadable || folder === top) throw error;
       onUnreadable(error);
       return [];
     }
   };
+  for (const segment of segments) {
+    paths = matchSegment(paths, segment, list);
+    if (!onBroken) continue;
+    for (const link of filterTogether(paths, isBrokenLink)) onBroken(link);
+  }
+  return paths;
 }
 
 /** A path that cannot be examined is kept, so that reading it names the cause and it does not vanish in silence. */
@@ -60,28 +95,15 @@ function mayBe(kind: 'file' | 'folder', path: string): boolean {
 
 /**
  * The files or folders that match a pattern, as absolute paths in natural order. The syntax is `*`, `?`, `[0-9]`,
- * `{a,b}` and `**`. Spaces, parentheses and all of `from` are plain characters. `onBroken` hears of each broken
- * link that the pattern would have led through. With `onUnreadable`, a folder that a wildcard has led to and that cannot
- * be listed goes there, and is no error.
+ * `{a,b}` and `**`. Spaces, parentheses and all of `from` are plain characters.
  */
 export function expandGlob(
   pattern: string,
   kind: 'file' | 'folder',
   from = '.',
-  onBroken?: (path: string) => void,
-  onUnreadable?: (error: FileError) => void,
+  listeners: GlobListeners = {},
 ): string[] {
-  const found = [...new Set([pattern, ...expandBraces(pattern)])].flatMap((choice) => {
-    const { root } = parse(choice);
-    const segments = choice.slice(root.length).split(/\/+/).filter(Boolean);
-    if (segments.at(-1) === '**') segments.push('*');
-    let paths = [isAbsolute(choice) ? root : resolve(from)];
-    for (const [n, segment] of segments.entries()) {
-      const isOneOfMany = segments.slice(0, n).some(hasWildcard);
-      paths = matchSegment(paths, segment, onUnreadable && isOneOfMany ? forgivingLister(onUnreadable) : listFolder);
-      if (onBroken) paths.filter(isBrokenLink).forEach((path) => onBroken(path));
-    }
-    return paths;
-  });
-  return [...new Set(found)].filter((path) => mayBe(kind, path)).sort(compareNatural);
+  const choices = [...new Set([pattern, ...expandBraces(pattern)])];
+  const found = [...new Set(flatMapTogether(choices, (choice) => followPattern(choice, from, listeners)))];
+  return filterTogether(found, (path) => mayBe(kind, path)).sort(compareNatural);
 }

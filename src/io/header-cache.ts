@@ -32,12 +32,15 @@ function findCached(parts: readonly HeaderPart[]): CachedHeader | undefined {
 
 /**
  * The header that `decode` makes, or the same object as before if `parts` are the same. They must begin with the name of
- * the kind of header, hold all that it is made from, and never change afterwards.
+ * the kind of header, and hold all that it is made from.
  */
 export function* sharedHeader<T extends object>(parts: readonly HeaderPart[], decode: () => Pausable<T>): Pausable<T> {
   let entry = findCached(parts);
   if (!entry) {
-    entry = { parts, decoding: decode() };
+    entry = {
+      parts: parts.map((part) => (part instanceof Uint8Array ? new Uint8Array(part) : part)),
+      decoding: decode(),
+    };
     recent = [new WeakRef(entry), ...recent.slice(0, MOST_HEADERS - 1)];
   }
   while (!entry.outcome) {

@@ -1,5 +1,4 @@
 import { dirname, resolve } from 'node:path';
-import type { Call } from '../../base/call.js';
 import { DataError, FileError, NotFoundError } from '../../base/errors.js';
 import { checkLimit } from '../../base/limits.js';
 import { openFile } from '../../io/disk/disk-file.js';
@@ -13,10 +12,11 @@ import { decodeSmspec, type Smspec } from './smspec.js';
 import type { CaseSource, StepSource, Warn, Workspace } from './step-source.js';
 import { openSummaryData } from './unsmry.js';
 
-async function loadSmspec(path: string, call: Call): Promise<Smspec> {
+async function loadSmspec(path: string, workspace: Workspace): Promise<Smspec> {
+  const { call } = workspace;
   const bytes = await openFile(path, call, async (file) => {
     if (file.size >= 2 ** 31) throw new DataError('corrupt', 'it is too large to be a summary header', { path });
-    const whole = Buffer.allocUnsafe(file.size);
+    const whole = new Uint8Array(workspace.take(file.size), 0, file.size);
     await file.load(whole, 0);
     return whole;
   });
@@ -45,7 +45,7 @@ async function openRun(path: string, workspace: Workspace, warn: Warn): Promise<
   const { call } = workspace;
   const files = await settle(call, () => findSummaryFiles(path));
   if ('esmry' in files) return openEsmry(files.esmry, call, warn);
-  return openSummaryData(await loadSmspec(files.header, call), files.data, workspace, warn);
+  return openSummaryData(await loadSmspec(files.header, workspace), files.data, workspace, warn);
 }
 
 const realPath = (path: string, { call }: Workspace) => settle(call, () => followLinks(path));

@@ -76,7 +76,7 @@ function sharedCatalog(bytes: Uint8Array, arrays: NamedArrays): Pausable<Catalog
   return sharedHeader(['SMSPEC', nx, ny, ...stored], () => decodeCatalog(arrays, nx, ny));
 }
 
-/** `bytes` may be kept, and must not be changed afterwards. */
+/** Nothing that is returned refers to `bytes`. */
 export function* decodeSmspec(bytes: Uint8Array, path: string): Pausable<Smspec> {
   const arrays = new NamedArrays(indexArrays(memorySource(path, bytes)));
   const catalog = yield* sharedCatalog(bytes, arrays);

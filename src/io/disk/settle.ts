@@ -20,10 +20,15 @@ interface Settling {
   readonly contents: Map<string, DiskAnswer>;
   /** What the present run has asked for and not got. If there is any, the run's outcome is void. */
   readonly awaited: Promise<unknown>[];
+  /** The milliseconds for which the present run has blocked on a fast disk. */
+  blocked: number;
 }
 
 /** Set only while the synchronous work of a `settle` runs, so no other code can see it. */
 let current: Settling | undefined;
+
+/** Even a fast disk takes long over thousands of requests, so a run pauses after so many milliseconds of them. */
+const MOST_BLOCKED = 20;
 
 const INTERRUPTION = new Error('The work waits for the disk, and will be run again.');
 
@@ -71,7 +76,10 @@ export function askDisk<T>(question: DiskQuestion<T>): T {
   if (!answer) {
     const isSlow = disk.lookups.isSlow || (question.isContent && disk.reads.isSlow);
     if (isSlow) interrupt(answerLater(question, disk, answers));
+    if (current.blocked > MOST_BLOCKED) interrupt(Promise.resolve());
+    const began = system.clock();
     answer = answerNow(question, disk);
+    if (!question.isContent) current.blocked += system.clock() - began;
     answers.set(question.key, answer);
   }
   if ('error' in answer) throw answer.error;
@@ -92,6 +100,12 @@ export function mapTogether<Item, Result>(items: readonly Item[], work: (item: I
   return results;
 }
 
+/** `items.filter(test)`, with the requests of all the items together. */
+export function filterTogether<Item>(items: readonly Item[], test: (item: Item) => boolean): Item[] {
+  const passes = mapTogether(items, test);
+  return items.filter((_, n) => passes[n]);
+}
+
 function runOnce<T>(settling: Settling, work: () => T): DiskAnswer {
   const outer = current;
   current = settling;
@@ -110,10 +124,11 @@ function runOnce<T>(settling: Settling, work: () => T): DiskAnswer {
  * nothing outside itself, and give its diagnostics to `own`.
  */
 export async function settle<T>(call: Call, work: (own: Call) => T): Promise<T> {
-  const settling: Settling = { disk: diskOf(call), contents: new Map(), awaited: [] };
+  const settling: Settling = { disk: diskOf(call), contents: new Map(), awaited: [], blocked: 0 };
   for (;;) {
     await call.pace();
     const own = call.branch();
+    settling.blocked = 0;
     const outcome = runOnce(settling, () => work(own));
     if (!settling.awaited.length) {
       call.inherit(own);

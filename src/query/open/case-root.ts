@@ -2,6 +2,7 @@ import { basename, dirname, join } from 'node:path';
 import { Call } from '../../base/call.js';
 import { FileError } from '../../base/errors.js';
 import { compareNatural } from '../../base/names.js';
+import { filterTogether, mapTogether } from '../../io/disk/settle.js';
 import { isBrokenLink, kindOfPath, listFolder } from '../../io/folder.js';
 import { isRunpathSign, looksLikeRunpath } from '../../realization/runpath-signs.js';
 import { indexOfPath, inRanges, parseIndices, REALIZATION_NAME, toRegExp } from './discover.js';
@@ -45,11 +46,16 @@ export class FolderLister {
   /** The visible folders in `parent` whose names are wanted. If `parent` cannot be read, that is an error. */
   foldersIn(parent: string, isWanted: (name: string) => boolean): string[] {
     const names = this.namesIn(parent).filter((name) => !name.startsWith('.') && isWanted(name));
-    return names.map((name) => join(parent, name)).filter((path) => this.#isFolder(path));
+    const paths = names.map((name) => join(parent, name));
+    return filterTogether(paths, (path) => this.#isFolder(path));
   }
 
-  /** As `foldersIn`, for one of many parents: if it cannot be read, that is a diagnostic. */
-  foldersBelow(parent: string, isWanted: (name: string) => boolean): string[] {
+  /** As `foldersIn`, for many parents: if one cannot be read, that is a diagnostic. */
+  foldersBelow(parents: readonly string[], isWanted: (name: string) => boolean): string[] {
+    return mapTogether(parents, (parent) => this.#foldersIfReadable(parent, isWanted)).flat();
+  }
+
+  #foldersIfReadable(parent: string, isWanted: (name: string) => boolean): string[] {
     try {
       return this.foldersIn(parent, isWanted);
     } catch (error) {
@@ -83,6 +89,11 @@ export class FolderLister {
   }
 }
 
+/** Whether any of some folders looks like a runpath. Mostly the first does, and then the rest are not asked about. */
+function hasRunpath(folders: readonly string[]): boolean {
+  return folders.slice(0, 1).some(looksLikeRunpath) || mapTogether(folders, looksLikeRunpath).includes(true);
+}
+
 function groupBy(paths: readonly string[], nameOf: (path: string) => string): Map<string, string[]> {
   const groups = new Map<string, string[]>();
   for (const path of paths) {
@@ -108,12 +119,12 @@ export function findOtherEnsembles(
   // What is wrong with a folder matters only if it is to be opened.
   const { ensembles } = lister.options;
   const quiet = ensembles === undefined ? lister.quietly() : lister;
-  const folders = parents.flatMap((parent) => quiet.foldersBelow(parent, (name) => !taken.has(name)));
+  const folders = quiet.foldersBelow(parents, (name) => !taken.has(name));
   const isEnsemble = (name: string, paths: readonly string[]) =>
     isAsked(name) ||
     /^(iter|pred)/.test(name) ||
-    paths.some(looksLikeRunpath) ||
-    (name !== 'share' && usual.length > 0 && !usual.some(looksLikeRunpath));
+    hasRunpath(paths) ||
+    (name !== 'share' && usual.length > 0 && !hasRunpath(usual));
   return new Map([...groupBy(folders, (path) => basename(path))].filter(([name, paths]) => isEnsemble(name, paths)));
 }
 
@@ -124,13 +135,13 @@ function contentsOfRealizations(
   isAsked: (name: string) => boolean,
   lister: FolderLister,
 ): CaseContents {
-  const usual = realizations.flatMap((path) => lister.foldersBelow(path, (name) => iteration.test(name)));
+  const usual = lister.foldersBelow(realizations, (name) => iteration.test(name));
   if (usual.length) return { usual, others: findOtherEnsembles(realizations, usual, isAsked, lister) };
   const readable = realizations.filter((path) => lister.hasListed(path));
   if (readable.some((path) => lister.namesIn(path).some(isRunpathSign))) return { usual: readable, others: new Map() };
   const others = findOtherEnsembles(readable, [], isAsked, lister);
   // A case with only a prediction has no iteration to prefer to it.
-  const runs = [...others.values()].filter((paths) => paths.some(looksLikeRunpath)).flat();
+  const runs = [...others.values()].filter((paths) => hasRunpath(paths)).flat();
   if (runs.length) return { usual: runs, others: new Map([...others].filter(([, [path]]) => !runs.includes(path))) };
   return { usual: readable, others };
 }
@@ -146,16 +157,14 @@ export function contentsOf(folder: string, isAsked: (name: string) => boolean, l
   const realizations = lister.foldersIn(folder, isRealization);
   const inner = contentsOfRealizations(realizations, iteration, isAsked, lister);
   // The layout `iter-M/realization-N`.
-  const outer = lister
-    .foldersIn(folder, (name) => iteration.test(name))
-    .flatMap((path) => lister.foldersBelow(path, isRealization));
+  const iterations = lister.foldersIn(folder, (name) => iteration.test(name));
+  const outer = lister.foldersBelow(iterations, isRealization);
   if (!outer.length) return realizations.length ? inner : itself;
   const quiet = lister.quietly();
-  const beside = quiet
-    .foldersIn(folder, (name) => !iteration.test(name) && !isRealization(name))
-    .flatMap((path) => quiet.foldersBelow(path, isRealization));
+  const neighbours = quiet.foldersIn(folder, (name) => !iteration.test(name) && !isRealization(name));
+  const beside = quiet.foldersBelow(neighbours, isRealization);
   const others = [...groupBy(beside, (path) => basename(dirname(path)))].filter(
-    ([name, paths]) => isAsked(name) || paths.some(looksLikeRunpath),
+    ([name, paths]) => isAsked(name) || hasRunpath(paths),
   );
   const nested = inner.usual.filter((path) => !realizations.includes(path));
   return { usual: [...nested, ...outer], others: new Map([...inner.others, ...others]) };

@@ -5,6 +5,7 @@ import { hasWildcard } from '../../base/names.js';
 import { checkValue, describeValue, type OptionRules, toList } from '../../base/options.js';
 import { isCommand, spell } from '../../base/spelling.js';
 import { suggest } from '../../base/wording.js';
+import { filterTogether, mapTogether } from '../../io/disk/settle.js';
 import { kindOfPath, listFolder } from '../../io/folder.js';
 import { expandGlob } from '../../io/glob.js';
 import type { Member } from '../../realization/member.js';
@@ -97,9 +98,9 @@ export function noFolders(pattern: string): NotFoundError {
   }
   const name = basename(failing);
   const isFile = !hasWildcard(pattern) && kindOfPath(pattern) === 'file';
-  const folders = parents
-    .slice(0, 20)
-    .flatMap((parent) => listFolder(parent).filter((own) => kindOfPath(join(parent, own)) === 'folder'));
+  const folders = mapTogether(parents.slice(0, 20), (parent) =>
+    filterTogether(listFolder(parent), (own) => kindOfPath(join(parent, own)) === 'folder'),
+  ).flat();
   return new NotFoundError(
     'no-match',
     isFile ? `${pattern} is a file, not a folder.` : `No folder matches ${pattern}.${suggest(name, folders)}`,
@@ -114,7 +115,7 @@ function expandFolders(pattern: string, from: string, call: Call): string[] {
   };
   const onUnreadable = ({ code, message, path = '' }: FileError) =>
     call.warn({ realization: indexOfPath(path, REALIZATION_NAME), path }, code, `${message}, so it is left out`);
-  return expandGlob(pattern, 'folder', from, onBroken, onUnreadable);
+  return expandGlob(pattern, 'folder', from, { onBroken, onUnreadable });
 }
 
 /** The folders that match. A pattern that matches none is an error, or a diagnostic if others do. */
@@ -123,7 +124,7 @@ export function findFolders(globs: string | readonly string[], call: Call, from 
   const patterns = toList(globs);
   if (!patterns.length || patterns.includes(''))
     throw new UsageError('bad-option', `${call.name} needs a path, such as case/realization-*/iter-0.`);
-  const found = patterns.map((pattern) => expandFolders(pattern, from, call));
+  const found = mapTogether(patterns, (pattern) => expandFolders(pattern, from, call));
   if (!found.some(({ length }) => length)) throw noFolders(patterns[0]);
   for (const pattern of patterns.filter((_, n) => !found[n].length))
     call.warn({}, 'no-match', `no folder matches ${pattern}`);

@@ -2,6 +2,7 @@ import { basename } from 'node:path';
 import type { Call } from '../../base/call.js';
 import { compareNatural } from '../../base/names.js';
 import { toList } from '../../base/options.js';
+import { mapTogether } from '../../io/disk/settle.js';
 import { contentsOf, FolderLister } from './case-root.js';
 import { chooseFound } from './choose-ensembles.js';
 import { findFolders, matchFolder, REALIZATION_NAME, toMembers, toRegExp } from './discover.js';
@@ -47,7 +48,7 @@ export function setFinder(globs: string | readonly string[], options: OpenSetOpt
   const isAsked = (name: string) => toList(options.ensembles).includes(name);
   return (call) => {
     const lister = new FolderLister(options, call);
-    const contents = folders(call).map((folder) => contentsOf(folder, isAsked, lister));
+    const contents = mapTogether(folders(call), (folder) => contentsOf(folder, isAsked, lister));
     const runpaths = contents.flatMap(({ usual }) => usual);
     const usual = new Map(byEnsemble(runpaths, (path) => ensembleNameOf(path, options)));
     const others = new Map<string, string[]>();

@@ -1,5 +1,6 @@
 import type { Call } from '../../base/call.js';
 import { DataError, UsageError } from '../../base/errors.js';
+import { settle } from '../../io/disk/settle.js';
 import { isRecord, parseYaml } from '../../io/text/documents.js';
 import { loadText } from '../../io/text/load.js';
 import type { Member } from '../../realization/member.js';
@@ -8,7 +9,7 @@ import { copyManifest } from '../../model/manifest.js';
 import type { Part } from '../../model/scope.js';
 import type { OpenOptions } from './options.js';
 
-/** Finds the members of some ensembles, by name. It can be asked again, to see what has appeared since. */
+/** Finds the members of some ensembles, by name. It is run by `settle`, and again to see what has appeared since. */
 export type Finder = (call: Call) => Map<string, Member[]>;
 
 export async function loadManifest(given: OpenOptions['manifest'] = {}): Promise<Record<string, unknown>> {
@@ -20,14 +21,14 @@ export async function loadManifest(given: OpenOptions['manifest'] = {}): Promise
 }
 
 /** A part for each ensemble that a finder finds, other than the `known` ones. */
-export function openParts(
+export async function openParts(
   find: Finder,
   manifest: Record<string, unknown>,
   call: Call,
   known: ReadonlySet<string> = new Set(),
-): Part[] {
+): Promise<Part[]> {
   const branch = call.branch();
-  const found = [...find(branch)].filter(([name, members]) => members.length && !known.has(name));
+  const found = [...(await settle(branch, find))].filter(([name, members]) => members.length && !known.has(name));
   call.inherit(branch);
   return found.map(([name, members]) => {
     const seen = new Set(members.map(({ realization }) => realization));
@@ -53,7 +54,7 @@ export async function openFound(
 ): Promise<Part[]> {
   const manifest = await loadManifest(options.manifest);
   if (options.wait) await (await import('../watch/appear.js')).awaitRunpaths(find, call);
-  const parts = openParts(find, manifest, call);
+  const parts = await openParts(find, manifest, call);
   if (!parts.length) throw call.noData(`${call.name}: none of the realizations that were asked for exists.`);
   call.expect(1);
   call.advance();

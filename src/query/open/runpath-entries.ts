@@ -1,5 +1,6 @@
 import { dirname, resolve } from 'node:path';
 import { DataError, FileError } from '../../base/errors.js';
+import { mapTogether } from '../../io/disk/settle.js';
 import { kindOfPath } from '../../io/folder.js';
 import { forEachLine } from '../../io/text/key-values.js';
 import { loadText } from '../../io/text/load.js';
@@ -60,11 +61,12 @@ function parseEntry(line: string, folder: string): RunpathEntry | undefined {
  */
 export function loadRunpathFile(path: string): RunpathEntry[] {
   const text = loadText(path);
-  const entries: RunpathEntry[] = [];
-  forEachLine(text, (from, to) => {
+  const lines: [number, number][] = [];
+  forEachLine(text, (from, to) => void lines.push([from, to]));
+  const entries = mapTogether(lines, ([from, to]) => {
     const line = text.slice(from, to).trim();
     const entry = parseEntry(line, dirname(resolve(path)));
-    if (entry) return void entries.push(entry);
+    if (entry) return entry;
     const expected = 'a realization number, a runpath, an ECLBASE and an iteration number';
     throw new DataError('bad-runpath-file', `line ${lineAt(text, from)} is ${quote(line)}, not ${expected}`, { path });
   });

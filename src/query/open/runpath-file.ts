@@ -1,6 +1,7 @@
 import { resolve } from 'node:path';
 import { NotFoundError } from '../../base/errors.js';
 import { checkValue } from '../../base/options.js';
+import { filterTogether } from '../../io/disk/settle.js';
 import { kindOfPath } from '../../io/folder.js';
 import { chooseMembers, sortMembers } from './discover.js';
 import { loadRunpathFile, type RunpathEntry } from './runpath-entries.js';
@@ -35,15 +36,18 @@ export function runpathFinder(file: string, options: RunpathOptions, name?: stri
         runpath,
         eclbase: options.eclbase ?? eclbase,
       }));
-      const members = sortMembers(chooseMembers(ensemble, listed, options, call)).filter(({ realization, runpath }) => {
-        if (kindOfPath(runpath ?? '') === 'folder') return true;
-        call.warn(
-          { ensemble, realization, path: runpath },
-          'missing-realization',
-          `${runpath} is in the runpath file, but does not exist`,
-        );
-        return false;
-      });
+      const members = filterTogether(
+        sortMembers(chooseMembers(ensemble, listed, options, call)),
+        ({ realization, runpath }) => {
+          if (kindOfPath(runpath ?? '') === 'folder') return true;
+          call.warn(
+            { ensemble, realization, path: runpath },
+            'missing-realization',
+            `${runpath} is in the runpath file, but does not exist`,
+          );
+          return false;
+        },
+      );
       return [ensemble, members] as const;
     });
     return new Map(groups);

@@ -1,5 +1,6 @@
 import { join, parse } from 'node:path';
 import { FileError } from '../../base/errors.js';
+import { filterTogether, mapTogether } from '../../io/disk/settle.js';
 import { kindOfPath } from '../../io/folder.js';
 import type { FolderLister } from './case-root.js';
 
@@ -43,7 +44,7 @@ function descend({ path, values }: TemplateMatch, level: string, lister: FolderL
   const pattern = new RegExp(`^${sources.join('')}$`);
   const fits = (name: string) => pattern.test(name);
   // Before the first placeholder there is one folder, without which nothing can be opened.
-  const folders = values.size ? lister.foldersBelow(path, fits) : lister.foldersIn(path, fits);
+  const folders = values.size ? lister.foldersBelow([path], fits) : lister.foldersIn(path, fits);
   return folders.map((folder) => {
     const groups = pattern.exec(parse(folder).base) ?? [];
     return { path: folder, values: new Map([...values, ...keys.map((key, n) => [key, groups[n + 1] ?? ''] as const)]) };
@@ -65,6 +66,6 @@ export function matchTemplate(template: string, lister: FolderLister): TemplateM
   const { root } = parse(template);
   let matches: TemplateMatch[] = [{ path: root, values: new Map() }];
   for (const level of template.slice(root.length).split('/'))
-    matches = matches.flatMap((match) => descend(match, level, lister));
-  return matches.filter(({ path }) => mayExist(path));
+    matches = mapTogether(matches, (match) => descend(match, level, lister)).flat();
+  return filterTogether(matches, ({ path }) => mayExist(path));
 }

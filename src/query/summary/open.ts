@@ -93,9 +93,11 @@ export async function openRuns(
   requireMembers(scope, call);
   call.expect(countMembers(scope));
   const members = scope.parts.flatMap((part) => part.members.map((member) => ({ part, member })));
-  const opened = await sideBySide(members, call, async ({ part, member }, own, index): Promise<OpenRun[]> => {
+  const workspaces: Workspace[] = [];
+  const opened = await sideBySide(members, call, async ({ part, member }, own, index, lane): Promise<OpenRun[]> => {
+    workspaces[lane] ??= newWorkspace(call);
     const subject = subjectOf(part.name, member);
-    const summary = await own.attempt(subject, () => openSummary(part, member, request, newWorkspace(call), own));
+    const summary = await own.attempt(subject, () => openSummary(part, member, request, workspaces[lane], own));
     if (willRead && index === 0) new Crew(members.length * (summary?.costOf?.([], call).milliseconds ?? 0));
     if (summary) return [{ part, member, subject: { ...subject, path: summary.path ?? subject.path }, summary }];
     call.advance();
