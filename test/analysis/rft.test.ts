@@ -248,7 +248,23 @@ describe('beside a real run of ERT', () => {
     const own = expected.mismatch.filter(({ OBSNAME }) => /^(wet|never)$/.test(OBSNAME));
     expect(own.length).toBe(10);
     expect(frame.toRows()).toEqual(expect.arrayContaining(own.map(near)));
-    expect(messages(frame.diagnostics)).toMatch(/WWCT:OP_3 does not reach 0.999/);
+    expect(messages(frame.diagnostics)).toMatch(/WWCT:OP_3 is not seen to reach 0.999/);
+  });
+
+  it('says when a breakthrough is taken from resampled rows, or a date is not at a report step', async () => {
+    const ens = await openAuk();
+    const smry = [
+      { key: 'FOPT', observations: ['2021-01-01', '2021-01-02'].map((date) => ({ date, value: 1, error: 1 })) },
+    ];
+    expect(messages((await new Observations({ smry }).coverage(ens)).notes)).toMatch(
+      /^FOPT at 2021-01-02: not at a report step/,
+    );
+    await ens.loadSmry({ columnKeys: 'WWCT:OP_1', timeIndex: 'yearly' });
+    const wet = new Observations({
+      breakthrough: [{ key: 'WWCT:OP_1', threshold: 0.2, date: '2021-01-01', error: 1 }],
+    });
+    await expect(wet.mismatch(ens.toVirtual(), { strict: true })).rejects.toMatchObject({ code: 'stored-summary' });
+    expect((await wet.mismatch(ens, { strict: true })).numRows).toBe(5);
   });
 });
 

@@ -1,4 +1,5 @@
 import { DAY } from '../../base/dates.js';
+import type { Extent } from '../../realization/summary/summary.js';
 import { standsFor } from '../../series/step-dates.js';
 import type { BreakthroughObservation } from '../observations/model.js';
 import { type Sampler, toPoints } from './sampler.js';
@@ -11,14 +12,15 @@ export async function daysToBreakthrough(
   { time, threshold }: BreakthroughObservation,
   sampler: Sampler,
   place: number,
-  origin: number,
+  { start, origin = start, knownFrom }: Extent,
 ): Promise<number> {
   const { times, reports } = sampler.steps;
   const reported = [...times].filter((_, n) => reports?.[n] ?? 1);
   const places = reported.map(() => place);
   const values = await sampler.sample(toPoints(places, reported));
   const first = values.findIndex((value) => value >= threshold);
-  if (first < 0) return NaN;
+  // A restart that is past the threshold from its first step broke through at some time in the history that is not read.
+  if (first < 0 || (first === 0 && knownFrom !== undefined)) return NaN;
   const days = (reported[first] - time) / DAY;
   return standsFor(reported[first], time + DAY * Math.round(days), origin) ? Math.round(days) || 0 : days;
 }

@@ -75,6 +75,21 @@ function noteMissing(part: Part, list: readonly Observation[], outcomes: readonl
   call.note({ ensemble: part.name }, 'missing-observations', cause ? `${message}: ${cause}` : message);
 }
 
+/** ERT stores only the report steps, and interpolates nothing. */
+function noteBetweenReports(part: Part, list: readonly Observation[], outcomes: readonly Outcome[], call: Call): void {
+  const between = list.filter(
+    (one, n) =>
+      one.type === 'smry' && outcomes.some((outcome) => hasValue(outcome, n) && outcome.isBetweenReports?.(one.time)),
+  );
+  if (!between.length) return;
+  const names = formatList(between.map(describe), 3);
+  call.note(
+    { ensemble: part.name },
+    'between-reports',
+    `${names}: not at a report step, so missing in ERT, whatever the STATUS of the interpolated values`,
+  );
+}
+
 async function partCoverage(
   list: readonly Observation[],
   errors: readonly number[],
@@ -135,6 +150,7 @@ export async function coverageTable(
       );
     const finished = own.filter(isFinished);
     noteMissing(part, list, finished, call);
+    noteBetweenReports(part, list, finished, call);
     tables.push([part, await partCoverage(list, errors, finished, rule, call)]);
   }
   return stackParts(scope, tables, call);

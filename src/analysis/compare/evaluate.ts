@@ -76,7 +76,8 @@ async function openSummaries(scope: Scope, list: readonly Observation[], obstacl
   const needsSummary = (one: Observation) => needsReference(one) || vectorsOf([one]).length > 0;
   if (!list.some(needsSummary)) return [];
   try {
-    return await openRuns(scope, requestFor(vectorsOf(list)), call);
+    const needsSteps = list.some(({ type }) => type === 'breakthrough');
+    return await openRuns(scope, requestFor(vectorsOf(list), needsSteps ? 'report' : 'first'), call);
   } catch (error) {
     if (!(error instanceof FmuError) || list.every(needsSummary)) throw error;
     obstacles.add(error, {}, 'no realization has summary data');

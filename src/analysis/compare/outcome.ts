@@ -20,6 +20,8 @@ export interface Outcome {
   shortfall?: string | undefined;
   /** By observation, why it has no value, where that is particular to the observation. */
   readonly causes: Map<number, string>;
+  /** Set if its summary was read. ERT has no value at such a time. */
+  isBetweenReports?: ((time: number) => boolean) | undefined;
   /** Why its run counts as unfinished, if it does. */
   unfinished?: string | undefined;
 }

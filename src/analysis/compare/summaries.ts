@@ -5,6 +5,7 @@ import { byPart, type OpenRun } from '../../query/summary/open.js';
 import { spanOf } from '../../query/summary/rows.js';
 import { inLanes } from '../../query/summary/lanes.js';
 import type { Summary } from '../../realization/summary/summary.js';
+import { stepAt } from '../../series/step-dates.js';
 import { datesOver, type Span, type TimeRequest, uniqueTimes, usesSteps } from '../../series/time-index.js';
 import type { Observation } from '../observations/model.js';
 import { daysToBreakthrough } from './breakthrough.js';
@@ -51,6 +52,12 @@ function sumDifferences(simulated: Float64Array, history: Float64Array): Sums {
   return { sum, absolutes, squares, terms: history.length };
 }
 
+/** Tells whether a time falls between a run's report steps. */
+function betweenReports({ steps }: Sampler, { start, origin = start }: Summary): (time: number) => boolean {
+  const reported = steps.times.filter((_, n) => steps.reports?.[n] ?? 1);
+  return (time) => stepAt(reported, time, origin) < 0;
+}
+
 function describeSpan(summary: Summary): string {
   const { start, unfinished } = summary;
   const end = formatTime(endOf(summary));
@@ -88,15 +95,16 @@ export async function compareSummaries(
       const sampler = await openSampler(summary, selection, workspace);
       const values = await sampler.sample(points);
       let isShort = false;
+      outcome.isBetweenReports = betweenReports(sampler, summary);
       dated.forEach(({ time, n }, point) => {
         if (reaches(summary, time)) outcome.simulated[n] = values[point];
         else isShort = true;
       });
       for (const one of breakthroughs) {
-        const days = await daysToBreakthrough(one, sampler, placeOf(one.key), summary.origin ?? summary.start);
+        const days = await daysToBreakthrough(one, sampler, placeOf(one.key), summary);
         outcome.simulated[one.n] = days;
         if (Number.isNaN(days))
-          outcome.causes.set(one.n, `${one.key} does not reach ${one.threshold}, and ${describeSpan(summary)}`);
+          outcome.causes.set(one.n, `${one.key} is not seen to reach ${one.threshold}, and ${describeSpan(summary)}`);
       }
       const indices = new Map<unknown, Float64Array | undefined>();
       for (const { key, histvec, dates, n } of pairs) {

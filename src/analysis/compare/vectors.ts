@@ -33,9 +33,9 @@ export function findUnknownKeys(
   return new Set(unknown);
 }
 
-/** What runs are opened with when their values are wanted at any date. */
-export function requestFor(keys: readonly string[]): SmryRequest {
-  return toRequest({ columnKeys: keys.length ? [...new Set(keys)] : '*' }, 'first');
+/** What runs are opened with when their values are wanted at any date. With `report`, their steps matter too. */
+export function requestFor(keys: readonly string[], timeIndex: 'first' | 'report' = 'first'): SmryRequest {
+  return toRequest({ columnKeys: keys.length ? [...new Set(keys)] : '*' }, timeIndex);
 }
 
 /** Selects vectors by their keys or aliases, and tells the place of each in the selection. */
