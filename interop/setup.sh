@@ -8,7 +8,7 @@
 #   tslab/   tslab, whose kernels are registered in venv/ only
 #
 # These go under $FMU_FRAMES_INTEROP (default ~/.cache/fmu-frames/interop). OPM Flow, OPM's tools,
-# Chromium and iproute2 come from Debian when they are missing, which needs root or sudo.
+# Chromium, Slurm, munge and iproute2 come from Debian when they are missing, which needs root or sudo.
 set -euo pipefail
 
 here=$(cd "$(dirname "${BASH_SOURCE[0]}")" && pwd)
@@ -16,6 +16,8 @@ source "$here/env.sh"
 root=$FMU_FRAMES_INTEROP
 UV=uv==0.13.15
 TSLAB=tslab@1.0.22
+as_root=()
+[ "$(id -u)" -eq 0 ] || as_root=(sudo)
 
 fail() {
   echo "interop/setup.sh: $*" >&2
@@ -27,15 +29,30 @@ retry() {
   "$@" || { sleep 5 && "$@"; } || { sleep 20 && "$@"; }
 }
 
+# The packages of Slurm and munge start their daemons, and have them start at boot. A masked service does neither.
+# The check starts daemons of its own, in namespaces. mask_services PACKAGE... takes those about to be installed.
+mask_services() {
+  local package
+  for package; do
+    case $package in
+      munge | slurmctld | slurmd)
+        "${as_root[@]}" mkdir -p /etc/systemd/system
+        "${as_root[@]}" ln -sfn /dev/null "/etc/systemd/system/$package.service"
+        ;;
+    esac
+  done
+}
+
 install_debian_packages() {
-  local missing=() as_root=() pair
-  for pair in flow:libopm-simulators-bin convertECL:libopm-common-bin chromium:chromium ip:iproute2; do
+  local missing=() pair
+  for pair in flow:libopm-simulators-bin convertECL:libopm-common-bin chromium:chromium ip:iproute2 \
+    munged:munge slurmctld:slurmctld slurmd:slurmd sbatch:slurm-client; do
     PATH="$PATH:/usr/sbin:/sbin" command -v "${pair%:*}" >/dev/null || missing+=("${pair#*:}")
   done
   [ ${#missing[@]} -gt 0 ] || return 0
   command -v apt-get >/dev/null || fail "install the equivalents of these Debian packages: ${missing[*]}"
-  [ "$(id -u)" -eq 0 ] || as_root=(sudo)
   echo "Installing ${missing[*]}"
+  mask_services "${missing[@]}"
   local apt=("${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get -qq -o DPkg::Lock::Timeout=600)
   retry "${apt[@]}" update
   retry "${apt[@]}" install -y --no-install-recommends "${missing[@]}" fonts-dejavu-core >/dev/null

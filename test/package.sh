@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Installs the package outside the checkout, from `npm pack` and from the last commit as a git URL, and runs the main job
-# by import, by require and by its bin.
+# by import, by require and by its bin. Then it does the same with a global install from git, and with the archive.
 set -euo pipefail
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 work=$(mktemp -d)
@@ -25,7 +25,8 @@ check() {
   [ "$output" = "$expected" ] || { echo "By $how, the package gives: $output" >&2 && exit 1; }
 }
 
-for source in "$tarball" "git+file://$root#$(git rev-parse HEAD)"; do
+commit="git+file://$root#$(git rev-parse HEAD)"
+for source in "$commit" "$tarball"; do
   cd "$(mktemp -d "$work/user-XXXX")"
   echo '{ "private": true }' >package.json
   npm install --loglevel=error --no-audit --no-fund "$source"
@@ -34,6 +35,10 @@ for source in "$tarball" "git+file://$root#$(git rev-parse HEAD)"; do
   check bin node_modules/.bin/fmu-frames stats "$glob" -k FOPT -t yearly
   echo "Works from $source"
 done
+
+threads=$root/test/support/prove-threads.cjs
+node --input-type=module -e "import * as library from 'fmu-frames'; import prove from '$threads'; console.log('By import:', await prove(library))"
+node -e "require('$threads')(require('fmu-frames')).then((line) => console.log('By require:', line))"
 
 # The types must hold, with no library skipped, for a user of either module system.
 for extension in mts cts; do
@@ -53,3 +58,12 @@ TS
 done
 "$root/node_modules/.bin/tsc" --noEmit --strict --module nodenext --target es2022 --typeRoots "$root/node_modules/@types" --types node user.mts user.cts
 echo "The types hold for ES modules and CommonJS"
+
+cd "$work"
+npm install -g --install-links --prefix "$work/global" --loglevel=error --no-audit --no-fund "$commit"
+check 'a global install' "$work/global/bin/fmu-frames" stats "$glob" -k FOPT -t yearly
+[ "$(ls "$work/global/lib/node_modules")" = fmu-frames ]
+[ ! -e "$work/global/lib/node_modules/fmu-frames/node_modules/tsdown" ]
+echo "Works from a global install of $commit, which leaves no build tools"
+
+bash "$root/test/archive.sh" "$(node "$root/packaging/bundle.mjs" "$work")"

@@ -13,7 +13,8 @@ export type { ConvertOptions, ExportOptions };
  * (the reason, if any) for each file.
  */
 export function convert(source: Results, options: ConvertOptions = {}): Promise<Frame> {
-  return frameFrom(source, 'convert', options, { columnKeys: 'strings', output: 'string' }, async (scope, call) =>
+  const rules = { columnKeys: 'strings', folder: 'string', output: 'string' } as const;
+  return frameFrom(source, 'convert', options, rules, async (scope, call) =>
     (await import('../query/export/convert.js')).convertScope(scope, options, call),
   );
 }

@@ -12,8 +12,10 @@ import type { Member } from './member.js';
 /** What a case is wanted for. `simulator` is the summary in the simulator's own files, never a converted one. */
 export type CaseUse = 'summary' | 'simulator' | 'grid' | 'rft';
 
-/** Where converted summaries are kept in a runpath. */
+/** Where converted summaries are kept in a runpath, unless another folder is asked for. */
 export const CONVERTED_FOLDER = 'share/results/unsmry';
+/** Where they are looked for, in order. The second is where Drogon, FMU's model case, keeps them. */
+const CONVERTED_FOLDERS = [CONVERTED_FOLDER, 'share/results/tables/ecl_summary'];
 
 const KINDS: Record<CaseUse, CaseFileKind[]> = {
   summary: ['smspec', 'unsmry', 'esmry'],
@@ -55,11 +57,12 @@ function* candidates(
   const decks = found.filter((file) => /\.DATA$/i.test(file) || caseBaseOf(file)).map(toCaseBase);
   const own = casesAmong(found, use);
   yield own.length ? own : [...new Set(decks)];
-  yield convertedAmong(found, use).filter((file) => basename(dirname(file)) === 'unsmry');
+  for (const folder of CONVERTED_FOLDERS)
+    yield convertedAmong(found, use).filter((file) => basename(dirname(file)) === basename(folder));
   if (autodiscovery === false) return;
   yield casesAmong(filesIn(join(runpath, 'eclipse/model')), use);
   yield casesAmong(filesIn(runpath), use);
-  yield convertedAmong(filesIn(join(runpath, CONVERTED_FOLDER)), use);
+  for (const folder of CONVERTED_FOLDERS) yield convertedAmong(filesIn(join(runpath, folder)), use);
 }
 
 /**
@@ -88,12 +91,18 @@ export function findCase(member: Member, runpath: string, found: readonly string
 }
 
 /** Where `convert` puts a case. */
-export function convertedPath(runpath: string, path: string): string {
-  return join(runpath, CONVERTED_FOLDER, `${basename(toCaseBase(path))}.arrow`);
+export function convertedPath(runpath: string, path: string, folder: string): string {
+  return join(runpath, folder, `${basename(toCaseBase(path))}.arrow`);
+}
+
+/** A case's converted file, if it is in one of the usual folders. */
+export function findConvertedFile(runpath: string, path: string): string | undefined {
+  const places = CONVERTED_FOLDERS.map((folder) => convertedPath(runpath, path, folder));
+  return places.find((place) => kindOfPath(place) === 'file');
 }
 
 /** The converted copy of a case whose own summary data has been deleted. It is the same case, not another. */
 export function findConverted(runpath: string, path: string): string | undefined {
-  const converted = convertedPath(runpath, path);
-  return kindOfPath(converted) === 'file' && !findCaseFiles(toCaseBase(path), 'unsmry').length ? converted : undefined;
+  const converted = findConvertedFile(runpath, path);
+  return converted && !findCaseFiles(toCaseBase(path), 'unsmry').length ? converted : undefined;
 }

@@ -143,6 +143,12 @@ export const TARGETS = {
   status: () => [
     [copied('ert/runs/realization-3/iter-0', ['STATUS', 'status.json', 'jobs.json', 'ERROR']), STATUS],
     [copied('tern/realization-5/iter-0', ['STATUS']), STATUS],
+    [copied('cancelled', ['STATUS', 'SKUA-0.stderr']), STATUS],
+    [copied('cancelled', ['STATUS', 'logs/forward-model-runner-log-2026-12-23T2042+0000.txt']), STATUS],
+    [
+      inRun({ STATUS: 'FLOW : 10:00:00 .... ', 'A.LSF-stdout': 'TERM_OWNER: killed.\nExited with exit code 130.\n' }),
+      STATUS,
+    ],
   ],
   'key-value': () => [
     [

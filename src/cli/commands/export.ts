@@ -14,19 +14,25 @@ import {
 import { runTask, type Task } from '../task.js';
 import { PARAMETERS } from './summary.js';
 
-const convertCommand = defineCommand<CommonFlags & { keys?: string[] }>({
+const convertCommand = defineCommand<CommonFlags & { keys?: string[]; folder?: string }>({
   name: 'convert',
   summary: "each summary case to the Arrow file that webviz reads, in its runpath's share/results/unsmry",
-  examples: ['convert /scratch/case', 'convert . -e eclipse/model/CASE-0', 'convert CASE.UNSMRY -o case.arrow'],
+  examples: [
+    'convert /scratch/case',
+    'convert /scratch/case -d share/results/tables/ecl_summary',
+    'convert . -e eclipse/model/CASE-0',
+    'convert CASE.UNSMRY -o case.arrow',
+  ],
   output: 'own',
   writesFiles: true,
   flags: (command) =>
     addCalculateFlag(command)
       .option('-k, --keys <pattern>', 'only these vectors (repeatable; default: all)', listed)
+      .option('-d, --folder <folder>', 'write in this folder of each runpath instead')
       .option('-o, --output <file>', 'for one case: write this .arrow file instead'),
   async run(source, task) {
-    const { keys, output } = task.flags;
-    const files = await convert(source, { columnKeys: keys, output, ...task.options });
+    const { keys, folder, output } = task.flags;
+    const files = await convert(source, { columnKeys: keys, folder, output, ...task.options });
     task.say(files.numRows > 1 ? `Wrote ${files.numRows} Arrow files` : `Wrote ${String(files.column('PATH')[0])}`);
   },
 });

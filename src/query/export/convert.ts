@@ -1,6 +1,7 @@
-import { basename, dirname, join, resolve } from 'node:path';
+import { basename, dirname, isAbsolute, join, normalize, resolve, sep } from 'node:path';
 import type { Call } from '../../base/call.js';
 import { FileError, FmuError, NotFoundError, UsageError } from '../../base/errors.js';
+import { spell } from '../../base/spelling.js';
 import { formatList } from '../../base/wording.js';
 import { kindOfPath, listFolder } from '../../io/folder.js';
 import { CONVERTED_FOLDER, convertedPath, findCase } from '../../realization/find-case.js';
@@ -24,11 +25,22 @@ function checkAlone(target: string): void {
 }
 
 /** A file from before may be of an earlier run, and dashboards go on showing it. */
-function noteEarlier(error: unknown, runpath: string): unknown {
+function noteEarlier(error: unknown, runpath: string, folder: string): unknown {
   if (!(error instanceof FmuError) || error instanceof UsageError || error.code === 'exists') return error;
-  const earlier = arrowFilesIn(join(runpath, CONVERTED_FOLDER));
-  if (earlier.length) error.message += ` (the earlier ${CONVERTED_FOLDER}/${earlier[0]} is left as it is)`;
+  const earlier = arrowFilesIn(join(runpath, folder));
+  if (earlier.length) error.message += ` (the earlier ${join(folder, earlier[0])} is left as it is)`;
   return error;
+}
+
+/** A folder outside the runpath would be shared by realizations, whose cases may have the same name. */
+function checkFolder({ folder, output }: ConvertOptions): void {
+  if (folder === undefined) return;
+  if (output !== undefined)
+    throw new UsageError('bad-option', `convert: give ${spell('folder')} or ${spell('output')}, not both.`);
+  if (!folder || isAbsolute(folder) || normalize(folder).split(sep)[0] === '..') {
+    const rule = `${spell('folder')} is a path inside each runpath, such as ${CONVERTED_FOLDER}`;
+    throw new UsageError('bad-option', `convert: ${rule}, not "${folder}".`);
+  }
 }
 
 function checkScope(scope: Scope, { output }: ConvertOptions, call: Call): void {
@@ -44,6 +56,8 @@ function checkScope(scope: Scope, { output }: ConvertOptions, call: Call): void 
 /** Converts each member's case, one at a time, and lists the files. */
 export async function convertScope(scope: Scope, options: ConvertOptions, call: Call): Promise<Table> {
   checkScope(scope, options, call);
+  checkFolder(options);
+  const targetFolder = options.folder ?? CONVERTED_FOLDER;
   const workspace = newWorkspace(call);
 
   async function convertMember(part: Part, member: Member): Promise<Converted> {
@@ -56,12 +70,12 @@ export async function convertScope(scope: Scope, options: ConvertOptions, call: 
     const unfinished = whyUnfinishedNow(runpath);
     try {
       const path = findCase(member, folder, foundFiles(part, member), 'simulator');
-      const target = resolve(options.output ?? convertedPath(runpath, path));
+      const target = resolve(options.output ?? convertedPath(runpath, path, targetFolder));
       if (options.output === undefined) checkAlone(target);
       return await convertCase({ part, member, path, target, unfinished }, options, workspace, call);
     } catch (error) {
       if (error instanceof NotFoundError && unfinished !== undefined) error.message += ` (${unfinished})`;
-      throw noteEarlier(error, runpath);
+      throw noteEarlier(error, runpath, targetFolder);
     }
   }
 

@@ -5,7 +5,9 @@ import type { SmryOptions } from '../summary/options.js';
 export interface ConvertOptions extends CallOptions {
   /** Keys or wildcards. By default every vector, TIME included. */
   columnKeys?: string | readonly string[] | undefined;
-  /** For one case: the `.arrow` file to write. By default `share/results/unsmry/<CASE>.arrow` in its runpath. */
+  /** The folder in each runpath to write `<CASE>.arrow` in. By default `share/results/unsmry`. */
+  folder?: string | undefined;
+  /** For one case: the `.arrow` file to write. It cannot be combined with `folder`. */
   output?: string | undefined;
 }
 

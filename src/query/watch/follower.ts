@@ -91,6 +91,9 @@ export class Follower {
     const witnessed = Math.min(this.stallAfter, WITNESSED);
     if (!run || now - this.#changedAt < witnessed) return [];
     this.#searchAt = now + witnessed;
+    // A kill is told only by logs, which are not in the stamp.
+    const events = this.#read(runpath, false);
+    if (events.length) return events;
     // A queue may hold a job for any length of time.
     if (run.state === 'waiting' && kindOfPath(join(runpath, 'jobs.json'))) return [];
     const [earlier, last] = [this.#lastWrite, loadLastWrite(runpath)];

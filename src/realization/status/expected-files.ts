@@ -5,7 +5,7 @@ import { findCaseFiles, toCaseBase } from '../../eclipse/case-files.js';
 import { kindOfPath } from '../../io/folder.js';
 import { isRecord, parseJson } from '../../io/text/documents.js';
 import { loadText } from '../../io/text/load.js';
-import { convertedPath } from '../find-case.js';
+import { findConvertedFile } from '../find-case.js';
 
 /** The files that ERT expects a run to make. An absolute path is passed over: it is wrong once a case is copied. */
 function loadExpected(runpath: string): string[] {
@@ -22,7 +22,7 @@ function isThere(runpath: string, file: string): boolean {
   const kind = (['smspec', 'unsmry'] as const).find((one) => file.toLowerCase().endsWith(`.${one}`));
   if (!kind) return false;
   const base = toCaseBase(path.replace(/\.DATA(?=\.\w{6}$)/i, ''));
-  return findCaseFiles(base, kind).length > 0 || kindOfPath(convertedPath(runpath, base)) === 'file';
+  return findCaseFiles(base, kind).length > 0 || findConvertedFile(runpath, base) !== undefined;
 }
 
 /** What is amiss with a run whose steps have all succeeded: the files in ERT's manifest.json that are not there. */

@@ -3,6 +3,7 @@ import { FileError, FmuError } from '../../base/errors.js';
 import { kindOfPath } from '../../io/folder.js';
 import { loadLogEnd } from '../../io/text/load.js';
 import { describeMissingResults } from './expected-files.js';
+import { findKill } from './kill.js';
 import { loadRun, type RunRecord, type Step, textOf } from './steps.js';
 import { predatesRerun } from './superseded.js';
 
@@ -16,7 +17,7 @@ export interface RunState {
   stepIndex: number | null;
   /** The number of steps in the forward model, if that is known. */
   stepCount: number | null;
-  /** Why it failed; that it waits in a runpath that holds an earlier run; or which results a success lacks. */
+  /** Why it failed or was killed; that it waits again, in a runpath that holds an earlier run; or which results a success lacks. */
   reason: string | null;
   /** The last lines of the failed step's stderr. */
   stderr: string | null;
@@ -62,7 +63,15 @@ function isSuperseded(runpath: string, run: RunRecord): boolean {
   return run.idsDiffer || predatesRerun(runpath, 'STATUS');
 }
 
-function judge(runpath: string): { run: RunRecord; state: RunState['state']; index: number; reason: string | null } {
+/** A run's state, with the position of its running or failed step, or -1. */
+interface Verdict {
+  readonly run: RunRecord;
+  readonly state: RunState['state'];
+  readonly index: number;
+  readonly reason: string | null;
+}
+
+function judgeByStatusFiles(runpath: string): Verdict {
   // OK is written last. Looking for it first keeps a run that ends meanwhile from pairing it with older steps.
   const ok = has(runpath, 'OK');
   const run = loadRun(runpath);
@@ -77,10 +86,29 @@ function judge(runpath: string): { run: RunRecord; state: RunState['state']; ind
   return { run, state: run.started ? 'running' : 'waiting', index: run.started ? open : -1, reason: null };
 }
 
+/** ERT's words for a step that a signal ended, directly or under a shell. */
+const SIGNALLED = /status code (?:-\d+|1[34]\d)\b/;
+
+function judge(runpath: string): Verdict {
+  const verdict = judgeByStatusFiles(runpath);
+  const { run, state, reason } = verdict;
+  if (state === 'success' || !(run.started || run.listed)) return verdict;
+  // A queue signals all of a job's processes, and ERT may live just long enough to record that the step died.
+  if (state === 'failure' && !SIGNALLED.test(reason ?? '')) return verdict;
+  const kill = findKill(runpath, state !== 'waiting');
+  if (!kill) return verdict;
+  if (kill.requeued) return { run, state: 'waiting', index: -1, reason: kill.reason };
+  // An ERROR file beside a run that never started is of the run before.
+  if (state === 'waiting')
+    return { run: { ...run, error: undefined }, state: 'failure', index: -1, reason: kill.reason };
+  const why = state === 'failure' ? `${kill.reason} (${reason})` : kill.reason;
+  return { run, state: 'failure', index: verdict.index, reason: why };
+}
+
 /** The state of the run in a folder. It is safe to poll: missing and half-written files are passed over. */
 export function loadRunState(runpath: string): RunState {
   const { run, state, index, reason } = judge(runpath);
-  if (reason === SUPERSEDED)
+  if (state === 'waiting' && reason)
     return { state, step: null, stepIndex: null, stepCount: run.planned ?? null, reason, stderr: null };
   const step: Step | undefined = run.steps[index];
   return {
@@ -97,9 +125,10 @@ export function loadRunState(runpath: string): RunState {
 export function whyUnfinished(runpath: string): string | undefined {
   if (has(runpath, 'OK') && !has(runpath, 'ERROR') && !predatesRerun(runpath, 'OK')) return undefined;
   const { run, state, index, reason } = judge(runpath);
-  if (reason === SUPERSEDED) return reason;
+  if (state === 'waiting' && reason) return reason;
   const name = run.steps[index]?.name ?? run.error?.step ?? (index < 0 ? undefined : index);
   if (state === 'failure') {
+    if (name === undefined && reason && !run.error) return reason;
     const what = name === undefined ? 'it has an ERROR file' : `step ${name} failed`;
     return reason ? `${what}: ${reason.split('\n')[0].slice(0, 200)}` : what;
   }

@@ -52,6 +52,63 @@ const codes = (frame) => frame.diagnostics.map(({ code }) => code);
 
 afterEach(() => vi.unstubAllEnvs());
 
+describe('converting to another folder', () => {
+  const DROGON = 'share/results/tables/ecl_summary';
+  const twoRuns = () =>
+    tempFolder({
+      ...caseFiles(STEPS, { base: 'realization-0/eclipse/model/A' }),
+      ...caseFiles(STEPS, { base: 'realization-1/eclipse/model/A' }),
+    });
+  const open = (root, options = {}) => ScratchEnsemble.open('e', join(root, 'realization-*'), options);
+  const deleteCases = (root) =>
+    [0, 1].forEach((n) => rmSync(join(root, `realization-${n}/eclipse`), { recursive: true }));
+
+  it.each([
+    [DROGON, {}],
+    [DROGON, { eclbase: 'eclipse/model/A' }],
+    ['my tables', { eclbase: 'my tables/*.arrow' }],
+  ])('writes in %s of each runpath, which opens alone with %o', async (folder, options) => {
+    const root = twoRuns();
+    const before = await (await open(root)).getSmry({ columnKeys: 'FOPT' });
+    const written = await convert(await open(root), { folder });
+    expect([...written.column('PATH')]).toEqual([0, 1].map((n) => join(root, `realization-${n}`, folder, 'A.arrow')));
+    expect(existsSync(join(root, 'realization-0', ARROW))).toBe(false);
+    deleteCases(root);
+    const after = await (await open(root, options)).getSmry({ columnKeys: 'FOPT' });
+    expect(after.toRows()).toEqual(before.toRows());
+    expect(after.numbers('FOPT').at(-1)).toBe(300);
+    expect(codes(after)).toEqual(codes(before));
+  });
+
+  it("takes the usual folder's file where both are there", async () => {
+    const root = twoRuns();
+    await convert(await open(root));
+    await convert(await open(root), { folder: DROGON, columnKeys: 'FOPR' });
+    deleteCases(root);
+    expect((await (await open(root)).getSmry({ timeIndex: 'last' })).numbers('FOPT')).toEqual(
+      Float64Array.of(300, 300),
+    );
+  });
+
+  it('does not put a second Arrow file there', async () => {
+    const runpath = tempFolder({ ...caseFiles(STEPS), [`${DROGON}/other.arrow`]: '' });
+    await expect(convert(await ScratchRealization.open(runpath), { folder: DROGON })).rejects.toThrow(/other\.arrow/);
+  });
+
+  it.each([{ folder: '' }, { folder: 'a/../..' }, { folder: '../all' }, { folder: 'a', output: 'a.arrow' }])(
+    'refuses %o',
+    async (options) => {
+      const real = await ScratchRealization.open(join(twoRuns(), 'realization-0'));
+      await expect(convert(real, options)).rejects.toMatchObject({ code: 'bad-option' });
+    },
+  );
+
+  it('refuses an absolute folder, which realizations would share', async () => {
+    const root = twoRuns();
+    await expect(convert(await open(root), { folder: join(root, 'all') })).rejects.toThrow(/inside each runpath/);
+  });
+});
+
 describe('a converted file', () => {
   it('has the layout that dashboards read, with a repeated date moved by 1 ms', async () => {
     const { runpath, written } = await convertAndDelete(caseFiles(STEPS));
