@@ -32,9 +32,13 @@ function findCached(parts: readonly HeaderPart[]): CachedHeader | undefined {
 
 /**
  * The header that `decode` makes, or the same object as before if `parts` are the same. They must begin with the name of
- * the kind of header, and hold all that it is made from.
+ * the kind of header, and hold all that it is made from. It is remembered while anyone holds it, or the part of it that `held` gives.
  */
-export function* sharedHeader<T extends object>(parts: readonly HeaderPart[], decode: () => Pausable<T>): Pausable<T> {
+export function* sharedHeader<T extends object>(
+  parts: readonly HeaderPart[],
+  decode: () => Pausable<T>,
+  held: (header: T) => object = (header) => header,
+): Pausable<T> {
   let entry = findCached(parts);
   if (!entry) {
     entry = {
@@ -55,8 +59,14 @@ export function* sharedHeader<T extends object>(parts: readonly HeaderPart[], de
   }
   // The error must name the caller's own file.
   if (entry.outcome === 'failed') return yield* decode();
-  holders.set(entry.outcome, entry);
+  holders.set(held(entry.outcome as T), entry);
   return entry.outcome as T;
+}
+
+/** The header that is made from `parts`, if it is at hand. */
+export function findHeader<T extends object>(parts: readonly HeaderPart[]): T | undefined {
+  const outcome = findCached(parts)?.outcome;
+  return outcome === 'failed' ? undefined : (outcome as T | undefined);
 }
 
 /** As `sharedHeader`, for a header that is made in one go. */

@@ -33,7 +33,7 @@ export interface Part {
   /** The vectors that `calculate` has added to its summaries. */
   readonly calculations?: readonly Calculation[] | undefined;
   /** Looks for its realizations again, and returns those that it has not had before. */
-  readonly discover?: ((call: Call) => Member[]) | undefined;
+  readonly discover?: ((call: Call) => Promise<Member[]>) | undefined;
 }
 
 /** How each member of a part stands. It throws if a member's files cannot be read. */

@@ -131,8 +131,9 @@ export function addRealization(part: Part, { parts: [source], byEnsemble }: Scop
 }
 
 /** Adds the realizations that have appeared. */
-export function discoverMembers(part: Part, call: Call): void {
-  const added = part.discover?.(call).filter(({ realization }) => !findMember(part, realization)) ?? [];
+export async function discoverMembers(part: Part, call: Call): Promise<void> {
+  const found = (await part.discover?.(call)) ?? [];
+  const added = found.filter(({ realization }) => !findMember(part, realization));
   if (!added.length) return;
   admit(part, added);
   renewStandards(part);
@@ -153,7 +154,7 @@ async function refreshKey(part: Part, key: string, call: Call): Promise<void> {
 /** Finds the realizations that have appeared, and reads again all that was read from files. */
 export async function refreshPart(part: Part, call: Call): Promise<void> {
   for (const term of part.terms ?? []) await refreshPart(term.part, call);
-  discoverMembers(part, call);
+  await discoverMembers(part, call);
   for (const key of part.store.keys()) await refreshKey(part, key, call);
 }
 

@@ -14,6 +14,8 @@ export interface WriteOptions {
   escapeFormulas?: boolean | undefined;
   /** Stored with the table in Arrow and Parquet. CSV and JSON have no place for it. */
   metadata?: Record<string, string> | undefined;
+  /** In Arrow, give a wide summary a directory of its columns. @internal */
+  directory?: boolean | undefined;
 }
 
 type Chunks = Iterable<Table> | AsyncIterable<Table>;
@@ -22,13 +24,13 @@ async function loadEncoder(
   format: TableFormat,
   sink: OutputBuffer,
   columns: readonly Column[],
-  { escapeFormulas = true, metadata = {} }: WriteOptions,
+  { escapeFormulas = true, metadata = {}, directory }: WriteOptions,
   call: Call,
 ): Promise<TableEncoder> {
   if (format === 'csv') return createCsvEncoder(sink, columns, escapeFormulas);
   if (format === 'json') return (await import('./json.js')).createJsonEncoder(sink, columns);
   if (format === 'arrow') {
-    return runPaced((await import('./arrow/encode.js')).createArrowEncoder(sink, columns, metadata), call);
+    return runPaced((await import('./arrow/encode.js')).createArrowEncoder(sink, columns, metadata, directory), call);
   }
   const [{ createParquetEncoder }, { snappyCompress }] = await Promise.all([
     import('./parquet/encode.js'),

@@ -93,6 +93,11 @@ export async function convertCase(
     restart,
     warnings,
   });
-  await writeTables(target, [vectorTable([dateColumn('DATE', dates)], vectors, arrays)], { metadata }, call);
+  await writeTables(
+    target,
+    [vectorTable([dateColumn('DATE', dates)], vectors, arrays)],
+    { metadata, directory: true },
+    call,
+  );
   return { path: target, steps: rows, vectors: vectors.length, unfinished: reason ?? null };
 }

@@ -32,8 +32,11 @@ export async function openParts(
   call.inherit(branch);
   return found.map(([name, members]) => {
     const seen = new Set(members.map(({ realization }) => realization));
-    const discover = (again: Call) =>
-      (find(again).get(name) ?? []).filter(({ realization }) => !seen.has(realization) && seen.add(realization));
+    const discover = async (again: Call) => {
+      const fresh = ((await settle(again, find)).get(name) ?? []).filter(({ realization }) => !seen.has(realization));
+      for (const { realization } of fresh) seen.add(realization);
+      return fresh;
+    };
     const diagnostics = branch.diagnostics.filter(({ ensemble = name }) => ensemble === name);
     return {
       name,

@@ -1,10 +1,14 @@
+import type { Call } from '../../base/call.js';
 import { DAY } from '../../base/dates.js';
 import { DataError } from '../../base/errors.js';
 import type { Catalog } from '../../eclipse/summary/catalog.js';
-import type { Steps, StepSource } from '../../eclipse/summary/step-source.js';
-import { openTableFile, type TableFile } from '../../io/tables/read.js';
+import type { Steps, StepSource, Workspace } from '../../eclipse/summary/step-source.js';
+import { Slots } from '../../io/disk/slots.js';
+import { sharedHeaderNow } from '../../io/header-cache.js';
+import { type ListedTable, openByDirectory } from '../../io/tables/arrow/read-directory.js';
+import type { TableFile } from '../../io/tables/read.js';
 import { isRecord, parseJson } from '../../io/text/documents.js';
-import { findColumn } from '../../table/column.js';
+import { type Column, dateColumn, findColumn } from '../../table/column.js';
 import { LOST_HISTORY, restoreStepTime, warnOfUncutParent } from './early-files.js';
 import type { Opening } from './open-run.js';
 import { catalogOfFields, correctMeta, type Field, rowsInTime, toBlock } from './table-steps.js';
@@ -78,52 +82,88 @@ function parseNotes(text: string | undefined, path: string): RunNotes | undefine
   return notes as unknown as RunNotes;
 }
 
-let latest: { fields: readonly Field[]; catalog: Catalog } | undefined;
-
-function isSameField(a: Field, b: Field): boolean {
-  const [x, y] = [a.meta, b.meta];
-  const sameMeta =
-    x === y ||
-    (x &&
-      y &&
-      x.unit === y.unit &&
-      x.isRate === y.isRate &&
-      x.isTotal === y.isTotal &&
-      x.num === y.num &&
-      x.wgname === y.wgname);
-  return a.name === b.name && a.type === b.type && Boolean(sameMeta);
+/** Arrow files with one schema share the very array of fields. Others are compared by what their fields say. */
+function sharedCatalog(fields: readonly Field[], path: string): Catalog {
+  const identity = /\.parquet$/i.test(path) ? JSON.stringify(fields) : fields;
+  return sharedHeaderNow(['converted summary', identity], () => catalogOfFields(fields, correctMeta));
 }
 
-function sharedCatalog(fields: readonly Field[]): Catalog {
-  const known = latest?.fields;
-  if (
-    !latest ||
-    known?.length !== fields.length ||
-    (known !== fields && !fields.every((field, n) => isSameField(field, known[n])))
-  ) {
-    latest = { fields, catalog: catalogOfFields(fields, correctMeta) };
+/** A summary's table in a file. */
+interface SummaryFile extends Pick<TableFile, 'fields' | 'metadata' | 'numRows'> {
+  readonly dates: Column | undefined;
+  /** Some of the fields, by their places. They may lie in the workspace. */
+  readonly read: (columns: readonly number[], workspace: Workspace) => Promise<readonly Column[]>;
+}
+
+function fromDirectory(table: ListedTable): SummaryFile {
+  const { fields, numRows } = table;
+  return {
+    ...table,
+    dates: dateColumn('DATE', table.dates),
+    async read(columns, workspace) {
+      const values = new Float32Array(workspace.take(4 * columns.length * numRows), 0, columns.length * numRows);
+      await table.read(columns, values, workspace.call);
+      return columns.map((column, n) => {
+        return { name: fields[column].name, type: 'float32', values: values.subarray(n * numRows, (n + 1) * numRows) };
+      });
+    },
+  };
+}
+
+/** Indexing a wide file takes tens of megabytes, so a call does only a few at a time. */
+class IndexingTurns extends Slots {
+  constructor() {
+    super(4);
   }
-  return latest.catalog;
+}
+
+async function openInTurn(path: string, call: Call): Promise<TableFile> {
+  const { openTableFile } = await import('../../io/tables/read.js');
+  return call.shared(IndexingTurns).during(() => openTableFile(path, call));
+}
+
+async function openSummaryFile(path: string, call: Call): Promise<SummaryFile> {
+  const listed = await openByDirectory(path, call);
+  if (listed) return fromDirectory(listed);
+  const file = await openInTurn(path, call);
+  const { fields, metadata, numRows } = file;
+  const hasDates = fields.some(({ name }) => name === 'DATE');
+  const dates = hasDates ? findColumn(await file.read(['DATE'], call), 'DATE') : undefined;
+  return { fields, metadata, numRows, dates, read: toColumnReader(path, numRows, sharedCatalog(fields, path)) };
+}
+
+/** Reads columns by opening the file again: the index of a wide one is too large to keep for each realization. */
+function toColumnReader(path: string, numRows: number, catalog: Catalog): SummaryFile['read'] {
+  return async (columns, { call }) => {
+    const again = await openInTurn(path, call);
+    const isSame = (column: number) => catalog.columnOf(again.fields[column]?.name) === column;
+    if (again.numRows !== numRows || !columns.every(isSame)) {
+      throw new DataError('changed', 'the file was rewritten while it was being read', { path });
+    }
+    const names = columns.map((column) => again.fields[column].name);
+    const byName = new Map((await again.read(names, call)).columns.map((column) => [column.name, column]));
+    return names.map((name) => byName.get(name) as Column);
+  };
 }
 
 /** The origin of a file that does not give it. `first` is the time of its first row. */
-async function recoverOrigin(file: TableFile, notes: RunNotes, first: number): Promise<number> {
+async function recoverOrigin(file: SummaryFile, notes: RunNotes, first: number, workspace: Workspace): Promise<number> {
   if (!notes.warnings?.some(([code]) => LOST_HISTORY.includes(code))) return notes.start;
   const field = file.fields.find(({ name, type }) => name === 'TIME' && type === 'float32');
   // Without TIME, all that is known is that the run was begun earlier.
   if (!field) return notes.start - 1;
-  const [elapsed] = (await file.read(['TIME'])).columns[0].values as Float32Array;
+  const [elapsed] = (await file.read([file.fields.indexOf(field)], workspace))[0].values as Float32Array;
   const scale = field.meta?.unit.toUpperCase().startsWith('HOUR') ? DAY / 24 : DAY;
   return elapsed >= 0 ? first - Math.round(elapsed * scale) : notes.start - 1;
 }
 
 /** Opens one run's summary in an Arrow or Parquet file, ours or res2df's. Without our notes it starts at its first row. */
 export async function openConverted(path: string, { includeRestart, workspace, warn }: Opening): Promise<StepSource> {
-  const file = await openTableFile(path);
-  const { fields, metadata, numRows } = file;
-  const dates = fields.some(({ name }) => name === 'DATE') ? findColumn(await file.read(['DATE']), 'DATE') : undefined;
+  const file = await openSummaryFile(path, workspace.call);
+  const { fields, metadata, numRows, dates, read } = file;
+  const width = fields.length;
   const { rows: allRows, times } = rowsInTime(dates, 0, numRows, path);
-  const catalog = sharedCatalog(fields);
+  const catalog = sharedCatalog(fields, path);
   const notes = parseNotes(metadata[NOTES_KEY], path);
   // Another tool may have kept the metadata while it dropped rows.
   const fits = notes?.reports.length === numRows;
@@ -135,7 +175,7 @@ export async function openConverted(path: string, { includeRestart, workspace, w
   let origin = fits ? notes.origin : undefined;
   const isEarly = fits && notes.origin === undefined;
   if (isEarly) {
-    const recovered = await recoverOrigin(file, notes, times[0]);
+    const recovered = await recoverOrigin(file, notes, times[0], workspace);
     times.set(times.map((time) => restoreStepTime(time, recovered)));
     origin = recovered;
   }
@@ -151,19 +191,8 @@ export async function openConverted(path: string, { includeRestart, workspace, w
     start: fits && !own && origin === notes.start ? Math.min(origin, times[0]) : times[first],
     end: times[times.length - 1],
     cut: notes?.unfinished,
-    async read(columns) {
-      if (!columns.length) return toBlock([], rows, steps);
-      // The schema of a wide file is large, so it is not kept for each realization.
-      const again = await openTableFile(path);
-      if (
-        again.numRows !== numRows ||
-        !columns.every((column) => catalog.columnOf(again.fields[column]?.name) === column)
-      ) {
-        throw new DataError('changed', 'the file was rewritten while it was being read', { path });
-      }
-      const table = await again.read(columns.map((column) => again.fields[column].name));
-      return toBlock(table.columns, rows, steps);
-    },
+    costOf: (columns) => ({ bytes: 12 * numRows * columns.length + 100 * width, milliseconds: 0 }),
+    read: async (columns, space) => toBlock(columns.length ? await read(columns, space) : [], rows, steps),
   };
   if (isEarly && includeRestart && notes.restart?.rows)
     await warnOfUncutParent(source, notes.restart.rows, workspace, warn);

@@ -1,4 +1,5 @@
 import type { ByteSource } from '../../byte-source.js';
+import { sharedHeader } from '../../header-cache.js';
 import type { Pausable } from '../steps.js';
 import { readFooter, type StoredTable } from '../stored.js';
 import type { MessagePlace } from './decode-batch.js';
@@ -11,25 +12,17 @@ import { BLOCK, FOOTER, type LinkSlot, SCHEMA } from './slots.js';
 /** The bytes after the footer: its length, and the magic. */
 const TRAILER = 4 + ARROW_MAGIC.length;
 
-type Decoded = { bytes: Buffer; schema: ArrowSchema };
-
-/** The last schema is remembered for as long as anyone holds its fields. */
-let latest: WeakRef<Decoded> | undefined;
-const holders = new WeakMap<object, Decoded>();
-
 /**
  * The realizations of an ensemble mostly have the same fields, which are then decoded once. References point forwards,
  * so the fields are in the bytes from their list on. What differs by run, such as our metadata, lies before it.
  */
-function* sharedSchema(flat: FlatReader, schema: number, path: string): Pausable<ArrowSchema> {
+function sharedSchema(flat: FlatReader, schema: number, path: string): Pausable<ArrowSchema> {
   const bytes = flat.bytes.subarray(flat.child(schema, SCHEMA.fields), -TRAILER);
-  let known = latest?.deref();
-  if (!known?.bytes.equals(bytes)) {
-    known = { bytes, schema: yield* decodeSchema(flat, schema, path) };
-    holders.set(known.schema.fields, known);
-    latest = new WeakRef(known);
-  }
-  return known.schema;
+  return sharedHeader(
+    ['Arrow schema', bytes],
+    () => decodeSchema(flat, schema, path),
+    ({ fields }) => fields,
+  );
 }
 
 /** Decodes a list of blocks and blanks it, so that footers which differ in nothing else are equal. */

@@ -2,6 +2,7 @@ import type { Column } from '../../../table/column.js';
 import { type Batch, Batcher } from '../batches.js';
 import { bytesOf, encodeInt64, findPresent, packBits } from '../bits.js';
 import type { OutputBuffer, TableEncoder } from '../sink.js';
+import { appendDirectory, suitsDirectory } from './directory.js';
 import { buildSchema, encodeMessage } from './encode-schema.js';
 import { FlatBuilder } from './flat-builder.js';
 import { ARROW_MAGIC, MESSAGES } from './format.js';
@@ -28,6 +29,7 @@ export function* createArrowEncoder(
   sink: OutputBuffer,
   columns: readonly Column[],
   metadata: Readonly<Record<string, string>>,
+  withDirectory = false,
 ): Generator<void, TableEncoder> {
   const { length: width } = columns;
   const schemaBuilder = new FlatBuilder();
@@ -36,17 +38,21 @@ export function* createArrowEncoder(
   sink.append(encodeMessage(schemaBuilder, MESSAGES.schema, schema, 0));
   const batcher = new Batcher(BATCH_BYTES);
   const blocks: number[] = [];
+  /** The last batch's rows, and where its columns' last buffers are. */
+  let last = { numRows: 0, positions: [] as number[] };
 
   function* writeBatch(batch: Batch): Generator<void> {
     const nodes: number[] = [];
     const ranges: number[] = [];
     const buffers: Uint8Array[] = [];
+    const starts: number[] = [];
     let bodyBytes = 0;
     for (let n = 0; n < width; n++) {
       const column = batch.column(n);
       const { missing, bits = PADDINGS[0] } = findPresent(column);
       nodes.push(batch.numRows, missing);
       for (const buffer of [bits, ...encodeValues(column)]) {
+        starts[n] = bodyBytes;
         ranges.push(bodyBytes, buffer.length);
         bodyBytes += 8 * Math.ceil(buffer.length / 8);
         if (buffer.length) buffers.push(buffer);
@@ -63,6 +69,7 @@ export function* createArrowEncoder(
     const message = encodeMessage(builder, MESSAGES.batch, header, bodyBytes);
     blocks.push(sink.position, message.length, bodyBytes);
     sink.append(message);
+    last = { numRows: batch.numRows, positions: starts.map((start) => sink.position + start) };
     for (const buffer of buffers) {
       sink.append(buffer);
       sink.append(PADDINGS[buffer.length % 8]);
@@ -78,6 +85,10 @@ export function* createArrowEncoder(
       for (const batch of batcher.flush()) yield* writeBatch(batch);
       sink.appendInt32(CONTINUATION);
       sink.appendInt32(0);
+      const isOneBatch = blocks.length === 3;
+      if (withDirectory && isOneBatch && suitsDirectory(columns)) {
+        yield* appendDirectory(sink, columns, last.positions, { numRows: last.numRows, metadata });
+      }
       const dictionaries = schemaBuilder.structs(PADDINGS[0], 0);
       const batches = schemaBuilder.structs(encodeInt64(blocks), blocks.length / 3);
       const footer = schemaBuilder.finish(
