@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # Usage: interop/isolated.sh COMMAND [ARGUMENT...]
 # Runs a command in a new network namespace that has only loopback. ERT probes the network for its
-# own address and opens ports, so it is always run through this, with the local queue.
+# own address and opens ports, so it is always run through this. So are Slurm's daemons.
 set -euo pipefail
 
 if [ $# -eq 0 ]; then

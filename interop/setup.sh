@@ -29,16 +29,23 @@ retry() {
   "$@" || { sleep 5 && "$@"; } || { sleep 20 && "$@"; }
 }
 
-# The packages of Slurm and munge start their daemons, and have them start at boot. A masked service does neither.
-# The check starts daemons of its own, in namespaces. mask_services PACKAGE... takes those about to be installed.
-mask_services() {
+# Debian starts a package's daemon when it is installed, unless policy-rc.d forbids that. The Slurm check starts daemons
+# of its own, in namespaces, so the system's must not run.
+without_starting_daemons() (
+  policy=/usr/sbin/policy-rc.d
+  if [ ! -e "$policy" ]; then
+    trap '"${as_root[@]}" rm -f "$policy"' EXIT
+    printf '#!/bin/sh\nexit 101\n' | "${as_root[@]}" install -m 755 /dev/stdin "$policy"
+  fi
+  "$@"
+)
+
+# disable_daemons PACKAGE...: nor may those that were just installed start at the next boot.
+disable_daemons() {
   local package
   for package; do
     case $package in
-      munge | slurmctld | slurmd)
-        "${as_root[@]}" mkdir -p /etc/systemd/system
-        "${as_root[@]}" ln -sfn /dev/null "/etc/systemd/system/$package.service"
-        ;;
+      munge | slurmctld | slurmd) "${as_root[@]}" /usr/sbin/update-rc.d "$package" disable ;;
     esac
   done
 }
@@ -52,10 +59,10 @@ install_debian_packages() {
   [ ${#missing[@]} -gt 0 ] || return 0
   command -v apt-get >/dev/null || fail "install the equivalents of these Debian packages: ${missing[*]}"
   echo "Installing ${missing[*]}"
-  mask_services "${missing[@]}"
   local apt=("${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get -qq -o DPkg::Lock::Timeout=600)
   retry "${apt[@]}" update
-  retry "${apt[@]}" install -y --no-install-recommends "${missing[@]}" fonts-dejavu-core >/dev/null
+  without_starting_daemons retry "${apt[@]}" install -y --no-install-recommends "${missing[@]}" fonts-dejavu-core >/dev/null
+  disable_daemons "${missing[@]}"
 }
 
 # A pyenv shim is on PATH even when its version is not selected, so each candidate is run.

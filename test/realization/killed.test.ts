@@ -44,6 +44,7 @@ describe('a killed run', () => {
     [slurm('*** JOB 7 STEPD TERMINATED ON n1 AT 2026-01-02T03:04:05 DUE TO JOB NOT RUNNING ***'), /job 7 STEPD/],
     [slurm('Detected 1 oom-kill event(s) in StepId=7.batch. Some of your processes may have'), /job 7: .*memory/],
     [slurm('Detected 2 oom_kill events in StepId=7.batch. Some of the step tasks have been'), /job 7: .*memory/],
+    [slurm(`*** JOB 1 ON n1 CANCELLED AT 2026-01-02 DUE TO JOB REQUEUE ***\n${CANCELLED}`), /20:42:13$/],
     [lsf(BKILL), /^LSF ended the job: TERM_OWNER/],
     [lsf('Successfully completed.', 'Exited with signal termination: 9.'), /signal termination: 9/],
     [{ [RUNNER_LOG]: TERMINATED }, /terminated from outside/],

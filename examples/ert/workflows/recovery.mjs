@@ -13,8 +13,9 @@ const layers = await set.loadGenData('share/results/oil_in_place_0.txt');
 const inPlace = layers.groupBy(['ENSEMBLE', 'REAL']).agg({ VALUE: 'sum' });
 const produced = await set.getSmry({ columnKeys: 'FOPT', timeIndex: 'last' });
 
+// A run that was killed in the simulator has some production, but no oil in place.
 const rows = produced
-  .join(inPlace, { on: ['ENSEMBLE', 'REAL'] })
+  .join(inPlace, { on: ['ENSEMBLE', 'REAL'], how: 'inner' })
   .toRows()
   .map(({ ENSEMBLE, REAL, FOPT, VALUE }) => ({ ENSEMBLE, REAL, RECOVERY: FOPT / (1e6 * VALUE) }));
 await Frame.from(rows).write(output);

@@ -17,11 +17,12 @@ const LOG_BYTES = 16384;
 const SLACK_MILLISECONDS = 2000;
 
 /** `*** JOB 7 ON node CANCELLED AT time DUE TO TIME LIMIT ***`. A line about one `STEP` does not end the job. */
-const SLURM_END = /\*\*\* JOB (\d+) ((?:ON \S+ (?:CANCELLED|FAILED|UNCORRECTABLE)|STEPD TERMINATED)[^*\n]{0,200})\*/;
+const SLURM_END = /\*\*\* JOB (\d+) ((?:ON \S+ (?:CANCELLED|FAILED|UNCORRECTABLE)|STEPD TERMINATED)[^*\n]{0,200})\*/g;
 const SLURM_MEMORY = /oom[-_]kill event\S{0,3} in (?:StepId=|step )(\d+)\.batch/;
 
 function parseSlurmLog(text: string): Kill | undefined {
-  const end = SLURM_END.exec(text);
+  // A cluster may be set to add each try of a job to the same log.
+  const end = [...text.matchAll(SLURM_END)].at(-1);
   if (end)
     return {
       reason: `Slurm ended job ${end[1]} ${end[2].trim().replace(/^ON (\S+)/, 'on $1:')}`,
