@@ -5,6 +5,8 @@ import type { Disk } from './disk/disk.js';
 import type { ByteRange } from './disk/ranges.js';
 import { askDisk } from './disk/settle.js';
 import { Slots } from './disk/slots.js';
+import { askSmall } from './disk/small-queue.js';
+import type { SmallFile } from './disk/small-task.js';
 import { system } from './disk/system.js';
 
 /** The most that the system reads at a time. */
@@ -133,13 +135,21 @@ export function loadPart(
         source.close();
       }
     },
-    later: (disk) =>
-      withSource(path, disk, async (source) => {
-        const { position, length } = choose(source.size);
-        const bytes = Buffer.allocUnsafe(length);
-        await source.load(bytes, position);
-        return { bytes, position };
-      }),
+    later(disk) {
+      const loadInNode = () =>
+        withSource(path, disk, async (source) => {
+          const { position, length } = choose(source.size);
+          const bytes = Buffer.allocUnsafe(length);
+          await source.load(bytes, position);
+          return { bytes, position };
+        });
+      const cut = (file: SmallFile) => {
+        fileGuard()?.admitInput(path, file);
+        const { position, length } = choose(file.bytes.length);
+        return { bytes: Buffer.from(file.bytes.buffer, file.bytes.byteOffset + position, length), position };
+      };
+      return askSmall({ kind: 'file', path }, disk, cut, loadInNode);
+    },
   });
 }
 

@@ -1,7 +1,8 @@
 // These block, unless they are called within `settle`.
-import type { Stats } from 'node:fs';
+import { Stats } from 'node:fs';
 import { FmuError, systemCode, toFileError } from '../base/errors.js';
 import { askDisk } from './disk/settle.js';
+import { askSmall } from './disk/small-queue.js';
 import { system } from './disk/system.js';
 
 function isAbsent(error: unknown): boolean {
@@ -11,17 +12,35 @@ function isAbsent(error: unknown): boolean {
 /** The names in a folder. One that does not exist has none; one that cannot be read is an error. */
 export function listFolder(path: string): string[] {
   try {
-    return askDisk({ key: `list ${path}`, now: () => system.listSync(path), later: () => system.list(path) }).slice();
+    return askDisk({
+      key: `list ${path}`,
+      now: () => system.listSync(path),
+      later: (disk) =>
+        askSmall(
+          { kind: 'list', path },
+          disk,
+          (names) => names,
+          () => system.list(path),
+        ),
+    }).slice();
   } catch (error) {
     if (isAbsent(error)) return [];
     throw toFileError(error, path);
   }
 }
 
+function reviveStats(fields: Stats | null): Stats | undefined {
+  return fields ? (Object.setPrototypeOf(fields, Stats.prototype) as Stats) : undefined;
+}
+
 /** The size and times of what is at a path, with links followed. A broken link is nothing. */
 export function statPath(path: string): Stats | undefined {
   try {
-    return askDisk({ key: `stat ${path}`, now: () => system.statSync(path), later: () => system.stat(path) });
+    return askDisk({
+      key: `stat ${path}`,
+      now: () => system.statSync(path),
+      later: (disk) => askSmall({ kind: 'stat', path }, disk, reviveStats, () => system.stat(path)),
+    });
   } catch (error) {
     if (isAbsent(error)) return undefined;
     throw toFileError(error, path);

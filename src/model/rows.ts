@@ -21,13 +21,17 @@ export function rangeOf(table: Table, realization: number): [from: number, to: n
   return [countUpTo(realsOf(table), realization - 1), countUpTo(realsOf(table), realization)];
 }
 
+function memberRows(part: Part, table: Table): Table {
+  const ranges = part.members.map(({ realization }) => rangeOf(table, realization));
+  if (ranges.length === 1) return sliceRows(table, ...ranges[0]);
+  if (ranges.reduce((sum, [from, to]) => sum + to - from, 0) === table.numRows) return table;
+  const reals = realsOf(table);
+  return filterRows(table, (row) => findMember(part, reals[row]) !== undefined);
+}
+
 /** A dataset's rows for the members that a part has now. A key that only other realizations have is left out. */
 export function rowsOf(part: Part, { kind, table }: Dataset): Table {
-  const reals = realsOf(table);
-  const rows =
-    part.members.length === 1
-      ? sliceRows(table, ...rangeOf(table, part.members[0].realization))
-      : filterRows(table, (row) => findMember(part, reals[row]) !== undefined);
+  const rows = memberRows(part, table);
   if (kind === 'table' || rows.numRows === table.numRows || !rows.numRows || rows.columns.length <= 2) return rows;
   return {
     ...rows,

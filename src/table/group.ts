@@ -1,42 +1,47 @@
+import { checkHeapRoom } from '../base/memory.js';
 import { type Measure, Sample } from '../series/statistics.js';
 import { type Column, getColumn, type NumericColumn, type Table } from './column.js';
+import { Numbering } from './numbering.js';
+
+/** What a typed array and its place in a list take on the heap. */
+const BYTES_PER_GROUP = 112;
 
 /** A number for each row, counted from 0 in first-seen order, that is equal where all the `keys` are. */
 export function labelRows(keys: readonly Column[], numRows: number): { labels: Int32Array; count: number } {
   const labels = new Int32Array(numRows);
   let count = 1;
-  for (const { values } of keys) {
-    const codes = new Map<unknown, number>();
-    const pairs = new Map<number, number>();
+  for (const [n, { values }] of keys.entries()) {
+    const codes = new Numbering<unknown>();
+    const pairs = new Numbering<number>();
     for (let row = 0; row < numRows; row++) {
-      let code = codes.get(values[row]);
-      if (code === undefined) codes.set(values[row], (code = codes.size));
-      const pair = code * count + labels[row];
-      let label = pairs.get(pair);
-      if (label === undefined) pairs.set(pair, (label = pairs.size));
-      labels[row] = label;
+      const code = codes.numberOf(values[row]);
+      labels[row] = n === 0 ? code : pairs.numberOf(code * count + labels[row]);
     }
-    count = pairs.size;
+    count = n === 0 ? codes.size : pairs.size;
+    // No further key can split rows that are all apart.
+    if (count === numRows) break;
   }
   return { labels, count };
 }
 
-/** The rows that have each of `count` labels. */
-export function rowsByLabel(labels: Int32Array, count: number): Int32Array[] {
+/** All the rows in the order of their labels. Those of label `n` run from `starts[n]` up to `starts[n + 1]`. */
+export function sortByLabel(labels: Int32Array, count: number): { rows: Int32Array; starts: Int32Array } {
   const starts = new Int32Array(count + 1);
   for (const label of labels) starts[label + 1]++;
   for (let label = 0; label < count; label++) starts[label + 1] += starts[label];
   const rows = new Int32Array(labels.length);
-  const groups = Array.from({ length: count }, (_, label) => rows.subarray(starts[label], starts[label + 1]));
-  for (let row = 0; row < labels.length; row++) rows[starts[labels[row]]++] = row;
-  return groups;
+  const next = starts.slice();
+  for (let row = 0; row < labels.length; row++) rows[next[labels[row]]++] = row;
+  return { rows, starts };
 }
 
 /** The rows of each group, in first-seen order. Missing is a group of its own, and no `by` gives one group. */
 export function groupRows(table: Table, by: readonly string[]): Int32Array[] {
   const keys = by.map((name) => getColumn(table, name));
   const { labels, count } = labelRows(keys, table.numRows);
-  return rowsByLabel(labels, count);
+  checkHeapRoom(BYTES_PER_GROUP * count, 'So many groups');
+  const { rows, starts } = sortByLabel(labels, count);
+  return Array.from({ length: count }, (_, label) => rows.subarray(starts[label], starts[label + 1]));
 }
 
 /** A statistic of each group, missing values skipped. `meta` is kept, unless the statistic has another unit. */

@@ -1,9 +1,10 @@
 import { UsageError } from '../base/errors.js';
+import { checkLimit } from '../base/limits.js';
 import { formatList } from '../base/wording.js';
 import { isAllMissing } from './cells.js';
 import { type Column, getColumn, isNumeric, type Table, tableOf } from './column.js';
 import { concatTables } from './concat.js';
-import { labelRows, rowsByLabel } from './group.js';
+import { labelRows, sortByLabel } from './group.js';
 import { takeColumn } from './rows.js';
 
 /** Which rows a join keeps: all on the left, those with a match, or all on both sides. */
@@ -39,22 +40,32 @@ export function joinTables(left: Table, right: Table, on: readonly string[], how
   const keys = on.map((name) => stackKey(left, right, name));
   const added = addedColumns(left, right, on, suffix);
   const { labels, count } = labelRows(keys, left.numRows + right.numRows);
-  const matches = rowsByLabel(labels.subarray(left.numRows), count);
+  const { rows: matches, starts } = sortByLabel(labels.subarray(left.numRows), count);
   const matched = new Uint8Array(count);
-  const leftRows: number[] = [];
-  const rightRows: number[] = [];
-  const pair = (leftRow: number, rightRow: number) => {
-    leftRows.push(leftRow);
-    rightRows.push(rightRow);
-  };
+  let size = 0;
   for (let row = 0; row < left.numRows; row++) {
     matched[labels[row]] = 1;
-    for (const match of matches[labels[row]]) pair(row, match);
-    if (!matches[labels[row]].length && how !== 'inner') pair(row, -1);
+    size += Math.max(starts[labels[row] + 1] - starts[labels[row]], how === 'inner' ? 0 : 1);
   }
-  for (let row = 0; how === 'outer' && row < right.numRows; row++) {
-    if (!matched[labels[left.numRows + row]]) pair(-1, row);
+  const isLeftOver = (row: number) => how === 'outer' && !matched[labels[left.numRows + row]];
+  for (let row = 0; row < right.numRows; row++) if (isLeftOver(row)) size++;
+  if (size > left.numRows + right.numRows) {
+    checkLimit('resultBytes', 8 * size * (left.columns.length + added.length), 'The size of the join in bytes');
   }
+
+  const [leftRows, rightRows] = [new Int32Array(size), new Int32Array(size)];
+  let filled = 0;
+  const pair = (leftRow: number, rightRow: number) => {
+    leftRows[filled] = leftRow;
+    rightRows[filled] = rightRow;
+    filled++;
+  };
+  for (let row = 0; row < left.numRows; row++) {
+    const [from, to] = [starts[labels[row]], starts[labels[row] + 1]];
+    for (let match = from; match < to; match++) pair(row, matches[match]);
+    if (from === to && how !== 'inner') pair(row, -1);
+  }
+  for (let row = 0; row < right.numRows; row++) if (isLeftOver(row)) pair(-1, row);
 
   const unchanged = leftRows.length === left.numRows && leftRows.every((row, n) => row === n);
   const keyRows = leftRows.map((row, n) => (row < 0 ? left.numRows + rightRows[n] : row));

@@ -1,14 +1,19 @@
 import { compareNatural } from '../base/names.js';
 import { type Column, getColumn, type Table } from './column.js';
+import { Numbering } from './numbering.js';
 import { takeRows } from './rows.js';
 
 /** Numbers that order as the column's values do, with NaN for the missing ones. */
 function toSortKeys(column: Column): ArrayLike<number> {
   if (column.type === 'boolean') return Float64Array.from(column.values, (value) => (value === null ? NaN : +value));
   if (column.type !== 'text') return column.values;
-  const distinct = [...new Set(column.values)].filter((value) => value !== null).sort(compareNatural);
-  const ranks = new Map<string | null, number>(distinct.map((value, rank) => [value, rank]));
-  return Float64Array.from(column.values, (value) => ranks.get(value) ?? NaN);
+  const numbering = new Numbering<string>();
+  const keys = Float64Array.from(column.values, (value) => (value === null ? NaN : numbering.numberOf(value)));
+  const texts = numbering.values();
+  const order = Array.from(texts.keys()).sort((a, b) => compareNatural(texts[a], texts[b]));
+  const ranks = new Int32Array(order.length);
+  order.forEach((number, rank) => (ranks[number] = rank));
+  return keys.map((number) => (Number.isNaN(number) ? NaN : ranks[number]));
 }
 
 /** A stable sort. Missing values go last in either direction, and text is in natural order. */

@@ -11,6 +11,8 @@ export class Disk {
   /** Reads are judged apart: a network disk's contents can be cached, and a local disk's can be cold. */
   readonly reads = new TripMeter(0.04);
   readonly link = new LinkMeter();
+  /** How many stats, listings and whole files have been asked for off the main thread. */
+  smallRequests = 0;
   /** The listings and stats so far, and the requests that are in flight. */
   readonly answers = new Map<string, DiskAnswer>();
   readonly inFlight = new Map<string, Promise<DiskAnswer>>();

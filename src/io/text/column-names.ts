@@ -2,20 +2,25 @@ import type { ColumnPiece } from './column-parts.js';
 import { isHeadingOfNames, losesSpelling } from './names.js';
 import type { Sheet } from './sheet.js';
 
-/** The distinct spellings of the cells for which `counts` holds. */
-function spellingsOf(pieces: readonly ColumnPiece[], counts: (sheet: Sheet, cell: number) => boolean): string[] {
-  const spellings = new Set<string>();
-  const seenWords: boolean[] = [];
+/** Spellings that are remembered, so that a repeated one is judged once. */
+const REMEMBERED = 2 ** 16;
+
+type CellTest = (sheet: Sheet, cell: number) => boolean;
+
+/** Whether `test` holds for the spelling of some cell that `counts`. */
+function someSpelling(pieces: readonly ColumnPiece[], counts: CellTest, test: (text: string) => boolean): boolean {
+  const judged = new Set<string>();
   for (const { sheet, first, step } of pieces) {
     for (let n = 0; n < sheet.numRows; n++) {
       const cell = first + n * step;
-      const source = sheet.sources[cell];
-      if (source < 0 && seenWords[~source]) continue;
-      if (source < 0) seenWords[~source] = true;
-      if (counts(sheet, cell)) spellings.add(sheet.textAt(cell));
+      if (!counts(sheet, cell)) continue;
+      const text = sheet.textAt(cell);
+      if (judged.has(text)) continue;
+      if (test(text)) return true;
+      if (judged.size < REMEMBERED) judged.add(text);
     }
   }
-  return [...spellings];
+  return false;
 }
 
 /**
@@ -24,11 +29,11 @@ function spellingsOf(pieces: readonly ColumnPiece[], counts: (sheet: Sheet, cell
  */
 export function mustKeepSpelling(heading: string, pieces: readonly ColumnPiece[]): boolean {
   const quoting = pieces.filter(({ sheet }) => sheet.quotesNames);
-  if (spellingsOf(quoting, (sheet, cell) => sheet.isQuotedNumber(cell)).some(losesSpelling)) return true;
+  if (someSpelling(quoting, (sheet, cell) => sheet.isQuotedNumber(cell), losesSpelling)) return true;
   if (!isHeadingOfNames(heading)) return false;
   const written = pieces.filter(({ sheet }) => sheet.text);
-  const spellings = spellingsOf(written, (sheet, cell) => sheet.sources[cell] !== 0);
+  const isFilled: CellTest = (sheet, cell) => sheet.sources[cell] !== 0;
   // pandas writes whole numbers as 1.0 and 2.0 when one of them is missing.
-  if (spellings.every((text) => /^-?(?:0|[1-9]\d*)\.0$/.test(text))) return false;
-  return spellings.some(losesSpelling);
+  if (!someSpelling(written, isFilled, (text) => !/^-?(?:0|[1-9]\d*)\.0$/.test(text))) return false;
+  return someSpelling(written, isFilled, losesSpelling);
 }

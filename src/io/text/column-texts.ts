@@ -1,23 +1,25 @@
+import { checkHeapRoom } from '../../base/memory.js';
 import type { ColumnPiece, TableContext } from './column-parts.js';
 import { isNanText } from './numbers.js';
 
+/** A quick test that spares most words the full one. */
+function mayBeNan(text: string): boolean {
+  return text.length <= 4 && (text.endsWith('n') || text.endsWith('N'));
+}
+
 /** A column's cells as the files spell them. `nan` is missing, except in a document or with `keepNan`. */
 export function readTexts(parts: ColumnPiece[], context: TableContext, keepNan = false): (string | null)[] {
+  checkHeapRoom(8 * context.numRows, 'A column of text');
   const values = new Array<string | null>(context.numRows).fill(null);
-  const known: (string | null | undefined)[] = [];
   const dropsNan = !keepNan && context.kind !== 'document';
   for (const { sheet, first, step, row } of parts) {
+    const { sources, words } = sheet;
     for (let n = 0; n < sheet.numRows; n++) {
-      const source = sheet.sources[first + n * step];
-      if (source > 0) values[row + n] = sheet.textAt(first + n * step);
-      if (source >= 0) continue;
-      let text = known[~source];
-      if (text === undefined) {
-        text = sheet.words.texts[~source];
-        if (dropsNan && isNanText(text)) text = null;
-        known[~source] = text;
-      }
-      values[row + n] = text;
+      const cell = first + n * step;
+      if (sources[cell] === 0) continue;
+      // A number's text is cut out of its file, and would keep all of that in memory.
+      const text = words.texts[sources[cell] < 0 ? ~sources[cell] : words.indexOf(sheet.textAt(cell))];
+      if (!dropsNan || !mayBeNan(text) || !isNanText(text)) values[row + n] = text;
     }
   }
   return values;

@@ -36,8 +36,11 @@ export class DecimalMarks {
       const [point, comma] = this.readings(words, word);
       return comma === comma && point !== comma;
     };
-    const marked = words.texts.map((_, word) => hasComma(word) || /^[-+\d,.]*\d,\d/.test(words.texts[word]));
-    if (given !== ',' && !marked.includes(true)) return;
+    const isMarked = (text: string, word: number) =>
+      (text.includes(',') || text.includes('.')) && (hasComma(word) || /^[-+\d,.]*\d,\d/.test(text));
+    const marked = new Uint8Array(words.texts.length);
+    words.texts.forEach((text, word) => (marked[word] = Number(isMarked(text, word))));
+    if (given !== ',' && !marked.includes(1)) return;
     this.mayBeLists =
       !given && words.texts.every((text, word) => !text.includes(',') || !hasComma(word) || isListLike(text));
     for (const sheet of sheets) {
@@ -50,7 +53,8 @@ export class DecimalMarks {
 
   readings(words: Words, word: number): Readings {
     const text = words.texts[word];
-    this.#readings[word] ??= /^\s*[-+−\d.,i]/i.test(text) ? [parseNumber(text), parseNumber(text, ',')] : NO_NUMBER;
+    if (!/^\s*[-+−\d.,i]/i.test(text)) return NO_NUMBER;
+    this.#readings[word] ??= [parseNumber(text), parseNumber(text, ',')];
     return this.#readings[word];
   }
 

@@ -1,39 +1,14 @@
 import type { Subject } from '../../base/call.js';
 import { checkLimit } from '../../base/limits.js';
 import { parsePlainNumber } from './numbers.js';
+import { Words } from './words.js';
 
-/** The distinct texts of many files, so that a name that is repeated a million times is stored and judged once. */
-export class Words {
-  readonly texts: string[] = [];
-  readonly #indices = new Map<string, number>();
-  /** The last word seen with each hash, which saves cutting a string out of the file to look it up. */
-  readonly #recent = new Int32Array(4096);
-
-  /** The position in `texts` of `text[from, to)`, which is added if it is new. */
-  indexOf(text: string, from = 0, to = text.length): number {
-    let hash = 0;
-    for (let at = from; at < to; at++) hash = (Math.imul(hash, 31) + text.charCodeAt(at)) | 0;
-    const slot = Math.imul(hash, 0x9e3779b1) >>> 20;
-    const recent = this.#recent[slot] - 1;
-    if (recent >= 0 && this.texts[recent].length === to - from && text.startsWith(this.texts[recent], from)) {
-      return recent;
-    }
-    const word = text.slice(from, to);
-    let index = this.#indices.get(word);
-    if (index === undefined) {
-      // A slice would keep its whole file in memory for as long as the result lives.
-      const copy = word.length > 12 ? structuredClone(word) : word;
-      index = this.texts.length;
-      this.texts.push(copy);
-      this.#indices.set(copy, index);
-    }
-    this.#recent[slot] = index + 1;
-    return index;
-  }
-}
+export { Words };
 
 const NUMBER_TEXT = /[-+]?[\d.]+(?:[eEdD][-+]?\d+)?/y;
 const COMMA_NUMBER_TEXT = /[-+]?[\d,]+(?:[eEdD][-+]?\d+)?/y;
+/** 1 for the code of each character that a plain number can have. */
+const IN_NUMBER = Uint8Array.from({ length: 256 }, (_, code) => Number(/[-+.\dde]/i.test(String.fromCharCode(code))));
 
 /** The cells of one file, row by row, before their columns have a type. */
 export class Sheet {
@@ -46,8 +21,8 @@ export class Sheet {
   /** Whether ERT wrote the file. It writes no comments and no decimal commas. */
   isErts = false;
   #quotesNames: boolean | undefined;
-  /** The value of each cell that is a plain number, and NaN for the others. */
-  readonly numbers: Float64Array;
+  /** The value of each cell that is a plain number, and NaN for the others. Empty after `dropNumbers`. */
+  numbers: Float64Array;
   /** For each cell: 0 if it is empty, `~index` of its word, or 1 + where its plain number starts in `text`. */
   readonly sources: Int32Array;
 
@@ -59,9 +34,23 @@ export class Sheet {
     capacity: number,
   ) {
     checkLimit('resultBytes', 8 * capacity, 'the size of its table in bytes', { path: subject.path });
-    const memory = new ArrayBuffer(12 * capacity);
-    this.numbers = new Float64Array(memory, 0, capacity).fill(NaN);
-    this.sources = new Int32Array(memory, 8 * capacity, capacity);
+    this.numbers = new Float64Array(capacity).fill(NaN);
+    this.sources = new Int32Array(capacity);
+  }
+
+  /** Frees the parsed numbers, which take more memory than the text. `numberAt` then parses them again. */
+  dropNumbers(): void {
+    this.numbers = new Float64Array(0);
+  }
+
+  /** The value of a cell that is a plain number. */
+  numberAt(cell: number): number {
+    if (this.numbers.length) return this.numbers[cell];
+    if (this.decimalComma) return parsePlainNumber(this.textAt(cell).replace(',', '.'));
+    const from = this.sources[cell] - 1;
+    let to = from + 1;
+    while (to < this.text.length && IN_NUMBER[this.text.charCodeAt(to)] === 1) to++;
+    return parsePlainNumber(this.text, from, to);
   }
 
   /** Sets a cell to `text[from, to)`. */

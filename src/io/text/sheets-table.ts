@@ -13,26 +13,31 @@ import { isHeadingOfNames } from './names.js';
 import type { CsvReadOptions } from './options.js';
 import type { Sheet } from './sheet.js';
 
-/** A column while it is filled: its plain numbers, and whether it has anything else. */
+/** In a sheet of more rows than this, the work may pause after each column. */
+const LONG_SHEET = 4096;
+
+/** A column while it is filled: its plain numbers, if it has any so far, and whether it has anything else. */
 interface Target {
-  readonly values: Float64Array;
+  values: Float64Array | undefined;
   hasWords: boolean;
 }
 
-/** Copies a sheet's plain numbers to `targets`, from `row` on. A column that is not wanted has no target. */
-function copyNumbers({ numbers, sources, numRows }: Sheet, targets: (Target | undefined)[], row: number): void {
-  const width = targets.length;
-  for (let index = 0; index < width; index++) {
-    const target = targets[index];
-    if (!target) continue;
-    const { values } = target;
-    let signs = 0;
-    for (let n = 0, cell = index; n < numRows; n++, cell += width) {
-      values[row + n] = numbers[cell];
-      signs |= sources[cell];
-    }
-    if (signs < 0) target.hasWords = true;
+function noNumbers(numRows: number): Float64Array {
+  return new Float64Array(numRows).fill(NaN);
+}
+
+/** Copies the plain numbers of a sheet's column to `target`, from `row` on. The table has `allRows`. */
+function copyNumbers(sheet: Sheet, column: number, target: Target, row: number, allRows: number): void {
+  const { sources, numRows } = sheet;
+  const width = sheet.names.length;
+  let { values } = target;
+  for (let n = 0, cell = column; n < numRows; n++, cell += width) {
+    if (sources[cell] > 0) {
+      values ??= noNumbers(allRows);
+      values[row + n] = sheet.numberAt(cell);
+    } else if (sources[cell] < 0) target.hasWords = true;
   }
+  target.values = values;
 }
 
 /** Gives a function that finds each sheet's share of a column. Sheets with the same header share one list of names. */
@@ -72,11 +77,14 @@ export function* stackSheetsInSteps(
   const context = { kind, numRows, marks, options, call };
 
   const targets = new Map<string, Target>();
-  for (const name of names) targets.set(name, { values: new Float64Array(numRows).fill(NaN), hasWords: false });
+  for (const name of names) targets.set(name, { values: undefined, hasWords: false });
   const placed = new Map(layouts.map((layout) => [layout, layout.map((name) => targets.get(name))]));
   let row = 0;
   for (const sheet of sheets) {
-    copyNumbers(sheet, placed.get(sheet.names) ?? [], row);
+    for (const [column, target] of (placed.get(sheet.names) ?? []).entries()) {
+      if (target) copyNumbers(sheet, column, target, row, numRows);
+      if (sheet.numRows > LONG_SHEET) yield;
+    }
     row += sheet.numRows;
     yield;
   }
@@ -89,7 +97,7 @@ export function* stackSheetsInSteps(
 
   const piecesOf = pieceFinder(sheets, layouts);
   const quotesNames = kind !== 'numbers' && sheets.some((sheet) => sheet.quotesNames);
-  const toColumn = (name: string, { values, hasWords }: Target): Column => {
+  const toColumn = (name: string, { values = noNumbers(numRows), hasWords }: Target): Column => {
     const type = declared.get(name);
     if (type) return toDeclaredColumn(name, type, values, piecesOf(name), context);
     const mayBeNames = quotesNames || (kind !== 'numbers' && isHeadingOfNames(name));
@@ -101,6 +109,7 @@ export function* stackSheetsInSteps(
   const columns: Column[] = [];
   for (const [name, target] of targets) {
     columns.push(toColumn(name, target));
+    target.values = undefined;
     yield;
   }
   return { columns, numRows };

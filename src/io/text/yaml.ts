@@ -45,14 +45,22 @@ export async function parseYaml(text: string, path: string): Promise<unknown> {
     }
     yield* parser.end();
   }
-  // The keys 1.1 and 1.10 are two names, though they are one number.
-  const uniqueKeys = (a: unknown, b: unknown) =>
-    a === b || (isScalar(a) && isScalar(b) && a.value === b.value && a.source === b.source);
-  const composer = new Composer({ merge: true, logLevel: 'error', uniqueKeys });
+  // The library's own check for repeated keys compares each with all before it.
+  const composer = new Composer({ merge: true, logLevel: 'error', uniqueKeys: false });
   const [document, ...others] = composer.compose(tokens(), true, text.length);
   for (const { pos, message } of document.errors) throw fault(pos[0], message);
   for (const { range } of others) throw fault(range[0], 'a second document starts, and only one is read');
   visit(document, {
+    Map(_, { items }) {
+      const seen = new Set<string>();
+      for (const { key } of items) {
+        if (!isScalar(key) || typeof key.value === 'symbol') continue;
+        // The keys 1.1 and 1.10 are two names, though they are one number.
+        const name = `${typeof key.value} ${key.source}`;
+        if (seen.has(name)) throw fault(key.range?.[0] ?? 0, 'Map keys must be unique');
+        seen.add(name);
+      }
+    },
     Scalar(role, node, ancestors) {
       const { value, source = '' } = node;
       if (typeof value !== 'number') return;

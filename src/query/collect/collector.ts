@@ -17,8 +17,8 @@ export interface ReadFile {
 export interface Collector {
   /** Does all the reading for one file. It may run within `settle`, so it changes nothing, and warns through `own`. */
   load(owner: FileOwner, path: string, own: Call): ReadFile;
-  /** Throws a `LimitError` if what has been taken in will not fit. It is the `share` of all that is to come, from 0 to 1. */
-  checkSize?(share: number): void;
+  /** Throws a `LimitError` if what has been taken in will not fit. */
+  checkSize?(): void;
   /** All that was taken in, with `REAL` (int32) first. With nothing it has no rows. Called once. */
   finish(): Pausable<Table>;
 }

@@ -41,11 +41,11 @@ export function gatherNow({ ensemble, members, call }: Gathering, load: LoadOne<
   }
 }
 
-/** Reads the files side by side. `onDone` hears how many members have had their turn. */
+/** Reads the files side by side. `onDone` hears of each member that has had its turn. */
 export async function gather(
   { ensemble, members, call }: Gathering,
   load: LoadOne<Promise<ReadFile>>,
-  onDone?: (count: number) => void,
+  onDone?: () => void,
 ): Promise<void> {
   const loadOne = (member: MemberOnDisk, own: Call) =>
     own.attempt(subjectOf(ensemble, member), () => load(member, ownerOf(ensemble, member), own));
@@ -56,7 +56,7 @@ export async function gather(
       await call.attempt(subjectOf(ensemble, members[done]), () => file?.takeIn());
       largest = Math.max(largest, file?.bytes ?? 0);
       done++;
-      onDone?.(done);
+      onDone?.();
     }
   };
   // The first two show how large the files are.

@@ -7,6 +7,7 @@ import { type Sheet, Words } from '../../io/text/sheet.js';
 import { stackSheetsInSteps } from '../../io/text/sheets-table.js';
 import { intColumn, tableOf } from '../../table/column.js';
 import type { Collector } from './collector.js';
+import { SheetMemory } from './sheet-memory.js';
 
 /** Turns one file's text into cells, or into nothing if the file is left out. `beside` is its companion file's text. */
 export type SheetParser = (
@@ -44,11 +45,13 @@ export function collectSheets(
   checkTypes(options);
   const words = new Words();
   const sheets: Sheet[] = [];
+  const memory = new SheetMemory(options);
   const keep = (sheet: Sheet | undefined) => {
     if (!sheet) return;
     const previous = sheets.at(-1)?.names;
     if (previous && sameNames(previous, sheet.names)) sheet.names = previous;
     sheets.push(sheet);
+    memory.add(sheet);
   };
   return {
     load({ ensemble, realization }, path, own) {
@@ -57,6 +60,7 @@ export function collectSheets(
       const beside = loadBeside?.(path);
       return { bytes: text.length, takeIn: () => keep(parse(text, subject, words, warnAbout(subject, call), beside)) };
     },
+    checkSize: () => memory.check(),
     *finish() {
       warnOfCutFiles(sheets, call);
       const { columns, numRows } = yield* stackSheetsInSteps(sheets, kind, options, call);

@@ -94,8 +94,8 @@ async function readFiles(
     return settle(lane, (own) => gatherer.load(owner, path, own));
   };
   call.expect(members.length);
-  await gather({ ensemble: part.name, members, call: inner }, load, (done) => {
-    gatherer.checkSize?.(done / members.length);
+  await gather({ ensemble: part.name, members, call: inner }, load, () => {
+    gatherer.checkSize?.();
     call.advance();
   });
   await call.pace();

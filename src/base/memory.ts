@@ -1,0 +1,34 @@
+// Node ends the process when its heap is full, and the system does when its memory is. These refuse in time.
+import { createRequire } from 'node:module';
+import { totalmem } from 'node:os';
+import type * as v8 from 'node:v8';
+import { LimitError } from './errors.js';
+import { formatCount } from './wording.js';
+
+/** Less than this is not worth asking about. */
+const TRIFLE = 2 ** 22;
+/** The share of the heap that can be filled. The collector needs the rest. */
+const USABLE = 0.85;
+/** The heap's limit includes this much for new objects, which lasting ones cannot use. */
+const NURSERY = 48 * 2 ** 20;
+
+const megabytes = (bytes: number) => `${formatCount(Math.ceil(bytes / 2 ** 20))} MB`;
+
+/** Throws a `LimitError` unless Node's heap, where texts live, has room for `bytes` more. `what` needs them. */
+export function checkHeapRoom(bytes: number, what: string): void {
+  if (bytes < TRIFLE) return;
+  // Importing this module would slow every start.
+  const heap = (createRequire(import.meta.url)('node:v8') as typeof v8).getHeapStatistics();
+  if (heap.used_heap_size + bytes <= USABLE * (heap.heap_size_limit - NURSERY)) return;
+  const advice = 'Take fewer realizations or columns, or raise it with NODE_OPTIONS=--max-old-space-size=MEGABYTES.';
+  throw new LimitError('limit', `${what} would fill Node's heap of ${megabytes(heap.heap_size_limit)}. ${advice}`);
+}
+
+/** Throws a `LimitError` if `bytes` are more than the machine, or the job on it, has in all. */
+export function checkMachineRoom(bytes: number, what: string): void {
+  if (bytes < TRIFLE) return;
+  const memory = Math.min(totalmem(), process.constrainedMemory() || Infinity);
+  if (bytes <= memory) return;
+  const fault = `${what} would take over ${megabytes(bytes)}, and there are ${megabytes(memory)} of memory`;
+  throw new LimitError('limit', `${fault}. Take fewer realizations.`);
+}

@@ -1,0 +1,36 @@
+import { checkHeapRoom } from '../base/memory.js';
+
+/** One `Map` holds 2^24 entries at most, and a smaller one needs less room to grow. */
+const PER_MAP = 2 ** 22;
+const BYTES_PER_ENTRY = 48;
+const CHECK_EVERY = 2 ** 18;
+
+/** Numbers distinct values from 0, in the order in which they are first seen. There may be any number of them. */
+export class Numbering<T> {
+  size = 0;
+  readonly #full: Map<T, number>[] = [];
+  #open = new Map<T, number>();
+
+  constructor(private readonly perMap = PER_MAP) {}
+
+  numberOf(value: T): number {
+    let number = this.#open.get(value);
+    for (let n = 0; number === undefined && n < this.#full.length; n++) number = this.#full[n].get(value);
+    return number ?? this.#add(value);
+  }
+
+  /** The values, in the order of their numbers. */
+  values(): T[] {
+    return [...this.#full, this.#open].flatMap((map) => [...map.keys()]);
+  }
+
+  #add(value: T): number {
+    if (this.#open.size === this.perMap) {
+      this.#full.push(this.#open);
+      this.#open = new Map();
+    }
+    if (this.size % CHECK_EVERY === 0) checkHeapRoom(BYTES_PER_ENTRY * this.#open.size, 'So many distinct values');
+    this.#open.set(value, this.size);
+    return this.size++;
+  }
+}
