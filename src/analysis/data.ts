@@ -1,4 +1,4 @@
-import type { Call } from '../base/call.js';
+import { Call } from '../base/call.js';
 import { NotFoundError } from '../base/errors.js';
 import { sideBySide } from '../base/side-by-side.js';
 import { settle } from '../io/disk/settle.js';
@@ -21,17 +21,30 @@ export function findKey(part: Part, name: string): string | undefined {
   }
 }
 
-/** A part's data, with `REAL` first: what is internalized under `name`, else that file from each runpath. */
-export async function fetchData(part: Part, name: string, loader: LoaderName, call: Call): Promise<Table> {
+async function readData(part: Part, name: string, loader: LoaderName, call: Call): Promise<Table> {
   const key = findKey(part, name);
   if (key !== undefined) await preloadPart(part, key, call);
   const dataset = key === undefined ? undefined : datasetOf(part, key, call);
   if (dataset) return dataset.table;
-  const { signal, strict } = call.options;
+  const { signal } = call.options;
   // A view keeps the file out of `keys()`.
-  const [table, inner] = await loadFiles(ensembleScope(viewOf(part)), loader, name, { signal, strict }, call.name);
+  const [table, inner] = await loadFiles(ensembleScope(viewOf(part)), loader, name, { signal }, call.name);
   call.inherit(inner);
   return table;
+}
+
+/**
+ * A part's data, with `REAL` first: what is internalized under `name`, else that file from each runpath. That some
+ * realizations lack columns is for the caller to tell, since it knows which ones it uses.
+ */
+export async function fetchData(part: Part, name: string, loader: LoaderName, call: Call): Promise<Table> {
+  const lenient = new Call(call.name, { signal: call.options.signal });
+  try {
+    return await readData(part, name, loader, lenient);
+  } finally {
+    call.adopt(lenient.diagnostics.filter(({ code }) => code !== 'missing-column'));
+    call.adoptNotes(lenient.notes);
+  }
 }
 
 /** A run that did not end well may have left a partial file, or an earlier run's. Its parameters came before it. */

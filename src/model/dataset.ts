@@ -64,10 +64,16 @@ export interface Dataset {
   readonly summary?: SummaryOrigin | undefined;
   /** Set once `drop` has taken rows out, so that a summary table no longer passes for all the simulator's steps. */
   readonly thinned?: boolean | undefined;
+  /** Set if its numbers are statistics, or sums of several operands: their ratios are then no realization's. */
+  readonly derivation?: 'statistic' | 'combination' | undefined;
 }
 
 /** A dataset as a reader gives it. Without `labels`, they are decided when it is taken in. */
 export type NewDataset = Omit<Dataset, 'labels'> & { readonly labels?: readonly string[] | undefined };
 
 /** Something that the user has dropped. It is applied anew to every fresh reading. */
-export type DatasetEdit = (dataset: Dataset) => Dataset;
+export interface DatasetEdit {
+  (dataset: Dataset): Dataset;
+  /** The same edit of a combination, as it is made to an operand. There, only labels can tell which rows are meant. */
+  inOperand?: DatasetEdit;
+}

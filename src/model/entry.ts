@@ -67,6 +67,7 @@ function assemble(ensemble: string | undefined, groups: ReadonlyMap<RowSource, r
     asked: new Set(datasets.flatMap(({ asked }) => [...asked])),
     summary: mergeOrigins(datasets),
     thinned: datasets.some(({ thinned }) => thinned),
+    derivation: datasets.find(({ derivation }) => derivation)?.derivation,
   };
   return adoptDataset(whole, earlier);
 }

@@ -172,6 +172,12 @@ export class Store implements Entries {
     this.#writable.changes.set(key, [changed, ...later]);
   }
 
+  /** The keys that this store, or one below it, has done anything to. Unlike `keys`, it does not ask any operands. */
+  changedKeys(): string[] {
+    const below = this.base instanceof Store ? this.base.changedKeys() : [];
+    return [...new Set([...below, ...(this.#journal?.changes.keys() ?? [])])];
+  }
+
   /** The keys that were removed here, and have not been loaded since. */
   removedKeys(): string[] {
     return [...(this.#journal?.changes.keys() ?? [])].filter((key) => this.#ownChanges(key)?.removed);

@@ -21,8 +21,6 @@ import { combineDatasets } from './data/combine-datasets.js';
 import { type Grouping, NO_GROUPING, requireColumns, toGrouping } from './data/grouping.js';
 import { isStandardKey } from './data/standard.js';
 
-export { operandOf } from '../model/scope.js';
-
 /** The options of `add` and `sub`. */
 export interface CombineOptions {
   /** The columns that pair the rows, in the tables that have any of them. By default dates, text and region numbers. */

@@ -6,8 +6,7 @@ import { type Member, NO_INDEX, stateOf, subjectOf } from '../realization/member
 import { looksLikeRunpath } from '../realization/runpath-signs.js';
 import type { RunState } from '../realization/status/index.js';
 import { floatColumn, intColumn, type Table, tableOf, textColumn } from '../table/column.js';
-import { operandOf } from './combine.js';
-import type { Part, Scope, StateLookup } from '../model/scope.js';
+import { operandOf, type Part, type Scope, type StateLookup } from '../model/scope.js';
 import { stackParts } from '../model/stack.js';
 
 const WORST_FIRST = ['failure', 'waiting', 'running', 'success'];

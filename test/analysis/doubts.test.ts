@@ -59,3 +59,9 @@ it('says that a realization is left out, whatever was said of it for another res
   const frame = await ensemble.representative(['FOPT', { data: 'o.txt', key: 'A' }]);
   expect(codes(frame)).toEqual(['ends-early', 'missing-value']);
 });
+
+it('does not mind a key that some lack, if it is not the one that is used', async () => {
+  const ensemble = await openRuns([{ 'o.txt': 'A 1\nB 5\n' }, { 'o.txt': 'A 3\n' }]);
+  const observations = new Observations({ txt: [{ localpath: 'o.txt', key: 'A', value: 1, error: 1 }] });
+  expect(valuesOf(await observations.misfit(ensemble, { strict: true }), 'MISFIT')).toEqual([0, 4]);
+});

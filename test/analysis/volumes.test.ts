@@ -156,3 +156,69 @@ test('tornado and correlate answer for each zone in one call', async () => {
     near({ ZONE: 'L', PEARSON: -1 }),
   ]);
 });
+
+test('each realization may have a layout and a spelling of its own', async () => {
+  const ens = await holding([WIDE, LONG.replaceAll(/^(\w+,\w+,\w+,\w+),\w+/gm, '$1'), WIDE.replace('ZONE', 'Zone')]);
+  const frame = await ens.getVolumes('v.csv', { ...OIL_ZONE, strict: true });
+  expect(frame.toRows()).toMatchObject([0, 1, 2].map((REAL) => ({ REAL, ZONE: 'U', STOIIP: 55, NTG: 1, PORO: 0.25 })));
+});
+
+test('a realization without a gas zone keeps its water zone, and is named', async () => {
+  const header = 'ZONE,BULK_OIL,BULK_GAS,BULK_TOTAL\n';
+  const ens = await holding([`${header}U,10,5,100\n`, `${header}U,20,,100\n`]);
+  const frame = await ens.getVolumes('v.csv', { where: { FLUID: 'water' } });
+  expect([...frame.column('BULK')]).toEqual([85, 80]);
+  expect(warned(frame)).toContain('1 missing-column');
+});
+
+test.each([{ not: 'Water' }, { in: ['OIL', 'Gas'] }])('conditions on FLUID ignore case: %j', async (FLUID) => {
+  expect(await rowsOf(WIDE, { where: { FLUID } })).toMatchObject([{ BULK: 500 }]);
+});
+
+test('leaving out what no row has is noted', async () => {
+  const frame = await (await holding([WIDE])).getVolumes('v.csv', { where: { FACIES: { not: 'shale' } } });
+  expect(frame.notes).toMatchObject([{ code: 'no-match' }]);
+});
+
+test.each(['Sum', 'Totals:'])('a row marked %s does not count', async (label) => {
+  expect(await rowsOf(`ZONE,STOIIP_OIL\nA,1\nB,2\n${label},3\n`)).toMatchObject([{ STOIIP: 3 }]);
+});
+
+test.each([
+  ['totals-row', 'ZONE,STOIIP_OIL\nA,1\nB,2\n,3\n'],
+  ['repeated-rows', ',ZONE,STOIIP_OIL\n0,A,1\n1,A,1\n'],
+  ['several-sources', 'REAL,ZONE,STOIIP_OIL\n0,A,1\n1,A,2\n'],
+  ['unknown-fluid', 'FLUID,ZONE,BULK\noil,A,1\nall,A,3\n'],
+  ['missing-column', 'ZONE,BULK_OIL,PORV_OIL,PORV_GAS\nA,100,20,20\n'],
+])('a sum that may be wrong does not pass: %s', async (code, text) => {
+  await expect(rowsOf(text)).rejects.toMatchObject({ code });
+});
+
+test('Totals rows do not count in silence when the index columns were not loaded', async () => {
+  const ens = await holding([WIDE]);
+  await ens.loadCsv('v.csv', { columns: 'STOIIP_OIL' });
+  expect(warned(await ens.getVolumes('v.csv'))).toEqual(['0 totals-row']);
+});
+
+test('volumes of statistics and of copied differences are told of, also from a save', async () => {
+  const ens = await holding([WIDE, WIDE]);
+  await ens.loadCsv('v.csv');
+  const folder = tempFolder();
+  await ens.sub(ens.mul(0.5)).toDisk(folder);
+  for (const source of [ens.agg('std'), await VirtualEnsemble.fromDisk(folder)]) {
+    expect((await source.getVolumes('v.csv')).diagnostics).toMatchObject([{ code: 'derived-volumes' }]);
+  }
+  expect(warned(await ens.mul(2).toVirtual().getVolumes('v.csv'))).toEqual([]);
+});
+
+test('a combination sums without what was dropped from it, and leaves its operands whole', async () => {
+  const ens = await holding([WIDE]);
+  await ens.loadCsv('v.csv');
+  const oil = async (source) => (await source.getVolumes('v.csv', { strict: true })).toRows()[0].STOIIP;
+  const sand = ens.mul(3).sub(ens).drop('v.csv', { rowContains: 'Shale' });
+  expect([await oil(sand), await oil(sand.mul(2)), await oil(ens)]).toEqual([100, 200, 55]);
+  await expect(oil(ens.mul(2).drop('v.csv', { rowContains: 600 }))).rejects.toMatchObject({ code: 'kept-rows' });
+  const replaced = ens.mul(2);
+  replaced.addData('v.csv', [{ REAL: 0, ZONE: 'U', STOIIP: 7 }]);
+  expect(await oil(replaced)).toBe(7);
+});

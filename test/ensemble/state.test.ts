@@ -335,3 +335,36 @@ test('edits outlast a watch, and reach an iteration that appears', async () => {
   ]);
   expect([first.parameters.columns, cells(second.parameters)]).toEqual([[], [[2]]]);
 });
+
+describe("a combination's summary", () => {
+  const dates = ['2020-01-01', '2020-02-01', '2020-03-01'].map((date) => new Date(date));
+  const steps = (FOPT) => ({ REAL: [0, 0, 0], DATE: dates, FOPT, FPR: [3, 2, 1] });
+  const stored = () => VirtualEnsemble.fromData('e', { 'unsmry--raw': steps([0, 10, 30]) });
+
+  test('lacks what was dropped from the combination', async () => {
+    const ens = stored();
+    const twice = ens.add(ens).drop('unsmry--raw', { column: 'FPR', rowContains: '2020-02-01' });
+    const frame = await twice.mul(2).getSmry();
+    expect([frame.columns, values(frame, 'FOPT')]).toEqual([
+      ['REAL', 'DATE', 'FOPT'],
+      [0, 120],
+    ]);
+    expect(values(await ens.getSmry(), 'FPR')).toEqual([3, 2, 1]);
+  });
+
+  test('is the table that the combination was given', async () => {
+    const twice = stored().mul(2);
+    twice.addData('unsmry--raw', steps([0, 1, 2]));
+    expect(values(await twice.getSmry(), 'FOPT')).toEqual([0, 1, 2]);
+  });
+});
+
+test('a column is not said to be missing once it is gone', async () => {
+  const open = () => openRuns([{ 'parameters.txt': 'A 1\n' }, { 'parameters.txt': 'A 2\nB 3\n' }]);
+  const said = (source) => source.getDf('parameters.txt').diagnostics.map(({ code }) => code);
+  expect(said(await open())).toEqual(['missing-column']);
+  const dropped = (await open()).drop('parameters.txt', { key: 'B' });
+  for (const source of [dropped, dropped.mul(2), (await open()).realization(0), (await open()).removeRealizations(1)]) {
+    expect(said(source)).toEqual([]);
+  }
+});

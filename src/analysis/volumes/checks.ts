@@ -4,13 +4,15 @@ import { DataError } from '../../base/errors.js';
 import { formatList } from '../../base/wording.js';
 import { realsOf } from '../../model/rows.js';
 import { formatCell } from '../../table/cells.js';
+import { warnOfMissingColumns } from '../../table/choose-columns.js';
 import { getColumn, isMissing } from '../../table/column.js';
 import { groupRows } from '../../table/group.js';
 import { commonest } from '../commonest.js';
-import type { LongVolumes } from './layout.js';
+import type { LayoutVolumes, LongVolumes } from './layout.js';
+import { FLUIDS, RESERVOIR_QUANTITIES } from './names.js';
 
 /** Rows that differ in one of these describe the same oil again. */
-const SOURCES = ['SOURCE', 'GRID', 'DATE'];
+const SOURCES = ['SOURCE', 'GRID', 'DATE', 'REAL_ORIG', 'ENSEMBLE_ORIG'];
 
 /** Refuses to add up, in any of the `groups`, rows from several grids or dates. */
 export function refuseSeveralSources({ table, index }: LongVolumes, groups: readonly Int32Array[], path: string): void {
@@ -25,7 +27,39 @@ export function refuseSeveralSources({ table, index }: LongVolumes, groups: read
   }
 }
 
-/** Names each realization whose rows repeat, are fewer than is usual, or have empty cells among their numbers. */
+/** Names the realizations that lack an index column, or a volume of some fluid zone, which others have. */
+export function warnOfLayouts(
+  layouts: readonly LayoutVolumes[],
+  ensemble: string | undefined,
+  path: string,
+  call: Call,
+): void {
+  const holders = layouts.flatMap(({ table, contents }) =>
+    Array.from(new Set(realsOf(table)), (realization) => ({
+      subject: { ensemble, realization, path },
+      names: contents,
+    })),
+  );
+  warnOfMissingColumns(holders, 'realizations', call);
+}
+
+/** Warns if rows of the oil and gas zones are added up, although a ratio would have one above the line and both below. */
+export function warnOfUnlikeZones({ table, quantities }: LongVolumes, path: string, call: Call): void {
+  const fluids = getColumn(table, 'FLUID').values;
+  const given = quantities.filter((name) => RESERVOIR_QUANTITIES.includes(name));
+  const [oil, gas] = ['oil', 'gas'].map((zone) =>
+    given.filter((name) => {
+      const values = getColumn(table, name).values as Float64Array;
+      return values.some((value, row) => fluids[row] === zone && !Number.isNaN(value));
+    }),
+  );
+  const unlike = given.filter((name) => oil.includes(name) !== gas.includes(name));
+  if (!oil.length || !gas.length || !unlike.length) return;
+  const fault = `${path} has ${formatList(unlike)} for only one of the oil and gas zones`;
+  call.warn({ path }, 'missing-column', `${fault}, so ratios over both are wrong; choose one FLUID, or group by it`);
+}
+
+/** Names each realization whose rows repeat, have no label, are fewer than is usual, or have empty cells among their numbers. */
 export function warnOfGaps(volumes: LongVolumes, ensemble: string | undefined, path: string, call: Call): void {
   const { table, index, quantities } = volumes;
   const reals = realsOf(table);
@@ -40,7 +74,16 @@ export function warnOfGaps(volumes: LongVolumes, ensemble: string | undefined, p
   for (const rows of byRealization.filter(({ length }) => length < usual)) {
     warn(rows[0], 'uneven-rows', 'it has fewer rows than in most realizations, so its sums may lack some');
   }
+  const labels = index.map((name) => getColumn(table, name));
+  const fluids = getColumn(table, 'FLUID');
   for (const rows of groupRows(table, ['REAL', 'FLUID'])) {
+    if (rows.length > 1 && rows.some((row) => labels.every((column) => isMissing(column, row)))) {
+      warn(rows[0], 'totals-row', 'some rows have no zone or region, and are added although they may be totals');
+    }
+    const fluid = formatCell(fluids, rows[0]);
+    if (fluid !== null && !FLUIDS.some((known) => known === fluid)) {
+      warn(rows[0], 'unknown-fluid', `FLUID "${fluid}" is not oil, gas or water, and counts unless FLUID is chosen`);
+    }
     for (const column of quantities.map((name) => getColumn(table, name))) {
       const negative = rows.find((row) => (column.values[row] as number) < 0);
       if (negative !== undefined)

@@ -1,9 +1,19 @@
 import { DataError } from '../../base/errors.js';
 import { formatList } from '../../base/wording.js';
-import { type Column, floatColumn, isNumeric, type Table, textColumn } from '../../table/column.js';
+import { isAllMissing } from '../../table/cells.js';
+import {
+  type Column,
+  floatColumn,
+  getColumn,
+  isMissing,
+  isNumeric,
+  type Table,
+  textColumn,
+} from '../../table/column.js';
 import { concatTables } from '../../table/concat.js';
+import { groupRows } from '../../table/group.js';
 import { sortTable } from '../../table/order.js';
-import { filterRows } from '../../table/rows.js';
+import { filterRows, takeColumn } from '../../table/rows.js';
 import { numbersOf } from '../data.js';
 import { isTotalLabel } from '../totals.js';
 import { impliedZone, parseVolumeName, QUANTITIES, standardName, type VolumeName, WATER_QUANTITIES } from './names.js';
@@ -21,6 +31,12 @@ export interface LongVolumes {
   readonly quantities: readonly string[];
 }
 
+/** The volumes of the realizations whose files have the same columns. */
+export interface LayoutVolumes extends LongVolumes {
+  /** The index columns and the volumes that hold anything, as in `ZONE` and `BULK_OIL`. */
+  readonly contents: readonly string[];
+}
+
 /** A file's columns of volumes, by zone and then by quantity. */
 type Zones = Map<VolumeName['zone'], Map<string, Float64Array>>;
 
@@ -28,7 +44,7 @@ type Zones = Map<VolumeName['zone'], Map<string, Float64Array>>;
 const ROCK = ['BULK', 'NET', 'PORV'];
 const ORDER = [...QUANTITIES, ...[...QUANTITIES, ...WATER_QUANTITIES].map((name) => `${name}_TOTAL`)];
 
-/** Realizations may spell one column in two ways, as with PORE and PORV. Each row then has only one of them. */
+/** A file may spell one column in two ways, as with PORE and PORV. The first that has a number counts. */
 function mergeSpellings(first: Float64Array | undefined, second: ArrayLike<number>): Float64Array {
   return first?.map((value, row) => (Number.isNaN(value) ? second[row] : value)) ?? Float64Array.from(second);
 }
@@ -46,12 +62,15 @@ function sortIntoZones(columns: readonly Column[], hasFluid: boolean, path: stri
     const own = zones.get(zone) ?? new Map<string, Float64Array>();
     zones.set(zone, own.set(quantity, mergeSpellings(own.get(quantity), numbersOf(column))));
   }
-  // RMS writes no NET where the model has no net-to-gross.
+  return zones;
+}
+
+/** RMS writes no NET where the model has no net-to-gross. */
+function supplyNet(zones: Zones): void {
   for (const own of zones.values()) {
     const bulk = own.get('BULK');
-    if (bulk && !all.includes('NET')) own.set('NET', bulk);
+    if (bulk) own.set('NET', bulk);
   }
-  return zones;
 }
 
 /** Turns the totals of rock volumes into a water zone. Other totals keep their suffix, unless the zones add up to them. */
@@ -73,10 +92,25 @@ function splitTotals(zones: Zones): void {
 }
 
 const lowerCase = ({ values }: Column) =>
-  Array.from<unknown, string | null>(values, (cell) => (typeof cell === 'string' ? cell.toLowerCase() : null));
+  Array.from<unknown, string | null>(values, (cell) => (typeof cell === 'string' ? cell.trim().toLowerCase() : null));
 
-/** The volumes in a table that has `REAL` first, and then the columns of the file at `path`. */
-export function toLongVolumes(file: Table, path: string): LongVolumes {
+/** The row numbers that pandas writes say nothing of where a row belongs. */
+const isRowNumber = (column: Column) => isNumeric(column) && /^Unnamed: \d+$/.test(column.name);
+
+function listContents(table: Table, index: readonly string[], quantities: readonly string[]): string[] {
+  const fluids = getColumn(table, 'FLUID').values;
+  const contents = new Set(index.filter((name) => !isAllMissing(getColumn(table, name))));
+  for (const rows of groupRows(table, ['FLUID'])) {
+    const suffix = fluids[rows[0]] === null ? '' : `_${String(fluids[rows[0]]).toUpperCase()}`;
+    for (const column of quantities.map((name) => getColumn(table, name))) {
+      if (rows.some((row) => !isMissing(column, row))) contents.add(column.name + suffix);
+    }
+  }
+  return [...contents];
+}
+
+/** The volumes in a table of one layout, or undefined if it has none. `hasNet` tells whether any layout has `NET`. */
+function convertLayout(file: Table, hasNet: boolean, path: string): LayoutVolumes | undefined {
   const others = file.columns.slice(1).filter(({ name }) => !parseVolumeName(name));
   const texts = others.filter((column) => column.type === 'text');
   const { columns, numRows } = filterRows(file, (row) => !texts.some(({ values }) => isTotalLabel(values[row])));
@@ -84,17 +118,13 @@ export function toLongVolumes(file: Table, path: string): LongVolumes {
   for (const column of columns.filter(({ name }) => !parseVolumeName(name))) {
     const name = standardName(column.name);
     const isLabel = !isNumeric(column) || !column.values.some((value) => Math.abs(value % 1) > 0);
-    if (isLabel && !labels.has(name)) labels.set(name, { ...column, name });
+    if (isLabel && !labels.has(name) && !isRowNumber(column)) labels.set(name, { ...column, name });
   }
   const fluid = labels.get('FLUID');
   labels.delete('FLUID');
   const zones = sortIntoZones(columns, fluid !== undefined, path);
-  if (!zones.size) {
-    const has = formatList(others.map(({ name }) => name));
-    throw new DataError('no-volumes', `it has no volumes such as BULK, PORV_OIL or STOIIP. Its columns are ${has}`, {
-      path,
-    });
-  }
+  if (!zones.size) return undefined;
+  if (!hasNet) supplyNet(zones);
   splitTotals(zones);
   const tables = (['oil', 'gas', 'water', undefined] as const).flatMap((zone) => {
     const volumes = [...(zones.get(zone) ?? [])].map(([name, values]) => floatColumn(name, values));
@@ -103,5 +133,41 @@ export function toLongVolumes(file: Table, path: string): LongVolumes {
   });
   const table = sortTable(concatTables(tables), ['REAL']);
   const quantities = ORDER.filter((name) => table.columns.some((column) => column.name === name));
-  return { table, index: [...labels.keys()].slice(1), quantities };
+  const index = [...labels.keys()].slice(1);
+  return { table, index, quantities, contents: listContents(table, index, quantities) };
+}
+
+/** A table for each set of columns that some realizations fill. One that is empty in all of them is in every table. */
+function splitByLayout(file: Table): Table[] {
+  const blank = new Set(file.columns.filter(isAllMissing));
+  const layouts = new Map<string, { columns: Column[]; rows: Int32Array[] }>();
+  for (const rows of groupRows(file, ['REAL'])) {
+    const columns = file.columns.filter((column) => blank.has(column) || rows.some((row) => !isMissing(column, row)));
+    const names = JSON.stringify(columns.map(({ name }) => name));
+    if (!layouts.has(names)) layouts.set(names, { columns, rows: [] });
+    layouts.get(names)?.rows.push(rows);
+  }
+  if (!layouts.size) return [file];
+  return Array.from(layouts.values(), ({ columns, rows }) => {
+    const own = rows.flatMap((some) => [...some]);
+    return { columns: columns.map((column) => takeColumn(column, own)), numRows: own.length };
+  });
+}
+
+/** The volumes in a table that has `REAL` first, and then the columns of each realization's file at `path`. */
+export function toLayouts(file: Table, path: string): LayoutVolumes[] {
+  const hasNet = file.columns.some(({ name }) => parseVolumeName(name)?.quantity === 'NET');
+  const layouts = splitByLayout(file).flatMap((table) => convertLayout(table, hasNet, path) ?? []);
+  if (layouts.length) return layouts;
+  const has = formatList(file.columns.slice(1).map(({ name }) => name));
+  const cause = `it has no volumes such as BULK, PORV_OIL or STOIIP. Its columns are ${has}`;
+  throw new DataError('no-volumes', cause, { path });
+}
+
+export function joinLayouts(layouts: readonly LongVolumes[]): LongVolumes {
+  return {
+    table: sortTable(concatTables(layouts.map(({ table }) => table)), ['REAL']),
+    index: [...new Set(layouts.flatMap(({ index }) => index))],
+    quantities: ORDER.filter((name) => layouts.some(({ quantities }) => quantities.includes(name))),
+  };
 }

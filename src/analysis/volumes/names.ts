@@ -4,6 +4,11 @@ import { basename } from 'node:path';
 /** A fluid zone: a part of the reservoir, not a phase. Gas that is dissolved in oil is in the oil zone. */
 export type Fluid = 'oil' | 'gas' | 'water';
 
+export const FLUIDS: readonly Fluid[] = ['oil', 'gas', 'water'];
+
+/** The volumes of rock and pores, which every fluid zone can have. */
+export const RESERVOIR_QUANTITIES = ['BULK', 'NET', 'PORV', 'HCPV'];
+
 /** The volumes that can be summed, in the order of the result's columns. */
 export const QUANTITIES = ['BULK', 'NET', 'PORV', 'HCPV', 'STOIIP', 'GIIP', 'ASSOCIATEDGAS', 'ASSOCIATEDOIL'];
 

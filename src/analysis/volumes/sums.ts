@@ -2,13 +2,15 @@ import type { Call } from '../../base/call.js';
 import { NotFoundError } from '../../base/errors.js';
 import { toList } from '../../base/options.js';
 import { formatList, suggest } from '../../base/wording.js';
+import { toRowTest } from '../../frame/conditions.js';
+import { isRecord } from '../../io/text/documents.js';
 import { parseStatistic } from '../../series/statistics.js';
 import { type Column, floatColumn, getColumn, type NumericColumn, type Table } from '../../table/column.js';
 import { aggregateColumn, groupRows } from '../../table/group.js';
 import { joinTables } from '../../table/join.js';
 import { filterRows, takeColumn } from '../../table/rows.js';
 import { toRowFilter, type Where } from '../where.js';
-import { refuseSeveralSources } from './checks.js';
+import { refuseSeveralSources, warnOfUnlikeZones } from './checks.js';
 import type { LongVolumes } from './layout.js';
 import { standardName } from './names.js';
 import type { VolumeChoice } from './options.js';
@@ -19,13 +21,31 @@ export function groupNames({ by }: VolumeChoice): string[] {
   return [...new Set(toList(by).map(standardName))].filter((name) => name !== 'REAL' && name !== 'ENSEMBLE');
 }
 
+/** A value, a list or conditions, with all their text in lower case. */
+function inLowerCase(given: unknown): unknown {
+  if (typeof given === 'string') return given.toLowerCase();
+  if (Array.isArray(given)) return given.map(inLowerCase);
+  if (!isRecord(given)) return given;
+  return Object.fromEntries(Object.entries(given).map(([name, value]) => [name, inLowerCase(value)]));
+}
+
 function standardWhere({ where = {} }: VolumeChoice): Where {
-  const lower = (value: unknown) => (typeof value === 'string' ? value.toLowerCase() : value);
   const entries = Object.entries(where).map(([name, given]) => {
-    const isFluid = standardName(name) === 'FLUID' && (typeof given === 'string' || Array.isArray(given));
-    return [standardName(name), isFluid ? [given].flat().map(lower) : given];
+    return [standardName(name), standardName(name) === 'FLUID' ? inLowerCase(given) : given];
   });
   return Object.fromEntries(entries) as Where;
+}
+
+/** Notes each value to leave out that no row has: if it is mistyped, its rows count. */
+function noteIdleExclusions({ table }: LongVolumes, where: Where, path: string, call: Call): void {
+  for (const [name, given] of Object.entries(where)) {
+    const column = getColumn(table, name);
+    const excluded = isRecord(given) ? [given.not].flat() : [];
+    for (const value of excluded.filter((one) => typeof one === 'string' || typeof one === 'number')) {
+      if ([...column.values.keys()].some(toRowTest(column, { value }))) continue;
+      call.note({ path }, 'no-match', `no row of ${path} has ${name} = ${String(value)} to leave out`);
+    }
+  }
 }
 
 function checkNames({ index }: LongVolumes, names: readonly string[], path: string): void {
@@ -92,6 +112,8 @@ export function sumVolumes(volumes: LongVolumes, choice: VolumeChoice, path: str
   const named = [...by, ...Object.keys(where)];
   checkNames(volumes, named, path);
   const chosen = chooseRows(volumes, where, named.includes('FLUID'), path, call);
+  noteIdleExclusions(volumes, where, path, call);
+  if (!by.includes('FLUID')) warnOfUnlikeZones(chosen, path, call);
   const groups = groupRows(chosen.table, ['REAL', ...by]);
   refuseSeveralSources(chosen, groups, path);
   const sums = sumGroups(chosen, by, groups);

@@ -1,10 +1,18 @@
 import type { Call } from '../../base/call.js';
-import { checkValue } from '../../base/options.js';
+import { checkValue, toList } from '../../base/options.js';
 import { formatList } from '../../base/wording.js';
+import { editedTerms, hasOwnTable } from '../../model/operands.js';
 import { rangeOf, realsOf } from '../../model/rows.js';
-import { ensembleScope, type Part, requireMembers, type Scope, type Term } from '../../model/scope.js';
+import {
+  ensembleScope,
+  findDataset,
+  operandOf,
+  type Part,
+  requireMembers,
+  type Scope,
+  type Term,
+} from '../../model/scope.js';
 import { forEachPart, withoutColumns, withReal } from '../../model/stack.js';
-import { operandOf } from '../../query/combine.js';
 import { combineTables } from '../../query/data/combine-tables.js';
 import { type Member, subjectOf } from '../../realization/member.js';
 import { toMeasures } from '../../series/measures.js';
@@ -14,9 +22,9 @@ import { getColumn, type NumericColumn, type Table, textColumn } from '../../tab
 import { concatTables } from '../../table/concat.js';
 import { aggregateColumn, groupRows } from '../../table/group.js';
 import { sliceRows, takeColumn } from '../../table/rows.js';
-import { fetchData, warnOfUnfinished } from '../data.js';
-import { warnOfGaps } from './checks.js';
-import { toLongVolumes } from './layout.js';
+import { fetchData, findKey, warnOfUnfinished } from '../data.js';
+import { warnOfGaps, warnOfLayouts } from './checks.js';
+import { joinLayouts, toLayouts } from './layout.js';
 import type { VolumeChoice, VolumeStatsOptions } from './options.js';
 import { groupNames, sumVolumes } from './sums.js';
 
@@ -41,9 +49,23 @@ function warnOfAbsentGroups(part: Part, sums: Table, by: readonly string[], path
   }
 }
 
+const DERIVATION_FAULTS = {
+  statistic: "holds statistics, whose sums and ratios are not the statistics of the ensemble's; use getVolumeStats",
+  combination: 'holds a sum or a difference, whose ratios mean nothing; call getVolumes on the combination itself',
+};
+
+function warnOfDerivation(part: Part, path: string, call: Call): void {
+  const key = findKey(part, path);
+  const derivation = key === undefined ? undefined : findDataset(part, key)?.derivation;
+  if (derivation) call.warn({ ensemble: part.name }, 'derived-volumes', `${path} ${DERIVATION_FAULTS[derivation]}`);
+}
+
 async function ownVolumes(part: Part, path: string, choice: VolumeChoice, call: Call): Promise<Table> {
   const file = await fetchData(part, path, /\.(arrow|feather|parquet)$/i.test(path) ? 'loadTable' : 'loadCsv', call);
-  const volumes = toLongVolumes(file, path);
+  warnOfDerivation(part, path, call);
+  const layouts = toLayouts(file, path);
+  warnOfLayouts(layouts, part.name, path, call);
+  const volumes = joinLayouts(layouts);
   warnOfGaps(volumes, part.name, path, call);
   await call.pace();
   const sums = sumVolumes(volumes, choice, path, call);
@@ -90,7 +112,9 @@ async function combinedVolumes(
 /** One ensemble's volumes: `REAL`, the groups, the sums and the ratios. */
 export function partVolumes(part: Part, path: string, choice: VolumeChoice, call: Call): Promise<Table> {
   requireMembers(ensembleScope(part), call);
-  return part.terms ? combinedVolumes(part, part.terms, path, choice, call) : ownVolumes(part, path, choice, call);
+  const key = findKey(part, path);
+  if (!part.terms || (key !== undefined && hasOwnTable(part, key))) return ownVolumes(part, path, choice, call);
+  return combinedVolumes(part, editedTerms(part, toList(key), call), path, choice, call);
 }
 
 function forEachVolumes(scope: Scope, path: string, choice: VolumeChoice, call: Call, finish: (sums: Table) => Table) {

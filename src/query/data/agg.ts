@@ -124,6 +124,7 @@ function aggregateKey(
     background: [...part.diagnostics, ...branch.diagnostics],
     asked: new Set([NO_INDEX]),
     thinned: dataset.thinned,
+    derivation: 'statistic',
   };
 }
 

@@ -2,8 +2,9 @@ import { Call } from '../../base/call.js';
 import { adviseOn } from '../../base/spelling.js';
 import { formatCount, formatList } from '../../base/wording.js';
 import type { Dataset, NewDataset, RunExtent, SummaryOrigin } from '../../model/dataset.js';
+import { cutToMembers } from '../../model/gaps.js';
 import { holdsNumbers, isAlwaysLabel, labelColumns, repeatsRows } from '../../model/labels.js';
-import { rangeOf, reportOn, rowsOf } from '../../model/rows.js';
+import { rangeOf, reportOn } from '../../model/rows.js';
 import { operandOf, type Term } from '../../model/scope.js';
 import { type Member, subjectOf } from '../../realization/member.js';
 import { combineExtents } from '../../realization/summary/combined.js';
@@ -80,9 +81,9 @@ export function combineDatasets(sum: KeySum, datasets: readonly Dataset[]): NewD
   const [call, background] = [new Call(''), new Call('')];
   const tables = terms.map(({ part, fixed }, n) => {
     background.adopt(datasets[n].background ?? []);
-    reportOn(part, key, { ...datasets[n], background: [] }, fixed ? background : call);
-    const rows = rowsOf(part, datasets[n]);
-    return fixed ? repeatFor(members, rows) : rows;
+    const own = cutToMembers(part, datasets[n]);
+    reportOn(part, key, { ...own, background: [] }, fixed ? background : call);
+    return fixed ? repeatFor(members, own.table) : own.table;
   });
   const warn = (code: string, fault: string) => call.warn({ ensemble: name }, code, `${key}: ${fault}`);
 
@@ -139,5 +140,6 @@ export function combineDatasets(sum: KeySum, datasets: readonly Dataset[]): NewD
     asked: new Set(members.map(({ realization }) => realization)),
     summary: combineOrigins(sum, datasets, whole),
     thinned: datasets.some(({ thinned }) => thinned),
+    derivation: terms.length > 1 ? 'combination' : datasets[0].derivation,
   };
 }

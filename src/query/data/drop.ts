@@ -5,10 +5,11 @@ import { describeValue, type OptionRules, toList } from '../../base/options.js';
 import { equalTo, type Operand } from '../../frame/conditions.js';
 import type { Dataset, DatasetEdit } from '../../model/dataset.js';
 import { resolveKey } from '../../model/keys.js';
+import { labelColumns } from '../../model/labels.js';
 import { rowsOf } from '../../model/rows.js';
 import { findDataset, type Scope } from '../../model/scope.js';
 import { withoutColumns } from '../../model/stack.js';
-import { getColumn, type Table } from '../../table/column.js';
+import { type Column, getColumn, type Table } from '../../table/column.js';
 import { fullParameterName } from '../../table/parameter-names.js';
 import { filterRows } from '../../table/rows.js';
 
@@ -47,8 +48,8 @@ function findOrWarn<T>(scope: Scope, call: Call, find: () => T): T | undefined {
   }
 }
 
-function withoutRowsOf(table: Table, value: Operand): Table {
-  const tests = table.columns.slice(1).flatMap((column) => equalTo(column, value) ?? []);
+function withoutRowsOf(table: Table, value: Operand, tested = table.columns.slice(1)): Table {
+  const tests = tested.flatMap((column) => equalTo(column, value) ?? []);
   return filterRows(table, (row) => !tests.some((test) => test(row)));
 }
 
@@ -58,11 +59,17 @@ function nameIn({ kind, table }: Dataset, given: string): string {
 }
 
 function toEdit(names: readonly string[], rowContains: Operand | undefined): DatasetEdit {
-  return (dataset) => {
-    const rows = rowContains === undefined ? dataset.table : withoutRowsOf(dataset.table, rowContains);
+  const drop = (dataset: Dataset, tested?: Column[]): Dataset => {
+    const rows = rowContains === undefined ? dataset.table : withoutRowsOf(dataset.table, rowContains, tested);
     const thinned = dataset.thinned || rows.numRows < dataset.table.numRows;
     return { ...dataset, table: withoutColumns(rows, names), thinned };
   };
+  const edit: DatasetEdit = (dataset) => drop(dataset);
+  const inOperand: DatasetEdit = (dataset) => drop(dataset, labelColumns(dataset));
+  edit.inOperand = inOperand;
+  // An operand may be a combination in its turn.
+  inOperand.inOperand = inOperand;
+  return edit;
 }
 
 /** Drops some columns and rows. What is absent gets a diagnostic, and is dropped all the same if a refresh brings it. */

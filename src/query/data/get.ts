@@ -9,9 +9,10 @@ import { joinTables } from '../../table/join.js';
 import { findDataset, type Part, type Scope } from '../../model/scope.js';
 import { stackParts } from '../../model/stack.js';
 import type { Dataset } from '../../model/dataset.js';
+import { cutToMembers } from '../../model/gaps.js';
 import { resolveKey } from '../../model/keys.js';
 import { labelColumns, repeatsRows } from '../../model/labels.js';
-import { reportOn, rowsOf } from '../../model/rows.js';
+import { reportOn } from '../../model/rows.js';
 
 /** The options of `getDf`. */
 export interface GetDfOptions extends StrictOptions {
@@ -28,8 +29,9 @@ export function datasetOf(part: Part, key: string, call: Call): Dataset | undefi
     call.warn({ ensemble: part.name }, 'not-loaded', `${key} has not been loaded for it`);
     return undefined;
   }
-  reportOn(part, key, dataset, call);
-  return { ...dataset, table: rowsOf(part, dataset) };
+  const own = cutToMembers(part, dataset);
+  reportOn(part, key, own, call);
+  return own;
 }
 
 /** Adds the columns of `right` to `left`, which began as the table of `first`. */

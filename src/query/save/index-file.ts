@@ -23,10 +23,11 @@ export interface SavedDataset {
   kind: Dataset['kind'];
   asked: number[];
   diagnostics: readonly Diagnostic[];
-  /** These three are absent in saves from before they were added, and earlier releases pass over them. */
+  /** These four are absent in saves from before they were added, and earlier releases pass over them. */
   labels?: readonly string[] | undefined;
   background?: readonly Diagnostic[] | undefined;
   thinned?: boolean | undefined;
+  derivation?: Dataset['derivation'];
   summary?:
     | { raw: boolean; includeRestart: boolean; extrapolate?: boolean | undefined; extents: [number, RunExtent][] }
     | undefined;
@@ -107,6 +108,7 @@ const dataset = record({
   labels: maybe(list(text)),
   background: maybe(diagnostics),
   thinned: maybe(flag),
+  derivation: maybe(matching(/^(statistic|combination)$/)),
   summary: maybe(
     record({
       raw: flag,

@@ -45,6 +45,7 @@ function restoreDataset(saved: SavedDataset, table: Table, path: string): NewDat
     diagnostics,
     background: background ?? [],
     thinned,
+    derivation: saved.derivation,
     asked: new Set(asked),
     summary: summary ? { ...summary, extents: new Map(summary.extents) } : undefined,
   };

@@ -56,7 +56,7 @@ async function checkTarget(folder: string, overwrite: boolean | undefined): Prom
 function describe(
   part: Part,
   key: string,
-  { kind, table, labels, asked, diagnostics, background, summary, thinned }: Dataset,
+  { kind, table, labels, asked, diagnostics, background, summary, thinned, derivation }: Dataset,
   number: number,
 ): SavedDataset {
   const extents = [...(summary?.extents ?? [])].filter(([realization]) => findMember(part, realization));
@@ -74,6 +74,7 @@ function describe(
     labels,
     background,
     thinned,
+    derivation,
     summary: summary && {
       raw: summary.raw && !thinned,
       includeRestart: summary.includeRestart,

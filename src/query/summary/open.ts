@@ -8,12 +8,12 @@ import { type Member, subjectOf } from '../../realization/member.js';
 import { combineSummaries } from '../../realization/summary/combined.js';
 import { openRunSummary } from '../../realization/summary/open-run.js';
 import type { Summary } from '../../realization/summary/summary.js';
-import { operandOf } from '../combine.js';
 import { foundFiles } from '../data/files.js';
-import { countMembers, type Part, requireMembers, type Scope } from '../../model/scope.js';
+import { countMembers, operandOf, type Part, requireMembers, type Scope } from '../../model/scope.js';
 import { openCalculated } from './calculated.js';
 import type { SmryRequest } from './options.js';
 import { openStored, whyNotStored } from './stored.js';
+import { SummaryTerms } from './terms.js';
 
 /** A realization whose summary could be opened. */
 export interface OpenRun {
@@ -42,13 +42,14 @@ async function openPlainSummary(
   workspace: Workspace,
   call: Call,
 ): Promise<Summary> {
-  if (part.terms) {
+  const terms = call.shared(SummaryTerms).of(part, call);
+  if (terms) {
     const summaries: Summary[] = [];
-    for (const term of part.terms)
+    for (const term of terms)
       summaries.push(await openSummary(term.part, operandOf(term, member), request, workspace, call));
     return combineSummaries(
       summaries,
-      part.terms.map(({ factor }) => factor),
+      terms.map(({ factor }) => factor),
     );
   }
   const subject = subjectOf(part.name, member);
@@ -65,7 +66,7 @@ async function openPlainSummary(
     if (!(error instanceof NotFoundError)) throw error;
     absence = error;
   }
-  const stored = openStored(part, member, request, warn, (found) => call.adopt(found));
+  const stored = openStored(part, member, request, warn, call);
   if (stored) return stored;
   throw (
     absence ??

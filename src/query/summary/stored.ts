@@ -1,21 +1,20 @@
 import { posix } from 'node:path';
-import type { Diagnostic } from '../../base/diagnostics.js';
-import { Catalog } from '../../eclipse/summary/catalog.js';
-import { otherSpelling } from '../../eclipse/summary/keys.js';
+import type { Call } from '../../base/call.js';
+import type { Catalog } from '../../eclipse/summary/catalog.js';
 import type { Warn } from '../../eclipse/summary/step-source.js';
 import { type Member, NO_INDEX, whyMemberUnfinished } from '../../realization/member.js';
 import { combineExtents, mergeSteps } from '../../realization/summary/combined.js';
 import { asReportsOnly } from '../../realization/summary/reports-only.js';
 import { kindOf } from '../../realization/summary/selection.js';
 import type { Sampling, Summary } from '../../realization/summary/summary.js';
-import { catalogOfFields } from '../../realization/summary/table-steps.js';
 import { type Floats, pickTile, type VectorKind } from '../../series/resample.js';
 import { usesSteps } from '../../series/time-index.js';
-import { type Column, findColumn, getColumn, type Table } from '../../table/column.js';
+import { type Column, findColumn, getColumn } from '../../table/column.js';
 import { rangeOf } from '../../model/rows.js';
 import { concerning, findDataset, type Part } from '../../model/scope.js';
 import type { Dataset } from '../../model/dataset.js';
 import type { SmryRequest } from './options.js';
+import { StoredCatalogs } from './stored-catalogs.js';
 import { markReports, planStored, sampleStored, toStoredRun, warnOfStoredPlan } from './stored-run.js';
 import { StatisticSampler, toFloats } from './stored-statistic.js';
 
@@ -42,14 +41,6 @@ export function isSummaryTable(key: string, { table }: Dataset): boolean {
 /** Whether a summary table's rows are all the simulator's steps. */
 export function holdsSteps(key: string, { thinned, summary }: Dataset): boolean {
   return !thinned && (summary?.raw ?? labelOf(key) === 'raw');
-}
-
-const catalogs = new WeakMap<Table, Catalog>();
-
-function catalogOf(table: Table): Catalog {
-  const catalog = catalogs.get(table) ?? catalogOfFields(table.columns);
-  catalogs.set(table, catalog);
-  return catalog;
 }
 
 interface Candidate {
@@ -80,14 +71,19 @@ type ColumnWriter = (column: Column, kind: VectorKind, out: Floats) => void;
 const COLUMNS_BETWEEN_TURNS = 64;
 
 /** One table as a summary. */
-function openTable({ key, dataset, raw }: Candidate, member: Member, request: SmryRequest, warn: Warn): Summary {
+function openTable(
+  { key, dataset, raw }: Candidate,
+  catalog: Catalog,
+  member: Member,
+  request: SmryRequest,
+  warn: Warn,
+): Summary {
   const { table, summary, thinned } = dataset;
   const run = toStoredRun(key, dataset, member.realization, raw, () => whyMemberUnfinished(member));
   const { rows, times, extent } = run;
   const statistic = thinned ? undefined : summary?.statistic;
   const isRaw = statistic ? statistic.runs.every((own) => own.raw) : raw;
   const reports = markReports(run);
-  const catalog = catalogOf(table);
   if (summary && summary.includeRestart !== request.includeRestart) {
     warn(
       'stored-summary',
@@ -133,47 +129,18 @@ function openTable({ key, dataset, raw }: Candidate, member: Member, request: Sm
   return extent.reportsOnly ? asReportsOnly(opened, warn) : opened;
 }
 
-/** Which of some tables a request needs, and their joint catalog. */
-interface TableChoice {
-  readonly tables: readonly Table[];
-  readonly needed: readonly boolean[];
-  readonly catalog: Catalog;
-}
-
-/** The choices made for a request so far. Most members have the same tables, and must then share one catalog. */
-const choices = new WeakMap<SmryRequest, TableChoice[]>();
-
-function choose(tables: readonly Table[], request: SmryRequest): TableChoice {
-  const known = choices.get(request) ?? [];
-  const isSame = (others: readonly Table[]) =>
-    others.length === tables.length && others.every((table, n) => table === tables[n]);
-  const earlier = known.find((choice) => isSame(choice.tables));
-  if (earlier) return earlier;
-  const owners = new Map<string, Catalog>();
-  const ownerOf = (key: string) => owners.get(key) ?? owners.get(otherSpelling(key) ?? key);
-  for (const catalog of tables.map(catalogOf))
-    for (const key of catalog.keys) if (!ownerOf(key)) owners.set(key, catalog);
-  const keys = [...owners.keys()];
-  const catalog = new Catalog(keys, (column) => (owners.get(keys[column]) as Catalog).meta(keys[column]));
-  const used = new Set(request.patterns.flatMap((pattern) => catalog.match(pattern)).map(ownerOf));
-  const needed = tables.map((table, n) => used.has(catalogOf(table)) || (n === 0 && !used.size));
-  const choice = { tables, needed, catalog };
-  choices.set(request, [...known, choice]);
-  return choice;
-}
-
-/** A member's summary from its internalized tables, each vector from the best table that has it. `adopt` takes the
- * diagnostics that are about other realizations. */
+/** A member's summary from its internalized tables, each vector from the best table that has it. */
 export function openStored(
   part: Part,
   member: Member,
   request: SmryRequest,
   warn: Warn,
-  adopt: (diagnostics: readonly Diagnostic[]) => void,
+  call: Call,
 ): Summary | undefined {
   const candidates = rankTables(part, member, request);
   if (!candidates.length) return undefined;
-  const { needed, catalog } = choose(
+  const catalogs = call.shared(StoredCatalogs);
+  const { needed, catalog } = catalogs.choose(
     candidates.map(({ dataset }) => dataset.table),
     request,
   );
@@ -185,9 +152,11 @@ export function openStored(
     );
     for (const { realization, code, message, path } of lasting)
       if (realization !== undefined || !dataset.summary || member.realization === NO_INDEX) warn(code, message, path);
-    adopt(dataset.background ?? []);
+    call.adopt(dataset.background ?? []);
   }
-  const summaries = used.map((candidate) => openTable(candidate, member, request, warn));
+  const summaries = used.map((candidate) =>
+    openTable(candidate, catalogs.of(candidate.dataset.table), member, request, warn),
+  );
   return {
     ...combineExtents(summaries),
     path: undefined,

@@ -7,9 +7,8 @@ import { openFile } from '../../io/disk/disk-file.js';
 import { settle } from '../../io/disk/settle.js';
 import { listFolder } from '../../io/folder.js';
 import { decodeIrapStart, HEADER_ROOM, type IrapHeader, type IrapStart } from '../../io/irap/header.js';
-import type { Part, Scope } from '../../model/scope.js';
+import { operandOf, type Part, type Scope } from '../../model/scope.js';
 import { type Member, subjectOf, whyMemberUnfinished } from '../../realization/member.js';
-import { operandOf } from '../combine.js';
 import { describeGeometry } from './geometry.js';
 
 /** A surface's file, whose header has been read. */
@@ -40,8 +39,8 @@ function weightedMembers(part: Part, member: Member, factor = 1): WeightedMember
   return part.terms.flatMap((term) => weightedMembers(term.part, operandOf(term, member), factor * term.factor));
 }
 
-const pathOf = ({ runpath = '', realization }: Member, key: string) =>
-  join(runpath, key.replaceAll('<IENS>', String(realization)));
+const pathOf = ({ runpath = '', realization, iens = realization }: Member, key: string) =>
+  join(runpath, key.replaceAll('<IENS>', String(iens)));
 
 async function openOne({ part, member, factor }: WeightedMember, key: string, call: Call): Promise<SurfaceFile> {
   if (member.runpath === undefined) throw new NotFoundError('no-files', 'it has no runpath');
