@@ -18,7 +18,7 @@ function labelAt(column: Column, row: number): string {
 function repeatedCell(keys: readonly Column[], row: number): UsageError {
   const cell = keys.map((key) => `${key.name} ${labelAt(key, row)}`).join(', ');
   const advice = 'Add the column that tells them apart to index, or use groupBy and agg first.';
-  return new UsageError('repeated-key', `pivot: several rows have ${cell}. ${advice}`);
+  return new UsageError('repeated-rows', `pivot: several rows have ${cell}. ${advice}`);
 }
 
 /** Wide from long: rows sorted by the index, and new columns in the order in which their labels first appear. */

@@ -79,7 +79,7 @@ describe('getRft', () => {
     expect(column(frame, 'PRESSURE')).toEqual([200, 201, null, 7]);
     expect(column(frame, 'TIME')).toEqual([182, 182, 182.5, 182.5]);
     expect(column(frame, 'HOSTGRID')).toEqual([null, null, null, 'LOCAL']);
-    expect(codes(frame.notes)).toEqual(['zero-pressure', 'repeated-survey']);
+    expect(codes(frame.notes)).toEqual(['zero-pressure', 'repeated-date']);
   });
 
   it('refuses to put bars and psi in one column', async () => {

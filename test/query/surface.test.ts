@@ -102,7 +102,7 @@ test('another geometry, and a file that is damaged anywhere, are left out whole 
     '3 corrupt',
     '4 corrupt',
     '5 corrupt',
-    '6 not-a-surface',
+    '6 unknown-format',
     '7 empty-file',
   ]);
   await expect(ensemble.getSurface('t.gri')).rejects.toThrow(/no realization has a usable t.gri. Nearest: s.gri/);

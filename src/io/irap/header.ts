@@ -73,7 +73,7 @@ function decodeTextStart(bytes: Buffer, path: string): IrapStart {
   const words = [...bytes.toString('latin1').matchAll(/\S+/g)];
   if (Number(words.at(0)?.[0].replace(/^\xef\xbb\xbf/, '')) !== MAGIC) {
     const cause = bytes.length ? 'it is no Irap surface, neither binary nor text' : 'it is empty';
-    throw new DataError(bytes.length ? 'not-a-surface' : 'empty-file', cause, { path });
+    throw new DataError(bytes.length ? 'unknown-format' : 'empty-file', cause, { path });
   }
   const last = words.at(names.length + TEXT_ZEROS);
   if (!last) throw cutHeader(path);

@@ -79,7 +79,7 @@ function toDates(name: string, pieces: ColumnPiece[], context: TableContext): Co
     if (!order && isDateText(refused[0])) {
       const doubt = `may have the day or the month first${adviseDateOrder()}`;
       warnOfRefused(name, refused, doubt, 'ambiguous-date', piece, context.call);
-    } else warnOfRefused(name, refused, 'is not a date', 'not-a-date', piece, context.call);
+    } else warnOfRefused(name, refused, 'is not a date', 'bad-date', piece, context.call);
   }
   return dateColumn(
     name,

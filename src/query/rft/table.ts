@@ -109,7 +109,7 @@ function noteOddities(ensemble: string | undefined, runs: readonly RftRun[], seg
     const lastOf = new Map(records.map((record) => [describeSurvey(record), record]));
     return records.filter((record) => lastOf.get(describeSurvey(record)) !== record);
   });
-  note('repeated-survey', repeated, 'there are several records for the day, and all are given; TIME tells them apart');
+  note('repeated-date', repeated, 'there are several records for the day, and all are given; TIME tells them apart');
 }
 
 /** The chosen records of each realization that has RFT data, by ensemble. */

@@ -49,7 +49,7 @@ describe('types', () => {
     const files = ['ZONE,D\n1.10,20200703\nNA,2021\n', 'ZONE,D\nfailed,3 JUL 2020\n2,soon\n'];
     expect(read(files, { types: { 'Z*': 'number', D: 'date' } })).toMatchObject({
       data: { ZONE: [1.1, null, null, 2], D: ['2020-07-03Z', '2021-01-01Z', '2020-07-03Z', null] },
-      notes: ['not-a-number:1', 'not-a-date:1'],
+      notes: ['not-a-number:1', 'bad-date:1'],
     });
   });
 
