@@ -23,13 +23,14 @@ export class TripMeter {
     this.#mean += WEIGHT * (Math.min(wait, LONGEST) - this.#mean);
     if (this.isSlow || wait <= this.threshold) return;
     this.#waits.push(wait);
-    if (this.#waits.length > 5) this.#waits.shift();
+    if (this.#waits.length > 7) this.#waits.shift();
     this.isSlow = this.#mean > this.threshold;
   }
 
-  /** The milliseconds of a round trip: the median of the last waits. */
+  /** The milliseconds of a round trip. Waits are often longer, behind other work, so it is the last few's second shortest. */
   get latency(): number {
-    return this.#waits.toSorted((a, b) => a - b)[(this.#waits.length - 1) >> 1] ?? 0;
+    const waits = this.#waits.toSorted((a, b) => a - b);
+    return waits[1] ?? waits[0] ?? 0;
   }
 }
 

@@ -1,10 +1,12 @@
-import { statSync } from 'node:fs';
 import { Call } from '../../base/call.js';
-import { DataError, type FmuError, NotFoundError, toFileError } from '../../base/errors.js';
+import { DataError, type FmuError, NotFoundError } from '../../base/errors.js';
 import { suggest } from '../../base/wording.js';
 import type { Column, ColumnType, Table } from '../../table/column.js';
 import type { ByteSource } from '../byte-source.js';
-import { FileSource, withFile } from '../file-source.js';
+import { type DiskFile, openFile } from '../disk/disk-file.js';
+import { settle } from '../disk/settle.js';
+import { system } from '../disk/system.js';
+import { FileSource } from '../file-source.js';
 import { indexArrow } from './arrow/decode.js';
 import { indexArrowStream } from './arrow/decode-stream.js';
 import { ARROW_MAGIC } from './arrow/format.js';
@@ -12,7 +14,7 @@ import { joinPieces } from './batches.js';
 import { type Codecs, loadCodecs } from './codecs.js';
 import { withRangeIndex } from './pandas.js';
 import { runAtOnce, runPaced, type Pausable } from './steps.js';
-import { Budget, readRange, type StoredTable, type TableField, toDamageError } from './stored.js';
+import { Budget, readFooter, readRange, type StoredTable, type TableField, toDamageError } from './stored.js';
 
 export type { TableField };
 
@@ -123,17 +125,26 @@ function* readColumns(
 }
 
 /** Text that changes when the file is rewritten or replaced. */
-function loadStamp(path: string): string {
-  try {
-    const { ino, size, mtimeMs } = statSync(path);
-    return `${ino} ${size} ${mtimeMs}`;
-  } catch (error) {
-    throw toFileError(error, path);
-  }
+function stampOf({ descriptor }: DiskFile): string {
+  const { ino, size, mtimeMs } = system.fstatSync(descriptor);
+  return `${ino} ${size} ${mtimeMs}`;
 }
 
-async function loadIndex(source: ByteSource, call: Call): Promise<StoredTable> {
-  const format = detectFormat(source);
+/** From a slow disk, a file is fetched whole if it is this small, or if it is not large and much of it is wanted. */
+const SMALL_BYTES = 2 ** 18;
+const LARGE_BYTES = 2 ** 25;
+
+async function fetchIfWorthwhile(file: DiskFile, share: number): Promise<void> {
+  const isWorthwhile = file.size <= (share > 1 / 8 ? LARGE_BYTES : SMALL_BYTES);
+  if (isWorthwhile) await file.fetch([{ position: 0, length: file.size }]);
+}
+
+async function loadIndex(source: DiskFile, call: Call): Promise<StoredTable> {
+  await fetchIfWorthwhile(source, 0);
+  const format = await settle(call, () => detectFormat(source));
+  // This only fetches the footer. Indexing names whatever is wrong with it.
+  if (format === 'arrow' && source.isSlow)
+    await settle(call, () => readFooter(source, ARROW_MAGIC)).catch(() => undefined);
   if (format === 'arrow') return runPaced(guard(indexArrow(source), source.name), call);
   if (format === 'stream') return runPaced(guard(indexArrowStream(source), source.name), call);
   const { indexParquet } = await import('./parquet/decode.js');
@@ -142,8 +153,10 @@ async function loadIndex(source: ByteSource, call: Call): Promise<StoredTable> {
 
 /** Indexes an Arrow IPC file or stream, or a Parquet file, whatever its extension. Damage is a `DataError`. */
 export async function openTableFile(path: string, opening = new Call('openTableFile')): Promise<TableFile> {
-  const stamp = loadStamp(path);
-  const stored = withRangeIndex(await withFile(path, (source) => loadIndex(source, opening)));
+  const { stamp, stored } = await openFile(path, opening, async (source) => ({
+    stamp: stampOf(source),
+    stored: withRangeIndex(await loadIndex(source, opening)),
+  }));
   const { fields, metadata, numRows, doubt } = stored;
   indexFields(fields, path);
   return {
@@ -153,8 +166,9 @@ export async function openTableFile(path: string, opening = new Call('openTableF
     doubt,
     async read(names, call = new Call('read'), leaveOut?: LeaveOut) {
       const codecs = await loadCodecs(stored.codecs);
-      return withFile(path, (source) => {
-        if (loadStamp(path) !== stamp) throw new DataError('changed', 'the file changed after it was opened', { path });
+      return openFile(path, call, async (source) => {
+        if (stampOf(source) !== stamp) throw new DataError('changed', 'the file changed after it was opened', { path });
+        await fetchIfWorthwhile(source, (names ?? fields).length / fields.length);
         return runPaced(guard(readColumns(source, stored, codecs, names, leaveOut), path), call);
       });
     },
