@@ -52,6 +52,7 @@ describe('a parent', () => {
   test.each([
     ['no-report-steps', { 'old/H.ESMRY': esmry('FOPT', [31, 60], [310, 600], [0, 0]) }],
     ['restart-mismatch', history({ times: [31, 100] })],
+    ['restart-mismatch', history({ vectors: { FOPT: [3100, 6000] } })],
     ['restart-gap', history({ reports: [1] })],
   ])('that does not show the restart gives %s', async (code, parent) => {
     expect(codes(await (await open({ ...parent, ...prediction() })).getSmry())).toEqual([code]);

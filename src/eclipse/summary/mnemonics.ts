@@ -122,6 +122,11 @@ function rootEnd(keyword: string, kind: Kind): number {
  */
 const HISTORY = /^(?:[FGW](?:(?:[OWGLV]|WG)[PI][RT]|GLI[RT]|WCT|GOR|OGR|WGR|GLR)|W[BT]HP)H$/;
 
+/** Whether a key is a total of production, which a simulator never lowers. */
+export function isProducedTotal(key: string): boolean {
+  return /^[FGW][OWGL]PT(:|$)/.test(key);
+}
+
 export type Traits = Pick<VectorMeta, 'isRate' | 'isTotal' | 'isHistorical'>;
 
 export function traitsOf(keyword: string): Traits {

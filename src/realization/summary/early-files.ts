@@ -2,6 +2,7 @@
 // Its files are known by their lack of an `origin`. This corrects what can be corrected in them, and finds the rest.
 import { DAY, formatTime } from '../../base/dates.js';
 import { toStepTime } from '../../eclipse/summary/clock.js';
+import { isProducedTotal } from '../../eclipse/summary/mnemonics.js';
 import type { StepSource, Warn, Workspace } from '../../eclipse/summary/step-source.js';
 
 /** The diagnostics by which such a file tells that a restart's history is not in it. */
@@ -14,8 +15,6 @@ export function restoreStepTime(time: number, origin: number): number {
   return isStep ? toStepTime(elapsed, DAY, origin) : time;
 }
 
-/** Totals of production, which a simulator never lowers. */
-const PRODUCED = /^[FGW][OWGL]PT(:|$)/;
 /** Enough of them to see a join by. */
 const MOST_TOTALS = 8;
 /** How well a rate and its total agree, relative to the total, given that they and TIME are float32. */
@@ -27,7 +26,7 @@ const MOST_BREAKS = 3;
 
 /** The keys of the totals to look at, those of the field first, and of their rates. */
 export function chooseTotals(keys: readonly string[]): { total: string; rate: string }[] {
-  const totals = keys.filter((key) => PRODUCED.test(key)).sort((a, b) => a.length - b.length);
+  const totals = keys.filter(isProducedTotal).sort((a, b) => a.length - b.length);
   return totals.slice(0, MOST_TOTALS).map((total) => ({ total, rate: total.replace('PT', 'PR') }));
 }
 
