@@ -18,6 +18,8 @@ const openFiles = new Slots(64);
 /** An open file, read just as it is asked. Asynchronous calls use it through `openFile`, which plans the reads. */
 export class FileSource implements ByteSource {
   readonly size: number;
+  /** Changes when the file is written to or replaced. */
+  readonly stamp: string;
   /** -1 once it is closed. */
   descriptor: number;
 
@@ -31,6 +33,7 @@ export class FileSource implements ByteSource {
       this.descriptor = descriptor ?? system.openSync(name);
       const stats = system.fstatSync(this.descriptor);
       this.size = stats.size;
+      this.stamp = `${stats.ino} ${stats.size} ${stats.mtimeMs}`;
       fileGuard()?.admitInput(name, stats);
       if (stats.isFile()) return;
       const kind = stats.isDirectory() ? 'a folder' : 'a device or a pipe';

@@ -79,9 +79,9 @@ export function readBinaryHeader(source: ByteSource, offset: number): ArrayHeade
   return { name, type, count, offset, dataOffset, end: dataOffset + bytes };
 }
 
-/** Adds each header to `headers`, pausing now and then. Throws where the file is damaged. */
+/** Adds each header that follows those in `headers`, pausing now and then. Throws where the file is damaged. */
 export function* scanBinary(source: ByteSource, headers: ArrayHeader[]): Generator<void> {
-  for (let offset = 0; offset < source.size; offset = headers[headers.length - 1].end) {
+  for (let offset = headers.at(-1)?.end ?? 0; offset < source.size; offset = headers[headers.length - 1].end) {
     if (headers.push(readBinaryHeader(source, offset)) % 256 === 0) yield;
   }
 }

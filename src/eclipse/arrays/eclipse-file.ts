@@ -36,11 +36,7 @@ export class EclipseFile {
     const call = new Call('EclipseFile.open', options);
     checkValue('EclipseFile.open: the path', path, 'string');
     call.expect(1);
-    const file = await scanFile(
-      resolve(path),
-      () => call.pace(),
-      (scanned) => scanned,
-    );
+    const file = await scanFile(resolve(path), call, (scanned) => scanned);
     if (!file.headers.length) throw file.damage ?? truncated({ name: file.path }, 'it is empty');
     if (file.damage) call.absorb({}, file.damage);
     call.advance();
@@ -60,7 +56,7 @@ export class EclipseFile {
     }
     call.expect(1);
     const pace = () => call.pace();
-    const values = await withArrays(this.#file, pace, (index) => loadArray(index, header, pace));
+    const values = await withArrays(this.#file, call, (index) => loadArray(index, header, pace));
     call.advance();
     return values;
   }

@@ -1,6 +1,9 @@
-import { statSync } from 'node:fs';
-import { DataError, toFileError } from '../../base/errors.js';
-import { withFile } from '../../io/file-source.js';
+import type { Call } from '../../base/call.js';
+import { DataError } from '../../base/errors.js';
+import { type DiskFile, openFile } from '../../io/disk/disk-file.js';
+import { settle } from '../../io/disk/settle.js';
+import { elementPlacer, isBinary, scanBinary } from './binary.js';
+import { widthOf } from './elements.js';
 import { type ArrayLayout, loadArrayLayout, toArrayIndex } from './index.js';
 import type { ArrayHeader, ArrayIndex } from './types.js';
 
@@ -14,25 +17,39 @@ export interface ScannedFile extends ArrayLayout {
   readonly stamp: string;
 }
 
-function stampOf(path: string): string {
+/** `count` elements of an array, from `start`. */
+export interface ArrayStretch {
+  readonly header: ArrayHeader;
+  readonly start: number;
+  readonly count: number;
+}
+
+/** Has some stretches at hand for the index's `read`, in place of those before. */
+export type FetchStretches = (stretches: readonly ArrayStretch[]) => Promise<void>;
+
+async function loadLayout(source: DiskFile, call: Call): Promise<ArrayLayout> {
+  if (!(await settle(call, () => isBinary(source)))) return loadArrayLayout(source, () => call.pace());
+  const headers: ArrayHeader[] = [];
   try {
-    const { ino, size, mtimeMs } = statSync(path);
-    return `${ino} ${size} ${mtimeMs}`;
+    // An interrupted scan goes on from the last header that it has.
+    let isDone = false;
+    while (!isDone) isDone = await settle(call, () => scanBinary(source, headers).next().done === true);
+    return { headers, marks: undefined, damage: undefined };
   } catch (error) {
-    throw toFileError(error, path);
+    if (!(error instanceof DataError) || error.code === 'changed') throw error;
+    return { headers, marks: undefined, damage: error };
   }
 }
 
 /** Scans a file, and lets `use` read from it while it is open. */
-export async function scanFile<T>(
+export function scanFile<T>(
   path: string,
-  pace: Pace,
+  call: Call,
   use: (file: ScannedFile, index: ArrayIndex) => T | Promise<T>,
 ): Promise<T> {
-  const stamp = stampOf(path);
-  return withFile(path, async (source) => {
-    const layout = await loadArrayLayout(source, pace);
-    return use({ ...layout, path, stamp }, toArrayIndex(source, layout));
+  return openFile(path, call, async (source) => {
+    const layout = await loadLayout(source, call);
+    return use({ ...layout, path, stamp: source.stamp }, toArrayIndex(source, layout));
   });
 }
 
@@ -40,17 +57,28 @@ function keyOf({ name, type, count, offset, end }: ArrayHeader): string {
   return [name, type, count, offset, end].join();
 }
 
+/** A stretch's bytes in a binary file, with the record markers at its ends. */
+function toByteRange({ header, start, count }: ArrayStretch) {
+  const placeOf = elementPlacer(header);
+  const position = placeOf(start) - 4;
+  return { position, length: placeOf(start + count - 1) + widthOf(header.type) + 4 - position };
+}
+
 /** Opens a scanned file again. A running simulator may have added to it, but its arrays must be where they were. */
-export async function withArrays<T>(
+export function withArrays<T>(
   file: ScannedFile,
-  pace: Pace,
-  use: (index: ArrayIndex) => T | Promise<T>,
+  call: Call,
+  use: (index: ArrayIndex, fetch: FetchStretches) => T | Promise<T>,
 ): Promise<T> {
-  return withFile(file.path, async (source) => {
-    if (stampOf(file.path) === file.stamp) return use(toArrayIndex(source, file));
-    const layout = await loadArrayLayout(source, pace);
+  return openFile(file.path, call, async (source) => {
+    const fetch: FetchStretches = async (stretches) => {
+      source.release();
+      if (!file.marks) await source.fetch(stretches.filter(({ count }) => count > 0).map(toByteRange));
+    };
+    if (source.stamp === file.stamp) return use(toArrayIndex(source, file), fetch);
+    const layout = await loadLayout(source, call);
     const present = new Set(layout.headers.map(keyOf));
-    if (file.headers.every((header) => present.has(keyOf(header)))) return use(toArrayIndex(source, layout));
+    if (file.headers.every((header) => present.has(keyOf(header)))) return use(toArrayIndex(source, layout), fetch);
     throw new DataError('changed', 'the file was rewritten after it was opened', { path: file.path });
   });
 }

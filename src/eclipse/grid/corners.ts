@@ -1,5 +1,6 @@
+import type { Call } from '../../base/call.js';
 import type { WarnOfFile } from '../../io/text/messages.js';
-import { type Pace, withArrays } from '../arrays/scanned-file.js';
+import { withArrays } from '../arrays/scanned-file.js';
 import type { Egrid } from './egrid.js';
 import { loadPillars, readReservoirs } from './pillars.js';
 import type { Numbers } from './sections.js';
@@ -16,6 +17,8 @@ export interface CellGeometry {
 
 /** ZCORN is read in bands of about this many cells, so that the work stays in the processor's cache. */
 const BAND_CELLS = 4096;
+/** From a slow disk it is fetched in whole layers, of about this many depths in all. */
+const FETCHED_DEPTHS = 2 ** 21;
 
 /** The wanted cells in some rows of one layer. */
 interface CellRows {
@@ -80,9 +83,11 @@ export function loadGeometry(
   cells: Int32Array,
   withCorners: boolean,
   warn: WarnOfFile,
-  pace: Pace,
+  call: Call,
 ): Promise<CellGeometry> {
-  return withArrays(egrid.file, pace, async (index) => {
+  return withArrays(egrid.file, call, async (index, fetch) => {
+    const pace = () => call.pace();
+    await fetch([{ header: egrid.coord, start: 0, count: egrid.coord.count }]);
     const [nx, ny, nz] = egrid.dimensions;
     const pillars = await loadPillars(index, egrid, warn, pace);
     const reservoirs = readReservoirs(index, egrid);
@@ -93,9 +98,15 @@ export function loadGeometry(
     const most = bandRows * nx;
     const band = { count: 0, depthAt: new Int32Array(most), pillarAt: new Int32Array(most) };
     const [reuse, discarded] = [new ArrayBuffer(4 * most * 8), newPoints(most)];
+    const layerDepths = 8 * nx * ny;
+    let fetched = { from: 0, to: 0 };
     for (let row = 0; row < cells.length; row += band.count) {
       const line = Math.floor(cells[row] / nx);
       const [j, k] = [line % ny, Math.floor(line / ny) % nz];
+      if (k < fetched.from || k >= fetched.to) {
+        fetched = { from: k, to: Math.min(nz, k + Math.ceil(FETCHED_DEPTHS / layerDepths)) };
+        await fetch([{ header: egrid.zcorn, start: k * layerDepths, count: (fetched.to - k) * layerDepths }]);
+      }
       const length = nx * Math.min(bandRows, ny - j);
       selectBand(band, cells, row, line * nx, length, nx);
       const centre = slicePoints(centres, row);

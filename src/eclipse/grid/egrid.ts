@@ -1,6 +1,7 @@
+import type { Call } from '../../base/call.js';
 import { DataError } from '../../base/errors.js';
 import { formatCount } from '../../base/wording.js';
-import { type Pace, scanFile, type ScannedFile } from '../arrays/scanned-file.js';
+import { scanFile, type ScannedFile } from '../arrays/scanned-file.js';
 import type { ArrayHeader, ArrayIndex } from '../arrays/types.js';
 import {
   type Arrays,
@@ -57,6 +58,6 @@ export function readEgridHeaders(index: ArrayIndex): EgridHeaders {
   return { dimensions, isDual, isRadial: head[26] > 0, reservoirs, coord, zcorn, actnum, arrays };
 }
 
-export function loadEgrid(path: string, pace: Pace): Promise<Egrid> {
-  return scanFile(path, pace, (file, index) => ({ file, ...readEgridHeaders(index) }));
+export function loadEgrid(path: string, call: Call): Promise<Egrid> {
+  return scanFile(path, call, (file, index) => ({ file, ...readEgridHeaders(index) }));
 }

@@ -1,6 +1,7 @@
+import type { Call } from '../../base/call.js';
 import { DataError } from '../../base/errors.js';
 import { formatCount } from '../../base/wording.js';
-import { type Pace, scanFile, type ScannedFile } from '../arrays/scanned-file.js';
+import { scanFile, type ScannedFile } from '../arrays/scanned-file.js';
 import type { ArrayHeader } from '../arrays/types.js';
 import {
   type Arrays,
@@ -26,8 +27,8 @@ export interface Init {
 }
 
 /** Reads the headers of an INIT file. One that is damaged after PORV gives the arrays that are whole. */
-export function loadInit(path: string, pace: Pace): Promise<Init> {
-  return scanFile(path, pace, (file, index) => {
+export function loadInit(path: string, call: Call): Promise<Init> {
+  return scanFile(path, call, (file, index) => {
     const arrays = mainGridArrays(file.headers);
     const head = readRunHead(index, arrays);
     const porv = requireNumbers(index, arrays, 'PORV', 1);

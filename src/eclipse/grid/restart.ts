@@ -1,6 +1,7 @@
+import type { Call } from '../../base/call.js';
 import { DataError, FmuError } from '../../base/errors.js';
 import { describeArray, truncated } from '../arrays/elements.js';
-import { type Pace, scanFile, type ScannedFile } from '../arrays/scanned-file.js';
+import { scanFile, type ScannedFile } from '../arrays/scanned-file.js';
 import type { ArrayHeader, ArrayIndex } from '../arrays/types.js';
 import { type Arrays, fitsGrid, mainGridArrays, propertyArrays, readRunHead, type RunHead } from './sections.js';
 
@@ -58,7 +59,7 @@ async function addReports(
   file: ScannedFile,
   index: ArrayIndex,
   { reports, faults }: Restart,
-  pace: Pace,
+  call: Call,
 ): Promise<void> {
   const groups = splitReports(file.headers);
   const isBracketed = file.headers.some(({ name }) => name === 'STARTSOL');
@@ -76,16 +77,16 @@ async function addReports(
       if (!(error instanceof DataError)) throw error;
       faults.push(error);
     }
-    await pace();
+    await call.pace();
   }
 }
 
 /** Reads the headers of a unified restart file, or of one file for each report. A bad file costs only its own. */
-export async function loadRestart(paths: readonly string[], pace: Pace): Promise<Restart> {
+export async function loadRestart(paths: readonly string[], call: Call): Promise<Restart> {
   const restart: Restart = { reports: [], faults: [] };
   for (const path of paths) {
     try {
-      await scanFile(path, pace, (file, index) => addReports(file, index, restart, pace));
+      await scanFile(path, call, (file, index) => addReports(file, index, restart, call));
     } catch (error) {
       if (!(error instanceof FmuError)) throw error;
       restart.faults.push(error);

@@ -60,6 +60,11 @@ export class DiskFile implements ByteSource {
     return this.#file.descriptor;
   }
 
+  /** Changes when the file is written to or replaced. */
+  get stamp(): string {
+    return this.#file.stamp;
+  }
+
   /** Whether the call's reads have been seen to wait for the disk. Until then, planning them gains nothing. */
   get isSlow(): boolean {
     return this.#disk.reads.isSlow;

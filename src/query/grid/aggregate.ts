@@ -1,6 +1,8 @@
 import type { Call } from '../../base/call.js';
 import { limits } from '../../base/limits.js';
+import { workAhead } from '../../base/side-by-side.js';
 import { cellCount } from '../../eclipse/grid/sections.js';
+import { diskOf } from '../../io/disk/disk.js';
 import { type Accumulator, countCells, Moments } from './accumulators.js';
 import { CellSamples } from './cell-samples.js';
 import { warnAboutRun } from './models.js';
@@ -21,6 +23,7 @@ export interface Aggregate {
 
 /** A slab is read in one go, so it must be quick to read, and parsing text is slow. Its sums fit the processor's cache. */
 const MOST_CELLS = { binary: 2 ** 17, formatted: 2 ** 14 };
+const MOST_LANES = 8;
 
 /** Whether every realization stores property `n` as float32. */
 export function isFloat32(members: readonly GridMember[], n: number): boolean {
@@ -55,6 +58,14 @@ function planSlabs(members: readonly GridMember[], { props, measures }: GridRequ
   return [slabs, props.map((_, n) => create(n))];
 }
 
+/** How many realizations' slabs are read at once. From memory one is fastest, since it stays in the processor's cache. */
+function countLanes(slabCells: number, { props }: GridRequest, call: Call): number {
+  const { reads, lookups } = diskOf(call);
+  if (!reads.isSlow && !lookups.isSlow) return 1;
+  const laneBytes = slabCells * (20 + 8 * props.length);
+  return Math.max(1, Math.min(MOST_LANES, Math.floor(limits.slabBytes / 2 / laneBytes)));
+}
+
 function checkCovered(members: readonly GridMember[], { props }: GridRequest, call: Call): void {
   if (!members.length) throw call.noData('No realization has grid files that can be read.');
   const absent = props.find((_, n) => !members.some(({ sources }) => sources[n]));
@@ -79,7 +90,7 @@ export async function aggregateCells(
   }
   // Active cells without pores are rare and cost another pass to find, so they are looked for only now.
   const slabs = toSlabs(planned);
-  const placed = await withRockCells(planned, slabs, new SlabReader(slabs[0].to, () => call.pace()), call);
+  const placed = await withRockCells(planned, slabs, new SlabReader(slabs[0].to, call), call);
   return aggregateSlabs(placed, request, false, call, onShare);
 }
 
@@ -92,24 +103,26 @@ async function aggregateSlabs(
   onShare: (share: number) => void,
 ): Promise<Aggregate> {
   const [slabs, accumulators] = planSlabs(planned, request);
-  const reader = new SlabReader(slabs[0].to, () => call.pace());
+  const readers: SlabReader[] = [];
   const activeIn = new Int32Array(cellCount(planned[0].dimensions));
   const results = request.props.map(() => request.measures.map(() => new Float64Array(activeIn.length)));
   /** The members that have not failed, each with the number of its active cells that have been read. */
   const reached = new Map(planned.map((member) => [member, 0]));
 
-  const addMember = async (member: GridMember, slab: Slab): Promise<boolean> => {
-    const before = slab.from === 0 ? 0 : (reached.get(member) ?? 0);
-    await call.pace();
-    let read: SlabValues;
+  const activeBefore = (member: GridMember, slab: Slab) => (slab.from === 0 ? 0 : (reached.get(member) ?? 0));
+  const readMember = async (member: GridMember, slab: Slab, own: Call, lane: number) => {
+    readers[lane] ??= new SlabReader(slabs[0].to, call);
     try {
-      read = await reader.read(member, slab, before);
+      return { member, read: await readers[lane].read(member, slab, activeBefore(member, slab)) };
     } catch (error) {
       if (stopsAtMiscount && error instanceof MiscountedCells) throw error;
-      call.absorb(member.run, error);
-      return false;
+      own.absorb(member.run, error);
+      return { member, read: undefined };
     }
-    reached.set(member, before + read.cells.length);
+  };
+
+  const addMember = async (member: GridMember, slab: Slab, read: SlabValues): Promise<void> => {
+    reached.set(member, activeBefore(member, slab) + read.cells.length);
     countCells(read.cells, activeIn.subarray(slab.from));
     for (const [n, values] of read.values.entries()) {
       if (accumulators[n].add(read.cells, values)) {
@@ -124,7 +137,6 @@ async function aggregateSlabs(
       }
       await call.pace();
     }
-    return true;
   };
 
   const finishSlab = async ({ from, to }: Slab) => {
@@ -138,9 +150,15 @@ async function aggregateSlabs(
     const members = [...reached.keys()];
     const counts = activeIn.subarray(slabs[at].from, slabs[at].to).fill(0);
     for (const accumulator of accumulators) accumulator.clear(counts);
-    for (const [n, member] of members.entries()) {
-      if (!(await addMember(member, slabs[at]))) reached.delete(member);
-      onShare((at + (n + 1) / members.length) / slabs.length);
+    const slab = slabs[at];
+    const lanes = countLanes(slabs[0].to, request, call);
+    let done = 0;
+    const reading = workAhead(members, call, (one, own, _, lane) => readMember(one, slab, own, lane), lanes);
+    for await (const { member, read } of reading) {
+      if (read) await addMember(member, slab, read);
+      else reached.delete(member);
+      done++;
+      onShare((at + done / members.length) / slabs.length);
     }
     if (at > 0 && reached.size < members.length) at = 0;
     else await finishSlab(slabs[at++]);

@@ -4,6 +4,7 @@ import { loadGeometry, type CellPoints } from '../../eclipse/grid/corners.js';
 import type { Dimensions } from '../../eclipse/grid/sections.js';
 import { type Column, floatColumn, intColumn } from '../../table/column.js';
 import { toSlabs } from './aggregate.js';
+import type { GeometryAhead } from './geometry-ahead.js';
 import { warnAboutRun } from './models.js';
 import type { GridOptions } from './options.js';
 import type { GridMember } from './plan.js';
@@ -60,7 +61,7 @@ function numberCells(numbers: Int32Array, cells: Int32Array, first: number): voi
 /** For each cell, its index among a realization's active cells, or -1. */
 async function loadActiveIndex(member: GridMember, call: Call): Promise<Int32Array> {
   const slabs = toSlabs([member]);
-  const reader = new SlabReader(slabs[0].to, () => call.pace());
+  const reader = new SlabReader(slabs[0].to, call);
   const numbers = new Int32Array(slabs[slabs.length - 1].to).fill(-1);
   let count = 0;
   for (const slab of slabs) {
@@ -77,12 +78,15 @@ async function referenceColumns(
   cells: Int32Array,
   geometry: Geometry,
   call: Call,
+  ahead: GeometryAhead | undefined,
 ): Promise<Column[]> {
   const { egrid, run } = member;
   const active = intColumn('active', pickCells(await loadActiveIndex(member, call), cells));
   if (!egrid || geometry === 'none') return [active];
   const note = (code: string, message: string) => warnAboutRun(call, run, egrid.file.path, code, message);
-  const { corners, centres } = await loadGeometry(egrid, cells, geometry === 'corners', note, () => call.pace());
+  const placed = ahead?.egrid === egrid ? await ahead.placed : undefined;
+  for (const [code, message] of placed?.warnings ?? []) note(code, message);
+  const { corners, centres } = placed ?? (await loadGeometry(egrid, cells, geometry === 'corners', note, call));
   const named = (points: CellPoints, name: (axis: string) => string) =>
     points.map((values, n) => floatColumn(name('xyz'[n]), values));
   return [
@@ -112,9 +116,10 @@ export async function cellColumns(
   cells: Int32Array,
   geometry: Geometry,
   call: Call,
+  ahead?: GeometryAhead,
 ): Promise<Column[]> {
   for (const member of referenceCandidates(members, geometry, call)) {
-    const columns = await call.attempt(member.run, () => referenceColumns(member, cells, geometry, call));
+    const columns = await call.attempt(member.run, () => referenceColumns(member, cells, geometry, call, ahead));
     if (columns) return [...(await indexColumns(member.dimensions, cells, call)), ...columns];
   }
   throw call.noData('No realization has a grid that can be read.');

@@ -1,6 +1,7 @@
 import type { Call } from '../../base/call.js';
 import { checkLimit } from '../../base/limits.js';
 import { compareNatural } from '../../base/names.js';
+import { workAhead } from '../../base/side-by-side.js';
 import { spell } from '../../base/spelling.js';
 import { cellCount } from '../../eclipse/grid/sections.js';
 import {
@@ -14,6 +15,7 @@ import {
 } from '../../table/column.js';
 import { aggregateCells, isFloat32 } from './aggregate.js';
 import { cellColumns, COORDINATES, pickCells, referenceCandidates, selectCells } from './cells.js';
+import { startGeometry } from './geometry-ahead.js';
 import { type GridRun, loadModel } from './models.js';
 import { type GridOptions, toGridRequest } from './options.js';
 import { planMembers, staticNames } from './plan.js';
@@ -45,6 +47,7 @@ export async function gridTable(runs: readonly GridRun[], options: GridOptions, 
     referenceCandidates(planned, geometry, call);
     checkSize(cellCount(planned[0].dimensions), activeOnly ? 0 : COORDINATES[geometry]);
   }
+  const ahead = activeOnly || geometry === 'none' ? undefined : startGeometry(planned, geometry === 'corners');
   let done = 0;
   const { members, activeIn, results } = await aggregateCells(planned, request, call, (share) => {
     for (; done < Math.floor(share * runs.length); done++) call.advance();
@@ -52,7 +55,7 @@ export async function gridTable(runs: readonly GridRun[], options: GridOptions, 
 
   const cells = selectCells(activeIn, activeOnly);
   checkSize(cells.length, COORDINATES[geometry]);
-  const columns = await cellColumns(members, cells, geometry, call);
+  const columns = await cellColumns(members, cells, geometry, call, ahead);
   columns.push(intColumn('realizations_active', pickCells(activeIn, cells)));
   for (const [p, prop] of props.entries()) {
     // One realization's values are the stored ones, and as float32 they print with the digits that they have.
@@ -75,10 +78,7 @@ export async function gridTable(runs: readonly GridRun[], options: GridOptions, 
 export async function reportDatesTable(runs: readonly GridRun[], call: Call): Promise<Table> {
   const survey = new ReportSurvey(call);
   call.expect(runs.length);
-  for (const run of runs) {
-    await survey.add(run);
-    call.advance();
-  }
+  await survey.addAll(runs, undefined, () => call.advance());
   if (!survey.times.length) throw call.noData(survey.describe());
   return tableOf([intColumn('REPORT', [...survey.times.keys()]), dateColumn('DATE', survey.times)]);
 }
@@ -90,9 +90,11 @@ export async function gridPropertiesTable(runs: readonly GridRun[], call: Call):
     for (const name of new Set(names)) into.set(name, (into.get(name) ?? 0) + 1);
   };
   call.expect(runs.length);
-  for (const run of runs) {
-    const model = await loadModel(run, call);
-    const reports = await loadReports(run, call);
+  const load = async (run: GridRun, own: Call) => ({
+    model: await loadModel(run, own),
+    reports: await loadReports(run, own),
+  });
+  for await (const { model, reports } of workAhead(runs, call, load)) {
     count(counts.static, model ? staticNames(model) : []);
     count(
       counts.dynamic,

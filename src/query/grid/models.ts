@@ -6,6 +6,7 @@ import { findCaseFiles } from '../../eclipse/case-files.js';
 import { type Egrid, loadEgrid } from '../../eclipse/grid/egrid.js';
 import { type Init, loadInit } from '../../eclipse/grid/init.js';
 import { type Dimensions, formatDimensions } from '../../eclipse/grid/sections.js';
+import { settle } from '../../io/disk/settle.js';
 
 /** One realization's simulation case. `base` is the path of its files without their extension. */
 export type GridRun = Subject & { base: string };
@@ -40,17 +41,19 @@ function checkSameGrid(init: Init, egrid: Egrid): void {
 /** Reads a realization's headers. A damaged EGRID file costs it only its geometry. */
 export async function loadModel(run: GridRun, call: Call): Promise<Model | undefined> {
   return call.attempt(run, async () => {
-    const pace = () => call.pace();
-    const [initPath, egridPath] = [findCaseFiles(run.base, 'init').at(0), findCaseFiles(run.base, 'egrid').at(0)];
+    const [initPath, egridPath] = await settle(call, () => [
+      findCaseFiles(run.base, 'init').at(0),
+      findCaseFiles(run.base, 'egrid').at(0),
+    ]);
     if (initPath === undefined) {
       if (egridPath === undefined)
         throw new NotFoundError('missing-file', 'the case has no INIT or EGRID file', { path: run.base });
-      const egrid = await loadEgrid(egridPath, pace);
+      const egrid = await loadEgrid(egridPath, call);
       const [nx, ny, nz] = egrid.dimensions;
       return { run, dimensions: [nx, ny, egrid.isDual ? 2 * nz : nz], init: undefined, egrid };
     }
-    const init = await loadInit(initPath, pace);
-    const egrid = egridPath === undefined ? undefined : await call.attempt(run, () => loadEgrid(egridPath, pace));
+    const init = await loadInit(initPath, call);
+    const egrid = egridPath === undefined ? undefined : await call.attempt(run, () => loadEgrid(egridPath, call));
     if (egrid) checkSameGrid(init, egrid);
     for (const damage of [init.file.damage, egrid?.file.damage]) if (damage) call.absorb(run, damage);
     return { run, dimensions: init.dimensions, init, egrid };

@@ -2,6 +2,7 @@ import { basename } from 'node:path';
 import type { Call } from '../../base/call.js';
 import { formatTime } from '../../base/dates.js';
 import { DataError, NotFoundError, UsageError } from '../../base/errors.js';
+import { sideBySide, workAhead } from '../../base/side-by-side.js';
 import { isCommand, spell } from '../../base/spelling.js';
 import { formatCount, suggest } from '../../base/wording.js';
 import type { ScannedFile } from '../../eclipse/arrays/scanned-file.js';
@@ -9,9 +10,10 @@ import type { ArrayHeader } from '../../eclipse/arrays/types.js';
 import { isNewer } from '../../eclipse/case-files.js';
 import { otherSaturations, type Report } from '../../eclipse/grid/restart.js';
 import { fitsGrid, formatDimensions, type RunHead } from '../../eclipse/grid/sections.js';
+import { settle } from '../../io/disk/settle.js';
 import { checkSameUnits, type GridRun, keepComparable, loadModel, type Model, warnAboutRun } from './models.js';
 import type { GridRequest } from './options.js';
-import { ReportSurvey } from './reports.js';
+import { loadReports, ReportSurvey } from './reports.js';
 
 /** Where one realization has a property: one array, or the saturations that it is 1 minus. */
 export interface PropertySource {
@@ -103,35 +105,37 @@ export async function planMembers(runs: readonly GridRun[], request: GridRequest
   const { props, choice } = request;
   const survey = new ReportSurvey(call, choice);
   const found = new Map<GridRun, Model>();
-  for (const run of runs) {
-    const model = await loadModel(run, call);
-    if (model) found.set(run, model);
+  const loadHeaders = async (run: GridRun, own: Call) => {
+    const model = await loadModel(run, own);
     // A realization that is left out still counts towards the dates, so that they are numbered as they are listed.
-    if (choice) await survey.add(run, model);
+    return { run, model, reports: choice && (await loadReports(run, own)) };
+  };
+  for await (const { run, model, reports } of workAhead(runs, call, loadHeaders)) {
+    if (model) found.set(run, model);
+    if (reports) survey.add(run, reports, model);
     call.advance();
   }
   if (!found.size) throw call.noData('No realization has a grid that can be read.');
   const models = keepComparable([...found.values()], call);
   const statics = new Set(models.flatMap(staticNames));
-  if (!choice && props.some((name) => !statics.has(name)))
-    for (const run of runs) await survey.add(run, found.get(run));
+  if (!choice && props.some((name) => !statics.has(name))) await survey.addAll(runs, found);
   const time = survey.chosenTime();
   checkNames(request, statics, survey, call);
 
   // A name in both files, such as an initial PRESSURE, means the restart file's once a report is chosen.
   const isDynamic = (name: string) => time !== undefined && survey.names.has(name);
-  const members: GridMember[] = [];
-  for (const model of models) {
-    await call.attempt(model.run, async () => {
-      const report = time !== undefined && props.some(isDynamic) ? await survey.reportAt(model.run, time) : undefined;
-      if (report) checkSameRun(model, report, call);
-      const sources = props.map((name) =>
-        isDynamic(name) ? report && findSource(model, name, report, call) : findSource(model, name, undefined, call),
-      );
-      const head = (model.init ?? report)?.head;
-      members.push({ ...model, activeCount: head?.activeCount, units: head?.units, sources });
-    });
-  }
+  const toMember = async (model: Model, own: Call): Promise<GridMember> => {
+    const needsReport = time !== undefined && props.some(isDynamic);
+    const report = needsReport ? await survey.reportAt(model.run, time, own) : undefined;
+    if (report) await settle(own, (checking) => checkSameRun(model, report, checking));
+    const sources = props.map((name) =>
+      isDynamic(name) ? report && findSource(model, name, report, own) : findSource(model, name, undefined, own),
+    );
+    const head = (model.init ?? report)?.head;
+    return { ...model, activeCount: head?.activeCount, units: head?.units, sources };
+  };
+  const planned = await sideBySide(models, call, (model, own) => own.attempt(model.run, () => toMember(model, own)));
+  const members = planned.filter((member) => member !== undefined);
   checkSameUnits(members);
   return members;
 }

@@ -1,19 +1,21 @@
 import type { Call } from '../../base/call.js';
 import { formatTime } from '../../base/dates.js';
 import { NotFoundError } from '../../base/errors.js';
+import { workAhead } from '../../base/side-by-side.js';
 import { isCommand } from '../../base/spelling.js';
 import { findCaseFiles } from '../../eclipse/case-files.js';
 import { loadRestart, otherSaturations, type Report } from '../../eclipse/grid/restart.js';
 import { fitsGrid } from '../../eclipse/grid/sections.js';
+import { settle } from '../../io/disk/settle.js';
 import { type GridRun, type Model, warnAboutRun } from './models.js';
 import type { ReportChoice } from './options.js';
 
 /** A realization's whole reports by their times. What is missing or damaged gets a diagnostic. */
 export async function loadReports(run: GridRun, call: Call): Promise<Map<number, Report>> {
-  const restart = await call.attempt(run, () => {
-    const paths = findCaseFiles(run.base, 'unrst');
+  const restart = await call.attempt(run, async () => {
+    const paths = await settle(call, () => findCaseFiles(run.base, 'unrst'));
     if (!paths.length) throw new NotFoundError('missing-file', 'the case has no restart file', { path: run.base });
-    return loadRestart(paths, () => call.pace());
+    return loadRestart(paths, call);
   });
   for (const fault of restart?.faults ?? []) call.absorb(run, fault);
   const reports = new Map<number, Report>();
@@ -52,8 +54,16 @@ export class ReportSurvey {
     private readonly choice?: ReportChoice,
   ) {}
 
-  async add(run: GridRun, model?: Model): Promise<void> {
-    const reports = await loadReports(run, this.call);
+  /** Reads the reports of some runs side by side, and adds them in order. */
+  async addAll(runs: readonly GridRun[], models?: ReadonlyMap<GridRun, Model>, onEach?: () => void): Promise<void> {
+    const load = async (run: GridRun, own: Call) => ({ run, reports: await loadReports(run, own) });
+    for await (const { run, reports } of workAhead(runs, this.call, load)) {
+      this.add(run, reports, models?.get(run));
+      onEach?.();
+    }
+  }
+
+  add(run: GridRun, reports: ReadonlyMap<number, Report>, model: Model | undefined): void {
     for (const report of reports.values()) for (const name of dynamicNames(report, model)) this.names.add(name);
     this.times = [...new Set([...this.times, ...reports.keys()])].sort((a, b) => a - b);
     this.#seen.set(run, { times: [...reports.keys()], kept: reports.get(this.#timeSoFar() ?? NaN) });
@@ -78,13 +88,13 @@ export class ReportSurvey {
   }
 
   /** A realization's report at a time. If it has others but not that one, it gets a diagnostic. */
-  async reportAt(run: GridRun, time: number): Promise<Report | undefined> {
+  async reportAt(run: GridRun, time: number, call: Call): Promise<Report | undefined> {
     const { times = [], kept } = this.#seen.get(run) ?? {};
     if (kept?.head.time === time) return kept;
-    const report = times.includes(time) ? (await loadReports(run, this.call)).get(time) : undefined;
+    const report = times.includes(time) ? (await loadReports(run, call)).get(time) : undefined;
     if (!report && times.length) {
       const fault = `it has no whole report dated ${formatTime(time)}, so it is left out of the dynamic properties`;
-      warnAboutRun(this.call, run, run.base, 'missing-report', fault);
+      warnAboutRun(call, run, run.base, 'missing-report', fault);
     }
     return report;
   }

@@ -1,6 +1,7 @@
+import type { Call } from '../../base/call.js';
 import { DataError } from '../../base/errors.js';
 import { formatCount } from '../../base/wording.js';
-import { type Pace, withArrays } from '../../eclipse/arrays/scanned-file.js';
+import { withArrays } from '../../eclipse/arrays/scanned-file.js';
 import type { ArrayHeader, ArrayIndex } from '../../eclipse/arrays/types.js';
 import { cellCount, type Numbers } from '../../eclipse/grid/sections.js';
 import type { GridMember, PropertySource } from './plan.js';
@@ -58,7 +59,7 @@ export class SlabReader {
 
   constructor(
     slabCells: number,
-    private readonly pace: Pace,
+    private readonly call: Call,
   ) {
     this.#cells = new Int32Array(slabCells);
     this.#scratch = new ArrayBuffer(8 * slabCells);
@@ -67,19 +68,24 @@ export class SlabReader {
   /** The active cells of a slab: those with pore volume, or without an INIT file those that ACTNUM marks. */
   async activeCells({ init, egrid, activeBy }: GridMember, { from, to }: Slab): Promise<Int32Array> {
     if (init && activeBy !== 'ACTNUM') {
-      const read = (index: ArrayIndex) => index.read(init.porv, from, to - from, this.#scratch) as Numbers;
-      return this.#cells.subarray(0, listPositive(await withArrays(init.file, this.pace, read), this.#cells));
+      const volumes = await withArrays(init.file, this.call, async (index, fetch) => {
+        await fetch([{ header: init.porv, start: from, count: to - from }]);
+        return index.read(init.porv, from, to - from, this.#scratch) as Numbers;
+      });
+      return this.#cells.subarray(0, listPositive(volumes, this.#cells));
     }
     const flags = new Int32Array(to - from).fill(1);
     const actnum = egrid?.actnum;
     if (actnum) {
       // With dual porosity, bit 0 is the matrix cell and bit 1 the fracture cell, which follows all the matrix cells.
-      await withArrays(egrid.file, this.pace, (index) => {
+      await withArrays(egrid.file, this.call, async (index, fetch) => {
         for (let cell = from; cell < to;) {
           const start = cell % actnum.count;
           const dualBit = cell < actnum.count ? 1 : 2;
           const bits = egrid.isDual ? dualBit : -1;
-          const values = index.read(actnum, start, Math.min(to - cell, actnum.count - start), this.#scratch) as Numbers;
+          const count = Math.min(to - cell, actnum.count - start);
+          await fetch([{ header: actnum, start, count }]);
+          const values = index.read(actnum, start, count, this.#scratch) as Numbers;
           for (const value of values) flags[cell++ - from] = value & bits;
         }
       });
@@ -101,10 +107,15 @@ export class SlabReader {
       throw new MiscountedCells('inconsistent', fault, { path: (init ?? egrid)?.file.path });
     }
 
-    const readArray = (index: ArrayIndex, header: ArrayHeader, into: ArrayBuffer) =>
+    const stretchOf = (header: ArrayHeader) =>
       header.count === activeCount
-        ? (index.read(header, before, cells.length, into) as Numbers)
-        : keepCells(index.read(header, slab.from, slab.to - slab.from, into) as Numbers, cells);
+        ? { header, start: before, count: cells.length }
+        : { header, start: slab.from, count: slab.to - slab.from };
+    const readArray = (index: ArrayIndex, header: ArrayHeader, into: ArrayBuffer) => {
+      const { start, count } = stretchOf(header);
+      const values = index.read(header, start, count, into) as Numbers;
+      return header.count === activeCount ? values : keepCells(values, cells);
+    };
     const readSource = (index: ArrayIndex, { arrays, isRemainder }: PropertySource, into: ArrayBuffer) => {
       if (!isRemainder) return readArray(index, arrays[0], into);
       const remainder = new Float64Array(into, 0, cells.length).fill(1);
@@ -115,8 +126,13 @@ export class SlabReader {
     const values: (Numbers | undefined)[] = [];
     for (const [n, source] of sources.entries()) {
       const into = (this.#buffers[n] ??= new ArrayBuffer(this.#scratch.byteLength));
-      values.push(source && (await withArrays(source.file, this.pace, (index) => readSource(index, source, into))));
-      await this.pace();
+      const load = (from: PropertySource) =>
+        withArrays(from.file, this.call, async (index, fetch) => {
+          await fetch(from.arrays.map(stretchOf));
+          return readSource(index, from, into);
+        });
+      values.push(source && (await load(source)));
+      await this.call.pace();
     }
     return { cells, values };
   }

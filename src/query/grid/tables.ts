@@ -1,5 +1,7 @@
 import type { Call } from '../../base/call.js';
 import { NotFoundError } from '../../base/errors.js';
+import { sideBySide } from '../../base/side-by-side.js';
+import { settle } from '../../io/disk/settle.js';
 import { findCase } from '../../realization/find-case.js';
 import type { GridOptions, GridRun } from './index.js';
 import { subjectOf } from '../../realization/member.js';
@@ -15,15 +17,16 @@ async function findRuns(part: Part, call: Call): Promise<GridRun[]> {
       : 'It has no runpaths';
     throw new NotFoundError('no-files', `${call.name} reads the simulator's files. ${what}.`);
   }
-  const runs: GridRun[] = [];
-  for (const member of part.members) {
+  const found = await sideBySide(part.members, call, async (member, own) => {
     const subject = subjectOf(part.name, member);
-    const base = await call.attempt(subject, () => {
+    const find = () => {
       if (member.runpath === undefined) throw new NotFoundError('no-files', 'it has no runpath');
       return findCase(member, member.runpath, foundFiles(part, member), 'grid');
-    });
-    if (base) runs.push({ ...subject, base });
-  }
+    };
+    const base = await own.attempt(subject, () => settle(own, find));
+    return base ? [{ ...subject, base }] : [];
+  });
+  const runs = found.flat();
   if (!runs.length) throw call.noData(`${call.name}: no realization has grid files.`);
   return runs;
 }
