@@ -13,6 +13,7 @@ function filesBelow(folder, ending, recursive) {
 
 export const PAGES = ['README.md', ...filesBelow('docs', '.md', false)];
 export const SOURCES = filesBelow('src', '.ts', true);
+export const RECIPES = 'docs/recipes.md';
 
 export const read = (path) => readFileSync(join(ROOT, path), 'utf8');
 
