@@ -71,7 +71,8 @@ async function loadNamedResponse(scope: Scope, name: string, parameters: string[
     return responses;
   } catch (error) {
     if (!(error instanceof NotFoundError) || !parameters.length) throw error;
-    const cause = error.message.replace(`${call.name}: `, '');
+    const { message } = trial.diagnostics.find(({ code }) => code === 'unknown-key') ?? error;
+    const cause = message.replace(`${call.name}: `, '');
     throw new NotFoundError(
       'unknown-column',
       `${call.name}: there is no parameter "${name}".${suggest(name, parameters)}\nNor is it a response: ${cause}`,

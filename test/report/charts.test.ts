@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { Frame, ScratchEnsemble } from '../../src/index.js';
-import { correlationChart, histogram, layerMap, tornadoChart } from '../../src/plot.js';
+import { correlationChart, histogram, layerMap, scatterChart, tornadoChart } from '../../src/plot.js';
 import { formatDuration, formatNumber } from '../../src/report/labels.js';
 import { chanceLevel } from '../../src/report/plots/bars.js';
 import { binNumbers, binTexts } from '../../src/report/plots/bins.js';
@@ -92,6 +92,56 @@ describe('bars', () => {
     expect(chanceLevel(109, 1)).toBeCloseTo(Math.tanh(0.196), 3);
     expect(chanceLevel(109, 200)).toBeCloseTo(Math.tanh(0.3662), 3);
     expect(chanceLevel(3, 1)).toBe(1);
+  });
+});
+
+describe('charts of a response', () => {
+  const meanOf = (svg) => readAxis(svg, 'x')(+svg.querySelector('[stroke-width="1.3"] line').getAttribute('x1'));
+
+  it('gives a histogram of a scalar or a vector, and prefers a parameter of that name', async () => {
+    const ensemble = await ensembleOf([10, 20, 60].map((NPV) => ({ 'G:A': NPV / 10, NPV })));
+    expect(meanOf(parsePage(await histogram(ensemble, 'npv.txt')))).toBeCloseTo(30, 1);
+    expect(meanOf(parsePage(await histogram(ensemble, 'A', { strict: true })))).toBeCloseTo(3, 1);
+    const tern = await ScratchEnsemble.open('posterior', `${TERN}/realization-*/iter-1`);
+    const svg = parsePage(await histogram(tern, { vector: 'FPR', date: '2022-01-01' }));
+    const pressures = (await tern.getSmry({ columnKeys: 'FPR', timeIndex: '2022-01-01' })).column('FPR');
+    expect(meanOf(svg)).toBeCloseTo(pressures.reduce((a, b) => a + b) / 8, 1);
+    expect(textsOf(svg, 'text')).toEqual(expect.arrayContaining(['FPR at 2022-01-01', 'BARSA  ·  line: mean']));
+  });
+
+  it('scatters a response against a parameter', async () => {
+    const ensemble = await ensembleOf([2, 1, 4, 3, 5].map((B, n) => ({ B, NPV: 10 * n })));
+    const svg = parsePage(await scatterChart(ensemble, 'npv.txt', 'B'));
+    const [toX, toY] = [readAxis(svg, 'x'), readAxis(svg, 'y')];
+    const dots = [...svg.querySelectorAll(':not(.key) > .symbols path')].flatMap((dot) => {
+      const [x, y] = dot.getAttribute('transform').match(/[\d.]+/g);
+      return [toX(+x), toY(+y)];
+    });
+    expect(dots).toSatisfy(isNear([2, 0, 1, 10, 4, 20, 3, 30, 5, 40], 0.1));
+    expect(textsOf(svg, '.key')).toEqual(['case (5 realizations, rank correlation 0.80)']);
+  });
+
+  it('names the filter of a tornado, and gives each zone a panel', async () => {
+    const ensemble = await ensembleOf([
+      { SENSNAME: 'rms_seed', SENSCASE: 'p10_p90' },
+      { SENSNAME: 'owc', SENSCASE: 'deep' },
+    ]);
+    ensemble.addData('vol.csv', { REAL: [0, 0, 1, 1], ZONE: [...'ULUL'], STOIIP_OIL: [10, 20, 13, 27] });
+    const where = { ZONE: ['U', 'L'], STOIIP_OIL: { gt: 0 } };
+    const filtered = parsePage(await tornadoChart(ensemble, { data: 'vol.csv', column: 'STOIIP_OIL', where }));
+    expect(textsOf(filtered, 'text')).toEqual(
+      expect.arrayContaining(['Where ZONE = U, L and STOIIP_OIL > 0', 'deep: +10']),
+    );
+    const zones = parsePage(
+      await tornadoChart(ensemble, { volumes: 'vol.csv', column: 'STOIIP', by: 'ZONE' }, { title: 'Oil' }),
+    );
+    const panels = [...zones.querySelectorAll('svg svg')].map((panel) =>
+      textsOf(panel, 'text').filter((text) => /^(Oil|deep)/.test(text)),
+    );
+    expect(panels.sort()).toEqual([
+      ['Oil (L)', 'deep: +7'],
+      ['Oil (U)', 'deep: +3'],
+    ]);
   });
 });
 

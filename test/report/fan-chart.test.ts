@@ -3,6 +3,7 @@ import { EnsembleSet, Observations, ScratchEnsemble, setLogger } from '../../src
 import { fanChart } from '../../src/plot.js';
 import { cornersOf, isNear, parsePage, readAxis, textsOf } from '../support/figures.js';
 import { TERN } from '../support/folders.js';
+import { openRuns, summaryFiles } from '../support/summary-cases.js';
 
 const open = (name, folder = name) => ScratchEnsemble.open(name, `${TERN}/realization-*/${folder}`);
 const draw = async (...args) => parsePage(await fanChart(...args));
@@ -92,6 +93,48 @@ describe('fanChart', () => {
     await fanChart(ensemble.toVirtual(), 'FOPR');
     expect(codes).toContain('stored-summary');
   });
+
+  it('draws single realizations with their numbers, each to its own last step', async () => {
+    const ensemble = await open('iter-0');
+    const svg = await draw(ensemble, 'FPR', { realizations: '3,5' });
+    const [toX, toY] = [readAxis(svg, 'x'), readAxis(svg, 'y')];
+    const ends = [...svg.querySelectorAll('[aria-label="line"][stroke-width="0.8"] path')].map((path) =>
+      cornersOf(path).at(-1),
+    );
+    const last = async (n) => (await ensemble.realization(n).getSmry({ columnKeys: 'FPR' })).column('FPR').at(-1);
+    expect(ends.map(([x]) => toX(x))).toSatisfy(isNear([2024.5, 2021.5], 0.02));
+    expect(ends.map(([, y]) => toY(y))).toSatisfy(isNear([await last(3), await last(5)], 0.1));
+    expect(textsOf(svg, '.numbers text').sort()).toEqual(['3', '5']);
+    expect(textsOf(await draw(ensemble, 'FPR', { realizations: true }), '.key')).toContain('realizations 0-5, 7');
+    await expect(fanChart(await open('iter-1'), 'FPR', { realizations: 9, strict: true })).rejects.toThrow(
+      /realization 9/,
+    );
+  });
+
+  it('says that a difference is one, and sets nothing measured beside it', async () => {
+    const observations = new Observations({
+      smry: [{ key: 'FOPR', observations: [{ date: '2022-01-01', value: 2500, error: 1 }] }],
+    });
+    // Twice the history less the history is not 0, so only the rule can keep it away.
+    const difference = (await open('iter-1')).mul(2).sub(await open('iter-0'));
+    const svg = await draw(difference, 'FOPR', { observations });
+    expect(textsOf(svg, 'title')).toEqual(['Difference in FOPR, oil production rate']);
+    expect(textsOf(svg, 'text').join(' ')).toMatch(/2 × iter-1\)? − iter-0, realization by realization/);
+    expect(textsOf(svg, '.key').join()).not.toMatch(/history|observed/);
+  });
+
+  it.each([[[1, 2, 3]], [[0.01, 0.02]], [[0]], [[40, 50]], [[400]]])(
+    'has two ticks on each axis, and the year, for steps at %j',
+    async (times) => {
+      const ensemble = await openRuns({
+        0: summaryFiles({ start: [5, 3, 2021], times, vectors: { FPR: times.map((time) => 301 + time / 9) } }),
+      });
+      const svg = await draw(ensemble, 'FPR', { width: 240, height: 100 });
+      const [across, up] = ['x', 'y'].map((axis) => textsOf(svg, `[aria-label="${axis}-axis tick label"] text`));
+      expect(Math.min(across.length, up.length)).toBeGreaterThanOrEqual(2);
+      expect(across[0]).toContain('2021');
+    },
+  );
 
   it.each([
     ['FOTP', {}, /Nearest: .*FOPT/],

@@ -20,7 +20,7 @@ export async function waitFor(what, find) {
 
 /** With `policy: false` the page's content security policy is off, so that what the page itself asks for is seen. */
 export async function openPage({ ask, on, close }, path, options = {}) {
-  const { width = 1280, height = 900, fragment = '', scripts = true, policy = true, prelude } = options;
+  const { width = 1280, height = 900, scale = 1, fragment = '', scripts = true, policy = true, prelude } = options;
   const url = pathToFileURL(path).href;
   const requests = [];
   const errors = [];
@@ -33,7 +33,7 @@ export async function openPage({ ask, on, close }, path, options = {}) {
   await ask('Page.setBypassCSP', { enabled: !policy });
   await ask('Emulation.setScriptExecutionDisabled', { value: !scripts });
   await ask('Emulation.setFocusEmulationEnabled', { enabled: true });
-  await ask('Emulation.setDeviceMetricsOverride', { width, height, deviceScaleFactor: 1, mobile: false });
+  await ask('Emulation.setDeviceMetricsOverride', { width, height, deviceScaleFactor: scale, mobile: false });
   if (prelude) await ask('Page.addScriptToEvaluateOnNewDocument', { source: `(${prelude})()` });
 
   /** Runs a function in the page. */

@@ -17,9 +17,7 @@ import { type RunShape, vectorShapes } from './shapes.js';
 import { formatCellTable, vectorChartTable } from './tables.js';
 import { drawTimePlot, type TimeScene, wholeSpan } from './time-plot.js';
 
-const HELP =
-  'Point at a line to name it, and click to select it; Shift adds. Drag to zoom. ' +
-  'Keys: the arrows move, Enter selects, + and − zoom, < and > pan, 0 shows all.';
+const HELP = 'Click a line to select it, with Shift to add. Drag to zoom. Keys: arrows and Enter; + − 0 zoom; < > pan.';
 
 /** How a key moves the first and the last time in view, as shares of the time between them. */
 const ZOOM_KEYS: Record<string, readonly number[]> = {
@@ -31,7 +29,7 @@ const ZOOM_KEYS: Record<string, readonly number[]> = {
 };
 const SECOND = 1000;
 /** In pixels, between the margins. A canvas is not drawn anew for printing, so it is scaled to fit. */
-const PAPER_WIDTH = 700;
+const PAPER_WIDTH = 920;
 
 function toScene(state: PageState, values: VectorValues): TimeScene & { colourKey?: HTMLElement } {
   const { data, view } = state;

@@ -1,3 +1,4 @@
+import { ROUNDED_DIFFERENCE } from '../embedded/values.js';
 import { extentOf, plural, shorten } from '../labels.js';
 import { CROWD, describeBand, INK, MUTED, SYMBOLS } from '../svg/colours.js';
 import { element, svgElement } from './dom.js';
@@ -31,6 +32,7 @@ export function listLegend(scene: TimeScene, isOilConvention: boolean): HTMLElem
       keyOf('min, max', MUTED, { d: LINE, 'stroke-dasharray': '2 2' }),
     );
   }
+  if (view.minus && values.explorer.isRounded) keys.push(element('span', { className: 'note' }, ROUNDED_DIFFERENCE));
   if (view.minus) return keys;
   if (values.history) keys.push(keyOf('history', INK, { d: LINE, 'stroke-width': 1.5, 'stroke-dasharray': '6 3' }));
   if (values.vector.observed.length)

@@ -82,6 +82,7 @@ export class ChartMarker {
     const selection = new Set(this.#state.view.selection);
     const marked = shapes.filter(({ run }) => selection.has(this.#realizationOf(run)));
     this.#marked.replaceChildren(...drawShapes(marked, HIGHLIGHT, selection.size <= FEW_MARKED ? 2.2 : 1));
+    if (this.#current) this.#point(this.#current);
   }
 
   #realizationOf(run: number): number {
@@ -111,7 +112,8 @@ export class ChartMarker {
     const { shape, point } = at;
     const [cx, cy] = [shape.x[point], shape.y[point]];
     const ring = svgElement('circle', { cx, cy, r: 4, fill: shape.colour, stroke: '#000' });
-    this.#pointed.append(...drawShapes([shape], '#fff', 2.2), ring);
+    const isSelected = this.#state.view.selection.includes(this.#realizationOf(shape.run));
+    this.#pointed.append(...drawShapes([shape], isSelected ? HIGHLIGHT : '#fff', 2.4), ring);
     const [who, what] = shape.describe(point);
     this.#tip.append(element('b', {}, who), element('div', {}, what));
     const place = new DOMPoint(cx, cy).matrixTransform(this.#setup.layer.getScreenCTM() ?? undefined);

@@ -2,7 +2,7 @@
 import { formatTime } from '../../base/dates.js';
 import { formatField } from '../../io/tables/csv-field.js';
 import type { CellTable, CellValue, ChartContent, ChartLane, PageData } from '../embedded/types.js';
-import { ROUNDED_DIGITS, ROUNDING } from '../embedded/values.js';
+import { ROUNDED_DIFFERENCE, ROUNDED_DIGITS, ROUNDING } from '../embedded/values.js';
 import { type EnsembleCurves, FAN_STATISTICS, type VectorValues } from './curves.js';
 import type { PageView } from './view.js';
 
@@ -75,13 +75,14 @@ export function vectorChartTable(
 ): CellTable {
   const { times, isRounded } = explorer;
   const inView = (time: number) => !zoom || (time >= zoom[0] && time <= zoom[1]);
+  const rounding = minus ? ROUNDED_DIFFERENCE : ROUNDING;
   const rows: CellValue[][] = [];
   function add(ensemble: string | null, series: string, realization: number | null, values: ArrayLike<number>): void {
     const isCount = series === 'count';
     times.forEach((time, date) => {
       if (!inView(time) || Number.isNaN(values[date]) || (isCount && !values[date])) return;
       const value = toKnownDigits(values[date], isRounded);
-      const precision = isRounded && !isCount ? ROUNDING : null;
+      const precision = isRounded && !isCount ? rounding : null;
       rows.push([
         ensemble,
         series,

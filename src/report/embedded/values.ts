@@ -3,7 +3,10 @@
 /** Rounding keeps 12 of a float32's 23 bits of fraction, so a value moves by at most 2⁻¹³ of itself. */
 const DROPPED_BITS = 11;
 export const ROUNDED_DIGITS = 4;
-export const ROUNDING = 'rounded to about 4 digits (within 0.013%)';
+/** The bound covers the five digits of a CSV too. */
+export const ROUNDING = 'rounded to about 4 digits (within 0.02%)';
+/** A small difference of large values has fewer digits than they have. */
+export const ROUNDED_DIFFERENCE = `a difference of values that are ${ROUNDING}`;
 
 const BYTES = 4;
 const NAN_BITS = 0x7fc00000;

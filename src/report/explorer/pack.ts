@@ -18,7 +18,7 @@ import { embedBytes } from '../page/embedder.js';
 import { isCombined } from '../plots/combination.js';
 import { toHistory } from '../plots/fan-data.js';
 import { loadLines, type RunLines } from '../plots/lines.js';
-import { pointsOf } from '../plots/observed.js';
+import { type Point, pointsOf } from '../plots/observed.js';
 import { statisticOf } from '../plots/samples.js';
 import { chooseResolution, type Resolution } from './choose-dates.js';
 import { findHistoryKey, rankKeys } from './choose-keys.js';
@@ -28,6 +28,8 @@ export interface PackedVectors {
   readonly resolution: Resolution;
   /** An element for each vector. */
   readonly elements: readonly Markup[];
+  /** The characters that they take. */
+  readonly size: number;
 }
 
 /** A run's rows, and where they go among the page's runs and dates. */
@@ -41,6 +43,8 @@ interface PlacedLines extends RunLines {
 const BATCH_VALUES = 2 ** 24;
 /** The characters of a vector's entry in the page's data, and of its element's tags. */
 const OVERHEAD = 60;
+/** How much worse the values may compress with more dates or digits. */
+const MARGIN = 1.25;
 
 export const NO_ROOM = 'for lack of room';
 const ALL_ZERO = 'as zero throughout';
@@ -113,67 +117,93 @@ function toVectors(runs: readonly OpenRun[], keys: readonly string[], call: Call
   });
 }
 
-/** `first` are the keys that were named or are drawn elsewhere on the page. They get the room before all others. */
-export async function packVectors(
-  context: ReportContext,
-  first: readonly string[],
-  observed: readonly Observation[],
-): Promise<PackedVectors> {
-  const { scope, call, embedder, budget } = context;
-  const request = toRequest({}, 'raw');
-  const runs = await planRows(await openRuns(scope, request, call), request, 'own', call);
-  const layouts = [...new Map(runs.map((run) => [run.summary.catalog, run])).values()];
-  const keys = rankKeys(layouts, first);
-  const resolution = chooseResolution(runs, keys.length, new Set(first).size, budget);
+/** What is to be packed. */
+interface PackingList {
+  readonly runs: readonly OpenRun[];
+  /** One run for each layout of vectors, which is enough to look keys up in. */
+  readonly layouts: readonly OpenRun[];
+  /** The most wanted first. */
+  readonly keys: readonly string[];
+  /** Those that are kept even if they are zero throughout. */
+  readonly named: ReadonlySet<string>;
+  readonly observed: readonly Observation[];
+}
+
+function describeForPage({ key, meta }: Vector, hasHistory: boolean, points: readonly Point[]): PageVector {
+  const observed = points.map(({ time, value, error }) => ({ time, value, error: error > 0 ? error : null }));
+  return { key, unit: meta.unit, isRate: meta.isRate, isTotal: meta.isTotal, hasHistory, observed };
+}
+
+/** Packs the vectors in their order, until one does not fit. */
+async function packAt(context: ReportContext, list: PackingList, resolution: Resolution): Promise<PackedVectors> {
+  const { call, embedder, budget } = context;
+  const { runs, layouts, keys, named, observed } = list;
   const { times, isRounded, worstSize } = resolution;
   const largestBatch = Math.max(1, Math.floor(BATCH_VALUES / (2 * runs.length * times.length)));
-
   const leftOut: Record<string, string[]> = { [NO_ROOM]: [], [ALL_ZERO]: [], [MIXED_UNITS]: [] };
   const vectors: PageVector[] = [];
   const elements: Markup[] = [];
   const lengths = embedder.runs.map(() => 0);
-  let used = 0;
+  let size = 0;
+
+  /** False if there is no room for it. */
+  function pack(batch: readonly PlacedLines[], vector: Vector): boolean {
+    const twin = findHistoryKey(layouts, vector.key);
+    const history = twin ? historyOf(batch, twin, vector, times) : new Float64Array();
+    const rows = toRows(batch, vector.key, history, embedder.runs.length, times.length);
+    if (!rows.some(Boolean) && !named.has(vector.key)) {
+      leftOut[ALL_ZERO].push(vector.key);
+      return true;
+    }
+    const element = embedBytes(vectorId(vectors.length), packFloats(rows, isRounded));
+    if (size + element.text.length + OVERHEAD > budget) return false;
+    size += element.text.length + OVERHEAD;
+    elements.push(element);
+    vectors.push(describeForPage(vector, history.length > 0, pointsOf(observed, vector.key)));
+    return true;
+  }
+
   let next = 0;
   while (next < keys.length && !leftOut[NO_ROOM].length) {
     // A pass over the files costs much the same for any number of vectors, so it takes twice as many as should fit.
-    const likelySize = used ? used / next : worstSize;
-    const count = Math.min(largestBatch, 1 + Math.ceil((2 * (budget - used)) / likelySize));
+    const likelySize = size ? size / next : worstSize;
+    const count = Math.min(largestBatch, 1 + Math.ceil((2 * (budget - size)) / likelySize));
     const wanted = toVectors(layouts, keys.slice(next, next + count), call, leftOut[MIXED_UNITS]);
     next += count;
-    const twins = wanted.map(({ key }) => findHistoryKey(layouts, key));
-    const batch = await loadBatch(
-      context,
-      runs,
-      [...wanted.map(({ key }) => key), ...twins.flatMap((twin) => twin ?? [])],
-      times,
-    );
+    const withHistories = wanted.flatMap(({ key }) => [key, findHistoryKey(layouts, key) ?? key]);
+    const batch = await loadBatch(context, runs, [...new Set(withHistories)], times);
     for (const { run, end } of batch) lengths[run] = countUpTo(times, end + slackAt(end, times[0]));
-    for (const [n, vector] of wanted.entries()) {
+    for (const vector of wanted) {
       await call.pace();
-      const { key, meta } = vector;
-      if (leftOut[NO_ROOM].length) {
-        leftOut[NO_ROOM].push(key);
-        continue;
-      }
-      const history = twins[n] ? historyOf(batch, twins[n], vector, times) : new Float64Array();
-      const rows = toRows(batch, key, history, embedder.runs.length, times.length);
-      const points = scope.parts.every(isCombined) ? [] : pointsOf(observed, key);
-      if (!rows.some(Boolean) && !points.length && !first.includes(key)) {
-        leftOut[ALL_ZERO].push(key);
-        continue;
-      }
-      const element = embedBytes(vectorId(vectors.length), packFloats(rows, isRounded));
-      if (used + element.text.length + OVERHEAD > budget) {
-        leftOut[NO_ROOM].push(key);
-        continue;
-      }
-      used += element.text.length + OVERHEAD;
-      elements.push(element);
-      const { unit, isRate, isTotal } = meta;
-      const measured = points.map(({ time, value, error }) => ({ time, value, error: error > 0 ? error : null }));
-      vectors.push({ key, unit, isRate, isTotal, hasHistory: history.length > 0, observed: measured });
+      if (leftOut[NO_ROOM].length || !pack(batch, vector)) leftOut[NO_ROOM].push(vector.key);
     }
   }
   leftOut[NO_ROOM] = [...leftOut[NO_ROOM], ...keys.slice(next)];
-  return { data: { times: [...times], lengths, isRounded, vectors, leftOut }, resolution, elements };
+  return { data: { times: [...times], lengths, isRounded, vectors, leftOut }, resolution, elements, size };
+}
+
+/** `first` are the keys that were named or are drawn elsewhere on the page. They get the room before all others. */
+export async function packVectors(
+  context: ReportContext,
+  first: readonly string[],
+  observations: readonly Observation[],
+): Promise<PackedVectors> {
+  const { scope, call, budget } = context;
+  const request = toRequest({}, 'raw');
+  const runs = await planRows(await openRuns(scope, request, call), request, 'own', call);
+  const layouts = [...new Map(runs.map((run) => [run.summary.catalog, run])).values()];
+  const keys = rankKeys(layouts, first);
+  const named = new Set(first);
+  const list = { runs, layouts, keys, named, observed: scope.parts.every(isCombined) ? [] : observations };
+  const isWhole = ({ data }: PackedVectors) => !data.leftOut[NO_ROOM].length;
+  const cautious = chooseResolution(runs, keys.length, named.size, budget);
+  const packed = await packAt(context, list, cautious);
+  if (!isWhole(packed)) return packed;
+
+  // Real vectors are smooth, and many are zero. Where that has left room, more dates or digits may fit.
+  const compression = (MARGIN * packed.size) / (keys.length * cautious.worstSize);
+  const hopeful = chooseResolution(runs, keys.length, keys.length, budget / compression);
+  if (!(hopeful.worstSize > cautious.worstSize)) return packed;
+  const finer = await packAt(context, list, hopeful);
+  return isWhole(finer) ? finer : packed;
 }

@@ -8,7 +8,7 @@ import { plural, shorten } from '../labels.js';
 import { lenientBranch } from '../lenient.js';
 import { type Content, Markup } from '../markup.js';
 import { resolveObservations } from '../plots/observed.js';
-import { note } from './blocks.js';
+import { note, type Who } from './blocks.js';
 import type { ReportContext } from './context.js';
 import { correlationsSection } from './correlations.js';
 import { coverageSection } from './coverage.js';
@@ -57,12 +57,18 @@ async function attempt<T>(
   }
 }
 
-/** The diagnostics that say something new: a run that is unfinished is so in every section, in other words. */
-function withoutRepeats(more: readonly Diagnostic[], known: readonly Diagnostic[]): Diagnostic[] {
-  const idOf = ({ ensemble, realization, code, message }: Diagnostic) =>
-    JSON.stringify([ensemble, realization, code, realization === undefined || code !== 'unfinished' ? message : '']);
+/** The diagnostics that say something new. That a failed run lacks files, or is unfinished, has been said. */
+function withoutRepeats(
+  more: readonly Diagnostic[],
+  known: readonly Diagnostic[],
+  runs: readonly RunOutcome[],
+): Diagnostic[] {
+  const whoseOf = ({ ensemble, realization }: Who) => `${realization} ${ensemble}`;
+  const idOf = (diagnostic: Diagnostic) => `${whoseOf(diagnostic)} ${diagnostic.message}`;
   const seen = new Set(known.map(idOf));
-  return more.filter((diagnostic) => !seen.has(idOf(diagnostic)));
+  const failed = new Set(runs.filter(({ state }) => state === 'failure').map(whoseOf));
+  const isExpected = (one: Diagnostic) => failed.has(whoseOf(one)) && ['missing-file', 'unfinished'].includes(one.code);
+  return more.filter((diagnostic) => !seen.has(idOf(diagnostic)) && !isExpected(diagnostic));
 }
 
 /** Makes every section, and ends the call. */
@@ -107,7 +113,7 @@ export async function makeSections(
   const packed = loaded && !(loaded instanceof Markup) ? loaded : undefined;
   const explorer = packed ? explorerSection(context, packed) : loaded instanceof Markup && loaded;
 
-  const fresh = withoutRepeats(extra.call.diagnostics, call.diagnostics);
+  const fresh = withoutRepeats(extra.call.diagnostics, call.diagnostics, runs);
   const notes = [...call.notes.filter(({ code }) => code !== 'over-budget'), ...extra.call.notes];
   if (fresh.length) {
     const more = `the page lists ${plural(fresh.length, 'more warning')}, of its explorer, wells, volumes, coverage or RFT`;

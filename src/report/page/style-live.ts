@@ -68,7 +68,8 @@ html:has(.dock) { scroll-padding-bottom: 170px; }
   .explorer { display: block; break-inside: avoid; }
   .stage { padding: 0; }
   .dock { position: static; box-shadow: none; }
-  #selected { max-height: none; overflow: hidden; }
+  #selected { max-height: none; overflow: visible; }
+  #selected tr > :nth-child(n + 9) { display: none; }
   #time-plot { zoom: var(--print-zoom); }
 }
 `);

@@ -51,13 +51,17 @@ details { margin: 8px 0; }
 summary { color: ${BLUE}; cursor: pointer; }
 @media (max-width: 760px) { header, main, nav div { padding: 0 10px; } }
 @media print {
-  body { background: #fff; print-color-adjust: exact; }
+  body { background: #fff; print-color-adjust: exact; zoom: 0.75; }
+  .scroll { overflow: visible; }
+  table { font-size: 12px; }
+  th, td { padding: 4px 6px; }
   header, main { padding: 0; }
   nav { display: none; }
   .wide { grid-template-columns: 1fr 1fr; }
-  .medium, .small { grid-template-columns: 1fr 1fr 1fr; }
+  .medium { grid-template-columns: repeat(3, 1fr); }
+  .small { grid-template-columns: repeat(4, 1fr); }
   pre { border: 1px solid #b9c1cb; background: none; color: inherit; }
-  figure, .cause, tr { break-inside: avoid; }
+  figure, .cause, tr, p { break-inside: avoid; }
   h2, h3, h2 + .note { break-after: avoid; }
 }
 `);

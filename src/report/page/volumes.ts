@@ -31,7 +31,7 @@ const PROBED = 10;
 const MOST_FILES = 3;
 const MOST_ZONES = 30;
 const MOST_TORNADOES = 12;
-/** The first two of these that a file has are drawn. */
+/** The first two of these that a file has are drawn. A simulator's file may have only their `_TOTAL`. */
 const DRAWN = ['STOIIP', 'GIIP', 'HCPV', 'PORV', 'BULK'];
 const WHOLE = 'All zones';
 
@@ -135,12 +135,13 @@ async function drawTornadoes(
 async function describeFile(context: ReportContext, path: string, sums: readonly FileSums[]): Promise<Content> {
   const hasValues = (column: string) =>
     sums.some(({ whole }) => (findColumn(whole, column)?.values as Float64Array | undefined)?.some(Boolean));
-  const columns = DRAWN.filter(hasValues).slice(0, 2);
+  const columns = DRAWN.flatMap((name) => [name, `${name}_TOTAL`].find(hasValues) ?? []).slice(0, 2);
+  if (!columns.length) return note(`${path} has no ${formatList(DRAWN)}.`);
   const ranges = columns.map((column) => toRanges(sums, column, path));
   const figures = ranges.map((all, n) => {
     const rows = all.length > MOST_ZONES ? [...all.slice(0, MOST_ZONES - 1), all[all.length - 1]] : all;
     const notes = rows.length < all.length ? [`The first ${MOST_ZONES - 1} of ${all.length - 1} zones`] : [];
-    return rangeFigure(context, rows, { title: `${columns[n]} by zone`, notes, unit: "in the file's unit" });
+    return rangeFigure(context, rows, { title: `${columns[n]} by zone`, notes, unit: '(unit as in the file)' });
   });
   const tornadoes: Content[] = [];
   for (const own of sums) {
@@ -149,6 +150,7 @@ async function describeFile(context: ReportContext, path: string, sums: readonly
   const tables = ranges.map((own, n) => listRanges(context, columns[n], own));
   return [
     markup`<h3>${path}</h3>`,
+    tornadoes.length > 0 && note('The spread over a one-by-one design is no probability. Read its tornadoes.'),
     gallery('wide', figures),
     (ranges[0]?.length ?? 0) * sums.length <= 12
       ? gallery('wide', tables)
