@@ -6,19 +6,28 @@ import { formatList } from '../base/wording.js';
 import { type Conditions, type Operand, toRowTest } from '../frame/conditions.js';
 import { isRecord } from '../io/text/documents.js';
 import { formatCell } from '../table/cells.js';
-import { getColumn, type Table } from '../table/column.js';
+import { type Column, getColumn, type Table } from '../table/column.js';
 
 /** Rows of a table: for each column a value, a list of values, or conditions such as `{ gt: 0 }`. */
 export type Where = Readonly<Record<string, Operand | readonly Operand[] | Conditions>>;
 
+/** A value, or the values that it lists with commas. A cell may have commas too, and then the whole is that cell's. */
+function valuesIn(given: Operand, column: Column): Operand[] {
+  if (typeof given !== 'string' || !given.includes(',')) return [given];
+  const parts = given.split(',').flatMap((part) => part.trim() || []);
+  return !parts.length || (column.type === 'text' && column.values.includes(given)) ? [given] : parts;
+}
+
 /** A test of the rows of the table under the key `data`. A value that no row has is an error, since it is likely mistyped. */
 export function toRowFilter(table: Table, where: Where, data: string, call: Call): (row: number) => boolean {
   const tests = Object.entries(where).map(([name, given]) => {
+    const column = getColumn(table, name, data);
     const isConditions = isRecord(given) && !isDate(given);
-    const conditions = isConditions ? (given as Conditions) : { in: [given as Operand].flat() };
+    const conditions = isConditions
+      ? (given as Conditions)
+      : { in: [given as Operand].flat().flatMap((value) => valuesIn(value, column)) };
     const any = 'any';
     checkOptions(`where: ${name}`, conditions, { value: any, in: any, not: any, lt: any, lte: any, gt: any, gte: any });
-    const column = getColumn(table, name, data);
     const rows = [...column.values.keys()];
     const absent = conditions.in?.find((value) => !rows.some(toRowTest(column, { value })));
     if (absent === undefined) return toRowTest(column, conditions);

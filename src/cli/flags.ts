@@ -60,10 +60,18 @@ export function toPairs(flag: string, values: readonly string[] = []): Record<st
   );
 }
 
-/** The values of `--where`, by column. Commas list values, as in `ZONE=Upper,Lower,FLUID=oil`; `\,` is a plain comma. */
-export function toWhere(conditions: readonly string[] = []): Record<string, string[]> {
+/**
+ * The values of `--where`, by column. Commas list values, as in `ZONE=Upper,Lower,FLUID=oil`; `\,` is a plain comma. With
+ * `leavesLists`, a condition on one column stays whole, for the table to tell whether its commas are those of one cell.
+ */
+export function toWhere(conditions: readonly string[] = [], leavesLists = false): Record<string, string[]> {
   const values = new Map<string, string[]>();
   for (const condition of conditions) {
+    if (leavesLists && /^[^=]+=[^=]*$/.test(condition) && !condition.includes('\\,')) {
+      const [name, value] = condition.split('=').map((text) => text.trim());
+      values.set(name, [...(values.get(name) ?? []), value]);
+      continue;
+    }
     let column: string | undefined;
     for (const item of condition.split(/(?<!\\),/).map((text) => text.replaceAll('\\,', ','))) {
       if (column !== undefined && !item.trim()) continue;

@@ -33,7 +33,7 @@ export function addResponseFlags(command: Command): Command {
 
 export function toResponse({ key, date, data, volumes, by, where }: ResponseFlags): ResponseSource {
   if (by && volumes === undefined) throw new UsageError('bad-option', '--by is for --volumes.');
-  if (data !== undefined) return { data, ...(where ? { column: key } : { key }), where: toWhere(where) };
+  if (data !== undefined) return { data, ...(where ? { column: key } : { key }), where: toWhere(where, true) };
   if (key !== undefined && volumes !== undefined) return { volumes, column: key, by, where: toWhere(where) };
   if (key !== undefined && !where) return { vector: key, date };
   throw new UsageError(

@@ -12,7 +12,7 @@ import { findForeignExtension, toVectorMeta, TYPE_NAMES } from '../io/tables/arr
 import { DATE_BYTES, FLOAT_BYTES, SECOND_DIGITS } from '../io/tables/arrow/slots.js';
 import { joinPieces } from '../io/tables/batches.js';
 import { bytesOf } from '../io/tables/bits.js';
-import { unsupportedColumn } from '../io/tables/stored.js';
+import { unsupportedColumn, warnOfLeftOut } from '../io/tables/stored.js';
 import { encodeTables } from '../io/tables/write.js';
 import type { Column, Table } from '../table/column.js';
 
@@ -75,9 +75,10 @@ function fromVector(name: string, dataType: DataType, vector: { data: readonly u
   return pieces.length ? joinPieces(pieces) : decodeArray(name, type, empty);
 }
 
-/** The columns of an apache-arrow table, typed as those of an Arrow file are. */
-export function fromArrow(table: Arrow.Table): Column[] {
-  return table.schema.fields.map(({ name, type, metadata }, n) => {
+/** The columns of an apache-arrow table, typed as those of an Arrow file are. One of another type is left out. */
+export function fromArrow(table: Arrow.Table, call: Call): Column[] {
+  const refusals = new Map<string, FmuError>();
+  const columns = table.schema.fields.flatMap(({ name, type, metadata }, n) => {
     try {
       const extension = findForeignExtension(toArrowType(type as DataType).name, metadata);
       if (extension) throw unsupportedColumn(name, extension);
@@ -85,10 +86,15 @@ export function fromArrow(table: Arrow.Table): Column[] {
       const meta = toVectorMeta(name, metadata);
       return meta ? { ...column, meta } : column;
     } catch (error) {
-      if (error instanceof FmuError) throw error;
-      throw new DataError('damaged', `Arrow column "${name}" cannot be read: ${messageOf(error)}.`, { cause: error });
+      if (!(error instanceof FmuError))
+        throw new DataError('damaged', `Arrow column "${name}" cannot be read: ${messageOf(error)}.`, { cause: error });
+      if (error.code !== 'unsupported') throw error;
+      refusals.set(name, error);
+      return [];
     }
   });
+  warnOfLeftOut(refusals, columns.length, {}, call);
+  return columns;
 }
 
 /** The copy of apache-arrow that the caller has: a table of one copy, written by the other, gives unreadable bytes. */

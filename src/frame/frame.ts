@@ -97,10 +97,13 @@ export class Frame {
 
   /**
    * A frame from a list of row objects, an object of columns, an apache-arrow `Table` or a danfo `DataFrame`. The values
-   * are copied. `undefined`, `null` and NaN are missing, and a column of mixed types becomes text.
+   * are copied. `undefined`, `null` and NaN are missing, and a column of mixed types becomes text. An Arrow column of a type that
+   * a frame cannot hold is left out, with a diagnostic.
    */
   static from(source: FrameSource): Frame {
-    return isFrame(source) ? deriveFrame(unwrapFrame(source), [source]) : toFrame(toTable(source));
+    if (isFrame(source)) return deriveFrame(unwrapFrame(source), [source]);
+    const call = new Call('Frame.from');
+    return finishFrame(toTable(source, call), call);
   }
 
   /**

@@ -1,3 +1,4 @@
+import type { Call } from '../base/call.js';
 import { isDate, parseIsoDate } from '../base/dates.js';
 import { UsageError } from '../base/errors.js';
 import { describeValue } from '../base/options.js';
@@ -82,8 +83,8 @@ function fromRows(rows: readonly unknown[]): Table {
   return { columns: toColumns(columns), numRows: rows.length };
 }
 
-function columnsOfSource(source: unknown): Column[] {
-  if (isArrowTable(source)) return fromArrow(source);
+function columnsOfSource(source: unknown, call: Call): Column[] {
+  if (isArrowTable(source)) return fromArrow(source, call);
   if (isDanfoFrame(source)) return toColumns(danfoColumns(source)).map(withIsoDates);
   if (classOf(source) === 'Map') return toColumns(source as Map<unknown, unknown>);
   if (classOf(source) === 'Object') return toColumns(Object.entries(source as object));
@@ -92,9 +93,9 @@ function columnsOfSource(source: unknown): Column[] {
 }
 
 /** A table that shares nothing with `source`, which is anything that `Frame.from` takes but a Frame. */
-export function toTable(source: unknown): Table {
+export function toTable(source: unknown, call: Call): Table {
   if (Array.isArray(source)) return fromRows(source);
-  const table = tableOf(columnsOfSource(source));
+  const table = tableOf(columnsOfSource(source, call));
   const names = new Set<string>();
   for (const { name, values } of table.columns) {
     if (names.has(name)) refuse(`two columns are named "${name}"`);

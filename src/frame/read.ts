@@ -47,13 +47,13 @@ function isFlatRow(row: unknown): boolean {
   );
 }
 
-function parseJsonRows(text: string, path: string): Table {
+function parseJsonRows(text: string, path: string, call: Call): Table {
   const rows = parseJson(text, path);
   if (!Array.isArray(rows) || !rows.every(isFlatRow)) {
     const message = 'a table in JSON is a list of rows with plain values, such as [{ "REAL": 0, "NPV": 1.5 }]';
     throw new DataError('bad-json', message, { path });
   }
-  const { columns, numRows } = toTable(rows);
+  const { columns, numRows } = toTable(rows, call);
   return { columns: inFileOrder(columns, text).map(withLargeNumbers).map(withIsoDates), numRows };
 }
 
@@ -72,7 +72,7 @@ export async function loadFrameTable(path: string, options: CsvReadOptions, call
     const { columns, numRows } = parseCsvTable(text, path, options, call);
     return { columns: columns.map((column) => (isDeclared(column, options) ? column : withBooleans(column))), numRows };
   }
-  const table = parseJsonRows(text, path);
+  const table = parseJsonRows(text, path, call);
   const names = table.columns.map(({ name }) => name);
   checkChosenColumns(names, options, { path }, call);
   return { ...table, columns: chooseColumns(names, options).map((name) => getColumn(table, name)) };

@@ -26,6 +26,8 @@ export interface StoredRun {
   /** Whether those are the simulator's own steps. */
   readonly raw: boolean;
   readonly extent: RunExtent;
+  /** As in `SummaryOrigin`. */
+  readonly nonlinear?: readonly string[] | undefined;
 }
 
 /** What a statistic of a summary table was made from. With it, the statistic can be taken anew at any date. */
@@ -43,8 +45,18 @@ export interface SummaryOrigin {
   readonly includeRestart: boolean;
   readonly extrapolate?: boolean | undefined;
   readonly extents: ReadonlyMap<number, RunExtent>;
+  /** The calculated vectors that cannot be resampled in place of their operands, such as a ratio. */
+  readonly nonlinear?: readonly string[] | undefined;
+  /** The keys and wildcards that it was loaded with, while it has all the vectors that they match. It is not saved. */
+  readonly patterns?: readonly string[] | undefined;
   /** Set in the result of `agg`. It is not saved. */
   readonly statistic?: StoredStatistic | undefined;
+}
+
+/** The `nonlinear` of a table that is made from others. */
+export function nonlinearOf(origins: readonly SummaryOrigin[]): string[] | undefined {
+  const names = new Set(origins.flatMap(({ nonlinear }) => nonlinear ?? []));
+  return names.size ? [...names] : undefined;
 }
 
 /** What is internalized under one key, for a whole ensemble. Never changed once built. */

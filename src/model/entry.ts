@@ -3,7 +3,7 @@ import type { Member } from '../realization/member.js';
 import { intColumn, tableOf } from '../table/column.js';
 import { sortTable } from '../table/order.js';
 import { filterRows } from '../table/rows.js';
-import type { Dataset, DatasetEdit, NewDataset, SummaryOrigin } from './dataset.js';
+import { type Dataset, type DatasetEdit, type NewDataset, nonlinearOf, type SummaryOrigin } from './dataset.js';
 import { type ColumnRoles, rolesIn } from './labels.js';
 import type { Part } from './scope.js';
 import { adoptDataset, type Recipe, RowSource, type SourceMap, toSourceMap } from './source.js';
@@ -43,6 +43,8 @@ function mergeOrigins(datasets: readonly Dataset[]): SummaryOrigin | undefined {
     includeRestart: origins[0].includeRestart,
     extrapolate: origins[0].extrapolate,
     extents: new Map(origins.flatMap(({ extents }) => [...extents])),
+    nonlinear: nonlinearOf(origins),
+    patterns: origins[0].patterns?.filter((pattern) => origins.every((origin) => origin.patterns?.includes(pattern))),
   };
 }
 

@@ -1,10 +1,10 @@
 // Defines calculated vectors, and writes them into the internalized summary tables for the calls that need values.
 import { UsageError } from '../base/errors.js';
-import { hasWildcard } from '../base/names.js';
+import { hasWildcard, wildcardToRegExp } from '../base/names.js';
 import { formatList } from '../base/wording.js';
 import { Catalog } from '../eclipse/summary/catalog.js';
 import { entriesOf } from '../frame/verbs.js';
-import type { Dataset } from '../model/dataset.js';
+import { type Dataset, nonlinearOf } from '../model/dataset.js';
 import { findDataset, type Part, readsFiles, type Scope, viewOf, withParts } from '../model/scope.js';
 import {
   bindCalculations,
@@ -13,7 +13,7 @@ import {
   evaluateCalculations,
   nameIsTaken,
   neededFor,
-  usesWildcard,
+  nonlinearNames,
 } from '../realization/summary/calculations.js';
 import { catalogOfFields } from '../realization/summary/table-steps.js';
 import { type Column, findColumn, floatColumn } from '../table/column.js';
@@ -95,12 +95,11 @@ function withCalculatedColumns(dataset: Dataset, { catalog, calculations }: Calc
   if (!names.length) return dataset;
   const results = evaluateCalculations(neededFor(possible, names), table.columns, table.numRows);
   const added = names.map((name) => ({ ...(results.get(name) as Column), meta: catalog.meta(name) }));
-  return {
-    ...dataset,
-    table: { columns: [...table.columns, ...added], numRows: table.numRows },
-    // A statistic cannot be taken anew of vectors that its realizations never had.
-    summary: summary && { ...summary, statistic: undefined },
-  };
+  const whole = { columns: [...table.columns, ...added], numRows: table.numRows };
+  if (!summary) return { ...dataset, table: whole };
+  const nonlinear = nonlinearOf([summary, { ...summary, nonlinear: nonlinearNames(possible) }]);
+  // A statistic cannot be taken anew of vectors that its realizations never had.
+  return { ...dataset, table: whole, summary: { ...summary, nonlinear, statistic: undefined } };
 }
 
 /** The vectors of all the tables together. */
@@ -110,9 +109,16 @@ function jointCatalog(datasets: readonly Dataset[]): Catalog {
   );
 }
 
+/** Whether a table was loaded with all the vectors that a wildcard stands for, as `W*` loads those of `WOPR:*`. */
+function holdsAllOf({ summary }: Dataset, wildcard: string): boolean {
+  // Only a star is sure to match whatever the wildcard's own signs do.
+  const covers = (pattern: string) => !/[?[]/.test(pattern) && wildcardToRegExp(pattern).test(wildcard);
+  return summary?.patterns?.some((pattern) => pattern === wildcard || covers(pattern)) ?? false;
+}
+
 /**
  * A view whose internalized summary tables have the calculated vectors as columns. It keeps only the calculations that
- * need nothing more than those tables: a wildcard would match fewer vectors in them than in the files.
+ * need nothing more than those tables: a wildcard may match fewer vectors in them than in the files.
  */
 export function internalizeCalculations(part: Part): Part {
   const terms = part.terms?.map((term) => ({ ...term, part: internalizeCalculations(term.part) }));
@@ -120,7 +126,10 @@ export function internalizeCalculations(part: Part): Part {
   if (!part.calculations && !hasNewTerms) return part;
   const view = viewOf({ ...part, terms });
   const tables = summaryTablesOf(view);
-  const usable = (part.calculations ?? []).filter((one) => !usesWildcard(one) || !readsFiles(part));
+  const isWhole = (name: string) => !hasWildcard(name) || tables.some(([, dataset]) => holdsAllOf(dataset, name));
+  const usable = (part.calculations ?? []).filter(
+    ({ expression }) => !readsFiles(part) || namesIn(expression.root).every(({ name }) => isWhole(name)),
+  );
   const stored = jointCatalog(tables.map(([, dataset]) => dataset));
   const layout = bindCalculations(usable, stored, { kinds: [], isInternalized: () => true });
   for (const [key] of tables) view.store.edit(key, (dataset) => withCalculatedColumns(dataset, layout));

@@ -132,6 +132,14 @@ test('stats --wide has a row for each date', () => {
   ]);
 });
 
+test('--where takes a value with a comma for one, where the table has it', () => {
+  const files = (n) => ({ 'parameters.txt': `X ${n}\n`, 'v.csv': `ZONE,V\nA,${n}\nB,1\n"A,B",${-n}\n` });
+  const root = tempFolder(ensembleFiles({ 0: files(1), 1: files(2), 2: files(4) }));
+  const pearson = (where) => rowsOf('correlate', root, '-d', 'v.csv', '-k', 'V', '-w', where)[0].PEARSON;
+  expect(pearson('ZONE=A,B')).toBeCloseTo(-1);
+  expect(pearson('ZONE=B,A')).toBeCloseTo(1);
+});
+
 test('--where takes commas', () => {
   expect(toWhere(['ZONE=Upper, Lower,FLUID=oil', 'ZONE=a\\,b'])).toEqual({
     ZONE: ['Upper', 'Lower', 'a,b'],

@@ -73,3 +73,12 @@ describe('danfojs-node', () => {
     await expect(frame.toDanfo()).rejects.toThrow(/npm install danfojs-node/);
   });
 });
+
+test('an Arrow column that a frame cannot hold does not cost the others', () => {
+  const source = arrow.tableFromArrays({ V: Float64Array.of(1.5), MONTH: BigInt64Array.of(600n), LIST: [[1, 2]] });
+  source.schema.fields[1].metadata.set('ARROW:extension:name', 'pandas.period');
+  const frame = Frame.from(source);
+  expect(frame.toRows()).toEqual([{ V: 1.5 }]);
+  expect(frame.diagnostics).toMatchObject([{ code: 'unsupported', message: expect.stringMatching(/MONTH, LIST$/) }]);
+  expect(() => Frame.from(source.select(['LIST']))).toThrow(/has the type List/);
+});

@@ -88,7 +88,8 @@ test('only the operands are read', async () => {
 });
 
 test.each([
-  ['FOPT + FGPT / 1000', 'total', ''],
+  ['FOPT + FGPT / 1000', 'total', 'SM3'],
+  ['FOPT * 6.29 + FGPT / 1000', 'total', ''],
   ['FOPT - FGPT', 'total', 'SM3'],
   ['-(6.29 * 2) * FOPT', 'total', ''],
   ['mean(`F?PT`)', 'total', 'SM3'],
@@ -197,6 +198,35 @@ describe('internalized', () => {
     const ens = await open();
     await ens.loadSmry({ columnKeys: 'WOPR:A' });
     await expect(at(ens.calculate(WELLS).toVirtual(), 'WELLS')).rejects.toThrow(NotFoundError);
+  });
+
+  test.each(['*', 'W*', 'WOPR:*'])('a wildcard is kept where %s has loaded all that it matches', async (columnKeys) => {
+    const ens = await open();
+    await ens.loadSmry({ columnKeys });
+    expect(await at(ens.calculate(WELLS).toVirtual(), 'WELLS', '2020-01-11')).toEqual([40, 50, 60]);
+    expect(await at(ens.calculate(WELLS).agg('mean'), 'WELLS', '2020-01-11')).toEqual([50]);
+    ens.drop('unsmry--raw', { column: 'WOPR:B' });
+    await expect(at(ens.calculate(WELLS).toVirtual(), 'WELLS')).rejects.toThrow(NotFoundError);
+  });
+
+  test('what is saved without its operands does not pass for exact where it is not', async () => {
+    const vectors = { ...OE, ...SQUARE, SHARE: 'WOPR:A / (WOPR:A + WOPR:B)' };
+    const ens = (await openRuns({ 0: run(1) })).calculate(vectors);
+    await ens.loadSmry({ columnKeys: Object.keys(vectors) });
+    const folder = join(tempFolder(), 'save');
+    await ens.toDisk(folder);
+    for (const source of [await VirtualEnsemble.fromDisk(folder), ens.agg('mean')]) {
+      const ask = async (key, timeIndex) => {
+        const frame = await source.getSmry({ columnKeys: key, timeIndex });
+        return [frame.toRows()[0][key], frame.diagnostics.map(({ code }) => code).join()];
+      };
+      expect(await ask('OE', '2020-01-16')).toEqual([265, '']);
+      expect(await ask('OE', '2020-02-01')).toEqual([420, '']);
+      expect(await ask('SHARE', '2020-01-06')).toEqual([0.25, '']);
+      expect(await ask('SHARE', '2020-02-01')).toEqual([null, 'stored-summary']);
+      expect(await ask('SQUARE', '2020-01-21')).toEqual([400 ** 2, '']);
+      expect(await ask('SQUARE', '2020-01-16')).toEqual([(100 ** 2 + 400 ** 2) / 2, 'stored-summary']);
+    }
   });
 
   test('operands may lie in different tables', async () => {

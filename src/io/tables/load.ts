@@ -1,10 +1,10 @@
 import type { Call, Subject } from '../../base/call.js';
 import type { FmuError } from '../../base/errors.js';
-import { formatList } from '../../base/wording.js';
 import { chooseColumns, type ColumnOptions } from '../../table/choose-columns.js';
 import type { Table } from '../../table/column.js';
 import { warnAbout } from '../text/messages.js';
 import { openTableFile } from './read.js';
+import { warnOfLeftOut } from './stored.js';
 
 /**
  * A user's Arrow or Parquet file: the columns that `columns` asks for, and the names of all that it has. A column that
@@ -19,9 +19,7 @@ export async function loadUserTable(
   const names = file.fields.map(({ name }) => name);
   const refusals = new Map<string, FmuError>();
   const table = await file.read(chooseColumns(names, options), call, (name, error) => refusals.set(name, error));
-  const first = [...refusals.values()].at(0);
-  if (first && !table.columns.length) throw first;
-  if (first) call.warn(subject, 'unsupported', `${first.message}; left out: ${formatList([...refusals.keys()])}`);
+  warnOfLeftOut(refusals, table.columns.length, subject, call);
   if (file.doubt) warnAbout(subject, call)('truncated', file.doubt);
   return { table, names };
 }

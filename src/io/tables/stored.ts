@@ -1,5 +1,7 @@
+import type { Call, Subject } from '../../base/call.js';
 import { DataError, FmuError, messageOf } from '../../base/errors.js';
 import { checkLimit } from '../../base/limits.js';
+import { formatList } from '../../base/wording.js';
 import type { Column, ColumnType, VectorMeta } from '../../table/column.js';
 import type { ByteSource } from '../byte-source.js';
 import type { Codecs } from './codecs.js';
@@ -78,6 +80,18 @@ export function readRange(source: ByteSource, position: number, length: number):
   const bytes = Buffer.allocUnsafeSlow(length);
   source.read(bytes, 0, length, position);
   return bytes;
+}
+
+/** Names the columns that could not be read. If no other was, it throws. */
+export function warnOfLeftOut(
+  refusals: ReadonlyMap<string, FmuError>,
+  read: number,
+  subject: Subject,
+  call: Call,
+): void {
+  const first = [...refusals.values()].at(0);
+  if (first && !read) throw first;
+  if (first) call.warn(subject, 'unsupported', `${first.message}; left out: ${formatList([...refusals.keys()])}`);
 }
 
 export function unsupportedColumn(name: string, type: string, path?: string): DataError {

@@ -5,6 +5,9 @@ import type { Sheet } from './sheet.js';
 /** Spellings that are remembered, so that a repeated one is judged once. */
 const REMEMBERED = 2 ** 16;
 
+const WHOLE = /^-?(?:0|[1-9]\d*)$/;
+const WHOLE_WITH_POINT = /^-?(?:0|[1-9]\d*)\.0$/;
+
 type CellTest = (sheet: Sheet, cell: number) => boolean;
 
 /** Whether `test` holds for the spelling of some cell that `counts`. */
@@ -33,7 +36,8 @@ export function mustKeepSpelling(heading: string, pieces: readonly ColumnPiece[]
   if (!isHeadingOfNames(heading)) return false;
   const written = pieces.filter(({ sheet }) => sheet.text);
   const isFilled: CellTest = (sheet, cell) => sheet.sources[cell] !== 0;
-  // pandas writes whole numbers as 1.0 and 2.0 when one of them is missing.
-  if (!someSpelling(written, isFilled, (text) => !/^-?(?:0|[1-9]\d*)\.0$/.test(text))) return false;
-  return someSpelling(written, isFilled, losesSpelling);
+  if (!someSpelling(written, isFilled, losesSpelling)) return false;
+  // pandas writes whole numbers as 1.0 and 2.0 in a file where one of them is missing, and as 1 and 2 in the others.
+  const isAll = (piece: ColumnPiece, form: RegExp) => !someSpelling([piece], isFilled, (text) => !form.test(text));
+  return !written.every((piece) => isAll(piece, WHOLE) || isAll(piece, WHOLE_WITH_POINT));
 }

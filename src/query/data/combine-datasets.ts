@@ -1,7 +1,7 @@
 import { Call } from '../../base/call.js';
 import { adviseOn } from '../../base/spelling.js';
 import { formatCount, formatList } from '../../base/wording.js';
-import type { Dataset, NewDataset, RunExtent, SummaryOrigin } from '../../model/dataset.js';
+import { type Dataset, type NewDataset, nonlinearOf, type RunExtent, type SummaryOrigin } from '../../model/dataset.js';
 import { cutToMembers } from '../../model/gaps.js';
 import { holdsNumbers, isAlwaysLabel, labelColumns, repeatsRows } from '../../model/labels.js';
 import { rangeOf, reportOn } from '../../model/rows.js';
@@ -53,6 +53,7 @@ function combineOrigins(
     raw: whole && origins.every(({ raw }) => raw),
     includeRestart: origins.every((origin) => origin.includeRestart),
     extents,
+    nonlinear: nonlinearOf(origins),
   };
 }
 

@@ -62,7 +62,8 @@ function toEdit(names: readonly string[], rowContains: Operand | undefined): Dat
   const drop = (dataset: Dataset, tested?: Column[]): Dataset => {
     const rows = rowContains === undefined ? dataset.table : withoutRowsOf(dataset.table, rowContains, tested);
     const thinned = dataset.thinned || rows.numRows < dataset.table.numRows;
-    return { ...dataset, table: withoutColumns(rows, names), thinned };
+    const summary = dataset.summary && names.length ? { ...dataset.summary, patterns: undefined } : dataset.summary;
+    return { ...dataset, table: withoutColumns(rows, names), thinned, summary };
   };
   const edit: DatasetEdit = (dataset) => drop(dataset);
   const inOperand: DatasetEdit = (dataset) => drop(dataset, labelColumns(dataset));

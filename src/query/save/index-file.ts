@@ -29,7 +29,13 @@ export interface SavedDataset {
   thinned?: boolean | undefined;
   derivation?: Dataset['derivation'];
   summary?:
-    | { raw: boolean; includeRestart: boolean; extrapolate?: boolean | undefined; extents: [number, RunExtent][] }
+    | {
+        raw: boolean;
+        includeRestart: boolean;
+        extrapolate?: boolean | undefined;
+        nonlinear?: readonly string[] | undefined;
+        extents: [number, RunExtent][];
+      }
     | undefined;
 }
 
@@ -114,6 +120,7 @@ const dataset = record({
       raw: flag,
       includeRestart: flag,
       extrapolate: maybe(flag),
+      nonlinear: maybe(list(text)),
       extents: list((pair) => Array.isArray(pair) && whole(pair[0]) && extent(pair[1])),
     }),
   ),

@@ -79,6 +79,7 @@ function describe(
       raw: summary.raw && !thinned,
       includeRestart: summary.includeRestart,
       extrapolate: summary.extrapolate,
+      nonlinear: summary.nonlinear,
       extents,
     },
   };

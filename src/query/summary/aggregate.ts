@@ -43,6 +43,7 @@ export function aggregateSummary(
       raw: raw && isLinear(measure, runs),
       includeRestart: summary?.includeRestart ?? true,
       extents: new Map([[NO_INDEX, statisticExtent(runs)]]),
+      nonlinear: summary?.nonlinear,
       statistic,
     },
   };

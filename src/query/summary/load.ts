@@ -1,5 +1,6 @@
 import type { Call } from '../../base/call.js';
 import type { Diagnostic } from '../../base/diagnostics.js';
+import { nonlinearNames } from '../../realization/summary/calculations.js';
 import { usesSteps } from '../../series/time-index.js';
 import type { Table } from '../../table/column.js';
 import { keyTable } from '../data/get.js';
@@ -45,7 +46,16 @@ async function loadDatasets(scope: Scope, request: SmryRequest, call: Call): Pro
     const diagnostics = call.diagnostics.filter((diagnostic) => !earlier.has(diagnostic) && isOwn(diagnostic));
     const raw = request.time.kind === 'raw' && !diagnostics.some(({ code }) => code === 'stored-summary');
     const extents = new Map(read.map((run) => [run.member.realization, extentOf(run, request)]));
-    const summary = { raw, includeRestart: request.includeRestart, extrapolate: request.extrapolate, extents };
+    const calculations = new Set(read.flatMap((run) => run.summary.calculations ?? []));
+    const { includeRestart, extrapolate, patterns } = request;
+    const summary = {
+      raw,
+      includeRestart,
+      extrapolate,
+      extents,
+      patterns,
+      nonlinear: nonlinearNames([...calculations]),
+    };
     datasets.set(part, { kind: 'table', table, diagnostics, asked: asked.get(part) ?? new Set(), summary });
   }
   if (!datasets.size) throw unreadable(call);

@@ -6,7 +6,7 @@ import { rangeOf } from '../../model/rows.js';
 import { rowsInTime } from '../../realization/summary/table-steps.js';
 import { type Floats, type Plan, planResampling, resampleTile, type VectorKind } from '../../series/resample.js';
 import { countUpTo } from '../../series/sorted-times.js';
-import { snapToStep, standsFor } from '../../series/step-dates.js';
+import { snapToStep, standsFor, stepAt } from '../../series/step-dates.js';
 import { findColumn } from '../../table/column.js';
 
 /** A realization that has rows in a dataset. `whyUnfinished` serves a table that does not tell how far its runs got. */
@@ -19,7 +19,7 @@ export function toStoredRun(
 ): StoredRun {
   const { rows, times } = rowsInTime(findColumn(table, 'DATE'), ...rangeOf(table, realization), key);
   const known = summary?.extents.get(realization);
-  if (known) return { key, raw, rows, times, extent: known };
+  if (known) return { key, raw, rows, times, extent: known, nonlinear: summary?.nonlinear };
   const [start, end] = [times[0], times[times.length - 1]];
   const reason = summary ? undefined : whyUnfinished();
   const unfinished = reason === undefined ? undefined : { end, reason };
@@ -85,10 +85,24 @@ export interface StoredPlan {
   readonly lostRates: TargetRange;
   /** Whether a target lies between two rows that are not the simulator's steps. */
   readonly isEstimate: boolean;
+  /** Whether a target lies between any two rows. */
+  readonly interpolates: boolean;
+  /** The run's nonlinear vectors. Only their operands could tell what they are before its start and after its end. */
+  readonly nonlinear: readonly string[];
+  /** If it has such vectors: each target outside the run, and its padded row, or -1. */
+  readonly outside: readonly (readonly [target: number, row: number])[];
+}
+
+function targetsOutside({ rows, times, extent }: StoredRun, targets: Float64Array): StoredPlan['outside'] {
+  const origin = originOf(extent);
+  return [...targets].flatMap((time, target) => {
+    const nearest = Math.min(Math.max(time, extent.start), extent.end);
+    return standsFor(nearest, time, origin) ? [] : [[target, rows[stepAt(times, time, origin)] ?? -1] as const];
+  });
 }
 
 export function planStored(run: StoredRun, targets: Float64Array): StoredPlan {
-  const { extent, raw } = run;
+  const { extent, raw, nonlinear = [] } = run;
   const origin = originOf(extent);
   const { rows, times, lacksLastRates } = unpad(run);
   const [first, last] = [times[0], times[times.length - 1]];
@@ -100,22 +114,35 @@ export function planStored(run: StoredRun, targets: Float64Array): StoredPlan {
   const start = Math.min(first, extent.start);
   const isBetween = (time: number) =>
     time >= (isKnownBefore ? start : first) && time < last && times[countUpTo(times, time) - 1] !== time;
+  const interpolates = snapped.some(isBetween);
   return {
     plan: planResampling(times, rows, start, targets, Math.min(origin, start)),
     covered: [isKnownBefore ? 0 : upTo(first - 1), reachesEnd ? targets.length : upTo(last)],
     lostRates: lacksLastRates ? [upTo(times.at(-2) ?? last - 1), upTo(last)] : [0, 0],
-    isEstimate: !raw && snapped.some(isBetween),
+    isEstimate: !raw && interpolates,
+    interpolates,
+    nonlinear,
+    outside: nonlinear.length ? targetsOutside(run, targets) : [],
   };
 }
 
 const ONLY_COLUMN = Int32Array.of(0);
 
 /** Resamples one of the table's columns into `out`, which has a place for each target. */
-export function sampleStored(values: Floats, kind: VectorKind, stored: StoredPlan, out: Floats): void {
-  const { plan, covered, lostRates } = stored;
+export function sampleStored(name: string, values: Floats, kind: VectorKind, stored: StoredPlan, out: Floats): void {
+  const { plan, covered, lostRates, nonlinear, outside } = stored;
   resampleTile(values, ONLY_COLUMN, kind, plan, out);
   out.fill(NaN, 0, covered[0]).fill(NaN, covered[1], plan.count);
   if (kind === 'rate') out.fill(NaN, ...lostRates);
+  if (nonlinear.includes(name)) for (const [target, row] of outside) out[target] = values[row] ?? NaN;
+}
+
+/** Tells where a calculated vector is not what its operands would give. One made of rates alone holds over a step. */
+export function warnOfNonlinear(name: string, kind: VectorKind, stored: StoredPlan, warn: Warn): void {
+  if (!stored.nonlinear.includes(name)) return;
+  const cause = `${name} is resampled from its stored values and not from its operands`;
+  if (stored.interpolates && kind !== 'rate') warn('stored-summary', `${cause}, so between its rows it is an estimate`);
+  if (stored.outside.some(([, row]) => row < 0)) warn('stored-summary', `${cause}, so outside the run it is missing`);
 }
 
 /** Tells which of a plan's values are estimates, and which are missing. */

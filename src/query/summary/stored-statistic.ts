@@ -13,7 +13,7 @@ import { Sample } from '../../series/statistics.js';
 import { slackAt, stepAt } from '../../series/step-dates.js';
 import { type Column, dateColumn, type NumericColumn, type Table } from '../../table/column.js';
 import { lastTime } from './ends.js';
-import { planStored, sampleStored, type StoredPlan, warnOfStoredPlan } from './stored-run.js';
+import { planStored, sampleStored, type StoredPlan, warnOfNonlinear, warnOfStoredPlan } from './stored-run.js';
 
 export function toFloats({ values }: Column): Floats {
   return values instanceof Int32Array ? Float64Array.from(values) : (values as Floats);
@@ -41,9 +41,12 @@ export class StatisticSampler {
     this.#sample = new Sample(runs.length);
   }
 
-  measure(column: Column, kind: VectorKind, out: Floats): void {
+  measure(column: Column, kind: VectorKind, out: Floats, warn: Warn): void {
     const [values, dates] = [toFloats(column), this.times.length];
-    this.#plans.forEach((plan, n) => sampleStored(values, kind, plan, this.#samples.subarray(n * dates)));
+    for (const [n, plan] of this.#plans.entries()) {
+      sampleStored(column.name, values, kind, plan, this.#samples.subarray(n * dates));
+      warnOfNonlinear(column.name, kind, plan, warn);
+    }
     for (let date = 0; date < dates; date++) {
       this.#sample.take(this.#samples, date, dates, this.#plans.length);
       out[date] = this.#sample.measure(this.statistic.measure);
@@ -113,7 +116,7 @@ export function tabulateStatistic(statistic: StoredStatistic, columns: readonly 
   const kinds = columns.map(({ name, meta }) => kindOf(meta ?? metaOfKey(name, '')));
   const results = columns.map((column, n): Column => {
     const values = new Float64Array(times.length);
-    sampler.measure(column, kinds[n], values);
+    sampler.measure(column, kinds[n], values, warn);
     const meta = measure.kind === 'count' || measure.kind === 'var' ? undefined : column.meta;
     return { name: column.name, type: 'float64', values, ...(meta && { meta }) };
   });

@@ -15,7 +15,7 @@ import { concerning, findDataset, type Part } from '../../model/scope.js';
 import type { Dataset } from '../../model/dataset.js';
 import type { SmryRequest } from './options.js';
 import { StoredCatalogs } from './stored-catalogs.js';
-import { markReports, planStored, sampleStored, toStoredRun, warnOfStoredPlan } from './stored-run.js';
+import { markReports, planStored, sampleStored, toStoredRun, warnOfNonlinear, warnOfStoredPlan } from './stored-run.js';
 import { StatisticSampler, toFloats } from './stored-statistic.js';
 
 /** The key that `loadSmry` internalizes under. */
@@ -100,11 +100,14 @@ function openTable(
     if (statistic) {
       const sampler = new StatisticSampler(statistic, targets);
       sampler.warnOfRuns(hasRates, warn);
-      return ({ name }, kind, out) => sampler.measure(getColumn(statistic.table, name), kind, out);
+      return ({ name }, kind, out) => sampler.measure(getColumn(statistic.table, name), kind, out, warn);
     }
     const plan = planStored(run, targets);
     warnOfStoredPlan(run, plan, hasRates, warn);
-    return (column, kind, out) => sampleStored(toFloats(column), kind, plan, out);
+    return (column, kind, out) => {
+      sampleStored(column.name, toFloats(column), kind, plan, out);
+      warnOfNonlinear(column.name, kind, plan, warn);
+    };
   }
 
   const { origin, start, end, firstEnd, knownFrom, unfinished } = extent;

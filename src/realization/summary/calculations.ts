@@ -8,8 +8,8 @@ import type { Column, VectorMeta } from '../../table/column.js';
 import { bindExpression } from '../../table/expression/bind.js';
 import { evaluateExpression } from '../../table/expression/evaluate.js';
 import { type Expression, type NameNode, namesIn } from '../../table/expression/tree.js';
-import { calculatedMeta } from './calculated-meta.js';
-import type { Vector } from './selection.js';
+import { calculatedMeta, isSumOfMultiples } from './calculated-meta.js';
+import { kindOf, type Vector } from './selection.js';
 
 /** A vector that a user has defined. In a list of them, each comes after those that it uses. */
 export interface Calculation {
@@ -40,6 +40,17 @@ export interface BindOptions {
 
 export function usesWildcard({ expression }: Calculation): boolean {
   return namesIn(expression.root).some(({ name }) => hasWildcard(name));
+}
+
+/** The names of the calculations whose results cannot be resampled in place of their operands, if there are any. */
+export function nonlinearNames(calculations: readonly BoundCalculation[]): string[] | undefined {
+  const names = new Set<string>();
+  for (const { name, expression, operands } of calculations.filter(({ lacking }) => !lacking)) {
+    const mixesKinds = new Set(operands.map(({ meta }) => kindOf(meta))).size > 1;
+    const usesNonlinear = namesIn(expression.root).some((node) => names.has(node.name));
+    if (mixesKinds || usesNonlinear || !isSumOfMultiples(expression.root)) names.add(name);
+  }
+  return names.size ? [...names] : undefined;
 }
 
 export function nameIsTaken(name: string): UsageError {

@@ -3,6 +3,7 @@ import { NotFoundError, UsageError } from '../../../src/base/errors.js';
 import { parseYaml } from '../../../src/io/text/yaml.js';
 import { collectCsv, collectJson, collectTxt } from '../../../src/query/collect/index.js';
 import { collect } from '../../support/collecting.js';
+import { openRuns } from '../../support/summary-cases.js';
 
 const read = (texts, options = {}) => collect(collectCsv, [texts].flat(), options);
 
@@ -129,4 +130,12 @@ describe('aligned columns whose cells hold blanks', () => {
   test('columns that are one blank apart stay apart', () => {
     expect(read('ZONE  A B\nx  1.5 u\nlong  22.5 v\n').data).toMatchObject({ A: [1.5, 22.5], B: ['u', 'v'] });
   });
+});
+
+test('regions that pandas has written as 1 in one realization and as 1.0 in another are the same', async () => {
+  const ens = await openRuns({
+    0: { 'v.csv': 'REGION,V\n1,5\n2,6\n' },
+    1: { 'v.csv': 'REGION,V\n1.0,5\n2.0,6\n,7\n' },
+  });
+  expect((await ens.loadCsv('v.csv')).unique('REGION')).toEqual([1, 2, null]);
 });
