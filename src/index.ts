@@ -1,5 +1,7 @@
 /**
  * Dataframes from ERT ensembles. Start with {@link ScratchEnsemble.open} or {@link EnsembleSet.open}.
+ *
+ * In the examples, `set` is the case `test/data/tern` of a clone, `ens` is its `iter-1`, and `obs` has its observations.
  * @module fmu-frames
  */
 export * from './analysis/index.js';

@@ -59,12 +59,22 @@ export abstract class Collection<Virtual, Combined> extends Results {
     return countMembers(scopeOf(this));
   }
 
-  /** `STATISTIC`, `DATE` and the vectors, over each ensemble's realizations. Monthly by default. */
+  /**
+   * `STATISTIC`, `DATE` and the vectors, over each ensemble's realizations. Monthly by default.
+   *
+   * @example
+   * await ens.getSmryStats({ columnKeys: 'FOPT', timeIndex: 'yearly', convention: 'oil' });
+   */
   getSmryStats(options: SmryStatsOptions = {}): Promise<Frame> {
     return frameFrom(this, 'getSmryStats', options, STATS_RULES, (scope, call) => statsTable(scope, options, call));
   }
 
-  /** `PARAMETER`, `PEARSON`, `SPEARMAN` and `COUNT` for each parameter that varies, the strongest first. */
+  /**
+   * `PARAMETER`, `PEARSON`, `SPEARMAN` and `COUNT` for each parameter that varies, the strongest first.
+   *
+   * @example
+   * console.log(await ens.correlate({ vector: 'FOPT', date: '2024-01-01' }));
+   */
   correlate(response: ResponseSource, options: CorrelateOptions = {}): Promise<Frame> {
     return frameFrom(this, 'correlate', options, CORRELATE_RULES, async (scope, call) =>
       (await import('../analysis/sensitivity/correlate.js')).correlationTable(scope, response, options, call),
@@ -84,6 +94,9 @@ export abstract class Collection<Virtual, Combined> extends Results {
   /**
    * The realization that is closest to each statistic of one or more responses: `REAL`, `STATISTIC`, `RESPONSE`, its
    * `VALUE`, the statistic's `TARGET`, and the `DISTANCE` in standard deviations.
+   *
+   * @example
+   * console.log(await ens.representative('FOPT', { statistics: ['p10', 'p50', 'p90'] }));
    */
   representative(
     responses: ResponseSource | readonly ResponseSource[],
@@ -94,9 +107,19 @@ export abstract class Collection<Virtual, Combined> extends Results {
     );
   }
 
-  /** Keeps the realizations that pass, and leaves this object as it is. */
+  /**
+   * Keeps the realizations that pass, and leaves this object as it is.
+   *
+   * @example
+   * const tight = ens.filter('parameters', { key: 'PERM_MEAN', lt: 300, inplace: false });
+   */
   filter(source: FilterSource, options: FilterOptions & { inplace: false }): Virtual;
-  /** Keeps the realizations that pass. */
+  /**
+   * Keeps the realizations that pass.
+   *
+   * @example
+   * set.filter('OK');
+   */
   filter(source: FilterSource, options?: FilterOptions & { inplace?: true | undefined }): this;
   /** Keeps the realizations that pass, here or in a copy. */
   filter(source: FilterSource, options?: FilterOptions): this | Virtual;
@@ -133,7 +156,12 @@ export abstract class Collection<Virtual, Combined> extends Results {
     return this;
   }
 
-  /** Gathers a table from each realization. One for which the callback meets bad or missing data gets a diagnostic. */
+  /**
+   * Gathers a table from each realization. One for which the callback meets bad or missing data gets a diagnostic.
+   *
+   * @example
+   * await ens.apply((real) => real.getSmry({ columnKeys: 'FOPT', timeIndex: 'last' }));
+   */
   apply(
     callback: (realization: Realization) => TableData | undefined | Promise<TableData | undefined>,
     options: ApplyOptions = {},
@@ -144,7 +172,13 @@ export abstract class Collection<Virtual, Combined> extends Results {
     });
   }
 
-  /** A statistic of the internalized data, as a realization. A set's has an `ENSEMBLE` column. */
+  /**
+   * A statistic of the internalized data, as a realization. A set's has an `ENSEMBLE` column.
+   *
+   * @example
+   * await ens.loadCsv('share/results/volumes/geogrid--oil.csv');
+   * console.log(ens.agg('mean').getDf('geogrid--oil'));
+   */
   agg(statistic: Statistic, options: AggOptions = {}): VirtualRealization {
     const scope = scopeOf(this);
     const call = beginCall(scope, 'agg', options, AGG_RULES);
@@ -158,7 +192,13 @@ export abstract class Collection<Virtual, Combined> extends Results {
     return this.asCombined(addScopes(scopeOf(this), scopeOf(other, 'add: the argument'), 1, options));
   }
 
-  /** The difference, over the realizations and the data that both have. One realization is taken from each. */
+  /**
+   * The difference, over the realizations and the data that both have. One realization is taken from each.
+   *
+   * @example
+   * const update = set.ensemble('iter-1').sub(set.ensemble('iter-0'));
+   * console.log(await update.getSmryStats({ columnKeys: 'FOPT', timeIndex: 'last' }));
+   */
   sub(other: Results, options?: CombineOptions): Combined {
     return this.asCombined(addScopes(scopeOf(this), scopeOf(other, 'sub: the argument'), -1, options));
   }

@@ -106,7 +106,12 @@ export class Ensemble extends Collection<VirtualEnsemble, Ensemble> {
 
 /** An ensemble in its runpaths. */
 export class ScratchEnsemble extends Ensemble {
-  /** Finds the runpaths that match, such as `case/realization-?/iter-0`. No realization's file is read yet. */
+  /**
+   * Finds the runpaths that match, such as `case/realization-?/iter-0`. No realization's file is read yet.
+   *
+   * @example
+   * const ens = await ScratchEnsemble.open('prior', 'test/data/tern/realization-?/iter-0');
+   */
   static async open(
     name: string,
     globs: string | readonly string[],

@@ -11,6 +11,9 @@ export type { ConvertOptions, ExportOptions };
  * Writes each realization's summary as `share/results/unsmry/<CASE>.arrow` in its runpath, replacing a file of that
  * name. webviz reads these, and an ensemble opens from them alone. Returns `PATH`, `STEPS`, `VECTORS` and `UNFINISHED`
  * (the reason, if any) for each file.
+ *
+ * @example
+ * await convert(ens, { columnKeys: 'F*' });
  */
 export function convert(source: Results, options: ConvertOptions = {}): Promise<Frame> {
   const rules = { columnKeys: 'strings', folder: 'string', output: 'string' } as const;
@@ -22,6 +25,9 @@ export function convert(source: Results, options: ConvertOptions = {}): Promise<
 /**
  * Writes the rows of `getSmry` as `ENSEMBLE=<name>/REAL=<index>/smry.parquet` in a new or empty folder, holding one
  * realization in memory at a time. The folder appears whole or not at all. Returns `PATH` and `ROWS` for each file.
+ *
+ * @example
+ * await exportParquet(set, 'smry', { columnKeys: 'F*', timeIndex: 'yearly', parameters: true });
  */
 export function exportParquet(source: Results, folder: string, options: ExportOptions = {}): Promise<Frame> {
   const rules = { ...SMRY_RULES, parameters: 'boolean', overwrite: 'boolean' } as const;

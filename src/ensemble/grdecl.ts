@@ -4,7 +4,12 @@ import { checkValue } from '../base/options.js';
 import { type Frame, isFrame, unwrapFrame } from '../frame/frame.js';
 import type { GrdeclOptions } from '../query/grid/index.js';
 
-/** Writes the properties of a frame from `getEclgrid` as deck keywords, with a value for every cell. Returns the keywords. */
+/**
+ * Writes the properties of a frame from `getEclgrid` as deck keywords, with a value for every cell. Returns the keywords.
+ *
+ * @example
+ * await writeGrdecl('permx.grdecl', await set.ensemble('iter-0').getEclgrid({ props: 'PERMX' }));
+ */
 export async function writeGrdecl(path: string, frame: Frame, options: GrdeclOptions = {}): Promise<string[]> {
   const grids = await import('../query/grid/index.js');
   const call = new Call('writeGrdecl', options, grids.GRDECL_RULES);

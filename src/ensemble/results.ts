@@ -143,14 +143,24 @@ export abstract class Results {
     bindScope(this, scope);
   }
 
-  /** Summary vectors, by default all of them at the simulator's own steps, as float32. */
+  /**
+   * Summary vectors, by default all of them at the simulator's own steps, as float32.
+   *
+   * @example
+   * const smry = await ens.getSmry({ columnKeys: ['FOPT', 'WOPR:*'], timeIndex: 'monthly' });
+   */
   getSmry(options: SmryOptions = {}): Promise<Frame> {
     return frameFrom(this, 'getSmry', options, SMRY_RULES, async (scope, call) =>
       readTable(scope, await planSmry(scope, options, call), call),
     );
   }
 
-  /** The rows of `getSmry`, one realization at a time. Every frame has the same columns. */
+  /**
+   * The rows of `getSmry`, one realization at a time. Every frame has the same columns.
+   *
+   * @example
+   * for await (const frame of ens.iterSmry({ timeIndex: 'yearly' })) console.log(frame.numRows);
+   */
   iterSmry(options: SmryOptions & StreamOptions = {}): AsyncGenerator<Frame, void, undefined> {
     return framesFrom(this, 'iterSmry', options, SMRY_RULES, (scope, call) => planSmry(scope, options, call));
   }
@@ -160,7 +170,12 @@ export abstract class Results {
     return frameFrom(this, 'loadSmry', options, SMRY_RULES, (scope, call) => loadSmryTable(scope, options, call));
   }
 
-  /** The differences of totals, so `FOPT` gives `FOPR`. A row holds until the next one, and the last is 0. */
+  /**
+   * The differences of totals, so `FOPT` gives `FOPR`. A row holds until the next one, and the last is 0.
+   *
+   * @example
+   * await ens.getVolumetricRates({ columnKeys: 'FOPT', timeIndex: 'yearly', periods: 'exact', timeUnit: 'days' });
+   */
   getVolumetricRates(options: RatesOptions = {}): Promise<Frame> {
     return frameFrom(this, 'getVolumetricRates', options, RATES_RULES, async (scope, call) =>
       readTable(scope, await planRates(scope, options, call), call),
@@ -212,7 +227,12 @@ export abstract class Results {
     return smryNames(scopeOf(this), 'getGroupNames', patterns, options);
   }
 
-  /** A row for each grid cell, with its place and its properties aggregated over the realizations. */
+  /**
+   * A row for each grid cell, with its place and its properties aggregated over the realizations.
+   *
+   * @example
+   * await set.ensemble('iter-0').getEclgrid({ props: ['PERMX', 'PRESSURE'], report: 3, agg: 'p10' });
+   */
   getEclgrid(options: GridOptions = {}): Promise<Frame> {
     return frameFrom(this, 'getEclgrid', options, GRID_RULES, (scope, call) => eclgridTable(scope, options, call));
   }
@@ -232,7 +252,8 @@ export abstract class Results {
    * and the file's arrays under their own names, such as `DEPTH`, `PRESSURE` and `CONORAT`.
    *
    * @example
-   * const rft = await ens.getRft({ wells: 'OP_*', dates: '2020-07-01' });
+   * const auk = await EnsembleSet.open('auk', 'test/data/auk');
+   * console.log(await auk.getRft({ wells: 'OP_*', dates: '2020-07-01' }));
    */
   getRft(options: RftOptions = {}): Promise<Frame> {
     return frameFrom(this, 'getRft', options, RFT_RULES, async (scope, call) => {
@@ -246,7 +267,7 @@ export abstract class Results {
    * with the sums `BULK`, `PORV`, `STOIIP` and so on, and then their ratios, such as `PORO` and `SW`.
    *
    * @example
-   * await ensemble.getVolumes('share/results/volumes/geogrid--vol.csv', { by: 'ZONE', where: { FLUID: 'oil' } });
+   * await ens.getVolumes('share/results/volumes/geogrid--oil.csv', { by: 'ZONE', where: { REGION: 'West' } });
    */
   getVolumes(path: string, options: VolumesOptions = {}): Promise<Frame> {
     return frameFrom(this, 'getVolumes', options, VOLUMES_RULES, async (scope, call) =>
@@ -265,7 +286,8 @@ export abstract class Results {
    * Statistics of an Irap map in each runpath, node by node, over each ensemble's realizations.
    *
    * @example
-   * const depth = await ensemble.getSurface('share/results/maps/top--depth.gri', { agg: 'p10' });
+   * const auk = await EnsembleSet.open('auk', 'test/data/auk');
+   * const depth = await auk.getSurface('share/results/maps/top--depth.gri', { agg: 'p10' });
    * await depth.write('p10.gri');
    */
   async getSurface(path: string, options: SurfaceOptions = {}): Promise<Surface> {
@@ -279,8 +301,8 @@ export abstract class Results {
    * Reads STATUS, parameters.txt and OK side by side, so that `parameters` and `getDf` need not wait for the disk.
    *
    * @example
-   * await ensemble.preload({ status: true });
-   * console.log(ensemble.parameters, ensemble.getStatus());
+   * await ens.preload({ status: true });
+   * console.log(ens.parameters, ens.getStatus());
    */
   async preload(options: PreloadOptions = {}): Promise<this> {
     const scope = scopeOf(this);
@@ -293,7 +315,12 @@ export abstract class Results {
     return frameNow(this, 'parameters', {}, {}, (scope, call) => dataTable(scope, PARAMETERS_KEY, {}, call));
   }
 
-  /** A row for each realization as it stands now: `STATE`, the running or failed `STEP`, the `REASON` and the end of its `STDERR`. */
+  /**
+   * A row for each realization as it stands now: `STATE`, the running or failed `STEP`, the `REASON` and the end of its `STDERR`.
+   *
+   * @example
+   * console.log(set.getStatus().filter({ STATE: 'failure' }));
+   */
   getStatus(options: StrictOptions = {}): Frame {
     return frameNow(this, 'getStatus', options, {}, statusTable);
   }
@@ -303,12 +330,23 @@ export abstract class Results {
     return listKeys(scopeOf(this));
   }
 
-  /** Internalized data. The key's folder and extension may be left out where that is unambiguous. */
+  /**
+   * Internalized data. The key's folder and extension may be left out where that is unambiguous.
+   *
+   * @example
+   * await ens.loadScalar('npv.txt');
+   * console.log(ens.getDf('npv', { merge: 'parameters' }));
+   */
   getDf(key: string, options: GetDfOptions = {}): Frame {
     return frameNow(this, 'getDf', options, GET_RULES, (scope, call) => dataTable(scope, key, options, call));
   }
 
-  /** Internalizes a file of `KEY value` lines from each runpath. */
+  /**
+   * Internalizes a file of `KEY value` lines from each runpath.
+   *
+   * @example
+   * console.log(await ens.loadTxt('outputs.txt'));
+   */
   loadTxt(path: string, options?: LoadOptions): Promise<Frame> {
     return load(this, 'loadTxt', path, options);
   }
@@ -322,7 +360,7 @@ export abstract class Results {
    * Internalizes a delimited table from each runpath. Its own `REAL` column becomes `REAL_ORIG`.
    *
    * @example
-   * await ensemble.loadCsv('volumes.csv', { columns: ['ZONE', 'STOIIP*'], types: { ZONE: 'text' } });
+   * await ens.loadCsv('share/results/volumes/geogrid--oil.csv', { columns: ['ZONE', 'STOIIP*'] });
    */
   loadCsv(path: string, options?: LoadCsvOptions): Promise<Frame> {
     return load(this, 'loadCsv', path, options);
@@ -396,13 +434,23 @@ export abstract class Results {
   /**
    * Follows the runs until all have ended: an event for how each realization stands now, and one for each change.
    * Realizations that appear meanwhile, and in a set iterations, are added to this object.
+   *
+   * @example
+   * for await (const event of ens.watch()) console.log(event.realization, event.state);
    */
   async *watch(options: WatchOptions = {}): AsyncGenerator<WatchEvent, void, undefined> {
     const { watchScope } = await import('../query/watch/watch.js');
     for await (const events of watchScope(() => scopeOf(this), options)) yield* events;
   }
 
-  /** Saves what is internalized in a new or empty folder, for `fromDisk`. The save appears whole or not at all. */
+  /**
+   * Saves what is internalized in a new or empty folder, for `fromDisk`. The save appears whole or not at all.
+   *
+   * @example
+   * await ens.loadSmry({ columnKeys: 'F*' });
+   * await ens.toDisk('saved');
+   * const saved = await VirtualEnsemble.fromDisk('saved');
+   */
   async toDisk(folder: string, options: SaveOptions = {}): Promise<void> {
     const scope = scopeOf(this);
     const call = beginCall(scope, 'toDisk', options, { overwrite: 'boolean' });

@@ -67,7 +67,9 @@ export class Surface {
    * where there are several, choose one, or have `<STATISTIC>` and `<ENSEMBLE>` in the path.
    *
    * @example
-   * await surface.write('maps/<STATISTIC>/top--depth.gri');
+   * const auk = await EnsembleSet.open('auk', 'test/data/auk');
+   * const depth = await auk.getSurface('share/results/maps/top--depth.gri', { agg: ['mean', 'std'] });
+   * await depth.write('maps/<STATISTIC>/top--depth.gri');
    */
   async write(path: string, options: SurfaceWriteOptions = {}): Promise<string[]> {
     const call = new Call('write', options, { statistic: 'string', ensemble: 'string' });

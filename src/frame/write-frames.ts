@@ -30,7 +30,7 @@ async function* tablesIn(frames: Frames): AsyncGenerator<Table> {
  * all. A stream is left open.
  *
  * @example
- * await writeFrames('smry.parquet', ensemble.iterSmry({ timeIndex: 'monthly' }));
+ * await writeFrames('smry.parquet', ens.iterSmry({ timeIndex: 'monthly' }));
  */
 export async function writeFrames(
   target: string | ByteWriter,

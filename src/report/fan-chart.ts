@@ -63,8 +63,9 @@ async function loadSingles(scope: Scope, fan: Fan, options: FanChartOptions, cal
  * A summary vector over time, as SVG text: its mean, P10 to P90 band, minimum and maximum, with its history and
  * observations. Of a set's numbered ensembles the first and the last are drawn, prior against posterior,
  * unless `ensembles` names others. A difference has no history or observations.
+ *
  * @example
- * await fanChart(set, 'FPR', { realizations: '3,7', observations: 'observations.yml' });
+ * await writePage('pressure.svg', await fanChart(set, 'FPR', { realizations: '3,7', observations: obs }));
  */
 export function fanChart(source: Results, vector: string, options: FanChartOptions = {}): Promise<string> {
   const rules = {

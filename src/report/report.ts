@@ -44,8 +44,9 @@ const BUDGET = { usual: 10, largest: 400 };
 /**
  * The quality-control report, as the text of one HTML page that needs no network. It gives what failed and why, the
  * vectors, parameters, volumes and misfit, and all the warnings. In a browser its vectors can be explored.
+ *
  * @example
- * await writePage('qc.html', await reportHtml(set, { observations: 'case.ert' }));
+ * await writePage('qc.html', await reportHtml(set, { observations: obs }));
  */
 export async function reportHtml(source: Results, options: ReportOptions = {}): Promise<string> {
   const scope = priorFirst(scopeOf(source, 'reportHtml: the source'));

@@ -22,9 +22,8 @@ export interface RftChartOptions extends ChartOptions {
  * ensembles the first and the last are drawn, unless `ensembles` names others.
  *
  * @example
- * ```ts
- * await rftChart(ens, 'OP_1', { date: '2022-01-01', observations: 'case.ert' });
- * ```
+ * const auk = await EnsembleSet.open('auk', 'test/data/auk');
+ * await writePage('OP_2.svg', await rftChart(auk, 'OP_2', { observations: 'test/data/auk/auk.ert' }));
  */
 export function rftChart(source: Results, well: string, options: RftChartOptions = {}): Promise<string> {
   const rules = { date: 'any', property: 'string', observations: 'any' } as const;

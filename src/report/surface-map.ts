@@ -40,7 +40,8 @@ function toLattice({ ensemble, values }: NodeMap, geometry: SurfaceGeometry, ste
  * A surface from `getSurface`, seen from above with north up, as SVG text. A set's ensembles stand side by side.
  *
  * @example
- * await surfaceMap(await ensemble.getSurface('share/results/maps/top--depth.gri', { agg: 'std' }));
+ * const auk = await EnsembleSet.open('auk', 'test/data/auk');
+ * await surfaceMap(await auk.getSurface('share/results/maps/top--depth.gri', { agg: 'std' }));
  */
 export async function surfaceMap(surface: Surface, options: SurfaceMapOptions = {}): Promise<string> {
   const rules = { ...FIGURE_RULES, statistic: 'string', ensemble: 'string', log: 'boolean' } as const;

@@ -17,7 +17,13 @@ export class ErtStorage {
     readonly experiments: readonly ErtExperiment[],
   ) {}
 
-  /** Lists a storage's experiments and ensembles. One of ERT 14.3 or older is a `DataError`. */
+  /**
+   * Lists a storage's experiments and ensembles. One of ERT 14.3 or older is a `DataError`.
+   *
+   * @example
+   * const storage = await ErtStorage.open('test/data/ert/storage');
+   * const prior = await storage.experiment().openEnsemble(0);
+   */
   static async open(path: string, options: CallOptions = {}): Promise<ErtStorage> {
     const call = new Call('ErtStorage.open', options);
     checkValue(`${call.name}: the path`, path, 'string');

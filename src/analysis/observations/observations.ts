@@ -64,7 +64,12 @@ export class Observations {
     return observations.#list;
   }
 
-  /** Reads fmu-ensemble's YAML, ERT's observation config, or the `OBS_CONFIG` of an ERT main config. */
+  /**
+   * Reads fmu-ensemble's YAML, ERT's observation config, or the `OBS_CONFIG` of an ERT main config.
+   *
+   * @example
+   * const obs = await Observations.load('test/data/auk/auk.ert');
+   */
   static async load(
     file: string,
     options: LoadObservationsOptions & FilterObservationsOptions = {},
@@ -117,9 +122,7 @@ export class Observations {
    * Some of the observations, chosen by their names or keys. The diagnostics of those that are not chosen go with them.
    *
    * @example
-   * ```ts
-   * await obs.filter({ include: 'WBHP:*', exclude: 'WBHP:OP_3' }).misfit(ensemble);
-   * ```
+   * await obs.filter({ include: 'F*', exclude: 'FPR' }).misfit(ens);
    */
   filter(options: FilterObservationsOptions): Observations {
     const call = new Call('Observations.filter', options, FILTER_RULES);
@@ -150,6 +153,9 @@ export class Observations {
    * A row for each realization: `MISFIT` = Σ (mismatch / error)², its `RANK` in its ensemble (1 is best), the `COUNT` of
    * observations that it has a value for and the number `MISSING`. With any missing, it has no `MISFIT` and no `RANK`.
    * An observation that no realization of the ensemble can answer is left out, with a diagnostic.
+   *
+   * @example
+   * ens.filter(await obs.misfit(ens), { column: 'RANK', lte: 3 }); // keep the three best
    */
   async misfit(simulated: Simulated, options: MisfitOptions = {}): Promise<Frame> {
     const scope = scopeOf(simulated, 'misfit: the argument');
@@ -169,9 +175,7 @@ export class Observations {
    * that ERT would give it: `missing`, `collapsed`, `outlier` or `active`.
    *
    * @example
-   * ```ts
-   * (await obs.coverage(prior)).filter({ STATUS: 'outlier' });
-   * ```
+   * console.log((await obs.coverage(ens)).filter({ STATUS: 'outlier' }));
    */
   async coverage(simulated: Simulated, options: CoverageOptions = {}): Promise<Frame> {
     const scope = scopeOf(simulated, 'coverage: the argument');
@@ -188,9 +192,9 @@ export class Observations {
    * RFT plotter reads.
    *
    * @example
-   * ```ts
-   * await (await obs.rftTable(set)).write('rft_ert.csv');
-   * ```
+   * const auk = await EnsembleSet.open('auk', 'test/data/auk');
+   * const obs = await Observations.load('test/data/auk/auk.ert');
+   * await (await obs.rftTable(auk)).write('rft_ert.csv');
    */
   async rftTable(simulated: Simulated, options: CallOptions = {}): Promise<Frame> {
     const scope = scopeOf(simulated, 'rftTable: the argument');
