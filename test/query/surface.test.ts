@@ -153,3 +153,13 @@ test('a map is drawn with its rotation, north up, and says which statistic it is
   expect(Math.hypot(jx, jy) / Math.hypot(ix, iy)).toBeCloseTo(1.5);
   expect(svg).toContain('p90 (the low end)');
 });
+
+test('a new index does not change which file <IENS> names', async () => {
+  const root = tempFolder({
+    'realization-0/iter-0/s-0.gri': binary(SIX),
+    'realization-1/iter-0/s-1.gri': binary(SIX),
+  });
+  const ens = await ScratchEnsemble.open('e', `${root}/realization-*/iter-0`);
+  ens.addRealizations(ens.realization(1), { index: 20 }).removeRealizations(1);
+  expect(valuesOf(await ens.getSurface('s-<IENS>.gri', { agg: 'sum', strict: true }))).toEqual([2, 4, null, 8, 10, 12]);
+});
