@@ -1,3 +1,4 @@
+import { noteWhoIsAsked } from '../base/absence.js';
 import { Call, type CallOptions } from '../base/call.js';
 import type { Diagnostic } from '../base/diagnostics.js';
 import { NotFoundError, UsageError } from '../base/errors.js';
@@ -200,6 +201,7 @@ export function beginCall(
 
 /** Throws unless there is a realization to work on. */
 export function requireMembers(scope: Scope, call: Call): void {
+  noteWhoIsAsked(call, !scope.byRealization && !scope.byEnsemble);
   if (!countMembers(scope))
     throw new NotFoundError('no-data', `${call.name}: there are no realizations; were all filtered out?`);
 }

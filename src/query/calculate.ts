@@ -1,6 +1,7 @@
 // Defines calculated vectors, and writes them into the internalized summary tables for the calls that need values.
 import { UsageError } from '../base/errors.js';
 import { hasWildcard, wildcardToRegExp } from '../base/names.js';
+import { spell } from '../base/spelling.js';
 import { formatList } from '../base/wording.js';
 import { Catalog } from '../eclipse/summary/catalog.js';
 import { entriesOf } from '../frame/verbs.js';
@@ -28,9 +29,9 @@ const RESERVED = ['ENSEMBLE', 'REAL', 'DATE', 'STATISTIC'];
 export function parseCalculation(name: string, text: unknown): Calculation {
   if (!name.trim() || hasWildcard(name) || RESERVED.includes(name)) {
     const rule = `it must not be empty, hold a wildcard, or be one of ${RESERVED.join(', ')}`;
-    throw new UsageError('bad-option', `calculate: "${name}" cannot name a vector: ${rule}.`);
+    throw new UsageError('bad-option', `${spell('calculate')}: "${name}" cannot name a vector: ${rule}.`);
   }
-  const expression = parseExpression(`calculate: ${name}`, text as string);
+  const expression = parseExpression(`${spell('calculate')}: ${name}`, text as string);
   // Every vector holds numbers, so a trial on no rows finds all faults of type.
   const trial = { numRows: 0, column: (operand: string) => floatColumn(operand, []), isFloat32: () => false };
   if (evaluateExpression(name, expression, trial).type === 'text') {
@@ -48,7 +49,7 @@ function inOrderOfUse(calculations: readonly Calculation[]): Calculation[] {
     const next = [...waiting.values()].find(isReady);
     if (!next) {
       const problem = `a vector cannot be calculated from itself, as in ${formatList([...waiting.keys()])}`;
-      throw new UsageError('bad-expression', `calculate: ${problem}. Give each result a name of its own.`);
+      throw new UsageError('bad-expression', `${spell('calculate')}: ${problem}. Give each result a name of its own.`);
     }
     waiting.delete(next.name);
     ordered.push(next);

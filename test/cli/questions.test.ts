@@ -164,3 +164,14 @@ describe('a narrow terminal', () => {
     ]);
   });
 });
+
+test('errors speak of a lone case as one, and of flags', () => {
+  const root = makeCase();
+  const errorOf = (...args) => fmuFrames(args).stderr;
+  expect(errorOf('smry', root, '-k', 'FOTP')).toMatch(/no realization has the vector FOTP/);
+  const file = join(TERN, 'realization-0/iter-0/eclipse/model/TERN-0.SMSPEC');
+  expect(errorOf('smry', file, '-k', 'FOTP')).toMatch(/the case does not have the vector FOTP/);
+  expect(errorOf('grid', file, '-k', 'PROO')).toMatch(/the case does not have a cell property "PROO"/);
+  expect(errorOf('smry', root, '-K', 'FOPT=sum')).toMatch(/--kind: FOPT must be/);
+  expect(errorOf('smry', root, '-D', 'X=FOPT+')).toMatch(/--calculate: X, at character 6/);
+});

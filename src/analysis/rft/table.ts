@@ -1,3 +1,4 @@
+import { noneHas } from '../../base/absence.js';
 import { Call } from '../../base/call.js';
 import { DAY } from '../../base/dates.js';
 import { FmuError, NotFoundError } from '../../base/errors.js';
@@ -155,6 +156,6 @@ export async function observedRftTable(scope: Scope, given: readonly Observation
       concatTables(runs.map(({ member, samples }) => withReal(toErtRows(samples, steps), member.realization))),
     ]);
   }
-  if (!tables.length) throw call.noData(`${call.name}: no realization has RFT data and a grid.`);
+  if (!tables.length) throw call.noData(noneHas(call, 'RFT data and a grid.'));
   return stackParts(scope, tables, call);
 }

@@ -1,3 +1,4 @@
+import { noneHas } from '../../base/absence.js';
 import { join, posix } from 'node:path';
 import type { Call, CallOptions } from '../../base/call.js';
 import { NotFoundError } from '../../base/errors.js';
@@ -119,7 +120,7 @@ function nothingLoaded(parts: readonly Part[], key: string, call: Call): Error {
     );
   const isMissing = call.diagnostics.every(({ code }) => code === 'missing-file');
   const nearest = isMissing ? suggest(posix.basename(key), listFolder(join(runpath, posix.dirname(key)))) : '';
-  return call.noData(`${call.name}: no realization has a usable ${key}.${nearest}`);
+  return call.noData(noneHas(call, `a usable ${key}.${nearest}`));
 }
 
 /** The sources of a part's members that have no runpath to read a key from again: their rows as they are now. */

@@ -1,3 +1,4 @@
+import { noneHas } from '../../base/absence.js';
 import type { Call } from '../../base/call.js';
 import { limits } from '../../base/limits.js';
 import { workAhead } from '../../base/side-by-side.js';
@@ -67,9 +68,9 @@ function countLanes(slabCells: number, { props }: GridRequest, call: Call): numb
 }
 
 function checkCovered(members: readonly GridMember[], { props }: GridRequest, call: Call): void {
-  if (!members.length) throw call.noData('No realization has grid files that can be read.');
+  if (!members.length) throw call.noData(noneHas(call, 'grid files that can be read.'));
   const absent = props.find((_, n) => !members.some(({ sources }) => sources[n]));
-  if (absent !== undefined) throw call.noData(`No realization has values of ${absent} that can be used.`);
+  if (absent !== undefined) throw call.noData(noneHas(call, `values of ${absent} that can be used.`));
 }
 
 /**

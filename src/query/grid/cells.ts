@@ -1,3 +1,4 @@
+import { noneHas } from '../../base/absence.js';
 import type { Call } from '../../base/call.js';
 import { spell } from '../../base/spelling.js';
 import { loadGeometry, type CellPoints } from '../../eclipse/grid/corners.js';
@@ -106,7 +107,7 @@ export function referenceCandidates(
   if (withGrid.length) return withGrid;
   if (geometry === 'none') return members;
   throw call.noData(
-    `No realization has an EGRID file that can be read. With ${spell('geometry')} 'none' it is not needed.`,
+    noneHas(call, `an EGRID file that can be read. With ${spell('geometry')} 'none' it is not needed.`),
   );
 }
 
@@ -122,5 +123,5 @@ export async function cellColumns(
     const columns = await call.attempt(member.run, () => referenceColumns(member, cells, geometry, call, ahead));
     if (columns) return [...(await indexColumns(member.dimensions, cells, call)), ...columns];
   }
-  throw call.noData('No realization has a grid that can be read.');
+  throw call.noData(noneHas(call, 'a grid that can be read.'));
 }

@@ -1,3 +1,4 @@
+import { noneHas } from '../../base/absence.js';
 import type { Call } from '../../base/call.js';
 import { checkLimit } from '../../base/limits.js';
 import { compareNatural } from '../../base/names.js';
@@ -105,7 +106,7 @@ export async function gridPropertiesTable(runs: readonly GridRun[], call: Call):
   const rows = Object.entries(counts).flatMap(([kind, names]) =>
     [...names].sort(([a], [b]) => compareNatural(a, b)).map(([name, realizations]) => ({ name, kind, realizations })),
   );
-  if (!rows.length) throw call.noData('No realization has an INIT or a restart file with cell properties.');
+  if (!rows.length) throw call.noData(noneHas(call, 'an INIT or a restart file with cell properties.'));
   return tableOf([
     textColumn(
       'PROPERTY',

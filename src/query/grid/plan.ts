@@ -1,3 +1,4 @@
+import { noneHas } from '../../base/absence.js';
 import { basename } from 'node:path';
 import type { Call } from '../../base/call.js';
 import { formatTime } from '../../base/dates.js';
@@ -95,7 +96,7 @@ function checkNames({ props, choice }: GridRequest, statics: Set<string>, survey
     const nearest = suggest(name, [...statics, ...survey.names]);
     throw new NotFoundError(
       'unknown-key',
-      call.noData(`No realization has a cell property "${name}".${why}${nearest}`).message,
+      call.noData(noneHas(call, `a cell property "${name}".${why}${nearest}`)).message,
     );
   }
 }
@@ -115,7 +116,7 @@ export async function planMembers(runs: readonly GridRun[], request: GridRequest
     if (reports) survey.add(run, reports, model);
     call.advance();
   }
-  if (!found.size) throw call.noData('No realization has a grid that can be read.');
+  if (!found.size) throw call.noData(noneHas(call, 'a grid that can be read.'));
   const models = keepComparable([...found.values()], call);
   const statics = new Set(models.flatMap(staticNames));
   if (!choice && props.some((name) => !statics.has(name))) await survey.addAll(runs, found);

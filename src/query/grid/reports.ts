@@ -1,3 +1,4 @@
+import { noneHas } from '../../base/absence.js';
 import type { Call } from '../../base/call.js';
 import { formatTime } from '../../base/dates.js';
 import { NotFoundError } from '../../base/errors.js';
@@ -72,7 +73,7 @@ export class ReportSurvey {
   /** The reports as a sentence, for errors. */
   describe(): string {
     const all = this.times.map((time, index) => `${index} (${formatTime(time)})`);
-    if (!all.length) return 'No realization has a whole report in a restart file.';
+    if (!all.length) return noneHas(this.call, 'a whole report in a restart file.');
     const shown = all.length > 24 ? [...all.slice(0, 12), '...', ...all.slice(-12)] : all;
     const lister = isCommand() ? '"fmu-frames grid -l reports"' : 'getUnrstReportDates';
     return `The reports are ${shown.join(', ')}.${shown === all ? '' : ` ${lister} lists them all.`}`;

@@ -1,3 +1,4 @@
+import { noneHas } from '../../base/absence.js';
 import type { Call } from '../../base/call.js';
 import { NotFoundError } from '../../base/errors.js';
 import { sideBySide } from '../../base/side-by-side.js';
@@ -27,7 +28,7 @@ async function findRuns(part: Part, call: Call): Promise<GridRun[]> {
     return base ? [{ ...subject, base }] : [];
   });
   const runs = found.flat();
-  if (!runs.length) throw call.noData(`${call.name}: no realization has grid files.`);
+  if (!runs.length) throw call.noData(noneHas(call, 'grid files.'));
   return runs;
 }
 

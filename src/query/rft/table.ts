@@ -1,3 +1,4 @@
+import { noneHas } from '../../base/absence.js';
 import type { Call } from '../../base/call.js';
 import { DAY, formatTime, toTime } from '../../base/dates.js';
 import { NotFoundError } from '../../base/errors.js';
@@ -127,7 +128,7 @@ export async function loadRftRuns(scope: Scope, options: RftOptions, call: Call)
     loaded.set(part, runs.flat());
   }
   const all = [...loaded.values()].flat();
-  if (!all.length) throw call.noData(`${call.name}: no realization has RFT data.`);
+  if (!all.length) throw call.noData(noneHas(call, 'RFT data.'));
   checkChoice(choice, all, call);
   for (const [part, runs] of loaded) noteAbsentRecords(part.name, runs, call);
   return loaded;

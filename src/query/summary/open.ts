@@ -1,3 +1,4 @@
+import { noneHas } from '../../base/absence.js';
 import type { Call, Subject } from '../../base/call.js';
 import { NotFoundError } from '../../base/errors.js';
 import { sideBySide } from '../../base/side-by-side.js';
@@ -105,7 +106,7 @@ export async function openRuns(
     return [];
   });
   const runs = opened.flat();
-  if (!runs.length) throw call.noData(`${call.name}: no realization has summary data.`);
+  if (!runs.length) throw call.noData(noneHas(call, 'summary data.'));
   return runs;
 }
 

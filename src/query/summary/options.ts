@@ -57,7 +57,7 @@ export function toRequest(options: SmryOptions, timeIndex: TimeIndex): SmryReque
   if (!patterns.length)
     throw new UsageError('bad-option', `${spell('columnKeys')} is an empty list. Leave it out to get every vector.`);
   const kinds = Object.entries(options.kinds ?? {});
-  for (const [pattern, kind] of kinds) checkValue(`kinds: ${pattern}`, kind, ['rate', 'total', 'linear']);
+  for (const [pattern, kind] of kinds) checkValue(`${spell('kinds')}: ${pattern}`, kind, ['rate', 'total', 'linear']);
   const { includeRestart = true, extrapolate } = options;
   return { patterns, kinds, time: parseTimeOptions(options, timeIndex), includeRestart, extrapolate };
 }

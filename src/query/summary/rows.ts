@@ -1,3 +1,4 @@
+import { noneHas } from '../../base/absence.js';
 import type { Call } from '../../base/call.js';
 import type { Steps } from '../../eclipse/summary/step-source.js';
 import type { Sampling } from '../../realization/summary/summary.js';
@@ -103,7 +104,7 @@ export async function planRows(
     noteOfLateStart(own, span, request, call);
     noteOfPadding(own, span, request, call);
   }
-  if (!planned.length) throw call.noData(`${call.name}: no realization has summary data.`);
+  if (!planned.length) throw call.noData(noneHas(call, 'summary data.'));
   return planned;
 }
 

@@ -1,3 +1,4 @@
+import { noneHas } from '../../base/absence.js';
 import type { Call } from '../../base/call.js';
 import { checkLimit } from '../../base/limits.js';
 import { isCommand } from '../../base/spelling.js';
@@ -46,5 +47,5 @@ export function vectorTable(labels: readonly Column[], vectors: readonly Vector[
 }
 
 export function unreadable(call: Call): Error {
-  return call.noData(`${call.name}: no realization has summary data that can be read.`);
+  return call.noData(noneHas(call, 'summary data that can be read.'));
 }

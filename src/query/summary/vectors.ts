@@ -1,3 +1,4 @@
+import { noneHas } from '../../base/absence.js';
 import { type Call, CallError } from '../../base/call.js';
 import { formatSubject } from '../../base/diagnostics.js';
 import { NotFoundError } from '../../base/errors.js';
@@ -33,7 +34,7 @@ export function unknownVector(runs: readonly OpenRun[], pattern: string, call: C
   if (ofOperand) return ofOperand;
   const what = hasWildcard(pattern) ? `a vector that matches ${pattern}` : `the vector ${pattern}`;
   const nearest = suggest(pattern.replace(/\*/g, ''), matchKeys(runs, '*'));
-  return new NotFoundError('unknown-key', `${call.name}: no realization has ${what}.${nearest}`);
+  return new NotFoundError('unknown-key', noneHas(call, `${what}.${nearest}`));
 }
 
 function describe(key: string, layouts: ReadonlyMap<Catalog, OpenRun>, kind: VectorKind | undefined): Vector {
