@@ -99,6 +99,9 @@ export class Frame {
    * A frame from a list of row objects, an object of columns, an apache-arrow `Table` or a danfo `DataFrame`. The values
    * are copied. `undefined`, `null` and NaN are missing, and a column of mixed types becomes text. An Arrow column of a type that
    * a frame cannot hold is left out, with a diagnostic.
+   *
+   * @example
+   * const volumes = Frame.from({ ZONE: ['Upper', 'Lower'], STOIIP: [4e6, 2e6] });
    */
   static from(source: FrameSource): Frame {
     if (isFrame(source)) return deriveFrame(unwrapFrame(source), [source]);
@@ -110,9 +113,7 @@ export class Frame {
    * Reads any file that `write` makes or `loadCsv` reads.
    *
    * @example
-   * ```js
-   * const prices = await Frame.read('prices.csv', { decimal: ',' });
-   * ```
+   * const points = await Frame.read('test/data/auk/rft.csv');
    */
   static async read(path: string, options: FrameReadOptions = {}): Promise<Frame> {
     const call = new Call('Frame.read', options, CSV_READ_RULES);
@@ -192,9 +193,8 @@ export class Frame {
    * arithmetic gives a missing value too.
    *
    * @example
-   * ```js
-   * frame.assign({ HALF: 'V / 2', NAME: (row) => `zone ${row.ZONE}` });
-   * ```
+   * const smry = await ens.getSmry({ columnKeys: ['FOPT', 'FGPT'], timeIndex: 'yearly' });
+   * console.log(smry.assign({ OE: 'FOPT + FGPT / 1000', YEAR: (row) => row.DATE.getUTCFullYear() }));
    */
   assign(columns: NewColumns): Frame;
   /** @typeParam R The shape that you know the rows to have. It is not checked. */
@@ -238,20 +238,31 @@ export class Frame {
    * Wide from long: a row for each `index`, in order, and a column for each value of `columns`.
    *
    * @example
-   * ```js
-   * smry.pivot({ index: 'DATE', columns: 'REAL', values: 'FOPT' });
-   * ```
+   * const smry = await ens.getSmry({ columnKeys: ['FOPT', 'FGPT'], timeIndex: 'yearly' });
+   * console.log(smry.pivot({ index: 'DATE', columns: 'REAL', values: 'FOPT' }));
    */
   pivot(options: PivotOptions): Frame {
     return this.#with(pivotTable(unwrapFrame(this), options));
   }
 
-  /** Adds the columns of `other`, pairing the rows whose keys are equal. */
+  /**
+   * Adds the columns of `other`, pairing the rows whose keys are equal.
+   *
+   * @example
+   * const smry = await ens.getSmry({ columnKeys: ['FOPT', 'FGPT'], timeIndex: 'yearly' });
+   * console.log(smry.join(ens.parameters));
+   */
   join(other: Frame, options: JoinOptions = {}): Frame {
     return deriveFrame(joinOn(unwrapFrame(this), expectFrame('join', other), options), [this, other]);
   }
 
-  /** The rows in groups that are equal in these columns, for `agg`. Missing is a value of its own. */
+  /**
+   * The rows in groups that are equal in these columns, for `agg`. Missing is a value of its own.
+   *
+   * @example
+   * const smry = await ens.getSmry({ columnKeys: ['FOPT', 'FGPT'], timeIndex: 'yearly' });
+   * console.log(smry.groupBy('DATE').agg({ FOPT: ['mean', 'p90'] }));
+   */
   groupBy(...columns: (string | readonly string[])[]): FrameGroups {
     const by = toNames('groupBy', columns).map((name) => this.#column(name).name);
     return { agg: (statistics, options) => this.#with(aggregateGroups(unwrapFrame(this), by, statistics, options)) };
@@ -263,7 +274,12 @@ export class Frame {
     return formatCsv(unwrapFrame(this), options.escapeFormulas ?? true);
   }
 
-  /** Writes a `.csv`, `.json`, `.arrow` (or `.feather`) or `.parquet` file. It appears whole or not at all. */
+  /**
+   * Writes a `.csv`, `.json`, `.arrow` (or `.feather`) or `.parquet` file. It appears whole or not at all.
+   *
+   * @example
+   * await ens.parameters.write('parameters.csv');
+   */
   async write(path: string, options: FrameWriteOptions = {}): Promise<void> {
     const call = new Call('write', options, { escapeFormulas: 'boolean' });
     checkValue('write: the path', path, 'string');
