@@ -207,6 +207,8 @@ export class Frame {
    * The rows that meet conditions, as in `{ REAL: [0, 1], DATE: { gte: '2030-01-01' } }`, or that a function accepts.
    *
    * @typeParam R The shape that you know the rows to have. It is not checked.
+   * @example
+   * console.log(ens.parameters.filter({ 'ROCK:KVKH': { gt: 0.1 } }));
    */
   filter<R extends object = Row>(test: RowConditions | ((row: R, index: number) => unknown)): Frame {
     return this.#with(filterTable(unwrapFrame(this), test as Parameters<typeof filterTable>[1]));
