@@ -11,11 +11,15 @@ import { type Column, getColumn, type Table } from '../table/column.js';
 /** Rows of a table: for each column a value, a list of values, or conditions such as `{ gt: 0 }`. */
 export type Where = Readonly<Record<string, Operand | readonly Operand[] | Conditions>>;
 
-/** A value, or the values that it lists with commas. A cell may have commas too, and then the whole is that cell's. */
+/**
+ * What a value stands for if no cell is spelled like it: the values that it lists with commas, or as `1` the region `01`.
+ * A command line can give nothing but text.
+ */
 function valuesIn(given: Operand, column: Column): Operand[] {
-  if (typeof given !== 'string' || !given.includes(',')) return [given];
-  const parts = given.split(',').flatMap((part) => part.trim() || []);
-  return !parts.length || (column.type === 'text' && column.values.includes(given)) ? [given] : parts;
+  if (typeof given !== 'string' || (column.type === 'text' && column.values.includes(given))) return [given];
+  if (column.type === 'text' && /^(?:0|[1-9]\d{0,8})$/.test(given)) return [Number(given)];
+  const parts = given.includes(',') ? given.split(',').flatMap((part) => part.trim() || []) : [];
+  return parts.length ? parts.flatMap((part) => valuesIn(part, column)) : [given];
 }
 
 /** A test of the rows of the table under the key `data`. A value that no row has is an error, since it is likely mistyped. */

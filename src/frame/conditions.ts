@@ -2,7 +2,9 @@
 import { isDate } from '../base/dates.js';
 import { UsageError } from '../base/errors.js';
 import { describeValue, type OptionRules } from '../base/options.js';
+import { formatList } from '../base/wording.js';
 import { parseClearDate } from '../io/text/dates.js';
+import { isHeadingOfNames } from '../io/text/names.js';
 import { isNumberText, parseNumber } from '../io/text/numbers.js';
 import { type Column, isMissing } from '../table/column.js';
 
@@ -106,8 +108,18 @@ function readCell({ values }: Column, row: number, form: Comparable['form']): un
   return form === 'number in text' ? parseNumber(text) : parseClearDate(text);
 }
 
+/** Throws if a number stands for several names, as 1.1 does for the zones `1.1` and `1.10`. */
+function checkOneName(column: Column, operand: unknown): void {
+  if (column.type !== 'text' || typeof operand !== 'number' || !isHeadingOfNames(column.name)) return;
+  const names = [...new Set(column.values)].filter((text) => text !== null && parseNumber(text) === operand);
+  if (names.length < 2) return;
+  const choices = formatList(names.map((name) => describeValue(name)));
+  throw new UsageError('bad-option', `In ${column.name}, ${operand} may be any of ${choices}. Give it as text.`);
+}
+
 /** Whether a row's cell equals the operand. Undefined if the column's type rules that out. */
 export function equalTo(column: Column, operand: unknown): ((row: number) => boolean) | undefined {
+  checkOneName(column, operand);
   const comparable = toComparable(column, operand);
   return comparable && ((row) => readCell(column, row, comparable.form) === comparable.value);
 }
@@ -122,6 +134,7 @@ function oneOf(column: Column, operands: readonly unknown[]): RowTest {
   for (const operand of operands) {
     const comparable = toComparable(column, operand);
     if (!comparable) throw mismatch(column, operand);
+    checkOneName(column, operand);
     byForm.set(comparable.form, (byForm.get(comparable.form) ?? new Set()).add(comparable.value));
   }
   const wanted = [...byForm];

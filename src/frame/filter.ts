@@ -1,6 +1,8 @@
 import { isDate, toTime } from '../base/dates.js';
 import { UsageError } from '../base/errors.js';
 import { checkOptions, checkValue, describeValue } from '../base/options.js';
+import { isHeadingOfNames } from '../io/text/names.js';
+import { isNumberText } from '../io/text/numbers.js';
 import { type Column, getColumn, isMissing, isNumeric, type Table } from '../table/column.js';
 import { filterRows } from '../table/rows.js';
 import { CONDITION_RULES, type Conditions, type Operand, type RowTest, toOperands, toRowTest } from './conditions.js';
@@ -10,6 +12,12 @@ import type { Row, RowConditions } from './types.js';
 
 type RowPredicate = (row: Row, index: number) => unknown;
 
+/** Whether a column holds names that are all numbers too, such as the regions `01` and `02`. */
+function holdsNumberedNames(column: Column): boolean {
+  if (column.type !== 'text' || !isHeadingOfNames(column.name)) return false;
+  return column.values.every((text) => text === null || isNumberText(text, '.'));
+}
+
 /** A plain value must be of the column's own type: one of another is more likely a mistake than a spelling. */
 function checkPlainValue(column: Column, value: unknown): void {
   if (column.type === 'date') {
@@ -18,7 +26,7 @@ function checkPlainValue(column: Column, value: unknown): void {
   }
   const otherType = column.type === 'text' ? 'string' : 'boolean';
   const type = isNumeric(column) ? 'number' : otherType;
-  if (typeof value === type) return;
+  if (typeof value === type || (typeof value === 'number' && holdsNumberedNames(column))) return;
   const given = isDate(value) ? 'a Date' : describeValue(value);
   throw new UsageError('bad-option', `filter: ${column.name} holds ${type}s, so it cannot equal ${given}.`);
 }

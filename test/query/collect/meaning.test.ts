@@ -139,3 +139,16 @@ test('regions that pandas has written as 1 in one realization and as 1.0 in anot
   });
   expect((await ens.loadCsv('v.csv')).unique('REGION')).toEqual([1, 2, null]);
 });
+
+test('a number still finds a name that is spelled like it, unless it would find two', async () => {
+  const files = (n) => ({ 'parameters.txt': `X ${n}\n`, 'v.csv': `ZONE,REGION,V\n1.1,01,${n}\n1.10,02,${-3 * n}\n` });
+  const ens = await openRuns({ 0: files(1), 1: files(2), 2: files(4) });
+  const frame = await ens.loadCsv('v.csv');
+  expect(frame.filter({ REGION: 1 }).unique('V')).toEqual([1, 2, 4]);
+  expect(() => frame.filter({ ZONE: 1.1 })).toThrow(/may be any of "1.1", "1.10"/);
+  const pearson = async (where) => (await ens.correlate({ data: 'v.csv', column: 'V', where })).numbers('PEARSON')[0];
+  expect(await pearson({ REGION: '1' })).toBeCloseTo(1);
+  expect(await pearson({ ZONE: '1.1' })).toBeCloseTo(1);
+  await expect(pearson({ ZONE: 1.1 })).rejects.toThrow(UsageError);
+  expect(() => ens.drop('v.csv', { rowContains: 1.1 })).toThrow(UsageError);
+});
