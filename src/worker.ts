@@ -8,6 +8,7 @@ const TASKS: Record<string, () => Promise<ThreadTask<never, unknown>>> = {
   read: async () => (await import('./io/disk/read-task.js')).readTask,
   small: async () => (await import('./io/disk/small-task.js')).smallTask,
   geometry: async () => (await import('./eclipse/grid/geometry-task.js')).geometryTask,
+  csv: async () => (await import('./io/tables/csv-task.js')).csvTask,
   cellStatistics: async () => (await import('./query/grid/cell-samples.js')).cellStatisticsTask,
   walk: async () => (await import('./eclipse/summary/walk-task.js')).walkTask,
   resample: async () => (await import('./realization/summary/resample-task.js')).resampleTask,

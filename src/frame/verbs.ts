@@ -16,7 +16,7 @@ import {
   valueAt,
 } from '../table/column.js';
 import { matchNames } from '../table/choose-columns.js';
-import { aggregateColumn, groupRows } from '../table/group.js';
+import { aggregateColumn, findGroups, mapGroups, type RowGroups } from '../table/group.js';
 import { joinTables } from '../table/join.js';
 import { sortTable } from '../table/order.js';
 import { takeColumn } from '../table/rows.js';
@@ -83,8 +83,11 @@ export function renameColumns(table: Table, names: unknown): Table {
 
 /** A column's distinct values in order of appearance, with `null` for the missing ones. */
 export function uniqueValues(column: Column): Value[] {
-  const groups = groupRows(tableOf([column]), [column.name]);
-  return groups.map((rows) => valueAt(column, rows[0]));
+  const groups = findGroups(tableOf([column]), [column.name]);
+  return Array.from(
+    mapGroups(groups, (rows) => rows[0]),
+    (row) => valueAt(column, row),
+  );
 }
 
 export function sortBy(table: Table, by: readonly string[], options: SortOptions): Table {
@@ -109,12 +112,12 @@ export function joinOn(left: Table, right: Table, options: JoinOptions): Table {
   return joinTables(left, right, toNames('join', options.on ?? shared), options.how ?? 'left', options.suffix);
 }
 
-function aggregate(column: Column, groups: readonly Int32Array[], measure: Measure, name: string): Column {
+function aggregate(column: Column, groups: RowGroups, measure: Measure, name: string): Column {
   if (isNumeric(column)) return aggregateColumn(column, groups, measure, name);
   if (measure.kind !== 'count') {
     throw new UsageError('not-numeric', `agg: ${column.name} holds ${column.type} values, which can only be counted.`);
   }
-  const counts = groups.map((rows) => rows.filter((row) => !isMissing(column, row)).length);
+  const counts = mapGroups(groups, (rows) => rows.filter((row) => !isMissing(column, row)).length);
   return floatColumn(name, counts);
 }
 
@@ -133,8 +136,8 @@ export function aggregateGroups(
     : table.columns
         .filter((column) => isNumeric(column) && column.name !== 'REAL' && !by.includes(column.name))
         .map((column) => [column, statistics as Statistics]);
-  const groups = groupRows(table, by);
-  const firsts = groups.map((rows) => rows[0]);
+  const groups = findGroups(table, by);
+  const firsts = mapGroups(groups, (rows) => rows[0]);
   const columns = by.map((name) => takeColumn(getColumn(table, name), firsts));
   for (const [column, chosen] of wanted) {
     for (const statistic of [chosen].flat()) {

@@ -32,6 +32,8 @@ export class RowSource {
     /** Without one, the rows stay as they are through every refresh. */
     readonly recipe?: Recipe,
     earlier?: ColumnRoles,
+    /** The asynchronous form of a reading that is put off and has no recipe, as of a saved table. */
+    private readonly readLater?: (call: Call) => Promise<NewDataset>,
   ) {
     this.#earlier = earlier;
     this.#state = typeof dataset === 'function' ? dataset : adoptDataset(dataset, earlier);
@@ -48,10 +50,11 @@ export class RowSource {
 
   /** Makes a reading that was put off, by the recipe's `read`. Its diagnostics wait for the first use of the data. */
   async preload(part: Part, call: Call): Promise<void> {
-    if (this.isRead || !this.recipe?.read) return;
-    const dataset = await this.recipe.read({ ...part, members: this.members }, call.branch());
+    if (this.isRead) return;
+    const own = call.branch();
+    const dataset = await (this.readLater?.(own) ?? this.recipe?.read?.({ ...part, members: this.members }, own));
     // A synchronous use may have come first, and what it saw must stand.
-    if (!this.isRead) this.#state = adoptDataset(dataset, this.#earlier);
+    if (dataset && !this.isRead) this.#state = adoptDataset(dataset, this.#earlier);
   }
 }
 

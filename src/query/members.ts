@@ -19,7 +19,7 @@ import { Store } from '../model/store.js';
 import { hasFiles, type Member, NO_INDEX } from '../realization/member.js';
 import { internalizeCalculations } from './calculate.js';
 import { borrowSource } from './data/borrow.js';
-import { renewStandards, STANDARD_KEYS, supplyStandards } from './data/standard.js';
+import { renewStandards, supplyStandards } from './data/standard.js';
 import { type Indices, inRanges, parseIndices, sortMembers } from './open/discover.js';
 import { preloadPart } from './preload.js';
 import { loadStates, memberState } from './status.js';
@@ -62,7 +62,7 @@ export function detach(attached: Part): Part {
 
 /** As `detach`, with all that it needs read side by side. */
 export async function detachLater(part: Part, call: Call): Promise<Part> {
-  for (const key of STANDARD_KEYS) await preloadPart(part, key, call);
+  for (const key of part.store.keys()) await preloadPart(part, key, call);
   return detachWith(part, await loadStates(part, call));
 }
 

@@ -1,17 +1,16 @@
 // An asynchronous call preloads the standard files that it will use, so that their first use does not block.
 import type { Call, CallOptions } from '../base/call.js';
-import { checkValue, type OptionRules, toList } from '../base/options.js';
+import { type OptionRules, toList } from '../base/options.js';
+import { resolveKey } from '../model/keys.js';
 import { countMembers, type Part, type Scope, type StateLookup } from '../model/scope.js';
 import { datasetOf } from './data/get.js';
-import { STANDARD_KEYS } from './data/standard.js';
+import { isStandardKey, STANDARD_KEYS } from './data/standard.js';
 import { loadStates } from './status.js';
-
-type StandardKey = 'STATUS' | 'parameters.txt' | 'OK';
 
 /** The options of `preload`. */
 export interface PreloadOptions extends CallOptions {
-  /** The files to read. By default all three. */
-  keys?: StandardKey | readonly StandardKey[] | undefined;
+  /** What to read, by default STATUS, parameters.txt and OK. A saved table, also read at its first use, may be named. */
+  keys?: string | readonly string[] | undefined;
   /** Also read how each run stands. The next `getStatus` gives that, and later ones look again. */
   status?: boolean | undefined;
 }
@@ -35,8 +34,7 @@ export async function preloadKey({ parts }: Scope, key: string, call: Call): Pro
 }
 
 export async function preloadScope(scope: Scope, options: PreloadOptions, call: Call): Promise<void> {
-  const keys = toList<string>(options.keys ?? STANDARD_KEYS);
-  for (const key of keys) checkValue('preload: keys', key, STANDARD_KEYS);
+  const keys = toList(options.keys ?? STANDARD_KEYS).map((key) => (isStandardKey(key) ? key : resolveKey(scope, key)));
   call.expect(countMembers(scope) * (keys.length + Number(options.status ?? false)));
   for (const key of keys) {
     for (const part of scope.parts) {

@@ -22,7 +22,7 @@ export interface Member {
   /** How its run stood, where there is no runpath to ask. */
   readonly state?: RunState | undefined;
   /** Opens summary data that is kept elsewhere than in a runpath. */
-  readonly openSteps?: ((warn: Warn) => Promise<StepSource>) | undefined;
+  readonly openSteps?: ((warn: Warn, call: Call) => Promise<StepSource>) | undefined;
   /** Opens RFT data that is kept elsewhere than in a runpath. */
   readonly openRft?: ((call: Call) => Promise<RftSource>) | undefined;
 }

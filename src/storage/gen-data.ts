@@ -1,6 +1,8 @@
 import { join } from 'node:path';
 import type { Call } from '../base/call.js';
 import { checkLimit } from '../base/limits.js';
+import { workAhead } from '../base/side-by-side.js';
+import { settle } from '../io/disk/settle.js';
 import { kindOfPath } from '../io/folder.js';
 import { withReal } from '../model/stack.js';
 import { floatColumn, intColumn, type Table, tableOf } from '../table/column.js';
@@ -50,10 +52,13 @@ export async function loadGenData(
 ): Promise<Map<string, Table>> {
   const pieces = new Map(keys.map((key) => [key, [genDataTable([], [], 0)]]));
   let bytes = 0;
-  for (const realization of realizations) {
+  const loadOne = (realization: number, own: Call) => {
     const path = join(folder, `realization-${realization}`, 'gen_data.parquet');
-    const load = () => (keys.length && kindOfPath(path) ? loadResponses(path, realization, call) : []);
-    for (const [key, table] of (await call.attempt({ ensemble, realization, path }, load)) ?? []) {
+    const load = async () => ((await settle(own, () => kindOfPath(path))) ? loadResponses(path, realization, own) : []);
+    return own.attempt({ ensemble, realization, path }, load);
+  };
+  for await (const responses of workAhead(keys.length ? realizations : [], call, loadOne)) {
+    for (const [key, table] of responses ?? []) {
       checkLimit('resultBytes', (bytes += 16 * table.numRows), `The size in bytes of the GEN_DATA of ${ensemble}`);
       pieces.get(key)?.push(table);
     }

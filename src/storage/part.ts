@@ -1,6 +1,7 @@
 import { dirname, join } from 'node:path';
 import type { Call } from '../base/call.js';
 import type { Diagnostic } from '../base/diagnostics.js';
+import { mapTogether, settle } from '../io/disk/settle.js';
 import { listFolder } from '../io/folder.js';
 import { PARAMETERS_KEY } from '../model/keys.js';
 import { realsOf } from '../model/rows.js';
@@ -37,13 +38,13 @@ function findIndices({ config }: ExperimentRecord, { folder, info }: EnsembleRec
   // Where the experiment does not list its realizations, the first ensemble shows which were tried.
   const wasBegun = (name: string) =>
     first === info || (!active.length && listFolder(join(dirname(folder), first.id, name)).length > 0);
-  const stored = listFolder(folder).flatMap((name) => {
+  const stored = mapTogether(listFolder(folder), (name) => {
     const digits = /^realization-(\d{1,9})$/.exec(name)?.[1];
     const files = digits ? listFolder(join(folder, name)) : [];
     if (files.some((file) => file !== 'error.json')) return Number(digits);
     return files.length && wasBegun(name) ? Number(digits) : [];
   });
-  return [...new Set([...active, ...stored, ...realsOf(parameters)])].sort((a, b) => a - b);
+  return [...new Set([...active, ...stored.flat(), ...realsOf(parameters)])].sort((a, b) => a - b);
 }
 
 function toMember(realization: number, states: States): Member {
@@ -53,7 +54,7 @@ function toMember(realization: number, states: States): Member {
     get state() {
       return states.of(realization);
     },
-    openSteps: () => openStoredSummary(join(folder, 'summary.parquet')),
+    openSteps: (_warn, call) => openStoredSummary(join(folder, 'summary.parquet'), call),
     async openRft(call) {
       const { StoredRftSource } = await import('./rft.js');
       return new StoredRftSource(folder, call);
@@ -65,13 +66,12 @@ function toMember(realization: number, states: States): Member {
 function toDataset(key: string, table: Table, part: Part, met: readonly Diagnostic[]): NewDataset {
   const isParameters = key === PARAMETERS_KEY;
   const known = new Set([...realsOf(table), ...met.map(({ realization }) => realization)]);
-  const absent = part.members
-    .filter(({ realization }) => !known.has(realization))
-    .map((member) => {
-      const why = whyMemberUnfinished(member);
-      const message = `ERT has stored no ${isParameters ? 'scalar parameters' : key} for it${why ? ` (${why})` : ''}`;
-      return { ensemble: part.name, realization: member.realization, path: undefined, code: 'missing-file', message };
-    });
+  const lacking = part.members.filter(({ realization }) => !known.has(realization));
+  const absent = mapTogether(lacking, (member) => {
+    const why = whyMemberUnfinished(member);
+    const message = `ERT has stored no ${isParameters ? 'scalar parameters' : key} for it${why ? ` (${why})` : ''}`;
+    return { ensemble: part.name, realization: member.realization, path: undefined, code: 'missing-file', message };
+  });
   const kind = isParameters ? 'values' : 'table';
   return { kind, table, diagnostics: [...met, ...absent], asked: new Set(indicesOf(part)) };
 }
@@ -98,18 +98,20 @@ export async function openPart(
     });
   const [parameters, met] = await readParameters(call);
   const states = new States(experiment, ensemble);
-  const indices = findIndices(experiment, ensemble, parameters);
+  const indices = await settle(call, () => findIndices(experiment, ensemble, parameters));
   const members = indices.map((realization) => toMember(realization, states));
   const manifest = { experiment: experiment.name, id: info.id, name: info.name, iteration: info.iteration };
   const part: Part = { name, members, store: new Store(), manifest, diagnostics: [] };
 
   const reloadParameters = async (current: Part, again: Call) => {
     const [table, diagnostics] = await readParameters(again);
-    return toDataset(PARAMETERS_KEY, table, current, diagnostics);
+    return settle(again, () => toDataset(PARAMETERS_KEY, table, current, diagnostics));
   };
   part.store.put(
     PARAMETERS_KEY,
-    toEntry(members, toDataset(PARAMETERS_KEY, parameters, part, met), { read: reloadParameters }),
+    toEntry(members, await settle(call, () => toDataset(PARAMETERS_KEY, parameters, part, met)), {
+      read: reloadParameters,
+    }),
   );
 
   // One file holds all the keys, so a call reads it once for them all.
@@ -119,7 +121,7 @@ export async function openPart(
       const reading =
         readings.get(during) ?? (await quietly(during, (branch) => loadGenData(folder, keys, indices, name, branch)));
       readings.set(during, reading);
-      return toDataset(key, reading[0].get(key) as Table, current, reading[1]);
+      return settle(during, () => toDataset(key, reading[0].get(key) as Table, current, reading[1]));
     };
     part.store.put(key, toEntry(members, await reload(part, call), { read: reload }));
   }

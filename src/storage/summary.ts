@@ -1,6 +1,8 @@
+import type { Call } from '../base/call.js';
 import { DataError, NotFoundError } from '../base/errors.js';
 import type { Catalog } from '../eclipse/summary/catalog.js';
 import { type StepSource, strided } from '../eclipse/summary/step-source.js';
+import { settle } from '../io/disk/settle.js';
 import { kindOfPath } from '../io/folder.js';
 import { sharedHeaderNow } from '../io/header-cache.js';
 import type { TableFile } from '../io/tables/read.js';
@@ -14,8 +16,8 @@ function sharedCatalog(keys: readonly string[]): Catalog {
 }
 
 /** The file has a row for each value, sorted by time. `rows` tells where each vector has each step. */
-async function loadLayout(file: TableFile, path: string) {
-  const labels = await file.read(['response_key', 'time']);
+async function loadLayout(file: TableFile, path: string, call: Call) {
+  const labels = await file.read(['response_key', 'time'], call);
   const [names, dates] = [textsOf(labels, 'response_key', path), timesOf(labels, 'time', path)];
   if (!names.length) throw new DataError('truncated', 'it holds no steps', { path });
   const columns = new Map<string | null, number>();
@@ -40,21 +42,22 @@ async function loadLayout(file: TableFile, path: string) {
 }
 
 /** The layout less its `rows`, which are too large to keep for every realization. */
-async function loadOutline(file: TableFile, path: string) {
-  const { keys, times, rows } = await loadLayout(file, path);
+async function loadOutline(file: TableFile, path: string, call: Call) {
+  const { keys, times, rows } = await loadLayout(file, path, call);
   return { catalog: sharedCatalog(keys), width: keys.length, times, isInOrder: rows.every((row, n) => row === n) };
 }
 
 /** Opens a realization's summary.parquet, which has the report steps alone, without units or the start date. */
-export async function openStoredSummary(path: string): Promise<StepSource> {
-  if (!kindOfPath(path)) throw new NotFoundError('missing-file', 'ERT has stored no summary for it');
-  const file = await openStoredTable(path);
-  const { catalog, width, times, isInOrder } = await loadOutline(file, path);
+export async function openStoredSummary(path: string, call: Call): Promise<StepSource> {
+  if (!(await settle(call, () => kindOfPath(path))))
+    throw new NotFoundError('missing-file', 'ERT has stored no summary for it');
+  const file = await openStoredTable(path, call);
+  const { catalog, width, times, isInOrder } = await loadOutline(file, path, call);
   const steps = { times, reports: new Uint8Array(times.length).fill(1), stepOffsets: strided(times.length, width) };
   const loadValues = async () => {
-    const stored = storedNumbers(await file.read(['values']), 'values', path);
+    const stored = storedNumbers(await file.read(['values'], call), 'values', path);
     if (isInOrder && !(stored instanceof Int32Array)) return stored;
-    return Float64Array.from((await loadLayout(file, path)).rows, (row) => stored[row]);
+    return Float64Array.from((await loadLayout(file, path, call)).rows, (row) => stored[row]);
   };
   return {
     path,

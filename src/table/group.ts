@@ -35,29 +35,45 @@ export function sortByLabel(labels: Int32Array, count: number): { rows: Int32Arr
   return { rows, starts };
 }
 
-/** The rows of each group, in first-seen order. Missing is a group of its own, and no `by` gives one group. */
-export function groupRows(table: Table, by: readonly string[]): Int32Array[] {
+/** The rows of each of some groups. A list of them is one too. */
+export interface RowGroups {
+  readonly length: number;
+  at(group: number): Int32Array | undefined;
+}
+
+/** The groups in first-seen order, with no array kept for each. Missing is a group of its own, and no `by` gives one group. */
+export function findGroups(table: Table, by: readonly string[]): RowGroups {
   const keys = by.map((name) => getColumn(table, name));
   const { labels, count } = labelRows(keys, table.numRows);
-  checkHeapRoom(BYTES_PER_GROUP * count, 'So many groups');
   const { rows, starts } = sortByLabel(labels, count);
-  return Array.from({ length: count }, (_, label) => rows.subarray(starts[label], starts[label + 1]));
+  return { length: count, at: (group) => rows.subarray(starts[group], starts[group + 1]) };
+}
+
+/** A number from the rows of each group. */
+export function mapGroups(groups: RowGroups, work: (rows: Int32Array) => number): Float64Array {
+  return new Float64Array(groups.length).map((_, group) => work(groups.at(group) as Int32Array));
+}
+
+/** The groups of `findGroups` as a list. */
+export function groupRows(table: Table, by: readonly string[]): Int32Array[] {
+  const groups = findGroups(table, by);
+  checkHeapRoom(BYTES_PER_GROUP * groups.length, 'So many groups');
+  return Array.from({ length: groups.length }, (_, group) => groups.at(group) as Int32Array);
 }
 
 /** A statistic of each group, missing values skipped. `meta` is kept, unless the statistic has another unit. */
 export function aggregateColumn(
   column: NumericColumn,
-  groups: readonly Int32Array[],
+  groups: RowGroups,
   statistic: Measure,
   name = column.name,
 ): Column<'float64'> {
-  const scratch = new Float64Array(groups.reduce((most, rows) => Math.max(most, rows.length), 0));
+  const scratch = new Float64Array(mapGroups(groups, (rows) => rows.length).reduce((a, b) => Math.max(a, b), 0));
   const sample = new Sample(scratch.length);
-  const values = new Float64Array(groups.length);
-  groups.forEach((rows, group) => {
+  const values = mapGroups(groups, (rows) => {
     for (let n = 0; n < rows.length; n++) scratch[n] = column.values[rows[n]];
     sample.take(scratch, 0, 1, rows.length);
-    values[group] = sample.measure(statistic);
+    return sample.measure(statistic);
   });
   const meta = statistic.kind === 'count' || statistic.kind === 'var' ? undefined : column.meta;
   return { name, type: 'float64', values, ...(meta && { meta }) };

@@ -6,6 +6,7 @@ import { sliceColumn } from '../../table/rows.js';
 import { markWholeColumns } from '../../table/whole.js';
 import { writeAtomically } from '../atomic.js';
 import { createCsvEncoder } from './csv.js';
+import { CsvCrew } from './csv-crew.js';
 import { runPaced } from './steps.js';
 import { OutputBuffer, type TableEncoder } from './sink.js';
 
@@ -78,14 +79,20 @@ async function* encodeInPlace(
   }
   let first: Column[] | undefined;
   let encoder: TableEncoder | undefined;
+  const crew = format === 'csv' ? new CsvCrew(options.escapeFormulas ?? true, call) : undefined;
   const isText = format === 'csv' || format === 'json';
   for await (const chunk of isText ? markPieces(chunks) : chunks) {
     first ??= chunk.columns.map((column) => sliceColumn(column, 0, 0));
     encoder ??= await loadEncoder(format, sink, first, options, call);
     checkSameColumns(first, chunk);
-    yield* drain(encoder.add(chunk));
+    const marked = crew?.mark(chunk) ?? chunk;
+    if (crew?.isHired) {
+      if (sink.at) yield sink.take();
+      yield* crew.write(marked);
+    } else yield* drain(encoder.add(marked));
     await call.pace();
   }
+  if (crew) yield* crew.flush();
   encoder ??= await loadEncoder(format, sink, [], options, call);
   yield* drain(encoder.end());
   if (sink.at) yield sink.take();

@@ -97,7 +97,7 @@ export function* stackSheetsInSteps(
 
   const piecesOf = pieceFinder(sheets, layouts);
   const quotesNames = kind !== 'numbers' && sheets.some((sheet) => sheet.quotesNames);
-  const toColumn = (name: string, { values = noNumbers(numRows), hasWords }: Target): Column => {
+  const toColumn = (name: string, values: Float64Array, hasWords: boolean): Column => {
     const type = declared.get(name);
     if (type) return toDeclaredColumn(name, type, values, piecesOf(name), context);
     const mayBeNames = quotesNames || (kind !== 'numbers' && isHeadingOfNames(name));
@@ -107,8 +107,14 @@ export function* stackSheetsInSteps(
     return hasWords ? toTypedColumn(name, values, pieces, context) : floatColumn(name, values);
   };
   const columns: Column[] = [];
+  // A column that turns out to be text leaves its array of numbers to the next one without any.
+  let spare: Float64Array | undefined;
   for (const [name, target] of targets) {
-    columns.push(toColumn(name, target));
+    const values = target.values ?? spare?.fill(NaN) ?? noNumbers(numRows);
+    const column = toColumn(name, values, target.hasWords);
+    columns.push(column);
+    if (column.values !== values) spare = values;
+    else if (values === spare) spare = undefined;
     target.values = undefined;
     yield;
   }

@@ -5,7 +5,7 @@ import type { Sheet } from '../../io/text/sheet.js';
 import { chooseColumns } from '../../table/choose-columns.js';
 
 /** Once the sheets take this much, memory counts for more than parsing each number twice. */
-const ROOMY = 2 ** 26;
+const ROOMY = 2 ** 25;
 /** Room on the heap for the files that are being read meanwhile. */
 const NEXT_FILES = 2 ** 24;
 
@@ -27,7 +27,7 @@ export class SheetMemory {
       this.#lastNames = sheet.names;
     }
     if (this.#showsNumberEnds(sheet)) this.#withNumbers.push(sheet);
-    if (2 * this.#held > ROOMY) for (const one of this.#withNumbers.splice(0)) one.dropNumbers();
+    if (this.#held > ROOMY) for (const one of this.#withNumbers.splice(0)) one.dropNumbers();
   }
 
   /** Throws a `LimitError` if the sheets so far are too much already. */

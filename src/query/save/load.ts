@@ -2,15 +2,17 @@ import { join, resolve } from 'node:path';
 import { Call, type CallOptions } from '../../base/call.js';
 import { DataError, NotFoundError, UsageError } from '../../base/errors.js';
 import { checkValue } from '../../base/options.js';
+import { settle } from '../../io/disk/settle.js';
 import { kindOfPath } from '../../io/folder.js';
-import { loadTableReader } from '../../io/tables/read.js';
+import { loadTableReader, openTableFile } from '../../io/tables/read.js';
 import { parseCalculation } from '../calculate.js';
 import { sortMembers } from '../open/discover.js';
 import type { Table } from '../../table/column.js';
 import { realsOf } from '../../model/rows.js';
 import type { Scope } from '../../model/scope.js';
 import type { NewDataset } from '../../model/dataset.js';
-import { toEntry } from '../../model/entry.js';
+import { Entry } from '../../model/entry.js';
+import { RowSource, toSourceMap } from '../../model/source.js';
 import { Store } from '../../model/store.js';
 import { correctEarlySummary } from './early-summaries.js';
 import { loadIndex, type SavedDataset, type Shape } from './index-file.js';
@@ -51,24 +53,20 @@ function restoreDataset(saved: SavedDataset, table: Table, path: string): NewDat
   };
 }
 
-async function loadOwnSave(folder: string): Promise<Saved> {
-  const { shape, name, tables, ensembles } = loadIndex(folder);
+async function loadOwnSave(folder: string, call: Call): Promise<Saved> {
+  const { shape, name, tables, ensembles } = await settle(call, () => loadIndex(folder));
   const read = await loadTableReader();
   const parts = ensembles.map(({ datasets, members, ...part }) => {
     const kept = sortMembers(members.map(({ realization, state }) => ({ realization, state })));
     const store = new Store();
     for (const dataset of datasets) {
       const path = join(folder, tables, dataset.file);
-      store.put(
-        dataset.key,
-        toEntry(kept, () =>
-          correctEarlySummary(restoreDataset(dataset, read(path).table, path), dataset.key, {
-            ...part,
-            datasets,
-            members,
-          }),
-        ),
-      );
+      const restore = (table: Table) =>
+        correctEarlySummary(restoreDataset(dataset, table, path), dataset.key, { ...part, datasets, members });
+      const readLater = async (during: Call) =>
+        restore(await (await openTableFile(path, during)).read(undefined, during));
+      const source = new RowSource(kept, () => restore(read(path).table), undefined, undefined, readLater);
+      store.put(dataset.key, new Entry(toSourceMap([source])));
     }
     const calculations = part.calculations?.map((saved) => parseCalculation(saved.name, saved.expression));
     return {
@@ -97,7 +95,7 @@ export async function loadSave(given: string, options: CallOptions, opener?: str
   checkValue(`${call.name}: the folder`, given, 'string');
   const path = resolve(given);
   let saved: Saved;
-  if (kindOfPath(join(path, INDEX_NAME))) saved = await loadOwnSave(path);
+  if (kindOfPath(join(path, INDEX_NAME))) saved = await loadOwnSave(path, call);
   else if (kindOfPath(join(path, PYTHON_NAME))) saved = await loadPythonSave(path, call);
   else {
     const problem =

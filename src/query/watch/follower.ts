@@ -51,9 +51,21 @@ export class Follower {
     return hasEnded(this.#run) || this.#stalled;
   }
 
-  /** What has happened since the last look. */
-  look(): WatchEvent[] {
-    const now = performance.now();
+  /** What has happened since the last look, and the follower for the next one. This one stays as it is, as `settle` needs. */
+  look(now: number): { events: WatchEvent[]; next: Follower } {
+    const next = new Follower(this.part, this.member, this.stallAfter);
+    next.#run = this.#run;
+    next.#stamp = this.#stamp;
+    next.#settled = this.#settled;
+    next.#stalled = this.#stalled;
+    next.#awaitedReason = this.#awaitedReason;
+    next.#changedAt = this.#changedAt;
+    next.#searchAt = this.#searchAt;
+    next.#lastWrite = this.#lastWrite;
+    return { events: next.#advance(now), next };
+  }
+
+  #advance(now: number): WatchEvent[] {
     const runpath = this.part.terms ? undefined : this.member.runpath;
     if (runpath === undefined) return this.#read(undefined);
     const stamp = loadStamp(runpath, hasEnded(this.#run) ? ['.'] : ['.', 'STATUS', 'status.json']);

@@ -1,5 +1,8 @@
 import { Call } from '../../base/call.js';
 import { UsageError } from '../../base/errors.js';
+import { sideBySide } from '../../base/side-by-side.js';
+import { diskOf } from '../../io/disk/disk.js';
+import { settle } from '../../io/disk/settle.js';
 import { type Member, subjectOf } from '../../realization/member.js';
 import { renewStandards } from '../data/standard.js';
 import { discoverMembers } from '../members.js';
@@ -45,19 +48,24 @@ class Followers {
 
   /** One look at every member. `isOver` tells that none is worth waiting for. */
   async look({ parts }: Scope, call: Call): Promise<{ events: WatchEvent[]; isOver: boolean }> {
+    diskOf(call).forget();
     const events: WatchEvent[] = [];
     let isOver = true;
     for (const part of parts) {
       const followers = this.#byPart.get(part) ?? new WeakMap<Member, Follower>();
       this.#byPart.set(part, followers);
       const before = events.length;
-      for (const member of part.members) {
+      const lookAt = async (member: Member, own: Call) => {
         const follower = followers.get(member) ?? new Follower(part, member, this.stallAfter);
-        followers.set(member, follower);
         const subject = subjectOf(part.name, member);
-        const seen = await call.attempt(subject, () => follower.look());
-        events.push(...(seen ?? []));
-        if (!seen || follower.isOver) continue;
+        const now = performance.now();
+        return { member, subject, seen: await own.attempt(subject, () => settle(own, () => follower.look(now))) };
+      };
+      for (const { member, subject, seen } of await sideBySide(part.members, call, lookAt, 64)) {
+        if (!seen) continue;
+        followers.set(member, seen.next);
+        events.push(...seen.events);
+        if (seen.next.isOver) continue;
         if (isLive(part, member)) isOver = false;
         else call.warn(subject, 'no-runpath', 'it is not known to have ended, but has no runpath to follow');
       }

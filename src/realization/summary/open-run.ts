@@ -48,7 +48,9 @@ export async function openRunSummary(
   const unfinished = await settle(opening.workspace.call, () => whyMemberUnfinished(member));
   try {
     const source =
-      runpath === undefined ? await member.openSteps?.(opening.warn) : await openSteps(member, runpath, found, opening);
+      runpath === undefined
+        ? await member.openSteps?.(opening.warn, opening.workspace.call)
+        : await openSteps(member, runpath, found, opening);
     const summary = source && toSummary(source, unfinished);
     return summary && source.reportsOnly ? asReportsOnly(summary, opening.warn) : summary;
   } catch (error) {

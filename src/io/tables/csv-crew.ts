@@ -1,0 +1,69 @@
+import type { Call } from '../../base/call.js';
+import { findTimeDetail } from '../../table/cells.js';
+import type { Column, Table, TimeDetail } from '../../table/column.js';
+import { sliceRows } from '../../table/rows.js';
+import { markWholeColumns } from '../../table/whole.js';
+import { Crew } from '../threads/crew.js';
+import { csvTask, toCsvOrder } from './csv-task.js';
+
+/** The milliseconds that a cell takes to write. A float32 has a faster way than the others. */
+const cellCost = ({ type }: Column) => (type === 'float32' ? 4e-5 : 1.5e-4);
+/** The work in one task, in milliseconds. */
+const TASK = 25;
+
+/** Shares the rows of a large CSV file between threads. The bytes are those that one thread would write. */
+export class CsvCrew {
+  #crew = new Crew(0);
+  #milliseconds = 0;
+  /** The detail that each date column has needed so far. */
+  readonly #details: TimeDetail[] = [];
+  readonly #pending: Promise<Uint8Array>[] = [];
+
+  constructor(
+    private readonly escapeFormulas: boolean,
+    private readonly call: Call,
+  ) {}
+
+  /** Whether the file has proven large enough. From then on, all its rows must go through `write`. */
+  get isHired(): boolean {
+    return this.#crew.size > 0;
+  }
+
+  /** Hears of each chunk, and returns it with what the pieces that are cut from it must know of the whole. */
+  mark(chunk: Table): Table {
+    this.#milliseconds += chunk.numRows * rowCost(chunk);
+    const crew = new Crew(this.#milliseconds);
+    if (crew.size > this.#crew.size) this.#crew = crew;
+    const columns = markWholeColumns(chunk).columns.map((column, n) => {
+      if (column.type !== 'date') return column;
+      const needed = Math.max(this.#details[n] ?? 0, column.timeDetail ?? 0, findTimeDetail(column.values));
+      this.#details[n] = needed as TimeDetail;
+      return { ...column, timeDetail: this.#details[n] };
+    });
+    return { columns, numRows: chunk.numRows };
+  }
+
+  /** Hands out the rows of a marked chunk, and yields the bytes that are next in the file as they become ready. */
+  async *write(chunk: Table): AsyncGenerator<Uint8Array> {
+    const step = Math.ceil(chunk.numRows / Math.ceil((chunk.numRows * rowCost(chunk)) / TASK));
+    for (let from = 0; from < chunk.numRows; from += step) {
+      const order = toCsvOrder(sliceRows(chunk, from, from + step), this.escapeFormulas);
+      const thread = await this.#crew.findThread();
+      await this.call.pace();
+      const bytes = thread ? thread.run(csvTask, order) : Promise.resolve(csvTask.run(order));
+      // A failure surfaces when its turn comes.
+      bytes.catch(() => undefined);
+      this.#pending.push(bytes);
+      yield* this.flush(2 * this.#crew.lanes);
+    }
+  }
+
+  /** Yields the bytes that are next, until at most `left` pieces are under way. */
+  async *flush(left = 0): AsyncGenerator<Uint8Array> {
+    for (const bytes of this.#pending.splice(0, Math.max(0, this.#pending.length - left))) yield await bytes;
+  }
+}
+
+function rowCost({ columns }: Table): number {
+  return columns.reduce((sum, column) => sum + cellCost(column), 0);
+}
