@@ -184,6 +184,12 @@ describe('the simulator case', () => {
     expect(await value(await openRuns([pressure('B', 2)]))).toBe(2);
   });
 
+  test('can be found by a name with the index in it', async () => {
+    const ens = await openRuns([files]);
+    expect((await ens.findFiles('other/C-<IENS>.UNSMRY')).column('LOCALPATH')).toEqual(['other/C-0.UNSMRY']);
+    expect(await value(ens)).toBe(3);
+  });
+
   test('is never guessed', async () => {
     await expect(value(await openRuns([files], { eclbase: 'other/*' }))).rejects.toThrow(
       /several cases: other\/C-0, other\/D/,

@@ -12,6 +12,7 @@ import { type Member, subjectOf } from '../../realization/member.js';
 import type { RftSource, ZoneMap } from '../../realization/rft/source.js';
 import { iterationOf } from '../iteration.js';
 import type { RftObservation } from '../observations/model.js';
+import { withIndex } from '../../realization/with-index.js';
 import { approximateValue } from './approximate.js';
 import { type ConnectionValue, meanValue, valuesOf } from './connections.js';
 
@@ -148,8 +149,7 @@ export async function sampleRft(
   if (damage) call.absorb(subject, damage);
   for (const record of records) bySurvey.get(describeSurvey(record))?.push(record);
 
-  const fillIn = (file: string) =>
-    file.replaceAll('<IENS>', String(member.realization)).replaceAll('<ITER>', iterationOf(part));
+  const fillIn = (file: string) => withIndex(file, member).replaceAll('<ITER>', iterationOf(part));
   const zoneMaps = await loadZoneMaps(source, list, fillIn, subject, call);
   const cells = await source.findCells(list.map(positionOf));
   const points = list.map((observation, n) => ({

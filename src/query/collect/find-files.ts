@@ -9,6 +9,7 @@ import { flattenDocument, isRecord, parseYaml } from '../../io/text/documents.js
 import { loadText } from '../../io/text/load.js';
 import { warnAbout } from '../../io/text/messages.js';
 import { intColumn, type Table, tableOf, textColumn } from '../../table/column.js';
+import { withIndex } from '../../realization/with-index.js';
 import { FieldColumns } from './fields.js';
 
 /** What `findFiles` adds to each file's row. */
@@ -53,7 +54,7 @@ function checkMetadata(metadata: object, call: Call): void {
  * `COMP2`... A realization without a match gets a diagnostic; whether none at all is an error is left to the caller.
  */
 export async function findFiles(
-  runs: readonly (Subject & { realization: number; path: string })[],
+  runs: readonly (Subject & { realization: number; iens?: number | undefined; path: string })[],
   globs: readonly string[],
   { metadata = {}, metaYaml }: FileColumnOptions,
   call: Call,
@@ -63,7 +64,7 @@ export async function findFiles(
   const [components, fields] = [new FieldColumns(), new FieldColumns()];
   call.expect(runs.length);
   const search = async (run: (typeof runs)[number], own: Call) => {
-    const match = () => new Set(globs.flatMap((glob) => expandGlob(glob, 'file', run.path)));
+    const match = () => new Set(globs.flatMap((glob) => expandGlob(withIndex(glob, run), 'file', run.path)));
     const files = await own.attempt(run, () => settle(own, match));
     if (files?.size === 0) own.warn(run, 'missing-file', `${run.path}: no file matches ${globs.join(' or ')}`);
     const describe = async (file: string, inner: Call) => {

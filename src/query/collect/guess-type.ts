@@ -8,6 +8,7 @@ import { forEachLine } from '../../io/text/key-values.js';
 import { loadText } from '../../io/text/load.js';
 import { isNumberText } from '../../io/text/numbers.js';
 import { leavesOf, type Scope } from '../../model/scope.js';
+import { withIndex } from '../../realization/with-index.js';
 import { type MemberOnDisk, membersOnDisk } from './gather.js';
 
 type TextType = 'txt' | 'scalar' | 'gen-data' | 'csv';
@@ -57,8 +58,8 @@ export async function guessTextType(
   key: string,
   { encoding, signal }: GuessOptions,
 ): Promise<TextType> {
-  const guessOne = async ({ runpath, realization, iens = realization }: MemberOnDisk, own: Call) => {
-    const path = join(runpath, key.replaceAll('<IENS>', String(iens)));
+  const guessOne = async (member: MemberOnDisk, own: Call) => {
+    const path = join(member.runpath, withIndex(key, member));
     try {
       return typeOf(await settle(own, () => loadText(path, { encoding })));
     } catch (error) {

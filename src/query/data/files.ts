@@ -2,7 +2,7 @@ import type { Call, CallOptions } from '../../base/call.js';
 import { NotFoundError, UsageError } from '../../base/errors.js';
 import { checkValue, type OptionRules, toList } from '../../base/options.js';
 import { findFiles, type FileColumnOptions as FindOptions } from '../collect/find-files.js';
-import { type Member, subjectOf } from '../../realization/member.js';
+import { type Member } from '../../realization/member.js';
 import { getColumn, intColumn, type Table, tableOf, textColumn } from '../../table/column.js';
 import { concatTables } from '../../table/concat.js';
 import { groupRows } from '../../table/group.js';
@@ -66,8 +66,8 @@ export async function findFilesTable(
     throw new NotFoundError('no-files', 'findFiles: there are no runpaths to look in.');
   }
   const search = (part: Part, searching: Call) => {
-    const runs = part.members.flatMap((member) =>
-      member.runpath ? { ...subjectOf(part.name, member), realization: member.realization, path: member.runpath } : [],
+    const runs = part.members.flatMap(({ realization, iens, runpath }) =>
+      runpath ? { ensemble: part.name, realization, iens, path: runpath } : [],
     );
     return findFiles(runs, patterns, options, searching);
   };

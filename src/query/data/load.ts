@@ -36,6 +36,7 @@ import { type Entry, toEntry } from '../../model/entry.js';
 import { RowSource, toSourceMap } from '../../model/source.js';
 import { keyTable } from './get.js';
 import { toKey } from '../../model/keys.js';
+import { withIndex } from '../../realization/with-index.js';
 
 /** The options of the calls that load a text file from each realization. */
 export interface LoadOptions extends TypedTextOptions, CallOptions {}
@@ -89,8 +90,8 @@ async function readFiles(
   const inner = call.branch();
   const gatherer = loader.start(options, inner, key);
   const members = membersOnDisk(part.members);
-  const load = ({ realization, iens = realization, runpath }: MemberOnDisk, owner: FileOwner, lane: Call) => {
-    const path = join(runpath, key.replaceAll('<IENS>', String(iens)));
+  const load = (member: MemberOnDisk, owner: FileOwner, lane: Call) => {
+    const path = join(member.runpath, withIndex(key, member));
     if ('loadLater' in gatherer) return gatherer.loadLater(owner, path, lane);
     return settle(lane, (own) => gatherer.load(owner, path, own));
   };

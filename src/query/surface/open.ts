@@ -9,6 +9,7 @@ import { listFolder } from '../../io/folder.js';
 import { decodeIrapStart, HEADER_ROOM, type IrapHeader, type IrapStart } from '../../io/irap/header.js';
 import { operandOf, type Part, type Scope } from '../../model/scope.js';
 import { type Member, subjectOf, whyMemberUnfinished } from '../../realization/member.js';
+import { withIndex } from '../../realization/with-index.js';
 import { describeGeometry } from './geometry.js';
 
 /** A surface's file, whose header has been read. */
@@ -39,8 +40,7 @@ function weightedMembers(part: Part, member: Member, factor = 1): WeightedMember
   return part.terms.flatMap((term) => weightedMembers(term.part, operandOf(term, member), factor * term.factor));
 }
 
-const pathOf = ({ runpath = '', realization, iens = realization }: Member, key: string) =>
-  join(runpath, key.replaceAll('<IENS>', String(iens)));
+const pathOf = (member: Member, key: string) => join(member.runpath ?? '', withIndex(key, member));
 
 async function openOne({ part, member, factor }: WeightedMember, key: string, call: Call): Promise<SurfaceFile> {
   if (member.runpath === undefined) throw new NotFoundError('no-files', 'it has no runpath');
