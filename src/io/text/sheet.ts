@@ -1,14 +1,14 @@
 import type { Subject } from '../../base/call.js';
 import { checkLimit } from '../../base/limits.js';
 import { parsePlainNumber } from './numbers.js';
+import { endOfNumber, packedOffset, packedText, packedValue, packNumber, packOffset } from './packed-numbers.js';
 import { Words } from './words.js';
 
 export { Words };
 
 const NUMBER_TEXT = /[-+]?[\d.]+(?:[eEdD][-+]?\d+)?/y;
 const COMMA_NUMBER_TEXT = /[-+]?[\d,]+(?:[eEdD][-+]?\d+)?/y;
-/** 1 for the code of each character that a plain number can have. */
-const IN_NUMBER = Uint8Array.from({ length: 256 }, (_, code) => Number(/[-+.\dde]/i.test(String.fromCharCode(code))));
+const [COMMA, POINT] = [44, 46];
 
 /** The cells of one file, row by row, before their columns have a type. */
 export class Sheet {
@@ -21,15 +21,16 @@ export class Sheet {
   /** Whether ERT wrote the file. It writes no comments and no decimal commas. */
   isErts = false;
   #quotesNames: boolean | undefined;
-  /** The value of each cell that is a plain number, and NaN for the others. Empty after `dropNumbers`. */
+  #isPacked = false;
+  /** The value of each cell that is a plain number, and NaN for the others. Empty after `shrink`. */
   numbers: Float64Array;
-  /** For each cell: 0 if it is empty, `~index` of its word, or 1 + where its plain number starts in `text`. */
+  /** For each cell: 0 if it is empty, `~index` of its word, or 1 + where its plain number starts in `text`, unless that is packed. */
   readonly sources: Int32Array;
 
   /** `text` is empty for a document, whose numbers come parsed. */
   constructor(
     readonly subject: Subject,
-    readonly text: string,
+    public text: string,
     readonly words: Words,
     capacity: number,
   ) {
@@ -38,19 +39,51 @@ export class Sheet {
     this.sources = new Int32Array(capacity);
   }
 
-  /** Frees the parsed numbers, which take more memory than the text. `numberAt` then parses them again. */
-  dropNumbers(): void {
+  get #mark(): number {
+    return this.decimalComma ? COMMA : POINT;
+  }
+
+  /**
+   * Frees the parsed numbers, and the text too if most numbers can be packed. What is then left of the text is the other
+   * numbers and the last line. The delimiter must be no character that a number can have.
+   */
+  shrink(): void {
     this.numbers = new Float64Array(0);
+    if (this.quotesNames) return;
+    const { text, sources } = this;
+    const mark = this.#mark;
+    const packed = sources.slice();
+    const kept: string[] = [];
+    let offset = 0;
+    for (let cell = 0; cell < sources.length; cell++) {
+      if (sources[cell] <= 0) continue;
+      const from = sources[cell] - 1;
+      packed[cell] = packNumber(text, from, mark);
+      if (packed[cell]) continue;
+      packed[cell] = packOffset(offset);
+      if (!packed[cell] || offset > text.length / 2) return;
+      const spelling = text.slice(from, endOfNumber(text, from, mark));
+      kept.push(spelling);
+      offset += spelling.length + 1;
+    }
+    // Joining makes a copy, where a slice would keep the whole text.
+    this.text = [...kept, '', text.slice(text.lastIndexOf('\n') + 1)].join('\n');
+    sources.set(packed);
+    this.#isPacked = true;
+  }
+
+  /** Where a plain number starts in `text`, or -1 if it is packed. */
+  #offsetOf(cell: number): number {
+    return this.#isPacked ? packedOffset(this.sources[cell]) : this.sources[cell] - 1;
   }
 
   /** The value of a cell that is a plain number. */
   numberAt(cell: number): number {
     if (this.numbers.length) return this.numbers[cell];
+    const from = this.#offsetOf(cell);
+    if (from < 0) return packedValue(this.sources[cell]);
     if (this.decimalComma) return parsePlainNumber(this.textAt(cell).replace(',', '.'));
-    const from = this.sources[cell] - 1;
-    let to = from + 1;
-    while (to < this.text.length && IN_NUMBER[this.text.charCodeAt(to)] === 1) to++;
-    return parsePlainNumber(this.text, from, to);
+    return parsePlainNumber(this.text, from, endOfNumber(this.text, from, POINT));
   }
 
   /** Sets a cell to `text[from, to)`. */
@@ -93,8 +126,10 @@ export class Sheet {
   textAt(cell: number): string {
     const source = this.sources[cell];
     if (source <= 0) return source ? this.words.texts[~source] : '';
+    const from = this.#offsetOf(cell);
+    if (from < 0) return this.decimalComma ? packedText(source).replace('.', ',') : packedText(source);
     const form = this.decimalComma ? COMMA_NUMBER_TEXT : NUMBER_TEXT;
-    form.lastIndex = source - 1;
+    form.lastIndex = from;
     return form.exec(this.text)?.[0] ?? String(this.numbers[cell]);
   }
 }

@@ -4,13 +4,16 @@ import type { CsvReadOptions } from '../../io/text/options.js';
 import type { Sheet } from '../../io/text/sheet.js';
 import { chooseColumns } from '../../table/choose-columns.js';
 
-/** Once the sheets take this much, memory counts for more than parsing each number twice. */
-const ROOMY = 2 ** 25;
+/** Once the sheets take so many bytes, memory counts for more than parsing each number twice. Tests lower it. */
+export const shrinking = { from: 2 ** 25 };
 /** Room on the heap for the files that are being read meanwhile. */
 const NEXT_FILES = 2 ** 24;
 
+const sizeOf = ({ text, sources }: Sheet) => text.length + sources.byteLength;
+
 /** Keeps account of the memory that a collection of sheets holds, and that their table will take. */
 export class SheetMemory {
+  #read = 0;
   #held = 0;
   #rows = 0;
   readonly #columns = new Set<string>();
@@ -20,14 +23,20 @@ export class SheetMemory {
   constructor(private readonly options: CsvReadOptions) {}
 
   add(sheet: Sheet): void {
-    this.#held += sheet.text.length + sheet.sources.byteLength;
+    this.#read += sizeOf(sheet);
+    this.#held += sizeOf(sheet);
     this.#rows += sheet.numRows;
     if (sheet.names !== this.#lastNames) {
       for (const name of chooseColumns(sheet.names, this.options)) this.#columns.add(name);
       this.#lastNames = sheet.names;
     }
     if (this.#showsNumberEnds(sheet)) this.#withNumbers.push(sheet);
-    if (this.#held > ROOMY) for (const one of this.#withNumbers.splice(0)) one.dropNumbers();
+    if (this.#read < shrinking.from) return;
+    for (const one of this.#withNumbers.splice(0)) {
+      this.#held -= sizeOf(one);
+      one.shrink();
+      this.#held += sizeOf(one);
+    }
   }
 
   /** Throws a `LimitError` if the sheets so far are too much already. */

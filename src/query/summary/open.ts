@@ -10,9 +10,10 @@ import { combineSummaries } from '../../realization/summary/combined.js';
 import { openRunSummary } from '../../realization/summary/open-run.js';
 import type { Summary } from '../../realization/summary/summary.js';
 import { foundFiles } from '../data/files.js';
-import { countMembers, operandOf, type Part, requireMembers, type Scope } from '../../model/scope.js';
+import { countMembers, leavesOf, operandOf, type Part, requireMembers, type Scope } from '../../model/scope.js';
 import { openCalculated } from './calculated.js';
 import type { SmryRequest } from './options.js';
+import { preloadSummaryTables } from './preload-tables.js';
 import { openStored, whyNotStored } from './stored.js';
 import { SummaryTerms } from './terms.js';
 
@@ -94,6 +95,7 @@ export async function openRuns(
 ): Promise<OpenRun[]> {
   requireMembers(scope, call);
   call.expect(countMembers(scope));
+  for (const part of scope.parts.flatMap(leavesOf)) await preloadSummaryTables(part, call);
   const members = scope.parts.flatMap((part) => part.members.map((member) => ({ part, member })));
   const workspaces: Workspace[] = [];
   const opened = await sideBySide(members, call, async ({ part, member }, own, index, lane): Promise<OpenRun[]> => {

@@ -1,0 +1,142 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { describe, expect, test } from 'vitest';
+import { Frame, ScratchEnsemble, setLimits, VirtualEnsemble, writeFrames } from '../../src/index.js';
+import { tempFolder, TERN, writeFiles } from '../support/folders.js';
+import { range } from '../support/grid-cases.js';
+import { FakeRun } from '../support/runs.js';
+import { onFakeDisk } from '../support/slow-disk.js';
+import { inThreads } from '../support/threads.js';
+
+const NETWORK = { latency: 0.5 };
+const STATUS = 'Current host : a\nPREPARE : 10:00:00 .... 10:00:05\n';
+const tern = () => ScratchEnsemble.open('tern', join(TERN, 'realization-*/iter-0'));
+const plain = (frame) => [frame.toCsv(), frame.diagnostics];
+
+/** Every seventh run has failed, and has no table. */
+function makeRuns(count: number) {
+  const root = tempFolder();
+  for (const n of range(count)) {
+    const ending = n % 7 === 3 ? { ERROR: 'broken' } : { OK: 'done', 'v.csv': `ZONE,OIL\nA,${n}\n`, npv: `${n}\n` };
+    new FakeRun(root, n).write({ STATUS, ...ending });
+  }
+  return { root, open: () => ScratchEnsemble.open('e', join(root, 'realization-*/iter-0')) };
+}
+
+/** With one thread, so that the fake disk sees every request. */
+async function onNetwork<T>(work: () => Promise<T>) {
+  const before = setLimits({ threads: 1 });
+  try {
+    const traffic = await onFakeDisk(NETWORK, work);
+    return { ...traffic, blocking: traffic.requests.filter(({ blocking }) => blocking).length };
+  } finally {
+    setLimits(before);
+  }
+}
+
+const standards = (ensemble) => ['STATUS', 'parameters.txt', 'OK'].map((key) => plain(ensemble.getDf(key)));
+
+describe('preload', () => {
+  test('asks for nothing twice, side by side, and leaves the getters nothing to read', async () => {
+    const { open } = makeRuns(40);
+    const ensemble = await open();
+    const { requests, blocking, mostInFlight, stillOpen } = await onNetwork(() => ensemble.preload());
+    const opened = requests.filter(({ kind, path }) => kind === 'open' && path.includes('realization-8/'));
+    expect(opened.map(({ path }) => path.split('/').at(-1)).sort()).toEqual([
+      'OK',
+      'STATUS',
+      'jobs.json',
+      'parameters.txt',
+    ]);
+    expect([blocking < 15, mostInFlight > 16, stillOpen]).toEqual([true, true, 0]);
+    const after = await onNetwork(async () => standards(ensemble));
+    expect(after.requests).toEqual([]);
+    expect(after.result).toEqual(standards(await open()));
+  });
+
+  test('gives the same with threads to share the requests', async () => {
+    const { open } = makeRuns(100);
+    const ensemble = await open();
+    const { tasks } = await inThreads(3, () => onFakeDisk(NETWORK, () => ensemble.preload({ status: true })));
+    const direct = await open();
+    expect(tasks).toContain('small');
+    expect([standards(ensemble), plain(ensemble.getStatus())]).toEqual([standards(direct), plain(direct.getStatus())]);
+  });
+
+  test('serves one getStatus, and only if it is asked to', async () => {
+    const { root, open } = makeRuns(2);
+    const [asked, unasked] = [await (await open()).preload({ status: true }), await (await open()).preload()];
+    writeFiles(root, { 'realization-0/iter-0/ERROR': 'late' });
+    const states = [asked, asked, unasked].map((ensemble) => ensemble.getStatus().column('STATE')[0]);
+    expect(states).toEqual(['success', 'failure', 'failure']);
+  });
+
+  test('throws under strict, aborts, names an unknown key, and reads the operands of a sum', async () => {
+    const { open } = makeRuns(5);
+    await expect((await open()).preload({ strict: true })).rejects.toThrow(/realization 3/);
+    await expect((await open()).preload({ signal: AbortSignal.abort('stop') })).rejects.toBe('stop');
+    await expect((await open()).preload({ keys: 'STATE' })).rejects.toThrow(/Nothing is internalized as "STATE"/);
+    const sum = await (await open()).add(await open()).preload({ keys: 'parameters' });
+    const { result, requests } = await onNetwork(async () => [...sum.parameters.column('X')]);
+    expect([result, requests]).toEqual([[0, 2, 4, 6, 8], []]);
+  });
+});
+
+test.each<[string, (ensemble) => Promise<unknown>]>([
+  ['loadCsv', async (ensemble) => plain(await ensemble.loadCsv('v.csv'))],
+  ['loadFile', async (ensemble) => plain(await ensemble.loadFile('npv'))],
+  ['findFiles', async (ensemble) => plain(await ensemble.findFiles('*.csv', { metaYaml: true }))],
+  ['correlate', async (ensemble) => plain(await ensemble.correlate({ data: 'npv' }))],
+  [
+    'toDisk',
+    async (ensemble) => {
+      const folder = join(tempFolder(), 'save');
+      await ensemble.toDisk(folder);
+      return standards(await (await VirtualEnsemble.fromDisk(folder)).preload());
+    },
+  ],
+  [
+    'watch',
+    async (ensemble) => {
+      const seen = [];
+      for await (const { type, realization, state } of ensemble.watch()) seen.push([type, realization, state]);
+      return seen;
+    },
+  ],
+])('%s overlaps its requests on a slow disk, and gives what it does on a fast one', async (_, work) => {
+  const { open } = makeRuns(60);
+  const ensemble = await open();
+  const { result, blocking, mostInFlight } = await onNetwork(() => work(ensemble));
+  expect(result).toEqual(await work(await open()));
+  expect(blocking).toBeLessThan(40);
+  expect(mostInFlight).toBeGreaterThan(8);
+});
+
+test('a grid is the same on a slow disk and with threads', async () => {
+  const ensemble = await tern();
+  const work = async () => plain(await ensemble.getEclgrid({ props: ['PORO', 'PRESSURE'], report: 0, agg: 'mean' }));
+  const [expected, slow, threaded] = [await work(), await onNetwork(work), await inThreads(2, work)];
+  expect([slow.result, threaded.result]).toEqual([expected, expected]);
+  expect(slow.blocking).toBeLessThan(slow.requests.length / 4);
+  expect(slow.mostInFlight).toBeGreaterThan(4);
+  expect(threaded.tasks).toContain('geometry');
+});
+
+test('CSV has the same bytes with any number of threads', async () => {
+  const frameOf = (piece: number) =>
+    Frame.from({
+      REAL: Int32Array.from(range(3000)),
+      DATE: range(3000, (n) => new Date(n * 86_400_000 + (piece === 1 && n === 2999 ? 1000 : 0))),
+      NAME: range(3000, (n) => (n % 5 ? `=a,"${n}"` : null)),
+      SINGLE: Float32Array.from(range(3000, (n) => n / 4)),
+      WHOLE: range(3000, (n) => (n === 2999 ? 0.5 : n)),
+    });
+  const write = async () => {
+    const path = join(tempFolder(), 'a.csv');
+    await writeFrames(path, [0, 1, 2].map(frameOf));
+    return readFileSync(path, 'utf8');
+  };
+  const [one, three] = [await inThreads(1, write), await inThreads(3, write)];
+  expect([one.tasks, three.tasks[0]]).toEqual([[], 'csv']);
+  expect(three.result).toBe(one.result);
+});
