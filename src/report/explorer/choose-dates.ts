@@ -1,7 +1,8 @@
 import { DAY, utcDay } from '../../base/dates.js';
 import { byPart } from '../../query/summary/open.js';
-import { type PlannedRun, spanOf } from '../../query/summary/rows.js';
+import type { PlannedRun } from '../../query/summary/rows.js';
 import { countUpTo, uniqueTimes } from '../../series/time-index.js';
+import { drawnSpan } from '../plots/fan-data.js';
 
 /** The explorer's dates and precision. */
 export interface Resolution {
@@ -38,8 +39,8 @@ function everyMonths(months: number, start: number, end: number): number[] {
 
 /** The dates that could be used, the densest first. Each has the first and the last date of every ensemble. */
 function listChoices(runs: readonly PlannedRun[]): DateChoice[] {
-  const { start, end } = spanOf(runs);
-  const edges = [...byPart(runs).values()].map(spanOf).flatMap((span) => [span.start, span.end]);
+  const { start, end } = drawnSpan(runs);
+  const edges = [...byPart(runs).values()].map(drawnSpan).flatMap((span) => [span.start, span.end]);
   const reportsOf = ({ steps }: PlannedRun) => steps?.times.filter((_, n) => steps.reports?.[n] ?? true) ?? [];
   const lists: [string, Iterable<number>[]][] = [
     ['every step', runs.map(({ sampling }) => sampling.times)],
@@ -52,7 +53,7 @@ function listChoices(runs: readonly PlannedRun[]): DateChoice[] {
   ];
   const [steps, reports, ...calendar] = lists.map(([description, own]) => ({
     description,
-    times: uniqueTimes([edges, ...own]),
+    times: uniqueTimes([edges, ...own]).filter((time) => time >= start && time <= end),
   }));
   const even = Array.from({ length: 4 * FEWEST_DATES }, (_, n) =>
     Math.round(start + ((end - start) * n) / (4 * FEWEST_DATES)),
@@ -75,7 +76,7 @@ export function chooseResolution(
   named: number,
   budget: number,
 ): Resolution {
-  const ensembles = [...byPart(runs).values()].map((own) => ({ size: own.length, ...spanOf(own) }));
+  const ensembles = [...byPart(runs).values()].map((own) => ({ size: own.length, ...drawnSpan(own) }));
   const countValues = ({ times }: DateChoice) =>
     ensembles.reduce(
       (sum, { size, start, end }) => sum + size * (countUpTo(times, end) - countUpTo(times, start - 1)),

@@ -5,7 +5,7 @@ import { FmuError } from '../../base/errors.js';
 import type { Part } from '../../model/scope.js';
 import { byPart, type OpenRun, openRuns } from '../../query/summary/open.js';
 import { toRequest } from '../../query/summary/options.js';
-import { planRows, spanOf } from '../../query/summary/rows.js';
+import { type PlannedRun, planRows } from '../../query/summary/rows.js';
 import { findVectors, matchKeys } from '../../query/summary/vectors.js';
 import type { Vector } from '../../realization/summary/selection.js';
 import { slackAt } from '../../series/step-dates.js';
@@ -16,7 +16,7 @@ import type { Markup } from '../markup.js';
 import type { ReportContext } from '../page/context.js';
 import { embedBytes } from '../page/embedder.js';
 import { isCombined } from '../plots/combination.js';
-import { toHistory } from '../plots/fan-data.js';
+import { drawnSpan, toHistory } from '../plots/fan-data.js';
 import { loadLines, type RunLines } from '../plots/lines.js';
 import { type Point, pointsOf } from '../plots/observed.js';
 import { statisticOf } from '../plots/samples.js';
@@ -53,7 +53,7 @@ const MIXED_UNITS = 'as the units differ';
 /** Each ensemble is read over its own span only, so that no row is padding. */
 async function loadBatch(
   { embedder, call }: ReportContext,
-  runs: readonly OpenRun[],
+  runs: readonly PlannedRun[],
   keys: readonly string[],
   times: Float64Array,
 ): Promise<PlacedLines[]> {
@@ -61,7 +61,7 @@ async function loadBatch(
   for (const [part, own] of byPart(runs)) {
     const columnKeys = keys.filter((key) => matchKeys(own, key).length);
     if (!columnKeys.length) continue;
-    const { start, end } = spanOf(own);
+    const { start, end } = drawnSpan(own);
     const timeIndex = [...times].filter((time) => time >= start && time <= end).map((time) => new Date(time));
     const read = await call.attempt({ ensemble: part.name }, () => loadLines(part, { columnKeys, timeIndex }, call));
     for (const lines of read ?? []) {
@@ -119,7 +119,7 @@ function toVectors(runs: readonly OpenRun[], keys: readonly string[], call: Call
 
 /** What is to be packed. */
 interface PackingList {
-  readonly runs: readonly OpenRun[];
+  readonly runs: readonly PlannedRun[];
   /** One run for each layout of vectors, which is enough to look keys up in. */
   readonly layouts: readonly OpenRun[];
   /** The most wanted first. */

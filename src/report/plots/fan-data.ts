@@ -8,8 +8,10 @@ import { statsTable } from '../../query/summary/stats.js';
 import { readTable } from '../../query/summary/table.js';
 import { findVectors, matchKeys } from '../../query/summary/vectors.js';
 import { Selection } from '../../realization/summary/selection.js';
-import { inWindow, type TimeRequest, uniqueTimes } from '../../series/time-index.js';
+import { slackAt } from '../../series/step-dates.js';
+import { inWindow, type Span, type TimeRequest, uniqueTimes } from '../../series/time-index.js';
 import { findColumn, getColumn, type Table, type VectorMeta } from '../../table/column.js';
+import { extentOf } from '../labels.js';
 import { isCombined, isDifference, noteDifferences } from './combination.js';
 
 const STATISTICS = ['mean', 'p10', 'p90', 'min', 'max', 'count', 'median'] as const;
@@ -43,12 +45,22 @@ export type FanRequest = Pick<SmryOptions, 'startDate' | 'endDate' | 'includeRes
 /** The key that a vector's history would have. Only its `isHistorical` tells whether it is that: FPRH is not. */
 export const historyKey = (key: string) => key.replace(/^[^:]+/, '$&H');
 
+/** From the start to the last step. A table in memory may have a row after its run's end, and that is padding. */
+export function drawnSpan(runs: readonly PlannedRun[]): Span {
+  const { start } = spanOf(runs);
+  const lastSteps = runs.map(({ summary, steps }) => {
+    const limit = summary.end + slackAt(summary.end, start);
+    return steps?.times.findLast((time) => time <= limit) ?? summary.end;
+  });
+  return { start, end: extentOf([lastSteps])[1] };
+}
+
 /** Every step of every run, between which the curves are exact, or evenly spaced dates if those are too many. */
 function chooseDates(runs: readonly PlannedRun[], time: TimeRequest): Date[] {
-  const { start, end } = spanOf(runs);
-  const edges = [start, time.from ?? start, time.to ?? start].filter((edge) => edge >= start && edge <= end);
+  const { start, end } = drawnSpan(runs);
+  const edges = [start, time.from ?? start, time.to ?? start].filter((edge) => inWindow(time, edge));
   const steps = runs.map(({ sampling }) => sampling.times);
-  const times = uniqueTimes([edges.filter((edge) => inWindow(time, edge)), ...steps]);
+  const times = uniqueTimes([edges, ...steps]).filter((own) => own >= start && own <= end);
   if (times.length <= MOST_DATES) return Array.from(times, (step) => new Date(step));
   const [first, last] = [times[0], times[times.length - 1]];
   return Array.from({ length: MOST_DATES + 1 }, (_, n) => new Date(first + ((last - first) * n) / MOST_DATES));

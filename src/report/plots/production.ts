@@ -7,6 +7,7 @@ import { toRequest } from '../../query/summary/options.js';
 import { findVectors, matchKeys } from '../../query/summary/vectors.js';
 import { slackAt } from '../../series/step-dates.js';
 import { findHistoryKey } from '../explorer/choose-keys.js';
+import { extentOf } from '../labels.js';
 import { historyKey, toHistory } from './fan-data.js';
 import { loadLines, type RunLines } from './lines.js';
 import type { Group } from './samples.js';
@@ -86,12 +87,15 @@ function chooseReference(runs: readonly OpenRun[]): OpenRun {
   return (whole.length ? whole : longest).reduce((a, b) => (b.summary.end < a.summary.end ? b : a));
 }
 
+/** Rates add up to a total only over all the simulator's own steps, from the start. */
+function hasEveryStep({ summary }: OpenRun): boolean {
+  return summary.path !== undefined && !summary.reportsOnly && summary.knownFrom === undefined;
+}
+
 /** The totals of one ensemble at `time`. Totals take one row of each run, and rates all the steps. */
 async function loadTotals(part: Part, own: readonly OpenRun[], flows: readonly FlowVector[], time: number, call: Call) {
   const totals = new Map<FlowVector, Group<number>>();
-  const starts = new Map(
-    own.map(({ member, summary }) => [member.realization, summary.knownFrom === undefined ? summary.start : NaN]),
-  );
+  const starts = new Map(own.filter(hasEveryStep).map(({ member, summary }) => [member.realization, summary.start]));
   for (const areRates of [false, true]) {
     const wanted = flows.filter(({ key, period }) => areRates === (period !== undefined) && matchKeys(own, key).length);
     if (!wanted.length) continue;
@@ -121,7 +125,7 @@ export async function loadProduction(scope: Scope, call: Call): Promise<Producti
   const having = [...byPart(all).values()].filter((own) => findFlows(own, call).length).flat();
   if (!having.length) return undefined;
   const reference = chooseReference(having);
-  const flows = findFlows([reference], call);
+  const flows = findFlows([reference], call).filter(({ period }) => period === undefined || hasEveryStep(reference));
   if (!flows.length) return undefined;
   const columnKeys = flows.map(({ key }) => historyKey(key));
   const [history] = await loadLines(viewOf(reference.part, [reference.member]), { columnKeys, timeIndex: 'raw' }, call);
@@ -132,7 +136,9 @@ export async function loadProduction(scope: Scope, call: Call): Promise<Producti
       { isRate: period !== undefined, isTotal: period === undefined },
     ).times.at(-1);
   });
-  const time = ends.reduce<number>((latest, end = -Infinity) => Math.max(latest, end), -Infinity);
+  // A table in memory may have a row after its run's end.
+  const lastStep = history.times.findLast((step) => step <= history.end + slackAt(history.end, history.times[0]));
+  const time = Math.min(lastStep ?? -Infinity, extentOf([ends.flatMap((end) => end ?? [])])[1]);
   if (time === -Infinity) return undefined;
 
   const ensembles: Map<FlowVector, Group<number>>[] = [];
