@@ -1,5 +1,5 @@
 // The script of a worker thread.
-import { parentPort } from 'node:worker_threads';
+import { parentPort, workerData } from 'node:worker_threads';
 import { limits } from './base/limits.js';
 import { type TaskOrder, type TaskReply, type ThreadTask, toSentError } from './io/threads/task.js';
 
@@ -21,10 +21,17 @@ function reply(message: TaskReply, moved?: ArrayBuffer[]): void {
 
 async function perform(order: TaskOrder): Promise<void> {
   const { id, name, input } = order;
+  let task: ThreadTask<never, unknown>;
+  let output: unknown;
   try {
-    const task = await TASKS[name]();
-    Object.assign(limits, order.limits);
-    const output = await task.run(input as never);
+    try {
+      task = await TASKS[name]();
+      Object.assign(limits, order.limits);
+      output = await task.run(input as never);
+    } finally {
+      // Counted before the reply, so that the main thread then sees room for another task.
+      Atomics.add(workerData as Int32Array, 0, 1);
+    }
     reply({ id, output }, task.moves?.(output));
   } catch (error) {
     reply({ id, failure: toSentError(error) });

@@ -1,5 +1,6 @@
 import { symlinkSync } from 'node:fs';
 import { join, relative } from 'node:path';
+import fastGlob from 'fast-glob';
 import { expect, test } from 'vitest';
 import { expandGlob } from '../../src/io/glob.js';
 import { tempFolder } from '../support/folders.js';
@@ -22,4 +23,23 @@ test.each([
   });
   symlinkSync(root, join(root, 'r-10/deep/loop'));
   expect(expandGlob(pattern, 'file', root).map((path) => relative(root, path))).toEqual(expected);
+});
+
+test('a broken link on the way is reported, and a link to a folder is followed', () => {
+  const root = tempFolder({ 'r-0/iter-0/OK': '' });
+  symlinkSync(join(root, 'r-0'), join(root, 'r-1'));
+  symlinkSync(join(root, 'unmounted'), join(root, 'r-2'));
+  const broken: string[] = [];
+  const found = expandGlob('r-*/iter-0', 'folder', root, { onBroken: (link) => broken.push(link) });
+  expect(found).toEqual([join(root, 'r-0/iter-0'), join(root, 'r-1/iter-0')]);
+  expect(broken).toEqual([join(root, 'r-2')]);
+});
+
+test.each(['*/*.txt', '**/*.csv', 'r-{1,20}/**', 'r-?/[a-b].*', '*/.*'])('%s matches as in fast-glob', (pattern) => {
+  const names = ['a.txt', 'b.csv', '.c.txt', 'deep/d.csv', '.git/e.csv'];
+  const paths = ['r-1', 'r-20', 'other'].flatMap((folder) => names.map((name) => `${folder}/${name}`));
+  const root = tempFolder(Object.fromEntries(paths.map((path) => [path, ''])));
+  const expected = fastGlob.sync(pattern, { cwd: root, absolute: true }).sort();
+  expect(expected.length).toBeGreaterThan(1);
+  expect(expandGlob(pattern, 'file', root).sort()).toEqual(expected);
 });

@@ -32,7 +32,7 @@ const FETCHED_STEPS = 64;
 /** The most words that are taken between turns of the event loop. */
 const PIECE_WORDS = 2 ** 20;
 /** From the system's cache: the milliseconds of a read, and the bytes that come in one. */
-const CACHED = { read: 0.003, speed: 1.5e6 };
+const CACHED = { read: 0.002, speed: 1.5e6 };
 
 function isReadWhole(size: number, width: number, { words }: StepReads): boolean {
   const isDense = dataWords(width) < GAP / 2 || words > dataWords(width) / 2;

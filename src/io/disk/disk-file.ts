@@ -13,6 +13,8 @@ const READ_AHEAD = 2 ** 14;
 const SHORT_LOAD = 2 ** 18;
 /** So many ranges are tried to see whether a file is cached. */
 const PROBES = 4;
+/** A file's first reads are always timed: it may be the first that is not cached. */
+const TIMED_READS = 8;
 
 /** Ranges that have been fetched, and their bytes end to end. */
 interface FetchedRanges {
@@ -46,6 +48,7 @@ export class DiskFile implements ByteSource {
   readonly #call: Call;
   readonly #disk: Disk;
   #fetched: FetchedRanges[] = [];
+  #reads = 0;
 
   constructor(file: FileSource, call: Call) {
     this.name = file.name;
@@ -79,6 +82,8 @@ export class DiskFile implements ByteSource {
     if (this.isSlow && isSettling() && position + length <= this.size) {
       interrupt(this.fetch([{ position, length: Math.max(length, READ_AHEAD) }]));
     }
+    this.#reads++;
+    if (this.#reads > TIMED_READS && !this.#disk.reads.isDue()) return this.#file.read(into, offset, length, position);
     const began = system.clock();
     this.#file.read(into, offset, length, position);
     this.#disk.reads.record(began, length);

@@ -7,7 +7,7 @@ export type DiskAnswer = { value: unknown } | { error: unknown };
 /** What one call has learnt of its disk: how slow it is, and what it has answered. */
 export class Disk {
   /** Listings, stats and opens. */
-  readonly lookups = new TripMeter(0.08);
+  readonly lookups = new TripMeter(0.14);
   /** Reads are judged apart: a network disk's contents can be cached, and a local disk's can be cold. */
   readonly reads = new TripMeter(0.04);
   readonly link = new LinkMeter();

@@ -12,10 +12,17 @@ export class TripMeter {
   /** Once set, it stays: the requests that follow are asynchronous, and cannot be timed. */
   isSlow = false;
   #mean = 0;
+  #requests = 0;
   readonly #waits: number[] = [];
 
   /** Requests are slow when they take more than `threshold` milliseconds on average. */
   constructor(readonly threshold: number) {}
+
+  /** Whether the next request should be timed. That costs a tenth of a cached read, so while all are quick most are not. */
+  isDue(): boolean {
+    this.#requests++;
+    return this.#requests % 7 === 1 || this.#mean > this.threshold / 8;
+  }
 
   /** Records a request for some bytes that began at the given time and has just ended. */
   record(began: number, bytes = 0): void {

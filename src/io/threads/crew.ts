@@ -61,7 +61,7 @@ export class Crew {
 
   /** A thread that has room for a task. If there is none, the main thread should do the work. */
   async findThread(): Promise<PoolThread | undefined> {
-    // A thread is known to be free only when the event loop has delivered its reply.
+    // The replies that are waiting come first: they lead to more tasks, and to the work that only the main thread can do.
     if (this.size && !freeThread(this.size)) await nextTurn();
     return freeThread(this.size);
   }

@@ -21,10 +21,13 @@ export class PoolThread {
   readonly started: Promise<void>;
   readonly #worker: Worker;
   readonly #tasks = new Map<number, { resolve(output: unknown): void; reject(error: unknown): void }>();
+  /** The thread counts here the tasks that it has ended. Its replies can wait long for a busy main thread. */
+  readonly #ended = new Int32Array(new SharedArrayBuffer(4));
   #lastId = 0;
   #idleTimer: NodeJS.Timeout | undefined;
 
-  constructor(worker: Worker) {
+  constructor(start: (ended: Int32Array) => Worker) {
+    const worker = start(this.#ended);
     this.#worker = worker;
     this.started = new Promise((resolve) => {
       worker.once('message', () => resolve());
@@ -36,14 +39,16 @@ export class PoolThread {
     worker.unref();
   }
 
+  /** The tasks that it has yet to end. */
   get load(): number {
-    return this.#tasks.size;
+    return this.#lastId - Atomics.load(this.#ended, 0);
   }
 
   run<Input, Output>(task: ThreadTask<Input, Output>, input: Input): Promise<Output> {
     return new Promise((resolve, reject) => {
-      const order: TaskOrder = { id: ++this.#lastId, name: task.name, input, limits };
+      const order: TaskOrder = { id: this.#lastId + 1, name: task.name, input, limits };
       this.#worker.postMessage(order);
+      this.#lastId = order.id;
       this.#tasks.set(order.id, { resolve, reject });
       clearTimeout(this.#idleTimer);
       this.#worker.ref();
@@ -58,7 +63,7 @@ export class PoolThread {
       if ('failure' in reply) task?.reject(fromSentError(reply.failure));
       else task?.resolve(reply.output);
     }
-    if (this.load) return;
+    if (this.#tasks.size) return;
     this.#worker.unref();
     this.#idleTimer = setTimeout(() => this.#retire(), IDLE_MILLISECONDS).unref();
   }
@@ -87,8 +92,9 @@ export async function startThreads(count: number): Promise<void> {
     if (isShort()) {
       const { Worker } = await import('node:worker_threads');
       // The script needs none of the process's flags, and some, such as --input-type, would stop it.
-      while (isShort())
-        threads.push(new PoolThread(new Worker(new URL(WORKER_SCRIPT, import.meta.url), { execArgv: [] })));
+      const start = (workerData: Int32Array) =>
+        new Worker(new URL(WORKER_SCRIPT, import.meta.url), { execArgv: [], workerData });
+      while (isShort()) threads.push(new PoolThread(start));
     }
   } catch {
     cannotStart = true;

@@ -44,8 +44,12 @@ export function planSmry(scope: Scope, options: SmryOptions, call: Call): Promis
 }
 
 const countRows = (runs: readonly PlannedRun[]) => runs.reduce((sum, { sampling }) => sum + sampling.times.length, 0);
-const allocate = (bytes: number, length: number): Floats =>
-  bytes === 4 ? new Float32Array(length) : new Float64Array(length);
+
+/** An array that holds whatever was in memory: `sampleRun` writes every cell, and zeroing takes a tenth of a large job. */
+function allocate(bytes: number, length: number): Floats {
+  const { buffer } = Buffer.allocUnsafeSlow(bytes * length);
+  return bytes === 4 ? new Float32Array(buffer) : new Float64Array(buffer);
+}
 
 /** `ENSEMBLE`, `REAL` and `DATE`, as far as the scope has them. */
 function labelColumns({ byEnsemble, byRealization }: Labels, runs: readonly PlannedRun[]): Column[] {
