@@ -65,3 +65,10 @@ it('does not mind a key that some lack, if it is not the one that is used', asyn
   const observations = new Observations({ txt: [{ localpath: 'o.txt', key: 'A', value: 1, error: 1 }] });
   expect(valuesOf(await observations.misfit(ensemble, { strict: true }), 'MISFIT')).toEqual([0, 4]);
 });
+
+it('names a correlated parameter that some realizations lack', async () => {
+  const run = (n) => ({ 'npv.txt': `${n}\n`, 'parameters.txt': n ? `A ${n}\nB ${n}\n` : 'A 0\n' });
+  const ensemble = await openRuns([0, 1, 2, 3].map(run));
+  expect(codes(await ensemble.correlate('npv.txt'))).toEqual(['missing-column']);
+  expect(codes(await ensemble.correlate('npv.txt', { parameters: 'A' }))).toEqual([]);
+});

@@ -61,6 +61,7 @@ async function correlatePart(
   const answered = [...reals.keys()].filter((row) => values.has(reals[row]));
   const results = [];
   const texts: string[] = [];
+  const partial: string[] = [];
   for (const column of chooseColumns(table, options, call)) {
     const numbers = numbersOf(column);
     const rows = answered.filter((row) => Number.isFinite(numbers[row]));
@@ -68,11 +69,14 @@ async function correlatePart(
     if (varies(x)) {
       const [r, rho] = x.length < FEWEST ? [NaN, NaN] : [pearson(x, y), spearman(x, y)];
       results.push({ name: column.name, pearson: r, spearman: rho, count: x.length });
+      if (answered.some((row) => isMissing(column, row))) partial.push(column.name);
     } else if (varies(answered.filter((row) => !isMissing(column, row)).map((row) => column.values[row]))) {
       texts.push(column.name);
     }
     await call.pace();
   }
+  if (partial.length)
+    warn('missing-column', `some realizations lack ${formatList(partial)}, so those correlations are over fewer`);
   if (texts.length) warn('not-numeric', `parameters that are not numbers are left out: ${formatList(texts)}`);
   if (!results.length) warn('no-parameters', 'no numeric parameter varies between the realizations');
   const { sortBy = 'pearson' } = options;
