@@ -11,18 +11,19 @@ import type { CallOptions, StrictOptions } from '../base/call.js';
 import { UsageError } from '../base/errors.js';
 import { checkValue } from '../base/options.js';
 import { type Frame, isFrame, unwrapFrame } from '../frame/frame.js';
+import { beginCall, copyOf, countMembers, type Scope, scopeOf, withParts } from '../model/scope.js';
 import { calculateScope } from '../query/calculate.js';
 import { addScopes, type CombineOptions, scaleScope } from '../query/combine.js';
 import { applyTable } from '../query/data/add.js';
 import { AGG_RULES, type AggOptions, aggregateScope } from '../query/data/agg.js';
 import { chooseByKey, chooseByTable, type Chooser, FILTER_RULES, type FilterOptions } from '../query/data/filter.js';
 import { detach, removeMembers } from '../query/members.js';
-import { beginCall, copyOf, countMembers, type Scope, scopeOf, withParts } from '../model/scope.js';
-import { STATS_RULES, type SmryStatsOptions, statsTable } from '../query/summary/stats.js';
 import type { Indices } from '../query/open/discover.js';
+import { type SmryStatsOptions, STATS_RULES, statsTable } from '../query/summary/stats.js';
 import type { Statistic } from '../series/statistics.js';
+import { frameFrom } from './calls.js';
 import { type Realization, toRealization, VirtualRealization } from './realization.js';
-import { frameFrom, Results, type TableData } from './results.js';
+import { Results, type TableData } from './results.js';
 
 /** What `filter` chooses by: the key of internalized data, a frame with `REAL`, or a test of each realization. */
 export type FilterSource = string | Frame | ((realization: Realization) => boolean);

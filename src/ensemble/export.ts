@@ -1,9 +1,10 @@
 import { checkValue } from '../base/options.js';
 import type { Frame } from '../frame/frame.js';
-import type { ConvertOptions, ExportOptions } from '../query/export/options.js';
 import { beginCall, scopeOf } from '../model/scope.js';
+import type { ConvertOptions, ExportOptions } from '../query/export/options.js';
 import { SMRY_RULES, type SmryOptions } from '../query/summary/options.js';
-import { frameFrom, type Results } from './results.js';
+import { frameFrom } from './calls.js';
+import { type Results } from './results.js';
 
 export type { ConvertOptions, ExportOptions };
 

@@ -4,43 +4,42 @@ import {
   type VolumesOptions,
   type VolumeStatsOptions,
 } from '../analysis/volumes/options.js';
-import type { Call, CallOptions, StrictOptions } from '../base/call.js';
+import type { CallOptions, StrictOptions } from '../base/call.js';
 import { UsageError } from '../base/errors.js';
-import { checkValue, type OptionRule } from '../base/options.js';
-import { finishFrame, type Frame, toFrame } from '../frame/frame.js';
+import { checkValue } from '../base/options.js';
+import { type Frame } from '../frame/frame.js';
+import { listKeys, PARAMETERS_KEY, toKey } from '../model/keys.js';
+import { beginCall, bindScope, type Scope, scopeOf } from '../model/scope.js';
 import type { FileType } from '../query/collect/guess-type.js';
 import { addData } from '../query/data/add.js';
 import { dropData, type DropOptions, removeData } from '../query/data/drop.js';
 import { filesTable, FIND_RULES, type FindFilesOptions, findFilesTable } from '../query/data/files.js';
 import { dataTable, GET_RULES, type GetDfOptions } from '../query/data/get.js';
-import { listKeys, PARAMETERS_KEY, toKey } from '../model/keys.js';
 import {
-  type LoaderName,
   type LoadCsvOptions,
-  type LoaderOptions,
-  loadFiles,
+  type LoaderName,
   type LoadOptions,
   type LoadScalarOptions,
   type LoadTableOptions,
 } from '../query/data/load.js';
+import { DESCRIBE_KEYS_RULES, type DescribeKeysOptions, keysTable } from '../query/describe-keys.js';
+import { GRID_RULES, type GridOptions } from '../query/grid/options.js';
 import { eclgridTable, gridDatesTable, gridNamesTable } from '../query/grid/tables.js';
 import { refreshScope } from '../query/members.js';
-import { beginCall, bindScope, type Scope, scopeOf } from '../model/scope.js';
-import { RFT_RULES, type RftOptions } from '../query/rft/options.js';
-import { DESCRIBE_KEYS_RULES, type DescribeKeysOptions, keysTable } from '../query/describe-keys.js';
 import { PRELOAD_RULES, type PreloadOptions, preloadScope } from '../query/preload.js';
+import { RFT_RULES, type RftOptions } from '../query/rft/options.js';
 import { statusTable } from '../query/status.js';
 import { loadSmryTable } from '../query/summary/load.js';
 import { type Patterns, smryDates, smryKeys, smryMeta, smryNames } from '../query/summary/names.js';
 import { SMRY_RULES, type SmryDatesOptions, type SmryOptions, type VectorOptions } from '../query/summary/options.js';
 import { planRates, RATES_RULES, type RatesOptions } from '../query/summary/rates.js';
-import { pieceFinisher, type StreamOptions } from '../query/summary/stream.js';
-import { planSmry, readTable, readTables, type TablePlan } from '../query/summary/table.js';
+import { type StreamOptions } from '../query/summary/stream.js';
+import { planSmry, readTable } from '../query/summary/table.js';
 import { SURFACE_RULES, type SurfaceOptions } from '../query/surface/options.js';
-import type { Surface } from './surface.js';
 import type { WatchEvent, WatchOptions } from '../query/watch/types.js';
-import { GRID_RULES, type GridOptions } from '../query/grid/options.js';
-import type { Table, Value, VectorMeta } from '../table/column.js';
+import type { Value, VectorMeta } from '../table/column.js';
+import { frameFrom, frameNow, framesFrom, loadFrame } from './calls.js';
+import type { Surface } from './surface.js';
 
 /** The options of `toDisk`. */
 export interface SaveOptions extends CallOptions {
@@ -66,66 +65,6 @@ const LOADER_OF_TYPE = {
 /** A table that you supply: a Frame, rows, columns, or one row. */
 export type TableData =
   Frame | readonly Record<string, Value | undefined>[] | Record<string, ArrayLike<Value> | Value | undefined>;
-
-type Rules = Readonly<Record<string, OptionRule>>;
-
-/** Runs a synchronous call that gives a table. */
-export function frameNow(
-  owner: Results,
-  name: string,
-  options: StrictOptions,
-  rules: Rules,
-  work: (scope: Scope, call: Call) => Table,
-): Frame {
-  const scope = scopeOf(owner);
-  const call = beginCall(scope, name, options, rules);
-  return finishFrame(work(scope, call), call);
-}
-
-/** Runs an asynchronous call that gives a table. */
-export async function frameFrom(
-  owner: Results,
-  name: string,
-  options: CallOptions,
-  rules: Rules,
-  work: (scope: Scope, call: Call) => Promise<Table>,
-): Promise<Frame> {
-  const scope = scopeOf(owner);
-  const call = beginCall(scope, name, options, rules);
-  const { columns, numRows } = await work(scope, call);
-  return finishFrame({ columns, numRows }, call);
-}
-
-/** Runs an asynchronous call that gives a table of summary vectors, one realization at a time. */
-async function* framesFrom(
-  owner: Results,
-  name: string,
-  options: CallOptions & StreamOptions,
-  rules: Rules,
-  makePlan: (scope: Scope, call: Call) => Promise<TablePlan>,
-): AsyncGenerator<Frame, void, undefined> {
-  const scope = scopeOf(owner);
-  const call = beginCall(scope, name, options, { ...rules, parameters: 'boolean' });
-  const plan = await makePlan(scope, call);
-  const finish = await pieceFinisher(scope, plan, options.parameters, call);
-  try {
-    for await (const [table, diagnostics] of readTables(scope, plan, call)) {
-      yield toFrame(finish(table), diagnostics, call.notes);
-    }
-  } finally {
-    call.finish();
-  }
-}
-
-async function load(
-  owner: Results,
-  name: LoaderName,
-  path: string,
-  options: LoaderOptions | undefined,
-): Promise<Frame> {
-  const [table, call] = await loadFiles(scopeOf(owner), name, path, options);
-  return finishFrame(table, call);
-}
 
 /**
  * The calls that a realization, an ensemble and a set all answer, whether they are on disk, in memory or combined.
@@ -348,12 +287,12 @@ export abstract class Results {
    * console.log(await ens.loadTxt('outputs.txt'));
    */
   loadTxt(path: string, options?: LoadOptions): Promise<Frame> {
-    return load(this, 'loadTxt', path, options);
+    return loadFrame(this, 'loadTxt', path, options);
   }
 
   /** Internalizes a file of one value from each runpath. The column is named as the file. */
   loadScalar(path: string, options?: LoadScalarOptions): Promise<Frame> {
-    return load(this, 'loadScalar', path, options);
+    return loadFrame(this, 'loadScalar', path, options);
   }
 
   /**
@@ -363,22 +302,22 @@ export abstract class Results {
    * await ens.loadCsv('share/results/volumes/geogrid--oil.csv', { columns: ['ZONE', 'STOIIP*'] });
    */
   loadCsv(path: string, options?: LoadCsvOptions): Promise<Frame> {
-    return load(this, 'loadCsv', path, options);
+    return loadFrame(this, 'loadCsv', path, options);
   }
 
   /** Internalizes a JSON object from each runpath, with nested names joined by `:`. */
   loadJson(path: string, options?: LoadOptions): Promise<Frame> {
-    return load(this, 'loadJson', path, options);
+    return loadFrame(this, 'loadJson', path, options);
   }
 
   /** Internalizes a GEN_DATA file from each runpath, as `INDEX` and `VALUE`. Masked values are missing. */
   loadGenData(path: string, options?: LoadOptions): Promise<Frame> {
-    return load(this, 'loadGenData', path, options);
+    return loadFrame(this, 'loadGenData', path, options);
   }
 
   /** Internalizes an Arrow or Parquet file from each runpath. */
   loadTable(path: string, options?: LoadTableOptions): Promise<Frame> {
-    return load(this, 'loadTable', path, options);
+    return loadFrame(this, 'loadTable', path, options);
   }
 
   /** Internalizes a file of any of the kinds above from each runpath, with the loader that fits it. */
@@ -389,7 +328,7 @@ export abstract class Results {
     const { type = await guessFileType(scopeOf(this), key, options), ...others } = options;
     checkValue('loadFile: type', type, Object.keys(LOADER_OF_TYPE));
     const given = Object.entries(others).filter(([, value]) => value !== undefined);
-    return load(this, LOADER_OF_TYPE[type], key, Object.fromEntries(given));
+    return loadFrame(this, LOADER_OF_TYPE[type], key, Object.fromEntries(given));
   }
 
   /** Finds files in each runpath and adds them to `files`. A simulator case among them is the one that is read. */

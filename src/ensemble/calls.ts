@@ -1,0 +1,72 @@
+// How a method of the public classes becomes a call: its options are checked, its work is done, and its table is wrapped.
+import type { Call, CallOptions, StrictOptions } from '../base/call.js';
+import { type OptionRule } from '../base/options.js';
+import { finishFrame, type Frame, toFrame } from '../frame/frame.js';
+import { beginCall, type Scope, scopeOf } from '../model/scope.js';
+import { type LoaderName, type LoaderOptions, loadFiles } from '../query/data/load.js';
+import { pieceFinisher, type StreamOptions } from '../query/summary/stream.js';
+import { readTables, type TablePlan } from '../query/summary/table.js';
+import type { Table } from '../table/column.js';
+
+import type { Results } from './results.js';
+
+type Rules = Readonly<Record<string, OptionRule>>;
+
+/** Runs a synchronous call that gives a table. */
+export function frameNow(
+  owner: Results,
+  name: string,
+  options: StrictOptions,
+  rules: Rules,
+  work: (scope: Scope, call: Call) => Table,
+): Frame {
+  const scope = scopeOf(owner);
+  const call = beginCall(scope, name, options, rules);
+  return finishFrame(work(scope, call), call);
+}
+
+/** Runs an asynchronous call that gives a table. */
+export async function frameFrom(
+  owner: Results,
+  name: string,
+  options: CallOptions,
+  rules: Rules,
+  work: (scope: Scope, call: Call) => Promise<Table>,
+): Promise<Frame> {
+  const scope = scopeOf(owner);
+  const call = beginCall(scope, name, options, rules);
+  const { columns, numRows } = await work(scope, call);
+  return finishFrame({ columns, numRows }, call);
+}
+
+/** Runs an asynchronous call that gives a table of summary vectors, one realization at a time. */
+export async function* framesFrom(
+  owner: Results,
+  name: string,
+  options: CallOptions & StreamOptions,
+  rules: Rules,
+  makePlan: (scope: Scope, call: Call) => Promise<TablePlan>,
+): AsyncGenerator<Frame, void, undefined> {
+  const scope = scopeOf(owner);
+  const call = beginCall(scope, name, options, { ...rules, parameters: 'boolean' });
+  const plan = await makePlan(scope, call);
+  const finish = await pieceFinisher(scope, plan, options.parameters, call);
+  try {
+    for await (const [table, diagnostics] of readTables(scope, plan, call)) {
+      yield toFrame(finish(table), diagnostics, call.notes);
+    }
+  } finally {
+    call.finish();
+  }
+}
+
+/** Runs a call that internalizes a file from each runpath. */
+export async function loadFrame(
+  owner: Results,
+  name: LoaderName,
+  path: string,
+  options: LoaderOptions | undefined,
+): Promise<Frame> {
+  const [table, call] = await loadFiles(scopeOf(owner), name, path, options);
+  return finishFrame(table, call);
+}
