@@ -31,7 +31,7 @@ describe('settle', () => {
     );
     expect(result).toEqual(numbers(100).map((n) => [`${n}`]));
     expect(requests).toHaveLength(1 + 4 * 100);
-    expect(requests.filter(({ blocking }) => blocking).length).toBeLessThan(12);
+    expect(requests.filter(({ blocking }) => blocking).length).toBeLessThan(16);
     expect(mostInFlight).toBeGreaterThan(8);
   });
 

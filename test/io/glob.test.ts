@@ -35,7 +35,7 @@ test('a broken link on the way is reported, and a link to a folder is followed',
   expect(broken).toEqual([join(root, 'r-2')]);
 });
 
-test.each(['*/*.txt', '**/*.csv', 'r-{1,20}/**', 'r-?/[a-b].*', '*/.*'])('%s matches as in fast-glob', (pattern) => {
+test.each(['*/*.txt', '**/*.csv', 'r-{1,20}/**', 'r-*/[a-b].???', '*/.*'])('%s matches as in fast-glob', (pattern) => {
   const names = ['a.txt', 'b.csv', '.c.txt', 'deep/d.csv', '.git/e.csv'];
   const paths = ['r-1', 'r-20', 'other'].flatMap((folder) => names.map((name) => `${folder}/${name}`));
   const root = tempFolder(Object.fromEntries(paths.map((path) => [path, ''])));
