@@ -1,6 +1,6 @@
 // How a method of the public classes becomes a call: its options are checked, its work is done, and its table is wrapped.
 import type { Call, CallOptions, StrictOptions } from '../base/call.js';
-import { type OptionRule } from '../base/options.js';
+import type { OptionRule } from '../base/options.js';
 import { finishFrame, type Frame, toFrame } from '../frame/frame.js';
 import { beginCall, type Scope, scopeOf } from '../model/scope.js';
 import { type LoaderName, type LoaderOptions, loadFiles } from '../query/data/load.js';

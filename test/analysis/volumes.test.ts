@@ -222,3 +222,8 @@ test('a combination sums without what was dropped from it, and leaves its operan
   replaced.addData('v.csv', [{ REAL: 0, ZONE: 'U', STOIIP: 7 }]);
   expect(await oil(replaced)).toBe(7);
 });
+
+test('a heading may have a unit, and a blank before its zone', async () => {
+  const text = 'ZONE,Bulk Oil,STOIIP_OIL [Sm3],Assoc. Gas (Sm3)\nU,10,2,300\n';
+  expect(await rowsOf(text, OIL_ZONE)).toMatchObject([{ BULK: 10, STOIIP: 2, ASSOCIATEDGAS: 300 }]);
+});

@@ -49,8 +49,11 @@ export function standardName(name: string): string {
 }
 
 /** What a column holds, or undefined if it is no volume. */
-export function parseVolumeName(name: string): VolumeName | undefined {
-  const suffix = /_(OIL|GAS|TOTAL)$/i.exec(name);
+export function parseVolumeName(heading: string): VolumeName | undefined {
+  // A spreadsheet may add a unit, as in STOIIP_OIL [Sm3], or set the zone apart with a blank.
+  const name = heading.split(/[[(]/)[0].trim();
+  const isWholeName = QUANTITIES.includes(standardName(name));
+  const suffix = isWholeName ? undefined : /[_ ](OIL|GAS|TOTAL)$/i.exec(name);
   const quantity = standardName(name.slice(0, suffix?.index));
   if (!QUANTITIES.includes(quantity) && !WATER_QUANTITIES.includes(quantity)) return undefined;
   return { quantity, zone: suffix?.[1].toLowerCase() as VolumeName['zone'] };
