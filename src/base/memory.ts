@@ -7,6 +7,8 @@ import { formatCount } from './wording.js';
 
 /** Less than this is not worth asking about. */
 const TRIFLE = 2 ** 22;
+/** Asking what the machine has takes several reads of its own, and any has this much. */
+const SURELY_THERE = 2 ** 28;
 /** The share of the heap that can be filled. The collector needs the rest. */
 const USABLE = 0.85;
 /** The heap's limit includes this much for new objects, which lasting ones cannot use. */
@@ -26,7 +28,7 @@ export function checkHeapRoom(bytes: number, what: string): void {
 
 /** Throws a `LimitError` if `bytes` are more than the machine, or the job on it, has in all. */
 export function checkMachineRoom(bytes: number, what: string): void {
-  if (bytes < TRIFLE) return;
+  if (bytes < SURELY_THERE) return;
   const memory = Math.min(totalmem(), process.constrainedMemory() || Infinity);
   if (bytes <= memory) return;
   const fault = `${what} would take over ${megabytes(bytes)}, and there are ${megabytes(memory)} of memory`;

@@ -4,6 +4,7 @@ import type { Sheet } from './sheet.js';
 
 /** Spellings that are remembered, so that a repeated one is judged once. */
 const REMEMBERED = 2 ** 16;
+const RECENT = 1024;
 
 const WHOLE = /^-?(?:0|[1-9]\d*)$/;
 const WHOLE_WITH_POINT = /^-?(?:0|[1-9]\d*)\.0$/;
@@ -13,10 +14,14 @@ type CellTest = (sheet: Sheet, cell: number) => boolean;
 /** Whether `test` holds for the spelling of some cell that `counts`. */
 function someSpelling(pieces: readonly ColumnPiece[], counts: CellTest, test: (text: string) => boolean): boolean {
   const judged = new Set<string>();
+  // The words that were met last, which need not even be looked up.
+  const recent = new Int32Array(pieces.length ? RECENT : 0);
   for (const { sheet, first, step } of pieces) {
     for (let n = 0; n < sheet.numRows; n++) {
       const cell = first + n * step;
-      if (!counts(sheet, cell)) continue;
+      const source = sheet.sources[cell];
+      if ((source < 0 && recent[~source % RECENT] === source) || !counts(sheet, cell)) continue;
+      if (source < 0) recent[~source % RECENT] = source;
       const text = sheet.textAt(cell);
       if (judged.has(text)) continue;
       if (test(text)) return true;
