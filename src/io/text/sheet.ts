@@ -25,7 +25,7 @@ export class Sheet {
   /** The value of each cell that is a plain number, and NaN for the others. Empty after `shrink`. */
   numbers: Float64Array;
   /** For each cell: 0 if it is empty, `~index` of its word, or 1 + where its plain number starts in `text`, unless that is packed. */
-  readonly sources: Int32Array;
+  sources: Int32Array;
 
   /** `text` is empty for a document, whose numbers come parsed. */
   constructor(
@@ -35,8 +35,9 @@ export class Sheet {
     capacity: number,
   ) {
     checkLimit('resultBytes', 8 * capacity, 'the size of its table in bytes', { path: subject.path });
-    this.numbers = new Float64Array(capacity).fill(NaN);
-    this.sources = new Int32Array(capacity);
+    const memory = new ArrayBuffer(12 * capacity);
+    this.numbers = new Float64Array(memory, 0, capacity).fill(NaN);
+    this.sources = new Int32Array(memory, 8 * capacity, capacity);
   }
 
   get #mark(): number {
@@ -48,7 +49,9 @@ export class Sheet {
    * numbers and the last line. The delimiter must be no character that a number can have.
    */
   shrink(): void {
+    // The two arrays have shared one buffer.
     this.numbers = new Float64Array(0);
+    this.sources = this.sources.slice();
     if (this.quotesNames) return;
     const { text, sources } = this;
     const mark = this.#mark;

@@ -9,8 +9,11 @@ export class FieldColumns {
 
   /** Sets a cell of the last row so far, or of a later one. A list or a mapping is kept as JSON. */
   set(name: string, row: number, value: unknown): void {
-    const values = this.#columns.get(name) ?? [];
-    this.#columns.set(name, values);
+    let values = this.#columns.get(name);
+    if (!values) {
+      values = [];
+      this.#columns.set(name, values);
+    }
     while (values.length < row) values.push(null);
     if (typeof value === 'object' && value !== null) value = JSON.stringify(value);
     values[row] = typeof value === 'string' ? this.share(value) : ((value ?? null) as FieldValue);

@@ -23,7 +23,9 @@ export function startGeometry(members: readonly GridMember[], withCorners: boole
     count * Math.min(COST[withCorners ? 'corners' : 'centre'], COST.value * members.length * sources.length);
   if (!new Crew(Math.min(2 * overlap, 2 * hiring.millisecondsEach)).size) return undefined;
   const place = async () => {
-    await startThreads(1);
+    // A thread that is starting does not keep the process alive, and the call may have nothing else to wait for.
+    const alive = setInterval(() => undefined, 1000);
+    await startThreads(1).finally(() => clearInterval(alive));
     return freeThread(1)?.run(geometryTask, { egrid, cellCount: count, withCorners });
   };
   return { egrid, placed: place().catch(() => undefined) };
