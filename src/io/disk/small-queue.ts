@@ -11,6 +11,8 @@ const WORTH_THREADS = 150;
 const LEAST_LATENCY = 0.2;
 const NODE_LANES = 8;
 const BATCH = 8;
+/** Each takes 12 MB, and the main thread cannot parse what more of them would bring. */
+const MOST_THREADS = 5;
 
 interface WaitingRequest {
   readonly request: SmallRequest;
@@ -61,7 +63,7 @@ export function askSmall<Kind extends keyof SmallAnswers, T>(
   if (limits.threads === 1 || latency < LEAST_LATENCY || disk.smallRequests * Math.min(latency, 1) < WORTH_THREADS) {
     return askNode();
   }
-  void startThreads(Math.floor((disk.smallRequests * latency) / (WORTH_THREADS / 2)));
+  void startThreads(Math.min(MOST_THREADS, Math.floor((disk.smallRequests * latency) / (WORTH_THREADS / 2))));
   return new Promise((resolve, reject) => {
     const finish = async (answer: unknown) =>
       answer === undefined ? askNode() : convert(answer as SmallAnswers[Kind]);

@@ -4,12 +4,16 @@ import type { Column, Table, TimeDetail } from '../../table/column.js';
 import { sliceRows } from '../../table/rows.js';
 import { markWholeColumns } from '../../table/whole.js';
 import { Crew } from '../threads/crew.js';
+import { createCsvEncoder } from './csv.js';
 import { csvTask, toCsvOrder } from './csv-task.js';
+import { OutputBuffer, type TableEncoder } from './sink.js';
 
 /** The milliseconds that a cell takes to write. A float32 has a faster way than the others. */
 const cellCost = ({ type }: Column) => (type === 'float32' ? 4e-5 : 1.5e-4);
 /** The work in one task, in milliseconds. */
-const TASK = 25;
+const TASK = 35;
+/** Rows are copied to a thread, and it compiles the writer anew, so it takes this many times the usual work to pay. */
+const CAUTION = 10;
 
 /** Shares the rows of a large CSV file between threads. The bytes are those that one thread would write. */
 export class CsvCrew {
@@ -17,6 +21,8 @@ export class CsvCrew {
   #milliseconds = 0;
   /** The detail that each date column has needed so far. */
   readonly #details: TimeDetail[] = [];
+  readonly #sink = new OutputBuffer();
+  #encoder: TableEncoder | undefined;
   readonly #pending: Promise<Uint8Array>[] = [];
 
   constructor(
@@ -32,7 +38,7 @@ export class CsvCrew {
   /** Hears of each chunk, and returns it with what the pieces that are cut from it must know of the whole. */
   mark(chunk: Table): Table {
     this.#milliseconds += chunk.numRows * rowCost(chunk);
-    const crew = new Crew(this.#milliseconds);
+    const crew = new Crew(this.#milliseconds / CAUTION);
     if (crew.size > this.#crew.size) this.#crew = crew;
     const columns = markWholeColumns(chunk).columns.map((column, n) => {
       if (column.type !== 'date') return column;
@@ -47,15 +53,25 @@ export class CsvCrew {
   async *write(chunk: Table): AsyncGenerator<Uint8Array> {
     const step = Math.ceil(chunk.numRows / Math.ceil((chunk.numRows * rowCost(chunk)) / TASK));
     for (let from = 0; from < chunk.numRows; from += step) {
-      const order = toCsvOrder(sliceRows(chunk, from, from + step), this.escapeFormulas);
+      const piece = sliceRows(chunk, from, from + step);
       const thread = await this.#crew.findThread();
       await this.call.pace();
-      const bytes = thread ? thread.run(csvTask, order) : Promise.resolve(csvTask.run(order));
+      const bytes = thread
+        ? thread.run(csvTask, toCsvOrder(piece, this.escapeFormulas))
+        : Promise.resolve(this.#encodeHere(piece));
       // A failure surfaces when its turn comes.
       bytes.catch(() => undefined);
       this.#pending.push(bytes);
       yield* this.flush(2 * this.#crew.lanes);
     }
+  }
+
+  #encodeHere(piece: Table): Uint8Array {
+    this.#encoder ??= createCsvEncoder(this.#sink, piece.columns, this.escapeFormulas);
+    // That drops the header, or the last piece.
+    this.#sink.at = 0;
+    Array.from(this.#encoder.add(piece));
+    return Buffer.from(this.#sink.bytes.subarray(0, this.#sink.at));
   }
 
   /** Yields the bytes that are next, until at most `left` pieces are under way. */
