@@ -3,11 +3,18 @@ import { pageScript } from './page-script.plugin.js';
 
 const library = { index: 'src/index.ts', eclipse: 'src/eclipse.ts', plot: 'src/plot.ts' };
 const commands = { 'fmu-frames': 'src/cli/bin.ts', 'fmu-frames-csv-export2': 'src/cli/bin-csv-export2.ts' };
-// Opening a module costs more than parsing it, so all that is loaded at the start, other than for plots, is one chunk.
+
+/** Whether a module is loaded at the start of a script or a command, and not only by plots or at its first use. */
+function isLoadedAtStart(id, modules, seen = new Set()) {
+  if (/src[\\/](index\.ts|cli[\\/]bin\.ts)$/.test(id)) return true;
+  seen.add(id);
+  return modules.getModuleInfo(id).importers.some((other) => !seen.has(other) && isLoadedAtStart(other, modules, seen));
+}
+
+// Opening a module costs more than parsing it, so all that is loaded at the start is one chunk.
 const core = {
-  name: 'core',
-  tags: ['$initial'],
-  test: (id) => !/\.d\.[cm]?ts$|src[\\/](report|plot\.ts|cli[\\/]bin)/.test(id),
+  name: (id, modules) => (isLoadedAtStart(id, modules) ? 'core' : null),
+  test: (id) => !/\.d\.[cm]?ts$|src[\\/]cli[\\/]bin/.test(id),
 };
 const common = {
   platform: 'node',
