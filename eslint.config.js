@@ -52,6 +52,7 @@ export default ts.config(
     files: ['src/**/*.ts'],
     extends: [ts.configs.recommendedTypeChecked],
     languageOptions: { parserOptions: { projectService: true, tsconfigRootDir: import.meta.dirname } },
+    rules: { 'no-nested-ternary': 'error', 'no-multi-assign': 'error', 'no-return-assign': ['error', 'always'] },
   },
   // Users' files pass through these expressions, so none may take more than linear time.
   {

@@ -100,7 +100,8 @@ export class Call {
 
   /** The result of some work, and the diagnostics given meanwhile, those that the call already had included. */
   async witness<T>(work: () => T | Promise<T>): Promise<[T, Diagnostic[]]> {
-    const given: Diagnostic[] = (this.#witness = []);
+    const given: Diagnostic[] = [];
+    this.#witness = given;
     try {
       return [await work(), given];
     } finally {

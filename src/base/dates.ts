@@ -33,7 +33,9 @@ export function parseIsoDate(text: string): number {
 
 /** The time of a date that a user gave as `what`, or a `UsageError`. */
 export function toTime(what: string, value: unknown): number {
-  const time = typeof value === 'string' ? parseIsoDate(value.trim()) : isDate(value) ? value.getTime() : NaN;
+  let time = NaN;
+  if (typeof value === 'string') time = parseIsoDate(value.trim());
+  else if (isDate(value)) time = value.getTime();
   if (Number.isNaN(time)) {
     const given = isDate(value) ? 'an invalid Date' : describeValue(value);
     throw new UsageError('bad-date', `${what} must be a Date or an ISO date such as 2024-07-01, not ${given}.`);

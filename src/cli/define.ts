@@ -41,7 +41,8 @@ export function defineCommand<Flags extends CommonFlags>(definition: Definition<
   return (program) => {
     const command = program.command(name).description(summary).addHelpText('after', formatExamples(examples));
     command.argument('<source...>', operand ? `${SOURCE}; and last, ${operand.description}` : SOURCE);
-    command.usage(`SOURCE${operand ? (operand.optional ? ` [${operand.name}]` : ` ${operand.name}`) : ''} [options]`);
+    const last = operand?.optional ? `[${operand.name}]` : operand?.name;
+    command.usage(last ? `SOURCE ${last} [options]` : 'SOURCE [options]');
     definition.flags?.(command);
     if (output !== 'own') addTableFlags(command, output?.description);
     addRunFlags(addSourceFlags(command));

@@ -13,7 +13,7 @@ export interface ResponseFlags extends CommonFlags {
 }
 
 /** The flags of a response that comes from a file in each runpath. */
-export function addFileResponseFlags(command: Command): Command {
+function addFileResponseFlags(command: Command): Command {
   const volumes = new Option('-v, --volumes <file>', 'a file of in-place volumes in each runpath');
   return command
     .addOption(

@@ -106,16 +106,6 @@ export function withSource<T>(path: string, disk: Disk, use: (source: FileSource
   });
 }
 
-/** Opens a file for the duration of `use`, blocking. Work on many realizations uses `openFile`. */
-export async function withFile<T>(path: string, use: (source: ByteSource) => T | Promise<T>): Promise<T> {
-  const source = new FileSource(path);
-  try {
-    return await use(source);
-  } finally {
-    source.close();
-  }
-}
-
 /** The part of a file that `choose` picks from its size, and where that starts. `part` names the choice. */
 export function loadPart(
   path: string,

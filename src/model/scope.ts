@@ -60,10 +60,6 @@ export function bindScope(owner: object, scope: Scope): void {
   scopes.set(owner, scope);
 }
 
-export function hasScope(value: unknown): boolean {
-  return scopes.has(value as object);
-}
-
 /** The state of a realization, an ensemble or a set. `what` names the argument in the error for anything else. */
 export function scopeOf(owner: unknown, what = 'This'): Scope {
   const scope = scopes.get(owner as object);

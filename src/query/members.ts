@@ -152,7 +152,7 @@ async function refreshKey(part: Part, key: string, call: Call): Promise<void> {
 }
 
 /** Finds the realizations that have appeared, and reads again all that was read from files. */
-export async function refreshPart(part: Part, call: Call): Promise<void> {
+async function refreshPart(part: Part, call: Call): Promise<void> {
   for (const term of part.terms ?? []) await refreshPart(term.part, call);
   await discoverMembers(part, call);
   for (const key of part.store.keys()) await refreshKey(part, key, call);

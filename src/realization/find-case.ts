@@ -65,6 +65,15 @@ function* candidates(
   for (const folder of CONVERTED_FOLDERS) yield convertedAmong(filesIn(join(runpath, folder)), use);
 }
 
+function whyNoCase({ eclbase, autodiscovery }: Member, runpath: string, use: CaseUse): string {
+  const what = FILES_OF_USE[use];
+  if (kindOfPath(runpath) !== 'folder') return 'no such folder';
+  if (eclbase !== undefined) return `no ${what} files match ${eclbase}`;
+  if (autodiscovery === false)
+    return `no ${what} files are known: autodiscovery is off, so give eclbase or call findFiles`;
+  return `no ${what} files in it or in eclipse/model`;
+}
+
 /**
  * A member's simulator case: a base name, or a converted file. `found` are the files that `findFiles` found for it.
  * The first place that has candidates decides, and several there is an error for the whole call.
@@ -78,16 +87,7 @@ export function findCase(member: Member, runpath: string, found: readonly string
       path: runpath,
     });
   }
-  const what = FILES_OF_USE[use];
-  const problem =
-    kindOfPath(runpath) !== 'folder'
-      ? 'no such folder'
-      : member.eclbase !== undefined
-        ? `no ${what} files match ${member.eclbase}`
-        : member.autodiscovery === false
-          ? `no ${what} files are known: autodiscovery is off, so give eclbase or call findFiles`
-          : `no ${what} files in it or in eclipse/model`;
-  throw new NotFoundError('missing-file', problem, { path: runpath });
+  throw new NotFoundError('missing-file', whyNoCase(member, runpath, use), { path: runpath });
 }
 
 /** Where `convert` puts a case. */

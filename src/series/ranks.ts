@@ -1,6 +1,15 @@
 // Order statistics, without sorting. The values must hold no NaN.
 import { between } from './resample.js';
 
+function medianOfThree(a: number, b: number, c: number): number {
+  if (a < b) {
+    if (b < c) return b;
+    return a < c ? c : a;
+  }
+  if (a < c) return a;
+  return b < c ? c : b;
+}
+
 /**
  * Reorders `values[0..count)` so that index `rank` holds what a sort would put there, with nothing larger before it.
  * The partition has no branch on the data: a mispredicted one costs more than the swaps that it saves.
@@ -13,8 +22,7 @@ function select(values: Float64Array, count: number, rank: number): void {
       values.subarray(low, high).sort();
       return;
     }
-    const [a, b, c] = [values[low], values[(low + high) >>> 1], values[high - 1]];
-    const pivot = a < b ? (b < c ? b : a < c ? c : a) : a < c ? a : b < c ? c : b;
+    const pivot = medianOfThree(values[low], values[(low + high) >>> 1], values[high - 1]);
     let split = low;
     for (let at = low; at < high; at++) {
       const value = values[at];
@@ -108,8 +116,14 @@ export class Ranks {
     if (this.#deal !== deals) this.#deal = deal(values, count, least, most);
     let bin = 0;
     let before = 0;
-    if (2 * rank < count) while (before + sizes[bin] <= rank) before += sizes[bin++];
-    else for (bin = before = count; before > rank;) before -= sizes[--bin];
+    // The bin that holds the rank is sought from the nearer end. `before` counts the values in the bins below it.
+    if (2 * rank < count) {
+      while (before + sizes[bin] <= rank) before += sizes[bin++];
+    } else {
+      bin = count;
+      before = count;
+      while (before > rank) before -= sizes[--bin];
+    }
     let size = gather(values, bin);
     select(found, size, rank - before);
     const below = found[rank - before];

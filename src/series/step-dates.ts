@@ -4,7 +4,7 @@ import { countUpTo } from './sorted-times.js';
 /** ERT and resdata keep whole seconds. */
 const SECOND = 1000;
 /** The spacing of float32 numbers, relative to their size. */
-export const FLOAT32_SPACING = 2 ** -23;
+const FLOAT32_SPACING = 2 ** -23;
 
 /** How far a step may lie from the date that it stands for. `origin` is the date that TIME counts from. */
 export function slackAt(time: number, origin: number): number {

@@ -59,7 +59,8 @@ export async function loadGenData(
   };
   for await (const responses of workAhead(keys.length ? realizations : [], call, loadOne)) {
     for (const [key, table] of responses ?? []) {
-      checkLimit('resultBytes', (bytes += 16 * table.numRows), `The size in bytes of the GEN_DATA of ${ensemble}`);
+      bytes += 16 * table.numRows;
+      checkLimit('resultBytes', bytes, `The size in bytes of the GEN_DATA of ${ensemble}`);
       pieces.get(key)?.push(table);
     }
   }

@@ -26,6 +26,11 @@ function commonType(columns: readonly Column[]): ColumnType {
   return columns.every(isNumeric) ? 'float64' : 'text';
 }
 
+function newNumbers(type: ColumnType, length: number): Float32Array | Int32Array | Float64Array {
+  if (type === 'float32') return new Float32Array(length);
+  return type === 'int32' ? new Int32Array(length) : new Float64Array(length);
+}
+
 function stack({ columns, starts }: Pieces, numRows: number): Column {
   const meta = commonMeta(columns);
   const head = { name: columns[0].name, ...(meta && { meta }) };
@@ -45,7 +50,7 @@ function stack({ columns, starts }: Pieces, numRows: number): Column {
     });
     return { ...head, type, values } as Column;
   }
-  const values = new (type === 'float32' ? Float32Array : type === 'int32' ? Int32Array : Float64Array)(numRows);
+  const values = newNumbers(type, numRows);
   if (gaps) values.fill(NaN);
   columns.forEach((column, n) => {
     if (used[n]) values.set(column.values as ArrayLike<number>, starts[n]);
@@ -64,7 +69,10 @@ export function concatTables(tables: readonly Table[]): Table {
   for (const table of tables) {
     for (const column of table.columns) {
       let pieces = byName.get(column.name);
-      if (!pieces) byName.set(column.name, (pieces = { columns: [], starts: [] }));
+      if (!pieces) {
+        pieces = { columns: [], starts: [] };
+        byName.set(column.name, pieces);
+      }
       pieces.columns.push(column);
       pieces.starts.push(numRows);
     }

@@ -19,8 +19,10 @@ const LEADING = new Uint8Array(10_000);
 const TRAILING = new Uint8Array(10_000);
 for (let n = 0; n < 10_000; n++) {
   QUADS[n] = 0x30303030 | (n / 1000) | (((n / 100) % 10) << 8) | (((n / 10) % 10) << 16) | ((n % 10) << 24);
-  LEADING[n] = n < 10 ? 3 : n < 100 ? 2 : n < 1000 ? 1 : 0;
-  TRAILING[n] = n % 10 ? 0 : n % 100 ? 1 : n % 1000 ? 2 : n ? 3 : 4;
+}
+LEADING.fill(1, 0, 1000).fill(2, 0, 100).fill(3, 0, 10);
+for (let zeros = 1; zeros <= 4; zeros++) {
+  for (let n = 0; n < 10_000; n += 10 ** zeros) TRAILING[n] = zeros;
 }
 
 const [ZERO, POINT, MINUS] = [48, 46, 45];
@@ -96,7 +98,10 @@ export function putFloat32(view: DataView, at: number, bits: number): number {
   const exponent = (bits >>> 23) & 255;
   const size = ((bits & 0x7fffff) | (exponent ? 0x800000 : 0)) * GAPS[exponent];
   if ((bits & 0x7fffff) === 0) {
-    if (exponent !== 0) return putAscii(view, at, (powersOfTwo[exponent] ??= formatPowerOfTwo(size)));
+    if (exponent !== 0) {
+      powersOfTwo[exponent] ??= formatPowerOfTwo(size);
+      return putAscii(view, at, powersOfTwo[exponent]);
+    }
     view.setUint8(at, ZERO);
     return at + 1;
   }

@@ -12,7 +12,7 @@ function toSortKeys(column: Column): ArrayLike<number> {
   const texts = numbering.values();
   const order = Array.from(texts.keys()).sort((a, b) => compareNatural(texts[a], texts[b]));
   const ranks = new Int32Array(order.length);
-  order.forEach((number, rank) => (ranks[number] = rank));
+  for (let rank = 0; rank < order.length; rank++) ranks[order[rank]] = rank;
   return keys.map((number) => (Number.isNaN(number) ? NaN : ranks[number]));
 }
 

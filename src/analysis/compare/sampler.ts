@@ -47,7 +47,9 @@ async function sampleInSlabs(
     const vectors = [...slab.keys()].map((place) => selection.vectors[place]);
     const arrays = vectors.map(() => new Float64Array(times.length));
     await summary.sample(new Selection(vectors), { times }, { arrays, at: 0 }, workspace);
-    chosen.forEach((point, n) => (out[point] = arrays[places[n]][rows[n]]));
+    chosen.forEach((point, n) => {
+      out[point] = arrays[places[n]][rows[n]];
+    });
   }
   return out;
 }
@@ -63,7 +65,9 @@ export async function openSampler(summary: Summary, selection: Selection, worksp
   const located = selection.locate(summary.catalog);
   const block = await source.read(located.columns, workspace);
   const offsets = new Int32Array(selection.vectors.length).fill(-1);
-  located.places.forEach((place, n) => (offsets[place] = block.columnOffsets[n]));
+  located.places.forEach((place, n) => {
+    offsets[place] = block.columnOffsets[n];
+  });
   const plans = new Map<Float64Array, Plan>();
   return {
     steps: block,

@@ -35,7 +35,10 @@ async function samplePair(
   times: Float64Array,
 ): Promise<[Float64Array, Float64Array]> {
   const rows = new Int32Array(2 * times.length);
-  for (let n = 0; n < times.length; n++) rows[n] = rows[times.length + n] = n;
+  for (let n = 0; n < times.length; n++) {
+    rows[n] = n;
+    rows[times.length + n] = n;
+  }
   const places = new Int32Array(rows.length).fill(vector).fill(history, times.length);
   const values = await sampler.sample({ times, rows, places });
   return [values.subarray(0, times.length), values.subarray(times.length)];

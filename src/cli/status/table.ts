@@ -67,7 +67,8 @@ function toRows(standings: readonly Standing[]): StatusRow[] {
     let group = open.get(key);
     const continues = group?.indices.at(-1) === (realization ?? NaN) - 1;
     if (!group || (!continues && group.ranges === RANGES)) {
-      open.set(key, (group = { first: standing, indices: [], ranges: 0 }));
+      group = { first: standing, indices: [], ranges: 0 };
+      open.set(key, group);
       groups.push(group);
     }
     if (!continues) group.ranges++;

@@ -13,7 +13,10 @@ import {
 } from './elements.js';
 import type { ArrayHeader, ArrayType } from './types.js';
 
-/** A header is one record: its length (16), a name, a count, a type, and the length again. */
+/** The byte at which each part of an array's header starts. It is one record, so its length stands before and after it. */
+export const HEADER_SLOT = { LENGTH: 0, NAME: 4, COUNT: 12, TYPE: 16, END_LENGTH: 20 } as const;
+/** What both of those lengths are. */
+export const HEADER_LENGTH = 16;
 const HEADER_BYTES = 24;
 const MUST_SWAP = endianness() === 'LE';
 
@@ -42,15 +45,15 @@ export function isBinary(source: ByteSource): boolean {
 function readHeaderRecord(source: ByteSource, offset: number): { name: string; count: number; type: string } {
   const length = Math.max(0, Math.min(HEADER_BYTES, source.size - offset));
   source.read(scratch, 0, length, offset);
-  if (length >= 4 && words.getInt32(0) !== 16) throw noHeader(source, offset);
+  if (length >= 4 && words.getInt32(HEADER_SLOT.LENGTH) !== HEADER_LENGTH) throw noHeader(source, offset);
   if (length < HEADER_BYTES) {
     throw truncated(source, `the header at byte ${formatCount(offset)} needs 24 bytes but ${length} remain`);
   }
-  if (words.getInt32(20) !== 16) throw noHeader(source, offset);
+  if (words.getInt32(HEADER_SLOT.END_LENGTH) !== HEADER_LENGTH) throw noHeader(source, offset);
   return {
-    name: decodePaddedText(scratch, 4, 12),
-    count: words.getInt32(12),
-    type: scratch.toString('latin1', 16, 20),
+    name: decodePaddedText(scratch, HEADER_SLOT.NAME, HEADER_SLOT.COUNT),
+    count: words.getInt32(HEADER_SLOT.COUNT),
+    type: scratch.toString('latin1', HEADER_SLOT.TYPE, HEADER_SLOT.END_LENGTH),
   };
 }
 

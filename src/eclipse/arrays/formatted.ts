@@ -140,7 +140,8 @@ function parseInteger(word: string): number | undefined {
 }
 
 function parseLogical(word: string): number | undefined {
-  return word === 'T' ? 1 : word === 'F' ? 0 : undefined;
+  if (word === 'T') return 1;
+  return word === 'F' ? 0 : undefined;
 }
 
 const NUMBERS = {

@@ -94,8 +94,11 @@ export async function loadArray(
   const reuse = new ArrayBuffer(8 * PIECE);
   for (let start = 0; start < header.count; start += PIECE) {
     const piece = index.read(header, start, Math.min(PIECE, header.count - start), reuse);
-    if (Array.isArray(values)) (piece as string[]).forEach((text, n) => (values[start + n] = text));
-    else values.set(piece as ArrayLike<number>, start);
+    if (Array.isArray(values)) {
+      for (let n = 0; n < piece.length; n++) values[start + n] = piece[n] as string;
+    } else {
+      values.set(piece as ArrayLike<number>, start);
+    }
     await pace();
   }
   return values;

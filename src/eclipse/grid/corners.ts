@@ -68,9 +68,15 @@ function placeEdge(
     const yA = pillars[at + 1] + pillars[at + 3] * zA;
     const xB = pillars[at + 4] + pillars[at + 6] * zB;
     const yB = pillars[at + 5] + pillars[at + 7] * zB;
-    xSum[n] += 0.125 * ((xsA[n] = xA) + (xsB[n] = xB));
-    ySum[n] += 0.125 * ((ysA[n] = yA) + (ysB[n] = yB));
-    zSum[n] += 0.125 * ((zsA[n] = zA) + (zsB[n] = zB));
+    xsA[n] = xA;
+    xsB[n] = xB;
+    xSum[n] += 0.125 * (xA + xB);
+    ysA[n] = yA;
+    ysB[n] = yB;
+    ySum[n] += 0.125 * (yA + yB);
+    zsA[n] = zA;
+    zsB[n] = zB;
+    zSum[n] += 0.125 * (zA + zB);
   }
 }
 

@@ -14,6 +14,10 @@ import {
   toDimensions,
 } from './sections.js';
 
+/** The places of the items that are used, from 0. NY and NZ follow NX. */
+const GRIDHEAD = { NX: 1, RESERVOIRS: 24, IS_RADIAL: 26 } as const;
+const FILEHEAD = { DUAL_POROSITY: 5 } as const;
+
 /** The main grid's part of an EGRID file. */
 export interface EgridHeaders {
   /** Without the fracture layers of a dual-porosity model. */
@@ -41,8 +45,8 @@ export function readEgridHeaders(index: ArrayIndex): EgridHeaders {
   const path = index.name;
   const arrays = mainGridArrays(index.headers);
   const head = index.read(requireNumbers(index, arrays, 'GRIDHEAD', 4)) as Numbers;
-  const dimensions = toDimensions(index, head, 1);
-  const reservoirs = Math.max(1, head[24] ?? 1);
+  const dimensions = toDimensions(index, head, GRIDHEAD.NX);
+  const reservoirs = Math.max(1, head[GRIDHEAD.RESERVOIRS] ?? 1);
   const sized = (name: string, count: number) => {
     const header = requireNumbers(index, arrays, name, 0);
     if (header.count === count) return header;
@@ -54,8 +58,9 @@ export function readEgridHeaders(index: ArrayIndex): EgridHeaders {
   // Only a grid that goes on to ENDGRID shows that its ACTNUM was left out and not cut off.
   const hasNoActnum = !arrays.has('ACTNUM') && arrays.has('ENDGRID');
   const actnum = hasNoActnum ? undefined : sized('ACTNUM', cellCount(dimensions));
-  const isDual = arrays.has('FILEHEAD') && (index.read(requireNumbers(index, arrays, 'FILEHEAD', 0)) as Numbers)[5] > 0;
-  return { dimensions, isDual, isRadial: head[26] > 0, reservoirs, coord, zcorn, actnum, arrays };
+  const fileHead = arrays.has('FILEHEAD') ? (index.read(requireNumbers(index, arrays, 'FILEHEAD', 0)) as Numbers) : [];
+  const isDual = fileHead[FILEHEAD.DUAL_POROSITY] > 0;
+  return { dimensions, isDual, isRadial: head[GRIDHEAD.IS_RADIAL] > 0, reservoirs, coord, zcorn, actnum, arrays };
 }
 
 export function loadEgrid(path: string, call: Call): Promise<Egrid> {

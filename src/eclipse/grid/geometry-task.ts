@@ -20,7 +20,9 @@ export const geometryTask: ThreadTask<GeometryOrder, PlacedCells> = {
     const cells = new Int32Array(cellCount);
     for (let cell = 0; cell < cellCount; cell++) cells[cell] = cell;
     const warnings: PlacedCells['warnings'] = [];
-    const warn = (code: string, message: string) => void warnings.push([code, message]);
+    const warn = (code: string, message: string) => {
+      warnings.push([code, message]);
+    };
     return { ...(await loadGeometry(egrid, cells, withCorners, warn, new Call('geometry'))), warnings };
   },
   moves: ({ corners, centres }) => [...corners, centres].flat().map(({ buffer }) => buffer as ArrayBuffer),

@@ -1,6 +1,6 @@
 import { DataError } from '../../base/errors.js';
 import type { ByteSource } from '../../io/byte-source.js';
-import { readBinaryHeader } from '../arrays/binary.js';
+import { HEADER_LENGTH, HEADER_SLOT, readBinaryHeader } from '../arrays/binary.js';
 
 /** The steps that a walk has found, in the first `used` words of its buffer. `damage` says why they stop early. */
 export interface Walk {
@@ -42,15 +42,18 @@ export function mostBinarySteps(size: number, width: number): number {
   return Math.floor(size / 4 / (HEADER + dataWords(width)));
 }
 
+const { LENGTH, NAME, COUNT, TYPE, END_LENGTH } = HEADER_SLOT;
+
+/** Whether an array's header stands at word `at`. `first` and `second` are the two words of its name. */
 function isHeader(view: DataView, at: number, first: number, second: number, count: number, type: number): boolean {
   const byte = 4 * at;
   return (
-    view.getInt32(byte + 4) === first &&
-    view.getInt32(byte + 8) === second &&
-    view.getInt32(byte + 12) === count &&
-    view.getInt32(byte + 16) === type &&
-    view.getInt32(byte) === 16 &&
-    view.getInt32(byte + 20) === 16
+    view.getInt32(byte + NAME) === first &&
+    view.getInt32(byte + NAME + 4) === second &&
+    view.getInt32(byte + COUNT) === count &&
+    view.getInt32(byte + TYPE) === type &&
+    view.getInt32(byte + LENGTH) === HEADER_LENGTH &&
+    view.getInt32(byte + END_LENGTH) === HEADER_LENGTH
   );
 }
 

@@ -23,7 +23,8 @@ export async function scanFormattedSteps(
       if (header.name !== 'PARAMS') continue;
       if (header.count !== width || header.type !== 'REAL') throw unexpectedArray(source.name, header, width);
       const step = index.read(header) as Float32Array;
-      columns.forEach((column, place) => (values[reports.length * columns.length + place] = step[column]));
+      const first = reports.length * columns.length;
+      for (let place = 0; place < columns.length; place++) values[first + place] = step[columns[place]];
       reports.push(n + 1 === headers.length || headers[n + 1].name === 'SEQHDR' ? 1 : 0);
       await workspace.pace();
     }

@@ -8,7 +8,7 @@ interface RangeIndex {
 }
 
 /** pandas stores an evenly spaced index in its metadata alone. One with a name, such as REAL, is data all the same. */
-export function findRangeIndex(
+function findRangeIndex(
   pandas: string | undefined,
   numRows: number,
   taken: readonly { name: string }[],
@@ -27,7 +27,7 @@ export function findRangeIndex(
   }
 }
 
-export function toIndexColumn({ name, start, step }: RangeIndex, numRows: number): Column {
+function toIndexColumn({ name, start, step }: RangeIndex, numRows: number): Column {
   return floatColumn(
     name,
     Float64Array.from({ length: numRows }, (_, row) => start + row * step),

@@ -92,7 +92,7 @@ export function parseCsvSheet(
   const { path } = subject;
   const text = tabbed ?? fileText;
   const notes: Parameters<WarnOfFile>[] = [];
-  const warn: WarnOfFile = (...note) => void notes.push(note);
+  const warn: WarnOfFile = (...note) => notes.push(note);
   const scanner = new CsvScanner(text, delimiter, header);
   if (!scanner.next()) throw new DataError('empty-file', 'it is empty: a table needs a header', { path });
   const title = text.slice(top, header).match(/[^\s,;|"](.*[^\s,;|"])?/s)?.[0];

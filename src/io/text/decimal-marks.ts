@@ -39,7 +39,9 @@ export class DecimalMarks {
     const isMarked = (text: string, word: number) =>
       (text.includes(',') || text.includes('.')) && (hasComma(word) || /^[-+\d,.]*\d,\d/.test(text));
     const marked = new Uint8Array(words.texts.length);
-    words.texts.forEach((text, word) => (marked[word] = Number(isMarked(text, word))));
+    words.texts.forEach((text, word) => {
+      marked[word] = Number(isMarked(text, word));
+    });
     if (given !== ',' && !marked.includes(1)) return;
     this.mayBeLists =
       !given && words.texts.every((text, word) => !text.includes(',') || !hasComma(word) || isListLike(text));

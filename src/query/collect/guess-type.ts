@@ -35,7 +35,7 @@ function isTable([header, ...rows]: readonly string[][]): boolean {
 
 function typeOf(text: string): TextType | undefined {
   const lines: string[] = [];
-  forEachLine(text.slice(0, 65_536), (from, to) => void lines.push(text.slice(from, to).trim()));
+  forEachLine(text.slice(0, 65_536), (from, to) => lines.push(text.slice(from, to).trim()));
   if (text.length > 65_536 && lines.length > 1) lines.pop();
   if (!lines.length) return undefined;
   const [first, second = ''] = lines;

@@ -76,7 +76,7 @@ function withDiagnostics(
 }
 
 /** A copy of anything that `Frame.from` takes, or of one row. */
-export function tableOfData(data: unknown): Table {
+function tableOfData(data: unknown): Table {
   if (isFrame(data)) return { columns: unwrapFrame(data).columns.map(copyColumn), numRows: data.numRows };
   const isCell = (value: unknown) => !Array.isArray(value) && !ArrayBuffer.isView(value);
   const isRow = typeof data === 'object' && data !== null && isPlain(data) && Object.values(data).every(isCell);

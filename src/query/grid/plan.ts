@@ -68,8 +68,8 @@ function findSource(model: Model, name: string, report: Report | undefined, call
   if (!holder) return undefined;
   const { file, head, properties } = holder;
   const stored = properties.get(name);
-  const canDerive = name === 'SOIL' && report;
-  const arrays = stored ? [stored] : canDerive ? otherSaturations(report, model.init?.head.phases) : undefined;
+  let arrays = stored && [stored];
+  if (!stored && name === 'SOIL' && report) arrays = otherSaturations(report, model.init?.head.phases);
   const misfit = arrays?.find((header) => !fitsGrid(header, head, model.dimensions));
   if (arrays && !misfit) return { file, arrays, isRemainder: !stored };
   const fault = misfit

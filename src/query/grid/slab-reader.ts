@@ -33,9 +33,12 @@ function listPositive(values: Numbers, into: Int32Array): number {
     const c = +(values[cell + 2] > 0);
     const d = +(values[cell + 3] > 0);
     into[count] = cell;
-    into[(count = (count + a) | 0)] = cell + 1;
-    into[(count = (count + b) | 0)] = cell + 2;
-    into[(count = (count + c) | 0)] = cell + 3;
+    count = (count + a) | 0;
+    into[count] = cell + 1;
+    count = (count + b) | 0;
+    into[count] = cell + 2;
+    count = (count + c) | 0;
+    into[count] = cell + 3;
     count = (count + d) | 0;
   }
   for (; cell < values.length; cell++) if (values[cell] > 0) into[count++] = cell;
@@ -125,7 +128,8 @@ export class SlabReader {
 
     const values: (Numbers | undefined)[] = [];
     for (const [n, source] of sources.entries()) {
-      const into = (this.#buffers[n] ??= new ArrayBuffer(this.#scratch.byteLength));
+      this.#buffers[n] ??= new ArrayBuffer(this.#scratch.byteLength);
+      const into = this.#buffers[n];
       const load = (from: PropertySource) =>
         withArrays(from.file, this.call, async (index, fetch) => {
           await fetch(from.arrays.map(stretchOf));

@@ -62,7 +62,7 @@ function parseEntry(line: string, folder: string): RunpathEntry | undefined {
 export function loadRunpathFile(path: string): RunpathEntry[] {
   const text = loadText(path);
   const lines: [number, number][] = [];
-  forEachLine(text, (from, to) => void lines.push([from, to]));
+  forEachLine(text, (from, to) => lines.push([from, to]));
   const entries = mapTogether(lines, ([from, to]) => {
     const line = text.slice(from, to).trim();
     const entry = parseEntry(line, dirname(resolve(path)));

@@ -9,13 +9,22 @@ import { memberState } from '../status.js';
 import { loadLastWrite, loadStamp } from './signs.js';
 import type { WatchEvent } from './types.js';
 
-/** Some disks keep times in whole seconds, so files are read once more when their stamp is this old. */
+/** The milliseconds after a change at which the files are read once more, since some disks keep times in whole seconds. */
 const SETTLING = 2000;
-/** ERT rewrites status.json every five seconds. Silence is seen for this long before a file server's clock is believed. */
+/**
+ * The milliseconds of silence that we must have seen ourselves before a file's time, which is by the server's clock,
+ * counts as a sign of a stall. ERT rewrites status.json every five seconds.
+ */
 const WITNESSED = 20_000;
 
 const hasEnded = (run: RunState | undefined) => run?.state === 'success' || run?.state === 'failure';
-const rankOf = (run: RunState) => (hasEnded(run) ? Infinity : run.state === 'waiting' ? -2 : (run.stepIndex ?? -1));
+
+/** A number that grows as a run goes on: waiting, started, at each step in turn, ended. */
+function rankOf(run: RunState): number {
+  if (hasEnded(run)) return Infinity;
+  if (run.state === 'waiting') return -2;
+  return run.stepIndex ?? -1;
+}
 
 function progressOf({ state, stepIndex, stepCount }: RunState): number | null {
   if (state === 'success' || state === 'waiting') return Number(state === 'success');
@@ -70,7 +79,10 @@ export class Follower {
     if (runpath === undefined) return this.#read(undefined);
     const stamp = loadStamp(runpath, hasEnded(this.#run) ? ['.'] : ['.', 'STATUS', 'status.json']);
     if (stamp !== this.#stamp) {
-      [this.#stamp, this.#changedAt, this.#settled, this.#lastWrite] = [stamp, now, false, undefined];
+      this.#stamp = stamp;
+      this.#changedAt = now;
+      this.#settled = false;
+      this.#lastWrite = undefined;
       this.#searchAt = 0;
       return this.#read(runpath);
     }
@@ -87,12 +99,18 @@ export class Follower {
     const isSame = before?.state === run.state && before.step === run.step && before.stepIndex === run.stepIndex;
     if (isSame && !(this.#stalled && hasWritten)) return [];
     if (before && runpath !== undefined && this.#isHalfWritten(runpath, before, run)) return [];
-    [this.#run, this.#stalled, this.#awaitedReason] = [run, false, false];
+    this.#run = run;
+    this.#stalled = false;
+    this.#awaitedReason = false;
     return [this.#event('state', run), ...(run.state === 'success' ? [this.#event('ready', run)] : [])];
   }
 
   #isHalfWritten(runpath: string, before: RunState, run: RunState): boolean {
-    if (run.state === 'failure' && !run.reason) return (this.#awaitedReason = !this.#awaitedReason);
+    if (run.state === 'failure' && !run.reason) {
+      // The reason may be on its way. It is awaited for one look.
+      this.#awaitedReason = !this.#awaitedReason;
+      return this.#awaitedReason;
+    }
     // The last step has ended or the first not begun, and the line that says so is on its way.
     if (run.state === 'running' && run.step === null && before.state === 'running') return true;
     return rankOf(run) < rankOf(before) && loadRun(runpath).problems.some(({ code }) => code === 'bad-json');

@@ -18,9 +18,10 @@ const SEARCH_SHARE = 50;
 function toTimes(options: WatchOptions): typeof DEFAULTS {
   const times = { ...DEFAULTS };
   for (const name of ['interval', 'stallAfter', 'linger'] as const) {
-    const value = (times[name] = options[name] ?? DEFAULTS[name]);
+    const value = options[name] ?? DEFAULTS[name];
     const least = name === 'linger' ? 0 : 1;
     if (value < least) throw new UsageError('bad-option', `watch: ${name} must be ${least} ms or more, not ${value}.`);
+    times[name] = value;
   }
   return times;
 }
@@ -95,7 +96,9 @@ export async function* watchScope(current: () => Scope, options: WatchOptions): 
     yield events;
     // An end that has only just been seen is confirmed by one more search and look.
     if (isOver && mayEnd && (isFirst || !events.length)) return;
-    overSince = !isOver ? Infinity : events.length ? looked : Math.min(overSince, looked);
+    if (!isOver) overSince = Infinity;
+    else if (events.length) overSince = looked;
+    else overSince = Math.min(overSince, looked);
     await sleep(interval, options.signal);
   }
 }

@@ -31,7 +31,9 @@ function parseLine(line: string, isOpen: boolean): StatusLine | undefined {
   const end = times[2] || null;
   const rest = line.slice(times.index + times[0].length).trim();
   const error = rest && (end || !/^[\d:]+$/.test(rest)) ? rest : null;
-  const status = error ? 'Failure' : end ? 'Success' : 'Running';
+  let status: StatusLine['status'] = 'Running';
+  if (error) status = 'Failure';
+  else if (end) status = 'Success';
   return { name: line.slice(0, times.index).trim() || null, status, start, end, error };
 }
 

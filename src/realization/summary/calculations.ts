@@ -38,7 +38,7 @@ export interface BindOptions {
   readonly isInternalized: (name: string) => boolean;
 }
 
-export function usesWildcard({ expression }: Calculation): boolean {
+function usesWildcard({ expression }: Calculation): boolean {
   return namesIn(expression.root).some(({ name }) => hasWildcard(name));
 }
 

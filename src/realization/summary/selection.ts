@@ -17,7 +17,8 @@ export interface Location {
 }
 
 export function kindOf({ isRate, isTotal }: VectorMeta): VectorKind {
-  return isRate ? 'rate' : isTotal ? 'total' : 'linear';
+  if (isRate) return 'rate';
+  return isTotal ? 'total' : 'linear';
 }
 
 /** The vectors of a result. They are looked up once in each catalog, however many realizations share it. */
@@ -33,8 +34,13 @@ export class Selection {
     const location = { columns: [] as number[], places: [] as number[], missing: [] as number[], kinds };
     this.vectors.forEach(({ key, meta }, place) => {
       const column = catalog.columnOf(key);
-      (column < 0 ? location.missing : location.places).push(place);
-      if (column >= 0) kinds[kindOf(meta)].push(location.columns.push(column) - 1);
+      if (column < 0) {
+        location.missing.push(place);
+        return;
+      }
+      kinds[kindOf(meta)].push(location.columns.length);
+      location.columns.push(column);
+      location.places.push(place);
     });
     this.#locations.set(catalog, location);
     return location;

@@ -11,7 +11,7 @@ export function isCombined({ terms = [] }: Part): boolean {
 }
 
 /** The arithmetic that made an ensemble: `iter-1 − iter-0`. */
-export function formulaOf(whole: Part): string {
+function formulaOf(whole: Part): string {
   if (!whole.terms) return whole.name ?? 'a realization';
   const terms = whole.terms.map(({ part, factor, fixed }) => {
     const name = isCombined(part) ? `(${formulaOf(part)})` : formulaOf(part);
