@@ -23,7 +23,7 @@ export class FileSource implements ByteSource {
   /** -1 once it is closed. */
   descriptor: number;
 
-  /** Opens the file, unless it is given a descriptor. */
+  /** Opens the file, unless it is given a descriptor. If this fails, a given one is still the caller's to close. */
   constructor(
     readonly name: string,
     descriptor?: number,
@@ -39,7 +39,7 @@ export class FileSource implements ByteSource {
       const kind = stats.isDirectory() ? 'a folder' : 'a device or a pipe';
       throw new FileError('file-error', `it is ${kind}, not a file`, { path: name });
     } catch (error) {
-      this.close();
+      if (descriptor === undefined) this.close();
       throw toFileError(error, name);
     }
   }
@@ -87,9 +87,12 @@ function openNow(path: string, disk: Disk | undefined): FileSource {
 }
 
 async function openLater(path: string): Promise<FileSource> {
+  let descriptor: number | undefined;
   try {
-    return new FileSource(path, await system.open(path));
+    descriptor = await system.open(path);
+    return new FileSource(path, descriptor);
   } catch (error) {
+    if (descriptor !== undefined) system.closeSync(descriptor);
     throw toFileError(error, path);
   }
 }

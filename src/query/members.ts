@@ -1,5 +1,6 @@
 import { Call, type CallOptions, type StrictOptions } from '../base/call.js';
 import { NotFoundError, UsageError } from '../base/errors.js';
+import { diskOf } from '../io/disk/disk.js';
 import { describeValue } from '../base/options.js';
 import { formatRanges } from '../base/wording.js';
 import { toEntry } from '../model/entry.js';
@@ -142,6 +143,8 @@ export async function discoverMembers(part: Part, call: Call): Promise<void> {
 /** Reads one key again. If another call replaces its sources meanwhile, either reading may be the older, so it starts over. */
 async function refreshKey(part: Part, key: string, call: Call): Promise<void> {
   for (let before = part.store.get(key); before; before = part.store.get(key)) {
+    // What this call has listed so far may be older than `before`.
+    diskOf(call).forget();
     const sources = await before.renewSources(part, call);
     const now = part.store.get(key);
     const isUnchanged = (member: Member) => now?.sources.get(member) === before.sources.get(member);

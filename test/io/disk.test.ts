@@ -52,6 +52,16 @@ describe('settle', () => {
     expect(mostOpen).toBeLessThanOrEqual(64);
   });
 
+  test('leaves nothing open of what turns out to be no file', async () => {
+    const root = manyFiles(40);
+    const { result, stillOpen } = await onFakeDisk(NETWORK, () =>
+      sideBySide(numbers(40), new Call('test'), (n, own) =>
+        openFile(join(root, `${n}`), own, () => 'opened').catch((error) => error.code),
+      ),
+    );
+    expect([new Set(result), stillOpen]).toEqual([new Set(['file-error']), 0]);
+  });
+
   test('discards a run that was interrupted, even if the work caught that', async () => {
     const root = manyFiles(20);
     const call = new Call('test');

@@ -30,7 +30,7 @@ function serve(): void {
     const batch = waiting.splice(0, Math.min(BATCH, Math.ceil(waiting.length / 4)));
     const requests = batch.map(({ request }) => request);
     const endAll = (answers: unknown[]) => {
-      batch.forEach((one, n) => void one.end(answers[n]));
+      for (const [n, one] of batch.entries()) void one.end(answers[n]);
       serveSoon();
     };
     thread.run(smallTask, requests).then(endAll, () => endAll([]));

@@ -54,8 +54,8 @@ export class CsvCrew {
     const step = Math.ceil(chunk.numRows / Math.ceil((chunk.numRows * rowCost(chunk)) / TASK));
     for (let from = 0; from < chunk.numRows; from += step) {
       const piece = sliceRows(chunk, from, from + step);
-      const thread = await this.#crew.findThread();
       await this.call.pace();
+      const thread = await this.#crew.findThread();
       const bytes = thread
         ? thread.run(csvTask, toCsvOrder(piece, this.escapeFormulas))
         : Promise.resolve(this.#encodeHere(piece));

@@ -59,7 +59,10 @@ export class Crew {
     return this.size > 0 && milliseconds > hiring.millisecondsEach / 500;
   }
 
-  /** A thread that has room for a task. If there is none, the main thread should do the work. */
+  /**
+   * A thread that has room for a task. If there is none, the main thread should do the work.
+   * Give it the task before awaiting anything else: an idle thread can end whenever the event loop turns.
+   */
   async findThread(): Promise<PoolThread | undefined> {
     // The replies that are waiting come first: they lead to more tasks, and to the work that only the main thread can do.
     if (this.size && !freeThread(this.size)) await nextTurn();

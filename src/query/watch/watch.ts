@@ -91,6 +91,8 @@ export async function* watchScope(current: () => Scope, options: WatchOptions): 
     }
     if (isFirst) requireMembers(current(), call);
     const { events, isOver } = await followers.look(current(), call);
+    // States that were preloaded are now older than the events.
+    current().preloadedStates = undefined;
     call.finish();
     const looked = performance.now();
     yield events;
