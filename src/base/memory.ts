@@ -5,7 +5,7 @@ import type * as v8 from 'node:v8';
 import { LimitError } from './errors.js';
 import { formatCount } from './wording.js';
 
-/** Less than this is not worth asking about. */
+/** The bytes below which a request for memory is not checked. */
 const TRIFLE = 2 ** 22;
 /** Asking what the machine has takes several reads of its own, and any has this much. */
 const SURELY_THERE = 2 ** 28;

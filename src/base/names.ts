@@ -1,6 +1,8 @@
 import { UsageError } from './errors.js';
 
-/** Far more than any name needs, and far less than a regular expression can hold. */
+/**
+ * The longest pattern, in characters: far more than any name needs, and far less than a regular expression can hold.
+ */
 const LONGEST = 1024;
 /** Stands for a star while a pattern is translated. No escaped text has it. */
 const STAR = '[^]*';

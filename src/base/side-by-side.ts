@@ -1,6 +1,6 @@
 import type { Call } from './call.js';
 
-/** Enough to keep a network disk busy. */
+/** How many items are worked on at once by default: enough to keep a network disk busy. */
 const LANES = 16;
 
 /**

@@ -1,7 +1,7 @@
 // A simulator stores a step's TIME as a float32, so the step lies a little to either side of the date that the deck gave.
 import { countUpTo } from './sorted-times.js';
 
-/** ERT and resdata keep whole seconds. */
+/** A second, in milliseconds. ERT and resdata keep times in whole seconds. */
 const SECOND = 1000;
 /** The spacing of float32 numbers, relative to their size. */
 const FLOAT32_SPACING = 2 ** -23;

@@ -16,7 +16,7 @@ import type { CorrelateOptions, ResponseSource } from './options.js';
 import { stackGroups } from './by-group.js';
 import { responsesOf, type ResponseValues } from './response.js';
 
-/** Any two points lie on a line. */
+/** The fewest realizations that give a correlation: any two points lie on a line. */
 const FEWEST = 3;
 
 const varies = (values: readonly unknown[]) => values.some((value) => value !== values[0]);

@@ -15,7 +15,7 @@ import type { ArrayHeader, ArrayType } from './types.js';
 
 /** The byte at which each part of an array's header starts. It is one record, so its length stands before and after it. */
 export const HEADER_SLOT = { LENGTH: 0, NAME: 4, COUNT: 12, TYPE: 16, END_LENGTH: 20 } as const;
-/** What both of those lengths are. */
+/** The length that a header's record gives for itself, in bytes. */
 export const HEADER_LENGTH = 16;
 const HEADER_BYTES = 24;
 const MUST_SWAP = endianness() === 'LE';

@@ -6,7 +6,7 @@ import type { ArrayHeader } from './types.js';
 /** Writers differ in their column widths, so the scan notes where every so many elements start. */
 const MARK_EVERY = 1000;
 const WINDOW_BYTES = 64 * 1024;
-/** More than any header or element takes. */
+/** The bytes that are looked ahead: more than any header or element takes. */
 const LOOKAHEAD = 2048;
 const QUOTE = 39;
 

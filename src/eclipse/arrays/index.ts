@@ -78,7 +78,7 @@ export function indexArrays(source: ByteSource): ArrayIndex {
   }
 }
 
-/** So many elements take some milliseconds to parse from text. */
+/** The elements that are read between two turns of the event loop. They take some milliseconds to parse from text. */
 const PIECE = 32_000;
 
 /** A whole array, as `index.read` gives it, awaiting `pace` between its pieces. */

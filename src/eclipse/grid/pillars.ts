@@ -91,13 +91,19 @@ export async function loadPillars(
   return pillars;
 }
 
+/** The items that COORDSYS has for each reservoir. Layers count from 1. */
+const COORDSYS = { FIRST_LAYER: 0, LAST_LAYER: 1, LENGTH: 6 } as const;
+
 /** For each layer, which set of pillars it hangs on. COORDSYS gives each reservoir's first and last layer. */
 export function readReservoirs(index: ArrayIndex, { arrays, dimensions, reservoirs }: EgridHeaders): Int32Array {
   const layers = new Int32Array(dimensions[2]);
   if (reservoirs === 1) return layers;
-  const items = index.read(requireNumbers(index, arrays, 'COORDSYS', 6 * reservoirs)) as Numbers;
+  const items = index.read(requireNumbers(index, arrays, 'COORDSYS', COORDSYS.LENGTH * reservoirs)) as Numbers;
   layers.fill(-1);
-  for (let n = 0; n < reservoirs; n++) layers.fill(n, items[6 * n] - 1, items[6 * n + 1]);
+  for (let n = 0; n < reservoirs; n++) {
+    const at = COORDSYS.LENGTH * n;
+    layers.fill(n, items[at + COORDSYS.FIRST_LAYER] - 1, items[at + COORDSYS.LAST_LAYER]);
+  }
   if (!layers.includes(-1)) return layers;
   throw new DataError('inconsistent', `COORDSYS puts layer ${layers.indexOf(-1) + 1} in no reservoir`, {
     path: index.name,

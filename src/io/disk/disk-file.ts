@@ -9,7 +9,7 @@ import { system } from './system.js';
 
 /** What is fetched at the least for a read that nobody has planned. */
 const READ_AHEAD = 2 ** 14;
-/** So much is copied from the system's cache sooner than another thread could be asked to. */
+/** The most bytes that `load` copies at once from the system's cache. Asking another thread would take longer. */
 const SHORT_LOAD = 2 ** 18;
 /** So many ranges are tried to see whether a file is cached. */
 const PROBES = 4;

@@ -8,10 +8,12 @@ import { keepWanted, type PlannedRead, planReads, type ByteRange } from './range
 import { readTask } from './read-task.js';
 
 const NODE_THREADS = 4;
-/** Two more than Node has threads, so that none is idle while the main thread is busy. */
+/**
+ * The reads in flight in Node's pool: two more than it has threads, so that none idles while the main thread is busy.
+ */
 const NODE_LANES = NODE_THREADS + 2;
 const LONGEST_READ = 2 ** 21;
-/** A read from which the link's speed shows. */
+/** The bytes from which a read is large: its time then shows the link's speed, and not just its latency. */
 const LARGE_READ = 2 ** 18;
 /** The milliseconds of processor time that a request costs both ends, however many are in flight. */
 const REQUEST_COST = 0.1;

@@ -11,7 +11,7 @@ const WORTH_THREADS = 150;
 const LEAST_LATENCY = 0.2;
 const NODE_LANES = 8;
 const BATCH = 8;
-/** Each takes 12 MB, and the main thread cannot parse what more of them would bring. */
+/** The most threads for small requests. Each takes 12 MB, and the main thread cannot parse what more would bring. */
 const MOST_THREADS = 5;
 
 interface WaitingRequest {

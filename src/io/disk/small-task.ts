@@ -2,7 +2,10 @@ import type { Stats } from 'node:fs';
 import type { ThreadTask } from '../threads/task.js';
 import { system } from './system.js';
 
-/** A larger file is left to Node's pool, since its bytes cost more than its round trips. */
+/**
+ * The largest file that a thread reads. A larger one is left to Node's pool, since its bytes cost more than its round
+ * trips.
+ */
 const SMALL_FILE = 2 ** 18;
 
 /** The file's numbers that the guard against writing over inputs needs, and all its bytes. */

@@ -36,7 +36,7 @@ export interface IrapStart {
 }
 
 const MAGIC = -996;
-/** More than any header takes. */
+/** The bytes that are read for a header: more than any takes. */
 export const HEADER_ROOM = 2048;
 
 /** The binary header is three Fortran records. These are the offsets of their lengths, and of the numbers in them. */

@@ -49,8 +49,10 @@ const LOADERS = {
       const blocks: [Uint8Array, number][] = [];
       let at = 0;
       while (at + 8 <= input.length) {
-        const end = at + 8 + input.readUInt32BE(at + 4);
-        blocks.push([input.subarray(at + 8, end), input.readUInt32BE(at)]);
+        const plainBytes = input.readUInt32BE(at);
+        const packedBytes = input.readUInt32BE(at + 4);
+        const end = at + 8 + packedBytes;
+        blocks.push([input.subarray(at + 8, end), plainBytes]);
         at = end;
       }
       return at === input.length ? Buffer.concat(blocks.map((block) => decompress(...block))) : decompress(bytes, size);

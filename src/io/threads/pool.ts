@@ -6,7 +6,7 @@ import { fromSentError, type TaskOrder, type TaskReply, type ThreadTask } from '
 /** Where the threads' script is, from the built file. Each build defines it. */
 declare const WORKER_SCRIPT: string;
 
-/** A thread has its next task at hand, so that it does not wait for the main thread in between. */
+/** The most tasks that a thread holds. It has the next at hand, so that it does not wait for the main thread. */
 const DEPTH = 2;
 const IDLE_MILLISECONDS = 2000;
 

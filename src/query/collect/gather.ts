@@ -4,7 +4,7 @@ import { workAhead } from '../../base/side-by-side.js';
 import { type Member, subjectOf } from '../../realization/member.js';
 import type { FileOwner, ReadFile } from './collector.js';
 
-/** Small files take a few requests each, so many are read at once. */
+/** The most files that are read at once. A small file costs only a few round trips, so it is many. */
 const MOST_LANES = 64;
 /** The memory for files that wait for their turn. */
 const WAITING_BYTES = 2 ** 25;

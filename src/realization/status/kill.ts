@@ -11,7 +11,7 @@ export interface Kill {
   readonly requeued: boolean;
 }
 
-/** What matters is at the end of each log. */
+/** The bytes that are read from the end of each log, where a kill is told. */
 const LOG_BYTES = 16384;
 /** A run may write for a moment after the queue has logged its end, and some disks keep times in whole seconds. */
 const SLACK_MILLISECONDS = 2000;

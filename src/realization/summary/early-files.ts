@@ -15,7 +15,7 @@ export function restoreStepTime(time: number, origin: number): number {
   return isStep ? toStepTime(elapsed, DAY, origin) : time;
 }
 
-/** Enough of them to see a join by. */
+/** The most totals that are compared with their rates: enough to see a join by. */
 const MOST_TOTALS = 8;
 /** How well a rate and its total agree, relative to the total, given that they and TIME are float32. */
 const ROUNDING = 1e-6;

@@ -28,7 +28,9 @@ const ZOOM_KEYS: Record<string, readonly number[]> = {
   '>': [0.25, 0.25],
 };
 const SECOND = 1000;
-/** In pixels, between the margins. A canvas is not drawn anew for printing, so it is scaled to fit. */
+/**
+ * The width of paper between its margins, in pixels. A canvas is not drawn anew for printing, so it is scaled to fit.
+ */
 const PAPER_WIDTH = 920;
 
 function toScene(state: PageState, values: VectorValues): TimeScene & { colourKey?: HTMLElement } {

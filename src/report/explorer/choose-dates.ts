@@ -16,7 +16,7 @@ export interface Resolution {
 
 type DateChoice = Pick<Resolution, 'times' | 'description'>;
 
-/** About one for every other pixel. */
+/** The most dates of a curve: about one for every other pixel. */
 const MOST_DATES = 500;
 /** With fewer dates than these a curve says too little, and vectors are left out instead. */
 const FEWEST_DATES = 20;

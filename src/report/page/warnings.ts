@@ -4,7 +4,7 @@ import { type Content, markup } from '../markup.js';
 import { folded, groupBy, listRealizations, note, table } from './blocks.js';
 
 const OPEN_ROWS = 5;
-/** Of each cause. Past that the realizations are still named, without their messages. */
+/** The most rows for each cause. Past that the realizations are still named, without their messages. */
 const MOST_ROWS = 200;
 
 const list = (groups: readonly Diagnostic[][]) =>

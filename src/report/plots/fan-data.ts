@@ -16,7 +16,7 @@ import { isCombined, isDifference, noteDifferences } from './combination.js';
 
 const STATISTICS = ['mean', 'p10', 'p90', 'min', 'max', 'count', 'median'] as const;
 
-/** Nearly one for each pixel. */
+/** The most dates of a fan: nearly one for each pixel. */
 const MOST_DATES = 400;
 
 export interface Curve {

@@ -11,7 +11,7 @@ export interface MapStyle extends FigureOptions {
   readonly log: boolean;
 }
 
-/** Cells of one colour are one path, which keeps a large layer small. */
+/** The number of colours in a map. Cells of one colour are one path, which keeps a large layer small. */
 const LEVELS = 64;
 const NO_VALUE = '#c9ced6';
 const BAR_HEIGHT = 54;

@@ -13,7 +13,7 @@ import type { OutputBuffer } from '../sink.js';
 
 /** It ends with the version. A reader that does not know it reads the file as any other. */
 export const DIRECTORY_MAGIC = 'FMUDIR01';
-/** A file with fewer columns is read soon enough without. */
+/** The fewest columns for which a file gets a directory. A narrower one is read soon enough without. */
 const LEAST_COLUMNS = 256;
 
 export interface DirectoryHead {
