@@ -8,7 +8,10 @@ const commands = { 'fmu-frames': 'src/cli/bin.ts', 'fmu-frames-csv-export2': 'sr
 function isLoadedAtStart(id, modules, seen = new Set()) {
   if (/src[\\/](index\.ts|cli[\\/]bin\.ts)$/.test(id)) return true;
   seen.add(id);
-  return modules.getModuleInfo(id).importers.some((other) => !seen.has(other) && isLoadedAtStart(other, modules, seen));
+  const info = modules.getModuleInfo(id);
+  // The bundler's own runtime has no record, and every CommonJS chunk needs it.
+  if (!info) return true;
+  return info.importers.some((other) => !seen.has(other) && isLoadedAtStart(other, modules, seen));
 }
 
 // Opening a module costs more than parsing it, so all that is loaded at the start is one chunk.
