@@ -197,7 +197,11 @@ export class Frame {
    * console.log(smry.assign({ OE: 'FOPT + FGPT / 1000', YEAR: (row) => row.DATE.getUTCFullYear() }));
    */
   assign(columns: NewColumns): Frame;
-  /** @typeParam R The shape that you know the rows to have. It is not checked. */
+  /**
+   * Adds or replaces columns, with functions of typed rows.
+   *
+   * @typeParam R The shape that you know the rows to have. It is not checked.
+   */
   assign<R extends object>(columns: NewColumns<R>): Frame;
   assign(columns: NewColumns): Frame {
     return this.#with(assignColumns(unwrapFrame(this), columns));

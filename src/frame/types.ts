@@ -30,7 +30,10 @@ export type NewColumns<R extends object = Row> = Readonly<
     | string
     | ArrayLike<Value | undefined>
     // As a method, it accepts a function that gives its row a narrower type.
-    | { compute(row: R, index: number): Value | undefined }['compute']
+    | {
+        /** The value in one row. */
+        compute(row: R, index: number): Value | undefined;
+      }['compute']
   >
 >;
 

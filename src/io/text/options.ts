@@ -31,7 +31,7 @@ export interface TypedTextOptions extends TextOptions {
    * The types of some columns, by name or wildcard: `{ ID: 'text' }` keeps `007`. A cell that is not of its type is
    * missing, with a diagnostic. The other columns get their types from their values.
    */
-  types?: Readonly<Record<string, DeclaredType>> | undefined;
+  types?: Readonly<Record<string, 'text' | 'number' | 'date'>> | undefined;
 }
 
 /** The options of the calls that read delimited tables. */

@@ -11,10 +11,10 @@ import { leavesOf, type Scope } from '../../model/scope.js';
 import { withIndex } from '../../realization/with-index.js';
 import { type MemberOnDisk, membersOnDisk } from './gather.js';
 
-type TextType = 'txt' | 'scalar' | 'gen-data' | 'csv';
-
 /** A kind of file in a runpath. Each has a loader: `loadTxt`, `loadScalar` and so on. */
-export type FileType = TextType | 'json' | 'table';
+export type FileType = 'txt' | 'scalar' | 'gen-data' | 'csv' | 'json' | 'table';
+
+type TextType = Exclude<FileType, 'json' | 'table'>;
 
 interface GuessOptions {
   readonly encoding?: string | undefined;
