@@ -8,7 +8,8 @@ interface Pieces {
   readonly starts: number[];
 }
 
-function commonMeta(columns: readonly Column[]): VectorMeta | undefined {
+/** The metadata of a column that is made of these pieces. It throws if their units differ. */
+export function commonMeta(columns: readonly Column[]): VectorMeta | undefined {
   let first: VectorMeta | undefined;
   for (const { name, meta } of columns) {
     first ??= meta;

@@ -10,7 +10,8 @@ const COLUMN_BYTES = 200;
 /** Rows that are stored together, column after column. */
 export interface Batch {
   readonly numRows: number;
-  column(index: number): Column;
+  /** The column at an index, in row order. */
+  pieces(index: number): Column[];
 }
 
 /** The pieces of one column as a whole. */
@@ -45,6 +46,6 @@ export class Batcher {
     this.#tables = [];
     this.#rows = 0;
     this.#bytes = 0;
-    if (numRows) yield { numRows, column: (index) => joinPieces(tables.map(({ columns }) => columns[index])) };
+    if (numRows) yield { numRows, pieces: (index) => tables.map(({ columns }) => columns[index]) };
   }
 }

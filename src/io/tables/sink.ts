@@ -62,3 +62,9 @@ export interface TableEncoder {
   add(table: Table): Iterable<void>;
   end(): Iterable<void>;
 }
+
+/** A `TableEncoder` that may wait for other threads. */
+export interface AsyncTableEncoder {
+  add(table: Table): AsyncIterable<void>;
+  end(): AsyncIterable<void>;
+}

@@ -8,7 +8,7 @@ import { writeAtomically } from '../atomic.js';
 import { createCsvEncoder } from './csv.js';
 import { CsvCrew } from './csv-crew.js';
 import { runPaced } from './steps.js';
-import { OutputBuffer, type TableEncoder } from './sink.js';
+import { type AsyncTableEncoder, OutputBuffer, type TableEncoder } from './sink.js';
 
 export interface WriteOptions {
   /** In CSV, put an apostrophe before text that a spreadsheet would run as a formula. Default true. */
@@ -27,17 +27,13 @@ async function loadEncoder(
   columns: readonly Column[],
   { escapeFormulas = true, metadata = {}, directory }: WriteOptions,
   call: Call,
-): Promise<TableEncoder> {
+): Promise<TableEncoder | AsyncTableEncoder> {
   if (format === 'csv') return createCsvEncoder(sink, columns, escapeFormulas);
   if (format === 'json') return (await import('./json.js')).createJsonEncoder(sink, columns);
   if (format === 'arrow') {
     return runPaced((await import('./arrow/encode.js')).createArrowEncoder(sink, columns, metadata, directory), call);
   }
-  const [{ createParquetEncoder }, { snappyCompress }] = await Promise.all([
-    import('./parquet/encode.js'),
-    import('hyparquet-writer/src/snappy.js'),
-  ]);
-  return runPaced(createParquetEncoder(sink, columns, metadata, snappyCompress), call);
+  return runPaced((await import('./parquet/encode.js')).createParquetEncoder(sink, columns, metadata, call), call);
 }
 
 function checkSameColumns(first: readonly Column[], { columns }: Table): void {
@@ -71,14 +67,15 @@ async function* encodeInPlace(
   call: Call,
 ): AsyncGenerator<Uint8Array> {
   const sink = new OutputBuffer();
-  async function* drain(steps: Iterable<void>): AsyncGenerator<Uint8Array> {
-    for (const iterator = steps[Symbol.iterator](); !iterator.next().done;) {
+  async function* drain(steps: Iterable<void> | AsyncIterable<void>): AsyncGenerator<Uint8Array> {
+    const iterator = Symbol.iterator in steps ? steps[Symbol.iterator]() : steps[Symbol.asyncIterator]();
+    while (!(await iterator.next()).done) {
       if (sink.isFull) yield sink.take();
       await call.pace();
     }
   }
   let first: Column[] | undefined;
-  let encoder: TableEncoder | undefined;
+  let encoder: TableEncoder | AsyncTableEncoder | undefined;
   const crew = format === 'csv' ? new CsvCrew(options.escapeFormulas ?? true, call) : undefined;
   const isText = format === 'csv' || format === 'json';
   for await (const chunk of isText ? markPieces(chunks) : chunks) {

@@ -1,5 +1,5 @@
 import type { Column } from '../../../table/column.js';
-import { type Batch, Batcher } from '../batches.js';
+import { type Batch, Batcher, joinPieces } from '../batches.js';
 import { bytesOf, encodeInt64, findPresent, packBits } from '../bits.js';
 import type { OutputBuffer, TableEncoder } from '../sink.js';
 import { appendDirectory, suitsDirectory } from './directory.js';
@@ -48,7 +48,7 @@ export function* createArrowEncoder(
     const starts: number[] = [];
     let bodyBytes = 0;
     for (let n = 0; n < width; n++) {
-      const column = batch.column(n);
+      const column = joinPieces(batch.pieces(n));
       const { missing, bits = PADDINGS[0] } = findPresent(column);
       nodes.push(batch.numRows, missing);
       for (const buffer of [bits, ...encodeValues(column)]) {

@@ -61,26 +61,38 @@ function writePlain(page: OutputBuffer, column: Column, hasMissing: boolean): vo
   }
 }
 
-/** The range of an index or a date, by which readers skip row groups. */
-function describeRange({ type, values }: Column): ThriftField[] {
-  if (type !== 'int32' && type !== 'date') return [];
+/** The least and the most of an index or a date, by which readers skip row groups. */
+function findRange({ type, values }: Column): WrittenPage['range'] {
+  if (type !== 'int32' && type !== 'date') return undefined;
   let [least, most] = [Infinity, -Infinity];
   for (const value of values) {
     if (value < least) least = value;
     if (value > most) most = value;
   }
+  return least > most ? undefined : { least, most };
+}
+
+function describeRange(type: ColumnType, range: WrittenPage['range']): ThriftField[] {
+  if (!range) return [];
   const encode = (value: number) => encodeInt64([value]).subarray(0, type === 'date' ? 8 : 4);
-  if (least > most) return [];
   return [
-    [RANGE.most, 'binary', encode(most)],
-    [RANGE.least, 'binary', encode(least)],
+    [RANGE.most, 'binary', encode(range.most)],
+    [RANGE.least, 'binary', encode(range.least)],
   ];
 }
 
-/** Returns a function that writes a column as one page, and gives its ColumnChunk and its size before compression. */
-export function createColumnWriter(sink: OutputBuffer, compress: (bytes: Uint8Array) => Uint8Array) {
+/** What the footer tells of a page. Both sizes include its header. */
+export interface WrittenPage {
+  readonly plainBytes: number;
+  readonly storedBytes: number;
+  readonly missing: number;
+  readonly range: { least: number; most: number } | undefined;
+}
+
+/** Returns a function that writes a column as one page. */
+export function createPageWriter(sink: OutputBuffer, compress: (bytes: Uint8Array) => Uint8Array) {
   const page = new OutputBuffer();
-  return (column: Column): { chunk: ThriftField[]; size: number } => {
+  return (column: Column): WrittenPage => {
     const { length } = column.values;
     const { missing, bits } = findPresent(column);
     // Which rows are present: after its own length, one run of packed bits, or one run of ones.
@@ -106,30 +118,39 @@ export function createColumnWriter(sink: OutputBuffer, compress: (bytes: Uint8Ar
       [PAGE.storedBytes, 'i32', packed.length],
       [PAGE.dataHeader, 'struct', dataHeader],
     ]);
-    const size = sink.position - start + plain.length;
+    const plainBytes = sink.position - start + plain.length;
     sink.append(packed);
-    const details: ThriftField[] = [
-      [CHUNK_DETAILS.type, 'i32', PHYSICAL_TYPES[column.type]],
-      [
-        CHUNK_DETAILS.encodings,
-        'list',
-        [
-          ['i32', PLAIN],
-          ['i32', RLE],
-        ],
-      ],
-      [CHUNK_DETAILS.path, 'list', [['binary', column.name]]],
-      [CHUNK_DETAILS.codec, 'i32', SNAPPY],
-      [CHUNK_DETAILS.numValues, 'i64', length],
-      [CHUNK_DETAILS.plainBytes, 'i64', size],
-      [CHUNK_DETAILS.storedBytes, 'i64', sink.position - start],
-      [CHUNK_DETAILS.firstPage, 'i64', start],
-      [CHUNK_DETAILS.statistics, 'struct', [[RANGE.numNulls, 'i64', missing], ...describeRange(column)]],
-    ];
-    const chunk: ThriftField[] = [
-      [CHUNK.start, 'i64', start],
-      [CHUNK.details, 'struct', details],
-    ];
-    return { chunk, size };
+    return { plainBytes, storedBytes: sink.position - start, missing, range: findRange(column) };
   };
+}
+
+/** The ColumnChunk of a page that lies at `start` in the file. */
+export function describeChunk(
+  { name, type }: Column,
+  numRows: number,
+  page: WrittenPage,
+  start: number,
+): ThriftField[] {
+  const details: ThriftField[] = [
+    [CHUNK_DETAILS.type, 'i32', PHYSICAL_TYPES[type]],
+    [
+      CHUNK_DETAILS.encodings,
+      'list',
+      [
+        ['i32', PLAIN],
+        ['i32', RLE],
+      ],
+    ],
+    [CHUNK_DETAILS.path, 'list', [['binary', name]]],
+    [CHUNK_DETAILS.codec, 'i32', SNAPPY],
+    [CHUNK_DETAILS.numValues, 'i64', numRows],
+    [CHUNK_DETAILS.plainBytes, 'i64', page.plainBytes],
+    [CHUNK_DETAILS.storedBytes, 'i64', page.storedBytes],
+    [CHUNK_DETAILS.firstPage, 'i64', start],
+    [CHUNK_DETAILS.statistics, 'struct', [[RANGE.numNulls, 'i64', page.missing], ...describeRange(type, page.range)]],
+  ];
+  return [
+    [CHUNK.start, 'i64', start],
+    [CHUNK.details, 'struct', details],
+  ];
 }
