@@ -40,6 +40,20 @@ function copyNumbers(sheet: Sheet, column: number, target: Target, row: number, 
   target.values = values;
 }
 
+/** `copyNumbers` for a span of a sheet's columns. The loop is kept out of the generator, where it would run slower. */
+function copyColumns(
+  sheet: Sheet,
+  targets: readonly (Target | undefined)[],
+  [from, to]: readonly [number, number],
+  row: number,
+  allRows: number,
+): void {
+  for (let column = from; column < to; column++) {
+    const target = targets[column];
+    if (target) copyNumbers(sheet, column, target, row, allRows);
+  }
+}
+
 /** Gives a function that finds each sheet's share of a column. Sheets with the same header share one list of names. */
 function pieceFinder(sheets: readonly Sheet[], layouts: (readonly string[])[]): (name: string) => ColumnPiece[] {
   const positions = new Map(layouts.map((layout) => [layout, new Map(layout.map((name, index) => [name, index]))]));
@@ -81,12 +95,13 @@ export function* stackSheetsInSteps(
   const placed = new Map(layouts.map((layout) => [layout, layout.map((name) => targets.get(name))]));
   let row = 0;
   for (const sheet of sheets) {
-    for (const [column, target] of (placed.get(sheet.names) ?? []).entries()) {
-      if (target) copyNumbers(sheet, column, target, row, numRows);
-      if (sheet.numRows > LONG_SHEET) yield;
+    const own = placed.get(sheet.names) ?? [];
+    const together = sheet.numRows > LONG_SHEET ? 1 : own.length;
+    for (let first = 0; first < own.length; first += together) {
+      copyColumns(sheet, own, [first, first + together], row, numRows);
+      yield;
     }
     row += sheet.numRows;
-    yield;
   }
 
   // A file with nothing in it has a diagnostic of its own.

@@ -51,9 +51,13 @@ const STANDARDS: Record<string, Standard> = {
       return {
         collectors: [txt, json],
         load({ runpath, parametersName = 'parameters' }, owner, own) {
-          const [usual, other] = ['txt', 'json'].map((extension) => join(runpath, `${parametersName}.${extension}`));
-          if (!kindOfPath(usual) && kindOfPath(other)) return json.load(owner, other, own);
-          return txt.load(owner, usual, own);
+          try {
+            return txt.load(owner, join(runpath, `${parametersName}.txt`), own);
+          } catch (error) {
+            const other = join(runpath, `${parametersName}.json`);
+            if (error instanceof NotFoundError && kindOfPath(other)) return json.load(owner, other, own);
+            throw error;
+          }
         },
       };
     },
