@@ -8,6 +8,7 @@ const TASKS: Record<string, () => Promise<ThreadTask<never, unknown>>> = {
   read: async () => (await import('./io/disk/read-task.js')).readTask,
   small: async () => (await import('./io/disk/small-task.js')).smallTask,
   geometry: async () => (await import('./eclipse/grid/geometry-task.js')).geometryTask,
+  sheet: async () => (await import('./io/text/sheet-task.js')).sheetTask,
   csv: async () => (await import('./io/tables/csv-task.js')).csvTask,
   parquet: async () => (await import('./io/tables/parquet/pages-task.js')).pagesTask,
   cellStatistics: async () => (await import('./query/grid/cell-samples.js')).cellStatisticsTask,

@@ -22,7 +22,7 @@ interface Line {
 /** Records that are looked at to find the delimiter and the header. */
 const SAMPLE = 24;
 /** In order of preference: a comma also stands in numbers and in prose, so it proves least. */
-const DELIMITERS = ['\t', ';', ',', '|'];
+export const DELIMITERS = ['\t', ';', ',', '|'];
 /** Splits nothing, for a table of one column. */
 const NONE = '\n';
 

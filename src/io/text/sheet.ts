@@ -10,6 +10,15 @@ const NUMBER_TEXT = /[-+]?[\d.]+(?:[eEdD][-+]?\d+)?/y;
 const COMMA_NUMBER_TEXT = /[-+]?[\d,]+(?:[eEdD][-+]?\d+)?/y;
 const [COMMA, POINT] = [44, 46];
 
+/** A shrunk sheet of a delimited file on its way between threads. Its `sources` point into its own `words`. */
+export interface SentSheet extends Pick<
+  Sheet,
+  'names' | 'numRows' | 'decimalComma' | 'quotesNames' | 'text' | 'sources'
+> {
+  readonly isPacked: boolean;
+  readonly words: readonly string[];
+}
+
 /** The cells of one file, row by row, before their columns have a type. */
 export class Sheet {
   names: readonly string[] = [];
@@ -40,6 +49,35 @@ export class Sheet {
     this.sources = new Int32Array(memory, 8 * capacity, capacity);
   }
 
+  /** The sheet that another thread has sent, with its words added to `words`. */
+  static fromSent(sent: SentSheet, subject: Subject, words: Words): Sheet {
+    const { names, numRows, decimalComma, sources } = sent;
+    const indices = sent.words.map((word) => words.indexOf(word));
+    for (let cell = 0; cell < sources.length; cell++) {
+      if (sources[cell] < 0) sources[cell] = ~indices[~sources[cell]];
+    }
+    const sheet = Object.assign(new Sheet(subject, sent.text, words, 0), { names, numRows, decimalComma, sources });
+    sheet.#quotesNames = sent.quotesNames;
+    sheet.#isPacked = sent.isPacked;
+    return sheet;
+  }
+
+  /** Shrinks the sheet, and gives it as plain data. */
+  toSent(): SentSheet {
+    this.shrink();
+    const { names, numRows, decimalComma, quotesNames, text, sources } = this;
+    return {
+      names,
+      numRows,
+      decimalComma,
+      quotesNames,
+      text,
+      sources,
+      isPacked: this.#isPacked,
+      words: this.words.texts,
+    };
+  }
+
   get #mark(): number {
     return this.decimalComma ? COMMA : POINT;
   }
@@ -49,6 +87,7 @@ export class Sheet {
    * numbers and the last line. The delimiter must be no character that a number can have.
    */
   shrink(): void {
+    if (!this.numbers.length) return;
     // The two arrays have shared one buffer.
     this.numbers = new Float64Array(0);
     this.sources = this.sources.slice();

@@ -1,5 +1,6 @@
 import type { Call, Subject } from '../../base/call.js';
 import type { Pausable } from '../../io/tables/steps.js';
+import type { PoolThread } from '../../io/threads/pool.js';
 import type { Table } from '../../table/column.js';
 
 /** The realization that a file belongs to. */
@@ -9,6 +10,8 @@ export type FileOwner = Subject & { realization: number };
 export interface ReadFile {
   /** The memory that it holds meanwhile, if that can be much. */
   readonly bytes?: number;
+  /** Has a thread parse it meanwhile. That only saves `takeIn` the work, so it need not be called, and never rejects. */
+  parseIn?: ((thread: PoolThread) => Promise<void>) | undefined;
   /** Adds it to the collection. If this throws, nothing of the file is kept. */
   takeIn(): void;
 }

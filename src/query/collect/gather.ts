@@ -1,6 +1,7 @@
 // Takes one file from each realization, in the realizations' order, whichever is read first.
 import type { Call } from '../../base/call.js';
 import { workAhead } from '../../base/side-by-side.js';
+import { Crew } from '../../io/threads/crew.js';
 import { type Member, subjectOf } from '../../realization/member.js';
 import type { FileOwner, ReadFile } from './collector.js';
 
@@ -8,6 +9,8 @@ import type { FileOwner, ReadFile } from './collector.js';
 const MOST_LANES = 64;
 /** The memory for files that wait for their turn. */
 const WAITING_BYTES = 2 ** 25;
+/** The bytes of text that are parsed in a millisecond, roughly. */
+const PARSING_SPEED = 200_000;
 
 /** A member with a folder to read from. */
 export type MemberOnDisk = Member & { readonly runpath: string };
@@ -47,19 +50,29 @@ export async function gather(
   load: LoadOne<Promise<ReadFile>>,
   onDone?: () => void,
 ): Promise<void> {
-  const loadOne = (member: MemberOnDisk, own: Call) =>
-    own.attempt(subjectOf(ensemble, member), () => load(member, ownerOf(ensemble, member), own));
+  let crew = new Crew(0);
+  const loadOne = async (member: MemberOnDisk, own: Call) => {
+    const file = await own.attempt(subjectOf(ensemble, member), () => load(member, ownerOf(ensemble, member), own));
+    if (file?.parseIn && crew.isWorthSending((file.bytes ?? 0) / PARSING_SPEED)) {
+      const thread = await crew.findThread();
+      if (thread) await file.parseIn(thread);
+    }
+    return file;
+  };
   let done = 0;
   let largest = 0;
+  let suitsThreads = false;
   const takeAll = async (some: readonly MemberOnDisk[], lanes: number) => {
     for await (const file of workAhead(some, call, loadOne, lanes)) {
       await call.attempt(subjectOf(ensemble, members[done]), () => file?.takeIn());
       largest = Math.max(largest, file?.bytes ?? 0);
+      suitsThreads ||= file?.parseIn !== undefined;
       done++;
       onDone?.();
     }
   };
   // The first two show how large the files are.
   await takeAll(members.slice(0, 2), 2);
+  if (suitsThreads) crew = new Crew((largest * (members.length - 2)) / PARSING_SPEED);
   await takeAll(members.slice(2), Math.max(2, Math.min(MOST_LANES, Math.floor(WAITING_BYTES / largest))));
 }

@@ -63,7 +63,7 @@ export function collectGenData(options: TypedTextOptions, call: Call): Collector
     }
     return sheet;
   };
-  const sheets = collectSheets('numbers', options, call, parse, loadMask);
+  const sheets = collectSheets('numbers', options, call, parse, { loadBeside: loadMask });
   return {
     ...sheets,
     *finish() {

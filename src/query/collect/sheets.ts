@@ -5,6 +5,7 @@ import { quote, type WarnOfFile, warnAbout } from '../../io/text/messages.js';
 import { checkTypes, type CsvReadOptions } from '../../io/text/options.js';
 import { type Sheet, Words } from '../../io/text/sheet.js';
 import { stackSheetsInSteps } from '../../io/text/sheets-table.js';
+import type { PoolThread } from '../../io/threads/pool.js';
 import { intColumn, tableOf } from '../../table/column.js';
 import type { Collector } from './collector.js';
 import { SheetMemory } from './sheet-memory.js';
@@ -17,6 +18,14 @@ export type SheetParser = (
   warn: WarnOfFile,
   beside: string | undefined,
 ) => Sheet | undefined;
+
+/** What some formats need beyond their parser. */
+interface SheetExtras {
+  /** Reads a file that goes with the one at a path. */
+  readonly loadBeside?: (path: string) => string | undefined;
+  /** Has a thread parse a file, and gives the parser that takes over its result. It never rejects. */
+  readonly parseAhead?: (text: string, path: string, thread: PoolThread) => Promise<SheetParser>;
+}
 
 function sameNames(a: readonly string[], b: readonly string[]): boolean {
   return a.length === b.length && a.every((name, index) => name === b[index]);
@@ -34,13 +43,13 @@ function warnOfCutFiles(sheets: readonly Sheet[], call: Call): void {
   }
 }
 
-/** The collector of every text format. `loadBeside` reads a file that goes with the one at a path. */
+/** The collector of every text format. */
 export function collectSheets(
   kind: SheetKind,
   options: CsvReadOptions,
   call: Call,
   parse: SheetParser,
-  loadBeside?: (path: string) => string | undefined,
+  { loadBeside, parseAhead }: SheetExtras = {},
 ): Collector {
   checkTypes(options);
   const words = new Words();
@@ -58,7 +67,16 @@ export function collectSheets(
       const subject = { ensemble, realization, path };
       const text = loadText(path, options, warnAbout(subject, own));
       const beside = loadBeside?.(path);
-      return { bytes: text.length, takeIn: () => keep(parse(text, subject, words, warnAbout(subject, call), beside)) };
+      let parser = parse;
+      return {
+        bytes: text.length,
+        parseIn:
+          parseAhead &&
+          (async (thread) => {
+            parser = await parseAhead(text, path, thread);
+          }),
+        takeIn: () => keep(parser(text, subject, words, warnAbout(subject, call), beside)),
+      };
     },
     checkSize: () => memory.check(),
     *finish() {
