@@ -1,6 +1,7 @@
 // Takes one file from each realization, in the realizations' order, whichever is read first.
 import type { Call } from '../../base/call.js';
 import { workAhead } from '../../base/side-by-side.js';
+import { diskOf } from '../../io/disk/disk.js';
 import { Crew } from '../../io/threads/crew.js';
 import { type Member, subjectOf } from '../../realization/member.js';
 import type { FileOwner, ReadFile } from './collector.js';
@@ -9,6 +10,8 @@ import type { FileOwner, ReadFile } from './collector.js';
 const MOST_LANES = 64;
 /** The memory for files that wait for their turn. */
 const WAITING_BYTES = 2 ** 25;
+/** A file of up to so many bytes counts as small. */
+const SMALL_BYTES = 2 ** 18;
 /** The bytes of text that are parsed in a millisecond, roughly. */
 const PARSING_SPEED = 200_000;
 
@@ -62,17 +65,20 @@ export async function gather(
   let done = 0;
   let largest = 0;
   let suitsThreads = false;
-  const takeAll = async (some: readonly MemberOnDisk[], lanes: number) => {
-    for await (const file of workAhead(some, call, loadOne, lanes)) {
-      await call.attempt(subjectOf(ensemble, members[done]), () => file?.takeIn());
-      largest = Math.max(largest, file?.bytes ?? 0);
-      suitsThreads ||= file?.parseIn !== undefined;
-      done++;
-      onDone?.();
-    }
+  const take = async (file: ReadFile | undefined) => {
+    await call.attempt(subjectOf(ensemble, members[done]), () => file?.takeIn());
+    largest = Math.max(largest, file?.bytes ?? 0);
+    suitsThreads ||= file?.parseIn !== undefined;
+    done++;
+    onDone?.();
   };
   // The first two show how large the files are.
-  await takeAll(members.slice(0, 2), 2);
-  if (suitsThreads) crew = new Crew((largest * (members.length - 2)) / PARSING_SPEED);
-  await takeAll(members.slice(2), Math.max(2, Math.min(MOST_LANES, Math.floor(WAITING_BYTES / largest))));
+  for await (const file of workAhead(members.slice(0, 2), call, loadOne, 2)) await take(file);
+  if (suitsThreads) crew = new Crew((largest * (members.length - done)) / PARSING_SPEED);
+  // Small files on a fast disk leave nothing to wait for, so lanes would only cost time.
+  const { lookups, reads } = diskOf(call);
+  const isAtHand = () => !crew.size && largest <= SMALL_BYTES && !lookups.isSlow && !reads.isSlow;
+  while (done < members.length && isAtHand()) await take(await loadOne(members[done], call));
+  const lanes = Math.max(2, Math.min(MOST_LANES, Math.floor(WAITING_BYTES / largest)));
+  for await (const file of workAhead(members.slice(done), call, loadOne, lanes)) await take(file);
 }
