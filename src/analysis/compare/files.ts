@@ -1,6 +1,6 @@
 import type { Call } from '../../base/call.js';
 import { DataError, FmuError, NotFoundError } from '../../base/errors.js';
-import { spell } from '../../base/spelling.js';
+import { adviseOn } from '../../base/spelling.js';
 import { formatList, suggest } from '../../base/wording.js';
 import { rangeOf } from '../../model/rows.js';
 import type { Part } from '../../model/scope.js';
@@ -26,8 +26,8 @@ function responseOf(part: Part, { key, step, localpath }: GeneralObservation, ca
   const others = part.store.keys().filter((other) => other.startsWith('gen_data/'));
   const advice = others.length
     ? suggest(stored, others)
-    : " Its result file is named in ERT's main config: load the observations from that, or give " +
-      `${spell('ertConfig')} or ${spell('resultFiles')}.`;
+    : " A GEN_DATA line in ERT's main config names its result file: load the observations from a config that has that line" +
+      `${adviseOn('ertConfig', (option) => `, or give ${option}`)}${adviseOn('resultFiles', (option) => ` or ${option}`)}.`;
   throw new NotFoundError(
     'unknown-key',
     `${call.name}: the GEN_DATA response ${key} at report step ${step} is not known.${advice}`,
