@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { expect, test, vi } from 'vitest';
 import { ScratchEnsemble } from '../../../src/index.js';
+import { Sheet } from '../../../src/io/text/sheet.js';
 import { hiring } from '../../../src/io/threads/crew.js';
 import { PoolThread } from '../../../src/io/threads/pool.js';
 import { tempFolder } from '../../support/folders.js';
@@ -24,8 +25,10 @@ const numberedRows = range(6).flatMap((n) => [
 ]);
 
 test('files that threads have parsed keep their order, their words and their numbers', async () => {
-  const { result, tasks } = await inThreads(3, loaderOf(numbered));
-  expect(tasks).toEqual(range(4, () => 'sheet'));
+  const takenOver = vi.spyOn(Sheet, 'fromSent');
+  const { result } = await inThreads(3, loaderOf(numbered));
+  expect(takenOver).toHaveBeenCalledTimes(4);
+  takenOver.mockRestore();
   expect(result).toEqual({ rows: numberedRows, diagnostics: [] });
 });
 
