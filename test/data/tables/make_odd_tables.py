@@ -31,3 +31,18 @@ with pa.ipc.new_stream(HERE / "stream.arrows", schema, options=options) as strea
         stream.write_batch(pa.record_batch([zone, pa.array([float(value)])], schema))
 
 pq.write_table(schema.empty_table(), HERE / "no-rows.parquet")
+
+# Lists in both versions of a page, over several pages and row groups.
+zones = [["Upper", "Lower"], [], None, [None, "Upper"]]
+lists = pa.table(
+    {
+        "ROW": list(range(24)),
+        "CELL": pa.array([[row, row + 1, row + 2] for row in range(24)], pa.list_(pa.field("item", pa.int64(), False), 3)),
+        "ZONES": [zones[row % 4] for row in range(24)],
+        "NONE": pa.array([[]] * 24, pa.list_(pa.null())),
+        "POINT": [{"x": 1.0, "y": 2.0}] * 24,
+    }
+)
+for version in (1, 2):
+    layout = dict(row_group_size=16, data_page_size=1, write_batch_size=5, data_page_version=f"{version}.0")
+    pq.write_table(lists, HERE / f"lists-v{version}.parquet", write_statistics=False, store_schema=False, **layout)

@@ -1,51 +1,63 @@
 import type { DecodedArray, Encoding, PageHeader, SchemaElement } from 'hyparquet';
 import { checkRange } from '../stored.js';
+import { decodeRuns } from './runs.js';
 
 /** The parts of hyparquet that decode pages. It is an ES module, which the CommonJS build can only reach by `import()`. */
 export async function loadPageDecoders() {
-  const [{ parquetHeader }, { readDataPage }, { readRleBitPackedHybrid }] = await Promise.all([
+  const [{ parquetHeader }, { readDataPage }] = await Promise.all([
     import('hyparquet/src/column.js'),
     import('hyparquet/src/datapage.js'),
-    import('hyparquet/src/encoding.js'),
   ]);
-  return { parquetHeader, readDataPage, readRleBitPackedHybrid };
+  return { parquetHeader, readDataPage };
 }
 
 export type PageDecoders = Awaited<ReturnType<typeof loadPageDecoders>>;
 
 type PageColumn = Parameters<PageDecoders['readDataPage']>[2];
 
-/** A page's stored values, nulls left out. */
+/** What holds a column's values: the column itself, or the items of its lists. */
+export interface Leaf {
+  readonly element: SchemaElement;
+  /** The definition level of an entry that has a value: how many fields on the way to it may be absent. */
+  readonly fullLevel: number;
+  readonly isInList: boolean;
+}
+
+/** A page's stored values, nulls left out. It has an entry for each row, or for each item and each list without any. */
 export interface Page {
   readonly values: DecodedArray;
   /** Whether the values are the dictionary that later pages index. */
   readonly isDictionary: boolean;
   /** The index of each value in the dictionary, which takes the place of `values`. */
   readonly indices?: Int32Array;
-  /** 1 for each row that has a value. Absent if all do. */
-  readonly present?: Uint8Array | undefined;
+  /** The definition level of each entry. Absent if all have a value. */
+  readonly definitions?: Uint8Array | undefined;
+  /** In lists, 0 for each entry that starts a row. */
+  readonly repetitions?: Uint8Array | undefined;
 }
 
 function toReader(bytes: Uint8Array) {
   return { view: new DataView(bytes.buffer, bytes.byteOffset, bytes.length), offset: 0 };
 }
 
+/** The levels at the start of a page of version 1, which stand after their length, and the rest of the page. */
+function splitLevels(page: Uint8Array, encoding: Encoding | undefined): [levels: Uint8Array, rest: Uint8Array] {
+  if (encoding !== 'RLE') throw new Error('its nulls are not run-length encoded');
+  const end = 4 + toReader(page).view.getUint32(0, true);
+  return [page.subarray(4, end), page.subarray(end)];
+}
+
 /**
- * The pages of one flat column in one row group. Runs are decoded into typed arrays here: hyparquet's own page reader
- * uses growing arrays, with which one damaged run length takes all memory.
+ * The pages of one column in one row group. hyparquet's own page reader is not used: it believes the length of a run, so
+ * that one damaged length takes all memory.
  */
 export function* decodePages(
   decoders: PageDecoders,
   bytes: Buffer,
-  element: SchemaElement,
-  numRows: number,
+  { element, fullLevel, isInList }: Leaf,
+  numEntries: number,
   decompress: (bytes: Uint8Array, size: number) => Uint8Array,
 ): Generator<Page> {
-  const decodeRuns = <T extends Uint8Array | Int32Array>(data: Uint8Array, width: number, into: T): T => {
-    if (width > 32) throw new Error('a page has an impossible bit width');
-    if (width) decoders.readRleBitPackedHybrid(toReader(data), width, into, data.length);
-    return into;
-  };
   const decodeValues = (data: Uint8Array, encoding: Encoding, count: number): DecodedArray => {
     if (!count) return [];
     if (encoding === 'RLE') return decodeRuns(data.subarray(4), 1, new Uint8Array(count));
@@ -61,7 +73,7 @@ export function* decodePages(
   };
 
   const reader = toReader(bytes);
-  for (let left = numRows; left > 0;) {
+  for (let left = numEntries; left > 0;) {
     const header = decoders.parquetHeader(reader);
     const { compressed_page_size: stored, uncompressed_page_size: size, data_page_header_v2: second } = header;
     checkRange(reader.offset, stored, bytes.length);
@@ -74,39 +86,36 @@ export function* decodePages(
       };
       continue;
     }
-    const { num_values: rows = -1, encoding = 'PLAIN' } = second ?? header.data_page_header ?? {};
-    checkRange(0, rows, left);
-    left -= rows;
+    const first = header.data_page_header;
+    const { num_values: entries = -1, encoding = 'PLAIN' } = second ?? first ?? {};
+    checkRange(0, entries, left);
+    left -= entries;
 
-    const optional = element.repetition_type !== 'REQUIRED';
-    let levels: Uint8Array;
+    let repetitionRuns: Uint8Array = body.subarray(0, 0);
+    let definitionRuns = repetitionRuns;
     let data: Uint8Array;
     if (second) {
-      const end = second.repetition_levels_byte_length + second.definition_levels_byte_length;
-      levels = body.subarray(second.repetition_levels_byte_length, end);
+      const middle = second.repetition_levels_byte_length;
+      const end = middle + second.definition_levels_byte_length;
+      [repetitionRuns, definitionRuns] = [body.subarray(0, middle), body.subarray(middle, end)];
       data = second.is_compressed ? decompress(body.subarray(end), size - end) : body.subarray(end);
     } else {
-      if (optional && header.data_page_header?.definition_level_encoding !== 'RLE')
-        throw new Error('its nulls are not run-length encoded');
-      const page = decompress(body, size);
-      const end = optional ? 4 + toReader(page).view.getUint32(0, true) : 0;
-      [levels, data] = [page.subarray(4, end), page.subarray(end)];
+      data = decompress(body, size);
+      if (isInList) [repetitionRuns, data] = splitLevels(data, first?.repetition_level_encoding);
+      if (fullLevel) [definitionRuns, data] = splitLevels(data, first?.definition_level_encoding);
     }
-    const flags = optional ? decodeRuns(levels, 1, new Uint8Array(rows)) : undefined;
-    let count = rows;
-    for (let row = 0; flags && row < rows; row++) if (!flags[row]) count--;
-    const present = count < rows ? flags : undefined;
+    const repetitions = isInList ? decodeRuns(repetitionRuns, 1, new Uint8Array(entries)) : undefined;
+    const width = 32 - Math.clz32(fullLevel);
+    const levels = fullLevel ? decodeRuns(definitionRuns, width, new Uint8Array(entries)) : undefined;
+    let count = entries;
+    for (let entry = 0; levels && entry < entries; entry++) if (levels[entry] !== fullLevel) count--;
+    const page = { isDictionary: false, repetitions, definitions: count < entries ? levels : undefined };
     if (count && encoding.endsWith('_DICTIONARY')) {
-      yield {
-        values: [],
-        isDictionary: false,
-        indices: decodeRuns(data.subarray(1), data[0], new Int32Array(count)),
-        present,
-      };
+      yield { ...page, values: [], indices: decodeRuns(data.subarray(1), data[0], new Int32Array(count)) };
     } else {
       const values = decodeValues(data, encoding, count);
       if (values.length !== count) throw new Error('a page has fewer values than rows');
-      yield { values, isDictionary: false, present };
+      yield { ...page, values };
     }
   }
 }

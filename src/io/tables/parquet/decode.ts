@@ -1,15 +1,14 @@
-import type { ColumnMetaData } from 'hyparquet';
 import { DataError } from '../../../base/errors.js';
 import type { Column } from '../../../table/column.js';
-import { takeColumn } from '../../../table/rows.js';
 import type { ByteSource } from '../../byte-source.js';
 import { type ArrowSchema, decodeSchema } from '../arrow/decode-schema.js';
 import { FlatReader } from '../arrow/flat-reader.js';
 import { CONTINUATION, MESSAGE } from '../arrow/slots.js';
 import { findPandasOwnTypes } from '../pandas.js';
 import { runAtOnce } from '../steps.js';
-import { readFooter, readRange, type StoredTable, unsupportedColumn } from '../stored.js';
-import { decodePages, loadPageDecoders, type Page } from './decode-pages.js';
+import { readFooter, type StoredTable, unsupportedColumn } from '../stored.js';
+import { convertPages, readChunk } from './decode-chunk.js';
+import { decodePages, loadPageDecoders } from './decode-pages.js';
 import { findConversion, nameType } from './decode-values.js';
 
 /** The Arrow schema that pyarrow, polars and this package store. It has the vectors' metadata, and the true types. */
@@ -18,26 +17,6 @@ function decodeArrowSchema(base64: string | undefined, path: string): ArrowSchem
   const bytes = Buffer.from(base64, 'base64');
   const flat = new FlatReader(bytes.subarray(bytes.readInt32LE(0) === CONTINUATION ? 8 : 4));
   return runAtOnce(decodeSchema(flat, flat.child(flat.root(), MESSAGE.header), path));
-}
-
-/** A page's rows: its values, or those it indexes, with the nulls put back. */
-function toRows(values: Column, { indices, present }: Page): Column {
-  if (indices?.some((index) => index < 0 || index >= values.values.length))
-    throw new Error('an index lies outside its dictionary');
-  if (!present) return indices ? takeColumn(values, indices) : values;
-  const rows = new Int32Array(present.length).fill(-1);
-  let next = 0;
-  for (let row = 0; row < rows.length; row++) {
-    if (!present[row]) continue;
-    rows[row] = indices ? indices[next] : next;
-    next++;
-  }
-  return takeColumn(values, rows);
-}
-
-function readChunk(source: ByteSource, chunk: ColumnMetaData): Buffer {
-  const starts = [chunk.data_page_offset, chunk.dictionary_page_offset].map(Number).filter((start) => start > 0);
-  return readRange(source, Math.min(...starts), Number(chunk.total_compressed_size));
 }
 
 /** Indexes a Parquet file. */
@@ -107,11 +86,9 @@ export async function indexParquet(file: ByteSource): Promise<StoredTable> {
             else budget.checkAlone(size);
             return chunk.codec === 'UNCOMPRESSED' ? bytes : codecs(chunk.codec, bytes, size, source.name);
           };
-          let dictionary = conversion.convert([]);
-          for (const page of decodePages(decoders, readChunk(source, chunk), element, group.numRows, decompress)) {
-            if (page.isDictionary) dictionary = conversion.convert(page.values);
-            else yield toRows(page.indices ? dictionary : conversion.convert(page.values), page);
-          }
+          const leaf = { element, fullLevel: Number(element.repetition_type !== 'REQUIRED'), isInList: false };
+          const pages = decodePages(decoders, readChunk(source, chunk), leaf, group.numRows, decompress);
+          for (const [column] of convertPages(pages, leaf, conversion)) yield column;
         }
       },
   };

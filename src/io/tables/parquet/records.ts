@@ -1,41 +1,94 @@
+import type { SchemaTree } from 'hyparquet';
 import type { Call } from '../../../base/call.js';
 import { checkLimit } from '../../../base/limits.js';
+import { checkHeapRoom } from '../../../base/memory.js';
+import type { Column } from '../../../table/column.js';
 import { memorySource } from '../../byte-source.js';
 import { settle } from '../../disk/settle.js';
 import { loadBytes } from '../../file-source.js';
 import { loadCodecs } from '../codecs.js';
 import { readFooter, toDamageError } from '../stored.js';
+import { convertPages, readChunk } from './decode-chunk.js';
+import { decodePages, type Leaf, loadPageDecoders, type Page } from './decode-pages.js';
+import { findConversion } from './decode-values.js';
 
 /** A rough cost of one value as a JavaScript object. */
 const VALUE_BYTES = 40;
 
-/** The rows of a small Parquet file as objects. It is for lists, which a table's columns cannot hold. */
+/** `emptyLevel` is the definition level of a list without items. Below that the list itself is missing. */
+interface RecordLeaf extends Leaf {
+  readonly emptyLevel: number;
+}
+
+const levelOf = ({ element }: SchemaTree) => Number(element.repetition_type !== 'REQUIRED');
+
+/** The leaf of a plain column or of a list. A list has one repeated group, which holds its item. */
+function findLeaf(field: SchemaTree): RecordLeaf | undefined {
+  const emptyLevel = levelOf(field);
+  if (!field.children.length) return { element: field.element, fullLevel: emptyLevel, isInList: false, emptyLevel };
+  const [group] = field.children;
+  if (field.children.length > 1 || group.element.repetition_type !== 'REPEATED' || group.children.length !== 1) {
+    return undefined;
+  }
+  const [item] = group.children;
+  return { element: item.element, fullLevel: emptyLevel + 1 + levelOf(item), isInList: true, emptyLevel };
+}
+
+/** A chunk's value or list for each row. */
+function toCells(pages: Iterable<[Column, Page]>, { fullLevel, emptyLevel }: RecordLeaf): unknown[] {
+  const cells: unknown[] = [];
+  let list: unknown[] = [];
+  for (const [{ values }, { definitions, repetitions }] of pages) {
+    for (let entry = 0; entry < values.length; entry++) {
+      if (!repetitions) {
+        cells.push(values[entry]);
+        continue;
+      }
+      const level = definitions?.[entry] ?? fullLevel;
+      if (repetitions[entry] === 0) {
+        list = [];
+        cells.push(level < emptyLevel ? null : list);
+      }
+      if (level > emptyLevel) list.push(values[entry]);
+    }
+  }
+  return cells;
+}
+
+/**
+ * The rows of a small Parquet file as objects. It is for lists, which a table's columns cannot hold. Values are as in a
+ * table, and the columns that are nested in any other way are left out.
+ */
 export async function loadParquetRecords(path: string, call: Call): Promise<Record<string, unknown>[]> {
   const checkSize = (size: number) => checkLimit('resultBytes', size, 'the size of the table in bytes', { path });
-  const bytes = await settle(call, () => loadBytes(path, checkSize));
-  const { parquetMetadata, parquetReadObjects, parquetSchema } = await import('hyparquet');
+  const source = memorySource(path, await settle(call, () => loadBytes(path, checkSize)));
+  const { parquetMetadata, parquetSchema } = await import('hyparquet/src/metadata.js');
+  const decoders = await loadPageDecoders();
   try {
-    readFooter(memorySource(path, bytes), 'PAR1');
-    const file = Uint8Array.from(bytes).buffer;
-    const metadata = parquetMetadata(file, { geoparquet: false });
-    const chunks = metadata.row_groups.flatMap(({ columns }) => columns.flatMap(({ meta_data: chunk }) => chunk ?? []));
-    checkSize(chunks.reduce((sum, chunk) => sum + VALUE_BYTES * Math.abs(Number(chunk.num_values)), 0));
-    const names = chunks.map(({ codec }) => codec);
-    const codecs = await loadCodecs(names);
-    const decompress = (name: string) => (input: Uint8Array, size: number) => {
-      checkSize(size);
-      return codecs(name, input, size, path);
-    };
-    const compressors = Object.fromEntries(names.map((name) => [name, decompress(name)]));
+    const footer = parquetMetadata(readFooter(source, 'PAR1'), { geoparquet: false });
+    const chunks = footer.row_groups.flatMap(({ columns }) => columns.flatMap(({ meta_data: chunk }) => chunk ?? []));
+    const allBytes = chunks.reduce((sum, chunk) => sum + VALUE_BYTES * Math.abs(Number(chunk.num_values)), 0);
+    checkSize(allBytes);
+    checkHeapRoom(allBytes, path);
+    const codecs = await loadCodecs(chunks.map(({ codec }) => codec));
     const rows: Record<string, unknown>[] = [];
-    for (const group of metadata.row_groups) {
-      const span = { rowStart: rows.length, rowEnd: rows.length + Number(group.num_rows) };
-      checkSize(VALUE_BYTES * span.rowEnd);
-      // One chunk at a time: where hyparquet reads several that are damaged, it leaves a rejection unhandled.
-      for (const { element } of parquetSchema(metadata).children) {
-        const cells = await parquetReadObjects({ file, metadata, compressors, columns: [element.name], ...span });
-        for (const [n, cell] of cells.entries())
-          rows[span.rowStart + n] = Object.assign(rows[span.rowStart + n] ?? {}, cell);
+    for (const group of footer.row_groups) {
+      const firstRow = rows.length;
+      for (const field of parquetSchema(footer).children) {
+        const { name } = field.element;
+        const leaf = findLeaf(field);
+        const conversion = leaf && findConversion(leaf.element);
+        if (!conversion) continue;
+        const chunk = group.columns.find(({ meta_data: own }) => own?.path_in_schema[0] === name)?.meta_data;
+        if (!chunk || chunk.type !== leaf.element.type) throw new Error(`a row group lacks ${name}`);
+        const decompress = (bytes: Uint8Array, size: number) => {
+          checkSize(size);
+          return chunk.codec === 'UNCOMPRESSED' ? bytes : codecs(chunk.codec, bytes, size, path);
+        };
+        const pages = decodePages(decoders, readChunk(source, chunk), leaf, Number(chunk.num_values), decompress);
+        const cells = toCells(convertPages(pages, leaf, conversion), leaf);
+        if (cells.length !== Number(group.num_rows)) throw new Error(`${name} has another length than its row group`);
+        for (const [n, cell] of cells.entries()) rows[firstRow + n] = { ...rows[firstRow + n], [name]: cell };
         await call.pace();
       }
     }
