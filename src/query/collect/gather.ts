@@ -7,7 +7,7 @@ import { type Member, subjectOf } from '../../realization/member.js';
 import type { FileOwner, ReadFile } from './collector.js';
 
 /** The most files that are read at once. A small file costs only a few round trips, so it is many. */
-const MOST_LANES = 64;
+const MOST_LANES = 256;
 /** The memory for files that wait for their turn. */
 const WAITING_BYTES = 2 ** 25;
 /** A file of up to so many bytes counts as small. */
