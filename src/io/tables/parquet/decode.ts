@@ -7,8 +7,8 @@ import { CONTINUATION, MESSAGE } from '../arrow/slots.js';
 import { findPandasOwnTypes } from '../pandas.js';
 import { runAtOnce } from '../steps.js';
 import { readFooter, type StoredTable, unsupportedColumn } from '../stored.js';
-import { convertPages, readChunk } from './decode-chunk.js';
-import { decodePages, loadPageDecoders } from './decode-pages.js';
+import { createChunkDecoder, levelOf } from './decode-chunk.js';
+import { loadPageDecoders } from './decode-pages.js';
 import { findConversion, nameType } from './decode-values.js';
 
 /** The Arrow schema that pyarrow, polars and this package store. It has the vectors' metadata, and the true types. */
@@ -75,20 +75,19 @@ export async function indexParquet(file: ByteSource): Promise<StoredTable> {
         if (encrypted.has(element.name)) {
           throw new DataError('unsupported', `column "${element.name}" is encrypted`, { path: source.name });
         }
+        const decodeChunk = createChunkDecoder(source, decoders, codecs);
+        const leaf = { element, fullLevel: levelOf(element), isInList: false };
         for (const group of groups) {
           if (!group.numRows) continue;
           const chunk = group.chunks.get(element.name);
           if (!chunk || chunk.type !== element.type) throw new Error(`a row group lacks ${element.name}`);
           budget.checkAlone(Number(chunk.total_compressed_size));
-          const decompress = (bytes: Uint8Array, size: number) => {
+          const checkPage = (size: number) => {
             if (size > chunk.total_uncompressed_size) throw new Error('a page is larger than its column');
             if (conversion.type === 'text') budget.spend(size);
             else budget.checkAlone(size);
-            return chunk.codec === 'UNCOMPRESSED' ? bytes : codecs(chunk.codec, bytes, size, source.name);
           };
-          const leaf = { element, fullLevel: Number(element.repetition_type !== 'REQUIRED'), isInList: false };
-          const pages = decodePages(decoders, readChunk(source, chunk), leaf, group.numRows, decompress);
-          for (const [column] of convertPages(pages, leaf, conversion)) yield column;
+          for (const [column] of decodeChunk(chunk, leaf, conversion, group.numRows, checkPage)) yield column;
         }
       },
   };

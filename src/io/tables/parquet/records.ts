@@ -8,8 +8,8 @@ import { settle } from '../../disk/settle.js';
 import { loadBytes } from '../../file-source.js';
 import { loadCodecs } from '../codecs.js';
 import { readFooter, toDamageError } from '../stored.js';
-import { convertPages, readChunk } from './decode-chunk.js';
-import { decodePages, type Leaf, loadPageDecoders, type Page } from './decode-pages.js';
+import { createChunkDecoder, levelOf } from './decode-chunk.js';
+import { type Leaf, loadPageDecoders, type Page } from './decode-pages.js';
 import { findConversion } from './decode-values.js';
 
 /** A rough cost of one value as a JavaScript object. */
@@ -20,18 +20,16 @@ interface RecordLeaf extends Leaf {
   readonly emptyLevel: number;
 }
 
-const levelOf = ({ element }: SchemaTree) => Number(element.repetition_type !== 'REQUIRED');
-
 /** The leaf of a plain column or of a list. A list has one repeated group, which holds its item. */
 function findLeaf(field: SchemaTree): RecordLeaf | undefined {
-  const emptyLevel = levelOf(field);
+  const emptyLevel = levelOf(field.element);
   if (!field.children.length) return { element: field.element, fullLevel: emptyLevel, isInList: false, emptyLevel };
   const [group] = field.children;
   if (field.children.length > 1 || group.element.repetition_type !== 'REPEATED' || group.children.length !== 1) {
     return undefined;
   }
   const [item] = group.children;
-  return { element: item.element, fullLevel: emptyLevel + 1 + levelOf(item), isInList: true, emptyLevel };
+  return { element: item.element, fullLevel: emptyLevel + 1 + levelOf(item.element), isInList: true, emptyLevel };
 }
 
 /** A chunk's value or list for each row. */
@@ -71,6 +69,7 @@ export async function loadParquetRecords(path: string, call: Call): Promise<Reco
     checkSize(allBytes);
     checkHeapRoom(allBytes, path);
     const codecs = await loadCodecs(chunks.map(({ codec }) => codec));
+    const decodeChunk = createChunkDecoder(source, decoders, codecs);
     const rows: Record<string, unknown>[] = [];
     for (const group of footer.row_groups) {
       const firstRow = rows.length;
@@ -81,14 +80,13 @@ export async function loadParquetRecords(path: string, call: Call): Promise<Reco
         if (!conversion) continue;
         const chunk = group.columns.find(({ meta_data: own }) => own?.path_in_schema[0] === name)?.meta_data;
         if (!chunk || chunk.type !== leaf.element.type) throw new Error(`a row group lacks ${name}`);
-        const decompress = (bytes: Uint8Array, size: number) => {
-          checkSize(size);
-          return chunk.codec === 'UNCOMPRESSED' ? bytes : codecs(chunk.codec, bytes, size, path);
-        };
-        const pages = decodePages(decoders, readChunk(source, chunk), leaf, Number(chunk.num_values), decompress);
-        const cells = toCells(convertPages(pages, leaf, conversion), leaf);
+        const cells = toCells(decodeChunk(chunk, leaf, conversion, Number(chunk.num_values), checkSize), leaf);
         if (cells.length !== Number(group.num_rows)) throw new Error(`${name} has another length than its row group`);
-        for (const [n, cell] of cells.entries()) rows[firstRow + n] = { ...rows[firstRow + n], [name]: cell };
+        for (const [n, cell] of cells.entries()) {
+          // Without a prototype, any name is a plain key.
+          rows[firstRow + n] ??= Object.create(null) as Record<string, unknown>;
+          rows[firstRow + n][name] = cell;
+        }
         await call.pace();
       }
     }
