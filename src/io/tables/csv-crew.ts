@@ -4,6 +4,7 @@ import type { Column, Table, TimeDetail } from '../../table/column.js';
 import { sliceRows } from '../../table/rows.js';
 import { markWholeColumns } from '../../table/whole.js';
 import { Crew } from '../threads/crew.js';
+import { PendingResults } from '../threads/pending.js';
 import { createCsvEncoder } from './csv.js';
 import { csvTask, toCsvOrder } from './csv-task.js';
 import { OutputBuffer, type TableEncoder } from './sink.js';
@@ -23,7 +24,7 @@ export class CsvCrew {
   readonly #details: TimeDetail[] = [];
   readonly #sink = new OutputBuffer();
   #encoder: TableEncoder | undefined;
-  readonly #pending: Promise<Uint8Array>[] = [];
+  readonly #pending = new PendingResults<Uint8Array>();
 
   constructor(
     private readonly escapeFormulas: boolean,
@@ -59,10 +60,8 @@ export class CsvCrew {
       const bytes = thread
         ? thread.run(csvTask, toCsvOrder(piece, this.escapeFormulas))
         : Promise.resolve(this.#encodeHere(piece));
-      // A failure surfaces when its turn comes.
-      bytes.catch(() => undefined);
-      this.#pending.push(bytes);
-      yield* this.flush(2 * this.#crew.lanes);
+      this.#pending.add(bytes);
+      yield* this.#pending.take(2 * this.#crew.lanes);
     }
   }
 
@@ -74,9 +73,9 @@ export class CsvCrew {
     return Buffer.from(this.#sink.bytes.subarray(0, this.#sink.at));
   }
 
-  /** Yields the bytes that are next, until at most `left` pieces are under way. */
-  async *flush(left = 0): AsyncGenerator<Uint8Array> {
-    for (const bytes of this.#pending.splice(0, Math.max(0, this.#pending.length - left))) yield await bytes;
+  /** Yields all the bytes that are still under way. */
+  flush(): AsyncGenerator<Uint8Array> {
+    return this.#pending.take();
   }
 }
 

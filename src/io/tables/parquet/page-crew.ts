@@ -1,6 +1,7 @@
 import type { Call } from '../../../base/call.js';
 import type { Column, Table } from '../../../table/column.js';
 import { Crew } from '../../threads/crew.js';
+import { PendingResults } from '../../threads/pending.js';
 import type { Batch } from '../batches.js';
 import { packRows } from '../packed-rows.js';
 import { type EncodedPages, pagesTask } from './pages-task.js';
@@ -30,7 +31,7 @@ export interface GroupPart extends EncodedPages {
 /** Shares the columns of large Parquet files between threads. The bytes are those that one thread would write. */
 export class PageCrew {
   #crew = new Crew(0);
-  readonly #pending: Promise<GroupPart>[] = [];
+  readonly #pending = new PendingResults<GroupPart>();
 
   constructor(
     private readonly columns: readonly Column[],
@@ -53,7 +54,7 @@ export class PageCrew {
       milliseconds += pageCost(column, batch.numRows);
       if (milliseconds < TASK && n < this.columns.length - 1) continue;
       await this.#start(pieces, n + 1 - pieces.length, batch.numRows);
-      yield* this.flush(this.#crew.size ? 2 * this.#crew.lanes : 0);
+      yield* this.#pending.take(this.#crew.size ? 2 * this.#crew.lanes : 0);
       pieces = [];
       milliseconds = 0;
     }
@@ -70,13 +71,11 @@ export class PageCrew {
       crew.giveBack(rows.numbers);
       return { ...encoded, firstColumn, numRows };
     });
-    // A failure surfaces when its turn comes.
-    part.catch(() => undefined);
-    this.#pending.push(part);
+    this.#pending.add(part);
   }
 
-  /** Yields the parts that are next, until at most `left` are under way. */
-  async *flush(left = 0): AsyncGenerator<GroupPart> {
-    for (const part of this.#pending.splice(0, Math.max(0, this.#pending.length - left))) yield await part;
+  /** Yields all the parts that are still under way. */
+  flush(): AsyncGenerator<GroupPart> {
+    return this.#pending.take();
   }
 }
