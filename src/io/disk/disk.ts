@@ -17,6 +17,11 @@ export class Disk {
   readonly answers = new Map<string, DiskAnswer>();
   readonly inFlight = new Map<string, Promise<DiskAnswer>>();
 
+  /** Whether requests of any kind have been seen to wait, so that it pays to have many in flight. */
+  get isSlow(): boolean {
+    return this.lookups.isSlow || this.reads.isSlow;
+  }
+
   /** Drops the listings and stats. For a call that polls, or that reads what it has written. */
   forget(): void {
     this.answers.clear();

@@ -76,8 +76,7 @@ export async function gather(
   for await (const file of workAhead(members.slice(0, 2), call, loadOne, 2)) await take(file);
   if (suitsThreads) crew = new Crew((largest * (members.length - done)) / PARSING_SPEED);
   // Small files on a fast disk leave nothing to wait for, so lanes would only cost time.
-  const { lookups, reads } = diskOf(call);
-  const isAtHand = () => !crew.size && largest <= SMALL_BYTES && !lookups.isSlow && !reads.isSlow;
+  const isAtHand = () => !crew.size && largest <= SMALL_BYTES && !diskOf(call).isSlow;
   while (done < members.length && isAtHand()) await take(await loadOne(members[done], call));
   const lanes = Math.max(2, Math.min(MOST_LANES, Math.floor(WAITING_BYTES / largest)));
   for await (const file of workAhead(members.slice(done), call, loadOne, lanes)) await take(file);

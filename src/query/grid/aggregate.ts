@@ -61,8 +61,7 @@ function planSlabs(members: readonly GridMember[], { props, measures }: GridRequ
 
 /** How many realizations' slabs are read at once. From memory one is fastest, since it stays in the processor's cache. */
 function countLanes(slabCells: number, { props }: GridRequest, call: Call): number {
-  const { reads, lookups } = diskOf(call);
-  if (!reads.isSlow && !lookups.isSlow) return 1;
+  if (!diskOf(call).isSlow) return 1;
   const laneBytes = slabCells * (20 + 8 * props.length);
   return Math.max(1, Math.min(MOST_LANES, Math.floor(limits.slabBytes / 2 / laneBytes)));
 }

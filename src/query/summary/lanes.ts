@@ -51,8 +51,7 @@ export function crewFor(
 function toWorkspaces(runs: readonly OpenRun[], reading: Reading, call: Call): Workspace[] {
   const { selection, crew = crewFor(runs, selection, 0, call), resultBytes = 0 } = reading;
   const bytes = resultBytes + costsOf(runs, selection, call).reduce((most, cost) => Math.max(most, cost.bytes), 1);
-  const { lookups, reads } = diskOf(call);
-  const wanted = lookups.isSlow || reads.isSlow ? MOST_LANES : crew.lanes + 1;
+  const wanted = diskOf(call).isSlow ? MOST_LANES : crew.lanes + 1;
   const lanes = Math.max(LEAST_LANES, Math.min(wanted, Math.floor(BUDGET / bytes)));
   return Array.from({ length: lanes }, () => new Workspace(call, crew));
 }
