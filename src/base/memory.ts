@@ -16,11 +16,14 @@ const NURSERY = 48 * 2 ** 20;
 
 const megabytes = (bytes: number) => `${formatCount(Math.ceil(bytes / 2 ** 20))} MB`;
 
+/** Importing `node:v8` would slow every start, so it is loaded at its first use. */
+let engine: typeof v8 | undefined;
+
 /** Throws a `LimitError` unless Node's heap, where texts live, has room for `bytes` more. `what` needs them. */
 export function checkHeapRoom(bytes: number, what: string): void {
   if (bytes < TRIFLE) return;
-  // Importing this module would slow every start.
-  const heap = (createRequire(import.meta.url)('node:v8') as typeof v8).getHeapStatistics();
+  engine ??= createRequire(import.meta.url)('node:v8') as typeof v8;
+  const heap = engine.getHeapStatistics();
   if (heap.used_heap_size + bytes <= USABLE * (heap.heap_size_limit - NURSERY)) return;
   const advice = 'Take fewer realizations or columns, or raise it with NODE_OPTIONS=--max-old-space-size=MEGABYTES.';
   throw new LimitError('limit', `${what} would fill Node's heap of ${megabytes(heap.heap_size_limit)}. ${advice}`);

@@ -1,12 +1,9 @@
+import type { Stats } from 'node:fs';
 import { DataError, FileError, toFileError } from '../base/errors.js';
 import { fileGuard } from '../base/file-guard.js';
 import type { ByteSource } from './byte-source.js';
 import type { Disk } from './disk/disk.js';
-import type { ByteRange } from './disk/ranges.js';
-import { askDisk } from './disk/settle.js';
 import { Slots } from './disk/slots.js';
-import { askSmall } from './disk/small-queue.js';
-import type { SmallFile } from './disk/small-task.js';
 import { system } from './disk/system.js';
 
 /** The most that the system reads at a time. */
@@ -18,10 +15,9 @@ const openFiles = new Slots(64);
 /** An open file, read just as it is asked. Asynchronous calls use it through `openFile`, which plans the reads. */
 export class FileSource implements ByteSource {
   readonly size: number;
-  /** Changes when the file is written to or replaced. */
-  readonly stamp: string;
   /** -1 once it is closed. */
   descriptor: number;
+  readonly stats: Stats;
 
   /** Opens the file, unless it is given a descriptor. If this fails, a given one is still the caller's to close. */
   constructor(
@@ -33,7 +29,7 @@ export class FileSource implements ByteSource {
       this.descriptor = descriptor ?? system.openSync(name);
       const stats = system.fstatSync(this.descriptor);
       this.size = stats.size;
-      this.stamp = `${stats.ino} ${stats.size} ${stats.mtimeMs}`;
+      this.stats = stats;
       fileGuard()?.admitInput(name, stats);
       if (stats.isFile()) return;
       const kind = stats.isDirectory() ? 'a folder' : 'a device or a pipe';
@@ -42,6 +38,12 @@ export class FileSource implements ByteSource {
       if (descriptor === undefined) this.close();
       throw toFileError(error, name);
     }
+  }
+
+  /** Changes when the file is written to or replaced. */
+  get stamp(): string {
+    const { ino, size, mtimeMs } = this.stats;
+    return `${ino} ${size} ${mtimeMs}`;
   }
 
   read(into: Uint8Array, offset: number, length: number, position: number): void {
@@ -77,7 +79,8 @@ export class FileSource implements ByteSource {
   }
 }
 
-function openNow(path: string, disk: Disk | undefined): FileSource {
+/** Opens a file, blocking, and tells the disk's meter how long that took. */
+export function openNow(path: string, disk: Disk | undefined): FileSource {
   const began = system.clock();
   try {
     return new FileSource(path);
@@ -107,53 +110,4 @@ export function withSource<T>(path: string, disk: Disk, use: (source: FileSource
       source.close();
     }
   });
-}
-
-/** The part of a file that `choose` picks from its size, and where that starts. `part` names the choice. */
-export function loadPart(
-  path: string,
-  part: string,
-  choose: (size: number) => ByteRange,
-): { bytes: Buffer; position: number } {
-  return askDisk({
-    key: `${part} of ${path}`,
-    isContent: true,
-    now(disk) {
-      const source = openNow(path, disk);
-      try {
-        const { position, length } = choose(source.size);
-        const bytes = Buffer.allocUnsafe(length);
-        const began = system.clock();
-        source.read(bytes, 0, length, position);
-        // Not as a read: over thousands of files on a busy machine, that stricter meter takes a lost core for a slow disk.
-        disk?.lookups.record(began, length);
-        return { bytes, position };
-      } finally {
-        source.close();
-      }
-    },
-    later(disk) {
-      const loadInNode = () =>
-        withSource(path, disk, async (source) => {
-          const { position, length } = choose(source.size);
-          const bytes = Buffer.allocUnsafe(length);
-          await source.load(bytes, position);
-          return { bytes, position };
-        });
-      const cut = (file: SmallFile) => {
-        fileGuard()?.admitInput(path, file);
-        const { position, length } = choose(file.bytes.length);
-        return { bytes: Buffer.from(file.bytes.buffer, file.bytes.byteOffset + position, length), position };
-      };
-      return askSmall({ kind: 'file', path }, disk, cut, loadInNode);
-    },
-  });
-}
-
-/** A whole file. `checkSize` sees its length before the memory is taken. */
-export function loadBytes(path: string, checkSize?: (size: number) => void): Buffer {
-  return loadPart(path, 'all', (size) => {
-    checkSize?.(size);
-    return { position: 0, length: size };
-  }).bytes;
 }

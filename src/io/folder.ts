@@ -1,8 +1,9 @@
 // These block, unless they are called within `settle`.
-import { Stats } from 'node:fs';
 import { FmuError, systemCode, toFileError } from '../base/errors.js';
+import type { Disk } from './disk/disk.js';
 import { askDisk } from './disk/settle.js';
 import { askSmall } from './disk/small-queue.js';
+import { type PathFacts, toPathFacts } from './disk/small-task.js';
 import { system } from './disk/system.js';
 
 function isAbsent(error: unknown): boolean {
@@ -15,13 +16,7 @@ export function listFolder(path: string): string[] {
     return askDisk({
       key: `list ${path}`,
       now: () => system.listSync(path),
-      later: (disk) =>
-        askSmall(
-          { kind: 'list', path },
-          disk,
-          (names) => names,
-          () => system.list(path),
-        ),
+      later: async (disk) => (await askSmall('list', [path], disk, system.list))[0],
     }).slice();
   } catch (error) {
     if (isAbsent(error)) return [];
@@ -29,18 +24,27 @@ export function listFolder(path: string): string[] {
   }
 }
 
-function reviveStats(fields: Stats | null): Stats | undefined {
-  return fields ? (Object.setPrototypeOf(fields, Stats.prototype) as Stats) : undefined;
+const statKey = (path: string) => `stat ${path}`;
+
+/** Keeps what reading a file has shown of it, so that the call need not ask. */
+export function noteFacts({ answers }: Disk, path: string, facts: PathFacts | null): void {
+  const key = statKey(path);
+  if (!answers.has(key)) answers.set(key, { value: facts });
 }
 
-/** The size and times of what is at a path, with links followed. A broken link is nothing. */
-export function statPath(path: string): Stats | undefined {
+async function statInNode(path: string): Promise<PathFacts | null> {
+  return toPathFacts(await system.stat(path));
+}
+
+/** The kind, size and time of what is at a path, with links followed. A broken link is nothing. */
+export function statPath(path: string): PathFacts | undefined {
   try {
-    return askDisk({
-      key: `stat ${path}`,
-      now: () => system.statSync(path),
-      later: (disk) => askSmall({ kind: 'stat', path }, disk, reviveStats, () => system.stat(path)),
+    const facts = askDisk({
+      key: statKey(path),
+      now: () => toPathFacts(system.statSync(path)),
+      later: async (disk) => (await askSmall('stat', [path], disk, statInNode))[0],
     });
+    return facts ?? undefined;
   } catch (error) {
     if (isAbsent(error)) return undefined;
     throw toFileError(error, path);
@@ -49,8 +53,8 @@ export function statPath(path: string): Stats | undefined {
 
 /** What is at a path, if anything. */
 export function kindOfPath(path: string): 'file' | 'folder' | undefined {
-  const stats = statPath(path);
-  return stats && (stats.isDirectory() ? 'folder' : 'file');
+  const facts = statPath(path);
+  return facts && (facts.kind === 'folder' ? 'folder' : 'file');
 }
 
 /** Whether a path is a link that leads nowhere. */

@@ -58,6 +58,32 @@ function matchSegment(folders: readonly string[], segment: string, list: ListNam
   });
 }
 
+/** Groups each segment with the plain names that follow it. Only the end of such a stretch need be looked up. */
+function toStretches(segments: readonly string[]): string[][] {
+  const stretches: string[][] = [];
+  for (const segment of segments) {
+    const isPlain = !hasWildcard(segment) && segment !== '..';
+    if (isPlain && stretches.length) stretches[stretches.length - 1].push(segment);
+    else stretches.push([segment]);
+  }
+  return stretches;
+}
+
+function isThere(path: string): boolean {
+  try {
+    return kindOfPath(path) !== undefined;
+  } catch (error) {
+    if (error instanceof FileError) return false;
+    throw error;
+  }
+}
+
+/** The broken links on the way from `start` down through some names. */
+function brokenLinksOn(start: string, names: readonly string[]): string[] {
+  const way = [start, ...names.map((_, n) => join(start, ...names.slice(0, n + 1)))];
+  return filterTogether(way, isBrokenLink);
+}
+
 /** The paths that a pattern without braces leads to. They need not exist. */
 function followPattern(pattern: string, from: string, { onBroken, onUnreadable }: GlobListeners): string[] {
   const { root } = parse(pattern);
@@ -75,10 +101,12 @@ function followPattern(pattern: string, from: string, { onBroken, onUnreadable }
       return [];
     }
   };
-  for (const segment of segments) {
-    paths = matchSegment(paths, segment, list);
+  for (const [segment, ...names] of toStretches(segments)) {
+    const starts = matchSegment(paths, segment, list);
+    paths = names.length ? starts.map((start) => join(start, ...names)) : starts;
     if (!onBroken) continue;
-    for (const link of filterTogether(paths, isBrokenLink)) onBroken(link);
+    const links = mapTogether([...starts.keys()], (n) => (isThere(paths[n]) ? [] : brokenLinksOn(starts[n], names)));
+    for (const link of links.flat()) onBroken(link);
   }
   return paths;
 }

@@ -41,12 +41,14 @@ describe('preload', () => {
     const { open } = makeRuns(40);
     const ensemble = await open();
     const { requests, blocking, mostInFlight, stillOpen } = await onNetwork(() => ensemble.preload());
-    const opened = requests.filter(({ kind, path }) => kind === 'open' && path.includes('realization-8/'));
-    expect(opened.map(({ path }) => path.split('/').at(-1)).sort()).toEqual([
+    const asked = requests.filter(({ kind, path }) => kind !== 'read' && path.includes('realization-8/'));
+    expect(asked.map(({ path }) => path.split('/').at(-1)).sort()).toEqual([
+      'ERROR',
       'OK',
       'STATUS',
       'jobs.json',
       'parameters.txt',
+      'status.json',
     ]);
     expect([blocking < 15, mostInFlight > 16, stillOpen]).toEqual([true, true, 0]);
     const after = await onNetwork(async () => standards(ensemble));

@@ -24,11 +24,15 @@ export class TripMeter {
     return this.#requests % 7 === 1 || this.#mean > this.threshold / 8;
   }
 
-  /** Records a request for some bytes that began at the given time and has just ended. */
-  record(began: number, bytes = 0): void {
+  /** Records a request for some bytes that began at the given time and has just ended. Gives the milliseconds it waited. */
+  record(began: number, bytes = 0): number {
     const wait = Math.max(0, system.clock() - began - bytes / COPY_SPEED);
     this.#mean += WEIGHT * (Math.min(wait, LONGEST) - this.#mean);
-    if (this.isSlow || wait <= this.threshold) return;
+    if (!this.isSlow && wait > this.threshold) this.#noteLongWait(wait);
+    return wait;
+  }
+
+  #noteLongWait(wait: number): void {
     this.#waits.push(wait);
     if (this.#waits.length > 7) this.#waits.shift();
     this.isSlow = this.#mean > this.threshold;

@@ -2,6 +2,7 @@
 // where it needs an answer from a slow disk it is interrupted, the answer is awaited, and it is run again from the top.
 import type { Call } from '../../base/call.js';
 import { type Disk, type DiskAnswer, diskOf } from './disk.js';
+import type { SmallFile } from './small-task.js';
 import { system } from './system.js';
 
 /** A request to the disk, in its blocking and its asynchronous form. */
@@ -14,9 +15,15 @@ export interface DiskQuestion<T> {
   later(disk: Disk): Promise<T>;
 }
 
+/** Files that have been read ahead, by their paths. `null` is one that does not exist. */
+export type FetchedFiles = ReadonlyMap<string, SmallFile | null>;
+
 /** One `settle` in progress. */
 interface Settling {
   readonly disk: Disk;
+  /** Set if the work is run only once, and so is never interrupted. */
+  readonly blocks?: true;
+  readonly fetched?: FetchedFiles | undefined;
   readonly contents: Map<string, DiskAnswer>;
   /** What the present run has asked for and not got. If there is any, the run's outcome is void. */
   readonly awaited: Promise<unknown>[];
@@ -34,7 +41,12 @@ const INTERRUPTION = new Error('The work waits for the disk, and will be run aga
 
 /** Whether the code that runs is the work of a `settle`. */
 export function isSettling(): boolean {
-  return current !== undefined;
+  return current !== undefined && !current.blocks;
+}
+
+/** The file at a path, if it was read ahead for the `settle` whose work is running. */
+export function fetchedFile(path: string): SmallFile | null | undefined {
+  return current?.fetched?.get(path);
 }
 
 /** Ends the present run of a `settle`. The next one starts when `wait` is over. */
@@ -43,14 +55,15 @@ export function interrupt(wait: Promise<unknown>): never {
   throw INTERRUPTION;
 }
 
-function answerNow<T>(question: DiskQuestion<T>, disk: Disk): DiskAnswer {
+function answerNow<T>(question: DiskQuestion<T>, settling: Settling): DiskAnswer {
+  const { disk } = settling;
   const began = system.clock();
   try {
     return { value: question.now(disk) };
   } catch (error) {
     return { error };
   } finally {
-    if (!question.isContent) disk.lookups.record(began);
+    if (!question.isContent) settling.blocked += disk.lookups.record(began);
   }
 }
 
@@ -70,16 +83,15 @@ async function answerLater<T>(question: DiskQuestion<T>, disk: Disk, answers: Ma
 /** The answer to a request. Outside `settle` it simply blocks. Answers are shared, so they must not be changed. */
 export function askDisk<T>(question: DiskQuestion<T>): T {
   if (!current) return question.now();
-  const { disk } = current;
+  const { disk, blocks } = current;
+  if (blocks && question.isContent) return question.now(disk);
   const answers = question.isContent ? current.contents : disk.answers;
   let answer = answers.get(question.key);
   if (!answer) {
     const isSlow = disk.lookups.isSlow || (question.isContent && disk.reads.isSlow);
-    if (isSlow) interrupt(answerLater(question, disk, answers));
-    if (current.blocked > MOST_BLOCKED) interrupt(Promise.resolve());
-    const began = system.clock();
-    answer = answerNow(question, disk);
-    if (!question.isContent) current.blocked += system.clock() - began;
+    if (isSlow && !blocks) interrupt(answerLater(question, disk, answers));
+    if (current.blocked > MOST_BLOCKED && !blocks) interrupt(Promise.resolve());
+    answer = answerNow(question, current);
     answers.set(question.key, answer);
   }
   if ('error' in answer) throw answer.error;
@@ -119,12 +131,22 @@ function runOnce<T>(settling: Settling, work: () => T): DiskAnswer {
 }
 
 /**
+ * Runs a short piece of such work once, blocking, on a disk that has been fast so far. That costs much less than `settle`.
+ * Its requests are still timed, so ask `isSlow` again before the next piece.
+ */
+export function runOnFastDisk<T>(disk: Disk, work: () => T): T {
+  const outcome = runOnce({ disk, blocks: true, contents: new Map(), awaited: [], blocked: 0 }, work);
+  if ('error' in outcome) throw outcome.error;
+  return outcome.value as T;
+}
+
+/**
  * Runs synchronous `work` that uses `listFolder`, `statPath`, `loadBytes` or whatever is built on them, without
  * blocking on a slow disk and without asking it anything twice. The work may be run several times, so it must change
- * nothing outside itself, and give its diagnostics to `own`.
+ * nothing outside itself, and give its diagnostics to `own`. `fetched` comes from `fetchFiles`.
  */
-export async function settle<T>(call: Call, work: (own: Call) => T): Promise<T> {
-  const settling: Settling = { disk: diskOf(call), contents: new Map(), awaited: [], blocked: 0 };
+export async function settle<T>(call: Call, work: (own: Call) => T, fetched?: FetchedFiles): Promise<T> {
+  const settling: Settling = { disk: diskOf(call), fetched, contents: new Map(), awaited: [], blocked: 0 };
   for (;;) {
     await call.pace();
     const own = call.branch();

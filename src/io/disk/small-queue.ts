@@ -1,7 +1,7 @@
 // Node's pool keeps four requests in flight. A call that makes thousands of stats, listings and reads of small files
 // also hands batches of them to worker threads, which each keep one more in flight.
 import { limits } from '../../base/limits.js';
-import { freeThread, startThreads } from '../threads/pool.js';
+import { freeThread, type PoolThread, startThreads } from '../threads/pool.js';
 import type { Disk } from './disk.js';
 import { type SmallAnswers, type SmallRequest, smallTask } from './small-task.js';
 
@@ -9,39 +9,45 @@ import { type SmallAnswers, type SmallRequest, smallTask } from './small-task.js
 const WORTH_THREADS = 150;
 /** A disk that answers in fewer milliseconds than this is not what the call waits for. */
 const LEAST_LATENCY = 0.2;
-const NODE_LANES = 8;
-const BATCH = 8;
-/** The most threads for small requests. Each takes 12 MB, and the main thread cannot parse what more would bring. */
-const MOST_THREADS = 5;
+/** Each step of a request in Node's pool waits for the main thread, so it is given many more than it has threads. */
+const NODE_LANES = 16;
+/** The most requests in a thread's batch. */
+const BATCH = 16;
+/** The most threads for small requests. Each takes 12 MB. */
+const MOST_THREADS = 7;
 
-interface WaitingRequest {
-  readonly request: SmallRequest;
-  /** Ends it with a thread's answer, or without one through Node's pool. It never rejects. */
-  end(answer?: unknown): Promise<void>;
+/** Requests that one lane makes in turn. A system looks up one name at a time in a folder, so a runpath's go together. */
+interface WaitingGroup {
+  readonly requests: readonly SmallRequest[];
+  /** Ends it with a thread's answers, or without them through Node's pool. It never rejects. */
+  end(answers?: unknown[]): Promise<void>;
 }
 
-const waiting: WaitingRequest[] = [];
+const waiting: WaitingGroup[] = [];
 let inNode = 0;
 let isServiceDue = false;
 
+function serveInThread(thread: PoolThread): void {
+  // The batches shrink towards the end, so that all threads end together.
+  const groups = waiting.splice(0, Math.ceil(Math.min(BATCH / waiting[0].requests.length, waiting.length / 8)));
+  const endAll = (answers: unknown[]) => {
+    for (const group of groups) void group.end(answers.splice(0, group.requests.length));
+    serveSoon();
+  };
+  const requests = groups.flatMap((group) => group.requests);
+  thread.run(smallTask, requests).then(endAll, () => endAll([]));
+}
+
+async function serveInNode(): Promise<void> {
+  inNode++;
+  for (let group = waiting.shift(); group; group = waiting.shift()) await group.end();
+  inNode--;
+}
+
 function serve(): void {
   isServiceDue = false;
-  for (let thread = freeThread(); thread && waiting.length; thread = freeThread()) {
-    const batch = waiting.splice(0, Math.min(BATCH, Math.ceil(waiting.length / 4)));
-    const requests = batch.map(({ request }) => request);
-    const endAll = (answers: unknown[]) => {
-      for (const [n, one] of batch.entries()) void one.end(answers[n]);
-      serveSoon();
-    };
-    thread.run(smallTask, requests).then(endAll, () => endAll([]));
-  }
-  for (const one of waiting.splice(0, NODE_LANES - inNode)) {
-    inNode++;
-    void one.end().then(() => {
-      inNode--;
-      serveSoon();
-    });
-  }
+  for (let thread = freeThread(); thread && waiting.length; thread = freeThread()) serveInThread(thread);
+  while (inNode < NODE_LANES && waiting.length) void serveInNode();
 }
 
 /** Waits for the event loop to turn, so that the requests made until then can share a batch. */
@@ -51,23 +57,32 @@ function serveSoon(): void {
   setImmediate(serve);
 }
 
-/** Makes a request off the main thread: in a worker thread, whose answer goes through `convert`, or by `askNode`. */
-export function askSmall<Kind extends keyof SmallAnswers, T>(
-  request: { kind: Kind; path: string },
-  disk: Disk,
-  convert: (answer: SmallAnswers[Kind]) => T,
-  askNode: () => Promise<T>,
-): Promise<T> {
+/** Counts some more requests, and starts the threads that the call's requests are worth. False if that is none. */
+function hireThreads(disk: Disk, requests: number): boolean {
   const { latency } = disk.lookups;
-  disk.smallRequests++;
+  disk.smallRequests += requests;
   if (limits.threads === 1 || latency < LEAST_LATENCY || disk.smallRequests * Math.min(latency, 1) < WORTH_THREADS) {
-    return askNode();
+    return false;
   }
   void startThreads(Math.min(MOST_THREADS, Math.floor((disk.smallRequests * latency) / (WORTH_THREADS / 2))));
+  return true;
+}
+
+/** Makes requests of one kind off the main thread: in a worker thread, or else each by `askNode`. */
+export function askSmall<Kind extends keyof SmallAnswers, T>(
+  kind: Kind,
+  paths: readonly string[],
+  disk: Disk,
+  askNode: (path: string) => Promise<T>,
+): Promise<(SmallAnswers[Kind] | T)[]> {
+  if (!hireThreads(disk, paths.length)) return Promise.all(paths.map(askNode));
+  const complete = async (answers: unknown[] = []) => {
+    for (let n = 0; n < paths.length; n++) if (answers[n] === undefined) answers[n] = await askNode(paths[n]);
+    return answers as (SmallAnswers[Kind] | T)[];
+  };
   return new Promise((resolve, reject) => {
-    const finish = async (answer: unknown) =>
-      answer === undefined ? askNode() : convert(answer as SmallAnswers[Kind]);
-    waiting.push({ request, end: (answer) => finish(answer).then(resolve, reject) });
+    const requests = paths.map((path) => ({ kind, path }));
+    waiting.push({ requests, end: (answers) => complete(answers).then(resolve, reject) });
     serveSoon();
   });
 }

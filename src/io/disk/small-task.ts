@@ -2,37 +2,33 @@ import type { Stats } from 'node:fs';
 import type { ThreadTask } from '../threads/task.js';
 import { system } from './system.js';
 
-/**
- * The largest file that a thread reads. A larger one is left to Node's pool, since its bytes cost more than its round
- * trips.
- */
-const SMALL_FILE = 2 ** 18;
+/** The largest file that counts as small. The bytes of a larger one cost more than its round trips. */
+export const SMALL_FILE = 2 ** 18;
 
-/** The file's numbers that the guard against writing over inputs needs, and all its bytes. */
-export interface SmallFile {
-  readonly dev: number;
-  readonly ino: number;
+/** What is at a path. Node's own `Stats` is many times larger to keep, and to send between threads. */
+export interface PathFacts {
+  readonly kind: 'file' | 'folder' | 'other';
+  readonly size: number;
+  readonly mtimeMs: number;
+}
+
+export function toPathFacts(stats: Stats | undefined): PathFacts | null {
+  if (!stats) return null;
+  const { size, mtimeMs } = stats;
+  if (stats.isFile()) return { kind: 'file', size, mtimeMs };
+  return { kind: stats.isDirectory() ? 'folder' : 'other', size, mtimeMs };
+}
+
+/** All the bytes of a file, its time, and the numbers that the guard against writing over inputs needs. */
+export interface SmallFile extends Pick<Stats, 'dev' | 'ino' | 'mtimeMs'> {
   readonly bytes: Uint8Array;
 }
 
-function loadSmallFile(path: string): SmallFile | undefined {
-  const descriptor = system.openSync(path);
-  try {
-    const stats = system.fstatSync(descriptor);
-    if (!stats.isFile() || stats.size > SMALL_FILE) return undefined;
-    const bytes = new Uint8Array(stats.size);
-    if (system.readSync(descriptor, bytes, 0, bytes.length, 0) < bytes.length) return undefined;
-    return { dev: stats.dev, ino: stats.ino, bytes };
-  } finally {
-    system.closeSync(descriptor);
-  }
-}
-
-/** What a thread answers to each kind of request. Stats arrive without their methods, and `null` is an absent path. */
+/** The answer to each kind of request. `null` is an absent path, and `false` a file that is large or cannot be read. */
 export interface SmallAnswers {
-  stat: Stats | null;
+  stat: PathFacts | null;
   list: string[];
-  file: SmallFile;
+  file: SmallFile | null | false;
 }
 
 export interface SmallRequest {
@@ -40,10 +36,26 @@ export interface SmallRequest {
   readonly path: string;
 }
 
+function loadSmallFile(path: string): SmallAnswers['file'] {
+  let descriptor: number | undefined;
+  try {
+    descriptor = system.openSync(path);
+    const stats = system.fstatSync(descriptor);
+    if (!stats.isFile() || stats.size > SMALL_FILE) return false;
+    const { dev, ino, mtimeMs, size } = stats;
+    const bytes = new Uint8Array(size);
+    return system.readSync(descriptor, bytes, 0, size, 0) === size && { dev, ino, mtimeMs, bytes };
+  } catch (error) {
+    return (error as NodeJS.ErrnoException).code === 'ENOENT' ? null : false;
+  } finally {
+    if (descriptor !== undefined) system.closeSync(descriptor);
+  }
+}
+
 /** `undefined` leaves the request to the main thread, which then meets the fault itself and names it. */
 function answer({ kind, path }: SmallRequest): unknown {
   try {
-    if (kind === 'stat') return system.statSync(path) ?? null;
+    if (kind === 'stat') return toPathFacts(system.statSync(path));
     return kind === 'list' ? system.listSync(path) : loadSmallFile(path);
   } catch {
     return undefined;

@@ -47,7 +47,7 @@ export function isErtConfigText(text: string): boolean {
 /** Whether a path is ERT's main config. */
 export function isErtConfig(path: string): boolean {
   const stats = statPath(path);
-  if (!stats?.isFile()) return false;
+  if (stats?.kind !== 'file') return false;
   return /\.ert$/i.test(path) || (stats.size <= LARGEST && isErtConfigText(loadText(path)));
 }
 

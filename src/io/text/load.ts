@@ -1,7 +1,7 @@
 import { constants } from 'node:buffer';
 import { LimitError } from '../../base/errors.js';
 import { checkLimit } from '../../base/limits.js';
-import { loadBytes, loadPart } from '../file-source.js';
+import { loadBytes, loadPart } from '../small-files.js';
 import { decodeLog, decodeText } from './decode.js';
 import type { WarnOfFile } from './messages.js';
 import type { TextOptions } from './options.js';

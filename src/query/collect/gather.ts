@@ -1,7 +1,11 @@
 // Takes one file from each realization, in the realizations' order, whichever is read first.
 import type { Call } from '../../base/call.js';
 import { workAhead } from '../../base/side-by-side.js';
-import { diskOf } from '../../io/disk/disk.js';
+import { isTurnDue } from '../../base/turns.js';
+import { type Disk, diskOf } from '../../io/disk/disk.js';
+import { runOnFastDisk, settle } from '../../io/disk/settle.js';
+import { SMALL_FILE } from '../../io/disk/small-task.js';
+import { fetchFiles } from '../../io/small-files.js';
 import { Crew } from '../../io/threads/crew.js';
 import { type Member, subjectOf } from '../../realization/member.js';
 import type { FileOwner, ReadFile } from './collector.js';
@@ -10,8 +14,6 @@ import type { FileOwner, ReadFile } from './collector.js';
 const MOST_LANES = 256;
 /** The memory for files that wait for their turn. */
 const WAITING_BYTES = 2 ** 25;
-/** A file of up to so many bytes counts as small. */
-const SMALL_BYTES = 2 ** 18;
 /** The bytes of text that are parsed in a millisecond, roughly. */
 const PARSING_SPEED = 200_000;
 
@@ -33,51 +35,129 @@ export interface Gathering {
 type LoadOne<Result> = (member: MemberOnDisk, owner: FileOwner, own: Call) => Result;
 
 function ownerOf(ensemble: string | undefined, member: Member): FileOwner {
-  return { ...subjectOf(ensemble, member), realization: member.realization };
+  return { ensemble, realization: member.realization, path: member.runpath };
 }
 
-/** Reads the files one after the other, blocking. */
-export function gatherNow({ ensemble, members, call }: Gathering, load: LoadOne<ReadFile>): void {
-  for (const member of members) {
-    try {
-      load(member, ownerOf(ensemble, member), call).takeIn();
-    } catch (error) {
-      call.absorb(subjectOf(ensemble, member), error);
-    }
+/** Does one member's share of the work. If its data is bad: a diagnostic, and `undefined`. */
+function attemptNow<T>({ ensemble, call }: Gathering, member: Member, work: () => T): T | undefined {
+  try {
+    return work();
+  } catch (error) {
+    call.absorb(subjectOf(ensemble, member), error);
+    return undefined;
   }
 }
 
-/** Reads the files side by side. `onDone` hears of each member that has had its turn. */
-export async function gather(
-  { ensemble, members, call }: Gathering,
-  load: LoadOne<Promise<ReadFile>>,
-  onDone?: () => void,
-): Promise<void> {
-  let crew = new Crew(0);
-  const loadOne = async (member: MemberOnDisk, own: Call) => {
-    const file = await own.attempt(subjectOf(ensemble, member), () => load(member, ownerOf(ensemble, member), own));
-    if (file?.parseIn && crew.isWorthSending((file.bytes ?? 0) / PARSING_SPEED)) {
-      const thread = await crew.findThread();
+/** Reads the files one after the other, blocking. */
+export function gatherNow(gathering: Gathering, load: LoadOne<ReadFile>): void {
+  const { ensemble, members, call } = gathering;
+  for (const member of members) {
+    attemptNow(gathering, member, () => load(member, ownerOf(ensemble, member), call).takeIn());
+  }
+}
+
+/** Reads a member's files by synchronous code that is fit for `settle`. */
+export interface TextLoader {
+  readonly load: LoadOne<ReadFile>;
+  /** The files that `load` mostly reads, or looks for. A slow disk is asked for them beforehand. */
+  readonly pathsOf: (member: MemberOnDisk) => string[];
+}
+
+export type MemberLoader = TextLoader | { readonly loadLater: LoadOne<Promise<ReadFile>> };
+
+/** One asynchronous gathering in progress. */
+class Gatherer {
+  #done = 0;
+  /** The bytes of the largest file so far. */
+  #largest = 0;
+  #suitsThreads = false;
+  #crew = new Crew(0);
+
+  constructor(
+    private readonly gathering: Gathering,
+    private readonly loader: MemberLoader,
+    private readonly onDone?: () => void,
+  ) {}
+
+  async run(): Promise<void> {
+    const { members, call } = this.gathering;
+    // The first two show how large the files are.
+    await this.#takeInLanes(2, 2);
+    if (this.#suitsThreads) this.#crew = new Crew((this.#largest * (members.length - this.#done)) / PARSING_SPEED);
+    while ('load' in this.loader && this.#isNextAtHand()) {
+      await call.pace();
+      this.#takeAtHand(this.loader.load);
+    }
+    const lanes = Math.max(2, Math.min(MOST_LANES, Math.floor(WAITING_BYTES / this.#largest)));
+    await this.#takeInLanes(members.length, lanes);
+  }
+
+  /** Small files on a fast disk leave nothing to wait for, so lanes would only cost time. */
+  #isNextAtHand(): boolean {
+    const { members, call } = this.gathering;
+    return this.#done < members.length && !this.#crew.size && this.#largest <= SMALL_FILE && !diskOf(call).isSlow;
+  }
+
+  /** Takes files one after the other, until the event loop is due to turn. */
+  #takeAtHand(load: LoadOne<ReadFile>): void {
+    const { ensemble, members, call } = this.gathering;
+    const disk = diskOf(call);
+    do {
+      call.options.signal?.throwIfAborted();
+      const member = members[this.#done];
+      const loadNow = () => runOnFastDisk(disk, () => load(member, ownerOf(ensemble, member), call));
+      this.#take(attemptNow(this.gathering, member, loadNow));
+    } while (this.#isNextAtHand() && !isTurnDue());
+  }
+
+  /** Takes the files that are left before the member at `end`, with several under way at once. */
+  async #takeInLanes(end: number, lanes: number): Promise<void> {
+    const { members, call } = this.gathering;
+    const loadOne = (member: MemberOnDisk, own: Call) => this.#loadInLane(member, own);
+    for await (const file of workAhead(members.slice(this.#done, end), call, loadOne, lanes)) {
+      if (isTurnDue()) await call.pace();
+      this.#take(file);
+    }
+  }
+
+  async #loadInLane(member: MemberOnDisk, lane: Call): Promise<ReadFile | undefined> {
+    const { loader } = this;
+    const { ensemble } = this.gathering;
+    const owner = ownerOf(ensemble, member);
+    let file: ReadFile;
+    try {
+      if ('load' in loader) {
+        const disk = diskOf(lane);
+        const fetched = this.#fetchesAhead(disk) ? await fetchFiles(loader.pathsOf(member), disk) : undefined;
+        file = await settle(lane, (own) => loader.load(member, owner, own), fetched);
+      } else file = await loader.loadLater(member, owner, lane);
+    } catch (error) {
+      lane.absorb(subjectOf(ensemble, member), error);
+      return undefined;
+    }
+    if (file.parseIn && this.#crew.isWorthSending((file.bytes ?? 0) / PARSING_SPEED)) {
+      const thread = await this.#crew.findThread();
       if (thread) await file.parseIn(thread);
     }
     return file;
-  };
-  let done = 0;
-  let largest = 0;
-  let suitsThreads = false;
-  const take = async (file: ReadFile | undefined) => {
-    await call.attempt(subjectOf(ensemble, members[done]), () => file?.takeIn());
-    largest = Math.max(largest, file?.bytes ?? 0);
-    suitsThreads ||= file?.parseIn !== undefined;
-    done++;
-    onDone?.();
-  };
-  // The first two show how large the files are.
-  for await (const file of workAhead(members.slice(0, 2), call, loadOne, 2)) await take(file);
-  if (suitsThreads) crew = new Crew((largest * (members.length - done)) / PARSING_SPEED);
-  // Small files on a fast disk leave nothing to wait for, so lanes would only cost time.
-  const isAtHand = () => !crew.size && largest <= SMALL_BYTES && !diskOf(call).isSlow;
-  while (done < members.length && isAtHand()) await take(await loadOne(members[done], call));
-  const lanes = Math.max(2, Math.min(MOST_LANES, Math.floor(WAITING_BYTES / largest)));
-  for await (const file of workAhead(members.slice(done), call, loadOne, lanes)) await take(file);
+  }
+
+  /** A large file would be opened in vain, so the files must have been seen to be small. */
+  #fetchesAhead(disk: Disk): boolean {
+    return disk.isSlow && this.#done > 0 && this.#largest <= SMALL_FILE;
+  }
+
+  /** Gives the next member its turn. */
+  #take(file: ReadFile | undefined): void {
+    attemptNow(this.gathering, this.gathering.members[this.#done], () => file?.takeIn());
+    this.#largest = Math.max(this.#largest, file?.bytes ?? 0);
+    this.#suitsThreads ||= file?.parseIn !== undefined;
+    this.#done++;
+    this.onDone?.();
+  }
+}
+
+/** Reads the files without holding the event loop. `onDone` hears of each member that has had its turn. */
+export function gather(gathering: Gathering, loader: MemberLoader, onDone?: () => void): Promise<void> {
+  return new Gatherer(gathering, loader, onDone).run();
 }

@@ -28,7 +28,7 @@ interface SheetExtras {
 }
 
 function sameNames(a: readonly string[], b: readonly string[]): boolean {
-  return a.length === b.length && a.every((name, index) => name === b[index]);
+  return a === b || (a.length === b.length && a.every((name, index) => name === b[index]));
 }
 
 /** A file that was cut within its last value looks whole, but for the line end that the other files have. */

@@ -4,7 +4,7 @@ import { NotFoundError } from '../../base/errors.js';
 import { kindOfPath } from '../../io/folder.js';
 import { type Column, dateColumn, floatColumn, intColumn, tableOf, textColumn } from '../../table/column.js';
 import type { Collector, FileOwner } from './collector.js';
-import { FieldColumns } from './fields.js';
+import { FieldColumn, FieldColumns } from './fields.js';
 import { parseClock } from '../../realization/status/status-file.js';
 import { loadRun, type Step } from '../../realization/status/steps.js';
 
@@ -45,23 +45,24 @@ function toStepColumn(column: Column): Column {
 /** A row for each forward-model step, started or not. `load` takes the runpath. */
 export function collectSteps(): Collector {
   const [reals, indices, durations]: number[][] = [[], [], []];
-  const [names, starts, ends, errors, statuses]: (string | null)[][] = [[], [], [], [], []];
-  const fields = new FieldColumns();
+  const [errors, statuses]: (string | null)[][] = [[], []];
+  const [names, starts, ends] = ['FORWARD_MODEL', 'STARTTIME', 'ENDTIME'].map((name) => new FieldColumn(name));
+  const fields = new FieldColumns(SHOWN);
   const addRows = ({ realization }: FileOwner, steps: readonly Step[], isOk: boolean) => {
-    steps.forEach((step, index) => {
+    for (let index = 0; index < steps.length; index++) {
+      const step = steps[index];
       const { line, job, report } = step;
       const row = reals.push(realization) - 1;
       indices.push(index);
-      names.push(fields.share(step.name));
-      starts.push(fields.share(line?.start ?? null));
-      ends.push(fields.share(line?.end ?? null));
+      names.set(row, step.name, index);
+      starts.set(row, line?.start, index);
+      ends.set(row, line?.end, index);
       durations.push(durationOf(step));
       errors.push(line?.error ?? step.reason);
       statuses.push(isOk && step.status === 'Running' ? 'Success' : step.status);
-      for (const name in job) if (SHOWN.has(name)) fields.set(name, row, job[name]);
-      for (const name in report)
-        if (SHOWN.has(name) && (report[name] !== null || !job?.[name])) fields.set(name, row, report[name]);
-    });
+      for (const name in job) fields.set(name, row, job[name], index);
+      for (const name in report) if (report[name] !== null || !job?.[name]) fields.set(name, row, report[name], index);
+    }
   };
   return {
     load(owner, runpath, own) {
@@ -82,9 +83,7 @@ export function collectSteps(): Collector {
       const own = [
         intColumn('REAL', reals),
         intColumn('JOBINDEX', indices),
-        textColumn('FORWARD_MODEL', names),
-        textColumn('STARTTIME', starts),
-        textColumn('ENDTIME', ends),
+        ...[names, starts, ends].map((column) => column.toColumn(reals.length)),
         floatColumn('DURATION', durations),
         textColumn('errorstring', errors),
         textColumn('status', statuses),

@@ -4,14 +4,12 @@ import type { Call, CallOptions } from '../../base/call.js';
 import { NotFoundError } from '../../base/errors.js';
 import { type OptionRule, toList } from '../../base/options.js';
 import { suggest } from '../../base/wording.js';
-import { settle } from '../../io/disk/settle.js';
 import { listFolder } from '../../io/folder.js';
 import { runPaced } from '../../io/tables/steps.js';
 import { checkTypes, CSV_READ_RULES, TYPED_TEXT_RULES, type TypedTextOptions } from '../../io/text/options.js';
-import { gather, type MemberOnDisk, membersOnDisk } from '../collect/gather.js';
+import { gather, type MemberLoader, type MemberOnDisk, membersOnDisk } from '../collect/gather.js';
 import {
   type Collector,
-  type FileOwner,
   collectCsv,
   collectGenData,
   collectJson,
@@ -90,13 +88,16 @@ async function readFiles(
   const inner = call.branch();
   const gatherer = loader.start(options, inner, key);
   const members = membersOnDisk(part.members);
-  const load = (member: MemberOnDisk, owner: FileOwner, lane: Call) => {
-    const path = join(member.runpath, withIndex(key, member));
-    if ('loadLater' in gatherer) return gatherer.loadLater(owner, path, lane);
-    return settle(lane, (own) => gatherer.load(owner, path, own));
-  };
+  const pathOf = (member: MemberOnDisk) => join(member.runpath, withIndex(key, member));
+  const memberLoader: MemberLoader =
+    'loadLater' in gatherer
+      ? { loadLater: (member, owner, own) => gatherer.loadLater(owner, pathOf(member), own) }
+      : {
+          load: (member, owner, own) => gatherer.load(owner, pathOf(member), own),
+          pathsOf: (member) => [pathOf(member)],
+        };
   call.expect(members.length);
-  await gather({ ensemble: part.name, members, call: inner }, load, () => {
+  await gather({ ensemble: part.name, members, call: inner }, memberLoader, () => {
     gatherer.checkSize?.();
     call.advance();
   });

@@ -1,21 +1,20 @@
-import { join } from 'node:path';
+import { join, sep } from 'node:path';
 import { Call } from '../../base/call.js';
 import { NotFoundError } from '../../base/errors.js';
-import { settle } from '../../io/disk/settle.js';
 import { kindOfPath } from '../../io/folder.js';
 import { type Pausable, runAtOnce, runPaced } from '../../io/tables/steps.js';
-import { gather, type Gathering, gatherNow, type MemberOnDisk, membersOnDisk } from '../collect/gather.js';
 import {
-  type Collector,
-  collectJson,
-  collectOk,
-  collectSteps,
-  collectTxt,
-  type FileOwner,
-  type ReadFile,
-} from '../collect/index.js';
+  gather,
+  type Gathering,
+  gatherNow,
+  type MemberOnDisk,
+  membersOnDisk,
+  type TextLoader,
+} from '../collect/gather.js';
+import { type Collector, collectJson, collectOk, collectSteps, collectTxt } from '../collect/index.js';
 import type { Member } from '../../realization/member.js';
 import { whyUnfinished } from '../../realization/status/index.js';
+import { runFilePaths } from '../../realization/status/steps.js';
 import type { Table } from '../../table/column.js';
 import { sortTable } from '../../table/order.js';
 import type { Part } from '../../model/scope.js';
@@ -30,18 +29,23 @@ import { PARAMETERS_KEY } from '../../model/keys.js';
 /** A reader of one of the files that every run has. Each of its collectors takes the files that `load` gives it. */
 interface Standard {
   readonly kind: NewDataset['kind'];
-  start(call: Call): {
-    collectors: Collector[];
-    load: (member: MemberOnDisk, owner: FileOwner, own: Call) => ReadFile;
-  };
+  start(call: Call): TextLoader & { collectors: Collector[] };
 }
+
+const parametersPath = ({ runpath, parametersName = 'parameters' }: MemberOnDisk, extension: string) =>
+  join(runpath, `${parametersName}.${extension}`);
+const okPath = ({ runpath }: MemberOnDisk) => `${runpath}${sep}OK`;
 
 const STANDARDS: Record<string, Standard> = {
   STATUS: {
     kind: 'table',
     start() {
       const steps = collectSteps();
-      return { collectors: [steps], load: ({ runpath }, owner, own) => steps.load(owner, runpath, own) };
+      return {
+        collectors: [steps],
+        pathsOf: ({ runpath }) => runFilePaths(runpath),
+        load: ({ runpath }, owner, own) => steps.load(owner, runpath, own),
+      };
     },
   },
   [PARAMETERS_KEY]: {
@@ -50,11 +54,12 @@ const STANDARDS: Record<string, Standard> = {
       const [txt, json] = [collectTxt({ areParameters: true }, call), collectJson({}, call)];
       return {
         collectors: [txt, json],
-        load({ runpath, parametersName = 'parameters' }, owner, own) {
+        pathsOf: (member) => [parametersPath(member, 'txt')],
+        load(member, owner, own) {
           try {
-            return txt.load(owner, join(runpath, `${parametersName}.txt`), own);
+            return txt.load(owner, parametersPath(member, 'txt'), own);
           } catch (error) {
-            const other = join(runpath, `${parametersName}.json`);
+            const other = parametersPath(member, 'json');
             if (error instanceof NotFoundError && kindOfPath(other)) return json.load(owner, other, own);
             throw error;
           }
@@ -68,13 +73,15 @@ const STANDARDS: Record<string, Standard> = {
       const ok = collectOk(call);
       return {
         collectors: [ok],
-        load({ runpath }, owner, own) {
-          const path = join(runpath, 'OK');
+        pathsOf: (member) => [okPath(member)],
+        load(member, owner, own) {
+          const path = okPath(member);
+          const file = ok.load(owner, path, own);
           // An earlier run's OK can stand beside this run's ERROR, or wait for a queued run to delete it.
-          const why = kindOfPath(path) && whyUnfinished(runpath);
+          const why = whyUnfinished(member.runpath);
           if (why)
             throw new NotFoundError('unfinished', `it does not count, since the run is unfinished (${why})`, { path });
-          return ok.load(owner, path, own);
+          return file;
         },
       };
     },
@@ -121,8 +128,8 @@ function readStandard(ensemble: string | undefined, standard: Standard, members:
 async function preloadStandard({ name, members }: Part, standard: Standard, preloading: Call): Promise<NewDataset> {
   const call = preloading.branch({ strict: false });
   const gathering = { ensemble: name, members: membersOnDisk(members), call };
-  const { collectors, load } = standard.start(call);
-  await gather(gathering, (member, owner, lane) => settle(lane, (own) => load(member, owner, own)));
+  const { collectors, ...loader } = standard.start(call);
+  await gather(gathering, loader);
   return runPaced(toStandardDataset(standard, collectors, gathering), call);
 }
 

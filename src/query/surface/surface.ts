@@ -6,7 +6,7 @@ import { spell } from '../../base/spelling.js';
 import { settle } from '../../io/disk/settle.js';
 import { kindOfPath } from '../../io/folder.js';
 import type { IrapHeader } from '../../io/irap/header.js';
-import { loadBytes } from '../../io/file-source.js';
+import { loadBytes } from '../../io/small-files.js';
 import { toKey } from '../../model/keys.js';
 import { requireMembers, type Scope } from '../../model/scope.js';
 import { type Measure, parseStatistic } from '../../series/statistics.js';

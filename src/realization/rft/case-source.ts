@@ -10,7 +10,7 @@ import { type CellIndex, loadCellCorners, openPillarGrid, type PillarGrid } from
 import { decodeRft, type RftData, type Survey } from '../../eclipse/rft/records.js';
 import { memorySource } from '../../io/byte-source.js';
 import { settle } from '../../io/disk/settle.js';
-import { loadBytes } from '../../io/file-source.js';
+import { loadBytes } from '../../io/small-files.js';
 import { loadText } from '../../io/text/load.js';
 import { warnAbout } from '../../io/text/messages.js';
 import type { RftSource, ZoneMap } from './source.js';

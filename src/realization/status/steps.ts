@@ -92,6 +92,11 @@ function loadRunTexts(runpath: string): (string | FmuError | undefined)[] {
   });
 }
 
+/** The files that `loadRun` reads, if they are there. */
+export function runFilePaths(runpath: string): string[] {
+  return ['STATUS', 'jobs.json', 'status.json', 'ERROR'].map((name) => runpath + sep + name);
+}
+
 /** Reads whichever of STATUS, jobs.json, status.json and ERROR are there. Bad files are listed, never thrown. */
 export function loadRun(runpath: string): RunRecord {
   const problems: FmuError[] = [];

@@ -5,7 +5,7 @@ import { checkHeapRoom } from '../../../base/memory.js';
 import type { Column } from '../../../table/column.js';
 import { memorySource } from '../../byte-source.js';
 import { settle } from '../../disk/settle.js';
-import { loadBytes } from '../../file-source.js';
+import { loadBytes } from '../../small-files.js';
 import { loadCodecs } from '../codecs.js';
 import { readFooter, toDamageError } from '../stored.js';
 import { createChunkDecoder, levelOf } from './decode-chunk.js';
