@@ -4,6 +4,8 @@ import { describe, expect, test } from 'vitest';
 import { Call } from '../../src/base/call.js';
 import { DataError, NotFoundError } from '../../src/base/errors.js';
 import { sideBySide } from '../../src/base/side-by-side.js';
+import { Disk } from '../../src/io/disk/disk.js';
+import { system } from '../../src/io/disk/system.js';
 import { openFile } from '../../src/io/disk/disk-file.js';
 import { readTask } from '../../src/io/disk/read-task.js';
 import type { ByteRange } from '../../src/io/disk/ranges.js';
@@ -139,4 +141,35 @@ test('a typed error keeps its class, code and path on its way from a thread', as
   expect(tasks).toEqual(['read']);
   expect(result).toBeInstanceOf(DataError);
   expect(result).toMatchObject({ code: 'changed', path, message: `${path}: the file shrank while it was being read` });
+});
+
+describe('a disk counts as slow', () => {
+  /** Whether its reads do, after lookups and then reads that waited so many milliseconds each. */
+  function isSlowAfter(lookups: number[], reads: number[], blocksRead = 0) {
+    const real = { ...system };
+    Object.assign(system, { clock: () => 0, blocksRead: () => 0 });
+    try {
+      const disk = new Disk();
+      system.blocksRead = () => blocksRead;
+      for (const wait of lookups) disk.lookups.record(-wait);
+      for (const wait of reads) disk.reads.record(-wait);
+      return disk.reads.isSlow;
+    } finally {
+      Object.assign(system, real);
+    }
+  }
+  const quick = [0.01, 0.01, 0.01];
+  const hiccups = [3, 0, 4, 0.4, 0, 1, 2];
+
+  test('not when a few reads from the cache are held up', () => {
+    expect(isSlowAfter(quick, hiccups)).toBe(false);
+  });
+
+  test('when its lookups wait too, or the system has really read from it', () => {
+    expect([isSlowAfter([0.5, 0.5], hiccups), isSlowAfter(quick, hiccups, 256)]).toEqual([true, true]);
+  });
+
+  test('when read after read waits', () => {
+    expect(isSlowAfter(quick, new Array(20).fill(0.5))).toBe(true);
+  });
 });

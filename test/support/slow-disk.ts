@@ -59,6 +59,7 @@ export async function onFakeDisk<T>(
     };
   }
   system.clock = () => time;
+  system.blocksRead = () => 0;
   system.closeSync = (descriptor) => {
     paths.delete(descriptor);
     real.closeSync(descriptor);

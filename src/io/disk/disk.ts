@@ -1,15 +1,17 @@
 import type { Call } from '../../base/call.js';
 import { LinkMeter, TripMeter } from './meters.js';
+import { system } from './system.js';
 
 /** How a request ended. */
 export type DiskAnswer = { value: unknown } | { error: unknown };
 
 /** What one call has learnt of its disk: how slow it is, and what it has answered. */
 export class Disk {
+  readonly #blocksAtStart = system.blocksRead();
   /** Listings, stats and opens. */
   readonly lookups = new TripMeter(0.14);
   /** Reads are judged apart: a network disk's contents can be cached, and a local disk's can be cold. */
-  readonly reads = new TripMeter(0.04);
+  readonly reads = new TripMeter(0.04, () => this.lookups.mostlyWaits || system.blocksRead() > this.#blocksAtStart);
   readonly link = new LinkMeter();
   /** How many stats, listings and whole files have been asked for off the main thread. */
   smallRequests = 0;

@@ -4,6 +4,8 @@ import { system } from './system.js';
 const LONGEST = 0.5;
 /** The weight of the newest request in the running mean. */
 const WEIGHT = 1 / 32;
+/** A mean of so many milliseconds takes a long run of waits, which no busy machine explains. */
+const BEYOND_DOUBT = 0.2;
 /** Bytes that are copied from the system's cache in a millisecond, at the least. */
 const COPY_SPEED = 500_000;
 
@@ -13,10 +15,23 @@ export class TripMeter {
   isSlow = false;
   #mean = 0;
   #requests = 0;
+  /** The requests that have waited, less those that have not. */
+  #balance = 0;
   readonly #waits: number[] = [];
 
-  /** Requests are slow when they take more than `threshold` milliseconds on average. */
-  constructor(readonly threshold: number) {}
+  /**
+   * Requests are slow when they take more than `threshold` milliseconds on average. A few delays can also come from a
+   * lost core or from fresh memory, so `isLikely` must then tell that they may be the disk's.
+   */
+  constructor(
+    readonly threshold: number,
+    private readonly isLikely: () => boolean = () => true,
+  ) {}
+
+  /** Whether requests are slow, or most of them so far have waited. */
+  get mostlyWaits(): boolean {
+    return this.isSlow || this.#balance > 0;
+  }
 
   /** Whether the next request should be timed. That costs a tenth of a cached read, so while all are quick most are not. */
   isDue(): boolean {
@@ -28,6 +43,7 @@ export class TripMeter {
   record(began: number, bytes = 0): number {
     const wait = Math.max(0, system.clock() - began - bytes / COPY_SPEED);
     this.#mean += WEIGHT * (Math.min(wait, LONGEST) - this.#mean);
+    this.#balance += wait > this.threshold ? 1 : -1;
     if (!this.isSlow && wait > this.threshold) this.#noteLongWait(wait);
     return wait;
   }
@@ -35,7 +51,7 @@ export class TripMeter {
   #noteLongWait(wait: number): void {
     this.#waits.push(wait);
     if (this.#waits.length > 7) this.#waits.shift();
-    this.isSlow = this.#mean > this.threshold;
+    this.isSlow = this.#mean > BEYOND_DOUBT || (this.#mean > this.threshold && this.isLikely());
   }
 
   /** The milliseconds of a round trip. Waits are often longer, behind other work, so it is the last few's second shortest. */

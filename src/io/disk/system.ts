@@ -9,6 +9,8 @@ const [open, read] = [promisify(fs.open), promisify(fs.read)];
 /** Every request that reading makes of the operating system, and the clock that times them. Tests put a fake here. */
 export const system = {
   clock: () => performance.now(),
+  /** The blocks that the process has read from a disk and not from the cache, where the system counts them. */
+  blocksRead: () => process.resourceUsage().fsRead,
   listSync: (path: string) => fs.readdirSync(path),
   list: (path: string) => fs.promises.readdir(path),
   statSync: (path: string) => fs.statSync(path, { throwIfNoEntry: false }),
