@@ -78,11 +78,25 @@ export function between(from: number, to: number, weight: number): number {
   return from === to ? from : from + (to - from) * weight;
 }
 
-// A tile holds some columns, one after the other. It is filled along the steps, which is how a file lies in memory, and
-// four rows at a time, so that the waits for memory overlap. Where the rows run out, the last is written again.
+/** Some columns that are filled together: where each is among the values, and where in `out` it starts. */
+export interface Tile {
+  readonly columns: Int32Array;
+  readonly starts: Float64Array;
+  readonly out: Floats;
+}
 
-/** Fills a tile with the columns at the offsets `columns`, as they are at the offsets `steps`. */
-export function pickTile(values: Floats, columns: Int32Array, steps: Int32Array, tile: Floats): void {
+const ONLY = { columns: Int32Array.of(0), starts: Float64Array.of(0) };
+
+/** The tile for values that have a single column, which fills `out`. */
+export function columnTile(out: Floats): Tile {
+  return { columns: ONLY.columns, starts: ONLY.starts, out };
+}
+
+// A tile is filled along the steps, which is how a file lies in memory, and four rows at a time, so that the waits for
+// memory overlap. Where the rows run out, the last is written again.
+
+/** Fills a tile with its columns as they are at the offsets `steps`. */
+export function pickTile(values: Floats, steps: Int32Array, { columns, starts, out }: Tile): void {
   const last = steps.length - 1;
   for (let a = 0; a <= last; a += 4) {
     const b = Math.min(a + 1, last);
@@ -92,17 +106,18 @@ export function pickTile(values: Floats, columns: Int32Array, steps: Int32Array,
     const stepB = steps[b];
     const stepC = steps[c];
     const stepD = steps[d];
-    for (let n = 0, at = 0; n < columns.length; n++, at += steps.length) {
+    for (let n = 0; n < columns.length; n++) {
       const column = columns[n];
-      tile[at + a] = values[stepA + column];
-      tile[at + b] = values[stepB + column];
-      tile[at + c] = values[stepC + column];
-      tile[at + d] = values[stepD + column];
+      const at = starts[n];
+      out[at + a] = values[stepA + column];
+      out[at + b] = values[stepB + column];
+      out[at + c] = values[stepC + column];
+      out[at + d] = values[stepD + column];
     }
   }
 }
 
-function interpolate(values: Floats, columns: Int32Array, plan: Plan, tile: Floats): void {
+function interpolate(values: Floats, plan: Plan, { columns, starts, out }: Tile): void {
   const { count, before, after, weights } = plan;
   const last = count - 1;
   for (let a = 0; a <= last; a += 4) {
@@ -121,40 +136,34 @@ function interpolate(values: Floats, columns: Int32Array, plan: Plan, tile: Floa
     const weightB = weights[b];
     const weightC = weights[c];
     const weightD = weights[d];
-    for (let n = 0, at = 0; n < columns.length; n++, at += count) {
+    for (let n = 0; n < columns.length; n++) {
       const column = columns[n];
-      tile[at + a] = between(values[fromA + column], values[toA + column], weightA);
-      tile[at + b] = between(values[fromB + column], values[toB + column], weightB);
-      tile[at + c] = between(values[fromC + column], values[toC + column], weightC);
-      tile[at + d] = between(values[fromD + column], values[toD + column], weightD);
+      const at = starts[n];
+      out[at + a] = between(values[fromA + column], values[toA + column], weightA);
+      out[at + b] = between(values[fromB + column], values[toB + column], weightB);
+      out[at + c] = between(values[fromC + column], values[toC + column], weightC);
+      out[at + d] = between(values[fromD + column], values[toD + column], weightD);
     }
   }
 }
 
 /** Redoes the rows from `from` to `to`, which are outside the stored steps. */
-function extend(
-  values: Floats,
-  columns: Int32Array,
-  kind: VectorKind,
-  plan: Plan,
-  from: number,
-  to: number,
-  tile: Floats,
-): void {
+function extend(values: Floats, kind: VectorKind, plan: Plan, from: number, to: number, tile: Tile): void {
+  const { columns, starts, out } = tile;
   for (let n = 0; from < to && n < columns.length; n++)
-    for (let row = from; row < to; row++) tile[n * plan.count + row] = resampleRow(values, columns[n], kind, plan, row);
+    for (let row = from; row < to; row++) out[starts[n] + row] = resampleRow(values, columns[n], kind, plan, row);
 }
 
-/** Fills a tile with the resampled columns at the offsets `columns`, which are all of one kind. */
-export function resampleTile(values: Floats, columns: Int32Array, kind: VectorKind, plan: Plan, tile: Floats): void {
+/** Fills a tile with its resampled columns, which are all of one kind. */
+export function resampleTile(values: Floats, kind: VectorKind, plan: Plan, tile: Tile): void {
   if (kind === 'rate') {
-    pickTile(values, columns, plan.held, tile);
-    extend(values, columns, kind, plan, 0, plan.heldFrom, tile);
-    extend(values, columns, kind, plan, plan.heldTo, plan.count, tile);
+    pickTile(values, plan.held, tile);
+    extend(values, kind, plan, 0, plan.heldFrom, tile);
+    extend(values, kind, plan, plan.heldTo, plan.count, tile);
     return;
   }
-  interpolate(values, columns, plan, tile);
-  extend(values, columns, kind, plan, 0, kind === 'total' ? plan.ramp.length : plan.unknown, tile);
+  interpolate(values, plan, tile);
+  extend(values, kind, plan, 0, kind === 'total' ? plan.ramp.length : plan.unknown, tile);
 }
 
 /** One value of what `resampleTile` gives. */

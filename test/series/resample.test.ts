@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { planResampling, resampleRow, resampleTile } from '../../src/series/resample.js';
+import { columnTile, planResampling, resampleRow, resampleTile } from '../../src/series/resample.js';
 
 /** The rules as they are documented, one target at a time. */
 function naive(kind, start, times, values, target) {
@@ -44,7 +44,7 @@ test('the resampler agrees with a naive one, repeated times included', () => {
           start,
           Float64Array.from(wanted),
         );
-        resampleTile(Float32Array.from(values), Int32Array.of(0), kind, plan, out);
+        resampleTile(Float32Array.from(values), kind, plan, columnTile(out));
         wanted.forEach((target, row) => {
           const expected = naive(kind, start, times, values, target);
           expect(out[row]).toBeCloseTo(expected, 9);

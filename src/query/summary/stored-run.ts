@@ -4,7 +4,14 @@ import type { Steps, Warn } from '../../eclipse/summary/step-source.js';
 import type { Dataset, RunExtent, StoredRun } from '../../model/dataset.js';
 import { rangeOf } from '../../model/rows.js';
 import { rowsInTime } from '../../realization/summary/table-steps.js';
-import { type Floats, type Plan, planResampling, resampleTile, type VectorKind } from '../../series/resample.js';
+import {
+  columnTile,
+  type Floats,
+  type Plan,
+  planResampling,
+  resampleTile,
+  type VectorKind,
+} from '../../series/resample.js';
 import { countUpTo } from '../../series/sorted-times.js';
 import { snapToStep, standsFor, stepAt } from '../../series/step-dates.js';
 import { findColumn } from '../../table/column.js';
@@ -126,12 +133,10 @@ export function planStored(run: StoredRun, targets: Float64Array): StoredPlan {
   };
 }
 
-const ONLY_COLUMN = Int32Array.of(0);
-
 /** Resamples one of the table's columns into `out`, which has a place for each target. */
 export function sampleStored(name: string, values: Floats, kind: VectorKind, stored: StoredPlan, out: Floats): void {
   const { plan, covered, lostRates, nonlinear, outside } = stored;
-  resampleTile(values, ONLY_COLUMN, kind, plan, out);
+  resampleTile(values, kind, plan, columnTile(out));
   out.fill(NaN, 0, covered[0]).fill(NaN, covered[1], plan.count);
   if (kind === 'rate') out.fill(NaN, ...lostRates);
   if (nonlinear.includes(name)) for (const [target, row] of outside) out[target] = values[row] ?? NaN;

@@ -7,7 +7,7 @@ import { combineExtents, mergeSteps } from '../../realization/summary/combined.j
 import { asReportsOnly } from '../../realization/summary/reports-only.js';
 import { kindOf } from '../../realization/summary/selection.js';
 import type { Sampling, Summary } from '../../realization/summary/summary.js';
-import { type Floats, pickTile, type VectorKind } from '../../series/resample.js';
+import { columnTile, type Floats, pickTile, type VectorKind } from '../../series/resample.js';
 import { usesSteps } from '../../series/time-index.js';
 import { type Column, findColumn, getColumn } from '../../table/column.js';
 import { rangeOf } from '../../model/rows.js';
@@ -95,7 +95,7 @@ function openTable(
   function toWriter({ times: targets, steps }: Sampling, hasRates: boolean): ColumnWriter {
     if (steps) {
       const picked = steps.map((step) => rows[step]);
-      return (column, _, out) => pickTile(toFloats(column), Int32Array.of(0), picked, out);
+      return (column, _, out) => pickTile(toFloats(column), picked, columnTile(out));
     }
     if (statistic) {
       const sampler = new StatisticSampler(statistic, targets);

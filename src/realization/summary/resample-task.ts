@@ -21,24 +21,19 @@ export const RESAMPLING_SPEED = 200_000;
 const TILE_COLUMNS = 256;
 const TILE_VALUES = 2 ** 17;
 
-/** The task is synchronous, so one buffer serves a thread. */
-let scratch = new ArrayBuffer(0);
-
 export const resampleTask: ThreadTask<ResampleOrder, void> = {
   name: 'resample',
   run({ values, columns, kind, rows, out, starts }) {
     const count = rows instanceof Int32Array ? rows.length : rows.count;
-    const width = Math.min(columns.length, TILE_COLUMNS, Math.ceil(TILE_VALUES / count));
-    if (scratch.byteLength < 8 * width * count) scratch = new ArrayBuffer(8 * width * count);
+    const width = Math.min(TILE_COLUMNS, Math.ceil(TILE_VALUES / count));
     for (let first = 0; first < columns.length; first += width) {
-      const some = columns.subarray(first, first + width);
-      const isInOnePiece = some.every((_, n) => starts[first + n] === starts[first] + n * count);
-      const spare = out instanceof Float32Array ? new Float32Array(scratch) : new Float64Array(scratch);
-      const tile = isInOnePiece ? out.subarray(starts[first]) : spare;
-      if (rows instanceof Int32Array) pickTile(values, some, rows, tile);
-      else resampleTile(values, some, kind, rows, tile);
-      if (isInOnePiece) continue;
-      for (let n = 0; n < some.length; n++) out.set(tile.subarray(n * count, (n + 1) * count), starts[first + n]);
+      const tile = {
+        columns: columns.subarray(first, first + width),
+        starts: starts.subarray(first, first + width),
+        out,
+      };
+      if (rows instanceof Int32Array) pickTile(values, rows, tile);
+      else resampleTile(values, kind, rows, tile);
     }
   },
 };
