@@ -2,7 +2,7 @@ import { DataError } from '../../base/errors.js';
 import { checkLimit } from '../../base/limits.js';
 import type { ByteSource } from '../../io/byte-source.js';
 import { decodeBinary, isBinary, scanBinary } from './binary.js';
-import { corrupt, decodePaddedText, describeArray, isTextType, widthOf } from './elements.js';
+import { corrupt, decodePaddedText, decodePaddedTexts, describeArray, isTextType, widthOf } from './elements.js';
 import { decodeFormatted, type Marks, scanFormatted } from './formatted.js';
 import type { ArrayHeader, ArrayIndex, ArrayValues } from './types.js';
 
@@ -25,10 +25,7 @@ function* scan(source: ByteSource): Generator<void, ArrayLayout> {
 }
 
 function toValues({ type }: ArrayHeader, bytes: Buffer, count: number): ArrayValues {
-  if (isTextType(type)) {
-    const width = widthOf(type);
-    return Array.from({ length: count }, (_, n) => decodePaddedText(bytes, n * width, (n + 1) * width));
-  }
+  if (isTextType(type)) return decodePaddedTexts(bytes, widthOf(type), count);
   if (type === 'REAL') return new Float32Array(bytes.buffer, 0, count);
   if (type === 'DOUB') return new Float64Array(bytes.buffer, 0, count);
   const integers = new Int32Array(bytes.buffer, 0, count);
