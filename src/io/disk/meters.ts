@@ -13,6 +13,8 @@ const COPY_SPEED = 500_000;
 export class TripMeter {
   /** Once set, it stays: the requests that follow are asynchronous, and cannot be timed. */
   isSlow = false;
+  /** The milliseconds of a round trip. Waits are often longer, behind other work, so it is the last few's second shortest. */
+  latency = 0;
   #mean = 0;
   #requests = 0;
   /** The requests that have waited, less those that have not. */
@@ -51,13 +53,9 @@ export class TripMeter {
   #noteLongWait(wait: number): void {
     this.#waits.push(wait);
     if (this.#waits.length > 7) this.#waits.shift();
+    const [shortest, second = shortest] = this.#waits.toSorted((a, b) => a - b);
+    this.latency = second;
     this.isSlow = this.#mean > BEYOND_DOUBT || (this.#mean > this.threshold && this.isLikely());
-  }
-
-  /** The milliseconds of a round trip. Waits are often longer, behind other work, so it is the last few's second shortest. */
-  get latency(): number {
-    const waits = this.#waits.toSorted((a, b) => a - b);
-    return waits[1] ?? waits[0] ?? 0;
   }
 }
 

@@ -1,7 +1,7 @@
 // Node's pool keeps four requests in flight. A call that makes thousands of stats, listings and reads of small files
 // also hands batches of them to worker threads, which each keep one more in flight.
 import { limits } from '../../base/limits.js';
-import { freeThread, type PoolThread, startThreads } from '../threads/pool.js';
+import { freeThread, lacksThreads, type PoolThread, startThreads } from '../threads/pool.js';
 import type { Disk } from './disk.js';
 import { type SmallAnswers, type SmallRequest, smallTask } from './small-task.js';
 
@@ -64,7 +64,8 @@ function hireThreads(disk: Disk, requests: number): boolean {
   if (limits.threads === 1 || latency < LEAST_LATENCY || disk.smallRequests * Math.min(latency, 1) < WORTH_THREADS) {
     return false;
   }
-  void startThreads(Math.min(MOST_THREADS, Math.floor((disk.smallRequests * latency) / (WORTH_THREADS / 2))));
+  const wanted = Math.min(MOST_THREADS, Math.floor((disk.smallRequests * latency) / (WORTH_THREADS / 2)));
+  if (lacksThreads(wanted)) void startThreads(wanted);
   return true;
 }
 

@@ -85,16 +85,20 @@ export class PoolThread {
   }
 }
 
+/** Whether `startThreads(count)` would start any. */
+export function lacksThreads(count: number): boolean {
+  return !cannotStart && threads.length < Math.min(count, limits.threads - 1);
+}
+
 /** Starts threads until there are `count`, or as many as the limit allows. Work need not wait for them to be ready. */
 export async function startThreads(count: number): Promise<void> {
-  const isShort = () => !cannotStart && threads.length < Math.min(count, limits.threads - 1);
   try {
-    if (isShort()) {
+    if (lacksThreads(count)) {
       const { Worker } = await import('node:worker_threads');
       // The script needs none of the process's flags, and some, such as --input-type, would stop it.
       const start = (workerData: Int32Array) =>
         new Worker(new URL(WORKER_SCRIPT, import.meta.url), { execArgv: [], workerData });
-      while (isShort()) threads.push(new PoolThread(start));
+      while (lacksThreads(count)) threads.push(new PoolThread(start));
     }
   } catch {
     cannotStart = true;
