@@ -35,6 +35,14 @@ test('a broken link on the way is reported, and a link to a folder is followed',
   expect(broken).toEqual([join(root, 'r-2')]);
 });
 
+test('a broken link is reported at any depth among plain names, and a folder that is merely absent is not', () => {
+  const root = tempFolder({ 'r-0/a/b/OK': '', 'r-1/OK': '', 'r-2/a/OK': '', 'r-3/a/OK': '' });
+  for (const link of ['r-1/a', 'r-2/a/b']) symlinkSync(join(root, 'unmounted'), join(root, link));
+  const broken: string[] = [];
+  const found = expandGlob('r-*/a/b', 'folder', root, { onBroken: (link) => broken.push(relative(root, link)) });
+  expect([found, broken]).toEqual([[join(root, 'r-0/a/b')], ['r-1/a', 'r-2/a/b']]);
+});
+
 test.each(['*/*.txt', '**/*.csv', 'r-{1,20}/**', 'r-*/[a-b].???', '*/.*'])('%s matches as in fast-glob', (pattern) => {
   const names = ['a.txt', 'b.csv', '.c.txt', 'deep/d.csv', '.git/e.csv'];
   const paths = ['r-1', 'r-20', 'other'].flatMap((folder) => names.map((name) => `${folder}/${name}`));

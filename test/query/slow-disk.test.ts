@@ -36,6 +36,56 @@ async function onNetwork<T>(work: () => Promise<T>) {
 
 const standards = (ensemble) => ['STATUS', 'parameters.txt', 'OK'].map((key) => plain(ensemble.getDf(key)));
 
+test('opening an ensemble looks up each runpath once', async () => {
+  const { requests } = await onNetwork(makeRuns(30).open);
+  expect(requests.filter(({ path }) => path.includes('realization-'))).toHaveLength(30);
+});
+
+describe('files that are fetched ahead', () => {
+  const rows = 100_000;
+  function makeOddRuns() {
+    const { root, open } = makeRuns(60);
+    writeFiles(root, {
+      'realization-31/iter-0/v.csv/inner': 'a folder in its place',
+      'realization-40/iter-0/v.csv': `ZONE,OIL\n${'B,1\n'.repeat(rows)}`,
+      'realization-41/iter-0/v.csv': '',
+    });
+    return open;
+  }
+
+  test.each([1, 3])('may be large, empty, missing or no files, with %i threads', async (threads) => {
+    const ensemble = await makeOddRuns()();
+    const { result } = await inThreads(threads, () => onFakeDisk(NETWORK, () => ensemble.loadCsv('v.csv')));
+    const frame = result.result;
+    // Nine runs have failed, and two more have no small table.
+    expect(frame.numRows).toBe(60 - 9 - 2 + rows);
+    const odd = frame.diagnostics.filter(({ code }) => code !== 'missing-file');
+    expect(odd.map(({ realization, code }) => `${realization} ${code}`)).toEqual(['31 file-error', '41 empty-file']);
+    expect(plain(frame)).toEqual(plain(await ensemble.loadCsv('v.csv')));
+  });
+
+  test('serve both ends of an ERROR file with one read', async () => {
+    const ensemble = await makeRuns(40).open();
+    const { requests } = await onNetwork(() => ensemble.preload({ keys: 'STATUS' }));
+    const kinds = requests.filter(({ path }) => path.endsWith('realization-38/iter-0/ERROR')).map(({ kind }) => kind);
+    expect(kinds).toEqual(['open', 'read']);
+  });
+});
+
+test('reading from a fast disk stops at the realization where it is aborted', async () => {
+  const ensemble = await makeRuns(30).open();
+  const controller = new AbortController();
+  let last = 0;
+  const onProgress = ({ done }) => {
+    last = done;
+    if (done === 10) controller.abort('stop');
+  };
+  const { result } = await onFakeDisk({ latency: 0.001 }, () =>
+    ensemble.loadCsv('v.csv', { signal: controller.signal, onProgress }).catch((reason) => reason),
+  );
+  expect([result, last]).toEqual(['stop', 10]);
+});
+
 describe('preload', () => {
   test('asks for nothing twice, side by side, and leaves the getters nothing to read', async () => {
     const { open } = makeRuns(40);

@@ -40,7 +40,11 @@ function serveInThread(thread: PoolThread): void {
 
 async function serveInNode(): Promise<void> {
   inNode++;
-  for (let group = waiting.shift(); group; group = waiting.shift()) await group.end();
+  for (let group = waiting.shift(); group; group = waiting.shift()) {
+    await group.end();
+    // A thread may have become ready meanwhile.
+    serveSoon();
+  }
   inNode--;
 }
 
@@ -69,7 +73,7 @@ function hireThreads(disk: Disk, requests: number): boolean {
   return true;
 }
 
-/** Makes requests of one kind off the main thread: in a worker thread, or else each by `askNode`. */
+/** Makes requests of one kind off the main thread. An answer is a worker thread's, or else that of `askNode`. */
 export function askSmall<Kind extends keyof SmallAnswers, T>(
   kind: Kind,
   paths: readonly string[],

@@ -49,7 +49,7 @@ function readPlainRow(sheet: Sheet, start: number, first: number, width: number,
 export function readPlainRows(sheet: Sheet, start: number, last: number, delimiter: number, header: string): number {
   const width = sheet.names.length;
   const { text } = sheet;
-  // Comparing one character first spares most rows the call. The first is often shared, as by ZONE and Z1.
+  // One character tells most rows from the header: the second, since ZONE and Z1 share the first.
   const probe = Math.min(1, header.length - 1);
   const isHeader = (at: number) => text[at + probe] === header[probe] && text.startsWith(header, at);
   while (start < last && !isHeader(start)) {
