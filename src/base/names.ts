@@ -38,12 +38,23 @@ export function wildcardToRegExp(pattern: string): RegExp {
   return new RegExp(`^${head}${tails.join('')}$`, 's');
 }
 
-/** Orders names with their digits read as numbers: `iter-2` before `iter-10`. Independent of the locale. */
-export function compareNatural(a: string, b: string): number {
-  const [left, right] = [a.split(/(\d+)/), b.split(/(\d+)/)];
+const toRuns = (text: string) => text.split(/(\d+)/);
+
+function compareRuns(left: readonly string[], right: readonly string[]): number {
   for (let n = 0; n < Math.min(left.length, right.length); n++) {
     if (left[n] === right[n]) continue;
     return (n % 2 === 1 && Number(left[n]) - Number(right[n])) || (left[n] < right[n] ? -1 : 1);
   }
   return left.length - right.length;
+}
+
+/** Orders names with their digits read as numbers: `iter-2` before `iter-10`. Independent of the locale. */
+export function compareNatural(a: string, b: string): number {
+  return compareRuns(toRuns(a), toRuns(b));
+}
+
+/** A copy in the order of `compareNatural`. Each text is split once, so this is the faster way for a long list. */
+export function sortNatural(texts: readonly string[]): string[] {
+  const split = texts.map((text) => ({ text, runs: toRuns(text) }));
+  return split.sort((a, b) => compareRuns(a.runs, b.runs)).map(({ text }) => text);
 }

@@ -1,6 +1,6 @@
 import { isAbsolute, join, parse, resolve } from 'node:path';
 import { FileError } from '../base/errors.js';
-import { compareNatural, hasWildcard, wildcardToRegExp } from '../base/names.js';
+import { hasWildcard, sortNatural, wildcardToRegExp } from '../base/names.js';
 import { filterTogether, mapTogether } from './disk/settle.js';
 import { followLinks, isBrokenLink, kindOfPath, listFolder } from './folder.js';
 
@@ -133,5 +133,5 @@ export function expandGlob(
 ): string[] {
   const choices = [...new Set([pattern, ...expandBraces(pattern)])];
   const found = [...new Set(flatMapTogether(choices, (choice) => followPattern(choice, from, listeners)))];
-  return filterTogether(found, (path) => mayBe(kind, path)).sort(compareNatural);
+  return sortNatural(filterTogether(found, (path) => mayBe(kind, path)));
 }
