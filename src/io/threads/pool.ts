@@ -1,6 +1,7 @@
 // The worker threads of the process. They are started for a large job, serve all calls, and end when they have idled.
 import type { Worker } from 'node:worker_threads';
 import { limits } from '../../base/limits.js';
+import { isTurnDue, nextTurn } from '../../base/turns.js';
 import { fromSentError, type TaskOrder, type TaskReply, type ThreadTask } from './task.js';
 
 /** Where the threads' script is, from the built file. Each build defines it. */
@@ -98,7 +99,11 @@ export async function startThreads(count: number): Promise<void> {
       // The script needs none of the process's flags, and some, such as --input-type, would stop it.
       const start = (workerData: Int32Array) =>
         new Worker(new URL(WORKER_SCRIPT, import.meta.url), { execArgv: [], workerData });
-      while (lacksThreads(count)) threads.push(new PoolThread(start));
+      while (lacksThreads(count)) {
+        // Each start holds the main thread, and for longer while the others are starting.
+        if (threads.length && isTurnDue()) await nextTurn();
+        else threads.push(new PoolThread(start));
+      }
     }
   } catch {
     cannotStart = true;
