@@ -91,6 +91,8 @@ export class DiskFile implements ByteSource {
 
   async load(into: Uint8Array, position: number): Promise<void> {
     const { length } = into;
+    // Where reads are likely to wait, single bytes show the round trip. A long read would add its time on the link.
+    if (!this.isSlow && this.#disk.lookups.isSlow && length > READ_AHEAD) this.#probe([{ position, length }]);
     if (this.isSlow) await readRanges(this.#file, [{ position, length }], into, this.#disk, this.#call.options.signal);
     else if (length <= SHORT_LOAD) this.read(into, 0, length, position);
     else await this.#file.load(into, position);
