@@ -65,8 +65,8 @@ export interface TextLoader {
 
 export type MemberLoader = TextLoader | { readonly loadLater: LoadOne<Promise<ReadFile>> };
 
-/** One asynchronous gathering in progress. */
-class Gatherer {
+/** Takes the files in turn, and chooses from the first ones how to read the rest. */
+class GatheringInProgress {
   #done = 0;
   /** The bytes of the largest file so far. */
   #largest = 0;
@@ -159,5 +159,5 @@ class Gatherer {
 
 /** Reads the files without holding the event loop. `onDone` hears of each member that has had its turn. */
 export function gather(gathering: Gathering, loader: MemberLoader, onDone?: () => void): Promise<void> {
-  return new Gatherer(gathering, loader, onDone).run();
+  return new GatheringInProgress(gathering, loader, onDone).run();
 }
