@@ -35,7 +35,7 @@ export interface Gathering {
 type LoadOne<Result> = (member: MemberOnDisk, owner: FileOwner, own: Call) => Result;
 
 function ownerOf(ensemble: string | undefined, member: Member): FileOwner {
-  return { ensemble, realization: member.realization, path: member.runpath };
+  return { ...subjectOf(ensemble, member), realization: member.realization };
 }
 
 /** Does one member's share of the work. If its data is bad: a diagnostic, and `undefined`. */
@@ -121,25 +121,21 @@ class GatheringInProgress {
   }
 
   async #loadInLane(member: MemberOnDisk, lane: Call): Promise<ReadFile | undefined> {
-    const { loader } = this;
-    const { ensemble } = this.gathering;
-    const owner = ownerOf(ensemble, member);
-    let file: ReadFile;
-    try {
-      if ('load' in loader) {
-        const disk = diskOf(lane);
-        const fetched = this.#fetchesAhead(disk) ? await fetchFiles(loader.pathsOf(member), disk) : undefined;
-        file = await settle(lane, (own) => loader.load(member, owner, own), fetched);
-      } else file = await loader.loadLater(member, owner, lane);
-    } catch (error) {
-      lane.absorb(subjectOf(ensemble, member), error);
-      return undefined;
-    }
-    if (file.parseIn && this.#crew.isWorthSending((file.bytes ?? 0) / PARSING_SPEED)) {
+    const file = await lane.attempt(subjectOf(this.gathering.ensemble, member), () => this.#load(member, lane));
+    if (file?.parseIn && this.#crew.isWorthSending((file.bytes ?? 0) / PARSING_SPEED)) {
       const thread = await this.#crew.findThread();
       if (thread) await file.parseIn(thread);
     }
     return file;
+  }
+
+  async #load(member: MemberOnDisk, lane: Call): Promise<ReadFile> {
+    const { loader } = this;
+    const owner = ownerOf(this.gathering.ensemble, member);
+    if ('loadLater' in loader) return loader.loadLater(member, owner, lane);
+    const disk = diskOf(lane);
+    const fetched = this.#fetchesAhead(disk) ? await fetchFiles(loader.pathsOf(member), disk) : undefined;
+    return settle(lane, (own) => loader.load(member, owner, own), fetched);
   }
 
   /** A large file would be opened in vain, so the files must have been seen to be small. */
