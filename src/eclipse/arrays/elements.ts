@@ -40,7 +40,7 @@ export function decodePaddedText(bytes: Buffer, from: number, to: number): strin
   return bytes.toString(bits > 127 && isUtf8(bytes.subarray(from, to)) ? 'utf8' : 'latin1', from, to);
 }
 
-/** `decodePaddedText` for each of `count` texts. Where all is ASCII it is decoded at once, which is several times faster. */
+/** `decodePaddedText` for each of `count` texts. Where all is ASCII it is decoded at once, with one call into Node. */
 export function decodePaddedTexts(bytes: Buffer, width: number, count: number): string[] {
   const whole = bytes.length <= constants.MAX_STRING_LENGTH && isAscii(bytes) ? bytes.toString('latin1') : undefined;
   const texts: string[] = [];

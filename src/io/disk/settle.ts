@@ -131,7 +131,7 @@ function runOnce<T>(settling: Settling, work: () => T): DiskAnswer {
 }
 
 /**
- * Runs a short piece of such work once, blocking, on a disk that has been fast so far. That costs much less than `settle`.
+ * Runs a short piece of work that is fit for `settle` once, blocking, on a disk that has been fast so far. That costs less.
  * Its requests are still timed, so ask `isSlow` again before the next piece.
  */
 export function runOnFastDisk<T>(disk: Disk, work: () => T): T {
