@@ -17,13 +17,20 @@ const DOUBT = 1e-6;
 const QUADS = new Int32Array(10_000);
 const LEADING = new Uint8Array(10_000);
 const TRAILING = new Uint8Array(10_000);
-for (let n = 0; n < 10_000; n++) {
-  QUADS[n] = 0x30303030 | (n / 1000) | (((n / 100) % 10) << 8) | (((n / 10) % 10) << 16) | ((n % 10) << 24);
+
+/** This runs at every start, so it is in whole numbers and in a function: a loop at a module's top costs milliseconds. */
+function fillQuads(): void {
+  const pairs = Int32Array.from({ length: 100 }, (_, n) => 0x3030 | (n / 10) | ((n % 10) << 8));
+  for (let n = 0, high = 0; high < 100; high++) {
+    const first = pairs[high];
+    for (let low = 0; low < 100; low++) QUADS[n++] = first | (pairs[low] << 16);
+  }
+  LEADING.fill(1, 0, 1000).fill(2, 0, 100).fill(3, 0, 10);
+  for (let zeros = 1, step = 10; zeros <= 4; zeros++, step *= 10) {
+    for (let n = 0; n < 10_000; n += step) TRAILING[n] = zeros;
+  }
 }
-LEADING.fill(1, 0, 1000).fill(2, 0, 100).fill(3, 0, 10);
-for (let zeros = 1; zeros <= 4; zeros++) {
-  for (let n = 0; n < 10_000; n += 10 ** zeros) TRAILING[n] = zeros;
-}
+fillQuads();
 
 const [ZERO, POINT, MINUS] = [48, 46, 45];
 const single = new Float32Array(1);
