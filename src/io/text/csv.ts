@@ -4,7 +4,7 @@ import { adviseOn } from '../../base/spelling.js';
 import { formatRanges } from '../../base/wording.js';
 import type { Table } from '../../table/column.js';
 import { type CsvLayout, csvLayoutFinder } from './csv-layout.js';
-import { readPlainRows } from './csv-rows.js';
+import { PlainRows } from './csv-rows.js';
 import { CsvScanner } from './csv-scanner.js';
 import { normalizeText } from './decode.js';
 import { isValueText } from './headers.js';
@@ -47,9 +47,10 @@ function readRows(sheet: Sheet, scanner: CsvScanner, path: string, warn: WarnOfF
   const short: number[] = [];
   const skipped: number[] = [];
   const header = text.slice(scanner.start, scanner.end);
-  const last = /[\t,;|]/.test(scanner.delimiter) && width > 1 ? text.lastIndexOf('\n') : -1;
+  const mayBePlain = /[\t,;|]/.test(scanner.delimiter) && width > 1;
+  const plainRows = mayBePlain ? new PlainRows(sheet, scanner.delimiter.charCodeAt(0), header) : undefined;
   for (;;) {
-    scanner.end = readPlainRows(sheet, scanner.end, last, scanner.delimiter.charCodeAt(0), header);
+    if (plainRows) scanner.end = plainRows.readFrom(scanner.end);
     if (!scanner.next() || scanner.unclosed) break;
     const { start, end } = scanner;
     const isComment = scanner.width !== width && (text[start] === '#' || text.startsWith('--', start));

@@ -1,12 +1,12 @@
-// A short decimal such as -120.50 fits in 31 bits with its spelling: its digits, how many are decimals, and its sign.
-// A sheet whose numbers are packed needs neither its text nor their float64 values.
+// A cell that is a plain number is a positive int32. A short decimal such as -120.50 is packed in an odd one with its
+// spelling: its digits, how many are decimals, and its sign. An even one tells where the number is spelt out in a text.
 import { POWERS } from './numbers.js';
 
-const [MINUS, ZERO, NINE] = [45, 48, 57];
-const DIGITS_SHIFT = 5;
-const MOST_DIGITS = 2 ** 26 - 2;
-/** In the place of the decimals, this marks a number that is spelt out in a text. Its digits are then its offset there. */
-const SPELT = 15;
+const MINUS = 45;
+const ZERO = 48;
+const NINE = 57;
+const MOST_DIGITS = 2 ** 25 - 1;
+const MOST_DECIMALS = 15;
 
 /** 1 for the code of each character that a plain number can have. */
 const IN_NUMBER = Uint8Array.from({ length: 256 }, (_, code) => Number(/[-+.\dde]/i.test(String.fromCharCode(code))));
@@ -18,13 +18,22 @@ export function endOfNumber(text: string, from: number, mark: number): number {
   return to;
 }
 
-const pack = (digits: number, decimals: number, sign: number) =>
-  1 + ((digits << DIGITS_SHIFT) | (decimals << 1) | sign);
-const digitsOf = (packed: number) => (packed - 1) >> DIGITS_SHIFT;
-const decimalsOf = (packed: number) => ((packed - 1) >> 1) & 15;
-const isNegative = (packed: number) => ((packed - 1) & 1) === 1;
+export const isPacked = (source: number) => (source & 1) === 1;
+const digitsOf = (packed: number) => packed >> 6;
+const decimalsOf = (packed: number) => (packed >> 2) & 15;
+const isNegative = (packed: number) => (packed & 2) === 2;
 
-/** The plain number at `from` as a positive int32, or 0 if that would lose some of its spelling. */
+/**
+ * Packs a number that has `whole` digits before its decimal mark, the first with the code `first`, and `decimals` after
+ * it. 0 if that would lose some of its spelling. `sign` is 1 for a minus.
+ */
+export function packDigits(digits: number, first: number, whole: number, decimals: number, sign: number): number {
+  const isUsual = whole === 1 || (whole > 1 && first !== ZERO);
+  if (!isUsual || digits > MOST_DIGITS || decimals > MOST_DECIMALS) return 0;
+  return (digits << 6) | (decimals << 2) | (sign << 1) | 1;
+}
+
+/** Packs the plain number at `from`. 0 if that would lose some of its spelling. */
 export function packNumber(text: string, from: number, mark: number): number {
   const sign = Number(text.charCodeAt(from) === MINUS);
   const start = from + sign;
@@ -38,20 +47,19 @@ export function packNumber(text: string, from: number, mark: number): number {
     else if (IN_NUMBER[code] === 1) return 0;
     else break;
   }
+  if (point === at - 1) return 0;
   const whole = (point < 0 ? at : point) - start;
-  const decimals = point < 0 ? 0 : at - point - 1;
-  const isUsual = (whole === 1 || (whole > 1 && text.charCodeAt(start) !== ZERO)) && point !== at - 1;
-  return isUsual && digits <= MOST_DIGITS && decimals < SPELT ? pack(digits, decimals, sign) : 0;
+  return packDigits(digits, text.charCodeAt(start), whole, point < 0 ? 0 : at - point - 1, sign);
 }
 
-/** Stands for a number that is spelt out at an offset. 0 if the offset is too large. */
-export function packOffset(offset: number): number {
-  return offset <= MOST_DIGITS ? pack(offset, SPELT, 0) : 0;
+/** Stands for a number that is spelt out at an offset. No text is too long for that. */
+export function speltAt(offset: number): number {
+  return (offset + 1) << 1;
 }
 
-/** Where a number is spelt out, or -1 if it is packed whole. */
-export function packedOffset(packed: number): number {
-  return decimalsOf(packed) === SPELT ? digitsOf(packed) : -1;
+/** Where a number that is not packed is spelt out. */
+export function offsetOfSpelling(source: number): number {
+  return (source >> 1) - 1;
 }
 
 /** The digits and the power of ten are exact, so the quotient is correctly rounded. */

@@ -1,7 +1,15 @@
 import type { Subject } from '../../base/call.js';
 import { checkLimit } from '../../base/limits.js';
 import { parsePlainNumber } from './numbers.js';
-import { endOfNumber, packedOffset, packedText, packedValue, packNumber, packOffset } from './packed-numbers.js';
+import {
+  endOfNumber,
+  isPacked,
+  offsetOfSpelling,
+  packedText,
+  packedValue,
+  packNumber,
+  speltAt,
+} from './packed-numbers.js';
 import { Words } from './words.js';
 
 export { Words };
@@ -15,7 +23,6 @@ export interface SentSheet extends Pick<
   Sheet,
   'names' | 'numRows' | 'decimalComma' | 'quotesNames' | 'text' | 'sources'
 > {
-  readonly isPacked: boolean;
   readonly words: readonly string[];
 }
 
@@ -30,10 +37,10 @@ export class Sheet {
   /** Whether ERT wrote the file. It writes no comments and no decimal commas. */
   isErts = false;
   #quotesNames: boolean | undefined;
-  #isPacked = false;
-  /** The value of each cell that is a plain number, and NaN for the others. Empty after `shrink`. */
-  numbers: Float64Array;
-  /** For each cell: 0 if it is empty, `~index` of its word, or 1 + where its plain number starts in `text`, unless that is packed. */
+  /** The values of the numbers that are spelt out, by their cells. Made for the first of them, and freed by `shrink`. */
+  #values: Float64Array | undefined;
+  #isShrunk = false;
+  /** For each cell: 0 if it is empty, `~index` of its word, or a plain number as `packed-numbers.ts` tells. */
   sources: Int32Array;
 
   /** `text` is empty for a document, whose numbers come parsed. */
@@ -44,9 +51,7 @@ export class Sheet {
     capacity: number,
   ) {
     checkLimit('resultBytes', 8 * capacity, 'the size of its table in bytes', { path: subject.path });
-    const memory = new ArrayBuffer(12 * capacity);
-    this.numbers = new Float64Array(memory, 0, capacity).fill(NaN);
-    this.sources = new Int32Array(memory, 8 * capacity, capacity);
+    this.sources = new Int32Array(capacity);
   }
 
   /** The sheet that another thread has sent, with its words added to `words`. */
@@ -58,7 +63,7 @@ export class Sheet {
     }
     const sheet = Object.assign(new Sheet(subject, sent.text, words, 0), { names, numRows, decimalComma, sources });
     sheet.#quotesNames = sent.quotesNames;
-    sheet.#isPacked = sent.isPacked;
+    sheet.#isShrunk = true;
     return sheet;
   }
 
@@ -66,20 +71,16 @@ export class Sheet {
   toSent(): SentSheet {
     this.shrink();
     const { names, numRows, decimalComma, quotesNames, text, sources } = this;
-    return {
-      names,
-      numRows,
-      decimalComma,
-      quotesNames,
-      text,
-      sources,
-      isPacked: this.#isPacked,
-      words: this.words.texts,
-    };
+    return { names, numRows, decimalComma, quotesNames, text, sources, words: this.words.texts };
   }
 
   get #mark(): number {
     return this.decimalComma ? COMMA : POINT;
+  }
+
+  /** Whether `shrink` has no number to look at, and so costs nothing. */
+  get isAllPacked(): boolean {
+    return !this.#values && !this.#isShrunk;
   }
 
   /**
@@ -87,70 +88,71 @@ export class Sheet {
    * numbers and the last line. The delimiter must be no character that a number can have.
    */
   shrink(): void {
-    if (!this.numbers.length) return;
-    // The two arrays have shared one buffer.
-    this.numbers = new Float64Array(0);
-    this.sources = this.sources.slice();
-    if (this.quotesNames) return;
+    if (this.#isShrunk) return;
+    const kept = this.quotesNames ? undefined : this.#packSpeltNumbers();
+    this.#values = undefined;
+    this.#isShrunk = true;
+    // Joining makes a copy, where a slice would keep the whole text.
+    if (kept) this.text = [...kept, '', this.text.slice(this.text.lastIndexOf('\n') + 1)].join('\n');
+  }
+
+  /** Gives the spellings that cannot be packed, and points to them as the lines of a text. Nothing, if they are many. */
+  #packSpeltNumbers(): string[] | undefined {
+    if (!this.#values) return [];
     const { text, sources } = this;
     const mark = this.#mark;
     const packed = sources.slice();
     const kept: string[] = [];
     let offset = 0;
     for (let cell = 0; cell < sources.length; cell++) {
-      if (sources[cell] <= 0) continue;
-      const from = sources[cell] - 1;
+      if (sources[cell] <= 0 || isPacked(sources[cell])) continue;
+      const from = offsetOfSpelling(sources[cell]);
       packed[cell] = packNumber(text, from, mark);
       if (packed[cell]) continue;
-      packed[cell] = packOffset(offset);
-      if (!packed[cell] || offset > text.length / 2) return;
+      packed[cell] = speltAt(offset);
+      if (offset > text.length / 2) return undefined;
       const spelling = text.slice(from, endOfNumber(text, from, mark));
       kept.push(spelling);
       offset += spelling.length + 1;
     }
-    // Joining makes a copy, where a slice would keep the whole text.
-    this.text = [...kept, '', text.slice(text.lastIndexOf('\n') + 1)].join('\n');
     sources.set(packed);
-    this.#isPacked = true;
+    return kept;
   }
 
-  /** Where a plain number starts in `text`, or -1 if it is packed. */
-  #offsetOf(cell: number): number {
-    return this.#isPacked ? packedOffset(this.sources[cell]) : this.sources[cell] - 1;
-  }
-
-  /** The value of a cell that is a plain number. */
+  /** The value of a cell that is a plain number, and NaN for the others. */
   numberAt(cell: number): number {
-    if (this.numbers.length) return this.numbers[cell];
-    const from = this.#offsetOf(cell);
-    if (from < 0) return packedValue(this.sources[cell]);
+    const source = this.sources[cell];
+    if (source <= 0) return NaN;
+    if (isPacked(source)) return packedValue(source);
+    if (this.#values) return this.#values[cell];
     if (this.decimalComma) return parsePlainNumber(this.textAt(cell).replace(',', '.'));
+    const from = offsetOfSpelling(source);
     return parsePlainNumber(this.text, from, endOfNumber(this.text, from, POINT));
   }
 
   /** Sets a cell to `text[from, to)`. */
   put(cell: number, from: number, to: number): void {
     const value = parsePlainNumber(this.text, from, to);
-    this.numbers[cell] = value;
-    if (!Number.isNaN(value)) this.sources[cell] = from + 1;
+    if (!Number.isNaN(value)) this.putNumber(cell, value, from);
     else this.sources[cell] = from < to ? ~this.words.indexOf(this.text, from, to) : 0;
   }
 
   /** Sets a cell to text that does not stand in the file as it is. */
   putWord(cell: number, word: string): void {
-    this.numbers[cell] = NaN;
     this.sources[cell] = word ? ~this.words.indexOf(word) : 0;
   }
 
-  /** Sets a cell to a parsed number, in a sheet without text or in a column that is sure to stay numeric. */
-  putNumber(cell: number, value: number): void {
-    this.numbers[cell] = value;
-    this.sources[cell] = 1;
+  /** Sets a cell to a parsed number, which is spelt out at `from` if the sheet has a text. */
+  putNumber(cell: number, value: number, from = 0): void {
+    this.#values ??= new Float64Array(this.sources.length);
+    this.#values[cell] = value;
+    this.sources[cell] = speltAt(from);
   }
 
   /** Whether a cell is a plain number in quotes. */
   isQuotedNumber(cell: number): boolean {
-    const before = this.text[this.sources[cell] - 2];
+    const source = this.sources[cell];
+    const before = source > 0 && !isPacked(source) && this.text[offsetOfSpelling(source) - 1];
     return before === '"' || before === "'";
   }
 
@@ -159,7 +161,7 @@ export class Sheet {
     if (this.#quotesNames !== undefined) return this.#quotesNames;
     const has = (quoted: boolean) =>
       this.sources.some((source, cell) => source > 0 && this.isQuotedNumber(cell) === quoted);
-    const hasQuotes = this.text.includes('"') || this.text.includes("'");
+    const hasQuotes = this.#values !== undefined && (this.text.includes('"') || this.text.includes("'"));
     this.#quotesNames = hasQuotes && has(true) && has(false);
     return this.#quotesNames;
   }
@@ -168,11 +170,10 @@ export class Sheet {
   textAt(cell: number): string {
     const source = this.sources[cell];
     if (source <= 0) return source ? this.words.texts[~source] : '';
-    const from = this.#offsetOf(cell);
-    if (from < 0) return this.decimalComma ? packedText(source).replace('.', ',') : packedText(source);
+    if (isPacked(source)) return this.decimalComma ? packedText(source).replace('.', ',') : packedText(source);
     const form = this.decimalComma ? COMMA_NUMBER_TEXT : NUMBER_TEXT;
-    form.lastIndex = from;
-    return form.exec(this.text)?.[0] ?? String(this.numbers[cell]);
+    form.lastIndex = offsetOfSpelling(source);
+    return form.exec(this.text)?.[0] ?? String(this.#values?.[cell]);
   }
 }
 

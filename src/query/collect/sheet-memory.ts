@@ -24,13 +24,15 @@ export class SheetMemory {
 
   add(sheet: Sheet): void {
     this.#read += sizeOf(sheet);
+    const isDone = sheet.text !== '' && sheet.isAllPacked;
+    if (isDone) sheet.shrink();
     this.#held += sizeOf(sheet);
     this.#rows += sheet.numRows;
     if (sheet.names !== this.#lastNames) {
       for (const name of chooseColumns(sheet.names, this.options)) this.#columns.add(name);
       this.#lastNames = sheet.names;
     }
-    if (this.#showsNumberEnds(sheet)) this.#withNumbers.push(sheet);
+    if (!isDone && this.#showsNumberEnds(sheet)) this.#withNumbers.push(sheet);
     if (this.#read < shrinking.from) return;
     for (const one of this.#withNumbers.splice(0)) {
       this.#held -= sizeOf(one);
