@@ -1,10 +1,44 @@
 // These block, unless they are called within `settle`.
+import type { Stats } from 'node:fs';
+import { join, sep } from 'node:path';
 import { FmuError, systemCode, toFileError } from '../base/errors.js';
 import type { Disk } from './disk/disk.js';
-import { askDisk } from './disk/settle.js';
+import { askDisk, type DiskQuestion } from './disk/settle.js';
 import { askSmall } from './disk/small-queue.js';
 import { type PathFacts, toPathFacts } from './disk/small-task.js';
 import { system } from './disk/system.js';
+
+const LIST: DiskQuestion<string[]> = {
+  kind: 'list',
+  now: (path) => system.listSync(path),
+  later: async (path, disk) => (await askSmall('list', [path], disk, system.list))[0],
+};
+
+const STAT: DiskQuestion<PathFacts | null> = {
+  kind: 'stat',
+  now: (path) => toPathFacts(system.statSync(path)),
+  later: async (path, disk) => (await askSmall('stat', [path], disk, statInNode))[0],
+};
+
+const STAT_OF_LINK: DiskQuestion<Stats | undefined> = {
+  kind: 'lstat',
+  now: (path) => system.lstatSync(path),
+  later: (path) => system.lstat(path),
+};
+
+const REAL_PATH: DiskQuestion<string> = {
+  kind: 'real',
+  now: (path) => system.realpathSync(path),
+  later: (path) => system.realpath(path),
+};
+
+/** Names that `join` would leave as they are. */
+const PLAIN_NAME = /^[^./\\][^/\\]*$/;
+
+/** `join` for a folder whose path is already normal. It is several times faster for a plain name. */
+export function pathIn(folder: string, name: string): string {
+  return PLAIN_NAME.test(name) && !folder.endsWith(sep) ? folder + sep + name : join(folder, name);
+}
 
 function isAbsent(error: unknown): boolean {
   return ['ENOENT', 'ENOTDIR', 'ELOOP', 'ENAMETOOLONG'].includes(systemCode(error) ?? '');
@@ -13,23 +47,17 @@ function isAbsent(error: unknown): boolean {
 /** The names in a folder. One that does not exist has none; one that cannot be read is an error. */
 export function listFolder(path: string): string[] {
   try {
-    return askDisk({
-      key: `list ${path}`,
-      now: () => system.listSync(path),
-      later: async (disk) => (await askSmall('list', [path], disk, system.list))[0],
-    }).slice();
+    return askDisk(LIST, path).slice();
   } catch (error) {
     if (isAbsent(error)) return [];
     throw toFileError(error, path);
   }
 }
 
-const statKey = (path: string) => `stat ${path}`;
-
 /** Keeps what reading a file has shown of it, so that the call need not ask. */
-export function noteFacts({ answers }: Disk, path: string, facts: PathFacts | null): void {
-  const key = statKey(path);
-  if (!answers.has(key)) answers.set(key, { value: facts });
+export function noteFacts(disk: Disk, path: string, facts: PathFacts | null): void {
+  const answers = disk.answers.of(STAT.kind);
+  if (!answers.has(path)) answers.set(path, { value: facts });
 }
 
 async function statInNode(path: string): Promise<PathFacts | null> {
@@ -39,12 +67,7 @@ async function statInNode(path: string): Promise<PathFacts | null> {
 /** The kind, size and time of what is at a path, with links followed. A broken link is nothing. */
 export function statPath(path: string): PathFacts | undefined {
   try {
-    const facts = askDisk({
-      key: statKey(path),
-      now: () => toPathFacts(system.statSync(path)),
-      later: async (disk) => (await askSmall('stat', [path], disk, statInNode))[0],
-    });
-    return facts ?? undefined;
+    return askDisk(STAT, path) ?? undefined;
   } catch (error) {
     if (isAbsent(error)) return undefined;
     throw toFileError(error, path);
@@ -61,8 +84,7 @@ export function kindOfPath(path: string): 'file' | 'folder' | undefined {
 export function isBrokenLink(path: string): boolean {
   try {
     if (statPath(path)) return false;
-    const own = askDisk({ key: `lstat ${path}`, now: () => system.lstatSync(path), later: () => system.lstat(path) });
-    return own?.isSymbolicLink() ?? false;
+    return askDisk(STAT_OF_LINK, path)?.isSymbolicLink() ?? false;
   } catch (error) {
     if (error instanceof FmuError || systemCode(error)) return false;
     throw error;
@@ -72,7 +94,7 @@ export function isBrokenLink(path: string): boolean {
 /** A path with all its links followed. */
 export function followLinks(path: string): string {
   try {
-    return askDisk({ key: `real ${path}`, now: () => system.realpathSync(path), later: () => system.realpath(path) });
+    return askDisk(REAL_PATH, path);
   } catch (error) {
     throw toFileError(error, path);
   }

@@ -2,7 +2,7 @@ import { isAbsolute, join, parse, resolve } from 'node:path';
 import { FileError } from '../base/errors.js';
 import { hasWildcard, sortNatural, wildcardToRegExp } from '../base/names.js';
 import { filterTogether, mapTogether } from './disk/settle.js';
-import { followLinks, isBrokenLink, kindOfPath, listFolder } from './folder.js';
+import { followLinks, isBrokenLink, kindOfPath, listFolder, pathIn } from './folder.js';
 
 function expandBraces(pattern: string): string[] {
   const match = /\{([^{},]*,[^{}]*)\}/.exec(pattern);
@@ -40,7 +40,7 @@ function descend(top: string, list: ListNames): string[] {
     level = flatMapTogether(fresh, (folder) =>
       list(folder)
         .filter((name) => !name.startsWith('.'))
-        .map((name) => join(folder, name)),
+        .map((name) => pathIn(folder, name)),
     );
   }
   return found;
@@ -48,13 +48,13 @@ function descend(top: string, list: ListNames): string[] {
 
 function matchSegment(folders: readonly string[], segment: string, list: ListNames): string[] {
   if (segment === '**') return flatMapTogether(folders, (folder) => descend(folder, list));
-  if (!hasWildcard(segment)) return folders.map((folder) => join(folder, segment));
+  if (!hasWildcard(segment)) return folders.map((folder) => pathIn(folder, segment));
   const wildcard = wildcardToRegExp(segment);
   const matches = (name: string) => wildcard.test(name) && (segment.startsWith('.') || !name.startsWith('.'));
   return flatMapTogether(folders, (folder) => {
     const names = list(folder);
     // A folder that is really called "case [2]" means itself.
-    return (names.includes(segment) ? [segment] : names.filter(matches)).map((name) => join(folder, name));
+    return (names.includes(segment) ? [segment] : names.filter(matches)).map((name) => pathIn(folder, name));
   });
 }
 
@@ -103,7 +103,7 @@ function followPattern(pattern: string, from: string, { onBroken, onUnreadable }
   };
   for (const [segment, ...names] of toStretches(segments)) {
     const starts = matchSegment(paths, segment, list);
-    paths = names.length ? starts.map((start) => join(start, ...names)) : starts;
+    paths = names.length ? starts.map((start) => names.reduce(pathIn, start)) : starts;
     if (!onBroken) continue;
     const links = mapTogether([...starts.keys()], (n) => (isThere(paths[n]) ? [] : brokenLinksOn(starts[n], names)));
     for (const link of links.flat()) onBroken(link);

@@ -3,7 +3,7 @@ import { missingFile, NotFoundError } from '../base/errors.js';
 import { fileGuard } from '../base/file-guard.js';
 import type { Disk } from './disk/disk.js';
 import type { ByteRange } from './disk/ranges.js';
-import { askDisk, type FetchedFiles, fetchedFile } from './disk/settle.js';
+import { askDisk, diskAtHand, type DiskQuestion, type FetchedFiles, fetchedFile, isSettling } from './disk/settle.js';
 import { askSmall } from './disk/small-queue.js';
 import { SMALL_FILE, type SmallAnswers, type SmallFile, toPathFacts } from './disk/small-task.js';
 import { system } from './disk/system.js';
@@ -16,8 +16,24 @@ interface FilePart {
   readonly position: number;
 }
 
-/** Picks a part of a file from its size. */
-type PartChooser = (size: number) => ByteRange;
+/** Which bytes of a file are wanted. */
+export interface PartChoice {
+  /** Equal for choices of the same bytes. */
+  readonly name: string;
+  /** Set if the bytes are done with before any other file is read, so that they need no memory of their own. */
+  readonly isFleeting: boolean;
+  /** Sees the file's size before the memory is taken, and may refuse it. */
+  choose(size: number, path: string): ByteRange;
+}
+
+/** Holds fleeting bytes. */
+let lentBytes: Buffer | undefined;
+
+function takeBytes(length: number, { isFleeting }: PartChoice): Buffer {
+  if (!isFleeting || length > SMALL_FILE || isSettling()) return Buffer.allocUnsafe(length);
+  lentBytes ??= Buffer.allocUnsafeSlow(SMALL_FILE);
+  return lentBytes.subarray(0, length);
+}
 
 async function fetchInNode(path: string, disk: Disk): Promise<SmallAnswers['file']> {
   try {
@@ -48,18 +64,18 @@ export async function fetchFiles(paths: readonly string[], disk: Disk): Promise<
   return fetched;
 }
 
-function cutPart(path: string, file: SmallFile | null, choose: PartChooser): FilePart {
+function cutPart(path: string, file: SmallFile | null, choice: PartChoice): FilePart {
   if (!file) throw missingFile(path);
   fileGuard()?.admitInput(path, file);
-  const { position, length } = choose(file.bytes.length);
+  const { position, length } = choice.choose(file.bytes.length, path);
   return { bytes: Buffer.from(file.bytes.buffer, file.bytes.byteOffset + position, length), position };
 }
 
-function loadPartNow(path: string, choose: PartChooser, disk: Disk | undefined): FilePart {
+function loadPartNow(path: string, choice: PartChoice, disk: Disk | undefined): FilePart {
   const source = openNow(path, disk);
   try {
-    const { position, length } = choose(source.size);
-    const bytes = Buffer.allocUnsafe(length);
+    const { position, length } = choice.choose(source.size, path);
+    const bytes = takeBytes(length, choice);
     const began = system.clock();
     source.read(bytes, 0, length, position);
     // Not as a read: over thousands of files on a busy machine, that stricter meter takes a lost core for a slow disk.
@@ -71,35 +87,43 @@ function loadPartNow(path: string, choose: PartChooser, disk: Disk | undefined):
   }
 }
 
-async function loadPartLater(path: string, choose: PartChooser, disk: Disk): Promise<FilePart> {
-  const loadInNode = () =>
-    withSource(path, disk, async (source) => {
-      const { position, length } = choose(source.size);
-      const bytes = Buffer.allocUnsafe(length);
-      await source.load(bytes, position);
-      return { bytes, position };
-    });
-  const [answer] = await askSmall('file', [path], disk, loadInNode);
-  if (answer === false) return loadInNode();
-  return answer && 'position' in answer ? answer : cutPart(path, answer, choose);
+function loadPartInNode(path: string, choice: PartChoice, disk: Disk): Promise<FilePart> {
+  return withSource(path, disk, async (source) => {
+    const { position, length } = choice.choose(source.size, path);
+    const bytes = Buffer.allocUnsafe(length);
+    await source.load(bytes, position);
+    return { bytes, position };
+  });
 }
 
-/** The part of a file that `choose` picks. `part` names the choice. */
-export function loadPart(path: string, part: string, choose: PartChooser): FilePart {
+async function loadPartLater(path: string, choice: PartChoice, disk: Disk): Promise<FilePart> {
+  const [answer] = await askSmall('file', [path], disk, () => loadPartInNode(path, choice, disk));
+  if (answer === false) return loadPartInNode(path, choice, disk);
+  return answer && 'position' in answer ? answer : cutPart(path, answer, choice);
+}
+
+function settlePart(path: string, choice: PartChoice): FilePart {
   const fetched = fetchedFile(path);
-  if (fetched !== undefined) return cutPart(path, fetched, choose);
-  return askDisk({
-    key: `${part} of ${path}`,
+  if (fetched !== undefined) return cutPart(path, fetched, choice);
+  const question: DiskQuestion<FilePart> = {
+    kind: choice.name,
     isContent: true,
-    now: (disk) => loadPartNow(path, choose, disk),
-    later: (disk) => loadPartLater(path, choose, disk),
-  });
+    now: (_, disk) => loadPartNow(path, choice, disk),
+    later: (_, disk) => loadPartLater(path, choice, disk),
+  };
+  return askDisk(question, path);
+}
+
+/** Some or all of a file. */
+export function loadPart(path: string, choice: PartChoice): FilePart {
+  return isSettling() ? settlePart(path, choice) : loadPartNow(path, choice, diskAtHand());
 }
 
 /** A whole file. `checkSize` sees its length before the memory is taken. */
 export function loadBytes(path: string, checkSize?: (size: number) => void): Buffer {
-  return loadPart(path, 'all', (size) => {
+  const choose = (size: number) => {
     checkSize?.(size);
     return { position: 0, length: size };
-  }).bytes;
+  };
+  return loadPart(path, { name: 'all', isFleeting: false, choose }).bytes;
 }

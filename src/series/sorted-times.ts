@@ -7,7 +7,8 @@ export function uniqueTimes(lists: Iterable<Iterable<number>>): Float64Array {
 
 /** The number of ascending `times` that are at or before `time`. */
 export function countUpTo(times: ArrayLike<number>, time: number): number {
-  let [low, high] = [0, times.length];
+  let low = 0;
+  let high = times.length;
   while (low < high) {
     const middle = (low + high) >>> 1;
     if (times[middle] <= time) low = middle + 1;

@@ -5,6 +5,25 @@ import { system } from './system.js';
 /** How a request ended. */
 export type DiskAnswer = { value: unknown } | { error: unknown };
 
+/** Something for each kind of request and each path. */
+export class ByRequest<T> {
+  readonly #kinds = new Map<string, Map<string, T>>();
+
+  /** Those of one kind, by their paths. */
+  of(kind: string): Map<string, T> {
+    let byPath = this.#kinds.get(kind);
+    if (!byPath) {
+      byPath = new Map();
+      this.#kinds.set(kind, byPath);
+    }
+    return byPath;
+  }
+
+  clear(): void {
+    for (const byPath of this.#kinds.values()) byPath.clear();
+  }
+}
+
 /** What one call has learnt of its disk: how slow it is, and what it has answered. */
 export class Disk {
   readonly #blocksAtStart = system.blocksRead();
@@ -16,8 +35,8 @@ export class Disk {
   /** How many stats, listings and whole files have been asked for off the main thread. */
   smallRequests = 0;
   /** The listings and stats so far, and the requests that are in flight. */
-  readonly answers = new Map<string, DiskAnswer>();
-  readonly inFlight = new Map<string, Promise<DiskAnswer>>();
+  readonly answers = new ByRequest<DiskAnswer>();
+  readonly inFlight = new ByRequest<Promise<DiskAnswer>>();
 
   /** Whether requests of any kind have been seen to wait, so that it pays to have many in flight. */
   get isSlow(): boolean {

@@ -1,18 +1,18 @@
 // Code that looks through folders and small files is written once, synchronously. `settle` runs it without blocking:
 // where it needs an answer from a slow disk it is interrupted, the answer is awaited, and it is run again from the top.
 import type { Call } from '../../base/call.js';
-import { type Disk, type DiskAnswer, diskOf } from './disk.js';
+import { ByRequest, type Disk, type DiskAnswer, diskOf } from './disk.js';
 import type { SmallFile } from './small-task.js';
 import { system } from './system.js';
 
-/** A request to the disk, in its blocking and its asynchronous form. */
+/** A kind of request about a path, in its blocking and its asynchronous form. */
 export interface DiskQuestion<T> {
-  /** Equal for equal requests. */
-  readonly key: string;
+  /** Equal for requests that have the same answer at the same path. */
+  readonly kind: string;
   /** Set for a file's contents. They are kept while one `settle` lasts, and all else for the whole call. */
   readonly isContent?: boolean;
-  now(disk?: Disk): T;
-  later(disk: Disk): Promise<T>;
+  now(path: string, disk?: Disk): T;
+  later(path: string, disk: Disk): Promise<T>;
 }
 
 /** Files that have been read ahead, by their paths. `null` is one that does not exist. */
@@ -21,10 +21,8 @@ export type FetchedFiles = ReadonlyMap<string, SmallFile | null>;
 /** One `settle` in progress. */
 interface Settling {
   readonly disk: Disk;
-  /** Set if the work is run only once, and so is never interrupted. */
-  readonly blocks?: true;
-  readonly fetched?: FetchedFiles | undefined;
-  readonly contents: Map<string, DiskAnswer>;
+  readonly fetched: FetchedFiles | undefined;
+  readonly contents: ByRequest<DiskAnswer>;
   /** What the present run has asked for and not got. If there is any, the run's outcome is void. */
   readonly awaited: Promise<unknown>[];
   /** The milliseconds for which the present run has blocked on a fast disk. */
@@ -33,6 +31,8 @@ interface Settling {
 
 /** Set only while the synchronous work of a `settle` runs, so no other code can see it. */
 let current: Settling | undefined;
+/** Set likewise during `runOnFastDisk`. */
+let fastDisk: Disk | undefined;
 
 /** Even a fast disk takes long over thousands of requests, so a run pauses after so many milliseconds of them. */
 const MOST_BLOCKED = 20;
@@ -41,7 +41,12 @@ const INTERRUPTION = new Error('The work waits for the disk, and will be run aga
 
 /** Whether the code that runs is the work of a `settle`. */
 export function isSettling(): boolean {
-  return current !== undefined && !current.blocks;
+  return current !== undefined;
+}
+
+/** The disk of the `runOnFastDisk` whose work is running. */
+export function diskAtHand(): Disk | undefined {
+  return fastDisk;
 }
 
 /** The file at a path, if it was read ahead for the `settle` whose work is running. */
@@ -55,44 +60,49 @@ export function interrupt(wait: Promise<unknown>): never {
   throw INTERRUPTION;
 }
 
-function answerNow<T>(question: DiskQuestion<T>, settling: Settling): DiskAnswer {
-  const { disk } = settling;
+function answerNow<T>(question: DiskQuestion<T>, path: string, disk: Disk): DiskAnswer {
   const began = system.clock();
   try {
-    return { value: question.now(disk) };
+    return { value: question.now(path, disk) };
   } catch (error) {
     return { error };
   } finally {
-    if (!question.isContent) settling.blocked += disk.lookups.record(began);
+    const waited = question.isContent ? 0 : disk.lookups.record(began);
+    if (current) current.blocked += waited;
   }
 }
 
-async function answerLater<T>(question: DiskQuestion<T>, disk: Disk, answers: Map<string, DiskAnswer>): Promise<void> {
-  const { key } = question;
+async function answerLater<T>(
+  question: DiskQuestion<T>,
+  path: string,
+  disk: Disk,
+  answers: Map<string, DiskAnswer>,
+): Promise<void> {
+  const inFlight = disk.inFlight.of(question.kind);
   const request =
-    disk.inFlight.get(key) ??
-    question.later(disk).then(
+    inFlight.get(path) ??
+    question.later(path, disk).then(
       (value) => ({ value }),
       (error: unknown) => ({ error }),
     );
-  disk.inFlight.set(key, request);
-  answers.set(key, await request);
-  disk.inFlight.delete(key);
+  inFlight.set(path, request);
+  answers.set(path, await request);
+  inFlight.delete(path);
 }
 
 /** The answer to a request. Outside `settle` it simply blocks. Answers are shared, so they must not be changed. */
-export function askDisk<T>(question: DiskQuestion<T>): T {
-  if (!current) return question.now();
-  const { disk, blocks } = current;
-  if (blocks && question.isContent) return question.now(disk);
-  const answers = question.isContent ? current.contents : disk.answers;
-  let answer = answers.get(question.key);
+export function askDisk<T>(question: DiskQuestion<T>, path: string): T {
+  const disk = current?.disk ?? fastDisk;
+  const kept = question.isContent ? current?.contents : disk?.answers;
+  if (!disk || !kept) return question.now(path, disk);
+  const answers = kept.of(question.kind);
+  let answer = answers.get(path);
   if (!answer) {
-    const isSlow = disk.lookups.isSlow || (question.isContent && disk.reads.isSlow);
-    if (isSlow && !blocks) interrupt(answerLater(question, disk, answers));
-    if (current.blocked > MOST_BLOCKED && !blocks) interrupt(Promise.resolve());
-    answer = answerNow(question, current);
-    answers.set(question.key, answer);
+    const isSlow = question.isContent ? disk.isSlow : disk.lookups.isSlow;
+    if (current && isSlow) interrupt(answerLater(question, path, disk, answers));
+    if (current && current.blocked > MOST_BLOCKED) interrupt(Promise.resolve());
+    answer = answerNow(question, path, disk);
+    answers.set(path, answer);
   }
   if ('error' in answer) throw answer.error;
   return answer.value as T;
@@ -135,9 +145,12 @@ function runOnce<T>(settling: Settling, work: () => T): DiskAnswer {
  * Its requests are still timed, so ask `isSlow` again before the next piece.
  */
 export function runOnFastDisk<T>(disk: Disk, work: () => T): T {
-  const outcome = runOnce({ disk, blocks: true, contents: new Map(), awaited: [], blocked: 0 }, work);
-  if ('error' in outcome) throw outcome.error;
-  return outcome.value as T;
+  fastDisk = disk;
+  try {
+    return work();
+  } finally {
+    fastDisk = undefined;
+  }
 }
 
 /**
@@ -146,7 +159,7 @@ export function runOnFastDisk<T>(disk: Disk, work: () => T): T {
  * nothing outside itself, and give its diagnostics to `own`. `fetched` comes from `fetchFiles`.
  */
 export async function settle<T>(call: Call, work: (own: Call) => T, fetched?: FetchedFiles): Promise<T> {
-  const settling: Settling = { disk: diskOf(call), fetched, contents: new Map(), awaited: [], blocked: 0 };
+  const settling: Settling = { disk: diskOf(call), fetched, contents: new ByRequest(), awaited: [], blocked: 0 };
   for (;;) {
     await call.pace();
     const own = call.branch();

@@ -86,8 +86,16 @@ export function normalizeText(text: string): string {
   return text.endsWith('\x1a') ? text.slice(0, -1) : text;
 }
 
+/** The text of bytes that are ASCII with no zero among them, as nearly all files are. They leave nothing to guess. */
+function decodePlain(bytes: Buffer): string | undefined {
+  const text = isAscii(bytes) ? bytes.toString('latin1') : undefined;
+  return text?.includes('\0') ? undefined : text;
+}
+
 /** A file's bytes as normalized text. A byte-order mark wins over `encoding`, which wins over the guess. */
 export function decodeText(bytes: Buffer, path: string, encoding?: string, warn?: WarnOfFile): string {
+  const plain = encoding === undefined ? decodePlain(bytes) : undefined;
+  if (plain !== undefined) return normalizeText(plain);
   const given = encoding === undefined ? undefined : knownEncoding(encoding);
   const text = decodeAs(markedEncoding(bytes) ?? given ?? guessEncoding(bytes), bytes, path, warn);
   if (text.includes('\0')) {
@@ -101,6 +109,8 @@ export function decodeText(bytes: Buffer, path: string, encoding?: string, warn?
 
 /** Some or all of a log as normalized text. A log may hold anything, so nothing is refused; colour codes are removed. */
 export function decodeLog(bytes: Buffer): string {
+  const plain = decodePlain(bytes);
+  if (plain !== undefined && !plain.includes('\x1b')) return normalizeText(plain);
   const encoding = markedEncoding(bytes) ?? guessEncoding(bytes);
   const text = encoding.startsWith('utf') ? new TextDecoder(encoding).decode(bytes) : decodeAs(encoding, bytes, '');
   // eslint-disable-next-line no-control-regex

@@ -1,4 +1,5 @@
 import { DataError } from '../../base/errors.js';
+import { limits } from '../../base/limits.js';
 import { normalizeText } from './decode.js';
 import { checkDepth, place } from './messages.js';
 import { isLargeInteger } from './numbers.js';
@@ -19,6 +20,21 @@ function respell(token: string): string {
   if (token === 'NaN') return 'null';
   if (token === 'Infinity') return '1e999';
   return isLargeInteger(token) ? `"${token}"` : token;
+}
+
+/** A string, punctuation, or digits that are too few to be rounded. No two of these start alike, so a match never goes back far. */
+const PLAIN_TOKEN = /"[^"\\]*(?:\\.[^"\\]*)*"|[^"[\]{}NI\d]|\d{1,15}(?!\d)/.source;
+const PLAIN_DEPTH = 6;
+/** A regular expression needs memory for each token that it has passed. */
+const LONGEST_PLAIN = 2 ** 17;
+
+const tokensToDepth = (depth: number): string =>
+  depth ? `(?:${PLAIN_TOKEN}|[[{]${tokensToDepth(depth - 1)}[\\]}])*` : `(?:${PLAIN_TOKEN})*`;
+const PLAIN_JSON = new RegExp(`^${tokensToDepth(PLAIN_DEPTH)}$`);
+
+/** Whether a text is sure to need no preparing. Finding that out is several times faster than preparing it. */
+function isPlainJson(text: string): boolean {
+  return text.length <= LONGEST_PLAIN && limits.nesting >= PLAIN_DEPTH && PLAIN_JSON.test(text);
 }
 
 /** Checks the nesting, and respells the numbers that `JSON.parse` would refuse or round. */
@@ -107,7 +123,7 @@ function findJsonFault(text: string): [offset: number, expected: string] {
 /** A JSON document. Python's `NaN` becomes `null`, its `Infinity` a number, and an integer from 2^53 on, text. */
 export function parseJson(text: string, path: string): unknown {
   text = normalizeText(text);
-  const prepared = prepareJson(text, path);
+  const prepared = isPlainJson(text) ? text : prepareJson(text, path);
   try {
     return JSON.parse(prepared);
   } catch (cause) {

@@ -14,6 +14,7 @@ function isSame(a: unknown, b: unknown): boolean {
 export class FieldColumn {
   readonly #values: FieldValue[] = [];
   readonly #texts = new Map<string, string>();
+  readonly #types = new Set<string>();
   /** For each place, the value that was last given there, and the cell that was made of it. */
   readonly #latest: { value: unknown; cell: FieldValue }[] = [];
 
@@ -35,7 +36,9 @@ export class FieldColumn {
 
   #toCell(value: unknown): FieldValue {
     if (typeof value === 'object' && value !== null) value = JSON.stringify(value);
-    if (typeof value !== 'string') return (value ?? null) as FieldValue;
+    if (value === null || value === undefined) return null;
+    this.#types.add(typeof value);
+    if (typeof value !== 'string') return value as FieldValue;
     const known = this.#texts.get(value);
     if (known === undefined) this.#texts.set(value, value);
     return known ?? value;
@@ -46,7 +49,7 @@ export class FieldColumn {
     const { name } = this;
     const values = this.#values;
     while (values.length < numRows) values.push(null);
-    const all = (type: string) => values.every((value) => value === null || typeof value === type);
+    const all = (type: string) => [...this.#types].every((own) => own === type);
     if (all('string')) return textColumn(name, values as (string | null)[]);
     if (all('number'))
       return floatColumn(

@@ -4,7 +4,7 @@ import type { Call, CallOptions } from '../../base/call.js';
 import { NotFoundError } from '../../base/errors.js';
 import { type OptionRule, toList } from '../../base/options.js';
 import { suggest } from '../../base/wording.js';
-import { listFolder } from '../../io/folder.js';
+import { listFolder, pathIn } from '../../io/folder.js';
 import { runPaced } from '../../io/tables/steps.js';
 import { checkTypes, CSV_READ_RULES, TYPED_TEXT_RULES, type TypedTextOptions } from '../../io/text/options.js';
 import { gather, type MemberLoader, type MemberOnDisk, membersOnDisk } from '../collect/gather.js';
@@ -88,7 +88,7 @@ async function readFiles(
   const inner = call.branch();
   const gatherer = loader.start(options, inner, key);
   const members = membersOnDisk(part.members);
-  const pathOf = (member: MemberOnDisk) => join(member.runpath, withIndex(key, member));
+  const pathOf = (member: MemberOnDisk) => pathIn(member.runpath, withIndex(key, member));
   const memberLoader: MemberLoader =
     'loadLater' in gatherer
       ? { loadLater: (member, owner, own) => gatherer.loadLater(owner, pathOf(member), own) }

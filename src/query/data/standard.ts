@@ -1,7 +1,6 @@
-import { join, sep } from 'node:path';
 import { Call } from '../../base/call.js';
 import { NotFoundError } from '../../base/errors.js';
-import { kindOfPath } from '../../io/folder.js';
+import { kindOfPath, pathIn } from '../../io/folder.js';
 import { type Pausable, runAtOnce, runPaced } from '../../io/tables/steps.js';
 import {
   gather,
@@ -33,8 +32,8 @@ interface Standard {
 }
 
 const parametersPath = ({ runpath, parametersName = 'parameters' }: MemberOnDisk, extension: string) =>
-  join(runpath, `${parametersName}.${extension}`);
-const okPath = ({ runpath }: MemberOnDisk) => `${runpath}${sep}OK`;
+  pathIn(runpath, `${parametersName}.${extension}`);
+const okPath = ({ runpath }: MemberOnDisk) => pathIn(runpath, 'OK');
 
 const STANDARDS: Record<string, Standard> = {
   STATUS: {

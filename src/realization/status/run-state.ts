@@ -1,6 +1,6 @@
 import { basename, isAbsolute, join } from 'node:path';
 import { FileError, FmuError } from '../../base/errors.js';
-import { kindOfPath } from '../../io/folder.js';
+import { kindOfPath, pathIn } from '../../io/folder.js';
 import { loadLogEnd } from '../../io/text/load.js';
 import { describeMissingResults } from './expected-files.js';
 import { findKill } from './kill.js';
@@ -37,7 +37,7 @@ function orNothing<T>(work: () => T): T | undefined {
 }
 
 function has(runpath: string, name: string): boolean {
-  return orNothing(() => kindOfPath(join(runpath, name))) === 'file';
+  return orNothing(() => kindOfPath(pathIn(runpath, name))) === 'file';
 }
 
 /** Logs are looked for in the runpath alone: ERT records absolute paths, which are wrong once a case is copied. */

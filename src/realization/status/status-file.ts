@@ -18,6 +18,8 @@ const TIMES = /:\s+(\d\d?:\d\d:\d\d)\s+\.{4}\s*(\d\d?:\d\d:\d\d)?/;
 /** The same, cut short before the last dot. */
 const CUT_TIMES = /:\s+(?:(\d\d?:\d\d:\d\d)\s*\.{0,3}|[\d:]{1,7})$/;
 const NOT_STARTED = /^\s*(\d\d:\d\d:\d\d)\s+(EXIT:.*)$/;
+/** A whole line of a step that has ended well, as most have. */
+const SUCCEEDED = /([^\s:]+) *: (\d\d:\d\d:\d\d) \.{4} (\d\d:\d\d:\d\d) *\n/y;
 const HEADER = /^\s*(Current\shost\b|LSF\sJOBID\b|$)/;
 
 /** `isOpen` tells that the line has no end, so that its writer may be in the middle of it. */
@@ -37,20 +39,32 @@ function parseLine(line: string, isOpen: boolean): StatusLine | undefined {
   return { name: line.slice(0, times.index).trim() || null, status, start, end, error };
 }
 
+/** Adds the steps that have succeeded in a row from `at` on, faster than `parseLine` would. Returns where they end. */
+function takeSucceeded(text: string, at: number, steps: StatusLine[]): number {
+  SUCCEEDED.lastIndex = at;
+  for (let match = SUCCEEDED.exec(text); match; match = SUCCEEDED.exec(text)) {
+    steps.push({ name: match[1], status: 'Success', start: match[2], end: match[3], error: null });
+    at = SUCCEEDED.lastIndex;
+  }
+  return at;
+}
+
 /** The steps in a STATUS file, and the lines that are not understood. A half-written last line is neither. */
 export function parseStatus(text: string): { steps: StatusLine[]; unknown: string[] } {
   const steps: StatusLine[] = [];
   const unknown: string[] = [];
-  const lines = text.split('\n');
-  lines.forEach((line, index) => {
+  for (let at = takeSucceeded(text, 0, steps); at < text.length; at = takeSucceeded(text, at, steps)) {
+    const end = text.indexOf('\n', at);
+    const isOpen = end < 0;
+    const line = text.slice(at, isOpen ? text.length : end);
+    at += line.length + 1;
     const last = steps.at(-1);
-    const isOpen = index === lines.length - 1;
     const step = parseLine(line, isOpen && !last?.error);
     if (step) steps.push(step);
-    else if (HEADER.test(line)) return;
+    else if (HEADER.test(line)) continue;
     else if (last?.error) last.error += `\n${line.trimEnd()}`;
     else if (!isOpen) unknown.push(line);
-  });
+  }
   return { steps, unknown };
 }
 

@@ -1,6 +1,5 @@
-import { join } from 'node:path';
 import { FmuError } from '../../base/errors.js';
-import { listFolder, statPath } from '../../io/folder.js';
+import { listFolder, pathIn, statPath } from '../../io/folder.js';
 
 /** ERT renames the jobs.json that it replaces, with the UTC time in whole seconds. */
 const BACKUP = /^jobs\.json_backup_(\d{4})\D?(\d\d)\D?(\d\d)\D?(\d\d)\D?(\d\d)\D?(\d\d)/;
@@ -11,8 +10,8 @@ const BACKUP = /^jobs\.json_backup_(\d{4})\D?(\d\d)\D?(\d\d)\D?(\d\d)\D?(\d\d)\D
  */
 export function predatesRerun(runpath: string, name: string): boolean {
   try {
-    const written = statPath(join(runpath, name))?.mtimeMs;
-    if (written === undefined || written >= (statPath(join(runpath, 'jobs.json'))?.mtimeMs ?? 0)) return false;
+    const written = statPath(pathIn(runpath, name))?.mtimeMs;
+    if (written === undefined || written >= (statPath(pathIn(runpath, 'jobs.json'))?.mtimeMs ?? 0)) return false;
     return listFolder(runpath).some((file) => {
       const [year, month, day, hour, minute, second] = BACKUP.exec(file)?.slice(1).map(Number) ?? [];
       return Date.UTC(year, month - 1, day, hour, minute, second + 1) > written;
