@@ -10,6 +10,7 @@ import { isListLike } from './decimal-marks.js';
 import { quote, warnAbout } from './messages.js';
 import { isHeadingOfNames } from './names.js';
 import { isLargeInteger } from './numbers.js';
+import type { Words } from './words.js';
 
 function hasNumber(values: Float64Array, from = 0, count = values.length): boolean {
   for (let row = from; row < from + count; row++) if (values[row] === values[row]) return true;
@@ -82,6 +83,16 @@ function explainLists(
     const cause = `${quote(text)} is read as ${values[part.row]}, but may be a list${adviseDecimal()}`;
     warnAbout(part.sheet.subject, call)('ambiguous-number', `${name}: ${cause}`);
   }
+}
+
+/**
+ * Whether a table's words are few, and none can be a number, a date or a missing value. A column of words alone is then
+ * text, with nothing to explain.
+ */
+export function areAllNames(words: Words, { kind, numRows, marks }: TableContext): boolean {
+  const isName = (text: string, word: number) =>
+    marks.readings(words, word).every(Number.isNaN) && !isAbsent(text, kind) && !isDateText(text);
+  return (kind === 'table' || kind === 'pairs') && words.texts.length < numRows / 100 && words.texts.every(isName);
 }
 
 /** A column that has words in it, as numbers, dates, booleans or text. `values` holds its plain numbers. */

@@ -3,31 +3,15 @@ import { DataError } from '../../base/errors.js';
 import { adviseOn } from '../../base/spelling.js';
 import { formatRanges } from '../../base/wording.js';
 import type { Table } from '../../table/column.js';
+import { readCsvHeader } from './csv-header.js';
 import { type CsvLayout, csvLayoutFinder } from './csv-layout.js';
 import { PlainRows } from './csv-rows.js';
 import { CsvScanner } from './csv-scanner.js';
 import { normalizeText } from './decode.js';
-import { isValueText } from './headers.js';
 import { lineAt, quote, type WarnOfFile, warnAbout } from './messages.js';
 import { checkTypes, type CsvReadOptions, delimiterOf, type TextOptions } from './options.js';
 import { Sheet, Words } from './sheet.js';
 import { stackSheets } from './sheets-table.js';
-
-/** Names as pandas gives them: `Unnamed: 0` for none, and `A.1` for a second `A`. */
-function nameColumns(header: string[], warn: WarnOfFile): string[] {
-  const taken = new Set(header);
-  const counts = new Map<string, number>();
-  return header.map((given, index) => {
-    const base = given || `Unnamed: ${index}`;
-    let name = base;
-    let count = counts.get(base) ?? 0;
-    if (!given || counts.has(base)) while (taken.has(name)) name = `${base}.${++count}`;
-    if (given && name !== given) warn('repeated-name', `the repeated column ${quote(given)} is named ${quote(name)}`);
-    counts.set(base, count);
-    taken.add(name);
-    return name;
-  });
-}
 
 /** Whether rows have a number that only a decimal comma explains, and no point or grouped digits at all. */
 function provesDecimalComma(rows: string, delimiter: string): boolean {
@@ -41,12 +25,11 @@ function putField(sheet: Sheet, cell: number, scanner: CsvScanner, index: number
   else sheet.put(cell, from, to);
 }
 
-function readRows(sheet: Sheet, scanner: CsvScanner, path: string, warn: WarnOfFile): void {
+function readRows(sheet: Sheet, scanner: CsvScanner, header: string, path: string, warn: WarnOfFile): void {
   const { text, names } = sheet;
   const width = names.length;
   const short: number[] = [];
   const skipped: number[] = [];
-  const header = text.slice(scanner.start, scanner.end);
   const mayBePlain = /[\t,;|]/.test(scanner.delimiter) && width > 1;
   const plainRows = mayBePlain ? new PlainRows(sheet, scanner.delimiter.charCodeAt(0), header) : undefined;
   for (;;) {
@@ -84,38 +67,23 @@ function lines(text: string, offsets: number[]): string {
 /** The cells of a delimited file. `text` is normalized. `report` hears nothing of a file that is refused. */
 export function parseCsvSheet(
   fileText: string,
-  { delimiter, top, header, tabbed }: CsvLayout,
+  layout: CsvLayout,
   subject: Subject & { path: string },
   words: Words,
   options: TextOptions,
   report: WarnOfFile,
+  readHeader = readCsvHeader,
 ): Sheet {
+  const { delimiter, tabbed } = layout;
   const { path } = subject;
   const text = tabbed ?? fileText;
   const notes: Parameters<WarnOfFile>[] = [];
   const warn: WarnOfFile = (...note) => notes.push(note);
-  const scanner = new CsvScanner(text, delimiter, header);
-  if (!scanner.next()) throw new DataError('empty-file', 'it is empty: a table needs a header', { path });
-  const title = text.slice(top, header).match(/[^\s,;|"](.*[^\s,;|"])?/s)?.[0];
-  if (title) warn('skipped-line', `the text above the header is left out: ${quote(title)}`);
-  const given = scanner.fields().map((name) => name.trim());
-  if (given.every(isValueText) && given.some((name) => !/^\d{4}\b/.test(name))) {
-    warn('no-header', `its first line holds values such as ${quote(given[0])}, but is taken as the header`);
-  }
-  if (given.length === 1 && options.delimiter === undefined && /\S {2,}\S/.test(given[0])) {
-    const cause = `its columns do not line up, so ${quote(given[0])} is read as one`;
-    warn('one-column', `${cause}; put a delimiter or two blanks between all cells`);
-  }
-  // Fields without a name at the end of the header are columns only if something stands under them.
-  if (scanner.width > scanner.extent) {
-    for (const rows = new CsvScanner(text, delimiter, scanner.end); rows.next();) {
-      while (given.length < Math.min(rows.extent, scanner.width)) given.push('');
-    }
-  }
-  const sheet = new Sheet(subject, text, words, given.length * lineAt(text, text.length));
-  sheet.names = nameColumns(given, warn);
-  sheet.decimalComma = options.decimal !== '.' && provesDecimalComma(text.slice(scanner.end), delimiter);
-  readRows(sheet, scanner, path, warn);
+  const { names, start, end } = readHeader(text, layout, path, options, warn);
+  const sheet = new Sheet(subject, text, words, names.length * lineAt(text, text.length));
+  sheet.names = names;
+  sheet.decimalComma = options.decimal !== '.' && provesDecimalComma(text.slice(end), delimiter);
+  readRows(sheet, new CsvScanner(text, delimiter, end), text.slice(start, end), path, warn);
   for (const [code, message] of notes) report(code, message);
   return sheet;
 }

@@ -42,46 +42,53 @@ export function readLineCodes(text: string, from: number): LineCodes {
   return { from, to, codes };
 }
 
-/** What `readPlainCell` does with a cell that is not just digits. `at` lies within the cell or at its end. */
-function readOtherCell(sheet: Sheet, cell: number, lines: LineCodes, start: number, at: number, delimiter: number) {
-  const { codes, from } = lines;
-  if (codes[at] === QUOTE || (codes[at] !== delimiter && isBlank(codes[at]))) return -1;
-  while (codes[at] !== delimiter && codes[at] !== NEWLINE) at++;
-  if (at > start && isBlank(codes[at - 1])) return -1;
-  sheet.put(cell, from + start, from + at);
-  return at;
-}
-
 /**
- * Sets a cell to what stands from `start` in the codes up to the next delimiter or line end, and returns the position of
- * that. -1 if it has quotes or padding. `mark` is the code of the decimal mark.
+ * Sets a cell to the decimal number from `start` in the codes up to the next delimiter or line end, and returns the
+ * position of that. -1 if it is anything else. `mark` is the code of the decimal mark.
  */
-export function readPlainCell(
+export function readDecimalCell(
   sheet: Sheet,
   cell: number,
-  lines: LineCodes,
+  { codes, from }: LineCodes,
   start: number,
   delimiter: number,
   mark: number,
 ): number {
-  const { codes } = lines;
-  const sign = Number(codes[start] === MINUS);
-  const first = start + sign;
+  const first = codes[start] === MINUS ? start + 1 : start;
   let at = first;
-  let code = codes[at];
   let digits = 0;
-  for (; code >= ZERO && code <= NINE; code = codes[++at]) digits = digits * 10 + (code - ZERO);
-  const whole = at - first;
-  const hasMark = code === mark;
-  if (hasMark) {
-    for (code = codes[++at]; code >= ZERO && code <= NINE; code = codes[++at]) digits = digits * 10 + (code - ZERO);
+  let point = -1;
+  let code: number;
+  for (; ; at++) {
+    code = codes[at];
+    if (code >= ZERO && code <= NINE) digits = digits * 10 + (code - ZERO);
+    else if (code === mark && point < 0) point = at;
+    else break;
   }
-  const decimals = at - first - whole - Number(hasMark);
-  const isNumber = (hasMark ? decimals : whole) > 0 && (code === delimiter || code === NEWLINE);
-  if (!isNumber || at - first > 15) return readOtherCell(sheet, cell, lines, start, at, delimiter);
-  const packed = packDigits(digits, codes[first], whole, decimals, sign);
+  if ((code !== delimiter && code !== NEWLINE) || at === first || at === point + 1 || at - first > 15) return -1;
+  const sign = first - start;
+  const decimals = point < 0 ? 0 : at - point - 1;
+  const packed = packDigits(digits, codes[first], (point < 0 ? at : point) - first, decimals, sign);
   if (packed) sheet.sources[cell] = packed;
   // Fifteen digits and their power of ten are exact, so the quotient is correctly rounded.
-  else sheet.putNumber(cell, ((1 - 2 * sign) * digits) / POWERS[decimals], lines.from + start);
+  else sheet.putNumber(cell, ((1 - 2 * sign) * digits) / POWERS[decimals], from + start);
+  return at;
+}
+
+/** As `readDecimalCell`, for a cell of any kind, and slower for numbers. -1 if it has quotes or padding. */
+export function readPlainCell(
+  sheet: Sheet,
+  cell: number,
+  { codes, from }: LineCodes,
+  start: number,
+  delimiter: number,
+): number {
+  let at = start;
+  while (codes[at] !== delimiter && codes[at] !== NEWLINE) at++;
+  const code = codes[start];
+  if (at > start && (code === QUOTE || isBlank(code) || isBlank(codes[at - 1]))) return -1;
+  // No plain number starts with a letter.
+  if (at === start || code <= NINE) sheet.put(cell, from + start, from + at);
+  else sheet.sources[cell] = ~sheet.words.indexOfCodes(codes, start, sheet.text, from + start, from + at);
   return at;
 }

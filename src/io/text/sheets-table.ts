@@ -7,10 +7,11 @@ import { findDeclaredTypes, toDeclaredColumn } from './column-declared.js';
 import { mustKeepSpelling } from './column-names.js';
 import type { ColumnPiece, SheetKind } from './column-parts.js';
 import { readTexts } from './column-texts.js';
-import { toTypedColumn } from './column-types.js';
+import { areAllNames, toTypedColumn } from './column-types.js';
 import { DecimalMarks } from './decimal-marks.js';
 import { isHeadingOfNames } from './names.js';
 import type { CsvReadOptions } from './options.js';
+import { isPacked, packedValue } from './packed-numbers.js';
 import type { Sheet } from './sheet.js';
 
 /** In a sheet of more rows than this, the work may pause after each column. */
@@ -26,31 +27,30 @@ function noNumbers(numRows: number): Float64Array {
   return new Float64Array(numRows).fill(NaN);
 }
 
-/** Copies the plain numbers of a sheet's column to `target`, from `row` on. The table has `allRows`. */
-function copyNumbers(sheet: Sheet, column: number, target: Target, row: number, allRows: number): void {
-  const { sources, numRows } = sheet;
-  const width = sheet.names.length;
-  let { values } = target;
-  for (let n = 0, cell = column; n < numRows; n++, cell += width) {
-    if (sources[cell] > 0) {
-      values ??= noNumbers(allRows);
-      values[row + n] = sheet.numberAt(cell);
-    } else if (sources[cell] < 0) target.hasWords = true;
-  }
-  target.values = values;
-}
-
-/** `copyNumbers` for a span of a sheet's columns. The loop is kept out of the generator, where it would run slower. */
-function copyColumns(
+/** Copies the plain numbers of some of a sheet's columns to their targets, from `row` on. The table has `allRows`. */
+function copyNumbers(
   sheet: Sheet,
   targets: readonly (Target | undefined)[],
-  [from, to]: readonly [number, number],
+  from: number,
+  to: number,
   row: number,
   allRows: number,
 ): void {
+  const { sources, numRows } = sheet;
+  const width = targets.length;
   for (let column = from; column < to; column++) {
     const target = targets[column];
-    if (target) copyNumbers(sheet, column, target, row, allRows);
+    if (!target) continue;
+    let { values, hasWords } = target;
+    for (let n = 0, cell = column; n < numRows; n++, cell += width) {
+      const source = sources[cell];
+      hasWords ||= source < 0;
+      if (source <= 0) continue;
+      values ??= noNumbers(allRows);
+      values[row + n] = isPacked(source) ? packedValue(source) : sheet.numberAt(cell);
+    }
+    target.values = values;
+    target.hasWords = hasWords;
   }
 }
 
@@ -98,7 +98,7 @@ export function* stackSheetsInSteps(
     const own = placed.get(sheet.names) ?? [];
     const together = sheet.numRows > LONG_SHEET ? 1 : own.length;
     for (let first = 0; first < own.length; first += together) {
-      copyColumns(sheet, own, [first, first + together], row, numRows);
+      copyNumbers(sheet, own, first, first + together, row, numRows);
       yield;
     }
     row += sheet.numRows;
@@ -124,7 +124,13 @@ export function* stackSheetsInSteps(
   const columns: Column[] = [];
   // A column that turns out to be text leaves its array of numbers to the next one without any.
   let spare: Float64Array | undefined;
+  const hasOnlyNames = areAllNames(sheets[0].words, context);
   for (const [name, target] of targets) {
+    if (hasOnlyNames && target.hasWords && !target.values && !declared.has(name)) {
+      columns.push(textColumn(name, readTexts(piecesOf(name), context)));
+      yield;
+      continue;
+    }
     const values = target.values ?? spare?.fill(NaN) ?? noNumbers(numRows);
     const column = toColumn(name, values, target.hasWords);
     columns.push(column);

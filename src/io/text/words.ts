@@ -1,7 +1,8 @@
 import { checkHeapRoom } from '../../base/memory.js';
 
 /** The constants of the FNV-1a hash. */
-const [FNV_START, FNV_PRIME] = [0x811c9dc5 | 0, 0x01000193];
+const FNV_START = 0x811c9dc5 | 0;
+const FNV_PRIME = 0x01000193;
 /** A slice that is shorter than this is a copy. A longer one would keep its whole file in memory. */
 const SHORTEST_VIEW = 13;
 const CHECK_EVERY = 2 ** 17;
@@ -25,6 +26,17 @@ export class Words {
   indexOf(text: string, from = 0, to = text.length): number {
     let hash = FNV_START;
     for (let at = from; at < to; at++) hash = Math.imul(hash ^ text.charCodeAt(at), FNV_PRIME);
+    return this.#find(hash, text, from, to);
+  }
+
+  /** As `indexOf`, and faster, where the text's character codes are at hand. They start at `first` in `codes`. */
+  indexOfCodes(codes: Uint16Array, first: number, text: string, from: number, to: number): number {
+    let hash = FNV_START;
+    for (let at = first; at < first + to - from; at++) hash = Math.imul(hash ^ codes[at], FNV_PRIME);
+    return this.#find(hash, text, from, to);
+  }
+
+  #find(hash: number, text: string, from: number, to: number): number {
     hash ^= hash >>> 15;
     const slots = this.#slots;
     const mask = slots.length - 1;

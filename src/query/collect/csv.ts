@@ -1,5 +1,6 @@
 import type { Call } from '../../base/call.js';
 import { parseCsvSheet } from '../../io/text/csv.js';
+import { csvHeaderReader } from '../../io/text/csv-header.js';
 import { type CsvLayout, csvLayoutFinder, DELIMITERS } from '../../io/text/csv-layout.js';
 import { type CsvReadOptions, delimiterOf } from '../../io/text/options.js';
 import { Sheet } from '../../io/text/sheet.js';
@@ -20,6 +21,7 @@ function isSameLayout(a: CsvLayout, b: CsvLayout): boolean {
 /** Delimited tables, one below the other. */
 export function collectCsv(options: CsvReadOptions, call: Call): Collector {
   const findLayout = csvLayoutFinder(delimiterOf(options));
+  const readHeader = csvHeaderReader();
 
   // A file's layout can depend on those before it, so a thread's result counts only if the layout proves right in turn.
   const parserWith =
@@ -30,7 +32,7 @@ export function collectCsv(options: CsvReadOptions, call: Call): Collector {
       if (ahead && isSameLayout(ahead.layout, layout)) {
         for (const [code, message] of ahead.warnings) warn(code, message);
         sheet = Sheet.fromSent(ahead.sheet, subject, words);
-      } else sheet = parseCsvSheet(text, layout, subject, words, options, warn);
+      } else sheet = parseCsvSheet(text, layout, subject, words, options, warn, readHeader);
       if (!sheet.numRows) warn('empty-file', 'it has a header but no rows');
       return sheet;
     };

@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { DataError, LimitError } from '../../../src/base/errors.js';
+import { setLimits } from '../../../src/base/limits.js';
 import { parseJson, parseYaml } from '../../../src/io/text/documents.js';
 
 test('ordinary JSON reads as JSON.parse reads it, and every cut of it is a typed error', () => {
@@ -46,6 +47,27 @@ test('nesting is allowed up to the limit', async () => {
     await expect(parseYaml(nested(depth), 'f')).rejects.toThrow(LimitError);
   }
   await expect(parseYaml(`${'- '.repeat(5000)}1`, 'f')).rejects.toThrow(LimitError);
+});
+
+test('a lower limit on nesting holds for a short JSON document too', () => {
+  const before = setLimits({ nesting: 2 });
+  try {
+    expect(parseJson('[[1]]', 'f')).toEqual([[1]]);
+    expect(() => parseJson('[[[1]]]', 'f')).toThrow(LimitError);
+  } finally {
+    setLimits(before);
+  }
+});
+
+test('odd numbers are found after any text in a JSON string, and are left alone within it', () => {
+  const text = String.raw`["a\"NaN", "b\\", NaN, "\\\"", [[-Infinity, 9007199254740993, 900719925474099]]]`;
+  expect(parseJson(text, 'f')).toEqual([
+    'a"NaN',
+    'b\\',
+    null,
+    '\\"',
+    [[-Infinity, '9007199254740993', 900719925474099]],
+  ]);
 });
 
 test('a long run of stray tokens is refused at its start', async () => {

@@ -25,7 +25,7 @@ function collectShrunk(files: string[], options = {}) {
 const spelling = fc.oneof(
   fc.stringMatching(/^-?(0|[1-9]\d{0,5})(\.\d{1,3})?$/),
   fc.stringMatching(/^[-+]?\d{1,9}(\.\d{0,15})?(e-?\d)?$/),
-  fc.constantFrom('-0', '-0.00', '.5', '67108862', '67108863', '0.00000000000001', '0.000000000000001'),
+  fc.constantFrom('-0', '-0.00', '.5', '33554431', '33554432', '0.00000000000001', '0.000000000000001'),
 );
 
 test('a shrunk file keeps the value and the spelling of each number', () => {
