@@ -12,7 +12,7 @@ const LEAST_LATENCY = 0.2;
 /** Each step of a request in Node's pool waits for the main thread, so it is given many more than it has threads. */
 const NODE_LANES = 16;
 /** The most requests in a thread's batch. */
-const BATCH = 16;
+const BATCH = 32;
 /** The most threads for small requests. Each takes 12 MB. */
 const MOST_THREADS = 7;
 
@@ -35,7 +35,10 @@ function serveInThread(thread: PoolThread): void {
     serveSoon();
   };
   const requests = groups.flatMap((group) => group.requests);
-  thread.run(smallTask, requests).then(endAll, () => endAll([]));
+  thread.run(smallTask, requests).then(
+    ({ answers }) => endAll(answers),
+    () => endAll([]),
+  );
 }
 
 async function serveInNode(): Promise<void> {
