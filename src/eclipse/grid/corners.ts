@@ -116,6 +116,8 @@ export function loadGeometry(
       const length = nx * Math.min(bandRows, ny - j);
       selectBand(band, cells, row, line * nx, length, nx);
       const centre = slicePoints(centres, row);
+      // Fresh memory that is read before it is written costs the system twice.
+      for (const sums of centre) sums.fill(0, 0, band.count);
       for (let face = 0; face < 2; face++) {
         const depths = index.read(egrid.zcorn, 4 * nx * ((2 * k + face) * ny + j), 4 * length, reuse) as Numbers;
         for (let dj = 0; dj < 2; dj++) {

@@ -119,9 +119,12 @@ export async function cellColumns(
   call: Call,
   ahead?: GeometryAhead,
 ): Promise<Column[]> {
-  for (const member of referenceCandidates(members, geometry, call)) {
+  const candidates = referenceCandidates(members, geometry, call);
+  // These come first, since a thread may still be placing the cells.
+  const indices = await indexColumns(candidates[0].dimensions, cells, call);
+  for (const member of candidates) {
     const columns = await call.attempt(member.run, () => referenceColumns(member, cells, geometry, call, ahead));
-    if (columns) return [...(await indexColumns(member.dimensions, cells, call)), ...columns];
+    if (columns) return [...indices, ...columns];
   }
   throw call.noData(noneHas(call, 'a grid that can be read.'));
 }

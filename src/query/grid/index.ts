@@ -16,7 +16,7 @@ import {
 } from '../../table/column.js';
 import { aggregateCells, isFloat32 } from './aggregate.js';
 import { cellColumns, COORDINATES, pickCells, referenceCandidates, selectCells } from './cells.js';
-import { startGeometry } from './geometry-ahead.js';
+import { expectGeometry, startGeometry } from './geometry-ahead.js';
 import { type GridRun, loadModel } from './models.js';
 import { type GridOptions, toGridRequest } from './options.js';
 import { planMembers, staticNames } from './plan.js';
@@ -43,12 +43,14 @@ export async function gridTable(runs: readonly GridRun[], options: GridOptions, 
 
   // Each run is visited twice, for its headers and for its values. The geometry is the last unit.
   call.expect(2 * runs.length + 1);
+  const placesAll = !activeOnly && geometry !== 'none';
+  if (placesAll) await expectGeometry(runs, props.length, geometry === 'corners', call);
   const planned = await planMembers(runs, request, call);
   if (planned.length) {
     referenceCandidates(planned, geometry, call);
     checkSize(cellCount(planned[0].dimensions), activeOnly ? 0 : COORDINATES[geometry]);
   }
-  const ahead = activeOnly || geometry === 'none' ? undefined : startGeometry(planned, geometry === 'corners');
+  const ahead = placesAll ? startGeometry(planned, geometry === 'corners') : undefined;
   let done = 0;
   const { members, activeIn, results } = await aggregateCells(planned, request, call, (share) => {
     for (; done < Math.floor(share * runs.length); done++) call.advance();
