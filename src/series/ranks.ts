@@ -65,14 +65,11 @@ let deals = 0;
 
 /** Deals values into `count` bins of equal width, and gives the number of this deal. */
 function deal(values: Float64Array, count: number, least: number, most: number): number {
-  // Where the range is infinite, or too narrow to divide by, each product is 0, NaN or infinite, and is stored as 0.
+  // Where the range is infinite, or too narrow to divide by, each product is 0, NaN or infinite, and becomes 0.
   const scale = (count - 0.5) / (most - least);
+  for (let bin = 0; bin < count; bin++) sizes[bin] = 0;
   for (let at = 0; at < count; at++) {
-    links[at] = (values[at] - least) * scale;
-    sizes[at] = 0;
-  }
-  for (let at = 0; at < count; at++) {
-    const bin = links[at];
+    const bin = ((values[at] - least) * scale) | 0;
     links[at] = heads[bin];
     heads[bin] = at;
     sizes[bin]++;
@@ -80,11 +77,29 @@ function deal(values: Float64Array, count: number, least: number, most: number):
   return ++deals;
 }
 
-/** Copies a bin's values to `found`, and gives their number. */
-function gather(values: Float64Array, bin: number): number {
+/** A bin with more values than this is not sorted. */
+const MOST_SORTED = 16;
+
+/** Copies a bin's values to `found`, as `select` leaves them for `rank`. */
+function gather(values: Float64Array, bin: number, rank: number): void {
   const size = sizes[bin];
-  for (let n = 0, at = heads[bin]; n < size; n++, at = links[at]) found[n] = values[at];
-  return size;
+  const sorts = size <= MOST_SORTED;
+  for (let n = 0, at = heads[bin]; n < size; n++, at = links[at]) {
+    const value = values[at];
+    let place = n;
+    for (; sorts && place > 0 && found[place - 1] > value; place--) found[place] = found[place - 1];
+    found[place] = value;
+  }
+  if (!sorts) select(found, size, rank);
+}
+
+/** The smallest value in the bins after `bin`. There must be one. */
+function smallestAfter(values: Float64Array, bin: number): number {
+  do bin++;
+  while (sizes[bin] === 0);
+  let least = Infinity;
+  for (let n = 0, at = heads[bin]; n < sizes[bin]; n++, at = links[at]) if (values[at] < least) least = values[at];
+  return least;
 }
 
 /**
@@ -124,15 +139,10 @@ export class Ranks {
       before = count;
       while (before > rank) before -= sizes[--bin];
     }
-    let size = gather(values, bin);
-    select(found, size, rank - before);
-    const below = found[rank - before];
-    if (place === rank) return below;
-    let next = rank - before + 1;
-    while (next === size) {
-      size = gather(values, ++bin);
-      next = 0;
-    }
-    return between(below, smallest(found, next, size), place - rank);
+    const within = rank - before;
+    gather(values, bin, within);
+    if (place === rank) return found[within];
+    const above = within + 1 < sizes[bin] ? smallest(found, within + 1, sizes[bin]) : smallestAfter(values, bin);
+    return between(found[within], above, place - rank);
   }
 }

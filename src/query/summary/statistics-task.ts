@@ -22,10 +22,10 @@ export const statisticsTask: ThreadTask<StatisticsOrder, Float64Array> = {
     // A copy in one sweep brings a vector into the processor's cache sooner than the strides of `take` do.
     const near = new Float64Array(runs * count);
     for (let vector = 0; vector < vectors; vector++) {
-      for (let run = 0; run < runs; run++) {
-        const start = (vector * runs + run) * dates;
-        near.set(values.subarray(start + from, start + to), run * count);
-      }
+      const own = values.subarray(vector * runs * dates, (vector + 1) * runs * dates);
+      if (count === dates) near.set(own);
+      else
+        for (let run = 0; run < runs; run++) near.set(own.subarray(run * dates + from, run * dates + to), run * count);
       measureDates(near, runs, measures, sample, out.subarray(vector * measures.length * count));
     }
     return out;
