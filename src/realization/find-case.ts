@@ -5,7 +5,7 @@ import { hasWildcard } from '../base/names.js';
 import { spell } from '../base/spelling.js';
 import { formatList } from '../base/wording.js';
 import { caseBaseOf, type CaseFileKind, findCaseFiles, toCaseBase } from '../eclipse/case-files.js';
-import { kindOfPath, listFolder } from '../io/folder.js';
+import { kindOfPath, listFolder, pathIn } from '../io/folder.js';
 import { expandGlob } from '../io/glob.js';
 import type { Member } from './member.js';
 
@@ -30,7 +30,7 @@ export function isTableFile(path: string): boolean {
   return /\.(arrow|feather|parquet)$/i.test(path);
 }
 
-const filesIn = (folder: string) => listFolder(folder).map((name) => join(folder, name));
+const filesIn = (folder: string) => listFolder(folder).map((name) => pathIn(folder, name));
 const isVisible = (path: string) => !basename(path).startsWith('.');
 
 function casesAmong(files: readonly string[], use: CaseUse): string[] {

@@ -113,6 +113,28 @@ test('results, diagnostics and progress are the same with any number of threads,
   expect(far.result.result).toEqual(alone.result);
 });
 
+test('a lone thread does all the reading where resampling takes about as long, and shares it otherwise', async () => {
+  const ensemble = await open(writeRuns(numbers(6).map((shift) => wideRun(2000, 150, shift))));
+  const read = (wells: number) => {
+    const columnKeys = numbers(wells).map((well) => `WBHP:W${well}`);
+    const options = { columnKeys, timeIndex: 'daily', startDate: '2020-01-02' } as const;
+    return inThreads(2, async () => (await onFakeDisk({ latency: 0 }, () => ensemble.getSmry(options))).result);
+  };
+  const [some, all] = [await read(400), await read(2000)];
+  expect(some.tasks).toEqual(numbers(6).map(() => 'walk'));
+  expect(all.tasks).toContain('resample');
+  for (const { result } of [some, all]) expect(result.column('WBHP:W399').slice(-150)).toEqual(pressures(404, 150));
+});
+
+test('a damaged header that realizations have in common is reported with the path of each', async () => {
+  const whole = wideRun(2, 2);
+  const cut = { ...whole, 'CASE.SMSPEC': whole['CASE.SMSPEC'].subarray(0, 60) };
+  const root = writeRuns([cut, cut, whole]);
+  const { diagnostics } = await (await open(root)).getSmry();
+  const headers = [0, 1].map((real) => join(root, `realization-${real}/iter-0/CASE.SMSPEC`));
+  expect(diagnostics.map(({ path }) => path)).toEqual(headers);
+});
+
 describe('the built package', () => {
   const DIST = fileURLToPath(new URL('../../dist', import.meta.url));
   const loaders = {

@@ -1,4 +1,5 @@
 import { dirname, resolve } from 'node:path';
+import type { Call } from '../../base/call.js';
 import { DataError, FileError, NotFoundError } from '../../base/errors.js';
 import { checkLimit } from '../../base/limits.js';
 import { openFile } from '../../io/disk/disk-file.js';
@@ -12,6 +13,19 @@ import { decodeSmspec, type Smspec } from './smspec.js';
 import type { CaseSource, StepSource, Warn, Workspace } from './step-source.js';
 import { openSummaryData } from './unsmry.js';
 
+/** The first header that a call reads. The others are often the very same bytes, and then need not even be indexed. */
+class FirstSmspec {
+  #first: { bytes: Uint8Array; spec: Promise<Smspec | undefined> } | undefined;
+
+  async decode(bytes: Uint8Array, path: string, call: Call): Promise<Smspec> {
+    const known = this.#first && Buffer.compare(this.#first.bytes, bytes) === 0 ? await this.#first.spec : undefined;
+    const spec = known ?? runPaced(decodeSmspec(bytes, path), call);
+    // An error is not shared, since it must name each caller's own file.
+    this.#first ??= { bytes: new Uint8Array(bytes), spec: Promise.resolve(spec).catch(() => undefined) };
+    return spec;
+  }
+}
+
 async function loadSmspec(path: string, workspace: Workspace): Promise<Smspec> {
   const { call } = workspace;
   const bytes = await openFile(path, call, async (file) => {
@@ -20,7 +34,7 @@ async function loadSmspec(path: string, workspace: Workspace): Promise<Smspec> {
     await file.load(whole, 0);
     return whole;
   });
-  return runPaced(decodeSmspec(bytes, path), call);
+  return call.shared(FirstSmspec).decode(bytes, path, call);
 }
 
 /** The files of one run's summary. ESMRY is a copy that can lag behind, so it is taken only if named or alone. */

@@ -44,7 +44,7 @@ export function costOfScan(size: number, width: number, reads: StepReads): ReadC
   if (isReadWhole(size, width, reads)) return { bytes: size, milliseconds: size / CACHED.speed };
   const steps = mostBinarySteps(size, width) + 1;
   const bytes = 4 * steps * (LEAD + reads.words);
-  return { bytes, milliseconds: steps * reads.ranges.length * CACHED.read + bytes / CACHED.speed };
+  return { bytes, milliseconds: steps * reads.ranges.length * CACHED.read + bytes / CACHED.speed, isStepwise: true };
 }
 
 /** The bytes that some steps from the word `position` on may need, wherever among them the reports begin. */
@@ -105,7 +105,7 @@ export async function scanBinarySteps(
   const layout = isReadWhole(size, width, reads) ? undefined : reads;
   const buffer = workspace.take(costOfScan(size, width, reads).bytes);
   if (!layout) await file.load(new Uint8Array(buffer, 0, size), 0);
-  const thread = layout && file.isSlow ? undefined : await workspace.crew.findThread();
+  const thread = layout && file.isSlow ? undefined : await workspace.findReader();
   let walk: Walk;
   if (thread) {
     const ranges = layout && { ranges: layout.ranges, words: layout.words };

@@ -24,6 +24,8 @@ export type Warn = (code: string, message: string, path?: string) => void;
 export interface ReadCost {
   readonly bytes: number;
   readonly milliseconds: number;
+  /** Set if that work is a short read at each step. */
+  readonly isStepwise?: boolean;
 }
 
 /** Summary data as it is stored, wherever that is. It holds no file open, and has at least one step. */

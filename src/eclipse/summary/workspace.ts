@@ -1,5 +1,6 @@
 import type { Call } from '../../base/call.js';
 import { Crew } from '../../io/threads/crew.js';
+import type { PoolThread } from '../../io/threads/pool.js';
 
 /** What a buffer holds: a file's bytes, steps that are joined from several files, or resampled values. */
 type BufferUse = 'file' | 'joined' | 'resampled';
@@ -8,10 +9,17 @@ type BufferUse = 'file' | 'joined' | 'resampled';
 export class Workspace {
   readonly #buffers = new Map<BufferUse, ArrayBufferLike>();
 
+  /** With `isDivided`, the crew's threads do all the reading, and the main thread all the resampling. */
   constructor(
     readonly call: Call,
     readonly crew = new Crew(0),
+    readonly isDivided = false,
   ) {}
+
+  /** The thread that is to read a file's steps, unless the main thread is. */
+  findReader(): Promise<PoolThread | undefined> {
+    return this.crew.findThread(this.isDivided ? Infinity : undefined);
+  }
 
   pace(): Promise<void> {
     return this.call.pace();

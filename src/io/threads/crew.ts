@@ -60,13 +60,13 @@ export class Crew {
   }
 
   /**
-   * A thread that has room for a task. If there is none, the main thread should do the work.
+   * A thread that has room for a task, as `freeThread` finds it. If there is none, the main thread should do the work.
    * Give it the task before awaiting anything else: an idle thread can end whenever the event loop turns.
    */
-  async findThread(): Promise<PoolThread | undefined> {
+  async findThread(depth?: number): Promise<PoolThread | undefined> {
     // The replies that are waiting come first: they lead to more tasks, and to the work that only the main thread can do.
-    if (this.size && !freeThread(this.size)) await nextTurn();
-    return freeThread(this.size);
+    if (this.size && !freeThread(this.size, depth)) await nextTurn();
+    return freeThread(this.size, depth);
   }
 
   /** Runs a task in a thread that is free, or else in the main thread. A task should thus take less than 30 ms. */

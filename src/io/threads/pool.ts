@@ -111,11 +111,11 @@ export async function startThreads(count: number): Promise<void> {
   await Promise.all(threads.map(({ started }) => started));
 }
 
-/** The least busy of the first `count` threads, if it is ready and has room for a task. */
-export function freeThread(count = Infinity): PoolThread | undefined {
+/** The least busy of the first `count` threads, if it is ready and has fewer than `depth` tasks. */
+export function freeThread(count = Infinity, depth = DEPTH): PoolThread | undefined {
   let best: PoolThread | undefined;
   for (const thread of threads.slice(0, Math.min(count, limits.threads - 1))) {
-    if (thread.isReady && thread.load < (best?.load ?? DEPTH)) best = thread;
+    if (thread.isReady && thread.load < (best?.load ?? depth)) best = thread;
   }
   return best;
 }

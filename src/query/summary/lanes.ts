@@ -23,6 +23,8 @@ export interface Reading {
   readonly selection?: Selection | undefined;
   /** By default, the threads that reading alone is worth. */
   readonly crew?: Crew | undefined;
+  /** The milliseconds that resampling all the runs takes, if they are resampled. */
+  readonly resampling?: number | undefined;
   /** The bytes of results that a run holds while it is in progress. */
   readonly resultBytes?: number | undefined;
 }
@@ -47,13 +49,25 @@ export function crewFor(
   return new Crew(costsOf(runs, selection, call).reduce((sum, cost) => sum + cost.milliseconds, milliseconds));
 }
 
+/**
+ * Whether a lone worker thread should do all the reading, and the main thread all the resampling. Where the two take about
+ * as long, that beats sharing both: V8 then compiles each once, on cores that have no time to spare.
+ */
+function shouldDivide(costs: readonly ReadCost[], crew: Crew, resampling: number): boolean {
+  const reading = costs.reduce((sum, cost) => sum + cost.milliseconds, 0);
+  const areAlike = resampling > reading / 4 && resampling < reading;
+  return crew.size === 1 && areAlike && costs.every((cost) => cost.isStepwise);
+}
+
 /** A workspace for each run that is read at once. */
 function toWorkspaces(runs: readonly OpenRun[], reading: Reading, call: Call): Workspace[] {
-  const { selection, crew = crewFor(runs, selection, 0, call), resultBytes = 0 } = reading;
-  const bytes = resultBytes + costsOf(runs, selection, call).reduce((most, cost) => Math.max(most, cost.bytes), 1);
+  const { selection, crew = crewFor(runs, selection, 0, call), resampling = 0, resultBytes = 0 } = reading;
+  const costs = costsOf(runs, selection, call);
+  const bytes = resultBytes + costs.reduce((most, cost) => Math.max(most, cost.bytes), 1);
   const wanted = diskOf(call).isSlow ? MOST_LANES : crew.lanes + 1;
   const lanes = Math.max(LEAST_LANES, Math.min(wanted, Math.floor(BUDGET / bytes)));
-  return Array.from({ length: lanes }, () => new Workspace(call, crew));
+  const isDivided = !diskOf(call).isSlow && shouldDivide(costs, crew, resampling);
+  return Array.from({ length: lanes }, () => new Workspace(call, crew, isDivided));
 }
 
 /** Does the work for each run, several at a time, as `sideBySide` does. */

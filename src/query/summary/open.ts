@@ -83,6 +83,16 @@ export function newWorkspace(call: Call): Workspace {
   return new Workspace(call);
 }
 
+/** So many vectors are enough to tell that reading is a large job. */
+const TELLING_VECTORS = 1000;
+
+/** The milliseconds that reading a request's vectors from a summary takes, at the least. */
+function readingTime({ catalog, costOf }: Summary, { patterns }: SmryRequest, call: Call): number {
+  const keys = patterns.slice(0, TELLING_VECTORS).flatMap((pattern) => catalog.match(pattern));
+  const columns = keys.slice(0, TELLING_VECTORS).map((key) => catalog.columnOf(key));
+  return costOf?.(columns, call).milliseconds ?? 0;
+}
+
 /**
  * Opens every realization's summary. Those that have none get a diagnostic, and none at all is an error. With `willRead`,
  * the threads that reading will need are started meanwhile, as far as the first run tells of them.
@@ -102,7 +112,7 @@ export async function openRuns(
     workspaces[lane] ??= newWorkspace(call);
     const subject = subjectOf(part.name, member);
     const summary = await own.attempt(subject, () => openSummary(part, member, request, workspaces[lane], own));
-    if (willRead && index === 0) new Crew(members.length * (summary?.costOf?.([], call).milliseconds ?? 0));
+    if (willRead && index === 0 && summary) new Crew(members.length * readingTime(summary, request, call));
     if (summary) return [{ part, member, subject: { ...subject, path: summary.path ?? subject.path }, summary }];
     call.advance();
     return [];

@@ -4,6 +4,7 @@ import type { OptionRules } from '../../base/options.js';
 import { sideBySide } from '../../base/side-by-side.js';
 import type { Workspace } from '../../eclipse/summary/workspace.js';
 import type { Crew } from '../../io/threads/crew.js';
+import { RESAMPLING_SPEED } from '../../realization/summary/resample-task.js';
 import { Selection } from '../../realization/summary/selection.js';
 import { STATISTICS_RULES, type StatisticsOptions, toMeasures } from '../../series/measures.js';
 import type { Measure } from '../../series/statistics.js';
@@ -92,7 +93,8 @@ async function partStatistics(
       call.advance();
       return isRead;
     };
-    const done = await inLanes(runs, call, readRun, { selection, crew });
+    const resampling = (cells * some.length) / RESAMPLING_SPEED;
+    const done = await inLanes(runs, call, readRun, { selection, crew, resampling });
     if (!done.includes(true)) throw unreadable(call);
     const shape = { vectors: some.length, runs: runs.length, dates };
     results = results.concat(await reduceSlab(slab, shape, measures, crew, call));

@@ -93,7 +93,8 @@ export async function readTable(
 ): Promise<Table & { read: PlannedRun[] }> {
   const rows = countRows(runs);
   checkResultSize(rows, selection.vectors.length, bytes, call);
-  const crew = crewFor(runs, selection, (rows * selection.vectors.length) / RESAMPLING_SPEED, call);
+  const resampling = (rows * selection.vectors.length) / RESAMPLING_SPEED;
+  const crew = crewFor(runs, selection, resampling, call);
   const arrays: Floats[] = [];
   while (arrays.length < selection.vectors.length) {
     arrays.push(allocate(bytes, rows));
@@ -108,7 +109,7 @@ export async function readTable(
     call.advance();
     return isRead;
   };
-  const done = await inLanes(runs, call, readRun, { selection, crew });
+  const done = await inLanes(runs, call, readRun, { selection, crew, resampling });
   const read = runs.filter((_, n) => done[n]);
   if (!read.length) throw unreadable(call);
   for (let place = 0; read.length < runs.length && place < arrays.length; place++) {

@@ -60,6 +60,7 @@ async function resampleInto(
 ): Promise<void> {
   const { buffer, BYTES_PER_ELEMENT: bytes } = targets[0];
   const inThreads =
+    !workspace.isDivided &&
     order.values.buffer instanceof SharedArrayBuffer &&
     workspace.crew.isWorthSending((count * targets.length) / RESAMPLING_SPEED);
   const inPlace =
