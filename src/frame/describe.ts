@@ -1,5 +1,5 @@
 import { UsageError } from '../base/errors.js';
-import { parseStatistic, Sample } from '../series/statistics.js';
+import { Measurer, parseStatistic } from '../series/statistics.js';
 import { type Column, isNumeric, type Table, tableOf, textColumn } from '../table/column.js';
 import { checkDistinctNames } from './verbs.js';
 
@@ -10,12 +10,12 @@ export function describeTable(table: Table): Table {
   const numeric = table.columns.filter(isNumeric);
   if (!numeric.length) throw new UsageError('not-numeric', 'describe: the frame has no numeric column.');
   const measures = STATISTICS.map((name) => parseStatistic(name));
-  const sample = new Sample(table.numRows);
+  const measurer = new Measurer(measures);
   const columns: Column[] = [textColumn('STATISTIC', STATISTICS)];
   for (const column of numeric) {
     if (column.name === 'REAL' && numeric.length > 1) continue;
-    sample.take(column.values, 0, 1, table.numRows);
-    const values = Float64Array.from(measures, (measure) => sample.measure(measure));
+    measurer.take(column.values, 0, 1, table.numRows);
+    const values = Float64Array.from(measures, (_, n) => measurer.result(n));
     columns.push({ ...column, type: 'float64', values });
   }
   checkDistinctNames('describe', columns);

@@ -45,26 +45,30 @@ function select(values: Float64Array, count: number, rank: number): void {
   }
 }
 
-function smallest(values: Float64Array, from: number, to: number): number {
-  let least = values[from];
-  for (let at = from + 1; at < to; at++) if (values[at] < least) least = values[at];
-  return least;
+/** The value at `place` in sorted order among `values[0..count)`, interpolated where that is no whole number. It reorders them. */
+export function valueBySelecting(values: Float64Array, count: number, place: number): number {
+  const rank = Math.floor(place);
+  select(values, count, rank);
+  if (place === rank) return values[rank];
+  let next = values[rank + 1];
+  for (let at = rank + 2; at < count; at++) if (values[at] < next) next = values[at];
+  return between(values[rank], next, place - rank);
 }
 
 /** The most values that are dealt into bins. */
-const MOST_BINNED = 4096;
+export const MOST_BINNED = 4096;
+/** The most values that are sorted by insertion. */
+const MOST_SORTED = 64;
 
-// All samples share the bins: V8 indexes a constant array three times as fast as one in a field.
+// All samples share the bins: V8 indexes a constant array faster than one in a field.
 const sizes = new Int32Array(MOST_BINNED);
 /** Each bin is a list: `heads` has the place of its first value, and `links` that of the next. */
 const heads = new Int32Array(MOST_BINNED);
 const links = new Int32Array(MOST_BINNED);
 const found = new Float64Array(MOST_BINNED);
-/** How many times the bins have been filled. */
-let deals = 0;
 
-/** Deals values into `count` bins of equal width, and gives the number of this deal. */
-function deal(values: Float64Array, count: number, least: number, most: number): number {
+/** Deals `values[0..count)`, which lie from `least` to `most`, into `count` bins of equal width. */
+export function dealIntoBins(values: Float64Array, count: number, least: number, most: number): void {
   // Where the range is infinite, or too narrow to divide by, each product is 0, NaN or infinite, and becomes 0.
   const scale = (count - 0.5) / (most - least);
   for (let bin = 0; bin < count; bin++) sizes[bin] = 0;
@@ -74,75 +78,34 @@ function deal(values: Float64Array, count: number, least: number, most: number):
     heads[bin] = at;
     sizes[bin]++;
   }
-  return ++deals;
-}
-
-/** A bin with more values than this is not sorted. */
-const MOST_SORTED = 16;
-
-/** Copies a bin's values to `found`, as `select` leaves them for `rank`. */
-function gather(values: Float64Array, bin: number, rank: number): void {
-  const size = sizes[bin];
-  const sorts = size <= MOST_SORTED;
-  for (let n = 0, at = heads[bin]; n < size; n++, at = links[at]) {
-    const value = values[at];
-    let place = n;
-    for (; sorts && place > 0 && found[place - 1] > value; place--) found[place] = found[place - 1];
-    found[place] = value;
-  }
-  if (!sorts) select(found, size, rank);
-}
-
-/** The smallest value in the bins after `bin`. There must be one. */
-function smallestAfter(values: Float64Array, bin: number): number {
-  do bin++;
-  while (sizes[bin] === 0);
-  let least = Infinity;
-  for (let n = 0, at = heads[bin]; n < sizes[bin]; n++, at = links[at]) if (values[at] < least) least = values[at];
-  return least;
 }
 
 /**
- * Finds values by rank. The sizes of the bins tell which one holds a rank, and only that one is searched. The result is
- * exact however the values are spread: at worst one bin holds them all.
+ * As `valueBySelecting`, for the values that were dealt last, and faster. The sizes of the bins tell which ones hold a
+ * place, and only those are searched. The result is exact however the values are spread: at worst one bin holds them all.
  */
-export class Ranks {
-  #deal = -1;
-
-  constructor(readonly values: Float64Array) {}
-
-  /** To be called when the values have changed. */
-  forget(): void {
-    this.#deal = -1;
+export function valueInBins(values: Float64Array, count: number, place: number): number {
+  const rank = Math.floor(place);
+  let bin = 0;
+  let before = 0;
+  // The bin that holds the rank is sought from the nearer end. `before` counts the values in the bins below it.
+  if (2 * rank < count) {
+    while (before + sizes[bin] <= rank) before += sizes[bin++];
+  } else {
+    bin = count;
+    before = count;
+    while (before > rank) before -= sizes[--bin];
   }
-
-  /**
-   * The value at `place` in sorted order, interpolated where that is no whole number, among the first `count` values,
-   * which lie from `least` to `most`. It may reorder them.
-   */
-  at(place: number, count: number, least: number, most: number): number {
-    const { values } = this;
-    const rank = Math.floor(place);
-    if (least === most) return least;
-    if (count > MOST_BINNED) {
-      select(values, count, rank);
-      return place === rank ? values[rank] : between(values[rank], smallest(values, rank + 1, count), place - rank);
+  const last = Math.ceil(place) - before;
+  let size = 0;
+  for (; size <= last; bin++) {
+    for (let left = sizes[bin], at = heads[bin]; left > 0; left--, at = links[at]) {
+      const value = values[at];
+      let to = size++;
+      for (; size <= MOST_SORTED && to > 0 && found[to - 1] > value; to--) found[to] = found[to - 1];
+      found[to] = value;
     }
-    if (this.#deal !== deals) this.#deal = deal(values, count, least, most);
-    let bin = 0;
-    let before = 0;
-    // The bin that holds the rank is sought from the nearer end. `before` counts the values in the bins below it.
-    if (2 * rank < count) {
-      while (before + sizes[bin] <= rank) before += sizes[bin++];
-    } else {
-      bin = count;
-      before = count;
-      while (before > rank) before -= sizes[--bin];
-    }
-    const within = rank - before;
-    gather(values, bin, within);
-    if (place === rank) return found[within];
-    const above = within + 1 < sizes[bin] ? smallest(found, within + 1, sizes[bin]) : smallestAfter(values, bin);
-    return between(found[within], above, place - rank);
   }
+  if (size > MOST_SORTED) return valueBySelecting(found, size, place - before);
+  return between(found[rank - before], found[last], place - rank);
 }

@@ -1,6 +1,6 @@
 import { UsageError } from '../base/errors.js';
 import { describeValue } from '../base/options.js';
-import { Ranks } from './ranks.js';
+import { dealIntoBins, MOST_BINNED, valueBySelecting, valueInBins } from './ranks.js';
 
 /** A statistic's name. `pNN` is a percentile, such as `p10` or `p2.5`. */
 export type Statistic =
@@ -52,26 +52,41 @@ function variance(values: Float64Array, count: number, mean: number): number {
   return Math.max(0, squares - (drift * drift) / count) / (count - 1);
 }
 
-const SUM = 0;
-const LEAST = 1;
-const MOST = 2;
+/** The places of a sample's facts. Its quantiles follow these. */
+const FACTS = ['count', 'sum', 'mean', 'min', 'max', 'var', 'std'];
+const [COUNT, SUM, MEAN, LEAST, MOST, VARIANCE, DEVIATION] = FACTS.keys();
 
-/** Takes one sample after another, and gives its statistics. */
-export class Sample {
-  readonly #values: Float64Array;
-  readonly #ranks: Ranks;
-  #count = 0;
-  /** As fields these would be allocated anew for each sample. */
-  readonly #facts = new Float64Array(3);
+/** Holds the values of a sample that is small enough for the bins. */
+const smallSample = new Float64Array(MOST_BINNED);
 
-  constructor(capacity: number) {
-    this.#values = new Float64Array(capacity);
-    this.#ranks = new Ranks(this.#values);
+/** Gives the same statistics of one sample after another. Percentiles interpolate linearly, and `std` divides by n − 1. */
+export class Measurer {
+  readonly #fractions: Float64Array;
+  readonly #wantsSpread: boolean;
+  /** For each measure, its place among the facts. */
+  readonly #places: Int32Array;
+  readonly #facts: Float64Array;
+  #largeSample = new Float64Array(0);
+
+  constructor(measures: readonly Measure[]) {
+    const quantiles = measures.filter(({ kind }) => kind === 'quantile');
+    this.#fractions = Float64Array.from(quantiles, ({ fraction }) => fraction);
+    this.#wantsSpread = measures.some(({ kind }) => kind === 'var' || kind === 'std');
+    this.#places = Int32Array.from(measures, (measure) =>
+      measure.kind === 'quantile' ? FACTS.length + quantiles.indexOf(measure) : FACTS.indexOf(measure.kind),
+    );
+    this.#facts = new Float64Array(FACTS.length + quantiles.length);
   }
 
-  /** Takes `length` values of `source`, `stride` apart, skipping NaN. */
+  /** The measure at an index, of the sample that was taken last. Too few values give NaN. */
+  result(index: number): number {
+    return this.#facts[this.#places[index]];
+  }
+
+  /** Takes `length` values of `source`, `stride` apart, as a sample. NaN is skipped. */
   take(source: ArrayLike<number>, start: number, stride: number, length: number): void {
-    const values = this.#values;
+    if (length > MOST_BINNED && length > this.#largeSample.length) this.#largeSample = new Float64Array(length);
+    const values = length > MOST_BINNED ? this.#largeSample : smallSample;
     let count = 0;
     let sum = 0;
     let least = Infinity;
@@ -84,41 +99,39 @@ export class Sample {
       if (value < least) least = value;
       if (value > most) most = value;
     }
-    this.#count = count;
-    this.#facts[SUM] = sum;
-    this.#facts[LEAST] = least;
-    this.#facts[MOST] = most;
-    this.#ranks.forget();
-  }
 
-  /** Percentiles interpolate linearly, and `std` divides by n − 1. Too few values give NaN. */
-  measure({ kind, fraction }: Measure): number {
-    const count = this.#count;
     const facts = this.#facts;
-    if (kind === 'count') return count;
-    if (count === 0) return NaN;
-    switch (kind) {
-      case 'mean':
-        return facts[SUM] / count;
-      case 'quantile':
-        return this.#ranks.at(fraction * (count - 1), count, facts[LEAST], facts[MOST]);
-      case 'min':
-        return facts[LEAST];
-      case 'max':
-        return facts[MOST];
-      case 'sum':
-        return facts[SUM];
-      case 'var':
-        return variance(this.#values, count, facts[SUM] / count);
-      case 'std':
-        return Math.sqrt(variance(this.#values, count, facts[SUM] / count));
+    facts[COUNT] = count;
+    if (count === 0) {
+      facts.fill(NaN, COUNT + 1);
+      return;
+    }
+    facts[SUM] = sum;
+    facts[MEAN] = sum / count;
+    facts[LEAST] = least;
+    facts[MOST] = most;
+    if (this.#wantsSpread) {
+      facts[VARIANCE] = variance(values, count, facts[MEAN]);
+      facts[DEVIATION] = Math.sqrt(facts[VARIANCE]);
+    }
+
+    const fractions = this.#fractions;
+    const isSpread = least < most;
+    const isBinned = fractions.length > 0 && isSpread && count <= MOST_BINNED;
+    if (isBinned) dealIntoBins(values, count, least, most);
+    for (let n = 0; n < fractions.length; n++) {
+      const place = fractions[n] * (count - 1);
+      let quantile = least;
+      if (isBinned) quantile = valueInBins(values, count, place);
+      else if (isSpread) quantile = valueBySelecting(values, count, place);
+      facts[FACTS.length + n] = quantile;
     }
   }
 }
 
 /** A statistic of some values, missing ones skipped. */
 export function measureAll(statistic: Measure, values: ArrayLike<number>): number {
-  const sample = new Sample(values.length);
-  sample.take(values, 0, 1, values.length);
-  return sample.measure(statistic);
+  const measurer = new Measurer([statistic]);
+  measurer.take(values, 0, 1, values.length);
+  return measurer.result(0);
 }

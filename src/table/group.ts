@@ -1,5 +1,5 @@
 import { checkHeapRoom } from '../base/memory.js';
-import { type Measure, Sample } from '../series/statistics.js';
+import { type Measure, Measurer } from '../series/statistics.js';
 import { type Column, getColumn, type NumericColumn, type Table } from './column.js';
 import { Numbering } from './numbering.js';
 
@@ -69,11 +69,11 @@ export function aggregateColumn(
   name = column.name,
 ): Column<'float64'> {
   const scratch = new Float64Array(mapGroups(groups, (rows) => rows.length).reduce((a, b) => Math.max(a, b), 0));
-  const sample = new Sample(scratch.length);
+  const measurer = new Measurer([statistic]);
   const values = mapGroups(groups, (rows) => {
     for (let n = 0; n < rows.length; n++) scratch[n] = column.values[rows[n]];
-    sample.take(scratch, 0, 1, rows.length);
-    return sample.measure(statistic);
+    measurer.take(scratch, 0, 1, rows.length);
+    return measurer.result(0);
   });
   const meta = statistic.kind === 'count' || statistic.kind === 'var' ? undefined : column.meta;
   return { name, type: 'float64', values, ...(meta && { meta }) };

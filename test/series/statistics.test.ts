@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { measureAll, parseStatistic, Sample } from '../../src/series/statistics.js';
+import { measureAll, Measurer, parseStatistic } from '../../src/series/statistics.js';
 
 const ascending = (a, b) => a - b;
 
@@ -31,9 +31,8 @@ test('statistics agree with sorting and with two passes, and skip missing values
   );
 });
 
-test('one Sample gives exact percentiles and extremes in any order, however skewed or tied the values are', () => {
+test('one Measurer gives exact percentiles and extremes in any order, however skewed or tied the values are', () => {
   const shapes = [(x) => x, (x) => Math.exp(x / 100), (x) => Math.max(0, x), (x) => 1e9 + x / 1e4, (x) => x % 2];
-  const sample = new Sample(120);
   fc.assert(
     fc.property(
       fc.array(fc.integer({ min: -1000, max: 1000 }), { minLength: 1, maxLength: 120, size: 'max' }),
@@ -42,12 +41,14 @@ test('one Sample gives exact percentiles and extremes in any order, however skew
       (raw, shape, asked) => {
         const values = raw.map(shape);
         const sorted = values.toSorted(ascending);
-        sample.take(values, 0, 1, values.length);
-        for (const name of asked) {
+        const measurer = new Measurer(
+          asked.map((name) => parseStatistic(typeof name === 'number' ? `p${name}` : name)),
+        );
+        measurer.take(values, 0, 1, values.length);
+        for (const [n, name] of asked.entries()) {
           const place = (({ min: 0, max: 100 }[name] ?? name) / 100) * (sorted.length - 1);
           const [below, above] = [sorted[Math.floor(place)], sorted[Math.ceil(place)]];
-          const measured = sample.measure(parseStatistic(typeof name === 'number' ? `p${name}` : name));
-          expect(measured + 0).toBe(below + (above - below) * (place % 1) + 0);
+          expect(measurer.result(n) + 0).toBe(below + (above - below) * (place % 1) + 0);
         }
       },
     ),
@@ -65,17 +66,29 @@ test.each([
 });
 
 test.each([4095, 4096, 4097, 20_000])('percentiles of the numbers below %i, out of order', (count) => {
-  const sample = new Sample(count);
+  const percents = [90, 0, 10, 100, 50];
+  const measurer = new Measurer(percents.map((percent) => parseStatistic(`p${percent}`)));
   const values = Array.from({ length: count }, (_, n) => (n * 7919) % count);
-  sample.take(values, 0, 1, count);
-  for (const percent of [90, 0, 10, 100, 50])
-    expect(sample.measure(parseStatistic(`p${percent}`))).toBeCloseTo((percent / 100) * (count - 1), 9);
+  measurer.take(values, 0, 1, count);
+  percents.forEach((percent, n) => expect(measurer.result(n)).toBeCloseTo((percent / 100) * (count - 1), 9));
 });
 
-test('two Samples that are asked in turn do not disturb each other', () => {
-  const [first, second] = [new Sample(5), new Sample(3)];
+test('two Measurers that are asked in turn do not disturb each other', () => {
+  const quartiles = ['p25', 'p75'].map((name) => parseStatistic(name));
+  const [first, second] = [new Measurer(quartiles), new Measurer(quartiles)];
   first.take([5, 1, 4, 2, 3], 0, 1, 5);
   second.take([10, 30, 20], 0, 1, 3);
-  const asked = ['p25', 'p75'].flatMap((name) => [first, second].map((one) => one.measure(parseStatistic(name))));
-  expect(asked).toEqual([2, 15, 4, 25]);
+  expect([0, 1].flatMap((n) => [first.result(n), second.result(n)])).toEqual([2, 15, 4, 25]);
+});
+
+test('nothing of one sample is left in the statistics of the next', () => {
+  const measurer = new Measurer(['count', 'sum', 'max', 'std', 'median'].map((name) => parseStatistic(name)));
+  const resultsOf = (values: number[]) => {
+    measurer.take(values, 0, 1, values.length);
+    return [0, 1, 2, 3, 4].map((n) => measurer.result(n));
+  };
+  expect(resultsOf([1, 3, 5])).toEqual([3, 9, 5, 2, 3]);
+  expect(resultsOf([NaN])).toEqual([0, NaN, NaN, NaN, NaN]);
+  expect(resultsOf([...new Array(5000).fill(NaN), 7, 9, 8])).toEqual([3, 24, 9, 1, 8]);
+  expect(resultsOf([4])).toEqual([1, 4, 4, NaN, 4]);
 });

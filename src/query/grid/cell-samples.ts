@@ -4,7 +4,7 @@ import type { Numbers } from '../../eclipse/grid/sections.js';
 import { Crew } from '../../io/threads/crew.js';
 import type { ThreadTask } from '../../io/threads/task.js';
 import type { Floats } from '../../series/resample.js';
-import { type Measure, Sample } from '../../series/statistics.js';
+import { type Measure, Measurer } from '../../series/statistics.js';
 import type { Accumulator } from './accumulators.js';
 
 /** The cells `from` up to `to` of a slab that has a row of `stride` cells for each realization. */
@@ -30,7 +30,7 @@ export const cellStatisticsTask: ThreadTask<CellRange, Float64Array<ArrayBuffer>
   moves: (results) => results.map(({ buffer }) => buffer),
   run({ values, stride, rows, from, to, measures }) {
     const results = measures.map(() => new Float64Array(to - from));
-    const sample = new Sample(rows);
+    const measurer = new Measurer(measures);
     const tile = new (values instanceof Float32Array ? Float32Array : Float64Array)(TILE_CELLS * rows);
     for (let first = from; first < to; first += TILE_CELLS) {
       const count = Math.min(TILE_CELLS, to - first);
@@ -38,8 +38,8 @@ export const cellStatisticsTask: ThreadTask<CellRange, Float64Array<ArrayBuffer>
         tile.set(values.subarray(row * stride + first, row * stride + first + count), row * TILE_CELLS);
       }
       for (let cell = 0; cell < count; cell++) {
-        sample.take(tile, cell, TILE_CELLS, rows);
-        for (let n = 0; n < measures.length; n++) results[n][first - from + cell] = sample.measure(measures[n]);
+        measurer.take(tile, cell, TILE_CELLS, rows);
+        for (let n = 0; n < measures.length; n++) results[n][first - from + cell] = measurer.result(n);
       }
     }
     return results;

@@ -1,5 +1,5 @@
 import type { ThreadTask } from '../../io/threads/task.js';
-import { type Measure, Sample } from '../../series/statistics.js';
+import { type Measure, Measurer } from '../../series/statistics.js';
 
 interface StatisticsOrder {
   /** By vector, then run, then date. */
@@ -11,6 +11,9 @@ interface StatisticsOrder {
   readonly measures: readonly Measure[];
 }
 
+/** A copy in one sweep brings a vector into the processor's cache sooner than the strides of `take` do. */
+let nearValues = new Float64Array(0);
+
 /** Statistics over the runs, by vector, then measure, then date. */
 export const statisticsTask: ThreadTask<StatisticsOrder, Float64Array> = {
   name: 'statistics',
@@ -18,15 +21,16 @@ export const statisticsTask: ThreadTask<StatisticsOrder, Float64Array> = {
     const count = to - from;
     const vectors = values.length / (runs * dates);
     const out = new Float64Array(vectors * measures.length * count);
-    const sample = new Sample(runs);
-    // A copy in one sweep brings a vector into the processor's cache sooner than the strides of `take` do.
-    const near = new Float64Array(runs * count);
+    const measurer = new Measurer(measures);
+    if (nearValues.length < runs * count) nearValues = new Float64Array(runs * count);
+    const near = nearValues.subarray(0, runs * count);
     for (let vector = 0; vector < vectors; vector++) {
       const own = values.subarray(vector * runs * dates, (vector + 1) * runs * dates);
       if (count === dates) near.set(own);
       else
         for (let run = 0; run < runs; run++) near.set(own.subarray(run * dates + from, run * dates + to), run * count);
-      measureDates(near, runs, measures, sample, out.subarray(vector * measures.length * count));
+      const size = measures.length * count;
+      measureDates(near, runs, measurer, out.subarray(vector * size, (vector + 1) * size));
     }
     return out;
   },
@@ -34,16 +38,10 @@ export const statisticsTask: ThreadTask<StatisticsOrder, Float64Array> = {
 };
 
 /** One vector's statistics, from its values by run and then date, into `out` by measure and then date. */
-function measureDates(
-  values: Float64Array,
-  runs: number,
-  measures: readonly Measure[],
-  sample: Sample,
-  out: Float64Array,
-): void {
+function measureDates(values: Float64Array, runs: number, measurer: Measurer, out: Float64Array): void {
   const dates = values.length / runs;
   for (let date = 0; date < dates; date++) {
-    sample.take(values, date, dates, runs);
-    for (let m = 0; m < measures.length; m++) out[m * dates + date] = sample.measure(measures[m]);
+    measurer.take(values, date, dates, runs);
+    for (let n = 0, at = date; at < out.length; n++, at += dates) out[at] = measurer.result(n);
   }
 }

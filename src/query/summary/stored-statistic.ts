@@ -9,7 +9,7 @@ import { combineExtents } from '../../realization/summary/combined.js';
 import { kindOf } from '../../realization/summary/selection.js';
 import type { Floats, VectorKind } from '../../series/resample.js';
 import { countUpTo, uniqueTimes } from '../../series/sorted-times.js';
-import { Sample } from '../../series/statistics.js';
+import { Measurer } from '../../series/statistics.js';
 import { slackAt, stepAt } from '../../series/step-dates.js';
 import { type Column, dateColumn, type NumericColumn, type Table } from '../../table/column.js';
 import { lastTime } from './ends.js';
@@ -25,7 +25,7 @@ export class StatisticSampler {
   /** For each run, how many of the times it counts at. */
   readonly #counted: number[];
   readonly #samples: Float64Array;
-  readonly #sample: Sample;
+  readonly #measurer: Measurer;
 
   constructor(
     readonly statistic: StoredStatistic,
@@ -38,7 +38,7 @@ export class StatisticSampler {
     });
     this.#plans = runs.map((run, n) => planStored(run, times.subarray(0, this.#counted[n])));
     this.#samples = new Float64Array(runs.length * times.length).fill(NaN);
-    this.#sample = new Sample(runs.length);
+    this.#measurer = new Measurer([statistic.measure]);
   }
 
   measure(column: Column, kind: VectorKind, out: Floats, warn: Warn): void {
@@ -48,8 +48,8 @@ export class StatisticSampler {
       warnOfNonlinear(column.name, kind, plan, warn);
     }
     for (let date = 0; date < dates; date++) {
-      this.#sample.take(this.#samples, date, dates, this.#plans.length);
-      out[date] = this.#sample.measure(this.statistic.measure);
+      this.#measurer.take(this.#samples, date, dates, this.#plans.length);
+      out[date] = this.#measurer.result(0);
     }
   }
 

@@ -1,5 +1,5 @@
 // The numbers that a chart of a vector shows.
-import { parseStatistic, Sample } from '../../series/statistics.js';
+import { Measurer, parseStatistic } from '../../series/statistics.js';
 import type { ExplorerData, PageData, PageVector } from '../embedded/types.js';
 
 /** A vector's values at the explorer's dates. */
@@ -30,17 +30,15 @@ export interface EnsembleCurves {
 function toFan(rows: readonly Float32Array[], dates: number): EnsembleCurves['fan'] {
   const measures = FAN_STATISTICS.map((name) => parseStatistic(name));
   const results = measures.map(() => new Float64Array(dates));
-  const sample = new Sample(rows.length);
+  const measurer = new Measurer(measures);
   for (let date = 0; date < dates; date++) {
-    sample.take(
+    measurer.take(
       rows.map((row) => row[date]),
       0,
       1,
       rows.length,
     );
-    measures.forEach((measure, n) => {
-      results[n][date] = sample.measure(measure);
-    });
+    for (let n = 0; n < measures.length; n++) results[n][date] = measurer.result(n);
   }
   const [mean, p10, p90, min, max, count] = results;
   return { mean, p10, p90, min, max, count };
