@@ -1,6 +1,6 @@
-import { readlinkSync, realpathSync, statSync } from 'node:fs';
 import { basename, dirname, isAbsolute, join, sep } from 'node:path';
 import { UsageError } from './errors.js';
+import { fs } from './fs.js';
 
 /** What tells one file from another, whichever name or link leads to it. */
 interface FileNumbers {
@@ -20,16 +20,16 @@ function attempt<T>(lookUp: () => T): T | undefined {
 
 /** Where a path leads once its links are followed, also if nothing is there yet. */
 function finalPlace(path: string, links = 0): string {
-  const real = attempt(() => realpathSync.native(path));
+  const real = attempt(() => fs.realpathSync.native(path));
   if (real !== undefined || dirname(path) === path) return real ?? path;
   const folder = finalPlace(dirname(path), links);
-  const link = links < 40 ? attempt(() => readlinkSync(path)) : undefined;
+  const link = links < 40 ? attempt(() => fs.readlinkSync(path)) : undefined;
   if (link === undefined) return join(folder, basename(path));
   return finalPlace(isAbsolute(link) ? link : `${folder}/${link}`, links + 1);
 }
 
 function isSameFile(a: string, b: string): boolean {
-  const [left, right] = [a, b].map((path) => attempt(() => statSync(path, { bigint: true })));
+  const [left, right] = [a, b].map((path) => attempt(() => fs.statSync(path, { bigint: true })));
   if (left && right) return left.dev === right.dev && left.ino === right.ino;
   return finalPlace(a) === finalPlace(b);
 }
@@ -62,7 +62,7 @@ export class FileGuard {
       }
     }
     for (const path of [output, last]) {
-      const stats = path === undefined ? undefined : attempt(() => statSync(path));
+      const stats = path === undefined ? undefined : attempt(() => fs.statSync(path));
       if (path !== undefined && stats?.isFile()) this.#replaced.set(keyOf(stats), path);
     }
   }
@@ -77,7 +77,7 @@ export class FileGuard {
 
   /** Throws unless `path` may be written. */
   admitOutput(path: string): void {
-    const stats = attempt(() => statSync(path));
+    const stats = attempt(() => fs.statSync(path));
     const input = stats && this.#inputs.get(keyOf(stats));
     // Equal numbers are only a hint: those of a deleted file are used again, and large ones are rounded.
     if (input !== undefined && isSameFile(path, input)) throw refuse(path, input, AN_INPUT);

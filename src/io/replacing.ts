@@ -1,5 +1,5 @@
-import { constants, type Stats } from 'node:fs';
-import { access, chmod, chown, lstat, readdir, rm } from 'node:fs/promises';
+import type { Stats } from 'node:fs';
+import { access, chmod, chown, constants, lstat, readdir, rm } from 'node:fs/promises';
 import { hostname } from 'node:os';
 import { basename, dirname, join } from 'node:path';
 import { DAY } from '../base/dates.js';

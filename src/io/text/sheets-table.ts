@@ -127,7 +127,7 @@ export function* stackSheetsInSteps(
   const hasOnlyNames = areAllNames(sheets[0].words, context);
   for (const [name, target] of targets) {
     if (hasOnlyNames && target.hasWords && !target.values && !declared.has(name)) {
-      columns.push(textColumn(name, readTexts(piecesOf(name), context)));
+      columns.push(textColumn(name, readTexts(piecesOf(name), context, true)));
       yield;
       continue;
     }
