@@ -32,6 +32,16 @@ export interface Plan {
   readonly unknown: number;
 }
 
+/** The ascending `targets`, each moved to the step that stands for it, if one does. */
+function snapToSteps(times: Float64Array, targets: Float64Array, origin: number): Float64Array {
+  const snapped = new Float64Array(targets.length);
+  for (let row = 0, next = 0; row < targets.length; row++) {
+    while (next < times.length && times[next] <= targets[row]) next++;
+    snapped[row] = snapToStep(times, targets[row], origin, next);
+  }
+  return snapped;
+}
+
 /**
  * Plans resampling from ascending step `times` to ascending `targets`. `start` is the run's start: the first time, or earlier.
  * `origin` is the date that TIME counts from. If the run starts later, it is a restart whose history is not among the steps.
@@ -46,12 +56,17 @@ export function planResampling(
 ): Plan {
   const count = targets.length;
   const last = times.length - 1;
-  const [before, after, held] = [new Int32Array(count), new Int32Array(count), new Int32Array(count)];
+  const snapped = snapToSteps(times, targets, origin);
+  const before = new Int32Array(count);
+  const after = new Int32Array(count);
+  const held = new Int32Array(count);
   const weights = new Float64Array(count);
   const ramp: number[] = [];
-  let [heldFrom, heldTo, unknown] = [0, 0, 0];
+  let heldFrom = 0;
+  let heldTo = 0;
+  let unknown = 0;
   for (let row = 0, next = 0; row < count; row++) {
-    const target = snapToStep(times, targets[row], origin);
+    const target = snapped[row];
     if (origin < start && target < start) unknown = row + 1;
     while (next <= last && times[next] < target) next++;
     if (next <= last) heldTo = row + 1;

@@ -16,18 +16,17 @@ export function standsFor(step: number, date: number, origin: number): boolean {
   return Math.abs(step - date) <= slackAt(step, origin);
 }
 
-/** The index of the one of ascending `steps` that stands for `time`, or -1. */
-export function stepAt(steps: ArrayLike<number>, time: number, origin: number): number {
-  const next = countUpTo(steps, time);
+/** The index of the one of ascending `steps` that stands for `time`, or -1. `next` is that of the first step after `time`. */
+export function stepAt(steps: ArrayLike<number>, time: number, origin: number, next = countUpTo(steps, time)): number {
   const isEarlierNearer = next === steps.length || time - steps[next - 1] <= steps[next] - time;
   const nearest = isEarlierNearer ? next - 1 : next;
   return standsFor(steps[nearest], time, origin) ? nearest : -1;
 }
 
 /** The time of the step that stands for a date, or else the date. A moment after its step, a rate would be the next one's. */
-export function snapToStep(steps: ArrayLike<number>, time: number, origin: number): number {
+export function snapToStep(steps: ArrayLike<number>, time: number, origin: number, next?: number): number {
   // The start date is exact, however short the first step is.
   if (time === origin) return time;
-  const step = stepAt(steps, time, origin);
+  const step = stepAt(steps, time, origin, next);
   return step < 0 ? time : steps[step];
 }

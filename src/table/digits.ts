@@ -1,3 +1,5 @@
+import { endianness } from 'node:os';
+
 /** The room that `putFloat32` needs. It may scribble on the bytes after the number, inside this room. */
 export const FLOAT32_BYTES = 20;
 
@@ -13,24 +15,32 @@ const REACHES = SCALES.map((scale, n) => (scale * GAPS[n]) / 2);
 /** More than the rounding error of a scaled value. */
 const DOUBT = 1e-6;
 
-/** For 0 to 9999: four characters as a little-endian word, and how many of them are zeros at the start and the end. */
-const QUADS = new Int32Array(10_000);
-const LEADING = new Uint8Array(10_000);
-const TRAILING = new Uint8Array(10_000);
+// The three tables for 0 to 9999 are made at every start, so in bulk: a loop over all the numbers takes milliseconds.
 
-/** This runs at every start, so it is in whole numbers and in a function: a loop at a module's top costs milliseconds. */
-function fillQuads(): void {
-  const pairs = Int32Array.from({ length: 100 }, (_, n) => 0x3030 | (n / 10) | ((n % 10) << 8));
-  for (let n = 0, high = 0; high < 100; high++) {
-    const first = pairs[high];
-    for (let low = 0; low < 100; low++) QUADS[n++] = first | (pairs[low] << 16);
-  }
-  LEADING.fill(1, 0, 1000).fill(2, 0, 100).fill(3, 0, 10);
-  for (let zeros = 1, step = 10; zeros <= 4; zeros++, step *= 10) {
-    for (let n = 0; n < 10_000; n += step) TRAILING[n] = zeros;
-  }
+/** Each number's four characters, as a little-endian word. */
+function makeQuads(): Int32Array {
+  const pairs = Array.from({ length: 100 }, (_, n) => String(n).padStart(2, '0'));
+  const quads = new Int32Array(10_000);
+  const bytes = Buffer.from(quads.buffer);
+  bytes.write(pairs.map((high) => high + pairs.join(high)).join(''), 'latin1');
+  if (endianness() === 'BE') bytes.swap32();
+  return quads;
 }
-fillQuads();
+
+/** How many of each number's four characters are zeros at the end. */
+function countTrailingZeros(): Uint8Array {
+  const counts = new Uint8Array(10_000);
+  for (let size = 1; size < counts.length; size *= 10) {
+    for (let digit = 1; digit < 10; digit++) counts.copyWithin(digit * size, 0, size);
+    counts[0]++;
+  }
+  return counts;
+}
+
+const QUADS = makeQuads();
+const TRAILING = countTrailingZeros();
+/** As `TRAILING`, for the start. 0 keeps one zero. */
+const LEADING = new Uint8Array(10_000).fill(1, 0, 1000).fill(2, 0, 100).fill(3, 0, 10);
 
 const [ZERO, POINT, MINUS] = [48, 46, 45];
 const single = new Float32Array(1);

@@ -23,6 +23,8 @@ const MUST_SWAP = endianness() === 'LE';
 // Decoding is synchronous, so one buffer serves every file. It stays in the processor's cache.
 const scratch = Buffer.allocUnsafeSlow(256 * 1024);
 const words = new DataView(scratch.buffer);
+/** The same bytes. A plain array's `subarray` is several times faster than a `Buffer`'s. */
+const scratchBytes = new Uint8Array(scratch.buffer);
 
 function blockLength(type: ArrayType): number {
   return isTextType(type) ? 105 : 1000;
@@ -89,6 +91,34 @@ export function* scanBinary(source: ByteSource, headers: ArrayHeader[]): Generat
   }
 }
 
+function checkMarker(source: ByteSource, header: ArrayHeader, at: number, length: number): void {
+  if (words.getInt32(at) === length) return;
+  const fault = `has a record marked as ${formatCount(words.getInt32(at))} bytes, not ${formatCount(length)}`;
+  throw corrupt(source, `${describeArray(header)} ${fault}; the file is damaged`);
+}
+
+/** Fills `into` with the elements from `first`. They lie in `scratch`, with the record markers that touch them. */
+function takeBlocks(source: ByteSource, header: ArrayHeader, first: number, into: Uint8Array): void {
+  const width = widthOf(header.type);
+  const perBlock = blockLength(header.type);
+  for (let element = first, at = 0, filled = 0; filled < into.length;) {
+    const blockStart = element - (element % perBlock);
+    const blockEnd = Math.min(header.count, blockStart + perBlock);
+    const blockBytes = (blockEnd - blockStart) * width;
+    const rest = (blockEnd - element) * width;
+    const bytes = Math.min(rest, into.length - filled);
+    if (element === blockStart) {
+      checkMarker(source, header, at, blockBytes);
+      at += 4;
+    }
+    if (bytes === rest) checkMarker(source, header, at + bytes, blockBytes);
+    into.set(scratchBytes.subarray(at, at + bytes), filled);
+    filled += bytes;
+    at += bytes + 4;
+    element = blockEnd;
+  }
+}
+
 /**
  * Fills `into` with the elements from `start`, numbers in the machine's byte order.
  * It reads their bytes and the record markers that touch them, and checks those markers.
@@ -96,42 +126,20 @@ export function* scanBinary(source: ByteSource, headers: ArrayHeader[]): Generat
 export function decodeBinary(source: ByteSource, header: ArrayHeader, start: number, into: Buffer): void {
   const width = widthOf(header.type);
   const perBlock = blockLength(header.type);
-  const stride = perBlock * width + 8;
-  const blocksPerRead = Math.floor(scratch.length / stride);
+  const blocksPerRead = Math.floor(scratch.length / (perBlock * width + 8));
   const stop = start + into.length / width;
   const placeOf = elementPlacer(header);
-  const checkMarker = (at: number, length: number) => {
-    if (words.getInt32(at) === length) return;
-    const fault = `has a record marked as ${formatCount(words.getInt32(at))} bytes, not ${formatCount(length)}`;
-    throw corrupt(source, `${describeArray(header)} ${fault}; the file is damaged`);
-  };
-
   for (let first = start; first < stop;) {
     const last = Math.min(stop, (Math.floor(first / perBlock) + blocksPerRead) * perBlock);
     const from = placeOf(first) - (first % perBlock === 0 ? 4 : 0);
     const to = placeOf(last - 1) + width + (last % perBlock === 0 || last === header.count ? 4 : 0);
     source.read(scratch, 0, to - from, from);
-    let packed = 0;
-    for (let element = first, at = 0; element < last;) {
-      const blockStart = element - (element % perBlock);
-      const blockEnd = Math.min(header.count, blockStart + perBlock);
-      const bytes = (Math.min(last, blockEnd) - element) * width;
-      if (element === blockStart) {
-        checkMarker(at, (blockEnd - blockStart) * width);
-        at += 4;
-      }
-      if (blockEnd <= last) checkMarker(at + bytes, (blockEnd - blockStart) * width);
-      scratch.copyWithin(packed, at, at + bytes);
-      packed += bytes;
-      at += bytes + 4;
-      element = blockEnd;
-    }
-    const payload = scratch.subarray(0, packed);
+    const piece = into.subarray((first - start) * width, (last - start) * width);
+    takeBlocks(source, header, first, piece);
     if (MUST_SWAP && !isTextType(header.type)) {
-      if (width === 4) payload.swap32();
-      else payload.swap64();
+      if (width === 4) piece.swap32();
+      else piece.swap64();
     }
-    into.set(payload, (first - start) * width);
     first = last;
   }
 }

@@ -86,12 +86,12 @@ export function checkTime(time: number, clock: Clock, path: string): number {
 
 /** Gives times to a block whose columns start with the clock's, and removes those columns. */
 export function applyClock(block: Omit<StepValues, 'times'>, clock: Clock, path: string): StepValues {
-  const { values, stepOffsets, columnOffsets } = block;
+  const { values, stepOffsets, columnOffsets, reports } = block;
   const times = new Float64Array(stepOffsets.length);
   for (let step = 0; step < times.length; step++) {
     times[step] = checkTime(clock.timeOf(values, stepOffsets[step], columnOffsets), clock, path);
   }
-  return { ...block, times, columnOffsets: columnOffsets.subarray(clock.columns.length) };
+  return { times, reports, values, stepOffsets, columnOffsets: columnOffsets.subarray(clock.columns.length) };
 }
 
 /** Where time runs backwards the simulator has done a period again, and the later steps replace the earlier ones. */

@@ -112,6 +112,7 @@ export async function scanBinarySteps(
     const { damage, ...steps } = await thread.run(walkTask, { path, descriptor, size, width, layout: ranges, buffer });
     walk = { ...steps, damage: damage && (fromSentError(damage) as DataError) };
   } else walk = await walkPaced(new Walker(file, width, buffer, layout), file, buffer, workspace);
-  const { used, ...steps } = walk;
-  return { ...steps, values: new Float32Array(buffer, 0, used), columnOffsets: layout ? reads.offsets : reads.places };
+  const { used, stepOffsets, reports, damage } = walk;
+  const values = new Float32Array(buffer, 0, used);
+  return { values, stepOffsets, columnOffsets: layout ? reads.offsets : reads.places, reports, damage };
 }

@@ -8,7 +8,10 @@ import type { Limits } from '../../base/limits.js';
 export interface ThreadTask<Input, Output> {
   readonly name: string;
   run(input: Input): Output | Promise<Output>;
-  /** The buffers of an output that are moved to the main thread, not copied. */
+  /**
+   * The buffers of an output that are moved to the main thread, not copied. Move only large ones: at a thread's first
+   * move, V8 throws away all the code that it has compiled for typed arrays.
+   */
   moves?(output: Output): ArrayBuffer[];
 }
 

@@ -72,7 +72,9 @@ export class Moments implements Accumulator {
   }
 
   #finishOne(kind: Measure['kind'], result: Float64Array): void {
-    const [activeIn, gaps] = [this.#activeIn, this.#gaps];
+    const activeIn = this.#activeIn;
+    const gaps = this.#gaps;
+    if (kind === 'mean') return divideByCounts(this.#sums, activeIn, gaps, result);
     for (let cell = 0; cell < result.length; cell++)
       result[cell] = this.#statistic(kind, cell, activeIn[cell] - gaps[cell]);
   }
@@ -93,13 +95,17 @@ export class Moments implements Accumulator {
   #statistic(kind: Measure['kind'], cell: number, count: number): number {
     if (kind === 'count') return count;
     if (count === 0) return NaN;
-    if (kind === 'mean') return this.#sums[cell] / count;
     if (kind === 'sum') return this.#sums[cell];
     if (kind === 'min') return this.#least[cell];
     if (kind === 'max') return this.#most[cell];
     const variance = this.#squares[cell] / (count - 1);
     return kind === 'var' ? variance : Math.sqrt(variance);
   }
+}
+
+/** A cell with no values has the sum 0, and so gets NaN. */
+function divideByCounts(sums: Float64Array, activeIn: Int32Array, gaps: Int32Array, means: Float64Array): void {
+  for (let cell = 0; cell < means.length; cell++) means[cell] = sums[cell] / (activeIn[cell] - gaps[cell]);
 }
 
 // These two loops take four cells at a time, which is faster. No cell is listed twice.

@@ -34,7 +34,6 @@ export const statisticsTask: ThreadTask<StatisticsOrder, Float64Array> = {
     }
     return out;
   },
-  moves: (out) => [out.buffer as ArrayBuffer],
 };
 
 /** One vector's statistics, from its values by run and then date, into `out` by measure and then date. */

@@ -32,6 +32,17 @@ const SPEED = 30_000;
 /** The values that are reduced in one task. */
 const TASK_VALUES = 2 ** 18;
 
+/** Copies what a task gives for a span of dates to its vectors' results. */
+function placeStatistics(out: Float64Array, results: Float64Array[], dates: number, [from, to]: [number, number]): void {
+  let taken = 0;
+  for (const result of results) {
+    for (let at = from; at < result.length; at += dates) {
+      result.set(out.subarray(taken, taken + to - from), at);
+      taken += to - from;
+    }
+  }
+}
+
 /** The statistics of each vector in a slab, by measure and then date. The slab is by vector, then run, then date. */
 async function reduceSlab(
   slab: Float64Array,
@@ -52,11 +63,7 @@ async function reduceSlab(
   const reducePiece = async ({ first, span }: (typeof pieces)[number]) => {
     const values = slab.subarray(first * runs * dates, Math.min(vectors, first + width) * runs * dates);
     const out = await crew.run(statisticsTask, { values, runs, dates, span, measures }, call);
-    const count = span[1] - span[0];
-    for (let n = 0; n < out.length / count; n++) {
-      const [vector, measure] = [Math.floor(n / measures.length), n % measures.length];
-      results[first + vector].set(out.subarray(n * count, (n + 1) * count), measure * dates + span[0]);
-    }
+    placeStatistics(out, results.slice(first, first + width), dates, span);
   };
   await sideBySide(pieces, call, reducePiece, crew.lanes);
   return results;
