@@ -10,6 +10,11 @@ declare const WORKER_SCRIPT: string;
 /** The most tasks that a thread holds. It has the next at hand, so that it does not wait for the main thread. */
 const DEPTH = 2;
 const IDLE_MILLISECONDS = 2000;
+/**
+ * The script needs none of the process's flags, and some, such as --input-type, would stop it. It prints nothing, and
+ * piping its output to the process's would take milliseconds.
+ */
+const WORKER_OPTIONS = { execArgv: [], stdout: true, stderr: true };
 
 const threads: PoolThread[] = [];
 /** Set if a thread could not start, as where a bundler has left its script behind. The main thread then does all. */
@@ -91,24 +96,34 @@ export function lacksThreads(count: number): boolean {
   return !cannotStart && threads.length < Math.min(count, limits.threads - 1);
 }
 
-/** Starts threads until there are `count`, or as many as the limit allows. Work need not wait for them to be ready. */
-export async function startThreads(count: number): Promise<void> {
+async function addThreads(count: number): Promise<void> {
+  if (!lacksThreads(count)) return;
   try {
-    if (lacksThreads(count)) {
-      const { Worker } = await import('node:worker_threads');
-      // The script needs none of the process's flags, and some, such as --input-type, would stop it.
-      const start = (workerData: Int32Array) =>
-        new Worker(new URL(WORKER_SCRIPT, import.meta.url), { execArgv: [], workerData });
-      while (lacksThreads(count)) {
-        // Each start holds the main thread, and for longer while the others are starting.
-        if (threads.length && isTurnDue()) await nextTurn();
-        else threads.push(new PoolThread(start));
-      }
+    const { Worker } = await import('node:worker_threads');
+    const start = (workerData: Int32Array) =>
+      new Worker(new URL(WORKER_SCRIPT, import.meta.url), { ...WORKER_OPTIONS, workerData });
+    while (lacksThreads(count)) {
+      // Each start holds the main thread, and for longer while the others are starting.
+      if (threads.length && isTurnDue()) await nextTurn();
+      else threads.push(new PoolThread(start));
     }
   } catch {
     cannotStart = true;
   }
+}
+
+/** Starts threads until there are `count`, or as many as the limit allows. Work need not wait for them to be ready. */
+export async function startThreads(count: number): Promise<void> {
+  await addThreads(count);
   await Promise.all(threads.map(({ started }) => started));
+}
+
+/** Gives a long task to a thread at once, even to one that is still starting. It rejects if there can be no thread. */
+export async function runInThread<Input, Output>(task: ThreadTask<Input, Output>, input: Input): Promise<Output> {
+  await addThreads(1);
+  const thread = freeThread() ?? threads.at(0);
+  if (!thread) throw new Error('No worker thread could be started.');
+  return thread.run(task, input);
 }
 
 /** The least busy of the first `count` threads, if it is ready and has fewer than `depth` tasks. */

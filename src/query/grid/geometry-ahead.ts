@@ -6,7 +6,7 @@ import { cellCount } from '../../eclipse/grid/sections.js';
 import { settle } from '../../io/disk/settle.js';
 import { statPath } from '../../io/folder.js';
 import { Crew, hiring } from '../../io/threads/crew.js';
-import { freeThread, startThreads } from '../../io/threads/pool.js';
+import { runInThread } from '../../io/threads/pool.js';
 import type { GridRun } from './models.js';
 import type { GridMember } from './plan.js';
 
@@ -46,11 +46,5 @@ export function startGeometry(members: readonly GridMember[], withCorners: boole
   if (!egrid || !dimensions || !sources) return undefined;
   const count = cellCount(dimensions);
   if (!hireThread(count, members.length * sources.length, withCorners)) return undefined;
-  const place = async () => {
-    // A thread that is starting does not keep the process alive, and the call may have nothing else to wait for.
-    const alive = setInterval(() => undefined, 1000);
-    await startThreads(1).finally(() => clearInterval(alive));
-    return freeThread(1)?.run(geometryTask, { egrid, cellCount: count, withCorners });
-  };
-  return { egrid, placed: place().catch(() => undefined) };
+  return { egrid, placed: runInThread(geometryTask, { egrid, cellCount: count, withCorners }).catch(() => undefined) };
 }
