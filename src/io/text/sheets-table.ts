@@ -54,6 +54,24 @@ function copyNumbers(
   }
 }
 
+/** Copies the plain numbers of all the sheets. `placed` has the targets for each list of names. */
+function* copyAllNumbers(
+  sheets: readonly Sheet[],
+  placed: ReadonlyMap<readonly string[], readonly (Target | undefined)[]>,
+  allRows: number,
+): Pausable<void> {
+  let row = 0;
+  for (const sheet of sheets) {
+    const own = placed.get(sheet.names) ?? [];
+    const together = sheet.numRows > LONG_SHEET ? 1 : own.length;
+    for (let first = 0; first < own.length; first += together) {
+      copyNumbers(sheet, own, first, first + together, row, allRows);
+      yield;
+    }
+    row += sheet.numRows;
+  }
+}
+
 /** Gives a function that finds each sheet's share of a column. Sheets with the same header share one list of names. */
 function pieceFinder(sheets: readonly Sheet[], layouts: (readonly string[])[]): (name: string) => ColumnPiece[] {
   const positions = new Map(layouts.map((layout) => [layout, new Map(layout.map((name, index) => [name, index]))]));
@@ -93,16 +111,7 @@ export function* stackSheetsInSteps(
   const targets = new Map<string, Target>();
   for (const name of names) targets.set(name, { values: undefined, hasWords: false });
   const placed = new Map(layouts.map((layout) => [layout, layout.map((name) => targets.get(name))]));
-  let row = 0;
-  for (const sheet of sheets) {
-    const own = placed.get(sheet.names) ?? [];
-    const together = sheet.numRows > LONG_SHEET ? 1 : own.length;
-    for (let first = 0; first < own.length; first += together) {
-      copyNumbers(sheet, own, first, first + together, row, numRows);
-      yield;
-    }
-    row += sheet.numRows;
-  }
+  yield* copyAllNumbers(sheets, placed, numRows);
 
   // A file with nothing in it has a diagnostic of its own.
   const filled = sheets.filter((sheet) => sheet.numRows && sheet.names.length);

@@ -2,8 +2,17 @@ import { join } from 'node:path';
 import { DAY } from '../../base/dates.js';
 import { NotFoundError } from '../../base/errors.js';
 import { kindOfPath } from '../../io/folder.js';
-import { type Column, dateColumn, floatColumn, intColumn, tableOf, textColumn } from '../../table/column.js';
-import type { Collector, FileOwner } from './collector.js';
+import type { Pausable } from '../../io/tables/steps.js';
+import {
+  type Column,
+  dateColumn,
+  floatColumn,
+  intColumn,
+  type Table,
+  tableOf,
+  textColumn,
+} from '../../table/column.js';
+import type { Collector } from './collector.js';
 import { FieldColumn, FieldColumns } from './fields.js';
 import { parseClock } from '../../realization/status/status-file.js';
 import { loadRun, type Step } from '../../realization/status/steps.js';
@@ -42,28 +51,76 @@ function toStepColumn(column: Column): Column {
     : floatColumn(name, numbers);
 }
 
-/** A row for each forward-model step, started or not. `load` takes the runpath. */
-export function collectSteps(): Collector {
-  const [reals, indices, durations]: number[][] = [[], [], []];
-  const [errors, statuses]: (string | null)[][] = [[], []];
-  const [names, starts, ends] = ['FORWARD_MODEL', 'STARTTIME', 'ENDTIME'].map((name) => new FieldColumn(name));
-  const fields = new FieldColumns(SHOWN);
-  const addRows = ({ realization }: FileOwner, steps: readonly Step[], isOk: boolean) => {
+/** The table of steps while it is filled. Each loop is a method of its own, which V8 compiles sooner than one large one. */
+class StepRows {
+  readonly #reals: number[] = [];
+  readonly #indices: number[] = [];
+  readonly #names = new FieldColumn('FORWARD_MODEL');
+  readonly #starts = new FieldColumn('STARTTIME');
+  readonly #ends = new FieldColumn('ENDTIME');
+  readonly #durations: number[] = [];
+  readonly #errors: (string | null)[] = [];
+  readonly #statuses: string[] = [];
+  readonly #fields = new FieldColumns(SHOWN);
+
+  /** With `isOk`, the run has an OK file, so none of its steps is running. */
+  add(realization: number, steps: readonly Step[], isOk: boolean): void {
+    const firstRow = this.#reals.length;
+    this.#addOutcomes(realization, steps, isOk);
+    this.#addLines(steps, firstRow);
+    this.#addFields(steps, firstRow);
+  }
+
+  #addOutcomes(realization: number, steps: readonly Step[], isOk: boolean): void {
     for (let index = 0; index < steps.length; index++) {
       const step = steps[index];
-      const { line, job, report } = step;
-      const row = reals.push(realization) - 1;
-      indices.push(index);
-      names.set(row, step.name, index);
-      starts.set(row, line?.start, index);
-      ends.set(row, line?.end, index);
-      durations.push(durationOf(step));
-      errors.push(line?.error ?? step.reason);
-      statuses.push(isOk && step.status === 'Running' ? 'Success' : step.status);
-      for (const name in job) fields.set(name, row, job[name], index);
-      for (const name in report) if (report[name] !== null || !job?.[name]) fields.set(name, row, report[name], index);
+      this.#reals.push(realization);
+      this.#indices.push(index);
+      this.#durations.push(durationOf(step));
+      this.#errors.push(step.line?.error ?? step.reason);
+      this.#statuses.push(isOk && step.status === 'Running' ? 'Success' : step.status);
     }
-  };
+  }
+
+  #addLines(steps: readonly Step[], firstRow: number): void {
+    for (let index = 0; index < steps.length; index++) {
+      const { name, line } = steps[index];
+      this.#names.set(firstRow + index, name, index);
+      this.#starts.set(firstRow + index, line?.start, index);
+      this.#ends.set(firstRow + index, line?.end, index);
+    }
+  }
+
+  #addFields(steps: readonly Step[], firstRow: number): void {
+    for (let index = 0; index < steps.length; index++) {
+      const { job, report } = steps[index];
+      const row = firstRow + index;
+      for (const name in job) this.#fields.set(name, row, job[name], index);
+      if (!report) continue;
+      for (const name in report) {
+        if (report[name] !== null || !job?.[name]) this.#fields.set(name, row, report[name], index);
+      }
+    }
+  }
+
+  *toTable(): Pausable<Table> {
+    const numRows = this.#reals.length;
+    const own = [
+      intColumn('REAL', this.#reals),
+      intColumn('JOBINDEX', this.#indices),
+      ...[this.#names, this.#starts, this.#ends].map((column) => column.toColumn(numRows)),
+      floatColumn('DURATION', this.#durations),
+      textColumn('errorstring', this.#errors),
+      textColumn('status', this.#statuses),
+    ];
+    yield;
+    return tableOf([...own, ...this.#fields.toColumns(numRows).map(toStepColumn)]);
+  }
+}
+
+/** A row for each forward-model step, started or not. `load` takes the runpath. */
+export function collectSteps(): Collector {
+  const rows = new StepRows();
   return {
     load(owner, runpath, own) {
       const { steps, started, listed, error, problems } = loadRun(runpath);
@@ -77,19 +134,8 @@ export function collectSteps(): Collector {
       if (!steps.length) own.warn({ ...owner, path: runpath }, 'empty-file', `${runpath}: its STATUS has no steps`);
       const isRunning = !error && steps.some(({ status }) => status === 'Running');
       const isOk = isRunning && kindOfPath(join(runpath, 'OK')) !== undefined;
-      return { takeIn: () => addRows(owner, steps, isOk) };
+      return { takeIn: () => rows.add(owner.realization, steps, isOk) };
     },
-    *finish() {
-      const own = [
-        intColumn('REAL', reals),
-        intColumn('JOBINDEX', indices),
-        ...[names, starts, ends].map((column) => column.toColumn(reals.length)),
-        floatColumn('DURATION', durations),
-        textColumn('errorstring', errors),
-        textColumn('status', statuses),
-      ];
-      yield;
-      return tableOf([...own, ...fields.toColumns(reals.length).map(toStepColumn)]);
-    },
+    finish: () => rows.toTable(),
   };
 }

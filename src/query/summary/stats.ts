@@ -33,7 +33,12 @@ const SPEED = 30_000;
 const TASK_VALUES = 2 ** 18;
 
 /** Copies what a task gives for a span of dates to its vectors' results. */
-function placeStatistics(out: Float64Array, results: Float64Array[], dates: number, [from, to]: [number, number]): void {
+function placeStatistics(
+  out: Float64Array,
+  results: Float64Array[],
+  dates: number,
+  [from, to]: [number, number],
+): void {
   let taken = 0;
   for (const result of results) {
     for (let at = from; at < result.length; at += dates) {

@@ -68,10 +68,36 @@ function parseEntries(text: string, path: string, ids: Set<string>, ...keys: str
 }
 
 function toStep(line: StatusLine | undefined, job: JsonRecord | undefined, report: JsonRecord | undefined): Step {
-  const status = ORDER[Math.max(ORDER.indexOf(line?.status ?? 'Waiting'), ORDER.indexOf(report?.status))] as StepStatus;
+  let status = line?.status ?? 'Waiting';
+  if (report && ORDER.indexOf(report.status) > ORDER.indexOf(status)) status = report.status as StepStatus;
   const reason =
     status === 'Failure' ? (textOf(report?.error) ?? textOf(line?.error?.replace(/^EXIT: *-?\d+\/(?=.)/, ''))) : null;
   return { name: line?.name ?? textOf(report?.name) ?? textOf(job?.name), status, reason, line, job, report };
+}
+
+function toSteps(lines: StatusLine[] = [], jobs: JsonRecord[] = [], reports: JsonRecord[] = []): Step[] {
+  const steps: Step[] = [];
+  const count = Math.max(lines.length, jobs.length, reports.length);
+  for (let n = 0; n < count; n++) steps.push(toStep(lines.at(n), jobs.at(n), reports.at(n)));
+  return steps;
+}
+
+/** The position of the first step that two lists give different names, or -1. */
+function findOtherName(some: readonly { name?: unknown }[], others: readonly { name?: unknown }[]): number {
+  for (let n = 0; n < some.length && n < others.length; n++) {
+    if (some[n].name !== others[n].name && some[n].name && others[n].name) return n;
+  }
+  return -1;
+}
+
+/** A step that timed out, or that left no target file, stands in STATUS as if it were running. */
+function markFailedStep(steps: readonly Step[], error: ErrorReport): void {
+  if (steps.some(({ status }) => status === 'Failure')) return;
+  const named = steps.filter(({ name }) => name === (error.step ?? name));
+  const failed =
+    named.find(({ status }) => status === 'Running') ??
+    (error.step ? (named.findLast(({ line }) => line) ?? named[0]) : undefined);
+  if (failed) Object.assign(failed, { status: 'Failure', reason: error.reason });
 }
 
 /** The texts of STATUS, jobs.json and status.json, or why one cannot be had. All are asked for before any is parsed. */
@@ -135,7 +161,7 @@ export function loadRun(runpath: string): RunRecord {
     other: string,
     known: readonly { name?: unknown }[] = [],
   ) => {
-    const stale = entries?.findIndex(({ name }, n) => name && known[n]?.name && name !== known[n].name) ?? -1;
+    const stale = entries ? findOtherName(entries, known) : -1;
     if (!entries || stale < 0) return;
     const names = `${quote(String(entries[stale].name))} here but ${quote(String(known[stale].name))} in ${other}`;
     const message = `step ${stale} is ${names}, so its fields are left out from there on`;
@@ -146,17 +172,8 @@ export function loadRun(runpath: string): RunRecord {
   cutStale('jobs.json', jobs, 'STATUS', lines);
   cutStale('jobs.json', jobs, 'status.json', reports);
 
-  const steps: Step[] = [];
-  const count = Math.max(lines?.length ?? 0, jobs?.length ?? 0, reports?.length ?? 0);
-  for (let n = 0; n < count; n++) steps.push(toStep(lines?.[n], jobs?.[n], reports?.[n]));
-  if (error && !steps.some(({ status }) => status === 'Failure')) {
-    // A step that timed out, or that left no target file, stands in STATUS as if it were running.
-    const named = steps.filter(({ name }) => name === (error.step ?? name));
-    const failed =
-      named.find(({ status }) => status === 'Running') ??
-      (error.step ? (named.findLast(({ line }) => line) ?? named[0]) : undefined);
-    if (failed) Object.assign(failed, { status: 'Failure', reason: error.reason });
-  }
+  const steps = toSteps(lines, jobs, reports);
+  if (error) markFailedStep(steps, error);
   const started = lines !== undefined || steps.some(({ status }) => status !== 'Waiting');
   return {
     steps,
