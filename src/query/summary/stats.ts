@@ -56,7 +56,9 @@ async function reduceSlab(
   crew: Crew,
   call: Call,
 ): Promise<Float64Array[]> {
-  const results = Array.from({ length: vectors }, () => new Float64Array(measures.length * dates));
+  const results = new Array<Float64Array | undefined>(vectors);
+  // Each is made at its first use, since the other threads would have nothing to do while all were made.
+  const resultOf = (vector: number) => (results[vector] ??= new Float64Array(measures.length * dates));
   // A task takes some whole vectors, or some dates of one.
   const width = Math.ceil(TASK_VALUES / (runs * dates));
   const height = Math.ceil(TASK_VALUES / runs);
@@ -66,12 +68,14 @@ async function reduceSlab(
       pieces.push({ first, span: [from, Math.min(dates, from + height)] });
   }
   const reducePiece = async ({ first, span }: (typeof pieces)[number]) => {
-    const values = slab.subarray(first * runs * dates, Math.min(vectors, first + width) * runs * dates);
+    const count = Math.min(width, vectors - first);
+    const values = slab.subarray(first * runs * dates, (first + count) * runs * dates);
     const out = await crew.run(statisticsTask, { values, runs, dates, span, measures }, call);
-    placeStatistics(out, results.slice(first, first + width), dates, span);
+    const own = Array.from({ length: count }, (_, n) => resultOf(first + n));
+    placeStatistics(out, own, dates, span);
   };
   await sideBySide(pieces, call, reducePiece, crew.lanes);
-  return results;
+  return Array.from(results, (_, vector) => resultOf(vector));
 }
 
 /** Vectors are taken in slabs that fit the memory budget, with one pass over the files for each. */
