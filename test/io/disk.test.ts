@@ -144,7 +144,7 @@ test('a typed error keeps its class, code and path on its way from a thread', as
 });
 
 describe('a disk counts as slow', () => {
-  /** Whether its reads do, after lookups and then reads that waited so many milliseconds each. */
+  /** Whether it does, after lookups and then reads that waited so many milliseconds each. */
   function isSlowAfter(lookups: number[], reads: number[], blocksRead = 0) {
     const real = { ...system };
     Object.assign(system, { clock: () => 0, blocksRead: () => 0 });
@@ -153,7 +153,7 @@ describe('a disk counts as slow', () => {
       system.blocksRead = () => blocksRead;
       for (const wait of lookups) disk.lookups.record(-wait);
       for (const wait of reads) disk.reads.record(-wait);
-      return disk.reads.isSlow;
+      return reads.length ? disk.reads.isSlow : disk.lookups.isSlow;
     } finally {
       Object.assign(system, real);
     }
@@ -171,5 +171,15 @@ describe('a disk counts as slow', () => {
 
   test('when read after read waits', () => {
     expect(isSlowAfter(quick, new Array(20).fill(0.5))).toBe(true);
+  });
+
+  const oneIn = (count: number, wait: number) => Array.from({ length: 600 }, (_, n) => (n % count ? 0.01 : wait));
+
+  test('when its cache answers most lookups, and the others keep waiting', () => {
+    expect([isSlowAfter(oneIn(4, 2), []), isSlowAfter(oneIn(6, 0.5), [])]).toEqual([true, true]);
+  });
+
+  test('not when a busy machine holds up a lookup now and then', () => {
+    expect(isSlowAfter(oneIn(12, 4), [])).toBe(false);
   });
 });

@@ -6,6 +6,13 @@ const LONGEST = 0.5;
 const WEIGHT = 1 / 32;
 /** A mean of so many milliseconds takes a long run of waits, which no busy machine explains. */
 const BEYOND_DOUBT = 0.2;
+/** A wait of so many milliseconds is as long as a trip over a network. */
+const LONG_WAIT = 0.3;
+/**
+ * A network disk that has been used before answers most requests from its cache, which keeps the mean low. It shows in
+ * long waits that keep coming: so many more of them than one for every so many other requests.
+ */
+const RECURRING = { excess: 8, every: 8 };
 /** Bytes that are copied from the system's cache in a millisecond, at the least. */
 const COPY_SPEED = 500_000;
 
@@ -19,6 +26,8 @@ export class TripMeter {
   #requests = 0;
   /** The requests that have waited, less those that have not. */
   #balance = 0;
+  /** The latest long waits that are too close together to be chance. */
+  #excess = 0;
   readonly #waits: number[] = [];
 
   /**
@@ -46,6 +55,7 @@ export class TripMeter {
     const wait = Math.max(0, system.clock() - began - bytes / COPY_SPEED);
     this.#mean += WEIGHT * (Math.min(wait, LONGEST) - this.#mean);
     this.#balance += wait > this.threshold ? 1 : -1;
+    this.#excess = wait > LONG_WAIT ? this.#excess + 1 : Math.max(0, this.#excess - 1 / RECURRING.every);
     if (!this.isSlow && wait > this.threshold) this.#noteLongWait(wait);
     return wait;
   }
@@ -55,7 +65,8 @@ export class TripMeter {
     if (this.#waits.length > 7) this.#waits.shift();
     const [shortest, second = shortest] = this.#waits.toSorted((a, b) => a - b);
     this.latency = second;
-    this.isSlow = this.#mean > BEYOND_DOUBT || (this.#mean > this.threshold && this.isLikely());
+    const seemsSlow = this.#mean > this.threshold || this.#excess >= RECURRING.excess;
+    this.isSlow = this.#mean > BEYOND_DOUBT || (seemsSlow && this.isLikely());
   }
 }
 
