@@ -1,9 +1,11 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
+import { EclipseFile } from '../../src/eclipse.js';
 import { Frame, ScratchEnsemble, setLimits, VirtualEnsemble, writeFrames } from '../../src/index.js';
+import { encodeArrays } from '../support/eclipse-writer.js';
 import { tempFolder, TERN, writeFiles } from '../support/folders.js';
-import { range } from '../support/grid-cases.js';
+import { grid, init, range, writeRuns } from '../support/grid-cases.js';
 import { FakeRun } from '../support/runs.js';
 import { onFakeDisk } from '../support/slow-disk.js';
 import { inThreads } from '../support/threads.js';
@@ -172,6 +174,32 @@ test('a grid is the same on a slow disk and with threads', async () => {
   expect(slow.blocking).toBeLessThan(slow.requests.length / 4);
   expect(slow.mostInFlight).toBeGreaterThan(4);
   expect(threaded.tasks).toContain('geometry');
+});
+
+test('a formatted grid is fetched in large pieces, off the main thread', async () => {
+  const size = [100, 100, 15];
+  const porv = range(150_000, () => 1);
+  const runs = writeRuns(...[1, 3].map((add) => ({ FINIT: init(size, porv, { V: range(150_000, (n) => n + add) }) })));
+  const { result, requests, blocking } = await onNetwork(() => grid(runs, { props: 'V', geometry: 'none' }));
+  expect(result.V).toEqual(range(150_000, (n) => n + 2));
+  // Each file has 5 MB, and is read twice: 300 requests in all, in the windows that the parser takes.
+  expect([blocking < 25, requests.length < 150]).toEqual([true, true]);
+});
+
+test.each([false, true])('EclipseFile reads an array off the main thread (formatted: %s)', async (formatted) => {
+  const values = Int32Array.from(range(2_100_000, (n) => n % 1009));
+  const folder = tempFolder({ A: encodeArrays([['LONG', values]], { formatted }) });
+  const file = await EclipseFile.open(join(folder, 'A'));
+  const { result, blocking } = await onNetwork(() => file.read('LONG'));
+  expect(Buffer.from(result.buffer).equals(Buffer.from(values.buffer))).toBe(true);
+  expect(blocking).toBeLessThan(15);
+});
+
+test("Python's save is opened off the main thread", async () => {
+  const open = async () => standards(await VirtualEnsemble.fromDisk(join(TERN, '../saved/python')));
+  const { result, requests, blocking } = await onNetwork(open);
+  expect(result).toEqual(await open());
+  expect(blocking).toBeLessThan(requests.length / 3);
 });
 
 test('CSV has the same bytes with any number of threads', async () => {

@@ -56,7 +56,9 @@ export class EclipseFile {
     }
     call.expect(1);
     const pace = () => call.pace();
-    const values = await withArrays(this.#file, call, (index) => loadArray(index, header, pace));
+    const values = await withArrays(this.#file, call, (index, fetch) =>
+      loadArray(index, header, (start, count) => fetch([{ header, start, count }]), pace),
+    );
     call.advance();
     return values;
   }

@@ -1,5 +1,6 @@
 import { formatCount } from '../../base/wording.js';
 import type { ByteSource } from '../../io/byte-source.js';
+import type { ByteRange } from '../../io/disk/ranges.js';
 import { corrupt, describeArray, isArrayType, isTextType, noHeader, truncated, widthOf } from './elements.js';
 import type { ArrayHeader } from './types.js';
 
@@ -151,6 +152,14 @@ const NUMBERS = {
   DOUB: { Values: Float64Array, parse: parseReal },
 };
 
+/** The bytes that are read for `count` elements from `start`: from the mark before them to the mark after. */
+export function formattedRange(header: ArrayHeader, start: number, count: number, marks: Marks): ByteRange {
+  const starts = marks.get(header.offset) ?? [header.dataOffset];
+  const position = starts[Math.floor(start / MARK_EVERY)];
+  const end = starts.at(Math.ceil((start + count) / MARK_EVERY)) ?? header.end;
+  return { position, length: end - position };
+}
+
 /** Fills `into` with the elements from `start`, laid out as `decodeBinary` gives them. */
 export function decodeFormatted(
   source: ByteSource,
@@ -161,10 +170,9 @@ export function decodeFormatted(
 ): void {
   const width = widthOf(header.type);
   const count = into.length / width;
-  const starts = marks.get(header.offset) ?? [header.dataOffset];
-  const mark = Math.floor(start / MARK_EVERY);
-  const cursor = new Cursor(source, starts[mark], starts[Math.ceil((start + count) / MARK_EVERY)] ?? header.end);
-  skipElements(cursor, header, mark * MARK_EVERY, start);
+  const { position, length } = formattedRange(header, start, count, marks);
+  const cursor = new Cursor(source, position, position + length);
+  skipElements(cursor, header, start - (start % MARK_EVERY), start);
   if (isTextType(header.type)) {
     for (let n = 0; n < count; n++) {
       skipElements(cursor, header, start + n, start + n + 1);

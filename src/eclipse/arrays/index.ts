@@ -78,18 +78,26 @@ export function indexArrays(source: ByteSource): ArrayIndex {
 /** The elements that are read between two turns of the event loop. They take some milliseconds to parse from text. */
 const PIECE = 32_000;
 
-/** A whole array, as `index.read` gives it, awaiting `pace` between its pieces. */
+/** The elements that are fetched together from a slow disk: whole pieces, and some megabytes. */
+const FETCHED = 64 * PIECE;
+
+/** A whole array, as `index.read` gives it. It awaits `fetch` for the elements that come next, and `pace` between pieces. */
 export async function loadArray(
   index: ArrayIndex,
   header: ArrayHeader,
+  fetch: (start: number, count: number) => Promise<void>,
   pace: () => Promise<void>,
 ): Promise<ArrayValues> {
-  if (header.count <= PIECE) return index.read(header);
   checkSize(index.name, header, header.count);
+  if (header.count <= PIECE) {
+    await fetch(0, header.count);
+    return index.read(header);
+  }
   const Values = index.read(header, 0, 0).constructor as new (length: number) => ArrayValues;
   const values = new Values(header.count);
   const reuse = new ArrayBuffer(8 * PIECE);
   for (let start = 0; start < header.count; start += PIECE) {
+    if (start % FETCHED === 0) await fetch(start, Math.min(FETCHED, header.count - start));
     const piece = index.read(header, start, Math.min(PIECE, header.count - start), reuse);
     if (Array.isArray(values)) {
       for (let n = 0; n < piece.length; n++) values[start + n] = piece[n] as string;

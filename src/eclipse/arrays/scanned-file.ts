@@ -1,9 +1,11 @@
 import type { Call } from '../../base/call.js';
 import { DataError } from '../../base/errors.js';
 import { type DiskFile, openFile } from '../../io/disk/disk-file.js';
+import type { ByteRange } from '../../io/disk/ranges.js';
 import { settle } from '../../io/disk/settle.js';
 import { elementPlacer, isBinary, scanBinary } from './binary.js';
 import { widthOf } from './elements.js';
+import { formattedRange, type Marks } from './formatted.js';
 import { type ArrayLayout, loadArrayLayout, toArrayIndex } from './index.js';
 import type { ArrayHeader, ArrayIndex } from './types.js';
 
@@ -27,8 +29,18 @@ export interface ArrayStretch {
 /** Has some stretches at hand for the index's `read`, in place of those before. */
 export type FetchStretches = (stretches: readonly ArrayStretch[]) => Promise<void>;
 
+/** Text has to be read through to find its arrays, and may be too large to fetch whole. */
+async function loadFormattedLayout(source: DiskFile, call: Call): Promise<ArrayLayout> {
+  const pace = async () => {
+    await call.pace();
+    await source.fetchOnward();
+  };
+  await pace();
+  return loadArrayLayout(source, pace);
+}
+
 async function loadLayout(source: DiskFile, call: Call): Promise<ArrayLayout> {
-  if (!(await settle(call, () => isBinary(source)))) return loadArrayLayout(source, () => call.pace());
+  if (!(await settle(call, () => isBinary(source)))) return loadFormattedLayout(source, call);
   const headers: ArrayHeader[] = [];
   try {
     // An interrupted scan goes on from the last header that it has.
@@ -57,8 +69,9 @@ function keyOf({ name, type, count, offset, end }: ArrayHeader): string {
   return [name, type, count, offset, end].join();
 }
 
-/** A stretch's bytes in a binary file, with the record markers at its ends. */
-function toByteRange({ header, start, count }: ArrayStretch) {
+/** A stretch's bytes. In a binary file, which has no `marks`, they include the record markers at its ends. */
+function toByteRange({ header, start, count }: ArrayStretch, marks: Marks | undefined): ByteRange {
+  if (marks) return formattedRange(header, start, count, marks);
   const placeOf = elementPlacer(header);
   const position = placeOf(start) - 4;
   return { position, length: placeOf(start + count - 1) + widthOf(header.type) + 4 - position };
@@ -73,7 +86,8 @@ export function withArrays<T>(
   return openFile(file.path, call, async (source) => {
     const fetch: FetchStretches = async (stretches) => {
       source.release();
-      if (!file.marks) await source.fetch(stretches.filter(({ count }) => count > 0).map(toByteRange));
+      const wanted = stretches.filter(({ header, start, count }) => count > 0 && start + count <= header.count);
+      await source.fetch(wanted.map((stretch) => toByteRange(stretch, file.marks)));
     };
     if (source.stamp === file.stamp) return use(toArrayIndex(source, file), fetch);
     const layout = await loadLayout(source, call);

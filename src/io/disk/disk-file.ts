@@ -11,6 +11,8 @@ import { system } from './system.js';
 const READ_AHEAD = 2 ** 14;
 /** The most bytes that `load` copies at once from the system's cache. Asking another thread would take longer. */
 const SHORT_LOAD = 2 ** 18;
+/** What `fetchOnward` fetches at a time, and the least of that which it keeps ahead of the reading. */
+const ONWARD = { bytes: 2 ** 22, least: 2 ** 19 };
 /** So many ranges are tried to see whether a file is cached. */
 const PROBES = 4;
 /** A file's first reads are always timed: it may be the first that is not cached. */
@@ -49,6 +51,8 @@ export class DiskFile implements ByteSource {
   readonly #disk: Disk;
   #fetched: FetchedRanges[] = [];
   #reads = 0;
+  /** Where the last read began. */
+  #lastPosition = 0;
 
   constructor(file: FileSource, call: Call) {
     this.name = file.name;
@@ -75,6 +79,7 @@ export class DiskFile implements ByteSource {
 
   read(into: Uint8Array, offset: number, length: number, position: number): void {
     if (length === 0) return;
+    this.#lastPosition = position;
     for (let n = this.#fetched.length - 1; n >= 0; n--) {
       const bytes = findFetched(this.#fetched[n], position, length);
       if (bytes) return into.set(bytes, offset);
@@ -112,6 +117,15 @@ export class DiskFile implements ByteSource {
     const bytes = Buffer.allocUnsafe(offsets[ranges.length]);
     await readRanges(this.#file, ranges, bytes, this.#disk, this.#call.options.signal);
     this.#fetched.push({ ranges, offsets, bytes });
+  }
+
+  /** For a file that is read through: has the bytes from the last read on at hand, in place of all before. Call it often. */
+  async fetchOnward(): Promise<void> {
+    const position = this.#lastPosition;
+    const least = Math.min(ONWARD.least, this.size - position);
+    if (least <= 0 || this.#fetched.some((fetched) => findFetched(fetched, position, least))) return;
+    this.release();
+    await this.fetch([{ position, length: ONWARD.bytes }]);
   }
 
   /** Drops all that has been fetched. */

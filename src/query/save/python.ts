@@ -1,7 +1,9 @@
 import { join, relative } from 'node:path';
 import type { Call } from '../../base/call.js';
 import { DataError } from '../../base/errors.js';
+import { sideBySide } from '../../base/side-by-side.js';
 import { metaOfKey } from '../../eclipse/summary/keys.js';
+import { settle } from '../../io/disk/settle.js';
 import { kindOfPath } from '../../io/folder.js';
 import { expandGlob } from '../../io/glob.js';
 import { openTableFile } from '../../io/tables/read.js';
@@ -22,6 +24,8 @@ import type { Saved } from './load.js';
 import { PYTHON_NAME } from './names.js';
 
 const METADATA = '__smry_metadata';
+/** Few, since a table's file may be large. */
+const TABLES_AT_ONCE = 4;
 
 /** Python trims `.csv` from a key before it adds the table's own extension, and leaves other keys as they are. */
 function keyOfStem(stem: string): string {
@@ -33,37 +37,51 @@ function keyOfStem(stem: string): string {
 async function loadParquet(path: string, hasCopy: boolean, call: Call): Promise<Table | undefined> {
   const file = await openTableFile(path, call);
   try {
-    return await file.read();
+    return await file.read(undefined, call);
   } catch (error) {
     if (!(error instanceof DataError) || error.code !== 'unsupported') throw error;
   }
   if (hasCopy) return undefined;
   const columns: Column[] = [];
   for (const { name } of file.fields)
-    columns.push(...((await call.attempt({ path }, () => file.read([name])))?.columns ?? []));
+    columns.push(...((await call.attempt({ path }, () => file.read([name], call)))?.columns ?? []));
   return tableOf(columns);
 }
 
-/** Each table is there as CSV, as Parquet, or as both. Parquet keeps the types, so it comes first. */
-async function loadTables(folder: string, call: Call): Promise<Map<string, { path: string; table: Table }>> {
-  const files = expandGlob('**/*.{csv,parquet}', 'file', folder).map((path) => relative(folder, path));
-  const stems = new Set(
-    files.filter((file) => !file.startsWith('__discoveredfiles/')).map((file) => file.replace(/\.\w+$/, '')),
-  );
-  const tables = new Map<string, { path: string; table: Table }>();
-  call.expect(stems.size);
-  for (const stem of stems) {
-    const paths = ['parquet', 'csv'].map((extension) => join(folder, `${stem}.${extension}`)).filter(kindOfPath);
-    const [path] = paths;
-    const table = await call.attempt({ path }, async () => {
-      const csv = paths.find((other) => other.endsWith('.csv'));
-      const typed = path === csv ? undefined : await loadParquet(path, csv !== undefined, call);
-      return typed ?? parseCsvTable(loadText(csv ?? ''), csv ?? '', { delimiter: ',', decimal: '.' }, call);
-    });
-    if (table) tables.set(keyOfStem(stem), { path, table });
-    call.advance();
+/** The files of one of Python's tables. It has one or both. */
+interface TableFiles {
+  parquet?: string;
+  csv?: string;
+}
+
+/** The files of each table, by its path in the folder less the extension. */
+function findTableFiles(folder: string): Map<string, TableFiles> {
+  const found = new Map<string, TableFiles>();
+  for (const path of expandGlob('**/*.{csv,parquet}', 'file', folder)) {
+    const stem = relative(folder, path).replace(/\.\w+$/, '');
+    if (stem.startsWith('__discoveredfiles/')) continue;
+    found.set(stem, { ...found.get(stem), [path.endsWith('.csv') ? 'csv' : 'parquet']: path });
   }
-  return tables;
+  return found;
+}
+
+/** Parquet keeps the types, so it comes first. */
+async function loadSavedTable({ parquet, csv }: TableFiles, call: Call): Promise<Table | undefined> {
+  const typed = parquet === undefined ? undefined : await loadParquet(parquet, csv !== undefined, call);
+  if (typed || csv === undefined) return typed;
+  return parseCsvTable(await settle(call, () => loadText(csv)), csv, { delimiter: ',', decimal: '.' }, call);
+}
+
+async function loadTables(folder: string, call: Call): Promise<Map<string, { path: string; table: Table }>> {
+  const found = [...(await settle(call, () => findTableFiles(folder)))];
+  call.expect(found.length);
+  const loadOne = async ([stem, files]: [string, TableFiles], own: Call) => {
+    const path = files.parquet ?? files.csv ?? stem;
+    const table = await own.attempt({ path }, () => loadSavedTable(files, own));
+    call.advance();
+    return table ? [[keyOfStem(stem), { path, table }] as const] : [];
+  };
+  return new Map((await sideBySide(found, call, loadOne, TABLES_AT_ONCE)).flat());
 }
 
 function cellOf(table: Table, name: string, row: number): string | null {
@@ -101,7 +119,7 @@ function stateOf(realization: number, ok: Table | undefined, status: Table | und
 
 /** Opens a folder from Python fmu-ensemble's `VirtualEnsemble.to_disk`. Its values are taken as Python computed them. */
 export async function loadPythonSave(folder: string, call: Call): Promise<Saved> {
-  const name = loadText(join(folder, PYTHON_NAME)).trim();
+  const name = await settle(call, () => loadText(join(folder, PYTHON_NAME)).trim());
   const files = await loadTables(folder, call);
   const metas = toMetas(files.get(METADATA)?.table);
   files.delete(METADATA);
