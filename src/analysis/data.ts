@@ -1,7 +1,8 @@
-import { Call } from '../base/call.js';
+import type { Call } from '../base/call.js';
 import { NotFoundError } from '../base/errors.js';
 import { sideBySide } from '../base/side-by-side.js';
 import { settle } from '../io/disk/settle.js';
+import { lenientBranch } from '../query/lenient.js';
 import { preloadPart } from '../query/preload.js';
 import { parseNumber } from '../io/text/numbers.js';
 import { datasetOf } from '../query/data/get.js';
@@ -38,7 +39,7 @@ async function readData(part: Part, name: string, loader: LoaderName, call: Call
  * realizations lack columns is for the caller to tell, since it knows which ones it uses.
  */
 export async function fetchData(part: Part, name: string, loader: LoaderName, call: Call): Promise<Table> {
-  const lenient = new Call(call.name, { signal: call.options.signal });
+  const lenient = lenientBranch(call);
   try {
     return await readData(part, name, loader, lenient);
   } finally {

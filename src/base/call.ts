@@ -130,6 +130,11 @@ export class Call {
     return this.#shared.get(Kind) as T;
   }
 
+  /** Makes another call's object of a class this call's too. */
+  borrow<T>(Kind: new () => T, from: Call): void {
+    this.#shared.set(Kind, from.shared(Kind));
+  }
+
   /** Takes over what a branch has met, and the diagnostics that it gets later, as from a file that it has opened. */
   inherit(branch: Call): void {
     this.adopt(branch.diagnostics);

@@ -6,9 +6,15 @@ import { join } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { tableFromIPC } from 'apache-arrow';
 import { describe, expect, test } from 'vitest';
+import { Call } from '../../src/base/call.js';
+import { Workspace } from '../../src/eclipse/summary/workspace.js';
 import { convert, EnsembleSet, ScratchEnsemble } from '../../src/index.js';
+import { scopeOf } from '../../src/model/scope.js';
+import { reportHtml } from '../../src/plot.js';
+import { openRuns } from '../../src/query/summary/open.js';
+import { toRequest } from '../../src/query/summary/options.js';
 import { encodeArrays } from '../support/eclipse-writer.js';
-import { tempFolder, TERN } from '../support/folders.js';
+import { tempFolder, TERN, writeFiles } from '../support/folders.js';
 import { onFakeDisk, type Request } from '../support/slow-disk.js';
 import { cells, ensembleFiles, summaryFiles } from '../support/summary-cases.js';
 import { inThreads } from '../support/threads.js';
@@ -267,6 +273,48 @@ describe('a wide converted file', () => {
       const outcome = await ensemble.getSmry({ columnKeys: 'WBHP:W299' }).catch((error) => error);
       if (outcome instanceof Error) expect(outcome).toMatchObject({ name: 'DataError' });
       else expect(outcome.column('WBHP:W299')).toEqual(pressures(299, 3));
+    }
+  });
+});
+
+describe('a call that opens a run several times', () => {
+  test('reads its header once, in all the sections of a report', async () => {
+    const set = await EnsembleSet.open('tern', TERN, { ensembles: '*' });
+    const { requests } = await onFakeDisk(NETWORK, () => reportHtml(set));
+    const opened = requests.filter(({ kind, path }) => kind === 'open' && path.endsWith('/TERN-1.SMSPEC'));
+    expect(opened.map(({ path }) => path.split('/').at(-4)).sort()).toEqual(['iter-0', 'iter-1', 'pred']);
+  });
+
+  test('sees it as it first was, and the next call sees it anew', async () => {
+    const root = writeRuns([wideRun(1, 3)]);
+    const runpath = 'realization-0/iter-0';
+    rmSync(join(root, runpath, 'OK'), { force: true });
+    writeFiles(root, { [`${runpath}/STATUS`]: 'FLOW : 10:00:00 ....' });
+    const scope = scopeOf(await open(root));
+    const look = async (call) => {
+      const [{ summary }] = await openRuns(scope, toRequest({}, 'raw'), call);
+      const { times } = await summary.steps(new Workspace(call));
+      return { steps: times.length, isFinished: !summary.unfinished };
+    };
+    const call = new Call('test');
+    const first = await look(call);
+    writeFiles(root, {
+      ...ensembleFiles({ 0: wideRun(1, 5) }),
+      [`${runpath}/STATUS`]: 'FLOW : 10:00:00 .... 10:00:09\n',
+    });
+    expect(first).toEqual({ steps: 3, isFinished: false });
+    expect(await look(call)).toEqual(first);
+    expect(await look(new Call('test'))).toEqual({ steps: 5, isFinished: true });
+  });
+
+  test('warns each opener that its time runs backwards', async () => {
+    const vectors = [{ keyword: 'FOPT', values: [1, 2, 3, 4] }];
+    const ensemble = await open(writeRuns([summaryFiles({ times: [1, 5, 3, 6], vectors })]));
+    const call = new Call('test');
+    for (const own of [call.branch(), call.branch()]) {
+      const [{ summary }] = await openRuns(scopeOf(ensemble), toRequest({}, 'raw'), own);
+      const { times } = await summary.steps(new Workspace(own));
+      expect([times.length, own.diagnostics.map(({ code }) => code)]).toEqual([3, ['time-reversed']]);
     }
   });
 });

@@ -3,6 +3,7 @@ import type { Call } from '../../base/call.js';
 import { DataError, FileError, NotFoundError } from '../../base/errors.js';
 import { checkLimit } from '../../base/limits.js';
 import { openFile } from '../../io/disk/disk-file.js';
+import { onceInCall } from '../../io/disk/disk.js';
 import { settle } from '../../io/disk/settle.js';
 import { followLinks, listFolder } from '../../io/folder.js';
 import { runPaced } from '../../io/tables/steps.js';
@@ -11,7 +12,7 @@ import { openEsmry } from './esmry.js';
 import { joinChain } from './restart-chain.js';
 import { decodeSmspec, type Smspec } from './smspec.js';
 import type { CaseSource, StepSource, Warn, Workspace } from './step-source.js';
-import { openSummaryData } from './unsmry.js';
+import { openSummaryData, type RunRole } from './unsmry.js';
 
 /** The first header that a call reads. The others are often the very same bytes, and then need not even be indexed. */
 class FirstSmspec {
@@ -55,11 +56,12 @@ function findSummaryFiles(path: string): { header: string; data: string[] } | { 
   throw new NotFoundError('missing-file', `no summary data: ${lacking}`, { path: base });
 }
 
-async function openRun(path: string, workspace: Workspace, warn: Warn): Promise<CaseSource> {
+async function openRun(path: string, role: RunRole, workspace: Workspace, warn: Warn): Promise<CaseSource> {
   const { call } = workspace;
   const files = await settle(call, () => findSummaryFiles(path));
   if ('esmry' in files) return openEsmry(files.esmry, call, warn);
-  return openSummaryData(await loadSmspec(files.header, workspace), files.data, workspace, warn);
+  const spec = await onceInCall(call, 'smspec', files.header, () => loadSmspec(files.header, workspace));
+  return openSummaryData(spec, files.data, role, workspace, warn);
 }
 
 const realPath = (path: string, { call }: Workspace) => settle(call, () => followLinks(path));
@@ -69,10 +71,10 @@ async function openParent(child: CaseSource, name: string, workspace: Workspace,
   // The simulator resolved `..` from the real folder, not from a link to it.
   const folder = await realPath(dirname(child.path), workspace);
   try {
-    return await openRun(resolve(folder, name), workspace, warn);
+    return await openRun(resolve(folder, name), 'parent', workspace, warn);
   } catch (error) {
     if (!(error instanceof NotFoundError) || !name.includes('\\')) throw error;
-    return openRun(resolve(folder, name.replaceAll('\\', '/')), workspace, warn);
+    return openRun(resolve(folder, name.replaceAll('\\', '/')), 'parent', workspace, warn);
   }
 }
 
@@ -116,7 +118,7 @@ export async function openCaseSummary(
   workspace: Workspace,
   warn: Warn,
 ): Promise<StepSource> {
-  const run = await openRun(path, workspace, warn);
+  const run = await openRun(path, 'own', workspace, warn);
   const ancestors = includeRestart && run.restart ? await openAncestors(run, workspace, warn) : [];
   return ancestors.length ? joinChain([run, ...ancestors], workspace, warn) : run;
 }

@@ -1,6 +1,7 @@
 import type { Call } from '../../base/call.js';
 import { DataError } from '../../base/errors.js';
 import { type DiskFile, openFile } from '../../io/disk/disk-file.js';
+import { onceInCall } from '../../io/disk/disk.js';
 import { settle } from '../../io/disk/settle.js';
 import { isBinary } from '../arrays/binary.js';
 import { applyClock, checkTime, dropSuperseded } from './clock.js';
@@ -82,6 +83,33 @@ function withoutColumns({ times, reports }: StepValues): StepValues {
   return { times, reports, stepOffsets, values: new Float32Array(0), columnOffsets: new Int32Array(0) };
 }
 
+/** Whether a run is opened for itself, or as the history of a restart. */
+export type RunRole = 'own' | 'parent';
+
+/** What a call knows of a run's data files. A report opens each run many times, and then sees it as it first was. */
+interface DataSurvey {
+  readonly files: DataFile[];
+  readonly start: number;
+  readonly end: number;
+  /** Why the steps stop early. */
+  readonly cut: DataError | undefined;
+  /** All the stored steps, with no columns, once they have been read. */
+  steps: StepValues | undefined;
+}
+
+async function surveyFiles(spec: Smspec, paths: readonly string[], workspace: Workspace): Promise<DataSurvey> {
+  const files = paths.map((path): DataFile => ({ path }));
+  const origin = spec.clock.start;
+  const end = files.length === 1 && !spec.restart ? await peekEnd(spec, files[0], workspace.call) : undefined;
+  if (end !== undefined) return { files, start: origin, end, cut: undefined, steps: undefined };
+  const { block, damage } = await scanFiles(spec, files, [], workspace);
+  if (damage && !block.times.length) throw damage;
+  // Each opener gives the warning for itself.
+  const { times } = dropSuperseded(block, paths[0], () => undefined);
+  const start = spec.restart ? times[0] : origin;
+  return { files, start, end: times[times.length - 1], cut: damage, steps: withoutColumns(block) };
+}
+
 const SPLIT_FILE = /\.[SA]\d{4}$/i;
 const stepOf = (path: string) => Number(path.slice(-4));
 
@@ -98,27 +126,21 @@ function warnOfGaps(paths: readonly string[], isRestart: boolean, warn: Warn): v
     );
 }
 
-/** Opens the data that goes with a header: one unified file, or one for each report step. */
+/**
+ * Opens the data that goes with a header: one unified file, or one for each report step. A parent is opened without
+ * asking whether it has finished, so what was seen of it then must not serve when it is opened for itself.
+ */
 export async function openSummaryData(
   spec: Smspec,
   paths: readonly string[],
+  role: RunRole,
   workspace: Workspace,
   warn: Warn,
 ): Promise<CaseSource> {
-  const files = paths.map((path): DataFile => ({ path }));
   const [path] = paths;
-  let start = spec.clock.start;
-  let end = files.length === 1 && !spec.restart ? await peekEnd(spec, files[0], workspace.call) : undefined;
-  let cut: DataError | undefined;
-  let steps: StepValues | undefined;
-  if (end === undefined) {
-    const { block, damage } = await scanFiles(spec, files, [], workspace);
-    if (damage && !block.times.length) throw damage;
-    steps = withoutColumns(dropSuperseded(block, path, warn));
-    const { times } = steps;
-    if (spec.restart) start = times[0];
-    [end, cut] = [times[times.length - 1], damage];
-  }
+  const survey = await onceInCall(workspace.call, `${role} steps`, path, () => surveyFiles(spec, paths, workspace));
+  const { files, start, end, cut } = survey;
+  let steps = survey.steps && dropSuperseded(survey.steps, path, warn);
   warnOfGaps(paths, Boolean(spec.restart), warn);
   return {
     path,
@@ -138,9 +160,10 @@ export async function openSummaryData(
       if (steps && !columns.length) return steps;
       const { block, damage } = await scanFiles(spec, files, columns, space);
       if (block.times.at(-1) !== end || (damage && !cut)) throw damage ?? changed(path);
-      const kept = dropSuperseded(block, path, warn);
-      if (!columns.length) steps = withoutColumns(kept);
-      return kept;
+      if (columns.length) return dropSuperseded(block, path, warn);
+      survey.steps = withoutColumns(block);
+      steps = dropSuperseded(survey.steps, path, warn);
+      return steps;
     },
   };
 }

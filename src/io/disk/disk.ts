@@ -52,3 +52,16 @@ export class Disk {
 export function diskOf(call: Call): Disk {
   return call.shared(Disk);
 }
+
+/**
+ * What `load` finds out about a path, kept like a stat for the rest of the call. It must give no diagnostics, since a
+ * later asker would miss them. An error is not kept.
+ */
+export async function onceInCall<T>(call: Call, kind: string, path: string, load: () => Promise<T>): Promise<T> {
+  const answers = diskOf(call).answers.of(kind);
+  const known = answers.get(path);
+  if (known && 'value' in known) return known.value as T;
+  const value = await load();
+  answers.set(path, { value });
+  return value;
+}

@@ -1,6 +1,7 @@
 import { NotFoundError } from '../../base/errors.js';
 import { openCaseSummary } from '../../eclipse/summary/open.js';
 import type { StepSource, Warn, Workspace } from '../../eclipse/summary/step-source.js';
+import { onceInCall } from '../../io/disk/disk.js';
 import { settle } from '../../io/disk/settle.js';
 import { findCase, findConverted, isTableFile } from '../find-case.js';
 import { type Member, whyMemberUnfinished } from '../member.js';
@@ -44,12 +45,14 @@ export async function openRunSummary(
 ): Promise<Summary | undefined> {
   const { runpath } = member;
   if (runpath === undefined && !member.openSteps) return undefined;
-  // Asked first: a run that ends meanwhile must not pair "finished" with the steps that it had before.
-  const unfinished = await settle(opening.workspace.call, () => whyMemberUnfinished(member));
+  const { call } = opening.workspace;
+  const askWhy = () => settle(call, () => whyMemberUnfinished(member));
+  // Asked first, and only once: a run that ends meanwhile must not pair "finished" with the steps that it had before.
+  const unfinished = await (runpath === undefined ? askWhy() : onceInCall(call, 'unfinished', runpath, askWhy));
   try {
     const source =
       runpath === undefined
-        ? await member.openSteps?.(opening.warn, opening.workspace.call)
+        ? await member.openSteps?.(opening.warn, call)
         : await openSteps(member, runpath, found, opening);
     const summary = source && toSummary(source, unfinished);
     return summary && source.reportsOnly ? asReportsOnly(summary, opening.warn) : summary;

@@ -5,7 +5,7 @@ import { describeSurvey, loadRftRuns } from '../../query/rft/table.js';
 import { NotFoundError } from '../../base/errors.js';
 import { toShortDecimal } from '../../table/digits.js';
 import { plural } from '../labels.js';
-import { lenientBranch } from '../lenient.js';
+import { lenientBranch } from '../../query/lenient.js';
 import type { Content, Markup } from '../markup.js';
 import { canBeDrawn, toWellProfiles, type WellProfiles } from '../plots/rft-data.js';
 import { drawWellProfiles } from '../plots/rft.js';
