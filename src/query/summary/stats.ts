@@ -58,7 +58,10 @@ async function reduceSlab(
 ): Promise<Float64Array[]> {
   const results = new Array<Float64Array | undefined>(vectors);
   // Each is made at its first use, since the other threads would have nothing to do while all were made.
-  const resultOf = (vector: number) => (results[vector] ??= new Float64Array(measures.length * dates));
+  const resultOf = (vector: number) => {
+    results[vector] ??= new Float64Array(measures.length * dates);
+    return results[vector];
+  };
   // A task takes some whole vectors, or some dates of one.
   const width = Math.ceil(TASK_VALUES / (runs * dates));
   const height = Math.ceil(TASK_VALUES / runs);
