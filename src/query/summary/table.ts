@@ -34,7 +34,12 @@ export async function planSummary(
   call: Call,
 ): Promise<TablePlan> {
   const opened = await openRuns(scope, request, call, { willRead: true });
-  const selection = toSelection(opened, findVectors(opened, request, call), call);
+  // With tens of thousands of vectors, each of these steps takes a while.
+  await call.pace();
+  const vectors = findVectors(opened, request, call);
+  await call.pace();
+  const selection = toSelection(opened, vectors, call);
+  await call.pace();
   return { runs: await planRows(opened, request, dates, call), selection, bytes: 4 };
 }
 
