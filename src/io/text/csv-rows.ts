@@ -1,4 +1,4 @@
-import { type LineCodes, readDecimalCell, readLineCodes, readPlainCell } from './plain-cells.js';
+import { type LineCodes, readLineCodes, readPlainCell } from './plain-cells.js';
 import type { Sheet } from './sheet.js';
 
 const NEWLINE = 10;
@@ -13,8 +13,7 @@ function readPlainRow(sheet: Sheet, lines: LineCodes, start: number, delimiter: 
   const mark = sheet.decimalComma ? COMMA : POINT;
   let cell = first;
   for (let at = start; cell <= last; cell++, at++) {
-    const end = readDecimalCell(sheet, cell, lines, at, delimiter, mark);
-    at = end < 0 ? readPlainCell(sheet, cell, lines, at, delimiter) : end;
+    at = readPlainCell(sheet, cell, lines, at, delimiter, mark);
     if (at < 0) break;
     if (lines.codes[at] !== NEWLINE) continue;
     if (cell < last || at + 1 - start === width) break;

@@ -46,7 +46,7 @@ export function readLineCodes(text: string, from: number): LineCodes {
  * Sets a cell to the decimal number from `start` in the codes up to the next delimiter or line end, and returns the
  * position of that. -1 if it is anything else. `mark` is the code of the decimal mark.
  */
-export function readDecimalCell(
+function readDecimalCell(
   sheet: Sheet,
   cell: number,
   { codes, from }: LineCodes,
@@ -76,7 +76,7 @@ export function readDecimalCell(
 }
 
 /** As `readDecimalCell`, for a cell of any kind, and slower for numbers. -1 if it has quotes or padding. */
-export function readPlainCell(
+function readOtherCell(
   sheet: Sheet,
   cell: number,
   { codes, from }: LineCodes,
@@ -91,4 +91,20 @@ export function readPlainCell(
   if (at === start || code <= NINE) sheet.put(cell, from + start, from + at);
   else sheet.sources[cell] = ~sheet.words.indexOfCodes(codes, start, sheet.text, from + start, from + at);
   return at;
+}
+
+/**
+ * Sets a cell to what stands from `start` in the codes up to the next delimiter or line end, and returns the position of
+ * that. -1 if it has quotes or padding. `mark` is the code of the decimal mark.
+ */
+export function readPlainCell(
+  sheet: Sheet,
+  cell: number,
+  lines: LineCodes,
+  start: number,
+  delimiter: number,
+  mark: number,
+): number {
+  const end = readDecimalCell(sheet, cell, lines, start, delimiter, mark);
+  return end < 0 ? readOtherCell(sheet, cell, lines, start, delimiter) : end;
 }

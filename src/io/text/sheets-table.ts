@@ -11,7 +11,6 @@ import { areAllNames, toTypedColumn } from './column-types.js';
 import { DecimalMarks } from './decimal-marks.js';
 import { isHeadingOfNames } from './names.js';
 import type { CsvReadOptions } from './options.js';
-import { isPacked, packedValue } from './packed-numbers.js';
 import type { Sheet } from './sheet.js';
 
 /** In a sheet of more rows than this, the work may pause after each column. */
@@ -47,7 +46,7 @@ function copyNumbers(
       hasWords ||= source < 0;
       if (source <= 0) continue;
       values ??= noNumbers(allRows);
-      values[row + n] = isPacked(source) ? packedValue(source) : sheet.numberAt(cell);
+      values[row + n] = sheet.numberAt(cell);
     }
     target.values = values;
     target.hasWords = hasWords;

@@ -16,8 +16,7 @@ export class FieldColumn {
   readonly #texts = new Map<string, string>();
   readonly #types = new Set<string>();
   /** For each place, the value that was last given there, and the cell that was made of it. */
-  readonly #latestValues: unknown[] = [];
-  readonly #latestCells: FieldValue[] = [];
+  readonly #latest: { value: unknown; cell: FieldValue }[] = [];
 
   constructor(readonly name: string) {}
 
@@ -26,20 +25,13 @@ export class FieldColumn {
    * position in its own realization: the one before mostly had the same value there, which saves making the cell again.
    */
   set(row: number, value: unknown, place = 0): void {
-    if (place >= this.#latestCells.length || !isSame(value, this.#latestValues[place])) this.#remember(place, value);
-    const values = this.#values;
-    while (values.length < row) values.push(null);
-    if (row === values.length) values.push(this.#latestCells[place]);
-    else values[row] = this.#latestCells[place];
-  }
-
-  #remember(place: number, value: unknown): void {
-    while (this.#latestCells.length <= place) {
-      this.#latestValues.push(null);
-      this.#latestCells.push(null);
+    let latest = this.#latest[place];
+    if (!latest || !isSame(value, latest.value)) {
+      latest = { value, cell: this.#toCell(value) };
+      this.#latest[place] = latest;
     }
-    this.#latestValues[place] = value;
-    this.#latestCells[place] = this.#toCell(value);
+    while (this.#values.length < row) this.#values.push(null);
+    this.#values[row] = latest.cell;
   }
 
   #toCell(value: unknown): FieldValue {

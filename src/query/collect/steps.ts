@@ -96,7 +96,6 @@ class StepRows {
       const { job, report } = steps[index];
       const row = firstRow + index;
       for (const name in job) this.#fields.set(name, row, job[name], index);
-      if (!report) continue;
       for (const name in report) {
         if (report[name] !== null || !job?.[name]) this.#fields.set(name, row, report[name], index);
       }

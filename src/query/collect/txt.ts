@@ -3,7 +3,7 @@ import type { Call } from '../../base/call.js';
 import { parseKeyValues } from '../../io/text/key-values.js';
 import type { TypedTextOptions } from '../../io/text/options.js';
 import { quote, type WarnOfFile } from '../../io/text/messages.js';
-import { readDecimalCell, readLineCodes, readPlainCell } from '../../io/text/plain-cells.js';
+import { readLineCodes, readPlainCell } from '../../io/text/plain-cells.js';
 import { Sheet } from '../../io/text/sheet.js';
 import type { Collector } from './collector.js';
 import { collectSheets } from './sheets.js';
@@ -31,8 +31,7 @@ function readPlainPairs(sheet: Sheet, keyCodes: Uint8Array): boolean {
     do {
       if (codes[at++] !== keyCodes[inKeys]) return false;
     } while (keyCodes[inKeys++] !== SPACE);
-    const end = readDecimalCell(sheet, cell, lines, at, NEWLINE, POINT);
-    at = 1 + (end < 0 ? readPlainCell(sheet, cell, lines, at, NEWLINE) : end);
+    at = readPlainCell(sheet, cell, lines, at, NEWLINE, POINT) + 1;
     if (at === 0 || (sources[cell] <= 0 && !/^\w+$/.test(sheet.textAt(cell)))) return false;
   }
   return lines.from + at === text.length;
