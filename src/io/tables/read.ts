@@ -29,8 +29,8 @@ export interface TableFile {
   /** Why the rows may not be all that were written. */
   readonly doubt: string | undefined;
   /**
-   * The named columns in the order given, or all. Only their bytes are read. `call` may abort it. A column that is of an
-   * unsupported kind throws, unless `leaveOut` is there to hear of it.
+   * The named columns in the order given, or all. Only their bytes are read. `call` may abort it, and is by default the one
+   * that opened the file. A column that is of an unsupported kind throws, unless `leaveOut` is there to hear of it.
    */
   read(names?: readonly string[], call?: Call, leaveOut?: LeaveOut): Promise<Table>;
 }
@@ -164,7 +164,7 @@ export async function openTableFile(path: string, opening = new Call('openTableF
     metadata,
     numRows,
     doubt,
-    async read(names, call = new Call('read'), leaveOut?: LeaveOut) {
+    async read(names, call = opening, leaveOut?: LeaveOut) {
       const codecs = await loadCodecs(stored.codecs);
       return openFile(path, call, async (source) => {
         if (stampOf(source) !== stamp) throw new DataError('changed', 'the file changed after it was opened', { path });

@@ -37,14 +37,14 @@ function keyOfStem(stem: string): string {
 async function loadParquet(path: string, hasCopy: boolean, call: Call): Promise<Table | undefined> {
   const file = await openTableFile(path, call);
   try {
-    return await file.read(undefined, call);
+    return await file.read();
   } catch (error) {
     if (!(error instanceof DataError) || error.code !== 'unsupported') throw error;
   }
   if (hasCopy) return undefined;
   const columns: Column[] = [];
   for (const { name } of file.fields)
-    columns.push(...((await call.attempt({ path }, () => file.read([name], call)))?.columns ?? []));
+    columns.push(...((await call.attempt({ path }, () => file.read([name])))?.columns ?? []));
   return tableOf(columns);
 }
 
