@@ -1,5 +1,5 @@
 import { noneHas } from '../../base/absence.js';
-import { Call } from '../../base/call.js';
+import type { Call } from '../../base/call.js';
 import { DAY } from '../../base/dates.js';
 import { FmuError, NotFoundError } from '../../base/errors.js';
 import { checkLimit } from '../../base/limits.js';
@@ -7,6 +7,7 @@ import { sideBySide } from '../../base/side-by-side.js';
 import { formatCount, formatList } from '../../base/wording.js';
 import { countMembers, ensembleScope, type Part, requireMembers, type Scope, viewOf } from '../../model/scope.js';
 import { stackParts, withReal } from '../../model/stack.js';
+import { lenientBranch } from '../../query/lenient.js';
 import { newWorkspace, openRuns } from '../../query/summary/open.js';
 import { subjectOf } from '../../realization/member.js';
 import { slackAt } from '../../series/step-dates.js';
@@ -39,7 +40,7 @@ function orderInWells(list: readonly RftObservation[]): number[] {
 /** The place of each day among the report steps of a part's summary, from 0. Empty without a summary, as in ERT. */
 async function loadReportSteps(part: Part, call: Call): Promise<Map<number, number>> {
   // Nothing else is read from the summary, so what is amiss in it is not this call's concern.
-  const quiet = new Call(call.name, { signal: call.options.signal });
+  const quiet = lenientBranch(call);
   try {
     const [{ summary }] = await openRuns(ensembleScope(part), { ...requestFor([]), includeRestart: false }, quiet);
     const { times, reports } = await summary.steps(newWorkspace(quiet));

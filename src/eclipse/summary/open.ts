@@ -14,7 +14,10 @@ import { decodeSmspec, type Smspec } from './smspec.js';
 import type { CaseSource, StepSource, Warn, Workspace } from './step-source.js';
 import { openSummaryData, type RunRole } from './unsmry.js';
 
-/** The first header that a call reads. The others are often the very same bytes, and then need not even be indexed. */
+/**
+ * The first header that a call reads. The others are often the very same bytes, and then need not even be indexed. It is
+ * not in `sharedHeader`, since files that all differ would push the catalog that they share out of that cache.
+ */
 class FirstSmspec {
   #first: { bytes: Uint8Array; spec: Promise<Smspec | undefined> } | undefined;
 
