@@ -1,4 +1,5 @@
 import { defineConfig } from 'tsdown';
+import { asciiOnly } from './ascii.plugin.js';
 import { pageScript } from './page-script.plugin.js';
 
 const library = { index: 'src/index.ts', eclipse: 'src/eclipse.ts', plot: 'src/plot.ts' };
@@ -26,7 +27,7 @@ const common = {
   report: false,
   // These are needed by every summary call, and finding their many small files takes longer than running them.
   deps: { alwaysBundle: [/^date-fns\//, /^@date-fns\/utc\//], onlyBundle: false },
-  plugins: [pageScript()],
+  plugins: [pageScript(), asciiOnly()],
   checks: { pluginTimings: false, ineffectiveDynamicImport: false },
   // Comments would be parsed at every start. The declarations keep theirs.
   outputOptions: { codeSplitting: { groups: [core] }, comments: { jsdoc: false } },

@@ -1,5 +1,5 @@
 import type { Stats } from 'node:fs';
-import { fs } from '../../base/fs.js';
+import { fs } from '../../base/builtins.js';
 
 // Without O_NONBLOCK, opening a named pipe would wait for a writer.
 const FOR_READING = fs.constants.O_RDONLY | fs.constants.O_NONBLOCK;

@@ -1,5 +1,6 @@
 // The worker threads of the process. They are started for a large job, serve all calls, and end when they have idled.
-import type { Worker } from 'node:worker_threads';
+import type * as WorkerThreads from 'node:worker_threads';
+import { loadBuiltin } from '../../base/builtins.js';
 import { limits } from '../../base/limits.js';
 import { isTurnDue, nextTurn } from '../../base/turns.js';
 import { fromSentError, type TaskOrder, type TaskReply, type ThreadTask } from './task.js';
@@ -15,6 +16,8 @@ const IDLE_MILLISECONDS = 2000;
  * piping its output to the process's would take milliseconds.
  */
 const WORKER_OPTIONS = { execArgv: [], stdout: true, stderr: true };
+
+type Worker = WorkerThreads.Worker;
 
 const threads: PoolThread[] = [];
 /** Set if a thread could not start, as where a bundler has left its script behind. The main thread then does all. */
@@ -99,7 +102,7 @@ export function lacksThreads(count: number): boolean {
 async function addThreads(count: number): Promise<void> {
   if (!lacksThreads(count)) return;
   try {
-    const { Worker } = await import('node:worker_threads');
+    const { Worker } = loadBuiltin('node:worker_threads') as typeof WorkerThreads;
     const start = (workerData: Int32Array) =>
       new Worker(new URL(WORKER_SCRIPT, import.meta.url), { ...WORKER_OPTIONS, workerData });
     while (lacksThreads(count)) {
