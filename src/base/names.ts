@@ -12,6 +12,11 @@ export function hasWildcard(pattern: string): boolean {
   return /[*?]|^[^[]*\[.+\]/.test(pattern);
 }
 
+/** The text that every name which matches a wildcard starts with. */
+export function literalStart(pattern: string): string {
+  return pattern.split(/[*?[]/, 1)[0];
+}
+
 /** A shell-style wildcard as a regular expression that matches whole names. All else is literal. */
 export function wildcardToRegExp(pattern: string): RegExp {
   if (pattern.length > LONGEST) {

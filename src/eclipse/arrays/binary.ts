@@ -1,16 +1,8 @@
 import { endianness } from 'node:os';
 import { formatCount } from '../../base/wording.js';
 import type { ByteSource } from '../../io/byte-source.js';
-import {
-  corrupt,
-  decodePaddedText,
-  describeArray,
-  isArrayType,
-  isTextType,
-  noHeader,
-  truncated,
-  widthOf,
-} from './elements.js';
+import { corrupt, describeArray, isArrayType, isTextType, noHeader, truncated, widthOf } from './elements.js';
+import { decodePaddedText } from './padded-texts.js';
 import type { ArrayHeader, ArrayType } from './types.js';
 
 /** The byte at which each part of an array's header starts. It is one record, so its length stands before and after it. */

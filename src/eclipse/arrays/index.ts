@@ -2,8 +2,9 @@ import { DataError } from '../../base/errors.js';
 import { checkLimit } from '../../base/limits.js';
 import type { ByteSource } from '../../io/byte-source.js';
 import { decodeBinary, isBinary, scanBinary } from './binary.js';
-import { corrupt, decodePaddedText, decodePaddedTexts, describeArray, isTextType, widthOf } from './elements.js';
+import { corrupt, describeArray, isTextType, widthOf } from './elements.js';
 import { decodeFormatted, type Marks, scanFormatted } from './formatted.js';
+import { decodePaddedText, PaddedTexts } from './padded-texts.js';
 import type { ArrayHeader, ArrayIndex, ArrayValues } from './types.js';
 
 /** What a scan finds. It outlives the byte source, so that a file can be opened again without another scan. */
@@ -25,7 +26,7 @@ function* scan(source: ByteSource): Generator<void, ArrayLayout> {
 }
 
 function toValues({ type }: ArrayHeader, bytes: Buffer, count: number): ArrayValues {
-  if (isTextType(type)) return decodePaddedTexts(bytes, widthOf(type), count);
+  if (isTextType(type)) return new PaddedTexts(bytes, widthOf(type), count).toArray();
   if (type === 'REAL') return new Float32Array(bytes.buffer, 0, count);
   if (type === 'DOUB') return new Float64Array(bytes.buffer, 0, count);
   const integers = new Int32Array(bytes.buffer, 0, count);
@@ -60,6 +61,7 @@ export function toArrayIndex(source: ByteSource, { headers, damage, marks }: Arr
     damage,
     read: (header, start = 0, count = header.count - start, reuse) =>
       toValues(header, decode(header, start, count, reuse), count),
+    readTexts: (header) => new PaddedTexts(decode(header, 0, header.count), widthOf(header.type), header.count),
     readJoined: (header) => {
       const bytes = decode(header, 0, header.count);
       return decodePaddedText(bytes, 0, bytes.length);

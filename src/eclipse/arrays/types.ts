@@ -1,4 +1,5 @@
 import type { DataError } from '../../base/errors.js';
+import type { PaddedTexts } from './padded-texts.js';
 
 /** The type of an array's elements. `C0nn` is text of width nn, and `MESS` has no data. */
 export type ArrayType = 'INTE' | 'REAL' | 'DOUB' | 'LOGI' | 'CHAR' | 'MESS' | `C${string}`;
@@ -32,6 +33,8 @@ export interface ArrayIndex {
   readonly damage: DataError | undefined;
   /** Decodes an array, or `count` of its elements from `start`. Numbers are a view of `reuse` if that is large enough. */
   read(header: ArrayHeader, start?: number, count?: number, reuse?: ArrayBuffer): ArrayValues;
+  /** A text array whose elements are decoded one by one. It outlives the byte source. */
+  readTexts(header: ArrayHeader): PaddedTexts;
   /** A text array as one string: for a path that was cut into pieces, perhaps at a blank or inside a letter. */
   readJoined(header: ArrayHeader): string;
 }

@@ -1,32 +1,37 @@
-import { hasWildcard, wildcardToRegExp } from '../../base/names.js';
+import { hasWildcard, literalStart, wildcardToRegExp } from '../../base/names.js';
+import type { Pausable } from '../../io/tables/steps.js';
 import type { VectorMeta } from '../../table/column.js';
+import { KeyIndex, type KeyList, type UnspeltKeys } from './key-index.js';
 import { aliasOf, otherSpelling } from './keys.js';
 
 /** The vectors of a summary. Realizations with one layout share one catalog, so what is derived from it is done once. */
 export class Catalog {
-  /** Keys that stand more than once. The last one counts. */
-  readonly repeated = new Set<string>();
-  readonly #columns = new Map<string, number>();
+  readonly #index: KeyIndex;
   readonly #describe: (column: number) => VectorMeta;
 
-  /** `keys` has an entry for each column, undefined for the unused ones. `describe` is called only when needed. */
-  constructor(keys: readonly (string | undefined)[], describe: (column: number) => VectorMeta) {
+  /** `describe` is called only when needed. `base` is a catalog that this one adds to. */
+  constructor(
+    keys: KeyList | UnspeltKeys,
+    describe: (column: number) => VectorMeta,
+    private readonly base?: Catalog,
+  ) {
+    this.#index = new KeyIndex(keys);
     this.#describe = describe;
-    keys.forEach((key, column) => {
-      if (key === undefined) return;
-      if (this.#columns.has(key)) this.repeated.add(key);
-      this.#columns.set(key, column);
-    });
   }
 
   /** Every key, in file order. */
   get keys(): string[] {
-    return [...this.#columns.keys()];
+    return this.#index.startingWith('');
   }
 
   /** A key's column, or -1. A lumped vector is found by either of its spellings. */
   columnOf(key: string): number {
-    return this.#columns.get(key) ?? this.#columns.get(otherSpelling(key) ?? key) ?? -1;
+    return this.#index.columnOf(key) ?? this.#index.columnOf(otherSpelling(key) ?? key) ?? -1;
+  }
+
+  /** Whether a key stands more than once. The last one counts. */
+  isRepeated(key: string): boolean {
+    return this.#index.isRepeated(key) || this.base?.isRepeated(key) === true;
   }
 
   /** The metadata of a key that the catalog has. */
@@ -39,12 +44,18 @@ export class Catalog {
     if (this.columnOf(pattern) >= 0) return [pattern];
     if (hasWildcard(pattern)) {
       const wildcard = wildcardToRegExp(pattern);
-      const matches = this.keys.filter((key) => wildcard.test(key) && key !== 'TIME');
+      const candidates = this.#index.startingWith(literalStart(pattern));
+      const matches = candidates.filter((key) => wildcard.test(key) && key !== 'TIME');
       if (matches.length) return matches;
       return this.keys.flatMap((key) => otherSpelling(key) ?? []).filter((key) => wildcard.test(key));
     }
     if (!/:\d+$/.test(pattern)) return [];
     const keyword = pattern.slice(0, pattern.indexOf(':') + 1);
-    return this.keys.filter((key) => key.startsWith(keyword) && aliasOf(this.meta(key)) === pattern);
+    return this.#index.startingWith(keyword).filter((key) => aliasOf(this.meta(key)) === pattern);
+  }
+
+  /** Does beforehand what the first `match` of some patterns would take long over, in a wide summary. */
+  *prepare(patterns: readonly string[]): Pausable<void> {
+    for (const pattern of patterns) yield* this.#index.spellStartingWith(literalStart(pattern));
   }
 }

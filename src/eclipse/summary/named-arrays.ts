@@ -1,4 +1,5 @@
 import { DataError } from '../../base/errors.js';
+import type { PaddedTexts } from '../arrays/padded-texts.js';
 import type { ArrayHeader, ArrayIndex } from '../arrays/types.js';
 
 const isText = (type: string) => type.startsWith('C');
@@ -19,6 +20,11 @@ export class NamedArrays {
   /** An array of text, trimmed. With `count`, it must have that length. */
   texts(name: string, count?: number): string[] {
     return (this.#read(name, isText, count) as string[]).map((text) => text.trim());
+  }
+
+  /** As `texts`, but not trimmed, and decoded only where it is used. */
+  paddedTexts(name: string, count?: number): PaddedTexts {
+    return this.index.readTexts(this.#check(name, isText, count));
   }
 
   integers(name: string, count?: number): Int32Array {

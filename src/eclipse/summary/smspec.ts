@@ -2,8 +2,10 @@ import { memorySource } from '../../io/byte-source.js';
 import { sharedHeader } from '../../io/header-cache.js';
 import type { Pausable } from '../../io/tables/steps.js';
 import { indexArrays } from '../arrays/index.js';
+import type { PaddedTexts } from '../arrays/padded-texts.js';
 import { Catalog } from './catalog.js';
 import { type Clock, clockOf, toStartTime } from './clock.js';
+import type { KeywordStretch } from './key-index.js';
 import { keyOf, placeOf, type HeaderSlot } from './keys.js';
 import { type Category, categoryOf, type Traits, traitsOf } from './mnemonics.js';
 import { NamedArrays } from './named-arrays.js';
@@ -33,37 +35,52 @@ function remembered<T>(compute: (keyword: string) => T): (keyword: string) => T 
   };
 }
 
+/** The name of a column's well or local grid, or nothing. */
+function nameAt(names: PaddedTexts, column: number): string {
+  const name = names.at(column).trim();
+  return name === PLACEHOLDER ? '' : name;
+}
+
+/** The most columns whose keys are spelt between turns of the event loop. */
+const MOST_IN_STRETCH = 1024;
+
+function* findStretches(keywords: PaddedTexts): Pausable<KeywordStretch[]> {
+  const stretches: KeywordStretch[] = [];
+  for (let from = 0; from < keywords.length;) {
+    const to = keywords.endOfRepeats(from, Math.min(keywords.length, from + MOST_IN_STRETCH));
+    if (stretches.push({ keyword: keywords.at(from).trim(), from, to }) % 256 === 0) yield;
+    from = to;
+  }
+  return stretches;
+}
+
 function* decodeCatalog(arrays: NamedArrays, nx: number, ny: number): Pausable<Catalog> {
-  const keywords = arrays.texts('KEYWORDS');
+  const keywords = arrays.paddedTexts('KEYWORDS');
   const count = keywords.length;
-  yield;
-  const names = arrays.texts(arrays.find('NAMES') ? 'NAMES' : 'WGNAMES', count);
-  yield;
-  const units = arrays.texts('UNITS', count);
-  yield;
+  const names = arrays.paddedTexts(arrays.find('NAMES') ? 'NAMES' : 'WGNAMES', count);
+  const units = arrays.paddedTexts('UNITS', count);
   const nums = arrays.find('NUMS') && arrays.integers('NUMS', count);
-  const lgrs = arrays.find('LGRS') && arrays.texts('LGRS', count);
+  const lgrs = arrays.find('LGRS') && arrays.paddedTexts('LGRS', count);
   const localCells = LOCAL_CELL.filter((name) => arrays.find(name)).map((name) => arrays.integers(name, count));
   const category = remembered<Category>(categoryOf);
   const traits = remembered<Traits>(traitsOf);
-  const slotAt = (column: number): HeaderSlot => ({
-    keyword: keywords[column],
-    category: category(keywords[column]),
-    name: names[column] && names[column] !== PLACEHOLDER ? names[column] : null,
-    num: nums ? nums[column] : -1,
-    lgr: lgrs && lgrs[column] !== PLACEHOLDER ? lgrs[column] : '',
-    localCell: lgrs ? localCells.map((axis) => axis[column]).join() : '',
-  });
-  const keys: (string | undefined)[] = [];
-  for (let column = 0; column < count; column++) {
-    keys.push(keyOf(slotAt(column), nx, ny));
-    if (column % 4096 === 0) yield;
-  }
-  return new Catalog(keys, (column) => {
+  const slotAt = (column: number): HeaderSlot => {
+    const keyword = keywords.at(column).trim();
+    return {
+      keyword,
+      category: category(keyword),
+      name: nameAt(names, column) || null,
+      num: nums ? nums[column] : -1,
+      lgr: lgrs ? nameAt(lgrs, column) : '',
+      localCell: lgrs ? localCells.map((axis) => axis[column]).join() : '',
+    };
+  };
+  const stretches = yield* findStretches(keywords);
+  return new Catalog({ stretches, keyAt: (column) => keyOf(slotAt(column), nx, ny) }, (column) => {
     const slot = slotAt(column);
     const { isRate, isTotal, isHistorical } = traits(slot.keyword);
     const { wgname, num } = placeOf(slot);
-    return { unit: units[column], isRate, isTotal, isHistorical, keyword: slot.keyword, wgname, num };
+    return { unit: units.at(column).trim(), isRate, isTotal, isHistorical, keyword: slot.keyword, wgname, num };
   });
 }
 

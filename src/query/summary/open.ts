@@ -2,8 +2,10 @@ import { noneHas } from '../../base/absence.js';
 import type { Call, Subject } from '../../base/call.js';
 import { NotFoundError } from '../../base/errors.js';
 import { sideBySide } from '../../base/side-by-side.js';
+import type { Catalog } from '../../eclipse/summary/catalog.js';
 import type { Warn } from '../../eclipse/summary/step-source.js';
 import { Workspace } from '../../eclipse/summary/workspace.js';
+import { runPaced } from '../../io/tables/steps.js';
 import { Crew } from '../../io/threads/crew.js';
 import { type Member, subjectOf } from '../../realization/member.js';
 import { combineSummaries } from '../../realization/summary/combined.js';
@@ -108,10 +110,15 @@ export async function openRuns(
   for (const part of scope.parts.flatMap(leavesOf)) await preloadSummaryTables(part, call);
   const members = scope.parts.flatMap((part) => part.members.map((member) => ({ part, member })));
   const workspaces: Workspace[] = [];
+  const prepared = new Set<Catalog>();
   const opened = await sideBySide(members, call, async ({ part, member }, own, index, lane): Promise<OpenRun[]> => {
     workspaces[lane] ??= newWorkspace(call);
     const subject = subjectOf(part.name, member);
     const summary = await own.attempt(subject, () => openSummary(part, member, request, workspaces[lane], own));
+    if (summary && !prepared.has(summary.catalog)) {
+      prepared.add(summary.catalog);
+      await runPaced(summary.catalog.prepare(request.patterns), call);
+    }
     if (willRead && index === 0 && summary) new Crew(members.length * readingTime(summary, request, call));
     if (summary) return [{ part, member, subject: { ...subject, path: summary.path ?? subject.path }, summary }];
     call.advance();

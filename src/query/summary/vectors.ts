@@ -84,10 +84,10 @@ export function toSelection(runs: readonly OpenRun[], vectors: readonly Vector[]
   const selection = new Selection(vectors);
   const keys = new Set(vectors.map(({ key }) => key));
   for (const { subject, summary } of runs) {
-    const missing = selection.locate(summary.catalog).missing.map((place) => describeLack(summary, vectors[place].key));
+    const { missing: places, repeated } = selection.locate(summary.catalog);
+    const missing = places.map((place) => describeLack(summary, vectors[place].key));
     if (missing.length)
       call.warn(subject, 'missing-vector', `it lacks ${formatList(missing, 5)}, so those values are missing`);
-    const repeated = [...summary.catalog.repeated].filter((key) => keys.has(key));
     if (repeated.length)
       call.warn(
         subject,

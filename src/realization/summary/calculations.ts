@@ -101,8 +101,7 @@ export function bindCalculations(
   }
 
   const keys = [...new Set([...stored.keys, ...metas.keys()])];
-  const catalog = new Catalog(keys, (column) => metas.get(keys[column]) ?? stored.meta(keys[column]));
-  for (const key of stored.repeated) catalog.repeated.add(key);
+  const catalog = new Catalog(keys, (column) => metas.get(keys[column]) ?? stored.meta(keys[column]), stored);
   return { catalog, calculations: [...bound.values()] };
 }
 

@@ -12,6 +12,8 @@ export interface Location {
   readonly columns: readonly number[];
   readonly places: readonly number[];
   readonly missing: readonly number[];
+  /** The keys that the catalog has more than once. */
+  readonly repeated: readonly string[];
   /** The indices into `columns` and `places`, by the kind of their vector. */
   readonly kinds: Readonly<Record<VectorKind, readonly number[]>>;
 }
@@ -31,13 +33,20 @@ export class Selection {
     const known = this.#locations.get(catalog);
     if (known) return known;
     const kinds: Record<VectorKind, number[]> = { rate: [], total: [], linear: [] };
-    const location = { columns: [] as number[], places: [] as number[], missing: [] as number[], kinds };
+    const location = {
+      columns: [] as number[],
+      places: [] as number[],
+      missing: [] as number[],
+      repeated: [] as string[],
+      kinds,
+    };
     this.vectors.forEach(({ key, meta }, place) => {
       const column = catalog.columnOf(key);
       if (column < 0) {
         location.missing.push(place);
         return;
       }
+      if (catalog.isRepeated(key)) location.repeated.push(key);
       kinds[kindOf(meta)].push(location.columns.length);
       location.columns.push(column);
       location.places.push(place);
