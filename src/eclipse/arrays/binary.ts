@@ -14,7 +14,8 @@ const MUST_SWAP = endianness() === 'LE';
 
 // Decoding is synchronous, so one buffer serves every file. It stays in the processor's cache.
 const scratch = Buffer.allocUnsafeSlow(256 * 1024);
-const words = new DataView(scratch.buffer);
+/** What was last read. */
+export const blockWords = new DataView(scratch.buffer);
 /** The same bytes. A plain array's `subarray` is several times faster than a `Buffer`'s. */
 const scratchBytes = new Uint8Array(scratch.buffer);
 
@@ -39,14 +40,14 @@ export function isBinary(source: ByteSource): boolean {
 function readHeaderRecord(source: ByteSource, offset: number): { name: string; count: number; type: string } {
   const length = Math.max(0, Math.min(HEADER_BYTES, source.size - offset));
   source.read(scratch, 0, length, offset);
-  if (length >= 4 && words.getInt32(HEADER_SLOT.LENGTH) !== HEADER_LENGTH) throw noHeader(source, offset);
+  if (length >= 4 && blockWords.getInt32(HEADER_SLOT.LENGTH) !== HEADER_LENGTH) throw noHeader(source, offset);
   if (length < HEADER_BYTES) {
     throw truncated(source, `the header at byte ${formatCount(offset)} needs 24 bytes but ${length} remain`);
   }
-  if (words.getInt32(HEADER_SLOT.END_LENGTH) !== HEADER_LENGTH) throw noHeader(source, offset);
+  if (blockWords.getInt32(HEADER_SLOT.END_LENGTH) !== HEADER_LENGTH) throw noHeader(source, offset);
   return {
     name: decodePaddedText(scratch, HEADER_SLOT.NAME, HEADER_SLOT.COUNT),
-    count: words.getInt32(HEADER_SLOT.COUNT),
+    count: blockWords.getInt32(HEADER_SLOT.COUNT),
     type: scratch.toString('latin1', HEADER_SLOT.TYPE, HEADER_SLOT.END_LENGTH),
   };
 }
@@ -84,54 +85,73 @@ export function* scanBinary(source: ByteSource, headers: ArrayHeader[]): Generat
 }
 
 function checkMarker(source: ByteSource, header: ArrayHeader, at: number, length: number): void {
-  if (words.getInt32(at) === length) return;
-  const fault = `has a record marked as ${formatCount(words.getInt32(at))} bytes, not ${formatCount(length)}`;
+  if (blockWords.getInt32(at) === length) return;
+  const fault = `has a record marked as ${formatCount(blockWords.getInt32(at))} bytes, not ${formatCount(length)}`;
   throw corrupt(source, `${describeArray(header)} ${fault}; the file is damaged`);
 }
 
-/** Fills `into` with the elements from `first`. They lie in `scratch`, with the record markers that touch them. */
-function takeBlocks(source: ByteSource, header: ArrayHeader, first: number, into: Uint8Array): void {
-  const width = widthOf(header.type);
-  const perBlock = blockLength(header.type);
-  for (let element = first, at = 0, filled = 0; filled < into.length;) {
-    const blockStart = element - (element % perBlock);
-    const blockEnd = Math.min(header.count, blockStart + perBlock);
-    const blockBytes = (blockEnd - blockStart) * width;
-    const rest = (blockEnd - element) * width;
-    const bytes = Math.min(rest, into.length - filled);
-    if (element === blockStart) {
-      checkMarker(source, header, at, blockBytes);
-      at += 4;
-    }
-    if (bytes === rest) checkMarker(source, header, at + bytes, blockBytes);
-    into.set(scratchBytes.subarray(at, at + bytes), filled);
-    filled += bytes;
-    at += bytes + 4;
-    element = blockEnd;
-  }
-}
+/** Takes the elements `from` up to `to`, counted from the first that was asked for. They start at byte `at` of `blockWords`. */
+type BlockVisitor = (at: number, from: number, to: number) => void;
 
 /**
- * Fills `into` with the elements from `start`, numbers in the machine's byte order.
+ * Reads `count` elements from `start`, and shows them to `visit` as they are stored, a block at a time.
  * It reads their bytes and the record markers that touch them, and checks those markers.
  */
-export function decodeBinary(source: ByteSource, header: ArrayHeader, start: number, into: Buffer): void {
+export function visitBlocks(
+  source: ByteSource,
+  header: ArrayHeader,
+  start: number,
+  count: number,
+  visit: BlockVisitor,
+): void {
   const width = widthOf(header.type);
   const perBlock = blockLength(header.type);
   const blocksPerRead = Math.floor(scratch.length / (perBlock * width + 8));
-  const stop = start + into.length / width;
+  const stop = start + count;
   const placeOf = elementPlacer(header);
   for (let first = start; first < stop;) {
     const last = Math.min(stop, (Math.floor(first / perBlock) + blocksPerRead) * perBlock);
     const from = placeOf(first) - (first % perBlock === 0 ? 4 : 0);
     const to = placeOf(last - 1) + width + (last % perBlock === 0 || last === header.count ? 4 : 0);
     source.read(scratch, 0, to - from, from);
-    const piece = into.subarray((first - start) * width, (last - start) * width);
-    takeBlocks(source, header, first, piece);
-    if (MUST_SWAP && !isTextType(header.type)) {
-      if (width === 4) piece.swap32();
-      else piece.swap64();
-    }
+    visitScratch(source, header, { start, first, last }, visit);
     first = last;
   }
+}
+
+/** Visits the elements from `first` up to `last`. They lie in `scratch`, with the record markers that touch them. */
+function visitScratch(
+  source: ByteSource,
+  header: ArrayHeader,
+  { start, first, last }: Record<'start' | 'first' | 'last', number>,
+  visit: BlockVisitor,
+): void {
+  const width = widthOf(header.type);
+  const perBlock = blockLength(header.type);
+  for (let element = first, at = 0; element < last;) {
+    const blockStart = element - (element % perBlock);
+    const blockEnd = Math.min(header.count, blockStart + perBlock);
+    const blockBytes = (blockEnd - blockStart) * width;
+    const end = Math.min(blockEnd, last);
+    const bytes = (end - element) * width;
+    if (element === blockStart) {
+      checkMarker(source, header, at, blockBytes);
+      at += 4;
+    }
+    if (end === blockEnd) checkMarker(source, header, at + bytes, blockBytes);
+    visit(at, element - start, end - start);
+    at += bytes + 4;
+    element = end;
+  }
+}
+
+/** Fills `into` with the elements from `start`, numbers in the machine's byte order. */
+export function decodeBinary(source: ByteSource, header: ArrayHeader, start: number, into: Buffer): void {
+  const width = widthOf(header.type);
+  visitBlocks(source, header, start, into.length / width, (at, from, to) => {
+    into.set(scratchBytes.subarray(at, at + (to - from) * width), from * width);
+  });
+  if (!MUST_SWAP || isTextType(header.type)) return;
+  if (width === 4) into.swap32();
+  else into.swap64();
 }

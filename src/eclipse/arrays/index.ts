@@ -5,6 +5,7 @@ import { decodeBinary, isBinary, scanBinary } from './binary.js';
 import { corrupt, describeArray, isTextType, widthOf } from './elements.js';
 import { decodeFormatted, type Marks, scanFormatted } from './formatted.js';
 import { decodePaddedText, PaddedTexts } from './padded-texts.js';
+import { listPositive, listPositiveReals } from './positive.js';
 import type { ArrayHeader, ArrayIndex, ArrayValues } from './types.js';
 
 /** What a scan finds. It outlives the byte source, so that a file can be opened again without another scan. */
@@ -41,12 +42,15 @@ function checkSize(path: string, header: ArrayHeader, count: number): void {
   checkLimit('resultBytes', count * widthOf(header.type), `the size in bytes of ${header.name}`, { path });
 }
 
+function checkStretch(source: ByteSource, header: ArrayHeader, start: number, count: number): void {
+  if (start >= 0 && count >= 0 && start + count <= header.count) return;
+  throw corrupt(source, `${describeArray(header)} has ${header.count} values, where ${start + count} are needed`);
+}
+
 /** The index of a source whose layout is known. */
 export function toArrayIndex(source: ByteSource, { headers, damage, marks }: ArrayLayout): ArrayIndex {
   const decode = (header: ArrayHeader, start: number, count: number, reuse?: ArrayBuffer): Buffer => {
-    if (!(start >= 0 && count >= 0 && start + count <= header.count)) {
-      throw corrupt(source, `${describeArray(header)} has ${header.count} values, where ${start + count} are needed`);
-    }
+    checkStretch(source, header, start, count);
     const length = count * widthOf(header.type);
     checkSize(source.name, header, count);
     const bytes = Buffer.from(reuse && reuse.byteLength >= length ? reuse : new ArrayBuffer(length), 0, length);
@@ -61,6 +65,11 @@ export function toArrayIndex(source: ByteSource, { headers, damage, marks }: Arr
     damage,
     read: (header, start = 0, count = header.count - start, reuse) =>
       toValues(header, decode(header, start, count, reuse), count),
+    listPositive: (header, start, count, into, reuse) => {
+      checkStretch(source, header, start, count);
+      if (!marks && header.type === 'REAL') return listPositiveReals(source, header, start, count, into);
+      return listPositive(toValues(header, decode(header, start, count, reuse), count) as ArrayLike<number>, into);
+    },
     readTexts: (header) => new PaddedTexts(decode(header, 0, header.count), widthOf(header.type), header.count),
     readJoined: (header) => {
       const bytes = decode(header, 0, header.count);

@@ -33,6 +33,8 @@ export interface ArrayIndex {
   readonly damage: DataError | undefined;
   /** Decodes an array, or `count` of its elements from `start`. Numbers are a view of `reuse` if that is large enough. */
   read(header: ArrayHeader, start?: number, count?: number, reuse?: ArrayBuffer): ArrayValues;
+  /** Lists which of `count` numbers from `start` are above 0, counted from `start`. Returns how many they are. */
+  listPositive(header: ArrayHeader, start: number, count: number, into: Int32Array, reuse?: ArrayBuffer): number;
   /** A text array whose elements are decoded one by one. It outlives the byte source. */
   readTexts(header: ArrayHeader): PaddedTexts;
   /** A text array as one string: for a path that was cut into pieces, perhaps at a blank or inside a letter. */

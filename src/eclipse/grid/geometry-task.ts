@@ -2,6 +2,7 @@ import { Call } from '../../base/call.js';
 import type { ThreadTask } from '../../io/threads/task.js';
 import { type CellGeometry, loadGeometry } from './corners.js';
 import type { Egrid } from './egrid.js';
+import { everyCell } from './sections.js';
 
 export interface GeometryOrder {
   readonly egrid: Egrid;
@@ -17,8 +18,7 @@ export interface PlacedCells extends CellGeometry {
 export const geometryTask: ThreadTask<GeometryOrder, PlacedCells> = {
   name: 'geometry',
   async run({ egrid, cellCount, withCorners }) {
-    const cells = new Int32Array(cellCount);
-    for (let cell = 0; cell < cellCount; cell++) cells[cell] = cell;
+    const cells = everyCell(cellCount);
     const warnings: PlacedCells['warnings'] = [];
     const warn = (code: string, message: string) => {
       warnings.push([code, message]);

@@ -48,6 +48,13 @@ export function cellCount([nx, ny, nz]: Dimensions): number {
   return nx * ny * nz;
 }
 
+/** The cells from 0 up to `count`. */
+export function everyCell(count: number): Int32Array {
+  const cells = new Int32Array(count);
+  for (let cell = 0; cell < count; cell++) cells[cell] = cell;
+  return cells;
+}
+
 export function formatDimensions(dimensions: Dimensions): string {
   return dimensions.join(' x ');
 }

@@ -1,5 +1,5 @@
 import type { Call } from '../../base/call.js';
-import type { Numbers } from '../../eclipse/grid/sections.js';
+import { everyCell, type Numbers } from '../../eclipse/grid/sections.js';
 import type { Floats } from '../../series/resample.js';
 import type { Measure } from '../../series/statistics.js';
 
@@ -60,7 +60,7 @@ export class Moments implements Accumulator {
   }
 
   addEvery(values: Floats): void {
-    this.#everyCell ??= new Int32Array(this.#sums.length).map((_, cell) => cell);
+    this.#everyCell ??= everyCell(this.#sums.length);
     this.add(this.#everyCell.subarray(0, values.length), values);
   }
 
@@ -108,20 +108,30 @@ function divideByCounts(sums: Float64Array, activeIn: Int32Array, gaps: Int32Arr
   for (let cell = 0; cell < means.length; cell++) means[cell] = sums[cell] / (activeIn[cell] - gaps[cell]);
 }
 
-// These two loops take four cells at a time, which is faster. No cell is listed twice.
+// Four cells at a time is faster, and no cell is listed twice. Such a loop has a function to itself: V8 compiles it
+// before what follows it has run, and would have to do that again.
 
-export function countCells(cells: Int32Array, counts: Int32Array): void {
+function countInFours(cells: Int32Array, counts: Int32Array): number {
   let n = 0;
   for (; n + 4 <= cells.length; n += 4) {
-    counts[cells[n]]++;
-    counts[cells[n + 1]]++;
-    counts[cells[n + 2]]++;
-    counts[cells[n + 3]]++;
+    const a = cells[n];
+    const b = cells[n + 1];
+    const c = cells[n + 2];
+    const d = cells[n + 3];
+    counts[a]++;
+    counts[b]++;
+    counts[c]++;
+    counts[d]++;
   }
-  for (; n < cells.length; n++) counts[cells[n]]++;
+  return n;
 }
 
-function addSums(cells: Int32Array, values: Numbers, gaps: Int32Array, sums: Float64Array): boolean {
+export function countCells(cells: Int32Array, counts: Int32Array): void {
+  for (let n = countInFours(cells, counts); n < cells.length; n++) counts[cells[n]]++;
+}
+
+/** Stops before a NaN, and returns how many values it has added. */
+function addInFours(cells: Int32Array, values: Numbers, sums: Float64Array): number {
   let n = 0;
   for (; n + 4 <= cells.length; n += 4) {
     const a = cells[n];
@@ -138,8 +148,12 @@ function addSums(cells: Int32Array, values: Numbers, gaps: Int32Array, sums: Flo
     sums[c] = sumC;
     sums[d] = sumD;
   }
+  return n;
+}
+
+function addSums(cells: Int32Array, values: Numbers, gaps: Int32Array, sums: Float64Array): boolean {
   let skipped = false;
-  for (; n < cells.length; n++) {
+  for (let n = addInFours(cells, values, sums); n < cells.length; n++) {
     const value = values[n];
     if (value === value) sums[cells[n]] += value;
     else {

@@ -1,8 +1,9 @@
 import { noneHas } from '../../base/absence.js';
 import type { Call } from '../../base/call.js';
 import { spell } from '../../base/spelling.js';
+import { listPositive } from '../../eclipse/arrays/positive.js';
 import { loadGeometry, type CellPoints } from '../../eclipse/grid/corners.js';
-import type { Dimensions } from '../../eclipse/grid/sections.js';
+import { cellCount, type Dimensions, everyCell } from '../../eclipse/grid/sections.js';
 import { type Column, floatColumn, intColumn } from '../../table/column.js';
 import { toSlabs } from './aggregate.js';
 import type { GeometryAhead } from './geometry-ahead.js';
@@ -19,40 +20,40 @@ export const COORDINATES: Record<Geometry, number> = { corners: 27, centre: 3, n
 /** The size of the grid that each `i` column came from, which a table of the active cells alone does not show. */
 export const gridSizes = new WeakMap<object, Dimensions>();
 
-/** The cells that get a row, ascending. */
-export function selectCells(activeIn: Int32Array, activeOnly: boolean): Int32Array {
+/** The cells that get a row, ascending. Undefined is all of them. */
+type RowCells = Int32Array | undefined;
+
+export function selectCells(activeIn: Int32Array, activeOnly: boolean): RowCells {
+  if (!activeOnly) return undefined;
   const cells = new Int32Array(activeIn.length);
-  let count = 0;
-  for (let cell = 0; cell < activeIn.length; cell++) if (!activeOnly || activeIn[cell] > 0) cells[count++] = cell;
-  return cells.subarray(0, count);
+  return cells.subarray(0, listPositive(activeIn, cells));
 }
 
 /** The values of the cells that get a row. It reuses the memory of `values`. */
-export function pickCells<T extends Int32Array | Float64Array>(values: T, cells: Int32Array): T {
-  if (cells.length === values.length) return values;
+export function pickCells<T extends Int32Array | Float64Array>(values: T, cells: RowCells): T {
+  if (!cells || cells.length === values.length) return values;
   for (let row = 0; row < cells.length; row++) values[row] = values[cells[row]];
   return values.slice(0, cells.length) as T;
 }
 
-async function indexColumns(dimensions: Dimensions, cells: Int32Array, call: Call): Promise<Column[]> {
-  const [nx, ny] = dimensions;
-  const [i, j, k] = [0, 1, 2].map(() => new Int32Array(cells.length));
-  for (let row = 0; row < cells.length;) {
-    const line = Math.floor(cells[row] / nx);
-    const first = row;
-    row = fillLine(i, cells, row, line * nx, nx);
-    j.fill(line % ny, first, row);
-    k.fill(Math.floor(line / ny), first, row);
-    if (first >> 16 !== row >> 16) await call.pace();
-  }
-  gridSizes.set(i, dimensions);
-  return [intColumn('i', i), intColumn('j', j), intColumn('k', k)];
+/** Each of `count` cells' index along an axis that has `size` of them, `stride` cells apart. */
+function indicesAlong(size: number, stride: number, count: number): Int32Array {
+  const indices = new Int32Array(count);
+  for (let index = 0; index < size; index++) indices.fill(index, index * stride, (index + 1) * stride);
+  for (let filled = size * stride; filled < count; filled *= 2) indices.copyWithin(filled, 0, filled);
+  return indices;
 }
 
-/** Fills `i` for the cells on the grid line that starts at cell `start`, and returns the row after them. */
-function fillLine(i: Int32Array, cells: Int32Array, row: number, start: number, nx: number): number {
-  for (; row < cells.length && cells[row] < start + nx; row++) i[row] = cells[row] - start;
-  return row;
+async function indexColumns(dimensions: Dimensions, cells: RowCells, call: Call): Promise<Column[]> {
+  const columns: Column[] = [];
+  let stride = 1;
+  for (const [axis, size] of dimensions.entries()) {
+    await call.pace();
+    columns.push(intColumn('ijk'[axis], pickCells(indicesAlong(size, stride, cellCount(dimensions)), cells)));
+    stride *= size;
+  }
+  gridSizes.set(columns[0].values, dimensions);
+  return columns;
 }
 
 function numberCells(numbers: Int32Array, cells: Int32Array, first: number): void {
@@ -76,18 +77,20 @@ async function loadActiveIndex(member: GridMember, call: Call): Promise<Int32Arr
 
 async function referenceColumns(
   member: GridMember,
-  cells: Int32Array,
+  cells: RowCells,
   geometry: Geometry,
   call: Call,
   ahead: GeometryAhead | undefined,
 ): Promise<Column[]> {
-  const { egrid, run } = member;
+  const { egrid, run, dimensions } = member;
   const active = intColumn('active', pickCells(await loadActiveIndex(member, call), cells));
   if (!egrid || geometry === 'none') return [active];
   const note = (code: string, message: string) => warnAboutRun(call, run, egrid.file.path, code, message);
   const placed = ahead?.egrid === egrid ? await ahead.placed : undefined;
   for (const [code, message] of placed?.warnings ?? []) note(code, message);
-  const { corners, centres } = placed ?? (await loadGeometry(egrid, cells, geometry === 'corners', note, call));
+  const { corners, centres } =
+    placed ??
+    (await loadGeometry(egrid, cells ?? everyCell(cellCount(dimensions)), geometry === 'corners', note, call));
   const named = (points: CellPoints, name: (axis: string) => string) =>
     points.map((values, n) => floatColumn(name('xyz'[n]), values));
   return [
@@ -114,7 +117,7 @@ export function referenceCandidates(
 /** `i`, `j`, `k`, and then `active` and the coordinates from the first realization whose grid can be read. */
 export async function cellColumns(
   members: readonly GridMember[],
-  cells: Int32Array,
+  cells: RowCells,
   geometry: Geometry,
   call: Call,
   ahead?: GeometryAhead,

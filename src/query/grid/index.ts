@@ -57,7 +57,7 @@ export async function gridTable(runs: readonly GridRun[], options: GridOptions, 
   });
 
   const cells = selectCells(activeIn, activeOnly);
-  checkSize(cells.length, COORDINATES[geometry]);
+  checkSize((cells ?? activeIn).length, COORDINATES[geometry]);
   const columns = await cellColumns(members, cells, geometry, call, ahead);
   columns.push(intColumn('realizations_active', pickCells(activeIn, cells)));
   for (const [p, prop] of props.entries()) {

@@ -1,6 +1,7 @@
 import type { Call } from '../../base/call.js';
 import { DataError } from '../../base/errors.js';
 import { formatCount } from '../../base/wording.js';
+import { listPositive } from '../../eclipse/arrays/positive.js';
 import { withArrays } from '../../eclipse/arrays/scanned-file.js';
 import type { ArrayHeader, ArrayIndex } from '../../eclipse/arrays/types.js';
 import { cellCount, type Numbers } from '../../eclipse/grid/sections.js';
@@ -20,30 +21,6 @@ export interface SlabValues {
 
 /** The cells that are marked as active are not as many as those that have values. */
 export class MiscountedCells extends DataError {}
-
-/** Lists the places of the values above 0, and returns how many they are. */
-function listPositive(values: Numbers, into: Int32Array): number {
-  let count = 0;
-  let cell = 0;
-  // No branch on the data, since active cells can be scattered at random. Four are read before any is written, since a
-  // read waits for the writes before it.
-  for (; cell + 4 <= values.length; cell += 4) {
-    const a = +(values[cell] > 0);
-    const b = +(values[cell + 1] > 0);
-    const c = +(values[cell + 2] > 0);
-    const d = +(values[cell + 3] > 0);
-    into[count] = cell;
-    count = (count + a) | 0;
-    into[count] = cell + 1;
-    count = (count + b) | 0;
-    into[count] = cell + 2;
-    count = (count + c) | 0;
-    into[count] = cell + 3;
-    count = (count + d) | 0;
-  }
-  for (; cell < values.length; cell++) if (values[cell] > 0) into[count++] = cell;
-  return count;
-}
 
 function keepCells(values: Numbers, cells: Int32Array): Numbers {
   for (let n = 0; n < cells.length; n++) values[n] = values[cells[n]];
@@ -71,11 +48,11 @@ export class SlabReader {
   /** The active cells of a slab: those with pore volume, or without an INIT file those that ACTNUM marks. */
   async activeCells({ init, egrid, activeBy }: GridMember, { from, to }: Slab): Promise<Int32Array> {
     if (init && activeBy !== 'ACTNUM') {
-      const volumes = await withArrays(init.file, this.call, async (index, fetch) => {
+      const count = await withArrays(init.file, this.call, async (index, fetch) => {
         await fetch([{ header: init.porv, start: from, count: to - from }]);
-        return index.read(init.porv, from, to - from, this.#scratch) as Numbers;
+        return index.listPositive(init.porv, from, to - from, this.#cells, this.#scratch);
       });
-      return this.#cells.subarray(0, listPositive(volumes, this.#cells));
+      return this.#cells.subarray(0, count);
     }
     const flags = new Int32Array(to - from).fill(1);
     const actnum = egrid?.actnum;

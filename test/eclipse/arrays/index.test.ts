@@ -48,6 +48,32 @@ describe.each([{ formatted: false }, { formatted: true }])('formatted: $formatte
     );
   });
 
+  test.each(['REAL', 'DOUB'])('the %s values above 0 are listed, in any range', (type) => {
+    const edges = fc.constantFrom(0, -0, NaN, Infinity, -Infinity, 2 ** -149, -(2 ** -149));
+    const pools = fc.array(fc.oneof(edges, fc.float()), { minLength: 11, maxLength: 11 });
+    fc.assert(
+      fc.property(fc.constantFrom(0, 1, 999, 1000, 1001, 3107), pools, fc.nat(), fc.nat(), (length, pool, a, b) => {
+        const values = Array.from({ length }, (_, n) => pool[n % 11]);
+        const index = indexOf(encodeArrays([['A', values, type]], form));
+        const [from, to] = [a % (length + 1), b % (length + 1)].sort((x, y) => x - y);
+        const places = new Int32Array(to - from);
+        const count = index.listPositive(index.headers[0], from, to - from, places);
+        const expected = values.slice(from, to).flatMap((value, place) => (value > 0 ? [place] : []));
+        expect([...places.subarray(0, count)]).toEqual(expected);
+      }),
+      { numRuns: 40 },
+    );
+  });
+
+  test('positive values are listed across reads, and not from beyond the array', () => {
+    const values = Float32Array.from({ length: 150_001 }, (_, n) => (n % 3 ? 0 : 1));
+    const index = indexOf(encodeArrays([['A', values], SAMPLE[0]], form));
+    const places = new Int32Array(values.length);
+    expect(index.listPositive(index.headers[0], 7, 149_994, places)).toBe(49_998);
+    expect(places.subarray(0, 49_998).every((place, n) => place === 2 + 3 * n)).toBe(true);
+    expect(() => index.listPositive(index.headers[0], 7, 149_995, places)).toThrow(/CASE.*150001 values, where 150002/);
+  });
+
   test('a long array is read in pieces, and a range costs only its own bytes', () => {
     const values = Int32Array.from({ length: 150_001 }, (_, n) => n);
     const source = memorySource('CASE', encodeArrays([['A', values]], form));
