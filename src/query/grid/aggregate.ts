@@ -23,7 +23,7 @@ export interface Aggregate {
 }
 
 /** A slab is read in one go, so it must be quick to read, and parsing text is slow. Its sums fit the processor's cache. */
-const MOST_CELLS = { binary: 2 ** 17, formatted: 2 ** 14 };
+const MOST_CELLS = { binary: 2 ** 18, formatted: 2 ** 14 };
 const MOST_LANES = 8;
 
 /** Whether every realization stores property `n` as float32. */
