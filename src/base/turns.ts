@@ -11,14 +11,19 @@ export function isTurnDue(): boolean {
   return performance.now() - lastTurn > SLICE;
 }
 
+/** One `setImmediate` can come before timers and replies have had their turn. The second comes after both. */
+function afterWholeTurn(then: () => void): void {
+  setImmediate(() => setImmediate(then));
+}
+
 /** Waits for the event loop to turn. Those who wait together share one slice, so ask `isTurnDue` again afterwards. */
 export function nextTurn(): Promise<void> {
   if (!isWatching) {
     isWatching = true;
-    setImmediate(() => {
+    afterWholeTurn(() => {
       isWatching = false;
       lastTurn = performance.now();
     });
   }
-  return new Promise((resolve) => setImmediate(resolve));
+  return new Promise(afterWholeTurn);
 }
