@@ -2,6 +2,7 @@ import type { Call } from '../../base/call.js';
 import { formatTime } from '../../base/dates.js';
 import { openCaseSummary } from '../../eclipse/summary/open.js';
 import { strided, type Warn, type Workspace } from '../../eclipse/summary/step-source.js';
+import { runPaced } from '../../io/tables/steps.js';
 import { writeTables } from '../../io/tables/write.js';
 import { type Member, subjectOf } from '../../realization/member.js';
 import { describeRun, type RunFacts } from '../../realization/summary/converted.js';
@@ -53,14 +54,15 @@ async function openChain(path: string, workspace: Workspace, warn: Warn) {
   return { source, steps: { times, reports }, restart, warnings };
 }
 
-function selectVectors(run: OpenRun, { columnKeys }: ConvertOptions, call: Call) {
+async function selectVectors(run: OpenRun, { columnKeys }: ConvertOptions, call: Call) {
   const all = run.summary.catalog.columnOf('TIME') < 0 ? '*' : ['TIME', '*'];
-  const vectors = findVectors([run], toRequest({ columnKeys: columnKeys ?? all }, 'raw'), call).filter(({ key }) => {
+  const found = await runPaced(findVectors([run], toRequest({ columnKeys: columnKeys ?? all }, 'raw'), call), call);
+  const vectors = found.filter(({ key }) => {
     if (!RESERVED.includes(key)) return true;
     call.warn(run.subject, 'reserved-name', `its vector ${key} is left out, since that name is taken`);
     return false;
   });
-  return toSelection([run], vectors, call);
+  return runPaced(toSelection([run], vectors, call), call);
 }
 
 /** Writes every stored step of a case as one Arrow file. */
@@ -78,7 +80,7 @@ export async function convertCase(
   if (reason !== undefined)
     warn('unfinished', `it is unfinished, and is converted up to ${formatTime(summary.end)} (${reason})`);
 
-  const selection = selectVectors({ part, member, subject, summary }, options, call);
+  const selection = await selectVectors({ part, member, subject, summary }, options, call);
   const { vectors } = selection;
   const rows = steps.times.length;
   checkResultSize(rows, vectors.length, 4, call);

@@ -3,6 +3,7 @@ import { NotFoundError } from '../../base/errors.js';
 import { compareNatural } from '../../base/names.js';
 import { formatList } from '../../base/wording.js';
 import { writeAtomically } from '../../io/atomic.js';
+import { runPaced } from '../../io/tables/steps.js';
 import { encodeTables } from '../../io/tables/write.js';
 import { dataTable } from '../data/get.js';
 import { PARAMETERS_KEY } from '../../model/keys.js';
@@ -35,7 +36,8 @@ export async function writeCsvExport2(scope: Scope, path: string, options: SmryO
   const patterns = request.patterns.flatMap((pattern) => matchKeys(opened, pattern).sort(compareNatural));
   if (!patterns.length) throw unknownVector(opened, absent[0], call);
   if (absent.length) call.warn({}, 'no-match', `no vector matches ${formatList(absent)}`);
-  const selection = toSelection(opened, findVectors(opened, { ...request, patterns }, call), call);
+  const vectors = await runPaced(findVectors(opened, { ...request, patterns }, call), call);
+  const selection = await runPaced(toSelection(opened, vectors, call), call);
   const plan = { runs: await planRows(opened, request, 'own', call), selection, bytes: 4 } as const;
   await preloadKey(scope, PARAMETERS_KEY, call);
   const tables = streamPlan(scope, plan, hasParameters(scope, call), call);

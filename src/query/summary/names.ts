@@ -3,6 +3,7 @@ import { compareNatural, wildcardToRegExp } from '../../base/names.js';
 import { checkValue, type OptionRule, toList } from '../../base/options.js';
 import type { Catalog } from '../../eclipse/summary/catalog.js';
 import { categoryOf } from '../../eclipse/summary/mnemonics.js';
+import { runPaced } from '../../io/tables/steps.js';
 import { uniqueTimes, usesSteps } from '../../series/time-index.js';
 import type { VectorMeta } from '../../table/column.js';
 import { beginCall, type Scope } from '../../model/scope.js';
@@ -48,9 +49,10 @@ export function smryKeys(scope: Scope, given: Patterns | Omit<VectorOptions, 'ki
 }
 
 export function smryMeta(scope: Scope, given: Patterns | VectorOptions): Promise<Record<string, VectorMeta>> {
-  return inspect(scope, 'getSmryMeta', toOptions(given), VECTOR_RULES, (runs, request, call) =>
-    Object.fromEntries(findVectors(runs, request, call).map(({ key, meta }) => [key, { ...meta }])),
-  );
+  return inspect(scope, 'getSmryMeta', toOptions(given), VECTOR_RULES, async (runs, request, call) => {
+    const vectors = await runPaced(findVectors(runs, request, call), call);
+    return Object.fromEntries(vectors.map(({ key, meta }) => [key, { ...meta }]));
+  });
 }
 
 export function smryDates(scope: Scope, options: SmryDatesOptions): Promise<Date[]> {

@@ -6,6 +6,7 @@ import type { OptionRules } from '../../base/options.js';
 import { isCommand, spell } from '../../base/spelling.js';
 import { otherSpelling } from '../../eclipse/summary/keys.js';
 import { rateKeywordOf } from '../../eclipse/summary/mnemonics.js';
+import { runPaced } from '../../io/tables/steps.js';
 import type { Vector } from '../../realization/summary/selection.js';
 import type { Sink } from '../../realization/summary/summary.js';
 import { snapToStep } from '../../series/step-dates.js';
@@ -31,8 +32,8 @@ export const RATES_RULES: OptionRules<Omit<RatesOptions, keyof CallOptions>> = {
 
 const PER = { days: '/DAY', months: '/MONTH', years: '/YEAR' };
 
-function findTotals(runs: readonly OpenRun[], request: SmryRequest, call: Call): Vector[] {
-  const vectors = findVectors(runs, request, call);
+async function findTotals(runs: readonly OpenRun[], request: SmryRequest, call: Call): Promise<Vector[]> {
+  const vectors = await runPaced(findVectors(runs, request, call), call);
   const named = request.patterns.filter((pattern) => !hasWildcard(pattern)).flatMap((key) => matchKeys(runs, key));
   const totals = vectors.filter(({ meta }) => meta.isTotal);
   const other = vectors.find(({ key, meta }) => !meta.isTotal && (!totals.length || named.includes(key)));
@@ -100,7 +101,7 @@ export async function planRates(scope: Scope, options: RatesOptions, call: Call)
     throw new UsageError('bad-option', `${call.name} needs at least two dates: a volume lies between them.`);
   }
   const opened = await openRuns(scope, request, call);
-  const selection = toSelection(opened, findTotals(opened, request, call), call);
+  const selection = await runPaced(toSelection(opened, await findTotals(opened, request, call), call), call);
   const from = request.time.dates[0] ?? request.time.from ?? -Infinity;
   for (const { subject, summary } of opened.filter((run) => run.summary.reportsOnly && from < run.summary.start)) {
     const message = `ERT stores nothing before ${formatTime(summary.start)}, so the volumes up to then are left out`;

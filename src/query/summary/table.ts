@@ -1,6 +1,7 @@
 import type { Call } from '../../base/call.js';
 import type { Diagnostic } from '../../base/diagnostics.js';
 import type { Workspace } from '../../eclipse/summary/workspace.js';
+import { runPaced } from '../../io/tables/steps.js';
 import { RESAMPLING_SPEED } from '../../realization/summary/resample-task.js';
 import type { Selection, Vector } from '../../realization/summary/selection.js';
 import type { Sink } from '../../realization/summary/summary.js';
@@ -34,11 +35,9 @@ export async function planSummary(
   call: Call,
 ): Promise<TablePlan> {
   const opened = await openRuns(scope, request, call, { willRead: true });
-  // With tens of thousands of vectors, each of these steps takes a while.
   await call.pace();
-  const vectors = findVectors(opened, request, call);
-  await call.pace();
-  const selection = toSelection(opened, vectors, call);
+  const vectors = await runPaced(findVectors(opened, request, call), call);
+  const selection = await runPaced(toSelection(opened, vectors, call), call);
   await call.pace();
   return { runs: await planRows(opened, request, dates, call), selection, bytes: 4 };
 }

@@ -6,6 +6,7 @@ import { hasWildcard } from '../../base/names.js';
 import { formatList, suggest } from '../../base/wording.js';
 import type { Catalog } from '../../eclipse/summary/catalog.js';
 import { standardKey } from '../../eclipse/summary/keys.js';
+import type { Pausable } from '../../io/tables/steps.js';
 import { Selection, type Vector } from '../../realization/summary/selection.js';
 import type { VectorKind } from '../../series/resample.js';
 import { checkCalculations, describeLack, unknownOperand, warnOfFewerOperands } from './calculated.js';
@@ -57,7 +58,11 @@ function describe(key: string, layouts: ReadonlyMap<Catalog, OpenRun>, kind: Vec
 }
 
 /** The vectors that a request asks for, in the order of its patterns. Units must agree between realizations. */
-export function findVectors(runs: readonly OpenRun[], { patterns, kinds }: SmryRequest, call: Call): Vector[] {
+export function* findVectors(
+  runs: readonly OpenRun[],
+  { patterns, kinds }: SmryRequest,
+  call: Call,
+): Pausable<Vector[]> {
   checkCalculations(runs, patterns);
   const keys = new Set<string>();
   const unmatched: string[] = [];
@@ -66,6 +71,7 @@ export function findVectors(runs: readonly OpenRun[], { patterns, kinds }: SmryR
     if (!matches.length && !hasWildcard(pattern)) throw unknownVector(runs, pattern, call);
     if (!matches.length) unmatched.push(pattern);
     for (const key of matches) keys.add(key);
+    yield;
   }
   if (!keys.size) throw unknownVector(runs, unmatched[0], call);
   if (unmatched.length) call.warn({}, 'no-match', `no vector matches ${formatList(unmatched)}`);
@@ -76,14 +82,20 @@ export function findVectors(runs: readonly OpenRun[], { patterns, kinds }: SmryR
     for (const key of matches) overrides.set(key, kind);
   }
   const layouts = layoutsOf(runs);
-  return [...keys].map((key) => describe(key, layouts, overrides.get(key)));
+  const vectors: Vector[] = [];
+  for (const key of keys) {
+    vectors.push(describe(key, layouts, overrides.get(key)));
+    if (vectors.length % 256 === 0) yield;
+  }
+  return vectors;
 }
 
 /** The vectors as a selection, with a diagnostic for each run that lacks or repeats some of them. */
-export function toSelection(runs: readonly OpenRun[], vectors: readonly Vector[], call: Call): Selection {
+export function* toSelection(runs: readonly OpenRun[], vectors: readonly Vector[], call: Call): Pausable<Selection> {
   const selection = new Selection(vectors);
   const keys = new Set(vectors.map(({ key }) => key));
   for (const { subject, summary } of runs) {
+    yield;
     const { missing: places, repeated } = selection.locate(summary.catalog);
     const missing = places.map((place) => describeLack(summary, vectors[place].key));
     if (missing.length)

@@ -1,4 +1,5 @@
 import type { Call } from '../../base/call.js';
+import { runPaced } from '../../io/tables/steps.js';
 import { ensembleScope, type Part, type Scope } from '../../model/scope.js';
 import { byPart, openRuns } from '../../query/summary/open.js';
 import { type SmryOptions, toRequest } from '../../query/summary/options.js';
@@ -98,7 +99,7 @@ export async function loadFans(
   const common = { includeRestart, extrapolate, kinds };
   const request = toRequest({ ...common, columnKeys: patterns, startDate, endDate }, 'raw');
   const runs = await openRuns(scope, request, call);
-  const vectors = findVectors(runs, request, call);
+  const vectors = await runPaced(findVectors(runs, request, call), call);
   const planned = await planRows(runs, request, 'own', call);
   call.advance(planned.length);
   const tables: [Part, Table][] = [];

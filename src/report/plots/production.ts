@@ -1,6 +1,7 @@
 // What each well has produced and injected by the end of its history, as simulated and as measured.
 import type { Call } from '../../base/call.js';
 import { DAY } from '../../base/dates.js';
+import { runAtOnce } from '../../io/tables/steps.js';
 import { type Part, type Scope, viewOf } from '../../model/scope.js';
 import { byPart, type OpenRun, openRuns } from '../../query/summary/open.js';
 import { toRequest } from '../../query/summary/options.js';
@@ -46,7 +47,7 @@ function findFlows(runs: readonly OpenRun[], call: Call): FlowVector[] {
       (key) => !totals.includes(`${keyword}:${wellOf(key)}`),
     );
     return [...totals, ...rates].map((key) => {
-      const [{ meta }] = findVectors(runs, toRequest({ columnKeys: key }, 'raw'), call);
+      const [{ meta }] = runAtOnce(findVectors(runs, toRequest({ columnKeys: key }, 'raw'), call));
       const [unit, per = ''] = meta.unit.split('/');
       const period = /^H/i.test(per) ? DAY / 24 : DAY;
       return { key, keyword, well: wellOf(key), unit, period: totals.includes(key) ? undefined : period };

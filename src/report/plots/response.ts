@@ -3,6 +3,7 @@ import { responsesOf, type ResponseValues } from '../../analysis/sensitivity/res
 import type { Call } from '../../base/call.js';
 import { formatTime, isDate } from '../../base/dates.js';
 import { formatList } from '../../base/wording.js';
+import { runPaced } from '../../io/tables/steps.js';
 import { ensembleScope, type Part, type Scope } from '../../model/scope.js';
 import { openRuns } from '../../query/summary/open.js';
 import { toRequest } from '../../query/summary/options.js';
@@ -51,7 +52,7 @@ async function unitOf(part: Part, response: ResponseSource, label: string, call:
   const request = toRequest({ columnKeys: vector }, 'last');
   const runs = await openRuns(ensembleScope(part), request, call);
   call.advance(runs.length);
-  return findVectors(runs, request, call)[0].meta.unit;
+  return (await runPaced(findVectors(runs, request, call), call))[0].meta.unit;
 }
 
 /**
