@@ -14,7 +14,7 @@ export interface UnspeltKeys {
   /** All the columns, in order. */
   readonly stretches: readonly KeywordStretch[];
   /** Undefined for an unused column. */
-  keyAt(column: number): string | undefined;
+  readonly keyAt: (column: number) => string | undefined;
 }
 
 /** A key for each column, and undefined for the unused ones. */
