@@ -1,7 +1,6 @@
 import type { Call } from '../base/call.js';
 import { NotFoundError } from '../base/errors.js';
 import { sideBySide } from '../base/side-by-side.js';
-import { settle } from '../io/disk/settle.js';
 import { lenientBranch } from '../query/lenient.js';
 import { preloadPart } from '../query/preload.js';
 import { parseNumber } from '../io/text/numbers.js';
@@ -9,7 +8,7 @@ import { datasetOf } from '../query/data/get.js';
 import { resolveKey } from '../model/keys.js';
 import { type LoaderName, loadFiles } from '../query/data/load.js';
 import { ensembleScope, type Part, viewOf } from '../model/scope.js';
-import { type Member, subjectOf, whyMemberUnfinished } from '../realization/member.js';
+import { loadWhyUnfinished, type Member, subjectOf } from '../realization/member.js';
 import { type Column, isNumeric, type Table } from '../table/column.js';
 
 /** The key that a name stands for in a part, if it is internalized. */
@@ -29,7 +28,7 @@ async function readData(part: Part, name: string, loader: LoaderName, call: Call
   if (dataset) return dataset.table;
   const { signal } = call.options;
   // A view keeps the file out of `keys()`.
-  const [table, inner] = await loadFiles(ensembleScope(viewOf(part)), loader, name, { signal }, call.name);
+  const [table, inner] = await loadFiles(ensembleScope(viewOf(part)), loader, name, { signal }, call);
   call.inherit(inner);
   return table;
 }
@@ -57,7 +56,7 @@ export async function warnOfUnfinished(
 ): Promise<void> {
   if (/^parameters(\.txt|\.json)?$/.test(data)) return;
   await sideBySide(members, call, async (member, own) => {
-    const why = await settle(own, () => whyMemberUnfinished(member));
+    const why = await loadWhyUnfinished(member, own);
     if (why !== undefined)
       own.warn(subjectOf(part.name, member), 'unfinished', `its ${data} counts, though it is unfinished (${why})`);
   });

@@ -1,5 +1,7 @@
 import type { Call, Subject } from '../base/call.js';
 import type { StepSource, Warn } from '../eclipse/summary/step-source.js';
+import { onceInCall } from '../io/disk/disk.js';
+import { settle } from '../io/disk/settle.js';
 import type { RftSource } from './rft/source.js';
 import { loadRunState, type RunState, whyUnfinished } from './status/index.js';
 
@@ -46,4 +48,10 @@ export function whyMemberUnfinished({ runpath, state }: Member): string | undefi
   if (runpath !== undefined) return whyUnfinished(runpath);
   if (state?.state === 'failure') return state.reason ?? 'its run failed';
   return state?.state === 'running' ? 'it was still running, or had been killed' : undefined;
+}
+
+/** `whyMemberUnfinished` without blocking. A call finds it out once, and so sees a run as it first was. */
+export function loadWhyUnfinished(member: Member, call: Call): Promise<string | undefined> {
+  const load = () => settle(call, () => whyMemberUnfinished(member));
+  return member.runpath === undefined ? load() : onceInCall(call, 'unfinished', member.runpath, load);
 }

@@ -285,6 +285,12 @@ describe('a call that opens a run several times', () => {
     expect(opened.map(({ path }) => path.split('/').at(-4)).sort()).toEqual(['iter-0', 'iter-1', 'pred']);
   });
 
+  test('reads its volumes once, for the sums of the field and of each zone', async () => {
+    const { requests } = await onFakeDisk(NETWORK, async () => reportHtml(await open(TERN)));
+    const opened = requests.filter(({ kind, path }) => kind === 'open' && /realization-1\/.*--oil\.csv$/.test(path));
+    expect(opened.map(({ blocking }) => blocking)).toEqual([false]);
+  });
+
   test('sees it as it first was, and the next call sees it anew', async () => {
     const root = writeRuns([wideRun(1, 3)]);
     const runpath = 'realization-0/iter-0';

@@ -1,10 +1,9 @@
 import type { Call } from '../../base/call.js';
 import { sideBySide } from '../../base/side-by-side.js';
 import { formatCount } from '../../base/wording.js';
-import { settle } from '../../io/disk/settle.js';
 import type { Part } from '../../model/scope.js';
 import type { OpenRun } from '../../query/summary/open.js';
-import { subjectOf, whyMemberUnfinished } from '../../realization/member.js';
+import { loadWhyUnfinished, subjectOf } from '../../realization/member.js';
 import type { Observation } from '../observations/model.js';
 import { hasValue, isFinished, type Outcomes } from './outcome.js';
 import { nameAll } from './unanswered.js';
@@ -16,7 +15,7 @@ export async function markUnfinished(outcomes: Outcomes, runs: readonly OpenRun[
     await sideBySide(own, call, async (outcome, branch) => {
       const { member, simulated, causes } = outcome;
       const summary = summaries.get(member);
-      const loadStatus = () => settle(branch, () => whyMemberUnfinished(member));
+      const loadStatus = () => loadWhyUnfinished(member, branch);
       outcome.unfinished =
         summary?.unfinished?.reason ?? (await branch.attempt(subjectOf(part.name, member), loadStatus));
       const hasResults = summary !== undefined || causes.size > 0 || simulated.some(Number.isFinite);

@@ -22,8 +22,9 @@ import { getColumn, type NumericColumn, type Table, textColumn } from '../../tab
 import { concatTables } from '../../table/concat.js';
 import { aggregateColumn, groupRows } from '../../table/group.js';
 import { sliceRows, takeColumn } from '../../table/rows.js';
-import { fetchData, findKey, warnOfUnfinished } from '../data.js';
+import { findKey, warnOfUnfinished } from '../data.js';
 import { warnOfGaps, warnOfLayouts } from './checks.js';
+import { fetchVolumes } from './fetch.js';
 import { joinLayouts, toLayouts } from './layout.js';
 import type { VolumeChoice, VolumeStatsOptions } from './options.js';
 import { groupNames, sumVolumes } from './sums.js';
@@ -61,7 +62,7 @@ function warnOfDerivation(part: Part, path: string, call: Call): void {
 }
 
 async function ownVolumes(part: Part, path: string, choice: VolumeChoice, call: Call): Promise<Table> {
-  const file = await fetchData(part, path, /\.(arrow|feather|parquet)$/i.test(path) ? 'loadTable' : 'loadCsv', call);
+  const file = await fetchVolumes(part, path, call);
   warnOfDerivation(part, path, call);
   const layouts = toLayouts(file, path);
   warnOfLayouts(layouts, part.name, path, call);

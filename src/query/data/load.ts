@@ -4,6 +4,7 @@ import type { Call, CallOptions } from '../../base/call.js';
 import { NotFoundError } from '../../base/errors.js';
 import { type OptionRule, toList } from '../../base/options.js';
 import { suggest } from '../../base/wording.js';
+import { Disk } from '../../io/disk/disk.js';
 import { listFolder, pathIn } from '../../io/folder.js';
 import { runPaced } from '../../io/tables/steps.js';
 import { checkTypes, CSV_READ_RULES, TYPED_TEXT_RULES, type TypedTextOptions } from '../../io/text/options.js';
@@ -132,16 +133,20 @@ function keptSources(part: Part, key: string): RowSource[] {
   return entry && members.length ? [new RowSource(members, entry.datasetFor({ name: part.name, members }))] : [];
 }
 
-/** Reads one file from each runpath and internalizes it. Where there are no runpaths, what is internalized stands. */
+/**
+ * Reads one file from each runpath and internalizes it. Where there are no runpaths, what is internalized stands.
+ * As a step of an `outer` call, it has that call's name, and what it has learnt of the disk.
+ */
 export async function loadFiles(
   scope: Scope,
   name: LoaderName,
   path: string,
   given: LoaderOptions = {},
-  callName: string = name,
+  outer?: Call,
 ): Promise<[Table, Call]> {
   const loader: FileLoader = LOADERS[name];
-  const call = beginCall(scope, callName, given, loader.rules);
+  const call = beginCall(scope, outer?.name ?? name, given, loader.rules);
+  if (outer) call.borrow(Disk, outer);
   const key = toKey(`${call.name}: the path`, path);
   checkTypes(given);
   requireMembers(scope, call);

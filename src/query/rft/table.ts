@@ -8,10 +8,9 @@ import { toList } from '../../base/options.js';
 import { sideBySide } from '../../base/side-by-side.js';
 import { formatList, formatRanges, suggest } from '../../base/wording.js';
 import type { RftData, RftRecord, Survey } from '../../eclipse/rft/records.js';
-import { settle } from '../../io/disk/settle.js';
 import { countMembers, type Part, requireMembers, type Scope } from '../../model/scope.js';
 import { stackParts, withReal } from '../../model/stack.js';
-import { type Member, subjectOf, whyMemberUnfinished } from '../../realization/member.js';
+import { loadWhyUnfinished, type Member, subjectOf } from '../../realization/member.js';
 import type { Table } from '../../table/column.js';
 import { concatTables } from '../../table/concat.js';
 import { openRftSource } from './open.js';
@@ -71,7 +70,7 @@ async function loadRun(part: Part, member: Member, choice: Choice, call: Call): 
   const source = await openRftSource(part, member, call);
   const data = await source.loadRecords((survey) => isChosen(choice, survey));
   if (data.damage) call.absorb(subject, data.damage);
-  const why = await settle(call, () => whyMemberUnfinished(member));
+  const why = await loadWhyUnfinished(member, call);
   if (why !== undefined)
     call.warn(subject, 'unfinished', `it is unfinished (${why}), so later RFT data may be missing`);
   return { ...data, member };

@@ -8,7 +8,7 @@ import { settle } from '../../io/disk/settle.js';
 import { listFolder } from '../../io/folder.js';
 import { decodeIrapStart, HEADER_ROOM, type IrapHeader, type IrapStart } from '../../io/irap/header.js';
 import { operandOf, type Part, type Scope } from '../../model/scope.js';
-import { type Member, subjectOf, whyMemberUnfinished } from '../../realization/member.js';
+import { loadWhyUnfinished, type Member, subjectOf } from '../../realization/member.js';
 import { withIndex } from '../../realization/with-index.js';
 import { describeGeometry } from './geometry.js';
 
@@ -52,7 +52,7 @@ async function openOne({ part, member, factor }: WeightedMember, key: string, ca
     file.read(bytes, 0, bytes.length, 0);
     return { path, factor, size: file.size, start: decodeIrapStart(bytes, file.size, path) };
   });
-  const why = await settle(call, () => whyMemberUnfinished(member));
+  const why = await loadWhyUnfinished(member, call);
   if (why !== undefined) call.warn(subject, 'unfinished', `its ${key} counts, though it is unfinished (${why})`);
   return opened;
 }

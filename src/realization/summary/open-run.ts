@@ -1,10 +1,9 @@
 import { NotFoundError } from '../../base/errors.js';
 import { openCaseSummary } from '../../eclipse/summary/open.js';
 import type { StepSource, Warn, Workspace } from '../../eclipse/summary/step-source.js';
-import { onceInCall } from '../../io/disk/disk.js';
 import { settle } from '../../io/disk/settle.js';
 import { findCase, findConverted, isTableFile } from '../find-case.js';
-import { type Member, whyMemberUnfinished } from '../member.js';
+import { loadWhyUnfinished, type Member } from '../member.js';
 import { asReportsOnly } from './reports-only.js';
 import { type Summary, toSummary } from './summary.js';
 
@@ -46,9 +45,8 @@ export async function openRunSummary(
   const { runpath } = member;
   if (runpath === undefined && !member.openSteps) return undefined;
   const { call } = opening.workspace;
-  const askWhy = () => settle(call, () => whyMemberUnfinished(member));
   // Asked first, and only once: a run that ends meanwhile must not pair "finished" with the steps that it had before.
-  const unfinished = await (runpath === undefined ? askWhy() : onceInCall(call, 'unfinished', runpath, askWhy));
+  const unfinished = await loadWhyUnfinished(member, call);
   try {
     const source =
       runpath === undefined
