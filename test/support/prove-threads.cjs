@@ -10,14 +10,16 @@ const RUN = join(__dirname, '../data/tern/realization-0/iter-1');
 /** `library` is what importing or requiring fmu-frames gave. Returns a line to print. */
 module.exports = async function proveThreads({ ScratchEnsemble, setLimits }) {
   assert(availableParallelism() > 1, 'Worker threads are used only where there are two cores or more.');
-  let done = 0;
-  process.on('worker', (worker) => worker.on('message', (reply) => (done += Number(reply.output !== undefined))));
 
   const root = fs.mkdtempSync(join(tmpdir(), 'fmu-frames-threads-'));
   try {
     for (let n = 0; n < 300; n++) fs.symlinkSync(RUN, join(root, `realization-${n}`));
     const ensemble = await ScratchEnsemble.open('many', join(root, 'realization-*'));
     const job = async () => (await ensemble.getSmryStats({ columnKeys: ['F*', 'WO*'], timeIndex: 'daily' })).toCsv();
+
+    // Not before the first await: a listener on Node's own thread for import hooks would keep the process alive.
+    let done = 0;
+    process.on('worker', (worker) => worker.on('message', (reply) => (done += Number(reply.output !== undefined))));
 
     const limits = setLimits({ threads: 1 });
     const alone = await job();
