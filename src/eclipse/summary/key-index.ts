@@ -9,6 +9,9 @@ export interface KeywordStretch {
   readonly to: number;
 }
 
+/** The most columns whose keys are spelt between turns of the event loop. */
+export const MOST_IN_STRETCH = 1024;
+
 /** The keys of a header, not yet spelt. */
 export interface UnspeltKeys {
   /** All the columns, in order. */
@@ -23,6 +26,20 @@ export type KeyList = readonly (string | undefined)[];
 function keywordOf(key: string): string {
   const colon = key.indexOf(':');
   return colon < 0 ? key : key.slice(0, colon);
+}
+
+/** The stretches of keys that are at hand as text. Finding them is several times faster than hashing the keys. */
+export function stretchesOf(keys: readonly string[]): KeywordStretch[] {
+  const stretches: KeywordStretch[] = [];
+  for (let from = 0; from < keys.length;) {
+    const keyword = keywordOf(keys[from]);
+    const [start, most] = [`${keyword}:`, Math.min(keys.length, from + MOST_IN_STRETCH)];
+    let to = from + 1;
+    while (to < most && keys[to].startsWith(start)) to++;
+    stretches.push({ keyword, from, to });
+    from = to;
+  }
+  return stretches;
 }
 
 /** Finds keys and their columns. What it answers does not depend on which keys have been spelt so far. */

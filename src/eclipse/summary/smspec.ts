@@ -5,7 +5,7 @@ import { indexArrays } from '../arrays/index.js';
 import type { PaddedTexts } from '../arrays/padded-texts.js';
 import { Catalog } from './catalog.js';
 import { type Clock, clockOf, toStartTime } from './clock.js';
-import type { KeywordStretch } from './key-index.js';
+import { type KeywordStretch, MOST_IN_STRETCH } from './key-index.js';
 import { keyOf, placeOf, type HeaderSlot } from './keys.js';
 import { type Category, categoryOf, type Traits, traitsOf } from './mnemonics.js';
 import { NamedArrays } from './named-arrays.js';
@@ -40,9 +40,6 @@ function nameAt(names: PaddedTexts, column: number): string {
   const name = names.at(column).trim();
   return name === PLACEHOLDER ? '' : name;
 }
-
-/** The most columns whose keys are spelt between turns of the event loop. */
-const MOST_IN_STRETCH = 1024;
 
 function* findStretches(keywords: PaddedTexts): Pausable<KeywordStretch[]> {
   const stretches: KeywordStretch[] = [];

@@ -11,7 +11,7 @@ import { isRecord, parseJson } from '../../io/text/documents.js';
 import { type Column, dateColumn, findColumn } from '../../table/column.js';
 import { LOST_HISTORY, restoreStepTime, warnOfUncutParent } from './early-files.js';
 import type { Opening } from './open-run.js';
-import { catalogOfFields, correctMeta, type Field, rowsInTime, toBlock } from './table-steps.js';
+import { catalogOfDirectory, catalogOfFields, correctMeta, type Field, rowsInTime, toBlock } from './table-steps.js';
 
 /** The entry of a converted file's schema metadata that holds its `RunNotes`, as JSON. */
 const NOTES_KEY = 'fmu_frames_run';
@@ -89,22 +89,28 @@ function sharedCatalog(fields: readonly Field[], path: string): Catalog {
 }
 
 /** A summary's table in a file. */
-interface SummaryFile extends Pick<TableFile, 'fields' | 'metadata' | 'numRows'> {
+interface SummaryFile extends Pick<TableFile, 'metadata' | 'numRows'> {
+  readonly catalog: Catalog;
+  /** The number of its columns. */
+  readonly width: number;
   readonly dates: Column | undefined;
-  /** Some of the fields, by their places. They may lie in the workspace. */
+  /** Some of the columns, by their places. They may lie in the workspace. */
   readonly read: (columns: readonly number[], workspace: Workspace) => Promise<readonly Column[]>;
 }
 
 function fromDirectory(table: ListedTable): SummaryFile {
-  const { fields, numRows } = table;
+  const { fields, metadata, numRows } = table;
   return {
-    ...table,
+    metadata,
+    numRows,
+    catalog: sharedHeaderNow(['listed summary', fields], () => catalogOfDirectory(fields)),
+    width: fields.names.length,
     dates: dateColumn('DATE', table.dates),
     async read(columns, workspace) {
       const values = new Float32Array(workspace.take(4 * columns.length * numRows), 0, columns.length * numRows);
       await table.read(columns, values, workspace.call);
       return columns.map((column, n) => {
-        return { name: fields[column].name, type: 'float32', values: values.subarray(n * numRows, (n + 1) * numRows) };
+        return { name: fields.names[column], type: 'float32', values: values.subarray(n * numRows, (n + 1) * numRows) };
       });
     },
   };
@@ -129,7 +135,8 @@ async function openSummaryFile(path: string, call: Call): Promise<SummaryFile> {
   const { fields, metadata, numRows } = file;
   const hasDates = fields.some(({ name }) => name === 'DATE');
   const dates = hasDates ? findColumn(await file.read(['DATE'], call), 'DATE') : undefined;
-  return { fields, metadata, numRows, dates, read: toColumnReader(path, numRows, sharedCatalog(fields, path)) };
+  const catalog = sharedCatalog(fields, path);
+  return { metadata, numRows, catalog, width: fields.length, dates, read: toColumnReader(path, numRows, catalog) };
 }
 
 /** Reads columns by opening the file again: the index of a wide one is too large to keep for each realization. */
@@ -149,21 +156,20 @@ function toColumnReader(path: string, numRows: number, catalog: Catalog): Summar
 /** The origin of a file that does not give it. `first` is the time of its first row. */
 async function recoverOrigin(file: SummaryFile, notes: RunNotes, first: number, workspace: Workspace): Promise<number> {
   if (!notes.warnings?.some(([code]) => LOST_HISTORY.includes(code))) return notes.start;
-  const field = file.fields.find(({ name, type }) => name === 'TIME' && type === 'float32');
+  const column = file.catalog.columnOf('TIME');
+  const time = column < 0 ? undefined : (await file.read([column], workspace))[0];
   // Without TIME, all that is known is that the run was begun earlier.
-  if (!field) return notes.start - 1;
-  const [elapsed] = (await file.read([file.fields.indexOf(field)], workspace))[0].values as Float32Array;
-  const scale = field.meta?.unit.toUpperCase().startsWith('HOUR') ? DAY / 24 : DAY;
+  if (time?.type !== 'float32') return notes.start - 1;
+  const [elapsed] = time.values;
+  const scale = file.catalog.meta('TIME').unit.toUpperCase().startsWith('HOUR') ? DAY / 24 : DAY;
   return elapsed >= 0 ? first - Math.round(elapsed * scale) : notes.start - 1;
 }
 
 /** Opens one run's summary in an Arrow or Parquet file, ours or res2df's. Without our notes it starts at its first row. */
 export async function openConverted(path: string, { includeRestart, workspace, warn }: Opening): Promise<StepSource> {
   const file = await openSummaryFile(path, workspace.call);
-  const { fields, metadata, numRows, dates, read } = file;
-  const width = fields.length;
+  const { catalog, width, metadata, numRows, dates, read } = file;
   const { rows: allRows, times } = rowsInTime(dates, 0, numRows, path);
-  const catalog = sharedCatalog(fields, path);
   const notes = parseNotes(metadata[NOTES_KEY], path);
   // Another tool may have kept the metadata while it dropped rows.
   const fits = notes?.reports.length === numRows;

@@ -1,8 +1,10 @@
 import { DataError } from '../../base/errors.js';
 import { Catalog } from '../../eclipse/summary/catalog.js';
+import { stretchesOf } from '../../eclipse/summary/key-index.js';
 import { metaOfKey } from '../../eclipse/summary/keys.js';
 import { correctTraits } from '../../eclipse/summary/mnemonics.js';
 import { type StepValues, type Steps, strided } from '../../eclipse/summary/step-source.js';
+import type { ListedFields } from '../../io/tables/arrow/read-directory.js';
 import type { Column, ColumnType, VectorMeta } from '../../table/column.js';
 
 /** What a catalog needs to know of a column. */
@@ -36,6 +38,16 @@ export function catalogOfFields(
       return meta ? revise(meta) : metaOfKey(name, '');
     },
   );
+}
+
+/** The vectors in an Arrow file's directory, numbered as in the file. Only those that are asked for are indexed. */
+export function catalogOfDirectory(fields: ListedFields): Catalog {
+  const { names } = fields;
+  const keyAt = (column: number) => {
+    const name = names[column];
+    return isVector({ name, type: column ? 'float32' : 'date' }) ? name : undefined;
+  };
+  return new Catalog({ stretches: stretchesOf(names), keyAt }, (column) => correctMeta(fields.metaAt(column)));
 }
 
 /** The rows `from` up to `to` of a DATE column that have a date, in the order of time. */

@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { openCase } from '../../../src/eclipse.js';
 import { Catalog } from '../../../src/eclipse/summary/catalog.js';
+import { stretchesOf } from '../../../src/eclipse/summary/key-index.js';
 import { runAtOnce } from '../../../src/io/tables/steps.js';
 import { tempFolder } from '../../support/folders.js';
 import { codes, summaryFiles } from '../../support/summary-cases.js';
@@ -48,6 +49,19 @@ test('the answers are those of a plain list, whatever was asked before', () => {
       expect(catalog.keys).toEqual(distinct);
     }),
   );
+});
+
+test('keys that are at hand as text are found by their stretches, in any order', () => {
+  const KEYS = ['WOPR', 'WOPR:', 'WOPR:A', 'WOPR:A:1', 'WOPRH:A', 'W:OPR', ':A', 'FOPT', 'FOPTH'];
+  fc.assert(
+    fc.property(fc.array(fc.constantFrom(...KEYS), { maxLength: 20 }), fc.constantFrom(...KEYS), (keys, asked) => {
+      const catalog = new Catalog({ stretches: stretchesOf(keys), keyAt: (n) => keys[n] }, () => ({ num: null }));
+      expect(catalog.columnOf(asked)).toBe(keys.lastIndexOf(asked));
+      expect(catalog.keys).toEqual([...new Set(keys)]);
+    }),
+  );
+  const wells = Array.from({ length: 1500 }, (_, n) => `WOPR:${n}`);
+  expect(stretchesOf(['FOPT', ...wells]).map(({ to }) => to)).toEqual([1, 1025, 1501]);
 });
 
 test('preparing leaves nothing for a match to spell', () => {

@@ -1,18 +1,25 @@
 import type { Call } from '../../../base/call.js';
 import { DataError } from '../../../base/errors.js';
+import type { VectorMeta } from '../../../table/column.js';
 import { type DiskFile, openFile } from '../../disk/disk-file.js';
 import { settle } from '../../disk/settle.js';
 import { Slots } from '../../disk/slots.js';
 import { findHeader, sharedHeaderNow } from '../../header-cache.js';
 import { isRecord } from '../../text/documents.js';
 import { bytesOf } from '../bits.js';
-import type { TableField } from '../stored.js';
 import { DIGEST_LENGTH, digestOf, DIRECTORY_MAGIC, type DirectoryHead, type FieldList } from './directory.js';
 import { ARROW_MAGIC } from './format.js';
 
+/** The columns of a wide summary: dates, and then float32 vectors. Files that list the same share one of these. */
+export interface ListedFields {
+  readonly names: readonly string[];
+  /** For any column but the first. */
+  metaAt(column: number): VectorMeta;
+}
+
 /** A wide summary in an Arrow file, opened by its directory. It holds no file open. */
 export interface ListedTable {
-  readonly fields: readonly TableField[];
+  readonly fields: ListedFields;
   readonly metadata: Record<string, string>;
   readonly numRows: number;
   /** The first column's values. */
@@ -60,15 +67,16 @@ function decodeHead(bytes: Buffer, size: number): DirectoryHead | undefined {
   return isSound && hasTexts ? (head as unknown as DirectoryHead) : undefined;
 }
 
-function decodeFields(bytes: Buffer): TableField[] {
+function decodeFields(bytes: Buffer): ListedFields {
   const { dateName, names, kinds, kindOf, wgnames, nums } = JSON.parse(bytes.toString()) as FieldList;
-  const fields: TableField[] = [{ name: dateName, type: 'date' }];
-  names.forEach((name, n) => {
-    const { unit, isRate, isTotal, isHistorical, keyword } = kinds[kindOf[n]];
-    const meta = { unit, isRate, isTotal, isHistorical, keyword, wgname: wgnames[n], num: nums[n] };
-    fields.push({ name, type: 'float32', meta });
-  });
-  return fields;
+  return {
+    names: [dateName].concat(names),
+    metaAt(column) {
+      const n = column - 1;
+      const { unit, isRate, isTotal, isHistorical, keyword } = kinds[kindOf[n]];
+      return { unit, isRate, isTotal, isHistorical, keyword, wgname: wgnames[n], num: nums[n] };
+    },
+  };
 }
 
 /** The files of a call take turns to look for their fields, so that only the first of a kind reads them. */
@@ -80,7 +88,7 @@ class FieldTurns extends Slots {
 
 async function loadFields(file: DiskFile, { fieldsAt, positionsAt, digest }: DirectoryHead) {
   const parts = ['Arrow directory', digest];
-  const known = findHeader<TableField[]>(parts);
+  const known = findHeader<ListedFields>(parts);
   if (known) return known;
   const bytes = Buffer.allocUnsafe(positionsAt - fieldsAt);
   await file.load(bytes, fieldsAt);
