@@ -1,7 +1,7 @@
 // Node ends the process when its heap is full, and the system does when its memory is. These refuse in time.
-import { createRequire } from 'node:module';
 import { totalmem } from 'node:os';
 import type * as v8 from 'node:v8';
+import { loadBuiltin } from './builtins.js';
 import { LimitError } from './errors.js';
 import { formatCount } from './wording.js';
 
@@ -22,7 +22,7 @@ let engine: typeof v8 | undefined;
 /** Throws a `LimitError` unless Node's heap, where texts live, has room for `bytes` more. `what` needs them. */
 export function checkHeapRoom(bytes: number, what: string): void {
   if (bytes < TRIFLE) return;
-  engine ??= createRequire(import.meta.url)('node:v8') as typeof v8;
+  engine ??= loadBuiltin('node:v8') as typeof v8;
   const heap = engine.getHeapStatistics();
   if (heap.used_heap_size + bytes <= USABLE * (heap.heap_size_limit - NURSERY)) return;
   const advice = 'Take fewer realizations or columns, or raise it with NODE_OPTIONS=--max-old-space-size=MEGABYTES.';

@@ -1,7 +1,8 @@
 import type { Call } from '../base/call.js';
 import { DataError, NotFoundError } from '../base/errors.js';
+import { strided } from '../base/strided.js';
 import type { Catalog } from '../eclipse/summary/catalog.js';
-import { type StepSource, strided } from '../eclipse/summary/step-source.js';
+import type { StepSource } from '../eclipse/summary/step-source.js';
 import { settle } from '../io/disk/settle.js';
 import { kindOfPath } from '../io/folder.js';
 import { sharedHeaderNow } from '../io/header-cache.js';

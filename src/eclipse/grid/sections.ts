@@ -1,5 +1,6 @@
 import { calendarDay } from '../../base/dates.js';
 import { DataError } from '../../base/errors.js';
+import { strided } from '../../base/strided.js';
 import type { ArrayHeader, ArrayIndex } from '../arrays/types.js';
 
 /** Cells along i, j and k. */
@@ -50,9 +51,7 @@ export function cellCount([nx, ny, nz]: Dimensions): number {
 
 /** The cells from 0 up to `count`. */
 export function everyCell(count: number): Int32Array {
-  const cells = new Int32Array(count);
-  for (let cell = 0; cell < count; cell++) cells[cell] = cell;
-  return cells;
+  return strided(count, 1);
 }
 
 export function formatDimensions(dimensions: Dimensions): string {

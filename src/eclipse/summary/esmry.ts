@@ -1,5 +1,6 @@
 import type { Call } from '../../base/call.js';
 import { DataError } from '../../base/errors.js';
+import { strided } from '../../base/strided.js';
 import { type DiskFile, openFile } from '../../io/disk/disk-file.js';
 import { sharedHeaderNow } from '../../io/header-cache.js';
 import { Catalog } from './catalog.js';
@@ -7,14 +8,7 @@ import { applyClock, type Clock, clockOf, dropSuperseded, toStartTime } from './
 import { loadEsmryArrays } from './esmry-arrays.js';
 import { metaOfKey } from './keys.js';
 import type { NamedArrays } from './named-arrays.js';
-import {
-  type CaseSource,
-  type RestartLink,
-  type StepValues,
-  strided,
-  toRestartLink,
-  type Warn,
-} from './step-source.js';
+import { type CaseSource, type RestartLink, type StepValues, toRestartLink, type Warn } from './step-source.js';
 import { Workspace } from './workspace.js';
 
 /** The slots of START after the minute. */

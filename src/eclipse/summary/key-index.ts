@@ -1,6 +1,7 @@
 // Spelling and hashing every key of a header takes longer than reading a few vectors. So a keyword's keys are spelt when
 // one of them is first asked for.
 import { type Pausable, runAtOnce } from '../../io/tables/steps.js';
+import { keywordOf } from './keys.js';
 
 /** The columns from `from` up to `to`, whose keys all start with one keyword. */
 export interface KeywordStretch {
@@ -22,11 +23,6 @@ export interface UnspeltKeys {
 
 /** A key for each column, and undefined for the unused ones. */
 export type KeyList = readonly (string | undefined)[];
-
-function keywordOf(key: string): string {
-  const colon = key.indexOf(':');
-  return colon < 0 ? key : key.slice(0, colon);
-}
 
 /** The stretches of keys that are at hand as text. Finding them is several times faster than hashing the keys. */
 export function stretchesOf(keys: readonly string[]): KeywordStretch[] {

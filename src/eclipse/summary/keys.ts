@@ -24,6 +24,12 @@ const NAMED: readonly Category[] = [
 ];
 const NUMBERED: readonly Category[] = ['region', 'aquifer', 'interRegion', 'block', 'completion', 'segment'];
 
+/** What a key starts with: `WOPR` in `WOPR:OP_1`. */
+export function keywordOf(key: string): string {
+  const colon = key.indexOf(':');
+  return colon < 0 ? key : key.slice(0, colon);
+}
+
 /** A well's vector for a lump of completions. Without the lump's number, several would share one key. */
 const LUMPED = /^W(?:[OGWLV][PIF][RT]|WCT|GOR|OGR|WGR|GLR)L$/;
 

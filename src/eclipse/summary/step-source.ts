@@ -1,4 +1,5 @@
 import type { Call } from '../../base/call.js';
+import { strided } from '../../base/strided.js';
 import type { Matrix } from '../../series/resample.js';
 import type { Span } from '../../series/time-index.js';
 import type { Catalog } from './catalog.js';
@@ -73,13 +74,6 @@ export function keepSteps(block: StepValues, steps: readonly number[]): StepValu
     reports: reports && Uint8Array.from(steps, (step) => reports[step]),
     stepOffsets: Int32Array.from(steps, (step) => stepOffsets[step]),
   };
-}
-
-/** Offsets `0, stride, 2 × stride…` */
-export function strided(count: number, stride: number): Int32Array {
-  const offsets = new Int32Array(count);
-  for (let n = 0; n < count; n++) offsets[n] = n * stride;
-  return offsets;
 }
 
 /** Gathers blocks one after another in time. Each is copied, so its workspace is free afterwards. */

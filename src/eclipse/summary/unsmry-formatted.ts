@@ -1,7 +1,8 @@
 import { DataError } from '../../base/errors.js';
+import { strided } from '../../base/strided.js';
 import type { DiskFile } from '../../io/disk/disk-file.js';
 import { loadArrayLayout, toArrayIndex } from '../arrays/index.js';
-import { strided, type Workspace } from './step-source.js';
+import type { Workspace } from './step-source.js';
 import type { Scan } from './scan-steps.js';
 import { endsInsideStep, unexpectedArray } from './unsmry-binary.js';
 

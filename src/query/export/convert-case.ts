@@ -1,7 +1,8 @@
 import type { Call } from '../../base/call.js';
 import { formatTime } from '../../base/dates.js';
+import { strided } from '../../base/strided.js';
 import { openCaseSummary } from '../../eclipse/summary/open.js';
-import { strided, type Warn, type Workspace } from '../../eclipse/summary/step-source.js';
+import type { Warn, Workspace } from '../../eclipse/summary/step-source.js';
 import { runPaced } from '../../io/tables/steps.js';
 import { writeTables } from '../../io/tables/write.js';
 import { type Member, subjectOf } from '../../realization/member.js';

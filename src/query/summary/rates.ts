@@ -4,7 +4,7 @@ import { UsageError } from '../../base/errors.js';
 import { hasWildcard } from '../../base/names.js';
 import type { OptionRules } from '../../base/options.js';
 import { isCommand, spell } from '../../base/spelling.js';
-import { otherSpelling } from '../../eclipse/summary/keys.js';
+import { keywordOf, otherSpelling } from '../../eclipse/summary/keys.js';
 import { rateKeywordOf } from '../../eclipse/summary/mnemonics.js';
 import { runPaced } from '../../io/tables/steps.js';
 import type { Vector } from '../../realization/summary/selection.js';
@@ -48,7 +48,7 @@ function toRates(totals: readonly Vector[], unit: TimeUnit | undefined): Vector[
   const taken = new Set(totals.map(({ key }) => key));
   return totals.map(({ key, meta }) => {
     // A lumped vector may have been asked for in another spelling than its file's.
-    const spelled = otherSpelling(key) === undefined ? meta.keyword : key.split(':')[0];
+    const spelled = otherSpelling(key) === undefined ? meta.keyword : keywordOf(key);
     const keyword = rateKeywordOf(spelled);
     const renamed = key.startsWith(spelled) ? keyword + key.slice(spelled.length) : key;
     const name = taken.has(renamed) ? key : renamed;

@@ -1,4 +1,5 @@
 // The kind and the unit of a calculated vector, from those of its operands.
+import { keywordOf } from '../../eclipse/summary/keys.js';
 import type { VectorKind } from '../../series/resample.js';
 import type { VectorMeta } from '../../table/column.js';
 import { type ExpressionNode, namesIn } from '../../table/expression/tree.js';
@@ -68,7 +69,7 @@ export function isSumOfMultiples(node: ExpressionNode): boolean {
 
 export function calculatedMeta(name: string, root: ExpressionNode, metaOf: (key: string) => VectorMeta): VectorMeta {
   const { kind, unit } = quantityOf(root, metaOf);
-  const [keyword] = name.split(':');
+  const keyword = keywordOf(name);
   return {
     unit,
     isRate: kind === 'rate',

@@ -1,9 +1,10 @@
 import { DataError } from '../../base/errors.js';
+import { strided } from '../../base/strided.js';
 import { Catalog } from '../../eclipse/summary/catalog.js';
 import { stretchesOf } from '../../eclipse/summary/key-index.js';
 import { metaOfKey } from '../../eclipse/summary/keys.js';
 import { correctTraits } from '../../eclipse/summary/mnemonics.js';
-import { type StepValues, type Steps, strided } from '../../eclipse/summary/step-source.js';
+import type { StepValues, Steps } from '../../eclipse/summary/step-source.js';
 import type { ListedFields } from '../../io/tables/arrow/read-directory.js';
 import type { Column, ColumnType, VectorMeta } from '../../table/column.js';
 

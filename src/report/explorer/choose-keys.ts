@@ -1,4 +1,5 @@
 import { compareNatural } from '../../base/names.js';
+import { keywordOf } from '../../eclipse/summary/keys.js';
 import { categoryOf } from '../../eclipse/summary/mnemonics.js';
 import type { OpenRun } from '../../query/summary/open.js';
 import { matchKeys } from '../../query/summary/vectors.js';
@@ -7,8 +8,6 @@ import { historyKey } from '../plots/fan-data.js';
 /** What is most often looked at, after the letter for field, group or well. */
 const MAIN = 'OPR BHP WCT GOR WIR GIR GPR WPR OPT GPT WPT WIT GIT THP LPR PR'.split(' ');
 const CATEGORIES = ['field', 'well', 'group'];
-
-const keywordOf = (key: string) => key.split(':')[0];
 
 /** The key of a vector's history, if the runs have one. */
 export function findHistoryKey(runs: readonly OpenRun[], key: string): string | undefined {

@@ -1,5 +1,6 @@
 import { spell } from '../../base/spelling.js';
 import { formatCount, formatList } from '../../base/wording.js';
+import { keywordOf } from '../../eclipse/summary/keys.js';
 import { ROUNDING } from '../embedded/values.js';
 import { NO_ROOM, type PackedVectors } from '../explorer/pack.js';
 import { plural } from '../labels.js';
@@ -9,8 +10,8 @@ import type { ReportContext } from './context.js';
 
 /** By keyword, since wells repeat them: `WTHP` of `OP_1, OP_2 and 40 more`. */
 function listLeftOut(why: string, keys: readonly string[]): Content {
-  const rows = groupBy(keys, (key) => key.split(':')[0]).map((own) => {
-    const [keyword] = own[0].split(':');
+  const rows = groupBy(keys, keywordOf).map((own) => {
+    const keyword = keywordOf(own[0]);
     return [
       keyword,
       formatList(
