@@ -1,6 +1,6 @@
 #!/usr/bin/env node
 // Writes the synthetic ensembles that the benchmark reads. Seeded; no dependencies.
-// Usage: make-data.mjs summary|grid|text OUT_DIR [REALIZATIONS] [VECTORS]
+// Usage: make-data.mjs summary|restart|grid|text OUT_DIR [REALIZATIONS] [VECTORS]
 import { closeSync, mkdirSync, openSync, writeFileSync, writeSync } from 'node:fs';
 import { join } from 'node:path';
 
@@ -36,43 +36,59 @@ function writeKeywords(path, keywords) {
 
 const ints = (...values) => Int32Array.from(values);
 
-/** By default 5,000 vectors, and 500 steps over 20 years; the step times differ by realization. */
-function summary(base, rand) {
+/** Each vector's keyword and name. By default there are 5,000. */
+function listVectors() {
   const mnemonics = 'OPR OPT WPR WPT GPR GPT WIR WIT GIR GIT LPR LPT VPR VPT WCT GOR OPRH OPTH WPRH WPTH'.split(' ');
   const vectors = [['TIME', ':+:+:+:+'], ...mnemonics.map((m) => [`F${m}`, 'FIELD'])];
   const wells = Array.from({ length: Math.ceil((width - 21) / 22) }, (_, w) => `OP_${w + 1}`);
   vectors.push(...[...mnemonics, 'BHP', 'THP'].flatMap((m) => wells.map((w) => [`W${m}`, w])));
-  vectors.length = width;
+  return vectors.slice(0, width);
+}
+
+/** Gives a function that writes some of a run's 500 steps as a case. They span 20 years, and differ by realization. */
+function caseWriter(rand) {
+  const vectors = listVectors();
   const isTotal = vectors.map(([name]) => /^..[PI]T/.test(name));
-  writeKeywords(`${base}.SMSPEC`, [
-    ['INTEHEAD', ints(1, 100)],
-    ['RESTART', Array(9).fill('')],
-    ['DIMENS', ints(vectors.length, 100, 100, 50, 0, -1)],
-    ['KEYWORDS', vectors.map((v) => v[0])],
-    ['WGNAMES', vectors.map((v) => v[1])],
-    ['NUMS', new Int32Array(vectors.length)],
-    [
-      'UNITS',
-      vectors.map(([name], v) => (v === 0 ? 'DAYS' : isTotal[v] ? 'SM3' : /HP$/.test(name) ? 'BARSA' : 'SM3/DAY')),
-    ],
-    ['STARTDAT', ints(1, 1, 2020, 0, 0, 0)],
-  ]);
   const params = new Float32Array(vectors.length);
-  writeKeywords(
-    `${base}.UNSMRY`,
-    (function* () {
-      for (let step = 0; step < 500; step++) {
-        const time = step === 0 ? 0 : step === 499 ? 7305 : Math.round(((step + 0.8 * rand()) * 7305 * 4) / 500) / 4;
-        const days = time - params[0];
-        for (let v = 1; v < params.length; v++)
-          params[v] = isTotal[v] ? params[v] + 1000 * rand() * days : 1000 * rand();
-        params[0] = time;
-        if (step % 5 === 0) yield ['SEQHDR', ints(step)];
-        yield ['MINISTEP', ints(step)];
-        yield ['PARAMS', params];
-      }
-    })(),
-  );
+  function* steps(from, to) {
+    for (let step = from; step < to; step++) {
+      const time = step === 0 ? 0 : step === 499 ? 7305 : Math.round(((step + 0.8 * rand()) * 7305 * 4) / 500) / 4;
+      const days = time - params[0];
+      for (let v = 1; v < params.length; v++) params[v] = isTotal[v] ? params[v] + 1000 * rand() * days : 1000 * rand();
+      params[0] = time;
+      if (step % 5 === 0) yield ['SEQHDR', ints(step)];
+      yield ['MINISTEP', ints(step)];
+      yield ['PARAMS', params];
+    }
+  }
+  return (base, from, to, parent = '') => {
+    writeKeywords(`${base}.SMSPEC`, [
+      ['INTEHEAD', ints(1, 100)],
+      ['RESTART', parent.padEnd(72).match(/.{8}/g)],
+      ['DIMENS', ints(vectors.length, 100, 100, 50, 0, parent ? from / 5 : -1)],
+      ['KEYWORDS', vectors.map((v) => v[0])],
+      ['WGNAMES', vectors.map((v) => v[1])],
+      ['NUMS', new Int32Array(vectors.length)],
+      [
+        'UNITS',
+        vectors.map(([name], v) => (v === 0 ? 'DAYS' : isTotal[v] ? 'SM3' : /HP$/.test(name) ? 'BARSA' : 'SM3/DAY')),
+      ],
+      ['STARTDAT', ints(1, 1, 2020, 0, 0, 0)],
+    ]);
+    writeKeywords(`${base}.UNSMRY`, steps(from, to));
+  };
+}
+
+function summary(base, rand) {
+  caseWriter(rand)(base, 0, 500);
+}
+
+/** The same steps, as a history and a prediction that restarts from it half way. */
+function restart(base, rand) {
+  const write = caseWriter(rand);
+  mkdirSync(join(base, '../../history'));
+  write(join(base, '../../history/HISTORY'), 0, 250);
+  write(base, 250, 500, '../history/HISTORY');
 }
 
 /** 100 x 100 x 50 cells, about 70% active and different by realization; five reports. */
@@ -138,12 +154,12 @@ function text(run, rand) {
 
 const [kind, out, count, vectorCount] = process.argv.slice(2);
 const width = Number(vectorCount ?? 5000);
-const realizations = Number(count ?? { summary: 100, grid: 20, text: 1000 }[kind]);
-if (!out || !realizations) throw new Error('usage: make-data.mjs summary|grid|text OUT_DIR [REALIZATIONS] [VECTORS]');
+const realizations = Number(count ?? { summary: 100, restart: 100, grid: 20, text: 1000 }[kind]);
+if (!out || !realizations) throw new Error('usage: make-data.mjs summary|restart|grid|text OUT_DIR [REALIZATIONS] [VECTORS]');
 for (let real = 0; real < realizations; real++) {
   const run = join(out, `realization-${real}`, 'iter-0');
   mkdirSync(join(run, 'eclipse/model'), { recursive: true });
   writeFileSync(join(run, 'OK'), 'All jobs complete 11:00:00 \n');
   if (kind === 'text') text(run, random(real));
-  else ({ summary, grid })[kind](join(run, 'eclipse/model', `CASE-${real}`), random(real));
+  else ({ summary, restart, grid })[kind](join(run, 'eclipse/model', `CASE-${real}`), random(real));
 }

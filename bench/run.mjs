@@ -51,7 +51,7 @@ if (flags.help || !isKnown || !(runs >= 1 && peerRuns >= 0)) {
   process.exit(2);
 }
 
-const sizesOf = ({ data }) => (flags.wide && ['summary', 'converted'].includes(data) ? [10, 50_000] : []);
+const sizesOf = ({ data }) => (flags.wide && ['summary', 'restart', 'converted'].includes(data) ? [10, 50_000] : []);
 const folders = Object.fromEntries(names.map((name) => [name, makeData(JOBS[name].data, ...sizesOf(JOBS[name]))]));
 const scratch = mkdtempSync(join(WORK, 'run-'));
 process.on('exit', () => rmSync(scratch, { recursive: true }));

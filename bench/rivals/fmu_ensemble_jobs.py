@@ -11,6 +11,10 @@ def few(pattern):
     return monthly(pattern, ["FOPT", "FOPR", "FWCT"])
 
 
+def raw(pattern):
+    return ScratchEnsemble("bench", pattern).get_smry(column_keys=["FOPT", "FOPR", "FWCT"])
+
+
 def spread(pattern):
     return monthly(pattern, ["FOPT", "WLPR:OP_227", "WBHP:OP_227"])
 
