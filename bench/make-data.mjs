@@ -155,7 +155,8 @@ function text(run, rand) {
 const [kind, out, count, vectorCount] = process.argv.slice(2);
 const width = Number(vectorCount ?? 5000);
 const realizations = Number(count ?? { summary: 100, restart: 100, grid: 20, text: 1000 }[kind]);
-if (!out || !realizations) throw new Error('usage: make-data.mjs summary|restart|grid|text OUT_DIR [REALIZATIONS] [VECTORS]');
+if (!out || !realizations)
+  throw new Error('usage: make-data.mjs summary|restart|grid|text OUT_DIR [REALIZATIONS] [VECTORS]');
 for (let real = 0; real < realizations; real++) {
   const run = join(out, `realization-${real}`, 'iter-0');
   mkdirSync(join(run, 'eclipse/model'), { recursive: true });

@@ -95,6 +95,65 @@ describe('on a slow disk', () => {
   });
 });
 
+describe('a pass for the steps takes the vectors along', () => {
+  const LOCAL = { latency: 0 };
+  /** Days `from` + 1 to `to`. On day `d`, the well `W<w>` has the pressure `1000 × d + w`. */
+  function days(from: number, to: number, wells: number[], rest = {}) {
+    const times = numbers(to - from).map((step) => from + step + 1);
+    const vectors = wells.map((w) => ({ keyword: 'WBHP', name: `W${w}`, values: times.map((day) => 1000 * day + w) }));
+    return summaryFiles({ times, vectors, ...rest });
+  }
+  const expected = (well: number, count: number) => pressures(1000 + well, count);
+
+  test('so raw steps take one pass', async () => {
+    const ensemble = await open(writeRuns([days(0, 40, numbers(2000))]));
+    const { result, requests } = await onFakeDisk(LOCAL, () => ensemble.getSmry({ columnKeys: 'WBHP:W1?' }));
+    expect([result.column('WBHP:W10'), result.column('WBHP:W19')]).toEqual([expected(10, 40), expected(19, 40)]);
+    // A read for each step, and three to find the file's form and its end.
+    expect(requests.filter(({ kind, path }) => kind === 'read' && path.endsWith('UNSMRY'))).toHaveLength(40 + 3);
+  });
+
+  test.each([LOCAL, NETWORK])('so restarts and their one history take a pass each, at %o', async (disk) => {
+    const restart = days(20, 40, numbers(2000), { restart: '../../HISTORY', restartStep: 20 });
+    const root = writeRuns(numbers(30).map(() => restart));
+    writeFiles(root, days(0, 25, numbers(2000).reverse(), { base: 'HISTORY' }));
+    const ensemble = await open(root);
+    const options = { columnKeys: ['WBHP:W7', 'WBHP:W3'], timeIndex: 'daily', startDate: '2020-01-02' } as const;
+    const { result, requests } = await onFakeDisk(disk, () => ensemble.getSmry(options));
+    expect([result.column('WBHP:W7').slice(-40), result.column('WBHP:W3').slice(0, 40)]).toEqual([
+      expected(7, 40),
+      expected(3, 40),
+    ]);
+    const opens = (name: string) => requests.filter(({ kind, path }) => kind === 'open' && path.endsWith(name)).length;
+    // The history's end is looked up before its pass.
+    expect(['realization-9/iter-0/CASE.UNSMRY', 'HISTORY.SMSPEC', 'HISTORY.UNSMRY'].map(opens)).toEqual([1, 1, 2]);
+  });
+
+  test('unless they are many, and a chain then joins long and short rows of neighbours', async () => {
+    const history = [...numbers(1200).slice(600), ...numbers(590).filter((well) => well !== 40)];
+    const root = writeRuns([
+      {
+        ...days(0, 5, history, { base: '../HISTORY', split: true }),
+        ...days(5, 9, numbers(1200), { restart: '../HISTORY', restartStep: 5 }),
+      },
+    ]);
+    const frame = await (await open(root)).getSmry({ columnKeys: 'WBHP:*' });
+    const valuesOf = (well: number) => expected(well, 9).fill(NaN, 0, history.includes(well) ? 0 : 5);
+    expect(numbers(1200).map((well) => frame.column(`WBHP:W${well}`))).toEqual(numbers(1200).map(valuesOf));
+  });
+
+  test('and does not take a damaged record for the end of a restart', async () => {
+    const restart = days(5, 9, numbers(1500), { restart: '../HISTORY', restartStep: 5 });
+    const data = restart['CASE.UNSMRY'];
+    // The marker that opens the last step's second record, which has 501 values.
+    data.writeInt32BE(7, data.length - 4 * 503);
+    const ensemble = await open(writeRuns([{ ...days(0, 5, numbers(1500), { base: '../HISTORY' }), ...restart }]));
+    await expect(ensemble.getSmry({ columnKeys: ['WBHP:W700', 'WBHP:W1400'] })).rejects.toMatchObject({
+      code: 'corrupt',
+    });
+  });
+});
+
 test('results, diagnostics and progress are the same with any number of threads, on any disk', async () => {
   const ask = async () => {
     const set = await EnsembleSet.open('tern', join(TERN, 'realization-*/{iter-0,pred}'));

@@ -61,7 +61,7 @@ async function vectorResponse(
   const given = date === undefined ? undefined : toTime(`${call.name}: the response's date`, date);
   const request = (time?: number) =>
     toRequest({ columnKeys: vector, extrapolate }, time === undefined ? 'last' : new Date(time));
-  const runs = await openRuns(ensembleScope(part), request(given), call);
+  const runs = await openRuns(ensembleScope(part), request(given), call, { willRead: true });
   const { selection } = selectKeys(runs, [vector], call);
   const { start, end, origin = start } = spanOf(runs);
   const time = given ?? end;

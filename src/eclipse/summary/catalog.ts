@@ -29,6 +29,11 @@ export class Catalog {
     return this.#index.columnOf(key) ?? this.#index.columnOf(otherSpelling(key) ?? key) ?? -1;
   }
 
+  /** The key of a column that `columnOf` has given. */
+  keyAt(column: number): string {
+    return this.#index.keyAt(column) ?? '';
+  }
+
   /** Whether a key stands more than once. The last one counts. */
   isRepeated(key: string): boolean {
     return this.#index.isRepeated(key) || this.base?.isRepeated(key) === true;

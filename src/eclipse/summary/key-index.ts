@@ -65,6 +65,11 @@ export class KeyIndex {
     return this.#columns.get(key);
   }
 
+  /** Undefined for an unused column. */
+  keyAt(column: number): string | undefined {
+    return this.#keys[column] ?? this.#keyAt(column);
+  }
+
   /** Whether a key stands more than once. */
   isRepeated(key: string): boolean {
     return this.columnOf(key) !== undefined && this.#repeated.has(key);

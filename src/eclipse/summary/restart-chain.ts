@@ -1,15 +1,9 @@
 import { DataError } from '../../base/errors.js';
 import { formatList } from '../../base/wording.js';
+import { BlockJoiner } from './blocks.js';
 import { isProducedTotal } from './mnemonics.js';
 import { cutParent } from './restart-cut.js';
-import {
-  BlockJoiner,
-  type CaseSource,
-  type StepSource,
-  type StepValues,
-  type Warn,
-  type Workspace,
-} from './step-source.js';
+import type { CaseSource, StepSource, StepValues, Warn, Workspace } from './step-source.js';
 
 /** A fall in a total that neither rounding nor crossflow explains, relative to the total. */
 const FALL = 1e-3;
@@ -27,6 +21,28 @@ function fallingTotals(
   });
 }
 
+/** Some of the newest run's columns as another run has them, and their places among those that were asked for. */
+function matchColumns(
+  newest: CaseSource,
+  columns: readonly number[],
+  { catalog, path }: CaseSource,
+): { columns: readonly number[]; places?: number[] } {
+  if (catalog === newest.catalog) return { columns };
+  const matched = { columns: [] as number[], places: [] as number[] };
+  for (const [place, column] of columns.entries()) {
+    const key = newest.catalog.keyAt(column);
+    if (catalog.columnOf(key) < 0) continue;
+    const [unit, expected] = [catalog.meta(key).unit, newest.catalog.meta(key).unit];
+    if (unit && expected && unit !== expected) {
+      const fault = `${key} is in ${unit}, but in ${expected} in its restart ${newest.path}`;
+      throw new DataError('unit-mismatch', fault, { path });
+    }
+    matched.columns.push(catalog.columnOf(key));
+    matched.places.push(place);
+  }
+  return matched;
+}
+
 /** One source from a run and its ancestors, given newest first. It has the newest run's vectors, matched by key. */
 export async function joinChain(chain: readonly CaseSource[], workspace: Workspace, warn: Warn): Promise<StepSource> {
   const [newest] = chain;
@@ -40,33 +56,23 @@ export async function joinChain(chain: readonly CaseSource[], workspace: Workspa
     pieces.unshift({ source: parent, count, isTrusted: !doubt });
     child = parent;
   }
-  const keyOfColumn = new Map(newest.catalog.keys.map((key) => [newest.catalog.columnOf(key), key]));
-
-  const shared = ({ catalog, path }: CaseSource, columns: readonly number[]) =>
-    columns.flatMap((column, place) => {
-      const key = keyOfColumn.get(column) ?? '';
-      if (catalog.columnOf(key) < 0) return [];
-      const [unit, expected] = [catalog.meta(key).unit, newest.catalog.meta(key).unit];
-      if (unit === expected || !unit || !expected) return [{ place, column: catalog.columnOf(key) }];
-      throw new DataError('unit-mismatch', `${key} is in ${unit}, but in ${expected} in its restart ${newest.path}`, {
-        path,
-      });
-    });
 
   return {
     ...newest,
     start: pieces[0].source.start,
     costOf(columns, call) {
-      const { bytes = 0, milliseconds = 0 } = newest.costOf?.(columns, call) ?? {};
-      // The steps are held as they are read, as pieces, and joined.
-      return { bytes: 3 * pieces.length * bytes, milliseconds: pieces.length * milliseconds };
+      // The runs of a chain mostly have their vectors in the same columns.
+      const costs = pieces.flatMap(({ source }) => source.costOf?.(columns, call) ?? []);
+      const sum = (what: 'bytes' | 'milliseconds') => costs.reduce((total, cost) => total + cost[what], 0);
+      // The steps are held as they are read, and joined.
+      return { bytes: 2 * sum('bytes'), milliseconds: sum('milliseconds') };
     },
     async read(columns, space) {
-      const joiner = new BlockJoiner(columns.length);
-      const keys = columns.map((column) => keyOfColumn.get(column) ?? '');
+      const joiner = new BlockJoiner(columns.length, space, 'chain');
+      const keys = columns.map((column) => newest.catalog.keyAt(column));
       for (const { source, count } of pieces) {
-        const found = shared(source, columns);
-        if (found.length < columns.length) {
+        const found = matchColumns(newest, columns, source);
+        if (found.columns.length < columns.length) {
           const lacking = formatList(
             keys.filter((key) => key && source.catalog.columnOf(key) < 0),
             5,
@@ -74,17 +80,10 @@ export async function joinChain(chain: readonly CaseSource[], workspace: Workspa
           const fault = `this earlier run of the restart chain lacks ${lacking}, so those values are missing there`;
           warn('missing-vector', `${source.path}: ${fault}`, source.path);
         }
-        const block = await source.read(
-          found.map(({ column }) => column),
-          space,
-        );
-        joiner.add(
-          block,
-          Math.min(count, block.times.length),
-          found.map(({ place }) => place),
-        );
+        const block = await source.read(found.columns, space);
+        joiner.add(block, Math.min(count, block.times.length), found.places);
       }
-      const joined = joiner.finish(space);
+      const joined = joiner.finish();
       let join = 0;
       for (const { source, count, isTrusted } of pieces) {
         join += count;

@@ -1,5 +1,4 @@
 import type { Call } from '../../base/call.js';
-import { strided } from '../../base/strided.js';
 import type { Matrix } from '../../series/resample.js';
 import type { Span } from '../../series/time-index.js';
 import type { Catalog } from './catalog.js';
@@ -74,45 +73,4 @@ export function keepSteps(block: StepValues, steps: readonly number[]): StepValu
     reports: reports && Uint8Array.from(steps, (step) => reports[step]),
     stepOffsets: Int32Array.from(steps, (step) => stepOffsets[step]),
   };
-}
-
-/** Gathers blocks one after another in time. Each is copied, so its workspace is free afterwards. */
-export class BlockJoiner {
-  readonly #times: number[] = [];
-  readonly #reports: number[] = [];
-  readonly #pieces: Float32Array[] = [];
-  #marksReports = true;
-
-  constructor(readonly width: number) {}
-
-  /** Adds a block's first `count` steps. `places` gives the joined column of each of its columns; the rest are missing. */
-  add(block: StepValues, count = block.times.length, places: ArrayLike<number> = strided(this.width, 1)): void {
-    const piece = new Float32Array(count * this.width).fill(NaN);
-    const { values, stepOffsets, columnOffsets } = block;
-    if (!block.reports) this.#marksReports = false;
-    for (let step = 0; step < count; step++) {
-      this.#times.push(block.times[step]);
-      this.#reports.push(block.reports?.[step] ?? 1);
-      for (let n = 0; n < places.length; n++)
-        piece[step * this.width + places[n]] = values[stepOffsets[step] + columnOffsets[n]];
-    }
-    this.#pieces.push(piece);
-  }
-
-  finish(workspace: Workspace): StepValues {
-    const length = this.#times.length * this.width;
-    const values = new Float32Array(workspace.take(4 * length, 'joined'), 0, length);
-    let at = 0;
-    for (const piece of this.#pieces) {
-      values.set(piece, at);
-      at += piece.length;
-    }
-    return {
-      times: Float64Array.from(this.#times),
-      reports: this.#marksReports ? Uint8Array.from(this.#reports) : undefined,
-      values,
-      stepOffsets: strided(this.#times.length, this.width),
-      columnOffsets: strided(this.width, 1),
-    };
-  }
 }

@@ -2,8 +2,8 @@ import type { Call } from '../../base/call.js';
 import { Crew } from '../../io/threads/crew.js';
 import type { PoolThread } from '../../io/threads/pool.js';
 
-/** What a buffer holds: a file's bytes, steps that are joined from several files, or resampled values. */
-type BufferUse = 'file' | 'joined' | 'resampled';
+/** What a buffer holds: a file's bytes, the joined steps of a run's files or of a chain's runs, or resampled values. */
+type BufferUse = 'file' | 'files' | 'chain' | 'resampled';
 
 /** What reading run after run needs: the call, its threads, and buffers that are used again for each. */
 export class Workspace {

@@ -5,6 +5,13 @@ import { system } from './system.js';
 /** How a request ended. */
 export type DiskAnswer = { value: unknown } | { error: unknown };
 
+export function toAnswer(request: Promise<unknown>): Promise<DiskAnswer> {
+  return request.then(
+    (value) => ({ value }),
+    (error: unknown) => ({ error }),
+  );
+}
+
 /** Something for each kind of request and each path. */
 export class ByRequest<T> {
   readonly #kinds = new Map<string, Map<string, T>>();
@@ -54,14 +61,19 @@ export function diskOf(call: Call): Disk {
 }
 
 /**
- * What `load` finds out about a path, kept like a stat for the rest of the call. It must give no diagnostics, since a
- * later asker would miss them. An error is not kept.
+ * What `load` finds out about a path, kept like a stat for the rest of the call. Those who ask meanwhile wait for it. It
+ * must give no diagnostics, since a later asker would miss them. An error is not shared: each asker meets its own.
  */
 export async function onceInCall<T>(call: Call, kind: string, path: string, load: () => Promise<T>): Promise<T> {
-  const answers = diskOf(call).answers.of(kind);
-  const known = answers.get(path);
+  const { answers, inFlight } = diskOf(call);
+  const earlier = answers.of(kind).get(path) ?? inFlight.of(kind).get(path);
+  const known = earlier && (await earlier);
   if (known && 'value' in known) return known.value as T;
-  const value = await load();
-  answers.set(path, { value });
-  return value;
+  const loading = toAnswer(load());
+  inFlight.of(kind).set(path, loading);
+  const answer = await loading;
+  inFlight.of(kind).delete(path);
+  if ('error' in answer) throw answer.error;
+  answers.of(kind).set(path, answer);
+  return answer.value as T;
 }

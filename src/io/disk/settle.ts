@@ -1,7 +1,7 @@
 // Code that looks through folders and small files is written once, synchronously. `settle` runs it without blocking:
 // where it needs an answer from a slow disk it is interrupted, the answer is awaited, and it is run again from the top.
 import type { Call } from '../../base/call.js';
-import { ByRequest, type Disk, type DiskAnswer, diskOf } from './disk.js';
+import { ByRequest, type Disk, type DiskAnswer, diskOf, toAnswer } from './disk.js';
 import type { SmallFile } from './small-task.js';
 import { system } from './system.js';
 
@@ -79,12 +79,7 @@ async function answerLater<T>(
   answers: Map<string, DiskAnswer>,
 ): Promise<void> {
   const inFlight = disk.inFlight.of(question.kind);
-  const request =
-    inFlight.get(path) ??
-    question.later(path, disk).then(
-      (value) => ({ value }),
-      (error: unknown) => ({ error }),
-    );
+  const request = inFlight.get(path) ?? toAnswer(question.later(path, disk));
   inFlight.set(path, request);
   answers.set(path, await request);
   inFlight.delete(path);

@@ -31,7 +31,7 @@ function hasParameters(scope: Scope, call: Call): boolean {
  */
 export async function writeCsvExport2(scope: Scope, path: string, options: SmryOptions, call: Call): Promise<void> {
   const request = toRequest(options, 'monthly');
-  const opened = await openRuns(scope, request, call);
+  const opened = await openRuns(scope, request, call, { willRead: true });
   const absent = request.patterns.filter((pattern) => !matchKeys(opened, pattern).length);
   const patterns = request.patterns.flatMap((pattern) => matchKeys(opened, pattern).sort(compareNatural));
   if (!patterns.length) throw unknownVector(opened, absent[0], call);

@@ -4,6 +4,7 @@ import { NotFoundError } from '../../base/errors.js';
 import { sideBySide } from '../../base/side-by-side.js';
 import type { Catalog } from '../../eclipse/summary/catalog.js';
 import type { Warn } from '../../eclipse/summary/step-source.js';
+import { ExpectedVectors } from '../../eclipse/summary/taken-along.js';
 import { Workspace } from '../../eclipse/summary/workspace.js';
 import { runPaced } from '../../io/tables/steps.js';
 import { Crew } from '../../io/threads/crew.js';
@@ -97,7 +98,8 @@ function readingTime({ catalog, costOf }: Summary, { patterns }: SmryRequest, ca
 
 /**
  * Opens every realization's summary. Those that have none get a diagnostic, and none at all is an error. With `willRead`,
- * the threads that reading will need are started meanwhile, as far as the first run tells of them.
+ * the threads that reading will need are started meanwhile, as far as the first run tells of them, and a pass for the
+ * steps takes the request's vectors along.
  */
 export async function openRuns(
   scope: Scope,
@@ -108,6 +110,7 @@ export async function openRuns(
   requireMembers(scope, call);
   call.expect(countMembers(scope));
   for (const part of scope.parts.flatMap(leavesOf)) await preloadSummaryTables(part, call);
+  call.shared(ExpectedVectors).expect(willRead ? request.patterns : []);
   const members = scope.parts.flatMap((part) => part.members.map((member) => ({ part, member })));
   const workspaces: Workspace[] = [];
   const prepared = new Set<Catalog>();

@@ -100,7 +100,7 @@ export async function planRates(scope: Scope, options: RatesOptions, call: Call)
   if (['first', 'last'].includes(request.time.kind) || request.time.dates.length === 1) {
     throw new UsageError('bad-option', `${call.name} needs at least two dates: a volume lies between them.`);
   }
-  const opened = await openRuns(scope, request, call);
+  const opened = await openRuns(scope, request, call, { willRead: true });
   const selection = await runPaced(toSelection(opened, await findTotals(opened, request, call), call), call);
   const from = request.time.dates[0] ?? request.time.from ?? -Infinity;
   for (const { subject, summary } of opened.filter((run) => run.summary.reportsOnly && from < run.summary.start)) {

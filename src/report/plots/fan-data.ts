@@ -98,7 +98,7 @@ export async function loadFans(
   const { startDate, endDate, includeRestart, extrapolate, kinds } = options;
   const common = { includeRestart, extrapolate, kinds };
   const request = toRequest({ ...common, columnKeys: patterns, startDate, endDate }, 'raw');
-  const runs = await openRuns(scope, request, call);
+  const runs = await openRuns(scope, request, call, { willRead: true });
   const vectors = await runPaced(findVectors(runs, request, call), call);
   const planned = await planRows(runs, request, 'own', call);
   call.advance(planned.length);
