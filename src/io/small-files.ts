@@ -49,6 +49,10 @@ async function fetchInNode(path: string, disk: Disk): Promise<SmallAnswers['file
   }
 }
 
+function noteFile(disk: Disk, path: string, file: SmallFile | null): void {
+  noteFacts(disk, path, file && { kind: 'file', size: file.bytes.length, mtimeMs: file.mtimeMs });
+}
+
 /**
  * Reads the files that the work of a `settle` will want, so that it runs once and not again for each. They need not exist.
  * A file that is large or cannot be read is left out: the work then asks for it, and meets the fault itself.
@@ -59,7 +63,7 @@ export async function fetchFiles(paths: readonly string[], disk: Disk): Promise<
   files.forEach((file, n) => {
     if (file === false) return;
     fetched.set(paths[n], file);
-    noteFacts(disk, paths[n], file && { kind: 'file', size: file.bytes.length, mtimeMs: file.mtimeMs });
+    noteFile(disk, paths[n], file);
   });
   return fetched;
 }
@@ -92,6 +96,7 @@ function loadPartInNode(path: string, choice: PartChoice, disk: Disk): Promise<F
     const { position, length } = choice.choose(source.size, path);
     const bytes = Buffer.allocUnsafe(length);
     await source.load(bytes, position);
+    noteFacts(disk, path, toPathFacts(source.stats));
     return { bytes, position };
   });
 }
@@ -99,7 +104,9 @@ function loadPartInNode(path: string, choice: PartChoice, disk: Disk): Promise<F
 async function loadPartLater(path: string, choice: PartChoice, disk: Disk): Promise<FilePart> {
   const [answer] = await askSmall('file', [path], disk, () => loadPartInNode(path, choice, disk));
   if (answer === false) return loadPartInNode(path, choice, disk);
-  return answer && 'position' in answer ? answer : cutPart(path, answer, choice);
+  if (answer && 'position' in answer) return answer;
+  noteFile(disk, path, answer);
+  return cutPart(path, answer, choice);
 }
 
 function settlePart(path: string, choice: PartChoice): FilePart {

@@ -22,8 +22,8 @@ import { internalizeCalculations } from './calculate.js';
 import { borrowSource } from './data/borrow.js';
 import { renewStandards, supplyStandards } from './data/standard.js';
 import { type Indices, inRanges, parseIndices, sortMembers } from './open/discover.js';
-import { preloadPart } from './preload.js';
-import { loadStates, memberState } from './status.js';
+import { loadStatesAndSteps, preloadPart } from './preload.js';
+import { memberState } from './status.js';
 
 export function indicesOf({ members }: Part): number[] {
   return members.map(({ realization }) => realization);
@@ -63,8 +63,9 @@ export function detach(attached: Part): Part {
 
 /** As `detach`, with all that it needs read side by side. */
 export async function detachLater(part: Part, call: Call): Promise<Part> {
+  const states = await loadStatesAndSteps(part, call);
   for (const key of part.store.keys()) await preloadPart(part, key, call);
-  return detachWith(part, await loadStates(part, call));
+  return detachWith(part, states);
 }
 
 function detachWith(attached: Part, stateOf: StateLookup): Part {

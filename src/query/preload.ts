@@ -1,6 +1,7 @@
 // An asynchronous call preloads the standard files that it will use, so that their first use does not block.
 import type { Call, CallOptions } from '../base/call.js';
 import { type OptionRules, toList } from '../base/options.js';
+import { keepingContents } from '../io/disk/disk.js';
 import { resolveKey } from '../model/keys.js';
 import { countMembers, type Part, type Scope, type StateLookup } from '../model/scope.js';
 import { datasetOf } from './data/get.js';
@@ -33,9 +34,21 @@ export async function preloadKey({ parts }: Scope, key: string, call: Call): Pro
   for (const part of parts) await preloadPart(part, key, call);
 }
 
+/** How a part's members stand. Its table of steps is made from the same files, so that is preloaded too. */
+export function loadStatesAndSteps(part: Part, call: Call, onEach?: () => void): Promise<StateLookup> {
+  return keepingContents(call, async () => {
+    const states = await loadStates(part, call, onEach);
+    await preloadPart(part, 'STATUS', call);
+    return states;
+  });
+}
+
 export async function preloadScope(scope: Scope, options: PreloadOptions, call: Call): Promise<void> {
   const keys = toList(options.keys ?? STANDARD_KEYS).map((key) => (isStandardKey(key) ? key : resolveKey(scope, key)));
   call.expect(countMembers(scope) * (keys.length + Number(options.status ?? false)));
+  const states = new Map<Part, StateLookup>();
+  const load = keys.includes('STATUS') ? loadStatesAndSteps : loadStates;
+  for (const part of options.status ? scope.parts : []) states.set(part, await load(part, call, () => call.advance()));
   for (const key of keys) {
     for (const part of scope.parts) {
       await preloadPart(part, key, call);
@@ -44,8 +57,5 @@ export async function preloadScope(scope: Scope, options: PreloadOptions, call: 
       call.advance(part.members.length);
     }
   }
-  if (!options.status) return;
-  const states = new Map<Part, StateLookup>();
-  for (const part of scope.parts) states.set(part, await loadStates(part, call, () => call.advance()));
-  scope.preloadedStates = states;
+  if (options.status) scope.preloadedStates = states;
 }

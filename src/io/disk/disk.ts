@@ -44,6 +44,8 @@ export class Disk {
   /** The listings and stats so far, and the requests that are in flight. */
   readonly answers = new ByRequest<DiskAnswer>();
   readonly inFlight = new ByRequest<Promise<DiskAnswer>>();
+  /** The small files that have been read from a slow disk during `keepingContents`. */
+  contents: ByRequest<DiskAnswer> | undefined;
 
   /** Whether requests of any kind have been seen to wait, so that it pays to have many in flight. */
   get isSlow(): boolean {
@@ -58,6 +60,17 @@ export class Disk {
 
 export function diskOf(call: Call): Disk {
   return call.shared(Disk);
+}
+
+/** Does some work that reads the same small files twice, and asks a slow disk for them once. They are held until it ends. */
+export async function keepingContents<T>(call: Call, work: () => Promise<T>): Promise<T> {
+  const disk = diskOf(call);
+  disk.contents = new ByRequest();
+  try {
+    return await work();
+  } finally {
+    disk.contents = undefined;
+  }
 }
 
 /**

@@ -154,7 +154,9 @@ export function runOnFastDisk<T>(disk: Disk, work: () => T): T {
  * nothing outside itself, and give its diagnostics to `own`. `fetched` comes from `fetchFiles`.
  */
 export async function settle<T>(call: Call, work: (own: Call) => T, fetched?: FetchedFiles): Promise<T> {
-  const settling: Settling = { disk: diskOf(call), fetched, contents: new ByRequest(), awaited: [], blocked: 0 };
+  const disk = diskOf(call);
+  const contents = (disk.isSlow && disk.contents) || new ByRequest<DiskAnswer>();
+  const settling: Settling = { disk, fetched, contents, awaited: [], blocked: 0 };
   for (;;) {
     await call.pace();
     const own = call.branch();

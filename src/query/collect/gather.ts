@@ -138,9 +138,9 @@ class GatheringInProgress {
     return settle(lane, (own) => loader.load(member, owner, own), fetched);
   }
 
-  /** A large file would be opened in vain, so the files must have been seen to be small. */
+  /** A large file would be opened in vain, so the files must have been seen to be small. Kept ones are at hand. */
   #fetchesAhead(disk: Disk): boolean {
-    return disk.isSlow && this.#done > 0 && this.#largest <= SMALL_FILE;
+    return disk.isSlow && !disk.contents && this.#done > 0 && this.#largest <= SMALL_FILE;
   }
 
   /** Gives the next member its turn. */
