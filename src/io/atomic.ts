@@ -7,6 +7,18 @@ import { checkWritable, clearDrafts, draftPath, inheritRights } from './replacin
 
 type Write = (bytes: Uint8Array | string) => Promise<void>;
 
+const PIECE_BYTES = 2 ** 20;
+
+/** A text as UTF-8. Encoding a long one at once would hold the event loop. Each piece lasts until the next is asked for. */
+function* encodeInPieces(text: string): Generator<Uint8Array> {
+  const bytes = new Uint8Array(Math.min(PIECE_BYTES, 3 * text.length));
+  for (let at = 0; at < text.length;) {
+    const { read, written } = new TextEncoder().encodeInto(text.slice(at), bytes);
+    yield bytes.subarray(0, written);
+    at += read;
+  }
+}
+
 /** Where the bytes belong once links are followed, even broken ones, and the file that is there. */
 async function findTarget(path: string): Promise<{ target: string; old?: Stats }> {
   const refuse = (cause: string) => new FileError('file-error', cause, { path });
@@ -63,9 +75,10 @@ export async function writeAtomically(
     if (old) await inheritRights(temporary, old);
     await produce(async (data) => {
       signal?.throwIfAborted();
-      const bytes = typeof data === 'string' ? Buffer.from(data) : data;
-      for (let done = 0; done < bytes.length;) {
-        done += (await step(file.write(bytes, done, Math.min(bytes.length - done, 2 ** 30)))).bytesWritten;
+      for (const bytes of typeof data === 'string' ? encodeInPieces(data) : [data]) {
+        for (let done = 0; done < bytes.length;) {
+          done += (await step(file.write(bytes, done, Math.min(bytes.length - done, 2 ** 30)))).bytesWritten;
+        }
       }
     });
     await step(file.sync());

@@ -8,6 +8,7 @@ import { PendingResults } from '../threads/pending.js';
 import { createCsvEncoder } from './csv.js';
 import { csvTask, toCsvOrder } from './csv-task.js';
 import { OutputBuffer, type TableEncoder } from './sink.js';
+import { runPaced } from './steps.js';
 
 /** The milliseconds that a cell takes to write. A float32 has a faster way than the others. */
 const cellCost = ({ type }: Column) => (type === 'float32' ? 4e-5 : 1.5e-4);
@@ -37,11 +38,12 @@ export class CsvCrew {
   }
 
   /** Hears of each chunk, and returns it with what the pieces that are cut from it must know of the whole. */
-  mark(chunk: Table): Table {
+  async mark(chunk: Table): Promise<Table> {
     this.#milliseconds += chunk.numRows * rowCost(chunk);
     const crew = new Crew(this.#milliseconds / CAUTION);
     if (crew.size > this.#crew.size) this.#crew = crew;
-    const columns = markWholeColumns(chunk).columns.map((column, n) => {
+    const marked = await runPaced(markWholeColumns(chunk), this.call);
+    const columns = marked.columns.map((column, n) => {
       if (column.type !== 'date') return column;
       const needed = Math.max(this.#details[n] ?? 0, column.timeDetail ?? 0, findTimeDetail(column.values));
       this.#details[n] = needed as TimeDetail;
@@ -59,17 +61,17 @@ export class CsvCrew {
       const thread = await this.#crew.findThread();
       const bytes = thread
         ? thread.run(csvTask, toCsvOrder(piece, this.escapeFormulas))
-        : Promise.resolve(this.#encodeHere(piece));
+        : Promise.resolve(await this.#encodeHere(piece));
       this.#pending.add(bytes);
       yield* this.#pending.take(2 * this.#crew.lanes);
     }
   }
 
-  #encodeHere(piece: Table): Uint8Array {
+  async #encodeHere(piece: Table): Promise<Uint8Array> {
     this.#encoder ??= createCsvEncoder(this.#sink, piece.columns, this.escapeFormulas);
     // That drops the header, or the last piece.
     this.#sink.at = 0;
-    Array.from(this.#encoder.add(piece));
+    await runPaced(this.#encoder.add(piece), this.call);
     return Buffer.from(this.#sink.bytes.subarray(0, this.#sink.at));
   }
 

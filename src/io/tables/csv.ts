@@ -26,11 +26,11 @@ export function createCsvEncoder(
   });
   if (columns.length) sink.append(`${columns.map(({ name }) => formatText(name)).join(',')}\n`);
   return {
-    add(table) {
+    *add(table) {
       table.columns.forEach(({ type, values, timeDetail = 0 }, n) => {
         if (type === 'date') details[n] = Math.max(details[n], timeDetail, findTimeDetail(values)) as TimeDetail;
       });
-      return columns.length ? rows.write(table) : [];
+      if (columns.length) yield* rows.write(table);
     },
     end: () => [],
   };
@@ -39,7 +39,7 @@ export function createCsvEncoder(
 /** A whole table as CSV. */
 export function formatCsv(table: Table, escapeFormulas: boolean): string {
   const sink = new OutputBuffer();
-  const steps = createCsvEncoder(sink, table.columns, escapeFormulas).add(table)[Symbol.iterator]();
+  const steps = createCsvEncoder(sink, table.columns, escapeFormulas).add(table);
   while (!steps.next().done) {
     if (sink.at > constants.MAX_STRING_LENGTH) {
       throw new LimitError('limit', 'The CSV is longer than a string can be. Use write(path) instead.');

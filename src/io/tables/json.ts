@@ -21,7 +21,7 @@ export function createJsonEncoder(sink: OutputBuffer, columns: readonly Column[]
   return {
     *add(given) {
       // Before it is cut in two, since the first row does not tell how the others are written.
-      const table = markWholeColumns(given);
+      const table = yield* markWholeColumns(given);
       if (!table.numRows || !columns.length) return;
       if (empty) yield* startingWith('[\n{').write(sliceRows(table, 0, 1));
       yield* rows.write(sliceRows(table, empty ? 1 : 0, table.numRows));

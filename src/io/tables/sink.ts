@@ -59,7 +59,7 @@ export class OutputBuffer {
 
 /** Writes one file format to a sink. Its generators yield wherever the sink may be emptied and the event loop turn. */
 export interface TableEncoder {
-  add(table: Table): Iterable<void>;
+  add(table: Table): Generator<void, void>;
   end(): Iterable<void>;
 }
 

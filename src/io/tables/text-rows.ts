@@ -18,6 +18,18 @@ export interface RowStyle {
 /** The most bytes that a cell takes. Text is measured. */
 const WIDTHS = { float32: FLOAT32_BYTES, float64: 25, int32: 14, date: 30, boolean: 5, text: 4 };
 const TILE_BYTES = 6 * 2 ** 20;
+/** The cells that are written between turns of the event loop. A float64 with all its digits takes half a microsecond. */
+const CELLS_IN_TURN = 2 ** 15;
+
+/** Some rows, from the one at `from`, while they are written. */
+interface RowTile {
+  readonly from: number;
+  /** Where each row starts among the tile's bytes, and how far it has come. */
+  readonly starts: Int32Array;
+  readonly ends: Int32Array;
+  /** The cells of the text columns, as they are to stand. */
+  readonly texts: ReadonlyMap<Column, readonly string[]>;
+}
 
 /**
  * Writes tables as rows of text. It works through a tile of rows one column at a time, with a cursor for each row:
@@ -36,20 +48,26 @@ export class RowWriter {
   }
 
   *write(table: Table): Generator<void> {
-    const { columns, numRows } = markWholeColumns(table);
+    const { columns, numRows } = yield* markWholeColumns(table);
     const width = columns.reduce(
       (sum, { type }, n) => sum + WIDTHS[type] + this.#prefixes[n].length,
       this.style.ending.length,
     );
     const most = Math.min(Math.max(Math.floor(TILE_BYTES / width), 8), 256);
     const step = Math.ceil(numRows / Math.ceil(numRows / most));
+    const together = Math.ceil(CELLS_IN_TURN / step);
     for (let from = 0; from < numRows; from += step) {
-      this.#writeTile(columns, from, Math.min(step, numRows - from), width);
+      const tile = this.#startTile(columns, from, Math.min(step, numRows - from), width);
+      for (let first = 0; first < columns.length; first += together) {
+        if (first) yield;
+        this.#writeColumns(tile, columns, first, Math.min(first + together, columns.length));
+      }
+      this.#endTile(tile);
       yield;
     }
   }
 
-  #writeTile(columns: readonly Column[], from: number, count: number, width: number): void {
+  #startTile(columns: readonly Column[], from: number, count: number, width: number): RowTile {
     const starts = new Int32Array(count + 1).fill(width, 1);
     const texts = new Map<Column, string[]>();
     for (const column of columns) {
@@ -65,11 +83,14 @@ export class RowWriter {
       this.#tile = Buffer.allocUnsafeSlow(starts[count]);
       this.#view = new DataView(this.#tile.buffer);
     }
+    return { from, starts, ends: starts.slice(0, count), texts };
+  }
 
+  #writeColumns({ from, ends, texts }: RowTile, columns: readonly Column[], first: number, end: number): void {
     const tile = this.#tile;
     const view = this.#view;
-    const ends = starts.slice(0, count);
-    for (let n = 0; n < columns.length; n++) {
+    const count = ends.length;
+    for (let n = first; n < end; n++) {
       const column = columns[n];
       const prefix = this.#prefixes[n];
       // A prefix of one byte, the usual case, is written along with the numbers.
@@ -83,11 +104,14 @@ export class RowWriter {
       else if (cells) for (let row = 0; row < count; row++) ends[row] += tile.write(cells[row], ends[row]);
       else for (let row = 0; row < count; row++) ends[row] = this.#writeCell(ends[row], column, n, from + row);
     }
+  }
+
+  #endTile({ starts, ends }: RowTile): void {
     const { sink } = this;
-    for (let row = 0; row < count; row++) {
-      const end = putAscii(view, ends[row], this.style.ending);
+    for (let row = 0; row < ends.length; row++) {
+      const end = putAscii(this.#view, ends[row], this.style.ending);
       sink.reserve(end - starts[row]);
-      sink.at += tile.copy(sink.bytes, sink.at, starts[row], end);
+      sink.at += this.#tile.copy(sink.bytes, sink.at, starts[row], end);
     }
   }
 

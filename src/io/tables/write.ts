@@ -47,14 +47,14 @@ function checkSameColumns(first: readonly Column[], { columns }: Table): void {
 }
 
 /** The chunks, marked as pieces if there are several. The first is held back until that is known. */
-async function* markPieces(chunks: Chunks): AsyncGenerator<Table> {
+async function* markPieces(chunks: Chunks, call: Call): AsyncGenerator<Table> {
   let held: Table | undefined;
   let count = 0;
   for await (const chunk of chunks) {
     count++;
-    if (held) yield markWholeColumns(held, true);
+    if (held) yield await runPaced(markWholeColumns(held, true), call);
     held = count === 1 ? chunk : undefined;
-    if (!held) yield markWholeColumns(chunk, true);
+    if (!held) yield await runPaced(markWholeColumns(chunk, true), call);
   }
   if (held) yield held;
 }
@@ -78,11 +78,11 @@ async function* encodeInPlace(
   let encoder: TableEncoder | AsyncTableEncoder | undefined;
   const crew = format === 'csv' ? new CsvCrew(options.escapeFormulas ?? true, call) : undefined;
   const isText = format === 'csv' || format === 'json';
-  for await (const chunk of isText ? markPieces(chunks) : chunks) {
+  for await (const chunk of isText ? markPieces(chunks, call) : chunks) {
     first ??= chunk.columns.map((column) => sliceColumn(column, 0, 0));
     encoder ??= await loadEncoder(format, sink, first, options, call);
     checkSameColumns(first, chunk);
-    const marked = crew?.mark(chunk) ?? chunk;
+    const marked = crew ? await crew.mark(chunk) : chunk;
     if (crew?.isHired) {
       if (sink.at) yield sink.take();
       yield* crew.write(marked);

@@ -1,4 +1,5 @@
 import type { Call } from '../../base/call.js';
+import { runPaced } from '../../io/tables/steps.js';
 import { dateLayoutOf } from '../../table/cells.js';
 import type { Table } from '../../table/column.js';
 import { joinTables } from '../../table/join.js';
@@ -16,8 +17,9 @@ export interface StreamOptions {
 }
 
 /** A function that adds each realization's parameters to its rows. */
-function parameterJoiner(scope: Scope, call: Call): (table: Table) => Table {
-  const parameters = markWholeColumns(dataTable(scope, PARAMETERS_KEY, {}, call));
+async function parameterJoiner(scope: Scope, call: Call): Promise<(table: Table) => Table> {
+  await preloadKey(scope, PARAMETERS_KEY, call);
+  const parameters = await runPaced(markWholeColumns(dataTable(scope, PARAMETERS_KEY, {}, call)), call);
   const on = [...(scope.byEnsemble ? ['ENSEMBLE'] : []), ...(scope.byRealization ? ['REAL'] : [])];
   return (table) => joinTables(table, parameters, on, 'left', '_parameters');
 }
@@ -31,8 +33,7 @@ export async function pieceFinisher(
 ): Promise<(table: Table) => Table> {
   const markDates = dateLayoutOf(runs.map(({ sampling }) => sampling.times));
   if (!withParameters) return markDates;
-  await preloadKey(scope, PARAMETERS_KEY, call);
-  const join = parameterJoiner(scope, call);
+  const join = await parameterJoiner(scope, call);
   return (table) => join(markDates(table));
 }
 

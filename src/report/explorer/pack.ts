@@ -148,7 +148,7 @@ async function packAt(context: ReportContext, list: PackingList, resolution: Res
   let size = 0;
 
   /** False if there is no room for it. */
-  function pack(batch: readonly PlacedLines[], vector: Vector): boolean {
+  async function pack(batch: readonly PlacedLines[], vector: Vector): Promise<boolean> {
     const twin = findHistoryKey(layouts, vector.key);
     const history = twin ? historyOf(batch, twin, vector, times) : new Float64Array();
     const rows = toRows(batch, vector.key, history, embedder.runs.length, times.length);
@@ -156,7 +156,7 @@ async function packAt(context: ReportContext, list: PackingList, resolution: Res
       leftOut[ALL_ZERO].push(vector.key);
       return true;
     }
-    const element = embedBytes(vectorId(vectors.length), packFloats(rows, isRounded));
+    const element = await embedBytes(vectorId(vectors.length), packFloats(rows, isRounded));
     if (size + element.text.length + OVERHEAD > budget) return false;
     size += element.text.length + OVERHEAD;
     elements.push(element);
@@ -176,7 +176,7 @@ async function packAt(context: ReportContext, list: PackingList, resolution: Res
     for (const { run, end } of batch) lengths[run] = countUpTo(times, end + slackAt(end, times[0]));
     for (const vector of wanted) {
       await call.pace();
-      if (leftOut[NO_ROOM].length || !pack(batch, vector)) leftOut[NO_ROOM].push(vector.key);
+      if (leftOut[NO_ROOM].length || !(await pack(batch, vector))) leftOut[NO_ROOM].push(vector.key);
     }
   }
   leftOut[NO_ROOM] = [...leftOut[NO_ROOM], ...keys.slice(next)];

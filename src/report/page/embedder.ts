@@ -1,4 +1,5 @@
-import { deflateSync } from 'node:zlib';
+import { promisify } from 'node:util';
+import { deflate } from 'node:zlib';
 import type { Scope } from '../../model/scope.js';
 import { formatCell } from '../../table/cells.js';
 import { isNumeric, type Table } from '../../table/column.js';
@@ -20,8 +21,9 @@ import { coloursOf, endsOfSeries } from '../svg/colours.js';
 import type { Picture } from '../svg/figure.js';
 
 /** Data as an element that a browser neither shows nor runs. Base64 holds no markup, whatever the data does. */
-export function embedBytes(id: string, data: Uint8Array | string): Markup {
-  return new Markup(`<script type="text/plain" id="${id}">${deflateSync(data).toString('base64')}</script>\n`);
+export async function embedBytes(id: string, data: Uint8Array | string): Promise<Markup> {
+  const packed = await promisify(deflate)(data);
+  return new Markup(`<script type="text/plain" id="${id}">${packed.toString('base64')}</script>\n`);
 }
 
 export function toCellTable({ columns, numRows }: Table): CellTable {
@@ -95,7 +97,7 @@ export class Embedder {
     return this.#charts.flatMap(({ content }) => (content.kind === 'fan' ? content.key : []));
   }
 
-  finish(explorer: ExplorerData | undefined, isOilConvention: boolean): Markup {
+  finish(explorer: ExplorerData | undefined, isOilConvention: boolean): Promise<Markup> {
     const [colours, ends] = [coloursOf(this.#names), endsOfSeries(this.#names)];
     const data: PageData = {
       ensembles: [...this.#names].map((name) => ({

@@ -24,8 +24,9 @@ export async function renderPage(
 ): Promise<Markup> {
   const { SCRIPT, UPLOT_STYLE } = await import('virtual:page-script');
   const { sections, short, warnings, packed } = await makeSections(context, runs, observations);
+  await context.call.pace();
   const explorer = packed?.data.vectors.length ? packed.data : undefined;
-  const data = context.embedder.finish(explorer, context.convention === 'oil');
+  const data = await context.embedder.finish(explorer, context.convention === 'oil');
   const written = new Date().toISOString().slice(0, 16).replace('T', ' ');
   return markup`<!doctype html>
 <html lang="en">

@@ -103,7 +103,8 @@ export function createPageWriter(sink: OutputBuffer, compress: (bytes: Uint8Arra
     page.bytes.writeInt32LE(page.at - 4, 0);
     writePlain(page, column, missing > 0);
     const plain = page.take();
-    const packed = compress(plain);
+    // Snappy takes a view for each literal, and a plain array makes those several times faster than a `Buffer`.
+    const packed = compress(new Uint8Array(plain.buffer, plain.byteOffset, plain.length));
 
     const start = sink.position;
     const dataHeader: ThriftField[] = [
