@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { EclipseFile } from '../../src/eclipse.js';
 import { Frame, ScratchEnsemble, setLimits, VirtualEnsemble, writeFrames } from '../../src/index.js';
+import { reportHtml } from '../../src/plot.js';
 import { encodeArrays } from '../support/eclipse-writer.js';
 import { tempFolder, TERN, writeFiles } from '../support/folders.js';
 import { grid, init, range, writeRuns } from '../support/grid-cases.js';
@@ -106,6 +107,17 @@ describe('preload', () => {
     const after = await onNetwork(async () => standards(ensemble));
     expect(after.requests).toEqual([]);
     expect(after.result).toEqual(standards(await open()));
+  });
+
+  test.each([
+    ['with the states', (ensemble) => ensemble.preload({ status: true })],
+    ['for a save', (ensemble) => ensemble.toDisk(join(tempFolder(), 'save'))],
+    ['for a report', (ensemble) => reportHtml(ensemble)],
+  ])('reads STATUS and jobs.json once %s', async (_, work) => {
+    const ensemble = await makeRuns(40).open();
+    const { requests } = await onNetwork(() => work(ensemble));
+    const asked = requests.filter(({ path }) => /realization-29\/.*(STATUS|jobs\.json)$/.test(path));
+    expect(asked.map(({ kind }) => kind).sort()).toEqual(['open', 'open', 'read', 'read']);
   });
 
   test('gives the same with threads to share the requests', async () => {

@@ -85,10 +85,15 @@ async function answerLater<T>(
   inFlight.delete(path);
 }
 
+/** Where the files that a `settle` reads are kept. A fast disk is simply read again. */
+function contentsOf({ disk, contents }: Settling): ByRequest<DiskAnswer> {
+  return disk.contents && disk.isSlow ? disk.contents : contents;
+}
+
 /** The answer to a request. Outside `settle` it simply blocks. Answers are shared, so they must not be changed. */
 export function askDisk<T>(question: DiskQuestion<T>, path: string): T {
   const disk = current?.disk ?? fastDisk;
-  const kept = question.isContent ? current?.contents : disk?.answers;
+  const kept = question.isContent ? current && contentsOf(current) : disk?.answers;
   if (!disk || !kept) return question.now(path, disk);
   const answers = kept.of(question.kind);
   let answer = answers.get(path);
@@ -154,9 +159,7 @@ export function runOnFastDisk<T>(disk: Disk, work: () => T): T {
  * nothing outside itself, and give its diagnostics to `own`. `fetched` comes from `fetchFiles`.
  */
 export async function settle<T>(call: Call, work: (own: Call) => T, fetched?: FetchedFiles): Promise<T> {
-  const disk = diskOf(call);
-  const contents = (disk.isSlow && disk.contents) || new ByRequest<DiskAnswer>();
-  const settling: Settling = { disk, fetched, contents, awaited: [], blocked: 0 };
+  const settling: Settling = { disk: diskOf(call), fetched, contents: new ByRequest(), awaited: [], blocked: 0 };
   for (;;) {
     await call.pace();
     const own = call.branch();
