@@ -101,3 +101,10 @@ test('a write clears the drafts of dead writers, and leaves those that may be at
   await writeAtomically(path, (write) => write('new'));
   expect(readdirSync(folder).sort()).toEqual(['.a.elsewhere_1-x.tmp', '.a.notes.tmp', basename(live), 'a'].sort());
 });
+
+test('a long text is whole where its pieces meet inside a letter', async () => {
+  const path = join(tempFolder(), 'a');
+  const text = `a${'å😀'.repeat(400_000)}`;
+  await writeAtomically(path, (write) => write(text));
+  expect(readFileSync(path).equals(Buffer.from(text))).toBe(true);
+});

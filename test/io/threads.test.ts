@@ -12,7 +12,7 @@ test('CSV rows are written although the threads end of idleness between two chun
   const crew = new CsvCrew(false, call);
   const write = async (value: number) => {
     const pieces: Uint8Array[] = [];
-    for await (const bytes of crew.write(crew.mark(tableOf([intColumn('A', [value])])))) pieces.push(bytes);
+    for await (const bytes of crew.write(await crew.mark(tableOf([intColumn('A', [value])])))) pieces.push(bytes);
     for await (const bytes of crew.flush()) pieces.push(bytes);
     return Buffer.concat(pieces).toString();
   };

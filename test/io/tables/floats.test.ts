@@ -24,3 +24,10 @@ test('the first frame of a stream does not vouch for the others', async () => {
 test('text that would lose its spelling as a number is quoted', () => {
   expect(Frame.from({ ID: ['007', '8'], V: [1, 2] }).toCsv()).toBe('ID,V\n"007",1\n8,2\n');
 });
+
+test('rows that are too wide to write in one go are whole', () => {
+  const names = Array.from({ length: 700 }, (_, n) => `C${n}`);
+  const rows = Array.from({ length: 100 }, (_, row) => names.map((_, n) => (n % 99 ? row + n + 0.5 : `t${row}`)));
+  const frame = Frame.from(Object.fromEntries(names.map((name, n) => [name, rows.map((row) => row[n])])));
+  expect(frame.toCsv()).toBe([names, ...rows].map((row) => `${row.join()}\n`).join(''));
+});
