@@ -6,28 +6,58 @@ import { Numbering } from './numbering.js';
 /** What a typed array and its place in a list take on the heap. */
 const BYTES_PER_GROUP = 112;
 
-/** A number for each row, counted from 0 in first-seen order, that is equal where all the `keys` are. */
-export function labelRows(keys: readonly Column[], numRows: number): { labels: Int32Array; count: number } {
+/** A number for each row, counted from 0 in first-seen order, and how many there are. */
+interface RowLabels {
+  readonly labels: Int32Array;
+  readonly count: number;
+}
+
+function labelValues(values: ArrayLike<unknown>, numRows: number): RowLabels {
   const labels = new Int32Array(numRows);
-  let count = 1;
-  for (const [n, { values }] of keys.entries()) {
-    const codes = new Numbering<unknown>();
-    const pairs = new Numbering<number>();
-    for (let row = 0; row < numRows; row++) {
-      const code = codes.numberOf(values[row]);
-      labels[row] = n === 0 ? code : pairs.numberOf(code * count + labels[row]);
-    }
-    count = n === 0 ? codes.size : pairs.size;
-    // No further key can split rows that are all apart.
-    if (count === numRows) break;
+  const numbering = new Numbering<unknown>();
+  for (let row = 0; row < numRows; row++) {
+    // Keys mostly come in runs, and comparing is several times faster than looking up.
+    labels[row] = row > 0 && values[row] === values[row - 1] ? labels[row - 1] : numbering.numberOf(values[row]);
   }
-  return { labels, count };
+  return { labels, count: numbering.size };
+}
+
+/** An array of all the possible pairs is faster than a map, and smaller while they are at most so many for each row. */
+const PAIRS_PER_ROW = 4;
+
+/** Labels that are equal where both of two others are. They take the memory of the first. */
+function labelPairs({ labels, count }: RowLabels, other: RowLabels): RowLabels {
+  const pairOf = (row: number) => other.labels[row] * count + labels[row];
+  if (count * other.count > PAIRS_PER_ROW * labels.length) {
+    const numbering = new Numbering<number>();
+    for (let row = 0; row < labels.length; row++) labels[row] = numbering.numberOf(pairOf(row));
+    return { labels, count: numbering.size };
+  }
+  const known = new Int32Array(count * other.count).fill(-1);
+  let size = 0;
+  for (let row = 0; row < labels.length; row++) {
+    const pair = pairOf(row);
+    if (known[pair] < 0) known[pair] = size++;
+    labels[row] = known[pair];
+  }
+  return { labels, count: size };
+}
+
+/** Labels that are equal where all the `keys` are. */
+export function labelRows(keys: readonly Column[], numRows: number): RowLabels {
+  if (!keys.length) return { labels: new Int32Array(numRows), count: 1 };
+  let labelled = labelValues(keys[0].values, numRows);
+  // No further key can split rows that are all apart.
+  for (let n = 1; n < keys.length && labelled.count < numRows; n++) {
+    labelled = labelPairs(labelled, labelValues(keys[n].values, numRows));
+  }
+  return labelled;
 }
 
 /** All the rows in the order of their labels. Those of label `n` run from `starts[n]` up to `starts[n + 1]`. */
 export function sortByLabel(labels: Int32Array, count: number): { rows: Int32Array; starts: Int32Array } {
   const starts = new Int32Array(count + 1);
-  for (const label of labels) starts[label + 1]++;
+  for (let row = 0; row < labels.length; row++) starts[labels[row] + 1]++;
   for (let label = 0; label < count; label++) starts[label + 1] += starts[label];
   const rows = new Int32Array(labels.length);
   const next = starts.slice();

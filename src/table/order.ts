@@ -1,4 +1,5 @@
 import { compareNatural } from '../base/names.js';
+import { strided } from '../base/strided.js';
 import { type Column, getColumn, type Table } from './column.js';
 import { Numbering } from './numbering.js';
 import { takeRows } from './rows.js';
@@ -35,6 +36,8 @@ export function sortTable(
     }
     return 0;
   };
-  const rows = Array.from({ length: table.numRows }, (_, row) => row).sort(compare);
-  return rows.every((row, n) => row === n) ? table : takeRows(table, rows);
+  let inOrder = 1;
+  while (inOrder < table.numRows && compare(inOrder - 1, inOrder) <= 0) inOrder++;
+  if (inOrder >= table.numRows) return table;
+  return takeRows(table, Int32Array.from(Array.from(strided(table.numRows, 1)).sort(compare)));
 }

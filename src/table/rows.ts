@@ -9,6 +9,17 @@ function pick<T extends Float32Array | Float64Array | Int32Array>(
   return into;
 }
 
+function hasMissingRow(rows: ArrayLike<number>): boolean {
+  for (let n = 0; n < rows.length; n++) if (rows[n] === -1) return true;
+  return false;
+}
+
+function pickCells(values: readonly unknown[], rows: ArrayLike<number>): unknown[] {
+  const cells = new Array<unknown>(rows.length);
+  for (let n = 0; n < rows.length; n++) cells[n] = rows[n] < 0 ? null : values[rows[n]];
+  return cells;
+}
+
 /** The given rows of a column. Row -1 is a missing value, which turns int32 into float64. */
 export function takeColumn(column: Column, rows: ArrayLike<number>): Column {
   const { length } = rows;
@@ -19,11 +30,11 @@ export function takeColumn(column: Column, rows: ArrayLike<number>): Column {
     case 'date':
       return { ...column, values: pick(new Float64Array(length), column.values, rows) };
     case 'int32':
-      return Array.prototype.includes.call(rows, -1)
+      return hasMissingRow(rows)
         ? { ...column, type: 'float64', values: pick(new Float64Array(length), column.values, rows) }
         : { ...column, values: pick(new Int32Array(length), column.values, rows) };
     default:
-      return { ...column, values: Array.from(rows, (row) => (row < 0 ? null : column.values[row])) } as Column;
+      return { ...column, values: pickCells(column.values, rows) } as Column;
   }
 }
 

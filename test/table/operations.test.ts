@@ -102,3 +102,15 @@ test('a printed table is cut to its size, and its control characters are spelled
     '4 rows × 3 columns (1 not shown)',
   ]);
 });
+
+test('groups are those of a map, whether their keys have few values or many', () => {
+  const rowsWith = (most) => fc.array(fc.tuple(fc.nat(most), fc.nat(most), fc.nat(1)), { maxLength: 80, size: 'max' });
+  fc.assert(
+    fc.property(fc.oneof(rowsWith(2), rowsWith(30)), (rows) => {
+      const expected = new Map();
+      for (const [n, row] of rows.entries()) expected.set(row.join(), [...(expected.get(row.join()) ?? []), n]);
+      const [a, b, c] = [0, 1, 2].map((key) => ['int32', rows.map((row) => row[key])]);
+      expect(groupRows(makeTable({ a, b, c }), ['a', 'b', 'c']).map((own) => [...own])).toEqual([...expected.values()]);
+    }),
+  );
+});

@@ -83,6 +83,7 @@ export async function misfitTable(
     ? undefined
     : adviseOn('common', (option) => `set ${option} to rank on the observations that all finished realizations have`);
   reportGaps(list, outcomes, evaluation.leftOut, call, { excused: leftOut, advice });
+  await call.pace();
   warnOfUnevenEnsembles({ ...evaluation, leftOut }, call);
   const sumOver = (group: readonly number[], outcome: Outcome) => {
     let [misfit, count] = [0, 0];

@@ -2,11 +2,12 @@
 import type { Call } from '../../base/call.js';
 import { DataError } from '../../base/errors.js';
 import { formatList } from '../../base/wording.js';
+import type { Pausable } from '../../io/tables/steps.js';
 import { realsOf } from '../../model/rows.js';
 import { formatCell } from '../../table/cells.js';
 import { warnOfMissingColumns } from '../../table/choose-columns.js';
-import { getColumn, isMissing } from '../../table/column.js';
-import { groupRows } from '../../table/group.js';
+import { getColumn, isMissing, type Table } from '../../table/column.js';
+import { findGroups, groupRows } from '../../table/group.js';
 import { commonest } from '../commonest.js';
 import type { LayoutVolumes, LongVolumes } from './layout.js';
 import { FLUIDS, RESERVOIR_QUANTITIES } from './names.js';
@@ -50,7 +51,8 @@ export function warnOfUnlikeZones({ table, quantities }: LongVolumes, path: stri
   const [oil, gas] = ['oil', 'gas'].map((zone) =>
     given.filter((name) => {
       const values = getColumn(table, name).values as Float64Array;
-      return values.some((value, row) => fluids[row] === zone && !Number.isNaN(value));
+      for (let row = 0; row < values.length; row++) if (fluids[row] === zone && !Number.isNaN(values[row])) return true;
+      return false;
     }),
   );
   const unlike = given.filter((name) => oil.includes(name) !== gas.includes(name));
@@ -59,16 +61,43 @@ export function warnOfUnlikeZones({ table, quantities }: LongVolumes, path: stri
   call.warn({ path }, 'missing-column', `${fault}, so ratios over both are wrong; choose one FLUID, or group by it`);
 }
 
+/** The first of each set of rows that agree in all the `keys`. */
+function findRepeatedRows(table: Table, keys: readonly string[]): number[] {
+  const groups = findGroups(table, keys);
+  const repeated: number[] = [];
+  for (let group = 0; groups.length < table.numRows && group < groups.length; group++) {
+    const rows = groups.at(group) as Int32Array;
+    if (rows.length > 1) repeated.push(rows[0]);
+  }
+  return repeated;
+}
+
+/** The first of some rows that is below 0, and how many of them are missing. */
+function surveyVolumes(values: Float64Array, rows: Int32Array): { negative: number | undefined; gaps: number } {
+  let negative: number | undefined;
+  let gaps = 0;
+  for (let n = 0; n < rows.length; n++) {
+    if (values[rows[n]] < 0) negative ??= rows[n];
+    if (Number.isNaN(values[rows[n]])) gaps++;
+  }
+  return { negative, gaps };
+}
+
 /** Names each realization whose rows repeat, have no label, are fewer than is usual, or have empty cells among their numbers. */
-export function warnOfGaps(volumes: LongVolumes, ensemble: string | undefined, path: string, call: Call): void {
+export function* warnOfGaps(
+  volumes: LongVolumes,
+  ensemble: string | undefined,
+  path: string,
+  call: Call,
+): Pausable<void> {
   const { table, index, quantities } = volumes;
   const reals = realsOf(table);
   const warn = (row: number, code: string, fault: string) =>
     call.warn({ ensemble, realization: reals[row] < 0 ? undefined : reals[row] }, code, `${path}: ${fault}`);
-  for (const rows of index.length ? groupRows(table, ['REAL', 'FLUID', ...index]) : []) {
-    if (rows.length > 1)
-      warn(rows[0], 'repeated-rows', `some rows have the same ${formatList(index)}, and all are added`);
+  for (const row of index.length ? findRepeatedRows(table, ['REAL', 'FLUID', ...index]) : []) {
+    warn(row, 'repeated-rows', `some rows have the same ${formatList(index)}, and all are added`);
   }
+  yield;
   const byRealization = groupRows(table, ['REAL']);
   const usual = commonest(byRealization.map(({ length }) => length)) ?? 0;
   for (const rows of byRealization.filter(({ length }) => length < usual)) {
@@ -77,6 +106,7 @@ export function warnOfGaps(volumes: LongVolumes, ensemble: string | undefined, p
   const labels = index.map((name) => getColumn(table, name));
   const fluids = getColumn(table, 'FLUID');
   for (const rows of groupRows(table, ['REAL', 'FLUID'])) {
+    yield;
     if (rows.length > 1 && rows.some((row) => labels.every((column) => isMissing(column, row)))) {
       warn(rows[0], 'totals-row', 'some rows have no zone or region, and are added although they may be totals');
     }
@@ -85,10 +115,9 @@ export function warnOfGaps(volumes: LongVolumes, ensemble: string | undefined, p
       warn(rows[0], 'unknown-fluid', `FLUID "${fluid}" is not oil, gas or water, and counts unless FLUID is chosen`);
     }
     for (const column of quantities.map((name) => getColumn(table, name))) {
-      const negative = rows.find((row) => (column.values[row] as number) < 0);
+      const { negative, gaps } = surveyVolumes(column.values as Float64Array, rows);
       if (negative !== undefined)
         warn(negative, 'negative-volume', 'it has volumes below 0, so its ratios mean nothing');
-      const gaps = rows.filter((row) => isMissing(column, row)).length;
       if (gaps && gaps < rows.length) {
         warn(rows[0], 'missing-value', `${column.name} is no number in some rows, so its sums lack them`);
       }

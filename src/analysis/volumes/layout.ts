@@ -1,5 +1,7 @@
 import { DataError } from '../../base/errors.js';
 import { formatList } from '../../base/wording.js';
+import type { Pausable } from '../../io/tables/steps.js';
+import { realsOf } from '../../model/rows.js';
 import { isAllMissing } from '../../table/cells.js';
 import {
   type Column,
@@ -13,7 +15,7 @@ import {
 import { concatTables } from '../../table/concat.js';
 import { groupRows } from '../../table/group.js';
 import { sortTable } from '../../table/order.js';
-import { filterRows, takeColumn } from '../../table/rows.js';
+import { filterRows, takeColumn, takeRows } from '../../table/rows.js';
 import { numbersOf } from '../data.js';
 import { isTotalLabel } from '../totals.js';
 import { impliedZone, parseVolumeName, QUANTITIES, standardName, type VolumeName, WATER_QUANTITIES } from './names.js';
@@ -46,7 +48,7 @@ const ORDER = [...QUANTITIES, ...[...QUANTITIES, ...WATER_QUANTITIES].map((name)
 
 /** A file may spell one column in two ways, as with PORE and PORV. The first that has a number counts. */
 function mergeSpellings(first: Float64Array | undefined, second: ArrayLike<number>): Float64Array {
-  return first?.map((value, row) => (Number.isNaN(value) ? second[row] : value)) ?? Float64Array.from(second);
+  return first?.map((value, row) => (Number.isNaN(value) ? second[row] : value)) ?? new Float64Array(second);
 }
 
 function sortIntoZones(columns: readonly Column[], hasFluid: boolean, path: string): Zones {
@@ -97,6 +99,16 @@ const lowerCase = ({ values }: Column) =>
 /** The row numbers that pandas writes say nothing of where a row belongs. */
 const isRowNumber = (column: Column) => isNumeric(column) && /^Unnamed: \d+$/.test(column.name);
 
+function joinRows(groups: readonly Int32Array[]): Int32Array {
+  const rows = new Int32Array(groups.reduce((sum, { length }) => sum + length, 0));
+  let at = 0;
+  for (const group of groups) {
+    rows.set(group, at);
+    at += group.length;
+  }
+  return rows;
+}
+
 function listContents(table: Table, index: readonly string[], quantities: readonly string[]): string[] {
   const fluids = getColumn(table, 'FLUID').values;
   const contents = new Set(index.filter((name) => !isAllMissing(getColumn(table, name))));
@@ -109,11 +121,27 @@ function listContents(table: Table, index: readonly string[], quantities: readon
   return [...contents];
 }
 
+/** The rows of some tables, in the order of `REAL`. Moving each realization's together is faster than sorting them. */
+function* stackByRealization(tables: readonly Table[]): Pausable<Table> {
+  const stacked = concatTables(tables);
+  if (tables.length === 1) return sortTable(stacked, ['REAL']);
+  yield;
+  const reals = realsOf(stacked);
+  const rows = joinRows(groupRows(stacked, ['REAL']).sort((a, b) => reals[a[0]] - reals[b[0]]));
+  const columns: Column[] = [];
+  for (const column of stacked.columns) {
+    columns.push(takeColumn(column, rows));
+    yield;
+  }
+  return { columns, numRows: rows.length };
+}
+
 /** The volumes in a table of one layout, or undefined if it has none. `hasNet` tells whether any layout has `NET`. */
-function convertLayout(file: Table, hasNet: boolean, path: string): LayoutVolumes | undefined {
+function* convertLayout(file: Table, hasNet: boolean, path: string): Pausable<LayoutVolumes | undefined> {
   const others = file.columns.slice(1).filter(({ name }) => !parseVolumeName(name));
   const texts = others.filter((column) => column.type === 'text');
   const { columns, numRows } = filterRows(file, (row) => !texts.some(({ values }) => isTotalLabel(values[row])));
+  yield;
   const labels = new Map<string, Column>();
   for (const column of columns.filter(({ name }) => !parseVolumeName(name))) {
     const name = standardName(column.name);
@@ -126,12 +154,13 @@ function convertLayout(file: Table, hasNet: boolean, path: string): LayoutVolume
   if (!zones.size) return undefined;
   if (!hasNet) supplyNet(zones);
   splitTotals(zones);
+  yield;
   const tables = (['oil', 'gas', 'water', undefined] as const).flatMap((zone) => {
     const volumes = [...(zones.get(zone) ?? [])].map(([name, values]) => floatColumn(name, values));
     const fluids = fluid && !zone ? lowerCase(fluid) : new Array<string | null>(numRows).fill(zone ?? null);
     return volumes.length ? { columns: [...labels.values(), textColumn('FLUID', fluids), ...volumes], numRows } : [];
   });
-  const table = sortTable(concatTables(tables), ['REAL']);
+  const table = yield* stackByRealization(tables);
   const quantities = ORDER.filter((name) => table.columns.some((column) => column.name === name));
   const index = [...labels.keys()].slice(1);
   return { table, index, quantities, contents: listContents(table, index, quantities) };
@@ -148,25 +177,30 @@ function splitByLayout(file: Table): Table[] {
     layouts.get(names)?.rows.push(rows);
   }
   if (!layouts.size) return [file];
-  return Array.from(layouts.values(), ({ columns, rows }) => {
-    const own = rows.flatMap((some) => [...some]);
-    return { columns: columns.map((column) => takeColumn(column, own)), numRows: own.length };
-  });
+  if (layouts.size === 1) return Array.from(layouts.values(), ({ columns }) => ({ columns, numRows: file.numRows }));
+  return Array.from(layouts.values(), ({ columns, rows }) =>
+    takeRows({ columns, numRows: file.numRows }, joinRows(rows)),
+  );
 }
 
 /** The volumes in a table that has `REAL` first, and then the columns of each realization's file at `path`. */
-export function toLayouts(file: Table, path: string): LayoutVolumes[] {
+export function* toLayouts(file: Table, path: string): Pausable<LayoutVolumes[]> {
   const hasNet = file.columns.some(({ name }) => parseVolumeName(name)?.quantity === 'NET');
-  const layouts = splitByLayout(file).flatMap((table) => convertLayout(table, hasNet, path) ?? []);
+  const layouts: LayoutVolumes[] = [];
+  for (const table of splitByLayout(file)) {
+    const layout = yield* convertLayout(table, hasNet, path);
+    if (layout) layouts.push(layout);
+    yield;
+  }
   if (layouts.length) return layouts;
   const has = formatList(file.columns.slice(1).map(({ name }) => name));
   const cause = `it has no volumes such as BULK, PORV_OIL or STOIIP. Its columns are ${has}`;
   throw new DataError('no-volumes', cause, { path });
 }
 
-export function joinLayouts(layouts: readonly LongVolumes[]): LongVolumes {
+export function* joinLayouts(layouts: readonly LongVolumes[]): Pausable<LongVolumes> {
   return {
-    table: sortTable(concatTables(layouts.map(({ table }) => table)), ['REAL']),
+    table: yield* stackByRealization(layouts.map(({ table }) => table)),
     index: [...new Set(layouts.flatMap(({ index }) => index))],
     quantities: ORDER.filter((name) => layouts.some(({ quantities }) => quantities.includes(name))),
   };

@@ -3,6 +3,7 @@ import { NotFoundError } from '../../base/errors.js';
 import { toList } from '../../base/options.js';
 import { formatList, suggest } from '../../base/wording.js';
 import { toRowTest } from '../../frame/conditions.js';
+import type { Pausable } from '../../io/tables/steps.js';
 import { isRecord } from '../../io/text/documents.js';
 import { parseStatistic } from '../../series/statistics.js';
 import { type Column, floatColumn, getColumn, type NumericColumn, type Table } from '../../table/column.js';
@@ -77,27 +78,38 @@ function chooseRows(volumes: LongVolumes, where: Where, namesFluid: boolean, pat
   return { ...volumes, table: chosen, quantities: quantities.filter((name) => !left.includes(name)) };
 }
 
-function sumGroups({ table, quantities }: LongVolumes, by: readonly string[], groups: readonly Int32Array[]): Table {
+function* sumGroups(
+  { table, quantities }: LongVolumes,
+  by: readonly string[],
+  groups: readonly Int32Array[],
+): Pausable<Table> {
   const firstRows = groups.map((rows) => rows[0]);
   const sum = parseStatistic('sum');
-  const labels = ['REAL', ...by].map((name) => takeColumn(getColumn(table, name), firstRows));
-  const sums = quantities.map((name) => aggregateColumn(getColumn(table, name) as NumericColumn, groups, sum));
-  return { columns: [...labels, ...sums], numRows: groups.length };
+  const columns = ['REAL', ...by].map((name) => takeColumn(getColumn(table, name), firstRows));
+  for (const name of quantities) {
+    yield;
+    columns.push(aggregateColumn(getColumn(table, name) as NumericColumn, groups, sum));
+  }
+  return { columns, numRows: groups.length };
 }
 
 /** The one fluid zone that each group's rows are of, or null. */
 function fluidsOf({ table }: LongVolumes, groups: readonly Int32Array[]): (string | null)[] {
   const fluids = getColumn(table, 'FLUID').values as readonly (string | null)[];
   return groups.map((rows) => {
-    const zones = new Set(Array.from(rows, (row) => fluids[row]).filter((fluid) => fluid !== null));
-    return zones.size === 1 ? [...zones][0] : null;
+    let zone: string | null = null;
+    for (const row of rows) {
+      zone ??= fluids[row];
+      if (fluids[row] !== null && fluids[row] !== zone) return null;
+    }
+    return zone;
   });
 }
 
 /** Each row's share of the bulk volume of all the facies in its group, which are the rows of `allFacies`. */
-function faciesFraction(sums: Table, allFacies: LongVolumes, by: readonly string[]): Column {
+function* faciesFraction(sums: Table, allFacies: LongVolumes, by: readonly string[]): Pausable<Column> {
   const on = ['REAL', ...by.filter((name) => name !== 'FACIES')];
-  const wholes = sumGroups({ ...allFacies, quantities: ['BULK'] }, on.slice(1), groupRows(allFacies.table, on));
+  const wholes = yield* sumGroups({ ...allFacies, quantities: ['BULK'] }, on.slice(1), groupRows(allFacies.table, on));
   const joined = joinTables(sums, wholes, on, 'left', '_ALL');
   const [bulk, whole] = ['BULK', 'BULK_ALL'].map((name) => getColumn(joined, name).values as Float64Array);
   return floatColumn(
@@ -107,20 +119,22 @@ function faciesFraction(sums: Table, allFacies: LongVolumes, by: readonly string
 }
 
 /** A row for each realization and group: the sums of the chosen rows, and then the ratios of those sums. */
-export function sumVolumes(volumes: LongVolumes, choice: VolumeChoice, path: string, call: Call): Table {
+export function* sumVolumes(volumes: LongVolumes, choice: VolumeChoice, path: string, call: Call): Pausable<Table> {
   const [by, where] = [groupNames(choice), standardWhere(choice)];
   const named = [...by, ...Object.keys(where)];
   checkNames(volumes, named, path);
   const chosen = chooseRows(volumes, where, named.includes('FLUID'), path, call);
   noteIdleExclusions(volumes, where, path, call);
   if (!by.includes('FLUID')) warnOfUnlikeZones(chosen, path, call);
+  yield;
   const groups = groupRows(chosen.table, ['REAL', ...by]);
   refuseSeveralSources(chosen, groups, path);
-  const sums = sumGroups(chosen, by, groups);
+  const sums = yield* sumGroups(chosen, by, groups);
+  yield;
   const columns = [...sums.columns, ...deriveColumns(sums, fluidsOf(chosen, groups))];
   if (by.includes('FACIES') && chosen.quantities.includes('BULK')) {
     const anyFacies = Object.fromEntries(Object.entries(where).filter(([name]) => name !== 'FACIES'));
-    columns.push(faciesFraction(sums, chooseRows(volumes, anyFacies, named.includes('FLUID'), path, call), by));
+    columns.push(yield* faciesFraction(sums, chooseRows(volumes, anyFacies, named.includes('FLUID'), path, call), by));
   }
   return { columns, numRows: sums.numRows };
 }

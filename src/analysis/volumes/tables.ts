@@ -1,6 +1,7 @@
 import type { Call } from '../../base/call.js';
 import { checkValue, toList } from '../../base/options.js';
 import { formatList } from '../../base/wording.js';
+import { type Pausable, runPaced } from '../../io/tables/steps.js';
 import { editedTerms, hasOwnTable } from '../../model/operands.js';
 import { rangeOf, realsOf } from '../../model/rows.js';
 import {
@@ -64,12 +65,12 @@ function warnOfDerivation(part: Part, path: string, call: Call): void {
 async function ownVolumes(part: Part, path: string, choice: VolumeChoice, call: Call): Promise<Table> {
   const file = await fetchVolumes(part, path, call);
   warnOfDerivation(part, path, call);
-  const layouts = toLayouts(file, path);
+  const layouts = await runPaced(toLayouts(file, path), call);
   warnOfLayouts(layouts, part.name, path, call);
-  const volumes = joinLayouts(layouts);
-  warnOfGaps(volumes, part.name, path, call);
+  const volumes = await runPaced(joinLayouts(layouts), call);
+  await runPaced(warnOfGaps(volumes, part.name, path, call), call);
+  const sums = await runPaced(sumVolumes(volumes, choice, path, call), call);
   await call.pace();
-  const sums = sumVolumes(volumes, choice, path, call);
   const [inFile, summed] = [file, sums].map((table) => new Set(realsOf(table)));
   const counted = part.members.filter(({ realization }) => summed.has(realization));
   await warnOfUnfinished(part, counted, path, call);
@@ -118,31 +119,40 @@ export function partVolumes(part: Part, path: string, choice: VolumeChoice, call
   return combinedVolumes(part, editedTerms(part, toList(key), call), path, choice, call);
 }
 
-function forEachVolumes(scope: Scope, path: string, choice: VolumeChoice, call: Call, finish: (sums: Table) => Table) {
+function forEachVolumes(
+  scope: Scope,
+  path: string,
+  choice: VolumeChoice,
+  call: Call,
+  finish?: (sums: Table) => Pausable<Table>,
+) {
   checkValue(`${call.name}: the path`, path, 'string');
   call.expect(scope.parts.length);
   return forEachPart(scope, call, async (part) => {
-    const table = finish(await partVolumes(part, path, choice, call));
+    const sums = await partVolumes(part, path, choice, call);
+    const table = finish ? await runPaced(finish(sums), call) : sums;
     call.advance();
     return table;
   });
 }
 
 export function volumesTable(scope: Scope, path: string, choice: VolumeChoice, call: Call): Promise<Table> {
-  return forEachVolumes(scope, path, choice, call, (sums) => sums);
+  return forEachVolumes(scope, path, choice, call);
 }
 
 /** Each statistic of each group over the realizations. A ratio's statistic is of the realizations' own ratios. */
-function toStatistics(sums: Table, by: readonly string[], measures: readonly Measure[]): Table {
+function* toStatistics(sums: Table, by: readonly string[], measures: readonly Measure[]): Pausable<Table> {
   const groups = groupRows(sums, by);
   const firstRows = groups.map((rows) => rows[0]);
   const labels = by.map((name) => takeColumn(getColumn(sums, name), firstRows));
   const numbers = sums.columns.slice(1 + by.length) as NumericColumn[];
-  const tables = measures.map((measure) => {
+  const tables: Table[] = [];
+  for (const measure of measures) {
+    yield;
     const statistic = textColumn('STATISTIC', new Array<string>(groups.length).fill(measure.name));
     const values = numbers.map((column) => aggregateColumn(column, groups, measure));
-    return { columns: [statistic, ...labels, ...values], numRows: groups.length };
-  });
+    tables.push({ columns: [statistic, ...labels, ...values], numRows: groups.length });
+  }
   return concatTables(tables);
 }
 
