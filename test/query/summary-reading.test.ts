@@ -113,6 +113,15 @@ describe('a pass for the steps takes the vectors along', () => {
     expect(requests.filter(({ kind, path }) => kind === 'read' && path.endsWith('UNSMRY'))).toHaveLength(40 + 3);
   });
 
+  test.each([{ split: true }, { formatted: true }])('also from files that are %o', async (form) => {
+    const ensemble = await open(writeRuns([days(0, 6, numbers(50), form)]));
+    const { result, requests } = await onFakeDisk(LOCAL, () => ensemble.getSmry({ columnKeys: 'WBHP:W49' }));
+    expect(result.column('WBHP:W49')).toEqual(expected(49, 6));
+    const opened = requests.filter(({ kind, path }) => kind === 'open' && /(S0003|FUNSMRY)$/.test(path));
+    // A unified file's end is looked for first.
+    expect(opened).toHaveLength(form.split ? 1 : 2);
+  });
+
   test.each([LOCAL, NETWORK])('so restarts and their one history take a pass each, at %o', async (disk) => {
     const restart = days(20, 40, numbers(2000), { restart: '../../HISTORY', restartStep: 20 });
     const root = writeRuns(numbers(30).map(() => restart));

@@ -3,6 +3,7 @@ import type { Call } from '../../base/call.js';
 import { DataError } from '../../base/errors.js';
 import { type DiskFile, openFile } from '../../io/disk/disk-file.js';
 import { settle } from '../../io/disk/settle.js';
+import { statPath } from '../../io/folder.js';
 import { runPaced } from '../../io/tables/steps.js';
 import { isBinary } from '../arrays/binary.js';
 import { BlockJoiner } from './blocks.js';
@@ -56,19 +57,15 @@ export interface Pass {
   readonly damage: DataError | undefined;
 }
 
-async function scanFile(
-  spec: Smspec,
-  data: DataFile,
-  file: DiskFile,
-  reads: StepReads,
-  space: Workspace,
-): Promise<Pass> {
-  const scan = data.isBinary
-    ? await scanBinarySteps(file, spec.width, reads, space)
-    : await scanFormattedSteps(file, spec.width, reads.columns, space);
-  const block = applyClock(scan, spec.clock, data.path);
-  const empty = block.times.length ? undefined : new DataError('truncated', 'it holds no steps', { path: data.path });
-  return { block, damage: scan.damage ?? empty };
+function scanFile(spec: Smspec, data: DataFile, reads: StepReads, workspace: Workspace): Promise<Pass> {
+  return withDataFile(data, workspace.call, async (file) => {
+    const scan = data.isBinary
+      ? await scanBinarySteps(file, spec.width, reads, workspace)
+      : await scanFormattedSteps(file, spec.width, reads.columns, workspace);
+    const block = applyClock(scan, spec.clock, data.path);
+    const empty = block.times.length ? undefined : new DataError('truncated', 'it holds no steps', { path: data.path });
+    return { block, damage: scan.damage ?? empty };
+  });
 }
 
 /** Reads the files in turn, up to the first damage. */
@@ -78,13 +75,11 @@ export async function scanFiles(
   columns: readonly number[],
   workspace: Workspace,
 ): Promise<Pass> {
-  const { call } = workspace;
-  const reads = call.shared(KnownReads).of(spec, columns);
-  const scan = (data: DataFile) => withDataFile(data, call, (file) => scanFile(spec, data, file, reads, workspace));
-  if (files.length === 1) return scan(files[0]);
+  const reads = workspace.call.shared(KnownReads).of(spec, columns);
+  if (files.length === 1) return scanFile(spec, files[0], reads, workspace);
   const joiner = new BlockJoiner(columns.length, workspace, 'files');
   for (const data of files) {
-    const { block, damage } = await scan(data);
+    const { block, damage } = await scanFile(spec, data, reads, workspace);
     joiner.add(block);
     if (damage) return { block: joiner.finish(), damage };
     await workspace.pace();
@@ -101,27 +96,32 @@ export function costOfPass(spec: Smspec, files: readonly DataFile[], columns: re
 
 const NO_COLUMNS: readonly number[] = [];
 
-/** Finds the steps. From a unified binary file it takes the expected vectors along, if there is room for them. */
+/** The columns of the expected vectors, if there is room for them. */
+async function columnsToTake(spec: Smspec, files: readonly DataFile[], call: Call): Promise<readonly number[]> {
+  const expected = call.shared(ExpectedVectors);
+  const columns = await runPaced(expected.columnsIn(spec.catalog), call);
+  if (!columns.length) return NO_COLUMNS;
+  // Of a file for each report, the middle one stands for all.
+  const typical = files[Math.floor(files.length / 2)];
+  const size = typical.size ?? (await settle(call, () => statPath(typical.path)))?.size ?? 0;
+  const held = costOfScan(size, spec.width, call.shared(KnownReads).of(spec, columns)).bytes;
+  return expected.reserve(held, (files.length * size * columns.length) / spec.width) ? columns : NO_COLUMNS;
+}
+
+/** Finds the steps, and takes the expected vectors along. */
 export async function scanSteps(
   spec: Smspec,
   files: DataFile[],
   workspace: Workspace,
 ): Promise<Pass & { kept: KeptSteps }> {
-  const { call } = workspace;
-  const keep = (pass: Pass, columns: readonly number[]) => ({ ...pass, kept: new KeptSteps(pass.block, columns) });
-  if (files.length > 1) return keep(await scanFiles(spec, files, NO_COLUMNS, workspace), NO_COLUMNS);
-  const [data] = files;
-  const expected = call.shared(ExpectedVectors);
-  const wanted = await runPaced(expected.columnsIn(spec.catalog), call);
-  return withDataFile(data, call, async (file) => {
-    const scan = async (columns: readonly number[]) =>
-      keep(await scanFile(spec, data, file, call.shared(KnownReads).of(spec, columns), workspace), columns);
-    const held = costOfPass(spec, files, wanted, call).bytes;
-    if (!data.isBinary || !expected.reserve(held, (file.size * wanted.length) / spec.width)) return scan(NO_COLUMNS);
-    const pass = await scan(wanted);
-    // A wider pass checks more record markers, and where the steps end must not depend on the room that was left.
-    return pass.damage?.code === 'corrupt' ? scan(NO_COLUMNS) : pass;
-  });
+  const scan = async (columns: readonly number[]) => {
+    const pass = await scanFiles(spec, files, columns, workspace);
+    return { ...pass, kept: new KeptSteps(pass.block, columns) };
+  };
+  const columns = await columnsToTake(spec, files, workspace.call);
+  const pass = await scan(columns);
+  // A wider pass checks more record markers, and where the steps end must not depend on the room that was left.
+  return columns.length && pass.damage?.code === 'corrupt' ? scan(NO_COLUMNS) : pass;
 }
 
 /** The end of a whole, unified, binary file that is not a restart: the usual case, which needs no scan. */
