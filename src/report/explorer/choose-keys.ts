@@ -1,6 +1,7 @@
 import { compareNatural } from '../../base/names.js';
 import { keywordOf } from '../../eclipse/summary/keys.js';
 import { categoryOf } from '../../eclipse/summary/mnemonics.js';
+import type { Pausable } from '../../io/tables/steps.js';
 import type { OpenRun } from '../../query/summary/open.js';
 import { matchKeys } from '../../query/summary/vectors.js';
 import { historyKey } from '../plots/fan-data.js';
@@ -28,14 +29,20 @@ function rankOf(key: string): number {
  * The vectors that the explorer would include, the most wanted first: `first`, and then those of the field, the wells
  * and the groups. A history vector is not among them if it is drawn with its simulated twin.
  */
-export function rankKeys(runs: readonly OpenRun[], first: readonly string[]): string[] {
+export function* rankKeys(runs: readonly OpenRun[], first: readonly string[]): Pausable<string[]> {
   const all = matchKeys(runs, '*');
-  const usual = all.filter((key) => CATEGORIES.includes(categoryOf(keywordOf(key))));
-  const histories = new Set(usual.map((key) => findHistoryKey(runs, key)));
+  const usual: { key: string; rank: number }[] = [];
+  const histories = new Set<string | undefined>();
+  for (const key of all) {
+    yield;
+    if (!CATEGORIES.includes(categoryOf(keywordOf(key)))) continue;
+    usual.push({ key, rank: rankOf(key) });
+    histories.add(findHistoryKey(runs, key));
+  }
   const ranked = usual
-    .filter((key) => !histories.has(key))
-    .map((key) => ({ key, rank: rankOf(key) }))
+    .filter(({ key }) => !histories.has(key))
     .sort((a, b) => a.rank - b.rank || compareNatural(a.key, b.key));
+  yield;
   const present = new Set(all);
   return [...new Set([...first.filter((key) => present.has(key)), ...ranked.map(({ key }) => key)])];
 }

@@ -2,7 +2,7 @@
 import type { Observation } from '../../analysis/observations/model.js';
 import type { Call } from '../../base/call.js';
 import { FmuError } from '../../base/errors.js';
-import { runAtOnce } from '../../io/tables/steps.js';
+import { runAtOnce, runPaced } from '../../io/tables/steps.js';
 import type { Part } from '../../model/scope.js';
 import { byPart, type OpenRun, openRuns } from '../../query/summary/open.js';
 import { toRequest } from '../../query/summary/options.js';
@@ -193,7 +193,7 @@ export async function packVectors(
   const request = toRequest({}, 'raw');
   const runs = await planRows(await openRuns(scope, request, call), request, 'own', call);
   const layouts = [...new Map(runs.map((run) => [run.summary.catalog, run])).values()];
-  const keys = rankKeys(layouts, first);
+  const keys = await runPaced(rankKeys(layouts, first), call);
   const named = new Set(first);
   const list = { runs, layouts, keys, named, observed: scope.parts.every(isCombined) ? [] : observations };
   const isWhole = ({ data }: PackedVectors) => !data.leftOut[NO_ROOM].length;

@@ -52,10 +52,13 @@ export async function wellsSection(context: ReportContext): Promise<Content> {
   if (!names.length) return false;
   // The posterior: the last of the series that the first ensemble begins.
   const judged = names.findLast((name) => stemOf(name) === stemOf(names[0]) || /posterior/i.test(name)) ?? names[0];
-  const sizeOf = (flow: WellFlow) => Math.abs(missOf(flow, judged)) || 0;
+  await context.call.pace();
+  const sizes = new Map(flowing.map((flow) => [flow, Math.abs(missOf(flow, judged))]));
+  const sizeOf = (flow: WellFlow) => sizes.get(flow) || 0;
   const kinds = FLOW_KEYWORDS.map((wanted) => flowing.filter(({ keyword }) => keyword === wanted))
     .filter((flows) => flows.some(({ historical }) => historical))
     .map((flows) => flows.sort((a, b) => sizeOf(b) - sizeOf(a)));
+  await context.call.pace();
   const date = formatTime(production.time).slice(0, 10);
   const rows = kinds
     .flat()

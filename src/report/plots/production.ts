@@ -1,7 +1,7 @@
 // What each well has produced and injected by the end of its history, as simulated and as measured.
 import type { Call } from '../../base/call.js';
 import { DAY } from '../../base/dates.js';
-import { runAtOnce } from '../../io/tables/steps.js';
+import { type Pausable, runPaced } from '../../io/tables/steps.js';
 import { type Part, type Scope, viewOf } from '../../model/scope.js';
 import { byPart, type OpenRun, openRuns } from '../../query/summary/open.js';
 import { toRequest } from '../../query/summary/options.js';
@@ -38,21 +38,22 @@ interface FlowVector extends Pick<WellFlow, 'well' | 'keyword' | 'unit'> {
 
 export const FLOW_KEYWORDS = ['WOPT', 'WWPT', 'WGPT', 'WWIT', 'WGIT'];
 
-function findFlows(runs: readonly OpenRun[], call: Call): FlowVector[] {
+function* findFlows(runs: readonly OpenRun[], call: Call): Pausable<FlowVector[]> {
   const withHistory = (keyword: string) => matchKeys(runs, `${keyword}:*`).filter((key) => findHistoryKey(runs, key));
   const wellOf = (key: string) => key.slice(key.indexOf(':') + 1);
-  return FLOW_KEYWORDS.flatMap((keyword) => {
-    const totals = withHistory(keyword);
-    const rates = withHistory(keyword.replace(/T$/, 'R')).filter(
-      (key) => !totals.includes(`${keyword}:${wellOf(key)}`),
-    );
-    return [...totals, ...rates].map((key) => {
-      const [{ meta }] = runAtOnce(findVectors(runs, toRequest({ columnKeys: key }, 'raw'), call));
+  const flows: FlowVector[] = [];
+  for (const keyword of FLOW_KEYWORDS) {
+    const totals = new Set(withHistory(keyword));
+    const rates = withHistory(keyword.replace(/T$/, 'R')).filter((key) => !totals.has(`${keyword}:${wellOf(key)}`));
+    for (const key of [...totals, ...rates]) {
+      const [{ meta }] = yield* findVectors(runs, toRequest({ columnKeys: key }, 'raw'), call);
       const [unit, per = ''] = meta.unit.split('/');
       const period = /^H/i.test(per) ? DAY / 24 : DAY;
-      return { key, keyword, well: wellOf(key), unit, period: totals.includes(key) ? undefined : period };
-    });
-  });
+      flows.push({ key, keyword, well: wellOf(key), unit, period: totals.has(key) ? undefined : period });
+      yield;
+    }
+  }
+  return flows;
 }
 
 /** The sum of a rate that holds backwards over each step, from `start` to `end`. */
@@ -107,6 +108,7 @@ async function loadTotals(part: Part, own: readonly OpenRun[], flows: readonly F
     };
     const runs = (await call.attempt({ ensemble: part.name }, () => loadLines(part, options, call))) ?? [];
     for (const flow of wanted) {
+      await call.pace();
       const known = runs.flatMap((run) => {
         const start = areRates ? (starts.get(run.realization) ?? NaN) : time;
         const value = totalAt(run, flow.key, flow, start, time);
@@ -123,10 +125,12 @@ async function loadTotals(part: Part, own: readonly OpenRun[], flows: readonly F
 /** Nothing if no well has a history. A run that stops before the history ends is left out. */
 export async function loadProduction(scope: Scope, call: Call): Promise<Production | undefined> {
   const all = await openRuns(scope, toRequest({}, 'raw'), call);
-  const having = [...byPart(all).values()].filter((own) => findFlows(own, call).length).flat();
+  const having: OpenRun[] = [];
+  for (const own of byPart(all).values()) if ((await runPaced(findFlows(own, call), call)).length) having.push(...own);
   if (!having.length) return undefined;
   const reference = chooseReference(having);
-  const flows = findFlows([reference], call).filter(({ period }) => period === undefined || hasEveryStep(reference));
+  const found = await runPaced(findFlows([reference], call), call);
+  const flows = found.filter(({ period }) => period === undefined || hasEveryStep(reference));
   if (!flows.length) return undefined;
   const columnKeys = flows.map(({ key }) => historyKey(key));
   const [history] = await loadLines(viewOf(reference.part, [reference.member]), { columnKeys, timeIndex: 'raw' }, call);
