@@ -12,6 +12,8 @@ interface Neighbours {
 
 /** From so many neighbours on, a copy in one sweep is faster than a loop. */
 const LEAST_SWEPT = 32;
+/** The values that are copied between turns of the event loop. */
+const VALUES_IN_TURN = 2 ** 20;
 
 function findNeighbours(offsets: Int32Array, places: ArrayLike<number>): Neighbours[] {
   const groups: Neighbours[] = [];
@@ -56,11 +58,17 @@ export class BlockJoiner {
   ) {}
 
   /** Adds a block's first `count` steps. `places` gives the joined column of each of its columns; the rest are missing. */
-  add(block: StepValues, count = block.times.length, places?: ArrayLike<number>): void {
-    const from = this.#times.length * this.width;
-    const to = from + count * this.width;
-    if (to > this.#values.length) this.#grow(from, Math.max(to, 2 * from));
-    copySteps(block, this.#values.subarray(from, to), this.width, places);
+  async add(block: StepValues, count = block.times.length, places?: ArrayLike<number>): Promise<void> {
+    const { width } = this;
+    const used = this.#times.length * width;
+    if (used + count * width > this.#values.length) await this.#grow(used, used + Math.max(count * width, used));
+    const into = this.#values.subarray(used, used + count * width);
+    const together = Math.ceil(VALUES_IN_TURN / Math.max(1, width));
+    for (let first = 0; first < count; first += together) {
+      const some = { ...block, stepOffsets: block.stepOffsets.subarray(first) };
+      copySteps(some, into.subarray(first * width, (first + together) * width), width, places);
+      await this.workspace.pace();
+    }
     if (!block.reports) this.#marksReports = false;
     for (let step = 0; step < count; step++) {
       this.#times.push(block.times[step]);
@@ -68,10 +76,13 @@ export class BlockJoiner {
     }
   }
 
-  #grow(used: number, length: number): void {
+  async #grow(used: number, length: number): Promise<void> {
     const buffer = this.workspace.take(4 * length, this.use);
     const larger = new Float32Array(buffer, 0, Math.floor(buffer.byteLength / 4));
-    larger.set(this.#values.subarray(0, used));
+    for (let from = 0; from < used; from += VALUES_IN_TURN) {
+      larger.set(this.#values.subarray(from, Math.min(used, from + VALUES_IN_TURN)), from);
+      await this.workspace.pace();
+    }
     this.#values = larger;
   }
 

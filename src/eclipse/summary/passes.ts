@@ -80,9 +80,8 @@ export async function scanFiles(
   const joiner = new BlockJoiner(columns.length, workspace, 'files');
   for (const data of files) {
     const { block, damage } = await scanFile(spec, data, reads, workspace);
-    joiner.add(block);
+    await joiner.add(block);
     if (damage) return { block: joiner.finish(), damage };
-    await workspace.pace();
   }
   return { block: joiner.finish(), damage: undefined };
 }

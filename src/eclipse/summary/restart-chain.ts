@@ -81,7 +81,7 @@ export async function joinChain(chain: readonly CaseSource[], workspace: Workspa
           warn('missing-vector', `${source.path}: ${fault}`, source.path);
         }
         const block = await source.read(found.columns, space);
-        joiner.add(block, Math.min(count, block.times.length), found.places);
+        await joiner.add(block, Math.min(count, block.times.length), found.places);
       }
       const joined = joiner.finish();
       let join = 0;
