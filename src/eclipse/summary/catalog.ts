@@ -9,11 +9,11 @@ export class Catalog {
   readonly #index: KeyIndex;
   readonly #describe: (column: number) => VectorMeta;
 
-  /** `describe` is called only when needed. `base` is a catalog that this one adds to. */
+  /** `describe` is called only when needed. `bases` are the catalogs that this one is made from. */
   constructor(
     keys: KeyList | UnspeltKeys,
     describe: (column: number) => VectorMeta,
-    private readonly base?: Catalog,
+    private readonly bases: readonly Catalog[] = [],
   ) {
     this.#index = new KeyIndex(keys);
     this.#describe = describe;
@@ -36,7 +36,7 @@ export class Catalog {
 
   /** Whether a key stands more than once. The last one counts. */
   isRepeated(key: string): boolean {
-    return this.#index.isRepeated(key) || this.base?.isRepeated(key) === true;
+    return this.#index.isRepeated(key) || this.bases.some((base) => base.isRepeated(key));
   }
 
   /** The metadata of a key that the catalog has. */

@@ -101,7 +101,7 @@ export function bindCalculations(
   }
 
   const keys = [...new Set([...stored.keys, ...metas.keys()])];
-  const catalog = new Catalog(keys, (column) => metas.get(keys[column]) ?? stored.meta(keys[column]), stored);
+  const catalog = new Catalog(keys, (column) => metas.get(keys[column]) ?? stored.meta(keys[column]), [stored]);
   return { catalog, calculations: [...bound.values()] };
 }
 

@@ -40,7 +40,7 @@ function intersect(left: Catalog, right: Catalog): Catalog {
   let both = byRight.get(right);
   if (!both) {
     const keys = left.keys.filter((key) => right.columnOf(key) >= 0);
-    both = new Catalog(keys, (column) => left.meta(keys[column]));
+    both = new Catalog(keys, (column) => left.meta(keys[column]), [left, right]);
     intersections.set(left, byRight.set(right, both));
   }
   return both;

@@ -4,7 +4,7 @@ import { describe, expect, test } from 'vitest';
 import { openCase } from '../../../src/eclipse.js';
 import { FmuError, setLimits } from '../../../src/index.js';
 import { DATA, tempFolder, TERN, writeFiles } from '../../support/folders.js';
-import { cells, codes, iso, summaryFiles } from '../../support/summary-cases.js';
+import { cells, codes, iso, openRuns, summaryFiles } from '../../support/summary-cases.js';
 
 const read = async (files, options?, name = 'CASE') => (await openCase(join(tempFolder(files), name))).getSmry(options);
 const SMALL = { times: [1, 2, 4], reports: [1, 2], vectors: { FOPT: [10, 20, 40], 'WOPR:A': [5, 6, 7] } };
@@ -153,6 +153,17 @@ test('of a repeated key the last counts, and that is said', async () => {
     summaryFiles({ times: [0], vectors: [1, 2].map((value) => ({ keyword: 'FOPT', values: [value] })) }),
   );
   expect([cells(frame), codes(frame)]).toEqual([[['2020-01-01', 2]], ['duplicate-key']]);
+});
+
+test('a repeated key is also told of in a difference, on either side', async () => {
+  const runOf = (vectors) => openRuns({ 0: summaryFiles({ times: [0], vectors }) });
+  const twice = await runOf([1, 2].map((value) => ({ keyword: 'FOPT', values: [value] })));
+  const once = await runOf({ FOPT: [5], FWPT: [0] });
+  const frames = [await twice.sub(once).getSmry(), await once.sub(twice).getSmry()];
+  expect(frames.map((frame) => [frame.column('FOPT')[0], ...codes(frame)])).toEqual([
+    [-3, '0 duplicate-key'],
+    [3, '0 duplicate-key'],
+  ]);
 });
 
 test('steps with equal times are all kept, and steps that are done again are not', async () => {
