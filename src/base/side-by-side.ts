@@ -49,7 +49,9 @@ export async function sideBySide<Item, Result>(
     }
   };
   await Promise.all(Array.from({ length: Math.min(lanes, items.length) }, (_, lane) => runLane(lane)));
-  return endings.map((ending) => takeOver(call, ending));
+  const results = endings.map((ending) => takeOver(call, ending));
+  call.options.signal?.throwIfAborted();
+  return results;
 }
 
 /**

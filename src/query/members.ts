@@ -22,7 +22,7 @@ import { internalizeCalculations } from './calculate.js';
 import { borrowSource } from './data/borrow.js';
 import { renewStandards, supplyStandards } from './data/standard.js';
 import { type Indices, inRanges, parseIndices, sortMembers } from './open/discover.js';
-import { loadStatesAndSteps, preloadPart } from './preload.js';
+import { loadStatesAndStatus, preloadPart } from './preload.js';
 import { memberState } from './status.js';
 
 export function indicesOf({ members }: Part): number[] {
@@ -63,7 +63,7 @@ export function detach(attached: Part): Part {
 
 /** As `detach`, with all that it needs read side by side. */
 export async function detachLater(part: Part, call: Call): Promise<Part> {
-  const states = await loadStatesAndSteps(part, call);
+  const states = await loadStatesAndStatus(part, call);
   for (const key of part.store.keys()) await preloadPart(part, key, call);
   return detachWith(part, states);
 }

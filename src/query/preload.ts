@@ -34,8 +34,8 @@ export async function preloadKey({ parts }: Scope, key: string, call: Call): Pro
   for (const part of parts) await preloadPart(part, key, call);
 }
 
-/** How a part's members stand. Its table of steps is made from the same files, so that is preloaded too. */
-export function loadStatesAndSteps(part: Part, call: Call, onEach?: () => void): Promise<StateLookup> {
+/** How a part's members stand. Its `STATUS` table is made from the same files, so that is preloaded too. */
+export function loadStatesAndStatus(part: Part, call: Call, onEach?: () => void): Promise<StateLookup> {
   return keepingContents(call, async () => {
     const states = await loadStates(part, call, onEach);
     await preloadPart(part, 'STATUS', call);
@@ -47,7 +47,7 @@ export async function preloadScope(scope: Scope, options: PreloadOptions, call: 
   const keys = toList(options.keys ?? STANDARD_KEYS).map((key) => (isStandardKey(key) ? key : resolveKey(scope, key)));
   call.expect(countMembers(scope) * (keys.length + Number(options.status ?? false)));
   const states = new Map<Part, StateLookup>();
-  const load = keys.includes('STATUS') ? loadStatesAndSteps : loadStates;
+  const load = keys.includes('STATUS') ? loadStatesAndStatus : loadStates;
   for (const part of options.status ? scope.parts : []) states.set(part, await load(part, call, () => call.advance()));
   for (const key of keys) {
     for (const part of scope.parts) {

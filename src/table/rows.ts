@@ -9,6 +9,8 @@ function pick<T extends Float32Array | Float64Array | Int32Array>(
   return into;
 }
 
+// These two loops are several times faster than `includes` and `Array.from`.
+
 function hasMissingRow(rows: ArrayLike<number>): boolean {
   for (let n = 0; n < rows.length; n++) if (rows[n] === -1) return true;
   return false;

@@ -1,11 +1,12 @@
 // How many passes over a summary's files a call takes, and how the steps of several files are joined.
 import { join } from 'node:path';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { ScratchEnsemble } from '../../src/index.js';
+import { system } from '../../src/io/disk/system.js';
 import { tempFolder, writeFiles } from '../support/folders.js';
 import { range } from '../support/grid-cases.js';
 import { onFakeDisk } from '../support/slow-disk.js';
-import { ensembleFiles, summaryFiles } from '../support/summary-cases.js';
+import { codes, ensembleFiles, summaryFiles } from '../support/summary-cases.js';
 
 const [LOCAL, NETWORK] = [{ latency: 0 }, { latency: 0.5 }];
 const open = (root: string) => ScratchEnsemble.open('ens', join(root, 'realization-*/iter-0'));
@@ -82,3 +83,33 @@ test('a damaged record among the vectors that are taken along is not taken for t
     code: 'corrupt',
   });
 });
+
+test('a call that has nothing left to read still heeds an abort', async () => {
+  const ensemble = await open(writeRuns(range(3, () => days(0, 4, [1]))));
+  const controller = new AbortController();
+  const options = { signal: controller.signal, onProgress: () => controller.abort('stop') };
+  await expect(onFakeDisk(NETWORK, () => ensemble.getSmry(options))).rejects.toBe('stop');
+});
+
+test('a report file that cannot be looked up costs nothing if the run is cut before it', async () => {
+  const files = days(0, 7, [1], { split: true });
+  const ensemble = await open(writeRuns([{ ...files, 'CASE.S0002': files['CASE.S0002'].subarray(0, 50) }]));
+  const { statSync } = system;
+  vi.spyOn(system, 'statSync').mockImplementation((path) => {
+    if (path.endsWith('S0004')) throw Object.assign(new Error('denied'), { code: 'EACCES' });
+    return statSync(path);
+  });
+  onTestFinished(() => void vi.restoreAllMocks());
+  const { result } = await onFakeDisk(LOCAL, () => ensemble.getSmry());
+  expect([result.column('WBHP:W1'), codes(result)]).toEqual([expected(1, 1), ['0 unfinished']]);
+});
+
+test.each([{}, { split: true }])(
+  'a strict call names the fault of a shared history, in files that are %o',
+  async (form) => {
+    const root = writeRuns(range(30, () => days(20, 22, [1], { restart: '../../HISTORY', restartStep: 3 })));
+    const vectors = { 'WBHP:W1': [1, 2, 3, 4] };
+    writeFiles(root, summaryFiles({ base: 'HISTORY', times: [1, 5, 3, 6], vectors, ...form }));
+    await expect((await open(root)).getSmry({ strict: true })).rejects.toMatchObject({ code: 'time-reversed' });
+  },
+);

@@ -1,5 +1,5 @@
 import { dirname, resolve } from 'node:path';
-import type { Call } from '../../base/call.js';
+import { type Call, CallError } from '../../base/call.js';
 import { DataError, FileError, NotFoundError } from '../../base/errors.js';
 import { checkLimit } from '../../base/limits.js';
 import { openFile } from '../../io/disk/disk-file.js';
@@ -98,7 +98,8 @@ async function openAncestors(run: CaseSource, workspace: Workspace, warn: Warn):
     try {
       parent = await openParent(child, child.restart.base, workspace, warn);
     } catch (error) {
-      if (!(error instanceof NotFoundError || error instanceof DataError || error instanceof FileError)) throw error;
+      const isUnreadable = error instanceof NotFoundError || error instanceof DataError || error instanceof FileError;
+      if (!isUnreadable || error instanceof CallError) throw error;
       warn('missing-parent', `the run that it restarts from cannot be read, ${lost} (${error.message})`, error.path);
       break;
     }

@@ -102,13 +102,15 @@ async function columnsToTake(spec: Smspec, files: readonly DataFile[], call: Cal
   if (!columns.length) return NO_COLUMNS;
   // Of a file for each report, the middle one stands for all.
   const typical = files[Math.floor(files.length / 2)];
-  const size = typical.size ?? (await settle(call, () => statPath(typical.path)))?.size ?? 0;
+  // The pass names any fault, if it gets as far as that file.
+  const size = typical.size ?? (await settle(call, () => statPath(typical.path)).catch(() => undefined))?.size;
+  if (size === undefined) return NO_COLUMNS;
   const held = costOfScan(size, spec.width, call.shared(KnownReads).of(spec, columns)).bytes;
   return expected.reserve(held, (files.length * size * columns.length) / spec.width) ? columns : NO_COLUMNS;
 }
 
 /** Finds the steps, and takes the expected vectors along. */
-export async function scanSteps(
+export async function scanAndKeep(
   spec: Smspec,
   files: DataFile[],
   workspace: Workspace,

@@ -62,8 +62,9 @@ export class KeptSteps {
     return columns.every((column) => this.#places.has(column));
   }
 
-  /** Some of the columns that it has. */
-  read(columns: readonly number[]): StepValues {
-    return { ...this.#steps, columnOffsets: Int32Array.from(columns, (column) => this.#places.get(column) ?? 0) };
+  /** Some columns at every step, unless it lacks any of them. */
+  read(columns: readonly number[]): StepValues | undefined {
+    const places = columns.flatMap((column) => this.#places.get(column) ?? []);
+    return places.length === columns.length ? { ...this.#steps, columnOffsets: Int32Array.from(places) } : undefined;
   }
 }

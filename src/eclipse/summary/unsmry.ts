@@ -1,7 +1,7 @@
 import type { DataError } from '../../base/errors.js';
 import { onceInCall } from '../../io/disk/disk.js';
 import { dropSuperseded } from './clock.js';
-import { changed, costOfPass, type DataFile, type Pass, peekEnd, scanFiles, scanSteps } from './passes.js';
+import { changed, costOfPass, type DataFile, type Pass, peekEnd, scanFiles, scanAndKeep } from './passes.js';
 import type { Smspec } from './smspec.js';
 import type { CaseSource, Warn, Workspace } from './step-source.js';
 import type { KeptSteps } from './taken-along.js';
@@ -16,6 +16,8 @@ interface DataSurvey {
   readonly end: number;
   /** Why the steps stop early. */
   readonly cut: DataError | undefined;
+  /** The warning that time runs backwards, if the survey has met that. Each opener gives it. */
+  readonly reversal?: Parameters<Warn> | undefined;
   /** Set once the steps have been looked for. */
   kept: KeptSteps | undefined;
 }
@@ -25,12 +27,12 @@ async function surveyFiles(spec: Smspec, paths: readonly string[], workspace: Wo
   const origin = spec.clock.start;
   const end = files.length === 1 && !spec.restart ? await peekEnd(spec, files[0], workspace.call) : undefined;
   if (end !== undefined) return { files, start: origin, end, cut: undefined, kept: undefined };
-  const { block, damage, kept } = await scanSteps(spec, files, workspace);
+  const { block, damage, kept } = await scanAndKeep(spec, files, workspace);
   if (damage && !block.times.length) throw damage;
-  // Each opener gives the warning for itself.
-  const { times } = dropSuperseded(block, paths[0], () => undefined);
+  const warnings: Parameters<Warn>[] = [];
+  const { times } = dropSuperseded(block, paths[0], (...warning) => warnings.push(warning));
   const start = spec.restart ? times[0] : origin;
-  return { files, start, end: times[times.length - 1], cut: damage, kept };
+  return { files, start, end: times[times.length - 1], cut: damage, reversal: warnings.at(0), kept };
 }
 
 const SPLIT_FILE = /\.[SA]\d{4}$/i;
@@ -63,7 +65,7 @@ export async function openSummaryData(
   const [path] = paths;
   const survey = await onceInCall(workspace.call, `${role} survey`, path, () => surveyFiles(spec, paths, workspace));
   const { files, start, end, cut } = survey;
-  if (survey.kept) dropSuperseded(survey.kept.read([]), path, warn);
+  if (survey.reversal) warn(...survey.reversal);
   warnOfGaps(paths, Boolean(spec.restart), warn);
   const checked = <Read extends Pass>(pass: Read): Read => {
     if (pass.block.times.at(-1) !== end || (pass.damage && !cut)) throw pass.damage ?? changed(path);
@@ -81,12 +83,10 @@ export async function openSummaryData(
     costOf: (columns, call) =>
       survey.kept?.has(columns) ? { bytes: 0, milliseconds: 0 } : costOfPass(spec, files, columns, call),
     async read(columns, space) {
-      const findSteps = async () => checked(await scanSteps(spec, files, space)).kept;
-      // Many restarts may share this run as their history.
+      const findSteps = async () => checked(await scanAndKeep(spec, files, space)).kept;
+      // Many restarts may share this run as their history, and ask at once.
       if (!columns.length) survey.kept ??= await onceInCall(space.call, `${role} steps`, path, findSteps);
-      const block = survey.kept?.has(columns)
-        ? survey.kept.read(columns)
-        : checked(await scanFiles(spec, files, columns, space)).block;
+      const block = survey.kept?.read(columns) ?? checked(await scanFiles(spec, files, columns, space)).block;
       return dropSuperseded(block, path, warn);
     },
   };

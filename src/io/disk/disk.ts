@@ -62,7 +62,10 @@ export function diskOf(call: Call): Disk {
   return call.shared(Disk);
 }
 
-/** Does some work that reads the same small files twice, and asks a slow disk for them once. They are held until it ends. */
+/**
+ * Does some work that reads the same small files twice, and asks a slow disk for them once. They are held until it ends, so
+ * a call must do one such piece of work at a time.
+ */
 export async function keepingContents<T>(call: Call, work: () => Promise<T>): Promise<T> {
   const disk = diskOf(call);
   disk.contents = new ByRequest();

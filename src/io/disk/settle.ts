@@ -9,7 +9,7 @@ import { system } from './system.js';
 export interface DiskQuestion<T> {
   /** Equal for requests that have the same answer at the same path. */
   readonly kind: string;
-  /** Set for a file's contents. They are kept while one `settle` lasts, and all else for the whole call. */
+  /** Set for a file's contents. They are kept while one `settle` or `keepingContents` lasts, and all else for the whole call. */
   readonly isContent?: boolean;
   now(path: string, disk?: Disk): T;
   later(path: string, disk: Disk): Promise<T>;

@@ -2,7 +2,7 @@ import type { Call } from '../../base/call.js';
 import type { Diagnostic } from '../../base/diagnostics.js';
 import { formatCount } from '../../base/wording.js';
 import type { Scope } from '../../model/scope.js';
-import { loadStatesAndSteps } from '../../query/preload.js';
+import { loadStatesAndStatus } from '../../query/preload.js';
 import { checkedState } from '../../query/status.js';
 import { subjectOf } from '../../realization/member.js';
 import type { RunState } from '../../realization/status/index.js';
@@ -20,7 +20,7 @@ const SHORT = ['missing-file', 'missing-results', 'unfinished', 'ends-early', 't
 export async function loadRuns(scope: Scope, call: Call): Promise<RunOutcome[]> {
   const runs: RunOutcome[] = [];
   for (const part of scope.parts) {
-    const states = await loadStatesAndSteps(part, call);
+    const states = await loadStatesAndStatus(part, call);
     for (const member of part.members) {
       const subject = subjectOf(part.name, member);
       runs.push({ ...subject, ...(await call.attempt(subject, () => checkedState(part, member, call, states))) });
