@@ -70,7 +70,7 @@ export const JOBS = {
     toFrame: (frame) => frame.select('REAL', 'i', 'j', 'k'),
   },
   spread: { ...summary, extra: true, run: (ens) => ens.getSmry(monthly(['FOPT', 'WLPR:OP_227', 'WBHP:OP_227'])) },
-  raw: { ...summary, extra: true, check: false, run: (ens) => ens.getSmry({ columnKeys: FEW }) },
+  raw: { ...summary, extra: true, run: (ens) => ens.getSmry({ columnKeys: FEW }) },
   restart: { ...summary, data: 'restart', extra: true, sameAs: 'few', run: (ens) => ens.getSmry(monthly(FEW)) },
   csv: {
     ...summary,
