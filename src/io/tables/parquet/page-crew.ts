@@ -6,8 +6,8 @@ import type { Batch } from '../batches.js';
 import { packRows } from '../packed-rows.js';
 import { type EncodedPages, pagesTask } from './pages-task.js';
 
-/** The work in one task, in milliseconds. */
-const TASK = 10;
+/** The work in one task, in milliseconds. It is ten times as much where Snappy finds many short matches. */
+const TASK = 4;
 /** A thread loads and compiles the writer anew, so it takes this many times the usual work to pay. */
 const CAUTION = 3;
 
