@@ -1,15 +1,16 @@
 import { join } from 'node:path';
 import fc from 'fast-check';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { Call } from '../../src/base/call.js';
 import { DataError, NotFoundError } from '../../src/base/errors.js';
 import { sideBySide } from '../../src/base/side-by-side.js';
+import * as turns from '../../src/base/turns.js';
 import { Disk } from '../../src/io/disk/disk.js';
 import { system } from '../../src/io/disk/system.js';
 import { openFile } from '../../src/io/disk/disk-file.js';
 import { readTask } from '../../src/io/disk/read-task.js';
 import type { ByteRange } from '../../src/io/disk/ranges.js';
-import { mapTogether, settle } from '../../src/io/disk/settle.js';
+import { interrupt, mapTogether, settle } from '../../src/io/disk/settle.js';
 import { FileSource } from '../../src/io/file-source.js';
 import { loadBytes } from '../../src/io/small-files.js';
 import { kindOfPath, listFolder } from '../../src/io/folder.js';
@@ -44,6 +45,48 @@ describe('settle', () => {
     const work = () => [runs++, numbers(20).map((n) => readFolder(join(root, `${n}`)))];
     await onFakeDisk({ latency: 0.005 }, () => settle(new Call('test'), work));
     expect(runs).toBe(1);
+  });
+
+  test('tries no further items once a fast disk has held it for long', async () => {
+    const root = tempFolder({});
+    const tries = numbers(1000).fill(0);
+    const look = (n: number) => [tries[n]++, kindOfPath(join(root, `${n}`))];
+    const { requests } = await onFakeDisk({ latency: 0.1 }, () =>
+      settle(new Call('test'), () => mapTogether(numbers(1000), look)),
+    );
+    // 100 ms of requests are five runs of 20 ms.
+    expect([requests.length, tries[0], tries[999]]).toEqual([1000, 5, 1]);
+  });
+
+  /** A call in which `settle` takes every chance to let the event loop turn while it starts its requests. */
+  function alwaysTurning() {
+    const isDue = vi.spyOn(turns, 'isTurnDue').mockReturnValue(true);
+    onTestFinished(() => isDue.mockRestore());
+    const call = new Call('test');
+    vi.spyOn(call, 'pace').mockResolvedValue();
+    return call;
+  }
+
+  test('lets the event loop turn while it starts many requests, and fails only when all have ended', async () => {
+    let [started, ended, startedAtTurn] = [0, 0, 0];
+    const request = async () => {
+      if (started++ === 0) {
+        setImmediate(() => (startedAtTurn = started));
+        throw new Error('the first fails');
+      }
+      await turns.nextTurn();
+      ended++;
+    };
+    const work = () => mapTogether(numbers(1000), () => interrupt(request));
+    await expect(settle(alwaysTurning(), work)).rejects.toThrow('the first fails');
+    expect([startedAtTurn, ended]).toEqual([64, 999]);
+  });
+
+  test('does not repeat a request that is answered while the others are started', async () => {
+    const root = tempFolder({});
+    const work = () => mapTogether(numbers(2000), (n) => kindOfPath(join(root, `${n % 100}`)));
+    const { requests } = await onFakeDisk(NETWORK, () => settle(alwaysTurning(), work));
+    expect(requests).toHaveLength(100);
   });
 
   test('keeps few files open, however many are asked for together', async () => {

@@ -85,7 +85,7 @@ export class DiskFile implements ByteSource {
       if (bytes) return into.set(bytes, offset);
     }
     if (this.isSlow && isSettling() && position + length <= this.size) {
-      interrupt(this.fetch([{ position, length: Math.max(length, READ_AHEAD) }]));
+      interrupt(() => this.fetch([{ position, length: Math.max(length, READ_AHEAD) }]));
     }
     this.#reads++;
     if (this.#reads > TIMED_READS && !this.#disk.reads.isDue()) return this.#file.read(into, offset, length, position);

@@ -1,6 +1,7 @@
 // Code that looks through folders and small files is written once, synchronously. `settle` runs it without blocking:
 // where it needs an answer from a slow disk it is interrupted, the answer is awaited, and it is run again from the top.
 import type { Call } from '../../base/call.js';
+import { isTurnDue, nextTurn } from '../../base/turns.js';
 import { ByRequest, type Disk, type DiskAnswer, diskOf, toAnswer } from './disk.js';
 import type { SmallFile } from './small-task.js';
 import { system } from './system.js';
@@ -18,13 +19,16 @@ export interface DiskQuestion<T> {
 /** Files that have been read ahead, by their paths. `null` is one that does not exist. */
 export type FetchedFiles = ReadonlyMap<string, SmallFile | null>;
 
+/** Starts something that the next run of a `settle` must wait for. */
+type WaitStarter = () => Promise<unknown>;
+
 /** One `settle` in progress. */
 interface Settling {
   readonly disk: Disk;
   readonly fetched: FetchedFiles | undefined;
   readonly contents: ByRequest<DiskAnswer>;
   /** What the present run has asked for and not got. If there is any, the run's outcome is void. */
-  readonly awaited: Promise<unknown>[];
+  readonly wanted: WaitStarter[];
   /** The milliseconds for which the present run has blocked on a fast disk. */
   blocked: number;
 }
@@ -36,8 +40,12 @@ let fastDisk: Disk | undefined;
 
 /** Even a fast disk takes long over thousands of requests, so a run pauses after so many milliseconds of them. */
 const MOST_BLOCKED = 20;
+/** So many requests are started before the event loop may turn. */
+const STARTED_TOGETHER = 64;
 
 const INTERRUPTION = new Error('The work waits for the disk, and will be run again.');
+/** `mapTogether` lets this one through: its other items would only be paused too. */
+const PAUSE = new Error('The work lets the event loop turn, and will be run again.');
 
 /** Whether the code that runs is the work of a `settle`. */
 export function isSettling(): boolean {
@@ -54,10 +62,15 @@ export function fetchedFile(path: string): SmallFile | null | undefined {
   return current?.fetched?.get(path);
 }
 
-/** Ends the present run of a `settle`. The next one starts when `wait` is over. */
-export function interrupt(wait: Promise<unknown>): never {
-  current?.awaited.push(wait);
+/** Ends the present run of a `settle`. `start` is then called, and the next run waits for what it gives. */
+export function interrupt(start: WaitStarter): never {
+  current?.wanted.push(start);
   throw INTERRUPTION;
+}
+
+function pause(settling: Settling): never {
+  settling.wanted.push(() => Promise.resolve());
+  throw PAUSE;
 }
 
 function answerNow<T>(question: DiskQuestion<T>, path: string, disk: Disk): DiskAnswer {
@@ -78,6 +91,7 @@ async function answerLater<T>(
   disk: Disk,
   answers: Map<string, DiskAnswer>,
 ): Promise<void> {
+  if (answers.has(path)) return;
   const inFlight = disk.inFlight.of(question.kind);
   const request = inFlight.get(path) ?? toAnswer(question.later(path, disk));
   inFlight.set(path, request);
@@ -99,8 +113,8 @@ export function askDisk<T>(question: DiskQuestion<T>, path: string): T {
   let answer = answers.get(path);
   if (!answer) {
     const isSlow = question.isContent ? disk.isSlow : disk.lookups.isSlow;
-    if (current && isSlow) interrupt(answerLater(question, path, disk, answers));
-    if (current && current.blocked > MOST_BLOCKED) interrupt(Promise.resolve());
+    if (current && isSlow) interrupt(() => answerLater(question, path, disk, answers));
+    if (current && current.blocked > MOST_BLOCKED) pause(current);
     answer = answerNow(question, path, disk);
     answers.set(path, answer);
   }
@@ -140,6 +154,18 @@ function runOnce<T>(settling: Settling, work: () => T): DiskAnswer {
   }
 }
 
+/** Starts what a run has asked for, which can be thousands of requests, and waits until all have ended. */
+async function awaitWanted(wanted: readonly WaitStarter[]): Promise<void> {
+  const waits: Promise<DiskAnswer>[] = [];
+  for (const start of wanted) {
+    waits.push(toAnswer(start()));
+    if (waits.length % STARTED_TOGETHER === 0 && isTurnDue()) await nextTurn();
+  }
+  for (const outcome of await Promise.all(waits)) {
+    if ('error' in outcome) throw outcome.error;
+  }
+}
+
 /**
  * Runs a short piece of work that is fit for `settle` once, blocking, on a disk that has been fast so far. That costs less.
  * Its requests are still timed, so ask `isSlow` again before the next piece.
@@ -159,19 +185,17 @@ export function runOnFastDisk<T>(disk: Disk, work: () => T): T {
  * nothing outside itself, and give its diagnostics to `own`. `fetched` comes from `fetchFiles`.
  */
 export async function settle<T>(call: Call, work: (own: Call) => T, fetched?: FetchedFiles): Promise<T> {
-  const settling: Settling = { disk: diskOf(call), fetched, contents: new ByRequest(), awaited: [], blocked: 0 };
+  const settling: Settling = { disk: diskOf(call), fetched, contents: new ByRequest(), wanted: [], blocked: 0 };
   for (;;) {
     await call.pace();
     const own = call.branch();
     settling.blocked = 0;
     const outcome = runOnce(settling, () => work(own));
-    if (!settling.awaited.length) {
+    if (!settling.wanted.length) {
       call.inherit(own);
       if ('error' in outcome) throw outcome.error;
       return outcome.value as T;
     }
-    for (const wait of await Promise.allSettled(settling.awaited.splice(0))) {
-      if (wait.status === 'rejected') throw wait.reason;
-    }
+    await awaitWanted(settling.wanted.splice(0));
   }
 }
