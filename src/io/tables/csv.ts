@@ -24,7 +24,7 @@ export function createCsvEncoder(
     formatText,
     formatDate: (time, column) => dates[details[column]](time),
   });
-  if (columns.length) sink.append(`${columns.map(({ name }) => formatText(name)).join(',')}\n`);
+  if (columns.length) sink.appendText(`${columns.map(({ name }) => formatText(name)).join(',')}\n`);
   return {
     *add(table) {
       table.columns.forEach(({ type, values, timeDetail = 0 }, n) => {

@@ -28,7 +28,7 @@ export function createJsonEncoder(sink: OutputBuffer, columns: readonly Column[]
       empty = false;
     },
     end() {
-      sink.append(empty ? '[]\n' : '\n]\n');
+      sink.appendText(empty ? '[]\n' : '\n]\n');
       return [];
     },
   };

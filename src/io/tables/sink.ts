@@ -3,6 +3,22 @@ import type { Table } from '../../table/column.js';
 /** Bytes worth handing on to a file or a pipe. */
 const PORTION = 2 ** 20;
 
+/** The most bytes that one of a string's code units takes as UTF-8. */
+export const UTF8_BYTES = 3;
+/** A text of up to this length is copied faster by a loop than by a call into Node. */
+const SHORT_TEXT = 32;
+
+/** Writes text as UTF-8, for which there must be room, and returns the position after it. */
+export function putUtf8(bytes: Buffer, at: number, text: string): number {
+  if (text.length > SHORT_TEXT) return at + bytes.write(text, at);
+  for (let n = 0; n < text.length; n++) {
+    const code = text.charCodeAt(n);
+    if (code > 127) return at + bytes.write(text, at);
+    bytes[at + n] = code;
+  }
+  return at + text.length;
+}
+
 /** Gathers output in two buffers that take turns, so that one can be written out while the other fills. */
 export class OutputBuffer {
   bytes = Buffer.allocUnsafeSlow(4096);
@@ -29,11 +45,16 @@ export class OutputBuffer {
     this.bytes = larger;
   }
 
-  append(data: Uint8Array | string): void {
-    const bytes = typeof data === 'string' ? Buffer.from(data) : data;
+  append(bytes: Uint8Array): void {
     this.reserve(bytes.length);
     this.bytes.set(bytes, this.at);
     this.at += bytes.length;
+  }
+
+  /** As UTF-8. */
+  appendText(text: string): void {
+    this.reserve(text.length > SHORT_TEXT ? Buffer.byteLength(text) : UTF8_BYTES * text.length);
+    this.at = putUtf8(this.bytes, this.at, text);
   }
 
   appendByte(byte: number): void {

@@ -1,7 +1,7 @@
 import { type Column, type Table } from '../../table/column.js';
 import { FLOAT32_BYTES, formatFloat64, putAscii, putFloat32, putWhole } from '../../table/digits.js';
 import { EXPONENT_FROM, markWholeColumns } from '../../table/whole.js';
-import type { OutputBuffer } from './sink.js';
+import { type OutputBuffer, putUtf8, UTF8_BYTES } from './sink.js';
 
 /** How a text format spells a row. */
 export interface RowStyle {
@@ -75,7 +75,7 @@ export class RowWriter {
       const cells = column.values
         .slice(from, from + count)
         .map((text) => (text === null ? this.style.missing : this.style.formatText(text)));
-      for (let row = 0; row < count; row++) starts[row + 1] += 3 * cells[row].length;
+      for (let row = 0; row < count; row++) starts[row + 1] += UTF8_BYTES * cells[row].length;
       texts.set(column, cells);
     }
     for (let row = 0; row < count; row++) starts[row + 1] += starts[row];
@@ -101,7 +101,7 @@ export class RowWriter {
       writePrefix(tile, ends, prefix);
       const cells = texts.get(column);
       if (column.type === 'float32') writeSingles(view, ends, column.values, from, NO_LEAD, this.style);
-      else if (cells) for (let row = 0; row < count; row++) ends[row] += tile.write(cells[row], ends[row]);
+      else if (cells) for (let row = 0; row < count; row++) ends[row] = putUtf8(tile, ends[row], cells[row]);
       else for (let row = 0; row < count; row++) ends[row] = this.#writeCell(ends[row], column, n, from + row);
     }
   }

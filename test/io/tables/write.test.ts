@@ -126,6 +126,23 @@ test('apache-arrow reads our Arrow, with the metadata that webviz expects', asyn
   expect(metadata.get('a')).toBe('b');
 });
 
+test('short and long texts of any script read back through other readers', async () => {
+  const read = {
+    csv: (bytes) => parse(bytes, { columns: true }),
+    json: (bytes) => JSON.parse(String(bytes)),
+    arrow: (bytes) => tableFromIPC(bytes).toArray(),
+    parquet: (bytes) => parquetReadObjects({ file: new Uint8Array(bytes).buffer }),
+  };
+  // Every length around the one at which the writer changes its method, with the wide characters last or throughout.
+  const texts = Array.from({ length: 40 }, (_, n) =>
+    ['~', '\x80', 'ø', '☃', '🛢'].flatMap((last) => ['x'.repeat(n) + last, last.repeat(n + 1)]),
+  ).flat();
+  for (const [format, toRows] of Object.entries(read)) {
+    const rows = await toRows(await encode(format, [makeTable({ A: ['text', texts], B: ['text', texts] })]));
+    expect(rows.map(({ A, B }) => [A, B])).toEqual(texts.map((one) => [one, one]));
+  }
+});
+
 test('hyparquet reads our Parquet', async () => {
   const { buffer } = new Uint8Array(await encode('parquet', CHUNKS));
   expect(await parquetReadObjects({ file: buffer })).toEqual(ROWS);

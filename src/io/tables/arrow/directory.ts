@@ -80,9 +80,9 @@ export function* appendDirectory(
   sink.append(bytesOf(Float64Array.from(positions)));
   const headAt = sink.position;
   const text = JSON.stringify(head);
-  sink.append(digestOf(text) + text);
+  sink.appendText(digestOf(text) + text);
   // The footer must start at a multiple of 8.
-  while ((sink.position + 4) % 8) sink.append(' ');
+  while ((sink.position + 4) % 8) sink.appendText(' ');
   sink.appendInt32(sink.position - headAt);
-  sink.append(DIRECTORY_MAGIC);
+  sink.appendText(DIRECTORY_MAGIC);
 }

@@ -1,7 +1,7 @@
 import type { Column } from '../../../table/column.js';
 import { type Batch, Batcher, joinPieces } from '../batches.js';
 import { bytesOf, encodeInt64, findPresent, packBits } from '../bits.js';
-import type { OutputBuffer, TableEncoder } from '../sink.js';
+import { OutputBuffer, type TableEncoder } from '../sink.js';
 import { appendDirectory, suitsDirectory } from './directory.js';
 import { buildSchema, encodeMessage } from './encode-schema.js';
 import { FlatBuilder } from './flat-builder.js';
@@ -16,12 +16,12 @@ function encodeValues({ type, values }: Column): Uint8Array[] {
   if (type === 'boolean') return [packBits(values.length, (row) => values[row])];
   if (type !== 'text') return [bytesOf(values)];
   const offsets = new Int32Array(values.length + 1);
-  const bytes = Buffer.allocUnsafe(values.reduce((sum, text) => sum + Buffer.byteLength(text ?? ''), 0));
-  values.forEach((text, row) => {
-    const written = text ? bytes.write(text, offsets[row]) : 0;
-    offsets[row + 1] = offsets[row] + written;
-  });
-  return [bytesOf(offsets), bytes];
+  const texts = new OutputBuffer();
+  for (let row = 0; row < values.length; row++) {
+    texts.appendText(values[row] ?? '');
+    offsets[row + 1] = texts.at;
+  }
+  return [bytesOf(offsets), texts.take()];
 }
 
 /** An uncompressed Arrow IPC file. Missing values, NaN among them, are nulls, as when pyarrow converts from pandas. */
@@ -34,7 +34,7 @@ export function* createArrowEncoder(
   const { length: width } = columns;
   const schemaBuilder = new FlatBuilder();
   const schema = yield* buildSchema(schemaBuilder, columns, metadata);
-  sink.append(`${ARROW_MAGIC}\0\0`);
+  sink.appendText(`${ARROW_MAGIC}\0\0`);
   sink.append(encodeMessage(schemaBuilder, MESSAGES.schema, schema, 0));
   const batcher = new Batcher(BATCH_BYTES);
   const blocks: number[] = [];
@@ -101,7 +101,7 @@ export function* createArrowEncoder(
       );
       sink.append(footer);
       sink.appendInt32(footer.length);
-      sink.append(ARROW_MAGIC);
+      sink.appendText(ARROW_MAGIC);
     },
   };
 }

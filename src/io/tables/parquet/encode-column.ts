@@ -53,10 +53,11 @@ function writePlain(page: OutputBuffer, column: Column, hasMissing: boolean): vo
   else if (type !== 'text') page.append(bytesOf(values));
   else {
     for (const text of values as string[]) {
-      const length = Buffer.byteLength(text);
-      page.appendInt32(length);
-      page.reserve(length);
-      page.at += page.bytes.write(text, page.at, length);
+      // Its length comes first, and is filled in when it is known.
+      page.appendInt32(0);
+      const start = page.at;
+      page.appendText(text);
+      page.bytes.writeInt32LE(page.at - start, start - 4);
     }
   }
 }

@@ -41,7 +41,7 @@ export function* createParquetEncoder(
   const batcher = new Batcher(GROUP_BYTES);
   const crew = new PageCrew(columns, call);
   let [numRows, numGroups, groupBytes] = [0, 0, 0];
-  sink.append('PAR1');
+  sink.appendText('PAR1');
 
   function endGroup(groupRows: number): void {
     writeStruct(groups, [
@@ -95,7 +95,7 @@ export function* createParquetEncoder(
         [FILE.columnOrders, 'encoded', { count: width, bytes: orders.take() }],
       ]);
       sink.appendInt32(sink.position - start);
-      sink.append('PAR1');
+      sink.appendText('PAR1');
     },
   };
 }

@@ -30,7 +30,8 @@ function writeItem(sink: OutputBuffer, [type, value]: ThriftItem): void {
   else if (type === 'struct') writeStruct(sink, value);
   else if (type === 'binary') {
     writeVarint(sink, Buffer.byteLength(value));
-    sink.append(value);
+    if (typeof value === 'string') sink.appendText(value);
+    else sink.append(value);
   } else if (type === 'list') {
     writeListHeader(sink, CODES[value[0]?.[0] ?? 'struct'], value.length);
     for (const item of value) writeItem(sink, item);
