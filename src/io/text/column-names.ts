@@ -2,7 +2,7 @@ import type { ColumnPiece } from './column-parts.js';
 import { isHeadingOfNames, losesSpelling } from './names.js';
 import type { Sheet } from './sheet.js';
 
-/** Spellings that are remembered, so that a repeated one is judged once. */
+/** Spellings that are remembered, so that a repeated one is judged once. Among more, a look-up costs more than it saves. */
 const REMEMBERED = 2 ** 16;
 const RECENT = 1024;
 
@@ -23,9 +23,10 @@ function someSpelling(pieces: readonly ColumnPiece[], counts: CellTest, test: (t
       if ((source < 0 && recent[~source % RECENT] === source) || !counts(sheet, cell)) continue;
       if (source < 0) recent[~source % RECENT] = source;
       const text = sheet.textAt(cell);
-      if (judged.has(text)) continue;
+      const remembers = judged.size < REMEMBERED;
+      if (remembers && judged.has(text)) continue;
       if (test(text)) return true;
-      if (judged.size < REMEMBERED) judged.add(text);
+      if (remembers) judged.add(text);
     }
   }
   return false;

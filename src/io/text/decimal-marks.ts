@@ -1,5 +1,5 @@
 import { isHeadingOfNames } from './names.js';
-import { parseNumber } from './numbers.js';
+import { mayBeNumber, parseNumber } from './numbers.js';
 import type { Sheet, Words } from './sheet.js';
 
 /** What the numbers in one file prove about how it writes them. */
@@ -55,7 +55,7 @@ export class DecimalMarks {
 
   readings(words: Words, word: number): Readings {
     const text = words.texts[word];
-    if (!/^\s*[-+−\d.,i]/i.test(text)) return NO_NUMBER;
+    if (!mayBeNumber(text)) return NO_NUMBER;
     this.#readings[word] ??= [parseNumber(text), parseNumber(text, ',')];
     return this.#readings[word];
   }

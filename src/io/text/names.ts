@@ -1,4 +1,4 @@
-import { parseNumber } from './numbers.js';
+import { mayBeNumber, parseNumber } from './numbers.js';
 
 /** What a field's things are called. A heading such as `WELL_COST` or `Zone thickness` is a measure, and is not here. */
 const THING =
@@ -16,6 +16,7 @@ export function isHeadingOfNames(heading: string): boolean {
 
 /** Whether text reads as a number that is not printed back the same way, as `007`, `1.10` and `1E5` do. */
 export function losesSpelling(text: string): boolean {
+  if (!mayBeNumber(text)) return false;
   // Programs print 1e-05 and 1e+06. People who name things do not.
   if (/\d[eEdD][-+]\d/.test(text)) return false;
   const pointed = text.replace(',', '.');

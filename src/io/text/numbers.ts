@@ -84,11 +84,16 @@ export function parseNumber(text: string, decimal: '.' | ',' = '.'): number {
   return parsePlainNumber(text.replace(/^([-+]?\d?\.\d{4,})([-+][1-3]\d\d)$/, '$1e$2'));
 }
 
+/** A quick test of how text starts, which spares most words the full one. */
+export function mayBeNumber(text: string): boolean {
+  return /^\s*[-+−\d.,i]/i.test(text);
+}
+
 /** Whether text is a number with the given decimal mark, or with either. A plain number always is. */
 export function isNumberText(text: string, decimal?: '.' | ','): boolean {
   if (!Number.isNaN(parsePlainNumber(text))) return true;
   const marks = decimal ? [decimal] : (['.', ','] as const);
-  return /^\s*[-+−\d.,i]/i.test(text) && marks.some((mark) => !Number.isNaN(parseNumber(text, mark)));
+  return mayBeNumber(text) && marks.some((mark) => !Number.isNaN(parseNumber(text, mark)));
 }
 
 /** Whether text is how programs print "not a number". */
