@@ -62,5 +62,7 @@ export class RowSource {
 export type SourceMap = ReadonlyMap<Member, RowSource>;
 
 export function toSourceMap(sources: readonly RowSource[]): SourceMap {
-  return new Map(sources.flatMap((source) => source.members.map((member) => [member, source] as const)));
+  const map = new Map<Member, RowSource>();
+  for (const source of sources) for (const member of source.members) map.set(member, source);
+  return map;
 }

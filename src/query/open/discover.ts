@@ -75,12 +75,11 @@ export function toRegExp(what: string, given: RegExp | string): RegExp {
 
 /** The match in the last folder of a path that has one. */
 export function matchFolder(path: string, pattern: RegExp): RegExpExecArray | undefined {
-  return (
-    path
-      .split(sep)
-      .map((name) => pattern.exec(name))
-      .findLast((match) => match) ?? undefined
-  );
+  for (const name of path.split(sep).reverse()) {
+    const match = pattern.exec(name);
+    if (match) return match;
+  }
+  return undefined;
 }
 
 export function indexOfPath(path: string, pattern: RegExp): number | undefined {

@@ -30,6 +30,7 @@ export async function openParts(
   const branch = call.branch();
   const found = [...(await settle(branch, find))].filter(([name, members]) => members.length && !known.has(name));
   call.inherit(branch);
+  await call.pace();
   return found.map(([name, members]) => {
     const seen = new Set(members.map(({ realization }) => realization));
     const discover = async (again: Call) => {
