@@ -21,7 +21,8 @@ export const isListLike = (text: string) => /^[1-9]\d{0,2},[1-9]\d{0,2}$/.test(t
 
 /** Works out which decimal mark each file uses, from all the numbers in it. */
 export class DecimalMarks {
-  readonly #readings: Readings[];
+  /** The two readings of each word, side by side. A pair of zeros has not been read yet, or is simply read again. */
+  readonly #readings: Float64Array;
   readonly #proofs = new Map<Sheet, Proof>();
   /** Whether there are numbers with commas, and all of them could be lists. */
   readonly mayBeLists: boolean = false;
@@ -31,7 +32,7 @@ export class DecimalMarks {
    * judged with the rest of their column.
    */
   constructor(sheets: readonly Sheet[], words: Words, given: '.' | ',' | undefined) {
-    this.#readings = [];
+    this.#readings = new Float64Array(2 * words.texts.length);
     const hasComma = (word: number) => {
       const [point, comma] = this.readings(words, word);
       return comma === comma && point !== comma;
@@ -56,8 +57,14 @@ export class DecimalMarks {
   readings(words: Words, word: number): Readings {
     const text = words.texts[word];
     if (!mayBeNumber(text)) return NO_NUMBER;
-    this.#readings[word] ??= [parseNumber(text), parseNumber(text, ',')];
-    return this.#readings[word];
+    const kept = this.#readings;
+    const at = 2 * word;
+    // The words that `#examine` has added have no place.
+    const hasPlace = at < kept.length;
+    if (hasPlace && (kept[at] !== 0 || kept[at + 1] !== 0)) return [kept[at], kept[at + 1]];
+    const readings = [parseNumber(text), parseNumber(text, ',')] as const;
+    if (hasPlace) [kept[at], kept[at + 1]] = readings;
+    return readings;
   }
 
   /** What a file proves. One without commas in its numbers has no need to, and gives `undefined`. */
