@@ -19,16 +19,27 @@ export function calendarDay(year: number, month: number, day: number): number {
   return month >= 1 && month <= 12 && day >= 1 && time < utcDay(year, month + 1, 1) ? time : NaN;
 }
 
-const ISO = /^(\d{4})-(\d\d)-(\d\d)(?:[T ](\d\d):(\d\d)(?::(\d\d(?:\.\d+)?))? ?(?:Z|([+-])(\d\d):?(\d\d)?)?)?$/;
+const ISO = /^(\d{4})-(\d\d)-(\d\d)(?:[T ](\d\d):(\d\d)(?::(\d\d)(\.\d+)?)? ?(?:Z|([+-])(\d\d):?(\d\d)?)?)?$/;
+
+const ZERO = 48;
+
+/** The value of some digits, and 0 for none. `Number` is several times slower where they start with a zero. */
+function toWhole(digits = ''): number {
+  let value = 0;
+  for (let at = 0; at < digits.length; at++) value = 10 * value + digits.charCodeAt(at) - ZERO;
+  return value;
+}
 
 /** The time that ISO text stands for, or NaN. */
 export function parseIsoDate(text: string): number {
   const match = ISO.exec(text);
   if (!match) return NaN;
-  const [, year, month, day, hour, minute, second, , zoneHour, zoneMinute] = match.map((part) => Number(part || 0));
+  const part = (group: number) => toWhole(match[group]);
+  const [hour, minute] = [part(4), part(5)];
+  const second = match[7] ? Number(match[6] + match[7]) : part(6);
   if (hour > 23 || minute > 59 || second >= 60) return NaN;
-  const zone = (match[7] === '-' ? -1 : 1) * (60 * zoneHour + zoneMinute);
-  return calendarDay(year, month, day) + Math.round(1000 * (60 * (60 * hour + minute - zone) + second));
+  const zone = (match[8] === '-' ? -1 : 1) * (60 * part(9) + part(10));
+  return calendarDay(part(1), part(2), part(3)) + Math.round(1000 * (60 * (60 * hour + minute - zone) + second));
 }
 
 /** The time of a date that a user gave as `what`, or a `UsageError`. */

@@ -2,6 +2,7 @@
 import { isDate } from '../base/dates.js';
 import { UsageError } from '../base/errors.js';
 import { describeValue, type OptionRules } from '../base/options.js';
+import { remember } from '../base/remember.js';
 import { formatList } from '../base/wording.js';
 import { parseClearDate } from '../io/text/dates.js';
 import { isHeadingOfNames } from '../io/text/names.js';
@@ -111,7 +112,8 @@ function readCell({ values }: Column, row: number, form: Comparable['form']): un
 /** Throws if a number stands for several names, as 1.1 does for the zones `1.1` and `1.10`. */
 function checkOneName(column: Column, operand: unknown): void {
   if (column.type !== 'text' || typeof operand !== 'number' || !isHeadingOfNames(column.name)) return;
-  const names = [...new Set(column.values)].filter((text) => text !== null && parseNumber(text) === operand);
+  const isSpelling = remember((text: string | null) => text !== null && parseNumber(text) === operand);
+  const names = [...new Set(column.values.filter(isSpelling))];
   if (names.length < 2) return;
   const choices = formatList(names.map((name) => describeValue(name)));
   throw new UsageError('bad-option', `In ${column.name}, ${operand} may be any of ${choices}. Give it as text.`);

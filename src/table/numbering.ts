@@ -1,7 +1,7 @@
 import { checkHeapRoom } from '../base/memory.js';
 
-/** One `Map` holds 2^24 entries at most, and a smaller one needs less room to grow. */
-const PER_MAP = 2 ** 22;
+/** One `Map` holds 2^24 entries at most, and a smaller one needs less room to grow. Tests lower it. */
+export const numberingMaps = { most: 2 ** 22 };
 const BYTES_PER_ENTRY = 48;
 const CHECK_EVERY = 2 ** 18;
 
@@ -10,8 +10,6 @@ export class Numbering<T> {
   size = 0;
   readonly #full: Map<T, number>[] = [];
   #open = new Map<T, number>();
-
-  constructor(private readonly perMap = PER_MAP) {}
 
   numberOf(value: T): number {
     let number = this.#open.get(value);
@@ -25,7 +23,7 @@ export class Numbering<T> {
   }
 
   #add(value: T): number {
-    if (this.#open.size === this.perMap) {
+    if (this.#open.size === numberingMaps.most) {
       this.#full.push(this.#open);
       this.#open = new Map();
     }

@@ -1,3 +1,4 @@
+import { remember } from '../../base/remember.js';
 import { type Column, type Table } from '../../table/column.js';
 import { FLOAT32_BYTES, formatFloat64, putAscii, putFloat32, putWhole } from '../../table/digits.js';
 import { EXPONENT_FROM, markWholeColumns } from '../../table/whole.js';
@@ -181,14 +182,5 @@ function writeSingles(
 
 /** Remembers the text of recent times: an ensemble repeats its dates, and making one takes a microsecond. */
 export function cacheDates(format: (time: number) => string): (time: number) => string {
-  const known = new Map<number, string>();
-  return (time) => {
-    let text = known.get(time);
-    if (text === undefined) {
-      if (known.size > 50_000) known.clear();
-      text = format(time);
-      known.set(time, text);
-    }
-    return text;
-  };
+  return remember(format, 50_000);
 }

@@ -1,10 +1,11 @@
 import type { Call, Subject } from '../../base/call.js';
 import { adviseDateOrder, adviseDecimal } from './advice.js';
 import { hasWildcard } from '../../base/names.js';
+import { remember } from '../../base/remember.js';
 import { formatCount, suggest } from '../../base/wording.js';
 import { matchNames } from '../../table/choose-columns.js';
 import { type Column, dateColumn, floatColumn, textColumn } from '../../table/column.js';
-import { type DateOrder, provenOrder } from './column-dates.js';
+import { type DateOrder, OrderProof } from './column-dates.js';
 import { readWordAsNumber, sharedProof } from './column-numbers.js';
 import { type ColumnPiece, everyWord, isAbsent, type TableContext } from './column-parts.js';
 import { readTexts } from './column-texts.js';
@@ -66,25 +67,34 @@ function parseDeclaredDate(text: string, order: DateOrder | undefined): number {
   return order ? parseDate(text, order) : parseClearDate(text);
 }
 
+/** The order of day and month that the cells agree on, if they show one. */
+function findOrder(cells: readonly (string | null)[]): DateOrder | undefined {
+  const proof = new OrderProof();
+  const take = remember((text: string) => proof.add(text));
+  for (const text of cells) if (text !== null) take(text);
+  return proof.order === 'both' ? undefined : proof.order;
+}
+
 function toDates(name: string, pieces: ColumnPiece[], context: TableContext): Column {
   const cells = readTexts(pieces, context);
-  const distinct = [...new Set(cells)].filter((text) => text !== null).filter((text) => !isAbsent(text, 'table'));
-  const proven = provenOrder(distinct);
-  const order = context.options.dateOrder ?? (proven === 'both' ? undefined : proven);
-  const timeOf = new Map<string | null, number>(distinct.map((text) => [text, parseDeclaredDate(text, order)]));
+  const order = context.options.dateOrder ?? findOrder(cells);
+  const timeOf = remember((text: string) => parseDeclaredDate(text, order));
+  const times = new Float64Array(cells.length).fill(NaN);
   for (const piece of pieces) {
-    const own = cells.slice(piece.row, piece.row + piece.sheet.numRows);
-    const refused = own.filter((text): text is string => Number.isNaN(timeOf.get(text)));
+    const refused: string[] = [];
+    for (let row = piece.row; row < piece.row + piece.sheet.numRows; row++) {
+      const text = cells[row];
+      if (text === null) continue;
+      times[row] = timeOf(text);
+      if (Number.isNaN(times[row]) && !isAbsent(text, 'table')) refused.push(text);
+    }
     if (!refused.length) continue;
     if (!order && isDateText(refused[0])) {
       const doubt = `may have the day or the month first${adviseDateOrder()}`;
       warnOfRefused(name, refused, doubt, 'ambiguous-date', piece, context.call);
     } else warnOfRefused(name, refused, 'is not a date', 'bad-date', piece, context.call);
   }
-  return dateColumn(
-    name,
-    Float64Array.from(cells, (text) => timeOf.get(text) ?? NaN),
-  );
+  return dateColumn(name, times);
 }
 
 /** A column of the type that the user gave. `values` holds its plain numbers. */

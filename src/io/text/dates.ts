@@ -59,14 +59,20 @@ export function parseDate(text: string, order: 'dmy' | 'mdy'): number {
   return clock ? parseDay(text.slice(0, clock.index), order) + parseClock(clock) : parseDay(text, order);
 }
 
+/** The times that text stands for with the day first, and with the month first. */
+export function parseInBothOrders(text: string): [dayFirst: number, monthFirst: number] {
+  const iso = parseIsoDate(text);
+  return Number.isNaN(iso) ? [parseDate(text, 'dmy'), parseDate(text, 'mdy')] : [iso, iso];
+}
+
 /** Whether text is a date in either order. */
 export function isDateText(text: string): boolean {
-  return !Number.isNaN(parseDate(text, 'dmy')) || !Number.isNaN(parseDate(text, 'mdy'));
+  return !parseInBothOrders(text).every(Number.isNaN);
 }
 
 /** The time that text stands for in whichever order it is a date. NaN if it is none, or two different ones. */
 export function parseClearDate(text: string): number {
-  const [dayFirst, monthFirst] = [parseDate(text, 'dmy'), parseDate(text, 'mdy')];
+  const [dayFirst, monthFirst] = parseInBothOrders(text);
   if (Number.isNaN(dayFirst)) return monthFirst;
   // No country writes the month first with dots.
   const isClear = Number.isNaN(monthFirst) || dayFirst === monthFirst || /^\s*\d+\.\d+\./.test(text);

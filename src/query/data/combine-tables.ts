@@ -50,12 +50,21 @@ function combineColumn(columns: readonly Column[], factors: readonly number[]): 
   return { ...floatColumn(first.name, sum), meta: first.meta };
 }
 
+/** The row of each label below `count`, or -1. Labels count up as they are first seen, so those are the first table's. */
+function findRows(labels: Int32Array, count: number): Int32Array {
+  const rows = new Int32Array(count).fill(-1);
+  labels.forEach((label, row) => {
+    if (label < count) rows[label] = row;
+  });
+  return rows;
+}
+
 /** The weighted sum of tables, over the columns that all have and the rows whose `on` columns match in all. */
 export function combineTables(tables: readonly Table[], factors: readonly number[], on: readonly string[]): Table {
   const labels = labelAcross(tables, on);
-  const rowByLabel = labels.map((own) => new Map(Array.from(own, (label, row) => [label, row])));
-  const shared = [...labels[0]].filter((label) => rowByLabel.every((rows) => rows.has(label)));
-  const rows = rowByLabel.map((own) => shared.map((label) => own.get(label) ?? -1));
+  const rowByLabel = labels.map((own) => findRows(own, tables[0].numRows));
+  const shared = labels[0].filter((label) => rowByLabel.every((rows) => rows[label] >= 0));
+  const rows = rowByLabel.map((own) => shared.map((label) => own[label]));
   const byName = tables.map((table) => new Map(table.columns.map((column) => [column.name, column])));
   return tableOf(
     tables[0].columns.flatMap((column) => {

@@ -1,6 +1,7 @@
 // Evaluates an expression over whole columns, in float64.
 import { parseIsoDate } from '../../base/dates.js';
 import { type Column, dateColumn, floatColumn, textColumn } from '../column.js';
+import { Numbering } from '../numbering.js';
 import { ACCUMULATE, BINARY, UNARY } from './operators.js';
 import { badExpression, COMPARISONS, type Expression, type ExpressionNode, isOneOf, namesIn } from './tree.js';
 
@@ -34,7 +35,7 @@ function mapTwo(a: Float64Array, b: Float64Array, apply: (a: number, b: number) 
 }
 
 class Evaluator {
-  readonly #textCodes = new Map<string, number>();
+  readonly #textCodes = new Numbering<string>();
 
   constructor(
     readonly expression: Expression,
@@ -45,7 +46,7 @@ class Evaluator {
     const { type, values } = this.#evaluate(this.expression.root);
     if (type === 'dates') return dateColumn(name, values);
     if (type !== 'text') return floatColumn(name, values);
-    const texts = [...this.#textCodes.keys()];
+    const texts = this.#textCodes.values();
     const cells = Array.from(values, (code) => texts[code] ?? null);
     return textColumn(name, cells);
   }
@@ -55,7 +56,7 @@ class Evaluator {
       case 'constant':
         if (node.value === null) return this.#fill('null', NaN);
         if (typeof node.value === 'number') return this.#fill('numbers', node.value);
-        return this.#fill('text', this.#codeOf(node.value));
+        return this.#fill('text', this.#textCodes.numberOf(node.value));
       case 'name':
         return this.#read(this.inputs.column(node.name));
       case 'unary':
@@ -74,17 +75,12 @@ class Evaluator {
     return { type, values: new Float64Array(this.inputs.numRows).fill(value) };
   }
 
-  #codeOf(text: string): number {
-    if (!this.#textCodes.has(text)) this.#textCodes.set(text, this.#textCodes.size);
-    return this.#textCodes.get(text) as number;
-  }
-
   #read(column: Column): Evaluated {
     switch (column.type) {
       case 'text':
         return {
           type: 'text',
-          values: Float64Array.from(column.values, (text) => (text === null ? NaN : this.#codeOf(text))),
+          values: Float64Array.from(column.values, (text) => (text === null ? NaN : this.#textCodes.numberOf(text))),
         };
       case 'boolean':
         return { type: 'numbers', values: Float64Array.from(column.values, (flag) => Number(flag ?? NaN)) };

@@ -6,7 +6,6 @@ import { parseYaml } from '../../../src/io/text/yaml.js';
 import { Words } from '../../../src/io/text/words.js';
 import { collectCsv } from '../../../src/query/collect/index.js';
 import { shrinking } from '../../../src/query/collect/sheet-memory.js';
-import { Numbering } from '../../../src/table/numbering.js';
 import { collect } from '../../support/collecting.js';
 import { tempFolder } from '../../support/folders.js';
 import { range } from '../../support/grid-cases.js';
@@ -66,14 +65,13 @@ test('a table that is too large is refused before all its files are read', async
   }
 });
 
-test('words and values keep their numbers as their tables grow', () => {
+test('words keep their numbers as their table grows', () => {
   const texts = range(3000, (n) => `a rather long name ${n}`);
-  const [words, numbering] = [new Words(), new Numbering<string>(7 * 64)];
+  const words = new Words();
   for (let pass = 0; pass < 2; pass++) {
     expect(texts.map((text) => words.indexOf(`,${text},`, 1, text.length + 1))).toEqual(range(3000));
-    expect(texts.map((text) => numbering.numberOf(text))).toEqual(range(3000));
   }
-  expect([words.texts, numbering.values()]).toEqual([texts, texts]);
+  expect(words.texts).toEqual(texts);
 });
 
 test('YAML refuses a repeated key, but not one that is spelt otherwise or stands in another mapping', async () => {

@@ -1,0 +1,16 @@
+/** Enough for the distinct dates of hourly data, and far below the 2^24 entries at which a `Map` throws. Tests lower it. */
+export const remembering = { most: 2 ** 20 };
+
+/** `work`, with its results kept for the keys that come again. When `most` are kept, it starts afresh. */
+export function remember<Key, Result>(work: (key: Key) => Result, most = remembering.most): (key: Key) => Result {
+  const known = new Map<Key, Result>();
+  return (key) => {
+    let result = known.get(key);
+    if (result === undefined) {
+      if (known.size >= most) known.clear();
+      result = work(key);
+      known.set(key, result);
+    }
+    return result;
+  };
+}
