@@ -1,7 +1,10 @@
+import { LimitError } from '../../base/errors.js';
 import type { Table } from '../../table/column.js';
 
 /** Bytes worth handing on to a file or a pipe. */
 const PORTION = 2 ** 20;
+/** Arrow's offsets and Parquet's page sizes are int32, and Node 20 writes no text into a longer buffer, in silence. */
+const MOST_BYTES = 2 ** 31 - 1;
 
 /** The most bytes that one of a string's code units takes as UTF-8. */
 export const UTF8_BYTES = 3;
@@ -40,7 +43,12 @@ export class OutputBuffer {
   /** Makes room for `count` more bytes. It may replace `bytes`. */
   reserve(count: number): void {
     if (this.at + count <= this.bytes.length) return;
-    const larger = Buffer.allocUnsafeSlow(Math.max(2 * this.bytes.length, this.at + Math.ceil(1.25 * count)));
+    if (this.at + count > MOST_BYTES) {
+      const fault = 'A column has over 2 GiB of text in the rows that are written together';
+      throw new LimitError('limit', `${fault}. Leave it out, or write CSV.`);
+    }
+    const wanted = Math.max(2 * this.bytes.length, this.at + Math.ceil(1.25 * count));
+    const larger = Buffer.allocUnsafeSlow(Math.min(wanted, MOST_BYTES));
     this.bytes.copy(larger, 0, 0, this.at);
     this.bytes = larger;
   }

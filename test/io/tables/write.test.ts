@@ -6,8 +6,9 @@ import fc from 'fast-check';
 import { parquetReadObjects } from 'hyparquet';
 import { describe, expect, test } from 'vitest';
 import { Call } from '../../../src/base/call.js';
-import { UsageError } from '../../../src/base/errors.js';
+import { LimitError, UsageError } from '../../../src/base/errors.js';
 import { openTableFile } from '../../../src/io/tables/read.js';
+import { OutputBuffer } from '../../../src/io/tables/sink.js';
 import { formatOfPath } from '../../../src/base/table-formats.js';
 import { encodeTables, writeTables } from '../../../src/io/tables/write.js';
 import { sliceRows } from '../../../src/table/rows.js';
@@ -141,6 +142,12 @@ test('short and long texts of any script read back through other readers', async
     const rows = await toRows(await encode(format, [makeTable({ A: ['text', texts], B: ['text', texts] })]));
     expect(rows.map(({ A, B }) => [A, B])).toEqual(texts.map((one) => [one, one]));
   }
+});
+
+test('a piece of output that an int32 cannot measure is refused', () => {
+  const sink = new OutputBuffer();
+  sink.appendText('x');
+  expect(() => sink.reserve(2 ** 31 - 1)).toThrow(LimitError);
 });
 
 test('hyparquet reads our Parquet', async () => {
