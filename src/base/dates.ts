@@ -34,12 +34,13 @@ function toWhole(digits = ''): number {
 export function parseIsoDate(text: string): number {
   const match = ISO.exec(text);
   if (!match) return NaN;
-  const part = (group: number) => toWhole(match[group]);
-  const [hour, minute] = [part(4), part(5)];
-  const second = match[7] ? Number(match[6] + match[7]) : part(6);
-  if (hour > 23 || minute > 59 || second >= 60) return NaN;
-  const zone = (match[8] === '-' ? -1 : 1) * (60 * part(9) + part(10));
-  return calendarDay(part(1), part(2), part(3)) + Math.round(1000 * (60 * (60 * hour + minute - zone) + second));
+  const [, year, month, day, hour, minute, second, fraction, sign, zoneHour, zoneMinute] = match;
+  const [hours, minutes] = [toWhole(hour), toWhole(minute)];
+  const seconds = fraction ? Number(second + fraction) : toWhole(second);
+  if (hours > 23 || minutes > 59 || seconds >= 60) return NaN;
+  const zone = (sign === '-' ? -1 : 1) * (60 * toWhole(zoneHour) + toWhole(zoneMinute));
+  const midnight = calendarDay(toWhole(year), toWhole(month), toWhole(day));
+  return midnight + Math.round(1000 * (60 * (60 * hours + minutes - zone) + seconds));
 }
 
 /** The time of a date that a user gave as `what`, or a `UsageError`. */

@@ -28,17 +28,22 @@ function toDay(year: string, month: string, day: string): number {
   return calendarDay(full, +month || MONTHS.findIndex((name) => name.test(month)) + 1, +day);
 }
 
-function parseDay(text: string, order: 'dmy' | 'mdy'): number {
+/** The times that text stands for with the day first, and with the month first. NaN where it is no date. */
+type BothOrders = [dayFirst: number, monthFirst: number];
+
+const inEitherOrder = (time: number): BothOrders => [time, time];
+
+function parseDay(text: string): BothOrders {
   const yearFirst = YEAR_FIRST.exec(text);
-  if (yearFirst) return toDay(yearFirst[1], yearFirst[3], yearFirst[4]);
+  if (yearFirst) return inEitherOrder(toDay(yearFirst[1], yearFirst[3], yearFirst[4]));
   const dayName = DAY_NAME.exec(text);
-  if (dayName) return toDay(dayName[3], dayName[2], dayName[1]);
+  if (dayName) return inEitherOrder(toDay(dayName[3], dayName[2], dayName[1]));
   const nameDay = NAME_DAY.exec(text);
-  if (nameDay) return toDay(nameDay[3], nameDay[1], nameDay[2]);
+  if (nameDay) return inEitherOrder(toDay(nameDay[3], nameDay[1], nameDay[2]));
   const yearLast = YEAR_LAST.exec(text);
-  if (!yearLast) return NaN;
+  if (!yearLast) return inEitherOrder(NaN);
   const [, first, , second, year] = yearLast;
-  return order === 'dmy' ? toDay(year, second, first) : toDay(year, first, second);
+  return [toDay(year, second, first), toDay(year, first, second)];
 }
 
 function parseClock([, hour, minute, second = '00', half, zone = '']: RegExpExecArray): number {
@@ -48,21 +53,24 @@ function parseClock([, hour, minute, second = '00', half, zone = '']: RegExpExec
 }
 
 /**
- * The time that a date in any common spelling stands for, or NaN. `order` matters only where day and month are both
- * numbers before the year. A year of two digits lies in 1969 to 2068.
+ * Reads a date in any common spelling. The order matters only where day and month are both numbers before the year. A
+ * year of two digits lies in 1969 to 2068.
  */
-export function parseDate(text: string, order: 'dmy' | 'mdy'): number {
+export function parseInBothOrders(text: string): BothOrders {
   const iso = parseIsoDate(text);
-  if (!Number.isNaN(iso) || text.length > 60) return iso;
+  if (!Number.isNaN(iso) || text.length > 60) return inEitherOrder(iso);
   text = text.trim().toLowerCase().replace(/\s+/g, ' ').replace(WEEKDAY, '');
   const clock = CLOCK.exec(text);
-  return clock ? parseDay(text.slice(0, clock.index), order) + parseClock(clock) : parseDay(text, order);
+  if (!clock) return parseDay(text);
+  const [dayFirst, monthFirst] = parseDay(text.slice(0, clock.index));
+  const timeOfDay = parseClock(clock);
+  return [dayFirst + timeOfDay, monthFirst + timeOfDay];
 }
 
-/** The times that text stands for with the day first, and with the month first. */
-export function parseInBothOrders(text: string): [dayFirst: number, monthFirst: number] {
-  const iso = parseIsoDate(text);
-  return Number.isNaN(iso) ? [parseDate(text, 'dmy'), parseDate(text, 'mdy')] : [iso, iso];
+/** The time that a date stands for in the given order, or NaN. */
+export function parseDate(text: string, order: 'dmy' | 'mdy'): number {
+  const [dayFirst, monthFirst] = parseInBothOrders(text);
+  return order === 'dmy' ? dayFirst : monthFirst;
 }
 
 /** Whether text is a date in either order. */
