@@ -3,8 +3,7 @@ import type { Catalog } from '../../eclipse/summary/catalog.js';
 import type { Steps, StepSource, Workspace } from '../../eclipse/summary/step-source.js';
 import { type Floats, planResampling, type VectorKind } from '../../series/resample.js';
 import type { Span } from '../../series/time-index.js';
-import { ColumnCopier } from './column-copier.js';
-import { type ResampleOrder, resampleTask, RESAMPLING_SPEED } from './resample-task.js';
+import { resampleInto } from './resample-into.js';
 import type { BoundCalculation } from './calculations.js';
 import type { Selection } from './selection.js';
 
@@ -48,31 +47,18 @@ export interface Summary extends Extent {
   sample(selection: Selection, sampling: Sampling, sink: Sink, workspace: Workspace): Promise<void>;
 }
 
-/** The values that are resampled in one task. */
-const TASK_VALUES = 2 ** 19;
+// These loops run for every vector of every run. V8 compiles the function around such a loop, so each has a small one.
 
-/** Resamples columns into `targets`, from row `at`. Threads reach only shared memory, so other targets are copied to. */
-async function resampleInto(
-  order: Omit<ResampleOrder, 'out' | 'starts'>,
-  count: number,
-  { arrays: targets, at }: Sink,
-  workspace: Workspace,
-): Promise<void> {
-  const { buffer, BYTES_PER_ELEMENT: bytes } = targets[0];
-  const inThreads =
-    !workspace.isDivided &&
-    order.values.buffer instanceof SharedArrayBuffer &&
-    workspace.crew.isWorthSending((count * targets.length) / RESAMPLING_SPEED);
-  const inPlace =
-    targets.every((target) => target.buffer === buffer) && (!inThreads || buffer instanceof SharedArrayBuffer);
-  const memory = inPlace ? buffer : workspace.take(bytes * count * targets.length, 'resampled');
-  const length = Math.floor(memory.byteLength / bytes);
-  const out = bytes === 4 ? new Float32Array(memory, 0, length) : new Float64Array(memory, 0, length);
-  const starts = new Float64Array(targets.map((target, n) => (inPlace ? target.byteOffset / bytes + at : n * count)));
-  const task = { ...order, out, starts };
-  await (inThreads ? workspace.crew.run(resampleTask, task, workspace) : resampleTask.run(task));
-  await workspace.pace();
-  if (!inPlace) workspace.call.shared(ColumnCopier).copy(out, count, targets, at);
+function pickOffsets(columnOffsets: Int32Array, members: readonly number[]): Int32Array {
+  const offsets = new Int32Array(members.length);
+  for (let n = 0; n < members.length; n++) offsets[n] = columnOffsets[members[n]];
+  return offsets;
+}
+
+function pickArrays(arrays: readonly Floats[], places: readonly number[], members: readonly number[]): Floats[] {
+  const picked: Floats[] = [];
+  for (let n = 0; n < members.length; n++) picked.push(arrays[places[members[n]]]);
+  return picked;
 }
 
 /** The summary that some stored steps stand for. `unfinished` is why the run is known not to have ended well. */
@@ -104,14 +90,9 @@ export function toSummary(source: StepSource, unfinished?: string): Summary {
       }
       const picked = steps?.map((step) => stepOffsets[step]);
       const rows = picked ?? planResampling(block.times, stepOffsets, start, times, origin);
-      const width = Math.ceil(TASK_VALUES / times.length);
       for (const [kind, members] of Object.entries(kinds) as [VectorKind, number[]][]) {
-        for (let first = 0; first < members.length; first += width) {
-          const some = members.slice(first, first + width);
-          const order = { values, kind, rows, columns: new Int32Array(some.map((n) => columnOffsets[n])) };
-          const targets = some.map((n) => arrays[places[n]]);
-          await resampleInto(order, times.length, { arrays: targets, at }, workspace);
-        }
+        const order = { values, kind, rows, columns: pickOffsets(columnOffsets, members) };
+        await resampleInto(order, pickArrays(arrays, places, members), at, workspace);
       }
     },
   };
