@@ -13,9 +13,13 @@ import { checkTypes, type CsvReadOptions, delimiterOf, type TextOptions } from '
 import { Sheet, Words } from './sheet.js';
 import { stackSheets } from './sheets-table.js';
 
-/** Whether rows have a number that only a decimal comma explains, and no point or grouped digits at all. */
+/** A date such as 31.12.2020 at the start of a cell. Those who write decimal commas often write these too. */
+const DOTTED_DATE = /(?<=^|[;\n])\d\d?\.\d\d?\.\d{2,4}(?=[;\n ]|$)/g;
+
+/** Whether rows have a number that only a decimal comma explains, and no grouped digits, and no point but in dates. */
 function provesDecimalComma(rows: string, delimiter: string): boolean {
-  return delimiter === ';' && !/["#]|--|\d\.|\.\d|,\d+,/.test(rows) && /;-?\d+,(\d\d?|\d{4,15})[;\n]/.test(rows);
+  if (delimiter !== ';' || !/;-?\d+,(\d\d?|\d{4,15})[;\n]/.test(rows)) return false;
+  return !/["#]|--|\d\.|\.\d|,\d+,/.test(rows.replace(DOTTED_DATE, 'date'));
 }
 
 function putField(sheet: Sheet, cell: number, scanner: CsvScanner, index: number): void {

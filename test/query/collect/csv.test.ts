@@ -162,3 +162,16 @@ describe("a column's type", () => {
     expect(read(['D,A\n2020-01-01,1\n', 'D,A\nnever,1\n']).notes).toEqual(['text-column:1']);
   });
 });
+
+describe('dates with points among decimal commas', () => {
+  test('prove no decimal point', () => {
+    const { data, notes } = read('DATE;OIL\n31.12.2020;1,5\n1.2.2021;1,234\n');
+    expect(data).toMatchObject({ DATE: ['2020-12-31Z', '2021-02-01Z'], OIL: [1.5, 1.234] });
+    expect(notes).toEqual([]);
+  });
+
+  test('do not hide grouped digits or a decimal point', () => {
+    expect(read('DATE;OIL\n31.12.2020;1,5\n31.12.2021;1.234.567,5\n').data.OIL).toEqual([1.5, 1234567.5]);
+    expect(read('DATE;OIL;GAS\n31.12.2020;1,5;2.25\n').notes).toEqual(['ambiguous-number:0']);
+  });
+});
