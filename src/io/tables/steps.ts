@@ -19,3 +19,16 @@ export async function runPaced<T>(steps: Pausable<T>, call: Call): Promise<T> {
     if (isTurnDue() || call.options.signal?.aborted) await call.pace();
   }
 }
+
+/** The cells or words that are looked at between two chances for the event loop to turn. */
+const STRETCH = 4096;
+
+/** Gives `work` the numbers below `count`, a stretch at a time, until it returns false. Tells whether it never did. */
+export function* inStretches(count: number, work: (from: number, to: number) => unknown): Pausable<boolean> {
+  for (let from = 0; from < count; from += STRETCH) {
+    if (work(from, Math.min(count, from + STRETCH)) === false) return false;
+    // Key-value files have a row each, and a pause would cost more than that.
+    if (count > 1) yield;
+  }
+  return true;
+}

@@ -1,4 +1,5 @@
 import { adviseOn, spell } from '../../base/spelling.js';
+import type { Pausable } from '../tables/steps.js';
 import { type ColumnPiece, everyWord, isAbsent, type TableContext } from './column-parts.js';
 import { adviseDateOrder } from './advice.js';
 import { parseClearDate, parseDate, parseInBothOrders } from './dates.js';
@@ -27,7 +28,7 @@ export class OrderProof {
 }
 
 /** What the words in some pieces prove. Undefined as soon as one is neither a date nor a missing value. */
-function proveOrder(parts: ColumnPiece[], { kind }: TableContext): OrderProof | undefined {
+function* proveOrder(parts: ColumnPiece[], { kind }: TableContext): Pausable<OrderProof | undefined> {
   const { texts } = parts[0].sheet.words;
   const proof = new OrderProof();
   const seen = new Uint8Array(texts.length);
@@ -36,7 +37,8 @@ function proveOrder(parts: ColumnPiece[], { kind }: TableContext): OrderProof | 
     seen[word] = 1;
     return isAbsent(texts[word], kind) || proof.add(texts[word]);
   };
-  return parts.every((part) => everyWord(part, take)) ? proof : undefined;
+  for (const part of parts) if (!(yield* everyWord(part, take))) return undefined;
+  return proof;
 }
 
 /** The time of a date in a file whose dates have `order`, or why it is in doubt. */
@@ -70,8 +72,12 @@ function dateReader(texts: readonly string[], order: OrderProof['order'], { kind
 }
 
 /** The column as times, if all that it holds are dates and it is clear which. */
-export function readDates(name: string, parts: ColumnPiece[], context: TableContext): Float64Array | undefined {
-  const proof = proveOrder(parts, context);
+export function* readDates(
+  name: string,
+  parts: ColumnPiece[],
+  context: TableContext,
+): Pausable<Float64Array | undefined> {
+  const proof = yield* proveOrder(parts, context);
   if (!proof) return undefined;
   const { texts } = parts[0].sheet.words;
   const shared = context.options.dateOrder ?? proof.order;
@@ -80,8 +86,9 @@ export function readDates(name: string, parts: ColumnPiece[], context: TableCont
   let isClear = true;
   for (const part of parts) {
     // Where the files disagree, each may still be clear in itself.
-    const read = shared === 'both' ? dateReader(texts, proveOrder([part], context)?.order, context) : sharedReader;
-    const isRead = everyWord(part, (word, row) => {
+    const read =
+      shared === 'both' ? dateReader(texts, (yield* proveOrder([part], context))?.order, context) : sharedReader;
+    const isRead = yield* everyWord(part, (word, row) => {
       const time = read(word);
       if (typeof time === 'number') {
         times[row] = time;

@@ -5,6 +5,7 @@ import { remember } from '../../base/remember.js';
 import { formatCount, suggest } from '../../base/wording.js';
 import { matchNames } from '../../table/choose-columns.js';
 import { type Column, dateColumn, floatColumn, textColumn } from '../../table/column.js';
+import { inStretches, type Pausable } from '../tables/steps.js';
 import { type DateOrder, OrderProof } from './column-dates.js';
 import { readWordAsNumber, sharedProof } from './column-numbers.js';
 import { type ColumnPiece, everyWord, isAbsent, type TableContext } from './column-parts.js';
@@ -38,7 +39,12 @@ function warnOfRefused(name: string, refused: string[], cause: string, code: str
   warnAbout(piece.sheet.subject, call)(code, `${name} has ${count}, because ${quote(refused[0])} ${cause}`);
 }
 
-function toNumbers(name: string, values: Float64Array, pieces: ColumnPiece[], context: TableContext): Column {
+function* toNumbers(
+  name: string,
+  values: Float64Array,
+  pieces: ColumnPiece[],
+  context: TableContext,
+): Pausable<Column> {
   // What is declared a number may group its digits as in a table, and be rounded as in a file of numbers.
   const asTable = { ...context, kind: 'table' as const };
   const asNumbers = { ...context, kind: 'numbers' as const };
@@ -46,7 +52,7 @@ function toNumbers(name: string, values: Float64Array, pieces: ColumnPiece[], co
   for (const piece of pieces) {
     const { sheet } = piece;
     const [texts, ambiguous]: string[][] = [[], []];
-    everyWord(piece, (word, row) => {
+    yield* everyWord(piece, (word, row) => {
       let value = readWordAsNumber(word, sheet, shared, asTable);
       if (value === 'text') value = readWordAsNumber(word, sheet, shared, asNumbers);
       if (typeof value === 'number') values[row] = value;
@@ -68,26 +74,30 @@ function parseDeclaredDate(text: string, order: DateOrder | undefined): number {
 }
 
 /** The order of day and month that the cells agree on, if they show one. */
-function findOrder(cells: readonly (string | null)[]): DateOrder | undefined {
+function* findOrder(cells: readonly (string | null)[]): Pausable<DateOrder | undefined> {
   const proof = new OrderProof();
   const take = remember((text: string) => proof.add(text));
-  for (const text of cells) if (text !== null) take(text);
+  yield* inStretches(cells.length, (from, to) => {
+    for (const text of cells.slice(from, to)) if (text !== null) take(text);
+  });
   return proof.order === 'both' ? undefined : proof.order;
 }
 
-function toDates(name: string, pieces: ColumnPiece[], context: TableContext): Column {
-  const cells = readTexts(pieces, context);
-  const order = context.options.dateOrder ?? findOrder(cells);
+function* toDates(name: string, pieces: ColumnPiece[], context: TableContext): Pausable<Column> {
+  const cells = yield* readTexts(pieces, context);
+  const order = context.options.dateOrder ?? (yield* findOrder(cells));
   const timeOf = remember((text: string) => parseDeclaredDate(text, order));
   const times = new Float64Array(cells.length).fill(NaN);
   for (const piece of pieces) {
     const refused: string[] = [];
-    for (let row = piece.row; row < piece.row + piece.sheet.numRows; row++) {
-      const text = cells[row];
-      if (text === null) continue;
-      times[row] = timeOf(text);
-      if (Number.isNaN(times[row]) && !isAbsent(text, 'table')) refused.push(text);
-    }
+    yield* inStretches(piece.sheet.numRows, (from, to) => {
+      for (let row = piece.row + from; row < piece.row + to; row++) {
+        const text = cells[row];
+        if (text === null) continue;
+        times[row] = timeOf(text);
+        if (Number.isNaN(times[row]) && !isAbsent(text, 'table')) refused.push(text);
+      }
+    });
     if (!refused.length) continue;
     if (!order && isDateText(refused[0])) {
       const doubt = `may have the day or the month first${adviseDateOrder()}`;
@@ -98,13 +108,13 @@ function toDates(name: string, pieces: ColumnPiece[], context: TableContext): Co
 }
 
 /** A column of the type that the user gave. `values` holds its plain numbers. */
-export function toDeclaredColumn(
+export function* toDeclaredColumn(
   name: string,
   type: DeclaredType,
   values: Float64Array,
   pieces: ColumnPiece[],
   context: TableContext,
-): Column {
-  if (type === 'text') return textColumn(name, readTexts(pieces, context, true));
-  return type === 'number' ? toNumbers(name, values, pieces, context) : toDates(name, pieces, context);
+): Pausable<Column> {
+  if (type === 'text') return textColumn(name, yield* readTexts(pieces, context, true));
+  return yield* type === 'number' ? toNumbers(name, values, pieces, context) : toDates(name, pieces, context);
 }

@@ -1,3 +1,4 @@
+import type { Pausable } from '../tables/steps.js';
 import { type TableContext, everyWord, isAbsent, type ColumnPiece } from './column-parts.js';
 import type { Proof } from './decimal-marks.js';
 import { isLargeInteger } from './numbers.js';
@@ -50,11 +51,12 @@ export function sharedProof(parts: ColumnPiece[], { marks }: TableContext): Proo
 }
 
 /** Fills in the words that are numbers. Returns, for each file that has one, a word that is not. */
-export function readNumbers(values: Float64Array, parts: ColumnPiece[], context: TableContext): Fault[] {
+export function* readNumbers(values: Float64Array, parts: ColumnPiece[], context: TableContext): Pausable<Fault[]> {
   const shared = sharedProof(parts, context);
-  return parts.flatMap((part) => {
+  const faults: Fault[] = [];
+  for (const part of parts) {
     let fault: Fault | undefined;
-    everyWord(part, (word, row) => {
+    yield* everyWord(part, (word, row) => {
       const value = readWordAsNumber(word, part.sheet, shared, context);
       if (typeof value === 'number') values[row] = value;
       else if (!fault || value === 'text') {
@@ -62,6 +64,7 @@ export function readNumbers(values: Float64Array, parts: ColumnPiece[], context:
       }
       return value !== 'text';
     });
-    return fault ?? [];
-  });
+    if (fault) faults.push(fault);
+  }
+  return faults;
 }

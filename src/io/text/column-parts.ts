@@ -1,4 +1,5 @@
 import type { Call } from '../../base/call.js';
+import { inStretches, type Pausable } from '../tables/steps.js';
 import type { DecimalMarks } from './decimal-marks.js';
 import { isNanText } from './numbers.js';
 import type { TextOptions } from './options.js';
@@ -38,10 +39,12 @@ export function isAbsent(text: string, kind: SheetKind): boolean {
 export function everyWord(
   { sheet, first, step, row }: ColumnPiece,
   visit: (word: number, row: number) => boolean,
-): boolean {
-  for (let n = 0; n < sheet.numRows; n++) {
-    const source = sheet.sources[first + n * step];
-    if (source < 0 && !visit(~source, row + n)) return false;
-  }
-  return true;
+): Pausable<boolean> {
+  return inStretches(sheet.numRows, (from, to) => {
+    for (let n = from; n < to; n++) {
+      const source = sheet.sources[first + n * step];
+      if (source < 0 && !visit(~source, row + n)) return false;
+    }
+    return true;
+  });
 }

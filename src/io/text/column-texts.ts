@@ -1,4 +1,5 @@
 import { checkHeapRoom } from '../../base/memory.js';
+import type { Pausable } from '../tables/steps.js';
 import type { ColumnPiece, TableContext } from './column-parts.js';
 import { isNanText } from './numbers.js';
 
@@ -22,10 +23,13 @@ function copyTexts({ sheet, first, step, row }: ColumnPiece, values: (string | n
 }
 
 /** A column's cells as the files spell them. `nan` is missing, except in a document or with `keepNan`. */
-export function readTexts(parts: ColumnPiece[], context: TableContext, keepNan = false): (string | null)[] {
+export function* readTexts(parts: ColumnPiece[], context: TableContext, keepNan = false): Pausable<(string | null)[]> {
   checkHeapRoom(8 * context.numRows, 'A column of text');
   const values = new Array<string | null>(context.numRows).fill(null);
   const dropsNan = !keepNan && context.kind !== 'document';
-  for (const part of parts) copyTexts(part, values, dropsNan);
+  for (const part of parts) {
+    copyTexts(part, values, dropsNan);
+    if (part.sheet.numRows > 1) yield;
+  }
   return values;
 }

@@ -1,6 +1,7 @@
 import { formatRanges } from '../../base/wording.js';
 import { adviseDecimal } from './advice.js';
 import { type Column, dateColumn, floatColumn, textColumn } from '../../table/column.js';
+import type { Pausable } from '../tables/steps.js';
 import { readDates } from './column-dates.js';
 import { type Fault, readNumbers } from './column-numbers.js';
 import { type TableContext, everyWord, isAbsent, type ColumnPiece } from './column-parts.js';
@@ -17,29 +18,35 @@ function hasNumber(values: Float64Array, from = 0, count = values.length): boole
   return false;
 }
 
+/** For each file that has one, a word that is not a date. */
+function* findNonDates(parts: ColumnPiece[], { kind }: TableContext): Pausable<Fault[]> {
+  const { texts } = parts[0].sheet.words;
+  const faults: Fault[] = [];
+  for (const part of parts) {
+    let text = '';
+    const dated = yield* everyWord(part, (word) => {
+      text = texts[word];
+      return isAbsent(text, kind) || isDateText(text);
+    });
+    if (!dated) faults.push({ part, text, ambiguous: false });
+  }
+  return faults;
+}
+
 /** Tells which files turned a column to text. A column that is text in all of them needs no telling. */
-function explainText(
+function* explainText(
   name: string,
   values: Float64Array,
   parts: ColumnPiece[],
   faults: Fault[],
   context: TableContext,
-): void {
-  const { kind } = context;
+): Pausable<void> {
   const faulty = new Set(faults.map(({ part }) => part));
   let wanted = 'a number';
   let expected = parts.some((part) => !faulty.has(part) && hasNumber(values, part.row, part.sheet.numRows));
   if (!expected && !isHeadingOfNames(name) && faults.some(({ text }) => isDateText(text))) {
     wanted = 'a date';
-    const { texts } = parts[0].sheet.words;
-    faults = parts.flatMap((part) => {
-      let text = '';
-      const dated = everyWord(part, (word) => {
-        text = texts[word];
-        return isAbsent(text, kind) || isDateText(text);
-      });
-      return dated ? [] : { part, text, ambiguous: false };
-    });
+    faults = yield* findNonDates(parts, context);
     expected = true;
   }
   // One word above a run of numbers is a unit, or the real header below a title.
@@ -96,8 +103,13 @@ export function areAllNames(words: Words, { kind, numRows, marks }: TableContext
 }
 
 /** A column that has words in it, as numbers, dates, booleans or text. `values` holds its plain numbers. */
-export function toTypedColumn(name: string, values: Float64Array, parts: ColumnPiece[], context: TableContext): Column {
-  const faults = readNumbers(values, parts, context);
+export function* toTypedColumn(
+  name: string,
+  values: Float64Array,
+  parts: ColumnPiece[],
+  context: TableContext,
+): Pausable<Column> {
+  const faults = yield* readNumbers(values, parts, context);
   const hasNumbers = hasNumber(values);
   if (faults.every(({ ambiguous }) => ambiguous)) {
     const outcome = context.kind === 'numbers' ? 'has missing values' : 'stays text';
@@ -108,14 +120,14 @@ export function toTypedColumn(name: string, values: Float64Array, parts: ColumnP
     // With no number to go by, NA and None may be names.
     const numeric = context.kind === 'numbers' || (!faults.length && hasNumbers);
     if (numeric) explainLists(name, values, parts, context);
-    const texts = numeric ? [] : readTexts(parts, context);
+    const texts = numeric ? [] : yield* readTexts(parts, context);
     return texts.some((text) => text !== null) ? textColumn(name, texts) : floatColumn(name, values);
   }
   // Zones 1.1.10 and 1.2.10 are no dates.
-  const times = hasNumbers || isHeadingOfNames(name) ? undefined : readDates(name, parts, context);
+  const times = hasNumbers || isHeadingOfNames(name) ? undefined : yield* readDates(name, parts, context);
   if (times) return dateColumn(name, times);
-  explainText(name, values, parts, faults, context);
-  const texts = readTexts(parts, context);
+  yield* explainText(name, values, parts, faults, context);
+  const texts = yield* readTexts(parts, context);
   if (context.kind === 'document' && texts.every((text) => text === null || text === 'true' || text === 'false')) {
     return { name, type: 'boolean', values: texts.map((text) => (text === null ? null : text === 'true')) };
   }

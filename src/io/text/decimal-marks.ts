@@ -1,3 +1,4 @@
+import { inStretches, type Pausable } from '../tables/steps.js';
 import { isHeadingOfNames } from './names.js';
 import { mayBeNumber, parseNumber } from './numbers.js';
 import type { Sheet, Words } from './sheet.js';
@@ -25,33 +26,40 @@ export class DecimalMarks {
   readonly #readings: Float64Array;
   readonly #proofs = new Map<Sheet, Proof>();
   /** Whether there are numbers with commas, and all of them could be lists. */
-  readonly mayBeLists: boolean = false;
+  mayBeLists = false;
+
+  private constructor(words: Words) {
+    this.#readings = new Float64Array(2 * words.texts.length);
+  }
 
   /**
    * Where commas are about, a plain `1.234` may be a thousand and more. Such cells are turned into words here, to be
    * judged with the rest of their column.
    */
-  constructor(sheets: readonly Sheet[], words: Words, given: '.' | ',' | undefined) {
-    this.#readings = new Float64Array(2 * words.texts.length);
-    const hasComma = (word: number) => {
-      const [point, comma] = this.readings(words, word);
-      return comma === comma && point !== comma;
-    };
-    const isMarked = (text: string, word: number) =>
-      (text.includes(',') || text.includes('.')) && (hasComma(word) || /^[-+\d,.]*\d,\d/.test(text));
+  static *of(sheets: readonly Sheet[], words: Words, given: '.' | ',' | undefined): Pausable<DecimalMarks> {
+    const marks = new DecimalMarks(words);
     const marked = new Uint8Array(words.texts.length);
-    words.texts.forEach((text, word) => {
-      marked[word] = Number(isMarked(text, word));
-    });
-    if (given !== ',' && !marked.includes(1)) return;
-    this.mayBeLists =
-      !given && words.texts.every((text, word) => !text.includes(',') || !hasComma(word) || isListLike(text));
-    for (const sheet of sheets) {
-      if (sheet.decimalComma) this.#proofs.set(sheet, { point: false, comma: true, grouped: false });
-      else if (sheet.text && (given === ',' || sheet.sources.some((source) => source < 0 && marked[~source]))) {
-        this.#proofs.set(sheet, this.#examine(sheet, given));
+    let areAllListLike = true;
+    yield* inStretches(marked.length, (from, to) => {
+      for (let word = from; word < to; word++) {
+        const text = words.texts[word];
+        if (!text.includes(',') && !text.includes('.')) continue;
+        const [point, comma] = marks.readings(words, word);
+        const hasComma = comma === comma && point !== comma;
+        marked[word] = Number(hasComma || /^[-+\d,.]*\d,\d/.test(text));
+        areAllListLike &&= !hasComma || !text.includes(',') || isListLike(text);
       }
+    });
+    if (given !== ',' && !marked.includes(1)) return marks;
+    marks.mayBeLists = !given && areAllListLike;
+    for (const sheet of sheets) {
+      if (sheet.decimalComma) marks.#proofs.set(sheet, { point: false, comma: true, grouped: false });
+      else if (sheet.text && (given === ',' || sheet.sources.some((source) => source < 0 && marked[~source]))) {
+        marks.#proofs.set(sheet, yield* marks.#examine(sheet, given));
+      }
+      yield;
     }
+    return marks;
   }
 
   readings(words: Words, word: number): Readings {
@@ -72,12 +80,13 @@ export class DecimalMarks {
     return this.#proofs.get(sheet);
   }
 
-  #examine(sheet: Sheet, given: '.' | ',' | undefined): Proof {
+  *#examine(sheet: Sheet, given: '.' | ',' | undefined): Pausable<Proof> {
     const proof = { point: false, comma: false, grouped: false };
     const doubtful: number[] = [];
     // The point in zone 1.10 is no decimal mark.
     const holdsNames = sheet.names.map((name) => !sheet.keyed && isHeadingOfNames(name));
-    sheet.sources.forEach((source, cell) => {
+    const examineCell = (cell: number) => {
+      const source = sheet.sources[cell];
       if (source > 0 && holdsNames[cell % holdsNames.length]) return;
       const text = sheet.textAt(cell);
       if (source > 0) {
@@ -90,6 +99,9 @@ export class DecimalMarks {
         if (text.includes(point ? '.' : ',') || point) proof[point ? 'point' : 'comma'] = true;
         proof.grouped ||= text.includes(point ? ',' : '.');
       }
+    };
+    yield* inStretches(sheet.sources.length, (from, to) => {
+      for (let cell = from; cell < to; cell++) examineCell(cell);
     });
     if (given ? given === ',' : proof.comma && !proof.point) {
       for (const cell of doubtful) sheet.putWord(cell, sheet.textAt(cell));

@@ -104,7 +104,7 @@ export function* stackSheetsInSteps(
   const names = chooseColumns(present, options);
   const declared = findDeclaredTypes(present, options, sheets[0].subject, call);
   checkLimit('resultBytes', 8 * numRows * names.length, 'The size of the table in bytes');
-  const marks = new DecimalMarks(sheets, sheets[0].words, options.decimal);
+  const marks = yield* DecimalMarks.of(sheets, sheets[0].words, options.decimal);
   const context = { kind, numRows, marks, options, call };
 
   const targets = new Map<string, Target>();
@@ -120,27 +120,28 @@ export function* stackSheetsInSteps(
 
   const piecesOf = pieceFinder(sheets, layouts);
   const quotesNames = kind !== 'numbers' && sheets.some((sheet) => sheet.quotesNames);
-  const toColumn = (name: string, values: Float64Array, hasWords: boolean): Column => {
+  function* toColumn(name: string, values: Float64Array, hasWords: boolean): Pausable<Column> {
     const type = declared.get(name);
-    if (type) return toDeclaredColumn(name, type, values, piecesOf(name), context);
+    if (type) return yield* toDeclaredColumn(name, type, values, piecesOf(name), context);
     const mayBeNames = quotesNames || (kind !== 'numbers' && isHeadingOfNames(name));
     if (!hasWords && !mayBeNames) return floatColumn(name, values);
     const pieces = piecesOf(name);
-    if (mayBeNames && mustKeepSpelling(name, pieces)) return textColumn(name, readTexts(pieces, context));
-    return hasWords ? toTypedColumn(name, values, pieces, context) : floatColumn(name, values);
-  };
+    if (mayBeNames && (yield* mustKeepSpelling(name, pieces)))
+      return textColumn(name, yield* readTexts(pieces, context));
+    return hasWords ? yield* toTypedColumn(name, values, pieces, context) : floatColumn(name, values);
+  }
   const columns: Column[] = [];
   // A column that turns out to be text leaves its array of numbers to the next one without any.
   let spare: Float64Array | undefined;
   const hasOnlyNames = areAllNames(sheets[0].words, context);
   for (const [name, target] of targets) {
     if (hasOnlyNames && target.hasWords && !target.values && !declared.has(name)) {
-      columns.push(textColumn(name, readTexts(piecesOf(name), context, true)));
+      columns.push(textColumn(name, yield* readTexts(piecesOf(name), context, true)));
       yield;
       continue;
     }
     const values = target.values ?? spare?.fill(NaN) ?? noNumbers(numRows);
-    const column = toColumn(name, values, target.hasWords);
+    const column = yield* toColumn(name, values, target.hasWords);
     columns.push(column);
     if (column.values !== values) spare = values;
     else if (values === spare) spare = undefined;
