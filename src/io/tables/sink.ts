@@ -44,8 +44,8 @@ export class OutputBuffer {
   reserve(count: number): void {
     if (this.at + count <= this.bytes.length) return;
     if (this.at + count > MOST_BYTES) {
-      const fault = 'A column has over 2 GiB of text in the rows that are written together';
-      throw new LimitError('limit', `${fault}. Leave it out, or write CSV.`);
+      const fault = 'Over 2 GiB would have to be written in one piece';
+      throw new LimitError('limit', `${fault}. Leave out the longest texts.`);
     }
     const wanted = Math.max(2 * this.bytes.length, this.at + Math.ceil(1.25 * count));
     const larger = Buffer.allocUnsafeSlow(Math.min(wanted, MOST_BYTES));

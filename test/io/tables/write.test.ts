@@ -4,9 +4,10 @@ import { tableFromIPC } from 'apache-arrow';
 import { parse } from 'csv-parse/sync';
 import fc from 'fast-check';
 import { parquetReadObjects } from 'hyparquet';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, onTestFinished, test } from 'vitest';
 import { Call } from '../../../src/base/call.js';
 import { LimitError, UsageError } from '../../../src/base/errors.js';
+import { batching } from '../../../src/io/tables/batches.js';
 import { openTableFile } from '../../../src/io/tables/read.js';
 import { OutputBuffer } from '../../../src/io/tables/sink.js';
 import { formatOfPath } from '../../../src/base/table-formats.js';
@@ -142,6 +143,20 @@ test('short and long texts of any script read back through other readers', async
     const rows = await toRows(await encode(format, [makeTable({ A: ['text', texts], B: ['text', texts] })]));
     expect(rows.map(({ A, B }) => [A, B])).toEqual(texts.map((one) => [one, one]));
   }
+});
+
+test('a batch ends at the row whose text fills it', async () => {
+  const before = { ...batching };
+  onTestFinished(() => void Object.assign(batching, before));
+  batching.mostText = 10;
+  const texts = ['abc', null, 'de', 'x'.repeat(30), 'f', 'g', 'h', 'ij', 'k'];
+  const table = makeTable({ A: ['text', texts], B: ['text', texts] });
+  const chunks = [sliceRows(table, 0, 5), sliceRows(table, 5, 9)];
+  const arrow = tableFromIPC(await encode('arrow', chunks));
+  expect(arrow.batches.map(({ numRows }) => numRows)).toEqual([3, 1, 4, 1]);
+  expect([...arrow.getChild('B')]).toEqual(texts);
+  const { buffer } = new Uint8Array(await encode('parquet', chunks));
+  expect((await parquetReadObjects({ file: buffer })).map(({ A }) => A)).toEqual(texts);
 });
 
 test('a piece of output that an int32 cannot measure is refused', () => {
