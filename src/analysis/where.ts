@@ -7,6 +7,7 @@ import { type Conditions, type Operand, toRowTest } from '../frame/conditions.js
 import { isRecord } from '../io/text/documents.js';
 import { formatCell } from '../table/cells.js';
 import { type Column, getColumn, type Table } from '../table/column.js';
+import { distinct } from '../table/numbering.js';
 
 /** Rows of a table: for each column a value, a list of values, or conditions such as `{ gt: 0 }`. */
 export type Where = Readonly<Record<string, Operand | readonly Operand[] | Conditions>>;
@@ -35,7 +36,7 @@ export function toRowFilter(table: Table, where: Where, data: string, call: Call
     const rows = [...column.values.keys()];
     const absent = conditions.in?.find((value) => !rows.some(toRowTest(column, { value })));
     if (absent === undefined) return toRowTest(column, conditions);
-    const present = formatList([...new Set(rows.flatMap((row) => formatCell(column, row) ?? []))]);
+    const present = formatList(distinct(rows.flatMap((row) => formatCell(column, row) ?? [])));
     const wanted = isDate(absent) ? absent.toISOString() : String(absent);
     throw new NotFoundError('no-data', `${call.name}: no row of ${data} has ${name} = ${wanted}. It has ${present}.`);
   });

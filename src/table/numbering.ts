@@ -32,3 +32,10 @@ export class Numbering<T> {
     return this.size++;
   }
 }
+
+/** The distinct ones of any number of values, in the order in which they are first seen. */
+export function distinct<T>(values: Iterable<T>): T[] {
+  const numbering = new Numbering<T>();
+  for (const value of values) numbering.numberOf(value);
+  return numbering.values();
+}

@@ -4,7 +4,7 @@ import { remembering } from '../../src/base/remember.js';
 import { Frame } from '../../src/index.js';
 import { collectCsv } from '../../src/query/collect/index.js';
 import { combineTables } from '../../src/query/data/combine-tables.js';
-import { Numbering, numberingMaps } from '../../src/table/numbering.js';
+import { distinct, Numbering, numberingMaps } from '../../src/table/numbering.js';
 import { collect } from '../support/collecting.js';
 import { range } from '../support/grid-cases.js';
 import { makeTable } from '../support/tables.js';
@@ -43,6 +43,10 @@ test('values keep their numbers across several maps', () => {
   const numbering = new Numbering();
   const numbers = withSmallMaps(() => [...NAMES, ...NAMES].map((name) => numbering.numberOf(name)));
   expect([numbers, numbering.values()]).toEqual([[...range(ROWS), ...range(ROWS)], NAMES]);
+});
+
+test('the distinct ones of many values are listed', () => {
+  expect(withSmallMaps(() => distinct([...NAMES, ...NAMES]))).toEqual(NAMES);
 });
 
 test.each([

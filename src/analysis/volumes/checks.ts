@@ -8,6 +8,7 @@ import { formatCell } from '../../table/cells.js';
 import { warnOfMissingColumns } from '../../table/choose-columns.js';
 import { getColumn, isMissing, type Table } from '../../table/column.js';
 import { findGroups, groupRows } from '../../table/group.js';
+import { distinct } from '../../table/numbering.js';
 import { commonest } from '../commonest.js';
 import type { LayoutVolumes, LongVolumes } from './layout.js';
 import { FLUIDS, RESERVOIR_QUANTITIES } from './names.js';
@@ -20,7 +21,7 @@ export function refuseSeveralSources({ table, index }: LongVolumes, groups: read
   for (const column of index.filter((name) => SOURCES.includes(name)).map((name) => getColumn(table, name))) {
     const mixed = groups.find((rows) => rows.some((row) => !Object.is(column.values[row], column.values[rows[0]])));
     if (!mixed) continue;
-    const values = formatList([...new Set(Array.from(mixed, (row) => formatCell(column, row) ?? 'none'))]);
+    const values = formatList(distinct(Array.from(mixed, (row) => formatCell(column, row) ?? 'none')));
     const advice = `Choose one ${column.name}, or group by it`;
     throw new DataError('several-sources', `it has volumes for ${values}, which must not be added up. ${advice}`, {
       path,
