@@ -4,6 +4,7 @@ import type { OptionRule } from '../base/options.js';
 import { finishFrame, type Frame, toFrame } from '../frame/frame.js';
 import { beginCall, type Scope, scopeOf } from '../model/scope.js';
 import { type LoaderName, type LoaderOptions, loadFiles } from '../query/data/load.js';
+import { dataPieces } from '../query/data/pieces.js';
 import { pieceFinisher, type StreamOptions } from '../query/summary/stream.js';
 import { readTables, type TablePlan } from '../query/summary/table.js';
 import type { Table } from '../table/column.js';
@@ -57,6 +58,21 @@ export async function* framesFrom(
     }
   } finally {
     call.finish();
+  }
+}
+
+/** Runs the asynchronous call that gives an internalized table in pieces. The first has the diagnostics. */
+export async function* dataFrames(
+  owner: Results,
+  key: string,
+  options: CallOptions & StreamOptions,
+): AsyncGenerator<Frame, void, undefined> {
+  const scope = scopeOf(owner);
+  const call = beginCall(scope, 'iterDf', options, { parameters: 'boolean' });
+  let isFirst = true;
+  for await (const table of dataPieces(scope, key, options.parameters, call)) {
+    yield isFirst ? finishFrame(table, call) : toFrame(table, [], call.notes);
+    isFirst = false;
   }
 }
 

@@ -38,7 +38,7 @@ import { planSmry, readTable } from '../query/summary/table.js';
 import { SURFACE_RULES, type SurfaceOptions } from '../query/surface/options.js';
 import type { WatchEvent, WatchOptions } from '../query/watch/types.js';
 import type { Value, VectorMeta } from '../table/column.js';
-import { frameFrom, frameNow, framesFrom, loadFrame } from './calls.js';
+import { dataFrames, frameFrom, frameNow, framesFrom, loadFrame } from './calls.js';
 import type { Surface } from './surface.js';
 
 /** The options of `toDisk`. */
@@ -278,6 +278,17 @@ export abstract class Results {
    */
   getDf(key: string, options: GetDfOptions = {}): Frame {
     return frameNow(this, 'getDf', options, GET_RULES, (scope, call) => dataTable(scope, key, options, call));
+  }
+
+  /**
+   * The rows of `getDf`, some at a time. With `parameters`, only those rows take the memory for them.
+   *
+   * @example
+   * await ens.loadCsv('share/results/volumes/geogrid--oil.csv');
+   * for await (const frame of ens.iterDf('geogrid--oil', { parameters: true })) console.log(frame.numRows);
+   */
+  iterDf(key: string, options: CallOptions & StreamOptions = {}): AsyncGenerator<Frame, void, undefined> {
+    return dataFrames(this, key, options);
   }
 
   /**

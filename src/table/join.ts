@@ -1,5 +1,6 @@
 import { UsageError } from '../base/errors.js';
 import { checkLimit } from '../base/limits.js';
+import { checkMachineRoom } from '../base/memory.js';
 import { formatList } from '../base/wording.js';
 import { isAllMissing } from './cells.js';
 import { type Column, getColumn, isNumeric, type Table, tableOf } from './column.js';
@@ -49,9 +50,10 @@ export function joinTables(left: Table, right: Table, on: readonly string[], how
   }
   const isLeftOver = (row: number) => how === 'outer' && !matched[labels[left.numRows + row]];
   for (let row = 0; row < right.numRows; row++) if (isLeftOver(row)) size++;
-  if (size > left.numRows + right.numRows) {
-    checkLimit('resultBytes', 8 * size * (left.columns.length + added.length), 'The size of the join in bytes');
-  }
+  // Unless its rows multiply, the left side takes no more than it did.
+  const bytes = 8 * size * (added.length + (size > left.numRows + right.numRows ? left.columns.length : 0));
+  checkLimit('resultBytes', bytes, 'The size of the join in bytes');
+  checkMachineRoom(bytes, 'The join');
 
   const [leftRows, rightRows] = [new Int32Array(size), new Int32Array(size)];
   let filled = 0;

@@ -5,7 +5,11 @@ function pick<T extends Float32Array | Float64Array | Int32Array>(
   values: ArrayLike<number>,
   rows: ArrayLike<number>,
 ): T {
-  for (let n = 0; n < rows.length; n++) into[n] = rows[n] < 0 ? NaN : values[rows[n]];
+  for (let n = 0; n < rows.length; n++) {
+    const row = rows[n];
+    if (row < 0) into[n] = NaN;
+    else into[n] = values[row];
+  }
   return into;
 }
 

@@ -1,9 +1,9 @@
 import { posix } from 'node:path';
 import { Option } from 'commander';
-import { type FileType, type LoadOptions, NotFoundError, type TextOptions } from '../../index.js';
+import { type FileType, type Frame, type LoadOptions, NotFoundError, type TextOptions } from '../../index.js';
 import { defineCommand } from '../define.js';
 import { addMinusFlag, type CommonFlags, listed, toPairs } from '../flags.js';
-import { emitFrame } from '../output.js';
+import { emit, emitFrame } from '../output.js';
 
 export const params = defineCommand({
   name: 'params',
@@ -26,6 +26,10 @@ interface CollectFlags extends CommonFlags, TextOptions {
   numeric?: boolean;
   columns?: string[];
   types?: string[];
+}
+
+function sharesColumns(one: Frame, other: Frame): boolean {
+  return one.columns.some((name) => name !== 'ENSEMBLE' && name !== 'REAL' && other.columns.includes(name));
 }
 
 export const collect = defineCommand<CollectFlags>({
@@ -63,7 +67,12 @@ export const collect = defineCommand<CollectFlags>({
       const text = { convertNumeric: numeric, delimiter, decimal, dateOrder, encoding, columns, types };
       await source.loadFile(path, { type, ...text, ...task.options });
     }
-    if (parameters) await source.preload({ keys: 'parameters.txt', ...task.options });
-    await emitFrame(source.getDf(key, { merge: parameters ? 'parameters.txt' : [], strict }), task);
+    const frame = source.getDf(key, { strict });
+    if (!parameters) return emitFrame(frame, task);
+    await source.preload({ keys: 'parameters.txt', ...task.options });
+    // Only `merge` matches on a name that both have, and it holds the whole result.
+    if (sharesColumns(frame, source.getDf('parameters.txt', { strict })))
+      return emitFrame(source.getDf(key, { merge: 'parameters.txt', strict }), task);
+    await emit(source.iterDf(key, { parameters, ...task.options }), task);
   },
 });

@@ -1,27 +1,14 @@
 import type { Call } from '../../base/call.js';
-import { runPaced } from '../../io/tables/steps.js';
 import { dateLayoutOf } from '../../table/cells.js';
 import type { Table } from '../../table/column.js';
-import { joinTables } from '../../table/join.js';
-import { markWholeColumns } from '../../table/whole.js';
-import { dataTable } from '../data/get.js';
-import { PARAMETERS_KEY } from '../../model/keys.js';
+import { parameterJoiner } from '../data/pieces.js';
 import type { Scope } from '../../model/scope.js';
-import { preloadKey } from '../preload.js';
 import { readTables, type TablePlan } from './table.js';
 
-/** The option of the calls that give one realization at a time. */
+/** The option of the calls that give a table in pieces. */
 export interface StreamOptions {
   /** Add each realization's parameters to its rows. */
   parameters?: boolean | undefined;
-}
-
-/** A function that adds each realization's parameters to its rows. */
-async function parameterJoiner(scope: Scope, call: Call): Promise<(table: Table) => Table> {
-  await preloadKey(scope, PARAMETERS_KEY, call);
-  const parameters = await runPaced(markWholeColumns(dataTable(scope, PARAMETERS_KEY, {}, call)), call);
-  const on = [...(scope.byEnsemble ? ['ENSEMBLE'] : []), ...(scope.byRealization ? ['REAL'] : [])];
-  return (table) => joinTables(table, parameters, on, 'left', '_parameters');
 }
 
 /** A function that readies each realization's table to be a piece of one output: one date layout, and the parameters. */
@@ -33,7 +20,7 @@ export async function pieceFinisher(
 ): Promise<(table: Table) => Table> {
   const markDates = dateLayoutOf(runs.map(({ sampling }) => sampling.times));
   if (!withParameters) return markDates;
-  const join = await parameterJoiner(scope, call);
+  const { join } = await parameterJoiner(scope, call);
   return (table) => join(markDates(table));
 }
 
