@@ -23,12 +23,24 @@ export async function runPaced<T>(steps: Pausable<T>, call: Call): Promise<T> {
 /** The cells or words that are looked at between two chances for the event loop to turn. */
 const STRETCH = 4096;
 
-/** Gives `work` the numbers below `count`, a stretch at a time, until it returns false. Tells whether it never did. */
-export function* inStretches(count: number, work: (from: number, to: number) => unknown): Pausable<boolean> {
+/** Whether a stretch ends among the `count` numbers from `first`. After each short file, a pause would cost too much. */
+export function endsStretch(first: number, count: number): boolean {
+  return (first % STRETCH) + count >= STRETCH;
+}
+
+/**
+ * Gives `work` the numbers below `count`, a stretch at a time, until it returns false. Tells whether it never did.
+ * Where they are one file's rows, `before` counts those of the earlier files.
+ */
+export function* inStretches(
+  count: number,
+  work: (from: number, to: number) => unknown,
+  before = 0,
+): Pausable<boolean> {
   for (let from = 0; from < count; from += STRETCH) {
-    if (work(from, Math.min(count, from + STRETCH)) === false) return false;
-    // Key-value files have a row each, and a pause would cost more than that.
-    if (count > 1) yield;
+    const to = Math.min(count, from + STRETCH);
+    if (work(from, to) === false) return false;
+    if (endsStretch(before + from, to - from)) yield;
   }
   return true;
 }

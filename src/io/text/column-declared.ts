@@ -90,14 +90,15 @@ function* toDates(name: string, pieces: ColumnPiece[], context: TableContext): P
   const times = new Float64Array(cells.length).fill(NaN);
   for (const piece of pieces) {
     const refused: string[] = [];
-    yield* inStretches(piece.sheet.numRows, (from, to) => {
+    const readRows = (from: number, to: number) => {
       for (let row = piece.row + from; row < piece.row + to; row++) {
         const text = cells[row];
         if (text === null) continue;
         times[row] = timeOf(text);
         if (Number.isNaN(times[row]) && !isAbsent(text, 'table')) refused.push(text);
       }
-    });
+    };
+    yield* inStretches(piece.sheet.numRows, readRows, piece.row);
     if (!refused.length) continue;
     if (!order && isDateText(refused[0])) {
       const doubt = `may have the day or the month first${adviseDateOrder()}`;

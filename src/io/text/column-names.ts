@@ -1,4 +1,4 @@
-import type { Pausable } from '../tables/steps.js';
+import { endsStretch, type Pausable } from '../tables/steps.js';
 import type { ColumnPiece } from './column-parts.js';
 import { isHeadingOfNames, losesSpelling } from './names.js';
 import { isPacked } from './packed-numbers.js';
@@ -41,7 +41,7 @@ function* someSpelling(
   };
   for (const piece of pieces) {
     if (holdsIn(piece)) return true;
-    if (piece.sheet.numRows > 1) yield;
+    if (endsStretch(piece.row, piece.sheet.numRows)) yield;
   }
   return false;
 }

@@ -40,11 +40,12 @@ export function everyWord(
   { sheet, first, step, row }: ColumnPiece,
   visit: (word: number, row: number) => boolean,
 ): Pausable<boolean> {
-  return inStretches(sheet.numRows, (from, to) => {
+  const visitRows = (from: number, to: number) => {
     for (let n = from; n < to; n++) {
       const source = sheet.sources[first + n * step];
       if (source < 0 && !visit(~source, row + n)) return false;
     }
     return true;
-  });
+  };
+  return inStretches(sheet.numRows, visitRows, row);
 }

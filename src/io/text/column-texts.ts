@@ -1,5 +1,5 @@
 import { checkHeapRoom } from '../../base/memory.js';
-import type { Pausable } from '../tables/steps.js';
+import { endsStretch, type Pausable } from '../tables/steps.js';
 import type { ColumnPiece, TableContext } from './column-parts.js';
 import { isNanText } from './numbers.js';
 
@@ -29,7 +29,7 @@ export function* readTexts(parts: ColumnPiece[], context: TableContext, keepNan 
   const dropsNan = !keepNan && context.kind !== 'document';
   for (const part of parts) {
     copyTexts(part, values, dropsNan);
-    if (part.sheet.numRows > 1) yield;
+    if (endsStretch(part.row, part.sheet.numRows)) yield;
   }
   return values;
 }

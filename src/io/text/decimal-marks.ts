@@ -1,4 +1,4 @@
-import { inStretches, type Pausable } from '../tables/steps.js';
+import { endsStretch, inStretches, type Pausable } from '../tables/steps.js';
 import { isHeadingOfNames } from './names.js';
 import { mayBeNumber, parseNumber } from './numbers.js';
 import type { Sheet, Words } from './sheet.js';
@@ -52,12 +52,14 @@ export class DecimalMarks {
     });
     if (given !== ',' && !marked.includes(1)) return marks;
     marks.mayBeLists = !given && areAllListLike;
+    let cells = 0;
     for (const sheet of sheets) {
       if (sheet.decimalComma) marks.#proofs.set(sheet, { point: false, comma: true, grouped: false });
       else if (sheet.text && (given === ',' || sheet.sources.some((source) => source < 0 && marked[~source]))) {
         marks.#proofs.set(sheet, yield* marks.#examine(sheet, given));
       }
-      yield;
+      if (endsStretch(cells, sheet.sources.length)) yield;
+      cells += sheet.sources.length;
     }
     return marks;
   }

@@ -6,7 +6,7 @@ import { Words } from '../../../src/io/text/sheet.js';
 import { stackSheetsInSteps } from '../../../src/io/text/sheets-table.js';
 import { range } from '../../support/grid-cases.js';
 
-const [FILES, ROWS] = [20, 1000];
+const [FILES, ROWS] = [40, 1000];
 
 /** The typed column, and the most looks between two pauses. */
 function typeInSteps(heading, cellOf, options) {
@@ -36,8 +36,8 @@ const LAST = FILES * ROWS - 1;
 test.each([
   ['dates', 'A', stamp, {}, 1000 * LAST],
   ['declared dates', 'A', stamp, { types: { A: 'date' } }, 1000 * LAST],
-  ['grouped numbers', 'A', grouped, {}, 200_199.5],
-  ['declared numbers', 'A', grouped, { types: { A: 'number' } }, 200_199.5],
+  ['grouped numbers', 'A', grouped, {}, 400_199.5],
+  ['declared numbers', 'A', grouped, { types: { A: 'number' } }, 400_199.5],
   ['names', 'WELL', (n) => `w${n}`, {}, `w${LAST}`],
 ])('%s are typed with pauses', (_, heading, cellOf, options, last) => {
   const { column, most } = typeInSteps(heading, cellOf, options);
