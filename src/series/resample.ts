@@ -93,25 +93,25 @@ export function between(from: number, to: number, weight: number): number {
   return from === to ? from : from + (to - from) * weight;
 }
 
-/** Some columns that are filled together: where each is among the values, and the array that it fills from the row `at`. */
+/** Some columns that are filled together: where each is among the values, the array that it fills, and from where. */
 export interface Tile {
   readonly columns: Int32Array;
   readonly arrays: readonly Floats[];
-  readonly at: number;
+  readonly starts: Int32Array;
 }
 
-const ONLY_COLUMN = Int32Array.of(0);
+const ZERO = Int32Array.of(0);
 
 /** The tile for values that have a single column, which fills `out`. */
 export function columnTile(out: Floats): Tile {
-  return { columns: ONLY_COLUMN, arrays: [out], at: 0 };
+  return { columns: ZERO, arrays: [out], starts: ZERO };
 }
 
 // A tile is filled along the steps, which is how a file lies in memory, and four rows at a time, so that the waits for
 // memory overlap. Where the rows run out, the last is written again.
 
 /** Fills a tile with its columns as they are at the offsets `steps`. */
-export function pickTile(values: Floats, steps: Int32Array, { columns, arrays, at }: Tile): void {
+export function pickTile(values: Floats, steps: Int32Array, { columns, arrays, starts }: Tile): void {
   const last = steps.length - 1;
   for (let a = 0; a <= last; a += 4) {
     const b = Math.min(a + 1, last);
@@ -124,6 +124,7 @@ export function pickTile(values: Floats, steps: Int32Array, { columns, arrays, a
     for (let n = 0; n < columns.length; n++) {
       const column = columns[n];
       const out = arrays[n];
+      const at = starts[n];
       out[at + a] = values[stepA + column];
       out[at + b] = values[stepB + column];
       out[at + c] = values[stepC + column];
@@ -132,7 +133,7 @@ export function pickTile(values: Floats, steps: Int32Array, { columns, arrays, a
   }
 }
 
-function interpolate(values: Floats, plan: Plan, { columns, arrays, at }: Tile): void {
+function interpolate(values: Floats, plan: Plan, { columns, arrays, starts }: Tile): void {
   const { count, before, after, weights } = plan;
   const last = count - 1;
   for (let a = 0; a <= last; a += 4) {
@@ -154,6 +155,7 @@ function interpolate(values: Floats, plan: Plan, { columns, arrays, at }: Tile):
     for (let n = 0; n < columns.length; n++) {
       const column = columns[n];
       const out = arrays[n];
+      const at = starts[n];
       out[at + a] = between(values[fromA + column], values[toA + column], weightA);
       out[at + b] = between(values[fromB + column], values[toB + column], weightB);
       out[at + c] = between(values[fromC + column], values[toC + column], weightC);
@@ -164,9 +166,9 @@ function interpolate(values: Floats, plan: Plan, { columns, arrays, at }: Tile):
 
 /** Redoes the rows from `from` to `to`, which are outside the stored steps. */
 function extend(values: Floats, kind: VectorKind, plan: Plan, from: number, to: number, tile: Tile): void {
-  const { columns, arrays, at } = tile;
+  const { columns, arrays, starts } = tile;
   for (let n = 0; from < to && n < columns.length; n++)
-    for (let row = from; row < to; row++) arrays[n][at + row] = resampleRow(values, columns[n], kind, plan, row);
+    for (let row = from; row < to; row++) arrays[n][starts[n] + row] = resampleRow(values, columns[n], kind, plan, row);
 }
 
 /** Fills a tile with its resampled columns, which are all of one kind. */

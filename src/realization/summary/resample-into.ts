@@ -1,4 +1,5 @@
 // Shares the resampling of one run between the threads.
+import { strided } from '../../base/strided.js';
 import type { Workspace } from '../../eclipse/summary/step-source.js';
 import type { PoolThread } from '../../io/threads/pool.js';
 import type { Floats } from '../../series/resample.js';
@@ -8,9 +9,10 @@ import { resampleColumns, type ResampleOrder, resampleTask, RESAMPLING_SPEED, ro
 /** The values that are resampled in one task. */
 const TASK_VALUES = 2 ** 19;
 
-/** The shared memory that all the arrays lie in, if they do. */
+/** The shared memory that all the arrays lie in, if they do, and if an int32 can tell each place in it. */
 function sharedMemoryOf(arrays: readonly Floats[]): SharedArrayBuffer | undefined {
-  const { buffer } = arrays[0];
+  const { buffer, BYTES_PER_ELEMENT: bytes } = arrays[0];
+  if (buffer.byteLength / bytes >= 2 ** 31) return undefined;
   return buffer instanceof SharedArrayBuffer && arrays.every((array) => array.buffer === buffer) ? buffer : undefined;
 }
 
@@ -28,7 +30,9 @@ async function resampleInThread(
   const memory = own ?? workspace.take(bytes * count * arrays.length, 'resampled');
   const length = Math.floor(memory.byteLength / bytes);
   const out = bytes === 4 ? new Float32Array(memory, 0, length) : new Float64Array(memory, 0, length);
-  const starts = own && new Float64Array(arrays.map((array) => array.byteOffset / bytes + at));
+  const starts = own
+    ? new Int32Array(arrays.map((array) => array.byteOffset / bytes + at))
+    : strided(arrays.length, count);
   await thread.run(resampleTask, { ...order, out, starts });
   if (own) return;
   await workspace.pace();
@@ -54,7 +58,7 @@ export async function resampleInto(
     if (thread) await resampleInThread(task, some, at, thread, workspace);
     else {
       await workspace.pace();
-      resampleColumns(task, some, at);
+      resampleColumns(task, some, new Int32Array(some.length).fill(at));
     }
   }
 }

@@ -20,32 +20,24 @@ const TILE_VALUES = 2 ** 17;
 
 export const rowCountOf = ({ rows }: ResampleOrder) => (rows instanceof Int32Array ? rows.length : rows.count);
 
-/** Resamples each column into its own array, from the row `at`. */
-export function resampleColumns(order: ResampleOrder, arrays: readonly Floats[], at: number): void {
+/** Resamples each column into its array, from its start there. */
+export function resampleColumns(order: ResampleOrder, arrays: readonly Floats[], starts: Int32Array): void {
   const { values, columns, kind, rows } = order;
   const width = Math.min(TILE_COLUMNS, Math.ceil(TILE_VALUES / rowCountOf(order)));
   for (let first = 0; first < columns.length; first += width) {
     const end = first + width;
-    const tile: Tile = { columns: columns.subarray(first, end), arrays: arrays.slice(first, end), at };
+    const tile: Tile = {
+      columns: columns.subarray(first, end),
+      arrays: arrays.slice(first, end),
+      starts: starts.subarray(first, end),
+    };
     if (rows instanceof Int32Array) pickTile(values, rows, tile);
     else resampleTile(values, kind, rows, tile);
   }
 }
 
-interface SharedOrder extends ResampleOrder {
-  readonly out: Floats;
-  /** Where in `out` each column starts. By default they follow each other. */
-  readonly starts: Float64Array | undefined;
-}
-
-function arraysOf({ out, starts, columns }: SharedOrder, count: number): Floats[] {
-  const arrays: Floats[] = [];
-  for (let n = 0; n < columns.length; n++) arrays.push(out.subarray(starts?.[n] ?? n * count));
-  return arrays;
-}
-
-/** Resamples into shared memory. */
-export const resampleTask: ThreadTask<SharedOrder, void> = {
+/** Resamples all the columns into the shared memory `out`. */
+export const resampleTask: ThreadTask<ResampleOrder & { out: Floats; starts: Int32Array }, void> = {
   name: 'resample',
-  run: (order) => resampleColumns(order, arraysOf(order, rowCountOf(order)), 0),
+  run: (order) => resampleColumns(order, new Array<Floats>(order.columns.length).fill(order.out), order.starts),
 };
