@@ -5,12 +5,13 @@ import type { Pausable } from '../tables/steps.js';
 import { readDates } from './column-dates.js';
 import { type Fault, readNumbers } from './column-numbers.js';
 import { type TableContext, everyWord, isAbsent, type ColumnPiece } from './column-parts.js';
+import { isMostly, sampleOf } from './column-sample.js';
 import { readTexts } from './column-texts.js';
 import { isDateText } from './dates.js';
 import { isListLike } from './decimal-marks.js';
 import { quote, warnAbout } from './messages.js';
 import { isHeadingOfNames } from './names.js';
-import { isLargeInteger } from './numbers.js';
+import { isLargeInteger, isNumberText } from './numbers.js';
 import type { Words } from './words.js';
 
 function hasNumber(values: Float64Array, from = 0, count = values.length): boolean {
@@ -18,8 +19,8 @@ function hasNumber(values: Float64Array, from = 0, count = values.length): boole
   return false;
 }
 
-/** For each file that has one, a word that is not a date. */
-function* findNonDates(parts: ColumnPiece[], { kind }: TableContext): Pausable<Fault[]> {
+/** For each file that has one, a word or a number that is not a date. */
+function* findNonDates(values: Float64Array, parts: ColumnPiece[], { kind }: TableContext): Pausable<Fault[]> {
   const { texts } = parts[0].sheet.words;
   const faults: Fault[] = [];
   for (const part of parts) {
@@ -28,7 +29,12 @@ function* findNonDates(parts: ColumnPiece[], { kind }: TableContext): Pausable<F
       text = texts[word];
       return isAbsent(text, kind) || isDateText(text);
     });
-    if (!dated) faults.push({ part, text, ambiguous: false });
+    if (dated) {
+      const row = values.subarray(part.row, part.row + part.sheet.numRows).findIndex((value) => !Number.isNaN(value));
+      if (row < 0) continue;
+      text = part.sheet.textAt(part.first + row * part.step);
+    }
+    faults.push({ part, text, ambiguous: false });
   }
   return faults;
 }
@@ -44,9 +50,12 @@ function* explainText(
   const faulty = new Set(faults.map(({ part }) => part));
   let wanted = 'a number';
   let expected = parts.some((part) => !faulty.has(part) && hasNumber(values, part.row, part.sheet.numRows));
-  if (!expected && !isHeadingOfNames(name) && faults.some(({ text }) => isDateText(text))) {
+  // A file is read no further than its first fault, which may come before any date or number.
+  const sample = context.kind === 'table' && !isHeadingOfNames(name) ? sampleOf(parts) : [];
+  const hasDates = () => faults.some(({ text }) => isDateText(text)) || isMostly(sample, isDateText);
+  if (!expected && !isHeadingOfNames(name) && hasDates()) {
     wanted = 'a date';
-    faults = yield* findNonDates(parts, context);
+    faults = yield* findNonDates(values, parts, context);
     expected = true;
   }
   // One word above a run of numbers is a unit, or the real header below a title.
@@ -56,6 +65,7 @@ function* explainText(
   expected ||= faults.some(({ part }) => isHeaded(part));
   // Whole numbers among names are names too, but measurements are not.
   expected ||= !isHeadingOfNames(name) && hasNumber(values) && values.some((value) => Math.abs(value % 1) > 0);
+  expected ||= isMostly(sample, (text) => text.includes(',') && isNumberText(text, context.options.decimal));
   if (!expected) return;
   const cause = ({ text }: Fault) =>
     `${name} is text, because ${quote(text)} is ${isLargeInteger(text) ? 'too long an integer for float64' : `not ${wanted}`}`;

@@ -163,6 +163,26 @@ describe("a column's type", () => {
   });
 });
 
+describe('the cell that turns a column to text', () => {
+  const table = (cells) => `A,B\n${cells.map((cell) => `x,${cell}\n`).join('')}`;
+  const dates = ['2020-01-01', '2020-02-01', '2020-03-01'];
+
+  test.each([
+    ['a word among dates', 'failed', dates],
+    ["a spreadsheet's day number among dates", '43831', dates],
+    ['a word among decimal commas', 'failed', ['"1,5"', '"2,5"', '"3,5"']],
+    ['a word among grouped numbers', 'failed', ['"1.234,5"', '"2.234,5"', '"3.234,5"']],
+  ])('is named wherever it stands: %s', (_, odd, others) => {
+    for (let row = 0; row <= others.length; row++) {
+      expect(read(table(others.toSpliced(row, 0, odd))).notes, `row ${row}`).toEqual(['text-column:0']);
+    }
+  });
+
+  test('is not looked for among remarks', () => {
+    expect(read(table(['shut', 'open', '2020-01-01', '"1,5"', 'open'])).notes).toEqual([]);
+  });
+});
+
 describe('dates with points among decimal commas', () => {
   test('prove no decimal point', () => {
     const { data, notes } = read('DATE;OIL\n31.12.2020;1,5\n1.2.2021;1,234\n');
