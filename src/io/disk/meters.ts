@@ -72,6 +72,11 @@ export class TripMeter {
 
 /** A link is taken to carry 1,000 MB/s until it has shown otherwise, and that guess weighs as much as 4 MB read. */
 const ASSUMED = { bytes: 4e6, milliseconds: 4 };
+/**
+ * So many bytes of gaps are planned by the guess alone. The first reads wait behind opens and a busy main thread, and a
+ * speed that is judged too low is never corrected: it leads to small reads, which do not show it.
+ */
+const TRIAL_BYTES = 2 ** 26;
 
 /** Measures what the link to a disk carries while large reads are in flight. */
 export class LinkMeter {
@@ -79,10 +84,13 @@ export class LinkMeter {
   #milliseconds = ASSUMED.milliseconds;
   #inFlight = 0;
   #since = 0;
+  #trialBytes = TRIAL_BYTES;
 
-  /** Bytes in a millisecond. */
-  get speed(): number {
-    return this.#bytes / this.#milliseconds;
+  /** The bytes in a millisecond to plan some ranges by, which have `gaps` bytes between them. Ask once for each plan. */
+  speedForPlan(gaps: number): number {
+    if (gaps > this.#trialBytes) return this.#bytes / this.#milliseconds;
+    this.#trialBytes -= gaps;
+    return ASSUMED.bytes / ASSUMED.milliseconds;
   }
 
   /** Counts the bytes of a small read, which share the link with the large ones. */

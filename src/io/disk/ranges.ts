@@ -28,6 +28,13 @@ export function tidyRanges(ranges: readonly ByteRange[], size: number): ByteRang
   return tidy;
 }
 
+/** The bytes between some tidy ranges. */
+export function countGaps(ranges: readonly ByteRange[]): number {
+  let gaps = 0;
+  for (let n = 1; n < ranges.length; n++) gaps += ranges[n].position - ranges[n - 1].position - ranges[n - 1].length;
+  return gaps;
+}
+
 /**
  * Whether a read should go on through a gap, where a request costs as much as `worth` bytes do. A gap that is clearly
  * cheaper always is read through. Where the two cost about the same, each read takes in about `worth` unwanted bytes:

@@ -4,7 +4,7 @@ import { limits } from '../../base/limits.js';
 import type { FileSource } from '../file-source.js';
 import { freeThread, startThreads } from '../threads/pool.js';
 import type { Disk } from './disk.js';
-import { keepWanted, type PlannedRead, planReads, type ByteRange } from './ranges.js';
+import { countGaps, keepWanted, type PlannedRead, planReads, type ByteRange } from './ranges.js';
 import { readTask } from './read-task.js';
 
 const NODE_THREADS = 4;
@@ -84,9 +84,9 @@ function usefulThreads({ reads }: Disk): number {
 }
 
 /** The bytes that take as long to read as one more request does. */
-function worthOfRequest(disk: Disk): number {
+function worthOfRequest(disk: Disk, ranges: readonly ByteRange[]): number {
   const milliseconds = Math.max(REQUEST_COST, disk.reads.latency / (NODE_THREADS + usefulThreads(disk)));
-  return Math.max(LEAST_WORTH, milliseconds * disk.link.speed);
+  return Math.max(LEAST_WORTH, milliseconds * disk.link.speedForPlan(countGaps(ranges)));
 }
 
 /** Groups reads so that each group is one large read, or some small ones. */
@@ -108,7 +108,7 @@ export async function readRanges(
   disk: Disk,
   signal: AbortSignal | undefined,
 ): Promise<void> {
-  const done = toBatches(planReads(ranges, worthOfRequest(disk), LONGEST_READ)).map(
+  const done = toBatches(planReads(ranges, worthOfRequest(disk, ranges), LONGEST_READ)).map(
     (reads) =>
       new Promise<void>((resolve) => {
         const queue = reads[0].length < LARGE_READ ? small : large;
