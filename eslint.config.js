@@ -10,7 +10,7 @@ const LAYERS = [
   'storage',
   'ensemble',
   'analysis',
-  'query',
+  'results',
   'model',
   'realization',
   'eclipse',

@@ -11,10 +11,10 @@ const TASKS: Record<string, () => Promise<ThreadTask<never, unknown>>> = {
   sheet: async () => (await import('./io/text/sheet-task.js')).sheetTask,
   csv: async () => (await import('./io/tables/csv-task.js')).csvTask,
   parquet: async () => (await import('./io/tables/parquet/pages-task.js')).pagesTask,
-  cellStatistics: async () => (await import('./query/grid/cell-samples.js')).cellStatisticsTask,
+  cellStatistics: async () => (await import('./results/grid/cell-samples.js')).cellStatisticsTask,
   walk: async () => (await import('./eclipse/summary/walk-task.js')).walkTask,
-  resample: async () => (await import('./realization/summary/resample-task.js')).resampleTask,
-  statistics: async () => (await import('./query/summary/statistics-task.js')).statisticsTask,
+  resample: async () => (await import('./results/summary/run/resample-task.js')).resampleTask,
+  statistics: async () => (await import('./results/summary/statistics-task.js')).statisticsTask,
 };
 
 function reply(message: TaskReply, moved?: ArrayBuffer[]): void {

@@ -20,5 +20,5 @@ export type {
   VectorResponse,
   VolumeResponse,
 } from './sensitivity/options.js';
-export type { VolumeChoice, VolumesOptions, VolumeStatsOptions } from './volumes/options.js';
-export type { Where } from './where.js';
+export type { VolumeChoice, VolumesOptions, VolumeStatsOptions } from '../results/volumes/options.js';
+export type { Where } from '../results/tables/where.js';

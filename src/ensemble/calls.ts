@@ -3,10 +3,10 @@ import type { Call, CallOptions, StrictOptions } from '../base/call.js';
 import type { OptionRule } from '../base/options.js';
 import { finishFrame, type Frame, toFrame } from '../frame/frame.js';
 import { beginCall, type Scope, scopeOf } from '../model/scope.js';
-import { type LoaderName, type LoaderOptions, loadFiles } from '../query/data/load.js';
-import { dataPieces } from '../query/data/pieces.js';
-import { pieceFinisher, type StreamOptions } from '../query/summary/stream.js';
-import { readTables, type TablePlan } from '../query/summary/table.js';
+import { type LoaderName, type LoaderOptions, loadFiles } from '../results/tables/load.js';
+import { dataPieces } from '../results/tables/pieces.js';
+import { pieceFinisher, type StreamOptions } from '../results/summary/stream.js';
+import { readTables, type TablePlan } from '../results/summary/table.js';
 import type { Table } from '../table/column.js';
 
 import type { Results } from './results.js';

@@ -4,10 +4,10 @@ import { compareNatural } from '../base/names.js';
 import { checkValue, describeValue } from '../base/options.js';
 import { formatList, suggest } from '../base/wording.js';
 import { isErtConfig } from '../io/ert/config.js';
-import { setFinder } from '../query/open/folders.js';
-import { type OpenSetOptions, RUNPATH_RULES, type RunpathOptions, SET_RULES } from '../query/open/options.js';
-import { type Finder, loadManifest, openFound, openParts } from '../query/open/parts.js';
-import { runpathFinder } from '../query/open/runpath-file.js';
+import { setFinder } from './open/folders.js';
+import { type OpenSetOptions, RUNPATH_RULES, type RunpathOptions, SET_RULES } from './open/options.js';
+import { type Finder, loadManifest, openFound, openParts } from './open/parts.js';
+import { runpathFinder } from './open/runpath-file.js';
 import { bindScope, inheritEdits, type Part, type Scope, scopeOf } from '../model/scope.js';
 import { Collection } from './collection.js';
 import { Ensemble, partOf, toEnsemble } from './ensemble.js';
@@ -61,7 +61,7 @@ export class EnsembleSet extends Collection<EnsembleSet, EnsembleSet> {
   ): Promise<EnsembleSet> {
     const call = new Call('EnsembleSet.open', options, SET_RULES);
     if (typeof caseRootOrGlobs === 'string' && isErtConfig(caseRootOrGlobs)) {
-      const { configFinder } = await import('../query/open/config-runpaths.js');
+      const { configFinder } = await import('./open/config-runpaths.js');
       return openSet(name, configFinder(caseRootOrGlobs, options), options, call);
     }
     return openSet(name, setFinder(caseRootOrGlobs, options), options, call);
@@ -75,7 +75,7 @@ export class EnsembleSet extends Collection<EnsembleSet, EnsembleSet> {
 
   /** Opens what a set's `toDisk` wrote. */
   static async fromDisk(folder: string, options: CallOptions = {}): Promise<EnsembleSet> {
-    const { loadSave } = await import('../query/save/load.js');
+    const { loadSave } = await import('./save/load.js');
     const { name = '', scope } = await loadSave(folder, options, 'EnsembleSet');
     return new EnsembleSet(name, scope.parts.map(toEnsemble));
   }

@@ -2,14 +2,14 @@ import { Call, type CallOptions } from '../base/call.js';
 import { UsageError } from '../base/errors.js';
 import { checkOptions, checkValue, toList } from '../base/options.js';
 import { formatRanges } from '../base/wording.js';
-import { partFromData } from '../query/data/add.js';
-import { addMembers, addRealization, detach, getMember, indicesOf } from '../query/members.js';
-import { ensembleFinder } from '../query/open/folders.js';
-import { OPEN_RULES, type OpenOptions, RUNPATH_RULES, type RunpathOptions } from '../query/open/options.js';
-import { openFound } from '../query/open/parts.js';
-import { runpathFinder } from '../query/open/runpath-file.js';
+import { partFromData } from '../results/tables/add.js';
+import { addMembers, addRealization, detach, getMember, indicesOf } from './members.js';
+import { ensembleFinder } from './open/folders.js';
+import { OPEN_RULES, type OpenOptions, RUNPATH_RULES, type RunpathOptions } from './open/options.js';
+import { openFound } from './open/parts.js';
+import { runpathFinder } from './open/runpath-file.js';
 import { ensembleScope, type Part, type Scope, scopeOf } from '../model/scope.js';
-import { DISCOVER_RULES, type DiscoverOptions, findFolders, toMembers } from '../query/open/discover.js';
+import { DISCOVER_RULES, type DiscoverOptions, findFolders, toMembers } from './open/discover.js';
 import type { Member } from '../realization/member.js';
 import { Collection } from './collection.js';
 import { Realization, toRealization } from './realization.js';
@@ -136,7 +136,7 @@ export class ScratchEnsemble extends Ensemble {
 export class VirtualEnsemble extends Ensemble {
   /** Opens what `toDisk` wrote, whose tables are read at their first use, or what Python fmu-ensemble's `to_disk` wrote. */
   static async fromDisk(folder: string, options: CallOptions = {}): Promise<VirtualEnsemble> {
-    const { loadSave } = await import('../query/save/load.js');
+    const { loadSave } = await import('./save/load.js');
     return new VirtualEnsemble((await loadSave(folder, options, 'VirtualEnsemble')).scope);
   }
 

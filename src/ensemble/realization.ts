@@ -1,9 +1,9 @@
 import type { CallOptions } from '../base/call.js';
-import { calculateScope } from '../query/calculate.js';
-import { addScopes, type CombineOptions, scaleScope } from '../query/combine.js';
-import { detach } from '../query/members.js';
-import type { OpenRealizationOptions } from '../query/open/options.js';
-import { openRealization } from '../query/open/realization.js';
+import { calculateScope } from '../results/summary/calculate.js';
+import { addScopes, type CombineOptions, scaleScope } from './combine.js';
+import { detach } from './members.js';
+import type { OpenRealizationOptions } from './open/options.js';
+import { openRealization } from './open/realization.js';
 import { type Part, realizationScope, scopeOf, viewOf, withParts } from '../model/scope.js';
 import { type Member, NO_INDEX } from '../realization/member.js';
 import { Results } from './results.js';
@@ -69,7 +69,7 @@ export class ScratchRealization extends Realization {
 export class VirtualRealization extends Realization {
   /** Opens what a realization's `toDisk` wrote. */
   static async fromDisk(folder: string, options: CallOptions = {}): Promise<VirtualRealization> {
-    const { loadSave } = await import('../query/save/load.js');
+    const { loadSave } = await import('./save/load.js');
     return new VirtualRealization((await loadSave(folder, options, 'VirtualRealization')).scope);
   }
 }

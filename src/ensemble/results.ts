@@ -3,40 +3,40 @@ import {
   VOLUMES_RULES,
   type VolumesOptions,
   type VolumeStatsOptions,
-} from '../analysis/volumes/options.js';
+} from '../results/volumes/options.js';
 import type { CallOptions, StrictOptions } from '../base/call.js';
 import { UsageError } from '../base/errors.js';
 import { checkValue } from '../base/options.js';
 import { type Frame } from '../frame/frame.js';
 import { listKeys, PARAMETERS_KEY, toKey } from '../model/keys.js';
 import { beginCall, bindScope, type Scope, scopeOf } from '../model/scope.js';
-import type { FileType } from '../query/collect/guess-type.js';
-import { addData } from '../query/data/add.js';
-import { dropData, type DropOptions, removeData } from '../query/data/drop.js';
-import { filesTable, FIND_RULES, type FindFilesOptions, findFilesTable } from '../query/data/files.js';
-import { dataTable, GET_RULES, type GetDfOptions } from '../query/data/get.js';
+import type { FileType } from '../results/tables/collect/guess-type.js';
+import { addData } from '../results/tables/add.js';
+import { dropData, type DropOptions, removeData } from '../results/tables/drop.js';
+import { filesTable, FIND_RULES, type FindFilesOptions, findFilesTable } from '../results/tables/files.js';
+import { dataTable, GET_RULES, type GetDfOptions } from '../results/tables/get.js';
 import {
   type LoadCsvOptions,
   type LoaderName,
   type LoadOptions,
   type LoadScalarOptions,
   type LoadTableOptions,
-} from '../query/data/load.js';
-import { DESCRIBE_KEYS_RULES, type DescribeKeysOptions, keysTable } from '../query/describe-keys.js';
-import { GRID_RULES, type GridOptions } from '../query/grid/options.js';
-import { eclgridTable, gridDatesTable, gridNamesTable } from '../query/grid/tables.js';
-import { refreshScope } from '../query/members.js';
-import { PRELOAD_RULES, type PreloadOptions, preloadScope } from '../query/preload.js';
-import { RFT_RULES, type RftOptions } from '../query/rft/options.js';
-import { statusTable } from '../query/status.js';
-import { loadSmryTable } from '../query/summary/load.js';
-import { type Patterns, smryDates, smryKeys, smryMeta, smryNames } from '../query/summary/names.js';
-import { SMRY_RULES, type SmryDatesOptions, type SmryOptions, type VectorOptions } from '../query/summary/options.js';
-import { planRates, RATES_RULES, type RatesOptions } from '../query/summary/rates.js';
-import { type StreamOptions } from '../query/summary/stream.js';
-import { planSmry, readTable } from '../query/summary/table.js';
-import { SURFACE_RULES, type SurfaceOptions } from '../query/surface/options.js';
-import type { WatchEvent, WatchOptions } from '../query/watch/types.js';
+} from '../results/tables/load.js';
+import { DESCRIBE_KEYS_RULES, type DescribeKeysOptions, keysTable } from '../results/describe-keys.js';
+import { GRID_RULES, type GridOptions } from '../results/grid/options.js';
+import { eclgridTable, gridDatesTable, gridNamesTable } from '../results/grid/tables.js';
+import { refreshScope } from './members.js';
+import { PRELOAD_RULES, type PreloadOptions, preloadScope } from '../results/tables/preload.js';
+import { RFT_RULES, type RftOptions } from '../results/rft/options.js';
+import { statusTable } from '../results/status.js';
+import { loadSmryTable } from '../results/summary/load.js';
+import { type Patterns, smryDates, smryKeys, smryMeta, smryNames } from '../results/summary/names.js';
+import { SMRY_RULES, type SmryDatesOptions, type SmryOptions, type VectorOptions } from '../results/summary/options.js';
+import { planRates, RATES_RULES, type RatesOptions } from '../results/summary/rates.js';
+import { type StreamOptions } from '../results/summary/stream.js';
+import { planSmry, readTable } from '../results/summary/table.js';
+import { SURFACE_RULES, type SurfaceOptions } from '../results/surface/options.js';
+import type { WatchEvent, WatchOptions } from './watch/types.js';
 import type { Value, VectorMeta } from '../table/column.js';
 import { dataFrames, frameFrom, frameNow, framesFrom, loadFrame } from './calls.js';
 import type { Surface } from './surface.js';
@@ -196,7 +196,7 @@ export abstract class Results {
    */
   getRft(options: RftOptions = {}): Promise<Frame> {
     return frameFrom(this, 'getRft', options, RFT_RULES, async (scope, call) => {
-      const { rftTable } = await import('../query/rft/table.js');
+      const { rftTable } = await import('../results/rft/table.js');
       return rftTable(scope, options, call);
     });
   }
@@ -210,14 +210,14 @@ export abstract class Results {
    */
   getVolumes(path: string, options: VolumesOptions = {}): Promise<Frame> {
     return frameFrom(this, 'getVolumes', options, VOLUMES_RULES, async (scope, call) =>
-      (await import('../analysis/volumes/tables.js')).volumesTable(scope, path, options, call),
+      (await import('../results/volumes/tables.js')).volumesTable(scope, path, options, call),
     );
   }
 
   /** `STATISTIC`, the groups and the columns of `getVolumes`, over each ensemble's realizations. */
   getVolumeStats(path: string, options: VolumeStatsOptions = {}): Promise<Frame> {
     return frameFrom(this, 'getVolumeStats', options, VOLUME_STATS_RULES, async (scope, call) =>
-      (await import('../analysis/volumes/tables.js')).volumeStatsTable(scope, path, options, call),
+      (await import('../results/volumes/tables.js')).volumeStatsTable(scope, path, options, call),
     );
   }
 
@@ -334,7 +334,7 @@ export abstract class Results {
   /** Internalizes a file of any of the kinds above from each runpath, with the loader that fits it. */
   async loadFile(path: string, options: LoadFileOptions = {}): Promise<Frame> {
     checkValue('loadFile: the options', options, 'object');
-    const { guessFileType } = await import('../query/collect/guess-type.js');
+    const { guessFileType } = await import('../results/tables/collect/guess-type.js');
     const key = toKey('loadFile: the path', path);
     const { type = await guessFileType(scopeOf(this), key, options), ...others } = options;
     checkValue('loadFile: type', type, Object.keys(LOADER_OF_TYPE));
@@ -389,7 +389,7 @@ export abstract class Results {
    * for await (const event of ens.watch()) console.log(event.realization, event.state);
    */
   async *watch(options: WatchOptions = {}): AsyncGenerator<WatchEvent, void, undefined> {
-    const { watchScope } = await import('../query/watch/watch.js');
+    const { watchScope } = await import('./watch/watch.js');
     for await (const events of watchScope(() => scopeOf(this), options)) yield* events;
   }
 
@@ -405,7 +405,7 @@ export abstract class Results {
     const scope = scopeOf(this);
     const call = beginCall(scope, 'toDisk', options, { overwrite: 'boolean' });
     checkValue('toDisk: the folder', folder, 'string');
-    const { saveScope } = await import('../query/save/save.js');
+    const { saveScope } = await import('./save/save.js');
     await saveScope(scope, (this as { name?: string }).name, folder, options.overwrite, call);
     call.finish();
   }

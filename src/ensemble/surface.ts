@@ -6,11 +6,11 @@ import { checkValue } from '../base/options.js';
 import { formatList } from '../base/wording.js';
 import { type Frame, toFrame } from '../frame/frame.js';
 import type { SurfaceGeometry } from '../io/irap/header.js';
-import { describeGeometry } from '../query/surface/geometry.js';
-import { nodeTable } from '../query/surface/node-table.js';
-import type { SurfaceData } from '../query/surface/surface.js';
+import { describeGeometry } from '../results/surface/geometry.js';
+import { nodeTable } from '../results/surface/node-table.js';
+import type { SurfaceData } from '../results/surface/surface.js';
 
-export { surfaceData } from '../query/surface/surface.js';
+export { surfaceData } from '../results/surface/surface.js';
 
 /** Which of a surface's maps are meant. By default all. */
 export interface SurfaceChoice {

@@ -5,7 +5,7 @@ import { NotFoundError, UsageError } from '../base/errors.js';
 import type { Note } from '../base/notes.js';
 import { describeValue, type OptionRule } from '../base/options.js';
 import { hasFiles, type Member } from '../realization/member.js';
-import type { Calculation } from '../realization/summary/calculations.js';
+import type { Calculation } from '../results/summary/run/calculations.js';
 import type { RunState } from '../realization/status/index.js';
 import type { Dataset } from './dataset.js';
 import { copyManifest } from './manifest.js';

@@ -2,7 +2,7 @@ import type { Call, Subject } from '../base/call.js';
 import type { StepSource, Warn } from '../eclipse/summary/step-source.js';
 import { onceInCall } from '../io/disk/disk.js';
 import { settle } from '../io/disk/settle.js';
-import type { RftSource } from './rft/source.js';
+import type { RftSource } from './rft-source.js';
 import { loadRunState, type RunState, whyUnfinished } from './status/index.js';
 
 /** The index of a realization that has none, such as an ensemble's mean. */

@@ -9,7 +9,7 @@ import type { Scope } from '../model/scope.js';
 import { findColumn } from '../table/column.js';
 import { fullParameterName, getParameter } from '../table/parameter-names.js';
 import { chart, type ChartOptions } from './chart.js';
-import { lenientBranch } from '../query/lenient.js';
+import { lenientBranch } from '../results/lenient.js';
 import { noteDifferences } from './plots/combination.js';
 import { drawHistogram } from './plots/histogram.js';
 import { type LabelledResponse, loadResponses, titleOf } from './plots/response.js';

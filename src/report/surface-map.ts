@@ -4,7 +4,7 @@ import { NotFoundError, UsageError } from '../base/errors.js';
 import { describeValue } from '../base/options.js';
 import { type NodeMap, Surface, type SurfaceChoice } from '../ensemble/surface.js';
 import type { SurfaceGeometry } from '../io/irap/header.js';
-import { nodeLocator } from '../query/surface/geometry.js';
+import { nodeLocator } from '../results/surface/geometry.js';
 import { describeMeasure, formatTick } from './labels.js';
 import type { Layer } from './plots/layer.js';
 import { drawMap } from './plots/map.js';

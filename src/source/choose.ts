@@ -4,8 +4,8 @@ import { spell } from '../base/spelling.js';
 import { EnsembleSet } from '../ensemble/ensemble-set.js';
 import type { Ensemble } from '../ensemble/ensemble.js';
 import { bindScope, type Scope, scopeOf } from '../model/scope.js';
-import { ensembleMatcher, unknownEnsemble } from '../query/open/choose-ensembles.js';
-import { inRanges, parseIndices } from '../query/open/discover.js';
+import { ensembleMatcher, unknownEnsemble } from '../ensemble/open/choose-ensembles.js';
+import { inRanges, parseIndices } from '../ensemble/open/discover.js';
 import type { SourceOptions } from './options.js';
 
 /** The names that an ensemble answers to. One from ERT's storage also has ERT's own, and its iteration's. */

@@ -3,7 +3,7 @@ import { NotFoundError } from '../base/errors.js';
 import { hasWildcard } from '../base/names.js';
 import { spell } from '../base/spelling.js';
 import { kindOfPath } from '../io/folder.js';
-import { noFolders } from '../query/open/discover.js';
+import { noFolders } from '../ensemble/open/discover.js';
 
 /** Refuses to wait for a source unless the folder that it is to appear in exists: the last before any wildcard. */
 export function requireFixedFolder(source: string): void {

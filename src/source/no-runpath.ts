@@ -4,7 +4,7 @@ import { spell } from '../base/spelling.js';
 import { formatList } from '../base/wording.js';
 import { listFolder } from '../io/folder.js';
 import { expandGlob } from '../io/glob.js';
-import { REALIZATION_NAME, toRegExp } from '../query/open/discover.js';
+import { REALIZATION_NAME, toRegExp } from '../ensemble/open/discover.js';
 import { looksLikeRunpath } from '../realization/runpath-signs.js';
 import type { SourceOptions } from './options.js';
 

@@ -9,8 +9,8 @@ import { isCaseFile, openCase } from '../ensemble/open-case.js';
 import { ScratchRealization, VirtualRealization } from '../ensemble/realization.js';
 import { isErtConfig } from '../io/ert/config.js';
 import { kindOfPath } from '../io/folder.js';
-import { noFolders } from '../query/open/discover.js';
-import { INDEX_NAME, PYTHON_NAME } from '../query/save/names.js';
+import { noFolders } from '../ensemble/open/discover.js';
+import { INDEX_NAME, PYTHON_NAME } from '../ensemble/save/names.js';
 import { refuseBlockFiles } from '../storage/block-files.js';
 import { chooseEnsembles, narrow } from './choose.js';
 import { requireFixedFolder } from './fixed-folder.js';
@@ -34,7 +34,7 @@ function refuseChoices(source: string, { realizations, ensembles }: SourceOption
 }
 
 async function openSave(folder: string, options: SourceOptions): Promise<Opened> {
-  const { loadSave } = await import('../query/save/load.js');
+  const { loadSave } = await import('../ensemble/save/load.js');
   const { shape, name = '', scope } = await loadSave(folder, {});
   if (!scope.byRealization) return new VirtualRealization(scope);
   const set = narrow(new EnsembleSet(name, scope.parts.map(toEnsemble)), options);
@@ -132,7 +132,7 @@ export async function openSource(
   const paths = toList(source);
   if (!options.wait) return openNow(paths, options);
   paths.forEach(requireFixedFolder);
-  const { PAUSE, whenFound } = await import('../query/watch/appear.js');
+  const { PAUSE, whenFound } = await import('../ensemble/watch/appear.js');
   return whenFound(
     () => openNow(paths, options),
     PAUSE,

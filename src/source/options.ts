@@ -4,7 +4,7 @@ import type { OptionRules } from '../base/options.js';
 import type { EnsembleSet } from '../ensemble/ensemble-set.js';
 import type { Ensemble } from '../ensemble/ensemble.js';
 import type { Realization } from '../ensemble/realization.js';
-import type { OpenSetOptions } from '../query/open/options.js';
+import type { OpenSetOptions } from '../ensemble/open/options.js';
 
 /** The options of `openSource`. */
 export interface SourceOptions

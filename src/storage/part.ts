@@ -5,7 +5,7 @@ import { mapTogether, settle } from '../io/disk/settle.js';
 import { listFolder } from '../io/folder.js';
 import { PARAMETERS_KEY } from '../model/keys.js';
 import { realsOf } from '../model/rows.js';
-import { indicesOf } from '../query/members.js';
+import { indicesOf } from '../ensemble/members.js';
 import type { Part } from '../model/scope.js';
 import type { NewDataset } from '../model/dataset.js';
 import { toEntry } from '../model/entry.js';

@@ -7,7 +7,7 @@ import { settle } from '../io/disk/settle.js';
 import { kindOfPath } from '../io/folder.js';
 import { sharedHeaderNow } from '../io/header-cache.js';
 import type { TableFile } from '../io/tables/read.js';
-import { catalogOfFields } from '../realization/summary/table-steps.js';
+import { catalogOfFields } from '../results/summary/run/table-steps.js';
 import { storedNumbers, textsOf, timesOf } from './columns.js';
 import { openStoredTable } from './files.js';
 

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { collectOk, collectSteps } from '../../src/query/collect/index.js';
+import { collectOk, collectSteps } from '../../src/results/tables/collect/index.js';
 import { loadRunState, whyUnfinished } from '../../src/realization/status/index.js';
 import { parseStatus } from '../../src/realization/status/status-file.js';
 import { collect, collectPaths } from '../support/collecting.js';

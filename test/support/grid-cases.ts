@@ -1,7 +1,7 @@
 // Small simulation cases for the grid tests, and the grid calls with plain results.
 import { join } from 'node:path';
 import { Call } from '../../src/base/call.js';
-import { GRID_RULES, gridTable } from '../../src/query/grid/index.js';
+import { GRID_RULES, gridTable } from '../../src/results/grid/index.js';
 import { encodeArrays } from './eclipse-writer.js';
 import { TERN, tempFolder } from './folders.js';
 

@@ -2,8 +2,8 @@
 import { expect, test } from 'vitest';
 import { remembering } from '../../src/base/remember.js';
 import { Frame } from '../../src/index.js';
-import { collectCsv } from '../../src/query/collect/index.js';
-import { combineTables } from '../../src/query/data/combine-tables.js';
+import { collectCsv } from '../../src/results/tables/collect/index.js';
+import { combineTables } from '../../src/results/tables/combine-tables.js';
 import { distinct, Numbering, numberingMaps } from '../../src/table/numbering.js';
 import { collect } from '../support/collecting.js';
 import { range } from '../support/grid-cases.js';

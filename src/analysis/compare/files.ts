@@ -7,7 +7,7 @@ import type { Part } from '../../model/scope.js';
 import type { Member } from '../../realization/member.js';
 import { getColumn } from '../../table/column.js';
 import { fullParameterName } from '../../table/parameter-names.js';
-import { fetchData, findKey, numbersOf, warnOfUnfinished } from '../data.js';
+import { fetchData, findKey, numbersOf, warnOfUnfinished } from '../../results/tables/fetch.js';
 import { iterationOf } from '../iteration.js';
 import type { FileObservation, GeneralObservation, Observation } from '../observations/model.js';
 import type { Outcome, Outcomes } from './outcome.js';

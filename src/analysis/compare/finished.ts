@@ -2,7 +2,7 @@ import type { Call } from '../../base/call.js';
 import { sideBySide } from '../../base/side-by-side.js';
 import { formatCount } from '../../base/wording.js';
 import type { Part } from '../../model/scope.js';
-import type { OpenRun } from '../../query/summary/open.js';
+import type { OpenRun } from '../../results/summary/open.js';
 import { loadWhyUnfinished, subjectOf } from '../../realization/member.js';
 import type { Observation } from '../observations/model.js';
 import { hasValue, isFinished, type Outcomes } from './outcome.js';

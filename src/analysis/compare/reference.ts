@@ -1,8 +1,8 @@
 import type { Call } from '../../base/call.js';
 import { formatTime } from '../../base/dates.js';
 import { DataError, NotFoundError } from '../../base/errors.js';
-import { newWorkspace, type OpenRun } from '../../query/summary/open.js';
-import { matchKeys } from '../../query/summary/vectors.js';
+import { newWorkspace, type OpenRun } from '../../results/summary/open.js';
+import { matchKeys } from '../../results/summary/vectors.js';
 import { errorOf, type HistoryObservation, type Moment, type Observation } from '../observations/model.js';
 import { isOftenZero } from './history.js';
 import { stepAt } from '../../series/step-dates.js';

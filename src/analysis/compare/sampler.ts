@@ -1,6 +1,6 @@
 import type { Steps, Workspace } from '../../eclipse/summary/step-source.js';
-import { kindOf, Selection } from '../../realization/summary/selection.js';
-import type { Summary } from '../../realization/summary/summary.js';
+import { kindOf, Selection } from '../../results/summary/run/selection.js';
+import type { Summary } from '../../results/summary/run/summary.js';
 import { type Plan, planResampling, resampleRow } from '../../series/resample.js';
 import { countUpTo, uniqueTimes } from '../../series/time-index.js';
 

@@ -1,10 +1,10 @@
 import type { Call } from '../../base/call.js';
 import { formatTime } from '../../base/dates.js';
 import type { Workspace } from '../../eclipse/summary/workspace.js';
-import { byPart, type OpenRun } from '../../query/summary/open.js';
-import { spanOf } from '../../query/summary/rows.js';
-import { inLanes } from '../../query/summary/lanes.js';
-import type { Summary } from '../../realization/summary/summary.js';
+import { byPart, type OpenRun } from '../../results/summary/open.js';
+import { spanOf } from '../../results/summary/rows.js';
+import { inLanes } from '../../results/summary/lanes.js';
+import type { Summary } from '../../results/summary/run/summary.js';
 import { stepAt } from '../../series/step-dates.js';
 import { datesOver, type Span, type TimeRequest, uniqueTimes, usesSteps } from '../../series/time-index.js';
 import type { Observation } from '../observations/model.js';

@@ -2,10 +2,10 @@ import type { Call } from '../../base/call.js';
 import { type NotFoundError, UsageError } from '../../base/errors.js';
 import { formatList } from '../../base/wording.js';
 import { runAtOnce } from '../../io/tables/steps.js';
-import type { OpenRun } from '../../query/summary/open.js';
-import { type SmryRequest, toRequest } from '../../query/summary/options.js';
-import { findVectors, matchKeys, toSelection, unknownVector } from '../../query/summary/vectors.js';
-import type { Selection } from '../../realization/summary/selection.js';
+import type { OpenRun } from '../../results/summary/open.js';
+import { type SmryRequest, toRequest } from '../../results/summary/options.js';
+import { findVectors, matchKeys, toSelection, unknownVector } from '../../results/summary/vectors.js';
+import type { Selection } from '../../results/summary/run/selection.js';
 import type { Observation } from '../observations/model.js';
 
 /** The vectors that observations need. */

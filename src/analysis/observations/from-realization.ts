@@ -1,8 +1,8 @@
 import type { Call } from '../../base/call.js';
 import { UsageError } from '../../base/errors.js';
 import type { Scope } from '../../model/scope.js';
-import { toRequest } from '../../query/summary/options.js';
-import { planSummary, readTable } from '../../query/summary/table.js';
+import { toRequest } from '../../results/summary/options.js';
+import { planSummary, readTable } from '../../results/summary/table.js';
 import { NO_INDEX } from '../../realization/member.js';
 import { isNumeric } from '../../table/column.js';
 import { reaches } from '../compare/reach.js';

@@ -1,6 +1,6 @@
 import type { CellIndex } from '../../eclipse/grid/stacks.js';
 import { CELL_ARRAYS, type RftRecord } from '../../eclipse/rft/records.js';
-import { isNoPressure } from '../../query/rft/rows.js';
+import { isNoPressure } from '../../results/rft/rows.js';
 
 /** A value at a connection in the main grid. */
 export interface ConnectionValue {

@@ -7,8 +7,8 @@ import { sideBySide } from '../../base/side-by-side.js';
 import { formatCount, formatList } from '../../base/wording.js';
 import { countMembers, ensembleScope, type Part, requireMembers, type Scope, viewOf } from '../../model/scope.js';
 import { stackParts, withReal } from '../../model/stack.js';
-import { lenientBranch } from '../../query/lenient.js';
-import { newWorkspace, openRuns } from '../../query/summary/open.js';
+import { lenientBranch } from '../../results/lenient.js';
+import { newWorkspace, openRuns } from '../../results/summary/open.js';
 import { subjectOf } from '../../realization/member.js';
 import { slackAt } from '../../series/step-dates.js';
 import {

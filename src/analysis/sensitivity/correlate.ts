@@ -10,7 +10,7 @@ import { forEachPart } from '../../model/stack.js';
 import { type Column, isMissing, type Table } from '../../table/column.js';
 import { tableOfRows } from '../../table/from-rows.js';
 import { fullParameterName } from '../../table/parameter-names.js';
-import { fetchData, numbersOf } from '../data.js';
+import { fetchData, numbersOf } from '../../results/tables/fetch.js';
 import { pearson, spearman } from './coefficients.js';
 import type { CorrelateOptions, ResponseSource } from './options.js';
 import { stackGroups } from './by-group.js';

@@ -7,7 +7,7 @@ import { subjectOf } from '../../realization/member.js';
 import { formatCell } from '../../table/cells.js';
 import { findColumn } from '../../table/column.js';
 import { fullParameterName } from '../../table/parameter-names.js';
-import { fetchData } from '../data.js';
+import { fetchData } from '../../results/tables/fetch.js';
 
 /** The realizations of a one-by-one design, by `SENSNAME` and then `SENSCASE`. */
 export type Design = ReadonlyMap<string, ReadonlyMap<string, readonly number[]>>;

@@ -6,20 +6,20 @@ import { spell } from '../../base/spelling.js';
 import { isRecord } from '../../io/text/documents.js';
 import { ensembleScope, type Part, requireMembers } from '../../model/scope.js';
 import type { Workspace } from '../../eclipse/summary/workspace.js';
-import { type OpenRun, openRuns } from '../../query/summary/open.js';
-import { toRequest } from '../../query/summary/options.js';
-import { planRows, spanOf } from '../../query/summary/rows.js';
-import { inLanes } from '../../query/summary/lanes.js';
+import { type OpenRun, openRuns } from '../../results/summary/open.js';
+import { toRequest } from '../../results/summary/options.js';
+import { planRows, spanOf } from '../../results/summary/rows.js';
+import { inLanes } from '../../results/summary/lanes.js';
 import { subjectOf } from '../../realization/member.js';
 import { slackAt } from '../../series/step-dates.js';
 import type { Column } from '../../table/column.js';
 import { reaches } from '../compare/reach.js';
 import { openSampler, toPoints } from '../compare/sampler.js';
 import { selectKeys } from '../compare/vectors.js';
-import { findKey } from '../data.js';
+import { findKey } from '../../results/tables/fetch.js';
 import { dataResponse } from './data-response.js';
 import type { DataResponse, ResponseSource, VectorResponse, VolumeResponse } from './options.js';
-import { VOLUMES_RULES } from '../volumes/options.js';
+import { VOLUMES_RULES } from '../../results/volumes/options.js';
 import { volumeResponses } from './volume-response.js';
 
 /** A response in one ensemble. */

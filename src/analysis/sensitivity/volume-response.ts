@@ -4,9 +4,9 @@ import type { Part } from '../../model/scope.js';
 import { getColumn } from '../../table/column.js';
 import { groupRows } from '../../table/group.js';
 import { takeColumn } from '../../table/rows.js';
-import { numbersOf } from '../data.js';
-import { groupNames } from '../volumes/sums.js';
-import { describeGroup, partVolumes } from '../volumes/tables.js';
+import { numbersOf } from '../../results/tables/fetch.js';
+import { groupNames } from '../../results/volumes/sums.js';
+import { describeGroup, partVolumes } from '../../results/volumes/tables.js';
 import type { VolumeResponse } from './options.js';
 import type { ResponseValues } from './response.js';
 

@@ -1,6 +1,6 @@
 import { DAY, utcDay } from '../../base/dates.js';
-import { byPart } from '../../query/summary/open.js';
-import type { PlannedRun } from '../../query/summary/rows.js';
+import { byPart } from '../../results/summary/open.js';
+import type { PlannedRun } from '../../results/summary/rows.js';
 import { countUpTo, uniqueTimes } from '../../series/time-index.js';
 import { drawnSpan } from '../plots/fan-data.js';
 

@@ -2,8 +2,8 @@ import { compareNatural } from '../../base/names.js';
 import { keywordOf } from '../../eclipse/summary/keys.js';
 import { categoryOf } from '../../eclipse/summary/mnemonics.js';
 import type { Pausable } from '../../io/tables/steps.js';
-import type { OpenRun } from '../../query/summary/open.js';
-import { matchKeys } from '../../query/summary/vectors.js';
+import type { OpenRun } from '../../results/summary/open.js';
+import { matchKeys } from '../../results/summary/vectors.js';
 import { historyKey } from '../plots/fan-data.js';
 
 /** What is most often looked at, after the letter for field, group or well. */

@@ -1,11 +1,11 @@
 import type { Observation } from '../../analysis/observations/model.js';
 import { compareNatural } from '../../base/names.js';
 import { withParts } from '../../model/scope.js';
-import { describeSurvey, loadRftRuns } from '../../query/rft/table.js';
+import { describeSurvey, loadRftRuns } from '../../results/rft/table.js';
 import { NotFoundError } from '../../base/errors.js';
 import { toShortDecimal } from '../../table/digits.js';
 import { plural } from '../labels.js';
-import { lenientBranch } from '../../query/lenient.js';
+import { lenientBranch } from '../../results/lenient.js';
 import type { Content, Markup } from '../markup.js';
 import { canBeDrawn, toWellProfiles, type WellProfiles } from '../plots/rft-data.js';
 import { drawWellProfiles } from '../plots/rft.js';

@@ -5,7 +5,7 @@ import { FmuError, NotFoundError, UsageError } from '../../base/errors.js';
 import { distinctNotes, formatNote } from '../../base/notes.js';
 import { type PackedVectors, packVectors } from '../explorer/pack.js';
 import { plural, shorten } from '../labels.js';
-import { lenientBranch } from '../../query/lenient.js';
+import { lenientBranch } from '../../results/lenient.js';
 import { type Content, Markup } from '../markup.js';
 import { resolveObservations } from '../plots/observed.js';
 import { note, type Who } from './blocks.js';

@@ -1,6 +1,6 @@
-import { dataTable } from '../../query/data/get.js';
+import { dataTable } from '../../results/tables/get.js';
 import { listKeys } from '../../model/keys.js';
-import { preloadKey } from '../../query/preload.js';
+import { preloadKey } from '../../results/tables/preload.js';
 import { findColumn } from '../../table/column.js';
 import { formatDuration, plural, shorten } from '../labels.js';
 import { type Content, markup } from '../markup.js';

@@ -1,9 +1,9 @@
 import type { Observation } from '../../analysis/observations/model.js';
 import { formatList } from '../../base/wording.js';
 import { runPaced } from '../../io/tables/steps.js';
-import { openRuns } from '../../query/summary/open.js';
-import { toRequest } from '../../query/summary/options.js';
-import { findVectors, matchKeys } from '../../query/summary/vectors.js';
+import { openRuns } from '../../results/summary/open.js';
+import { toRequest } from '../../results/summary/options.js';
+import { findVectors, matchKeys } from '../../results/summary/vectors.js';
 import type { Content, Markup } from '../markup.js';
 import { isCombined } from '../plots/combination.js';
 import { type Fan, loadFans } from '../plots/fan-data.js';

@@ -1,5 +1,5 @@
 import { relative } from 'node:path';
-import { partVolumes } from '../../analysis/volumes/tables.js';
+import { partVolumes } from '../../results/volumes/tables.js';
 import { FmuError } from '../../base/errors.js';
 import { formatList } from '../../base/wording.js';
 import { mapTogether, settle } from '../../io/disk/settle.js';
@@ -11,7 +11,7 @@ import { formatCell } from '../../table/cells.js';
 import { findColumn, getColumn, type Table } from '../../table/column.js';
 import { groupRows } from '../../table/group.js';
 import { formatNumber, scaleUnit, shorten } from '../labels.js';
-import { lenientBranch } from '../../query/lenient.js';
+import { lenientBranch } from '../../results/lenient.js';
 import { type Content, type Markup, markup } from '../markup.js';
 import { type Group, statisticOf } from '../plots/samples.js';
 import { isDesign, tornadoFigures } from './bar-charts.js';

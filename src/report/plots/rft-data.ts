@@ -6,8 +6,8 @@ import { spell } from '../../base/spelling.js';
 import { formatList, suggest } from '../../base/wording.js';
 import type { RftRecord } from '../../eclipse/rft/records.js';
 import type { Part, Scope } from '../../model/scope.js';
-import { isNoPressure } from '../../query/rft/rows.js';
-import { loadRftRuns, type RftRun } from '../../query/rft/table.js';
+import { isNoPressure } from '../../results/rft/rows.js';
+import { loadRftRuns, type RftRun } from '../../results/rft/table.js';
 
 /** What is drawn of a well. */
 export interface ProfileChoice {

@@ -1,8 +1,8 @@
 import type { Call } from '../../base/call.js';
 import { PARAMETERS_KEY } from '../../model/keys.js';
-import { dataTable } from '../../query/data/get.js';
+import { dataTable } from '../../results/tables/get.js';
 import type { Scope } from '../../model/scope.js';
-import { preloadKey } from '../../query/preload.js';
+import { preloadKey } from '../../results/tables/preload.js';
 import { measureAll, parseStatistic, type Statistic } from '../../series/statistics.js';
 import { formatCell } from '../../table/cells.js';
 import { type Column, findColumn, isNumeric, type Table } from '../../table/column.js';

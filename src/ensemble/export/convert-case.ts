@@ -1,0 +1,106 @@
+import type { Call } from '../../base/call.js';
+import { formatTime } from '../../base/dates.js';
+import { strided } from '../../base/strided.js';
+import { openCaseSummary } from '../../eclipse/summary/open.js';
+import type { Warn, Workspace } from '../../eclipse/summary/step-source.js';
+import { runPaced } from '../../io/tables/steps.js';
+import { writeTables } from '../../io/tables/write.js';
+import { type Member, subjectOf } from '../../realization/member.js';
+import { describeRun, type RunFacts } from '../../results/summary/run/converted.js';
+import { toSummary } from '../../results/summary/run/summary.js';
+import { dateColumn } from '../../table/column.js';
+import type { Part } from '../../model/scope.js';
+import { openCalculated } from '../../results/summary/calculated.js';
+import type { OpenRun } from '../../results/summary/open.js';
+import { toRequest } from '../../results/summary/options.js';
+import { checkResultSize, vectorTable } from '../../results/summary/sample.js';
+import { findVectors, toSelection } from '../../results/summary/vectors.js';
+import type { ConvertOptions } from './options.js';
+
+/** One case to convert. */
+export interface Conversion {
+  readonly part: Part;
+  readonly member: Member;
+  /** The simulator's case, and the file to write. */
+  readonly path: string;
+  readonly target: string;
+  readonly unfinished: string | undefined;
+}
+
+/** A file that was written. */
+export interface Converted {
+  readonly path: string;
+  readonly steps: number;
+  readonly vectors: number;
+  readonly unfinished: string | null;
+}
+
+/** Column names that mean something else to the readers of the file. */
+const RESERVED = ['DATE', 'REAL'];
+
+/** Opens a case with its restart chain, and finds what the file must keep to answer without the chain too. */
+async function openChain(path: string, workspace: Workspace, warn: Warn) {
+  const warnings: NonNullable<RunFacts['warnings']> = [];
+  const keep =
+    (inherited: boolean): Warn =>
+    (code, message, where) => {
+      if (!warnings.some(([, known]) => known === message)) warnings.push([code, message, inherited]);
+      warn(code, message, where);
+    };
+  const own = await openCaseSummary(path, false, workspace, keep(false));
+  const ownSteps = await own.read([], workspace);
+  const source = 'restart' in own && own.restart ? await openCaseSummary(path, true, workspace, keep(true)) : own;
+  const { times, reports } = source === own ? ownSteps : await source.read([], workspace);
+  const restart = source === own ? undefined : { rows: times.length - ownSteps.times.length, start: own.start };
+  return { source, steps: { times, reports }, restart, warnings };
+}
+
+async function selectVectors(run: OpenRun, { columnKeys }: ConvertOptions, call: Call) {
+  const all = run.summary.catalog.columnOf('TIME') < 0 ? '*' : ['TIME', '*'];
+  const found = await runPaced(findVectors([run], toRequest({ columnKeys: columnKeys ?? all }, 'raw'), call), call);
+  const vectors = found.filter(({ key }) => {
+    if (!RESERVED.includes(key)) return true;
+    call.warn(run.subject, 'reserved-name', `its vector ${key} is left out, since that name is taken`);
+    return false;
+  });
+  return runPaced(toSelection([run], vectors, call), call);
+}
+
+/** Writes every stored step of a case as one Arrow file. */
+export async function convertCase(
+  { part, member, path, target, unfinished }: Conversion,
+  options: ConvertOptions,
+  workspace: Workspace,
+  call: Call,
+): Promise<Converted> {
+  const subject = { ...subjectOf(part.name, member), path };
+  const warn: Warn = (code, message, where = path) => call.warn({ ...subject, path: where }, code, message);
+  const { source, steps, restart, warnings } = await openChain(path, workspace, warn);
+  const summary = await openCalculated(part, toRequest({}, 'raw'), call, () => toSummary(source, unfinished));
+  const reason = summary.unfinished?.reason;
+  if (reason !== undefined)
+    warn('unfinished', `it is unfinished, and is converted up to ${formatTime(summary.end)} (${reason})`);
+
+  const selection = await selectVectors({ part, member, subject, summary }, options, call);
+  const { vectors } = selection;
+  const rows = steps.times.length;
+  checkResultSize(rows, vectors.length, 4, call);
+  const values = new Float32Array(rows * vectors.length);
+  const arrays = vectors.map((_, n) => values.subarray(n * rows, (n + 1) * rows));
+  await summary.sample(selection, { times: steps.times, steps: strided(rows, 1) }, { arrays, at: 0 }, workspace);
+
+  const { dates, metadata } = describeRun(steps, {
+    origin: source.origin,
+    start: source.start,
+    unfinished: reason,
+    restart,
+    warnings,
+  });
+  await writeTables(
+    target,
+    [vectorTable([dateColumn('DATE', dates)], vectors, arrays)],
+    { metadata, directory: true },
+    call,
+  );
+  return { path: target, steps: rows, vectors: vectors.length, unfinished: reason ?? null };
+}

@@ -1,0 +1,101 @@
+import { basename, dirname, isAbsolute, join, normalize, resolve, sep } from 'node:path';
+import type { Call } from '../../base/call.js';
+import { FileError, FmuError, NotFoundError, UsageError } from '../../base/errors.js';
+import { spell } from '../../base/spelling.js';
+import { formatList } from '../../base/wording.js';
+import { kindOfPath, listFolder } from '../../io/folder.js';
+import { CONVERTED_FOLDER, convertedPath, findCase } from '../../realization/find-case.js';
+import { type Member, subjectOf } from '../../realization/member.js';
+import { intColumn, type Table, tableOf, textColumn } from '../../table/column.js';
+import { foundFiles } from '../../results/tables/files.js';
+import { countMembers, type Part, requireMembers, type Scope } from '../../model/scope.js';
+import { newWorkspace } from '../../results/summary/open.js';
+import { type Converted, convertCase } from './convert-case.js';
+import type { ConvertOptions } from './options.js';
+import { runpathAround, whyUnfinishedNow } from './run.js';
+
+const arrowFilesIn = (folder: string) => listFolder(folder).filter((name) => /^[^.].*\.arrow$/i.test(name));
+
+/** A second file would stop a dashboard that works, and the first is not ours to delete. */
+function checkAlone(target: string): void {
+  const others = arrowFilesIn(dirname(target)).filter((name) => name !== basename(target));
+  if (!others.length) return;
+  const problem = `it holds ${formatList(others, 3)}, and webviz refuses a folder with two Arrow files`;
+  throw new FileError('exists', `${problem}. Remove that, or name the output`, { path: dirname(target) });
+}
+
+/** A file from before may be of an earlier run, and dashboards go on showing it. */
+function noteEarlier(error: unknown, runpath: string, folder: string): unknown {
+  if (!(error instanceof FmuError) || error instanceof UsageError || error.code === 'exists') return error;
+  const earlier = arrowFilesIn(join(runpath, folder));
+  if (earlier.length) error.message += ` (the earlier ${join(folder, earlier[0])} is left as it is)`;
+  return error;
+}
+
+/** A folder outside the runpath would be shared by realizations, whose cases may have the same name. */
+function checkFolder({ folder, output }: ConvertOptions): void {
+  if (folder === undefined) return;
+  if (output !== undefined)
+    throw new UsageError('bad-option', `convert: give ${spell('folder')} or ${spell('output')}, not both.`);
+  if (!folder || isAbsolute(folder) || normalize(folder).split(sep)[0] === '..') {
+    const rule = `${spell('folder')} is a path inside each runpath, such as ${CONVERTED_FOLDER}`;
+    throw new UsageError('bad-option', `convert: ${rule}, not "${folder}".`);
+  }
+}
+
+function checkScope(scope: Scope, { output }: ConvertOptions, call: Call): void {
+  requireMembers(scope, call);
+  if (scope.parts.some(({ terms }) => terms))
+    throw new UsageError('bad-option', 'convert: a combination has no simulator files. Convert its operands.');
+  if (output === undefined) return;
+  if (countMembers(scope) > 1)
+    throw new UsageError('bad-option', `convert: output is for one case, and there are ${countMembers(scope)}.`);
+  if (!/\.arrow$/i.test(output)) throw new UsageError('bad-option', `convert: output must end in .arrow: ${output}`);
+}
+
+/** Converts each member's case, one at a time, and lists the files. */
+export async function convertScope(scope: Scope, options: ConvertOptions, call: Call): Promise<Table> {
+  checkScope(scope, options, call);
+  checkFolder(options);
+  const targetFolder = options.folder ?? CONVERTED_FOLDER;
+  const workspace = newWorkspace(call);
+
+  async function convertMember(part: Part, member: Member): Promise<Converted> {
+    const { runpath: folder, eclbase } = member;
+    if (folder === undefined || kindOfPath(folder) !== 'folder')
+      throw new NotFoundError('missing-file', 'it has no runpath, and so no simulator files', { path: folder });
+    const namedByFile = !scope.byRealization && eclbase !== undefined && eclbase === basename(eclbase);
+    const runpath = namedByFile ? runpathAround(folder) : folder;
+    // Asked first: a run that ends meanwhile must not pair "finished" with the steps that it had before.
+    const unfinished = whyUnfinishedNow(runpath);
+    try {
+      const path = findCase(member, folder, foundFiles(part, member), 'simulator');
+      const target = resolve(options.output ?? convertedPath(runpath, path, targetFolder));
+      if (options.output === undefined) checkAlone(target);
+      return await convertCase({ part, member, path, target, unfinished }, options, workspace, call);
+    } catch (error) {
+      if (error instanceof NotFoundError && unfinished !== undefined) error.message += ` (${unfinished})`;
+      throw noteEarlier(error, runpath, targetFolder);
+    }
+  }
+
+  const done: (Converted & { ensemble: string | null; realization: number })[] = [];
+  call.expect(countMembers(scope));
+  for (const [part, members] of scope.parts.map((part) => [part, part.members] as const)) {
+    for (const member of members) {
+      const converted = await call.attempt(subjectOf(part.name, member), () => convertMember(part, member));
+      if (converted) done.push({ ...converted, ensemble: part.name ?? null, realization: member.realization });
+      call.advance();
+    }
+  }
+  if (!done.length) throw call.noData('convert: nothing could be converted.');
+  const each = <K extends keyof (typeof done)[number]>(field: K) => done.map((one) => one[field]);
+  return tableOf([
+    ...(scope.byEnsemble ? [textColumn('ENSEMBLE', each('ensemble'))] : []),
+    ...(scope.byRealization ? [intColumn('REAL', each('realization'))] : []),
+    textColumn('PATH', each('path')),
+    intColumn('STEPS', each('steps')),
+    intColumn('VECTORS', each('vectors')),
+    textColumn('UNFINISHED', each('unfinished')),
+  ]);
+}

@@ -1,0 +1,51 @@
+import type { Call } from '../../base/call.js';
+import { NotFoundError } from '../../base/errors.js';
+import { compareNatural } from '../../base/names.js';
+import { formatList } from '../../base/wording.js';
+import { writeAtomically } from '../../io/atomic.js';
+import { runPaced } from '../../io/tables/steps.js';
+import { encodeTables } from '../../io/tables/write.js';
+import { dataTable } from '../../results/tables/get.js';
+import { PARAMETERS_KEY } from '../../model/keys.js';
+import type { Scope } from '../../model/scope.js';
+import { preloadKey } from '../../results/tables/preload.js';
+import { openRuns } from '../../results/summary/open.js';
+import { type SmryOptions, toRequest } from '../../results/summary/options.js';
+import { planRows } from '../../results/summary/rows.js';
+import { streamPlan } from '../../results/summary/stream.js';
+import { findVectors, matchKeys, toSelection, unknownVector } from '../../results/summary/vectors.js';
+
+function hasParameters(scope: Scope, call: Call): boolean {
+  try {
+    return dataTable(scope, PARAMETERS_KEY, {}, call).numRows > 0;
+  } catch (error) {
+    if (!(error instanceof NotFoundError)) throw error;
+    call.warn({}, 'missing-file', 'no realization has parameters, so only the summary is written');
+    return false;
+  }
+}
+
+/**
+ * The table of semeio's CSV_EXPORT2: each realization over its own span, each pattern's vectors by name, then the
+ * parameters. Workflows list vectors that a model may lack, and name the file as they please: neither is an error here.
+ */
+export async function writeCsvExport2(scope: Scope, path: string, options: SmryOptions, call: Call): Promise<void> {
+  const request = toRequest(options, 'monthly');
+  const opened = await openRuns(scope, request, call, { willRead: true });
+  const absent = request.patterns.filter((pattern) => !matchKeys(opened, pattern).length);
+  const patterns = request.patterns.flatMap((pattern) => matchKeys(opened, pattern).sort(compareNatural));
+  if (!patterns.length) throw unknownVector(opened, absent[0], call);
+  if (absent.length) call.warn({}, 'no-match', `no vector matches ${formatList(absent)}`);
+  const vectors = await runPaced(findVectors(opened, { ...request, patterns }, call), call);
+  const selection = await runPaced(toSelection(opened, vectors, call), call);
+  const plan = { runs: await planRows(opened, request, 'own', call), selection, bytes: 4 } as const;
+  await preloadKey(scope, PARAMETERS_KEY, call);
+  const tables = streamPlan(scope, plan, hasParameters(scope, call), call);
+  await writeAtomically(
+    path,
+    async (write) => {
+      for await (const bytes of encodeTables('csv', tables, {}, call)) await write(bytes);
+    },
+    call.options.signal,
+  );
+}

@@ -1,0 +1,67 @@
+import type { Call } from '../../base/call.js';
+import { DataError, UsageError } from '../../base/errors.js';
+import { settle } from '../../io/disk/settle.js';
+import { isRecord, parseYaml } from '../../io/text/documents.js';
+import { loadText } from '../../io/text/load.js';
+import type { Member } from '../../realization/member.js';
+import { standardStore } from '../../results/tables/standard.js';
+import { copyManifest } from '../../model/manifest.js';
+import type { Part } from '../../model/scope.js';
+import type { OpenOptions } from './options.js';
+
+/** Finds the members of some ensembles, by name. It is run by `settle`, and again to see what has appeared since. */
+export type Finder = (call: Call) => Map<string, Member[]>;
+
+export async function loadManifest(given: OpenOptions['manifest'] = {}): Promise<Record<string, unknown>> {
+  const manifest = typeof given === 'string' ? ((await parseYaml(loadText(given), given)) ?? {}) : given;
+  if (isRecord(manifest)) return manifest;
+  if (typeof given === 'string')
+    throw new DataError('bad-yaml', 'a manifest must hold names and values', { path: given });
+  throw new UsageError('bad-option', 'manifest must be an object, or the path of a YAML file.');
+}
+
+/** A part for each ensemble that a finder finds, other than the `known` ones. */
+export async function openParts(
+  find: Finder,
+  manifest: Record<string, unknown>,
+  call: Call,
+  known: ReadonlySet<string> = new Set(),
+): Promise<Part[]> {
+  const branch = call.branch();
+  const found = [...(await settle(branch, find))].filter(([name, members]) => members.length && !known.has(name));
+  call.inherit(branch);
+  await call.pace();
+  return found.map(([name, members]) => {
+    const seen = new Set(members.map(({ realization }) => realization));
+    const discover = async (again: Call) => {
+      const fresh = ((await settle(again, find)).get(name) ?? []).filter(({ realization }) => !seen.has(realization));
+      for (const { realization } of fresh) seen.add(realization);
+      return fresh;
+    };
+    const diagnostics = branch.diagnostics.filter(({ ensemble = name }) => ensemble === name);
+    return {
+      name,
+      members,
+      store: standardStore(name, members),
+      manifest: copyManifest(manifest),
+      diagnostics,
+      discover,
+    };
+  });
+}
+
+/** As `openParts`, as a whole call that must find something. */
+export async function openFound(
+  find: Finder,
+  options: Pick<OpenOptions, 'manifest' | 'wait'>,
+  call: Call,
+): Promise<Part[]> {
+  const manifest = await loadManifest(options.manifest);
+  if (options.wait) await (await import('../watch/appear.js')).awaitRunpaths(find, call);
+  const parts = await openParts(find, manifest, call);
+  if (!parts.length) throw call.noData(`${call.name}: none of the realizations that were asked for exists.`);
+  call.expect(1);
+  call.advance();
+  call.finish();
+  return parts;
+}

@@ -1,0 +1,106 @@
+import { Call } from '../../base/call.js';
+import { UsageError } from '../../base/errors.js';
+import { sideBySide } from '../../base/side-by-side.js';
+import { diskOf } from '../../io/disk/disk.js';
+import { settle } from '../../io/disk/settle.js';
+import { type Member, subjectOf } from '../../realization/member.js';
+import { renewStandards } from '../../results/tables/standard.js';
+import { discoverMembers } from '../members.js';
+import { type Part, requireMembers, type Scope } from '../../model/scope.js';
+import { isTooEarly, sleep } from './appear.js';
+import { Follower, isLive } from './follower.js';
+import type { WatchEvent, WatchOptions } from './types.js';
+
+const DEFAULTS = { interval: 2000, stallAfter: 600_000, linger: 0 };
+/** Searching for new runpaths lists every folder, so it gets no more than one part in this many of the time. */
+const SEARCH_SHARE = 50;
+
+function toTimes(options: WatchOptions): typeof DEFAULTS {
+  const times = { ...DEFAULTS };
+  for (const name of ['interval', 'stallAfter', 'linger'] as const) {
+    const value = options[name] ?? DEFAULTS[name];
+    const least = name === 'linger' ? 0 : 1;
+    if (value < least) throw new UsageError('bad-option', `watch: ${name} must be ${least} ms or more, not ${value}.`);
+    times[name] = value;
+  }
+  return times;
+}
+
+/** Adds the realizations and the ensembles that have appeared. Those that are only listed so far are no fault. */
+async function search(scope: Scope, call: Call): Promise<void> {
+  const quiet = new Call(call.name, { signal: call.options.signal });
+  const attempt = async (ensemble: string | undefined, find: () => unknown) => {
+    await call.pace();
+    try {
+      await find();
+    } catch (error) {
+      if (!isTooEarly(error)) call.absorb({ ensemble }, error);
+    }
+  };
+  for (const part of scope.parts) await attempt(part.name, () => discoverMembers(part, quiet));
+  await attempt(undefined, () => scope.discover?.(quiet));
+}
+
+/** The followers of a scope's members, as those come and go. */
+class Followers {
+  readonly #byPart = new WeakMap<Part, WeakMap<Member, Follower>>();
+
+  constructor(readonly stallAfter: number) {}
+
+  /** One look at every member. `isOver` tells that none is worth waiting for. */
+  async look({ parts }: Scope, call: Call): Promise<{ events: WatchEvent[]; isOver: boolean }> {
+    diskOf(call).forget();
+    const events: WatchEvent[] = [];
+    let isOver = true;
+    for (const part of parts) {
+      const followers = this.#byPart.get(part) ?? new WeakMap<Member, Follower>();
+      this.#byPart.set(part, followers);
+      const before = events.length;
+      const lookAt = async (member: Member, own: Call) => {
+        const follower = followers.get(member) ?? new Follower(part, member, this.stallAfter);
+        const subject = subjectOf(part.name, member);
+        const now = performance.now();
+        return { member, subject, seen: await own.attempt(subject, () => settle(own, () => follower.look(now))) };
+      };
+      for (const { member, subject, seen } of await sideBySide(part.members, call, lookAt, 64)) {
+        if (!seen) continue;
+        followers.set(member, seen.next);
+        events.push(...seen.events);
+        if (seen.next.isOver) continue;
+        if (isLive(part, member)) isOver = false;
+        else call.warn(subject, 'no-runpath', 'it is not known to have ended, but has no runpath to follow');
+      }
+      if (events.length > before) renewStandards(part);
+    }
+    return { events, isOver };
+  }
+}
+
+/** The events of each look, even if there are none. `current` gives the scope, which a set replaces as it grows. */
+export async function* watchScope(current: () => Scope, options: WatchOptions): AsyncGenerator<WatchEvent[], void> {
+  const call = new Call('watch', options, { interval: 'number', stallAfter: 'number', linger: 'number' });
+  const { interval, stallAfter, linger } = toTimes(options);
+  const followers = new Followers(stallAfter);
+  let [searchAt, overSince] = [0, Infinity];
+  for (let isFirst = true; ; isFirst = false) {
+    const began = performance.now();
+    const mayEnd = isFirst ? linger === 0 : began - overSince >= linger;
+    if (mayEnd || began >= searchAt) {
+      await search(current(), call);
+      searchAt = began + SEARCH_SHARE * (performance.now() - began);
+    }
+    if (isFirst) requireMembers(current(), call);
+    const { events, isOver } = await followers.look(current(), call);
+    // States that were preloaded are now older than the events.
+    current().preloadedStates = undefined;
+    call.finish();
+    const looked = performance.now();
+    yield events;
+    // An end that has only just been seen is confirmed by one more search and look.
+    if (isOver && mayEnd && (isFirst || !events.length)) return;
+    if (!isOver) overSince = Infinity;
+    else if (events.length) overSince = looked;
+    else overSince = Math.min(overSince, looked);
+    await sleep(interval, options.signal);
+  }
+}

@@ -1,0 +1,80 @@
+import { resolve } from 'node:path';
+import type { Call, Subject } from '../../base/call.js';
+import { NotFoundError } from '../../base/errors.js';
+import { checkLimit } from '../../base/limits.js';
+import { loadArrayLayout, toArrayIndex } from '../../eclipse/arrays/index.js';
+import { type CaseFileKind, findCaseFiles } from '../../eclipse/case-files.js';
+import type { Hexahedron, Position } from '../../eclipse/grid/hexahedron.js';
+import { locatePoints } from '../../eclipse/grid/locate.js';
+import { type CellIndex, loadCellCorners, openPillarGrid, type PillarGrid } from '../../eclipse/grid/stacks.js';
+import { decodeRft, type RftData, type Survey } from '../../eclipse/rft/records.js';
+import { memorySource } from '../../io/byte-source.js';
+import { settle } from '../../io/disk/settle.js';
+import { loadBytes } from '../../io/small-files.js';
+import { loadText } from '../../io/text/load.js';
+import { warnAbout } from '../../io/text/messages.js';
+import type { RftSource, ZoneMap } from '../../realization/rft-source.js';
+import { parseZoneMap } from './zone-map.js';
+
+/** A simulator case in a runpath. */
+export interface RftCase {
+  /** The path of its files, without their extension. */
+  readonly base: string;
+  readonly runpath: string;
+  readonly subject: Subject;
+}
+
+/** ERT adds the corners up as float32. That moves a UTM centre by up to a metre, which shows in what it interpolates. */
+function centreAsInErt(corners: Hexahedron): Position {
+  const mean = (axis: number) =>
+    corners.filter((_, n) => n % 3 === axis).reduce((sum, place) => Math.fround(sum + Math.fround(place)), 0) / 8;
+  return [mean(0), mean(1), mean(2)];
+}
+
+/** The RFT file, the grid and the zone map of one runpath. */
+export class CaseRftSource implements RftSource {
+  readonly #case: RftCase;
+  readonly #call: Call;
+  readonly #pace = () => this.#call.pace();
+
+  constructor(rftCase: RftCase, call: Call) {
+    this.#case = rftCase;
+    this.#call = call;
+  }
+
+  /** The file is read whole: its arrays are too small to be worth a request each. */
+  async loadRecords(isWanted: (survey: Survey) => boolean): Promise<RftData> {
+    const path = await this.#findFile('rft');
+    const checkSize = (size: number) => checkLimit('resultBytes', size, 'its size in bytes', { path });
+    const source = memorySource(path, await settle(this.#call, () => loadBytes(path, checkSize)));
+    return decodeRft(toArrayIndex(source, await loadArrayLayout(source, this.#pace)), isWanted, this.#pace);
+  }
+
+  findCells(points: readonly Position[]): Promise<(CellIndex | undefined)[]> {
+    return this.#withGrid((grid) => locatePoints(grid, points, this.#pace));
+  }
+
+  async loadCentres(cells: readonly CellIndex[]): Promise<(Position | undefined)[]> {
+    const all = await this.#withGrid((grid) => loadCellCorners(grid, cells));
+    return all.map((corners) => corners && centreAsInErt(corners));
+  }
+
+  async loadZones(file: string | undefined): Promise<ZoneMap | undefined> {
+    if (file === undefined) return undefined;
+    const path = resolve(this.#case.runpath, file);
+    const text = await settle(this.#call, (own) => loadText(path, {}, warnAbout({ ...this.#case.subject, path }, own)));
+    return parseZoneMap(text, path);
+  }
+
+  async #findFile(kind: CaseFileKind): Promise<string> {
+    const { base } = this.#case;
+    const path = await settle(this.#call, () => findCaseFiles(base, kind).at(0));
+    if (path !== undefined) return path;
+    throw new NotFoundError('missing-file', `the case has no ${kind.toUpperCase()} file`, { path: base });
+  }
+
+  async #withGrid<T>(use: (grid: PillarGrid) => Promise<T>): Promise<T> {
+    const path = await this.#findFile('egrid');
+    return openPillarGrid(path, warnAbout({ ...this.#case.subject, path }, this.#call), this.#call, use);
+  }
+}

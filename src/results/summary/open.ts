@@ -1,0 +1,143 @@
+import { noneHas } from '../../base/absence.js';
+import type { Call, Subject } from '../../base/call.js';
+import { NotFoundError } from '../../base/errors.js';
+import { sideBySide } from '../../base/side-by-side.js';
+import type { Catalog } from '../../eclipse/summary/catalog.js';
+import type { Warn } from '../../eclipse/summary/step-source.js';
+import { ExpectedVectors } from '../../eclipse/summary/taken-along.js';
+import { Workspace } from '../../eclipse/summary/workspace.js';
+import { runPaced } from '../../io/tables/steps.js';
+import { Crew } from '../../io/threads/crew.js';
+import { type Member, subjectOf } from '../../realization/member.js';
+import { combineSummaries } from './run/combined.js';
+import { openRunSummary } from './run/open-run.js';
+import type { Summary } from './run/summary.js';
+import { foundFiles } from '../tables/files.js';
+import { countMembers, leavesOf, operandOf, type Part, requireMembers, type Scope } from '../../model/scope.js';
+import { openCalculated } from './calculated.js';
+import type { SmryRequest } from './options.js';
+import { preloadSummaryTables } from './preload-tables.js';
+import { openStored, whyNotStored } from './stored.js';
+import { SummaryTerms } from './terms.js';
+
+/** A realization whose summary could be opened. */
+export interface OpenRun {
+  readonly part: Part;
+  readonly member: Member;
+  readonly subject: Subject;
+  readonly summary: Summary;
+}
+
+/** A member's summary, with its calculated vectors. */
+function openSummary(
+  part: Part,
+  member: Member,
+  request: SmryRequest,
+  workspace: Workspace,
+  call: Call,
+): Promise<Summary> {
+  return openCalculated(part, request, call, (own) => openPlainSummary(part, member, own, workspace, call));
+}
+
+/** A member's files come first. What is internalized serves where there are none. */
+async function openPlainSummary(
+  part: Part,
+  member: Member,
+  request: SmryRequest,
+  workspace: Workspace,
+  call: Call,
+): Promise<Summary> {
+  const terms = call.shared(SummaryTerms).of(part, call);
+  if (terms) {
+    const summaries: Summary[] = [];
+    for (const term of terms)
+      summaries.push(await openSummary(term.part, operandOf(term, member), request, workspace, call));
+    return combineSummaries(
+      summaries,
+      terms.map(({ factor }) => factor),
+    );
+  }
+  const subject = subjectOf(part.name, member);
+  const warn: Warn = (code, message, path) => call.warn({ ...subject, path: path ?? subject.path }, code, message);
+  let absence: NotFoundError | undefined;
+  try {
+    const summary = await openRunSummary(member, foundFiles(part, member), {
+      includeRestart: request.includeRestart,
+      workspace,
+      warn,
+    });
+    if (summary) return summary;
+  } catch (error) {
+    if (!(error instanceof NotFoundError)) throw error;
+    absence = error;
+  }
+  const stored = openStored(part, member, request, warn, call);
+  if (stored) return stored;
+  throw (
+    absence ??
+    new NotFoundError(
+      'missing-file',
+      whyNotStored(part, member) ?? 'no summary is internalized: call loadSmry before toVirtual or toDisk',
+    )
+  );
+}
+
+export function newWorkspace(call: Call): Workspace {
+  return new Workspace(call);
+}
+
+/** So many vectors are enough to tell that reading is a large job. */
+const TELLING_VECTORS = 1000;
+
+/** The milliseconds that reading a request's vectors from a summary takes, at the least. */
+function readingTime({ catalog, costOf }: Summary, { patterns }: SmryRequest, call: Call): number {
+  const keys = patterns.slice(0, TELLING_VECTORS).flatMap((pattern) => catalog.match(pattern));
+  const columns = keys.slice(0, TELLING_VECTORS).map((key) => catalog.columnOf(key));
+  return costOf?.(columns, call).milliseconds ?? 0;
+}
+
+/**
+ * Opens every realization's summary. Those that have none get a diagnostic, and none at all is an error. With `willRead`,
+ * the threads that reading will need are started meanwhile, as far as the first run tells of them, and a pass for the
+ * steps takes the request's vectors along.
+ */
+export async function openRuns(
+  scope: Scope,
+  request: SmryRequest,
+  call: Call,
+  { willRead = false } = {},
+): Promise<OpenRun[]> {
+  requireMembers(scope, call);
+  call.expect(countMembers(scope));
+  for (const part of scope.parts.flatMap(leavesOf)) await preloadSummaryTables(part, call);
+  call.shared(ExpectedVectors).expect(willRead ? request.patterns : []);
+  const members = scope.parts.flatMap((part) => part.members.map((member) => ({ part, member })));
+  const workspaces: Workspace[] = [];
+  const prepared = new Set<Catalog>();
+  const opened = await sideBySide(members, call, async ({ part, member }, own, index, lane): Promise<OpenRun[]> => {
+    workspaces[lane] ??= newWorkspace(call);
+    const subject = subjectOf(part.name, member);
+    const summary = await own.attempt(subject, () => openSummary(part, member, request, workspaces[lane], own));
+    if (summary && !prepared.has(summary.catalog)) {
+      prepared.add(summary.catalog);
+      await runPaced(summary.catalog.prepare(request.patterns), call);
+    }
+    if (willRead && index === 0 && summary) new Crew(members.length * readingTime(summary, request, call));
+    if (summary) return [{ part, member, subject: { ...subject, path: summary.path ?? subject.path }, summary }];
+    call.advance();
+    return [];
+  });
+  const runs = opened.flat();
+  if (!runs.length) throw call.noData(noneHas(call, 'summary data.'));
+  return runs;
+}
+
+/** The runs of each part that has any. */
+export function byPart<T extends OpenRun>(runs: readonly T[]): Map<Part, T[]> {
+  const groups = new Map<Part, T[]>();
+  for (const run of runs) {
+    if (!groups.has(run.part)) groups.set(run.part, []);
+    groups.get(run.part)?.push(run);
+  }
+  return groups;
+}

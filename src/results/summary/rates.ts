@@ -1,0 +1,119 @@
+import type { Call, CallOptions } from '../../base/call.js';
+import { formatTime } from '../../base/dates.js';
+import { UsageError } from '../../base/errors.js';
+import { hasWildcard } from '../../base/names.js';
+import type { OptionRules } from '../../base/options.js';
+import { isCommand, spell } from '../../base/spelling.js';
+import { keywordOf, otherSpelling } from '../../eclipse/summary/keys.js';
+import { rateKeywordOf } from '../../eclipse/summary/mnemonics.js';
+import { runPaced } from '../../io/tables/steps.js';
+import type { Vector } from './run/selection.js';
+import type { Sink } from './run/summary.js';
+import { snapToStep } from '../../series/step-dates.js';
+import { intervalLength, inWindow, type TimeUnit, uniqueTimes, usesSteps } from '../../series/time-index.js';
+import type { Scope } from '../../model/scope.js';
+import { type OpenRun, openRuns } from './open.js';
+import { SMRY_RULES, type SmryOptions, type SmryRequest, toRequest } from './options.js';
+import { lastTime } from './ends.js';
+import { type PlannedRun, planRows } from './rows.js';
+import type { TablePlan } from './table.js';
+import { findVectors, matchKeys, toSelection } from './vectors.js';
+
+/** The options of `getVolumetricRates`. `columnKeys` names totals, by default all. */
+export interface RatesOptions extends SmryOptions {
+  /** Divide each volume by the calendar length of its interval. By default the volumes themselves are given. */
+  timeUnit?: TimeUnit | undefined;
+}
+
+export const RATES_RULES: OptionRules<Omit<RatesOptions, keyof CallOptions>> = {
+  ...SMRY_RULES,
+  timeUnit: ['days', 'months', 'years'],
+};
+
+const PER = { days: '/DAY', months: '/MONTH', years: '/YEAR' };
+
+async function findTotals(runs: readonly OpenRun[], request: SmryRequest, call: Call): Promise<Vector[]> {
+  const vectors = await runPaced(findVectors(runs, request, call), call);
+  const named = request.patterns.filter((pattern) => !hasWildcard(pattern)).flatMap((key) => matchKeys(runs, key));
+  const totals = vectors.filter(({ meta }) => meta.isTotal);
+  const other = vectors.find(({ key, meta }) => !meta.isTotal && (!totals.length || named.includes(key)));
+  if (!other) return totals;
+  throw new UsageError(
+    'not-a-total',
+    `${call.name} takes totals such as FOPT, and ${other.key} is not one. If it is, say so with ${isCommand() ? `${spell('kinds')} ${other.key}=total` : `kinds: { '${other.key}': 'total' }`}.`,
+  );
+}
+
+function toRates(totals: readonly Vector[], unit: TimeUnit | undefined): Vector[] {
+  const taken = new Set(totals.map(({ key }) => key));
+  return totals.map(({ key, meta }) => {
+    // A lumped vector may have been asked for in another spelling than its file's.
+    const spelled = otherSpelling(key) === undefined ? meta.keyword : keywordOf(key);
+    const keyword = rateKeywordOf(spelled);
+    const renamed = key.startsWith(spelled) ? keyword + key.slice(spelled.length) : key;
+    const name = taken.has(renamed) ? key : renamed;
+    taken.add(name);
+    return {
+      key: name,
+      meta: { ...meta, keyword, isRate: true, isTotal: false, unit: meta.unit && meta.unit + (unit ? PER[unit] : '') },
+    };
+  });
+}
+
+/** Where a run's volumes begin and end, as far as they would else fall between rows. */
+function boundsOf({ summary, sampling }: PlannedRun, { time, extrapolate }: SmryRequest): number[] {
+  const end = lastTime(summary, extrapolate);
+  if (usesSteps(time)) {
+    // A window's ends mostly lie between steps, and the volumes next to them belong to it.
+    const from = Math.max(summary.knownFrom ?? summary.start, time.from ?? -Infinity);
+    const to = Math.min(end, summary.end, time.to ?? Infinity);
+    return from <= to ? [from, to] : [];
+  }
+  if (time.periods === 'whole') return [];
+  const { knownFrom = -Infinity } = summary;
+  const beginsInside = knownFrom > (time.dates.at(0) ?? -Infinity) && knownFrom < (time.dates.at(-1) ?? Infinity);
+  const firstRow = beginsInside ? knownFrom : (sampling.times.at(0) ?? Infinity);
+  const endsInside = end > firstRow && end < (time.dates.at(-1) ?? Infinity);
+  return [...(beginsInside ? [knownFrom] : []), ...(endsInside ? [end] : [])];
+}
+
+/** Adds the rows that a run's volumes need to add up to all that it is known to have made. */
+function withBounds(run: PlannedRun, request: SmryRequest): PlannedRun {
+  const { times } = run.sampling;
+  const { origin = run.summary.start } = run.summary;
+  const isNew = (bound: number) => inWindow(request.time, bound) && snapToStep(times, bound, origin) === bound;
+  return { ...run, sampling: { times: uniqueTimes([times, boundsOf(run, request).filter(isNew)]) } };
+}
+
+/** Turns one run's totals into the volume, or the rate, from each row to the next. */
+function differentiate(times: Float64Array, { arrays, at }: Sink, unit: TimeUnit | undefined): void {
+  const lengths = times.subarray(1).map((to, row) => (unit ? intervalLength(times[row], to, unit) : 1));
+  for (const values of times.length ? arrays : []) {
+    for (let row = 0; row < lengths.length; row++)
+      values[at + row] = (values[at + row + 1] - values[at + row]) / lengths[row];
+    values[at + lengths.length] = Number.isNaN(values[at + lengths.length]) ? NaN : 0;
+  }
+}
+
+export async function planRates(scope: Scope, options: RatesOptions, call: Call): Promise<TablePlan> {
+  const request = toRequest(options, 'raw');
+  if (['first', 'last'].includes(request.time.kind) || request.time.dates.length === 1) {
+    throw new UsageError('bad-option', `${call.name} needs at least two dates: a volume lies between them.`);
+  }
+  const opened = await openRuns(scope, request, call, { willRead: true });
+  const selection = await runPaced(toSelection(opened, await findTotals(opened, request, call), call), call);
+  const from = request.time.dates[0] ?? request.time.from ?? -Infinity;
+  for (const { subject, summary } of opened.filter((run) => run.summary.reportsOnly && from < run.summary.start)) {
+    const message = `ERT stores nothing before ${formatTime(summary.start)}, so the volumes up to then are left out`;
+    call.warn(subject, 'before-first-report', message);
+  }
+  return {
+    runs: (await planRows(opened, request, 'own', call)).map((run) => withBounds(run, request)),
+    selection,
+    bytes: 8,
+    derived: {
+      vectors: toRates(selection.vectors, options.timeUnit),
+      convert: (times, sink) => differentiate(times, sink, options.timeUnit),
+    },
+  };
+}

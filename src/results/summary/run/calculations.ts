@@ -1,0 +1,134 @@
+// Calculated vectors, looked up in one layout of a summary.
+import { UsageError } from '../../../base/errors.js';
+import { hasWildcard } from '../../../base/names.js';
+import { Catalog } from '../../../eclipse/summary/catalog.js';
+import type { VectorKind } from '../../../series/resample.js';
+import { matchNames } from '../../../table/choose-columns.js';
+import type { Column, VectorMeta } from '../../../table/column.js';
+import { bindExpression } from '../../../table/expression/bind.js';
+import { evaluateExpression } from '../../../table/expression/evaluate.js';
+import { type Expression, type NameNode, namesIn } from '../../../table/expression/tree.js';
+import { calculatedMeta, isSumOfMultiples } from './calculated-meta.js';
+import { kindOf, type Vector } from './selection.js';
+
+/** A vector that a user has defined. In a list of them, each comes after those that it uses. */
+export interface Calculation {
+  readonly name: string;
+  readonly expression: Expression;
+}
+
+/** A calculation in one layout, with its wildcards spelled out. */
+export interface BoundCalculation extends Calculation {
+  /** The stored vectors that it comes from, directly or through other calculations. */
+  readonly operands: readonly Vector[];
+  /** Set if the layout lacks an operand, and so this vector: where that operand is named. */
+  readonly lacking?: { readonly expression: Expression; readonly node: NameNode } | undefined;
+}
+
+/** A layout with its calculated vectors. */
+export interface CalculatedLayout {
+  readonly catalog: Catalog;
+  readonly calculations: readonly BoundCalculation[];
+}
+
+export interface BindOptions {
+  /** The user's overrides of how vectors are resampled, by key or wildcard. */
+  readonly kinds: readonly (readonly [pattern: string, kind: VectorKind])[];
+  /** Whether a vector of this name in the layout is the calculated one, from an earlier `loadSmry`. */
+  readonly isInternalized: (name: string) => boolean;
+}
+
+function usesWildcard({ expression }: Calculation): boolean {
+  return namesIn(expression.root).some(({ name }) => hasWildcard(name));
+}
+
+/** The names of the calculations whose results cannot be resampled in place of their operands, if there are any. */
+export function nonlinearNames(calculations: readonly BoundCalculation[]): string[] | undefined {
+  const names = new Set<string>();
+  for (const { name, expression, operands } of calculations.filter(({ lacking }) => !lacking)) {
+    const mixesKinds = new Set(operands.map(({ meta }) => kindOf(meta))).size > 1;
+    const usesNonlinear = namesIn(expression.root).some((node) => names.has(node.name));
+    if (mixesKinds || usesNonlinear || !isSumOfMultiples(expression.root)) names.add(name);
+  }
+  return names.size ? [...names] : undefined;
+}
+
+export function nameIsTaken(name: string): UsageError {
+  return new UsageError('column-clash', `calculate: there is a vector ${name} already. Choose another name.`);
+}
+
+export function bindCalculations(
+  calculations: readonly Calculation[],
+  stored: Catalog,
+  { kinds, isInternalized }: BindOptions,
+): CalculatedLayout {
+  const overrides = new Map(kinds.flatMap(([pattern, kind]) => stored.match(pattern).map((key) => [key, kind])));
+  const bound = new Map<string, BoundCalculation>();
+  const metas = new Map<string, VectorMeta>();
+  // A wildcard sees the calculations before it, but no stored values of itself or of later ones.
+  const unseen = new Set(calculations.map(({ name }) => name));
+
+  const match = (pattern: string) => {
+    const calculated = matchNames(pattern, [...metas.keys()]);
+    return [...new Set([...stored.match(pattern).filter((key) => !unseen.has(key)), ...calculated])];
+  };
+  const metaOf = (key: string): VectorMeta => {
+    const meta = metas.get(key) ?? stored.meta(key);
+    const kind = overrides.get(key);
+    return kind ? { ...meta, isRate: kind === 'rate', isTotal: kind === 'total' } : meta;
+  };
+
+  function bind({ name, expression: written }: Calculation): BoundCalculation {
+    const expression = bindExpression(written, match);
+    const node = expression.lacking.at(0);
+    if (node) return { name, expression, operands: [], lacking: bound.get(node.name)?.lacking ?? { expression, node } };
+    const vectors = namesIn(expression.root).flatMap(
+      ({ name: key }) => bound.get(key)?.operands ?? { key, meta: metaOf(key) },
+    );
+    return { name, expression, operands: [...new Map(vectors.map((vector) => [vector.key, vector])).values()] };
+  }
+
+  for (const calculation of calculations) {
+    const { name } = calculation;
+    const isStored = stored.columnOf(name) >= 0;
+    if (isStored && !isInternalized(name)) throw nameIsTaken(name);
+    const own = bind(calculation);
+    unseen.delete(name);
+    // A table may hold only some of the vectors that a wildcard stood for when the values were stored.
+    if (isStored && (own.lacking || usesWildcard(calculation))) continue;
+    bound.set(name, own);
+    if (!own.lacking) metas.set(name, calculatedMeta(name, own.expression.root, metaOf));
+  }
+
+  const keys = [...new Set([...stored.keys, ...metas.keys()])];
+  const catalog = new Catalog(keys, (column) => metas.get(keys[column]) ?? stored.meta(keys[column]), [stored]);
+  return { catalog, calculations: [...bound.values()] };
+}
+
+/** The calculations of these names and those that they use, in order. */
+export function neededFor<T extends Calculation>(calculations: readonly T[], names: Iterable<string>): T[] {
+  const wanted = new Set(names);
+  const all = [...new Set(calculations.map(({ name }) => name))];
+  for (const { name, expression } of calculations.toReversed()) {
+    const used = wanted.has(name) ? namesIn(expression.root) : [];
+    for (const other of used.flatMap((node) => matchNames(node.name, all))) wanted.add(other);
+  }
+  return calculations.filter(({ name }) => wanted.has(name));
+}
+
+/** The columns of some calculations and of their operands, by name. Each is evaluated once, in float64. */
+export function evaluateCalculations(
+  calculations: readonly BoundCalculation[],
+  operands: readonly Column[],
+  numRows: number,
+): Map<string, Column> {
+  const columns = new Map(operands.map((column) => [column.name, column]));
+  const stored = new Set(columns.keys());
+  const inputs = {
+    numRows,
+    column: (name: string) => columns.get(name) as Column,
+    isFloat32: (name: string) => stored.has(name),
+  };
+  for (const { name, expression } of calculations) columns.set(name, evaluateExpression(name, expression, inputs));
+  return columns;
+}

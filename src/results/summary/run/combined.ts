@@ -1,0 +1,82 @@
+import { CallError } from '../../../base/call.js';
+import { Catalog } from '../../../eclipse/summary/catalog.js';
+import type { Steps, Workspace } from '../../../eclipse/summary/step-source.js';
+import { uniqueTimes } from '../../../series/time-index.js';
+import type { Selection } from './selection.js';
+import type { Extent, Summary } from './summary.js';
+
+/** The steps of several summaries, each time once. A time is a report step if it is one in any of them. */
+export async function mergeSteps(summaries: readonly Summary[], workspace: Workspace): Promise<Steps> {
+  const all: Steps[] = [];
+  for (const summary of summaries) all.push(await summary.steps(workspace));
+  const [first] = all;
+  const same = ({ times }: Steps) =>
+    times.length === first.times.length && times.every((time, n) => time === first.times[n]);
+  if (all.every(same)) return first;
+  const times = uniqueTimes(all.map((steps) => steps.times));
+  const reported = new Set(all.flatMap((steps) => [...steps.times].filter((_, n) => steps.reports?.[n] ?? true)));
+  return { times, reports: Uint8Array.from(times, (time) => Number(reported.has(time))) };
+}
+
+/** The extent of a result that needs all of several runs. */
+export function combineExtents(extents: readonly Extent[]): Extent {
+  const late = extents.flatMap(({ knownFrom }) => knownFrom ?? []);
+  return {
+    origin: Math.min(...extents.map(({ origin, start }) => origin ?? start)),
+    knownFrom: late.length ? Math.max(...late) : undefined,
+    start: Math.min(...extents.map(({ start }) => start)),
+    end: Math.max(...extents.map(({ end }) => end)),
+    firstEnd: Math.min(...extents.map(({ firstEnd }) => firstEnd)),
+    unfinished: extents.flatMap(({ unfinished }) => unfinished ?? []).sort((a, b) => a.end - b.end)[0],
+    reportsOnly: extents.some(({ reportsOnly }) => reportsOnly) || undefined,
+  };
+}
+
+const intersections = new WeakMap<Catalog, WeakMap<Catalog, Catalog>>();
+
+function intersect(left: Catalog, right: Catalog): Catalog {
+  if (left === right) return left;
+  const byRight = intersections.get(left) ?? new WeakMap<Catalog, Catalog>();
+  let both = byRight.get(right);
+  if (!both) {
+    const keys = left.keys.filter((key) => right.columnOf(key) >= 0);
+    both = new Catalog(keys, (column) => left.meta(keys[column]), [left, right]);
+    intersections.set(left, byRight.set(right, both));
+  }
+  return both;
+}
+
+function checkUnits(selection: Selection, catalog: Catalog, summaries: readonly Summary[]): void {
+  for (const place of selection.locate(catalog).places) {
+    const { key } = selection.vectors[place];
+    const units = new Set(summaries.map((summary) => summary.catalog.meta(key).unit).filter(Boolean));
+    if (units.size > 1)
+      throw new CallError('unit-mismatch', `${key} cannot be combined: it is in ${[...units].join(' and in ')}.`);
+  }
+}
+
+/** A weighted sum of summaries, over the vectors that they all have. Each is resampled first, in float64. */
+export function combineSummaries(summaries: readonly Summary[], factors: readonly number[]): Summary {
+  const catalog = summaries.map((summary) => summary.catalog).reduce(intersect);
+  return {
+    ...combineExtents(summaries),
+    path: summaries[0].path,
+    catalog,
+    calculations: summaries.flatMap(({ calculations }) => calculations ?? []),
+    steps: (workspace) => mergeSteps(summaries, workspace),
+    async sample(selection, sampling, { arrays, at }, workspace) {
+      checkUnits(selection, catalog, summaries);
+      const { times, steps } = sampling;
+      const rows = times.length;
+      const [sum, term] = [new Float64Array(rows * arrays.length), new Float64Array(rows * arrays.length)];
+      const sink = { arrays: arrays.map((_, n) => term.subarray(n * rows, (n + 1) * rows)), at: 0 };
+      for (const [n, summary] of summaries.entries()) {
+        const own = steps && (await summary.steps(workspace)).times;
+        const hasSteps = own && steps.every((step, row) => own[step] === times[row]);
+        await summary.sample(selection, hasSteps ? sampling : { times }, sink, workspace);
+        for (let cell = 0; cell < sum.length; cell++) sum[cell] += factors[n] * term[cell];
+      }
+      arrays.forEach((array, n) => array.set(sum.subarray(n * rows, (n + 1) * rows), at));
+    },
+  };
+}

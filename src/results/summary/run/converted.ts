@@ -1,0 +1,206 @@
+import type { Call } from '../../../base/call.js';
+import { DAY } from '../../../base/dates.js';
+import { DataError } from '../../../base/errors.js';
+import type { Catalog } from '../../../eclipse/summary/catalog.js';
+import type { Steps, StepSource, Workspace } from '../../../eclipse/summary/step-source.js';
+import { Slots } from '../../../io/disk/slots.js';
+import { sharedHeaderNow } from '../../../io/header-cache.js';
+import { type ListedTable, openByDirectory } from '../../../io/tables/arrow/read-directory.js';
+import type { TableFile } from '../../../io/tables/read.js';
+import { isRecord, parseJson } from '../../../io/text/documents.js';
+import { type Column, dateColumn, findColumn } from '../../../table/column.js';
+import { LOST_HISTORY, restoreStepTime, warnOfUncutParent } from './early-files.js';
+import type { Opening } from './open-run.js';
+import { catalogOfDirectory, catalogOfFields, correctMeta, type Field, rowsInTime, toBlock } from './table-steps.js';
+
+/** The entry of a converted file's schema metadata that holds its `RunNotes`, as JSON. */
+const NOTES_KEY = 'fmu_frames_run';
+const VERSION = 1;
+
+/** What the simulator's files tell of a run, and a table of its steps does not. Times are milliseconds since 1970. */
+interface RunNotes {
+  version: number;
+  /** The date that TIME counts from. The first release did not write it. */
+  origin?: number | undefined;
+  start: number;
+  /** A 1 or a 0 for each row. */
+  reports: string;
+  /** Set if the simulator's files do not mark the report steps, so that `reports` means nothing. */
+  unmarked?: boolean | undefined;
+  /** Rows whose dates were moved forward to keep the dates strictly increasing, and by how much. */
+  moved: [row: number, milliseconds: number][];
+  unfinished?: string | undefined;
+  /** In a restart: how many rows are from the runs before it, and where it starts without them. */
+  restart?: { rows: number; start: number } | undefined;
+  /** What reading the simulator's files gave warning of, and whether that was about the runs before it. */
+  warnings?: [code: string, message: string, inherited: boolean][] | undefined;
+}
+
+/** What is known of a run beside its steps. */
+export type RunFacts = Pick<RunNotes, 'origin' | 'start' | 'unfinished' | 'restart' | 'warnings'>;
+
+/** The DATE column and the schema metadata of a converted run. Dashboards refuse a repeated date, so it is moved by 1 ms. */
+export function describeRun({ times, reports }: Steps, facts: RunFacts) {
+  const dates = times.slice();
+  const moved: RunNotes['moved'] = [];
+  for (let row = 1; row < dates.length; row++) {
+    dates[row] = Math.max(dates[row], dates[row - 1] + 1);
+    if (dates[row] !== times[row]) moved.push([row, dates[row] - times[row]]);
+  }
+  const notes: RunNotes = { version: VERSION, ...facts, reports: reports?.join('') ?? '1'.repeat(dates.length), moved };
+  if (!reports) notes.unmarked = true;
+  return { dates, metadata: { [NOTES_KEY]: JSON.stringify(notes) } };
+}
+
+function isRestart(value: unknown, numRows: number): boolean {
+  if (!isRecord(value) || typeof value.rows !== 'number') return false;
+  return Number.isInteger(value.rows) && value.rows >= 0 && value.rows < numRows && Number.isFinite(value.start);
+}
+
+const isWarning = (value: unknown) =>
+  Array.isArray(value) && value.map((item) => typeof item).join() === 'string,string,boolean';
+
+function parseNotes(text: string | undefined, path: string): RunNotes | undefined {
+  if (text === undefined) return undefined;
+  const notes = parseJson(text, path);
+  if (isRecord(notes) && typeof notes.version === 'number' && notes.version > VERSION) {
+    throw new DataError('newer-format', `it has format version ${notes.version}; upgrade fmu-frames to read it`, {
+      path,
+    });
+  }
+  const valid =
+    isRecord(notes) &&
+    Number.isFinite(notes.start) &&
+    (notes.origin === undefined || Number.isFinite(notes.origin)) &&
+    typeof notes.reports === 'string' &&
+    ['string', 'undefined'].includes(typeof notes.unfinished) &&
+    Array.isArray(notes.moved) &&
+    notes.moved.every((pair) => Array.isArray(pair) && pair.length === 2 && pair.every(Number.isInteger)) &&
+    (notes.restart === undefined || isRestart(notes.restart, notes.reports.length)) &&
+    (notes.warnings === undefined || (Array.isArray(notes.warnings) && notes.warnings.every(isWarning)));
+  if (!valid) throw new DataError('corrupt', `its ${NOTES_KEY} metadata is damaged`, { path });
+  return notes as unknown as RunNotes;
+}
+
+/** Arrow files with one schema share the very array of fields. Others are compared by what their fields say. */
+function sharedCatalog(fields: readonly Field[], path: string): Catalog {
+  const identity = /\.parquet$/i.test(path) ? JSON.stringify(fields) : fields;
+  return sharedHeaderNow(['converted summary', identity], () => catalogOfFields(fields, correctMeta));
+}
+
+/** A summary's table in a file. */
+interface SummaryFile extends Pick<TableFile, 'metadata' | 'numRows'> {
+  readonly catalog: Catalog;
+  /** The number of its columns. */
+  readonly width: number;
+  readonly dates: Column | undefined;
+  /** Some of the columns, by their places. They may lie in the workspace. */
+  readonly read: (columns: readonly number[], workspace: Workspace) => Promise<readonly Column[]>;
+}
+
+function fromDirectory(table: ListedTable): SummaryFile {
+  const { fields, metadata, numRows } = table;
+  return {
+    metadata,
+    numRows,
+    catalog: sharedHeaderNow(['listed summary', fields], () => catalogOfDirectory(fields)),
+    width: fields.names.length,
+    dates: dateColumn('DATE', table.dates),
+    async read(columns, workspace) {
+      const values = new Float32Array(workspace.take(4 * columns.length * numRows), 0, columns.length * numRows);
+      await table.read(columns, values, workspace.call);
+      return columns.map((column, n) => {
+        return { name: fields.names[column], type: 'float32', values: values.subarray(n * numRows, (n + 1) * numRows) };
+      });
+    },
+  };
+}
+
+/** Indexing a wide file takes tens of megabytes, so a call does only a few at a time. */
+class IndexingTurns extends Slots {
+  constructor() {
+    super(4);
+  }
+}
+
+async function openInTurn(path: string, call: Call): Promise<TableFile> {
+  const { openTableFile } = await import('../../../io/tables/read.js');
+  return call.shared(IndexingTurns).during(() => openTableFile(path, call));
+}
+
+async function openSummaryFile(path: string, call: Call): Promise<SummaryFile> {
+  const listed = await openByDirectory(path, call);
+  if (listed) return fromDirectory(listed);
+  const file = await openInTurn(path, call);
+  const { fields, metadata, numRows } = file;
+  const hasDates = fields.some(({ name }) => name === 'DATE');
+  const dates = hasDates ? findColumn(await file.read(['DATE'], call), 'DATE') : undefined;
+  const catalog = sharedCatalog(fields, path);
+  return { metadata, numRows, catalog, width: fields.length, dates, read: toColumnReader(path, numRows, catalog) };
+}
+
+/** Reads columns by opening the file again: the index of a wide one is too large to keep for each realization. */
+function toColumnReader(path: string, numRows: number, catalog: Catalog): SummaryFile['read'] {
+  return async (columns, { call }) => {
+    const again = await openInTurn(path, call);
+    const isSame = (column: number) => catalog.columnOf(again.fields[column]?.name) === column;
+    if (again.numRows !== numRows || !columns.every(isSame)) {
+      throw new DataError('changed', 'the file was rewritten while it was being read', { path });
+    }
+    const names = columns.map((column) => again.fields[column].name);
+    const byName = new Map((await again.read(names, call)).columns.map((column) => [column.name, column]));
+    return names.map((name) => byName.get(name) as Column);
+  };
+}
+
+/** The origin of a file that does not give it. `first` is the time of its first row. */
+async function recoverOrigin(file: SummaryFile, notes: RunNotes, first: number, workspace: Workspace): Promise<number> {
+  if (!notes.warnings?.some(([code]) => LOST_HISTORY.includes(code))) return notes.start;
+  const column = file.catalog.columnOf('TIME');
+  const time = column < 0 ? undefined : (await file.read([column], workspace))[0];
+  // Without TIME, all that is known is that the run was begun earlier.
+  if (time?.type !== 'float32') return notes.start - 1;
+  const [elapsed] = time.values;
+  const scale = file.catalog.meta('TIME').unit.toUpperCase().startsWith('HOUR') ? DAY / 24 : DAY;
+  return elapsed >= 0 ? first - Math.round(elapsed * scale) : notes.start - 1;
+}
+
+/** Opens one run's summary in an Arrow or Parquet file, ours or res2df's. Without our notes it starts at its first row. */
+export async function openConverted(path: string, { includeRestart, workspace, warn }: Opening): Promise<StepSource> {
+  const file = await openSummaryFile(path, workspace.call);
+  const { catalog, width, metadata, numRows, dates, read } = file;
+  const { rows: allRows, times } = rowsInTime(dates, 0, numRows, path);
+  const notes = parseNotes(metadata[NOTES_KEY], path);
+  // Another tool may have kept the metadata while it dropped rows.
+  const fits = notes?.reports.length === numRows;
+  for (const [row, shift] of fits ? notes.moved : [])
+    times[row] = Math.max(times[row] - shift, times[row - 1] ?? times[row]);
+  for (const [code, message, inherited] of notes?.warnings ?? []) {
+    if (includeRestart || !inherited) warn(code, `when it was converted: ${message}`, path);
+  }
+  let origin = fits ? notes.origin : undefined;
+  const isEarly = fits && notes.origin === undefined;
+  if (isEarly) {
+    const recovered = await recoverOrigin(file, notes, times[0], workspace);
+    times.set(times.map((time) => restoreStepTime(time, recovered)));
+    origin = recovered;
+  }
+  const own = fits && !includeRestart ? notes.restart : undefined;
+  const first = own?.rows ?? 0;
+  const rows = allRows.subarray(first);
+  const reports = fits && !notes.unmarked ? Uint8Array.from(notes.reports.slice(first), Number) : undefined;
+  const steps = { times: times.subarray(first), reports };
+  const source: StepSource = {
+    path,
+    catalog,
+    origin,
+    start: fits && !own && origin === notes.start ? Math.min(origin, times[0]) : times[first],
+    end: times[times.length - 1],
+    cut: notes?.unfinished,
+    costOf: (columns) => ({ bytes: 12 * numRows * columns.length + 100 * width, milliseconds: 0 }),
+    read: async (columns, space) => toBlock(columns.length ? await read(columns, space) : [], rows, steps),
+  };
+  if (isEarly && includeRestart && notes.restart?.rows)
+    await warnOfUncutParent(source, notes.restart.rows, workspace, warn);
+  return source;
+}

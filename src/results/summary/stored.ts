@@ -1,0 +1,186 @@
+import { posix } from 'node:path';
+import type { Call } from '../../base/call.js';
+import type { Catalog } from '../../eclipse/summary/catalog.js';
+import type { Warn } from '../../eclipse/summary/step-source.js';
+import { type Member, NO_INDEX, whyMemberUnfinished } from '../../realization/member.js';
+import { combineExtents, mergeSteps } from './run/combined.js';
+import { asReportsOnly } from './run/reports-only.js';
+import { kindOf } from './run/selection.js';
+import type { Sampling, Summary } from './run/summary.js';
+import { columnTile, type Floats, pickTile, type VectorKind } from '../../series/resample.js';
+import { usesSteps } from '../../series/time-index.js';
+import { type Column, findColumn, getColumn } from '../../table/column.js';
+import { rangeOf } from '../../model/rows.js';
+import { concerning, findDataset, type Part } from '../../model/scope.js';
+import type { Dataset } from '../../model/dataset.js';
+import type { SmryRequest } from './options.js';
+import { StoredCatalogs } from './stored-catalogs.js';
+import { markReports, planStored, sampleStored, toStoredRun, warnOfNonlinear, warnOfStoredPlan } from './stored-run.js';
+import { StatisticSampler, toFloats } from './stored-statistic.js';
+
+/** The key that `loadSmry` internalizes under. */
+export function summaryKey(label: string): string {
+  return `share/results/tables/unsmry--${label}.csv`;
+}
+
+/** The time index in a summary table's key, or undefined for any other key. */
+function labelOf(key: string): string | undefined {
+  return /^unsmry--([^.]+)/.exec(posix.basename(key))?.[1];
+}
+
+/** Whether a key is one that a summary table may stand under. */
+export function isSummaryKey(key: string): boolean {
+  return labelOf(key) !== undefined;
+}
+
+/** Whether a dataset under a key is a summary table. */
+export function isSummaryTable(key: string, { table }: Dataset): boolean {
+  return labelOf(key) !== undefined && findColumn(table, 'DATE') !== undefined;
+}
+
+/** Whether a summary table's rows are all the simulator's steps. */
+export function holdsSteps(key: string, { thinned, summary }: Dataset): boolean {
+  return !thinned && (summary?.raw ?? labelOf(key) === 'raw');
+}
+
+interface Candidate {
+  readonly key: string;
+  readonly dataset: Dataset;
+  readonly raw: boolean;
+  readonly range: [from: number, to: number];
+}
+
+/** A member's summary tables, the best first: raw steps, then the time index that is asked for, then the finest. */
+function rankTables(part: Part, member: Member, { time }: SmryRequest): Candidate[] {
+  const candidates = part.store.keys().flatMap((key) => {
+    const dataset = labelOf(key) === undefined ? undefined : findDataset(part, key);
+    if (!dataset || !isSummaryTable(key, dataset)) return [];
+    const range = rangeOf(dataset.table, member.realization);
+    const raw = holdsSteps(key, dataset);
+    return range[0] < range[1] ? { key, dataset, range, raw } : [];
+  });
+  const isExact = ({ raw, dataset }: Candidate) =>
+    raw || (!dataset.thinned && dataset.summary?.statistic?.runs.every((run) => run.raw));
+  const rank = (candidate: Candidate) => (isExact(candidate) ? 2 : Number(labelOf(candidate.key) === time.kind));
+  const rows = ({ range: [from, to] }: Candidate) => to - from;
+  return candidates.sort((a, b) => rank(b) - rank(a) || rows(b) - rows(a));
+}
+
+type ColumnWriter = (column: Column, kind: VectorKind, out: Floats) => void;
+
+const COLUMNS_BETWEEN_TURNS = 64;
+
+/** One table as a summary. */
+function openTable(
+  { key, dataset, raw }: Candidate,
+  catalog: Catalog,
+  member: Member,
+  request: SmryRequest,
+  warn: Warn,
+): Summary {
+  const { table, summary, thinned } = dataset;
+  const run = toStoredRun(key, dataset, member.realization, raw, () => whyMemberUnfinished(member));
+  const { rows, times, extent } = run;
+  const statistic = thinned ? undefined : summary?.statistic;
+  const isRaw = statistic ? statistic.runs.every((own) => own.raw) : raw;
+  const reports = markReports(run);
+  if (summary && summary.includeRestart !== request.includeRestart) {
+    warn(
+      'stored-summary',
+      `${key} was loaded ${summary.includeRestart ? 'with' : 'without'} the runs that it was restarted from, and is used as it is`,
+    );
+  }
+
+  /** Writes one column at the rows of a sampling. */
+  function toWriter({ times: targets, steps }: Sampling, hasRates: boolean): ColumnWriter {
+    if (steps) {
+      const picked = steps.map((step) => rows[step]);
+      return (column, _, out) => pickTile(toFloats(column), picked, columnTile(out));
+    }
+    if (statistic) {
+      const sampler = new StatisticSampler(statistic, targets);
+      sampler.warnOfRuns(hasRates, warn);
+      return ({ name }, kind, out) => sampler.measure(getColumn(statistic.table, name), kind, out, warn);
+    }
+    const plan = planStored(run, targets);
+    warnOfStoredPlan(run, plan, hasRates, warn);
+    return (column, kind, out) => {
+      sampleStored(column.name, toFloats(column), kind, plan, out);
+      warnOfNonlinear(column.name, kind, plan, warn);
+    };
+  }
+
+  const { origin, start, end, firstEnd, knownFrom, unfinished } = extent;
+  const opened: Summary = {
+    ...{ origin, start, end, firstEnd, knownFrom, unfinished },
+    path: undefined,
+    catalog,
+    steps: () => Promise.resolve({ times, reports }),
+    async sample(selection, sampling, { arrays, at }, workspace) {
+      if (!isRaw && usesSteps(request.time) && labelOf(key) !== request.time.kind) {
+        warn('stored-summary', `the simulator's steps are not internalized, so the rows of ${key} stand for them`);
+      }
+      const { columns, places, kinds } = selection.locate(catalog);
+      const write = toWriter(sampling, kinds.rate.length > 0);
+      for (const [n, place] of places.entries()) {
+        const out = arrays[place].subarray(at, at + sampling.times.length);
+        write(table.columns[columns[n]], kindOf(selection.vectors[place].meta), out);
+        if (statistic || n % COLUMNS_BETWEEN_TURNS === 0) await workspace.pace();
+      }
+    },
+  };
+  return extent.reportsOnly ? asReportsOnly(opened, warn) : opened;
+}
+
+/** A member's summary from its internalized tables, each vector from the best table that has it. */
+export function openStored(
+  part: Part,
+  member: Member,
+  request: SmryRequest,
+  warn: Warn,
+  call: Call,
+): Summary | undefined {
+  const candidates = rankTables(part, member, request);
+  if (!candidates.length) return undefined;
+  const catalogs = call.shared(StoredCatalogs);
+  const { needed, catalog } = catalogs.choose(
+    candidates.map(({ dataset }) => dataset.table),
+    request,
+  );
+  const used = candidates.filter((_, n) => needed[n]);
+  for (const { dataset } of used) {
+    // Those about a run's end are found anew for each request.
+    const lasting = concerning({ ...part, members: [member] }, dataset.diagnostics).filter(
+      ({ code }) => !['unfinished', 'ends-early', 'no-match'].includes(code),
+    );
+    for (const { realization, code, message, path } of lasting)
+      if (realization !== undefined || !dataset.summary || member.realization === NO_INDEX) warn(code, message, path);
+    call.adopt(dataset.background ?? []);
+  }
+  const summaries = used.map((candidate) =>
+    openTable(candidate, catalogs.of(candidate.dataset.table), member, request, warn),
+  );
+  return {
+    ...combineExtents(summaries),
+    path: undefined,
+    catalog,
+    steps: (workspace) => mergeSteps(summaries, workspace),
+    async sample(selection, sampling, sink, workspace) {
+      for (const summary of summaries.toReversed()) {
+        await summary.sample(selection, summaries.length > 1 ? { times: sampling.times } : sampling, sink, workspace);
+      }
+    },
+  };
+}
+
+/** Why a member has no rows in the summary tables, if that was noted when they were loaded. */
+export function whyNotStored(part: Part, member: Member): string | undefined {
+  const datasets = part.store
+    .keys()
+    .flatMap((key) => (labelOf(key) === undefined ? [] : (findDataset(part, key) ?? [])));
+  if (!datasets.length) return undefined;
+  const noted = datasets
+    .flatMap(({ diagnostics }) => diagnostics)
+    .find(({ realization }) => realization === member.realization);
+  return noted?.message ?? 'the internalized summary tables have no rows for it';
+}

@@ -1,0 +1,158 @@
+import type { Call } from '../../base/call.js';
+import type { Diagnostic } from '../../base/diagnostics.js';
+import type { Workspace } from '../../eclipse/summary/workspace.js';
+import { runPaced } from '../../io/tables/steps.js';
+import { RESAMPLING_SPEED } from './run/resample-task.js';
+import type { Selection, Vector } from './run/selection.js';
+import type { Sink } from './run/summary.js';
+import type { Floats } from '../../series/resample.js';
+import { type Column, dateColumn, intColumn, type Table, textColumn } from '../../table/column.js';
+import type { Scope } from '../../model/scope.js';
+import { aheadInLanes, crewFor, inLanes } from './lanes.js';
+import { openRuns } from './open.js';
+import { type SmryOptions, type SmryRequest, toRequest } from './options.js';
+import { type PlannedRun, planRows } from './rows.js';
+import { checkResultSize, sampleRun, vectorTable, unreadable } from './sample.js';
+import { findVectors, toSelection } from './vectors.js';
+
+/** A table with rows for each run, before any value is read. */
+export interface TablePlan {
+  readonly runs: readonly PlannedRun[];
+  readonly selection: Selection;
+  /** Of each value: float32 or float64. */
+  readonly bytes: 4 | 8;
+  /** Set if the table holds something that is computed, in place, from each run's samples. */
+  readonly derived?:
+    { readonly vectors: readonly Vector[]; convert(times: Float64Array, sink: Sink): void } | undefined;
+}
+
+type Labels = Omit<Scope, 'parts'>;
+
+export async function planSummary(
+  scope: Scope,
+  request: SmryRequest,
+  dates: Parameters<typeof planRows>[2],
+  call: Call,
+): Promise<TablePlan> {
+  const opened = await openRuns(scope, request, call, { willRead: true });
+  await call.pace();
+  const vectors = await runPaced(findVectors(opened, request, call), call);
+  const selection = await runPaced(toSelection(opened, vectors, call), call);
+  await call.pace();
+  return { runs: await planRows(opened, request, dates, call), selection, bytes: 4 };
+}
+
+/** The plan of `getSmry`. */
+export function planSmry(scope: Scope, options: SmryOptions, call: Call): Promise<TablePlan> {
+  return planSummary(scope, toRequest(options, 'raw'), 'shared', call);
+}
+
+const countRows = (runs: readonly PlannedRun[]) => runs.reduce((sum, { sampling }) => sum + sampling.times.length, 0);
+
+/** An array that holds whatever was in memory: `sampleRun` writes every cell, and zeroing takes a tenth of a large job. */
+function allocate(bytes: number, length: number): Floats {
+  const { buffer } = Buffer.allocUnsafeSlow(bytes * length);
+  return bytes === 4 ? new Float32Array(buffer) : new Float64Array(buffer);
+}
+
+/** `ENSEMBLE`, `REAL` and `DATE`, as far as the scope has them. */
+function labelColumns({ byEnsemble, byRealization }: Labels, runs: readonly PlannedRun[]): Column[] {
+  const rows = countRows(runs);
+  const [names, reals, dates] = [
+    new Array<string | null>(byEnsemble ? rows : 0),
+    new Int32Array(rows),
+    new Float64Array(rows),
+  ];
+  let at = 0;
+  for (const { part, member, sampling } of runs) {
+    const end = at + sampling.times.length;
+    names.fill(part.name ?? null, at, end);
+    reals.fill(member.realization, at, end);
+    dates.set(sampling.times, at);
+    at = end;
+  }
+  return [
+    ...(byEnsemble ? [textColumn('ENSEMBLE', names)] : []),
+    ...(byRealization ? [intColumn('REAL', reals)] : []),
+    dateColumn('DATE', dates),
+  ];
+}
+
+/** Closes the gaps that unreadable runs have left. */
+function compact(array: Floats, starts: readonly number[], done: readonly boolean[]): Floats {
+  let at = 0;
+  for (let n = 0; n < done.length; n++) {
+    if (!done[n]) continue;
+    array.copyWithin(at, starts[n], starts[n + 1]);
+    at += starts[n + 1] - starts[n];
+  }
+  return array.subarray(0, at);
+}
+
+/** The whole table, decoded straight into columns that are allocated once, and the runs that are in it. */
+export async function readTable(
+  labels: Labels,
+  { runs, selection, bytes, derived }: TablePlan,
+  call: Call,
+): Promise<Table & { read: PlannedRun[] }> {
+  const rows = countRows(runs);
+  checkResultSize(rows, selection.vectors.length, bytes, call);
+  const resampling = (rows * selection.vectors.length) / RESAMPLING_SPEED;
+  const crew = crewFor(runs, selection, resampling, call);
+  const arrays: Floats[] = [];
+  while (arrays.length < selection.vectors.length) {
+    arrays.push(allocate(bytes, rows));
+    if (arrays.length % 64 === 0) await call.pace();
+  }
+  const starts = [0];
+  for (const { sampling } of runs) starts.push(starts[starts.length - 1] + sampling.times.length);
+  const readRun = async (run: PlannedRun, n: number, workspace: Workspace, own: Call) => {
+    const sink = { arrays, at: starts[n] };
+    const isRead = await sampleRun(run, selection, sink, workspace, own);
+    derived?.convert(run.sampling.times, sink);
+    call.advance();
+    return isRead;
+  };
+  const done = await inLanes(runs, call, readRun, { selection, crew, resampling });
+  const read = runs.filter((_, n) => done[n]);
+  if (!read.length) throw unreadable(call);
+  for (let place = 0; read.length < runs.length && place < arrays.length; place++) {
+    arrays[place] = compact(arrays[place], starts, done);
+    await call.pace();
+  }
+  return { ...vectorTable(labelColumns(labels, read), (derived ?? selection).vectors, arrays), read };
+}
+
+/** The table, a run at a time. Each comes with the diagnostics not yet given that are about no later run. */
+export async function* readTables(
+  labels: Labels,
+  { runs, selection, bytes, derived }: TablePlan,
+  call: Call,
+): AsyncGenerator<[Table, Diagnostic[]]> {
+  const { vectors } = derived ?? selection;
+  const readRun = async (run: PlannedRun, _: number, workspace: Workspace, own: Call) => {
+    const rows = run.sampling.times.length;
+    checkResultSize(rows, vectors.length, bytes, call);
+    const values = allocate(bytes, rows * vectors.length);
+    const sink = { arrays: vectors.map((_, n) => values.subarray(n * rows, (n + 1) * rows)), at: 0 };
+    return { run, sink, isRead: await sampleRun(run, selection, sink, workspace, own) };
+  };
+  const crew = crewFor(runs, selection, (countRows(runs) * vectors.length) / RESAMPLING_SPEED, call);
+  const mostRows = runs.reduce((most, { sampling }) => Math.max(most, sampling.times.length), 0);
+  const reading = { selection, crew, resultBytes: mostRows * vectors.length * bytes };
+  const idOf = ({ ensemble, realization }: Partial<Diagnostic>) => `${realization} ${ensemble}`;
+  const later = new Set(runs.map(({ subject }) => idOf(subject)));
+  const given = new Set<Diagnostic>();
+  let yielded = false;
+  for await (const { run, sink, isRead } of aheadInLanes(runs, call, readRun, reading)) {
+    later.delete(idOf(run.subject));
+    call.advance();
+    if (!isRead || (!run.sampling.times.length && (yielded || later.size))) continue;
+    derived?.convert(run.sampling.times, sink);
+    const diagnostics = call.diagnostics.filter((diagnostic) => !given.has(diagnostic) && !later.has(idOf(diagnostic)));
+    for (const diagnostic of diagnostics) given.add(diagnostic);
+    yielded = true;
+    yield [vectorTable(labelColumns(labels, [run]), vectors, sink.arrays), diagnostics];
+  }
+  if (!yielded) throw unreadable(call);
+}

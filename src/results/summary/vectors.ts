@@ -1,0 +1,112 @@
+import { noneHas } from '../../base/absence.js';
+import { type Call, CallError } from '../../base/call.js';
+import { formatSubject } from '../../base/diagnostics.js';
+import { NotFoundError } from '../../base/errors.js';
+import { hasWildcard } from '../../base/names.js';
+import { formatList, suggest } from '../../base/wording.js';
+import type { Catalog } from '../../eclipse/summary/catalog.js';
+import { standardKey } from '../../eclipse/summary/keys.js';
+import type { Pausable } from '../../io/tables/steps.js';
+import { Selection, type Vector } from './run/selection.js';
+import type { VectorKind } from '../../series/resample.js';
+import { checkCalculations, describeLack, unknownOperand, warnOfFewerOperands } from './calculated.js';
+import type { OpenRun } from './open.js';
+import type { SmryRequest } from './options.js';
+
+/** Each layout that the runs have, and the first run that has it. */
+function layoutsOf(runs: readonly OpenRun[]): Map<Catalog, OpenRun> {
+  const layouts = new Map<Catalog, OpenRun>();
+  for (const run of runs) if (!layouts.has(run.summary.catalog)) layouts.set(run.summary.catalog, run);
+  return layouts;
+}
+
+/** The keys that a pattern stands for in any of the runs, in the order of the files. */
+export function matchKeys(runs: readonly OpenRun[], pattern: string): string[] {
+  // Files may spell one vector in two ways, and the first spelling is kept.
+  const keys = new Map<string, string>();
+  for (const catalog of layoutsOf(runs).keys()) {
+    for (const key of catalog.match(pattern)) if (!keys.has(standardKey(key))) keys.set(standardKey(key), key);
+  }
+  return [...keys.values()];
+}
+
+export function unknownVector(runs: readonly OpenRun[], pattern: string, call: Call): NotFoundError {
+  const ofOperand = unknownOperand(runs, pattern);
+  if (ofOperand) return ofOperand;
+  const what = hasWildcard(pattern) ? `a vector that matches ${pattern}` : `the vector ${pattern}`;
+  const nearest = suggest(pattern.replace(/\*/g, ''), matchKeys(runs, '*'));
+  return new NotFoundError('unknown-key', noneHas(call, `${what}.${nearest}`));
+}
+
+function describe(key: string, layouts: ReadonlyMap<Catalog, OpenRun>, kind: VectorKind | undefined): Vector {
+  let found: { meta: Vector['meta']; run: OpenRun } | undefined;
+  for (const [catalog, run] of layouts) {
+    if (catalog.columnOf(key) < 0) continue;
+    const meta = catalog.meta(key);
+    if (found?.meta.unit && meta.unit && meta.unit !== found.meta.unit) {
+      const where = ({ subject }: OpenRun) => formatSubject([{ ...subject, code: '', message: '' }]);
+      throw new CallError(
+        'unit-mismatch',
+        `${key} is in ${found.meta.unit} in ${where(found.run)}, but in ${meta.unit} in ${where(run)}.`,
+        { path: run.subject.path },
+      );
+    }
+    if (!found?.meta.unit) found = { meta, run };
+  }
+  const { meta } = found as Pick<Vector, 'meta'>;
+  return { key, meta: kind ? { ...meta, isRate: kind === 'rate', isTotal: kind === 'total' } : meta };
+}
+
+/** The vectors that a request asks for, in the order of its patterns. Units must agree between realizations. */
+export function* findVectors(
+  runs: readonly OpenRun[],
+  { patterns, kinds }: SmryRequest,
+  call: Call,
+): Pausable<Vector[]> {
+  checkCalculations(runs, patterns);
+  const keys = new Set<string>();
+  const unmatched: string[] = [];
+  for (const pattern of patterns) {
+    const matches = matchKeys(runs, pattern);
+    if (!matches.length && !hasWildcard(pattern)) throw unknownVector(runs, pattern, call);
+    if (!matches.length) unmatched.push(pattern);
+    for (const key of matches) keys.add(key);
+    yield;
+  }
+  if (!keys.size) throw unknownVector(runs, unmatched[0], call);
+  if (unmatched.length) call.warn({}, 'no-match', `no vector matches ${formatList(unmatched)}`);
+  const overrides = new Map<string, VectorKind>();
+  for (const [pattern, kind] of kinds) {
+    const matches = matchKeys(runs, pattern);
+    if (!matches.length && !hasWildcard(pattern)) throw unknownVector(runs, pattern, call);
+    for (const key of matches) overrides.set(key, kind);
+  }
+  const layouts = layoutsOf(runs);
+  const vectors: Vector[] = [];
+  for (const key of keys) {
+    vectors.push(describe(key, layouts, overrides.get(key)));
+    if (vectors.length % 256 === 0) yield;
+  }
+  return vectors;
+}
+
+/** The vectors as a selection, with a diagnostic for each run that lacks or repeats some of them. */
+export function* toSelection(runs: readonly OpenRun[], vectors: readonly Vector[], call: Call): Pausable<Selection> {
+  const selection = new Selection(vectors);
+  const keys = new Set(vectors.map(({ key }) => key));
+  for (const { subject, summary } of runs) {
+    yield;
+    const { missing: places, repeated } = selection.locate(summary.catalog);
+    const missing = places.map((place) => describeLack(summary, vectors[place].key));
+    if (missing.length)
+      call.warn(subject, 'missing-vector', `it lacks ${formatList(missing, 5)}, so those values are missing`);
+    if (repeated.length)
+      call.warn(
+        subject,
+        'duplicate-key',
+        `its summary lists ${formatList(repeated, 5)} more than once, and the last is used`,
+      );
+  }
+  warnOfFewerOperands(runs, keys, call);
+  return selection;
+}

@@ -1,0 +1,94 @@
+import { extname, join } from 'node:path';
+import { Call } from '../../../base/call.js';
+import { FmuError } from '../../../base/errors.js';
+import { workAhead } from '../../../base/side-by-side.js';
+import { settle } from '../../../io/disk/settle.js';
+import { isDateText } from '../../../io/text/dates.js';
+import { forEachLine } from '../../../io/text/key-values.js';
+import { loadText } from '../../../io/text/load.js';
+import { isNumberText } from '../../../io/text/numbers.js';
+import { leavesOf, type Scope } from '../../../model/scope.js';
+import { withIndex } from '../../../realization/with-index.js';
+import { type MemberOnDisk, membersOnDisk } from './gather.js';
+
+/** A kind of file in a runpath. Each has a loader: `loadTxt`, `loadScalar` and so on. */
+export type FileType = 'txt' | 'scalar' | 'gen-data' | 'csv' | 'json' | 'table';
+
+type TextType = Exclude<FileType, 'json' | 'table'>;
+
+interface GuessOptions {
+  readonly encoding?: string | undefined;
+  readonly signal?: AbortSignal | undefined;
+}
+
+/** Files that are looked at. A few of them may be empty, or hold an error message. */
+const SAMPLE = 7;
+
+const isValue = (word: string) => isNumberText(word) || isDateText(word);
+
+/** Whether lines are a row of names above rows of values, and not a key and its value each. */
+function isTable([header, ...rows]: readonly string[][]): boolean {
+  if (header.length < 2 || !rows.length || header.some(isValue)) return false;
+  if (header.length === 2) return rows.every(([first]) => isValue(first));
+  return rows.every((row) => row.length === header.length) && rows.some((row) => row.some(isValue));
+}
+
+function typeOf(text: string): TextType | undefined {
+  const lines: string[] = [];
+  forEachLine(text.slice(0, 65_536), (from, to) => lines.push(text.slice(from, to).trim()));
+  if (text.length > 65_536 && lines.length > 1) lines.pop();
+  if (!lines.length) return undefined;
+  const [first, second = ''] = lines;
+  const pair = /^([^\s=,;]+)\s*[=,;]\s*(\S+)$/.exec(first);
+  if (pair && !isValue(pair[1]) && isNumberText(pair[2])) return 'txt';
+  if (lines.length === 1 && (isNumberText(first) || !/\s/.test(first))) return 'scalar';
+  if (first.split(/\s+/).every((word) => isNumberText(word))) return 'gen-data';
+  const isHeader =
+    /[,;]/.test(first.split(/\s/)[0]) ||
+    (first.includes('\t') && !first.split('\t').some((word) => isNumberText(word)) && second.split('\t').length > 2) ||
+    [/[,;|\t]/, /(?<!\s)\s+/, /(?<!\s)\s{2,}/].some((gap) =>
+      isTable(lines.map((line) => line.split(gap).map((word) => word.trim()))),
+    );
+  return isHeader ? 'csv' : 'txt';
+}
+
+/** What most of the first realizations' files look like. */
+export async function guessTextType(
+  { parts }: Scope,
+  key: string,
+  { encoding, signal }: GuessOptions,
+): Promise<TextType> {
+  const guessOne = async (member: MemberOnDisk, own: Call) => {
+    const path = join(member.runpath, withIndex(key, member));
+    try {
+      return typeOf(await settle(own, () => loadText(path, { encoding })));
+    } catch (error) {
+      if (!(error instanceof FmuError)) throw error;
+      return undefined; // Loading the file reports it.
+    }
+  };
+  const members = membersOnDisk(parts.flatMap(leavesOf).flatMap((part) => part.members));
+  const types: TextType[] = [];
+  for await (const type of workAhead(members, new Call('loadFile', { signal }), guessOne, 4)) {
+    if (type) types.push(type);
+    if (types.length === SAMPLE) break;
+  }
+  const count = (type: TextType) => types.filter((other) => other === type).length;
+  return types.toSorted((a, b) => count(b) - count(a))[0] ?? 'txt';
+}
+
+const BY_EXTENSION = new Map<string, FileType>([
+  ['.csv', 'csv'],
+  ['.tsv', 'csv'],
+  ['.json', 'json'],
+  ['.arrow', 'table'],
+  ['.arrows', 'table'],
+  ['.ipc', 'table'],
+  ['.feather', 'table'],
+  ['.parquet', 'table'],
+]);
+
+/** What a file in the runpaths is: by its extension, else by its lines. */
+export async function guessFileType(scope: Scope, key: string, options: GuessOptions): Promise<FileType> {
+  return BY_EXTENSION.get(extname(key).toLowerCase()) ?? guessTextType(scope, key, options);
+}

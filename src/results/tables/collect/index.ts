@@ -1,0 +1,10 @@
+export { parseCsvTable } from '../../../io/text/csv.js';
+export type { Collector, FileOwner, ReadFile } from './collector.js';
+export { collectCsv } from './csv.js';
+export { collectGenData } from './gen-data.js';
+export { collectJson } from './json.js';
+export { collectScalar } from './scalar.js';
+export { collectTxt } from './txt.js';
+export { collectOk } from './ok.js';
+export { collectSteps } from './steps.js';
+export { collectTables } from './tables.js';
