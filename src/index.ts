@@ -16,7 +16,13 @@ export type { TableFormat } from './base/table-formats.js';
 export type { ApplyOptions, Collection, FilterSource } from './ensemble/collection.js';
 export { EnsembleSet } from './ensemble/ensemble-set.js';
 export { type AddRealizationsOptions, type Ensemble, ScratchEnsemble, VirtualEnsemble } from './ensemble/ensemble.js';
-export { convert, type ConvertOptions, csvExport2, exportParquet, type ExportOptions } from './ensemble/export/index.js';
+export {
+  convert,
+  type ConvertOptions,
+  csvExport2,
+  exportParquet,
+  type ExportOptions,
+} from './ensemble/export/index.js';
 export { writeGrdecl } from './ensemble/grdecl.js';
 export { type Realization, ScratchRealization, VirtualRealization } from './ensemble/realization.js';
 export type { PreloadOptions } from './results/tables/preload.js';
@@ -62,7 +68,8 @@ export type { RatesOptions } from './results/summary/rates.js';
 export type { SmryStatsOptions } from './results/summary/stats.js';
 export type { StreamOptions } from './results/summary/stream.js';
 export type { WatchEvent, WatchOptions } from './ensemble/watch/types.js';
-export type { DiscoverOptions, Indices } from './ensemble/open/discover.js';
+export type { Indices } from './base/indices.js';
+export type { DiscoverOptions } from './ensemble/open/discover.js';
 export type { GrdeclOptions, GridOptions } from './results/grid/index.js';
 export type { Surface, SurfaceChoice, SurfaceWriteOptions } from './ensemble/surface.js';
 export type { SurfaceGeometry } from './io/irap/header.js';

@@ -16,9 +16,15 @@ import { calculateScope } from '../results/summary/calculate.js';
 import { addScopes, type CombineOptions, scaleScope } from './combine.js';
 import { applyTable } from '../results/tables/add.js';
 import { AGG_RULES, type AggOptions, aggregateScope } from '../results/tables/agg.js';
-import { chooseByKey, chooseByTable, type Chooser, FILTER_RULES, type FilterOptions } from '../results/tables/filter.js';
+import {
+  chooseByKey,
+  chooseByTable,
+  type Chooser,
+  FILTER_RULES,
+  type FilterOptions,
+} from '../results/tables/filter.js';
 import { detach, removeMembers } from './members.js';
-import type { Indices } from './open/discover.js';
+import type { Indices } from '../base/indices.js';
 import { type SmryStatsOptions, STATS_RULES, statsTable } from '../results/summary/stats.js';
 import type { Statistic } from '../series/statistics.js';
 import { frameFrom } from './calls.js';

@@ -21,7 +21,8 @@ import { hasFiles, type Member, NO_INDEX } from '../realization/member.js';
 import { internalizeCalculations } from '../results/summary/calculate.js';
 import { borrowSource } from '../results/tables/borrow.js';
 import { renewStandards, supplyStandards } from '../results/tables/standard.js';
-import { type Indices, inRanges, parseIndices, sortMembers } from './open/discover.js';
+import { type Indices, inRanges, parseIndices } from '../base/indices.js';
+import { sortMembers } from './open/discover.js';
 import { loadStatesAndStatus, preloadPart } from '../results/tables/preload.js';
 import { memberState } from '../results/status.js';
 

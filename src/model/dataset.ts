@@ -1,5 +1,5 @@
 import type { Diagnostic } from '../base/diagnostics.js';
-import type { Extent } from '../results/summary/run/summary.js';
+import type { Extent } from './extent.js';
 import type { Measure } from '../series/statistics.js';
 import type { Table } from '../table/column.js';
 

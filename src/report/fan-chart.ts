@@ -6,7 +6,7 @@ import { checkValue } from '../base/options.js';
 import { formatList } from '../base/wording.js';
 import type { Results } from '../ensemble/results.js';
 import type { Scope } from '../model/scope.js';
-import { type Indices, inRanges, parseIndices } from '../ensemble/open/discover.js';
+import { type Indices, inRanges, parseIndices } from '../base/indices.js';
 import { type Convention, CONVENTIONS } from '../series/statistics.js';
 import { countUpTo, inWindow, parseTimeOptions } from '../series/time-index.js';
 import { chart, type ChartOptions } from './chart.js';

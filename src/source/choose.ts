@@ -5,7 +5,7 @@ import { EnsembleSet } from '../ensemble/ensemble-set.js';
 import type { Ensemble } from '../ensemble/ensemble.js';
 import { bindScope, type Scope, scopeOf } from '../model/scope.js';
 import { ensembleMatcher, unknownEnsemble } from '../ensemble/open/choose-ensembles.js';
-import { inRanges, parseIndices } from '../ensemble/open/discover.js';
+import { inRanges, parseIndices } from '../base/indices.js';
 import type { SourceOptions } from './options.js';
 
 /** The names that an ensemble answers to. One from ERT's storage also has ERT's own, and its iteration's. */

@@ -1,5 +1,5 @@
 import { DAY } from '../../base/dates.js';
-import type { Extent } from '../../results/summary/run/summary.js';
+import type { Extent } from '../../model/extent.js';
 import { standsFor } from '../../series/step-dates.js';
 import type { BreakthroughObservation } from '../observations/model.js';
 import { type Sampler, toPoints } from './sampler.js';

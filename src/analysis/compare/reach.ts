@@ -1,4 +1,4 @@
-import type { Extent } from '../../results/summary/run/summary.js';
+import type { Extent } from '../../model/extent.js';
 import { slackAt } from '../../series/step-dates.js';
 
 /** The time after which nothing is known of a run. */

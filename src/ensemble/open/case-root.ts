@@ -5,7 +5,8 @@ import { compareNatural } from '../../base/names.js';
 import { filterTogether, mapTogether } from '../../io/disk/settle.js';
 import { isBrokenLink, kindOfPath, listFolder } from '../../io/folder.js';
 import { isRunpathSign, looksLikeRunpath } from '../../realization/runpath-signs.js';
-import { indexOfPath, inRanges, parseIndices, REALIZATION_NAME, toRegExp } from './discover.js';
+import { inRanges, parseIndices } from '../../base/indices.js';
+import { indexOfPath, REALIZATION_NAME, toRegExp } from './discover.js';
 import type { OpenSetOptions } from './options.js';
 
 /** The runpaths below a folder: those that are opened by default, and those of other ensembles, by their folder's name. */

@@ -1,17 +1,15 @@
 import { basename, dirname, join, resolve, sep } from 'node:path';
 import type { Call } from '../../base/call.js';
 import { DataError, type FileError, NotFoundError, UsageError } from '../../base/errors.js';
+import { type Indices, inRanges, parseIndices } from '../../base/indices.js';
 import { hasWildcard } from '../../base/names.js';
-import { checkValue, describeValue, type OptionRules, toList } from '../../base/options.js';
+import { checkValue, type OptionRules, toList } from '../../base/options.js';
 import { isCommand, spell } from '../../base/spelling.js';
 import { suggest } from '../../base/wording.js';
 import { filterTogether, mapTogether } from '../../io/disk/settle.js';
 import { kindOfPath, listFolder } from '../../io/folder.js';
 import { expandGlob } from '../../io/glob.js';
 import type { Member } from '../../realization/member.js';
-
-/** A list of realization indices, or ranges such as `'0-9,15'`. */
-export type Indices = number | readonly number[] | string;
 
 /** How realizations are found, and their simulator files. */
 export interface DiscoverOptions {
@@ -33,32 +31,6 @@ export const DISCOVER_RULES: OptionRules<DiscoverOptions> = {
 };
 
 export const REALIZATION_NAME = /realization-(\d+)/;
-
-function itemsOf(given: Indices): unknown[] {
-  if (typeof given === 'string') return given.split(',');
-  return ArrayBuffer.isView(given) ? Array.from(given as unknown as ArrayLike<number>) : toList(given);
-}
-
-/** Ranges of indices, both ends included. */
-export function parseIndices(what: string, given: Indices): [number, number][] {
-  const items = itemsOf(given);
-  return items.map((item) => {
-    const match =
-      typeof item === 'string' || typeof item === 'number'
-        ? /^\s*(\d{1,9})\s*(?:-\s*(\d{1,9})\s*)?$/.exec(String(item))
-        : null;
-    const [from, to] = [Number(match?.[1]), Number(match?.[2] ?? match?.[1])];
-    if (from <= to) return [from, to];
-    throw new UsageError(
-      'bad-option',
-      `${spell(what)} must be indices, or ranges such as "0-9,15", and ${describeValue(item)} is neither.`,
-    );
-  });
-}
-
-export function inRanges(ranges: readonly [number, number][], index: number): boolean {
-  return ranges.some(([from, to]) => index >= from && index <= to);
-}
 
 export function toRegExp(what: string, given: RegExp | string): RegExp {
   const isRegExp = Object.prototype.toString.call(given) === '[object RegExp]';

@@ -6,11 +6,18 @@ import { formatList } from '../../base/wording.js';
 import { Catalog } from '../../eclipse/summary/catalog.js';
 import { entriesOf } from '../../frame/verbs.js';
 import { type Dataset, nonlinearOf } from '../../model/dataset.js';
-import { findDataset, type Part, readsFiles, type Scope, viewOf, withParts } from '../../model/scope.js';
+import {
+  type Calculation,
+  findDataset,
+  type Part,
+  readsFiles,
+  type Scope,
+  viewOf,
+  withParts,
+} from '../../model/scope.js';
 import {
   bindCalculations,
   type CalculatedLayout,
-  type Calculation,
   evaluateCalculations,
   nameIsTaken,
   neededFor,

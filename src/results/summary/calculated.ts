@@ -4,15 +4,9 @@ import { NotFoundError } from '../../base/errors.js';
 import { hasWildcard } from '../../base/names.js';
 import { formatList, suggest } from '../../base/wording.js';
 import type { Catalog } from '../../eclipse/summary/catalog.js';
-import type { Part } from '../../model/scope.js';
+import type { Calculation, Part } from '../../model/scope.js';
 import { withCalculatedVectors } from './run/calculated.js';
-import {
-  bindCalculations,
-  type BoundCalculation,
-  type CalculatedLayout,
-  type Calculation,
-  neededFor,
-} from './run/calculations.js';
+import { bindCalculations, type BoundCalculation, type CalculatedLayout, neededFor } from './run/calculations.js';
 import type { Summary } from './run/summary.js';
 import { matchNames } from '../../table/choose-columns.js';
 import { namesIn, pointAt } from '../../table/expression/tree.js';

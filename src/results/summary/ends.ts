@@ -2,7 +2,7 @@
 import type { Call } from '../../base/call.js';
 import { formatTime } from '../../base/dates.js';
 import { spell } from '../../base/spelling.js';
-import type { Extent } from './run/summary.js';
+import type { Extent } from '../../model/extent.js';
 import { standsFor } from '../../series/step-dates.js';
 import { datesOver, isFrequency, type Span, usesSteps } from '../../series/time-index.js';
 import type { SmryRequest } from './options.js';

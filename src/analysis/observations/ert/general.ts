@@ -5,7 +5,7 @@ import { loadText } from '../../../io/text/load.js';
 import { quote, warnAbout } from '../../../io/text/messages.js';
 import { parseNumber } from '../../../io/text/numbers.js';
 import { delimiterOf, type TextOptions } from '../../../io/text/options.js';
-import { parseIndices } from '../../../ensemble/open/discover.js';
+import { parseIndices } from '../../../base/indices.js';
 import type { GeneralObservation } from '../model.js';
 import { DeclarationKeys } from './block.js';
 import type { ObservationReading } from './reading.js';

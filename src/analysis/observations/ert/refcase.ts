@@ -1,12 +1,13 @@
-import { basename, dirname } from 'node:path';
+import { basename, dirname, resolve } from 'node:path';
 import type { Call } from '../../../base/call.js';
 import { DataError, type FmuError, NotFoundError } from '../../../base/errors.js';
 import { kindOfPath } from '../../../io/folder.js';
 import { loadText } from '../../../io/text/load.js';
 import { quote } from '../../../io/text/messages.js';
 import type { TextOptions } from '../../../io/text/options.js';
-import { openRealization } from '../../../ensemble/open/realization.js';
 import { realizationScope } from '../../../model/scope.js';
+import { NO_INDEX } from '../../../realization/member.js';
+import { standardStore } from '../../../results/tables/standard.js';
 import { type OpenRun, openRuns } from '../../../results/summary/open.js';
 import { applyReference, loadReference, type Reference, withKnownHistory } from '../../compare/reference.js';
 import { requestFor } from '../../compare/vectors.js';
@@ -34,8 +35,10 @@ function loadTimeMap(path: string, options: TextOptions): Reference {
 /** The reference case's summary. If it cannot be read, a realization stands in for it later, as if none were named. */
 async function openRefcase(path: string, call: Call): Promise<OpenRun | undefined> {
   try {
-    const scope = realizationScope(openRealization(dirname(path), { eclbase: basename(path) }));
-    const [run] = await openRuns(scope, requestFor([]), call);
+    if (!kindOfPath(dirname(path))) throw new NotFoundError('missing-file', 'there is no such folder', { path });
+    const members = [{ realization: NO_INDEX, runpath: resolve(dirname(path)), eclbase: basename(path) }];
+    const part = { name: undefined, members, store: standardStore(undefined, members), manifest: {}, diagnostics: [] };
+    const [run] = await openRuns(realizationScope(part), requestFor([]), call);
     return run;
   } catch (error) {
     if (!(error instanceof NotFoundError)) throw error;

@@ -2,6 +2,7 @@
 import { UsageError } from '../../../base/errors.js';
 import { hasWildcard } from '../../../base/names.js';
 import { Catalog } from '../../../eclipse/summary/catalog.js';
+import type { Calculation } from '../../../model/scope.js';
 import type { VectorKind } from '../../../series/resample.js';
 import { matchNames } from '../../../table/choose-columns.js';
 import type { Column, VectorMeta } from '../../../table/column.js';
@@ -10,12 +11,6 @@ import { evaluateExpression } from '../../../table/expression/evaluate.js';
 import { type Expression, type NameNode, namesIn } from '../../../table/expression/tree.js';
 import { calculatedMeta, isSumOfMultiples } from './calculated-meta.js';
 import { kindOf, type Vector } from './selection.js';
-
-/** A vector that a user has defined. In a list of them, each comes after those that it uses. */
-export interface Calculation {
-  readonly name: string;
-  readonly expression: Expression;
-}
 
 /** A calculation in one layout, with its wildcards spelled out. */
 export interface BoundCalculation extends Calculation {

@@ -3,7 +3,8 @@ import { Catalog } from '../../../eclipse/summary/catalog.js';
 import type { Steps, Workspace } from '../../../eclipse/summary/step-source.js';
 import { uniqueTimes } from '../../../series/time-index.js';
 import type { Selection } from './selection.js';
-import type { Extent, Summary } from './summary.js';
+import type { Extent } from '../../../model/extent.js';
+import type { Summary } from './summary.js';
 
 /** The steps of several summaries, each time once. A time is a report step if it is one in any of them. */
 export async function mergeSteps(summaries: readonly Summary[], workspace: Workspace): Promise<Steps> {

@@ -1,5 +1,12 @@
 import type { ThreadTask } from '../../../io/threads/task.js';
-import { type Floats, pickTile, type Plan, resampleTile, type Tile, type VectorKind } from '../../../series/resample.js';
+import {
+  type Floats,
+  pickTile,
+  type Plan,
+  resampleTile,
+  type Tile,
+  type VectorKind,
+} from '../../../series/resample.js';
 
 /** Some columns of one kind, to be resampled from `values`. */
 export interface ResampleOrder {

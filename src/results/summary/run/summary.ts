@@ -2,7 +2,7 @@ import { DataError } from '../../../base/errors.js';
 import type { Catalog } from '../../../eclipse/summary/catalog.js';
 import type { Steps, StepSource, Workspace } from '../../../eclipse/summary/step-source.js';
 import { type Floats, planResampling, type VectorKind } from '../../../series/resample.js';
-import type { Span } from '../../../series/time-index.js';
+import type { Extent } from '../../../model/extent.js';
 import { resampleInto } from './resample-into.js';
 import type { BoundCalculation } from './calculations.js';
 import type { Selection } from './selection.js';
@@ -19,18 +19,6 @@ export interface Sampling {
 export interface Sink {
   readonly arrays: readonly Floats[];
   readonly at: number;
-}
-
-/** How far a run got. */
-export interface Extent extends Span {
-  /** For a combination, the end of the operand that ends first. Otherwise `end`. */
-  readonly firstEnd: number;
-  /** Set if nothing can be said of the run before some time: the first step of a restart whose history is not read. */
-  readonly knownFrom?: number | undefined;
-  /** Set if nothing can be said of the run after some time. */
-  readonly unfinished?: { readonly end: number; readonly reason: string } | undefined;
-  /** Set if only its report steps are known, and `start` is the first of them. */
-  readonly reportsOnly?: boolean | undefined;
 }
 
 /** One realization's summary, whether it is in files, in memory or a combination of others. */

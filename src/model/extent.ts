@@ -1,0 +1,13 @@
+import type { Span } from '../series/time-index.js';
+
+/** How far a run got. */
+export interface Extent extends Span {
+  /** For a combination, the end of the operand that ends first. Otherwise `end`. */
+  readonly firstEnd: number;
+  /** Set if nothing can be said of the run before some time: the first step of a restart whose history is not read. */
+  readonly knownFrom?: number | undefined;
+  /** Set if nothing can be said of the run after some time. */
+  readonly unfinished?: { readonly end: number; readonly reason: string } | undefined;
+  /** Set if only its report steps are known, and `start` is the first of them. */
+  readonly reportsOnly?: boolean | undefined;
+}
