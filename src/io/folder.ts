@@ -2,11 +2,14 @@
 import type { Stats } from 'node:fs';
 import { join, sep } from 'node:path';
 import { FmuError, systemCode, toFileError } from '../base/errors.js';
-import type { Disk } from './disk/disk.js';
+import type { Call } from '../base/call.js';
+import { type Disk, diskOf } from './disk/disk.js';
 import { askDisk, type DiskQuestion } from './disk/settle.js';
 import { askSmall } from './disk/small-queue.js';
 import { type PathFacts, toPathFacts } from './disk/small-task.js';
 import { system } from './disk/system.js';
+
+export type { PathFacts };
 
 const LIST: DiskQuestion<string[]> = {
   kind: 'list',
@@ -95,6 +98,43 @@ export function isBrokenLink(path: string): boolean {
 export function followLinks(path: string): string {
   try {
     return askDisk(REAL_PATH, path);
+  } catch (error) {
+    throw toFileError(error, path);
+  }
+}
+
+/** `listFolder`, which blocks only on a local disk. */
+export async function listFolderAsync(path: string, call: Call): Promise<string[]> {
+  if (!diskOf(call).isSlow) return listFolder(path);
+  try {
+    return await system.list(path);
+  } catch (error) {
+    if (isAbsent(error)) return [];
+    throw toFileError(error, path);
+  }
+}
+
+/** `statPath`, which blocks only on a local disk. */
+export async function statPathAsync(path: string, call: Call): Promise<PathFacts | undefined> {
+  if (!diskOf(call).isSlow) return statPath(path);
+  try {
+    return (await statInNode(path)) ?? undefined;
+  } catch (error) {
+    if (isAbsent(error)) return undefined;
+    throw toFileError(error, path);
+  }
+}
+
+/** `kindOfPath`, which blocks only on a local disk. */
+export async function kindOfPathAsync(path: string, call: Call): Promise<'file' | 'folder' | undefined> {
+  const facts = await statPathAsync(path, call);
+  return facts && (facts.kind === 'folder' ? 'folder' : 'file');
+}
+
+/** `followLinks` without blocking. */
+export async function followLinksAsync(path: string): Promise<string> {
+  try {
+    return await system.realpath(path);
   } catch (error) {
     throw toFileError(error, path);
   }

@@ -1,7 +1,8 @@
 import { isAbsolute, join, parse, resolve } from 'node:path';
+import type { Call } from '../base/call.js';
 import { FileError } from '../base/errors.js';
 import { hasWildcard, sortNatural, wildcardToRegExp } from '../base/names.js';
-import { filterTogether, mapTogether } from './disk/settle.js';
+import { filterTogether, mapTogether, settle } from './disk/settle.js';
 import { followLinks, isBrokenLink, kindOfPath, listFolder, pathIn } from './folder.js';
 
 function expandBraces(pattern: string): string[] {
@@ -134,4 +135,9 @@ export function expandGlob(
   const choices = [...new Set([pattern, ...expandBraces(pattern)])];
   const found = [...new Set(flatMapTogether(choices, (choice) => followPattern(choice, from, listeners)))];
   return sortNatural(filterTogether(found, (path) => mayBe(kind, path)));
+}
+
+/** `expandGlob`, which blocks only on a local disk. */
+export function expandGlobAsync(pattern: string, call: Call, kind: 'file' | 'folder', from = '.'): Promise<string[]> {
+  return settle(call, () => expandGlob(pattern, kind, from));
 }

@@ -1,7 +1,8 @@
 // Files that are read whole, or at one end. These block, unless they are called within `settle`.
 import { missingFile, NotFoundError } from '../base/errors.js';
 import { fileGuard } from '../base/file-guard.js';
-import type { Disk } from './disk/disk.js';
+import type { Call } from '../base/call.js';
+import { type Disk, diskOf } from './disk/disk.js';
 import type { ByteRange } from './disk/ranges.js';
 import { askDisk, diskAtHand, type DiskQuestion, type FetchedFiles, fetchedFile, isSettling } from './disk/settle.js';
 import { askSmall } from './disk/small-queue.js';
@@ -126,11 +127,25 @@ export function loadPart(path: string, choice: PartChoice): FilePart {
   return isSettling() ? settlePart(path, choice) : loadPartNow(path, choice, diskAtHand());
 }
 
-/** A whole file. `checkSize` sees its length before the memory is taken. */
-export function loadBytes(path: string, checkSize?: (size: number) => void): Buffer {
+/** `loadPart`, which blocks only on a local disk. */
+export function loadPartAsync(path: string, call: Call, choice: PartChoice): Promise<FilePart> {
+  return loadPartInNode(path, choice, diskOf(call));
+}
+
+function wholeFile(checkSize?: (size: number) => void): PartChoice {
   const choose = (size: number) => {
     checkSize?.(size);
     return { position: 0, length: size };
   };
-  return loadPart(path, { name: 'all', isFleeting: false, choose }).bytes;
+  return { name: 'all', isFleeting: false, choose };
+}
+
+/** A whole file. `checkSize` sees its length before the memory is taken. */
+export function loadBytes(path: string, checkSize?: (size: number) => void): Buffer {
+  return loadPart(path, wholeFile(checkSize)).bytes;
+}
+
+/** `loadBytes`, which blocks only on a local disk. */
+export async function loadBytesAsync(path: string, call: Call, checkSize?: (size: number) => void): Promise<Buffer> {
+  return (await loadPartAsync(path, call, wholeFile(checkSize))).bytes;
 }

@@ -1,7 +1,8 @@
 import { constants } from 'node:buffer';
+import type { Call } from '../../base/call.js';
 import { LimitError } from '../../base/errors.js';
 import { checkLimit } from '../../base/limits.js';
-import { loadPart, type PartChoice } from '../small-files.js';
+import { loadPart, loadPartAsync, type PartChoice } from '../small-files.js';
 import { decodeLog, decodeText } from './decode.js';
 import type { WarnOfFile } from './messages.js';
 import type { TextOptions } from './options.js';
@@ -23,18 +24,40 @@ export function loadText(path: string, options: TextOptions = {}, warn?: WarnOfF
   return decodeText(loadPart(path, WHOLE_TEXT).bytes, path, options.encoding, warn);
 }
 
+/** `loadText`, which blocks only on a local disk. */
+export async function loadTextAsync(path: string, call: Call, options: TextOptions = {}, warn?: WarnOfFile) {
+  return decodeText((await loadPartAsync(path, call, WHOLE_TEXT)).bytes, path, options.encoding, warn);
+}
+
 /** A whole log, whatever bytes it holds. */
 export function loadLog(path: string): string {
   return decodeLog(loadPart(path, WHOLE_TEXT).bytes);
 }
 
-/** At most `length` bytes from one end of a log. The last ones start at a whole line, if they hold one. */
-export function loadLogEnd(path: string, end: 'first' | 'last', length: number): string {
+/** `loadLog`, which blocks only on a local disk. */
+export async function loadLogAsync(path: string, call: Call): Promise<string> {
+  return decodeLog((await loadPartAsync(path, call, WHOLE_TEXT)).bytes);
+}
+
+function oneEnd(end: 'first' | 'last', length: number): PartChoice {
   const choose = (size: number) => {
     const taken = Math.min(length, size);
     return { position: end === 'first' ? 0 : size - taken, length: taken };
   };
-  const { bytes, position } = loadPart(path, { name: `${end} ${length}`, isFleeting: true, choose });
+  return { name: `${end} ${length}`, isFleeting: true, choose };
+}
+
+function decodeLogEnd({ bytes, position }: { bytes: Buffer; position: number }): string {
   const text = decodeLog(bytes);
   return position > 0 ? text.replace(/^.*\n(?=\s*\S)/, '') : text;
+}
+
+/** At most `length` bytes from one end of a log. The last ones start at a whole line, if they hold one. */
+export function loadLogEnd(path: string, end: 'first' | 'last', length: number): string {
+  return decodeLogEnd(loadPart(path, oneEnd(end, length)));
+}
+
+/** `loadLogEnd`, which blocks only on a local disk. */
+export async function loadLogEndAsync(path: string, call: Call, end: 'first' | 'last', length: number) {
+  return decodeLogEnd(await loadPartAsync(path, call, oneEnd(end, length)));
 }
