@@ -14,3 +14,16 @@ export function remember<Key, Result>(work: (key: Key) => Result, most = remembe
     return result;
   };
 }
+
+/** `build`, run once for each list, and again if the list has grown. It makes an index for many look-ups in one list. */
+export function indexOnce<Item, Index>(build: (list: readonly Item[]) => Index): (list: readonly Item[]) => Index {
+  const known = new WeakMap<readonly Item[], { length: number; index: Index }>();
+  return (list) => {
+    let entry = known.get(list);
+    if (entry?.length !== list.length) {
+      entry = { length: list.length, index: build(list) };
+      known.set(list, entry);
+    }
+    return entry.index;
+  };
+}

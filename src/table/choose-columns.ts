@@ -2,6 +2,7 @@ import type { Call, Subject } from '../base/call.js';
 import { NotFoundError, UsageError } from '../base/errors.js';
 import { hasWildcard, wildcardToRegExp } from '../base/names.js';
 import { toList } from '../base/options.js';
+import { indexOnce } from '../base/remember.js';
 import { formatList, suggest } from '../base/wording.js';
 
 /** The option of the calls that can read some of a table's columns. */
@@ -10,9 +11,14 @@ export interface ColumnOptions {
   columns?: string | readonly string[] | undefined;
 }
 
-/** The names that a pattern stands for. A name such as `STOIIP [Sm3]` stands for itself, though it looks like one. */
+const nameSet = indexOnce((names: readonly string[]) => new Set(names));
+
+/**
+ * The names that a pattern stands for. A name such as `STOIIP [Sm3]` stands for itself, though it looks like one.
+ * Pass the same list for each pattern: only a wildcard then has to go through it.
+ */
 export function matchNames(pattern: string, names: readonly string[]): string[] {
-  if (names.includes(pattern)) return [pattern];
+  if (nameSet(names).has(pattern)) return [pattern];
   if (!hasWildcard(pattern)) return [];
   const form = wildcardToRegExp(pattern);
   return names.filter((name) => form.test(name));

@@ -1,4 +1,5 @@
 import { NotFoundError } from '../base/errors.js';
+import { indexOnce } from '../base/remember.js';
 import { suggest } from '../base/wording.js';
 
 /** What a summary vector is. */
@@ -70,8 +71,12 @@ export function isNumeric(column: Column): column is NumericColumn {
   return column.type === 'float32' || column.type === 'float64' || column.type === 'int32';
 }
 
-export function findColumn(table: Table, name: string): Column | undefined {
-  return table.columns.find((column) => column.name === name);
+const placesByName = indexOnce((columns: readonly Column[]) => new Map(columns.map(({ name }, at) => [name, at])));
+
+/** The column of this name, if there is one. The time does not grow with the number of columns. */
+export function findColumn({ columns }: Pick<Table, 'columns'>, name: string): Column | undefined {
+  const at = placesByName(columns).get(name);
+  return at === undefined ? undefined : columns[at];
 }
 
 /** The column, or an error that suggests the nearest names. `owner` names the table in it. */
