@@ -9,8 +9,6 @@ const TASKS: Record<string, () => Promise<ThreadTask<never, unknown>>> = {
   small: async () => (await import('./io/disk/small-task.js')).smallTask,
   geometry: async () => (await import('./eclipse/grid/geometry-task.js')).geometryTask,
   sheet: async () => (await import('./io/text/sheet-task.js')).sheetTask,
-  csv: async () => (await import('./io/tables/csv-task.js')).csvTask,
-  parquet: async () => (await import('./io/tables/parquet/pages-task.js')).pagesTask,
   cellStatistics: async () => (await import('./results/grid/cell-samples.js')).cellStatisticsTask,
   walk: async () => (await import('./eclipse/summary/walk-task.js')).walkTask,
   resample: async () => (await import('./results/summary/run/resample-task.js')).resampleTask,

@@ -91,9 +91,3 @@ export interface TableEncoder {
   add(table: Table): Generator<void, void>;
   end(): Iterable<void>;
 }
-
-/** A `TableEncoder` that may wait for other threads. */
-export interface AsyncTableEncoder {
-  add(table: Table): AsyncIterable<void>;
-  end(): AsyncIterable<void>;
-}

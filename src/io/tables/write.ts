@@ -6,9 +6,8 @@ import { sliceColumn } from '../../table/rows.js';
 import { markWholeColumns } from '../../table/whole.js';
 import { writeAtomically } from '../atomic.js';
 import { createCsvEncoder } from './csv.js';
-import { CsvCrew } from './csv-crew.js';
 import { runPaced } from './steps.js';
-import { type AsyncTableEncoder, OutputBuffer, type TableEncoder } from './sink.js';
+import { OutputBuffer, type TableEncoder } from './sink.js';
 
 export interface WriteOptions {
   /** In CSV, put an apostrophe before text that a spreadsheet would run as a formula. Default true. */
@@ -27,13 +26,13 @@ async function loadEncoder(
   columns: readonly Column[],
   { escapeFormulas = true, metadata = {}, directory }: WriteOptions,
   call: Call,
-): Promise<TableEncoder | AsyncTableEncoder> {
+): Promise<TableEncoder> {
   if (format === 'csv') return createCsvEncoder(sink, columns, escapeFormulas);
   if (format === 'json') return (await import('./json.js')).createJsonEncoder(sink, columns);
   if (format === 'arrow') {
     return runPaced((await import('./arrow/encode.js')).createArrowEncoder(sink, columns, metadata, directory), call);
   }
-  return runPaced((await import('./parquet/encode.js')).createParquetEncoder(sink, columns, metadata, call), call);
+  return runPaced((await import('./parquet/encode.js')).createParquetEncoder(sink, columns, metadata), call);
 }
 
 function checkSameColumns(first: readonly Column[], { columns }: Table): void {
@@ -75,21 +74,15 @@ async function* encodeInPlace(
     }
   }
   let first: Column[] | undefined;
-  let encoder: TableEncoder | AsyncTableEncoder | undefined;
-  const crew = format === 'csv' ? new CsvCrew(options.escapeFormulas ?? true, call) : undefined;
+  let encoder: TableEncoder | undefined;
   const isText = format === 'csv' || format === 'json';
   for await (const chunk of isText ? markPieces(chunks, call) : chunks) {
     first ??= chunk.columns.map((column) => sliceColumn(column, 0, 0));
     encoder ??= await loadEncoder(format, sink, first, options, call);
     checkSameColumns(first, chunk);
-    const marked = crew ? await crew.mark(chunk) : chunk;
-    if (crew?.isHired) {
-      if (sink.at) yield sink.take();
-      yield* crew.write(marked);
-    } else yield* drain(encoder.add(marked));
+    yield* drain(encoder.add(chunk));
     await call.pace();
   }
-  if (crew) yield* crew.flush();
   encoder ??= await loadEncoder(format, sink, [], options, call);
   yield* drain(encoder.end());
   if (sink.at) yield sink.take();

@@ -1,13 +1,12 @@
-import type { Call } from '../../../base/call.js';
+import { snappyCompress } from 'hyparquet-writer/src/snappy.js';
 import type { Column } from '../../../table/column.js';
 import { buildSchema, encodeMessage } from '../arrow/encode-schema.js';
 import { FlatBuilder } from '../arrow/flat-builder.js';
 import { MESSAGES } from '../arrow/format.js';
-import { Batcher } from '../batches.js';
-import { type AsyncTableEncoder, OutputBuffer } from '../sink.js';
-import { describeChunk, describeColumn } from './encode-column.js';
+import { type Batch, Batcher, joinPieces } from '../batches.js';
+import { type TableEncoder, OutputBuffer } from '../sink.js';
+import { createPageWriter, describeChunk, describeColumn } from './encode-column.js';
 import { COLUMN_ORDER, ELEMENT, FILE, KEY_AND_VALUE, ROW_GROUP } from './fields.js';
-import { type GroupPart, PageCrew } from './page-crew.js';
 import { type ThriftField, writeStruct } from './thrift.js';
 
 const GROUP_BYTES = 24 * 2 ** 20;
@@ -20,8 +19,7 @@ export function* createParquetEncoder(
   sink: OutputBuffer,
   columns: readonly Column[],
   metadata: Readonly<Record<string, string>>,
-  call: Call,
-): Generator<void, AsyncTableEncoder> {
+): Generator<void, TableEncoder> {
   const { length: width } = columns;
   const builder = new FlatBuilder();
   const arrowSchema = encodeMessage(builder, MESSAGES.schema, yield* buildSchema(builder, columns, metadata), 0);
@@ -39,7 +37,7 @@ export function* createParquetEncoder(
     if (n % 1024 === 0) yield;
   }
   const batcher = new Batcher(GROUP_BYTES);
-  const crew = new PageCrew(columns, call);
+  const writePage = createPageWriter(sink, snappyCompress);
   let [numRows, numGroups, groupBytes] = [0, 0, 0];
   sink.appendText('PAR1');
 
@@ -54,28 +52,23 @@ export function* createParquetEncoder(
     groupBytes = 0;
   }
 
-  async function* append(parts: AsyncIterable<GroupPart>): AsyncGenerator<void> {
-    for await (const part of parts) {
-      let start = sink.position;
-      sink.append(part.bytes);
-      for (const [n, page] of part.pages.entries()) {
-        writeStruct(chunks, describeChunk(columns[part.firstColumn + n], part.numRows, page, start));
-        start += page.storedBytes;
-        groupBytes += page.plainBytes;
-      }
-      if (part.firstColumn + part.pages.length === width) endGroup(part.numRows);
+  function* writeGroup(batch: Batch): Generator<void> {
+    for (const [n, column] of columns.entries()) {
+      const start = sink.position;
+      const page = writePage(joinPieces(batch.pieces(n)));
+      writeStruct(chunks, describeChunk(column, batch.numRows, page, start));
+      groupBytes += page.plainBytes;
       yield;
     }
+    endGroup(batch.numRows);
   }
 
   return {
-    async *add(table) {
-      crew.expect(table);
-      for (const batch of batcher.add(table)) yield* append(crew.write(batch));
+    *add(table) {
+      for (const batch of batcher.add(table)) yield* writeGroup(batch);
     },
-    async *end() {
-      for (const batch of batcher.flush()) yield* append(crew.write(batch));
-      yield* append(crew.flush());
+    *end() {
+      for (const batch of batcher.flush()) yield* writeGroup(batch);
       const pairs = Object.entries({ ...metadata, 'ARROW:schema': arrowSchema.toString('base64') });
       const toPair = ([key, value]: [string, string]): ['struct', ThriftField[]] => [
         'struct',
