@@ -2,6 +2,7 @@ import { Call } from '../base/call.js';
 import { spell } from '../base/spelling.js';
 import { formatList } from '../base/wording.js';
 import { type ErtExperiment, ErtStorage } from '../storage/index.js';
+import { priorsOf } from '../storage/layout.js';
 import { describeExperiment } from '../storage/names.js';
 import { type Aliases, narrow } from './choose.js';
 import { observationsAtHand } from './observations.js';
@@ -11,7 +12,8 @@ import type { OpenedSource, SourceOptions } from './options.js';
 async function openExperiment(folder: string, { experiment: name, strict }: SourceOptions): Promise<ErtExperiment> {
   const storage = await ErtStorage.open(folder, { strict });
   const experiment = storage.experiment(name);
-  const others = storage.experiments.filter((other) => other !== experiment && other.ensembles.length);
+  const opened = new Set(experiment.ensembles.flatMap((info) => [info, ...priorsOf(info)]));
+  const others = storage.experiments.filter(({ ensembles }) => ensembles.some((info) => !opened.has(info)));
   if (name === undefined && others.length) {
     const call = new Call('openSource', { strict });
     const names = formatList(others.map((other) => describeExperiment(other, storage.experiments)).reverse());

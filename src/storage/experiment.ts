@@ -9,7 +9,13 @@ import { EnsembleSet } from '../ensemble/ensemble-set.js';
 import { Ensemble } from '../ensemble/ensemble.js';
 import { type Frame, toFrame } from '../frame/frame.js';
 import { bindScope, ensembleScope, inheritEdits, scopeOf } from '../model/scope.js';
-import { type EnsembleRecord, type ExperimentRecord, loadEnsembleRecords, loadExperimentRecords } from './layout.js';
+import {
+  type EnsembleRecord,
+  type ExperimentRecord,
+  loadEnsembleRecords,
+  loadExperimentRecords,
+  priorsOf,
+} from './layout.js';
 import { describeStart, nameEnsembles } from './names.js';
 import { storedObservations } from './observations.js';
 import { openPart } from './part.js';
@@ -24,6 +30,7 @@ class Experiment implements ErtExperiment {
   readonly ensembles: readonly ErtEnsembleInfo[];
   readonly #storage: string;
   readonly #record: ExperimentRecord;
+  readonly #experiments: readonly ExperimentRecord[];
   readonly #ensembles: readonly EnsembleRecord[];
   readonly #doubts: readonly Diagnostic[];
   #observations: Observations | undefined;
@@ -32,23 +39,30 @@ class Experiment implements ErtExperiment {
   constructor(
     storage: string,
     record: ExperimentRecord,
+    experiments: readonly ExperimentRecord[],
     ensembles: readonly EnsembleRecord[],
     doubts: readonly Diagnostic[],
   ) {
     this.#doubts = doubts;
+    this.#experiments = experiments;
     [this.id, this.name, this.#storage, this.#record] = [record.id, record.name, storage, record];
     this.type = record.config.optionalText('experiment_type');
-    this.#ensembles = this.#own(ensembles);
-    this.ensembles = this.#ensembles.map(({ info }) => info);
+    this.#ensembles = this.#withinReach(ensembles);
+    this.ensembles = ensembles.filter(({ experimentId }) => experimentId === this.id).map(({ info }) => info);
   }
 
-  #own(records: readonly EnsembleRecord[]): EnsembleRecord[] {
-    return records.filter(({ experimentId }) => experimentId === this.id);
+  /** Its own ensembles, and those that they were updated from: a restarted ES-MDA goes on in a new experiment. */
+  #withinReach(records: readonly EnsembleRecord[]): EnsembleRecord[] {
+    const own = records.filter(({ experimentId }) => experimentId === this.id);
+    const wanted = new Set(own.flatMap(({ info }) => [info, ...priorsOf(info)]));
+    const readable = new Set(this.#experiments.map(({ id }) => id));
+    return records.filter(({ info, experimentId }) => wanted.has(info) && readable.has(experimentId));
   }
 
   async #open(record: EnsembleRecord, name: string, call: Call): Promise<Ensemble> {
     call.adopt(this.#doubts);
-    const part = await openPart(this.#record, record, name, call);
+    const experiment = this.#experiments.find(({ id }) => id === record.experimentId) ?? this.#record;
+    const part = await openPart(experiment, record, name, call);
     part.diagnostics = [...this.#doubts, ...part.diagnostics];
     return new Ensemble(ensembleScope(part));
   }
@@ -67,7 +81,9 @@ class Experiment implements ErtExperiment {
   async openEnsemble(which: string | number, options: CallOptions = {}): Promise<Ensemble> {
     const call = new Call('openEnsemble', options);
     if (typeof which !== 'number') checkValue('openEnsemble: the name', which, 'string');
-    const found = this.#ensembles.filter(({ info }) => [info.id, info.name, info.iteration].includes(which));
+    const named = this.#ensembles.filter(({ info }) => [info.id, info.name, info.iteration].includes(which));
+    const own = named.filter(({ experimentId }) => experimentId === this.id);
+    const found = own.length ? own : named;
     const asked = typeof which === 'number' ? `of iteration ${which}` : describeValue(which);
     if (found.length > 1) {
       const ids = formatList(found.map(({ info }) => `${info.id} (${info.name}, ${describeStart([info])})`));
@@ -99,7 +115,8 @@ class Experiment implements ErtExperiment {
     if (!this.#ensembles.length) throw new NotFoundError('no-data', `The experiment ${this.name} has no ensembles.`);
     call.expect(this.#ensembles.length);
     await add(this.#ensembles, call);
-    const discover = async (again: Call) => add(this.#own(await loadEnsembleRecords(this.#storage, again)), again);
+    const discover = async (again: Call) =>
+      add(this.#withinReach(await loadEnsembleRecords(this.#storage, again)), again);
     bindScope(set, { ...scopeOf(set), discover });
     call.finish();
     return set;
@@ -132,7 +149,7 @@ export async function loadStorage(
   }
   if (doubts.length && ensembles.length && !records.length)
     throw call.noData(`No experiment in ${folder} can be read.`);
-  const experiments = records.map((record) => new Experiment(folder, record, ensembles, doubts));
+  const experiments = records.map((record) => new Experiment(folder, record, records, ensembles, doubts));
   experiments.sort((a, b) => lastStart(a) - lastStart(b) || compareNatural(a.name, b.name));
   return { version, experiments };
 }

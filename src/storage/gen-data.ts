@@ -2,8 +2,7 @@ import { join } from 'node:path';
 import type { Call } from '../base/call.js';
 import { checkLimit } from '../base/limits.js';
 import { workAhead } from '../base/side-by-side.js';
-import { settle } from '../io/disk/settle.js';
-import { kindOfPath } from '../io/folder.js';
+import { kindOfPathAsync } from '../io/folder.js';
 import { withReal } from '../model/stack.js';
 import { floatColumn, intColumn, type Table, tableOf } from '../table/column.js';
 import { concatTables } from '../table/concat.js';
@@ -54,7 +53,7 @@ export async function loadGenData(
   let bytes = 0;
   const loadOne = (realization: number, own: Call) => {
     const path = join(folder, `realization-${realization}`, 'gen_data.parquet');
-    const load = async () => ((await settle(own, () => kindOfPath(path))) ? loadResponses(path, realization, own) : []);
+    const load = async () => ((await kindOfPathAsync(path, own)) ? loadResponses(path, realization, own) : []);
     return own.attempt({ ensemble, realization, path }, load);
   };
   for await (const responses of workAhead(keys.length ? realizations : [], call, loadOne)) {

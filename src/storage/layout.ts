@@ -105,3 +105,10 @@ export async function loadEnsembleRecords(storage: string, call: Call): Promise<
   }
   return records.sort(({ info: a }, { info: b }) => a.iteration - b.iteration || +a.startedAt - +b.startedAt);
 }
+
+/** The ensembles that one was updated from, the nearest first. In a damaged storage the chain may be a loop. */
+export function priorsOf(info: ErtEnsembleInfo): ErtEnsembleInfo[] {
+  const priors: ErtEnsembleInfo[] = [];
+  for (let { prior } = info; prior && !priors.includes(prior); prior = prior.prior) priors.push(prior);
+  return priors;
+}

@@ -1,8 +1,8 @@
 import { dirname, join } from 'node:path';
 import type { Call } from '../base/call.js';
 import type { Diagnostic } from '../base/diagnostics.js';
-import { mapTogether, settle } from '../io/disk/settle.js';
-import { listFolder } from '../io/folder.js';
+import { sideBySide } from '../base/side-by-side.js';
+import { listFolderAsync } from '../io/folder.js';
 import { PARAMETERS_KEY } from '../model/keys.js';
 import { realsOf } from '../model/rows.js';
 import { indicesOf } from '../ensemble/members.js';
@@ -10,39 +10,33 @@ import type { Part } from '../model/scope.js';
 import type { NewDataset } from '../model/dataset.js';
 import { toEntry } from '../model/entry.js';
 import { Store } from '../model/store.js';
-import { type Member, whyMemberUnfinished } from '../realization/member.js';
+import { loadWhyUnfinished, type Member } from '../realization/member.js';
 import { intColumn, type Table, tableOf } from '../table/column.js';
 import { genDataKeys, loadGenData } from './gen-data.js';
-import type { EnsembleRecord, ExperimentRecord } from './layout.js';
+import { type EnsembleRecord, type ExperimentRecord, priorsOf } from './layout.js';
 import { loadStoredParameters } from './parameters.js';
 import { toPriors } from './priors.js';
 import { States } from './states.js';
 import { openStoredSummary } from './summary.js';
-import type { ErtEnsembleInfo } from './types.js';
-
-/** The ensemble that a chain of updates began with. In a damaged storage the chain may be a loop. */
-function firstPrior(info: ErtEnsembleInfo): ErtEnsembleInfo {
-  const seen = new Set<ErtEnsembleInfo>();
-  let first = info;
-  while (first.prior && !seen.has(first)) {
-    seen.add(first);
-    first = first.prior;
-  }
-  return first;
-}
 
 /** The realizations that were meant to run, or have anything stored but the note that their prior has nothing. */
-function findIndices({ config }: ExperimentRecord, { folder, info }: EnsembleRecord, parameters: Table): number[] {
+async function findIndices(
+  { config }: ExperimentRecord,
+  { folder, info }: EnsembleRecord,
+  parameters: Table,
+  call: Call,
+): Promise<number[]> {
   const active = config.list('active_realizations').flatMap((flag, n) => (flag === true && n < info.size ? n : []));
-  const first = firstPrior(info);
+  const first = priorsOf(info).at(-1) ?? info;
   // Where the experiment does not list its realizations, the first ensemble shows which were tried.
-  const wasBegun = (name: string) =>
-    first === info || (!active.length && listFolder(join(dirname(folder), first.id, name)).length > 0);
-  const stored = mapTogether(listFolder(folder), (name) => {
+  const wasBegun = async (name: string) =>
+    first === info ||
+    (!active.length && (await listFolderAsync(join(dirname(folder), first.id, name), call)).length > 0);
+  const stored = await sideBySide(await listFolderAsync(folder, call), call, async (name) => {
     const digits = /^realization-(\d{1,9})$/.exec(name)?.[1];
-    const files = digits ? listFolder(join(folder, name)) : [];
+    const files = digits ? await listFolderAsync(join(folder, name), call) : [];
     if (files.some((file) => file !== 'error.json')) return Number(digits);
-    return files.length && wasBegun(name) ? Number(digits) : [];
+    return files.length && (await wasBegun(name)) ? Number(digits) : [];
   });
   return [...new Set([...active, ...stored.flat(), ...realsOf(parameters)])].sort((a, b) => a - b);
 }
@@ -63,12 +57,18 @@ function toMember(realization: number, states: States): Member {
 }
 
 /** A table as a dataset, with a diagnostic for each member that has no rows in it. */
-function toDataset(key: string, table: Table, part: Part, met: readonly Diagnostic[]): NewDataset {
+async function toDataset(
+  key: string,
+  table: Table,
+  part: Part,
+  met: readonly Diagnostic[],
+  call: Call,
+): Promise<NewDataset> {
   const isParameters = key === PARAMETERS_KEY;
   const known = new Set([...realsOf(table), ...met.map(({ realization }) => realization)]);
   const lacking = part.members.filter(({ realization }) => !known.has(realization));
-  const absent = mapTogether(lacking, (member) => {
-    const why = whyMemberUnfinished(member);
+  const absent = await sideBySide(lacking, call, async (member, own) => {
+    const why = await loadWhyUnfinished(member, own);
     const message = `ERT has stored no ${isParameters ? 'scalar parameters' : key} for it${why ? ` (${why})` : ''}`;
     return { ensemble: part.name, realization: member.realization, path: undefined, code: 'missing-file', message };
   });
@@ -98,21 +98,17 @@ export async function openPart(
     });
   const [parameters, met] = await readParameters(call);
   const states = new States(experiment, ensemble);
-  const indices = await settle(call, () => findIndices(experiment, ensemble, parameters));
+  const indices = await findIndices(experiment, ensemble, parameters, call);
   const members = indices.map((realization) => toMember(realization, states));
   const manifest = { experiment: experiment.name, id: info.id, name: info.name, iteration: info.iteration };
   const part: Part = { name, members, store: new Store(), manifest, diagnostics: [] };
 
   const reloadParameters = async (current: Part, again: Call) => {
     const [table, diagnostics] = await readParameters(again);
-    return settle(again, () => toDataset(PARAMETERS_KEY, table, current, diagnostics));
+    return toDataset(PARAMETERS_KEY, table, current, diagnostics, again);
   };
-  part.store.put(
-    PARAMETERS_KEY,
-    toEntry(members, await settle(call, () => toDataset(PARAMETERS_KEY, parameters, part, met)), {
-      read: reloadParameters,
-    }),
-  );
+  const dataset = await toDataset(PARAMETERS_KEY, parameters, part, met, call);
+  part.store.put(PARAMETERS_KEY, toEntry(members, dataset, { read: reloadParameters }));
 
   // One file holds all the keys, so a call reads it once for them all.
   const readings = new WeakMap<Call, [Map<string, Table>, Diagnostic[]]>();
@@ -121,7 +117,7 @@ export async function openPart(
       const reading =
         readings.get(during) ?? (await quietly(during, (branch) => loadGenData(folder, keys, indices, name, branch)));
       readings.set(during, reading);
-      return settle(during, () => toDataset(key, reading[0].get(key) as Table, current, reading[1]));
+      return toDataset(key, reading[0].get(key) as Table, current, reading[1], during);
     };
     part.store.put(key, toEntry(members, await reload(part, call), { read: reload }));
   }

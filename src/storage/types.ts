@@ -35,11 +35,11 @@ export interface ErtExperiment {
    * `design_matrix`), `DISTRIBUTION`, and the distributions' arguments, such as `MEAN`, `STD`, `MIN` and `MAX`.
    */
   readonly priors: Frame;
-  /** Its summary and general observations, which may be none. */
+  /** Its observations, which may be none. */
   readonly observations: Observations;
-  /** Opens an ensemble by its name or its id, or by its iteration as a number. */
+  /** Opens one of its ensembles, or a prior of one, by its name or its id, or by its iteration as a number. */
   openEnsemble(which: string | number, options?: CallOptions): Promise<Ensemble>;
-  /** Opens all its ensembles. If their names do not sort by iteration, each gets `iter-N_` before it. */
+  /** Opens all its ensembles and their priors. If their names do not sort by iteration, each gets `iter-N_` before it. */
   openEnsembleSet(options?: CallOptions): Promise<EnsembleSet>;
   /** Its name, its type and its ensembles. */
   toString(): string;

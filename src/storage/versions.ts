@@ -5,16 +5,17 @@ import { kindOfPath } from '../io/folder.js';
 import { refuseBlockFiles } from './block-files.js';
 import { JsonFields } from './fields.js';
 
-/** The versions whose layouts are known: those of ERT 14.4 to ERT 26.0. */
+/** The versions whose layouts are known: those of ERT 14.4 to ERT 27.0. */
 const OLDEST = 11;
-const NEWEST = 40;
+const NEWEST = 42;
 /** The oldest version that today's ERT migrates. It moves an older storage aside, and starts an empty one. */
 const OLDEST_MIGRATED = 5;
 
 const RUNPATHS = 'If the runpaths still exist, open those instead.';
 
 function adviceFor(version: number): string {
-  const release = version < OLDEST_MIGRATED ? 'ERT 14.6 (ERT 26 would start an empty storage)' : 'ERT 14.4 or later';
+  const release =
+    version < OLDEST_MIGRATED ? 'ERT 14.6 (ERT 26 and later would start an empty storage)' : 'ERT 14.4 or later';
   const steps = 'copy the folder, set ENSPATH to the copy, and run "ert gui CONFIG"';
   return `Migrate it with ${release}: ${steps}. Older releases cannot open the copy afterwards. ${RUNPATHS}`;
 }

@@ -163,3 +163,8 @@ test('a new index does not change which file <IENS> names', async () => {
   ens.addRealizations(ens.realization(1), { index: 20 }).removeRealizations(1);
   expect(valuesOf(await ens.getSurface('s-<IENS>.gri', { agg: 'sum', strict: true }))).toEqual([2, 4, null, 8, 10, 12]);
 });
+
+test("the text form's mark of an undefined node is one in a binary file too", async () => {
+  const ensemble = await holding(binary([1, 2, 9999900, 4, 5, 2e7]));
+  expect(valuesOf(await ensemble.getSurface('s.gri'))).toEqual([1, 2, null, 4, 5, 2e7]);
+});

@@ -2,7 +2,7 @@ import { execFileSync, spawnSync } from 'node:child_process';
 import { cpSync, readdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { EnsembleSet, ErtStorage, Frame, ScratchEnsemble, VirtualEnsemble } from '../../src/index.js';
+import { EnsembleSet, ErtStorage, Frame, openSource, ScratchEnsemble, VirtualEnsemble } from '../../src/index.js';
 import { toTransform } from '../../src/storage/distributions.js';
 import { JsonFields } from '../../src/storage/fields.js';
 import { DATA, tempFolder } from '../support/folders.js';
@@ -241,6 +241,25 @@ describe('a storage in use, or damaged', () => {
     edit(prior, (index) => (index.name = first));
     edit(posterior, (index) => (index.name = second));
     expect((await (await open(root)).experiment().openEnsembleSet()).ensembleNames).toEqual(names);
+  });
+
+  it('reads the version of ERT 27 without doubts', async () => {
+    const { root, edit } = copy();
+    edit(join(root, 'storage'), (index) => (index.version = 42));
+    expect((await ErtStorage.open(join(root, 'storage'), { strict: true })).version).toBe(42);
+  });
+
+  it('reaches the prior of a restart, which is in an earlier experiment', async () => {
+    const { root, posterior, experiment, edit } = copy();
+    const restart = join(experiment, '../restart');
+    cpSync(experiment, restart, { recursive: true });
+    edit(restart, (index) => Object.assign(index, { id: 'restart', name: 'restart' }));
+    edit(posterior, (index) => (index.experiment_id = 'restart'));
+    const [restarted, whole] = [(await open(root)).experiment(), (await open()).experiment()];
+    expect(restarted.ensembles).toMatchObject([{ iteration: 1 }]);
+    expect((await restarted.openEnsemble(0)).name).toBe(skua.ensembles[0].name);
+    const { results } = await openSource(join(root, 'storage'), { strict: true });
+    expect(results.parameters.toRows()).toEqual((await whole.openEnsembleSet()).parameters.toRows());
   });
 
   it('says what there is when a name is wrong', async () => {

@@ -69,7 +69,7 @@ describe('a changed storage', () => {
 
   it('of a newer version is read, and every result says so', async () => {
     const { folder } = copy('25');
-    edit(folder, (index) => (index.version = 41));
+    edit(folder, (index) => (index.version = 43));
     const ensemble = await (await ErtStorage.open(folder)).experiment('design').openEnsemble(0);
     for (const frame of [ensemble.parameters, await ensemble.getSmry()])
       expect(frame.diagnostics).toMatchObject([{ code: 'newer-format' }]);
@@ -78,7 +78,7 @@ describe('a changed storage', () => {
 
   it('of a newer version is refused if its configuration has moved', async () => {
     const { folder, experiments } = copy('25');
-    edit(folder, (index) => (index.version = 41));
+    edit(folder, (index) => (index.version = 43));
     for (const one of experiments) edit(one, ({ experiment }) => delete experiment.parameter_configuration);
     await expect(ErtStorage.open(folder)).rejects.toThrow(/no parameter_configuration/);
   });

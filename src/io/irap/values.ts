@@ -125,6 +125,7 @@ function copyDefined(source: Float32Array, target: Floats, to: number): void {
   const limit = UNDEFINED.binary;
   target.set(source, to);
   for (let n = 0; n < source.length; n++) {
-    if (Math.abs(source[n]) >= limit) target[to + n] = NaN;
+    // Early releases of surfio wrote the text form's mark in binary files.
+    if (Math.abs(source[n]) >= limit || source[n] === UNDEFINED.text) target[to + n] = NaN;
   }
 }

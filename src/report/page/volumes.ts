@@ -1,9 +1,10 @@
 import { relative } from 'node:path';
 import { partVolumes } from '../../results/volumes/tables.js';
+import type { Call } from '../../base/call.js';
 import { FmuError } from '../../base/errors.js';
+import { sideBySide } from '../../base/side-by-side.js';
 import { formatList } from '../../base/wording.js';
-import { mapTogether, settle } from '../../io/disk/settle.js';
-import { expandGlob } from '../../io/glob.js';
+import { expandGlobAsync } from '../../io/glob.js';
 import { listKeys } from '../../model/keys.js';
 import { realsOf } from '../../model/rows.js';
 import { ensembleScope, type Part } from '../../model/scope.js';
@@ -43,13 +44,14 @@ interface FileSums {
 }
 
 /** The files of volumes that an ensemble seems to have, on disk or internalized. */
-function findVolumeFiles(part: Part): string[] {
+async function findVolumeFiles(part: Part, call: Call): Promise<string[]> {
   const step = Math.ceil(part.members.length / PROBED);
   const runpaths = part.members.flatMap(({ runpath }, n) => (runpath !== undefined && n % step === 0 ? runpath : []));
-  const files = mapTogether(runpaths, (runpath) =>
-    USUAL_PLACES.flatMap((glob) => expandGlob(glob, 'file', runpath).map((file) => relative(runpath, file))),
-  ).flat();
-  return [...new Set([...files, ...listKeys(ensembleScope(part)).filter((key) => USUAL_NAME.test(key))])];
+  const places = runpaths.flatMap((runpath) => USUAL_PLACES.map((glob) => ({ runpath, glob })));
+  const files = await sideBySide(places, call, async ({ runpath, glob }) =>
+    (await expandGlobAsync(glob, call, 'file', runpath)).map((file) => relative(runpath, file)),
+  );
+  return [...new Set([...files.flat(), ...listKeys(ensembleScope(part)).filter((key) => USUAL_NAME.test(key))])];
 }
 
 async function loadSums({ call }: ReportContext, part: Part, path: string): Promise<FileSums> {
@@ -141,7 +143,8 @@ async function describeFile(context: ReportContext, path: string, sums: readonly
   const figures = ranges.map((all, n) => {
     const rows = all.length > MOST_ZONES ? [...all.slice(0, MOST_ZONES - 1), all[all.length - 1]] : all;
     const notes = rows.length < all.length ? [`The first ${MOST_ZONES - 1} of ${all.length - 1} zones`] : [];
-    return rangeFigure(context, rows, { title: `${columns[n]} by zone`, notes, unit: '(unit as in the file)' });
+    const unit = findColumn(sums[0].whole, columns[n])?.meta?.unit ?? '(unit as in the file)';
+    return rangeFigure(context, rows, { title: `${columns[n]} by zone`, notes, unit });
   });
   const tornadoes: Content[] = [];
   for (const own of sums) {
@@ -162,9 +165,10 @@ async function describeFile(context: ReportContext, path: string, sums: readonly
 /** The files that are named, or else those in the usual places. A one-by-one design gets tornadoes. */
 export async function volumesSection(context: ReportContext): Promise<Content> {
   const { call, volumes: named } = context;
-  const parts = await settle(call, () =>
-    mapTogether(drawnParts(context), (part) => ({ part, files: named.length ? named : findVolumeFiles(part) })),
-  );
+  const parts = await sideBySide(drawnParts(context), call, async (part) => ({
+    part,
+    files: named.length ? named : await findVolumeFiles(part, call),
+  }));
   const paths = [...new Set(parts.flatMap(({ files }) => files))];
   if (!paths.length) return false;
   const shown = named.length ? paths : paths.slice(0, MOST_FILES);
