@@ -63,6 +63,7 @@ const SYSTEM_CAUSES: Record<string, string> = {
   ENOSPC: 'the disk is full',
   EPERM: 'the operation is not permitted',
   EROFS: 'the file system is read-only',
+  ESTALE: 'the file server no longer has it; it was probably replaced or removed from another machine',
 };
 
 /** The code of an error from the operating system, such as `ENOENT`. */
