@@ -1,5 +1,5 @@
 import { defineConfig } from 'tsdown';
-import { asciiOnly } from './ascii.plugin.js';
+import { notices } from './notices.plugin.js';
 import { pageScript } from './page-script.plugin.js';
 
 const library = { index: 'src/index.ts', eclipse: 'src/eclipse.ts', plot: 'src/plot.ts' };
@@ -20,14 +20,19 @@ const core = {
   name: (id, modules) => (isLoadedAtStart(id, modules) ? 'core' : null),
   test: (id) => !/\.d\.[cm]?ts$|src[\\/]cli[\\/]bin/.test(id),
 };
+// Finding the many small files of these takes longer than running them, and CommonJS cannot require those that are ESM only.
+// Plain 'apache-arrow' stays outside, since `toArrow` must give a table of the caller's own copy.
+const bundled = [
+  /^(date-fns|@date-fns\/utc|apache-arrow)\//,
+  /^(csv-parse|fast-glob|hyparquet|hyparquet-writer|p-limit|p-map)(\/|$)/,
+];
 const common = {
   platform: 'node',
   target: 'node20',
   fixedExtension: false,
   report: false,
-  // These are needed by every summary call, and finding their many small files takes longer than running them.
-  deps: { alwaysBundle: [/^date-fns\//, /^@date-fns\/utc\//], onlyBundle: false },
-  plugins: [pageScript(), asciiOnly()],
+  deps: { alwaysBundle: bundled, onlyBundle: false },
+  plugins: [pageScript(), notices()],
   checks: { pluginTimings: false, ineffectiveDynamicImport: false },
   // Comments would be parsed at every start. The declarations keep theirs.
   outputOptions: { codeSplitting: { groups: [core] }, comments: { jsdoc: false } },

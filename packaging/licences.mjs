@@ -17,7 +17,7 @@ function describeNode() {
   return { title: `Node.js ${process.versions.node} (MIT, and the licences of its parts)`, text: readText(path) };
 }
 
-function describePackage(folder) {
+export function describePackage(folder) {
   const { name, version, license, author, repository } = JSON.parse(readText(join(folder, 'package.json')));
   const files = readdirSync(folder, { withFileTypes: true }).filter(
     (one) => one.isFile() && LICENCE_FILE.test(one.name),
