@@ -2,7 +2,7 @@
 import type { Call, CallOptions, StrictOptions } from '../base/call.js';
 import type { OptionRule } from '../base/options.js';
 import { finishFrame, type Frame, toFrame } from '../frame/frame.js';
-import { beginCall, type Scope, scopeOf } from '../model/scope.js';
+import { beginCall, liveScopeOf, type Scope, scopeOf } from '../model/scope.js';
 import { type LoaderName, type LoaderOptions, loadFiles } from '../results/tables/load.js';
 import { dataPieces } from '../results/tables/pieces.js';
 import { pieceFinisher, type StreamOptions } from '../results/summary/stream.js';
@@ -21,7 +21,7 @@ export function frameNow(
   rules: Rules,
   work: (scope: Scope, call: Call) => Table,
 ): Frame {
-  const scope = scopeOf(owner);
+  const scope = liveScopeOf(owner);
   const call = beginCall(scope, name, options, rules);
   return finishFrame(work(scope, call), call);
 }
@@ -40,15 +40,14 @@ export async function frameFrom(
   return finishFrame({ columns, numRows }, call);
 }
 
-/** Runs an asynchronous call that gives a table of summary vectors, one realization at a time. */
+/** Runs an asynchronous call that gives a table of summary vectors, one realization at a time. It takes a scope, since it only starts at the first `next`. */
 export async function* framesFrom(
-  owner: Results,
+  scope: Scope,
   name: string,
   options: CallOptions & StreamOptions,
   rules: Rules,
   makePlan: (scope: Scope, call: Call) => Promise<TablePlan>,
 ): AsyncGenerator<Frame, void, undefined> {
-  const scope = scopeOf(owner);
   const call = beginCall(scope, name, options, { ...rules, parameters: 'boolean' });
   const plan = await makePlan(scope, call);
   const finish = await pieceFinisher(scope, plan, options.parameters, call);
@@ -63,11 +62,10 @@ export async function* framesFrom(
 
 /** Runs the asynchronous call that gives an internalized table in pieces. The first has the diagnostics. */
 export async function* dataFrames(
-  owner: Results,
+  scope: Scope,
   key: string,
   options: CallOptions & StreamOptions,
 ): AsyncGenerator<Frame, void, undefined> {
-  const scope = scopeOf(owner);
   const call = beginCall(scope, 'iterDf', options, { parameters: 'boolean' });
   let isFirst = true;
   for await (const table of dataPieces(scope, key, options.parameters, call)) {
@@ -78,11 +76,11 @@ export async function* dataFrames(
 
 /** Runs a call that internalizes a file from each runpath. */
 export async function loadFrame(
-  owner: Results,
+  scope: Scope,
   name: LoaderName,
   path: string,
   options: LoaderOptions | undefined,
 ): Promise<Frame> {
-  const [table, call] = await loadFiles(scopeOf(owner), name, path, options);
+  const [table, call] = await loadFiles(scope, name, path, options);
   return finishFrame(table, call);
 }

@@ -11,7 +11,7 @@ import type { CallOptions, StrictOptions } from '../base/call.js';
 import { UsageError } from '../base/errors.js';
 import { checkValue } from '../base/options.js';
 import { type Frame, isFrame, unwrapFrame } from '../frame/frame.js';
-import { beginCall, copyOf, countMembers, type Scope, scopeOf, withParts } from '../model/scope.js';
+import { beginCall, copyOf, countMembers, liveScopeOf, type Scope, scopeOf, withParts } from '../model/scope.js';
 import { calculateScope } from '../results/summary/calculate.js';
 import { addScopes, type CombineOptions, scaleScope } from './combine.js';
 import { applyTable } from '../results/tables/add.js';
@@ -131,7 +131,7 @@ export abstract class Collection<Virtual, Combined> extends Results {
   /** Keeps the realizations that pass, here or in a copy. */
   filter(source: FilterSource, options?: FilterOptions): this | Virtual;
   filter(source: FilterSource, options: FilterOptions = {}): this | Virtual {
-    const scope = scopeOf(this);
+    const scope = liveScopeOf(this);
     const call = beginCall(
       scope,
       'filter',
@@ -159,7 +159,7 @@ export abstract class Collection<Virtual, Combined> extends Results {
 
   /** Removes realizations by index: a number, a list, or ranges such as `'0-9,15'`. One that is absent is a diagnostic. No file is changed. */
   removeRealizations(indices: Indices, options?: StrictOptions): this {
-    removeMembers(scopeOf(this), indices, options);
+    removeMembers(liveScopeOf(this), indices, options);
     return this;
   }
 

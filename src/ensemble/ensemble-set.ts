@@ -8,7 +8,7 @@ import { setFinder } from './open/folders.js';
 import { type OpenSetOptions, RUNPATH_RULES, type RunpathOptions, SET_RULES } from './open/options.js';
 import { type Finder, loadManifest, openFound, openParts } from './open/parts.js';
 import { runpathFinder } from './open/runpath-file.js';
-import { bindScope, inheritEdits, type Part, type Scope, scopeOf } from '../model/scope.js';
+import { inheritEdits, liveScopeOf, type Part, type Scope, scopeOf, updateScope } from '../model/scope.js';
 import { Collection } from './collection.js';
 import { Ensemble, partOf, toEnsemble } from './ensemble.js';
 
@@ -23,7 +23,7 @@ async function openSet(name: string, find: Finder, options: OpenSetOptions, call
       set.addEnsemble(toEnsemble(part));
     }
   };
-  bindScope(set, { ...scopeOf(set), discover, notes: call.notes });
+  updateScope(set, { discover, notes: call.notes });
   return set;
 }
 
@@ -97,8 +97,8 @@ export class EnsembleSet extends Collection<EnsembleSet, EnsembleSet> {
   }
 
   /** Its ensembles, in order. */
-  *[Symbol.iterator](): Iterator<Ensemble> {
-    for (const name of this.ensembleNames) yield this.ensemble(name);
+  [Symbol.iterator](): Iterator<Ensemble> {
+    return this.ensembleNames.map((name) => this.ensemble(name)).values();
   }
 
   /** Adds an ensemble, whose name must not be taken. */
@@ -110,9 +110,8 @@ export class EnsembleSet extends Collection<EnsembleSet, EnsembleSet> {
     if (this.#ensembles.has(ensemble.name))
       throw new UsageError('duplicate-ensemble', `${this.name} already has an ensemble named "${ensemble.name}".`);
     this.#ensembles.set(ensemble.name, ensemble);
-    const scope = scopeOf(this);
-    const parts: Part[] = [...scope.parts, partOf(ensemble)].sort((a, b) => compareNatural(a.name ?? '', b.name ?? ''));
-    bindScope(this, { ...scope, parts });
+    const parts: Part[] = [...liveScopeOf(this).parts, partOf(ensemble)];
+    updateScope(this, { parts: parts.sort((a, b) => compareNatural(a.name ?? '', b.name ?? '')) });
     return this;
   }
 
@@ -129,7 +128,7 @@ export class EnsembleSet extends Collection<EnsembleSet, EnsembleSet> {
   /** @internal */
   protected override asVirtual(scope: Scope): EnsembleSet {
     const set = new EnsembleSet(this.name, scope.parts.map(toEnsemble));
-    bindScope(set, { ...scopeOf(set), notes: scope.notes });
+    updateScope(set, { notes: scope.notes });
     return set;
   }
 

@@ -8,7 +8,7 @@ import { ensembleFinder } from './open/folders.js';
 import { OPEN_RULES, type OpenOptions, RUNPATH_RULES, type RunpathOptions } from './open/options.js';
 import { openFound } from './open/parts.js';
 import { runpathFinder } from './open/runpath-file.js';
-import { ensembleScope, type Part, type Scope, scopeOf } from '../model/scope.js';
+import { ensembleScope, liveScopeOf, type Part, type Scope, scopeOf } from '../model/scope.js';
 import { DISCOVER_RULES, type DiscoverOptions, findFolders, toMembers } from './open/discover.js';
 import type { Member } from '../realization/member.js';
 import { Collection } from './collection.js';
@@ -21,7 +21,7 @@ export interface AddRealizationsOptions extends DiscoverOptions {
   index?: number | undefined;
 }
 
-export const partOf = (ensemble: Ensemble): Part => scopeOf(ensemble).parts[0];
+export const partOf = (ensemble: Ensemble): Part => liveScopeOf(ensemble).parts[0];
 
 /** Realizations of one model, on disk, in memory or combined from other ensembles. */
 export class Ensemble extends Collection<VirtualEnsemble, Ensemble> {
@@ -57,8 +57,10 @@ export class Ensemble extends Collection<VirtualEnsemble, Ensemble> {
   }
 
   /** Its realizations, by index. */
-  *[Symbol.iterator](): Iterator<Realization> {
-    for (const index of this.getRealIndices()) yield this.realization(index);
+  [Symbol.iterator](): Iterator<Realization> {
+    return this.getRealIndices()
+      .map((index) => this.realization(index))
+      .values();
   }
 
   /** Adds the runpaths that match some globs, or realizations with what they have internalized. An index that is taken is an error. */

@@ -9,7 +9,7 @@ import { UsageError } from '../base/errors.js';
 import { checkValue } from '../base/options.js';
 import { type Frame } from '../frame/frame.js';
 import { listKeys, PARAMETERS_KEY, toKey } from '../model/keys.js';
-import { beginCall, bindScope, type Scope, scopeOf } from '../model/scope.js';
+import { beginCall, bindScope, copyOf, liveScopeOf, type Scope, scopeOf, withParts } from '../model/scope.js';
 import type { FileType } from '../results/tables/collect/guess-type.js';
 import { addData } from '../results/tables/add.js';
 import { dropData, type DropOptions, removeData } from '../results/tables/drop.js';
@@ -101,7 +101,7 @@ export abstract class Results {
    * for await (const frame of ens.iterSmry({ timeIndex: 'yearly' })) console.log(frame.numRows);
    */
   iterSmry(options: SmryOptions & StreamOptions = {}): AsyncGenerator<Frame, void, undefined> {
-    return framesFrom(this, 'iterSmry', options, SMRY_RULES, (scope, call) => planSmry(scope, options, call));
+    return framesFrom(scopeOf(this), 'iterSmry', options, SMRY_RULES, (scope, call) => planSmry(scope, options, call));
   }
 
   /** As `getSmry`, each realization over its own span, and internalized as `share/results/tables/unsmry--<timeIndex>.csv`. */
@@ -123,7 +123,7 @@ export abstract class Results {
 
   /** The rows of `getVolumetricRates`, one realization at a time. */
   iterVolumetricRates(options: RatesOptions & StreamOptions = {}): AsyncGenerator<Frame, void, undefined> {
-    return framesFrom(this, 'iterVolumetricRates', options, RATES_RULES, (scope, call) =>
+    return framesFrom(scopeOf(this), 'iterVolumetricRates', options, RATES_RULES, (scope, call) =>
       planRates(scope, options, call),
     );
   }
@@ -244,7 +244,7 @@ export abstract class Results {
    * console.log(ens.parameters, ens.getStatus());
    */
   async preload(options: PreloadOptions = {}): Promise<this> {
-    const scope = scopeOf(this);
+    const scope = liveScopeOf(this);
     await preloadScope(scope, options, beginCall(scope, 'preload', options, PRELOAD_RULES));
     return this;
   }
@@ -288,7 +288,7 @@ export abstract class Results {
    * for await (const frame of ens.iterDf('geogrid--oil', { parameters: true })) console.log(frame.numRows);
    */
   iterDf(key: string, options: CallOptions & StreamOptions = {}): AsyncGenerator<Frame, void, undefined> {
-    return dataFrames(this, key, options);
+    return dataFrames(scopeOf(this), key, options);
   }
 
   /**
@@ -298,12 +298,12 @@ export abstract class Results {
    * console.log(await ens.loadTxt('outputs.txt'));
    */
   loadTxt(path: string, options?: LoadOptions): Promise<Frame> {
-    return loadFrame(this, 'loadTxt', path, options);
+    return loadFrame(scopeOf(this), 'loadTxt', path, options);
   }
 
   /** Internalizes a file of one value from each runpath. The column is named as the file. */
   loadScalar(path: string, options?: LoadScalarOptions): Promise<Frame> {
-    return loadFrame(this, 'loadScalar', path, options);
+    return loadFrame(scopeOf(this), 'loadScalar', path, options);
   }
 
   /**
@@ -313,33 +313,34 @@ export abstract class Results {
    * await ens.loadCsv('share/results/volumes/geogrid--oil.csv', { columns: ['ZONE', 'STOIIP*'] });
    */
   loadCsv(path: string, options?: LoadCsvOptions): Promise<Frame> {
-    return loadFrame(this, 'loadCsv', path, options);
+    return loadFrame(scopeOf(this), 'loadCsv', path, options);
   }
 
   /** Internalizes a JSON object from each runpath, with nested names joined by `:`. */
   loadJson(path: string, options?: LoadOptions): Promise<Frame> {
-    return loadFrame(this, 'loadJson', path, options);
+    return loadFrame(scopeOf(this), 'loadJson', path, options);
   }
 
   /** Internalizes a GEN_DATA file from each runpath, as `INDEX` and `VALUE`. Masked values are missing. */
   loadGenData(path: string, options?: LoadOptions): Promise<Frame> {
-    return loadFrame(this, 'loadGenData', path, options);
+    return loadFrame(scopeOf(this), 'loadGenData', path, options);
   }
 
   /** Internalizes an Arrow or Parquet file from each runpath. */
   loadTable(path: string, options?: LoadTableOptions): Promise<Frame> {
-    return loadFrame(this, 'loadTable', path, options);
+    return loadFrame(scopeOf(this), 'loadTable', path, options);
   }
 
   /** Internalizes a file of any of the kinds above from each runpath, with the loader that fits it. */
   async loadFile(path: string, options: LoadFileOptions = {}): Promise<Frame> {
     checkValue('loadFile: the options', options, 'object');
+    const scope = scopeOf(this);
     const { guessFileType } = await import('../results/tables/collect/guess-type.js');
     const key = toKey('loadFile: the path', path);
-    const { type = await guessFileType(scopeOf(this), key, options), ...others } = options;
+    const { type = await guessFileType(scope, key, options), ...others } = options;
     checkValue('loadFile: type', type, Object.keys(LOADER_OF_TYPE));
     const given = Object.entries(others).filter(([, value]) => value !== undefined);
-    return loadFrame(this, LOADER_OF_TYPE[type], key, Object.fromEntries(given));
+    return loadFrame(scope, LOADER_OF_TYPE[type], key, Object.fromEntries(given));
   }
 
   /** Finds files in each runpath and adds them to `files`. A simulator case among them is the one that is read. */
@@ -377,7 +378,7 @@ export abstract class Results {
 
   /** Finds the realizations that have appeared since, and reads again all that was internalized from files. */
   async refresh(options: CallOptions = {}): Promise<this> {
-    await refreshScope(scopeOf(this), options);
+    await refreshScope(liveScopeOf(this), options);
     return this;
   }
 
@@ -390,7 +391,7 @@ export abstract class Results {
    */
   async *watch(options: WatchOptions = {}): AsyncGenerator<WatchEvent, void, undefined> {
     const { watchScope } = await import('./watch/watch.js');
-    for await (const events of watchScope(() => scopeOf(this), options)) yield* events;
+    for await (const events of watchScope(() => liveScopeOf(this), options)) yield* events;
   }
 
   /**
@@ -402,7 +403,11 @@ export abstract class Results {
    * const saved = await VirtualEnsemble.fromDisk('saved');
    */
   async toDisk(folder: string, options: SaveOptions = {}): Promise<void> {
-    const scope = scopeOf(this);
+    const present = scopeOf(this);
+    const scope = withParts(
+      present,
+      present.parts.map((part) => copyOf(part)),
+    );
     const call = beginCall(scope, 'toDisk', options, { overwrite: 'boolean' });
     checkValue('toDisk: the folder', folder, 'string');
     const { saveScope } = await import('./save/save.js');

@@ -27,7 +27,7 @@ export interface Term {
 /** One ensemble's state. */
 export interface Part {
   readonly name: string | undefined;
-  /** Ascending by index. Replaced, never changed, so a call in progress keeps the list that it began with. */
+  /** Ascending by index. Replaced, never changed, so `scopeOf` need not copy it. */
   members: readonly Member[];
   readonly store: Store;
   manifest: Record<string, unknown>;
@@ -66,8 +66,22 @@ export function bindScope(owner: object, scope: Scope): void {
   scopes.set(owner, scope);
 }
 
-/** The state of a realization, an ensemble or a set. `what` names the argument in the error for anything else. */
-export function scopeOf(owner: unknown, what = 'This'): Scope {
+/** Replaces some fields of a public object's state. */
+export function updateScope(owner: object, fields: Partial<Scope>): void {
+  bindScope(owner, { ...liveScopeOf(owner), ...fields });
+}
+
+/**
+ * What a call works on: the realizations that `owner` has now, whatever is filtered or added later. Take it before the
+ * first `await`. The stores are the owner's, so it can be loaded into. `what` names the argument in an error.
+ */
+export function scopeOf(owner: unknown, what?: string): Scope {
+  const scope = liveScopeOf(owner, what);
+  return { ...scope, parts: scope.parts.map((part) => ({ ...part })) };
+}
+
+/** The state itself of a realization, an ensemble or a set, for the calls that change which realizations it has. */
+export function liveScopeOf(owner: unknown, what = 'This'): Scope {
   const scope = scopes.get(owner as object);
   if (scope) return scope;
   const given =

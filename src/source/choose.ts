@@ -3,7 +3,7 @@ import { toList } from '../base/options.js';
 import { spell } from '../base/spelling.js';
 import { EnsembleSet } from '../ensemble/ensemble-set.js';
 import type { Ensemble } from '../ensemble/ensemble.js';
-import { bindScope, type Scope, scopeOf } from '../model/scope.js';
+import { type Scope, scopeOf, updateScope } from '../model/scope.js';
 import { ensembleMatcher, unknownEnsemble } from '../ensemble/open/choose-ensembles.js';
 import { inRanges, parseIndices } from '../base/indices.js';
 import type { SourceOptions } from './options.js';
@@ -39,7 +39,7 @@ function keepUp(set: EnsembleSet, origin: Scope, choose: () => void): EnsembleSe
     await origin.discover?.(call);
     choose();
   };
-  bindScope(set, { ...scopeOf(set), discover });
+  updateScope(set, { discover });
   return set;
 }
 

@@ -8,7 +8,7 @@ import { formatList } from '../base/wording.js';
 import { EnsembleSet } from '../ensemble/ensemble-set.js';
 import { Ensemble } from '../ensemble/ensemble.js';
 import { type Frame, toFrame } from '../frame/frame.js';
-import { bindScope, ensembleScope, inheritEdits, scopeOf } from '../model/scope.js';
+import { ensembleScope, inheritEdits, scopeOf, updateScope } from '../model/scope.js';
 import {
   type EnsembleRecord,
   type ExperimentRecord,
@@ -117,7 +117,7 @@ class Experiment implements ErtExperiment {
     await add(this.#ensembles, call);
     const discover = async (again: Call) =>
       add(this.#withinReach(await loadEnsembleRecords(this.#storage, again)), again);
-    bindScope(set, { ...scopeOf(set), discover });
+    updateScope(set, { discover });
     call.finish();
     return set;
   }
