@@ -31,6 +31,6 @@ export function openByFlags(sources: readonly string[], task: Task, more: Source
 
 /** SOURCE as an ensemble or a set, for a command that is of no use on one realization. */
 export function asCollection(source: Results, command: string): Collection<Results, Results> {
-  if ('getSmryStats' in source) return source as Collection<Results, Results>;
+  if ('correlate' in source) return source as Collection<Results, Results>;
   throw new UsageError('bad-option', `${command} needs an ensemble, and SOURCE is one realization.`);
 }

@@ -9,12 +9,10 @@ import {
 } from '../analysis/sensitivity/options.js';
 import type { CallOptions, StrictOptions } from '../base/call.js';
 import { UsageError } from '../base/errors.js';
-import { checkValue } from '../base/options.js';
 import { type Frame, isFrame, unwrapFrame } from '../frame/frame.js';
 import { beginCall, copyOf, countMembers, liveScopeOf, type Scope, scopeOf, withParts } from '../model/scope.js';
 import { calculateScope } from '../results/summary/calculate.js';
 import { addScopes, type CombineOptions, scaleScope } from './combine.js';
-import { applyTable } from '../results/tables/add.js';
 import { AGG_RULES, type AggOptions, aggregateScope } from '../results/tables/agg.js';
 import {
   chooseByKey,
@@ -25,10 +23,9 @@ import {
 } from '../results/tables/filter.js';
 import { detach, removeMembers } from './members.js';
 import type { Indices } from '../base/indices.js';
-import { type SmryStatsOptions, STATS_RULES, statsTable } from '../results/summary/stats.js';
 import type { Statistic } from '../series/statistics.js';
 import { frameFrom } from './calls.js';
-import { type Realization, toRealization, VirtualRealization } from './realization.js';
+import { applyToEach, type Realization, toRealization, VirtualRealization } from './realization.js';
 import { Results, type TableData } from './results.js';
 
 /** What `filter` chooses by: the key of internalized data, a frame with `REAL`, or a test of each realization. */
@@ -67,17 +64,7 @@ export abstract class Collection<Virtual, Combined> extends Results {
   }
 
   /**
-   * `STATISTIC`, `DATE` and the vectors, over each ensemble's realizations. Monthly by default.
-   *
-   * @example
-   * await ens.getSmryStats({ columnKeys: 'FOPT', timeIndex: 'yearly', convention: 'oil' });
-   */
-  getSmryStats(options: SmryStatsOptions = {}): Promise<Frame> {
-    return frameFrom(this, 'getSmryStats', options, STATS_RULES, (scope, call) => statsTable(scope, options, call));
-  }
-
-  /**
-   * `PARAMETER`, `PEARSON`, `SPEARMAN` and `COUNT` for each parameter that varies, the strongest first.
+   * `PARAMETER`, `PEARSON`, `SPEARMAN` and `COUNT` for each parameter that varies, the strongest first, and the `RESPONSE`.
    *
    * @example
    * console.log(await ens.correlate({ vector: 'FOPT', date: '2024-01-01' }));
@@ -173,10 +160,7 @@ export abstract class Collection<Virtual, Combined> extends Results {
     callback: (realization: Realization) => TableData | undefined | Promise<TableData | undefined>,
     options: ApplyOptions = {},
   ): Promise<Frame> {
-    return frameFrom(this, 'apply', options, { localPath: 'string' }, (scope, call) => {
-      checkValue('apply: the callback', callback, 'function');
-      return applyTable(scope, (part, member) => callback(toRealization(part, member)), options.localPath, call);
-    });
+    return applyToEach(this, callback, options);
   }
 
   /**

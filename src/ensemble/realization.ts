@@ -1,4 +1,6 @@
 import type { CallOptions } from '../base/call.js';
+import { checkValue } from '../base/options.js';
+import type { Frame } from '../frame/frame.js';
 import { calculateScope } from '../results/summary/calculate.js';
 import { addScopes, type CombineOptions, scaleScope } from './combine.js';
 import { detach } from './members.js';
@@ -6,7 +8,10 @@ import type { OpenRealizationOptions } from './open/options.js';
 import { openRealization } from './open/realization.js';
 import { type Part, realizationScope, scopeOf, viewOf, withParts } from '../model/scope.js';
 import { type Member, NO_INDEX } from '../realization/member.js';
-import { Results } from './results.js';
+import { applyTable } from '../results/tables/add.js';
+import { frameFrom } from './calls.js';
+import type { ApplyOptions } from './collection.js';
+import { Results, type TableData } from './results.js';
 
 const memberOf = (realization: Realization) => scopeOf(realization).parts.at(0)?.members[0];
 
@@ -21,6 +26,14 @@ export class Realization extends Results {
   /** Its folder, or `null` if it is not on disk. */
   get runpath(): string | null {
     return memberOf(this)?.runpath ?? null;
+  }
+
+  /** The table that the callback gives for this realization, as an ensemble's `apply` gathers it from each. */
+  apply(
+    callback: (realization: Realization) => TableData | undefined | Promise<TableData | undefined>,
+    options: ApplyOptions = {},
+  ): Promise<Frame> {
+    return applyToEach(this, callback, options);
   }
 
   /** The sum, over the data that both have. Nothing is computed until it is asked for. */
@@ -79,4 +92,16 @@ export function toRealization(part: Part, member: Member): Realization {
   const scope = realizationScope(viewOf(part, [member]));
   if (part.terms) return new Realization(scope);
   return member.runpath === undefined ? new VirtualRealization(scope) : new ScratchRealization(scope);
+}
+
+/** The call `apply`. */
+export function applyToEach(
+  owner: Results,
+  callback: (realization: Realization) => unknown,
+  options: ApplyOptions,
+): Promise<Frame> {
+  return frameFrom(owner, 'apply', options, { localPath: 'string' }, (scope, call) => {
+    checkValue('apply: the callback', callback, 'function');
+    return applyTable(scope, (part, member) => callback(toRealization(part, member)), options.localPath, call);
+  });
 }

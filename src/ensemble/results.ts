@@ -33,6 +33,7 @@ import { loadSmryTable } from '../results/summary/load.js';
 import { type Patterns, smryDates, smryKeys, smryMeta, smryNames } from '../results/summary/names.js';
 import { SMRY_RULES, type SmryDatesOptions, type SmryOptions, type VectorOptions } from '../results/summary/options.js';
 import { planRates, RATES_RULES, type RatesOptions } from '../results/summary/rates.js';
+import { type SmryStatsOptions, STATS_RULES, statsTable } from '../results/summary/stats.js';
 import { type StreamOptions } from '../results/summary/stream.js';
 import { planSmry, readTable } from '../results/summary/table.js';
 import { SURFACE_RULES, type SurfaceOptions } from '../results/surface/options.js';
@@ -68,6 +69,7 @@ export type TableData =
 
 /**
  * The calls that a realization, an ensemble and a set all answer, whether they are on disk, in memory or combined.
+ * Those that compare realizations or choose among them are in `Collection`.
  * An ensemble's tables have a `REAL` column, and a set's `ENSEMBLE` too.
  */
 export abstract class Results {
@@ -102,6 +104,16 @@ export abstract class Results {
    */
   iterSmry(options: SmryOptions & StreamOptions = {}): AsyncGenerator<Frame, void, undefined> {
     return framesFrom(scopeOf(this), 'iterSmry', options, SMRY_RULES, (scope, call) => planSmry(scope, options, call));
+  }
+
+  /**
+   * `STATISTIC`, `DATE` and the vectors, over each ensemble's realizations. Monthly by default.
+   *
+   * @example
+   * await ens.getSmryStats({ columnKeys: 'FOPT', timeIndex: 'yearly', convention: 'oil' });
+   */
+  getSmryStats(options: SmryStatsOptions = {}): Promise<Frame> {
+    return frameFrom(this, 'getSmryStats', options, STATS_RULES, (scope, call) => statsTable(scope, options, call));
   }
 
   /** As `getSmry`, each realization over its own span, and internalized as `share/results/tables/unsmry--<timeIndex>.csv`. */

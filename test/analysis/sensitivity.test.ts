@@ -52,8 +52,14 @@ describe('correlate', () => {
     const ensemble = await openRuns([...runs, { 'parameters.txt': 'X 9\nDOWN 9\nFIXED 9\nKIND k\n' }]);
     const frame = await ensemble.correlate({ data: 'out.txt', key: 'Y' });
     expect(frame.toRows()).toEqual([
-      { PARAMETER: 'DOWN', PEARSON: near(-1), SPEARMAN: near(-1), COUNT: 4 },
-      { PARAMETER: 'X', PEARSON: near(5 / Math.sqrt(6 * 5)), SPEARMAN: near(4.5 / Math.sqrt(4.5 * 5)), COUNT: 4 },
+      { PARAMETER: 'DOWN', PEARSON: near(-1), SPEARMAN: near(-1), COUNT: 4, RESPONSE: 'Y in out.txt' },
+      {
+        PARAMETER: 'X',
+        PEARSON: near(5 / Math.sqrt(6 * 5)),
+        SPEARMAN: near(4.5 / Math.sqrt(4.5 * 5)),
+        COUNT: 4,
+        RESPONSE: 'Y in out.txt',
+      },
     ]);
     expect(codes(frame)).toEqual(['not-numeric', 'missing-file']);
   });

@@ -87,6 +87,7 @@ async function correlatePart(
     PEARSON: ['float', (row) => row.pearson],
     SPEARMAN: ['float', (row) => row.spearman],
     COUNT: ['int', (row) => row.count],
+    RESPONSE: ['text', () => label],
   });
 }
 
