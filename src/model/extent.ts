@@ -4,6 +4,8 @@ import type { Span } from '../series/time-index.js';
 export interface Extent extends Span {
   /** For a combination, the end of the operand that ends first. Otherwise `end`. */
   readonly firstEnd: number;
+  /** For a combination, the end of each operand. */
+  readonly operandEnds?: readonly number[] | undefined;
   /** Set if nothing can be said of the run before some time: the first step of a restart whose history is not read. */
   readonly knownFrom?: number | undefined;
   /** Set if nothing can be said of the run after some time. */

@@ -1,7 +1,58 @@
+import { countUpTo } from './sorted-times.js';
 import { snapToStep } from './step-dates.js';
 
 /** How a vector behaves between steps: held backwards, linear from 0 at the start date, or linear. */
 export type VectorKind = 'rate' | 'total' | 'linear';
+
+/** The kinds that users choose from, and those that some keywords have. */
+export type Behaviour = VectorKind | keyof typeof RULES;
+
+interface Rule {
+  /** Between two steps it has the later one's value. Otherwise it is linear. */
+  readonly isHeld: boolean;
+  /** It is 0 at the start date. Otherwise it has the first step's value there. */
+  readonly startsAtZero: boolean;
+  /** It is unknown outside the run. Otherwise it is the run's own flow, of which there is none outside. */
+  readonly isState: boolean;
+}
+
+const RULES = {
+  rate: { isHeld: true, startsAtZero: true, isState: false },
+  total: { isHeld: false, startsAtZero: true, isState: false },
+  linear: { isHeld: false, startsAtZero: false, isState: true },
+  /** A water cut, a concentration, a potential or a target. It has no value until the first step has begun. */
+  ratio: { isHeld: true, startsAtZero: true, isState: true },
+  /** A status or a count. */
+  code: { isHeld: true, startsAtZero: false, isState: true },
+  /** It is 0 while the well is shut, and is held over a step that begins or ends so. */
+  wellPressure: { isHeld: false, startsAtZero: false, isState: true },
+  /** A rate that does not stop with the run: an observed one. */
+  outsideRate: { isHeld: true, startsAtZero: true, isState: true },
+  /** Likewise an observed total, or the time. */
+  outsideTotal: { isHeld: false, startsAtZero: true, isState: true },
+} satisfies Record<string, Rule>;
+
+export const isHeld = (kind: Behaviour) => RULES[kind].isHeld;
+
+/** A stretch of time without its steps, between the two that are known. */
+export type Gap = readonly [from: number, to: number];
+
+/** What resampling needs to know of a run beside its steps. */
+export interface RunOutline {
+  /** The first step's time, or earlier. */
+  readonly start: number;
+  /** The date that TIME counts from. If the run starts later, it is a restart whose history is not among the steps. */
+  readonly origin?: number | undefined;
+  readonly gaps?: readonly Gap[] | undefined;
+}
+
+/** The rows to resample to. */
+export interface Targets {
+  /** Ascending. */
+  readonly times: Float64Array;
+  /** Set if states have values outside the run too, as in fmu-ensemble: ratios are 0, and all else is constant. */
+  readonly isExtended?: boolean | undefined;
+}
 
 export type Floats = Float32Array | Float64Array;
 
@@ -27,9 +78,14 @@ export interface Plan {
   readonly heldFrom: number;
   readonly heldTo: number;
   /** For the targets before the first step: the share of its total that has been reached. */
-  readonly ramp: Float64Array;
+  readonly ramp: readonly number[];
   /** The number of targets before the first step of a restart that lacks its history. They have no values. */
   readonly unknown: number;
+  /** The number of targets before the start. */
+  readonly early: number;
+  /** The targets that lie in a gap. */
+  readonly inGaps: ReadonlySet<number>;
+  readonly isExtended: boolean;
 }
 
 /** The ascending `targets`, each moved to the step that stands for it, if one does. */
@@ -43,16 +99,14 @@ function snapToSteps(times: Float64Array, targets: Float64Array, origin: number)
 }
 
 /**
- * Plans resampling from ascending step `times` to ascending `targets`. `start` is the run's start: the first time, or earlier.
- * `origin` is the date that TIME counts from. If the run starts later, it is a restart whose history is not among the steps.
- * Where steps share a time, a rate there is the first one's, since it covers the interval before, and all else the last one's.
+ * Plans resampling from ascending step `times`. Where steps share a time, a rate there is the first one's, since it covers
+ * the interval before, and all else the last one's.
  */
 export function planResampling(
   times: Float64Array,
   stepOffsets: Int32Array,
-  start: number,
-  targets: Float64Array,
-  origin = start,
+  { start, origin = start, gaps = [] }: RunOutline,
+  { times: targets, isExtended = false }: Targets,
 ): Plan {
   const count = targets.length;
   const last = times.length - 1;
@@ -62,12 +116,12 @@ export function planResampling(
   const held = new Int32Array(count);
   const weights = new Float64Array(count);
   const ramp: number[] = [];
+  const inGaps = new Set<number>();
   let heldFrom = 0;
   let heldTo = 0;
-  let unknown = 0;
   for (let row = 0, next = 0; row < count; row++) {
     const target = snapped[row];
-    if (origin < start && target < start) unknown = row + 1;
+    if (gaps.some(([from, to]) => target > from && target < to)) inGaps.add(row);
     while (next <= last && times[next] < target) next++;
     if (next <= last) heldTo = row + 1;
     let step = Math.min(next, last);
@@ -85,7 +139,9 @@ export function planResampling(
     }
     after[row] = stepOffsets[step];
   }
-  return { count, before, after, weights, held, heldFrom, heldTo, ramp: Float64Array.from(ramp), unknown };
+  const early = countUpTo(snapped, start - 1);
+  const unknown = origin < start ? early : 0;
+  return { count, before, after, weights, held, heldFrom, heldTo, ramp, unknown, early, inGaps, isExtended };
 }
 
 /** Without the comparison, an infinite value would turn into a missing one. */
@@ -164,35 +220,39 @@ function interpolate(values: Floats, plan: Plan, { columns, arrays, starts }: Ti
   }
 }
 
-/** Redoes the rows from `from` to `to`, which are outside the stored steps. */
-function extend(values: Floats, kind: VectorKind, plan: Plan, from: number, to: number, tile: Tile): void {
+/** Fills the rows from `from` to `to` one by one. */
+function fillRows(values: Floats, kind: Behaviour, plan: Plan, from: number, to: number, tile: Tile): void {
   const { columns, arrays, starts } = tile;
   for (let n = 0; from < to && n < columns.length; n++)
     for (let row = from; row < to; row++) arrays[n][starts[n] + row] = resampleRow(values, columns[n], kind, plan, row);
 }
 
-/** Fills a tile with its resampled columns, which are all of one kind. */
-export function resampleTile(values: Floats, kind: VectorKind, plan: Plan, tile: Tile): void {
-  if (kind === 'rate') {
-    pickTile(values, plan.held, tile);
-    extend(values, kind, plan, 0, plan.heldFrom, tile);
-    extend(values, kind, plan, plan.heldTo, plan.count, tile);
-    return;
-  }
-  interpolate(values, plan, tile);
-  extend(values, kind, plan, 0, kind === 'total' ? plan.ramp.length : plan.unknown, tile);
+/** Fills a tile with its resampled columns, which are all of one kind. It gives what `resampleRow` does, faster. */
+export function resampleTile(values: Floats, kind: Behaviour, plan: Plan, tile: Tile): void {
+  if (kind === 'wellPressure') return fillRows(values, kind, plan, 0, plan.count, tile);
+  if (isHeld(kind)) pickTile(values, plan.held, tile);
+  else interpolate(values, plan, tile);
+  fillRows(values, kind, plan, 0, plan.ramp.length, tile);
+  fillRows(values, kind, plan, plan.heldTo, plan.count, tile);
+  for (const row of plan.inGaps) fillRows(values, kind, plan, row, row + 1, tile);
 }
 
-/** One value of what `resampleTile` gives. */
-export function resampleRow(values: Floats, column: number, kind: VectorKind, plan: Plan, row: number): number {
-  if (row < plan.unknown) return NaN;
-  if (kind === 'rate') {
-    const held = values[plan.held[row] + column];
+/** One resampled value. */
+export function resampleRow(values: Floats, column: number, kind: Behaviour, plan: Plan, row: number): number {
+  const rule = RULES[kind];
+  const firstKnown = kind === 'ratio' ? plan.heldFrom : plan.early;
+  const isUnknownState = rule.isState && !plan.isExtended && (row < firstKnown || row >= plan.heldTo);
+  if (row < plan.unknown || isUnknownState) return NaN;
+  if (rule.isHeld) {
+    const held = plan.inGaps.has(row) ? NaN : values[plan.held[row] + column];
+    const isZero = rule.startsAtZero && (row < plan.heldFrom || row >= plan.heldTo);
     // A vector that is missing at an end of the run is missing beyond it too.
-    return (row >= plan.heldFrom && row < plan.heldTo) || Number.isNaN(held) ? held : 0;
+    return isZero && !Number.isNaN(held) ? 0 : held;
   }
   const from = values[plan.before[row] + column];
+  const to = values[plan.after[row] + column];
   // Adding 0 turns the -0 of a negative total into 0.
-  if (kind === 'total' && row < plan.ramp.length) return from * plan.ramp[row] + 0;
-  return between(from, values[plan.after[row] + column], plan.weights[row]);
+  if (rule.startsAtZero && row < plan.ramp.length) return from * plan.ramp[row] + 0;
+  if (kind === 'wellPressure' && (from === 0 || to === 0)) return to;
+  return between(from, to, plan.weights[row]);
 }

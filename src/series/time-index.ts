@@ -5,6 +5,7 @@ import { spell } from '../base/spelling.js';
 import { suggest } from '../base/wording.js';
 import { boundaryAfter, boundaryBefore, type Calendar } from './calendar.js';
 import { calendarOf, type Frequency, FREQUENCY_NAMES, parseFrequency, type Repetition } from './frequencies.js';
+import type { Gap } from './resample.js';
 import { uniqueTimes } from './sorted-times.js';
 import { standsFor } from './step-dates.js';
 
@@ -34,7 +35,7 @@ export interface TimeOptions {
   startDate?: DateLike | undefined;
   /** Replaces the end of the span, likewise. */
   endDate?: DateLike | undefined;
-  /** What a frequency does at the ends of the span. Default `'padded'`. */
+  /** What a frequency does at the ends of the span. Default `'exact'`. */
   periods?: Periods | undefined;
 }
 
@@ -55,6 +56,8 @@ export interface Span {
   readonly end: number;
   /** For a run, the date that its TIME counts from. It is before `start` only in a restart whose history is not read. */
   readonly origin?: number | undefined;
+  /** For a run, where steps are lacking between a parent and its restart. */
+  readonly gaps?: readonly Gap[] | undefined;
 }
 
 /** The start of the year 10000, which has no ISO date. */
@@ -100,6 +103,11 @@ export function isFrequency({ kind }: TimeRequest): boolean {
   return parseFrequency(kind) !== undefined;
 }
 
+/** Whether the dates are widened to whole periods. */
+export function isPadded(request: TimeRequest): boolean {
+  return request.periods === 'padded' && isFrequency(request);
+}
+
 export function inWindow({ from = -Infinity, to = Infinity }: TimeRequest, time: number): boolean {
   return time >= from && time <= to;
 }
@@ -112,7 +120,7 @@ function snapToBoundary(calendar: Calendar, step: number, origin: number): numbe
 }
 
 /** The first and the last row of a frequency. There are no rows if the first is the later. */
-function gridEnds(calendar: Calendar, { from, to, periods = 'padded' }: TimeRequest, span: Span): Span {
+function gridEnds(calendar: Calendar, { from, to, periods = 'exact' }: TimeRequest, span: Span): Span {
   const origin = span.origin ?? span.start;
   const [first, last] = [span.start, span.end].map((step) => snapToBoundary(calendar, step, origin));
   if (periods === 'padded') {

@@ -1,13 +1,11 @@
 import type { Steps, Workspace } from '../../eclipse/summary/step-source.js';
-import { kindOf, Selection } from '../../results/summary/run/selection.js';
+import { Selection } from '../../results/summary/run/selection.js';
 import type { Summary } from '../../results/summary/run/summary.js';
-import { type Plan, planResampling, resampleRow } from '../../series/resample.js';
+import { type Plan, planResampling, resampleRow, type Targets } from '../../series/resample.js';
 import { countUpTo, uniqueTimes } from '../../series/time-index.js';
 
 /** Scattered values of a summary. Point `n` is the selection's vector `places[n]` at `times[rows[n]]`. */
-export interface SummaryPoints {
-  /** Ascending. */
-  readonly times: Float64Array;
+export interface SummaryPoints extends Targets {
   readonly rows: Int32Array;
   readonly places: Int32Array;
 }
@@ -46,7 +44,12 @@ async function sampleInSlabs(
     );
     const vectors = [...slab.keys()].map((place) => selection.vectors[place]);
     const arrays = vectors.map(() => new Float64Array(times.length));
-    await summary.sample(new Selection(vectors), { times }, { arrays, at: 0 }, workspace);
+    await summary.sample(
+      new Selection(vectors),
+      { times, isExtended: points.isExtended },
+      { arrays, at: 0 },
+      workspace,
+    );
     chosen.forEach((point, n) => {
       out[point] = arrays[places[n]][rows[n]];
     });
@@ -56,7 +59,7 @@ async function sampleInSlabs(
 
 /** Reads a run's file once, whatever is sampled from it afterwards. */
 export async function openSampler(summary: Summary, selection: Selection, workspace: Workspace): Promise<Sampler> {
-  const { source, start, origin } = summary;
+  const { source } = summary;
   if (!source) {
     const steps = await summary.steps(workspace);
     const sample = (points: SummaryPoints) => sampleInSlabs(summary, selection, points, workspace);
@@ -71,16 +74,14 @@ export async function openSampler(summary: Summary, selection: Selection, worksp
   const plans = new Map<Float64Array, Plan>();
   return {
     steps: block,
-    sample({ times, rows, places }) {
-      const plan = plans.get(times) ?? planResampling(block.times, block.stepOffsets, start, times, origin);
+    sample({ times, isExtended, rows, places }) {
+      const plan = plans.get(times) ?? planResampling(block.times, block.stepOffsets, summary, { times, isExtended });
       plans.set(times, plan);
       const out = new Float64Array(rows.length);
       for (let n = 0; n < out.length; n++) {
         const column = offsets[places[n]];
         out[n] =
-          column < 0
-            ? NaN
-            : resampleRow(block.values, column, kindOf(selection.vectors[places[n]].meta), plan, rows[n]);
+          column < 0 ? NaN : resampleRow(block.values, column, selection.vectors[places[n]].behaviour, plan, rows[n]);
       }
       return Promise.resolve(out);
     },

@@ -63,7 +63,7 @@ async function vectorResponse(
     toRequest({ columnKeys: vector, extrapolate }, time === undefined ? 'last' : new Date(time));
   const runs = await openRuns(ensembleScope(part), request(given), call, { willRead: true });
   const { selection } = selectKeys(runs, [vector], call);
-  const { start, end, origin = start } = spanOf(runs);
+  const { start, end, origin = start } = spanOf(runs, extrapolate);
   const time = given ?? end;
   if (!extrapolate && (time < start - slackAt(start, origin) || time > end + slackAt(end, origin))) {
     const span = `${formatTime(start)} to ${formatTime(end)}`;
@@ -78,7 +78,8 @@ async function vectorResponse(
     if (cause) call.warn(subject, 'unfinished', `the last date, ${formatTime(time)}, is where it stopped (${cause})`);
   }
   const sampleOne = async ({ member, subject, summary }: OpenRun, n: number, workspace: Workspace, own: Call) => {
-    const sample = async () => (await openSampler(summary, selection, workspace)).sample(toPoints([0], [time]));
+    const sample = async () =>
+      (await openSampler(summary, selection, workspace)).sample({ ...toPoints([0], [time]), isExtended: extrapolate });
     const hasRow = reaches(summary, time) || short[n].sampling.times.length > 0;
     const sampled = hasRow ? await own.attempt(subject, sample) : undefined;
     call.advance();

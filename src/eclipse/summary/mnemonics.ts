@@ -1,3 +1,4 @@
+import type { Behaviour } from '../../series/resample.js';
 import type { VectorMeta } from '../../table/column.js';
 
 export type Category =
@@ -135,6 +136,37 @@ export function traitsOf(keyword: string): Traits {
     isTotal: rootEnd(keyword, 'totals') > 0,
     isHistorical: HISTORY.test(keyword),
   };
+}
+
+/** The roots of rates that are no flow: ratios, concentrations, potentials and guide rates. */
+const NO_FLOW = /^(?:GOR|WCT|OGR|WGR|GLR|[TCS][PIF]C|[OGW](?:PP|PI|IP)|[OGWV][PI]GR)$/;
+/** Statuses, control modes, numbers of wells and connections, the calendar, and what the solver did in a step. */
+const CODE =
+  /^(?:WSTAT|[FGW]MCT[LPWG]|[FG]MW[PI][A-Z]|[FG]MW(?:DR|DT|WO|WT)|WMCON|WMVFP|DAY|MONTH|YEAR|TIMESTEP|STEPTYPE|NEWTON|NLINEARS|NLINSM(?:IN|AX)|MLINEARS)$/;
+const WELL_PRESSURE = /^(?:L?W[BT]HPH?|WBP[459]?|CPRL?|SPR)$/;
+const CLOCK = /^(?:TIME|YEARS|TCPU|ELAPSED|MSUM(?:LINS|NEWT))$/;
+
+function isFlowRate(keyword: string): boolean {
+  // A T after the root makes a target, unless it begins a tracer's name.
+  return !splitAtRoots(keyword, 'rates').some(
+    ({ root, after }) => NO_FLOW.test(root) || (after === 'T' && !TRACER_ROOT.test(root)),
+  );
+}
+
+/** By keyword, of which even a wide summary has few. */
+const flowRates = new Map<string, boolean>();
+
+/** How a vector is resampled. */
+export function behaviourOf({ keyword, isRate, isTotal, isHistorical }: VectorMeta): Behaviour {
+  if (isTotal) return isHistorical ? 'outsideTotal' : 'total';
+  if (isRate) {
+    if (!flowRates.has(keyword)) flowRates.set(keyword, isFlowRate(keyword));
+    if (!flowRates.get(keyword)) return 'ratio';
+    return isHistorical ? 'outsideRate' : 'rate';
+  }
+  if (CODE.test(keyword)) return 'code';
+  if (CLOCK.test(keyword)) return 'outsideTotal';
+  return WELL_PRESSURE.test(keyword) ? 'wellPressure' : 'linear';
 }
 
 /**

@@ -11,7 +11,10 @@ import type { Scope } from '../../model/scope.js';
 import { preloadKey } from '../../results/tables/preload.js';
 import { openRuns } from '../../results/summary/open.js';
 import { type SmryOptions, toRequest } from '../../results/summary/options.js';
-import { planRows } from '../../results/summary/rows.js';
+import { isLater } from '../../results/summary/ends.js';
+import { type PlannedRun, planRows } from '../../results/summary/rows.js';
+import type { Vector } from '../../results/summary/run/selection.js';
+import type { Sink } from '../../results/summary/run/summary.js';
 import { streamPlan } from '../../results/summary/stream.js';
 import { findVectors, matchKeys, toSelection, unknownVector } from '../../results/summary/vectors.js';
 
@@ -25,12 +28,20 @@ function hasParameters(scope: Scope, call: Call): boolean {
   }
 }
 
+function keepOnlyTotalsPastEnd(vectors: readonly Vector[], { summary, sampling }: PlannedRun, sink: Sink): void {
+  const { times } = sampling;
+  const simulated = times.filter((time) => !isLater(time, summary.firstEnd, summary)).length;
+  vectors.forEach(({ meta }, n) => {
+    if (!meta.isTotal) sink.arrays[n].fill(NaN, sink.at + simulated, sink.at + times.length);
+  });
+}
+
 /**
- * The table of semeio's CSV_EXPORT2: each realization over its own span, each pattern's vectors by name, then the
+ * The table of semeio's CSV_EXPORT2: each realization over its own padded span, each pattern's vectors by name, then the
  * parameters. Workflows list vectors that a model may lack, and name the file as they please: neither is an error here.
  */
 export async function writeCsvExport2(scope: Scope, path: string, options: SmryOptions, call: Call): Promise<void> {
-  const request = toRequest(options, 'monthly');
+  const request = toRequest({ ...options, periods: options.periods ?? 'padded' }, 'monthly');
   const opened = await openRuns(scope, request, call, { willRead: true });
   const absent = request.patterns.filter((pattern) => !matchKeys(opened, pattern).length);
   const patterns = request.patterns.flatMap((pattern) => matchKeys(opened, pattern).sort(compareNatural));
@@ -38,7 +49,9 @@ export async function writeCsvExport2(scope: Scope, path: string, options: SmryO
   if (absent.length) call.warn({}, 'no-match', `no vector matches ${formatList(absent)}`);
   const vectors = await runPaced(findVectors(opened, { ...request, patterns }, call), call);
   const selection = await runPaced(toSelection(opened, vectors, call), call);
-  const plan = { runs: await planRows(opened, request, 'own', call), selection, bytes: 4 } as const;
+  const convert = (run: PlannedRun, sink: Sink) => keepOnlyTotalsPastEnd(vectors, run, sink);
+  const derived = options.extrapolate || options.periods ? undefined : { vectors, convert };
+  const plan = { runs: await planRows(opened, request, 'own', call), selection, bytes: 4, derived } as const;
   await preloadKey(scope, PARAMETERS_KEY, call);
   const tables = streamPlan(scope, plan, hasParameters(scope, call), call);
   await writeAtomically(

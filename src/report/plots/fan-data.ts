@@ -3,7 +3,7 @@ import { runPaced } from '../../io/tables/steps.js';
 import { ensembleScope, type Part, type Scope } from '../../model/scope.js';
 import { byPart, openRuns } from '../../results/summary/open.js';
 import { type SmryOptions, toRequest } from '../../results/summary/options.js';
-import { type PlannedRun, planRows, spanOf } from '../../results/summary/rows.js';
+import { countedRuns, type PlannedRun, planRows, spanOf } from '../../results/summary/rows.js';
 import { unreadable } from '../../results/summary/sample.js';
 import { statsTable } from '../../results/summary/stats.js';
 import { readTable } from '../../results/summary/table.js';
@@ -49,9 +49,10 @@ export const historyKey = (key: string) => key.replace(/^[^:]+/, '$&H');
 /** From the start to the last step. A table in memory may have a row after its run's end, and that is padding. */
 export function drawnSpan(runs: readonly PlannedRun[]): Span {
   const { start } = spanOf(runs);
-  const lastSteps = runs.map(({ summary, steps }) => {
-    const limit = summary.end + slackAt(summary.end, start);
-    return steps?.times.findLast((time) => time <= limit) ?? summary.end;
+  const lastSteps = runs.map(({ summary, steps, span }) => {
+    const end = Math.min(summary.end, span.end);
+    const limit = end + slackAt(end, start);
+    return steps?.times.findLast((time) => time <= limit) ?? end;
   });
   return { start, end: extentOf([lastSteps])[1] };
 }
@@ -100,7 +101,8 @@ export async function loadFans(
   const request = toRequest({ ...common, columnKeys: patterns, startDate, endDate }, 'raw');
   const runs = await openRuns(scope, request, call, { willRead: true });
   const vectors = await runPaced(findVectors(runs, request, call), call);
-  const planned = await planRows(runs, request, 'own', call);
+  const counted = [...byPart(runs).values()].flatMap((group) => countedRuns(group, request, call));
+  const planned = await planRows(counted, request, 'own', call);
   call.advance(planned.length);
   const tables: [Part, Table][] = [];
   for (const [part, group] of byPart(planned)) {

@@ -7,6 +7,7 @@ import { withReal } from '../../model/stack.js';
 import { NO_INDEX, whyMemberUnfinished } from '../../realization/member.js';
 import type { Measure } from '../../series/statistics.js';
 import { isNumeric } from '../../table/column.js';
+import { populationOf } from './ends.js';
 import { toStoredRun } from './stored-run.js';
 import { statisticExtent, tabulateStatistic } from './stored-statistic.js';
 import { holdsSteps } from './stored.js';
@@ -29,10 +30,14 @@ export function aggregateSummary(
   const columns = table.columns.slice(1).filter(isNumeric);
   if (!columns.length || !table.numRows) return undefined;
   const raw = holdsSteps(key, dataset);
-  const runs = indicesIn([table]).map((realization) => {
+  const reals = indicesIn([table]);
+  const all = reals.map((realization) => {
     const member = findMember(part, realization);
     return toStoredRun(key, dataset, realization, raw, () => member && whyMemberUnfinished(member));
   });
+  const name = (run: StoredRun, code: string, message: string) =>
+    call.warn({ ensemble: part.name, realization: reals[all.indexOf(run)] }, code, `${key}: ${message}`);
+  const runs = populationOf(all, ({ extent }) => extent, summary?.extrapolate, name);
   const statistic = { measure, table, runs, extrapolate: summary?.extrapolate };
   const warn: Warn = (code, message) => call.warn({ ensemble: part.name }, code, message);
   return {

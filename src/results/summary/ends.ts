@@ -1,71 +1,105 @@
-// What a result says about the ends of its runs.
-import type { Call } from '../../base/call.js';
+// The rules for the ends of runs: where a run's rows stop, whether it counts in statistics, and what is said of it.
+import type { Call, Subject } from '../../base/call.js';
 import { formatTime } from '../../base/dates.js';
 import { spell } from '../../base/spelling.js';
 import type { Extent } from '../../model/extent.js';
 import { standsFor } from '../../series/step-dates.js';
-import { datesOver, isFrequency, type Span, usesSteps } from '../../series/time-index.js';
+import { datesOver, isFrequency, isPadded, type Span, usesSteps } from '../../series/time-index.js';
 import type { SmryRequest } from './options.js';
 import type { PlannedRun } from './rows.js';
 
-/** The time after which a run has no rows. */
+/** Whether `time` is after `than`, by more than the rounding of a step. */
+export function isLater(time: number, than: number, { origin, start }: Span): boolean {
+  return time > than && !standsFor(than, time, origin ?? start);
+}
+
+/** The last step of an ensemble. Unless `extrapolate` is given, a combination ends with the side that ends first. */
+export function ensembleEnd(runs: readonly Extent[], extrapolate?: boolean): number {
+  const sides: number[] = [];
+  for (const { end, operandEnds = [end] } of runs)
+    operandEnds.forEach((own, side) => (sides[side] = Math.max(own, sides[side] ?? own)));
+  return extrapolate === undefined ? Math.min(...sides) : Math.max(...sides);
+}
+
+/** The time after which a run has no rows, whatever its ensemble does. */
 export function lastTime({ unfinished, firstEnd }: Extent, extrapolate: boolean | undefined): number {
   if (extrapolate) return Infinity;
   return Math.min(unfinished?.end ?? Infinity, extrapolate === false ? firstEnd : Infinity);
 }
 
-/** Whether `time` is after `than`, by more than the rounding of a step. */
-function isLater(time: number, than: number, { origin, start }: Span): boolean {
-  return time > than && !standsFor(than, time, origin ?? start);
+/** Whether a run is finished, and ends before its ensemble's `end`. */
+export function endsEarly(run: Extent, end: number): boolean {
+  return !run.unfinished && isLater(end, run.firstEnd, run);
 }
 
-const lastRow = ({ sampling }: PlannedRun) => sampling.times.at(-1) ?? -Infinity;
+/**
+ * The runs that a statistic is over. One that stopped short would change the population on the way, so that a mean total
+ * could fall. It is left out at every date and named, unless no run is finished or `extrapolate` is given.
+ */
+export function populationOf<Run>(
+  runs: readonly Run[],
+  extentOf: (run: Run) => Extent,
+  extrapolate: boolean | undefined,
+  warn: (run: Run, code: string, message: string) => void,
+): Run[] {
+  const extents = runs.map(extentOf);
+  if (extrapolate !== undefined || extents.every(({ unfinished }) => unfinished)) return [...runs];
+  const end = ensembleEnd(extents);
+  return runs.filter((run, n) => {
+    const { unfinished } = extents[n];
+    if (!unfinished || !isLater(end, unfinished.end, extents[n])) return true;
+    const stop = `it is unfinished at ${formatTime(unfinished.end)} (${unfinished.reason})`;
+    warn(run, 'unfinished', `${stop}, so it is left out of the statistics`);
+    return false;
+  });
+}
+
+export const AFTER_EARLY_END = 'its totals hold, its flow rates are 0, and its ratios and pressures are missing';
 
 /** Gives a diagnostic for a run that is unfinished, or that ends before the others of its ensemble. */
-export function warnOfEnd(run: PlannedRun, span: Span, { extrapolate, time }: SmryRequest, call: Call): void {
-  const { subject, summary } = run;
+export function warnOfEnd(run: PlannedRun, { extrapolate, time }: SmryRequest, call: Call): void {
+  const { subject, summary, sampling, span } = run;
   const { unfinished, firstEnd } = summary;
   if (unfinished) {
     const rows = extrapolate ? 'is extended from' : 'has no rows after';
-    call.warn(
-      subject,
-      'unfinished',
-      `it is unfinished and ${rows} ${formatTime(unfinished.end)} (${unfinished.reason})`,
-    );
-    return;
+    const message = `it is unfinished and ${rows} ${formatTime(unfinished.end)} (${unfinished.reason})`;
+    return call.warn(subject, 'unfinished', message);
   }
-  if (extrapolate || !isLater(span.end, firstEnd, summary)) return;
-  const isExtended = isLater(lastRow(run), firstEnd, summary);
+  if (extrapolate || !endsEarly(summary, span.end)) return;
+  const goesOn = !sampling.isExtended && isLater(sampling.times.at(-1) ?? -Infinity, firstEnd, summary);
   const lastWanted = time.dates.at(-1) ?? time.to ?? span.end;
-  if (!isExtended && (usesSteps(time) || !isLater(lastWanted, firstEnd, summary))) return;
-  const rows = isExtended ? 'after that, its rates are 0 and all else is constant' : 'its rows end there';
-  call.warn(
-    subject,
-    'ends-early',
-    `it ends at ${formatTime(firstEnd)}, before the ensemble's ${formatTime(span.end)}; ${rows}`,
-  );
+  if (!goesOn && (usesSteps(time) || !isLater(lastWanted, firstEnd, summary))) return;
+  const rows = goesOn ? `after that, ${AFTER_EARLY_END}` : 'its rows end there';
+  const message = `it ends at ${formatTime(firstEnd)}, before the ensemble's ${formatTime(span.end)}; ${rows}`;
+  call.warn(subject, 'ends-early', message);
 }
 
-/** Gives a note if the runs of one ensemble have rows after the last step of them all. */
-export function noteOfPadding(runs: readonly PlannedRun[], span: Span, { time }: SmryRequest, call: Call): void {
-  const longest = runs.reduce((best, run) => (lastRow(run) > lastRow(best) ? run : best));
-  const padded = longest.sampling.times.filter((date) => isLater(date, span.end, span));
-  if (!padded.length) return;
-  const rows =
-    padded.length > 1 ? `the rows from ${formatTime(padded[0])} lie` : `the row of ${formatTime(padded[0])} lies`;
-  const advice = isFrequency(time) ? ` Set ${spell('periods')} to exact or whole to end within the run.` : '';
-  call.note(
-    { ensemble: longest.subject.ensemble },
-    'padded',
-    `${rows} past the last simulated step, ${formatTime(span.end)}; after that step, rates and ratios are 0 and all else is constant.${advice}`,
-  );
+/** Gives a diagnostic if dates were asked for after an ensemble's last step, or if one side of a combination goes on. */
+export function warnOfLaterDates(
+  { ensemble }: Subject,
+  runs: readonly Extent[],
+  span: Span,
+  { extrapolate, time }: SmryRequest,
+  call: Call,
+): void {
+  if (extrapolate !== undefined) return;
+  const longest = ensembleEnd(runs, true);
+  // Steps, and periods that are given, say themselves where they stop.
+  const mayPassEnd = !usesSteps(time) && !(isFrequency(time) && time.periods);
+  const lastWanted = Math.min(time.dates.at(-1) ?? time.to ?? longest, time.to ?? Infinity);
+  if (time.kind === 'first' || !isLater(mayPassEnd ? lastWanted : Math.min(lastWanted, longest), span.end, span))
+    return;
+  const what = isLater(longest, span.end, span) ? 'one side of the combination ends' : 'the last simulated step is';
+  const rows = isPadded(time) ? 'the rows end with that period' : 'there are no later rows';
+  const advice = `${spell('extrapolate')} goes on as if all were shut in`;
+  call.warn({ ensemble }, 'past-end', `${what} at ${formatTime(span.end)}, so ${rows}; ${advice}`);
 }
 
 /** Gives a note if restarts of one ensemble lack rows that were asked for, because their history was left out. */
 export function noteOfLateStart(runs: readonly PlannedRun[], span: Span, request: SmryRequest, call: Call): void {
   const { time, includeRestart } = request;
   // A history that was wanted and is not there has a diagnostic.
-  if (includeRestart) return;
+  if (includeRestart || usesSteps(time)) return;
   const firstWanted = datesOver(time, span).at(0) ?? Infinity;
   const late = runs.find(({ summary }) => isLater(summary.knownFrom ?? -Infinity, firstWanted, summary));
   if (!late) return;

@@ -15,13 +15,14 @@ import { describeReports } from './stored-run.js';
 import { summaryKey } from './stored.js';
 import { planSummary, readTable } from './table.js';
 
-function extentOf({ summary, steps, sampling }: PlannedRun, { time }: SmryRequest): RunExtent {
-  const { start, origin = start, end, firstEnd, knownFrom, unfinished, reportsOnly } = summary;
+function extentOf({ summary, steps, sampling, span }: PlannedRun, { time }: SmryRequest): RunExtent {
+  const { start, origin = start, end, firstEnd, knownFrom, unfinished, reportsOnly, gaps } = summary;
   const opening = usesSteps(time) && time.from === undefined ? (sampling.times[0] ?? start) : start;
   return {
     origin,
     start,
-    end,
+    end: Math.min(end, span.end),
+    gaps,
     firstEnd,
     knownFrom,
     unfinished,

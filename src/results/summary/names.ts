@@ -59,7 +59,7 @@ export function smryDates(scope: Scope, options: SmryDatesOptions): Promise<Date
   return inspect(scope, 'getSmryDates', options, DATES_RULES, async (runs, request, call) => {
     const lists = usesSteps(request.time)
       ? (await planRows(runs, request, 'own', call)).map(({ sampling }) => sampling.times)
-      : [...byPart(runs).values()].map((group) => sharedDates(group, request.time));
+      : [...byPart(runs).values()].map((group) => sharedDates(group, request));
     return Array.from(uniqueTimes(lists), (time) => new Date(time));
   });
 }

@@ -27,7 +27,11 @@ export interface SmryDatesOptions extends TimeOptions, CallOptions {
 
 /** The options of `getSmry`, `loadSmry` and `iterSmry`. */
 export interface SmryOptions extends VectorOptions, SmryDatesOptions {
-  /** Whether a realization has rows after its last step. By default a finished one has, and an unfinished one has not. */
+  /**
+   * `true` extends every run past its last step, with rates and ratios of 0 and all else constant. `false` gives each run
+   * rows, and counts it in statistics, as far as it has come. By default a finished run has totals and flow rates up to
+   * its ensemble's end, and an unfinished one that stops before that is left out of statistics.
+   */
   extrapolate?: boolean | undefined;
 }
 

@@ -12,10 +12,10 @@ import type { Sink } from './run/summary.js';
 import { snapToStep } from '../../series/step-dates.js';
 import { intervalLength, inWindow, type TimeUnit, uniqueTimes, usesSteps } from '../../series/time-index.js';
 import type { Scope } from '../../model/scope.js';
-import { type OpenRun, openRuns } from './open.js';
+import { byPart, type OpenRun, openRuns } from './open.js';
 import { SMRY_RULES, type SmryOptions, type SmryRequest, toRequest } from './options.js';
-import { lastTime } from './ends.js';
-import { type PlannedRun, planRows } from './rows.js';
+import { endsEarly, isLater } from './ends.js';
+import { lastRowTime, type PlannedRun, planRows } from './rows.js';
 import type { TablePlan } from './table.js';
 import { findVectors, matchKeys, toSelection } from './vectors.js';
 
@@ -55,14 +55,17 @@ function toRates(totals: readonly Vector[], unit: TimeUnit | undefined): Vector[
     taken.add(name);
     return {
       key: name,
+      behaviour: 'rate',
       meta: { ...meta, keyword, isRate: true, isTotal: false, unit: meta.unit && meta.unit + (unit ? PER[unit] : '') },
     };
   });
 }
 
 /** Where a run's volumes begin and end, as far as they would else fall between rows. */
-function boundsOf({ summary, sampling }: PlannedRun, { time, extrapolate }: SmryRequest): number[] {
-  const end = lastTime(summary, extrapolate);
+function boundsOf(run: PlannedRun, request: SmryRequest): number[] {
+  const { summary, sampling, span } = run;
+  const { time } = request;
+  const end = lastRowTime(run, span, request);
   if (usesSteps(time)) {
     // A window's ends mostly lie between steps, and the volumes next to them belong to it.
     const from = Math.max(summary.knownFrom ?? summary.start, time.from ?? -Infinity);
@@ -79,19 +82,31 @@ function boundsOf({ summary, sampling }: PlannedRun, { time, extrapolate }: Smry
 
 /** Adds the rows that a run's volumes need to add up to all that it is known to have made. */
 function withBounds(run: PlannedRun, request: SmryRequest): PlannedRun {
-  const { times } = run.sampling;
+  const { times, isExtended } = run.sampling;
   const { origin = run.summary.start } = run.summary;
   const isNew = (bound: number) => inWindow(request.time, bound) && snapToStep(times, bound, origin) === bound;
-  return { ...run, sampling: { times: uniqueTimes([times, boundsOf(run, request).filter(isNew)]) } };
+  return { ...run, sampling: { times: uniqueTimes([times, boundsOf(run, request).filter(isNew)]), isExtended } };
 }
 
-/** Turns one run's totals into the volume, or the rate, from each row to the next. */
+/** Lets the runs of an ensemble that end early go on at the steps of its longest run, with volumes of 0. */
+function withLaterSteps(group: readonly PlannedRun[], { extrapolate }: SmryRequest): PlannedRun[] {
+  const lastRow = ({ sampling }: PlannedRun) => sampling.times.at(-1) ?? -Infinity;
+  const longest = group.reduce((best, run) => (lastRow(run) > lastRow(best) ? run : best));
+  return group.map((run) => {
+    const { summary, sampling, span } = run;
+    if (!(extrapolate ?? endsEarly(summary, span.end))) return run;
+    const later = longest.sampling.times.filter((time) => isLater(time, summary.end, summary));
+    return { ...run, sampling: { ...sampling, times: uniqueTimes([sampling.times, later]) } };
+  });
+}
+
+/** Turns one run's totals into the volume, or the rate, from each row to the next. The last row only closes a period. */
 function differentiate(times: Float64Array, { arrays, at }: Sink, unit: TimeUnit | undefined): void {
   const lengths = times.subarray(1).map((to, row) => (unit ? intervalLength(times[row], to, unit) : 1));
   for (const values of times.length ? arrays : []) {
     for (let row = 0; row < lengths.length; row++)
       values[at + row] = (values[at + row + 1] - values[at + row]) / lengths[row];
-    values[at + lengths.length] = Number.isNaN(values[at + lengths.length]) ? NaN : 0;
+    values[at + lengths.length] = NaN;
   }
 }
 
@@ -107,13 +122,15 @@ export async function planRates(scope: Scope, options: RatesOptions, call: Call)
     const message = `ERT stores nothing before ${formatTime(summary.start)}, so the volumes up to then are left out`;
     call.warn(subject, 'before-first-report', message);
   }
+  const planned = await planRows(opened, request, request.extrapolate === false ? 'own' : 'shared', call);
+  const runs = planned.map((run) => withBounds(run, request));
   return {
-    runs: (await planRows(opened, request, 'own', call)).map((run) => withBounds(run, request)),
+    runs: usesSteps(request.time) ? [...byPart(runs).values()].flatMap((own) => withLaterSteps(own, request)) : runs,
     selection,
     bytes: 8,
     derived: {
       vectors: toRates(selection.vectors, options.timeUnit),
-      convert: (times, sink) => differentiate(times, sink, options.timeUnit),
+      convert: ({ sampling }, sink) => differentiate(sampling.times, sink, options.timeUnit),
     },
   };
 }

@@ -135,7 +135,7 @@ async function partStatistics(
 
 export async function statsTable(scope: Scope, options: SmryStatsOptions, call: Call): Promise<Table> {
   const measures = toMeasures(options);
-  const { runs, selection } = await planSummary(scope, toRequest(options, 'monthly'), 'merged', call);
+  const { runs, selection } = await planSummary(scope, toRequest(options, 'monthly'), 'statistics', call);
   const tables: [Part, Table][] = [];
   const groups = byPart(runs);
   for (const [part, group] of groups) {

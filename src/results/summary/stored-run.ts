@@ -10,7 +10,9 @@ import {
   type Plan,
   planResampling,
   resampleTile,
-  type VectorKind,
+  type Behaviour,
+  isHeld,
+  type Targets,
 } from '../../series/resample.js';
 import { countUpTo } from '../../series/sorted-times.js';
 import { snapToStep, standsFor, stepAt } from '../../series/step-dates.js';
@@ -108,7 +110,8 @@ function targetsOutside({ rows, times, extent }: StoredRun, targets: Float64Arra
   });
 }
 
-export function planStored(run: StoredRun, targets: Float64Array): StoredPlan {
+export function planStored(run: StoredRun, wanted: Targets): StoredPlan {
+  const targets = wanted.times;
   const { extent, raw, nonlinear = [] } = run;
   const origin = originOf(extent);
   const { rows, times, lacksLastRates } = unpad(run);
@@ -123,7 +126,7 @@ export function planStored(run: StoredRun, targets: Float64Array): StoredPlan {
     time >= (isKnownBefore ? start : first) && time < last && times[countUpTo(times, time) - 1] !== time;
   const interpolates = snapped.some(isBetween);
   return {
-    plan: planResampling(times, rows, start, targets, Math.min(origin, start)),
+    plan: planResampling(times, rows, { start, origin: Math.min(origin, start), gaps: extent.gaps }, wanted),
     covered: [isKnownBefore ? 0 : upTo(first - 1), reachesEnd ? targets.length : upTo(last)],
     lostRates: lacksLastRates ? [upTo(times.at(-2) ?? last - 1), upTo(last)] : [0, 0],
     isEstimate: !raw && interpolates,
@@ -134,19 +137,19 @@ export function planStored(run: StoredRun, targets: Float64Array): StoredPlan {
 }
 
 /** Resamples one of the table's columns into `out`, which has a place for each target. */
-export function sampleStored(name: string, values: Floats, kind: VectorKind, stored: StoredPlan, out: Floats): void {
+export function sampleStored(name: string, values: Floats, kind: Behaviour, stored: StoredPlan, out: Floats): void {
   const { plan, covered, lostRates, nonlinear, outside } = stored;
   resampleTile(values, kind, plan, columnTile(out));
   out.fill(NaN, 0, covered[0]).fill(NaN, covered[1], plan.count);
-  if (kind === 'rate') out.fill(NaN, ...lostRates);
+  if (isHeld(kind)) out.fill(NaN, ...lostRates);
   if (nonlinear.includes(name)) for (const [target, row] of outside) out[target] = values[row] ?? NaN;
 }
 
 /** Tells where a calculated vector is not what its operands would give. One made of rates alone holds over a step. */
-export function warnOfNonlinear(name: string, kind: VectorKind, stored: StoredPlan, warn: Warn): void {
+export function warnOfNonlinear(name: string, kind: Behaviour, stored: StoredPlan, warn: Warn): void {
   if (!stored.nonlinear.includes(name)) return;
   const cause = `${name} is resampled from its stored values and not from its operands`;
-  if (stored.interpolates && kind !== 'rate') warn('stored-summary', `${cause}, so between its rows it is an estimate`);
+  if (stored.interpolates && !isHeld(kind)) warn('stored-summary', `${cause}, so between its rows it is an estimate`);
   if (stored.outside.some(([, row]) => row < 0)) warn('stored-summary', `${cause}, so outside the run it is missing`);
 }
 

@@ -6,13 +6,13 @@ import { metaOfKey } from '../../eclipse/summary/keys.js';
 import type { Warn } from '../../eclipse/summary/step-source.js';
 import type { RunExtent, StoredRun, StoredStatistic } from '../../model/dataset.js';
 import { combineExtents } from './run/combined.js';
-import { kindOf } from './run/selection.js';
-import type { Floats, VectorKind } from '../../series/resample.js';
+import { behaviourOf } from '../../eclipse/summary/mnemonics.js';
+import { type Behaviour, type Floats, isHeld, type Targets } from '../../series/resample.js';
 import { countUpTo, uniqueTimes } from '../../series/sorted-times.js';
 import { Measurer } from '../../series/statistics.js';
 import { slackAt, stepAt } from '../../series/step-dates.js';
 import { type Column, dateColumn, type NumericColumn, type Table } from '../../table/column.js';
-import { lastTime } from './ends.js';
+import { AFTER_EARLY_END, endsEarly, ensembleEnd, isLater, lastTime } from './ends.js';
 import { planStored, sampleStored, type StoredPlan, warnOfNonlinear, warnOfStoredPlan } from './stored-run.js';
 
 export function toFloats({ values }: Column): Floats {
@@ -21,6 +21,7 @@ export function toFloats({ values }: Column): Floats {
 
 /** Takes the statistic of one column after another at some times. */
 export class StatisticSampler {
+  readonly times: Float64Array;
   readonly #plans: StoredPlan[];
   /** For each run, how many of the times it counts at. */
   readonly #counted: number[];
@@ -29,19 +30,26 @@ export class StatisticSampler {
 
   constructor(
     readonly statistic: StoredStatistic,
-    readonly times: Float64Array,
+    { times, isExtended }: Targets,
   ) {
     const { runs, extrapolate } = statistic;
+    const end = ensembleEnd(runs.map(({ extent }) => extent));
+    this.times = times;
     this.#counted = runs.map(({ extent }) => {
       const until = lastTime(extent, extrapolate);
       return countUpTo(times, until + slackAt(until, extent.origin ?? extent.start));
     });
-    this.#plans = runs.map((run, n) => planStored(run, times.subarray(0, this.#counted[n])));
+    this.#plans = runs.map((run, n) =>
+      planStored(run, {
+        times: times.subarray(0, this.#counted[n]),
+        isExtended: extrapolate === true || (isExtended && !endsEarly(run.extent, end)),
+      }),
+    );
     this.#samples = new Float64Array(runs.length * times.length).fill(NaN);
     this.#measurer = new Measurer([statistic.measure]);
   }
 
-  measure(column: Column, kind: VectorKind, out: Floats, warn: Warn): void {
+  measure(column: Column, kind: Behaviour, out: Floats, warn: Warn): void {
     const [values, dates] = [toFloats(column), this.times.length];
     for (const [n, plan] of this.#plans.entries()) {
       sampleStored(column.name, values, kind, plan, this.#samples.subarray(n * dates));
@@ -112,8 +120,9 @@ export function tabulateStatistic(statistic: StoredStatistic, columns: readonly 
       advice: 'Load the summary at a frequency, or with fewer vectors.',
     },
   );
-  const sampler = new StatisticSampler(statistic, times);
-  const kinds = columns.map(({ name, meta }) => kindOf(meta ?? metaOfKey(name, '')));
+  const isPadded = isLater(times[times.length - 1], whole.end, whole) || times[0] < whole.start;
+  const sampler = new StatisticSampler(statistic, { times, isExtended: isPadded });
+  const kinds = columns.map(({ name, meta }) => behaviourOf(meta ?? metaOfKey(name, '')));
   const results = columns.map((column, n): Column => {
     const values = new Float64Array(times.length);
     sampler.measure(column, kinds[n], values, warn);
@@ -121,20 +130,16 @@ export function tabulateStatistic(statistic: StoredStatistic, columns: readonly 
     return { name: column.name, type: 'float64', values, ...(meta && { meta }) };
   });
 
-  sampler.warnOfRuns(kinds.includes('rate'), warn);
+  sampler.warnOfRuns(kinds.some(isHeld), warn);
   const uneven = sampler.countUneven();
   if (uneven) {
     const rows = `${formatCount(uneven)} of ${formatCount(times.length)} rows`;
     warn('uneven-groups', `${runs[0].key}: ${rows} are over only some of the realizations`);
   }
-  const isExtended = ({ extent, times: own }: StoredRun) =>
-    lastTime(extent, extrapolate) === Infinity &&
-    extent.end < whole.end &&
-    own[own.length - 1] < times[times.length - 1];
-  const extended = extrapolate ? 0 : runs.filter(isExtended).length;
-  if (extended) {
-    const early = `${formatCount(extended)} of its realizations end before ${formatTime(whole.end)}`;
-    warn('ends-early', `${runs[0].key}: ${early}; after their ends, their rates are 0 and all else is constant`);
+  const early = extrapolate === undefined ? runs.filter(({ extent }) => endsEarly(extent, whole.end)).length : 0;
+  if (early) {
+    const some = `${formatCount(early)} of its realizations end before ${formatTime(whole.end)}`;
+    warn('ends-early', `${runs[0].key}: ${some}; after the end of each, ${AFTER_EARLY_END}`);
   }
   return { columns: [dateColumn('DATE', times), ...results], numRows: times.length };
 }

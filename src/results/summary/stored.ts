@@ -5,9 +5,8 @@ import type { Warn } from '../../eclipse/summary/step-source.js';
 import { type Member, NO_INDEX, whyMemberUnfinished } from '../../realization/member.js';
 import { combineExtents, mergeSteps } from './run/combined.js';
 import { asReportsOnly } from './run/reports-only.js';
-import { kindOf } from './run/selection.js';
 import type { Sampling, Summary } from './run/summary.js';
-import { columnTile, type Floats, pickTile, type VectorKind } from '../../series/resample.js';
+import { columnTile, type Floats, pickTile, type Behaviour, isHeld } from '../../series/resample.js';
 import { usesSteps } from '../../series/time-index.js';
 import { type Column, findColumn, getColumn } from '../../table/column.js';
 import { rangeOf } from '../../model/rows.js';
@@ -66,7 +65,7 @@ function rankTables(part: Part, member: Member, { time }: SmryRequest): Candidat
   return candidates.sort((a, b) => rank(b) - rank(a) || rows(b) - rows(a));
 }
 
-type ColumnWriter = (column: Column, kind: VectorKind, out: Floats) => void;
+type ColumnWriter = (column: Column, kind: Behaviour, out: Floats) => void;
 
 const COLUMNS_BETWEEN_TURNS = 64;
 
@@ -92,7 +91,8 @@ function openTable(
   }
 
   /** Writes one column at the rows of a sampling. */
-  function toWriter({ times: targets, steps }: Sampling, hasRates: boolean): ColumnWriter {
+  function toWriter(targets: Sampling, hasRates: boolean): ColumnWriter {
+    const { steps } = targets;
     if (steps) {
       const picked = steps.map((step) => rows[step]);
       return (column, _, out) => pickTile(toFloats(column), picked, columnTile(out));
@@ -110,9 +110,9 @@ function openTable(
     };
   }
 
-  const { origin, start, end, firstEnd, knownFrom, unfinished } = extent;
+  const { origin, start, end, firstEnd, knownFrom, unfinished, gaps } = extent;
   const opened: Summary = {
-    ...{ origin, start, end, firstEnd, knownFrom, unfinished },
+    ...{ origin, start, end, firstEnd, knownFrom, unfinished, gaps },
     path: undefined,
     catalog,
     steps: () => Promise.resolve({ times, reports }),
@@ -121,10 +121,10 @@ function openTable(
         warn('stored-summary', `the simulator's steps are not internalized, so the rows of ${key} stand for them`);
       }
       const { columns, places, kinds } = selection.locate(catalog);
-      const write = toWriter(sampling, kinds.rate.length > 0);
+      const write = toWriter(sampling, [...kinds.keys()].some(isHeld));
       for (const [n, place] of places.entries()) {
         const out = arrays[place].subarray(at, at + sampling.times.length);
-        write(table.columns[columns[n]], kindOf(selection.vectors[place].meta), out);
+        write(table.columns[columns[n]], selection.vectors[place].behaviour, out);
         if (statistic || n % COLUMNS_BETWEEN_TURNS === 0) await workspace.pace();
       }
     },
@@ -151,7 +151,7 @@ export function openStored(
   for (const { dataset } of used) {
     // Those about a run's end are found anew for each request.
     const lasting = concerning({ ...part, members: [member] }, dataset.diagnostics).filter(
-      ({ code }) => !['unfinished', 'ends-early', 'no-match'].includes(code),
+      ({ code }) => !['unfinished', 'ends-early', 'past-end', 'no-match'].includes(code),
     );
     for (const { realization, code, message, path } of lasting)
       if (realization !== undefined || !dataset.summary || member.realization === NO_INDEX) warn(code, message, path);
@@ -167,7 +167,12 @@ export function openStored(
     steps: (workspace) => mergeSteps(summaries, workspace),
     async sample(selection, sampling, sink, workspace) {
       for (const summary of summaries.toReversed()) {
-        await summary.sample(selection, summaries.length > 1 ? { times: sampling.times } : sampling, sink, workspace);
+        await summary.sample(
+          selection,
+          summaries.length > 1 ? { ...sampling, steps: undefined } : sampling,
+          sink,
+          workspace,
+        );
       }
     },
   };

@@ -22,8 +22,7 @@ export interface TablePlan {
   /** Of each value: float32 or float64. */
   readonly bytes: 4 | 8;
   /** Set if the table holds something that is computed, in place, from each run's samples. */
-  readonly derived?:
-    { readonly vectors: readonly Vector[]; convert(times: Float64Array, sink: Sink): void } | undefined;
+  readonly derived?: { readonly vectors: readonly Vector[]; convert(run: PlannedRun, sink: Sink): void } | undefined;
 }
 
 type Labels = Omit<Scope, 'parts'>;
@@ -109,7 +108,7 @@ export async function readTable(
   const readRun = async (run: PlannedRun, n: number, workspace: Workspace, own: Call) => {
     const sink = { arrays, at: starts[n] };
     const isRead = await sampleRun(run, selection, sink, workspace, own);
-    derived?.convert(run.sampling.times, sink);
+    derived?.convert(run, sink);
     call.advance();
     return isRead;
   };
@@ -148,7 +147,7 @@ export async function* readTables(
     later.delete(idOf(run.subject));
     call.advance();
     if (!isRead || (!run.sampling.times.length && (yielded || later.size))) continue;
-    derived?.convert(run.sampling.times, sink);
+    derived?.convert(run, sink);
     const diagnostics = call.diagnostics.filter((diagnostic) => !given.has(diagnostic) && !later.has(idOf(diagnostic)));
     for (const diagnostic of diagnostics) given.add(diagnostic);
     yielded = true;

@@ -7,7 +7,7 @@ import { formatList, suggest } from '../../base/wording.js';
 import type { Catalog } from '../../eclipse/summary/catalog.js';
 import { standardKey } from '../../eclipse/summary/keys.js';
 import type { Pausable } from '../../io/tables/steps.js';
-import { Selection, type Vector } from './run/selection.js';
+import { Selection, toVector, type Vector } from './run/selection.js';
 import type { VectorKind } from '../../series/resample.js';
 import { checkCalculations, describeLack, unknownOperand, warnOfFewerOperands } from './calculated.js';
 import type { OpenRun } from './open.js';
@@ -54,7 +54,7 @@ function describe(key: string, layouts: ReadonlyMap<Catalog, OpenRun>, kind: Vec
     if (!found?.meta.unit) found = { meta, run };
   }
   const { meta } = found as Pick<Vector, 'meta'>;
-  return { key, meta: kind ? { ...meta, isRate: kind === 'rate', isTotal: kind === 'total' } : meta };
+  return toVector(key, meta, kind);
 }
 
 /** The vectors that a request asks for, in the order of its patterns. Units must agree between realizations. */

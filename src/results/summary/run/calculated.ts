@@ -21,6 +21,7 @@ export function withCalculatedVectors(inner: Summary, { catalog, calculations }:
 
   return {
     ...combineExtents([inner]),
+    operandEnds: inner.operandEnds,
     path: inner.path,
     catalog,
     calculations: [...(inner.calculations ?? []), ...calculations],

@@ -10,7 +10,7 @@ import { bindExpression } from '../../../table/expression/bind.js';
 import { evaluateExpression } from '../../../table/expression/evaluate.js';
 import { type Expression, type NameNode, namesIn } from '../../../table/expression/tree.js';
 import { calculatedMeta, isSumOfMultiples } from './calculated-meta.js';
-import { kindOf, type Vector } from './selection.js';
+import { toVector, type Vector } from './selection.js';
 
 /** A calculation in one layout, with its wildcards spelled out. */
 export interface BoundCalculation extends Calculation {
@@ -37,13 +37,16 @@ function usesWildcard({ expression }: Calculation): boolean {
   return namesIn(expression.root).some(({ name }) => hasWildcard(name));
 }
 
+/** A sum of vectors of one of these kinds is resampled as they are. */
+const LINEAR_IN = ['rate', 'total', 'linear'];
+
 /** The names of the calculations whose results cannot be resampled in place of their operands, if there are any. */
 export function nonlinearNames(calculations: readonly BoundCalculation[]): string[] | undefined {
   const names = new Set<string>();
   for (const { name, expression, operands } of calculations.filter(({ lacking }) => !lacking)) {
-    const mixesKinds = new Set(operands.map(({ meta }) => kindOf(meta))).size > 1;
+    const isLikeOperands = LINEAR_IN.some((kind) => operands.every(({ behaviour }) => behaviour === kind));
     const usesNonlinear = namesIn(expression.root).some((node) => names.has(node.name));
-    if (mixesKinds || usesNonlinear || !isSumOfMultiples(expression.root)) names.add(name);
+    if (!isLikeOperands || usesNonlinear || !isSumOfMultiples(expression.root)) names.add(name);
   }
   return names.size ? [...names] : undefined;
 }
@@ -67,19 +70,14 @@ export function bindCalculations(
     const calculated = matchNames(pattern, [...metas.keys()]);
     return [...new Set([...stored.match(pattern).filter((key) => !unseen.has(key)), ...calculated])];
   };
-  const metaOf = (key: string): VectorMeta => {
-    const meta = metas.get(key) ?? stored.meta(key);
-    const kind = overrides.get(key);
-    return kind ? { ...meta, isRate: kind === 'rate', isTotal: kind === 'total' } : meta;
-  };
+  const vectorOf = (key: string) => toVector(key, metas.get(key) ?? stored.meta(key), overrides.get(key));
+  const metaOf = (key: string) => vectorOf(key).meta;
 
   function bind({ name, expression: written }: Calculation): BoundCalculation {
     const expression = bindExpression(written, match);
     const node = expression.lacking.at(0);
     if (node) return { name, expression, operands: [], lacking: bound.get(node.name)?.lacking ?? { expression, node } };
-    const vectors = namesIn(expression.root).flatMap(
-      ({ name: key }) => bound.get(key)?.operands ?? { key, meta: metaOf(key) },
-    );
+    const vectors = namesIn(expression.root).flatMap(({ name: key }) => bound.get(key)?.operands ?? vectorOf(key));
     return { name, expression, operands: [...new Map(vectors.map((vector) => [vector.key, vector])).values()] };
   }
 

@@ -22,7 +22,9 @@ export async function mergeSteps(summaries: readonly Summary[], workspace: Works
 /** The extent of a result that needs all of several runs. */
 export function combineExtents(extents: readonly Extent[]): Extent {
   const late = extents.flatMap(({ knownFrom }) => knownFrom ?? []);
+  const gaps = extents.flatMap((extent) => extent.gaps ?? []);
   return {
+    gaps: gaps.length ? gaps : undefined,
     origin: Math.min(...extents.map(({ origin, start }) => origin ?? start)),
     knownFrom: late.length ? Math.max(...late) : undefined,
     start: Math.min(...extents.map(({ start }) => start)),
@@ -61,6 +63,7 @@ export function combineSummaries(summaries: readonly Summary[], factors: readonl
   const catalog = summaries.map((summary) => summary.catalog).reduce(intersect);
   return {
     ...combineExtents(summaries),
+    operandEnds: summaries.flatMap(({ operandEnds, end }) => operandEnds ?? end),
     path: summaries[0].path,
     catalog,
     calculations: summaries.flatMap(({ calculations }) => calculations ?? []),
@@ -74,7 +77,7 @@ export function combineSummaries(summaries: readonly Summary[], factors: readonl
       for (const [n, summary] of summaries.entries()) {
         const own = steps && (await summary.steps(workspace)).times;
         const hasSteps = own && steps.every((step, row) => own[step] === times[row]);
-        await summary.sample(selection, hasSteps ? sampling : { times }, sink, workspace);
+        await summary.sample(selection, hasSteps ? sampling : { ...sampling, steps: undefined }, sink, workspace);
         for (let cell = 0; cell < sum.length; cell++) sum[cell] += factors[n] * term[cell];
       }
       arrays.forEach((array, n) => array.set(sum.subarray(n * rows, (n + 1) * rows), at));

@@ -1,19 +1,12 @@
 import type { ThreadTask } from '../../../io/threads/task.js';
-import {
-  type Floats,
-  pickTile,
-  type Plan,
-  resampleTile,
-  type Tile,
-  type VectorKind,
-} from '../../../series/resample.js';
+import { type Floats, pickTile, type Plan, resampleTile, type Tile, type Behaviour } from '../../../series/resample.js';
 
 /** Some columns of one kind, to be resampled from `values`. */
 export interface ResampleOrder {
   readonly values: Floats;
   /** The offsets of the columns in `values`. */
   readonly columns: Int32Array;
-  readonly kind: VectorKind;
+  readonly kind: Behaviour;
   /** How the rows come about, or the offsets of the steps that are taken as they are. */
   readonly rows: Plan | Int32Array;
 }

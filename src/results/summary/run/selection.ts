@@ -1,10 +1,18 @@
 import type { Catalog } from '../../../eclipse/summary/catalog.js';
-import type { VectorKind } from '../../../series/resample.js';
+import { behaviourOf } from '../../../eclipse/summary/mnemonics.js';
+import type { Behaviour, VectorKind } from '../../../series/resample.js';
 import type { VectorMeta } from '../../../table/column.js';
 
 export interface Vector {
   readonly key: string;
   readonly meta: VectorMeta;
+  readonly behaviour: Behaviour;
+}
+
+/** `kind` is the user's choice, which overrides what the keyword says. */
+export function toVector(key: string, meta: VectorMeta, kind?: VectorKind): Vector {
+  if (!kind) return { key, meta, behaviour: behaviourOf(meta) };
+  return { key, meta: { ...meta, isRate: kind === 'rate', isTotal: kind === 'total' }, behaviour: kind };
 }
 
 /** Where a selection's vectors are in one catalog. `places` and `missing` are indices into the selection. */
@@ -15,7 +23,7 @@ export interface Location {
   /** The keys that the catalog has more than once. */
   readonly repeated: readonly string[];
   /** The indices into `columns` and `places`, by the kind of their vector. */
-  readonly kinds: Readonly<Record<VectorKind, readonly number[]>>;
+  readonly kinds: ReadonlyMap<Behaviour, readonly number[]>;
 }
 
 export function kindOf({ isRate, isTotal }: VectorMeta): VectorKind {
@@ -32,7 +40,7 @@ export class Selection {
   locate(catalog: Catalog): Location {
     const known = this.#locations.get(catalog);
     if (known) return known;
-    const kinds: Record<VectorKind, number[]> = { rate: [], total: [], linear: [] };
+    const kinds = new Map<Behaviour, number[]>();
     const location = {
       columns: [] as number[],
       places: [] as number[],
@@ -40,14 +48,15 @@ export class Selection {
       repeated: [] as string[],
       kinds,
     };
-    this.vectors.forEach(({ key, meta }, place) => {
+    this.vectors.forEach(({ key, behaviour }, place) => {
       const column = catalog.columnOf(key);
       if (column < 0) {
         location.missing.push(place);
         return;
       }
       if (catalog.isRepeated(key)) location.repeated.push(key);
-      kinds[kindOf(meta)].push(location.columns.length);
+      if (!kinds.has(behaviour)) kinds.set(behaviour, []);
+      kinds.get(behaviour)?.push(location.columns.length);
       location.columns.push(column);
       location.places.push(place);
     });

@@ -1,16 +1,14 @@
 import { DataError } from '../../../base/errors.js';
 import type { Catalog } from '../../../eclipse/summary/catalog.js';
 import type { Steps, StepSource, Workspace } from '../../../eclipse/summary/step-source.js';
-import { type Floats, planResampling, type VectorKind } from '../../../series/resample.js';
+import { type Floats, planResampling, type Targets } from '../../../series/resample.js';
 import type { Extent } from '../../../model/extent.js';
 import { resampleInto } from './resample-into.js';
 import type { BoundCalculation } from './calculations.js';
 import type { Selection } from './selection.js';
 
 /** The rows to take from a summary. */
-export interface Sampling {
-  /** Ascending. */
-  readonly times: Float64Array;
+export interface Sampling extends Targets {
   /** The summary's own steps at those times, when it is they that are wanted: their times may repeat. */
   readonly steps?: Int32Array | undefined;
 }
@@ -51,7 +49,7 @@ function pickArrays(arrays: readonly Floats[], places: readonly number[], member
 
 /** The summary that some stored steps stand for. `unfinished` is why the run is known not to have ended well. */
 export function toSummary(source: StepSource, unfinished?: string): Summary {
-  const { path, catalog, start, end, origin = start } = source;
+  const { path, catalog, start, end, origin = start, gaps } = source;
   const reason = unfinished ?? source.cut;
   return {
     path,
@@ -61,6 +59,7 @@ export function toSummary(source: StepSource, unfinished?: string): Summary {
     origin,
     start,
     end,
+    gaps,
     knownFrom: origin < start ? start : undefined,
     firstEnd: end,
     unfinished: reason === undefined ? undefined : { end, reason },
@@ -68,7 +67,8 @@ export function toSummary(source: StepSource, unfinished?: string): Summary {
       const { times, reports } = await source.read([], workspace);
       return { times, reports };
     },
-    async sample(selection, { times, steps }, { arrays, at }, workspace) {
+    async sample(selection, sampling, { arrays, at }, workspace) {
+      const { times, steps } = sampling;
       const { columns, places, kinds } = selection.locate(catalog);
       if (!columns.length || !times.length) return;
       const block = await source.read(columns, workspace);
@@ -77,8 +77,8 @@ export function toSummary(source: StepSource, unfinished?: string): Summary {
         throw new DataError('changed', 'the file was rewritten while it was being read', { path });
       }
       const picked = steps?.map((step) => stepOffsets[step]);
-      const rows = picked ?? planResampling(block.times, stepOffsets, start, times, origin);
-      for (const [kind, members] of Object.entries(kinds) as [VectorKind, number[]][]) {
+      const rows = picked ?? planResampling(block.times, stepOffsets, source, sampling);
+      for (const [kind, members] of kinds) {
         const order = { values, kind, rows, columns: pickOffsets(columnOffsets, members) };
         await resampleInto(order, pickArrays(arrays, places, members), at, workspace);
       }
