@@ -5,6 +5,7 @@
 //   output   the extension of the file that a command writes. By default csv
 //   files    the names of the files that the plain-read floor reads
 //   peer     a function of the job's name (or `sameAs`) in rivals/PEER_jobs.py. By default fmu-ensemble; null for none
+//   script   true if rivals/script_jobs.py has it too
 //   rivals   more of those, run with --rivals
 //   check    false if the peer's result cannot be compared with ours by compare.py
 //   extra    true if it runs only when it is named
@@ -35,11 +36,12 @@ function rftObservations() {
 export const JOBS = {
   few: {
     ...summary,
+    script: true,
     run: (ens) => ens.getSmry(monthly(FEW)),
     rivals: ['small reads', 'opm', 'resfo-utilities', 'webviz'],
   },
-  all: { ...summary, run: (ens) => ens.getSmry(monthly(['F*', 'W*'])) },
-  stats: { ...summary, run: (ens) => ens.getSmryStats(monthly(['WOPR:*', 'WOPT:*'])) },
+  all: { ...summary, script: true, run: (ens) => ens.getSmry(monthly(['F*', 'W*'])) },
+  stats: { ...summary, script: true, run: (ens) => ens.getSmryStats(monthly(['WOPR:*', 'WOPT:*'])) },
   grid: {
     data: 'grid',
     files: /\.(EGRID|INIT|UNRST)$/,
@@ -53,6 +55,14 @@ export const JOBS = {
       return (ens.parameters, ens.getDf('STATUS'), ens.loadCsv('volumes.csv'));
     },
   },
+  means: {
+    data: 'grid',
+    files: /\.(INIT|UNRST)$/,
+    peer: null,
+    script: true,
+    run: (ens) => ens.getEclgrid({ props: ['PERMX', 'PRESSURE'], report: 4, agg: 'mean', geometry: 'none' }),
+  },
+  table: { data: 'text', files: /\.csv$/, peer: null, script: true, run: (ens) => ens.loadCsv('volumes.csv') },
   arrow: { data: 'converted', files: /\.arrow$/, peer: null, run: (ens) => ens.getSmry(monthly(FEW)) },
   misfit: { ...summary, peer: null, run: (ens) => observations().misfit(ens) },
   surfaces: {

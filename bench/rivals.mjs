@@ -7,9 +7,9 @@ import { globIn, HERE, installPeer, makeConverted, once, run } from './setup.mjs
 const RIVAL = join(HERE, 'rival.py');
 
 /** The rivals that need a newer Python than the peer runs on, and the venv of interop/setup.sh that has each. */
-const INTEROP_VENVS = { webviz: 'webviz', xtgeo: 'webviz', 'resfo-utilities': 'venv' };
+const INTEROP_VENVS = { script: 'venv', webviz: 'webviz', xtgeo: 'webviz', 'resfo-utilities': 'venv' };
 
-function interopPython(venv) {
+export function interopPython(venv) {
   const interop = process.env.FMU_FRAMES_INTEROP ?? join(homedir(), '.cache/fmu-frames/interop');
   const python = join(interop, venv, 'bin/python');
   if (!existsSync(python)) throw new Error(`There is no ${python}: run interop/setup.sh first.`);

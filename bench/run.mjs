@@ -1,5 +1,6 @@
-// Times each job as a whole process on each disk, beside the peer and plain reading, and checks that the numbers agree.
-import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
+// Times each job as a whole process on each disk, beside the peer, a script and plain reading.
+// It checks that the numbers agree.
+import { mkdtempSync, rmSync } from 'node:fs';
 import { cpus } from 'node:os';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
@@ -23,10 +24,11 @@ import {
 
 const USAGE = `usage: npm run bench -- [${Object.keys(JOBS).join('|')}]... [options]
   --disks local,network  of ${Object.keys(DISKS).join(', ')}
-  --runs 5               of ours
+  --runs 5               of ours and of the script
   --peer-runs 1          of the peer and of each rival; 0, or --no-peer, leaves them out
   --wide                 summaries of 10 realizations x 50,000 vectors, not 100 x 5,000
   --rivals               also the further rivals
+  --no-script            leaves out the expert's script
   --no-floor             leaves out plain reading
   --no-check             does not compare our numbers with the peer's`;
 
@@ -37,7 +39,10 @@ const { values: flags, positionals } = parseArgs({
     runs: { type: 'string', default: '5' },
     'peer-runs': { type: 'string', default: '1' },
     ...Object.fromEntries(
-      ['wide', 'rivals', 'no-peer', 'no-floor', 'no-check', 'help'].map((name) => [name, { type: 'boolean' }]),
+      ['wide', 'rivals', 'no-peer', 'no-script', 'no-floor', 'no-check', 'help'].map((name) => [
+        name,
+        { type: 'boolean' },
+      ]),
     ),
   },
 });
@@ -60,14 +65,13 @@ const outputOf = (job) => join(scratch, `output.${job.output ?? 'csv'}`);
 const peerOf = ({ peer = 'fmu-ensemble' }) => (peerRuns ? peer : null);
 const rival = (who, name) => rivalOf(who, name, JOBS[name], sizesOf(JOBS[name]));
 
-function ours(name, nodeFlags = [], env = {}) {
+function ours(name) {
   const { command } = JOBS[name];
   const line = (folder, output) => [
     process.execPath,
-    ...nodeFlags,
     ...(command ? [BIN, ...command(globIn(folder), output)] : [join(HERE, 'ours.mjs'), name, globIn(folder)]),
   ];
-  return { line, env };
+  return { line };
 }
 
 function timeOnce(name, disk, { line, env, data = folders[name] }) {
@@ -79,20 +83,13 @@ function timeOnce(name, disk, { line, env, data = folders[name] }) {
 const middle = (results, field = 'seconds') => median(results.map((result) => result[field]));
 const ratio = (theirs, own) => `${(middle(theirs) / middle(own)).toFixed(1)}×`;
 
-/** The longest stall of the event loop. The probe has a cost, so its run is not timed; it also warms the cache. */
-function probe(name, disk) {
-  const file = join(scratch, 'stall');
-  timeOnce(name, disk, ours(name, ['--import', join(HERE, 'probe.mjs')], { BENCH_PROBE: file }));
-  return `${Math.round(Number(readFileSync(file, 'utf8')))} ms`;
-}
-
 /** Times our job and the others in turn, so that a change in the machine's load falls on all. */
 function timeInTurn(name, disk, others) {
   const times = new Map(['ours', ...others].map((who) => [who, []]));
   for (let round = 0; round < Math.max(runs, peerRuns); round++) {
     if (round < runs) times.get('ours').push(timeOnce(name, disk, ours(name)));
     for (const who of others) {
-      const count = who === 'whole files' ? Math.min(runs, 3) : Math.max(1, peerRuns);
+      const count = { script: runs, 'whole files': Math.min(runs, 3) }[who] ?? Math.max(1, peerRuns);
       if (round < count) times.get(who).push(timeOnce(name, disk, rival(who, name)));
     }
   }
@@ -105,8 +102,9 @@ function benchmark(name, disk) {
   const peer = peerOf(job);
   const floor = job.files && !flags['no-floor'] ? 'whole files' : null;
   const further = flags.rivals ? (job.rivals ?? []) : [];
-  const stall = probe(name, disk);
-  const times = timeInTurn(name, disk, [peer, floor, ...further].filter(Boolean));
+  const script = job.script && !flags['no-script'] ? 'script' : null;
+  if (disk === 'local') timeOnce(name, disk, ours(name)); // warms the cache
+  const times = timeInTurn(name, disk, [peer, script, floor, ...further].filter(Boolean));
   const [own, theirs] = [times.get('ours'), times.get(peer)];
   const { served } = own[0];
   printRow([
@@ -115,11 +113,12 @@ function benchmark(name, disk) {
     seconds(middle(own)),
     theirs ? seconds(middle(theirs)) : '',
     theirs ? ratio(theirs, own) : '',
+    script ? seconds(middle(times.get(script))) : '',
+    script ? ratio(times.get(script), own) : '',
     floor ? seconds(middle(times.get(floor))) : '',
     seconds(middle(own, 'cpu')),
     megabytes(middle(own, 'bytes')),
     theirs ? megabytes(middle(theirs, 'bytes')) : '',
-    stall,
     served ? `${served.requests.toLocaleString('en')}, ${megabytes(served.bytes)}` : '',
   ]);
   return further.map((who) => [name, disk, who, seconds(middle(times.get(who))), ratio(times.get(who), own)]);
@@ -141,11 +140,12 @@ printHeader([
   'ours',
   'peer',
   'ratio',
+  'script',
+  'ratio',
   'plain read',
   'our CPU',
   'our peak',
   "peer's peak",
-  'longest stall',
   'requests',
 ]);
 const furtherRows = disks.flatMap((disk) => names.flatMap((name) => benchmark(name, disk)));
