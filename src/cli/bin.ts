@@ -6,4 +6,6 @@ for (const stream of [process.stdout, process.stderr]) stream.on('error', () => 
 
 void main(process.argv.slice(2)).then((code) => {
   process.exitCode = code;
+  // After a signal, a write that waits for a full pipe must not keep the process alive.
+  if (code > 128) process.exit();
 });

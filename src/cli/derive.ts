@@ -1,7 +1,7 @@
-// --calculate and --minus: what a command works on in place of SOURCE itself.
+// --select, --calculate and --minus: what a command works on in place of SOURCE itself.
 import { existsSync } from 'node:fs';
 import { type Ensemble, EnsembleSet, FmuError, type OpenedSource, type Realization, UsageError } from '../index.js';
-import { openByFlags } from './source.js';
+import { applySelection, openByFlags } from './source.js';
 import type { Task } from './task.js';
 
 type Operands = OpenedSource['results'];
@@ -78,14 +78,21 @@ async function openSides(
 }
 
 function subtractFromEnsemble(ensemble: Ensemble, other: Operands, needsParameters: boolean, task: Task): Ensemble {
-  const difference = ensemble.sub(counterpartOf(ensemble, other));
+  let counterpart = counterpartOf(ensemble, other);
+  if (task.flags.select && !isRealization(counterpart)) {
+    // Those that --select has left out are not missing from the difference.
+    const chosen = new Set<number | null>(ensemble.getRealIndices());
+    counterpart = counterpart.filter(({ index }) => chosen.has(index), { inplace: false });
+  }
+  const difference = ensemble.sub(counterpart);
   if (!needsParameters) return difference;
   const parameters = ensemble.getDf('parameters.txt', { strict: task.flags.strict });
   return difference.addData('parameters.txt', parameters.filter({ REAL: difference.getRealIndices() }));
 }
 
 /**
- * SOURCE as `--calculate` and `--minus` make it. Vectors are calculated on each side first. With `needsParameters`, a
+ * SOURCE as `--select`, `--calculate` and `--minus` make it. Vectors are calculated on each side first.
+ * With `needsParameters`, a
  * difference has SOURCE's own parameters, since the differences between those are mostly 0.
  */
 export async function deriveByFlags(
@@ -95,8 +102,10 @@ export async function deriveByFlags(
   needsParameters: boolean,
 ): Promise<Operands> {
   const { minus, strict } = task.flags;
-  if (minus === undefined) return withCalculations(results, task);
-  const [own, other] = (await openSides(results, sources, minus, task)).map((side) => withCalculations(side, task));
+  const sides = minus === undefined ? [results] : await openSides(results, sources, minus, task);
+  await applySelection(sides[0], task);
+  const [own, other] = sides.map((side) => withCalculations(side, task));
+  if (minus === undefined) return own;
   if (needsParameters) await own.preload({ keys: 'parameters.txt', signal: task.options.signal });
   if (isRealization(own)) {
     if (!isRealization(other))

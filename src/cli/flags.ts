@@ -6,7 +6,8 @@ export interface CommonFlags {
   output?: string;
   format?: TableFormat | 'table';
   keepFormulas?: boolean;
-  realizations?: string;
+  realizations?: string[];
+  select?: string[];
   ensemble?: string[];
   experiment?: string;
   eclbase?: string;
@@ -49,15 +50,17 @@ export function parseNumberFlag(value: string): number {
   return Number(value);
 }
 
-/** The values of a flag such as `--kind KEY=rate`. */
-export function toPairs(flag: string, values: readonly string[] = []): Record<string, string> {
-  return Object.fromEntries(
-    values.map((value) => {
-      const at = value.lastIndexOf('=');
-      if (at < 1) throw new UsageError('bad-option', `${flag} takes NAME=VALUE, not "${value}".`);
-      return [value.slice(0, at), value.slice(at + 1)];
-    }),
-  );
+/** The values of a flag such as `--kind KEY=rate`. A name may have one value only. */
+export function toPairs(flag: string, pairs: readonly string[] = []): Record<string, string> {
+  const values = new Map<string, string>();
+  for (const pair of new Set(pairs)) {
+    const at = pair.lastIndexOf('=');
+    if (at < 1) throw new UsageError('bad-option', `${flag} takes NAME=VALUE, not "${pair}".`);
+    const name = pair.slice(0, at);
+    if (values.has(name)) throw new UsageError('bad-option', `${flag} gives ${name} two values.`);
+    values.set(name, pair.slice(at + 1));
+  }
+  return Object.fromEntries(values);
 }
 
 /**
@@ -150,14 +153,24 @@ export function addTableFlags(command: Command, extensions = '.csv, .arrow, .par
     .option('-U, --keep-formulas', 'in CSV, do not put an apostrophe before text that looks like a formula');
 }
 
-/** The flags that choose within SOURCE. */
-export function addSourceFlags(command: Command): Command {
+/** The flags that choose realizations, and the simulator's case in each. */
+export function addRealizationFlags(command: Command): Command {
   return command
     .optionsGroup('Source:')
-    .option('-r, --realizations <ranges>', 'only these, such as 0-9,15')
+    .option('-r, --realizations <ranges>', 'only these, such as 0-9,15 (repeatable)', repeated)
+    .option(
+      '-J, --select <expression>',
+      `only those whose parameters fit, such as "SENSNAME == 'rms_seed'" (repeatable)`,
+      repeated,
+    )
+    .option('-e, --eclbase <path>', 'the simulator case in each runpath, such as "eclipse/model/CASE-*"');
+}
+
+/** The flags that choose within SOURCE. */
+export function addSourceFlags(command: Command): Command {
+  return addRealizationFlags(command)
     .option('-i, --ensemble <name>', 'only this ensemble, such as iter-0 or 0 (repeatable)', listed)
     .option('-E, --experiment <name>', "the experiment in ERT's storage (default: the latest)")
-    .option('-e, --eclbase <path>', 'the simulator case in each runpath, such as "eclipse/model/CASE-*"')
     .option('-R, --real-regexp <regexp>', 'finds the index in a folder name (default: "realization-(\\d+)")')
     .option('-I, --iter-regexp <regexp>', 'finds the iteration in a folder name (default: "iter-(\\d+)")');
 }

@@ -1,6 +1,7 @@
-import { toFileError } from '../base/errors.js';
+import { systemCode } from '../base/errors.js';
+import { send } from '../base/send.js';
 import { formatCount } from '../base/wording.js';
-import { Frame, UsageError, writeFrames } from '../index.js';
+import { FmuError, Frame, UsageError, writeFrames } from '../index.js';
 import type { Task } from './task.js';
 
 type FrameStream = Iterable<Frame> | AsyncIterable<Frame>;
@@ -8,10 +9,14 @@ type FrameStream = Iterable<Frame> | AsyncIterable<Frame>;
 /** The most rows that are printed as a table. */
 const SHOWN_ROWS = 200;
 
-/** Writes to stdout, and waits until it has been taken. */
-export async function print(data: string | Uint8Array): Promise<void> {
-  const error = await new Promise((resolve) => process.stdout.write(data, resolve));
-  if (error) throw toFileError(error, 'stdout');
+/** Writes to stdout, and waits until it has been taken or the command is stopped. */
+export function print(text: string, task: Task): Promise<void> {
+  return send(process.stdout, Buffer.from(text), task.options.signal);
+}
+
+/** Whether an error only says that the reader of a pipe has all that it wants, as `head` has. */
+export function isClosedPipe(error: unknown): boolean {
+  return error instanceof FmuError && systemCode(error.cause) === 'EPIPE';
 }
 
 /** In a pipe, as to `less`, it is what the variable COLUMNS says. */
@@ -32,7 +37,7 @@ async function printTable(frames: FrameStream, task: Task, keep: readonly string
   const text = Frame.concat(shown).toString({ maxRows: SHOWN_ROWS, width, keep, remarks: false });
   const more =
     rows > SHOWN_ROWS ? `\nThese are the first of ${formatCount(rows)} rows. Use -o FILE, or a pipe, for all.` : '';
-  await print(`${text}${more}\n`);
+  await print(`${text}${more}\n`, task);
 }
 
 /** Sends a table, frame by frame, to the output file or to stdout. A narrow terminal shows the columns `keep` first of all. */

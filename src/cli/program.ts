@@ -1,6 +1,6 @@
 import { Command, CommanderError } from 'commander';
 import manifest from '../../package.json' with { type: 'json' };
-import { messageOf, systemCode } from '../base/errors.js';
+import { messageOf } from '../base/errors.js';
 import { FmuError, UsageError } from '../index.js';
 import { analysisCommands } from './commands/analysis.js';
 import { exportCommands } from './commands/export.js';
@@ -15,6 +15,7 @@ import { rates, smry, stats } from './commands/summary.js';
 import { surface } from './commands/surface.js';
 import { volumes } from './commands/volumes.js';
 import { formatExamples } from './define.js';
+import { refuseRepeats } from './repeats.js';
 import { printable } from '../base/wording.js';
 
 const COMMANDS = [
@@ -57,6 +58,7 @@ export function createProgram(): Command {
     .configureOutput({ outputError: (text, write) => write(printable(text.replace(/^error:/, 'fmu-frames:'))) })
     .exitOverride();
   for (const add of COMMANDS) add(program);
+  for (const command of program.commands) refuseRepeats(command);
   return program;
 }
 
@@ -68,8 +70,6 @@ export async function main(args: readonly string[]): Promise<number> {
   } catch (error) {
     if (error instanceof CommanderError) return error.exitCode ? 2 : 0;
     if (typeof error === 'string' && error in SIGNALS) return SIGNALS[error];
-    // The reader has all that it wants, as `head` has.
-    if (error instanceof FmuError && systemCode(error.cause) === 'EPIPE') return 0;
     const known = error instanceof FmuError;
     const detail = !known && process.env.FMU_FRAMES_DEBUG && error instanceof Error ? error.stack : undefined;
     const message = known

@@ -24,10 +24,12 @@ function addFileResponseFlags(command: Command): Command {
     .option('-w, --where <column=values>', 'sum only these rows, such as ZONE=Upper,Lower (repeatable)', repeated);
 }
 
-export function addResponseFlags(command: Command): Command {
-  command
-    .option('-k, --key <name>', 'the response: a summary vector, or with --data or --volumes an entry or a column')
-    .option('-t, --date <date>', 'the date of the vector (default: the last)');
+/** With `severalKeys`, `-k` gives a list. */
+export function addResponseFlags(command: Command, { severalKeys = false } = {}): Command {
+  const description = 'the response: a summary vector, or with --data or --volumes an entry or a column';
+  if (severalKeys) command.option('-k, --key <name>', `${description} (repeatable)`, repeated);
+  else command.option('-k, --key <name>', description);
+  command.option('-t, --date <date>', 'the date of the vector (default: the last)');
   return addMinusFlag(addCalculateFlag(addFileResponseFlags(command)));
 }
 
@@ -40,4 +42,14 @@ export function toResponse({ key, date, data, volumes, by, where }: ResponseFlag
     'bad-option',
     'Name the response: -k FOPT, -d npv.txt, or -v volumes.csv -k STOIIP -w ZONE=Upper.',
   );
+}
+
+/** The flags of a command that takes several responses. */
+export type SeveralResponseFlags = Omit<ResponseFlags, 'key'> & { key?: string[] };
+
+/** A response for each `-k`. Commas list vectors, but may be part of a name in a file. */
+export function toResponses({ key: keys, ...flags }: SeveralResponseFlags): ResponseSource[] {
+  if (!keys) return [toResponse(flags)];
+  const names = (flags.data ?? flags.volumes) === undefined ? keys.flatMap((key) => listed(key)) : keys;
+  return [...new Set(names)].map((key) => toResponse({ ...flags, key }));
 }

@@ -2,6 +2,7 @@ import { readdirSync } from 'node:fs';
 import { wildcardToRegExp } from '../base/names.js';
 import {
   type Collection,
+  NotFoundError,
   type OpenedSource,
   openSource,
   type Results,
@@ -23,7 +24,8 @@ function refuseStrayKeys(sources: readonly string[]): void {
 /** Opens a command's SOURCE as its flags say. `more` are options that no flag of every command sets. */
 export function openByFlags(sources: readonly string[], task: Task, more: SourceOptions = {}): Promise<OpenedSource> {
   refuseStrayKeys(sources);
-  const { eclbase, realizations, realRegexp, iterRegexp, ensemble, experiment } = task.flags;
+  const { eclbase, realRegexp, iterRegexp, ensemble, experiment } = task.flags;
+  const realizations = task.flags.realizations?.join(',');
   const { strict, signal } = task.options;
   const choices = { eclbase, realizations, realIdxRegexp: realRegexp, iterRegexp, ensembles: ensemble, experiment };
   return openSource(sources, { ...choices, strict, signal, ...more });
@@ -33,4 +35,13 @@ export function openByFlags(sources: readonly string[], task: Task, more: Source
 export function asCollection(source: Results, command: string): Collection<Results, Results> {
   if ('correlate' in source) return source as Collection<Results, Results>;
   throw new UsageError('bad-option', `${command} needs an ensemble, and SOURCE is one realization.`);
+}
+
+/** Keeps the realizations whose parameters fit every `--select`. */
+export async function applySelection(source: Results, { flags: { select, strict }, options }: Task): Promise<void> {
+  if (!select) return;
+  const realizations = asCollection(source, '--select');
+  await realizations.preload({ keys: 'parameters.txt', signal: options.signal });
+  for (const expression of select) realizations.filter('parameters.txt', { expression, strict });
+  if (!realizations.size) throw new NotFoundError('no-data', `No realization fits --select ${select.join(' and ')}.`);
 }

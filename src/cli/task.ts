@@ -5,6 +5,7 @@ import { printable } from '../base/wording.js';
 import { formatOfPath } from '../base/table-formats.js';
 import { spellAsCommand } from '../base/spelling.js';
 import { type CommonFlags, toPairs } from './flags.js';
+import { isClosedPipe } from './output.js';
 import { ProgressBar } from './progress.js';
 
 /** A command in progress. */
@@ -16,6 +17,8 @@ export interface Task<Flags extends CommonFlags = CommonFlags> {
   /** Tells the user something that is not the command's result. */
   say(message: string): void;
 }
+
+const STOP_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 
 function toLimits({ limit }: CommonFlags): Record<string, number> {
   return Object.fromEntries(
@@ -40,6 +43,7 @@ const FLAG_OF_OPTION = {
   columnKeys: 'keys',
   convertNumeric: 'numeric',
   ensembles: 'ensemble',
+  expression: 'select',
   includeRestart: 'restart',
   keywords: 'keyword',
   kinds: 'kind',
@@ -88,7 +92,8 @@ export async function runTask<Flags extends CommonFlags>(
   const noted = new Set<string>();
   setNoteLogger((message) => noted.add(message));
   const controller = new AbortController();
-  for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP'] as const) process.once(signal, () => controller.abort(signal));
+  const abort = (signal: string) => controller.abort(signal);
+  for (const signal of STOP_SIGNALS) process.once(signal, abort);
   try {
     await work({
       flags,
@@ -96,9 +101,13 @@ export async function runTask<Flags extends CommonFlags>(
       say,
       options: { signal: controller.signal, onProgress: progress.update, strict: flags.strict },
     });
+  } catch (error) {
+    if (!isClosedPipe(error)) throw error;
   } finally {
     progress.clear();
+    for (const signal of STOP_SIGNALS) process.off(signal, abort);
   }
+  controller.signal.throwIfAborted();
   for (const message of noted) say(`fmu-frames: note: ${message}`);
   guard.releaseLast();
   if (flags.warnings !== undefined) await writeWarnings(flags.warnings, warnings);

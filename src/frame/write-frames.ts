@@ -1,17 +1,14 @@
 import { Call } from '../base/call.js';
-import { toFileError, UsageError } from '../base/errors.js';
+import { UsageError } from '../base/errors.js';
 import { describeValue } from '../base/options.js';
+import { type ByteWriter, send } from '../base/send.js';
 import type { TableFormat } from '../base/table-formats.js';
 import { encodeTables, writeTables } from '../io/tables/write.js';
 import type { Table } from '../table/column.js';
 import { expectFrame, type Frame } from './frame.js';
 import type { FrameWriteOptions } from './types.js';
 
-/** Anything that takes bytes as Node's streams do, such as `process.stdout` or an HTTP response. */
-export interface ByteWriter {
-  /** Calls `done` when the bytes have been taken. */
-  write(bytes: Uint8Array, done: (error?: Error | null) => void): unknown;
-}
+export type { ByteWriter };
 
 /** The options of `writeFrames`. */
 export interface WriteFramesOptions extends FrameWriteOptions {
@@ -50,7 +47,6 @@ export async function writeFrames(
   }
   if (typeof target?.write !== 'function') throw refuse(`give a path or a stream, not ${describeValue(target)}`);
   for await (const bytes of encodeTables(format ?? 'csv', tablesIn(frames), { escapeFormulas }, call)) {
-    const error = await new Promise((resolve) => target.write(bytes, resolve));
-    if (error) throw toFileError(error, target === process.stdout ? 'stdout' : 'the stream');
+    await send(target, bytes, options.signal);
   }
 }

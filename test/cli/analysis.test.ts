@@ -29,7 +29,7 @@ test('misfit lists the best first and the unranked last', () => {
 
 test('correlate, tornado and representative take a response', () => {
   const folder = root();
-  expect(rows('correlate', folder, '-k', 'FOPT', '-t', '2020-01-11')).toEqual(['iter-0,X,-1,-1,4']);
+  expect(rows('correlate', folder, '-k', 'FOPT', '-t', '2020-01-11')).toEqual(['iter-0,X,-1,-1,4,FOPT at 2020-01-11']);
   const volumes = ['-d', 'v.csv', '-k', 'OIL', '-w', 'ZONE=A', '-w', 'ZONE=B'];
   expect(rows('tornado', folder, ...volumes)).toEqual(['iter-0,k,-1,1,low,high,1,2,102']);
   expect(rows('representative', folder, ...volumes, '-s', 'min')).toEqual(['iter-0,2,min,OIL in v.csv,101,101,0']);

@@ -3,7 +3,13 @@ import { type Convention, type CorrelateOptions, type Statistic, type TornadoOpt
 import { defineCommand } from '../define.js';
 import { listed } from '../flags.js';
 import { emitFrame } from '../output.js';
-import { addResponseFlags, type ResponseFlags, toResponse } from '../response.js';
+import {
+  addResponseFlags,
+  type ResponseFlags,
+  type SeveralResponseFlags,
+  toResponse,
+  toResponses,
+} from '../response.js';
 import { asCollection } from '../source.js';
 import { coverage, misfit } from './misfit.js';
 import { conventionOption } from './summary.js';
@@ -54,18 +60,24 @@ const tornado = defineCommand<ResponseFlags & Pick<TornadoOptions, 'reference' |
   },
 });
 
-const representative = defineCommand<ResponseFlags & { statistics?: Statistic[]; convention?: Convention }>({
+const representative = defineCommand<SeveralResponseFlags & { statistics?: Statistic[]; convention?: Convention }>({
   name: 'representative',
   summary: 'the realizations closest to the mean and to percentiles of a response',
-  examples: ['representative /scratch/case -k FOPT', 'representative /scratch/case -d npv.txt -s p10,p90 -c oil'],
+  examples: [
+    'representative /scratch/case -k FOPT -k FWPT',
+    'representative /scratch/case -d npv.txt -s p10,p90 -c oil',
+  ],
   flags: (command) =>
-    addResponseFlags(command)
+    addResponseFlags(command, { severalKeys: true })
       .option('-s, --statistics <names>', 'mean, median, min, max, pNN (default: mean,p10,p50,p90)', listed)
       .addOption(conventionOption()),
   async run(source, task) {
     const { statistics, convention } = task.flags;
     const options = { statistics, convention, ...task.options };
-    await emitFrame(await asCollection(source, 'representative').representative(toResponse(task.flags), options), task);
+    await emitFrame(
+      await asCollection(source, 'representative').representative(toResponses(task.flags), options),
+      task,
+    );
   },
 });
 

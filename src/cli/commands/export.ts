@@ -4,6 +4,7 @@ import { defineCommand, formatExamples } from '../define.js';
 import { withCalculations } from '../derive.js';
 import {
   addCalculateFlag,
+  addRealizationFlags,
   addRunFlags,
   addSummaryFlags,
   type CommonFlags,
@@ -11,6 +12,7 @@ import {
   type SummaryFlags,
   toSmryOptions,
 } from '../flags.js';
+import { applySelection } from '../source.js';
 import { runTask, type Task } from '../task.js';
 import { PARAMETERS } from './summary.js';
 
@@ -65,10 +67,13 @@ function addCsvExport2(program: Command): void {
     .argument('<time-index>', 'raw, daily, weekly, monthly, yearly, or any other that smry takes')
     .argument('<keys...>', 'vectors, such as FOPT or "W*"')
     .addHelpText('after', formatExamples(['csv-export2 runpaths.txt summary.csv monthly "F*" "W*"']));
-  addRunFlags(addCalculateFlag(command)).action(
+  addRunFlags(addRealizationFlags(addCalculateFlag(command))).action(
     (file: string, output: string, time: string, keys: string[], flags: CommonFlags) => {
       const work = async (task: Task) => {
-        const set = await EnsembleSet.fromRunpathFile(file, file, { strict: flags.strict });
+        const { strict, eclbase } = flags;
+        const realizations = flags.realizations?.join(',');
+        const set = await EnsembleSet.fromRunpathFile(file, file, { strict, eclbase, realizations });
+        await applySelection(set, task);
         await csvExport2(withCalculations(set, task), output, {
           ...toSmryOptions({ keys, timeIndex: time, restart: true }),
           ...task.options,

@@ -68,6 +68,6 @@ export const plot = defineCommand<PlotFlags>({
     const ensembles = ensemble && 'ensembleNames' in source ? (source.ensembleNames as string[]) : undefined;
     const figure = { title, ...size, ...task.options };
     const svg = await chart.draw({ plots, source, task, opened, figure, common: { ...figure, ensembles } });
-    await (output === undefined ? print(`${svg}\n`) : plots.writePage(output, `${svg}\n`, task.options));
+    await (output === undefined ? print(`${svg}\n`, task) : plots.writePage(output, `${svg}\n`, task.options));
   },
 });

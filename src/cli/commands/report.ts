@@ -67,7 +67,7 @@ const report = defineCommand<ReportFlags>({
       budget,
       ...task.options,
     });
-    await (output === undefined ? print(page) : writePage(output, page, task.options));
+    await (output === undefined ? print(page, task) : writePage(output, page, task.options));
   },
 });
 

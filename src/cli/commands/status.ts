@@ -23,9 +23,11 @@ function parseSeconds(value: string): number {
   return seconds;
 }
 
-function checkFlags({ watch, steps, output, format, interval, stallAfter, linger }: StatusFlags): void {
+function checkFlags({ watch, select, steps, output, format, interval, stallAfter, linger }: StatusFlags): void {
   if (!watch && (interval ?? stallAfter ?? linger) !== undefined)
     throw new UsageError('bad-option', '--interval, --stall-after and --linger are for --watch.');
+  if (watch && select)
+    throw new UsageError('bad-option', '--watch follows every realization that appears, so --select does not apply.');
   if (watch && format !== undefined && format !== 'json')
     throw new UsageError('bad-option', `--watch prints text or json, not ${format}. For a last table, use -o FILE.`);
   if (watch && steps && output === undefined)
@@ -59,6 +61,6 @@ export const status = defineCommand<StatusFlags>({
     await source.preload({ keys: steps ? 'STATUS' : [], status: !steps, ...task.options });
     const frame = steps ? source.getDf('STATUS', { strict }) : source.getStatus({ strict });
     if (steps || output !== undefined || format !== 'table') return emitFrame(frame, task, steps ? STEP_COLUMNS : []);
-    await (await import('../status/show.js')).showStatus(frame);
+    await (await import('../status/show.js')).showStatus(frame, task);
   },
 });

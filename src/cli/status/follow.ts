@@ -1,7 +1,7 @@
 import { compareNatural } from '../../base/names.js';
 import type { Results, WatchEvent } from '../../index.js';
 import type { StatusFlags } from '../commands/status.js';
-import { print } from '../output.js';
+import { isClosedPipe, print } from '../output.js';
 import { printable } from '../../base/wording.js';
 import type { Task } from '../task.js';
 import { LiveTable } from './live.js';
@@ -22,6 +22,15 @@ function formatEvent(event: WatchEvent): string {
     formatStep(event),
   ];
   return [words.filter(Boolean).join(' '), formatReason(event)].filter(Boolean).join(': ');
+}
+
+async function printEvent(event: WatchEvent, task: Task): Promise<void> {
+  try {
+    await print(`${task.flags.format === 'json' ? JSON.stringify(event) : formatEvent(event)}\n`, task);
+  } catch (error) {
+    // The table at the end is still wanted when the reader of the events has gone.
+    if (!isClosedPipe(error) || task.flags.output === undefined) throw error;
+  }
 }
 
 /** Follows a run to its end: a live table on a terminal, else a line for each event. */
@@ -52,7 +61,7 @@ export async function follow(source: Results, task: Task<StatusFlags>): Promise<
       const state = event.type === 'stalled' ? event.type : event.state;
       latest.set(`${event.realization} ${event.ensemble}`, { ...event, state });
       sorted = undefined;
-      if (!table) await print(`${format === 'json' ? JSON.stringify(event) : formatEvent(event)}\n`);
+      if (!table) await printEvent(event, task);
     }
   } finally {
     clearInterval(timer);

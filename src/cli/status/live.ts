@@ -1,6 +1,9 @@
+import { send } from '../../base/send.js';
 import { setLogger } from '../../index.js';
-import { print } from '../output.js';
 import { formatStandings, type Standing, wholeScreen } from './table.js';
+
+/** It takes no signal, so that Ctrl-C leaves the last table on the screen. */
+const print = (text: string) => send(process.stdout, Buffer.from(text));
 
 /** A table that is drawn again in its place on a terminal. */
 export class LiveTable {

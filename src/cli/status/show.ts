@@ -1,9 +1,10 @@
 import type { Frame } from '../../index.js';
 import { print } from '../output.js';
+import type { Task } from '../task.js';
 import { formatStandings, type Standing, wholeScreen } from './table.js';
 
 /** Prints what `getStatus` gave, for a person to read. */
-export function showStatus(status: Frame): Promise<void> {
+export function showStatus(status: Frame, task: Task): Promise<void> {
   const standings = status.toRows().map(
     (row) =>
       ({
@@ -17,5 +18,5 @@ export function showStatus(status: Frame): Promise<void> {
         stderr: row.STDERR,
       }) as Standing,
   );
-  return print(`${formatStandings(standings, wholeScreen()).join('\n')}\n`);
+  return print(`${formatStandings(standings, wholeScreen()).join('\n')}\n`, task);
 }

@@ -1,13 +1,17 @@
 import type { Call, StrictOptions } from '../../base/call.js';
 import { UsageError } from '../../base/errors.js';
 import type { OptionRules } from '../../base/options.js';
+import { spell } from '../../base/spelling.js';
 import { formatList } from '../../base/wording.js';
 import { type Member, subjectOf } from '../../realization/member.js';
-import { findColumn, getColumn, type Table } from '../../table/column.js';
+import { findColumn, getColumn, isNumeric, type Table } from '../../table/column.js';
+import { bindToTable, evaluateOnTable, unknownName } from '../../table/expression/on-table.js';
+import { parseExpression } from '../../table/expression/parse.js';
+import { badExpression } from '../../table/expression/tree.js';
 import { fullParameterName } from '../../table/parameter-names.js';
 import { filterRows } from '../../table/rows.js';
 import { findDataset, type Part, type Scope } from '../../model/scope.js';
-import { CONDITION_RULES, type Conditions, type Operand, toRowTest } from '../../frame/conditions.js';
+import { CONDITION_RULES, type Conditions, type Operand, type RowTest, toRowTest } from '../../frame/conditions.js';
 import { resolveKey } from '../../model/keys.js';
 import { rowsOf } from '../../model/rows.js';
 
@@ -19,6 +23,8 @@ export interface FilterOptions extends Conditions, StrictOptions {
   column?: string | undefined;
   /** The same as `value`, for a `column`. */
   columnContains?: Operand | undefined;
+  /** A condition on the keys or columns, in place of the other options: `"SENSNAME == 'owc' && KVKH > 0.1"`. */
+  expression?: string | undefined;
   /** `false` leaves the ensemble as it is, and returns a new one. Default `true`. */
   inplace?: boolean | undefined;
 }
@@ -27,6 +33,7 @@ export const FILTER_RULES: OptionRules<Omit<FilterOptions, 'strict'>> = {
   key: 'string',
   column: 'string',
   columnContains: 'any',
+  expression: 'string',
   inplace: 'boolean',
   ...CONDITION_RULES,
 };
@@ -85,6 +92,56 @@ function testedColumn(
   throw new UsageError('bad-option', `filter: say which key or column of ${owner} to test: ${formatList(names)}.`);
 }
 
+/** What `filter` asks of each row. */
+interface Criterion {
+  /** What a realization must have, for the diagnostic. Undefined if having the data is all that is asked. */
+  readonly needs: string | undefined;
+  /** Undefined if the table lacks what it takes. */
+  readonly testOf: (table: Table) => RowTest | undefined;
+}
+
+function conditionCriterion(
+  tables: readonly Table[],
+  owner: string,
+  options: FilterOptions,
+  nameIn: NameFinder,
+): Criterion {
+  const name = testedColumn(tables, owner, options, nameIn);
+  const conditions = toConditions(options);
+  return {
+    needs: conditions && name,
+    testOf(table) {
+      const column = findColumn(table, nameIn(table, name ?? 'REAL'));
+      return column && toRowTest(column, conditions ?? {});
+    },
+  };
+}
+
+function expressionCriterion(
+  tables: readonly Table[],
+  owner: string,
+  options: FilterOptions,
+  nameIn: NameFinder,
+): Criterion {
+  if (toConditions(options) || (options.key ?? options.column) !== undefined)
+    throw new UsageError('bad-option', 'filter: an expression takes the place of key, column and the conditions.');
+  const expression = parseExpression(spell('expression'), options.expression as string);
+  const bind = (table: Table) => bindToTable(expression, table, (name) => nameIn(table, name));
+  if (tables.length && tables.every((table) => bind(table).lacking.length))
+    throw unknownName(bind(tables[0]), tables[0], owner);
+  return {
+    needs: `values for ${expression.text}`,
+    testOf(table) {
+      const bound = bind(table);
+      if (bound.lacking.length) return undefined;
+      const verdicts = evaluateOnTable('', bound, table);
+      if (!isNumeric(verdicts))
+        throw badExpression(expression, 0, `this gives ${verdicts.type} values, not true or false.`);
+      return (row) => (Number.isNaN(verdicts.values[row]) ? undefined : verdicts.values[row] !== 0);
+    },
+  };
+}
+
 function toChooser(
   tables: ReadonlyMap<Part, Table | undefined>,
   owner: string,
@@ -92,19 +149,14 @@ function toChooser(
   call: Call,
   nameIn: NameFinder,
 ): Chooser {
-  const name = testedColumn(
-    [...tables.values()].flatMap((table) => table ?? []),
-    owner,
-    options,
-    nameIn,
-  );
-  const conditions = toConditions(options);
+  const toCriterion = options.expression === undefined ? conditionCriterion : expressionCriterion;
+  const present = [...tables.values()].flatMap((table) => table ?? []);
+  const { needs, testOf } = toCriterion(present, owner, options, nameIn);
   return (part) => {
     const table = tables.get(part);
     const verdicts = new Map<unknown, boolean>();
-    const column = table && findColumn(table, nameIn(table, name ?? 'REAL'));
-    if (table && column) {
-      const test = toRowTest(column, conditions ?? {});
+    const test = table && testOf(table);
+    if (table && test) {
       const reals = getColumn(table, 'REAL', owner).values;
       for (let row = 0; row < table.numRows; row++) {
         const verdict = test(row);
@@ -113,11 +165,11 @@ function toChooser(
     }
     return part.members.filter((member) => {
       const verdict = verdicts.get(member.realization);
-      if (verdict !== undefined || !conditions) return (verdict ?? false) !== (options.not === true);
+      if (verdict !== undefined || needs === undefined) return (verdict ?? false) !== (options.not === true);
       call.warn(
         subjectOf(part.name, member),
         'missing-value',
-        `it has no ${name} in ${owner} to compare, so it is filtered out`,
+        `it has no ${needs} in ${owner} to compare, so it is filtered out`,
       );
       return false;
     });
@@ -149,5 +201,11 @@ export function chooseByTable(scope: Scope, table: Table, options: FilterOptions
       `filter: the frame's ENSEMBLE column does not name ${formatList(scope.parts.map(({ name = '' }) => name))}.`,
     );
   }
-  return toChooser(tables, 'the frame', options, call, options.key === undefined ? asGiven : fullParameterName);
+  return toChooser(
+    tables,
+    'the frame',
+    options,
+    call,
+    (options.key ?? options.expression) === undefined ? asGiven : fullParameterName,
+  );
 }
