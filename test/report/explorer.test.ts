@@ -6,7 +6,7 @@ import { EnsembleSet } from '../../src/index.js';
 import { reportHtml } from '../../src/plot.js';
 import { toCurves } from '../../src/report/browser/curves.js';
 import { findNearest, moveByKey } from '../../src/report/browser/shapes.js';
-import { formatCellTable, selectionTable, vectorChartTable } from '../../src/report/browser/tables.js';
+import { curveTable, formatCellTable, selectionTable, vectorChartTable } from '../../src/report/browser/tables.js';
 import { defaultView, formatFragment, parseFragment, parseSelection } from '../../src/report/browser/view.js';
 import { packFloats, unpackFloats } from '../../src/report/embedded/values.js';
 import { textsOf } from '../support/figures.js';
@@ -124,6 +124,38 @@ describe('what the report embeds', () => {
     ]);
   });
 
+  it('gives the values that a zoom between two dates draws, and says what a difference is from', async () => {
+    const { data, valuesOf } = await smallReport();
+    const view = { ...defaultView(data), mode: 'lines', zoom: [START + 12 * DAY, START + 15 * DAY] };
+    const rowsOf = (key, minus) => {
+      const curves = toCurves(data, valuesOf(key), [1], minus ? 0 : -1);
+      const rows = csvOf(vectorChartTable(data, valuesOf(key), curves, { ...view, minus }));
+      return rows.filter(({ REAL }) => REAL).map((row) => [row.DATE, row[key], row.DIFFERENCE_FROM]);
+    };
+    expect(rowsOf(`WOPR:${NAME}`, '')).toEqual([['2020-01-21', '6', undefined]]);
+    expect(rowsOf('FOPT', 'iter-0')).toEqual([
+      ['2020-01-11', '10', 'iter-0'],
+      ['2020-01-21', '30', 'iter-0'],
+    ]);
+  });
+
+  it('keeps the CSV of a fan chart where there is no explorer', async () => {
+    const { data } = await smallReport({ budget: 0, convention: 'oil' });
+    const { vector, curves } = data.charts[0].content;
+    const rows = csvOf(curveTable(data, vector, curves)).filter(
+      ({ DATE, ENSEMBLE }) => DATE === '2020-01-11' && ENSEMBLE !== 'iter-1',
+    );
+    expect(Object.fromEntries(rows.map(({ SERIES, FOPT }) => [SERIES, Number(FOPT)]))).toEqual({
+      mean: 200,
+      p90: 120,
+      p10: 280,
+      min: 100,
+      max: 300,
+      count: 2,
+      history: 1,
+    });
+  });
+
   it('keeps to its budget, and says what it has thinned, rounded and left out', async () => {
     const times = Array.from({ length: 400 }, (_, n) => 2 * (n + 1));
     const noise = (seed) => times.map((time) => 200 + 100 * Math.sin(seed * time * time));
@@ -183,10 +215,18 @@ describe("the page's script", () => {
     expect(parseFragment('vector=X&mode=%&minus=no&from=2021-01-01&to=2020-01-01&selection=x', data)).toEqual(
       defaultView(data),
     );
-    expect(['2 - 99999999999, 0', '3-1', ''].map((text) => parseSelection(text, data))).toEqual([
-      [0, 2, 3, 7],
+  });
+
+  it('reads a selection with commas or spaces, and names what the page lacks', () => {
+    const texts = ['2 - 99999999999, 0', '0 1\n2', '3,99', '', '3-1', '1-2-3', '1.5'];
+    expect(texts.map((text) => parseSelection(text, data))).toEqual([
+      { found: [0, 2, 3, 7], absent: ['4-6', '8-99999999999'] },
+      { found: [0, 1, 2], absent: [] },
+      { found: [3], absent: ['99'] },
+      { found: [], absent: [] },
       undefined,
-      [],
+      undefined,
+      undefined,
     ]);
   });
 
@@ -207,5 +247,12 @@ describe("the page's script", () => {
     const after = (keys) => name(keys.reduce((at, key) => moveByKey(shapes, at, key, isKnown), undefined));
     expect(after(['End', 'ArrowDown'])).toEqual([0, 2]);
     expect(after(['End', 'ArrowLeft', 'ArrowUp', 'ArrowRight'])).toEqual([1, 1]);
+    const lines = [40, 90, 20].map((y, run) => ({ run, x: [0, 100], y: [y, y] }));
+    const dots = [40, 90, 20].map((x, run) => ({ run, x: [x], y: [5] }));
+    const first = (some, key) => moveByKey(some, undefined, key, isKnown).shape.run;
+    expect([lines, dots].map((some) => [first(some, 'PageUp'), first(some, 'PageDown')])).toEqual([
+      [2, 1],
+      [1, 2],
+    ]);
   });
 });

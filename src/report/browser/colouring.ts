@@ -2,7 +2,6 @@
 import { compareNatural } from '../../base/names.js';
 import type { RunQuantity } from '../embedded/types.js';
 import { extentOf, formatNumber, shorten } from '../labels.js';
-import { PALETTE } from '../svg/colours.js';
 import { element, swatch } from './dom.js';
 
 export interface LineColours {
@@ -18,6 +17,8 @@ const RAMP = [
   [225, 100, 98],
   [252, 166, 54],
 ];
+/** For text. None of them is an ensemble's colour. */
+const CATEGORIES = ['#6a00a8', '#66a61e', '#e7298a', '#5c3a1e', '#00b8c4', '#a50f15', '#b39ddb', '#10403b'];
 const NO_VALUE = '#b9c1cb';
 
 function rampAt(share: number): string {
@@ -35,9 +36,9 @@ export function colourLines({ name, values, isLog }: RunQuantity, runs: readonly
   let colourOf: (value: number | string) => string;
   if (present.some((value) => typeof value === 'string')) {
     const texts = [...new Set(present.map(String))].sort(compareNatural);
-    colourOf = (value) => PALETTE[texts.indexOf(String(value))] ?? NO_VALUE;
-    legend.append(...texts.slice(0, PALETTE.length).map((text) => key(colourOf(text), shorten(text, 24))));
-    if (texts.length > PALETTE.length) legend.append(key(NO_VALUE, 'others'));
+    colourOf = (value) => CATEGORIES[texts.indexOf(String(value))] ?? NO_VALUE;
+    legend.append(...texts.slice(0, CATEGORIES.length).map((text) => key(colourOf(text), shorten(text, 24))));
+    if (texts.length > CATEGORIES.length) legend.append(key(NO_VALUE, 'others'));
   } else {
     const place = isLog ? Math.log10 : Number;
     const [low, high] = extentOf([present.map(Number)]);

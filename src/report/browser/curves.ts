@@ -1,6 +1,6 @@
 // The numbers that a chart of a vector shows.
 import { Measurer, parseStatistic } from '../../series/statistics.js';
-import type { ExplorerData, PageData, PageVector } from '../embedded/types.js';
+import { type ExplorerData, FAN_STATISTICS, type PageData, type PageVector } from '../embedded/types.js';
 
 /** A vector's values at the explorer's dates. */
 export interface VectorValues {
@@ -15,9 +15,6 @@ export interface RunCurve {
   /** NaN after its own last step. */
   readonly values: Float32Array;
 }
-
-/** `p10` is the low value. */
-export const FAN_STATISTICS = ['mean', 'p10', 'p90', 'min', 'max', 'count'] as const;
 
 export interface EnsembleCurves {
   /** A place in `PageData.ensembles`. */
@@ -72,6 +69,20 @@ export function toCurves(
     const name = minus < 0 ? ensembles[ensemble].name : `${ensembles[ensemble].name} − ${ensembles[minus].name}`;
     return { ensemble, name, curves, fan: toFan(rows, explorer.times.length) };
   });
+}
+
+/**
+ * The first date that a view draws, and the one after its last. A line leads to the dates just outside the view, and a
+ * rate holds backwards from the date that follows it.
+ */
+export function datesInView(
+  times: readonly number[],
+  [from, to]: readonly number[],
+  isRate: boolean,
+): [number, number] {
+  const before = times.findLastIndex((time) => time <= from);
+  const first = isRate && times[before] < from ? before + 1 : Math.max(0, before);
+  return [first, times.findIndex((time) => time >= to) + 1 || times.length];
 }
 
 /** A rate's value at the start of the run is the end of no step, so it is drawn with the value that follows. */

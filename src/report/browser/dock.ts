@@ -1,4 +1,5 @@
 // The bar at the foot of the window: the selection as text, a way to select by a range, and who is selected.
+import { formatList } from '../../base/wording.js';
 import type { CellValue } from '../embedded/types.js';
 import { formatNumber, plural, shorten } from '../labels.js';
 import { listQuantities } from './controls.js';
@@ -7,7 +8,7 @@ import type { PageState } from './page-state.js';
 import { formatCellTable, selectionTable } from './tables.js';
 import { formatSelection, parseSelection } from './view.js';
 
-/** The table holds no more than this, to stay quick. Its CSV has all. */
+/** On the screen the table holds no more than this, to stay quick. Paper and its CSV have all. */
 const MOST_ROWS = 24;
 const MOST_COLUMNS = 210;
 const HEADINGS = ['Ensemble', 'Realization', 'State'];
@@ -17,21 +18,24 @@ function showCell(value: CellValue, column: number): HTMLElement {
   return element('td', { className: 'n' }, column === 1 ? String(value) : formatNumber(value ?? NaN, 5));
 }
 
-function showSelected({ data, view }: PageState): HTMLElement[] {
+function showSelected({ data, view }: PageState, isWhole: boolean): HTMLElement[] {
+  if (!view.selection.length) return [];
   const { columns, rows } = selectionTable(data, view.selection);
-  const shown = rows.slice(0, MOST_ROWS);
-  const head = columns.slice(0, MOST_COLUMNS).map((name, n) => {
+  const shown = isWhole ? rows : rows.slice(0, MOST_ROWS);
+  const names = (isWhole ? columns : columns.slice(0, MOST_COLUMNS)).map((name, n) => HEADINGS[n] ?? name);
+  const head = names.map((name, n) => {
     const isNumber = shown.some((row) => typeof row[n] === 'number');
-    return element('th', { className: isNumber ? 'n' : '' }, HEADINGS[n] ?? shorten(name, 40));
+    return element('th', { className: isNumber ? 'n' : '' }, shorten(name, 40));
   });
   const body = shown.map((row) => {
-    const cells = row.slice(0, MOST_COLUMNS).map(showCell);
+    // On paper a row wraps, and each value stands below its title.
+    const cells = names.map((name, n) => Object.assign(showCell(row[n], n), { title: shorten(name, 100) }));
     cells[0].classList.add('chip');
     cells[0].prepend(swatch(data.ensembles.find(({ name }) => name === row[0])?.colour ?? ''));
     return element('tr', {}, ...cells);
   });
   const table = element('table', {}, element('thead', {}, element('tr', {}, ...head)), element('tbody', {}, ...body));
-  if (rows.length <= MOST_ROWS && columns.length <= MOST_COLUMNS) return [table];
+  if (shown.length === rows.length && names.length === columns.length) return [table];
   const all = `The CSV has all ${plural(rows.length, 'run')} and ${plural(columns.length, 'column')}.`;
   return [table, element('p', { className: 'note' }, all)];
 }
@@ -75,48 +79,76 @@ function toggler(id: string, text: string, target: HTMLElement): HTMLButtonEleme
   return made;
 }
 
+/** Puts text on the clipboard, and says how that went. */
+async function copyText(text: string): Promise<string> {
+  try {
+    await navigator.clipboard.writeText(text);
+    return 'Copied, for ERT or -r.';
+  } catch {
+    return 'Press Ctrl+C to copy.';
+  }
+}
+
 export function createDock(state: PageState): HTMLElement {
   const field = element('input', { id: 'selection', placeholder: 'such as 0-3,7', autocomplete: 'off' });
   const status = element('span', { id: 'selected-count', className: 'note', role: 'status' });
   const selected = element('div', { id: 'selected', tabIndex: 0, ariaLabel: 'The selected realizations' });
   const form = createRangeForm(state);
 
-  async function copy(): Promise<void> {
-    field.select();
-    try {
-      await navigator.clipboard.writeText(field.value);
-      status.textContent = 'Copied, for ERT or -r.';
-    } catch {
-      status.textContent = 'Press Ctrl+C to copy.';
+  /** What is wrong with the text that was entered last. */
+  let complaint = '';
+
+  /** Selects what the field names. False if its text is refused. */
+  function accept(): boolean {
+    if (field.value === formatSelection(state.view.selection)) return true;
+    const named = parseSelection(field.value, state.data);
+    if (!named) {
+      status.textContent = 'That is no selection. Write numbers and ranges, such as 0-3,7.';
+      return false;
     }
+    state.select(named.found);
+    show(named.absent.length ? `The report has no realization ${formatList(named.absent, 4)}. ` : '');
+    return true;
+  }
+
+  async function copy(): Promise<void> {
+    if (!accept()) return;
+    field.select();
+    const outcome = field.value ? await copyText(field.value) : 'Nothing is selected to copy.';
+    status.textContent = complaint + outcome;
   }
   const save = () => saveCsv('selection', formatCellTable(selectionTable(state.data, state.view.selection)));
   const actions = [
-    button('copy', 'Copy', () => void copy()),
     button('clear', 'Clear', () => state.select([])),
     button('save-selection', 'CSV', save),
     toggler('show-table', 'Table', selected),
   ];
 
-  function show(): void {
+  function show(problem = ''): void {
     const { selection } = state.view;
-    field.value = formatSelection(selection);
-    status.textContent = selection.length
+    const count = selection.length
       ? `${plural(selection.length, 'realization')}, marked in yellow.`
       : 'None. Click a line, or drag over a histogram.';
+    complaint = problem;
+    field.value = formatSelection(selection);
+    status.textContent = complaint + count;
     for (const action of actions) action.hidden = !selection.length;
-    selected.replaceChildren(...(selection.length ? showSelected(state) : []));
+    selected.replaceChildren(...showSelected(state, false));
   }
-  field.onchange = () => {
-    const selection = parseSelection(field.value, state.data);
-    if (selection) {
-      state.select(selection);
-      show();
-    } else status.textContent = 'Write numbers and ranges, such as 0-3,7.';
-  };
+  field.onchange = accept;
   state.watch(['selection'], show);
+  addEventListener('beforeprint', () => selected.replaceChildren(...showSelected(state, true)));
+  addEventListener('afterprint', () => selected.replaceChildren(...showSelected(state, false)));
 
   const byRange = form.querySelector('optgroup') ? toggler('by-range', 'By range', form) : undefined;
-  const bar = element('div', { className: 'row' }, labelled('Selected', field), ...actions, byRange, status);
+  const bar = element(
+    'div',
+    { className: 'row' },
+    labelled('Selected', field),
+    button('copy', 'Copy', () => void copy()),
+    ...actions,
+    byRange,
+    status,
+  );
   return element('aside', { className: 'dock', ariaLabel: 'Selection' }, element('div', {}, bar, form, selected));
 }

@@ -6,18 +6,18 @@ import { toVisible } from '../labels.js';
 import { describeVector } from '../plots/vector-names.js';
 import { colourLines } from './colouring.js';
 import { createControls } from './controls.js';
-import { toCurves, type VectorValues } from './curves.js';
+import { datesInView, toCurves, type VectorValues } from './curves.js';
 import { button, element, saveCsv, svgElement } from './dom.js';
 import { listLegend } from './legend.js';
 import { loadVectorValues } from './load.js';
-import { ChartMarker } from './marker.js';
+import { ChartMarker, KEYS } from './marker.js';
 import type { PageState } from './page-state.js';
 import { createPicker } from './picker.js';
 import { type RunShape, vectorShapes } from './shapes.js';
 import { formatCellTable, vectorChartTable } from './tables.js';
 import { drawTimePlot, type TimeScene, wholeSpan } from './time-plot.js';
 
-const HELP = 'Click a line to select it, with Shift to add. Drag to zoom. Keys: arrows and Enter; + − 0 zoom; < > pan.';
+const HELP = `Click a line to select it, with Shift to add. Drag to zoom. ${KEYS}; + − 0 zoom; < > pan.`;
 
 /** How a key moves the first and the last time in view, as shares of the time between them. */
 const ZOOM_KEYS: Record<string, readonly number[]> = {
@@ -32,6 +32,8 @@ const SECOND = 1000;
  * The width of paper between its margins, in pixels. A canvas is not drawn anew for printing, so it is scaled to fit.
  */
 const PAPER_WIDTH = 920;
+/** The height of the window that the links at its top and the selection at its foot may take. */
+const BARS_HEIGHT = 220;
 
 function toScene(state: PageState, values: VectorValues): TimeScene & { colourKey?: HTMLElement } {
   const { data, view } = state;
@@ -50,7 +52,16 @@ function toScene(state: PageState, values: VectorValues): TimeScene & { colourKe
   };
 }
 
-function whyEmpty({ view }: TimeScene): string {
+/** Nothing, if the chart has something to draw. */
+function whyEmpty({ view, ensembles, values: { explorer, vector } }: TimeScene): string {
+  if (ensembles.length) {
+    const dates = datesInView(explorer.times, view.zoom ?? [-Infinity, Infinity], vector.isRate);
+    const counts = ensembles.map(({ fan }) => fan.count.subarray(...dates));
+    // A line needs a value at both its ends.
+    const needed = vector.isRate ? 1 : Math.min(2, counts[0].length);
+    const isDrawn = !view.zoom || counts.some((own) => own.filter(Boolean).length >= needed);
+    return isDrawn ? '' : 'No ensemble that is switched on reaches these dates.';
+  }
   if (!view.ensembles.some((name) => !view.minus || name !== view.minus)) return 'Switch on an ensemble to draw.';
   if (view.minus) return `No realization has this vector both in ${view.minus} and in another ensemble.`;
   return 'No ensemble that is switched on has this vector.';
@@ -60,6 +71,7 @@ export class Explorer {
   readonly #state: PageState;
   readonly #title = element('h3');
   readonly #legend = element('div', { className: 'legend' });
+  readonly #empty = element('p', { className: 'empty', role: 'status' });
   readonly #canvas = element('div');
   readonly #layer = svgElement('svg');
   readonly #host = element('div', { id: 'time-plot', role: 'application', ariaLabel: `Chart. ${HELP}` });
@@ -71,7 +83,7 @@ export class Explorer {
   constructor(state: PageState, explorer: ExplorerData, root: HTMLElement) {
     this.#state = state;
     const host = this.#host;
-    host.append(this.#canvas, this.#layer);
+    host.append(this.#canvas, this.#layer, this.#empty);
     this.#marker = new ChartMarker(state, {
       host,
       layer: this.#layer,
@@ -92,11 +104,18 @@ export class Explorer {
     root.className = 'explorer';
 
     host.addEventListener('keydown', (event) => this.#zoomByKey(event));
+  }
+
+  /** Follows the view from now on. It resolves when the first chart is drawn. */
+  async start(): Promise<void> {
+    const [state, host] = [this.#state, this.#host];
     state.watch(['selection'], () => void this.#marker.markSelection());
     state.watch(['vector', 'ensembles', 'mode', 'minus', 'colour', 'zoom'], () => void this.#draw());
     new ResizeObserver(() => {
       if (this.#drawn && this.#drawn.plot.width !== host.clientWidth) void this.#draw();
     }).observe(host);
+    addEventListener('resize', () => void this.#draw());
+    await this.#draw();
   }
 
   async #draw(): Promise<void> {
@@ -108,12 +127,14 @@ export class Explorer {
     // A later request may have come while the values were unpacked.
     if (!values || request !== this.#requests) return;
     const scene = toScene(state, values);
-    const { vector, minus, zoom } = scene.view;
-    this.#title.textContent = toVisible(`${minus ? 'Difference in ' : ''}${describeVector(vector)}`);
+    const { vector, zoom } = scene.view;
+    this.#title.textContent = toVisible(this.#nameOf(describeVector(vector)));
     this.#unzoom.hidden = !zoom;
     this.#legend.replaceChildren(...listLegend(scene, state.data.isOilConvention), scene.colourKey ?? '');
-    if (!scene.ensembles.length) this.#legend.prepend(element('b', {}, whyEmpty(scene)));
-    const plot = await drawTimePlot(this.#canvas, scene, (from, to) => this.#zoom(from, to));
+    this.#empty.textContent = toVisible(whyEmpty(scene));
+    const above = this.#host.offsetTop - (this.#host.closest('section')?.offsetTop ?? 0);
+    const room = innerHeight - above - BARS_HEIGHT;
+    const plot = await drawTimePlot(this.#canvas, scene, room, (from, to) => this.#zoom(from, to));
     this.#drawn?.plot.destroy();
     this.#drawn = { scene, plot };
     const { left, top, width, height } = plot.over.style;
@@ -121,6 +142,11 @@ export class Explorer {
     this.#host.style.setProperty('--print-zoom', String(Math.min(1, PAPER_WIDTH / plot.width)));
     await this.#marker.reset();
     this.#host.dataset.vector = vector;
+  }
+
+  #nameOf(what: string): string {
+    const { view, data } = this.#state;
+    return view.minus || data.isDifference ? `Difference in ${what}` : what;
   }
 
   #shapes(): RunShape[] {
@@ -159,6 +185,6 @@ export class Explorer {
     if (!this.#drawn) return;
     const { data, view } = this.#state;
     const { values, ensembles } = this.#drawn.scene;
-    saveCsv(view.vector, formatCellTable(vectorChartTable(data, values, ensembles, view)));
+    saveCsv(this.#nameOf(view.vector), formatCellTable(vectorChartTable(data, values, ensembles, view)));
   }
 }

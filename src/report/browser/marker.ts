@@ -1,3 +1,4 @@
+import { extentOf } from '../labels.js';
 import { element, svgElement } from './dom.js';
 import type { PageState } from './page-state.js';
 import { findNearest, moveByKey, type RunShape, type ShapePoint, toPathData } from './shapes.js';
@@ -5,6 +6,7 @@ import { findNearest, moveByKey, type RunShape, type ShapePoint, toPathData } fr
 /** In pixels: how near the pointer must be to a line, and how far it must move to drag and not click. */
 const REACH = 24;
 const DRAG = 4;
+export const KEYS = 'Keys: arrows; Page Up and Page Down for the highest and the lowest; Enter selects';
 const HIGHLIGHT = '#ffd400';
 /** More selected runs than these are marked more thinly. */
 const FEW_MARKED = 12;
@@ -39,6 +41,14 @@ function drawShapes(shapes: readonly RunShape[], halo: string, width: number): S
     ),
   );
   return [stroke(shapes, halo, 2 * width + 2), stroke(shapes, '#fff', width), ...cores];
+}
+
+const overlaps = (a: readonly number[], b: readonly number[]) => a[0] <= b[1] && a[1] >= b[0];
+
+/** The span between two ends, with the whole of the parts that it touches. */
+function widen(ends: readonly number[], parts: readonly (readonly number[] | undefined)[]): number[] {
+  const span = extentOf([ends]);
+  return extentOf([span, ...parts.map((part) => (part && overlaps(part, span) ? part : []))]);
 }
 
 /** Gives a chart its part in the page's selection: it marks what is selected, names what is pointed at, and selects. */
@@ -100,7 +110,8 @@ export class ChartMarker {
 
   #isInView({ shape, point }: ShapePoint): boolean {
     const [from, to] = this.#setup.visibleRange?.() ?? [-Infinity, Infinity];
-    return Number.isFinite(shape.y[point]) && shape.x[point] >= from - 1 && shape.x[point] <= to + 1;
+    const start = shape.isStepped && point ? shape.x[point - 1] + 2 : shape.x[point];
+    return Number.isFinite(shape.y[point]) && shape.x[point] >= from - 1 && start <= to + 1;
   }
 
   /** Draws a run on top, and names it and its value. */
@@ -120,27 +131,32 @@ export class ChartMarker {
     const host = this.#setup.host.getBoundingClientRect();
     const { offsetWidth, offsetHeight } = this.#tip;
     const left = Math.min(place.x - host.left - offsetWidth / 2, host.width - offsetWidth);
-    this.#tip.style.left = `${Math.max(0, left)}px`;
+    this.#tip.style.left = `${this.#setup.host.scrollLeft + Math.max(0, left)}px`;
     this.#tip.style.top = `${place.y - host.top - offsetHeight - 12}px`;
   }
 
   #press(event: PointerEvent): void {
-    if (event.button !== 0 || event.target instanceof HTMLButtonElement) return;
+    if (event.button !== 0 || (event.target as Element).closest('button, a[href]')) return;
     this.#pressed = this.#placeOf(event);
     if (this.#setup.selectsByDrag) this.#setup.host.setPointerCapture(event.pointerId);
   }
 
-  /** The dots inside a dragged box. A box that touches a row covers its whole height. */
+  /** The dots inside a dragged box. A box that touches a row covers its whole height, and one that touches a bar its whole width. */
   #cover(shapes: readonly RunShape[], from: DOMPoint, to: DOMPoint): RunShape[] {
-    const [left, right] = [Math.min(from.x, to.x), Math.max(from.x, to.x)];
-    const [top, bottom] = [Math.min(from.y, to.y), Math.max(from.y, to.y)];
-    const lanes = shapes.flatMap(({ lane }) => (lane && lane[0] <= bottom && lane[1] >= top ? lane : []));
-    const y = lanes.reduce((least, edge) => Math.min(least, edge), top);
-    const height = lanes.reduce((most, edge) => Math.max(most, edge), bottom) - y;
-    for (const [name, value] of Object.entries({ x: left, y, width: right - left, height })) {
+    const [top, bottom] = widen(
+      [from.y, to.y],
+      shapes.map(({ lane }) => lane),
+    );
+    const inRows = shapes.filter(({ y }) => y[0] >= top && y[0] <= bottom);
+    const dragged = extentOf([[from.x, to.x]]);
+    const [left, right] = widen(
+      dragged,
+      inRows.map(({ bin }) => bin),
+    );
+    for (const [name, value] of Object.entries({ x: left, y: top, width: right - left, height: bottom - top })) {
       this.#box.setAttribute(name, String(value));
     }
-    return shapes.filter((own) => own.x[0] >= left && own.x[0] <= right && own.y[0] >= y && own.y[0] <= y + height);
+    return inRows.filter(({ x, bin }) => overlaps(bin ?? [x[0], x[0]], dragged));
   }
 
   #endDrag(): void {

@@ -2,7 +2,8 @@
 import { compareNatural } from '../../base/names.js';
 import { formatCount, formatList } from '../../base/wording.js';
 import type { ExplorerData } from '../embedded/types.js';
-import { describeVector } from '../plots/vector-names.js';
+import { plural } from '../labels.js';
+import { describeVector, historyKey } from '../plots/vector-names.js';
 import { element, option } from './dom.js';
 import type { PageState } from './page-state.js';
 
@@ -14,10 +15,14 @@ function ownerOf(key: string): string {
   return key[0] in OWNERS && name ? `${key[0]}:${name}` : '';
 }
 
-/** Each word must be in the key or in its meaning. A `*` parts words, so `WOPR:*` finds what it should. */
-function toSearch(text: string): (key: string) => boolean {
-  const words = text.toLowerCase().split(/[\s*]+/);
-  return (key) => words.every((word) => describeVector(key).toLowerCase().includes(word));
+const SUBJECTS: Record<string, string> = { F: 'field', W: 'well', G: 'group', R: 'region' };
+
+/** Without what people write in several ways: `water cut`, `watercut` and `Water-cut` are one. */
+const toPlain = (text: string) => text.toLowerCase().replace(/[\s–-]/g, '');
+
+/** What a search looks in: the key, its meaning, what it is of, and the key of the history that is drawn with it. */
+function toSearchText(key: string, hasHistory = false): string {
+  return toPlain([describeVector(key), SUBJECTS[key[0]], hasHistory ? historyKey(key) : ''].join());
 }
 
 function listOwners(keys: readonly string[]): HTMLSelectElement {
@@ -34,6 +39,7 @@ function listOwners(keys: readonly string[]): HTMLSelectElement {
 export function createPicker(state: PageState, { vectors, leftOut }: ExplorerData): HTMLElement {
   // The field's come first as they are, and then each group's and each well's together.
   const keys = vectors.map(({ key }) => key).sort((a, b) => compareNatural(ownerOf(a), ownerOf(b)));
+  const texts = new Map(vectors.map(({ key, hasHistory }) => [key, toSearchText(key, hasHistory)]));
   const search = element('input', {
     id: 'search',
     type: 'search',
@@ -45,7 +51,9 @@ export function createPicker(state: PageState, { vectors, leftOut }: ExplorerDat
   const status = element('p', { id: 'found', className: 'note', role: 'status' });
 
   function narrow(): string[] {
-    const isFound = toSearch(search.value);
+    // Each word must be found. A `*` parts words, so `WOPR:*` finds what it should.
+    const words = search.value.split(/[\s*]+/).map(toPlain);
+    const isFound = (key: string) => words.every((word) => (texts.get(key) ?? toSearchText(key)).includes(word));
     const matches = (key: string) => (!owner.value || ownerOf(key) === owner.value) && isFound(key);
     const isExact = (key: string) => Number(key.toLowerCase() === search.value.trim().toLowerCase());
     const found = keys.filter(matches).sort((a, b) => isExact(b) - isExact(a));
@@ -55,6 +63,8 @@ export function createPicker(state: PageState, { vectors, leftOut }: ExplorerDat
       const wanted = own.filter(matches);
       return wanted.length ? ` Left out, ${why}: ${formatList(wanted, 2)}.` : [];
     });
+    const hidden = search.value ? keys.filter(isFound).length - found.length : 0;
+    if (hidden) absent.unshift(` The choice of ${owner.value.slice(2)} hides ${plural(hidden, 'other')}.`);
     status.textContent = `${formatCount(found.length)} of ${formatCount(keys.length)}.${absent.join('')}`;
     return found;
   }
@@ -77,6 +87,10 @@ export function createPicker(state: PageState, { vectors, leftOut }: ExplorerDat
   narrow();
   state.watch(['vector'], () => {
     list.value = state.view.vector;
+    if (list.value) return;
+    // A link or Back has led to a vector that the list does not show.
+    search.value = owner.value = '';
+    narrow();
   });
   return element('div', { className: 'picker' }, search, owner, list, status);
 }

@@ -16,6 +16,8 @@ export interface RunShape {
   readonly isStepped?: boolean;
   /** For a dot in a row of a chart: the row's top and bottom. */
   readonly lane?: readonly number[];
+  /** For a dot in a histogram: the left and the right of its bar. */
+  readonly bin?: readonly number[] | undefined;
   /** Whose it is, and its value at a point. */
   readonly describe: (point: number) => [who: string, what: string];
 }
@@ -65,8 +67,16 @@ export function toPathData({ x, y, isStepped }: RunShape): string {
 }
 
 /** How far a place is from the piece of a shape that ends at point `n`, and which point that piece stands for there. */
-function measurePiece({ x, y, isStepped, lane }: RunShape, n: number, left: number, top: number): [number, number] {
-  if (lane) return [top >= lane[0] && top <= lane[1] ? Math.abs(left - x[n]) : Infinity, n];
+function measurePiece(
+  { x, y, isStepped, lane, bin }: RunShape,
+  n: number,
+  left: number,
+  top: number,
+): [number, number] {
+  if (lane && (top < lane[0] || top > lane[1])) return [Infinity, n];
+  // The dots of a bar are within reach from all of it, however wide it is.
+  if (bin && left >= bin[0] && left <= bin[1]) return [Math.abs(left - x[n]) / (bin[1] - bin[0]), n];
+  if (lane) return [Math.abs(left - x[n]), n];
   const start = Number.isFinite(y[n - 1]) ? n - 1 : n;
   const fromY = isStepped ? y[n] : y[start];
   const across = x[n] - x[start];
@@ -102,16 +112,28 @@ function stepIn<T>(items: readonly T[], place: number, move: number): T {
   return items[Math.min(items.length - 1, Math.max(0, place + move))];
 }
 
+/** The highest value first. It is at the top, or among things at one height at the right. */
+function highestFirst(a: ShapePoint, b: ShapePoint): number {
+  return a.shape.y[a.point] - b.shape.y[b.point] || b.shape.x[b.point] - a.shape.x[a.point];
+}
+
 const ALONG: Record<string, number> = { ArrowLeft: -1, ArrowRight: 1, Home: -Infinity, End: Infinity };
 const ACROSS: Record<string, number> = { ArrowUp: -1, ArrowDown: 1, PageUp: -Infinity, PageDown: Infinity };
 
+/** Where the keys start: the last point that half of the lines reach, since a few may be forecasts. */
+function findStart(points: readonly (readonly ShapePoint[])[]): ShapePoint | undefined {
+  const ends = points.flatMap((own) => own.at(-1) ?? []).sort((a, b) => a.point - b.point);
+  return ends.at(ends.length >> 1);
+}
+
 /**
  * Where a key leads, or `undefined` if it is not one that moves. Left and right go along a line, and up and down to
- * the next line. Dots are taken in order, row by row and from the left.
+ * the next line. Dots are taken in order, row by row and from the left. Page Up and Page Down give the highest
+ * and the lowest, of the lines at that date or of the dots in that row.
  */
 export function moveByKey(
   shapes: readonly RunShape[],
-  from: ShapePoint | undefined,
+  current: ShapePoint | undefined,
   key: string,
   isInView: (at: ShapePoint) => boolean,
 ): ShapePoint | undefined {
@@ -122,13 +144,18 @@ export function moveByKey(
     const dots = shapes
       .toSorted((a, b) => (a.lane?.[0] ?? 0) - (b.lane?.[0] ?? 0) || a.x[0] - b.x[0])
       .flatMap(pointsOf);
+    if (key.startsWith('Page')) {
+      const row = dots.filter(({ shape }) => shape.lane === (current ?? dots[0]).shape.lane);
+      return stepIn(row.sort(highestFirst), 0, move);
+    }
     return stepIn(
       dots,
-      dots.findIndex(({ shape }) => shape === from?.shape),
+      dots.findIndex(({ shape }) => shape === current?.shape),
       move,
     );
   }
-  if (!from) return shapes.map((shape) => pointsOf(shape).at(-1)).find(Boolean);
+  const from = current ?? findStart(shapes.map(pointsOf));
+  if (!from || (!current && key.startsWith('Arrow'))) return from;
   if (key in ALONG) {
     const points = pointsOf(from.shape);
     return stepIn(
@@ -140,7 +167,7 @@ export function moveByKey(
   const lines = shapes
     .map((shape) => ({ shape, point: from.point }))
     .filter(isInView)
-    .sort((a, b) => a.shape.y[a.point] - b.shape.y[b.point]);
+    .sort(highestFirst);
   return stepIn(
     lines,
     lines.findIndex(({ shape }) => shape === from.shape),

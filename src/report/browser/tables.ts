@@ -1,19 +1,28 @@
 // What the charts show, as tables and as CSV.
 import { formatTime } from '../../base/dates.js';
 import { formatField } from '../../io/tables/csv-field.js';
-import type { CellTable, CellValue, ChartContent, ChartLane, PageData } from '../embedded/types.js';
+import {
+  type CellTable,
+  type CellValue,
+  type ChartContent,
+  type ChartCurve,
+  type ChartLane,
+  FAN_STATISTICS,
+  type PageData,
+  type PageVector,
+} from '../embedded/types.js';
 import { ROUNDED_DIFFERENCE, ROUNDED_DIGITS, ROUNDING } from '../embedded/values.js';
-import { type EnsembleCurves, FAN_STATISTICS, type VectorValues } from './curves.js';
+import { datesInView, type EnsembleCurves, type VectorValues } from './curves.js';
 import type { PageView } from './view.js';
 
 const FLOAT32_DIGITS = 9;
 
 export function formatCellTable({ columns, rows }: CellTable): string {
-  const format = (cell: CellValue) => {
+  const format = (cell: CellValue = null) => {
     if (typeof cell === 'string') return formatField(cell, true);
     return cell === null || Number.isNaN(cell) ? '' : String(cell);
   };
-  return [columns, ...rows].map((row) => `${row.map(format).join(',')}\n`).join('');
+  return [columns, ...rows].map((row) => `${columns.map((_, n) => format(row[n])).join(',')}\n`).join('');
 }
 
 /** A vector's value with no more digits than are known: 0.1 for the float32 0.10000000149. */
@@ -63,52 +72,59 @@ export function selectionTable(data: PageData, selection: readonly number[]): Ce
   return { columns: ['ENSEMBLE', 'REAL', 'STATE', ...quantities.map(({ name }) => name)], rows };
 }
 
-/**
- * A chart of a vector: a row for each curve and date in view. `SERIES` says which curve it is. A single realization is
- * there if lines are shown or it is selected.
- */
+/** A row for each curve and date that is drawn. `SERIES` says which curve it is. */
+export function curveTable(
+  { isOilConvention }: PageData,
+  vector: PageVector,
+  curves: readonly ChartCurve[],
+  {
+    minus = '',
+    zoom = [-Infinity, Infinity],
+    isRounded = false,
+  }: Partial<Pick<PageView, 'minus' | 'zoom'>> & { isRounded?: boolean } = {},
+): CellTable {
+  const renamed: Record<string, string> = isOilConvention ? { p10: 'p90', p90: 'p10' } : {};
+  const rows: CellValue[][] = [];
+  for (const { ensemble, series, realization = null, times, values } of curves) {
+    const isCount = series === 'count';
+    const whose = [ensemble, renamed[series] ?? series, realization];
+    const remarks = [isCount ? null : vector.unit];
+    if (isRounded) remarks.push(isCount ? null : minus ? ROUNDED_DIFFERENCE : ROUNDING);
+    if (minus) remarks.push(minus);
+    const [first, after] = datesInView(times, zoom, vector.isRate);
+    for (let date = first; date < after; date++) {
+      const value = values[date] ?? NaN;
+      if (Number.isNaN(value) || (isCount && !value)) continue;
+      rows.push([...whose, formatTime(times[date]), toKnownDigits(value, isRounded), null, ...remarks]);
+    }
+  }
+  for (const { time, value, error } of minus ? [] : vector.observed) {
+    if (time >= zoom[0] && time <= zoom[1])
+      rows.push([null, 'observed', null, formatTime(time), value, error, vector.unit]);
+  }
+  const columns = ['ENSEMBLE', 'SERIES', 'REAL', 'DATE', vector.key, 'ERROR', 'UNIT'];
+  if (isRounded) columns.push('PRECISION');
+  if (minus) columns.push('DIFFERENCE_FROM');
+  return { columns, rows };
+}
+
+/** A chart of a vector that the explorer has. A single realization is there if lines are shown or it is selected. */
 export function vectorChartTable(
   data: PageData,
-  { explorer, vector, history }: VectorValues,
+  { explorer: { times, isRounded }, vector, history }: VectorValues,
   ensembles: readonly EnsembleCurves[],
   { mode, minus, zoom, selection }: Pick<PageView, 'mode' | 'minus' | 'zoom' | 'selection'>,
 ): CellTable {
-  const { times, isRounded } = explorer;
-  const inView = (time: number) => !zoom || (time >= zoom[0] && time <= zoom[1]);
-  const rounding = minus ? ROUNDED_DIFFERENCE : ROUNDING;
-  const rows: CellValue[][] = [];
-  function add(ensemble: string | null, series: string, realization: number | null, values: ArrayLike<number>): void {
-    const isCount = series === 'count';
-    times.forEach((time, date) => {
-      if (!inView(time) || Number.isNaN(values[date]) || (isCount && !values[date])) return;
-      const value = toKnownDigits(values[date], isRounded);
-      const precision = isRounded && !isCount ? rounding : null;
-      rows.push([
-        ensemble,
-        series,
-        realization,
-        formatTime(time),
-        value,
-        null,
-        isCount ? null : vector.unit,
-        precision,
-      ]);
-    });
-  }
-  const renamed: Record<string, string> = data.isOilConvention ? { p10: 'p90', p90: 'p10' } : {};
-  for (const { name, fan, curves } of ensembles) {
-    if (mode !== 'lines') for (const own of FAN_STATISTICS) add(name, renamed[own] ?? own, null, fan[own]);
+  const drawn: ChartCurve[] = [];
+  for (const { name: ensemble, fan, curves } of ensembles) {
+    if (mode !== 'lines')
+      drawn.push(...FAN_STATISTICS.map((series) => ({ ensemble, series, times, values: fan[series] })));
     for (const { run, values } of curves) {
       const { realization } = data.runs[run];
-      if (mode !== 'fan' || selection.includes(realization)) add(name, 'realization', realization, values);
+      if (mode !== 'fan' || selection.includes(realization))
+        drawn.push({ ensemble, series: 'realization', realization, times, values });
     }
   }
-  if (!minus) {
-    if (history) add(null, 'history', null, history);
-    for (const { time, value, error } of vector.observed.filter(({ time }) => inView(time))) {
-      rows.push([null, 'observed', null, formatTime(time), value, error, vector.unit, null]);
-    }
-  }
-  const columns = ['ENSEMBLE', 'SERIES', 'REAL', 'DATE', vector.key, 'ERROR', 'UNIT', 'PRECISION'];
-  return isRounded ? { columns, rows } : { columns: columns.slice(0, -1), rows: rows.map((row) => row.slice(0, -1)) };
+  if (history && !minus) drawn.push({ ensemble: null, series: 'history', times, values: history });
+  return curveTable(data, vector, drawn, { minus, zoom, isRounded });
 }

@@ -5,7 +5,7 @@ import { extentOf, formatTick, scaleUnit } from '../labels.js';
 import { BAND_OPACITY, CROWD, CROWD_OPACITY, INK, MUTED, SYMBOLS } from '../svg/colours.js';
 import { symbolRows } from '../svg/layout.js';
 import { timeTicks } from '../svg/time-ticks.js';
-import { type EnsembleCurves, toDrawn, type VectorValues } from './curves.js';
+import { datesInView, type EnsembleCurves, toDrawn, type VectorValues } from './curves.js';
 import type { PageView } from './view.js';
 
 export interface TimeScene {
@@ -72,14 +72,10 @@ export function wholeSpan(scene: TimeScene): [number, number] {
   return from < to ? [from, to] : [from - DAY, to + DAY];
 }
 
-/** The least and the greatest value between two times, with the dates just outside them, to which lines lead. */
+/** The least and the greatest value that is drawn between two times. */
 function valueSpan(scene: TimeScene, [from, to]: readonly number[]): [number, number] {
   const { explorer, vector, history } = scene.values;
-  const first = Math.max(
-    0,
-    explorer.times.findLastIndex((time) => time <= from),
-  );
-  const after = explorer.times.findIndex((time) => time >= to) + 1 || undefined;
+  const [first, after] = datesInView(explorer.times, [from, to], vector.isRate);
   const inView = (values: ArrayLike<number>) => toDrawn(values, vector).slice(first, after);
   const hasZero = scene.view.minus || ((vector.isRate || vector.isTotal) && !scene.view.zoom);
   const [low, high] = extentOf([
@@ -126,10 +122,11 @@ function drawExtras(plot: uPlot, scene: TimeScene, span: readonly number[]): voi
   }
 }
 
-/** Draws a scene at the width of `host`. It resolves when the chart is on its canvas. */
+/** Draws a scene at the width of `host`, and if it can within a height of `room`. It resolves when the chart is on its canvas. */
 export function drawTimePlot(
   host: HTMLElement,
   scene: TimeScene,
+  room: number,
   onZoom: (from: number, to: number) => void,
 ): Promise<uPlot> {
   const { explorer, vector } = scene.values;
@@ -143,7 +140,7 @@ export function drawTimePlot(
   const axis = { stroke: INK, font: FONT, labelFont: FONT, grid: GRID, ticks: { ...GRID, size: 5 } };
   const options: uPlot.Options = {
     width,
-    height: Math.round(Math.min(440, Math.max(280, 0.55 * width))),
+    height: Math.round(Math.min(440, Math.max(280, 0.55 * width), Math.max(200, room))),
     padding: [12, 20, 0, 0],
     pxAlign: false,
     legend: { show: false },

@@ -40,17 +40,27 @@ export function formatSelection(selection: readonly number[]): string {
   return formatRanges(selection, Infinity).replaceAll(' ', '');
 }
 
-/** Those of the page's realizations that text such as `0-3,7` names, or `undefined` if it is no such text. */
-export function parseSelection(text: string, { runs }: PageData): number[] | undefined {
-  const ranges: [number, number][] = [];
-  for (const item of text.split(',').filter((item) => item.trim())) {
-    const match = /^(\d+)(?: ?- ?(\d+))?$/.exec(item.trim());
+/**
+ * The page's realizations that text such as `0-3,7` or `0 1 2` names, and the ranges in it that the page lacks. It is
+ * `undefined` if it is no such text.
+ */
+export function parseSelection(text: string, { runs }: PageData): { found: number[]; absent: string[] } | undefined {
+  const all = toAscendingSet(runs.map(({ realization }) => realization));
+  const found: number[] = [];
+  const absent: string[] = [];
+  for (const item of text.match(/\d+\s*-\s*\d+(?![^\s,])|[^\s,]+/g) ?? []) {
+    const match = /^(\d+)(?:\s*-\s*(\d+))?$/.exec(item);
     const [from, to] = [Number(match?.[1]), Number(match?.[2] ?? match?.[1])];
     if (!(from <= to)) return undefined;
-    ranges.push([from, to]);
+    const inside = all.filter((realization) => realization >= from && realization <= to);
+    found.push(...inside);
+    let first = from;
+    for (const next of [...inside, to + 1]) {
+      if (first < next) absent.push(first < next - 1 ? `${first}-${next - 1}` : String(first));
+      first = next + 1;
+    }
   }
-  const named = runs.filter(({ realization }) => ranges.some(([from, to]) => realization >= from && realization <= to));
-  return toAscendingSet(named.map(({ realization }) => realization));
+  return { found: toAscendingSet(found), absent };
 }
 
 export function toAscendingSet(realizations: Iterable<number>): number[] {
@@ -92,6 +102,6 @@ export function parseFragment(fragment: string, data: PageData): PageView {
         data.quantities.map(({ name }) => name),
       ) ?? '',
     zoom: from < to ? [from, to] : undefined,
-    selection: parseSelection(fields.get('selection') ?? '', data) ?? [],
+    selection: (data.runs.length > 1 && parseSelection(fields.get('selection') ?? '', data)?.found) || [],
   };
 }

@@ -76,11 +76,26 @@ export interface ChartTrace {
   readonly y: readonly number[];
 }
 
+/** A curve of a chart over time. `series` says which: a statistic, a realization or the history. */
+export interface ChartCurve {
+  readonly ensemble: string | null;
+  readonly series: string;
+  readonly realization?: number;
+  readonly times: readonly number[];
+  readonly values: ArrayLike<number | null>;
+}
+
+/** `p10` is the low value. */
+export const FAN_STATISTICS = ['mean', 'p10', 'p90', 'min', 'max', 'count'] as const;
+
 /** Where the runs are in a chart. `references` are rows for its CSV with what else it shows, such as measurements. */
 export type ChartContent = { readonly references?: CellTable['rows'] } & (
   | { readonly kind: 'fan'; readonly key: string; readonly ensembles: readonly number[] }
+  // A fan whose vector the explorer lacks. It has no runs, only what is drawn.
+  | { readonly kind: 'curves'; readonly vector: PageVector; readonly curves: readonly ChartCurve[] }
   | { readonly kind: 'lanes'; readonly lanes: readonly ChartLane[] }
-  | { readonly kind: 'traces'; readonly names: readonly [string, string]; readonly traces: readonly ChartTrace[] }
+  // `names` are those of x and y, and of any more columns that the references have.
+  | { readonly kind: 'traces'; readonly names: readonly string[]; readonly traces: readonly ChartTrace[] }
   | { readonly kind: 'none' }
 );
 
@@ -102,4 +117,6 @@ export interface PageData {
   readonly explorer: ExplorerData | undefined;
   /** Whether P10 is the high value. */
   readonly isOilConvention: boolean;
+  /** Whether each ensemble is itself one less another. */
+  readonly isDifference: boolean;
 }

@@ -1,10 +1,9 @@
 import { compareNatural } from '../../base/names.js';
 import { keywordOf } from '../../eclipse/summary/keys.js';
 import { categoryOf } from '../../eclipse/summary/mnemonics.js';
-import type { Pausable } from '../../io/tables/steps.js';
 import type { OpenRun } from '../../results/summary/open.js';
 import { matchKeys } from '../../results/summary/vectors.js';
-import { historyKey } from '../plots/fan-data.js';
+import { historyKey } from '../plots/vector-names.js';
 
 /** What is most often looked at, after the letter for field, group or well. */
 const MAIN = 'OPR BHP WCT GOR WIR GIR GPR WPR OPT GPT WPT WIT GIT THP LPR PR'.split(' ');
@@ -29,12 +28,11 @@ function rankOf(key: string): number {
  * The vectors that the explorer would include, the most wanted first: `first`, and then those of the field, the wells
  * and the groups. A history vector is not among them if it is drawn with its simulated twin.
  */
-export function* rankKeys(runs: readonly OpenRun[], first: readonly string[]): Pausable<string[]> {
+export function rankKeys(runs: readonly OpenRun[], first: readonly string[]): string[] {
   const all = matchKeys(runs, '*');
   const usual: { key: string; rank: number }[] = [];
   const histories = new Set<string | undefined>();
   for (const key of all) {
-    yield;
     if (!CATEGORIES.includes(categoryOf(keywordOf(key)))) continue;
     usual.push({ key, rank: rankOf(key) });
     histories.add(findHistoryKey(runs, key));
@@ -42,7 +40,6 @@ export function* rankKeys(runs: readonly OpenRun[], first: readonly string[]): P
   const ranked = usual
     .filter(({ key }) => !histories.has(key))
     .sort((a, b) => a.rank - b.rank || compareNatural(a.key, b.key));
-  yield;
   const present = new Set(all);
   return [...new Set([...first.filter((key) => present.has(key)), ...ranked.map(({ key }) => key)])];
 }

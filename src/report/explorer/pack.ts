@@ -2,7 +2,7 @@
 import type { Observation } from '../../analysis/observations/model.js';
 import type { Call } from '../../base/call.js';
 import { FmuError } from '../../base/errors.js';
-import { runAtOnce, runPaced } from '../../io/tables/steps.js';
+import { runAtOnce } from '../../io/tables/steps.js';
 import type { Part } from '../../model/scope.js';
 import { byPart, type OpenRun, openRuns } from '../../results/summary/open.js';
 import { toRequest } from '../../results/summary/options.js';
@@ -15,11 +15,11 @@ import { type ExplorerData, type PageVector, vectorId } from '../embedded/types.
 import { packFloats } from '../embedded/values.js';
 import type { Markup } from '../markup.js';
 import type { ReportContext } from '../page/context.js';
-import { embedBytes } from '../page/embedder.js';
+import { describeForPage, embedBytes } from '../page/embedder.js';
 import { isCombined } from '../plots/combination.js';
 import { drawnSpan, toHistory } from '../plots/fan-data.js';
 import { loadLines, type RunLines } from '../plots/lines.js';
-import { type Point, pointsOf } from '../plots/observed.js';
+import { pointsOf } from '../plots/observed.js';
 import { statisticOf } from '../plots/samples.js';
 import { chooseResolution, type Resolution } from './choose-dates.js';
 import { findHistoryKey, rankKeys } from './choose-keys.js';
@@ -130,11 +130,6 @@ interface PackingList {
   readonly observed: readonly Observation[];
 }
 
-function describeForPage({ key, meta }: Vector, hasHistory: boolean, points: readonly Point[]): PageVector {
-  const observed = points.map(({ time, value, error }) => ({ time, value, error: error > 0 ? error : null }));
-  return { key, unit: meta.unit, isRate: meta.isRate, isTotal: meta.isTotal, hasHistory, observed };
-}
-
 /** Packs the vectors in their order, until one does not fit. */
 async function packAt(context: ReportContext, list: PackingList, resolution: Resolution): Promise<PackedVectors> {
   const { call, embedder, budget } = context;
@@ -175,7 +170,6 @@ async function packAt(context: ReportContext, list: PackingList, resolution: Res
     const batch = await loadBatch(context, runs, [...new Set(withHistories)], times);
     for (const { run, end } of batch) lengths[run] = countUpTo(times, end + slackAt(end, times[0]));
     for (const vector of wanted) {
-      await call.pace();
       if (leftOut[NO_ROOM].length || !(await pack(batch, vector))) leftOut[NO_ROOM].push(vector.key);
     }
   }
@@ -193,7 +187,7 @@ export async function packVectors(
   const request = toRequest({}, 'raw');
   const runs = await planRows(await openRuns(scope, request, call), request, 'own', call);
   const layouts = [...new Map(runs.map((run) => [run.summary.catalog, run])).values()];
-  const keys = await runPaced(rankKeys(layouts, first), call);
+  const keys = rankKeys(layouts, first);
   const named = new Set(first);
   const list = { runs, layouts, keys, named, observed: scope.parts.every(isCombined) ? [] : observations };
   const isWhole = ({ data }: PackedVectors) => !data.leftOut[NO_ROOM].length;

@@ -3,19 +3,26 @@ import { deflate } from 'node:zlib';
 import type { Scope } from '../../model/scope.js';
 import { formatCell } from '../../table/cells.js';
 import { isNumeric, type Table } from '../../table/column.js';
+import { toShortDecimal } from '../../table/digits.js';
 import {
   type CellTable,
   type CellValue,
   type ChartContent,
+  type ChartCurve,
   type ChartLane,
   DATA_ID,
   type ExplorerData,
+  FAN_STATISTICS,
   type PageChart,
   type PageData,
   type PageRun,
+  type PageVector,
   type RunQuantity,
 } from '../embedded/types.js';
 import { Markup, markup } from '../markup.js';
+import { isDifference } from '../plots/combination.js';
+import type { Band, Fan } from '../plots/fan-data.js';
+import type { Point } from '../plots/observed.js';
 import type { Group, Samples } from '../plots/samples.js';
 import { coloursOf, endsOfSeries } from '../svg/colours.js';
 import type { Picture } from '../svg/figure.js';
@@ -33,17 +40,48 @@ export function toCellTable({ columns, numRows }: Table): CellTable {
   return { columns: columns.map(({ name }) => name), rows };
 }
 
+export function describeForPage(
+  { key, meta }: Pick<Fan, 'key' | 'meta'>,
+  hasHistory: boolean,
+  points: readonly Point[],
+): PageVector {
+  const observed = points.map(({ time, value, error }) => ({ time, value, error: error > 0 ? error : null }));
+  return { key, unit: meta.unit, isRate: meta.isRate, isTotal: meta.isTotal, hasHistory, observed };
+}
+
+function toCurves({ history }: Fan, bands: readonly Band[]): ChartCurve[] {
+  const curve = (ensemble: string | null, series: string, times: Float64Array, values: Float64Array) => {
+    return {
+      ensemble,
+      series,
+      times: [...times],
+      values: Array.from(values, (value) => toShortDecimal(Math.fround(value))),
+    };
+  };
+  return [
+    ...bands.flatMap((band) => FAN_STATISTICS.map((series) => curve(band.name, series, band.times, band[series]))),
+    ...(history ? [curve(null, 'history', history.times, history.values)] : []),
+  ];
+}
+
 /** Gathers what the page's script needs to know, as the sections are made: the runs, their values, and the charts. */
 export class Embedder {
   readonly runs: PageRun[];
+  /** The keys that the charts draw or link to. */
+  readonly shownVectors: string[] = [];
   readonly #names: string[];
+  readonly #isDifference: boolean;
   readonly #places: Map<number, number>[];
   readonly #quantities: RunQuantity[] = [];
+  readonly #quantityPlaces = new Map<string, number>();
   readonly #charts: PageChart[] = [];
+  /** By key, the content of a fan chart in case the explorer lacks its vector. */
+  readonly #drawnCurves = new Map<string, ChartContent>();
 
   /** `states` are those of the scope's members, in order. */
   constructor({ parts }: Scope, states: readonly string[]) {
     this.#names = parts.map(({ name = '' }) => name);
+    this.#isDifference = parts.every(isDifference);
     this.runs = parts
       .flatMap(({ members }, ensemble) => members.map(({ realization }) => ({ ensemble, realization })))
       .map((run, n) => ({ ...run, state: states[n] }));
@@ -62,9 +100,10 @@ export class Embedder {
 
   /** Adds values to the quantity of that name, and gives its place. */
   quantity(name: string, kind: RunQuantity['kind'], groups: readonly Group<CellValue>[], isLog = false): number {
-    let place = this.#quantities.findIndex((quantity) => quantity.name === name && quantity.kind === kind);
-    if (place < 0) {
-      place = this.#quantities.length;
+    const id = `${kind} ${name}`;
+    const place = this.#quantityPlaces.get(id) ?? this.#quantities.length;
+    if (place === this.#quantities.length) {
+      this.#quantityPlaces.set(id, place);
       this.#quantities.push({ name, kind, isLog, values: this.runs.map(() => null) });
     }
     for (const { name: ensemble, realizations, values } of groups) {
@@ -92,13 +131,24 @@ export class Embedder {
     return this.figure(picture, { kind: 'lanes', lanes: this.lanes(name, of, groups, kind === 'log') });
   }
 
-  /** The keys of the fan charts so far. */
-  get drawnVectors(): string[] {
-    return this.#charts.flatMap(({ content }) => (content.kind === 'fan' ? content.key : []));
+  fan(picture: Picture, fan: Fan, bands: readonly Band[], points: readonly Point[]): Markup {
+    const vector = describeForPage(fan, fan.history !== undefined, points);
+    this.shownVectors.push(fan.key);
+    this.#drawnCurves.set(fan.key, { kind: 'curves', vector, curves: toCurves(fan, bands) });
+    return this.figure(picture, {
+      kind: 'fan',
+      key: fan.key,
+      ensembles: bands.map(({ name }) => this.ensembleOf(name)),
+    });
   }
 
   finish(explorer: ExplorerData | undefined, isOilConvention: boolean): Promise<Markup> {
     const [colours, ends] = [coloursOf(this.#names), endsOfSeries(this.#names)];
+    for (const { key } of explorer?.vectors ?? []) this.#drawnCurves.delete(key);
+    const charts = this.#charts.map((chart) => {
+      const curves = chart.content.kind === 'fan' && this.#drawnCurves.get(chart.content.key);
+      return curves ? { ...chart, content: curves } : chart;
+    });
     const data: PageData = {
       ensembles: [...this.#names].map((name) => ({
         name,
@@ -107,9 +157,10 @@ export class Embedder {
       })),
       runs: this.runs,
       quantities: this.#quantities,
-      charts: this.#charts,
+      charts,
       explorer,
       isOilConvention,
+      isDifference: this.#isDifference,
     };
     return embedBytes(DATA_ID, JSON.stringify(data));
   }

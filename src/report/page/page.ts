@@ -6,8 +6,7 @@ import { note } from './blocks.js';
 import type { ReportContext } from './context.js';
 import { type RunOutcome, verdict } from './failures.js';
 import { makeSections } from './sections.js';
-import { LIVE_STYLE } from './style-live.js';
-import { STYLE } from './style.js';
+import { LIVE_STYLE, STYLE } from './style.js';
 
 /** A browser then fetches nothing and runs only this script, whatever the page holds. */
 function policyFor(script: string): string {
@@ -24,7 +23,6 @@ export async function renderPage(
 ): Promise<Markup> {
   const { SCRIPT, UPLOT_STYLE } = await import('virtual:page-script');
   const { sections, short, warnings, packed } = await makeSections(context, runs, observations);
-  await context.call.pace();
   const explorer = packed?.data.vectors.length ? packed.data : undefined;
   const data = await context.embedder.finish(explorer, context.convention === 'oil');
   const written = new Date().toISOString().slice(0, 16).replace('T', ' ');

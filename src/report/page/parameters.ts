@@ -71,7 +71,6 @@ export async function parametersSection({ scope, call, canvas, colours, embedder
   const [varying, constant]: [Update[], Samples[]] = [[], []];
   let ends: string[] | undefined;
   for (const column of parameters.columns) {
-    await call.pace();
     const samples = parameters.samplesOf(column);
     ends ??= endsOfSeries(samples.groups.map(({ name }) => name)).slice(0, 2);
     if (new Set(valuesOf(samples)).size > 1) varying.push(toUpdate(samples, ends));

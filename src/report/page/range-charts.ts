@@ -19,5 +19,6 @@ export function rangeFigure(
   const references: CellTable['rows'] = rows.flatMap(({ quantity, reference }) =>
     reference ? [[null, null, `${quantity}, ${style.reference}`, reference]] : [],
   );
+  embedder.shownVectors.push(...rows.flatMap(({ vector }) => vector ?? []));
   return embedder.figure(picture, { kind: 'lanes', lanes, references });
 }

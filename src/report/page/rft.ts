@@ -7,7 +7,7 @@ import { toShortDecimal } from '../../table/digits.js';
 import { plural } from '../labels.js';
 import { lenientBranch } from '../../results/lenient.js';
 import type { Content, Markup } from '../markup.js';
-import { canBeDrawn, toWellProfiles, type WellProfiles } from '../plots/rft-data.js';
+import { canBeDrawn, comparePoints, toWellProfiles, type WellProfiles } from '../plots/rft-data.js';
 import { drawWellProfiles } from '../plots/rft.js';
 import { drawWithin, folded, gallery, note } from './blocks.js';
 import { drawnParts, type ReportContext, THIRD } from './context.js';
@@ -16,6 +16,8 @@ const OPEN_CHARTS = 6;
 const MOST_CHARTS = 60;
 const BUDGET = 700_000;
 
+const roundDepth = (depth: number) => Number(depth.toFixed(2));
+
 function profileFigure({ canvas, colours, embedder }: ReportContext, data: WellProfiles): Markup {
   const picture = drawWellProfiles(canvas, data, { colours, width: THIRD, height: 280, all: true });
   const traces = data.profiles.map(({ ensemble, realization, depths, values }) => {
@@ -23,15 +25,27 @@ function profileFigure({ canvas, colours, embedder }: ReportContext, data: WellP
     const pick = (some: readonly number[]) => known.map((n) => toShortDecimal(some[n]));
     return { run: embedder.runOf(ensemble, realization), x: pick(values), y: pick(depths) };
   });
-  const references = data.observed.map(({ value, tvd }) => ['observed', null, value, tvd]);
-  return embedder.figure(picture, { kind: 'traces', names: [data.property, 'DEPTH'], traces, references });
+  const references = data.observed.flatMap(({ value, error, tvd, simulated }) => [
+    ['observed', null, value, roundDepth(tvd), error, null],
+    ...simulated.map((own) => [
+      `compared in ${own.ensemble}`,
+      own.realization,
+      toShortDecimal(Math.fround(own.value)),
+      roundDepth(tvd),
+      null,
+      value,
+    ]),
+  ]);
+  const names = [data.property, 'DEPTH', ...(references.length ? ['ERROR', 'COMPARED_WITH'] : [])];
+  return embedder.figure(picture, { kind: 'traces', names, traces, references });
 }
 
 /** Pressure against depth in each well and on each day, those that are observed first. */
 export async function rftSection(context: ReportContext, observations: readonly Observation[]): Promise<Content> {
   const { call } = context;
   const trial = lenientBranch(call);
-  const runs = await loadRftRuns(withParts(context.scope, drawnParts(context)), {}, trial).catch((error: unknown) => {
+  const scope = withParts(context.scope, drawnParts(context));
+  const runs = await loadRftRuns(scope, {}, trial).catch((error: unknown) => {
     if (error instanceof NotFoundError) return undefined;
     throw error;
   });
@@ -45,19 +59,22 @@ export async function rftSection(context: ReportContext, observations: readonly 
   const drawable = records.filter(
     (record) => canBeDrawn(record, 'PRESSURE') && record.connections.get('PRESSURE')?.some(Boolean),
   );
-  const observed = new Set(
-    observations.flatMap((one) => (one.type === 'rft' ? describeSurvey({ well: one.well, date: one.time }) : [])),
+  const points = await comparePoints(
+    scope,
+    observations.filter((one) => one.type === 'rft'),
+    call,
   );
+  const observed = new Set(points.map(({ well, time }) => describeSurvey({ well, date: time })));
   const surveys = [...new Map(drawable.map((record) => [describeSurvey(record), record]))]
     .map(([name, { well, date }]) => ({ well, date, isObserved: observed.has(name) }))
     .sort((a, b) => Number(b.isObserved) - Number(a.isObserved) || compareNatural(a.well, b.well) || a.date - b.date);
   if (!surveys.length) return false;
   const figures = await drawWithin(BUDGET, surveys.slice(0, MOST_CHARTS), call, (survey) =>
-    profileFigure(context, toWellProfiles(runs, { ...survey, property: 'PRESSURE' }, observations, call)),
+    profileFigure(context, toWellProfiles(runs, { ...survey, property: 'PRESSURE' }, points, call)),
   );
   return [
     note(
-      `Pressure against depth, with a line for each realization.${observed.size ? ' Those that are observed come first.' : ''}`,
+      `Pressure against depth, with a line for each realization.${observed.size ? ' Those that are observed come first. The value that is compared with an observation is that of its cell.' : ''}`,
     ),
     gallery('medium', figures.slice(0, OPEN_CHARTS)),
     figures.length > OPEN_CHARTS &&

@@ -105,7 +105,7 @@ export async function makeSections(
   const rft = await optional(() => rftSection(extra, points));
   const first = [
     ...(hasKeys ? keys : []),
-    ...embedder.drawnVectors,
+    ...embedder.shownVectors,
     ...scope.parts.flatMap(({ calculations = [] }) => calculations.map(({ name }) => name)),
     ...points.flatMap(({ type, key }) => (type === 'smry' ? key : [])),
   ];

@@ -47,9 +47,8 @@ export function drawFans(
   const { scope, canvas, call, colours, convention, embedder } = context;
   return drawWithin(budget, fans, call, (fan) => {
     const points = scope.parts.every(isCombined) ? [] : pointsOf(observed, fan.key);
-    const ensembles = chooseBands(fan, false).map(({ name }) => embedder.ensembleOf(name));
     const picture = drawFan(canvas, fan, { colours, convention, points, width: HALF });
-    return embedder.figure(picture, { kind: 'fan', key: fan.key, ensembles });
+    return embedder.fan(picture, fan, chooseBands(fan, false), points);
   });
 }
 

@@ -1,7 +1,7 @@
 import { formatTime } from '../../base/dates.js';
 import { withParts } from '../../model/scope.js';
 import { formatNumber, plural, shorten } from '../labels.js';
-import type { Content, Markup } from '../markup.js';
+import { type Content, type Markup, markup } from '../markup.js';
 import { isCombined } from '../plots/combination.js';
 import { FLOW_KEYWORDS, loadProduction, type WellFlow } from '../plots/production.js';
 import { statisticOf } from '../plots/samples.js';
@@ -31,6 +31,7 @@ function flowFigure(context: ReportContext, flows: readonly WellFlow[], judged: 
   const [{ keyword, unit }] = flows;
   const rows = flows.slice(0, OPEN_WELLS).map((flow) => ({
     label: flow.well,
+    vector: flow.key,
     remark: describeMiss(flow, judged),
     groups: flow.groups,
     reference: flow.historical,
@@ -52,18 +53,16 @@ export async function wellsSection(context: ReportContext): Promise<Content> {
   if (!names.length) return false;
   // The posterior: the last of the series that the first ensemble begins.
   const judged = names.findLast((name) => stemOf(name) === stemOf(names[0]) || /posterior/i.test(name)) ?? names[0];
-  await context.call.pace();
   const sizes = new Map(flowing.map((flow) => [flow, Math.abs(missOf(flow, judged))]));
   const sizeOf = (flow: WellFlow) => sizes.get(flow) || 0;
   const kinds = FLOW_KEYWORDS.map((wanted) => flowing.filter(({ keyword }) => keyword === wanted))
     .filter((flows) => flows.some(({ historical }) => historical))
     .map((flows) => flows.sort((a, b) => sizeOf(b) - sizeOf(a)));
-  await context.call.pace();
   const date = formatTime(production.time).slice(0, 10);
   const rows = kinds
     .flat()
     .map((flow) => [
-      shorten(flow.well, 40),
+      markup`<a data-vector="${flow.key}">${shorten(flow.well, 40)}</a>`,
       flow.keyword,
       `${formatNumber(flow.historical, 4)} ${flow.unit}`,
       ...names.map((name) => describeMiss(flow, name)),

@@ -1,5 +1,6 @@
 import { compareNatural } from '../../base/names.js';
 import { extentOf, plural } from '../labels.js';
+import { findBin } from '../svg/layout.js';
 import type { Group } from './samples.js';
 
 /** Bins that all the ensembles share, on an axis that is linear in `edges`. */
@@ -45,7 +46,7 @@ export function binNumbers(groups: readonly Group<number>[]): Bins {
     const margin = low === high ? 1.5 : 0.5;
     [low, high, bins] = [low - margin, high + margin, high - low + 2 * margin];
   } else if (low === high) [low, high, bins] = [low - Math.abs(low) / 10, high + Math.abs(high) / 10, 9];
-  const binOf = (value: number) => Math.min(bins - 1, Math.floor((bins * (value - low)) / (high - low)));
+  const binOf = (value: number) => findBin(value, [low, high], bins);
   const edges = Array.from({ length: bins + 1 }, (_, n) => low + ((high - low) * n) / bins);
   return { edges, counts: tally(groups, bins, binOf) };
 }

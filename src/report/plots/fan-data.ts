@@ -14,6 +14,7 @@ import { inWindow, type Span, type TimeRequest, uniqueTimes } from '../../series
 import { findColumn, getColumn, type Table, type VectorMeta } from '../../table/column.js';
 import { extentOf } from '../labels.js';
 import { isCombined, isDifference, noteDifferences } from './combination.js';
+import { historyKey } from './vector-names.js';
 
 const STATISTICS = ['mean', 'p10', 'p90', 'min', 'max', 'count', 'median'] as const;
 
@@ -42,9 +43,6 @@ export interface Fan {
 }
 
 export type FanRequest = Pick<SmryOptions, 'startDate' | 'endDate' | 'includeRestart' | 'extrapolate' | 'kinds'>;
-
-/** The key that a vector's history would have. Only its `isHistorical` tells whether it is that: FPRH is not. */
-export const historyKey = (key: string) => key.replace(/^[^:]+/, '$&H');
 
 /** From the start to the last step. A table in memory may have a row after its run's end, and that is padding. */
 export function drawnSpan(runs: readonly PlannedRun[]): Span {

@@ -103,5 +103,5 @@ export function drawHistogram({ Plot, draw }: Canvas, samples: Samples, style: H
   const x = { ...(undivided(plot.x, divisor) as PixelScale), log: kind === 'log', categories: kept };
   const lanes = rows.map((row) => [row + 1, row].map((edge) => toPixel(plot.y as PixelScale, edge)));
   const { title = samples.name, notes } = style;
-  return drawFigure({ title, notes, width, height, body, layout: { x, lanes } });
+  return drawFigure({ title, notes, width, height, body, layout: { x, lanes, bins: edges.length - 1 } });
 }

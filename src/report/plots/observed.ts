@@ -4,7 +4,9 @@ import { Observations } from '../../analysis/observations/observations.js';
 import type { Call } from '../../base/call.js';
 import { UsageError } from '../../base/errors.js';
 import { describeValue } from '../../base/options.js';
+import { indexOnce } from '../../base/remember.js';
 import type { Scope } from '../../model/scope.js';
+import { groupBy } from '../page/blocks.js';
 
 /** A measurement. `error` is one standard deviation, or NaN. */
 export interface Point {
@@ -38,9 +40,12 @@ export async function resolveObservations(
   return list.some(needsReference) ? (await evaluate(scope, list, () => undefined, call)).list : list;
 }
 
+const pointsByKey = indexOnce((list: readonly Observation[]) => {
+  const points = list.filter((one) => one.type === 'smry').filter(({ time, value }) => Number.isFinite(time + value));
+  return new Map(groupBy(points, ({ key }) => key).map((own) => [own[0].key, own]));
+});
+
 /** A vector's measurements. */
 export function pointsOf(list: readonly Observation[], key: string): Point[] {
-  return list.flatMap((one) =>
-    one.type === 'smry' && one.key === key && Number.isFinite(one.time + one.value) ? one : [],
-  );
+  return pointsByKey(list).get(key) ?? [];
 }

@@ -1,7 +1,7 @@
 // What each well has produced and injected by the end of its history, as simulated and as measured.
 import type { Call } from '../../base/call.js';
 import { DAY } from '../../base/dates.js';
-import { type Pausable, runPaced } from '../../io/tables/steps.js';
+import { runAtOnce } from '../../io/tables/steps.js';
 import { type Part, type Scope, viewOf } from '../../model/scope.js';
 import { byPart, type OpenRun, openRuns } from '../../results/summary/open.js';
 import { toRequest } from '../../results/summary/options.js';
@@ -9,15 +9,18 @@ import { findVectors, matchKeys } from '../../results/summary/vectors.js';
 import { slackAt } from '../../series/step-dates.js';
 import { findHistoryKey } from '../explorer/choose-keys.js';
 import { extentOf } from '../labels.js';
-import { historyKey, toHistory } from './fan-data.js';
+import { toHistory } from './fan-data.js';
 import { loadLines, type RunLines } from './lines.js';
 import type { Group } from './samples.js';
+import { historyKey } from './vector-names.js';
 
 /** One flow of one well, such as the oil from `OP_1`. */
 export interface WellFlow {
   readonly well: string;
   /** The keyword of its total, such as `WOPT`. */
   readonly keyword: string;
+  /** The vector that has a history: the total, or where there is none the rate. */
+  readonly key: string;
   readonly unit: string;
   readonly historical: number;
   readonly groups: Group<number>[];
@@ -29,16 +32,14 @@ export interface Production {
   readonly flows: readonly WellFlow[];
 }
 
-/** A vector that has a history: a total, or where there is none a rate. */
-interface FlowVector extends Pick<WellFlow, 'well' | 'keyword' | 'unit'> {
-  readonly key: string;
+interface FlowVector extends Pick<WellFlow, 'well' | 'keyword' | 'key' | 'unit'> {
   /** For a rate, the milliseconds in its unit of time. */
   readonly period: number | undefined;
 }
 
 export const FLOW_KEYWORDS = ['WOPT', 'WWPT', 'WGPT', 'WWIT', 'WGIT'];
 
-function* findFlows(runs: readonly OpenRun[], call: Call): Pausable<FlowVector[]> {
+function findFlows(runs: readonly OpenRun[], call: Call): FlowVector[] {
   const withHistory = (keyword: string) => matchKeys(runs, `${keyword}:*`).filter((key) => findHistoryKey(runs, key));
   const wellOf = (key: string) => key.slice(key.indexOf(':') + 1);
   const flows: FlowVector[] = [];
@@ -46,11 +47,10 @@ function* findFlows(runs: readonly OpenRun[], call: Call): Pausable<FlowVector[]
     const totals = new Set(withHistory(keyword));
     const rates = withHistory(keyword.replace(/T$/, 'R')).filter((key) => !totals.has(`${keyword}:${wellOf(key)}`));
     for (const key of [...totals, ...rates]) {
-      const [{ meta }] = yield* findVectors(runs, toRequest({ columnKeys: key }, 'raw'), call);
+      const [{ meta }] = runAtOnce(findVectors(runs, toRequest({ columnKeys: key }, 'raw'), call));
       const [unit, per = ''] = meta.unit.split('/');
       const period = /^H/i.test(per) ? DAY / 24 : DAY;
       flows.push({ key, keyword, well: wellOf(key), unit, period: totals.has(key) ? undefined : period });
-      yield;
     }
   }
   return flows;
@@ -108,7 +108,6 @@ async function loadTotals(part: Part, own: readonly OpenRun[], flows: readonly F
     };
     const runs = (await call.attempt({ ensemble: part.name }, () => loadLines(part, options, call))) ?? [];
     for (const flow of wanted) {
-      await call.pace();
       const known = runs.flatMap((run) => {
         const start = areRates ? (starts.get(run.realization) ?? NaN) : time;
         const value = totalAt(run, flow.key, flow, start, time);
@@ -125,11 +124,10 @@ async function loadTotals(part: Part, own: readonly OpenRun[], flows: readonly F
 /** Nothing if no well has a history. A run that stops before the history ends is left out. */
 export async function loadProduction(scope: Scope, call: Call): Promise<Production | undefined> {
   const all = await openRuns(scope, toRequest({}, 'raw'), call);
-  const having: OpenRun[] = [];
-  for (const own of byPart(all).values()) if ((await runPaced(findFlows(own, call), call)).length) having.push(...own);
+  const having = [...byPart(all).values()].filter((own) => findFlows(own, call).length).flat();
   if (!having.length) return undefined;
   const reference = chooseReference(having);
-  const found = await runPaced(findFlows([reference], call), call);
+  const found = findFlows([reference], call);
   const flows = found.filter(({ period }) => period === undefined || hasEveryStep(reference));
   if (!flows.length) return undefined;
   const columnKeys = flows.map(({ key }) => historyKey(key));

@@ -17,6 +17,8 @@ export interface RangeRow {
   readonly groups: readonly Group<number>[];
   /** What the values are set against. */
   readonly reference?: number;
+  /** The key that the report's script links its label to. */
+  readonly vector?: string;
 }
 
 export interface RangeStyle {
@@ -101,8 +103,9 @@ export function drawRanges(canvas: Canvas, rows: readonly RangeRow[], style: Ran
   const x = undivided(axis.x, divisor) as PixelScale;
   const pixelOf = (value: number) => Math.round(10 * toPixel(x, value)) / 10;
 
+  const isLone = rows.every(({ groups }) => groups.flatMap(({ values }) => values).length === 1);
   const lanes: number[][] = [];
-  const drawn = rows.map(({ remark, groups, reference }, n) => {
+  const drawn = rows.map(({ remark, groups, reference, vector }, n) => {
     const top = TOP + n * rowHeight;
     const ranges = groups.map((group) => {
       const place = names.indexOf(group.name);
@@ -111,10 +114,13 @@ export function drawRanges(canvas: Canvas, rows: readonly RangeRow[], style: Ran
       return drawRange(group, x, laneTop + LANE / 2, colours.get(group.name) ?? BLUE, place);
     });
     const baseline = top + rowHeight / 2 + 4;
+    const label = markup`<text class="label" x="${marginLeft - 8}" y="${baseline}" text-anchor="end">${labels[n]}</text>`;
+    // Where there are no realizations to choose between, the whole row is the link.
+    const target = markup`<rect x="8" y="${top}" width="${(isLone ? width : marginLeft) - 16}" height="${rowHeight}" opacity="0"/>`;
     return [
       n % 2 === 0 && markup`<rect x="8" y="${top}" width="${width - 16}" height="${rowHeight}" opacity="0.035"/>`,
-      markup`<text class="label" x="${marginLeft - 8}" y="${baseline}" text-anchor="end">${labels[n]}</text>`,
       ranges,
+      vector === undefined ? label : markup`<a data-vector="${vector}">${target}${label}</a>`,
       reference !== undefined &&
         markup`<path class="reference" stroke="${INK}" stroke-width="2" d="M${pixelOf(reference)},${top + 2}v${rowHeight - 4}"/>`,
       markup`<text class="remark" x="${width - marginRight + 10}" y="${baseline}" text-anchor="start" fill="${MUTED}">${remark}</text>`,

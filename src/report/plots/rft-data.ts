@@ -1,11 +1,13 @@
+import { evaluate } from '../../analysis/compare/evaluate.js';
 import type { Observation, RftObservation } from '../../analysis/observations/model.js';
 import type { Call } from '../../base/call.js';
 import { type DateLike, formatTime } from '../../base/dates.js';
-import { DataError, NotFoundError, UsageError } from '../../base/errors.js';
+import { DataError, FmuError, NotFoundError, UsageError } from '../../base/errors.js';
 import { spell } from '../../base/spelling.js';
 import { formatList, suggest } from '../../base/wording.js';
 import type { RftRecord } from '../../eclipse/rft/records.js';
 import type { Part, Scope } from '../../model/scope.js';
+import { lenientBranch } from '../../results/lenient.js';
 import { isNoPressure } from '../../results/rft/rows.js';
 import { loadRftRuns, type RftRun } from '../../results/rft/table.js';
 
@@ -23,6 +25,11 @@ export interface DepthProfile {
   readonly values: readonly number[];
 }
 
+/** An observation, and what each realization has in its cell, which the misfit compares it with. */
+export interface ComparedPoint extends RftObservation {
+  readonly simulated: readonly { readonly ensemble: string; readonly realization: number; readonly value: number }[];
+}
+
 /** A property of one well on one day. */
 export interface WellProfiles {
   readonly well: string;
@@ -33,7 +40,7 @@ export interface WellProfiles {
   readonly unit: string;
   readonly depthUnit: string;
   readonly profiles: readonly DepthProfile[];
-  readonly observed: readonly RftObservation[];
+  readonly observed: readonly ComparedPoint[];
 }
 
 /** Flow is at the connection's own depth, and the rest at that of its cell. */
@@ -54,6 +61,25 @@ function unitOf(records: readonly RftRecord[], arrayOf: (record: RftRecord) => s
 
 function observationsOf(all: readonly Observation[], well: string, property: string): RftObservation[] {
   return all.filter((one) => one.type === 'rft').filter((one) => one.well === well && one.property === property);
+}
+
+/** A point that cannot be compared is still drawn, and it is left to the misfit to say why. */
+export async function comparePoints(
+  scope: Scope,
+  points: readonly RftObservation[],
+  call: Call,
+): Promise<ComparedPoint[]> {
+  if (!points.length) return [];
+  const comparison = await evaluate(scope, points, () => undefined, lenientBranch(call)).catch((error: unknown) => {
+    if (!(error instanceof FmuError)) throw error;
+  });
+  const runs = [...(comparison?.outcomes ?? [])].flatMap(([{ name = '' }, outcomes]) =>
+    outcomes.map(({ member, simulated }) => ({ ensemble: name, realization: member.realization, simulated })),
+  );
+  return points.map((point, n) => {
+    const all = runs.map(({ simulated, ...whose }) => ({ ...whose, value: simulated[n] }));
+    return { ...point, simulated: all.filter(({ value }) => Number.isFinite(value)) };
+  });
 }
 
 /** A well's profiles. Without a date, it is the first day that is observed, or else the first. */
@@ -93,17 +119,22 @@ export async function loadWellProfiles(
       'other-dates',
       `${well} is drawn at ${formatTime(date)}; ${spell('date')} chooses ${formatList(otherDates.map(formatTime), 4)}`,
     );
-  return { ...toWellProfiles(runs, { well, date, property }, observations, call), otherDates };
+  const compared = await comparePoints(
+    scope,
+    points.filter(({ time }) => time === date),
+    call,
+  );
+  return { ...toWellProfiles(runs, { well, date, property }, compared, call), otherDates };
 }
 
 /** The profiles of one well on one day, among records that have been read. */
 export function toWellProfiles(
   runs: ReadonlyMap<Part, readonly RftRun[]>,
   { well, date, property }: Pick<WellProfiles, 'well' | 'date' | 'property'>,
-  observations: readonly Observation[],
+  points: readonly ComparedPoint[],
   call: Call,
 ): WellProfiles {
-  const observed = observationsOf(observations, well, property).filter(({ time }) => time === date);
+  const observed = points.filter((one) => one.well === well && one.property === property && one.time === date);
   const drawn = [...runs].flatMap(([{ name = '' }, own]) =>
     own.flatMap(({ member, records }) => {
       const record = records.findLast((one) => one.well === well && one.date === date && canBeDrawn(one, property));

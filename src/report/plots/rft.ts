@@ -1,12 +1,13 @@
 import { formatTime } from '../../base/dates.js';
 import { formatList } from '../../base/wording.js';
-import { extentOf, formatTick, plural, shorten } from '../labels.js';
-import { markup } from '../markup.js';
+import { extentOf, formatNumber, formatTick, plural, shorten } from '../labels.js';
+import { type Markup, markup } from '../markup.js';
 import type { Canvas } from '../svg/canvas.js';
 import { BLUE, endsOfSeries, INK } from '../svg/colours.js';
 import { drawFigure, type FigureOptions, type Key, type Picture, WIDTH } from '../svg/figure.js';
+import { type PixelScale, toPixel } from '../svg/layout.js';
 import { padDomain, valueAxis } from '../svg/ticks.js';
-import type { WellProfiles } from './rft-data.js';
+import type { ComparedPoint, WellProfiles } from './rft-data.js';
 
 export interface ProfileStyle extends FigureOptions {
   readonly colours: ReadonlyMap<string, string>;
@@ -16,6 +17,34 @@ export interface ProfileStyle extends FigureOptions {
 
 /** Up to so many lines are drawn with a dot at each connection. */
 const FEW_PROFILES = 30;
+
+/** Up to so many observations have their value and error written out. */
+const FEW_POINTS = 12;
+
+/** An open square for each value of an ensemble that was compared, at the depth of its observation. */
+function markCompared(
+  points: readonly ComparedPoint[],
+  name: string,
+  colour: string,
+  x: PixelScale,
+  y: PixelScale,
+): Markup {
+  const corner = (scale: PixelScale, value: number) => (toPixel(scale, value) - 3).toFixed(1);
+  const squares = points.flatMap(({ simulated, tvd }) =>
+    simulated
+      .filter(({ ensemble }) => ensemble === name)
+      .map(({ value }) => `M${corner(x, value)},${corner(y, tvd)}h6v6h-6Z`),
+  );
+  return markup`<path class="compared" d="${squares}" fill="none" stroke="${colour}"/>`;
+}
+
+/** Above its point, and towards the middle of the chart. */
+function labelPoint({ value, error, tvd }: ComparedPoint, x: PixelScale, y: PixelScale): Markup {
+  const [left, top] = [Math.round(toPixel(x, value)), Math.round(toPixel(y, tvd)) - 7];
+  const anchor = 2 * left < x.range[0] + x.range[1] ? 'start' : 'end';
+  const text = `${formatNumber(value, 4)}${error > 0 ? ` ± ${formatNumber(error, 2)}` : ''}`;
+  return markup`<text class="observed" x="${left}" y="${top}" text-anchor="${anchor}" stroke="#fff" stroke-width="3" paint-order="stroke">${text}</text>`;
+}
 
 /** A property against depth, with a line for each realization and the observed points with their errors. */
 export function drawWellProfiles(canvas: Canvas, data: WellProfiles, style: ProfileStyle): Picture {
@@ -32,7 +61,9 @@ export function drawWellProfiles(canvas: Canvas, data: WellProfiles, style: Prof
   const lows = observed.map((one) => one.value - errorOf(one));
   const highs = observed.map((one) => one.value + errorOf(one));
   const depths = observed.map(({ tvd }) => tvd);
-  const across = padDomain(...extentOf([...profiles.map(({ values }) => values), lows, highs]), 0.05);
+  const compared = observed.flatMap(({ simulated }) => simulated.filter(({ ensemble }) => shown.includes(ensemble)));
+  const extent = extentOf([...profiles.map(({ values }) => values), lows, highs, compared.map(({ value }) => value)]);
+  const across = padDomain(...extent, 0.05);
   const down = padDomain(...extentOf([...profiles.map((one) => one.depths), depths]), 0.05);
   const { y, marginLeft } = valueAxis(down, height, `Depth${depthUnit && ` (${depthUnit})`}`);
   const lines = profiles.map(({ ensemble, values, depths: own }) => {
@@ -67,12 +98,19 @@ export function drawWellProfiles(canvas: Canvas, data: WellProfiles, style: Prof
   });
 
   const caption = shorten(`${property}${unit && ` (${unit})`}`, 40);
-  const body = [axes, markup`<text x="${(marginLeft + width - 26) / 2}" y="${height - 8}">${caption}</text>`];
+  const scales = [axes.x as PixelScale, axes.y as PixelScale] as const;
+  const body = [
+    axes,
+    compared.length > 0 && shown.map((name) => markCompared(observed, name, colourOf(name), ...scales)),
+    observed.length <= FEW_POINTS && observed.map((point) => labelPoint(point, ...scales)),
+    markup`<text x="${(marginLeft + width - 26) / 2}" y="${height - 8}">${caption}</text>`,
+  ];
   const legend = shown.map((name): Key => {
     const count = plural(profiles.filter(({ ensemble }) => ensemble === name).length, 'realization');
     return { label: name ? `${shorten(name, 28)} (${count})` : count, colour: colourOf(name), shape: 'line' };
   });
   if (observed.length) legend.push({ label: 'observed ± error', colour: INK, shape: 'line', symbol: 0 });
+  if (compared.length) legend.push({ label: 'compared with it', colour: legend[0].colour, shape: 'square' });
   const hidden = [...names.filter((name) => !shown.includes(name)), ...otherDates.map(formatTime)];
   const notes = hidden.length ? [`Not drawn: ${formatList(hidden, 6)}`] : [];
   const title = style.title ?? `${property} in ${well} at ${formatTime(date)}`;

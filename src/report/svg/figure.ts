@@ -29,7 +29,7 @@ export function checkSize(call: string, { width = WIDTH, height = 100 }: FigureO
 export interface Key {
   readonly label: string;
   readonly colour: string;
-  readonly shape: 'area' | 'line' | 'dotted' | 'dashed' | 'thin' | 'error' | 'upright' | 'none';
+  readonly shape: 'area' | 'line' | 'dotted' | 'dashed' | 'thin' | 'error' | 'upright' | 'square' | 'none';
   /** The number of a symbol to draw on the shape. */
   readonly symbol?: number;
   readonly opacity?: number;
@@ -84,6 +84,7 @@ function drawKey({ shape, colour, opacity = 1 }: Key): Content {
   if (shape === 'none') return false;
   if (shape === 'area') return markup`<rect y="-9" width="18" height="10" fill="${colour}" opacity="${opacity}"/>`;
   if (shape === 'upright') return markup`<path d="M12,-10v12" stroke="${colour}" stroke-width="2"/>`;
+  if (shape === 'square') return markup`<path d="M9,-7h6v6h-6Z" fill="none" stroke="${colour}"/>`;
   if (shape === 'error') {
     return markup`<path d="M6,-10h6M9,-10v12M6,2h6" stroke="${colour}"/><circle cx="9" cy="-4" r="2.5" fill="${colour}"/>`;
   }

@@ -16,6 +16,8 @@ export interface BodyLayout {
   readonly y?: PixelScale | undefined;
   /** The top and the bottom of each row, in a figure of rows over one x axis. */
   readonly lanes?: readonly (readonly number[])[] | undefined;
+  /** Set if the x axis is cut into so many equal bins. */
+  readonly bins?: number | undefined;
 }
 
 export interface FigureLayout extends BodyLayout {
@@ -32,6 +34,11 @@ export function toPixel({ domain, range, log, categories }: PixelScale, value: n
     return interpolate(place < 0 ? categories.length : place, domain, range);
   }
   return interpolate(log ? Math.log10(Number(value)) : Number(value), domain, range);
+}
+
+/** Which of some equal bins holds a value. One on an edge is in the upper bin, however the arithmetic has rounded. */
+export function findBin(value: number, ends: readonly number[], bins: number): number {
+  return Math.min(bins - 1, Math.floor(interpolate(value, ends, [0, bins]) + 1e-9));
 }
 
 /** The axis for the true values, of one that was drawn with values divided by `divisor`. */
