@@ -24,7 +24,7 @@ import { renewStandards, supplyStandards } from '../results/tables/standard.js';
 import { type Indices, inRanges, parseIndices } from '../base/indices.js';
 import { sortMembers } from './open/discover.js';
 import { loadStatesAndStatus, preloadPart } from '../results/tables/preload.js';
-import { memberState } from '../results/status.js';
+import { memberState, stateIfKnown } from '../results/status.js';
 
 export function indicesOf({ members }: Part): number[] {
   return members.map(({ realization }) => realization);
@@ -71,7 +71,10 @@ export async function detachLater(part: Part, call: Call): Promise<Part> {
 
 function detachWith(attached: Part, stateOf: StateLookup): Part {
   const part = internalizeCalculations(attached);
-  const members = part.members.map((member) => ({ realization: member.realization, state: stateOf(member) }));
+  const members = part.members.map((member) => ({
+    realization: member.realization,
+    state: stateIfKnown(stateOf, member),
+  }));
   const store = new Store();
   for (const key of part.store.keys()) {
     const dataset = findDataset(part, key);

@@ -1,21 +1,17 @@
 import { basename, dirname, join, relative, resolve } from 'node:path';
-import { CallError } from '../base/call.js';
-import { NotFoundError } from '../base/errors.js';
+import type { Call } from '../base/call.js';
+import { DataError, NotFoundError } from '../base/errors.js';
 import { hasWildcard } from '../base/names.js';
 import { spell } from '../base/spelling.js';
 import { formatList } from '../base/wording.js';
-import { caseBaseOf, type CaseFileKind, findCaseFiles, toCaseBase } from '../eclipse/case-files.js';
-import { kindOfPath, listFolder, pathIn } from '../io/folder.js';
-import { expandGlob } from '../io/glob.js';
-import type { Member } from './member.js';
+import { caseBaseOf, type CaseFileKind, type SimulatorCase, toCaseBase } from '../eclipse/case-files.js';
+import { followLinksAsync, kindOfPathAsync, listFolderAsync, pathIn } from '../io/folder.js';
+import { expandGlobAsync } from '../io/glob.js';
+import { CONVERTED_FOLDERS } from './converted-files.js';
+import { loadMemberStanding, type Member } from './member.js';
 
 /** What a case is wanted for. `simulator` is the summary in the simulator's own files, never a converted one. */
 export type CaseUse = 'summary' | 'simulator' | 'grid' | 'rft';
-
-/** Where converted summaries are kept in a runpath, unless another folder is asked for. */
-export const CONVERTED_FOLDER = 'share/results/unsmry';
-/** Where they are looked for, in order. The second is where Drogon, FMU's model case, keeps them. */
-const CONVERTED_FOLDERS = [CONVERTED_FOLDER, 'share/results/tables/ecl_summary'];
 
 const KINDS: Record<CaseUse, CaseFileKind[]> = {
   summary: ['smspec', 'unsmry', 'esmry'],
@@ -30,79 +26,104 @@ export function isTableFile(path: string): boolean {
   return /\.(arrow|feather|parquet)$/i.test(path);
 }
 
-const filesIn = (folder: string) => listFolder(folder).map((name) => pathIn(folder, name));
-const isVisible = (path: string) => !basename(path).startsWith('.');
+/** Flow writes its ESMRY under this name and then renames it. A kill leaves the file behind. */
+const TEMPORARY = /_TMP_\d+\.ESMRY$/i;
 
-function casesAmong(files: readonly string[], use: CaseUse): string[] {
-  return [...new Set(files.filter(isVisible).flatMap((file) => caseBaseOf(file, KINDS[use]) ?? []))];
+const patternOf = ({ eclbase, realization }: Member) => eclbase?.replaceAll('<IENS>', String(realization));
+/** The case that a file belongs to. A converted file stands for itself. */
+const caseOf = (file: string) => (isTableFile(file) ? file : toCaseBase(file));
+const isVisible = (file: string) => !basename(file).startsWith('.') && !TEMPORARY.test(file);
+
+function simulatorFiles(files: readonly string[], use: CaseUse): string[] {
+  return files.filter((file) => isVisible(file) && caseBaseOf(file, KINDS[use]));
 }
 
-function convertedAmong(files: readonly string[], use: CaseUse): string[] {
-  return use === 'summary' ? files.filter((file) => isVisible(file) && /\.arrow$/i.test(file)) : [];
+function convertedFiles(files: readonly string[]): string[] {
+  return files.filter((file) => isVisible(file) && /\.arrow$/i.test(file));
 }
 
-function* candidates(
-  { eclbase, autodiscovery, realization }: Member,
-  runpath: string,
-  found: readonly string[],
-  use: CaseUse,
-) {
-  if (eclbase !== undefined) {
-    const pattern = eclbase.replaceAll('<IENS>', String(realization));
-    if (isTableFile(pattern)) yield use === 'summary' ? expandGlob(pattern, 'file', runpath) : [];
-    else if (hasWildcard(pattern)) yield casesAmong(expandGlob(`${toCaseBase(pattern)}.*`, 'file', runpath), use);
-    else yield [resolve(runpath, use === 'grid' || use === 'rft' ? toCaseBase(pattern) : pattern)];
+/** The files that may be of a member's case, for each place in turn. */
+async function* candidates(member: Member, runpath: string, found: readonly string[], use: CaseUse, call: Call) {
+  const pattern = patternOf(member);
+  const filesIn = async (folder: string) => (await listFolderAsync(folder, call)).map((name) => pathIn(folder, name));
+  const filesOf = async (base: string) =>
+    simulatorFiles(await expandGlobAsync(`${toCaseBase(base)}.*`, call, 'file', runpath), use);
+  const convertedFolders = use === 'summary' ? CONVERTED_FOLDERS : [];
+  if (pattern !== undefined) {
+    if (!isTableFile(pattern)) yield await filesOf(pattern);
+    else if (use === 'summary') yield await expandGlobAsync(pattern, call, 'file', runpath);
     return;
   }
-  const decks = found.filter((file) => /\.DATA$/i.test(file) || caseBaseOf(file)).map(toCaseBase);
-  const own = casesAmong(found, use);
-  yield own.length ? own : [...new Set(decks)];
-  for (const folder of CONVERTED_FOLDERS)
-    yield convertedAmong(found, use).filter((file) => basename(dirname(file)) === basename(folder));
-  if (autodiscovery === false) return;
-  yield casesAmong(filesIn(join(runpath, 'eclipse/model')), use);
-  yield casesAmong(filesIn(runpath), use);
-  for (const folder of CONVERTED_FOLDERS) yield convertedAmong(filesIn(join(runpath, folder)), use);
+  yield simulatorFiles(found, use);
+  yield found.filter((file) => /\.DATA$/i.test(file) || caseBaseOf(file));
+  for (const folder of convertedFolders)
+    yield convertedFiles(found).filter((file) => basename(dirname(file)) === basename(folder));
+  if (member.jobName !== undefined) {
+    yield await filesOf(member.jobName);
+    yield await filesOf(`eclipse/model/${member.jobName}`);
+  }
+  if (member.autodiscovery === false) return;
+  yield simulatorFiles(await filesIn(join(runpath, 'eclipse/model')), use);
+  yield simulatorFiles(await filesIn(runpath), use);
+  for (const folder of convertedFolders) yield convertedFiles(await filesIn(join(runpath, folder)));
 }
 
-function whyNoCase({ eclbase, autodiscovery }: Member, runpath: string, use: CaseUse): string {
+/** The cases that some files belong to. Links to a case's files are that case, under the name that has most of them. */
+async function distinctCases(files: readonly string[]): Promise<string[]> {
+  const cases = [...new Set(files.map(caseOf))];
+  if (cases.length < 2) return cases;
+  const targets = new Map(cases.map((name) => [name, new Set<string>()]));
+  for (const file of files) {
+    // A broken link counts for nothing.
+    const target = await followLinksAsync(file).catch(() => undefined);
+    if (target) targets.get(caseOf(file))?.add(target);
+  }
+  const seen = new Set<string>();
+  const ownFiles = ([name, own]: [string, Set<string>]) =>
+    [...own].filter((target) => basename(caseOf(target)) === basename(name)).length;
+  const mostFirst = [...targets].sort((a, b) => b[1].size - a[1].size || ownFiles(b) - ownFiles(a));
+  return mostFirst.flatMap(([name, own]) => {
+    const isNew = [...own].some((target) => !seen.has(target));
+    for (const target of own) seen.add(target);
+    return isNew ? [name] : [];
+  });
+}
+
+function whyNoCase({ eclbase, autodiscovery }: Member, use: CaseUse): string {
   const what = FILES_OF_USE[use];
-  if (kindOfPath(runpath) !== 'folder') return 'no such folder';
   if (eclbase !== undefined) return `no ${what} files match ${eclbase}`;
   if (autodiscovery === false)
     return `no ${what} files are known: autodiscovery is off, so give eclbase or call findFiles`;
   return `no ${what} files in it or in eclipse/model`;
 }
 
-/**
- * A member's simulator case: a base name, or a converted file. `found` are the files that `findFiles` found for it.
- * The first place that has candidates decides, and several there is an error for the whole call.
- */
-export function findCase(member: Member, runpath: string, found: readonly string[], use: CaseUse): string {
-  for (const cases of candidates(member, runpath, found, use)) {
+async function findBase(member: Member, runpath: string, found: readonly string[], use: CaseUse, call: Call) {
+  const pattern = patternOf(member);
+  if (pattern !== undefined && !isTableFile(pattern) && !hasWildcard(pattern))
+    return resolve(runpath, use === 'grid' || use === 'rft' ? toCaseBase(pattern) : pattern);
+  for await (const files of candidates(member, runpath, found, use, call)) {
+    const cases = await distinctCases(files);
     if (cases.length === 1) return cases[0];
     if (!cases.length) continue;
     const list = formatList(cases.map((path) => relative(runpath, path)).sort());
-    throw new CallError('ambiguous-case', `it has several cases: ${list}. Choose one with ${spell('eclbase')}.`, {
-      path: runpath,
-    });
+    const message = `it has several cases: ${list}. Choose one with ${spell('eclbase')}.`;
+    throw new DataError('ambiguous-case', message, { path: runpath });
   }
-  throw new NotFoundError('missing-file', whyNoCase(member, runpath, use), { path: runpath });
+  const isThere = (await kindOfPathAsync(runpath, call)) === 'folder';
+  throw new NotFoundError('missing-file', isThere ? whyNoCase(member, use) : 'no such folder', { path: runpath });
 }
 
-/** Where `convert` puts a case. */
-export function convertedPath(runpath: string, path: string, folder: string): string {
-  return join(runpath, folder, `${basename(toCaseBase(path))}.arrow`);
-}
-
-/** A case's converted file, if it is in one of the usual folders. */
-export function findConvertedFile(runpath: string, path: string): string | undefined {
-  const places = CONVERTED_FOLDERS.map((folder) => convertedPath(runpath, path, folder));
-  return places.find((place) => kindOfPath(place) === 'file');
-}
-
-/** The converted copy of a case whose own summary data has been deleted. It is the same case, not another. */
-export function findConverted(runpath: string, path: string): string | undefined {
-  const converted = findConvertedFile(runpath, path);
-  return converted && !findCaseFiles(toCaseBase(path), 'unsmry').length ? converted : undefined;
+/**
+ * A member's simulator case, whose `base` may be a converted file. `found` are the files that `findFiles` found for it.
+ * The first place that has candidates decides.
+ */
+export async function findCase(
+  member: Member,
+  runpath: string,
+  found: readonly string[],
+  use: CaseUse,
+  call: Call,
+): Promise<SimulatorCase> {
+  const { rerun } = await loadMemberStanding(member, call);
+  return { base: await findBase(member, runpath, found, use, call), rerun };
 }

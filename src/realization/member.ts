@@ -1,9 +1,9 @@
+import { basename } from 'node:path';
 import type { Call, Subject } from '../base/call.js';
 import type { StepSource, Warn } from '../eclipse/summary/step-source.js';
-import { onceInCall } from '../io/disk/disk.js';
-import { settle } from '../io/disk/settle.js';
+import { checkResult } from '../io/stale.js';
 import type { RftSource } from './rft-source.js';
-import { loadRunState, type RunState, whyUnfinished } from './status/index.js';
+import { loadStanding, type RunState, type Standing, whyUnfinished } from './status/index.js';
 
 /** The index of a realization that has none, such as an ensemble's mean. */
 export const NO_INDEX = -1;
@@ -17,6 +17,8 @@ export interface Member {
   readonly runpath?: string | undefined;
   /** Its simulator case, relative to the runpath. */
   readonly eclbase?: string | undefined;
+  /** ERT's `JOBNAME`. Without an `eclbase` it names the case, if there is such a case. */
+  readonly jobName?: string | undefined;
   /** False if the case must not be looked for in the usual folders. */
   readonly autodiscovery?: boolean | undefined;
   /** The name of its parameter files without their extension, where `GEN_KW_EXPORT_NAME` has changed it. */
@@ -38,11 +40,6 @@ export function hasFiles({ runpath, openSteps }: Member): boolean {
   return runpath !== undefined || openSteps !== undefined;
 }
 
-/** How a member's run stands now, if that is known. */
-export function stateOf({ runpath, state }: Member): RunState | undefined {
-  return runpath === undefined ? state : loadRunState(runpath);
-}
-
 /** Why a member's run counts as unfinished, or undefined if it does not. */
 export function whyMemberUnfinished({ runpath, state }: Member): string | undefined {
   if (runpath !== undefined) return whyUnfinished(runpath);
@@ -50,8 +47,27 @@ export function whyMemberUnfinished({ runpath, state }: Member): string | undefi
   return state?.state === 'running' ? 'it was still running, or had been killed' : undefined;
 }
 
-/** `whyMemberUnfinished` without blocking. A call finds it out once, and so sees a run as it first was. */
-export function loadWhyUnfinished(member: Member, call: Call): Promise<string | undefined> {
-  const load = () => settle(call, () => whyMemberUnfinished(member));
-  return member.runpath === undefined ? load() : onceInCall(call, 'unfinished', member.runpath, load);
+/** By their runpaths. */
+class Standings extends Map<string, Promise<Standing>> {}
+
+/** How a member's run stands, for one who reads its results. A call finds it out once, and so sees a run as it first was. */
+export async function loadMemberStanding(member: Member, call: Call): Promise<Standing> {
+  const { runpath } = member;
+  if (runpath === undefined) return { unfinished: whyMemberUnfinished(member), rerun: undefined };
+  const known = call.shared(Standings);
+  const standing = known.get(runpath) ?? loadStanding(runpath, call);
+  known.set(runpath, standing);
+  return standing;
+}
+
+/** `whyMemberUnfinished` without blocking. */
+export async function loadWhyUnfinished(member: Member, call: Call): Promise<string | undefined> {
+  return (await loadMemberStanding(member, call)).unfinished;
+}
+
+/** Throws if the file at `path` is a result that an earlier run has left in a member's runpath. */
+export async function checkCurrent(member: Member, path: string, call: Call): Promise<void> {
+  const { parametersName = 'parameters' } = member;
+  const isErts = [`${parametersName}.txt`, `${parametersName}.json`].includes(basename(path));
+  if (!isErts) await checkResult(path, (await loadMemberStanding(member, call)).rerun, call);
 }

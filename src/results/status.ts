@@ -1,21 +1,41 @@
 import type { Call } from '../base/call.js';
-import { FmuError } from '../base/errors.js';
+import { FileError, FmuError, messageOf } from '../base/errors.js';
 import { sideBySide } from '../base/side-by-side.js';
-import { settle } from '../io/disk/settle.js';
-import { type Member, NO_INDEX, stateOf, subjectOf } from '../realization/member.js';
+import { type Member, NO_INDEX, subjectOf } from '../realization/member.js';
 import { looksLikeRunpath } from '../realization/runpath-signs.js';
-import type { RunState } from '../realization/status/index.js';
+import { loadRunState, loadRunStateAsync, type RunState } from '../realization/status/index.js';
 import { floatColumn, intColumn, type Table, tableOf, textColumn } from '../table/column.js';
 import { operandOf, type Part, type Scope, type StateLookup } from '../model/scope.js';
 import { stackParts } from '../model/stack.js';
 
 const WORST_FIRST = ['failure', 'waiting', 'running', 'success'];
 
-/** How a member's run stands. A combination's stands as the worst of its operands'. */
-export function memberState(part: Part, member: Member): RunState | undefined {
-  if (!part.terms) return stateOf(member);
-  const states = part.terms.flatMap((term) => memberState(term.part, operandOf(term, member)) ?? []);
-  return states.sort((a, b) => WORST_FIRST.indexOf(a.state) - WORST_FIRST.indexOf(b.state))[0];
+function worstOf(states: readonly (RunState | undefined)[]): RunState | undefined {
+  const known = states.filter((state) => state !== undefined);
+  return known.sort((a, b) => WORST_FIRST.indexOf(a.state) - WORST_FIRST.indexOf(b.state)).at(0);
+}
+
+/** How a member's run stands now, if that is known. A combination's stands as the worst of its operands'. */
+export function memberState({ terms }: Part, member: Member): RunState | undefined {
+  if (terms) return worstOf(terms.map((term) => memberState(term.part, operandOf(term, member))));
+  return member.runpath === undefined ? member.state : loadRunState(member.runpath);
+}
+
+/** `memberState` without blocking. */
+export async function loadMemberState({ terms }: Part, member: Member, call: Call): Promise<RunState | undefined> {
+  if (terms)
+    return worstOf(await Promise.all(terms.map((term) => loadMemberState(term.part, operandOf(term, member), call))));
+  return member.runpath === undefined ? member.state : loadRunStateAsync(member.runpath, call);
+}
+
+/** For a copy of an ensemble, which one unreadable runpath must not stop. */
+export function stateIfKnown(lookUp: StateLookup, member: Member): RunState | undefined {
+  try {
+    return lookUp(member);
+  } catch (error) {
+    if (error instanceof FileError) return undefined;
+    throw error;
+  }
 }
 
 /** Reads how a part's members stand, side by side. One that joins it later is read when it is looked up. */
@@ -23,7 +43,7 @@ export async function loadStates(part: Part, call: Call, onEach?: () => void): P
   const states = new Map<Member, RunState | FmuError | undefined>();
   const loadOne = async (member: Member, own: Call) => {
     try {
-      states.set(member, await settle(own, () => memberState(part, member)));
+      states.set(member, await loadMemberState(part, member, own));
     } catch (error) {
       if (!(error instanceof FmuError)) throw error;
       states.set(member, error);
@@ -50,12 +70,12 @@ export function checkedState(part: Part, member: Member, call: Call, known?: Sta
 }
 
 function partStatus(part: Part, call: Call, known: StateLookup | undefined): Table {
-  const states = part.members.map((member) => {
+  const states = part.members.map((member): Partial<RunState> | undefined => {
     try {
       return checkedState(part, member, call, known);
     } catch (error) {
       call.absorb(subjectOf(part.name, member), error);
-      return undefined;
+      return { reason: messageOf(error) };
     }
   });
   const text = (name: string, field: 'state' | 'step' | 'reason' | 'stderr') =>

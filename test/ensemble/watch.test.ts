@@ -4,7 +4,7 @@ import { describe, expect, it, vi } from 'vitest';
 import { EnsembleSet, ScratchEnsemble, ScratchRealization, UsageError } from '../../src/index.js';
 import { liveScopeOf } from '../../src/model/scope.js';
 import { watchScope } from '../../src/ensemble/watch/watch.js';
-import * as steps from '../../src/realization/status/steps.js';
+import * as status from '../../src/realization/status/index.js';
 import { DATA, tempFolder, TERN, writeFiles } from '../support/folders.js';
 import { FakeRun } from '../support/runs.js';
 
@@ -151,7 +151,7 @@ describe('watch', () => {
     const root = tempFolder();
     new FakeRun(root, 0).run(1);
     const { look } = drive(await open(root));
-    const reads = vi.spyOn(steps, 'loadRun');
+    const reads = vi.spyOn(status, 'loadRunStateAsync');
     for (let n = 0; n < 20; n++) await look();
     expect([1, 2]).toContain(reads.mock.calls.length);
     reads.mockRestore();

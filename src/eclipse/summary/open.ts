@@ -4,10 +4,10 @@ import { DataError, FileError, NotFoundError } from '../../base/errors.js';
 import { checkLimit } from '../../base/limits.js';
 import { openFile } from '../../io/disk/disk-file.js';
 import { onceInCall } from '../../io/disk/disk.js';
-import { settle } from '../../io/disk/settle.js';
-import { followLinks, listFolder } from '../../io/folder.js';
+import { followLinksAsync } from '../../io/folder.js';
+import { checkDerived, checkResult } from '../../io/stale.js';
 import { runPaced } from '../../io/tables/steps.js';
-import { findCaseFiles, toCaseBase } from '../case-files.js';
+import { CaseFiles, type SimulatorCase, toCaseBase } from '../case-files.js';
 import { openEsmry } from './esmry.js';
 import { joinChain } from './restart-chain.js';
 import { decodeSmspec, type Smspec } from './smspec.js';
@@ -42,49 +42,55 @@ async function loadSmspec(path: string, workspace: Workspace): Promise<Smspec> {
 }
 
 /** The files of one run's summary. ESMRY is a copy that can lag behind, so it is taken only if named or alone. */
-function findSummaryFiles(path: string): { header: string; data: string[] } | { esmry: string } {
-  if (/\.ESMRY$/i.test(path)) return { esmry: path };
-  const base = toCaseBase(path);
-  const names = listFolder(dirname(base));
-  const data = findCaseFiles(base, 'unsmry', names);
-  const formatted = /\.(FUNSMRY|A\d+)$/i.test(data[0] ?? '');
-  const ownForm = names.filter((name) => /\.FSMSPEC$/i.test(name) === formatted);
-  const header = findCaseFiles(base, 'smspec', ownForm).at(0) ?? findCaseFiles(base, 'smspec', names).at(0);
+async function findSummaryFiles(
+  { base: named, rerun }: SimulatorCase,
+  call: Call,
+  warn: Warn,
+): Promise<{ header: string; data: string[] } | { esmry: string }> {
+  const base = toCaseBase(named);
+  const files = await CaseFiles.list({ base, rerun }, call);
+  const namesEsmry = /\.ESMRY$/i.test(named);
+  const data = namesEsmry ? [] : await files.steps('unsmry', warn);
+  const isFormatted = /\.(FUNSMRY|A\d+)$/i.test(data[0] ?? '');
+  const headers = files.all('smspec');
+  const header = headers.find((path) => /\.FSMSPEC$/i.test(path) === isFormatted) ?? headers.at(0);
   if (header && data.length) return { header, data };
-  const esmry = findCaseFiles(base, 'esmry', names).at(0);
-  if (esmry) return { esmry };
+  const esmry = namesEsmry ? named : files.all('esmry').at(0);
+  if (esmry) {
+    await checkResult(esmry, rerun, call);
+    if (header) await checkDerived(esmry, header, rerun, call);
+    return { esmry };
+  }
   let lacking = 'there is no SMSPEC or ESMRY';
   if (header) lacking = 'its SMSPEC has no UNSMRY';
   if (data.length) lacking = 'its UNSMRY has no SMSPEC';
   throw new NotFoundError('missing-file', `no summary data: ${lacking}`, { path: base });
 }
 
-async function openRun(path: string, role: RunRole, workspace: Workspace, warn: Warn): Promise<CaseSource> {
+async function openRun(simulated: SimulatorCase, role: RunRole, workspace: Workspace, warn: Warn): Promise<CaseSource> {
   const { call } = workspace;
-  const files = await settle(call, () => findSummaryFiles(path));
+  const files = await findSummaryFiles(simulated, call, warn);
   if ('esmry' in files) return openEsmry(files.esmry, call, warn);
   const spec = await onceInCall(call, 'smspec', files.header, () => loadSmspec(files.header, workspace));
   return openSummaryData(spec, files.data, role, workspace, warn);
 }
 
-const realPath = (path: string, { call }: Workspace) => settle(call, () => followLinks(path));
-
 /** Opens the run that `child` names. A deck from Windows has backslashes, which elsewhere may also be letters of a name. */
 async function openParent(child: CaseSource, name: string, workspace: Workspace, warn: Warn): Promise<CaseSource> {
   // The simulator resolved `..` from the real folder, not from a link to it.
-  const folder = await realPath(dirname(child.path), workspace);
+  const folder = await followLinksAsync(dirname(child.path));
   try {
-    return await openRun(resolve(folder, name), 'parent', workspace, warn);
+    return await openRun({ base: resolve(folder, name) }, 'parent', workspace, warn);
   } catch (error) {
     if (!(error instanceof NotFoundError) || !name.includes('\\')) throw error;
-    return openRun(resolve(folder, name.replaceAll('\\', '/')), 'parent', workspace, warn);
+    return openRun({ base: resolve(folder, name.replaceAll('\\', '/')) }, 'parent', workspace, warn);
   }
 }
 
 /** A run's ancestors, as far as they can be read. */
 async function openAncestors(run: CaseSource, workspace: Workspace, warn: Warn): Promise<CaseSource[]> {
   const ancestors: CaseSource[] = [];
-  const seen = new Set([await realPath(run.path, workspace)]);
+  const seen = new Set([await followLinksAsync(run.path)]);
   for (let child = run; child.restart;) {
     checkLimit('restartDepth', ancestors.length + 1, 'The depth of its restart chain', { path: run.path });
     const lost = `so there is nothing before the first step of ${child.path}`;
@@ -103,7 +109,7 @@ async function openAncestors(run: CaseSource, workspace: Workspace, warn: Warn):
       warn('missing-parent', `the run that it restarts from cannot be read, ${lost} (${error.message})`, error.path);
       break;
     }
-    const real = await realPath(parent.path, workspace);
+    const real = await followLinksAsync(parent.path);
     if (seen.has(real)) {
       warn('restart-cycle', `its restart chain leads back to ${parent.path}, ${lost}`, child.path);
       break;
@@ -117,12 +123,12 @@ async function openAncestors(run: CaseSource, workspace: Workspace, warn: Warn):
 
 /** Opens a simulator's summary, named by its base name or any of its files. */
 export async function openCaseSummary(
-  path: string,
+  simulated: SimulatorCase,
   includeRestart: boolean,
   workspace: Workspace,
   warn: Warn,
 ): Promise<StepSource> {
-  const run = await openRun(path, 'own', workspace, warn);
+  const run = await openRun(simulated, 'own', workspace, warn);
   const ancestors = includeRestart && run.restart ? await openAncestors(run, workspace, warn) : [];
   return ancestors.length ? joinChain([run, ...ancestors], workspace, warn) : run;
 }

@@ -18,6 +18,8 @@ export interface Smspec {
   readonly width: number;
   readonly clock: Clock;
   readonly restart: RestartLink | undefined;
+  /** Whether the simulator had yet to finish. Eclipse and the newer Flow tell, by a 1 first in RUNTIMEI, and a 2 at the end. */
+  readonly isUnfinished: boolean;
 }
 
 const PLACEHOLDER = ':+:+:+:+';
@@ -100,5 +102,6 @@ export function* decodeSmspec(bytes: Uint8Array, path: string): Pausable<Smspec>
     width: arrays.find('KEYWORDS')?.count ?? 0,
     clock: clockOf(catalog, toStartTime(startDate, (startDate.at(5) ?? 0) / 1000, path), path),
     restart: toRestartLink(arrays.joinedText('RESTART'), arrays.integers('DIMENS').at(RESTART_STEP) ?? 0),
+    isUnfinished: arrays.find('RUNTIMEI') !== undefined && arrays.integers('RUNTIMEI').at(0) === 1,
   };
 }

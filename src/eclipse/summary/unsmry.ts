@@ -79,7 +79,7 @@ export async function openSummaryData(
     origin: spec.clock.start,
     start,
     end,
-    cut: cut?.message,
+    cut: cut?.message ?? (spec.isUnfinished ? 'the simulator is still running, or was killed' : undefined),
     costOf: (columns, call) =>
       survey.kept?.has(columns) ? { bytes: 0, milliseconds: 0 } : costOfPass(spec, files, columns, call),
     async read(columns, space) {

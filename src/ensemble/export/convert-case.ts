@@ -1,6 +1,7 @@
 import type { Call } from '../../base/call.js';
 import { formatTime } from '../../base/dates.js';
 import { strided } from '../../base/strided.js';
+import type { SimulatorCase } from '../../eclipse/case-files.js';
 import { openCaseSummary } from '../../eclipse/summary/open.js';
 import type { Warn, Workspace } from '../../eclipse/summary/step-source.js';
 import { runPaced } from '../../io/tables/steps.js';
@@ -22,7 +23,7 @@ export interface Conversion {
   readonly part: Part;
   readonly member: Member;
   /** The simulator's case, and the file to write. */
-  readonly path: string;
+  readonly simulated: SimulatorCase;
   readonly target: string;
   readonly unfinished: string | undefined;
 }
@@ -39,7 +40,7 @@ export interface Converted {
 const RESERVED = ['DATE', 'REAL'];
 
 /** Opens a case with its restart chain, and finds what the file must keep to answer without the chain too. */
-async function openChain(path: string, workspace: Workspace, warn: Warn) {
+async function openChain(simulated: SimulatorCase, workspace: Workspace, warn: Warn) {
   const warnings: NonNullable<RunFacts['warnings']> = [];
   const keep =
     (inherited: boolean): Warn =>
@@ -47,9 +48,9 @@ async function openChain(path: string, workspace: Workspace, warn: Warn) {
       if (!warnings.some(([, known]) => known === message)) warnings.push([code, message, inherited]);
       warn(code, message, where);
     };
-  const own = await openCaseSummary(path, false, workspace, keep(false));
+  const own = await openCaseSummary(simulated, false, workspace, keep(false));
   const ownSteps = await own.read([], workspace);
-  const source = 'restart' in own && own.restart ? await openCaseSummary(path, true, workspace, keep(true)) : own;
+  const source = 'restart' in own && own.restart ? await openCaseSummary(simulated, true, workspace, keep(true)) : own;
   const { times, reports } = source === own ? ownSteps : await source.read([], workspace);
   const restart = source === own ? undefined : { rows: times.length - ownSteps.times.length, start: own.start };
   return { source, steps: { times, reports }, restart, warnings };
@@ -68,14 +69,15 @@ async function selectVectors(run: OpenRun, { columnKeys }: ConvertOptions, call:
 
 /** Writes every stored step of a case as one Arrow file. */
 export async function convertCase(
-  { part, member, path, target, unfinished }: Conversion,
+  { part, member, simulated, target, unfinished }: Conversion,
   options: ConvertOptions,
   workspace: Workspace,
   call: Call,
 ): Promise<Converted> {
+  const path = simulated.base;
   const subject = { ...subjectOf(part.name, member), path };
   const warn: Warn = (code, message, where = path) => call.warn({ ...subject, path: where }, code, message);
-  const { source, steps, restart, warnings } = await openChain(path, workspace, warn);
+  const { source, steps, restart, warnings } = await openChain(simulated, workspace, warn);
   const summary = await openCalculated(part, toRequest({}, 'raw'), call, () => toSummary(source, unfinished));
   const reason = summary.unfinished?.reason;
   if (reason !== undefined)

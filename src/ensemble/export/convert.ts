@@ -4,7 +4,8 @@ import { FileError, FmuError, NotFoundError, UsageError } from '../../base/error
 import { spell } from '../../base/spelling.js';
 import { formatList } from '../../base/wording.js';
 import { kindOfPath, listFolder } from '../../io/folder.js';
-import { CONVERTED_FOLDER, convertedPath, findCase } from '../../realization/find-case.js';
+import { CONVERTED_FOLDER, convertedName } from '../../realization/converted-files.js';
+import { findCase } from '../../realization/find-case.js';
 import { type Member, subjectOf } from '../../realization/member.js';
 import { intColumn, type Table, tableOf, textColumn } from '../../table/column.js';
 import { foundFiles } from '../../results/tables/files.js';
@@ -69,10 +70,10 @@ export async function convertScope(scope: Scope, options: ConvertOptions, call: 
     // Asked first: a run that ends meanwhile must not pair "finished" with the steps that it had before.
     const unfinished = whyUnfinishedNow(runpath);
     try {
-      const path = findCase(member, folder, foundFiles(part, member), 'simulator');
-      const target = resolve(options.output ?? convertedPath(runpath, path, targetFolder));
+      const simulated = await findCase({ ...member, runpath }, folder, foundFiles(part, member), 'simulator', call);
+      const target = resolve(options.output ?? join(runpath, targetFolder, convertedName(simulated.base)));
       if (options.output === undefined) checkAlone(target);
-      return await convertCase({ part, member, path, target, unfinished }, options, workspace, call);
+      return await convertCase({ part, member, simulated, target, unfinished }, options, workspace, call);
     } catch (error) {
       if (error instanceof NotFoundError && unfinished !== undefined) error.message += ` (${unfinished})`;
       throw noteEarlier(error, runpath, targetFolder);

@@ -1,7 +1,7 @@
 import { realpathSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { kindOfPath } from '../../io/folder.js';
-import { loadRunState, whyUnfinished } from '../../realization/status/run-state.js';
+import { loadRunState, whyUnfinished } from '../../realization/status/index.js';
 
 const isRunpath = (folder: string) => ['STATUS', 'jobs.json', 'OK'].some((name) => kindOfPath(join(folder, name)));
 

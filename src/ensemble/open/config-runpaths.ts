@@ -46,13 +46,17 @@ function ensembleOf({ values }: TemplateMatch, template: string): string {
 }
 
 function toMember({ path, values }: TemplateMatch, config: ErtConfig, options: OpenSetOptions): Member {
-  const base = config.text('ECLBASE');
-  const filled = base && fillTemplate(normalizeTemplate(config.expandForRun(base)), values);
+  const fill = (keyword: string) => {
+    const template = config.text(keyword);
+    const filled = template && fillTemplate(normalizeTemplate(config.expandForRun(template)), values);
+    // A placeholder that the runpath does not settle could have been anything.
+    return filled?.replace(/<[^<>]+>/g, '*');
+  };
   return {
     realization: Number(values.get('<IENS>')),
     runpath: path,
-    // A placeholder that the runpath does not settle could have been anything.
-    eclbase: options.eclbase ?? filled?.replace(/<[^<>]+>/g, '*'),
+    eclbase: options.eclbase ?? fill('ECLBASE'),
+    jobName: fill('JOBNAME'),
     autodiscovery: options.autodiscovery,
     parametersName: config.text('GEN_KW_EXPORT_NAME'),
   };

@@ -1,12 +1,12 @@
 import { join } from 'node:path';
+import type { Call } from '../../base/call.js';
 import { formatTime } from '../../base/dates.js';
-import { kindOfPath } from '../../io/folder.js';
+import { FmuError } from '../../base/errors.js';
+import { kindOfPathAsync, listFolderAsync, statPathAsync } from '../../io/folder.js';
 import { type Member, NO_INDEX } from '../../realization/member.js';
-import type { RunState } from '../../realization/status/index.js';
-import { loadRun } from '../../realization/status/steps.js';
+import { loadRunAsync, type RunState } from '../../realization/status/index.js';
 import type { Part } from '../../model/scope.js';
-import { memberState } from '../../results/status.js';
-import { loadLastWrite, loadStamp } from './signs.js';
+import { loadMemberState } from '../../results/status.js';
 import type { WatchEvent } from './types.js';
 
 /** The milliseconds after a change at which the files are read once more, since some disks keep times in whole seconds. */
@@ -29,6 +29,27 @@ function rankOf(run: RunState): number {
 function progressOf({ state, stepIndex, stepCount }: RunState): number | null {
   if (state === 'success' || state === 'waiting') return Number(state === 'success');
   return stepIndex !== null && stepCount ? stepIndex / stepCount : null;
+}
+
+/** Text that changes when the named files of a runpath do. `.` is the folder, which changes as files come and go. */
+async function loadStamp(runpath: string, names: readonly string[], call: Call): Promise<string> {
+  const stats = await Promise.all(names.map((name) => statPathAsync(join(runpath, name), call)));
+  return stats.map((one) => one && `${one.mtimeMs} ${one.size}`).join();
+}
+
+/** When anything was last written where steps keep their logs and the simulator its output. 0 if nothing is there. */
+async function loadLastWrite(runpath: string, call: Call): Promise<number> {
+  let last = 0;
+  for (const folder of [runpath, join(runpath, 'eclipse', 'model')]) {
+    try {
+      const names = ['.', ...(await listFolderAsync(folder, call))];
+      const stats = await Promise.all(names.map((name) => statPathAsync(join(folder, name), call)));
+      for (const one of stats) last = Math.max(last, one?.mtimeMs ?? 0);
+    } catch (error) {
+      if (!(error instanceof FmuError)) throw error;
+    }
+  }
+  return last;
 }
 
 /** Whether a member's state can change: it is in a runpath or in a storage, or is combined from such. */
@@ -60,52 +81,47 @@ export class Follower {
     return hasEnded(this.#run) || this.#stalled;
   }
 
-  /** What has happened since the last look, and the follower for the next one. This one stays as it is, as `settle` needs. */
-  look(now: number): { events: WatchEvent[]; next: Follower } {
-    const next = new Follower(this.part, this.member, this.stallAfter);
-    next.#run = this.#run;
-    next.#stamp = this.#stamp;
-    next.#settled = this.#settled;
-    next.#stalled = this.#stalled;
-    next.#awaitedReason = this.#awaitedReason;
-    next.#changedAt = this.#changedAt;
-    next.#searchAt = this.#searchAt;
-    next.#lastWrite = this.#lastWrite;
-    return { events: next.#advance(now), next };
+  get #runpath(): string | undefined {
+    return this.part.terms ? undefined : this.member.runpath;
   }
 
-  #advance(now: number): WatchEvent[] {
-    const runpath = this.part.terms ? undefined : this.member.runpath;
-    if (runpath === undefined) return this.#read(undefined);
-    const stamp = loadStamp(runpath, hasEnded(this.#run) ? ['.'] : ['.', 'STATUS', 'status.json']);
+  /** What has happened since the last look. */
+  async look(call: Call): Promise<WatchEvent[]> {
+    const now = performance.now();
+    const runpath = this.#runpath;
+    if (runpath === undefined) return this.#read(call);
+    const stamp = await loadStamp(runpath, hasEnded(this.#run) ? ['.'] : ['.', 'STATUS', 'status.json'], call);
     if (stamp !== this.#stamp) {
+      const events = await this.#read(call);
       this.#stamp = stamp;
       this.#changedAt = now;
       this.#settled = false;
       this.#lastWrite = undefined;
       this.#searchAt = 0;
-      return this.#read(runpath);
+      return events;
     }
     if (!this.#settled && (this.#awaitedReason || now - this.#changedAt >= SETTLING)) {
       this.#settled = !this.#awaitedReason;
-      return this.#read(runpath, false);
+      return this.#read(call, false);
     }
-    return hasEnded(this.#run) || now < this.#searchAt ? [] : this.#searchForLife(runpath, now);
+    return hasEnded(this.#run) || now < this.#searchAt ? [] : this.#searchForLife(runpath, now, call);
   }
 
-  #read(runpath: string | undefined, hasWritten = true): WatchEvent[] {
-    const [before, run] = [this.#run, memberState(this.part, this.member)];
+  async #read(call: Call, hasWritten = true): Promise<WatchEvent[]> {
+    const [before, run] = [this.#run, await loadMemberState(this.part, this.member, call)];
     if (!run) return [];
     const isSame = before?.state === run.state && before.step === run.step && before.stepIndex === run.stepIndex;
     if (isSame && !(this.#stalled && hasWritten)) return [];
-    if (before && runpath !== undefined && this.#isHalfWritten(runpath, before, run)) return [];
+    if (before && (await this.#isHalfWritten(before, run, call))) return [];
     this.#run = run;
     this.#stalled = false;
     this.#awaitedReason = false;
     return [this.#event('state', run), ...(run.state === 'success' ? [this.#event('ready', run)] : [])];
   }
 
-  #isHalfWritten(runpath: string, before: RunState, run: RunState): boolean {
+  async #isHalfWritten(before: RunState, run: RunState, call: Call): Promise<boolean> {
+    const runpath = this.#runpath;
+    if (runpath === undefined) return false;
     if (run.state === 'failure' && !run.reason) {
       // The reason may be on its way. It is awaited for one look.
       this.#awaitedReason = !this.#awaitedReason;
@@ -113,24 +129,25 @@ export class Follower {
     }
     // The last step has ended or the first not begun, and the line that says so is on its way.
     if (run.state === 'running' && run.step === null && before.state === 'running') return true;
-    return rankOf(run) < rankOf(before) && loadRun(runpath).problems.some(({ code }) => code === 'bad-json');
+    if (rankOf(run) >= rankOf(before)) return false;
+    return (await loadRunAsync(runpath, call)).problems.some(({ code }) => code === 'bad-json');
   }
 
-  #searchForLife(runpath: string, now: number): WatchEvent[] {
+  async #searchForLife(runpath: string, now: number, call: Call): Promise<WatchEvent[]> {
     const run = this.#run;
     const witnessed = Math.min(this.stallAfter, WITNESSED);
     if (!run || now - this.#changedAt < witnessed) return [];
     this.#searchAt = now + witnessed;
     // A kill is told only by logs, which are not in the stamp.
-    const events = this.#read(runpath, false);
+    const events = await this.#read(call, false);
     if (events.length) return events;
     // A queue may hold a job for any length of time.
-    if (run.state === 'waiting' && kindOfPath(join(runpath, 'jobs.json'))) return [];
-    const [earlier, last] = [this.#lastWrite, loadLastWrite(runpath)];
+    if (run.state === 'waiting' && (await kindOfPathAsync(join(runpath, 'jobs.json'), call))) return [];
+    const [earlier, last] = [this.#lastWrite, await loadLastWrite(runpath, call)];
     this.#lastWrite = last;
     if (earlier !== undefined && earlier !== last) {
       this.#changedAt = now;
-      return this.#read(runpath);
+      return this.#read(call);
     }
     const silence = Math.max(Date.now() - last, now - this.#changedAt);
     if (this.#stalled || silence < this.stallAfter) return [];

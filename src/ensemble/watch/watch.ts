@@ -1,8 +1,6 @@
 import { Call } from '../../base/call.js';
 import { UsageError } from '../../base/errors.js';
 import { sideBySide } from '../../base/side-by-side.js';
-import { diskOf } from '../../io/disk/disk.js';
-import { settle } from '../../io/disk/settle.js';
 import { type Member, subjectOf } from '../../realization/member.js';
 import { renewStandards } from '../../results/tables/standard.js';
 import { discoverMembers } from '../members.js';
@@ -49,7 +47,6 @@ class Followers {
 
   /** One look at every member. `isOver` tells that none is worth waiting for. */
   async look({ parts }: Scope, call: Call): Promise<{ events: WatchEvent[]; isOver: boolean }> {
-    diskOf(call).forget();
     const events: WatchEvent[] = [];
     let isOver = true;
     for (const part of parts) {
@@ -58,15 +55,14 @@ class Followers {
       const before = events.length;
       const lookAt = async (member: Member, own: Call) => {
         const follower = followers.get(member) ?? new Follower(part, member, this.stallAfter);
+        followers.set(member, follower);
         const subject = subjectOf(part.name, member);
-        const now = performance.now();
-        return { member, subject, seen: await own.attempt(subject, () => settle(own, () => follower.look(now))) };
+        return { member, subject, follower, seen: await own.attempt(subject, () => follower.look(own)) };
       };
-      for (const { member, subject, seen } of await sideBySide(part.members, call, lookAt, 64)) {
+      for (const { member, subject, follower, seen } of await sideBySide(part.members, call, lookAt, 64)) {
         if (!seen) continue;
-        followers.set(member, seen.next);
-        events.push(...seen.events);
-        if (seen.next.isOver) continue;
+        events.push(...seen);
+        if (follower.isOver) continue;
         if (isLive(part, member)) isOver = false;
         else call.warn(subject, 'no-runpath', 'it is not known to have ended, but has no runpath to follow');
       }

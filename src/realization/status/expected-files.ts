@@ -1,40 +1,46 @@
-import { isAbsolute, join } from 'node:path';
-import { FmuError } from '../../base/errors.js';
+// ERT's manifest.json lists the files that it expects a run to make.
+import { basename, dirname, isAbsolute } from 'node:path';
 import { formatList } from '../../base/wording.js';
-import { findCaseFiles, toCaseBase } from '../../eclipse/case-files.js';
-import { kindOfPath } from '../../io/folder.js';
-import { isRecord, parseJson } from '../../io/text/documents.js';
-import { loadText } from '../../io/text/load.js';
-import { findConvertedFile } from '../find-case.js';
+import { caseBaseOf, toCaseBase } from '../../eclipse/case-files.js';
+import { isRecord } from '../../io/text/documents.js';
+import { CONVERTED_FOLDERS, convertedName } from '../converted-files.js';
+import type { Choice, RunFiles } from './run-files.js';
+import { parseJsonOrNothing } from './steps.js';
 
-/** The files that ERT expects a run to make. An absolute path is passed over: it is wrong once a case is copied. */
-function loadExpected(runpath: string): string[] {
-  const path = join(runpath, 'manifest.json');
-  const manifest = kindOfPath(path) ? parseJson(loadText(path), path) : undefined;
-  const files = isRecord(manifest) ? Object.values(manifest) : [];
-  return [...new Set(files.filter((file) => typeof file === 'string').filter((file) => !isAbsolute(file)))];
+/** An absolute path is passed over: it is wrong once a case is copied. A manifest that cannot be read expects nothing. */
+function expectedFiles(files: RunFiles): string[] {
+  const manifest = parseJsonOrNothing(files.text('manifest.json'));
+  const names = isRecord(manifest) ? Object.values(manifest) : [];
+  return [...new Set(names.filter((name) => typeof name === 'string').filter((name) => !isAbsolute(name)))];
 }
+
+const absentFiles = (files: RunFiles) => expectedFiles(files).filter((name) => files.time(name) === undefined);
+const summaryKindOf = (name: string) => (['smspec', 'unsmry'] as const).find((kind) => caseBaseOf(name, [kind]));
+
+export const chooseExpectedFiles: Choice = (files) => expectedFiles(files).map((name) => ['time', name]);
 
 /** ERT names the binary, unified summary files, but the summary may be there in another form. */
-function isThere(runpath: string, file: string): boolean {
-  const path = join(runpath, file);
-  if (kindOfPath(path)) return true;
-  const kind = (['smspec', 'unsmry'] as const).find((one) => file.toLowerCase().endsWith(`.${one}`));
+export const chooseOtherForms: Choice = (files) => {
+  const folders = absentFiles(files).flatMap((name) =>
+    summaryKindOf(name) ? [dirname(name), ...CONVERTED_FOLDERS] : [],
+  );
+  return [...new Set(folders)].map((folder) => ['names', folder]);
+};
+
+function hasOtherForm(files: RunFiles, name: string): boolean {
+  const kind = summaryKindOf(name);
   if (!kind) return false;
-  const base = toCaseBase(path.replace(/\.DATA(?=\.\w{6}$)/i, ''));
-  return findCaseFiles(base, kind).length > 0 || findConvertedFile(runpath, base) !== undefined;
+  const base = toCaseBase(toCaseBase(basename(name)));
+  return (
+    files.names(dirname(name)).some((other) => caseBaseOf(other, [kind]) === base) ||
+    CONVERTED_FOLDERS.some((folder) => files.names(folder).includes(convertedName(base)))
+  );
 }
 
-/** What is amiss with a run whose steps have all succeeded: the files in ERT's manifest.json that are not there. */
-export function describeMissingResults(runpath: string): string | null {
-  try {
-    const missing = loadExpected(runpath).filter((file) => !isThere(runpath, file));
-    return missing.length
-      ? `its steps succeeded, but results that ERT expects are missing: ${formatList(missing, 4)}`
-      : null;
-  } catch (error) {
-    // A manifest that cannot be read says nothing against the run.
-    if (error instanceof FmuError) return null;
-    throw error;
-  }
+/** What is amiss with a run whose steps have all succeeded. */
+export function describeMissingResults(files: RunFiles): string | null {
+  const missing = absentFiles(files).filter((name) => !files.fault(name) && !hasOtherForm(files, name));
+  return missing.length
+    ? `its steps succeeded, but results that ERT expects are missing: ${formatList(missing, 4)}`
+    : null;
 }

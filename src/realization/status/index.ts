@@ -1,1 +1,63 @@
-export { loadRunState, type RunState, whyUnfinished } from './run-state.js';
+// How the run in a runpath stands: read its small files, then decide. It is safe to poll, since missing and half-written
+// files are passed over. Each question has a blocking form, for the synchronous getters, and an asynchronous one.
+import type { Call } from '../../base/call.js';
+import { chooseExpectedFiles, chooseOtherForms } from './expected-files.js';
+import { chooseQueueLogs, chooseRunnerLog } from './kill.js';
+import { chooseRerunTimes } from './rerun.js';
+import { type Choice, RunFiles, wantPresent } from './run-files.js';
+import { chooseStderr, hasEndedWell, type RunState, type Standing, toRunState, toStanding } from './run-state.js';
+import { chooseStatusFiles, parseRun, type RunRecord } from './steps.js';
+
+export type { RunRecord, RunState, Standing };
+
+/** Most runs have ended well, and need none of these files. */
+function unlessEndedWell(...choices: Choice[]): Choice {
+  return (files) => (hasEndedWell(files) ? [] : choices.flatMap((choose) => choose(files)));
+}
+
+const FOR_STANDING = [
+  chooseRerunTimes,
+  unlessEndedWell(chooseStatusFiles, chooseQueueLogs),
+  unlessEndedWell(chooseRunnerLog),
+];
+
+const FOR_STATE: Choice[] = [
+  chooseRerunTimes,
+  (files) => [...chooseStatusFiles(files), ...wantPresent(files, 'text', ['manifest.json'])],
+  unlessEndedWell(chooseQueueLogs, chooseStderr),
+  unlessEndedWell(chooseRunnerLog),
+  chooseExpectedFiles,
+  chooseOtherForms,
+];
+
+/** The steps of the run in a folder. */
+export function loadRun(runpath: string): RunRecord {
+  return parseRun(RunFiles.load(runpath, [chooseStatusFiles]));
+}
+
+export async function loadRunAsync(runpath: string, call: Call): Promise<RunRecord> {
+  return parseRun(await RunFiles.loadAsync(runpath, [chooseStatusFiles], call));
+}
+
+/** The state of the run in a folder. It throws if the files that would tell may not be read. */
+export function loadRunState(runpath: string): RunState {
+  return toRunState(RunFiles.load(runpath, FOR_STATE));
+}
+
+export async function loadRunStateAsync(runpath: string, call: Call): Promise<RunState> {
+  return toRunState(await RunFiles.loadAsync(runpath, FOR_STATE, call));
+}
+
+/** What the reader of a result must know of the run in a folder. */
+export async function loadStanding(runpath: string, call: Call): Promise<Standing> {
+  return toStanding(await RunFiles.loadAsync(runpath, FOR_STANDING, call));
+}
+
+/** Why a run counts as unfinished, or `undefined` if it does not. */
+export function whyUnfinished(runpath: string): string | undefined {
+  return toStanding(RunFiles.load(runpath, FOR_STANDING)).unfinished;
+}
+
+export async function whyUnfinishedAsync(runpath: string, call: Call): Promise<string | undefined> {
+  return (await loadStanding(runpath, call)).unfinished;
+}

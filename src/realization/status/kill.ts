@@ -1,8 +1,5 @@
 // A killed run leaves STATUS and status.json as they were, and no ERROR. Only logs tell that it is over.
-import { join } from 'node:path';
-import { FmuError } from '../../base/errors.js';
-import { listFolder, statPath } from '../../io/folder.js';
-import { loadLogEnd } from '../../io/text/load.js';
+import { type Choice, type RunFiles, type Wanted, wantPresent } from './run-files.js';
 
 /** That a run was ended from outside. */
 export interface Kill {
@@ -11,8 +8,6 @@ export interface Kill {
   readonly requeued: boolean;
 }
 
-/** The bytes that are read from the end of each log, where a kill is told. */
-const LOG_BYTES = 16384;
 /** A run may write for a moment after the queue has logged its end, and some disks keep times in whole seconds. */
 const SLACK_MILLISECONDS = 2000;
 
@@ -47,50 +42,60 @@ const QUEUE_LOGS = [
   { ending: '.LSF-stdout', parse: parseLsfLog },
 ];
 
-const timeOf = (path: string) => statPath(path)?.mtimeMs ?? 0;
+const STATUS_FILES = ['jobs.json', 'STATUS', 'status.json'];
 
-/** Whether a log is of the latest run: ERT has neither prepared the runpath nor reported on a step since. */
-function isCurrent(runpath: string, log: string): boolean {
-  const latest = timeOf(log) + SLACK_MILLISECONDS;
-  return ['jobs.json', 'STATUS', 'status.json'].every((name) => timeOf(join(runpath, name)) <= latest);
+const queueLogs = (files: RunFiles) =>
+  files.names().filter((name) => QUEUE_LOGS.some(({ ending }) => name.endsWith(ending)));
+
+/** The logs of ERT's step runner, each named after the minute in which it started. The last is the latest. */
+function runnerLogs(files: RunFiles): string[] {
+  const names = files.names('logs').filter((name) => name.includes('-runner-log-'));
+  return names.sort().map((name) => `logs/${name}`);
 }
 
-function findInQueueLogs(runpath: string): Kill | undefined {
-  for (const name of listFolder(runpath)) {
-    const parse = QUEUE_LOGS.find(({ ending }) => name.endsWith(ending))?.parse;
-    const log = join(runpath, name);
-    const kill = parse?.(loadLogEnd(log, 'last', LOG_BYTES));
-    if (kill && isCurrent(runpath, log)) return kill;
+const wantLog = (name: string): Wanted[] => [
+  ['last', name],
+  ['time', name],
+];
+
+export const chooseQueueLogs: Choice = (files) => [
+  ...queueLogs(files).flatMap(wantLog),
+  ...wantPresent(files, 'time', STATUS_FILES),
+  ...wantPresent(files, 'names', ['logs']),
+];
+
+/** Comes after `chooseQueueLogs`, which lists the folder. */
+export const chooseRunnerLog: Choice = (files) => runnerLogs(files).slice(-1).flatMap(wantLog);
+
+/** Whether a log is of the latest run: ERT has neither prepared the runpath nor reported on a step since. */
+function isCurrent(files: RunFiles, log: string): boolean {
+  const latest = (files.time(log) ?? 0) + SLACK_MILLISECONDS;
+  return STATUS_FILES.every((name) => (files.time(name) ?? 0) <= latest);
+}
+
+function findInQueueLogs(files: RunFiles): Kill | undefined {
+  for (const log of queueLogs(files)) {
+    const kill = QUEUE_LOGS.find(({ ending }) => log.endsWith(ending))?.parse(files.text(log, 'last') ?? '');
+    if (kill && isCurrent(files, log)) return kill;
   }
   return undefined;
 }
 
-/** ERT's step runner logs a SIGTERM, on any queue. Its log is named after the minute in which it started. */
-function findInRunnerLog(runpath: string): Kill | undefined {
-  const names = listFolder(join(runpath, 'logs')).filter((name) => name.includes('-runner-log-'));
-  const last = names.sort().at(-1);
-  if (last === undefined) return undefined;
-  const log = join(runpath, 'logs', last);
-  const text = loadLogEnd(log, 'last', LOG_BYTES);
+/** ERT's step runner logs a SIGTERM, on any queue. */
+function findInRunnerLog(files: RunFiles): Kill | undefined {
+  const logs = runnerLogs(files);
+  const log = logs.at(-1);
+  if (log === undefined) return undefined;
+  const text = files.text(log, 'last') ?? '';
   // A second try within the same minute goes on in the same file.
   if (text.lastIndexOf('\nError message: Forward model was terminated') <= text.lastIndexOf('status: Init'))
     return undefined;
   // An only log needs no times, which a copy of the case has lost. Among several, local times may sort wrongly.
-  if (names.length > 1 && !isCurrent(runpath, log)) return undefined;
+  if (logs.length > 1 && !isCurrent(files, log)) return undefined;
   return { reason: 'it was terminated from outside, by the queue, ERT or a user', requeued: false };
 }
 
-function unlessUnreadable(find: () => Kill | undefined): Kill | undefined {
-  try {
-    return find();
-  } catch (error) {
-    if (error instanceof FmuError) return undefined;
-    throw error;
-  }
-}
-
 /** How the latest run in a runpath was killed, if a log tells. One that has not started has no log but the queue's. */
-export function findKill(runpath: string, hasStarted: boolean): Kill | undefined {
-  const byQueue = unlessUnreadable(() => findInQueueLogs(runpath));
-  return byQueue ?? (hasStarted ? unlessUnreadable(() => findInRunnerLog(runpath)) : undefined);
+export function findKill(files: RunFiles, hasStarted: boolean): Kill | undefined {
+  return findInQueueLogs(files) ?? (hasStarted ? findInRunnerLog(files) : undefined);
 }

@@ -1,11 +1,12 @@
-import { basename, isAbsolute, join } from 'node:path';
-import { FileError, FmuError } from '../../base/errors.js';
-import { kindOfPath, pathIn } from '../../io/folder.js';
-import { loadLogEnd } from '../../io/text/load.js';
+// Decides how a run stands, from the files that have been read.
+import { basename, isAbsolute } from 'node:path';
+import { FileError } from '../../base/errors.js';
+import type { Rerun } from '../../io/stale.js';
 import { describeMissingResults } from './expected-files.js';
 import { findKill } from './kill.js';
-import { loadRun, type RunRecord, type Step, textOf } from './steps.js';
-import { predatesRerun } from './superseded.js';
+import { findPreparation, hasEarlierStatus } from './rerun.js';
+import type { Choice, RunFiles } from './run-files.js';
+import { parseRun, type RunRecord, type Step, textOf } from './steps.js';
 
 /** Where one realization's forward model stands. */
 export interface RunState {
@@ -23,45 +24,16 @@ export interface RunState {
   stderr: string | null;
 }
 
+/** What the reader of a result must know of its run. */
+export interface Standing {
+  /** Why it counts as unfinished. A folder where ERT has run nothing is finished. */
+  readonly unfinished: string | undefined;
+  readonly rerun: Rerun | undefined;
+}
+
 const SUPERSEDED = 'a new run is queued, and the results are those of the run before';
-const STDERR_BYTES = 4096;
+const STDERR_LENGTH = 4096;
 const STDERR_LINES = 20;
-
-function orNothing<T>(work: () => T): T | undefined {
-  try {
-    return work();
-  } catch (error) {
-    if (error instanceof FmuError) return undefined;
-    throw error;
-  }
-}
-
-function has(runpath: string, name: string): boolean {
-  return orNothing(() => kindOfPath(pathIn(runpath, name))) === 'file';
-}
-
-/** Logs are looked for in the runpath alone: ERT records absolute paths, which are wrong once a case is copied. */
-function loadStderr(runpath: string, { error }: RunRecord, step: Step | undefined, index: number): string | null {
-  const names = [
-    step?.job?.stderr,
-    step?.report?.stderr,
-    error?.stderrFile,
-    step?.name && `${step.name}.stderr.${index}`,
-  ];
-  let text: string | undefined;
-  for (const name of names.flatMap((value) => textOf(value) ?? [])) {
-    if (name.includes('\0')) continue;
-    const path = join(runpath, isAbsolute(name) || name.includes('..') ? basename(name) : name);
-    text ??= orNothing(() => loadLogEnd(path, 'last', STDERR_BYTES));
-  }
-  const end = textOf(text) ?? error?.stderr?.slice(-STDERR_BYTES);
-  return end?.split('\n').slice(-STDERR_LINES).join('\n') ?? null;
-}
-
-/** ERT removes a run's STATUS, OK and ERROR when the next run starts, not when that is queued. */
-function isSuperseded(runpath: string, run: RunRecord): boolean {
-  return run.idsDiffer || predatesRerun(runpath, 'STATUS');
-}
 
 /** A run's state, with the position of its running or failed step, or -1. */
 interface Verdict {
@@ -71,14 +43,19 @@ interface Verdict {
   readonly reason: string | null;
 }
 
-function judgeByStatusFiles(runpath: string): Verdict {
-  // OK is written last. Looking for it first keeps a run that ends meanwhile from pairing it with older steps.
-  const ok = has(runpath, 'OK');
-  const run = loadRun(runpath);
-  if (isSuperseded(runpath, run)) return { run, state: 'waiting', index: -1, reason: SUPERSEDED };
+/** The usual outcome, which shows without opening a file. */
+export function hasEndedWell(files: RunFiles): boolean {
+  return files.has('OK') && !files.has('ERROR') && !hasEarlierStatus(files);
+}
+
+function judgeByStatusFiles(files: RunFiles): Verdict {
+  // OK is written last, and was listed before the steps were read. So it is never paired with older steps.
+  const ok = files.has('OK');
+  const run = parseRun(files);
+  if (run.idsDiffer || hasEarlierStatus(files)) return { run, state: 'waiting', index: -1, reason: SUPERSEDED };
   const { steps, error } = run;
   const failed = steps.findIndex(({ status }) => status === 'Failure');
-  if (error || has(runpath, 'ERROR') || (failed >= 0 && !ok)) {
+  if (files.has('ERROR') || (failed >= 0 && !ok)) {
     return { run, state: 'failure', index: failed, reason: error?.reason ?? steps[failed]?.reason ?? null };
   }
   const open = steps.findIndex(({ status }) => status !== 'Success');
@@ -89,13 +66,13 @@ function judgeByStatusFiles(runpath: string): Verdict {
 /** ERT's words for a step that a signal ended, directly or under a shell. */
 const SIGNALLED = /status code (?:-\d+|1[34]\d)\b/;
 
-function judge(runpath: string): Verdict {
-  const verdict = judgeByStatusFiles(runpath);
+function judge(files: RunFiles): Verdict {
+  const verdict = judgeByStatusFiles(files);
   const { run, state, reason } = verdict;
   if (state === 'success' || !(run.started || run.listed)) return verdict;
   // A queue signals all of a job's processes, and ERT may live just long enough to record that the step died.
   if (state === 'failure' && !SIGNALLED.test(reason ?? '')) return verdict;
-  const kill = findKill(runpath, state !== 'waiting');
+  const kill = findKill(files, state !== 'waiting');
   if (!kill) return verdict;
   if (kill.requeued) return { run, state: 'waiting', index: -1, reason: kill.reason };
   // An ERROR file beside a run that never started is of the run before.
@@ -105,26 +82,53 @@ function judge(runpath: string): Verdict {
   return { run, state: 'failure', index: verdict.index, reason: why };
 }
 
-/** The state of the run in a folder. It is safe to poll: missing and half-written files are passed over. */
-export function loadRunState(runpath: string): RunState {
-  const { run, state, index, reason } = judge(runpath);
+/** Where a step's stderr may be. Only the runpath counts: ERT records absolute paths, which are wrong once a case is copied. */
+function stderrNames({ run, index }: Verdict): string[] {
+  const step: Step | undefined = run.steps[index];
+  const given = [
+    step?.job?.stderr,
+    step?.report?.stderr,
+    run.error?.stderrFile,
+    step?.name && `${step.name}.stderr.${index}`,
+  ];
+  const names = given.flatMap((value) => textOf(value) ?? []);
+  return [...new Set(names.map((name) => (isAbsolute(name) || name.includes('..') ? basename(name) : name)))];
+}
+
+export const chooseStderr: Choice = (files) => stderrNames(judgeByStatusFiles(files)).map((name) => ['last', name]);
+
+function findStderr(files: RunFiles, verdict: Verdict): string | null {
+  const { mask, error } = verdict.run;
+  const log = stderrNames(verdict)
+    .flatMap((name) => files.text(name, 'last') ?? [])
+    .at(0);
+  // It is masked before it is cut, or half a secret could be left.
+  const text = textOf(log && mask(log)) ?? error?.stderr;
+  return text?.slice(-STDERR_LENGTH).split('\n').slice(-STDERR_LINES).join('\n') ?? null;
+}
+
+const findUnreadable = ({ problems }: RunRecord) => problems.find((problem) => problem instanceof FileError);
+
+export function toRunState(files: RunFiles): RunState {
+  const verdict = judge(files);
+  const { run, state, index, reason } = verdict;
   if (state === 'waiting' && reason)
     return { state, step: null, stepIndex: null, stepCount: run.planned ?? null, reason, stderr: null };
+  const unreadable = findUnreadable(run);
+  if (state === 'waiting' && unreadable) throw unreadable;
   const step: Step | undefined = run.steps[index];
   return {
     state,
     step: step?.name ?? run.error?.step ?? null,
     stepIndex: step ? index : null,
     stepCount: run.listed || (state === 'success' && run.steps.length) ? run.steps.length : null,
-    reason: state === 'success' ? describeMissingResults(runpath) : reason,
-    stderr: state === 'failure' ? loadStderr(runpath, run, step, index) : null,
+    reason: state === 'success' ? describeMissingResults(files) : reason,
+    stderr: state === 'failure' ? findStderr(files, verdict) : null,
   };
 }
 
-/** Why a run counts as unfinished, or `undefined` if it does not. A folder where ERT has run nothing is finished. */
-export function whyUnfinished(runpath: string): string | undefined {
-  if (has(runpath, 'OK') && !has(runpath, 'ERROR') && !predatesRerun(runpath, 'OK')) return undefined;
-  const { run, state, index, reason } = judge(runpath);
+function describeUnfinished({ run, state, index, reason }: Verdict): string | undefined {
+  if (state === 'success') return undefined;
   if (state === 'waiting' && reason) return reason;
   const name = run.steps[index]?.name ?? run.error?.step ?? (index < 0 ? undefined : index);
   if (state === 'failure') {
@@ -132,8 +136,20 @@ export function whyUnfinished(runpath: string): string | undefined {
     const what = name === undefined ? 'it has an ERROR file' : `step ${name} failed`;
     return reason ? `${what}: ${reason.split('\n')[0].slice(0, 200)}` : what;
   }
-  const unreadable = state !== 'success' && run.problems.find((problem) => problem instanceof FileError);
-  if (unreadable) return `it has no OK file, and its state is not known: ${unreadable.message}`;
+  const unreadable = findUnreadable(run);
+  if (unreadable) return `its state is not known: ${unreadable.message}`;
   if (state !== 'running' || index < 0) return undefined;
   return `step ${name} ${run.steps[index].status === 'Running' ? 'is still running, or was killed' : 'has not started'}`;
+}
+
+export function toStanding(files: RunFiles): Standing {
+  const verdict = hasEndedWell(files) ? undefined : judge(files);
+  const unfinished = verdict && describeUnfinished(verdict);
+  const preparedAt = findPreparation(files);
+  // In a copy, only the ids tell that a rerun has not started. All its results are then the earlier run's.
+  if (verdict?.run.idsDiffer && !hasEarlierStatus(files))
+    return { unfinished, rerun: { preparedAt: preparedAt ?? Infinity, resultsFrom: Infinity } };
+  if (preparedAt === undefined) return { unfinished, rerun: undefined };
+  const hasSucceeded = !verdict || verdict.state === 'success';
+  return { unfinished, rerun: { preparedAt, resultsFrom: hasSucceeded ? -Infinity : preparedAt } };
 }

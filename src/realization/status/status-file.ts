@@ -18,8 +18,6 @@ const TIMES = /:\s+(\d\d?:\d\d:\d\d)\s+\.{4}\s*(\d\d?:\d\d:\d\d)?/;
 /** The same, cut short before the last dot. */
 const CUT_TIMES = /:\s+(?:(\d\d?:\d\d:\d\d)\s*\.{0,3}|[\d:]{1,7})$/;
 const NOT_STARTED = /^\s*(\d\d:\d\d:\d\d)\s+(EXIT:.*)$/;
-/** A whole line of a step that has ended well, as most have. */
-const SUCCEEDED = /([^\s:]+) *: (\d\d:\d\d:\d\d) \.{4} (\d\d:\d\d:\d\d) *\n/y;
 const HEADER = /^\s*(Current\shost\b|LSF\sJOBID\b|$)/;
 
 /** `isOpen` tells that the line has no end, so that its writer may be in the middle of it. */
@@ -39,25 +37,13 @@ function parseLine(line: string, isOpen: boolean): StatusLine | undefined {
   return { name: line.slice(0, times.index).trim() || null, status, start, end, error };
 }
 
-/** Adds the steps that have succeeded in a row from `at` on, faster than `parseLine` would. Returns where they end. */
-function takeSucceeded(text: string, at: number, steps: StatusLine[]): number {
-  SUCCEEDED.lastIndex = at;
-  for (let match = SUCCEEDED.exec(text); match; match = SUCCEEDED.exec(text)) {
-    steps.push({ name: match[1], status: 'Success', start: match[2], end: match[3], error: null });
-    at = SUCCEEDED.lastIndex;
-  }
-  return at;
-}
-
 /** The steps in a STATUS file, and the lines that are not understood. A half-written last line is neither. */
 export function parseStatus(text: string): { steps: StatusLine[]; unknown: string[] } {
   const steps: StatusLine[] = [];
   const unknown: string[] = [];
-  for (let at = takeSucceeded(text, 0, steps); at < text.length; at = takeSucceeded(text, at, steps)) {
-    const end = text.indexOf('\n', at);
-    const isOpen = end < 0;
-    const line = text.slice(at, isOpen ? text.length : end);
-    at += line.length + 1;
+  const lines = text.split('\n');
+  for (const [n, line] of lines.entries()) {
+    const isOpen = n === lines.length - 1;
     const last = steps.at(-1);
     const step = parseLine(line, isOpen && !last?.error);
     if (step) steps.push(step);
@@ -70,10 +56,6 @@ export function parseStatus(text: string): { steps: StatusLine[]; unknown: strin
 
 /** Seconds since midnight, or NaN. */
 export function parseClock(text: string | null): number {
-  if (text?.length === 7) text = `0${text}`;
-  if (text?.length !== 8 || text[2] !== ':' || text[5] !== ':') return NaN;
-  let seconds = 0;
-  for (let at = 0; at < 8; at += 3)
-    seconds = 60 * seconds + 10 * (text.charCodeAt(at) - 48) + text.charCodeAt(at + 1) - 48;
-  return seconds;
+  const [hours, minutes, seconds] = text?.split(':').map(Number) ?? [];
+  return 3600 * hours + 60 * minutes + seconds;
 }

@@ -1,11 +1,10 @@
-import { sep } from 'node:path';
-import { DataError, FmuError, NotFoundError } from '../../base/errors.js';
-import { mapTogether } from '../../io/disk/settle.js';
-import { kindOfPath } from '../../io/folder.js';
-import { isRecord, parseJson } from '../../io/text/documents.js';
-import { loadLog, loadText } from '../../io/text/load.js';
+import { DataError, type FmuError } from '../../base/errors.js';
+import { isRecord } from '../../io/text/documents.js';
 import { quote } from '../../io/text/messages.js';
-import { type ErrorReport, loadErrorReport } from './error-file.js';
+import { type ErrorReport, parseErrorReport } from './error-file.js';
+import { lastBackup } from './rerun.js';
+import { type Choice, type RunFiles, wantPresent } from './run-files.js';
+import { findSecrets, type Mask, maskEntry, toMask } from './secrets.js';
 import { parseStatus, type StatusLine, type StepStatus } from './status-file.js';
 
 type JsonRecord = Readonly<Record<string, unknown>>;
@@ -22,7 +21,7 @@ export interface Step {
   readonly report: JsonRecord | undefined;
 }
 
-/** What ERT's files in a runpath tell. */
+/** What ERT's files in a runpath tell, with its secrets masked. */
 export interface RunRecord {
   readonly steps: Step[];
   /** Whether the step runner has begun to write. */
@@ -32,7 +31,10 @@ export interface RunRecord {
   /** The number of steps in jobs.json, and whether it is of another run than status.json. */
   readonly planned: number | undefined;
   readonly idsDiffer: boolean;
+  readonly hasOk: boolean;
   readonly error: ErrorReport | undefined;
+  /** For other texts from the run. */
+  readonly mask: Mask;
   /** The files that are there but could not be read, wholly or in part. */
   readonly problems: FmuError[];
 }
@@ -45,26 +47,13 @@ export function textOf(value: unknown): string | null {
   return (typeof value === 'string' && value.trim()) || null;
 }
 
-/** jobs.json holds a token and environments, so its text is never quoted in an error. */
-function hideJsonText<T>(path: string, work: () => T): T {
+/** The parser's message is dropped, since it would quote the text, and that may be a token. */
+export function parseJsonOrNothing(text = ''): unknown {
   try {
-    return work();
-  } catch (error) {
-    if (!(error instanceof DataError)) throw error;
-    throw new DataError('bad-json', 'it is not valid JSON, perhaps only half written, and is passed over', { path });
+    return text ? JSON.parse(text.trim()) : undefined;
+  } catch {
+    return undefined;
   }
-}
-
-function loadJsonText(path: string): string {
-  return hideJsonText(path, () => loadText(path));
-}
-
-function parseEntries(text: string, path: string, ids: Set<string>, ...keys: string[]): JsonRecord[] {
-  const document = hideJsonText(path, () => parseJson(text, path));
-  const list = isRecord(document) && keys.map((key) => document[key]).find(Array.isArray);
-  if (list && typeof document.run_id === 'string' && document.run_id) ids.add(document.run_id);
-  if (list && list.every(isRecord)) return list;
-  throw new DataError('bad-json', `it has no list of steps named ${keys.join(' or ')}`, { path });
 }
 
 function toStep(line: StatusLine | undefined, job: JsonRecord | undefined, report: JsonRecord | undefined): Step {
@@ -100,88 +89,91 @@ function markFailedStep(steps: readonly Step[], error: ErrorReport): void {
   if (failed) Object.assign(failed, { status: 'Failure', reason: error.reason });
 }
 
-/** The texts of STATUS, jobs.json and status.json, or why one cannot be had. All are asked for before any is parsed. */
-function loadRunTexts(runpath: string): (string | FmuError | undefined)[] {
-  const loaders = [
-    () => loadLog(`${runpath}${sep}STATUS`),
-    () => loadJsonText(`${runpath}${sep}jobs.json`),
-    // Failing to open a file costs far more than asking first, and many runpaths lack this one.
-    () => kindOfPath(`${runpath}${sep}status.json`) && loadJsonText(`${runpath}${sep}status.json`),
-  ];
-  return mapTogether(loaders, (load) => {
-    try {
-      return load();
-    } catch (error) {
-      if (error instanceof FmuError) return error;
-      throw error;
-    }
-  });
+/** The status files of the run before may still be there, so its secrets count too. */
+function jobsFiles(files: RunFiles): string[] {
+  return ['jobs.json', lastBackup(files, 'jobs.json') ?? []].flat();
 }
 
-/** The files that `loadRun` reads, if they are there. */
-export function runFilePaths(runpath: string): string[] {
-  return ['STATUS', 'jobs.json', 'status.json', 'ERROR'].map((name) => runpath + sep + name);
-}
+export const chooseStatusFiles: Choice = (files) => [
+  ...wantPresent(files, 'text', ['STATUS', 'status.json', ...jobsFiles(files)]),
+  ...wantPresent(files, 'first', ['ERROR']),
+  ...wantPresent(files, 'last', ['ERROR']),
+];
 
-/** Reads whichever of STATUS, jobs.json, status.json and ERROR are there. Bad files are listed, never thrown. */
-export function loadRun(runpath: string): RunRecord {
-  const problems: FmuError[] = [];
-  const attempt = <T>(work: () => T): T | undefined => {
-    try {
-      return work();
-    } catch (error) {
-      if (!(error instanceof FmuError)) throw error;
-      if (!(error instanceof NotFoundError)) problems.push(error);
-      return undefined;
-    }
-  };
-  const parseFile = <T>(name: string, text: string | FmuError | undefined, parse: (text: string, path: string) => T) =>
-    attempt(() => {
-      if (text instanceof FmuError) throw text;
-      return text === undefined ? undefined : parse(text, runpath + sep + name);
-    });
-  const [statusText, jobsText, reportsText] = loadRunTexts(runpath);
-  const errorPath = `${runpath}${sep}ERROR`;
-  const error = attempt(() => kindOfPath(errorPath) && loadErrorReport(errorPath));
-  const lines = parseFile('STATUS', statusText, (text, path) => {
-    const { steps, unknown } = parseStatus(text);
-    const message = `${unknown.length} of its lines cannot be read, the first being ${quote(unknown[0] ?? '')}`;
-    if (unknown.length) problems.push(new DataError('skipped-line', message, { path }));
+/** Decodes whichever of STATUS, jobs.json, status.json and ERROR are there. Bad files are listed, never thrown. */
+export function parseRun(files: RunFiles): RunRecord {
+  const problems = ['.', 'ERROR', 'STATUS', 'jobs.json', 'status.json'].flatMap((name) => files.fault(name) ?? []);
+  const complain = (name: string, code: string, message: string) =>
+    problems.push(new DataError(code, message, { path: files.pathOf(name) }));
+  const documents = new Map(
+    ['status.json', ...jobsFiles(files)].map((name) => [name, parseJsonOrNothing(files.text(name))]),
+  );
+  const secrets = jobsFiles(files).flatMap((name) => findSecrets(files.text(name) ?? '', documents.get(name)));
+  const mask = toMask(secrets);
+  const runIds = new Set<string>();
+
+  function parseLines(): StatusLine[] | undefined {
+    const text = files.text('STATUS');
+    if (text === undefined) return undefined;
+    const { steps, unknown } = parseStatus(mask(text));
+    if (unknown.length)
+      complain(
+        'STATUS',
+        'skipped-line',
+        `${unknown.length} of its lines cannot be read, the first being ${quote(unknown[0])}`,
+      );
     return steps;
-  });
-  const ids = new Set<string>();
-  const jobs = parseFile('jobs.json', jobsText, (text, path) => parseEntries(text, path, ids, 'jobList'));
-  const planned = jobs?.length;
-  const reports = parseFile('status.json', reportsText, (text, path) => parseEntries(text, path, ids, 'steps', 'jobs'));
+  }
 
-  // jobs.json is written anew when a rerun is queued, while the others still tell of the run before.
-  const cutStale = (
-    file: string,
-    entries: JsonRecord[] | undefined,
+  function findEntries(name: string, ...keys: string[]): JsonRecord[] | undefined {
+    if (files.text(name) === undefined) return undefined;
+    const document = documents.get(name);
+    const list = isRecord(document) && keys.map((key) => document[key]).find(Array.isArray);
+    if (list && list.every(isRecord)) {
+      if (typeof document.run_id === 'string' && document.run_id) runIds.add(document.run_id);
+      return secrets.length ? list.map((entry) => maskEntry(entry, mask)) : list;
+    }
+    if (document === undefined)
+      complain(name, 'bad-json', 'it is not valid JSON, perhaps only half written, and is passed over');
+    else complain(name, 'bad-json', `it has no list of steps named ${keys.join(' or ')}`);
+    return undefined;
+  }
+
+  /** jobs.json is written anew when a rerun is queued, while the others still tell of the run before. */
+  function cutOtherSteps(
+    name: string,
+    entries: JsonRecord[] = [],
     other: string,
     known: readonly { name?: unknown }[] = [],
-  ) => {
-    const stale = entries ? findOtherName(entries, known) : -1;
-    if (!entries || stale < 0) return;
-    const names = `${quote(String(entries[stale].name))} here but ${quote(String(known[stale].name))} in ${other}`;
-    const message = `step ${stale} is ${names}, so its fields are left out from there on`;
-    problems.push(new DataError('steps-differ', message, { path: runpath + sep + file }));
-    entries.splice(stale);
-  };
-  cutStale('status.json', reports, 'STATUS', lines);
-  cutStale('jobs.json', jobs, 'STATUS', lines);
-  cutStale('jobs.json', jobs, 'status.json', reports);
+  ) {
+    const n = findOtherName(entries, known);
+    if (n < 0) return;
+    const names = `${quote(String(entries[n].name))} here but ${quote(String(known[n].name))} in ${other}`;
+    complain(name, 'steps-differ', `step ${n} is ${names}, so its fields are left out from there on`);
+    entries.splice(n);
+  }
+
+  const lines = parseLines();
+  const jobs = findEntries('jobs.json', 'jobList');
+  const reports = findEntries('status.json', 'steps', 'jobs');
+  const planned = jobs?.length;
+  cutOtherSteps('status.json', reports, 'STATUS', lines);
+  cutOtherSteps('jobs.json', jobs, 'STATUS', lines);
+  cutOtherSteps('jobs.json', jobs, 'status.json', reports);
 
   const steps = toSteps(lines, jobs, reports);
+  const [head, tail] = [files.text('ERROR', 'first'), files.text('ERROR', 'last')];
+  const error = head === undefined ? undefined : parseErrorReport(head, tail ?? head, mask);
   if (error) markFailedStep(steps, error);
-  const started = lines !== undefined || steps.some(({ status }) => status !== 'Waiting');
   return {
     steps,
-    started,
-    planned,
-    idsDiffer: ids.size > 1,
+    started: lines !== undefined || steps.some(({ status }) => status !== 'Waiting'),
     listed: Boolean(jobs ?? reports) && !problems.some(({ code }) => code === 'steps-differ'),
+    planned,
+    idsDiffer: runIds.size > 1,
+    hasOk: files.has('OK'),
     error,
+    mask,
     problems,
   };
 }

@@ -1,9 +1,8 @@
 import type { Call } from '../../base/call.js';
-import { findCaseFiles } from '../../eclipse/case-files.js';
+import { CaseFiles } from '../../eclipse/case-files.js';
 import type { Egrid } from '../../eclipse/grid/egrid.js';
 import { geometryTask, type PlacedCells } from '../../eclipse/grid/geometry-task.js';
 import { cellCount } from '../../eclipse/grid/sections.js';
-import { settle } from '../../io/disk/settle.js';
 import { statPath } from '../../io/folder.js';
 import { Crew, hiring } from '../../io/threads/crew.js';
 import { runInThread } from '../../io/threads/pool.js';
@@ -34,9 +33,9 @@ export async function expectGeometry(
   withCorners: boolean,
   call: Call,
 ): Promise<void> {
-  const sizeOfGrid = () => findCaseFiles(runs[0].base, 'egrid').map(statPath).at(0)?.size ?? 0;
+  const sizeOfGrid = async () => (await CaseFiles.list(runs[0], call)).all('egrid').map(statPath).at(0)?.size ?? 0;
   // Reading the file names any fault.
-  const size = await settle(call, sizeOfGrid).catch(() => 0);
+  const size = await sizeOfGrid().catch(() => 0);
   hireThread(size / CELL_BYTES, runs.length * properties, withCorners);
 }
 

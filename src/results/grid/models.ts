@@ -2,14 +2,13 @@ import { basename } from 'node:path';
 import type { Call, Subject } from '../../base/call.js';
 import { DataError, NotFoundError } from '../../base/errors.js';
 import { formatRanges } from '../../base/wording.js';
-import { findCaseFiles } from '../../eclipse/case-files.js';
+import { CaseFiles, type SimulatorCase } from '../../eclipse/case-files.js';
 import { type Egrid, loadEgrid } from '../../eclipse/grid/egrid.js';
 import { type Init, loadInit } from '../../eclipse/grid/init.js';
 import { type Dimensions, formatDimensions } from '../../eclipse/grid/sections.js';
-import { settle } from '../../io/disk/settle.js';
 
-/** One realization's simulation case. `base` is the path of its files without their extension. */
-export type GridRun = Subject & { base: string };
+/** One realization's simulation case. */
+export type GridRun = Subject & SimulatorCase;
 
 /** A realization's grid and static properties, as headers. It has an INIT file, an EGRID file, or both. */
 export interface Model {
@@ -41,10 +40,9 @@ function checkSameGrid(init: Init, egrid: Egrid): void {
 /** Reads a realization's headers. A damaged EGRID file costs it only its geometry. */
 export async function loadModel(run: GridRun, call: Call): Promise<Model | undefined> {
   return call.attempt(run, async () => {
-    const [initPath, egridPath] = await settle(call, () => [
-      findCaseFiles(run.base, 'init').at(0),
-      findCaseFiles(run.base, 'egrid').at(0),
-    ]);
+    const files = await CaseFiles.list(run, call);
+    const initPath = await files.one('init');
+    const egridPath = await call.attempt(run, () => files.one('egrid'));
     if (initPath === undefined) {
       if (egridPath === undefined)
         throw new NotFoundError('missing-file', 'the case has no INIT or EGRID file', { path: run.base });

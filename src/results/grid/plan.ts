@@ -11,7 +11,6 @@ import type { ArrayHeader } from '../../eclipse/arrays/types.js';
 import { isNewer } from '../../eclipse/case-files.js';
 import { otherSaturations, type Report } from '../../eclipse/grid/restart.js';
 import { fitsGrid, formatDimensions, type RunHead } from '../../eclipse/grid/sections.js';
-import { settle } from '../../io/disk/settle.js';
 import { checkSameUnits, type GridRun, keepComparable, loadModel, type Model, warnAboutRun } from './models.js';
 import type { GridRequest } from './options.js';
 import { loadReports, ReportSurvey } from './reports.js';
@@ -43,7 +42,11 @@ export function staticNames({ init, dimensions }: Model): string[] {
 }
 
 /** Throws if a report cannot be from the run that wrote the grid, and warns if it probably is not. */
-function checkSameRun({ run, init, egrid, dimensions }: Model, { file, head }: Report, call: Call): void {
+async function checkSameRun(
+  { run, init, egrid, dimensions }: Model,
+  { file, head }: Report,
+  call: Call,
+): Promise<void> {
   const describe = ({ dimensions, activeCount, units }: RunHead) =>
     `${formatDimensions(dimensions)} cells, ${formatCount(activeCount)} active${units ? `, in ${units} units` : ''}`;
   const expected = init ? { ...init.head, units: init.head.units ?? head.units } : { ...head, dimensions };
@@ -52,7 +55,7 @@ function checkSameRun({ run, init, egrid, dimensions }: Model, { file, head }: R
     const fault = `it has ${describe(head)}, but ${basename(gridPath)} has ${describe(expected)}`;
     throw new DataError('inconsistent', `${fault}; they are from different runs`, { path: file.path });
   }
-  if (isNewer(gridPath, file.path)) {
+  if (await isNewer(gridPath, file.path, call)) {
     warnAboutRun(
       call,
       run,
@@ -128,7 +131,7 @@ export async function planMembers(runs: readonly GridRun[], request: GridRequest
   const toMember = async (model: Model, own: Call): Promise<GridMember> => {
     const needsReport = time !== undefined && props.some(isDynamic);
     const report = needsReport ? await survey.reportAt(model.run, time, own) : undefined;
-    if (report) await settle(own, (checking) => checkSameRun(model, report, checking));
+    if (report) await checkSameRun(model, report, own);
     const sources = props.map((name) =>
       isDynamic(name) ? report && findSource(model, name, report, own) : findSource(model, name, undefined, own),
     );

@@ -4,17 +4,17 @@ import { formatTime } from '../../base/dates.js';
 import { NotFoundError } from '../../base/errors.js';
 import { workAhead } from '../../base/side-by-side.js';
 import { isCommand } from '../../base/spelling.js';
-import { findCaseFiles } from '../../eclipse/case-files.js';
+import { CaseFiles } from '../../eclipse/case-files.js';
 import { loadRestart, otherSaturations, type Report } from '../../eclipse/grid/restart.js';
 import { fitsGrid } from '../../eclipse/grid/sections.js';
-import { settle } from '../../io/disk/settle.js';
 import { type GridRun, type Model, warnAboutRun } from './models.js';
 import type { ReportChoice } from './options.js';
 
 /** A realization's whole reports by their times. What is missing or damaged gets a diagnostic. */
 export async function loadReports(run: GridRun, call: Call): Promise<Map<number, Report>> {
   const restart = await call.attempt(run, async () => {
-    const paths = await settle(call, () => findCaseFiles(run.base, 'unrst'));
+    const files = await CaseFiles.list(run, call);
+    const paths = await files.steps('unrst', (code, message, path) => call.warn({ ...run, path }, code, message));
     if (!paths.length) throw new NotFoundError('missing-file', 'the case has no restart file', { path: run.base });
     return loadRestart(paths, call);
   });

@@ -2,7 +2,6 @@ import { noneHas } from '../../base/absence.js';
 import type { Call } from '../../base/call.js';
 import { NotFoundError } from '../../base/errors.js';
 import { sideBySide } from '../../base/side-by-side.js';
-import { settle } from '../../io/disk/settle.js';
 import { findCase } from '../../realization/find-case.js';
 import type { GridOptions, GridRun } from './index.js';
 import { subjectOf } from '../../realization/member.js';
@@ -22,10 +21,10 @@ async function findRuns(part: Part, call: Call): Promise<GridRun[]> {
     const subject = subjectOf(part.name, member);
     const find = () => {
       if (member.runpath === undefined) throw new NotFoundError('no-files', 'it has no runpath');
-      return findCase(member, member.runpath, foundFiles(part, member), 'grid');
+      return findCase(member, member.runpath, foundFiles(part, member), 'grid', own);
     };
-    const base = await own.attempt(subject, () => settle(own, find));
-    return base ? [{ ...subject, base }] : [];
+    const simulated = await own.attempt(subject, find);
+    return simulated ? [{ ...subject, ...simulated }] : [];
   });
   const runs = found.flat();
   if (!runs.length) throw call.noData(noneHas(call, 'grid files.'));

@@ -3,23 +3,20 @@ import type { Call, Subject } from '../../base/call.js';
 import { NotFoundError } from '../../base/errors.js';
 import { checkLimit } from '../../base/limits.js';
 import { loadArrayLayout, toArrayIndex } from '../../eclipse/arrays/index.js';
-import { type CaseFileKind, findCaseFiles } from '../../eclipse/case-files.js';
+import { type CaseFileKind, CaseFiles, type SimulatorCase } from '../../eclipse/case-files.js';
 import type { Hexahedron, Position } from '../../eclipse/grid/hexahedron.js';
 import { locatePoints } from '../../eclipse/grid/locate.js';
 import { type CellIndex, loadCellCorners, openPillarGrid, type PillarGrid } from '../../eclipse/grid/stacks.js';
 import { decodeRft, type RftData, type Survey } from '../../eclipse/rft/records.js';
 import { memorySource } from '../../io/byte-source.js';
-import { settle } from '../../io/disk/settle.js';
-import { loadBytes } from '../../io/small-files.js';
-import { loadText } from '../../io/text/load.js';
+import { loadBytesAsync } from '../../io/small-files.js';
+import { loadTextAsync } from '../../io/text/load.js';
 import { warnAbout } from '../../io/text/messages.js';
 import type { RftSource, ZoneMap } from '../../realization/rft-source.js';
 import { parseZoneMap } from './zone-map.js';
 
 /** A simulator case in a runpath. */
-export interface RftCase {
-  /** The path of its files, without their extension. */
-  readonly base: string;
+export interface RftCase extends SimulatorCase {
   readonly runpath: string;
   readonly subject: Subject;
 }
@@ -46,7 +43,7 @@ export class CaseRftSource implements RftSource {
   async loadRecords(isWanted: (survey: Survey) => boolean): Promise<RftData> {
     const path = await this.#findFile('rft');
     const checkSize = (size: number) => checkLimit('resultBytes', size, 'its size in bytes', { path });
-    const source = memorySource(path, await settle(this.#call, () => loadBytes(path, checkSize)));
+    const source = memorySource(path, await loadBytesAsync(path, this.#call, checkSize));
     return decodeRft(toArrayIndex(source, await loadArrayLayout(source, this.#pace)), isWanted, this.#pace);
   }
 
@@ -62,13 +59,13 @@ export class CaseRftSource implements RftSource {
   async loadZones(file: string | undefined): Promise<ZoneMap | undefined> {
     if (file === undefined) return undefined;
     const path = resolve(this.#case.runpath, file);
-    const text = await settle(this.#call, (own) => loadText(path, {}, warnAbout({ ...this.#case.subject, path }, own)));
+    const text = await loadTextAsync(path, this.#call, {}, warnAbout({ ...this.#case.subject, path }, this.#call));
     return parseZoneMap(text, path);
   }
 
   async #findFile(kind: CaseFileKind): Promise<string> {
     const { base } = this.#case;
-    const path = await settle(this.#call, () => findCaseFiles(base, kind).at(0));
+    const path = await (await CaseFiles.list(this.#case, this.#call)).one(kind);
     if (path !== undefined) return path;
     throw new NotFoundError('missing-file', `the case has no ${kind.toUpperCase()} file`, { path: base });
   }

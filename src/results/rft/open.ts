@@ -1,6 +1,5 @@
 import type { Call } from '../../base/call.js';
 import { NotFoundError } from '../../base/errors.js';
-import { settle } from '../../io/disk/settle.js';
 import type { Part } from '../../model/scope.js';
 import { findCase } from '../../realization/find-case.js';
 import { type Member, subjectOf } from '../../realization/member.js';
@@ -16,6 +15,6 @@ export async function openRftSource(part: Part, member: Member, call: Call): Pro
     const why = part.terms ? 'a combination has none' : 'it has no runpath';
     throw new NotFoundError('no-files', `RFT data is read from the simulator's files, and ${why}`);
   }
-  const base = await settle(call, () => findCase(member, runpath, foundFiles(part, member), 'rft'));
-  return new CaseRftSource({ base, runpath, subject: subjectOf(part.name, member) }, call);
+  const simulated = await findCase(member, runpath, foundFiles(part, member), 'rft', call);
+  return new CaseRftSource({ ...simulated, runpath, subject: subjectOf(part.name, member) }, call);
 }

@@ -4,11 +4,10 @@ import { NotFoundError } from '../../base/errors.js';
 import { sideBySide } from '../../base/side-by-side.js';
 import { suggest } from '../../base/wording.js';
 import { openFile } from '../../io/disk/disk-file.js';
-import { settle } from '../../io/disk/settle.js';
-import { listFolder } from '../../io/folder.js';
+import { listFolderAsync } from '../../io/folder.js';
 import { decodeIrapStart, HEADER_ROOM, type IrapHeader, type IrapStart } from '../../io/irap/header.js';
 import { operandOf, type Part, type Scope } from '../../model/scope.js';
-import { loadWhyUnfinished, type Member, subjectOf } from '../../realization/member.js';
+import { checkCurrent, loadWhyUnfinished, type Member, subjectOf } from '../../realization/member.js';
 import { withIndex } from '../../realization/with-index.js';
 import { describeGeometry } from './geometry.js';
 
@@ -46,6 +45,7 @@ async function openOne({ part, member, factor }: WeightedMember, key: string, ca
   if (member.runpath === undefined) throw new NotFoundError('no-files', 'it has no runpath');
   const path = pathOf(member, key);
   const subject = { ...subjectOf(part.name, member), path };
+  await checkCurrent(member, path, call);
   const opened = await openFile(path, call, async (file) => {
     const bytes = Buffer.alloc(Math.min(file.size, HEADER_ROOM));
     await file.fetch([{ position: 0, length: bytes.length }]);
@@ -86,7 +86,7 @@ export async function openSurfaces(scope: Scope, key: string, call: Call): Promi
   );
   const runs = attempts.filter((run) => run !== undefined);
   if (!runs.length) {
-    const names = await settle(call, () => listFolder(dirname(pathOf(onDisk.member, key))));
+    const names = await listFolderAsync(dirname(pathOf(onDisk.member, key)), call);
     const nearest = names.includes(basename(key)) ? '' : suggest(basename(key), names);
     throw call.noData(`${call.name}: no realization has a usable ${key}.${nearest}`);
   }

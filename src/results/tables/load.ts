@@ -3,6 +3,7 @@ import { join, posix } from 'node:path';
 import type { Call, CallOptions } from '../../base/call.js';
 import { NotFoundError } from '../../base/errors.js';
 import { type OptionRule, toList } from '../../base/options.js';
+import { sideBySide } from '../../base/side-by-side.js';
 import { suggest } from '../../base/wording.js';
 import { Disk } from '../../io/disk/disk.js';
 import { listFolder, pathIn } from '../../io/folder.js';
@@ -35,6 +36,7 @@ import { type Entry, toEntry } from '../../model/entry.js';
 import { RowSource, toSourceMap } from '../../model/source.js';
 import { keyTable } from './get.js';
 import { toKey } from '../../model/keys.js';
+import { checkCurrent, subjectOf } from '../../realization/member.js';
 import { withIndex } from '../../realization/with-index.js';
 
 /** The options of the calls that load a text file from each realization. */
@@ -97,8 +99,12 @@ async function readFiles(
           load: (member, owner, own) => gatherer.load(owner, pathOf(member), own),
           pathsOf: (member) => [pathOf(member)],
         };
-  call.expect(members.length);
-  await gather({ ensemble: part.name, members, call: inner }, memberLoader, () => {
+  const checked = await sideBySide(members, inner, (member, own) =>
+    own.attempt(subjectOf(part.name, member), () => checkCurrent(member, pathOf(member), own).then(() => member)),
+  );
+  const current = checked.filter((member) => member !== undefined);
+  call.expect(current.length);
+  await gather({ ensemble: part.name, members: current, call: inner }, memberLoader, () => {
     gatherer.checkSize?.();
     call.advance();
   });

@@ -13,7 +13,6 @@ import {
 import { type Collector, collectJson, collectOk, collectSteps, collectTxt } from './collect/index.js';
 import type { Member } from '../../realization/member.js';
 import { whyUnfinished } from '../../realization/status/index.js';
-import { runFilePaths } from '../../realization/status/steps.js';
 import type { Table } from '../../table/column.js';
 import { sortTable } from '../../table/order.js';
 import type { Part } from '../../model/scope.js';
@@ -42,7 +41,7 @@ const STANDARDS: Record<string, Standard> = {
       const steps = collectSteps();
       return {
         collectors: [steps],
-        pathsOf: ({ runpath }) => runFilePaths(runpath),
+        pathsOf: ({ runpath }) => ['STATUS', 'jobs.json', 'status.json'].map((name) => pathIn(runpath, name)),
         load: ({ runpath }, owner, own) => steps.load(owner, runpath, own),
       };
     },

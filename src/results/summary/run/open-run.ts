@@ -1,8 +1,10 @@
+import { join, parse } from 'node:path';
 import { NotFoundError } from '../../../base/errors.js';
+import { type SimulatorCase, toCaseBase } from '../../../eclipse/case-files.js';
 import { openCaseSummary } from '../../../eclipse/summary/open.js';
 import type { StepSource, Warn, Workspace } from '../../../eclipse/summary/step-source.js';
-import { settle } from '../../../io/disk/settle.js';
-import { findCase, findConverted, isTableFile } from '../../../realization/find-case.js';
+import { checkConverted, findConverted } from '../../../realization/converted-files.js';
+import { findCase, isTableFile } from '../../../realization/find-case.js';
 import { loadWhyUnfinished, type Member } from '../../../realization/member.js';
 import { asReportsOnly } from './reports-only.js';
 import { type Summary, toSummary } from './summary.js';
@@ -14,7 +16,8 @@ export interface Opening {
   readonly warn: Warn;
 }
 
-async function openTable(path: string, opening: Opening): Promise<StepSource> {
+async function openTable(path: string, simulated: SimulatorCase, opening: Opening): Promise<StepSource> {
+  await checkConverted(path, simulated, opening.workspace.call);
   return (await import('./converted.js')).openConverted(path, opening);
 }
 
@@ -25,13 +28,16 @@ async function openSteps(
   opening: Opening,
 ): Promise<StepSource> {
   const { call } = opening.workspace;
-  const path = await settle(call, () => findCase(member, runpath, found, 'summary'));
-  if (isTableFile(path)) return openTable(path, opening);
+  const simulated = await findCase(member, runpath, found, 'summary', call);
+  const { base, rerun } = simulated;
+  if (isTableFile(base))
+    return openTable(base, { base: join(runpath, 'eclipse/model', parse(base).name), rerun }, opening);
   try {
-    return await openCaseSummary(path, opening.includeRestart, opening.workspace, opening.warn);
+    return await openCaseSummary(simulated, opening.includeRestart, opening.workspace, opening.warn);
   } catch (error) {
-    const converted = error instanceof NotFoundError && (await settle(call, () => findConverted(runpath, path)));
-    if (converted) return openTable(converted, opening);
+    const own = { base: toCaseBase(base), rerun };
+    const converted = error instanceof NotFoundError && (await findConverted(runpath, own, call));
+    if (converted) return openTable(converted, own, opening);
     throw error;
   }
 }

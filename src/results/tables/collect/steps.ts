@@ -1,7 +1,5 @@
-import { join } from 'node:path';
 import { DAY } from '../../../base/dates.js';
 import { NotFoundError } from '../../../base/errors.js';
-import { kindOfPath } from '../../../io/folder.js';
 import type { Pausable } from '../../../io/tables/steps.js';
 import {
   type Column,
@@ -15,7 +13,8 @@ import {
 import type { Collector } from './collector.js';
 import { FieldColumn, FieldColumns } from './fields.js';
 import { parseClock } from '../../../realization/status/status-file.js';
-import { loadRun, type Step } from '../../../realization/status/steps.js';
+import { loadRun } from '../../../realization/status/index.js';
+import type { Step } from '../../../realization/status/steps.js';
 
 const DAY_SECONDS = DAY / 1000;
 
@@ -122,7 +121,7 @@ export function collectSteps(): Collector {
   const rows = new StepRows();
   return {
     load(owner, runpath, own) {
-      const { steps, started, listed, error, problems } = loadRun(runpath);
+      const { steps, started, listed, hasOk, error, problems } = loadRun(runpath);
       if (!started && !listed && !steps.length) {
         throw (
           problems[0] ??
@@ -131,9 +130,7 @@ export function collectSteps(): Collector {
       }
       for (const problem of problems) own.absorb(owner, problem);
       if (!steps.length) own.warn({ ...owner, path: runpath }, 'empty-file', `${runpath}: its STATUS has no steps`);
-      const isRunning = !error && steps.some(({ status }) => status === 'Running');
-      const isOk = isRunning && kindOfPath(join(runpath, 'OK')) !== undefined;
-      return { takeIn: () => rows.add(owner.realization, steps, isOk) };
+      return { takeIn: () => rows.add(owner.realization, steps, hasOk && !error) };
     },
     finish: () => rows.toTable(),
   };

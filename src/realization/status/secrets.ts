@@ -1,0 +1,61 @@
+// jobs.json holds ERT's token, and the steps' environments and arguments. Steps print them, and reports are mailed.
+import { isRecord } from '../../io/text/documents.js';
+
+/** Replaces every secret in a text. */
+export type Mask = (text: string) => string;
+
+const SECRET_NAME = /token|secret|passw|passphrase|credential|(?:api|access|private|auth).?key|(?:^|_)(?:pass|pat)$/i;
+/** A variable may be a secret by this name too. An option such as `--key` mostly names a vector. */
+const SECRET_VARIABLE = /(?:^|_)key$|^ee_cert$/i;
+const NAMES_A_PLACE = /(?:file|path|dir)$/i;
+const PASSWORD_IN_URL = /:\/\/[^\s/:@]*:([^\s/@]+)@/g;
+/** A shorter value is a switch such as `false`, which would be masked all over a log. */
+const SHORTEST = 6;
+
+const isSecretName = (name: string) => SECRET_NAME.test(name) && !NAMES_A_PLACE.test(name);
+
+/** The values in `--token VALUE`, `--token=VALUE` and `TOKEN=VALUE`. */
+function secretArguments(list: readonly unknown[]): unknown[] {
+  return list.flatMap((argument, n) => {
+    const [, name = '', value] = /^([\w-]+)(?:=(.*))?$/s.exec(String(argument)) ?? [];
+    if (!isSecretName(name)) return [];
+    if (value !== undefined) return [value];
+    return name.startsWith('-') && !String(list[n + 1]).startsWith('-') ? [list[n + 1]] : [];
+  });
+}
+
+function secretVariables(variables: unknown): unknown[] {
+  const entries = Object.entries(isRecord(variables) ? variables : {});
+  return entries.filter(([name]) => isSecretName(name) || SECRET_VARIABLE.test(name)).map(([, value]) => value);
+}
+
+/** What a jobs.json shows to be secret, given its text and what that parses to. */
+export function findSecrets(text: string, document: unknown): string[] {
+  if (!isRecord(document)) return [];
+  const jobs = Array.isArray(document.jobList) ? document.jobList.filter(isRecord) : [];
+  const environments = [
+    document,
+    document.global_environment,
+    ...jobs.flatMap((job) => [job.environment, job.exec_env]),
+  ];
+  return [
+    ...environments.flatMap(secretVariables),
+    ...jobs.flatMap(({ argList }) => (Array.isArray(argList) ? secretArguments(argList) : [])),
+    ...Array.from(text.matchAll(PASSWORD_IN_URL), ([, password]) => password),
+  ].filter((value): value is string => typeof value === 'string' && value.length >= SHORTEST);
+}
+
+export function toMask(secrets: readonly string[]): Mask {
+  // One secret may be part of another.
+  const longestFirst = [...new Set(secrets)].sort((a, b) => b.length - a.length);
+  return (text) => longestFirst.reduce((masked, secret) => masked.replaceAll(secret, '***'), text);
+}
+
+/** A step's entry in jobs.json or status.json, with its texts and its lists of texts masked. */
+export function maskEntry(entry: Readonly<Record<string, unknown>>, mask: Mask): Record<string, unknown> {
+  const maskText = (value: unknown) => (typeof value === 'string' ? mask(value) : value);
+  const masked = { ...entry };
+  for (const [name, value] of Object.entries(entry))
+    masked[name] = Array.isArray(value) ? value.map(maskText) : maskText(value);
+  return masked;
+}
