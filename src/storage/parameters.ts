@@ -62,7 +62,6 @@ export async function loadStoredParameters(
   }
   const [columns, logarithms]: Column[][] = [[], []];
   for (const prior of priors) {
-    await call.pace();
     try {
       const draws = files.get(prior.file);
       const stored = draws?.columns.get(prior.name);

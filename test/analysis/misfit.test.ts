@@ -224,12 +224,13 @@ describe('fromRealization', () => {
     expect(observations.toFrame().toRows()).toMatchObject([
       { DATE: day(0), OBSVALUE: 0, MEASERROR: 1 },
       { DATE: day(31), OBSVALUE: 248, MEASERROR: 124 },
+      { DATE: day(45), OBSVALUE: 360, MEASERROR: 180 },
     ]);
   });
 
   it('finds the one most like the mean, though its table is widened past the end', async () => {
     const ensemble = await openRuns([run(6, [45]), run(9, [45]), run(15, [45])]);
-    const options = { columnKeys: 'FOPT', timeIndex: 'monthly' };
+    const options = { columnKeys: 'FOPT', timeIndex: 'monthly', periods: 'padded' };
     await ensemble.loadSmry(options);
     const mean = await Observations.fromRealization(ensemble.agg('mean'), { ...options, error: 31 });
     expect(valuesOf(await mean.misfit(ensemble), 'MISFIT')).toEqual([16, 1, 25]);

@@ -116,7 +116,11 @@ describe("ERT's declarations", () => {
       'SUMMARY { VALUES = b.csv; WELL A { BREAKTHROUGH { KEY = WWCT; THRESHOLD = 1; DATE = 2021-01-01; ERROR = 3; }; }; };';
     const files = { 'b.csv': 'keyword,value,error,date\nFOPT,1,1,2021-01-01\n' };
     const frame = (await load(inline('DATE = 2020-07-01; VALUE = 0.5; ERROR = 1; ZONE = Z;') + bulk, files)).toFrame();
-    expect(column(frame, 'OBSNAME')).toEqual(['007:2020-07-01:SWAT:1.0:2.5:3.0:Z', null, 'BREAKTHROUGH:WWCT:A:1.0']);
+    expect(column(frame, 'OBSNAME')).toEqual([
+      '007:2020-07-01:SWAT:1.0:2.5:3.0:Z',
+      'FOPT:2021-01-01',
+      'BREAKTHROUGH:WWCT:A:1.0',
+    ]);
   });
 
   it('take the columns of a table by name, and keep names as text', async () => {
@@ -248,7 +252,7 @@ describe('beside a real run of ERT', () => {
     const own = expected.mismatch.filter(({ OBSNAME }) => /^(wet|never)$/.test(OBSNAME));
     expect(own.length).toBe(10);
     expect(frame.toRows()).toEqual(expect.arrayContaining(own.map(near)));
-    expect(messages(frame.diagnostics)).toMatch(/WWCT:OP_3 is not seen to reach 0.999/);
+    expect(messages(frame.notes)).toMatch(/WWCT:OP_3 never reaches 0.999/);
   });
 
   it('says when a breakthrough is taken from resampled rows, or a date is not at a report step', async () => {

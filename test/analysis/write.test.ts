@@ -65,7 +65,9 @@ describe("writing ERT's config", () => {
   it('reads back the same, with indices in any order and any file name', async () => {
     const [observations, file] = [new Observations({ smry, general }), join(tempFolder(), '--my obs;.txt')];
     await observations.toDisk(file, { format: 'ert', strict: true });
-    expect(rows(await Observations.load(file, { strict: true }))).toEqual(rows(observations));
+    // Those without a name get ERT's.
+    const named = rows(observations).map((row) => ({ ...row, OBSNAME: row.OBSNAME ?? expect.any(String) }));
+    expect(rows(await Observations.load(file, { strict: true }))).toEqual(named);
   });
 
   it('names all that it cannot hold', async () => {

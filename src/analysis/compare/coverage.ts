@@ -75,22 +75,32 @@ function noteMissing(part: Part, list: readonly Observation[], outcomes: readonl
   call.note({ ensemble: part.name }, 'missing-observations', cause ? `${message}: ${cause}` : message);
 }
 
-/** ERT stores only the report steps, and interpolates nothing. */
-function noteBetweenReports(part: Part, list: readonly Observation[], outcomes: readonly Outcome[], call: Call): void {
-  const between = list.filter(
-    (one, n) =>
-      one.type === 'smry' && outcomes.some((outcome) => hasValue(outcome, n) && outcome.isBetweenReports?.(one.time)),
-  );
-  if (!between.length) return;
-  const names = formatList(between.map(describe), 3);
-  call.note(
-    { ensemble: part.name },
-    'between-reports',
-    `${names}: not at a report step, so missing in ERT, whatever the STATUS of the interpolated values`,
-  );
+/** The observations that ERT has no value for in some run, although we have. A note names them. */
+function findUnmatched(
+  part: Part,
+  list: readonly Observation[],
+  outcomes: readonly Outcome[],
+  call: Call,
+): Set<Observation> {
+  const causes = new Map<Observation, string>();
+  list.forEach((one, n) => {
+    if (one.type !== 'smry') return;
+    const cause = outcomes.map((outcome) => hasValue(outcome, n) && outcome.whyErtLacks?.(one.time)).find(Boolean);
+    if (cause) causes.set(one, cause);
+  });
+  for (const cause of new Set(causes.values())) {
+    const names = formatList(list.filter((one) => causes.get(one) === cause).map(describe), 3);
+    call.note(
+      { ensemble: part.name },
+      'between-reports',
+      `${names}: ${cause}, so ERT has no value, and STATUS is missing`,
+    );
+  }
+  return new Set(causes.keys());
 }
 
 async function partCoverage(
+  part: Part,
   list: readonly Observation[],
   errors: readonly number[],
   outcomes: readonly Outcome[],
@@ -106,7 +116,10 @@ async function partCoverage(
   const covered = spreads.map(({ count, min, max }, n) =>
     count ? min <= list[n].value && list[n].value <= max : null,
   );
-  const statuses = spreads.map((spread, n) => statusOf(spread, outcomes.length, list[n].value, errors[n], rule));
+  const unmatched = findUnmatched(part, list, outcomes, call);
+  const statuses = spreads.map((spread, n) =>
+    unmatched.has(list[n]) ? 'missing' : statusOf(spread, outcomes.length, list[n].value, errors[n], rule),
+  );
   return tableOf([
     ...observationColumns(list).map((column) =>
       column.name === 'MEASERROR' ? floatColumn(column.name, errors) : column,
@@ -150,8 +163,7 @@ export async function coverageTable(
       );
     const finished = own.filter(isFinished);
     noteMissing(part, list, finished, call);
-    noteBetweenReports(part, list, finished, call);
-    tables.push([part, await partCoverage(list, errors, finished, rule, call)]);
+    tables.push([part, await partCoverage(part, list, errors, finished, rule, call)]);
   }
   return stackParts(scope, tables, call);
 }

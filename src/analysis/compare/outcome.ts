@@ -20,8 +20,8 @@ export interface Outcome {
   shortfall?: string | undefined;
   /** By observation, why it has no value, where that is particular to the observation. */
   readonly causes: Map<number, string>;
-  /** Set if its summary was read. ERT has no value at such a time. */
-  isBetweenReports?: ((time: number) => boolean) | undefined;
+  /** Set if its summary was read: why ERT has no value at a time, if it has none. */
+  whyErtLacks?: ((time: number) => string | undefined) | undefined;
   /** Why its run counts as unfinished, if it does. */
   unfinished?: string | undefined;
 }

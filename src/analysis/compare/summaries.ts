@@ -1,5 +1,5 @@
 import type { Call } from '../../base/call.js';
-import { formatTime } from '../../base/dates.js';
+import { DAY, formatTime } from '../../base/dates.js';
 import type { Workspace } from '../../eclipse/summary/workspace.js';
 import { byPart, type OpenRun } from '../../results/summary/open.js';
 import { spanOf } from '../../results/summary/rows.js';
@@ -55,10 +55,19 @@ function sumDifferences(simulated: Float64Array, history: Float64Array): Sums {
   return { sum, absolutes, squares, terms: history.length };
 }
 
-/** Tells whether a time falls between a run's report steps. */
-function betweenReports({ steps }: Sampler, { start, origin = start }: Summary): (time: number) => boolean {
+/** ERT reads the report steps of a run's own file, dates them by TIME as a float32, and matches within a second. */
+function whyErtLacks({ steps }: Sampler, { start, origin = start, catalog, source }: Summary): Outcome['whyErtLacks'] {
   const reported = steps.times.filter((_, n) => steps.reports?.[n] ?? 1);
-  return (time) => stepAt(reported, time, origin) < 0;
+  const hasTime = source !== undefined && !source.reportsOnly && catalog.columnOf('TIME') >= 0;
+  const unit = hasTime && /^HOUR/i.test(catalog.meta('TIME').unit) ? DAY / 24 : DAY;
+  return (time) => {
+    const step = stepAt(reported, time, origin);
+    if (step < 0) return 'not at a report step';
+    if (reported[step] < (source?.ownStart ?? -Infinity)) return 'in the run that this one restarts from';
+    const dated = hasTime ? origin + unit * Math.fround((reported[step] - origin) / unit) : reported[step];
+    const seconds = Math.round(Math.abs(dated - time) / 1000);
+    return seconds > 1 ? `${seconds} seconds from its report step, as TIME dates that` : undefined;
+  };
 }
 
 function describeSpan(summary: Summary): string {
@@ -98,14 +107,23 @@ export async function compareSummaries(
       const sampler = await openSampler(summary, selection, workspace);
       const values = await sampler.sample(points);
       let isShort = false;
-      outcome.isBetweenReports = betweenReports(sampler, summary);
+      outcome.whyErtLacks = whyErtLacks(sampler, summary);
       dated.forEach(({ time, n }, point) => {
         if (reaches(summary, time)) outcome.simulated[n] = values[point];
         else isShort = true;
       });
       for (const one of breakthroughs) {
         const days = await daysToBreakthrough(one, sampler, placeOf(one.key), summary);
-        outcome.simulated[one.n] = days;
+        const afterEnd = ((spans.get(part) as Span).end + DAY - one.time) / DAY;
+        outcome.simulated[one.n] = days === Infinity ? afterEnd : days;
+        if (days === Infinity) {
+          const rule = "As in ERT, that counts as a breakthrough the day after the ensemble's end";
+          own.note(
+            { ensemble: part.name },
+            'no-breakthrough',
+            `${one.key} never reaches ${one.threshold} in some runs. ${rule}`,
+          );
+        }
         if (Number.isNaN(days))
           outcome.causes.set(one.n, `${one.key} is not seen to reach ${one.threshold}, and ${describeSpan(summary)}`);
       }

@@ -40,7 +40,7 @@ export async function loadObservations(
   const format = formatOf(path, text);
   const settings = loadErtSettings(format === 'main' ? path : options.ertConfig, options);
   const { outliers } = settings;
-  if (format === 'csv') return { list: await loadBulkObservations(path, options, call), outliers };
+  if (format === 'csv') return { list: loadBulkObservations(path, options, call), outliers };
   if (format === 'yaml') {
     const list = toObservations((await parseYaml(text, path)) ?? {}, path, call);
     return { list: list.map((one) => withSettings(one, settings)), outliers };

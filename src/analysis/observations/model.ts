@@ -131,6 +131,15 @@ export function observedKey(observation: Observation): string {
     : observation.key;
 }
 
+/** What ERT calls a general observation that is declared without a name. */
+export function defaultName({
+  key,
+  step,
+  index,
+}: Pick<GeneralObservation, 'key' | 'step' | 'index'>): string | undefined {
+  return Number.isNaN(step) ? undefined : `${key}:${step}:${index}`;
+}
+
 /** An observation as a message names it. */
 export function describe(observation: Observation): string {
   const key = observedKey(observation);

@@ -227,7 +227,7 @@ export class Observations {
     name: string,
     options: CallOptions,
     rules: Record<string, OptionRule>,
-    work: (writers: typeof Writers, call: Call) => Promise<T>,
+    work: (writers: typeof Writers, call: Call) => T | Promise<T>,
   ): Promise<T> {
     const call = new Call(name, options, rules);
     // What was skipped in reading is missing from the output too.

@@ -60,6 +60,7 @@ export async function joinChain(chain: readonly CaseSource[], workspace: Workspa
   return {
     ...newest,
     start: pieces[0].source.start,
+    ownStart: newest.start,
     costOf(columns, call) {
       // The runs of a chain mostly have their vectors in the same columns.
       const costs = pieces.flatMap(({ source }) => source.costOf?.(columns, call) ?? []);

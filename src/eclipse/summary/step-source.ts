@@ -36,6 +36,8 @@ export interface StepSource extends Span {
   readonly cut: string | undefined;
   /** Set if it has the report steps alone, and `start` is the first of them, not the start of the run. */
   readonly reportsOnly?: boolean | undefined;
+  /** For a restart that is joined to its history: the earliest time that is from its own files. */
+  readonly ownStart?: number | undefined;
   /** About what `read` takes, where that is known. */
   readonly costOf?: ((columns: readonly number[], call: Call) => ReadCost) | undefined;
   /** Reads the catalog's `columns`, which may be none. */

@@ -28,11 +28,7 @@ function keyOfRow(cell: (column: string) => string | undefined): string | undefi
 }
 
 /** ERT's table of summary observations: `keyword`, `value`, `error`, `date`, and the columns that complete a key. */
-export async function loadBulkObservations(
-  path: string,
-  options: TextOptions,
-  call: Call,
-): Promise<SummaryObservation[]> {
+export function loadBulkObservations(path: string, options: TextOptions, call: Call): SummaryObservation[] {
   const warn = warnAbout({ path }, call);
   const { rows, columnNames } = loadObservationRows(path, { required: REQUIRED, names: NAMES }, options, call);
   for (const name of columnNames)
@@ -45,8 +41,15 @@ export async function loadBulkObservations(
     const key = keyOfRow((name) => row.cell(name));
     if (!key)
       throw row.fault(`lacks ${keyword ? `the well, number, local grid or cell that ${keyword} needs` : 'a keyword'}`);
-    list.push({ type: 'smry', key, time: row.date('date'), value: row.number('value'), error: row.positive('error') });
-    if (row.index % 1024 === 0) await call.pace();
+    const name = `${key}:${row.text('date')}`;
+    list.push({
+      type: 'smry',
+      key,
+      name,
+      time: row.date('date'),
+      value: row.number('value'),
+      error: row.positive('error'),
+    });
   }
   return list;
 }

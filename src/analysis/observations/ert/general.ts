@@ -6,7 +6,7 @@ import { quote, warnAbout } from '../../../io/text/messages.js';
 import { parseNumber } from '../../../io/text/numbers.js';
 import { delimiterOf, type TextOptions } from '../../../io/text/options.js';
 import { parseIndices } from '../../../base/indices.js';
-import type { GeneralObservation } from '../model.js';
+import { defaultName, type GeneralObservation } from '../model.js';
 import { DeclarationKeys } from './block.js';
 import type { ObservationReading } from './reading.js';
 import { momentOf, TIME_KEYS } from './summary.js';
@@ -111,6 +111,10 @@ export function loadGeneralObservations(
   const localpath = settings.resultFiles.get(key);
   const moment = momentOf(block) ?? { step: 0 };
   const when = 'step' in moment ? moment : { step: NaN, moment };
-  const shared = { type: 'general', key, name: block.name, localpath, ...when } as const;
-  return loadPoints(block, options).map((point) => ({ ...shared, ...point }));
+  const shared = { type: 'general', key, localpath, ...when } as const;
+  return loadPoints(block, options).map((point) => ({
+    ...shared,
+    ...point,
+    name: block.name ?? defaultName({ ...shared, ...point }),
+  }));
 }

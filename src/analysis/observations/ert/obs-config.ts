@@ -80,7 +80,7 @@ export async function loadObsConfig(
         const fields = (well.statement.body ?? []).filter((field) => field.keyword.text === 'BREAKTHROUGH');
         return fields.map((field) => readBreakthrough(field, call, well.name));
       });
-      return [...(await loadBulkObservations(block.path('VALUES'), options, call)), ...breakthroughs];
+      return [...loadBulkObservations(block.path('VALUES'), options, call), ...breakthroughs];
     }
     if (isInclude(statement)) return loadObsConfig(includedPath(statement), reading, within);
     if (/^[A-Z_]+_OBSERVATION$/.test(keyword.text)) return skip(keyword);

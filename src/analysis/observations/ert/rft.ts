@@ -34,7 +34,7 @@ function readInline(block: DeclarationKeys, { settings }: ObservationReading): R
   return toRftObservation({ name, well, property, ...measurement, zone, md, ...settings.rft });
 }
 
-async function loadRows(block: DeclarationKeys, reading: ObservationReading): Promise<RftObservation[]> {
+function loadRows(block: DeclarationKeys, reading: ObservationReading): RftObservation[] {
   const { options, settings, call } = reading;
   const ignored = POINT_KEYS.find((key) => block.has(key));
   if (ignored) block.warn('unused-field', `${ignored} is not used beside CSV`, ignored);
@@ -55,16 +55,12 @@ async function loadRows(block: DeclarationKeys, reading: ObservationReading): Pr
         ...settings.rft,
       }),
     );
-    await call.pace();
   }
   return list;
 }
 
 /** An `RFT_OBSERVATION`: one point, or a table of them. */
-export async function loadRftObservations(
-  statement: Statement,
-  reading: ObservationReading,
-): Promise<RftObservation[]> {
+export function loadRftObservations(statement: Statement, reading: ObservationReading): RftObservation[] {
   const block = new DeclarationKeys(statement, [...POINT_KEYS, 'PROPERTY', 'CSV', 'LOCALIZATION'], reading.call);
   return block.has('CSV') ? loadRows(block, reading) : [readInline(block, reading)];
 }

@@ -27,7 +27,8 @@ export function toSummaryObservation(statement: Statement, { call }: Observation
   if (error === 0)
     throw block.fault('gets the error 0, as a fraction of the value 0. Use ERROR_MODE = RELMIN or ABS', 'ERROR_MODE');
   const when = 'time' in moment ? moment : { time: NaN, moment };
-  return { type: 'smry', key, name: block.name, value, error, ...when };
+  const name = block.name ?? ('time' in moment ? `${key}:${block.text('DATE')}` : undefined);
+  return { type: 'smry', key, name, value, error, ...when };
 }
 
 /** With `REFCASE_SIMULATED`, the reference case's own vector is the observation, not its history. */

@@ -1,7 +1,7 @@
 import type { Call } from '../../../base/call.js';
 import { formatTime } from '../../../base/dates.js';
 import { formatList } from '../../../base/wording.js';
-import { describe, type GeneralObservation, type Observation } from '../model.js';
+import { defaultName, describe, type GeneralObservation, type Observation } from '../model.js';
 import { keepWritable, type Refusal } from './writable.js';
 
 /** An observation config, and the text of each `OBS_FILE` that it names. */
@@ -50,13 +50,18 @@ function warnOfFields(list: readonly Observation[], call: Call): void {
   warn([...zoneMaps, ...approximation], (lines) => `the RFT observations need this in ERT's main config: ${lines}`);
 }
 
+/** A name that ERT would give by itself is not written, so that many observations can share a declaration. */
+function declaredName(one: Observation): string | undefined {
+  return one.type === 'general' && one.name === defaultName(one) ? undefined : one.name;
+}
+
 /** The observations of each declaration. ERT sorts an `INDEX_LIST`, so only ascending indices can share one. */
 function toDeclarations(list: readonly Observation[]): Observation[][] {
   const declarations: Observation[][] = [];
   list.forEach((one, n) => {
     const before = list[n - 1] as Observation | undefined;
     const isSame = one.type === 'general' && before?.type === 'general' && one.index > before.index;
-    if (isSame && one.key === before.key && one.name === before.name && one.step === before.step)
+    if (isSame && one.key === before.key && declaredName(one) === declaredName(before) && one.step === before.step)
       declarations[declarations.length - 1].push(one);
     else declarations.push([one]);
   });
@@ -82,7 +87,7 @@ function formatComments(group: readonly Observation[]): string {
 }
 
 /** Observations in ERT's current syntax, with absolute errors. Without the config's `fileName`, it names no other file. */
-export async function formatErt(given: readonly Observation[], call: Call, fileName?: string): Promise<ErtFiles> {
+export function formatErt(given: readonly Observation[], call: Call, fileName?: string): ErtFiles {
   const list = keepWritable(given, call, (one) => whyNot(one, fileName !== undefined));
   warnOfFields(list, call);
   const files = new Map<string, string>();
@@ -99,9 +104,9 @@ export async function formatErt(given: readonly Observation[], call: Call, fileN
     const keyword = KEYWORDS[one.type];
     const keys = Object.entries({ ...placeKeys(one), ...values }).filter(([, value]) => value !== undefined);
     const body = keys.map(([key, value]) => `${key} = ${value};`);
-    const title = one.name && isWord(one.name) ? `${keyword} ${one.name}` : keyword;
+    const name = declaredName(one);
+    const title = name && isWord(name) ? `${keyword} ${name}` : keyword;
     config += `${formatComments(group)}${title} { ${body.join(' ')} };\n`;
-    await call.pace();
   }
   return { config, files };
 }

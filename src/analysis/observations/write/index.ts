@@ -16,8 +16,8 @@ export async function saveObservations(
   call: Call,
 ): Promise<void> {
   const save = (file: string, text: string) => writeAtomically(file, (write) => write(text), signal);
-  if (format !== 'ert') return save(path, await formatYaml(list, call));
-  const { config, files } = await formatErt(list, call, basename(path));
+  if (format !== 'ert') return save(path, formatYaml(list, call));
+  const { config, files } = formatErt(list, call, basename(path));
   for (const [name, text] of files) await save(join(dirname(path), name), text);
   await save(path, config);
 }

@@ -61,7 +61,7 @@ function formatEntry(one: Observation): string {
 }
 
 /** Observations as fmu-ensemble's YAML: type by type, and in their order within each. */
-export async function formatYaml(given: readonly Observation[], call: Call): Promise<string> {
+export function formatYaml(given: readonly Observation[], call: Call): string {
   const list = keepWritable(given, call);
   let yaml = '';
   for (const type of new Set(list.map((one) => one.type))) {
@@ -72,7 +72,6 @@ export async function formatYaml(given: readonly Observation[], call: Call): Pro
       if (head !== before) yaml += `  - ${head}\n    observations:\n`;
       yaml += (head === undefined ? '  ' : '      ') + formatEntry(one);
       before = head;
-      await call.pace();
     }
   }
   return yaml || '{}\n';
