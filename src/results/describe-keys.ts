@@ -15,7 +15,7 @@ import { isMissing, type Table } from '../table/column.js';
 import { tableOfRows } from '../table/from-rows.js';
 import { dataTable } from './tables/get.js';
 import { preloadKey } from './tables/preload.js';
-import { namesInCatalog } from './summary/names.js';
+import { namesInCatalog } from './summary/run/wells.js';
 import { byPart, type OpenRun, openRuns } from './summary/open.js';
 import { toRequest } from './summary/options.js';
 import { findVectors } from './summary/vectors.js';

@@ -6,7 +6,7 @@ import type { LoaderName } from '../../results/tables/load.js';
 import { rangeOf } from '../../model/rows.js';
 import type { Part } from '../../model/scope.js';
 import { subjectOf } from '../../realization/member.js';
-import { findColumn, getColumn, type Table } from '../../table/column.js';
+import { getColumn, type Table } from '../../table/column.js';
 import { fullParameterName } from '../../table/parameter-names.js';
 import { commonest } from '../../results/commonest.js';
 import { fetchData, numbersOf, warnOfUnfinished } from '../../results/tables/fetch.js';
@@ -14,6 +14,9 @@ import { isTotalLabel } from '../../results/volumes/totals.js';
 import { toRowFilter } from '../../results/tables/where.js';
 import type { DataResponse } from './options.js';
 import type { ResponseValues } from './response.js';
+
+/** The columns that date a row. */
+const TIMES = /^(DATES?|TIME|DAYS|YEARS?)$/i;
 
 function loaderOf({ data, key, column }: DataResponse): LoaderName {
   if (/\.(arrow|parquet)$/i.test(data)) return 'loadTable';
@@ -48,7 +51,7 @@ export async function dataResponse(part: Part, response: DataResponse, call: Cal
   const label = (key ?? column) === undefined ? data : `${name} in ${data}`;
   const numbers = numbersOf(getColumn(table, name, data));
   const passes = toRowFilter(table, response.where ?? {}, data, call);
-  const dates = response.where?.DATE === undefined ? findColumn(table, 'DATE')?.values : undefined;
+  const times = table.columns.filter((own) => TIMES.test(own.name) && own.name !== name);
   const warn = (code: string, message: string) => call.warn({ ensemble: part.name }, code, message);
   const sums = [];
   for (const member of part.members) {
@@ -57,13 +60,13 @@ export async function dataResponse(part: Part, response: DataResponse, call: Cal
     const rows = withoutTotals(table, matching);
     if (rows.length < matching.length)
       warn('totals-row', `the Totals rows of ${data} are left out of the sum, so that nothing counts twice`);
-    if (dates && rows.some((row) => dates[row] !== dates[rows[0]]))
-      warn(
-        'summed-dates',
-        `${label} is summed over several dates; choose one with ${isCommand() ? `${spell('where')} DATE=…` : 'where: { DATE }'}`,
-      );
+    const time = times.find(({ values }) => rows.some((row) => !Object.is(values[row], values[rows[0]])));
+    if (time) {
+      const choice = isCommand() ? `${spell('where')} ${time.name}=…` : `where: { ${time.name} }`;
+      throw new UsageError('summed-dates', `${call.name}: ${label} has several dates. Choose one with ${choice}.`);
+    }
     const terms = rows.map((row) => numbers[row]).filter((value) => !Number.isNaN(value));
-    if (terms.length) sums.push({ member, count: terms.length, sum: terms.reduce((a, b) => a + b) });
+    if (terms.length) sums.push({ member, count: terms.length, rows: rows.length, sum: terms.reduce((a, b) => a + b) });
     await call.pace();
   }
   await warnOfUnfinished(
@@ -73,11 +76,13 @@ export async function dataResponse(part: Part, response: DataResponse, call: Cal
     call,
   );
   const usual = commonest(sums.map(({ count }) => count));
-  for (const { member, count } of sums.filter(({ count }) => count !== usual))
+  // A sum without a number that the others have would pass for a low one.
+  const whole = sums.filter(({ count, rows }) => count === rows || count >= (usual ?? 0));
+  for (const { member, count } of whole.filter(({ count }) => count !== usual))
     call.warn(
       subjectOf(part.name, member),
       'uneven-rows',
       `${label} is a sum of ${count} rows here, but of ${usual} in others`,
     );
-  return { label, values: new Map(sums.map(({ member, sum }) => [member.realization, sum])) };
+  return { label, values: new Map(whole.map(({ member, sum }) => [member.realization, sum])) };
 }

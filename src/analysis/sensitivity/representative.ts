@@ -1,8 +1,10 @@
 import type { Call } from '../../base/call.js';
 import { UsageError } from '../../base/errors.js';
 import { toList } from '../../base/options.js';
+import { sideBySide } from '../../base/side-by-side.js';
 import type { Part, Scope } from '../../model/scope.js';
 import { forEachPart } from '../../model/stack.js';
+import { loadWhyUnfinished, subjectOf } from '../../realization/member.js';
 import { type Measure, measureAll, parseStatistic, type Statistic } from '../../series/statistics.js';
 import type { Table } from '../../table/column.js';
 import { tableOfRows } from '../../table/from-rows.js';
@@ -12,6 +14,21 @@ import { responsesOf, type ResponseValues } from './response.js';
 /** Distances that differ by less are equal, and the lower index wins: a median of two is as near to both. */
 const TIE = 1e-12;
 
+/** The realizations that have all the responses and are finished: a run that crashed cannot serve as a model. */
+async function findCandidates(part: Part, responses: readonly ResponseValues[], call: Call): Promise<number[]> {
+  const answered = part.members.filter(({ realization }) => responses.every(({ values }) => values.has(realization)));
+  if (!answered.length) throw call.noData(`${call.name}: no realization has all the responses.`);
+  const finished = await sideBySide(answered, call, async (member, own) => {
+    const cut = responses.find(({ unfinished }) => unfinished?.has(member.realization))?.unfinished;
+    const why = cut?.get(member.realization) ?? (await loadWhyUnfinished(member, own));
+    if (why === undefined) return [member.realization];
+    own.warn(subjectOf(part.name, member), 'unfinished', `it is unfinished, so it is passed over (${why})`);
+    return [];
+  });
+  if (!finished.flat().length) throw call.noData(`${call.name}: no finished realization has all the responses.`);
+  return finished.flat();
+}
+
 async function choose(
   part: Part,
   sources: readonly ResponseSource[],
@@ -20,16 +37,14 @@ async function choose(
 ): Promise<Table> {
   const responses: ResponseValues[] = [];
   for (const source of sources) responses.push(...(await responsesOf(part, source, call)));
-  const reals = [...responses[0].values.keys()].filter((real) => responses.every(({ values }) => values.has(real)));
-  if (!reals.length) throw call.noData(`${call.name}: no realization has all the responses.`);
+  const reals = await findCandidates(part, responses, call);
   const samples = responses.map(({ values }) => reals.map((real) => values.get(real) as number));
   const spreads = samples.map((sample) => measureAll(parseStatistic('std'), sample) || Infinity);
   const rows = measures.flatMap((measure) => {
     const targets = samples.map((sample) => measureAll(measure, sample));
-    const distances = reals.map(
-      (_, at) =>
-        Math.hypot(...samples.map((sample, n) => (sample[at] - targets[n]) / spreads[n])) / Math.sqrt(samples.length),
-    );
+    const squareAt = (at: number) =>
+      samples.reduce((sum, sample, n) => sum + ((sample[at] - targets[n]) / spreads[n]) ** 2, 0);
+    const distances = reals.map((_, at) => Math.sqrt(squareAt(at) / samples.length));
     const best = distances.reduce((least, distance, at) => (distance < distances[least] - TIE ? at : least), 0);
     return responses.map(({ label }, n) => ({
       real: reals[best],

@@ -27,6 +27,8 @@ export interface ResponseValues {
   readonly label: string;
   /** By realization, for those that have a finite one. */
   readonly values: ReadonlyMap<number, number>;
+  /** By realization, why its summary is unfinished. */
+  readonly unfinished?: ReadonlyMap<number, string> | undefined;
   /** For one of several groups, such as zones: columns of one row that name it. */
   readonly group?: readonly Column[] | undefined;
 }
@@ -86,7 +88,10 @@ async function vectorResponse(
     return sampled ? [[member.realization, sampled[0]] as const] : [];
   };
   const values = new Map((await inLanes(runs, call, sampleOne, { selection })).flat());
-  return { label: `${vector} at ${formatTime(time)}`, values };
+  const unfinished = new Map<number, string>();
+  for (const { member, summary } of runs)
+    if (summary.unfinished) unfinished.set(member.realization, summary.unfinished.reason);
+  return { label: `${vector} at ${formatTime(time)}`, values, unfinished };
 }
 
 async function readResponses(part: Part, source: ResponseSource, call: Call): Promise<ResponseValues[]> {

@@ -51,33 +51,52 @@ export function categoryOf(keyword: string): Category {
 // A mnemonic is the category's letter, a root that says what is measured, and perhaps a qualifier: F, OPT and H.
 const RATES = words(`OPR OIR OVPR OVIR OFR OPP OPI OMR GPR GIR GVPR GVIR GFR GPP GPI GMR WGPR WGIR WPR WIR WVPR WVIR WFR
   WPP WPI WMR LPR LFR VPR VIR VFR GLIR RGR EGR EXGR SGR GSR FGR GIMR GCR NPR NIR CPR CIR SIR SPR TIR TPR GOR WCT OGR WGR GLR
-  LIR TPC TIC OPGR GPGR WPGR VPGR OIGR GIGR WIGR GMIR GMPR AMIR AMPR MMIR MOIR MUIR MMPR MOPR MUPR TFR
-  FCFVIR FCFFVIR FCWFVIR AQR NQR`);
+  LIR TPC TIC OPGR GPGR WPGR VPGR OIGR GIGR WIGR GMIR GMPR AMIR AMPR MMIR MOIR MUIR MMPR MOPR MUPR TFR AQR NQR`);
 const TOTALS =
   words(`OPT OIT OVPT OVIT OMT GPT GIT GVPT GVIT GMT GMIT WGPT WGIT WPT WIT WVPT WVIT WMT LPT VPT VIT RGT EGT
   EXGT SGT GST FGT GIMT GCT NPT NIT CPT CIT SIT SPT TIT TPT
   LIT GLIT OFT GFT WFT GMPT AMIT AMPT MMIT MOIT MUIT MMPT MOPT MUPT EPT EIT AQT NQT`);
-/** Energy, methane, flows through a connection, filtrate and aquifers by list, which other readers take to be neither. */
+/** Each of these is a rate with an R after it, and a total with a T. */
+const flowsOf = (stems: readonly string[]) => ({
+  rates: stems.map((stem) => `${stem}R`),
+  totals: stems.map((stem) => `${stem}T`),
+});
+const SEPARATOR_STAGES = words('1 2 3 4 5 6 7 8 9').flatMap((stage) => [`O${stage}P`, `G${stage}P`]);
+/** Components, NGL, energy, methane, make-up and export, traced mass, filtrate, aquifers, and a segment's exchanges. */
+const RARE_FLOWS = flowsOf([
+  ...words(`CMP CMI CWGP CWGI CGP CGI COP CGM COM CHM CNM CNW HMP HMI WMP WMI KF NLP ES MP MI AM EO TM
+    INJFV FCFVI FCFFVI FCWFVI LQ AQE ACM HF CWGF OIM WIM HIM ORM GRM WRM HRM RBQ RRQ RTQ`),
+  ...SEPARATOR_STAGES,
+]);
+/** The roots that the first releases, like other readers, took to be neither. */
 const RARE = {
-  rates: words('EPR EIR MPR MIR CFR SFR NFR INJFVR LQR'),
-  totals: words('MPT MIT LFT VFT INJFVT LQT'),
+  rates: [
+    ...RARE_FLOWS.rates,
+    ...words('EPR EIR CFR SFR NFR RSFR CGR COR TCM TML TMV TQR TVL TVV REAC CPC CIC SPC SIC TFC WPIR BGLR OGLR'),
+  ],
+  totals: [...RARE_FLOWS.totals, 'LFT', 'VFT'],
 };
 
 type Kind = 'rates' | 'totals';
 type Roots = Record<Kind, readonly string[]>;
 
 const FLOWS: Roots = { rates: [...RATES, ...RARE.rates], totals: [...TOTALS, ...RARE.totals] };
+/** Elsewhere, WIP and GIP are what is in place. */
+const WELL_FLOWS: Roots = { ...FLOWS, rates: [...FLOWS.rates, 'WIP', 'GIP'] };
+const BLOCK_FLOWS: Roots = { rates: words('FLOO FLOG FLOW'), totals: [] };
 const ROOTS: Partial<Record<Category, Roots>> = {
   field: FLOWS,
   group: FLOWS,
-  well: FLOWS,
+  well: WELL_FLOWS,
   region: FLOWS,
   completion: FLOWS,
-  localWell: FLOWS,
+  localWell: WELL_FLOWS,
   localCompletion: FLOWS,
   network: FLOWS,
-  aquifer: { rates: words('AQR NQR LQR'), totals: words('AQT NQT LQT') },
-  segment: { rates: words('OFR GFR WFR CFR SFR TFR CVPR WCT GOR OGR WGR'), totals: words('OFT GFT WFT') },
+  aquifer: flowsOf(words('AQ NQ LQ AQE ACM')),
+  segment: { ...FLOWS, rates: [...FLOWS.rates, 'CVPR'] },
+  block: BLOCK_FLOWS,
+  localBlock: BLOCK_FLOWS,
 };
 
 /** The roots that are followed by a tracer's name, which may be anything. */
@@ -85,10 +104,10 @@ const TRACER_ROOT = /^T[PIF][RTC]$/;
 
 /**
  * What may follow a root without changing what is measured: a letter for history, free, solution, lumped, target, above,
- * below, gas, oil, water or upstream; a network branch; a direction; and a number or a name after that.
+ * below, gas, oil, water or upstream; a network branch; a fracture; the first pass; a direction; and a number or a name.
  * Anything else makes another word: FGMTR is trapped mass, AAQTEMP a temperature and AAQTD a dimensionless time.
  */
-const QUALIFIER = /^(?:[HFSLTABGOWU]|NB)?(?:[+-]|\d+|_.*)?$/;
+const QUALIFIER = /^(?:[HFSLTABGOWUIJK]|NB|FRAC|(?:NB)?FP)?(?:[+-]|\d+|_.*)?$/;
 
 function isQualifier(text: string, root: string, category: Category): boolean {
   if (TRACER_ROOT.test(root)) return true;
@@ -121,7 +140,7 @@ function rootEnd(keyword: string, kind: Kind): number {
  * What a deck can give as observed: rates, their totals and ratios, and a well's pressures. Other keywords end in H for
  * other reasons: FPRH is weighted by hydrocarbon volume, and the names of tracers and UDQs are the user's.
  */
-const HISTORY = /^(?:[FGW](?:(?:[OWGLV]|WG)[PI][RT]|GLI[RT]|WCT|GOR|OGR|WGR|GLR)|W[BT]HP)H$/;
+const HISTORY = /^(?:[FGW](?:(?:[OWGLV]|WG|NL)[PI][RT]|GLI[RT]|WCT|GOR|OGR|WGR|GLR)|W[BT]HP)H$/;
 
 /** Whether a key is a total of production, which a simulator never lowers. */
 export function isProducedTotal(key: string): boolean {
@@ -139,17 +158,30 @@ export function traitsOf(keyword: string): Traits {
 }
 
 /** The roots of rates that are no flow: ratios, concentrations, potentials and guide rates. */
-const NO_FLOW = /^(?:GOR|WCT|OGR|WGR|GLR|[TCS][PIF]C|[OGW](?:PP|PI|IP)|[OGWV][PI]GR)$/;
-/** Statuses, control modes, numbers of wells and connections, the calendar, and what the solver did in a step. */
-const CODE =
-  /^(?:WSTAT|[FGW]MCT[LPWG]|[FG]MW[PI][A-Z]|[FG]MW(?:DR|DT|WO|WT)|WMCON|WMVFP|DAY|MONTH|YEAR|TIMESTEP|STEPTYPE|NEWTON|NLINEARS|NLINSM(?:IN|AX)|MLINEARS)$/;
-const WELL_PRESSURE = /^(?:L?W[BT]HPH?|WBP[459]?|CPRL?|SPR)$/;
-const CLOCK = /^(?:TIME|YEARS|TCPU|ELAPSED|MSUM(?:LINS|NEWT))$/;
+const NO_FLOW = /^(?:GOR|WCT|OGR|WGR|[BO]?GLR|WPIR|[TCS][PIF]C|[OGW](?:PP|PI|IP)|[OGWV][PI]GR)$/;
+/** Statuses, control modes, numbers of wells, settings, the calendar, and what the solver did in a step. */
+const CODES = words(`WSTAT BSTATE WPWE. [FGW]MCT[LPWG] [FG]MW[PIDW][A-Z] WMCON WMVFP GMCPL [GW]EFFG? WBHPT
+  DAY MONTH YEAR TIMESTEP STEPTYPE NEWTON [MN]LINEARS NLINSM(IN|AX)`);
+/** What is 0 while a well is shut, and changes smoothly while it flows. */
+const WELL_PRESSURES = words('L?W[BT]HP(H|FP)? WBP[459]? L?CPRL? SPR WTHT WPI[OGWL1459]?');
+/** Recovery factors and other cumulative quantities whose keywords name no rate. */
+const RECOVERIES = words('[FR]OE(I[GW]|W[GW]?)? [FR]ORM[EFGSWXY] [FGW]T(LM|VM|TL|TV) FREAT CRR(INJ|PRO)T');
+const CLOCKS = words('TIME YEARS TCPU ELAPSED MSUM(LINS|NEWT)');
+
+const anyOf = (patterns: readonly string[]) => new RegExp(`^(?:${patterns.join('|')})(?:_.*)?$`);
+/** The vectors that are neither rates nor totals, and yet not plainly linear. */
+const OTHER_BEHAVIOURS: readonly [keywords: RegExp, behaviour: Behaviour][] = [
+  [anyOf(CODES), 'code'],
+  [anyOf(WELL_PRESSURES), 'wellPressure'],
+  [anyOf(RECOVERIES), 'total'],
+  [anyOf(CLOCKS), 'outsideTotal'],
+];
 
 function isFlowRate(keyword: string): boolean {
-  // A T after the root makes a target, unless it begins a tracer's name.
+  // A T after the root makes a target, unless it begins a tracer's name. So does an L, where there are no lumps.
+  const limits = /^[FG]/.test(keyword) ? ['T', 'L', 'U'] : ['T'];
   return !splitAtRoots(keyword, 'rates').some(
-    ({ root, after }) => NO_FLOW.test(root) || (after === 'T' && !TRACER_ROOT.test(root)),
+    ({ root, after }) => NO_FLOW.test(root) || (limits.includes(after) && !TRACER_ROOT.test(root)),
   );
 }
 
@@ -164,9 +196,7 @@ export function behaviourOf({ keyword, isRate, isTotal, isHistorical }: VectorMe
     if (!flowRates.get(keyword)) return 'ratio';
     return isHistorical ? 'outsideRate' : 'rate';
   }
-  if (CODE.test(keyword)) return 'code';
-  if (CLOCK.test(keyword)) return 'outsideTotal';
-  return WELL_PRESSURE.test(keyword) ? 'wellPressure' : 'linear';
+  return OTHER_BEHAVIOURS.find(([keywords]) => keywords.test(keyword))?.[1] ?? 'linear';
 }
 
 /**
@@ -182,7 +212,8 @@ export function correctTraits(keyword: string, stored: Traits): Traits {
     return splitAtRoots(keyword, kind).some(({ root }) => !RARE[kind].includes(root));
   };
   const isByPrefix = stored.isRate === seems('rates') && stored.isTotal === seems('totals');
-  const { isRate, isTotal } = isByPrefix && categoryOf(keyword) !== 'interRegion' ? own : stored;
+  const wasUnknown = !stored.isRate && !stored.isTotal && /FRAC$|FP$|^L?BFLO|^L?W[WG]IP|WPIR$/.test(keyword);
+  const { isRate, isTotal } = wasUnknown || (isByPrefix && categoryOf(keyword) !== 'interRegion') ? own : stored;
   return { isRate, isTotal, isHistorical };
 }
 

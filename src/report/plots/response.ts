@@ -60,7 +60,7 @@ async function unitOf(part: Part, response: ResponseSource, label: string, call:
  * taken at each ensemble's own last date.
  */
 export async function loadResponses({ parts }: Scope, source: ResponseSource, call: Call): Promise<LabelledResponse[]> {
-  const found: (Required<ResponseValues> & { part: Part; group: readonly Column[]; id: string })[] = [];
+  const found: (ResponseValues & { part: Part; group: readonly Column[]; id: string })[] = [];
   for (const part of parts) {
     const load = () => responsesOf(part, source, call);
     const own = parts.length > 1 ? await call.attempt({ ensemble: part.name }, load) : await load();

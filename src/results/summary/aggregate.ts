@@ -7,7 +7,7 @@ import { withReal } from '../../model/stack.js';
 import { NO_INDEX, whyMemberUnfinished } from '../../realization/member.js';
 import type { Measure } from '../../series/statistics.js';
 import { isNumeric } from '../../table/column.js';
-import { populationOf } from './ends.js';
+import { describeUnfinished, leftOutTest } from './ends.js';
 import { toStoredRun } from './stored-run.js';
 import { statisticExtent, tabulateStatistic } from './stored-statistic.js';
 import { holdsSteps } from './stored.js';
@@ -35,9 +35,14 @@ export function aggregateSummary(
     const member = findMember(part, realization);
     return toStoredRun(key, dataset, realization, raw, () => member && whyMemberUnfinished(member));
   });
-  const name = (run: StoredRun, code: string, message: string) =>
-    call.warn({ ensemble: part.name, realization: reals[all.indexOf(run)] }, code, `${key}: ${message}`);
-  const runs = populationOf(all, ({ extent }) => extent, summary?.extrapolate, name);
+  const extents = all.map(({ extent }) => extent);
+  const isLeftOut = leftOutTest(extents, summary?.extrapolate);
+  reals.forEach((realization, n) => {
+    const message = isLeftOut(extents[n]) && describeUnfinished(extents[n], true);
+    const isTold = dataset.diagnostics.some((told) => told.realization === realization && told.message === message);
+    if (message && !isTold) call.warn({ ensemble: part.name, realization }, 'unfinished', message);
+  });
+  const runs = all.filter(({ extent }) => !isLeftOut(extent));
   const statistic = { measure, table, runs, extrapolate: summary?.extrapolate };
   const warn: Warn = (code, message) => call.warn({ ensemble: part.name }, code, message);
   return {

@@ -33,38 +33,28 @@ export function endsEarly(run: Extent, end: number): boolean {
 }
 
 /**
- * The runs that a statistic is over. One that stopped short would change the population on the way, so that a mean total
- * could fall. It is left out at every date and named, unless no run is finished or `extrapolate` is given.
+ * A test of whether statistics leave out one of an ensemble's `runs`. One that stopped short would change the population on
+ * the way, so that a mean total could fall. It counts only where no run is finished, or `extrapolate` is given.
  */
-export function populationOf<Run>(
-  runs: readonly Run[],
-  extentOf: (run: Run) => Extent,
-  extrapolate: boolean | undefined,
-  warn: (run: Run, code: string, message: string) => void,
-): Run[] {
-  const extents = runs.map(extentOf);
-  if (extrapolate !== undefined || extents.every(({ unfinished }) => unfinished)) return [...runs];
-  const end = ensembleEnd(extents);
-  return runs.filter((run, n) => {
-    const { unfinished } = extents[n];
-    if (!unfinished || !isLater(end, unfinished.end, extents[n])) return true;
-    const stop = `it is unfinished at ${formatTime(unfinished.end)} (${unfinished.reason})`;
-    warn(run, 'unfinished', `${stop}, so it is left out of the statistics`);
-    return false;
-  });
+export function leftOutTest(runs: readonly Extent[], extrapolate: boolean | undefined): (run: Extent) => boolean {
+  if (extrapolate !== undefined || runs.every(({ unfinished }) => unfinished)) return () => false;
+  const end = ensembleEnd(runs);
+  return (run) => run.unfinished !== undefined && isLater(end, run.unfinished.end, run);
+}
+
+/** What the diagnostic `unfinished` says of a run. */
+export function describeUnfinished({ unfinished, end }: Extent, isLeftOut: boolean, extrapolate?: boolean): string {
+  const rows = `${extrapolate ? 'is extended from' : 'has no rows after'} ${formatTime(unfinished?.end ?? end)}`;
+  return `it is unfinished and ${rows}${isLeftOut ? ', and statistics leave it out' : ''} (${unfinished?.reason})`;
 }
 
 export const AFTER_EARLY_END = 'its totals hold, its flow rates are 0, and its ratios and pressures are missing';
 
 /** Gives a diagnostic for a run that is unfinished, or that ends before the others of its ensemble. */
-export function warnOfEnd(run: PlannedRun, { extrapolate, time }: SmryRequest, call: Call): void {
+export function warnOfEnd(run: PlannedRun, isLeftOut: boolean, { extrapolate, time }: SmryRequest, call: Call): void {
   const { subject, summary, sampling, span } = run;
   const { unfinished, firstEnd } = summary;
-  if (unfinished) {
-    const rows = extrapolate ? 'is extended from' : 'has no rows after';
-    const message = `it is unfinished and ${rows} ${formatTime(unfinished.end)} (${unfinished.reason})`;
-    return call.warn(subject, 'unfinished', message);
-  }
+  if (unfinished) return call.warn(subject, 'unfinished', describeUnfinished(summary, isLeftOut, extrapolate));
   if (extrapolate || !endsEarly(summary, span.end)) return;
   const goesOn = !sampling.isExtended && isLater(sampling.times.at(-1) ?? -Infinity, firstEnd, summary);
   const lastWanted = time.dates.at(-1) ?? time.to ?? span.end;

@@ -1,8 +1,6 @@
 import type { Call, CallOptions } from '../../base/call.js';
 import { compareNatural, wildcardToRegExp } from '../../base/names.js';
 import { checkValue, type OptionRule, toList } from '../../base/options.js';
-import type { Catalog } from '../../eclipse/summary/catalog.js';
-import { categoryOf } from '../../eclipse/summary/mnemonics.js';
 import { runPaced } from '../../io/tables/steps.js';
 import { uniqueTimes, usesSteps } from '../../series/time-index.js';
 import type { VectorMeta } from '../../table/column.js';
@@ -18,6 +16,7 @@ import {
   type VectorOptions,
 } from './options.js';
 import { planRows, sharedDates } from './rows.js';
+import { namesInCatalog } from './run/wells.js';
 import { findVectors, matchKeys } from './vectors.js';
 
 /** A wildcard, or a list of them. */
@@ -62,20 +61,6 @@ export function smryDates(scope: Scope, options: SmryDatesOptions): Promise<Date
       : [...byPart(runs).values()].map((group) => sharedDates(group, request));
     return Array.from(uniqueTimes(lists), (time) => new Date(time));
   });
-}
-
-const CATEGORIES = {
-  wells: ['well', 'completion', 'segment', 'localWell', 'localCompletion'],
-  groups: ['group'],
-};
-
-/** The wells or the groups that have a vector in one layout. */
-export function namesInCatalog(catalog: Catalog, of: keyof typeof CATEGORIES): Set<string> {
-  const names = new Set<string>();
-  for (const { keyword, wgname } of catalog.keys.map((key) => catalog.meta(key))) {
-    if (wgname && CATEGORIES[of].includes(categoryOf(keyword))) names.add(wgname);
-  }
-  return names;
 }
 
 /** The wells or the groups that have a vector. `given` is patterns for their names, or the options. */

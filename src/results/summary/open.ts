@@ -2,6 +2,7 @@ import { noneHas } from '../../base/absence.js';
 import type { Call, Subject } from '../../base/call.js';
 import { NotFoundError } from '../../base/errors.js';
 import { sideBySide } from '../../base/side-by-side.js';
+import { formatList } from '../../base/wording.js';
 import type { Catalog } from '../../eclipse/summary/catalog.js';
 import type { Warn } from '../../eclipse/summary/step-source.js';
 import { ExpectedVectors } from '../../eclipse/summary/taken-along.js';
@@ -9,7 +10,7 @@ import { Workspace } from '../../eclipse/summary/workspace.js';
 import { runPaced } from '../../io/tables/steps.js';
 import { Crew } from '../../io/threads/crew.js';
 import { type Member, subjectOf } from '../../realization/member.js';
-import { combineSummaries } from './run/combined.js';
+import { combineSummaries, oneSidedKeys } from './run/combined.js';
 import { openRunSummary } from './run/open-run.js';
 import type { Summary } from './run/summary.js';
 import { foundFiles } from '../tables/files.js';
@@ -47,18 +48,19 @@ async function openPlainSummary(
   workspace: Workspace,
   call: Call,
 ): Promise<Summary> {
+  const subject = subjectOf(part.name, member);
+  const warn: Warn = (code, message, path) => call.warn({ ...subject, path: path ?? subject.path }, code, message);
   const terms = call.shared(SummaryTerms).of(part, call);
   if (terms) {
     const summaries: Summary[] = [];
     for (const term of terms)
       summaries.push(await openSummary(term.part, operandOf(term, member), request, workspace, call));
-    return combineSummaries(
-      summaries,
-      terms.map(({ factor }) => factor),
-    );
+    const factors = terms.map(({ factor }) => factor);
+    const combined = combineSummaries(summaries, factors);
+    const lost = oneSidedKeys(combined, summaries, request.patterns);
+    if (lost.length) warn('unpaired', `only one side has ${formatList(lost, 5)}, so the combination does not`);
+    return combined;
   }
-  const subject = subjectOf(part.name, member);
-  const warn: Warn = (code, message, path) => call.warn({ ...subject, path: path ?? subject.path }, code, message);
   let absence: NotFoundError | undefined;
   try {
     const summary = await openRunSummary(member, foundFiles(part, member), {

@@ -9,7 +9,8 @@ import {
   ensembleEnd,
   lastTime,
   noteOfLateStart,
-  populationOf,
+  describeUnfinished,
+  leftOutTest,
   warnOfEnd,
   warnOfLaterDates,
 } from './ends.js';
@@ -26,14 +27,13 @@ export interface PlannedRun extends OpenRun {
   readonly steps?: Steps | undefined;
 }
 
+const extentsOf = (runs: readonly OpenRun[]) => runs.map(({ summary }) => summary);
+
 export function spanOf(runs: readonly OpenRun[], extrapolate?: boolean): Span {
   return {
     origin: runs.reduce((least, { summary }) => Math.min(least, summary.origin ?? summary.start), Infinity),
     start: runs.reduce((least, { summary }) => Math.min(least, summary.start), Infinity),
-    end: ensembleEnd(
-      runs.map(({ summary }) => summary),
-      extrapolate,
-    ),
+    end: ensembleEnd(extentsOf(runs), extrapolate),
   };
 }
 
@@ -109,11 +109,12 @@ export function sharedDates(group: readonly OpenRun[], request: SmryRequest): Fl
 
 /** The runs of one ensemble that its statistics are over. The others are named. */
 export function countedRuns(group: readonly OpenRun[], { extrapolate }: SmryRequest, call: Call): OpenRun[] {
-  const warn = ({ subject }: OpenRun, code: string, message: string) => {
-    call.warn(subject, code, message);
+  const isLeftOut = leftOutTest(extentsOf(group), extrapolate);
+  for (const { subject, summary } of group.filter((run) => isLeftOut(run.summary))) {
+    call.warn(subject, 'unfinished', describeUnfinished(summary, true));
     call.advance();
-  };
-  return populationOf(group, ({ summary }) => summary, extrapolate, warn);
+  }
+  return group.filter(({ summary }) => !isLeftOut(summary));
 }
 
 /** The rows of the runs of one ensemble. */
@@ -156,12 +157,12 @@ export async function planRows(
     const group = dates === 'statistics' ? countedRuns(all, request, call) : all;
     const span = spanOf(group, request.extrapolate);
     const own = await planGroup(group, span, request, dates, call);
+    const isLeftOut = leftOutTest(extentsOf(group), request.extrapolate);
     for (const run of own) {
-      warnOfEnd(run, request, call);
+      warnOfEnd(run, isLeftOut(run.summary), request, call);
       planned.push(run);
     }
-    const extents = group.map(({ summary }) => summary);
-    warnOfLaterDates(group[0].subject, extents, span, request, call);
+    warnOfLaterDates(group[0].subject, extentsOf(group), span, request, call);
     noteOfLateStart(own, span, request, call);
   }
   if (!planned.length) throw call.noData(noneHas(call, 'summary data.'));

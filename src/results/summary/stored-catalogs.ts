@@ -1,6 +1,6 @@
 import { Catalog } from '../../eclipse/summary/catalog.js';
 import { otherSpelling } from '../../eclipse/summary/keys.js';
-import { catalogOfFields } from './run/table-steps.js';
+import { catalogOfFields, correctMeta } from './run/table-steps.js';
 import type { Table } from '../../table/column.js';
 import type { SmryRequest } from './options.js';
 
@@ -17,7 +17,7 @@ export class StoredCatalogs {
   readonly #choices = new Map<SmryRequest, TableChoice[]>();
 
   of(table: Table): Catalog {
-    const catalog = this.#catalogs.get(table) ?? catalogOfFields(table.columns);
+    const catalog = this.#catalogs.get(table) ?? catalogOfFields(table.columns, correctMeta);
     this.#catalogs.set(table, catalog);
     return catalog;
   }

@@ -3,6 +3,8 @@ import { formatTime } from '../../base/dates.js';
 import type { Steps, Warn } from '../../eclipse/summary/step-source.js';
 import type { Dataset, RunExtent, StoredRun } from '../../model/dataset.js';
 import { rangeOf } from '../../model/rows.js';
+import type { Vector } from './run/selection.js';
+import { blankUnknown } from './run/stored-results.js';
 import { rowsInTime } from './run/table-steps.js';
 import {
   columnTile,
@@ -10,12 +12,11 @@ import {
   type Plan,
   planResampling,
   resampleTile,
-  type Behaviour,
   isHeld,
   type Targets,
 } from '../../series/resample.js';
 import { countUpTo } from '../../series/sorted-times.js';
-import { snapToStep, standsFor, stepAt } from '../../series/step-dates.js';
+import { snapToStep, standsFor } from '../../series/step-dates.js';
 import { findColumn } from '../../table/column.js';
 
 /** A realization that has rows in a dataset. `whyUnfinished` serves a table that does not tell how far its runs got. */
@@ -88,31 +89,19 @@ type TargetRange = readonly [from: number, to: number];
 
 /** How a stored run gives its values at some times. */
 export interface StoredPlan {
+  readonly run: StoredRun;
+  readonly targets: Float64Array;
   readonly plan: Plan;
   /** The targets that the table covers, and among them those whose rates it lacks. */
   readonly covered: TargetRange;
   readonly lostRates: TargetRange;
   /** Whether a target lies between two rows that are not the simulator's steps. */
   readonly isEstimate: boolean;
-  /** Whether a target lies between any two rows. */
-  readonly interpolates: boolean;
-  /** The run's nonlinear vectors. Only their operands could tell what they are before its start and after its end. */
-  readonly nonlinear: readonly string[];
-  /** If it has such vectors: each target outside the run, and its padded row, or -1. */
-  readonly outside: readonly (readonly [target: number, row: number])[];
-}
-
-function targetsOutside({ rows, times, extent }: StoredRun, targets: Float64Array): StoredPlan['outside'] {
-  const origin = originOf(extent);
-  return [...targets].flatMap((time, target) => {
-    const nearest = Math.min(Math.max(time, extent.start), extent.end);
-    return standsFor(nearest, time, origin) ? [] : [[target, rows[stepAt(times, time, origin)] ?? -1] as const];
-  });
 }
 
 export function planStored(run: StoredRun, wanted: Targets): StoredPlan {
   const targets = wanted.times;
-  const { extent, raw, nonlinear = [] } = run;
+  const { extent, raw } = run;
   const origin = originOf(extent);
   const { rows, times, lacksLastRates } = unpad(run);
   const [first, last] = [times[0], times[times.length - 1]];
@@ -124,38 +113,34 @@ export function planStored(run: StoredRun, wanted: Targets): StoredPlan {
   const start = Math.min(first, extent.start);
   const isBetween = (time: number) =>
     time >= (isKnownBefore ? start : first) && time < last && times[countUpTo(times, time) - 1] !== time;
-  const interpolates = snapped.some(isBetween);
   return {
+    run,
+    targets,
     plan: planResampling(times, rows, { start, origin: Math.min(origin, start), gaps: extent.gaps }, wanted),
     covered: [isKnownBefore ? 0 : upTo(first - 1), reachesEnd ? targets.length : upTo(last)],
     lostRates: lacksLastRates ? [upTo(times.at(-2) ?? last - 1), upTo(last)] : [0, 0],
-    isEstimate: !raw && interpolates,
-    interpolates,
-    nonlinear,
-    outside: nonlinear.length ? targetsOutside(run, targets) : [],
+    isEstimate: !raw && snapped.some(isBetween),
   };
 }
 
 /** Resamples one of the table's columns into `out`, which has a place for each target. */
-export function sampleStored(name: string, values: Floats, kind: Behaviour, stored: StoredPlan, out: Floats): void {
-  const { plan, covered, lostRates, nonlinear, outside } = stored;
-  resampleTile(values, kind, plan, columnTile(out));
+export function sampleStored(
+  vector: Pick<Vector, 'key' | 'behaviour'>,
+  values: Floats,
+  stored: StoredPlan,
+  out: Floats,
+  warn: Warn,
+): void {
+  const { run, targets, plan, covered, lostRates } = stored;
+  resampleTile(values, vector.behaviour, plan, columnTile(out));
   out.fill(NaN, 0, covered[0]).fill(NaN, covered[1], plan.count);
-  if (isHeld(kind)) out.fill(NaN, ...lostRates);
-  if (nonlinear.includes(name)) for (const [target, row] of outside) out[target] = values[row] ?? NaN;
-}
-
-/** Tells where a calculated vector is not what its operands would give. One made of rates alone holds over a step. */
-export function warnOfNonlinear(name: string, kind: Behaviour, stored: StoredPlan, warn: Warn): void {
-  if (!stored.nonlinear.includes(name)) return;
-  const cause = `${name} is resampled from its stored values and not from its operands`;
-  if (stored.interpolates && !isHeld(kind)) warn('stored-summary', `${cause}, so between its rows it is an estimate`);
-  if (stored.outside.some(([, row]) => row < 0)) warn('stored-summary', `${cause}, so outside the run it is missing`);
+  if (isHeld(vector.behaviour)) out.fill(NaN, ...lostRates);
+  if (run.nonlinear?.includes(vector.key)) blankUnknown(vector, run.extent, run.times, targets, out, warn);
 }
 
 /** Tells which of a plan's values are estimates, and which are missing. */
-export function warnOfStoredPlan(run: StoredRun, stored: StoredPlan, hasRates: boolean, warn: Warn): void {
-  const { key, times, extent } = run;
+export function warnOfStoredPlan(stored: StoredPlan, hasRates: boolean, warn: Warn): void {
+  const { key, times, extent } = stored.run;
   const { plan, covered, lostRates, isEstimate } = stored;
   if (isEstimate) {
     const advice = 'a table of the raw steps gives exact values';

@@ -5,6 +5,7 @@ import { formatCount } from '../../base/wording.js';
 import { metaOfKey } from '../../eclipse/summary/keys.js';
 import type { Warn } from '../../eclipse/summary/step-source.js';
 import type { RunExtent, StoredRun, StoredStatistic } from '../../model/dataset.js';
+import { correctMeta } from './run/table-steps.js';
 import { combineExtents } from './run/combined.js';
 import { behaviourOf } from '../../eclipse/summary/mnemonics.js';
 import { type Behaviour, type Floats, isHeld, type Targets } from '../../series/resample.js';
@@ -13,7 +14,7 @@ import { Measurer } from '../../series/statistics.js';
 import { slackAt, stepAt } from '../../series/step-dates.js';
 import { type Column, dateColumn, type NumericColumn, type Table } from '../../table/column.js';
 import { AFTER_EARLY_END, endsEarly, ensembleEnd, isLater, lastTime } from './ends.js';
-import { planStored, sampleStored, type StoredPlan, warnOfNonlinear, warnOfStoredPlan } from './stored-run.js';
+import { planStored, sampleStored, type StoredPlan, warnOfStoredPlan } from './stored-run.js';
 
 export function toFloats({ values }: Column): Floats {
   return values instanceof Int32Array ? Float64Array.from(values) : (values as Floats);
@@ -28,10 +29,7 @@ export class StatisticSampler {
   readonly #samples: Float64Array;
   readonly #measurer: Measurer;
 
-  constructor(
-    readonly statistic: StoredStatistic,
-    { times, isExtended }: Targets,
-  ) {
+  constructor(statistic: StoredStatistic, { times, isExtended }: Targets) {
     const { runs, extrapolate } = statistic;
     const end = ensembleEnd(runs.map(({ extent }) => extent));
     this.times = times;
@@ -51,10 +49,8 @@ export class StatisticSampler {
 
   measure(column: Column, kind: Behaviour, out: Floats, warn: Warn): void {
     const [values, dates] = [toFloats(column), this.times.length];
-    for (const [n, plan] of this.#plans.entries()) {
-      sampleStored(column.name, values, kind, plan, this.#samples.subarray(n * dates));
-      warnOfNonlinear(column.name, kind, plan, warn);
-    }
+    const vector = { key: column.name, behaviour: kind };
+    this.#plans.forEach((plan, n) => sampleStored(vector, values, plan, this.#samples.subarray(n * dates), warn));
     for (let date = 0; date < dates; date++) {
       this.#measurer.take(this.#samples, date, dates, this.#plans.length);
       out[date] = this.#measurer.result(0);
@@ -63,7 +59,7 @@ export class StatisticSampler {
 
   /** Tells where a run's values are estimates or missing. */
   warnOfRuns(hasRates: boolean, warn: Warn): void {
-    this.statistic.runs.forEach((run, n) => warnOfStoredPlan(run, this.#plans[n], hasRates, warn));
+    for (const plan of this.#plans) warnOfStoredPlan(plan, hasRates, warn);
   }
 
   /** The number of times at which some run has not begun, or has stopped. */
@@ -122,7 +118,7 @@ export function tabulateStatistic(statistic: StoredStatistic, columns: readonly 
   );
   const isPadded = isLater(times[times.length - 1], whole.end, whole) || times[0] < whole.start;
   const sampler = new StatisticSampler(statistic, { times, isExtended: isPadded });
-  const kinds = columns.map(({ name, meta }) => behaviourOf(meta ?? metaOfKey(name, '')));
+  const kinds = columns.map(({ name, meta }) => behaviourOf(meta ? correctMeta(meta) : metaOfKey(name, '')));
   const results = columns.map((column, n): Column => {
     const values = new Float64Array(times.length);
     sampler.measure(column, kinds[n], values, warn);

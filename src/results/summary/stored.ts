@@ -14,7 +14,7 @@ import { concerning, findDataset, type Part } from '../../model/scope.js';
 import type { Dataset } from '../../model/dataset.js';
 import type { SmryRequest } from './options.js';
 import { StoredCatalogs } from './stored-catalogs.js';
-import { markReports, planStored, sampleStored, toStoredRun, warnOfNonlinear, warnOfStoredPlan } from './stored-run.js';
+import { markReports, planStored, sampleStored, toStoredRun, warnOfStoredPlan } from './stored-run.js';
 import { StatisticSampler, toFloats } from './stored-statistic.js';
 
 /** The key that `loadSmry` internalizes under. */
@@ -103,11 +103,8 @@ function openTable(
       return ({ name }, kind, out) => sampler.measure(getColumn(statistic.table, name), kind, out, warn);
     }
     const plan = planStored(run, targets);
-    warnOfStoredPlan(run, plan, hasRates, warn);
-    return (column, kind, out) => {
-      sampleStored(column.name, toFloats(column), kind, plan, out);
-      warnOfNonlinear(column.name, kind, plan, warn);
-    };
+    warnOfStoredPlan(plan, hasRates, warn);
+    return (column, behaviour, out) => sampleStored({ key: column.name, behaviour }, toFloats(column), plan, out, warn);
   }
 
   const { origin, start, end, firstEnd, knownFrom, unfinished, gaps } = extent;

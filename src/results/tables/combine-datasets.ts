@@ -8,7 +8,9 @@ import { rangeOf, reportOn } from '../../model/rows.js';
 import { operandOf, type Term } from '../../model/scope.js';
 import { type Member, subjectOf } from '../../realization/member.js';
 import { combineExtents } from '../summary/run/combined.js';
-import { findColumn, intColumn, isNumeric, type Table } from '../../table/column.js';
+import { catalogOfFields } from '../summary/run/table-steps.js';
+import { zeroTest } from '../summary/run/wells.js';
+import { findColumn, floatColumn, intColumn, isNumeric, type Table } from '../../table/column.js';
 import { concatTables } from '../../table/concat.js';
 import { combineTables } from './combine-tables.js';
 import { chooseLabels, type Grouping } from './grouping.js';
@@ -65,6 +67,32 @@ function repeatsOn(table: Table, on: readonly string[]): boolean {
   );
 }
 
+/** Numbers that say where along a well, in space or in time a row is. */
+const COORDINATES =
+  /^(MD|TVD(SS|MSL)?|DEPTH|[XYZ](_?UTM[EN]?)?|UTM_?[XY]|EAST(ING)?|NORTH(ING)?|TIME|DAYS?|YEARS?)(_.*| *[[(].*)?$/i;
+
+/** Where labels do not tell rows apart, the coordinates that all the tables have. The first that does so is enough. */
+function sharedCoordinates(tables: readonly Table[], labels: readonly string[]): string[] {
+  const added: string[] = [];
+  for (const { name } of tables[0].columns.filter(
+    (column) => COORDINATES.test(column.name) && !labels.includes(column.name),
+  )) {
+    if (!tables.some((table) => repeatsOn(table, [...labels, ...added]))) break;
+    if (tables.every((table) => findColumn(table, name))) added.push(name);
+  }
+  return added;
+}
+
+/** A summary table with zeros for the flows of the wells and groups that only `others` have. */
+function withIdleWells(table: Table, others: readonly Table[]): Table {
+  const isZero = zeroTest(catalogOfFields(table.columns));
+  const idle = others
+    .flatMap(({ columns }) => columns)
+    .filter(({ name, meta }) => meta && !findColumn(table, name) && isZero(meta))
+    .map(({ name, meta }) => ({ ...floatColumn(name, new Float64Array(table.numRows)), meta }));
+  return { ...table, columns: [...table.columns, ...idle] };
+}
+
 /** The labels that the operands share. A number that only some take for a label is one if the rows need it. */
 function sharedLabels(datasets: readonly Dataset[], tables: readonly Table[]): string[] {
   const columns = datasets.flatMap(labelColumns).filter(({ name }) => tables.every((table) => findColumn(table, name)));
@@ -80,19 +108,20 @@ export function combineDatasets(sum: KeySum, datasets: readonly Dataset[]): NewD
   const { name, key, terms, members, grouping } = sum;
   // What is wrong with a realization that stands against every member concerns them all.
   const [call, background] = [new Call(''), new Call('')];
-  const tables = terms.map(({ part, fixed }, n) => {
+  const sides = terms.map(({ part, fixed }, n) => {
     background.adopt(datasets[n].background ?? []);
     const own = cutToMembers(part, datasets[n]);
     reportOn(part, key, { ...own, background: [] }, fixed ? background : call);
     return fixed ? repeatFor(members, own.table) : own.table;
   });
+  const tables = datasets.every(({ summary }) => summary) ? sides.map((side) => withIdleWells(side, sides)) : sides;
   const warn = (code: string, fault: string) => call.warn({ ensemble: name }, code, `${key}: ${fault}`);
 
   const kind = datasets.every((dataset) => dataset.kind === 'values') ? 'values' : 'table';
   const isShared = (column: string) => column !== 'REAL' && tables.every((table) => findColumn(table, column));
   const chosen = (chooseLabels(datasets[0], grouping) ?? []).map((column) => column.name).filter(isShared);
   const usual = kind === 'table' ? sharedLabels(datasets, tables) : [];
-  const on = chosen.length ? chosen : usual;
+  const on = chosen.length ? chosen : [...usual, ...(tables.length > 1 ? sharedCoordinates(tables, usual) : [])];
   if (kind === 'table' && !isStandardKey(key)) {
     const isAnothers = (column: string) =>
       grouping.available.some((own) => own.name === column) && !tables.some((own) => findColumn(own, column));
@@ -103,6 +132,9 @@ export function combineDatasets(sum: KeySum, datasets: readonly Dataset[]): NewD
   const factors = terms.map(({ factor }) => factor);
   const table = combineTables(tables, factors, ['REAL', ...on]);
 
+  const all = new Set(tables.flatMap(({ columns }) => columns.slice(1).map((column) => column.name)));
+  const lost = [...all].filter((column) => !isShared(column));
+  if (lost.length) warn('unpaired', `only one side has ${formatList(lost, 5)}, so the combination does not`);
   // Steps that share a time are in order by their nature.
   if (tables.length > 1 && !datasets[0].summary && tables.some((own) => repeatsOn(own, on))) {
     const pairing = formatList(['REAL', ...on]);

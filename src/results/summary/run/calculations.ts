@@ -4,7 +4,6 @@ import { hasWildcard } from '../../../base/names.js';
 import { Catalog } from '../../../eclipse/summary/catalog.js';
 import type { Calculation } from '../../../model/scope.js';
 import type { VectorKind } from '../../../series/resample.js';
-import { matchNames } from '../../../table/choose-columns.js';
 import type { Column, VectorMeta } from '../../../table/column.js';
 import { bindExpression } from '../../../table/expression/bind.js';
 import { evaluateExpression } from '../../../table/expression/evaluate.js';
@@ -51,6 +50,11 @@ export function nonlinearNames(calculations: readonly BoundCalculation[]): strin
   return names.size ? [...names] : undefined;
 }
 
+/** Whether a vector in a file was calculated, and has a well or a number in its name but none in its metadata. */
+function isNamedLikeSimulated(key: string, { keyword, wgname, num }: VectorMeta): boolean {
+  return key.includes(':') && wgname === null && num === null && !keyword.startsWith('LB');
+}
+
 export function nameIsTaken(name: string): UsageError {
   return new UsageError('column-clash', `calculate: there is a vector ${name} already. Choose another name.`);
 }
@@ -63,12 +67,14 @@ export function bindCalculations(
   const overrides = new Map(kinds.flatMap(([pattern, kind]) => stored.match(pattern).map((key) => [key, kind])));
   const bound = new Map<string, BoundCalculation>();
   const metas = new Map<string, VectorMeta>();
-  // A wildcard sees the calculations before it, but no stored values of itself or of later ones.
-  const unseen = new Set(calculations.map(({ name }) => name));
+  const names = new Set(calculations.map(({ name }) => name));
 
+  // A wildcard stands for the simulator's vectors alone, or `sum(WOPT:*)` would count a `WOPT:ALL` too.
+  const isSimulated = (key: string) => !names.has(key) && !isNamedLikeSimulated(key, stored.meta(key));
   const match = (pattern: string) => {
-    const calculated = matchNames(pattern, [...metas.keys()]);
-    return [...new Set([...stored.match(pattern).filter((key) => !unseen.has(key)), ...calculated])];
+    if (metas.has(pattern)) return [pattern];
+    const keys = stored.match(pattern);
+    return hasWildcard(pattern) && keys[0] !== pattern ? keys.filter(isSimulated) : keys;
   };
   const vectorOf = (key: string) => toVector(key, metas.get(key) ?? stored.meta(key), overrides.get(key));
   const metaOf = (key: string) => vectorOf(key).meta;
@@ -86,7 +92,6 @@ export function bindCalculations(
     const isStored = stored.columnOf(name) >= 0;
     if (isStored && !isInternalized(name)) throw nameIsTaken(name);
     const own = bind(calculation);
-    unseen.delete(name);
     // A table may hold only some of the vectors that a wildcard stood for when the values were stored.
     if (isStored && (own.lacking || usesWildcard(calculation))) continue;
     bound.set(name, own);
@@ -101,10 +106,8 @@ export function bindCalculations(
 /** The calculations of these names and those that they use, in order. */
 export function neededFor<T extends Calculation>(calculations: readonly T[], names: Iterable<string>): T[] {
   const wanted = new Set(names);
-  const all = [...new Set(calculations.map(({ name }) => name))];
   for (const { name, expression } of calculations.toReversed()) {
-    const used = wanted.has(name) ? namesIn(expression.root) : [];
-    for (const other of used.flatMap((node) => matchNames(node.name, all))) wanted.add(other);
+    if (wanted.has(name)) for (const node of namesIn(expression.root)) wanted.add(node.name);
   }
   return calculations.filter(({ name }) => wanted.has(name));
 }

@@ -5,6 +5,7 @@ import { uniqueTimes } from '../../../series/time-index.js';
 import type { Selection } from './selection.js';
 import type { Extent } from '../../../model/extent.js';
 import type { Summary } from './summary.js';
+import { zeroTest } from './wells.js';
 
 /** The steps of several summaries, each time once. A time is a report step if it is one in any of them. */
 export async function mergeSteps(summaries: readonly Summary[], workspace: Workspace): Promise<Steps> {
@@ -35,32 +36,50 @@ export function combineExtents(extents: readonly Extent[]): Extent {
   };
 }
 
-const intersections = new WeakMap<Catalog, WeakMap<Catalog, Catalog>>();
+const joined = new WeakMap<Catalog, WeakMap<Catalog, Catalog>>();
 
-function intersect(left: Catalog, right: Catalog): Catalog {
+/** The vectors that both have, and those that are known to be 0 in the one that lacks them. */
+function joinCatalogs(left: Catalog, right: Catalog): Catalog {
   if (left === right) return left;
-  const byRight = intersections.get(left) ?? new WeakMap<Catalog, Catalog>();
+  const byRight = joined.get(left) ?? new WeakMap<Catalog, Catalog>();
   let both = byRight.get(right);
   if (!both) {
-    const keys = left.keys.filter((key) => right.columnOf(key) >= 0);
-    both = new Catalog(keys, (column) => left.meta(keys[column]), [left, right]);
-    intersections.set(left, byRight.set(right, both));
+    const [isZeroLeft, isZeroRight] = [zeroTest(left), zeroTest(right)];
+    const keys = [
+      ...left.keys.filter((key) => right.columnOf(key) >= 0 || isZeroRight(left.meta(key))),
+      ...right.keys.filter((key) => left.columnOf(key) < 0 && isZeroLeft(right.meta(key))),
+    ];
+    const metaOf = (key: string) => (left.columnOf(key) < 0 ? right : left).meta(key);
+    both = new Catalog(keys, (column) => metaOf(keys[column]), [left, right]);
+    joined.set(left, byRight.set(right, both));
   }
   return both;
+}
+
+/** The keys that some patterns match in an operand, and that their combination lacks. */
+export function oneSidedKeys(
+  { catalog }: Summary,
+  operands: readonly Summary[],
+  patterns: readonly string[],
+): string[] {
+  const others = operands.filter((operand) => operand.catalog !== catalog);
+  const matches = others.flatMap((operand) => patterns.flatMap((pattern) => operand.catalog.match(pattern)));
+  return [...new Set(matches.filter((key) => catalog.columnOf(key) < 0))];
 }
 
 function checkUnits(selection: Selection, catalog: Catalog, summaries: readonly Summary[]): void {
   for (const place of selection.locate(catalog).places) {
     const { key } = selection.vectors[place];
-    const units = new Set(summaries.map((summary) => summary.catalog.meta(key).unit).filter(Boolean));
+    const having = summaries.filter((summary) => summary.catalog.columnOf(key) >= 0);
+    const units = new Set(having.map((summary) => summary.catalog.meta(key).unit).filter(Boolean));
     if (units.size > 1)
       throw new CallError('unit-mismatch', `${key} cannot be combined: it is in ${[...units].join(' and in ')}.`);
   }
 }
 
-/** A weighted sum of summaries, over the vectors that they all have. Each is resampled first, in float64. */
+/** A weighted sum of summaries, over the vectors that are known in them all. Each is resampled first, in float64. */
 export function combineSummaries(summaries: readonly Summary[], factors: readonly number[]): Summary {
-  const catalog = summaries.map((summary) => summary.catalog).reduce(intersect);
+  const catalog = summaries.map((summary) => summary.catalog).reduce(joinCatalogs);
   return {
     ...combineExtents(summaries),
     operandEnds: summaries.flatMap(({ operandEnds, end }) => operandEnds ?? end),
@@ -78,6 +97,7 @@ export function combineSummaries(summaries: readonly Summary[], factors: readonl
         const own = steps && (await summary.steps(workspace)).times;
         const hasSteps = own && steps.every((step, row) => own[step] === times[row]);
         await summary.sample(selection, hasSteps ? sampling : { ...sampling, steps: undefined }, sink, workspace);
+        for (const place of selection.locate(summary.catalog).missing) sink.arrays[place].fill(0);
         for (let cell = 0; cell < sum.length; cell++) sum[cell] += factors[n] * term[cell];
       }
       arrays.forEach((array, n) => array.set(sum.subarray(n * rows, (n + 1) * rows), at));
