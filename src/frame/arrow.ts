@@ -87,7 +87,7 @@ export function fromArrow(table: Arrow.Table, call: Call): Column[] {
       return meta ? { ...column, meta } : column;
     } catch (error) {
       if (!(error instanceof FmuError))
-        throw new DataError('damaged', `Arrow column "${name}" cannot be read: ${messageOf(error)}.`, { cause: error });
+        throw new DataError('corrupt', `Arrow column "${name}" cannot be read: ${messageOf(error)}.`, { cause: error });
       if (error.code !== 'unsupported') throw error;
       refusals.set(name, error);
       return [];

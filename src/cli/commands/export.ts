@@ -1,4 +1,5 @@
 import type { Command } from 'commander';
+import { FileError } from '../../base/errors.js';
 import { convert, csvExport2, EnsembleSet, exportParquet } from '../../index.js';
 import { defineCommand, formatExamples } from '../define.js';
 import { withCalculations } from '../derive.js';
@@ -36,6 +37,8 @@ const convertCommand = defineCommand<CommonFlags & { keys?: string[]; folder?: s
     const { keys, folder, output } = task.flags;
     const files = await convert(source, { columnKeys: keys, folder, output, ...task.options });
     task.say(files.numRows > 1 ? `Wrote ${files.numRows} Arrow files` : `Wrote ${String(files.column('PATH')[0])}`);
+    const failed = files.diagnostics.filter(({ code }) => code === 'not-converted');
+    if (failed.length) throw new FileError('not-converted', `${failed.length} of the runs could not be converted.`);
   },
 });
 

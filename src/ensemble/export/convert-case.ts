@@ -16,6 +16,7 @@ import type { OpenRun } from '../../results/summary/open.js';
 import { toRequest } from '../../results/summary/options.js';
 import { checkResultSize, vectorTable } from '../../results/summary/sample.js';
 import { findVectors, toSelection } from '../../results/summary/vectors.js';
+import { checkNothingLost } from './convert-loss.js';
 import type { ConvertOptions } from './options.js';
 
 /** One case to convert. */
@@ -80,6 +81,12 @@ export async function convertCase(
   const { source, steps, restart, warnings } = await openChain(simulated, workspace, warn);
   const summary = await openCalculated(part, toRequest({}, 'raw'), call, () => toSummary(source, unfinished));
   const reason = summary.unfinished?.reason;
+  const codes = warnings.map(([code]) => code);
+  await checkNothingLost(
+    target,
+    { simulated, source, times: steps.times, isUnfinished: reason !== undefined, codes },
+    workspace,
+  );
   if (reason !== undefined)
     warn('unfinished', `it is unfinished, and is converted up to ${formatTime(summary.end)} (${reason})`);
 

@@ -1,8 +1,9 @@
 import { basename, dirname, isAbsolute, join, normalize, resolve, sep } from 'node:path';
-import type { Call } from '../../base/call.js';
+import type { Call, Subject } from '../../base/call.js';
 import { FileError, FmuError, NotFoundError, UsageError } from '../../base/errors.js';
 import { spell } from '../../base/spelling.js';
 import { formatList } from '../../base/wording.js';
+import { caseBaseOf } from '../../eclipse/case-files.js';
 import { kindOfPath, listFolder } from '../../io/folder.js';
 import { CONVERTED_FOLDER, convertedName } from '../../realization/converted-files.js';
 import { findCase } from '../../realization/find-case.js';
@@ -13,7 +14,7 @@ import { countMembers, type Part, requireMembers, type Scope } from '../../model
 import { newWorkspace } from '../../results/summary/open.js';
 import { type Converted, convertCase } from './convert-case.js';
 import type { ConvertOptions } from './options.js';
-import { runpathAround, whyUnfinishedNow } from './run.js';
+import { runpathAround, loadStandingNow } from './convert-run.js';
 
 const arrowFilesIn = (folder: string) => listFolder(folder).filter((name) => /^[^.].*\.arrow$/i.test(name));
 
@@ -31,6 +32,18 @@ function noteEarlier(error: unknown, runpath: string, folder: string): unknown {
   const earlier = arrowFilesIn(join(runpath, folder));
   if (earlier.length) error.message += ` (the earlier ${join(folder, earlier[0])} is left as it is)`;
   return error;
+}
+
+/**
+ * Whether a case that was not converted is one that a script counts on. An unfinished run often has nothing to read, and
+ * a finished one may have been converted and cleaned before.
+ */
+function isFailure(error: unknown, isFinished: boolean, runpath: string, folder: string, base?: string): boolean {
+  if (error instanceof FileError) return true;
+  if (!isFinished || !(error instanceof FmuError)) return false;
+  if (!(error instanceof NotFoundError)) return true;
+  const hasData = base !== undefined && listFolder(dirname(base)).some((name) => caseBaseOf(name, ['unsmry']));
+  return hasData || (listFolder(runpath).includes('OK') && !arrowFilesIn(join(runpath, folder)).length);
 }
 
 /** A folder outside the runpath would be shared by realizations, whose cases may have the same name. */
@@ -60,6 +73,7 @@ export async function convertScope(scope: Scope, options: ConvertOptions, call: 
   checkFolder(options);
   const targetFolder = options.folder ?? CONVERTED_FOLDER;
   const workspace = newWorkspace(call);
+  const failed: Subject[] = [];
 
   async function convertMember(part: Part, member: Member): Promise<Converted> {
     const { runpath: folder, eclbase } = member;
@@ -68,13 +82,21 @@ export async function convertScope(scope: Scope, options: ConvertOptions, call: 
     const namedByFile = !scope.byRealization && eclbase !== undefined && eclbase === basename(eclbase);
     const runpath = namedByFile ? runpathAround(folder) : folder;
     // Asked first: a run that ends meanwhile must not pair "finished" with the steps that it had before.
-    const unfinished = whyUnfinishedNow(runpath);
+    const { unfinished, rerun } = await loadStandingNow(runpath, call);
+    let base: string | undefined;
     try {
-      const simulated = await findCase({ ...member, runpath }, folder, foundFiles(part, member), 'simulator', call);
-      const target = resolve(options.output ?? join(runpath, targetFolder, convertedName(simulated.base)));
+      ({ base } = await findCase(member, folder, foundFiles(part, member), 'simulator', call));
+      const target = resolve(options.output ?? join(runpath, targetFolder, convertedName(base)));
       if (options.output === undefined) checkAlone(target);
-      return await convertCase({ part, member, simulated, target, unfinished }, options, workspace, call);
+      return await convertCase(
+        { part, member, simulated: { base, rerun }, target, unfinished },
+        options,
+        workspace,
+        call,
+      );
     } catch (error) {
+      if (isFailure(error, unfinished === undefined, runpath, targetFolder, base))
+        failed.push(subjectOf(part.name, member));
       if (error instanceof NotFoundError && unfinished !== undefined) error.message += ` (${unfinished})`;
       throw noteEarlier(error, runpath, targetFolder);
     }
@@ -90,6 +112,8 @@ export async function convertScope(scope: Scope, options: ConvertOptions, call: 
     }
   }
   if (!done.length) throw call.noData('convert: nothing could be converted.');
+  for (const subject of failed)
+    call.warn(subject, 'not-converted', "it was not converted, so keep the simulator's files");
   const each = <K extends keyof (typeof done)[number]>(field: K) => done.map((one) => one[field]);
   return tableOf([
     ...(scope.byEnsemble ? [textColumn('ENSEMBLE', each('ensemble'))] : []),

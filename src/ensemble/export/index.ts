@@ -11,7 +11,8 @@ export type { ConvertOptions, ExportOptions };
 /**
  * Writes each realization's summary as `share/results/unsmry/<CASE>.arrow` in its runpath, replacing a file of that
  * name. webviz reads these, and an ensemble opens from them alone. Returns `PATH`, `STEPS`, `VECTORS` and `UNFINISHED`
- * (the reason, if any) for each file.
+ * (the reason, if any) for each file. A file with steps that the simulator's files have lost is never replaced. That, and
+ * any finished run that could not be converted, gets the diagnostic `not-converted`.
  *
  * @example
  * await convert(ens, { columnKeys: 'F*' });

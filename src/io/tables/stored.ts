@@ -52,7 +52,7 @@ export function toDamageError(error: unknown, path: string): FmuError {
   // What decodes values does not know their file.
   if (error instanceof DataError && error.path === undefined) return new DataError(error.code, error.message, { path });
   if (error instanceof FmuError) return error;
-  return new DataError('damaged', `the file is damaged: ${messageOf(error)}`, { path, cause: error });
+  return new DataError('corrupt', `the file is damaged: ${messageOf(error)}`, { path, cause: error });
 }
 
 /** The footer of a file that ends with the footer, its length and `magic`. The length and `magic` are kept after it. */

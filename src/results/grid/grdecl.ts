@@ -57,10 +57,9 @@ async function locateRows(
     if (column && isNumeric(column)) return column.values;
     throw refuse(`this has no column "${name}" of numbers`);
   });
-  const last = table.numRows - 1;
   const known = given ?? gridSizes.get(i);
-  if (!known && !table.numRows) throw refuse('this has no rows');
-  const dimensions: Dimensions = known ? [...known] : [i[last] + 1, j[last] + 1, k[last] + 1];
+  if (!known) throw refuse('this has been filtered, sorted or read from a file, and no longer knows its grid');
+  const dimensions: Dimensions = [...known];
   const size = formatDimensions(dimensions);
   checkLimit('resultBytes', 8 * cellCount(dimensions), `The size in bytes of a property of ${size} cells`);
   const cells = new Int32Array(table.numRows);
@@ -68,14 +67,9 @@ async function locateRows(
   const isInside = (index: number, axis: number) => Number.isInteger(index) && index >= 0 && index < dimensions[axis];
   await forEachRow(table.numRows, call, (row) => {
     cells[row] = i[row] + dimensions[0] * (j[row] + dimensions[1] * k[row]);
-    if (!known && cells[row] !== row) throw refuse('this lacks cells, repeats them or has them in another order');
     if (!taken || (isInside(i[row], 0) && isInside(j[row], 1) && isInside(k[row], 2) && !taken[cells[row]]++)) return;
     throw new UsageError('bad-table', `Cell ${i[row]},${j[row]},${k[row]} is repeated, or outside a grid of ${size}.`);
   });
-  if (!known) {
-    const advice = 'if cells have been left out, give the option dimensions';
-    call.warn({}, 'assumed-size', `the table no longer knows its grid, which is taken to be ${size}; ${advice}`);
-  }
   return { dimensions, cells };
 }
 

@@ -55,7 +55,7 @@ test('an active cell without a value is reported, unless fill is chosen', async 
 
 test('numbers read back exactly, in lines that a simulator takes', async () => {
   const numbers = fc.sample(fc.double({ noNaN: true, noDefaultInfinity: true }), 20_000).map((value) => value + 0);
-  const { text, values } = await written(rowTable(numbers));
+  const { text, values } = await written(rowTable(numbers), { dimensions: [numbers.length, 1, 1] });
   expect(values.A).toEqual(numbers);
   expect(text).not.toMatch(/.{133}/);
 });
@@ -63,12 +63,16 @@ test('numbers read back exactly, in lines that a simulator takes', async () => {
 test('what the format cannot hold is refused, and leaves no file', async () => {
   await expect(written(rowTable([1, 2, 3], [1, 0, 2]))).rejects.toMatchObject({ code: 'bad-table' });
   await expect(written(rowTable([1, 2], [0, 2]))).rejects.toMatchObject({ code: 'bad-table' });
-  await expect(written(rowTable([1]), { keywords: { A: 'TOO_LONG_' } })).rejects.toMatchObject({ code: 'bad-option' });
-  await expect(written(rowTable([1]), { keywords: { B: 'B' } })).rejects.toMatchObject({ code: 'unknown-column' });
+  await expect(written(rowTable([1]), { dimensions: [1, 1, 1], keywords: { A: 'TOO_LONG_' } })).rejects.toMatchObject({
+    code: 'bad-option',
+  });
+  await expect(written(rowTable([1]), { dimensions: [1, 1, 1], keywords: { B: 'B' } })).rejects.toMatchObject({
+    code: 'unknown-column',
+  });
   const folder = tempFolder();
-  await expect(writeGrdeclTable(join(folder, 'a'), rowTable([Infinity]), {}, new Call('test'))).rejects.toThrow(
-    /Infinity/,
-  );
+  await expect(
+    writeGrdeclTable(join(folder, 'a'), rowTable([Infinity]), { dimensions: [1, 1, 1] }, new Call('test')),
+  ).rejects.toThrow(/Infinity/);
   expect(readdirSync(folder)).toEqual([]);
 });
 
@@ -88,8 +92,8 @@ test('any names give distinct, legal keywords', () => {
   );
 });
 
-test('a table that has lost its grid is not written as a smaller one in silence', async () => {
-  expect((await written(rowTable([5, 6]))).warnings).toEqual(['assumed-size']);
+test('a table that has lost its grid is not written as a smaller one', async () => {
+  await expect(written(rowTable([5, 6]))).rejects.toThrow(/no longer knows its grid/);
   const { values, warnings } = await written(rowTable([5, 6], [2, 0]), { dimensions: [4, 1, 1] });
   expect([Object.values(values), warnings]).toEqual([[[6, 0, 5, 0]], []]);
   for (const i of [

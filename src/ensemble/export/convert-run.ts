@@ -1,7 +1,9 @@
+// What `convert` must know of the run around a case.
 import { realpathSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
+import type { Call } from '../../base/call.js';
 import { kindOfPath } from '../../io/folder.js';
-import { loadRunState, whyUnfinished } from '../../realization/status/index.js';
+import { loadRunState, loadStanding, type Standing } from '../../realization/status/index.js';
 
 const isRunpath = (folder: string) => ['STATUS', 'jobs.json', 'OK'].some((name) => kindOfPath(join(folder, name)));
 
@@ -22,10 +24,11 @@ function isOwnStep(runpath: string): boolean {
 }
 
 /**
- * Why a run that is being converted is unfinished. One that only waits for this conversion is not. Any other that is
- * running may have a simulator that is still writing, or was killed between two steps.
+ * How a run that is being converted stands. One that only waits for this conversion has as good as succeeded. Any other
+ * that is running may have a simulator that is still writing, or was killed between two steps.
  */
-export function whyUnfinishedNow(runpath: string): string | undefined {
-  const reason = whyUnfinished(runpath);
-  return reason === undefined || isOwnStep(runpath) ? undefined : reason;
+export async function loadStandingNow(runpath: string, call: Call): Promise<Standing> {
+  const standing = await loadStanding(runpath, call);
+  if (standing.unfinished === undefined || !isOwnStep(runpath)) return standing;
+  return { unfinished: undefined, rerun: standing.rerun && { ...standing.rerun, resultsFrom: -Infinity } };
 }

@@ -1,0 +1,80 @@
+// Once the simulator's files are cut or deleted, the Arrow file may be the only copy of some steps. It must then stay.
+import type { Call } from '../../base/call.js';
+import { formatTime } from '../../base/dates.js';
+import { DataError, FileError, NotFoundError } from '../../base/errors.js';
+import type { SimulatorCase } from '../../eclipse/case-files.js';
+import type { StepSource, Workspace } from '../../eclipse/summary/step-source.js';
+import { checkConverted } from '../../realization/converted-files.js';
+import { openConverted } from '../../results/summary/run/converted.js';
+
+/** What is about to be written. */
+export interface Replacement {
+  readonly simulated: SimulatorCase;
+  readonly source: StepSource;
+  readonly times: Float64Array;
+  readonly isUnfinished: boolean;
+  /** The codes of the diagnostics that reading it gave. */
+  readonly codes: readonly string[];
+}
+
+const LACKS_HISTORY = ['missing-parent', 'restart-cycle'];
+const HAS_HOLES = ['missing-steps', 'restart-gap'];
+
+/** A file that is missing or damaged has nothing to lose. */
+async function openEarlier(path: string, workspace: Workspace): Promise<StepSource | undefined> {
+  try {
+    return await openConverted(path, { includeRestart: true, workspace, warn: () => undefined });
+  } catch (error) {
+    if (error instanceof NotFoundError || (error instanceof DataError && error.code !== 'newer-format'))
+      return undefined;
+    throw error;
+  }
+}
+
+async function valuesAt(source: StepSource, keys: readonly string[], time: number, workspace: Workspace) {
+  const columns = keys.map((key) => source.catalog.columnOf(key));
+  const { times, values, stepOffsets, columnOffsets } = await source.read(columns, workspace);
+  const step = stepOffsets[times.indexOf(time)];
+  return Array.from(columnOffsets, (column) => Math.fround(values[step + column]));
+}
+
+async function differAt(a: StepSource, b: StepSource, time: number, workspace: Workspace): Promise<boolean> {
+  const keys = a.catalog.keys.filter((key) => b.catalog.columnOf(key) >= 0);
+  const [some, others] = [await valuesAt(a, keys, time, workspace), await valuesAt(b, keys, time, workspace)];
+  // A vector that only the history has is missing in the restart's steps, and the other way round.
+  return some.some((value, n) => Math.abs(value - others[n]) > 0);
+}
+
+async function isStale(path: string, simulated: SimulatorCase, call: Call): Promise<boolean> {
+  try {
+    await checkConverted(path, simulated, call);
+    return false;
+  } catch (error) {
+    if (error instanceof NotFoundError) return true;
+    throw error;
+  }
+}
+
+/** Throws if the file at `path` holds steps of the same simulation, or of its history, that the replacement lacks. */
+export async function checkNothingLost(path: string, next: Replacement, workspace: Workspace): Promise<void> {
+  const earlier = await openEarlier(path, workspace);
+  if (!earlier) return;
+  const { times } = await earlier.read([], workspace);
+  const has = (codes: readonly string[]) => next.codes.some((code) => codes.includes(code));
+  const span = (steps: Float64Array) =>
+    `${steps.length} from ${formatTime(steps[0])} to ${formatTime(steps[steps.length - 1])}`;
+  const refusal = () => {
+    const loss = `it holds steps that the simulator's files lack: ${span(times)}, against ${span(next.times)}`;
+    return new FileError('exists', `${loss}. Restore those files, or remove this one`, { path });
+  };
+  if (has(LACKS_HISTORY) && times[0] < next.times[0]) throw refusal();
+  const isShorter = next.source.end < earlier.end || has(HAS_HOLES);
+  if (!isShorter || next.times.length >= times.length) return;
+
+  const known = new Set(times);
+  const shared = next.times.findLast((time) => known.has(time));
+  if (shared !== undefined && (await differAt(earlier, next.source, shared, workspace))) return;
+  const isWhole = !next.isUnfinished && !has(HAS_HOLES);
+  if (isWhole && (shared === undefined || (await isStale(path, next.simulated, workspace.call)))) return;
+  throw refusal();
+}
