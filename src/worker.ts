@@ -6,9 +6,7 @@ import { type TaskOrder, type TaskReply, type ThreadTask, toSentError } from './
 /** Every kind of task, by its name. A thread loads only those that it is given. */
 const TASKS: Record<string, () => Promise<ThreadTask<never, unknown>>> = {
   read: async () => (await import('./io/disk/read-task.js')).readTask,
-  small: async () => (await import('./io/disk/small-task.js')).smallTask,
   geometry: async () => (await import('./eclipse/grid/geometry-task.js')).geometryTask,
-  sheet: async () => (await import('./io/text/sheet-task.js')).sheetTask,
   cellStatistics: async () => (await import('./results/grid/cell-samples.js')).cellStatisticsTask,
   walk: async () => (await import('./eclipse/summary/walk-task.js')).walkTask,
   resample: async () => (await import('./results/summary/run/resample-task.js')).resampleTask,

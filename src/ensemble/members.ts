@@ -148,7 +148,7 @@ export async function discoverMembers(part: Part, call: Call): Promise<void> {
 /** Reads one key again. If another call replaces its sources meanwhile, either reading may be the older, so it starts over. */
 async function refreshKey(part: Part, key: string, call: Call): Promise<void> {
   for (let before = part.store.get(key); before; before = part.store.get(key)) {
-    // What this call has listed so far may be older than `before`.
+    // What this call has found out so far may be older than `before`.
     diskOf(call).forget();
     const sources = await before.renewSources(part, call);
     const now = part.store.get(key);

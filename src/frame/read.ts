@@ -2,7 +2,7 @@ import { extname } from 'node:path';
 import type { Call } from '../base/call.js';
 import { DataError } from '../base/errors.js';
 import { parseCsvTable } from '../io/text/csv.js';
-import { parseJson } from '../io/text/json.js';
+import { parseJson } from '../io/text/documents.js';
 import { loadText } from '../io/text/load.js';
 import { warnAbout } from '../io/text/messages.js';
 import { isLargeInteger } from '../io/text/numbers.js';

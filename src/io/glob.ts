@@ -1,16 +1,13 @@
-import { isAbsolute, join, parse, resolve } from 'node:path';
+import type { Dirent } from 'node:fs';
+import { dirname, join, parse, resolve, sep } from 'node:path';
+import { callbackify } from 'node:util';
+import fastGlob from 'fast-glob';
+import pMap from 'p-map';
+import { fs } from '../base/builtins.js';
 import type { Call } from '../base/call.js';
-import { FileError } from '../base/errors.js';
-import { hasWildcard, sortNatural, wildcardToRegExp } from '../base/names.js';
-import { filterTogether, mapTogether, settle } from './disk/settle.js';
-import { followLinks, isBrokenLink, kindOfPath, listFolder, pathIn } from './folder.js';
-
-function expandBraces(pattern: string): string[] {
-  const match = /\{([^{},]*,[^{}]*)\}/.exec(pattern);
-  if (!match) return [pattern];
-  const [before, after] = [pattern.slice(0, match.index), pattern.slice(match.index + match[0].length)];
-  return match[1].split(',').flatMap((choice) => expandBraces(before + choice + after));
-}
+import { FileError, toFileError } from '../base/errors.js';
+import { sortNatural } from '../base/names.js';
+import { followLinks, isAbsent, isBrokenLink, kindOfPath, kindOfPathAsync, mayBlock } from './folder.js';
 
 /** Who hears of the places that a pattern would have led through. */
 export interface GlobListeners {
@@ -19,106 +16,100 @@ export interface GlobListeners {
   readonly onUnreadable?: (error: FileError) => void;
 }
 
-type ListNames = (folder: string) => string[];
+type Kind = 'file' | 'folder';
 
-/** Within `settle`, the items are asked about together. */
-const flatMapTogether = <Item>(items: readonly Item[], work: (item: Item) => string[]) =>
-  mapTogether(items, work).flat();
-
-/** A folder and all those below it. Links are followed, but no folder is entered twice. */
-function descend(top: string, list: ListNames): string[] {
-  const seen = new Set<string>();
-  let found: string[] = [];
-  for (let level = [top]; level.length;) {
-    const reals = mapTogether(level, (path) => (kindOfPath(path) === 'folder' ? followLinks(path) : undefined));
-    const fresh = level.filter((_, n) => {
-      const real = reals[n];
-      if (real === undefined || seen.has(real)) return false;
-      seen.add(real);
-      return true;
-    });
-    found = found.concat(fresh);
-    level = flatMapTogether(fresh, (folder) =>
-      list(folder)
-        .filter((name) => !name.startsWith('.'))
-        .map((name) => pathIn(folder, name)),
-    );
-  }
-  return found;
-}
-
-function matchSegment(folders: readonly string[], segment: string, list: ListNames): string[] {
-  if (segment === '**') return flatMapTogether(folders, (folder) => descend(folder, list));
-  if (!hasWildcard(segment)) return folders.map((folder) => pathIn(folder, segment));
-  const wildcard = wildcardToRegExp(segment);
-  const matches = (name: string) => wildcard.test(name) && (segment.startsWith('.') || !name.startsWith('.'));
-  return flatMapTogether(folders, (folder) => {
-    const names = list(folder);
-    // A folder that is really called "case [2]" means itself.
-    return (names.includes(segment) ? [segment] : names.filter(matches)).map((name) => pathIn(folder, name));
-  });
-}
-
-/** Groups each segment with the plain names that follow it. Only the end of such a stretch need be looked up. */
-function toStretches(segments: readonly string[]): string[][] {
-  const stretches: string[][] = [];
-  for (const segment of segments) {
-    const isPlain = !hasWildcard(segment) && segment !== '..';
-    if (isPlain && stretches.length) stretches[stretches.length - 1].push(segment);
-    else stretches.push([segment]);
-  }
-  return stretches;
-}
-
-function isThere(path: string): boolean {
-  try {
-    return kindOfPath(path) !== undefined;
-  } catch (error) {
-    if (error instanceof FileError) return false;
-    throw error;
-  }
-}
-
-/** The broken links on the way from `start` down through some names. */
-function brokenLinksOn(start: string, names: readonly string[]): string[] {
-  const way = [start, ...names.map((_, n) => join(start, ...names.slice(0, n + 1)))];
-  return filterTogether(way, isBrokenLink);
-}
-
-/** The paths that a pattern without braces leads to. They need not exist. */
-function followPattern(pattern: string, from: string, { onBroken, onUnreadable }: GlobListeners): string[] {
-  const { root } = parse(pattern);
-  const segments = pattern.slice(root.length).split(/\/+/).filter(Boolean);
-  if (segments.at(-1) === '**') segments.push('*');
-  let paths = [isAbsolute(pattern) ? root : resolve(from)];
-  let top: string | undefined;
-  const list: ListNames = (folder) => {
-    top ??= folder;
-    try {
-      return listFolder(folder);
-    } catch (error) {
-      if (!(error instanceof FileError) || !onUnreadable || folder === top) throw error;
-      onUnreadable(error);
-      return [];
-    }
-  };
-  for (const [segment, ...names] of toStretches(segments)) {
-    const starts = matchSegment(paths, segment, list);
-    paths = names.length ? starts.map((start) => names.reduce(pathIn, start)) : starts;
-    if (!onBroken) continue;
-    const links = mapTogether([...starts.keys()], (n) => (isThere(paths[n]) ? [] : brokenLinksOn(starts[n], names)));
-    for (const link of links.flat()) onBroken(link);
-  }
-  return paths;
-}
+const CONCURRENCY = 32;
+const isPlain = (segment: string) => !/[*?[\]{}]/.test(segment);
 
 /** A path that cannot be examined is kept, so that reading it names the cause and it does not vanish in silence. */
-function mayBe(kind: 'file' | 'folder', path: string): boolean {
-  try {
-    return kindOfPath(path) === kind;
-  } catch (error) {
-    if (error instanceof FileError) return true;
-    throw error;
+function keepUnreadable(error: unknown, kind: Kind): Kind {
+  if (error instanceof FileError) return kind;
+  throw error;
+}
+
+/** One search. The pattern is cut in three: a folder, the part that fast-glob matches, and the plain names at its end. */
+class Search {
+  readonly base: string;
+  readonly #middle: string[];
+  readonly #tail: string[] = [];
+  readonly #faults = new Map<string, unknown>();
+  readonly #realPaths = new Map<string, string>();
+
+  constructor(
+    pattern: string,
+    from: string,
+    private readonly listeners: GlobListeners,
+  ) {
+    const { root } = parse(pattern);
+    const segments = pattern.slice(root.length).split('/').filter(Boolean);
+    this.base = resolve(from, root);
+    // A folder that is really called "case [2]" means itself.
+    const isLiteral = (name: string) => isPlain(name) || (!name.includes('*') && fs.existsSync(join(this.base, name)));
+    while (segments.length && isLiteral(segments[0])) this.base = join(this.base, ...segments.splice(0, 1));
+    while (isPlain(segments.at(-1) ?? '*') && segments.at(-2) !== '**') this.#tail.unshift(...segments.splice(-1));
+    this.#middle = segments.map((segment) => segment.replace(/[()|\\"]|^!/g, '\\$&'));
+  }
+
+  /** What fast-glob is to match, and the same cut short at each folder if broken links are wanted. */
+  get patterns(): string[] {
+    const all = this.#middle.map((_, n) => this.#middle.slice(0, n + 1).join('/')).reverse();
+    return this.listeners.onBroken ? all : all.slice(0, 1);
+  }
+
+  /** fast-glob lists folders through us, since it can neither name those that fail nor see that links form a loop. */
+  get options(): fastGlob.Options {
+    const fail = (folder: string, error: unknown): Dirent[] => {
+      if (!isAbsent(error)) this.#faults.set(folder, toFileError(error, folder));
+      return [];
+    };
+    const readdirSync = (folder: string) => {
+      try {
+        return this.#isLoop(folder) ? [] : fs.readdirSync(folder, { withFileTypes: true });
+      } catch (error) {
+        return fail(folder, error);
+      }
+    };
+    const readdir = callbackify(async (folder: string, options: { withFileTypes: true }) =>
+      this.#isLoop(folder) ? [] : fs.promises.readdir(folder, options).catch((error: unknown) => fail(folder, error)),
+    );
+    const adapter = { readdirSync, readdir } as unknown as fastGlob.FileSystemAdapter;
+    return { cwd: this.base, onlyFiles: false, suppressErrors: true, concurrency: CONCURRENCY, fs: adapter };
+  }
+
+  /** Whether a link has led `**` to a folder that it is already inside. */
+  #isLoop(folder: string): boolean {
+    if (!this.#middle.some((segment) => segment.includes('**')) || !fs.existsSync(folder)) return false;
+    const real = followLinks(folder) + sep;
+    this.#realPaths.set(folder, real);
+    for (let inner = folder; inner !== dirname(inner); inner = dirname(inner)) {
+      if (this.#realPaths.get(dirname(inner))?.startsWith(real)) return true;
+    }
+    return false;
+  }
+
+  /** The paths that the pattern leads to, given the matches of each of `patterns`. They need not exist. */
+  toPaths([whole = [''], ...shorter]: string[][]): string[] {
+    const { onBroken, onUnreadable } = this.listeners;
+    for (const [folder, error] of this.#faults) {
+      if (!(error instanceof FileError) || !onUnreadable || folder === this.base) throw error;
+      onUnreadable(error);
+    }
+    const folders = shorter.flat().map((match) => resolve(this.base, match));
+    for (const link of folders.filter(isBrokenLink)) onBroken?.(link);
+    return sortNatural([...new Set(whole.map((match) => resolve(this.base, match, ...this.#tail)))]);
+  }
+
+  /** The paths that are of a kind. Where there is nothing, a broken link on the way is named. */
+  choose(paths: readonly string[], kinds: readonly (Kind | undefined)[], kind: Kind): string[] {
+    const { onBroken } = this.listeners;
+    const broken = new Set<string>();
+    for (const path of onBroken ? paths.filter((_, n) => !kinds[n]) : []) {
+      let place = path;
+      while (place !== dirname(place) && !fs.existsSync(dirname(place))) place = dirname(place);
+      if (isBrokenLink(place)) broken.add(place);
+    }
+    for (const link of broken) onBroken?.(link);
+    return paths.filter((_, n) => kinds[n] === kind);
   }
 }
 
@@ -126,18 +117,30 @@ function mayBe(kind: 'file' | 'folder', path: string): boolean {
  * The files or folders that match a pattern, as absolute paths in natural order. The syntax is `*`, `?`, `[0-9]`,
  * `{a,b}` and `**`. Spaces, parentheses and all of `from` are plain characters.
  */
-export function expandGlob(
-  pattern: string,
-  kind: 'file' | 'folder',
-  from = '.',
-  listeners: GlobListeners = {},
-): string[] {
-  const choices = [...new Set([pattern, ...expandBraces(pattern)])];
-  const found = [...new Set(flatMapTogether(choices, (choice) => followPattern(choice, from, listeners)))];
-  return sortNatural(filterTogether(found, (path) => mayBe(kind, path)));
+export function expandGlob(pattern: string, kind: Kind, from = '.', listeners: GlobListeners = {}): string[] {
+  const search = new Search(pattern, from, listeners);
+  const paths = search.toPaths(search.patterns.map((glob) => fastGlob.sync(glob, search.options)));
+  const kinds = paths.map((path) => {
+    try {
+      return kindOfPath(path);
+    } catch (error) {
+      return keepUnreadable(error, kind);
+    }
+  });
+  return search.choose(paths, kinds, kind);
 }
 
 /** `expandGlob`, which blocks only on a local disk. */
-export function expandGlobAsync(pattern: string, call: Call, kind: 'file' | 'folder', from = '.'): Promise<string[]> {
-  return settle(call, () => expandGlob(pattern, kind, from));
+export async function expandGlobAsync(
+  pattern: string,
+  call: Call,
+  kind: Kind,
+  from = '.',
+  listeners: GlobListeners = {},
+): Promise<string[]> {
+  const search = new Search(pattern, from, listeners);
+  if (mayBlock(search.base, call)) return expandGlob(pattern, kind, from, listeners);
+  const paths = search.toPaths(await Promise.all(search.patterns.map((glob) => fastGlob(glob, search.options))));
+  const kindOf = (path: string) => kindOfPathAsync(path, call).catch((error: unknown) => keepUnreadable(error, kind));
+  return search.choose(paths, await pMap(paths, kindOf, { concurrency: CONCURRENCY }), kind);
 }

@@ -1,3 +1,5 @@
+import { remember } from '../base/remember.js';
+import { isHeadingOfNames } from '../io/text/names.js';
 import { isNumberText } from '../io/text/numbers.js';
 import { type Column, isNumeric, type Table } from '../table/column.js';
 import { labelRows } from '../table/group.js';
@@ -20,11 +22,31 @@ export interface ColumnRoles {
 
 const isWhole = (column: Column) => isNumeric(column) && !column.values.some((value) => Math.abs(value % 1) > 0);
 
+const hasDecimals = (text: string | null) => /\d[.,]\d/.test(text ?? '');
+
 const hasPlaceName = (column: Column) => PLACES.test(column.name) || (REGION_SETS.test(column.name) && isWhole(column));
+
+/** Whether a column is text that may be a quantity, with a stray word or an unclear decimal comma in it. */
+function mayBeQuantity({ name, type, values }: Column): boolean {
+  if (type !== 'text' || NAMES.test(name) || isHeadingOfNames(name)) return false;
+  return values.some(remember((value) => value !== null && isNumberText(value)));
+}
+
+/** Whether most of a column's values are found in several realizations, as names are and results are not. */
+function recurs(column: Column, reals: Column): boolean {
+  const { labels, count } = labelRows([column], column.values.length);
+  const firstOwners = new Array<unknown>(count);
+  const recurring = new Uint8Array(count);
+  labels.forEach((label, row) => {
+    firstOwners[label] ??= reals.values[row];
+    if (firstOwners[label] !== reals.values[row]) recurring[label] = 1;
+  });
+  return 2 * recurring.filter(Boolean).length > count;
+}
 
 /** Whether a column is a label in any table that has it. */
 export function isAlwaysLabel(column: Column): boolean {
-  return !isNumeric(column) || hasPlaceName(column);
+  return hasPlaceName(column) || (!isNumeric(column) && !mayBeQuantity(column));
 }
 
 /** Whether a column places a row in time or in the field, so that even one row with it is a table's, not key-value data. */
@@ -73,7 +95,9 @@ function settleDoubts(table: Table, certain: Column[], doubtful: Column[], earli
   const countGroups = (keys: readonly Column[]) => labelRows(keys, table.numRows).count;
   const groups = countGroups(certain);
   return possible.filter(
-    (column) => (known.includes(column) || isWhole(column)) && countGroups([...certain, column]) === groups,
+    (column) =>
+      (known.includes(column) || isWhole(column) || (column.type === 'text' && recurs(column, reals))) &&
+      countGroups([...certain, column]) === groups,
   );
 }
 
@@ -89,9 +113,14 @@ export function decideLabels(table: Table, earlier: ColumnRoles): string[] {
   if (steps.length === 2) return steps.map(({ name }) => name);
   const columns = all.filter(({ meta }) => !meta);
   const certain = columns.filter(isAlwaysLabel);
-  const doubtful = columns.filter(
-    (column) => !certain.includes(column) && (EITHER.test(column.name) || earlier.labels.has(column.name)),
-  );
+  const [reals] = table.columns;
+  const isAlone = reals.values[0] === reals.values.at(-1);
+  const mayBeLabel = (column: Column) =>
+    EITHER.test(column.name) ||
+    earlier.labels.has(column.name) ||
+    (column.type === 'text' && (isAlone ? !column.values.some(hasDecimals) : recurs(column, reals)));
+  const sure = new Set(certain);
+  const doubtful = columns.filter((column) => !sure.has(column) && mayBeLabel(column));
   const labels = new Set([...certain, ...(doubtful.length ? settleDoubts(table, certain, doubtful, earlier) : [])]);
   return columns.filter((column) => labels.has(column)).map(({ name }) => name);
 }

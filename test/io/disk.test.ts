@@ -4,16 +4,13 @@ import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { Call } from '../../src/base/call.js';
 import { DataError, NotFoundError } from '../../src/base/errors.js';
 import { sideBySide } from '../../src/base/side-by-side.js';
-import * as turns from '../../src/base/turns.js';
 import { Disk } from '../../src/io/disk/disk.js';
 import { system } from '../../src/io/disk/system.js';
 import { openFile } from '../../src/io/disk/disk-file.js';
 import { readTask } from '../../src/io/disk/read-task.js';
 import type { ByteRange } from '../../src/io/disk/ranges.js';
-import { interrupt, mapTogether, settle } from '../../src/io/disk/settle.js';
 import { FileSource } from '../../src/io/file-source.js';
-import { loadBytes } from '../../src/io/small-files.js';
-import { kindOfPath, listFolder } from '../../src/io/folder.js';
+import { loadBytesAsync } from '../../src/io/small-files.js';
 import { Crew } from '../../src/io/threads/crew.js';
 import { tempFolder } from '../support/folders.js';
 import { onFakeDisk } from '../support/slow-disk.js';
@@ -23,105 +20,24 @@ const NETWORK = { latency: 0.5 };
 const numbers = (count: number) => Array.from({ length: count }, (_, n) => n);
 const manyFiles = (count: number) => tempFolder(Object.fromEntries(numbers(count).map((n) => [`${n}/a.txt`, `${n}`])));
 
-describe('settle', () => {
-  const readFolder = (folder: string) =>
-    listFolder(folder).map((name) => kindOfPath(folder) && loadBytes(join(folder, name)).toString());
-
-  test('asks a slow disk for nothing twice, side by side, and blocks only until it has seen that it is slow', async () => {
-    const root = manyFiles(100);
-    const call = new Call('test');
-    const { result, requests, mostInFlight } = await onFakeDisk(NETWORK, () =>
-      sideBySide(numbers(100), call, (n, own) => settle(own, () => kindOfPath(root) && readFolder(join(root, `${n}`)))),
-    );
-    expect(result).toEqual(numbers(100).map((n) => [`${n}`]));
-    expect(requests).toHaveLength(1 + 4 * 100);
-    expect(requests.filter(({ blocking }) => blocking).length).toBeLessThan(16);
-    expect(mostInFlight).toBeGreaterThan(8);
-  });
-
-  test('runs the work once on a fast disk', async () => {
-    const root = manyFiles(20);
-    let runs = 0;
-    const work = () => [runs++, numbers(20).map((n) => readFolder(join(root, `${n}`)))];
-    await onFakeDisk({ latency: 0.005 }, () => settle(new Call('test'), work));
-    expect(runs).toBe(1);
-  });
-
-  test('tries no further items once a fast disk has held it for long', async () => {
-    const root = tempFolder({});
-    const tries = numbers(1000).fill(0);
-    const look = (n: number) => [tries[n]++, kindOfPath(join(root, `${n}`))];
-    const { requests } = await onFakeDisk({ latency: 0.1 }, () =>
-      settle(new Call('test'), () => mapTogether(numbers(1000), look)),
-    );
-    // 100 ms of requests are five runs of 20 ms.
-    expect([requests.length, tries[0], tries[999]]).toEqual([1000, 5, 1]);
-  });
-
-  /** A call in which `settle` takes every chance to let the event loop turn while it starts its requests. */
-  function alwaysTurning() {
-    const isDue = vi.spyOn(turns, 'isTurnDue').mockReturnValue(true);
-    onTestFinished(() => isDue.mockRestore());
-    const call = new Call('test');
-    vi.spyOn(call, 'pace').mockResolvedValue();
-    return call;
-  }
-
-  test('lets the event loop turn while it starts many requests, and fails only when all have ended', async () => {
-    let [started, ended, startedAtTurn] = [0, 0, 0];
-    const request = async () => {
-      if (started++ === 0) {
-        setImmediate(() => (startedAtTurn = started));
-        throw new Error('the first fails');
-      }
-      await turns.nextTurn();
-      ended++;
-    };
-    const work = () => mapTogether(numbers(1000), () => interrupt(request));
-    await expect(settle(alwaysTurning(), work)).rejects.toThrow('the first fails');
-    expect([startedAtTurn, ended]).toEqual([64, 999]);
-  });
-
-  test('does not repeat a request that is answered while the others are started', async () => {
-    const root = tempFolder({});
-    const work = () => mapTogether(numbers(2000), (n) => kindOfPath(join(root, `${n % 100}`)));
-    const { requests } = await onFakeDisk(NETWORK, () => settle(alwaysTurning(), work));
-    expect(requests).toHaveLength(100);
-  });
-
-  test('keeps few files open, however many are asked for together', async () => {
-    const root = manyFiles(300);
-    const work = () => mapTogether(numbers(300), (n) => Number(loadBytes(join(root, `${n}/a.txt`))));
-    const { result, mostOpen, stillOpen } = await onFakeDisk(NETWORK, () => settle(new Call('test'), work));
+describe('on a network disk', () => {
+  test('few files are open, however many are asked for together', async () => {
+    const [root, call] = [manyFiles(300), new Call('test')];
+    const load = async (n) => Number(await loadBytesAsync(join(root, `${n}/a.txt`), call));
+    const { result, mostOpen, stillOpen } = await onFakeDisk(NETWORK, () => Promise.all(numbers(300).map(load)));
     expect([result, stillOpen]).toEqual([numbers(300), 0]);
     expect(mostOpen).toBeGreaterThan(8);
     expect(mostOpen).toBeLessThanOrEqual(64);
   });
 
-  test('leaves nothing open of what turns out to be no file', async () => {
+  test('nothing is left open of what turns out to be no file', async () => {
     const root = manyFiles(40);
     const { result, stillOpen } = await onFakeDisk(NETWORK, () =>
       sideBySide(numbers(40), new Call('test'), (n, own) =>
-        openFile(join(root, `${n}`), own, () => 'opened').catch((error) => error.code),
+        loadBytesAsync(join(root, `${n}`), own).catch((error) => error.code),
       ),
     );
     expect([new Set(result), stillOpen]).toEqual([new Set(['file-error']), 0]);
-  });
-
-  test('discards a run that was interrupted, even if the work caught that', async () => {
-    const root = manyFiles(20);
-    const call = new Call('test');
-    const work = (own: Call) => {
-      for (const n of numbers(21)) {
-        try {
-          loadBytes(join(root, `${n}/a.txt`));
-        } catch (error) {
-          own.warn({ realization: n }, error instanceof NotFoundError ? error.code : 'other', 'unread');
-        }
-      }
-    };
-    await onFakeDisk(NETWORK, () => settle(call, work));
-    expect(call.diagnostics).toMatchObject([{ realization: 20, code: 'missing-file' }]);
   });
 });
 

@@ -1,10 +1,11 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { collectOk, collectSteps } from '../../src/results/tables/collect/index.js';
+import { collectSteps } from '../../src/results/tables/collect/steps.js';
 import { loadRunState, whyUnfinished } from '../../src/realization/status/index.js';
 import { parseStatus } from '../../src/realization/status/status-file.js';
-import { collect, collectPaths } from '../support/collecting.js';
+import { collectPaths } from '../support/collecting.js';
+import { openRuns } from '../support/summary-cases.js';
 import { DATA, tempFolder } from '../support/folders.js';
 
 const ert = (realization) => join(DATA, `ert/runs/realization-${realization}/iter-0`);
@@ -170,10 +171,8 @@ describe('the state', () => {
     expect(loadRunState(join(root, 'run')).stderr).toBe(log.slice(-20).join('\n'));
   });
 
-  test('OK gives its text, also when it has none', () => {
-    expect(collect(() => collectOk(), ['All jobs complete 10:00:00 \n', '']).data.OK).toEqual([
-      'All jobs complete 10:00:00',
-      '',
-    ]);
+  test('OK gives its text, also when it has none', async () => {
+    const ens = await openRuns({ 0: { OK: 'All jobs complete 10:00:00 \n' }, 1: { OK: '' } });
+    expect(ens.getDf('OK').column('OK')).toEqual(['All jobs complete 10:00:00', '']);
   });
 });

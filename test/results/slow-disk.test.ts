@@ -1,9 +1,7 @@
-import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { EclipseFile } from '../../src/eclipse.js';
-import { Frame, ScratchEnsemble, setLimits, VirtualEnsemble, writeFrames } from '../../src/index.js';
-import { reportHtml } from '../../src/plot.js';
+import { ScratchEnsemble, setLimits, VirtualEnsemble } from '../../src/index.js';
 import { encodeArrays } from '../support/eclipse-writer.js';
 import { tempFolder, TERN, writeFiles } from '../support/folders.js';
 import { grid, init, range, writeRuns } from '../support/grid-cases.js';
@@ -44,7 +42,7 @@ test('opening an ensemble looks up each runpath once', async () => {
   expect(requests.filter(({ path }) => path.includes('realization-'))).toHaveLength(30);
 });
 
-describe('files that are fetched ahead', () => {
+describe('files on a network disk', () => {
   const rows = 100_000;
   function makeOddRuns() {
     const { root, open } = makeRuns(60);
@@ -56,22 +54,14 @@ describe('files that are fetched ahead', () => {
     return open;
   }
 
-  test.each([1, 3])('may be large, empty, missing or no files, with %i threads', async (threads) => {
+  test('may be large, empty, missing or no files', async () => {
     const ensemble = await makeOddRuns()();
-    const { result } = await inThreads(threads, () => onFakeDisk(NETWORK, () => ensemble.loadCsv('v.csv')));
-    const frame = result.result;
+    const { result: frame } = await onFakeDisk(NETWORK, () => ensemble.loadCsv('v.csv'));
     // Nine runs have failed, and two more have no small table.
     expect(frame.numRows).toBe(60 - 9 - 2 + rows);
     const odd = frame.diagnostics.filter(({ code }) => code !== 'missing-file');
     expect(odd.map(({ realization, code }) => `${realization} ${code}`)).toEqual(['31 file-error', '41 empty-file']);
     expect(plain(frame)).toEqual(plain(await ensemble.loadCsv('v.csv')));
-  });
-
-  test('serve both ends of an ERROR file with one read', async () => {
-    const ensemble = await makeRuns(40).open();
-    const { requests } = await onNetwork(() => ensemble.preload({ keys: 'STATUS' }));
-    const kinds = requests.filter(({ path }) => path.endsWith('realization-38/iter-0/ERROR')).map(({ kind }) => kind);
-    expect(kinds).toEqual(['open', 'read']);
   });
 });
 
@@ -90,43 +80,21 @@ test('reading from a fast disk stops at the realization where it is aborted', as
 });
 
 describe('preload', () => {
-  test('asks for nothing twice, side by side, and leaves the getters nothing to read', async () => {
+  test('reads no file twice, side by side, and leaves the getters nothing to read', async () => {
     const { open } = makeRuns(40);
     const ensemble = await open();
     const { requests, blocking, mostInFlight, stillOpen } = await onNetwork(() => ensemble.preload());
-    const asked = requests.filter(({ kind, path }) => kind !== 'read' && path.includes('realization-8/'));
-    expect(asked.map(({ path }) => path.split('/').at(-1)).sort()).toEqual([
-      'ERROR',
+    const opened = requests.filter(({ kind, path }) => kind === 'open' && path.includes('realization-8/'));
+    expect(opened.map(({ path }) => path.split('/').at(-1)).sort()).toEqual([
       'OK',
       'STATUS',
       'jobs.json',
       'parameters.txt',
-      'status.json',
     ]);
     expect([blocking < 15, mostInFlight > 16, stillOpen]).toEqual([true, true, 0]);
     const after = await onNetwork(async () => standards(ensemble));
     expect(after.requests).toEqual([]);
     expect(after.result).toEqual(standards(await open()));
-  });
-
-  test.each([
-    ['with the states', (ensemble) => ensemble.preload({ status: true })],
-    ['for a save', (ensemble) => ensemble.toDisk(join(tempFolder(), 'save'))],
-    ['for a report', (ensemble) => reportHtml(ensemble)],
-  ])('reads STATUS and jobs.json once %s', async (_, work) => {
-    const ensemble = await makeRuns(40).open();
-    const { requests } = await onNetwork(() => work(ensemble));
-    const asked = requests.filter(({ path }) => /realization-29\/.*(STATUS|jobs\.json)$/.test(path));
-    expect(asked.map(({ kind }) => kind).sort()).toEqual(['open', 'open', 'read', 'read']);
-  });
-
-  test('gives the same with threads to share the requests', async () => {
-    const { open } = makeRuns(100);
-    const ensemble = await open();
-    const { tasks } = await inThreads(3, () => onFakeDisk(NETWORK, () => ensemble.preload({ status: true })));
-    const direct = await open();
-    expect(tasks).toContain('small');
-    expect([standards(ensemble), plain(ensemble.getStatus())]).toEqual([standards(direct), plain(direct.getStatus())]);
   });
 
   test('serves one getStatus, and only if it is asked to', async () => {
@@ -212,23 +180,4 @@ test("Python's save is opened off the main thread", async () => {
   const { result, requests, blocking } = await onNetwork(open);
   expect(result).toEqual(await open());
   expect(blocking).toBeLessThan(requests.length / 3);
-});
-
-test('CSV has the same bytes with any number of threads', async () => {
-  const frameOf = (piece: number) =>
-    Frame.from({
-      REAL: Int32Array.from(range(3000)),
-      DATE: range(3000, (n) => new Date(n * 86_400_000 + (piece === 1 && n === 2999 ? 1000 : 0))),
-      NAME: range(3000, (n) => (n % 5 ? `=a,"${n}"` : null)),
-      SINGLE: Float32Array.from(range(3000, (n) => n / 4)),
-      WHOLE: range(3000, (n) => (n === 2999 ? 0.5 : n)),
-    });
-  const write = async () => {
-    const path = join(tempFolder(), 'a.csv');
-    await writeFrames(path, [0, 1, 2].map(frameOf));
-    return readFileSync(path, 'utf8');
-  };
-  const [one, three] = [await inThreads(1, write), await inThreads(3, write)];
-  expect([one.tasks, three.tasks[0]]).toEqual([[], 'csv']);
-  expect(three.result).toBe(one.result);
 });

@@ -1,6 +1,8 @@
 import { join } from 'node:path';
 import { Call } from '../../src/base/call.js';
-import { runAtOnce } from '../../src/io/tables/steps.js';
+import { loadText } from '../../src/io/text/load.js';
+import { warnAbout } from '../../src/io/text/messages.js';
+import { gatherNow } from '../../src/results/tables/collect/gather.js';
 import { valueAt } from '../../src/table/column.js';
 import { tempFolder } from './folders.js';
 
@@ -15,15 +17,9 @@ export function plain(table) {
 /** Runs a collector over `paths`, which are realizations 0, 1... `notes` has `code:realization` for each diagnostic. */
 export function collectPaths(make, paths, options = {}) {
   const call = new Call('test');
-  const collector = make(options, call);
-  paths.forEach((path, realization) => {
-    try {
-      collector.load({ realization }, path, call).takeIn();
-    } catch (error) {
-      call.absorb({ realization }, error);
-    }
-  });
-  const data = plain(runAtOnce(collector.finish()));
+  const files = paths.map((path, realization) => ({ path, realization }));
+  const loadNow = (file) => ({ text: loadText(file.path, options, warnAbout(file, call)) });
+  const data = plain(gatherNow(files, { loadNow, ...make(options, call) }, call));
   const notes = call.diagnostics.map(({ code, realization }) => `${code}:${realization ?? 'all'}`);
   return { data, notes, messages: call.diagnostics.map(({ message }) => message).join('\n') };
 }

@@ -1,3 +1,4 @@
+import fs from 'node:fs';
 import { system } from '../../src/io/disk/system.js';
 
 export interface Request {
@@ -16,58 +17,70 @@ export interface Traffic {
   stillOpen: number;
 }
 
-const KINDS = ['list', 'stat', 'lstat', 'realpath', 'open', 'read'] as const;
-type Operation = (...args: unknown[]) => unknown;
+const NAMES = { list: 'readdir', stat: 'stat', lstat: 'lstat', realpath: 'realpath', open: 'open', read: 'read' };
+const [EXT4, NFS] = [0xef53, 0x6969];
 
 /**
- * Runs `work` on the real files, behind a fake clock by which each request takes `latency` milliseconds and the link
- * carries `speed` bytes in one. Nothing really waits. The requests of worker threads are not seen.
+ * Runs `work` on the real files, and logs its requests. With a `latency` of 0.1 milliseconds or more, the disk says that it
+ * is behind a network. Nothing really waits.
  */
 export async function onFakeDisk<T>(
   { latency, speed = 1e6 }: { latency: number; speed?: number },
   work: () => Promise<T>,
 ): Promise<Traffic & { result: T }> {
-  const real = { ...system };
-  const [operations, fake] = [real, system] as unknown as Record<string, Operation>[];
   const traffic: Traffic = { requests: [], mostInFlight: 0, mostOpen: 0, stillOpen: 0 };
   const paths = new Map<unknown, string>();
+  const undo: (() => void)[] = [];
   let [time, inFlight] = [0, 0];
-  const log = (kind: Request['kind'], blocking: boolean, [target, , , length = 0, position = 0]: unknown[]) => {
+  // The copied symbols tell `promisify` what a function gives.
+  const replace = (owner, name: string, make) => {
+    const real = owner[name];
+    owner[name] = Object.defineProperties(make(real), Object.getOwnPropertyDescriptors(real));
+    undo.push(() => (owner[name] = real));
+  };
+  const log = (kind, blocking: boolean, [target, , , length = 0, position = 0]: unknown[]) => {
     const path = paths.get(target) ?? String(target);
     traffic.requests.push({ kind, path, blocking, position: Number(position), length: Number(length) });
-    return Number(length) / speed;
+    time += (blocking ? latency : 0) + Number(length) / speed;
+    if (!blocking) traffic.mostInFlight = Math.max(traffic.mostInFlight, ++inFlight);
   };
   const noteOpen = (kind: string, path: unknown, result: unknown) => {
-    if (kind === 'open') paths.set(result, String(path));
+    if (kind === 'open' && result !== undefined) paths.set(result, String(path));
     traffic.mostOpen = Math.max(traffic.mostOpen, paths.size);
     return result;
   };
-  for (const kind of KINDS) {
-    fake[`${kind}Sync`] = (...args) => {
-      time += latency + log(kind, true, args);
-      return noteOpen(kind, args[0], operations[`${kind}Sync`](...args));
-    };
-    fake[kind] = async (...args) => {
-      const transfer = log(kind, false, args);
-      traffic.mostInFlight = Math.max(traffic.mostInFlight, ++inFlight);
-      try {
-        return noteOpen(kind, args[0], await operations[kind](...args));
-      } finally {
-        time += transfer;
-        inFlight--;
-      }
-    };
+  for (const [kind, name] of Object.entries(NAMES)) {
+    replace(fs, `${name}Sync`, (real) => (...args) => {
+      log(kind, true, args);
+      return noteOpen(kind, args[0], real(...args));
+    });
+    if (kind === 'open' || kind === 'read') {
+      replace(fs, name, (real) => (...args) => {
+        const end = args.pop();
+        log(kind, false, args);
+        real(...args, (error, result, ...rest) => {
+          inFlight--;
+          end(error, noteOpen(kind, args[0], result), ...rest);
+        });
+      });
+    } else {
+      replace(fs.promises, name, (real) => (...args) => {
+        log(kind, false, args);
+        return real(...args).finally(() => inFlight--);
+      });
+    }
   }
-  system.clock = () => time;
-  system.blocksRead = () => 0;
-  system.closeSync = (descriptor) => {
+  replace(fs, 'closeSync', (real) => (descriptor) => {
     paths.delete(descriptor);
-    real.closeSync(descriptor);
-  };
+    real(descriptor);
+  });
+  replace(fs, 'statfsSync', () => () => ({ type: latency >= 0.1 ? NFS : EXT4 }));
+  replace(system, 'clock', () => () => time);
+  replace(system, 'blocksRead', () => () => 0);
   try {
     const result = await work();
     return { ...traffic, stillOpen: paths.size, result };
   } finally {
-    Object.assign(system, real);
+    for (const step of undo) step();
   }
 }

@@ -2,7 +2,7 @@
 import { expect, test } from 'vitest';
 import { remembering } from '../../src/base/remember.js';
 import { Frame } from '../../src/index.js';
-import { collectCsv } from '../../src/results/tables/collect/index.js';
+import { collectCsv } from '../../src/results/tables/collect/text-formats.js';
 import { combineTables } from '../../src/results/tables/combine-tables.js';
 import { distinct, Numbering, numberingMaps } from '../../src/table/numbering.js';
 import { collect } from '../support/collecting.js';

@@ -2,9 +2,9 @@ import { basename, dirname, join } from 'node:path';
 import { Call } from '../../base/call.js';
 import { FileError } from '../../base/errors.js';
 import { compareNatural } from '../../base/names.js';
-import { filterTogether, mapTogether } from '../../io/disk/settle.js';
-import { isBrokenLink, kindOfPath, listFolder } from '../../io/folder.js';
-import { isRunpathSign, looksLikeRunpath } from '../../realization/runpath-signs.js';
+import { sideBySide } from '../../base/side-by-side.js';
+import { isBrokenLink, kindOfPathAsync, listFolderAsync } from '../../io/folder.js';
+import { isRunpathSign } from '../../realization/runpath-signs.js';
 import { inRanges, parseIndices } from '../../base/indices.js';
 import { indexOfPath, REALIZATION_NAME, toRegExp } from './discover.js';
 import type { OpenSetOptions } from './options.js';
@@ -28,8 +28,8 @@ export class FolderLister {
   }
 
   /** The names in a folder, which is read once. */
-  namesIn(folder: string): string[] {
-    const names = this.listed.get(folder) ?? listFolder(folder).sort(compareNatural);
+  async namesIn(folder: string): Promise<string[]> {
+    const names = this.listed.get(folder) ?? (await listFolderAsync(folder, this.call)).sort(compareNatural);
     this.listed.set(folder, names);
     return names;
   }
@@ -45,20 +45,21 @@ export class FolderLister {
   }
 
   /** The visible folders in `parent` whose names are wanted. If `parent` cannot be read, that is an error. */
-  foldersIn(parent: string, isWanted: (name: string) => boolean): string[] {
-    const names = this.namesIn(parent).filter((name) => !name.startsWith('.') && isWanted(name));
+  async foldersIn(parent: string, isWanted: (name: string) => boolean): Promise<string[]> {
+    const names = (await this.namesIn(parent)).filter((name) => !name.startsWith('.') && isWanted(name));
     const paths = names.map((name) => join(parent, name));
-    return filterTogether(paths, (path) => this.#isFolder(path));
+    const areFolders = await sideBySide(paths, this.call, (path) => this.isFolder(path));
+    return paths.filter((_, n) => areFolders[n]);
   }
 
   /** As `foldersIn`, for many parents: if one cannot be read, that is a diagnostic. */
-  foldersBelow(parents: readonly string[], isWanted: (name: string) => boolean): string[] {
-    return mapTogether(parents, (parent) => this.#foldersIfReadable(parent, isWanted)).flat();
+  async foldersBelow(parents: readonly string[], isWanted: (name: string) => boolean): Promise<string[]> {
+    return (await sideBySide(parents, this.call, (parent) => this.#foldersIfReadable(parent, isWanted))).flat();
   }
 
-  #foldersIfReadable(parent: string, isWanted: (name: string) => boolean): string[] {
+  async #foldersIfReadable(parent: string, isWanted: (name: string) => boolean): Promise<string[]> {
     try {
-      return this.foldersIn(parent, isWanted);
+      return await this.foldersIn(parent, isWanted);
     } catch (error) {
       if (!(error instanceof FileError)) throw error;
       this.#leaveOut(parent, error.code, `${error.message}, so it is left out`);
@@ -66,9 +67,10 @@ export class FolderLister {
     }
   }
 
-  #isFolder(path: string): boolean {
+  /** A broken link is named. */
+  async isFolder(path: string): Promise<boolean> {
     try {
-      const kind = kindOfPath(path);
+      const kind = await kindOfPathAsync(path, this.call);
       if (!kind && isBrokenLink(path))
         this.#leaveOut(path, 'missing-realization', `${path} is a broken link, and is left out`);
       return kind === 'folder';
@@ -91,8 +93,26 @@ export class FolderLister {
 }
 
 /** Whether any of some folders looks like a runpath. Mostly the first does, and then the rest are not asked about. */
-function hasRunpath(folders: readonly string[]): boolean {
-  return folders.slice(0, 1).some(looksLikeRunpath) || mapTogether(folders, looksLikeRunpath).includes(true);
+async function hasRunpath(folders: readonly string[], lister: FolderLister): Promise<boolean> {
+  // One that cannot be read gets the benefit of the doubt.
+  const isRunpath = (folder: string) =>
+    lister.namesIn(folder).then(
+      (names) => names.some(isRunpathSign),
+      () => true,
+    );
+  if (folders.length && (await isRunpath(folders[0]))) return true;
+  return (await sideBySide(folders, lister.call, isRunpath)).includes(true);
+}
+
+/** The groups of folders whose name is enough, or of which one looks like a runpath. */
+async function keepEnsembles(
+  groups: ReadonlyMap<string, string[]>,
+  isEnough: (name: string) => boolean,
+  lister: FolderLister,
+): Promise<Map<string, string[]>> {
+  const kept = new Map<string, string[]>();
+  for (const [name, paths] of groups) if (isEnough(name) || (await hasRunpath(paths, lister))) kept.set(name, paths);
+  return kept;
 }
 
 function groupBy(paths: readonly string[], nameOf: (path: string) => string): Map<string, string[]> {
@@ -110,63 +130,65 @@ function groupBy(paths: readonly string[], nameOf: (path: string) => string): Ma
  * the user has spelt out. Any other folder counts if it is named as an ensemble is, or if it looks as much like a runpath
  * as the `usual` ones do: `share` and `logs` are no ensembles.
  */
-export function findOtherEnsembles(
+export async function findOtherEnsembles(
   parents: readonly string[],
   usual: readonly string[],
   isAsked: (name: string) => boolean,
   lister: FolderLister,
-): Map<string, string[]> {
+): Promise<Map<string, string[]>> {
   const taken = new Set(usual.map((path) => basename(path)));
   // What is wrong with a folder matters only if it is to be opened.
   const { ensembles } = lister.options;
   const quiet = ensembles === undefined ? lister.quietly() : lister;
-  const folders = quiet.foldersBelow(parents, (name) => !taken.has(name));
-  const isEnsemble = (name: string, paths: readonly string[]) =>
-    isAsked(name) ||
-    /^(iter|pred)/.test(name) ||
-    hasRunpath(paths) ||
-    (name !== 'share' && usual.length > 0 && !hasRunpath(usual));
-  return new Map([...groupBy(folders, (path) => basename(path))].filter(([name, paths]) => isEnsemble(name, paths)));
+  const folders = await quiet.foldersBelow(parents, (name) => !taken.has(name));
+  const areUsualEmpty = folders.length > 0 && usual.length > 0 && !(await hasRunpath(usual, lister));
+  const isEnough = (name: string) => isAsked(name) || /^(iter|pred)/.test(name) || (name !== 'share' && areUsualEmpty);
+  const groups = groupBy(folders, (path) => basename(path));
+  return keepEnsembles(groups, isEnough, lister);
 }
 
 /** The layout `realization-N/iter-M`, or `realization-N` alone. */
-function contentsOfRealizations(
+async function contentsOfRealizations(
   realizations: readonly string[],
   iteration: RegExp,
   isAsked: (name: string) => boolean,
   lister: FolderLister,
-): CaseContents {
-  const usual = lister.foldersBelow(realizations, (name) => iteration.test(name));
-  if (usual.length) return { usual, others: findOtherEnsembles(realizations, usual, isAsked, lister) };
+): Promise<CaseContents> {
+  const usual = await lister.foldersBelow(realizations, (name) => iteration.test(name));
+  if (usual.length) return { usual, others: await findOtherEnsembles(realizations, usual, isAsked, lister) };
   const readable = realizations.filter((path) => lister.hasListed(path));
-  if (readable.some((path) => lister.namesIn(path).some(isRunpathSign))) return { usual: readable, others: new Map() };
-  const others = findOtherEnsembles(readable, [], isAsked, lister);
+  if (await hasRunpath(readable, lister)) return { usual: readable, others: new Map() };
+  const others = await findOtherEnsembles(readable, [], isAsked, lister);
   // A case with only a prediction has no iteration to prefer to it.
-  const runs = [...others.values()].filter((paths) => hasRunpath(paths)).flat();
+  const runs = [...(await keepEnsembles(others, () => false, lister)).values()].flat();
   if (runs.length) return { usual: runs, others: new Map([...others].filter(([, [path]]) => !runs.includes(path))) };
   return { usual: readable, others };
 }
 
 /** What is below a case root or a realization's folder. Any other folder stands for itself. */
-export function contentsOf(folder: string, isAsked: (name: string) => boolean, lister: FolderLister): CaseContents {
+export async function contentsOf(
+  folder: string,
+  isAsked: (name: string) => boolean,
+  lister: FolderLister,
+): Promise<CaseContents> {
   const iteration = toRegExp('iterRegexp', lister.options.iterRegexp ?? /^iter-(\d+)$/);
   const isRealization = (name: string) => lister.realizationName.test(name);
   const itself = { usual: [folder], others: new Map() };
   if (indexOfPath(folder, lister.realizationName) !== undefined)
     return isRealization(basename(folder)) ? contentsOfRealizations([folder], iteration, isAsked, lister) : itself;
 
-  const realizations = lister.foldersIn(folder, isRealization);
-  const inner = contentsOfRealizations(realizations, iteration, isAsked, lister);
+  const realizations = await lister.foldersIn(folder, isRealization);
+  const inner = await contentsOfRealizations(realizations, iteration, isAsked, lister);
   // The layout `iter-M/realization-N`.
-  const iterations = lister.foldersIn(folder, (name) => iteration.test(name));
-  const outer = lister.foldersBelow(iterations, isRealization);
+  const iterations = await lister.foldersIn(folder, (name) => iteration.test(name));
+  const outer = await lister.foldersBelow(iterations, isRealization);
   if (!outer.length) return realizations.length ? inner : itself;
   const quiet = lister.quietly();
-  const neighbours = quiet.foldersIn(folder, (name) => !iteration.test(name) && !isRealization(name));
-  const beside = quiet.foldersBelow(neighbours, isRealization);
-  const others = [...groupBy(beside, (path) => basename(dirname(path)))].filter(
-    ([name, paths]) => isAsked(name) || hasRunpath(paths),
-  );
-  const nested = inner.usual.filter((path) => !realizations.includes(path));
+  const neighbours = await quiet.foldersIn(folder, (name) => !iteration.test(name) && !isRealization(name));
+  const beside = await quiet.foldersBelow(neighbours, isRealization);
+  const groups = groupBy(beside, (path) => basename(dirname(path)));
+  const others = await keepEnsembles(groups, isAsked, lister);
+  const plain = new Set(realizations);
+  const nested = inner.usual.filter((path) => !plain.has(path));
   return { usual: [...nested, ...outer], others: new Map([...inner.others, ...others]) };
 }

@@ -63,18 +63,23 @@ function toMember({ path, values }: TemplateMatch, config: ErtConfig, options: O
 }
 
 /** The ensembles that other configs have left beside this one's. Its `ECLBASE` says nothing of their cases. */
-function findNeighbours(
+async function findNeighbours(
   matches: readonly TemplateMatch[],
   template: string,
   lister: FolderLister,
-): Map<string, Member[]> {
+): Promise<Map<string, Member[]>> {
   const isInRealization = basename(dirname(template)).includes('<IENS>') && !basename(template).includes('<IENS>');
   if (!isInRealization || /<ERTCASE>|<DATE>/.test(template)) return new Map();
   const { eclbase, autodiscovery, ensembles } = lister.options;
-  const parents = matchTemplate(dirname(template), lister);
+  const parents = await matchTemplate(dirname(template), lister);
   const indices = new Map(parents.map(({ path, values }) => [path, Number(values.get('<IENS>'))]));
   const usual = matches.map(({ path }) => path);
-  const others = findOtherEnsembles([...indices.keys()], usual, (name) => toList(ensembles).includes(name), lister);
+  const others = await findOtherEnsembles(
+    [...indices.keys()],
+    usual,
+    (name) => toList(ensembles).includes(name),
+    lister,
+  );
   const toNeighbour = (runpath: string) => ({
     realization: indices.get(dirname(runpath)) ?? NaN,
     runpath,
@@ -105,14 +110,14 @@ function noteCount(ensemble: string, members: readonly Member[], config: ErtConf
 export function configFinder(file: string, options: OpenSetOptions): Finder {
   const config = new ErtConfig(file);
   const template = templateOf(config);
-  return (call) => {
+  return async (call) => {
     const lister = new FolderLister(options, call);
-    const matches = matchTemplate(template, lister);
+    const matches = await matchTemplate(template, lister);
     if (!matches.length) throw noRunpaths(config, template);
     const groups = byEnsemble(matches, (match) => ensembleOf(match, template));
     const own = new Map(groups.map(([name, group]) => [name, group.map((match) => toMember(match, config, options))]));
     const found = new Map<string, Member[]>();
-    for (const [name, members] of chooseFound(own, findNeighbours(matches, template, lister), options, call)) {
+    for (const [name, members] of chooseFound(own, await findNeighbours(matches, template, lister), options, call)) {
       if (own.has(name) && options.realizations === undefined && !options.wait) noteCount(name, members, config, call);
       found.set(name, sortMembers(chooseMembers(name, members, options, call)));
     }

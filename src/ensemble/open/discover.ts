@@ -4,11 +4,11 @@ import { DataError, type FileError, NotFoundError, UsageError } from '../../base
 import { type Indices, inRanges, parseIndices } from '../../base/indices.js';
 import { hasWildcard } from '../../base/names.js';
 import { checkValue, type OptionRules, toList } from '../../base/options.js';
+import { sideBySide } from '../../base/side-by-side.js';
 import { isCommand, spell } from '../../base/spelling.js';
 import { suggest } from '../../base/wording.js';
-import { filterTogether, mapTogether } from '../../io/disk/settle.js';
 import { kindOfPath, listFolder } from '../../io/folder.js';
-import { expandGlob } from '../../io/glob.js';
+import { expandGlob, expandGlobAsync, type GlobListeners } from '../../io/glob.js';
 import type { Member } from '../../realization/member.js';
 
 /** How realizations are found, and their simulator files. */
@@ -69,37 +69,54 @@ export function noFolders(pattern: string): NotFoundError {
   }
   const name = basename(failing);
   const isFile = !hasWildcard(pattern) && kindOfPath(pattern) === 'file';
-  const folders = mapTogether(parents.slice(0, 20), (parent) =>
-    filterTogether(listFolder(parent), (own) => kindOfPath(join(parent, own)) === 'folder'),
-  ).flat();
+  const folders = parents
+    .slice(0, 20)
+    .flatMap((parent) => listFolder(parent).filter((own) => kindOfPath(join(parent, own)) === 'folder'));
   return new NotFoundError(
     'no-match',
     isFile ? `${pattern} is a file, not a folder.` : `No folder matches ${pattern}.${suggest(name, folders)}`,
   );
 }
 
-/** The folders that match. A realization that cannot be read, or whose link is broken, must not just vanish. */
-function expandFolders(pattern: string, from: string, call: Call): string[] {
+/** A realization that cannot be read, or whose link is broken, must not just vanish. */
+function warnOfLeftOut(call: Call): GlobListeners {
   const onBroken = (path: string) => {
     const realization = indexOfPath(path, REALIZATION_NAME);
     call.warn({ realization, path }, 'missing-realization', `${path} is a broken link, and is left out`);
   };
   const onUnreadable = ({ code, message, path = '' }: FileError) =>
     call.warn({ realization: indexOfPath(path, REALIZATION_NAME), path }, code, `${message}, so it is left out`);
-  return expandGlob(pattern, 'folder', from, { onBroken, onUnreadable });
+  return { onBroken, onUnreadable };
 }
 
-/** The folders that match. A pattern that matches none is an error, or a diagnostic if others do. */
-export function findFolders(globs: string | readonly string[], call: Call, from = '.'): string[] {
+function toPatterns(globs: string | readonly string[], call: Call): readonly string[] {
   checkValue(`${call.name}: the path`, globs, 'strings');
   const patterns = toList(globs);
   if (!patterns.length || patterns.includes(''))
     throw new UsageError('bad-option', `${call.name} needs a path, such as case/realization-*/iter-0.`);
-  const found = mapTogether(patterns, (pattern) => expandFolders(pattern, from, call));
+  return patterns;
+}
+
+/** A pattern that matches nothing is an error, or a diagnostic if others do. */
+function joinMatches(patterns: readonly string[], found: readonly string[][], call: Call): string[] {
   if (!found.some(({ length }) => length)) throw noFolders(patterns[0]);
   for (const pattern of patterns.filter((_, n) => !found[n].length))
     call.warn({}, 'no-match', `no folder matches ${pattern}`);
   return [...new Set(found.flat())];
+}
+
+/** The folders that match. */
+export function findFolders(globs: string | readonly string[], call: Call): string[] {
+  const patterns = toPatterns(globs, call);
+  const found = patterns.map((pattern) => expandGlob(pattern, 'folder', '.', warnOfLeftOut(call)));
+  return joinMatches(patterns, found, call);
+}
+
+/** `findFolders`, which blocks only on a local disk. Relative patterns start at `from`. */
+export async function findFoldersAsync(globs: string | readonly string[], call: Call, from: string): Promise<string[]> {
+  const patterns = toPatterns(globs, call);
+  const expand = (pattern: string, own: Call) => expandGlobAsync(pattern, own, 'folder', from, warnOfLeftOut(own));
+  return joinMatches(patterns, await sideBySide(patterns, call, expand), call);
 }
 
 /** Members in the order of their indices, which must be distinct. */

@@ -2,22 +2,22 @@ import { basename } from 'node:path';
 import type { Call } from '../../base/call.js';
 import { compareNatural } from '../../base/names.js';
 import { toList } from '../../base/options.js';
-import { mapTogether } from '../../io/disk/settle.js';
+import { sideBySide } from '../../base/side-by-side.js';
 import { contentsOf, FolderLister } from './case-root.js';
 import { chooseFound } from './choose-ensembles.js';
-import { findFolders, matchFolder, REALIZATION_NAME, toMembers, toRegExp } from './discover.js';
+import { findFoldersAsync, matchFolder, REALIZATION_NAME, toMembers, toRegExp } from './discover.js';
 import type { OpenOptions, OpenSetOptions } from './options.js';
 import type { Finder } from './parts.js';
 
 /** Relative patterns keep their meaning if the working directory changes. Its own name is not a pattern. */
-function fromHere(globs: string | readonly string[]): (call: Call) => string[] {
+function fromHere(globs: string | readonly string[]): (call: Call) => Promise<string[]> {
   const here = process.cwd();
-  return (call) => findFolders(globs, call, here);
+  return (call) => findFoldersAsync(globs, call, here);
 }
 
 export function ensembleFinder(name: string, globs: string | readonly string[], options: OpenOptions): Finder {
   const folders = fromHere(globs);
-  return (call) => new Map([[name, toMembers(name, folders(call), options, call)]]);
+  return async (call) => new Map([[name, toMembers(name, await folders(call), options, call)]]);
 }
 
 /** Items by the name of their ensemble, in the order of the names. */
@@ -46,9 +46,9 @@ export function ensembleNameOf(
 export function setFinder(globs: string | readonly string[], options: OpenSetOptions): Finder {
   const folders = fromHere(globs);
   const isAsked = (name: string) => toList(options.ensembles).includes(name);
-  return (call) => {
+  return async (call) => {
     const lister = new FolderLister(options, call);
-    const contents = mapTogether(folders(call), (folder) => contentsOf(folder, isAsked, lister));
+    const contents = await sideBySide(await folders(call), call, (folder) => contentsOf(folder, isAsked, lister));
     const runpaths = contents.flatMap(({ usual }) => usual);
     const usual = new Map(byEnsemble(runpaths, (path) => ensembleNameOf(path, options)));
     const others = new Map<string, string[]>();

@@ -1,6 +1,5 @@
 import type { Call } from '../../base/call.js';
 import { DataError, UsageError } from '../../base/errors.js';
-import { settle } from '../../io/disk/settle.js';
 import { isRecord, parseYaml } from '../../io/text/documents.js';
 import { loadText } from '../../io/text/load.js';
 import type { Member } from '../../realization/member.js';
@@ -9,8 +8,8 @@ import { copyManifest } from '../../model/manifest.js';
 import type { Part } from '../../model/scope.js';
 import type { OpenOptions } from './options.js';
 
-/** Finds the members of some ensembles, by name. It is run by `settle`, and again to see what has appeared since. */
-export type Finder = (call: Call) => Map<string, Member[]>;
+/** Finds the members of some ensembles, by name. It is run again to see what has appeared since. */
+export type Finder = (call: Call) => Promise<Map<string, Member[]>>;
 
 export async function loadManifest(given: OpenOptions['manifest'] = {}): Promise<Record<string, unknown>> {
   const manifest = typeof given === 'string' ? ((await parseYaml(loadText(given), given)) ?? {}) : given;
@@ -28,13 +27,13 @@ export async function openParts(
   known: ReadonlySet<string> = new Set(),
 ): Promise<Part[]> {
   const branch = call.branch();
-  const found = [...(await settle(branch, find))].filter(([name, members]) => members.length && !known.has(name));
+  const found = [...(await find(branch))].filter(([name, members]) => members.length && !known.has(name));
   call.inherit(branch);
   await call.pace();
   return found.map(([name, members]) => {
     const seen = new Set(members.map(({ realization }) => realization));
     const discover = async (again: Call) => {
-      const fresh = ((await settle(again, find)).get(name) ?? []).filter(({ realization }) => !seen.has(realization));
+      const fresh = ((await find(again)).get(name) ?? []).filter(({ realization }) => !seen.has(realization));
       for (const { realization } of fresh) seen.add(realization);
       return fresh;
     };

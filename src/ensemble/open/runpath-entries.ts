@@ -1,7 +1,8 @@
 import { dirname, resolve } from 'node:path';
+import type { Call } from '../../base/call.js';
 import { DataError, FileError } from '../../base/errors.js';
-import { mapTogether } from '../../io/disk/settle.js';
-import { kindOfPath } from '../../io/folder.js';
+import { sideBySide } from '../../base/side-by-side.js';
+import { kindOfPathAsync } from '../../io/folder.js';
 import { forEachLine } from '../../io/text/key-values.js';
 import { loadText } from '../../io/text/load.js';
 import { lineAt, quote } from '../../io/text/messages.js';
@@ -9,8 +10,9 @@ import { lineAt, quote } from '../../io/text/messages.js';
 /** A line of ERT's runpath file. */
 export interface RunpathEntry {
   realization: number;
-  /** Absolute. It need not exist. */
+  /** Absolute. */
   runpath: string;
+  exists: boolean;
   /** Relative to the runpath. ERT writes the job's name here when no ECLBASE is set. */
   eclbase: string | undefined;
   iteration: number | undefined;
@@ -19,11 +21,11 @@ export interface RunpathEntry {
 /** Room for two paths of the greatest length that Linux takes. */
 const LONGEST_LINE = 8300;
 
-function isFolder(path: string): boolean {
+async function isFolder(path: string, call: Call): Promise<boolean> {
   try {
-    return kindOfPath(path) === 'folder';
+    return (await kindOfPathAsync(path, call)) === 'folder';
   } catch (error) {
-    if (error instanceof FileError) return false; // Reading the realization names the cause.
+    if (error instanceof FileError) return true; // Reading the realization names the cause.
     throw error;
   }
 }
@@ -43,29 +45,31 @@ function splits(text: string): [string, string?][] {
   return wide.length ? pairs : [...pairs, [unquote(text)]];
 }
 
-function parseEntry(line: string, folder: string): RunpathEntry | undefined {
+async function findEntry(line: string, folder: string, call: Call): Promise<RunpathEntry | undefined> {
   const match = line.length <= LONGEST_LINE && /^(\d{1,9})\s+(\S.*)$/.exec(line);
   if (!match) return undefined;
   const iteration = /\s\d{1,9}$/.exec(match[2]);
   const choices = splits(match[2].slice(0, iteration?.index).trimEnd());
-  const existing = choices
-    .flatMap(([path, eclbase]) => [resolve(path), resolve(folder, path)].map((runpath) => ({ runpath, eclbase })))
-    .find(({ runpath }) => isFolder(runpath));
-  const place = existing ?? { runpath: resolve(folder, choices[0][0]), eclbase: choices[0][1] };
-  return { realization: Number(match[1]), ...place, iteration: iteration ? Number(iteration[0]) : undefined };
+  const numbers = { realization: Number(match[1]), iteration: iteration ? Number(iteration[0]) : undefined };
+  for (const [path, eclbase] of choices) {
+    for (const runpath of new Set([resolve(path), resolve(folder, path)])) {
+      if (await isFolder(runpath, call)) return { ...numbers, runpath, eclbase, exists: true };
+    }
+  }
+  return { ...numbers, runpath: resolve(folder, choices[0][0]), eclbase: choices[0][1], exists: false };
 }
 
 /**
  * The lines of a runpath file: realization, runpath, ECLBASE and perhaps iteration. A relative runpath is tried from
  * the working directory, then from the file's folder. Where spaces leave a choice, the folder that exists is taken.
  */
-export function loadRunpathFile(path: string): RunpathEntry[] {
+export async function loadRunpathFile(path: string, call: Call): Promise<RunpathEntry[]> {
   const text = loadText(path);
   const lines: [number, number][] = [];
   forEachLine(text, (from, to) => lines.push([from, to]));
-  const entries = mapTogether(lines, ([from, to]) => {
+  const entries = await sideBySide(lines, call, async ([from, to]) => {
     const line = text.slice(from, to).trim();
-    const entry = parseEntry(line, dirname(resolve(path)));
+    const entry = await findEntry(line, dirname(resolve(path)), call);
     if (entry) return entry;
     const expected = 'a realization number, a runpath, an ECLBASE and an iteration number';
     throw new DataError('bad-runpath-file', `line ${lineAt(text, from)} is ${quote(line)}, not ${expected}`, { path });

@@ -1,16 +1,13 @@
 import { resolve } from 'node:path';
 import { NotFoundError } from '../../base/errors.js';
 import { checkValue } from '../../base/options.js';
-import { filterTogether } from '../../io/disk/settle.js';
-import { kindOfPath } from '../../io/folder.js';
 import { chooseMembers, sortMembers } from './discover.js';
 import { loadRunpathFile, type RunpathEntry } from './runpath-entries.js';
 import { byEnsemble, ensembleNameOf } from './folders.js';
 import type { RunpathOptions } from './options.js';
 import type { Finder } from './parts.js';
 
-function filterEntries(path: string, { filter }: RunpathOptions): RunpathEntry[] {
-  const entries = loadRunpathFile(path);
+function filterEntries(entries: RunpathEntry[], path: string, { filter }: RunpathOptions): RunpathEntry[] {
   if (filter === undefined) return entries;
   if (typeof filter !== 'string' && typeof filter?.source !== 'string') checkValue('filter', filter, 'string');
   // "iter-1" must not also choose iter-10.
@@ -28,27 +25,22 @@ export function runpathFinder(file: string, options: RunpathOptions, name?: stri
   const path = resolve(file);
   const nameOf = ({ iteration, runpath }: RunpathEntry) =>
     name ?? (iteration === undefined ? ensembleNameOf(runpath) : `iter-${iteration}`);
-  return (call) => {
-    const groups = byEnsemble(filterEntries(path, options), nameOf).map(([ensemble, entries]) => {
+  return async (call) => {
+    const all = filterEntries(await loadRunpathFile(path, call), path, options);
+    const absent = new Set<string | undefined>(all.filter(({ exists }) => !exists).map(({ runpath }) => runpath));
+    const groups = byEnsemble(all, nameOf).map(([ensemble, entries]) => {
       const distinct = new Map(entries.map((entry) => [`${entry.realization} ${entry.runpath}`, entry])).values();
       const listed = Array.from(distinct, ({ realization, runpath, eclbase }) => ({
         realization,
         runpath,
         eclbase: options.eclbase ?? eclbase,
       }));
-      const members = filterTogether(
-        sortMembers(chooseMembers(ensemble, listed, options, call)),
-        ({ realization, runpath }) => {
-          if (kindOfPath(runpath ?? '') === 'folder') return true;
-          call.warn(
-            { ensemble, realization, path: runpath },
-            'missing-realization',
-            `${runpath} is in the runpath file, but does not exist`,
-          );
-          return false;
-        },
-      );
-      return [ensemble, members] as const;
+      const members = sortMembers(chooseMembers(ensemble, listed, options, call));
+      for (const { realization, runpath: path } of members.filter(({ runpath }) => absent.has(runpath))) {
+        const message = `${path} is in the runpath file, but does not exist`;
+        call.warn({ ensemble, realization, path }, 'missing-realization', message);
+      }
+      return [ensemble, members.filter(({ runpath }) => !absent.has(runpath))] as const;
     });
     return new Map(groups);
   };

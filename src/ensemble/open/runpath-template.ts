@@ -1,7 +1,5 @@
 import { join, parse } from 'node:path';
-import { FileError } from '../../base/errors.js';
-import { filterTogether, mapTogether } from '../../io/disk/settle.js';
-import { kindOfPath } from '../../io/folder.js';
+import { sideBySide } from '../../base/side-by-side.js';
 import type { FolderLister } from './case-root.js';
 
 /** A folder that fits ERT's `RUNPATH`, and what each placeholder stands for in it. */
@@ -33,7 +31,7 @@ export function fillTemplate(template: string, values: ReadonlyMap<string, strin
 }
 
 /** The folders in a match that fit one more level of the template. */
-function descend({ path, values }: TemplateMatch, level: string, lister: FolderLister): TemplateMatch[] {
+async function descend({ path, values }: TemplateMatch, level: string, lister: FolderLister): Promise<TemplateMatch[]> {
   const pieces = fillTemplate(level, values).split(PLACEHOLDER);
   if (pieces.length === 1) return [{ path: join(path, pieces[0]), values }];
   const keys = [...new Set(pieces.filter((piece) => PLACEHOLDERS.has(piece)))];
@@ -44,28 +42,19 @@ function descend({ path, values }: TemplateMatch, level: string, lister: FolderL
   const pattern = new RegExp(`^${sources.join('')}$`);
   const fits = (name: string) => pattern.test(name);
   // Before the first placeholder there is one folder, without which nothing can be opened.
-  const folders = values.size ? lister.foldersBelow([path], fits) : lister.foldersIn(path, fits);
+  const folders = await (values.size ? lister.foldersBelow([path], fits) : lister.foldersIn(path, fits));
   return folders.map((folder) => {
     const groups = pattern.exec(parse(folder).base) ?? [];
     return { path: folder, values: new Map([...values, ...keys.map((key, n) => [key, groups[n + 1] ?? ''] as const)]) };
   });
 }
 
-function mayExist(path: string): boolean {
-  try {
-    return kindOfPath(path) === 'folder';
-  } catch (error) {
-    // It is kept, so that reading it names the cause.
-    if (error instanceof FileError) return true;
-    throw error;
-  }
-}
-
 /** The folders that exist for an absolute template. All but its placeholders is literal: a `*` is no wildcard. */
-export function matchTemplate(template: string, lister: FolderLister): TemplateMatch[] {
+export async function matchTemplate(template: string, lister: FolderLister): Promise<TemplateMatch[]> {
   const { root } = parse(template);
   let matches: TemplateMatch[] = [{ path: root, values: new Map() }];
   for (const level of template.slice(root.length).split('/'))
-    matches = mapTogether(matches, (match) => descend(match, level, lister)).flat();
-  return filterTogether(matches, ({ path }) => mayExist(path));
+    matches = (await sideBySide(matches, lister.call, (match) => descend(match, level, lister))).flat();
+  const areFolders = await sideBySide(matches, lister.call, ({ path }) => lister.isFolder(path));
+  return matches.filter((_, n) => areFolders[n]);
 }

@@ -8,7 +8,7 @@ import { kindOfPath } from '../../io/folder.js';
 import { expandGlob } from '../../io/glob.js';
 import { openTableFile } from '../../io/tables/read.js';
 import { loadText } from '../../io/text/load.js';
-import { parseCsvTable } from '../../results/tables/collect/index.js';
+import { parseCsvTable } from '../../io/text/csv.js';
 import type { Member } from '../../realization/member.js';
 import type { RunState } from '../../realization/status/index.js';
 import { formatCell } from '../../table/cells.js';

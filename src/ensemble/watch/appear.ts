@@ -44,9 +44,9 @@ export async function whenFound<T>(
 
 /** Returns when a finder finds a realization. */
 export function awaitRunpaths(find: Finder, { name, options }: Call): Promise<void> {
-  const look = () => {
+  const look = async () => {
     const call = new Call(name);
-    if (![...find(call).values()].some(({ length }) => length)) throw call.noData('There is no runpath.');
+    if (![...(await find(call)).values()].some(({ length }) => length)) throw call.noData('There is no runpath.');
   };
   return whenFound(look, PAUSE, options.signal);
 }

@@ -3,7 +3,6 @@
 import type { Call } from '../../base/call.js';
 import { isTurnDue, nextTurn } from '../../base/turns.js';
 import { ByRequest, type Disk, type DiskAnswer, diskOf, toAnswer } from './disk.js';
-import type { SmallFile } from './small-task.js';
 import { system } from './system.js';
 
 /** A kind of request about a path, in its blocking and its asynchronous form. */
@@ -17,7 +16,7 @@ export interface DiskQuestion<T> {
 }
 
 /** Files that have been read ahead, by their paths. `null` is one that does not exist. */
-export type FetchedFiles = ReadonlyMap<string, SmallFile | null>;
+export type FetchedFiles = ReadonlyMap<string, null>;
 
 /** Starts something that the next run of a `settle` must wait for. */
 type WaitStarter = () => Promise<unknown>;
@@ -55,11 +54,6 @@ export function isSettling(): boolean {
 /** The disk of the `runOnFastDisk` whose work is running. */
 export function diskAtHand(): Disk | undefined {
   return fastDisk;
-}
-
-/** The file at a path, if it was read ahead for the `settle` whose work is running. */
-export function fetchedFile(path: string): SmallFile | null | undefined {
-  return current?.fetched?.get(path);
 }
 
 /** Ends the present run of a `settle`. `start` is then called, and the next run waits for what it gives. */

@@ -1,4 +1,4 @@
-import { areNames } from './headers.js';
+import { areNames } from './names.js';
 import { isNumberText } from './numbers.js';
 
 /** The characters from `from` up to `to`, in each line of a table. */

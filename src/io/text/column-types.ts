@@ -1,145 +1,165 @@
+// Decides whether a column holds numbers, dates or text.
+import { remember } from '../../base/remember.js';
 import { formatRanges } from '../../base/wording.js';
-import { adviseDecimal } from './advice.js';
 import { type Column, dateColumn, floatColumn, textColumn } from '../../table/column.js';
-import type { Pausable } from '../tables/steps.js';
-import { readDates } from './column-dates.js';
-import { type Fault, readNumbers } from './column-numbers.js';
-import { type TableContext, everyWord, isAbsent, type ColumnPiece } from './column-parts.js';
-import { isMostly, sampleOf } from './column-sample.js';
-import { readTexts } from './column-texts.js';
+import { readDates, readDeclaredDates } from './date-columns.js';
 import { isDateText } from './dates.js';
-import { isListLike } from './decimal-marks.js';
-import { quote, warnAbout } from './messages.js';
-import { isHeadingOfNames } from './names.js';
-import { isLargeInteger, isNumberText } from './numbers.js';
-import type { Words } from './words.js';
+import { adviseDecimal, quote, warnAbout } from './messages.js';
+import { isHeadingOfNames, losesSpelling } from './names.js';
+import { isLargeInteger, isNumberText, isOverflowText, mayBeNumber } from './numbers.js';
+import type { DeclaredType } from './options.js';
+import { type ColumnPiece, everyWord, isAbsent, type RawColumn, readTexts, warnOfRefused } from './raw-column.js';
 
-function hasNumber(values: Float64Array, from = 0, count = values.length): boolean {
-  for (let row = from; row < from + count; row++) if (values[row] === values[row]) return true;
+/** A word that keeps a file's share of a column from being numbers or dates. */
+interface Fault {
+  readonly piece: ColumnPiece;
+  readonly word: string;
+  readonly isAmbiguous?: boolean;
+}
+
+const SAMPLE_SIZE = 64;
+/** Steps of this share of the rows never fall in with a pattern that repeats. */
+const GOLDEN_RATIO = (Math.sqrt(5) - 1) / 2;
+const DOUBT = 'may be a decimal number, or grouped digits or a list';
+
+const rowsOf = <T>(values: { slice(from: number, to: number): T }, { row, cells }: ColumnPiece) =>
+  values.slice(row, row + cells.numRows);
+
+function hasNumber(values: Float64Array): boolean {
+  for (let row = 0; row < values.length; row++) if (!Number.isNaN(values[row])) return true;
   return false;
 }
 
-/** For each file that has one, a word or a number that is not a date. */
-function* findNonDates(values: Float64Array, parts: ColumnPiece[], { kind }: TableContext): Pausable<Fault[]> {
-  const { texts } = parts[0].sheet.words;
-  const faults: Fault[] = [];
-  for (const part of parts) {
-    let text = '';
-    const dated = yield* everyWord(part, (word) => {
-      text = texts[word];
-      return isAbsent(text, kind) || isDateText(text);
+/** A word as a number, NaN if it is missing, or why it is neither. A declared number is read as leniently as can be. */
+function readNumber(word: string, { cells }: ColumnPiece, { kind, marks }: RawColumn, isDeclared = false) {
+  if (kind === 'document' && !isDeclared) return 'text';
+  const isNumber = isDeclared || kind === 'numbers';
+  const value = marks.read(word, cells, isDeclared || kind === 'table', isNumber);
+  if (value !== 'text') return value;
+  if (isAbsent(word, isDeclared ? 'table' : kind) || isOverflowText(word)) return NaN;
+  return isNumber && isLargeInteger(word) ? Number(word) : 'text';
+}
+
+/** Fills in the words that are numbers. Returns, for each file that has one, a word that is not. */
+function readNumbers(column: RawColumn): Fault[] {
+  return column.pieces.flatMap((piece) => {
+    let fault: Fault | undefined;
+    everyWord(piece, (word, row) => {
+      const value = readNumber(word, piece, column);
+      if (typeof value === 'number') column.numbers[row] = value;
+      else if (!fault || value === 'text') fault = { piece, word, isAmbiguous: value === 'ambiguous' };
+      return value !== 'text';
     });
-    if (dated) {
-      const row = values.subarray(part.row, part.row + part.sheet.numRows).findIndex((value) => !Number.isNaN(value));
-      if (row < 0) continue;
-      text = part.sheet.textAt(part.first + row * part.step);
-    }
-    faults.push({ part, text, ambiguous: false });
-  }
-  return faults;
+    return fault ?? [];
+  });
 }
 
-/** Tells which files turned a column to text. A column that is text in all of them needs no telling. */
-function* explainText(
-  name: string,
-  values: Float64Array,
-  parts: ColumnPiece[],
-  faults: Fault[],
-  context: TableContext,
-): Pausable<void> {
-  const faulty = new Set(faults.map(({ part }) => part));
+/** A column that is known to hold numbers. The words that are none are missing, and the user is told. */
+function toNumberColumn(column: RawColumn, isDeclared: boolean): Column {
+  for (const piece of column.pieces) {
+    const [texts, ambiguous, overflows]: string[][] = [[], [], []];
+    everyWord(piece, (word, row) => {
+      const value = readNumber(word, piece, column, isDeclared);
+      if (typeof value === 'number') column.numbers[row] = value;
+      else (value === 'text' ? texts : ambiguous).push(word);
+      if (isOverflowText(word)) overflows.push(word);
+      return true;
+    });
+    warnOfRefused(column, piece, texts, 'not-a-number', 'is not a number');
+    warnOfRefused(column, piece, overflows, 'not-a-number', 'stands for a number that was too wide to print');
+    warnOfRefused(column, piece, ambiguous, 'ambiguous-number', DOUBT + adviseDecimal());
+  }
+  return floatColumn(column.name, column.numbers);
+}
+
+/** Whether at least half of a table column's values pass a test. A long column is sampled. */
+function isMostly(texts: readonly (string | null)[], test: (text: string) => boolean): boolean {
+  const pick = (_: unknown, n: number) => texts[Math.floor(((n * GOLDEN_RATIO) % 1) * texts.length)];
+  const sample = texts.length > SAMPLE_SIZE ? Array.from({ length: SAMPLE_SIZE }, pick) : texts;
+  const values = sample.filter((text) => text !== null).filter((text) => !isAbsent(text, 'table'));
+  return values.length > 0 && 2 * values.filter(test).length >= values.length;
+}
+
+/** Tells which files turned a column of numbers or dates to text. One that is plainly text needs no telling. */
+function explainText(column: RawColumn, texts: readonly (string | null)[], faults: Fault[], hasNumbers: boolean): void {
+  const { name, pieces, numbers, kind, options, call } = column;
+  const faulty = new Set(faults.map(({ piece }) => piece));
   let wanted = 'a number';
-  let expected = parts.some((part) => !faulty.has(part) && hasNumber(values, part.row, part.sheet.numRows));
-  // A file is read no further than its first fault, which may come before any date or number.
-  const sample = context.kind === 'table' && !isHeadingOfNames(name) ? sampleOf(parts) : [];
-  const hasDates = () => faults.some(({ text }) => isDateText(text)) || isMostly(sample, isDateText);
-  if (!expected && !isHeadingOfNames(name) && hasDates()) {
-    wanted = 'a date';
-    faults = yield* findNonDates(values, parts, context);
-    expected = true;
+  if (!hasNumbers || !pieces.some((piece) => !faulty.has(piece) && hasNumber(rowsOf(numbers, piece)))) {
+    if (isHeadingOfNames(name)) return;
+    const holds = (test: (text: string) => boolean) => kind === 'table' && isMostly(texts, test);
+    if (faults.some(({ word }) => isDateText(word)) || holds(isDateText)) {
+      wanted = 'a date';
+      faults = pieces.flatMap((piece) => {
+        const word = rowsOf(texts, piece).find((text) => text !== null && !isAbsent(text, kind) && !isDateText(text));
+        return word ? { piece, word } : [];
+      });
+    } else {
+      const hasMeasure = hasNumbers && numbers.some((value) => Math.abs(value % 1) > 0);
+      if (!hasMeasure && !holds((text) => isNumberText(text, options.decimal))) return;
+    }
   }
-  // One word above a run of numbers is a unit, or the real header below a title.
-  const isHeaded = ({ row, sheet }: ColumnPiece) =>
-    sheet.numRows > 2 &&
-    values.subarray(row, row + sheet.numRows).every((value, n) => Number.isNaN(value) === (n === 0));
-  expected ||= faults.some(({ part }) => isHeaded(part));
-  // Whole numbers among names are names too, but measurements are not.
-  expected ||= !isHeadingOfNames(name) && hasNumber(values) && values.some((value) => Math.abs(value % 1) > 0);
-  expected ||= isMostly(sample, (text) => text.includes(',') && isNumberText(text, context.options.decimal));
-  if (!expected) return;
-  const cause = ({ text }: Fault) =>
-    `${name} is text, because ${quote(text)} is ${isLargeInteger(text) ? 'too long an integer for float64' : `not ${wanted}`}`;
-  if (faults.length <= 1 || faults.length <= parts.length / 2) {
-    for (const fault of faults) warnAbout(fault.part.sheet.subject, context.call)('text-column', cause(fault));
+  const cause = ({ word }: Fault) =>
+    `${name} is text, because ${quote(word)} is ${isLargeInteger(word) ? 'too long an integer for float64' : `not ${wanted}`}`;
+  if (faults.length <= Math.max(1, pieces.length / 2)) {
+    for (const fault of faults) warnAbout(fault.piece.cells.subject, call)('text-column', cause(fault));
   } else {
-    const { ensemble, path } = faults[0].part.sheet.subject;
-    const who = formatRanges(faults.flatMap(({ part }) => part.sheet.subject.realization ?? []));
-    context.call.warn(
-      { ensemble, path },
-      'text-column',
-      `${path}: ${cause(faults[0])} (realizations ${who} hold such text)`,
-    );
+    const { ensemble, path } = faults[0].piece.cells.subject;
+    const who = formatRanges(faults.flatMap(({ piece }) => piece.cells.subject.realization ?? []));
+    warnAbout({ ensemble, path }, call)('text-column', `${cause(faults[0])} (realizations ${who} hold such text)`);
   }
 }
 
-/**
- * A table's other rows prove its commas to be decimal, but one `KEY 10,20` line does not. In ERT's own files nothing
- * does, since a comma there comes from the text of a design matrix.
- */
-function explainLists(
-  name: string,
-  values: Float64Array,
-  parts: ColumnPiece[],
-  { call, marks, options }: TableContext,
-): void {
-  if (options.decimal) return;
-  for (const part of parts.filter(({ sheet }) => sheet.keyed)) {
-    const text = part.sheet.textAt(part.first);
-    const isDoubtful = part.sheet.isErts ? text.includes(',') : marks.mayBeLists && isListLike(text);
-    if (!isDoubtful) continue;
-    const cause = `${quote(text)} is read as ${values[part.row]}, but may be a list${adviseDecimal()}`;
-    warnAbout(part.sheet.subject, call)('ambiguous-number', `${name}: ${cause}`);
-  }
-}
-
-/**
- * Whether a table's words are few, and none can be a number, a date or a missing value. A column of words alone is then
- * text, with nothing to explain.
- */
-export function areAllNames(words: Words, { kind, numRows, marks }: TableContext): boolean {
-  const isName = (text: string, word: number) =>
-    marks.readings(words, word).every(Number.isNaN) && !isAbsent(text, kind) && !isDateText(text);
-  return (kind === 'table' || kind === 'pairs') && words.texts.length < numRows / 100 && words.texts.every(isName);
-}
-
-/** A column that has words in it, as numbers, dates, booleans or text. `values` holds its plain numbers. */
-export function* toTypedColumn(
-  name: string,
-  values: Float64Array,
-  parts: ColumnPiece[],
-  context: TableContext,
-): Pausable<Column> {
-  const faults = yield* readNumbers(values, parts, context);
-  const hasNumbers = hasNumber(values);
-  if (faults.every(({ ambiguous }) => ambiguous)) {
-    const outcome = context.kind === 'numbers' ? 'has missing values' : 'stays text';
-    for (const { part, text } of faults) {
-      const cause = `${quote(text)} may be a decimal number, or grouped digits or a list${adviseDecimal()}`;
-      warnAbout(part.sheet.subject, context.call)('ambiguous-number', `${name} ${outcome}, because ${cause}`);
+/** A column that has words in it, as numbers, dates, booleans or text. */
+function inferColumn(column: RawColumn): Column {
+  const { name, kind, numbers, call } = column;
+  const faults = readNumbers(column);
+  const hasNumbers = hasNumber(numbers);
+  if (!faults.length && hasNumbers) return toNumberColumn(column, false);
+  if (faults.every(({ isAmbiguous }) => isAmbiguous)) {
+    for (const { piece, word } of faults) {
+      const message = `${name} stays text, because ${quote(word)} ${DOUBT}${adviseDecimal()}`;
+      warnAbout(piece.cells.subject, call)('ambiguous-number', message);
     }
     // With no number to go by, NA and None may be names.
-    const numeric = context.kind === 'numbers' || (!faults.length && hasNumbers);
-    if (numeric) explainLists(name, values, parts, context);
-    const texts = numeric ? [] : yield* readTexts(parts, context);
-    return texts.some((text) => text !== null) ? textColumn(name, texts) : floatColumn(name, values);
+    const texts = readTexts(column);
+    const hasText = texts.some((text) => text !== null && !isOverflowText(text));
+    return hasText ? textColumn(name, texts) : toNumberColumn(column, false);
   }
   // Zones 1.1.10 and 1.2.10 are no dates.
-  const times = hasNumbers || isHeadingOfNames(name) ? undefined : yield* readDates(name, parts, context);
+  const times = hasNumbers || isHeadingOfNames(name) ? undefined : readDates(column);
   if (times) return dateColumn(name, times);
-  yield* explainText(name, values, parts, faults, context);
-  const texts = yield* readTexts(parts, context);
-  if (context.kind === 'document' && texts.every((text) => text === null || text === 'true' || text === 'false')) {
+  const texts = readTexts(column);
+  explainText(column, texts, faults, hasNumbers);
+  if (kind === 'document' && texts.every((text) => text === null || text === 'true' || text === 'false')) {
     return { name, type: 'boolean', values: texts.map((text) => (text === null ? null : text === 'true')) };
   }
   return textColumn(name, texts);
+}
+
+/** Whether a column of names has one that would lose its spelling as a number, as `007` and `1.10` would. */
+function mustKeepSpelling(column: RawColumn): boolean {
+  const { name, pieces, kind } = column;
+  if (kind === 'numbers' || kind === 'document') return false;
+  if (pieces.some(({ cells, index }) => cells.hasQuotedName(index))) return true;
+  if (!isHeadingOfNames(name)) return false;
+  // A column that starts with a word such as Upper is text in any case.
+  const first = pieces[0].cells.wordAt(pieces[0].index);
+  if (first && !mayBeNumber(first) && !isAbsent(first, kind) && !isOverflowText(first)) return false;
+  const texts = readTexts(column);
+  if (!texts.some(remember((text) => text !== null && losesSpelling(text)))) return false;
+  // pandas writes whole numbers as 1.0 and 2.0 in a file where one of them is missing, and as 1 and 2 in the others.
+  const fits = (piece: ColumnPiece, form: RegExp) => rowsOf(texts, piece).every((text) => !text || form.test(text));
+  return !pieces.every((piece) => fits(piece, /^-?(?:0|[1-9]\d*)$/) || fits(piece, /^-?(?:0|[1-9]\d*)\.0$/));
+}
+
+/** A column of the type that the user has declared, else of the one that its cells show. */
+export function toTypedColumn(column: RawColumn, hasWords: boolean, declared: DeclaredType | undefined): Column {
+  const { name, kind, numbers } = column;
+  if (declared === 'text') return textColumn(name, readTexts(column, true));
+  if (declared === 'date') return dateColumn(name, readDeclaredDates(column));
+  if (declared === 'number') return toNumberColumn(column, true);
+  if (mustKeepSpelling(column)) return textColumn(name, readTexts(column));
+  if (!hasWords) return floatColumn(name, numbers);
+  return kind === 'numbers' ? toNumberColumn(column, false) : inferColumn(column);
 }

@@ -1,6 +1,6 @@
 import { findAlignedTable, mergeTabs } from './aligned.js';
-import { CsvScanner } from './csv-scanner.js';
-import { areNames, isValueText } from './headers.js';
+import { fieldsOf, forEachRecord } from './csv-scanner.js';
+import { areNames, isValueText } from './names.js';
 import { isNumberText } from './numbers.js';
 
 /** How a delimited file is laid out. */
@@ -17,27 +17,27 @@ interface Line {
   readonly start: number;
   readonly width: number;
   readonly extent: number;
+  readonly fields: string[];
 }
 
 /** Records that are looked at to find the delimiter and the header. */
 const SAMPLE = 24;
 /** In order of preference: a comma also stands in numbers and in prose, so it proves least. */
-export const DELIMITERS = ['\t', ';', ',', '|'];
+const DELIMITERS = ['\t', ';', ',', '|'];
 /** Splits nothing, for a table of one column. */
-const NONE = '\n';
+const NONE = '\0';
 
 function sample(text: string, delimiter: string, top: number): Line[] {
-  const scanner = new CsvScanner(text, delimiter, top);
+  // A quoted field may take several lines.
+  const head = /(?:[\s,;|]*[^\n]*\n?){0,100}/y;
+  head.lastIndex = top;
+  head.test(text);
   const lines: Line[] = [];
-  while (lines.length < SAMPLE && scanner.next()) {
-    lines.push({ start: scanner.start, width: scanner.width, extent: scanner.extent });
-  }
+  forEachRecord(text.slice(0, head.lastIndex), delimiter, top, (record) => {
+    const { start, width, extent } = record;
+    if (lines.length < SAMPLE) lines.push({ start, width, extent, fields: fieldsOf(record) });
+  });
   return lines;
-}
-
-function fieldsAt(text: string, delimiter: string, { start }: Line): string[] {
-  const scanner = new CsvScanner(text, delimiter, start);
-  return scanner.next() ? scanner.fields() : [];
 }
 
 /** The commonest size, the larger on a tie, and how many have it. */
@@ -48,34 +48,33 @@ function commonest(sizes: number[]): [size: number, count: number] {
 }
 
 /** The header is the first line as wide as the table, provided that it reads as names. Otherwise it is the first line. */
-function findHeader(text: string, delimiter: string, lines: Line[]): Line | undefined {
+function findHeader(lines: Line[]): Line | undefined {
   const [extent] = commonest(lines.map((line) => line.extent).filter((size) => size > 1));
   const found = lines.find((line) => line.extent >= extent);
   if (!found || found === lines[0]) return lines[0];
-  const named = areNames(fieldsAt(text, delimiter, found));
+  const named = areNames(found.fields);
   const fitting = lines.filter((line) => line.start >= found.start && line.width >= extent);
   const followed = fitting.length > 1 && fitting.length >= lines.length / 4;
-  const hasValues = () => fitting.slice(1).some((line) => fieldsAt(text, delimiter, line).some(isValueText));
+  const hasValues = () => fitting.slice(1).some((line) => line.fields.some(isValueText));
   return named && followed && (lines[0].extent === 1 || hasValues()) ? found : lines[0];
 }
 
 /** Columns aligned with spaces, as opposed to one column of names such as `OP 1`. */
 function isSpaced(text: string, top: number): boolean {
   const lines = sample(text, ' ', top);
-  const header = findHeader(text, ' ', lines);
-  const rows = lines.filter((line) => header && line.start > header.start).map((line) => fieldsAt(text, ' ', line));
+  const header = findHeader(lines);
+  const rows = lines.filter((line) => header && line.start > header.start).map((line) => line.fields);
   if (!header || header.extent < 2 || !rows.length || rows.some((row) => row.length !== header.extent)) return false;
   const isMeasure = (field: string) => /[.,]/.test(field) && isValueText(field);
   return rows.some((row) => row.some(isMeasure) || row.filter(isValueText).length > 1) || /\S {2,}\S/.test(text);
 }
 
-/** `linesBy` gives the sample from `top` on, split by a delimiter. */
-function findDelimiter(text: string, top: number, linesBy: (delimiter: string) => Line[]): string {
+function findDelimiter(text: string, top: number): string {
   const head = text.slice(top, top + 65536);
   let [best, most] = ['', 0];
   for (const delimiter of DELIMITERS.filter((candidate) => head.includes(candidate))) {
-    const lines = linesBy(delimiter);
-    const header = findHeader(text, delimiter, lines);
+    const lines = sample(text, delimiter, top);
+    const header = findHeader(lines);
     const count = header && header.width > 1 ? lines.filter((line) => line.extent > 1).length + 1 : 0;
     const alike = count && count + lines.filter((line) => line.width === header?.width).length;
     if (alike > most) [best, most] = [delimiter, alike];
@@ -83,8 +82,8 @@ function findDelimiter(text: string, top: number, linesBy: (delimiter: string) =
   if (best) return best;
   if (isSpaced(text, top)) return ' ';
   // Under a header of one name, 1,5 is a number. Any other comma makes a row too long, which is then reported.
-  const split = linesBy(',').filter((line) => line.extent > 1);
-  return split.every((line) => isNumberText(fieldsAt(text, NONE, line)[0])) ? NONE : ',';
+  const split = sample(text, ',', top).filter((line) => line.extent > 1);
+  return split.every(({ fields }) => isNumberText(fields.join(','))) ? NONE : ',';
 }
 
 /** Where the table starts in RMS's volumetric report, after the lines on the project and the units. In other text, 0. */
@@ -103,7 +102,7 @@ function isDelimited(text: string, delimiter: string, header: Line | undefined):
 
 /** Finds the delimiter, unless it is given, and the header below any comments or title. */
 function findLayout(text: string, given?: string): CsvLayout {
-  const declared = /^"?sep=(.)"?[,;\t]*\n/i.exec(text);
+  const declared = /^"?sep=([^.\dde\n])"?[,;\t]*\n/i.exec(text);
   const top = declared?.[0].length ?? endOfRmsPreamble(text);
   let body = top;
   let lastComment = -1;
@@ -114,18 +113,13 @@ function findLayout(text: string, given?: string): CsvLayout {
     lastComment = text.lastIndexOf('\n', body - 2) + 1;
   }
   const layoutFrom = (start: number) => {
-    const samples: Record<string, Line[] | undefined> = {};
-    const linesBy = (delimiter: string) => {
-      samples[delimiter] ??= sample(text, delimiter, start);
-      return samples[delimiter];
-    };
-    const delimiter = given ?? declared?.[1] ?? findDelimiter(text, start, linesBy);
-    return { delimiter, header: findHeader(text, delimiter, linesBy(delimiter)) };
+    const delimiter = given ?? declared?.[1] ?? findDelimiter(text, start);
+    return { delimiter, header: findHeader(sample(text, delimiter, start)) };
   };
   const { delimiter, header } = layoutFrom(body);
   const aligned = given || declared || isDelimited(text, delimiter, header) ? undefined : findAlignedTable(text, body);
   if (aligned) return { delimiter: '\t', top, ...aligned };
-  if (lastComment >= 0 && (!header || !areNames(fieldsAt(text, delimiter, header)))) {
+  if (lastComment >= 0 && (!header || !areNames(header.fields))) {
     // numpy writes its header as a comment.
     const start = lastComment + (/^(#|--) +/.exec(text.slice(lastComment, body))?.[0].length ?? 0);
     const above = layoutFrom(start);

@@ -1,113 +1,165 @@
-import { isBlank } from './sheet.js';
+import { CsvError, parse } from 'csv-parse/sync';
+import { scanNumber } from './numbers.js';
+import { isBlank, type RawCells } from './raw-cells.js';
 
 const TAB = 9;
 const NEWLINE = 10;
 const SPACE = 32;
-const QUOTE = 34;
 
-/** Walks through delimited text a record at a time. Fields are bounds in the text, less padding and quotes. */
-export class CsvScanner {
-  /** Where the current record starts. */
-  start = 0;
+/** A record of delimited text that has a value. Its fields are without padding and quotes. */
+export interface CsvRecord {
+  /** Where it starts, and where the next one does. */
+  readonly start: number;
+  readonly end: number;
   /** Its number of fields, and the number up to the last that is not empty. */
+  readonly width: number;
+  readonly extent: number;
+  field(index: number): string;
+  isQuoted(index: number): boolean;
+  /** Sets a row of cells, which starts at `first`. */
+  copyTo(cells: RawCells, first: number): void;
+}
+
+/** A record's fields, up to the last that is not empty. */
+export function fieldsOf(record: CsvRecord): string[] {
+  return Array.from({ length: record.extent }, (_, index) => record.field(index));
+}
+
+/** A line without quotes, as bounds in the text. One object serves for all the lines of a file. */
+class BareRecord implements CsvRecord {
+  start = 0;
+  end = 0;
   width = 0;
   extent = 0;
-  /** Whether one of its quotes is never closed. */
-  unclosed = false;
-  readonly from: number[] = [];
-  readonly to: number[] = [];
-  /** For each field, whether it has doubled quotes, so that only `field` gives its text. */
-  readonly escaped: boolean[] = [];
-  readonly #delimiter: number;
+  readonly #from: number[] = [];
+  readonly #to: number[] = [];
+  #numbers = new Float64Array(8);
 
-  /** A space for `delimiter` stands for any run of blanks. `end` is where the next record starts. */
   constructor(
-    readonly text: string,
-    readonly delimiter: string,
-    public end = 0,
-  ) {
-    this.#delimiter = delimiter.charCodeAt(0);
-  }
+    private readonly text: string,
+    private readonly delimiter: number,
+  ) {}
 
-  /** Moves to the next record that has a value. False at the end of the text. */
-  next(): boolean {
-    while (this.end < this.text.length) {
-      this.#scan();
-      if (this.extent > 0) return true;
+  /** Splits the line at `start`. Numbers are read on the way, since most characters are digits. */
+  split(start: number): void {
+    const { text, delimiter } = this;
+    const { length } = text;
+    const other = delimiter === SPACE ? TAB : delimiter;
+    let at = start;
+    let width = 0;
+    let extent = 0;
+    for (let code = delimiter; at <= length && code !== NEWLINE; at++, width++) {
+      if (width === this.#numbers.length) this.#numbers = Float64Array.from([...this.#numbers, ...this.#numbers]);
+      for (; at < length; at++) {
+        code = text.charCodeAt(at);
+        if (!isBlank(code) || (code === delimiter && code !== SPACE)) break;
+      }
+      const from = at;
+      const afterNumber = scanNumber(text, from, length, this.#numbers, width);
+      let to = afterNumber;
+      for (at = afterNumber; at < length; at++) {
+        code = text.charCodeAt(at);
+        if (code === delimiter || code === NEWLINE || code === other) break;
+        if (!isBlank(code)) to = at + 1;
+      }
+      if (to > afterNumber) this.#numbers[width] = NaN;
+      if (to > from) extent = width + 1;
+      this.#from[width] = from;
+      this.#to[width] = to;
     }
-    return false;
+    this.start = start;
+    this.end = at;
+    this.width = width;
+    this.extent = extent;
   }
 
   field(index: number): string {
-    const text = this.text.slice(this.from[index], this.to[index]);
-    return this.escaped[index] ? text.replaceAll('""', '"') : text;
+    return this.text.slice(this.#from[index], this.#to[index]);
   }
 
-  /** The record's fields, up to the last that is not empty. */
-  fields(): string[] {
-    return Array.from({ length: this.extent }, (_, index) => this.field(index));
+  isQuoted(): boolean {
+    return false;
   }
 
-  #scan(): void {
-    const { text } = this;
-    const { length } = text;
-    const delimiter = this.#delimiter;
-    const spaced = delimiter === SPACE;
-    const other = spaced ? TAB : delimiter;
-    this.start = this.end;
-    let at = this.start;
-    let width = 0;
-    this.extent = 0;
-    for (let more = true; more; width++) {
-      while (at < length && isBlank(text.charCodeAt(at)) && (spaced || text.charCodeAt(at) !== delimiter)) at++;
-      const after = text.charCodeAt(at) === QUOTE ? this.#scanQuoted(at, width) : -1;
-      if (after >= 0) {
-        at = after;
-        if (width === 0 || this.to[width] > this.from[width]) this.extent = width + 1;
-      } else {
-        const from = at;
-        for (; at < length; at++) {
-          const code = text.charCodeAt(at);
-          if (code === delimiter || code === NEWLINE || code === other) break;
-        }
-        let to = at;
-        while (to > from && isBlank(text.charCodeAt(to - 1))) to--;
-        this.from[width] = from;
-        this.to[width] = to;
-        this.escaped[width] = false;
-        if (to > from) this.extent = width + 1;
-      }
-      more = at < length && text.charCodeAt(at) !== NEWLINE;
-      at++;
-    }
-    // A lone "" is how writers keep a missing value in a table of one column. Several are an empty row.
-    if (this.extent === 1 && width > 1 && this.from[0] === this.to[0]) this.extent = 0;
-    this.width = width;
-    this.end = at;
+  copyTo(cells: RawCells, first: number): void {
+    for (let n = 0; n < this.extent; n++) cells.putRange(first + n, this.#from[n], this.#to[n], this.#numbers[n]);
   }
+}
 
-  /** Returns where the field ends, or -1 if its quotes turn out to be plain characters, as in `"A" sand`. */
-  #scanQuoted(open: number, index: number): number {
-    const { text } = this;
-    let close = text.indexOf('"', open + 1);
-    let escaped = false;
-    while (close >= 0 && text[close + 1] === '"') {
-      escaped = true;
-      close = text.indexOf('"', close + 2);
+/** A record as csv-parse has split it. Which fields had quotes is told from its raw text. */
+function toQuotedRecord(parsed: string[], raw: string, start: number, delimiter: string): CsvRecord {
+  const gap = delimiter === ' ' ? /[ \t]/ : delimiter;
+  const rawPieces = raw.split(gap);
+  let piece = 0;
+  const all = parsed.map((field) => {
+    const isQuoted = rawPieces[piece]?.trimStart().startsWith('"') ?? false;
+    piece += isQuoted ? field.split(gap).length : 1;
+    // csv-parse leaves the quotes on a field that has padding after them.
+    const isPadded = isQuoted && field.trimEnd().endsWith('"') && /"[ \t\u00a0]+\n?$/.test(rawPieces[piece - 1]);
+    const text = isPadded ? field.trimEnd().slice(1, -1) : field;
+    return { isQuoted, text: isQuoted ? text : text.trim() };
+  });
+  const fields = delimiter === ' ' ? all.filter(({ text, isQuoted }) => text || isQuoted) : all;
+  // A lone "" is how writers keep a missing value in a table of one column. Several are an empty row.
+  const extent = fields.length === 1 && fields[0].isQuoted ? 1 : fields.findLastIndex(({ text }) => text) + 1;
+  return {
+    start,
+    end: start + raw.length + (raw.endsWith('\n') ? 0 : 1),
+    width: fields.length,
+    extent,
+    field: (index) => fields[index].text,
+    isQuoted: (index) => fields[index].isQuoted,
+    copyTo(cells, first) {
+      for (let n = 0; n < extent; n++) cells.putField(first + n, fields[n].text, fields[n].isQuoted);
+    },
+  };
+}
+
+/**
+ * Calls `visit` for each record from `from` on. A space for `delimiter` stands for any run of blanks. The lines from the first
+ * quote to the last are left to csv-parse. If a quote is never closed, it stops and returns where that record starts.
+ */
+export function forEachRecord(
+  text: string,
+  delimiter: string,
+  from: number,
+  visit: (record: CsvRecord) => void,
+): number | undefined {
+  const bare = new BareRecord(text, delimiter.charCodeAt(0));
+  let at = from;
+  const splitUpTo = (end: number) => {
+    for (; at < end; at = bare.end) {
+      bare.split(at);
+      if (bare.extent) visit(bare);
     }
-    if (close < 0) {
-      this.unclosed = true;
-      return -1;
+  };
+  const firstQuote = text.indexOf('"', from);
+  if (firstQuote >= 0) {
+    splitUpTo(text.lastIndexOf('\n', firstQuote) + 1);
+    const end = text.indexOf('\n', text.lastIndexOf('"')) + 1 || text.length;
+    const take = (parsed: unknown) => {
+      const { record: fields, raw } = parsed as { record: string[]; raw: string };
+      const record = toQuotedRecord(fields, raw, at, delimiter);
+      if (record.extent) visit(record);
+      at = record.end;
+      return null;
+    };
+    try {
+      parse(text.slice(at, end), {
+        delimiter: delimiter === ' ' ? [' ', '\t'] : delimiter,
+        record_delimiter: '\n',
+        ltrim: true,
+        raw: true,
+        relax_quotes: true,
+        relax_column_count: true,
+        on_record: take,
+      });
+    } catch (error) {
+      if (error instanceof CsvError) return at;
+      throw error;
     }
-    let at = close + 1;
-    for (; at < text.length; at++) {
-      const code = text.charCodeAt(at);
-      if (code === this.#delimiter || code === NEWLINE || (code === TAB && this.#delimiter === SPACE)) break;
-      if (!isBlank(code)) return -1;
-    }
-    this.from[index] = open + 1;
-    this.to[index] = close;
-    this.escaped[index] = escaped;
-    return at;
+    at = Math.max(at, end);
   }
+  splitUpTo(text.length);
+  return undefined;
 }

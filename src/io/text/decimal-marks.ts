@@ -1,10 +1,10 @@
-import { endsStretch, inStretches, type Pausable } from '../tables/steps.js';
+import { remember } from '../../base/remember.js';
 import { isHeadingOfNames } from './names.js';
 import { mayBeNumber, parseNumber } from './numbers.js';
-import type { Sheet, Words } from './sheet.js';
+import type { RawCells } from './raw-cells.js';
 
-/** What the numbers in one file prove about how it writes them. */
-export interface Proof {
+/** What the numbers in a file show about how it writes them. */
+interface Evidence {
   /** A number that reads only with a decimal point, or only with a decimal comma. */
   point: boolean;
   comma: boolean;
@@ -12,102 +12,91 @@ export interface Proof {
   grouped: boolean;
 }
 
-/** A word as a number with a decimal point, and with a decimal comma. NaN where it is none. */
-export type Readings = readonly [point: number, comma: number];
+/** What could as well be two cell indices or two depths. `0,25` and `1712,5` could not. */
+const LIST = /^(?:[1-9]\d{0,2},[1-9]\d{0,2}|[1-9]\d{2,3},[1-9]\d{3})$/;
+/** A plain number that is a thousand and more where commas are decimal. */
+const THOUSANDS = /^[-+]?[1-9]\d{0,2}\.\d{3}$/;
 
-const NO_NUMBER: Readings = [NaN, NaN];
-
-/** Whether a number with a decimal comma could as well be two cell indices, as `10,20` could and `0,25` could not. */
-export const isListLike = (text: string) => /^[1-9]\d{0,2},[1-9]\d{0,2}$/.test(text);
-
-/** Works out which decimal mark each file uses, from all the numbers in it. */
+/** Reads the numbers that are not plain, such as `1,5` and `1 234.5`, with the decimal mark that their files show. */
 export class DecimalMarks {
-  /** The two readings of each word, side by side. A pair of zeros has not been read yet, or is simply read again. */
-  readonly #readings: Float64Array;
-  readonly #proofs = new Map<Sheet, Proof>();
-  /** Whether there are numbers with commas, and all of them could be lists. */
-  mayBeLists = false;
+  /** Of the files that have a comma in a number. Another file's plain 1.5 says nothing of this one's 1,234. */
+  readonly #evidence = new Map<RawCells, Evidence>();
+  readonly #shared: Evidence = { point: false, comma: false, grouped: false };
+  /** A word's values with a decimal point and with a decimal comma. NaN where it is no number. */
+  readonly #readings = remember((word: string) =>
+    mayBeNumber(word) ? [parseNumber(word), parseNumber(word, ',')] : [NaN, NaN],
+  );
 
-  private constructor(words: Words) {
-    this.#readings = new Float64Array(2 * words.texts.length);
+  /** With `hasOnlyNumbers`, the files can hold no lists. */
+  constructor(
+    files: readonly RawCells[],
+    private readonly given: '.' | ',' | undefined,
+    hasOnlyNumbers: boolean,
+  ) {
+    const isMarked = files[0].pool.texts.map((word) =>
+      /^[-+−\d ,.'’\u00a0\u202f\u2009]*(,\d|\.\d{3}\.\d{3}$)/.test(word),
+    );
+    if (given !== ',' && !isMarked.includes(true)) return;
+    for (const cells of files) {
+      const isToExamine = given
+        ? given === ','
+        : !cells.isErts && cells.spellings.some((at) => at < 0 && isMarked[~at]);
+      // Spreadsheets put semicolons between fields where commas are decimal.
+      if (isToExamine && cells.text) this.#examine(cells, hasOnlyNumbers || cells.delimiter === ';');
+    }
+  }
+
+  /** Where commas are decimal, it turns cells such as `1.234` into words, to be judged with the rest of their column. */
+  #examine(cells: RawCells, hasNoLists: boolean): void {
+    const evidence = { point: false, comma: false, grouped: false };
+    const doubtful = new Map<number, string>();
+    const holdsNames = cells.names.map(isHeadingOfNames);
+    for (let cell = 0; cell < cells.numRows * cells.width; cell++) {
+      const text = cells.textAt(cell) ?? '';
+      if (cells.wordAt(cell) === undefined) {
+        // The point in zone 1.10 is no decimal mark.
+        if (holdsNames[cell % cells.width]) continue;
+        if (THOUSANDS.test(text)) doubtful.set(cell, text);
+        else evidence.point ||= text.includes('.');
+        continue;
+      }
+      const [byPoint, byComma] = this.#readings(text).map((value) => !Number.isNaN(value));
+      if (byPoint === byComma) continue;
+      evidence.point ||= byPoint;
+      // 10.200.100 may as well be a version or an address.
+      evidence.comma ||= byComma && text.includes(',') && (hasNoLists || !LIST.test(text));
+      evidence.grouped ||= text.includes(byPoint ? ',' : '.');
+    }
+    if (this.given ?? (evidence.comma && !evidence.point))
+      for (const [cell, text] of doubtful) cells.putWord(cell, text);
+    if (evidence.point || evidence.comma) this.#evidence.set(cells, evidence);
+    for (const key of ['point', 'comma', 'grouped'] as const) this.#shared[key] ||= evidence[key];
   }
 
   /**
-   * Where commas are about, a plain `1.234` may be a thousand and more. Such cells are turned into words here, to be
-   * judged with the rest of their column.
+   * A word as a number, or why it is none. With `mayGroup`, `1,234` can be grouped digits; otherwise it may be a list.
+   * With `isNumber`, the user has said that it is a number.
    */
-  static *of(sheets: readonly Sheet[], words: Words, given: '.' | ',' | undefined): Pausable<DecimalMarks> {
-    const marks = new DecimalMarks(words);
-    const marked = new Uint8Array(words.texts.length);
-    let areAllListLike = true;
-    yield* inStretches(marked.length, (from, to) => {
-      for (let word = from; word < to; word++) {
-        const text = words.texts[word];
-        if (!text.includes(',') && !text.includes('.')) continue;
-        const [point, comma] = marks.readings(words, word);
-        const hasComma = comma === comma && point !== comma;
-        marked[word] = Number(hasComma || /^[-+\d,.]*\d,\d/.test(text));
-        areAllListLike &&= !hasComma || !text.includes(',') || isListLike(text);
-      }
-    });
-    if (given !== ',' && !marked.includes(1)) return marks;
-    marks.mayBeLists = !given && areAllListLike;
-    let cells = 0;
-    for (const sheet of sheets) {
-      if (sheet.decimalComma) marks.#proofs.set(sheet, { point: false, comma: true, grouped: false });
-      else if (sheet.text && (given === ',' || sheet.sources.some((source) => source < 0 && marked[~source]))) {
-        marks.#proofs.set(sheet, yield* marks.#examine(sheet, given));
-      }
-      if (endsStretch(cells, sheet.sources.length)) yield;
-      cells += sheet.sources.length;
+  read(word: string, cells: RawCells, mayGroup: boolean, isNumber: boolean): number | 'text' | 'ambiguous' {
+    const [point, comma] = this.#readings(word);
+    const hasComma = word.includes(',');
+    if (point === comma || (!hasComma && Number.isNaN(comma))) return Number.isNaN(point) ? 'text' : point;
+    if (Number.isNaN(point) && Number.isNaN(comma)) return 'text';
+    if (this.given) {
+      const value = this.given === '.' ? point : comma;
+      return Number.isNaN(value) ? 'text' : value;
     }
-    return marks;
-  }
-
-  readings(words: Words, word: number): Readings {
-    const text = words.texts[word];
-    if (!mayBeNumber(text)) return NO_NUMBER;
-    const kept = this.#readings;
-    const at = 2 * word;
-    // The words that `#examine` has added have no place.
-    const hasPlace = at < kept.length;
-    if (hasPlace && (kept[at] !== 0 || kept[at + 1] !== 0)) return [kept[at], kept[at + 1]];
-    const readings = [parseNumber(text), parseNumber(text, ',')] as const;
-    if (hasPlace) [kept[at], kept[at + 1]] = readings;
-    return readings;
-  }
-
-  /** What a file proves. One without commas in its numbers has no need to, and gives `undefined`. */
-  proof(sheet: Sheet): Proof | undefined {
-    return this.#proofs.get(sheet);
-  }
-
-  *#examine(sheet: Sheet, given: '.' | ',' | undefined): Pausable<Proof> {
-    const proof = { point: false, comma: false, grouped: false };
-    const doubtful: number[] = [];
-    // The point in zone 1.10 is no decimal mark.
-    const holdsNames = sheet.names.map((name) => !sheet.keyed && isHeadingOfNames(name));
-    const examineCell = (cell: number) => {
-      const source = sheet.sources[cell];
-      if (source > 0 && holdsNames[cell % holdsNames.length]) return;
-      const text = sheet.textAt(cell);
-      if (source > 0) {
-        if (/^[-+]?[1-9]\d{0,2}\.\d{3}$/.test(text)) doubtful.push(cell);
-        else proof.point ||= text.includes('.');
-      } else if (source < 0) {
-        const [point, comma] = this.readings(sheet.words, ~source).map((value) => !Number.isNaN(value));
-        if (point === comma) return;
-        // 10.200.100 may as well be a version or an address, and proves nothing.
-        if (text.includes(point ? '.' : ',') || point) proof[point ? 'point' : 'comma'] = true;
-        proof.grouped ||= text.includes(point ? ',' : '.');
-      }
-    };
-    yield* inStretches(sheet.sources.length, (from, to) => {
-      for (let cell = from; cell < to; cell++) examineCell(cell);
-    });
-    if (given ? given === ',' : proof.comma && !proof.point) {
-      for (const cell of doubtful) sheet.putWord(cell, sheet.textAt(cell));
+    if (hasComma && word.includes('.')) return Number.isNaN(point) ? comma : point;
+    if (cells.isErts && hasComma) return 'ambiguous';
+    const shown = this.#evidence.get(cells) ?? this.#shared;
+    if (shown.point === shown.comma) {
+      if (!Number.isNaN(point) || shown.point) return 'ambiguous';
+      if (!hasComma) return 'text';
+      return isNumber ? comma : 'ambiguous';
     }
-    return proof;
+    const isGrouped = word.includes(shown.point ? ',' : '.');
+    if (isGrouped && !(mayGroup && (shown.point || shown.grouped))) return 'ambiguous';
+    const value = shown.point ? point : comma;
+    return Number.isNaN(value) ? 'ambiguous' : value;
   }
 }

@@ -1,7 +1,7 @@
 import { isDateText } from './dates.js';
-import { isNanText, isNumberText } from './numbers.js';
+import { fitsAmongNumbers } from './numbers.js';
 import { delimiterOf, type TextOptions } from './options.js';
-import { isBlank } from './sheet.js';
+import { isBlank } from './raw-cells.js';
 
 const HASH = 35;
 const DASH = 45;
@@ -25,7 +25,7 @@ export function forEachLine(text: string, visit: (from: number, to: number) => v
 type CommentTest = (value: string, rest: string) => boolean;
 
 /** Where `text[from, to)` ends without its trailing blanks and its comment, which starts a word. */
-export function endOfValue(text: string, from: number, to: number, isComment?: CommentTest): number {
+function endOfValue(text: string, from: number, to: number, isComment?: CommentTest): number {
   let end = from;
   for (let at = from; at < to; at++) {
     if (isBlank(text.charCodeAt(at))) continue;
@@ -37,8 +37,7 @@ export function endOfValue(text: string, from: number, to: number, isComment?: C
 }
 
 /** Only a number or a date is known to be over when a mark follows. ERT writes text as it is, and no comments. */
-const followsNumber: CommentTest = (value) =>
-  value !== '' && (isNumberText(value) || isNanText(value) || isDateText(value));
+const followsNumber: CommentTest = (value) => value !== '' && (fitsAmongNumbers(value) || isDateText(value));
 
 /** After text, a mark that stands alone starts a comment too. `slot #1`, `slot # 1` and `#FF0000` are values. */
 const followsNumberOrStandsAlone: CommentTest = (value, rest) =>
@@ -90,10 +89,14 @@ function pushFirstWord(bounds: number[], text: string, from: number, to: number)
 }
 
 /**
- * For each `KEY value` line, four numbers: where its key starts and ends, and where its value does. `isErts` says that
- * ERT wrote the file.
+ * `bounds` has four numbers for each `KEY value` line: where its key starts and ends, and where its value does. `isErts` says
+ * that ERT wrote the file.
  */
-export function parseKeyValues(text: string, options: TextOptions, isErts = false): number[] {
+export function parseKeyValues(
+  text: string,
+  options: TextOptions,
+  isErts = false,
+): { delimiter: string; bounds: number[] } {
   const delimiter = delimiterOf(options) ?? findDelimiter(text);
   const bounds: number[] = [];
   forEachLine(text, (from, to) => {
@@ -106,6 +109,21 @@ export function parseKeyValues(text: string, options: TextOptions, isErts = fals
     if (end === from && !text.slice(from, to).replaceAll(delimiter, '').trim()) return;
     pushValue(bounds, text, from, end);
     pushValue(bounds, text, Math.min(end + 1, to), to);
+  });
+  return { delimiter, bounds };
+}
+
+/** Where each value starts and ends. Values stand on lines of their own, or with blanks between them. */
+export function findValues(text: string, options: TextOptions): number[] {
+  const delimiter = delimiterOf(options)?.charCodeAt(0);
+  const separates = (code: number) => isBlank(code) || code === delimiter;
+  const bounds: number[] = [];
+  forEachLine(text, (at, to) => {
+    for (const end = endOfValue(text, at, to); at < end; at++) {
+      const from = at;
+      while (at < end && !separates(text.charCodeAt(at))) at++;
+      if (at > from) bounds.push(from, at);
+    }
   });
   return bounds;
 }

@@ -2,52 +2,47 @@ import { constants } from 'node:buffer';
 import type { Call } from '../../base/call.js';
 import { LimitError } from '../../base/errors.js';
 import { checkLimit } from '../../base/limits.js';
-import { loadPart, loadPartAsync, type PartChoice } from '../small-files.js';
+import { type FilePart, loadPart, loadPartAsync, type RangeChooser } from '../small-files.js';
 import { decodeLog, decodeText } from './decode.js';
 import type { WarnOfFile } from './messages.js';
 import type { TextOptions } from './options.js';
 
-const WHOLE_TEXT: PartChoice = {
-  name: 'all',
-  isFleeting: true,
-  choose(size, path) {
-    checkLimit('textBytes', size, 'its size in bytes', { path });
-    if (size > constants.MAX_STRING_LENGTH) {
-      throw new LimitError('limit', 'it is longer than any text that Node can hold; split it', { path });
-    }
-    return { position: 0, length: size };
-  },
+const wholeText: RangeChooser = (size, path) => {
+  checkLimit('textBytes', size, 'its size in bytes', { path });
+  if (size > constants.MAX_STRING_LENGTH) {
+    throw new LimitError('limit', 'it is longer than any text that Node can hold; split it', { path });
+  }
+  return { position: 0, length: size };
 };
 
 /** A text file in any common encoding, with `\n` for every line end. `warn` hears if the encoding is in doubt. */
 export function loadText(path: string, options: TextOptions = {}, warn?: WarnOfFile): string {
-  return decodeText(loadPart(path, WHOLE_TEXT).bytes, path, options.encoding, warn);
+  return decodeText(loadPart(path, wholeText).bytes, path, options.encoding, warn);
 }
 
 /** `loadText`, which blocks only on a local disk. */
 export async function loadTextAsync(path: string, call: Call, options: TextOptions = {}, warn?: WarnOfFile) {
-  return decodeText((await loadPartAsync(path, call, WHOLE_TEXT)).bytes, path, options.encoding, warn);
+  return decodeText((await loadPartAsync(path, call, wholeText)).bytes, path, options.encoding, warn);
 }
 
 /** A whole log, whatever bytes it holds. */
 export function loadLog(path: string): string {
-  return decodeLog(loadPart(path, WHOLE_TEXT).bytes);
+  return decodeLog(loadPart(path, wholeText).bytes);
 }
 
 /** `loadLog`, which blocks only on a local disk. */
 export async function loadLogAsync(path: string, call: Call): Promise<string> {
-  return decodeLog((await loadPartAsync(path, call, WHOLE_TEXT)).bytes);
+  return decodeLog((await loadPartAsync(path, call, wholeText)).bytes);
 }
 
-function oneEnd(end: 'first' | 'last', length: number): PartChoice {
-  const choose = (size: number) => {
+function oneEnd(end: 'first' | 'last', length: number): RangeChooser {
+  return (size) => {
     const taken = Math.min(length, size);
     return { position: end === 'first' ? 0 : size - taken, length: taken };
   };
-  return { name: `${end} ${length}`, isFleeting: true, choose };
 }
 
-function decodeLogEnd({ bytes, position }: { bytes: Buffer; position: number }): string {
+function decodeLogEnd({ bytes, position }: FilePart): string {
   const text = decodeLog(bytes);
   return position > 0 ? text.replace(/^.*\n(?=\s*\S)/, '') : text;
 }

@@ -1,4 +1,6 @@
-import { mayBeNumber, parseNumber } from './numbers.js';
+// What tells names from values, in headers and in cells.
+import { isDateText } from './dates.js';
+import { isNumberText, mayBeNumber, parseNumber } from './numbers.js';
 
 /** What a field's things are called. A heading such as `WELL_COST` or `Zone thickness` is a measure, and is not here. */
 const THING =
@@ -22,4 +24,15 @@ export function losesSpelling(text: string): boolean {
   const pointed = text.replace(',', '.');
   const value = parseNumber(pointed);
   return !Number.isNaN(value) && String(value) !== pointed;
+}
+
+/** Whether a field is a number or a date, which a header seldom holds. */
+export function isValueText(field: string): boolean {
+  return /\d/.test(field) && (isNumberText(field) || isDateText(field));
+}
+
+/** Whether fields read as a header: no values but years, as in `ZONE,2020,2021`. */
+export function areNames(fields: string[]): boolean {
+  const isYear = (field: string, index: number) => index > 0 && fields.length > 2 && /^(19|20)\d\d$/.test(field);
+  return fields.every((field, index) => !isValueText(field) || isYear(field, index));
 }

@@ -1,67 +1,68 @@
 /** The powers of ten that float64 holds exactly. */
-export const POWERS = Float64Array.from({ length: 23 }, (_, n) => Number(`1e${n}`));
+const POWERS = Float64Array.from({ length: 23 }, (_, n) => Number(`1e${n}`));
 
 const PLUS = 43;
 const MINUS = 45;
 const POINT = 46;
 const ZERO = 48;
+const NINE = 57;
 const LETTER_D = 100;
 const LETTER_E = 101;
 /** Set in a letter's code, it gives the lower case. */
 const LOWER_CASE = 32;
 
 /**
- * The number in `text[from, to)`, or NaN unless it is plain: a sign, digits, a point, and an exponent with E or D.
- * An integer from 2^53 on is not plain. The result is correctly rounded: digits below 2^53 and a power of
- * ten up to 22 are both exact, so one operation rounds once; anything longer goes to `Number`.
+ * Reads the plain number that starts at `from` into `values[index]`, and returns where it ends. If there is none, the value
+ * is NaN. A plain number has a sign, digits, a point, and an exponent with E or D; an integer from 2^53 on is not plain.
+ * The result is correctly rounded: digits below 2^53 and a power of ten up to 22 are both exact, so one operation rounds
+ * once. Anything longer goes to `Number`.
  */
-export function parsePlainNumber(text: string, from = 0, to = text.length): number {
-  if (from >= to) return NaN;
-  const first = text.charCodeAt(from);
-  const start = first === MINUS || first === PLUS ? from + 1 : from;
-  let at = start;
+export function scanNumber(text: string, from: number, to: number, values: Float64Array, index: number): number {
+  const sign = from < to ? text.charCodeAt(from) : 0;
+  const start = sign === MINUS || sign === PLUS ? from + 1 : from;
+  let end = start;
   let digits = 0;
   let point = -1;
-  for (; at < to; at++) {
-    const digit = text.charCodeAt(at) - ZERO;
-    if (digit >= 0 && digit <= 9) digits = digits * 10 + digit;
-    else if (digit === POINT - ZERO && point < 0) point = at;
+  let code = 0;
+  for (; end < to; end++) {
+    code = text.charCodeAt(end);
+    if (code >= ZERO && code <= NINE) digits = digits * 10 + (code - ZERO);
+    else if (code === POINT && point < 0) point = end;
     else break;
   }
-  if (at - start === (point < 0 ? 0 : 1)) return NaN;
-  const power = (point < 0 ? 0 : point + 1 - at) + (at < to ? parseExponent(text, at, to) : 0);
-  if (power !== power) return NaN;
-  if (digits > Number.MAX_SAFE_INTEGER || power < -22 || power > 22) return parseLong(text, from, at, to, point < 0);
-  const value = power < 0 ? digits / POWERS[-power] : digits * POWERS[power];
-  return first === MINUS ? -value : value;
-}
-
-function parseExponent(text: string, from: number, to: number): number {
-  const letter = text.charCodeAt(from) | LOWER_CASE;
-  if ((letter !== LETTER_E && letter !== LETTER_D) || from + 1 === to) return NaN;
-  const sign = text.charCodeAt(from + 1);
-  let at = sign === MINUS || sign === PLUS ? from + 2 : from + 1;
-  let exponent = at < to ? 0 : NaN;
-  for (; at < to; at++) {
-    const digit = text.charCodeAt(at) - ZERO;
-    if (digit < 0 || digit > 9) return NaN;
-    exponent = exponent * 10 + digit;
+  if (end - start === (point < 0 ? 0 : 1)) {
+    values[index] = NaN;
+    return from;
   }
-  // Fortran signs its exponents or writes a point. Without either, 3D1 is a name.
-  if (letter === LETTER_D && sign !== MINUS && sign !== PLUS && !followsPoint(text, from)) return NaN;
-  return sign === MINUS ? -exponent : exponent;
+  const exponent = isExponentLetter(code) ? findExponent(text, end, to, point >= 0) : '';
+  const power = (point < 0 ? 0 : point + 1 - end) + (exponent ? Number(exponent) : 0);
+  if (digits <= Number.MAX_SAFE_INTEGER && Math.abs(power) < POWERS.length) {
+    const value = power < 0 ? digits / POWERS[-power] : digits * POWERS[power];
+    values[index] = sign === MINUS ? -value : value;
+  } else {
+    const value = Number(exponent ? `${text.slice(from, end)}e${exponent}` : text.slice(from, end));
+    values[index] = Number.isFinite(value) && (point >= 0 || exponent) ? value : NaN;
+  }
+  return exponent ? end + 1 + exponent.length : end;
 }
 
-function followsPoint(text: string, at: number): boolean {
-  while (text[at - 1] >= '0' && text[at - 1] <= '9') at--;
-  return text[at - 1] === '.';
+const isExponentLetter = (code: number) => (code | LOWER_CASE) === LETTER_E || (code | LOWER_CASE) === LETTER_D;
+
+/** The sign and digits after the letter at `at`. Fortran signs its exponents or writes a point: without either, 3D1 is a name. */
+function findExponent(text: string, at: number, to: number, hasPoint: boolean): string {
+  const isSigned = text[at + 1] === '-' || text[at + 1] === '+';
+  const start = at + (isSigned ? 2 : 1);
+  let end = start;
+  while (end < to && text.charCodeAt(end) >= ZERO && text.charCodeAt(end) <= NINE) end++;
+  const isName = (text.charCodeAt(at) | LOWER_CASE) === LETTER_D && !isSigned && !hasPoint;
+  return end > start && !isName ? text.slice(at + 1, end) : '';
 }
 
-function parseLong(text: string, from: number, exponent: number, to: number, whole: boolean): number {
-  const digits = text.slice(from, exponent);
-  const value = Number(exponent < to ? `${digits}e${text.slice(exponent + 1, to)}` : digits);
-  if (!Number.isFinite(value)) return NaN;
-  return whole && exponent === to && !Number.isSafeInteger(value) ? NaN : value;
+const scanned = new Float64Array(1);
+
+/** The number in `text[from, to)`, or NaN unless all of that is a plain number. */
+export function parsePlainNumber(text: string, from = 0, to = text.length): number {
+  return scanNumber(text, from, to, scanned, 0) === to ? scanned[0] : NaN;
 }
 
 /** Whether text is an integer from 2^53 on, where float64 begins to round them. */
@@ -99,4 +100,14 @@ export function isNumberText(text: string, decimal?: '.' | ','): boolean {
 /** Whether text is how programs print "not a number". */
 export function isNanText(text: string): boolean {
   return /^([-+]?(nan|NaN|NAN))?$/.test(text);
+}
+
+/** Whether text is how Fortran prints a number that is too wide for its field. */
+export function isOverflowText(text: string): boolean {
+  return /^\*{2,}$/.test(text);
+}
+
+/** Whether text may stand in a file that holds nothing but numbers. */
+export function fitsAmongNumbers(text: string, decimal?: '.' | ','): boolean {
+  return isNumberText(text, decimal) || isNanText(text) || isOverflowText(text) || isLargeInteger(text);
 }

@@ -49,9 +49,9 @@ export function checkTypes({ types = {} }: TypedTextOptions): void {
 /** The delimiter option as one character. `\t` spelled out, as a shell passes it, is a tab. */
 export function delimiterOf({ delimiter }: TextOptions): string | undefined {
   if (delimiter === '\\t') return '\t';
-  if (delimiter === undefined || /^[^"\r\n]$/.test(delimiter)) return delimiter;
+  if (delimiter === undefined || /^[^"\r\n.\dde]$/i.test(delimiter)) return delimiter;
   throw new UsageError(
     'bad-option',
-    `${spell('delimiter')} must be one character, such as ";", not ${JSON.stringify(delimiter)}.`,
+    `${spell('delimiter')} must be one character that is no part of a number, such as ";", not ${JSON.stringify(delimiter)}.`,
   );
 }

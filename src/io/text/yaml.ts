@@ -1,20 +1,9 @@
 import { DataError, LimitError, messageOf } from '../../base/errors.js';
-import { checkLimit, describeLimit, limits } from '../../base/limits.js';
+import { describeLimit, limits } from '../../base/limits.js';
 import { normalizeText } from './decode.js';
-import { checkDepth, place } from './messages.js';
+import { checkDepth, checkNesting, place } from './messages.js';
 import { isHeadingOfNames } from './names.js';
 import { isLargeInteger } from './numbers.js';
-
-/** The depth of a parsed value, counted to just over the limit: an alias can make a value contain itself. */
-function depthOf(value: unknown): number {
-  let depth = 0;
-  for (let level = [value]; depth <= limits.nesting; depth++) {
-    const nested = new Set(level.filter((item) => typeof item === 'object' && item !== null));
-    if (!nested.size) break;
-    level = [...nested].flatMap((item) => Object.values(item) as unknown[]);
-  }
-  return depth;
-}
 
 function isFieldOfNames(field: string): boolean {
   return isHeadingOfNames(field) || /^(?:key|histvec|localpath|comment|version)$/.test(field);
@@ -79,6 +68,6 @@ export async function parseYaml(text: string, path: string): Promise<unknown> {
     const message = `its aliases expand more than ${limits.aliases} times. ${describeLimit('aliases')}`;
     throw new LimitError('limit', message, { path, cause });
   }
-  checkLimit('nesting', depthOf(value), 'the nesting through its aliases', { path });
+  checkNesting(value, path);
   return value;
 }

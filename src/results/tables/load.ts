@@ -3,22 +3,13 @@ import { join, posix } from 'node:path';
 import type { Call, CallOptions } from '../../base/call.js';
 import { NotFoundError } from '../../base/errors.js';
 import { type OptionRule, toList } from '../../base/options.js';
-import { sideBySide } from '../../base/side-by-side.js';
 import { suggest } from '../../base/wording.js';
 import { Disk } from '../../io/disk/disk.js';
 import { listFolder, pathIn } from '../../io/folder.js';
-import { runPaced } from '../../io/tables/steps.js';
 import { checkTypes, CSV_READ_RULES, TYPED_TEXT_RULES, type TypedTextOptions } from '../../io/text/options.js';
-import { gather, type MemberLoader, type MemberOnDisk, membersOnDisk } from './collect/gather.js';
-import {
-  type Collector,
-  collectCsv,
-  collectGenData,
-  collectJson,
-  collectScalar,
-  collectTables,
-  collectTxt,
-} from './collect/index.js';
+import { type Collector, filesOf, gather, type MemberFile } from './collect/gather.js';
+import { collectTables } from './collect/tables.js';
+import { collectCsv, collectGenData, collectJson, collectScalar, collectTxt } from './collect/text-formats.js';
 import type { ColumnOptions } from '../../table/choose-columns.js';
 import type { Table } from '../../table/column.js';
 import {
@@ -36,7 +27,7 @@ import { type Entry, toEntry } from '../../model/entry.js';
 import { RowSource, toSourceMap } from '../../model/source.js';
 import { keyTable } from './get.js';
 import { toKey } from '../../model/keys.js';
-import { checkCurrent, subjectOf } from '../../realization/member.js';
+import { checkCurrent } from '../../realization/member.js';
 import { withIndex } from '../../realization/with-index.js';
 
 /** The options of the calls that load a text file from each realization. */
@@ -57,13 +48,10 @@ export interface LoadTableOptions extends ColumnOptions, CallOptions {}
 /** The options that any of the loaders may take. */
 export type LoaderOptions = LoadScalarOptions & ColumnOptions;
 
-/** Arrow and Parquet files are not read within `settle`. */
-type Gatherer = Collector | ReturnType<typeof collectTables>;
-
 interface FileLoader {
   readonly kind: NewDataset['kind'];
   readonly rules: Readonly<Record<string, OptionRule>>;
-  start(options: LoaderOptions, call: Call, key: string): Gatherer;
+  start(options: LoaderOptions, call: Call, key: string): Collector;
 }
 
 const LOADERS = {
@@ -89,34 +77,21 @@ async function readFiles(
   call: Call,
 ): Promise<NewDataset> {
   const inner = call.branch();
-  const gatherer = loader.start(options, inner, key);
-  const members = membersOnDisk(part.members);
-  const pathOf = (member: MemberOnDisk) => pathIn(member.runpath, withIndex(key, member));
-  const memberLoader: MemberLoader =
-    'loadLater' in gatherer
-      ? { loadLater: (member, owner, own) => gatherer.loadLater(owner, pathOf(member), own) }
-      : {
-          load: (member, owner, own) => gatherer.load(owner, pathOf(member), own),
-          pathsOf: (member) => [pathOf(member)],
-        };
-  const checked = await sideBySide(members, inner, (member, own) =>
-    own.attempt(subjectOf(part.name, member), () => checkCurrent(member, pathOf(member), own).then(() => member)),
-  );
-  const current = checked.filter((member) => member !== undefined);
-  call.expect(current.length);
-  await gather({ ensemble: part.name, members: current, call: inner }, memberLoader, () => {
-    gatherer.checkSize?.();
-    call.advance();
-  });
-  await call.pace();
-  const table = await runPaced(gatherer.finish(), call);
+  const collector = loader.start(options, inner, key);
+  const files = filesOf(part.name, part.members, (member) => pathIn(member.runpath, withIndex(key, member)));
+  const load = async (file: MemberFile, own: Call) => {
+    await checkCurrent(file.member, file.path, own);
+    return collector.load(file, own);
+  };
+  call.expect(files.length);
+  const table = await gather(files, { ...collector, load }, inner, () => call.advance());
   await call.pace();
   call.inherit(inner);
   return {
     kind: loader.kind,
     table,
     diagnostics: inner.diagnostics,
-    asked: new Set(members.map(({ realization }) => realization)),
+    asked: new Set(files.map(({ realization }) => realization)),
   };
 }
 

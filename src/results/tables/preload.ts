@@ -1,7 +1,6 @@
 // An asynchronous call preloads the standard files that it will use, so that their first use does not block.
 import type { Call, CallOptions } from '../../base/call.js';
 import { type OptionRules, toList } from '../../base/options.js';
-import { keepingContents } from '../../io/disk/disk.js';
 import { resolveKey } from '../../model/keys.js';
 import { countMembers, type Part, type Scope, type StateLookup } from '../../model/scope.js';
 import { datasetOf } from './get.js';
@@ -35,12 +34,10 @@ export async function preloadKey({ parts }: Scope, key: string, call: Call): Pro
 }
 
 /** How a part's members stand. Its `STATUS` table is made from the same files, so that is preloaded too. */
-export function loadStatesAndStatus(part: Part, call: Call, onEach?: () => void): Promise<StateLookup> {
-  return keepingContents(call, async () => {
-    const states = await loadStates(part, call, onEach);
-    await preloadPart(part, 'STATUS', call);
-    return states;
-  });
+export async function loadStatesAndStatus(part: Part, call: Call, onEach?: () => void): Promise<StateLookup> {
+  const states = await loadStates(part, call, onEach);
+  await preloadPart(part, 'STATUS', call);
+  return states;
 }
 
 export async function preloadScope(scope: Scope, options: PreloadOptions, call: Call): Promise<void> {

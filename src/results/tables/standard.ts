@@ -1,19 +1,21 @@
 import { Call } from '../../base/call.js';
 import { NotFoundError } from '../../base/errors.js';
-import { kindOfPath, pathIn } from '../../io/folder.js';
-import { type Pausable, runAtOnce, runPaced } from '../../io/tables/steps.js';
+import { kindOfPath, kindOfPathAsync, pathIn } from '../../io/folder.js';
+import { loadText, loadTextAsync } from '../../io/text/load.js';
+import { warnAbout } from '../../io/text/messages.js';
 import {
+  type BlockingCollector,
+  filesOf,
   gather,
-  type Gathering,
   gatherNow,
+  type MemberFile,
   type MemberOnDisk,
-  membersOnDisk,
-  type TextLoader,
 } from './collect/gather.js';
-import { type Collector, collectJson, collectOk, collectSteps, collectTxt } from './collect/index.js';
+import { collectSteps } from './collect/steps.js';
+import { collectJson, collectTxt } from './collect/text-formats.js';
 import type { Member } from '../../realization/member.js';
-import { whyUnfinished } from '../../realization/status/index.js';
-import type { Table } from '../../table/column.js';
+import { whyUnfinished, whyUnfinishedAsync } from '../../realization/status/index.js';
+import { intColumn, type Table, tableOf, textColumn } from '../../table/column.js';
 import { sortTable } from '../../table/order.js';
 import type { Part } from '../../model/scope.js';
 import { stackTables } from '../../model/stack.js';
@@ -24,66 +26,75 @@ import { warnOfUnevenTables } from '../../model/uneven.js';
 import { Store } from '../../model/store.js';
 import { PARAMETERS_KEY } from '../../model/keys.js';
 
-/** A reader of one of the files that every run has. Each of its collectors takes the files that `load` gives it. */
+/** One of the files that every run has. */
 interface Standard {
   readonly kind: NewDataset['kind'];
-  start(call: Call): TextLoader & { collectors: Collector[] };
+  readonly pathOf: (member: MemberOnDisk) => string;
+  readonly collect: (call: Call) => BlockingCollector;
 }
 
-const parametersPath = ({ runpath, parametersName = 'parameters' }: MemberOnDisk, extension: string) =>
-  pathIn(runpath, `${parametersName}.${extension}`);
-const okPath = ({ runpath }: MemberOnDisk) => pathIn(runpath, 'OK');
+/** Each run's parameters.txt, or else its parameters.json. */
+function collectParameters(call: Call): BlockingCollector<{ path: string; text: string }> {
+  const [txt, json] = [collectTxt({ areParameters: true }, call), collectJson({}, call)];
+  const jsonPath = ({ path }: MemberFile) => path.replace(/txt$/, 'json');
+  let ensemble: string | undefined;
+  return {
+    async load(file, own) {
+      const read = async (path: string) => ({ path, ...(await txt.load({ ...file, path }, own)) });
+      try {
+        return await read(file.path);
+      } catch (error) {
+        if (error instanceof NotFoundError && (await kindOfPathAsync(jsonPath(file), own))) return read(jsonPath(file));
+        throw error;
+      }
+    },
+    loadNow(file) {
+      const path = !kindOfPath(file.path) && kindOfPath(jsonPath(file)) ? jsonPath(file) : file.path;
+      return { path, text: loadText(path, {}, warnAbout({ ...file, path }, call)) };
+    },
+    add(file, { path, text }) {
+      ensemble = file.ensemble;
+      (path === file.path ? txt : json).add({ ...file, path }, { text });
+    },
+    finish() {
+      const tables = [txt.finish(), json.finish()];
+      if (!tables[1].numRows) return tables[0];
+      const pieces = tables.filter(({ numRows }) => numRows).map((table) => ({ subject: { ensemble }, table }));
+      warnOfUnevenTables(pieces, call);
+      return sortTable(stackTables(pieces, call), ['REAL']);
+    },
+  };
+}
+
+/** The text of each run's OK file. Only its presence counts, so an empty one is no fault. */
+function collectOk(): BlockingCollector<{ text: string; why: string | undefined }> {
+  const reals: number[] = [];
+  const texts: string[] = [];
+  return {
+    load: async ({ path, member }, own) => ({
+      text: await loadTextAsync(path, own),
+      why: await whyUnfinishedAsync(member.runpath, own),
+    }),
+    loadNow: ({ path, member }) => ({ text: loadText(path), why: whyUnfinished(member.runpath) }),
+    add({ path, realization }, { text, why }) {
+      // An earlier run's OK can stand beside this run's ERROR, or wait for a queued run to delete it.
+      if (why)
+        throw new NotFoundError('unfinished', `it does not count, since the run is unfinished (${why})`, { path });
+      reals.push(realization);
+      texts.push(text.trim());
+    },
+    finish: () => tableOf([intColumn('REAL', reals), textColumn('OK', texts)]),
+  };
+}
 
 const STANDARDS: Record<string, Standard> = {
-  STATUS: {
-    kind: 'table',
-    start() {
-      const steps = collectSteps();
-      return {
-        collectors: [steps],
-        pathsOf: ({ runpath }) => ['STATUS', 'jobs.json', 'status.json'].map((name) => pathIn(runpath, name)),
-        load: ({ runpath }, owner, own) => steps.load(owner, runpath, own),
-      };
-    },
-  },
+  STATUS: { kind: 'table', pathOf: ({ runpath }) => runpath, collect: collectSteps },
   [PARAMETERS_KEY]: {
     kind: 'values',
-    start(call) {
-      const [txt, json] = [collectTxt({ areParameters: true }, call), collectJson({}, call)];
-      return {
-        collectors: [txt, json],
-        pathsOf: (member) => [parametersPath(member, 'txt')],
-        load(member, owner, own) {
-          try {
-            return txt.load(owner, parametersPath(member, 'txt'), own);
-          } catch (error) {
-            const other = parametersPath(member, 'json');
-            if (error instanceof NotFoundError && kindOfPath(other)) return json.load(owner, other, own);
-            throw error;
-          }
-        },
-      };
-    },
+    pathOf: ({ runpath, parametersName = 'parameters' }) => pathIn(runpath, `${parametersName}.txt`),
+    collect: collectParameters,
   },
-  OK: {
-    kind: 'values',
-    start(call) {
-      const ok = collectOk(call);
-      return {
-        collectors: [ok],
-        pathsOf: (member) => [okPath(member)],
-        load(member, owner, own) {
-          const path = okPath(member);
-          const file = ok.load(owner, path, own);
-          // An earlier run's OK can stand beside this run's ERROR, or wait for a queued run to delete it.
-          const why = whyUnfinished(member.runpath);
-          if (why)
-            throw new NotFoundError('unfinished', `it does not count, since the run is unfinished (${why})`, { path });
-          return file;
-        },
-      };
-    },
-  },
+  OK: { kind: 'values', pathOf: ({ runpath }) => pathIn(runpath, 'OK'), collect: collectOk },
 };
 
 /** The keys of the files that every run has. */
@@ -94,41 +105,21 @@ export function isStandardKey(key: string): boolean {
   return Object.hasOwn(STANDARDS, key);
 }
 
-function* toStandardDataset(
-  { kind }: Standard,
-  collectors: readonly Collector[],
-  { ensemble, members, call }: Gathering,
-): Pausable<NewDataset> {
-  const tables: Table[] = [];
-  for (const collector of collectors) {
-    const table = yield* collector.finish();
-    if (!tables.length || table.numRows) tables.push(table);
-  }
-  const pieces = tables.map((table) => ({ subject: { ensemble }, table }));
-  warnOfUnevenTables(pieces, call);
-  const stacked = stackTables(pieces, call);
-  return {
-    kind,
-    table: tables.length > 1 ? sortTable(stacked, ['REAL']) : stacked,
-    diagnostics: call.diagnostics,
-    asked: new Set(members.map(({ realization }) => realization)),
-  };
+function toStandardDataset({ kind }: Standard, files: readonly MemberFile[], table: Table, call: Call): NewDataset {
+  return { kind, table, diagnostics: call.diagnostics, asked: new Set(files.map(({ realization }) => realization)) };
 }
 
 function readStandard(ensemble: string | undefined, standard: Standard, members: readonly Member[]): NewDataset {
-  const gathering = { ensemble, members: membersOnDisk(members), call: new Call('') };
-  const { collectors, load } = standard.start(gathering.call);
-  gatherNow(gathering, load);
-  return runAtOnce(toStandardDataset(standard, collectors, gathering));
+  const call = new Call('');
+  const files = filesOf(ensemble, members, standard.pathOf);
+  return toStandardDataset(standard, files, gatherNow(files, standard.collect(call), call), call);
 }
 
 /** As `readStandard`, side by side. The diagnostics stay with the dataset, so even a strict call is not stopped here. */
 async function preloadStandard({ name, members }: Part, standard: Standard, preloading: Call): Promise<NewDataset> {
   const call = preloading.branch({ strict: false });
-  const gathering = { ensemble: name, members: membersOnDisk(members), call };
-  const { collectors, ...loader } = standard.start(call);
-  await gather(gathering, loader);
-  return runPaced(toStandardDataset(standard, collectors, gathering), call);
+  const files = filesOf(name, members, standard.pathOf);
+  return toStandardDataset(standard, files, await gather(files, standard.collect(call), call), call);
 }
 
 function recipeOf(standard: Standard): Recipe {

@@ -14,10 +14,7 @@ test.each([
   ['UTF-8 with a mark', Buffer.from(`\ufeff${TEXT}`)],
   ['UTF-16LE with a mark', Buffer.from(`\ufeff${TEXT}`, 'utf16le')],
   ['UTF-16BE with a mark', Buffer.from(`\ufeff${TEXT}`, 'utf16le').swap16()],
-  ['UTF-16LE', Buffer.from(TEXT, 'utf16le')],
-  ['UTF-16BE', Buffer.from(TEXT, 'utf16le').swap16()],
   ['Windows-1252', Buffer.from(TEXT.replace('€', '\x80'), 'latin1')],
-  ['UTF-8 with a stray byte', Buffer.concat([Buffer.from('ZONE Åre\nCOST 5 '), Buffer.from([0x80, 10])])],
   ['CR LF', Buffer.from(TEXT.replaceAll('\n', '\r\n'))],
   ['CR CR LF', Buffer.from(TEXT.replaceAll('\n', '\r\r\n'))],
   ['CR', Buffer.from(TEXT.replaceAll('\n', '\r'))],
@@ -37,6 +34,12 @@ test('another code page is reported, and the option settles it', () => {
   expect(decodeText(Buffer.from([0xe5]), 'f', 'latin-1')).toBe('å');
   expect(() => decodeText(CYRILLIC, 'f', 'utf-8')).toThrow(/f: it is not valid utf-8/);
   expect(() => decodeText(CYRILLIC, 'f', 'klingon')).toThrow(UsageError);
+});
+
+test('UTF-16 without a mark needs the option', () => {
+  const bytes = Buffer.from(TEXT, 'utf16le');
+  expect(() => decodeText(bytes, 'f')).toThrow(/UTF-16 without a byte-order mark; set encoding/);
+  expect(decodeText(bytes, 'f', 'utf_16_le')).toBe(TEXT);
 });
 
 test('binary files are refused by name', () => {

@@ -15,7 +15,8 @@ test('fields are split as csv-parse splits them', () => {
       const text = [['A', 'B', 'C', 'D'], ...cells].map((row) => `${row.join(delimiter)}\n`).join('');
       const theirs: Record<string, string>[] = parse(text, { delimiter, columns: true });
       const ours = parseCsvTable(text, 'f', { delimiter, types: { '*': 'text' } }, new Call('test', { strict: true }));
-      const column = (name: string) => theirs.map((row) => row[name] || null);
+      const column = (name: string) =>
+        theirs.map((row, n) => (cells[n]['ABCD'.indexOf(name)] === '' ? null : row[name]));
       expect(plain(ours)).toEqual({ A: column('A'), B: column('B'), C: column('C'), D: column('D') });
     }),
     { numRuns: 200, seed: 1 },

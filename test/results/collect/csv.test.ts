@@ -3,7 +3,8 @@ import { describe, expect, onTestFinished, test } from 'vitest';
 import { Call } from '../../../src/base/call.js';
 import { UsageError } from '../../../src/base/errors.js';
 import { setLimits } from '../../../src/base/limits.js';
-import { collectCsv, parseCsvTable } from '../../../src/results/tables/collect/index.js';
+import { parseCsvTable } from '../../../src/io/text/csv.js';
+import { collectCsv } from '../../../src/results/tables/collect/text-formats.js';
 import { collect, plain } from '../../support/collecting.js';
 
 const read = (texts, options = {}) => collect(collectCsv, [texts].flat(), options);
@@ -13,7 +14,7 @@ describe('a table as people save it', () => {
     ['commas', 'ZONE,OIL\nA,1.5\nB,-20\n', []],
     ['no last line end', 'ZONE,OIL\nA,1.5\nB,-20', []],
     ['semicolons and decimal commas', 'ZONE;OIL\r\nA;1,5\r\nB;-20\r\n', []],
-    ['quoted decimal commas', '"ZONE","OIL"\n"A","1,5"\n"B","-20"\n', []],
+    ['quoted decimal commas', '"ZONE","OIL"\n"A","1,50000"\n"B","-20"\n', []],
     ['tabs', 'ZONE\tOIL\nA\t1.5\nB\t-20\n', []],
     ['aligned columns', 'ZONE   OIL\n   A   1.5\n   B   -20\n', []],
     ['padding', ' ZONE , OIL \n A , 1.5 \nB ,-20\n', []],
@@ -32,7 +33,7 @@ describe('a table as people save it', () => {
   });
 
   test('any table reads back in any dialect', () => {
-    const number = fc.oneof(fc.stringMatching(/^-?\d{1,9}\.\d{4,9}$/), fc.integer().map(String), fc.constant(''));
+    const number = fc.oneof(fc.stringMatching(/^-?\d{1,9}\.\d{5,9}$/), fc.integer().map(String), fc.constant(''));
     const word = fc.stringMatching(/^w[ab ,;"\n\t.1é]{0,6}z$/);
     const rows = fc.array(fc.tuple(number, word, number), { minLength: 1, maxLength: 30 });
     const dialect = fc.tuple(

@@ -8,14 +8,17 @@ import { plain } from '../../support/collecting.js';
 import { DATA, tempFolder } from '../../support/folders.js';
 
 describe('runpath files', () => {
-  test("ERT's own", () => {
-    const entries = loadRunpathFile(join(DATA, 'ert/runpaths.txt'));
+  const load = (path) => loadRunpathFile(path, new Call('test'));
+
+  test("ERT's own", async () => {
+    const entries = await load(join(DATA, 'ert/runpaths.txt'));
     expect(entries.map(({ realization }) => realization)).toEqual([0, 1, 2, 4, 5]);
     expect(entries[3]).toEqual({
       realization: 4,
       runpath: '/scratch/skua/runs/realization-4/iter-1',
       eclbase: 'eclipse/model/SKUA-4',
       iteration: 1,
+      exists: false,
     });
   });
 
@@ -25,17 +28,17 @@ describe('runpath files', () => {
     ['8 my case/r model/A', 'my case/r', 'model/A', undefined],
     ['8\t"my case/r"\tA\t0', 'my case/r', 'A', 0],
     ['008  gone    001', 'gone', undefined, 1],
-  ])('%j', (line, runpath, eclbase, iteration) => {
+  ])('%j', async (line, runpath, eclbase, iteration) => {
     const root = tempFolder({ list: `\ufeff# runs\r\n${line}\r\n`, 'my case/r/OK': '' });
-    expect(loadRunpathFile(join(root, 'list'))).toEqual([
+    expect(await load(join(root, 'list'))).toMatchObject([
       { realization: 8, runpath: join(root, runpath), eclbase, iteration },
     ]);
   });
 
-  test('other files are refused', () => {
+  test('other files are refused', async () => {
     const root = tempFolder({ bad: '0 a b 0\nhello\n', empty: '\n' });
-    expect(() => loadRunpathFile(join(root, 'bad'))).toThrow('line 2 is "hello"');
-    expect(() => loadRunpathFile(join(root, 'empty'))).toThrow('it lists no runpaths');
+    await expect(load(join(root, 'bad'))).rejects.toThrow('line 2 is "hello"');
+    await expect(load(join(root, 'empty'))).rejects.toThrow('it lists no runpaths');
   });
 });
 

@@ -3,23 +3,11 @@ import { expect, test } from 'vitest';
 import { LimitError } from '../../../src/base/errors.js';
 import { ScratchEnsemble, setLimits } from '../../../src/index.js';
 import { parseYaml } from '../../../src/io/text/yaml.js';
-import { Words } from '../../../src/io/text/words.js';
-import { collectCsv } from '../../../src/results/tables/collect/index.js';
-import { shrinking } from '../../../src/results/tables/collect/sheet-memory.js';
+import { collectCsv } from '../../../src/results/tables/collect/text-formats.js';
 import { collect } from '../../support/collecting.js';
 import { tempFolder } from '../../support/folders.js';
 import { range } from '../../support/grid-cases.js';
 import { onFakeDisk } from '../../support/slow-disk.js';
-
-function collectShrunk(files: string[], options = {}) {
-  const { from } = shrinking;
-  shrinking.from = 0;
-  try {
-    return collect(collectCsv, files, options);
-  } finally {
-    shrinking.from = from;
-  }
-}
 
 const spelling = fc.oneof(
   fc.stringMatching(/^-?(0|[1-9]\d{0,5})(\.\d{1,3})?$/),
@@ -27,27 +15,15 @@ const spelling = fc.oneof(
   fc.constantFrom('-0', '-0.00', '.5', '33554431', '33554432', '0.00000000000001', '0.000000000000001'),
 );
 
-test('a shrunk file keeps the value and the spelling of each number', () => {
+test('a file keeps the value and the spelling of each number', () => {
   fc.assert(
     fc.property(fc.array(spelling, { minLength: 1, maxLength: 30 }), (cells) => {
       const text = `A,B,C\n${cells.map((cell) => `${cell},${cell},some words that make it long\n`).join('')}`;
-      const { data } = collectShrunk([text], { types: { B: 'text' } });
+      const { data } = collect(collectCsv, [text], { types: { B: 'text' } });
       expect(data.A).toEqual(cells.map(Number));
       expect(data.B).toEqual(cells);
     }),
   );
-});
-
-test.each([
-  ['decimal commas', ['A;ZONE\n1,50;01\n-2,25;2\n3e2;3\n'], {}],
-  ['quoted names', ['A,B\n"007",1\n"8",2\n'], {}],
-  ['a cut file', ['A,B\n1,2\n', 'A,B\n3,4\n', 'A,B\n5,6'], {}],
-  ['grouped digits', ['A;B\n1.234;1,5\n2.500;2,25\n'], {}],
-  ['one file with text', ['A,B\n1.10,2\n', 'A,B\nx,2\n'], {}],
-  ['a minus as delimiter', ['sep=-\nA-B\n1-2\n3-4\n'], {}],
-])('shrinking changes nothing with %s', (_, files, options) => {
-  const [{ data, notes }, shrunk] = [collect(collectCsv, files, options), collectShrunk(files, options)];
-  expect({ data: shrunk.data, notes: shrunk.notes }).toEqual({ data, notes });
 });
 
 test('a table that is too large is refused before all its files are read', async () => {
@@ -63,15 +39,6 @@ test('a table that is too large is refused before all its files are read', async
   } finally {
     setLimits(before);
   }
-});
-
-test('words keep their numbers as their table grows', () => {
-  const texts = range(3000, (n) => `a rather long name ${n}`);
-  const words = new Words();
-  for (let pass = 0; pass < 2; pass++) {
-    expect(texts.map((text) => words.indexOf(`,${text},`, 1, text.length + 1))).toEqual(range(3000));
-  }
-  expect(words.texts).toEqual(texts);
 });
 
 test('YAML refuses a repeated key, but not one that is spelt otherwise or stands in another mapping', async () => {

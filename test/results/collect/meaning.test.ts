@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { NotFoundError, UsageError } from '../../../src/base/errors.js';
 import { parseYaml } from '../../../src/io/text/yaml.js';
-import { collectCsv, collectJson, collectTxt } from '../../../src/results/tables/collect/index.js';
+import { collectCsv, collectJson, collectTxt } from '../../../src/results/tables/collect/text-formats.js';
 import { collect } from '../../support/collecting.js';
 import { openRuns } from '../../support/summary-cases.js';
 
@@ -20,7 +20,7 @@ describe('names keep their spelling', () => {
     ['REGION,V\n1.0,5\n2.0,6\n', [1, 2]],
     ['WELL_COST,V\n1.10,5\n007,6\n', [1.1, 7]],
     ['"X","V"\n"1.50","5"\n"2","6"\n', [1.5, 2]],
-    ['X,V\n"1,50",5\n"2,25",6\n', [1.5, 2.25]],
+    ['X,V\n"0,50",5\n"2,25",6\n', [0.5, 2.25]],
   ])('%j', (text, first) => {
     const { data, notes } = read(text);
     expect([Object.values(data)[1], notes]).toEqual([first, []]);

@@ -1,7 +1,7 @@
-// The short cuts for files as programs write them must give what the general readers give.
+// Files as programs write them.
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { collectCsv, collectTxt } from '../../../src/results/tables/collect/index.js';
+import { collectCsv, collectTxt } from '../../../src/results/tables/collect/text-formats.js';
 import { collect } from '../../support/collecting.js';
 import { range } from '../../support/grid-cases.js';
 

@@ -1,8 +1,14 @@
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { collectGenData, collectJson, collectScalar, collectTxt } from '../../../src/results/tables/collect/index.js';
+import {
+  collectGenData,
+  collectJson,
+  collectScalar,
+  collectTxt,
+} from '../../../src/results/tables/collect/text-formats.js';
 import { collect, collectPaths } from '../../support/collecting.js';
-import { DATA, tempFolder } from '../../support/folders.js';
+import { DATA } from '../../support/folders.js';
+import { openRuns } from '../../support/summary-cases.js';
 
 const ertFile = (name) => [join(DATA, 'ert/runs/realization-3/iter-0', name)];
 
@@ -127,21 +133,15 @@ describe('GEN_DATA', () => {
     expect(data).toEqual({ REAL: [0, 0, 1, 1, 1], INDEX: [0, 1, 0, 1, 2], VALUE: [1.5, 20, 3, null, 0.5] });
   });
 
-  test('the mask hides values, and must fit', () => {
-    const root = tempFolder({
-      a: '1\n2\n',
-      a_active: '0\n2.0\n',
-      b: '1\n2\n',
-      b_active: '1\n',
-      c: '1\n',
-      c_active: 'yes\n',
-      d: '1\n***\n',
+  test('the mask hides values, and must fit', async () => {
+    const ens = await openRuns({
+      0: { g: '1\n2\n', g_active: '0\n2.0\n' },
+      1: { g: '1\n2\n', g_active: '1\n' },
+      2: { g: '1\n', g_active: 'yes\n' },
+      3: { g: '1\nfailed\n' },
     });
-    const { data, notes } = collectPaths(
-      collectGenData,
-      ['a', 'b', 'c', 'd'].map((name) => join(root, name)),
-    );
-    expect(data.VALUE).toEqual([null, 2]);
-    expect(notes).toEqual(['bad-mask:1', 'bad-mask:2', 'not-a-number:3']);
+    const frame = await ens.loadGenData('g');
+    expect([...frame.column('VALUE')]).toEqual([NaN, 2]);
+    expect(frame.diagnostics.map(({ code }) => code)).toEqual(['bad-mask', 'bad-mask', 'not-a-number']);
   });
 });

@@ -3,13 +3,13 @@ import { DataError } from '../../../base/errors.js';
 import { adviseOn } from '../../../base/spelling.js';
 import { suggest } from '../../../base/wording.js';
 import { csvLayoutFinder } from '../../../io/text/csv-layout.js';
-import { parseCsvSheet } from '../../../io/text/csv.js';
+import { parseCsv } from '../../../io/text/csv.js';
 import { loadText } from '../../../io/text/load.js';
 import { quote, warnAbout } from '../../../io/text/messages.js';
 import { parsePlainNumber } from '../../../io/text/numbers.js';
 import { delimiterOf, type TextOptions } from '../../../io/text/options.js';
-import { Words } from '../../../io/text/sheet.js';
-import { stackSheets } from '../../../io/text/sheets-table.js';
+import { StringPool } from '../../../io/text/raw-cells.js';
+import { stackCells } from '../../../io/text/stack-cells.js';
 import { formatCell } from '../../../table/cells.js';
 import type { Column } from '../../../table/column.js';
 import { parseErtDate } from './block.js';
@@ -76,10 +76,10 @@ export function loadObservationRows(
   const warn = warnAbout({ path }, call);
   const branch = call.branch();
   const text = loadText(path, options, warn);
-  const sheet = parseCsvSheet(text, csvLayoutFinder(delimiterOf(options))(text), { path }, new Words(), options, warn);
-  const named = sheet.names.filter((name) => names.some((other) => other.toLowerCase() === name.toLowerCase()));
+  const cells = parseCsv(text, csvLayoutFinder(delimiterOf(options))(text), { path }, new StringPool(), options, warn);
+  const named = cells.names.filter((name) => names.some((other) => other.toLowerCase() === name.toLowerCase()));
   const types = Object.fromEntries(named.map((name) => [name, 'text' as const]));
-  const table = stackSheets([sheet], 'table', { ...options, types }, branch);
+  const table = stackCells([cells], 'table', { ...options, types }, branch);
   for (const diagnostic of branch.diagnostics) {
     if (diagnostic.code !== 'ambiguous-date') call.adopt([diagnostic]);
     else
@@ -91,7 +91,7 @@ export function loadObservationRows(
   const columns = new Map(table.columns.map((column) => [column.name.toLowerCase(), column]));
   const absent = required.find((name) => !columns.has(name.toLowerCase()));
   if (absent !== undefined) {
-    const cause = `it has no column "${absent}", and needs ${required.join(', ')}.${suggest(absent, sheet.names)}`;
+    const cause = `it has no column "${absent}", and needs ${required.join(', ')}.${suggest(absent, cells.names)}`;
     throw new DataError('bad-observation', cause, { path });
   }
   const rows = Array.from({ length: table.numRows }, (_, row) => new ObservationRow(columns, row, path));

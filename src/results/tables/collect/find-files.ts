@@ -2,11 +2,10 @@ import { basename, dirname, extname, join, relative } from 'node:path';
 import type { Call, Subject } from '../../../base/call.js';
 import { DataError, UsageError } from '../../../base/errors.js';
 import { sideBySide, workAhead } from '../../../base/side-by-side.js';
-import { settle } from '../../../io/disk/settle.js';
-import { kindOfPath } from '../../../io/folder.js';
-import { expandGlob } from '../../../io/glob.js';
+import { kindOfPathAsync } from '../../../io/folder.js';
+import { expandGlobAsync } from '../../../io/glob.js';
 import { flattenDocument, isRecord, parseYaml } from '../../../io/text/documents.js';
-import { loadText } from '../../../io/text/load.js';
+import { loadTextAsync } from '../../../io/text/load.js';
 import { warnAbout } from '../../../io/text/messages.js';
 import { intColumn, type Table, tableOf, textColumn } from '../../../table/column.js';
 import { withIndex } from '../../../realization/with-index.js';
@@ -26,10 +25,11 @@ async function loadSidecar(file: string, subject: Subject, call: Call): Promise<
   const name = basename(file);
   const candidates = [`.${name}.yml`, `${name}.yml`, `.${name}.yaml`, `${name}.yaml`];
   const paths = candidates.map((candidate) => join(dirname(file), candidate));
-  const path = await settle(call, () => paths.find((candidate) => kindOfPath(candidate) === 'file'));
+  const kinds = await Promise.all(paths.map((candidate) => kindOfPathAsync(candidate, call)));
+  const path = paths.find((_, n) => kinds[n] === 'file');
   if (!path) return [];
   const warn = warnAbout({ ...subject, path }, call);
-  const text = await settle(call, (own) => loadText(path, {}, warnAbout({ ...subject, path }, own)));
+  const text = await loadTextAsync(path, call, {}, warn);
   const document = (await parseYaml(text, path)) ?? {};
   if (!isRecord(document)) throw new DataError('bad-yaml', 'it must hold names and values', { path });
   return flattenDocument(document, '--', 'whole').filter(([key]) => {
@@ -64,8 +64,8 @@ export async function findFiles(
   const [components, fields] = [new FieldColumns(), new FieldColumns()];
   call.expect(runs.length);
   const search = async (run: (typeof runs)[number], own: Call) => {
-    const match = () => new Set(globs.flatMap((glob) => expandGlob(withIndex(glob, run), 'file', run.path)));
-    const files = await own.attempt(run, () => settle(own, match));
+    const match = (glob: string) => expandGlobAsync(withIndex(glob, run), own, 'file', run.path);
+    const files = await own.attempt(run, async () => new Set((await Promise.all(globs.map(match))).flat()));
     if (files?.size === 0) own.warn(run, 'missing-file', `${run.path}: no file matches ${globs.join(' or ')}`);
     const describe = async (file: string, inner: Call) => {
       const sidecar = metaYaml ? await inner.attempt(run, () => loadSidecar(file, run, inner)) : undefined;

@@ -2,10 +2,9 @@ import { extname, join } from 'node:path';
 import { Call } from '../../../base/call.js';
 import { FmuError } from '../../../base/errors.js';
 import { workAhead } from '../../../base/side-by-side.js';
-import { settle } from '../../../io/disk/settle.js';
 import { isDateText } from '../../../io/text/dates.js';
 import { forEachLine } from '../../../io/text/key-values.js';
-import { loadText } from '../../../io/text/load.js';
+import { loadTextAsync } from '../../../io/text/load.js';
 import { isNumberText } from '../../../io/text/numbers.js';
 import { leavesOf, type Scope } from '../../../model/scope.js';
 import { withIndex } from '../../../realization/with-index.js';
@@ -61,7 +60,7 @@ export async function guessTextType(
   const guessOne = async (member: MemberOnDisk, own: Call) => {
     const path = join(member.runpath, withIndex(key, member));
     try {
-      return typeOf(await settle(own, () => loadText(path, { encoding })));
+      return typeOf(await loadTextAsync(path, own, { encoding }));
     } catch (error) {
       if (!(error instanceof FmuError)) throw error;
       return undefined; // Loading the file reports it.

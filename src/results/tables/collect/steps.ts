@@ -1,20 +1,12 @@
+import type { Call } from '../../../base/call.js';
 import { DAY } from '../../../base/dates.js';
 import { NotFoundError } from '../../../base/errors.js';
-import type { Pausable } from '../../../io/tables/steps.js';
-import {
-  type Column,
-  dateColumn,
-  floatColumn,
-  intColumn,
-  type Table,
-  tableOf,
-  textColumn,
-} from '../../../table/column.js';
-import type { Collector } from './collector.js';
-import { FieldColumn, FieldColumns } from './fields.js';
+import { type Column, dateColumn, floatColumn, intColumn, tableOf, textColumn } from '../../../table/column.js';
+import type { BlockingCollector } from './gather.js';
+import { FieldColumns } from './fields.js';
 import { parseClock } from '../../../realization/status/status-file.js';
-import { loadRun } from '../../../realization/status/index.js';
-import type { Step } from '../../../realization/status/steps.js';
+import { loadRun, loadRunAsync } from '../../../realization/status/index.js';
+import type { RunRecord, Step } from '../../../realization/status/steps.js';
 
 const DAY_SECONDS = DAY / 1000;
 
@@ -50,88 +42,46 @@ function toStepColumn(column: Column): Column {
     : floatColumn(name, numbers);
 }
 
-/** The table of steps while it is filled. Each loop is a method of its own, which V8 compiles sooner than one large one. */
-class StepRows {
-  readonly #reals: number[] = [];
-  readonly #indices: number[] = [];
-  readonly #names = new FieldColumn('FORWARD_MODEL');
-  readonly #starts = new FieldColumn('STARTTIME');
-  readonly #ends = new FieldColumn('ENDTIME');
-  readonly #durations: number[] = [];
-  readonly #errors: (string | null)[] = [];
-  readonly #statuses: string[] = [];
-  readonly #fields = new FieldColumns(SHOWN);
-
-  /** With `isOk`, the run has an OK file, so none of its steps is running. */
-  add(realization: number, steps: readonly Step[], isOk: boolean): void {
-    const firstRow = this.#reals.length;
-    this.#addOutcomes(realization, steps, isOk);
-    this.#addLines(steps, firstRow);
-    this.#addFields(steps, firstRow);
-  }
-
-  #addOutcomes(realization: number, steps: readonly Step[], isOk: boolean): void {
-    for (let index = 0; index < steps.length; index++) {
-      const step = steps[index];
-      this.#reals.push(realization);
-      this.#indices.push(index);
-      this.#durations.push(durationOf(step));
-      this.#errors.push(step.line?.error ?? step.reason);
-      this.#statuses.push(isOk && step.status === 'Running' ? 'Success' : step.status);
-    }
-  }
-
-  #addLines(steps: readonly Step[], firstRow: number): void {
-    for (let index = 0; index < steps.length; index++) {
-      const { name, line } = steps[index];
-      this.#names.set(firstRow + index, name, index);
-      this.#starts.set(firstRow + index, line?.start, index);
-      this.#ends.set(firstRow + index, line?.end, index);
-    }
-  }
-
-  #addFields(steps: readonly Step[], firstRow: number): void {
-    for (let index = 0; index < steps.length; index++) {
-      const { job, report } = steps[index];
-      const row = firstRow + index;
-      for (const name in job) this.#fields.set(name, row, job[name], index);
-      for (const name in report) {
-        if (report[name] !== null || !job?.[name]) this.#fields.set(name, row, report[name], index);
-      }
-    }
-  }
-
-  *toTable(): Pausable<Table> {
-    const numRows = this.#reals.length;
-    const own = [
-      intColumn('REAL', this.#reals),
-      intColumn('JOBINDEX', this.#indices),
-      ...[this.#names, this.#starts, this.#ends].map((column) => column.toColumn(numRows)),
-      floatColumn('DURATION', this.#durations),
-      textColumn('errorstring', this.#errors),
-      textColumn('status', this.#statuses),
-    ];
-    yield;
-    return tableOf([...own, ...this.#fields.toColumns(numRows).map(toStepColumn)]);
-  }
-}
-
-/** A row for each forward-model step, started or not. `load` takes the runpath. */
-export function collectSteps(): Collector {
-  const rows = new StepRows();
+/** A row for each forward-model step, started or not. A file's path is the runpath. */
+export function collectSteps(call: Call): BlockingCollector<RunRecord> {
+  const rows: { realization: number; index: number; step: Step; isOk: boolean }[] = [];
   return {
-    load(owner, runpath, own) {
-      const { steps, started, listed, hasOk, error, problems } = loadRun(runpath);
+    load: ({ path }, own) => loadRunAsync(path, own),
+    loadNow: ({ path }) => loadRun(path),
+    add(file, { steps, started, listed, hasOk, error, problems }) {
+      const { path, realization } = file;
       if (!started && !listed && !steps.length) {
-        throw (
-          problems[0] ??
-          new NotFoundError('missing-file', 'it has no STATUS, status.json or jobs.json', { path: runpath })
-        );
+        throw problems[0] ?? new NotFoundError('missing-file', 'it has no STATUS, status.json or jobs.json', { path });
       }
-      for (const problem of problems) own.absorb(owner, problem);
-      if (!steps.length) own.warn({ ...owner, path: runpath }, 'empty-file', `${runpath}: its STATUS has no steps`);
-      return { takeIn: () => rows.add(owner.realization, steps, hasOk && !error) };
+      for (const problem of problems) call.absorb(file, problem);
+      if (!steps.length) call.warn(file, 'empty-file', `${path}: its STATUS has no steps`);
+      steps.forEach((step, index) => rows.push({ realization, index, step, isOk: hasOk && !error }));
     },
-    finish: () => rows.toTable(),
+    finish() {
+      const fields = new FieldColumns();
+      rows.forEach(({ step: { job, report } }, row) => {
+        for (const name in job) if (SHOWN.has(name)) fields.set(name, row, job[name]);
+        for (const name in report) {
+          if (SHOWN.has(name) && (report[name] !== null || !job?.[name])) fields.set(name, row, report[name]);
+        }
+      });
+      const reals = rows.map(({ realization }) => realization);
+      const indices = rows.map(({ index }) => index);
+      const ofSteps = <T>(pick: (step: Step) => T) => rows.map(({ step }) => pick(step));
+      const texts = (name: string, pick: (step: Step) => string | null) => textColumn(name, ofSteps(pick));
+      // In a run with an OK file, no step is running.
+      const statuses = rows.map(({ step, isOk }) => (isOk && step.status === 'Running' ? 'Success' : step.status));
+      return tableOf([
+        intColumn('REAL', reals),
+        intColumn('JOBINDEX', indices),
+        texts('FORWARD_MODEL', ({ name }) => name),
+        texts('STARTTIME', ({ line }) => line?.start ?? null),
+        texts('ENDTIME', ({ line }) => line?.end ?? null),
+        floatColumn('DURATION', ofSteps(durationOf)),
+        texts('errorstring', ({ line, reason }) => line?.error ?? reason),
+        textColumn('status', statuses),
+        ...fields.toColumns(rows.length).map(toStepColumn),
+      ]);
+    },
   };
 }
