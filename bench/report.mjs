@@ -1,5 +1,5 @@
 // The report of two ensembles of 200 realizations: its size, and in Chromium how soon it is usable and changes vector.
-// The values are noise, which is the worst case both to compress and to draw.
+// The values are noise, which is the worst case both to compress and to draw. It needs what interop/setup.sh installs.
 /* global document, MutationObserver, requestAnimationFrame, window */
 import { mkdirSync, mkdtempSync, rmSync, statSync, symlinkSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
@@ -59,7 +59,7 @@ async function timeChange(place) {
 const output = join(WORK, 'report.html');
 const written = measure([process.execPath, BIN, 'report', makeCase(), '-Q', '-o', output]);
 const profile = mkdtempSync(join(tmpdir(), 'fmu-frames-chromium-'));
-const browser = launch(profile);
+const browser = await launch(profile);
 try {
   printHeader(['the explorer shows', 'vectors', 'usable after', 'changes vector in', 'at worst']);
   for (const mode of ['fan', 'both']) {

@@ -6,9 +6,10 @@
 #   webviz/  webviz-subsurface, apart so that it does not constrain ERT (requirements/webviz.txt)
 #   old-ert/ ERT 14.6, for its storage (requirements/old-ert.txt)
 #   tslab/   tslab, whose kernels are registered in venv/ only
+#   puppeteer/ Puppeteer, which drives the browsers
 #
 # These go under $FMU_FRAMES_INTEROP (default ~/.cache/fmu-frames/interop). OPM Flow, OPM's tools,
-# Chromium, Slurm, munge and iproute2 come from Debian when they are missing, which needs root or sudo.
+# Chromium, Firefox, Slurm, munge and iproute2 come from Debian when they are missing, which needs root or sudo.
 set -euo pipefail
 
 here=$(cd "$(dirname "${BASH_SOURCE[0]}")" && pwd)
@@ -16,6 +17,7 @@ source "$here/env.sh"
 root=$FMU_FRAMES_INTEROP
 UV=uv==0.13.15
 TSLAB=tslab@1.0.22
+PUPPETEER=puppeteer-core@24.43.1
 as_root=()
 [ "$(id -u)" -eq 0 ] || as_root=(sudo)
 
@@ -52,8 +54,8 @@ disable_daemons() {
 
 install_debian_packages() {
   local missing=() pair
-  for pair in flow:libopm-simulators-bin convertECL:libopm-common-bin chromium:chromium ip:iproute2 \
-    munged:munge slurmctld:slurmctld slurmd:slurmd sbatch:slurm-client; do
+  for pair in flow:libopm-simulators-bin convertECL:libopm-common-bin chromium:chromium firefox-esr:firefox-esr \
+    ip:iproute2 munged:munge slurmctld:slurmctld slurmd:slurmd sbatch:slurm-client; do
     PATH="$PATH:/usr/sbin:/sbin" command -v "${pair%:*}" >/dev/null || missing+=("${pair#*:}")
   done
   [ ${#missing[@]} -gt 0 ] || return 0
@@ -99,18 +101,19 @@ install_venv() {
   stamp "$1" "$wanted"
 }
 
+# install_npm NAME PACKAGE MODULE: the module is loaded to prove that the installation works.
 # tslab finds Node's types only in its own node_modules, hence the shallow layout.
 # zeromq ships its binaries, so no install script has to run.
-install_tslab() {
-  local wanted=(--install-strategy=shallow --ignore-scripts "$TSLAB")
-  is_current tslab "${wanted[*]}" && return
-  echo "Installing $TSLAB in $root/tslab"
-  rm -rf "$root/tslab"
-  mkdir "$root/tslab"
-  echo '{ "private": true }' >"$root/tslab/package.json"
-  (cd "$root/tslab" && retry npm install --loglevel=error --no-audit --no-fund "${wanted[@]}")
-  (cd "$root/tslab/node_modules/tslab" && node -e 'require("zeromq")')
-  stamp tslab "${wanted[*]}"
+install_npm() {
+  local wanted=(--install-strategy=shallow --ignore-scripts "$2") folder="$root/$1"
+  is_current "$1" "${wanted[*]}" && return
+  echo "Installing $2 in $folder"
+  rm -rf "$folder"
+  mkdir "$folder"
+  echo '{ "private": true }' >"$folder/package.json"
+  (cd "$folder" && retry npm install --loglevel=error --no-audit --no-fund "${wanted[@]}")
+  (cd "$folder/node_modules/${2%@*}" && node -e "require('$3')")
+  stamp "$1" "${wanted[*]}"
 }
 
 # `tslab install` needs IPython, only to write this file.
@@ -134,7 +137,8 @@ install_debian_packages
 install_venv venv 'ert.storage, duckdb, fmu.ensemble, fmu.tools.sensitivities, nbclient, opm.io.ecl, pyarrow, res2df, resdata.summary'
 install_venv webviz webviz_subsurface._providers.ensemble_summary_provider.ensemble_summary_provider_factory
 install_venv old-ert ert.storage
-install_tslab
+install_npm tslab "$TSLAB" zeromq
+install_npm puppeteer "$PUPPETEER" puppeteer-core
 register_kernel tslab TypeScript
 register_kernel jslab JavaScript
 echo "The interop tools are ready in $root"

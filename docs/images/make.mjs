@@ -1,5 +1,5 @@
 // Draws the images of the README and the docs. From the project's root, after a build: node docs/images/make.mjs
-// The picture of the report needs Chromium.
+// The picture of the report needs what interop/setup.sh installs.
 /* global document */
 import { mkdtemp, rm, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
@@ -22,7 +22,7 @@ for (const [name, svg] of Object.entries(images)) await writeFile(new URL(name, 
 
 const work = await mkdtemp(join(tmpdir(), 'fmu-frames-images-'));
 await writeFile(join(work, 'qc.html'), await reportHtml(set, { observations }));
-const browser = launch(join(work, 'profile'));
+const browser = await launch(work);
 try {
   const page = await browser.open(join(work, 'qc.html'), {
     width: 1200,
@@ -36,7 +36,7 @@ try {
   // From the last date back to 2022, and down to the lowest line.
   await page.press(...Array(9).fill('ArrowLeft'), 'PageDown');
   await page.until(() => document.querySelector('#time-plot .tip').textContent.includes('realization 3'));
-  await writeFile(new URL('report.png', import.meta.url), await page.screenshot());
+  await writeFile(new URL('report.png', import.meta.url), await page.tab.screenshot());
 } finally {
   await browser.close();
   await rm(work, { recursive: true, force: true, maxRetries: 5 });

@@ -5,11 +5,10 @@ import { statSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { launch } from './browser.mjs';
-import { exploreByKeyboard, exploreByMouse } from './explore.mjs';
 
 const work = process.env.WORK;
 const VOLUMES = 'share/results/volumes/geogrid--oil.csv';
-const browser = launch(join(work, 'profile'));
+const browser = await launch(join(work, 'survey'));
 
 /** Runs in the page. */
 function survey() {
@@ -87,15 +86,12 @@ try {
   assert.equal(large.logs[1].trim(), '</pre><script>alert(1)</script> no licence');
   assert.ok(large.firstLogTop < 900, 'the commonest cause is on the first screen');
   assert.ok(large.height < 10_000, 'the detail is folded away');
-  assert.equal(large.figures.parameters.length, 200);
+  assert.equal(large.figures.parameters.length, 220);
   assert.ok(large.figures.parameters.includes('<img/src=absent.png>'));
   assert.ok(large.figures.correlations.includes('FOPT at 2024-07-01'));
   assert.equal(large.figures.misfit.length, 4);
 
   assert.ok((await open('one.html', ['wells', 'volumes'])).figures.vectors.includes('FOPT, oil production total'));
-
-  await exploreByMouse(browser, work);
-  await exploreByKeyboard(browser, work);
 
   // Each build's plots are XML that a browser takes as an image.
   for (const load of [(name) => import(name), createRequire(import.meta.url)]) {

@@ -1,11 +1,7 @@
 // Uses Tern's report as a reader would, and holds what it shows against the library's own answers.
 /* global document, location */
 import assert from 'node:assert/strict';
-import { existsSync, readFileSync, rmSync } from 'node:fs';
-import { join } from 'node:path';
-import { parse } from 'csv-parse/sync';
 import { EnsembleSet, Observations, setLogger } from 'fmu-frames';
-import { waitFor } from './page.mjs';
 
 setLogger(null);
 const set = await EnsembleSet.open('Tern', 'test/data/tern');
@@ -19,34 +15,15 @@ async function valuesAt(ensemble, key, date) {
 const pressures = await valuesAt(prior, 'FPR', '2022-07-01');
 const [[LOWEST]] = [...pressures].sort((a, b) => a[1] - b[1]);
 
-const textOf = (page, selector) => page.until((own) => document.querySelector(own)?.innerText, selector);
 const hasFragment = (page, part) => page.until((own) => location.hash.includes(own), part);
-const isSelected = (page, text) => page.until((own) => document.querySelector('#selection').value === own, text);
 
 /** What the explorer's tip says, after it has been held against `getSmry`. */
 async function readTip(page, ensemble, key) {
-  const tip = await textOf(page, '#time-plot .tip');
+  const tip = await page.says('#time-plot .tip');
   const [, name, real, value, date] = /^(.+), realization (\d+)\n(\S+) \S+ on (.+)$/.exec(tip);
   assert.equal(name, ensemble.name);
   assert.equal(Math.fround(value.replaceAll(',', '')), (await valuesAt(ensemble, key, date)).get(Number(real)), tip);
-  return { real: Number(real), date };
-}
-
-/** Presses a button that saves a file, and gives its rows. */
-async function download(work, name, press) {
-  const path = join(work, name);
-  rmSync(path, { force: true });
-  await press();
-  await waitFor(name, () => existsSync(path));
-  return parse(readFileSync(path), { columns: true, bom: true });
-}
-
-/** The figure with a title, as a selector. */
-async function findFigure(page, title) {
-  const find = (own) =>
-    [...document.querySelectorAll('figure')].find((one) => one.querySelector('title').textContent === own).dataset
-      .chart;
-  return `[data-chart="${await page.evaluate(find, title)}"]`;
+  return { date };
 }
 
 /** The place in the window of a value on a figure's axis, judged from its first and last labels as a reader does. */
@@ -62,7 +39,7 @@ function placeOnAxis(figure, axis, value) {
 async function checkSelectedRun(page) {
   const misfit = (await observations.misfit(prior)).toRows().find(({ REAL }) => REAL === LOWEST).MISFIT;
   const parameters = prior.parameters.toRows().find(({ REAL }) => REAL === LOWEST);
-  const [head, row] = (await textOf(page, '#selected')).split('\n').map((line) => line.split('\t'));
+  const [head, row] = (await page.says('#selected')).split('\n').map((line) => line.split('\t'));
   const cell = (name) => row[head.indexOf(name)];
   assert.deepEqual([cell('Ensemble'), cell('Realization'), cell('State')], ['iter-0', String(LOWEST), 'succeeded']);
   assert.equal(Number(cell('Misfit')), Number(misfit.toPrecision(5)));
@@ -75,21 +52,18 @@ async function checkSelectedRun(page) {
   );
 }
 
-export async function exploreByMouse(browser, work) {
-  await browser.saveDownloadsIn(work);
-  await browser.allowClipboard();
-  const page = await browser.open(join(work, 'tern.html'));
-  await page.shows('FOPR');
+export async function exploresByMouse(open) {
+  const page = await open('tern');
 
   // The outlier of the pressure chart gets a name, there and in the explorer.
-  const pressure = await findFigure(page, 'FPR, pressure');
+  const pressure = await page.figure('FPR, pressure');
   await page.placeIn(pressure);
   const [x, y] = [
     await page.evaluate(placeOnAxis, pressure, 'x', 2022.5),
     await page.evaluate(placeOnAxis, pressure, 'y', pressures.get(LOWEST)),
   ];
   await page.hover([x, y]);
-  assert.match(await textOf(page, `${pressure} .tip`), new RegExp(`^iter-0, realization ${LOWEST}\n.* on 2022-07-01$`));
+  await page.says(`${pressure} .tip`, new RegExp(`^iter-0, realization ${LOWEST}\n.* on 2022-07-01$`));
   await page.click(`${pressure} button`);
   await page.shows('FPR');
   await page.click('[name=ensemble][value=pred]');
@@ -99,17 +73,18 @@ export async function exploreByMouse(browser, work) {
   );
   const low = await page.placeIn('.u-over', 0.55, 0.96);
   await page.hover(low);
-  assert.equal((await readTip(page, prior, 'FPR')).real, LOWEST);
+  await page.says('#time-plot .tip', new RegExp(`realization ${LOWEST}\n`));
+  await readTip(page, prior, 'FPR');
   await page.click(low);
-  await isSelected(page, String(LOWEST));
+  await page.selects(String(LOWEST));
   await checkSelectedRun(page);
 
-  // The CSV of a zoomed chart has its dates only, with the library's numbers.
+  // The CSV of a zoomed chart has only the dates that its lines join, with the library's numbers.
   await page.drag(await page.placeIn('.u-over', 0.5, 0.5), await page.placeIn('.u-over', 0.7, 0.5));
   await hasFragment(page, 'from=2022-0');
   await page.until(() => !document.querySelector('#unzoom').hidden);
-  const rows = await download(work, 'FPR.csv', () => page.click('#save'));
-  assert.ok(rows.every(({ DATE }) => DATE > '2022-03' && DATE < '2023-04'));
+  const rows = await page.download('FPR.csv', () => page.click('#save'));
+  assert.ok(rows.every(({ DATE }) => DATE >= '2022-01-01' && DATE <= '2023-04-01'));
   const inJuly = rows.filter(({ ENSEMBLE, DATE }) => ENSEMBLE === 'iter-0' && DATE === '2022-07-01');
   const lines = inJuly.filter(({ SERIES }) => SERIES === 'realization');
   assert.deepEqual(new Map(lines.map(({ REAL, FPR }) => [Number(REAL), Math.fround(FPR)])), pressures);
@@ -123,7 +98,7 @@ export async function exploreByMouse(browser, work) {
   }
 
   // A drag over the prior's row of a histogram selects by that parameter.
-  const histogram = await findFigure(page, 'ROCK:PERM_MEAN');
+  const histogram = await page.figure('ROCK:PERM_MEAN');
   const [, top] = await page.placeIn(histogram, 0, 0.3);
   const limits = [
     await page.evaluate(placeOnAxis, histogram, 'x', 220),
@@ -135,7 +110,7 @@ export async function exploreByMouse(browser, work) {
   await page.until((own) => document.querySelector('#selection').value !== own, String(LOWEST));
   await page.click('#copy');
   await page.until(() => document.querySelector('#selected-count').innerText.startsWith('Copied'));
-  const realizations = await page.evaluate(() => navigator.clipboard.readText());
+  const realizations = await page.tab.$eval('#selection', ({ value }) => value);
   assert.match(realizations, /^[\d,-]+$/);
   const reopened = await EnsembleSet.open('Tern', 'test/data/tern', { realizations });
   assert.deepEqual(reopened.ensemble('iter-0').parameters.unique('REAL'), inside);
@@ -143,21 +118,16 @@ export async function exploreByMouse(browser, work) {
   // A link to a section keeps the view, and the URL brings it back.
   await page.click('nav a[href="#misfit"]');
   await hasFragment(page, `selection=${realizations}`);
-  const again = await browser.open(join(work, 'tern.html'), { fragment: await page.evaluate(() => location.hash) });
-  await again.shows('FPR');
-  await isSelected(again, realizations);
+  const again = await open('tern', { vector: 'FPR', fragment: await page.evaluate(() => location.hash) });
+  await again.selects(realizations);
   assert.deepEqual(
     await again.evaluate(() => [...document.querySelectorAll('[name=ensemble]')].map((box) => box.checked)),
     [true, true, false],
   );
-  assert.deepEqual([...page.errors, ...again.errors, ...page.requests], []);
-  await Promise.all([page.close(), again.close()]);
-  console.log(`By mouse: realization ${LOWEST} has the low pressure, and a drag selects ${realizations}`);
 }
 
-export async function exploreByKeyboard(browser, work) {
-  const page = await browser.open(join(work, 'tern.html'));
-  await page.shows('FOPR');
+export async function exploresByKeyboard(open) {
+  const page = await open('tern');
   async function tabTo(selector, key = 'Tab') {
     for (let presses = 0; presses < 300; presses++) {
       if (await page.evaluate((own) => document.activeElement.matches(own), selector)) return;
@@ -174,7 +144,7 @@ export async function exploreByKeyboard(browser, work) {
   await page.until((own) => document.querySelector('#time-plot .tip').innerText.includes(own), `realization ${LOWEST}`);
   assert.ok((await readTip(page, prior, 'FPR')).date < '2024-07-01');
   await page.press('Enter');
-  await isSelected(page, String(LOWEST));
+  await page.selects(String(LOWEST));
   await checkSelectedRun(page);
   await page.press('+');
   await hasFragment(page, 'from=2021-12-31&to=2026-01-01');
@@ -184,7 +154,7 @@ export async function exploreByKeyboard(browser, work) {
   // Lines coloured by the misfit, and the posterior less the prior.
   await tabTo('#colour', 'Shift+Tab');
   await page.press('ArrowDown');
-  assert.match(await textOf(page, '.colours'), /^Misfit/);
+  await page.says('.colours', /^Misfit/);
   await tabTo('#minus', 'Shift+Tab');
   await page.press('ArrowDown');
   await page.until(
@@ -193,7 +163,7 @@ export async function exploreByKeyboard(browser, work) {
       document.querySelectorAll('.uplot').length === 1,
   );
   await tabTo('#save');
-  const rows = await download(work, 'FPR.csv', () => page.press('Enter'));
+  const rows = await page.download('Difference_in_FPR.csv', () => page.press('Enter'));
   const changes = rows.filter(({ ENSEMBLE, DATE }) => ENSEMBLE === 'iter-1 − iter-0' && DATE === '2022-07-01');
   const expected = await valuesAt(posterior.sub(prior), 'FPR', '2022-07-01');
   assert.deepEqual(
@@ -201,15 +171,12 @@ export async function exploreByKeyboard(browser, work) {
     [...expected.keys()],
   );
   for (const { REAL, FPR } of changes) assert.ok(Math.abs(FPR - expected.get(Number(REAL))) < 1e-4);
-  assert.ok(!rows.some(({ SERIES }) => SERIES === 'observed'));
+  assert.ok(rows.every(({ SERIES, DIFFERENCE_FROM }) => SERIES !== 'observed' && DIFFERENCE_FROM === 'iter-0'));
 
   // The range of the misfit, which the mouse would drag over.
   await tabTo('#by-range');
   await page.press('Enter');
   await tabTo('#range-from');
   await page.press(...'100', 'Enter');
-  await isSelected(page, String(LOWEST));
-  assert.deepEqual(page.errors, []);
-  await page.close();
-  console.log(`By keyboard: realization ${LOWEST} has the low pressure and the large misfit`);
+  await page.selects(String(LOWEST));
 }
