@@ -38,22 +38,9 @@ const common = {
   outputOptions: { codeSplitting: { groups: [core] }, comments: { jsdoc: false } },
 };
 
-// Each build finds the one script of the worker threads by a relative path.
-const workerAt = (path) => ({ WORKER_SCRIPT: JSON.stringify(path) });
-
 export default defineConfig([
-  { ...common, format: 'esm', entry: library, dts: true, define: workerAt('./worker/main.cjs') },
-  { ...common, format: 'cjs', entry: library, dts: true, outDir: 'dist/cjs', define: workerAt('../worker/main.cjs') },
+  { ...common, format: 'esm', entry: library, dts: true },
+  { ...common, format: 'cjs', entry: library, dts: true, outDir: 'dist/cjs' },
   // The command has a bundle of its own, so that it starts from few files.
-  { ...common, format: 'esm', entry: commands, dts: false, outDir: 'dist/bin', define: workerAt('../worker/main.cjs') },
-  // CommonJS starts sooner. Each task is a chunk that is loaded at its first use.
-  {
-    ...common,
-    format: ['cjs'],
-    entry: { main: 'src/worker.ts' },
-    dts: false,
-    outDir: 'dist/worker',
-    outputOptions: {},
-    name: 'worker',
-  },
+  { ...common, format: 'esm', entry: commands, dts: false, outDir: 'dist/bin' },
 ]);

@@ -5,7 +5,6 @@ export default defineConfig({
   plugins: [pageScript()],
   test: {
     include: ['test/**/*.test.ts'],
-    globalSetup: ['test/support/build-worker.ts'],
     setupFiles: ['test/support/setup.ts'],
     // A zone far from UTC and with summer time, so that any use of local time shows.
     env: { TZ: 'Pacific/Chatham' },

@@ -3,5 +3,5 @@
  * @module fmu-frames/eclipse
  */
 export { EclipseFile, type ReadArrayOptions } from './eclipse/arrays/eclipse-file.js';
-export type { ArrayHeader, ArrayType, ArrayValues } from './eclipse/arrays/types.js';
+export type { ArrayHeader, ArrayType, ArrayValues } from './eclipse/arrays/headers.js';
 export { openCase } from './ensemble/open-case.js';

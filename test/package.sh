@@ -36,10 +36,6 @@ for source in "$commit" "$tarball"; do
   echo "Works from $source"
 done
 
-threads=$root/test/support/prove-threads.cjs
-node --input-type=module -e "import * as library from 'fmu-frames'; import prove from '$threads'; console.log('By import:', await prove(library))"
-node -e "require('$threads')(require('fmu-frames')).then((line) => console.log('By require:', line))"
-
 # The types must hold, with no library skipped, for a user of either module system.
 for extension in mts cts; do
   cat >"user.$extension" <<'TS'

@@ -41,6 +41,8 @@ export function isLocalDisk(path: string): boolean {
 /** For each device that a call has met, whether it is local. */
 class LocalDevices extends Map<number, boolean> {}
 
+class SpareBuffers extends Array<Buffer> {}
+
 export function changedFile(path: string): DataError {
   return new DataError('changed', 'the file was rewritten while it was being read', { path });
 }
@@ -80,7 +82,7 @@ export class OpenFile {
     readonly size: number,
     private readonly isLocal: boolean,
     private readonly handle: { readonly descriptor: () => number; readonly reopen: () => Promise<void> },
-    private readonly signal: AbortSignal | undefined,
+    private readonly call: Call,
   ) {}
 
   /** The bytes of one range, by default the whole file, in memory of their own. They stop at the end of the file. */
@@ -89,15 +91,29 @@ export class OpenFile {
     return bytes;
   }
 
+  /** The bytes of each range. The ranges may come in any order, overlap or pass the end of the file. */
+  readRanges(ranges: readonly ByteRange[]): Promise<Buffer[]> {
+    return this.#readInto(ranges, (length) => Buffer.allocUnsafeSlow(length));
+  }
+
   /**
-   * The bytes of each range. The ranges may come in any order, overlap or pass the end of the file. All lie in one block of
-   * memory, which `allocate` gives.
+   * Reads some ranges and gives their bytes to `decode`, which must not keep them. They lie in one `ArrayBuffer` that serves
+   * again for later reads, since fresh memory costs more than a read from the system's cache.
    */
-  async readRanges(
-    ranges: readonly ByteRange[],
-    allocate = (length: number): Buffer => Buffer.allocUnsafeSlow(length),
-  ): Promise<Buffer[]> {
-    this.signal?.throwIfAborted();
+  async decodeRanges<T>(ranges: readonly ByteRange[], decode: (bytes: Buffer[]) => T): Promise<T> {
+    const spare = this.call.shared(SpareBuffers);
+    let memory = spare.pop();
+    const reuse = (length: number) => {
+      if (!memory || memory.length < length) memory = Buffer.allocUnsafeSlow(Math.ceil(1.1 * length));
+      return memory;
+    };
+    const result = decode(await this.#readInto(ranges, reuse));
+    if (memory) spare.push(memory);
+    return result;
+  }
+
+  async #readInto(ranges: readonly ByteRange[], allocate: (length: number) => Buffer): Promise<Buffer[]> {
+    this.call.options.signal?.throwIfAborted();
     const { reads, readOf } = mergeRanges(ranges, this.isLocal ? MERGE_GAP.local : MERGE_GAP.remote);
     const starts = [0];
     for (const { position, length } of reads) {
@@ -138,7 +154,7 @@ export class OpenFile {
     whenThreadIsFree.concurrency = limits.threads;
     for (let done = 0; done < into.length;) {
       const read = () => {
-        this.signal?.throwIfAborted();
+        this.call.options.signal?.throwIfAborted();
         const length = Math.min(into.length - done, MOST_BYTES);
         return promisify(fs.read)(this.handle.descriptor(), into, done, length, position + done);
       };
@@ -162,8 +178,6 @@ export class InputFile {
   #first: Stats | undefined;
   #tail: Buffer | undefined;
   readonly #mayGrow: boolean;
-  /** Whether it has been seen to grow since the first opening. */
-  hasGrown = false;
 
   /** Set `mayGrow` for a file that a running simulator appends to. */
   constructor(
@@ -190,7 +204,7 @@ export class InputFile {
         const devices = call.shared(LocalDevices);
         if (!devices.has(dev)) devices.set(dev, isLocalDisk(this.path));
         const isLocal = devices.get(dev) === true;
-        const result = await use(new OpenFile(this.path, size, isLocal, { descriptor, reopen }, call.options.signal));
+        const result = await use(new OpenFile(this.path, size, isLocal, { descriptor, reopen }, call));
         // It may have been written over in place meanwhile.
         await this.#check(descriptor()).catch((error: unknown) =>
           isStale(error) ? reopen().catch(named) : named(error),
@@ -209,7 +223,6 @@ export class InputFile {
     if (isSameVersion(stats, this.#first)) return;
     const isLonger = stats.ino === this.#first.ino && stats.size > this.#first.size;
     if (!isLonger || !this.#tail?.equals(await readTail(descriptor, this.#first.size))) throw changedFile(this.path);
-    this.hasGrown = true;
   }
 
   async #noteFirst(descriptor: number, stats: Stats): Promise<void> {

@@ -5,7 +5,6 @@ import { compareNatural } from '../base/names.js';
 import { type OptionRules, toList } from '../base/options.js';
 import { formatList, suggest } from '../base/wording.js';
 import type { Catalog } from '../eclipse/summary/catalog.js';
-import { runPaced } from '../io/tables/steps.js';
 import { PARAMETERS_KEY } from '../model/keys.js';
 import { ensembleScope, type Part, type Scope } from '../model/scope.js';
 import { stackParts } from '../model/stack.js';
@@ -52,7 +51,7 @@ function countInRuns(runs: readonly OpenRun[], namesOf: (catalog: Catalog) => It
 async function vectorTables(scope: Scope, { names }: DescribeKeysOptions, call: Call): Promise<[Part, Table][]> {
   const request = toRequest({ columnKeys: names }, 'first');
   const runs = await openRuns(scope, request, call);
-  const vectors = await runPaced(findVectors(runs, request, call), call);
+  const vectors = findVectors(runs, request, call);
   const keys = vectors.map(({ key }) => key);
   call.advance(runs.length);
   return Array.from(byPart(runs), ([part, group]) => {

@@ -4,7 +4,7 @@ import { dealIntoBins, MOST_BINNED, valueBySelecting, valueInBins } from './rank
 
 /** A statistic's name. `pNN` is a percentile, such as `p10` or `p2.5`. */
 export type Statistic =
-  'mean' | 'median' | 'min' | 'minimum' | 'max' | 'maximum' | 'std' | 'var' | 'count' | 'sum' | `p${number}`;
+  'mean' | 'median' | 'mode' | 'min' | 'minimum' | 'max' | 'maximum' | 'std' | 'var' | 'count' | 'sum' | `p${number}`;
 
 /** Which end `p10` is: the low value (`statistical`, the default), or the high one (`oil`). */
 export type Convention = 'statistical' | 'oil';
@@ -14,12 +14,12 @@ export const CONVENTIONS: readonly Convention[] = ['statistical', 'oil'];
 /** A parsed statistic. `fraction` is a quantile's place between the minimum (0) and the maximum (1). */
 export interface Measure {
   readonly name: string;
-  readonly kind: 'mean' | 'min' | 'max' | 'std' | 'var' | 'count' | 'sum' | 'quantile';
+  readonly kind: 'mean' | 'mode' | 'min' | 'max' | 'std' | 'var' | 'count' | 'sum' | 'quantile';
   readonly fraction: number;
 }
 
 const KINDS = new Map<string, Measure['kind']>([
-  ...(['mean', 'min', 'max', 'std', 'var', 'count', 'sum'] as const).map((kind) => [kind, kind] as const),
+  ...(['mean', 'mode', 'min', 'max', 'std', 'var', 'count', 'sum'] as const).map((kind) => [kind, kind] as const),
   ['minimum', 'min'],
   ['maximum', 'max'],
   ['median', 'quantile'],
@@ -36,7 +36,7 @@ export function parseStatistic(name: unknown, convention: Convention = 'statisti
   }
   throw new UsageError(
     'unknown-statistic',
-    `${describeValue(name)} is not a statistic. Use mean, median, min, max, std, var, count, sum, or a percentile from p0 to p100.`,
+    `${describeValue(name)} is not a statistic. Use mean, median, mode, min, max, std, var, count, sum, or a percentile from p0 to p100.`,
   );
 }
 
@@ -52,9 +52,20 @@ function variance(values: Float64Array, count: number, mean: number): number {
   return Math.max(0, squares - (drift * drift) / count) / (count - 1);
 }
 
+/** The commonest value, and of several such the least, as in pandas. It sorts `values`. */
+function mode(values: Float64Array): number {
+  values.sort();
+  let [commonest, most] = [NaN, 0];
+  for (let from = 0, to = 1; from < values.length; from = to++) {
+    while (to < values.length && values[to] === values[from]) to++;
+    if (to - from > most) [commonest, most] = [values[from], to - from];
+  }
+  return commonest;
+}
+
 /** The places of a sample's facts. Its quantiles follow these. */
-const FACTS = ['count', 'sum', 'mean', 'min', 'max', 'var', 'std'];
-const [COUNT, SUM, MEAN, LEAST, MOST, VARIANCE, DEVIATION] = FACTS.keys();
+const FACTS = ['count', 'sum', 'mean', 'min', 'max', 'var', 'std', 'mode'];
+const [COUNT, SUM, MEAN, LEAST, MOST, VARIANCE, DEVIATION, MODE] = FACTS.keys();
 
 /** Holds the values of a sample that is small enough for the bins. */
 const smallSample = new Float64Array(MOST_BINNED);
@@ -63,6 +74,7 @@ const smallSample = new Float64Array(MOST_BINNED);
 export class Measurer {
   readonly #fractions: Float64Array;
   readonly #wantsSpread: boolean;
+  readonly #wantsMode: boolean;
   /** For each measure, its place among the facts. */
   readonly #places: Int32Array;
   readonly #facts: Float64Array;
@@ -72,6 +84,7 @@ export class Measurer {
     const quantiles = measures.filter(({ kind }) => kind === 'quantile');
     this.#fractions = Float64Array.from(quantiles, ({ fraction }) => fraction);
     this.#wantsSpread = measures.some(({ kind }) => kind === 'var' || kind === 'std');
+    this.#wantsMode = measures.some(({ kind }) => kind === 'mode');
     this.#places = Int32Array.from(measures, (measure) =>
       measure.kind === 'quantile' ? FACTS.length + quantiles.indexOf(measure) : FACTS.indexOf(measure.kind),
     );
@@ -114,6 +127,7 @@ export class Measurer {
       facts[VARIANCE] = variance(values, count, facts[MEAN]);
       facts[DEVIATION] = Math.sqrt(facts[VARIANCE]);
     }
+    if (this.#wantsMode) facts[MODE] = least < most ? mode(values.subarray(0, count)) : least;
 
     const fractions = this.#fractions;
     const isSpread = least < most;

@@ -77,9 +77,7 @@ async function openSummaries(scope: Scope, list: readonly Observation[], obstacl
   if (!list.some(needsSummary)) return [];
   try {
     const needsSteps = list.some(({ type }) => type === 'breakthrough');
-    return await openRuns(scope, requestFor(vectorsOf(list), needsSteps ? 'report' : 'first'), call, {
-      willRead: true,
-    });
+    return await openRuns(scope, requestFor(vectorsOf(list), needsSteps ? 'report' : 'first'), call);
   } catch (error) {
     if (!(error instanceof FmuError) || list.every(needsSummary)) throw error;
     obstacles.add(error, {}, 'no realization has summary data');

@@ -1,7 +1,7 @@
 import type { Call } from '../../base/call.js';
 import { formatTime } from '../../base/dates.js';
 import { DataError, NotFoundError } from '../../base/errors.js';
-import { newWorkspace, type OpenRun } from '../../results/summary/open.js';
+import { type OpenRun } from '../../results/summary/open.js';
 import { matchKeys } from '../../results/summary/vectors.js';
 import { errorOf, type HistoryObservation, type Moment, type Observation } from '../observations/model.js';
 import { isOftenZero } from './history.js';
@@ -32,7 +32,7 @@ export async function loadReference(
 ): Promise<Reference> {
   const keys = historyKeys(list);
   const { selection, placeOf } = selectKeys([run], keys, call);
-  const sampler = await openSampler(run.summary, selection, newWorkspace(call));
+  const sampler = await openSampler(run.summary, selection, call);
   const { start } = run.summary;
   const times = [...sampler.steps.times].filter((time, n) => time > start && (sampler.steps.reports?.[n] ?? 1));
   const histories = new Map<string, Float64Array>();

@@ -1,4 +1,5 @@
-import type { Steps, Workspace } from '../../eclipse/summary/step-source.js';
+import type { Call } from '../../base/call.js';
+import type { Steps } from '../../eclipse/summary/step-source.js';
 import { Selection } from '../../results/summary/run/selection.js';
 import type { Summary } from '../../results/summary/run/summary.js';
 import { type Plan, planResampling, resampleRow, type Targets } from '../../series/resample.js';
@@ -10,7 +11,7 @@ export interface SummaryPoints extends Targets {
   readonly places: Int32Array;
 }
 
-/** One run's selected vectors. It is valid until its workspace is used again. */
+/** One run's selected vectors. */
 export interface Sampler {
   readonly steps: Steps;
   /** NaN for a vector that the run lacks. Beyond the run's ends, the values are those of `getSmry`. */
@@ -30,7 +31,7 @@ async function sampleInSlabs(
   summary: Summary,
   selection: Selection,
   points: SummaryPoints,
-  workspace: Workspace,
+  call: Call,
 ): Promise<Float64Array> {
   const out = new Float64Array(points.rows.length).fill(NaN);
   const wanted = new Set(points.places);
@@ -44,12 +45,7 @@ async function sampleInSlabs(
     );
     const vectors = [...slab.keys()].map((place) => selection.vectors[place]);
     const arrays = vectors.map(() => new Float64Array(times.length));
-    await summary.sample(
-      new Selection(vectors),
-      { times, isExtended: points.isExtended },
-      { arrays, at: 0 },
-      workspace,
-    );
+    await summary.sample(new Selection(vectors), { times, isExtended: points.isExtended }, { arrays, at: 0 }, call);
     chosen.forEach((point, n) => {
       out[point] = arrays[places[n]][rows[n]];
     });
@@ -58,15 +54,15 @@ async function sampleInSlabs(
 }
 
 /** Reads a run's file once, whatever is sampled from it afterwards. */
-export async function openSampler(summary: Summary, selection: Selection, workspace: Workspace): Promise<Sampler> {
+export async function openSampler(summary: Summary, selection: Selection, call: Call): Promise<Sampler> {
   const { source } = summary;
   if (!source) {
-    const steps = await summary.steps(workspace);
-    const sample = (points: SummaryPoints) => sampleInSlabs(summary, selection, points, workspace);
+    const steps = await summary.steps(call);
+    const sample = (points: SummaryPoints) => sampleInSlabs(summary, selection, points, call);
     return { steps, sample };
   }
   const located = selection.locate(summary.catalog);
-  const block = await source.read(located.columns, workspace);
+  const block = await source.read(located.columns, call);
   const offsets = new Int32Array(selection.vectors.length).fill(-1);
   located.places.forEach((place, n) => {
     offsets[place] = block.columnOffsets[n];

@@ -1,9 +1,9 @@
 import type { Call } from '../../base/call.js';
+import { sideBySide } from '../../base/side-by-side.js';
 import { DAY, formatTime } from '../../base/dates.js';
-import type { Workspace } from '../../eclipse/summary/workspace.js';
 import { byPart, type OpenRun } from '../../results/summary/open.js';
 import { spanOf } from '../../results/summary/rows.js';
-import { inLanes } from '../../results/summary/lanes.js';
+import { concurrencyFor } from '../../results/summary/sample.js';
 import type { Summary } from '../../results/summary/run/summary.js';
 import { stepAt } from '../../series/step-dates.js';
 import { datesOver, type Span, type TimeRequest, uniqueTimes, usesSteps } from '../../series/time-index.js';
@@ -96,15 +96,10 @@ export async function compareSummaries(
     dated.map(({ time }) => time),
   );
   const spans = new Map([...byPart(runs)].map(([part, group]) => [part, spanOf(group)]));
-  const compareRun = async (
-    { part, member, subject, summary }: OpenRun,
-    _: number,
-    workspace: Workspace,
-    own: Call,
-  ) => {
+  const compareRun = async ({ part, member, subject, summary }: OpenRun, own: Call) => {
     const outcome = outcomes.get(part)?.find((other) => other.member === member) as Outcome;
     await own.attempt(subject, async () => {
-      const sampler = await openSampler(summary, selection, workspace);
+      const sampler = await openSampler(summary, selection, own);
       const values = await sampler.sample(points);
       let isShort = false;
       outcome.whyErtLacks = whyErtLacks(sampler, summary);
@@ -150,5 +145,5 @@ export async function compareSummaries(
     });
     call.advance();
   };
-  await inLanes(runs, call, compareRun, { selection });
+  await sideBySide(runs, call, compareRun, concurrencyFor(selection));
 }

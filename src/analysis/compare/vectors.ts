@@ -1,7 +1,6 @@
 import type { Call } from '../../base/call.js';
 import { type NotFoundError, UsageError } from '../../base/errors.js';
 import { formatList } from '../../base/wording.js';
-import { runAtOnce } from '../../io/tables/steps.js';
 import type { OpenRun } from '../../results/summary/open.js';
 import { type SmryRequest, toRequest } from '../../results/summary/options.js';
 import { findVectors, matchKeys, toSelection, unknownVector } from '../../results/summary/vectors.js';
@@ -57,10 +56,10 @@ export function selectKeys(
       );
     exact.set(key, matches[0]);
   }
-  const vectors = exact.size ? runAtOnce(findVectors(layouts, requestFor([...exact.values()]), call)) : [];
+  const vectors = exact.size ? findVectors(layouts, requestFor([...exact.values()]), call) : [];
   const places = new Map<string | undefined, number>(vectors.map(({ key }, place) => [key, place]));
   return {
-    selection: runAtOnce(toSelection(runs, vectors, call)),
+    selection: toSelection(runs, vectors, call),
     placeOf: (key) => places.get(exact.get(key)) as number,
   };
 }

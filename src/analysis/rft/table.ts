@@ -8,7 +8,7 @@ import { formatCount, formatList } from '../../base/wording.js';
 import { countMembers, ensembleScope, type Part, requireMembers, type Scope, viewOf } from '../../model/scope.js';
 import { stackParts, withReal } from '../../model/stack.js';
 import { lenientBranch } from '../../results/lenient.js';
-import { newWorkspace, openRuns } from '../../results/summary/open.js';
+import { openRuns } from '../../results/summary/open.js';
 import { subjectOf } from '../../realization/member.js';
 import { slackAt } from '../../series/step-dates.js';
 import {
@@ -43,7 +43,7 @@ async function loadReportSteps(part: Part, call: Call): Promise<Map<number, numb
   const quiet = lenientBranch(call);
   try {
     const [{ summary }] = await openRuns(ensembleScope(part), { ...requestFor([]), includeRestart: false }, quiet);
-    const { times, reports } = await summary.steps(newWorkspace(quiet));
+    const { times, reports } = await summary.steps(quiet);
     const dayOf = (time: number) => DAY * Math.floor((time + slackAt(time, summary.origin ?? summary.start)) / DAY);
     return new Map([...times].filter((_, n) => reports?.[n] ?? 1).map((time, step) => [dayOf(time), step]));
   } catch (error) {

@@ -1,15 +1,15 @@
 import type { Call } from '../../base/call.js';
+import { sideBySide } from '../../base/side-by-side.js';
 import { formatTime, toTime } from '../../base/dates.js';
 import { NotFoundError, UsageError } from '../../base/errors.js';
 import { checkOptions, describeValue } from '../../base/options.js';
 import { spell } from '../../base/spelling.js';
 import { isRecord } from '../../io/text/documents.js';
 import { ensembleScope, type Part, requireMembers } from '../../model/scope.js';
-import type { Workspace } from '../../eclipse/summary/workspace.js';
 import { type OpenRun, openRuns } from '../../results/summary/open.js';
 import { toRequest } from '../../results/summary/options.js';
 import { planRows, spanOf } from '../../results/summary/rows.js';
-import { inLanes } from '../../results/summary/lanes.js';
+import { concurrencyFor } from '../../results/summary/sample.js';
 import { subjectOf } from '../../realization/member.js';
 import { slackAt } from '../../series/step-dates.js';
 import type { Column } from '../../table/column.js';
@@ -63,7 +63,7 @@ async function vectorResponse(
   const given = date === undefined ? undefined : toTime(`${call.name}: the response's date`, date);
   const request = (time?: number) =>
     toRequest({ columnKeys: vector, extrapolate }, time === undefined ? 'last' : new Date(time));
-  const runs = await openRuns(ensembleScope(part), request(given), call, { willRead: true });
+  const runs = await openRuns(ensembleScope(part), request(given), call);
   const { selection } = selectKeys(runs, [vector], call);
   const { start, end, origin = start } = spanOf(runs, extrapolate);
   const time = given ?? end;
@@ -79,15 +79,15 @@ async function vectorResponse(
     const cause = summary.unfinished?.reason;
     if (cause) call.warn(subject, 'unfinished', `the last date, ${formatTime(time)}, is where it stopped (${cause})`);
   }
-  const sampleOne = async ({ member, subject, summary }: OpenRun, n: number, workspace: Workspace, own: Call) => {
+  const sampleOne = async ({ member, subject, summary }: OpenRun, own: Call, n: number) => {
     const sample = async () =>
-      (await openSampler(summary, selection, workspace)).sample({ ...toPoints([0], [time]), isExtended: extrapolate });
+      (await openSampler(summary, selection, own)).sample({ ...toPoints([0], [time]), isExtended: extrapolate });
     const hasRow = reaches(summary, time) || short[n].sampling.times.length > 0;
     const sampled = hasRow ? await own.attempt(subject, sample) : undefined;
     call.advance();
     return sampled ? [[member.realization, sampled[0]] as const] : [];
   };
-  const values = new Map((await inLanes(runs, call, sampleOne, { selection })).flat());
+  const values = new Map((await sideBySide(runs, call, sampleOne, concurrencyFor(selection))).flat());
   const unfinished = new Map<number, string>();
   for (const { member, summary } of runs)
     if (summary.unfinished) unfinished.set(member.realization, summary.unfinished.reason);

@@ -3,10 +3,9 @@ import { Call, type CallOptions } from '../../base/call.js';
 import { type DataError, NotFoundError, UsageError } from '../../base/errors.js';
 import { checkValue, describeValue } from '../../base/options.js';
 import { suggest } from '../../base/wording.js';
-import { truncated } from './elements.js';
-import { loadArray } from './index.js';
-import { scanFile, type ScannedFile, withArrays } from './scanned-file.js';
-import type { ArrayHeader, ArrayValues } from './types.js';
+import { InputFile } from '../../io/input-file.js';
+import { type ArrayFile, scanFile, type ScannedFile } from './array-file.js';
+import { type ArrayHeader, type ArrayValues, truncated } from './headers.js';
 
 /** The options of `EclipseFile.read`. */
 export interface ReadArrayOptions extends CallOptions {
@@ -22,12 +21,12 @@ export class EclipseFile {
   readonly arrays: readonly ArrayHeader[];
   /** Why `arrays` stops before the end of the file, if it does: the code is `truncated` or `corrupt`. */
   readonly damage: DataError | undefined;
-  readonly #file: ScannedFile;
+  readonly #file: ArrayFile;
 
-  private constructor(file: ScannedFile) {
+  private constructor({ file, index }: ScannedFile) {
     this.path = file.path;
-    this.arrays = Object.freeze(file.headers.map((header) => Object.freeze(header)));
-    this.damage = file.damage;
+    this.arrays = Object.freeze(index.headers.map((header) => Object.freeze(header)));
+    this.damage = index.damage;
     this.#file = file;
   }
 
@@ -36,12 +35,13 @@ export class EclipseFile {
     const call = new Call('EclipseFile.open', options);
     checkValue('EclipseFile.open: the path', path, 'string');
     call.expect(1);
-    const file = await scanFile(resolve(path), call, (scanned) => scanned);
-    if (!file.headers.length) throw file.damage ?? truncated({ name: file.path }, 'it is empty');
-    if (file.damage) call.absorb({}, file.damage);
+    const scanned = await scanFile(new InputFile(resolve(path), { mayGrow: true }), call);
+    const { headers, damage } = scanned.index;
+    if (!headers.length) throw damage ?? truncated(scanned.file.path, 'it is empty');
+    if (damage) call.absorb({}, damage);
     call.advance();
     call.finish();
-    return new EclipseFile(file);
+    return new EclipseFile(scanned);
   }
 
   /** The values of one array, given by its name or as an element of `arrays`. */
@@ -55,10 +55,7 @@ export class EclipseFile {
       );
     }
     call.expect(1);
-    const pace = () => call.pace();
-    const values = await withArrays(this.#file, call, (index, fetch) =>
-      loadArray(index, header, (start, count) => fetch([{ header, start, count }]), pace),
-    );
+    const values = await this.#file.open(call, (arrays) => arrays.read(header));
     call.advance();
     return values;
   }
@@ -76,7 +73,7 @@ export class EclipseFile {
     }
     const choices = `occurrence must be from 0 to ${found.length - 1}, or negative to count from the last`;
     if (occurrence === undefined && found.length > 1) {
-      throw new UsageError('ambiguous', `it has ${found.length} arrays named ${name}, so ${choices}.`, { path });
+      throw new UsageError('ambiguous-key', `it has ${found.length} arrays named ${name}, so ${choices}.`, { path });
     }
     const header = Number.isInteger(occurrence ?? 0) ? found.at(occurrence ?? 0) : undefined;
     if (header) return header;

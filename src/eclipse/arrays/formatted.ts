@@ -1,128 +1,27 @@
+// The formatted form: words with blanks between them, and text in quotes.
 import { formatCount } from '../../base/wording.js';
-import type { ByteSource } from '../../io/byte-source.js';
-import type { ByteRange } from '../../io/disk/ranges.js';
-import { corrupt, describeArray, isArrayType, isTextType, noHeader, truncated, widthOf } from './elements.js';
-import type { ArrayHeader } from './types.js';
+import type { ByteRange } from '../../io/input-file.js';
+import {
+  type ArrayFormat,
+  type ArrayHeader,
+  type ArraySlice,
+  corrupt,
+  describeArray,
+  isArrayType,
+  isTextType,
+  noHeader,
+  truncated,
+  widthOf,
+} from './headers.js';
 
 /** Writers differ in their column widths, so the scan notes where every so many elements start. */
 const MARK_EVERY = 1000;
-const WINDOW_BYTES = 64 * 1024;
-/** The bytes that are looked ahead: more than any header or element takes. */
+/** More bytes than any header or element takes. */
 const LOOKAHEAD = 2048;
 const QUOTE = 39;
 
-/** For each array, by its offset: the bytes at which elements 0, `MARK_EVERY`, 2 × `MARK_EVERY`... start. */
-export type Marks = Map<number, number[]>;
-
-function isBlank(byte: number): boolean {
-  return byte === 32 || byte === 10 || byte === 13 || byte === 9;
-}
-
-/** A window that slides over part of a file, which may be larger than a string can be. */
-class Cursor {
-  readonly bytes: Buffer;
-  /** The place in `bytes`, and how much of it is filled. */
-  at = 0;
-  filled = 0;
-
-  constructor(
-    readonly source: ByteSource,
-    private origin: number,
-    private readonly end: number,
-  ) {
-    this.bytes = Buffer.allocUnsafe(Math.min(WINDOW_BYTES, end - origin));
-  }
-
-  get position(): number {
-    return this.origin + this.at;
-  }
-
-  /** Moves to the next word, and has all of it in the window. False at the end. */
-  seekWord(): boolean {
-    for (;;) {
-      while (this.at < this.filled && isBlank(this.bytes[this.at])) this.at++;
-      if (this.filled - this.at >= LOOKAHEAD || this.origin + this.filled === this.end) return this.at < this.filled;
-      const kept = this.filled - this.at;
-      this.bytes.copyWithin(0, this.at, this.filled);
-      this.origin += this.at;
-      this.at = 0;
-      this.filled = Math.min(this.bytes.length, this.end - this.origin);
-      this.source.read(this.bytes, kept, this.filled - kept, this.origin + kept);
-    }
-  }
-
-  /** Moves past a word without quotes, and returns where it started. */
-  skipWord(): number {
-    const { bytes, filled, at: from } = this;
-    let at = from;
-    while (at < filled && bytes[at] > QUOTE) at++;
-    this.at = at;
-    return from;
-  }
-}
-
 const HEADER = /^'([^\n]{8})'\s*(\d+)\s*'(.{4})'/;
 const CUT_HEADER = /^'([^\n]{0,8}|[^\n]{8}'\s*(\d+\s*('.{0,4})?)?)$/;
-
-function readHeader(cursor: Cursor): Omit<ArrayHeader, 'end'> {
-  const { source, position: offset } = cursor;
-  const text = cursor.bytes.toString('latin1', cursor.at, Math.min(cursor.filled, cursor.at + 128));
-  const match = HEADER.exec(text);
-  if (!match) {
-    const isCut = offset + text.length === source.size && CUT_HEADER.test(text);
-    throw isCut
-      ? truncated(source, `the header at byte ${formatCount(offset)} is cut short`)
-      : noHeader(source, offset);
-  }
-  const [name, type] = [match[1].trimEnd(), match[3]];
-  if (!isArrayType(type)) {
-    throw corrupt(source, `${describeArray({ name, offset })} has the unknown type "${type}"; the file is damaged`);
-  }
-  cursor.at += match[0].length;
-  return { name, type, count: type === 'MESS' ? 0 : Number(match[2]), offset, dataOffset: cursor.position };
-}
-
-/** Moves past elements `from` to `to`, checking only that each is whole. */
-function skipElements(cursor: Cursor, header: Omit<ArrayHeader, 'end'>, from: number, to: number): void {
-  const { source, bytes } = cursor;
-  const quoted = isTextType(header.type) ? widthOf(header.type) + 2 : 0;
-  for (let element = from; element < to; element++) {
-    let isCut = !cursor.seekWord();
-    let isWhole: boolean;
-    if (quoted) {
-      isCut ||= cursor.at + quoted > cursor.filled;
-      isWhole = !isCut && bytes[cursor.at] === QUOTE && bytes[cursor.at + quoted - 1] === QUOTE;
-      cursor.at += quoted;
-    } else {
-      cursor.skipWord();
-      // Only the blank after a number shows that it has all its digits.
-      const isLast = cursor.position === source.size;
-      isCut ||= isLast && header.type !== 'LOGI';
-      isWhole = !isCut && (isLast || (cursor.at < cursor.filled && isBlank(bytes[cursor.at])));
-    }
-    if (isWhole) continue;
-    const shortfall = `${describeArray(header)} needs ${formatCount(header.count)} values but has ${formatCount(element)}`;
-    throw isCut ? truncated(source, shortfall) : corrupt(source, `${shortfall}; the file is damaged`);
-  }
-}
-
-/** Adds each header to `headers` and its marks to `marks`, pausing now and then. Throws where the file is damaged. */
-export function* scanFormatted(source: ByteSource, headers: ArrayHeader[], marks: Marks): Generator<void> {
-  const cursor = new Cursor(source, 0, source.size);
-  for (let paused = 0; cursor.seekWord();) {
-    const header = readHeader(cursor);
-    const starts: number[] = [];
-    for (let element = 0; element < header.count; element += MARK_EVERY) {
-      starts.push(cursor.position);
-      skipElements(cursor, header, element, Math.min(header.count, element + MARK_EVERY));
-      if (cursor.position - paused < 4 * WINDOW_BYTES) continue;
-      paused = cursor.position;
-      yield;
-    }
-    if (starts.length > 1) marks.set(header.offset, starts);
-    headers.push({ ...header, end: cursor.position });
-  }
-}
 
 /** Fortran writes a double's exponent with D, and leaves the letter out when the exponent has three digits. */
 const FLOAT = /^([+-]?(?:\d+(?:\.\d*)?|\.\d+))(?:[ED]([+-]?\d+)|([+-]\d+))?$/i;
@@ -152,44 +51,142 @@ const NUMBERS = {
   DOUB: { Values: Float64Array, parse: parseReal },
 };
 
-/** The bytes that are read for `count` elements from `start`: from the mark before them to the mark after. */
-export function formattedRange(header: ArrayHeader, start: number, count: number, marks: Marks): ByteRange {
-  const starts = marks.get(header.offset) ?? [header.dataOffset];
-  const position = starts[Math.floor(start / MARK_EVERY)];
-  const end = starts.at(Math.ceil((start + count) / MARK_EVERY)) ?? header.end;
-  return { position, length: end - position };
+const numbersOf = ({ type }: ArrayHeader) => NUMBERS[type as keyof typeof NUMBERS];
+
+function isBlank(byte: number): boolean {
+  return byte === 32 || byte === 10 || byte === 13 || byte === 9;
 }
 
-/** Fills `into` with the elements from `start`, laid out as `decodeBinary` gives them. */
-export function decodeFormatted(
-  source: ByteSource,
-  header: ArrayHeader,
-  start: number,
-  into: Buffer,
-  marks: Marks,
-): void {
-  const width = widthOf(header.type);
-  const count = into.length / width;
-  const { position, length } = formattedRange(header, start, count, marks);
-  const cursor = new Cursor(source, position, position + length);
-  skipElements(cursor, header, start - (start % MARK_EVERY), start);
-  if (isTextType(header.type)) {
-    for (let n = 0; n < count; n++) {
-      skipElements(cursor, header, start + n, start + n + 1);
-      cursor.bytes.copy(into, n * width, cursor.at - width - 1, cursor.at - 1);
+function skipBlanks(bytes: Buffer, at: number): number {
+  while (at < bytes.length && isBlank(bytes[at])) at++;
+  return at;
+}
+
+/** The length of each element of a text array with its quotes, and 0 for numbers. */
+function quotedLength({ type }: Pick<ArrayHeader, 'type'>): number {
+  return isTextType(type) ? widthOf(type) + 2 : 0;
+}
+
+/** Where the element that starts at `at` ends. */
+function skipElement(bytes: Buffer, at: number, quoted: number): number {
+  if (quoted) return at + quoted;
+  while (at < bytes.length && bytes[at] > QUOTE) at++;
+  return at;
+}
+
+/** Where the element starts that is `count` after the next one. */
+function skipElements(bytes: Buffer, at: number, count: number, quoted: number): number {
+  for (let n = 0; n < count; n++) at = skipElement(bytes, skipBlanks(bytes, at), quoted);
+  return skipBlanks(bytes, at);
+}
+
+/** An array that the scan is in the middle of. */
+interface ArrayInProgress {
+  readonly header: Omit<ArrayHeader, 'end'>;
+  readonly marks: number[];
+  elements: number;
+}
+
+export class FormattedFormat implements ArrayFormat {
+  /** For each long array, by its offset: the bytes at which elements 0, `MARK_EVERY`, 2 × `MARK_EVERY`... start. */
+  readonly #marks = new Map<number, number[]>();
+  #current: ArrayInProgress | undefined;
+
+  constructor(
+    private readonly path: string,
+    private readonly size: number,
+  ) {}
+
+  scan(bytes: Buffer, position: number, headers: ArrayHeader[]): number {
+    // What starts after this may go on in the next bytes.
+    const limit = position + bytes.length === this.size ? Infinity : bytes.length - LOOKAHEAD;
+    for (let at = 0; ;) {
+      if (!this.#current) {
+        at = skipBlanks(bytes, at);
+        if (at === bytes.length || at > limit) return position + at;
+        this.#current = { header: this.#parseHeader(bytes.subarray(at), position + at), marks: [], elements: 0 };
+        at = this.#current.header.dataOffset - position;
+      }
+      at = this.#scanElements(this.#current, bytes, position, at, limit);
+      const { header, marks, elements } = this.#current;
+      if (elements < header.count) return position + at;
+      if (marks.length > 1) this.#marks.set(header.offset, marks);
+      headers.push({ ...header, end: position + at });
+      this.#current = undefined;
     }
-    return;
   }
-  const { Values, parse } = NUMBERS[header.type as keyof typeof NUMBERS];
-  const values = new Values(into.buffer as ArrayBuffer, into.byteOffset, count);
-  for (let n = 0; n < count; n++) {
-    cursor.seekWord();
-    const word = cursor.bytes.toString('latin1', cursor.skipWord(), cursor.at);
-    const value = parse(word);
-    if (value === undefined) {
-      const fault = `has ${JSON.stringify(word.slice(0, 30))} as value ${formatCount(start + n + 1)}`;
-      throw corrupt(source, `${describeArray(header)} ${fault}, which is not of type ${header.type}`);
+
+  /** From the mark before the slice to the mark after it. */
+  rangeOf({ header, start, count }: ArraySlice): ByteRange {
+    const marks = this.#marks.get(header.offset) ?? [header.dataOffset];
+    const position = marks[Math.floor(start / MARK_EVERY)];
+    const end = marks.at(Math.ceil((start + count) / MARK_EVERY)) ?? header.end;
+    return { position, length: end - position };
+  }
+
+  decode(bytes: Buffer, { header, start, count }: ArraySlice, into: Buffer): void {
+    const quoted = quotedLength(header);
+    const values = quoted
+      ? undefined
+      : new (numbersOf(header).Values)(into.buffer as ArrayBuffer, into.byteOffset, count);
+    let at = skipElements(bytes, 0, start % MARK_EVERY, quoted);
+    for (let n = 0; n < count; n++) {
+      if (values) values[n] = this.#parseNumber(bytes, at, header, start + n);
+      else bytes.copy(into, n * (quoted - 2), at + 1, at + quoted - 1);
+      at = skipElements(bytes, at, 1, quoted);
     }
-    values[n] = value;
+  }
+
+  pick(bytes: Buffer, header: ArrayHeader, places: Float64Array, into: Float64Array): void {
+    let element = places[0] - (places[0] % MARK_EVERY);
+    for (let n = 0, at = 0; n < places.length; n++) {
+      at = skipElements(bytes, at, places[n] - element, 0);
+      element = places[n];
+      const value = this.#parseNumber(bytes, at, header, element);
+      into[n] = header.type === 'REAL' ? Math.fround(value) : value;
+    }
+  }
+
+  #parseHeader(bytes: Buffer, offset: number): Omit<ArrayHeader, 'end'> {
+    const { path } = this;
+    const text = bytes.toString('latin1', 0, 128);
+    const match = HEADER.exec(text);
+    if (!match) {
+      const isCut = offset + text.length === this.size && CUT_HEADER.test(text);
+      throw isCut ? truncated(path, `the header at byte ${formatCount(offset)} is cut short`) : noHeader(path, offset);
+    }
+    const [name, type] = [match[1].trimEnd(), match[3]];
+    if (!isArrayType(type)) {
+      throw corrupt(path, `${describeArray({ name, offset })} has the unknown type "${type}"; the file is damaged`);
+    }
+    return { name, type, count: type === 'MESS' ? 0 : Number(match[2]), offset, dataOffset: offset + match[0].length };
+  }
+
+  /** Moves past the array's elements that start up to `limit`, checking only that each is whole. */
+  #scanElements(array: ArrayInProgress, bytes: Buffer, position: number, at: number, limit: number): number {
+    const { header, marks } = array;
+    const quoted = quotedLength(header);
+    for (; array.elements < header.count; array.elements++) {
+      const from = skipBlanks(bytes, at);
+      if (from > limit) return from;
+      if (array.elements % MARK_EVERY === 0) marks.push(position + from);
+      at = skipElement(bytes, from, quoted);
+      // Only the blank after a number shows that it has all its digits.
+      const isWhole = quoted ? bytes[from] === QUOTE && bytes[at - 1] === QUOTE : at > from && isBlank(bytes[at]);
+      if (isWhole || (header.type === 'LOGI' && at > from && position + at === this.size)) continue;
+      const found = `needs ${formatCount(header.count)} values but has ${formatCount(array.elements)}`;
+      const shortfall = `${describeArray(header)} ${found}`;
+      const isCut = quoted ? position + at > this.size : position + at === this.size;
+      throw isCut ? truncated(this.path, shortfall) : corrupt(this.path, `${shortfall}; the file is damaged`);
+    }
+    return at;
+  }
+
+  #parseNumber(bytes: Buffer, at: number, header: ArrayHeader, element: number): number {
+    const word = bytes.toString('latin1', at, skipElement(bytes, at, 0));
+    const value = numbersOf(header).parse(word);
+    if (value !== undefined) return value;
+    const fault = `has ${JSON.stringify(word.slice(0, 30))} as value ${formatCount(element + 1)}`;
+    throw corrupt(this.path, `${describeArray(header)} ${fault}, which is not of type ${header.type}`);
   }
 }

@@ -1,4 +1,3 @@
-import type { Pace } from '../arrays/scanned-file.js';
 import { CELL_SLACK, type Position } from './hexahedron.js';
 import { type CellStack, firstPillarOf, PILLAR, type PillarGrid } from './stacks.js';
 
@@ -105,11 +104,7 @@ function pointsNear(
 }
 
 /** The stacks that may hold a point, by their pillars alone. */
-export async function findCandidates(
-  grid: PillarGrid,
-  points: readonly Position[],
-  pace: Pace,
-): Promise<CandidateStack[]> {
+export function findCandidates(grid: PillarGrid, points: readonly Position[]): CandidateStack[] {
   const [nx, ny] = grid.dimensions;
   const top = points.reduce((least, point) => Math.min(least, point[Z]), Infinity);
   const bottom = points.reduce((most, point) => Math.max(most, point[Z]), -Infinity);
@@ -128,7 +123,6 @@ export async function findCandidates(
   for (let reservoir = 0; reservoir < grid.reservoirs; reservoir++) {
     for (let j = 0; j < ny; j += TILE) {
       for (let i = 0; i < nx; i += TILE) searchTile({ i, j, reservoir, side: TILE });
-      await pace();
     }
   }
   return stacks;

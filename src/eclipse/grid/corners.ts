@@ -1,6 +1,5 @@
 import type { Call } from '../../base/call.js';
 import type { WarnOfFile } from '../../io/text/messages.js';
-import { withArrays } from '../arrays/scanned-file.js';
 import type { Egrid } from './egrid.js';
 import { loadPillars, readReservoirs } from './pillars.js';
 import type { Numbers } from './sections.js';
@@ -15,10 +14,8 @@ export interface CellGeometry {
   readonly centres: CellPoints;
 }
 
-/** ZCORN is read in bands of about this many cells, so that the work stays in the processor's cache. */
+/** Cells are placed in bands of about this many cells, so that the work stays in the processor's cache. */
 const BAND_CELLS = 4096;
-/** From a slow disk it is fetched in whole layers, of about this many depths in all. */
-const FETCHED_DEPTHS = 2 ** 21;
 
 /** The wanted cells in some rows of one layer. */
 interface CellRows {
@@ -91,27 +88,25 @@ export function loadGeometry(
   warn: WarnOfFile,
   call: Call,
 ): Promise<CellGeometry> {
-  return withArrays(egrid.file, call, async (index, fetch) => {
-    const pace = () => call.pace();
-    await fetch([{ header: egrid.coord, start: 0, count: egrid.coord.count }]);
+  return egrid.file.open(call, async (arrays) => {
     const [nx, ny, nz] = egrid.dimensions;
-    const pillars = await loadPillars(index, egrid, warn, pace);
-    const reservoirs = readReservoirs(index, egrid);
+    const pillars = await loadPillars(arrays, egrid, warn);
+    const reservoirs = readReservoirs(egrid);
     const corners = Array.from({ length: withCorners ? 8 : 0 }, () => newPoints(cells.length));
     const centres = newPoints(cells.length);
 
     const bandRows = Math.ceil(BAND_CELLS / nx);
     const most = bandRows * nx;
     const band = { count: 0, depthAt: new Int32Array(most), pillarAt: new Int32Array(most) };
-    const [reuse, discarded] = [new ArrayBuffer(4 * most * 8), newPoints(most)];
     const layerDepths = 8 * nx * ny;
-    let fetched = { from: 0, to: 0 };
+    const [reuse, discarded] = [new ArrayBuffer(8 * layerDepths), newPoints(most)];
+    let layer: { k: number; depths: Numbers } | undefined;
     for (let row = 0; row < cells.length; row += band.count) {
       const line = Math.floor(cells[row] / nx);
       const [j, k] = [line % ny, Math.floor(line / ny) % nz];
-      if (k < fetched.from || k >= fetched.to) {
-        fetched = { from: k, to: Math.min(nz, k + Math.ceil(FETCHED_DEPTHS / layerDepths)) };
-        await fetch([{ header: egrid.zcorn, start: k * layerDepths, count: (fetched.to - k) * layerDepths }]);
+      if (layer?.k !== k) {
+        await call.pace();
+        layer = { k, depths: (await arrays.read(egrid.zcorn, k * layerDepths, layerDepths, reuse)) as Numbers };
       }
       const length = nx * Math.min(bandRows, ny - j);
       selectBand(band, cells, row, line * nx, length, nx);
@@ -119,7 +114,7 @@ export function loadGeometry(
       // Fresh memory that is read before it is written costs the system twice.
       for (const sums of centre) sums.fill(0, 0, band.count);
       for (let face = 0; face < 2; face++) {
-        const depths = index.read(egrid.zcorn, 4 * nx * ((2 * k + face) * ny + j), 4 * length, reuse) as Numbers;
+        const depths = layer.depths.subarray(4 * nx * (face * ny + j));
         for (let dj = 0; dj < 2; dj++) {
           const pillar = (reservoirs[k] * (ny + 1) + j + dj) * (nx + 1);
           const first = 4 * face + 2 * dj;
@@ -127,7 +122,6 @@ export function loadGeometry(
           placeEdge(band, depths.subarray(2 * nx * dj), pillars.subarray(4 * pillar), ends, centre);
         }
       }
-      await pace();
     }
     return { corners, centres };
   });

@@ -1,8 +1,9 @@
 import type { Call } from '../../base/call.js';
 import { DataError } from '../../base/errors.js';
 import { formatCount } from '../../base/wording.js';
-import { scanFile, type ScannedFile } from '../arrays/scanned-file.js';
-import type { ArrayHeader, ArrayIndex } from '../arrays/types.js';
+import { InputFile } from '../../io/input-file.js';
+import { scanFile, type ScannedFile } from '../arrays/array-file.js';
+import type { ArrayHeader } from '../arrays/headers.js';
 import {
   type Arrays,
   cellCount,
@@ -17,9 +18,11 @@ import {
 /** The places of the items that are used, from 0. NY and NZ follow NX. */
 const GRIDHEAD = { NX: 1, RESERVOIRS: 24, IS_RADIAL: 26 } as const;
 const FILEHEAD = { DUAL_POROSITY: 5 } as const;
+/** The arrays that say how to read the large ones. */
+const SMALL_ARRAYS = ['FILEHEAD', 'GRIDHEAD', 'GRIDUNIT', 'MAPAXES', 'MAPUNITS', 'COORDSYS'];
 
 /** The main grid's part of an EGRID file. */
-export interface EgridHeaders {
+export interface Egrid extends ScannedFile {
   /** Without the fracture layers of a dual-porosity model. */
   readonly dimensions: Dimensions;
   /** What the file claims. It is sometimes wrong, so an INIT file has the last word. */
@@ -35,14 +38,9 @@ export interface EgridHeaders {
   readonly arrays: Arrays;
 }
 
-/** An EGRID file that can be opened again. */
-export interface Egrid extends EgridHeaders {
-  readonly file: ScannedFile;
-}
-
 /** Reads the headers of an EGRID file, and checks that its arrays fit its dimensions. */
-export function readEgridHeaders(index: ArrayIndex): EgridHeaders {
-  const path = index.name;
+export async function loadEgrid(path: string, call: Call): Promise<Egrid> {
+  const { file, index } = await scanFile(new InputFile(path), call, SMALL_ARRAYS);
   const arrays = mainGridArrays(index.headers);
   const head = index.read(requireNumbers(index, arrays, 'GRIDHEAD', 4)) as Numbers;
   const dimensions = toDimensions(index, head, GRIDHEAD.NX);
@@ -60,9 +58,6 @@ export function readEgridHeaders(index: ArrayIndex): EgridHeaders {
   const actnum = hasNoActnum ? undefined : sized('ACTNUM', cellCount(dimensions));
   const fileHead = arrays.has('FILEHEAD') ? (index.read(requireNumbers(index, arrays, 'FILEHEAD', 0)) as Numbers) : [];
   const isDual = fileHead[FILEHEAD.DUAL_POROSITY] > 0;
-  return { dimensions, isDual, isRadial: head[GRIDHEAD.IS_RADIAL] > 0, reservoirs, coord, zcorn, actnum, arrays };
-}
-
-export function loadEgrid(path: string, call: Call): Promise<Egrid> {
-  return scanFile(path, call, (file, index) => ({ file, ...readEgridHeaders(index) }));
+  const isRadial = head[GRIDHEAD.IS_RADIAL] > 0;
+  return { file, index, dimensions, isDual, isRadial, reservoirs, coord, zcorn, actnum, arrays };
 }

@@ -1,4 +1,3 @@
-import type { Pace } from '../arrays/scanned-file.js';
 import { type CandidateStack, findCandidates } from './candidates.js';
 import { holdsPoint, type Position } from './hexahedron.js';
 import { cellCorners, type CellIndex, loadStackDepths, type PillarGrid } from './stacks.js';
@@ -24,11 +23,7 @@ function offsetFromMiddle(depths: Float64Array, k: number, depth: number): numbe
  * The cell of the main grid that holds each point on the map, active or not. Where several do, as on a shared face, it
  * is the one whose middle is nearest in depth, as in ERT. Only the depths of the stacks near the points are decoded.
  */
-export async function locatePoints(
-  grid: PillarGrid,
-  points: readonly Position[],
-  pace: Pace,
-): Promise<(CellIndex | undefined)[]> {
+export async function locatePoints(grid: PillarGrid, points: readonly Position[]): Promise<(CellIndex | undefined)[]> {
   const cells = new Array<CellIndex | undefined>(points.length).fill(undefined);
   const offsets = new Float64Array(points.length).fill(Infinity);
   const searchStack = (stack: CandidateStack, depths: Float64Array) => {
@@ -42,12 +37,11 @@ export async function locatePoints(
       }
     }
   };
-  const candidates = await findCandidates(grid, points, pace);
+  const candidates = findCandidates(grid, points);
   for (let first = 0; first < candidates.length; first += BATCH) {
     const stacks = candidates.slice(first, first + BATCH);
     for (const [place, depths] of (await loadStackDepths(grid, stacks)).entries()) {
       searchStack(stacks[place], depths);
-      await pace();
     }
   }
   return cells;

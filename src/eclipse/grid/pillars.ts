@@ -1,9 +1,8 @@
 import { DataError } from '../../base/errors.js';
 import type { WarnOfFile } from '../../io/text/messages.js';
-import { isTextType } from '../arrays/elements.js';
-import type { Pace } from '../arrays/scanned-file.js';
-import type { ArrayIndex } from '../arrays/types.js';
-import type { EgridHeaders } from './egrid.js';
+import type { OpenArrays } from '../arrays/array-file.js';
+import { isTextType } from '../arrays/headers.js';
+import type { Egrid } from './egrid.js';
 import { type Numbers, requireNumbers } from './sections.js';
 
 /** From the grid's own x and y to the map's: the origin, then the unit vectors of the two axes. */
@@ -17,15 +16,16 @@ const METRES = new Map([
   ['C', 0.01],
 ]);
 
-function readWords(index: ArrayIndex, { arrays }: EgridHeaders, name: string): string[] {
+function readWords({ index, arrays }: Egrid, name: string): string[] {
   const header = arrays.get(name);
   return header && isTextType(header.type)
     ? (index.read(header) as string[]).map((word) => word.trim().toUpperCase())
     : [];
 }
 
-function readMapAxes(index: ArrayIndex, egrid: EgridHeaders, warn: WarnOfFile): MapAxes {
-  const [gridUnit, relativeTo] = readWords(index, egrid, 'GRIDUNIT');
+function readMapAxes(egrid: Egrid, warn: WarnOfFile): MapAxes {
+  const { index } = egrid;
+  const [gridUnit, relativeTo] = readWords(egrid, 'GRIDUNIT');
   if (!egrid.arrays.get('MAPAXES')?.count || relativeTo === 'MAP') return UNMOVED;
   const [x1, y1, x0, y0, x2, y2] = index.read(requireNumbers(index, egrid.arrays, 'MAPAXES', 6)) as Numbers;
   const [xLength, yLength] = [Math.hypot(x2 - x0, y2 - y0), Math.hypot(x1 - x0, y1 - y0)];
@@ -34,7 +34,7 @@ function readMapAxes(index: ArrayIndex, egrid: EgridHeaders, warn: WarnOfFile): 
     warn('bad-mapaxes', "MAPAXES does not give two directions, so x and y are the grid's own");
     return UNMOVED;
   }
-  const [mapUnit] = readWords(index, egrid, 'MAPUNITS');
+  const [mapUnit] = readWords(egrid, 'MAPUNITS');
   if (!mapUnit || !gridUnit || mapUnit[0] === gridUnit[0]) return [x0, y0, ...axes];
   const scale = (METRES.get(mapUnit[0]) ?? NaN) / (METRES.get(gridUnit[0]) ?? NaN);
   const outcome = scale
@@ -43,9 +43,6 @@ function readMapAxes(index: ArrayIndex, egrid: EgridHeaders, warn: WarnOfFile): 
   warn('map-units', `the map is in ${mapUnit} and the grid in ${gridUnit}; ${outcome}`);
   return [x0 * (scale || 1), y0 * (scale || 1), ...axes];
 }
-
-/** COORD is read in pieces of this many pillars. */
-const PIECE = 4000;
 
 /** Turns each point's radius and angle, in degrees, into x and y. */
 function toCartesian(coord: Float64Array): void {
@@ -73,21 +70,11 @@ function placePillars(coord: Float64Array, axes: MapAxes, pillars: Float64Array)
 }
 
 /** Four numbers for each pillar, on the map: its x and y at depth 0, and their change with depth. */
-export async function loadPillars(
-  index: ArrayIndex,
-  egrid: EgridHeaders,
-  warn: WarnOfFile,
-  pace: Pace,
-): Promise<Float64Array> {
-  const axes = readMapAxes(index, egrid, warn);
-  const count = egrid.coord.count / 6;
-  const pillars = new Float64Array(4 * count);
-  for (let first = 0; first < count; first += PIECE) {
-    const coord = new Float64Array(index.read(egrid.coord, 6 * first, 6 * Math.min(PIECE, count - first)) as Numbers);
-    if (egrid.isRadial) toCartesian(coord);
-    placePillars(coord, axes, pillars.subarray(4 * first));
-    await pace();
-  }
+export async function loadPillars(arrays: OpenArrays, egrid: Egrid, warn: WarnOfFile): Promise<Float64Array> {
+  const coord = new Float64Array((await arrays.read(egrid.coord)) as Numbers);
+  if (egrid.isRadial) toCartesian(coord);
+  const pillars = new Float64Array((4 * coord.length) / 6);
+  placePillars(coord, readMapAxes(egrid, warn), pillars);
   return pillars;
 }
 
@@ -95,7 +82,7 @@ export async function loadPillars(
 const COORDSYS = { FIRST_LAYER: 0, LAST_LAYER: 1, LENGTH: 6 } as const;
 
 /** For each layer, which set of pillars it hangs on. COORDSYS gives each reservoir's first and last layer. */
-export function readReservoirs(index: ArrayIndex, { arrays, dimensions, reservoirs }: EgridHeaders): Int32Array {
+export function readReservoirs({ index, arrays, dimensions, reservoirs }: Egrid): Int32Array {
   const layers = new Int32Array(dimensions[2]);
   if (reservoirs === 1) return layers;
   const items = index.read(requireNumbers(index, arrays, 'COORDSYS', COORDSYS.LENGTH * reservoirs)) as Numbers;
@@ -106,6 +93,6 @@ export function readReservoirs(index: ArrayIndex, { arrays, dimensions, reservoi
   }
   if (!layers.includes(-1)) return layers;
   throw new DataError('inconsistent', `COORDSYS puts layer ${layers.indexOf(-1) + 1} in no reservoir`, {
-    path: index.name,
+    path: index.path,
   });
 }

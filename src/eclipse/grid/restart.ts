@@ -1,14 +1,13 @@
 import type { Call } from '../../base/call.js';
 import { DataError, FmuError } from '../../base/errors.js';
-import { describeArray, truncated } from '../arrays/elements.js';
-import { scanFile, type ScannedFile } from '../arrays/scanned-file.js';
-import type { ArrayHeader, ArrayIndex } from '../arrays/types.js';
+import { InputFile } from '../../io/input-file.js';
+import { type ArrayFile, scanFile, type ScannedFile } from '../arrays/array-file.js';
+import { type ArrayHeader, describeArray, truncated } from '../arrays/headers.js';
 import { type Arrays, fitsGrid, mainGridArrays, propertyArrays, readRunHead, type RunHead } from './sections.js';
 
 /** The main grid's solution at one report step. */
 export interface Report {
-  /** Its headers are this report's alone. */
-  readonly file: ScannedFile;
+  readonly file: ArrayFile;
   readonly head: RunHead;
   readonly properties: Arrays;
 }
@@ -34,12 +33,7 @@ function splitReports(headers: readonly ArrayHeader[]): ArrayHeader[][] {
 }
 
 /** One report, or nothing if its solution is not whole. */
-function readReport(
-  file: ScannedFile,
-  index: ArrayIndex,
-  group: ArrayHeader[],
-  isBracketed: boolean,
-): Report | undefined {
+function readReport({ file, index }: ScannedFile, group: ArrayHeader[], isBracketed: boolean): Report | undefined {
   const arrays = mainGridArrays(group);
   if (isBracketed ? !arrays.has('ENDSOL') : !arrays.has('INTEHEAD')) return undefined;
   const head = readRunHead(index, arrays);
@@ -49,35 +43,30 @@ function readReport(
   }
   const start = arrays.get('STARTSOL')?.offset ?? 0;
   const properties = propertyArrays(new Map([...arrays].filter(([, { offset }]) => offset >= start)));
-  const headers = [...properties.values()];
   // Without STARTSOL and ENDSOL, only its cell values show that a report got past its headers.
-  if (!isBracketed && !headers.some((header) => fitsGrid(header, head))) return undefined;
-  return { file: { ...file, headers }, head, properties };
+  if (!isBracketed && ![...properties.values()].some((header) => fitsGrid(header, head))) return undefined;
+  return { file, head, properties };
 }
 
-async function addReports(
-  file: ScannedFile,
-  index: ArrayIndex,
-  { reports, faults }: Restart,
-  call: Call,
-): Promise<void> {
-  const groups = splitReports(file.headers);
-  const isBracketed = file.headers.some(({ name }) => name === 'STARTSOL');
-  if (file.damage) faults.push(file.damage);
-  else if (!groups.length) faults.push(truncated(index, 'it is empty'));
+function addReports(scanned: ScannedFile, { reports, faults }: Restart): void {
+  const { index } = scanned;
+  const groups = splitReports(index.headers);
+  const isBracketed = index.headers.some(({ name }) => name === 'STARTSOL');
+  if (index.damage) faults.push(index.damage);
+  else if (!groups.length) faults.push(truncated(index.path, 'it is empty'));
 
   for (const group of groups) {
-    const isAtDamage = file.damage !== undefined && group === groups.at(-1);
+    const isAtDamage = index.damage !== undefined && group === groups.at(-1);
     if (isAtDamage && !isBracketed) break;
     try {
-      const report = readReport(file, index, group, isBracketed);
+      const report = readReport(scanned, group, isBracketed);
       if (report) reports.push(report);
-      else if (!isAtDamage) faults.push(truncated(index, `the report from ${describeArray(group[0])} is not whole`));
+      else if (!isAtDamage)
+        faults.push(truncated(index.path, `the report from ${describeArray(group[0])} is not whole`));
     } catch (error) {
       if (!(error instanceof DataError)) throw error;
       faults.push(error);
     }
-    await call.pace();
   }
 }
 
@@ -86,7 +75,7 @@ export async function loadRestart(paths: readonly string[], call: Call): Promise
   const restart: Restart = { reports: [], faults: [] };
   for (const path of paths) {
     try {
-      await scanFile(path, call, (file, index) => addReports(file, index, restart, call));
+      addReports(await scanFile(new InputFile(path, { mayGrow: true }), call, ['INTEHEAD']), restart);
     } catch (error) {
       if (!(error instanceof FmuError)) throw error;
       restart.faults.push(error);

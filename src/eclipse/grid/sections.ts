@@ -1,7 +1,8 @@
 import { calendarDay } from '../../base/dates.js';
 import { DataError } from '../../base/errors.js';
 import { strided } from '../../base/strided.js';
-import type { ArrayHeader, ArrayIndex } from '../arrays/types.js';
+import type { ArrayIndex } from '../arrays/decode.js';
+import type { ArrayHeader } from '../arrays/headers.js';
 
 /** Cells along i, j and k. */
 export type Dimensions = readonly [number, number, number];
@@ -92,14 +93,14 @@ export function requireNumbers(index: ArrayIndex, arrays: Arrays, name: string, 
   const fault = header
     ? `${name} has ${header.count} values of type ${header.type}, not ${least} numbers`
     : `it has no ${name}`;
-  throw new DataError('corrupt', fault, { path: index.name });
+  throw new DataError('corrupt', fault, { path: index.path });
 }
 
 /** The dimensions in three items of a header array. */
 export function toDimensions(index: ArrayIndex, items: Numbers, first: number): Dimensions {
   const dimensions = [items[first], items[first + 1], items[first + 2]] as const;
   if (dimensions.every((size) => Number.isInteger(size) && size > 0)) return dimensions;
-  throw new DataError('corrupt', `it gives the grid as ${formatDimensions(dimensions)} cells`, { path: index.name });
+  throw new DataError('corrupt', `it gives the grid as ${formatDimensions(dimensions)} cells`, { path: index.path });
 }
 
 export function readRunHead(index: ArrayIndex, arrays: Arrays): RunHead {

@@ -1,9 +1,8 @@
 import type { Call } from '../../base/call.js';
 import { DataError } from '../../base/errors.js';
-import { settle } from '../../io/disk/settle.js';
 import type { WarnOfFile } from '../../io/text/messages.js';
-import { openArrays, type OpenArrays } from '../arrays/open-arrays.js';
-import { type EgridHeaders, readEgridHeaders } from './egrid.js';
+import type { OpenArrays } from '../arrays/array-file.js';
+import { type Egrid, loadEgrid } from './egrid.js';
 import type { Hexahedron } from './hexahedron.js';
 import { loadPillars, readReservoirs } from './pillars.js';
 
@@ -17,7 +16,7 @@ export interface CellStack {
 }
 
 /** An open EGRID file of which the pillars are read, and the depths are not. */
-export interface PillarGrid extends Pick<EgridHeaders, 'dimensions' | 'reservoirs' | 'zcorn'> {
+export interface PillarGrid extends Pick<Egrid, 'dimensions' | 'reservoirs' | 'zcorn'> {
   readonly file: OpenArrays;
   /** As `loadPillars` gives them. */
   readonly pillars: Float64Array;
@@ -29,20 +28,18 @@ export interface PillarGrid extends Pick<EgridHeaders, 'dimensions' | 'reservoir
 export const PILLAR = { X: 0, Y: 1, SLOPE: 2, LENGTH: 4 };
 
 /** Opens a grid for the duration of `use`. */
-export function openPillarGrid<T>(
+export async function openPillarGrid<T>(
   path: string,
   warn: WarnOfFile,
   call: Call,
   use: (grid: PillarGrid) => Promise<T>,
 ): Promise<T> {
-  return openArrays(path, call, async (file) => {
-    const { index } = file;
-    const headers = await settle(call, () => readEgridHeaders(index));
-    if (headers.isRadial) throw new DataError('unsupported', 'points cannot be located in a radial grid', { path });
-    await file.fetch([headers.coord]);
-    const pillars = await loadPillars(index, headers, warn, () => call.pace());
-    const reservoirOf = await settle(call, () => readReservoirs(index, headers));
-    const { dimensions, reservoirs, zcorn } = headers;
+  const egrid = await loadEgrid(path, call);
+  if (egrid.isRadial) throw new DataError('unsupported', 'points cannot be located in a radial grid', { path });
+  return egrid.file.open(call, async (file) => {
+    const pillars = await loadPillars(file, egrid, warn);
+    const reservoirOf = readReservoirs(egrid);
+    const { dimensions, reservoirs, zcorn } = egrid;
     return use({ dimensions, reservoirs, zcorn, file, pillars, reservoirOf });
   });
 }

@@ -1,9 +1,8 @@
 import { calendarDay } from '../../base/dates.js';
 import { DataError } from '../../base/errors.js';
 import { formatCount } from '../../base/wording.js';
-import { isTextType, truncated } from '../arrays/elements.js';
-import type { Pace } from '../arrays/scanned-file.js';
-import type { ArrayHeader, ArrayIndex } from '../arrays/types.js';
+import type { ArrayIndex } from '../arrays/decode.js';
+import { type ArrayHeader, isTextType, truncated } from '../arrays/headers.js';
 import { type Arrays, type Numbers, requireNumbers } from '../grid/sections.js';
 
 /** Which well a record is of, and the day on which it was taken. */
@@ -84,7 +83,7 @@ export function isPressure(array: string): boolean {
 
 function damagedRecord(index: ArrayIndex, arrays: Arrays, fault: string): DataError {
   const offset = formatCount(arrays.get('TIME')?.offset ?? 0);
-  return new DataError('corrupt', `the record at byte ${offset} ${fault}`, { path: index.name });
+  return new DataError('corrupt', `the record at byte ${offset} ${fault}`, { path: index.path });
 }
 
 /** The arrays of each record. One lasts from a `TIME` to the next. */
@@ -95,7 +94,7 @@ function splitRecords(index: ArrayIndex): Arrays[] {
     const record = records.at(-1);
     if (!record)
       throw new DataError('corrupt', `it starts with ${header.name}, not TIME, so it is not an RFT file`, {
-        path: index.name,
+        path: index.path,
       });
     // A name that comes again belongs to a record whose TIME is damaged, and must not replace this record's values.
     if (!record.has(header.name)) record.set(header.name, header);
@@ -163,11 +162,7 @@ function readRecord(index: ArrayIndex, { arrays, words, well, date }: RecordHead
 }
 
 /** The wanted records of an RFT file, as far as it is sound. It throws if no record is. */
-export async function decodeRft(
-  index: ArrayIndex,
-  isWanted: (survey: Survey) => boolean,
-  pace: Pace,
-): Promise<RftData> {
+export function decodeRft(index: ArrayIndex, isWanted: (survey: Survey) => boolean): RftData {
   const all = splitRecords(index);
   const heads: RecordHead[] = [];
   const records: RftRecord[] = [];
@@ -175,18 +170,17 @@ export async function decodeRft(
   try {
     for (const arrays of all) {
       const isLast = arrays === all.at(-1);
-      const cut = () => truncated(index, `its last record stops after ${[...arrays.keys()].at(-1)}`);
+      const cut = () => truncated(index.path, `its last record stops after ${[...arrays.keys()].at(-1)}`);
       if (isLast && !hasEssentials(index, arrays)) throw damage ?? cut();
       const head = readHead(index, arrays);
       if (isLast && stopsEarly(head, heads)) damage ??= cut();
       if (isWanted(head)) records.push(readRecord(index, head));
       heads.push(head);
-      await pace();
     }
   } catch (error) {
     if (!(error instanceof DataError)) throw error;
     damage = error;
   }
-  if (!heads.length) throw damage ?? truncated(index, 'it is empty');
+  if (!heads.length) throw damage ?? truncated(index.path, 'it is empty');
   return { records, surveys: heads.map(({ well, date }) => ({ well, date })), damage };
 }

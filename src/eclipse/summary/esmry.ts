@@ -1,18 +1,22 @@
+// An ESMRY file has a few arrays that describe it, and then one for each vector: V0, V1 and so on.
 import type { Call } from '../../base/call.js';
 import { DataError } from '../../base/errors.js';
 import { strided } from '../../base/strided.js';
-import { type DiskFile, openFile } from '../../io/disk/disk-file.js';
 import { sharedHeaderNow } from '../../io/header-cache.js';
+import { InputFile, type OpenFile } from '../../io/input-file.js';
+import { BinaryFormat, MOST_HEADER_BYTES } from '../arrays/binary.js';
+import { ArrayIndex, indexArrays, isBinary } from '../arrays/decode.js';
+import type { ArrayHeader } from '../arrays/headers.js';
 import { Catalog } from './catalog.js';
 import { applyClock, type Clock, clockOf, dropSuperseded, toStartTime } from './clock.js';
-import { loadEsmryArrays } from './esmry-arrays.js';
 import { metaOfKey } from './keys.js';
-import type { NamedArrays } from './named-arrays.js';
+import { NamedArrays } from './named-arrays.js';
 import { type CaseSource, type RestartLink, type StepValues, toRestartLink, type Warn } from './step-source.js';
-import { Workspace } from './workspace.js';
 
 /** The slots of START after the minute. */
 const START = { second: 5, millisecond: 6 };
+
+type LoadVectors = (file: OpenFile, columns: readonly number[]) => Promise<NamedArrays>;
 
 interface EsmryHeader {
   readonly catalog: Catalog;
@@ -22,24 +26,56 @@ interface EsmryHeader {
   readonly reports: Uint8Array | undefined;
 }
 
+/** The headers up to V0, if the rest of the file is just large enough for the other vectors. */
+async function scanHead(file: OpenFile, format: BinaryFormat): Promise<ArrayHeader[] | undefined> {
+  if (!isBinary(await file.read(0, 1))) return undefined;
+  const headers: ArrayHeader[] = [];
+  for (let offset = 0; offset < file.size;) {
+    const header = format.decodeHeader(await file.read(offset, MOST_HEADER_BYTES), offset);
+    headers.push(header);
+    if (header.name === 'V0') {
+      const vectors = headers.find(({ name }) => name === 'KEYCHECK')?.count ?? 0;
+      return file.size === offset + vectors * (header.end - offset) ? headers : undefined;
+    }
+    offset = header.end;
+  }
+  return undefined;
+}
+
+/** The arrays that describe the file, and a way to read those of some columns while the file is open. */
+async function findArrays(file: OpenFile): Promise<{ head: NamedArrays; load: LoadVectors }> {
+  const { path } = file;
+  const format = new BinaryFormat(path, file.size);
+  const headers = await scanHead(file, format);
+  const first = headers?.pop();
+  if (!headers || !first) {
+    const loadWhole = async (opened: OpenFile) => new NamedArrays(indexArrays(path, await opened.read()));
+    return { head: await loadWhole(file), load: loadWhole };
+  }
+  // The vectors' arrays are of one size, so their places are known.
+  const length = first.end - first.offset;
+  const load: LoadVectors = async (opened, columns) => {
+    const ranges = columns.map((column) => ({ position: first.offset + column * length, length }));
+    const read = await opened.readRanges(ranges);
+    const bytes = new Map(read.map((own, n) => [format.decodeHeader(own, ranges[n].position), own]));
+    const bytesOf = (header: ArrayHeader) => (bytes.get(header) as Buffer).subarray(header.dataOffset - header.offset);
+    return new NamedArrays(new ArrayIndex(path, [...bytes.keys()], undefined, format, bytesOf));
+  };
+  const start = await file.read(0, first.offset);
+  const bytesOf = ({ dataOffset, end }: ArrayHeader) => start.subarray(dataOffset, end);
+  return { head: new NamedArrays(new ArrayIndex(path, headers, undefined, format, bytesOf)), load };
+}
+
 function decodeCatalog(arrays: NamedArrays): Catalog {
   const keys = arrays.texts('KEYCHECK');
   const units = arrays.texts('UNITS', keys.length);
   return new Catalog(keys, (column) => metaOfKey(keys[column], units[column]));
 }
 
-async function loadHeader(file: DiskFile, call: Call): Promise<EsmryHeader> {
-  const path = file.name;
-  const arrays = await loadEsmryArrays(file, [], call);
-  const headEnd = arrays.find('V0')?.offset ?? file.size;
-  await file.fetch([{ position: 0, length: headEnd }]);
-  const stored = ['KEYCHECK', 'UNITS'].map((name) => {
-    const { offset = 0, end = 0 } = arrays.find(name) ?? {};
-    const bytes = Buffer.allocUnsafe(end - offset);
-    file.read(bytes, 0, bytes.length, offset);
-    return bytes;
-  });
-  const catalog = sharedHeaderNow(['ESMRY', ...stored], () => decodeCatalog(arrays));
+function decodeHeader(arrays: NamedArrays, path: string): EsmryHeader {
+  const catalog = sharedHeaderNow(['ESMRY', arrays.bytes('KEYCHECK'), arrays.bytes('UNITS')], () =>
+    decodeCatalog(arrays),
+  );
   const date = arrays.integers('START');
   const milliseconds = 1000 * (date.at(START.second) ?? 0) + (date.at(START.millisecond) ?? 0);
   const clock = clockOf(catalog, toStartTime(date, milliseconds, path), path);
@@ -50,35 +86,32 @@ async function loadHeader(file: DiskFile, call: Call): Promise<EsmryHeader> {
   return { catalog, clock, restart, steps: flags.length, reports: flags.includes(1) ? flags : undefined };
 }
 
-async function loadColumns(
-  file: DiskFile,
+/** `arrays` has the clock's columns, and those that are asked for. */
+function decodeColumns(
+  arrays: NamedArrays,
   { clock, steps, reports }: EsmryHeader,
   columns: readonly number[],
-  workspace: Workspace,
-): Promise<StepValues> {
-  const path = file.name;
+): StepValues {
   const all = [...clock.columns, ...columns];
-  const arrays = await loadEsmryArrays(file, all, workspace.call);
-  // The simulator rewrites the file as it runs, so it may have gained steps since it was opened.
-  const stored = arrays.find('RSTEP')?.count ?? 0;
-  if (stored < steps) throw new DataError('changed', 'the file was rewritten while it was being read', { path });
-  const values = new Float32Array(workspace.take(4 * all.length * steps), 0, all.length * steps);
-  for (const [n, column] of all.entries()) {
-    values.set(arrays.floats(`V${column}`, stored).subarray(0, steps), n * steps);
-    if (n % 256 === 255) await workspace.pace();
-  }
+  const vectors = all.map((column) => arrays.floats(`V${column}`, steps));
+  const values = new Float32Array(all.length * steps);
+  vectors.forEach((vector, n) => values.set(vector, n * steps));
   const matrix = { values, stepOffsets: strided(steps, 1), columnOffsets: strided(all.length, steps), reports };
-  return applyClock(matrix, clock, path);
+  return applyClock(matrix, clock, arrays.index.path);
 }
 
 /** Opens OPM's column-wise summary file, which is header and data in one. */
-export function openEsmry(path: string, call: Call, warn: Warn): Promise<CaseSource> {
-  return openFile(path, call, async (opened) => {
-    const header = await loadHeader(opened, call);
+export function openEsmry(path: string, opening: Call, warn: Warn): Promise<CaseSource> {
+  const input = new InputFile(path);
+  return input.open(opening, async (opened) => {
+    const { head, load } = await findArrays(opened);
+    const header = decodeHeader(head, path);
     const { catalog, clock, restart } = header;
-    const read = async (file: DiskFile, columns: readonly number[], workspace: Workspace) =>
-      dropSuperseded(await loadColumns(file, header, columns, workspace), path, warn);
-    const steps = await read(opened, [], new Workspace(call));
+    const read = async (file: OpenFile, columns: readonly number[]) => {
+      const arrays = await load(file, [...clock.columns, ...columns]);
+      return dropSuperseded(decodeColumns(arrays, header, columns), path, warn);
+    };
+    const steps = await read(opened, []);
     const { times } = steps;
     return {
       path,
@@ -88,9 +121,8 @@ export function openEsmry(path: string, call: Call, warn: Warn): Promise<CaseSou
       start: restart ? times[0] : clock.start,
       end: times[times.length - 1],
       cut: undefined,
-      costOf: (columns) => ({ bytes: 8 * columns.length * header.steps, milliseconds: 0 }),
-      async read(columns, workspace) {
-        return columns.length ? openFile(path, workspace.call, (file) => read(file, columns, workspace)) : steps;
+      async read(columns, call) {
+        return columns.length ? input.open(call, (file) => read(file, columns)) : steps;
       },
     };
   });

@@ -1,6 +1,6 @@
 import { DataError } from '../../base/errors.js';
-import type { PaddedTexts } from '../arrays/padded-texts.js';
-import type { ArrayHeader, ArrayIndex } from '../arrays/types.js';
+import type { ArrayIndex } from '../arrays/decode.js';
+import type { ArrayHeader } from '../arrays/headers.js';
 
 const isText = (type: string) => type.startsWith('C');
 
@@ -22,9 +22,10 @@ export class NamedArrays {
     return (this.#read(name, isText, count) as string[]).map((text) => text.trim());
   }
 
-  /** As `texts`, but not trimmed, and decoded only where it is used. */
-  paddedTexts(name: string, count?: number): PaddedTexts {
-    return this.index.readTexts(this.#check(name, isText, count));
+  /** An array as it is stored, to tell whether two headers have the same. Empty if it is absent. */
+  bytes(name: string): Uint8Array {
+    const header = this.find(name);
+    return header ? this.index.bytesOf(header) : new Uint8Array();
   }
 
   integers(name: string, count?: number): Int32Array {
@@ -47,7 +48,7 @@ export class NamedArrays {
 
   #check(name: string, fits: (type: string) => boolean, count?: number): ArrayHeader {
     const header = this.find(name);
-    const fault = (problem: string) => new DataError('corrupt', `${name} ${problem}`, { path: this.index.name });
+    const fault = (problem: string) => new DataError('corrupt', `${name} ${problem}`, { path: this.index.path });
     if (!header) throw fault('is missing; the file is empty, cut short or not a summary file');
     if (!fits(header.type)) throw fault(`has the wrong type, ${header.type}`);
     if (count !== undefined && header.count !== count)

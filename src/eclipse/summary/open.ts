@@ -2,44 +2,13 @@ import { dirname, resolve } from 'node:path';
 import { type Call, CallError } from '../../base/call.js';
 import { DataError, FileError, NotFoundError } from '../../base/errors.js';
 import { checkLimit } from '../../base/limits.js';
-import { openFile } from '../../io/disk/disk-file.js';
-import { onceInCall } from '../../io/disk/disk.js';
 import { followLinksAsync } from '../../io/folder.js';
 import { checkDerived, checkResult } from '../../io/stale.js';
-import { runPaced } from '../../io/tables/steps.js';
 import { CaseFiles, type SimulatorCase, toCaseBase } from '../case-files.js';
 import { openEsmry } from './esmry.js';
 import { joinChain } from './restart-chain.js';
-import { decodeSmspec, type Smspec } from './smspec.js';
-import type { CaseSource, StepSource, Warn, Workspace } from './step-source.js';
-import { openSummaryData, type RunRole } from './unsmry.js';
-
-/**
- * The first header that a call reads. The others are often the very same bytes, and then need not even be indexed. It is
- * not in `sharedHeader`, since files that all differ would push the catalog that they share out of that cache.
- */
-class FirstSmspec {
-  #first: { bytes: Uint8Array; spec: Promise<Smspec | undefined> } | undefined;
-
-  async decode(bytes: Uint8Array, path: string, call: Call): Promise<Smspec> {
-    const known = this.#first && Buffer.compare(this.#first.bytes, bytes) === 0 ? await this.#first.spec : undefined;
-    const spec = known ?? runPaced(decodeSmspec(bytes, path), call);
-    // An error is not shared, since it must name each caller's own file.
-    this.#first ??= { bytes: new Uint8Array(bytes), spec: Promise.resolve(spec).catch(() => undefined) };
-    return spec;
-  }
-}
-
-async function loadSmspec(path: string, workspace: Workspace): Promise<Smspec> {
-  const { call } = workspace;
-  const bytes = await openFile(path, call, async (file) => {
-    if (file.size >= 2 ** 31) throw new DataError('corrupt', 'it is too large to be a summary header', { path });
-    const whole = new Uint8Array(workspace.take(file.size), 0, file.size);
-    await file.load(whole, 0);
-    return whole;
-  });
-  return call.shared(FirstSmspec).decode(bytes, path, call);
-}
+import type { CaseSource, StepSource, Warn } from './step-source.js';
+import { openUnsmry, type RunRole } from './unsmry.js';
 
 /** The files of one run's summary. ESMRY is a copy that can lag behind, so it is taken only if named or alone. */
 async function findSummaryFiles(
@@ -67,28 +36,26 @@ async function findSummaryFiles(
   throw new NotFoundError('missing-file', `no summary data: ${lacking}`, { path: base });
 }
 
-async function openRun(simulated: SimulatorCase, role: RunRole, workspace: Workspace, warn: Warn): Promise<CaseSource> {
-  const { call } = workspace;
+async function openRun(simulated: SimulatorCase, role: RunRole, call: Call, warn: Warn): Promise<CaseSource> {
   const files = await findSummaryFiles(simulated, call, warn);
   if ('esmry' in files) return openEsmry(files.esmry, call, warn);
-  const spec = await onceInCall(call, 'smspec', files.header, () => loadSmspec(files.header, workspace));
-  return openSummaryData(spec, files.data, role, workspace, warn);
+  return openUnsmry(files.header, files.data, role, call, warn);
 }
 
 /** Opens the run that `child` names. A deck from Windows has backslashes, which elsewhere may also be letters of a name. */
-async function openParent(child: CaseSource, name: string, workspace: Workspace, warn: Warn): Promise<CaseSource> {
+async function openParent(child: CaseSource, name: string, call: Call, warn: Warn): Promise<CaseSource> {
   // The simulator resolved `..` from the real folder, not from a link to it.
   const folder = await followLinksAsync(dirname(child.path));
   try {
-    return await openRun({ base: resolve(folder, name) }, 'parent', workspace, warn);
+    return await openRun({ base: resolve(folder, name) }, 'parent', call, warn);
   } catch (error) {
     if (!(error instanceof NotFoundError) || !name.includes('\\')) throw error;
-    return openRun({ base: resolve(folder, name.replaceAll('\\', '/')) }, 'parent', workspace, warn);
+    return openRun({ base: resolve(folder, name.replaceAll('\\', '/')) }, 'parent', call, warn);
   }
 }
 
 /** A run's ancestors, as far as they can be read. */
-async function openAncestors(run: CaseSource, workspace: Workspace, warn: Warn): Promise<CaseSource[]> {
+async function openAncestors(run: CaseSource, call: Call, warn: Warn): Promise<CaseSource[]> {
   const ancestors: CaseSource[] = [];
   const seen = new Set([await followLinksAsync(run.path)]);
   for (let child = run; child.restart;) {
@@ -102,7 +69,7 @@ async function openAncestors(run: CaseSource, workspace: Workspace, warn: Warn):
     }
     let parent: CaseSource;
     try {
-      parent = await openParent(child, child.restart.base, workspace, warn);
+      parent = await openParent(child, child.restart.base, call, warn);
     } catch (error) {
       const isUnreadable = error instanceof NotFoundError || error instanceof DataError || error instanceof FileError;
       if (!isUnreadable || error instanceof CallError) throw error;
@@ -125,10 +92,10 @@ async function openAncestors(run: CaseSource, workspace: Workspace, warn: Warn):
 export async function openCaseSummary(
   simulated: SimulatorCase,
   includeRestart: boolean,
-  workspace: Workspace,
+  call: Call,
   warn: Warn,
 ): Promise<StepSource> {
-  const run = await openRun(simulated, 'own', workspace, warn);
-  const ancestors = includeRestart && run.restart ? await openAncestors(run, workspace, warn) : [];
-  return ancestors.length ? joinChain([run, ...ancestors], workspace, warn) : run;
+  const run = await openRun(simulated, 'own', call, warn);
+  const ancestors = includeRestart && run.restart ? await openAncestors(run, call, warn) : [];
+  return ancestors.length ? joinChain([run, ...ancestors], call, warn) : run;
 }

@@ -1,9 +1,16 @@
+import type { Call } from '../../base/call.js';
 import { DataError } from '../../base/errors.js';
 import { formatList } from '../../base/wording.js';
-import { BlockJoiner } from './blocks.js';
 import { isProducedTotal } from './mnemonics.js';
 import { cutParent } from './restart-cut.js';
-import type { CaseSource, StepSource, StepValues, Warn, Workspace } from './step-source.js';
+import {
+  type CaseSource,
+  joinSteps,
+  type StepPiece,
+  type StepSource,
+  type StepValues,
+  type Warn,
+} from './step-source.js';
 
 /** A fall in a total that neither rounding nor crossflow explains, relative to the total. */
 const FALL = 1e-3;
@@ -44,13 +51,13 @@ function matchColumns(
 }
 
 /** One source from a run and its ancestors, given newest first. It has the newest run's vectors, matched by key. */
-export async function joinChain(chain: readonly CaseSource[], workspace: Workspace, warn: Warn): Promise<StepSource> {
+export async function joinChain(chain: readonly CaseSource[], opening: Call, warn: Warn): Promise<StepSource> {
   const [newest] = chain;
   // `isTrusted` says that a piece is followed by another, and that nothing in the headers speaks against the join.
   const pieces = [{ source: newest, count: Infinity, isTrusted: false }];
   let child = newest;
   for (const parent of chain.slice(1)) {
-    const { count, doubt } = cutParent(parent, await parent.read([], workspace), child);
+    const { count, doubt } = cutParent(parent, await parent.read([], opening), child);
     if (doubt) warn(doubt.code, `${parent.path}: ${doubt.message}`, parent.path);
     if (!count) continue;
     pieces.unshift({ source: parent, count, isTrusted: !doubt });
@@ -61,15 +68,8 @@ export async function joinChain(chain: readonly CaseSource[], workspace: Workspa
     ...newest,
     start: pieces[0].source.start,
     ownStart: newest.start,
-    costOf(columns, call) {
-      // The runs of a chain mostly have their vectors in the same columns.
-      const costs = pieces.flatMap(({ source }) => source.costOf?.(columns, call) ?? []);
-      const sum = (what: 'bytes' | 'milliseconds') => costs.reduce((total, cost) => total + cost[what], 0);
-      // The steps are held as they are read, and joined.
-      return { bytes: 2 * sum('bytes'), milliseconds: sum('milliseconds') };
-    },
-    async read(columns, space) {
-      const joiner = new BlockJoiner(columns.length, space, 'chain');
+    async read(columns, call) {
+      const read: StepPiece[] = [];
       const keys = columns.map((column) => newest.catalog.keyAt(column));
       for (const { source, count } of pieces) {
         const found = matchColumns(newest, columns, source);
@@ -81,10 +81,10 @@ export async function joinChain(chain: readonly CaseSource[], workspace: Workspa
           const fault = `this earlier run of the restart chain lacks ${lacking}, so those values are missing there`;
           warn('missing-vector', `${source.path}: ${fault}`, source.path);
         }
-        const block = await source.read(found.columns, space);
-        await joiner.add(block, Math.min(count, block.times.length), found.places);
+        const block = await source.read(found.columns, call);
+        read.push({ block, count: Math.min(count, block.times.length), places: found.places });
       }
-      const joined = joiner.finish();
+      const joined = joinSteps(read, columns.length);
       let join = 0;
       for (const { source, count, isTrusted } of pieces) {
         join += count;

@@ -1,10 +1,8 @@
 import type { Call } from '../../base/call.js';
+import { strided } from '../../base/strided.js';
 import type { Matrix } from '../../series/resample.js';
 import type { Span } from '../../series/time-index.js';
 import type { Catalog } from './catalog.js';
-import type { Workspace } from './workspace.js';
-
-export type { Workspace };
 
 /** The stored steps of a run. */
 export interface Steps {
@@ -14,19 +12,11 @@ export interface Steps {
   readonly reports: Uint8Array | undefined;
 }
 
-/** Some columns at every step. It may lie in its `Workspace`, and is then valid until that is used again. */
+/** Some columns at every step. */
 export interface StepValues extends Steps, Matrix {}
 
 /** Reports something about the file at `path`, which does not stop it from being read. */
 export type Warn = (code: string, message: string, path?: string) => void;
-
-/** The memory that reading a run takes, and the work in it that threads can do. */
-export interface ReadCost {
-  readonly bytes: number;
-  readonly milliseconds: number;
-  /** Set if that work is a short read at each step. */
-  readonly isStepwise?: boolean;
-}
 
 /** Summary data as it is stored, wherever that is. It holds no file open, and has at least one step. */
 export interface StepSource extends Span {
@@ -38,10 +28,8 @@ export interface StepSource extends Span {
   readonly reportsOnly?: boolean | undefined;
   /** For a restart that is joined to its history: the earliest time that is from its own files. */
   readonly ownStart?: number | undefined;
-  /** About what `read` takes, where that is known. */
-  readonly costOf?: ((columns: readonly number[], call: Call) => ReadCost) | undefined;
   /** Reads the catalog's `columns`, which may be none. */
-  read(columns: readonly number[], workspace: Workspace): Promise<StepValues>;
+  read(columns: readonly number[], call: Call): Promise<StepValues>;
 }
 
 /** What a simulator's header says of the run that it continues. */
@@ -75,4 +63,36 @@ export function keepSteps(block: StepValues, steps: readonly number[]): StepValu
     reports: reports && Uint8Array.from(steps, (step) => reports[step]),
     stepOffsets: Int32Array.from(steps, (step) => stepOffsets[step]),
   };
+}
+
+/** The first `count` steps of a block. `places` gives the joined column of each of its columns, if that is another. */
+export interface StepPiece {
+  readonly block: StepValues;
+  readonly count: number;
+  readonly places?: readonly number[] | undefined;
+}
+
+/** Pieces one after another in time, with `width` columns. Those that a piece lacks are missing there. */
+export function joinSteps(pieces: readonly StepPiece[], width: number): StepValues {
+  const steps = pieces.reduce((sum, { count }) => sum + count, 0);
+  const [times, reports] = [new Float64Array(steps), new Uint8Array(steps)];
+  const values = new Float32Array(steps * width).fill(NaN);
+  let first = 0;
+  for (const { block, count, places = strided(width, 1) } of pieces) {
+    const { values: source, stepOffsets, columnOffsets } = block;
+    times.set(block.times.subarray(0, count), first);
+    if (block.reports) reports.set(block.reports.subarray(0, count), first);
+    for (let step = 0; step < count; step++) {
+      const [from, to] = [stepOffsets[step], (first + step) * width];
+      for (let n = 0; n < places.length; n++) values[to + places[n]] = source[from + columnOffsets[n]];
+    }
+    first += count;
+  }
+  const marksReports = pieces.every(({ block }) => block.reports);
+  return { ...byStep(values, steps, width), times, reports: marksReports ? reports : undefined };
+}
+
+/** Values that have each step's columns side by side. */
+export function byStep(values: Float32Array, steps: number, width: number): Matrix {
+  return { values, stepOffsets: strided(steps, width), columnOffsets: strided(width, 1) };
 }

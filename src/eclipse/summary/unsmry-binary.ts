@@ -1,236 +1,196 @@
+// A binary UNSMRY or Snnnn file. A step is a MINISTEP and a PARAMS array, and a SEQHDR comes before each report's first.
 import { DataError } from '../../base/errors.js';
-import type { ByteSource } from '../../io/byte-source.js';
-import { HEADER_LENGTH, HEADER_SLOT, readBinaryHeader } from '../arrays/binary.js';
+import type { ByteRange, OpenFile } from '../../io/input-file.js';
+import { BinaryFormat, HEADER_BYTES, HEADER_LENGTH, HEADER_SLOT, MOST_HEADER_BYTES } from '../arrays/binary.js';
+import { asDamage } from '../arrays/decode.js';
+import { StepList, type StoredSteps, unexpectedArray } from './step-list.js';
 
-/** The steps that a walk has found, in the first `used` words of its buffer. `damage` says why they stop early. */
-export interface Walk {
-  readonly used: number;
-  readonly stepOffsets: Int32Array;
-  readonly reports: Uint8Array;
-  readonly damage: DataError | undefined;
-}
-
-// Every record in a summary file is a whole number of 4-byte words, and positions here are in words.
-const HEADER = 6;
-/** A SEQHDR or a MINISTEP: a header and a record of one integer. */
-export const COUNTER = HEADER + 3;
-/** The most that precedes a step's data. */
-export const LEAD = 2 * COUNTER + HEADER;
-/** Values in a record. */
+/** The bytes of a SEQHDR or a MINISTEP: a header and a record of one integer. */
+const COUNTER_BYTES = HEADER_BYTES + 12;
+/** The most bytes that precede a step's data. */
+const LEAD_BYTES = 2 * COUNTER_BYTES + HEADER_BYTES;
+/** The values in a record. */
 const RECORD = 1000;
-/** Two ranges closer than this are read as one: disks and caches deal in pages anyway. */
-export const GAP = 1024;
-
-const word = (text: string) => Buffer.from(text, 'latin1').readInt32BE();
-const [PARA, MS, REAL, MINI, STEP, SEQH, DR, INTE] = [
-  'PARA',
-  'MS  ',
-  'REAL',
-  'MINI',
-  'STEP',
-  'SEQH',
-  'DR  ',
-  'INTE',
-].map(word);
+/** Columns that are closer than this in a step share a range. */
+const PAGE_BYTES = 4096;
+/** Steps are read in batches that span about this much of the file. */
+const BATCH_BYTES = 2 ** 21;
+/** The most steps in a batch of which only parts are read. Later steps need wider ranges, so more would gain nothing. */
+const BATCH_STEPS = 64;
 
 /** From the start of a step's data to a column, past the record markers. */
-const placeOf = (column: number) => 1 + column + 2 * Math.floor(column / RECORD);
-export const dataWords = (width: number) => width + 2 * Math.ceil(width / RECORD);
+const placeOf = (column: number) => 4 + 4 * column + 8 * Math.floor(column / RECORD);
+const dataBytes = (width: number) => 4 * width + 8 * Math.ceil(width / RECORD);
 
-/** At least the number of steps in a file. */
-export function mostBinarySteps(size: number, width: number): number {
-  return Math.floor(size / 4 / (HEADER + dataWords(width)));
+/** The name and the type in an array's header, as three integers. */
+function toSignature(name: string, type: string): number[] {
+  const bytes = Buffer.from(name.padEnd(8) + type, 'latin1');
+  return [0, 4, 8].map((at) => bytes.readInt32BE(at));
 }
 
-const { LENGTH, NAME, COUNT, TYPE, END_LENGTH } = HEADER_SLOT;
+const SEQHDR = toSignature('SEQHDR', 'INTE');
+const MINISTEP = toSignature('MINISTEP', 'INTE');
+const PARAMS = toSignature('PARAMS', 'REAL');
 
-/** Whether an array's header stands at word `at`. `first` and `second` are the two words of its name. */
-function isHeader(view: DataView, at: number, first: number, second: number, count: number, type: number): boolean {
-  const byte = 4 * at;
+function isHeader(view: DataView, at: number, signature: readonly number[], count: number): boolean {
   return (
-    view.getInt32(byte + NAME) === first &&
-    view.getInt32(byte + NAME + 4) === second &&
-    view.getInt32(byte + COUNT) === count &&
-    view.getInt32(byte + TYPE) === type &&
-    view.getInt32(byte + LENGTH) === HEADER_LENGTH &&
-    view.getInt32(byte + END_LENGTH) === HEADER_LENGTH
+    view.getInt32(at + HEADER_SLOT.NAME) === signature[0] &&
+    view.getInt32(at + HEADER_SLOT.NAME + 4) === signature[1] &&
+    view.getInt32(at + HEADER_SLOT.TYPE) === signature[2] &&
+    view.getInt32(at + HEADER_SLOT.COUNT) === count &&
+    view.getInt32(at + HEADER_SLOT.LENGTH) === HEADER_LENGTH &&
+    view.getInt32(at + HEADER_SLOT.END_LENGTH) === HEADER_LENGTH
   );
 }
 
-/** Which words of each step's data to read for some columns, and where they go. The first range starts with the data. */
-export interface StepRanges {
-  readonly ranges: { from: number; length: number; to: number }[];
-  readonly words: number;
+/** The bytes `from` up to `to` of each step's data. */
+interface StepPart {
+  readonly from: number;
+  to: number;
+  /** The wanted columns in it: their places in the data, and their indices among all that are wanted. */
+  readonly places: number[];
+  readonly indices: number[];
 }
 
-export interface StepReads extends StepRanges {
-  readonly columns: readonly number[];
-  /** Where the columns are in what is read, and in a step's whole data. */
-  readonly offsets: Int32Array;
-  readonly places: Int32Array;
-}
-
-export function planStepReads(columns: readonly number[]): StepReads {
-  const places = Int32Array.from(columns, placeOf);
-  const ranges = [{ from: 0, length: 1, to: 0 }];
-  for (const place of places.toSorted()) {
-    const last = ranges[ranges.length - 1];
-    if (place < last.from + last.length + GAP) last.length = place + 1 - last.from;
-    else ranges.push({ from: place, length: 1, to: last.to + last.length });
+/** The parts of a step that hold some columns. The first one starts with the data. */
+function findParts(columns: readonly number[]): StepPart[] {
+  const parts: StepPart[] = [{ from: 0, to: 4, places: [], indices: [] }];
+  for (const index of [...columns.keys()].sort((a, b) => columns[a] - columns[b])) {
+    const place = placeOf(columns[index]);
+    if (place > parts[parts.length - 1].to + PAGE_BYTES)
+      parts.push({ from: place, to: place, places: [], indices: [] });
+    const part = parts[parts.length - 1];
+    part.to = place + 4;
+    part.places.push(place);
+    part.indices.push(index);
   }
-  const offsets = places.map((place) => {
-    const range = ranges.findLast(({ from }) => from <= place) ?? ranges[0];
-    return range.to + place - range.from;
-  });
-  return { columns, ranges, words: ranges.reduce((sum, { length }) => sum + length, 0), offsets, places };
+  return parts;
 }
 
-/** The words from one step to the next: it has a MINISTEP, and may have a SEQHDR. */
-export const leastStride = (width: number) => COUNTER + HEADER + dataWords(width);
+function copyColumns(
+  view: DataView,
+  data: number,
+  { places, indices }: StepPart,
+  values: Float32Array,
+  row: number,
+): void {
+  for (let n = 0; n < places.length; n++) values[row + indices[n]] = view.getFloat32(data + places[n]);
+}
 
-/** Walks a file's records. With a `layout` it reads just that of each step; without, the whole file is in the buffer. */
-export class Walker {
-  readonly stepOffsets: Int32Array;
-  readonly reports: Uint8Array;
-  steps = 0;
-  /** The words of the buffer in use. */
-  used = 0;
-  /** A SEQHDR or MINISTEP that no PARAMS has followed yet. */
-  #pending: string | undefined;
-  #position = 0;
-  #damage: DataError | undefined;
-  readonly #view: DataView;
-  readonly #bytes: Uint8Array;
+/** Goes through a file from its start: it says which bytes it needs next, and decodes the steps in them. */
+class StepDecoder {
+  readonly steps: StepList;
+  /** The byte at which the next step starts. */
+  position = 0;
+  readonly #parts: StepPart[];
+  /** The bytes of a step without a SEQHDR. */
+  readonly #stride: number;
 
   constructor(
-    readonly source: ByteSource,
-    readonly width: number,
-    buffer: ArrayBufferLike,
-    readonly layout: StepRanges | undefined,
+    private readonly path: string,
+    private readonly size: number,
+    private readonly width: number,
+    columns: readonly number[],
   ) {
-    this.#view = new DataView(buffer);
-    this.#bytes = new Uint8Array(buffer);
-    this.stepOffsets = new Int32Array(mostBinarySteps(source.size, width));
-    this.reports = new Uint8Array(this.stepOffsets.length);
+    this.steps = new StepList(path, Math.floor(size / (HEADER_BYTES + dataBytes(width))), columns.length);
+    this.#parts = findParts(columns);
+    this.#stride = COUNTER_BYTES + HEADER_BYTES + dataBytes(width);
   }
 
-  /** The word at which the next step starts. */
-  get position(): number {
-    return this.#position;
-  }
-
-  get done(): boolean {
-    return this.#damage !== undefined || 4 * this.#position >= this.source.size;
-  }
-
-  /** Takes one step, or whatever else comes next. Damage ends the walk. */
-  advance(): void {
-    try {
-      this.#takeNext();
-    } catch (error) {
-      if (!(error instanceof DataError) || error.code === 'changed') throw error;
-      this.#damage = error;
-    }
-  }
-
-  finish(): Walk {
-    if (this.#pending) this.#damage ??= endsInsideStep(this.source.name, this.#pending);
-    const { used, stepOffsets, reports, steps } = this;
-    return {
-      used,
-      stepOffsets: stepOffsets.subarray(0, steps),
-      reports: reports.subarray(0, steps),
-      damage: this.#damage,
-    };
-  }
-
-  #takeNext(): void {
-    const { source, layout, width } = this;
-    const view = this.#view;
-    const start = this.#position;
-    const left = Math.floor(source.size / 4) - start;
-    const base = layout ? this.used : start;
-    if (layout) source.read(this.#bytes, 4 * base, 4 * Math.min(left, LEAD + layout.ranges[0].length), 4 * start);
-    let at = 0;
-    if (at + COUNTER <= left && isHeader(view, base + at, SEQH, DR, 1, INTE)) {
-      this.#counter('SEQHDR');
-      at += COUNTER;
-    }
-    if (at + COUNTER <= left && isHeader(view, base + at, MINI, STEP, 1, INTE)) {
-      this.#counter('MINISTEP');
-      at += COUNTER;
-    }
-    if (at + HEADER + dataWords(width) <= left && isHeader(view, base + at, PARA, MS, width, REAL)) {
-      this.#step(base + at + HEADER, start + at + HEADER);
-    } else if (at > 0) this.#position += at;
-    else this.#skipArray();
-  }
-
-  #counter(name: string): void {
-    // Each step counts as a report step until another follows it with no SEQHDR between.
-    if (name === 'MINISTEP' && !this.#pending && this.steps) this.reports[this.steps - 1] = 0;
-    this.#pending = name;
-  }
-
-  #step(offset: number, position: number): void {
-    const { layout, width } = this;
-    const checked = layout ? 1 : width;
-    for (let first = 0; first < checked; first += RECORD) {
-      if (this.#view.getInt32(4 * (offset + placeOf(first) - 1)) !== 4 * Math.min(RECORD, width - first)) {
-        throw new DataError('corrupt', `PARAMS at byte ${4 * (position - HEADER)} has a wrong record length`, {
-          path: this.source.name,
-        });
+  /** A range for each part of the next steps. Each step may start with a SEQHDR, so later offsets need wider ranges. */
+  nextRanges(): ByteRange[] {
+    const stride = this.#stride;
+    const spanned = Math.ceil(Math.min(BATCH_BYTES, this.size - this.position) / stride);
+    const ranges: ByteRange[] = [];
+    for (let step = 0; step < (stride < PAGE_BYTES ? spanned : Math.min(spanned, BATCH_STEPS)); step++) {
+      for (const { from, to } of this.#parts) {
+        const length = step * COUNTER_BYTES + LEAD_BYTES + to - from;
+        ranges.push({ position: this.position + step * stride + from, length });
       }
     }
-    for (let n = 1; layout && n < layout.ranges.length; n++) {
-      const { from, length, to } = layout.ranges[n];
-      this.source.read(this.#bytes, 4 * (offset + to), 4 * length, 4 * (position + from));
+    return ranges;
+  }
+
+  /** Takes steps from the bytes of `nextRanges`, for as long as they are where they were expected. */
+  decode(bytes: readonly Buffer[]): void {
+    const view = new DataView(bytes[0].buffer);
+    const start = this.position;
+    for (let step = 0, first = 0; first < bytes.length; step++, first += this.#parts.length) {
+      const shift = this.position - (start + step * this.#stride);
+      if (shift < 0 || shift > step * COUNTER_BYTES || !this.#decodeStep(view, bytes, first, shift)) return;
     }
-    if (!this.#pending && this.steps) this.reports[this.steps - 1] = 0;
-    this.#pending = undefined;
-    this.reports[this.steps] = 1;
-    this.stepOffsets[this.steps++] = offset;
-    this.#position = position + dataWords(width);
-    this.used = layout ? offset + layout.words : this.#position;
   }
 
-  #skipArray(): void {
-    const header = readBinaryHeader(this.source, 4 * this.#position);
-    if (header.name === 'PARAMS' || header.end % 4) throw unexpectedArray(this.source.name, header, this.width);
-    if (header.name === 'SEQHDR' || header.name === 'MINISTEP') this.#counter(header.name);
-    this.#position = header.end / 4;
+  /** Passes over the array that `bytes` start with, which is not part of a usual step. */
+  skipArray(bytes: Buffer): void {
+    const header = new BinaryFormat(this.path, this.size).decodeHeader(bytes, this.position);
+    if (header.name === 'PARAMS' || header.end % 4) throw unexpectedArray(this.path, header, this.width);
+    if (header.name === 'SEQHDR' || header.name === 'MINISTEP') this.steps.addCounter(header.name);
+    this.position = header.end;
+  }
+
+  /** The step's ranges are from `bytes[first]` on, and it starts `shift` bytes into them. False if it is not whole. */
+  #decodeStep(view: DataView, bytes: readonly Buffer[], first: number, shift: number): boolean {
+    const { steps, width } = this;
+    const start = this.position;
+    const origin = bytes[first].byteOffset + shift - start;
+    if (this.#isNext(view, origin, SEQHDR, 1)) this.#passCounter('SEQHDR');
+    if (this.#isNext(view, origin, MINISTEP, 1)) this.#passCounter('MINISTEP');
+    if (!this.#isNext(view, origin, PARAMS, width)) return false;
+    const data = this.position + HEADER_BYTES;
+    for (let column = 0; placeOf(column) <= this.#parts[0].to && column < width; column += RECORD) {
+      if (view.getInt32(origin + data + placeOf(column) - 4) === 4 * Math.min(RECORD, width - column)) continue;
+      throw new DataError('corrupt', `PARAMS at byte ${this.position} has a wrong record length`, { path: this.path });
+    }
+    const row = steps.addStep();
+    for (let n = 0; n < this.#parts.length; n++) {
+      const part = this.#parts[n];
+      copyColumns(view, bytes[first + n].byteOffset + shift + (data - start) - part.from, part, steps.values, row);
+    }
+    this.position = data + dataBytes(width);
+    return true;
+  }
+
+  /** Whether a whole array of `count` numbers comes next. `origin` is where the file would start in `view`. */
+  #isNext(view: DataView, origin: number, signature: readonly number[], count: number): boolean {
+    const fits = this.position + HEADER_BYTES + dataBytes(count) <= this.size;
+    return fits && isHeader(view, origin + this.position, signature, count);
+  }
+
+  #passCounter(name: string): void {
+    this.steps.addCounter(name);
+    this.position += COUNTER_BYTES;
   }
 }
 
-export function endsInsideStep(path: string, after: string): DataError {
-  return new DataError('truncated', `it ends after a ${after} that has no PARAMS; the run was probably killed`, {
-    path,
-  });
+/** Reads some columns at every whole step, and little else. A step has `width` columns. */
+export async function readBinarySteps(file: OpenFile, width: number, columns: readonly number[]): Promise<StoredSteps> {
+  const decoder = new StepDecoder(file.path, file.size, width, columns);
+  try {
+    while (decoder.position < file.size) {
+      const { position } = decoder;
+      await file.decodeRanges(decoder.nextRanges(), (bytes) => decoder.decode(bytes));
+      if (decoder.position === position) decoder.skipArray(await file.read(position, MOST_HEADER_BYTES));
+    }
+    return decoder.steps.finish(undefined);
+  } catch (error) {
+    return decoder.steps.finish(asDamage(error));
+  }
 }
 
-export function unexpectedArray(
-  path: string,
-  header: { name: string; type: string; count: number; offset: number },
+/** Some columns of the last step, without reading the others. Undefined unless the file ends with a whole binary step. */
+export async function readLastStep(
+  file: OpenFile,
   width: number,
-): DataError {
-  const found = `${header.name} at byte ${header.offset} has ${header.count} ${header.type} values`;
-  return new DataError(
-    'corrupt',
-    `${found}, but the header file lists ${width} vectors; they may be from different runs`,
-    { path },
-  );
-}
-
-/** Some columns of the last step, without reading the others. Undefined unless the file ends with a whole step. */
-export function peekLastStep(source: ByteSource, width: number, columns: readonly number[]): number[] | undefined {
-  const position = source.size - 4 * (HEADER + dataWords(width));
-  if (position < 0) return undefined;
-  const bytes = new Uint8Array(4 * HEADER);
-  const view = new DataView(bytes.buffer);
-  source.read(bytes, 0, bytes.length, position);
-  if (!isHeader(view, 0, PARA, MS, width, REAL)) return undefined;
-  return columns.map((column) => {
-    source.read(bytes, 0, 4, position + 4 * (HEADER + placeOf(column)));
-    return view.getFloat32(0);
-  });
+  columns: readonly number[],
+): Promise<number[] | undefined> {
+  const data = file.size - dataBytes(width);
+  if (data < HEADER_BYTES) return undefined;
+  const ranges = columns.map((column) => ({ position: data + placeOf(column), length: 4 }));
+  const [header, ...values] = await file.readRanges([
+    { position: data - HEADER_BYTES, length: HEADER_BYTES },
+    ...ranges,
+  ]);
+  if (!isHeader(new DataView(header.buffer), header.byteOffset, PARAMS, width)) return undefined;
+  return values.map((bytes) => bytes.readFloatBE());
 }

@@ -1,45 +1,31 @@
-import { DataError } from '../../base/errors.js';
-import { strided } from '../../base/strided.js';
-import type { DiskFile } from '../../io/disk/disk-file.js';
-import { loadArrayLayout, toArrayIndex } from '../arrays/index.js';
-import type { Workspace } from './step-source.js';
-import type { Scan } from './scan-steps.js';
-import { endsInsideStep, unexpectedArray } from './unsmry-binary.js';
+import type { Call } from '../../base/call.js';
+import type { ScannedFile } from '../arrays/array-file.js';
+import { asDamage } from '../arrays/decode.js';
+import { StepList, type StoredSteps, unexpectedArray } from './step-list.js';
 
-/** Reads `columns` at every whole step of a FUNSMRY or Annnn file. */
-export async function scanFormattedSteps(
-  source: DiskFile,
+/** Reads some columns at every whole step of a FUNSMRY or Annnn file. Only their words are parsed. */
+export function readFormattedSteps(
+  { file, index }: ScannedFile,
   width: number,
   columns: readonly number[],
-  workspace: Workspace,
-): Promise<Scan> {
-  await source.fetch([{ position: 0, length: source.size }]);
-  const index = toArrayIndex(source, await loadArrayLayout(source, () => workspace.pace()));
-  const headers = index.headers.filter(({ name }) => ['SEQHDR', 'MINISTEP', 'PARAMS'].includes(name));
-  const values = new Float32Array(columns.length * headers.filter(({ count }) => count === width).length);
-  const reports: number[] = [];
-  let { damage } = index;
-  try {
-    for (const [n, header] of headers.entries()) {
-      if (header.name !== 'PARAMS') continue;
-      if (header.count !== width || header.type !== 'REAL') throw unexpectedArray(source.name, header, width);
-      const step = index.read(header) as Float32Array;
-      const first = reports.length * columns.length;
-      for (let place = 0; place < columns.length; place++) values[first + place] = step[columns[place]];
-      reports.push(n + 1 === headers.length || headers[n + 1].name === 'SEQHDR' ? 1 : 0);
-      await workspace.pace();
+  call: Call,
+): Promise<StoredSteps> {
+  const order = [...columns.keys()].sort((a, b) => columns[a] - columns[b]);
+  const places = Float64Array.from(order, (n) => columns[n]);
+  const steps = new StepList(file.path, index.headers.filter(({ count }) => count === width).length, columns.length);
+  return file.open(call, async (arrays) => {
+    try {
+      for (const header of index.headers) {
+        if (header.name === 'SEQHDR' || header.name === 'MINISTEP') steps.addCounter(header.name);
+        if (header.name !== 'PARAMS') continue;
+        if (header.count !== width || header.type !== 'REAL') throw unexpectedArray(file.path, header, width);
+        const values = await arrays.pick(header, places);
+        const row = steps.addStep();
+        for (let n = 0; n < order.length; n++) steps.values[row + order[n]] = values[n];
+      }
+      return steps.finish(index.damage);
+    } catch (error) {
+      return steps.finish(asDamage(error));
     }
-    const last = headers.at(-1);
-    if (last && last.name !== 'PARAMS') damage ??= endsInsideStep(source.name, last.name);
-  } catch (error) {
-    if (!(error instanceof DataError) || error.code === 'changed') throw error;
-    damage = error;
-  }
-  return {
-    values,
-    stepOffsets: strided(reports.length, columns.length),
-    columnOffsets: strided(columns.length, 1),
-    reports: Uint8Array.from(reports),
-    damage,
-  };
+  });
 }

@@ -1,38 +1,118 @@
-import type { DataError } from '../../base/errors.js';
+// A run's header with its data: one unified file, or one for each report step.
+import type { Call } from '../../base/call.js';
+import { DataError } from '../../base/errors.js';
 import { onceInCall } from '../../io/disk/disk.js';
-import { dropSuperseded } from './clock.js';
-import { changed, costOfPass, type DataFile, type Pass, peekEnd, scanFiles, scanAndKeep } from './passes.js';
-import type { Smspec } from './smspec.js';
-import type { CaseSource, Warn, Workspace } from './step-source.js';
-import type { KeptSteps } from './taken-along.js';
+import { changedFile, InputFile } from '../../io/input-file.js';
+import { scanFile, type ScannedFile } from '../arrays/array-file.js';
+import { isBinary } from '../arrays/decode.js';
+import { applyClock, checkTime, dropSuperseded } from './clock.js';
+import { decodeSmspec, type Smspec } from './smspec.js';
+import type { StoredSteps } from './step-list.js';
+import { type CaseSource, joinSteps, type StepValues, type Warn } from './step-source.js';
+import { readBinarySteps, readLastStep } from './unsmry-binary.js';
+import { readFormattedSteps } from './unsmry-formatted.js';
 
 /** Whether a run is opened for itself, or as the history of a restart. */
 export type RunRole = 'own' | 'parent';
 
-/** What a call knows of a run's data files. A report opens each run many times, and then sees it as it first was. */
-interface DataSurvey {
-  readonly files: DataFile[];
+/** A data file as it was when the case was opened. Steps that are appended later wait for the next call. */
+interface DataFile {
+  readonly input: InputFile;
+  /** Set once it is known to be formatted. */
+  scanned?: ScannedFile;
+}
+
+/** What a call knows of a run's files. A report opens each run many times, and then sees it as it first was. */
+interface RunFiles {
+  readonly spec: Smspec;
+  readonly files: readonly DataFile[];
   readonly start: number;
   readonly end: number;
   /** Why the steps stop early. */
-  readonly cut: DataError | undefined;
-  /** The warning that time runs backwards, if the survey has met that. Each opener gives it. */
-  readonly reversal?: Parameters<Warn> | undefined;
-  /** Set once the steps have been looked for. */
-  kept: KeptSteps | undefined;
+  readonly cut?: DataError | undefined;
+  /** The steps without any column, if they had to be read to find the end. */
+  readonly steps?: StepValues;
 }
 
-async function surveyFiles(spec: Smspec, paths: readonly string[], workspace: Workspace): Promise<DataSurvey> {
-  const files = paths.map((path): DataFile => ({ path }));
-  const origin = spec.clock.start;
-  const end = files.length === 1 && !spec.restart ? await peekEnd(spec, files[0], workspace.call) : undefined;
-  if (end !== undefined) return { files, start: origin, end, cut: undefined, kept: undefined };
-  const { block, damage, kept } = await scanAndKeep(spec, files, workspace);
+/** Some columns at the steps that are whole, and why there are no more steps. */
+interface WholeSteps {
+  readonly block: StepValues;
+  readonly damage: DataError | undefined;
+}
+
+async function readFile(data: DataFile, width: number, columns: readonly number[], call: Call): Promise<StoredSteps> {
+  if (!data.scanned) {
+    const steps = await data.input.open(call, async (file) =>
+      isBinary(await file.read(0, 1)) ? readBinarySteps(file, width, columns) : undefined,
+    );
+    if (steps) return steps;
+    data.scanned = await scanFile(data.input, call);
+  }
+  return readFormattedSteps(data.scanned, width, columns, call);
+}
+
+/** Reads the files in turn, up to the first damage. */
+async function readFiles(
+  { width, clock }: Smspec,
+  files: readonly DataFile[],
+  columns: readonly number[],
+  call: Call,
+): Promise<WholeSteps> {
+  const blocks: StepValues[] = [];
+  let damage: DataError | undefined;
+  for (const data of files) {
+    const { path } = data.input;
+    const stored = await readFile(data, width, [...clock.columns, ...columns], call);
+    blocks.push(applyClock(stored, clock, path));
+    damage = stored.damage;
+    if (!stored.stepOffsets.length) damage ??= new DataError('truncated', 'it holds no steps', { path });
+    if (damage) break;
+  }
+  const pieces = blocks.map((block) => ({ block, count: block.times.length }));
+  return { block: blocks.length === 1 ? blocks[0] : joinSteps(pieces, columns.length), damage };
+}
+
+async function findSpan(spec: Smspec, paths: readonly string[], call: Call): Promise<RunFiles> {
+  const { width, clock, restart } = spec;
+  const files = paths.map((path): DataFile => ({ input: new InputFile(path, { mayGrow: true }) }));
+  if (files.length === 1 && !restart) {
+    // The usual case, where the last step tells all.
+    const last = await files[0].input.open(call, (file) => readLastStep(file, width, clock.columns));
+    if (last)
+      return { spec, files, start: clock.start, end: checkTime(clock.timeOf(last, 0, [0, 1, 2]), clock, paths[0]) };
+  }
+  const { block, damage } = await readFiles(spec, files, [], call);
   if (damage && !block.times.length) throw damage;
-  const warnings: Parameters<Warn>[] = [];
-  const { times } = dropSuperseded(block, paths[0], (...warning) => warnings.push(warning));
-  const start = spec.restart ? times[0] : origin;
-  return { files, start, end: times[times.length - 1], cut: damage, reversal: warnings.at(0), kept };
+  const { times } = dropSuperseded(block, paths[0], () => undefined);
+  return {
+    spec,
+    files,
+    start: restart ? times[0] : clock.start,
+    end: times[times.length - 1],
+    cut: damage,
+    steps: block,
+  };
+}
+
+async function loadRunFiles(headerPath: string, paths: readonly string[], call: Call): Promise<RunFiles> {
+  const header = new InputFile(headerPath);
+  const spec = await header.open(call, (file) => {
+    if (file.size >= 2 ** 31)
+      throw new DataError('corrupt', 'it is too large to be a summary header', { path: headerPath });
+    return file.decodeRanges([{ position: 0, length: file.size }], ([bytes]) => decodeSmspec(bytes, headerPath));
+  });
+  const run = await findSpan(spec, paths, call);
+  // This throws if a new run came between the header and the data.
+  await header.open(call, () => undefined);
+  return run;
+}
+
+/** Flow writes the header again at each report step, so one change is no fault. */
+function loadLiveRunFiles(headerPath: string, paths: readonly string[], call: Call): Promise<RunFiles> {
+  return loadRunFiles(headerPath, paths, call).catch((error: unknown) => {
+    if (error instanceof DataError && error.code === 'changed') return loadRunFiles(headerPath, paths, call);
+    throw error;
+  });
 }
 
 const SPLIT_FILE = /\.[SA]\d{4}$/i;
@@ -52,25 +132,28 @@ function warnOfGaps(paths: readonly string[], isRestart: boolean, warn: Warn): v
 }
 
 /**
- * Opens the data that goes with a header: one unified file, or one for each report step. A parent is opened without
- * asking whether it has finished, so what was seen of it then must not serve when it is opened for itself.
+ * Opens an SMSPEC and its data. A parent is opened without asking whether it has finished, so what was seen of it then must
+ * not serve when it is opened for itself.
  */
-export async function openSummaryData(
-  spec: Smspec,
+export async function openUnsmry(
+  header: string,
   paths: readonly string[],
   role: RunRole,
-  workspace: Workspace,
+  opening: Call,
   warn: Warn,
 ): Promise<CaseSource> {
   const [path] = paths;
-  const survey = await onceInCall(workspace.call, `${role} survey`, path, () => surveyFiles(spec, paths, workspace));
-  const { files, start, end, cut } = survey;
-  if (survey.reversal) warn(...survey.reversal);
+  const run = await onceInCall(opening, `${role} summary`, path, () => loadLiveRunFiles(header, paths, opening));
+  const { spec, files, start, end, cut, steps } = run;
+  if (steps) dropSuperseded(steps, path, warn);
   warnOfGaps(paths, Boolean(spec.restart), warn);
-  const checked = <Read extends Pass>(pass: Read): Read => {
-    if (pass.block.times.at(-1) !== end || (pass.damage && !cut)) throw pass.damage ?? changed(path);
-    return pass;
+  const readAll = async (columns: readonly number[], call: Call) => {
+    const { block, damage } = await readFiles(spec, files, columns, call);
+    if (block.times.at(-1) !== end || (damage && !cut)) throw damage ?? changedFile(path);
+    return block;
   };
+  // Many restarts may share this run as their history.
+  const readSteps = (call: Call) => steps ?? onceInCall(call, `${role} steps`, path, () => readAll([], call));
   return {
     path,
     catalog: spec.catalog,
@@ -80,14 +163,7 @@ export async function openSummaryData(
     start,
     end,
     cut: cut?.message ?? (spec.isUnfinished ? 'the simulator is still running, or was killed' : undefined),
-    costOf: (columns, call) =>
-      survey.kept?.has(columns) ? { bytes: 0, milliseconds: 0 } : costOfPass(spec, files, columns, call),
-    async read(columns, space) {
-      const findSteps = async () => checked(await scanAndKeep(spec, files, space)).kept;
-      // Many restarts may share this run as their history, and ask at once.
-      if (!columns.length) survey.kept ??= await onceInCall(space.call, `${role} steps`, path, findSteps);
-      const block = survey.kept?.read(columns) ?? checked(await scanFiles(spec, files, columns, space)).block;
-      return dropSuperseded(block, path, warn);
-    },
+    read: async (columns, call) =>
+      dropSuperseded(await (columns.length ? readAll(columns, call) : readSteps(call)), path, warn),
   };
 }

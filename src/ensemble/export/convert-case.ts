@@ -3,8 +3,7 @@ import { formatTime } from '../../base/dates.js';
 import { strided } from '../../base/strided.js';
 import type { SimulatorCase } from '../../eclipse/case-files.js';
 import { openCaseSummary } from '../../eclipse/summary/open.js';
-import type { Warn, Workspace } from '../../eclipse/summary/step-source.js';
-import { runPaced } from '../../io/tables/steps.js';
+import type { Warn } from '../../eclipse/summary/step-source.js';
 import { writeTables } from '../../io/tables/write.js';
 import { type Member, subjectOf } from '../../realization/member.js';
 import { describeRun, type RunFacts } from '../../results/summary/run/converted.js';
@@ -41,7 +40,7 @@ export interface Converted {
 const RESERVED = ['DATE', 'REAL'];
 
 /** Opens a case with its restart chain, and finds what the file must keep to answer without the chain too. */
-async function openChain(simulated: SimulatorCase, workspace: Workspace, warn: Warn) {
+async function openChain(simulated: SimulatorCase, call: Call, warn: Warn) {
   const warnings: NonNullable<RunFacts['warnings']> = [];
   const keep =
     (inherited: boolean): Warn =>
@@ -49,43 +48,42 @@ async function openChain(simulated: SimulatorCase, workspace: Workspace, warn: W
       if (!warnings.some(([, known]) => known === message)) warnings.push([code, message, inherited]);
       warn(code, message, where);
     };
-  const own = await openCaseSummary(simulated, false, workspace, keep(false));
-  const ownSteps = await own.read([], workspace);
-  const source = 'restart' in own && own.restart ? await openCaseSummary(simulated, true, workspace, keep(true)) : own;
-  const { times, reports } = source === own ? ownSteps : await source.read([], workspace);
+  const own = await openCaseSummary(simulated, false, call, keep(false));
+  const ownSteps = await own.read([], call);
+  const source = 'restart' in own && own.restart ? await openCaseSummary(simulated, true, call, keep(true)) : own;
+  const { times, reports } = source === own ? ownSteps : await source.read([], call);
   const restart = source === own ? undefined : { rows: times.length - ownSteps.times.length, start: own.start };
   return { source, steps: { times, reports }, restart, warnings };
 }
 
 async function selectVectors(run: OpenRun, { columnKeys }: ConvertOptions, call: Call) {
   const all = run.summary.catalog.columnOf('TIME') < 0 ? '*' : ['TIME', '*'];
-  const found = await runPaced(findVectors([run], toRequest({ columnKeys: columnKeys ?? all }, 'raw'), call), call);
+  const found = findVectors([run], toRequest({ columnKeys: columnKeys ?? all }, 'raw'), call);
   const vectors = found.filter(({ key }) => {
     if (!RESERVED.includes(key)) return true;
     call.warn(run.subject, 'reserved-name', `its vector ${key} is left out, since that name is taken`);
     return false;
   });
-  return runPaced(toSelection([run], vectors, call), call);
+  return toSelection([run], vectors, call);
 }
 
 /** Writes every stored step of a case as one Arrow file. */
 export async function convertCase(
   { part, member, simulated, target, unfinished }: Conversion,
   options: ConvertOptions,
-  workspace: Workspace,
   call: Call,
 ): Promise<Converted> {
   const path = simulated.base;
   const subject = { ...subjectOf(part.name, member), path };
   const warn: Warn = (code, message, where = path) => call.warn({ ...subject, path: where }, code, message);
-  const { source, steps, restart, warnings } = await openChain(simulated, workspace, warn);
+  const { source, steps, restart, warnings } = await openChain(simulated, call, warn);
   const summary = await openCalculated(part, toRequest({}, 'raw'), call, () => toSummary(source, unfinished));
   const reason = summary.unfinished?.reason;
   const codes = warnings.map(([code]) => code);
   await checkNothingLost(
     target,
     { simulated, source, times: steps.times, isUnfinished: reason !== undefined, codes },
-    workspace,
+    call,
   );
   if (reason !== undefined)
     warn('unfinished', `it is unfinished, and is converted up to ${formatTime(summary.end)} (${reason})`);
@@ -96,7 +94,7 @@ export async function convertCase(
   checkResultSize(rows, vectors.length, 4, call);
   const values = new Float32Array(rows * vectors.length);
   const arrays = vectors.map((_, n) => values.subarray(n * rows, (n + 1) * rows));
-  await summary.sample(selection, { times: steps.times, steps: strided(rows, 1) }, { arrays, at: 0 }, workspace);
+  await summary.sample(selection, { times: steps.times, steps: strided(rows, 1) }, { arrays, at: 0 }, call);
 
   const { dates, metadata } = describeRun(steps, {
     origin: source.origin,

@@ -3,7 +3,7 @@ import type { Call } from '../../base/call.js';
 import { formatTime } from '../../base/dates.js';
 import { DataError, FileError, NotFoundError } from '../../base/errors.js';
 import type { SimulatorCase } from '../../eclipse/case-files.js';
-import type { StepSource, Workspace } from '../../eclipse/summary/step-source.js';
+import type { StepSource } from '../../eclipse/summary/step-source.js';
 import { checkConverted } from '../../realization/converted-files.js';
 import { openConverted } from '../../results/summary/run/converted.js';
 
@@ -21,9 +21,9 @@ const LACKS_HISTORY = ['missing-parent', 'restart-cycle'];
 const HAS_HOLES = ['missing-steps', 'restart-gap'];
 
 /** A file that is missing or damaged has nothing to lose. */
-async function openEarlier(path: string, workspace: Workspace): Promise<StepSource | undefined> {
+async function openEarlier(path: string, call: Call): Promise<StepSource | undefined> {
   try {
-    return await openConverted(path, { includeRestart: true, workspace, warn: () => undefined });
+    return await openConverted(path, { includeRestart: true, call, warn: () => undefined });
   } catch (error) {
     if (error instanceof NotFoundError || (error instanceof DataError && error.code !== 'newer-format'))
       return undefined;
@@ -31,16 +31,16 @@ async function openEarlier(path: string, workspace: Workspace): Promise<StepSour
   }
 }
 
-async function valuesAt(source: StepSource, keys: readonly string[], time: number, workspace: Workspace) {
+async function valuesAt(source: StepSource, keys: readonly string[], time: number, call: Call) {
   const columns = keys.map((key) => source.catalog.columnOf(key));
-  const { times, values, stepOffsets, columnOffsets } = await source.read(columns, workspace);
+  const { times, values, stepOffsets, columnOffsets } = await source.read(columns, call);
   const step = stepOffsets[times.indexOf(time)];
   return Array.from(columnOffsets, (column) => Math.fround(values[step + column]));
 }
 
-async function differAt(a: StepSource, b: StepSource, time: number, workspace: Workspace): Promise<boolean> {
+async function differAt(a: StepSource, b: StepSource, time: number, call: Call): Promise<boolean> {
   const keys = a.catalog.keys.filter((key) => b.catalog.columnOf(key) >= 0);
-  const [some, others] = [await valuesAt(a, keys, time, workspace), await valuesAt(b, keys, time, workspace)];
+  const [some, others] = [await valuesAt(a, keys, time, call), await valuesAt(b, keys, time, call)];
   // A vector that only the history has is missing in the restart's steps, and the other way round.
   return some.some((value, n) => Math.abs(value - others[n]) > 0);
 }
@@ -56,10 +56,10 @@ async function isStale(path: string, simulated: SimulatorCase, call: Call): Prom
 }
 
 /** Throws if the file at `path` holds steps of the same simulation, or of its history, that the replacement lacks. */
-export async function checkNothingLost(path: string, next: Replacement, workspace: Workspace): Promise<void> {
-  const earlier = await openEarlier(path, workspace);
+export async function checkNothingLost(path: string, next: Replacement, call: Call): Promise<void> {
+  const earlier = await openEarlier(path, call);
   if (!earlier) return;
-  const { times } = await earlier.read([], workspace);
+  const { times } = await earlier.read([], call);
   const has = (codes: readonly string[]) => next.codes.some((code) => codes.includes(code));
   const span = (steps: Float64Array) =>
     `${steps.length} from ${formatTime(steps[0])} to ${formatTime(steps[steps.length - 1])}`;
@@ -73,8 +73,8 @@ export async function checkNothingLost(path: string, next: Replacement, workspac
 
   const known = new Set(times);
   const shared = next.times.findLast((time) => known.has(time));
-  if (shared !== undefined && (await differAt(earlier, next.source, shared, workspace))) return;
+  if (shared !== undefined && (await differAt(earlier, next.source, shared, call))) return;
   const isWhole = !next.isUnfinished && !has(HAS_HOLES);
-  if (isWhole && (shared === undefined || (await isStale(path, next.simulated, workspace.call)))) return;
+  if (isWhole && (shared === undefined || (await isStale(path, next.simulated, call)))) return;
   throw refusal();
 }

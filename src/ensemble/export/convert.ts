@@ -11,7 +11,6 @@ import { type Member, subjectOf } from '../../realization/member.js';
 import { intColumn, type Table, tableOf, textColumn } from '../../table/column.js';
 import { foundFiles } from '../../results/tables/files.js';
 import { countMembers, type Part, requireMembers, type Scope } from '../../model/scope.js';
-import { newWorkspace } from '../../results/summary/open.js';
 import { type Converted, convertCase } from './convert-case.js';
 import type { ConvertOptions } from './options.js';
 import { runpathAround, loadStandingNow } from './convert-run.js';
@@ -72,7 +71,6 @@ export async function convertScope(scope: Scope, options: ConvertOptions, call: 
   checkScope(scope, options, call);
   checkFolder(options);
   const targetFolder = options.folder ?? CONVERTED_FOLDER;
-  const workspace = newWorkspace(call);
   const failed: Subject[] = [];
 
   async function convertMember(part: Part, member: Member): Promise<Converted> {
@@ -88,12 +86,7 @@ export async function convertScope(scope: Scope, options: ConvertOptions, call: 
       ({ base } = await findCase(member, folder, foundFiles(part, member), 'simulator', call));
       const target = resolve(options.output ?? join(runpath, targetFolder, convertedName(base)));
       if (options.output === undefined) checkAlone(target);
-      return await convertCase(
-        { part, member, simulated: { base, rerun }, target, unfinished },
-        options,
-        workspace,
-        call,
-      );
+      return await convertCase({ part, member, simulated: { base, rerun }, target, unfinished }, options, call);
     } catch (error) {
       if (isFailure(error, unfinished === undefined, runpath, targetFolder, base))
         failed.push(subjectOf(part.name, member));

@@ -3,7 +3,6 @@ import { NotFoundError } from '../../base/errors.js';
 import { compareNatural } from '../../base/names.js';
 import { formatList } from '../../base/wording.js';
 import { writeAtomically } from '../../io/atomic.js';
-import { runPaced } from '../../io/tables/steps.js';
 import { encodeTables } from '../../io/tables/write.js';
 import { dataTable } from '../../results/tables/get.js';
 import { PARAMETERS_KEY } from '../../model/keys.js';
@@ -42,13 +41,13 @@ function keepOnlyTotalsPastEnd(vectors: readonly Vector[], { summary, sampling }
  */
 export async function writeCsvExport2(scope: Scope, path: string, options: SmryOptions, call: Call): Promise<void> {
   const request = toRequest({ ...options, periods: options.periods ?? 'padded' }, 'monthly');
-  const opened = await openRuns(scope, request, call, { willRead: true });
+  const opened = await openRuns(scope, request, call);
   const absent = request.patterns.filter((pattern) => !matchKeys(opened, pattern).length);
   const patterns = request.patterns.flatMap((pattern) => matchKeys(opened, pattern).sort(compareNatural));
   if (!patterns.length) throw unknownVector(opened, absent[0], call);
   if (absent.length) call.warn({}, 'no-match', `no vector matches ${formatList(absent)}`);
-  const vectors = await runPaced(findVectors(opened, { ...request, patterns }, call), call);
-  const selection = await runPaced(toSelection(opened, vectors, call), call);
+  const vectors = findVectors(opened, { ...request, patterns }, call);
+  const selection = toSelection(opened, vectors, call);
   const convert = (run: PlannedRun, sink: Sink) => keepOnlyTotalsPastEnd(vectors, run, sink);
   const derived = options.extrapolate || options.periods ? undefined : { vectors, convert };
   const plan = { runs: await planRows(opened, request, 'own', call), selection, bytes: 4, derived } as const;

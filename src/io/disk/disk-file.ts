@@ -3,7 +3,6 @@ import type { ByteSource } from '../byte-source.js';
 import { type FileSource, withSource } from '../file-source.js';
 import { type Disk, diskOf } from './disk.js';
 import { type ByteRange, tidyRanges } from './ranges.js';
-import { readRanges } from './read-queue.js';
 import { interrupt, isSettling } from './settle.js';
 import { system } from './system.js';
 
@@ -47,7 +46,6 @@ export class DiskFile implements ByteSource {
   /** It may be lowered, to leave out what has been appended since an earlier look. */
   size: number;
   readonly #file: FileSource;
-  readonly #call: Call;
   readonly #disk: Disk;
   #fetched: FetchedRanges[] = [];
   #reads = 0;
@@ -58,7 +56,6 @@ export class DiskFile implements ByteSource {
     this.name = file.name;
     this.size = file.size;
     this.#file = file;
-    this.#call = call;
     this.#disk = diskOf(call);
   }
 
@@ -98,7 +95,7 @@ export class DiskFile implements ByteSource {
     const { length } = into;
     // Where reads are likely to wait, single bytes show the round trip. A long read would add its time on the link.
     if (!this.isSlow && this.#disk.lookups.isSlow && length > READ_AHEAD) this.#probe([{ position, length }]);
-    if (this.isSlow) await readRanges(this.#file, [{ position, length }], into, this.#disk, this.#call.options.signal);
+    if (this.isSlow) await this.#file.load(into, position);
     else if (length <= SHORT_LOAD) this.read(into, 0, length, position);
     else await this.#file.load(into, position);
   }
@@ -115,7 +112,8 @@ export class DiskFile implements ByteSource {
     const offsets = [0];
     for (const { length } of ranges) offsets.push(offsets[offsets.length - 1] + length);
     const bytes = Buffer.allocUnsafe(offsets[ranges.length]);
-    await readRanges(this.#file, ranges, bytes, this.#disk, this.#call.options.signal);
+    for (const [n, { position }] of ranges.entries())
+      await this.#file.load(bytes.subarray(offsets[n], offsets[n + 1]), position);
     this.#fetched.push({ ranges, offsets, bytes });
   }
 

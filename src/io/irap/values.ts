@@ -2,20 +2,15 @@ import { endianness } from 'node:os';
 import { DataError } from '../../base/errors.js';
 import { formatCount } from '../../base/wording.js';
 import type { Floats } from '../../series/resample.js';
+import type { OpenFile } from '../input-file.js';
 import { quote } from '../text/messages.js';
 import type { IrapStart } from './header.js';
 
 /** A value from these up marks a node that is not defined. */
 export const UNDEFINED = { binary: 1e30, text: 9999900 };
 
-/** An open file. `load` gives bytes that start on a multiple of 4 in their buffer, and that may be changed. */
-export interface IrapBytes {
-  readonly size: number;
-  load(position: number, length: number): Promise<Buffer>;
-}
-
-/** The most that is decoded at a time, so that the event loop turns. Text is the slower. */
-const MOST_BYTES = { binary: 2 ** 21, text: 2 ** 19 };
+/** The most that is decoded at a time. */
+const MOST_BYTES = 2 ** 21;
 /** More than a number in text takes, or what follows the last value of a record. */
 const MARGIN = 256;
 
@@ -36,19 +31,19 @@ export class NodeReader {
   }
 
   /** Fills `into` with the next values. After the last, it checks that the file ends as it should. */
-  async fill(into: Floats, file: IrapBytes): Promise<void> {
+  async fill(into: Floats, file: OpenFile): Promise<void> {
     const { form } = this.start;
     let filled = 0;
     const hasRest = () => this.#nodesLeft === 0 && this.#position < file.size;
     while (filled < into.length || hasRest()) {
       const rest = file.size - this.#position;
       const share = Math.ceil((rest * (into.length - filled)) / (this.#nodesLeft || 1));
-      const length = Math.min(rest, share + MARGIN, MOST_BYTES[form]);
+      const length = Math.min(rest, share + MARGIN, MOST_BYTES);
       if (length < (form === 'binary' ? 4 : 1)) throw this.#cutShort();
-      const bytes = await file.load(this.#position, length);
       const room = into.subarray(filled);
-      const count =
-        form === 'binary' ? this.#decodeRecords(bytes, room) : this.#parseWords(bytes, length === rest, room);
+      const count = await file.decodeRanges([{ position: this.#position, length }], ([bytes]) =>
+        form === 'binary' ? this.#decodeRecords(bytes, room) : this.#parseWords(bytes, length === rest, room),
+      );
       filled += count;
       this.#nodesLeft -= count;
     }

@@ -2,7 +2,6 @@
 import type { Observation } from '../../analysis/observations/model.js';
 import type { Call } from '../../base/call.js';
 import { FmuError } from '../../base/errors.js';
-import { runAtOnce } from '../../io/tables/steps.js';
 import type { Part } from '../../model/scope.js';
 import { byPart, type OpenRun, openRuns } from '../../results/summary/open.js';
 import { toRequest } from '../../results/summary/options.js';
@@ -109,7 +108,7 @@ function toRows(
 function toVectors(runs: readonly OpenRun[], keys: readonly string[], call: Call, mixed: string[]): Vector[] {
   return keys.flatMap((key) => {
     try {
-      return runAtOnce(findVectors(runs, toRequest({ columnKeys: key }, 'raw'), call));
+      return findVectors(runs, toRequest({ columnKeys: key }, 'raw'), call);
     } catch (error) {
       if (!(error instanceof FmuError) || error.code !== 'unit-mismatch') throw error;
       mixed.push(key);

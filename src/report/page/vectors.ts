@@ -1,6 +1,5 @@
 import type { Observation } from '../../analysis/observations/model.js';
 import { formatList } from '../../base/wording.js';
-import { runPaced } from '../../io/tables/steps.js';
 import { openRuns } from '../../results/summary/open.js';
 import { toRequest } from '../../results/summary/options.js';
 import { findVectors, matchKeys } from '../../results/summary/vectors.js';
@@ -22,7 +21,7 @@ async function chooseKeys({ scope, call, columnKeys }: ReportContext): Promise<s
   const request = toRequest({ columnKeys: columnKeys.length ? columnKeys : undefined }, 'raw');
   const runs = await openRuns(scope, request, call);
   call.advance(runs.length);
-  if (columnKeys.length) return (await runPaced(findVectors(runs, request, call), call)).map(({ key }) => key);
+  if (columnKeys.length) return findVectors(runs, request, call).map(({ key }) => key);
   const choices = [MAIN, ['F*'], ['*']].map((patterns) => patterns.flatMap((pattern) => matchKeys(runs, pattern)));
   return (choices.find(({ length }) => length) ?? []).filter((key) => !/^(YEARS?|MONTH|DAY)$/.test(key));
 }

@@ -1,5 +1,4 @@
 import type { Call } from '../../base/call.js';
-import { runPaced } from '../../io/tables/steps.js';
 import { ensembleScope, type Part, type Scope } from '../../model/scope.js';
 import { byPart, openRuns } from '../../results/summary/open.js';
 import { type SmryOptions, toRequest } from '../../results/summary/options.js';
@@ -97,8 +96,8 @@ export async function loadFans(
   const { startDate, endDate, includeRestart, extrapolate, kinds } = options;
   const common = { includeRestart, extrapolate, kinds };
   const request = toRequest({ ...common, columnKeys: patterns, startDate, endDate }, 'raw');
-  const runs = await openRuns(scope, request, call, { willRead: true });
-  const vectors = await runPaced(findVectors(runs, request, call), call);
+  const runs = await openRuns(scope, request, call);
+  const vectors = findVectors(runs, request, call);
   const counted = [...byPart(runs).values()].flatMap((group) => countedRuns(group, request, call));
   const planned = await planRows(counted, request, 'own', call);
   call.advance(planned.length);

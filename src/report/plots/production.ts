@@ -1,7 +1,6 @@
 // What each well has produced and injected by the end of its history, as simulated and as measured.
 import type { Call } from '../../base/call.js';
 import { DAY } from '../../base/dates.js';
-import { runAtOnce } from '../../io/tables/steps.js';
 import { type Part, type Scope, viewOf } from '../../model/scope.js';
 import { byPart, type OpenRun, openRuns } from '../../results/summary/open.js';
 import { toRequest } from '../../results/summary/options.js';
@@ -47,7 +46,7 @@ function findFlows(runs: readonly OpenRun[], call: Call): FlowVector[] {
     const totals = new Set(withHistory(keyword));
     const rates = withHistory(keyword.replace(/T$/, 'R')).filter((key) => !totals.has(`${keyword}:${wellOf(key)}`));
     for (const key of [...totals, ...rates]) {
-      const [{ meta }] = runAtOnce(findVectors(runs, toRequest({ columnKeys: key }, 'raw'), call));
+      const [{ meta }] = findVectors(runs, toRequest({ columnKeys: key }, 'raw'), call);
       const [unit, per = ''] = meta.unit.split('/');
       const period = /^H/i.test(per) ? DAY / 24 : DAY;
       flows.push({ key, keyword, well: wellOf(key), unit, period: totals.has(key) ? undefined : period });

@@ -3,7 +3,6 @@ import { responsesOf, type ResponseValues } from '../../analysis/sensitivity/res
 import type { Call } from '../../base/call.js';
 import { formatTime, isDate } from '../../base/dates.js';
 import { formatList } from '../../base/wording.js';
-import { runPaced } from '../../io/tables/steps.js';
 import { ensembleScope, type Part, type Scope } from '../../model/scope.js';
 import { openRuns } from '../../results/summary/open.js';
 import { toRequest } from '../../results/summary/options.js';
@@ -52,7 +51,7 @@ async function unitOf(part: Part, response: ResponseSource, label: string, call:
   const request = toRequest({ columnKeys: vector }, 'last');
   const runs = await openRuns(ensembleScope(part), request, call);
   call.advance(runs.length);
-  return (await runPaced(findVectors(runs, request, call), call))[0].meta.unit;
+  return findVectors(runs, request, call)[0].meta.unit;
 }
 
 /**

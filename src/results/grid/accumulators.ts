@@ -1,7 +1,6 @@
-import type { Call } from '../../base/call.js';
 import { everyCell, type Numbers } from '../../eclipse/grid/sections.js';
 import type { Floats } from '../../series/resample.js';
-import type { Measure } from '../../series/statistics.js';
+import { type Measure, Measurer } from '../../series/statistics.js';
 
 /** Gathers one property over the realizations, for a slab of cells. */
 export interface Accumulator {
@@ -12,11 +11,30 @@ export interface Accumulator {
   /** As `add`, for a realization that has a value, or NaN, in every cell of the slab. */
   addEvery(values: Floats): void;
   /** Writes each statistic of the slab's cells into its array. */
-  finish(results: readonly Float64Array[], call: Call): Promise<void>;
+  finish(results: readonly Float64Array[]): void;
 }
 
-/** The statistics that need no more memory for more realizations: all but percentiles. */
-export class Moments implements Accumulator {
+/** The size of an aggregation, and the statistics that it is for. */
+export interface AccumulatorPlan {
+  readonly measures: readonly Measure[];
+  readonly realizations: number;
+  readonly isFloat32: boolean;
+}
+
+const needsEveryValue = ({ measures }: AccumulatorPlan) =>
+  measures.some(({ kind }) => kind === 'quantile' || kind === 'mode');
+
+/** The bytes that an accumulator holds for each cell of a slab. */
+export function bytesPerCell(plan: AccumulatorPlan): number {
+  return needsEveryValue(plan) ? plan.realizations * (plan.isFloat32 ? 4 : 8) : 44;
+}
+
+export function createAccumulator(plan: AccumulatorPlan, slabCells: number): Accumulator {
+  return needsEveryValue(plan) ? new CellSamples(plan, slabCells) : new Moments(plan.measures, slabCells);
+}
+
+/** The statistics that need no more memory for more realizations: all but percentiles and the mode. */
+class Moments implements Accumulator {
   #activeIn: Int32Array = new Int32Array();
   /** In how many realizations a cell is active but has no value. That is rare, so it is cheaper than counting values. */
   readonly #gaps: Int32Array;
@@ -64,11 +82,8 @@ export class Moments implements Accumulator {
     this.add(this.#everyCell.subarray(0, values.length), values);
   }
 
-  async finish(results: readonly Float64Array[], call: Call): Promise<void> {
-    for (const [n, { kind }] of this.measures.entries()) {
-      this.#finishOne(kind, results[n]);
-      await call.pace();
-    }
+  finish(results: readonly Float64Array[]): void {
+    this.measures.forEach(({ kind }, n) => this.#finishOne(kind, results[n]));
   }
 
   #finishOne(kind: Measure['kind'], result: Float64Array): void {
@@ -108,52 +123,13 @@ function divideByCounts(sums: Float64Array, activeIn: Int32Array, gaps: Int32Arr
   for (let cell = 0; cell < means.length; cell++) means[cell] = sums[cell] / (activeIn[cell] - gaps[cell]);
 }
 
-// Four cells at a time is faster, and no cell is listed twice. Such a loop has a function to itself: V8 compiles it
-// before what follows it has run, and would have to do that again.
-
-function countInFours(cells: Int32Array, counts: Int32Array): number {
-  let n = 0;
-  for (; n + 4 <= cells.length; n += 4) {
-    const a = cells[n];
-    const b = cells[n + 1];
-    const c = cells[n + 2];
-    const d = cells[n + 3];
-    counts[a]++;
-    counts[b]++;
-    counts[c]++;
-    counts[d]++;
-  }
-  return n;
-}
-
 export function countCells(cells: Int32Array, counts: Int32Array): void {
-  for (let n = countInFours(cells, counts); n < cells.length; n++) counts[cells[n]]++;
-}
-
-/** Stops before a NaN, and returns how many values it has added. */
-function addInFours(cells: Int32Array, values: Numbers, sums: Float64Array): number {
-  let n = 0;
-  for (; n + 4 <= cells.length; n += 4) {
-    const a = cells[n];
-    const b = cells[n + 1];
-    const c = cells[n + 2];
-    const d = cells[n + 3];
-    const sumA = sums[a] + values[n];
-    const sumB = sums[b] + values[n + 1];
-    const sumC = sums[c] + values[n + 2];
-    const sumD = sums[d] + values[n + 3];
-    if (Number.isNaN(sumA + sumB + (sumC + sumD))) break;
-    sums[a] = sumA;
-    sums[b] = sumB;
-    sums[c] = sumC;
-    sums[d] = sumD;
-  }
-  return n;
+  for (let n = 0; n < cells.length; n++) counts[cells[n]]++;
 }
 
 function addSums(cells: Int32Array, values: Numbers, gaps: Int32Array, sums: Float64Array): boolean {
   let skipped = false;
-  for (let n = addInFours(cells, values, sums); n < cells.length; n++) {
+  for (let n = 0; n < cells.length; n++) {
     const value = values[n];
     if (value === value) sums[cells[n]] += value;
     else {
@@ -170,5 +146,67 @@ function addExtremes(cells: Int32Array, values: Numbers, least: Float64Array, mo
     const cell = cells[n];
     if (value < least[cell]) least[cell] = value;
     if (value > most[cell]) most[cell] = value;
+  }
+}
+
+/** Cells that are copied side by side before their values are ranked: in the slab, each lies on a page of its own. */
+const TILE_CELLS = 200;
+
+/** Every realization's value in every cell of the slab, with a row for each realization. */
+class CellSamples implements Accumulator {
+  readonly #values: Floats;
+  #rows = 0;
+
+  constructor(
+    private readonly plan: AccumulatorPlan,
+    private readonly slabCells: number,
+  ) {
+    this.#values = this.#allocate(slabCells * plan.realizations);
+  }
+
+  clear(): void {
+    this.#rows = 0;
+  }
+
+  add(cells: Int32Array, values: Numbers | undefined): boolean {
+    if (!values) return false;
+    const row = this.#nextRow().fill(NaN);
+    let skipped = false;
+    for (let n = 0; n < cells.length; n++) {
+      const value = values[n];
+      row[cells[n]] = value;
+      if (value !== value) skipped = true;
+    }
+    return skipped;
+  }
+
+  addEvery(values: Floats): void {
+    this.#nextRow().set(values);
+  }
+
+  finish(results: readonly Float64Array[]): void {
+    const [cells, rows] = [results[0].length, this.#rows];
+    const measurer = new Measurer(this.plan.measures);
+    const tile = this.#allocate(TILE_CELLS * rows);
+    for (let first = 0; first < cells; first += TILE_CELLS) {
+      const count = Math.min(TILE_CELLS, cells - first);
+      for (let row = 0; row < rows; row++) {
+        const from = row * this.slabCells + first;
+        tile.set(this.#values.subarray(from, from + count), row * TILE_CELLS);
+      }
+      for (let cell = 0; cell < count; cell++) {
+        measurer.take(tile, cell, TILE_CELLS, rows);
+        for (let n = 0; n < results.length; n++) results[n][first + cell] = measurer.result(n);
+      }
+    }
+  }
+
+  #allocate(length: number): Floats {
+    return this.plan.isFloat32 ? new Float32Array(length) : new Float64Array(length);
+  }
+
+  #nextRow(): Floats {
+    const start = this.slabCells * this.#rows++;
+    return this.#values.subarray(start, start + this.slabCells);
   }
 }

@@ -3,14 +3,12 @@ import type { Call } from '../../base/call.js';
 import { limits } from '../../base/limits.js';
 import { workAhead } from '../../base/side-by-side.js';
 import { cellCount } from '../../eclipse/grid/sections.js';
-import { diskOf } from '../../io/disk/disk.js';
-import { type Accumulator, countCells, Moments } from './accumulators.js';
-import { CellSamples } from './cell-samples.js';
+import { type Measure, parseStatistic } from '../../series/statistics.js';
+import { type Accumulator, bytesPerCell, countCells, createAccumulator } from './accumulators.js';
 import { warnAboutRun } from './models.js';
 import type { GridRequest } from './options.js';
 import type { GridMember } from './plan.js';
-import { withRockCells } from './rock-cells.js';
-import { MiscountedCells, type Slab, SlabReader, type SlabValues } from './slab-reader.js';
+import { MiscountedCells, type Slab, SlabReader, type SlabValues, withRockCells } from './slab-reader.js';
 
 /** Statistics of every cell. */
 export interface Aggregate {
@@ -22,9 +20,10 @@ export interface Aggregate {
   readonly results: readonly (readonly Float64Array[])[];
 }
 
-/** A slab is read in one go, so it must be quick to read, and parsing text is slow. Its sums fit the processor's cache. */
-const MOST_CELLS = { binary: 2 ** 18, formatted: 2 ** 14 };
-const MOST_LANES = 8;
+/** The most cells in a slab, so that its sums fit the processor's cache. */
+const MOST_CELLS = 2 ** 18;
+/** The most realizations that are read at once. */
+const MOST_CONCURRENCY = 8;
 
 /** Whether every realization stores property `n` as float32. */
 export function isFloat32(members: readonly GridMember[], n: number): boolean {
@@ -33,11 +32,9 @@ export function isFloat32(members: readonly GridMember[], n: number): boolean {
   );
 }
 
-/** The cells of some realizations' grid, in slabs of at most `most` that can each be read in one go. */
+/** The cells of some realizations' grid, in slabs of at most `most`. */
 export function toSlabs(members: readonly GridMember[], most = Infinity): Slab[] {
-  const isFormatted = ({ init, egrid, sources }: GridMember) =>
-    [init ?? egrid, ...sources].some((part) => part?.file.marks);
-  const size = Math.max(1, Math.min(Math.floor(most), MOST_CELLS[members.some(isFormatted) ? 'formatted' : 'binary']));
+  const size = Math.max(1, Math.min(Math.floor(most), MOST_CELLS));
   const cells = cellCount(members[0].dimensions);
   return Array.from({ length: Math.ceil(cells / size) }, (_, n) => ({
     from: n * size,
@@ -45,25 +42,27 @@ export function toSlabs(members: readonly GridMember[], most = Infinity): Slab[]
   }));
 }
 
-function planSlabs(members: readonly GridMember[], { props, measures }: GridRequest): [Slab[], Accumulator[]] {
-  const needsSamples = measures.some(({ kind }) => kind === 'quantile');
-  // Bytes for each cell of a slab: the reader's buffers, and then what each accumulator holds.
-  const held = (n: number) => (needsSamples ? members.length * (isFloat32(members, n) ? 4 : 8) : 44);
-  const slabs = toSlabs(members, limits.slabBytes / props.reduce((bytes, _, n) => bytes + 8 + held(n), 12));
-  const size = slabs[0].to;
-  const sizes = { cells: cellCount(members[0].dimensions), slabCells: size, realizations: members.length };
-  const create = (n: number) =>
-    needsSamples
-      ? new CellSamples(measures, { ...sizes, isFloat32: isFloat32(members, n) })
-      : new Moments(measures, size);
-  return [slabs, props.map((_, n) => create(n))];
+/** The statistics of property `n`. Integers are regions and codes, and their mean may be one that no realization has. */
+function measuresOf(members: readonly GridMember[], { measures }: GridRequest, n: number): readonly Measure[] {
+  const isInteger = members.some(({ sources }) => sources[n]?.arrays[0].type === 'INTE');
+  return measures ?? [parseStatistic(isInteger ? 'mode' : 'mean')];
 }
 
-/** How many realizations' slabs are read at once. From memory one is fastest, since it stays in the processor's cache. */
-function countLanes(slabCells: number, { props }: GridRequest, call: Call): number {
-  if (!diskOf(call).isSlow) return 1;
-  const laneBytes = slabCells * (20 + 8 * props.length);
-  return Math.max(1, Math.min(MOST_LANES, Math.floor(limits.slabBytes / 2 / laneBytes)));
+function planSlabs(members: readonly GridMember[], request: GridRequest): [Slab[], Accumulator[]] {
+  const plans = request.props.map((_, n) => ({
+    measures: measuresOf(members, request, n),
+    realizations: members.length,
+    isFloat32: isFloat32(members, n),
+  }));
+  // Bytes for each cell of a slab: the reader's buffers, and then what each accumulator holds.
+  const slabs = toSlabs(members, limits.slabBytes / plans.reduce((bytes, plan) => bytes + 8 + bytesPerCell(plan), 12));
+  return [slabs, plans.map((plan) => createAccumulator(plan, slabs[0].to))];
+}
+
+/** How many realizations' slabs are read at once. */
+function concurrencyFor(slabCells: number, { props }: GridRequest): number {
+  const bytes = slabCells * (20 + 8 * props.length);
+  return Math.max(1, Math.min(MOST_CONCURRENCY, Math.floor(limits.slabBytes / 2 / bytes)));
 }
 
 function checkCovered(members: readonly GridMember[], { props }: GridRequest, call: Call): void {
@@ -90,7 +89,7 @@ export async function aggregateCells(
   }
   // Active cells without pores are rare and cost another pass to find, so they are looked for only now.
   const slabs = toSlabs(planned);
-  const placed = await withRockCells(planned, slabs, new SlabReader(slabs[0].to, call), call);
+  const placed = await withRockCells(planned, slabs, new SlabReader(slabs[0].to, call));
   return aggregateSlabs(placed, request, false, call, onShare);
 }
 
@@ -103,17 +102,18 @@ async function aggregateSlabs(
   onShare: (share: number) => void,
 ): Promise<Aggregate> {
   const [slabs, accumulators] = planSlabs(planned, request);
-  const readers: SlabReader[] = [];
+  const readers = Array.from({ length: concurrencyFor(slabs[0].to, request) }, () => new SlabReader(slabs[0].to, call));
   const activeIn = new Int32Array(cellCount(planned[0].dimensions));
-  const results = request.props.map(() => request.measures.map(() => new Float64Array(activeIn.length)));
+  const results = request.props.map((_, n) =>
+    measuresOf(planned, request, n).map(() => new Float64Array(activeIn.length)),
+  );
   /** The members that have not failed, each with the number of its active cells that have been read. */
   const reached = new Map(planned.map((member) => [member, 0]));
 
   const activeBefore = (member: GridMember, slab: Slab) => (slab.from === 0 ? 0 : (reached.get(member) ?? 0));
-  const readMember = async (member: GridMember, slab: Slab, own: Call, lane: number) => {
-    readers[lane] ??= new SlabReader(slabs[0].to, call);
+  const readMember = async (member: GridMember, slab: Slab, own: Call, reader: SlabReader) => {
     try {
-      return { member, read: await readers[lane].read(member, slab, activeBefore(member, slab)) };
+      return { member, read: await reader.read(member, slab, activeBefore(member, slab)) };
     } catch (error) {
       if (stopsAtMiscount && error instanceof MiscountedCells) throw error;
       own.absorb(member.run, error);
@@ -121,7 +121,7 @@ async function aggregateSlabs(
     }
   };
 
-  const addMember = async (member: GridMember, slab: Slab, read: SlabValues): Promise<void> => {
+  const addMember = (member: GridMember, slab: Slab, read: SlabValues): void => {
     reached.set(member, activeBefore(member, slab) + read.cells.length);
     countCells(read.cells, activeIn.subarray(slab.from));
     for (const [n, values] of read.values.entries()) {
@@ -135,14 +135,13 @@ async function aggregateSlabs(
           `${request.props[n]} is NaN in some active cells, which are skipped`,
         );
       }
-      await call.pace();
     }
   };
 
-  const finishSlab = async ({ from, to }: Slab) => {
+  const finishSlab = ({ from, to }: Slab) => {
     for (const [n, accumulator] of accumulators.entries()) {
       const parts = results[n].map((result) => result.subarray(from, to));
-      await accumulator.finish(parts, call);
+      accumulator.finish(parts);
     }
   };
 
@@ -151,17 +150,17 @@ async function aggregateSlabs(
     const counts = activeIn.subarray(slabs[at].from, slabs[at].to).fill(0);
     for (const accumulator of accumulators) accumulator.clear(counts);
     const slab = slabs[at];
-    const lanes = countLanes(slabs[0].to, request, call);
     let done = 0;
-    const reading = workAhead(members, call, (one, own, _, lane) => readMember(one, slab, own, lane), lanes);
-    for await (const { member, read } of reading) {
-      if (read) await addMember(member, slab, read);
+    const readNext = (member: GridMember, own: Call, n: number) =>
+      readMember(member, slab, own, readers[n % readers.length]);
+    for await (const { member, read } of workAhead(members, call, readNext, readers.length)) {
+      if (read) addMember(member, slab, read);
       else reached.delete(member);
       done++;
       onShare((at + done / members.length) / slabs.length);
     }
     if (at > 0 && reached.size < members.length) at = 0;
-    else await finishSlab(slabs[at++]);
+    else finishSlab(slabs[at++]);
     checkCovered([...reached.keys()], request, call);
   }
   return { members: [...reached.keys()], activeIn, results };

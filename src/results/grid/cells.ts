@@ -1,16 +1,14 @@
 import { noneHas } from '../../base/absence.js';
 import type { Call } from '../../base/call.js';
 import { spell } from '../../base/spelling.js';
-import { listPositive } from '../../eclipse/arrays/positive.js';
 import { loadGeometry, type CellPoints } from '../../eclipse/grid/corners.js';
 import { cellCount, type Dimensions, everyCell } from '../../eclipse/grid/sections.js';
 import { type Column, floatColumn, intColumn } from '../../table/column.js';
 import { toSlabs } from './aggregate.js';
-import type { GeometryAhead } from './geometry-ahead.js';
 import { warnAboutRun } from './models.js';
 import type { GridOptions } from './options.js';
 import type { GridMember } from './plan.js';
-import { SlabReader } from './slab-reader.js';
+import { listPositive, SlabReader } from './slab-reader.js';
 
 type Geometry = NonNullable<GridOptions['geometry']>;
 
@@ -24,9 +22,7 @@ export const gridSizes = new WeakMap<object, Dimensions>();
 type RowCells = Int32Array | undefined;
 
 export function selectCells(activeIn: Int32Array, activeOnly: boolean): RowCells {
-  if (!activeOnly) return undefined;
-  const cells = new Int32Array(activeIn.length);
-  return cells.subarray(0, listPositive(activeIn, cells));
+  return activeOnly ? listPositive(activeIn, new Int32Array(activeIn.length)) : undefined;
 }
 
 /** The values of the cells that get a row. It reuses the memory of `values`. */
@@ -44,11 +40,10 @@ function indicesAlong(size: number, stride: number, count: number): Int32Array {
   return indices;
 }
 
-async function indexColumns(dimensions: Dimensions, cells: RowCells, call: Call): Promise<Column[]> {
+function indexColumns(dimensions: Dimensions, cells: RowCells): Column[] {
   const columns: Column[] = [];
   let stride = 1;
   for (const [axis, size] of dimensions.entries()) {
-    await call.pace();
     columns.push(intColumn('ijk'[axis], pickCells(indicesAlong(size, stride, cellCount(dimensions)), cells)));
     stride *= size;
   }
@@ -70,7 +65,6 @@ async function loadActiveIndex(member: GridMember, call: Call): Promise<Int32Arr
     const cells = await reader.activeCells(member, slab);
     numberCells(numbers.subarray(slab.from), cells, count);
     count += cells.length;
-    await call.pace();
   }
   return numbers;
 }
@@ -80,17 +74,18 @@ async function referenceColumns(
   cells: RowCells,
   geometry: Geometry,
   call: Call,
-  ahead: GeometryAhead | undefined,
 ): Promise<Column[]> {
   const { egrid, run, dimensions } = member;
   const active = intColumn('active', pickCells(await loadActiveIndex(member, call), cells));
   if (!egrid || geometry === 'none') return [active];
   const note = (code: string, message: string) => warnAboutRun(call, run, egrid.file.path, code, message);
-  const placed = ahead?.egrid === egrid ? await ahead.placed : undefined;
-  for (const [code, message] of placed?.warnings ?? []) note(code, message);
-  const { corners, centres } =
-    placed ??
-    (await loadGeometry(egrid, cells ?? everyCell(cellCount(dimensions)), geometry === 'corners', note, call));
+  const { corners, centres } = await loadGeometry(
+    egrid,
+    cells ?? everyCell(cellCount(dimensions)),
+    geometry === 'corners',
+    note,
+    call,
+  );
   const named = (points: CellPoints, name: (axis: string) => string) =>
     points.map((values, n) => floatColumn(name('xyz'[n]), values));
   return [
@@ -120,13 +115,11 @@ export async function cellColumns(
   cells: RowCells,
   geometry: Geometry,
   call: Call,
-  ahead?: GeometryAhead,
 ): Promise<Column[]> {
   const candidates = referenceCandidates(members, geometry, call);
-  // These come first, since a thread may still be placing the cells.
-  const indices = await indexColumns(candidates[0].dimensions, cells, call);
+  const indices = indexColumns(candidates[0].dimensions, cells);
   for (const member of candidates) {
-    const columns = await call.attempt(member.run, () => referenceColumns(member, cells, geometry, call, ahead));
+    const columns = await call.attempt(member.run, () => referenceColumns(member, cells, geometry, call));
     if (columns) return [...indices, ...columns];
   }
   throw call.noData(noneHas(call, 'a grid that can be read.'));

@@ -12,7 +12,7 @@ import { toKeywords } from './keywords.js';
 
 /** The options for writing a grid table as GRDECL. */
 export interface GrdeclOptions extends CallOptions {
-  /** The value of cells that have none, since the format cannot leave one out. Default 0. */
+  /** The value of cells that have none, since the format cannot leave one out. Without it only inactive cells may lack one, and get 0. */
   fill?: number | undefined;
   /** Keywords for some columns, such as `{ PERMX_p10: 'PERMX' }`. By default a column's name, cut to 8 characters. */
   keywords?: Readonly<Record<string, string>> | undefined;
@@ -31,22 +31,8 @@ const NOT_PROPERTIES = /^(REAL|[ijk]|active|[xyz][1-8]|cell_[xyz]|realizations_a
 const LINE = 80;
 const CHUNK_BYTES = 256 * 1024;
 
-const BLOCK_ROWS = 2 ** 18;
-
-/** Visits every row, and lets the event loop turn now and then. */
-async function forEachRow(count: number, call: Call, visit: (row: number) => void): Promise<void> {
-  for (let from = 0; from < count; from += BLOCK_ROWS) {
-    for (let row = from, to = Math.min(count, from + BLOCK_ROWS); row < to; row++) visit(row);
-    await call.pace();
-  }
-}
-
 /** The size of the table's grid, and the cell of each row. */
-async function locateRows(
-  table: Table,
-  given: GrdeclOptions['dimensions'],
-  call: Call,
-): Promise<{ dimensions: Dimensions; cells: Int32Array }> {
+function locateRows(table: Table, given: GrdeclOptions['dimensions']): { dimensions: Dimensions; cells: Int32Array } {
   const refuse = (why: string) =>
     new UsageError(
       'bad-table',
@@ -57,42 +43,57 @@ async function locateRows(
     if (column && isNumeric(column)) return column.values;
     throw refuse(`this has no column "${name}" of numbers`);
   });
-  const known = given ?? gridSizes.get(i);
-  if (!known) throw refuse('this has been filtered, sorted or read from a file, and no longer knows its grid');
-  const dimensions: Dimensions = [...known];
+  const dimensions = given ?? gridSizes.get(i);
+  if (!dimensions) throw refuse('this has been filtered, sorted or read from a file, and no longer knows its grid');
   const size = formatDimensions(dimensions);
   checkLimit('resultBytes', 8 * cellCount(dimensions), `The size in bytes of a property of ${size} cells`);
   const cells = new Int32Array(table.numRows);
-  const taken = given && new Uint8Array(cellCount(dimensions));
+  const isTaken = new Uint8Array(cellCount(dimensions));
   const isInside = (index: number, axis: number) => Number.isInteger(index) && index >= 0 && index < dimensions[axis];
-  await forEachRow(table.numRows, call, (row) => {
+  for (let row = 0; row < table.numRows; row++) {
     cells[row] = i[row] + dimensions[0] * (j[row] + dimensions[1] * k[row]);
-    if (!taken || (isInside(i[row], 0) && isInside(j[row], 1) && isInside(k[row], 2) && !taken[cells[row]]++)) return;
-    throw new UsageError('bad-table', `Cell ${i[row]},${j[row]},${k[row]} is repeated, or outside a grid of ${size}.`);
-  });
+    if (!isInside(i[row], 0) || !isInside(j[row], 1) || !isInside(k[row], 2) || isTaken[cells[row]]) {
+      throw new UsageError(
+        'bad-table',
+        `Cell ${i[row]},${j[row]},${k[row]} is repeated, or outside a grid of ${size}.`,
+      );
+    }
+    isTaken[cells[row]] = 1;
+  }
   return { dimensions, cells };
 }
 
-/** Puts a column's values in their cells. Counts those that it has, and the active cells for which it has none. */
-async function spread(
-  table: Table,
-  { name, values }: NumericColumn,
-  cells: Int32Array,
-  into: Float64Array,
-  call: Call,
-): Promise<{ present: number; unknown: number }> {
+/** Throws if a cell that is active, or that may be, has no value. A deck would take a 0 there for the real thing. */
+function checkActiveCells(table: Table, columns: readonly NumericColumn[], dimensions: Dimensions): void {
+  const refuse = (fault: string) =>
+    new DataError(
+      'missing-cells',
+      `${fault}. GRDECL cannot leave a cell out: choose their value with ${spell('fill')}.`,
+    );
+  const known = gridSizes.get(findColumn(table, 'i')?.values ?? []);
+  const leftOut = cellCount(dimensions) - table.numRows;
+  if (leftOut && !known) throw refuse(`The table lacks ${formatCount(leftOut)} of the cells, which may be active`);
   const activeIn = findColumn(table, 'realizations_active')?.values;
-  const counts = { present: 0, unknown: 0 };
-  await forEachRow(cells.length, call, (row) => {
+  for (const { name, values } of columns) {
+    let unknown = 0;
+    for (let row = 0; row < values.length; row++) if (Number.isNaN(values[row]) && activeIn?.[row] !== 0) unknown++;
+    const cells = activeIn ? 'the active cells' : 'the cells, and without realizations_active they may be active';
+    if (unknown) throw refuse(`${name} has no value in ${formatCount(unknown)} of ${cells}`);
+  }
+}
+
+/** Puts a column's values in their cells, and counts them. */
+function spread({ name, values }: NumericColumn, cells: Int32Array, into: Float64Array): number {
+  let count = 0;
+  for (let row = 0; row < cells.length; row++) {
     const value = values[row];
-    if (Number.isFinite(value)) {
-      into[cells[row]] = value;
-      counts.present++;
-    } else if (value === value) {
+    if (Number.isNaN(value)) continue;
+    if (!Number.isFinite(value))
       throw new DataError('not-finite', `${name} is ${value} in row ${row}, which GRDECL cannot hold.`);
-    } else if (activeIn?.[row]) counts.unknown++;
-  });
-  return counts;
+    into[cells[row]] = value;
+    count++;
+  }
+  return count;
 }
 
 /** Whole lines of values, with repeats as `count*value`. Each chunk is valid until the next is asked for. */
@@ -130,7 +131,7 @@ export async function writeGrdeclTable(
   const isCount = (count: number) => Number.isInteger(count) && count > 0;
   if (given !== undefined && !(Array.isArray(given) && given.length === 3 && given.every(isCount)))
     throw new UsageError('bad-option', `${call.name}: dimensions must be three numbers of cells, [nx, ny, nz].`);
-  const { dimensions, cells } = await locateRows(table, options.dimensions, call);
+  const { dimensions, cells } = locateRows(table, options.dimensions);
   const columns = table.columns.filter(isNumeric).filter(({ name }) => !NOT_PROPERTIES.test(name));
   if (!columns.length)
     throw new UsageError(
@@ -141,6 +142,7 @@ export async function writeGrdeclTable(
     columns.map(({ name }) => name),
     options.keywords,
   );
+  if (options.fill === undefined) checkActiveCells(table, columns, dimensions);
   const values = new Float64Array(cellCount(dimensions));
   const { writeAtomically } = await import('../../io/atomic.js');
 
@@ -150,12 +152,7 @@ export async function writeGrdeclTable(
       `-- Cell properties from fmu-frames, for a grid of ${formatDimensions(dimensions)} cells, i fastest.\n`,
     );
     for (const [n, column] of columns.entries()) {
-      const { present, unknown } = await spread(table, column, cells, values.fill(fill), call);
-      const missing = values.length - present;
-      if (unknown && options.fill === undefined) {
-        const fault = `${column.name} has no value in ${formatCount(unknown)} of the active cells, which are written as 0`;
-        call.warn({ path }, 'filled-cells', `${path}: ${fault}; the option ${spell('fill')} chooses that value`);
-      }
+      const missing = values.length - spread(column, cells, values.fill(fill));
       const name = column.name.replace(/[^ -~]/g, '?').slice(0, 40);
       await write(
         `\n-- Column ${name}. Cells without a value (${formatCount(missing)}) are written as ${fill}.\n${keywords[n]}\n`,

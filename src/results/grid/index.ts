@@ -16,7 +16,6 @@ import {
 } from '../../table/column.js';
 import { aggregateCells, isFloat32 } from './aggregate.js';
 import { cellColumns, COORDINATES, pickCells, referenceCandidates, selectCells } from './cells.js';
-import { expectGeometry, startGeometry } from './geometry-ahead.js';
 import { type GridRun, loadModel } from './models.js';
 import { type GridOptions, toGridRequest } from './options.js';
 import { planMembers, staticNames } from './plan.js';
@@ -34,7 +33,7 @@ export async function gridTable(runs: readonly GridRun[], options: GridOptions, 
   const checkSize = (rows: number, coordinates: number) =>
     checkLimit(
       'resultBytes',
-      rows * (20 + 8 * (coordinates + props.length * measures.length)),
+      rows * (20 + 8 * (coordinates + props.length * (measures?.length ?? 1))),
       "The grid table's size in bytes",
       {
         advice: `Ask for fewer properties, for ${spell('activeOnly')}, or for ${spell('geometry')} 'centre' or 'none'.`,
@@ -43,14 +42,11 @@ export async function gridTable(runs: readonly GridRun[], options: GridOptions, 
 
   // Each run is visited twice, for its headers and for its values. The geometry is the last unit.
   call.expect(2 * runs.length + 1);
-  const placesAll = !activeOnly && geometry !== 'none';
-  if (placesAll) await expectGeometry(runs, props.length, geometry === 'corners', call);
   const planned = await planMembers(runs, request, call);
   if (planned.length) {
     referenceCandidates(planned, geometry, call);
     checkSize(cellCount(planned[0].dimensions), activeOnly ? 0 : COORDINATES[geometry]);
   }
-  const ahead = placesAll ? startGeometry(planned, geometry === 'corners') : undefined;
   let done = 0;
   const { members, activeIn, results } = await aggregateCells(planned, request, call, (share) => {
     for (; done < Math.floor(share * runs.length); done++) call.advance();
@@ -58,15 +54,14 @@ export async function gridTable(runs: readonly GridRun[], options: GridOptions, 
 
   const cells = selectCells(activeIn, activeOnly);
   checkSize((cells ?? activeIn).length, COORDINATES[geometry]);
-  const columns = await cellColumns(members, cells, geometry, call, ahead);
+  const columns = await cellColumns(members, cells, geometry, call);
   columns.push(intColumn('realizations_active', pickCells(activeIn, cells)));
   for (const [p, prop] of props.entries()) {
     // One realization's values are the stored ones, and as float32 they print with the digits that they have.
     const isStored = runs.length === 1 && isFloat32(members, p);
-    for (const [m, measure] of measures.entries()) {
-      await call.pace();
-      const name = Array.isArray(options.agg) ? `${prop}_${measure.name}` : prop;
-      const values = pickCells(results[p][m], cells);
+    for (const [m, result] of results[p].entries()) {
+      const name = measures && Array.isArray(options.agg) ? `${prop}_${measures[m].name}` : prop;
+      const values = pickCells(result, cells);
       const column: Column = isStored
         ? { name, type: 'float32', values: new Float32Array(values) }
         : floatColumn(name, values);

@@ -6,6 +6,7 @@ import { CaseFiles, type SimulatorCase } from '../../eclipse/case-files.js';
 import { type Egrid, loadEgrid } from '../../eclipse/grid/egrid.js';
 import { type Init, loadInit } from '../../eclipse/grid/init.js';
 import { type Dimensions, formatDimensions } from '../../eclipse/grid/sections.js';
+import { mostAlike } from '../commonest.js';
 
 /** One realization's simulation case. */
 export type GridRun = Subject & SimulatorCase;
@@ -53,7 +54,7 @@ export async function loadModel(run: GridRun, call: Call): Promise<Model | undef
     const init = await loadInit(initPath, call);
     const egrid = egridPath === undefined ? undefined : await call.attempt(run, () => loadEgrid(egridPath, call));
     if (egrid) checkSameGrid(init, egrid);
-    for (const damage of [init.file.damage, egrid?.file.damage]) if (damage) call.absorb(run, damage);
+    for (const damage of [init.index.damage, egrid?.index.damage]) if (damage) call.absorb(run, damage);
     return { run, dimensions: init.dimensions, init, egrid };
   });
 }
@@ -68,16 +69,22 @@ function keepSimulated(models: readonly Model[], call: Call): readonly Model[] {
   return simulated.length ? simulated : models;
 }
 
-/** The models whose cells match those of the first that has a grid. The others get a diagnostic. */
+/** The models whose cells match those of most. The others get a diagnostic. */
 export function keepComparable(all: readonly Model[], call: Call): Model[] {
   const models = keepSimulated(all, call);
-  const first = models.find(({ egrid }) => egrid) ?? models[0];
   const describe = ({ dimensions, egrid }: Model) =>
     `${formatDimensions(dimensions)} cells${egrid && egrid.dimensions[2] !== dimensions[2] ? ' with dual porosity' : ''}`;
+  const sized = mostAlike(models, ({ dimensions }) => dimensions.join());
+  // Only an EGRID file tells dual porosity from twice the layers.
+  const usual =
+    mostAlike(
+      sized.filter(({ egrid }) => egrid),
+      describe,
+    ).at(0) ?? sized[0];
   return models.filter((model) => {
     const { run, init, egrid, dimensions } = model;
-    if (dimensions.join() === first.dimensions.join() && (!egrid || describe(model) === describe(first))) return true;
-    const fault = `it has ${describe(model)} where realization ${first.run.realization} has ${describe(first)}`;
+    if (dimensions.join() === usual.dimensions.join() && (!egrid || describe(model) === describe(usual))) return true;
+    const fault = `it has ${describe(model)} where realization ${usual.run.realization} has ${describe(usual)}`;
     warnAboutRun(call, run, (init ?? egrid)?.file.path ?? run.base, 'other-dimensions', `${fault}, so it is left out`);
     return false;
   });

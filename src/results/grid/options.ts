@@ -13,7 +13,7 @@ export interface GridOptions extends CallOptions {
   report?: number | undefined;
   /** The same choice as `report`, by its date. */
   date?: DateLike | undefined;
-  /** The statistic over realizations, by default `mean`. A list gives columns such as `PERMX_mean` and `PERMX_p10`. */
+  /** The statistic over realizations, by default `mean`, or `mode` for an integer property. A list gives columns such as `PERMX_mean` and `PERMX_p10`. */
   agg?: Statistic | readonly Statistic[] | undefined;
   /** Whether `p10` is the low value (`statistical`, the default) or the high one (`oil`). */
   convention?: Convention | undefined;
@@ -39,20 +39,19 @@ export type ReportChoice = { readonly index: number } | { readonly time: number 
 export interface GridRequest {
   readonly props: readonly string[];
   readonly choice: ReportChoice | undefined;
-  readonly measures: readonly Measure[];
+  /** Undefined if each property takes its default. */
+  readonly measures: readonly Measure[] | undefined;
 }
 
 /** What options that have passed `GRID_RULES` ask for. `call` names the call in errors. */
-export function toGridRequest(
-  { props, report, date, agg = 'mean', convention }: GridOptions,
-  call: string,
-): GridRequest {
+export function toGridRequest({ props, report, date, agg, convention }: GridOptions, call: string): GridRequest {
   const refuse = (message: string) => new UsageError('bad-option', `${call}: ${message}.`);
   if (report !== undefined && date !== undefined)
     throw refuse(`give either ${spell('report')} or ${spell('date')}, not both`);
   if (report !== undefined && !Number.isInteger(report)) throw refuse(`report must be a whole number, not ${report}`);
-  const measures = [...new Set(toList(agg))].map((name) => parseStatistic(name, convention));
-  if (!measures.length) throw refuse(`${spell('agg')} must name at least one statistic`);
+  const measures =
+    agg === undefined ? undefined : [...new Set(toList(agg))].map((name) => parseStatistic(name, convention));
+  if (measures?.length === 0) throw refuse(`${spell('agg')} must name at least one statistic`);
   const byDate = date === undefined ? undefined : { time: toTime(`${call}: date`, date) };
   return { props: [...new Set(toList(props))], choice: report === undefined ? byDate : { index: report }, measures };
 }

@@ -6,8 +6,8 @@ import { DataError, NotFoundError, UsageError } from '../../base/errors.js';
 import { sideBySide, workAhead } from '../../base/side-by-side.js';
 import { isCommand, spell } from '../../base/spelling.js';
 import { formatCount, suggest } from '../../base/wording.js';
-import type { ScannedFile } from '../../eclipse/arrays/scanned-file.js';
-import type { ArrayHeader } from '../../eclipse/arrays/types.js';
+import type { ArrayFile } from '../../eclipse/arrays/array-file.js';
+import type { ArrayHeader } from '../../eclipse/arrays/headers.js';
 import { isNewer } from '../../eclipse/case-files.js';
 import { otherSaturations, type Report } from '../../eclipse/grid/restart.js';
 import { fitsGrid, formatDimensions, type RunHead } from '../../eclipse/grid/sections.js';
@@ -17,7 +17,7 @@ import { loadReports, ReportSurvey } from './reports.js';
 
 /** Where one realization has a property: one array, or the saturations that it is 1 minus. */
 export interface PropertySource {
-  readonly file: ScannedFile;
+  readonly file: ArrayFile;
   readonly arrays: readonly ArrayHeader[];
   readonly isRemainder: boolean;
 }

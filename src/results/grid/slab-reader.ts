@@ -1,9 +1,8 @@
 import type { Call } from '../../base/call.js';
-import { DataError } from '../../base/errors.js';
+import { DataError, FmuError } from '../../base/errors.js';
 import { formatCount } from '../../base/wording.js';
-import { listPositive } from '../../eclipse/arrays/positive.js';
-import { withArrays } from '../../eclipse/arrays/scanned-file.js';
-import type { ArrayHeader, ArrayIndex } from '../../eclipse/arrays/types.js';
+import type { OpenArrays } from '../../eclipse/arrays/array-file.js';
+import type { ArrayHeader } from '../../eclipse/arrays/headers.js';
 import { cellCount, type Numbers } from '../../eclipse/grid/sections.js';
 import type { GridMember, PropertySource } from './plan.js';
 
@@ -21,6 +20,17 @@ export interface SlabValues {
 
 /** The cells that are marked as active are not as many as those that have values. */
 export class MiscountedCells extends DataError {}
+
+/** The places of the values above 0, at the start of `into`. */
+export function listPositive(values: Numbers, into: Int32Array): Int32Array {
+  let count = 0;
+  // No branch on the data, since active cells can be scattered at random.
+  for (let place = 0; place < values.length; place++) {
+    into[count] = place;
+    count += +(values[place] > 0);
+  }
+  return into.subarray(0, count);
+}
 
 function keepCells(values: Numbers, cells: Int32Array): Numbers {
   for (let n = 0; n < cells.length; n++) values[n] = values[cells[n]];
@@ -48,29 +58,25 @@ export class SlabReader {
   /** The active cells of a slab: those with pore volume, or without an INIT file those that ACTNUM marks. */
   async activeCells({ init, egrid, activeBy }: GridMember, { from, to }: Slab): Promise<Int32Array> {
     if (init && activeBy !== 'ACTNUM') {
-      const count = await withArrays(init.file, this.call, async (index, fetch) => {
-        await fetch([{ header: init.porv, start: from, count: to - from }]);
-        return index.listPositive(init.porv, from, to - from, this.#cells, this.#scratch);
-      });
-      return this.#cells.subarray(0, count);
+      const porv = await init.file.open(this.call, (arrays) => arrays.read(init.porv, from, to - from, this.#scratch));
+      return listPositive(porv as Numbers, this.#cells);
     }
     const flags = new Int32Array(to - from).fill(1);
     const actnum = egrid?.actnum;
     if (actnum) {
       // With dual porosity, bit 0 is the matrix cell and bit 1 the fracture cell, which follows all the matrix cells.
-      await withArrays(egrid.file, this.call, async (index, fetch) => {
+      await egrid.file.open(this.call, async (arrays) => {
         for (let cell = from; cell < to;) {
           const start = cell % actnum.count;
           const dualBit = cell < actnum.count ? 1 : 2;
           const bits = egrid.isDual ? dualBit : -1;
           const count = Math.min(to - cell, actnum.count - start);
-          await fetch([{ header: actnum, start, count }]);
-          const values = index.read(actnum, start, count, this.#scratch) as Numbers;
+          const values = (await arrays.read(actnum, start, count, this.#scratch)) as Numbers;
           for (const value of values) flags[cell++ - from] = value & bits;
         }
       });
     }
-    return this.#cells.subarray(0, listPositive(flags, this.#cells));
+    return listPositive(flags, this.#cells);
   }
 
   /** All of a realization's values in a slab, or an error. It has `before` active cells ahead of the slab. */
@@ -87,34 +93,59 @@ export class SlabReader {
       throw new MiscountedCells('inconsistent', fault, { path: (init ?? egrid)?.file.path });
     }
 
-    const stretchOf = (header: ArrayHeader) =>
+    const readArray = async (file: OpenArrays, header: ArrayHeader, into: ArrayBuffer) =>
       header.count === activeCount
-        ? { header, start: before, count: cells.length }
-        : { header, start: slab.from, count: slab.to - slab.from };
-    const readArray = (index: ArrayIndex, header: ArrayHeader, into: ArrayBuffer) => {
-      const { start, count } = stretchOf(header);
-      const values = index.read(header, start, count, into) as Numbers;
-      return header.count === activeCount ? values : keepCells(values, cells);
-    };
-    const readSource = (index: ArrayIndex, { arrays, isRemainder }: PropertySource, into: ArrayBuffer) => {
-      if (!isRemainder) return readArray(index, arrays[0], into);
+        ? ((await file.read(header, before, cells.length, into)) as Numbers)
+        : keepCells((await file.read(header, slab.from, slab.to - slab.from, into)) as Numbers, cells);
+    const readSource = async (file: OpenArrays, { arrays, isRemainder }: PropertySource, into: ArrayBuffer) => {
+      if (!isRemainder) return readArray(file, arrays[0], into);
       const remainder = new Float64Array(into, 0, cells.length).fill(1);
-      for (const header of arrays) subtract(remainder, readArray(index, header, this.#scratch));
+      for (const header of arrays) subtract(remainder, await readArray(file, header, this.#scratch));
       return remainder;
     };
 
     const values: (Numbers | undefined)[] = [];
     for (const [n, source] of sources.entries()) {
       this.#buffers[n] ??= new ArrayBuffer(this.#scratch.byteLength);
-      const into = this.#buffers[n];
-      const load = (from: PropertySource) =>
-        withArrays(from.file, this.call, async (index, fetch) => {
-          await fetch(from.arrays.map(stretchOf));
-          return readSource(index, from, into);
-        });
-      values.push(source && (await load(source)));
-      await this.call.pace();
+      values.push(source && (await source.file.open(this.call, (file) => readSource(file, source, this.#buffers[n]))));
     }
     return { cells, values };
   }
+}
+
+/** Whether ACTNUM marks as many cells as have values, and among them every cell with pore volume. Without it, all are marked. */
+async function fitsActnum(member: GridMember, slabs: readonly Slab[], reader: SlabReader): Promise<boolean> {
+  let count = 0;
+  for (const slab of slabs) {
+    const isMarked = new Uint8Array(slab.to - slab.from);
+    const marked = await reader.activeCells({ ...member, activeBy: 'ACTNUM' }, slab);
+    for (const cell of marked) isMarked[cell] = 1;
+    count += marked.length;
+    const porous = await reader.activeCells(member, slab);
+    if (!porous.every((cell) => isMarked[cell])) return false;
+  }
+  return count === member.activeCount;
+}
+
+/**
+ * The members, with those that have active cells without pores placed by other means than PORV. A thermal model keeps
+ * such cells, since rock conducts heat.
+ */
+export async function withRockCells(
+  members: readonly GridMember[],
+  slabs: readonly Slab[],
+  reader: SlabReader,
+): Promise<GridMember[]> {
+  const placed: GridMember[] = [];
+  for (const member of members) {
+    try {
+      const fits = member.init !== undefined && (await fitsActnum(member, slabs, reader));
+      placed.push(fits ? { ...member, activeBy: 'ACTNUM' } : member);
+    } catch (error) {
+      // Reading its values meets the same fault, and names it.
+      if (!(error instanceof FmuError)) throw error;
+      placed.push(member);
+    }
+  }
+  return placed;
 }

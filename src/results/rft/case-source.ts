@@ -2,14 +2,13 @@ import { resolve } from 'node:path';
 import type { Call, Subject } from '../../base/call.js';
 import { NotFoundError } from '../../base/errors.js';
 import { checkLimit } from '../../base/limits.js';
-import { loadArrayLayout, toArrayIndex } from '../../eclipse/arrays/index.js';
+import { indexArrays } from '../../eclipse/arrays/decode.js';
 import { type CaseFileKind, CaseFiles, type SimulatorCase } from '../../eclipse/case-files.js';
 import type { Hexahedron, Position } from '../../eclipse/grid/hexahedron.js';
 import { locatePoints } from '../../eclipse/grid/locate.js';
 import { type CellIndex, loadCellCorners, openPillarGrid, type PillarGrid } from '../../eclipse/grid/stacks.js';
 import { decodeRft, type RftData, type Survey } from '../../eclipse/rft/records.js';
-import { memorySource } from '../../io/byte-source.js';
-import { loadBytesAsync } from '../../io/small-files.js';
+import { InputFile } from '../../io/input-file.js';
 import { loadTextAsync } from '../../io/text/load.js';
 import { warnAbout } from '../../io/text/messages.js';
 import type { RftSource, ZoneMap } from '../../realization/rft-source.js';
@@ -32,7 +31,6 @@ function centreAsInErt(corners: Hexahedron): Position {
 export class CaseRftSource implements RftSource {
   readonly #case: RftCase;
   readonly #call: Call;
-  readonly #pace = () => this.#call.pace();
 
   constructor(rftCase: RftCase, call: Call) {
     this.#case = rftCase;
@@ -42,13 +40,15 @@ export class CaseRftSource implements RftSource {
   /** The file is read whole: its arrays are too small to be worth a request each. */
   async loadRecords(isWanted: (survey: Survey) => boolean): Promise<RftData> {
     const path = await this.#findFile('rft');
-    const checkSize = (size: number) => checkLimit('resultBytes', size, 'its size in bytes', { path });
-    const source = memorySource(path, await loadBytesAsync(path, this.#call, checkSize));
-    return decodeRft(toArrayIndex(source, await loadArrayLayout(source, this.#pace)), isWanted, this.#pace);
+    const bytes = await new InputFile(path, { mayGrow: true }).open(this.#call, (file) => {
+      checkLimit('resultBytes', file.size, 'its size in bytes', { path });
+      return file.read();
+    });
+    return decodeRft(indexArrays(path, bytes), isWanted);
   }
 
   findCells(points: readonly Position[]): Promise<(CellIndex | undefined)[]> {
-    return this.#withGrid((grid) => locatePoints(grid, points, this.#pace));
+    return this.#withGrid((grid) => locatePoints(grid, points));
   }
 
   async loadCentres(cells: readonly CellIndex[]): Promise<(Position | undefined)[]> {

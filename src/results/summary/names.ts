@@ -1,7 +1,6 @@
 import type { Call, CallOptions } from '../../base/call.js';
 import { compareNatural, wildcardToRegExp } from '../../base/names.js';
 import { checkValue, type OptionRule, toList } from '../../base/options.js';
-import { runPaced } from '../../io/tables/steps.js';
 import { uniqueTimes, usesSteps } from '../../series/time-index.js';
 import type { VectorMeta } from '../../table/column.js';
 import { beginCall, type Scope } from '../../model/scope.js';
@@ -49,7 +48,7 @@ export function smryKeys(scope: Scope, given: Patterns | Omit<VectorOptions, 'ki
 
 export function smryMeta(scope: Scope, given: Patterns | VectorOptions): Promise<Record<string, VectorMeta>> {
   return inspect(scope, 'getSmryMeta', toOptions(given), VECTOR_RULES, async (runs, request, call) => {
-    const vectors = await runPaced(findVectors(runs, request, call), call);
+    const vectors = findVectors(runs, request, call);
     return Object.fromEntries(vectors.map(({ key, meta }) => [key, { ...meta }]));
   });
 }

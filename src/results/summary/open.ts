@@ -3,12 +3,7 @@ import type { Call, Subject } from '../../base/call.js';
 import { NotFoundError } from '../../base/errors.js';
 import { sideBySide } from '../../base/side-by-side.js';
 import { formatList } from '../../base/wording.js';
-import type { Catalog } from '../../eclipse/summary/catalog.js';
 import type { Warn } from '../../eclipse/summary/step-source.js';
-import { ExpectedVectors } from '../../eclipse/summary/taken-along.js';
-import { Workspace } from '../../eclipse/summary/workspace.js';
-import { runPaced } from '../../io/tables/steps.js';
-import { Crew } from '../../io/threads/crew.js';
 import { type Member, subjectOf } from '../../realization/member.js';
 import { combineSummaries, oneSidedKeys } from './run/combined.js';
 import { openRunSummary } from './run/open-run.js';
@@ -30,31 +25,18 @@ export interface OpenRun {
 }
 
 /** A member's summary, with its calculated vectors. */
-function openSummary(
-  part: Part,
-  member: Member,
-  request: SmryRequest,
-  workspace: Workspace,
-  call: Call,
-): Promise<Summary> {
-  return openCalculated(part, request, call, (own) => openPlainSummary(part, member, own, workspace, call));
+function openSummary(part: Part, member: Member, request: SmryRequest, call: Call): Promise<Summary> {
+  return openCalculated(part, request, call, (own) => openPlainSummary(part, member, own, call));
 }
 
 /** A member's files come first. What is internalized serves where there are none. */
-async function openPlainSummary(
-  part: Part,
-  member: Member,
-  request: SmryRequest,
-  workspace: Workspace,
-  call: Call,
-): Promise<Summary> {
+async function openPlainSummary(part: Part, member: Member, request: SmryRequest, call: Call): Promise<Summary> {
   const subject = subjectOf(part.name, member);
   const warn: Warn = (code, message, path) => call.warn({ ...subject, path: path ?? subject.path }, code, message);
   const terms = call.shared(SummaryTerms).of(part, call);
   if (terms) {
     const summaries: Summary[] = [];
-    for (const term of terms)
-      summaries.push(await openSummary(term.part, operandOf(term, member), request, workspace, call));
+    for (const term of terms) summaries.push(await openSummary(term.part, operandOf(term, member), request, call));
     const factors = terms.map(({ factor }) => factor);
     const combined = combineSummaries(summaries, factors);
     const lost = oneSidedKeys(combined, summaries, request.patterns);
@@ -65,7 +47,7 @@ async function openPlainSummary(
   try {
     const summary = await openRunSummary(member, foundFiles(part, member), {
       includeRestart: request.includeRestart,
-      workspace,
+      call,
       warn,
     });
     if (summary) return summary;
@@ -84,47 +66,15 @@ async function openPlainSummary(
   );
 }
 
-export function newWorkspace(call: Call): Workspace {
-  return new Workspace(call);
-}
-
-/** So many vectors are enough to tell that reading is a large job. */
-const TELLING_VECTORS = 1000;
-
-/** The milliseconds that reading a request's vectors from a summary takes, at the least. */
-function readingTime({ catalog, costOf }: Summary, { patterns }: SmryRequest, call: Call): number {
-  const keys = patterns.slice(0, TELLING_VECTORS).flatMap((pattern) => catalog.match(pattern));
-  const columns = keys.slice(0, TELLING_VECTORS).map((key) => catalog.columnOf(key));
-  return costOf?.(columns, call).milliseconds ?? 0;
-}
-
-/**
- * Opens every realization's summary. Those that have none get a diagnostic, and none at all is an error. With `willRead`,
- * the threads that reading will need are started meanwhile, as far as the first run tells of them, and a pass for the
- * steps takes the request's vectors along.
- */
-export async function openRuns(
-  scope: Scope,
-  request: SmryRequest,
-  call: Call,
-  { willRead = false } = {},
-): Promise<OpenRun[]> {
+/** Opens every realization's summary. Those that have none get a diagnostic, and none at all is an error. */
+export async function openRuns(scope: Scope, request: SmryRequest, call: Call): Promise<OpenRun[]> {
   requireMembers(scope, call);
   call.expect(countMembers(scope));
   for (const part of scope.parts.flatMap(leavesOf)) await preloadSummaryTables(part, call);
-  call.shared(ExpectedVectors).expect(willRead ? request.patterns : []);
   const members = scope.parts.flatMap((part) => part.members.map((member) => ({ part, member })));
-  const workspaces: Workspace[] = [];
-  const prepared = new Set<Catalog>();
-  const opened = await sideBySide(members, call, async ({ part, member }, own, index, lane): Promise<OpenRun[]> => {
-    workspaces[lane] ??= newWorkspace(call);
+  const opened = await sideBySide(members, call, async ({ part, member }, own): Promise<OpenRun[]> => {
     const subject = subjectOf(part.name, member);
-    const summary = await own.attempt(subject, () => openSummary(part, member, request, workspaces[lane], own));
-    if (summary && !prepared.has(summary.catalog)) {
-      prepared.add(summary.catalog);
-      await runPaced(summary.catalog.prepare(request.patterns), call);
-    }
-    if (willRead && index === 0 && summary) new Crew(members.length * readingTime(summary, request, call));
+    const summary = await own.attempt(subject, () => openSummary(part, member, request, own));
     if (summary) return [{ part, member, subject: { ...subject, path: summary.path ?? subject.path }, summary }];
     call.advance();
     return [];

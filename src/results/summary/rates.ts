@@ -6,7 +6,6 @@ import type { OptionRules } from '../../base/options.js';
 import { isCommand, spell } from '../../base/spelling.js';
 import { keywordOf, otherSpelling } from '../../eclipse/summary/keys.js';
 import { rateKeywordOf } from '../../eclipse/summary/mnemonics.js';
-import { runPaced } from '../../io/tables/steps.js';
 import type { Vector } from './run/selection.js';
 import type { Sink } from './run/summary.js';
 import { snapToStep } from '../../series/step-dates.js';
@@ -33,7 +32,7 @@ export const RATES_RULES: OptionRules<Omit<RatesOptions, keyof CallOptions>> = {
 const PER = { days: '/DAY', months: '/MONTH', years: '/YEAR' };
 
 async function findTotals(runs: readonly OpenRun[], request: SmryRequest, call: Call): Promise<Vector[]> {
-  const vectors = await runPaced(findVectors(runs, request, call), call);
+  const vectors = findVectors(runs, request, call);
   const named = request.patterns.filter((pattern) => !hasWildcard(pattern)).flatMap((key) => matchKeys(runs, key));
   const totals = vectors.filter(({ meta }) => meta.isTotal);
   const other = vectors.find(({ key, meta }) => !meta.isTotal && (!totals.length || named.includes(key)));
@@ -115,8 +114,8 @@ export async function planRates(scope: Scope, options: RatesOptions, call: Call)
   if (['first', 'last'].includes(request.time.kind) || request.time.dates.length === 1) {
     throw new UsageError('bad-option', `${call.name} needs at least two dates: a volume lies between them.`);
   }
-  const opened = await openRuns(scope, request, call, { willRead: true });
-  const selection = await runPaced(toSelection(opened, await findTotals(opened, request, call), call), call);
+  const opened = await openRuns(scope, request, call);
+  const selection = toSelection(opened, await findTotals(opened, request, call), call);
   const from = request.time.dates[0] ?? request.time.from ?? -Infinity;
   for (const { subject, summary } of opened.filter((run) => run.summary.reportsOnly && from < run.summary.start)) {
     const message = `ERT stores nothing before ${formatTime(summary.start)}, so the volumes up to then are left out`;

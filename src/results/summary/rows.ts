@@ -1,5 +1,6 @@
 import { noneHas } from '../../base/absence.js';
 import type { Call } from '../../base/call.js';
+import { sideBySide } from '../../base/side-by-side.js';
 import type { Steps } from '../../eclipse/summary/step-source.js';
 import type { Sampling } from './run/summary.js';
 import { snapToStep } from '../../series/step-dates.js';
@@ -14,7 +15,6 @@ import {
   warnOfEnd,
   warnOfLaterDates,
 } from './ends.js';
-import { inLanes } from './lanes.js';
 import { byPart, type OpenRun } from './open.js';
 import type { SmryRequest } from './options.js';
 
@@ -70,8 +70,8 @@ async function planSteps(
   request: SmryRequest,
   call: Call,
 ): Promise<PlannedRun[]> {
-  const planned = await inLanes(group, call, async (run, _, workspace, own): Promise<PlannedRun[]> => {
-    const steps = await own.attempt(run.subject, () => run.summary.steps(workspace));
+  const planned = await sideBySide(group, call, async (run, own): Promise<PlannedRun[]> => {
+    const steps = await own.attempt(run.subject, () => run.summary.steps(own));
     if (!steps) {
       call.advance();
       return [];

@@ -2,7 +2,6 @@ import { noneHas } from '../../base/absence.js';
 import type { Call } from '../../base/call.js';
 import { checkLimit } from '../../base/limits.js';
 import { isCommand } from '../../base/spelling.js';
-import type { Workspace } from '../../eclipse/summary/step-source.js';
 import type { Selection, Vector } from './run/selection.js';
 import type { Sink } from './run/summary.js';
 import type { Floats } from '../../series/resample.js';
@@ -10,18 +9,17 @@ import type { Column, Table } from '../../table/column.js';
 import type { PlannedRun } from './rows.js';
 
 /** Writes one run's values, and NaN for the vectors that it lacks. False, with a diagnostic, if it cannot be read. */
-export async function sampleRun(
-  run: PlannedRun,
-  selection: Selection,
-  sink: Sink,
-  workspace: Workspace,
-  call: Call,
-): Promise<boolean> {
+export async function sampleRun(run: PlannedRun, selection: Selection, sink: Sink, call: Call): Promise<boolean> {
   const { subject, summary, sampling } = run;
-  const done = await call.attempt(subject, () => summary.sample(selection, sampling, sink, workspace).then(() => true));
+  const done = await call.attempt(subject, () => summary.sample(selection, sampling, sink, call).then(() => true));
   const blank = done ? selection.locate(summary.catalog).missing : selection.vectors.keys();
   for (const place of blank) sink.arrays[place].fill(NaN, sink.at, sink.at + sampling.times.length);
   return done === true;
+}
+
+/** How many runs to read at once: enough to keep a network disk busy, but each holds all its steps of the vectors. */
+export function concurrencyFor({ vectors }: Selection): number {
+  return Math.max(2, Math.min(16, Math.floor(16_000 / vectors.length)));
 }
 
 export function checkResultSize(rows: number, vectors: number, bytes: number, call: Call): void {

@@ -67,8 +67,6 @@ function rankTables(part: Part, member: Member, { time }: SmryRequest): Candidat
 
 type ColumnWriter = (column: Column, kind: Behaviour, out: Floats) => void;
 
-const COLUMNS_BETWEEN_TURNS = 64;
-
 /** One table as a summary. */
 function openTable(
   { key, dataset, raw }: Candidate,
@@ -113,7 +111,8 @@ function openTable(
     path: undefined,
     catalog,
     steps: () => Promise.resolve({ times, reports }),
-    async sample(selection, sampling, { arrays, at }, workspace) {
+    async sample(selection, sampling, { arrays, at }, call) {
+      await call.pace();
       if (!isRaw && usesSteps(request.time) && labelOf(key) !== request.time.kind) {
         warn('stored-summary', `the simulator's steps are not internalized, so the rows of ${key} stand for them`);
       }
@@ -122,7 +121,6 @@ function openTable(
       for (const [n, place] of places.entries()) {
         const out = arrays[place].subarray(at, at + sampling.times.length);
         write(table.columns[columns[n]], selection.vectors[place].behaviour, out);
-        if (statistic || n % COLUMNS_BETWEEN_TURNS === 0) await workspace.pace();
       }
     },
   };
@@ -161,14 +159,14 @@ export function openStored(
     ...combineExtents(summaries),
     path: undefined,
     catalog,
-    steps: (workspace) => mergeSteps(summaries, workspace),
-    async sample(selection, sampling, sink, workspace) {
+    steps: (call) => mergeSteps(summaries, call),
+    async sample(selection, sampling, sink, call) {
       for (const summary of summaries.toReversed()) {
         await summary.sample(
           selection,
           summaries.length > 1 ? { ...sampling, steps: undefined } : sampling,
           sink,
-          workspace,
+          call,
         );
       }
     },

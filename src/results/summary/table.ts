@@ -1,18 +1,15 @@
 import type { Call } from '../../base/call.js';
 import type { Diagnostic } from '../../base/diagnostics.js';
-import type { Workspace } from '../../eclipse/summary/workspace.js';
-import { runPaced } from '../../io/tables/steps.js';
-import { RESAMPLING_SPEED } from './run/resample-task.js';
+import { sideBySide, workAhead } from '../../base/side-by-side.js';
 import type { Selection, Vector } from './run/selection.js';
 import type { Sink } from './run/summary.js';
 import type { Floats } from '../../series/resample.js';
 import { type Column, dateColumn, intColumn, type Table, textColumn } from '../../table/column.js';
 import type { Scope } from '../../model/scope.js';
-import { aheadInLanes, crewFor, inLanes } from './lanes.js';
 import { openRuns } from './open.js';
 import { type SmryOptions, type SmryRequest, toRequest } from './options.js';
 import { type PlannedRun, planRows } from './rows.js';
-import { checkResultSize, sampleRun, vectorTable, unreadable } from './sample.js';
+import { checkResultSize, concurrencyFor, sampleRun, vectorTable, unreadable } from './sample.js';
 import { findVectors, toSelection } from './vectors.js';
 
 /** A table with rows for each run, before any value is read. */
@@ -33,11 +30,9 @@ export async function planSummary(
   dates: Parameters<typeof planRows>[2],
   call: Call,
 ): Promise<TablePlan> {
-  const opened = await openRuns(scope, request, call, { willRead: true });
-  await call.pace();
-  const vectors = await runPaced(findVectors(opened, request, call), call);
-  const selection = await runPaced(toSelection(opened, vectors, call), call);
-  await call.pace();
+  const opened = await openRuns(scope, request, call);
+  const vectors = findVectors(opened, request, call);
+  const selection = toSelection(opened, vectors, call);
   return { runs: await planRows(opened, request, dates, call), selection, bytes: 4 };
 }
 
@@ -96,28 +91,21 @@ export async function readTable(
 ): Promise<Table & { read: PlannedRun[] }> {
   const rows = countRows(runs);
   checkResultSize(rows, selection.vectors.length, bytes, call);
-  const resampling = (rows * selection.vectors.length) / RESAMPLING_SPEED;
-  const crew = crewFor(runs, selection, resampling, call);
-  const arrays: Floats[] = [];
-  while (arrays.length < selection.vectors.length) {
-    arrays.push(allocate(bytes, rows));
-    if (arrays.length % 64 === 0) await call.pace();
-  }
+  const arrays = selection.vectors.map(() => allocate(bytes, rows));
   const starts = [0];
   for (const { sampling } of runs) starts.push(starts[starts.length - 1] + sampling.times.length);
-  const readRun = async (run: PlannedRun, n: number, workspace: Workspace, own: Call) => {
+  const readRun = async (run: PlannedRun, own: Call, n: number) => {
     const sink = { arrays, at: starts[n] };
-    const isRead = await sampleRun(run, selection, sink, workspace, own);
+    const isRead = await sampleRun(run, selection, sink, own);
     derived?.convert(run, sink);
     call.advance();
     return isRead;
   };
-  const done = await inLanes(runs, call, readRun, { selection, crew, resampling });
+  const done = await sideBySide(runs, call, readRun, concurrencyFor(selection));
   const read = runs.filter((_, n) => done[n]);
   if (!read.length) throw unreadable(call);
   for (let place = 0; read.length < runs.length && place < arrays.length; place++) {
     arrays[place] = compact(arrays[place], starts, done);
-    await call.pace();
   }
   return { ...vectorTable(labelColumns(labels, read), (derived ?? selection).vectors, arrays), read };
 }
@@ -129,21 +117,18 @@ export async function* readTables(
   call: Call,
 ): AsyncGenerator<[Table, Diagnostic[]]> {
   const { vectors } = derived ?? selection;
-  const readRun = async (run: PlannedRun, _: number, workspace: Workspace, own: Call) => {
+  const readRun = async (run: PlannedRun, own: Call) => {
     const rows = run.sampling.times.length;
     checkResultSize(rows, vectors.length, bytes, call);
     const values = allocate(bytes, rows * vectors.length);
     const sink = { arrays: vectors.map((_, n) => values.subarray(n * rows, (n + 1) * rows)), at: 0 };
-    return { run, sink, isRead: await sampleRun(run, selection, sink, workspace, own) };
+    return { run, sink, isRead: await sampleRun(run, selection, sink, own) };
   };
-  const crew = crewFor(runs, selection, (countRows(runs) * vectors.length) / RESAMPLING_SPEED, call);
-  const mostRows = runs.reduce((most, { sampling }) => Math.max(most, sampling.times.length), 0);
-  const reading = { selection, crew, resultBytes: mostRows * vectors.length * bytes };
   const idOf = ({ ensemble, realization }: Partial<Diagnostic>) => `${realization} ${ensemble}`;
   const later = new Set(runs.map(({ subject }) => idOf(subject)));
   const given = new Set<Diagnostic>();
   let yielded = false;
-  for await (const { run, sink, isRead } of aheadInLanes(runs, call, readRun, reading)) {
+  for await (const { run, sink, isRead } of workAhead(runs, call, readRun, concurrencyFor(selection))) {
     later.delete(idOf(run.subject));
     call.advance();
     if (!isRead || (!run.sampling.times.length && (yielded || later.size))) continue;

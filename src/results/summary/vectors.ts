@@ -6,7 +6,6 @@ import { hasWildcard } from '../../base/names.js';
 import { formatList, suggest } from '../../base/wording.js';
 import type { Catalog } from '../../eclipse/summary/catalog.js';
 import { standardKey } from '../../eclipse/summary/keys.js';
-import type { Pausable } from '../../io/tables/steps.js';
 import { Selection, toVector, type Vector } from './run/selection.js';
 import type { VectorKind } from '../../series/resample.js';
 import { checkCalculations, describeLack, unknownOperand, warnOfFewerOperands } from './calculated.js';
@@ -58,11 +57,7 @@ function describe(key: string, layouts: ReadonlyMap<Catalog, OpenRun>, kind: Vec
 }
 
 /** The vectors that a request asks for, in the order of its patterns. Units must agree between realizations. */
-export function* findVectors(
-  runs: readonly OpenRun[],
-  { patterns, kinds }: SmryRequest,
-  call: Call,
-): Pausable<Vector[]> {
+export function findVectors(runs: readonly OpenRun[], { patterns, kinds }: SmryRequest, call: Call): Vector[] {
   checkCalculations(runs, patterns);
   const keys = new Set<string>();
   const unmatched: string[] = [];
@@ -71,7 +66,6 @@ export function* findVectors(
     if (!matches.length && !hasWildcard(pattern)) throw unknownVector(runs, pattern, call);
     if (!matches.length) unmatched.push(pattern);
     for (const key of matches) keys.add(key);
-    yield;
   }
   if (!keys.size) throw unknownVector(runs, unmatched[0], call);
   if (unmatched.length) call.warn({}, 'no-match', `no vector matches ${formatList(unmatched)}`);
@@ -82,20 +76,14 @@ export function* findVectors(
     for (const key of matches) overrides.set(key, kind);
   }
   const layouts = layoutsOf(runs);
-  const vectors: Vector[] = [];
-  for (const key of keys) {
-    vectors.push(describe(key, layouts, overrides.get(key)));
-    if (vectors.length % 256 === 0) yield;
-  }
-  return vectors;
+  return Array.from(keys, (key) => describe(key, layouts, overrides.get(key)));
 }
 
 /** The vectors as a selection, with a diagnostic for each run that lacks or repeats some of them. */
-export function* toSelection(runs: readonly OpenRun[], vectors: readonly Vector[], call: Call): Pausable<Selection> {
+export function toSelection(runs: readonly OpenRun[], vectors: readonly Vector[], call: Call): Selection {
   const selection = new Selection(vectors);
   const keys = new Set(vectors.map(({ key }) => key));
   for (const { subject, summary } of runs) {
-    yield;
     const { missing: places, repeated } = selection.locate(summary.catalog);
     const missing = places.map((place) => describeLack(summary, vectors[place].key));
     if (missing.length)

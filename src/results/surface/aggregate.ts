@@ -3,11 +3,10 @@ import { checkLimit, limits } from '../../base/limits.js';
 import { workAhead } from '../../base/side-by-side.js';
 import type { Floats } from '../../series/resample.js';
 import { type Measure, parseStatistic } from '../../series/statistics.js';
-import { type Accumulator, Moments } from '../grid/accumulators.js';
-import { CellSamples } from '../grid/cell-samples.js';
+import { type Accumulator, bytesPerCell, createAccumulator } from '../grid/accumulators.js';
 import type { SurfaceRun } from './open.js';
 import type { SurfaceOptions } from './options.js';
-import { ByteRoom, RunReader } from './run-reader.js';
+import { RunReader } from './run-reader.js';
 
 /** Statistics of every node. */
 export interface NodeStatistics {
@@ -18,52 +17,50 @@ export interface NodeStatistics {
 }
 
 /** Files that are read at once. */
-const LANES = 4;
+const CONCURRENCY = 4;
 /** The most nodes in a slab. */
 const MOST_NODES = 250_000;
 
 /** What the slabs of one aggregation share. */
-interface SlabRoom {
+interface Slabs {
   readonly size: number;
   readonly accumulator: Accumulator;
-  /** Buffers for each file that is being read. */
-  readonly lanes: readonly { bytes: ByteRoom; values: Floats }[];
+  /** One for each file that is being read. */
+  readonly buffers: readonly Floats[];
 }
 
-function makeRoom(runs: readonly SurfaceRun[], nodes: number, measures: readonly Measure[]): SlabRoom {
+function planSlabs(runs: readonly SurfaceRun[], nodes: number, measures: readonly Measure[]): Slabs {
   const isFloat32 = runs.every(
     ({ files }) => files.length === 1 && files[0].factor === 1 && files[0].start.form === 'binary',
   );
-  const needsSamples = measures.some(({ kind }) => kind === 'quantile');
-  const held = needsSamples ? runs.length * (isFloat32 ? 4 : 8) : 44;
-  const size = Math.max(1, Math.min(nodes, MOST_NODES, Math.floor(limits.slabBytes / (held + 12 * LANES))));
-  const accumulator = needsSamples
-    ? new CellSamples(measures, { cells: nodes, slabCells: size, realizations: runs.length, isFloat32 })
-    : new Moments(measures, size);
-  const lanes = Array.from({ length: LANES }, () => ({
-    bytes: new ByteRoom(),
-    values: isFloat32 ? new Float32Array(size) : new Float64Array(size),
-  }));
-  return { size, accumulator, lanes };
+  const plan = { measures, realizations: runs.length, isFloat32 };
+  const size = Math.max(
+    1,
+    Math.min(nodes, MOST_NODES, Math.floor(limits.slabBytes / (bytesPerCell(plan) + 12 * CONCURRENCY))),
+  );
+  const buffers = Array.from({ length: CONCURRENCY }, () =>
+    isFloat32 ? new Float32Array(size) : new Float64Array(size),
+  );
+  return { size, accumulator: createAccumulator(plan, size), buffers };
 }
 
 /** Adds the next `count` nodes of each surface to the accumulator, and gives the readers that could read them. */
 async function addSlab(
   readers: readonly RunReader[],
   count: number,
-  { accumulator, lanes }: SlabRoom,
+  { accumulator, buffers }: Slabs,
   call: Call,
 ): Promise<RunReader[]> {
   const added = new Int32Array(count);
   accumulator.clear(added);
-  const read = (reader: RunReader, own: Call, _: number, lane: number) =>
+  const read = (reader: RunReader, own: Call, n: number) =>
     own.attempt(reader.run.subject, async () => {
-      const values = lanes[lane].values.subarray(0, count);
-      await reader.fill(values, lanes[lane].bytes, own);
+      const values = buffers[n % CONCURRENCY].subarray(0, count);
+      await reader.fill(values, own);
       return { reader, values };
     });
   const good: RunReader[] = [];
-  for await (const slab of workAhead(readers, call, read, LANES)) {
+  for await (const slab of workAhead(readers, call, read, CONCURRENCY)) {
     if (!slab) continue;
     good.push(slab.reader);
     added.fill(good.length);
@@ -86,16 +83,16 @@ export async function aggregateNodes(
   const nodes = nx * ny;
   const measures = [parseStatistic('count'), ...asked];
   checkLimit('resultBytes', 8 * nodes * measures.length, `The size in bytes of the result of ${call.name}`);
-  const room = makeRoom(runs, nodes, measures);
+  const slabs = planSlabs(runs, nodes, measures);
   const results = measures.map(() => new Float64Array(nodes));
   const startReading = (run: SurfaceRun) => new RunReader(run, gaps === 'zero');
   let readers = runs.map(startReading);
   let from = 0;
   call.expect(nodes);
   while (from < nodes) {
-    const count = Math.min(room.size, nodes - from);
+    const count = Math.min(slabs.size, nodes - from);
     const before = readers.length;
-    readers = await addSlab(readers, count, room, call);
+    readers = await addSlab(readers, count, slabs, call);
     if (!readers.length) return undefined;
     if (readers.length < before && from > 0) {
       readers = readers.map(({ run }) => startReading(run));
@@ -104,7 +101,7 @@ export async function aggregateNodes(
       continue;
     }
     const slab = results.map((result) => result.subarray(from, from + count));
-    await room.accumulator.finish(slab, call);
+    slabs.accumulator.finish(slab);
     from += count;
     call.advance(count);
   }

@@ -3,18 +3,19 @@ import type { Call, Subject } from '../../base/call.js';
 import { NotFoundError } from '../../base/errors.js';
 import { sideBySide } from '../../base/side-by-side.js';
 import { suggest } from '../../base/wording.js';
-import { openFile } from '../../io/disk/disk-file.js';
 import { listFolderAsync } from '../../io/folder.js';
+import { InputFile } from '../../io/input-file.js';
 import { decodeIrapStart, HEADER_ROOM, type IrapHeader, type IrapStart } from '../../io/irap/header.js';
 import { operandOf, type Part, type Scope } from '../../model/scope.js';
 import { checkCurrent, loadWhyUnfinished, type Member, subjectOf } from '../../realization/member.js';
 import { withIndex } from '../../realization/with-index.js';
+import { mostAlike } from '../commonest.js';
 import { describeGeometry } from './geometry.js';
 
 /** A surface's file, whose header has been read. */
 export interface SurfaceFile {
   readonly path: string;
-  readonly size: number;
+  readonly input: InputFile;
   readonly start: IrapStart;
   /** What its values are multiplied by. */
   readonly factor: number;
@@ -46,32 +47,19 @@ async function openOne({ part, member, factor }: WeightedMember, key: string, ca
   const path = pathOf(member, key);
   const subject = { ...subjectOf(part.name, member), path };
   await checkCurrent(member, path, call);
-  const opened = await openFile(path, call, async (file) => {
-    const bytes = Buffer.alloc(Math.min(file.size, HEADER_ROOM));
-    await file.fetch([{ position: 0, length: bytes.length }]);
-    file.read(bytes, 0, bytes.length, 0);
-    return { path, factor, size: file.size, start: decodeIrapStart(bytes, file.size, path) };
-  });
+  const input = new InputFile(path);
+  const start = await input.open(call, async (file) =>
+    decodeIrapStart(await file.read(0, HEADER_ROOM), file.size, path),
+  );
   const why = await loadWhyUnfinished(member, call);
   if (why !== undefined) call.warn(subject, 'unfinished', `its ${key} counts, though it is unfinished (${why})`);
-  return opened;
+  return { path, input, start, factor };
 }
 
 async function openRun(part: Part, member: Member, key: string, call: Call): Promise<SurfaceRun> {
   const files: SurfaceFile[] = [];
   for (const operand of weightedMembers(part, member)) files.push(await openOne(operand, key, call));
   return { part, subject: { ...subjectOf(part.name, member), path: files[0].path }, files };
-}
-
-/** The header that most of the files have. Of two that are as common, the first. */
-function commonestHeader(files: readonly SurfaceFile[]): IrapHeader {
-  const groups = new Map<string, { header: IrapHeader; count: number }>();
-  for (const { header } of files.map(({ start }) => start)) {
-    const group = groups.get(describeGeometry(header)) ?? { header, count: 0 };
-    groups.set(describeGeometry(header), group);
-    group.count++;
-  }
-  return [...groups.values()].sort((a, b) => b.count - a.count)[0].header;
 }
 
 /** Opens the surface in each runpath. One with another geometry than most is left out, with a diagnostic. */
@@ -90,7 +78,10 @@ export async function openSurfaces(scope: Scope, key: string, call: Call): Promi
     const nearest = names.includes(basename(key)) ? '' : suggest(basename(key), names);
     throw call.noData(`${call.name}: no realization has a usable ${key}.${nearest}`);
   }
-  const header = commonestHeader(runs.flatMap(({ files }) => files));
+  const header = mostAlike(
+    runs.flatMap(({ files }) => files.map(({ start }) => start.header)),
+    describeGeometry,
+  )[0];
   const usual = describeGeometry(header);
   const alike = runs.filter(({ subject, files }) => {
     const odd = files.find(({ start }) => describeGeometry(start.header) !== usual);

@@ -3,10 +3,9 @@ import type { Call } from '../../base/call.js';
 import { UsageError } from '../../base/errors.js';
 import { toList } from '../../base/options.js';
 import { spell } from '../../base/spelling.js';
-import { settle } from '../../io/disk/settle.js';
-import { kindOfPath } from '../../io/folder.js';
+import { kindOfPathAsync } from '../../io/folder.js';
 import type { IrapHeader } from '../../io/irap/header.js';
-import { loadBytes } from '../../io/small-files.js';
+import { loadBytesAsync } from '../../io/small-files.js';
 import { toKey } from '../../model/keys.js';
 import { requireMembers, type Scope } from '../../model/scope.js';
 import { type Measure, parseStatistic } from '../../series/statistics.js';
@@ -33,9 +32,10 @@ export interface SurfaceData {
 }
 
 /** fmu-dataio marks, in a file beside the map, those whose undefined nodes mean 0. */
-function noteIfGapsAreZero({ path }: SurfaceFile, call: Call): void {
+async function noteIfGapsAreZero({ path }: SurfaceFile, call: Call): Promise<void> {
   const sidecar = join(dirname(path), `.${basename(path)}.yml`);
-  if (kindOfPath(sidecar) !== 'file' || !/undef_is_zero: *true/i.test(loadBytes(sidecar).toString())) return;
+  if ((await kindOfPathAsync(sidecar, call)) !== 'file') return;
+  if (!/undef_is_zero: *true/i.test((await loadBytesAsync(sidecar, call)).toString())) return;
   const advice = `set ${spell('gaps')} to zero to count them so`;
   call.note({ path }, 'gaps-are-zero', `the metadata of ${basename(path)} says that undefined nodes mean 0; ${advice}`);
 }
@@ -54,7 +54,7 @@ export async function surfaceData(
   requireMembers(scope, call);
   const [header, runs] = await openSurfaces(scope, key, call);
   if (gaps === undefined && runs.length > 1) {
-    await call.attempt(runs[0].subject, () => settle(call, (own) => noteIfGapsAreZero(runs[0].files[0], own)));
+    await call.attempt(runs[0].subject, () => noteIfGapsAreZero(runs[0].files[0], call));
   }
   const ensembles: EnsembleNodes[] = [];
   for (const part of scope.parts) {

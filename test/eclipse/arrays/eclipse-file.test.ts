@@ -24,7 +24,7 @@ test('arrays are read by name, occurrence or header', async () => {
   expect(await file.read('SWAT')).toEqual(reals(0.25, 0.5));
   expect(await file.read('SEQNUM', { occurrence: -1 })).toEqual(ints(5));
   expect(await file.read(file.arrays[0])).toEqual(ints(1));
-  await expect(file.read('SEQNUM')).rejects.toMatchObject({ code: 'ambiguous' });
+  await expect(file.read('SEQNUM')).rejects.toMatchObject({ code: 'ambiguous-key' });
   await expect(file.read('SEQNUM', { occurrence: 2 })).rejects.toThrow(/from 0 to 1/);
   await expect(file.read('SWET')).rejects.toThrow(/Nearest: SWAT/);
   await expect(file.read({ ...file.arrays[0], count: 9 })).rejects.toMatchObject({ code: 'bad-option' });

@@ -7,30 +7,17 @@ import type { Summary } from './summary.js';
 /** A summary with calculated vectors too. Their operands are resampled first, in one read with the other vectors. */
 export function withCalculatedVectors(inner: Summary, { catalog, calculations }: CalculatedLayout): Summary {
   const possible = calculations.filter(({ lacking }) => !lacking);
-  const { costOf } = inner;
-
-  /** The inner summary's columns that are read for some of this one's. */
-  function storedColumns(columns: readonly number[]): number[] {
-    const all = catalog.keys;
-    const keys = columns.map((column) => all[column]);
-    const operands = neededFor(possible, keys).flatMap((one) => one.operands.map(({ key }) => key));
-    return [...new Set([...keys, ...operands].map((key) => inner.catalog.columnOf(key)))].filter(
-      (column) => column >= 0,
-    );
-  }
-
   return {
     ...combineExtents([inner]),
     operandEnds: inner.operandEnds,
     path: inner.path,
     catalog,
     calculations: [...(inner.calculations ?? []), ...calculations],
-    costOf: costOf && ((columns, call) => costOf(storedColumns(columns), call)),
-    steps: (workspace) => inner.steps(workspace),
-    async sample(selection, sampling, sink, workspace) {
+    steps: (call) => inner.steps(call),
+    async sample(selection, sampling, sink, call) {
       const keys = selection.vectors.map(({ key }) => key);
       const needed = neededFor(possible, keys);
-      if (!needed.length) return inner.sample(selection, sampling, sink, workspace);
+      if (!needed.length) return inner.sample(selection, sampling, sink, call);
 
       const rows = sampling.times.length;
       const targets = sink.arrays.map((array) => array.subarray(sink.at, sink.at + rows));
@@ -41,7 +28,7 @@ export function withCalculatedVectors(inner: Summary, { catalog, calculations }:
       // The operands come first, since the first array decides the precision of the resampling.
       const vectors = [...operands.values(), ...others.map((place) => selection.vectors[place])];
       const arrays = [...columns.map(({ values }) => values), ...others.map((place) => targets[place])];
-      if (vectors.length) await inner.sample(new Selection(vectors), sampling, { arrays, at: 0 }, workspace);
+      if (vectors.length) await inner.sample(new Selection(vectors), sampling, { arrays, at: 0 }, call);
 
       const results = evaluateCalculations(needed, columns, rows);
       for (const [place, key] of keys.entries()) {

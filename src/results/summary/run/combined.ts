@@ -1,6 +1,6 @@
-import { CallError } from '../../../base/call.js';
+import { type Call, CallError } from '../../../base/call.js';
 import { Catalog } from '../../../eclipse/summary/catalog.js';
-import type { Steps, Workspace } from '../../../eclipse/summary/step-source.js';
+import type { Steps } from '../../../eclipse/summary/step-source.js';
 import { uniqueTimes } from '../../../series/time-index.js';
 import type { Selection } from './selection.js';
 import type { Extent } from '../../../model/extent.js';
@@ -8,9 +8,9 @@ import type { Summary } from './summary.js';
 import { zeroTest } from './wells.js';
 
 /** The steps of several summaries, each time once. A time is a report step if it is one in any of them. */
-export async function mergeSteps(summaries: readonly Summary[], workspace: Workspace): Promise<Steps> {
+export async function mergeSteps(summaries: readonly Summary[], call: Call): Promise<Steps> {
   const all: Steps[] = [];
-  for (const summary of summaries) all.push(await summary.steps(workspace));
+  for (const summary of summaries) all.push(await summary.steps(call));
   const [first] = all;
   const same = ({ times }: Steps) =>
     times.length === first.times.length && times.every((time, n) => time === first.times[n]);
@@ -86,17 +86,17 @@ export function combineSummaries(summaries: readonly Summary[], factors: readonl
     path: summaries[0].path,
     catalog,
     calculations: summaries.flatMap(({ calculations }) => calculations ?? []),
-    steps: (workspace) => mergeSteps(summaries, workspace),
-    async sample(selection, sampling, { arrays, at }, workspace) {
+    steps: (call) => mergeSteps(summaries, call),
+    async sample(selection, sampling, { arrays, at }, call) {
       checkUnits(selection, catalog, summaries);
       const { times, steps } = sampling;
       const rows = times.length;
       const [sum, term] = [new Float64Array(rows * arrays.length), new Float64Array(rows * arrays.length)];
       const sink = { arrays: arrays.map((_, n) => term.subarray(n * rows, (n + 1) * rows)), at: 0 };
       for (const [n, summary] of summaries.entries()) {
-        const own = steps && (await summary.steps(workspace)).times;
+        const own = steps && (await summary.steps(call)).times;
         const hasSteps = own && steps.every((step, row) => own[step] === times[row]);
-        await summary.sample(selection, hasSteps ? sampling : { ...sampling, steps: undefined }, sink, workspace);
+        await summary.sample(selection, hasSteps ? sampling : { ...sampling, steps: undefined }, sink, call);
         for (const place of selection.locate(summary.catalog).missing) sink.arrays[place].fill(0);
         for (let cell = 0; cell < sum.length; cell++) sum[cell] += factors[n] * term[cell];
       }

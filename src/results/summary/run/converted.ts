@@ -2,7 +2,7 @@ import type { Call } from '../../../base/call.js';
 import { DAY } from '../../../base/dates.js';
 import { DataError } from '../../../base/errors.js';
 import type { Catalog } from '../../../eclipse/summary/catalog.js';
-import type { Steps, StepSource, Workspace } from '../../../eclipse/summary/step-source.js';
+import type { Steps, StepSource } from '../../../eclipse/summary/step-source.js';
 import { Slots } from '../../../io/disk/slots.js';
 import { sharedHeaderNow } from '../../../io/header-cache.js';
 import { type ListedTable, openByDirectory } from '../../../io/tables/arrow/read-directory.js';
@@ -94,8 +94,8 @@ interface SummaryFile extends Pick<TableFile, 'metadata' | 'numRows'> {
   /** The number of its columns. */
   readonly width: number;
   readonly dates: Column | undefined;
-  /** Some of the columns, by their places. They may lie in the workspace. */
-  readonly read: (columns: readonly number[], workspace: Workspace) => Promise<readonly Column[]>;
+  /** Some of the columns, by their places. */
+  readonly read: (columns: readonly number[], call: Call) => Promise<readonly Column[]>;
 }
 
 function fromDirectory(table: ListedTable): SummaryFile {
@@ -106,9 +106,9 @@ function fromDirectory(table: ListedTable): SummaryFile {
     catalog: sharedHeaderNow(['listed summary', fields], () => catalogOfDirectory(fields)),
     width: fields.names.length,
     dates: dateColumn('DATE', table.dates),
-    async read(columns, workspace) {
-      const values = new Float32Array(workspace.take(4 * columns.length * numRows), 0, columns.length * numRows);
-      await table.read(columns, values, workspace.call);
+    async read(columns, call) {
+      const values = new Float32Array(columns.length * numRows);
+      await table.read(columns, values, call);
       return columns.map((column, n) => {
         return { name: fields.names[column], type: 'float32', values: values.subarray(n * numRows, (n + 1) * numRows) };
       });
@@ -141,7 +141,7 @@ async function openSummaryFile(path: string, call: Call): Promise<SummaryFile> {
 
 /** Reads columns by opening the file again: the index of a wide one is too large to keep for each realization. */
 function toColumnReader(path: string, numRows: number, catalog: Catalog): SummaryFile['read'] {
-  return async (columns, { call }) => {
+  return async (columns, call) => {
     const again = await openInTurn(path, call);
     const isSame = (column: number) => catalog.columnOf(again.fields[column]?.name) === column;
     if (again.numRows !== numRows || !columns.every(isSame)) {
@@ -154,10 +154,10 @@ function toColumnReader(path: string, numRows: number, catalog: Catalog): Summar
 }
 
 /** The origin of a file that does not give it. `first` is the time of its first row. */
-async function recoverOrigin(file: SummaryFile, notes: RunNotes, first: number, workspace: Workspace): Promise<number> {
+async function recoverOrigin(file: SummaryFile, notes: RunNotes, first: number, call: Call): Promise<number> {
   if (!notes.warnings?.some(([code]) => LOST_HISTORY.includes(code))) return notes.start;
   const column = file.catalog.columnOf('TIME');
-  const time = column < 0 ? undefined : (await file.read([column], workspace))[0];
+  const time = column < 0 ? undefined : (await file.read([column], call))[0];
   // Without TIME, all that is known is that the run was begun earlier.
   if (time?.type !== 'float32') return notes.start - 1;
   const [elapsed] = time.values;
@@ -166,9 +166,9 @@ async function recoverOrigin(file: SummaryFile, notes: RunNotes, first: number, 
 }
 
 /** Opens one run's summary in an Arrow or Parquet file, ours or res2df's. Without our notes it starts at its first row. */
-export async function openConverted(path: string, { includeRestart, workspace, warn }: Opening): Promise<StepSource> {
-  const file = await openSummaryFile(path, workspace.call);
-  const { catalog, width, metadata, numRows, dates, read } = file;
+export async function openConverted(path: string, { includeRestart, call, warn }: Opening): Promise<StepSource> {
+  const file = await openSummaryFile(path, call);
+  const { catalog, metadata, numRows, dates, read } = file;
   const { rows: allRows, times } = rowsInTime(dates, 0, numRows, path);
   const notes = parseNotes(metadata[NOTES_KEY], path);
   // Another tool may have kept the metadata while it dropped rows.
@@ -181,7 +181,7 @@ export async function openConverted(path: string, { includeRestart, workspace, w
   let origin = fits ? notes.origin : undefined;
   const isEarly = fits && notes.origin === undefined;
   if (isEarly) {
-    const recovered = await recoverOrigin(file, notes, times[0], workspace);
+    const recovered = await recoverOrigin(file, notes, times[0], call);
     times.set(times.map((time) => restoreStepTime(time, recovered)));
     origin = recovered;
   }
@@ -197,10 +197,8 @@ export async function openConverted(path: string, { includeRestart, workspace, w
     start: fits && !own && origin === notes.start ? Math.min(origin, times[0]) : times[first],
     end: times[times.length - 1],
     cut: notes?.unfinished,
-    costOf: (columns) => ({ bytes: 12 * numRows * columns.length + 100 * width, milliseconds: 0 }),
     read: async (columns, space) => toBlock(columns.length ? await read(columns, space) : [], rows, steps),
   };
-  if (isEarly && includeRestart && notes.restart?.rows)
-    await warnOfUncutParent(source, notes.restart.rows, workspace, warn);
+  if (isEarly && includeRestart && notes.restart?.rows) await warnOfUncutParent(source, notes.restart.rows, call, warn);
   return source;
 }

@@ -1,9 +1,10 @@
 // The first release wrote steps as it read them: dates unrounded, and a restart's parent cut by time and not by report.
 // Its files are known by their lack of an `origin`. This corrects what can be corrected in them, and finds the rest.
+import type { Call } from '../../../base/call.js';
 import { DAY, formatTime } from '../../../base/dates.js';
 import { toStepTime } from '../../../eclipse/summary/clock.js';
 import { isProducedTotal } from '../../../eclipse/summary/mnemonics.js';
-import type { StepSource, Warn, Workspace } from '../../../eclipse/summary/step-source.js';
+import type { StepSource, Warn } from '../../../eclipse/summary/step-source.js';
 
 /** The diagnostics by which such a file tells that a restart's history is not in it. */
 export const LOST_HISTORY = ['missing-parent', 'restart-cycle'];
@@ -58,18 +59,13 @@ export function describeBreak(key: string, time: number): string {
 }
 
 /** Gives a diagnostic if the totals of a converted restart chain show steps of a parent from after the restart. */
-export async function warnOfUncutParent(
-  source: StepSource,
-  join: number,
-  workspace: Workspace,
-  warn: Warn,
-): Promise<void> {
+export async function warnOfUncutParent(source: StepSource, join: number, call: Call, warn: Warn): Promise<void> {
   const { catalog } = source;
   const pairs = chooseTotals(catalog.keys);
   const keys = pairs.flatMap(({ total, rate }) => [total, rate]).filter((key) => catalog.columnOf(key) >= 0);
   const block = await source.read(
     keys.map((key) => catalog.columnOf(key)),
-    workspace,
+    call,
   );
   const vector = (key: string) =>
     Array.from(block.stepOffsets, (offset) => block.values[offset + block.columnOffsets[keys.indexOf(key)]]);

@@ -1,8 +1,9 @@
+import type { Call } from '../../../base/call.js';
 import { join, parse } from 'node:path';
 import { NotFoundError } from '../../../base/errors.js';
 import { type SimulatorCase, toCaseBase } from '../../../eclipse/case-files.js';
 import { openCaseSummary } from '../../../eclipse/summary/open.js';
-import type { StepSource, Warn, Workspace } from '../../../eclipse/summary/step-source.js';
+import type { StepSource, Warn } from '../../../eclipse/summary/step-source.js';
 import { checkConverted, findConverted } from '../../../realization/converted-files.js';
 import { findCase, isTableFile } from '../../../realization/find-case.js';
 import { loadWhyUnfinished, type Member } from '../../../realization/member.js';
@@ -12,12 +13,12 @@ import { type Summary, toSummary } from './summary.js';
 /** What opening a summary needs beside its place. */
 export interface Opening {
   readonly includeRestart: boolean;
-  readonly workspace: Workspace;
+  readonly call: Call;
   readonly warn: Warn;
 }
 
 async function openTable(path: string, simulated: SimulatorCase, opening: Opening): Promise<StepSource> {
-  await checkConverted(path, simulated, opening.workspace.call);
+  await checkConverted(path, simulated, opening.call);
   return (await import('./converted.js')).openConverted(path, opening);
 }
 
@@ -27,13 +28,13 @@ async function openSteps(
   found: readonly string[],
   opening: Opening,
 ): Promise<StepSource> {
-  const { call } = opening.workspace;
+  const { call } = opening;
   const simulated = await findCase(member, runpath, found, 'summary', call);
   const { base, rerun } = simulated;
   if (isTableFile(base))
     return openTable(base, { base: join(runpath, 'eclipse/model', parse(base).name), rerun }, opening);
   try {
-    return await openCaseSummary(simulated, opening.includeRestart, opening.workspace, opening.warn);
+    return await openCaseSummary(simulated, opening.includeRestart, opening.call, opening.warn);
   } catch (error) {
     const own = { base: toCaseBase(base), rerun };
     const converted = error instanceof NotFoundError && (await findConverted(runpath, own, call));
@@ -50,7 +51,7 @@ export async function openRunSummary(
 ): Promise<Summary | undefined> {
   const { runpath } = member;
   if (runpath === undefined && !member.openSteps) return undefined;
-  const { call } = opening.workspace;
+  const { call } = opening;
   // Asked first, and only once: a run that ends meanwhile must not pair "finished" with the steps that it had before.
   const unfinished = await loadWhyUnfinished(member, call);
   try {

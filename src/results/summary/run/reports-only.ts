@@ -11,11 +11,11 @@ export function asReportsOnly(summary: Summary, warn: Warn): Summary {
   return {
     ...{ path, catalog, start, end, firstEnd, unfinished },
     reportsOnly: true,
-    steps: (workspace) => summary.steps(workspace),
-    async sample(selection, sampling, sink, workspace) {
-      await summary.sample(selection, sampling, sink, workspace);
+    steps: (call) => summary.steps(call),
+    async sample(selection, sampling, sink, call) {
+      await summary.sample(selection, sampling, sink, call);
       if (sampling.steps) return;
-      const { times } = await summary.steps(workspace);
+      const { times } = await summary.steps(call);
       if (sampling.times.some((time) => time > start && time < end && stepAt(times, time, start) < 0)) {
         const advice = `${spell('timeIndex')} 'report' gives the stored values`;
         warn('between-reports', `ERT stores only report steps, so values between them are estimates; ${advice}`);

@@ -1,9 +1,8 @@
-import { DataError } from '../../../base/errors.js';
+import type { Call } from '../../../base/call.js';
 import type { Catalog } from '../../../eclipse/summary/catalog.js';
-import type { Steps, StepSource, Workspace } from '../../../eclipse/summary/step-source.js';
-import { type Floats, planResampling, type Targets } from '../../../series/resample.js';
+import type { Steps, StepSource } from '../../../eclipse/summary/step-source.js';
+import { type Floats, pickTile, planResampling, resampleTile, type Targets } from '../../../series/resample.js';
 import type { Extent } from '../../../model/extent.js';
-import { resampleInto } from './resample-into.js';
 import type { BoundCalculation } from './calculations.js';
 import type { Selection } from './selection.js';
 
@@ -25,27 +24,16 @@ export interface Summary extends Extent {
   readonly catalog: Catalog;
   /** Set if it is these stored steps and nothing else, so that scattered values can be taken from one read. */
   readonly source?: StepSource | undefined;
-  readonly costOf?: StepSource['costOf'];
   /** The calculated vectors in it, or in the summaries that it is made of, and those that it lacks an operand for. */
   readonly calculations?: readonly BoundCalculation[] | undefined;
-  steps(workspace: Workspace): Promise<Steps>;
+  steps(call: Call): Promise<Steps>;
   /** Writes the selected vectors that the catalog has. What it leaves in the arrays of the others is undefined. */
-  sample(selection: Selection, sampling: Sampling, sink: Sink, workspace: Workspace): Promise<void>;
+  sample(selection: Selection, sampling: Sampling, sink: Sink, call: Call): Promise<void>;
 }
 
-// These loops run for every vector of every run. V8 compiles the function around such a loop, so each has a small one.
-
-function pickOffsets(columnOffsets: Int32Array, members: readonly number[]): Int32Array {
-  const offsets = new Int32Array(members.length);
-  for (let n = 0; n < members.length; n++) offsets[n] = columnOffsets[members[n]];
-  return offsets;
-}
-
-function pickArrays(arrays: readonly Floats[], places: readonly number[], members: readonly number[]): Floats[] {
-  const picked: Floats[] = [];
-  for (let n = 0; n < members.length; n++) picked.push(arrays[places[members[n]]]);
-  return picked;
-}
+/** The most that is resampled at a time, so that it stays in the processor's cache. */
+const TILE_COLUMNS = 256;
+const TILE_VALUES = 2 ** 17;
 
 /** The summary that some stored steps stand for. `unfinished` is why the run is known not to have ended well. */
 export function toSummary(source: StepSource, unfinished?: string): Summary {
@@ -55,7 +43,6 @@ export function toSummary(source: StepSource, unfinished?: string): Summary {
     path,
     catalog,
     source,
-    costOf: source.costOf,
     origin,
     start,
     end,
@@ -63,24 +50,30 @@ export function toSummary(source: StepSource, unfinished?: string): Summary {
     knownFrom: origin < start ? start : undefined,
     firstEnd: end,
     unfinished: reason === undefined ? undefined : { end, reason },
-    steps: async (workspace) => {
-      const { times, reports } = await source.read([], workspace);
+    steps: async (call) => {
+      const { times, reports } = await source.read([], call);
       return { times, reports };
     },
-    async sample(selection, sampling, { arrays, at }, workspace) {
+    async sample(selection, sampling, { arrays, at }, call) {
       const { times, steps } = sampling;
       const { columns, places, kinds } = selection.locate(catalog);
       if (!columns.length || !times.length) return;
-      const block = await source.read(columns, workspace);
+      const block = await source.read(columns, call);
       const { values, stepOffsets, columnOffsets } = block;
-      if (steps?.some((step, row) => block.times[step] !== times[row])) {
-        throw new DataError('changed', 'the file was rewritten while it was being read', { path });
-      }
       const picked = steps?.map((step) => stepOffsets[step]);
       const rows = picked ?? planResampling(block.times, stepOffsets, source, sampling);
+      const width = Math.min(TILE_COLUMNS, Math.ceil(TILE_VALUES / times.length));
       for (const [kind, members] of kinds) {
-        const order = { values, kind, rows, columns: pickOffsets(columnOffsets, members) };
-        await resampleInto(order, pickArrays(arrays, places, members), at, workspace);
+        for (let first = 0; first < members.length; first += width) {
+          const some = members.slice(first, first + width);
+          const tile = {
+            columns: new Int32Array(some.map((member) => columnOffsets[member])),
+            arrays: some.map((member) => arrays[places[member]]),
+            starts: new Int32Array(some.length).fill(at),
+          };
+          if (rows instanceof Int32Array) pickTile(values, rows, tile);
+          else resampleTile(values, kind, rows, tile);
+        }
       }
     },
   };

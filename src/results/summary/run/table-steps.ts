@@ -1,7 +1,6 @@
 import { DataError } from '../../../base/errors.js';
 import { strided } from '../../../base/strided.js';
 import { Catalog } from '../../../eclipse/summary/catalog.js';
-import { stretchesOf } from '../../../eclipse/summary/key-index.js';
 import { metaOfKey } from '../../../eclipse/summary/keys.js';
 import { correctTraits } from '../../../eclipse/summary/mnemonics.js';
 import type { StepValues, Steps } from '../../../eclipse/summary/step-source.js';
@@ -48,7 +47,10 @@ export function catalogOfDirectory(fields: ListedFields): Catalog {
     const name = names[column];
     return isVector({ name, type: column ? 'float32' : 'date' }) ? name : undefined;
   };
-  return new Catalog({ stretches: stretchesOf(names), keyAt }, (column) => correctMeta(fields.metaAt(column)));
+  return new Catalog(
+    names.map((_, column) => keyAt(column)),
+    (column) => correctMeta(fields.metaAt(column)),
+  );
 }
 
 /** The rows `from` up to `to` of a DATE column that have a date, in the order of time. */
