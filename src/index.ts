@@ -39,11 +39,13 @@ export type {
   HtmlOptions,
   JoinOptions,
   NewColumns,
+  MeltOptions,
   PivotOptions,
   PrintOptions,
   Row,
   RowConditions,
   SortOptions,
+  ConventionOptions,
   Statistics,
 } from './frame/types.js';
 export { type ByteWriter, writeFrames, type WriteFramesOptions } from './frame/write-frames.js';

@@ -3,11 +3,11 @@ import { isDate } from '../base/dates.js';
 import { UsageError } from '../base/errors.js';
 import { describeValue, type OptionRules } from '../base/options.js';
 import { remember } from '../base/remember.js';
-import { formatList } from '../base/wording.js';
 import { parseClearDate } from '../io/text/dates.js';
 import { isHeadingOfNames } from '../io/text/names.js';
 import { isNumberText, parseNumber } from '../io/text/numbers.js';
 import { type Column, isMissing } from '../table/column.js';
+import { distinct } from '../table/numbering.js';
 
 /** What a cell is compared with. A date may be given as text that reads in one way only: `2027-01-01`, `1 JAN 2027`. */
 export type Operand = number | string | boolean | Date;
@@ -43,7 +43,7 @@ export const CONDITION_RULES: OptionRules<Conditions> = {
 /** A row's verdict: undefined where its value is missing, or is text that an ordering cannot be applied to. */
 export type RowTest = (row: number) => boolean | undefined;
 
-/** An operand as something that cells can be compared with. `readCell` gives a row's cell in the same form. */
+/** An operand as something that cells can be compared with. `cellsAs` gives the cells in the same form. */
 interface Comparable {
   readonly form: 'stored' | 'number in text' | 'date in text';
   readonly value: number | string | boolean;
@@ -103,27 +103,40 @@ function toComparable(column: Column, operand: unknown): Comparable | undefined 
   return Number.isNaN(value) ? undefined : { form: 'stored', value };
 }
 
-function readCell({ values }: Column, row: number, form: Comparable['form']): unknown {
-  if (form === 'stored') return values[row];
-  const text = String(values[row] ?? '');
-  return form === 'number in text' ? parseNumber(text) : parseClearDate(text);
+/** A column's cells in one form. Text that is not of that form is NaN. */
+function cellsAs(column: Column, form: Comparable['form']): ArrayLike<unknown> {
+  if (form === 'stored' || column.type !== 'text') return column.values;
+  const parse = remember((text: string) => (form === 'number in text' ? parseNumber(text) : parseClearDate(text)));
+  return column.values.map((text) => parse(text ?? ''));
 }
 
 /** Throws if a number stands for several names, as 1.1 does for the zones `1.1` and `1.10`. */
-function checkOneName(column: Column, operand: unknown): void {
-  if (column.type !== 'text' || typeof operand !== 'number' || !isHeadingOfNames(column.name)) return;
-  const isSpelling = remember((text: string | null) => text !== null && parseNumber(text) === operand);
-  const names = [...new Set(column.values.filter(isSpelling))];
-  if (names.length < 2) return;
-  const choices = formatList(names.map((name) => describeValue(name)));
-  throw new UsageError('bad-option', `In ${column.name}, ${operand} may be any of ${choices}. Give it as text.`);
+function checkOneName(column: Column, numbers: ReadonlySet<unknown>): void {
+  if (column.type !== 'text' || !isHeadingOfNames(column.name)) return;
+  const spellings = new Map<number, string>();
+  for (const name of distinct(column.values)) {
+    const number = parseNumber(name ?? '');
+    if (name === null || !numbers.has(number)) continue;
+    const other = spellings.get(number);
+    if (other !== undefined) {
+      const choices = `${describeValue(other)}, ${describeValue(name)}`;
+      throw new UsageError('bad-option', `In ${column.name}, ${number} may be any of ${choices}. Give it as text.`);
+    }
+    spellings.set(number, name);
+  }
+}
+
+function isAmong(column: Column, form: Comparable['form'], values: ReadonlySet<unknown>): (row: number) => boolean {
+  if (form === 'number in text') checkOneName(column, values);
+  const cells = cellsAs(column, form);
+  const [only] = values;
+  return values.size === 1 ? (row) => cells[row] === only : (row) => values.has(cells[row]);
 }
 
 /** Whether a row's cell equals the operand. Undefined if the column's type rules that out. */
 export function equalTo(column: Column, operand: unknown): ((row: number) => boolean) | undefined {
-  checkOneName(column, operand);
   const comparable = toComparable(column, operand);
-  return comparable && ((row) => readCell(column, row, comparable.form) === comparable.value);
+  return comparable && isAmong(column, comparable.form, new Set([comparable.value]));
 }
 
 /** One value, a list or a typed array, as a list. */
@@ -131,16 +144,16 @@ export function toOperands(given: unknown): unknown[] {
   return Array.isArray(given) || ArrayBuffer.isView(given) ? Array.from(given as ArrayLike<unknown>) : [given];
 }
 
-function oneOf(column: Column, operands: readonly unknown[]): RowTest {
+/** Whether a row's cell equals one of the operands. A missing cell equals none. */
+export function oneOf(column: Column, operands: readonly unknown[]): RowTest {
   const byForm = new Map<Comparable['form'], Set<unknown>>();
   for (const operand of operands) {
     const comparable = toComparable(column, operand);
     if (!comparable) throw mismatch(column, operand);
-    checkOneName(column, operand);
     byForm.set(comparable.form, (byForm.get(comparable.form) ?? new Set()).add(comparable.value));
   }
-  const wanted = [...byForm];
-  return (row) => wanted.some(([form, values]) => values.has(readCell(column, row, form)));
+  const tests = Array.from(byForm, ([form, values]) => isAmong(column, form, values));
+  return tests.length === 1 ? tests[0] : (row) => tests.some((test) => test(row));
 }
 
 const ORDERS = {
@@ -156,9 +169,22 @@ function inOrder(column: Column, order: keyof typeof ORDERS, operand: Operand): 
   const comparable = toComparable(column, spellsNumber ? parseNumber(operand) : operand);
   if (typeof comparable?.value !== 'number') throw mismatch(column, operand);
   const { form, value } = comparable;
+  const cells = cellsAs(column, form) as ArrayLike<number>;
+  const holds = ORDERS[order];
+  return (row) => (Number.isNaN(cells[row]) ? undefined : holds(cells[row], value));
+}
+
+/** False if any test is, else undefined if any is. */
+export function allOf(tests: readonly RowTest[]): RowTest {
+  if (tests.length === 1) return tests[0];
   return (row) => {
-    const cell = readCell(column, row, form) as number;
-    return Number.isNaN(cell) ? undefined : ORDERS[order](cell, value);
+    let verdict: true | undefined = true;
+    for (const test of tests) {
+      const own = test(row);
+      if (own === false) return false;
+      verdict &&= own;
+    }
+    return verdict;
   };
 }
 
@@ -175,10 +201,6 @@ export function toRowTest(column: Column, conditions: Conditions): RowTest {
     const operand = conditions[order];
     if (operand !== undefined) tests.push(inOrder(column, order, operand));
   }
-  return (row) => {
-    if (isMissing(column, row)) return undefined;
-    const verdicts = tests.map((test) => test(row));
-    if (verdicts.includes(false)) return false;
-    return verdicts.includes(undefined) ? undefined : true;
-  };
+  const passes = allOf(tests);
+  return (row) => (isMissing(column, row) ? undefined : passes(row));
 }

@@ -3,9 +3,9 @@ import { UsageError } from '../base/errors.js';
 import { checkOptions, checkValue, describeValue } from '../base/options.js';
 import { isHeadingOfNames } from '../io/text/names.js';
 import { isNumberText } from '../io/text/numbers.js';
-import { type Column, getColumn, isMissing, isNumeric, type Table } from '../table/column.js';
+import { type Column, columnsByName, getColumn, isMissing, isNumeric, type Table } from '../table/column.js';
 import { filterRows } from '../table/rows.js';
-import { CONDITION_RULES, type Conditions, type Operand, type RowTest, toOperands, toRowTest } from './conditions.js';
+import { allOf, CONDITION_RULES, type Conditions, oneOf, type RowTest, toOperands, toRowTest } from './conditions.js';
 import { classOf } from './from.js';
 import { createRowReader } from './rows.js';
 import type { Row, RowConditions } from './types.js';
@@ -26,7 +26,7 @@ function checkPlainValue(column: Column, value: unknown): void {
   }
   const otherType = column.type === 'text' ? 'string' : 'boolean';
   const type = isNumeric(column) ? 'number' : otherType;
-  if (typeof value === type || (typeof value === 'number' && holdsNumberedNames(column))) return;
+  if (typeof value === type) return;
   const given = isDate(value) ? 'a Date' : describeValue(value);
   throw new UsageError('bad-option', `filter: ${column.name} holds ${type}s, so it cannot equal ${given}.`);
 }
@@ -35,8 +35,9 @@ function checkPlainValue(column: Column, value: unknown): void {
 function testValues(column: Column, wanted: unknown): RowTest {
   const values = toOperands(wanted);
   const present = values.filter((value) => value !== null && !Number.isNaN(value));
-  for (const value of present) checkPlainValue(column, value);
-  const isListed = toRowTest(column, { in: present as Operand[] });
+  const takesNumbers = present.some((value) => typeof value === 'number') && holdsNumberedNames(column);
+  for (const value of present) if (!takesNumbers || typeof value !== 'number') checkPlainValue(column, value);
+  const isListed = oneOf(column, present);
   return present.length < values.length ? (row) => isMissing(column, row) || isListed(row) : isListed;
 }
 
@@ -53,7 +54,7 @@ function testConditions(column: Column, conditions: Conditions): RowTest {
 }
 
 function filterByFunction(table: Table, accepts: RowPredicate): Table {
-  const readRow = createRowReader(table);
+  const readRow = createRowReader(columnsByName(table));
   return filterRows(table, (row) => {
     const verdict = accepts(readRow(row), row);
     if (typeof (verdict as PromiseLike<unknown> | undefined)?.then !== 'function') return Boolean(verdict);
@@ -68,5 +69,5 @@ export function filterTable(table: Table, test: RowConditions | RowPredicate): T
     const column = getColumn(table, name, 'The frame');
     return classOf(wanted) === 'Object' ? testConditions(column, wanted as Conditions) : testValues(column, wanted);
   });
-  return filterRows(table, (row) => tests.every((passes) => passes(row)));
+  return filterRows(table, allOf(tests));
 }

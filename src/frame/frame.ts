@@ -23,12 +23,12 @@ import { sliceRows } from '../table/rows.js';
 import { toArrow } from './arrow.js';
 import { assignColumns } from './assign.js';
 import { toDanfo } from './danfo.js';
-import { describeTable } from './describe.js';
 import { filterTable } from './filter.js';
 import { toTable } from './from.js';
-import { pivotTable } from './pivot.js';
 import { loadFrameTable } from './read.js';
+import { meltTable, pivotTable } from './reshape.js';
 import { shortValueAt, toRows } from './rows.js';
+import { aggregateGroups, describeTable } from './statistics.js';
 import type {
   ColumnValues,
   CsvOptions,
@@ -39,15 +39,16 @@ import type {
   FrameWriteOptions,
   HtmlOptions,
   JoinOptions,
+  MeltOptions,
   NewColumns,
   PivotOptions,
   PrintOptions,
   Row,
   RowConditions,
   SortOptions,
+  ConventionOptions,
 } from './types.js';
 import {
-  aggregateGroups,
   checkCount,
   dropColumns,
   joinOn,
@@ -74,7 +75,6 @@ export class Frame {
   readonly diagnostics: readonly Diagnostic[];
   /** Remarks on values that are right but easily misread, such as a row that lies past the last simulated step. */
   readonly notes: readonly Note[];
-  #byName: Map<string, Column> | undefined;
   readonly #copies = new Map<string, ColumnValues>();
 
   static {
@@ -209,6 +209,7 @@ export class Frame {
 
   /**
    * The rows that meet conditions, as in `{ REAL: [0, 1], DATE: { gte: '2030-01-01' } }`, or that a function accepts.
+   * A function sees a missing number as NaN, which passes no comparison.
    *
    * @typeParam R The shape that you know the rows to have. It is not checked.
    * @example
@@ -235,9 +236,23 @@ export class Frame {
     return this.#with(sliceRows(unwrapFrame(this), this.numRows - count, this.numRows));
   }
 
-  /** `count`, `mean`, `std`, `min`, `p10`, `p50`, `p90` and `max` of the numeric columns: a row for each `STATISTIC`. */
-  describe(): Frame {
-    return this.#with(describeTable(unwrapFrame(this)));
+  /**
+   * `count`, `mean`, `std`, `min`, `p10`, `p50`, `p90` and `max` of the numbers and the dates: a row for each `STATISTIC`.
+   * A column of dates cannot hold its `count` and `std`, so those are missing.
+   */
+  describe(options: ConventionOptions = {}): Frame {
+    return this.#with(describeTable(unwrapFrame(this), options));
+  }
+
+  /**
+   * Long from wide: the kept columns, then `KEY` with each other column's name and `VALUE` with its values.
+   *
+   * @example
+   * const smry = await ens.getSmry({ columnKeys: 'WOPT:*', timeIndex: 'yearly' });
+   * console.log(smry.melt({ keep: ['REAL', 'DATE'] }));
+   */
+  melt(options: MeltOptions = {}): Frame {
+    return this.#with(meltTable(unwrapFrame(this), options));
   }
 
   /**
@@ -335,9 +350,7 @@ export class Frame {
 
   #column(name: string): Column {
     checkValue('A column name', name, 'string');
-    const table = unwrapFrame(this);
-    this.#byName ??= new Map(table.columns.map((column) => [column.name, column]));
-    return this.#byName.get(name) ?? getColumn(table, name, 'The frame');
+    return getColumn(unwrapFrame(this), name, 'The frame');
   }
 
   #with(table: Table): Frame {

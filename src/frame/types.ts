@@ -47,6 +47,18 @@ export interface PivotOptions {
   values: string | readonly string[];
 }
 
+/** The options of `Frame.melt`. */
+export interface MeltOptions {
+  /** The columns that stay, as names or wildcards. By default those of `ENSEMBLE`, `REAL`, `DATE` and `STATISTIC` that there are. */
+  keep?: string | readonly string[] | undefined;
+}
+
+/** The options of `Frame.describe`, and of `agg` on groups. */
+export interface ConventionOptions {
+  /** With `oil`, `p10` is the high value. */
+  convention?: Convention | undefined;
+}
+
 /** The options of `Frame.read`. Those for text do nothing to an Arrow or Parquet file, and `types` is for CSV alone. */
 export interface FrameReadOptions extends CsvReadOptions, CallOptions {}
 
@@ -74,13 +86,9 @@ export interface FrameGroups {
   /**
    * A row for each group, sorted by its keys. Missing values are skipped.
    *
-   * @param statistics For the named columns, as in `{ FOPT: ['p10', 'p90'] }`, or else for every numeric column but `REAL`.
-   * @param options With `convention: 'oil'`, `p10` is the high value.
+   * @param statistics For the named columns, as in `{ FOPT: ['p10', 'p90'] }`, or else for all numbers and dates but `REAL` and `DATE`.
    */
-  agg(
-    statistics: Statistics | Readonly<Record<string, Statistics>>,
-    options?: { convention?: Convention | undefined },
-  ): Frame;
+  agg(statistics: Statistics | Readonly<Record<string, Statistics>>, options?: ConventionOptions): Frame;
 }
 
 /** The options of `Frame.toCsv`. */

@@ -2,28 +2,15 @@ import { NotFoundError, UsageError } from '../base/errors.js';
 import { hasWildcard } from '../base/names.js';
 import { checkOptions, checkValue, describeValue, toList } from '../base/options.js';
 import { suggest } from '../base/wording.js';
-import { CONVENTIONS, type Measure, parseStatistic } from '../series/statistics.js';
-import {
-  type Column,
-  findColumn,
-  floatColumn,
-  getColumn,
-  isMissing,
-  isNumeric,
-  type Table,
-  tableOf,
-  type Value,
-  valueAt,
-} from '../table/column.js';
+import { type Column, findColumn, getColumn, type Table, tableOf, type Value, valueAt } from '../table/column.js';
 import { matchNames } from '../table/choose-columns.js';
-import { aggregateColumn, findGroups, mapGroups, type RowGroups } from '../table/group.js';
+import { findGroups, mapGroups } from '../table/group.js';
 import { joinTables } from '../table/join.js';
 import { sortTable } from '../table/order.js';
-import { takeColumn } from '../table/rows.js';
 import { classOf } from './from.js';
-import type { FrameGroups, JoinOptions, SortOptions, Statistics } from './types.js';
+import type { JoinOptions, SortOptions } from './types.js';
 
-const INDEX_COLUMNS = ['ENSEMBLE', 'REAL', 'DATE'];
+export const INDEX_COLUMNS = ['ENSEMBLE', 'REAL', 'DATE'];
 
 /** One or more column names that a user gave to `call`, each once. */
 export function toNames(call: string, names: unknown): string[] {
@@ -54,15 +41,14 @@ export function checkDistinctNames(call: string, columns: readonly Column[]): vo
 }
 
 export function selectColumns(table: Table, patterns: readonly string[]): Table {
-  const byName = new Map(table.columns.map((column) => [column.name, column]));
-  const names = [...byName.keys()];
+  const names = table.columns.map(({ name }) => name);
   const chosen = patterns.flatMap((pattern) => {
-    const matches = byName.has(pattern) ? [pattern] : matchNames(pattern, names);
+    const matches = matchNames(pattern, names);
     if (matches.length) return matches;
     const problem = hasWildcard(pattern) ? 'No column matches' : 'The frame has no column';
     throw new NotFoundError('unknown-column', `${problem} "${pattern}".${suggest(pattern, names)}`);
   });
-  return { columns: Array.from(new Set(chosen), (name) => byName.get(name) as Column), numRows: table.numRows };
+  return { columns: Array.from(new Set(chosen), (name) => getColumn(table, name)), numRows: table.numRows };
 }
 
 export function dropColumns(table: Table, patterns: readonly string[]): Table {
@@ -110,44 +96,4 @@ export function joinOn(left: Table, right: Table, options: JoinOptions): Table {
     );
   }
   return joinTables(left, right, toNames('join', options.on ?? shared), options.how ?? 'left', options.suffix);
-}
-
-function aggregate(column: Column, groups: RowGroups, measure: Measure, name: string): Column {
-  if (isNumeric(column)) return aggregateColumn(column, groups, measure, name);
-  if (measure.kind !== 'count') {
-    throw new UsageError('not-numeric', `agg: ${column.name} holds ${column.type} values, which can only be counted.`);
-  }
-  const counts = mapGroups(groups, (rows) => rows.filter((row) => !isMissing(column, row)).length);
-  return floatColumn(name, counts);
-}
-
-export function aggregateGroups(
-  table: Table,
-  by: readonly string[],
-  ...[statistics, options = {}]: Parameters<FrameGroups['agg']>
-): Table {
-  checkOptions('agg', options, { convention: CONVENTIONS });
-  const byColumn = typeof statistics === 'object' && statistics !== null && !Array.isArray(statistics);
-  const wanted: [Column, Statistics][] = byColumn
-    ? Object.entries(statistics as Record<string, Statistics>).map(([name, chosen]) => [
-        getColumn(table, name, 'The frame'),
-        chosen,
-      ])
-    : table.columns
-        .filter((column) => isNumeric(column) && column.name !== 'REAL' && !by.includes(column.name))
-        .map((column) => [column, statistics as Statistics]);
-  const groups = findGroups(table, by);
-  const firsts = mapGroups(groups, (rows) => rows[0]);
-  const columns = by.map((name) => takeColumn(getColumn(table, name), firsts));
-  for (const [column, chosen] of wanted) {
-    for (const statistic of [chosen].flat()) {
-      const measure = parseStatistic(statistic, options.convention);
-      const name = typeof chosen === 'string' ? column.name : `${column.name}_${statistic}`;
-      columns.push(aggregate(column, groups, measure, name));
-    }
-  }
-  checkDistinctNames('agg', columns);
-  if (columns.length === by.length)
-    throw new UsageError('bad-option', 'agg needs a statistic and a numeric column to take it of.');
-  return sortTable({ columns, numRows: groups.length }, by);
 }

@@ -71,12 +71,18 @@ export function isNumeric(column: Column): column is NumericColumn {
   return column.type === 'float32' || column.type === 'float64' || column.type === 'int32';
 }
 
-const placesByName = indexOnce((columns: readonly Column[]) => new Map(columns.map(({ name }, at) => [name, at])));
+/** A table's columns, in their order. */
+export type ColumnsByName = ReadonlyMap<string, Column>;
 
-/** The column of this name, if there is one. The time does not grow with the number of columns. */
-export function findColumn({ columns }: Pick<Table, 'columns'>, name: string): Column | undefined {
-  const at = placesByName(columns).get(name);
-  return at === undefined ? undefined : columns[at];
+const indexByName = indexOnce((columns: readonly Column[]) => new Map(columns.map((column) => [column.name, column])));
+
+/** It is made once for a table, so the time of a look-up does not grow with the number of columns. */
+export function columnsByName({ columns }: Pick<Table, 'columns'>): ColumnsByName {
+  return indexByName(columns);
+}
+
+export function findColumn(table: Pick<Table, 'columns'>, name: string): Column | undefined {
+  return columnsByName(table).get(name);
 }
 
 /** The column, or an error that suggests the nearest names. `owner` names the table in it. */

@@ -91,6 +91,11 @@ export function groupRows(table: Table, by: readonly string[]): Int32Array[] {
   return Array.from({ length: groups.length }, (_, group) => groups.at(group) as Int32Array);
 }
 
+/** Whether a statistic has the unit of its values. A count has none, and a variance has the square. */
+export function keepsUnit(statistic: string): boolean {
+  return statistic !== 'count' && statistic !== 'var';
+}
+
 /** A statistic of each group, missing values skipped. `meta` is kept, unless the statistic has another unit. */
 export function aggregateColumn(
   column: NumericColumn,
@@ -105,6 +110,6 @@ export function aggregateColumn(
     measurer.take(scratch, 0, 1, rows.length);
     return measurer.result(0);
   });
-  const meta = statistic.kind === 'count' || statistic.kind === 'var' ? undefined : column.meta;
+  const meta = keepsUnit(statistic.kind) ? column.meta : undefined;
   return { name, type: 'float64', values, ...(meta && { meta }) };
 }

@@ -3,7 +3,7 @@ import { checkLimit } from '../base/limits.js';
 import { checkMachineRoom } from '../base/memory.js';
 import { formatList } from '../base/wording.js';
 import { isAllMissing } from './cells.js';
-import { type Column, getColumn, isNumeric, type Table, tableOf } from './column.js';
+import { type Column, type ColumnsByName, getColumn, isNumeric, type Table, tableOf } from './column.js';
 import { concatTables } from './concat.js';
 import { labelRows, sortByLabel } from './group.js';
 import { takeColumn } from './rows.js';
@@ -21,11 +21,18 @@ function stackKey(left: Table, right: Table, name: string): Column {
   return concatTables(sides.map((column) => tableOf([column]))).columns[0];
 }
 
+/** A stacked key as it is compared. If one side is float32 both are, since its 0.1 is not the float64 0.1. */
+function toCompared(key: Column, sides: readonly Table[]): Column {
+  const types = sides.map((side) => getColumn(side, key.name).type);
+  const isMixed = key.type === 'float64' && types.includes('float32') && types.includes('float64');
+  return isMixed ? { name: key.name, type: 'float32', values: new Float32Array(key.values) } : key;
+}
+
 /** The right side's columns other than the keys, under names that the left side does not have. */
-function addedColumns(left: Table, right: Table, on: readonly string[], suffix: string): Column[] {
+function addedColumns(left: Table, right: Table, keys: ColumnsByName, suffix: string): Column[] {
   const taken = new Set(left.columns.map(({ name }) => name));
   const added = right.columns
-    .filter(({ name }) => !on.includes(name))
+    .filter(({ name }) => !keys.has(name))
     .map((column) => (taken.has(column.name) ? { ...column, name: column.name + suffix } : column));
   const clashes = added.map(({ name }) => name).filter((name) => taken.has(name) || !taken.add(name));
   if (!clashes.length) return added;
@@ -38,9 +45,10 @@ function addedColumns(left: Table, right: Table, on: readonly string[], suffix: 
  * with the right side's unmatched rows. `suffix` is added to the right side's columns that the left has too.
  */
 export function joinTables(left: Table, right: Table, on: readonly string[], how: JoinKind, suffix = ''): Table {
-  const keys = on.map((name) => stackKey(left, right, name));
-  const added = addedColumns(left, right, on, suffix);
-  const { labels, count } = labelRows(keys, left.numRows + right.numRows);
+  const keys = new Map(on.map((name) => [name, stackKey(left, right, name)]));
+  const added = addedColumns(left, right, keys, suffix);
+  const compared = Array.from(keys.values(), (key) => toCompared(key, [left, right]));
+  const { labels, count } = labelRows(compared, left.numRows + right.numRows);
   const { rows: matches, starts } = sortByLabel(labels.subarray(left.numRows), count);
   const matched = new Uint8Array(count);
   let size = 0;
@@ -73,8 +81,8 @@ export function joinTables(left: Table, right: Table, on: readonly string[], how
   const keyRows = leftRows.map((row, n) => (row < 0 ? left.numRows + rightRows[n] : row));
   const kept = left.columns.map((column) => {
     if (unchanged) return column;
-    const key = how === 'outer' ? on.indexOf(column.name) : -1;
-    return key < 0 ? takeColumn(column, leftRows) : takeColumn(keys[key], keyRows);
+    const key = how === 'outer' ? keys.get(column.name) : undefined;
+    return key ? takeColumn(key, keyRows) : takeColumn(column, leftRows);
   });
   return { columns: [...kept, ...added.map((column) => takeColumn(column, rightRows))], numRows: leftRows.length };
 }

@@ -64,7 +64,7 @@ export function sliceRows(table: Table, from: number, to: number): Table {
 }
 
 /** The rows that `keep` accepts. */
-export function filterRows(table: Table, keep: (row: number) => boolean): Table {
+export function filterRows(table: Table, keep: (row: number) => boolean | undefined): Table {
   const rows = new Int32Array(table.numRows);
   let count = 0;
   for (let row = 0; row < table.numRows; row++) if (keep(row)) rows[count++] = row;

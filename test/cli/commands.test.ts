@@ -134,7 +134,17 @@ describe('under strain', () => {
   });
 
   test('a closed pipe ends it quietly', () => {
-    const result = inShell('set -o pipefail; fmu smry "$@" | head -n 1', TERN, '-i', '1', '-k', 'FOPT', ...LONG);
+    const result = inShell(
+      'set -o pipefail; fmu smry "$@" | head -n 1',
+      TERN,
+      '-i',
+      '1',
+      '-k',
+      'FOPT',
+      '-P',
+      'exact',
+      ...LONG,
+    );
     expect(result).toMatchObject({ status: 0, stdout: 'ENSEMBLE,REAL,DATE,FOPT\n', stderr: '' });
   });
 

@@ -167,3 +167,17 @@ describe('Frame.read', () => {
     }
   });
 });
+
+test.each([0, 100])("filter's function sees a missing number as NaN, beside %i other columns", (others) => {
+  const padding = Object.fromEntries(Array.from({ length: others }, (_, n) => [`V${n}`, [0, 0, 0]]));
+  const ranked = Frame.from({ REAL: [0, 1, 2], RANK: [1, null, 9], ...padding });
+  expect(ranked.filter((row) => row.RANK <= 2).unique('REAL')).toEqual([0]);
+  expect(ranked.filter((row) => Number.isNaN(row.RANK)).unique('REAL')).toEqual([1]);
+});
+
+test('a float32 key meets the float64 that it is printed as, and the one that it widens to', () => {
+  const single = Frame.from({ MD: Float32Array.of(0.1, 1650.3, 7), A: [1, 2, 3] });
+  const double = Frame.from({ MD: [0.1, Math.fround(1650.3), 7.001], B: [10, 20, 30] });
+  expect([...single.join(double, { on: 'MD' }).numbers('B')]).toEqual([10, 20, NaN]);
+  expect(double.join(single, { on: 'MD', how: 'inner' }).unique('MD')).toEqual([0.1, Math.fround(1650.3)]);
+});

@@ -4,8 +4,8 @@ import type { OptionRules } from '../../base/options.js';
 import { spell } from '../../base/spelling.js';
 import { formatList } from '../../base/wording.js';
 import { type Member, subjectOf } from '../../realization/member.js';
-import { findColumn, getColumn, isNumeric, type Table } from '../../table/column.js';
-import { bindToTable, evaluateOnTable, unknownName } from '../../table/expression/on-table.js';
+import { columnsByName, findColumn, getColumn, isNumeric, type Table } from '../../table/column.js';
+import { bindToColumns, evaluateOnColumns, unknownName } from '../../table/expression/on-table.js';
 import { parseExpression } from '../../table/expression/parse.js';
 import { badExpression } from '../../table/expression/tree.js';
 import { fullParameterName } from '../../table/parameter-names.js';
@@ -126,15 +126,15 @@ function expressionCriterion(
   if (toConditions(options) || (options.key ?? options.column) !== undefined)
     throw new UsageError('bad-option', 'filter: an expression takes the place of key, column and the conditions.');
   const expression = parseExpression(spell('expression'), options.expression as string);
-  const bind = (table: Table) => bindToTable(expression, table, (name) => nameIn(table, name));
+  const bind = (table: Table) => bindToColumns(expression, columnsByName(table), (name) => nameIn(table, name));
   if (tables.length && tables.every((table) => bind(table).lacking.length))
-    throw unknownName(bind(tables[0]), tables[0], owner);
+    throw unknownName(bind(tables[0]), columnsByName(tables[0]), owner);
   return {
     needs: `values for ${expression.text}`,
     testOf(table) {
       const bound = bind(table);
       if (bound.lacking.length) return undefined;
-      const verdicts = evaluateOnTable('', bound, table);
+      const verdicts = evaluateOnColumns('', bound, columnsByName(table), table.numRows);
       if (!isNumeric(verdicts))
         throw badExpression(expression, 0, `this gives ${verdicts.type} values, not true or false.`);
       return (row) => (Number.isNaN(verdicts.values[row]) ? undefined : verdicts.values[row] !== 0);

@@ -1,33 +1,40 @@
-// Expressions whose names are the columns of a table.
+// Expressions whose names are columns.
 import { NotFoundError } from '../../base/errors.js';
 import { hasWildcard } from '../../base/names.js';
 import { suggest } from '../../base/wording.js';
 import { matchNames } from '../choose-columns.js';
-import { type Column, findColumn, getColumn, type Table } from '../column.js';
+import type { Column, ColumnsByName } from '../column.js';
 import { bindExpression, type BoundExpression } from './bind.js';
 import { evaluateExpression } from './evaluate.js';
 import { type Expression, pointAt } from './tree.js';
 
-const namesOf = ({ columns }: Table) => columns.map(({ name }) => name);
-
 /** `fullName` gives the column that a name is short for. */
-export function bindToTable(expression: Expression, table: Table, fullName = (name: string) => name): BoundExpression {
+export function bindToColumns(
+  expression: Expression,
+  columns: ColumnsByName,
+  fullName = (name: string) => name,
+): BoundExpression {
   return bindExpression(expression, (given) => {
     const name = fullName(given);
-    if (findColumn(table, name)) return [name];
-    return hasWildcard(name) ? matchNames(name, namesOf(table)) : [];
+    if (columns.has(name)) return [name];
+    return hasWildcard(name) ? matchNames(name, [...columns.keys()]) : [];
   });
 }
 
-/** The error for the first name that a table lacks. `owner` names the table. */
-export function unknownName(expression: BoundExpression, table: Table, owner: string): NotFoundError {
+/** The error for the first name that is lacking. `owner` names the table. */
+export function unknownName(expression: BoundExpression, columns: ColumnsByName, owner: string): NotFoundError {
   const [{ name, at }] = expression.lacking;
-  const problem = `${owner} has no column "${name}".${suggest(name, namesOf(table))}`;
+  const problem = `${owner} has no column "${name}".${suggest(name, columns.keys())}`;
   return new NotFoundError('unknown-column', pointAt(expression, at, problem));
 }
 
-export function evaluateOnTable(name: string, expression: BoundExpression, table: Table): Column {
-  const column = (operand: string) => getColumn(table, operand);
+export function evaluateOnColumns(
+  name: string,
+  expression: BoundExpression,
+  columns: ColumnsByName,
+  numRows: number,
+): Column {
+  const column = (operand: string) => columns.get(operand) as Column;
   const isFloat32 = (operand: string) => column(operand).type === 'float32';
-  return evaluateExpression(name, expression, { numRows: table.numRows, column, isFloat32 });
+  return evaluateExpression(name, expression, { numRows, column, isFloat32 });
 }

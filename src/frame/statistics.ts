@@ -1,0 +1,102 @@
+// The verbs that give statistics: `describe`, and `agg` of groups.
+import { UsageError } from '../base/errors.js';
+import { checkOptions } from '../base/options.js';
+import { CONVENTIONS, type Measure, Measurer, parseStatistic } from '../series/statistics.js';
+import {
+  type Column,
+  dateColumn,
+  floatColumn,
+  getColumn,
+  isMissing,
+  isNumeric,
+  type Table,
+  tableOf,
+  textColumn,
+} from '../table/column.js';
+import { aggregateColumn, findGroups, mapGroups, type RowGroups } from '../table/group.js';
+import { sortTable } from '../table/order.js';
+import { takeColumn } from '../table/rows.js';
+import type { FrameGroups, Statistics, ConventionOptions } from './types.js';
+import { checkDistinctNames } from './verbs.js';
+
+const DESCRIBED = ['count', 'mean', 'std', 'min', 'p10', 'p50', 'p90', 'max'];
+
+/** Whether this statistic of some dates is a date too. */
+const givesDate = ({ kind }: Measure) => ['mean', 'min', 'max', 'quantile'].includes(kind);
+
+/** A row for each statistic of the numbers and the dates. `REAL` is a label, and so is `DATE` beside other values. */
+export function describeTable(table: Table, options: ConventionOptions): Table {
+  checkOptions('describe', options, { convention: CONVENTIONS });
+  const described = table.columns
+    .filter((column) => isNumeric(column) || column.type === 'date')
+    .filter(({ name }) => name !== 'REAL');
+  if (!described.length)
+    throw new UsageError('not-numeric', 'describe: the frame has no numbers or dates, other than REAL.');
+  const measures = DESCRIBED.map((name) => parseStatistic(name, options.convention));
+  const measurer = new Measurer(measures);
+  const columns: Column[] = [textColumn('STATISTIC', DESCRIBED)];
+  for (const column of described) {
+    if (column.name === 'DATE' && column.type === 'date' && described.length > 1) continue;
+    measurer.take(column.values, 0, 1, table.numRows);
+    const values = Float64Array.from(measures, (_, n) => measurer.result(n));
+    if (column.type === 'date') {
+      const times = values.map((time, n) => (givesDate(measures[n]) ? Math.round(time) : NaN));
+      columns.push(dateColumn(column.name, times));
+    } else columns.push({ ...floatColumn(column.name, values), meta: column.meta });
+  }
+  checkDistinctNames('describe', columns);
+  return tableOf(columns);
+}
+
+function aggregate(column: Column, groups: RowGroups, measure: Measure, name: string): Column {
+  if (isNumeric(column)) return aggregateColumn(column, groups, measure, name);
+  if (measure.kind === 'count') {
+    const counts = mapGroups(groups, (rows) => rows.filter((row) => !isMissing(column, row)).length);
+    return floatColumn(name, counts);
+  }
+  if (column.type === 'date' && givesDate(measure)) {
+    const { values } = aggregateColumn(floatColumn(name, column.values), groups, measure);
+    return dateColumn(name, values.map(Math.round));
+  }
+  const limit = column.type === 'date' ? `have no ${measure.name}` : 'can only be counted';
+  throw new UsageError('not-numeric', `agg: ${column.name} holds ${column.type} values, which ${limit}.`);
+}
+
+/** The columns that `agg` takes if none is named. `REAL` and `DATE` say where a row belongs, and are no results. */
+function resultColumns({ columns }: Table, by: readonly string[], statistics: Statistics): Column[] {
+  const labels = new Set([...by, 'REAL']);
+  const measures = [statistics].flat().map((name) => parseStatistic(name));
+  const takesDates = measures.every((measure) => givesDate(measure) || measure.kind === 'count');
+  const isResult = (column: Column) =>
+    isNumeric(column) || (column.type === 'date' && column.name !== 'DATE' && takesDates);
+  return columns.filter((column) => isResult(column) && !labels.has(column.name));
+}
+
+export function aggregateGroups(
+  table: Table,
+  by: readonly string[],
+  ...[statistics, options = {}]: Parameters<FrameGroups['agg']>
+): Table {
+  checkOptions('agg', options, { convention: CONVENTIONS });
+  const byColumn = typeof statistics === 'object' && statistics !== null && !Array.isArray(statistics);
+  const wanted: [Column, Statistics][] = byColumn
+    ? Object.entries(statistics as Record<string, Statistics>).map(([name, chosen]) => [
+        getColumn(table, name, 'The frame'),
+        chosen,
+      ])
+    : resultColumns(table, by, statistics as Statistics).map((column) => [column, statistics as Statistics]);
+  const groups = findGroups(table, by);
+  const firsts = mapGroups(groups, (rows) => rows[0]);
+  const columns = by.map((name) => takeColumn(getColumn(table, name), firsts));
+  for (const [column, chosen] of wanted) {
+    for (const statistic of [chosen].flat()) {
+      const measure = parseStatistic(statistic, options.convention);
+      const name = typeof chosen === 'string' ? column.name : `${column.name}_${statistic}`;
+      columns.push(aggregate(column, groups, measure, name));
+    }
+  }
+  checkDistinctNames('agg', columns);
+  if (columns.length === by.length)
+    throw new UsageError('bad-option', 'agg needs a statistic and a column of numbers or dates to take it of.');
+  return sortTable({ columns, numRows: groups.length }, by);
+}
