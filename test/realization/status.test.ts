@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
+import { ScratchRealization } from '../../src/index.js';
 import { collectSteps } from '../../src/results/tables/collect/steps.js';
 import { loadRunState, whyUnfinished } from '../../src/realization/status/index.js';
 import { parseStatus } from '../../src/realization/status/status-file.js';
@@ -147,6 +148,14 @@ describe('the state', () => {
 
   test('a STATUS that cannot be read does not pass for a finished run', () => {
     expect(whyUnfinished(tempFolder({ 'STATUS/file': '' }))).toMatch(/state is not known.*a folder/);
+  });
+
+  test('nor for one that waits: its state is missing, with the reason', async () => {
+    const run = await ScratchRealization.open(tempFolder({ 'STATUS/file': '', 'parameters.txt': 'A 1\n' }));
+    const status = run.getStatus();
+    expect(status.toRows()).toMatchObject([{ STATE: null, REASON: expect.stringMatching(/STATUS: it is a folder/) }]);
+    expect(status.diagnostics).toMatchObject([{ code: 'file-error' }]);
+    expect(run.toVirtual().parameters.toRows()).toMatchObject([{ A: 1 }]);
   });
 
   test.each(['step', 'job'])('a timeout shows only in ERROR, under <%s>', (tag) => {
