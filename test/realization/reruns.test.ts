@@ -113,7 +113,9 @@ describe('results from before a rerun', () => {
       'jobs.json': JSON.stringify({ run_id: 'b', jobList: steps }),
       'status.json': JSON.stringify({ run_id: 'a', steps }),
     };
-    await expect(readTotals(tempFolder({ ...OK, ...totals([1]), ...ids }))).rejects.toThrow(/from an earlier run/);
+    await expect(readTotals(tempFolder({ ...PREPARATION, ...OK, ...totals([1]), ...ids }))).rejects.toThrow(
+      /from an earlier run/,
+    );
   });
 });
 

@@ -4,7 +4,7 @@ import { formatList } from '../../base/wording.js';
 import { caseBaseOf, toCaseBase } from '../../eclipse/case-files.js';
 import { isRecord } from '../../io/text/documents.js';
 import { CONVERTED_FOLDERS, convertedName } from '../converted-files.js';
-import type { Choice, RunFiles } from './run-files.js';
+import { type Choice, type RunFiles, wantPresent } from './run-files.js';
 import { parseJsonOrNothing } from './steps.js';
 
 /** An absolute path is passed over: it is wrong once a case is copied. A manifest that cannot be read expects nothing. */
@@ -16,6 +16,8 @@ function expectedFiles(files: RunFiles): string[] {
 
 const absentFiles = (files: RunFiles) => expectedFiles(files).filter((name) => files.time(name) === undefined);
 const summaryKindOf = (name: string) => (['smspec', 'unsmry'] as const).find((kind) => caseBaseOf(name, [kind]));
+
+export const chooseManifest: Choice = (files) => wantPresent(files, 'text', ['manifest.json']);
 
 export const chooseExpectedFiles: Choice = (files) => expectedFiles(files).map((name) => ['time', name]);
 

@@ -1,31 +1,38 @@
 // How the run in a runpath stands: read its small files, then decide. It is safe to poll, since missing and half-written
 // files are passed over. Each question has a blocking form, for the synchronous getters, and an asynchronous one.
 import type { Call } from '../../base/call.js';
-import { chooseExpectedFiles, chooseOtherForms } from './expected-files.js';
+import { chooseExpectedFiles, chooseManifest, chooseOtherForms } from './expected-files.js';
 import { chooseQueueLogs, chooseRunnerLog } from './kill.js';
 import { chooseRerunTimes } from './rerun.js';
-import { type Choice, RunFiles, wantPresent } from './run-files.js';
-import { chooseStderr, hasEndedWell, type RunState, type Standing, toRunState, toStanding } from './run-state.js';
+import { type Choice, RunFiles } from './run-files.js';
+import {
+  chooseStderr,
+  hasSucceeded,
+  isPlainSuccess,
+  type RunState,
+  type Standing,
+  toRunState,
+  toStanding,
+} from './run-state.js';
 import { chooseStatusFiles, parseRun, type RunRecord } from './steps.js';
 
 export type { RunRecord, RunState, Standing };
 
-/** Most runs have ended well, and need none of these files. */
-function unlessEndedWell(...choices: Choice[]): Choice {
-  return (files) => (hasEndedWell(files) ? [] : choices.flatMap((choose) => choose(files)));
+/** Chooses the files of several choices together, unless `isNeedless`. */
+function unless(isNeedless: (files: RunFiles) => boolean, ...choices: Choice[]): Choice {
+  return (files) => (isNeedless(files) ? [] : choices.flatMap((choose) => choose(files)));
 }
 
 const FOR_STANDING = [
-  chooseRerunTimes,
-  unlessEndedWell(chooseStatusFiles, chooseQueueLogs),
-  unlessEndedWell(chooseRunnerLog),
+  unless(isPlainSuccess, chooseStatusFiles, chooseRerunTimes),
+  unless(hasSucceeded, chooseQueueLogs),
+  chooseRunnerLog,
 ];
 
 const FOR_STATE: Choice[] = [
-  chooseRerunTimes,
-  (files) => [...chooseStatusFiles(files), ...wantPresent(files, 'text', ['manifest.json'])],
-  unlessEndedWell(chooseQueueLogs, chooseStderr),
-  unlessEndedWell(chooseRunnerLog),
+  (files) => [...chooseStatusFiles(files), ...chooseRerunTimes(files), ...chooseManifest(files)],
+  unless(hasSucceeded, chooseQueueLogs, chooseStderr),
+  chooseRunnerLog,
   chooseExpectedFiles,
   chooseOtherForms,
 ];

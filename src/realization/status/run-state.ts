@@ -4,7 +4,7 @@ import { FileError } from '../../base/errors.js';
 import type { Rerun } from '../../io/stale.js';
 import { describeMissingResults } from './expected-files.js';
 import { findKill } from './kill.js';
-import { findPreparation, hasEarlierStatus } from './rerun.js';
+import { findPreparation, hasEarlierStatus, lastBackup } from './rerun.js';
 import type { Choice, RunFiles } from './run-files.js';
 import { parseRun, type RunRecord, type Step, textOf } from './steps.js';
 
@@ -43,9 +43,9 @@ interface Verdict {
   readonly reason: string | null;
 }
 
-/** The usual outcome, which shows without opening a file. */
-export function hasEndedWell(files: RunFiles): boolean {
-  return files.has('OK') && !files.has('ERROR') && !hasEarlierStatus(files);
+/** The usual outcome, which shows in the runpath's names alone. */
+export function isPlainSuccess(files: RunFiles): boolean {
+  return files.has('OK') && !files.has('ERROR') && lastBackup(files, 'jobs.json') === undefined;
 }
 
 function judgeByStatusFiles(files: RunFiles): Verdict {
@@ -61,6 +61,10 @@ function judgeByStatusFiles(files: RunFiles): Verdict {
   const open = steps.findIndex(({ status }) => status !== 'Success');
   if (ok || (steps.length > 0 && open < 0)) return { run, state: 'success', index: -1, reason: null };
   return { run, state: run.started ? 'running' : 'waiting', index: run.started ? open : -1, reason: null };
+}
+
+export function hasSucceeded(files: RunFiles): boolean {
+  return isPlainSuccess(files) || judgeByStatusFiles(files).state === 'success';
 }
 
 /** ERT's words for a step that a signal ended, directly or under a shell. */
@@ -143,13 +147,13 @@ function describeUnfinished({ run, state, index, reason }: Verdict): string | un
 }
 
 export function toStanding(files: RunFiles): Standing {
-  const verdict = hasEndedWell(files) ? undefined : judge(files);
-  const unfinished = verdict && describeUnfinished(verdict);
+  if (isPlainSuccess(files)) return { unfinished: undefined, rerun: undefined };
+  const verdict = judge(files);
+  const unfinished = describeUnfinished(verdict);
   const preparedAt = findPreparation(files);
   // In a copy, only the ids tell that a rerun has not started. All its results are then the earlier run's.
-  if (verdict?.run.idsDiffer && !hasEarlierStatus(files))
+  if (verdict.run.idsDiffer && !hasEarlierStatus(files))
     return { unfinished, rerun: { preparedAt: preparedAt ?? Infinity, resultsFrom: Infinity } };
   if (preparedAt === undefined) return { unfinished, rerun: undefined };
-  const hasSucceeded = !verdict || verdict.state === 'success';
-  return { unfinished, rerun: { preparedAt, resultsFrom: hasSucceeded ? -Infinity : preparedAt } };
+  return { unfinished, rerun: { preparedAt, resultsFrom: verdict.state === 'success' ? -Infinity : preparedAt } };
 }
