@@ -6,22 +6,17 @@ import {
   type ArrowType,
   decodeArray,
   decodeIndexed,
-  toColumnType,
-} from '../io/tables/arrow/decode-array.js';
-import { findForeignExtension, toVectorMeta, TYPE_NAMES } from '../io/tables/arrow/format.js';
-import { DATE_BYTES, FLOAT_BYTES, SECOND_DIGITS } from '../io/tables/arrow/slots.js';
+  findForeignType,
+} from '../io/tables/arrow/columns.js';
+import { toVectorMeta } from '../io/tables/arrow/metadata.js';
 import { joinPieces } from '../io/tables/batches.js';
-import { bytesOf } from '../io/tables/bits.js';
 import { unsupportedColumn, warnOfLeftOut } from '../io/tables/stored.js';
+import { createTextDecoder } from '../io/tables/values.js';
 import { encodeTables } from '../io/tables/write.js';
 import type { Column, Table } from '../table/column.js';
 
-/** An Arrow type with the details that its kinds have. */
-type DataType = { typeId: number } & Partial<Record<'bitWidth' | 'precision' | 'unit' | 'scale', number>> & {
-    isSigned?: boolean;
-    indices?: DataType;
-    dictionary?: DataType;
-  };
+/** An Arrow type. That of a dictionary has two more. */
+type DataType = ArrowType & { indices?: DataType; dictionary?: DataType };
 
 /** By its shape, since apache-arrow's ES module and CommonJS copies have different classes. */
 export function isArrowTable(value: unknown): value is Arrow.Table {
@@ -29,21 +24,7 @@ export function isArrowTable(value: unknown): value is Arrow.Table {
   return typeof getChildAt === 'function' && Array.isArray(schema?.fields);
 }
 
-function toArrowType({
-  typeId,
-  bitWidth = 64,
-  precision = 2,
-  unit = 1,
-  scale = 0,
-  isSigned = true,
-}: DataType): ArrowType {
-  const name = TYPE_NAMES[typeId] ?? 'None';
-  const plain = { name, bytes: bitWidth / 8, signed: isSigned, scale: 3 };
-  if (name === 'Float') return { ...plain, bytes: FLOAT_BYTES[precision] };
-  if (name === 'Date') return { ...plain, bytes: DATE_BYTES[unit] };
-  if (name === 'Timestamp') return { ...plain, scale: SECOND_DIGITS[unit] };
-  return name === 'Decimal' ? { ...plain, scale } : plain;
-}
+const bytesOf = ({ buffer, byteOffset, byteLength }: ArrayBufferView) => new Uint8Array(buffer, byteOffset, byteLength);
 
 function toArray(data: Arrow.Data): ArrowArray {
   const buffers = [data.valueOffsets, data.values, ...(data.variadicBuffers ?? [])] as (ArrayBufferView | undefined)[];
@@ -54,25 +35,25 @@ function toArray(data: Arrow.Data): ArrowArray {
     // The bytes of text are only read. The rest are copied, since decoding keeps them.
     buffers: buffers
       .filter((buffer) => buffer !== undefined)
-      .map((buffer, n) => (n ? bytesOf(buffer) : new Uint8Array(bytesOf(buffer)))),
+      .map((buffer, n) => (n ? bytesOf(buffer) : bytesOf(buffer).slice())),
   };
 }
 
 function fromVector(name: string, dataType: DataType, vector: { data: readonly unknown[] } | null | undefined): Column {
   const chunks = (vector?.data ?? []) as Arrow.Data[];
-  const type = toArrowType(dataType.dictionary ?? dataType);
-  if (!toColumnType(type)) throw unsupportedColumn(name, type.name);
+  const type = dataType.dictionary ?? dataType;
+  const decodeText = createTextDecoder();
   const dictionaries = new Map<unknown, Column>();
   const pieces = chunks
     .filter(({ length }) => length)
     .map((data) => {
-      if (!dataType.indices || !dataType.dictionary) return decodeArray(name, type, toArray(data));
+      if (!dataType.indices || !dataType.dictionary) return decodeArray(name, type, toArray(data), decodeText);
       const values = dictionaries.get(data.dictionary) ?? fromVector(name, dataType.dictionary, data.dictionary);
       dictionaries.set(data.dictionary, values);
-      return decodeIndexed(values, toArrowType(dataType.indices), toArray(data));
+      return decodeIndexed(values, dataType.indices, toArray(data));
     });
   const empty = { length: 0, validity: undefined, firstBit: 0, buffers: [new Uint8Array(0)] };
-  return pieces.length ? joinPieces(pieces) : decodeArray(name, type, empty);
+  return pieces.length ? joinPieces(pieces) : decodeArray(name, type, empty, decodeText);
 }
 
 /** The columns of an apache-arrow table, typed as those of an Arrow file are. One of another type is left out. */
@@ -80,10 +61,10 @@ export function fromArrow(table: Arrow.Table, call: Call): Column[] {
   const refusals = new Map<string, FmuError>();
   const columns = table.schema.fields.flatMap(({ name, type, metadata }, n) => {
     try {
-      const extension = findForeignExtension(toArrowType(type as DataType).name, metadata);
-      if (extension) throw unsupportedColumn(name, extension);
+      const foreign = findForeignType((type as DataType).dictionary ?? (type as DataType), metadata);
+      if (foreign) throw unsupportedColumn(name, foreign);
       const column = fromVector(name, type as DataType, table.getChildAt(n));
-      const meta = toVectorMeta(name, metadata);
+      const meta = toVectorMeta(column, metadata);
       return meta ? { ...column, meta } : column;
     } catch (error) {
       if (!(error instanceof FmuError))

@@ -3,8 +3,7 @@ import { DataError, NotFoundError } from '../base/errors.js';
 import { strided } from '../base/strided.js';
 import type { Catalog } from '../eclipse/summary/catalog.js';
 import type { StepSource } from '../eclipse/summary/step-source.js';
-import { settle } from '../io/disk/settle.js';
-import { kindOfPath } from '../io/folder.js';
+import { kindOfPathAsync } from '../io/folder.js';
 import { sharedHeaderNow } from '../io/header-cache.js';
 import type { TableFile } from '../io/tables/read.js';
 import { catalogOfFields } from '../results/summary/run/table-steps.js';
@@ -16,9 +15,13 @@ function sharedCatalog(keys: readonly string[]): Catalog {
   return sharedHeaderNow(['stored summary', JSON.stringify(keys)], make);
 }
 
-/** The file has a row for each value, sorted by time. `rows` tells where each vector has each step. */
-async function loadLayout(file: TableFile, path: string, call: Call) {
-  const labels = await file.read(['response_key', 'time'], call);
+const LABELS = ['response_key', 'time'];
+
+type Layout = Awaited<ReturnType<typeof decodeLayout>>;
+
+/** The file has a row for each value, sorted by time. `rows` tells where each vector has each step, if they are not in order. */
+async function decodeLayout(file: TableFile, path: string, call: Call) {
+  const labels = await file.read(LABELS, call);
   const [names, dates] = [textsOf(labels, 'response_key', path), timesOf(labels, 'time', path)];
   if (!names.length) throw new DataError('truncated', 'it holds no steps', { path });
   const columns = new Map<string | null, number>();
@@ -39,26 +42,38 @@ async function loadLayout(file: TableFile, path: string, call: Call) {
     rows[step * width + columnOfRow[row]] = row;
   }
   if (!isWhole) throw new DataError('corrupt', 'its vectors do not all have the same ascending dates', { path });
-  return { keys: Array.from(columns.keys(), String), times, rows };
+  const catalog = sharedCatalog(Array.from(columns.keys(), String));
+  return { catalog, width, times, rows: rows.every((row, n) => row === n) ? undefined : rows };
 }
 
-/** The layout less its `rows`, which are too large to keep for every realization. */
-async function loadOutline(file: TableFile, path: string, call: Call) {
-  const { keys, times, rows } = await loadLayout(file, path, call);
-  return { catalog: sharedCatalog(keys), width: keys.length, times, isInOrder: rows.every((row, n) => row === n) };
+/** The last few layouts of a call, with the bytes that they were decoded from. */
+class RecentLayouts {
+  list: { bytes: Buffer[]; layout: Promise<Layout> }[] = [];
+}
+
+/** Most realizations have the same keys and times, which are then decoded once. */
+async function loadLayout(file: TableFile, path: string, call: Call): Promise<Layout> {
+  const bytes = await file.readStored(LABELS, call);
+  const recent = call.shared(RecentLayouts);
+  const isSame = (other: Buffer[]) => other.length === bytes.length && other.every((own, n) => own.equals(bytes[n]));
+  const known = recent.list.find((entry) => isSame(entry.bytes));
+  // An error must name this file.
+  if (known) return known.layout.catch(() => decodeLayout(file, path, call));
+  const layout = decodeLayout(file, path, call);
+  recent.list = [{ bytes, layout }, ...recent.list.slice(0, 3)];
+  return layout;
 }
 
 /** Opens a realization's summary.parquet, which has the report steps alone, without units or the start date. */
 export async function openStoredSummary(path: string, call: Call): Promise<StepSource> {
-  if (!(await settle(call, () => kindOfPath(path))))
-    throw new NotFoundError('missing-file', 'ERT has stored no summary for it');
+  if (!(await kindOfPathAsync(path, call))) throw new NotFoundError('missing-file', 'ERT has stored no summary for it');
   const file = await openStoredTable(path, call);
-  const { catalog, width, times, isInOrder } = await loadOutline(file, path, call);
+  const { catalog, width, times, rows } = await loadLayout(file, path, call);
   const steps = { times, reports: new Uint8Array(times.length).fill(1), stepOffsets: strided(times.length, width) };
   const loadValues = async () => {
     const stored = storedNumbers(await file.read(['values'], call), 'values', path);
-    if (isInOrder && !(stored instanceof Int32Array)) return stored;
-    return Float64Array.from((await loadLayout(file, path, call)).rows, (row) => stored[row]);
+    if (rows) return Float64Array.from(rows, (row) => stored[row]);
+    return stored instanceof Int32Array ? Float64Array.from(stored) : stored;
   };
   return {
     path,

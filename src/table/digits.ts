@@ -3,6 +3,9 @@ import { endianness } from 'node:os';
 /** The room that `putFloat32` needs. It may scribble on the bytes after the number, inside this room. */
 export const FLOAT32_BYTES = 20;
 
+/** The same for `putFloat64`. */
+export const FLOAT64_BYTES = 28;
+
 /** Every power of ten that a float64 holds exactly. */
 const POWERS = Float64Array.from({ length: 23 }, (_, n) => Number(`1e${n}`));
 
@@ -84,6 +87,20 @@ export function putAscii(view: DataView, at: number, text: string): number {
   return at;
 }
 
+/** Writes `formatFloat64(value)`, and returns the position after it. */
+export function putFloat64(view: DataView, at: number, value: number): number {
+  // Most numbers that people have typed or rounded have few decimals. With 15 digits or fewer, no shorter text reads back.
+  const size = Math.abs(value);
+  const millionths = Math.round(size * 1e6);
+  if (size === 0 || size >= 1e9 || millionths / 1e6 !== size) return putAscii(view, at, formatFloat64(value));
+  view.setUint8(at, MINUS);
+  const whole = size | 0;
+  at = putWhole(view, at + Number(value < 0), whole);
+  if (whole === size) return at;
+  view.setUint8(at, POINT);
+  return putFraction(view, at + 1, (100 * (millionths - 1e6 * whole)) | 0);
+}
+
 /** Whether `digits` × 10^`unit` gives the float32 `size`, both when parsed directly and by way of a float64. */
 function readsBack(digits: number, unit: number, size: number): boolean {
   if (unit >= 0 && unit < POWERS.length) return Math.fround(digits * POWERS[unit]) === size;
@@ -154,7 +171,7 @@ function roundInexact(size: number, unit: number, scaled: number): number {
 }
 
 /** Writes a whole number from 0 to 2^31 - 1, and returns the position after it. It may scribble on three more bytes. */
-export function putWhole(view: DataView, at: number, whole: number): number {
+function putWhole(view: DataView, at: number, whole: number): number {
   if (whole < 10_000) {
     const zeros = LEADING[whole];
     view.setInt32(at, QUADS[whole] >>> (8 * zeros), true);

@@ -103,11 +103,6 @@ export async function convertCase(
     restart,
     warnings,
   });
-  await writeTables(
-    target,
-    [vectorTable([dateColumn('DATE', dates)], vectors, arrays)],
-    { metadata, directory: true },
-    call,
-  );
+  await writeTables(target, [vectorTable([dateColumn('DATE', dates)], vectors, arrays)], { metadata }, call);
   return { path: target, steps: rows, vectors: vectors.length, unfinished: reason ?? null };
 }

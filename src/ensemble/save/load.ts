@@ -2,9 +2,8 @@ import { join, resolve } from 'node:path';
 import { Call, type CallOptions } from '../../base/call.js';
 import { DataError, NotFoundError, UsageError } from '../../base/errors.js';
 import { checkValue } from '../../base/options.js';
-import { settle } from '../../io/disk/settle.js';
 import { kindOfPath } from '../../io/folder.js';
-import { loadTableReader, openTableFile } from '../../io/tables/read.js';
+import { loadCodecs } from '../../io/tables/codecs.js';
 import { parseCalculation } from '../../results/summary/calculate.js';
 import { sortMembers } from '../open/discover.js';
 import type { Table } from '../../table/column.js';
@@ -53,19 +52,23 @@ function restoreDataset(saved: SavedDataset, table: Table, path: string): NewDat
   };
 }
 
-async function loadOwnSave(folder: string, call: Call): Promise<Saved> {
-  const { shape, name, tables, ensembles } = await settle(call, () => loadIndex(folder));
-  const read = await loadTableReader();
+async function loadOwnSave(folder: string): Promise<Saved> {
+  const { shape, name, tables, ensembles } = loadIndex(folder);
+  const { openSavedTable } = await import('./saved-table.js');
+  const codecs = await loadCodecs(['LZ4_FRAME', 'ZSTD']);
   const parts = ensembles.map(({ datasets, members, ...part }) => {
     const kept = sortMembers(members.map(({ realization, state }) => ({ realization, state })));
     const store = new Store();
     for (const dataset of datasets) {
       const path = join(folder, tables, dataset.file);
-      const restore = (table: Table) =>
-        correctEarlySummary(restoreDataset(dataset, table, path), dataset.key, { ...part, datasets, members });
-      const readLater = async (during: Call) =>
-        restore(await (await openTableFile(path, during)).read(undefined, during));
-      const source = new RowSource(kept, () => restore(read(path).table), undefined, undefined, readLater);
+      const restore = () => {
+        const table = openSavedTable(path, codecs);
+        // Only a summary is wide enough for its columns to be put off one by one.
+        const columns = dataset.summary ? table.columns : table.columns.map((column) => ({ ...column }));
+        const restored = restoreDataset(dataset, { ...table, columns }, path);
+        return correctEarlySummary(restored, dataset.key, { ...part, datasets, members });
+      };
+      const source = new RowSource(kept, restore);
       store.put(dataset.key, new Entry(toSourceMap([source])));
     }
     const calculations = part.calculations?.map((saved) => parseCalculation(saved.name, saved.expression));
@@ -95,7 +98,7 @@ export async function loadSave(given: string, options: CallOptions, opener?: str
   checkValue(`${call.name}: the folder`, given, 'string');
   const path = resolve(given);
   let saved: Saved;
-  if (kindOfPath(join(path, INDEX_NAME))) saved = await loadOwnSave(path, call);
+  if (kindOfPath(join(path, INDEX_NAME))) saved = await loadOwnSave(path);
   else if (kindOfPath(join(path, PYTHON_NAME))) saved = await loadPythonSave(path, call);
   else {
     const problem =

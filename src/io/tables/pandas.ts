@@ -1,4 +1,4 @@
-import { type Column, floatColumn } from '../../table/column.js';
+import { floatColumn } from '../../table/column.js';
 import type { StoredTable } from './stored.js';
 
 interface RangeIndex {
@@ -27,25 +27,18 @@ function findRangeIndex(
   }
 }
 
-function toIndexColumn({ name, start, step }: RangeIndex, numRows: number): Column {
-  return floatColumn(
-    name,
-    Float64Array.from({ length: numRows }, (_, row) => start + row * step),
-  );
-}
-
 /** The table with its named range index, if it has one, as a last column: where pandas puts other indices. */
 export function withRangeIndex(table: StoredTable): StoredTable {
   const { fields, metadata, numRows } = table;
   const range = findRangeIndex(metadata.pandas, numRows, fields);
   if (!range) return table;
+  const { name, start, step } = range;
+  const toValues = () => Float64Array.from({ length: numRows }, (_, row) => start + row * step);
+  const index = { ranges: [], decode: () => [floatColumn(name, toValues())] };
   return {
     ...table,
-    fields: [...fields, { name: range.name, type: 'float64' }],
-    createReader(...context) {
-      const read = table.createReader(...context);
-      return (index) => (index < fields.length ? read(index) : [toIndexColumn(range, numRows)]);
-    },
+    fields: [...fields, { name, type: 'float64' }],
+    plan: (column) => (column < fields.length ? table.plan(column) : index),
   };
 }
 

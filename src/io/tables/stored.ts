@@ -1,10 +1,9 @@
+// What the readers of Arrow and Parquet have in common.
 import type { Call, Subject } from '../../base/call.js';
 import { DataError, FmuError, messageOf } from '../../base/errors.js';
-import { checkLimit } from '../../base/limits.js';
 import { formatList } from '../../base/wording.js';
 import type { Column, ColumnType, VectorMeta } from '../../table/column.js';
-import type { ByteSource } from '../byte-source.js';
-import type { Codecs } from './codecs.js';
+import type { ByteRange } from '../input-file.js';
 
 /** A column as a file announces it. */
 export interface TableField {
@@ -17,69 +16,59 @@ export interface TableField {
   readonly meta?: VectorMeta | undefined;
 }
 
-/** The index of a file. Its decoders throw plain errors on damage, which `read.ts` turns into typed ones. */
-export interface StoredTable {
+/** What the decoding of one read is given. */
+export interface Decoding {
+  /** Gives exactly `size` bytes, or throws. */
+  readonly decompress: (codec: string, bytes: Uint8Array, size: number) => Uint8Array;
+  /** Decodes UTF-8, and counts it against the limit on results. */
+  readonly decodeText: (bytes: Uint8Array, from?: number, to?: number) => string;
+}
+
+/** Where a column's bytes are, and how they become its pieces, in row order. */
+export interface ColumnPlan<Pieces> {
+  readonly ranges: readonly ByteRange[];
+  decode(bytes: readonly Buffer[], decoding: Decoding): Pieces;
+}
+
+/** The index of a file. Damage makes its functions throw plain errors, which `toDamageError` gives a type. */
+export interface StoredTable<Pieces = Column[] | Promise<Column[]>> {
   readonly fields: readonly TableField[];
   readonly metadata: Record<string, string>;
   readonly numRows: number;
   /** Why the rows may not be all that were written. */
-  readonly doubt?: string;
+  readonly doubt?: string | undefined;
   /** The names of the codecs that it uses. */
   readonly codecs: readonly string[];
-  /** Returns a function that gives the pieces of the column at an index, in row order. */
-  createReader(source: ByteSource, codecs: Codecs, budget: Budget): (index: number) => Iterable<Column>;
-}
-
-/** Counts the memory of one read against `resultBytes`. */
-export class Budget {
-  #spent = 0;
-
-  constructor(readonly path: string) {}
-
-  /** Throws if one buffer is over the limit by itself. */
-  checkAlone(bytes: number): void {
-    checkLimit('resultBytes', bytes, 'the size of the table in bytes', { path: this.path });
-  }
-
-  spend(bytes: number): void {
-    this.#spent += bytes;
-    this.checkAlone(this.#spent);
-  }
+  plan(column: number): ColumnPlan<Pieces>;
 }
 
 /** What a decoder threw, as a typed error about the file. */
 export function toDamageError(error: unknown, path: string): FmuError {
-  // What decodes values does not know their file.
+  // Decoders do not know their file.
   if (error instanceof DataError && error.path === undefined) return new DataError(error.code, error.message, { path });
   if (error instanceof FmuError) return error;
   return new DataError('corrupt', `the file is damaged: ${messageOf(error)}`, { path, cause: error });
 }
 
-/** The footer of a file that ends with the footer, its length and `magic`. The length and `magic` are kept after it. */
-export function readFooter(source: ByteSource, magic: string): Buffer {
-  const tailBytes = 4 + magic.length;
-  const tail =
-    source.size >= magic.length + tailBytes ? readRange(source, source.size - tailBytes, tailBytes) : undefined;
-  if (tail?.toString('latin1', 4) !== magic) {
-    const message = 'the end of the file is missing; it was cut short, or is still being written';
-    throw new DataError('truncated', message, { path: source.name });
+/** The range, which must lie inside `size` bytes. */
+export function rangeWithin(size: number, position: number, length: number): ByteRange {
+  if (position >= 0 && length >= 0 && position + length <= size) return { position, length };
+  throw new Error('its index points outside its data');
+}
+
+/** Both formats end with a footer, its length and a magic word. These last bytes hold the latter two. */
+export function tailOf(size: number): ByteRange {
+  return { position: Math.max(size - 10, 0), length: 10 };
+}
+
+/** Where the footer is, with its length and the magic word after it. */
+export function findFooter(tail: Buffer, size: number, magic: string): ByteRange {
+  const trailer = 4 + magic.length;
+  if (size < trailer + magic.length || !tail.toString('latin1').endsWith(magic)) {
+    throw new DataError('truncated', 'the end of the file is missing; it was cut short, or is still being written');
   }
-  const length = tail.readUInt32LE(0) + tailBytes;
-  return readRange(source, source.size - length, length);
-}
-
-/** Throws unless the range lies inside `size` bytes. */
-export function checkRange(position: number, length: number, size: number): void {
-  if (!(position >= 0 && length >= 0 && position + length <= size))
-    throw new Error('its index points outside its data');
-}
-
-/** A range of the file, in a buffer of its own. */
-export function readRange(source: ByteSource, position: number, length: number): Buffer {
-  checkRange(position, length, source.size);
-  const bytes = Buffer.allocUnsafeSlow(length);
-  source.read(bytes, 0, length, position);
-  return bytes;
+  const length = tail.readUInt32LE(tail.length - trailer) + trailer;
+  return rangeWithin(size, size - length, length);
 }
 
 /** Names the columns that could not be read. If no other was, it throws. */
@@ -94,7 +83,7 @@ export function warnOfLeftOut(
   if (first) call.warn(subject, 'unsupported', `${first.message}; left out: ${formatList([...refusals.keys()])}`);
 }
 
-export function unsupportedColumn(name: string, type: string, path?: string): DataError {
+export function unsupportedColumn(name: string, type: string): DataError {
   const message = `column "${name}" has the type ${type}, but only numbers, dates, text and booleans can be read`;
-  return new DataError('unsupported', message, { path });
+  return new DataError('unsupported', message);
 }

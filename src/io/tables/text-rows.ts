@@ -1,14 +1,13 @@
+import { LimitError } from '../../base/errors.js';
 import { remember } from '../../base/remember.js';
-import { type Column, type Table } from '../../table/column.js';
-import { FLOAT32_BYTES, formatFloat64, putAscii, putFloat32, putWhole } from '../../table/digits.js';
-import { EXPONENT_FROM, markWholeColumns } from '../../table/whole.js';
-import { type OutputBuffer, putUtf8, UTF8_BYTES } from './sink.js';
+import type { Column, Table } from '../../table/column.js';
+import { FLOAT32_BYTES, FLOAT64_BYTES, putAscii, putFloat32, putFloat64 } from '../../table/digits.js';
+import { EXPONENT_FROM } from '../../table/whole.js';
 
-/** How a text format spells a row. */
+/** How a text format writes a row. All but the prefixes and the texts is ASCII. */
 export interface RowStyle {
   /** What comes before each column's cell. */
   readonly prefixes: readonly string[];
-  /** What ends a row. ASCII, as are `missing`, `infinity` and dates. */
   readonly ending: string;
   readonly missing: string;
   readonly infinity: string;
@@ -16,126 +15,27 @@ export interface RowStyle {
   formatDate(time: number, column: number): string;
 }
 
-/** The most bytes that a cell takes. Text is measured. */
-const WIDTHS = { float32: FLOAT32_BYTES, float64: 25, int32: 14, date: 30, boolean: 5, text: 4 };
-const TILE_BYTES = 6 * 2 ** 20;
-/** The cells that are written between turns of the event loop. A float64 with all its digits takes half a microsecond. */
-const CELLS_IN_TURN = 2 ** 15;
-
-/** Some rows, from the one at `from`, while they are written. */
-interface RowTile {
-  readonly from: number;
-  /** Where each row starts among the tile's bytes, and how far it has come. */
-  readonly starts: Int32Array;
-  readonly ends: Int32Array;
-  /** The cells of the text columns, as they are to stand. */
-  readonly texts: ReadonlyMap<Column, readonly string[]>;
+/** One file of text while it is written. Its tables have been through `markWholeColumns`. */
+export interface TextEncoding {
+  readonly head: string;
+  encode(table: Table): Iterable<Buffer>;
+  end(): string;
 }
 
-/**
- * Writes tables as rows of text. It works through a tile of rows one column at a time, with a cursor for each row:
- * values are read in the order they are stored, and one column's numbers take the same branches.
- */
-export class RowWriter {
-  readonly #prefixes: Buffer[];
-  #tile = Buffer.alloc(0);
-  #view = new DataView(this.#tile.buffer);
+/** The most bytes that a cell takes, with the `.0` of a whole number. Text is measured. */
+const WIDTHS = { float32: FLOAT32_BYTES, float64: FLOAT64_BYTES, int32: FLOAT64_BYTES, date: 30, boolean: 5, text: 4 };
+/** Rows are written in tiles of about this size, but never so few that a column is visited for a single value. */
+const TILE_BYTES = 4 * 2 ** 20;
+const TILE_ROWS = { least: 8, most: 256 };
 
-  constructor(
-    readonly sink: OutputBuffer,
-    readonly style: RowStyle,
-  ) {
-    this.#prefixes = style.prefixes.map((prefix) => Buffer.from(prefix));
-  }
-
-  *write(table: Table): Generator<void> {
-    const { columns, numRows } = yield* markWholeColumns(table);
-    const width = columns.reduce(
-      (sum, { type }, n) => sum + WIDTHS[type] + this.#prefixes[n].length,
-      this.style.ending.length,
-    );
-    const most = Math.min(Math.max(Math.floor(TILE_BYTES / width), 8), 256);
-    const step = Math.ceil(numRows / Math.ceil(numRows / most));
-    const together = Math.ceil(CELLS_IN_TURN / step);
-    for (let from = 0; from < numRows; from += step) {
-      const tile = this.#startTile(columns, from, Math.min(step, numRows - from), width);
-      for (let first = 0; first < columns.length; first += together) {
-        if (first) yield;
-        this.#writeColumns(tile, columns, first, Math.min(first + together, columns.length));
-      }
-      this.#endTile(tile);
-      yield;
-    }
-  }
-
-  #startTile(columns: readonly Column[], from: number, count: number, width: number): RowTile {
-    const starts = new Int32Array(count + 1).fill(width, 1);
-    const texts = new Map<Column, string[]>();
-    for (const column of columns) {
-      if (column.type !== 'text') continue;
-      const cells = column.values
-        .slice(from, from + count)
-        .map((text) => (text === null ? this.style.missing : this.style.formatText(text)));
-      for (let row = 0; row < count; row++) starts[row + 1] += UTF8_BYTES * cells[row].length;
-      texts.set(column, cells);
-    }
-    for (let row = 0; row < count; row++) starts[row + 1] += starts[row];
-    if (starts[count] > this.#tile.length) {
-      this.#tile = Buffer.allocUnsafeSlow(starts[count]);
-      this.#view = new DataView(this.#tile.buffer);
-    }
-    return { from, starts, ends: starts.slice(0, count), texts };
-  }
-
-  #writeColumns({ from, ends, texts }: RowTile, columns: readonly Column[], first: number, end: number): void {
-    const tile = this.#tile;
-    const view = this.#view;
-    const count = ends.length;
-    for (let n = first; n < end; n++) {
-      const column = columns[n];
-      const prefix = this.#prefixes[n];
-      // A prefix of one byte, the usual case, is written along with the numbers.
-      if (column.type === 'float32' && prefix.length === 1) {
-        writeSingles(view, ends, column.values, from, prefix[0], this.style);
-        continue;
-      }
-      writePrefix(tile, ends, prefix);
-      const cells = texts.get(column);
-      if (column.type === 'float32') writeSingles(view, ends, column.values, from, NO_LEAD, this.style);
-      else if (cells) for (let row = 0; row < count; row++) ends[row] = putUtf8(tile, ends[row], cells[row]);
-      else for (let row = 0; row < count; row++) ends[row] = this.#writeCell(ends[row], column, n, from + row);
-    }
-  }
-
-  #endTile({ starts, ends }: RowTile): void {
-    const { sink } = this;
-    for (let row = 0; row < ends.length; row++) {
-      const end = putAscii(this.#view, ends[row], this.style.ending);
-      sink.reserve(end - starts[row]);
-      sink.at += this.#tile.copy(sink.bytes, sink.at, starts[row], end);
-    }
-  }
-
-  #writeCell(at: number, { type, values, isWhole }: Column, index: number, row: number): number {
-    const value = values[row];
-    const view = this.#view;
-    if (typeof value !== 'number') return putAscii(view, at, value === null ? this.style.missing : String(value));
-    if (!Number.isFinite(value)) return putAscii(view, at, formatNonFinite(value, this.style));
-    if (type === 'date') return putAscii(view, at, this.style.formatDate(value, index));
-    const isSmallInteger = value > 0 && value === (value | 0);
-    const end = isSmallInteger ? putWhole(view, at, value | 0) : putAscii(view, at, formatFloat64(value));
-    return type === 'float64' && !isWhole ? endAsFloat(view, end, value) : end;
-  }
+/** Remembers the text of recent values: an ensemble repeats its dates and names, and making one takes a microsecond. */
+export function cacheTexts<Value>(format: (value: Value) => string): (value: Value) => string {
+  return remember(format, 50_000);
 }
-
-/** The characters `.0` as a little-endian word. */
-const POINT_ZERO = 0x302e;
 
 /** Adds `.0` to a number that has been written as an integer, and returns the position after it. */
 function endAsFloat(view: DataView, end: number, value: number): number {
-  if (Math.floor(value) !== value || Math.abs(value) >= EXPONENT_FROM) return end;
-  view.setUint16(end, POINT_ZERO, true);
-  return end + 2;
+  return Math.floor(value) !== value || Math.abs(value) >= EXPONENT_FROM ? end : putAscii(view, end, '.0');
 }
 
 function formatNonFinite(value: number, { missing, infinity }: RowStyle): string {
@@ -143,44 +43,90 @@ function formatNonFinite(value: number, { missing, infinity }: RowStyle): string
   return value > 0 ? infinity : `-${infinity}`;
 }
 
-function writePrefix(tile: Uint8Array, ends: Int32Array, prefix: Uint8Array): void {
-  for (let row = 0; row < ends.length; row++) {
-    let at = ends[row];
-    for (let n = 0; n < prefix.length; n++) tile[at++] = prefix[n];
-    ends[row] = at;
-  }
+/** Some rows while they are written. Each has a stretch of `bytes` to itself, and `ends` tells how far it has come. */
+interface Tile {
+  readonly bytes: Buffer;
+  readonly view: DataView;
+  readonly ends: Int32Array;
+  readonly firstRow: number;
 }
 
 const single = new Float32Array(1);
 const singleBits = new Int32Array(single.buffer);
 
-/** The bits of a float32's exponent. They are all set in NaN and infinity. */
-const EXPONENT_BITS = 0x7f800000;
-const NO_LEAD = -1;
-
-/** Appends a float32 to each row, after the byte `lead` if there is one. */
-function writeSingles(
-  view: DataView,
-  ends: Int32Array,
-  values: Float32Array,
-  from: number,
-  lead: number,
-  style: RowStyle,
-): void {
-  const skip = lead === NO_LEAD ? 0 : 1;
+function appendSingles({ view, ends, firstRow }: Tile, values: Float32Array, style: RowStyle): void {
   for (let row = 0; row < ends.length; row++) {
-    single[0] = values[from + row];
-    const bits = singleBits[0];
-    const at = ends[row] + skip;
-    view.setUint8(at - skip, lead);
-    ends[row] =
-      (bits & EXPONENT_BITS) === EXPONENT_BITS
-        ? putAscii(view, at, formatNonFinite(single[0], style))
-        : endAsFloat(view, putFloat32(view, at, bits), single[0]);
+    const value = values[firstRow + row];
+    single[0] = value;
+    ends[row] = Number.isFinite(value)
+      ? endAsFloat(view, putFloat32(view, ends[row], singleBits[0]), value)
+      : putAscii(view, ends[row], formatNonFinite(value, style));
   }
 }
 
-/** Remembers the text of recent times: an ensemble repeats its dates, and making one takes a microsecond. */
-export function cacheDates(format: (time: number) => string): (time: number) => string {
-  return remember(format, 50_000);
+function appendNumbers(
+  { view, ends, firstRow }: Tile,
+  values: ArrayLike<number>,
+  isWhole: boolean,
+  style: RowStyle,
+): void {
+  for (let row = 0; row < ends.length; row++) {
+    const value = values[firstRow + row];
+    if (!Number.isFinite(value)) ends[row] = putAscii(view, ends[row], formatNonFinite(value, style));
+    else if (isWhole) ends[row] = putFloat64(view, ends[row], value);
+    else ends[row] = endAsFloat(view, putFloat64(view, ends[row], value), value);
+  }
+}
+
+function appendPrefix({ bytes, ends }: Tile, prefix: Uint8Array): void {
+  for (let n = 0; n < prefix.length; n++) for (let row = 0; row < ends.length; row++) bytes[ends[row]++] = prefix[n];
+}
+
+/** The cells of a tile in a column that does not hold numbers. */
+function formatCells({ type, values }: Column, index: number, from: number, to: number, style: RowStyle) {
+  if (type === 'text')
+    return values.slice(from, to).map((text) => (text === null ? style.missing : style.formatText(text)));
+  if (type === 'boolean') return values.slice(from, to).map((flag) => String(flag ?? style.missing));
+  if (type !== 'date') return undefined;
+  return [...values.subarray(from, to)].map((time) =>
+    Number.isNaN(time) ? style.missing : style.formatDate(time, index),
+  );
+}
+
+/**
+ * A table as rows of text, in pieces. It works through a tile of rows one column at a time: values are then read in the
+ * order they are stored, and one column's numbers take the same branches.
+ */
+export function* encodeRows({ columns, numRows }: Table, style: RowStyle): Generator<Buffer> {
+  const prefixes = style.prefixes.map((prefix) => Buffer.from(prefix));
+  const ending = Buffer.from(style.ending);
+  const width = columns.reduce((sum, { type }, n) => sum + WIDTHS[type] + prefixes[n].length, ending.length);
+  const step = Math.min(Math.max(Math.floor(TILE_BYTES / width), TILE_ROWS.least), TILE_ROWS.most);
+  let bytes = Buffer.alloc(0);
+  for (let firstRow = 0; columns.length && firstRow < numRows; firstRow += step) {
+    const count = Math.min(step, numRows - firstRow);
+    const texts = columns.map((column, n) => formatCells(column, n, firstRow, firstRow + count, style));
+    const starts = new Float64Array(count + 1).fill(width, 1);
+    // A code unit takes at most three bytes.
+    for (const cells of texts) cells?.forEach((cell, row) => (starts[row + 1] += 3 * cell.length));
+    for (let row = 0; row < count; row++) starts[row + 1] += starts[row];
+    if (starts[count] >= 2 ** 31)
+      throw new LimitError('limit', 'Some rows have over 2 GiB. Leave out the longest texts.');
+    if (starts[count] > bytes.length) bytes = Buffer.allocUnsafeSlow(starts[count]);
+    const ends = new Int32Array(starts.subarray(0, count));
+    const tile = { bytes, view: new DataView(bytes.buffer), ends, firstRow };
+    for (const [n, { type, values, isWhole = false }] of columns.entries()) {
+      appendPrefix(tile, prefixes[n]);
+      if (type === 'float32') appendSingles(tile, values, style);
+      else if (type === 'float64' || type === 'int32') appendNumbers(tile, values, isWhole || type === 'int32', style);
+      else texts[n]?.forEach((cell, row) => (ends[row] += bytes.write(cell, ends[row])));
+    }
+    appendPrefix(tile, ending);
+    let length = 0;
+    for (let row = 0; row < count; row++) {
+      bytes.copyWithin(length, starts[row], ends[row]);
+      length += ends[row] - starts[row];
+    }
+    yield Buffer.from(bytes.subarray(0, length));
+  }
 }

@@ -2,90 +2,81 @@ import type { Call } from '../../base/call.js';
 import { DataError } from '../../base/errors.js';
 import { formatOfPath, type TableFormat } from '../../base/table-formats.js';
 import type { Column, Table } from '../../table/column.js';
-import { sliceColumn } from '../../table/rows.js';
+import { commonMeta } from '../../table/concat.js';
 import { markWholeColumns } from '../../table/whole.js';
 import { writeAtomically } from '../atomic.js';
-import { createCsvEncoder } from './csv.js';
-import { runPaced } from './steps.js';
-import { OutputBuffer, type TableEncoder } from './sink.js';
+import { startCsv } from './csv.js';
+import { startJson } from './json.js';
+import { runAtOnce } from './steps.js';
+import type { TextEncoding } from './text-rows.js';
 
 export interface WriteOptions {
   /** In CSV, put an apostrophe before text that a spreadsheet would run as a formula. Default true. */
   escapeFormulas?: boolean | undefined;
   /** Stored with the table in Arrow and Parquet. CSV and JSON have no place for it. */
   metadata?: Record<string, string> | undefined;
-  /** In Arrow, give a wide summary a directory of its columns. @internal */
-  directory?: boolean | undefined;
 }
 
 type Chunks = Iterable<Table> | AsyncIterable<Table>;
 
-async function loadEncoder(
-  format: TableFormat,
-  sink: OutputBuffer,
-  columns: readonly Column[],
-  { escapeFormulas = true, metadata = {}, directory }: WriteOptions,
-  call: Call,
-): Promise<TableEncoder> {
-  if (format === 'csv') return createCsvEncoder(sink, columns, escapeFormulas);
-  if (format === 'json') return (await import('./json.js')).createJsonEncoder(sink, columns);
-  if (format === 'arrow') {
-    return runPaced((await import('./arrow/encode.js')).createArrowEncoder(sink, columns, metadata, directory), call);
-  }
-  return runPaced((await import('./parquet/encode.js')).createParquetEncoder(sink, columns, metadata), call);
-}
+/** Bytes worth handing on to a file or a pipe. */
+const PORTION = 2 ** 20;
 
 function checkSameColumns(first: readonly Column[], { columns }: Table): void {
   for (let n = 0; n < Math.max(first.length, columns.length); n++) {
-    if (first[n]?.name === columns[n]?.name && first[n].type === columns[n].type) continue;
-    const [was, is] = [first.at(n), columns.at(n)].map((column) =>
-      column ? `${column.name} (${column.type})` : 'absent',
-    );
-    throw new DataError('column-mismatch', `Column ${n + 1} is ${was} in the first rows, but ${is} in later ones.`);
+    const [was, is] = [first.at(n), columns.at(n)];
+    if (!was || was.name !== is?.name || was.type !== is.type) {
+      const describe = (column?: Column) => (column ? `${column.name} (${column.type})` : 'absent');
+      const message = `Column ${n + 1} is ${describe(was)} in the first rows, but ${describe(is)} in later ones.`;
+      throw new DataError('column-mismatch', message);
+    }
+    if (was.meta !== is.meta) commonMeta([was, is]);
   }
 }
 
-/** The chunks, marked as pieces if there are several. The first is held back until that is known. */
-async function* markPieces(chunks: Chunks, call: Call): AsyncGenerator<Table> {
+/** The chunks, each checked against the first. */
+async function* checkChunks(chunks: Chunks): AsyncGenerator<Table> {
+  let first: readonly Column[] | undefined;
+  for await (const chunk of chunks) {
+    first ??= chunk.columns;
+    checkSameColumns(first, chunk);
+    yield chunk;
+  }
+}
+
+/** Whether a chunk is a piece of a longer table decides how its whole numbers are written, so the first is held back. */
+async function* encodeText(encoding: TextEncoding, chunks: AsyncIterable<Table>): AsyncGenerator<Uint8Array[]> {
+  function* encode(table: Table, isPiece: boolean) {
+    for (const bytes of encoding.encode(runAtOnce(markWholeColumns(table, isPiece)))) yield [bytes];
+  }
+  yield [Buffer.from(encoding.head)];
   let held: Table | undefined;
   let count = 0;
   for await (const chunk of chunks) {
-    count++;
-    if (held) yield await runPaced(markWholeColumns(held, true), call);
-    held = count === 1 ? chunk : undefined;
-    if (!held) yield await runPaced(markWholeColumns(chunk, true), call);
+    if (held) yield* encode(held, true);
+    held = ++count === 1 ? chunk : undefined;
+    if (!held) yield* encode(chunk, true);
   }
-  if (held) yield held;
+  if (held) yield* encode(held, false);
+  yield [Buffer.from(encoding.end())];
 }
 
-/** The file in portions. Each stays valid until the one after the next is asked for. */
-async function* encodeInPlace(
-  format: TableFormat,
-  chunks: Chunks,
-  options: WriteOptions,
-  call: Call,
-): AsyncGenerator<Uint8Array> {
-  const sink = new OutputBuffer();
-  async function* drain(steps: Iterable<void> | AsyncIterable<void>): AsyncGenerator<Uint8Array> {
-    const iterator = Symbol.iterator in steps ? steps[Symbol.iterator]() : steps[Symbol.asyncIterator]();
-    while (!(await iterator.next()).done) {
-      if (sink.isFull) yield sink.take();
-      await call.pace();
-    }
+async function* encodePieces(format: TableFormat, chunks: Chunks, options: WriteOptions): AsyncGenerator<Uint8Array[]> {
+  const { escapeFormulas = true, metadata = {} } = options;
+  const rest = checkChunks(chunks);
+  const first = await rest.next();
+  const columns = first.done ? [] : first.value.columns;
+  async function* all() {
+    if (!first.done) yield first.value;
+    yield* rest;
   }
-  let first: Column[] | undefined;
-  let encoder: TableEncoder | undefined;
-  const isText = format === 'csv' || format === 'json';
-  for await (const chunk of isText ? markPieces(chunks, call) : chunks) {
-    first ??= chunk.columns.map((column) => sliceColumn(column, 0, 0));
-    encoder ??= await loadEncoder(format, sink, first, options, call);
-    checkSameColumns(first, chunk);
-    yield* drain(encoder.add(chunk));
-    await call.pace();
+  try {
+    if (format === 'arrow') yield* (await import('./arrow/write.js')).encodeArrow(columns, all(), metadata);
+    else if (format === 'parquet') yield* (await import('./parquet/write.js')).encodeParquet(columns, all(), metadata);
+    else yield* encodeText(format === 'csv' ? startCsv(columns, escapeFormulas) : startJson(columns), all());
+  } finally {
+    await rest.return(undefined);
   }
-  encoder ??= await loadEncoder(format, sink, [], options, call);
-  yield* drain(encoder.end());
-  if (sink.at) yield sink.take();
 }
 
 /**
@@ -98,27 +89,26 @@ export async function* encodeTables(
   options: WriteOptions,
   call: Call,
 ): AsyncIterable<Uint8Array> {
-  for await (const bytes of encodeInPlace(format, chunks, options, call)) yield Buffer.from(bytes);
+  let held: Uint8Array[] = [];
+  let length = 0;
+  for await (const pieces of encodePieces(format, chunks, options)) {
+    await call.pace();
+    for (const bytes of pieces) {
+      held.push(bytes);
+      length += bytes.length;
+      if (length < PORTION) continue;
+      yield Buffer.concat(held);
+      [held, length] = [[], 0];
+    }
+  }
+  if (length) yield Buffer.concat(held);
 }
 
 /** Writes the chunks as `encodeTables` does, atomically, in the format of the path's extension. */
 export async function writeTables(path: string, chunks: Chunks, options: WriteOptions, call: Call): Promise<void> {
   const format = formatOfPath(path);
-  await writeAtomically(
-    path,
-    async (write) => {
-      // One portion is written while the next is encoded. A failure surfaces at the next await.
-      let writing: Promise<void> | undefined;
-      try {
-        for await (const bytes of encodeInPlace(format, chunks, options, call)) {
-          await writing;
-          writing = write(bytes);
-          writing.catch(() => undefined);
-        }
-      } finally {
-        await writing;
-      }
-    },
-    call.options.signal,
-  );
+  const produce = async (write: (bytes: Uint8Array) => Promise<void>) => {
+    for await (const bytes of encodeTables(format, chunks, options, call)) await write(bytes);
+  };
+  await writeAtomically(path, produce, call.options.signal);
 }

@@ -9,10 +9,9 @@ import { combineSummaries, oneSidedKeys } from './run/combined.js';
 import { openRunSummary } from './run/open-run.js';
 import type { Summary } from './run/summary.js';
 import { foundFiles } from '../tables/files.js';
-import { countMembers, leavesOf, operandOf, type Part, requireMembers, type Scope } from '../../model/scope.js';
+import { countMembers, operandOf, type Part, requireMembers, type Scope } from '../../model/scope.js';
 import { openCalculated } from './calculated.js';
 import type { SmryRequest } from './options.js';
-import { preloadSummaryTables } from './preload-tables.js';
 import { openStored, whyNotStored } from './stored.js';
 import { SummaryTerms } from './terms.js';
 
@@ -70,7 +69,6 @@ async function openPlainSummary(part: Part, member: Member, request: SmryRequest
 export async function openRuns(scope: Scope, request: SmryRequest, call: Call): Promise<OpenRun[]> {
   requireMembers(scope, call);
   call.expect(countMembers(scope));
-  for (const part of scope.parts.flatMap(leavesOf)) await preloadSummaryTables(part, call);
   const members = scope.parts.flatMap((part) => part.members.map((member) => ({ part, member })));
   const opened = await sideBySide(members, call, async ({ part, member }, own): Promise<OpenRun[]> => {
     const subject = subjectOf(part.name, member);

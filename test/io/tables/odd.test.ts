@@ -1,11 +1,12 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { Endianness } from 'apache-arrow/fb/endianness';
+import { Message } from 'apache-arrow/fb/message';
+import { MessageHeader } from 'apache-arrow/fb/message-header';
+import { Schema } from 'apache-arrow/fb/schema';
+import { Builder } from 'flatbuffers';
 import { expect, test } from 'vitest';
 import { Call } from '../../../src/base/call.js';
-import { FlatBuilder } from '../../../src/io/tables/arrow/flat-builder.js';
-import { encodeMessage } from '../../../src/io/tables/arrow/encode-schema.js';
-import { MESSAGES } from '../../../src/io/tables/arrow/format.js';
-import { SCHEMA } from '../../../src/io/tables/arrow/slots.js';
 import { loadUserTable } from '../../../src/io/tables/load.js';
 import { plain } from '../../support/collecting.js';
 import { DATA, tempFolder } from '../../support/folders.js';
@@ -51,8 +52,11 @@ test('a stream that is cut anywhere is refused or reported', async () => {
 });
 
 test('an encrypted or big-endian file is not called damaged', async () => {
-  const builder = new FlatBuilder();
-  const bigEndian = encodeMessage(builder, MESSAGES.schema, builder.table([[SCHEMA.isBigEndian, 1]]), 0);
+  const builder = new Builder();
+  const schema = Schema.createSchema(builder, Endianness.Big, 0, 0, 0);
+  builder.finish(Message.createMessage(builder, 4, MessageHeader.Schema, schema, 0n, 0));
+  const header = builder.asUint8Array();
+  const bigEndian = Buffer.concat([new Uint8Array(Int32Array.of(-1, header.length).buffer), header]);
   await expect(load(save(bigEndian))).rejects.toThrow(/table: its numbers are big-endian/);
   await expect(load(save('PARE....PARE'))).rejects.toThrow(/table: it is encrypted/);
 });

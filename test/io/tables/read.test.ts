@@ -1,11 +1,13 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { tableFromArrays, tableToIPC } from 'apache-arrow';
+import { parquetWriteBuffer } from 'hyparquet-writer';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { DataError, FmuError, LimitError, NotFoundError } from '../../../src/base/errors.js';
 import { setLimits } from '../../../src/base/limits.js';
-import { FileSource } from '../../../src/io/file-source.js';
-import { loadCodecs } from '../../../src/io/tables/codecs.js';
-import { loadTableReader, openTableFile } from '../../../src/io/tables/read.js';
+import { OpenFile } from '../../../src/io/input-file.js';
+import { loadCodecs, startDecoding } from '../../../src/io/tables/codecs.js';
+import { openTableFile } from '../../../src/io/tables/read.js';
 import { DATA, tempFolder } from '../../support/folders.js';
 import { encode, makeTable, RATE } from '../../support/tables.js';
 
@@ -60,14 +62,8 @@ describe('files from other writers', () => {
   test.each(FILES)('%s gives every type without loss', async (name) => {
     const file = await openTableFile(fixture(name));
     expect(file).toMatchObject({ numRows: 4, metadata: { origin: 'pyarrow' } });
-    expect({ ...file.fields[8] }).toEqual({ name: 'WOPR:OP1', type: 'float32', meta: RATE });
+    expect(file.fields[8]).toMatchObject({ name: 'WOPR:OP1', type: 'float32', meta: RATE });
     expect(await file.read()).toEqual(TYPES);
-  });
-
-  test('the synchronous reader takes compressed Arrow, and refuses Parquet', async () => {
-    const read = await loadTableReader();
-    expect(read(fixture('types-zstd.arrow'))).toEqual({ table: TYPES, metadata: { origin: 'pyarrow' } });
-    expect(() => read(fixture('types-zstd.parquet'))).toThrow(/is Parquet/);
   });
 
   test("res2df's file has dates and vector metadata", async () => {
@@ -98,6 +94,14 @@ describe('files from other writers', () => {
     expect(await load(fixture('index.arrow'))).toEqual(makeTable({ x, ZONE: ['text', ['a', 'c', 'b']] }));
   });
 
+  test('a unit on a field of numbers reaches its column, and is written again', async () => {
+    const table = tableFromArrays({ STOIIP: Float64Array.of(1), N: Float64Array.of(2), ZONE: ['A'] });
+    for (const [n, unit] of ['stb', '', 'm'].entries()) table.schema.fields[n].metadata.set('unit', unit);
+    const read = await load(save(tableToIPC(table, 'file')));
+    expect(read.columns.map(({ meta }) => meta?.unit)).toEqual(['stb', undefined, undefined]);
+    expect(await load(save(await encode('parquet', [read])))).toEqual(read);
+  });
+
   test("DuckDB's delta and split encodings", async () => {
     const n = Array.from({ length: 1000 }, (_, row) => row);
     expect(await load(fixture('duckdb.parquet'))).toEqual(
@@ -120,10 +124,10 @@ describe.each(['arrow', 'parquet'])('a %s file', (format) => {
   test('is read only where the wanted columns are', async () => {
     const table = wide(2000);
     const bytes = await encode(format, [table]);
-    const read = vi.spyOn(FileSource.prototype, 'read');
+    const read = vi.spyOn(OpenFile.prototype, 'readRanges');
     onTestFinished(() => read.mockRestore());
     expect((await load(save(bytes), ['V299', 'V7'])).columns).toEqual([table.columns[299], table.columns[7]]);
-    expect(read.mock.calls.reduce((sum, [, , length]) => sum + length, 0)).toBeLessThan(bytes.length / 20);
+    expect(read.mock.calls.flat(2).reduce((sum, { length }) => sum + length, 0)).toBeLessThan(bytes.length / 20);
   });
 
   test('is not confused with another of the same schema', async () => {
@@ -147,10 +151,25 @@ describe.each(['arrow', 'parquet'])('a %s file', (format) => {
 });
 
 describe('bad files', () => {
-  test('an impossible size never reaches the LZ4 decoder', async () => {
-    const decompress = await loadCodecs(['LZ4_RAW']);
-    expect(() => decompress('LZ4_RAW', Buffer.alloc(8), -31, 'a')).toThrow(/negative size/);
-    expect(() => decompress('LZ4_RAW', Buffer.alloc(8), 2 ** 30, 'a')).toThrow(/impossible size/);
+  test('an impossible size never reaches a native decoder', async () => {
+    const { decompress } = startDecoding('a', await loadCodecs(['LZ4_RAW', 'SNAPPY']), 0);
+    expect(() => decompress('SNAPPY', Buffer.of(255, 255, 255, 255, 15, 0), 100)).toThrow(/impossible size/);
+    expect(() => decompress('LZ4_RAW', Buffer.alloc(8), -31)).toThrow(/negative size/);
+    expect(() => decompress('LZ4_RAW', Buffer.alloc(8), 2 ** 30)).toThrow(/impossible size/);
+  });
+
+  test('a run that claims a million values is refused before they are made', async () => {
+    const bytes = Buffer.from(
+      parquetWriteBuffer({
+        codec: 'UNCOMPRESSED',
+        columnData: [{ name: 'A', type: 'DOUBLE', data: Array(5000).fill(null) }],
+      }),
+    );
+    // The page's levels are one run: twice 5,000 in groups of seven bits, and a zero. The footer follows.
+    const run = bytes.length - 8 - bytes.readUInt32LE(bytes.length - 8) - 3;
+    expect((await load(save(bytes))).numRows).toBe(5000);
+    bytes.set([0xfe, 0xff, 0x7f], run);
+    await expect(load(save(bytes))).rejects.toThrow(/a run is longer than its page/);
   });
 
   test('are named with their cause', async () => {

@@ -3,13 +3,11 @@ import { join } from 'node:path';
 import { tableFromIPC } from 'apache-arrow';
 import { parse } from 'csv-parse/sync';
 import fc from 'fast-check';
-import { parquetReadObjects } from 'hyparquet';
-import { describe, expect, onTestFinished, test } from 'vitest';
+import { parquetMetadata, parquetReadObjects } from 'hyparquet';
+import { describe, expect, test } from 'vitest';
 import { Call } from '../../../src/base/call.js';
-import { LimitError, UsageError } from '../../../src/base/errors.js';
-import { batching } from '../../../src/io/tables/batches.js';
+import { UsageError } from '../../../src/base/errors.js';
 import { openTableFile } from '../../../src/io/tables/read.js';
-import { OutputBuffer } from '../../../src/io/tables/sink.js';
 import { formatOfPath } from '../../../src/base/table-formats.js';
 import { encodeTables, writeTables } from '../../../src/io/tables/write.js';
 import { sliceRows } from '../../../src/table/rows.js';
@@ -78,6 +76,15 @@ describe('CSV', () => {
     expect(await text('csv', [table], { escapeFormulas: false })).toMatch(/^=A\n=1\+1\n@x\n/);
   });
 
+  test('writes a float64 of few decimals as JavaScript does', async () => {
+    const decimal = fc.tuple(fc.maxSafeInteger(), fc.nat(16), fc.nat(9));
+    const numbers = fc
+      .sample(decimal, { numRuns: 20_000, seed: 1 })
+      .map(([digits, cut, places]) => Math.trunc(digits / 10 ** cut) / 10 ** places + 0);
+    const lines = (await text('csv', [makeTable({ A: ['float64', numbers] })])).trim().split('\n');
+    expect(lines.slice(1).map((line) => line.replace(/\.0$/, ''))).toEqual(numbers.map(String));
+  });
+
   test('never leaves a row blank', async () => {
     expect(await text('csv', [makeTable({ A: ['float32', [NaN, 1]] })])).toBe('A\n""\n1.0\n');
   });
@@ -135,7 +142,7 @@ test('short and long texts of any script read back through other readers', async
     arrow: (bytes) => tableFromIPC(bytes).toArray(),
     parquet: (bytes) => parquetReadObjects({ file: new Uint8Array(bytes).buffer }),
   };
-  // Every length around the one at which the writer changes its method, with the wide characters last or throughout.
+  // Many lengths, with the wide characters last or throughout.
   const texts = Array.from({ length: 40 }, (_, n) =>
     ['~', '\x80', 'ø', '☃', '🛢'].flatMap((last) => ['x'.repeat(n) + last, last.repeat(n + 1)]),
   ).flat();
@@ -145,29 +152,16 @@ test('short and long texts of any script read back through other readers', async
   }
 });
 
-test('a batch ends at the row whose text fills it', async () => {
-  const before = { ...batching };
-  onTestFinished(() => void Object.assign(batching, before));
-  batching.mostText = 10;
-  const texts = ['abc', null, 'de', 'x'.repeat(30), 'f', 'g', 'h', 'ij', 'k'];
-  const table = makeTable({ A: ['text', texts], B: ['text', texts] });
-  const chunks = [sliceRows(table, 0, 5), sliceRows(table, 5, 9)];
-  const arrow = tableFromIPC(await encode('arrow', chunks));
-  expect(arrow.batches.map(({ numRows }) => numRows)).toEqual([3, 1, 4, 1]);
-  expect([...arrow.getChild('B')]).toEqual(texts);
-  const { buffer } = new Uint8Array(await encode('parquet', chunks));
-  expect((await parquetReadObjects({ file: buffer })).map(({ A }) => A)).toEqual(texts);
-});
-
-test('a piece of output that an int32 cannot measure is refused', () => {
-  const sink = new OutputBuffer();
-  sink.appendText('x');
-  expect(() => sink.reserve(2 ** 31 - 1)).toThrow(LimitError);
+test('a batch holds no more text than its offsets can measure', async () => {
+  const texts = Array(70).fill('x'.repeat(2 ** 20));
+  const arrow = tableFromIPC(await encode('arrow', [makeTable({ A: ['text', texts] })]));
+  expect(arrow.batches.map(({ numRows }) => numRows)).toEqual([35, 35]);
 });
 
 test('hyparquet reads our Parquet', async () => {
   const { buffer } = new Uint8Array(await encode('parquet', CHUNKS));
   expect(await parquetReadObjects({ file: buffer })).toEqual(ROWS);
+  expect(parquetMetadata(buffer).schema[2].converted_type).toBe('TIMESTAMP_MILLIS');
 });
 
 describe.each(['arrow', 'parquet'])('%s', (format) => {
@@ -201,6 +195,11 @@ describe.each(['csv', 'json', 'arrow', 'parquet'] as const)('streaming %s', (for
     const path = join(tempFolder(), `a.${format}`);
     await writeTables(path, Array(12).fill(chunk), {}, new Call('test'));
     expect(readFileSync(path).equals(await encode(format, Array(12).fill(chunk)))).toBe(true);
+  });
+
+  test('refuses chunks with differing units', async () => {
+    const chunks = ['SM3/DAY', 'STB/DAY'].map((unit) => makeTable({ RATE: ['float32', [1], { ...RATE, unit }] }));
+    await expect(encode(format, chunks)).rejects.toMatchObject({ code: 'unit-mismatch' });
   });
 
   test('keeps the old file when the columns change, or on an abort', async () => {

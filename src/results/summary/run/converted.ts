@@ -1,17 +1,17 @@
+import pLimit from 'p-limit';
 import type { Call } from '../../../base/call.js';
 import { DAY } from '../../../base/dates.js';
 import { DataError } from '../../../base/errors.js';
 import type { Catalog } from '../../../eclipse/summary/catalog.js';
 import type { Steps, StepSource } from '../../../eclipse/summary/step-source.js';
-import { Slots } from '../../../io/disk/slots.js';
 import { sharedHeaderNow } from '../../../io/header-cache.js';
-import { type ListedTable, openByDirectory } from '../../../io/tables/arrow/read-directory.js';
+import { changedFile } from '../../../io/input-file.js';
 import type { TableFile } from '../../../io/tables/read.js';
 import { isRecord, parseJson } from '../../../io/text/documents.js';
-import { type Column, dateColumn, findColumn } from '../../../table/column.js';
+import { type Column, findColumn, getColumn } from '../../../table/column.js';
 import { LOST_HISTORY, restoreStepTime, warnOfUncutParent } from './early-files.js';
 import type { Opening } from './open-run.js';
-import { catalogOfDirectory, catalogOfFields, correctMeta, type Field, rowsInTime, toBlock } from './table-steps.js';
+import { catalogOfFields, correctMeta, type Field, rowsInTime, toBlock } from './table-steps.js';
 
 /** The entry of a converted file's schema metadata that holds its `RunNotes`, as JSON. */
 const NOTES_KEY = 'fmu_frames_run';
@@ -82,75 +82,47 @@ function parseNotes(text: string | undefined, path: string): RunNotes | undefine
   return notes as unknown as RunNotes;
 }
 
+const isParquet = (path: string) => /\.parquet$/i.test(path);
+
 /** Arrow files with one schema share the very array of fields. Others are compared by what their fields say. */
 function sharedCatalog(fields: readonly Field[], path: string): Catalog {
-  const identity = /\.parquet$/i.test(path) ? JSON.stringify(fields) : fields;
+  const identity = isParquet(path) ? JSON.stringify(fields) : fields;
   return sharedHeaderNow(['converted summary', identity], () => catalogOfFields(fields, correctMeta));
 }
 
 /** A summary's table in a file. */
 interface SummaryFile extends Pick<TableFile, 'metadata' | 'numRows'> {
   readonly catalog: Catalog;
-  /** The number of its columns. */
-  readonly width: number;
   readonly dates: Column | undefined;
   /** Some of the columns, by their places. */
   readonly read: (columns: readonly number[], call: Call) => Promise<readonly Column[]>;
 }
 
-function fromDirectory(table: ListedTable): SummaryFile {
-  const { fields, metadata, numRows } = table;
-  return {
-    metadata,
-    numRows,
-    catalog: sharedHeaderNow(['listed summary', fields], () => catalogOfDirectory(fields)),
-    width: fields.names.length,
-    dates: dateColumn('DATE', table.dates),
-    async read(columns, call) {
-      const values = new Float32Array(columns.length * numRows);
-      await table.read(columns, values, call);
-      return columns.map((column, n) => {
-        return { name: fields.names[column], type: 'float32', values: values.subarray(n * numRows, (n + 1) * numRows) };
-      });
-    },
-  };
-}
-
-/** Indexing a wide file takes tens of megabytes, so a call does only a few at a time. */
-class IndexingTurns extends Slots {
-  constructor() {
-    super(4);
-  }
-}
+/** Indexing a wide file takes tens of megabytes, so only a few are done at a time. */
+const inTurn = pLimit(8);
 
 async function openInTurn(path: string, call: Call): Promise<TableFile> {
   const { openTableFile } = await import('../../../io/tables/read.js');
-  return call.shared(IndexingTurns).during(() => openTableFile(path, call));
+  return inTurn(() => openTableFile(path, call));
 }
 
 async function openSummaryFile(path: string, call: Call): Promise<SummaryFile> {
-  const listed = await openByDirectory(path, call);
-  if (listed) return fromDirectory(listed);
   const file = await openInTurn(path, call);
   const { fields, metadata, numRows } = file;
   const hasDates = fields.some(({ name }) => name === 'DATE');
   const dates = hasDates ? findColumn(await file.read(['DATE'], call), 'DATE') : undefined;
   const catalog = sharedCatalog(fields, path);
-  return { metadata, numRows, catalog, width: fields.length, dates, read: toColumnReader(path, numRows, catalog) };
-}
-
-/** Reads columns by opening the file again: the index of a wide one is too large to keep for each realization. */
-function toColumnReader(path: string, numRows: number, catalog: Catalog): SummaryFile['read'] {
-  return async (columns, call) => {
-    const again = await openInTurn(path, call);
-    const isSame = (column: number) => catalog.columnOf(again.fields[column]?.name) === column;
-    if (again.numRows !== numRows || !columns.every(isSame)) {
-      throw new DataError('changed', 'the file was rewritten while it was being read', { path });
-    }
-    const names = columns.map((column) => again.fields[column].name);
-    const byName = new Map((await again.read(names, call)).columns.map((column) => [column.name, column]));
-    return names.map((name) => byName.get(name) as Column);
+  // The index of a wide Parquet file is too large to keep for each realization.
+  const kept = isParquet(path) ? undefined : file;
+  const read: SummaryFile['read'] = async (columns, reading) => {
+    const again = kept ?? (await openInTurn(path, reading));
+    const names = columns.map((column) => again.fields[column]?.name);
+    if (again.numRows !== numRows || names.some((name, n) => catalog.columnOf(name) !== columns[n]))
+      throw changedFile(path);
+    const table = await again.read(names, reading);
+    return names.map((name) => getColumn(table, name));
   };
+  return { metadata, numRows, catalog, dates, read };
 }
 
 /** The origin of a file that does not give it. `first` is the time of its first row. */

@@ -4,7 +4,6 @@ import { Catalog } from '../../../eclipse/summary/catalog.js';
 import { metaOfKey } from '../../../eclipse/summary/keys.js';
 import { correctTraits } from '../../../eclipse/summary/mnemonics.js';
 import type { StepValues, Steps } from '../../../eclipse/summary/step-source.js';
-import type { ListedFields } from '../../../io/tables/arrow/read-directory.js';
 import type { Column, ColumnType, VectorMeta } from '../../../table/column.js';
 
 /** What a catalog needs to know of a column. */
@@ -23,33 +22,19 @@ export function correctMeta(meta: VectorMeta): VectorMeta {
 }
 
 /**
- * The numeric columns of a table as vectors, numbered as in the table. One without metadata is known by its key.
+ * The numeric columns of a table as vectors, numbered as in the table. One that has no more than a unit is known by its key.
  * `revise` is applied to the metadata of the others.
  */
 export function catalogOfFields(
   fields: readonly Field[],
   revise: (meta: VectorMeta) => VectorMeta = (meta) => meta,
 ): Catalog {
-  const described = fields.map(({ name, meta }) => ({ name, meta }));
   return new Catalog(
     fields.map((field) => (isVector(field) ? field.name : undefined)),
     (column) => {
-      const { name, meta } = described[column];
-      return meta ? revise(meta) : metaOfKey(name, '');
+      const { name, meta } = fields[column];
+      return meta?.keyword ? revise(meta) : metaOfKey(name, meta?.unit ?? '');
     },
-  );
-}
-
-/** The vectors in an Arrow file's directory, numbered as in the file. Only those that are asked for are indexed. */
-export function catalogOfDirectory(fields: ListedFields): Catalog {
-  const { names } = fields;
-  const keyAt = (column: number) => {
-    const name = names[column];
-    return isVector({ name, type: column ? 'float32' : 'date' }) ? name : undefined;
-  };
-  return new Catalog(
-    names.map((_, column) => keyAt(column)),
-    (column) => correctMeta(fields.metaAt(column)),
   );
 }
 

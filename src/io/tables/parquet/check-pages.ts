@@ -1,0 +1,98 @@
+// hyparquet believes the length of a run of levels or indices, so that one damaged length would take all memory. This
+// walks a chunk's pages before hyparquet does, and compares each count with what the footer allows.
+import type { ColumnMetaData, PageHeader } from 'hyparquet';
+import { parquetHeader } from 'hyparquet/src/column.js';
+import { readVarInt } from 'hyparquet/src/thrift.js';
+import { type Decoding, rangeWithin } from '../stored.js';
+
+/** DuckDB pads its last run of packed values to this many. */
+const MOST_PADDING = 256;
+
+const toReader = (bytes: Uint8Array) => ({
+  view: new DataView(bytes.buffer, bytes.byteOffset, bytes.length),
+  offset: 0,
+});
+
+/** The number of values in some runs, up to `most`. A run repeats one value, or has groups of eight that are packed. */
+function countRuns(bytes: Uint8Array, bitWidth: number, most: number): number {
+  const reader = toReader(bytes);
+  let count = 0;
+  while (count < most && reader.offset < bytes.length) {
+    const header = readVarInt(reader) >>> 0;
+    const length = header >>> 1;
+    count += header & 1 ? 8 * length : length;
+    reader.offset += header & 1 ? Math.max(1, length * bitWidth) : Math.ceil(bitWidth / 8);
+  }
+  if (count > most + MOST_PADDING) throw new Error('a run is longer than its page');
+  return count;
+}
+
+/** `levels` has the highest repetition level and the highest definition level. Returns the bytes of the values. */
+function checkLevels(page: Uint8Array, header: PageHeader, entries: number, levels: readonly number[]): Uint8Array {
+  const second = header.data_page_header_v2;
+  const lengths = second && [second.repetition_levels_byte_length, second.definition_levels_byte_length];
+  let at = 0;
+  for (const [n, highest] of levels.entries()) {
+    if (!highest) continue;
+    // In version 1, each kind of level follows its length.
+    const length = lengths ? lengths[n] : toReader(page).view.getUint32(at, true);
+    const start = lengths ? lengths[0] * n : at + 4;
+    rangeWithin(page.length, start, length);
+    at = start + length;
+    const count = countRuns(page.subarray(start, at), 32 - Math.clz32(highest), entries);
+    if (count < entries) throw new Error('a page has fewer levels than values');
+  }
+  return page.subarray(at);
+}
+
+/**
+ * Checks the pages of one column in one row group. Returns where they end, their encodings, and what has been
+ * decompressed on the way, by the `byteOffset` of its compressed form.
+ */
+export function checkPages(
+  bytes: Uint8Array,
+  chunk: ColumnMetaData,
+  levels: readonly number[],
+  { decompress }: Decoding,
+) {
+  const pages = new Map<number, Uint8Array>();
+  const unpack = (packed: Uint8Array, size: number) => {
+    if (size > chunk.total_uncompressed_size) throw new Error('a page is larger than its column');
+    const page = chunk.codec === 'UNCOMPRESSED' ? packed : decompress(chunk.codec, packed, size);
+    pages.set(packed.byteOffset, page);
+    return page;
+  };
+  const reader = toReader(bytes);
+  let left = Number(chunk.num_values);
+  const encodings = new Set<string>();
+  let hasDictionary = false;
+  while (left > 0) {
+    const header = parquetHeader(reader);
+    const { type, compressed_page_size: length, uncompressed_page_size: size } = header;
+    rangeWithin(bytes.length, reader.offset, length);
+    const body = bytes.subarray(reader.offset, reader.offset + length);
+    reader.offset += length;
+    if (type === 'DICTIONARY_PAGE') {
+      rangeWithin(8 * unpack(body, size).length, 0, header.dictionary_page_header?.num_values ?? -1);
+      hasDictionary = true;
+      continue;
+    }
+    const { data_page_header: first, data_page_header_v2: second } = header;
+    if (type === 'DATA_PAGE_V2' ? first : second) throw new Error('a page is not of the kind that it states');
+    const { num_values: entries = -1, encoding = 'PLAIN' } = second ?? first ?? {};
+    rangeWithin(left, 0, entries);
+    rangeWithin(entries, 0, second?.num_nulls ?? 0);
+    left -= entries;
+    encodings.add(encoding);
+    let values = checkLevels(second ? body : unpack(body, size), header, entries, levels);
+    if (second?.is_compressed) values = unpack(values, size - (body.length - values.length));
+    const isIndexed = encoding.endsWith('_DICTIONARY');
+    if (isIndexed && !hasDictionary) throw new Error('a column lacks its dictionary');
+    if (encoding === 'RLE' && chunk.type !== 'BOOLEAN') throw new Error('a page has the wrong encoding');
+    if (isIndexed && chunk.type === 'BOOLEAN') throw new Error('a page has the wrong encoding');
+    if (encoding === 'RLE') countRuns(values.subarray(4), 1, entries);
+    // In version 1, indices of no bits have no runs.
+    else if (isIndexed && (values[0] || second)) countRuns(values.subarray(1), values[0], entries);
+  }
+  return { end: reader.offset, encodings, pages };
+}
