@@ -4,7 +4,6 @@ import { findTimeDetail, formatTimeTo, type TimeDetail } from '../../table/cells
 import type { Column, Table } from '../../table/column.js';
 import { markWholeColumns } from '../../table/whole.js';
 import { formatField } from './csv-field.js';
-import { runAtOnce } from './steps.js';
 import { cacheTexts, encodeRows, type TextEncoding } from './text-rows.js';
 
 /** CSV with a header. A date column has its `timeDetail`, and more from the first chunk that needs more. */
@@ -38,7 +37,7 @@ export function formatCsv(table: Table, escapeFormulas: boolean): string {
   const csv = startCsv(table.columns, escapeFormulas);
   const pieces: Buffer[] = [Buffer.from(csv.head)];
   let length = pieces[0].length;
-  for (const bytes of csv.encode(runAtOnce(markWholeColumns(table)))) {
+  for (const bytes of csv.encode(markWholeColumns(table))) {
     pieces.push(bytes);
     length += bytes.length;
     if (length > constants.MAX_STRING_LENGTH) {

@@ -7,7 +7,6 @@ import { markWholeColumns } from '../../table/whole.js';
 import { writeAtomically } from '../atomic.js';
 import { startCsv } from './csv.js';
 import { startJson } from './json.js';
-import { runAtOnce } from './steps.js';
 import type { TextEncoding } from './text-rows.js';
 
 export interface WriteOptions {
@@ -47,7 +46,7 @@ async function* checkChunks(chunks: Chunks): AsyncGenerator<Table> {
 /** Whether a chunk is a piece of a longer table decides how its whole numbers are written, so the first is held back. */
 async function* encodeText(encoding: TextEncoding, chunks: AsyncIterable<Table>): AsyncGenerator<Uint8Array[]> {
   function* encode(table: Table, isPiece: boolean) {
-    for (const bytes of encoding.encode(runAtOnce(markWholeColumns(table, isPiece)))) yield [bytes];
+    for (const bytes of encoding.encode(markWholeColumns(table, isPiece))) yield [bytes];
   }
   yield [Buffer.from(encoding.head)];
   let held: Table | undefined;

@@ -1,6 +1,5 @@
 // A table in pieces, with the parameters added to each. They can be hundreds of times as large as the table itself.
 import type { Call } from '../../base/call.js';
-import { runPaced } from '../../io/tables/steps.js';
 import { PARAMETERS_KEY, resolveKey } from '../../model/keys.js';
 import { countMembers, type Scope } from '../../model/scope.js';
 import { findTimeDetail } from '../../table/cells.js';
@@ -31,13 +30,13 @@ export async function parameterJoiner(scope: Scope, call: Call): Promise<Paramet
     column.type === 'int32' && numRows < countMembers(scope) && !on.includes(column.name)
       ? { ...column, type: 'float64', values: Float64Array.from(column.values) }
       : column;
-  const parameters = await runPaced(markWholeColumns({ columns: columns.map(widen), numRows }), call);
+  const parameters = markWholeColumns({ columns: columns.map(widen), numRows });
   return { width: columns.length, join: (table) => joinTables(table, parameters, on, 'left', '_parameters') };
 }
 
 /** Marks what text output must know of each whole column, so that all its pieces are written alike. */
-async function markLayout(table: Table, call: Call): Promise<Table> {
-  const { columns, numRows } = await runPaced(markWholeColumns(table), call);
+function markLayout(table: Table): Table {
+  const { columns, numRows } = markWholeColumns(table);
   const markDates = (column: Column) =>
     column.type === 'date' ? { ...column, timeDetail: findTimeDetail(column.values) } : column;
   return { columns: columns.map(markDates), numRows };
@@ -51,7 +50,7 @@ export async function* dataPieces(
   call: Call,
 ): AsyncGenerator<Table> {
   await preloadKey(scope, resolveKey(scope, name), call);
-  const table = await markLayout(dataTable(scope, name, {}, call), call);
+  const table = markLayout(dataTable(scope, name, {}, call));
   const joiner = withParameters ? await parameterJoiner(scope, call) : undefined;
   const rows = Math.max(LEAST_ROWS, Math.floor(PIECE_CELLS / (table.columns.length + (joiner?.width ?? 0))));
   for (let from = 0; from === 0 || from < table.numRows; from += rows) {
