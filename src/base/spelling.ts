@@ -11,7 +11,10 @@ export function isCommand(): boolean {
   return command !== undefined;
 }
 
-/** An option's name as the reader of a message writes it: `timeIndex` in a script, `--time-index` in a command. */
+/**
+ * An option's name as the reader of a message writes it: `timeIndex` in a script, `--time-index` in a command. Advice
+ * that a command without that flag can come to needs `adviseOn`.
+ */
 export function spell(option: string): string {
   return command?.flags.get(option) ?? option;
 }

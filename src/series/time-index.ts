@@ -1,7 +1,7 @@
 import { type DateLike, formatTime, toTime } from '../base/dates.js';
 import { UsageError } from '../base/errors.js';
 import { checkLimit } from '../base/limits.js';
-import { spell } from '../base/spelling.js';
+import { adviseOn, spell } from '../base/spelling.js';
 import { suggest } from '../base/wording.js';
 import { boundaryAfter, boundaryBefore, type Calendar } from './calendar.js';
 import { calendarOf, type Frequency, FREQUENCY_NAMES, parseFrequency, type Repetition } from './frequencies.js';
@@ -144,7 +144,7 @@ function gridDates(calendar: Calendar, request: TimeRequest, span: Span): Float6
     );
   }
   const [first, last] = [calendar.period(start) + 1, calendar.period(end)];
-  const advice = `Use a coarser ${spell('timeIndex')}, or ${spell('startDate')} and ${spell('endDate')}.`;
+  const advice = `Use a coarser time index${adviseOn('startDate', (option) => `, or ${option} and ${spell('endDate')}`)}.`;
   checkLimit('dates', last - first + 2, `The number of dates from ${formatTime(start)} to ${formatTime(end)}`, {
     advice,
   });

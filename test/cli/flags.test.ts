@@ -134,3 +134,16 @@ describe('--select', () => {
     expect(ens.filter('parameters', { expression }).getRealIndices()).toEqual([0]);
   });
 });
+
+describe('advice names only what the command has', () => {
+  const TOO_MANY = ['-L', 'dates=10'];
+
+  test('smry gives its flags, and csv-export2 does not', () => {
+    const root = smallCase();
+    const list = join(root, 'runpaths');
+    writeFileSync(list, `000 ${root}/realization-0/iter-0 CASE 000\n`);
+    const advice = (...words) => /Use a coarser[^.]*/.exec(fmuFrames([...words, ...TOO_MANY]).stderr)?.[0];
+    expect(advice('smry', root, '-t', 'daily')).toBe('Use a coarser time index, or --start-date and --end-date');
+    expect(advice('csv-export2', list, join(root, 'out.csv'), 'daily', 'FOPT')).toBe('Use a coarser time index');
+  });
+});

@@ -1,6 +1,6 @@
 import type { Call } from '../../base/call.js';
 import { DataError, UsageError } from '../../base/errors.js';
-import { spell } from '../../base/spelling.js';
+import { adviseOn, spell } from '../../base/spelling.js';
 import { formatCount, formatList } from '../../base/wording.js';
 import { describe, hasUnitError, type Observation } from '../observations/model.js';
 
@@ -20,7 +20,7 @@ export function errorsOf(list: readonly Observation[], defaultError: number | un
     const has = Number.isNaN(errors[first]) ? 'has no error' : `has the error ${errors[first]}`;
     const more = bad.length > 1 ? ` (and ${formatCount(bad.length - 1)} more lack a usable one)` : '';
     const advice = Number.isNaN(errors[first])
-      ? `Give it one, or set ${spell('defaultError')}.`
+      ? `Give it one${adviseOn('defaultError', (option) => `, or set ${option}`)}.`
       : 'It must be above 0.';
     throw new DataError(
       'bad-error',

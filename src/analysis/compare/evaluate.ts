@@ -2,7 +2,7 @@ import type { Call } from '../../base/call.js';
 import { formatSubject } from '../../base/diagnostics.js';
 import { FmuError, NotFoundError } from '../../base/errors.js';
 import { checkLimit } from '../../base/limits.js';
-import { spell } from '../../base/spelling.js';
+import { adviseOn } from '../../base/spelling.js';
 import { formatList } from '../../base/wording.js';
 import { countMembers, type Part, requireMembers, type Scope } from '../../model/scope.js';
 import { type OpenRun, openRuns } from '../../results/summary/open.js';
@@ -46,10 +46,10 @@ async function borrowReference(
   const [run] = fit.filter(({ summary }) => endOf(summary) === end).sort((a, b) => a.summary.start - b.summary.start);
   if (!run) {
     const cause = `no finished realization${keys.length ? ` with ${formatList(keys, 3)}` : ''} can stand in for it`;
-    const advice = `Give one with ${spell('refcase')}.`;
+    const advice = adviseOn('refcase', (option) => ` Give one with ${option}.`);
     const error = new NotFoundError(
       'no-refcase',
-      `${call.name}: some observations need a reference case, and ${cause}. ${advice}`,
+      `${call.name}: some observations need a reference case, and ${cause}.${advice}`,
     );
     const pending = formatList([...new Set(list.filter(needsReference).map((one) => one.name ?? one.key))]);
     obstacles.add(error, {}, `${error.message} Left out: ${pending}.`);

@@ -1,6 +1,6 @@
 import type { Call, Subject } from '../../base/call.js';
 import { formatTime } from '../../base/dates.js';
-import { spell } from '../../base/spelling.js';
+import { adviseOn } from '../../base/spelling.js';
 import { formatList } from '../../base/wording.js';
 import type { Position } from '../../eclipse/grid/hexahedron.js';
 import type { CellIndex } from '../../eclipse/grid/stacks.js';
@@ -109,7 +109,7 @@ function whyNoValue({ observation, cell, zoneMap, records }: LocatedPoint, surve
     if (zoneMap)
       return `the point is in layer ${cell[2]}, which is in ${formatList(zones) || 'no zone'}, not in ${zone}`;
     if (observation.zoneMap !== undefined) return 'it names a zone, and the zone map cannot be read';
-    return `it names a zone, and no ZONEMAP is known: load the observations from ERT's main config, or give ${spell('ertConfig')}`;
+    return `it names a zone, and no ZONEMAP is known: load the observations from ERT's main config${adviseOn('ertConfig', (option) => `, or give ${option}`)}`;
   }
   const connections = valuesOf(records, property, cell);
   if (!connections) return `the record has no ${property}`;

@@ -1,7 +1,7 @@
 import type { Call } from '../../base/call.js';
 import { DataError, NotFoundError, UsageError } from '../../base/errors.js';
 import { describeValue } from '../../base/options.js';
-import { spell } from '../../base/spelling.js';
+import { adviseOn } from '../../base/spelling.js';
 import { formatList } from '../../base/wording.js';
 import type { Part, Scope } from '../../model/scope.js';
 import { forEachPart } from '../../model/stack.js';
@@ -33,7 +33,7 @@ function findReference(design: Design, given: TornadoOptions['reference'], call:
   const choices = `a realization's index, or one of ${formatList([...design.keys()], 20)}`;
   throw new NotFoundError(
     'unknown-key',
-    `${call.name}: there is no sensitivity "${name ?? 'rms_seed'}". Set ${spell('reference')} to ${choices}.`,
+    `${call.name}: there is no sensitivity "${name ?? 'rms_seed'}".${adviseOn('reference', (option) => ` Set ${option} to ${choices}.`)}`,
   );
 }
 

@@ -3,7 +3,7 @@ import type { Observation, RftObservation } from '../../analysis/observations/mo
 import type { Call } from '../../base/call.js';
 import { type DateLike, formatTime } from '../../base/dates.js';
 import { DataError, FmuError, NotFoundError, UsageError } from '../../base/errors.js';
-import { spell } from '../../base/spelling.js';
+import { adviseOn } from '../../base/spelling.js';
 import { formatList, suggest } from '../../base/wording.js';
 import type { RftRecord } from '../../eclipse/rft/records.js';
 import type { Part, Scope } from '../../model/scope.js';
@@ -117,7 +117,7 @@ export async function loadWellProfiles(
     call.note(
       {},
       'other-dates',
-      `${well} is drawn at ${formatTime(date)}; ${spell('date')} chooses ${formatList(otherDates.map(formatTime), 4)}`,
+      `${well} is drawn at ${formatTime(date)}${adviseOn('date', (option) => `; ${option} chooses ${formatList(otherDates.map(formatTime), 4)}`)}`,
     );
   const compared = await comparePoints(
     scope,

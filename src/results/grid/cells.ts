@@ -1,6 +1,6 @@
 import { noneHas } from '../../base/absence.js';
 import type { Call } from '../../base/call.js';
-import { spell } from '../../base/spelling.js';
+import { adviseOn } from '../../base/spelling.js';
 import { loadGeometry, type CellPoints } from '../../eclipse/grid/corners.js';
 import { cellCount, type Dimensions, everyCell } from '../../eclipse/grid/sections.js';
 import { type Column, floatColumn, intColumn } from '../../table/column.js';
@@ -105,7 +105,10 @@ export function referenceCandidates(
   if (withGrid.length) return withGrid;
   if (geometry === 'none') return members;
   throw call.noData(
-    noneHas(call, `an EGRID file that can be read. With ${spell('geometry')} 'none' it is not needed.`),
+    noneHas(
+      call,
+      `an EGRID file that can be read.${adviseOn('geometry', (option) => ` With ${option} 'none' it is not needed.`)}`,
+    ),
   );
 }
 

@@ -3,7 +3,7 @@ import type { Call } from '../../base/call.js';
 import { checkLimit } from '../../base/limits.js';
 import { compareNatural } from '../../base/names.js';
 import { workAhead } from '../../base/side-by-side.js';
-import { spell } from '../../base/spelling.js';
+import { adviseOn, spell } from '../../base/spelling.js';
 import { cellCount } from '../../eclipse/grid/sections.js';
 import {
   type Column,
@@ -36,7 +36,10 @@ export async function gridTable(runs: readonly GridRun[], options: GridOptions, 
       rows * (20 + 8 * (coordinates + props.length * (measures?.length ?? 1))),
       "The grid table's size in bytes",
       {
-        advice: `Ask for fewer properties, for ${spell('activeOnly')}, or for ${spell('geometry')} 'centre' or 'none'.`,
+        advice: adviseOn(
+          'geometry',
+          (option) => `Ask for fewer properties, for ${spell('activeOnly')}, or for ${option} 'centre' or 'none'.`,
+        ),
       },
     );
 

@@ -1,7 +1,7 @@
 // The rules for the ends of runs: where a run's rows stop, whether it counts in statistics, and what is said of it.
 import type { Call, Subject } from '../../base/call.js';
 import { formatTime } from '../../base/dates.js';
-import { spell } from '../../base/spelling.js';
+import { adviseOn } from '../../base/spelling.js';
 import type { Extent } from '../../model/extent.js';
 import { standsFor } from '../../series/step-dates.js';
 import { datesOver, isFrequency, isPadded, type Span, usesSteps } from '../../series/time-index.js';
@@ -81,8 +81,8 @@ export function warnOfLaterDates(
     return;
   const what = isLater(longest, span.end, span) ? 'one side of the combination ends' : 'the last simulated step is';
   const rows = isPadded(time) ? 'the rows end with that period' : 'there are no later rows';
-  const advice = `${spell('extrapolate')} goes on as if all were shut in`;
-  call.warn({ ensemble }, 'past-end', `${what} at ${formatTime(span.end)}, so ${rows}; ${advice}`);
+  const advice = adviseOn('extrapolate', (option) => `; ${option} goes on as if all were shut in`);
+  call.warn({ ensemble }, 'past-end', `${what} at ${formatTime(span.end)}, so ${rows}${advice}`);
 }
 
 /** Gives a note if restarts of one ensemble lack rows that were asked for, because their history was left out. */

@@ -2,7 +2,7 @@ import { basename, dirname, join } from 'node:path';
 import type { Call } from '../../base/call.js';
 import { UsageError } from '../../base/errors.js';
 import { toList } from '../../base/options.js';
-import { spell } from '../../base/spelling.js';
+import { adviseOn, spell } from '../../base/spelling.js';
 import { kindOfPathAsync } from '../../io/folder.js';
 import type { IrapHeader } from '../../io/irap/header.js';
 import { loadBytesAsync } from '../../io/small-files.js';
@@ -36,8 +36,8 @@ async function noteIfGapsAreZero({ path }: SurfaceFile, call: Call): Promise<voi
   const sidecar = join(dirname(path), `.${basename(path)}.yml`);
   if ((await kindOfPathAsync(sidecar, call)) !== 'file') return;
   if (!/undef_is_zero: *true/i.test((await loadBytesAsync(sidecar, call)).toString())) return;
-  const advice = `set ${spell('gaps')} to zero to count them so`;
-  call.note({ path }, 'gaps-are-zero', `the metadata of ${basename(path)} says that undefined nodes mean 0; ${advice}`);
+  const advice = adviseOn('gaps', (option) => `; set ${option} to zero to count them so`);
+  call.note({ path }, 'gaps-are-zero', `the metadata of ${basename(path)} says that undefined nodes mean 0${advice}`);
 }
 
 /** Each ensemble's statistics of a surface in its runpaths. */

@@ -1,5 +1,5 @@
 import { formatTime } from '../../../base/dates.js';
-import { spell } from '../../../base/spelling.js';
+import { adviseOn } from '../../../base/spelling.js';
 import type { Warn } from '../../../eclipse/summary/step-source.js';
 import { countUpTo } from '../../../series/sorted-times.js';
 import { slackAt, stepAt } from '../../../series/step-dates.js';
@@ -17,8 +17,8 @@ export function asReportsOnly(summary: Summary, warn: Warn): Summary {
       if (sampling.steps) return;
       const { times } = await summary.steps(call);
       if (sampling.times.some((time) => time > start && time < end && stepAt(times, time, start) < 0)) {
-        const advice = `${spell('timeIndex')} 'report' gives the stored values`;
-        warn('between-reports', `ERT stores only report steps, so values between them are estimates; ${advice}`);
+        const advice = adviseOn('timeIndex', (option) => `; ${option} 'report' gives the stored values`);
+        warn('between-reports', `ERT stores only report steps, so values between them are estimates${advice}`);
       }
       const early = countUpTo(sampling.times, start - slackAt(start, start) - 1);
       if (!early) return;
