@@ -19,7 +19,7 @@ class LocalTrees extends Map<string, boolean> {}
 /** Whether small requests about a path, which need not exist, may block. */
 export function mayBlock(path: string, call: Call): boolean {
   const trees = call.shared(LocalTrees);
-  const tree = path.split(sep, 3).join(sep);
+  const tree = /^\/?[^/]*\/?[^/]*/.exec(path)?.[0] ?? '';
   if (!trees.has(tree)) {
     while (!fs.existsSync(path) && dirname(path) !== path) path = dirname(path);
     trees.set(tree, isLocalDisk(path));

@@ -27,7 +27,7 @@ const hasDecimals = (text: string | null) => /\d[.,]\d/.test(text ?? '');
 const hasPlaceName = (column: Column) => PLACES.test(column.name) || (REGION_SETS.test(column.name) && isWhole(column));
 
 /** Whether a column is text that may be a quantity, with a stray word or an unclear decimal comma in it. */
-function mayBeQuantity({ name, type, values }: Column): boolean {
+export function mayBeQuantity({ name, type, values }: Column): boolean {
   if (type !== 'text' || NAMES.test(name) || isHeadingOfNames(name)) return false;
   return values.some(remember((value) => value !== null && isNumberText(value)));
 }
@@ -53,11 +53,6 @@ export function isAlwaysLabel(column: Column): boolean {
 export function placesRow(column: Column): boolean {
   if (column.meta) return false;
   return column.type === 'date' || hasPlaceName(column) || (column.type === 'text' && NAMES.test(column.name));
-}
-
-/** Whether a column is text although some of its values are numbers. */
-export function holdsNumbers(column: Column): boolean {
-  return column.type === 'text' && column.values.some((value) => value !== null && isNumberText(value, '.'));
 }
 
 /** Whether some rows are equal in all of `columns`. */

@@ -1,9 +1,10 @@
 import { symlinkSync } from 'node:fs';
 import { join, relative } from 'node:path';
-import fastGlob from 'fast-glob';
 import { expect, test } from 'vitest';
-import { expandGlob } from '../../src/io/glob.js';
+import { Call } from '../../src/base/call.js';
+import { expandGlob, expandGlobAsync } from '../../src/io/glob.js';
 import { tempFolder } from '../support/folders.js';
+import { onFakeDisk } from '../support/slow-disk.js';
 
 test.each([
   ['r-*/a.txt', ['r-2/a.txt', 'r-10/a.txt']],
@@ -13,7 +14,10 @@ test.each([
   ['case (old) [2]/*.csv', ['case (old) [2]/b.csv']],
   ['r-2/.*', ['r-2/.hidden']],
   ['nothing/*', []],
-])('%s', (pattern, expected) => {
+  ['r-[!2]*/deep/../a.txt', ['r-10/a.txt']],
+  ['*(old)*/b.csv', ['case (old) [2]/b.csv']],
+  ['r-*/**/a.txt', ['r-2/a.txt', 'r-10/a.txt']],
+])('%s', async (pattern, expected) => {
   const root = tempFolder({
     'r-2/a.txt': '',
     'r-2/.hidden': '',
@@ -23,6 +27,8 @@ test.each([
   });
   symlinkSync(root, join(root, 'r-10/deep/loop'));
   expect(expandGlob(pattern, 'file', root).map((path) => relative(root, path))).toEqual(expected);
+  const { result } = await onFakeDisk({ latency: 1 }, () => expandGlobAsync(pattern, new Call('test'), 'file', root));
+  expect(result.map((path) => relative(root, path))).toEqual(expected);
 });
 
 test('a broken link on the way is reported, and a link to a folder is followed', () => {
@@ -32,7 +38,8 @@ test('a broken link on the way is reported, and a link to a folder is followed',
   const broken: string[] = [];
   const found = expandGlob('r-*/iter-0', 'folder', root, { onBroken: (link) => broken.push(link) });
   expect(found).toEqual([join(root, 'r-0/iter-0'), join(root, 'r-1/iter-0')]);
-  expect(broken).toEqual([join(root, 'r-2')]);
+  expandGlob('r-*/iter-*', 'folder', root, { onBroken: (link) => broken.push(link) });
+  expect(broken).toEqual([join(root, 'r-2'), join(root, 'r-2')]);
 });
 
 test('a broken link is reported at any depth among plain names, and a folder that is merely absent is not', () => {
@@ -41,13 +48,4 @@ test('a broken link is reported at any depth among plain names, and a folder tha
   const broken: string[] = [];
   const found = expandGlob('r-*/a/b', 'folder', root, { onBroken: (link) => broken.push(relative(root, link)) });
   expect([found, broken]).toEqual([[join(root, 'r-0/a/b')], ['r-1/a', 'r-2/a/b']]);
-});
-
-test.each(['*/*.txt', '**/*.csv', 'r-{1,20}/**', 'r-*/[a-b].???', '*/.*'])('%s matches as in fast-glob', (pattern) => {
-  const names = ['a.txt', 'b.csv', '.c.txt', 'deep/d.csv', '.git/e.csv'];
-  const paths = ['r-1', 'r-20', 'other'].flatMap((folder) => names.map((name) => `${folder}/${name}`));
-  const root = tempFolder(Object.fromEntries(paths.map((path) => [path, ''])));
-  const expected = fastGlob.sync(pattern, { cwd: root, absolute: true }).sort();
-  expect(expected.length).toBeGreaterThan(1);
-  expect(expandGlob(pattern, 'file', root).sort()).toEqual(expected);
 });

@@ -3,11 +3,10 @@ import type { Call } from '../../base/call.js';
 import { DataError } from '../../base/errors.js';
 import { sideBySide } from '../../base/side-by-side.js';
 import { metaOfKey } from '../../eclipse/summary/keys.js';
-import { settle } from '../../io/disk/settle.js';
 import { kindOfPath } from '../../io/folder.js';
-import { expandGlob } from '../../io/glob.js';
+import { expandGlobAsync } from '../../io/glob.js';
 import { openTableFile } from '../../io/tables/read.js';
-import { loadText } from '../../io/text/load.js';
+import { loadTextAsync } from '../../io/text/load.js';
 import { parseCsvTable } from '../../io/text/csv.js';
 import type { Member } from '../../realization/member.js';
 import type { RunState } from '../../realization/status/index.js';
@@ -55,9 +54,9 @@ interface TableFiles {
 }
 
 /** The files of each table, by its path in the folder less the extension. */
-function findTableFiles(folder: string): Map<string, TableFiles> {
+async function findTableFiles(folder: string, call: Call): Promise<Map<string, TableFiles>> {
   const found = new Map<string, TableFiles>();
-  for (const path of expandGlob('**/*.{csv,parquet}', 'file', folder)) {
+  for (const path of await expandGlobAsync('**/*.{csv,parquet}', call, 'file', folder)) {
     const stem = relative(folder, path).replace(/\.\w+$/, '');
     if (stem.startsWith('__discoveredfiles/')) continue;
     found.set(stem, { ...found.get(stem), [path.endsWith('.csv') ? 'csv' : 'parquet']: path });
@@ -69,11 +68,11 @@ function findTableFiles(folder: string): Map<string, TableFiles> {
 async function loadSavedTable({ parquet, csv }: TableFiles, call: Call): Promise<Table | undefined> {
   const typed = parquet === undefined ? undefined : await loadParquet(parquet, csv !== undefined, call);
   if (typed || csv === undefined) return typed;
-  return parseCsvTable(await settle(call, () => loadText(csv)), csv, { delimiter: ',', decimal: '.' }, call);
+  return parseCsvTable(await loadTextAsync(csv, call), csv, { delimiter: ',', decimal: '.' }, call);
 }
 
 async function loadTables(folder: string, call: Call): Promise<Map<string, { path: string; table: Table }>> {
-  const found = [...(await settle(call, () => findTableFiles(folder)))];
+  const found = [...(await findTableFiles(folder, call))];
   call.expect(found.length);
   const loadOne = async ([stem, files]: [string, TableFiles], own: Call) => {
     const path = files.parquet ?? files.csv ?? stem;
@@ -119,7 +118,7 @@ function stateOf(realization: number, ok: Table | undefined, status: Table | und
 
 /** Opens a folder from Python fmu-ensemble's `VirtualEnsemble.to_disk`. Its values are taken as Python computed them. */
 export async function loadPythonSave(folder: string, call: Call): Promise<Saved> {
-  const name = await settle(call, () => loadText(join(folder, PYTHON_NAME)).trim());
+  const name = (await loadTextAsync(join(folder, PYTHON_NAME), call)).trim();
   const files = await loadTables(folder, call);
   const metas = toMetas(files.get(METADATA)?.table);
   files.delete(METADATA);

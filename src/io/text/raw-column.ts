@@ -55,7 +55,7 @@ export function readTexts({ pieces, numbers, kind }: RawColumn, keepsNan = kind 
   for (const { cells, index, row } of pieces) {
     for (let n = 0; n < cells.numRows; n++) {
       const text = cells.textAt(n * cells.width + index);
-      const isNan = text !== null && text.length >= 3 && text.length <= 4 && isNanText(text);
+      const isNan = text !== null && text.length <= 4 && (text.endsWith('n') || text.endsWith('N')) && isNanText(text);
       if (keepsNan || !isNan) texts[row + n] = text;
     }
   }

@@ -18,7 +18,7 @@ import { aggregateSummary } from '../summary/aggregate.js';
 import { isSummaryTable } from '../summary/stored.js';
 import { datasetOf } from './get.js';
 import { listKeys, resolveKey } from '../../model/keys.js';
-import { holdsNumbers, labelColumns } from '../../model/labels.js';
+import { labelColumns, mayBeQuantity } from '../../model/labels.js';
 import { chooseLabels, type Grouping, requireColumns, toGrouping } from './grouping.js';
 import { realsOf } from '../../model/rows.js';
 import { internalizeCalculations } from '../summary/calculate.js';
@@ -78,7 +78,7 @@ function aggregate(
   const keys = chooseLabels(dataset, grouping) ?? (kind === 'table' ? labelColumns(dataset) : []);
   const by = keys.map(({ name }) => name);
   const others = table.columns.slice(1).filter(({ name }) => !by.includes(name));
-  const mixed = kind === 'values' ? others.filter(holdsNumbers).map(({ name }) => name) : [];
+  const mixed = others.filter(mayBeQuantity).map(({ name }) => name);
   if (mixed.length) warn('mixed-types', `${formatList(mixed)} is left out, since some realizations have text there`);
   const numbers = others.filter(isNumeric);
   if (!numbers.length || !table.numRows) return undefined;
@@ -108,7 +108,7 @@ function aggregateKey(
   call: Call,
 ): NewDataset | undefined {
   const columns = findDataset(part, key)?.table.columns.slice(1) ?? [];
-  if (!columns.some((column) => isNumeric(column) || holdsNumbers(column))) return undefined;
+  if (!columns.some((column) => isNumeric(column) || mayBeQuantity(column))) return undefined;
   const branch = call.branch();
   const dataset = datasetOf(part, key, branch);
   const warn = (code: string, message: string) => branch.warn({ ensemble: part.name }, code, `${key}: ${message}`);

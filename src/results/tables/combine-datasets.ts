@@ -3,7 +3,7 @@ import { adviseOn } from '../../base/spelling.js';
 import { formatCount, formatList } from '../../base/wording.js';
 import { type Dataset, type NewDataset, nonlinearOf, type RunExtent, type SummaryOrigin } from '../../model/dataset.js';
 import { cutToMembers } from '../../model/gaps.js';
-import { holdsNumbers, isAlwaysLabel, labelColumns, repeatsRows } from '../../model/labels.js';
+import { isAlwaysLabel, labelColumns, mayBeQuantity, repeatsRows } from '../../model/labels.js';
 import { rangeOf, reportOn } from '../../model/rows.js';
 import { operandOf, type Term } from '../../model/scope.js';
 import { type Member, subjectOf } from '../../realization/member.js';
@@ -130,7 +130,10 @@ export function combineDatasets(sum: KeySum, datasets: readonly Dataset[]): NewD
       warn('unknown-column', `not both sides have ${formatList(unused)} of groupBy to pair the rows by`);
   }
   const factors = terms.map(({ factor }) => factor);
-  const table = combineTables(tables, factors, ['REAL', ...on]);
+  const unpaired = tables.flatMap(({ columns }) => columns.filter((column) => !on.includes(column.name)));
+  const mixed = new Set(unpaired.filter(mayBeQuantity).map((column) => column.name));
+  const combined = combineTables(tables, factors, ['REAL', ...on]);
+  const table = { ...combined, columns: combined.columns.filter((column) => !mixed.has(column.name)) };
 
   const all = new Set(tables.flatMap(({ columns }) => columns.slice(1).map((column) => column.name)));
   const lost = [...all].filter((column) => !isShared(column));
@@ -143,14 +146,7 @@ export function combineDatasets(sum: KeySum, datasets: readonly Dataset[]): NewD
       `${pairing} does not tell its rows apart, so they are paired in file order${adviseOn('groupBy', (option) => `; set ${option}`)}`,
     );
   }
-  const mixed =
-    kind === 'values'
-      ? tables.flatMap(({ columns }) => columns.filter((own) => !on.includes(own.name) && holdsNumbers(own)))
-      : [];
-  if (mixed.length) {
-    const names = formatList([...new Set(mixed.map((column) => column.name))]);
-    warn('mixed-types', `${names} is text, so no arithmetic is done on the numbers in it`);
-  }
+  if (mixed.size) warn('mixed-types', `${formatList([...mixed])} is left out, since it has text among its numbers`);
   let whole = true;
   for (const member of members) {
     const [kept, ...counts] = [table, ...tables]

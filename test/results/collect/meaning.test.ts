@@ -1,7 +1,12 @@
 import { describe, expect, test } from 'vitest';
 import { NotFoundError, UsageError } from '../../../src/base/errors.js';
 import { parseYaml } from '../../../src/io/text/yaml.js';
-import { collectCsv, collectJson, collectTxt } from '../../../src/results/tables/collect/text-formats.js';
+import {
+  collectCsv,
+  collectGenData,
+  collectJson,
+  collectTxt,
+} from '../../../src/results/tables/collect/text-formats.js';
 import { collect } from '../../support/collecting.js';
 import { openRuns } from '../../support/summary-cases.js';
 
@@ -151,4 +156,62 @@ test('a number still finds a name that is spelled like it, unless it would find 
   expect(await pearson({ ZONE: '1.1' })).toBeCloseTo(1);
   await expect(pearson({ ZONE: 1.1 })).rejects.toThrow(UsageError);
   expect(() => ens.drop('v.csv', { rowContains: 1.1 })).toThrow(UsageError);
+});
+
+describe('nothing is invented', () => {
+  test("Fortran's overflow is a missing number, and is named", () => {
+    const overflown = { notes: ['not-a-number:1'] };
+    expect(read(['A,B\nx,1.5\n', 'A,B\nx,*****\n'])).toMatchObject({ data: { B: [1.5, null] }, ...overflown });
+    expect(collect(collectTxt, ['A 2\n', 'A ****\n'])).toMatchObject({ data: { A: [2, null] }, ...overflown });
+    expect(collect(collectGenData, ['1\n', '****\n2\n'])).toMatchObject({
+      data: { VALUE: [1, null, 2] },
+      ...overflown,
+    });
+    expect(read('A,B\n****,***\n****,ns\n').data).toMatchObject({ A: [null, null], B: ['***', 'ns'] });
+  });
+
+  test.each([
+    ['A,B\nx,"10,20"\ny,"10,2"\n', ['10,20', '10,2']],
+    ['A\tB\nx\t10,20\ny\t1700,1750\n', ['10,20', '1700,1750']],
+    ['A;B\n0.5;10,20\n', ['10,20']],
+    ['A\tB\n0,25\t10,20\n', [10.2]],
+    ['A,B\n"1712,5","10,20"\n', [10.2]],
+    ['A;B\nx;10,20\n', [10.2]],
+  ])('a comma is decimal only where the files show it: %j', (text, values) => {
+    const notes = typeof values[0] === 'string' ? ['ambiguous-number:0'] : [];
+    expect(read(text)).toMatchObject({ data: { B: values }, notes });
+  });
+
+  test('another file or an option can show it too, but nothing in parameters.txt does', () => {
+    expect(collect(collectTxt, ['A 10,20\n']).data.A).toEqual(['10,20']);
+    expect(collect(collectTxt, ['A 10,20\n', 'A 0,25\n']).data.A).toEqual([10.2, 0.25]);
+    expect(collect(collectTxt, ['A 10,20\n'], { decimal: ',' }).data.A).toEqual([10.2]);
+    expect(collect(collectTxt, ['A 10,20\n'], { types: { A: 'number' } }).data.A).toEqual([10.2]);
+    expect(collect(collectTxt, ['A 10,20\n', 'A 0,5\n'], { areParameters: true }).data.A).toEqual(['10,20', '0,5']);
+  });
+
+  test('a stray word does not make a quantity a label', async () => {
+    const ens = await openRuns({
+      0: { 'v.csv': 'UNIT,OIL,GAS\nA,10.5,1\n2,20.5,2\n' },
+      1: { 'v.csv': 'UNIT,OIL,GAS\nA,9.5,3\n2,failed,4\n' },
+    });
+    await ens.loadCsv('v.csv');
+    const mean = ens.agg('mean').getDf('v.csv');
+    expect(mean.sort('GAS').toRows()).toEqual([
+      { UNIT: 'A', GAS: 2 },
+      { UNIT: '2', GAS: 3 },
+    ]);
+    expect(mean.diagnostics.map(({ code }) => code)).toContain('mixed-types');
+    const difference = ens.sub(ens.realization(0)).getDf('v.csv');
+    expect([difference.columns, [...difference.column('GAS')]]).toEqual([
+      ['REAL', 'UNIT', 'GAS'],
+      [0, 0, 2, 2],
+    ]);
+  });
+
+  test('"" is empty text, unless the file quotes all its text', () => {
+    expect(read('A,B\n"",1\n,""\nx,3\n').data).toMatchObject({ A: ['', 'x'], B: [1, 3] });
+    expect(read('A,B,C\n"",1,1\n,"",2\n').data).toMatchObject({ A: ['', null], B: [1, null] });
+    expect(read('"A","B"\n"","1"\n"x","2"\n').data.A).toEqual([null, 'x']);
+  });
 });

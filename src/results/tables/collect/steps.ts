@@ -44,7 +44,27 @@ function toStepColumn(column: Column): Column {
 
 /** A row for each forward-model step, started or not. A file's path is the runpath. */
 export function collectSteps(call: Call): BlockingCollector<RunRecord> {
-  const rows: { realization: number; index: number; step: Step; isOk: boolean }[] = [];
+  const [reals, indices, durations]: number[][] = [[], [], []];
+  const [names, starts, ends, errors, statuses]: (string | null)[][] = [[], [], [], [], []];
+  const fields = new FieldColumns();
+
+  /** With `isOk`, the run has an OK file, so none of its steps is running. */
+  function addStep(realization: number, index: number, step: Step, isOk: boolean): void {
+    const { name, status, reason, line, job, report } = step;
+    const row = reals.push(realization) - 1;
+    indices.push(index);
+    names.push(name);
+    starts.push(line?.start ?? null);
+    ends.push(line?.end ?? null);
+    durations.push(durationOf(step));
+    errors.push(line?.error ?? reason);
+    statuses.push(isOk && status === 'Running' ? 'Success' : status);
+    for (const key in job) if (SHOWN.has(key)) fields.set(key, row, job[key]);
+    for (const key in report) {
+      if (SHOWN.has(key) && (report[key] !== null || !job?.[key])) fields.set(key, row, report[key]);
+    }
+  }
+
   return {
     load: ({ path }, own) => loadRunAsync(path, own),
     loadNow: ({ path }) => loadRun(path),
@@ -55,33 +75,19 @@ export function collectSteps(call: Call): BlockingCollector<RunRecord> {
       }
       for (const problem of problems) call.absorb(file, problem);
       if (!steps.length) call.warn(file, 'empty-file', `${path}: its STATUS has no steps`);
-      steps.forEach((step, index) => rows.push({ realization, index, step, isOk: hasOk && !error }));
+      steps.forEach((step, index) => addStep(realization, index, step, hasOk && !error));
     },
-    finish() {
-      const fields = new FieldColumns();
-      rows.forEach(({ step: { job, report } }, row) => {
-        for (const name in job) if (SHOWN.has(name)) fields.set(name, row, job[name]);
-        for (const name in report) {
-          if (SHOWN.has(name) && (report[name] !== null || !job?.[name])) fields.set(name, row, report[name]);
-        }
-      });
-      const reals = rows.map(({ realization }) => realization);
-      const indices = rows.map(({ index }) => index);
-      const ofSteps = <T>(pick: (step: Step) => T) => rows.map(({ step }) => pick(step));
-      const texts = (name: string, pick: (step: Step) => string | null) => textColumn(name, ofSteps(pick));
-      // In a run with an OK file, no step is running.
-      const statuses = rows.map(({ step, isOk }) => (isOk && step.status === 'Running' ? 'Success' : step.status));
-      return tableOf([
+    finish: () =>
+      tableOf([
         intColumn('REAL', reals),
         intColumn('JOBINDEX', indices),
-        texts('FORWARD_MODEL', ({ name }) => name),
-        texts('STARTTIME', ({ line }) => line?.start ?? null),
-        texts('ENDTIME', ({ line }) => line?.end ?? null),
-        floatColumn('DURATION', ofSteps(durationOf)),
-        texts('errorstring', ({ line, reason }) => line?.error ?? reason),
+        textColumn('FORWARD_MODEL', names),
+        textColumn('STARTTIME', starts),
+        textColumn('ENDTIME', ends),
+        floatColumn('DURATION', durations),
+        textColumn('errorstring', errors),
         textColumn('status', statuses),
-        ...fields.toColumns(rows.length).map(toStepColumn),
-      ]);
-    },
+        ...fields.toColumns(reals.length).map(toStepColumn),
+      ]),
   };
 }

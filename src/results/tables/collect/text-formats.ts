@@ -35,28 +35,42 @@ function putValue(cells: RawCells, cell: number, from: number, to: number): void
   else cells.putRange(cell, from, to);
 }
 
+/** The distinct keys of some lines, and each line's position among them. */
+function indexKeys(ofLines: readonly string[]) {
+  const names = [...new Set(ofLines)];
+  const positions = new Map(names.map((name, cell) => [name, cell]));
+  return { ofLines, names, cells: ofLines.map((key) => positions.get(key) ?? 0) };
+}
+
 /**
  * `KEY value` files: a row for each realization, and a column for each key. Of a repeated key, the last value counts.
  * `areParameters` says that ERT wrote them, whatever their name is.
  */
 export function collectTxt(options: TypedTextOptions & { areParameters?: boolean }, call: Call): TextCollector {
+  // Realizations mostly have the same keys, line for line.
+  let keys = indexKeys([]);
   return collectCells('pairs', options, call, ({ text }, file, pool, warn) => {
     const isErts = options.areParameters === true || basename(file.path) === 'parameters.txt';
     const { delimiter, bounds } = parseKeyValues(text, options, isErts);
-    if (!bounds.length) warn('empty-file', 'it has no KEY value lines');
-    const cells = new RawCells(file, text, pool, bounds.length / 4);
-    const positions = new Map<string, number>();
-    for (let at = 0; at < bounds.length; at += 4) {
-      const key = text.slice(bounds[at], bounds[at + 1]);
-      const cell = positions.get(key) ?? positions.size;
-      const [before, number] = [cells.textAt(cell), cells.numbers[cell]];
-      putValue(cells, cell, bounds[at + 2], bounds[at + 3]);
-      if (cell === positions.size) positions.set(key, cell);
-      else if (before !== cells.textAt(cell) && number !== cells.numbers[cell]) {
-        warn('repeated-name', `${key} is repeated; ${quote(cells.textAt(cell) ?? '')} replaces ${quote(before ?? '')}`);
-      }
+    const numLines = bounds.length / 4;
+    if (!numLines) warn('empty-file', 'it has no KEY value lines');
+    const keyAt = (_: unknown, line: number) => text.slice(bounds[4 * line], bounds[4 * line + 1]);
+    if (keys.ofLines.length !== numLines || keys.ofLines.some((key, line) => key !== keyAt(key, line))) {
+      keys = indexKeys(Array.from({ length: numLines }, keyAt));
     }
-    return Object.assign(cells, { names: [...positions.keys()], numRows: 1, delimiter, isErts });
+    const { names } = keys;
+    const cells = new RawCells(file, text, pool, names.length);
+    let filled = 0;
+    keys.cells.forEach((cell, line) => {
+      const earlier = cell < filled && { text: cells.textAt(cell) ?? '', number: cells.numbers[cell] };
+      putValue(cells, cell, bounds[4 * line + 2], bounds[4 * line + 3]);
+      if (!earlier) filled++;
+      else if (earlier.text !== (cells.textAt(cell) ?? '') && earlier.number !== cells.numbers[cell]) {
+        const change = `${quote(cells.textAt(cell) ?? '')} replaces ${quote(earlier.text)}`;
+        warn('repeated-name', `${names[cell]} is repeated; ${change}`);
+      }
+    });
+    return Object.assign(cells, { names, numRows: 1, delimiter, isErts });
   });
 }
 
