@@ -144,7 +144,7 @@ export function defaultName({
 export function describe(observation: Observation): string {
   const key = observedKey(observation);
   if (observation.type === 'smry' && !observation.moment) return `${key} at ${formatTime(observation.time)}`;
-  if (observation.type === 'rft') return `${key} at the depth ${observation.tvd}`;
+  if (observation.type === 'rft') return `${key} at the depth ${Number(observation.tvd.toFixed(2))}`;
   return observation.type === 'general' ? `${key} at index ${observation.index}` : key;
 }
 

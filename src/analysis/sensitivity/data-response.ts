@@ -3,14 +3,17 @@ import { UsageError } from '../../base/errors.js';
 import { isCommand, spell } from '../../base/spelling.js';
 import { formatList } from '../../base/wording.js';
 import type { LoaderName } from '../../results/tables/load.js';
-import { rangeOf } from '../../model/rows.js';
 import type { Part } from '../../model/scope.js';
-import { subjectOf } from '../../realization/member.js';
-import { getColumn, type Table } from '../../table/column.js';
+import { loadWhyUnfinished, subjectOf } from '../../realization/member.js';
+import { findColumn, getColumn } from '../../table/column.js';
+import { sliceColumn, takeColumn } from '../../table/rows.js';
 import { fullParameterName } from '../../table/parameter-names.js';
 import { commonest } from '../../results/commonest.js';
-import { fetchData, numbersOf, warnOfUnfinished } from '../../results/tables/fetch.js';
-import { isTotalLabel } from '../../results/volumes/totals.js';
+import { fetchData, numbersOf } from '../../results/tables/fetch.js';
+import { isRowNumber } from '../../results/volumes/layout.js';
+import { datasetAt, readEachFile } from '../../results/volumes/load.js';
+import { parseVolumeName, SOURCES } from '../../results/volumes/names.js';
+import { findCountedRows, type LabelledRows, rowsUpTo, saysTotal } from '../../results/volumes/totals.js';
 import { toRowFilter } from '../../results/tables/where.js';
 import type { DataResponse } from './options.js';
 import type { ResponseValues } from './response.js';
@@ -25,14 +28,15 @@ function loaderOf({ data, key, column }: DataResponse): LoaderName {
   return key === undefined ? 'loadScalar' : 'loadTxt';
 }
 
-/** The rows at the finest level of detail: those with `Totals` in the same, fewest, columns. */
-function withoutTotals(table: Table, rows: readonly number[]): number[] {
-  const texts = table.columns.filter((column) => column.type === 'text');
-  const marks = rows.map((row) => texts.filter(({ values }) => isTotalLabel(values[row])));
-  const finest = marks.reduce((best, mark) => (mark.length < best.length ? mark : best), marks[0]);
-  return rows.filter(
-    (_, n) => marks[n].length === finest.length && marks[n].every((column) => finest.includes(column)),
-  );
+/** The rows of one file that are summed. Its totals are, only if `where` asks for them. */
+function rowsToSum(file: LabelledRows, chosen: readonly number[], asksForTotals: boolean): readonly number[] {
+  if (!asksForTotals) {
+    const counted = new Set(findCountedRows(file));
+    return chosen.filter((row) => counted.has(row));
+  }
+  const labels = file.labels.map((column) => takeColumn(column, chosen));
+  const numbers = file.numbers.map((values) => chosen.map((row) => values[row]));
+  return findCountedRows({ labels, numbers }).map((n) => chosen[n]);
 }
 
 /** Each realization's value of a key, or its sum of a column. */
@@ -49,40 +53,49 @@ export async function dataResponse(part: Part, response: DataResponse, call: Cal
     );
   const name = key === undefined ? (column ?? names[0]) : fullParameterName(table, key);
   const label = (key ?? column) === undefined ? data : `${name} in ${data}`;
-  const numbers = numbersOf(getColumn(table, name, data));
-  const passes = toRowFilter(table, response.where ?? {}, data, call);
-  const times = table.columns.filter((own) => TIMES.test(own.name) && own.name !== name);
-  const warn = (code: string, message: string) => call.warn({ ensemble: part.name }, code, message);
-  const sums = [];
-  for (const member of part.members) {
-    const [from, to] = rangeOf(table, member.realization);
-    const matching = Array.from({ length: to - from }, (_, n) => from + n).filter(passes);
-    const rows = withoutTotals(table, matching);
-    if (rows.length < matching.length)
-      warn('totals-row', `the Totals rows of ${data} are left out of the sum, so that nothing counts twice`);
-    const time = times.find(({ values }) => rows.some((row) => !Object.is(values[row], values[rows[0]])));
-    if (time) {
-      const choice = isCommand() ? `${spell('where')} ${time.name}=…` : `where: { ${time.name} }`;
-      throw new UsageError('summed-dates', `${call.name}: ${label} has several dates. Choose one with ${choice}.`);
-    }
-    const terms = rows.map((row) => numbers[row]).filter((value) => !Number.isNaN(value));
-    if (terms.length) sums.push({ member, count: terms.length, rows: rows.length, sum: terms.reduce((a, b) => a + b) });
-    await call.pace();
+  const numbers = Float64Array.from(numbersOf(getColumn(table, name, data)));
+  const { where = {} } = response;
+  const passes = toRowFilter(table, where, data, call);
+  // In fmu-dataio's table a volume is empty in the fluid zones that it does not apply to.
+  const fluids = findColumn(table, 'FLUID')?.values ?? [];
+  const applicable = new Set<unknown>([
+    undefined,
+    ...Array.from<unknown>(fluids).filter((_, row) => !Number.isNaN(numbers[row])),
+  ]);
+  const asksForTotals = Object.values(where)
+    .flat()
+    .some((value) => typeof value === 'string' && saysTotal(value));
+  const others = table.columns
+    .slice(1)
+    .filter((own) => own.name !== name && !parseVolumeName(own.name) && !isRowNumber(own));
+  const isThinned = datasetAt(part, data)?.thinned;
+  const files = await readEachFile(part, table, data, call, (from, to) => {
+    const chosen = rowsUpTo(to - from).filter((row) => passes(from + row) && applicable.has(fluids[from + row]));
+    if (chosen.length < 2) return chosen.map((row) => from + row);
+    const file = {
+      labels: others.map((own) => sliceColumn(own, from, to)),
+      numbers: [numbers.subarray(from, to)],
+      isThinned,
+    };
+    return rowsToSum(file, chosen, asksForTotals).map((row) => from + row);
+  });
+  for (const { name: time, values } of others.filter((own) => TIMES.test(own.name))) {
+    if ([...files.values()].every((rows) => rows.every((row) => Object.is(values[row], values[rows[0]])))) continue;
+    const choice = isCommand() ? `${spell('where')} ${time}=…` : `where: { ${time} }`;
+    throw new UsageError('summed-dates', `${call.name}: ${label} has several dates. Choose one with ${choice}.`);
   }
-  await warnOfUnfinished(
-    part,
-    sums.map(({ member }) => member),
-    data,
-    call,
-  );
-  const usual = commonest(sums.map(({ count }) => count));
-  // A sum without a number that the others have would pass for a low one.
-  const whole = sums.filter(({ count, rows }) => count === rows || count >= (usual ?? 0));
-  for (const { member, count } of whole.filter(({ count }) => count !== usual))
-    call.warn(
-      subjectOf(part.name, member),
-      'uneven-rows',
-      `${label} is a sum of ${count} rows here, but of ${usual} in others`,
+  // A zone that a finished run has no rows for has no volume.
+  const isVolume = parseVolumeName(name) && !Object.keys(where).some((own) => SOURCES.includes(own));
+  const usual = commonest(Array.from(files.values(), ({ length }) => length));
+  const values = new Map<number, number>();
+  for (const [member, rows] of files) {
+    if (!rows.length && !(isVolume && (await loadWhyUnfinished(member, call)) === undefined)) continue;
+    values.set(
+      member.realization,
+      rows.reduce((sum, row) => sum + numbers[row], 0),
     );
-  return { label, values: new Map(whole.map(({ member, sum }) => [member.realization, sum])) };
+    const count = `${label} is a sum of ${rows.length} rows here, but of ${usual} in others`;
+    if (rows.length !== usual) call.warn(subjectOf(part.name, member), 'uneven-rows', count);
+  }
+  return { label, values };
 }

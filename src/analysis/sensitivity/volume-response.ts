@@ -5,8 +5,8 @@ import { getColumn } from '../../table/column.js';
 import { groupRows } from '../../table/group.js';
 import { takeColumn } from '../../table/rows.js';
 import { numbersOf } from '../../results/tables/fetch.js';
-import { groupNames } from '../../results/volumes/sums.js';
-import { describeGroup, partVolumes } from '../../results/volumes/tables.js';
+import { describeGroup, groupNames } from '../../results/volumes/sums.js';
+import { partVolumes } from '../../results/volumes/tables.js';
 import type { VolumeResponse } from './options.js';
 import type { ResponseValues } from './response.js';
 

@@ -15,6 +15,12 @@ export const QUANTITIES = ['BULK', 'NET', 'PORV', 'HCPV', 'STOIIP', 'GIIP', 'ASS
 /** Volumes of whole regions that only the simulator gives. */
 export const WATER_QUANTITIES = ['WATPV', 'WIIP'];
 
+/** Index columns, whatever their cells look like. */
+export const INDEX_NAMES = ['ZONE', 'REGION', 'FACIES', 'LICENSE'];
+
+/** Rows that differ in one of these describe the same oil again. */
+export const SOURCES = ['SOURCE', 'GRID', 'DATE', 'REAL_ORIG', 'ENSEMBLE_ORIG', 'PROJ. REAL.', 'STATISTIC'];
+
 /** Other programs' names, in upper case and without blanks and dots. */
 const ALIASES = new Map([
   ['PORE', 'PORV'],
@@ -29,7 +35,7 @@ const ALIASES = new Map([
 ]);
 
 /** The zone that a surface volume belongs to, whatever file it is in. */
-const HOME_ZONES = new Map<string, Fluid>([
+export const HOME_ZONES = new Map<string, Fluid>([
   ['STOIIP', 'oil'],
   ['ASSOCIATEDGAS', 'oil'],
   ['GIIP', 'gas'],
@@ -40,6 +46,8 @@ const HOME_ZONES = new Map<string, Fluid>([
 export interface VolumeName {
   readonly quantity: string;
   readonly zone: Fluid | 'total' | undefined;
+  /** Empty if the heading has none. */
+  readonly unit: string;
 }
 
 /** A column's name as fmu-dataio spells it. */
@@ -50,23 +58,26 @@ export function standardName(name: string): string {
 
 /** What a column holds, or undefined if it is no volume. */
 export function parseVolumeName(heading: string): VolumeName | undefined {
-  // A spreadsheet may add a unit, as in STOIIP_OIL [Sm3], or set the zone apart with a blank.
-  const name = heading.split(/[[(]/)[0].trim();
+  // A spreadsheet may add a unit, as in STOIIP_OIL [Sm3]. RMS itself writes BulkOil.
+  const [name, unit = ''] = heading.split(/[[\]()]/).map((part) => part.trim());
   const isWholeName = QUANTITIES.includes(standardName(name));
-  const suffix = isWholeName ? undefined : /[_ ](OIL|GAS|TOTAL)$/i.exec(name);
+  const suffix = isWholeName ? undefined : /[_ ]?(OIL|GAS|TOTAL)$/i.exec(name);
   const quantity = standardName(name.slice(0, suffix?.index));
   if (!QUANTITIES.includes(quantity) && !WATER_QUANTITIES.includes(quantity)) return undefined;
-  return { quantity, zone: suffix?.[1].toLowerCase() as VolumeName['zone'] };
+  return { quantity, zone: suffix?.[1].toLowerCase() as VolumeName['zone'], unit };
 }
 
 /**
- * The zone of a volume whose name has no suffix, in a table without `FLUID`. RMS writes one text report for each zone,
- * so the surface volumes beside it tell, or else the file's name.
+ * The zone of a volume whose name has no suffix, in a table without `FLUID`. Beside RMS's `BulkOil`, plain `Bulk` is the
+ * total. RMS writes one text report for each zone, so there the surface volumes beside it tell, or else the file's name.
  */
-export function impliedZone(quantity: string, others: readonly string[], path: string): VolumeName['zone'] {
+export function impliedZone(quantity: string, others: readonly VolumeName[], path: string): VolumeName['zone'] {
   const home = HOME_ZONES.get(quantity);
   if (home) return home;
-  const homes = new Set(others.flatMap((other) => HOME_ZONES.get(other) ?? []));
+  const isOfZone = ({ quantity, zone }: VolumeName) =>
+    zone && zone !== 'total' && RESERVOIR_QUANTITIES.includes(quantity);
+  if (others.some(isOfZone)) return 'total';
+  const homes = new Set(others.flatMap((other) => HOME_ZONES.get(other.quantity) ?? []));
   if (homes.size) return homes.size === 1 ? [...homes][0] : undefined;
   return /(?<![a-z])(oil|gas|total)(?![a-z])/.exec(basename(path).toLowerCase())?.[1] as VolumeName['zone'];
 }

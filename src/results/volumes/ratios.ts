@@ -1,43 +1,43 @@
-import { type Column, findColumn, floatColumn, type Table } from '../../table/column.js';
+import { conversionFactor } from './units.js';
 
 /** A quotient, which is missing where there is nothing to divide by. */
 export const divide = (above: number, below: number) => (below === 0 ? NaN : above / below);
 
-/** A sum in which a missing term is 0, unless both are. */
-const addKnown = (a: number, b: number) => (Number.isNaN(a) && Number.isNaN(b) ? NaN : (a || 0) + (b || 0));
-
-type Formula = readonly [name: string, first: string, second: string, compute: (a: number, b: number) => number];
-
-const TOTALS: readonly Formula[] = [
-  ['STOIIP_TOTAL', 'STOIIP', 'ASSOCIATEDOIL', addKnown],
-  ['GIIP_TOTAL', 'GIIP', 'ASSOCIATEDGAS', addKnown],
+/** The oil or the gas of both fluid zones: its name, and its two terms. */
+const TOTALS = [
+  ['STOIIP_TOTAL', 'STOIIP', 'ASSOCIATEDOIL'],
+  ['GIIP_TOTAL', 'GIIP', 'ASSOCIATEDGAS'],
 ];
 
-const RATIOS: readonly Formula[] = [
-  ['NTG', 'NET', 'BULK', divide],
-  ['PORO', 'PORV', 'BULK', divide],
-  ['PORO_NET', 'PORV', 'NET', divide],
-  ['SW', 'HCPV', 'PORV', (hydrocarbons, pores) => 1 - divide(hydrocarbons, pores)],
-  ['BO', 'HCPV', 'STOIIP', divide],
-  ['BG', 'HCPV', 'GIIP', divide],
+/** Each ratio's name, what is above and below its line, and the only fluid zone in which it has a meaning. */
+const RATIOS: readonly (readonly [name: string, above: string, below: string, only?: string])[] = [
+  ['NTG', 'NET', 'BULK'],
+  ['PORO', 'PORV', 'BULK'],
+  ['PORO_NET', 'PORV', 'NET'],
+  ['SW', 'HCPV', 'PORV'],
+  ['BO', 'HCPV', 'STOIIP', 'oil'],
+  ['BG', 'HCPV', 'GIIP', 'gas'],
 ];
 
-/** A formation volume factor has a meaning only in its own fluid zone. */
-const ONLY_IN: Readonly<Record<string, string>> = { BO: 'oil', BG: 'gas' };
+export const RATIO_NAMES = [...RATIOS.map(([name]) => name), 'FACIES_FRACTION'];
 
-/**
- * The columns that follow from sums of volumes. `fluids` has the one fluid zone that each row is summed over, or null
- * if there are several.
- */
-export function deriveColumns(sums: Table, fluids: readonly (string | null)[]): Column[] {
-  return [...TOTALS, ...RATIOS].flatMap(([name, first, second, compute]) => {
-    const [a, b] = [first, second].map((operand) => findColumn(sums, operand)?.values as Float64Array | undefined);
-    if (!a || !b || findColumn(sums, name)) return [];
-    const inWater = (row: number) => fluids[row] === 'water';
-    const valueOf = (value: number, row: number) => {
-      if (name in ONLY_IN && fluids[row] !== ONLY_IN[name]) return NaN;
-      return compute(name === 'SW' && inWater(row) ? 0 : value, b[row]);
-    };
-    return floatColumn(name, a.map(valueOf));
-  });
+/** Sums by quantity, with a value for each group. A quantity that does not apply to their fluid zones has null. */
+export type Sums = Map<string, Float64Array | null>;
+
+/** Adds the totals and the ratios that follow from some sums. `fluid` is the fluid zone that they are over, if only one. */
+export function derive(sums: Sums, fluid: string | undefined, unitOf: (name: string) => string): void {
+  for (const [name, free, associated] of TOTALS) {
+    const [a, b] = [sums.get(free), sums.get(associated)];
+    if (a === undefined || b === undefined || sums.has(name)) continue;
+    const factor = conversionFactor(unitOf(associated), unitOf(free));
+    sums.set(name, b?.map((value, group) => value * factor + (a ? a[group] : 0)) ?? a);
+  }
+  for (const [name, above, below, only = fluid] of RATIOS) {
+    const [a, b] = [sums.get(above), sums.get(below)];
+    if (a === undefined || b === undefined) continue;
+    const factor = conversionFactor(unitOf(above), unitOf(below));
+    const absent = name === 'SW' && fluid === 'water' ? 0 : NaN;
+    const ratios = b?.map((value, group) => divide(a ? a[group] * factor : absent, value));
+    sums.set(name, ratios && only === fluid ? ratios.map((ratio) => (name === 'SW' ? 1 - ratio : ratio)) : null);
+  }
 }

@@ -1,21 +1,34 @@
-import type { Call } from '../../base/call.js';
-import { NotFoundError } from '../../base/errors.js';
+// The sums and ratios of the chosen rows of some files, by group.
+import type { Call, Subject } from '../../base/call.js';
+import { DataError, NotFoundError } from '../../base/errors.js';
 import { toList } from '../../base/options.js';
 import { formatList, suggest } from '../../base/wording.js';
 import { toRowTest } from '../../frame/conditions.js';
-import type { Pausable } from '../../io/tables/steps.js';
 import { isRecord } from '../../io/text/documents.js';
-import { parseStatistic } from '../../series/statistics.js';
-import { type Column, floatColumn, getColumn, type NumericColumn, type Table } from '../../table/column.js';
-import { aggregateColumn, groupRows } from '../../table/group.js';
+import { withReal } from '../../model/stack.js';
+import { formatCell } from '../../table/cells.js';
+import { type Column, floatColumn, getColumn, type Table, tableOf, textColumn } from '../../table/column.js';
+import { concatTables } from '../../table/concat.js';
+import { labelRows } from '../../table/group.js';
 import { joinTables } from '../../table/join.js';
-import { filterRows, takeColumn } from '../../table/rows.js';
+import { takeColumn, takeRows } from '../../table/rows.js';
 import { toRowFilter, type Where } from '../tables/where.js';
-import { refuseSeveralSources, warnOfUnlikeZones } from './checks.js';
-import type { LongVolumes } from './layout.js';
-import { standardName } from './names.js';
+import type { FluidZone, VolumeFile } from './layout.js';
+import { FLUIDS, HOME_ZONES, QUANTITIES, SOURCES, standardName, WATER_QUANTITIES } from './names.js';
 import type { VolumeChoice } from './options.js';
-import { deriveColumns, divide } from './ratios.js';
+import { derive, divide, type Sums } from './ratios.js';
+import { rowsUpTo, saysTotal } from './totals.js';
+
+/** A realization's file, and what its ensemble tells of it. */
+export interface RunVolumes extends VolumeFile {
+  readonly subject: Subject;
+  readonly realization: number;
+  /** Whether its run has finished, so that a zone without rows has no volume. */
+  readonly isWhole: boolean;
+  readonly unitOf: (name: string) => string;
+}
+
+const ORDER = [...QUANTITIES, ...[...QUANTITIES, ...WATER_QUANTITIES].map((name) => `${name}_TOTAL`)];
 
 /** The names that a choice groups by, as the result spells them. */
 export function groupNames({ by }: VolumeChoice): string[] {
@@ -30,15 +43,8 @@ function inLowerCase(given: unknown): unknown {
   return Object.fromEntries(Object.entries(given).map(([name, value]) => [name, inLowerCase(value)]));
 }
 
-function standardWhere({ where = {} }: VolumeChoice): Where {
-  const entries = Object.entries(where).map(([name, given]) => {
-    return [standardName(name), standardName(name) === 'FLUID' ? inLowerCase(given) : given];
-  });
-  return Object.fromEntries(entries) as Where;
-}
-
-/** Notes each value to leave out that no row has: if it is mistyped, its rows count. */
-function noteIdleExclusions({ table }: LongVolumes, where: Where, path: string, call: Call): void {
+/** A test of rows. It notes each value to leave out that no row has: if that is mistyped, its rows count. */
+function toFilter(table: Table, where: Where, path: string, call: Call): (row: number) => boolean {
   for (const [name, given] of Object.entries(where)) {
     const column = getColumn(table, name);
     const excluded = isRecord(given) ? [given.not].flat() : [];
@@ -47,94 +53,193 @@ function noteIdleExclusions({ table }: LongVolumes, where: Where, path: string, 
       call.note({ path }, 'no-match', `no row of ${path} has ${name} = ${String(value)} to leave out`);
     }
   }
+  return toRowFilter(table, where, path, call);
 }
 
-function checkNames({ index }: LongVolumes, names: readonly string[], path: string): void {
-  const known = ['FLUID', ...index];
-  const unknown = names.find((name) => !known.includes(name));
-  if (unknown === undefined) return;
-  const cause = `it has no index column "${unknown}".${suggest(unknown, known)}`;
-  throw new NotFoundError('unknown-column', cause, { path });
-}
-
-/** The rows that count. Unless `FLUID` is named, the water zone is left out, and the oil and gas zones are added up. */
-function chooseRows(volumes: LongVolumes, where: Where, namesFluid: boolean, path: string, call: Call): LongVolumes {
-  const { table, quantities } = volumes;
-  const fluids = getColumn(table, 'FLUID').values;
-  const passes = toRowFilter(table, where, path, call);
-  const inZone = (row: number) => (namesFluid ? fluids[row] !== null : fluids[row] !== 'water');
-  const chosen = filterRows(table, (row) => inZone(row) && passes(row));
-  if (!namesFluid) return { ...volumes, table: chosen };
-  const undivided = filterRows(table, (row) => fluids[row] === null);
-  const holds = (name: string) => (getColumn(undivided, name).values as Float64Array).some(Number.isFinite);
-  const left = quantities.filter(holds);
-  if (left.length) {
+/** The fluid zones to add up: each list gives a row for each group. Unless `FLUID` is named, all but the water are one. */
+function chooseFluids(
+  runs: readonly RunVolumes[],
+  by: readonly string[],
+  where: Where,
+  path: string,
+  call: Call,
+): (string | null)[][] {
+  const zones = runs.flatMap((run) => run.zones);
+  const present = new Set(zones.map(({ fluid }) => fluid));
+  const fluids = [...new Set([...FLUIDS, ...present])].filter((fluid) => present.has(fluid));
+  if (!by.includes('FLUID') && !('FLUID' in where)) return [fluids.filter((fluid) => fluid !== 'water')];
+  const left = new Set(zones.flatMap(({ fluid, volumes }) => (fluid === null ? [...volumes.keys()] : [])));
+  if (left.size)
     call.note(
       { path },
       'no-fluid-zone',
-      `${path} does not give ${formatList(left)} by fluid zone, so they are left out`,
+      `${path} does not give ${formatList([...left])} by fluid zone, so they are left out`,
     );
-  }
-  return { ...volumes, table: chosen, quantities: quantities.filter((name) => !left.includes(name)) };
+  const wanted = ('FLUID' in where ? { FLUID: inLowerCase(where.FLUID) } : {}) as Where;
+  const passes = toFilter(tableOf([textColumn('FLUID', fluids)]), wanted, path, call);
+  const chosen = fluids.filter((fluid, row) => fluid !== null && passes(row));
+  return by.includes('FLUID') ? chosen.map((fluid) => [fluid]) : [chosen];
 }
 
-function* sumGroups(
-  { table, quantities }: LongVolumes,
+/** The groups that the files' rows fall in. */
+interface Groups {
+  /** A row for each group. */
+  readonly labels: Table;
+  /** For each file, the group of each row, or -1 if it is not chosen. */
+  readonly ofRows: readonly Int32Array[];
+}
+
+function findGroups(
+  runs: readonly RunVolumes[],
   by: readonly string[],
-  groups: readonly Int32Array[],
-): Pausable<Table> {
-  const firstRows = groups.map((rows) => rows[0]);
-  const sum = parseStatistic('sum');
-  const columns = ['REAL', ...by].map((name) => takeColumn(getColumn(table, name), firstRows));
-  for (const name of quantities) {
-    yield;
-    columns.push(aggregateColumn(getColumn(table, name) as NumericColumn, groups, sum));
+  where: Where,
+  path: string,
+  call: Call,
+): Groups {
+  const names = [...new Set([...by, ...Object.keys(where)])];
+  const known = ['FLUID', ...new Set(runs.flatMap(({ index }) => [...index.keys()]))];
+  const unknown = names.find((name) => !known.includes(name));
+  if (unknown !== undefined)
+    throw new NotFoundError('unknown-column', `it has no index column "${unknown}".${suggest(unknown, known)}`, {
+      path,
+    });
+  const stacked = concatTables(
+    runs.map(({ index, numRows }) => ({
+      columns: [...index].flatMap(([name, column]) => (names.includes(name) ? { ...column, name } : [])),
+      numRows,
+    })),
+  );
+  const columns = by.map((name) => getColumn(stacked, name));
+  const { labels, count } = labelRows(columns, stacked.numRows);
+  const passes = toFilter(stacked, where, path, call);
+  const examples = new Int32Array(count);
+  for (let row = 0; row < labels.length; row++) {
+    examples[labels[row]] = row;
+    if (!passes(row)) labels[row] = -1;
   }
-  return { columns, numRows: groups.length };
+  let end = 0;
+  const ofRows = runs.map(({ numRows }) => labels.subarray(end, (end += numRows)));
+  return { labels: takeRows({ columns, numRows: stacked.numRows }, examples), ofRows };
 }
 
-/** The one fluid zone that each group's rows are of, or null. */
-function fluidsOf({ table }: LongVolumes, groups: readonly Int32Array[]): (string | null)[] {
-  const fluids = getColumn(table, 'FLUID').values as readonly (string | null)[];
-  return groups.map((rows) => {
-    let zone: string | null = null;
-    for (const row of rows) {
-      zone ??= fluids[row];
-      if (fluids[row] !== null && fluids[row] !== zone) return null;
+/** Refuses to add up rows from several grids or dates, or statistics other than the mean. */
+function refuseUnlikeRows({ index }: VolumeFile, rows: readonly number[], groupOf: Int32Array, path: string): void {
+  for (const [name, column] of [...index].filter(([name]) => SOURCES.includes(name))) {
+    const labels = new Map<number, string>();
+    for (const row of rows.filter((one) => groupOf[one] >= 0)) {
+      const [first, label] = [labels.get(groupOf[row]), formatCell(column, row) ?? 'none'];
+      if (first !== undefined && first !== label) {
+        const cause = `it has volumes for ${first}, ${label}, which must not be added up. Choose one ${name}, or group by it`;
+        throw new DataError('several-sources', cause, { path });
+      }
+      if (first !== undefined && name === 'STATISTIC' && label.toLowerCase() !== 'mean')
+        throw new DataError('derived-volumes', `its rows are of the statistic ${label}, and those do not add up`, {
+          path,
+        });
+      labels.set(groupOf[row], label);
     }
-    return zone;
-  });
+  }
 }
 
-/** Each row's share of the bulk volume of all the facies in its group, which are the rows of `allFacies`. */
-function* faciesFraction(sums: Table, allFacies: LongVolumes, by: readonly string[]): Pausable<Column> {
-  const on = ['REAL', ...by.filter((name) => name !== 'FACIES')];
-  const wholes = yield* sumGroups({ ...allFacies, quantities: ['BULK'] }, on.slice(1), groupRows(allFacies.table, on));
-  const joined = joinTables(sums, wholes, on, 'left', '_ALL');
-  const [bulk, whole] = ['BULK', 'BULK_ALL'].map((name) => getColumn(joined, name).values as Float64Array);
-  return floatColumn(
-    'FACIES_FRACTION',
-    bulk.map((value, row) => divide(value, whole[row])),
+function addRows(sums: Float64Array, values: Float64Array, rows: readonly number[], groupOf: Int32Array): void {
+  for (const row of rows) if (groupOf[row] >= 0) sums[groupOf[row]] += values[row];
+}
+
+/** The sums and ratios of a file over some fluid zones. An unknown term makes its sum unknown. */
+function sumZones(run: RunVolumes, fluids: readonly (string | null)[], groupOf: Int32Array, count: number): Sums {
+  const zones = run.zones.filter(({ fluid }) => fluids.includes(fluid));
+  const sums: Sums = new Map();
+  for (const quantity of ORDER) {
+    const home = HOME_ZONES.get(quantity);
+    // A long file has no rows for a fluid zone that the realization lacks.
+    const isAbsent =
+      run.isLong && home !== undefined && fluids.includes(home) && !zones.some(({ fluid }) => fluid === home);
+    const has = ({ volumes }: FluidZone) => volumes.has(quantity);
+    if (isAbsent || zones.some(has)) {
+      const own = new Float64Array(count);
+      for (const { rows, volumes } of zones.filter(has))
+        addRows(own, volumes.get(quantity) as Float64Array, rows, groupOf);
+      sums.set(quantity, own);
+    } else if (run.zones.some((zone) => zone.fluid !== null && has(zone))) sums.set(quantity, null);
+  }
+  const named = new Set(zones.flatMap(({ fluid }) => fluid ?? []));
+  derive(sums, named.size === 1 ? [...named][0] : undefined, run.unitOf);
+  return sums;
+}
+
+/** Whether a group without rows has no volume. Not if some rows do not say which they are in, or it is another grid. */
+function isAbsenceZero({ index, zones, isWhole }: RunVolumes, names: readonly string[]): boolean {
+  const isDivided = (column: Column) => {
+    const labels = new Set(zones.flatMap(({ rows }) => rows.map((row) => formatCell(column, row))));
+    return ![...labels].some((label) => label === null || saysTotal(label));
+  };
+  return (
+    isWhole && names.every((name) => !SOURCES.includes(name) && index.has(name) && isDivided(index.get(name) as Column))
   );
 }
 
-/** A row for each realization and group: the sums of the chosen rows, and then the ratios of those sums. */
-export function* sumVolumes(volumes: LongVolumes, choice: VolumeChoice, path: string, call: Call): Pausable<Table> {
-  const [by, where] = [groupNames(choice), standardWhere(choice)];
-  const named = [...by, ...Object.keys(where)];
-  checkNames(volumes, named, path);
-  const chosen = chooseRows(volumes, where, named.includes('FLUID'), path, call);
-  noteIdleExclusions(volumes, where, path, call);
-  if (!by.includes('FLUID')) warnOfUnlikeZones(chosen, path, call);
-  yield;
-  const groups = groupRows(chosen.table, ['REAL', ...by]);
-  refuseSeveralSources(chosen, groups, path);
-  const sums = yield* sumGroups(chosen, by, groups);
-  yield;
-  const columns = [...sums.columns, ...deriveColumns(sums, fluidsOf(chosen, groups))];
-  if (by.includes('FACIES') && chosen.quantities.includes('BULK')) {
-    const anyFacies = Object.fromEntries(Object.entries(where).filter(([name]) => name !== 'FACIES'));
-    columns.push(yield* faciesFraction(sums, chooseRows(volumes, anyFacies, named.includes('FLUID'), path, call), by));
+/** A group of a table of volumes, as in `ZONE Upper, REGION West`. */
+export function describeGroup(table: Table, by: readonly string[], row: number): string {
+  return by.map((name) => `${name} ${formatCell(getColumn(table, name), row) ?? 'missing'}`).join(', ');
+}
+
+function toColumn(name: string, values: Float64Array, unit: string): Column {
+  const meta = { unit, keyword: name, isRate: false, isTotal: false, isHistorical: false, wgname: null, num: null };
+  return { ...floatColumn(name, values), meta: unit ? meta : undefined };
+}
+
+const without = (where: Where, name: string): Where =>
+  Object.fromEntries(Object.entries(where).filter(([other]) => other !== name));
+
+function sumRuns(runs: readonly RunVolumes[], by: readonly string[], where: Where, path: string, call: Call): Table[] {
+  const [byIndex, whereIndex] = [by.filter((name) => name !== 'FLUID'), without(where, 'FLUID')];
+  const { labels, ofRows } = findGroups(runs, byIndex, whereIndex, path, call);
+  const tables = runs.map((): Table[] => []);
+  for (const fluids of chooseFluids(runs, by, where, path, call)) {
+    const fluid = textColumn('FLUID', new Array<string | null>(labels.numRows).fill(fluids[0]));
+    const heads = by.map((name) => (name === 'FLUID' ? fluid : getColumn(labels, name)));
+    const present = runs.map((run, n) => {
+      const rowLists = new Set(run.zones.flatMap(({ fluid, rows }) => (fluids.includes(fluid) ? [rows] : [])));
+      const rows = ([] as number[]).concat(...rowLists);
+      refuseUnlikeRows(run, rows, ofRows[n], path);
+      return new Set(rows.map((row) => ofRows[n][row]));
+    });
+    const inAny = rowsUpTo(labels.numRows).filter((group) => present.some((own) => own.has(group)));
+    runs.forEach((run, n) => {
+      let absent = inAny.filter((group) => !present[n].has(group));
+      if (absent.length && isAbsenceZero(run, [...byIndex, ...Object.keys(whereIndex)])) absent = [];
+      if (absent.length) {
+        const names = formatList(
+          absent.map((group) => describeGroup(tableOf(heads), by, group) || 'what is chosen'),
+          3,
+        );
+        call.warn(run.subject, 'uneven-groups', `its ${path} has no rows for ${names}, and that may not mean 0`);
+      }
+      const sums = Array.from(sumZones(run, fluids, ofRows[n], labels.numRows), ([name, values]) =>
+        toColumn(name, values ?? new Float64Array(labels.numRows).fill(NaN), run.unitOf(name)),
+      );
+      const kept = absent.length ? inAny.filter((group) => present[n].has(group)) : inAny;
+      tables[n].push({ columns: [...heads, ...sums].map((column) => takeColumn(column, kept)), numRows: kept.length });
+    });
   }
-  return { columns, numRows: sums.numRows };
+  return runs.map(({ realization }, n) => withReal(concatTables(tables[n]), realization));
+}
+
+/** For each file, a row for each group that any of them has: `REAL`, the group, the sums, and the ratios of those sums. */
+export function sumVolumes(runs: readonly RunVolumes[], choice: VolumeChoice, path: string, call: Call): Table[] {
+  const by = groupNames(choice);
+  const where = Object.fromEntries(
+    Object.entries(choice.where ?? {}).map(([name, given]) => [standardName(name), given]),
+  );
+  const tables = sumRuns(runs, by, where, path, call);
+  if (!by.includes('FACIES')) return tables;
+  const others = by.filter((name) => name !== 'FACIES');
+  const ofAllFacies = sumRuns(runs, others, without(where, 'FACIES'), path, call);
+  return tables.map((table, n) => {
+    if (!table.columns.some(({ name }) => name === 'BULK')) return table;
+    const joined = joinTables(table, ofAllFacies[n], ['REAL', ...others], 'left', '_ALL');
+    const [bulk, whole] = ['BULK', 'BULK_ALL'].map((name) => getColumn(joined, name).values as Float64Array);
+    const fractions = bulk.map((value, row) => divide(value, whole[row]));
+    return tableOf([...table.columns, floatColumn('FACIES_FRACTION', fractions)]);
+  });
 }

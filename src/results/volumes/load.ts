@@ -1,0 +1,132 @@
+// The files of volumes of an ensemble's realizations, with a diagnostic for each that is doubtful or left out.
+import type { Call } from '../../base/call.js';
+import { DataError } from '../../base/errors.js';
+import { sideBySide } from '../../base/side-by-side.js';
+import { formatList } from '../../base/wording.js';
+import { onceInCall } from '../../io/disk/disk.js';
+import type { Dataset } from '../../model/dataset.js';
+import { rangeOf } from '../../model/rows.js';
+import { findDataset, type Part } from '../../model/scope.js';
+import { loadWhyUnfinished, type Member, subjectOf } from '../../realization/member.js';
+import { formatCell } from '../../table/cells.js';
+import { warnOfMissingColumns } from '../../table/choose-columns.js';
+import type { Table } from '../../table/column.js';
+import { commonest } from '../commonest.js';
+import { lenientBranch } from '../lenient.js';
+import { fetchData, findKey, warnOfUnfinished } from '../tables/fetch.js';
+import { toStackedVolumes, toVolumeFile, unitOf, type VolumeFile } from './layout.js';
+import { FLUIDS } from './names.js';
+import type { RunVolumes } from './sums.js';
+import { saysTotal } from './totals.js';
+
+/** What a part has internalized of a file, if anything. */
+export function datasetAt(part: Part, path: string): Dataset | undefined {
+  const key = findKey(part, path);
+  return key === undefined ? undefined : findDataset(part, key);
+}
+
+/** What `read` makes of each member's rows of a table. A file that it refuses costs only its own realization. */
+export async function readEachFile<T>(
+  part: Part,
+  table: Table,
+  path: string,
+  call: Call,
+  read: (from: number, to: number) => T,
+): Promise<Map<Member, T>> {
+  const files = new Map<Member, T>();
+  for (const member of part.members) {
+    await call.pace();
+    const [from, to] = rangeOf(table, member.realization);
+    try {
+      if (from < to) files.set(member, read(from, to));
+    } catch (error) {
+      if (!(error instanceof DataError)) throw error;
+      call.absorb(
+        subjectOf(part.name, member),
+        new DataError(error.code, `${path}: ${error.message}, so it is left out`),
+      );
+    }
+  }
+  await warnOfUnfinished(part, [...files.keys()], path, call);
+  return files;
+}
+
+function endsWithTotal({ index, numRows }: VolumeFile): boolean {
+  const first = [...index.values()].at(0);
+  return first !== undefined && saysTotal(formatCell(first, numRows - 1) ?? 'Total');
+}
+
+/** A file with fewer rows than most is whole if it ends with its total, and cut short if only the others do. */
+function dropShortFiles(part: Part, files: Map<Member, VolumeFile>, path: string, call: Call): void {
+  const usual = commonest(Array.from(files.values(), ({ numRows }) => numRows)) ?? 0;
+  const shouldEnd = [...files.values()].every((file) => file.numRows !== usual || endsWithTotal(file));
+  for (const [member, file] of files) {
+    if (file.numRows >= usual || endsWithTotal(file)) continue;
+    const outcome = shouldEnd ? 'and lacks their last total, so it is left out' : 'and what it lacks counts as 0';
+    call.warn(
+      subjectOf(part.name, member),
+      'uneven-rows',
+      `${path} has fewer rows than in most realizations, ${outcome}`,
+    );
+    if (shouldEnd) files.delete(member);
+  }
+}
+
+function warnOfCells({ zones, subject }: RunVolumes, path: string, call: Call): void {
+  const warn = (code: string, fault: string) => call.warn(subject, code, `${path}: ${fault}`);
+  for (const { fluid, rows, volumes } of zones.filter((zone) => zone.fluid !== 'water')) {
+    if (fluid !== null && !FLUIDS.some((known) => known === fluid))
+      warn('unknown-fluid', `FLUID "${fluid}" is not oil, gas or water, and counts unless FLUID is chosen`);
+    const doubtful = [...volumes].filter(([, values]) => rows.some((row) => !(values[row] >= 0)));
+    const having = (test: (value: number) => boolean) =>
+      formatList(doubtful.filter(([, values]) => rows.some((row) => test(values[row]))).map(([name]) => name));
+    const [negative, unknown] = [having((value) => value < 0), having(Number.isNaN)];
+    if (negative) warn('negative-volume', `some ${negative} is below 0, so the ratios mean nothing`);
+    if (unknown)
+      warn('missing-value', `some ${unknown}${fluid ? ` of the ${fluid} zone` : ''} is unknown, and so are sums of it`);
+  }
+}
+
+/** The index columns and the volumes of a file, as in `ZONE` and `BULK_OIL`. */
+function listContents({ index, zones }: VolumeFile): string[] {
+  const names = zones.flatMap(({ fluid, volumes }) =>
+    [...volumes.keys()].map((name) => (fluid ? `${name}_${fluid.toUpperCase()}` : name)),
+  );
+  return [...new Set([...index.keys(), ...names])];
+}
+
+async function readRuns(part: Part, path: string, call: Call): Promise<RunVolumes[]> {
+  const table = await fetchData(part, path, /\.(arrow|feather|parquet)$/i.test(path) ? 'loadTable' : 'loadCsv', call);
+  const [stacked, isThinned] = [toStackedVolumes(table, path), datasetAt(part, path)?.thinned];
+  const files = await readEachFile(part, table, path, call, (from, to) => toVolumeFile(stacked, from, to, isThinned));
+  dropShortFiles(part, files, path, call);
+  if (!files.size) throw call.noData(`${call.name}: no realization has rows of ${path} to sum.`);
+  const runs = await sideBySide([...files], call, async ([member, file], own) => ({
+    ...file,
+    subject: subjectOf(part.name, member),
+    realization: member.realization,
+    isWhole: (await loadWhyUnfinished(member, own)) === undefined,
+    unitOf: (name: string) => unitOf(stacked, name),
+  }));
+  for (const run of runs) warnOfCells(run, path, call);
+  warnOfMissingColumns(
+    runs.map((run) => ({ subject: { ...run.subject, path }, names: listContents(run) })),
+    'realizations',
+    call,
+  );
+  return runs;
+}
+
+/** A part's files. A report sums them in several ways, so a call reads them once. */
+export async function loadRuns(part: Part, path: string, call: Call): Promise<RunVolumes[]> {
+  const byPart = await onceInCall(call, 'volumes', path, () => Promise.resolve(new Map<Part, [RunVolumes[], Call]>()));
+  const [known, reading = lenientBranch(call)] = byPart.get(part) ?? [];
+  try {
+    const runs = known ?? (await readRuns(part, path, reading));
+    byPart.set(part, [runs, reading]);
+    return runs;
+  } finally {
+    call.adopt(reading.diagnostics);
+    call.adoptNotes(reading.notes);
+  }
+}
