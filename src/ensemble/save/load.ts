@@ -13,7 +13,7 @@ import type { NewDataset } from '../../model/dataset.js';
 import { Entry } from '../../model/entry.js';
 import { RowSource, toSourceMap } from '../../model/source.js';
 import { Store } from '../../model/store.js';
-import { correctEarlySummary } from './early-summaries.js';
+import { repairSavedSummary } from '../../results/summary/first-release.js';
 import { loadIndex, type SavedDataset, type Shape } from './index-file.js';
 import { INDEX_NAME, PYTHON_NAME } from './names.js';
 import { loadPythonSave } from './python.js';
@@ -66,7 +66,7 @@ async function loadOwnSave(folder: string): Promise<Saved> {
         // Only a summary is wide enough for its columns to be put off one by one.
         const columns = dataset.summary ? table.columns : table.columns.map((column) => ({ ...column }));
         const restored = restoreDataset(dataset, { ...table, columns }, path);
-        return correctEarlySummary(restored, dataset.key, { ...part, datasets, members });
+        return repairSavedSummary(restored, dataset.key, part.name, members);
       };
       const source = new RowSource(kept, restore);
       store.put(dataset.key, new Entry(toSourceMap([source])));

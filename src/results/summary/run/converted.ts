@@ -1,6 +1,5 @@
 import pLimit from 'p-limit';
 import type { Call } from '../../../base/call.js';
-import { DAY } from '../../../base/dates.js';
 import { DataError } from '../../../base/errors.js';
 import type { Catalog } from '../../../eclipse/summary/catalog.js';
 import type { Steps, StepSource } from '../../../eclipse/summary/step-source.js';
@@ -9,7 +8,7 @@ import { changedFile } from '../../../io/input-file.js';
 import type { TableFile } from '../../../io/tables/read.js';
 import { isRecord, parseJson } from '../../../io/text/documents.js';
 import { type Column, findColumn, getColumn } from '../../../table/column.js';
-import { LOST_HISTORY, restoreStepTime, warnOfUncutParent } from './early-files.js';
+import { repairConvertedTimes, warnOfUncutParent } from '../first-release.js';
 import type { Opening } from './open-run.js';
 import { catalogOfFields, correctMeta, type Field, rowsInTime, toBlock } from './table-steps.js';
 
@@ -125,18 +124,6 @@ async function openSummaryFile(path: string, call: Call): Promise<SummaryFile> {
   return { metadata, numRows, catalog, dates, read };
 }
 
-/** The origin of a file that does not give it. `first` is the time of its first row. */
-async function recoverOrigin(file: SummaryFile, notes: RunNotes, first: number, call: Call): Promise<number> {
-  if (!notes.warnings?.some(([code]) => LOST_HISTORY.includes(code))) return notes.start;
-  const column = file.catalog.columnOf('TIME');
-  const time = column < 0 ? undefined : (await file.read([column], call))[0];
-  // Without TIME, all that is known is that the run was begun earlier.
-  if (time?.type !== 'float32') return notes.start - 1;
-  const [elapsed] = time.values;
-  const scale = file.catalog.meta('TIME').unit.toUpperCase().startsWith('HOUR') ? DAY / 24 : DAY;
-  return elapsed >= 0 ? first - Math.round(elapsed * scale) : notes.start - 1;
-}
-
 /** Opens one run's summary in an Arrow or Parquet file, ours or res2df's. Without our notes it starts at its first row. */
 export async function openConverted(path: string, { includeRestart, call, warn }: Opening): Promise<StepSource> {
   const file = await openSummaryFile(path, call);
@@ -150,12 +137,12 @@ export async function openConverted(path: string, { includeRestart, call, warn }
   for (const [code, message, inherited] of notes?.warnings ?? []) {
     if (includeRestart || !inherited) warn(code, `when it was converted: ${message}`, path);
   }
+  const isFirstRelease = fits && notes.origin === undefined;
   let origin = fits ? notes.origin : undefined;
-  const isEarly = fits && notes.origin === undefined;
-  if (isEarly) {
-    const recovered = await recoverOrigin(file, notes, times[0], call);
-    times.set(times.map((time) => restoreStepTime(time, recovered)));
-    origin = recovered;
+  if (isFirstRelease) {
+    const time = catalog.columnOf('TIME') < 0 ? undefined : (await read([catalog.columnOf('TIME')], call))[0];
+    const codes = notes.warnings?.map(([code]) => code) ?? [];
+    origin = repairConvertedTimes(times, notes.start, codes, time);
   }
   const own = fits && !includeRestart ? notes.restart : undefined;
   const first = own?.rows ?? 0;
@@ -171,6 +158,7 @@ export async function openConverted(path: string, { includeRestart, call, warn }
     cut: notes?.unfinished,
     read: async (columns, space) => toBlock(columns.length ? await read(columns, space) : [], rows, steps),
   };
-  if (isEarly && includeRestart && notes.restart?.rows) await warnOfUncutParent(source, notes.restart.rows, call, warn);
+  if (isFirstRelease && includeRestart && notes.restart?.rows)
+    await warnOfUncutParent(source, notes.restart.rows, call, warn);
   return source;
 }

@@ -1,5 +1,5 @@
-import type { Call } from '../../../base/call.js';
 import { join, parse } from 'node:path';
+import type { Call } from '../../../base/call.js';
 import { NotFoundError } from '../../../base/errors.js';
 import { type SimulatorCase, toCaseBase } from '../../../eclipse/case-files.js';
 import { openCaseSummary } from '../../../eclipse/summary/open.js';
@@ -31,6 +31,7 @@ async function openSteps(
   const { call } = opening;
   const simulated = await findCase(member, runpath, found, 'summary', call);
   const { base, rerun } = simulated;
+  // A file that was asked for by name is held against the case of that name in the usual folder.
   if (isTableFile(base))
     return openTable(base, { base: join(runpath, 'eclipse/model', parse(base).name), rerun }, opening);
   try {
