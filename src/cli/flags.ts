@@ -107,13 +107,13 @@ export function addSummaryFlags(command: Command, timeIndex: string): Command {
     .addOption(
       new Option(
         '-P, --periods <periods>',
-        'at the ends of a run: widen to whole periods, end with the run, or keep whole periods only (default: padded)',
-      ).choices(['padded', 'exact', 'whole']),
+        'at the ends: end with the run, widen to whole periods, or keep whole periods only (default: exact)',
+      ).choices(['exact', 'padded', 'whole']),
     )
     .option('-K, --kind <key=kind>', 'resample vectors as rate, total or linear (repeatable)', repeated)
     .option('-N, --no-restart', 'do not read the runs that a run was restarted from')
-    .option('-x, --extrapolate', 'extend unfinished realizations too')
-    .option('-X, --no-extrapolate', 'extend no realization past its last step');
+    .option('-x, --extrapolate', 'extend every run: rates and ratios of 0, all else constant')
+    .option('-X, --no-extrapolate', 'count each run as far as it has come');
   return addMinusFlag(addCalculateFlag(command));
 }
 

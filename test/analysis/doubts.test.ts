@@ -7,34 +7,43 @@ import { caseFiles, codes, CRASHED, openRuns, valuesOf } from './cases.js';
 const TIME = [10, 20, 30];
 
 describe('a history that ends before the run', () => {
-  const misfit = async (key, simulated, history) =>
-    new Observations({ smryh: [{ key, histvec: `${key}H`, error: 1 }] }).misfit(
-      await openRuns([caseFiles({ TIME, [key]: simulated, [`${key}H`]: history })]),
+  const mismatch = async (key, vectors, time_index) =>
+    new Observations({ smryh: [{ key, histvec: key.replace(/^\w+/, '$&H'), time_index }] }).mismatch(
+      await openRuns([caseFiles({ TIME, ...vectors })]),
     );
 
   it.each([
-    ['FOPR', [5, 5, 5], [5, 0, 0], 'FOPRH is 0 from 2020-01-21'],
-    ['FOPT', [5, 6, 7], [5, 6, 6], 'FOPTH stands still from 2020-01-31'],
-    ['FOPT', [5, 6, 7], [0, 0, 0], 'FOPTH stands still from 2020-01-11'],
-  ])('is told of: %s %j against %j', async (key, simulated, history, text) => {
-    expect((await misfit(key, simulated, history)).diagnostics).toMatchObject([
-      { code: 'no-history', message: expect.stringContaining(text) },
-    ]);
+    ['FOPR', { FOPR: [6, 5, 5], FOPRH: [5, 0, 0] }, 1],
+    ['FOPT', { FOPT: [6, 8, 20], FOPTH: [5, 6, 6] }, 3],
+    ['FWCT', { FWCT: [0.5, 0.5, 1], FWCTH: [0.25, 0, 0], FOPRH: [5, 5, 0] }, 0.75],
+    ['FOPR', { FOPR: [6, 5, 5], FOPRH: [5, 0, 0], FWIRH: [1, 1, 1] }, 1],
+    ['WBHP:P', { 'WBHP:P': [201, 200, 202], 'WBHPH:P': [200, 0, 200] }, 3],
+  ])('is compared only where it is measured: %s in %j', async (key, vectors, expected) => {
+    for (const index of [undefined, ['2020-01-11', '2020-01-21', '2020-01-31']])
+      expect(valuesOf(await mismatch(key, vectors, index), 'L1')).toEqual([expected]);
   });
 
   it.each([
-    ['FOPR', [5, 5, 0], [5, 4, 0]],
-    ['FOPR', [5, 5, 5], [5, 0, 4]],
-    ['FWPR', [0, 1, 2], [0, 0, 0]],
-  ])('is not a shut-in, a pause or a dry well: %s %j against %j', async (key, simulated, history) => {
-    expect(codes(await misfit(key, simulated, history))).toEqual([]);
+    ['WOPR:P', { 'WOPR:P': [5, 5, 5], 'WOPRH:P': [5, 0, 0], FOPRH: [9, 4, 4] }, 10],
+    ['FOPR', { FOPR: [5, 5, 5], FOPRH: [5, 0, 4] }, 6],
+    ['FWPR', { FWPR: [0, 1, 2], FWPRH: [0, 0, 0] }, 3],
+  ])('is not a shut well, a pause or a dry field: %s in %j', async (key, vectors, expected) => {
+    const frame = await mismatch(key, vectors);
+    expect([valuesOf(frame, 'L1'), codes(frame), frame.notes]).toEqual([[expected], [], []]);
   });
 
-  it("is found in Tern's prediction alone", async () => {
+  it('is none if it is 0 throughout', async () => {
+    const frame = await mismatch('FOPT', { FOPT: [5, 6, 7], FOPTH: [0, 0, 0] });
+    expect([valuesOf(frame, 'L1'), codes(frame)[0]]).toEqual([[null], 'no-history']);
+  });
+
+  it("gives Tern's prediction the mismatch of the run that it restarts from", async () => {
     const observations = new Observations({ smryh: [{ key: 'FOPT', histvec: 'FOPTH', time_index: 'yearly' }] });
     const set = await EnsembleSet.open('tern', [`${TERN}/realization-0/iter-1`, `${TERN}/realization-0/pred`]);
-    const { diagnostics } = await observations.mismatch(set);
-    expect(diagnostics).toMatchObject([{ ensemble: 'pred', code: 'no-history' }]);
+    const frame = await observations.mismatch(set);
+    const [parent, prediction] = valuesOf(frame, 'L1');
+    expect(prediction).toBe(parent);
+    expect(frame.notes).toMatchObject([{ ensemble: 'pred', code: 'history-ends' }]);
   });
 });
 
@@ -47,9 +56,9 @@ describe('an unfinished run', () => {
       expect(diagnostics).toMatchObject([{ realization: 1, code: 'unfinished' }]);
   });
 
-  it('is named where all stopped at what is taken for the last date', async () => {
+  it('is no representative, even where all are unfinished', async () => {
     const ensemble = await openRuns([1, 2].map((n) => ({ ...caseFiles({ TIME, FOPT: [n, n, n] }), ...CRASHED })));
-    expect(codes(await ensemble.representative('FOPT'))).toEqual(['unfinished', 'unfinished']);
+    await expect(ensemble.representative('FOPT')).rejects.toThrow(/no realization is finished/);
   });
 });
 

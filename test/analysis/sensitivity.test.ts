@@ -11,7 +11,7 @@ describe('a response', () => {
   it('is a vector at a date, which a crashed run does not have', async () => {
     const ensemble = await openRuns([run(1), run(2), { ...run(9, [10]), ...CRASHED }]);
     expect(await largest(ensemble, 'FOPT')).toBe(40);
-    expect(await largest(ensemble, { vector: 'FOPT', date: day(5) })).toBe(45);
+    expect(await largest(ensemble, { vector: 'FOPT', date: day(5) })).toBe(10);
     expect(codes(await ensemble.representative('FOPT'))).toEqual(['unfinished']);
     await expect(largest(ensemble, { vector: 'FOPT', date: day(21) })).rejects.toThrow(/outside the simulated period/);
   });

@@ -39,7 +39,7 @@ test.each([
   ],
   [
     ['rates', '-t', 'yearly', '-u', 'days', '-r', '1'],
-    ['ENSEMBLE,REAL,DATE,FOPR', 'iter-0,1,2020-01-01,3.0', 'iter-0,1,2021-01-01,0.0'],
+    ['ENSEMBLE,REAL,DATE,FOPR', 'iter-0,1,2020-01-01,3.0', 'iter-0,1,2021-01-01,'],
   ],
   [
     ['params', '-i', '0'],
@@ -119,7 +119,7 @@ test('warnings go to stderr and to a table, and under ERT to stdout', () => {
 });
 
 describe('under strain', () => {
-  const LONG = ['-t', 'daily', '-z', '2100-01-01'];
+  const LONG = ['-x', '-t', 'daily', '-z', '2100-01-01'];
 
   test('1,000 realizations need few open files', () => {
     const root = tempFolder(ensembleFiles([run(1)]));

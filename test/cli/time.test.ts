@@ -5,12 +5,11 @@ import { fmuFrames } from '../support/command.js';
 import { tempFolder, TERN } from '../support/folders.js';
 import { ensembleFiles, summaryFiles } from '../support/summary-cases.js';
 
-test('a padded row gets a note, which --strict lets pass and --periods ends', () => {
+test('a frequency ends with the run, unless --periods pads it', () => {
   const words = ['stats', TERN, '-i', '1', '-k', 'FWCT', '-t', 'yearly', '-S'];
-  const padded = fmuFrames(words);
-  expect([padded.status, padded.stderr]).toEqual([0, expect.stringMatching(/2024-07-01.*--periods/)]);
-  const exact = fmuFrames([...words, '-P', 'exact']);
-  expect([exact.stderr, exact.stdout.includes('2025-01-01')]).toEqual(['', false]);
+  const lastRow = ({ stdout }) => stdout.trim().split('\n').at(-1);
+  expect(lastRow(fmuFrames(words))).toMatch(/2024-07-01,0\.[1-9]/);
+  expect(lastRow(fmuFrames([...words, '-P', 'padded']))).toMatch(/2025-01-01,0\.0$/);
 });
 
 test.each(['smry', 'rates'])(

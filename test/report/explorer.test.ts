@@ -79,7 +79,7 @@ describe('what the report embeds', () => {
 
   it('has no padded row of a resampled table, in the explorer or in the charts', async () => {
     const ensemble = await openRuns([run([31, 60, 70], { FOPR: [5, 6, 7] })]);
-    await ensemble.loadSmry({ timeIndex: 'monthly' });
+    await ensemble.loadSmry({ timeIndex: 'monthly', periods: 'padded' });
     const { data, valuesOf } = openReport(await reportHtml(ensemble.toVirtual()));
     expect([...valuesOf('FOPR').byRun[0]].slice(1)).toEqual([5, 6]);
     expect(data.charts[0].layout.x.domain).toEqual([START, START + 60 * DAY]);

@@ -65,7 +65,7 @@ describe('fanChart', () => {
     ]);
     const svg = await draw(set, 'FPR', { convention: 'oil' });
     expect(textsOf(svg, '.key')).toEqual([
-      'iter-0 (6–7 realizations)',
+      'iter-0 (6 realizations)',
       'iter-10 (8 realizations)',
       'mean',
       'P90 (low) to P10 (high)',

@@ -62,7 +62,7 @@ test('operands are resampled first, and the original is left as it was', async (
 });
 
 test('they stand among the other vectors, and may use each other in any order', async () => {
-  const more = (await open()).calculate({ TWICE: '2 * OE', ...OE }).calculate({ ONE: '1', MOST: 'max(`T*E`, TIME)' });
+  const more = (await open()).calculate({ TWICE: '2 * OE', ...OE }).calculate({ ONE: '1', MOST: 'max(TWICE, TIME)' });
   const frame = await more.realization(0).getSmry({ columnKeys: ['FPR', 'TWICE', 'FOPT', 'ONE', 'MOST'] });
   expect(cells(frame)).toEqual([
     ['2020-01-11', 300, 220, 100, 1, 220],
@@ -123,7 +123,9 @@ describe('they work in', () => {
   test('volumetric rates', async () => {
     const more = (await open()).realization(0).calculate({ FOET: OE.OE, ...SQUARE });
     expect(values(await more.getVolumetricRates({ columnKeys: 'FOET', timeUnit: 'days' }), 'FOER')).toEqual([
-      11, 31, 0,
+      11,
+      31,
+      null,
     ]);
     await expect(more.getVolumetricRates({ columnKeys: 'SQUARE' })).rejects.toMatchObject({ code: 'not-a-total' });
   });
@@ -217,7 +219,7 @@ describe('internalized', () => {
     await ens.toDisk(folder);
     for (const source of [await VirtualEnsemble.fromDisk(folder), ens.agg('mean')]) {
       const ask = async (key, timeIndex) => {
-        const frame = await source.getSmry({ columnKeys: key, timeIndex });
+        const frame = await source.getSmry({ columnKeys: key, timeIndex, extrapolate: true });
         return [frame.toRows()[0][key], frame.diagnostics.map(({ code }) => code).join()];
       };
       expect(await ask('OE', '2020-01-16')).toEqual([265, '']);
@@ -225,7 +227,7 @@ describe('internalized', () => {
       expect(await ask('SHARE', '2020-01-06')).toEqual([0.25, '']);
       expect(await ask('SHARE', '2020-02-01')).toEqual([null, 'stored-summary']);
       expect(await ask('SQUARE', '2020-01-21')).toEqual([400 ** 2, '']);
-      expect(await ask('SQUARE', '2020-01-16')).toEqual([(100 ** 2 + 400 ** 2) / 2, 'stored-summary']);
+      expect(await ask('SQUARE', '2020-01-16')).toEqual([null, 'stored-summary']);
     }
   });
 

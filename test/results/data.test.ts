@@ -190,7 +190,7 @@ describe('arithmetic', () => {
         [0, 'A', 8],
         [0, 'B', 16],
       ],
-      ['0 unpaired', '1 unpaired'],
+      ['unpaired', '0 unpaired', '1 unpaired'],
     ]);
     expect(left.keys()).not.toContain('t.csv');
   });
@@ -221,7 +221,7 @@ describe('arithmetic', () => {
       [0, '2020-01-05', 34, 8],
       [0, '2020-01-07', 50, 9],
     ]);
-    expect(codes(frame)).toEqual(['0 unfinished']);
+    expect(codes(frame)).toEqual(['past-end', '0 unpaired', '0 unfinished']);
   });
 
   test('refuses units that differ', async () => {

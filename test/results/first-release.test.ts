@@ -26,7 +26,9 @@ describe.each([
   });
 
   test('is not padded backwards', async () => {
-    const frame = await (await open('orphan')).getSmry({ columnKeys: 'FOPT', timeIndex: 'quarterly' });
+    const frame = await (
+      await open('orphan')
+    ).getSmry({ columnKeys: 'FOPT', timeIndex: 'quarterly', periods: 'padded' });
     expect(cells(frame)).toEqual([['2020-07-01', 6920]]);
   });
 

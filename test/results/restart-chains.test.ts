@@ -107,7 +107,7 @@ test('the rates that a chain was made from are found again, and its totals never
     truth.slice(1).forEach(({ rate, total }, row) => {
       expect(Math.abs(between.numbers('FOPR')[row] - rate)).toBeLessThan(slackOf(total) / 10);
     });
-    const volumes = (await realization.getVolumetricRates({ timeIndex: 'yearly', periods: 'exact' })).numbers('FOPR');
+    const volumes = (await realization.getVolumetricRates({ timeIndex: 'yearly' })).numbers('FOPR').slice(0, -1);
     const { total } = truth.at(-1);
     expect(Math.abs(volumes.reduce((sum, volume) => sum + volume) - total)).toBeLessThan(slackOf(total));
     expect(Math.min(...volumes)).toBeGreaterThanOrEqual(0);

@@ -25,7 +25,7 @@ describe('agg', () => {
     ]);
   });
 
-  test('has a crashed run up to its last step, a short one throughout, and a restart from its first step', async () => {
+  test('leaves out a crashed run, has a short one throughout, and a restart from its first step', async () => {
     const ens = await openRuns([
       run([10, 40], [10, 40]),
       { ...run([20], [2000]), ERROR: '' },
@@ -34,8 +34,8 @@ describe('agg', () => {
     ]);
     await ens.loadSmry();
     const timeIndex = ['2020-01-06', '2020-01-21', '2020-01-26', '2020-02-05'];
-    expect(list(await ens.agg('sum').getSmry({ timeIndex }), 'FOPT')).toEqual([555, 2170, 175, 35_185]);
-    expect(list(await ens.agg('max').getSmry({ timeIndex }), 'FOPT')).toEqual([500, 2000, 150, 35_000]);
+    expect(list(await ens.agg('sum').getSmry({ timeIndex }), 'FOPT')).toEqual([55, 170, 175, 35_185]);
+    expect(list(await ens.agg('max').getSmry({ timeIndex }), 'FOPT')).toEqual([50, 150, 150, 35_000]);
   });
 
   test.each([
@@ -93,7 +93,7 @@ test.each([
 });
 
 describe('a table that ends in a padded row', () => {
-  async function stored(periods) {
+  async function stored(periods = 'padded') {
     // From 2020-03-01 to 2021-03-02, at 10 a day.
     const files = summaryFiles({ start: [1, 3, 2020], times: [366], vectors: { FOPT: [3660], FOPR: [10] } });
     const ens = await openRuns([files]);

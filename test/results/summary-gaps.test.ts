@@ -24,13 +24,13 @@ test('a statistic of a window does not pose as a field that is shut in after it'
 test("a statistic's volumes start at the start date, where no step is stored", async () => {
   const ens = await openRuns([run(1), run(3)]);
   await ens.loadSmry();
-  expect([...(await ens.agg('mean').getVolumetricRates()).column('FOPR')]).toEqual([2, 18, 20, 0]);
+  expect([...(await ens.agg('mean').getVolumetricRates()).column('FOPR')]).toEqual([2, 18, 20, NaN]);
 });
 
 test('a statistic that a crashed run leaves says so whenever it is resampled', async () => {
   const ens = await openRuns([run(1), { ...run(3, [1, 5, 15]), ERROR: '' }]);
   await ens.loadSmry();
-  expect(codes(await ens.agg('mean').getSmry()).toSorted()).toEqual(['1 unfinished', 'uneven-groups']);
+  expect(codes(await ens.agg('mean').getSmry()).toSorted()).toEqual(['1 unfinished']);
 });
 
 test('values before the first stored report are known to be estimates', async () => {
@@ -64,7 +64,7 @@ test('the volumes at the steps of a window add up to all that is in it', async (
   expect(await rates('2020-01-06', '2020-01-14')).toEqual([
     [0, '2020-01-06', 10],
     [0, '2020-01-11', 6],
-    [0, '2020-01-14', 0],
+    [0, '2020-01-14', null],
   ]);
   expect(await rates('2021-01-01', '2021-02-01')).toEqual([]);
 });

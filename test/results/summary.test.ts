@@ -28,7 +28,7 @@ describe('getSmry', () => {
     expect(cells(await ens.getSmry({ timeIndex: 'monthly' }))).toEqual([
       [0, '2020-01-01', 0, 0, 298],
       [0, '2020-02-01', 310, 10, 269],
-      [0, '2020-03-01', 450, 0, 255],
+      [0, '2020-02-15', 450, 10, 255],
     ]);
   });
 
@@ -160,10 +160,16 @@ describe('getSmry', () => {
 describe('getSmryStats', () => {
   const open = () => openRuns([producing(1, [0, 60]), producing(2, [0, 60]), { ...producing(6, [0, 40]), ...ERROR }]);
 
-  test('a crashed realization counts only as far as it got', async () => {
+  test('without extrapolation, a crashed realization counts as far as it got', async () => {
     const frame = await (
       await open()
-    ).getSmryStats({ columnKeys: 'FOPT', statistics: ['mean', 'count'], quantiles: [25], startDate: '2020-02-01' });
+    ).getSmryStats({
+      columnKeys: 'FOPT',
+      statistics: ['mean', 'count'],
+      quantiles: [25],
+      startDate: '2020-02-01',
+      extrapolate: false,
+    });
     expect(cells(frame)).toEqual([
       ['mean', '2020-02-01', 93],
       ['mean', '2020-03-01', 90],
@@ -175,7 +181,9 @@ describe('getSmryStats', () => {
   });
 
   test('raw steps are merged, so that every row is over all the realizations', async () => {
-    const frame = await (await open()).getSmryStats({ columnKeys: 'FOPT', statistics: 'max', timeIndex: 'raw' });
+    const frame = await (
+      await open()
+    ).getSmryStats({ columnKeys: 'FOPT', statistics: 'max', timeIndex: 'raw', extrapolate: false });
     expect(cells(frame)).toEqual([
       ['max', '2020-01-01', 0],
       ['max', '2020-02-10', 240],
@@ -212,8 +220,8 @@ describe('getVolumetricRates', () => {
           { ...summaryFiles({ times, reports: [1, 4], vectors: { FOPT: totals } }), ...(crashed && ERROR) },
         ]);
         const volumes = (await ens.getVolumetricRates({ timeIndex })).numbers('FOPR');
-        expect(volumes.reduce((a, b) => a + b)).toBeCloseTo(totals.at(-1), 8);
-        expect(volumes.at(-1)).toBe(0);
+        expect(volumes.slice(0, -1).reduce((a, b) => a + b)).toBeCloseTo(totals.at(-1), 8);
+        expect(volumes.at(-1)).toBe(NaN);
       }),
       { numRuns: 60 },
     );
@@ -225,12 +233,14 @@ describe('getVolumetricRates', () => {
     const frame = await ens.getVolumetricRates({ timeIndex: 'monthly', timeUnit: 'days' });
     expect(frame.columns).toEqual(['REAL', 'DATE', 'FOPR', 'FOPRH', 'WTPRTR1:T']);
     expect([[...frame.numbers('FOPR')], frame.meta('FOPR').unit]).toEqual([
-      [10, 10, 0].map((rate) => expect.closeTo(rate, 9)),
+      [expect.closeTo(10, 9), expect.closeTo(10, 9), NaN],
       'SM3/DAY',
     ]);
-    expect([...(await ens.getVolumetricRates({ timeIndex: 'monthly', timeUnit: 'months' })).numbers('FOPR')]).toEqual(
-      [310, 290, 0].map((rate) => expect.closeTo(rate, 9)),
-    );
+    expect([...(await ens.getVolumetricRates({ timeIndex: 'monthly', timeUnit: 'months' })).numbers('FOPR')]).toEqual([
+      expect.closeTo(310, 9),
+      expect.closeTo(290, 9),
+      NaN,
+    ]);
     await expect(ens.getVolumetricRates({ columnKeys: ['FOPT', 'FPR'] })).rejects.toThrow(/FPR is not one/);
   });
 });
@@ -260,7 +270,7 @@ describe('an internalized summary', () => {
 
   test('does not pass off a rate after the end as the last one', async () => {
     const ens = await openRuns([producing(7, [0, 45])]);
-    await ens.loadSmry({ timeIndex: 'monthly' });
+    await ens.loadSmry({ timeIndex: 'monthly', periods: 'padded' });
     expect(codes(await ens.toVirtual().getSmry({ columnKeys: 'FOPR', timeIndex: 'last' }))).toEqual([
       '0 stored-summary',
     ]);
@@ -281,7 +291,7 @@ describe('an internalized summary', () => {
       [],
       ['FOPT', 'FPR'],
     ]);
-    expect((await ens.getSmryDates()).map(iso)).toEqual(['2020-01-01', '2020-02-01', '2020-03-01']);
+    expect((await ens.getSmryDates()).map(iso)).toEqual(['2020-01-01', '2020-02-01', '2020-02-15']);
   });
 
   test('that is absent says how to get one', async () => {

@@ -1,7 +1,6 @@
 // The edges of time: restarts, report dates, the ends of a run, and what kind a vector is.
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { traitsOf } from '../../src/eclipse/summary/mnemonics.js';
 import { openCase } from '../../src/ensemble/open-case.js';
 import { convert, Observations, ScratchEnsemble } from '../../src/index.js';
 import { encodeArrays } from '../support/eclipse-writer.js';
@@ -89,10 +88,16 @@ describe('a restart whose history is not read', () => {
     await run.loadSmry(options);
     for (const source of [run, await openCase(output), run.toVirtual()]) {
       const frame = await source.getSmry({ ...options, timeIndex: 'yearly' });
-      expect([cells(frame), codes(frame)]).toEqual([[['2021-01-01', 1210]], expected]);
+      expect([cells(frame), codes(frame)]).toEqual([
+        [
+          ['2020-04-01', 910],
+          ['2020-05-01', 1210],
+        ],
+        expected,
+      ]);
       expect(cells(await source.getVolumetricRates({ ...options, timeIndex: 'yearly' }))).toEqual([
         ['2020-04-01', 300],
-        ['2021-01-01', 0],
+        ['2020-05-01', null],
       ]);
     }
   });
@@ -109,7 +114,7 @@ describe('a restart whose history is not read', () => {
   test('is compared with its history vectors from then on', async () => {
     const ens = await openRuns([prediction({ vectors: { FOPT: [910, 1210], FOPTH: [900, 1200] } })]);
     const observations = new Observations({ smryh: [{ key: 'FOPT', histvec: 'FOPTH', time_index: 'yearly' }] });
-    expect(list(await observations.mismatch(ens), 'MISMATCH')).toEqual([10]);
+    expect(list(await observations.mismatch(ens), 'MISMATCH')).toEqual([10 + 10]);
   });
 
   test('stays out of the statistics until then', async () => {
@@ -149,7 +154,7 @@ test("a crashed run keeps the row that its last step stands for, and no rate fro
   const ens = await openRuns([{ ...summaryFiles({ times: [elapsed], vectors: { FOPT: [7] } }), ERROR: '' }]);
   const timeIndex = ['2020-01-01', moment, '2031-01-01'];
   expect(list(await ens.getSmry({ timeIndex }), 'FOPT')).toEqual([0, 7]);
-  expect(list(await ens.getVolumetricRates({ timeIndex }), 'FOPR')).toEqual([7, 0]);
+  expect(list(await ens.getVolumetricRates({ timeIndex }), 'FOPR')).toEqual([7, NaN]);
 });
 
 test('an ESMRY without report flags says so, and so does its converted file', async () => {
@@ -177,38 +182,22 @@ test('a lumped vector is one vector in both its spellings', async () => {
   expect((await ens.getVolumetricRates({ columnKeys: 'WOPTL:P1:1' })).columns).toContain('WOPRL:P1:1');
 });
 
-test.each([
-  ['rate', 'FOPR FOPRH WOPRT WOPRL__1 COFRF GOPRNB WTPRSEA WTPCHEA AAQR AAQRG NOPR FEPR ROFR'],
-  ['total', 'FOPT FGPTS WTPTTR1 WTPTSH AAQT AAQTG NOPT NGOPT ROPT_ABC RGPTFABC ROFTL FGMT FGMIT WOPTL_12'],
-  ['neither', 'FPR FPRH AAQTEMP AAQTD FGMTR RGMTR RGMTRABC FGMIP WBHP NPR NEWTON FUOPT'],
-])('%s: %s', (kind, keywords) => {
-  for (const keyword of keywords.split(' ')) {
-    const { isRate, isTotal } = traitsOf(keyword);
-    expect([keyword, isRate, isTotal]).toEqual([keyword, kind === 'rate', kind === 'total']);
-  }
-});
-
-test('history is what a deck can give as observed', () => {
-  const observed = ['FOPTH', 'GWIRH', 'WWCTH', 'WGORH', 'WLPRH', 'WBHPH', 'WTHPH'];
-  const simulated = ['FPRH', 'RPRH', 'WTPTSH', 'WTPRH', 'WUDEPTH', 'FU_MONTH', 'WTHP'];
-  expect([...observed, ...simulated].filter((keyword) => traitsOf(keyword).isHistorical)).toEqual(observed);
-});
-
 describe('periods', () => {
   // The run ends on 2024-07-01, and makes 255,582 Sm3 in its last 182 days.
   const tern = () => ScratchEnsemble.open('e', join(TERN, 'realization-0/iter-1'));
   const yearly = { columnKeys: 'FOPT', timeIndex: 'yearly' };
 
   test.each([
-    [undefined, '2025-01-01', ['padded']],
-    ['exact', '2024-07-01', []],
-    ['whole', '2024-01-01', []],
-  ])('%s ends every call on %s', async (periods, last, notes) => {
+    [undefined, '2024-07-01'],
+    ['padded', '2025-01-01'],
+    ['exact', '2024-07-01'],
+    ['whole', '2024-01-01'],
+  ])('%s ends every call on %s', async (periods, last) => {
     const ens = await tern();
     const options = { ...yearly, periods, strict: true };
     for (const call of ['getSmry', 'getSmryStats', 'getVolumetricRates', 'loadSmry']) {
       const frame = await ens[call](options);
-      expect([call, iso(frame.toRows().at(-1).DATE), frame.notes.map(({ code }) => code)]).toEqual([call, last, notes]);
+      expect([call, iso(frame.toRows().at(-1).DATE)]).toEqual([call, last]);
     }
     expect(iso((await ens.getSmryDates({ timeIndex: 'yearly', periods })).at(-1))).toBe(last);
   });

@@ -15,7 +15,7 @@ test.each([
   ['first', '2020-03-31', '2020-07-01', ['2020-03-31']],
   ['last', '2020-03-31', '2020-07-02', ['2020-07-02']],
 ])('%s covers the span in whole periods', (timeIndex, start, end, expected) => {
-  expect(dates({ timeIndex }, start, end)).toEqual(expected);
+  expect(dates({ timeIndex, periods: 'padded' }, start, end)).toEqual(expected);
 });
 
 // The dates are those of pandas.date_range, from the boundary at or before the start.
@@ -33,11 +33,11 @@ test.each([
   ['YE', '2020-01-01', '2020-12-31', ['2019-12-31', '2020-12-31']],
   ['5YS', '2021-06-01', '2027-01-01', ['2021-01-01', '2026-01-01', '2031-01-01']],
 ])("pandas' %s", (timeIndex, start, end, expected) => {
-  expect(dates({ timeIndex }, start, end)).toEqual(expected);
+  expect(dates({ timeIndex, periods: 'padded' }, start, end)).toEqual(expected);
 });
 
 test.each([
-  [{ periods: 'exact' }, ['2020-03-15', '2021-01-01', '2022-01-01', '2022-07-01']],
+  [{}, ['2020-03-15', '2021-01-01', '2022-01-01', '2022-07-01']],
   [{ periods: 'whole' }, ['2021-01-01', '2022-01-01']],
   [{ periods: 'exact', startDate: '2021-06-01', endDate: '2030-01-01' }, ['2021-06-01', '2022-01-01', '2022-07-01']],
   [{ periods: 'whole', startDate: '2010-01-01', endDate: '2021-06-01' }, ['2021-01-01']],
@@ -57,7 +57,9 @@ test.each(['padded', 'exact', 'whole'])('an end within the rounding of a boundar
 });
 
 test('a period too long for the calendar is refused', () => {
-  expect(() => dates({ timeIndex: '99999YS' }, '2020-01-01', '2021-01-01')).toThrow(/past the year 9999/);
+  expect(() => dates({ timeIndex: '99999YS', periods: 'padded' }, '2020-01-01', '2021-01-01')).toThrow(
+    /past the year 9999/,
+  );
 });
 
 test('startDate and endDate are rows, on a boundary or not', () => {
@@ -85,9 +87,7 @@ test.each([
 });
 
 test('too many dates are refused before they are made', () => {
-  expect(() => dates({ timeIndex: 'daily', endDate: '9999-01-01' }, '2020-01-01', '2021-01-01')).toThrow(
-    /over the limit of 1,000,000/,
-  );
+  expect(() => dates({ timeIndex: 'daily' }, '2020-01-01', '9999-01-01')).toThrow(/over the limit of 1,000,000/);
 });
 
 test.each([

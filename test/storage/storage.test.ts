@@ -159,7 +159,7 @@ describe('a summary of report steps', () => {
       const at = (timeIndex) => source.getSmry({ columnKeys: ['FOPT', 'FOPR'], timeIndex });
       expect(codes(await at('quarterly'))).toEqual([]);
       expect(codes(await at('monthly'))).toEqual(['between-reports']);
-      const yearly = await at('yearly');
+      const yearly = await at(['2020-01-01', '2021-01-01']);
       expect(codes(yearly)).toEqual(['before-first-report']);
       expect(yearly.toRows().slice(0, 2)).toMatchObject([{ FOPT: null, FOPR: null }, { FOPT: FOPT[3] }]);
       const volumes = (options) => source.getVolumetricRates({ columnKeys: 'FOPT', ...options });

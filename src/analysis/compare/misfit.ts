@@ -5,7 +5,7 @@ import type { Part, Scope } from '../../model/scope.js';
 import { stackParts } from '../../model/stack.js';
 import { countUpTo } from '../../series/time-index.js';
 import { floatColumn, intColumn, type Table, tableOf, textColumn } from '../../table/column.js';
-import { describe, observedKey, type Observation } from '../observations/model.js';
+import { observedKey, type Observation } from '../observations/model.js';
 import type { MisfitOptions } from '../observations/types.js';
 import { checkDefaultError, errorsOf } from './errors.js';
 import { evaluate, type Comparison } from './evaluate.js';
@@ -20,20 +20,6 @@ function rank(values: readonly number[]): number[] {
     (value) => -value,
   ).sort();
   return values.map((value) => (value === value ? negated.length - countUpTo(negated, -value) + 1 : NaN));
-}
-
-function warnOfUnevenSums(
-  ensemble: string | undefined,
-  list: readonly Observation[],
-  outcomes: readonly Outcome[],
-  call: Call,
-): void {
-  const uneven = list.filter(
-    ({ type }, n) => type === 'smryh' && new Set(outcomes.flatMap(({ sums }) => sums.get(n)?.terms ?? [])).size > 1,
-  );
-  if (!uneven.length) return;
-  const cause = `${formatList(uneven.map(describe), 3)} is summed over each realization's own steps, and those with fewer steps are favoured`;
-  call.warn({ ensemble }, 'uneven-steps', `${cause}; give a time_index such as monthly`);
 }
 
 /** Tells if the ensembles that have a misfit sum it over different observations. */
@@ -97,7 +83,6 @@ export async function misfitTable(
 
   const tables: [Part, Table][] = [];
   for (const [part, own] of outcomes) {
-    warnOfUnevenSums(part.name, list, own, call);
     const groups = groupObservations(list, leftOut.get(part), by);
     const length = own.length * groups.size;
     const [misfits, ranks] = [new Float64Array(length), new Float64Array(length)];

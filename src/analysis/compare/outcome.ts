@@ -6,7 +6,6 @@ export interface Sums {
   readonly sum: number;
   readonly absolutes: number;
   readonly squares: number;
-  readonly terms: number;
 }
 
 /** What one realization gives for a list of observations. */

@@ -1,31 +1,21 @@
 import type { Call } from '../../base/call.js';
 import { sideBySide } from '../../base/side-by-side.js';
 import { DAY, formatTime } from '../../base/dates.js';
+import type { Part } from '../../model/scope.js';
 import { byPart, type OpenRun } from '../../results/summary/open.js';
 import { spanOf } from '../../results/summary/rows.js';
 import { concurrencyFor } from '../../results/summary/sample.js';
+import type { Vector } from '../../results/summary/run/selection.js';
 import type { Summary } from '../../results/summary/run/summary.js';
 import { stepAt } from '../../series/step-dates.js';
-import { datesOver, type Span, type TimeRequest, uniqueTimes, usesSteps } from '../../series/time-index.js';
+import type { Span } from '../../series/time-index.js';
 import type { Observation } from '../observations/model.js';
 import { daysToBreakthrough } from './breakthrough.js';
-import { endOfHistory, isOftenZero } from './history.js';
+import { chooseHistoryDates } from './history.js';
 import type { Outcome, Outcomes, Sums } from './outcome.js';
 import { endOf, reaches } from './reach.js';
 import { openSampler, type Sampler, toPoints } from './sampler.js';
 import { selectKeys, vectorsOf } from './vectors.js';
-
-/** The dates that a vector is compared with its history at, or undefined if the run has only some of them. */
-function historyDates(dates: TimeRequest, summary: Summary, span: Span, { steps }: Sampler): Float64Array | undefined {
-  const isWhole = !['custom', 'first', 'last'].includes(dates.kind);
-  const needed = isWhole ? Float64Array.of(span.start, span.end) : datesOver(dates, span);
-  if (!needed.every((time) => reaches(summary, time))) return undefined;
-  if (summary.unfinished && (isWhole || dates.kind === 'last')) return undefined;
-  // A restart without its history has no values in a padded first row.
-  const isKnown = (time: number) => time >= (summary.knownFrom ?? -Infinity) || reaches(summary, time);
-  if (!usesSteps(dates)) return datesOver(dates, span).filter(isKnown);
-  return uniqueTimes([steps.times.filter((_, n) => dates.kind === 'raw' || (steps.reports?.[n] ?? 1))]);
-}
 
 /** Two vectors at the same times. */
 async function samplePair(
@@ -44,15 +34,18 @@ async function samplePair(
   return [values.subarray(0, times.length), values.subarray(times.length)];
 }
 
-function sumDifferences(simulated: Float64Array, history: Float64Array): Sums {
+/** A pressure of 0 was not measured, and a ratio has no value on the start date. */
+function sumDifferences(simulated: Float64Array, history: Float64Array, { behaviour }: Vector): Sums {
   let [sum, absolutes, squares] = [0, 0, 0];
   for (let n = 0; n < history.length; n++) {
+    if (behaviour === 'wellPressure' && history[n] === 0) continue;
+    if (behaviour === 'ratio' && n === 0 && history.length > 1 && Number.isNaN(history[n])) continue;
     const difference = simulated[n] - history[n];
     sum += difference;
     absolutes += Math.abs(difference);
     squares += difference * difference;
   }
-  return { sum, absolutes, squares, terms: history.length };
+  return { sum, absolutes, squares };
 }
 
 /** ERT reads the report steps of a run's own file, dates them by TIME as a float32, and matches within a second. */
@@ -96,6 +89,13 @@ export async function compareSummaries(
     dated.map(({ time }) => time),
   );
   const spans = new Map([...byPart(runs)].map(([part, group]) => [part, spanOf(group)]));
+  const requests = pairs.map(({ histvec, dates }) => ({ history: selection.vectors[placeOf(histvec)], dates }));
+  const historyDates = new Map<Part, Float64Array[] | undefined>();
+  for (const [part, group] of requests.length ? byPart(runs) : [])
+    historyDates.set(
+      part,
+      await call.attempt({ ensemble: part.name }, () => chooseHistoryDates(group, requests, call)),
+    );
   const compareRun = async ({ part, member, subject, summary }: OpenRun, own: Call) => {
     const outcome = outcomes.get(part)?.find((other) => other.member === member) as Outcome;
     await own.attempt(subject, async () => {
@@ -122,22 +122,15 @@ export async function compareSummaries(
         if (Number.isNaN(days))
           outcome.causes.set(one.n, `${one.key} is not seen to reach ${one.threshold}, and ${describeSpan(summary)}`);
       }
-      const indices = new Map<unknown, Float64Array | undefined>();
-      for (const { key, histvec, dates, n } of pairs) {
-        const id = dates.kind === 'custom' ? dates : dates.kind;
-        if (!indices.has(id)) indices.set(id, historyDates(dates, summary, spans.get(part) as Span, sampler));
-        const times = indices.get(id);
-        isShort ||= !times;
-        if (!times) continue;
-        const [simulated, history] = await samplePair(sampler, placeOf(key), placeOf(histvec), times);
-        const sums = sumDifferences(simulated, history);
-        if (Number.isFinite(sums.squares)) outcome.sums.set(n, sums);
-        const { isTotal, isHistorical } = selection.vectors[placeOf(histvec)].meta;
-        const end = isHistorical && !isOftenZero(histvec) ? endOfHistory(simulated, history, isTotal) : -1;
-        if (end >= 0) {
-          const sign = `${histvec} ${isTotal ? 'stands still' : 'is 0'} from ${formatTime(times[end])} on, unlike ${key}`;
-          own.warn(subject, 'no-history', `${sign}; if the history ends before that, give time_index its dates`);
+      for (const [place, { key, histvec, n }] of pairs.entries()) {
+        const times = historyDates.get(part)?.[place] ?? new Float64Array();
+        if (!times.length || !reaches(summary, times[0]) || !reaches(summary, times[times.length - 1])) {
+          isShort = true;
+          continue;
         }
+        const [simulated, history] = await samplePair(sampler, placeOf(key), placeOf(histvec), times);
+        const sums = sumDifferences(simulated, history, requests[place].history);
+        if (Number.isFinite(sums.squares)) outcome.sums.set(n, sums);
         await call.pace();
       }
       if (isShort) outcome.shortfall = describeSpan(summary);

@@ -93,7 +93,7 @@ class Item {
 
   timeIndex(field: string): TimeRequest {
     try {
-      return parseTimeOptions({ timeIndex: (this.#fields[field] ?? undefined) as TimeIndex | undefined }, 'raw');
+      return parseTimeOptions({ timeIndex: (this.#fields[field] ?? undefined) as TimeIndex | undefined }, 'report');
     } catch (error) {
       throw this.fault(`has a bad ${field}: ${messageOf(error)}`);
     }

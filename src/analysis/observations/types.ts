@@ -39,7 +39,7 @@ export interface ObservationsSource {
     key: string;
     /** The history vector, such as `FOPTH`. */
     histvec: string;
-    /** The dates that they are compared at. By default every step. */
+    /** The dates that they are compared at. By default the report steps. */
     time_index?: TimeIndex;
   })[];
   /** Entries of key-value files. */

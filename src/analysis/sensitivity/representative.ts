@@ -2,9 +2,9 @@ import type { Call } from '../../base/call.js';
 import { UsageError } from '../../base/errors.js';
 import { toList } from '../../base/options.js';
 import { sideBySide } from '../../base/side-by-side.js';
-import type { Part, Scope } from '../../model/scope.js';
+import { type Part, type Scope, viewOf } from '../../model/scope.js';
 import { forEachPart } from '../../model/stack.js';
-import { loadWhyUnfinished, subjectOf } from '../../realization/member.js';
+import { loadWhyUnfinished, type Member, subjectOf } from '../../realization/member.js';
 import { type Measure, measureAll, parseStatistic, type Statistic } from '../../series/statistics.js';
 import type { Table } from '../../table/column.js';
 import { tableOfRows } from '../../table/from-rows.js';
@@ -14,30 +14,42 @@ import { responsesOf, type ResponseValues } from './response.js';
 /** Distances that differ by less are equal, and the lower index wins: a median of two is as near to both. */
 const TIE = 1e-12;
 
-/** The realizations that have all the responses and are finished: a run that crashed cannot serve as a model. */
-async function findCandidates(part: Part, responses: readonly ResponseValues[], call: Call): Promise<number[]> {
-  const answered = part.members.filter(({ realization }) => responses.every(({ values }) => values.has(realization)));
-  if (!answered.length) throw call.noData(`${call.name}: no realization has all the responses.`);
-  const finished = await sideBySide(answered, call, async (member, own) => {
-    const cut = responses.find(({ unfinished }) => unfinished?.has(member.realization))?.unfinished;
-    const why = cut?.get(member.realization) ?? (await loadWhyUnfinished(member, own));
-    if (why === undefined) return [member.realization];
-    own.warn(subjectOf(part.name, member), 'unfinished', `it is unfinished, so it is passed over (${why})`);
-    return [];
+/** The part without the runs that are unfinished: one that crashed cannot serve as a model. */
+async function withoutUnfinished(part: Part, call: Call): Promise<Part> {
+  const reasons = await sideBySide(part.members, call, (member, own) => loadWhyUnfinished(member, own));
+  part.members.forEach((member, n) => reasons[n] !== undefined && warnOfPassingOver(part, member, reasons[n], call));
+  const finished = part.members.filter((_, n) => reasons[n] === undefined);
+  if (part.members.length && !finished.length) throw call.noData(`${call.name}: no realization is finished.`);
+  return finished.length < part.members.length ? viewOf(part, finished) : part;
+}
+
+function warnOfPassingOver(part: Part, member: Member, reason: string, call: Call): void {
+  call.warn(subjectOf(part.name, member), 'unfinished', `it is unfinished, so it is passed over (${reason})`);
+}
+
+/** The realizations that have all the responses, less those that only their summary shows to be unfinished. */
+function findCandidates(part: Part, responses: readonly ResponseValues[], call: Call): number[] {
+  const reals = part.members.flatMap((member) => {
+    const { realization } = member;
+    if (!responses.every(({ values }) => values.has(realization))) return [];
+    const reason = responses.map(({ unfinished }) => unfinished?.get(realization)).find(Boolean);
+    if (reason) warnOfPassingOver(part, member, reason, call);
+    return reason ? [] : realization;
   });
-  if (!finished.flat().length) throw call.noData(`${call.name}: no finished realization has all the responses.`);
-  return finished.flat();
+  if (!reals.length) throw call.noData(`${call.name}: no realization has all the responses.`);
+  return reals;
 }
 
 async function choose(
-  part: Part,
+  whole: Part,
   sources: readonly ResponseSource[],
   measures: readonly Measure[],
   call: Call,
 ): Promise<Table> {
+  const part = await withoutUnfinished(whole, call);
   const responses: ResponseValues[] = [];
   for (const source of sources) responses.push(...(await responsesOf(part, source, call)));
-  const reals = await findCandidates(part, responses, call);
+  const reals = findCandidates(part, responses, call);
   const samples = responses.map(({ values }) => reals.map((real) => values.get(real) as number));
   const spreads = samples.map((sample) => measureAll(parseStatistic('std'), sample) || Infinity);
   const rows = measures.flatMap((measure) => {

@@ -1,6 +1,7 @@
 import type { Call } from '../../base/call.js';
 import { DataError } from '../../base/errors.js';
 import { formatList } from '../../base/wording.js';
+import type { Gap } from '../../series/resample.js';
 import { isProducedTotal } from './mnemonics.js';
 import { cutParent } from './restart-cut.js';
 import {
@@ -55,11 +56,14 @@ export async function joinChain(chain: readonly CaseSource[], opening: Call, war
   const [newest] = chain;
   // `isTrusted` says that a piece is followed by another, and that nothing in the headers speaks against the join.
   const pieces = [{ source: newest, count: Infinity, isTrusted: false }];
+  const gaps: Gap[] = [];
   let child = newest;
   for (const parent of chain.slice(1)) {
-    const { count, doubt } = cutParent(parent, await parent.read([], opening), child);
+    const steps = await parent.read([], opening);
+    const { count, doubt } = cutParent(parent, steps, child);
     if (doubt) warn(doubt.code, `${parent.path}: ${doubt.message}`, parent.path);
     if (!count) continue;
+    if (doubt?.code === 'restart-gap') gaps.unshift([steps.times[count - 1], child.start]);
     pieces.unshift({ source: parent, count, isTrusted: !doubt });
     child = parent;
   }
@@ -67,6 +71,7 @@ export async function joinChain(chain: readonly CaseSource[], opening: Call, war
   return {
     ...newest,
     start: pieces[0].source.start,
+    gaps: gaps.length ? gaps : undefined,
     ownStart: newest.start,
     async read(columns, call) {
       const read: StepPiece[] = [];

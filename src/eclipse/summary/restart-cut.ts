@@ -35,7 +35,7 @@ export function cutParent(parent: RunOutline, { times, reports }: Steps, child: 
   const fallback = `so its steps before ${formatTime(child.start)} are used`;
   const gap = {
     code: 'restart-gap',
-    message: `it ends at ${formatTime(parent.end)}, before ${restart}; values up to ${formatTime(child.start)} are interpolated`,
+    message: `it ends at ${formatTime(parent.end)}, before ${restart}; up to ${formatTime(child.start)}, rates are missing and totals are interpolated`,
   };
   const endsBefore = parent.end < child.start;
   const isCutShort = endsBefore && parent.cut !== undefined;

@@ -26,6 +26,8 @@ export interface StepSource extends Span {
   readonly cut: string | undefined;
   /** Set if it has the report steps alone, and `start` is the first of them, not the start of the run. */
   readonly reportsOnly?: boolean | undefined;
+  /** The calculated vectors in it that cannot be resampled in place of their operands, such as a ratio. */
+  readonly nonlinear?: readonly string[] | undefined;
   /** For a restart that is joined to its history: the earliest time that is from its own files. */
   readonly ownStart?: number | undefined;
   /** Reads the catalog's `columns`, which may be none. */

@@ -91,6 +91,7 @@ const extent = record({
   end: time,
   firstEnd: time,
   opening: time,
+  gaps: maybe(list(list(time))),
   reportsOnly: maybe((value) => typeof value === 'boolean'),
   reports: maybe(list(time)),
   reportRanks: maybe(list(whole)),

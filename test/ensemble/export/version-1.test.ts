@@ -14,6 +14,6 @@ test('a version 1 export is read, is still what an export holds, and can be repl
   const before = await contents();
   expect(before[1]).toHaveLength(6);
   const set = await EnsembleSet.open('tern', join(TERN, 'realization-[01]/iter-1'));
-  await exportParquet(set, folder, { columnKeys: 'FOPT', timeIndex: 'yearly', overwrite: true });
+  await exportParquet(set, folder, { columnKeys: 'FOPT', timeIndex: 'yearly', periods: 'padded', overwrite: true });
   expect(await contents()).toEqual(before);
 });

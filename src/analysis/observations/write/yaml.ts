@@ -13,7 +13,9 @@ const text = (value: string | undefined) =>
   );
 const number = (value: number) => (Number.isNaN(value) ? undefined : String(value).replace(/^(-?\d)e/, '$1.0e'));
 
-function timeIndex({ kind, dates }: TimeRequest): string {
+function timeIndex({ kind, dates }: TimeRequest): string | undefined {
+  // That is the default, and Python does not know it.
+  if (kind === 'report') return undefined;
   if (kind !== 'custom') return kind;
   // Python skips the observation if a lone date is not text.
   return dates.length === 1 ? `"${formatTime(dates[0])}"` : `[${Array.from(dates, formatTime).join(', ')}]`;

@@ -40,8 +40,11 @@ function usesWildcard({ expression }: Calculation): boolean {
 const LINEAR_IN = ['rate', 'total', 'linear'];
 
 /** The names of the calculations whose results cannot be resampled in place of their operands, if there are any. */
-export function nonlinearNames(calculations: readonly BoundCalculation[]): string[] | undefined {
-  const names = new Set<string>();
+export function nonlinearNames(
+  calculations: readonly BoundCalculation[],
+  stored: readonly string[] = [],
+): string[] | undefined {
+  const names = new Set(stored);
   for (const { name, expression, operands } of calculations.filter(({ lacking }) => !lacking)) {
     const isLikeOperands = LINEAR_IN.some((kind) => operands.every(({ behaviour }) => behaviour === kind));
     const usesNonlinear = namesIn(expression.root).some((node) => names.has(node.name));

@@ -8,6 +8,7 @@ import { checkConverted, findConverted } from '../../../realization/converted-fi
 import { findCase, isTableFile } from '../../../realization/find-case.js';
 import { loadWhyUnfinished, type Member } from '../../../realization/member.js';
 import { asReportsOnly } from './reports-only.js';
+import { withStoredResults } from './stored-results.js';
 import { type Summary, toSummary } from './summary.js';
 
 /** What opening a summary needs beside its place. */
@@ -61,6 +62,7 @@ export async function openRunSummary(
         ? await member.openSteps?.(opening.warn, call)
         : await openSteps(member, runpath, found, opening);
     const summary = source && toSummary(source, unfinished);
+    if (summary && source.nonlinear) return withStoredResults(summary, source.nonlinear, opening.warn);
     return summary && source.reportsOnly ? asReportsOnly(summary, opening.warn) : summary;
   } catch (error) {
     if (!(error instanceof NotFoundError) || unfinished === undefined) throw error;

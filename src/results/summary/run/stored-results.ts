@@ -4,6 +4,7 @@ import { type Floats, isHeld } from '../../../series/resample.js';
 import { standsFor, stepAt } from '../../../series/step-dates.js';
 import type { Span } from '../../../series/time-index.js';
 import type { Vector } from './selection.js';
+import type { Summary } from './summary.js';
 
 /**
  * Blanks the resampled values of such a vector that only its operands could give, and says so. It is known at the stored
@@ -26,4 +27,27 @@ export function blankUnknown(
   });
   const where = isHeld(behaviour) ? 'outside the run' : 'except at its stored dates';
   warn('stored-summary', `${key} is stored without its operands, so it is missing ${where}; calculate it anew`);
+}
+
+/** A summary in which the vectors of these `names` are such. */
+export function withStoredResults(summary: Summary, names: readonly string[], warn: Warn): Summary {
+  return {
+    ...summary,
+    source: undefined,
+    async sample(selection, sampling, sink, call) {
+      await summary.sample(selection, sampling, sink, call);
+      const places = selection.locate(summary.catalog).places.filter((at) => names.includes(selection.vectors[at].key));
+      if (sampling.steps || !places.length) return;
+      const { times } = await summary.steps(call);
+      for (const place of places)
+        blankUnknown(
+          selection.vectors[place],
+          summary,
+          times,
+          sampling.times,
+          sink.arrays[place].subarray(sink.at),
+          warn,
+        );
+    },
+  };
 }
