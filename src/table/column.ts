@@ -99,8 +99,9 @@ export function isMissing(column: Column, row: number): boolean {
 }
 
 export function valueAt(column: Column, row: number): Value {
-  if (isMissing(column, row)) return null;
-  return column.type === 'date' ? new Date(column.values[row]) : column.values[row];
+  const value = column.values[row];
+  if (value !== value) return null;
+  return column.type === 'date' ? new Date(value as number) : value;
 }
 
 export function floatColumn(name: string, values: ArrayLike<number>): Column<'float64'> {
