@@ -45,3 +45,25 @@ test('a note passes strict, is logged once, survives verbs and is printed', () =
   expect([heard, derived.diagnostics, derived.notes.length]).toEqual([['prior: the last row is padding'], [], 1]);
   expect(String(derived)).toMatch(/\nNote: prior: the last row is padding$/);
 });
+
+test.each(['out', 'out/simulation_folder'])("Everest's %s is a set with an ensemble for each batch", async (path) => {
+  const runs = { batch_0: ['evaluation_0', 'perturbation_0', 'perturbation_1'], batch_1: ['evaluation_0'] };
+  const files = Object.entries(runs).flatMap(([batch, names], n) =>
+    names.flatMap((name, k) =>
+      [0, 4].map((real) => [
+        `out/simulation_folder/${batch}/realization-${real}/${name}/npv`,
+        `${100 * n + 10 * k + real}`,
+      ]),
+    ),
+  );
+  const root = join(tempFolder({ 'out/logs/everest.log': '', ...Object.fromEntries(files) }), path);
+  const npv = async (options) =>
+    (await (await openSource(root, options)).results.loadScalar('npv'))
+      .toRows()
+      .map((row) => Object.values(row).join(' '));
+  expect(await npv({})).toEqual(['batch_0 0 0', 'batch_0 4 4', 'batch_1 0 100', 'batch_1 4 104']);
+  expect(await npv({ ensembles: ['1', '*_perturbation_1'], realizations: '4' })).toEqual([
+    'batch_0_perturbation_1 4 24',
+    'batch_1 4 104',
+  ]);
+});

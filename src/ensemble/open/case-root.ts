@@ -9,6 +9,9 @@ import { inRanges, parseIndices } from '../../base/indices.js';
 import { indexOfPath, REALIZATION_NAME, toRegExp } from './discover.js';
 import type { OpenSetOptions } from './options.js';
 
+const BATCH = /^batch_\d+$/;
+const EVEREST_RUN = /^(evaluation|perturbation)_\d+$/;
+
 /** The runpaths below a folder: those that are opened by default, and those of other ensembles, by their folder's name. */
 export interface CaseContents {
   readonly usual: readonly string[];
@@ -165,6 +168,30 @@ async function contentsOfRealizations(
   return { usual: readable, others };
 }
 
+/** The ensemble of one of Everest's runpaths, `batch_N/realization-M/evaluation_K` or `perturbation_K`. */
+export function everestEnsembleOf(runpath: string): string | undefined {
+  const [batch, run] = [basename(dirname(dirname(runpath))), basename(runpath)];
+  if (!BATCH.test(batch) || !EVEREST_RUN.test(run)) return undefined;
+  return run === 'evaluation_0' ? batch : `${batch}_${run}`;
+}
+
+/** Everest's batches, in its simulation folder or the output folder above that. Perturbations are opened on request. */
+async function contentsOfEverest(folder: string, lister: FolderLister): Promise<CaseContents | undefined> {
+  const quiet = lister.quietly();
+  const batches = await quiet.foldersBelow([folder, ...(await quiet.foldersIn(folder, () => true))], (name) =>
+    BATCH.test(name),
+  );
+  const realizations = await lister.foldersBelow(batches, (name) => lister.realizationName.test(name));
+  const runs = await lister.foldersBelow(realizations, (name) => EVEREST_RUN.test(name));
+  const isEvaluation = (path: string) => basename(path).startsWith('evaluation');
+  if (!runs.some(isEvaluation)) return undefined;
+  const perturbations = runs.filter((path) => !isEvaluation(path));
+  return {
+    usual: runs.filter(isEvaluation),
+    others: groupBy(perturbations, (path) => everestEnsembleOf(path) as string),
+  };
+}
+
 /** What is below a case root or a realization's folder. Any other folder stands for itself. */
 export async function contentsOf(
   folder: string,
@@ -182,7 +209,7 @@ export async function contentsOf(
   // The layout `iter-M/realization-N`.
   const iterations = await lister.foldersIn(folder, (name) => iteration.test(name));
   const outer = await lister.foldersBelow(iterations, isRealization);
-  if (!outer.length) return realizations.length ? inner : itself;
+  if (!outer.length) return realizations.length ? inner : ((await contentsOfEverest(folder, lister)) ?? itself);
   const quiet = lister.quietly();
   const neighbours = await quiet.foldersIn(folder, (name) => !iteration.test(name) && !isRealization(name));
   const beside = await quiet.foldersBelow(neighbours, isRealization);

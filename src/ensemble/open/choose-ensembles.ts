@@ -6,9 +6,9 @@ import { spell } from '../../base/spelling.js';
 import { formatList, suggest } from '../../base/wording.js';
 import type { OpenSetOptions } from './options.js';
 
-/** Whether a name is one that a pattern of the option `ensembles` stands for. A number stands for that iteration. */
+/** Whether a name is one that a pattern of the option `ensembles` stands for. A number stands for that iteration or batch. */
 export function ensembleMatcher(pattern: string): (name: string) => boolean {
-  const wildcard = wildcardToRegExp(/^\d+$/.test(pattern) ? `iter-${Number(pattern)}` : pattern);
+  const wildcard = /^\d+$/.test(pattern) ? new RegExp(`^(iter-|batch_)${Number(pattern)}$`) : wildcardToRegExp(pattern);
   return (name) => name === pattern || wildcard.test(name);
 }
 

@@ -3,7 +3,7 @@ import type { Call } from '../../base/call.js';
 import { compareNatural } from '../../base/names.js';
 import { toList } from '../../base/options.js';
 import { sideBySide } from '../../base/side-by-side.js';
-import { contentsOf, FolderLister } from './case-root.js';
+import { contentsOf, everestEnsembleOf, FolderLister } from './case-root.js';
 import { chooseFound } from './choose-ensembles.js';
 import { findFoldersAsync, matchFolder, REALIZATION_NAME, toMembers, toRegExp } from './discover.js';
 import type { OpenOptions, OpenSetOptions } from './options.js';
@@ -38,7 +38,7 @@ export function ensembleNameOf(
   const folder = basename(path);
   const isRealization = toRegExp('realIdxRegexp', realIdxRegexp).test(folder);
   const iteration = matchFolder(path, toRegExp('iterRegexp', iterRegexp))?.[1];
-  if (iteration === undefined) return isRealization ? 'iter-0' : folder;
+  if (iteration === undefined) return isRealization ? 'iter-0' : (everestEnsembleOf(path) ?? folder);
   return /^\d+$/.test(iteration) ? `iter-${Number(iteration)}` : iteration;
 }
 

@@ -25,7 +25,7 @@ interface Mark {
 const TOTAL = /(?<![a-z])((sub-?)?total[st]?|sum)(?![a-z])/i;
 const WORDS = /(?<![a-z])(grand|sub|whole|(sub)?total[st]?|sum|field|all( zones| regions)?)(?![a-z])|[\s\p{P}]/giu;
 
-export const rowsUpTo = (length: number) => Array.from({ length }, (_, row) => row);
+export const rowsUpTo = (length: number) => new Array<number>(length).fill(0).map((_, row) => row);
 
 /** Whether a label says nothing but that it is a total, as `Totals`, `FIELD` and `Grand Total` do. */
 export function saysTotal(label: string): boolean {
@@ -48,7 +48,7 @@ interface Key {
 }
 
 /** The columns that have a word of marking, or are needed to tell rows apart. A count of cells or a remark is neither. */
-function findKeys(labels: readonly Column[], numRows: number): Key[] {
+function findKeys(labels: readonly Column[], numRows: number): { keys: Key[]; hasTwins: boolean } {
   const keys: Key[] = [];
   let distinctRows = 1;
   for (const column of labels.toSorted((a, b) => Number(isNumeric(a)) - Number(isNumeric(b)))) {
@@ -63,7 +63,7 @@ function findKeys(labels: readonly Column[], numRows: number): Key[] {
       keys.push({ column, marks });
     distinctRows = Math.max(distinctRows, count);
   }
-  return keys;
+  return { keys, hasTwins: distinctRows < numRows };
 }
 
 /** Rows by their labels in some columns. The function gives those that are like a row. */
@@ -213,10 +213,11 @@ export function findCountedRows(file: LabelledRows): number[] {
   const numRows = numbers[0].length;
   // Blank rows, and the header of a table that is written again.
   const isFiller = (row: number) =>
+    Number.isNaN(numbers[0][row]) &&
     numbers.every((values) => Number.isNaN(values[row])) &&
     labels.length > 0 &&
     labels.every((column) => [null, column.name].includes(formatCell(column, row)));
   const rows = rowsUpTo(numRows).filter((row) => !isFiller(row));
-  const keys = findKeys(labels, numRows);
-  return withoutTotals(file, keys, withoutCopies(file, keys, rows));
+  const { keys, hasTwins } = findKeys(labels, numRows);
+  return withoutTotals(file, keys, hasTwins ? withoutCopies(file, keys, rows) : rows);
 }
