@@ -73,9 +73,9 @@ export async function takesTextInTheBar(open) {
 export async function goesBack(open) {
   const page = await open('tern', { fragment: '#minus=iter-0&from=2022-01-01&to=2023-01-01&selection=3' });
   const figure = await page.figure('FPR');
-  await page.placeIn(`${figure} button`);
+  const place = await page.placeIn(`${figure} button`);
   const top = await page.scrolled();
-  await page.click(`${figure} button`);
+  await page.click(place);
   await page.shows('FPR');
   await page.says('.legend', /observed/);
   assert.equal(await page.evaluate(() => location.hash), '#vector=FPR&selection=3');
@@ -221,7 +221,7 @@ export async function selectsInADesign(open) {
   await page.selects('2-3');
   await page.says('#selected', /faults\tlow/);
   const tornado = '#correlations figure';
-  await page.until((own) => document.querySelector(`${own} .marked path`), tornado);
+  await page.until((own) => document.querySelector(`${own} .marked path`) !== null, tornado);
   await page.click('#clear');
   await page.selects('');
   await page.tab.focus(tornado);
@@ -255,7 +255,7 @@ export async function selectsAmongManyParameters(open, work) {
   await page.tab.reload();
   await page.selects(selection);
   await isScrolledTo(page, top);
-  await page.until((own) => document.querySelector(`${own} .marked path`), last);
+  await page.until((own) => document.querySelector(`${own} .marked path`) !== null, last);
 }
 
 /** Only Chromium can be told to lay a page out for paper. */

@@ -10,7 +10,7 @@ import { parse } from 'csv-parse/sync';
 
 const TOOLS = process.env.FMU_FRAMES_INTEROP ?? join(homedir(), '.cache/fmu-frames/interop');
 const puppeteer = createRequire(join(TOOLS, 'puppeteer/package.json'))('puppeteer-core');
-const PATIENCE = 90_000;
+const PATIENCE = 25_000;
 
 /** Waits until `find` gives something, and gives that. */
 async function waitFor(what, find) {
@@ -112,9 +112,10 @@ function toReader(tab, downloads) {
 export async function launch(folder, program = 'chromium') {
   const [userDataDir, downloads] = ['profile', 'downloads'].map((name) => join(folder, name));
   for (const path of [userDataDir, downloads]) mkdirSync(path, { recursive: true });
+  // Without a screen a browser finds no mouse, so each is told that it has one which can hover.
   const settings = {
     chromium: {
-      args: ['--no-sandbox', '--disable-gpu'],
+      args: ['--no-sandbox', '--disable-gpu', '--blink-settings=primaryHoverType=2'],
       downloadBehavior: { policy: 'allow', downloadPath: downloads },
     },
     'firefox-esr': {
@@ -123,7 +124,6 @@ export async function launch(folder, program = 'chromium') {
         'browser.download.folderList': 2,
         'browser.download.dir': downloads,
         'browser.download.alwaysOpenPanel': false,
-        // Without a screen it finds no mouse. This says that there is one, which can hover.
         'ui.primaryPointerCapabilities': 6,
       },
     },

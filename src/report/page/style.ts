@@ -75,6 +75,8 @@ summary { color: ${BLUE}; cursor: pointer; }
 
 /** The style of what the script adds to the page. */
 export const LIVE_STYLE = new Markup(`
+/* Back restores the scroll position first and the explorer's height then, which must not move it again. */
+html { overflow-anchor: none; }
 [hidden] { display: none !important; }
 button, input, select { box-sizing: border-box; max-width: 100%; color: inherit; font: inherit; accent-color: ${BLUE}; }
 button, select, input:not([type=radio], [type=checkbox]) { padding: 3px 8px; border: 1px solid #b9c1cb; border-radius: 4px; background: #fff; }
