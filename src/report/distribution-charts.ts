@@ -15,7 +15,7 @@ import { drawHistogram } from './plots/histogram.js';
 import { type LabelledResponse, loadResponses, titleOf } from './plots/response.js';
 import { loadParameters, looksLogarithmic, type Parameters, type Samples } from './plots/samples.js';
 import { drawScatter, pairUp } from './plots/scatter.js';
-import { stackPanels } from './svg/panels.js';
+import { stackPanels } from './svg/figure.js';
 
 /** The options of `histogram` and `scatterChart`. */
 export interface HistogramOptions extends ChartOptions {

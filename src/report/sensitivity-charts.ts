@@ -5,7 +5,7 @@ import type { Results } from '../ensemble/results.js';
 import type { Part, Scope } from '../model/scope.js';
 import { chart, type ChartOptions } from './chart.js';
 import { plotCorrelations, plotTornadoes } from './plots/sensitivity.js';
-import { stackPanels } from './svg/panels.js';
+import { stackPanels } from './svg/figure.js';
 
 /** The options of `correlationChart`. Of a set, the first ensemble is drawn, or the one that `ensembles` names. */
 export interface CorrelationChartOptions extends ChartOptions {

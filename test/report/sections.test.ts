@@ -1,6 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { EnsembleSet, Observations, ScratchEnsemble } from '../../src/index.js';
 import { reportHtml } from '../../src/plot.js';
+import { toCurves } from '../../src/report/browser/curves.js';
 import { contentTable } from '../../src/report/browser/tables.js';
 import { toPixel } from '../../src/report/svg/layout.js';
 import { readAxis, textsOf } from '../support/figures.js';
@@ -104,6 +105,14 @@ describe("the report's observations", () => {
     expect(textsOf(page, '#coverage .label')).toEqual(['FPR 2020-01-21', 'FPR 2020-01-11']);
     const { content } = data.charts[page.querySelector('#coverage figure').dataset.chart];
     expect(contentTable(data, content).rows.map((row) => row[3])).toEqual([-20, -18, -1, 1]);
+  });
+
+  it("keeps a run that stopped early out of the explorer's fan, and draws its line", async () => {
+    const tern = await ScratchEnsemble.open('tern', `${DATA}/tern/realization-*/iter-0`, { realizations: '0,5' });
+    const { data, valuesOf } = await render(tern, { columnKeys: 'FPR' });
+    const [{ curves, fan }] = toCurves(data, valuesOf('FPR'), [0]);
+    expect(curves).toHaveLength(2);
+    expect([...fan.mean]).toEqual([...curves[0].values]);
   });
 
   it('draws RFT pressure against depth, with the numbers of getRft', async () => {

@@ -190,6 +190,7 @@ export async function linksWells(open) {
     await page.click(place);
     await page.shows(key);
     await page.says('.legend', /history/);
+    assert.equal(await page.tab.$eval('#owner', ({ value }) => value), key.replace(/^\w+/, 'W'));
     await page.click('.u-over');
     await back(page);
     if (name === 'tern') continue;

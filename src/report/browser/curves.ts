@@ -54,6 +54,11 @@ export function toCurves(
   const runsOf = (ensemble: number) => [...runs.keys()].filter((run) => runs[run].ensemble === ensemble);
   const simulated = (run: number) => byRun[run].slice().fill(NaN, explorer.lengths[run]);
   const bases = new Map(runsOf(minus).map((run) => [runs[run].realization, simulated(run)]));
+  const lostBases = explorer.uncounted
+    .filter((run) => runs[run].ensemble === minus)
+    .map((run) => runs[run].realization);
+  const isCounted = ({ run }: RunCurve) =>
+    !explorer.uncounted.includes(run) && !lostBases.includes(runs[run].realization);
   function valuesOf(run: number): Float32Array {
     if (minus < 0) return simulated(run);
     const base = bases.get(runs[run].realization);
@@ -65,7 +70,9 @@ export function toCurves(
       .filter(({ values }) => values.some(Number.isFinite));
     if (ensemble === minus || !curves.length) return [];
     // As in `getSmryStats`, a finished run counts until its ensemble ends, though its line stops at its last step.
-    const rows = curves.map(({ run, values }) => (minus < 0 ? byRun[run] : values));
+    const rows = (curves.some(isCounted) ? curves.filter(isCounted) : curves).map(({ run, values }) =>
+      minus < 0 ? byRun[run] : values,
+    );
     const name = minus < 0 ? ensembles[ensemble].name : `${ensembles[ensemble].name} − ${ensembles[minus].name}`;
     return { ensemble, name, curves, fan: toFan(rows, explorer.times.length) };
   });

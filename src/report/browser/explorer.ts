@@ -17,7 +17,8 @@ import { type RunShape, vectorShapes } from './shapes.js';
 import { formatCellTable, vectorChartTable } from './tables.js';
 import { drawTimePlot, type TimeScene, wholeSpan } from './time-plot.js';
 
-const HELP = `Click a line to select it, with Shift to add. Drag to zoom. ${KEYS}; + − 0 zoom; < > pan.`;
+const SELECTING = 'Click a line or press Enter to select it, with Shift to add.';
+const HELP = `Drag to zoom. ${KEYS}; + − 0 zoom; < > pan.`;
 
 /** How a key moves the first and the last time in view, as shares of the time between them. */
 const ZOOM_KEYS: Record<string, readonly number[]> = {
@@ -74,7 +75,7 @@ export class Explorer {
   readonly #empty = element('p', { className: 'empty', role: 'status' });
   readonly #canvas = element('div');
   readonly #layer = svgElement('svg');
-  readonly #host = element('div', { id: 'time-plot', role: 'application', ariaLabel: `Chart. ${HELP}` });
+  readonly #host = element('div', { id: 'time-plot', role: 'application', ariaLabel: `Chart. ${SELECTING} ${HELP}` });
   readonly #unzoom = button('unzoom', 'Show all dates', () => this.#state.change({ zoom: undefined }));
   readonly #marker: ChartMarker;
   #drawn: { scene: TimeScene; plot: uPlot } | undefined;
@@ -98,7 +99,7 @@ export class Explorer {
       this.#unzoom,
       button('save', 'CSV', () => this.#save()),
     );
-    const help = element('p', { className: 'note help' }, HELP);
+    const help = element('p', { className: 'note help' }, state.data.runs.length > 1 && `${SELECTING} `, HELP);
     const stage = element('div', { className: 'stage' }, createControls(state), heading, this.#legend, host, help);
     root.replaceChildren(createPicker(state, explorer), stage);
     root.className = 'explorer';

@@ -16,8 +16,8 @@ function keyOf(text: string, colour: string, ...paths: Record<string, string | n
 export function listLegend(scene: TimeScene, isOilConvention: boolean): HTMLElement[] {
   const { ensembles, values, view } = scene;
   const hasFans = view.mode !== 'lines';
-  const keys = ensembles.map(({ ensemble, name, fan }, n) => {
-    const [fewest, most] = extentOf([fan.count.filter(Boolean)]);
+  const keys = ensembles.map(({ ensemble, name, fan, curves }, n) => {
+    const [fewest, most] = extentOf([hasFans ? fan.count.filter(Boolean) : [curves.length]]);
     const size = `${fewest < most ? `${fewest}–` : ''}${plural(most, 'realization')}`;
     const text = name ? `${shorten(name, 60)} (${size})` : size;
     if (view.colour && !hasFans) return element('span', {}, text);

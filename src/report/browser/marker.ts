@@ -6,7 +6,7 @@ import { findNearest, moveByKey, type RunShape, type ShapePoint, toPathData } fr
 /** In pixels: how near the pointer must be to a line, and how far it must move to drag and not click. */
 const REACH = 24;
 const DRAG = 4;
-export const KEYS = 'Keys: arrows; Page Up and Page Down for the highest and the lowest; Enter selects';
+export const KEYS = 'Keys: arrows; Page Up and Page Down for the highest and the lowest';
 const HIGHLIGHT = '#ffd400';
 /** More selected runs than these are marked more thinly. */
 const FEW_MARKED = 12;

@@ -86,10 +86,12 @@ export function createPicker(state: PageState, { vectors, leftOut }: ExplorerDat
   list.onchange = () => state.change({ vector: list.value });
   narrow();
   state.watch(['vector'], () => {
+    if (list.value === state.view.vector) return;
     list.value = state.view.vector;
-    if (list.value) return;
-    // A link or Back has led to a vector that the list does not show.
-    search.value = owner.value = '';
+    if (list.value && (search.value || owner.value)) return;
+    // A link or Back has led here, and the list follows to the vector's well or group.
+    search.value = '';
+    owner.value = ownerOf(state.view.vector);
     narrow();
   });
   return element('div', { className: 'picker' }, search, owner, list, status);

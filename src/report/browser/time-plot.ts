@@ -79,7 +79,9 @@ function valueSpan(scene: TimeScene, [from, to]: readonly number[]): [number, nu
   const inView = (values: ArrayLike<number>) => toDrawn(values, vector).slice(first, after);
   const hasZero = scene.view.minus || ((vector.isRate || vector.isTotal) && !scene.view.zoom);
   const [low, high] = extentOf([
-    ...scene.ensembles.flatMap(({ fan }) => [inView(fan.min), inView(fan.max)]),
+    ...scene.ensembles.flatMap(({ fan, curves }) =>
+      [fan.min, fan.max, ...curves.map(({ values }) => values)].map(inView),
+    ),
     history && !scene.view.minus ? inView(history) : [],
     observedIn(scene).flatMap(({ time, value, error }) =>
       time >= from && time <= to ? [value - (error ?? 0), value + (error ?? 0)] : [],

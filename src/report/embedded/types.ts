@@ -48,6 +48,8 @@ export interface ExplorerData {
   readonly times: readonly number[];
   /** By run: how many of the dates are within its own steps. */
   readonly lengths: readonly number[];
+  /** The unfinished runs that statistics leave out. They still have their lines. */
+  readonly uncounted: readonly number[];
   /** Whether the values have lost digits. */
   readonly isRounded: boolean;
   readonly vectors: readonly PageVector[];

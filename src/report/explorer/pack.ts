@@ -3,6 +3,7 @@ import type { Observation } from '../../analysis/observations/model.js';
 import type { Call } from '../../base/call.js';
 import { FmuError } from '../../base/errors.js';
 import type { Part } from '../../model/scope.js';
+import { leftOutTest } from '../../results/summary/ends.js';
 import { byPart, type OpenRun, openRuns } from '../../results/summary/open.js';
 import { toRequest } from '../../results/summary/options.js';
 import { type PlannedRun, planRows } from '../../results/summary/rows.js';
@@ -172,8 +173,17 @@ async function packAt(context: ReportContext, list: PackingList, resolution: Res
       if (leftOut[NO_ROOM].length || !(await pack(batch, vector))) leftOut[NO_ROOM].push(vector.key);
     }
   }
+  const uncounted = [...byPart(runs)].flatMap(([{ name = '' }, own]) => {
+    const isLeftOut = leftOutTest(
+      own.map(({ summary }) => summary),
+      undefined,
+    );
+    return own
+      .filter(({ summary }) => isLeftOut(summary))
+      .map(({ member }) => embedder.runOf(name, member.realization));
+  });
   leftOut[NO_ROOM] = [...leftOut[NO_ROOM], ...keys.slice(next)];
-  return { data: { times: [...times], lengths, isRounded, vectors, leftOut }, resolution, elements, size };
+  return { data: { times: [...times], lengths, uncounted, isRounded, vectors, leftOut }, resolution, elements, size };
 }
 
 /** `first` are the keys that were named or are drawn elsewhere on the page. They get the room before all others. */

@@ -11,7 +11,7 @@ import { type Content, type Markup, markup } from '../markup.js';
 import { rowsByEnsemble } from '../plots/samples.js';
 import { chip, folded, note, table } from './blocks.js';
 import { drawnParts, type ReportContext } from './context.js';
-import { type NamedRange, rangeFigure } from './range-charts.js';
+import { type NamedRange, rangeFigure } from './figures.js';
 
 /** How one ensemble covers one observation. */
 interface Cover {

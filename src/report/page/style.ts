@@ -56,6 +56,7 @@ summary { color: ${BLUE}; cursor: pointer; }
 @media screen and (max-width: 560px) {
   figure:has(> svg[width="${HALF}"]) { overflow-x: auto; touch-action: auto; }
   figure > svg[width="${HALF}"] { min-width: 540px; }
+  figure > svg[width="${HALF}"] ~ .tools::after { content: 'Scroll sideways for the rest →'; margin: auto 0 auto auto; color: ${MUTED}; font-size: 12px; }
 }
 @media print {
   body { background: #fff; print-color-adjust: exact; zoom: 0.75; }

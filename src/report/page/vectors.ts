@@ -66,7 +66,7 @@ export async function vectorsSection(
   const left = [...others.slice(figures.length).map(({ key }) => key), ...keys.slice(MOST_CHARTS)];
   return [
     note(
-      'Rates are drawn as steps that hold backwards, as the simulator reports them. An unfinished run counts up to its last step.',
+      'Rates are drawn as steps that hold backwards, as the simulator reports them. A run that stopped early is left out, unless none has finished.',
     ),
     gallery('wide', figures),
     empty.length > 0 && note(`Zero or missing throughout: ${empty.map(({ key }) => key).join(', ')}.`),

@@ -15,10 +15,9 @@ import { formatNumber, scaleUnit, shorten } from '../labels.js';
 import { lenientBranch } from '../../results/lenient.js';
 import { type Content, type Markup, markup } from '../markup.js';
 import { type Group, statisticOf } from '../plots/samples.js';
-import { isDesign, tornadoFigures } from './bar-charts.js';
 import { chip, folded, gallery, groupBy, note, table } from './blocks.js';
 import { drawnParts, type ReportContext } from './context.js';
-import { type NamedRange, rangeFigure } from './range-charts.js';
+import { isDesign, type NamedRange, rangeFigure, tornadoFigures } from './figures.js';
 
 /** Where fmu-dataio and RMS put in-place volumes. */
 const USUAL_PLACES = [

@@ -9,7 +9,7 @@ import { describeVector } from '../plots/vector-names.js';
 import { stemOf } from '../svg/colours.js';
 import { folded, gallery, note, table } from './blocks.js';
 import { drawnParts, type ReportContext } from './context.js';
-import { rangeFigure } from './range-charts.js';
+import { rangeFigure } from './figures.js';
 
 const OPEN_WELLS = 10;
 const MOST_ROWS = 1500;

@@ -3,9 +3,8 @@ import { extentOf, formatTick, scaleUnit, shorten } from '../labels.js';
 import { type Content, markup } from '../markup.js';
 import type { Canvas } from '../svg/canvas.js';
 import { BLUE, describeBand, INK, MUTED } from '../svg/colours.js';
-import { drawFigure, type Key, type Picture, textWidth } from '../svg/figure.js';
+import { drawFigure, type Key, type Picture, textWidth, drawSymbols } from '../svg/figure.js';
 import { type PixelScale, toPixel, undivided } from '../svg/layout.js';
-import { drawSymbols } from '../svg/symbols.js';
 import { padDomain } from '../svg/ticks.js';
 import { type Group, statisticOf } from './samples.js';
 

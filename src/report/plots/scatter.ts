@@ -3,9 +3,16 @@ import { extentOf, formatTick, plural, scaleUnit, shorten } from '../labels.js';
 import { markup } from '../markup.js';
 import type { Canvas } from '../svg/canvas.js';
 import { BLUE, MUTED } from '../svg/colours.js';
-import { CHARACTER, drawFigure, type FigureOptions, type Key, type Picture, WIDTH } from '../svg/figure.js';
+import {
+  CHARACTER,
+  drawFigure,
+  type FigureOptions,
+  type Key,
+  type Picture,
+  WIDTH,
+  drawSymbols,
+} from '../svg/figure.js';
 import { type PixelScale, toPixel, undivided } from '../svg/layout.js';
-import { drawSymbols } from '../svg/symbols.js';
 import { logTicks, padDomain, valueAxis } from '../svg/ticks.js';
 import { binTexts } from './bins.js';
 import type { LabelledResponse } from './response.js';

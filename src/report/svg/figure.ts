@@ -2,9 +2,8 @@ import type { CallOptions } from '../../base/call.js';
 import { UsageError } from '../../base/errors.js';
 import { shorten } from '../labels.js';
 import { type Content, Markup, markup } from '../markup.js';
-import { INK, MUTED } from './colours.js';
+import { INK, MUTED, SYMBOLS } from './colours.js';
 import type { BodyLayout, FigureLayout } from './layout.js';
-import { drawSymbols } from './symbols.js';
 
 /** The options of every plot. */
 export interface FigureOptions extends CallOptions {
@@ -129,4 +128,27 @@ export function drawFigure({ title, notes = [], legend = [], width, height, body
 <title>${shorten(title, 300)}</title><rect width="100%" height="100%" rx="4" fill="#fff"/>${head}
 <g transform="translate(0,${y + 4})" text-anchor="middle">${body}</g></svg>`;
   return new Picture(svg, title, { ...layout, top: y + 4 }, { width, height: total });
+}
+
+/** Figures of one width below each other, as one standalone SVG. */
+export function stackPanels(panels: readonly Picture[]): Markup {
+  if (panels.length === 1) return panels[0];
+  let height = 0;
+  const placed = panels.map((panel) => {
+    const top = height;
+    height += panel.size.height;
+    return markup`<g transform="translate(0,${top})">${panel}</g>`;
+  });
+  const { width } = panels[0].size;
+  const box = markup`width="${width}" height="${height}" viewBox="0 0 ${width} ${height}"`;
+  return markup`<svg xmlns="http://www.w3.org/2000/svg" ${box} style="max-width:100%;height:auto">${placed}</svg>`;
+}
+
+/** The nth ensemble's shape at each of some places. */
+export function drawSymbols(n: number, colour: string, places: readonly (readonly number[])[]): Markup {
+  const shapes = places.map((place) => {
+    const at = place.map((pixel) => Math.round(10 * pixel) / 10).join();
+    return markup`<path transform="translate(${at})" d="${SYMBOLS[n % SYMBOLS.length]}"/>`;
+  });
+  return markup`<g class="symbols" fill="${colour}" stroke="#fff" stroke-width="0.8">${shapes}</g>`;
 }

@@ -1,10 +1,12 @@
-// Tornadoes and correlations, as figures of the page.
+// The figures that several sections share: tornadoes, correlations and rows of ranges.
 import { loadDesign } from '../../analysis/sensitivity/design.js';
 import type { ResponseSource } from '../../analysis/sensitivity/options.js';
 import { listKeys, PARAMETERS_KEY } from '../../model/keys.js';
 import { ensembleScope, type Part } from '../../model/scope.js';
 import { getColumn } from '../../table/column.js';
+import type { CellTable } from '../embedded/types.js';
 import type { Markup } from '../markup.js';
+import { drawRanges, type RangeRow, type RangeStyle } from '../plots/ranges.js';
 import { loadParameters, type Parameters } from '../plots/samples.js';
 import { drawScatter, pairUp } from '../plots/scatter.js';
 import { type BarChart, plotCorrelations, plotTornadoes } from '../plots/sensitivity.js';
@@ -75,4 +77,24 @@ export async function correlationFigures(
       scatterFigure(context, parameters, chart),
     ];
   });
+}
+
+/** A row of ranges, with the name that its values have when a realization is pointed at or selected by them. */
+export interface NamedRange extends RangeRow {
+  readonly quantity: string;
+}
+
+/** Rows of ranges as a figure of the page. */
+export function rangeFigure(
+  { canvas, colours, convention, embedder }: ReportContext,
+  rows: readonly NamedRange[],
+  style: Omit<RangeStyle, 'colours' | 'convention' | 'width'>,
+): Markup {
+  const picture = drawRanges(canvas, rows, { ...style, colours, convention, width: HALF });
+  const lanes = rows.flatMap(({ quantity, groups }) => embedder.lanes(quantity, 'result', groups));
+  const references: CellTable['rows'] = rows.flatMap(({ quantity, reference }) =>
+    reference ? [[null, null, `${quantity}, ${style.reference}`, reference]] : [],
+  );
+  embedder.shownVectors.push(...rows.flatMap(({ vector }) => vector ?? []));
+  return embedder.figure(picture, { kind: 'lanes', lanes, references });
 }
