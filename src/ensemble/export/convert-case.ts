@@ -56,7 +56,7 @@ async function openChain(simulated: SimulatorCase, call: Call, warn: Warn) {
   return { source, steps: { times, reports }, restart, warnings };
 }
 
-async function selectVectors(run: OpenRun, { columnKeys }: ConvertOptions, call: Call) {
+function selectVectors(run: OpenRun, { columnKeys }: ConvertOptions, call: Call) {
   const all = run.summary.catalog.columnOf('TIME') < 0 ? '*' : ['TIME', '*'];
   const found = findVectors([run], toRequest({ columnKeys: columnKeys ?? all }, 'raw'), call);
   const vectors = found.filter(({ key }) => {
@@ -88,7 +88,7 @@ export async function convertCase(
   if (reason !== undefined)
     warn('unfinished', `it is unfinished, and is converted up to ${formatTime(summary.end)} (${reason})`);
 
-  const selection = await selectVectors({ part, member, subject, summary }, options, call);
+  const selection = selectVectors({ part, member, subject, summary }, options, call);
   const { vectors } = selection;
   const rows = steps.times.length;
   checkResultSize(rows, vectors.length, 4, call);
