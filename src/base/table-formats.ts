@@ -2,7 +2,7 @@ import { extname } from 'node:path';
 import { UsageError } from './errors.js';
 
 /** A format that tables are written in. */
-export type TableFormat = 'csv' | 'json' | 'arrow' | 'parquet';
+export type TableFormat = 'csv' | 'json' | 'arrow' | 'parquet' | 'xlsx';
 
 const FORMATS = new Map<string, TableFormat>([
   ['.csv', 'csv'],
@@ -10,6 +10,7 @@ const FORMATS = new Map<string, TableFormat>([
   ['.arrow', 'arrow'],
   ['.feather', 'arrow'],
   ['.parquet', 'parquet'],
+  ['.xlsx', 'xlsx'],
 ]);
 
 /** The format that a file's extension stands for, or a `UsageError`. */

@@ -2,6 +2,7 @@
 import type { Call, CallOptions, StrictOptions } from '../base/call.js';
 import type { OptionRule } from '../base/options.js';
 import { finishFrame, type Frame, toFrame } from '../frame/frame.js';
+import type { FrameTable } from '../io/tables/write.js';
 import { beginCall, liveScopeOf, type Scope, scopeOf } from '../model/scope.js';
 import { type LoaderName, type LoaderOptions, loadFiles } from '../results/tables/load.js';
 import { dataPieces } from '../results/tables/pieces.js';
@@ -13,6 +14,12 @@ import type { Results } from './results.js';
 
 type Rules = Readonly<Record<string, OptionRule>>;
 
+/** A call that takes `convention` gives percentiles. Its table says which way they are meant, so that a file can too. */
+function withConvention({ columns, numRows }: Table, options: object, rules: Rules): FrameTable {
+  const { convention = 'statistical' } = options as Pick<FrameTable, 'convention'>;
+  return 'convention' in rules ? { columns, numRows, convention } : { columns, numRows };
+}
+
 /** Runs a synchronous call that gives a table. */
 export function frameNow(
   owner: Results,
@@ -23,7 +30,7 @@ export function frameNow(
 ): Frame {
   const scope = liveScopeOf(owner);
   const call = beginCall(scope, name, options, rules);
-  return finishFrame(work(scope, call), call);
+  return finishFrame(withConvention(work(scope, call), options, rules), call);
 }
 
 /** Runs an asynchronous call that gives a table. */
@@ -36,8 +43,7 @@ export async function frameFrom(
 ): Promise<Frame> {
   const scope = scopeOf(owner);
   const call = beginCall(scope, name, options, rules);
-  const { columns, numRows } = await work(scope, call);
-  return finishFrame({ columns, numRows }, call);
+  return finishFrame(withConvention(await work(scope, call), options, rules), call);
 }
 
 /** Runs an asynchronous call that gives a table of summary vectors, one realization at a time. It takes a scope, since it only starts at the first `next`. */

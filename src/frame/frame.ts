@@ -6,7 +6,7 @@ import { distinctNotes, formatNote, type Note } from '../base/notes.js';
 import { checkOptions, checkValue, describeValue, toList } from '../base/options.js';
 import { printable } from '../base/wording.js';
 import { formatCsv } from '../io/tables/csv.js';
-import { writeTables } from '../io/tables/write.js';
+import { type FrameTable, writeTables } from '../io/tables/write.js';
 import { CSV_READ_RULES } from '../io/text/options.js';
 import {
   type Column,
@@ -296,7 +296,7 @@ export class Frame {
   }
 
   /**
-   * Writes a `.csv`, `.json`, `.arrow` (or `.feather`) or `.parquet` file. It appears whole or not at all.
+   * Writes a `.csv`, `.json`, `.arrow` (or `.feather`), `.parquet` or `.xlsx` file. It appears whole or not at all.
    *
    * @example
    * await ens.parameters.write('parameters.csv');
@@ -305,7 +305,7 @@ export class Frame {
     const call = new Call('write', options, { escapeFormulas: 'boolean' });
     checkValue('write: the path', path, 'string');
     call.expect(1);
-    await writeTables(path, [unwrapFrame(this)], { escapeFormulas: options.escapeFormulas }, call);
+    await writeTables(path, [unwrapFrame(this)], { escapeFormulas: options.escapeFormulas, remarks: this }, call);
     call.advance();
   }
 
@@ -354,7 +354,7 @@ export class Frame {
   }
 
   #with(table: Table): Frame {
-    return toFrame(table, this.diagnostics, this.notes);
+    return toFrame({ convention: unwrapFrame(this).convention, ...table }, this.diagnostics, this.notes);
   }
 }
 
@@ -367,7 +367,12 @@ function formatRemarks({ diagnostics: { length }, notes }: Frame): string {
 /** A frame of a table that was made from some frames, with the diagnostics and the notes of them all. */
 function deriveFrame(table: Table, origins: readonly Frame[]): Frame {
   const diagnostics = new Set(origins.flatMap((origin) => origin.diagnostics));
-  return toFrame(table, [...diagnostics], distinctNotes(origins.flatMap((origin) => origin.notes)));
+  const [convention, other] = new Set(origins.flatMap((origin) => unwrapFrame(origin).convention ?? []));
+  return toFrame(
+    { ...table, convention: other ? undefined : convention },
+    [...diagnostics],
+    distinctNotes(origins.flatMap((origin) => origin.notes)),
+  );
 }
 
 export function expectFrame(call: string, value: unknown): Table {
@@ -379,7 +384,11 @@ export function expectFrame(call: string, value: unknown): Table {
 }
 
 /** Wraps a table that is known to be valid, without a copy. */
-export function toFrame(table: Table, diagnostics: readonly Diagnostic[] = [], notes: readonly Note[] = []): Frame {
+export function toFrame(
+  table: FrameTable,
+  diagnostics: readonly Diagnostic[] = [],
+  notes: readonly Note[] = [],
+): Frame {
   return construct(table, diagnostics, notes);
 }
 
@@ -388,7 +397,7 @@ export function finishFrame(table: Table, call: Call): Frame {
   return toFrame(table, call.finish(), call.notes);
 }
 
-export function unwrapFrame(frame: Frame): Table {
+export function unwrapFrame(frame: Frame): FrameTable {
   return (frame as unknown as { [TABLE]: Table })[TABLE];
 }
 

@@ -11,7 +11,7 @@ import { checkChosenColumns, chooseColumns, matchNames } from '../table/choose-c
 import { type Column, floatColumn, getColumn, type Table } from '../table/column.js';
 import { classOf, toTable, withIsoDates } from './from.js';
 
-const BINARY_EXTENSIONS = ['.arrow', '.arrows', '.feather', '.ipc', '.parquet', '.pq'];
+const BINARY_EXTENSIONS = ['.arrow', '.arrows', '.feather', '.ipc', '.parquet', '.pq', '.xlsx'];
 
 /** `parseJson` keeps a long integer as text. Where each is just how a float64 is spelled, they are numbers. */
 function withLargeNumbers(column: Column): Column {
@@ -57,7 +57,7 @@ function parseJsonRows(text: string, path: string, call: Call): Table {
   return { columns: inFileOrder(columns, text).map(withLargeNumbers).map(withIsoDates), numRows };
 }
 
-/** One file as a table. Its extension says whether it is Arrow, Parquet or JSON, and any other is delimited text. */
+/** One file as a table. Its extension says whether it is Arrow, Parquet, Excel or JSON, and any other is delimited text. */
 export async function loadFrameTable(path: string, options: CsvReadOptions, call: Call): Promise<Table> {
   const extension = extname(path).toLowerCase();
   if (BINARY_EXTENSIONS.includes(extension)) {

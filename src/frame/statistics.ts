@@ -1,6 +1,7 @@
 // The verbs that give statistics: `describe`, and `agg` of groups.
 import { UsageError } from '../base/errors.js';
 import { checkOptions } from '../base/options.js';
+import type { FrameTable } from '../io/tables/write.js';
 import { CONVENTIONS, type Measure, Measurer, parseStatistic } from '../series/statistics.js';
 import {
   type Column,
@@ -76,7 +77,7 @@ export function aggregateGroups(
   table: Table,
   by: readonly string[],
   ...[statistics, options = {}]: Parameters<FrameGroups['agg']>
-): Table {
+): FrameTable {
   checkOptions('agg', options, { convention: CONVENTIONS });
   const byColumn = typeof statistics === 'object' && statistics !== null && !Array.isArray(statistics);
   const wanted: [Column, Statistics][] = byColumn
@@ -98,5 +99,7 @@ export function aggregateGroups(
   checkDistinctNames('agg', columns);
   if (columns.length === by.length)
     throw new UsageError('bad-option', 'agg needs a statistic and a column of numbers or dates to take it of.');
-  return sortTable({ columns, numRows: groups.length }, by);
+  const hasPercentiles = wanted.some(([, chosen]) => [chosen].flat().some((name) => /^p\d/.test(name)));
+  const sorted = sortTable({ columns, numRows: groups.length }, by);
+  return hasPercentiles ? { ...sorted, convention: options.convention ?? 'statistical' } : sorted;
 }

@@ -7,15 +7,12 @@ import { checkWritable, clearDrafts, draftPath, inheritRights } from './replacin
 
 type Write = (bytes: Uint8Array | string) => Promise<void>;
 
-const PIECE_BYTES = 2 ** 20;
-
-/** A text as UTF-8. Encoding a long one at once would hold the event loop. Each piece lasts until the next is asked for. */
-function* encodeInPieces(text: string): Generator<Uint8Array> {
-  const bytes = new Uint8Array(Math.min(PIECE_BYTES, 3 * text.length));
-  for (let at = 0; at < text.length;) {
-    const { read, written } = new TextEncoder().encodeInto(text.slice(at), bytes);
-    yield bytes.subarray(0, written);
-    at += read;
+/** Some network and FUSE file systems have no `fsync`. The bytes are written all the same, and closing reports a fault. */
+async function flush(file: FileHandle): Promise<void> {
+  try {
+    await file.sync();
+  } catch (error) {
+    if (!['EINVAL', 'ENOSYS', 'ENOTSUP', 'EOPNOTSUPP'].includes(systemCode(error) ?? '')) throw error;
   }
 }
 
@@ -75,13 +72,12 @@ export async function writeAtomically(
     if (old) await inheritRights(temporary, old);
     await produce(async (data) => {
       signal?.throwIfAborted();
-      for (const bytes of typeof data === 'string' ? encodeInPieces(data) : [data]) {
-        for (let done = 0; done < bytes.length;) {
-          done += (await step(file.write(bytes, done, Math.min(bytes.length - done, 2 ** 30)))).bytesWritten;
-        }
+      const bytes = typeof data === 'string' ? Buffer.from(data) : data;
+      for (let done = 0; done < bytes.length;) {
+        done += (await step(file.write(bytes, done, Math.min(bytes.length - done, 2 ** 30)))).bytesWritten;
       }
     });
-    await step(file.sync());
+    await step(flush(file));
     await step(file.close());
     signal?.throwIfAborted();
     // `produce` may have read more files.

@@ -255,6 +255,9 @@ export const TARGETS = {
       'stream.arrows',
       'periods.parquet',
       'unsigned.parquet',
+      'duckdb.parquet',
+      'nested.arrow',
+      'volumes.xlsx',
     ].map((name) => [copied('tables', [name]), onEnsemble((ens) => ens.loadTable(name).then(String))]),
     [inRun({ 'share/results/unsmry/A.arrow': load('ert/converted/TERN-0.arrow') }), SUMMARY],
     [

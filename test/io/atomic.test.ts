@@ -55,6 +55,21 @@ test('a full disk is named, and leaves only the old file', async () => {
   expect(contents(folder)).toEqual([['a', 'old']]);
 });
 
+test('a disk without fsync is written to, but a failed fsync keeps the old file', async () => {
+  const folder = tempFolder({ a: 'old' });
+  const handle = await open(join(folder, 'a'));
+  await handle.close();
+  const spy = vi.spyOn(Object.getPrototypeOf(handle), 'sync');
+  onTestFinished(() => spy.mockRestore());
+  const writeDespite = (code) => {
+    spy.mockRejectedValue(Object.assign(new Error(code), { code, syscall: 'fsync' }));
+    return writeAtomically(join(folder, 'a'), (write) => write(code));
+  };
+  for (const code of ['EINVAL', 'ENOTSUP', 'ENOSYS']) await writeDespite(code);
+  await expect(writeDespite('EIO')).rejects.toMatchObject({ code: 'file-error' });
+  expect(contents(folder)).toEqual([['a', 'ENOSYS']]);
+});
+
 test('links are followed and folders made', async () => {
   const folder = tempFolder();
   symlinkSync('deep/er/a', join(folder, 'link'));
@@ -100,11 +115,4 @@ test('a write clears the drafts of dead writers, and leaves those that may be at
   for (const draft of [live, dead]) writeFileSync(draft, '');
   await writeAtomically(path, (write) => write('new'));
   expect(readdirSync(folder).sort()).toEqual(['.a.elsewhere_1-x.tmp', '.a.notes.tmp', basename(live), 'a'].sort());
-});
-
-test('a long text is whole where its pieces meet inside a letter', async () => {
-  const path = join(tempFolder(), 'a');
-  const text = `a${'å😀'.repeat(400_000)}`;
-  await writeAtomically(path, (write) => write(text));
-  expect(readFileSync(path).equals(Buffer.from(text))).toBe(true);
 });

@@ -22,7 +22,7 @@ import type { ResponseValues } from './response.js';
 const TIMES = /^(DATES?|TIME|DAYS|YEARS?)$/i;
 
 function loaderOf({ data, key, column }: DataResponse): LoaderName {
-  if (/\.(arrow|parquet)$/i.test(data)) return 'loadTable';
+  if (/\.(arrow|parquet|xlsx)$/i.test(data)) return 'loadTable';
   if (/\.json$/i.test(data)) return 'loadJson';
   if (/\.[ct]sv$/i.test(data) || column !== undefined) return 'loadCsv';
   return key === undefined ? 'loadScalar' : 'loadTxt';

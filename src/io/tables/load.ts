@@ -7,7 +7,7 @@ import { openTableFile } from './read.js';
 import { warnOfLeftOut } from './stored.js';
 
 /**
- * A user's Arrow or Parquet file: the columns that `columns` asks for, and the names of all that it has. A column that
+ * A user's Arrow, Parquet or Excel file: the columns that `columns` asks for, and the names of all that it has. A column that
  * cannot be read is left out with a diagnostic, unless that leaves none.
  */
 export async function loadUserTable(
@@ -15,6 +15,8 @@ export async function loadUserTable(
   options: ColumnOptions,
   call: Call,
 ): Promise<{ table: Table; names: string[] }> {
+  if (/\.xlsx$/i.test(subject.path))
+    return (await import('./workbook/read.js')).loadWorkbookTable(subject, options, call);
   const file = await openTableFile(subject.path, call);
   const names = file.fields.map(({ name }) => name);
   const refusals = new Map<string, FmuError>();

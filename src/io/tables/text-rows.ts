@@ -44,7 +44,7 @@ function formatNonFinite(value: number, { missing, infinity }: RowStyle): string
 }
 
 /** Some rows while they are written. Each has a stretch of `bytes` to itself, and `ends` tells how far it has come. */
-interface Tile {
+interface RowTile {
   readonly bytes: Buffer;
   readonly view: DataView;
   readonly ends: Int32Array;
@@ -54,7 +54,7 @@ interface Tile {
 const single = new Float32Array(1);
 const singleBits = new Int32Array(single.buffer);
 
-function appendSingles({ view, ends, firstRow }: Tile, values: Float32Array, style: RowStyle): void {
+function appendSingles({ view, ends, firstRow }: RowTile, values: Float32Array, style: RowStyle): void {
   for (let row = 0; row < ends.length; row++) {
     const value = values[firstRow + row];
     single[0] = value;
@@ -65,7 +65,7 @@ function appendSingles({ view, ends, firstRow }: Tile, values: Float32Array, sty
 }
 
 function appendNumbers(
-  { view, ends, firstRow }: Tile,
+  { view, ends, firstRow }: RowTile,
   values: ArrayLike<number>,
   isWhole: boolean,
   style: RowStyle,
@@ -78,7 +78,7 @@ function appendNumbers(
   }
 }
 
-function appendPrefix({ bytes, ends }: Tile, prefix: Uint8Array): void {
+function appendPrefix({ bytes, ends }: RowTile, prefix: Uint8Array): void {
   for (let n = 0; n < prefix.length; n++) for (let row = 0; row < ends.length; row++) bytes[ends[row]++] = prefix[n];
 }
 

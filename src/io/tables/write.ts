@@ -1,19 +1,28 @@
 import type { Call } from '../../base/call.js';
 import { DataError } from '../../base/errors.js';
 import { formatOfPath, type TableFormat } from '../../base/table-formats.js';
-import type { Column, Table } from '../../table/column.js';
+import { type Column, type Table, tableOf } from '../../table/column.js';
 import { commonMeta } from '../../table/concat.js';
 import { markWholeColumns } from '../../table/whole.js';
 import { writeAtomically } from '../atomic.js';
 import { startCsv } from './csv.js';
 import { startJson } from './json.js';
 import type { TextEncoding } from './text-rows.js';
+import type { Remarks } from './workbook/write.js';
 
 export interface WriteOptions {
   /** In CSV, put an apostrophe before text that a spreadsheet would run as a formula. Default true. */
   escapeFormulas?: boolean | undefined;
   /** Stored with the table in Arrow and Parquet. CSV and JSON have no place for it. */
   metadata?: Record<string, string> | undefined;
+  /** For a workbook's second sheet. They are read when all the rows have come. */
+  remarks?: Remarks | undefined;
+}
+
+/** The table of a frame. */
+export interface FrameTable extends Table {
+  /** If it has percentiles: which way they are meant. With `oil`, P10 is the high value. */
+  readonly convention?: 'statistical' | 'oil' | undefined;
 }
 
 type Chunks = Iterable<Table> | AsyncIterable<Table>;
@@ -61,10 +70,15 @@ async function* encodeText(encoding: TextEncoding, chunks: AsyncIterable<Table>)
 }
 
 async function* encodePieces(format: TableFormat, chunks: Chunks, options: WriteOptions): AsyncGenerator<Uint8Array[]> {
-  const { escapeFormulas = true, metadata = {} } = options;
+  const { escapeFormulas = true, remarks = { diagnostics: [], notes: [] } } = options;
   const rest = checkChunks(chunks);
   const first = await rest.next();
-  const columns = first.done ? [] : first.value.columns;
+  const { columns, convention }: FrameTable = first.done ? tableOf([]) : first.value;
+  const percentiles = convention && {
+    fmu_frames_convention: convention,
+    fmu_frames_p10: convention === 'oil' ? 'high' : 'low',
+  };
+  const metadata = { ...options.metadata, ...percentiles };
   async function* all() {
     if (!first.done) yield first.value;
     yield* rest;
@@ -72,6 +86,7 @@ async function* encodePieces(format: TableFormat, chunks: Chunks, options: Write
   try {
     if (format === 'arrow') yield* (await import('./arrow/write.js')).encodeArrow(columns, all(), metadata);
     else if (format === 'parquet') yield* (await import('./parquet/write.js')).encodeParquet(columns, all(), metadata);
+    else if (format === 'xlsx') yield [await (await import('./workbook/write.js')).encodeWorkbook(all(), remarks)];
     else yield* encodeText(format === 'csv' ? startCsv(columns, escapeFormulas) : startJson(columns), all());
   } finally {
     await rest.return(undefined);

@@ -29,7 +29,7 @@ export function withRealFirst(table: Table, owner: string): Table {
 /** The keys of files that hold `KEY value` pairs. */
 const KEY_VALUE_KEY = /(^|\/)(parameters|OK)$|\.(txt|json|ya?ml)$/;
 const PARAMETERS = /^parameters(\.\w+)?$/;
-const TABLE_KEY = /\.(csv|tsv|arrow|feather|parquet)$/;
+const TABLE_KEY = /\.(csv|tsv|arrow|feather|parquet|xlsx)$/;
 
 /**
  * A table that no loader has read, as a dataset. With one row for each realization it is key-value data, unless its key

@@ -96,7 +96,12 @@ function listContents({ index, zones }: VolumeFile): string[] {
 }
 
 async function readRuns(part: Part, path: string, call: Call): Promise<RunVolumes[]> {
-  const table = await fetchData(part, path, /\.(arrow|feather|parquet)$/i.test(path) ? 'loadTable' : 'loadCsv', call);
+  const table = await fetchData(
+    part,
+    path,
+    /\.(arrow|feather|parquet|xlsx)$/i.test(path) ? 'loadTable' : 'loadCsv',
+    call,
+  );
   const [stacked, isThinned] = [toStackedVolumes(table, path), datasetAt(part, path)?.thinned];
   const files = await readEachFile(part, table, path, call, (from, to) => toVolumeFile(stacked, from, to, isThinned));
   dropShortFiles(part, files, path, call);

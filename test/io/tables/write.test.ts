@@ -50,7 +50,7 @@ test('the extension chooses the format', () => {
     'arrow',
     'parquet',
   ]);
-  expect(() => formatOfPath('a.xlsx')).toThrow(UsageError);
+  expect(() => formatOfPath('a.xls')).toThrow(UsageError);
 });
 
 describe('CSV', () => {

@@ -1,5 +1,5 @@
 // The buffers of an Arrow array as one of our columns.
-import { Type } from 'apache-arrow/fb/type';
+import { Type } from 'apache-arrow/enum';
 import { uint16ToFloat64 } from 'apache-arrow/util/math';
 import { DAY } from '../../../base/dates.js';
 import { type Column, type ColumnType, floatColumn, intColumn, textColumn } from '../../../table/column.js';
@@ -38,7 +38,7 @@ export interface ArrowArray {
 export function toColumnType({ typeId, bitWidth = 0, isSigned, precision }: ArrowType): ColumnType | undefined {
   if (typeId === Type.Int && bitWidth > 64) return undefined;
   if (typeId === Type.Int) return bitWidth < 32 || (bitWidth === 32 && isSigned) ? 'int32' : 'float64';
-  if (typeId === Type.FloatingPoint) return precision === 2 ? 'float64' : 'float32';
+  if (typeId === Type.Float) return precision === 2 ? 'float64' : 'float32';
   if (typeId === Type.Null || typeId === Type.Decimal) return 'float64';
   if (typeId === Type.Date || typeId === Type.Timestamp) return 'date';
   if (typeId === Type.Bool) return 'boolean';
@@ -51,7 +51,7 @@ export function toColumnType({ typeId, bitWidth = 0, isSigned, precision }: Arro
  */
 export function findForeignType(type: ArrowType, metadata: ReadonlyMap<string, string>): string | undefined {
   const own = toColumnType(type);
-  if (!own) return (Type[type.typeId] as string | undefined)?.replace('_', '') ?? 'UNKNOWN';
+  if (!own) return (Type[type.typeId] as string | undefined) ?? 'UNKNOWN';
   return own === 'text' ? undefined : metadata.get('ARROW:extension:name');
 }
 
@@ -131,7 +131,7 @@ export function decodeArray(
       return floatColumn(name, new Float64Array(length).fill(NaN));
     case Type.Int:
       return decodeIntegers(name, type, array);
-    case Type.FloatingPoint: {
+    case Type.Float: {
       if (precision === 2) return floatColumn(name, blankNulls(view<Float64Array>(Float64Array, data, length), array));
       const values = precision
         ? view(Float32Array, data, length)

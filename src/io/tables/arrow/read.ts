@@ -1,11 +1,11 @@
 // Finds each column's buffers in an Arrow file or stream, so that only those of the wanted columns are read.
+import { Type } from 'apache-arrow/enum';
 import type { Block } from 'apache-arrow/fb/block';
 import { DictionaryBatch } from 'apache-arrow/fb/dictionary-batch';
 import { Footer } from 'apache-arrow/fb/footer';
 import { MessageHeader } from 'apache-arrow/fb/message-header';
 import { RecordBatch } from 'apache-arrow/fb/record-batch';
 import type { Schema } from 'apache-arrow/fb/schema';
-import { Type } from 'apache-arrow/fb/type';
 import { DataError } from '../../../base/errors.js';
 import type { Column } from '../../../table/column.js';
 import { sharedHeaderNow } from '../../header-cache.js';

@@ -1,5 +1,6 @@
 // An Arrow schema, read through apache-arrow's generated classes. Its own reader decodes every field in full, which is
 // too slow when three of 50,000 vectors are wanted, and believes any length that a damaged file states.
+import { Type } from 'apache-arrow/enum';
 import { Date as DateType } from 'apache-arrow/fb/date';
 import { Decimal } from 'apache-arrow/fb/decimal';
 import { Endianness } from 'apache-arrow/fb/endianness';
@@ -9,7 +10,6 @@ import { Int } from 'apache-arrow/fb/int';
 import { Message } from 'apache-arrow/fb/message';
 import { Schema } from 'apache-arrow/fb/schema';
 import { Timestamp } from 'apache-arrow/fb/timestamp';
-import { Type } from 'apache-arrow/fb/type';
 import { Union } from 'apache-arrow/fb/union';
 import { ByteBuffer } from 'flatbuffers';
 import { DataError } from '../../../base/errors.js';
@@ -66,12 +66,16 @@ function toIntType(int: Int | null): ArrowType {
   return { typeId: Type.Int, bitWidth: int?.bitWidth() ?? 32, isSigned: int?.isSigned() ?? true };
 }
 
+/** apache-arrow has no classes for these types, and so no names. */
+const [RUN_END_ENCODED, LIST_VIEW, LARGE_LIST_VIEW] = [22, 25, 26] as number[] as Type[];
+
+const typeIdOf = (field: Field) => field.typeType() as number as Type;
 const detailsOf = <T>(field: Field, empty: T) => required(field.type(empty) as T | null);
 
 function decodeType(field: Field): ArrowType {
-  const typeId = field.typeType();
+  const typeId = typeIdOf(field);
   if (typeId === Type.Int) return toIntType(detailsOf(field, new Int()));
-  if (typeId === Type.FloatingPoint) return { typeId, precision: detailsOf(field, new FloatingPoint()).precision() };
+  if (typeId === Type.Float) return { typeId, precision: detailsOf(field, new FloatingPoint()).precision() };
   if (typeId === Type.Date) return { typeId, unit: detailsOf(field, new DateType()).unit() };
   if (typeId === Type.Timestamp) return { typeId, unit: detailsOf(field, new Timestamp()).unit() };
   if (typeId !== Type.Decimal) return { typeId };
@@ -81,12 +85,12 @@ function decodeType(field: Field): ArrowType {
 
 /** How many buffers an array has, its validity included. A view type has more, which each batch counts. */
 export function countBuffers({ typeId }: ArrowType): number {
-  if (typeId === Type.Null || typeId === Type.RunEndEncoded) return 0;
-  if (typeId === Type.Struct_ || typeId === Type.FixedSizeList || typeId === Type.Union) return 1;
+  if (typeId === Type.Null || typeId === RUN_END_ENCODED) return 0;
+  if (typeId === Type.Struct || typeId === Type.FixedSizeList || typeId === Type.Union) return 1;
   return WITH_OFFSETS.includes(typeId) ? 3 : 2;
 }
 
-const WITH_OFFSETS = [Type.Binary, Type.Utf8, Type.LargeBinary, Type.LargeUtf8, Type.ListView, Type.LargeListView];
+const WITH_OFFSETS = [Type.Binary, Type.Utf8, Type.LargeBinary, Type.LargeUtf8, LIST_VIEW, LARGE_LIST_VIEW];
 
 /** Places in a batch's lists: of arrays, of buffers, and of the counts of further buffers that view types have. */
 export interface Place {
@@ -97,7 +101,7 @@ export interface Place {
 
 /** Moves a place past a field and its children. */
 function skipField(field: Field, place: Place): void {
-  const typeId = field.typeType();
+  const typeId = typeIdOf(field);
   place.node++;
   if (place.node > required(field.bb).capacity()) throw new Error('its schema has more columns than bytes');
   place.buffer += field.dictionary() ? 2 : countBuffers({ typeId });

@@ -58,7 +58,7 @@ function toData(column: Column): Data {
 }
 
 /** Keeps what a writer gives it, until that is taken. */
-class Pieces extends AsyncByteQueue {
+class ByteList extends AsyncByteQueue {
   readonly list: Uint8Array[] = [];
 
   override write(bytes: Uint8Array): void {
@@ -73,7 +73,7 @@ export async function* encodeArrow(
   metadata: Readonly<Record<string, string>>,
 ): AsyncGenerator<Uint8Array[]> {
   const schema = toSchema(columns, metadata);
-  const pieces = new Pieces();
+  const pieces = new ByteList();
   const writer = new RecordBatchFileWriter().reset(pieces, schema);
   for await (const table of inBatches(tables, BATCH_BYTES)) {
     const rows = makeData({
@@ -90,7 +90,7 @@ export async function* encodeArrow(
 
 /** The message that describes some columns. */
 export function encodeSchema(columns: readonly Column[], metadata: Readonly<Record<string, string>>): Buffer {
-  const pieces = new Pieces();
+  const pieces = new ByteList();
   new RecordBatchStreamWriter().reset(pieces, toSchema(columns, metadata));
   return Buffer.concat(pieces.list);
 }

@@ -13,7 +13,7 @@ import {
 } from '../values.js';
 
 /** How the cells of a Parquet column become one of ours. */
-export interface Conversion {
+export interface CellConversion {
   readonly type: ColumnType;
   readonly convert: (cells: ArrayLike<unknown>) => Column;
 }
@@ -49,11 +49,11 @@ export function toRequested(element: SchemaElement): SchemaElement {
 }
 
 /** The conversion for a column, if its type is supported. */
-export function findConversion(element: SchemaElement): Conversion | undefined {
+export function findConversion(element: SchemaElement): CellConversion | undefined {
   const { name, type: physical, logical_type: logical } = element;
   const kind = nameType(element);
   const as = <Cell>(type: ColumnType, convert: (cells: readonly (Cell | null)[]) => Column) =>
-    ({ type, convert }) as Conversion;
+    ({ type, convert }) as CellConversion;
   if (kind === 'NULL' || kind === 'DOUBLE')
     return as<number>('float64', (cells) => floatColumn(name, toNumbers(cells)));
   if (kind === 'FLOAT' || kind === 'FLOAT16') {

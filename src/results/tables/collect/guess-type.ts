@@ -85,6 +85,7 @@ const BY_EXTENSION = new Map<string, FileType>([
   ['.ipc', 'table'],
   ['.feather', 'table'],
   ['.parquet', 'table'],
+  ['.xlsx', 'table'],
 ]);
 
 /** What a file in the runpaths is: by its extension, else by its lines. */
