@@ -50,12 +50,6 @@ for script in user/*; do
   check env PATH="$home/bin:$without_node" "$script" "$glob"
 done
 
-threads=$root/test/support/prove-threads.cjs
-echo "import * as library from 'fmu-frames'; import prove from '$threads'; console.log('By import:', await prove(library))" >threads.mjs
-echo "require('$threads')(require('fmu-frames')).then((line) => console.log('By require:', line))" >threads.cjs
-offline current/bin/node threads.mjs
-offline current/bin/node threads.cjs
-
 # Every job's program starts.
 for job in CSV_EXPORT2 FMU_FRAMES FMU_FRAMES_CONVERT FMU_FRAMES_NODE; do
   offline "$home/ert/$(sed -n 's/^EXECUTABLE //p' "$home/ert/$job")" --help >/dev/null

@@ -66,11 +66,15 @@ const SYSTEM_CAUSES: Record<string, string> = {
   ESTALE: 'the file server no longer has it; it was probably replaced or removed from another machine',
 };
 
+/** Linux's number for ESTALE, for which Node has no name. */
+const STALE_HANDLE = -116;
+
 /** The code of an error from the operating system, such as `ENOENT`. */
 export function systemCode(error: unknown): string | undefined {
-  const { code, syscall } = (error ?? {}) as { code?: unknown; syscall?: unknown };
+  const { code, errno, syscall } = (error ?? {}) as { code?: unknown; errno?: unknown; syscall?: unknown };
   // Node itself refuses a path with a NUL, which a damaged file can hold. No file has such a name.
   if (code === 'ERR_INVALID_ARG_VALUE' && messageOf(error).includes('null bytes')) return 'ENOENT';
+  if (errno === STALE_HANDLE) return 'ESTALE';
   return typeof code === 'string' && typeof syscall === 'string' ? code : undefined;
 }
 

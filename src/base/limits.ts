@@ -19,7 +19,7 @@ export interface Limits {
   aliases: number;
   /** Bytes of working memory for statistics over realizations; larger jobs take several passes. Default 96 MiB. */
   slabBytes: number;
-  /** Threads that a large job may use, the main one included: 1 starts none. Default 8, and 1 in ERT's forward model. */
+  /** Threads of Node's pool that read large files at once. With 1 the main thread reads them. Default 8. */
   threads: number;
 }
 
@@ -31,8 +31,7 @@ export const limits: Limits = {
   nesting: 100,
   aliases: 100,
   slabBytes: 96 * 2 ** 20,
-  // ERT sets this for a forward-model step, which has been given one core of a cluster's node.
-  threads: process.env._ERT_REALIZATION_NUMBER === undefined ? 8 : 1,
+  threads: 8,
 };
 
 /** Changes limits for the whole process. Returns all the limits as they were, so that they can be put back. */

@@ -1,7 +1,8 @@
 // Node ends the process when its heap is full, and the system does when its memory is. These refuse in time.
 import { totalmem } from 'node:os';
+import { join } from 'node:path';
 import type * as v8 from 'node:v8';
-import { loadBuiltin } from './builtins.js';
+import { fs, loadBuiltin } from './builtins.js';
 import { LimitError } from './errors.js';
 import { formatCount } from './wording.js';
 
@@ -13,6 +14,9 @@ const SURELY_THERE = 2 ** 28;
 const USABLE = 0.85;
 /** The heap's limit includes this much for new objects, which lasting ones cannot use. */
 const NURSERY = 48 * 2 ** 20;
+
+/** The most entries to keep in one `Map`. It throws at 2^24, and a smaller one needs less room to grow. */
+export const MOST_MAP_ENTRIES = 2 ** 22;
 
 const megabytes = (bytes: number) => `${formatCount(Math.ceil(bytes / 2 ** 20))} MB`;
 
@@ -29,10 +33,32 @@ export function checkHeapRoom(bytes: number, what: string): void {
   throw new LimitError('limit', `${what} would fill Node's heap of ${megabytes(heap.heap_size_limit)}. ${advice}`);
 }
 
+/** A system file's text, or none where the system does not have it. */
+function readSystemFile(path: string): string {
+  try {
+    return fs.readFileSync(path, 'utf8');
+  } catch {
+    return '';
+  }
+}
+
+/** The memory limits of the process's cgroup and those above it. Slurm limits the job's, and runs each task further down. */
+function cgroupLimits(): number[] {
+  const memberships = readSystemFile('/proc/self/cgroup').matchAll(/^\d+:(|(?:[\w,]*,)?memory(?:,[\w,]*)?):(\/.*)$/gm);
+  return [...memberships].flatMap(([, controllers, path]) => {
+    // Version 1 names its controllers, and version 2 does not.
+    const [root, file] = controllers
+      ? ['/sys/fs/cgroup/memory', 'memory.limit_in_bytes']
+      : ['/sys/fs/cgroup', 'memory.max'];
+    const names = path.split('/');
+    return names.map((_, n) => Number(readSystemFile(join(root, ...names.slice(0, n + 1), file))) || Infinity);
+  });
+}
+
 /** Throws a `LimitError` if `bytes` are more than the machine, or the job on it, has in all. */
 export function checkMachineRoom(bytes: number, what: string): void {
   if (bytes < SURELY_THERE) return;
-  const memory = Math.min(totalmem(), process.constrainedMemory() || Infinity);
+  const memory = Math.min(totalmem(), ...cgroupLimits());
   if (bytes <= memory) return;
   const fault = `${what} would take over ${megabytes(bytes)}, and there are ${megabytes(memory)} of memory`;
   throw new LimitError('limit', `${fault}. Take fewer realizations.`);

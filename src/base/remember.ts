@@ -1,8 +1,7 @@
-/** Enough for the distinct dates of hourly data, and far below the 2^24 entries at which a `Map` throws. Tests lower it. */
-export const remembering = { most: 2 ** 20 };
+import { MOST_MAP_ENTRIES } from './memory.js';
 
 /** `work`, with its results kept for the keys that come again. When `most` are kept, it starts afresh. */
-export function remember<Key, Result>(work: (key: Key) => Result, most = remembering.most): (key: Key) => Result {
+export function remember<Key, Result>(work: (key: Key) => Result, most = MOST_MAP_ENTRIES / 4): (key: Key) => Result {
   const known = new Map<Key, Result>();
   return (key) => {
     let result = known.get(key);

@@ -1,13 +1,11 @@
+import pMap, { pMapSkip } from 'p-map';
 import type { Call } from './call.js';
 
 /** How many items are worked on at once by default: enough to keep a network disk busy. */
-const LANES = 16;
+const CONCURRENCY = 16;
 
-/**
- * The work on one item. `own` is its branch of the call, for its diagnostics. `lane` counts from 0, and no two items
- * are in one lane at once, so a lane can have buffers of its own.
- */
-export type LaneWork<Item, Result> = (item: Item, own: Call, index: number, lane: number) => Result | Promise<Result>;
+/** The work on one item. `own` is its branch of the call, for its diagnostics. */
+type ItemWork<Item, Result> = (item: Item, own: Call, index: number) => Result | Promise<Result>;
 
 type Ending<Result> = { own: Call; result: Result } | { own: Call; error: unknown };
 
@@ -36,41 +34,40 @@ function takeOver<Result>(call: Call, ending: Ending<Result>): Result {
 export async function sideBySide<Item, Result>(
   items: readonly Item[],
   call: Call,
-  work: LaneWork<Item, Result>,
-  lanes = LANES,
+  work: ItemWork<Item, Result>,
+  concurrency = CONCURRENCY,
 ): Promise<Result[]> {
-  const endings: Ending<Result>[] = [];
-  let next = 0;
-  const runLane = async (lane: number) => {
-    while (next < items.length) {
-      const index = next++;
-      endings[index] = await runToEnd(call, (own) => work(items[index], own, index, lane));
-      if ('error' in endings[index]) next = items.length;
-    }
+  let hasFailed = false;
+  const runItem = async (item: Item, index: number) => {
+    if (hasFailed) return pMapSkip;
+    const ending = await runToEnd(call, (own) => work(item, own, index));
+    hasFailed ||= 'error' in ending;
+    return ending;
   };
-  await Promise.all(Array.from({ length: Math.min(lanes, items.length) }, (_, lane) => runLane(lane)));
+  const endings = await pMap(items, runItem, { concurrency });
   const results = endings.map((ending) => takeOver(call, ending));
   call.options.signal?.throwIfAborted();
   return results;
 }
 
 /**
- * As `sideBySide`, but yields each result in turn, and works on at most `lanes` items from the one that is yielded.
- * An item's diagnostics reach the call just before its result, and its lane is its own until the next is asked for.
+ * As `sideBySide`, but yields each result in turn, and works on at most `concurrency` items from the one that is yielded.
+ * An item's diagnostics reach the call just before its result, and nothing else with its index modulo `concurrency`
+ * starts until the next is asked for, so those items can share a buffer.
  */
 export async function* workAhead<Item, Result>(
   items: readonly Item[],
   call: Call,
-  work: LaneWork<Item, Result>,
-  lanes = LANES,
+  work: ItemWork<Item, Result>,
+  concurrency = CONCURRENCY,
 ): AsyncGenerator<Result> {
   const started: Promise<Ending<Result>>[] = [];
   let next = 0;
   try {
     for (let turn = 0; turn < items.length; turn++) {
-      while (next < Math.min(items.length, turn + lanes)) {
+      while (next < Math.min(items.length, turn + concurrency)) {
         const index = next++;
-        started.push(runToEnd(call, (own) => work(items[index], own, index, index % lanes)));
+        started.push(runToEnd(call, (own) => work(items[index], own, index)));
       }
       const ending = await (started.shift() as Promise<Ending<Result>>);
       call.options.signal?.throwIfAborted();

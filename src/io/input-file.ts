@@ -2,6 +2,7 @@
 import type { Stats } from 'node:fs';
 import { promisify } from 'node:util';
 import pLimit from 'p-limit';
+import { BufferPool } from '../base/buffer-pool.js';
 import { fs } from '../base/builtins.js';
 import type { Call } from '../base/call.js';
 import { DataError, FileError, systemCode, toFileError } from '../base/errors.js';
@@ -41,8 +42,6 @@ export function isLocalDisk(path: string): boolean {
 /** For each device that a call has met, whether it is local. */
 class LocalDevices extends Map<number, boolean> {}
 
-class SpareBuffers extends Array<Buffer> {}
-
 export function changedFile(path: string): DataError {
   return new DataError('changed', 'the file was rewritten while it was being read', { path });
 }
@@ -54,6 +53,13 @@ function openDescriptor(path: string): Promise<number> {
   // Without O_NONBLOCK, opening a named pipe would wait for a writer.
   const open = () => promisify(fs.open)(path, fs.constants.O_RDONLY | fs.constants.O_NONBLOCK);
   return open().catch((error: unknown) => (isStale(error) ? open() : Promise.reject(error as Error)));
+}
+
+/** One read in Node's pool. It gives the number of bytes, which may be fewer than `into` holds. */
+function readAt(descriptor: number, into: Buffer, position: number): Promise<number> {
+  return new Promise((resolve, reject) => {
+    fs.read(descriptor, into, 0, into.length, position, (error, count) => (error ? reject(error) : resolve(count)));
+  });
 }
 
 /** The reads that cover some ranges, and for each range the read that has it. */
@@ -96,19 +102,12 @@ export class OpenFile {
     return this.#readInto(ranges, (length) => Buffer.allocUnsafeSlow(length));
   }
 
-  /**
-   * Reads some ranges and gives their bytes to `decode`, which must not keep them. They lie in one `ArrayBuffer` that serves
-   * again for later reads, since fresh memory costs more than a read from the system's cache.
-   */
+  /** Reads some ranges and gives their bytes to `decode`. They lie in one `ArrayBuffer`, which later reads use again. */
   async decodeRanges<T>(ranges: readonly ByteRange[], decode: (bytes: Buffer[]) => T): Promise<T> {
-    const spare = this.call.shared(SpareBuffers);
-    let memory = spare.pop();
-    const reuse = (length: number) => {
-      if (!memory || memory.length < length) memory = Buffer.allocUnsafeSlow(Math.ceil(1.1 * length));
-      return memory;
-    };
-    const result = decode(await this.#readInto(ranges, reuse));
-    if (memory) spare.push(memory);
+    const pool = this.call.shared(BufferPool);
+    const bytes = await this.#readInto(ranges, (length) => Buffer.from(pool.take(length)));
+    const result = decode(bytes);
+    if (bytes.length) pool.giveBack(bytes[0].buffer);
     return result;
   }
 
@@ -156,9 +155,9 @@ export class OpenFile {
       const read = () => {
         this.call.options.signal?.throwIfAborted();
         const length = Math.min(into.length - done, MOST_BYTES);
-        return promisify(fs.read)(this.handle.descriptor(), into, done, length, position + done);
+        return readAt(this.handle.descriptor(), into.subarray(done, done + length), position + done);
       };
-      const { bytesRead } = await whenThreadIsFree(read).catch(async (error: unknown) => {
+      const bytesRead = await whenThreadIsFree(read).catch(async (error: unknown) => {
         if (!isStale(error)) throw error;
         this.#reopening ??= this.handle.reopen();
         await this.#reopening;
@@ -239,7 +238,7 @@ export class InputFile {
 
 async function readTail(descriptor: number, size: number): Promise<Buffer> {
   const tail = Buffer.alloc(Math.min(size, TAIL_BYTES));
-  await promisify(fs.read)(descriptor, tail, 0, tail.length, size - tail.length);
+  await readAt(descriptor, tail, size - tail.length);
   return tail;
 }
 

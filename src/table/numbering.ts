@@ -1,7 +1,5 @@
-import { checkHeapRoom } from '../base/memory.js';
+import { checkHeapRoom, MOST_MAP_ENTRIES } from '../base/memory.js';
 
-/** One `Map` holds 2^24 entries at most, and a smaller one needs less room to grow. Tests lower it. */
-export const numberingMaps = { most: 2 ** 22 };
 const BYTES_PER_ENTRY = 48;
 const CHECK_EVERY = 2 ** 18;
 
@@ -23,7 +21,7 @@ export class Numbering<T> {
   }
 
   #add(value: T): number {
-    if (this.#open.size === numberingMaps.most) {
+    if (this.#open.size === MOST_MAP_ENTRIES) {
       this.#full.push(this.#open);
       this.#open = new Map();
     }

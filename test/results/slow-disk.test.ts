@@ -1,13 +1,12 @@
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { EclipseFile } from '../../src/eclipse.js';
-import { ScratchEnsemble, setLimits, VirtualEnsemble } from '../../src/index.js';
+import { ScratchEnsemble, VirtualEnsemble } from '../../src/index.js';
 import { encodeArrays } from '../support/eclipse-writer.js';
 import { tempFolder, TERN, writeFiles } from '../support/folders.js';
 import { grid, init, range, writeRuns } from '../support/grid-cases.js';
 import { FakeRun } from '../support/runs.js';
 import { onFakeDisk } from '../support/slow-disk.js';
-import { inThreads } from '../support/threads.js';
 
 const NETWORK = { latency: 0.5 };
 const STATUS = 'Current host : a\nPREPARE : 10:00:00 .... 10:00:05\n';
@@ -24,15 +23,9 @@ function makeRuns(count: number) {
   return { root, open: () => ScratchEnsemble.open('e', join(root, 'realization-*/iter-0')) };
 }
 
-/** With one thread, so that the fake disk sees every request. */
 async function onNetwork<T>(work: () => Promise<T>) {
-  const before = setLimits({ threads: 1 });
-  try {
-    const traffic = await onFakeDisk(NETWORK, work);
-    return { ...traffic, blocking: traffic.requests.filter(({ blocking }) => blocking).length };
-  } finally {
-    setLimits(before);
-  }
+  const traffic = await onFakeDisk(NETWORK, work);
+  return { ...traffic, blocking: traffic.requests.filter(({ blocking }) => blocking).length };
 }
 
 const standards = (ensemble) => ['STATUS', 'parameters.txt', 'OK'].map((key) => plain(ensemble.getDf(key)));
@@ -146,14 +139,13 @@ test.each<[string, (ensemble) => Promise<unknown>]>([
   expect(mostInFlight).toBeGreaterThan(8);
 });
 
-test('a grid is the same on a slow disk and with threads', async () => {
+test('a grid is the same on a slow disk', async () => {
   const ensemble = await tern();
   const work = async () => plain(await ensemble.getEclgrid({ props: ['PORO', 'PRESSURE'], report: 0, agg: 'mean' }));
-  const [expected, slow, threaded] = [await work(), await onNetwork(work), await inThreads(2, work)];
-  expect([slow.result, threaded.result]).toEqual([expected, expected]);
+  const [expected, slow] = [await work(), await onNetwork(work)];
+  expect(slow.result).toEqual(expected);
   expect(slow.blocking).toBeLessThan(slow.requests.length / 4);
   expect(slow.mostInFlight).toBeGreaterThan(4);
-  expect(threaded.tasks).toContain('geometry');
 });
 
 test('a formatted grid is fetched in large pieces, off the main thread', async () => {
@@ -162,7 +154,6 @@ test('a formatted grid is fetched in large pieces, off the main thread', async (
   const runs = writeRuns(...[1, 3].map((add) => ({ FINIT: init(size, porv, { V: range(150_000, (n) => n + add) }) })));
   const { result, requests, blocking } = await onNetwork(() => grid(runs, { props: 'V', geometry: 'none' }));
   expect(result.V).toEqual(range(150_000, (n) => n + 2));
-  // Each file has 5 MB, and is read twice: 300 requests in all, in the windows that the parser takes.
   expect([blocking < 25, requests.length < 150]).toEqual([true, true]);
 });
 

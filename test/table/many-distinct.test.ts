@@ -1,13 +1,14 @@
 // A Map or a Set throws at 2^24 entries. Here they throw much sooner, so that small tables show who depends on that.
-import { expect, test } from 'vitest';
-import { remembering } from '../../src/base/remember.js';
+import { expect, test, vi } from 'vitest';
 import { Frame } from '../../src/index.js';
 import { collectCsv } from '../../src/results/tables/collect/text-formats.js';
 import { combineTables } from '../../src/results/tables/combine-tables.js';
-import { distinct, Numbering, numberingMaps } from '../../src/table/numbering.js';
+import { distinct, Numbering } from '../../src/table/numbering.js';
 import { collect } from '../support/collecting.js';
 import { range } from '../support/grid-cases.js';
 import { makeTable } from '../support/tables.js';
+
+vi.mock('../../src/base/memory.js', async (original) => ({ ...(await original()), MOST_MAP_ENTRIES: 100 }));
 
 const MOST = 100;
 const ROWS = 3 * MOST;
@@ -15,19 +16,16 @@ const ROWS = 3 * MOST;
 function withSmallMaps(work) {
   const { set } = Map.prototype;
   const { add } = Set.prototype;
-  const before = [remembering.most, numberingMaps.most];
   const limited = (insert) =>
     function (key, value) {
       if (this.size >= MOST && !this.has(key)) throw new RangeError('maximum size exceeded');
       return insert.call(this, key, value);
     };
   [Map.prototype.set, Set.prototype.add] = [limited(set), limited(add)];
-  [remembering.most, numberingMaps.most] = [MOST, MOST];
   try {
     return work();
   } finally {
     [Map.prototype.set, Set.prototype.add] = [set, add];
-    [remembering.most, numberingMaps.most] = before;
   }
 }
 

@@ -38,7 +38,11 @@ export const grid = defineCommand<GridFlags>({
       .option('-k, --keys <names>', 'properties, such as PERMX or PRESSURE (repeatable)', listed)
       .option('-n, --report <index>', 'the report for dynamic properties, from 0', parseNumberFlag)
       .option('-d, --date <date>', 'the report, by its date')
-      .option('-s, --statistics <names>', 'mean, median, min, max, std, var, pNN (default: mean)', listed)
+      .option(
+        '-s, --statistics <names>',
+        'mean, median, mode, min, max, std, pNN (default: mean; mode of integers)',
+        listed,
+      )
       .addOption(conventionOption())
       .option('-A, --active-only', 'only the cells that are active in some realization')
       .addOption(
@@ -49,7 +53,11 @@ export const grid = defineCommand<GridFlags>({
         ]),
       )
       .addOption(new Option('-l, --list <what>', 'list what there is').choices(['properties', 'reports']))
-      .option('-f, --fill <number>', 'in GRDECL, the value of cells that have none (default: 0)', parseNumberFlag)
+      .option(
+        '-f, --fill <number>',
+        'in GRDECL, the value of cells that have none; needed if any is active',
+        parseNumberFlag,
+      )
       .option('-K, --keyword <column=keyword>', "in GRDECL, a column's keyword (repeatable)", repeated),
   async run(source, task) {
     const {

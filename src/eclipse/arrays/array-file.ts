@@ -7,7 +7,7 @@ import { FormattedFormat } from './formatted.js';
 import { type ArrayFormat, type ArrayHeader, type ArrayValues, corrupt, describeArray, widthOf } from './headers.js';
 
 /** What a scan reads at a time. In a binary file it jumps from header to header, and a formatted one is read through. */
-const SCAN_BYTES = { binary: 4096, formatted: 2 ** 20 };
+const SCAN_BYTES = { binary: 1024, formatted: 2 ** 20 };
 /** The most elements that are read at a time, so that a large array is not in memory twice. */
 const MOST_ELEMENTS = 1_000_000;
 /** Places that are further apart than this are picked from different slices. */

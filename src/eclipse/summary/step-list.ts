@@ -1,4 +1,5 @@
 // The steps of one data file as they are found, whether it is binary or formatted.
+import type { BufferPool } from '../../base/buffer-pool.js';
 import { DataError } from '../../base/errors.js';
 import { type ArrayHeader, truncated } from '../arrays/headers.js';
 import { byStep, type StepValues } from './step-source.js';
@@ -21,8 +22,9 @@ export class StepList {
     private readonly path: string,
     most: number,
     private readonly columns: number,
+    pool: BufferPool,
   ) {
-    this.values = new Float32Array(Buffer.allocUnsafeSlow(4 * most * columns).buffer);
+    this.values = new Float32Array(pool.take(4 * most * columns), 0, most * columns);
     this.#reports = new Uint8Array(most);
   }
 
@@ -43,7 +45,7 @@ export class StepList {
   finish(damage: DataError | undefined): StoredSteps {
     if (this.#pending) damage ??= truncated(this.path, `it ends after a ${this.#pending} that has no PARAMS`);
     return {
-      ...byStep(this.values, this.#steps, this.columns),
+      ...byStep(this.values.subarray(0, this.#steps * this.columns), this.#steps, this.columns),
       reports: this.#reports.subarray(0, this.#steps),
       damage,
     };

@@ -1,4 +1,6 @@
 // A binary UNSMRY or Snnnn file. A step is a MINISTEP and a PARAMS array, and a SEQHDR comes before each report's first.
+import { endianness } from 'node:os';
+import type { BufferPool } from '../../base/buffer-pool.js';
 import { DataError } from '../../base/errors.js';
 import type { ByteRange, OpenFile } from '../../io/input-file.js';
 import { BinaryFormat, HEADER_BYTES, HEADER_LENGTH, HEADER_SLOT, MOST_HEADER_BYTES } from '../arrays/binary.js';
@@ -17,6 +19,8 @@ const PAGE_BYTES = 4096;
 const BATCH_BYTES = 2 ** 21;
 /** The most steps in a batch of which only parts are read. Later steps need wider ranges, so more would gain nothing. */
 const BATCH_STEPS = 64;
+/** From so many neighbours on, a copy in one sweep is faster than a loop. */
+const LEAST_SWEPT = 32;
 
 /** From the start of a step's data to a column, past the record markers. */
 const placeOf = (column: number) => 4 + 4 * column + 8 * Math.floor(column / RECORD);
@@ -43,45 +47,51 @@ function isHeader(view: DataView, at: number, signature: readonly number[], coun
   );
 }
 
-/** The bytes `from` up to `to` of each step's data. */
+/** Wanted columns that follow each other both in a step's data, from the byte `place`, and in the result, from `index`. */
+interface Neighbours {
+  readonly place: number;
+  readonly index: number;
+  count: number;
+}
+
+/** The bytes `from` up to `to` of each step's data, and the wanted columns in them. */
 interface StepPart {
   readonly from: number;
   to: number;
-  /** The wanted columns in it: their places in the data, and their indices among all that are wanted. */
-  readonly places: number[];
-  readonly indices: number[];
+  readonly groups: Neighbours[];
 }
 
 /** The parts of a step that hold some columns. The first one starts with the data. */
 function findParts(columns: readonly number[]): StepPart[] {
-  const parts: StepPart[] = [{ from: 0, to: 4, places: [], indices: [] }];
+  const parts: StepPart[] = [{ from: 0, to: 4, groups: [] }];
   for (const index of [...columns.keys()].sort((a, b) => columns[a] - columns[b])) {
     const place = placeOf(columns[index]);
-    if (place > parts[parts.length - 1].to + PAGE_BYTES)
-      parts.push({ from: place, to: place, places: [], indices: [] });
+    if (place > parts[parts.length - 1].to + PAGE_BYTES) parts.push({ from: place, to: place, groups: [] });
     const part = parts[parts.length - 1];
+    const last = part.groups.at(-1);
+    if (last && place === part.to && index === last.index + last.count) last.count++;
+    else part.groups.push({ place, index, count: 1 });
     part.to = place + 4;
-    part.places.push(place);
-    part.indices.push(index);
   }
   return parts;
 }
 
-function copyColumns(
-  view: DataView,
-  data: number,
-  { places, indices }: StepPart,
-  values: Float32Array,
-  row: number,
-): void {
-  for (let n = 0; n < places.length; n++) values[row + indices[n]] = view.getFloat32(data + places[n]);
+/** Copies a step's columns as they are stored, from the data that starts at the word `data` to the row at `row`. */
+function copyColumns(words: Int32Array, data: number, { groups }: StepPart, into: Int32Array, row: number): void {
+  for (const { place, index, count } of groups) {
+    const from = data + place / 4;
+    if (count >= LEAST_SWEPT) into.set(words.subarray(from, from + count), row + index);
+    else for (let n = 0; n < count; n++) into[row + index + n] = words[from + n];
+  }
 }
 
 /** Goes through a file from its start: it says which bytes it needs next, and decodes the steps in them. */
 class StepDecoder {
-  readonly steps: StepList;
+  private readonly steps: StepList;
   /** The byte at which the next step starts. */
   position = 0;
+  /** The values of `steps`, which are big-endian until `finish`. */
+  readonly #words: Int32Array;
   readonly #parts: StepPart[];
   /** The bytes of a step without a SEQHDR. */
   readonly #stride: number;
@@ -91,8 +101,10 @@ class StepDecoder {
     private readonly size: number,
     private readonly width: number,
     columns: readonly number[],
+    pool: BufferPool,
   ) {
-    this.steps = new StepList(path, Math.floor(size / (HEADER_BYTES + dataBytes(width))), columns.length);
+    this.steps = new StepList(path, Math.floor(size / (HEADER_BYTES + dataBytes(width))), columns.length, pool);
+    this.#words = new Int32Array(this.steps.values.buffer, 0, this.steps.values.length);
     this.#parts = findParts(columns);
     this.#stride = COUNTER_BYTES + HEADER_BYTES + dataBytes(width);
   }
@@ -113,11 +125,12 @@ class StepDecoder {
 
   /** Takes steps from the bytes of `nextRanges`, for as long as they are where they were expected. */
   decode(bytes: readonly Buffer[]): void {
-    const view = new DataView(bytes[0].buffer);
+    const { buffer } = bytes[0];
+    const [view, words] = [new DataView(buffer), new Int32Array(buffer, 0, Math.floor(buffer.byteLength / 4))];
     const start = this.position;
     for (let step = 0, first = 0; first < bytes.length; step++, first += this.#parts.length) {
       const shift = this.position - (start + step * this.#stride);
-      if (shift < 0 || shift > step * COUNTER_BYTES || !this.#decodeStep(view, bytes, first, shift)) return;
+      if (shift < 0 || shift > step * COUNTER_BYTES || !this.#decodeStep(view, words, bytes, first, shift)) return;
     }
   }
 
@@ -129,8 +142,14 @@ class StepDecoder {
     this.position = header.end;
   }
 
+  finish(damage: DataError | undefined): StoredSteps {
+    const stored = this.steps.finish(damage);
+    if (endianness() === 'LE') Buffer.from(stored.values.buffer, 0, stored.values.byteLength).swap32();
+    return stored;
+  }
+
   /** The step's ranges are from `bytes[first]` on, and it starts `shift` bytes into them. False if it is not whole. */
-  #decodeStep(view: DataView, bytes: readonly Buffer[], first: number, shift: number): boolean {
+  #decodeStep(view: DataView, words: Int32Array, bytes: readonly Buffer[], first: number, shift: number): boolean {
     const { steps, width } = this;
     const start = this.position;
     const origin = bytes[first].byteOffset + shift - start;
@@ -145,7 +164,8 @@ class StepDecoder {
     const row = steps.addStep();
     for (let n = 0; n < this.#parts.length; n++) {
       const part = this.#parts[n];
-      copyColumns(view, bytes[first + n].byteOffset + shift + (data - start) - part.from, part, steps.values, row);
+      const at = bytes[first + n].byteOffset + shift + (data - start) - part.from;
+      copyColumns(words, at / 4, part, this.#words, row);
     }
     this.position = data + dataBytes(width);
     return true;
@@ -164,17 +184,22 @@ class StepDecoder {
 }
 
 /** Reads some columns at every whole step, and little else. A step has `width` columns. */
-export async function readBinarySteps(file: OpenFile, width: number, columns: readonly number[]): Promise<StoredSteps> {
-  const decoder = new StepDecoder(file.path, file.size, width, columns);
+export async function readBinarySteps(
+  file: OpenFile,
+  width: number,
+  columns: readonly number[],
+  pool: BufferPool,
+): Promise<StoredSteps> {
+  const decoder = new StepDecoder(file.path, file.size, width, columns, pool);
   try {
     while (decoder.position < file.size) {
       const { position } = decoder;
       await file.decodeRanges(decoder.nextRanges(), (bytes) => decoder.decode(bytes));
       if (decoder.position === position) decoder.skipArray(await file.read(position, MOST_HEADER_BYTES));
     }
-    return decoder.steps.finish(undefined);
+    return decoder.finish(undefined);
   } catch (error) {
-    return decoder.steps.finish(asDamage(error));
+    return decoder.finish(asDamage(error));
   }
 }
 

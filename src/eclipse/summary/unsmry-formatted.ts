@@ -1,3 +1,4 @@
+import { BufferPool } from '../../base/buffer-pool.js';
 import type { Call } from '../../base/call.js';
 import type { ScannedFile } from '../arrays/array-file.js';
 import { asDamage } from '../arrays/decode.js';
@@ -12,7 +13,12 @@ export function readFormattedSteps(
 ): Promise<StoredSteps> {
   const order = [...columns.keys()].sort((a, b) => columns[a] - columns[b]);
   const places = Float64Array.from(order, (n) => columns[n]);
-  const steps = new StepList(file.path, index.headers.filter(({ count }) => count === width).length, columns.length);
+  const steps = new StepList(
+    file.path,
+    index.headers.filter(({ count }) => count === width).length,
+    columns.length,
+    call.shared(BufferPool),
+  );
   return file.open(call, async (arrays) => {
     try {
       for (const header of index.headers) {

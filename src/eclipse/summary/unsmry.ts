@@ -1,4 +1,5 @@
 // A run's header with its data: one unified file, or one for each report step.
+import { BufferPool } from '../../base/buffer-pool.js';
 import type { Call } from '../../base/call.js';
 import { DataError } from '../../base/errors.js';
 import { onceInCall } from '../../io/disk/disk.js';
@@ -43,7 +44,7 @@ interface WholeSteps {
 async function readFile(data: DataFile, width: number, columns: readonly number[], call: Call): Promise<StoredSteps> {
   if (!data.scanned) {
     const steps = await data.input.open(call, async (file) =>
-      isBinary(await file.read(0, 1)) ? readBinarySteps(file, width, columns) : undefined,
+      isBinary(await file.read(0, 1)) ? readBinarySteps(file, width, columns, call.shared(BufferPool)) : undefined,
     );
     if (steps) return steps;
     data.scanned = await scanFile(data.input, call);

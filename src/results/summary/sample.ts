@@ -1,6 +1,7 @@
 import { noneHas } from '../../base/absence.js';
 import type { Call } from '../../base/call.js';
 import { checkLimit } from '../../base/limits.js';
+import { checkMachineRoom } from '../../base/memory.js';
 import { isCommand } from '../../base/spelling.js';
 import type { Selection, Vector } from './run/selection.js';
 import type { Sink } from './run/summary.js';
@@ -26,9 +27,11 @@ export function checkResultSize(rows: number, vectors: number, bytes: number, ca
   const advice = isCommand()
     ? 'Ask for fewer vectors or dates.'
     : 'Use iterSmry, which gives one realization at a time, or ask for fewer vectors or dates.';
-  checkLimit('resultBytes', rows * (12 + bytes * vectors), `The size in bytes of the result of ${call.name}`, {
+  const size = rows * (12 + bytes * vectors);
+  checkLimit('resultBytes', size, `The size in bytes of the result of ${call.name}`, {
     advice,
   });
+  checkMachineRoom(size, `The result of ${call.name}`);
 }
 
 function toColumn({ key, meta }: Vector, values: Floats): Column {

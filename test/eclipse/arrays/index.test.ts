@@ -1,11 +1,24 @@
+import { join } from 'node:path';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { readBinaryHeader } from '../../../src/eclipse/arrays/binary.js';
-import { indexArrays } from '../../../src/eclipse/arrays/index.js';
-import { memorySource } from '../../../src/io/byte-source.js';
+import { Call } from '../../../src/base/call.js';
+import { scanFile } from '../../../src/eclipse/arrays/array-file.js';
+import { BinaryFormat } from '../../../src/eclipse/arrays/binary.js';
+import { indexArrays } from '../../../src/eclipse/arrays/decode.js';
+import { InputFile } from '../../../src/io/input-file.js';
 import { encodeArrays } from '../../support/eclipse-writer.js';
+import { tempFolder } from '../../support/folders.js';
+import { onFakeDisk } from '../../support/slow-disk.js';
 
-const indexOf = (bytes) => indexArrays(memorySource('CASE', Buffer.from(bytes)));
+const indexOf = (bytes) => indexArrays('CASE', Buffer.from(bytes));
+
+/** Saves and scans a file, and gives a function that opens it for some work on its first array. */
+async function scanned(bytes) {
+  const { file, index } = await scanFile(new InputFile(join(tempFolder({ CASE: bytes }), 'CASE')), new Call('test'));
+  expect(index.headers).toEqual(indexOf(bytes).headers);
+  return (work) => file.open(new Call('test'), (arrays) => work(arrays, index.headers[0]));
+}
+
 const contents = (index) => index.headers.map((header) => [header.name, [...index.read(header)]]);
 const text = (maxLength) => fc.string({ maxLength }).map((word) => word.trimEnd());
 
@@ -32,61 +45,40 @@ const SAMPLE = [
 ];
 
 describe.each([{ formatted: false }, { formatted: true }])('formatted: $formatted', (form) => {
-  test.each(Object.keys(ELEMENTS))('%s reads back, whole and in ranges, across blocks', (type) => {
+  test.each(Object.keys(ELEMENTS))('%s reads back, whole and in ranges, across blocks', async (type) => {
     const lengths = fc.constantFrom(0, 1, 104, 105, 106, 210, 999, 1000, 1001, 2000, 3107);
     const pools = fc.array(ELEMENTS[type], { minLength: 11, maxLength: 11 });
-    fc.assert(
-      fc.property(lengths, pools, fc.nat(), fc.nat(), (length, pool, a, b) => {
+    await fc.assert(
+      fc.asyncProperty(lengths, pools, fc.nat(), fc.nat(), async (length, pool, a, b) => {
         const values = Array.from({ length }, (_, n) => pool[n % 11]);
-        const index = indexOf(encodeArrays([['A', values, type], SAMPLE[0]], form));
+        const bytes = encodeArrays([['A', values, type], SAMPLE[0]], form);
+        const index = indexOf(bytes);
         expect(index.damage).toBeUndefined();
         expect(contents(index)).toEqual([['A', values], SAMPLE[0].slice(0, 2)]);
         const [from, to] = [a % (length + 1), b % (length + 1)].sort((x, y) => x - y);
-        expect([...index.read(index.headers[0], from, to - from)]).toEqual(values.slice(from, to));
+        const withFile = await scanned(bytes);
+        expect([...(await withFile((arrays, header) => arrays.read(header, from, to - from)))]).toEqual(
+          values.slice(from, to),
+        );
+        if (!['INTE', 'REAL', 'DOUB'].includes(type)) return;
+        const places = [from, to, length - 1].filter((place) => place >= 0 && place < length).sort((x, y) => x - y);
+        expect([...(await withFile((arrays, header) => arrays.pick(header, Float64Array.from(places))))]).toEqual(
+          places.map((place) => values[place]),
+        );
       }),
       { numRuns: 40 },
     );
   });
 
-  test.each(['REAL', 'DOUB'])('the %s values above 0 are listed, in any range', (type) => {
-    const edges = fc.constantFrom(0, -0, NaN, Infinity, -Infinity, 2 ** -149, -(2 ** -149));
-    const pools = fc.array(fc.oneof(edges, fc.float()), { minLength: 11, maxLength: 11 });
-    fc.assert(
-      fc.property(fc.constantFrom(0, 1, 999, 1000, 1001, 3107), pools, fc.nat(), fc.nat(), (length, pool, a, b) => {
-        const values = Array.from({ length }, (_, n) => pool[n % 11]);
-        const index = indexOf(encodeArrays([['A', values, type]], form));
-        const [from, to] = [a % (length + 1), b % (length + 1)].sort((x, y) => x - y);
-        const places = new Int32Array(to - from);
-        const count = index.listPositive(index.headers[0], from, to - from, places);
-        const expected = values.slice(from, to).flatMap((value, place) => (value > 0 ? [place] : []));
-        expect([...places.subarray(0, count)]).toEqual(expected);
-      }),
-      { numRuns: 40 },
-    );
-  });
-
-  test('positive values are listed across reads, and not from beyond the array', () => {
-    const values = Float32Array.from({ length: 150_001 }, (_, n) => (n % 3 ? 0 : 1));
-    const index = indexOf(encodeArrays([['A', values], SAMPLE[0]], form));
-    const places = new Int32Array(values.length);
-    expect(index.listPositive(index.headers[0], 7, 149_994, places)).toBe(49_998);
-    expect(places.subarray(0, 49_998).every((place, n) => place === 2 + 3 * n)).toBe(true);
-    expect(() => index.listPositive(index.headers[0], 7, 149_995, places)).toThrow(/CASE.*150001 values, where 150002/);
-  });
-
-  test('a long array is read in pieces, and a range costs only its own bytes', () => {
+  test('a long array is read in pieces, and a range costs only its own bytes', async () => {
     const values = Int32Array.from({ length: 150_001 }, (_, n) => n);
-    const source = memorySource('CASE', encodeArrays([['A', values]], form));
-    let bytes = 0;
-    const read = (into, offset, length, position) => {
-      bytes += length;
-      source.read(into, offset, length, position);
-    };
-    const index = indexArrays({ ...source, read });
-    expect(index.read(index.headers[0], 7).every((value, n) => value === n + 7)).toBe(true);
-    bytes = 0;
-    expect([...index.read(index.headers[0], 99_999, 2)]).toEqual([99_999, 100_000]);
-    expect(bytes).toBeLessThanOrEqual(form.formatted ? 25_000 : 16);
+    const withFile = await scanned(encodeArrays([['A', values], ...SAMPLE], form));
+    const read = (start, count) => withFile((arrays, header) => arrays.read(header, start, count));
+    expect((await read(7)).every((value, n) => value === n + 7)).toBe(true);
+    const { result, requests } = await onFakeDisk({ latency: 0 }, () => read(99_999, 2));
+    expect([...result]).toEqual([99_999, 100_000]);
+    expect(requests.reduce((sum, { length }) => sum + length, 0)).toBeLessThanOrEqual(form.formatted ? 25_000 : 24);
+    await expect(read(7, 149_995)).rejects.toThrow(/CASE.*150001 values, where 150002/);
   });
 
   test('a file cut at any byte keeps its whole arrays and says that it is cut', () => {
@@ -144,7 +136,7 @@ describe('binary files', () => {
     const bytes = Buffer.concat([extra(1), encodeArrays([SAMPLE[0]])]);
     const count = 2 ** 31 + 3;
     const end = 48 + 4 * count + 8 * 2_147_484;
-    const header = readBinaryHeader({ ...memorySource('CASE', bytes), size: end }, 0);
+    const header = new BinaryFormat('CASE', end).decodeHeader(bytes, 0);
     expect(header).toEqual({ name: 'INTS', type: 'INTE', count, offset: 0, dataOffset: 48, end });
     expect(indexOf(bytes).damage.message).toBe(
       'CASE: INTS at byte 0 needs 8,607,114,476 bytes but 20 remain; the run was probably killed',

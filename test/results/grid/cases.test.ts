@@ -146,6 +146,29 @@ describe('bad input', () => {
     await expect(grid(runs, { ...options, strict: true })).rejects.toMatchObject({ code });
   });
 
+  test('the size of most realizations counts, also where the first has another', async () => {
+    const usual = rowCase([1, 1], { PORO: [0.25, 0.5] });
+    const cells = await grid(writeRuns(rowCase([1], { PORO: [9] }), usual, usual), { props: 'PORO' });
+    expect(cells).toMatchObject({ PORO: [0.25, 0.5], warnings: ['0 other-dimensions'] });
+  });
+
+  test('an integer property takes the mode, and of equally common values the least', async () => {
+    const regions = [
+      [1, 3, 7],
+      [3, 1, 7],
+      [3, 5, 7],
+    ];
+    const runs = writeRuns(
+      ...regions.map((values) => rowCase([1, 1, 1], { FIPNUM: Int32Array.from(values), PORO: values })),
+    );
+    expect(await grid(runs, { props: ['FIPNUM', 'PORO'] })).toMatchObject({ FIPNUM: [3, 1, 7], PORO: [7 / 3, 3, 7] });
+    expect(await grid(runs, { props: ['FIPNUM', 'PORO'], agg: ['mean', 'mode', 'median'] })).toMatchObject({
+      FIPNUM_mean: [7 / 3, 3, 7],
+      PORO_mode: [3, 1, 7],
+      PORO_median: [3, 3, 7],
+    });
+  });
+
   test('a damaged EGRID file costs a realization only its geometry', async () => {
     const runs = writeRuns({ ...rowCase([0, 4]), EGRID: Buffer.alloc(9) }, rowCase([2, 2]));
     expect(await grid(runs, { props: 'PORV' })).toMatchObject({

@@ -47,9 +47,13 @@ test('every cell gets a value, from a table of active cells too', async () => {
   });
 });
 
-test('an active cell without a value is reported, unless fill is chosen', async () => {
+test('an active cell without a value is refused, unless fill is chosen', async () => {
   const { table } = await grid(writeRuns(rowCase([1, 1]), rowCase([1, 0])), { props: 'PORV', agg: 'std' });
-  expect((await written(table)).warnings).toEqual(['filled-cells']);
+  await expect(written(table)).rejects.toMatchObject({
+    code: 'missing-cells',
+    message: expect.stringMatching(/1 of the active/),
+  });
+  await expect(written(rowTable([1, NaN]), { dimensions: [2, 1, 1] })).rejects.toThrow(/may be active/);
   expect(await written(table, { fill: 9 })).toMatchObject({ values: { PORV: [0, 9] }, warnings: [] });
 });
 
@@ -94,7 +98,8 @@ test('any names give distinct, legal keywords', () => {
 
 test('a table that has lost its grid is not written as a smaller one', async () => {
   await expect(written(rowTable([5, 6]))).rejects.toThrow(/no longer knows its grid/);
-  const { values, warnings } = await written(rowTable([5, 6], [2, 0]), { dimensions: [4, 1, 1] });
+  await expect(written(rowTable([5, 6], [2, 0]), { dimensions: [4, 1, 1] })).rejects.toThrow(/lacks 2 of the cells/);
+  const { values, warnings } = await written(rowTable([5, 6], [2, 0]), { dimensions: [4, 1, 1], fill: 0 });
   expect([Object.values(values), warnings]).toEqual([[[6, 0, 5, 0]], []]);
   for (const i of [
     [0, 0],

@@ -1,3 +1,4 @@
+import { BufferPool } from '../../../base/buffer-pool.js';
 import type { Call } from '../../../base/call.js';
 import type { Catalog } from '../../../eclipse/summary/catalog.js';
 import type { Steps, StepSource } from '../../../eclipse/summary/step-source.js';
@@ -75,6 +76,7 @@ export function toSummary(source: StepSource, unfinished?: string): Summary {
           else resampleTile(values, kind, rows, tile);
         }
       }
+      call.shared(BufferPool).giveBack(values.buffer);
     },
   };
 }
