@@ -11,7 +11,7 @@ import { isErtConfig } from '../io/ert/config.js';
 import { kindOfPath } from '../io/folder.js';
 import { noFolders } from '../ensemble/open/discover.js';
 import { INDEX_NAME, PYTHON_NAME } from '../ensemble/save/names.js';
-import { refuseBlockFiles } from '../storage/block-files.js';
+import { refuseBlockFiles } from '../storage/versions.js';
 import { chooseEnsembles, narrow } from './choose.js';
 import { requireFixedFolder } from './fixed-folder.js';
 import { requireRunpath } from './no-runpath.js';

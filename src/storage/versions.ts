@@ -1,8 +1,7 @@
 import { join } from 'node:path';
 import type { Diagnostic } from '../base/diagnostics.js';
-import { DataError, NotFoundError } from '../base/errors.js';
-import { kindOfPath } from '../io/folder.js';
-import { refuseBlockFiles } from './block-files.js';
+import { DataError, FileError, NotFoundError } from '../base/errors.js';
+import { kindOfPath, listFolder } from '../io/folder.js';
 import { JsonFields } from './fields.js';
 
 /** The versions whose layouts are known: those of ERT 14.4 to ERT 27.0. */
@@ -45,4 +44,22 @@ export function doubtsAbout(version: number, path: string): Diagnostic[] {
   const risk = 'what is used is checked, but a change of meaning would not be seen';
   const message = `${path} has storage version ${version}, and is read as version ${NEWEST}, the newest known: ${risk}`;
   return [{ path, code: 'newer-format', message }];
+}
+
+/** In a storage of ERT 4.5 or older, each ensemble is a folder with an `ert_fstab`. */
+function isBlockEnsemble(folder: string): boolean {
+  try {
+    return kindOfPath(join(folder, 'ert_fstab')) === 'file';
+  } catch (error) {
+    if (error instanceof FileError) return false;
+    throw error;
+  }
+}
+
+/** Throws if a folder is a storage of ERT 4.5 or older, which has no index.json to tell it by. */
+export function refuseBlockFiles(folder: string): void {
+  const some = listFolder(folder).slice(0, 20);
+  if (!some.some((name) => isBlockEnsemble(join(folder, name)))) return;
+  const cause = 'it is a storage of ERT 4.5 or older, in block files, which are not read';
+  throw new DataError('older-format', `${cause}. ${RUNPATHS}`, { path: folder });
 }

@@ -7,11 +7,11 @@ import { formatList } from '../../base/wording.js';
 import { countMembers, type Part, requireMembers, type Scope } from '../../model/scope.js';
 import { type OpenRun, openRuns } from '../../results/summary/open.js';
 import { commonest } from '../../results/commonest.js';
-import { describe, needsReference, type Observation } from '../observations/model.js';
+import { needsReference, type Observation } from '../observations/model.js';
 import { compareFiles } from './files.js';
 import { markUnfinished } from './finished.js';
 import { hasValue, type Outcome, type Outcomes } from './outcome.js';
-import { endOf, reaches } from './reach.js';
+import { endOf } from './reach.js';
 import { applyReference, historyKeys, loadReference, withKnownHistory } from './reference.js';
 import { compareSummaries } from './summaries.js';
 import { findLeftOut, Obstacles } from './unanswered.js';
@@ -60,16 +60,6 @@ async function borrowReference(
   return applyReference(list, await loadReference(run, name, list, call), leaveOut);
 }
 
-/** Leaves out the rows that only fill a period at the ends of a resampled table. */
-function trimEdges(runs: readonly OpenRun[], list: readonly Observation[], call: Call): Observation[] {
-  const outside = new Set(
-    list.filter((one) => one.type === 'smry' && one.isEdge && !runs.some(({ summary }) => reaches(summary, one.time))),
-  );
-  if (outside.size)
-    call.warn({}, 'outside-span', `no run reaches ${formatList([...outside].map(describe), 3)}, so that is left out`);
-  return list.filter((one) => !outside.has(one));
-}
-
 /** The runs' summaries. Without any, the observations of other files can still be compared. */
 async function openSummaries(scope: Scope, list: readonly Observation[], obstacles: Obstacles): Promise<OpenRun[]> {
   const { call } = obstacles;
@@ -96,11 +86,7 @@ export async function evaluate(
   const members = scope.parts.map((part) => [part, part.members] as const);
   const obstacles = new Obstacles(call);
   const runs = await openSummaries(scope, given, obstacles);
-  const list = trimEdges(
-    runs,
-    given.some(needsReference) ? await borrowReference(runs, given, obstacles) : given,
-    call,
-  );
+  const list = given.some(needsReference) ? await borrowReference(runs, given, obstacles) : given;
   if (!list.length) {
     obstacles.throwFirst();
     throw call.noData(`${call.name}: there are no observations to compare with.`);

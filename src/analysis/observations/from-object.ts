@@ -8,8 +8,7 @@ import { isRecord } from '../../io/text/documents.js';
 import { warnAbout } from '../../io/text/messages.js';
 import { parsePlainNumber } from '../../io/text/numbers.js';
 import { parseTimeOptions, type TimeIndex, type TimeRequest } from '../../series/time-index.js';
-import type { Observation } from './model.js';
-import { toBreakthrough, toRftObservation } from './rft.js';
+import { type Observation, toBreakthrough, toRftObservation } from './model.js';
 
 interface DocumentContext {
   readonly path: string | undefined;

@@ -3,7 +3,6 @@ import { UsageError } from '../../base/errors.js';
 import type { Scope } from '../../model/scope.js';
 import { toRequest } from '../../results/summary/options.js';
 import { planSummary, readTable } from '../../results/summary/table.js';
-import { NO_INDEX } from '../../realization/member.js';
 import { isNumeric } from '../../table/column.js';
 import { reaches } from '../compare/reach.js';
 import type { Observation } from './model.js';
@@ -25,9 +24,7 @@ export async function observeRealization(
 
   const plan = await planSummary(scope, toRequest(options, 'yearly'), 'own', call);
   const { columns, numRows } = await readTable(scope, { ...plan, bytes: 8 }, call);
-  const [{ summary, member, sampling }] = plan.runs;
-  // A statistic is made from tables, and does not know where the runs began and ended.
-  const isStatistic = member.realization === NO_INDEX && member.runpath === undefined;
+  const [{ summary, sampling }] = plan.runs;
   const rows = [...sampling.times.keys()].filter((row) => reaches(summary, sampling.times[row]));
   return columns.filter(isNumeric).flatMap(({ name: key, values }) =>
     rows
@@ -40,7 +37,6 @@ export async function observeRealization(
           time,
           value,
           error: relativeError === undefined ? (error ?? NaN) : Math.max(relativeError * Math.abs(value), error ?? 0),
-          isEdge: isStatistic && (time === summary.start || time === summary.end),
         };
       }),
   );

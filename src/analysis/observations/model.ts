@@ -1,4 +1,4 @@
-import { formatTime } from '../../base/dates.js';
+import { DAY, formatTime } from '../../base/dates.js';
 import type { TimeRequest } from '../../series/time-index.js';
 import { type Column, dateColumn, floatColumn, textColumn } from '../../table/column.js';
 
@@ -30,8 +30,6 @@ export interface SummaryObservation extends Common {
   /** NaN while there is a `moment`. */
   readonly time: number;
   readonly moment?: Moment | undefined;
-  /** Set for an end of a table that may have been widened to a whole period. */
-  readonly isEdge?: boolean | undefined;
 }
 
 export interface VectorPair extends Common {
@@ -132,12 +130,8 @@ export function observedKey(observation: Observation): string {
 }
 
 /** What ERT calls a general observation that is declared without a name. */
-export function defaultName({
-  key,
-  step,
-  index,
-}: Pick<GeneralObservation, 'key' | 'step' | 'index'>): string | undefined {
-  return Number.isNaN(step) ? undefined : `${key}:${step}:${index}`;
+export function defaultName(one: GeneralObservation): string | undefined {
+  return one.moment ? undefined : `${one.key}:${one.step}:${one.index}`;
 }
 
 /** An observation as a message names it. */
@@ -207,4 +201,15 @@ export function observationColumns(list: readonly Observation[]): Column[] {
       list.map((one) => (hasUnitError(one) ? 1 : one.error)),
     ),
   ];
+}
+
+/** An RFT observation, with the key that ERT gives its response. Records are of whole days, so its time is too. */
+export function toRftObservation(fields: Omit<RftObservation, 'type' | 'key'>): RftObservation {
+  const time = DAY * Math.floor(fields.time / DAY);
+  return { ...fields, type: 'rft', key: `${fields.well}:${formatTime(time)}:${fields.property}`, time };
+}
+
+/** A breakthrough. What is simulated is how many days late it comes, so what is observed is 0. */
+export function toBreakthrough(fields: Omit<BreakthroughObservation, 'type' | 'value'>): BreakthroughObservation {
+  return { ...fields, type: 'breakthrough', value: 0 };
 }

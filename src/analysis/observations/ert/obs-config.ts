@@ -5,12 +5,11 @@ import { loadText } from '../../../io/text/load.js';
 import { quote, warnAbout } from '../../../io/text/messages.js';
 import type { Observation } from '../model.js';
 import { DeclarationKeys, unquote } from './block.js';
-import { readBreakthrough } from './breakthrough.js';
 import { loadBulkObservations } from './bulk.js';
 import { loadGeneralObservations } from './general.js';
 import type { ObservationReading } from './reading.js';
 import { loadRftObservations } from './rft.js';
-import { toHistoryObservation, toSummaryObservation } from './summary.js';
+import { readBreakthrough, toHistoryObservation, toSummaryObservation } from './summary.js';
 import { type ConfigText, faultAt, isInclude, parseStatements, type Statement, type Token, warnAt } from './syntax.js';
 
 const EVALUATED = [

@@ -1,7 +1,6 @@
 import { formatTime } from '../../../base/dates.js';
 import { parsePlainNumber } from '../../../io/text/numbers.js';
-import type { RftObservation } from '../model.js';
-import { toRftObservation } from '../rft.js';
+import { type RftObservation, toRftObservation } from '../model.js';
 import { DeclarationKeys, formatAsPython } from './block.js';
 import type { ObservationReading } from './reading.js';
 import type { Statement } from './syntax.js';

@@ -1,6 +1,14 @@
+import type { Call } from '../../../base/call.js';
 import { DAY } from '../../../base/dates.js';
-import { errorOf, type HistoryObservation, type Moment, type SummaryObservation } from '../model.js';
-import { DeclarationKeys } from './block.js';
+import {
+  type BreakthroughObservation,
+  errorOf,
+  type HistoryObservation,
+  type Moment,
+  type SummaryObservation,
+  toBreakthrough,
+} from '../model.js';
+import { DeclarationKeys, formatAsPython } from './block.js';
 import type { ObservationReading } from './reading.js';
 import type { Statement } from './syntax.js';
 
@@ -43,4 +51,14 @@ export function toHistoryObservation(statement: Statement, { settings, call }: O
   const histvec = settings.isSimulated ? name : name.replace(/:|$/, 'H$&');
   const model = block.errorModel('RELMIN', 0.1);
   return { type: 'history', key: name, name, histvec, value: NaN, error: NaN, model, segments };
+}
+
+/** A `BREAKTHROUGH_OBSERVATION`, or the `BREAKTHROUGH` of a `well` in a `SUMMARY`, whose key need not name the well. */
+export function readBreakthrough(statement: Statement, call: Call, well?: string): BreakthroughObservation {
+  const block = new DeclarationKeys(statement, ['KEY', 'THRESHOLD', 'DATE', 'ERROR', 'LOCALIZATION'], call);
+  const given = block.text('KEY');
+  const key = well === undefined || given.endsWith(`:${well}`) ? given : `${given}:${well}`;
+  const threshold = block.number('THRESHOLD');
+  const name = block.name ?? `BREAKTHROUGH:${key}:${formatAsPython(threshold)}`;
+  return toBreakthrough({ key, name, threshold, time: block.date('DATE'), error: block.positive('ERROR') });
 }

@@ -27,8 +27,5 @@ export function keepWritable(
   });
   for (const [why, names] of refused)
     call.warn({}, why, `${formatList(names)} ${names.length > 1 ? 'are' : 'is'} left out: ${REASONS[why]}`);
-  const edges = kept.filter((one) => one.type === 'smry' && one.isEdge).map(describe);
-  if (edges.length)
-    call.warn({}, 'outside-span', `${formatList(edges, 3)} is written, but may lie outside the simulated period`);
   return kept;
 }
