@@ -24,6 +24,10 @@ function checkCanBundle() {
   if (settings.some(([name, value]) => name.startsWith('node_shared') && String(value) === 'true'))
     throw new Error(`${process.execPath} needs shared libraries that a cluster may lack. ${advice}`);
   if (!process.getBuiltinModule) throw new Error(`Node ${process.version} is too old for the archive. ${advice}`);
+  if (process.report.getReport().sharedObjects.some((path) => path.includes('libatomic'))) {
+    const remedy = 'Install it on every node of the cluster, or make the archive with Node 24 or older.';
+    console.error(`Node ${process.version} needs the system library libatomic. ${remedy}`);
+  }
 }
 
 function copyPackage(root) {
@@ -38,6 +42,8 @@ function installDependencies(root) {
   fs.copyFileSync(join(project, 'package-lock.json'), lock);
   const quietly = ['--loglevel=error', '--no-audit', '--no-fund'];
   run('npm', ['ci', '--omit=dev', '--ignore-scripts', '--no-bin-links', '--prefer-offline', ...quietly], root);
+  // npm passes over an optional package that it cannot fetch, and the codecs' native code is such packages.
+  run(process.execPath, ['--eval', "require('snappy'); require('lz4-napi');"], root);
   // These two hold the address of the registry that was used.
   fs.rmSync(lock);
   fs.rmSync(join(root, 'node_modules/.package-lock.json'));

@@ -1,5 +1,6 @@
 #!/usr/bin/env bash
 # DuckDB, polars and pandas read our CSV and JSON, with no options, as they read our Parquet. polars reads an export.
+# openpyxl reads a workbook.
 set -euo pipefail
 root=$PWD
 fmu-frames() { node "$root/dist/bin/fmu-frames.js" "$@"; }
@@ -17,3 +18,7 @@ for format in csv json parquet; do
 done
 fmu-frames export case -i iter-1 -Q -k 'F*' -t daily -p -o export
 python "$root/interop/checks/tables/compare.py"
+
+fmu-frames stats case -i iter-0 -Q -k FOPT -t yearly -c oil -o stats.xlsx
+fmu-frames stats case -i iter-0 -Q -k FOPT -t yearly -c oil -o stats.parquet
+python "$root/interop/checks/tables/workbook.py"

@@ -140,7 +140,7 @@ export function toSmryOptions({
 }
 
 /** The flags of the commands that give a table. */
-export function addTableFlags(command: Command, extensions = '.csv, .arrow, .parquet or .json'): Command {
+export function addTableFlags(command: Command, extensions = '.csv, .xlsx, .arrow, .parquet or .json'): Command {
   const formats = ['table', 'csv', 'json', 'arrow', 'parquet'];
   return command
     .optionsGroup('Output:')

@@ -90,6 +90,8 @@ export class Frame {
     if (key !== KEY) throw new UsageError('bad-frame', 'A Frame is made with Frame.from(rows), not with new.');
     this.columns = Object.freeze(table.columns.map(({ name }) => name));
     this.numRows = table.numRows;
+    // A saved column is read at the first use of its values, and a frame must not depend on a file.
+    for (const column of table.columns) void column.values;
     this.diagnostics = Object.freeze(diagnostics.map((diagnostic) => Object.freeze(diagnostic)));
     this.notes = Object.freeze([...notes]);
     Object.freeze(Object.assign(this, { [TABLE]: table }));
