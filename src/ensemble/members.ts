@@ -1,6 +1,6 @@
 import { Call, type CallOptions, type StrictOptions } from '../base/call.js';
 import { NotFoundError, UsageError } from '../base/errors.js';
-import { diskOf } from '../io/disk/disk.js';
+import { Findings } from '../base/findings.js';
 import { describeValue } from '../base/options.js';
 import { formatRanges } from '../base/wording.js';
 import { toEntry } from '../model/entry.js';
@@ -149,7 +149,7 @@ export async function discoverMembers(part: Part, call: Call): Promise<void> {
 async function refreshKey(part: Part, key: string, call: Call): Promise<void> {
   for (let before = part.store.get(key); before; before = part.store.get(key)) {
     // What this call has found out so far may be older than `before`.
-    diskOf(call).forget();
+    call.shared(Findings).clear();
     const sources = await before.renewSources(part, call);
     const now = part.store.get(key);
     const isUnchanged = (member: Member) => now?.sources.get(member) === before.sources.get(member);

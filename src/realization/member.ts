@@ -1,5 +1,6 @@
 import { basename } from 'node:path';
 import type { Call, Subject } from '../base/call.js';
+import { onceInCall } from '../base/findings.js';
 import type { StepSource, Warn } from '../eclipse/summary/step-source.js';
 import { checkResult } from '../io/stale.js';
 import type { RftSource } from './rft-source.js';
@@ -47,17 +48,11 @@ export function whyMemberUnfinished({ runpath, state }: Member): string | undefi
   return state?.state === 'running' ? 'it was still running, or had been killed' : undefined;
 }
 
-/** By their runpaths. */
-class Standings extends Map<string, Promise<Standing>> {}
-
 /** How a member's run stands, for one who reads its results. A call finds it out once, and so sees a run as it first was. */
 export async function loadMemberStanding(member: Member, call: Call): Promise<Standing> {
   const { runpath } = member;
   if (runpath === undefined) return { unfinished: whyMemberUnfinished(member), rerun: undefined };
-  const known = call.shared(Standings);
-  const standing = known.get(runpath) ?? loadStanding(runpath, call);
-  known.set(runpath, standing);
-  return standing;
+  return onceInCall(call, 'standing', runpath, () => loadStanding(runpath, call));
 }
 
 /** `whyMemberUnfinished` without blocking. */

@@ -1,5 +1,4 @@
 import fs from 'node:fs';
-import { system } from '../../src/io/disk/system.js';
 
 export interface Request {
   kind: 'list' | 'stat' | 'lstat' | 'realpath' | 'open' | 'read';
@@ -25,13 +24,13 @@ const [EXT4, NFS] = [0xef53, 0x6969];
  * is behind a network. Nothing really waits.
  */
 export async function onFakeDisk<T>(
-  { latency, speed = 1e6 }: { latency: number; speed?: number },
+  { latency }: { latency: number },
   work: () => Promise<T>,
 ): Promise<Traffic & { result: T }> {
   const traffic: Traffic = { requests: [], mostInFlight: 0, mostOpen: 0, stillOpen: 0 };
   const paths = new Map<unknown, string>();
   const undo: (() => void)[] = [];
-  let [time, inFlight] = [0, 0];
+  let inFlight = 0;
   // The copied symbols tell `promisify` what a function gives.
   const replace = (owner, name: string, make) => {
     const real = owner[name];
@@ -41,7 +40,6 @@ export async function onFakeDisk<T>(
   const log = (kind, blocking: boolean, [target, , , length = 0, position = 0]: unknown[]) => {
     const path = paths.get(target) ?? String(target);
     traffic.requests.push({ kind, path, blocking, position: Number(position), length: Number(length) });
-    time += (blocking ? latency : 0) + Number(length) / speed;
     if (!blocking) traffic.mostInFlight = Math.max(traffic.mostInFlight, ++inFlight);
   };
   const noteOpen = (kind: string, path: unknown, result: unknown) => {
@@ -75,8 +73,6 @@ export async function onFakeDisk<T>(
     real(descriptor);
   });
   replace(fs, 'statfsSync', () => () => ({ type: latency >= 0.1 ? NFS : EXT4 }));
-  replace(system, 'clock', () => () => time);
-  replace(system, 'blocksRead', () => () => 0);
   try {
     const result = await work();
     return { ...traffic, stillOpen: paths.size, result };

@@ -2,7 +2,7 @@
 import { BufferPool } from '../../base/buffer-pool.js';
 import type { Call } from '../../base/call.js';
 import { DataError } from '../../base/errors.js';
-import { onceInCall } from '../../io/disk/disk.js';
+import { onceInCall } from '../../base/findings.js';
 import { changedFile, InputFile } from '../../io/input-file.js';
 import { scanFile, type ScannedFile } from '../arrays/array-file.js';
 import { isBinary } from '../arrays/decode.js';

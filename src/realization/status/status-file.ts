@@ -56,6 +56,6 @@ export function parseStatus(text: string): { steps: StatusLine[]; unknown: strin
 
 /** Seconds since midnight, or NaN. */
 export function parseClock(text: string | null): number {
-  const [hours, minutes, seconds] = text?.split(':').map(Number) ?? [];
-  return 3600 * hours + 60 * minutes + seconds;
+  if (!text) return NaN;
+  return 3600 * Number(text.slice(0, -6)) + 60 * Number(text.slice(-5, -3)) + Number(text.slice(-2));
 }

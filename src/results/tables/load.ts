@@ -4,7 +4,7 @@ import type { Call, CallOptions } from '../../base/call.js';
 import { NotFoundError } from '../../base/errors.js';
 import { type OptionRule, toList } from '../../base/options.js';
 import { suggest } from '../../base/wording.js';
-import { Disk } from '../../io/disk/disk.js';
+import { Findings } from '../../base/findings.js';
 import { listFolder, pathIn } from '../../io/folder.js';
 import { checkTypes, CSV_READ_RULES, TYPED_TEXT_RULES, type TypedTextOptions } from '../../io/text/options.js';
 import { type Collector, filesOf, gather, type MemberFile } from './collect/gather.js';
@@ -116,7 +116,7 @@ function keptSources(part: Part, key: string): RowSource[] {
 
 /**
  * Reads one file from each runpath and internalizes it. Where there are no runpaths, what is internalized stands.
- * As a step of an `outer` call, it has that call's name, and what it has learnt of the disk.
+ * As a step of an `outer` call, it has that call's name, and its findings.
  */
 export async function loadFiles(
   scope: Scope,
@@ -127,7 +127,7 @@ export async function loadFiles(
 ): Promise<[Table, Call]> {
   const loader: FileLoader = LOADERS[name];
   const call = beginCall(scope, outer?.name ?? name, given, loader.rules);
-  if (outer) call.borrow(Disk, outer);
+  if (outer) call.borrow(Findings, outer);
   const key = toKey(`${call.name}: the path`, path);
   checkTypes(given);
   requireMembers(scope, call);

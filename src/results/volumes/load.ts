@@ -3,7 +3,7 @@ import type { Call } from '../../base/call.js';
 import { DataError } from '../../base/errors.js';
 import { sideBySide } from '../../base/side-by-side.js';
 import { formatList } from '../../base/wording.js';
-import { onceInCall } from '../../io/disk/disk.js';
+import { onceInCall } from '../../base/findings.js';
 import type { Dataset } from '../../model/dataset.js';
 import { rangeOf } from '../../model/rows.js';
 import { findDataset, type Part } from '../../model/scope.js';

@@ -1,0 +1,17 @@
+import type { Call } from './call.js';
+
+/** What a call has found out about its files so far. */
+export class Findings extends Map<string, Promise<unknown>> {}
+
+/**
+ * What `load` finds out about a path, kept for the rest of the call. It must give no diagnostics, since a later asker would
+ * miss them. An error is not shared: each asker meets its own.
+ */
+export function onceInCall<T>(call: Call, kind: string, path: string, load: () => Promise<T>): Promise<T> {
+  const findings = call.shared(Findings);
+  const key = `${kind} ${path}`;
+  const earlier = findings.get(key) as Promise<T> | undefined;
+  const finding = earlier ? earlier.catch(load) : load();
+  findings.set(key, finding);
+  return finding;
+}
