@@ -29,6 +29,7 @@ import { refreshScope } from './members.js';
 import { PRELOAD_RULES, type PreloadOptions, preloadScope } from '../results/tables/preload.js';
 import { RFT_RULES, type RftOptions } from '../results/rft/options.js';
 import { statusTable } from '../results/status.js';
+import { noteOfDesigns } from '../results/tables/design-note.js';
 import { loadSmryTable } from '../results/summary/load.js';
 import { type Patterns, smryDates, smryKeys, smryMeta, smryNames } from '../results/summary/names.js';
 import { SMRY_RULES, type SmryDatesOptions, type SmryOptions, type VectorOptions } from '../results/summary/options.js';
@@ -125,7 +126,7 @@ export abstract class Results {
    * The differences of totals, so `FOPT` gives `FOPR`. A row holds until the next one, and the last is 0.
    *
    * @example
-   * await ens.getVolumetricRates({ columnKeys: 'FOPT', timeIndex: 'yearly', periods: 'exact', timeUnit: 'days' });
+   * await ens.getVolumetricRates({ columnKeys: 'FOPT', timeIndex: 'yearly', timeUnit: 'days' });
    */
   getVolumetricRates(options: RatesOptions = {}): Promise<Frame> {
     return frameFrom(this, 'getVolumetricRates', options, RATES_RULES, async (scope, call) =>
@@ -185,7 +186,10 @@ export abstract class Results {
    * await set.ensemble('iter-0').getEclgrid({ props: ['PERMX', 'PRESSURE'], report: 3, agg: 'p10' });
    */
   getEclgrid(options: GridOptions = {}): Promise<Frame> {
-    return frameFrom(this, 'getEclgrid', options, GRID_RULES, (scope, call) => eclgridTable(scope, options, call));
+    return frameFrom(this, 'getEclgrid', options, GRID_RULES, async (scope, call) => {
+      await noteOfDesigns(scope, call);
+      return eclgridTable(scope, options, call);
+    });
   }
 
   /** `REPORT` (from 0) and `DATE` of the reports in the restart files. */
@@ -228,9 +232,10 @@ export abstract class Results {
 
   /** `STATISTIC`, the groups and the columns of `getVolumes`, over each ensemble's realizations. */
   getVolumeStats(path: string, options: VolumeStatsOptions = {}): Promise<Frame> {
-    return frameFrom(this, 'getVolumeStats', options, VOLUME_STATS_RULES, async (scope, call) =>
-      (await import('../results/volumes/tables.js')).volumeStatsTable(scope, path, options, call),
-    );
+    return frameFrom(this, 'getVolumeStats', options, VOLUME_STATS_RULES, async (scope, call) => {
+      await noteOfDesigns(scope, call);
+      return (await import('../results/volumes/tables.js')).volumeStatsTable(scope, path, options, call);
+    });
   }
 
   /**
@@ -245,6 +250,7 @@ export abstract class Results {
     const scope = scopeOf(this);
     const call = beginCall(scope, 'getSurface', options, SURFACE_RULES);
     const { Surface, surfaceData } = await import('./surface.js');
+    await noteOfDesigns(scope, call);
     return new Surface(await surfaceData(scope, path, options, call), call.finish(), call.notes);
   }
 

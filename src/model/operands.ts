@@ -1,6 +1,6 @@
 // Summaries and volumes of a combination are worked out in each operand, so what was done to the combination's own
 // tables must be carried to the operands'.
-import type { Call } from '../base/call.js';
+import { CallError } from '../base/call.js';
 import type { DatasetEdit } from './dataset.js';
 import { Entry } from './entry.js';
 import { type Part, type Term, viewOf } from './scope.js';
@@ -11,22 +11,24 @@ export function hasOwnTable({ store, terms = [] }: Part, key: string): boolean {
   return store.loadsOf(key).some((load) => !inherited.includes(load));
 }
 
-/** Warns if rows were dropped by a quantity: that number is in the sum, and not in any operand. */
-function warnOfLostDrops(part: Part, key: string, entry: Entry, carried: readonly DatasetEdit[], call: Call): void {
+/** Throws if rows were dropped by a quantity: that number is in the sum, and not in any operand. */
+function refuseLostDrops(part: Part, key: string, entry: Entry, carried: readonly DatasetEdit[]): void {
   const [wanted, got] = [entry, new Entry(entry.sources, undefined, carried)].map((one) => one.datasetFor(part));
   if (wanted.table.numRows >= got.table.numRows) return;
-  const message = `${key}: rows that were dropped by a number still count; drop them by a date or a name`;
-  call.warn({ ensemble: part.name }, 'kept-rows', message);
+  throw new CallError(
+    'kept-rows',
+    `${key}: rows cannot be dropped from a combination by a number. Use a date or a name.`,
+  );
 }
 
 /** A combination's operands, without what was dropped from the combination itself under `keys`. */
-export function editedTerms(part: Part, keys: readonly string[], call: Call): readonly Term[] {
+export function editedTerms(part: Part, keys: readonly string[]): readonly Term[] {
   let terms = part.terms ?? [];
   for (const key of keys) {
     const entry = part.store.get(key);
     const carried = entry?.edits.flatMap(({ inOperand }) => inOperand ?? []) ?? [];
     if (!entry || !carried.length) continue;
-    warnOfLostDrops(part, key, entry, carried, call);
+    refuseLostDrops(part, key, entry, carried);
     terms = terms.map((term) => ({ ...term, part: viewOf(term.part) }));
     for (const { part: operand } of terms) {
       for (const edit of carried) operand.store.edit(key, edit);

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, it, vi } from 'vitest';
 import { EnsembleSet, Observations } from '../../src/index.js';
-import { FileSource } from '../../src/io/file-source.js';
+import { OpenFile } from '../../src/io/input-file.js';
 import { TERN } from '../support/folders.js';
 import { caseFiles, valuesOf, codes, CRASHED, day, openRuns } from './cases.js';
 
@@ -69,17 +69,18 @@ describe('mismatch', () => {
   it('reads no more for many observations than for one', async () => {
     const ensemble = await openRuns([run(8), run(9)]);
     const reads = async (observations) => {
-      const spies = [vi.spyOn(FileSource.prototype, 'read'), vi.spyOn(FileSource.prototype, 'load')];
+      const spies = ['readRanges', 'decodeRanges'].map((name) => vi.spyOn(OpenFile.prototype, name));
       await observations.mismatch(ensemble);
       const count = spies[0].mock.calls.length + spies[1].mock.calls.length;
       vi.restoreAllMocks();
       return count;
     };
-    const one = new Observations({ smry: [observe('FOPT', [5, 1])] });
+    const smryh = [{ key: 'FOPT', histvec: 'FOPTH' }];
+    const one = new Observations({ smry: [observe('FOPT', [5, 1])], smryh });
     const points = Array.from({ length: 30 }, (_, n) => [n, 1]);
     const many = new Observations({
       smry: [observe('FOPT', ...points), observe('FOPR', ...points)],
-      smryh: [{ key: 'FOPT', histvec: 'FOPTH' }],
+      smryh,
     });
     await reads(one);
     expect(await reads(one)).toBeGreaterThan(0);

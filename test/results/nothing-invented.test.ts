@@ -229,3 +229,56 @@ test('a response is not summed over dates', async () => {
   await expect(ens.representative(response)).rejects.toThrow(/several dates.*where: \{ DATE \}/);
   expect(list(await ens.representative({ ...response, where: { DATE: '2021-01-01' } }), 'VALUE')[0]).toBe(100);
 });
+
+test('a converted ratio has its values at the steps, and none between them', async () => {
+  const ens = await openRuns([run([10, 30], { FOPT: [100, 1200], FWPT: [0, 600] })]);
+  const output = join(tempFolder(), 'CASE.arrow');
+  await convert(ens.calculate({ WOR: 'FWPT / FOPT', LIQUID: 'FWPT + FOPT' }).realization(0), { output });
+  const converted = await openCase(output);
+  await converted.loadSmry();
+  for (const source of [converted, converted.toVirtual()]) {
+    const frame = await source.getSmry({ columnKeys: ['WOR', 'LIQUID'], timeIndex: ['2020-01-21', '2020-01-31'] });
+    expect(cells(frame)).toEqual([
+      ['2020-01-21', null, 950],
+      ['2020-01-31', 0.5, 1800],
+    ]);
+    expect(frame.diagnostics).toMatchObject([{ code: 'stored-summary' }]);
+  }
+});
+
+const without = (files, name) => Object.fromEntries(Object.entries(files).filter(([own]) => own !== name));
+
+test.each([
+  [
+    'before a restart',
+    {
+      ...run([10], { FOPR: [1], FOPT: [10] }, { base: 'old/H' }),
+      ...run([30], { FOPR: [3], FOPT: [60] }, { restart: 'old/H', restartStep: 2 }),
+    },
+  ],
+  [
+    'of a lost file',
+    without(run([10, 20, 30], { FOPR: [1, 2, 3], FOPT: [10, 30, 60] }, { split: true }), 'CASE.S0002'),
+  ],
+])('rates are missing in the gap %s', async (_, files) => {
+  const ens = await openRuns([files]);
+  const output = join(tempFolder(), 'CASE.arrow');
+  await convert(ens.realization(0), { output });
+  for (const source of [...(await everyForm(ens)), await openCase(output)]) {
+    const frame = await source.getSmry({ timeIndex: ['2020-01-11', '2020-01-16', '2020-01-31'] });
+    expect(list(frame, 'FOPR')).toEqual([1, NaN, 3]);
+  }
+});
+
+test('statistics over several cases of a one-by-one design get a note', async () => {
+  const ofCase = (name) => ({ ...run([10], { FOPT: [1] }), 'parameters.txt': `SENSNAME ${name}\nSENSCASE low\n` });
+  const ens = await openRuns(['seed', 'seed', 'owc'].map(ofCase));
+  await ens.loadSmry();
+  const notes = async (source) =>
+    [await source.getSmryStats(), await source.agg('p10').getSmry()].map((frame) =>
+      frame.notes.map(({ code }) => code),
+    );
+  for (const source of [ens, ens.toVirtual(), ens.sub(ens.realization(0))])
+    expect(await notes(source)).toEqual([['design-statistics'], ['design-statistics']]);
+  expect(await notes(ens.removeRealizations([2]))).toEqual([[], []]);
+});

@@ -7,6 +7,7 @@ import { checkDerived, checkResult } from '../../io/stale.js';
 import { CaseFiles, type SimulatorCase, toCaseBase } from '../case-files.js';
 import { openEsmry } from './esmry.js';
 import { joinChain } from './restart-chain.js';
+import { findFileGaps, lacksFiles } from './restart-cut.js';
 import type { CaseSource, StepSource, Warn } from './step-source.js';
 import { openUnsmry, type RunRole } from './unsmry.js';
 
@@ -39,7 +40,8 @@ async function findSummaryFiles(
 async function openRun(simulated: SimulatorCase, role: RunRole, call: Call, warn: Warn): Promise<CaseSource> {
   const files = await findSummaryFiles(simulated, call, warn);
   if ('esmry' in files) return openEsmry(files.esmry, call, warn);
-  return openUnsmry(files.header, files.data, role, call, warn);
+  const run = await openUnsmry(files.header, files.data, role, call, warn);
+  return lacksFiles(run) ? { ...run, gaps: findFileGaps(run, await run.read([], call)) } : run;
 }
 
 /** Opens the run that `child` names. A deck from Windows has backslashes, which elsewhere may also be letters of a name. */

@@ -1,7 +1,6 @@
 import type { Call } from '../../base/call.js';
 import { DataError } from '../../base/errors.js';
 import { formatList } from '../../base/wording.js';
-import type { Gap } from '../../series/resample.js';
 import { isProducedTotal } from './mnemonics.js';
 import { cutParent } from './restart-cut.js';
 import {
@@ -56,14 +55,16 @@ export async function joinChain(chain: readonly CaseSource[], opening: Call, war
   const [newest] = chain;
   // `isTrusted` says that a piece is followed by another, and that nothing in the headers speaks against the join.
   const pieces = [{ source: newest, count: Infinity, isTrusted: false }];
-  const gaps: Gap[] = [];
+  const gaps = [...(newest.gaps ?? [])];
   let child = newest;
   for (const parent of chain.slice(1)) {
     const steps = await parent.read([], opening);
     const { count, doubt } = cutParent(parent, steps, child);
     if (doubt) warn(doubt.code, `${parent.path}: ${doubt.message}`, parent.path);
     if (!count) continue;
-    if (doubt?.code === 'restart-gap') gaps.unshift([steps.times[count - 1], child.start]);
+    const cut = steps.times[count - 1];
+    gaps.push(...(parent.gaps ?? []).filter(([, to]) => to <= cut));
+    if (doubt?.code === 'restart-gap') gaps.push([cut, child.start]);
     pieces.unshift({ source: parent, count, isTrusted: !doubt });
     child = parent;
   }

@@ -1,5 +1,6 @@
 // Where each run of a restart chain hands over to the next.
 import { formatTime } from '../../base/dates.js';
+import type { Gap } from '../../series/resample.js';
 import { countUpTo } from '../../series/sorted-times.js';
 import type { CaseSource, Steps } from './step-source.js';
 
@@ -22,6 +23,20 @@ function numberReports(run: RunOutline, reports: Uint8Array): Map<number, number
   if (fileNumbers?.length === steps.length && (!restartStep || fileNumbers[0] > restartStep))
     return new Map(steps.map((step, n) => [fileNumbers[n], step]));
   return new Map(steps.map((step, n) => [restartStep + n + 1, step]));
+}
+
+/** Whether some of a run's files for single report steps are gone. */
+export function lacksFiles({ fileNumbers = [], restart }: RunOutline): boolean {
+  return fileNumbers.some((number, n) => number > (fileNumbers[n - 1] ?? (restart ? number : 0)) + 1);
+}
+
+/** The stretches that those files covered. */
+export function findFileGaps(run: RunOutline, { times, reports }: Steps): Gap[] {
+  const ends = [...numberReports(run, reports ?? new Uint8Array())];
+  return ends.flatMap(([number], n): Gap[] => {
+    const [before, step] = ends[n - 1] ?? [run.restart ? number : 0, -1];
+    return number > before + 1 ? [[times[step] ?? run.start, times[step + 1]]] : [];
+  });
 }
 
 /**

@@ -6,6 +6,7 @@ import { openCaseSummary } from '../../eclipse/summary/open.js';
 import type { Warn } from '../../eclipse/summary/step-source.js';
 import { writeTables } from '../../io/tables/write.js';
 import { type Member, subjectOf } from '../../realization/member.js';
+import { nonlinearNames } from '../../results/summary/run/calculations.js';
 import { describeRun, type RunFacts } from '../../results/summary/run/converted.js';
 import { toSummary } from '../../results/summary/run/summary.js';
 import { dateColumn } from '../../table/column.js';
@@ -101,6 +102,8 @@ export async function convertCase(
     start: source.start,
     unfinished: reason,
     restart,
+    gaps: source.gaps,
+    nonlinear: nonlinearNames(summary.calculations ?? []),
     warnings,
   });
   await writeTables(target, [vectorTable([dateColumn('DATE', dates)], vectors, arrays)], { metadata }, call);

@@ -32,7 +32,7 @@ function openSummary(part: Part, member: Member, request: SmryRequest, call: Cal
 async function openPlainSummary(part: Part, member: Member, request: SmryRequest, call: Call): Promise<Summary> {
   const subject = subjectOf(part.name, member);
   const warn: Warn = (code, message, path) => call.warn({ ...subject, path: path ?? subject.path }, code, message);
-  const terms = call.shared(SummaryTerms).of(part, call);
+  const terms = call.shared(SummaryTerms).of(part);
   if (terms) {
     const summaries: Summary[] = [];
     for (const term of terms) summaries.push(await openSummary(term.part, operandOf(term, member), request, call));

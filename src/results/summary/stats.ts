@@ -8,6 +8,7 @@ import { type Measure, Measurer } from '../../series/statistics.js';
 import { dateColumn, type Table, textColumn } from '../../table/column.js';
 import type { Part, Scope } from '../../model/scope.js';
 import { stackParts } from '../../model/stack.js';
+import { noteOfDesigns } from '../tables/design-note.js';
 import { byPart } from './open.js';
 import { SMRY_RULES, type SmryOptions, toRequest } from './options.js';
 import type { PlannedRun } from './rows.js';
@@ -88,6 +89,7 @@ async function partStatistics(
 export async function statsTable(scope: Scope, options: SmryStatsOptions, call: Call): Promise<Table> {
   const measures = toMeasures(options);
   const { runs, selection } = await planSummary(scope, toRequest(options, 'monthly'), 'statistics', call);
+  await noteOfDesigns(scope, call);
   const tables: [Part, Table][] = [];
   const groups = byPart(runs);
   for (const [part, group] of groups) {

@@ -16,6 +16,7 @@ import { copyManifest } from '../../model/manifest.js';
 import { Store } from '../../model/store.js';
 import { aggregateSummary } from '../summary/aggregate.js';
 import { isSummaryTable } from '../summary/stored.js';
+import { noteOfDesign } from './design-note.js';
 import { datasetOf } from './get.js';
 import { listKeys, resolveKey } from '../../model/keys.js';
 import { labelColumns, mayBeQuantity } from '../../model/labels.js';
@@ -141,6 +142,7 @@ export function aggregateScope(scope: Scope, name: string, options: AggOptions, 
   requireColumns(grouping, 'What is aggregated');
 
   const parts = scope.parts.map(internalizeCalculations).map((part): Part => {
+    noteOfDesign(part, call);
     const members = [{ realization: NO_INDEX }];
     const store = new Store();
     for (const key of keys) {
@@ -149,5 +151,5 @@ export function aggregateScope(scope: Scope, name: string, options: AggOptions, 
     }
     return { name: part.name, members, store, manifest: copyManifest(part.manifest), diagnostics: [] };
   });
-  return { parts, byEnsemble: scope.byEnsemble, byRealization: false };
+  return { parts, byEnsemble: scope.byEnsemble, byRealization: false, notes: call.notes };
 }

@@ -67,9 +67,9 @@ function repeatsOn(table: Table, on: readonly string[]): boolean {
   );
 }
 
-/** Numbers that say where along a well, in space or in time a row is. */
+/** Numbers that say where along a well, in space, in time or on a saturation curve a row is. */
 const COORDINATES =
-  /^(MD|TVD(SS|MSL)?|DEPTH|[XYZ](_?UTM[EN]?)?|UTM_?[XY]|EAST(ING)?|NORTH(ING)?|TIME|DAYS?|YEARS?)(_.*| *[[(].*)?$/i;
+  /^(MD|TVD(SS|MSL)?|DEPTH|[XYZ](_?UTM[EN]?)?|UTM_?[XY]|EAST(ING)?|NORTH(ING)?|DIST(ANCE)?|S[WGO]|TIME|DAYS?|YEARS?)(_.*| *[[(].*)?$/i;
 
 /** Where labels do not tell rows apart, the coordinates that all the tables have. The first that does so is enough. */
 function sharedCoordinates(tables: readonly Table[], labels: readonly string[]): string[] {

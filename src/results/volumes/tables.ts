@@ -73,7 +73,7 @@ async function loadSource(part: Part, path: string, by: readonly string[], call:
   requireMembers(ensembleScope(part), call);
   const key = findKey(part, path);
   if (!part.terms || (key !== undefined && hasOwnTable(part, key))) return loadOwn(part, path, call);
-  const terms = editedTerms(part, toList(key), call);
+  const terms = editedTerms(part, toList(key));
   const operands: VolumeSource[] = [];
   for (const term of terms) operands.push(await loadSource(term.part, path, by, call));
   return {

@@ -7,6 +7,7 @@ import { sharedHeaderNow } from '../../../io/header-cache.js';
 import { changedFile } from '../../../io/input-file.js';
 import type { TableFile } from '../../../io/tables/read.js';
 import { isRecord, parseJson } from '../../../io/text/documents.js';
+import type { Gap } from '../../../series/resample.js';
 import { type Column, findColumn, getColumn } from '../../../table/column.js';
 import { repairConvertedTimes, warnOfUncutParent } from '../first-release.js';
 import type { Opening } from './open-run.js';
@@ -31,12 +32,19 @@ interface RunNotes {
   unfinished?: string | undefined;
   /** In a restart: how many rows are from the runs before it, and where it starts without them. */
   restart?: { rows: number; start: number } | undefined;
+  /** Where steps are lacking. */
+  gaps?: readonly Gap[] | undefined;
+  /** As in `StepSource`. */
+  nonlinear?: readonly string[] | undefined;
   /** What reading the simulator's files gave warning of, and whether that was about the runs before it. */
   warnings?: [code: string, message: string, inherited: boolean][] | undefined;
 }
 
 /** What is known of a run beside its steps. */
-export type RunFacts = Pick<RunNotes, 'origin' | 'start' | 'unfinished' | 'restart' | 'warnings'>;
+export type RunFacts = Pick<
+  RunNotes,
+  'origin' | 'start' | 'unfinished' | 'restart' | 'gaps' | 'nonlinear' | 'warnings'
+>;
 
 /** The DATE column and the schema metadata of a converted run. Dashboards refuse a repeated date, so it is moved by 1 ms. */
 export function describeRun({ times, reports }: Steps, facts: RunFacts) {
@@ -56,8 +64,11 @@ function isRestart(value: unknown, numRows: number): boolean {
   return Number.isInteger(value.rows) && value.rows >= 0 && value.rows < numRows && Number.isFinite(value.start);
 }
 
-const isWarning = (value: unknown) =>
-  Array.isArray(value) && value.map((item) => typeof item).join() === 'string,string,boolean';
+/** Whether a value is absent, or a list of items whose types are these, such as `number,number`. */
+function isListOf(value: unknown, types: string): boolean {
+  const typesOf = (item: unknown) => [item].flat().map((part) => typeof part);
+  return value === undefined || (Array.isArray(value) && value.every((item) => typesOf(item).join() === types));
+}
 
 function parseNotes(text: string | undefined, path: string): RunNotes | undefined {
   if (text === undefined) return undefined;
@@ -76,7 +87,9 @@ function parseNotes(text: string | undefined, path: string): RunNotes | undefine
     Array.isArray(notes.moved) &&
     notes.moved.every((pair) => Array.isArray(pair) && pair.length === 2 && pair.every(Number.isInteger)) &&
     (notes.restart === undefined || isRestart(notes.restart, notes.reports.length)) &&
-    (notes.warnings === undefined || (Array.isArray(notes.warnings) && notes.warnings.every(isWarning)));
+    isListOf(notes.gaps, 'number,number') &&
+    isListOf(notes.nonlinear, 'string') &&
+    isListOf(notes.warnings, 'string,string,boolean');
   if (!valid) throw new DataError('corrupt', `its ${NOTES_KEY} metadata is damaged`, { path });
   return notes as unknown as RunNotes;
 }
@@ -149,6 +162,9 @@ export async function openConverted(path: string, { includeRestart, call, warn }
   const rows = allRows.subarray(first);
   const reports = fits && !notes.unmarked ? Uint8Array.from(notes.reports.slice(first), Number) : undefined;
   const steps = { times: times.subarray(first), reports };
+  // Earlier releases kept only the warning of a gap.
+  const join = fits && notes.restart?.rows;
+  const hasGap = notes?.warnings?.some(([code]) => code === 'restart-gap');
   const source: StepSource = {
     path,
     catalog,
@@ -156,6 +172,8 @@ export async function openConverted(path: string, { includeRestart, call, warn }
     start: fits && !own && origin === notes.start ? Math.min(origin, times[0]) : times[first],
     end: times[times.length - 1],
     cut: notes?.unfinished,
+    gaps: notes?.gaps ?? (join && hasGap ? [[times[join - 1], times[join]]] : undefined),
+    nonlinear: notes?.nonlinear,
     read: async (columns, space) => toBlock(columns.length ? await read(columns, space) : [], rows, steps),
   };
   if (isFirstRelease && includeRestart && notes.restart?.rows)
