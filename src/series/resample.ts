@@ -1,5 +1,6 @@
 import { countUpTo } from './sorted-times.js';
 import { snapToStep } from './step-dates.js';
+import type { Span } from './time-index.js';
 
 /** How a vector behaves between steps: held backwards, linear from 0 at the start date, or linear. */
 export type VectorKind = 'rate' | 'total' | 'linear';
@@ -33,18 +34,6 @@ const RULES = {
 } satisfies Record<string, Rule>;
 
 export const isHeld = (kind: Behaviour) => RULES[kind].isHeld;
-
-/** A stretch of time without its steps, between the two that are known. */
-export type Gap = readonly [from: number, to: number];
-
-/** What resampling needs to know of a run beside its steps. */
-export interface RunOutline {
-  /** The first step's time, or earlier. */
-  readonly start: number;
-  /** The date that TIME counts from. If the run starts later, it is a restart whose history is not among the steps. */
-  readonly origin?: number | undefined;
-  readonly gaps?: readonly Gap[] | undefined;
-}
 
 /** The rows to resample to. */
 export interface Targets {
@@ -105,7 +94,7 @@ function snapToSteps(times: Float64Array, targets: Float64Array, origin: number)
 export function planResampling(
   times: Float64Array,
   stepOffsets: Int32Array,
-  { start, origin = start, gaps = [] }: RunOutline,
+  { start, origin = start, gaps = [] }: Omit<Span, 'end'>,
   { times: targets, isExtended = false }: Targets,
 ): Plan {
   const count = targets.length;

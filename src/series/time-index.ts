@@ -5,7 +5,6 @@ import { adviseOn, spell } from '../base/spelling.js';
 import { suggest } from '../base/wording.js';
 import { boundaryAfter, boundaryBefore, type Calendar } from './calendar.js';
 import { calendarOf, type Frequency, FREQUENCY_NAMES, parseFrequency, type Repetition } from './frequencies.js';
-import type { Gap } from './resample.js';
 import { uniqueTimes } from './sorted-times.js';
 import { standsFor } from './step-dates.js';
 
@@ -50,13 +49,16 @@ export interface TimeRequest {
   readonly periods?: Periods | undefined;
 }
 
+/** A stretch of a run without its steps, between two that are known. */
+export type Gap = readonly [from: number, to: number];
+
 /** A stretch of time, both ends included. */
 export interface Span {
   readonly start: number;
   readonly end: number;
   /** For a run, the date that its TIME counts from. It is before `start` only in a restart whose history is not read. */
   readonly origin?: number | undefined;
-  /** For a run, where steps are lacking between a parent and its restart. */
+  /** For a run, where steps are lacking: before a restart, or with a lost file. */
   readonly gaps?: readonly Gap[] | undefined;
 }
 

@@ -77,8 +77,8 @@ const RARE = {
   totals: [...RARE_FLOWS.totals, 'LFT', 'VFT'],
 };
 
-type Kind = 'rates' | 'totals';
-type Roots = Record<Kind, readonly string[]>;
+type RootKind = 'rates' | 'totals';
+type Roots = Record<RootKind, readonly string[]>;
 
 const FLOWS: Roots = { rates: [...RATES, ...RARE.rates], totals: [...TOTALS, ...RARE.totals] };
 /** Elsewhere, WIP and GIP are what is in place. */
@@ -117,7 +117,7 @@ function isQualifier(text: string, root: string, category: Category): boolean {
 }
 
 /** Each root of a kind that `keyword` starts with, and what follows it. */
-function splitAtRoots(keyword: string, kind: Kind): { root: string; after: string }[] {
+function splitAtRoots(keyword: string, kind: RootKind): { root: string; after: string }[] {
   const category = categoryOf(keyword);
   const rest = keyword.slice(prefixLength(keyword));
   // Network keywords are also written with the group's letter kept after the N.
@@ -129,7 +129,7 @@ function splitAtRoots(keyword: string, kind: Kind): { root: string; after: strin
 }
 
 /** The index just after the root that makes `keyword` a rate or a total, or 0 if it is not one. */
-function rootEnd(keyword: string, kind: Kind): number {
+function rootEnd(keyword: string, kind: RootKind): number {
   const category = categoryOf(keyword);
   if (category === 'interRegion') return (kind === 'rates' ? /^R..?FR/ : /^R..?FT/).exec(keyword)?.[0].length ?? 0;
   const found = splitAtRoots(keyword, kind).find(({ root, after }) => isQualifier(after, root, category));
@@ -207,7 +207,7 @@ export function correctTraits(keyword: string, stored: Traits): Traits {
   const own = traitsOf(keyword);
   const isHistorical = stored.isHistorical && own.isHistorical;
   if (stored.isRate === own.isRate && stored.isTotal === own.isTotal) return { ...own, isHistorical };
-  const seems = (kind: Kind) => {
+  const seems = (kind: RootKind) => {
     if (kind === 'totals' && categoryOf(keyword) === 'network') return false;
     return splitAtRoots(keyword, kind).some(({ root }) => !RARE[kind].includes(root));
   };

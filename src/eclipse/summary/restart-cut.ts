@@ -1,6 +1,6 @@
 // Where each run of a restart chain hands over to the next.
 import { formatTime } from '../../base/dates.js';
-import type { Gap } from '../../series/resample.js';
+import type { Gap } from '../../series/time-index.js';
 import { countUpTo } from '../../series/sorted-times.js';
 import type { CaseSource, Steps } from './step-source.js';
 

@@ -7,7 +7,7 @@ import { sharedHeaderNow } from '../../../io/header-cache.js';
 import { changedFile } from '../../../io/input-file.js';
 import type { TableFile } from '../../../io/tables/read.js';
 import { isRecord, parseJson } from '../../../io/text/documents.js';
-import type { Gap } from '../../../series/resample.js';
+import type { Gap } from '../../../series/time-index.js';
 import { type Column, findColumn, getColumn } from '../../../table/column.js';
 import { repairConvertedTimes, warnOfUncutParent } from '../first-release.js';
 import type { Opening } from './open-run.js';
