@@ -48,6 +48,7 @@ async function loadDatasets(scope: Scope, request: SmryRequest, call: Call): Pro
     const raw = request.time.kind === 'raw' && !diagnostics.some(({ code }) => code === 'stored-summary');
     const extents = new Map(read.map((run) => [run.member.realization, extentOf(run, request)]));
     const calculations = new Set(read.flatMap((run) => run.summary.calculations ?? []));
+    const stored = read.flatMap((run) => run.summary.nonlinear ?? []);
     const { includeRestart, extrapolate, patterns } = request;
     const summary = {
       raw,
@@ -55,7 +56,7 @@ async function loadDatasets(scope: Scope, request: SmryRequest, call: Call): Pro
       extrapolate,
       extents,
       patterns,
-      nonlinear: nonlinearNames([...calculations]),
+      nonlinear: nonlinearNames([...calculations], stored),
     };
     datasets.set(part, { kind: 'table', table, diagnostics, asked: asked.get(part) ?? new Set(), summary });
   }

@@ -34,6 +34,7 @@ export function withStoredResults(summary: Summary, names: readonly string[], wa
   return {
     ...summary,
     source: undefined,
+    nonlinear: names,
     async sample(selection, sampling, sink, call) {
       await summary.sample(selection, sampling, sink, call);
       const places = selection.locate(summary.catalog).places.filter((at) => names.includes(selection.vectors[at].key));

@@ -27,6 +27,8 @@ export interface Summary extends Extent {
   readonly source?: StepSource | undefined;
   /** The calculated vectors in it, or in the summaries that it is made of, and those that it lacks an operand for. */
   readonly calculations?: readonly BoundCalculation[] | undefined;
+  /** As in `StepSource`. */
+  readonly nonlinear?: readonly string[] | undefined;
   steps(call: Call): Promise<Steps>;
   /** Writes the selected vectors that the catalog has. What it leaves in the arrays of the others is undefined. */
   sample(selection: Selection, sampling: Sampling, sink: Sink, call: Call): Promise<void>;
