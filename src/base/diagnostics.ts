@@ -1,4 +1,3 @@
-import { causeKey } from './causes.js';
 import { UsageError } from './errors.js';
 import { isCommand, spell } from './spelling.js';
 import { formatRanges, printable } from './wording.js';
@@ -64,6 +63,29 @@ function formatLine(group: readonly Diagnostic[], text: string): string {
 function formatCause(group: readonly Diagnostic[]): string[] {
   if (group.length <= 3) return group.map((one) => formatLine([one], one.message));
   return [formatLine(group, `${group[0].message} (and ${group.length - 1} more like it)`)];
+}
+
+const TIMES = /\b\d{4}-\d\d-\d\d(?:T[\d:.]{5,12})?/g;
+/** Where in a file, and how much. Other numbers, such as an exit code or the 1 in `OP_1`, tell causes apart. */
+const PLACES = /\b(byte|line|column|row) [\d,]{1,20}/g;
+const AMOUNTS = /(?<![\w,.:-])[\d,]{1,20}(?= (?:bytes?|steps?|rows?|lines?|values?|remains?|of)\b)/g;
+
+/** A word of a message, without what only says whose file it is: the numbers in its folders, and the index in its name. */
+function withoutOwner(word: string, realization: number): string {
+  const at = word.lastIndexOf('/') + 1;
+  const [folders, name] = [word.slice(0, at), word.slice(at)];
+  if (!folders && !/\.[A-Za-z]/.test(name)) return word;
+  const isOwn = (digits: string) => Number(digits) === realization;
+  return folders.replace(/\d+/g, '#') + name.replace(/\d+/g, (digits) => (isOwn(digits) ? '#' : digits));
+}
+
+/** A text that diagnostics share if they have one cause: the same code and message, but for whose, when and how much. */
+function causeKey(code: string, message: string, realization: number | undefined): string {
+  const general = message.replace(TIMES, '#').replace(PLACES, '$1 #').replace(AMOUNTS, '#');
+  const words = general.split(' ');
+  return [code, ...(realization === undefined ? words : words.map((word) => withoutOwner(word, realization)))].join(
+    ' ',
+  );
 }
 
 /** A line for each diagnostic, or one line for all when many in an ensemble share a cause. */

@@ -27,7 +27,7 @@ import { filterTable } from './filter.js';
 import { toTable } from './from.js';
 import { loadFrameTable } from './read.js';
 import { meltTable, pivotTable } from './reshape.js';
-import { shortValueAt, toRows } from './rows.js';
+import { shortCells, toRows } from './rows.js';
 import { aggregateGroups, describeTable } from './statistics.js';
 import type {
   ColumnValues,
@@ -327,7 +327,7 @@ export class Frame {
 
   /** The rows, for `JSON.stringify`. A float32 is given as its shortest decimal. */
   toJSON(): Row[] {
-    return toRows(unwrapFrame(this), shortValueAt);
+    return toRows(unwrapFrame(this), shortCells);
   }
 
   /** The first and last rows as an HTML table with its text escaped: in tslab, `display.html(frame.toHtml())`. */

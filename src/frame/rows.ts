@@ -2,46 +2,55 @@ import { type Column, type ColumnsByName, isNumeric, type Table, type Value, val
 import { toShortDecimal } from '../table/digits.js';
 import type { Row } from './types.js';
 
-/** Above this many columns a predicate is given a view of the row: it reads a few cells, and a summary has thousands. */
+/** Above this many columns a user's function gets a view of the row: it reads a few cells, and a summary has thousands. */
 const WIDE = 64;
 
+/** Gives a column's cell in each row. One for each column is much faster than one function for all. */
+type CellReader = (row: number) => Value;
+
+function plainCells(column: Column): CellReader {
+  if (!isNumeric(column)) return (row) => valueAt(column, row);
+  const { values } = column;
+  return (row) => (Number.isNaN(values[row]) ? null : values[row]);
+}
+
+/** A float32 is the short decimal that files show. */
+export function shortCells(column: Column): CellReader {
+  if (column.type !== 'float32') return plainCells(column);
+  const { values } = column;
+  return (row) => (Number.isNaN(values[row]) ? null : toShortDecimal(values[row]));
+}
+
+/** A missing number is NaN, since JavaScript computes and compares with `null` as with 0. */
+function cellsForFunction(column: Column): CellReader {
+  return isNumeric(column) ? (row) => column.values[row] : plainCells(column);
+}
+
 /** Gives each row as a plain object. */
-function createRowMaker(columns: readonly Column[], readCell: typeof valueAt): (row: number) => Row {
-  // Names that have been an object's keys are interned, and setting them is then much faster.
-  const fields = Object.entries(Object.fromEntries(columns.map((column) => [column.name, column])));
+function createRowMaker(columns: readonly Column[], cellsOf: typeof plainCells): (row: number) => Row {
+  // Names that have been an object's keys are interned, and setting them is then faster.
+  const byName = Object.fromEntries(columns.map((column) => [column.name, cellsOf(column)]));
+  const [names, readers] = [Object.keys(byName), Object.values(byName)];
+  // An object without a prototype takes many names much faster, and `__proto__` as any other.
+  const startsBare = names.length > WIDE || names.includes('__proto__');
   return (row) => {
-    const object: Row = {};
-    for (const [name, column] of fields) {
-      const value = readCell(column, row);
-      if (name !== '__proto__') object[name] = value;
-      else Object.defineProperty(object, name, { value, enumerable: true, writable: true, configurable: true });
-    }
-    return object;
+    const object = (startsBare ? Object.create(null) : {}) as Row;
+    for (let n = 0; n < names.length; n++) object[names[n]] = readers[n](row);
+    return startsBare ? (Object.setPrototypeOf(object, Object.prototype) as Row) : object;
   };
 }
 
-export function toRows({ columns, numRows }: Table, readCell = valueAt): Row[] {
-  const makeRow = createRowMaker(columns, readCell);
+export function toRows({ columns, numRows }: Table, cellsOf = plainCells): Row[] {
+  const makeRow = createRowMaker(columns, cellsOf);
   return Array.from({ length: numRows }, (_, row) => makeRow(row));
-}
-
-/** As `valueAt`, but a float32 is the short decimal that files show. */
-export function shortValueAt(column: Column, row: number): Value {
-  const value = valueAt(column, row);
-  return value !== null && column.type === 'float32' ? toShortDecimal(value as number) : value;
-}
-
-/** As `valueAt`, but a missing number is NaN, since JavaScript computes and compares with `null` as with 0. */
-function valueForFunction(column: Column, row: number): Value {
-  return isNumeric(column) ? column.values[row] : valueAt(column, row);
 }
 
 /** Gives each row as a user's function sees it. */
 export function createRowReader(columns: ColumnsByName): (row: number) => Row {
-  if (columns.size <= WIDE) return createRowMaker([...columns.values()], valueForFunction);
+  if (columns.size <= WIDE) return createRowMaker([...columns.values()], cellsForFunction);
   const byName: ReadonlyMap<string | symbol, Column> = columns;
   return (row) => {
-    const read = (name: string | symbol) => valueForFunction(byName.get(name) as Column, row);
+    const read = (name: string | symbol) => cellsForFunction(byName.get(name) as Column)(row);
     return new Proxy<Row>(
       {},
       {

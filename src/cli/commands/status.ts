@@ -2,8 +2,10 @@ import { InvalidArgumentError } from 'commander';
 import { UsageError } from '../../index.js';
 import { defineCommand } from '../define.js';
 import { type CommonFlags, parseNumberFlag } from '../flags.js';
-import { emitFrame } from '../output.js';
+import { emitFrame, print } from '../output.js';
 import { openByFlags } from '../source.js';
+import { follow } from '../status/follow.js';
+import { formatStatus } from '../status/table.js';
 
 /** Times are in seconds. */
 export interface StatusFlags extends CommonFlags {
@@ -56,11 +58,11 @@ export const status = defineCommand<StatusFlags>({
   },
   async run(source, task) {
     const { steps, strict, watch, output, format = process.stdout.isTTY ? 'table' : 'csv' } = task.flags;
-    if (watch) await (await import('../status/follow.js')).follow(source, task);
+    if (watch) await follow(source, task);
     if (watch && output === undefined) return;
     await source.preload({ keys: steps ? 'STATUS' : [], status: !steps, ...task.options });
     const frame = steps ? source.getDf('STATUS', { strict }) : source.getStatus({ strict });
     if (steps || output !== undefined || format !== 'table') return emitFrame(frame, task, steps ? STEP_COLUMNS : []);
-    await (await import('../status/show.js')).showStatus(frame, task);
+    await print(`${formatStatus(frame)}\n`, task);
   },
 });

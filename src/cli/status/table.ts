@@ -1,5 +1,5 @@
 import { formatCount, formatRanges, printable } from '../../base/wording.js';
-import type { WatchEvent } from '../../index.js';
+import type { Frame, WatchEvent } from '../../index.js';
 
 /** How one realization stands. Its state is null if that is not known. */
 export interface Standing extends Pick<
@@ -134,4 +134,22 @@ export function formatStandings(standings: readonly Standing[], { width, height,
 export function wholeScreen(): Screen {
   const { isTTY, columns } = process.stdout;
   return { width: columns || 120, height: Infinity, colour: isTTY && process.stdout.hasColors() };
+}
+
+/** What `getStatus` gave, for a person to read. */
+export function formatStatus(status: Frame): string {
+  const standings = status.toRows().map(
+    (row) =>
+      ({
+        ensemble: row.ENSEMBLE ?? null,
+        realization: row.REAL ?? null,
+        state: row.STATE,
+        step: row.STEP,
+        stepIndex: row.STEP_INDEX,
+        stepCount: row.STEP_COUNT,
+        reason: row.REASON,
+        stderr: row.STDERR,
+      }) as Standing,
+  );
+  return formatStandings(standings, wholeScreen()).join('\n');
 }
