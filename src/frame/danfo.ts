@@ -41,11 +41,8 @@ function toCells(column: Column): ArrayLike<unknown> {
 export async function toDanfo({ columns, numRows }: Table, call: Call): Promise<DanfoFrame> {
   const { DataFrame } = await loadDanfo();
   const cells = columns.map(toCells);
-  const rows: unknown[][] = [];
-  for (let row = 0; row < numRows; row++) {
-    rows.push(cells.map((values) => values[row]));
-    if (row % 32 === 0) await call.pace();
-  }
+  await call.pace();
+  const rows = Array.from({ length: numRows }, (_, row) => cells.map((values) => values[row]));
   // danfo guesses types from the first rows, and takes text such as "007" for numbers. Its float32 holds any number.
   return new DataFrame(rows, {
     columns: columns.map(({ name }) => name),

@@ -3,7 +3,7 @@ import { formatCell, isAllMissing } from './cells.js';
 import { type Column, type ColumnType, isNumeric, type Table, type VectorMeta } from './column.js';
 
 /** The pieces of one column, and the row at which each starts in the result. */
-interface Pieces {
+interface StackedColumn {
   readonly columns: Column[];
   readonly starts: number[];
 }
@@ -32,7 +32,7 @@ function newNumbers(type: ColumnType, length: number): Float32Array | Int32Array
   return type === 'int32' ? new Int32Array(length) : new Float64Array(length);
 }
 
-function stack({ columns, starts }: Pieces, numRows: number): Column {
+function stack({ columns, starts }: StackedColumn, numRows: number): Column {
   const meta = commonMeta(columns);
   const head = { name: columns[0].name, ...(meta && { meta }) };
   const uniform = columns.every((column) => column.type === columns[0].type);
@@ -65,7 +65,7 @@ function stack({ columns, starts }: Pieces, numRows: number): Column {
  */
 export function concatTables(tables: readonly Table[]): Table {
   if (tables.length === 1) return tables[0];
-  const byName = new Map<string, Pieces>();
+  const byName = new Map<string, StackedColumn>();
   let numRows = 0;
   for (const table of tables) {
     for (const column of table.columns) {

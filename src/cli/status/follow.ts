@@ -5,7 +5,7 @@ import { isClosedPipe, print } from '../output.js';
 import { printable } from '../../base/wording.js';
 import type { Task } from '../task.js';
 import { LiveTable } from './live.js';
-import { formatReason, formatStep, formatSummary, type Standing } from './table.js';
+import { formatReason, formatStep, formatSummary, type RunStanding } from './table.js';
 
 const toMilliseconds = (seconds: number | undefined) => (seconds === undefined ? undefined : Math.ceil(1000 * seconds));
 
@@ -44,12 +44,12 @@ export async function follow(source: Results, task: Task<StatusFlags>): Promise<
     strict,
   });
   const table = process.stdout.isTTY && process.env.TERM !== 'dumb' && format !== 'json' ? new LiveTable() : undefined;
-  const latest = new Map<string, Standing>();
+  const latest = new Map<string, RunStanding>();
   const standings = () =>
     [...latest.values()].sort(
       (a, b) => compareNatural(a.ensemble ?? '', b.ensemble ?? '') || (a.realization ?? 0) - (b.realization ?? 0),
     );
-  let sorted: Standing[] | undefined = [];
+  let sorted: RunStanding[] | undefined = [];
   const draw = () => {
     sorted ??= standings();
     // A terminal that has gone is reported by the last drawing.

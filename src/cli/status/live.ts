@@ -1,6 +1,6 @@
 import { send } from '../../base/send.js';
 import { setLogger } from '../../index.js';
-import { formatStandings, type Standing, wholeScreen } from './table.js';
+import { formatStandings, type RunStanding, wholeScreen } from './table.js';
 
 /** It takes no signal, so that Ctrl-C leaves the last table on the screen. */
 const print = (text: string) => send(process.stdout, Buffer.from(text));
@@ -20,7 +20,7 @@ export class LiveTable {
   }
 
   /** The cursor cannot go back above the window, so the table is made to fit in it. */
-  async draw(standings: readonly Standing[]): Promise<void> {
+  async draw(standings: readonly RunStanding[]): Promise<void> {
     const lines = formatStandings(standings, { ...wholeScreen(), height: Math.max(4, process.stdout.rows || 24) - 1 });
     if (lines.join('\n') === this.#lines.join('\n')) return;
     const erase = this.#erase();
@@ -30,7 +30,7 @@ export class LiveTable {
   }
 
   /** Leaves the whole table in its place. */
-  async close(standings: readonly Standing[]): Promise<void> {
+  async close(standings: readonly RunStanding[]): Promise<void> {
     setLogger(this.#logger);
     if (standings.length) await print(`${this.#erase()}${formatStandings(standings, wholeScreen()).join('\n')}\n`);
   }

@@ -2,7 +2,7 @@ import { formatCount, formatRanges, printable } from '../../base/wording.js';
 import type { Frame, WatchEvent } from '../../index.js';
 
 /** How one realization stands. Its state is null if that is not known. */
-export interface Standing extends Pick<
+export interface RunStanding extends Pick<
   WatchEvent,
   'ensemble' | 'realization' | 'step' | 'stepIndex' | 'stepCount' | 'reason' | 'stderr'
 > {
@@ -29,22 +29,22 @@ const STATES = Object.keys(LOOKS) as (keyof typeof LOOKS)[];
 /** Ranges on one row. */
 const RANGES = 4;
 
-const stateOf = ({ state }: Standing) => state ?? 'unknown';
+const stateOf = ({ state }: RunStanding) => state ?? 'unknown';
 const oneLine = (text: string) => printable(text.trim().replace(/\s+/g, ' '));
 
 /** The step as `FLOW (3/4)`, counted from 1. */
-export function formatStep({ step, stepIndex, stepCount }: Standing): string {
+export function formatStep({ step, stepIndex, stepCount }: RunStanding): string {
   const place = stepIndex === null ? '' : `(${stepIndex + 1}/${stepCount ?? '?'})`;
   return oneLine(`${step ?? ''} ${place}`);
 }
 
 /** The reason and the last line of stderr, on one line. */
-export function formatReason({ reason, stderr }: Standing): string {
+export function formatReason({ reason, stderr }: RunStanding): string {
   return [reason, stderr?.trim().split('\n').at(-1)].flatMap((text) => (text ? oneLine(text) : [])).join(': ');
 }
 
 /** `8 realizations: 2 failed, 6 succeeded`. */
-export function formatSummary(standings: readonly Standing[]): string {
+export function formatSummary(standings: readonly RunStanding[]): string {
   const counts = STATES.flatMap((state) => {
     const count = standings.filter((standing) => stateOf(standing) === state).length;
     return count ? `${formatCount(count)} ${LOOKS[state][1]}` : [];
@@ -58,9 +58,9 @@ interface StatusRow {
 }
 
 /** Realizations of an ensemble that stand alike share a row, as far as their ranges fit in one. */
-function toRows(standings: readonly Standing[]): StatusRow[] {
-  const open = new Map<string, { first: Standing; indices: number[]; ranges: number }>();
-  const groups: { first: Standing; indices: number[] }[] = [];
+function toRows(standings: readonly RunStanding[]): StatusRow[] {
+  const open = new Map<string, { first: RunStanding; indices: number[]; ranges: number }>();
+  const groups: { first: RunStanding; indices: number[] }[] = [];
   for (const standing of standings) {
     const { ensemble, state, realization } = standing;
     const key = JSON.stringify([ensemble, state, formatStep(standing), formatReason(standing)]);
@@ -103,7 +103,7 @@ function cut(line: string, width: number): string {
  * A table and a summary line. No line is wider than the canvas. Where its height has no limit, a reason that does not
  * fit in its row is given whole below it.
  */
-export function formatStandings(standings: readonly Standing[], { width, height, colour }: Screen): string[] {
+export function formatStandings(standings: readonly RunStanding[], { width, height, colour }: Screen): string[] {
   const all = toRows(standings);
   const rows = fitRows(all, height - 2);
   const header = ['ENSEMBLE', 'REAL', 'STATE', 'STEP', 'REASON'];
@@ -149,7 +149,7 @@ export function formatStatus(status: Frame): string {
         stepCount: row.STEP_COUNT,
         reason: row.REASON,
         stderr: row.STDERR,
-      }) as Standing,
+      }) as RunStanding,
   );
   return formatStandings(standings, wholeScreen()).join('\n');
 }
