@@ -7,7 +7,7 @@ import { openCase } from '../../../dist/eclipse.js';
 const cases = JSON.parse(readFileSync(join(process.argv[2], 'cases.json'), 'utf8'));
 const toIso = (text) => new Date(text.includes('T') ? `${text}Z` : text).toISOString();
 for (const { base, options, dates } of cases) {
-  const ours = await (await openCase(base)).getSmryDates(options);
+  const ours = await (await openCase(base)).getSmryDates({ ...options, periods: 'padded' });
   assert.deepEqual(
     { base, options, dates: ours.map((date) => date.toISOString()) },
     { base, options, dates: dates.map(toIso) },
