@@ -7,7 +7,7 @@ import { PARAMETERS_KEY } from '../../model/keys.js';
 import { realsOf } from '../../model/rows.js';
 import type { Part, Scope } from '../../model/scope.js';
 import { forEachPart } from '../../model/stack.js';
-import { type Column, isMissing, type Table } from '../../table/column.js';
+import { type Column, findColumn, isMissing, type Table } from '../../table/column.js';
 import { tableOfRows } from '../../table/from-rows.js';
 import { fullParameterName } from '../../table/parameter-names.js';
 import { fetchData, numbersOf } from '../../results/tables/fetch.js';
@@ -25,8 +25,10 @@ function chooseColumns(table: Table, { parameters }: CorrelateOptions, call: Cal
   const columns = table.columns.slice(1);
   if (parameters === undefined) return columns;
   const chosen = toList(parameters).flatMap((pattern) => {
+    const exact = findColumn(table, pattern);
+    if (exact && exact !== table.columns[0]) return exact;
     const wildcard = wildcardToRegExp(pattern);
-    const matches = columns.filter(({ name }) => name === pattern || wildcard.test(name));
+    const matches = columns.filter(({ name }) => wildcard.test(name));
     if (matches.length) return matches;
     // The group may be left out. A wildcard asks for all that fit, and a name must fit one.
     const full = hasWildcard(pattern) ? undefined : fullParameterName(table, pattern);
