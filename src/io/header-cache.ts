@@ -31,7 +31,7 @@ function findCached(parts: readonly HeaderPart[]): CachedHeader | undefined {
  * The header that `decode` makes, or the same object as before if `parts` are the same. They must begin with the name of
  * the kind of header, and hold all that it is made from. It is remembered while anyone holds it.
  */
-export function sharedHeaderNow<T extends object>(parts: readonly HeaderPart[], decode: () => T): T {
+export function sharedHeader<T extends object>(parts: readonly HeaderPart[], decode: () => T): T {
   const known = findCached(parts);
   if (known) return known.header as T;
   const header = decode();

@@ -4,7 +4,7 @@ import { strided } from '../base/strided.js';
 import type { Catalog } from '../eclipse/summary/catalog.js';
 import type { StepSource } from '../eclipse/summary/step-source.js';
 import { kindOfPathAsync } from '../io/folder.js';
-import { sharedHeaderNow } from '../io/header-cache.js';
+import { sharedHeader } from '../io/header-cache.js';
 import type { TableFile } from '../io/tables/read.js';
 import { catalogOfFields } from '../results/summary/run/table-steps.js';
 import { storedNumbers, textsOf, timesOf } from './columns.js';
@@ -12,7 +12,7 @@ import { openStoredTable } from './files.js';
 
 function sharedCatalog(keys: readonly string[]): Catalog {
   const make = () => catalogOfFields(keys.map((name) => ({ name, type: 'float32' })));
-  return sharedHeaderNow(['stored summary', JSON.stringify(keys)], make);
+  return sharedHeader(['stored summary', JSON.stringify(keys)], make);
 }
 
 const LABELS = ['response_key', 'time'];

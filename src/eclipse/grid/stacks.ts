@@ -2,7 +2,7 @@ import type { Call } from '../../base/call.js';
 import { DataError } from '../../base/errors.js';
 import type { WarnOfFile } from '../../io/text/messages.js';
 import type { OpenArrays } from '../arrays/array-file.js';
-import { type Egrid, loadEgrid } from './egrid.js';
+import type { Egrid } from './egrid.js';
 import type { Hexahedron } from './hexahedron.js';
 import { loadPillars, readReservoirs } from './pillars.js';
 
@@ -29,12 +29,12 @@ export const PILLAR = { X: 0, Y: 1, SLOPE: 2, LENGTH: 4 };
 
 /** Opens a grid for the duration of `use`. */
 export async function openPillarGrid<T>(
-  path: string,
+  egrid: Egrid,
   warn: WarnOfFile,
   call: Call,
   use: (grid: PillarGrid) => Promise<T>,
 ): Promise<T> {
-  const egrid = await loadEgrid(path, call);
+  const { path } = egrid.file;
   if (egrid.isRadial) throw new DataError('unsupported', 'points cannot be located in a radial grid', { path });
   return egrid.file.open(call, async (file) => {
     const pillars = await loadPillars(file, egrid, warn);

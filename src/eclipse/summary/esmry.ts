@@ -2,7 +2,7 @@
 import type { Call } from '../../base/call.js';
 import { DataError } from '../../base/errors.js';
 import { strided } from '../../base/strided.js';
-import { sharedHeaderNow } from '../../io/header-cache.js';
+import { sharedHeader } from '../../io/header-cache.js';
 import { InputFile, type OpenFile } from '../../io/input-file.js';
 import { BinaryFormat, MOST_HEADER_BYTES } from '../arrays/binary.js';
 import { ArrayIndex, indexArrays, isBinary } from '../arrays/decode.js';
@@ -73,9 +73,7 @@ function decodeCatalog(arrays: NamedArrays): Catalog {
 }
 
 function decodeHeader(arrays: NamedArrays, path: string): EsmryHeader {
-  const catalog = sharedHeaderNow(['ESMRY', arrays.bytes('KEYCHECK'), arrays.bytes('UNITS')], () =>
-    decodeCatalog(arrays),
-  );
+  const catalog = sharedHeader(['ESMRY', arrays.bytes('KEYCHECK'), arrays.bytes('UNITS')], () => decodeCatalog(arrays));
   const date = arrays.integers('START');
   const milliseconds = 1000 * (date.at(START.second) ?? 0) + (date.at(START.millisecond) ?? 0);
   const clock = clockOf(catalog, toStartTime(date, milliseconds, path), path);

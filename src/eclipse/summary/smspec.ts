@@ -1,5 +1,5 @@
 import { remember } from '../../base/remember.js';
-import { sharedHeaderNow } from '../../io/header-cache.js';
+import { sharedHeader } from '../../io/header-cache.js';
 import { indexArrays } from '../arrays/decode.js';
 import { Catalog } from './catalog.js';
 import { type Clock, clockOf, toStartTime } from './clock.js';
@@ -64,7 +64,7 @@ export function decodeSmspec(bytes: Buffer, path: string): Smspec {
   const arrays = new NamedArrays(indexArrays(path, bytes));
   const [, nx, ny] = arrays.integers('DIMENS');
   const layout = LAYOUT_ARRAYS.map((name) => arrays.bytes(name));
-  const catalog = sharedHeaderNow(['SMSPEC', nx, ny, ...layout], () => decodeCatalog(arrays, nx, ny));
+  const catalog = sharedHeader(['SMSPEC', nx, ny, ...layout], () => decodeCatalog(arrays, nx, ny));
   const startDate = arrays.integers('STARTDAT');
   return {
     catalog,

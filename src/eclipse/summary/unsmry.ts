@@ -24,7 +24,7 @@ interface DataFile {
 }
 
 /** What a call knows of a run's files. A report opens each run many times, and then sees it as it first was. */
-interface RunFiles {
+interface SummaryFiles {
   readonly spec: Smspec;
   readonly files: readonly DataFile[];
   readonly start: number;
@@ -73,7 +73,7 @@ async function readFiles(
   return { block: blocks.length === 1 ? blocks[0] : joinSteps(pieces, columns.length), damage };
 }
 
-async function findSpan(spec: Smspec, paths: readonly string[], call: Call): Promise<RunFiles> {
+async function findSpan(spec: Smspec, paths: readonly string[], call: Call): Promise<SummaryFiles> {
   const { width, clock, restart } = spec;
   const files = paths.map((path): DataFile => ({ input: new InputFile(path, { mayGrow: true }) }));
   if (files.length === 1 && !restart) {
@@ -95,7 +95,7 @@ async function findSpan(spec: Smspec, paths: readonly string[], call: Call): Pro
   };
 }
 
-async function loadRunFiles(headerPath: string, paths: readonly string[], call: Call): Promise<RunFiles> {
+async function loadSummaryFiles(headerPath: string, paths: readonly string[], call: Call): Promise<SummaryFiles> {
   const header = new InputFile(headerPath);
   const spec = await header.open(call, (file) => {
     if (file.size >= 2 ** 31)
@@ -109,9 +109,9 @@ async function loadRunFiles(headerPath: string, paths: readonly string[], call: 
 }
 
 /** Flow writes the header again at each report step, so one change is no fault. */
-function loadLiveRunFiles(headerPath: string, paths: readonly string[], call: Call): Promise<RunFiles> {
-  return loadRunFiles(headerPath, paths, call).catch((error: unknown) => {
-    if (error instanceof DataError && error.code === 'changed') return loadRunFiles(headerPath, paths, call);
+function loadLiveSummaryFiles(headerPath: string, paths: readonly string[], call: Call): Promise<SummaryFiles> {
+  return loadSummaryFiles(headerPath, paths, call).catch((error: unknown) => {
+    if (error instanceof DataError && error.code === 'changed') return loadSummaryFiles(headerPath, paths, call);
     throw error;
   });
 }
@@ -144,7 +144,7 @@ export async function openUnsmry(
   warn: Warn,
 ): Promise<CaseSource> {
   const [path] = paths;
-  const run = await onceInCall(opening, `${role} summary`, path, () => loadLiveRunFiles(header, paths, opening));
+  const run = await onceInCall(opening, `${role} summary`, path, () => loadLiveSummaryFiles(header, paths, opening));
   const { spec, files, start, end, cut, steps } = run;
   if (steps) dropSuperseded(steps, path, warn);
   warnOfGaps(paths, Boolean(spec.restart), warn);

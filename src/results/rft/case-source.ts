@@ -4,6 +4,7 @@ import { NotFoundError } from '../../base/errors.js';
 import { checkLimit } from '../../base/limits.js';
 import { indexArrays } from '../../eclipse/arrays/decode.js';
 import { type CaseFileKind, CaseFiles, type SimulatorCase } from '../../eclipse/case-files.js';
+import { type Egrid, loadEgrid } from '../../eclipse/grid/egrid.js';
 import type { Hexahedron, Position } from '../../eclipse/grid/hexahedron.js';
 import { locatePoints } from '../../eclipse/grid/locate.js';
 import { type CellIndex, loadCellCorners, openPillarGrid, type PillarGrid } from '../../eclipse/grid/stacks.js';
@@ -31,6 +32,9 @@ function centreAsInErt(corners: Hexahedron): Position {
 export class CaseRftSource implements RftSource {
   readonly #case: RftCase;
   readonly #call: Call;
+  /** These are kept, so that a file that is replaced between two questions is noticed. */
+  #rft: InputFile | undefined;
+  #egrid: Egrid | undefined;
 
   constructor(rftCase: RftCase, call: Call) {
     this.#case = rftCase;
@@ -39,8 +43,9 @@ export class CaseRftSource implements RftSource {
 
   /** The file is read whole: its arrays are too small to be worth a request each. */
   async loadRecords(isWanted: (survey: Survey) => boolean): Promise<RftData> {
-    const path = await this.#findFile('rft');
-    const bytes = await new InputFile(path, { mayGrow: true }).open(this.#call, (file) => {
+    this.#rft ??= new InputFile(await this.#findFile('rft'), { mayGrow: true });
+    const { path } = this.#rft;
+    const bytes = await this.#rft.open(this.#call, (file) => {
       checkLimit('resultBytes', file.size, 'its size in bytes', { path });
       return file.read();
     });
@@ -71,7 +76,8 @@ export class CaseRftSource implements RftSource {
   }
 
   async #withGrid<T>(use: (grid: PillarGrid) => Promise<T>): Promise<T> {
-    const path = await this.#findFile('egrid');
-    return openPillarGrid(path, warnAbout({ ...this.#case.subject, path }, this.#call), this.#call, use);
+    this.#egrid ??= await loadEgrid(await this.#findFile('egrid'), this.#call);
+    const { path } = this.#egrid.file;
+    return openPillarGrid(this.#egrid, warnAbout({ ...this.#case.subject, path }, this.#call), this.#call, use);
   }
 }

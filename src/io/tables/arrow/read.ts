@@ -8,7 +8,7 @@ import { RecordBatch } from 'apache-arrow/fb/record-batch';
 import type { Schema } from 'apache-arrow/fb/schema';
 import { DataError } from '../../../base/errors.js';
 import type { Column } from '../../../table/column.js';
-import { sharedHeaderNow } from '../../header-cache.js';
+import { sharedHeader } from '../../header-cache.js';
 import type { ByteRange, OpenFile } from '../../input-file.js';
 import { joinPieces } from '../batches.js';
 import { type ColumnPlan, findFooter, rangeWithin, type StoredTable, tailOf, unsupportedColumn } from '../stored.js';
@@ -134,7 +134,7 @@ const FIELDS_SLOT = 6;
 function sharedFields(schema: Schema, path: string): flat.ArrowFields {
   const buffer = flat.required(schema.bb);
   const list = buffer.__indirect(schema.bb_pos + buffer.__offset(schema.bb_pos, FIELDS_SLOT));
-  return sharedHeaderNow(['Arrow schema', buffer.bytes().subarray(list)], () => flat.decodeFields(schema, path));
+  return sharedHeader(['Arrow schema', buffer.bytes().subarray(list)], () => flat.decodeFields(schema, path));
 }
 
 /** The ranges of the batches' headers, and what makes the file's index from them. Dictionaries come first. */

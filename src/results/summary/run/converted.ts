@@ -3,7 +3,7 @@ import type { Call } from '../../../base/call.js';
 import { DataError } from '../../../base/errors.js';
 import type { Catalog } from '../../../eclipse/summary/catalog.js';
 import type { Steps, StepSource } from '../../../eclipse/summary/step-source.js';
-import { sharedHeaderNow } from '../../../io/header-cache.js';
+import { sharedHeader } from '../../../io/header-cache.js';
 import { changedFile } from '../../../io/input-file.js';
 import type { TableFile } from '../../../io/tables/read.js';
 import { isRecord, parseJson } from '../../../io/text/documents.js';
@@ -99,7 +99,7 @@ const isParquet = (path: string) => /\.parquet$/i.test(path);
 /** Arrow files with one schema share the very array of fields. Others are compared by what their fields say. */
 function sharedCatalog(fields: readonly Field[], path: string): Catalog {
   const identity = isParquet(path) ? JSON.stringify(fields) : fields;
-  return sharedHeaderNow(['converted summary', identity], () => catalogOfFields(fields, correctMeta));
+  return sharedHeader(['converted summary', identity], () => catalogOfFields(fields, correctMeta));
 }
 
 /** A summary's table in a file. */
