@@ -193,6 +193,7 @@ test.each(['Sum', 'Totals:'])('a row marked %s does not count', async (label) =>
 test.each([
   ['totals-row', 'ZONE,STOIIP_OIL\nA,1\nB,2\n,4\n'],
   ['repeated-rows', ',ZONE,STOIIP_OIL\n0,A,1\n1,A,1\n2,B,1\n'],
+  ['repeated-rows', 'ZONE,STOIIP_OIL\nA,1\nA,2\nB,1\n'],
   ['several-sources', 'REAL,ZONE,STOIIP_OIL\n0,A,1\n1,A,2\n'],
   ['unknown-fluid', 'FLUID,ZONE,BULK\noil,A,1\nmixed,A,3\n'],
   ['missing-value', 'ZONE,BULK_OIL,PORV_OIL,PORV_GAS\nA,100,20,20\n'],
@@ -243,6 +244,8 @@ test.each([
   ['subtotals that name no zone', 'U,W,100 / U,E,50 / Sum,,150 / L,W,10 / L,E,5 / Sum,,15', 165],
   ['a total that comes first', 'FIELD,,300 / U,W,100 / L,W,200', 300],
   ['a total without a label', 'U,W,100 / L,W,200 / ,,300', 300],
+  ['a total with a dash', 'U,W,1 / U,E,2 / U,-,3 / L,E,2 / Total,-,5', 5],
+  ['a total with the name of the field', 'U,W,1 / U,E,2 / L,E,2 / Total,Auk,5', 5],
   ['a rounded total', 'U,W,10.3 / L,W,20.3 / Total,,30.7', 30.6],
   ['a zone that is not divided', 'U,Totals,100 / L,W,10 / L,E,5 / L,Totals,15 / Totals,Totals,115', 115],
   ['a column that is not divided', 'U,Totals,100 / L,Totals,200 / Totals,Totals,300', 300],
@@ -315,6 +318,18 @@ test('a zone that a sound file lacks is 0, but a file that is cut short is left 
   const change = (options) => after.sub(before).getVolumes('v.csv', { ...options, strict: true });
   expect((await change({ by: 'ZONE' })).toRows()).toMatchObject([{ STOIIP: 0 }, { ZONE: 'L', STOIIP: 50 }]);
   expect((await change({ where: { ZONE: 'L' } })).toRows()).toMatchObject([{ STOIIP: 50 }]);
+});
+
+test('a fluid zone that a long file has no rows for is 0', async () => {
+  const ensemble = await holding(
+    ['oil,A,1,2, / gas,A,4,,10', 'oil,A,1,2,'].map((rows) => csv('FLUID,ZONE,BULK,STOIIP,GIIP', rows)),
+  );
+  const means = async (by?) => (await ensemble.getVolumeStats('v.csv', { by, statistics: ['mean'] })).toRows();
+  expect(await means()).toEqual([{ STATISTIC: 'mean', BULK: 3, NET: 3, STOIIP: 2, GIIP: 5, NTG: 1 }]);
+  expect(await means('FLUID')).toMatchObject([
+    { BULK: 1, GIIP: null },
+    { BULK: 2, GIIP: 5 },
+  ]);
 });
 
 test('a zone is not 0 in a file that is not divided by zone', async () => {

@@ -7,6 +7,7 @@ import { type Column, isNumeric, type Table } from '../../table/column.js';
 import { sliceColumn } from '../../table/rows.js';
 import { numbersOf } from '../tables/fetch.js';
 import {
+  FLUIDS,
   HOME_ZONES,
   impliedZone,
   INDEX_NAMES,
@@ -45,8 +46,8 @@ export interface VolumeFile {
   /** The index columns but `FLUID`, by their standard names. */
   readonly index: ReadonlyMap<string, Column>;
   readonly zones: readonly FluidZone[];
-  /** Whether it has a `FLUID` column. */
-  readonly isLong: boolean;
+  /** Whether some rows have the same labels. */
+  readonly hasRepeats: boolean;
 }
 
 /** What is left of these in a region, beside the oil and the gas zones, is its water zone. */
@@ -125,20 +126,32 @@ function wideZones(columns: readonly VolumeColumn[], rows: readonly number[], pa
   return [...named, { fluid: null, rows, volumes: undivided }].filter(({ volumes }) => volumes.size);
 }
 
-/** The zones of a file that has a row for each. A cell is empty there where its quantity does not apply. */
-function longZones(columns: readonly VolumeColumn[], rows: readonly number[], fluids: Column): FluidZone[] {
-  const byFluid = new Map<string | null, number[]>();
+/**
+ * The zones of a file that has a row for each. A cell is empty where its quantity does not apply, and a zone
+ * without rows has no volume.
+ */
+function longZones(
+  columns: readonly VolumeColumn[],
+  filled: readonly VolumeColumn[],
+  rows: readonly number[],
+  fluids: Column,
+): FluidZone[] {
+  const byFluid = new Map<string | null, number[]>(FLUIDS.map((fluid) => [fluid, []]));
   for (const row of rows) {
     const fluid = formatCell(fluids, row)?.trim().toLowerCase() ?? null;
     if (!byFluid.get(fluid)?.push(row)) byFluid.set(fluid, [row]);
   }
   return Array.from(byFluid, ([fluid, own]) => {
-    const applies = ({ quantity, values }: VolumeColumn) =>
-      HOME_ZONES.get(quantity) === fluid || own.some((row) => !Number.isNaN(values[row]));
+    const ofHome = columns.filter(({ quantity }) => HOME_ZONES.get(quantity) === fluid);
+    const given = filled.filter(({ quantity, values }) =>
+      own.length
+        ? own.some((row) => !Number.isNaN(values[row]))
+        : (fluid === 'water' ? ROCK : RESERVOIR_QUANTITIES).includes(quantity),
+    );
     return {
       fluid,
       rows: own,
-      volumes: new Map(columns.filter(applies).map(({ quantity, values }) => [quantity, values])),
+      volumes: new Map([...ofHome, ...given].map(({ quantity, values }) => [quantity, values])),
     };
   });
 }
@@ -163,20 +176,30 @@ export function toVolumeFile(stacked: StackedVolumes, from: number, to: number, 
   const labels = stacked.labels
     .map((column) => sliceColumn(column, from, to))
     .filter((column) => !isAllMissing(column));
-  const columns = stacked.volumes
-    .map((column) => ({ ...column, values: column.values.subarray(from, to) }))
-    .filter(({ values }) => hasNumbers(values));
+  const all = stacked.volumes.map((column) => ({ ...column, values: column.values.subarray(from, to) }));
+  const columns = all.filter(({ values }) => hasNumbers(values));
   if (!columns.length) throw new DataError('missing-value', 'it has no numbers');
   if (!labels.length && numRows > 1) throw new DataError('totals-row', 'it has no index column to tell its totals by');
-  const rows = findCountedRows({ labels, numbers: columns.map(({ values }) => values), isThinned });
+  let hasRepeats = false;
+  const onRepeats = () => {
+    hasRepeats = true;
+  };
+  const rows = findCountedRows({ labels, numbers: columns.map(({ values }) => values), isThinned, onRepeats });
 
   const index = new Map(labels.map((column) => [standardName(column.name), column]));
   const [fluids, segments] = [index.get('FLUID'), index.get('SEGMENT')];
   index.delete('FLUID');
   if (segments && !index.has('REGION')) index.set('REGION', segments);
-  const long = fluids ? columns.filter(({ zone, quantity }) => !zone && !WATER_QUANTITIES.includes(quantity)) : [];
-  const wide = columns.filter((column) => !long.includes(column));
-  const zones = [...(fluids ? longZones(long, rows, fluids) : []), ...wideZones(wide, rows, stacked.path)];
+  const isLong = ({ zone, quantity }: VolumeColumn) => fluids && !zone && !WATER_QUANTITIES.includes(quantity);
+  const long = fluids ? longZones(all.filter(isLong), columns.filter(isLong), rows, fluids) : [];
+  const zones = [
+    ...long,
+    ...wideZones(
+      columns.filter((column) => !isLong(column)),
+      rows,
+      stacked.path,
+    ),
+  ];
   evenOut(zones, stacked, numRows);
   // RMS writes no NET where the model has no net-to-gross.
   for (const { volumes } of stacked.volumes.some(({ quantity }) => quantity === 'NET') ? [] : zones) {
@@ -185,7 +208,7 @@ export function toVolumeFile(stacked: StackedVolumes, from: number, to: number, 
       if (bulk) volumes.set(`NET${suffix}`, bulk);
     }
   }
-  return { numRows, index, zones, isLong: fluids !== undefined };
+  return { numRows, index, zones, hasRepeats };
 }
 
 /** The unit of a column of the result. */

@@ -72,8 +72,9 @@ function dropShortFiles(part: Part, files: Map<Member, VolumeFile>, path: string
   }
 }
 
-function warnOfCells({ zones, subject }: RunVolumes, path: string, call: Call): void {
+function warnOfCells({ zones, subject, hasRepeats }: RunVolumes, path: string, call: Call): void {
   const warn = (code: string, fault: string) => call.warn(subject, code, `${path}: ${fault}`);
+  if (hasRepeats) warn('repeated-rows', 'some rows have the same labels, and all are added');
   for (const { fluid, rows, volumes } of zones.filter((zone) => zone.fluid !== 'water')) {
     if (fluid !== null && !FLUIDS.some((known) => known === fluid))
       warn('unknown-fluid', `FLUID "${fluid}" is not oil, gas or water, and counts unless FLUID is chosen`);
@@ -95,7 +96,7 @@ function listContents({ index, zones }: VolumeFile): string[] {
   return [...new Set([...index.keys(), ...names])];
 }
 
-async function readRuns(part: Part, path: string, call: Call): Promise<RunVolumes[]> {
+async function readVolumes(part: Part, path: string, call: Call): Promise<RunVolumes[]> {
   const table = await fetchData(
     part,
     path,
@@ -123,11 +124,11 @@ async function readRuns(part: Part, path: string, call: Call): Promise<RunVolume
 }
 
 /** A part's files. A report sums them in several ways, so a call reads them once. */
-export async function loadRuns(part: Part, path: string, call: Call): Promise<RunVolumes[]> {
+export async function loadVolumes(part: Part, path: string, call: Call): Promise<RunVolumes[]> {
   const byPart = await onceInCall(call, 'volumes', path, () => Promise.resolve(new Map<Part, [RunVolumes[], Call]>()));
   const [known, reading = lenientBranch(call)] = byPart.get(part) ?? [];
   try {
-    const runs = known ?? (await readRuns(part, path, reading));
+    const runs = known ?? (await readVolumes(part, path, reading));
     byPart.set(part, [runs, reading]);
     return runs;
   } finally {

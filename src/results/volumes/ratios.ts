@@ -22,10 +22,10 @@ const RATIOS: readonly (readonly [name: string, above: string, below: string, on
 export const RATIO_NAMES = [...RATIOS.map(([name]) => name), 'FACIES_FRACTION'];
 
 /** Sums by quantity, with a value for each group. A quantity that does not apply to their fluid zones has null. */
-export type Sums = Map<string, Float64Array | null>;
+export type VolumeSums = Map<string, Float64Array | null>;
 
 /** Adds the totals and the ratios that follow from some sums. `fluid` is the fluid zone that they are over, if only one. */
-export function derive(sums: Sums, fluid: string | undefined, unitOf: (name: string) => string): void {
+export function derive(sums: VolumeSums, fluid: string | undefined, unitOf: (name: string) => string): void {
   for (const [name, free, associated] of TOTALS) {
     const [a, b] = [sums.get(free), sums.get(associated)];
     if (a === undefined || b === undefined || sums.has(name)) continue;

@@ -14,9 +14,9 @@ import { joinTables } from '../../table/join.js';
 import { takeColumn, takeRows } from '../../table/rows.js';
 import { toRowFilter, type Where } from '../tables/where.js';
 import type { FluidZone, VolumeFile } from './layout.js';
-import { FLUIDS, HOME_ZONES, QUANTITIES, SOURCES, standardName, WATER_QUANTITIES } from './names.js';
+import { FLUIDS, QUANTITIES, SOURCES, standardName, WATER_QUANTITIES } from './names.js';
 import type { VolumeChoice } from './options.js';
-import { derive, divide, type Sums } from './ratios.js';
+import { derive, divide, type VolumeSums } from './ratios.js';
 import { rowsUpTo, saysTotal } from './totals.js';
 
 /** A realization's file, and what its ensemble tells of it. */
@@ -64,7 +64,7 @@ function chooseFluids(
   path: string,
   call: Call,
 ): (string | null)[][] {
-  const zones = runs.flatMap((run) => run.zones);
+  const zones = runs.flatMap((run) => run.zones.filter(({ rows }) => rows.length));
   const present = new Set(zones.map(({ fluid }) => fluid));
   const fluids = [...new Set([...FLUIDS, ...present])].filter((fluid) => present.has(fluid));
   if (!by.includes('FLUID') && !('FLUID' in where)) return [fluids.filter((fluid) => fluid !== 'water')];
@@ -82,7 +82,7 @@ function chooseFluids(
 }
 
 /** The groups that the files' rows fall in. */
-interface Groups {
+interface VolumeGroups {
   /** A row for each group. */
   readonly labels: Table;
   /** For each file, the group of each row, or -1 if it is not chosen. */
@@ -95,7 +95,7 @@ function findGroups(
   where: Where,
   path: string,
   call: Call,
-): Groups {
+): VolumeGroups {
   const names = [...new Set([...by, ...Object.keys(where)])];
   const known = ['FLUID', ...new Set(runs.flatMap(({ index }) => [...index.keys()]))];
   const unknown = names.find((name) => !known.includes(name));
@@ -118,7 +118,10 @@ function findGroups(
     if (!passes(row)) labels[row] = -1;
   }
   let end = 0;
-  const ofRows = runs.map(({ numRows }) => labels.subarray(end, (end += numRows)));
+  const ofRows = runs.map(({ numRows }) => {
+    end += numRows;
+    return labels.subarray(end - numRows, end);
+  });
   return { labels: takeRows({ columns, numRows: stacked.numRows }, examples), ofRows };
 }
 
@@ -146,23 +149,19 @@ function addRows(sums: Float64Array, values: Float64Array, rows: readonly number
 }
 
 /** The sums and ratios of a file over some fluid zones. An unknown term makes its sum unknown. */
-function sumZones(run: RunVolumes, fluids: readonly (string | null)[], groupOf: Int32Array, count: number): Sums {
+function sumZones(run: RunVolumes, fluids: readonly (string | null)[], groupOf: Int32Array, count: number): VolumeSums {
   const zones = run.zones.filter(({ fluid }) => fluids.includes(fluid));
-  const sums: Sums = new Map();
+  const sums: VolumeSums = new Map();
   for (const quantity of ORDER) {
-    const home = HOME_ZONES.get(quantity);
-    // A long file has no rows for a fluid zone that the realization lacks.
-    const isAbsent =
-      run.isLong && home !== undefined && fluids.includes(home) && !zones.some(({ fluid }) => fluid === home);
     const has = ({ volumes }: FluidZone) => volumes.has(quantity);
-    if (isAbsent || zones.some(has)) {
+    if (zones.some(has)) {
       const own = new Float64Array(count);
       for (const { rows, volumes } of zones.filter(has))
         addRows(own, volumes.get(quantity) as Float64Array, rows, groupOf);
       sums.set(quantity, own);
     } else if (run.zones.some((zone) => zone.fluid !== null && has(zone))) sums.set(quantity, null);
   }
-  const named = new Set(zones.flatMap(({ fluid }) => fluid ?? []));
+  const named = new Set(zones.flatMap(({ fluid, rows }) => (rows.length && fluid) || []));
   derive(sums, named.size === 1 ? [...named][0] : undefined, run.unitOf);
   return sums;
 }

@@ -13,7 +13,7 @@ import { aggregateColumn, groupRows } from '../../table/group.js';
 import { sliceRows, takeColumn } from '../../table/rows.js';
 import { combineTables } from '../tables/combine-tables.js';
 import { findKey } from '../tables/fetch.js';
-import { datasetAt, loadRuns } from './load.js';
+import { datasetAt, loadVolumes } from './load.js';
 import type { VolumeChoice, VolumeStatsOptions } from './options.js';
 import { RATIO_NAMES } from './ratios.js';
 import { groupNames, type RunVolumes, sumVolumes } from './sums.js';
@@ -38,7 +38,7 @@ async function loadOwn(part: Part, path: string, call: Call): Promise<VolumeSour
       `${path} holds a sum or a difference, so it has no ratios; ${advice}`,
     );
   }
-  const runs = await loadRuns(part, path, call);
+  const runs = await loadVolumes(part, path, call);
   return {
     runs,
     toTable: (sums) =>

@@ -12,10 +12,12 @@ export interface LabelledRows {
   readonly numbers: readonly ArrayLike<number>[];
   /** Set if the user has dropped rows, so that the rest may fall short of their totals. */
   readonly isThinned?: boolean | undefined;
+  /** Called if rows with the same labels and different numbers are added. */
+  readonly onRepeats?: () => void;
 }
 
 /** A label that may stand for all the others in its column. */
-interface Mark {
+interface TotalMark {
   /** A `hint` is an ordinary label unless it adds up. A `claim` that does not is a fault, unless it is too small for a sum. */
   readonly strength: 'hint' | 'claim' | 'certain';
   /** In `Upper Total`: the one label that it stands for. */
@@ -32,28 +34,28 @@ export function saysTotal(label: string): boolean {
   return /total|sum|field|all/i.test(label) && label.replace(WORDS, '') === '';
 }
 
-function markOf(label: unknown, column: string, others: ReadonlySet<unknown>): Mark | undefined {
+function markOf(label: unknown, column: string, others: ReadonlySet<unknown>): TotalMark | undefined {
   if (typeof label !== 'string') return label === null || Number.isNaN(label) ? { strength: 'hint' } : undefined;
   if (/^total$/i.test(label) && standardName(column) === 'LICENSE') return { strength: 'hint' };
   if (saysTotal(label)) return { strength: /totals|sub|grand/i.test(label) ? 'certain' : 'claim' };
-  if (!TOTAL.test(label)) return label.trim() ? undefined : { strength: 'hint' };
+  if (!TOTAL.test(label)) return /[\p{L}\p{N}]/u.test(label) ? undefined : { strength: 'hint' };
   const of = label.replace(TOTAL, '').replace(/^[\s_:-]+|[\s_:-]$/g, '');
   return others.has(of) ? { strength: 'claim', of } : { strength: 'hint' };
 }
 
 /** A column that tells rows apart, and those of its labels that are marks. */
-interface Key {
+interface KeyColumn {
   readonly column: Column;
-  readonly marks: Map<unknown, Mark>;
+  readonly marks: Map<unknown, TotalMark>;
 }
 
 /** The columns that have a word of marking, or are needed to tell rows apart. A count of cells or a remark is neither. */
-function findKeys(labels: readonly Column[], numRows: number): { keys: Key[]; hasTwins: boolean } {
-  const keys: Key[] = [];
+function findKeys(labels: readonly Column[], numRows: number): { keys: KeyColumn[]; hasTwins: boolean } {
+  const keys: KeyColumn[] = [];
   let distinctRows = 1;
   for (const column of labels.toSorted((a, b) => Number(isNumeric(a)) - Number(isNumeric(b)))) {
     const cells = new Set<unknown>(column.values);
-    const marks = new Map<unknown, Mark>();
+    const marks = new Map<unknown, TotalMark>();
     for (const cell of cells) {
       const mark = markOf(cell, column.name, cells);
       if (mark) marks.set(cell, mark);
@@ -75,7 +77,11 @@ function rowsLike(columns: readonly Column[], rows: readonly number[], numRows: 
 }
 
 /** The rows of a table that is written several times, once. Any other copy of a row is a fault. */
-function withoutCopies({ labels, numbers }: LabelledRows, keys: readonly Key[], rows: number[]): number[] {
+function withoutCopies(
+  { labels, numbers, onRepeats }: LabelledRows,
+  keys: readonly KeyColumn[],
+  rows: number[],
+): number[] {
   const columns = keys.map(({ column }) => column);
   const twinsOf = rowsLike(columns, rows, numbers[0].length);
   const firsts = rows.filter((row) => twinsOf(row)[0] === row);
@@ -87,8 +93,10 @@ function withoutCopies({ labels, numbers }: LabelledRows, keys: readonly Key[], 
   if (isWrittenAgain && firsts.length > 1)
     throw new DataError('repeated-rows', 'its table is written more than once, with different numbers');
   const copy = firsts.find((row) => twinsOf(row).length > 1 && isCopied(row) && numbers.some((values) => values[row]));
-  if (copy === undefined) return rows;
-  throw new DataError('repeated-rows', `it has the row ${describeRow(labels, copy)} more than once`);
+  if (copy !== undefined)
+    throw new DataError('repeated-rows', `it has the row ${describeRow(labels, copy)} more than once`);
+  onRepeats?.();
+  return rows;
 }
 
 function describeRow(labels: readonly Column[], row: number): string {
@@ -120,16 +128,16 @@ function addsUp({ numbers, isThinned }: LabelledRows, terms: readonly number[], 
 }
 
 /** The marked rows that stand for all the labels of the same columns. */
-interface Level {
-  readonly spanned: readonly Key[];
+interface TotalLevel {
+  readonly spanned: readonly KeyColumn[];
   readonly rows: number[];
 }
 
-const markAt = ({ column, marks }: Key, row: number) => marks.get(column.values[row]);
+const markAt = ({ column, marks }: KeyColumn, row: number) => marks.get(column.values[row]);
 
 /** The levels of the marked rows, the finest first. Beside a mark, an empty label always stands for all. */
-function findLevels(keys: readonly Key[], marked: readonly number[]): Level[] {
-  const levels = new Map<string, Level>();
+function findLevels(keys: readonly KeyColumn[], marked: readonly number[]): TotalLevel[] {
+  const levels = new Map<string, TotalLevel>();
   for (const row of marked) {
     const spanned = keys.filter((key) => {
       const mark = markAt(key, row);
@@ -142,7 +150,7 @@ function findLevels(keys: readonly Key[], marked: readonly number[]): Level[] {
 }
 
 /** A key's column, with `Upper` in place of `Upper Total`. */
-function withPlainLabels(key: Key): Column {
+function withPlainLabels(key: KeyColumn): Column {
   if (key.column.type !== 'text') return key.column;
   const plain = key.column.values.map((label, row) => markAt(key, row)?.of ?? label);
   return textColumn(key.column.name, plain);
@@ -151,7 +159,7 @@ function withPlainLabels(key: Key): Column {
 /** Takes away the marks of rows that do not add up, where those can be ordinary labels. If none can, that is a fault. */
 function unmark(
   file: LabelledRows,
-  keys: readonly Key[],
+  keys: readonly KeyColumn[],
   wrong: ReadonlyMap<number, number[]>,
   proven: ReadonlySet<unknown>,
 ): void {
@@ -173,13 +181,13 @@ function unmark(
   );
 }
 
-function withoutTotals(file: LabelledRows, keys: readonly Key[], rows: number[]): number[] {
+function withoutTotals(file: LabelledRows, keys: readonly KeyColumn[], rows: number[]): number[] {
   const withMarks = keys.filter(({ marks }) => marks.size);
   if (!withMarks.length) return rows;
   const marked = new Set(rows.filter((row) => withMarks.some((key) => markAt(key, row))));
   let counted = rows.filter((row) => !marked.has(row));
   /** The marks that some row shows to be a total's, by being the sum of several. */
-  const proven = new Set<Mark | undefined>();
+  const proven = new Set<TotalMark | undefined>();
   for (const level of findLevels(keys, [...marked])) {
     const fixed = keys.filter((key) => !level.spanned.includes(key));
     const finerThan = rowsLike(fixed.map(withPlainLabels), counted, file.numbers[0].length);
@@ -198,10 +206,12 @@ function withoutTotals(file: LabelledRows, keys: readonly Key[], rows: number[])
       unmark(file, keys, wrong, proven);
       return withoutTotals(file, keys, rows);
     }
-    // A marked row without finer rows is all that there is of its zone, unless the same is given again by region.
+    // A marked row without finer rows is all that there is of its zone, unless it gives the whole field again.
     const undivided = level.rows.filter((row) => !finerThan(row).length);
-    const isAcross = fixed.some((key) => counted.every((row) => markAt(key, row)));
-    const isAgain = file.isThinned ? counted.length > 0 : isAcross && addsUp(file, counted, undivided);
+    const isAcross = level.spanned.includes(keys[0]) || fixed.some((key) => counted.every((row) => markAt(key, row)));
+    const isAgain = file.isThinned
+      ? counted.length > 0
+      : isAcross && counted.length > 0 && addsUp(file, counted, undivided);
     if (!isAgain) counted = counted.concat(undivided);
   }
   return counted.sort((a, b) => a - b);
