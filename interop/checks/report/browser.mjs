@@ -10,7 +10,7 @@ import { parse } from 'csv-parse/sync';
 
 const TOOLS = process.env.FMU_FRAMES_INTEROP ?? join(homedir(), '.cache/fmu-frames/interop');
 const puppeteer = createRequire(join(TOOLS, 'puppeteer/package.json'))('puppeteer-core');
-const PATIENCE = 25_000;
+const PATIENCE = 90_000;
 
 /** Waits until `find` gives something, and gives that. */
 async function waitFor(what, find) {
