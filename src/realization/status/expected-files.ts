@@ -4,32 +4,32 @@ import { formatList } from '../../base/wording.js';
 import { caseBaseOf, toCaseBase } from '../../eclipse/case-files.js';
 import { isRecord } from '../../io/text/documents.js';
 import { CONVERTED_FOLDERS, convertedName } from '../converted-files.js';
-import { type Choice, type RunFiles, wantPresent } from './run-files.js';
+import { type FileChoice, type RunpathFiles, wantPresent } from './runpath-files.js';
 import { parseJsonOrNothing } from './steps.js';
 
 /** An absolute path is passed over: it is wrong once a case is copied. A manifest that cannot be read expects nothing. */
-function expectedFiles(files: RunFiles): string[] {
+function expectedFiles(files: RunpathFiles): string[] {
   const manifest = parseJsonOrNothing(files.text('manifest.json'));
   const names = isRecord(manifest) ? Object.values(manifest) : [];
   return [...new Set(names.filter((name) => typeof name === 'string').filter((name) => !isAbsolute(name)))];
 }
 
-const absentFiles = (files: RunFiles) => expectedFiles(files).filter((name) => files.time(name) === undefined);
+const absentFiles = (files: RunpathFiles) => expectedFiles(files).filter((name) => files.time(name) === undefined);
 const summaryKindOf = (name: string) => (['smspec', 'unsmry'] as const).find((kind) => caseBaseOf(name, [kind]));
 
-export const chooseManifest: Choice = (files) => wantPresent(files, 'text', ['manifest.json']);
+export const chooseManifest: FileChoice = (files) => wantPresent(files, 'text', ['manifest.json']);
 
-export const chooseExpectedFiles: Choice = (files) => expectedFiles(files).map((name) => ['time', name]);
+export const chooseExpectedFiles: FileChoice = (files) => expectedFiles(files).map((name) => ['time', name]);
 
 /** ERT names the binary, unified summary files, but the summary may be there in another form. */
-export const chooseOtherForms: Choice = (files) => {
+export const chooseOtherForms: FileChoice = (files) => {
   const folders = absentFiles(files).flatMap((name) =>
     summaryKindOf(name) ? [dirname(name), ...CONVERTED_FOLDERS] : [],
   );
   return [...new Set(folders)].map((folder) => ['names', folder]);
 };
 
-function hasOtherForm(files: RunFiles, name: string): boolean {
+function hasOtherForm(files: RunpathFiles, name: string): boolean {
   const kind = summaryKindOf(name);
   if (!kind) return false;
   const base = toCaseBase(toCaseBase(basename(name)));
@@ -40,7 +40,7 @@ function hasOtherForm(files: RunFiles, name: string): boolean {
 }
 
 /** What is amiss with a run whose steps have all succeeded. */
-export function describeMissingResults(files: RunFiles): string | null {
+export function describeMissingResults(files: RunpathFiles): string | null {
   const missing = absentFiles(files).filter((name) => !files.fault(name) && !hasOtherForm(files, name));
   return missing.length
     ? `its steps succeeded, but results that ERT expects are missing: ${formatList(missing, 4)}`

@@ -4,7 +4,7 @@ import type { Call } from '../../base/call.js';
 import { chooseExpectedFiles, chooseManifest, chooseOtherForms } from './expected-files.js';
 import { chooseQueueLogs, chooseRunnerLog } from './kill.js';
 import { chooseRerunTimes } from './rerun.js';
-import { type Choice, RunFiles } from './run-files.js';
+import { type FileChoice, RunpathFiles } from './runpath-files.js';
 import {
   chooseStderr,
   hasSucceeded,
@@ -19,7 +19,7 @@ import { chooseStatusFiles, parseRun, type RunRecord } from './steps.js';
 export type { RunRecord, RunState, Standing };
 
 /** Chooses the files of several choices together, unless `isNeedless`. */
-function unless(isNeedless: (files: RunFiles) => boolean, ...choices: Choice[]): Choice {
+function unless(isNeedless: (files: RunpathFiles) => boolean, ...choices: FileChoice[]): FileChoice {
   return (files) => (isNeedless(files) ? [] : choices.flatMap((choose) => choose(files)));
 }
 
@@ -29,7 +29,7 @@ const FOR_STANDING = [
   chooseRunnerLog,
 ];
 
-const FOR_STATE: Choice[] = [
+const FOR_STATE: FileChoice[] = [
   (files) => [...chooseStatusFiles(files), ...chooseRerunTimes(files), ...chooseManifest(files)],
   unless(hasSucceeded, chooseQueueLogs, chooseStderr),
   chooseRunnerLog,
@@ -39,30 +39,30 @@ const FOR_STATE: Choice[] = [
 
 /** The steps of the run in a folder. */
 export function loadRun(runpath: string): RunRecord {
-  return parseRun(RunFiles.load(runpath, [chooseStatusFiles]));
+  return parseRun(RunpathFiles.load(runpath, [chooseStatusFiles]));
 }
 
 export async function loadRunAsync(runpath: string, call: Call): Promise<RunRecord> {
-  return parseRun(await RunFiles.loadAsync(runpath, [chooseStatusFiles], call));
+  return parseRun(await RunpathFiles.loadAsync(runpath, [chooseStatusFiles], call));
 }
 
 /** The state of the run in a folder. It throws if the files that would tell may not be read. */
 export function loadRunState(runpath: string): RunState {
-  return toRunState(RunFiles.load(runpath, FOR_STATE));
+  return toRunState(RunpathFiles.load(runpath, FOR_STATE));
 }
 
 export async function loadRunStateAsync(runpath: string, call: Call): Promise<RunState> {
-  return toRunState(await RunFiles.loadAsync(runpath, FOR_STATE, call));
+  return toRunState(await RunpathFiles.loadAsync(runpath, FOR_STATE, call));
 }
 
 /** What the reader of a result must know of the run in a folder. */
 export async function loadStanding(runpath: string, call: Call): Promise<Standing> {
-  return toStanding(await RunFiles.loadAsync(runpath, FOR_STANDING, call));
+  return toStanding(await RunpathFiles.loadAsync(runpath, FOR_STANDING, call));
 }
 
 /** Why a run counts as unfinished, or `undefined` if it does not. */
 export function whyUnfinished(runpath: string): string | undefined {
-  return toStanding(RunFiles.load(runpath, FOR_STANDING)).unfinished;
+  return toStanding(RunpathFiles.load(runpath, FOR_STANDING)).unfinished;
 }
 
 export async function whyUnfinishedAsync(runpath: string, call: Call): Promise<string | undefined> {

@@ -1,5 +1,5 @@
 // A killed run leaves STATUS and status.json as they were, and no ERROR. Only logs tell that it is over.
-import { type Choice, type RunFiles, type Wanted, wantPresent } from './run-files.js';
+import { type FileChoice, type RunpathFiles, type Wanted, wantPresent } from './runpath-files.js';
 
 /** That a run was ended from outside. */
 export interface Kill {
@@ -44,11 +44,11 @@ const QUEUE_LOGS = [
 
 const STATUS_FILES = ['jobs.json', 'STATUS', 'status.json'];
 
-const queueLogs = (files: RunFiles) =>
+const queueLogs = (files: RunpathFiles) =>
   files.names().filter((name) => QUEUE_LOGS.some(({ ending }) => name.endsWith(ending)));
 
 /** The logs of ERT's step runner, each named after the minute in which it started. The last is the latest. */
-function runnerLogs(files: RunFiles): string[] {
+function runnerLogs(files: RunpathFiles): string[] {
   const names = files.names('logs').filter((name) => name.includes('-runner-log-'));
   return names.sort().map((name) => `logs/${name}`);
 }
@@ -58,22 +58,22 @@ const wantLog = (name: string): Wanted[] => [
   ['time', name],
 ];
 
-export const chooseQueueLogs: Choice = (files) => [
+export const chooseQueueLogs: FileChoice = (files) => [
   ...queueLogs(files).flatMap(wantLog),
   ...wantPresent(files, 'time', STATUS_FILES),
   ...wantPresent(files, 'names', ['logs']),
 ];
 
 /** Comes after `chooseQueueLogs`, which lists the folder. */
-export const chooseRunnerLog: Choice = (files) => runnerLogs(files).slice(-1).flatMap(wantLog);
+export const chooseRunnerLog: FileChoice = (files) => runnerLogs(files).slice(-1).flatMap(wantLog);
 
 /** Whether a log is of the latest run: ERT has neither prepared the runpath nor reported on a step since. */
-function isCurrent(files: RunFiles, log: string): boolean {
+function isCurrent(files: RunpathFiles, log: string): boolean {
   const latest = (files.time(log) ?? 0) + SLACK_MILLISECONDS;
   return STATUS_FILES.every((name) => (files.time(name) ?? 0) <= latest);
 }
 
-function findInQueueLogs(files: RunFiles): Kill | undefined {
+function findInQueueLogs(files: RunpathFiles): Kill | undefined {
   for (const log of queueLogs(files)) {
     const kill = QUEUE_LOGS.find(({ ending }) => log.endsWith(ending))?.parse(files.text(log, 'last') ?? '');
     if (kill && isCurrent(files, log)) return kill;
@@ -82,7 +82,7 @@ function findInQueueLogs(files: RunFiles): Kill | undefined {
 }
 
 /** ERT's step runner logs a SIGTERM, on any queue. */
-function findInRunnerLog(files: RunFiles): Kill | undefined {
+function findInRunnerLog(files: RunpathFiles): Kill | undefined {
   const logs = runnerLogs(files);
   const log = logs.at(-1);
   if (log === undefined) return undefined;
@@ -96,6 +96,6 @@ function findInRunnerLog(files: RunFiles): Kill | undefined {
 }
 
 /** How the latest run in a runpath was killed, if a log tells. One that has not started has no log but the queue's. */
-export function findKill(files: RunFiles, hasStarted: boolean): Kill | undefined {
+export function findKill(files: RunpathFiles, hasStarted: boolean): Kill | undefined {
   return findInQueueLogs(files) ?? (hasStarted ? findInRunnerLog(files) : undefined);
 }

@@ -5,7 +5,7 @@ import type { Rerun } from '../../io/stale.js';
 import { describeMissingResults } from './expected-files.js';
 import { findKill } from './kill.js';
 import { findPreparation, hasEarlierStatus, lastBackup } from './rerun.js';
-import type { Choice, RunFiles } from './run-files.js';
+import type { FileChoice, RunpathFiles } from './runpath-files.js';
 import { parseRun, type RunRecord, type Step, textOf } from './steps.js';
 
 /** Where one realization's forward model stands. */
@@ -44,11 +44,11 @@ interface Verdict {
 }
 
 /** The usual outcome, which shows in the runpath's names alone. */
-export function isPlainSuccess(files: RunFiles): boolean {
+export function isPlainSuccess(files: RunpathFiles): boolean {
   return files.has('OK') && !files.has('ERROR') && lastBackup(files, 'jobs.json') === undefined;
 }
 
-function judgeByStatusFiles(files: RunFiles): Verdict {
+function judgeByStatusFiles(files: RunpathFiles): Verdict {
   // OK is written last, and was listed before the steps were read. So it is never paired with older steps.
   const ok = files.has('OK');
   const run = parseRun(files);
@@ -63,14 +63,14 @@ function judgeByStatusFiles(files: RunFiles): Verdict {
   return { run, state: run.started ? 'running' : 'waiting', index: run.started ? open : -1, reason: null };
 }
 
-export function hasSucceeded(files: RunFiles): boolean {
+export function hasSucceeded(files: RunpathFiles): boolean {
   return isPlainSuccess(files) || judgeByStatusFiles(files).state === 'success';
 }
 
 /** ERT's words for a step that a signal ended, directly or under a shell. */
 const SIGNALLED = /status code (?:-\d+|1[34]\d)\b/;
 
-function judge(files: RunFiles): Verdict {
+function judge(files: RunpathFiles): Verdict {
   const verdict = judgeByStatusFiles(files);
   const { run, state, reason } = verdict;
   if (state === 'success' || !(run.started || run.listed)) return verdict;
@@ -99,9 +99,9 @@ function stderrNames({ run, index }: Verdict): string[] {
   return [...new Set(names.map((name) => (isAbsolute(name) || name.includes('..') ? basename(name) : name)))];
 }
 
-export const chooseStderr: Choice = (files) => stderrNames(judgeByStatusFiles(files)).map((name) => ['last', name]);
+export const chooseStderr: FileChoice = (files) => stderrNames(judgeByStatusFiles(files)).map((name) => ['last', name]);
 
-function findStderr(files: RunFiles, verdict: Verdict): string | null {
+function findStderr(files: RunpathFiles, verdict: Verdict): string | null {
   const { mask, error } = verdict.run;
   const log = stderrNames(verdict)
     .flatMap((name) => files.text(name, 'last') ?? [])
@@ -113,7 +113,7 @@ function findStderr(files: RunFiles, verdict: Verdict): string | null {
 
 const findUnreadable = ({ problems }: RunRecord) => problems.find((problem) => problem instanceof FileError);
 
-export function toRunState(files: RunFiles): RunState {
+export function toRunState(files: RunpathFiles): RunState {
   const verdict = judge(files);
   const { run, state, index, reason } = verdict;
   if (state === 'waiting' && reason)
@@ -146,7 +146,7 @@ function describeUnfinished({ run, state, index, reason }: Verdict): string | un
   return `step ${name} ${run.steps[index].status === 'Running' ? 'is still running, or was killed' : 'has not started'}`;
 }
 
-export function toStanding(files: RunFiles): Standing {
+export function toStanding(files: RunpathFiles): Standing {
   if (isPlainSuccess(files)) return { unfinished: undefined, rerun: undefined };
   const verdict = judge(files);
   const unfinished = describeUnfinished(verdict);

@@ -3,7 +3,7 @@ import { isRecord } from '../../io/text/documents.js';
 import { quote } from '../../io/text/messages.js';
 import { type ErrorReport, parseErrorReport } from './error-file.js';
 import { lastBackup } from './rerun.js';
-import { type Choice, type RunFiles, wantPresent } from './run-files.js';
+import { type FileChoice, type RunpathFiles, wantPresent } from './runpath-files.js';
 import { findSecrets, type Mask, maskEntry, toMask } from './secrets.js';
 import { parseStatus, type StatusLine, type StepStatus } from './status-file.js';
 
@@ -90,18 +90,18 @@ function markFailedStep(steps: readonly Step[], error: ErrorReport): void {
 }
 
 /** The status files of the run before may still be there, so its secrets count too. */
-function jobsFiles(files: RunFiles): string[] {
+function jobsFiles(files: RunpathFiles): string[] {
   return ['jobs.json', lastBackup(files, 'jobs.json') ?? []].flat();
 }
 
-export const chooseStatusFiles: Choice = (files) => [
+export const chooseStatusFiles: FileChoice = (files) => [
   ...wantPresent(files, 'text', ['STATUS', 'status.json', ...jobsFiles(files)]),
   ...wantPresent(files, 'first', ['ERROR']),
   ...wantPresent(files, 'last', ['ERROR']),
 ];
 
 /** Decodes whichever of STATUS, jobs.json, status.json and ERROR are there. Bad files are listed, never thrown. */
-export function parseRun(files: RunFiles): RunRecord {
+export function parseRun(files: RunpathFiles): RunRecord {
   const problems = ['.', 'ERROR', 'STATUS', 'jobs.json', 'status.json'].flatMap((name) => files.fault(name) ?? []);
   const complain = (name: string, code: string, message: string) =>
     problems.push(new DataError(code, message, { path: files.pathOf(name) }));

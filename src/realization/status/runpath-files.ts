@@ -8,35 +8,35 @@ import { loadLog, loadLogAsync, loadLogEnd, loadLogEndAsync } from '../../io/tex
 export type Wanted = readonly [what: 'names' | 'time' | 'text' | 'first' | 'last', name: string];
 
 /** Chooses what to read next, from what has been read so far. */
-export type Choice = (files: RunFiles) => Wanted[];
+export type FileChoice = (files: RunpathFiles) => Wanted[];
 
-type Content = string[] | number | string | undefined;
+type FileContent = string[] | number | string | undefined;
 
 /** The bytes that are read from one end of a log. */
 const END_BYTES = 16384;
 
-function read(what: Wanted[0], path: string): Content {
+function read(what: Wanted[0], path: string): FileContent {
   if (what === 'names') return listFolder(path);
   if (what === 'time') return statPath(path)?.mtimeMs;
   return what === 'text' ? loadLog(path) : loadLogEnd(path, what, END_BYTES);
 }
 
-async function readAsync(what: Wanted[0], path: string, call: Call): Promise<Content> {
+async function readAsync(what: Wanted[0], path: string, call: Call): Promise<FileContent> {
   if (what === 'names') return listFolderAsync(path, call);
   if (what === 'time') return (await statPathAsync(path, call))?.mtimeMs;
   return what === 'text' ? loadLogAsync(path, call) : loadLogEndAsync(path, call, what, END_BYTES);
 }
 
 /** What has been read in a runpath. Whatever is missing or unreadable has no content. */
-export class RunFiles {
-  readonly #contents = new Map<string, Content>();
+export class RunpathFiles {
+  readonly #contents = new Map<string, FileContent>();
   readonly #faults = new Map<string, FmuError>();
 
   private constructor(readonly runpath: string) {}
 
   /** Lists a runpath, and then reads what each choice asks for. */
-  static load(runpath: string, choices: readonly Choice[]): RunFiles {
-    const files = new RunFiles(runpath);
+  static load(runpath: string, choices: readonly FileChoice[]): RunpathFiles {
+    const files = new RunpathFiles(runpath);
     for (const choose of [listRunpath, ...choices]) {
       for (const [what, name] of choose(files)) {
         try {
@@ -50,8 +50,8 @@ export class RunFiles {
   }
 
   /** As `load`, with the files of each choice read at once. */
-  static async loadAsync(runpath: string, choices: readonly Choice[], call: Call): Promise<RunFiles> {
-    const files = new RunFiles(runpath);
+  static async loadAsync(runpath: string, choices: readonly FileChoice[], call: Call): Promise<RunpathFiles> {
+    const files = new RunpathFiles(runpath);
     const readOne = ([what, name]: Wanted) =>
       readAsync(what, files.pathOf(name), call).then(
         (content) => files.#contents.set(`${what} ${name}`, content),
@@ -94,9 +94,9 @@ export class RunFiles {
   }
 }
 
-const listRunpath: Choice = () => [['names', '.']];
+const listRunpath: FileChoice = () => [['names', '.']];
 
 /** Asks for the same of several files in the runpath itself, as far as they are there. */
-export function wantPresent(files: RunFiles, what: Wanted[0], names: readonly string[]): Wanted[] {
+export function wantPresent(files: RunpathFiles, what: Wanted[0], names: readonly string[]): Wanted[] {
   return names.filter((name) => files.has(name)).map((name) => [what, name]);
 }
