@@ -1,6 +1,6 @@
+import fs from 'node:fs';
 import { basename, dirname, isAbsolute, join, sep } from 'node:path';
 import { UsageError } from './errors.js';
-import { fs } from './builtins.js';
 
 /** What tells one file from another, whichever name or link leads to it. */
 interface FileNumbers {

@@ -1,8 +1,8 @@
 // Node ends the process when its heap is full, and the system does when its memory is. These refuse in time.
+import fs from 'node:fs';
 import { totalmem } from 'node:os';
 import { join } from 'node:path';
-import type * as v8 from 'node:v8';
-import { fs, loadBuiltin } from './builtins.js';
+import { getHeapStatistics } from 'node:v8';
 import { LimitError } from './errors.js';
 import { formatCount } from './wording.js';
 
@@ -20,14 +20,10 @@ export const MOST_MAP_ENTRIES = 2 ** 22;
 
 const megabytes = (bytes: number) => `${formatCount(Math.ceil(bytes / 2 ** 20))} MB`;
 
-/** Importing `node:v8` would slow every start, so it is loaded at its first use. */
-let engine: typeof v8 | undefined;
-
 /** Throws a `LimitError` unless Node's heap, where texts live, has room for `bytes` more. `what` needs them. */
 export function checkHeapRoom(bytes: number, what: string): void {
   if (bytes < TRIFLE) return;
-  engine ??= loadBuiltin('node:v8') as typeof v8;
-  const heap = engine.getHeapStatistics();
+  const heap = getHeapStatistics();
   if (heap.used_heap_size + bytes <= USABLE * (heap.heap_size_limit - NURSERY)) return;
   const advice = 'Take fewer realizations or columns, or raise it with NODE_OPTIONS=--max-old-space-size=MEGABYTES.';
   throw new LimitError('limit', `${what} would fill Node's heap of ${megabytes(heap.heap_size_limit)}. ${advice}`);

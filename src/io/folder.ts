@@ -1,7 +1,6 @@
 // Each look-up has an asynchronous twin, which blocks only on a local disk, where that is many times cheaper.
-import type { Stats } from 'node:fs';
+import fs, { type Stats } from 'node:fs';
 import { dirname, join, sep } from 'node:path';
-import { fs } from '../base/builtins.js';
 import type { Call } from '../base/call.js';
 import { systemCode, toFileError } from '../base/errors.js';
 import { isLocalDisk } from './input-file.js';

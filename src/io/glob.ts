@@ -1,9 +1,8 @@
-import type { Dirent } from 'node:fs';
+import fs, { type Dirent } from 'node:fs';
 import { dirname, join, parse, resolve, sep } from 'node:path';
 import { callbackify } from 'node:util';
 import fastGlob from 'fast-glob';
 import pMap from 'p-map';
-import { fs } from '../base/builtins.js';
 import type { Call } from '../base/call.js';
 import { FileError, toFileError } from '../base/errors.js';
 import { sortNatural } from '../base/names.js';

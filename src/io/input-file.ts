@@ -1,9 +1,8 @@
 // How a large file is read: say which ranges are wanted, await their bytes, and decode those with a plain function.
-import type { Stats } from 'node:fs';
+import fs, { type Stats } from 'node:fs';
 import { promisify } from 'node:util';
 import pLimit from 'p-limit';
 import { BufferPool } from '../base/buffer-pool.js';
-import { fs } from '../base/builtins.js';
 import type { Call } from '../base/call.js';
 import { DataError, FileError, systemCode, toFileError } from '../base/errors.js';
 import { fileGuard } from '../base/file-guard.js';

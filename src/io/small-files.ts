@@ -1,7 +1,7 @@
 // Files that are read with one request: whole, or at one end.
+import fs from 'node:fs';
 import { promisify } from 'node:util';
 import pLimit from 'p-limit';
-import { fs } from '../base/builtins.js';
 import type { Call } from '../base/call.js';
 import { FileError, systemCode, toFileError } from '../base/errors.js';
 import { fileGuard } from '../base/file-guard.js';

@@ -1,7 +1,12 @@
+// Columns that some realizations lack: when that is said, and when it no longer is.
 import type { Call, Subject } from '../base/call.js';
+import { isAllMissing } from '../table/cells.js';
 import { warnOfMissingColumns } from '../table/choose-columns.js';
 import type { Table } from '../table/column.js';
+import { sliceRows } from '../table/rows.js';
 import type { Dataset } from './dataset.js';
+import { rangeOf, rowsOf } from './rows.js';
+import type { Part } from './scope.js';
 
 /**
  * Whether all the realizations are expected to have the same columns. Summaries have their own diagnostic for a missing
@@ -23,4 +28,22 @@ export function warnOfUnevenTables(pieces: readonly { subject: Subject; table: T
     return Array.from(realizations, (realization) => ({ subject: { ...subject, realization }, names }));
   });
   warnOfMissingColumns(holders, 'realizations', call);
+}
+
+function lacksColumn(table: Table, realization: number): boolean {
+  const rows = sliceRows(table, ...rangeOf(table, realization));
+  return !rows.numRows || rows.columns.some(isAllMissing);
+}
+
+/**
+ * A dataset cut to a part's members. That a realization lacks a column is no longer said once the column is gone, as
+ * when it was dropped, or only realizations that are now filtered out had it.
+ */
+export function cutToMembers(part: Part, dataset: Dataset): Dataset {
+  const table = rowsOf(part, dataset);
+  const diagnostics = dataset.diagnostics.filter(
+    ({ code, realization }) =>
+      code !== 'missing-column' || realization === undefined || lacksColumn(table, realization),
+  );
+  return { ...dataset, table, diagnostics };
 }

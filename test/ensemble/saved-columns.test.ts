@@ -1,7 +1,6 @@
-import { readdirSync, rmSync } from 'node:fs';
+import fs, { readdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFinished, test, vi } from 'vitest';
-import { fs } from '../../src/base/builtins.js';
 import { ScratchEnsemble, VirtualEnsemble } from '../../src/index.js';
 import { tempFolder } from '../support/folders.js';
 import { ensembleFiles, summaryFiles } from '../support/summary-cases.js';

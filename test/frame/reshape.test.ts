@@ -50,3 +50,8 @@ test('a count and a variance have no unit when the statistics are side by side',
     undefined,
   ]);
 });
+
+test('a table of nothing but counts has no unit', async () => {
+  const counts = await ens.getSmryStats({ columnKeys: 'FOPT', timeIndex: 'last', statistics: 'count' });
+  expect([counts.unique('FOPT'), counts.meta('FOPT')]).toEqual([[ens.size], undefined]);
+});

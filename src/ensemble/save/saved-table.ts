@@ -1,5 +1,5 @@
 // A saved table is read at its first use, by getters that cannot wait, so this is the one reader of Arrow that blocks.
-import { fs } from '../../base/builtins.js';
+import fs from 'node:fs';
 import { toFileError } from '../../base/errors.js';
 import { fileGuard } from '../../base/file-guard.js';
 import { type ByteRange, changedFile } from '../../io/input-file.js';

@@ -6,6 +6,7 @@ import { Selection } from './run/selection.js';
 import { STATISTICS_RULES, type StatisticsOptions, toMeasures } from '../../series/measures.js';
 import { type Measure, Measurer } from '../../series/statistics.js';
 import { dateColumn, type Table, textColumn } from '../../table/column.js';
+import { keepsUnit } from '../../table/group.js';
 import type { Part, Scope } from '../../model/scope.js';
 import { stackParts } from '../../model/stack.js';
 import { noteOfDesigns } from '../tables/design-note.js';
@@ -73,7 +74,7 @@ async function partStatistics(
     }
   }
   const names = measures.flatMap(({ name }) => new Array<string>(dates).fill(name));
-  return vectorTable(
+  const table = vectorTable(
     [
       textColumn('STATISTIC', names),
       dateColumn(
@@ -84,6 +85,8 @@ async function partStatistics(
     vectors,
     results,
   );
+  if (measures.some(({ kind }) => keepsUnit(kind))) return table;
+  return { ...table, columns: table.columns.map((column) => ({ ...column, meta: undefined })) };
 }
 
 export async function statsTable(scope: Scope, options: SmryStatsOptions, call: Call): Promise<Table> {

@@ -2,7 +2,7 @@ import { Call } from '../../base/call.js';
 import { adviseOn } from '../../base/spelling.js';
 import { formatCount, formatList } from '../../base/wording.js';
 import { type Dataset, type NewDataset, nonlinearOf, type RunExtent, type SummaryOrigin } from '../../model/dataset.js';
-import { cutToMembers } from '../../model/gaps.js';
+import { cutToMembers } from '../../model/uneven.js';
 import { isAlwaysLabel, labelColumns, mayBeQuantity, repeatsRows } from '../../model/labels.js';
 import { rangeOf, reportOn } from '../../model/rows.js';
 import { operandOf, type Term } from '../../model/scope.js';
