@@ -1,5 +1,4 @@
 // The buffers of an Arrow array as one of our columns.
-import { Type } from 'apache-arrow/enum';
 import { uint16ToFloat64 } from 'apache-arrow/util/math';
 import { DAY } from '../../../base/dates.js';
 import { type Column, type ColumnType, floatColumn, intColumn, textColumn } from '../../../table/column.js';
@@ -13,6 +12,14 @@ import {
   toNumbers,
   toTimestampColumn,
 } from '../values.js';
+
+/** Arrow's types, by their numbers in the format. Importing apache-arrow's own list would slow every start. */
+// prettier-ignore
+export enum Type {
+  None, Null, Int, Float, Binary, Utf8, Bool, Decimal, Date, Time, Timestamp, Interval, List, Struct, Union,
+  FixedSizeBinary, FixedSizeList, Map, Duration, LargeBinary, LargeUtf8, LargeList, RunEndEncoded, BinaryView, Utf8View,
+  ListView, LargeListView,
+}
 
 /** What is needed of a type, under apache-arrow's names. `precision` and `unit` count from 0: half, day or second. */
 export interface ArrowType {

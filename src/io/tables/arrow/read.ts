@@ -1,5 +1,4 @@
 // Finds each column's buffers in an Arrow file or stream, so that only those of the wanted columns are read.
-import { Type } from 'apache-arrow/enum';
 import type { Block } from 'apache-arrow/fb/block';
 import { DictionaryBatch } from 'apache-arrow/fb/dictionary-batch';
 import { Footer } from 'apache-arrow/fb/footer';
@@ -12,7 +11,7 @@ import { sharedHeader } from '../../header-cache.js';
 import type { ByteRange, OpenFile } from '../../input-file.js';
 import { joinPieces } from '../batches.js';
 import { type ColumnPlan, findFooter, rangeWithin, type StoredTable, tailOf, unsupportedColumn } from '../stored.js';
-import { type ArrowArray, type ArrowType, decodeArray, decodeIndexed } from './columns.js';
+import { type ArrowArray, type ArrowType, decodeArray, decodeIndexed, Type } from './columns.js';
 import * as flat from './schema.js';
 
 export const ARROW_MAGIC = 'ARROW1';

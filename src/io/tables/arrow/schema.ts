@@ -1,6 +1,5 @@
 // An Arrow schema, read through apache-arrow's generated classes. Its own reader decodes every field in full, which is
 // too slow when three of 50,000 vectors are wanted, and believes any length that a damaged file states.
-import { Type } from 'apache-arrow/enum';
 import { Date as DateType } from 'apache-arrow/fb/date';
 import { Decimal } from 'apache-arrow/fb/decimal';
 import { Endianness } from 'apache-arrow/fb/endianness';
@@ -15,7 +14,7 @@ import { ByteBuffer } from 'flatbuffers';
 import { DataError } from '../../../base/errors.js';
 import type { ColumnType, VectorMeta } from '../../../table/column.js';
 import { type TableField, toDamageError } from '../stored.js';
-import { type ArrowType, findForeignType, toColumnType } from './columns.js';
+import { type ArrowType, findForeignType, toColumnType, Type } from './columns.js';
 import { toVectorMeta } from './metadata.js';
 
 /** A flatbuffer that throws where the plain one would read zeros past its end, or walk a list that is longer than itself. */
@@ -66,9 +65,6 @@ function toIntType(int: Int | null): ArrowType {
   return { typeId: Type.Int, bitWidth: int?.bitWidth() ?? 32, isSigned: int?.isSigned() ?? true };
 }
 
-/** apache-arrow has no classes for these types, and so no names. */
-const [RUN_END_ENCODED, LIST_VIEW, LARGE_LIST_VIEW] = [22, 25, 26] as number[] as Type[];
-
 const typeIdOf = (field: Field) => field.typeType() as number as Type;
 const detailsOf = <T>(field: Field, empty: T) => required(field.type(empty) as T | null);
 
@@ -85,12 +81,12 @@ function decodeType(field: Field): ArrowType {
 
 /** How many buffers an array has, its validity included. A view type has more, which each batch counts. */
 export function countBuffers({ typeId }: ArrowType): number {
-  if (typeId === Type.Null || typeId === RUN_END_ENCODED) return 0;
+  if (typeId === Type.Null || typeId === Type.RunEndEncoded) return 0;
   if (typeId === Type.Struct || typeId === Type.FixedSizeList || typeId === Type.Union) return 1;
   return WITH_OFFSETS.includes(typeId) ? 3 : 2;
 }
 
-const WITH_OFFSETS = [Type.Binary, Type.Utf8, Type.LargeBinary, Type.LargeUtf8, LIST_VIEW, LARGE_LIST_VIEW];
+const WITH_OFFSETS = [Type.Binary, Type.Utf8, Type.LargeBinary, Type.LargeUtf8, Type.ListView, Type.LargeListView];
 
 /** Places in a batch's lists: of arrays, of buffers, and of the counts of further buffers that view types have. */
 export interface Place {
