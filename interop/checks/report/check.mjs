@@ -36,7 +36,9 @@ function survey() {
     cut: all('svg text')
       .filter(isCut)
       .map(({ textContent }) => textContent),
-    active: all('main script, img, iframe, object, main form, [src], [onerror], [onload], a:not([href^="#"])').length,
+    active: all(
+      'main script, img, iframe, object, main form, [src], [onerror], [onload], [href]:not([href^="#"], [href="data:,"])',
+    ).length,
   };
 }
 
