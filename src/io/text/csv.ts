@@ -45,7 +45,8 @@ function warnOfOddHeader(given: string[], title: string, options: TextOptions, w
 class CsvRows {
   readonly cells: RawCells;
   readonly given: string[];
-  readonly short: number[] = [];
+  /** The rows with fewer fields than the header's line. */
+  readonly narrow: { start: number; width: number }[] = [];
   readonly skipped: number[] = [];
   cut: number | undefined;
   readonly #header: string;
@@ -72,7 +73,7 @@ class CsvRows {
       throw new DataError('long-row', `${cause}; ${advice}`, { path: cells.subject.path });
     } else if (width < given.length && end > text.length) this.cut = start;
     else {
-      if (width < given.length) this.short.push(start);
+      if (width < cells.width) this.narrow.push({ start, width });
       // Fields without a name at the end of the header are columns only if something stands under them.
       while (given.length < extent) given.push('');
       const first = cells.width * cells.numRows++;
@@ -109,7 +110,8 @@ export function parseCsv(
     throw new DataError('open-quote', `a quote on line ${lineAt(text, unclosed)} is never closed`, { path });
   }
   if (!rows) throw new DataError('empty-file', 'it is empty: a table needs a header', { path });
-  const { cells, given, short, skipped, cut } = rows;
+  const { cells, given, narrow, skipped, cut } = rows;
+  const short = narrow.filter(({ width }) => width < given.length).map(({ start }) => start);
   warnOfOddHeader(given, text.slice(top, header), options, warn);
   cells.names = nameColumns(given, warn);
   cells.delimiter = delimiter;

@@ -79,6 +79,7 @@ describe('names and rows', () => {
 
   test('a short row takes nothing from the next', () => {
     expect(read('A,B,C\n1,2\n3,4,5\n')).toMatchObject({ data: { A: [1, 3], C: [null, 5] }, notes: ['short-row:0'] });
+    expect(read('A,B,\n1,2\n3,4,5\n').notes).toEqual(['short-row:0']);
   });
 
   test('a file cut within its last value stands out from the others', () => {
