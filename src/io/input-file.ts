@@ -25,6 +25,9 @@ const TAIL_BYTES = 4096;
 /** What `statfs` calls ext4, xfs, btrfs, tmpfs and overlay. */
 const LOCAL_TYPES = [0xef53, 0x58465342, 0x9123683e, 0x01021994, 0x794c7630];
 
+/** Without O_NONBLOCK, opening a named pipe would wait for a writer. */
+export const FOR_READING = fs.constants.O_RDONLY | fs.constants.O_NONBLOCK;
+
 /** The open files of all calls together. `ulimit -n` can be as low as 256. */
 const whenFileMayOpen = pLimit(64);
 const whenThreadIsFree = pLimit(limits.threads);
@@ -46,12 +49,60 @@ export function changedFile(path: string): DataError {
 }
 
 const isSameVersion = (a: Stats, b: Stats) => a.ino === b.ino && a.size === b.size && a.mtimeMs === b.mtimeMs;
-const isStale = (error: unknown) => systemCode(error) === 'ESTALE';
 
-function openDescriptor(path: string): Promise<number> {
-  // Without O_NONBLOCK, opening a named pipe would wait for a writer.
-  const open = () => promisify(fs.open)(path, fs.constants.O_RDONLY | fs.constants.O_NONBLOCK);
-  return open().catch((error: unknown) => (isStale(error) ? open() : Promise.reject(error as Error)));
+/** Throws unless what has been opened is a plain file that may be read. */
+export function checkInput(path: string, stats: Stats): void {
+  fileGuard()?.admitInput(path, stats);
+  if (stats.isFile()) return;
+  const kind = stats.isDirectory() ? 'a folder' : 'a device or a pipe';
+  throw new FileError('file-error', `it is ${kind}, not a file`, { path });
+}
+
+/** An open file's descriptor. A file server can lose it (ESTALE), and the file is then opened once more. */
+class Descriptor {
+  /** Lost ones stay open until `close`, since reads of them may still be in flight. */
+  readonly #numbers: number[] = [];
+  #reopening: Promise<void> | undefined;
+
+  /** `check` throws if what has been opened is not the expected file. */
+  constructor(
+    private readonly path: string,
+    private readonly check: (descriptor: number) => Promise<void>,
+  ) {}
+
+  get number(): number {
+    return this.#numbers[this.#numbers.length - 1];
+  }
+
+  async open(): Promise<void> {
+    await this.#open().catch((error: unknown) => this.#recover(error));
+  }
+
+  /** Makes a request, and makes it again if the descriptor was lost. */
+  request<T>(start: (descriptor: number) => Promise<T>): Promise<T> {
+    return start(this.number)
+      .catch((error: unknown) => this.#recover(error).then(() => start(this.number)))
+      .catch((error: unknown) => this.#fail(error));
+  }
+
+  close(): void {
+    for (const number of this.#numbers) fs.closeSync(number);
+  }
+
+  async #open(): Promise<void> {
+    this.#numbers.push(await promisify(fs.open)(this.path, FOR_READING));
+    await this.check(this.number);
+  }
+
+  async #recover(error: unknown): Promise<void> {
+    if (systemCode(error) !== 'ESTALE') this.#fail(error);
+    this.#reopening ??= this.#open().catch((again: unknown) => this.#fail(again));
+    await this.#reopening;
+  }
+
+  #fail(error: unknown): never {
+    throw toFileError(error, this.path);
+  }
 }
 
 /** One read in Node's pool. It gives the number of bytes, which may be fewer than `into` holds. */
@@ -79,14 +130,12 @@ function mergeRanges(ranges: readonly ByteRange[], gap: number): { reads: ByteRa
 
 /** A file while `InputFile.open` has it open. */
 export class OpenFile {
-  #reopening: Promise<void> | undefined;
-
   /** `size` is from the first opening: what has been appended since is not seen. */
   constructor(
     readonly path: string,
     readonly size: number,
     private readonly isLocal: boolean,
-    private readonly handle: { readonly descriptor: () => number; readonly reopen: () => Promise<void> },
+    private readonly descriptor: Descriptor,
     private readonly call: Call,
   ) {}
 
@@ -126,7 +175,7 @@ export class OpenFile {
     }
     // No read may be in flight when the file is closed.
     for (const outcome of await Promise.allSettled(pending)) {
-      if (outcome.status === 'rejected') throw toFileError(outcome.reason, this.path);
+      if (outcome.status === 'rejected') throw outcome.reason;
     }
     return ranges.map(({ position, length }, n) => {
       const start = starts[readOf[n]] + position - reads[readOf[n]].position;
@@ -141,7 +190,7 @@ export class OpenFile {
   /** The number of bytes that one blocking read gives. */
   #readNow(into: Buffer, offset: number, length: number, position: number): number {
     try {
-      return length && fs.readSync(this.handle.descriptor(), into, offset, length, position);
+      return length && fs.readSync(this.descriptor.number, into, offset, length, position);
     } catch {
       // `#fill` meets the fault again, and deals with it.
       return 0;
@@ -151,16 +200,10 @@ export class OpenFile {
   async #fill(into: Buffer, position: number): Promise<void> {
     whenThreadIsFree.concurrency = limits.threads;
     for (let done = 0; done < into.length;) {
-      const read = () => {
+      const bytesRead = await whenThreadIsFree(() => {
         this.call.options.signal?.throwIfAborted();
-        const length = Math.min(into.length - done, MOST_BYTES);
-        return readAt(this.handle.descriptor(), into.subarray(done, done + length), position + done);
-      };
-      const bytesRead = await whenThreadIsFree(read).catch(async (error: unknown) => {
-        if (!isStale(error)) throw error;
-        this.#reopening ??= this.handle.reopen();
-        await this.#reopening;
-        return whenThreadIsFree(read);
+        const part = into.subarray(done, done + MOST_BYTES);
+        return this.descriptor.request((descriptor) => readAt(descriptor, part, position + done));
       });
       if (bytesRead === 0) throw changedFile(this.path);
       done += bytesRead;
@@ -189,27 +232,19 @@ export class InputFile {
   async open<T>(call: Call, use: (file: OpenFile) => T | Promise<T>): Promise<T> {
     await call.pace();
     return whenFileMayOpen(async () => {
-      const descriptors: number[] = [];
-      const descriptor = () => descriptors[descriptors.length - 1];
-      const reopen = async () => {
-        descriptors.push(await openDescriptor(this.path));
-        await this.#check(descriptor());
-      };
-      const named = (error: unknown) => Promise.reject(toFileError(error, this.path) as Error);
+      const descriptor = new Descriptor(this.path, (number) => this.#check(number));
       try {
-        await reopen().catch(named);
+        await descriptor.open();
         const { dev, size } = this.#first as Stats;
         const devices = call.shared(LocalDevices);
         if (!devices.has(dev)) devices.set(dev, isLocalDisk(this.path));
         const isLocal = devices.get(dev) === true;
-        const result = await use(new OpenFile(this.path, size, isLocal, { descriptor, reopen }, call));
+        const result = await use(new OpenFile(this.path, size, isLocal, descriptor, call));
         // It may have been written over in place meanwhile.
-        await this.#check(descriptor()).catch((error: unknown) =>
-          isStale(error) ? reopen().catch(named) : named(error),
-        );
+        await descriptor.request((number) => this.#check(number));
         return result;
       } finally {
-        for (const one of descriptors) fs.closeSync(one);
+        descriptor.close();
       }
     });
   }
@@ -224,12 +259,7 @@ export class InputFile {
   }
 
   async #noteFirst(descriptor: number, stats: Stats): Promise<void> {
-    const { path } = this;
-    fileGuard()?.admitInput(path, stats);
-    if (!stats.isFile()) {
-      const kind = stats.isDirectory() ? 'a folder' : 'a device or a pipe';
-      throw new FileError('file-error', `it is ${kind}, not a file`, { path });
-    }
+    checkInput(this.path, stats);
     if (this.#mayGrow) this.#tail = await readTail(descriptor, stats.size);
     this.#first ??= stats;
   }

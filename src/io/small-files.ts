@@ -3,10 +3,9 @@ import fs from 'node:fs';
 import { promisify } from 'node:util';
 import pLimit from 'p-limit';
 import type { Call } from '../base/call.js';
-import { FileError, systemCode, toFileError } from '../base/errors.js';
-import { fileGuard } from '../base/file-guard.js';
+import { systemCode, toFileError } from '../base/errors.js';
 import { mayBlock } from './folder.js';
-import { type ByteRange, changedFile } from './input-file.js';
+import { type ByteRange, changedFile, checkInput, FOR_READING } from './input-file.js';
 
 /** Some bytes of a file, and where they start. */
 export interface FilePart {
@@ -17,19 +16,13 @@ export interface FilePart {
 /** Says which bytes of a file are wanted. It sees the size before the memory is taken, and may refuse it. */
 export type RangeChooser = (size: number, path: string) => ByteRange;
 
-// Without O_NONBLOCK, opening a named pipe would wait for a writer.
-const FOR_READING = fs.constants.O_RDONLY | fs.constants.O_NONBLOCK;
 /** `ulimit -n` can be as low as 256. */
 const whenFileMayOpen = pLimit(64);
 
 function allocatePart(descriptor: number, path: string, choose: RangeChooser): FilePart {
   // This costs no round trip: opening has fetched the attributes.
   const stats = fs.fstatSync(descriptor);
-  fileGuard()?.admitInput(path, stats);
-  if (!stats.isFile()) {
-    const kind = stats.isDirectory() ? 'a folder' : 'a device or a pipe';
-    throw new FileError('file-error', `it is ${kind}, not a file`, { path });
-  }
+  checkInput(path, stats);
   const { position, length } = choose(stats.size, path);
   return { bytes: Buffer.allocUnsafe(length), position };
 }
