@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { tableFromArrays, tableToIPC } from 'apache-arrow';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { EnsembleSet, Frame, ScratchEnsemble, VirtualEnsemble } from '../../src/index.js';
@@ -299,6 +300,17 @@ test('units are kept, and converted where they differ', async () => {
   expect([frame.meta('PORV').unit, frame.meta('STOIIP').unit]).toEqual(['1000 m3', 'MSm3']);
   const unknown = await holding(['Sm3', 'tonnes'].map((unit) => csv(`ZONE,STOIIP [${unit}]`, 'U,1')));
   await expect(unknown.getVolumeStats('v.csv')).rejects.toMatchObject({ code: 'unit-mismatch' });
+});
+
+test('units in Arrow metadata are kept, and different ones are refused', async () => {
+  const arrow = (unit) => {
+    const table = tableFromArrays({ ZONE: ['U'], STOIIP: Float64Array.of(1000) });
+    table.schema.fields[1].metadata.set('unit', unit);
+    return tableToIPC(table, 'file');
+  };
+  const volumes = async (...units) => (await holding(units.map(arrow), 'v.arrow')).getVolumeStats('v.arrow');
+  expect((await volumes('stb', 'stb')).meta('STOIIP').unit).toBe('stb');
+  await expect(volumes('Sm3', 'stb')).rejects.toMatchObject({ code: 'unit-mismatch' });
 });
 
 test.each([csv('STATISTIC,ZONE,STOIIP', 'p90,U,1 / p90,L,2'), csv('ZONE,STOIIP (P90)', 'U,1 / L,2')])(

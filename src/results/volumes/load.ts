@@ -72,16 +72,22 @@ function dropShortFiles(part: Part, files: Map<Member, VolumeFile>, path: string
   }
 }
 
+/** The least of some rows, or NaN if one is unknown. */
+function leastOf(values: Float64Array, rows: readonly number[]): number {
+  let least = Infinity;
+  for (let n = 0; n < rows.length; n++) least = Math.min(least, values[rows[n]]);
+  return least;
+}
+
 function warnOfCells({ zones, subject, hasRepeats }: RunVolumes, path: string, call: Call): void {
   const warn = (code: string, fault: string) => call.warn(subject, code, `${path}: ${fault}`);
   if (hasRepeats) warn('repeated-rows', 'some rows have the same labels, and all are added');
   for (const { fluid, rows, volumes } of zones.filter((zone) => zone.fluid !== 'water')) {
     if (fluid !== null && !FLUIDS.some((known) => known === fluid))
       warn('unknown-fluid', `FLUID "${fluid}" is not oil, gas or water, and counts unless FLUID is chosen`);
-    const doubtful = [...volumes].filter(([, values]) => rows.some((row) => !(values[row] >= 0)));
-    const having = (test: (value: number) => boolean) =>
-      formatList(doubtful.filter(([, values]) => rows.some((row) => test(values[row]))).map(([name]) => name));
-    const [negative, unknown] = [having((value) => value < 0), having(Number.isNaN)];
+    const least = Array.from(volumes, ([name, values]) => ({ name, value: leastOf(values, rows) }));
+    const negative = formatList(least.filter(({ value }) => value < 0).map(({ name }) => name));
+    const unknown = formatList(least.filter(({ value }) => Number.isNaN(value)).map(({ name }) => name));
     if (negative) warn('negative-volume', `some ${negative} is below 0, so the ratios mean nothing`);
     if (unknown)
       warn('missing-value', `some ${unknown}${fluid ? ` of the ${fluid} zone` : ''} is unknown, and so are sums of it`);

@@ -145,7 +145,10 @@ function refuseUnlikeRows({ index }: VolumeFile, rows: readonly number[], groupO
 }
 
 function addRows(sums: Float64Array, values: Float64Array, rows: readonly number[], groupOf: Int32Array): void {
-  for (const row of rows) if (groupOf[row] >= 0) sums[groupOf[row]] += values[row];
+  for (let n = 0; n < rows.length; n++) {
+    const group = groupOf[rows[n]];
+    if (group >= 0) sums[group] += values[rows[n]];
+  }
 }
 
 /** The sums and ratios of a file over some fluid zones. An unknown term makes its sum unknown. */
