@@ -60,6 +60,11 @@ async function compareFile(
   };
   const columns = group.map(({ key }) => shared ?? entry(key));
   const indices = type === 'general' ? column('INDEX') : undefined;
+  const wanted = group.map((one, place) => ({
+    n: one.n,
+    index: one.type === 'general' ? one.index : 0,
+    values: columns[place],
+  }));
   const counted: Member[] = [];
   for (const { member, simulated } of outcomes) {
     const [from, to] = rangeOf(table, member.realization);
@@ -67,10 +72,10 @@ async function compareFile(
     if (to > from) counted.push(member);
     const rows = new Map<number, number>();
     for (let row = from; row < to; row++) rows.set(indices?.[row] ?? 0, row);
-    group.forEach((one, place) => {
-      const row = rows.get(one.type === 'general' ? one.index : 0);
-      if (row !== undefined) simulated[one.n] = columns[place]?.[row] ?? NaN;
-    });
+    for (const { n, index, values } of wanted) {
+      const row = rows.get(index);
+      if (row !== undefined) simulated[n] = values?.[row] ?? NaN;
+    }
     await call.pace();
   }
   await warnOfUnfinished(part, counted, path, call);

@@ -9,7 +9,7 @@ import { type Measure, measureAll, parseStatistic, type Statistic } from '../../
 import type { Table } from '../../table/column.js';
 import { tableOfRows } from '../../table/from-rows.js';
 import type { RepresentativeOptions, ResponseSource } from './options.js';
-import { responsesOf, type ResponseValues } from './response.js';
+import { allResponsesOf, type ResponseValues } from './response.js';
 
 /** Distances that differ by less are equal, and the lower index wins: a median of two is as near to both. */
 const TIE = 1e-12;
@@ -47,8 +47,7 @@ async function choose(
   call: Call,
 ): Promise<Table> {
   const part = await withoutUnfinished(whole, call);
-  const responses: ResponseValues[] = [];
-  for (const source of sources) responses.push(...(await responsesOf(part, source, call)));
+  const responses = await allResponsesOf(part, sources, call);
   const reals = findCandidates(part, responses, call);
   const samples = responses.map(({ values }) => reals.map((real) => values.get(real) as number));
   const spreads = samples.map((sample) => measureAll(parseStatistic('std'), sample) || Infinity);

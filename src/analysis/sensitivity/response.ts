@@ -3,7 +3,6 @@ import { sideBySide } from '../../base/side-by-side.js';
 import { formatTime, toTime } from '../../base/dates.js';
 import { NotFoundError, UsageError } from '../../base/errors.js';
 import { checkOptions, describeValue } from '../../base/options.js';
-import { spell } from '../../base/spelling.js';
 import { isRecord } from '../../io/text/documents.js';
 import { ensembleScope, type Part, requireMembers } from '../../model/scope.js';
 import { type OpenRun, openRuns } from '../../results/summary/open.js';
@@ -33,7 +32,7 @@ export interface ResponseValues {
   readonly group?: readonly Column[] | undefined;
 }
 
-function checkResponse(part: Part, source: unknown, call: Call): Exclude<ResponseSource, string> {
+function checkResponse(part: Part, source: unknown, call: Call): CheckedResponse {
   if (typeof source === 'string')
     return findKey(part, source) !== undefined || /^[^:]*[./]/.test(source) ? { data: source } : { vector: source };
   const what = `${call.name}: the response`;
@@ -55,16 +54,19 @@ function checkResponse(part: Part, source: unknown, call: Call): Exclude<Respons
   throw new UsageError('bad-option', `${what} must be like ${forms}, not ${given}.`);
 }
 
-async function vectorResponse(
+/** Vector responses that differ only in the vector, from one reading of each run. */
+async function vectorResponses(
   part: Part,
-  { vector, date, extrapolate }: VectorResponse,
+  responses: readonly VectorResponse[],
   call: Call,
-): Promise<ResponseValues> {
+): Promise<ResponseValues[]> {
+  const [{ date, extrapolate }] = responses;
+  const keys = responses.map(({ vector }) => vector);
   const given = date === undefined ? undefined : toTime(`${call.name}: the response's date`, date);
   const request = (time?: number) =>
-    toRequest({ columnKeys: vector, extrapolate }, time === undefined ? 'last' : new Date(time));
+    toRequest({ columnKeys: keys, extrapolate }, time === undefined ? 'last' : new Date(time));
   const runs = await openRuns(ensembleScope(part), request(given), call);
-  const { selection } = selectKeys(runs, [vector], call);
+  const { selection, placeOf } = selectKeys(runs, keys, call);
   const { start, end, origin = start } = spanOf(runs, extrapolate);
   const time = given ?? end;
   if (!extrapolate && (time < start - slackAt(start, origin) || time > end + slackAt(end, origin))) {
@@ -79,35 +81,63 @@ async function vectorResponse(
     const cause = summary.unfinished?.reason;
     if (cause) call.warn(subject, 'unfinished', `the last date, ${formatTime(time)}, is where it stopped (${cause})`);
   }
-  const sampleOne = async ({ member, subject, summary }: OpenRun, own: Call, n: number) => {
-    const sample = async () =>
-      (await openSampler(summary, selection, own)).sample({ ...toPoints([0], [time]), isExtended: extrapolate });
+  const points = {
+    ...toPoints(
+      keys.map(placeOf),
+      keys.map(() => time),
+    ),
+    isExtended: extrapolate,
+  };
+  const sampleOne = async ({ subject, summary }: OpenRun, own: Call, n: number) => {
+    const sample = async () => (await openSampler(summary, selection, own)).sample(points);
     const hasRow = reaches(summary, time) || short[n].sampling.times.length > 0;
     const sampled = hasRow ? await own.attempt(subject, sample) : undefined;
     call.advance();
-    return sampled ? [[member.realization, sampled[0]] as const] : [];
+    return sampled;
   };
-  const values = new Map((await sideBySide(runs, call, sampleOne, concurrencyFor(selection))).flat());
+  const samples = await sideBySide(runs, call, sampleOne, concurrencyFor(selection));
   const unfinished = new Map<number, string>();
   for (const { member, summary } of runs)
     if (summary.unfinished) unfinished.set(member.realization, summary.unfinished.reason);
-  return { label: `${vector} at ${formatTime(time)}`, values, unfinished };
+  return keys.map((key, place) => ({
+    label: `${key} at ${formatTime(time)}`,
+    values: new Map(runs.map(({ member }, n) => [member.realization, samples[n]?.[place] ?? NaN])),
+    unfinished,
+  }));
 }
 
-async function readResponses(part: Part, source: ResponseSource, call: Call): Promise<ResponseValues[]> {
-  const response = checkResponse(part, source, call);
-  requireMembers(ensembleScope(part), call);
-  if ('vector' in response && response.vector !== undefined) return [await vectorResponse(part, response, call)];
+type CheckedResponse = Exclude<ResponseSource, string>;
+
+const isVector = (response: CheckedResponse): response is VectorResponse =>
+  'vector' in response && response.vector !== undefined;
+
+/** The responses in order, in lists that are read together. */
+function toBatches(responses: readonly CheckedResponse[]): CheckedResponse[][] {
+  const batches: CheckedResponse[][] = [];
+  for (const response of responses) {
+    const last = batches.at(-1);
+    const [first] = last ?? [];
+    const isAlike =
+      first &&
+      isVector(first) &&
+      isVector(response) &&
+      first.date === response.date &&
+      first.extrapolate === response.extrapolate;
+    if (isAlike) last?.push(response);
+    else batches.push([response]);
+  }
+  return batches;
+}
+
+async function readBatch(part: Part, batch: readonly CheckedResponse[], call: Call): Promise<ResponseValues[]> {
+  const [response] = batch;
+  if (batch.every(isVector)) return vectorResponses(part, batch, call);
   if ('volumes' in response && response.volumes !== undefined) return volumeResponses(part, response, call);
   return [await dataResponse(part, response as DataResponse, call)];
 }
 
-/**
- * A response's values, for each of its groups. Only volumes have several. Each realization without a value gets a
- * diagnostic, and none at all is an error.
- */
-export async function responsesOf(part: Part, source: ResponseSource, call: Call): Promise<ResponseValues[]> {
-  const [all, diagnostics] = await call.witness(() => readResponses(part, source, call));
+async function loadBatch(part: Part, batch: readonly CheckedResponse[], call: Call): Promise<ResponseValues[]> {
+  const [all, diagnostics] = await call.witness(() => readBatch(part, batch, call));
   // Those that a diagnostic about this response has already accounted for.
   const explained = new Set(diagnostics.map(({ realization }) => realization));
   const responses = all.map((response) => {
@@ -123,17 +153,28 @@ export async function responsesOf(part: Part, source: ResponseSource, call: Call
     return { ...response, values };
   });
   const answered = responses.filter(({ values }) => values.size);
-  if (!answered.length) throw call.noData(`${call.name}: no realization has a number for ${all[0].label}.`);
+  // A group may be empty, as long as another is not.
+  const empty = responses.find(({ values, group }) => !values.size && !(group && answered.length));
+  if (empty) throw call.noData(`${call.name}: no realization has a number for ${empty.label}.`);
   return answered;
 }
 
-/** As `responsesOf`, for a call that takes one response. */
-export async function responseOf(part: Part, source: ResponseSource, call: Call): Promise<ResponseValues> {
-  const [response, ...others] = await responsesOf(part, source, call);
-  if (!others.length) return response;
-  const advice = `Choose one with ${spell('where')}`;
-  throw new UsageError(
-    'bad-option',
-    `${call.name} takes one response, and there are ${others.length + 1} groups. ${advice}.`,
-  );
+/**
+ * The values of one or more responses, for each of their groups. Only volumes have several. Each realization without a value
+ * gets a diagnostic, and none at all is an error.
+ */
+export async function allResponsesOf(
+  part: Part,
+  sources: readonly ResponseSource[],
+  call: Call,
+): Promise<ResponseValues[]> {
+  const checked = sources.map((source) => checkResponse(part, source, call));
+  requireMembers(ensembleScope(part), call);
+  const responses: ResponseValues[][] = [];
+  for (const batch of toBatches(checked)) responses.push(await loadBatch(part, batch, call));
+  return responses.flat();
+}
+
+export function responsesOf(part: Part, source: ResponseSource, call: Call): Promise<ResponseValues[]> {
+  return allResponsesOf(part, [source], call);
 }

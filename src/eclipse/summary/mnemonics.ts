@@ -1,3 +1,4 @@
+import { remember } from '../../base/remember.js';
 import type { Behaviour } from '../../series/resample.js';
 import type { VectorMeta } from '../../table/column.js';
 
@@ -149,13 +150,12 @@ export function isProducedTotal(key: string): boolean {
 
 export type Traits = Pick<VectorMeta, 'isRate' | 'isTotal' | 'isHistorical'>;
 
-export function traitsOf(keyword: string): Traits {
-  return {
-    isRate: rootEnd(keyword, 'rates') > 0,
-    isTotal: rootEnd(keyword, 'totals') > 0,
-    isHistorical: HISTORY.test(keyword),
-  };
-}
+// Even a wide summary has few keywords, so what follows from one is remembered.
+export const traitsOf = remember((keyword: string): Traits => ({
+  isRate: rootEnd(keyword, 'rates') > 0,
+  isTotal: rootEnd(keyword, 'totals') > 0,
+  isHistorical: HISTORY.test(keyword),
+}));
 
 /** The roots of rates that are no flow: ratios, concentrations, potentials and guide rates. */
 const NO_FLOW = /^(?:GOR|WCT|OGR|WGR|[BO]?GLR|WPIR|[TCS][PIF]C|[OGW](?:PP|PI|IP)|[OGWV][PI]GR)$/;
@@ -177,26 +177,24 @@ const OTHER_BEHAVIOURS: readonly [keywords: RegExp, behaviour: Behaviour][] = [
   [anyOf(CLOCKS), 'outsideTotal'],
 ];
 
-function isFlowRate(keyword: string): boolean {
+const isFlowRate = remember((keyword: string): boolean => {
   // A T after the root makes a target, unless it begins a tracer's name. So does an L, where there are no lumps.
   const limits = /^[FG]/.test(keyword) ? ['T', 'L', 'U'] : ['T'];
   return !splitAtRoots(keyword, 'rates').some(
     ({ root, after }) => NO_FLOW.test(root) || (limits.includes(after) && !TRACER_ROOT.test(root)),
   );
-}
+});
 
-/** By keyword, of which even a wide summary has few. */
-const flowRates = new Map<string, boolean>();
+const otherBehaviourOf = remember(
+  (keyword: string) => OTHER_BEHAVIOURS.find(([keywords]) => keywords.test(keyword))?.[1] ?? 'linear',
+);
 
 /** How a vector is resampled. */
 export function behaviourOf({ keyword, isRate, isTotal, isHistorical }: VectorMeta): Behaviour {
   if (isTotal) return isHistorical ? 'outsideTotal' : 'total';
-  if (isRate) {
-    if (!flowRates.has(keyword)) flowRates.set(keyword, isFlowRate(keyword));
-    if (!flowRates.get(keyword)) return 'ratio';
-    return isHistorical ? 'outsideRate' : 'rate';
-  }
-  return OTHER_BEHAVIOURS.find(([keywords]) => keywords.test(keyword))?.[1] ?? 'linear';
+  if (!isRate) return otherBehaviourOf(keyword);
+  if (!isFlowRate(keyword)) return 'ratio';
+  return isHistorical ? 'outsideRate' : 'rate';
 }
 
 /**

@@ -14,7 +14,8 @@ import { holdsSteps } from './stored.js';
 
 /** Whether a statistic runs straight between its rows as its runs do: a mean or a sum, over the same runs throughout. */
 function isLinear({ kind }: Measure, runs: readonly StoredRun[]): boolean {
-  const isWhole = ({ extent }: StoredRun) => !extent.unfinished && extent.knownFrom === undefined;
+  const [{ extent: first }] = runs;
+  const isWhole = ({ extent }: StoredRun) => extent.knownFrom === undefined && extent.end === first.end;
   return runs.length === 1 || (['mean', 'sum'].includes(kind) && runs.every(isWhole));
 }
 
