@@ -92,7 +92,7 @@ test.each([
   [['smry', TERN, '-S'], 1, /realization 6/],
   [['smry', TERN, '-t', 'daily', '-L', 'dates=10'], 1, /over the limit of 10/],
   [['smry', TERN, '-t', 'montly'], 2, /Nearest: monthly/],
-  [['smry', TERN, '-o', 'x.xlsx'], 2, /\.csv/],
+  [['smry', TERN, '-o', 'x.ods'], 2, /\.csv/],
   [['smry', TERN, '--key', 'FOPT'], 2, /--keys/],
   [['smry', TERN, '-k', 'FOPT', 'FOPR'], 2, /repeat -k/],
   [['smry', TERN, '-k', '*a'.repeat(50_000)], 2, /1024 characters/],
@@ -130,7 +130,7 @@ describe('under strain', () => {
       lines(result)
         .slice(1)
         .map((line) => line.trim()),
-    ]).toEqual(['', ['iter-0,count,2021-01-01,1000.0', '1001']]);
+    ]).toEqual(['', ['iter-0,count,2021-01-01,1000', '1001']]);
   });
 
   test('a closed pipe ends it quietly', () => {
