@@ -17,7 +17,7 @@ export function isLater(time: number, than: number, { origin, start }: Span): bo
 export function ensembleEnd(runs: readonly Extent[], extrapolate?: boolean): number {
   const sides: number[] = [];
   for (const { end, operandEnds = [end] } of runs)
-    operandEnds.forEach((own, side) => (sides[side] = Math.max(own, sides[side] ?? own)));
+    for (const [side, own] of operandEnds.entries()) sides[side] = Math.max(own, sides[side] ?? own);
   return extrapolate === undefined ? Math.min(...sides) : Math.max(...sides);
 }
 

@@ -47,7 +47,7 @@ export function smryKeys(scope: Scope, given: Patterns | Omit<VectorOptions, 'ki
 }
 
 export function smryMeta(scope: Scope, given: Patterns | VectorOptions): Promise<Record<string, VectorMeta>> {
-  return inspect(scope, 'getSmryMeta', toOptions(given), VECTOR_RULES, async (runs, request, call) => {
+  return inspect(scope, 'getSmryMeta', toOptions(given), VECTOR_RULES, (runs, request, call) => {
     const vectors = findVectors(runs, request, call);
     return Object.fromEntries(vectors.map(({ key, meta }) => [key, { ...meta }]));
   });

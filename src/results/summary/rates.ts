@@ -31,7 +31,7 @@ export const RATES_RULES: OptionRules<Omit<RatesOptions, keyof CallOptions>> = {
 
 const PER = { days: '/DAY', months: '/MONTH', years: '/YEAR' };
 
-async function findTotals(runs: readonly OpenRun[], request: SmryRequest, call: Call): Promise<Vector[]> {
+function findTotals(runs: readonly OpenRun[], request: SmryRequest, call: Call): Vector[] {
   const vectors = findVectors(runs, request, call);
   const named = request.patterns.filter((pattern) => !hasWildcard(pattern)).flatMap((key) => matchKeys(runs, key));
   const totals = vectors.filter(({ meta }) => meta.isTotal);
@@ -115,7 +115,7 @@ export async function planRates(scope: Scope, options: RatesOptions, call: Call)
     throw new UsageError('bad-option', `${call.name} needs at least two dates: a volume lies between them.`);
   }
   const opened = await openRuns(scope, request, call);
-  const selection = toSelection(opened, await findTotals(opened, request, call), call);
+  const selection = toSelection(opened, findTotals(opened, request, call), call);
   const from = request.time.dates[0] ?? request.time.from ?? -Infinity;
   for (const { subject, summary } of opened.filter((run) => run.summary.reportsOnly && from < run.summary.start)) {
     const message = `ERT stores nothing before ${formatTime(summary.start)}, so the volumes up to then are left out`;

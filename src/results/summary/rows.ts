@@ -97,7 +97,7 @@ export type DateSharing = 'own' | 'shared' | 'statistics';
 /** The dates of a time index that is not steps. */
 function datesIn(span: Span, { time, extrapolate }: SmryRequest): Float64Array {
   const goesOn = extrapolate && !time.periods && time.to !== undefined && time.to > span.end;
-  return datesOver(time, goesOn ? { ...span, end: time.to as number } : span);
+  return datesOver(time, goesOn ? { ...span, end: time.to } : span);
 }
 
 /** The dates of a time index that is not steps, for the runs of one ensemble together. */
