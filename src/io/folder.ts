@@ -32,12 +32,12 @@ export function pathIn(folder: string, name: string): string {
 }
 
 /** Whether an error of the system says that nothing is at a path. */
-export function isAbsent(error: unknown): boolean {
+export function isNoSuchPath(error: unknown): boolean {
   return ['ENOENT', 'ENOTDIR', 'ELOOP', 'ENAMETOOLONG'].includes(systemCode(error) ?? '');
 }
 
 function unlessAbsent<T>(error: unknown, path: string, nothing: T): T {
-  if (isAbsent(error)) return nothing;
+  if (isNoSuchPath(error)) return nothing;
   throw toFileError(error, path);
 }
 

@@ -6,7 +6,7 @@ import pMap from 'p-map';
 import type { Call } from '../base/call.js';
 import { FileError, toFileError } from '../base/errors.js';
 import { sortNatural } from '../base/names.js';
-import { followLinks, isAbsent, isBrokenLink, kindOfPath, kindOfPathAsync, mayBlock } from './folder.js';
+import { followLinks, isNoSuchPath, isBrokenLink, kindOfPath, kindOfPathAsync, mayBlock } from './folder.js';
 
 /** Who hears of the places that a pattern would have led through. */
 export interface GlobListeners {
@@ -58,7 +58,7 @@ class Search {
   /** fast-glob lists folders through us, since it can neither name those that fail nor see that links form a loop. */
   get options(): fastGlob.Options {
     const fail = (folder: string, error: unknown): Dirent[] => {
-      if (!isAbsent(error)) this.#faults.set(folder, toFileError(error, folder));
+      if (!isNoSuchPath(error)) this.#faults.set(folder, toFileError(error, folder));
       return [];
     };
     const readdirSync = (folder: string) => {
