@@ -37,5 +37,5 @@ test('a few vectors of a save are read without the rest, and what was handed out
   for (const name of readdirSync(folder)) rmSync(join(folder, name), { recursive: true });
   expect(frame.column('WBHP:W400')[0]).toBe(401);
   expect(preloaded.getDf('unsmry--raw').column('WBHP:W400')[0]).toBe(401);
-  await expect(few.getSmry({ columnKeys: 'WBHP:W400' })).rejects.toMatchObject({ code: 'missing-file' });
+  await expect(few.getSmry({ columnKeys: 'WBHP:W400' })).rejects.toThrow('no such file');
 });

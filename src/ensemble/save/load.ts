@@ -3,7 +3,6 @@ import { Call, type CallOptions } from '../../base/call.js';
 import { DataError, NotFoundError, UsageError } from '../../base/errors.js';
 import { checkValue } from '../../base/options.js';
 import { kindOfPath } from '../../io/folder.js';
-import { loadCodecs } from '../../io/tables/codecs.js';
 import { parseCalculation } from '../../results/summary/calculate.js';
 import { sortMembers } from '../open/discover.js';
 import type { Table } from '../../table/column.js';
@@ -55,14 +54,13 @@ function restoreDataset(saved: SavedDataset, table: Table, path: string): NewDat
 async function loadOwnSave(folder: string): Promise<Saved> {
   const { shape, name, tables, ensembles } = loadIndex(folder);
   const { openSavedTable } = await import('./saved-table.js');
-  const codecs = await loadCodecs(['LZ4_FRAME', 'ZSTD']);
   const parts = ensembles.map(({ datasets, members, ...part }) => {
     const kept = sortMembers(members.map(({ realization, state }) => ({ realization, state })));
     const store = new Store();
     for (const dataset of datasets) {
       const path = join(folder, tables, dataset.file);
       const restore = () => {
-        const table = openSavedTable(path, codecs);
+        const table = openSavedTable(path);
         // Only a summary is wide enough for its columns to be put off one by one.
         const columns = dataset.summary ? table.columns : table.columns.map((column) => ({ ...column }));
         const restored = restoreDataset(dataset, { ...table, columns }, path);

@@ -4,7 +4,7 @@ import { toFileError } from '../../base/errors.js';
 import { fileGuard } from '../../base/file-guard.js';
 import { type ByteRange, changedFile } from '../../io/input-file.js';
 import { ARROW_MAGIC, decodeFooter } from '../../io/tables/arrow/read.js';
-import { type Codecs, startDecoding } from '../../io/tables/codecs.js';
+import { startDecoding } from '../../io/tables/codecs.js';
 import { toColumn } from '../../io/tables/read.js';
 import { findFooter, tailOf, toDamageError } from '../../io/tables/stored.js';
 import type { Column, Table } from '../../table/column.js';
@@ -48,7 +48,7 @@ function toOpener(path: string): <T>(use: Use<T>) => T {
 }
 
 /** A saved table whose columns are read when their values are first used. A summary may have 50,000, and a call want three. */
-export function openSavedTable(path: string, codecs: Codecs): Table {
+export function openSavedTable(path: string): Table {
   const open = toOpener(path);
   const stored = open((read, size) => {
     const { ranges, toIndex } = decodeFooter(read(findFooter(read(tailOf(size)), size, ARROW_MAGIC)), path, size);
@@ -64,7 +64,8 @@ export function openSavedTable(path: string, codecs: Codecs): Table {
       for (const [n, field] of fields.slice(first, first + step).entries()) {
         const size = numRows * (field.type.endsWith('32') ? 4 : 8);
         const plan = stored.plan(first + n);
-        const decoding = startDecoding(path, codecs, bytes + size);
+        // Saves are not compressed.
+        const decoding = startDecoding(path, new Map(), bytes + size);
         const { type, values } = toColumn(field, plan.decode(plan.ranges.map(read), decoding));
         if (type !== field.type) throw new Error(`${field.name} is not the column that was saved`);
         loaded[first + n] = values;

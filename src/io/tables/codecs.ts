@@ -62,7 +62,7 @@ const LOADERS: Record<string, () => Promise<Decompress>> = {
 };
 
 /** Each codec, or why it could not be loaded. That matters only if it is used. */
-export type Codecs = ReadonlyMap<string, Decompress | string>;
+type Codecs = ReadonlyMap<string, Decompress | string>;
 
 export async function loadCodecs(names: readonly string[]): Promise<Codecs> {
   const codecs = new Map<string, Decompress | string>();

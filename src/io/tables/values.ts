@@ -36,10 +36,16 @@ export function decodeBigInt(bytes: Uint8Array): bigint {
   return BigInt.asIntN(8 * bytes.length, unsigned);
 }
 
-/** Each value as a number, times `scale`. A null is NaN. */
+/** Each value as a number, times `scale`. A null is NaN. The result may be `values` itself. */
 export function toNumbers(values: ArrayLike<number | bigint | null>, scale = 1): Float64Array {
+  if (values instanceof Float64Array && scale === 1) return values;
   const numbers = new Float64Array(values.length);
-  for (let row = 0; row < numbers.length; row++) numbers[row] = Number(values[row] ?? NaN) * scale;
+  if (values instanceof BigInt64Array) {
+    // Two halves are much faster to read than a bigint.
+    const words = new Int32Array(values.buffer, values.byteOffset, 2 * values.length);
+    for (let row = 0; row < numbers.length; row++)
+      numbers[row] = (words[2 * row + 1] * 2 ** 32 + (words[2 * row] >>> 0)) * scale;
+  } else for (let row = 0; row < numbers.length; row++) numbers[row] = Number(values[row] ?? NaN) * scale;
   return numbers;
 }
 

@@ -45,9 +45,18 @@ function checkLevels(page: Uint8Array, header: PageHeader, entries: number, leve
   return page.subarray(at);
 }
 
+/** Whether a decompressed page of version 1, in a plain column, starts with one run that says all its values are there. */
+function hasAllValues(page: Uint8Array, entries: number): boolean {
+  const reader = { ...toReader(page), offset: 4 };
+  return readVarInt(reader) === 2 * entries && page[reader.offset] === 1;
+}
+
 /**
  * Checks the pages of one column in one row group. Returns where they end, their encodings, and what has been
  * decompressed on the way, by the `byteOffset` of its compressed form.
+ *
+ * hyparquet takes twice as long over a column that may have nulls, and most writers say that of all columns. If it has
+ * none, `isFull` is set and the pages are given without their levels, as those of a required column.
  */
 export function checkPages(
   bytes: Uint8Array,
@@ -65,6 +74,8 @@ export function checkPages(
   const reader = toReader(bytes);
   let left = Number(chunk.num_values);
   const encodings = new Set<string>();
+  const bare = new Map<number, Uint8Array>();
+  let isFull = levels.join() === '0,1' && chunk.codec !== 'UNCOMPRESSED';
   let hasDictionary = false;
   while (left > 0) {
     const header = parquetHeader(reader);
@@ -84,8 +95,12 @@ export function checkPages(
     rangeWithin(entries, 0, second?.num_nulls ?? 0);
     left -= entries;
     encodings.add(encoding);
-    let values = checkLevels(second ? body : unpack(body, size), header, entries, levels);
+    const page = second ? body : unpack(body, size);
+    let values = checkLevels(page, header, entries, levels);
     if (second?.is_compressed) values = unpack(values, size - (body.length - values.length));
+    isFull &&= second ? second.is_compressed === true && !second.num_nulls : hasAllValues(page, entries);
+    // A page of version 1 must keep the size that its header states.
+    if (isFull) bare.set(body.byteOffset, second ? values : Buffer.concat([values], size));
     const isIndexed = encoding.endsWith('_DICTIONARY');
     if (isIndexed && !hasDictionary) throw new Error('a column lacks its dictionary');
     if (encoding === 'RLE' && chunk.type !== 'BOOLEAN') throw new Error('a page has the wrong encoding');
@@ -94,5 +109,5 @@ export function checkPages(
     // In version 1, indices of no bits have no runs.
     else if (isIndexed && (values[0] || second)) countRuns(values.subarray(1), values[0], entries);
   }
-  return { end: reader.offset, encodings, pages };
+  return { end: reader.offset, encodings, isFull, pages: isFull ? new Map([...pages, ...bare]) : pages };
 }

@@ -39,12 +39,13 @@ async function decodeChunk(
   const repetitions = elements.map(({ repetition_type }) => repetition_type);
   const levels = [repetitions.filter((one) => one === 'REPEATED'), repetitions.filter((one) => one !== 'REQUIRED')];
   const bytes = new Uint8Array(stored);
-  const { end, encodings, pages } = checkPages(bytes, chunk, [levels[0].length, levels[1].length], decoding);
+  const { end, encodings, isFull, pages } = checkPages(bytes, chunk, [levels[0].length, levels[1].length], decoding);
   const requested = elements.map(toRequested);
   // DuckDB works out the deltas of unsigned int32 in 64 bits. Cut to 32 afterwards, all writers' sums are right.
   const isWidened = elements[0].converted_type === 'UINT_32' && [...encodings].join() === 'DELTA_BINARY_PACKED';
   if (isWidened)
     requested[0] = { name: elements[0].name, repetition_type: repetitions[0] ?? 'OPTIONAL', type: 'INT64' };
+  if (isFull) requested[0] = { ...requested[0], repetition_type: 'REQUIRED' };
   // hyparquet is shown a file that has only this chunk, since it searches all columns for each one that it reads.
   const alone = { ...chunk, dictionary_page_offset: 0n, data_page_offset: 0n, total_compressed_size: BigInt(end) };
   if (isWidened) alone.type = 'INT64';

@@ -56,7 +56,8 @@ function toCells(column: Column): Cell[] {
 
 /** In characters. A date that does not fit is shown as ####. */
 function widthOf({ name, type, values }: Column): number {
-  const widths = type === 'text' ? values.slice(0, 1000).map((text) => text?.length ?? 0) : [12];
+  const widths =
+    type === 'text' ? values.slice(0, 1000).map((text) => text?.length ?? 0) : [type === 'float64' ? 17 : 10];
   if (type === 'date') widths.push(DATE_FORMATS[findTimeDetail(values)].length);
   return Math.min(60, Math.max(name.length, ...widths)) + 3;
 }
@@ -103,8 +104,11 @@ export async function encodeWorkbook(chunks: AsyncIterable<Table>, remarks: Rema
   const cells = columns.map(toCells);
   const data = Array.from({ length: numRows + 1 }, (_, row) => cells.map((column) => column[row]));
   const about = describe({ ...held.at(0), columns, numRows }, remarks);
-  return writeExcelFile([
-    { sheet: 'Table', data, columns: columns.map((column) => ({ width: widthOf(column) })), stickyRowsCount: 1 },
-    { sheet: 'About', data: about, columns: [{ width: 14 }, { width: 32 }, { width: 100 }] },
-  ]).toBuffer();
+  return writeExcelFile(
+    [
+      { sheet: 'Table', data, columns: columns.map((column) => ({ width: widthOf(column) })), stickyRowsCount: 1 },
+      { sheet: 'About', data: about, columns: [{ width: 14 }, { width: 32 }, { width: 100 }] },
+    ],
+    { fontFamily: 'Calibri', fontSize: 11 },
+  ).toBuffer();
 }
