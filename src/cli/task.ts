@@ -1,5 +1,14 @@
 import type { Command } from 'commander';
-import { type CallOptions, type Diagnostic, Frame, setLimits, setLogger, setNoteLogger, UsageError } from '../index.js';
+import {
+  type CallOptions,
+  type Diagnostic,
+  FmuError,
+  Frame,
+  setLimits,
+  setLogger,
+  setNoteLogger,
+  UsageError,
+} from '../index.js';
 import { FileGuard, setFileGuard } from '../base/file-guard.js';
 import { printable } from '../base/wording.js';
 import { formatOfPath } from '../base/table-formats.js';
@@ -94,6 +103,10 @@ export async function runTask<Flags extends CommonFlags>(
   const controller = new AbortController();
   const abort = (signal: string) => controller.abort(signal);
   for (const signal of STOP_SIGNALS) process.once(signal, abort);
+  const saveWarnings = async () => {
+    guard.releaseLast();
+    if (flags.warnings !== undefined) await writeWarnings(flags.warnings, warnings);
+  };
   try {
     await work({
       flags,
@@ -102,13 +115,16 @@ export async function runTask<Flags extends CommonFlags>(
       options: { signal: controller.signal, onProgress: progress.update, strict: flags.strict },
     });
   } catch (error) {
-    if (!isClosedPipe(error)) throw error;
+    if (!isClosedPipe(error)) {
+      // The warnings tell what led to bad data, and an earlier file would mislead. The first error is the one to report.
+      if (error instanceof FmuError && !(error instanceof UsageError)) await saveWarnings().catch(() => undefined);
+      throw error;
+    }
   } finally {
     progress.clear();
     for (const signal of STOP_SIGNALS) process.off(signal, abort);
   }
   controller.signal.throwIfAborted();
   for (const message of noted) say(`fmu-frames: note: ${message}`);
-  guard.releaseLast();
-  if (flags.warnings !== undefined) await writeWarnings(flags.warnings, warnings);
+  await saveWarnings();
 }

@@ -6,6 +6,7 @@ import { expect, test } from 'vitest';
 import { Frame } from '../../src/index.js';
 import { BIN, fmuFrames, inShell } from '../support/command.js';
 import { tempFolder, TERN } from '../support/folders.js';
+import { ensembleFiles, summaryFiles } from '../support/summary-cases.js';
 
 test.each([
   ['a table', 'stats "$1" -i 1 -k "F*"'],
@@ -37,4 +38,12 @@ test.each([
   child.kill('SIGTERM');
   const [code, signal] = await once(child, 'exit');
   expect(code === 143 || signal === 'SIGTERM').toBe(true);
+});
+
+test('the warnings are written when the command fails', async () => {
+  const run = { ...summaryFiles({ times: [0, 366], vectors: { FOPT: [0, 1] } }), OK: '' };
+  const root = tempFolder(ensembleFiles([run, { ...run, share: 'a file in the way' }]));
+  const path = join(tempFolder(), 'w.csv');
+  expect(fmuFrames(['convert', root, '-W', path]).status).toBe(1);
+  expect((await Frame.read(path)).unique('REAL')).toEqual([1]);
 });
