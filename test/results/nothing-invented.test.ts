@@ -2,7 +2,7 @@
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { convert, VirtualEnsemble } from '../../src/index.js';
+import { convert, csvExport2, Frame, VirtualEnsemble } from '../../src/index.js';
 import { openCase } from '../../src/ensemble/open-case.js';
 import { tempFolder } from '../support/folders.js';
 import { cells, codes, openRuns, summaryFiles } from '../support/summary-cases.js';
@@ -281,4 +281,14 @@ test('statistics over several cases of a one-by-one design get a note', async ()
   for (const source of [ens, ens.toVirtual(), ens.sub(ens.realization(0))])
     expect(await notes(source)).toEqual([['design-statistics'], ['design-statistics']]);
   expect(await notes(ens.removeRealizations([2]))).toEqual([[], []]);
+});
+
+test('csvExport2 keeps its padded dates, with only totals past the last step', async () => {
+  const ens = await openRuns([run([31, 45], { FOPR: [10, 10], FOPT: [310, 450], FPR: [300, 290] })]);
+  const output = join(tempFolder(), 'summary.csv');
+  await csvExport2(ens, output);
+  expect(cells(await Frame.read(output)).slice(1)).toEqual([
+    [0, '2020-02-01', 10, 310, 300],
+    [0, '2020-03-01', null, 450, null],
+  ]);
 });

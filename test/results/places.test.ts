@@ -43,7 +43,7 @@ describe('numeric columns', () => {
 
 describe('arithmetic tells', () => {
   test('when nothing but their order pairs the rows', async () => {
-    const ens = await tables('MD,GR\n100,5\n200,7\n');
+    const ens = await tables('RHOB,GR\n100,5\n200,7\n');
     expect(codes(ens.sub(ens).getDf('a'))).toEqual(['paired-by-order']);
   });
 
