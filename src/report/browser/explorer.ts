@@ -115,8 +115,8 @@ export class Explorer {
     new ResizeObserver(() => {
       if (this.#drawn && this.#drawn.plot.width !== host.clientWidth) void this.#draw();
     }).observe(host);
-    addEventListener('resize', () => void this.#draw());
     await this.#draw();
+    addEventListener('resize', () => void this.#draw());
   }
 
   async #draw(): Promise<void> {

@@ -23,7 +23,7 @@ function returnToPlace(): boolean {
     const saved = visit.type !== 'navigate' && storage.getItem(location.href);
     if (!saved) return false;
     const { top, open } = JSON.parse(saved) as { top: number; open: boolean[] };
-    folds.forEach((fold, n) => (fold.open = open[n]));
+    for (const [n, fold] of folds.entries()) fold.open = open[n];
     scrollTo({ top });
     return true;
   } catch {

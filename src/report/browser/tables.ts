@@ -84,12 +84,13 @@ export function curveTable(
   }: Partial<Pick<PageView, 'minus' | 'zoom'>> & { isRounded?: boolean } = {},
 ): CellTable {
   const renamed: Record<string, string> = isOilConvention ? { p10: 'p90', p90: 'p10' } : {};
+  const rounding = minus ? ROUNDED_DIFFERENCE : ROUNDING;
   const rows: CellValue[][] = [];
   for (const { ensemble, series, realization = null, times, values } of curves) {
     const isCount = series === 'count';
     const whose = [ensemble, renamed[series] ?? series, realization];
     const remarks = [isCount ? null : vector.unit];
-    if (isRounded) remarks.push(isCount ? null : minus ? ROUNDED_DIFFERENCE : ROUNDING);
+    if (isRounded) remarks.push(isCount ? null : rounding);
     if (minus) remarks.push(minus);
     const [first, after] = datesInView(times, zoom, vector.isRate);
     for (let date = first; date < after; date++) {

@@ -48,8 +48,9 @@ export function parseSelection(text: string, { runs }: PageData): { found: numbe
   const all = toAscendingSet(runs.map(({ realization }) => realization));
   const found: number[] = [];
   const absent: string[] = [];
-  for (const item of text.match(/\d+\s*-\s*\d+(?![^\s,])|[^\s,]+/g) ?? []) {
-    const match = /^(\d+)(?:\s*-\s*(\d+))?$/.exec(item);
+  const items = text.replace(/\s+/g, ' ').replace(/ ?- ?/g, '-').split(/[ ,]/);
+  for (const item of items.filter(Boolean)) {
+    const match = /^(\d+)(?:-(\d+))?$/.exec(item);
     const [from, to] = [Number(match?.[1]), Number(match?.[2] ?? match?.[1])];
     if (!(from <= to)) return undefined;
     const inside = all.filter((realization) => realization >= from && realization <= to);
