@@ -7,4 +7,4 @@ interop/checks/storage/toy/run.sh "$OLD_ERT" "$WORK/toy"
 cd "$WORK/toy"
 node "$root/interop/checks/storage/compare-toy.mjs" 12
 "$root/interop/isolated.sh" python "$root/interop/checks/storage/migrate.py" storage
-node "$root/interop/checks/storage/compare-toy.mjs" 40
+node "$root/interop/checks/storage/compare-toy.mjs" 42
