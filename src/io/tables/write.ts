@@ -95,7 +95,7 @@ async function* encodePieces(format: TableFormat, chunks: Chunks, options: Write
 
 /**
  * The bytes of one file that holds the rows of all the chunks, which have the same columns and types. A few chunks may be
- * held back, so their arrays must not be reused. The buffers that are yielded are the caller's to keep.
+ * held back, so their arrays must not be reused. The buffers that are yielded may be views of those arrays.
  */
 export async function* encodeTables(
   format: TableFormat,
@@ -111,7 +111,7 @@ export async function* encodeTables(
       held.push(bytes);
       length += bytes.length;
       if (length < PORTION) continue;
-      yield Buffer.concat(held);
+      yield held.length > 1 ? Buffer.concat(held) : bytes;
       [held, length] = [[], 0];
     }
   }

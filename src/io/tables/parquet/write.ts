@@ -1,9 +1,10 @@
 import { ByteWriter, type ColumnSource, ParquetWriter, type SchemaElement } from 'hyparquet-writer';
 import { type Column, type ColumnType, type Table } from '../../../table/column.js';
 import { encodeSchema } from '../arrow/write.js';
-import { inBatches } from '../batches.js';
+import { BATCH_ROWS, inBatches } from '../batches.js';
 
-const GROUP_BYTES = 48 * 2 ** 20;
+/** The most values in a row group, which is held whole while it is encoded. */
+const GROUP_VALUES = 2 ** 23;
 const TYPES: Record<ColumnType, Omit<SchemaElement, 'name'>> = {
   float32: { type: 'FLOAT' },
   float64: { type: 'DOUBLE' },
@@ -60,9 +61,10 @@ export async function* encodeParquet(
     kvMetadata: Object.entries(pairs).map(([key, value]) => ({ key, value })),
     createdBy: 'fmu-frames',
   });
-  for await (const table of inBatches(tables, GROUP_BYTES)) {
+  const groupRows = Math.min(BATCH_ROWS, Math.ceil(GROUP_VALUES / columns.length));
+  for await (const table of inBatches(tables, 8 * GROUP_VALUES, groupRows)) {
     await writer.write({ columnData: table.columns.map(toSource), rowGroupSize: table.numRows });
-    yield [new Uint8Array(output.getBuffer())];
+    yield [output.getBytes().slice()];
     output.index = 0;
   }
   await writer.finish();
