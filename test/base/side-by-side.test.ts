@@ -1,13 +1,13 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { describe, expect, test } from 'vitest';
 import { Call } from '../../src/base/call.js';
-import { type LaneWork, sideBySide, workAhead } from '../../src/base/side-by-side.js';
+import { sideBySide, workAhead } from '../../src/base/side-by-side.js';
 
 const ITEMS = [0, 1, 2, 3, 4, 5, 6, 7];
 
-async function collectAhead(items: number[], call: Call, work: LaneWork<number, unknown>, lanes?: number) {
+async function collectAhead(items: number[], call: Call, work, concurrency?: number) {
   const results: unknown[] = [];
-  for await (const result of workAhead(items, call, work, lanes)) results.push(result);
+  for await (const result of workAhead(items, call, work, concurrency)) results.push(result);
   return results;
 }
 
@@ -31,14 +31,12 @@ describe.each([
     await expect(run(ITEMS, new Call('test', { strict: true }), lastFirst)).rejects.toThrow('item 0');
   });
 
-  test('gives each item a lane of its own', async () => {
-    const busy = new Set<number>();
-    let most = 0;
-    const work: LaneWork<number, void> = async (item, _own, _index, lane) => {
-      expect(busy.has(lane)).toBe(false);
-      most = Math.max(most, busy.add(lane).size);
+  test('works on just so many items at once', async () => {
+    let [busy, most] = [0, 0];
+    const work = async (item: number) => {
+      most = Math.max(most, ++busy);
       await sleep(5 + (item % 3));
-      busy.delete(lane);
+      busy--;
     };
     await run(ITEMS, new Call('test'), work, 3);
     expect(most).toBe(3);
@@ -59,4 +57,15 @@ describe.each([
       [0, 1],
     ]);
   });
+});
+
+test('workAhead lets the items with one index modulo the concurrency share a buffer', async () => {
+  const buffers = [[0], [0], [0]];
+  const fill = (item: number, _: Call, index: number) => buffers[index % 3].fill(item);
+  const seen: number[] = [];
+  for await (const buffer of workAhead(ITEMS, new Call('test'), fill, 3)) {
+    await sleep(2);
+    seen.push(buffer[0]);
+  }
+  expect(seen).toEqual(ITEMS);
 });

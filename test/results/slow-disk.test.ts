@@ -133,9 +133,9 @@ test.each<[string, (ensemble) => Promise<unknown>]>([
 ])('%s overlaps its requests on a slow disk, and gives what it does on a fast one', async (_, work) => {
   const { open } = makeRuns(60);
   const ensemble = await open();
-  const { result, blocking, mostInFlight } = await onNetwork(() => work(ensemble));
+  const { result, requests, mostInFlight } = await onNetwork(() => work(ensemble));
   expect(result).toEqual(await work(await open()));
-  expect(blocking).toBeLessThan(40);
+  expect(requests.filter(({ blocking, path }) => blocking && path.includes('realization-'))).toEqual([]);
   expect(mostInFlight).toBeGreaterThan(8);
 });
 

@@ -5,7 +5,7 @@ import { ScratchEnsemble } from '../../src/index.js';
 import { tempFolder, writeFiles } from '../support/folders.js';
 import { range } from '../support/grid-cases.js';
 import { onFakeDisk } from '../support/slow-disk.js';
-import { codes, ensembleFiles, summaryFiles } from '../support/summary-cases.js';
+import { ensembleFiles, summaryFiles } from '../support/summary-cases.js';
 
 const [LOCAL, NETWORK] = [{ latency: 0 }, { latency: 0.5 }];
 const open = (root: string) => ScratchEnsemble.open('ens', join(root, 'realization-*/iter-0'));

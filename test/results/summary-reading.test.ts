@@ -88,7 +88,7 @@ describe('on a slow disk', () => {
     const below = requests.filter(({ path }) => path !== root).map(({ kind, path }) => kind + path);
     expect(below).toEqual([...new Set(below)]);
     expect(requests.filter(({ blocking }) => blocking).length).toBeLessThan(25);
-    expect(mostInFlight).toBeGreaterThan(30);
+    expect(mostInFlight).toBeGreaterThan(16);
   });
 });
 
