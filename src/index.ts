@@ -67,7 +67,7 @@ export type { RftOptions } from './results/rft/options.js';
 export type { Patterns } from './results/summary/names.js';
 export type { SmryDatesOptions, SmryOptions, VectorOptions } from './results/summary/options.js';
 export type { RatesOptions } from './results/summary/rates.js';
-export type { SmryStatsOptions } from './results/summary/stats.js';
+export type { RateStatsOptions, SmryStatsOptions } from './results/summary/stats.js';
 export type { StreamOptions } from './results/summary/stream.js';
 export type { WatchEvent, WatchOptions } from './ensemble/watch/types.js';
 export type { Indices } from './base/indices.js';

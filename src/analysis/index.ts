@@ -14,11 +14,13 @@ export type {
 export type {
   CorrelateOptions,
   DataResponse,
+  FrameResponse,
   RepresentativeOptions,
   ResponseSource,
   TornadoOptions,
   VectorResponse,
   VolumeResponse,
 } from './sensitivity/options.js';
+export type { EventsOptions, EventStatsOptions, PresentValueOptions } from './forecast/options.js';
 export type { VolumeChoice, VolumesOptions, VolumeStatsOptions } from '../results/volumes/options.js';
 export type { Where } from '../results/tables/where.js';

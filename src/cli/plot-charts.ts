@@ -45,7 +45,7 @@ interface ChartKind {
   draw(job: PlotJob): Promise<string>;
 }
 
-const RESPONSE = ['key', 'date', 'data', 'volumes', 'by', 'where'] as const;
+const RESPONSE = ['key', 'date', 'data', 'volumes', 'frame', 'by', 'where'] as const;
 const OBSERVED = ['observations', 'includeObs', 'excludeObs'] as const;
 
 function need(value: string | undefined, advice: string): string {
@@ -76,32 +76,33 @@ export const CHARTS: Record<ChartName, ChartKind> = {
   },
   histogram: {
     takes: [...RESPONSE, 'parameter', 'log'],
-    draw({ plots, source, task: { flags }, common }) {
+    async draw({ plots, source, task, common }) {
+      const { flags } = task;
       if (flags.parameter !== undefined && RESPONSE.some((name) => flags[name] !== undefined)) {
         throw new UsageError('bad-option', 'A histogram is of a parameter or of a response, not of both.');
       }
-      return plots.histogram(source, flags.parameter ?? toResponse(flags), { log: flags.log, ...common });
+      return plots.histogram(source, flags.parameter ?? (await toResponse(task)), { log: flags.log, ...common });
     },
   },
   scatter: {
     takes: [...RESPONSE, 'parameter', 'log'],
-    draw({ plots, source, task: { flags }, common }) {
-      const parameter = need(flags.parameter, 'the parameter with -p');
-      return plots.scatterChart(source, toResponse(flags), parameter, { log: flags.log, ...common });
+    async draw({ plots, source, task, common }) {
+      const parameter = need(task.flags.parameter, 'the parameter with -p');
+      return plots.scatterChart(source, await toResponse(task), parameter, { log: task.flags.log, ...common });
     },
   },
   tornado: {
     takes: [...RESPONSE, 'top', 'reference', 'percentage', 'convention'],
-    draw({ plots, source, task: { flags }, common }) {
-      const { top, reference, percentage, convention } = flags;
+    async draw({ plots, source, task, common }) {
+      const { top, reference, percentage, convention } = task.flags;
       const scale = percentage ? 'percentage' : 'absolute';
-      return plots.tornadoChart(source, toResponse(flags), { top, reference, scale, convention, ...common });
+      return plots.tornadoChart(source, await toResponse(task), { top, reference, scale, convention, ...common });
     },
   },
   correlation: {
     takes: [...RESPONSE, 'top'],
-    draw: ({ plots, source, task: { flags }, common }) =>
-      plots.correlationChart(source, toResponse(flags), { top: flags.top, ...common }),
+    draw: async ({ plots, source, task, common }) =>
+      plots.correlationChart(source, await toResponse(task), { top: task.flags.top, ...common }),
   },
   layer: {
     takes: ['key', 'date', 'layer', 'report', 'statistics', 'log', 'convention'],
@@ -135,7 +136,7 @@ function suggestChart(has: (flag: keyof PlotFlags) => boolean): ChartName {
   if (has('well')) return 'rft';
   if (has('layer') || has('report')) return 'layer';
   if (has('parameter')) return RESPONSE.some(has) ? 'scatter' : 'histogram';
-  return has('data') || has('volumes') || has('date') ? 'histogram' : 'fan';
+  return has('data') || has('volumes') || has('frame') || has('date') ? 'histogram' : 'fan';
 }
 
 /** The chart that is named or suggested. A flag that it would ignore is an error. */

@@ -6,6 +6,7 @@ import { analysisCommands } from './commands/analysis.js';
 import { exportCommands } from './commands/export.js';
 import { reportCommands } from './commands/report.js';
 import { collect, params } from './commands/files.js';
+import { forecastCommands } from './commands/forecast.js';
 import { grid } from './commands/grid.js';
 import { keys } from './commands/keys.js';
 import { plot } from './commands/plot.js';
@@ -23,6 +24,7 @@ const COMMANDS = [
   smry,
   stats,
   rates,
+  ...forecastCommands,
   params,
   collect,
   status,

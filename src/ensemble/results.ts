@@ -1,4 +1,12 @@
 import {
+  EVENT_STATS_RULES,
+  EVENTS_RULES,
+  type EventsOptions,
+  type EventStatsOptions,
+  PRESENT_VALUE_RULES,
+  type PresentValueOptions,
+} from '../analysis/forecast/options.js';
+import {
   VOLUME_STATS_RULES,
   VOLUMES_RULES,
   type VolumesOptions,
@@ -34,7 +42,14 @@ import { loadSmryTable } from '../results/summary/load.js';
 import { type Patterns, smryDates, smryKeys, smryMeta, smryNames } from '../results/summary/names.js';
 import { SMRY_RULES, type SmryDatesOptions, type SmryOptions, type VectorOptions } from '../results/summary/options.js';
 import { planRates, RATES_RULES, type RatesOptions } from '../results/summary/rates.js';
-import { type SmryStatsOptions, STATS_RULES, statsTable } from '../results/summary/stats.js';
+import {
+  RATE_STATS_RULES,
+  type RateStatsOptions,
+  rateStatsTable,
+  type SmryStatsOptions,
+  STATS_RULES,
+  statsTable,
+} from '../results/summary/stats.js';
 import { type StreamOptions } from '../results/summary/stream.js';
 import { planSmry, readTable } from '../results/summary/table.js';
 import { SURFACE_RULES, type SurfaceOptions } from '../results/surface/options.js';
@@ -123,7 +138,7 @@ export abstract class Results {
   }
 
   /**
-   * The differences of totals, so `FOPT` gives `FOPR`. A row holds until the next one, and the last is 0.
+   * The differences of totals, so `FOPT` gives `FOPR`. A row holds until the next one, and the last is missing.
    *
    * @example
    * await ens.getVolumetricRates({ columnKeys: 'FOPT', timeIndex: 'yearly', timeUnit: 'days' });
@@ -138,6 +153,51 @@ export abstract class Results {
   iterVolumetricRates(options: RatesOptions & StreamOptions = {}): AsyncGenerator<Frame, void, undefined> {
     return framesFrom(scopeOf(this), 'iterVolumetricRates', options, RATES_RULES, (scope, call) =>
       planRates(scope, options, call),
+    );
+  }
+
+  /**
+   * `STATISTIC`, `DATE` and the volumes of `getVolumetricRates`, over each ensemble's realizations. Monthly by default.
+   *
+   * @example
+   * await ens.getVolumetricRateStats({ columnKeys: 'FOPT', timeIndex: 'yearly', convention: 'oil' });
+   */
+  getVolumetricRateStats(options: RateStatsOptions = {}): Promise<Frame> {
+    return frameFrom(this, 'getVolumetricRateStats', options, RATE_STATS_RULES, (scope, call) =>
+      rateStatsTable(scope, options, call),
+    );
+  }
+
+  /**
+   * The dates of the `FIRST` and the `LAST` step at which an expression holds, and the `DAYS` for which it does. With a
+   * wildcard, there is a row for each `NAME` that it matches.
+   *
+   * @example
+   * console.log(await ens.getEvents('`WWCT:*` > 0.5'));
+   */
+  getEvents(expression: string, options: EventsOptions = {}): Promise<Frame> {
+    return frameFrom(this, 'getEvents', options, EVENTS_RULES, async (scope, call) =>
+      (await import('../analysis/forecast/events.js')).eventsTable(scope, expression, options, call),
+    );
+  }
+
+  /** `STATISTIC` and the columns of `getEvents`. Never is later than any date, and a statistic that needs it is missing. */
+  getEventStats(expression: string, options: EventStatsOptions = {}): Promise<Frame> {
+    return frameFrom(this, 'getEventStats', options, EVENT_STATS_RULES, async (scope, call) =>
+      (await import('../analysis/forecast/events.js')).eventStatsTable(scope, expression, options, call),
+    );
+  }
+
+  /**
+   * The `NPV` of an expression for one year's cash flow. A total stands for that year's volume, and the other names are
+   * columns of `prices` or parameters.
+   *
+   * @example
+   * await ens.getPresentValue('FOPT * 400 - FWIT * 5', { discountRate: 0.08, discountTo: 2020 });
+   */
+  getPresentValue(expression: string, options: PresentValueOptions): Promise<Frame> {
+    return frameFrom(this, 'getPresentValue', options ?? {}, PRESENT_VALUE_RULES, async (scope, call) =>
+      (await import('../analysis/forecast/present-value.js')).presentValueTable(scope, expression, options ?? {}, call),
     );
   }
 

@@ -2,7 +2,7 @@
 import { UsageError } from '../base/errors.js';
 import { checkOptions } from '../base/options.js';
 import type { FrameTable } from '../io/tables/write.js';
-import { CONVENTIONS, type Measure, Measurer, parseStatistic } from '../series/statistics.js';
+import { CONVENTIONS, givesDate, type Measure, Measurer, parseStatistic } from '../series/statistics.js';
 import {
   type Column,
   dateColumn,
@@ -21,9 +21,6 @@ import type { FrameGroups, Statistics, ConventionOptions } from './types.js';
 import { checkDistinctNames } from './verbs.js';
 
 const DESCRIBED = ['count', 'mean', 'std', 'min', 'p10', 'p50', 'p90', 'max'];
-
-/** Whether this statistic of some dates is a date too. */
-const givesDate = ({ kind }: Measure) => ['mean', 'min', 'max', 'quantile'].includes(kind);
 
 /** A row for each statistic of the numbers and the dates. `REAL` is a label, and so is `DATE` beside other values. */
 export function describeTable(table: Table, options: ConventionOptions): Table {

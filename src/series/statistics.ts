@@ -40,6 +40,9 @@ export function parseStatistic(name: unknown, convention: Convention = 'statisti
   );
 }
 
+/** Whether this statistic of some dates is a date too. */
+export const givesDate = ({ kind }: Measure) => ['mean', 'min', 'max', 'quantile'].includes(kind);
+
 /** Two passes, the second corrected for the mean's rounding, so that equal values give exactly 0. */
 function variance(values: Float64Array, count: number, mean: number): number {
   let drift = 0;

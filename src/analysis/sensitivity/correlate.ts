@@ -14,6 +14,7 @@ import { fetchData, numbersOf } from '../../results/tables/fetch.js';
 import { pearson, spearman } from './coefficients.js';
 import type { CorrelateOptions, ResponseSource } from './options.js';
 import { stackGroups } from './by-group.js';
+import { checkFrameFits } from './frame-response.js';
 import { responsesOf, type ResponseValues } from './response.js';
 
 /** The fewest realizations that give a correlation: any two points lie on a line. */
@@ -99,6 +100,7 @@ export function correlationTable(
   options: CorrelateOptions,
   call: Call,
 ): Promise<Table> {
+  checkFrameFits(scope, source, call);
   return forEachPart(scope, call, async (part) => {
     const responses = await responsesOf(part, source, call);
     return stackGroups(part, responses, call, (response) => correlatePart(part, response, options, call));

@@ -1,6 +1,7 @@
 import type { CallOptions } from '../../base/call.js';
 import type { DateLike } from '../../base/dates.js';
 import type { OptionRules } from '../../base/options.js';
+import type { Frame } from '../../frame/frame.js';
 import { type Convention, CONVENTIONS, type Statistic } from '../../series/statistics.js';
 import type { VolumeChoice } from '../../results/volumes/options.js';
 import type { Where } from '../../results/tables/where.js';
@@ -35,8 +36,18 @@ export interface VolumeResponse extends VolumeChoice {
   column: string;
 }
 
+/** A column of a frame that has a row for each `REAL`, and in a set for each `ENSEMBLE`. */
+export interface FrameResponse {
+  /** The table, such as one from `getPresentValue` or `getEvents`. */
+  frame: Frame;
+  /** It may be left out if there is only one. A date counts as a year with decimals. */
+  column?: string | undefined;
+  /** Chooses each realization's row, as in `{ NAME: 'OP_1' }`. */
+  where?: Where | undefined;
+}
+
 /** One number for each realization. Text is the key of a scalar, or else a vector at the last date. */
-export type ResponseSource = VectorResponse | DataResponse | VolumeResponse | string;
+export type ResponseSource = VectorResponse | DataResponse | VolumeResponse | FrameResponse | string;
 
 /** The options of `correlate`. */
 export interface CorrelateOptions extends CallOptions {

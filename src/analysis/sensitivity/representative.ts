@@ -8,6 +8,7 @@ import { loadWhyUnfinished, type Member, subjectOf } from '../../realization/mem
 import { type Measure, measureAll, parseStatistic, type Statistic } from '../../series/statistics.js';
 import type { Table } from '../../table/column.js';
 import { tableOfRows } from '../../table/from-rows.js';
+import { checkFrameFits, refuseNever } from './frame-response.js';
 import type { RepresentativeOptions, ResponseSource } from './options.js';
 import { allResponsesOf, type ResponseValues } from './response.js';
 
@@ -48,6 +49,7 @@ async function choose(
 ): Promise<Table> {
   const part = await withoutUnfinished(whole, call);
   const responses = await allResponsesOf(part, sources, call);
+  for (const response of responses) refuseNever(part, response, call);
   const reals = findCandidates(part, responses, call);
   const samples = responses.map(({ values }) => reals.map((real) => values.get(real) as number));
   const spreads = samples.map((sample) => measureAll(parseStatistic('std'), sample) || Infinity);
@@ -92,5 +94,6 @@ export function representativeTable(
   const odd = measures.find(({ kind }) => !['mean', 'min', 'max', 'quantile'].includes(kind));
   if (odd)
     throw new UsageError('bad-option', `representative takes mean, median, min, max and percentiles, not ${odd.name}.`);
+  for (const source of sources) checkFrameFits(scope, source, call);
   return forEachPart(scope, call, (part) => choose(part, sources, measures, call));
 }

@@ -17,7 +17,8 @@ import { openSampler, toPoints } from '../compare/sampler.js';
 import { selectKeys } from '../compare/vectors.js';
 import { findKey } from '../../results/tables/fetch.js';
 import { dataResponse } from './data-response.js';
-import type { DataResponse, ResponseSource, VectorResponse, VolumeResponse } from './options.js';
+import { frameResponse } from './frame-response.js';
+import type { DataResponse, FrameResponse, ResponseSource, VectorResponse, VolumeResponse } from './options.js';
 import { VOLUMES_RULES } from '../../results/volumes/options.js';
 import { volumeResponses } from './volume-response.js';
 
@@ -28,6 +29,8 @@ export interface ResponseValues {
   readonly values: ReadonlyMap<number, number>;
   /** By realization, why its summary is unfinished. */
   readonly unfinished?: ReadonlyMap<number, string> | undefined;
+  /** For the date of an event: the realizations in which it never comes. */
+  readonly never?: readonly number[] | undefined;
   /** For one of several groups, such as zones: columns of one row that name it. */
   readonly group?: readonly Column[] | undefined;
 }
@@ -48,8 +51,12 @@ function checkResponse(part: Part, source: unknown, call: Call): CheckedResponse
     checkOptions(what, source, { volumes: 'string', column: 'string', ...VOLUMES_RULES });
     return source as unknown as VolumeResponse;
   }
+  if (isRecord(source) && source.frame !== undefined) {
+    checkOptions(what, source, { frame: 'object', column: 'string', where: 'object' });
+    return source as unknown as FrameResponse;
+  }
   const forms =
-    "{ vector: 'FOPT', date }, { data: 'npv.txt' }, { data: 'outputs.txt', key }, { data: 'wells.csv', column, where } or { volumes: 'geogrid--vol.csv', column, by, where }";
+    "{ vector: 'FOPT', date }, { data: 'npv.txt' }, { data: 'outputs.txt', key }, { data: 'wells.csv', column, where }, { frame, column } or { volumes: 'geogrid--vol.csv', column, by, where }";
   const given = isRecord(source) ? `{ ${Object.keys(source).join(', ')} }` : describeValue(source);
   throw new UsageError('bad-option', `${what} must be like ${forms}, not ${given}.`);
 }
@@ -132,6 +139,7 @@ function toBatches(responses: readonly CheckedResponse[]): CheckedResponse[][] {
 async function readBatch(part: Part, batch: readonly CheckedResponse[], call: Call): Promise<ResponseValues[]> {
   const [response] = batch;
   if (batch.every(isVector)) return vectorResponses(part, batch, call);
+  if ('frame' in response && response.frame !== undefined) return [frameResponse(part, response, call)];
   if ('volumes' in response && response.volumes !== undefined) return volumeResponses(part, response, call);
   return [await dataResponse(part, response as DataResponse, call)];
 }

@@ -11,6 +11,7 @@ import { tableOfRows } from '../../table/from-rows.js';
 import { type Design, loadDesign } from './design.js';
 import type { ResponseSource, TornadoOptions } from './options.js';
 import { stackGroups } from './by-group.js';
+import { checkFrameFits, refuseNever } from './frame-response.js';
 import { responsesOf, type ResponseValues } from './response.js';
 
 /** One end of a bar. */
@@ -47,6 +48,7 @@ function toEnds(sides: readonly Side[]): [Side, Side] {
 
 function tornadoOf(part: Part, design: Design, response: ResponseValues, options: TornadoOptions, call: Call): Table {
   const [referenceName, referenceReals] = findReference(design, options.reference, call);
+  refuseNever(part, response, call);
   const { label, values } = response;
   const valuesOf = (reals: readonly number[]) => reals.flatMap((real) => values.get(real) ?? []);
   const reference = measureAll(parseStatistic('mean'), valuesOf(referenceReals));
@@ -105,6 +107,7 @@ export function tornadoTable(
       'bad-option',
       `tornado: reference must be a SENSNAME or a realization's index, not ${describeValue(reference)}.`,
     );
+  checkFrameFits(scope, source, call);
   return forEachPart(scope, call, async (part) => {
     const design = await loadDesign(part, call);
     // A wrong reference is refused before the response is read.

@@ -31,7 +31,7 @@ const correlate = defineCommand<ResponseFlags & Pick<CorrelateOptions, 'paramete
   async run(source, task) {
     const { parameters, sortBy } = task.flags;
     const options = { parameters, sortBy, ...task.options };
-    await emitFrame(await asCollection(source, 'correlate').correlate(toResponse(task.flags), options), task);
+    await emitFrame(await asCollection(source, 'correlate').correlate(await toResponse(task), options), task);
   },
 });
 
@@ -41,6 +41,7 @@ const tornado = defineCommand<ResponseFlags & Pick<TornadoOptions, 'reference' |
   summary: 'low and high effects of each sensitivity in a one-by-one design',
   examples: [
     'tornado /scratch/case -k FOPT',
+    'tornado /scratch/case -q npv.csv',
     'tornado /scratch/case -v share/results/volumes.csv -k STOIIP -w ZONE=Upper,Lower -s percentage',
   ],
   flags: (command) =>
@@ -56,7 +57,7 @@ const tornado = defineCommand<ResponseFlags & Pick<TornadoOptions, 'reference' |
   async run(source, task) {
     const { reference, scale, convention } = task.flags;
     const options = { reference, scale, convention, ...task.options };
-    await emitFrame(await asCollection(source, 'tornado').tornado(toResponse(task.flags), options), task);
+    await emitFrame(await asCollection(source, 'tornado').tornado(await toResponse(task), options), task);
   },
 });
 
@@ -75,7 +76,7 @@ const representative = defineCommand<SeveralResponseFlags & { statistics?: Stati
     const { statistics, convention } = task.flags;
     const options = { statistics, convention, ...task.options };
     await emitFrame(
-      await asCollection(source, 'representative').representative(toResponses(task.flags), options),
+      await asCollection(source, 'representative').representative(await toResponses(task), options),
       task,
     );
   },

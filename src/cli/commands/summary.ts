@@ -1,22 +1,16 @@
 import { type Command, Option } from 'commander';
-import type { Convention, Frame, Statistic, TimeUnit } from '../../index.js';
+import type { Convention, Frame, Statistic, StatisticsOptions, TimeUnit } from '../../index.js';
 import { defineCommand } from '../define.js';
 import { addSummaryFlags, listed, parseNumberFlag, type SummaryFlags, toSmryOptions } from '../flags.js';
 import { emit, emitFrame } from '../output.js';
 import { asCollection } from '../source.js';
+import type { Task } from '../task.js';
 
 interface StreamFlags extends SummaryFlags {
   parameters?: boolean;
 }
 
 export const PARAMETERS = ['-p, --parameters', "add each realization's parameters to its rows"] as const;
-
-export function conventionOption(): Option {
-  return new Option('-c, --convention <name>', 'oil makes p10 the high value (default: statistical)').choices([
-    'statistical',
-    'oil',
-  ] satisfies Convention[]);
-}
 
 export const smry = defineCommand<StreamFlags>({
   name: 'smry',
@@ -33,53 +27,61 @@ export const smry = defineCommand<StreamFlags>({
   },
 });
 
-export const rates = defineCommand<StreamFlags & { timeUnit?: TimeUnit }>({
-  name: 'rates',
-  summary: 'volumes or rates per period, from totals',
-  examples: [
-    'rates /scratch/case -k FOPT -t yearly',
-    'rates /scratch/case -k "WOPT:*" -t monthly -u days -o rates.csv',
-  ],
-  flags: (command) =>
-    addSummaryFlags(command, 'raw')
-      .addOption(
-        new Option('-u, --time-unit <unit>', 'divide each volume by the length of its period').choices([
-          'days',
-          'months',
-          'years',
-        ]),
-      )
-      .option(...PARAMETERS),
-  run(source, task) {
-    const { timeUnit, parameters } = task.flags;
-    const options = { ...toSmryOptions(task.flags), timeUnit, parameters, ...task.options };
-    return emit(source.iterVolumetricRates(options), task);
-  },
-});
-
-interface StatsFlags extends SummaryFlags {
+interface StatisticsFlags extends SummaryFlags {
   quantiles?: number[];
   statistics?: Statistic[];
   convention?: Convention;
   wide?: boolean;
 }
 
-/** The statistics that `getSmryStats` would give for the flags, and then `count`. */
-function withCount({ statistics, quantiles }: StatsFlags): Statistic[] {
+const STATISTICS_FLAGS = ['quantiles', 'statistics', 'convention', 'wide'] satisfies (keyof StatisticsFlags)[];
+
+export function conventionOption(): Option {
+  return new Option('-c, --convention <name>', 'oil makes p10 the high value (default: statistical)').choices([
+    'statistical',
+    'oil',
+  ] satisfies Convention[]);
+}
+
+function addStatisticsFlags(command: Command): Command {
+  return command
+    .option('-q, --quantiles <percents>', 'percentiles (default: 10,90)', (value, earlier: number[] = []) => [
+      ...earlier,
+      ...listed(value).map(parseNumberFlag),
+    ])
+    .option(
+      '-s, --statistics <names>',
+      'mean, median, min, max, std, var, count, pNN (default: mean,p10,p90,maximum,minimum)',
+      listed,
+    )
+    .addOption(conventionOption())
+    .option('-w, --wide', 'a column for each statistic, such as FOPT_p10 and FOPT_count');
+}
+
+/** For a command that otherwise gives each realization's rows. */
+function wantsStatistics(flags: StatisticsFlags): boolean {
+  return STATISTICS_FLAGS.some((name) => flags[name] !== undefined);
+}
+
+/** A wide table also has `count`, after the statistics that the library would give. */
+function toStatisticsOptions({ statistics, quantiles, convention, wide }: StatisticsFlags): StatisticsOptions {
+  if (!wide) return { statistics, quantiles, convention };
   const percentiles = (quantiles ?? (statistics ? [] : [10, 90])).map((percent): Statistic => `p${percent}`);
-  return statistics
-    ? [...statistics, ...percentiles, 'count']
-    : ['mean', ...percentiles, 'maximum', 'minimum', 'count'];
+  const named: Statistic[] = statistics
+    ? [...statistics, ...percentiles]
+    : ['mean', ...percentiles, 'maximum', 'minimum'];
+  return { statistics: [...named, 'count'], quantiles, convention };
 }
 
-/** A row for each date, with a column for each vector and statistic. */
-function toWide(statistics: Frame): Frame {
-  const index = statistics.columns.filter((name) => ['ENSEMBLE', 'DATE'].includes(name));
-  const values = statistics.columns.filter((name) => name !== 'STATISTIC' && !index.includes(name));
-  return statistics.pivot({ index, columns: 'STATISTIC', values });
+/** With `--wide`, a row for each date, with a column for each vector and statistic. */
+function emitStatistics(frame: Frame, task: Task<StatisticsFlags>): Promise<void> {
+  if (!task.flags.wide) return emitFrame(frame, task);
+  const index = frame.columns.filter((name) => ['ENSEMBLE', 'DATE'].includes(name));
+  const values = frame.columns.filter((name) => name !== 'STATISTIC' && !index.includes(name));
+  return emitFrame(frame.pivot({ index, columns: 'STATISTIC', values }), task);
 }
 
-export const stats = defineCommand<StatsFlags>({
+export const stats = defineCommand<StatisticsFlags>({
   name: 'stats',
   summary: 'statistics of summary vectors over each ensemble',
   examples: [
@@ -87,24 +89,36 @@ export const stats = defineCommand<StatsFlags>({
     'stats /scratch/case -k "F*" -s mean,std,p50 -c oil -o stats.csv',
     'stats /scratch/case -i infill -M base -D "OE=FOPT+FGPT/1000" -k OE -t yearly -w',
   ],
-  flags: (command) =>
-    addSummaryFlags(command, 'monthly')
-      .option('-q, --quantiles <percents>', 'percentiles (default: 10,90)', (value, earlier: number[] = []) => [
-        ...earlier,
-        ...listed(value).map(parseNumberFlag),
-      ])
-      .option(
-        '-s, --statistics <names>',
-        'mean, median, min, max, std, var, count, pNN (default: mean,p10,p90,maximum,minimum)',
-        listed,
-      )
-      .addOption(conventionOption())
-      .option('-w, --wide', 'a row for each date, with columns such as FOPT_p10 and FOPT_count'),
+  flags: (command) => addStatisticsFlags(addSummaryFlags(command, 'monthly')),
   async run(source, task) {
-    const { quantiles, convention, wide } = task.flags;
-    const statistics = wide ? withCount(task.flags) : task.flags.statistics;
-    const options = { ...toSmryOptions(task.flags), quantiles, statistics, convention, ...task.options };
-    const frame = await asCollection(source, 'stats').getSmryStats(options);
-    await emitFrame(wide ? toWide(frame) : frame, task);
+    const options = { ...toSmryOptions(task.flags), ...toStatisticsOptions(task.flags), ...task.options };
+    await emitStatistics(await asCollection(source, 'stats').getSmryStats(options), task);
+  },
+});
+
+export const rates = defineCommand<StreamFlags & StatisticsFlags & { timeUnit?: TimeUnit }>({
+  name: 'rates',
+  summary: 'volumes or rates per period from totals, or their statistics',
+  examples: [
+    'rates /scratch/case -k FOPT -t yearly',
+    'rates /scratch/case -k "WOPT:*" -t monthly -u days -o rates.csv',
+    'rates /scratch/case -k FOPT -t yearly -s p90,p50,p10 -c oil -w -o profile.xlsx',
+  ],
+  flags(command) {
+    const unit = new Option('-u, --time-unit <unit>', 'divide each volume by the length of its period');
+    addSummaryFlags(command, 'raw, and monthly for statistics')
+      .addOption(unit.choices(['days', 'months', 'years']))
+      .addOption(new Option(...PARAMETERS).conflicts(STATISTICS_FLAGS));
+    addStatisticsFlags(command);
+  },
+  async run(source, task) {
+    const { timeUnit, parameters } = task.flags;
+    const options = { ...toSmryOptions(task.flags), timeUnit, ...task.options };
+    if (!wantsStatistics(task.flags)) return emit(source.iterVolumetricRates({ ...options, parameters }), task);
+    const statistics = toStatisticsOptions(task.flags);
+    await emitStatistics(
+      await asCollection(source, 'rates -s').getVolumetricRateStats({ ...options, ...statistics }),
+      task,
+    );
   },
 });

@@ -1,3 +1,4 @@
+import { checkFrameFits } from '../../analysis/sensitivity/frame-response.js';
 import type { ResponseSource } from '../../analysis/sensitivity/options.js';
 import { responsesOf, type ResponseValues } from '../../analysis/sensitivity/response.js';
 import type { Call } from '../../base/call.js';
@@ -58,7 +59,9 @@ async function unitOf(part: Part, response: ResponseSource, label: string, call:
  * A response in each ensemble that has it. Volumes give one for each zone or other group. A vector without a date is
  * taken at each ensemble's own last date.
  */
-export async function loadResponses({ parts }: Scope, source: ResponseSource, call: Call): Promise<LabelledResponse[]> {
+export async function loadResponses(scope: Scope, source: ResponseSource, call: Call): Promise<LabelledResponse[]> {
+  checkFrameFits(scope, source, call);
+  const { parts } = scope;
   const found: (ResponseValues & { part: Part; group: readonly Column[]; id: string })[] = [];
   for (const part of parts) {
     const load = () => responsesOf(part, source, call);

@@ -31,7 +31,7 @@ export const RATES_RULES: OptionRules<Omit<RatesOptions, keyof CallOptions>> = {
 
 const PER = { days: '/DAY', months: '/MONTH', years: '/YEAR' };
 
-function findTotals(runs: readonly OpenRun[], request: SmryRequest, call: Call): Vector[] {
+export function findTotals(runs: readonly OpenRun[], request: SmryRequest, call: Call): Vector[] {
   const vectors = findVectors(runs, request, call);
   const named = request.patterns.filter((pattern) => !hasWildcard(pattern)).flatMap((key) => matchKeys(runs, key));
   const totals = vectors.filter(({ meta }) => meta.isTotal);
@@ -109,8 +109,35 @@ function differentiate(times: Float64Array, { arrays, at }: Sink, unit: TimeUnit
   }
 }
 
-export async function planRates(scope: Scope, options: RatesOptions, call: Call): Promise<TablePlan> {
-  const request = toRequest(options, 'raw');
+/** For statistics: gives the runs of an ensemble the same rows, so that each volume is that of a whole period. */
+function withSameRows(group: readonly PlannedRun[], request: SmryRequest): PlannedRun[] {
+  const longest = group.reduce((best, run) => (run.summary.end > best.summary.end ? run : best));
+  const { start } = longest.span;
+  const knownFrom = group.every(({ summary }) => summary.knownFrom !== undefined) ? start : undefined;
+  const { times } = withBounds({ ...longest, summary: { ...longest.summary, start, knownFrom } }, request).sampling;
+  return group.map((run) => {
+    const end = lastRowTime(run, run.span, request);
+    return { ...run, sampling: { ...run.sampling, times: times.filter((time) => !isLater(time, end, run.summary)) } };
+  });
+}
+
+async function planPeriods(opened: OpenRun[], request: SmryRequest, forStatistics: boolean, call: Call) {
+  if (forStatistics) {
+    const groups = byPart(await planRows(opened, request, 'statistics', call));
+    return [...groups.values()].flatMap((group) => withSameRows(group, request));
+  }
+  const planned = await planRows(opened, request, request.extrapolate === false ? 'own' : 'shared', call);
+  const runs = planned.map((run) => withBounds(run, request));
+  return usesSteps(request.time) ? [...byPart(runs).values()].flatMap((own) => withLaterSteps(own, request)) : runs;
+}
+
+export async function planRates(
+  scope: Scope,
+  options: RatesOptions,
+  call: Call,
+  forStatistics = false,
+): Promise<TablePlan> {
+  const request = toRequest(options, forStatistics ? 'monthly' : 'raw');
   if (['first', 'last'].includes(request.time.kind) || request.time.dates.length === 1) {
     throw new UsageError('bad-option', `${call.name} needs at least two dates: a volume lies between them.`);
   }
@@ -121,10 +148,8 @@ export async function planRates(scope: Scope, options: RatesOptions, call: Call)
     const message = `ERT stores nothing before ${formatTime(summary.start)}, so the volumes up to then are left out`;
     call.warn(subject, 'before-first-report', message);
   }
-  const planned = await planRows(opened, request, request.extrapolate === false ? 'own' : 'shared', call);
-  const runs = planned.map((run) => withBounds(run, request));
   return {
-    runs: usesSteps(request.time) ? [...byPart(runs).values()].flatMap((own) => withLaterSteps(own, request)) : runs,
+    runs: await planPeriods(opened, request, forStatistics, call),
     selection,
     bytes: 8,
     derived: {

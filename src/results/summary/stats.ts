@@ -12,15 +12,24 @@ import { stackParts } from '../../model/stack.js';
 import { noteOfDesigns } from '../tables/design-note.js';
 import { byPart } from './open.js';
 import { SMRY_RULES, type SmryOptions, toRequest } from './options.js';
+import { planRates, RATES_RULES, type RatesOptions } from './rates.js';
 import type { PlannedRun } from './rows.js';
 import { checkResultSize, concurrencyFor, sampleRun, vectorTable, unreadable } from './sample.js';
-import { planSummary } from './table.js';
+import { planSummary, type TablePlan } from './table.js';
 
 /** The options of `getSmryStats`. The default `timeIndex` is `monthly`. */
 export interface SmryStatsOptions extends SmryOptions, StatisticsOptions {}
 
 export const STATS_RULES: OptionRules<Omit<SmryStatsOptions, keyof CallOptions>> = {
   ...SMRY_RULES,
+  ...STATISTICS_RULES,
+};
+
+/** The options of `getVolumetricRateStats`. The default `timeIndex` is `monthly`. */
+export interface RateStatsOptions extends RatesOptions, StatisticsOptions {}
+
+export const RATE_STATS_RULES: OptionRules<Omit<RateStatsOptions, keyof CallOptions>> = {
+  ...RATES_RULES,
   ...STATISTICS_RULES,
 };
 
@@ -39,11 +48,10 @@ function measureDates(values: Float64Array, runs: number, measures: readonly Mea
 /** Vectors are taken in slabs that fit the memory budget, with one pass over the files for each. */
 async function partStatistics(
   runs: readonly PlannedRun[],
-  whole: Selection,
+  { selection: { vectors }, derived }: TablePlan,
   measures: readonly Measure[],
   call: Call,
 ): Promise<Table> {
-  const { vectors } = whole;
   const times = runs
     .map(({ sampling }) => sampling.times)
     .reduce((longest, own) => (own.length > longest.length ? own : longest));
@@ -60,7 +68,9 @@ async function partStatistics(
     const selection = new Selection(some);
     const arrays = some.map((_, n) => slab.subarray(n * cells, (n + 1) * cells));
     const readRun = async (run: PlannedRun, own: Call, n: number) => {
-      const isRead = await sampleRun(run, selection, { arrays, at: n * dates }, own);
+      const sink = { arrays, at: n * dates };
+      const isRead = await sampleRun(run, selection, sink, own);
+      derived?.convert(run, sink);
       const end = n * dates + run.sampling.times.length;
       if (end < (n + 1) * dates) for (const array of arrays) array.fill(NaN, end, (n + 1) * dates);
       call.advance();
@@ -82,24 +92,31 @@ async function partStatistics(
         names.map((_, row) => times[row % dates]),
       ),
     ],
-    vectors,
+    derived?.vectors ?? vectors,
     results,
   );
   if (measures.some(({ kind }) => keepsUnit(kind))) return table;
   return { ...table, columns: table.columns.map((column) => ({ ...column, meta: undefined })) };
 }
 
-export async function statsTable(scope: Scope, options: SmryStatsOptions, call: Call): Promise<Table> {
-  const measures = toMeasures(options);
-  const { runs, selection } = await planSummary(scope, toRequest(options, 'monthly'), 'statistics', call);
+async function measurePlan(scope: Scope, measures: readonly Measure[], plan: TablePlan, call: Call): Promise<Table> {
   await noteOfDesigns(scope, call);
   const tables: [Part, Table][] = [];
-  const groups = byPart(runs);
+  const groups = byPart(plan.runs);
   for (const [part, group] of groups) {
-    const work = () => partStatistics(group, selection, measures, call);
+    const work = () => partStatistics(group, plan, measures, call);
     const table = await (groups.size > 1 ? call.attempt({ ensemble: part.name }, work) : work());
     if (table) tables.push([part, table]);
   }
   if (!tables.length) throw unreadable(call);
   return stackParts(scope, tables, call);
+}
+
+export async function statsTable(scope: Scope, options: SmryStatsOptions, call: Call): Promise<Table> {
+  const request = toRequest(options, 'monthly');
+  return measurePlan(scope, toMeasures(options), await planSummary(scope, request, 'statistics', call), call);
+}
+
+export async function rateStatsTable(scope: Scope, options: RateStatsOptions, call: Call): Promise<Table> {
+  return measurePlan(scope, toMeasures(options), await planRates(scope, options, call, true), call);
 }

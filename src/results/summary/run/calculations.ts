@@ -54,7 +54,7 @@ export function nonlinearNames(
 }
 
 /** Whether a vector in a file was calculated, and has a well or a number in its name but none in its metadata. */
-function isNamedLikeSimulated(key: string, { keyword, wgname, num }: VectorMeta): boolean {
+export function isNamedLikeSimulated(key: string, { keyword, wgname, num }: VectorMeta): boolean {
   return key.includes(':') && wgname === null && num === null && !keyword.startsWith('LB');
 }
 

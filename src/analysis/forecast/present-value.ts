@@ -1,0 +1,177 @@
+// The net present value of each run: a cash flow for each calendar year, discounted and added up.
+import { type Call, CallError } from '../../base/call.js';
+import { formatTime, utcDay } from '../../base/dates.js';
+import { NotFoundError, UsageError } from '../../base/errors.js';
+import { spell } from '../../base/spelling.js';
+import { formatList, suggest } from '../../base/wording.js';
+import { expectFrame } from '../../frame/frame.js';
+import { listKeys, PARAMETERS_KEY } from '../../model/keys.js';
+import { realsOf } from '../../model/rows.js';
+import { ensembleScope, leavesOf, operandOf, type Part, type Scope, withParts } from '../../model/scope.js';
+import { forEachPart } from '../../model/stack.js';
+import type { Member } from '../../realization/member.js';
+import { isLater } from '../../results/summary/ends.js';
+import { type OpenRun, openRuns } from '../../results/summary/open.js';
+import { type SmryRequest, toRequest } from '../../results/summary/options.js';
+import { findTotals } from '../../results/summary/rates.js';
+import { type PlannedRun, planRows } from '../../results/summary/rows.js';
+import { matchKeys, toSelection } from '../../results/summary/vectors.js';
+import { fetchData } from '../../results/tables/fetch.js';
+import { type Column, findColumn, floatColumn, isNumeric, type Table, tableOf } from '../../table/column.js';
+import { bindExpression } from '../../table/expression/bind.js';
+import { evaluateExpression } from '../../table/expression/evaluate.js';
+import { parseExpression } from '../../table/expression/parse.js';
+import { badExpression, type Expression, namesIn, pointAt } from '../../table/expression/tree.js';
+import { tableOfRows } from '../../table/from-rows.js';
+import { fullParameterName } from '../../table/parameter-names.js';
+import { takeColumn } from '../../table/rows.js';
+import { findCutRuns, mapRuns, matchVectors, type Vectors } from './operands.js';
+import type { PresentValueOptions } from './options.js';
+import { isYear, Prices, yearOf } from './prices.js';
+
+/** The expression of a year's cash flow, with its names looked up in one ensemble. */
+interface CashFlow {
+  readonly expression: Expression;
+  readonly totals: readonly string[];
+  readonly priceColumns: readonly Column[];
+  /** With `REAL`, and those that are used. */
+  readonly parameters: Table;
+}
+
+function checkDiscounting({ discountRate, discountTo }: PresentValueOptions, call: Call): void {
+  const need = (what: string) => new UsageError('bad-option', `${call.name} needs ${what}.`);
+  if (!(Math.abs(discountRate) < 1)) throw need(`${spell('discountRate')} as a fraction, such as 0.08 for 8%`);
+  if (!isYear(discountTo)) throw need(`${spell('discountTo')} as a year, such as 2026`);
+}
+
+/** A difference has the parameters of its first side, since the differences between them are mostly 0. */
+async function loadOwnParameters(part: Part, call: Call): Promise<Table> {
+  const [own] = leavesOf(part);
+  const hasAny = listKeys(ensembleScope(own)).includes(PARAMETERS_KEY);
+  return hasAny ? fetchData(own, PARAMETERS_KEY, 'loadTxt', call) : tableOf([]);
+}
+
+function firstSideOf({ terms }: Part, member: Member): Member {
+  return terms ? firstSideOf(terms[0].part, operandOf(terms[0], member)) : member;
+}
+
+/** A name is `YEAR`, else a vector, else a column of the prices, else a parameter. */
+async function toCashFlow(written: Expression, runs: OpenRun[], prices: Table, call: Call): Promise<CashFlow> {
+  const vectorsOf = (name: string) => (name === 'YEAR' ? [] : matchVectors(runs, name));
+  const isPrice = (name: string) => name === 'YEAR' || findColumn(prices, name) !== undefined;
+  const needsParameters = namesIn(written.root).some(({ name }) => !isPrice(name) && !vectorsOf(name).length);
+  const parameters = needsParameters ? await loadOwnParameters(runs[0].part, call) : tableOf([]);
+  const expression = bindExpression(written, (name) => {
+    const vectors = vectorsOf(name);
+    if (vectors.length) return vectors;
+    if (isPrice(name)) return [name];
+    const parameter = findColumn(parameters, fullParameterName(parameters, name));
+    return parameter ? [parameter.name] : [];
+  });
+  if (expression.lacking.length) {
+    const [{ name, at }] = expression.lacking;
+    const known = [...prices.columns, ...parameters.columns].map((column) => column.name);
+    const nearest = suggest(name, [...known, ...matchKeys(runs, '*')]);
+    const problem = `${name} is no vector, no column of ${spell('prices')} and no parameter.${nearest}`;
+    throw new NotFoundError('unknown-key', pointAt(expression, at, problem));
+  }
+  const names = [...new Set(namesIn(expression.root).map(({ name }) => name))];
+  const totals = names.filter((name) => vectorsOf(name).length);
+  if (!totals.length) throw badExpression(expression, 0, 'a cash flow needs a total, as in FOPT * OIL - COST.');
+  const others = names.filter((name) => name !== 'YEAR' && !totals.includes(name));
+  const priceColumns = others.flatMap((name) => findColumn(prices, name) ?? []);
+  const used = parameters.columns.filter(({ name }) => name === 'REAL' || (others.includes(name) && !isPrice(name)));
+  return { expression, totals, priceColumns, parameters: tableOf(used) };
+}
+
+/** Each total's volume in each of `years`, from its values at the ends of a run's own years. */
+function yearlyVolumes({ sampling }: PlannedRun, totals: Vectors, years: readonly number[], call: Call): Column[] {
+  const places = Array.from(sampling.times.subarray(0, -1), (time) => years.indexOf(yearOf(time)));
+  return Array.from(totals.values(), ({ name, values }) => {
+    const volumes = new Float64Array(years.length);
+    for (const [row, place] of places.entries()) {
+      const volume = values[row + 1] - values[row];
+      if (place >= 0) volumes[place] = volume;
+      else if (volume) {
+        const fault = `${name} has a volume in ${yearOf(sampling.times[row])}, and there are no prices for that year`;
+        throw new CallError('bad-prices', `${call.name}: ${fault}. Give every year from ${spell('discountTo')} on.`);
+      }
+    }
+    return floatColumn(name, volumes);
+  });
+}
+
+/** A run's parameters, the same in each of `count` years. */
+function parametersOf({ part, member }: OpenRun, parameters: Table, count: number): Column[] {
+  if (!parameters.columns.length) return [];
+  const row = realsOf(parameters).indexOf(firstSideOf(part, member).realization);
+  return parameters.columns.map((column) => takeColumn(column, new Int32Array(count).fill(row)));
+}
+
+function discount(expression: Expression, columns: Column[], years: number[], options: PresentValueOptions): number {
+  const byName = new Map([floatColumn('YEAR', years), ...columns].map((column) => [column.name, column]));
+  const column = (name: string) => byName.get(name) as Column;
+  const flows = evaluateExpression('', expression, { numRows: years.length, column, isFloat32: () => false });
+  if (!isNumeric(flows)) throw badExpression(expression, 0, `this gives ${flows.type} values, not money.`);
+  const { discountRate, discountTo } = options;
+  return years.reduce((sum, year, n) => sum + flows.values[n] / (1 + discountRate) ** (year - discountTo), 0);
+}
+
+/** Whether the first of a run's volumes that count are unknown, which gets a diagnostic. */
+function startsTooLate({ subject, summary }: OpenRun, { time, includeRestart }: SmryRequest, call: Call): boolean {
+  const { start, knownFrom, reportsOnly } = summary;
+  const first = reportsOnly ? start : knownFrom;
+  if (first === undefined || !includeRestart || !isLater(first, time.from as number, summary)) return false;
+  const advice = `a later ${spell('discountTo')} leaves them out`;
+  call.warn(
+    subject,
+    'missing-value',
+    `its volumes before ${formatTime(first)} are unknown, so it has no NPV; ${advice}`,
+  );
+  return true;
+}
+
+/** The years that count: those of the prices, or else of the simulation. */
+function countedYears(runs: readonly PlannedRun[], prices: Prices | undefined, discountTo: number, call: Call) {
+  const [{ part, span }] = runs;
+  const simulated = new Set(runs.flatMap(({ sampling }) => Array.from(sampling.times.subarray(0, -1), yearOf)));
+  const years = prices?.years.filter((year) => year >= discountTo) ?? [...simulated];
+  const end = `the simulation ends at ${formatTime(span.end)}`;
+  const later = years.filter((year) => year > Math.max(...simulated));
+  if (!isLater(span.end, utcDay(discountTo, 1, 1), span))
+    call.warn({ ensemble: part.name }, 'past-end', `${end}, so no volume counts from ${discountTo} on`);
+  else if (later.length) {
+    const message = `${end}, so the prices of ${formatList(later, 3)} count with volumes of 0`;
+    call.note({ ensemble: part.name }, 'later-prices', message);
+  }
+  return years;
+}
+
+export function presentValueTable(scope: Scope, text: string, options: PresentValueOptions, call: Call) {
+  const written = parseExpression(call.name, text);
+  checkDiscounting(options, call);
+  const prices = options.prices && new Prices(expectFrame(`${call.name}: prices`, options.prices), call);
+  const request = {
+    ...toRequest({ ...options, startDate: new Date(utcDay(options.discountTo, 1, 1)) }, 'yearly'),
+    patterns: namesIn(written.root).map(({ name }) => name),
+  };
+  return forEachPart(scope, call, async (part) => {
+    const opened = await openRuns(withParts(scope, [part]), request, call);
+    const flow = await toCashFlow(written, opened, prices?.table ?? tableOf([]), call);
+    const selection = toSelection(opened, findTotals(opened, { ...request, patterns: flow.totals }, call), call);
+    const runs = await planRows(opened, request, 'shared', call);
+    const cut = findCutRuns(options.extrapolate ? [] : runs);
+    const years = countedYears(runs, prices, options.discountTo, call);
+    const yearly = flow.priceColumns.flatMap((column) => prices?.inYears(column, years) ?? []);
+    const rows = await mapRuns(runs, selection, call, (run, totals, own) => {
+      const { member, subject } = run;
+      if (cut.has(run) || startsTooLate(run, request, own)) return [{ member, value: NaN }];
+      const volumes = yearlyVolumes(run, totals, years, call);
+      const columns = [...volumes, ...yearly, ...parametersOf(run, flow.parameters, years.length)];
+      const value = discount(flow.expression, columns, years, options);
+      if (Number.isNaN(value)) own.warn(subject, 'missing-value', 'a cash flow has no value, so it has no NPV');
+      return [{ member, value }];
+    });
+    return tableOfRows(rows, { REAL: ['int', (row) => row.member.realization], NPV: ['float', (row) => row.value] });
+  });
+}
