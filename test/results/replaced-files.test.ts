@@ -1,7 +1,7 @@
 // A file that is replaced while a call reads it is never mixed with its old self.
-import { readFileSync, renameSync, utimesSync, writeFileSync } from 'node:fs';
+import fs, { readFileSync, renameSync, utimesSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { expect, onTestFinished, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { ScratchEnsemble, setLimits } from '../../src/index.js';
 import { tempFolder, writeFiles } from '../support/folders.js';
 import { grid, range, rowCase, writeRuns } from '../support/grid-cases.js';
@@ -50,6 +50,31 @@ test('a run that goes on meanwhile is read as it was', async () => {
   const goOn = () => writeFiles(join(root, 'realization-39/iter-0'), run([1, 2, 3]));
   const frame = await (await open(root)).getSmry({ columnKeys: 'FOPT', timeIndex: 'last', onProgress: after(1, goOn) });
   expect([frame.unique('FOPT'), frame.numRows, codes(frame)]).toEqual([[2], 40, []]);
+});
+
+/** Does something just before each opening of a data file. */
+function beforeData(work) {
+  const { open: real } = fs;
+  vi.spyOn(fs, 'open').mockImplementation((path, ...rest) => (path.endsWith('UNSMRY') && work(), real(path, ...rest)));
+  onTestFinished(() => void vi.restoreAllMocks());
+}
+
+test('a header that a running simulator keeps writing again is no fault', async () => {
+  const files = summaryFiles({ times: [31], vectors: { FOPT: [2] } });
+  const root = tempFolder(ensembleFiles({ 0: files }));
+  beforeData(() => replace(join(root, 'realization-0/iter-0/CASE.SMSPEC'), files['CASE.SMSPEC']));
+  const frame = await (await open(root)).getSmry();
+  expect([frame.unique('FOPT'), codes(frame)]).toEqual([[2], []]);
+});
+
+test('a rerun that comes between the header and the data is read with its own header', async () => {
+  const root = tempFolder(ensembleFiles({ 0: summaryFiles({ times: [31], vectors: { FOPT: [2], FWPT: [2000] } }) }));
+  const reruns = [summaryFiles({ times: [31], vectors: { FWPT: [3000], FOPT: [3] } })];
+  beforeData(() => {
+    for (const [name, bytes] of Object.entries(reruns.pop() ?? {}))
+      replace(join(root, 'realization-0/iter-0', name), bytes);
+  });
+  expect((await (await open(root)).getSmry()).unique('FOPT')).toEqual([3]);
 });
 
 test.each(['INIT', 'UNRST'])('a grid is not half the old %s file and half the new', async (extension) => {

@@ -95,25 +95,43 @@ async function findSpan(spec: Smspec, paths: readonly string[], call: Call): Pro
   };
 }
 
-async function loadSummaryFiles(headerPath: string, paths: readonly string[], call: Call): Promise<SummaryFiles> {
-  const header = new InputFile(headerPath);
-  const spec = await header.open(call, (file) => {
-    if (file.size >= 2 ** 31)
-      throw new DataError('corrupt', 'it is too large to be a summary header', { path: headerPath });
-    return file.decodeRanges([{ position: 0, length: file.size }], ([bytes]) => decodeSmspec(bytes, headerPath));
+function loadHeader(header: InputFile, call: Call): Promise<Smspec> {
+  const { path } = header;
+  return header.open(call, (file) => {
+    if (file.size >= 2 ** 31) throw new DataError('corrupt', 'it is too large to be a summary header', { path });
+    return file.decodeRanges([{ position: 0, length: file.size }], ([bytes]) => decodeSmspec(bytes, path));
   });
-  const run = await findSpan(spec, paths, call);
-  // This throws if a new run came between the header and the data.
-  await header.open(call, () => undefined);
-  return run;
 }
 
-/** Flow writes the header again at each report step, so one change is no fault. */
-function loadLiveSummaryFiles(headerPath: string, paths: readonly string[], call: Call): Promise<SummaryFiles> {
-  return loadSummaryFiles(headerPath, paths, call).catch((error: unknown) => {
-    if (error instanceof DataError && error.code === 'changed') return loadSummaryFiles(headerPath, paths, call);
-    throw error;
-  });
+const isChanged = (error: unknown) => error instanceof DataError && error.code === 'changed';
+
+/** Throws `changed` unless the header still says the same. Flow writes it again at each report step. */
+async function checkHeader(header: InputFile, spec: Smspec, call: Call): Promise<void> {
+  try {
+    await header.open(call, () => undefined);
+  } catch (error) {
+    if (!isChanged(error)) throw error;
+    // One that is half written counts as another.
+    const now = await loadHeader(new InputFile(header.path), call).catch(() => undefined);
+    if (now?.catalog !== spec.catalog || now.clock.start !== spec.clock.start) throw error;
+  }
+}
+
+/** How often a run is opened while its header is being written. */
+const MOST_TRIES = 5;
+
+async function loadSummaryFiles(headerPath: string, paths: readonly string[], call: Call): Promise<SummaryFiles> {
+  for (let tries = 1; ; tries++) {
+    try {
+      const header = new InputFile(headerPath);
+      const run = await findSpan(await loadHeader(header, call), paths, call);
+      // A new run may have come between the header and the data.
+      await checkHeader(header, run.spec, call);
+      return run;
+    } catch (error) {
+      if (!isChanged(error) || tries === MOST_TRIES) throw error;
+    }
+  }
 }
 
 const SPLIT_FILE = /\.[SA]\d{4}$/i;
@@ -144,7 +162,7 @@ export async function openUnsmry(
   warn: Warn,
 ): Promise<CaseSource> {
   const [path] = paths;
-  const run = await onceInCall(opening, `${role} summary`, path, () => loadLiveSummaryFiles(header, paths, opening));
+  const run = await onceInCall(opening, `${role} summary`, path, () => loadSummaryFiles(header, paths, opening));
   const { spec, files, start, end, cut, steps } = run;
   if (steps) dropSuperseded(steps, path, warn);
   warnOfGaps(paths, Boolean(spec.restart), warn);
