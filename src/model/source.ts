@@ -32,6 +32,8 @@ export class RowSource {
     /** Without one, the rows stay as they are through every refresh. */
     readonly recipe?: Recipe,
     earlier?: ColumnRoles,
+    /** The asynchronous form of a reading that is put off and has no recipe, as of a saved table. */
+    private readonly readLater?: (call: Call) => Promise<NewDataset>,
   ) {
     this.#earlier = earlier;
     this.#state = typeof dataset === 'function' ? dataset : adoptDataset(dataset, earlier);
@@ -48,12 +50,13 @@ export class RowSource {
 
   /** Makes a reading that was put off, by the recipe's `read`. Its diagnostics wait for the first use of the data. */
   async preload(part: Part, call: Call): Promise<void> {
-    if (!this.recipe) {
-      // A saved table reads each column when its values are first asked for.
+    if (this.isRead && this.readLater) {
+      // A saved table that is in use has read only the columns whose values were asked for.
       for (const { values } of this.dataset.table.columns) if (values.length) await call.pace();
     }
     if (this.isRead) return;
-    const dataset = await this.recipe?.read?.({ ...part, members: this.members }, call.branch());
+    const own = call.branch();
+    const dataset = await (this.readLater?.(own) ?? this.recipe?.read?.({ ...part, members: this.members }, own));
     // A synchronous use may have come first, and what it saw must stand.
     if (dataset && !this.isRead) this.#state = adoptDataset(dataset, this.#earlier);
   }

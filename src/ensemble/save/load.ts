@@ -3,6 +3,7 @@ import { Call, type CallOptions } from '../../base/call.js';
 import { DataError, NotFoundError, UsageError } from '../../base/errors.js';
 import { checkValue } from '../../base/options.js';
 import { kindOfPath } from '../../io/folder.js';
+import { openTableFile } from '../../io/tables/read.js';
 import { parseCalculation } from '../../results/summary/calculate.js';
 import { sortMembers } from '../open/discover.js';
 import type { Table } from '../../table/column.js';
@@ -59,14 +60,15 @@ async function loadOwnSave(folder: string): Promise<Saved> {
     const store = new Store();
     for (const dataset of datasets) {
       const path = join(folder, tables, dataset.file);
-      const restore = () => {
+      const restore = (table: Table) =>
+        repairSavedSummary(restoreDataset(dataset, table, path), dataset.key, part.name, members);
+      const readNow = () => {
         const table = openSavedTable(path);
         // Only a summary is wide enough for its columns to be put off one by one.
-        const columns = dataset.summary ? table.columns : table.columns.map((column) => ({ ...column }));
-        const restored = restoreDataset(dataset, { ...table, columns }, path);
-        return repairSavedSummary(restored, dataset.key, part.name, members);
+        return restore(dataset.summary ? table : { ...table, columns: table.columns.map((column) => ({ ...column })) });
       };
-      const source = new RowSource(kept, restore);
+      const readLater = async (call: Call) => restore(await (await openTableFile(path, call)).read());
+      const source = new RowSource(kept, readNow, undefined, undefined, readLater);
       store.put(dataset.key, new Entry(toSourceMap([source])));
     }
     const calculations = part.calculations?.map((saved) => parseCalculation(saved.name, saved.expression));

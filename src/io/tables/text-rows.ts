@@ -108,7 +108,7 @@ export function* encodeRows({ columns, numRows }: Table, style: RowStyle): Gener
     const texts = columns.map((column, n) => formatCells(column, n, firstRow, firstRow + count, style));
     const starts = new Float64Array(count + 1).fill(width, 1);
     // A code unit takes at most three bytes.
-    for (const cells of texts) cells?.forEach((cell, row) => (starts[row + 1] += 3 * cell.length));
+    for (const cells of texts) for (let row = 0; cells && row < count; row++) starts[row + 1] += 3 * cells[row].length;
     for (let row = 0; row < count; row++) starts[row + 1] += starts[row];
     if (starts[count] >= 2 ** 31)
       throw new LimitError('limit', 'Some rows have over 2 GiB. Leave out the longest texts.');
@@ -116,10 +116,11 @@ export function* encodeRows({ columns, numRows }: Table, style: RowStyle): Gener
     const ends = new Int32Array(starts.subarray(0, count));
     const tile = { bytes, view: new DataView(bytes.buffer), ends, firstRow };
     for (const [n, { type, values, isWhole = false }] of columns.entries()) {
+      const cells = texts[n];
       appendPrefix(tile, prefixes[n]);
       if (type === 'float32') appendSingles(tile, values, style);
       else if (type === 'float64' || type === 'int32') appendNumbers(tile, values, isWhole || type === 'int32', style);
-      else texts[n]?.forEach((cell, row) => (ends[row] += bytes.write(cell, ends[row])));
+      else for (let row = 0; cells && row < count; row++) ends[row] += bytes.write(cells[row], ends[row]);
     }
     appendPrefix(tile, ending);
     let length = 0;

@@ -58,7 +58,7 @@ export function toColumnType({ typeId, bitWidth = 0, isSigned, precision }: Arro
  */
 export function findForeignType(type: ArrowType, metadata: ReadonlyMap<string, string>): string | undefined {
   const own = toColumnType(type);
-  if (!own) return (Type[type.typeId] as string | undefined) ?? 'UNKNOWN';
+  if (!own) return type.typeId in Type ? Type[type.typeId] : 'UNKNOWN';
   return own === 'text' ? undefined : metadata.get('ARROW:extension:name');
 }
 

@@ -43,9 +43,10 @@ export function nameType({ type, converted_type, logical_type, repetition_type }
 
 /** The column as hyparquet is to read it. It would round a decimal, and take an enumeration for bytes. */
 export function toRequested(element: SchemaElement): SchemaElement {
-  const { converted_type: _, ...plain } = element;
-  const kind = nameType(element);
-  return kind === 'DECIMAL' ? plain : kind === 'ENUM' ? { ...plain, converted_type: 'UTF8' } : element;
+  const requested = { ...element };
+  if (nameType(element) === 'DECIMAL') delete requested.converted_type;
+  if (nameType(element) === 'ENUM') requested.converted_type = 'UTF8';
+  return requested;
 }
 
 /** The conversion for a column, if its type is supported. */

@@ -71,7 +71,7 @@ export async function loadWorkbookTable({ path }: Subject & { path: string }, op
   let sheet: SheetValue[][];
   try {
     checkZip(bytes, path);
-    sheet = (await readSheet(bytes, { trim: false })) as unknown as SheetValue[][];
+    sheet = await readSheet(bytes, { trim: false });
   } catch (error) {
     throw toDamageError(error, path);
   }
