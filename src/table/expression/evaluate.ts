@@ -139,7 +139,8 @@ class Evaluator {
     // 0.1 as it is printed from a float32 column is not the float64 0.1.
     const hasFloat32 = operands.some((node) => node.kind === 'name' && this.inputs.isFloat32(node.name));
     const rounds = hasFloat32 && operands.some((node) => !namesIn(node).length);
-    return rounds ? mapTwo(a.map(Math.fround), b.map(Math.fround), BINARY[operator]) : mapTwo(a, b, BINARY[operator]);
+    const compare = BINARY[operator];
+    return mapTwo(a, b, rounds ? (left, right) => compare(Math.fround(left), Math.fround(right)) : compare);
   }
 
   #choose({ operands: [condition, ...branches] }: NodeOf<'choice'>): Evaluated {
