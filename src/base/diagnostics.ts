@@ -1,4 +1,5 @@
 import { UsageError } from './errors.js';
+import { groupsOf } from './group.js';
 import { isCommand, spell } from './spelling.js';
 import { formatRanges, printable } from './wording.js';
 
@@ -44,17 +45,6 @@ export function formatSubject(group: readonly Diagnostic[]): string {
 /** The most causes that are spelt out for one code in one ensemble. */
 const MOST_CAUSES = 10;
 
-function groupDiagnostics(diagnostics: readonly Diagnostic[], keyOf: (one: Diagnostic) => string): Diagnostic[][] {
-  const groups = new Map<string, Diagnostic[]>();
-  for (const diagnostic of diagnostics) {
-    const key = keyOf(diagnostic);
-    const group = groups.get(key) ?? [];
-    groups.set(key, group);
-    group.push(diagnostic);
-  }
-  return [...groups.values()];
-}
-
 function formatLine(group: readonly Diagnostic[], text: string): string {
   const subject = formatSubject(group);
   return `  ${subject ? `${subject}: ` : ''}${text}`;
@@ -90,9 +80,9 @@ function causeKey(code: string, message: string, realization: number | undefined
 
 /** A line for each diagnostic, or one line for all when many in an ensemble share a cause. */
 export function formatDiagnostics(diagnostics: readonly Diagnostic[]): string {
-  const byCode = groupDiagnostics(diagnostics, ({ ensemble, code }) => JSON.stringify([ensemble, code]));
+  const byCode = groupsOf(diagnostics, ({ ensemble, code }) => JSON.stringify([ensemble, code]));
   const lines = byCode.flatMap((same) => {
-    const causes = groupDiagnostics(same, ({ code, message, realization }) => causeKey(code, message, realization));
+    const causes = groupsOf(same, ({ code, message, realization }) => causeKey(code, message, realization));
     const shown = causes.slice(0, MOST_CAUSES).flatMap(formatCause);
     const rest = causes.slice(MOST_CAUSES).flat();
     if (!rest.length) return shown;

@@ -4,13 +4,13 @@ import { compareNatural } from '../base/names.js';
 import { checkValue, describeValue } from '../base/options.js';
 import { formatList, suggest } from '../base/wording.js';
 import { isErtConfig } from '../io/ert/config.js';
+import { inheritEdits, liveScopeOf, type Part, type Scope, scopeOf, updateScope } from '../model/scope.js';
+import { Collection } from './collection.js';
+import { Ensemble, partOf, toEnsemble } from './ensemble.js';
 import { setFinder } from './open/folders.js';
 import { type OpenSetOptions, RUNPATH_RULES, type RunpathOptions, SET_RULES } from './open/options.js';
 import { type Finder, loadManifest, openFound, openParts } from './open/parts.js';
 import { runpathFinder } from './open/runpath-file.js';
-import { inheritEdits, liveScopeOf, type Part, type Scope, scopeOf, updateScope } from '../model/scope.js';
-import { Collection } from './collection.js';
-import { Ensemble, partOf, toEnsemble } from './ensemble.js';
 
 async function openSet(name: string, find: Finder, options: OpenSetOptions, call: Call): Promise<EnsembleSet> {
   const set = new EnsembleSet(name, (await openFound(find, options, call)).map(toEnsemble));
@@ -117,12 +117,8 @@ export class EnsembleSet extends Collection<EnsembleSet, EnsembleSet> {
 
   /** Its name and its ensembles. */
   override toString(): string {
-    return `EnsembleSet ${this.name}: ${
-      formatList(
-        [...this].map(({ name, size }) => `${name} (${size})`),
-        20,
-      ) || 'empty'
-    }`;
+    const sizes = [...this].map(({ name, size }) => `${name} (${size})`);
+    return `EnsembleSet ${this.name}: ${formatList(sizes, 20) || 'empty'}`;
   }
 
   /** @internal */

@@ -2,16 +2,16 @@ import { Call, type CallOptions } from '../base/call.js';
 import { UsageError } from '../base/errors.js';
 import { checkOptions, checkValue, toList } from '../base/options.js';
 import { formatRanges } from '../base/wording.js';
+import { ensembleScope, liveScopeOf, type Part, type Scope, scopeOf } from '../model/scope.js';
+import type { Member } from '../realization/member.js';
 import { partFromData } from '../results/tables/add.js';
+import { Collection } from './collection.js';
 import { addMembers, addRealization, detach, getMember, indicesOf } from './members.js';
+import { DISCOVER_RULES, type DiscoverOptions, findFolders, toMembers } from './open/discover.js';
 import { ensembleFinder } from './open/folders.js';
 import { OPEN_RULES, type OpenOptions, RUNPATH_RULES, type RunpathOptions } from './open/options.js';
 import { openFound } from './open/parts.js';
 import { runpathFinder } from './open/runpath-file.js';
-import { ensembleScope, liveScopeOf, type Part, type Scope, scopeOf } from '../model/scope.js';
-import { DISCOVER_RULES, type DiscoverOptions, findFolders, toMembers } from './open/discover.js';
-import type { Member } from '../realization/member.js';
-import { Collection } from './collection.js';
 import { Realization, toRealization } from './realization.js';
 import type { TableData } from './results.js';
 
@@ -79,7 +79,7 @@ export class Ensemble extends Collection<VirtualEnsemble, Ensemble> {
     }
     if (items.every((item) => item instanceof Realization))
       for (const item of items) addRealization(part, scopeOf(item), options.index);
-    else addMembers(part, toMembers(part.name, findFolders(items as string[], call), options, call));
+    else addMembers(part, toMembers(part.name, findFolders(items as string[], options, call), options, call));
     call.finish();
     return this;
   }

@@ -1,16 +1,16 @@
 import type { CallOptions } from '../base/call.js';
 import { checkValue } from '../base/options.js';
 import type { Frame } from '../frame/frame.js';
-import { calculateScope } from '../results/summary/calculate.js';
-import { addScopes, type CombineOptions, scaleScope } from './combine.js';
-import { detach } from './members.js';
-import type { OpenRealizationOptions } from './open/options.js';
-import { openRealization } from './open/realization.js';
 import { type Part, realizationScope, scopeOf, viewOf, withParts } from '../model/scope.js';
 import { type Member, NO_INDEX } from '../realization/member.js';
+import { calculateScope } from '../results/summary/calculate.js';
 import { applyTable } from '../results/tables/add.js';
 import { frameFrom } from './calls.js';
 import type { ApplyOptions } from './collection.js';
+import { addScopes, type CombineOptions, scaleScope } from './combine.js';
+import { detach } from './members.js';
+import type { OpenRealizationOptions } from './open/options.js';
+import { openRealization } from './open/parts.js';
 import { Results, type TableData } from './results.js';
 
 const memberOf = (realization: Realization) => scopeOf(realization).parts.at(0)?.members[0];

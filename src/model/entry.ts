@@ -1,31 +1,22 @@
 import { Call } from '../base/call.js';
+import { groupByKey } from '../base/group.js';
 import type { Member } from '../realization/member.js';
 import { intColumn, tableOf } from '../table/column.js';
 import { sortTable } from '../table/order.js';
 import { filterRows } from '../table/rows.js';
 import { type Dataset, type DatasetEdit, type NewDataset, nonlinearOf, type SummaryOrigin } from './dataset.js';
 import { type ColumnRoles, rolesIn } from './labels.js';
+import { realsOf } from './rows.js';
 import type { Part } from './scope.js';
 import { adoptDataset, type Recipe, RowSource, type SourceMap, toSourceMap } from './source.js';
 import { stackTables } from './stack.js';
 import { mustBeEven, warnOfUnevenTables } from './uneven.js';
 
-function groupMembers<K>(members: readonly Member[], keyOf: (member: Member) => K | undefined): Map<K, Member[]> {
-  const groups = new Map<K, Member[]>();
-  for (const member of members) {
-    const key = keyOf(member);
-    if (key === undefined) continue;
-    if (!groups.has(key)) groups.set(key, []);
-    groups.get(key)?.push(member);
-  }
-  return groups;
-}
-
 /** What a dataset has of some members. */
 function narrow(dataset: Dataset, members: readonly Member[]): Dataset {
   const indices = new Set(members.map(({ realization }) => realization));
   const { table, asked, diagnostics, summary } = dataset;
-  const reals = table.columns[0].values as Int32Array;
+  const reals = realsOf(table);
   return {
     ...dataset,
     table: filterRows(table, (row) => indices.has(reals[row])),
@@ -49,27 +40,27 @@ function mergeOrigins(datasets: readonly Dataset[]): SummaryOrigin | undefined {
 }
 
 /** One dataset from the readings of different members. */
-function assemble(ensemble: string | undefined, groups: ReadonlyMap<RowSource, readonly Member[]>): Dataset {
-  const datasets = Array.from(groups, ([source, members]) => narrow(source.dataset, members));
-  const pieces = [...groups.values()].map((members, n) => ({
-    subject: { ensemble, realization: members.length === 1 ? members[0].realization : undefined },
-    table: datasets[n].table,
-  }));
+function assemble(ensemble: string | undefined, members: readonly Member[], sources: SourceMap): Dataset {
+  const groups = groupByKey(members, (member) => sources.get(member));
+  const pieces = [...groups].flatMap(([source, own]) => {
+    const subject = { ensemble, realization: own.length === 1 ? own[0].realization : undefined };
+    return source ? { subject, ...narrow(source.dataset, own) } : [];
+  });
   const call = new Call('');
-  if (datasets.every(mustBeEven)) warnOfUnevenTables(pieces, call);
+  if (pieces.every(mustBeEven)) warnOfUnevenTables(pieces, call);
   const table = pieces.length ? sortTable(stackTables(pieces, call), ['REAL']) : tableOf([intColumn('REAL', [])]);
-  const kind = datasets.some((dataset) => dataset.kind === 'table') ? 'table' : 'values';
-  const earlier = rolesIn(datasets);
+  const kind = pieces.some((dataset) => dataset.kind === 'table') ? 'table' : 'values';
+  const earlier = rolesIn(pieces);
   const whole: NewDataset = {
     kind,
     table,
-    labels: kind === 'values' || datasets.length === 1 ? [...earlier.labels] : undefined,
-    diagnostics: [...datasets.flatMap(({ diagnostics }) => diagnostics), ...call.diagnostics],
-    background: [...new Set(datasets.flatMap(({ background }) => background ?? []))],
-    asked: new Set(datasets.flatMap(({ asked }) => [...asked])),
-    summary: mergeOrigins(datasets),
-    thinned: datasets.some(({ thinned }) => thinned),
-    derivation: datasets.find(({ derivation }) => derivation)?.derivation,
+    labels: kind === 'values' || pieces.length === 1 ? [...earlier.labels] : undefined,
+    diagnostics: [...pieces.flatMap(({ diagnostics }) => diagnostics), ...call.diagnostics],
+    background: [...new Set(pieces.flatMap(({ background }) => background ?? []))],
+    asked: new Set(pieces.flatMap(({ asked }) => [...asked])),
+    summary: mergeOrigins(pieces),
+    thinned: pieces.some(({ thinned }) => thinned),
+    derivation: pieces.find(({ derivation }) => derivation)?.derivation,
   };
   return adoptDataset(whole, earlier);
 }
@@ -95,8 +86,7 @@ export class Entry {
       dataset = this.#bySource.get(only) ?? this.#edit(only.dataset);
       this.#bySource.set(only, dataset);
     } else {
-      const groups = groupMembers(members, (member) => this.sources.get(member));
-      dataset = this.#edit(assemble(name, groups));
+      dataset = this.#edit(assemble(name, members, this.sources));
     }
     this.#byMembers.set(members, dataset);
     return dataset;
@@ -131,9 +121,9 @@ export class Entry {
 
   /** New sources for those of a part's members whose rows are read at their first use. */
   renewLazySources(part: Part): SourceMap {
-    const groups = groupMembers(part.members, (member) => this.recipeOf(member));
+    const groups = groupByKey(part.members, (member) => this.recipeOf(member));
     const sources = [...groups].flatMap(([recipe, members]) => {
-      const { readNow } = recipe;
+      const readNow = recipe?.readNow;
       const group = { ...part, members };
       return readNow ? new RowSource(members, () => readNow(group), recipe, this.#rolesOf(members)) : [];
     });
@@ -144,8 +134,8 @@ export class Entry {
   async renewSources(part: Part, call: Call): Promise<SourceMap> {
     const lazy = this.renewLazySources(part);
     const sources: RowSource[] = [];
-    for (const [recipe, members] of groupMembers(part.members, (member) => this.recipeOf(member))) {
-      if (recipe.readNow || !recipe.read) continue;
+    for (const [recipe, members] of groupByKey(part.members, (member) => this.recipeOf(member))) {
+      if (!recipe?.read || recipe.readNow) continue;
       const dataset = await recipe.read({ ...part, members }, call);
       sources.push(new RowSource(members, dataset, recipe, this.#rolesOf(members)));
     }

@@ -1,3 +1,4 @@
+import { slackAt } from '../series/step-dates.js';
 import type { Span } from '../series/time-index.js';
 
 /** How far a run got. */
@@ -12,4 +13,15 @@ export interface Extent extends Span {
   readonly unfinished?: { readonly end: number; readonly reason: string } | undefined;
   /** Set if only its report steps are known, and `start` is the first of them. */
   readonly reportsOnly?: boolean | undefined;
+}
+
+/** The time after which nothing is known of a run. */
+export function endOf({ firstEnd, unfinished }: Extent): number {
+  return Math.min(firstEnd, unfinished?.end ?? Infinity);
+}
+
+/** Whether a run was simulated at a time. */
+export function reaches(run: Extent, time: number): boolean {
+  const slack = slackAt(time, run.origin ?? run.start);
+  return time >= (run.knownFrom ?? run.start) - slack && time <= endOf(run) + slack;
 }

@@ -4,8 +4,8 @@ import { countUpTo, uniqueTimes } from '../series/time-index.js';
 import { isAllMissing } from '../table/cells.js';
 import type { Table } from '../table/column.js';
 import { filterRows, sliceRows } from '../table/rows.js';
-import { concerning, findMember, type Part } from './scope.js';
 import type { Dataset } from './dataset.js';
+import { concerning, findMember, type Part } from './scope.js';
 
 export function realsOf(table: Table): Int32Array {
   return table.columns[0].values as Int32Array;
@@ -21,19 +21,11 @@ export function rangeOf(table: Table, realization: number): [from: number, to: n
   return [countUpTo(realsOf(table), realization - 1), countUpTo(realsOf(table), realization)];
 }
 
-/** Whether all the rows with these ascending realizations are a part's. */
-function areAllOf({ members }: Part, reals: Int32Array): boolean {
-  let row = 0;
-  for (let n = 0; n < members.length && row < reals.length; n++) {
-    if (reals[row] === members[n].realization) row = countUpTo(reals, reals[row]);
-  }
-  return row === reals.length;
-}
-
 function memberRows(part: Part, table: Table): Table {
-  if (part.members.length === 1) return sliceRows(table, ...rangeOf(table, part.members[0].realization));
+  const ranges = part.members.map(({ realization }) => rangeOf(table, realization));
+  if (ranges.length === 1) return sliceRows(table, ...ranges[0]);
+  if (ranges.reduce((rows, [from, to]) => rows + to - from, 0) === table.numRows) return table;
   const reals = realsOf(table);
-  if (areAllOf(part, reals)) return table;
   return filterRows(table, (row) => findMember(part, reals[row]) !== undefined);
 }
 

@@ -1,4 +1,5 @@
 import type { Call, Subject } from '../base/call.js';
+import { groupsOf } from '../base/group.js';
 import { formatList } from '../base/wording.js';
 import { isAllMissing } from '../table/cells.js';
 import { type Column, findColumn, intColumn, isNumeric, type Table, textColumn } from '../table/column.js';
@@ -15,19 +16,13 @@ export function stackTables(pieces: readonly { subject: Subject; table: Table }[
   const stacked = concatTables(pieces.map(({ table }) => table));
   if (pieces.length < 2) return stacked;
   for (const { name } of stacked.columns.filter(({ type }) => type === 'text')) {
-    const kinds = new Map<string, Subject[]>();
-    for (const { subject, table } of pieces) {
+    const holders = pieces.flatMap(({ subject, table }) => {
       const column = findColumn(table, name);
-      if (!column || isAllMissing(column)) continue;
-      const kind = kindOfValues(column);
-      if (!kinds.has(kind)) kinds.set(kind, []);
-      kinds.get(kind)?.push(subject);
-    }
-    const [usual, ...others] = [...kinds].sort((a, b) => b[1].length - a[1].length);
-    for (const [kind, subjects] of others) {
-      for (const subject of subjects)
-        call.warn(subject, 'mixed-types', `${name} has ${kind} here but ${usual[0]} elsewhere, so it is text`);
-    }
+      return column && !isAllMissing(column) ? { subject, kind: kindOfValues(column) } : [];
+    });
+    const [usual, ...others] = groupsOf(holders, ({ kind }) => kind).sort((a, b) => b.length - a.length);
+    for (const { subject, kind } of others.flat())
+      call.warn(subject, 'mixed-types', `${name} has ${kind} here but ${usual[0].kind} elsewhere, so it is text`);
   }
   return stacked;
 }

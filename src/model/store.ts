@@ -33,23 +33,6 @@ interface OwnChanges {
   readonly removed?: boolean | undefined;
 }
 
-/** All that one store has done and is doing, by key. */
-interface Journal {
-  /**
-   * The first that has not lapsed is in force. There is a second if a key was changed again while the base was loading
-   * it: that load ends the older changes, but not those that were made after it began.
-   */
-  readonly changes: Map<string, readonly OwnChanges[]>;
-  /** The loads under way, in the order in which they began. */
-  readonly pending: Map<string, KeyLoad[]>;
-}
-
-function withRenewals(own: OwnChanges, inherited: Entry, sources: SourceMap): OwnChanges['renewed'] {
-  const renewed = new Map(own.renewed);
-  for (const [member, now] of sources) renewed.set(member, { was: inherited.sources.get(member), now });
-  return renewed;
-}
-
 function applyChanges(own: OwnChanges, inherited: Entry | undefined): Entry | undefined {
   const entry = own.entry ?? inherited;
   if (own.removed || !entry) return undefined;
@@ -62,24 +45,26 @@ function applyChanges(own: OwnChanges, inherited: Entry | undefined): Entry | un
 
 /** Internalized data by key: what its `base` has now, with its own changes on top. */
 export class Store implements Entries {
-  /** Made at the first change: most stores are views that never have one. */
-  #journal: Journal | undefined;
   /** The last answer of `get`, so that an entry keeps its identity, and what it has computed, until something changes. */
-  #answers: Map<string, { own: OwnChanges; inherited: Entry | undefined; entry: Entry | undefined }> | undefined;
+  readonly #answers = new Map<string, { own: OwnChanges; inherited: Entry | undefined; entry: Entry | undefined }>();
 
-  constructor(readonly base?: Entries) {}
-
-  get #writable(): Journal {
-    this.#journal ??= { changes: new Map(), pending: new Map() };
-    return this.#journal;
-  }
+  constructor(
+    readonly base?: Entries,
+    /**
+     * By key. The first that has not lapsed is in force. There is a second if a key was changed again while the base was
+     * loading it: that load ends the older changes, but not those that were made after it began.
+     */
+    private readonly changes = new Map<string, readonly OwnChanges[]>(),
+    /** By key, the loads under way, in the order in which they began. */
+    private readonly pending = new Map<string, KeyLoad[]>(),
+  ) {}
 
   #pendingLoads(key: string): KeyLoad[] {
-    return this.#journal?.pending.get(key) ?? [];
+    return this.pending.get(key) ?? [];
   }
 
   #liveChanges(key: string): readonly OwnChanges[] {
-    const all = this.#journal?.changes.get(key);
+    const all = this.changes.get(key);
     if (!all) return [];
     const loads = this.base?.loadsOf(key) ?? [];
     return all.filter(({ seen }) => loads.every((load) => seen.has(load)));
@@ -97,20 +82,19 @@ export class Store implements Entries {
   #record(key: string, change: (own: OwnChanges) => OwnChanges): void {
     const [live, fresh] = [this.#liveChanges(key), this.#noChanges(key)];
     const isCovered = live.some(({ seen }) => [...fresh.seen].every((load) => seen.has(load)));
-    this.#writable.changes.set(key, (isCovered ? live : [...live, fresh]).map(change));
+    this.changes.set(key, (isCovered ? live : [...live, fresh]).map(change));
   }
 
   keys(): string[] {
     const inherited = this.base?.keys() ?? [];
-    if (!this.#journal?.changes.size) return inherited;
-    return [...new Set([...inherited, ...this.#journal.changes.keys()])].filter((key) => this.get(key));
+    if (!this.changes.size) return inherited;
+    return [...new Set([...inherited, ...this.changes.keys()])].filter((key) => this.get(key));
   }
 
   get(key: string): Entry | undefined {
     const own = this.#ownChanges(key);
     const inherited = own?.entry ? undefined : this.base?.get(key);
     if (!own) return inherited;
-    this.#answers ??= new Map();
     const last = this.#answers.get(key);
     if (last?.own === own && last.inherited === inherited) return last.entry;
     const entry = applyChanges(own, inherited);
@@ -134,13 +118,13 @@ export class Store implements Entries {
   beginLoad(key: string): (entry: Entry) => void {
     const load: KeyLoad = { edits: [] };
     const seen = new Set(this.base?.begunLoadsOf(key));
-    this.#writable.pending.set(key, [...this.#pendingLoads(key), load]);
+    this.pending.set(key, [...this.#pendingLoads(key), load]);
     return (entry) => {
       const pending = this.#pendingLoads(key);
       if (!pending.includes(load)) return;
-      this.#writable.pending.set(key, pending.slice(pending.indexOf(load) + 1));
-      this.#writable.changes.set(key, [{ seen, load, entry, edits: [...load.edits] }]);
-      this.#answers?.delete(key);
+      this.pending.set(key, pending.slice(pending.indexOf(load) + 1));
+      this.changes.set(key, [{ seen, load, entry, edits: [...load.edits] }]);
+      this.#answers.delete(key);
     };
   }
 
@@ -156,8 +140,8 @@ export class Store implements Entries {
 
   /** Removes a key until it is loaded again. */
   remove(key: string): void {
-    this.#writable.pending.delete(key);
-    this.#answers?.delete(key);
+    this.pending.delete(key);
+    this.#answers.delete(key);
     this.#record(key, ({ seen, load }) => ({ seen, load, removed: true, edits: [] }));
   }
 
@@ -166,34 +150,33 @@ export class Store implements Entries {
     const [own = this.#noChanges(key), ...later] = this.#liveChanges(key);
     if (own.removed || !sources.size) return;
     const inherited = own.entry ? undefined : this.base?.get(key);
+    const renewals = [...sources].map(
+      ([member, now]) => [member, { was: inherited?.sources.get(member), now }] as const,
+    );
     const changed = inherited
-      ? { ...own, renewed: withRenewals(own, inherited, sources) }
+      ? { ...own, renewed: new Map([...(own.renewed ?? []), ...renewals]) }
       : { ...own, entry: own.entry?.withSources(sources) ?? new Entry(sources) };
-    this.#writable.changes.set(key, [changed, ...later]);
+    this.changes.set(key, [changed, ...later]);
   }
 
   /** The keys that this store, or one below it, has done anything to. Unlike `keys`, it does not ask any operands. */
   changedKeys(): string[] {
     const below = this.base instanceof Store ? this.base.changedKeys() : [];
-    return [...new Set([...below, ...(this.#journal?.changes.keys() ?? [])])];
+    return [...new Set([...below, ...this.changes.keys()])];
   }
 
   /** The keys that were removed here, and have not been loaded since. */
   removedKeys(): string[] {
-    return [...(this.#journal?.changes.keys() ?? [])].filter((key) => this.#ownChanges(key)?.removed);
+    return [...this.changes.keys()].filter((key) => this.#ownChanges(key)?.removed);
   }
 
   /** This store and those below it, with their changes as they go on, over another `root`. */
   over(root: Entries): Store {
-    const store = new Store(this.base instanceof Store ? this.base.over(root) : root);
-    store.#journal = this.#writable;
-    return store;
+    return new Store(this.base instanceof Store ? this.base.over(root) : root, this.changes, this.pending);
   }
 
   /** This store and those below it as they are now, over `root` if they have one. It follows no later change. */
   copy(root?: Entries): Store {
-    const store = new Store(this.base instanceof Store ? this.base.copy(root) : root);
-    store.#journal = { changes: new Map(this.#journal?.changes), pending: new Map() };
-    return store;
+    return new Store(this.base instanceof Store ? this.base.copy(root) : root, new Map(this.changes));
   }
 }

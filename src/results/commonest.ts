@@ -1,3 +1,5 @@
+import { groupsOf } from '../base/group.js';
+
 /** The value that occurs most often, and of several such the largest. */
 export function commonest(values: readonly number[]): number | undefined {
   const counts = new Map<number, number>();
@@ -7,11 +9,5 @@ export function commonest(values: readonly number[]): number | undefined {
 
 /** The largest group of items that have the same key. Of two that are as large, the one that starts first. */
 export function mostAlike<T>(items: readonly T[], keyOf: (item: T) => string): T[] {
-  const groups = new Map<string, T[]>();
-  for (const item of items) {
-    const group = groups.get(keyOf(item));
-    if (group) group.push(item);
-    else groups.set(keyOf(item), [item]);
-  }
-  return [...groups.values()].reduce((most, group) => (group.length > most.length ? group : most), []);
+  return groupsOf(items, keyOf).reduce((most, group) => (group.length > most.length ? group : most), []);
 }

@@ -1,10 +1,12 @@
+// Refusals of a path in which there is nothing to open, with advice on what may have been meant.
 import { basename, dirname, join, resolve } from 'node:path';
 import { FileError, NotFoundError } from '../base/errors.js';
+import { hasWildcard } from '../base/names.js';
 import { spell } from '../base/spelling.js';
 import { formatList } from '../base/wording.js';
-import { listFolder } from '../io/folder.js';
+import { noFolders, realizationPattern } from '../ensemble/open/discover.js';
+import { kindOfPath, listFolder } from '../io/folder.js';
 import { expandGlob } from '../io/glob.js';
-import { REALIZATION_NAME, toRegExp } from '../ensemble/open/discover.js';
 import { looksLikeRunpath } from '../realization/runpath-signs.js';
 import type { SourceOptions } from './options.js';
 
@@ -23,8 +25,8 @@ function findSourcesIn(folder: string): string[] {
 }
 
 /** Refuses a folder in which nothing has run, unless it is named as a runpath that ERT has yet to fill. */
-export function requireRunpath(folder: string, { realIdxRegexp = REALIZATION_NAME }: SourceOptions): void {
-  const realization = toRegExp('realIdxRegexp', realIdxRegexp);
+export function requireRunpath(folder: string, options: SourceOptions): void {
+  const realization = realizationPattern(options);
   const path = resolve(folder);
   if (realization.test(basename(path)) || realization.test(basename(dirname(path))) || looksLikeRunpath(path)) return;
   const sources = findSourcesIn(folder).map((name) => join(folder, name));
@@ -34,4 +36,13 @@ export function requireRunpath(folder: string, { realIdxRegexp = REALIZATION_NAM
   const cause =
     'it is no case root and no runpath: it has no realization-N folders, and no files from ERT or a simulator';
   throw new NotFoundError('no-runpath', `${cause}. ${advice}`, { path: folder });
+}
+
+/** Refuses to wait for a source unless the folder that it is to appear in exists: the last before any wildcard. */
+export function requireFixedFolder(source: string): void {
+  let folder = dirname(source);
+  while (!kindOfPath(folder) && (hasWildcard(folder) || /^[^{]*\{[^,]*,.*\}/.test(folder))) folder = dirname(folder);
+  if (kindOfPath(folder) === 'folder') return;
+  const cause = `${spell('wait')} waits for ${source} only in a folder that exists.`;
+  throw new NotFoundError('no-match', `${noFolders(folder).message}\n${cause}`);
 }

@@ -6,15 +6,15 @@ import { spell } from '../base/spelling.js';
 import { EnsembleSet } from '../ensemble/ensemble-set.js';
 import { toEnsemble } from '../ensemble/ensemble.js';
 import { isCaseFile, openCase } from '../ensemble/open-case.js';
+import { noFolders } from '../ensemble/open/discover.js';
 import { ScratchRealization, VirtualRealization } from '../ensemble/realization.js';
+import { INDEX_NAME, PYTHON_NAME } from '../ensemble/save/names.js';
+import { whenFound } from '../ensemble/watch/appear.js';
 import { isErtConfig } from '../io/ert/config.js';
 import { kindOfPath } from '../io/folder.js';
-import { noFolders } from '../ensemble/open/discover.js';
-import { INDEX_NAME, PYTHON_NAME } from '../ensemble/save/names.js';
 import { refuseBlockFiles } from '../storage/versions.js';
 import { chooseEnsembles, narrow } from './choose.js';
-import { requireFixedFolder } from './fixed-folder.js';
-import { requireRunpath } from './no-runpath.js';
+import { requireFixedFolder, requireRunpath } from './no-runpath.js';
 import { observationsAtHand, observationsOfConfig } from './observations.js';
 import { type OpenedSource, SOURCE_RULES, type SourceOptions } from './options.js';
 
@@ -132,11 +132,5 @@ export async function openSource(
   const paths = toList(source);
   if (!options.wait) return openNow(paths, options);
   paths.forEach(requireFixedFolder);
-  const { PAUSE, whenFound } = await import('../ensemble/watch/appear.js');
-  return whenFound(
-    () => openNow(paths, options),
-    PAUSE,
-    options.signal,
-    ({ message }) => options.onWait?.(message),
-  );
+  return whenFound(() => openNow(paths, options), options.signal, options.onWait);
 }

@@ -2,6 +2,7 @@ import { join } from 'node:path';
 import type { Call } from '../base/call.js';
 import { parseIsoDate } from '../base/dates.js';
 import { DataError } from '../base/errors.js';
+import { groupsOf } from '../base/group.js';
 import type { Position } from '../eclipse/grid/hexahedron.js';
 import type { Numbers } from '../eclipse/grid/sections.js';
 import type { CellIndex } from '../eclipse/grid/stacks.js';
@@ -72,19 +73,9 @@ async function loadLocations(path: string, call: Call): Promise<StoredLocation[]
   });
 }
 
-function groupBy<T>(items: readonly T[], keyOf: (item: T) => string): T[][] {
-  const groups = new Map<string, T[]>();
-  for (const item of items) {
-    const group = groups.get(keyOf(item)) ?? [];
-    groups.set(keyOf(item), group);
-    group.push(item);
-  }
-  return [...groups.values()];
-}
-
 /** The record that ERT took some rows from. Each property has the same connections, in the same order. */
 function toRecord(rows: readonly StoredResponse[], path: string): RftRecord {
-  const properties = groupBy(rows, ({ property }) => property);
+  const properties = groupsOf(rows, ({ property }) => property);
   const [first] = properties;
   const { well, date } = first[0];
   const cellsOf = (own: readonly StoredResponse[]) => own.map(({ cell }) => cell).join();
@@ -120,7 +111,7 @@ export class StoredRftSource implements RftSource {
   }
 
   async loadRecords(isWanted: (survey: Survey) => boolean): Promise<RftData> {
-    const groups = groupBy(await this.#loadResponses(), ({ well, date }) => `${date} ${well}`);
+    const groups = groupsOf(await this.#loadResponses(), ({ well, date }) => `${date} ${well}`);
     const wanted = groups.filter(([first]) => isWanted(first));
     const records = wanted.map((rows) => toRecord(rows, join(this.#folder, 'rft.parquet')));
     return { records, surveys: groups.map(([{ well, date }]) => ({ well, date })) };

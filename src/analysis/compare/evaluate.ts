@@ -4,15 +4,17 @@ import { FmuError, NotFoundError } from '../../base/errors.js';
 import { checkLimit } from '../../base/limits.js';
 import { adviseOn } from '../../base/spelling.js';
 import { formatList } from '../../base/wording.js';
+import { endOf } from '../../model/extent.js';
 import { countMembers, type Part, requireMembers, type Scope } from '../../model/scope.js';
-import { type OpenRun, openRuns } from '../../results/summary/open.js';
+import type { Member } from '../../realization/member.js';
 import { commonest } from '../../results/commonest.js';
+import { type OpenRun, openRuns } from '../../results/summary/open.js';
 import { needsReference, type Observation } from '../observations/model.js';
 import { compareFiles } from './files.js';
 import { markUnfinished } from './finished.js';
 import { hasValue, type Outcome, type Outcomes } from './outcome.js';
-import { endOf } from './reach.js';
 import { applyReference, historyKeys, loadReference, withKnownHistory } from './reference.js';
+import { compareRft } from './rft.js';
 import { compareSummaries } from './summaries.js';
 import { findLeftOut, Obstacles } from './unanswered.js';
 import { findUnknownKeys, requestFor, selectKeys, vectorsOf } from './vectors.js';
@@ -83,7 +85,6 @@ export async function evaluate(
   call: Call,
 ): Promise<Comparison> {
   requireMembers(scope, call);
-  const members = scope.parts.map((part) => [part, part.members] as const);
   const obstacles = new Obstacles(call);
   const runs = await openSummaries(scope, given, obstacles);
   const list = given.some(needsReference) ? await borrowReference(runs, given, obstacles) : given;
@@ -93,22 +94,12 @@ export async function evaluate(
   }
   check(list);
   checkLimit('resultBytes', 8 * list.length * countMembers(scope), 'The size in bytes of the simulated values');
-  const outcomes = new Map(
-    members.map(([part, own]) => [
-      part,
-      own.map((member): Outcome => ({
-        member,
-        simulated: new Float64Array(list.length).fill(NaN),
-        sums: new Map(),
-        causes: new Map(),
-      })),
-    ]),
-  );
+  const toOutcome = (member: Member): Outcome => {
+    return { member, simulated: new Float64Array(list.length).fill(NaN), sums: new Map(), causes: new Map() };
+  };
+  const outcomes = new Map(scope.parts.map((part) => [part, part.members.map(toOutcome)]));
   await compareFiles(list, outcomes, obstacles);
-  if (list.some(({ type }) => type === 'rft')) {
-    const { compareRft } = await import('./rft.js');
-    await compareRft(list, outcomes, obstacles);
-  }
+  if (list.some(({ type }) => type === 'rft')) await compareRft(list, outcomes, obstacles);
   const keys = runs.length ? vectorsOf(list) : [];
   const unknown = findUnknownKeys(runs, keys, (error) => obstacles.add(error), call);
   if (keys.some((key) => !unknown.has(key))) await compareSummaries(runs, list, unknown, outcomes, call);

@@ -1,13 +1,14 @@
 import type { Call } from '../../base/call.js';
 import { DataError, FmuError, NotFoundError } from '../../base/errors.js';
+import { groupsOf } from '../../base/group.js';
 import { adviseOn } from '../../base/spelling.js';
 import { formatList, suggest } from '../../base/wording.js';
 import { rangeOf } from '../../model/rows.js';
 import type { Part } from '../../model/scope.js';
 import type { Member } from '../../realization/member.js';
+import { fetchData, findKey, numbersOf, warnOfUnfinished } from '../../results/tables/fetch.js';
 import { getColumn } from '../../table/column.js';
 import { fullParameterName } from '../../table/parameter-names.js';
-import { fetchData, findKey, numbersOf, warnOfUnfinished } from '../../results/tables/fetch.js';
 import { iterationOf } from '../iteration.js';
 import type { FileObservation, GeneralObservation, Observation } from '../observations/model.js';
 import type { Outcome, Outcomes } from './outcome.js';
@@ -60,11 +61,6 @@ async function compareFile(
   };
   const columns = group.map(({ key }) => shared ?? entry(key));
   const indices = type === 'general' ? column('INDEX') : undefined;
-  const wanted = group.map((one, place) => ({
-    n: one.n,
-    index: one.type === 'general' ? one.index : 0,
-    values: columns[place],
-  }));
   const counted: Member[] = [];
   for (const { member, simulated } of outcomes) {
     const [from, to] = rangeOf(table, member.realization);
@@ -72,11 +68,10 @@ async function compareFile(
     if (to > from) counted.push(member);
     const rows = new Map<number, number>();
     for (let row = from; row < to; row++) rows.set(indices?.[row] ?? 0, row);
-    for (const { n, index, values } of wanted) {
-      const row = rows.get(index);
-      if (row !== undefined) simulated[n] = values?.[row] ?? NaN;
-    }
-    await call.pace();
+    group.forEach((one, place) => {
+      const row = rows.get(one.type === 'general' ? one.index : 0);
+      if (row !== undefined) simulated[one.n] = columns[place]?.[row] ?? NaN;
+    });
   }
   await warnOfUnfinished(part, counted, path, call);
 }
@@ -88,15 +83,13 @@ export async function compareFiles(
   obstacles: Obstacles,
 ): Promise<void> {
   const { call } = obstacles;
-  const groups = new Map<string, Numbered[]>();
-  list.forEach((one, n) => {
-    if (one.type !== 'txt' && one.type !== 'scalar' && one.type !== 'general') return;
-    const id = JSON.stringify([one.type, one.localpath, one.type === 'general' && [one.key, one.step]]);
-    if (!groups.has(id)) groups.set(id, []);
-    groups.get(id)?.push({ ...one, n });
-  });
+  const numbered = list.flatMap((one, n) =>
+    one.type === 'txt' || one.type === 'scalar' || one.type === 'general' ? { ...one, n } : [],
+  );
+  const fileOf = (one: Numbered) =>
+    JSON.stringify([one.type, one.localpath, one.type === 'general' && [one.key, one.step]]);
   const parts = [...outcomes].filter(([, own]) => own.length);
-  for (const group of groups.values()) {
+  for (const group of groupsOf(numbered, fileOf)) {
     const [first] = group;
     for (const [part, own] of parts) {
       try {

@@ -1,13 +1,15 @@
 // The dates at which `smryh` compares a vector with its history. They are the same for all the runs of an ensemble.
 import type { Call } from '../../base/call.js';
 import { formatTime } from '../../base/dates.js';
+import { strided } from '../../base/strided.js';
 import type { Steps } from '../../eclipse/summary/step-source.js';
+import { endOf } from '../../model/extent.js';
 import { isLater } from '../../results/summary/ends.js';
 import type { OpenRun } from '../../results/summary/open.js';
 import { Selection, toVector, type Vector } from '../../results/summary/run/selection.js';
 import type { Summary } from '../../results/summary/run/summary.js';
 import { datesOver, type TimeRequest, uniqueTimes, usesSteps } from '../../series/time-index.js';
-import { endOf } from './reach.js';
+import { reportTimes } from './sampler.js';
 
 /** A history vector, and the dates that are asked for. */
 export interface HistoryRequest {
@@ -41,12 +43,8 @@ function chooseReference(group: readonly OpenRun[], requests: readonly HistoryRe
 /** The last step at which each vector shows a measurement. After its history it is 0, or as a total stands still. */
 async function lastMeasured(summary: Summary, { times }: Steps, vectors: readonly Vector[], call: Call) {
   const arrays = vectors.map(() => new Float64Array(times.length));
-  await summary.sample(
-    new Selection(vectors),
-    { times, steps: Int32Array.from(times.keys()) },
-    { arrays, at: 0 },
-    call,
-  );
+  const steps = strided(times.length, 1);
+  await summary.sample(new Selection(vectors), { times, steps }, { arrays, at: 0 }, call);
   return arrays.map((values, n) => {
     const isMeasured = (value: number, step: number) =>
       Math.abs(value - (vectors[n].meta.isTotal && step ? values[step - 1] : 0)) > 0;
@@ -81,13 +79,13 @@ async function findEnds(summary: Summary, steps: Steps, requests: readonly Histo
 }
 
 /** The dates of a request up to the `end` of the history. */
-function datesUpTo(end: number, dates: TimeRequest, summary: Summary, { times, reports }: Steps): Float64Array {
+function datesUpTo(end: number, dates: TimeRequest, summary: Summary, steps: Steps): Float64Array {
   const isWhole = end === endOf(summary);
   // The history may go on after a run that is unfinished.
   if (end < summary.start || (isWhole && summary.unfinished && !['custom', 'first'].includes(dates.kind)))
     return new Float64Array();
   if (usesSteps(dates))
-    return uniqueTimes([times.filter((time, n) => time <= end && (dates.kind === 'raw' || (reports?.[n] ?? 1)))]);
+    return uniqueTimes([dates.kind === 'raw' ? steps.times : reportTimes(steps)]).filter((time) => time <= end);
   return datesOver(dates, { ...summary, end }).filter((time) => isWhole || !isLater(time, end, summary));
 }
 

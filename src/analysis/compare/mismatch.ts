@@ -1,6 +1,6 @@
 import type { Call } from '../../base/call.js';
 import { checkLimit } from '../../base/limits.js';
-import { countMembers, type Part, type Scope } from '../../model/scope.js';
+import { countMembers, type Scope } from '../../model/scope.js';
 import { stackParts } from '../../model/stack.js';
 import { floatColumn, intColumn, type Table, tableOf } from '../../table/column.js';
 import { takeColumn } from '../../table/rows.js';
@@ -11,7 +11,7 @@ import { reportGaps } from './unanswered.js';
 
 const ROW_BYTES = 120;
 
-async function outcomeTable(list: readonly Observation[], outcomes: readonly Outcome[], call: Call): Promise<Table> {
+function outcomeTable(list: readonly Observation[], outcomes: readonly Outcome[]): Table {
   const length = list.length * outcomes.length;
   const [reals, rows] = [new Int32Array(length), new Int32Array(length)];
   const [values, mismatch, l1, l2, sign] = Array.from({ length: 5 }, () => new Float64Array(length));
@@ -27,13 +27,11 @@ async function outcomeTable(list: readonly Observation[], outcomes: readonly Out
       l2[row] = sum ? Math.sqrt(sum.squares) : mismatch[row] ** 2;
       sign[row] = Math.sign(mismatch[row]);
     }
-    await call.pace();
   }
   const columns = [];
   for (const column of observationColumns(list)) {
     if (column.name === 'MEASERROR') columns.push(floatColumn('SIMVALUE', values));
     columns.push(takeColumn(column, rows));
-    await call.pace();
   }
   const differences = Object.entries({ MISMATCH: mismatch, L1: l1, L2: l2, SIGN: sign });
   return tableOf([intColumn('REAL', reals), ...columns, ...differences.map((entry) => floatColumn(...entry))]);
@@ -46,7 +44,6 @@ export async function mismatchTable(scope: Scope, given: readonly Observation[],
     });
   const { list, outcomes, leftOut } = await evaluate(scope, given, checkSize, call);
   reportGaps(list, outcomes, leftOut, call);
-  const tables: [Part, Table][] = [];
-  for (const [part, own] of outcomes) tables.push([part, await outcomeTable(list, own, call)]);
+  const tables = [...outcomes].map(([part, own]) => [part, outcomeTable(list, own)] as const);
   return stackParts(scope, tables, call);
 }

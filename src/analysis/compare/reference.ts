@@ -1,12 +1,12 @@
 import type { Call } from '../../base/call.js';
 import { formatTime } from '../../base/dates.js';
 import { DataError, NotFoundError } from '../../base/errors.js';
-import { type OpenRun } from '../../results/summary/open.js';
+import type { OpenRun } from '../../results/summary/open.js';
 import { matchKeys } from '../../results/summary/vectors.js';
+import { stepAt } from '../../series/step-dates.js';
 import { errorOf, type HistoryObservation, type Moment, type Observation } from '../observations/model.js';
 import { isOftenZero } from './history.js';
-import { stepAt } from '../../series/step-dates.js';
-import { openSampler, toPoints } from './sampler.js';
+import { openSampler, reportTimes, toSeries } from './sampler.js';
 import { selectKeys } from './vectors.js';
 
 /** What ERT's older observations lean on. */
@@ -34,18 +34,16 @@ export async function loadReference(
   const { selection, placeOf } = selectKeys([run], keys, call);
   const sampler = await openSampler(run.summary, selection, call);
   const { start } = run.summary;
-  const times = [...sampler.steps.times].filter((time, n) => time > start && (sampler.steps.reports?.[n] ?? 1));
+  const times = reportTimes(sampler.steps).filter((time) => time > start);
   const histories = new Map<string, Float64Array>();
   for (const key of keys) {
-    const places = times.map(() => placeOf(key));
-    const values = await sampler.sample(toPoints(places, times));
+    const values = await sampler.sample(toSeries(placeOf(key), times));
     histories.set(key, values);
     const gaps = values.filter(Number.isNaN).length;
     if (gaps)
       call.warn({}, 'no-history', `${name} has no ${key} at ${gaps} of its report steps, so those are not observed`);
     else if (!isOftenZero(key) && values.every((value) => value === 0))
       call.warn({}, 'no-history', `${key} is 0 throughout ${name}, and those zeros are taken as observed`);
-    await call.pace();
   }
   return { name, times: [start, ...times], histories };
 }

@@ -1,4 +1,5 @@
 import type { Call } from '../../base/call.js';
+import { strided } from '../../base/strided.js';
 import type { Steps } from '../../eclipse/summary/step-source.js';
 import { Selection } from '../../results/summary/run/selection.js';
 import type { Summary } from '../../results/summary/run/summary.js';
@@ -21,6 +22,15 @@ export interface Sampler {
 export function toPoints(places: readonly number[], when: readonly number[]): SummaryPoints {
   const times = uniqueTimes([when]);
   return { times, rows: Int32Array.from(when, (time) => countUpTo(times, time) - 1), places: Int32Array.from(places) };
+}
+
+/** One vector at some ascending times. */
+export function toSeries(place: number, times: Float64Array): SummaryPoints {
+  return { times, rows: strided(times.length, 1), places: new Int32Array(times.length).fill(place) };
+}
+
+export function reportTimes({ times, reports }: Steps): Float64Array {
+  return times.filter((_, n) => reports?.[n] ?? 1);
 }
 
 /** The most vectors that are resampled together at all of their dates. */

@@ -1,38 +1,20 @@
 import type { Call } from '../../base/call.js';
-import { sideBySide } from '../../base/side-by-side.js';
 import { DAY, formatTime } from '../../base/dates.js';
+import { sideBySide } from '../../base/side-by-side.js';
+import { endOf, type Extent, reaches } from '../../model/extent.js';
 import type { Part } from '../../model/scope.js';
 import { byPart, type OpenRun } from '../../results/summary/open.js';
 import { spanOf } from '../../results/summary/rows.js';
-import { concurrencyFor } from '../../results/summary/sample.js';
 import type { Vector } from '../../results/summary/run/selection.js';
 import type { Summary } from '../../results/summary/run/summary.js';
-import { stepAt } from '../../series/step-dates.js';
+import { concurrencyFor } from '../../results/summary/sample.js';
+import { standsFor, stepAt } from '../../series/step-dates.js';
 import type { Span } from '../../series/time-index.js';
-import type { Observation } from '../observations/model.js';
-import { daysToBreakthrough } from './breakthrough.js';
+import type { BreakthroughObservation, Observation } from '../observations/model.js';
 import { chooseHistoryDates } from './history.js';
 import type { Outcome, Outcomes, Sums } from './outcome.js';
-import { endOf, reaches } from './reach.js';
-import { openSampler, type Sampler, toPoints } from './sampler.js';
+import { openSampler, reportTimes, type Sampler, toPoints, toSeries } from './sampler.js';
 import { selectKeys, vectorsOf } from './vectors.js';
-
-/** Two vectors at the same times. */
-async function samplePair(
-  sampler: Sampler,
-  vector: number,
-  history: number,
-  times: Float64Array,
-): Promise<[Float64Array, Float64Array]> {
-  const rows = new Int32Array(2 * times.length);
-  for (let n = 0; n < times.length; n++) {
-    rows[n] = n;
-    rows[times.length + n] = n;
-  }
-  const places = new Int32Array(rows.length).fill(vector).fill(history, times.length);
-  const values = await sampler.sample({ times, rows, places });
-  return [values.subarray(0, times.length), values.subarray(times.length)];
-}
 
 /** A pressure of 0 was not measured, and a ratio has no value on the start date. */
 function sumDifferences(simulated: Float64Array, history: Float64Array, { behaviour }: Vector): Sums {
@@ -48,9 +30,30 @@ function sumDifferences(simulated: Float64Array, history: Float64Array, { behavi
   return { sum, absolutes, squares };
 }
 
+/**
+ * The days from the observed date to the first report step at which a vector is at the threshold or above: Infinity
+ * if it never is, and NaN if that cannot be known. ERT stores only the report steps, and does not interpolate. `place` is
+ * the vector's in the sampler.
+ */
+async function daysToBreakthrough(
+  { time, threshold }: BreakthroughObservation,
+  sampler: Sampler,
+  place: number,
+  { start, origin = start, knownFrom, unfinished }: Extent,
+): Promise<number> {
+  const reported = reportTimes(sampler.steps);
+  const values = await sampler.sample(toSeries(place, reported));
+  const first = values.findIndex((value) => value >= threshold);
+  if (first < 0) return unfinished || !values.every(Number.isFinite) ? NaN : Infinity;
+  // A restart that is past the threshold from its first step broke through at some time in the history that is not read.
+  if (first === 0 && knownFrom !== undefined) return NaN;
+  const days = (reported[first] - time) / DAY;
+  return standsFor(reported[first], time + DAY * Math.round(days), origin) ? Math.round(days) || 0 : days;
+}
+
 /** ERT reads the report steps of a run's own file, dates them by TIME as a float32, and matches within a second. */
 function whyErtLacks({ steps }: Sampler, { start, origin = start, catalog, source }: Summary): Outcome['whyErtLacks'] {
-  const reported = steps.times.filter((_, n) => steps.reports?.[n] ?? 1);
+  const reported = reportTimes(steps);
   const hasTime = source !== undefined && !source.reportsOnly && catalog.columnOf('TIME') >= 0;
   const unit = hasTime && /^HOUR/i.test(catalog.meta('TIME').unit) ? DAY / 24 : DAY;
   return (time) => {
@@ -128,10 +131,10 @@ export async function compareSummaries(
           isShort = true;
           continue;
         }
-        const [simulated, history] = await samplePair(sampler, placeOf(key), placeOf(histvec), times);
+        const simulated = await sampler.sample(toSeries(placeOf(key), times));
+        const history = await sampler.sample(toSeries(placeOf(histvec), times));
         const sums = sumDifferences(simulated, history, requests[place].history);
         if (Number.isFinite(sums.squares)) outcome.sums.set(n, sums);
-        await call.pace();
       }
       if (isShort) outcome.shortfall = describeSpan(summary);
       else if (!values.every(Number.isFinite)) outcome.shortfall = 'its summary has no finite number there';

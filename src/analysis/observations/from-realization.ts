@@ -1,10 +1,10 @@
 import type { Call } from '../../base/call.js';
 import { UsageError } from '../../base/errors.js';
+import { reaches } from '../../model/extent.js';
 import type { Scope } from '../../model/scope.js';
 import { toRequest } from '../../results/summary/options.js';
 import { planSummary, readTable } from '../../results/summary/table.js';
 import { isNumeric } from '../../table/column.js';
-import { reaches } from '../compare/reach.js';
 import type { Observation } from './model.js';
 import type { FromRealizationOptions } from './types.js';
 

@@ -1,6 +1,7 @@
 import { DAY, formatTime } from '../../base/dates.js';
 import type { TimeRequest } from '../../series/time-index.js';
-import { type Column, dateColumn, floatColumn, textColumn } from '../../table/column.js';
+import type { Column } from '../../table/column.js';
+import { tableOfRows } from '../../table/from-rows.js';
 
 interface Common {
   readonly key: string;
@@ -142,65 +143,30 @@ export function describe(observation: Observation): string {
   return observation.type === 'general' ? `${key} at index ${observation.index}` : key;
 }
 
-/** Where the RFT observations are, if there are any. */
-function rftColumns(list: readonly Observation[]): Column[] {
-  const points = list.map((one) => (one.type === 'rft' ? one : undefined));
-  if (!points.some(Boolean)) return [];
-  return [
-    ...(['well', 'zone'] as const).map((name) =>
-      textColumn(
-        name.toUpperCase(),
-        points.map((one) => one?.[name] ?? null),
-      ),
-    ),
-    ...(['east', 'north', 'tvd', 'md'] as const).map((name) =>
-      floatColumn(
-        name.toUpperCase(),
-        points.map((one) => one?.[name] ?? NaN),
-      ),
-    ),
-  ];
-}
-
-function thresholdColumns(list: readonly Observation[]): Column[] {
-  const thresholds = list.map((one) => (one.type === 'breakthrough' ? one.threshold : NaN));
-  return thresholds.every(Number.isNaN) ? [] : [floatColumn('THRESHOLD', thresholds)];
-}
-
 /** What is known of each observation before anything is compared. */
-export function observationColumns(list: readonly Observation[]): Column[] {
-  const text = (name: string, get: (one: Observation) => string | undefined) =>
-    textColumn(
-      name,
-      list.map((one) => get(one) ?? null),
-    );
-  return [
-    dateColumn(
-      'DATE',
-      list.map((one) => ('time' in one ? one.time : NaN)),
-    ),
-    text('OBSTYPE', ({ type }) => type),
-    text('OBSKEY', observedKey),
-    text('OBSNAME', ({ name }) => name),
-    text('LABEL', ({ label }) => label),
-    floatColumn(
-      'OBSINDEX',
-      list.map((one) => (one.type === 'general' ? one.index : NaN)),
-    ),
-    ...(list.some(({ type }) => type === 'smryh')
-      ? [text('TIME_INDEX', (one) => (one.type === 'smryh' ? one.dates.kind : undefined))]
-      : []),
-    ...rftColumns(list),
-    ...thresholdColumns(list),
-    floatColumn(
-      'OBSVALUE',
-      list.map(({ value }) => value),
-    ),
-    floatColumn(
-      'MEASERROR',
-      list.map((one) => (hasUnitError(one) ? 1 : one.error)),
-    ),
-  ];
+export function observationColumns(list: readonly Observation[]): readonly Column[] {
+  const has = (wanted: Observation['type']) => list.some(({ type }) => type === wanted);
+  const rft = (one: Observation) => (one.type === 'rft' ? one : undefined);
+  return tableOfRows(list, {
+    DATE: ['date', (one) => ('time' in one ? one.time : NaN)],
+    OBSTYPE: ['text', ({ type }) => type],
+    OBSKEY: ['text', observedKey],
+    OBSNAME: ['text', ({ name }) => name ?? null],
+    LABEL: ['text', ({ label }) => label ?? null],
+    OBSINDEX: ['float', (one) => (one.type === 'general' ? one.index : NaN)],
+    ...(has('smryh') && { TIME_INDEX: ['text', (one) => (one.type === 'smryh' ? one.dates.kind : null)] }),
+    ...(has('rft') && {
+      WELL: ['text', (one) => rft(one)?.well ?? null],
+      ZONE: ['text', (one) => rft(one)?.zone ?? null],
+      EAST: ['float', (one) => rft(one)?.east ?? NaN],
+      NORTH: ['float', (one) => rft(one)?.north ?? NaN],
+      TVD: ['float', (one) => rft(one)?.tvd ?? NaN],
+      MD: ['float', (one) => rft(one)?.md ?? NaN],
+    }),
+    ...(has('breakthrough') && { THRESHOLD: ['float', (one) => (one.type === 'breakthrough' ? one.threshold : NaN)] }),
+    OBSVALUE: ['float', ({ value }) => value],
+    MEASERROR: ['float', (one) => (hasUnitError(one) ? 1 : one.error)],
+  }).columns;
 }
 
 /** An RFT observation, with the key that ERT gives its response. Records are of whole days, so its time is too. */

@@ -6,15 +6,14 @@ import type { Position } from '../../eclipse/grid/hexahedron.js';
 import type { CellIndex } from '../../eclipse/grid/stacks.js';
 import type { RftRecord, Survey } from '../../eclipse/rft/records.js';
 import type { Part } from '../../model/scope.js';
-import { openRftSource } from '../../results/rft/open.js';
-import { describeSurvey } from '../../results/rft/table.js';
 import { type Member, subjectOf } from '../../realization/member.js';
 import type { RftSource, ZoneMap } from '../../realization/rft-source.js';
+import { withIndex } from '../../realization/with-index.js';
+import { openRftSource } from '../../results/rft/open.js';
+import { describeSurvey } from '../../results/rft/table.js';
 import { iterationOf } from '../iteration.js';
 import type { RftObservation } from '../observations/model.js';
-import { withIndex } from '../../realization/with-index.js';
-import { approximateValue } from './approximate.js';
-import { type ConnectionValue, meanValue, valuesOf } from './connections.js';
+import { approximateValue, type ConnectionValue, meanValue, valuesOf } from './connections.js';
 
 /** Where an observed point lies in one realization. */
 interface LocatedPoint {
@@ -159,10 +158,5 @@ export async function sampleRft(
     records: bySurvey.get(describeSurvey(surveyOf(observation))) ?? [],
   }));
   const approximated = await approximateCells(source, points);
-  const samples: RftSample[] = [];
-  for (const point of points) {
-    samples.push(toSample(point, approximated.get(point.observation.key), surveys));
-    await call.pace();
-  }
-  return samples;
+  return points.map((point) => toSample(point, approximated.get(point.observation.key), surveys));
 }

@@ -7,20 +7,14 @@ import { sideBySide } from '../../base/side-by-side.js';
 import { formatCount, formatList } from '../../base/wording.js';
 import { countMembers, ensembleScope, type Part, requireMembers, type Scope, viewOf } from '../../model/scope.js';
 import { stackParts, withReal } from '../../model/stack.js';
+import { subjectOf } from '../../realization/member.js';
 import { lenientBranch } from '../../results/lenient.js';
 import { openRuns } from '../../results/summary/open.js';
-import { subjectOf } from '../../realization/member.js';
 import { slackAt } from '../../series/step-dates.js';
-import {
-  type Column,
-  dateColumn,
-  floatColumn,
-  intColumn,
-  type Table,
-  tableOf,
-  textColumn,
-} from '../../table/column.js';
+import type { Table } from '../../table/column.js';
 import { concatTables } from '../../table/concat.js';
+import { tableOfRows } from '../../table/from-rows.js';
+import { reportTimes } from '../compare/sampler.js';
 import { requestFor } from '../compare/vectors.js';
 import { describe, type Observation, type RftObservation } from '../observations/model.js';
 import { type RftSample, sampleRft } from './sample.js';
@@ -43,9 +37,9 @@ async function loadReportSteps(part: Part, call: Call): Promise<Map<number, numb
   const quiet = lenientBranch(call);
   try {
     const [{ summary }] = await openRuns(ensembleScope(part), { ...requestFor([]), includeRestart: false }, quiet);
-    const { times, reports } = await summary.steps(quiet);
+    const times = reportTimes(await summary.steps(quiet));
     const dayOf = (time: number) => DAY * Math.floor((time + slackAt(time, summary.origin ?? summary.start)) / DAY);
-    return new Map([...times].filter((_, n) => reports?.[n] ?? 1).map((time, step) => [dayOf(time), step]));
+    return new Map([...times].map((time, step) => [dayOf(time), step]));
   } catch (error) {
     if (error instanceof FmuError) return new Map();
     throw error;
@@ -54,57 +48,31 @@ async function loadReportSteps(part: Part, call: Call): Promise<Map<number, numb
 
 /** The rows of `rft_ert.csv` for one realization. `steps` has the place of each day among the summary's report dates. */
 function toErtRows(samples: readonly RftSample[], steps: ReadonlyMap<number, number>): Table {
-  const list = samples.map(({ observation }) => observation);
-  const given = (name: string, get: (one: RftObservation) => number) => floatColumn(name, list.map(get));
-  const flag = (name: string, get: (one: RftSample) => boolean): Column => ({
-    name,
-    type: 'boolean',
-    values: samples.map(get),
-  });
-  const simulated = (name: string, get: (one: RftSample) => number): Column => ({
-    name,
-    type: 'float32',
-    values: Float32Array.from(samples, get),
-  });
-  const cells = ['i', 'j', 'k'].map((name, axis) =>
-    floatColumn(
-      name,
-      samples.map(({ cell }) => cell?.[axis] ?? NaN),
-    ),
-  );
-  return tableOf([
-    intColumn('order', orderInWells(list)),
-    given('utm_x', ({ east }) => east),
-    given('utm_y', ({ north }) => north),
-    given('measured_depth', ({ md }) => md),
-    given('true_vertical_depth', ({ tvd }) => tvd),
-    textColumn(
-      'zone',
-      list.map(({ zone }) => zone ?? null),
-    ),
-    simulated('pressure', ({ valueOf }) => valueOf('PRESSURE')),
-    simulated('swat', ({ valueOf }) => valueOf('SWAT')),
-    simulated('sgas', ({ valueOf }) => valueOf('SGAS')),
-    simulated('soil', ({ valueOf }) => 1 - valueOf('SWAT') - valueOf('SGAS')),
-    flag('valid_zone', ({ isInZone }) => isInZone),
+  const orders = orderInWells(samples.map(({ observation }) => observation));
+  const rows = samples.map((sample, n) => ({ ...sample.observation, sample, order: orders[n] }));
+  return tableOfRows(rows, {
+    order: ['int', ({ order }) => order],
+    utm_x: ['float', ({ east }) => east],
+    utm_y: ['float', ({ north }) => north],
+    measured_depth: ['float', ({ md }) => md],
+    true_vertical_depth: ['float', ({ tvd }) => tvd],
+    zone: ['text', ({ zone }) => zone ?? null],
+    pressure: ['float32', ({ sample }) => sample.valueOf('PRESSURE')],
+    swat: ['float32', ({ sample }) => sample.valueOf('SWAT')],
+    sgas: ['float32', ({ sample }) => sample.valueOf('SGAS')],
+    soil: ['float32', ({ sample }) => 1 - sample.valueOf('SWAT') - sample.valueOf('SGAS')],
+    valid_zone: ['boolean', ({ sample }) => sample.isInZone],
     // webviz goes by this alone, and takes `observed` for a pressure.
-    flag('is_active', ({ observation, value }) => observation.property === 'PRESSURE' && !Number.isNaN(value)),
-    ...cells,
-    textColumn(
-      'well',
-      list.map(({ well }) => well),
-    ),
-    dateColumn(
-      'time',
-      list.map(({ time }) => time),
-    ),
-    intColumn(
-      'report_step',
-      list.map(({ time }) => steps.get(time) ?? 0),
-    ),
-    given('observed', ({ value }) => value),
-    given('error', ({ error }) => error),
-  ]);
+    is_active: ['boolean', ({ property, sample }) => property === 'PRESSURE' && !Number.isNaN(sample.value)],
+    i: ['float', ({ sample }) => sample.cell?.[0] ?? NaN],
+    j: ['float', ({ sample }) => sample.cell?.[1] ?? NaN],
+    k: ['float', ({ sample }) => sample.cell?.[2] ?? NaN],
+    well: ['text', ({ well }) => well],
+    time: ['date', ({ time }) => time],
+    report_step: ['int', ({ time }) => steps.get(time) ?? 0],
+    observed: ['float', ({ value }) => value],
+    error: ['float', ({ error }) => error],
+  });
 }
 
 function noteInactive(part: Part, samples: readonly RftSample[], call: Call): void {
@@ -147,15 +115,10 @@ export async function observedRftTable(scope: Scope, given: readonly Observation
     const runs = sampled.flat();
     if (!runs.length) continue;
     const steps = await loadReportSteps(viewOf(part, [runs[0].member]), call);
-    noteInactive(
-      part,
-      runs.flatMap(({ samples }) => samples),
-      call,
-    );
-    tables.push([
-      part,
-      concatTables(runs.map(({ member, samples }) => withReal(toErtRows(samples, steps), member.realization))),
-    ]);
+    const samples = runs.flatMap((run) => run.samples);
+    noteInactive(part, samples, call);
+    const rows = runs.map((run) => withReal(toErtRows(run.samples, steps), run.member.realization));
+    tables.push([part, concatTables(rows)]);
   }
   if (!tables.length) throw call.noData(noneHas(call, 'RFT data and a grid.'));
   return stackParts(scope, tables, call);

@@ -1,25 +1,25 @@
 import type { Call } from '../../base/call.js';
-import { sideBySide } from '../../base/side-by-side.js';
 import { formatTime, toTime } from '../../base/dates.js';
 import { NotFoundError, UsageError } from '../../base/errors.js';
 import { checkOptions, describeValue } from '../../base/options.js';
+import { sideBySide } from '../../base/side-by-side.js';
 import { isRecord } from '../../io/text/documents.js';
+import { reaches } from '../../model/extent.js';
 import { ensembleScope, type Part, requireMembers } from '../../model/scope.js';
+import { subjectOf } from '../../realization/member.js';
 import { type OpenRun, openRuns } from '../../results/summary/open.js';
 import { toRequest } from '../../results/summary/options.js';
 import { planRows, spanOf } from '../../results/summary/rows.js';
 import { concurrencyFor } from '../../results/summary/sample.js';
-import { subjectOf } from '../../realization/member.js';
+import { findKey } from '../../results/tables/fetch.js';
+import { VOLUMES_RULES } from '../../results/volumes/options.js';
 import { slackAt } from '../../series/step-dates.js';
 import type { Column } from '../../table/column.js';
-import { reaches } from '../compare/reach.js';
 import { openSampler, toPoints } from '../compare/sampler.js';
 import { selectKeys } from '../compare/vectors.js';
-import { findKey } from '../../results/tables/fetch.js';
 import { dataResponse } from './data-response.js';
 import { frameResponse } from './frame-response.js';
 import type { DataResponse, FrameResponse, ResponseSource, VectorResponse, VolumeResponse } from './options.js';
-import { VOLUMES_RULES } from '../../results/volumes/options.js';
 import { volumeResponses } from './volume-response.js';
 
 /** A response in one ensemble. */

@@ -1,3 +1,4 @@
+import { groupByKey } from '../../base/group.js';
 import { hasWildcard, literalStart, wildcardToRegExp } from '../../base/names.js';
 import type { VectorMeta } from '../../table/column.js';
 import { aliasOf, otherSpelling } from './keys.js';
@@ -68,18 +69,7 @@ export class Catalog {
       const start = literalStart(pattern);
       return this.keys.filter((key) => key.startsWith(start));
     }
-    this.#byLastPart ??= groupByLastPart(this.keys);
+    this.#byLastPart ??= groupByKey(this.keys, (own) => own.slice(own.lastIndexOf(':') + 1));
     return this.#byLastPart.get(lastPart) ?? [];
   }
-}
-
-function groupByLastPart(keys: readonly string[]): Map<string, string[]> {
-  const groups = new Map<string, string[]>();
-  for (const key of keys) {
-    const part = key.slice(key.lastIndexOf(':') + 1);
-    const group = groups.get(part);
-    if (group) group.push(key);
-    else groups.set(part, [key]);
-  }
-  return groups;
 }

@@ -1,12 +1,13 @@
 import { basename, dirname, join } from 'node:path';
 import { Call } from '../../base/call.js';
 import { FileError } from '../../base/errors.js';
+import { groupByKey } from '../../base/group.js';
 import { compareNatural } from '../../base/names.js';
 import { sideBySide } from '../../base/side-by-side.js';
 import { isBrokenLink, kindOfPathAsync, listFolderAsync } from '../../io/folder.js';
+import type { GlobListeners } from '../../io/glob.js';
 import { isRunpathSign } from '../../realization/runpath-signs.js';
-import { inRanges, parseIndices } from '../../base/indices.js';
-import { indexOfPath, REALIZATION_NAME, toRegExp } from './discover.js';
+import { indexOfPath, realizationPattern, toRegExp, warnOfLostFolders } from './discover.js';
 import type { OpenSetOptions } from './options.js';
 
 const BATCH = /^batch_\d+$/;
@@ -21,13 +22,15 @@ export interface CaseContents {
 /** Lists folders. One that is a broken link or cannot be read costs only the realization that it belongs to. */
 export class FolderLister {
   readonly realizationName: RegExp;
+  readonly #leftOut: Required<GlobListeners>;
 
   constructor(
     readonly options: OpenSetOptions,
     readonly call: Call,
     private readonly listed = new Map<string, string[]>(),
   ) {
-    this.realizationName = toRegExp('realIdxRegexp', options.realIdxRegexp ?? REALIZATION_NAME);
+    this.realizationName = realizationPattern(options);
+    this.#leftOut = warnOfLostFolders(options, call);
   }
 
   /** The names in a folder, which is read once. */
@@ -57,41 +60,27 @@ export class FolderLister {
 
   /** As `foldersIn`, for many parents: if one cannot be read, that is a diagnostic. */
   async foldersBelow(parents: readonly string[], isWanted: (name: string) => boolean): Promise<string[]> {
-    return (await sideBySide(parents, this.call, (parent) => this.#foldersIfReadable(parent, isWanted))).flat();
-  }
-
-  async #foldersIfReadable(parent: string, isWanted: (name: string) => boolean): Promise<string[]> {
-    try {
-      return await this.foldersIn(parent, isWanted);
-    } catch (error) {
-      if (!(error instanceof FileError)) throw error;
-      this.#leaveOut(parent, error.code, `${error.message}, so it is left out`);
-      return [];
-    }
+    const found = await sideBySide(parents, this.call, (parent) =>
+      this.foldersIn(parent, isWanted).catch((error: unknown) => {
+        if (!(error instanceof FileError)) throw error;
+        this.#leftOut.onUnreadable(error);
+        return [];
+      }),
+    );
+    return found.flat();
   }
 
   /** A broken link is named. */
   async isFolder(path: string): Promise<boolean> {
     try {
       const kind = await kindOfPathAsync(path, this.call);
-      if (!kind && isBrokenLink(path))
-        this.#leaveOut(path, 'missing-realization', `${path} is a broken link, and is left out`);
+      if (!kind && isBrokenLink(path)) this.#leftOut.onBroken(path);
       return kind === 'folder';
     } catch (error) {
       // It is kept, so that reading it names the cause.
       if (error instanceof FileError) return true;
       throw error;
     }
-  }
-
-  #leaveOut(path: string, code: string, message: string): void {
-    const realization = indexOfPath(path, this.realizationName);
-    const { realizations } = this.options;
-    const isChosen =
-      realizations === undefined ||
-      realization === undefined ||
-      inRanges(parseIndices('realizations', realizations), realization);
-    if (isChosen) this.call.warn({ realization, path }, code, message);
   }
 }
 
@@ -118,16 +107,6 @@ async function keepEnsembles(
   return kept;
 }
 
-function groupBy(paths: readonly string[], nameOf: (path: string) => string): Map<string, string[]> {
-  const groups = new Map<string, string[]>();
-  for (const path of paths) {
-    const group = groups.get(nameOf(path)) ?? [];
-    group.push(path);
-    groups.set(nameOf(path), group);
-  }
-  return groups;
-}
-
 /**
  * The other ensembles in some realizations' folders, such as `pred` beside `iter-0`. `isAsked` tells the names that
  * the user has spelt out. Any other folder counts if it is named as an ensemble is, or if it looks as much like a runpath
@@ -146,7 +125,7 @@ export async function findOtherEnsembles(
   const folders = await quiet.foldersBelow(parents, (name) => !taken.has(name));
   const areUsualEmpty = folders.length > 0 && usual.length > 0 && !(await hasRunpath(usual, lister));
   const isEnough = (name: string) => isAsked(name) || /^(iter|pred)/.test(name) || (name !== 'share' && areUsualEmpty);
-  const groups = groupBy(folders, (path) => basename(path));
+  const groups = groupByKey(folders, (path) => basename(path));
   return keepEnsembles(groups, isEnough, lister);
 }
 
@@ -188,7 +167,7 @@ async function contentsOfEverest(folder: string, lister: FolderLister): Promise<
   const perturbations = runs.filter((path) => !isEvaluation(path));
   return {
     usual: runs.filter(isEvaluation),
-    others: groupBy(perturbations, (path) => everestEnsembleOf(path) as string),
+    others: groupByKey(perturbations, (path) => everestEnsembleOf(path) as string),
   };
 }
 
@@ -213,7 +192,7 @@ export async function contentsOf(
   const quiet = lister.quietly();
   const neighbours = await quiet.foldersIn(folder, (name) => !iteration.test(name) && !isRealization(name));
   const beside = await quiet.foldersBelow(neighbours, isRealization);
-  const groups = groupBy(beside, (path) => basename(dirname(path)));
+  const groups = groupByKey(beside, (path) => basename(dirname(path)));
   const others = await keepEnsembles(groups, isAsked, lister);
   const plain = new Set(realizations);
   const nested = inner.usual.filter((path) => !plain.has(path));

@@ -1,6 +1,6 @@
 import { basename, dirname, join, resolve, sep } from 'node:path';
 import type { Call } from '../../base/call.js';
-import { DataError, type FileError, NotFoundError, UsageError } from '../../base/errors.js';
+import { DataError, NotFoundError, UsageError } from '../../base/errors.js';
 import { type Indices, inRanges, parseIndices } from '../../base/indices.js';
 import { hasWildcard } from '../../base/names.js';
 import { checkValue, type OptionRules, toList } from '../../base/options.js';
@@ -30,8 +30,6 @@ export const DISCOVER_RULES: OptionRules<DiscoverOptions> = {
   autodiscovery: 'boolean',
 };
 
-export const REALIZATION_NAME = /realization-(\d+)/;
-
 export function toRegExp(what: string, given: RegExp | string): RegExp {
   const isRegExp = Object.prototype.toString.call(given) === '[object RegExp]';
   if (!isRegExp) checkValue(what, given, 'string');
@@ -43,6 +41,11 @@ export function toRegExp(what: string, given: RegExp | string): RegExp {
     throw new UsageError('bad-option', `${spell(what)} is not a regular expression: ${String(given)}`, { cause });
   }
   throw new UsageError('bad-option', `${spell(what)} needs a group in parentheses, as in real_(\\d+).`);
+}
+
+/** What finds a realization's index in the name of a folder. */
+export function realizationPattern({ realIdxRegexp = /realization-(\d+)/ }: DiscoverOptions): RegExp {
+  return toRegExp('realIdxRegexp', realIdxRegexp);
 }
 
 /** The match in the last folder of a path that has one. */
@@ -78,15 +81,18 @@ export function noFolders(pattern: string): NotFoundError {
   );
 }
 
-/** A realization that cannot be read, or whose link is broken, must not just vanish. */
-function warnOfLeftOut(call: Call): GlobListeners {
-  const onBroken = (path: string) => {
-    const realization = indexOfPath(path, REALIZATION_NAME);
-    call.warn({ realization, path }, 'missing-realization', `${path} is a broken link, and is left out`);
+/** A realization that is wanted must not just vanish if it cannot be read, or if its link is broken. */
+export function warnOfLostFolders(options: DiscoverOptions, call: Call): Required<GlobListeners> {
+  const ranges = options.realizations === undefined ? undefined : parseIndices('realizations', options.realizations);
+  const warn = (path: string, code: string, message: string) => {
+    const realization = indexOfPath(path, realizationPattern(options));
+    if (!ranges || realization === undefined || inRanges(ranges, realization))
+      call.warn({ realization, path }, code, message);
   };
-  const onUnreadable = ({ code, message, path = '' }: FileError) =>
-    call.warn({ realization: indexOfPath(path, REALIZATION_NAME), path }, code, `${message}, so it is left out`);
-  return { onBroken, onUnreadable };
+  return {
+    onBroken: (path) => warn(path, 'missing-realization', `${path} is a broken link, and is left out`),
+    onUnreadable: ({ path = '', code, message }) => warn(path, code, `${message}, so it is left out`),
+  };
 }
 
 function toPatterns(globs: string | readonly string[], call: Call): readonly string[] {
@@ -106,17 +112,21 @@ function joinMatches(patterns: readonly string[], found: readonly string[][], ca
 }
 
 /** The folders that match. */
-export function findFolders(globs: string | readonly string[], call: Call): string[] {
+export function findFolders(globs: string | readonly string[], options: DiscoverOptions, call: Call): string[] {
   const patterns = toPatterns(globs, call);
-  const found = patterns.map((pattern) => expandGlob(pattern, 'folder', '.', warnOfLeftOut(call)));
+  const found = patterns.map((pattern) => expandGlob(pattern, 'folder', '.', warnOfLostFolders(options, call)));
   return joinMatches(patterns, found, call);
 }
 
-/** `findFolders`, which blocks only on a local disk. Relative patterns start at `from`. */
-export async function findFoldersAsync(globs: string | readonly string[], call: Call, from: string): Promise<string[]> {
-  const patterns = toPatterns(globs, call);
-  const expand = (pattern: string, own: Call) => expandGlobAsync(pattern, own, 'folder', from, warnOfLeftOut(own));
-  return joinMatches(patterns, await sideBySide(patterns, call, expand), call);
+/** A `findFolders` that blocks only on a local disk. Relative patterns keep their meaning if the working directory changes. */
+export function folderFinder(globs: string | readonly string[], options: DiscoverOptions) {
+  const here = process.cwd();
+  const expand = (pattern: string, own: Call) =>
+    expandGlobAsync(pattern, own, 'folder', here, warnOfLostFolders(options, own));
+  return async (call: Call): Promise<string[]> => {
+    const patterns = toPatterns(globs, call);
+    return joinMatches(patterns, await sideBySide(patterns, call, expand), call);
+  };
 }
 
 /** Members in the order of their indices, which must be distinct. */
@@ -157,8 +167,8 @@ export function toMembers(
   options: DiscoverOptions,
   call: Call,
 ): Member[] {
-  const { realIdxRegexp = REALIZATION_NAME, eclbase, autodiscovery } = options;
-  const pattern = toRegExp('realIdxRegexp', realIdxRegexp);
+  const { eclbase, autodiscovery } = options;
+  const pattern = realizationPattern(options);
   const members = folders.flatMap((runpath) => {
     const realization = indexOfPath(runpath, pattern);
     return realization === undefined ? [] : { realization, runpath, eclbase, autodiscovery };

@@ -1,12 +1,20 @@
-import type { Call } from '../../base/call.js';
+import { resolve } from 'node:path';
+import { Call } from '../../base/call.js';
 import { DataError, UsageError } from '../../base/errors.js';
+import { hasWildcard } from '../../base/names.js';
+import { checkValue } from '../../base/options.js';
+import { formatList } from '../../base/wording.js';
+import { kindOfPath } from '../../io/folder.js';
+import { expandGlob } from '../../io/glob.js';
 import { isRecord, parseYaml } from '../../io/text/documents.js';
 import { loadText } from '../../io/text/load.js';
-import type { Member } from '../../realization/member.js';
-import { standardStore } from '../../results/tables/standard.js';
 import { copyManifest } from '../../model/manifest.js';
 import type { Part } from '../../model/scope.js';
-import type { OpenOptions } from './options.js';
+import { type Member, NO_INDEX } from '../../realization/member.js';
+import { runpathPart } from '../../results/tables/standard.js';
+import { awaitRunpaths } from '../watch/appear.js';
+import { indexOfPath, noFolders, realizationPattern } from './discover.js';
+import { type OpenOptions, type OpenRealizationOptions, REALIZATION_RULES } from './options.js';
 
 /** Finds the members of some ensembles, by name. It is run again to see what has appeared since. */
 export type Finder = (call: Call) => Promise<Map<string, Member[]>>;
@@ -29,7 +37,6 @@ export async function openParts(
   const branch = call.branch();
   const found = [...(await find(branch))].filter(([name, members]) => members.length && !known.has(name));
   call.inherit(branch);
-  await call.pace();
   return found.map(([name, members]) => {
     const seen = new Set(members.map(({ realization }) => realization));
     const discover = async (again: Call) => {
@@ -38,14 +45,7 @@ export async function openParts(
       return fresh;
     };
     const diagnostics = branch.diagnostics.filter(({ ensemble = name }) => ensemble === name);
-    return {
-      name,
-      members,
-      store: standardStore(name, members),
-      manifest: copyManifest(manifest),
-      diagnostics,
-      discover,
-    };
+    return { ...runpathPart(name, members), manifest: copyManifest(manifest), diagnostics, discover };
   });
 }
 
@@ -56,11 +56,28 @@ export async function openFound(
   call: Call,
 ): Promise<Part[]> {
   const manifest = await loadManifest(options.manifest);
-  if (options.wait) await (await import('../watch/appear.js')).awaitRunpaths(find, call);
+  if (options.wait) await awaitRunpaths(find, call);
   const parts = await openParts(find, manifest, call);
   if (!parts.length) throw call.noData(`${call.name}: none of the realizations that were asked for exists.`);
   call.expect(1);
   call.advance();
   call.finish();
   return parts;
+}
+
+export function openRealization(folder: string, options: OpenRealizationOptions = {}): Part {
+  const call = new Call('ScratchRealization.open', options, REALIZATION_RULES);
+  checkValue(`${call.name}: the folder`, folder, 'string');
+  const { index, eclbase, autodiscovery } = options;
+  if (index !== undefined && !(Number.isInteger(index) && index >= 0 && index < 2 ** 31)) {
+    throw new UsageError('bad-option', `${call.name}: index must be a whole number from 0, not ${index}.`);
+  }
+  const found =
+    hasWildcard(folder) && kindOfPath(folder) !== 'folder' ? expandGlob(folder, 'folder') : [resolve(folder)];
+  if (found.length > 1)
+    throw new UsageError('bad-option', `${folder} matches ${formatList(found, 3)}. For several, use ScratchEnsemble.`);
+  if (!found.length || kindOfPath(found[0]) !== 'folder') throw noFolders(folder);
+  const [runpath] = found;
+  const realization = index ?? indexOfPath(runpath, realizationPattern(options)) ?? NO_INDEX;
+  return runpathPart(undefined, [{ realization, runpath, eclbase, autodiscovery }]);
 }

@@ -1,11 +1,87 @@
-import { resolve } from 'node:path';
-import { NotFoundError } from '../../base/errors.js';
+import { dirname, resolve } from 'node:path';
+import type { Call } from '../../base/call.js';
+import { DataError, FileError, NotFoundError } from '../../base/errors.js';
 import { checkValue } from '../../base/options.js';
+import { sideBySide } from '../../base/side-by-side.js';
+import { kindOfPathAsync } from '../../io/folder.js';
+import { forEachLine } from '../../io/text/key-values.js';
+import { loadText } from '../../io/text/load.js';
+import { lineAt, quote } from '../../io/text/messages.js';
 import { chooseMembers, sortMembers } from './discover.js';
-import { loadRunpathFile, type RunpathEntry } from './runpath-entries.js';
 import { byEnsemble, ensembleNameOf } from './folders.js';
 import type { RunpathOptions } from './options.js';
 import type { Finder } from './parts.js';
+
+/** A line of ERT's runpath file. */
+export interface RunpathEntry {
+  realization: number;
+  /** Absolute. */
+  runpath: string;
+  exists: boolean;
+  /** Relative to the runpath. ERT writes the job's name here when no ECLBASE is set. */
+  eclbase: string | undefined;
+  iteration: number | undefined;
+}
+
+/** Room for two paths of the greatest length that Linux takes. */
+const LONGEST_LINE = 8300;
+
+async function isFolder(path: string, call: Call): Promise<boolean> {
+  try {
+    return (await kindOfPathAsync(path, call)) === 'folder';
+  } catch (error) {
+    if (error instanceof FileError) return true; // Reading the realization names the cause.
+    throw error;
+  }
+}
+
+function unquote(text: string): string {
+  return text.replace(/^(["'])(.*)\1$/, '$2');
+}
+
+/** The ways to split text into a runpath and an ECLBASE, likeliest first. ERT puts two spaces between its columns. */
+function splits(text: string): [string, string?][] {
+  const gaps = [...text.matchAll(/\s+/g)].reverse();
+  const wide = gaps.filter(([gap]) => gap !== ' ');
+  const pairs = (wide.length ? wide : gaps).map(({ 0: gap, index }): [string, string] => [
+    unquote(text.slice(0, index)),
+    unquote(text.slice(index + gap.length)),
+  ]);
+  return wide.length ? pairs : [...pairs, [unquote(text)]];
+}
+
+async function findEntry(line: string, folder: string, call: Call): Promise<RunpathEntry | undefined> {
+  const match = line.length <= LONGEST_LINE && /^(\d{1,9})\s+(\S.*)$/.exec(line);
+  if (!match) return undefined;
+  const iteration = /\s\d{1,9}$/.exec(match[2]);
+  const choices = splits(match[2].slice(0, iteration?.index).trimEnd());
+  const numbers = { realization: Number(match[1]), iteration: iteration ? Number(iteration[0]) : undefined };
+  for (const [path, eclbase] of choices) {
+    for (const runpath of new Set([resolve(path), resolve(folder, path)])) {
+      if (await isFolder(runpath, call)) return { ...numbers, runpath, eclbase, exists: true };
+    }
+  }
+  return { ...numbers, runpath: resolve(folder, choices[0][0]), eclbase: choices[0][1], exists: false };
+}
+
+/**
+ * The lines of a runpath file: realization, runpath, ECLBASE and perhaps iteration. A relative runpath is tried from
+ * the working directory, then from the file's folder. Where spaces leave a choice, the folder that exists is taken.
+ */
+export async function loadRunpathFile(path: string, call: Call): Promise<RunpathEntry[]> {
+  const text = loadText(path);
+  const lines: [number, number][] = [];
+  forEachLine(text, (from, to) => lines.push([from, to]));
+  const entries = await sideBySide(lines, call, async ([from, to]) => {
+    const line = text.slice(from, to).trim();
+    const entry = await findEntry(line, dirname(resolve(path)), call);
+    if (entry) return entry;
+    const expected = 'a realization number, a runpath, an ECLBASE and an iteration number';
+    throw new DataError('bad-runpath-file', `line ${lineAt(text, from)} is ${quote(line)}, not ${expected}`, { path });
+  });
+  if (!entries.length) throw new DataError('empty-file', 'it lists no runpaths', { path });
+  return entries;
+}
 
 function filterEntries(entries: RunpathEntry[], path: string, { filter }: RunpathOptions): RunpathEntry[] {
   if (filter === undefined) return entries;

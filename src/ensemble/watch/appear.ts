@@ -23,9 +23,8 @@ export function isTooEarly(error: unknown): error is FmuError {
 /** Tries until what is looked for exists. `onWait` hears the first reason why it does not. */
 export async function whenFound<T>(
   look: () => T | Promise<T>,
-  pause: number,
   signal: AbortSignal | undefined,
-  onWait?: (error: FmuError) => void,
+  onWait?: (reason: string) => void,
 ): Promise<T> {
   for (let tries = 0, foundBefore = true; ; tries++) {
     try {
@@ -35,10 +34,10 @@ export async function whenFound<T>(
       foundBefore = true;
     } catch (error) {
       if (!isTooEarly(error)) throw error;
-      if (!tries) onWait?.(error);
+      if (!tries) onWait?.(error.message);
       foundBefore = false;
     }
-    await sleep(pause, signal);
+    await sleep(PAUSE, signal);
   }
 }
 
@@ -48,5 +47,5 @@ export function awaitRunpaths(find: Finder, { name, options }: Call): Promise<vo
     const call = new Call(name);
     if (![...(await find(call)).values()].some(({ length }) => length)) throw call.noData('There is no runpath.');
   };
-  return whenFound(look, PAUSE, options.signal);
+  return whenFound(look, options.signal);
 }

@@ -1,17 +1,18 @@
 import { noneHas } from '../../base/absence.js';
 import type { Call, Subject } from '../../base/call.js';
 import { NotFoundError } from '../../base/errors.js';
+import { groupByKey } from '../../base/group.js';
 import { sideBySide } from '../../base/side-by-side.js';
 import { formatList } from '../../base/wording.js';
 import type { Warn } from '../../eclipse/summary/step-source.js';
+import { countMembers, operandOf, type Part, requireMembers, type Scope } from '../../model/scope.js';
 import { type Member, subjectOf } from '../../realization/member.js';
+import { foundFiles } from '../tables/files.js';
+import { openCalculated } from './calculated.js';
+import type { SmryRequest } from './options.js';
 import { combineSummaries, oneSidedKeys } from './run/combined.js';
 import { openRunSummary } from './run/open-run.js';
 import type { Summary } from './run/summary.js';
-import { foundFiles } from '../tables/files.js';
-import { countMembers, operandOf, type Part, requireMembers, type Scope } from '../../model/scope.js';
-import { openCalculated } from './calculated.js';
-import type { SmryRequest } from './options.js';
 import { openStored, whyNotStored } from './stored.js';
 import { SummaryTerms } from './terms.js';
 
@@ -84,10 +85,5 @@ export async function openRuns(scope: Scope, request: SmryRequest, call: Call): 
 
 /** The runs of each part that has any. */
 export function byPart<T extends OpenRun>(runs: readonly T[]): Map<Part, T[]> {
-  const groups = new Map<Part, T[]>();
-  for (const run of runs) {
-    if (!groups.has(run.part)) groups.set(run.part, []);
-    groups.get(run.part)?.push(run);
-  }
-  return groups;
+  return groupByKey(runs, ({ part }) => part);
 }

@@ -3,6 +3,18 @@ import { NotFoundError } from '../../base/errors.js';
 import { kindOfPath, kindOfPathAsync, pathIn } from '../../io/folder.js';
 import { loadText, loadTextAsync } from '../../io/text/load.js';
 import { warnAbout } from '../../io/text/messages.js';
+import type { NewDataset } from '../../model/dataset.js';
+import { toEntry } from '../../model/entry.js';
+import { PARAMETERS_KEY } from '../../model/keys.js';
+import type { Part } from '../../model/scope.js';
+import { type Recipe, RowSource, toSourceMap } from '../../model/source.js';
+import { stackTables } from '../../model/stack.js';
+import { Store } from '../../model/store.js';
+import { warnOfUnevenTables } from '../../model/uneven.js';
+import type { Member } from '../../realization/member.js';
+import { whyUnfinished, whyUnfinishedAsync } from '../../realization/status/index.js';
+import { intColumn, type Table, tableOf, textColumn } from '../../table/column.js';
+import { sortTable } from '../../table/order.js';
 import {
   type BlockingCollector,
   filesOf,
@@ -13,18 +25,6 @@ import {
 } from './collect/gather.js';
 import { collectSteps } from './collect/steps.js';
 import { collectJson, collectTxt } from './collect/text-formats.js';
-import type { Member } from '../../realization/member.js';
-import { whyUnfinished, whyUnfinishedAsync } from '../../realization/status/index.js';
-import { intColumn, type Table, tableOf, textColumn } from '../../table/column.js';
-import { sortTable } from '../../table/order.js';
-import type { Part } from '../../model/scope.js';
-import { stackTables } from '../../model/stack.js';
-import type { NewDataset } from '../../model/dataset.js';
-import { toEntry } from '../../model/entry.js';
-import { type Recipe, RowSource, toSourceMap } from '../../model/source.js';
-import { warnOfUnevenTables } from '../../model/uneven.js';
-import { Store } from '../../model/store.js';
-import { PARAMETERS_KEY } from '../../model/keys.js';
 
 /** One of the files that every run has. */
 interface Standard {
@@ -130,7 +130,7 @@ function recipeOf(standard: Standard): Recipe {
 }
 
 /** A store that lists STATUS, parameters.txt and OK, and reads each at its first use. */
-export function standardStore(ensemble: string | undefined, members: readonly Member[]): Store {
+function standardStore(ensemble: string | undefined, members: readonly Member[]): Store {
   const store = new Store();
   for (const [key, standard] of Object.entries(STANDARDS)) {
     store.put(
@@ -139,6 +139,11 @@ export function standardStore(ensemble: string | undefined, members: readonly Me
     );
   }
   return store;
+}
+
+/** Members in their runpaths, with nothing read yet. */
+export function runpathPart(name: string | undefined, members: readonly Member[]): Part {
+  return { name, members, store: standardStore(name, members), manifest: {}, diagnostics: [] };
 }
 
 /** Gives new members their standard files in a part that does not read those for all, such as a virtual one. */

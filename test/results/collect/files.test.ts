@@ -3,7 +3,7 @@ import { describe, expect, test } from 'vitest';
 import { Call } from '../../../src/base/call.js';
 import { UsageError } from '../../../src/base/errors.js';
 import { findFiles } from '../../../src/results/tables/collect/find-files.js';
-import { loadRunpathFile } from '../../../src/ensemble/open/runpath-entries.js';
+import { loadRunpathFile } from '../../../src/ensemble/open/runpath-file.js';
 import { plain } from '../../support/collecting.js';
 import { DATA, tempFolder } from '../../support/folders.js';
 

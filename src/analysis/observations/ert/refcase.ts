@@ -7,8 +7,8 @@ import { quote } from '../../../io/text/messages.js';
 import type { TextOptions } from '../../../io/text/options.js';
 import { realizationScope } from '../../../model/scope.js';
 import { NO_INDEX } from '../../../realization/member.js';
-import { standardStore } from '../../../results/tables/standard.js';
 import { type OpenRun, openRuns } from '../../../results/summary/open.js';
+import { runpathPart } from '../../../results/tables/standard.js';
 import { applyReference, loadReference, type Reference, withKnownHistory } from '../../compare/reference.js';
 import { requestFor } from '../../compare/vectors.js';
 import { namesOf } from '../choose.js';
@@ -37,8 +37,7 @@ async function openRefcase(path: string, call: Call): Promise<OpenRun | undefine
   try {
     if (!kindOfPath(dirname(path))) throw new NotFoundError('missing-file', 'there is no such folder', { path });
     const members = [{ realization: NO_INDEX, runpath: resolve(dirname(path)), eclbase: basename(path) }];
-    const part = { name: undefined, members, store: standardStore(undefined, members), manifest: {}, diagnostics: [] };
-    const [run] = await openRuns(realizationScope(part), requestFor([]), call);
+    const [run] = await openRuns(realizationScope(runpathPart(undefined, members)), requestFor([]), call);
     return run;
   } catch (error) {
     if (!(error instanceof NotFoundError)) throw error;
