@@ -72,7 +72,15 @@ export type { StreamOptions } from './results/summary/stream.js';
 export type { WatchEvent, WatchOptions } from './ensemble/watch/types.js';
 export type { Indices } from './base/indices.js';
 export type { DiscoverOptions } from './ensemble/open/discover.js';
-export type { GrdeclOptions, GridOptions } from './results/grid/index.js';
+export type { GrdeclOptions } from './results/grid/index.js';
+export type {
+  CellOptions,
+  CellSumOptions,
+  GridMapOptions,
+  GridOptions,
+  RegionOptions,
+  RegionStatsOptions,
+} from './results/grid/options.js';
 export type { Surface, SurfaceChoice, SurfaceWriteOptions } from './ensemble/surface.js';
 export type { SurfaceGeometry } from './io/irap/header.js';
 export type { SurfaceOptions } from './results/surface/options.js';

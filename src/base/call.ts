@@ -202,6 +202,15 @@ export class Call {
   }
 }
 
+/** Adds units of work to a call's total. The function that it gives is told what share of them is done, and never goes back. */
+export function expectShares(call: Call, units: number): (share: number) => void {
+  let done = 0;
+  call.expect(units);
+  return (share) => {
+    for (; done < Math.floor(share * units); done++) call.advance();
+  };
+}
+
 /** A fault in the data that stops the whole call, although it was met in one realization. */
 export class CallError extends DataError {}
 

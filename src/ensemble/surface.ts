@@ -30,7 +30,7 @@ export interface NodeMap {
   readonly values: Float64Array;
 }
 
-/** Statistics of a map over realizations, from `getSurface`. It holds one map for each statistic and ensemble. */
+/** Statistics of a map over realizations, from `getSurface` or `getGridMap`. It holds one map for each statistic and ensemble. */
 export class Surface {
   /** Where its nodes lie. */
   readonly geometry: SurfaceGeometry;

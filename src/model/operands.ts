@@ -1,9 +1,10 @@
 // Summaries and volumes of a combination are worked out in each operand, so what was done to the combination's own
 // tables must be carried to the operands'.
 import { CallError } from '../base/call.js';
+import type { Member } from '../realization/member.js';
 import type { DatasetEdit } from './dataset.js';
 import { Entry } from './entry.js';
-import { type Part, type Term, viewOf } from './scope.js';
+import { operandOf, type Part, type Term, viewOf } from './scope.js';
 
 /** Whether a combination has a table of its own under a key, in place of the sum of its operands'. */
 export function hasOwnTable({ store, terms = [] }: Part, key: string): boolean {
@@ -35,4 +36,16 @@ export function editedTerms(part: Part, keys: readonly string[]): readonly Term[
     }
   }
   return terms;
+}
+
+/** A member that has files of its own, and its weight in a combination. */
+export interface WeightedMember {
+  readonly part: Part;
+  readonly member: Member;
+  readonly factor: number;
+}
+
+export function weightedMembers(part: Part, member: Member, factor = 1): WeightedMember[] {
+  if (!part.terms) return [{ part, member, factor }];
+  return part.terms.flatMap((term) => weightedMembers(term.part, operandOf(term, member), factor * term.factor));
 }

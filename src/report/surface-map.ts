@@ -1,4 +1,3 @@
-import { posix } from 'node:path';
 import { Call } from '../base/call.js';
 import { NotFoundError, UsageError } from '../base/errors.js';
 import { describeValue } from '../base/options.js';
@@ -55,7 +54,7 @@ export async function surfaceMap(surface: Surface, options: SurfaceMapOptions = 
   }
   const { key, measures, byRealization } = surface.data;
   const { geometry } = surface;
-  const { statistic = measures[0].name, ensemble, title = posix.parse(key).name, log = false } = options;
+  const { statistic = measures[0].name, ensemble, title = surface.data.title, log = false } = options;
   const step = Math.ceil(Math.max(geometry.nx, geometry.ny) / MOST_NODES);
   const layers = surface.choose({ statistic, ensemble }).map((map) => toLattice(map, geometry, step));
   if (!layers.some(({ values }) => values.some((value) => value > (log ? 0 : -Infinity)))) {

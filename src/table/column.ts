@@ -112,6 +112,18 @@ export function intColumn(name: string, values: ArrayLike<number>): Column<'int3
   return { name, type: 'int32', values: values instanceof Int32Array ? values : Int32Array.from(values) };
 }
 
+/** A column that has the type of its array. */
+export function numericColumn(name: string, values: NumericColumn['values']): NumericColumn {
+  if (values instanceof Float32Array) return { name, type: 'float32', values };
+  return values instanceof Int32Array ? intColumn(name, values) : floatColumn(name, values);
+}
+
+/** A quantity that is no summary vector, with its unit if it has one. */
+export function withUnit<T extends Column>(column: T, unit: string | undefined): T {
+  const kind = { isRate: false, isTotal: false, isHistorical: false };
+  return unit ? { ...column, meta: { unit, ...kind, keyword: column.name, wgname: null, num: null } } : column;
+}
+
 export function dateColumn(name: string, times: ArrayLike<number>): Column<'date'> {
   return { ...floatColumn(name, times), type: 'date' };
 }

@@ -1,7 +1,9 @@
 import { checkHeapRoom } from '../base/memory.js';
 import { type Measure, Measurer } from '../series/statistics.js';
-import { type Column, getColumn, type NumericColumn, type Table } from './column.js';
+import { type Column, getColumn, type NumericColumn, type Table, textColumn } from './column.js';
+import { concatTables } from './concat.js';
 import { Numbering } from './numbering.js';
+import { takeColumn } from './rows.js';
 
 /** What a typed array and its place in a list take on the heap. */
 const BYTES_PER_GROUP = 112;
@@ -112,4 +114,19 @@ export function aggregateColumn(
   });
   const meta = keepsUnit(statistic.kind) ? column.meta : undefined;
   return { name, type: 'float64', values, ...(meta && { meta }) };
+}
+
+/** `STATISTIC`, the columns `by` and all the others, which hold numbers: a row for each statistic and group. */
+export function statisticsByGroup(table: Table, by: readonly string[], measures: readonly Measure[]): Table {
+  const groups = groupRows(table, by);
+  const firstRows = groups.map((rows) => rows[0]);
+  const labels = by.map((name) => takeColumn(getColumn(table, name), firstRows));
+  const numbers = table.columns.filter(({ name }) => !by.includes(name)) as NumericColumn[];
+  return concatTables(
+    measures.map((measure) => {
+      const statistic = textColumn('STATISTIC', new Array<string>(groups.length).fill(measure.name));
+      const values = numbers.map((column) => aggregateColumn(column, groups, measure));
+      return { columns: [statistic, ...labels, ...values], numRows: groups.length };
+    }),
+  );
 }

@@ -1,7 +1,8 @@
 // Small simulation cases for the grid tests, and the grid calls with plain results.
 import { join } from 'node:path';
 import { Call } from '../../src/base/call.js';
-import { GRID_RULES, gridTable } from '../../src/results/grid/index.js';
+import { gridTable } from '../../src/results/grid/index.js';
+import { GRID_RULES } from '../../src/results/grid/options.js';
 import { encodeArrays } from './eclipse-writer.js';
 import { TERN, tempFolder } from './folders.js';
 
@@ -101,6 +102,9 @@ export async function plainly(load, call = new Call('test')) {
   return { ...columns, table, warnings };
 }
 
+/** Runs as realizations that are no combination. */
+export const alone = (runs) => runs.map((run) => ({ ...run, terms: [{ run, factor: 1 }] }));
+
 export function grid(runs, options = {}) {
-  return plainly((call) => gridTable(runs, options, call), new Call('getEclgrid', options, GRID_RULES));
+  return plainly((call) => gridTable(alone(runs), options, call), new Call('getEclgrid', options, GRID_RULES));
 }

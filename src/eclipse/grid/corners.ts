@@ -126,3 +126,50 @@ export function loadGeometry(
     return { corners, centres };
   });
 }
+
+/** A cell's four pillars in order around it, as steps along i and j. */
+const AROUND = [
+  [0, 0],
+  [1, 0],
+  [1, 1],
+  [0, 1],
+];
+
+/** For each of some cells, as for `loadGeometry`, x and y of the four corners of its outline halfway between top and base. */
+export function loadOutlines(egrid: Egrid, cells: Int32Array, warn: WarnOfFile, call: Call): Promise<Float64Array> {
+  return egrid.file.open(call, async (arrays) => {
+    const [nx, ny, nz] = egrid.dimensions;
+    const [pillars, reservoirs] = [await loadPillars(arrays, egrid, warn), readReservoirs(egrid)];
+    const outlines = new Float64Array(8 * cells.length);
+    const reuse = new ArrayBuffer(64 * nx * ny);
+    for (let from = 0, to = 0; from < cells.length; from = to) {
+      const layer = Math.floor(cells[from] / (nx * ny));
+      while (to < cells.length && cells[to] < (layer + 1) * nx * ny) to++;
+      const depths = (await arrays.read(egrid.zcorn, (layer % nz) * 8 * nx * ny, 8 * nx * ny, reuse)) as Numbers;
+      const own = pillars.subarray(4 * reservoirs[layer % nz] * (nx + 1) * (ny + 1));
+      placeOutlines(cells.subarray(from, to), nx, ny, depths, own, outlines.subarray(8 * from));
+    }
+    return outlines;
+  });
+}
+
+function placeOutlines(
+  cells: Int32Array,
+  nx: number,
+  ny: number,
+  depths: Numbers,
+  pillars: Float64Array,
+  outlines: Float64Array,
+): void {
+  for (const [corner, [di, dj]] of AROUND.entries()) {
+    for (let n = 0; n < cells.length; n++) {
+      const i = cells[n] % nx;
+      const j = ((cells[n] / nx) | 0) % ny;
+      const top = 2 * nx * (2 * j + dj) + 2 * i + di;
+      const z = (depths[top] + depths[top + 4 * nx * ny]) / 2;
+      const at = 4 * ((j + dj) * (nx + 1) + i + di);
+      outlines[8 * n + 2 * corner] = pillars[at] + pillars[at + 2] * z;
+      outlines[8 * n + 2 * corner + 1] = pillars[at + 1] + pillars[at + 3] * z;
+    }
+  }
+}

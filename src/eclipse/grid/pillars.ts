@@ -23,6 +23,12 @@ function readWords({ index, arrays }: Egrid, name: string): string[] {
     : [];
 }
 
+/** The unit of the coordinates, if the file names one. */
+export function lengthUnit(egrid: Egrid): string | undefined {
+  const [gridUnit = ''] = readWords(egrid, 'GRIDUNIT');
+  return ['M', 'FT', 'CM'].find(([letter]) => gridUnit.startsWith(letter));
+}
+
 function readMapAxes(egrid: Egrid, warn: WarnOfFile): MapAxes {
   const { index } = egrid;
   const [gridUnit, relativeTo] = readWords(egrid, 'GRIDUNIT');

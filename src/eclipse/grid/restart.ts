@@ -84,16 +84,18 @@ export async function loadRestart(paths: readonly string[], call: Call): Promise
   return restart;
 }
 
+/** In the order of the phases' bits. */
+export const SATURATIONS = ['SOIL', 'SWAT', 'SGAS'];
+
 /**
- * The saturations that SOIL is 1 minus, if the run has oil and the report holds all its other phases.
+ * The saturations that the one called `name` is 1 minus, if the run has its phase and the report holds all the others.
  * `phases` is the INIT file's, for reports that do not say. Where neither does, three phases are assumed.
  */
-export function otherSaturations({ head, properties }: Report, phases = 7): ArrayHeader[] | undefined {
-  const present = head.phases ?? phases;
-  const isAbsent = (phase: number, name: string) => present & phase && !properties.has(name);
-  if (!(present & 1) || isAbsent(2, 'SWAT') || isAbsent(4, 'SGAS')) return undefined;
-  const others = ['SWAT', 'SGAS', properties.has('SSOL') ? 'SSOL' : 'SSOLVENT'].flatMap(
-    (name) => properties.get(name) ?? [],
-  );
+export function otherSaturations(name: string, { head, properties }: Report, phases = 7): ArrayHeader[] | undefined {
+  const present = SATURATIONS.filter((_, bit) => (head.phases ?? phases) & (1 << bit));
+  if (!present.includes(name) || present.some((other) => other !== name && !properties.has(other))) return undefined;
+  const others = [...SATURATIONS, properties.has('SSOL') ? 'SSOL' : 'SSOLVENT']
+    .filter((other) => other !== name)
+    .flatMap((other) => properties.get(other) ?? []);
   return others.length ? others : undefined;
 }

@@ -81,15 +81,25 @@ function decodeTextStart(bytes: Buffer, path: string): IrapStart {
   return { header, form: 'text', position: last.index + last[0].length };
 }
 
+export function isPossible({ nx, ny, xori, yori, xinc, yinc, rotation }: SurfaceGeometry): boolean {
+  return (
+    [nx, ny].every((count) => Number.isInteger(count) && count > 0) &&
+    [xori, yori, xinc, yinc, rotation].every(Number.isFinite)
+  );
+}
+
+export function toIrapHeader({ nx, ny, xori, yori, xinc, yinc, rotation }: SurfaceGeometry): IrapHeader {
+  const [xmax, ymax] = [xori + (nx - 1) * xinc, yori + (ny - 1) * yinc];
+  return { nx, ny, xori, yori, xinc, yinc, rotation, xmax, ymax, xpivot: xori, ypivot: yori };
+}
+
 /** Decodes the first bytes of a file of `size` bytes. The two forms are told apart by their content. */
 export function decodeIrapStart(bytes: Buffer, size: number, path: string): IrapStart {
   const isBinary = bytes.length >= 8 && bytes.readInt32BE(4) === MAGIC;
   const start = isBinary ? decodeBinaryStart(bytes, path) : decodeTextStart(bytes, path);
-  const { nx, ny, xori, yori, xinc, yinc, rotation } = start.header;
-  const isValid =
-    [nx, ny].every((count) => Number.isInteger(count) && count > 0) &&
-    [xori, yori, xinc, yinc, rotation].every(Number.isFinite);
-  if (!isValid) throw new DataError('corrupt', 'its Irap header has an impossible size, origin or spacing', { path });
+  const { nx, ny } = start.header;
+  if (!isPossible(start.header))
+    throw new DataError('corrupt', 'its Irap header has an impossible size, origin or spacing', { path });
   // In text a value takes a digit and a blank at the least.
   if (start.position + nx * ny * (isBinary ? 4 : 2) > size) {
     const cause = `its ${formatCount(size)} bytes cannot hold ${nx} by ${ny} nodes; it was probably cut short`;

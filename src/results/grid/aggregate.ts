@@ -1,14 +1,23 @@
+// Statistics of each cell over the realizations.
 import { noneHas } from '../../base/absence.js';
 import type { Call } from '../../base/call.js';
 import { limits } from '../../base/limits.js';
 import { workAhead } from '../../base/side-by-side.js';
-import { cellCount } from '../../eclipse/grid/sections.js';
+import { cellCount, type Numbers } from '../../eclipse/grid/sections.js';
 import { type Measure, parseStatistic } from '../../series/statistics.js';
 import { type Accumulator, bytesPerCell, countCells, createAccumulator } from './accumulators.js';
-import { warnAboutRun } from './models.js';
-import type { GridRequest } from './options.js';
-import type { GridMember } from './plan.js';
-import { MiscountedCells, type Slab, SlabReader, type SlabValues, withRockCells } from './slab-reader.js';
+import type { Formula } from './formulas.js';
+import { canEvaluate, type GridMember, type Plan, type PropertySource, readingsOf } from './plan.js';
+import {
+  keepCells,
+  listPositive,
+  MiscountedCells,
+  placingRockCells,
+  type Slab,
+  SlabBuffers,
+  SlabReader,
+  toSlabs,
+} from './slab-reader.js';
 
 /** Statistics of every cell. */
 export interface Aggregate {
@@ -16,152 +25,175 @@ export interface Aggregate {
   readonly members: readonly GridMember[];
   /** In how many of them each cell is active. */
   readonly activeIn: Int32Array;
-  /** For each property, an array for each statistic. */
+  /** For each formula, an array for each statistic. */
   readonly results: readonly (readonly Float64Array[])[];
 }
 
-/** The most cells in a slab, so that its sums fit the processor's cache. */
-const MOST_CELLS = 2 ** 18;
+/** One realization's active cells in a slab, and each formula's values in them, unless it lacks an operand. */
+interface SlabValues {
+  readonly cells: Int32Array;
+  readonly values: readonly (Numbers | undefined)[];
+}
+
 /** The most realizations that are read at once. */
 const MOST_CONCURRENCY = 8;
 
-/** Whether every realization stores property `n` as float32. */
-export function isFloat32(members: readonly GridMember[], n: number): boolean {
-  return members.every(
-    ({ sources: { [n]: source } }) => !source || (!source.isRemainder && source.arrays[0].type === 'REAL'),
-  );
+/** Whether the realizations' values are those of one run at one report, as opposed to changes or differences. */
+function isDirect({ members: [{ terms }], since }: Plan): boolean {
+  return terms.length === 1 && terms[0].factor === 1 && since === undefined;
 }
 
-/** The cells of some realizations' grid, in slabs of at most `most`. */
-export function toSlabs(members: readonly GridMember[], most = Infinity): Slab[] {
-  const size = Math.max(1, Math.min(Math.floor(most), MOST_CELLS));
-  const cells = cellCount(members[0].dimensions);
-  return Array.from({ length: Math.ceil(cells / size) }, (_, n) => ({
-    from: n * size,
-    to: Math.min(cells, (n + 1) * size),
-  }));
+function sourcesOf({ members, moments }: Plan, property: string): PropertySource[] {
+  return members.flatMap(({ terms }) => terms[0].grid.sources.get(moments[0])?.get(property) ?? []);
 }
 
-/** The statistics of property `n`. Integers are regions and codes, and their mean may be one that no realization has. */
-function measuresOf(members: readonly GridMember[], { measures }: GridRequest, n: number): readonly Measure[] {
-  const isInteger = members.some(({ sources }) => sources[n]?.arrays[0].type === 'INTE');
-  return measures ?? [parseStatistic(isInteger ? 'mode' : 'mean')];
+/** Whether a formula's values are stored ones, and float32 in every realization. */
+export function isFloat32(plan: Plan, { property = '' }: Formula): boolean {
+  const sources = isDirect(plan) ? sourcesOf(plan, property) : [];
+  return sources.length > 0 && sources.every(({ isRemainder, arrays }) => !isRemainder && arrays[0].type === 'REAL');
 }
 
-function planSlabs(members: readonly GridMember[], request: GridRequest): [Slab[], Accumulator[]] {
-  const plans = request.props.map((_, n) => ({
-    measures: measuresOf(members, request, n),
+/** Integers are regions and codes, and their mean may be one that no realization has. */
+export function defaultMeasure(plan: Plan, { property = '' }: Formula): Measure {
+  return parseStatistic(sourcesOf(plan, property).some(({ arrays }) => arrays[0].type === 'INTE') ? 'mode' : 'mean');
+}
+
+function addScaled(sums: Float64Array, cells: Int32Array, values: Numbers, factor: number): void {
+  for (let n = 0; n < cells.length; n++) sums[cells[n]] += factor * values[n];
+}
+
+/** Reads one realization from its first slab to its last. */
+class MemberReader {
+  readonly #readers: readonly SlabReader[];
+  /** The plan's formulas, with gaps for those that it lacks an operand of. */
+  readonly formulas: readonly (Formula | undefined)[];
+
+  constructor(
+    readonly member: GridMember,
+    private readonly plan: Plan,
+  ) {
+    const readings = readingsOf(member, plan.moments[0], plan);
+    this.#readers = [...new Set(member.terms.map(({ grid }) => grid))].map((grid) => new SlabReader(grid));
+    this.formulas = plan.formulas.map((formula) => (canEvaluate(formula, readings) ? formula : undefined));
+  }
+
+  async read(slab: Slab, buffers: SlabBuffers, call: Call): Promise<SlabValues> {
+    if (!isDirect(this.plan)) return this.#readCombined(slab, buffers, call);
+    const [reader] = this.#readers;
+    await reader.moveTo(slab, buffers, call);
+    const values: (Numbers | undefined)[] = [];
+    for (const formula of this.formulas)
+      values.push(formula && (await reader.evaluate(formula, this.plan.moments[0], call)));
+    return { cells: reader.cells, values };
+  }
+
+  /** Names the operands that have NaN in the file. Looking costs a pass, so it is for when a value is missing. */
+  warnOfDamage(formula: Formula, call: Call): void {
+    if (isDirect(this.plan)) this.#readers[0].findDamage(formula, call);
+  }
+
+  /** The weighted sum of its readings, in the cells that are active in all of them. */
+  async #readCombined(slab: Slab, buffers: SlabBuffers, call: Call): Promise<SlabValues> {
+    const readings = readingsOf(this.member, this.plan.moments[0], this.plan);
+    const size = slab.to - slab.from;
+    // Above 0 once every run has counted the cell.
+    const counts = new Int32Array(size).fill(1 - this.#readers.length);
+    const sums = this.formulas.map((_, n) => new Float64Array(buffers.get(`sum ${n}`, slab), 0, size).fill(0));
+    for (const reader of this.#readers) {
+      await reader.moveTo(slab, buffers, call);
+      countCells(reader.cells, counts);
+      for (const { moment, factor } of readings.filter(({ grid }) => grid === reader.grid)) {
+        for (const [n, formula] of this.formulas.entries()) {
+          if (!formula) continue;
+          addScaled(sums[n], reader.cells, await reader.evaluate(formula, moment, call), factor);
+          reader.findDamage(formula, call);
+        }
+      }
+    }
+    const cells = listPositive(counts, new Int32Array(size));
+    return { cells, values: this.formulas.map((formula, n) => formula && keepCells(sums[n], cells)) };
+  }
+}
+
+/** The slabs, an accumulator for each formula, and buffers for each realization that is read at once. */
+function planSlabs(plan: Plan, measures: readonly (readonly Measure[])[]): [Slab[], Accumulator[], SlabBuffers[]] {
+  const { members, formulas } = plan;
+  const sizes = formulas.map((formula, n) => ({
+    measures: measures[n],
     realizations: members.length,
-    isFloat32: isFloat32(members, n),
+    isFloat32: isFloat32(plan, formula),
   }));
-  // Bytes for each cell of a slab: the reader's buffers, and then what each accumulator holds.
-  const slabs = toSlabs(members, limits.slabBytes / plans.reduce((bytes, plan) => bytes + 8 + bytesPerCell(plan), 12));
-  return [slabs, plans.map((plan) => createAccumulator(plan, slabs[0].to))];
+  // All these are bytes for each cell of a slab.
+  const arrays = formulas.reduce((count, { property, operands }) => count + operands.length + (property ? 0 : 1), 0);
+  const readBytes = 12 + 8 * (arrays + (isDirect(plan) ? 0 : formulas.length));
+  const allBytes = sizes.reduce((bytes, size) => bytes + bytesPerCell(size), readBytes);
+  const slabs = toSlabs(members[0].terms[0].grid.dimensions, limits.slabBytes / allBytes);
+  const fitting = Math.floor(limits.slabBytes / 2 / (slabs[0].to * (8 + readBytes)));
+  const buffers = Array.from({ length: Math.max(1, Math.min(MOST_CONCURRENCY, fitting)) }, () => new SlabBuffers());
+  return [slabs, sizes.map((size) => createAccumulator(size, slabs[0].to)), buffers];
 }
 
-/** How many realizations' slabs are read at once. */
-function concurrencyFor(slabCells: number, { props }: GridRequest): number {
-  const bytes = slabCells * (20 + 8 * props.length);
-  return Math.max(1, Math.min(MOST_CONCURRENCY, Math.floor(limits.slabBytes / 2 / bytes)));
-}
-
-function checkCovered(members: readonly GridMember[], { props }: GridRequest, call: Call): void {
-  if (!members.length) throw call.noData(noneHas(call, 'grid files that can be read.'));
-  const absent = props.find((_, n) => !members.some(({ sources }) => sources[n]));
-  if (absent !== undefined) throw call.noData(noneHas(call, `values of ${absent} that can be used.`));
+function checkCovered(readers: readonly MemberReader[], { formulas }: Plan, call: Call): void {
+  if (!readers.length) throw call.noData(noneHas(call, 'grid files that can be read.'));
+  const absent = formulas.find((_, n) => !readers.some((reader) => reader.formulas[n]));
+  if (absent) throw call.noData(noneHas(call, `values of ${absent.expression.text} that can be used.`));
 }
 
 /**
- * Reads the members' values slab by slab, and reports the share that is done. A realization counts wholly or not
+ * The `measures` of each formula, slab by slab. It reports the share that is done. A realization counts wholly or not
  * at all: if one fails after its first slab, the work starts again without it.
  */
-export async function aggregateCells(
-  planned: readonly GridMember[],
-  request: GridRequest,
+export function aggregateCells(
+  plan: Plan,
+  measures: readonly (readonly Measure[])[],
   call: Call,
   onShare: (share: number) => void,
 ): Promise<Aggregate> {
-  checkCovered(planned, request, call);
-  try {
-    return await aggregateSlabs(planned, request, true, call, onShare);
-  } catch (error) {
-    if (!(error instanceof MiscountedCells)) throw error;
-  }
-  // Active cells without pores are rare and cost another pass to find, so they are looked for only now.
-  const slabs = toSlabs(planned);
-  const placed = await withRockCells(planned, slabs, new SlabReader(slabs[0].to, call));
-  return aggregateSlabs(placed, request, false, call, onShare);
-}
+  const grids = plan.members.flatMap(({ terms }) => terms.map(({ grid }) => grid));
+  return placingRockCells(grids, call, async (isLastTry) => {
+    let readers = plan.members.map((member) => new MemberReader(member, plan));
+    checkCovered(readers, plan, call);
+    const [slabs, accumulators, buffers] = planSlabs(plan, measures);
+    const activeIn = new Int32Array(cellCount(grids[0].dimensions));
+    const results = measures.map((own) => own.map(() => new Float64Array(activeIn.length)));
 
-/** With `stopsAtMiscount`, `MiscountedCells` is thrown on, where it would otherwise cost its realization. */
-async function aggregateSlabs(
-  planned: readonly GridMember[],
-  request: GridRequest,
-  stopsAtMiscount: boolean,
-  call: Call,
-  onShare: (share: number) => void,
-): Promise<Aggregate> {
-  const [slabs, accumulators] = planSlabs(planned, request);
-  const readers = Array.from({ length: concurrencyFor(slabs[0].to, request) }, () => new SlabReader(slabs[0].to, call));
-  const activeIn = new Int32Array(cellCount(planned[0].dimensions));
-  const results = request.props.map((_, n) =>
-    measuresOf(planned, request, n).map(() => new Float64Array(activeIn.length)),
-  );
-  /** The members that have not failed, each with the number of its active cells that have been read. */
-  const reached = new Map(planned.map((member) => [member, 0]));
-
-  const activeBefore = (member: GridMember, slab: Slab) => (slab.from === 0 ? 0 : (reached.get(member) ?? 0));
-  const readMember = async (member: GridMember, slab: Slab, own: Call, reader: SlabReader) => {
-    try {
-      return { member, read: await reader.read(member, slab, activeBefore(member, slab)) };
-    } catch (error) {
-      if (stopsAtMiscount && error instanceof MiscountedCells) throw error;
-      own.absorb(member.run, error);
-      return { member, read: undefined };
-    }
-  };
-
-  const addMember = (member: GridMember, slab: Slab, read: SlabValues): void => {
-    reached.set(member, activeBefore(member, slab) + read.cells.length);
-    countCells(read.cells, activeIn.subarray(slab.from));
-    for (const [n, values] of read.values.entries()) {
-      if (accumulators[n].add(read.cells, values)) {
-        const path = member.sources[n]?.file.path ?? member.run.base;
-        warnAboutRun(
-          call,
-          member.run,
-          path,
-          'not-a-number',
-          `${request.props[n]} is NaN in some active cells, which are skipped`,
-        );
+    /** Adds a slab of each realization to the accumulators, and gives those that could be read. */
+    const addSlab = async (at: number) => {
+      const counts = activeIn.subarray(slabs[at].from, slabs[at].to).fill(0);
+      for (const accumulator of accumulators) accumulator.clear(counts);
+      const readNext = async (reader: MemberReader, own: Call, n: number) => {
+        try {
+          return { reader, ...(await reader.read(slabs[at], buffers[n % buffers.length], own)) };
+        } catch (error) {
+          if (!isLastTry && error instanceof MiscountedCells) throw error;
+          own.absorb(reader.member, error);
+          return undefined;
+        }
+      };
+      const good: MemberReader[] = [];
+      for await (const read of workAhead(readers, call, readNext, buffers.length)) {
+        if (!read) continue;
+        good.push(read.reader);
+        countCells(read.cells, counts);
+        for (const [n, values] of read.values.entries())
+          if (accumulators[n].add(read.cells, values)) read.reader.warnOfDamage(plan.formulas[n], call);
+        onShare((at + good.length / readers.length) / slabs.length);
       }
-    }
-  };
+      return good;
+    };
 
-  const finishSlab = ({ from, to }: Slab) => {
-    for (const [n, accumulator] of accumulators.entries()) {
-      const parts = results[n].map((result) => result.subarray(from, to));
-      accumulator.finish(parts);
+    for (let at = 0; at < slabs.length;) {
+      const good = await addSlab(at);
+      checkCovered(good, plan, call);
+      const { from, to } = slabs[at];
+      if (at > 0 && good.length < readers.length) at = 0;
+      else {
+        for (const [n, parts] of results.entries()) accumulators[n].finish(parts.map((all) => all.subarray(from, to)));
+        at++;
+      }
+      readers = good;
     }
-  };
-
-  for (let at = 0; at < slabs.length;) {
-    const members = [...reached.keys()];
-    const counts = activeIn.subarray(slabs[at].from, slabs[at].to).fill(0);
-    for (const accumulator of accumulators) accumulator.clear(counts);
-    const slab = slabs[at];
-    let done = 0;
-    const readNext = (member: GridMember, own: Call, n: number) =>
-      readMember(member, slab, own, readers[n % readers.length]);
-    for await (const { member, read } of workAhead(members, call, readNext, readers.length)) {
-      if (read) addMember(member, slab, read);
-      else reached.delete(member);
-      done++;
-      onShare((at + done / members.length) / slabs.length);
-    }
-    if (at > 0 && reached.size < members.length) at = 0;
-    else finishSlab(slabs[at++]);
-    checkCovered([...reached.keys()], request, call);
-  }
-  return { members: [...reached.keys()], activeIn, results };
+    onShare(1);
+    return { members: readers.map(({ member }) => member), activeIn, results };
+  });
 }

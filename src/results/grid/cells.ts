@@ -2,13 +2,14 @@ import { noneHas } from '../../base/absence.js';
 import type { Call } from '../../base/call.js';
 import { adviseOn } from '../../base/spelling.js';
 import { loadGeometry, type CellPoints } from '../../eclipse/grid/corners.js';
+import { lengthUnit } from '../../eclipse/grid/pillars.js';
 import { cellCount, type Dimensions, everyCell } from '../../eclipse/grid/sections.js';
-import { type Column, floatColumn, intColumn } from '../../table/column.js';
-import { toSlabs } from './aggregate.js';
-import { warnAboutRun } from './models.js';
+import { type Column, floatColumn, intColumn, withUnit } from '../../table/column.js';
+import { warnOfGeometry } from './models.js';
 import type { GridOptions } from './options.js';
-import type { GridMember } from './plan.js';
-import { listPositive, SlabReader } from './slab-reader.js';
+import type { Grid } from './plan.js';
+import { listPositive, loadActiveCells, SlabBuffers, toSlabs } from './slab-reader.js';
+import { unitOfProperty } from './units.js';
 
 type Geometry = NonNullable<GridOptions['geometry']>;
 
@@ -56,38 +57,33 @@ function numberCells(numbers: Int32Array, cells: Int32Array, first: number): voi
 }
 
 /** For each cell, its index among a realization's active cells, or -1. */
-async function loadActiveIndex(member: GridMember, call: Call): Promise<Int32Array> {
-  const slabs = toSlabs([member]);
-  const reader = new SlabReader(slabs[0].to, call);
+async function loadActiveIndex(grid: Grid, call: Call): Promise<Int32Array> {
+  const slabs = toSlabs(grid.dimensions);
+  const buffers = new SlabBuffers();
   const numbers = new Int32Array(slabs[slabs.length - 1].to).fill(-1);
   let count = 0;
   for (const slab of slabs) {
-    const cells = await reader.activeCells(member, slab);
+    const cells = await loadActiveCells(grid, slab, buffers, call);
     numberCells(numbers.subarray(slab.from), cells, count);
     count += cells.length;
   }
   return numbers;
 }
 
-async function referenceColumns(
-  member: GridMember,
-  cells: RowCells,
-  geometry: Geometry,
-  call: Call,
-): Promise<Column[]> {
-  const { egrid, run, dimensions } = member;
-  const active = intColumn('active', pickCells(await loadActiveIndex(member, call), cells));
+async function referenceColumns(grid: Grid, cells: RowCells, geometry: Geometry, call: Call): Promise<Column[]> {
+  const { egrid, run, dimensions } = grid;
+  const active = intColumn('active', pickCells(await loadActiveIndex(grid, call), cells));
   if (!egrid || geometry === 'none') return [active];
-  const note = (code: string, message: string) => warnAboutRun(call, run, egrid.file.path, code, message);
+  const unit = lengthUnit(egrid) ?? unitOfProperty('cell_z', grid.units);
   const { corners, centres } = await loadGeometry(
     egrid,
     cells ?? everyCell(cellCount(dimensions)),
     geometry === 'corners',
-    note,
+    warnOfGeometry(run, egrid, call),
     call,
   );
   const named = (points: CellPoints, name: (axis: string) => string) =>
-    points.map((values, n) => floatColumn(name('xyz'[n]), values));
+    points.map((values, n) => withUnit(floatColumn(name('xyz'[n]), values), unit));
   return [
     active,
     ...corners.flatMap((points, n) => named(points, (axis) => `${axis}${n + 1}`)),
@@ -96,14 +92,10 @@ async function referenceColumns(
 }
 
 /** The realizations that can be the reference, in order. Throws if coordinates are asked for and none has a grid. */
-export function referenceCandidates(
-  members: readonly GridMember[],
-  geometry: Geometry,
-  call: Call,
-): readonly GridMember[] {
-  const withGrid = members.filter(({ egrid }) => egrid);
+export function referenceCandidates(grids: readonly Grid[], geometry: Geometry, call: Call): readonly Grid[] {
+  const withGrid = grids.filter(({ egrid }) => egrid);
   if (withGrid.length) return withGrid;
-  if (geometry === 'none') return members;
+  if (geometry === 'none') return grids;
   throw call.noData(
     noneHas(
       call,
@@ -114,15 +106,15 @@ export function referenceCandidates(
 
 /** `i`, `j`, `k`, and then `active` and the coordinates from the first realization whose grid can be read. */
 export async function cellColumns(
-  members: readonly GridMember[],
+  grids: readonly Grid[],
   cells: RowCells,
   geometry: Geometry,
   call: Call,
 ): Promise<Column[]> {
-  const candidates = referenceCandidates(members, geometry, call);
+  const candidates = referenceCandidates(grids, geometry, call);
   const indices = indexColumns(candidates[0].dimensions, cells);
-  for (const member of candidates) {
-    const columns = await call.attempt(member.run, () => referenceColumns(member, cells, geometry, call));
+  for (const grid of candidates) {
+    const columns = await call.attempt(grid.run, () => referenceColumns(grid, cells, geometry, call));
     if (columns) return [...indices, ...columns];
   }
   throw call.noData(noneHas(call, 'a grid that can be read.'));

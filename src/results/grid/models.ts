@@ -6,12 +6,22 @@ import { CaseFiles, type SimulatorCase } from '../../eclipse/case-files.js';
 import { type Egrid, loadEgrid } from '../../eclipse/grid/egrid.js';
 import { type Init, loadInit } from '../../eclipse/grid/init.js';
 import { type Dimensions, formatDimensions } from '../../eclipse/grid/sections.js';
+import type { WarnOfFile } from '../../io/text/messages.js';
 import { mostAlike } from '../commonest.js';
 
 /** One realization's simulation case. */
 export type GridRun = Subject & SimulatorCase;
 
-/** A realization's grid and static properties, as headers. It has an INIT file, an EGRID file, or both. */
+/** A realization's grids: its own run, or in a combination a weighted sum of its operands' runs. */
+export interface GridRealization extends Subject {
+  readonly terms: readonly { readonly run: GridRun; readonly factor: number }[];
+}
+
+export function runsOf(realizations: readonly GridRealization[]): GridRun[] {
+  return [...new Set(realizations.flatMap(({ terms }) => terms.map(({ run }) => run)))];
+}
+
+/** A run's grid and static properties, as headers. It has an INIT file, an EGRID file, or both. */
 export interface Model {
   readonly run: GridRun;
   /** With the fracture layers of a dual-porosity model. */
@@ -28,6 +38,10 @@ export function warnAboutRun(
   message: string,
 ): void {
   call.warn({ ensemble, realization, path }, code, `${path}: ${message}`);
+}
+
+export function warnOfGeometry(run: GridRun, { file }: Egrid, call: Call): WarnOfFile {
+  return (code, message) => warnAboutRun(call, run, file.path, code, message);
 }
 
 function checkSameGrid(init: Init, egrid: Egrid): void {
@@ -60,7 +74,7 @@ export async function loadModel(run: GridRun, call: Call): Promise<Model | undef
 }
 
 /** Where any realization has an INIT file, one without has not been simulated. Where none has, ACTNUM stands in. */
-function keepSimulated(models: readonly Model[], call: Call): readonly Model[] {
+export function keepSimulated(models: readonly Model[], call: Call): readonly Model[] {
   const simulated = models.filter(({ init }) => init);
   const outcome = simulated.length ? 'it is left out' : 'its active cells are taken from the EGRID file';
   for (const { run, init } of models) {
@@ -70,8 +84,7 @@ function keepSimulated(models: readonly Model[], call: Call): readonly Model[] {
 }
 
 /** The models whose cells match those of most. The others get a diagnostic. */
-export function keepComparable(all: readonly Model[], call: Call): Model[] {
-  const models = keepSimulated(all, call);
+export function keepComparable(models: readonly Model[], call: Call): Model[] {
   const describe = ({ dimensions, egrid }: Model) =>
     `${formatDimensions(dimensions)} cells${egrid && egrid.dimensions[2] !== dimensions[2] ? ' with dual porosity' : ''}`;
   const sized = mostAlike(models, ({ dimensions }) => dimensions.join());
@@ -90,10 +103,15 @@ export function keepComparable(all: readonly Model[], call: Call): Model[] {
   });
 }
 
-/** Throws unless all the realizations that name a unit system name the same. */
-export function checkSameUnits(systems: readonly { run: GridRun; units: string | undefined }[]): void {
+export function warnOfNoGeometry(models: readonly Model[], call: Call): void {
+  const fault = 'the case has no EGRID file that can be read, so it is left out of all that needs coordinates';
+  for (const { run, egrid } of models) if (!egrid) warnAboutRun(call, run, run.base, 'missing-file', fault);
+}
+
+/** The unit system of the realizations that name one. It throws if they differ. */
+export function commonUnits(systems: readonly { run: GridRun; units: string | undefined }[]): string | undefined {
   const names = [...new Set(systems.flatMap(({ units }) => units ?? []))];
-  if (names.length < 2) return;
+  if (names.length < 2) return names.at(0);
   const users = (name: string) =>
     systems.filter(({ units }) => units === name).flatMap(({ run }) => run.realization ?? []);
   const list = names.map((name) => `${name} in ${formatRanges(users(name))}`).join('; ');

@@ -1,18 +1,26 @@
 import type { CallOptions } from '../../base/call.js';
-import { type DateLike, toTime } from '../../base/dates.js';
-import { UsageError } from '../../base/errors.js';
-import { type OptionRules, toList } from '../../base/options.js';
-import { spell } from '../../base/spelling.js';
-import { type Convention, CONVENTIONS, type Measure, parseStatistic, type Statistic } from '../../series/statistics.js';
+import type { DateLike } from '../../base/dates.js';
+import type { OptionRules } from '../../base/options.js';
+import type { SurfaceGeometry } from '../../io/irap/header.js';
+import { STATISTICS_RULES, type StatisticsOptions } from '../../series/measures.js';
+import { type Convention, CONVENTIONS, type Statistic } from '../../series/statistics.js';
+
+/** The options of every call that reads cell properties. */
+export interface CellOptions extends CallOptions {
+  /** More properties, such as `{ HC: 'DZ * PORO * SOIL' }`. Expressions also take `i`, `j`, `k` and `cell_x`, `cell_y`, `cell_z`. */
+  calculate?: Readonly<Record<string, string>> | undefined;
+  /** The report at which dynamic properties are read: a `REPORT` of `getUnrstReportDates`, from 0. -1 is the last. */
+  report?: number | undefined;
+  /** The same choice as `report`, by its date, or as `'first'` or `'last'`. */
+  date?: DateLike | undefined;
+  /** The date of another report, or `'first'`. The result is then the change from that report to the chosen one. */
+  since?: DateLike | undefined;
+}
 
 /** The options of `getEclgrid`. */
-export interface GridOptions extends CallOptions {
-  /** Cell properties from the INIT and restart files, such as `PERMX` and `PRESSURE`. By default none. */
+export interface GridOptions extends CellOptions {
+  /** Cell properties from the INIT and restart files, such as `PERMX` and `PRESSURE`. By default none. Those of `calculate` follow. */
   props?: string | readonly string[] | undefined;
-  /** The report at which dynamic properties are read: a `REPORT` of `getUnrstReportDates`, from 0. */
-  report?: number | undefined;
-  /** The same choice as `report`, by its date. */
-  date?: DateLike | undefined;
   /** The statistic over realizations, by default `mean`, or `mode` for an integer property. A list gives columns such as `PERMX_mean` and `PERMX_p10`. */
   agg?: Statistic | readonly Statistic[] | undefined;
   /** Whether `p10` is the low value (`statistical`, the default) or the high one (`oil`). */
@@ -23,35 +31,75 @@ export interface GridOptions extends CallOptions {
   geometry?: 'corners' | 'centre' | 'none' | undefined;
 }
 
-export const GRID_RULES: OptionRules<Omit<GridOptions, keyof CallOptions>> = {
+/** The options of the calls that add cells up. */
+export interface CellSumOptions extends CellOptions {
+  /** What a mean is weighted by. By default `PORV`; `'1'` counts all cells alike. */
+  weight?: string | undefined;
+  /** A condition that the cells must meet, such as `'SOIL > 0.2 && k < 10'`. */
+  where?: string | undefined;
+}
+
+/** The options of `getRegions`. */
+export interface RegionOptions extends Omit<CellSumOptions, 'report' | 'date'> {
+  /** The properties that number the regions, such as `FIPNUM` or `k`. By default the whole field is one. */
+  by?: string | readonly string[] | undefined;
+  /** Expressions to sum, by column: `{ OIL: 'PORV * SOIL' }`. Without a name, the column is named as the expression. */
+  sum?: Readonly<Record<string, string>> | string | readonly string[] | undefined;
+  /** Expressions to take the weighted mean of, as `sum`. */
+  mean?: Readonly<Record<string, string>> | string | readonly string[] | undefined;
+  /** One or more `REPORT`s of `getUnrstReportDates`, from 0, or `'all'`. -1 is the last. */
+  report?: number | readonly number[] | 'all' | undefined;
+  /** The same choice as `report`, by dates, `'first'`, `'last'` or `'all'`. */
+  date?: DateLike | readonly DateLike[] | undefined;
+}
+
+/** The options of `getRegionStats`. */
+export interface RegionStatsOptions extends RegionOptions, StatisticsOptions {}
+
+/** The options of `getGridMap`. */
+export interface GridMapOptions extends CellSumOptions, Pick<GridOptions, 'convention'> {
+  /** An expression to sum over the layers, such as `'DZ * PORO * SOIL'`. */
+  sum?: string | undefined;
+  /** An expression to take the weighted mean of over the layers, in place of `sum`. */
+  mean?: string | undefined;
+  /** The distance between the map's nodes. By default about half a cell's width. */
+  cellSize?: number | undefined;
+  /** The nodes to use, in place of `cellSize`: those of a `Surface`, a geometry, or the Irap file at a path. */
+  like?: { readonly geometry: SurfaceGeometry } | SurfaceGeometry | string | undefined;
+  /** The statistic over realizations, by default `mean`, or a list of them. */
+  agg?: Statistic | readonly Statistic[] | undefined;
+}
+
+type Rules<Options> = OptionRules<Omit<Options, keyof CallOptions>>;
+
+const CELL_RULES: Rules<CellOptions> = { calculate: 'object', report: 'number', date: 'any', since: 'any' };
+const CELL_SUM_RULES: Rules<CellSumOptions> = { ...CELL_RULES, weight: 'string', where: 'string' };
+
+export const GRID_RULES: Rules<GridOptions> = {
+  ...CELL_RULES,
   props: 'strings',
-  report: 'number',
-  date: 'any',
   agg: 'strings',
   convention: CONVENTIONS,
   activeOnly: 'boolean',
   geometry: ['corners', 'centre', 'none'],
 };
 
-/** A report, by its place among the ensemble's report dates or by its time. */
-export type ReportChoice = { readonly index: number } | { readonly time: number };
+export const REGION_RULES: Rules<RegionOptions> = {
+  ...CELL_SUM_RULES,
+  by: 'strings',
+  sum: 'any',
+  mean: 'any',
+  report: 'any',
+};
 
-export interface GridRequest {
-  readonly props: readonly string[];
-  readonly choice: ReportChoice | undefined;
-  /** Undefined if each property takes its default. */
-  readonly measures: readonly Measure[] | undefined;
-}
+export const REGION_STATS_RULES: Rules<RegionStatsOptions> = { ...REGION_RULES, ...STATISTICS_RULES };
 
-/** What options that have passed `GRID_RULES` ask for. `call` names the call in errors. */
-export function toGridRequest({ props, report, date, agg, convention }: GridOptions, call: string): GridRequest {
-  const refuse = (message: string) => new UsageError('bad-option', `${call}: ${message}.`);
-  if (report !== undefined && date !== undefined)
-    throw refuse(`give either ${spell('report')} or ${spell('date')}, not both`);
-  if (report !== undefined && !Number.isInteger(report)) throw refuse(`report must be a whole number, not ${report}`);
-  const measures =
-    agg === undefined ? undefined : [...new Set(toList(agg))].map((name) => parseStatistic(name, convention));
-  if (measures?.length === 0) throw refuse(`${spell('agg')} must name at least one statistic`);
-  const byDate = date === undefined ? undefined : { time: toTime(`${call}: date`, date) };
-  return { props: [...new Set(toList(props))], choice: report === undefined ? byDate : { index: report }, measures };
-}
+export const GRID_MAP_RULES: Rules<GridMapOptions> = {
+  ...CELL_SUM_RULES,
+  sum: 'string',
+  mean: 'string',
+  cellSize: 'number',
+  like: 'any',
+  agg: 'strings',
+  convention: CONVENTIONS,
+};

@@ -1,36 +1,94 @@
-import { noneHas } from '../../base/absence.js';
+// Works out from headers alone which realizations take part, and where their values are.
 import { basename } from 'node:path';
+import { noneHas } from '../../base/absence.js';
 import type { Call } from '../../base/call.js';
 import { formatTime } from '../../base/dates.js';
-import { DataError, NotFoundError, UsageError } from '../../base/errors.js';
+import { DataError } from '../../base/errors.js';
+import { hasWildcard } from '../../base/names.js';
+import { toList } from '../../base/options.js';
 import { sideBySide, workAhead } from '../../base/side-by-side.js';
-import { isCommand, spell } from '../../base/spelling.js';
-import { formatCount, suggest } from '../../base/wording.js';
+import { formatCount } from '../../base/wording.js';
 import type { ArrayFile } from '../../eclipse/arrays/array-file.js';
 import type { ArrayHeader } from '../../eclipse/arrays/headers.js';
 import { isNewer } from '../../eclipse/case-files.js';
 import { otherSaturations, type Report } from '../../eclipse/grid/restart.js';
 import { fitsGrid, formatDimensions, type RunHead } from '../../eclipse/grid/sections.js';
-import { checkSameUnits, type GridRun, keepComparable, loadModel, type Model, warnAboutRun } from './models.js';
-import type { GridRequest } from './options.js';
+import { type Formula, namedProperties, toFormulas } from './formulas.js';
+import {
+  commonUnits,
+  type GridRealization,
+  type GridRun,
+  keepSimulated,
+  loadModel,
+  type Model,
+  runsOf,
+  warnAboutRun,
+  warnOfNoGeometry,
+} from './models.js';
 import { loadReports, ReportSurvey } from './reports.js';
+import { type CellRequest, CENTRE, INDICES } from './request.js';
 
-/** Where one realization has a property: one array, or the saturations that it is 1 minus. */
+/** Where one run has a property: one array, or the saturations that it is 1 minus. */
 export interface PropertySource {
   readonly file: ArrayFile;
   readonly arrays: readonly ArrayHeader[];
   readonly isRemainder: boolean;
 }
 
-/** A realization that takes part. */
-export interface GridMember extends Model {
+/** The time of a report, or undefined where none is chosen. */
+export type Moment = number | undefined;
+
+/** A run that takes part. */
+export interface Grid extends Model {
   /** How many active cells its headers claim. */
   readonly activeCount: number | undefined;
-  /** Set if PORV does not tell which cells those are. */
-  readonly activeBy?: 'ACTNUM' | undefined;
+  /** Set once PORV is found not to tell which cells those are. */
+  activeBy?: 'ACTNUM';
   readonly units: string | undefined;
-  /** For each property asked for, where it is, unless this realization lacks it. */
-  readonly sources: readonly (PropertySource | undefined)[];
+  /** At each moment, where the properties are that it has of those that are needed. */
+  readonly sources: ReadonlyMap<Moment, ReadonlyMap<string, PropertySource>>;
+}
+
+/** A realization that takes part. */
+export interface GridMember extends Omit<GridRealization, 'terms'> {
+  readonly terms: readonly { readonly grid: Grid; readonly factor: number }[];
+}
+
+export interface Plan {
+  readonly members: readonly GridMember[];
+  /** One for each expression of the request. */
+  readonly formulas: readonly Formula[];
+  /** Ascending. There is at least one. */
+  readonly moments: readonly Moment[];
+  readonly since: Moment;
+  /** The unit system's name. */
+  readonly units: string | undefined;
+}
+
+/** A run at a moment. A realization's result is the weighted sum of its readings' results. */
+export interface Reading {
+  readonly grid: Grid;
+  readonly moment: Moment;
+  readonly factor: number;
+}
+
+export function readingsOf({ terms }: GridMember, moment: Moment, { since }: Plan): Reading[] {
+  return terms.flatMap(({ grid, factor }) => [
+    { grid, moment, factor },
+    ...(since === undefined ? [] : [{ grid, moment: since, factor: -factor }]),
+  ]);
+}
+
+/** Whether all the readings have all that a formula is made of. */
+export function canEvaluate({ operands }: Formula, readings: readonly Reading[]): boolean {
+  const has = (grid: Grid, moment: Moment, name: string) =>
+    CENTRE.includes(name) ? grid.egrid : INDICES.includes(name) || grid.sources.get(moment)?.has(name);
+  return readings.every(({ grid, moment }) => operands.every((name) => has(grid, moment, name)));
+}
+
+export function hasAllOperands(member: GridMember, moment: Moment, plan: Plan): boolean {
+  const readings = readingsOf(member, moment, plan);
+  return plan.formulas.every((formula) => canEvaluate(formula, readings));
 }
 
 /** The cell properties in a model's INIT file. */
@@ -72,47 +130,55 @@ function findSource(model: Model, name: string, report: Report | undefined, call
   const { file, head, properties } = holder;
   const stored = properties.get(name);
   let arrays = stored && [stored];
-  if (!stored && name === 'SOIL' && report) arrays = otherSaturations(report, model.init?.head.phases);
+  if (!stored && report) arrays = otherSaturations(name, report, model.init?.head.phases);
   const misfit = arrays?.find((header) => !fitsGrid(header, head, model.dimensions));
   if (arrays && !misfit) return { file, arrays, isRemainder: !stored };
   const fault = misfit
     ? `${misfit.name} has ${formatCount(misfit.count)} values for ${formatCount(head.activeCount)} active cells`
     : `it has no ${name}${report ? ` at ${formatTime(head.time)}` : ''}`;
   const code = misfit ? 'inconsistent' : 'missing-property';
-  warnAboutRun(call, model.run, file.path, code, `${fault}, so the realization is left out of ${name}`);
+  warnAboutRun(call, model.run, file.path, code, `${fault}, so the realization is left out of all that needs ${name}`);
   return undefined;
 }
 
-function checkNames({ props, choice }: GridRequest, statics: Set<string>, survey: ReportSurvey, call: Call): void {
-  for (const name of props) {
-    if (statics.has(name) || (choice && survey.names.has(name))) continue;
-    if (survey.names.has(name)) {
-      throw new UsageError(
-        'bad-option',
-        `${name} changes with time, so ${call.name} needs ${isCommand() ? `${spell('report')} or ${spell('date')}` : 'a report or a date'}. ${survey.describe()}`,
-      );
-    }
-    const why =
-      name === 'SOIL'
-        ? ' It is derived only where the run has oil and its reports hold all its other saturations.'
-        : '';
-    const nearest = suggest(name, [...statics, ...survey.names]);
-    throw new NotFoundError(
-      'unknown-key',
-      call.noData(noneHas(call, `a cell property "${name}".${why}${nearest}`)).message,
-    );
-  }
+/** Finds where a run has some properties at some times. With no times, all are static. */
+async function toGrid(
+  model: Model,
+  names: readonly string[],
+  times: readonly number[],
+  survey: ReportSurvey,
+  call: Call,
+): Promise<Grid> {
+  const findAll = (some: readonly string[], report?: Report) =>
+    some.flatMap((name) => {
+      const source = findSource(model, name, report, call);
+      return source ? [[name, source] as const] : [];
+    });
+  // A name in both files, such as an initial PRESSURE, means the restart file's once a report is chosen.
+  const dynamic = times.length ? names.filter((name) => survey.names.has(name)) : [];
+  const reports = dynamic.length ? await survey.reportsAt(model.run, times, call) : [];
+  for (const report of reports) await checkSameRun(model, report, call);
+  const statics = new Map(findAll(names.filter((name) => !dynamic.includes(name))));
+  const sources = new Map([undefined, ...times].map((moment) => [moment, statics]));
+  for (const report of reports) sources.set(report.head.time, new Map([...statics, ...findAll(dynamic, report)]));
+  const head = (model.init ?? reports.at(0))?.head;
+  return { ...model, activeCount: head?.activeCount, units: head?.units, sources };
 }
 
-/** Works out from headers alone which realizations take part, and where their values are. It advances once per run. */
-export async function planMembers(runs: readonly GridRun[], request: GridRequest, call: Call): Promise<GridMember[]> {
-  const { props, choice } = request;
-  const survey = new ReportSurvey(call, choice);
+/** Reads all the headers, and advances once for each run. `keep` chooses the models that can be used. */
+export async function planCells(
+  realizations: readonly GridRealization[],
+  request: CellRequest,
+  call: Call,
+  keep = (models: readonly Model[]) => models,
+): Promise<Plan> {
+  const runs = runsOf(realizations);
+  const survey = new ReportSurvey(realizations, call, request);
   const found = new Map<GridRun, Model>();
   const loadHeaders = async (run: GridRun, own: Call) => {
     const model = await loadModel(run, own);
     // A realization that is left out still counts towards the dates, so that they are numbered as they are listed.
-    return { run, model, reports: choice && (await loadReports(run, own)) };
+    return { run, model, reports: request.choices && (await loadReports(run, own)) };
   };
   for await (const { run, model, reports } of workAhead(runs, call, loadHeaders)) {
     if (model) found.set(run, model);
@@ -120,26 +186,29 @@ export async function planMembers(runs: readonly GridRun[], request: GridRequest
     call.advance();
   }
   if (!found.size) throw call.noData(noneHas(call, 'a grid that can be read.'));
-  const models = keepComparable([...found.values()], call);
+  const models = keep(keepSimulated([...found.values()], call));
   const statics = new Set(models.flatMap(staticNames));
-  if (!choice && props.some((name) => !statics.has(name))) await survey.addAll(runs, found);
-  const time = survey.chosenTime();
-  checkNames(request, statics, survey, call);
+  if (!request.choices && namedProperties(request).some((name) => !statics.has(name) && !hasWildcard(name)))
+    await survey.addAll(found);
+  const chosen = request.choices ? survey.timesOf(request.choices) : [];
+  const since = request.since && survey.timesOf([request.since])[0];
+  const formulas = toFormulas(request, statics, survey, call);
 
-  // A name in both files, such as an initial PRESSURE, means the restart file's once a report is chosen.
-  const isDynamic = (name: string) => time !== undefined && survey.names.has(name);
-  const toMember = async (model: Model, own: Call): Promise<GridMember> => {
-    const needsReport = time !== undefined && props.some(isDynamic);
-    const report = needsReport ? await survey.reportAt(model.run, time, own) : undefined;
-    if (report) await checkSameRun(model, report, own);
-    const sources = props.map((name) =>
-      isDynamic(name) ? report && findSource(model, name, report, own) : findSource(model, name, undefined, own),
-    );
-    const head = (model.init ?? report)?.head;
-    return { ...model, activeCount: head?.activeCount, units: head?.units, sources };
-  };
-  const planned = await sideBySide(models, call, (model, own) => own.attempt(model.run, () => toMember(model, own)));
-  const members = planned.filter((member) => member !== undefined);
-  checkSameUnits(members);
-  return members;
+  const operands = [...new Set(formulas.flatMap((formula) => formula.operands))];
+  const names = operands.filter((name) => !INDICES.includes(name) && !CENTRE.includes(name));
+  const times = [...new Set([...chosen, ...toList(since)])];
+  if (operands.some((name) => CENTRE.includes(name))) warnOfNoGeometry(models, call);
+  const planned = await sideBySide(models, call, (model, own) =>
+    own.attempt(model.run, () => toGrid(model, names, times, survey, own)),
+  );
+  const grids = new Map(planned.flatMap((grid) => (grid ? [[grid.run, grid]] : [])));
+  const members = realizations.flatMap((realization) => {
+    const terms = realization.terms.flatMap(({ run, factor }) => {
+      const grid = grids.get(run);
+      return grid ? [{ grid, factor }] : [];
+    });
+    return terms.length === realization.terms.length ? [{ ...realization, terms }] : [];
+  });
+  const units = commonUnits([...grids.values()]);
+  return { members, formulas, moments: chosen.length ? chosen : [undefined], since, units };
 }

@@ -2,13 +2,15 @@ import { noneHas } from '../../base/absence.js';
 import type { Call } from '../../base/call.js';
 import { formatTime } from '../../base/dates.js';
 import { NotFoundError } from '../../base/errors.js';
+import { toList } from '../../base/options.js';
 import { workAhead } from '../../base/side-by-side.js';
 import { isCommand } from '../../base/spelling.js';
+import { formatList } from '../../base/wording.js';
 import { CaseFiles } from '../../eclipse/case-files.js';
-import { loadRestart, otherSaturations, type Report } from '../../eclipse/grid/restart.js';
+import { loadRestart, otherSaturations, type Report, SATURATIONS } from '../../eclipse/grid/restart.js';
 import { fitsGrid } from '../../eclipse/grid/sections.js';
-import { type GridRun, type Model, warnAboutRun } from './models.js';
-import type { ReportChoice } from './options.js';
+import { type GridRealization, type GridRun, type Model, runsOf, warnAboutRun } from './models.js';
+import type { CellRequest, ReportChoice } from './request.js';
 
 /** A realization's whole reports by their times. What is missing or damaged gets a diagnostic. */
 export async function loadReports(run: GridRun, call: Call): Promise<Map<number, Report>> {
@@ -36,29 +38,44 @@ export async function loadReports(run: GridRun, call: Call): Promise<Map<number,
   return reports;
 }
 
-/** The cell properties in a report, with SOIL where it can be derived. */
+/** The cell properties in a report, with the saturation that can be derived. */
 export function dynamicNames(report: Report, model: Model | undefined): string[] {
   const stored = [...report.properties.values()].filter((header) => fitsGrid(header, report.head));
-  return [...stored.map(({ name }) => name), ...(otherSaturations(report, model?.init?.head.phases) ? ['SOIL'] : [])];
+  const derived = SATURATIONS.filter((name) => otherSaturations(name, report, model?.init?.head.phases));
+  return [...stored.map(({ name }) => name), ...derived];
 }
 
-/** The report dates of an ensemble and the properties in them, gathered one realization at a time. */
+/** The report dates of an ensemble and the properties in them, gathered one run at a time. */
 export class ReportSurvey {
   readonly names = new Set<string>();
-  /** Ascending. */
-  times: number[] = [];
-  /** For each realization, its times and the one report that looked like the choice: all of them would fill the memory. */
-  readonly #seen = new Map<GridRun, { times: number[]; kept: Report | undefined }>();
+  /** For each run, its times and the reports that looked like the choice: all of them would fill the memory. */
+  readonly #seen = new Map<GridRun, { times: Set<number>; kept: Map<number, Report> }>();
+  /** The runs and the times of each operand of a combination. Any other ensemble has one such side. */
+  readonly #sides: { runs: Set<GridRun>; times: Set<number> }[];
+  readonly #likely: readonly ReportChoice[];
 
   constructor(
+    private readonly realizations: readonly GridRealization[],
     private readonly call: Call,
-    private readonly choice?: ReportChoice,
-  ) {}
+    { choices, since }: Partial<CellRequest> = {},
+  ) {
+    this.#sides = realizations[0].terms.map((_, n) => ({
+      runs: new Set(realizations.map(({ terms }) => terms[n].run)),
+      times: new Set(),
+    }));
+    this.#likely = choices === 'all' || choices?.length !== 1 ? [] : [...choices, ...toList(since)];
+  }
 
-  /** Reads the reports of some runs side by side, and adds them in order. */
-  async addAll(runs: readonly GridRun[], models?: ReadonlyMap<GridRun, Model>, onEach?: () => void): Promise<void> {
+  /** The times at which some run on each side has a report, ascending. */
+  get times(): number[] {
+    const shared = [...this.#sides[0].times].filter((time) => this.#sides.every(({ times }) => times.has(time)));
+    return shared.sort((a, b) => a - b);
+  }
+
+  /** Reads the reports of all the runs side by side, and adds them in order. */
+  async addAll(models?: ReadonlyMap<GridRun, Model>, onEach?: () => void): Promise<void> {
     const load = async (run: GridRun, own: Call) => ({ run, reports: await loadReports(run, own) });
-    for await (const { run, reports } of workAhead(runs, this.call, load)) {
+    for await (const { run, reports } of workAhead(runsOf(this.realizations), this.call, load)) {
       this.add(run, reports, models?.get(run));
       onEach?.();
     }
@@ -66,41 +83,52 @@ export class ReportSurvey {
 
   add(run: GridRun, reports: ReadonlyMap<number, Report>, model: Model | undefined): void {
     for (const report of reports.values()) for (const name of dynamicNames(report, model)) this.names.add(name);
-    this.times = [...new Set([...this.times, ...reports.keys()])].sort((a, b) => a - b);
-    this.#seen.set(run, { times: [...reports.keys()], kept: reports.get(this.#timeSoFar() ?? NaN) });
+    for (const { runs, times } of this.#sides) if (runs.has(run)) for (const time of reports.keys()) times.add(time);
+    const likely = this.#likely.map((choice) => this.#timeOf(choice));
+    const kept = new Map([...reports].filter(([time]) => likely.includes(time)));
+    this.#seen.set(run, { times: new Set(reports.keys()), kept });
   }
 
   /** The reports as a sentence, for errors. */
   describe(): string {
     const all = this.times.map((time, index) => `${index} (${formatTime(time)})`);
-    if (!all.length) return noneHas(this.call, 'a whole report in a restart file.');
+    const onBothSides = this.#sides.length > 1 ? ' on both sides' : '';
+    if (!all.length) return noneHas(this.call, `a whole report in a restart file${onBothSides}.`);
     const shown = all.length > 24 ? [...all.slice(0, 12), '...', ...all.slice(-12)] : all;
     const lister = isCommand() ? '"fmu-frames grid -l reports"' : 'getUnrstReportDates';
-    return `The reports are ${shown.join(', ')}.${shown === all ? '' : ` ${lister} lists them all.`}`;
+    return `The reports${onBothSides} are ${shown.join(', ')}.${shown === all ? '' : ` ${lister} lists them all.`}`;
   }
 
-  /** The time of the chosen report, once all realizations are added. Throws if there is no such report. */
-  chosenTime(): number | undefined {
-    const [{ choice }, time] = [this, this.#timeSoFar()];
-    if (!choice || (time !== undefined && this.times.includes(time))) return time;
-    const wanted = 'index' in choice ? choice.index : `dated ${formatTime(choice.time)}`;
-    const message = `There is no report ${wanted}. ${this.describe()}`;
-    throw this.times.length ? new NotFoundError('unknown-report', message) : this.call.noData(message);
+  /** The times of some reports, ascending, once all runs are added. Throws if one is not there. */
+  timesOf(choices: readonly ReportChoice[] | 'all'): number[] {
+    const { times } = this;
+    if (choices === 'all' && !times.length) throw this.call.noData(this.describe());
+    if (choices === 'all') return times;
+    const chosen = choices.map((choice) => {
+      const time = this.#timeOf(choice);
+      if (time !== undefined && times.includes(time)) return time;
+      const wanted = 'index' in choice ? choice.index : `dated ${formatTime(choice.time)}`;
+      const message = `There is no report ${wanted}. ${this.describe()}`;
+      throw times.length ? new NotFoundError('unknown-report', message) : this.call.noData(message);
+    });
+    return times.filter((time) => chosen.includes(time));
   }
 
-  /** A realization's report at a time. If it has others but not that one, it gets a diagnostic. */
-  async reportAt(run: GridRun, time: number, call: Call): Promise<Report | undefined> {
-    const { times = [], kept } = this.#seen.get(run) ?? {};
-    if (kept?.head.time === time) return kept;
-    const report = times.includes(time) ? (await loadReports(run, call)).get(time) : undefined;
-    if (!report && times.length) {
-      const fault = `it has no whole report dated ${formatTime(time)}, so it is left out of the dynamic properties`;
+  /** A run's reports at some times. If it has others but not all of those, it gets a diagnostic. */
+  async reportsAt(run: GridRun, wanted: readonly number[], call: Call): Promise<Report[]> {
+    const seen = this.#seen.get(run);
+    if (!seen?.times.size) return [];
+    const isKept = wanted.every((time) => seen.kept.has(time) || !seen.times.has(time));
+    const reports = isKept ? seen.kept : await loadReports(run, call);
+    const lacking = wanted.filter((time) => !reports.has(time)).map((time) => formatTime(time));
+    if (lacking.length) {
+      const fault = `it has no whole report dated ${formatList(lacking)}, so it is left out of the dynamic properties`;
       warnAboutRun(call, run, run.base, 'missing-report', fault);
     }
-    return report;
+    return wanted.flatMap((time) => reports.get(time) ?? []);
   }
 
-  #timeSoFar(): number | undefined {
-    return this.choice && ('index' in this.choice ? this.times[this.choice.index] : this.choice.time);
+  #timeOf(choice: ReportChoice): number | undefined {
+    return 'index' in choice ? this.times.at(choice.index) : choice.time;
   }
 }

@@ -1,10 +1,19 @@
+// The one reader of cell values: a run's active cells in a slab, and what formulas give in them.
 import type { Call } from '../../base/call.js';
 import { DataError, FmuError } from '../../base/errors.js';
+import { limits } from '../../base/limits.js';
 import { formatCount } from '../../base/wording.js';
 import type { OpenArrays } from '../../eclipse/arrays/array-file.js';
 import type { ArrayHeader } from '../../eclipse/arrays/headers.js';
-import { cellCount, type Numbers } from '../../eclipse/grid/sections.js';
-import type { GridMember, PropertySource } from './plan.js';
+import { loadGeometry } from '../../eclipse/grid/corners.js';
+import { cellCount, type Dimensions, type Numbers } from '../../eclipse/grid/sections.js';
+import { numericColumn } from '../../table/column.js';
+import { evaluateExpression } from '../../table/expression/evaluate.js';
+import type { Expression } from '../../table/expression/tree.js';
+import type { Formula } from './formulas.js';
+import { warnAboutRun, warnOfGeometry } from './models.js';
+import type { Grid, Moment, PropertySource } from './plan.js';
+import { CENTRE, INDICES } from './request.js';
 
 /** The cells from `from` up to `to`, counted with i fastest. */
 export interface Slab {
@@ -12,10 +21,19 @@ export interface Slab {
   readonly to: number;
 }
 
-/** One realization's active cells in a slab, counted from the slab's start, and each property's values in them. */
-export interface SlabValues {
-  readonly cells: Int32Array;
-  readonly values: readonly (Numbers | undefined)[];
+/** The most cells in a slab, so that its sums fit the processor's cache. */
+const MOST_CELLS = 2 ** 18;
+/** About what a cell of a slab takes while runs are added up side by side. */
+const BYTES_PER_CELL = 1000;
+
+/** The cells of a grid, in slabs of at most `most`. */
+export function toSlabs(dimensions: Dimensions, most = Infinity): Slab[] {
+  const size = Math.max(1, Math.min(Math.floor(most), MOST_CELLS));
+  const cells = cellCount(dimensions);
+  return Array.from({ length: Math.ceil(cells / size) }, (_, n) => ({
+    from: n * size,
+    to: Math.min(cells, (n + 1) * size),
+  }));
 }
 
 /** The cells that are marked as active are not as many as those that have values. */
@@ -32,7 +50,8 @@ export function listPositive(values: Numbers, into: Int32Array): Int32Array {
   return into.subarray(0, count);
 }
 
-function keepCells(values: Numbers, cells: Int32Array): Numbers {
+/** The values of some cells, moved to the start of their array. */
+export function keepCells(values: Numbers, cells: Int32Array): Numbers {
   for (let n = 0; n < cells.length; n++) values[n] = values[cells[n]];
   return values.subarray(0, cells.length);
 }
@@ -41,111 +60,205 @@ function subtract(from: Float64Array, values: Numbers): void {
   for (let n = 0; n < from.length; n++) from[n] -= values[n];
 }
 
-/** Reads slabs into buffers that it reuses: what it returns is valid until it reads again. */
+/** The index of some cells, which count from `first`, along an axis that has `size` of them, `stride` cells apart. */
+function indicesOf(cells: Int32Array, first: number, stride: number, size: number): Int32Array {
+  const indices = new Int32Array(cells.length);
+  for (let n = 0; n < cells.length; n++) indices[n] = (((first + cells[n]) / stride) | 0) % size;
+  return indices;
+}
+
+/** Memory that is used again for one slab after another. It grows as it must. */
+export class SlabBuffers {
+  readonly #buffers = new Map<string, ArrayBuffer>();
+
+  /** Room for a float64 in each cell. */
+  get(purpose: string, { from, to }: Slab): ArrayBuffer {
+    let buffer = this.#buffers.get(purpose);
+    if (!buffer || buffer.byteLength < 8 * (to - from)) {
+      buffer = new ArrayBuffer(8 * (to - from));
+      this.#buffers.set(purpose, buffer);
+    }
+    return buffer;
+  }
+}
+
+/** The active cells of a slab, counted from its start: those with pore volume, or without an INIT file those that ACTNUM marks. */
+export async function loadActiveCells(grid: Grid, slab: Slab, buffers: SlabBuffers, call: Call): Promise<Int32Array> {
+  const [{ init, egrid, activeBy }, { from, to }] = [grid, slab];
+  const [scratch, cells] = [buffers.get('scratch', slab), new Int32Array(buffers.get('cells', slab))];
+  if (init && activeBy !== 'ACTNUM') {
+    const porv = await init.file.open(call, (arrays) => arrays.read(init.porv, from, to - from, scratch));
+    return listPositive(porv as Numbers, cells);
+  }
+  const flags = new Int32Array(to - from).fill(1);
+  const actnum = egrid?.actnum;
+  if (actnum) {
+    // With dual porosity, bit 0 is the matrix cell and bit 1 the fracture cell, which follows all the matrix cells.
+    await egrid.file.open(call, async (arrays) => {
+      for (let cell = from; cell < to;) {
+        const start = cell % actnum.count;
+        const dualBit = cell < actnum.count ? 1 : 2;
+        const bits = egrid.isDual ? dualBit : -1;
+        const count = Math.min(to - cell, actnum.count - start);
+        const values = (await arrays.read(actnum, start, count, scratch)) as Numbers;
+        for (const value of values) flags[cell++ - from] = value & bits;
+      }
+    });
+  }
+  return listPositive(flags, cells);
+}
+
+/** Reads one run from its first slab to its last. What it gives is valid until its buffers are used again. */
 export class SlabReader {
-  readonly #cells: Int32Array;
-  readonly #scratch: ArrayBuffer;
-  readonly #buffers: ArrayBuffer[] = [];
+  /** The active cells of the present slab, counted from its start. */
+  cells: Int32Array = new Int32Array();
+  #slab: Slab = { from: 0, to: 0 };
+  /** The number of active cells ahead of the slab. */
+  #before = 0;
+  #buffers = new SlabBuffers();
+  /** The operands that have been read in this slab. Static ones serve every report. */
+  readonly #held = new Map<string, { source?: PropertySource; values: Numbers }>();
 
-  constructor(
-    slabCells: number,
-    private readonly call: Call,
-  ) {
-    this.#cells = new Int32Array(slabCells);
-    this.#scratch = new ArrayBuffer(8 * slabCells);
+  constructor(readonly grid: Grid) {}
+
+  /** Goes on to the next slab, or back to the first. */
+  async moveTo(slab: Slab, buffers: SlabBuffers, call: Call): Promise<void> {
+    const { activeCount, init, egrid, dimensions } = this.grid;
+    this.#before = slab.from && this.#before + this.cells.length;
+    this.#slab = slab;
+    this.#buffers = buffers;
+    this.#held.clear();
+    this.cells = await loadActiveCells(this.grid, slab, buffers, call);
+    const reached = this.#before + this.cells.length;
+    if (activeCount === undefined) return;
+    if (slab.to === cellCount(dimensions) ? reached === activeCount : reached <= activeCount) return;
+    const marked = `${init ? 'PORV' : 'ACTNUM'} marks ${reached > activeCount ? 'more' : 'fewer'} cells as active`;
+    const fault = `${marked} than the ${formatCount(activeCount)} that have values, so these cannot be placed`;
+    throw new MiscountedCells('inconsistent', fault, { path: (init ?? egrid)?.file.path });
   }
 
-  /** The active cells of a slab: those with pore volume, or without an INIT file those that ACTNUM marks. */
-  async activeCells({ init, egrid, activeBy }: GridMember, { from, to }: Slab): Promise<Int32Array> {
-    if (init && activeBy !== 'ACTNUM') {
-      const porv = await init.file.open(this.call, (arrays) => arrays.read(init.porv, from, to - from, this.#scratch));
-      return listPositive(porv as Numbers, this.#cells);
-    }
-    const flags = new Int32Array(to - from).fill(1);
-    const actnum = egrid?.actnum;
-    if (actnum) {
-      // With dual porosity, bit 0 is the matrix cell and bit 1 the fracture cell, which follows all the matrix cells.
-      await egrid.file.open(this.call, async (arrays) => {
-        for (let cell = from; cell < to;) {
-          const start = cell % actnum.count;
-          const dualBit = cell < actnum.count ? 1 : 2;
-          const bits = egrid.isDual ? dualBit : -1;
-          const count = Math.min(to - cell, actnum.count - start);
-          const values = (await arrays.read(actnum, start, count, this.#scratch)) as Numbers;
-          for (const value of values) flags[cell++ - from] = value & bits;
-        }
-      });
-    }
-    return listPositive(flags, this.#cells);
+  /** The active cells of the slab, counted from the grid's start. */
+  gridCells(): Int32Array {
+    const { from } = this.#slab;
+    return this.cells.map((cell) => from + cell);
   }
 
-  /** All of a realization's values in a slab, or an error. It has `before` active cells ahead of the slab. */
-  async read(member: GridMember, slab: Slab, before: number): Promise<SlabValues> {
-    const cells = await this.activeCells(member, slab);
-    const { activeCount, init, egrid, dimensions, sources } = member;
-    const reached = before + cells.length;
-    if (
-      activeCount !== undefined &&
-      (slab.to === cellCount(dimensions) ? reached !== activeCount : reached > activeCount)
-    ) {
-      const marked = `${init ? 'PORV' : 'ACTNUM'} marks ${reached > activeCount ? 'more' : 'fewer'} cells as active`;
-      const fault = `${marked} than the ${formatCount(activeCount)} that have values, so these cannot be placed`;
-      throw new MiscountedCells('inconsistent', fault, { path: (init ?? egrid)?.file.path });
-    }
-
-    const readArray = async (file: OpenArrays, header: ArrayHeader, into: ArrayBuffer) =>
-      header.count === activeCount
-        ? ((await file.read(header, before, cells.length, into)) as Numbers)
-        : keepCells((await file.read(header, slab.from, slab.to - slab.from, into)) as Numbers, cells);
-    const readSource = async (file: OpenArrays, { arrays, isRemainder }: PropertySource, into: ArrayBuffer) => {
-      if (!isRemainder) return readArray(file, arrays[0], into);
-      const remainder = new Float64Array(into, 0, cells.length).fill(1);
-      for (const header of arrays) subtract(remainder, await readArray(file, header, this.#scratch));
-      return remainder;
+  /** A formula's value in each active cell. The run must have its operands at that moment. */
+  async evaluate(formula: Formula, moment: Moment, call: Call): Promise<Numbers> {
+    const values = new Map<string, Numbers>();
+    for (const name of formula.operands) values.set(name, await this.#operand(name, moment, call));
+    if (formula.property) return values.get(formula.property) as Numbers;
+    const inputs = {
+      numRows: this.cells.length,
+      column: (name: string) => numericColumn(name, values.get(name) as Numbers),
+      isFloat32: (name: string) => values.get(name) instanceof Float32Array,
     };
+    const evaluate = (expression: Expression) => evaluateExpression('', expression, inputs).values as Numbers;
+    for (const { name, expression } of formula.calculations) values.set(name, evaluate(expression));
+    return evaluate(formula.expression);
+  }
 
-    const values: (Numbers | undefined)[] = [];
-    for (const [n, source] of sources.entries()) {
-      this.#buffers[n] ??= new ArrayBuffer(this.#scratch.byteLength);
-      values.push(source && (await source.file.open(this.call, (file) => readSource(file, source, this.#buffers[n]))));
+  /** Whether the file has NaN in an operand of a formula that has just been evaluated. That gets a diagnostic. */
+  findDamage({ operands }: Formula, call: Call): boolean {
+    const damaged = operands.filter((name) => this.#held.get(name)?.values.some(Number.isNaN));
+    for (const name of damaged) {
+      const { run } = this.grid;
+      const path = this.#held.get(name)?.source?.file.path ?? run.base;
+      warnAboutRun(call, run, path, 'not-a-number', `${name} is NaN in some active cells, which have no value`);
     }
-    return { cells, values };
+    return damaged.length > 0;
+  }
+
+  async #operand(name: string, moment: Moment, call: Call): Promise<Numbers> {
+    const { sources, egrid, dimensions, run } = this.grid;
+    const [source, held] = [sources.get(moment)?.get(name), this.#held.get(name)];
+    if (held && held.source === source) return held.values;
+    if (source) {
+      const into = this.#buffers.get(`property ${name}`, this.#slab);
+      const values = await source.file.open(call, (file) => this.#readSource(file, source, into));
+      this.#held.set(name, { source, values });
+    } else if (egrid && CENTRE.includes(name)) {
+      const { centres } = await loadGeometry(egrid, this.gridCells(), false, warnOfGeometry(run, egrid, call), call);
+      centres.forEach((values, axis) => this.#held.set(CENTRE[axis], { values }));
+    } else {
+      const axis = INDICES.indexOf(name);
+      const stride = [1, dimensions[0], dimensions[0] * dimensions[1]][axis];
+      this.#held.set(name, { values: indicesOf(this.cells, this.#slab.from, stride, dimensions[axis]) });
+    }
+    return this.#held.get(name)?.values as Numbers;
+  }
+
+  async #readSource(file: OpenArrays, { arrays, isRemainder }: PropertySource, into: ArrayBuffer): Promise<Numbers> {
+    if (!isRemainder) return this.#readArray(file, arrays[0], into);
+    const remainder = new Float64Array(into, 0, this.cells.length).fill(1);
+    const scratch = this.#buffers.get('scratch', this.#slab);
+    for (const header of arrays) subtract(remainder, await this.#readArray(file, header, scratch));
+    return remainder;
+  }
+
+  async #readArray(file: OpenArrays, header: ArrayHeader, into: ArrayBuffer): Promise<Numbers> {
+    const { from, to } = this.#slab;
+    return header.count === this.grid.activeCount
+      ? ((await file.read(header, this.#before, this.cells.length, into)) as Numbers)
+      : keepCells((await file.read(header, from, to - from, into)) as Numbers, this.cells);
   }
 }
 
 /** Whether ACTNUM marks as many cells as have values, and among them every cell with pore volume. Without it, all are marked. */
-async function fitsActnum(member: GridMember, slabs: readonly Slab[], reader: SlabReader): Promise<boolean> {
+async function fitsActnum(grid: Grid, buffers: SlabBuffers, call: Call): Promise<boolean> {
   let count = 0;
-  for (const slab of slabs) {
+  for (const slab of toSlabs(grid.dimensions)) {
     const isMarked = new Uint8Array(slab.to - slab.from);
-    const marked = await reader.activeCells({ ...member, activeBy: 'ACTNUM' }, slab);
+    const marked = await loadActiveCells({ ...grid, activeBy: 'ACTNUM' }, slab, buffers, call);
     for (const cell of marked) isMarked[cell] = 1;
     count += marked.length;
-    const porous = await reader.activeCells(member, slab);
+    const porous = await loadActiveCells(grid, slab, buffers, call);
     if (!porous.every((cell) => isMarked[cell])) return false;
   }
-  return count === member.activeCount;
+  return count === grid.activeCount;
 }
 
 /**
- * The members, with those that have active cells without pores placed by other means than PORV. A thermal model keeps
- * such cells, since rock conducts heat.
+ * Does some work on grids, and if their cells are miscounted does it again, with those that have active cells without
+ * pores placed by ACTNUM. A thermal model keeps such cells, since rock conducts heat. They are rare and cost a pass to find.
  */
-export async function withRockCells(
-  members: readonly GridMember[],
-  slabs: readonly Slab[],
-  reader: SlabReader,
-): Promise<GridMember[]> {
-  const placed: GridMember[] = [];
-  for (const member of members) {
+export async function placingRockCells<T>(
+  grids: readonly Grid[],
+  call: Call,
+  work: (isLastTry: boolean) => Promise<T>,
+): Promise<T> {
+  try {
+    return await work(false);
+  } catch (error) {
+    if (!(error instanceof MiscountedCells)) throw error;
+  }
+  const buffers = new SlabBuffers();
+  for (const grid of new Set(grids)) {
     try {
-      const fits = member.init !== undefined && (await fitsActnum(member, slabs, reader));
-      placed.push(fits ? { ...member, activeBy: 'ACTNUM' } : member);
+      if (grid.init && (await fitsActnum(grid, buffers, call))) grid.activeBy = 'ACTNUM';
     } catch (error) {
       // Reading its values meets the same fault, and names it.
       if (!(error instanceof FmuError)) throw error;
-      placed.push(member);
     }
   }
-  return placed;
+  return work(true);
+}
+
+/** Visits all the slabs of one run, and gives what they add up to. `start` makes the empty total. */
+export function addUpSlabs<Total>(
+  grid: Grid,
+  buffers: SlabBuffers,
+  call: Call,
+  start: () => Total,
+  add: (reader: SlabReader, total: Total) => Promise<void>,
+): Promise<Total> {
+  return placingRockCells([grid], call, async () => {
+    const [reader, total] = [new SlabReader(grid), start()];
+    for (const slab of toSlabs(grid.dimensions, limits.slabBytes / BYTES_PER_CELL)) {
+      await call.pace();
+      await reader.moveTo(slab, buffers, call);
+      await add(reader, total);
+    }
+    return total;
+  });
 }

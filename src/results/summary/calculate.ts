@@ -2,19 +2,10 @@
 import { UsageError } from '../../base/errors.js';
 import { hasWildcard, wildcardToRegExp } from '../../base/names.js';
 import { spell } from '../../base/spelling.js';
-import { formatList } from '../../base/wording.js';
 import { Catalog } from '../../eclipse/summary/catalog.js';
 import { entriesOf } from '../../frame/verbs.js';
 import { type Dataset, nonlinearOf } from '../../model/dataset.js';
-import {
-  type Calculation,
-  findDataset,
-  type Part,
-  readsFiles,
-  type Scope,
-  viewOf,
-  withParts,
-} from '../../model/scope.js';
+import { findDataset, type Part, readsFiles, type Scope, viewOf, withParts } from '../../model/scope.js';
 import {
   bindCalculations,
   type CalculatedLayout,
@@ -24,10 +15,9 @@ import {
   nonlinearNames,
 } from './run/calculations.js';
 import { catalogOfFields } from './run/table-steps.js';
-import { type Column, findColumn, floatColumn } from '../../table/column.js';
-import { evaluateExpression } from '../../table/expression/evaluate.js';
-import { parseExpression } from '../../table/expression/parse.js';
-import { badExpression, namesIn } from '../../table/expression/tree.js';
+import { type Column, findColumn } from '../../table/column.js';
+import { type Calculation, inOrderOfUse, parseNumeric } from '../../table/expression/calculations.js';
+import { namesIn } from '../../table/expression/tree.js';
 import { isSummaryKey, isSummaryTable } from './stored.js';
 
 /** The columns that stand beside the vectors in a result. */
@@ -38,30 +28,7 @@ export function parseCalculation(name: string, text: unknown): Calculation {
     const rule = `it must not be empty, hold a wildcard, or be one of ${RESERVED.join(', ')}`;
     throw new UsageError('bad-option', `${spell('calculate')}: "${name}" cannot name a vector: ${rule}.`);
   }
-  const expression = parseExpression(`${spell('calculate')}: ${name}`, text as string);
-  // Every vector holds numbers, so a trial on no rows finds all faults of type.
-  const trial = { numRows: 0, column: (operand: string) => floatColumn(operand, []), isFloat32: () => false };
-  if (evaluateExpression(name, expression, trial).type === 'text') {
-    throw badExpression(expression, 0, 'quotes make text, but a vector holds numbers. A name goes in backticks.');
-  }
-  return { name, expression };
-}
-
-/** The calculations as they were given, except that each comes after those that it names. */
-function inOrderOfUse(calculations: readonly Calculation[]): Calculation[] {
-  const waiting = new Map(calculations.map((calculation) => [calculation.name, calculation]));
-  const isReady = ({ expression }: Calculation) => !namesIn(expression.root).some(({ name }) => waiting.has(name));
-  const ordered: Calculation[] = [];
-  while (waiting.size) {
-    const next = [...waiting.values()].find(isReady);
-    if (!next) {
-      const problem = `a vector cannot be calculated from itself, as in ${formatList([...waiting.keys()])}`;
-      throw new UsageError('bad-expression', `${spell('calculate')}: ${problem}. Give each result a name of its own.`);
-    }
-    waiting.delete(next.name);
-    ordered.push(next);
-  }
-  return ordered;
+  return { name, expression: parseNumeric(`${spell('calculate')}: ${name}`, text, 'vector') };
 }
 
 function summaryTablesOf(part: Part): [key: string, dataset: Dataset][] {
@@ -82,7 +49,10 @@ export function holdsVector(part: Part, name: string): boolean {
 /** A view of each part, with more vectors. */
 export function calculateScope(scope: Scope, vectors: unknown): Scope {
   const entries = entriesOf('calculate', vectors, "{ OE: 'FOPT + FGPT / 1000' }");
-  const added = inOrderOfUse(entries.map(([name, text]) => parseCalculation(name, text)));
+  const added = inOrderOfUse(
+    entries.map(([name, text]) => parseCalculation(name, text)),
+    'vector',
+  );
   const parts = scope.parts.map((part) => {
     const earlier = part.calculations ?? [];
     const taken = added.find(({ name }) => earlier.some((other) => other.name === name) || holdsVector(part, name));

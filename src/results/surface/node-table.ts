@@ -1,11 +1,12 @@
 import { checkLimit } from '../../base/limits.js';
-import { floatColumn, intColumn, type Table, tableOf, textColumn } from '../../table/column.js';
+import { floatColumn, intColumn, type Table, tableOf, textColumn, withUnit } from '../../table/column.js';
 import { concatTables } from '../../table/concat.js';
+import { keepsUnit } from '../../table/group.js';
 import { nodeLocator } from './geometry.js';
 import type { SurfaceData } from './surface.js';
 
 /** A row for each node of each ensemble, `i` fastest. It shares no array with the surface. */
-export function nodeTable({ header, measures, ensembles, namesStatistics, byEnsemble }: SurfaceData): Table {
+export function nodeTable({ header, measures, ensembles, namesStatistics, byEnsemble, unit }: SurfaceData): Table {
   const nodes = header.nx * header.ny;
   checkLimit(
     'resultBytes',
@@ -26,7 +27,12 @@ export function nodeTable({ header, measures, ensembles, namesStatistics, byEnse
       ...(byEnsemble ? [textColumn('ENSEMBLE', new Array<string | null>(nodes).fill(ensemble))] : []),
       ...places,
       intColumn('realizations', counts.slice()),
-      ...measures.map(({ name }, n) => floatColumn(namesStatistics ? `VALUE_${name}` : 'VALUE', values[n].slice())),
+      ...measures.map(({ name, kind }, n) =>
+        withUnit(
+          floatColumn(namesStatistics ? `VALUE_${name}` : 'VALUE', values[n].slice()),
+          keepsUnit(kind) ? unit : undefined,
+        ),
+      ),
     ]),
   );
   return concatTables(tables);

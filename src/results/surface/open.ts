@@ -6,7 +6,8 @@ import { suggest } from '../../base/wording.js';
 import { listFolderAsync } from '../../io/folder.js';
 import { InputFile } from '../../io/input-file.js';
 import { decodeIrapStart, HEADER_ROOM, type IrapHeader, type IrapStart } from '../../io/irap/header.js';
-import { operandOf, type Part, type Scope } from '../../model/scope.js';
+import { type WeightedMember, weightedMembers } from '../../model/operands.js';
+import type { Part, Scope } from '../../model/scope.js';
 import { checkCurrent, loadWhyUnfinished, type Member, subjectOf } from '../../realization/member.js';
 import { withIndex } from '../../realization/with-index.js';
 import { mostAlike } from '../commonest.js';
@@ -26,18 +27,6 @@ export interface SurfaceRun {
   readonly part: Part;
   readonly subject: Subject;
   readonly files: readonly SurfaceFile[];
-}
-
-/** A member that has files of its own, and its weight in a combination. */
-interface WeightedMember {
-  readonly part: Part;
-  readonly member: Member;
-  readonly factor: number;
-}
-
-function weightedMembers(part: Part, member: Member, factor = 1): WeightedMember[] {
-  if (!part.terms) return [{ part, member, factor }];
-  return part.terms.flatMap((term) => weightedMembers(term.part, operandOf(term, member), factor * term.factor));
 }
 
 const pathOf = (member: Member, key: string) => join(member.runpath ?? '', withIndex(key, member));

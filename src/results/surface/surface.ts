@@ -1,4 +1,4 @@
-import { basename, dirname, join } from 'node:path';
+import { basename, dirname, join, posix } from 'node:path';
 import type { Call } from '../../base/call.js';
 import { UsageError } from '../../base/errors.js';
 import { toList } from '../../base/options.js';
@@ -9,7 +9,7 @@ import { loadBytesAsync } from '../../io/small-files.js';
 import { toKey } from '../../model/keys.js';
 import { requireMembers, type Scope } from '../../model/scope.js';
 import { type Measure, parseStatistic } from '../../series/statistics.js';
-import { aggregateNodes, type NodeStatistics } from './aggregate.js';
+import { aggregateNodes, type NodeStatistics, toNodeSource } from './aggregate.js';
 import { openSurfaces, type SurfaceFile } from './open.js';
 import type { SurfaceOptions } from './options.js';
 
@@ -20,8 +20,10 @@ export interface EnsembleNodes extends NodeStatistics {
 
 /** What a `Surface` holds. */
 export interface SurfaceData {
-  /** The file, relative to the runpaths. */
+  /** The file, relative to the runpaths, or what a grid's map is of. */
   readonly key: string;
+  readonly title: string;
+  readonly unit?: string | undefined;
   readonly header: IrapHeader;
   readonly measures: readonly Measure[];
   readonly ensembles: readonly EnsembleNodes[];
@@ -58,11 +60,23 @@ export async function surfaceData(
   }
   const ensembles: EnsembleNodes[] = [];
   for (const part of scope.parts) {
-    const own = runs.filter((run) => run.part === part);
-    const statistics = own.length ? await aggregateNodes(own, measures, gaps, call) : undefined;
+    const own = runs.filter((run) => run.part === part).map((run) => toNodeSource(run, gaps === 'zero'));
+    const statistics = own.length
+      ? await aggregateNodes(own, { count: header.nx * header.ny }, measures, gaps, call)
+      : undefined;
     if (statistics) ensembles.push({ ensemble: part.name, ...statistics });
   }
   if (!ensembles.length) throw call.noData(`${call.name}: no realization has a usable ${key}.`);
   const { byEnsemble, byRealization } = scope;
-  return { key, header, measures, ensembles, namesStatistics: typeof agg !== 'string', byEnsemble, byRealization };
+  const title = posix.parse(key).name;
+  return {
+    key,
+    title,
+    header,
+    measures,
+    ensembles,
+    namesStatistics: typeof agg !== 'string',
+    byEnsemble,
+    byRealization,
+  };
 }

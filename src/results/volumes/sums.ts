@@ -7,7 +7,7 @@ import { toRowTest } from '../../frame/conditions.js';
 import { isRecord } from '../../io/text/documents.js';
 import { withReal } from '../../model/stack.js';
 import { formatCell } from '../../table/cells.js';
-import { type Column, floatColumn, getColumn, type Table, tableOf, textColumn } from '../../table/column.js';
+import { type Column, floatColumn, getColumn, type Table, tableOf, textColumn, withUnit } from '../../table/column.js';
 import { concatTables } from '../../table/concat.js';
 import { labelRows } from '../../table/group.js';
 import { joinTables } from '../../table/join.js';
@@ -186,8 +186,7 @@ export function describeGroup(table: Table, by: readonly string[], row: number):
 }
 
 function toColumn(name: string, values: Float64Array, unit: string): Column {
-  const meta = { unit, keyword: name, isRate: false, isTotal: false, isHistorical: false, wgname: null, num: null };
-  return { ...floatColumn(name, values), meta: unit ? meta : undefined };
+  return withUnit(floatColumn(name, values), unit);
 }
 
 const without = (where: Where, name: string): Where =>

@@ -7,10 +7,10 @@ import { rangeOf } from '../../model/rows.js';
 import { ensembleScope, operandOf, type Part, requireMembers, type Scope, type Term } from '../../model/scope.js';
 import { forEachPart, withoutColumns, withReal } from '../../model/stack.js';
 import { toMeasures } from '../../series/measures.js';
-import { getColumn, type NumericColumn, type Table, textColumn } from '../../table/column.js';
+import type { Table } from '../../table/column.js';
 import { concatTables } from '../../table/concat.js';
-import { aggregateColumn, groupRows } from '../../table/group.js';
-import { sliceRows, takeColumn } from '../../table/rows.js';
+import { statisticsByGroup } from '../../table/group.js';
+import { sliceRows } from '../../table/rows.js';
 import { combineTables } from '../tables/combine-tables.js';
 import { findKey } from '../tables/fetch.js';
 import { datasetAt, loadVolumes } from './load.js';
@@ -119,17 +119,7 @@ export function volumesTable(
 /** Each statistic of each group over the realizations. A ratio's statistic is of the realizations' own ratios. */
 export function volumeStatsTable(scope: Scope, path: string, options: VolumeStatsOptions, call: Call): Promise<Table> {
   const [by, measures] = [groupNames(options), toMeasures(options, [])];
-  return volumesTable(scope, path, options, call, (sums) => {
-    const groups = groupRows(sums, by);
-    const firstRows = groups.map((rows) => rows[0]);
-    const labels = by.map((name) => takeColumn(getColumn(sums, name), firstRows));
-    const numbers = sums.columns.slice(1 + by.length) as NumericColumn[];
-    return concatTables(
-      measures.map((measure) => {
-        const statistic = textColumn('STATISTIC', new Array<string>(groups.length).fill(measure.name));
-        const values = numbers.map((column) => aggregateColumn(column, groups, measure));
-        return { columns: [statistic, ...labels, ...values], numRows: groups.length };
-      }),
-    );
-  });
+  return volumesTable(scope, path, options, call, (sums) =>
+    statisticsByGroup(withoutColumns(sums, ['REAL']), by, measures),
+  );
 }

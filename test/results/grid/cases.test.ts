@@ -3,10 +3,21 @@ import { describe, expect, test } from 'vitest';
 import { FmuError } from '../../../src/base/errors.js';
 import { gridPropertiesTable, reportDatesTable } from '../../../src/results/grid/index.js';
 import { encodeArrays } from '../../support/eclipse-writer.js';
-import { egrid, grid, init, ints, plainly, reals, report, rowCase, writeRuns } from '../../support/grid-cases.js';
+import {
+  alone,
+  egrid,
+  grid,
+  init,
+  ints,
+  plainly,
+  reals,
+  report,
+  rowCase,
+  writeRuns,
+} from '../../support/grid-cases.js';
 
-const datesOf = (runs) => plainly((call) => reportDatesTable(runs, call));
-const propertiesOf = (runs) => plainly((call) => gridPropertiesTable(runs, call));
+const datesOf = (runs) => plainly((call) => reportDatesTable(alone(runs), call));
+const propertiesOf = (runs) => plainly((call) => gridPropertiesTable(alone(runs), call));
 const pressures = (byYear) =>
   rowCase([1], { PORO: [0.25] }, Object.fromEntries(Object.entries(byYear).map(([y, p]) => [y, { PRESSURE: [p] }])));
 const CASE = rowCase([1, 0, 1], { PORO: [0.25, 0.5] }, { 2020: { PRESSURE: [1, 2] }, 2021: { PRESSURE: [3, 4] } });
@@ -117,7 +128,7 @@ describe('bad input', () => {
     [{ props: 'pressure', report: 0 }, /Nearest: PRESSURE/],
     [{ props: 'PRESSURE' }, /needs a report or a date. The reports are 0 \(2020-01-01\), 1 \(2021-01-01\)/],
     [{ report: 2 }, /no report 2. The reports are 0/],
-    [{ report: -1 }, /no report -1/],
+    [{ report: -3 }, /no report -3/],
     [{ date: '2020-06-01' }, /no report dated 2020-06-01. The reports are 0/],
     [{ report: 0.5 }, /whole number/],
     [{ report: 0, date: '2020-01-01' }, /not both/],

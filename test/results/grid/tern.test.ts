@@ -1,10 +1,10 @@
 // The expected values were computed with resdata 6.3 and numpy.
 import { expect, test } from 'vitest';
 import { reportDatesTable } from '../../../src/results/grid/index.js';
-import { grid, plainly, TERN_RUNS } from '../../support/grid-cases.js';
+import { alone, grid, plainly, TERN_RUNS } from '../../support/grid-cases.js';
 
 test('report dates, with the cut and the missing realization named', async () => {
-  expect(await plainly((call) => reportDatesTable(TERN_RUNS, call))).toMatchObject({
+  expect(await plainly((call) => reportDatesTable(alone(TERN_RUNS), call))).toMatchObject({
     DATE: ['2020-01-01', '2021-07-01', '2023-01-01', '2024-07-01'].map(Date.parse),
     warnings: ['5 truncated', '6 missing-file'],
   });

@@ -2,7 +2,7 @@
 import { UsageError } from '../../../base/errors.js';
 import { hasWildcard } from '../../../base/names.js';
 import { Catalog } from '../../../eclipse/summary/catalog.js';
-import type { Calculation } from '../../../model/scope.js';
+import type { Calculation } from '../../../table/expression/calculations.js';
 import type { VectorKind } from '../../../series/resample.js';
 import type { Column, VectorMeta } from '../../../table/column.js';
 import { bindExpression } from '../../../table/expression/bind.js';

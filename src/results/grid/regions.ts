@@ -1,0 +1,207 @@
+// getRegions: sums and weighted means over the regions of each realization.
+import { noneHas } from '../../base/absence.js';
+import { type Call, expectShares } from '../../base/call.js';
+import { checkLimit } from '../../base/limits.js';
+import { toList } from '../../base/options.js';
+import { workAhead } from '../../base/side-by-side.js';
+import { spell } from '../../base/spelling.js';
+import { everyCell, type Numbers } from '../../eclipse/grid/sections.js';
+import { checkDistinctNames, entriesOf } from '../../frame/verbs.js';
+import { withoutColumns } from '../../model/stack.js';
+import { NO_INDEX } from '../../realization/member.js';
+import { toMeasures } from '../../series/measures.js';
+import {
+  dateColumn,
+  floatColumn,
+  intColumn,
+  numericColumn,
+  type Table,
+  tableOf,
+  withUnit,
+} from '../../table/column.js';
+import { labelRows, statisticsByGroup } from '../../table/group.js';
+import { sortTable } from '../../table/order.js';
+import { countCells } from './accumulators.js';
+import type { Formula } from './formulas.js';
+import { type GridRealization, runsOf } from './models.js';
+import type { RegionOptions, RegionStatsOptions } from './options.js';
+import { type GridMember, hasAllOperands, type Moment, type Plan, planCells, readingsOf } from './plan.js';
+import { badOption, parseOption, propertyExpression, toRequest } from './request.js';
+import { addUpSlabs, SlabBuffers, type SlabReader } from './slab-reader.js';
+import { loadAdder, loadSelector, type Quantity, selectionExpressions, Totals } from './totals.js';
+import { unitOfFormula } from './units.js';
+
+/** Realizations that are read at once. */
+const CONCURRENCY = 4;
+
+interface Question {
+  readonly where: Formula;
+  readonly by: readonly Formula[];
+  readonly quantities: readonly Quantity[];
+}
+
+/** What one run has at one moment, by the region's numbers joined by commas. Each quantity's totals have one bin. */
+type Regions = Map<string, { cells: number; totals: Totals[] }>;
+
+/** One realization at one moment. */
+interface Snapshot {
+  readonly realization: number;
+  readonly moment: Moment;
+  readonly readings: readonly { readonly regions: Regions; readonly factor: number }[];
+}
+
+/** The columns that `sum` or `mean` asks for, as names and texts. */
+function toColumns(option: 'sum' | 'mean', given: RegionOptions['sum'] = [], call: Call): [string, unknown][] {
+  if (typeof given === 'string' || Array.isArray(given)) return toList<string>(given).map((text) => [text, text]);
+  return entriesOf(`${call.name}: ${spell(option)}`, given, "{ OIL: 'PORV * SOIL' }");
+}
+
+/** Adds the cells of the reader's slab to their regions. */
+async function addSlab(regions: Regions, question: Question, reader: SlabReader, moment: Moment, call: Call) {
+  const { where, by, quantities } = question;
+  const numbers: Numbers[] = [];
+  for (const formula of by) numbers.push(await reader.evaluate(formula, moment, call));
+  const keys = numbers.map((values) => numericColumn('', values));
+  const { labels, count } = labelRows(keys, reader.cells.length);
+  const select = await loadSelector(where, reader, moment, call);
+  const placement = select({ cells: everyCell(labels.length), bins: labels });
+  const counts = new Int32Array(count);
+  countCells(placement.bins, counts);
+  const totals = quantities.map((quantity) => new Totals(count, quantity));
+  for (const [n, quantity] of quantities.entries()) {
+    const add = await loadAdder(quantity, reader, moment, call);
+    add(totals[n], placement);
+  }
+
+  // Labels count up as they are first seen.
+  for (let label = 0, cell = 0; label < count; label++) {
+    cell = labels.indexOf(label, cell);
+    const own = numbers.map((values) => values[cell]);
+    if (!counts[label] || own.some(Number.isNaN)) continue;
+    const odd = own.findIndex((number) => number !== (number | 0));
+    if (odd >= 0) {
+      const advice = `Number the regions with ${spell('calculate')}, as in "PORO > 0.2 ? 1 : 2"`;
+      throw badOption(call, `regions have whole numbers, but ${by[odd].expression.text} is ${own[odd]}. ${advice}`);
+    }
+    const region = regions.get(own.join()) ?? { cells: 0, totals: quantities.map((one) => new Totals(1, one)) };
+    regions.set(own.join(), region);
+    region.cells += counts[label];
+    region.totals.forEach((total, n) => total.takeIn(totals[n], label));
+  }
+}
+
+/** A realization at each moment at which it has all that is needed. */
+async function readMember(
+  member: GridMember,
+  plan: Plan,
+  question: Question,
+  buffers: SlabBuffers,
+  call: Call,
+): Promise<Snapshot[]> {
+  const moments = plan.moments.filter((moment) => hasAllOperands(member, moment, plan));
+  if (!moments.length) return [];
+  const start = () => new Map([...moments, ...toList(plan.since)].map((moment) => [moment, new Map() as Regions]));
+  const byGrid = new Map<unknown, Map<Moment, Regions>>();
+  for (const { grid } of member.terms) {
+    const byMoment = await addUpSlabs(grid, buffers, call, start, async (reader, all) => {
+      for (const [moment, regions] of all) await addSlab(regions, question, reader, moment, call);
+    });
+    byGrid.set(grid, byMoment);
+  }
+  return moments.map((chosen) => ({
+    realization: member.realization ?? NO_INDEX,
+    moment: chosen,
+    readings: readingsOf(member, chosen, plan).map(({ grid, moment, factor }) => ({
+      regions: byGrid.get(grid)?.get(moment) as Regions,
+      factor,
+    })),
+  }));
+}
+
+/** The numbers of each region that has cells in some snapshot, ascending. */
+function listRegions(snapshots: readonly Snapshot[]): number[][] {
+  const keys = new Set(snapshots.flatMap(({ readings }) => readings.flatMap(({ regions }) => [...regions.keys()])));
+  const compare = (a: number[], b: number[]) => a.map((number, n) => number - b[n]).find(Boolean) ?? 0;
+  return [...keys].map((key) => key.split(',').map(Number)).sort(compare);
+}
+
+/** Every snapshot gets every region, or a statistic of the sums would pass over the realizations where they are 0. */
+function toTable(snapshots: readonly Snapshot[], names: readonly string[], question: Question, plan: Plan): Table {
+  const { by, quantities } = question;
+  const all = (by.length ? listRegions(snapshots) : [[]]).map((numbers) => ({ numbers, key: numbers.join() }));
+  checkLimit('resultBytes', snapshots.length * all.length * 8 * (3 + names.length), "The regions' size in bytes");
+  const columnOf = (valueOf: (snapshot: Snapshot, region: (typeof all)[number]) => number) =>
+    snapshots.flatMap((snapshot) => all.map((region) => valueOf(snapshot, region)));
+  const results = quantities.map(({ formula, weight }, n) => {
+    const resultOf = (regions: Regions, key: string) => regions.get(key)?.totals[n].result(0) ?? (weight ? NaN : 0);
+    const values = columnOf(({ readings }, { key }) =>
+      readings.reduce((sum, { regions, factor }) => sum + factor * resultOf(regions, key), 0),
+    );
+    return withUnit(floatColumn(names[by.length + n], values), unitOfFormula(formula, plan.units));
+  });
+  const realizations = columnOf(({ realization }) => realization);
+  const times = columnOf(({ moment }) => moment ?? NaN);
+  const regionNumbers = by.map((_, n) => columnOf((_, { numbers }) => numbers[n]));
+  const cells = columnOf(({ readings }, { key }) => readings[0].regions.get(key)?.cells ?? 0);
+  return tableOf([
+    intColumn('REAL', realizations),
+    ...(plan.moments[0] === undefined ? [] : [dateColumn('DATE', times)]),
+    ...regionNumbers.map((numbers, n) => intColumn(names[n], numbers)),
+    intColumn('CELLS', cells),
+    ...results,
+  ]);
+}
+
+/** `REAL`, `DATE` if reports are chosen, the regions' numbers, `CELLS`, the sums and the means. */
+export async function regionSums(
+  realizations: readonly GridRealization[],
+  options: RegionOptions,
+  call: Call,
+): Promise<Table> {
+  const by = [...new Set(toList(options.by))];
+  const [sums, means] = [toColumns('sum', options.sum, call), toColumns('mean', options.mean, call)];
+  const expressions = [
+    ...selectionExpressions(options, means.length > 0, call),
+    ...by.map(propertyExpression),
+    ...sums.map(([, text]) => parseOption('sum', text, call)),
+    ...means.map(([, text]) => parseOption('mean', text, call)),
+  ];
+  const names = [...by, ...[...sums, ...means].map(([name]) => name)];
+  checkDistinctNames(
+    call.name,
+    ['ENSEMBLE', 'REAL', 'STATISTIC', 'DATE', 'CELLS', ...names].map((name) => intColumn(name, [])),
+  );
+
+  call.expect(runsOf(realizations).length);
+  const onShare = expectShares(call, realizations.length);
+  const plan = await planCells(realizations, toRequest(expressions, options, call), call);
+  const [where, weight, ...rest] = plan.formulas;
+  const quantities = rest
+    .slice(by.length)
+    .map((formula, n) => ({ formula, weight: n < sums.length ? undefined : weight }));
+  const question = { where, by: rest.slice(0, by.length), quantities };
+  const buffers = Array.from({ length: CONCURRENCY }, () => new SlabBuffers());
+  const read = (member: GridMember, own: Call, n: number) =>
+    own.attempt(member, () => readMember(member, plan, question, buffers[n % CONCURRENCY], own));
+  const byMember: Snapshot[][] = [];
+  for await (const own of workAhead(plan.members, call, read, CONCURRENCY)) {
+    byMember.push(own ?? []);
+    onShare(byMember.length / plan.members.length);
+  }
+  const snapshots = byMember.flat();
+  if (!snapshots.length) throw call.noData(noneHas(call, 'all the cell properties that are needed.'));
+  return toTable(snapshots, names, question, plan);
+}
+
+/** Each statistic of each date and region, over the realizations. */
+export async function regionStatistics(
+  realizations: readonly GridRealization[],
+  options: RegionStatsOptions,
+  call: Call,
+): Promise<Table> {
+  const measures = toMeasures(options, []);
+  const sums = withoutColumns(await regionSums(realizations, options, call), ['REAL']);
+  const names = sums.columns.map(({ name }) => name);
+  const labels = names.slice(0, names.indexOf('CELLS'));
+  return statisticsByGroup(sortTable(sums, labels), labels, measures);
+}
