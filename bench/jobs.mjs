@@ -9,12 +9,13 @@
 //   rivals   more of those, run with --rivals
 //   check    false if the peer's result cannot be compared with ours by compare.py
 //   extra    true if it runs only when it is named
-import { Observations } from 'fmu-frames';
+import { Frame, Observations } from 'fmu-frames';
 import { POINTS } from './rft-points.mjs';
 
 const FEW = ['FOPT', 'FOPR', 'FWCT'];
 const monthly = (columnKeys) => ({ columnKeys, timeIndex: 'monthly' });
 const summary = { data: 'summary', files: /\.(SMSPEC|UNSMRY)$/ };
+const alone = { ...summary, extra: true, peer: null };
 
 /** 2,000 observations: 10 dates of 200 vectors, from all parts of the record. */
 function observations() {
@@ -31,6 +32,10 @@ function rftObservations() {
     observations: [{ east, north, tvd, value: 200, error: 3 }],
   }));
   return new Observations({ rft });
+}
+
+function prices() {
+  return Frame.from(Array.from({ length: 40 }, (_, n) => ({ YEAR: 2020 + n, OIL: 400 + n, GAS: 0.2, COST: 1e8 })));
 }
 
 export const JOBS = {
@@ -82,6 +87,15 @@ export const JOBS = {
   spread: { ...summary, extra: true, run: (ens) => ens.getSmry(monthly(['FOPT', 'WLPR:OP_227', 'WBHP:OP_227'])) },
   raw: { ...summary, extra: true, run: (ens) => ens.getSmry({ columnKeys: FEW }) },
   restart: { ...summary, data: 'restart', extra: true, sameAs: 'few', run: (ens) => ens.getSmry(monthly(FEW)) },
+  // Each of these two is to take at most twice as long as the reading that follows it.
+  events: { ...alone, run: (ens) => ens.getEvents('`WWCT:*` > 0.5') },
+  'events-read': { ...alone, run: (ens) => ens.getSmry({ columnKeys: 'WWCT:*' }) },
+  npv: {
+    ...alone,
+    run: (ens) =>
+      ens.getPresentValue('FOPT * OIL + FGPT * GAS - COST', { prices: prices(), discountRate: 0.08, discountTo: 2020 }),
+  },
+  'npv-read': { ...alone, run: (ens) => ens.getSmry({ columnKeys: ['FOPT', 'FGPT'], timeIndex: 'yearly' }) },
   csv: {
     ...summary,
     extra: true,

@@ -5,6 +5,7 @@
 #   venv/    ERT, Jupyter, pyarrow, DuckDB and the Python peers (requirements/venv.txt)
 #   webviz/  webviz-subsurface, apart so that it does not constrain ERT (requirements/webviz.txt)
 #   old-ert/ ERT 14.6, for its storage (requirements/old-ert.txt)
+#   subscript/ subscript alone, for the Python of venv/ (requirements/subscript.txt)
 #   tslab/   tslab, whose kernels are registered in venv/ only
 #   puppeteer/ Puppeteer, which drives the browsers
 #
@@ -101,6 +102,18 @@ install_venv() {
   stamp "$1" "$wanted"
 }
 
+# Only its presentvalue is used, which needs nothing that venv/ lacks.
+install_subscript() {
+  local requirements="$here/requirements/subscript.txt" python="$root/venv/bin/python" wanted
+  wanted=$(sha256sum <"$requirements")
+  is_current subscript "$wanted" && return
+  echo "Installing subscript in $SUBSCRIPT_PATH"
+  install_uv "$(find_python)"
+  retry "$root/uv/bin/uv" pip sync --quiet --system-certs --python "$python" --target "$SUBSCRIPT_PATH" "$requirements"
+  PYTHONPATH=$SUBSCRIPT_PATH "$python" -W ignore -c 'import subscript.presentvalue.presentvalue'
+  stamp subscript "$wanted"
+}
+
 # install_npm NAME PACKAGE MODULE: the module is loaded to prove that the installation works.
 # tslab finds Node's types only in its own node_modules, hence the shallow layout.
 # zeromq ships its binaries, so no install script has to run.
@@ -137,6 +150,7 @@ install_debian_packages
 install_venv venv 'ert.storage, duckdb, fmu.ensemble, fmu.tools.sensitivities, nbclient, opm.io.ecl, pyarrow, res2df, resdata.summary'
 install_venv webviz webviz_subsurface._providers.ensemble_summary_provider.ensemble_summary_provider_factory
 install_venv old-ert ert.storage
+install_subscript
 install_npm tslab "$TSLAB" zeromq
 install_npm puppeteer "$PUPPETEER" puppeteer-core
 register_kernel tslab TypeScript

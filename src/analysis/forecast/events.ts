@@ -19,7 +19,7 @@ import { parseExpression } from '../../table/expression/parse.js';
 import { badExpression, type Expression, namesIn } from '../../table/expression/tree.js';
 import { type RowLayout, tableOfRows } from '../../table/from-rows.js';
 import { type Condition, toConditions } from './conditions.js';
-import { findCutRuns, isCalculated, mapRuns, type Vectors } from './operands.js';
+import { findCutRuns, isCalculated, mapRuns, type RunVectors } from './operands.js';
 import type { EventsOptions, EventStatsOptions } from './options.js';
 
 /** Never is later than any date. */
@@ -84,14 +84,14 @@ function findOccurrence(verdicts: ArrayLike<number>, simulated: Float64Array[], 
   return { first, last, days: duration / DAY };
 }
 
-function evaluateCondition({ expression }: Condition, vectors: Vectors, numRows: number): ArrayLike<number> {
+function evaluateCondition({ expression }: Condition, vectors: RunVectors, numRows: number): ArrayLike<number> {
   const column = (key: string) => vectors.get(key) as Column;
   const verdicts = evaluateExpression('', expression, { numRows, column, isFloat32: () => true });
   if (isNumeric(verdicts)) return verdicts.values;
   throw badExpression(expression, 0, `this gives ${verdicts.type} values, not true or false.`);
 }
 
-function eventsOfRun(run: PlannedRun, conditions: Condition[], vectors: Vectors, request: SmryRequest): RunEvent[] {
+function eventsOfRun(run: PlannedRun, conditions: Condition[], vectors: RunVectors, request: SmryRequest): RunEvent[] {
   const {
     summary,
     member: { realization },

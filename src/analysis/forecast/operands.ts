@@ -14,7 +14,7 @@ import { standsFor } from '../../series/step-dates.js';
 import { type Column, floatColumn } from '../../table/column.js';
 
 /** A run's vectors, by key. */
-export type Vectors = ReadonlyMap<string, Column<'float64'>>;
+export type RunVectors = ReadonlyMap<string, Column<'float64'>>;
 
 export function isCalculated({ calculations = [] }: Summary, key: string): boolean {
   return calculations.some(({ name }) => name === key);
@@ -45,7 +45,7 @@ export async function mapRuns<Result>(
   runs: readonly PlannedRun[],
   selection: Selection,
   call: Call,
-  work: (run: PlannedRun, vectors: Vectors, call: Call) => Result[],
+  work: (run: PlannedRun, vectors: RunVectors, call: Call) => Result[],
 ): Promise<Result[]> {
   const readRun = async (run: PlannedRun, own: Call) => {
     const rows = run.sampling.times.length;

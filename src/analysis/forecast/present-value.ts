@@ -25,7 +25,7 @@ import { badExpression, type Expression, namesIn, pointAt } from '../../table/ex
 import { tableOfRows } from '../../table/from-rows.js';
 import { fullParameterName } from '../../table/parameter-names.js';
 import { takeColumn } from '../../table/rows.js';
-import { findCutRuns, mapRuns, matchVectors, type Vectors } from './operands.js';
+import { findCutRuns, mapRuns, matchVectors, type RunVectors } from './operands.js';
 import type { PresentValueOptions } from './options.js';
 import { isYear, Prices, yearOf } from './prices.js';
 
@@ -85,7 +85,7 @@ async function toCashFlow(written: Expression, runs: OpenRun[], prices: Table, c
 }
 
 /** Each total's volume in each of `years`, from its values at the ends of a run's own years. */
-function yearlyVolumes({ sampling }: PlannedRun, totals: Vectors, years: readonly number[], call: Call): Column[] {
+function yearlyVolumes({ sampling }: PlannedRun, totals: RunVectors, years: readonly number[], call: Call): Column[] {
   const places = Array.from(sampling.times.subarray(0, -1), (time) => years.indexOf(yearOf(time)));
   return Array.from(totals.values(), ({ name, values }) => {
     const volumes = new Float64Array(years.length);
