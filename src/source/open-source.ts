@@ -8,7 +8,7 @@ import { toEnsemble } from '../ensemble/ensemble.js';
 import { isCaseFile, openCase } from '../ensemble/open-case.js';
 import { noFolders } from '../ensemble/open/discover.js';
 import { ScratchRealization, VirtualRealization } from '../ensemble/realization.js';
-import { INDEX_NAME, PYTHON_NAME } from '../ensemble/save/names.js';
+import { INDEX_NAME, PYTHON_NAME } from '../ensemble/save/index-file.js';
 import { whenFound } from '../ensemble/watch/appear.js';
 import { isErtConfig } from '../io/ert/config.js';
 import { kindOfPath } from '../io/folder.js';

@@ -6,9 +6,8 @@ import { warnAbout } from '../../io/text/messages.js';
 import { parseYaml } from '../../io/text/yaml.js';
 import type { SkippedDeclaration } from './choose.js';
 import { loadBulkObservations } from './ert/bulk.js';
-import { type ErtSettings, loadErtSettings } from './ert/main-config.js';
+import { type ErtSettings, loadErtSettings, ObservationReading } from './ert/main-config.js';
 import { loadObsConfig } from './ert/obs-config.js';
-import { ObservationReading } from './ert/reading.js';
 import { applySettings } from './ert/refcase.js';
 import { toObservations } from './from-object.js';
 import type { Observation, OutlierSettings } from './model.js';
@@ -48,6 +47,6 @@ export async function loadObservations(
   const config = format === 'main' ? settings.obsConfig : path;
   if (config === undefined) throw new DataError('no-data', 'this ERT config has no OBS_CONFIG', { path });
   const reading = new ObservationReading(settings, options, call);
-  const list = await applySettings(await loadObsConfig(config, reading), reading);
+  const list = await applySettings(loadObsConfig(config, reading), reading);
   return { list, skipped: reading.skipped, outliers };
 }

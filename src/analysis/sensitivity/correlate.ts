@@ -7,15 +7,14 @@ import { PARAMETERS_KEY } from '../../model/keys.js';
 import { realsOf } from '../../model/rows.js';
 import type { Part, Scope } from '../../model/scope.js';
 import { forEachPart } from '../../model/stack.js';
+import { fetchData, numbersOf } from '../../results/tables/fetch.js';
 import { type Column, findColumn, isMissing, type Table } from '../../table/column.js';
 import { tableOfRows } from '../../table/from-rows.js';
 import { fullParameterName } from '../../table/parameter-names.js';
-import { fetchData, numbersOf } from '../../results/tables/fetch.js';
 import { pearson, spearman } from './coefficients.js';
-import type { CorrelateOptions, ResponseSource } from './options.js';
-import { stackGroups } from './by-group.js';
 import { checkFrameFits } from './frame-response.js';
-import { responsesOf, type ResponseValues } from './response.js';
+import type { CorrelateOptions, ResponseSource } from './options.js';
+import { responsesOf, type ResponseValues, stackGroups } from './response.js';
 
 /** The fewest realizations that give a correlation: any two points lie on a line. */
 const FEWEST = 3;
@@ -76,7 +75,6 @@ async function correlatePart(
     } else if (varies(answered.filter((row) => !isMissing(column, row)).map((row) => column.values[row]))) {
       texts.push(column.name);
     }
-    await call.pace();
   }
   if (partial.length)
     warn('missing-column', `some realizations lack ${formatList(partial)}, so those correlations are over fewer`);

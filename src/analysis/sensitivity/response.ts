@@ -14,7 +14,9 @@ import { concurrencyFor } from '../../results/summary/sample.js';
 import { findKey } from '../../results/tables/fetch.js';
 import { VOLUMES_RULES } from '../../results/volumes/options.js';
 import { slackAt } from '../../series/step-dates.js';
-import type { Column } from '../../table/column.js';
+import type { Column, Table } from '../../table/column.js';
+import { concatTables } from '../../table/concat.js';
+import { takeColumn } from '../../table/rows.js';
 import { openSampler, toPoints } from '../compare/sampler.js';
 import { selectKeys } from '../compare/vectors.js';
 import { dataResponse } from './data-response.js';
@@ -88,13 +90,8 @@ async function vectorResponses(
     const cause = summary.unfinished?.reason;
     if (cause) call.warn(subject, 'unfinished', `the last date, ${formatTime(time)}, is where it stopped (${cause})`);
   }
-  const points = {
-    ...toPoints(
-      keys.map(placeOf),
-      keys.map(() => time),
-    ),
-    isExtended: extrapolate,
-  };
+  const times = keys.map(() => time);
+  const points = { ...toPoints(keys.map(placeOf), times), isExtended: extrapolate };
   const sampleOne = async ({ subject, summary }: OpenRun, own: Call, n: number) => {
     const sample = async () => (await openSampler(summary, selection, own)).sample(points);
     const hasRow = reaches(summary, time) || short[n].sampling.times.length > 0;
@@ -185,4 +182,26 @@ export async function allResponsesOf(
 
 export function responsesOf(part: Part, source: ResponseSource, call: Call): Promise<ResponseValues[]> {
   return allResponsesOf(part, [source], call);
+}
+
+/**
+ * A table for each group of a response as one, after the columns that name the group. Among several, a group that gives
+ * no table is a diagnostic.
+ */
+export async function stackGroups(
+  part: Part,
+  responses: readonly ResponseValues[],
+  call: Call,
+  work: (response: ResponseValues) => Table | Promise<Table>,
+): Promise<Table> {
+  const tables: Table[] = [];
+  for (const response of responses) {
+    const run = () => work(response);
+    const table = await (responses.length > 1 ? call.attempt({ ensemble: part.name }, run) : run());
+    if (!table) continue;
+    const labels = (response.group ?? []).map((column) => takeColumn(column, new Int32Array(table.numRows)));
+    tables.push({ columns: [...labels, ...table.columns], numRows: table.numRows });
+  }
+  if (!tables.length) throw call.noData(`${call.name}: no group of the response gives a result.`);
+  return concatTables(tables);
 }

@@ -9,10 +9,9 @@ import { measureAll, parseStatistic } from '../../series/statistics.js';
 import type { Table } from '../../table/column.js';
 import { tableOfRows } from '../../table/from-rows.js';
 import { type Design, loadDesign } from './design.js';
-import type { ResponseSource, TornadoOptions } from './options.js';
-import { stackGroups } from './by-group.js';
 import { checkFrameFits, refuseNever } from './frame-response.js';
-import { responsesOf, type ResponseValues } from './response.js';
+import type { ResponseSource, TornadoOptions } from './options.js';
+import { responsesOf, type ResponseValues, stackGroups } from './response.js';
 
 /** One end of a bar. */
 interface Side {

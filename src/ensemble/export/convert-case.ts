@@ -5,19 +5,19 @@ import type { SimulatorCase } from '../../eclipse/case-files.js';
 import { openCaseSummary } from '../../eclipse/summary/open.js';
 import type { Warn } from '../../eclipse/summary/step-source.js';
 import { writeTables } from '../../io/tables/write.js';
-import { type Member, subjectOf } from '../../realization/member.js';
-import { nonlinearNames } from '../../results/summary/run/calculations.js';
-import { describeRun, type RunFacts } from '../../results/summary/run/converted.js';
-import { toSummary } from '../../results/summary/run/summary.js';
-import { dateColumn } from '../../table/column.js';
 import type { Part } from '../../model/scope.js';
+import { type Member, subjectOf } from '../../realization/member.js';
 import { openCalculated } from '../../results/summary/calculated.js';
 import type { OpenRun } from '../../results/summary/open.js';
 import { toRequest } from '../../results/summary/options.js';
+import { nonlinearNames } from '../../results/summary/run/calculations.js';
+import { describeRun, type RunFacts } from '../../results/summary/run/converted.js';
+import { toSummary } from '../../results/summary/run/summary.js';
 import { checkResultSize, vectorTable } from '../../results/summary/sample.js';
 import { findVectors, toSelection } from '../../results/summary/vectors.js';
+import { dateColumn } from '../../table/column.js';
 import { checkNothingLost } from './convert-loss.js';
-import type { ConvertOptions } from './options.js';
+import type { ConvertOptions } from './index.js';
 
 /** One case to convert. */
 export interface Conversion {

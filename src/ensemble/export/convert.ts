@@ -1,3 +1,4 @@
+import { realpathSync } from 'node:fs';
 import { basename, dirname, isAbsolute, join, normalize, resolve, sep } from 'node:path';
 import type { Call, Subject } from '../../base/call.js';
 import { FileError, FmuError, NotFoundError, UsageError } from '../../base/errors.js';
@@ -5,15 +6,44 @@ import { spell } from '../../base/spelling.js';
 import { formatList } from '../../base/wording.js';
 import { caseBaseOf } from '../../eclipse/case-files.js';
 import { kindOfPath, listFolder } from '../../io/folder.js';
+import { countMembers, type Part, requireMembers, type Scope } from '../../model/scope.js';
 import { CONVERTED_FOLDER, convertedName } from '../../realization/converted-files.js';
 import { findCase } from '../../realization/find-case.js';
 import { type Member, subjectOf } from '../../realization/member.js';
-import { intColumn, type Table, tableOf, textColumn } from '../../table/column.js';
+import { loadRunState, loadStanding, type Standing } from '../../realization/status/index.js';
 import { foundFiles } from '../../results/tables/files.js';
-import { countMembers, type Part, requireMembers, type Scope } from '../../model/scope.js';
-import { type Converted, convertCase } from './convert-case.js';
-import type { ConvertOptions } from './options.js';
-import { runpathAround, loadStandingNow } from './convert-run.js';
+import type { Table } from '../../table/column.js';
+import { tableOfRows } from '../../table/from-rows.js';
+import { convertCase, type Converted } from './convert-case.js';
+import type { ConvertOptions } from './index.js';
+
+const isRunpath = (folder: string) => ['STATUS', 'jobs.json', 'OK'].some((name) => kindOfPath(join(folder, name)));
+
+/** The runpath of a case that was named by its file: the folder with ERT's files, or the one above `eclipse/model`. */
+function runpathAround(folder: string): string {
+  const above = [folder, dirname(folder), dirname(dirname(folder))];
+  const isUsual = basename(above[0]) === 'model' && basename(above[1]) === 'eclipse';
+  return above.find(isRunpath) ?? (isUsual ? above[2] : folder);
+}
+
+/** Whether this process is the running step. ERT tells its steps their runpath; failing that, the step's name tells. */
+function isOwnStep(runpath: string): boolean {
+  const { state, step } = loadRunState(runpath);
+  if (state !== 'running') return false;
+  const own = process.env._ERT_RUNPATH;
+  if (own && kindOfPath(own) === 'folder' && realpathSync(own) === realpathSync(runpath)) return true;
+  return /fmu.?frames|convert/i.test(step ?? '');
+}
+
+/**
+ * How a run that is being converted stands. One that only waits for this conversion has as good as succeeded. Any other
+ * that is running may have a simulator that is still writing, or was killed between two steps.
+ */
+async function loadStandingNow(runpath: string, call: Call): Promise<Standing> {
+  const standing = await loadStanding(runpath, call);
+  if (standing.unfinished === undefined || !isOwnStep(runpath)) return standing;
+  return { unfinished: undefined, rerun: standing.rerun && { ...standing.rerun, resultsFrom: -Infinity } };
+}
 
 const arrowFilesIn = (folder: string) => listFolder(folder).filter((name) => /^[^.].*\.arrow$/i.test(name));
 
@@ -97,8 +127,8 @@ export async function convertScope(scope: Scope, options: ConvertOptions, call: 
 
   const done: (Converted & { ensemble: string | null; realization: number })[] = [];
   call.expect(countMembers(scope));
-  for (const [part, members] of scope.parts.map((part) => [part, part.members] as const)) {
-    for (const member of members) {
+  for (const part of scope.parts) {
+    for (const member of part.members) {
       const converted = await call.attempt(subjectOf(part.name, member), () => convertMember(part, member));
       if (converted) done.push({ ...converted, ensemble: part.name ?? null, realization: member.realization });
       call.advance();
@@ -107,13 +137,12 @@ export async function convertScope(scope: Scope, options: ConvertOptions, call: 
   if (!done.length) throw call.noData('convert: nothing could be converted.');
   for (const subject of failed)
     call.warn(subject, 'not-converted', "it was not converted, so keep the simulator's files");
-  const each = <K extends keyof (typeof done)[number]>(field: K) => done.map((one) => one[field]);
-  return tableOf([
-    ...(scope.byEnsemble ? [textColumn('ENSEMBLE', each('ensemble'))] : []),
-    ...(scope.byRealization ? [intColumn('REAL', each('realization'))] : []),
-    textColumn('PATH', each('path')),
-    intColumn('STEPS', each('steps')),
-    intColumn('VECTORS', each('vectors')),
-    textColumn('UNFINISHED', each('unfinished')),
-  ]);
+  return tableOfRows(done, {
+    ...(scope.byEnsemble && { ENSEMBLE: ['text', (row) => row.ensemble] }),
+    ...(scope.byRealization && { REAL: ['int', (row) => row.realization] }),
+    PATH: ['text', (row) => row.path],
+    STEPS: ['int', (row) => row.steps],
+    VECTORS: ['int', (row) => row.vectors],
+    UNFINISHED: ['text', (row) => row.unfinished],
+  });
 }

@@ -1,14 +1,14 @@
 import { join } from 'node:path';
 import type { Call } from '../../base/call.js';
 import { writeTables } from '../../io/tables/write.js';
-import { type Column, intColumn, type Table, tableOf, textColumn } from '../../table/column.js';
-import { concatTables } from '../../table/concat.js';
-import { sliceColumn } from '../../table/rows.js';
 import type { Scope } from '../../model/scope.js';
 import { streamPlan } from '../../results/summary/stream.js';
 import { planSmry } from '../../results/summary/table.js';
+import { type Column, intColumn, type Table, tableOf, textColumn } from '../../table/column.js';
+import { concatTables } from '../../table/concat.js';
+import { sliceColumn } from '../../table/rows.js';
 import { writeDataset } from './dataset-folder.js';
-import type { ExportOptions } from './options.js';
+import type { ExportOptions } from './index.js';
 
 const percent = (byte: number) => `%${byte.toString(16).toUpperCase().padStart(2, '0')}`;
 

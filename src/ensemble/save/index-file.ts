@@ -3,9 +3,14 @@ import type { Diagnostic } from '../../base/diagnostics.js';
 import { DataError } from '../../base/errors.js';
 import { isRecord, parseJson } from '../../io/text/documents.js';
 import { loadText } from '../../io/text/load.js';
-import type { RunState } from '../../realization/status/index.js';
 import type { Dataset, RunExtent } from '../../model/dataset.js';
-import { INDEX_NAME } from './names.js';
+import type { RunState } from '../../realization/status/index.js';
+
+/** The file that says what a saved folder holds. Replacing it is what makes a save take effect. */
+export const INDEX_NAME = 'fmu-frames.json';
+
+/** The file by which a folder from Python fmu-ensemble's `to_disk` is known. */
+export const PYTHON_NAME = '_name';
 
 export const FORMAT = 'fmu-frames';
 export const FORMAT_VERSION = 1;
@@ -92,7 +97,7 @@ const extent = record({
   firstEnd: time,
   opening: time,
   gaps: maybe(list(list(time))),
-  reportsOnly: maybe((value) => typeof value === 'boolean'),
+  reportsOnly: maybe(flag),
   reports: maybe(list(time)),
   reportRanks: maybe(list(whole)),
   unfinished: maybe(record({ end: time, reason: text })),

@@ -4,18 +4,17 @@ import { DataError, NotFoundError, UsageError } from '../../base/errors.js';
 import { checkValue } from '../../base/options.js';
 import { kindOfPath } from '../../io/folder.js';
 import { openTableFile } from '../../io/tables/read.js';
-import { parseCalculation } from '../../results/summary/calculate.js';
-import { sortMembers } from '../open/discover.js';
-import type { Table } from '../../table/column.js';
-import { realsOf } from '../../model/rows.js';
-import type { Scope } from '../../model/scope.js';
 import type { NewDataset } from '../../model/dataset.js';
 import { Entry } from '../../model/entry.js';
+import { realsOf } from '../../model/rows.js';
+import type { Scope } from '../../model/scope.js';
 import { RowSource, toSourceMap } from '../../model/source.js';
 import { Store } from '../../model/store.js';
+import { parseCalculation } from '../../results/summary/calculate.js';
 import { repairSavedSummary } from '../../results/summary/first-release.js';
-import { loadIndex, type SavedDataset, type Shape } from './index-file.js';
-import { INDEX_NAME, PYTHON_NAME } from './names.js';
+import type { Table } from '../../table/column.js';
+import { sortMembers } from '../open/discover.js';
+import { INDEX_NAME, loadIndex, PYTHON_NAME, type SavedDataset, type Shape } from './index-file.js';
 import { loadPythonSave } from './python.js';
 
 /** What a saved folder holds. */
@@ -81,15 +80,8 @@ async function loadOwnSave(folder: string): Promise<Saved> {
       calculations,
     };
   });
-  return {
-    shape,
-    name,
-    scope: {
-      parts,
-      byEnsemble: shape === 'set' || shape === 'realization-by-ensemble',
-      byRealization: !shape.startsWith('realization'),
-    },
-  };
+  const byEnsemble = shape === 'set' || shape === 'realization-by-ensemble';
+  return { shape, name, scope: { parts, byEnsemble, byRealization: !shape.startsWith('realization') } };
 }
 
 /** Opens what `toDisk` or Python fmu-ensemble's `to_disk` wrote. With an `opener`, it must be that class's to open. */

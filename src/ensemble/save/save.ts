@@ -10,19 +10,19 @@ import { writeAtomically } from '../../io/atomic.js';
 import { kindOfPath, listFolder } from '../../io/folder.js';
 import { checkWritable, clearDrafts, draftPath, isDraftOf } from '../../io/replacing.js';
 import { writeTables } from '../../io/tables/write.js';
-import { detachLater } from '../members.js';
-import { copyOf, findDataset, findMember, type Part, type Scope } from '../../model/scope.js';
 import type { Dataset } from '../../model/dataset.js';
+import { findDataset, findMember, type Part, type Scope } from '../../model/scope.js';
+import { detachLater } from '../members.js';
 import {
   FORMAT,
   FORMAT_VERSION,
+  INDEX_NAME,
   loadIndex,
   type SavedDataset,
   type SavedIndex,
   type Shape,
   TABLES_FOLDER,
 } from './index-file.js';
-import { INDEX_NAME } from './names.js';
 
 function shapeOf({ byEnsemble, byRealization }: Omit<Scope, 'parts'>): Shape {
   if (byRealization) return byEnsemble ? 'set' : 'ensemble';
@@ -112,7 +112,7 @@ export async function saveScope(
   const tables = `tables-${randomBytes(6).toString('hex')}`;
   const files: [string, Dataset][] = [];
   const parts: Part[] = [];
-  for (const copy of scope.parts.map((part) => copyOf(part))) parts.push(await detachLater(copy, call));
+  for (const part of scope.parts) parts.push(await detachLater(part, call));
   const ensembles = parts.map((part) => {
     const datasets = part.store.keys().map((key) => {
       const dataset = findDataset(part, key) as Dataset;

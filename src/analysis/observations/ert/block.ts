@@ -26,8 +26,35 @@ export const unquote = (text: string) => text.replace(/^(["'])(.*)\1$/, '$2');
 /** Blocks that may stand several times, each with a name. */
 const REPEATED = ['SEGMENT', 'WELL'];
 
+/** The named values of a declaration, or of a row of a table. */
+export abstract class Fields {
+  abstract has(key: string): boolean;
+  /** It is an error if there is none. */
+  abstract text(key: string): string;
+  abstract fault(cause: string): DataError;
+  /** The error for a value that is not what is `needed`. */
+  abstract invalid(key: string, needed: string): DataError;
+
+  number(key: string, needed = 'a number', isValid: (value: number) => boolean = () => true): number {
+    const value = parsePlainNumber(this.text(key));
+    if (Number.isNaN(value) || !isValid(value)) throw this.invalid(key, needed);
+    return value;
+  }
+
+  positive(key: string): number {
+    return this.number(key, 'a number above 0', (value) => value > 0);
+  }
+
+  date(key: string): number {
+    const time = parseErtDate(this.text(key));
+    if (Number.isNaN(time))
+      throw this.invalid(key, 'a date such as 2024-07-01 or 2024-07-01T06:00:00, without a zone,');
+    return time;
+  }
+}
+
 /** The keys of one declaration. Its errors give the line and the column. */
-export class DeclarationKeys {
+export class DeclarationKeys extends Fields {
   readonly name: string | undefined;
   readonly #fields = new Map<string, Statement>();
 
@@ -37,6 +64,7 @@ export class DeclarationKeys {
     known: readonly string[],
     readonly call: Call,
   ) {
+    super();
     this.name = statement.name?.text;
     for (const field of statement.body ?? []) {
       const { keyword, name, value } = field;
@@ -95,25 +123,8 @@ export class DeclarationKeys {
     return this.fault(`has ${key} = ${quote(this.text(key))}, where ${needed} is needed`, key);
   }
 
-  number(key: string, needed = 'a number', isValid: (value: number) => boolean = () => true): number {
-    const value = parsePlainNumber(this.text(key));
-    if (Number.isNaN(value) || !isValid(value)) throw this.invalid(key, needed);
-    return value;
-  }
-
-  positive(key: string): number {
-    return this.number(key, 'a number above 0', (value) => value > 0);
-  }
-
   count(key: string): number {
     return this.number(key, 'a whole number from 0', (value) => Number.isInteger(value) && value >= 0);
-  }
-
-  date(key: string): number {
-    const time = parseErtDate(this.text(key));
-    if (Number.isNaN(time))
-      throw this.invalid(key, 'a date such as 2024-07-01 or 2024-07-01T06:00:00, without a zone,');
-    return time;
   }
 
   /** Its `ERROR`, `ERROR_MODE` and `ERROR_MIN`. Without a default `error`, it must have one. */

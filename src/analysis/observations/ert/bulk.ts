@@ -35,21 +35,19 @@ export function loadBulkObservations(path: string, options: TextOptions, call: C
     if (!COLUMNS.includes(name))
       warn('unused-field', `the column ${quote(name)} is not used.${suggest(name, COLUMNS)}`);
 
-  const list: SummaryObservation[] = [];
-  for (const row of rows) {
+  return rows.map((row) => {
     const keyword = row.cell('keyword');
     const key = keyOfRow((name) => row.cell(name));
     if (!key)
       throw row.fault(`lacks ${keyword ? `the well, number, local grid or cell that ${keyword} needs` : 'a keyword'}`);
     const name = `${key}:${row.text('date')}`;
-    list.push({
+    return {
       type: 'smry',
       key,
       name,
       time: row.date('date'),
       value: row.number('value'),
       error: row.positive('error'),
-    });
-  }
-  return list;
+    };
+  });
 }

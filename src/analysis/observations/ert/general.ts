@@ -1,14 +1,14 @@
 import type { Call } from '../../../base/call.js';
 import { DataError, UsageError } from '../../../base/errors.js';
+import { parseIndices } from '../../../base/indices.js';
 import { formatCount } from '../../../base/wording.js';
 import { loadText } from '../../../io/text/load.js';
 import { quote, warnAbout } from '../../../io/text/messages.js';
 import { parseNumber } from '../../../io/text/numbers.js';
 import { delimiterOf, type TextOptions } from '../../../io/text/options.js';
-import { parseIndices } from '../../../base/indices.js';
 import { defaultName, type GeneralObservation } from '../model.js';
 import { DeclarationKeys } from './block.js';
-import type { ObservationReading } from './reading.js';
+import type { ObservationReading } from './main-config.js';
 import { momentOf, TIME_KEYS } from './summary.js';
 import type { Statement } from './syntax.js';
 

@@ -1,5 +1,9 @@
+import type { Call } from '../../../base/call.js';
+import type { FmuError } from '../../../base/errors.js';
 import { checkValue } from '../../../base/options.js';
 import { ErtConfig, namedArgument } from '../../../io/ert/config.js';
+import type { TextOptions } from '../../../io/text/options.js';
+import type { SkippedDeclaration } from '../choose.js';
 import type { OutlierSettings, RftSettings } from '../model.js';
 import type { LoadObservationsOptions } from '../types.js';
 
@@ -52,4 +56,22 @@ export function loadErtSettings(main: string | undefined, options: LoadObservati
     rft: rftSettingsOf(config),
     outliers: { alpha: config?.number('ENKF_ALPHA'), stdCutoff: config?.number('STD_CUTOFF') },
   };
+}
+
+/** One reading of ERT's observations: what every declaration is read with, and those that had to be skipped. */
+export class ObservationReading {
+  readonly skipped: SkippedDeclaration[] = [];
+
+  constructor(
+    readonly settings: ErtSettings,
+    readonly options: TextOptions,
+    readonly call: Call,
+  ) {}
+
+  /** Leaves a declaration out. `names` are its name and its key: its diagnostic counts only if they are chosen. */
+  skip(names: readonly string[], cause: FmuError): void {
+    const { code, path } = cause;
+    const diagnostic = { path, code, message: `${cause.message}, so ${names.at(0) ?? 'what it holds'} is left out` };
+    this.skipped.push({ names, diagnostic });
+  }
 }

@@ -1,4 +1,5 @@
 import { FileError, NotFoundError } from '../../../base/errors.js';
+import { groupByKey } from '../../../base/group.js';
 import { formatCount, suggest } from '../../../base/wording.js';
 import { including, pathFrom } from '../../../io/ert/config.js';
 import { loadText } from '../../../io/text/load.js';
@@ -7,7 +8,7 @@ import type { Observation } from '../model.js';
 import { DeclarationKeys, unquote } from './block.js';
 import { loadBulkObservations } from './bulk.js';
 import { loadGeneralObservations } from './general.js';
-import type { ObservationReading } from './reading.js';
+import type { ObservationReading } from './main-config.js';
 import { loadRftObservations } from './rft.js';
 import { readBreakthrough, toHistoryObservation, toSummaryObservation } from './summary.js';
 import { type ConfigText, faultAt, isInclude, parseStatements, type Statement, type Token, warnAt } from './syntax.js';
@@ -52,21 +53,12 @@ function declaredNames(statement: Statement): string[] {
  * The observations of an ERT observation config, in its order. A declaration whose file is missing or unreadable is left
  * out. `chain` has the files that include this one.
  */
-export async function loadObsConfig(
-  path: string,
-  reading: ObservationReading,
-  chain: readonly string[] = [],
-): Promise<Observation[]> {
+export function loadObsConfig(path: string, reading: ObservationReading, chain: readonly string[] = []): Observation[] {
   const { options, call } = reading;
   const within = including(chain, path);
-  const unsupported = new Map<string, { first: Token; count: number }>();
-  const skip = (first: Token): [] => {
-    const entry = unsupported.get(first.text) ?? { first, count: 0 };
-    unsupported.set(first.text, { ...entry, count: entry.count + 1 });
-    return [];
-  };
+  const unsupported: Token[] = [];
 
-  const read = async (statement: Statement): Promise<Observation[]> => {
+  const read = (statement: Statement): Observation[] => {
     const { keyword } = statement;
     if (keyword.text === 'SUMMARY_OBSERVATION') return [toSummaryObservation(statement, reading)];
     if (keyword.text === 'HISTORY_OBSERVATION') return [toHistoryObservation(statement, reading)];
@@ -82,7 +74,10 @@ export async function loadObsConfig(
       return [...loadBulkObservations(block.path('VALUES'), options, call), ...breakthroughs];
     }
     if (isInclude(statement)) return loadObsConfig(includedPath(statement), reading, within);
-    if (/^[A-Z_]+_OBSERVATION$/.test(keyword.text)) return skip(keyword);
+    if (/^[A-Z_]+_OBSERVATION$/.test(keyword.text)) {
+      unsupported.push(keyword);
+      return [];
+    }
     const nearest = suggest(keyword.text, [...EVALUATED, ...SKIPPED]);
     throw faultAt(keyword, `${quote(keyword.text)} is not a type of observation.${nearest}`, 'bad-syntax');
   };
@@ -90,15 +85,14 @@ export async function loadObsConfig(
   const lists: Observation[][] = [];
   for (const statement of parseStatements(loadSource(path, reading))) {
     try {
-      lists.push(await read(withIncludes(statement, reading, within)));
+      lists.push(read(withIncludes(statement, reading, within)));
     } catch (error) {
       if (!(error instanceof NotFoundError || error instanceof FileError)) throw error;
       reading.skip(declaredNames(statement), error);
     }
-    await call.pace();
   }
-  for (const [type, { first, count }] of unsupported) {
-    const which = count > 1 ? `this and ${formatCount(count - 1)} more are` : 'it is';
+  for (const [type, [first, ...more]] of groupByKey(unsupported, ({ text }) => text)) {
+    const which = more.length ? `this and ${formatCount(more.length)} more are` : 'it is';
     const nearest = SKIPPED.includes(type) ? '' : `.${suggest(type, EVALUATED)}`;
     warnAt(first, 'unsupported-observation', `${type} is not evaluated, so ${which} skipped${nearest}`, call);
   }

@@ -14,7 +14,7 @@ import { requestFor } from '../../compare/vectors.js';
 import { namesOf } from '../choose.js';
 import { needsReference, type Observation } from '../model.js';
 import { parseErtDate } from './block.js';
-import type { ObservationReading } from './reading.js';
+import type { ObservationReading } from './main-config.js';
 
 /** ERT's `TIME_MAP`: the date of each report step from 0, one on a line. */
 function loadTimeMap(path: string, options: TextOptions): Reference {

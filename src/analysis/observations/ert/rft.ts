@@ -1,36 +1,36 @@
 import { formatTime } from '../../../base/dates.js';
 import { parsePlainNumber } from '../../../io/text/numbers.js';
 import { type RftObservation, toRftObservation } from '../model.js';
-import { DeclarationKeys, formatAsPython } from './block.js';
-import type { ObservationReading } from './reading.js';
+import { DeclarationKeys, Fields, formatAsPython } from './block.js';
+import type { ObservationReading } from './main-config.js';
 import type { Statement } from './syntax.js';
-import { loadObservationRows, type ObservationRow } from './table.js';
+import { loadObservationRows } from './table.js';
 
 const POINT_KEYS = ['WELL', 'DATE', 'VALUE', 'ERROR', 'EAST', 'NORTH', 'TVD', 'MD', 'ZONE'];
 const NO_DATA = "the value -1 with the error 0, which is fmu-tools' mark of missing data. Remove it";
 
 /** What is written the same inline and in a table. */
-function readMeasurement(fields: DeclarationKeys | ObservationRow, valueKey: string) {
+function readMeasurement(fields: Fields, valueKey: string) {
   const value = fields.number(valueKey);
   if (value === -1 && parsePlainNumber(fields.text('ERROR')) === 0) throw fields.fault(`has ${NO_DATA}`);
   const [east, north, tvd] = ['EAST', 'NORTH', 'TVD'].map((key) => fields.number(key));
-  return { value, error: fields.positive('ERROR'), time: fields.date('DATE'), east, north, tvd };
+  const zone = fields.has('ZONE') ? fields.text('ZONE') : undefined;
+  const md = fields.has('MD') ? fields.number('MD') : NaN;
+  return { value, error: fields.positive('ERROR'), time: fields.date('DATE'), east, north, tvd, md, zone };
 }
 
 function readInline(block: DeclarationKeys, { settings }: ObservationReading): RftObservation {
   const [well, property] = [block.text('WELL'), block.text('PROPERTY')];
   const measurement = readMeasurement(block, 'VALUE');
-  const { time, east, north, tvd } = measurement;
+  const { time, east, north, tvd, zone } = measurement;
   const [given, day] = [block.text('DATE'), formatTime(time).slice(0, 10)];
   if (given !== day) {
     const message = `${given} is read as ${day}. ERT compares an RFT's date as text, and finds no value unless it is written so`;
     block.warn('bad-date', message, 'DATE');
   }
-  const zone = block.has('ZONE') ? block.text('ZONE') : undefined;
-  const md = block.has('MD') ? block.number('MD') : NaN;
   const name =
     block.name ?? [well, given, property, [east, north, tvd].map(formatAsPython), zone ?? []].flat().join(':');
-  return toRftObservation({ name, well, property, ...measurement, zone, md, ...settings.rft });
+  return toRftObservation({ name, well, property, ...measurement, ...settings.rft });
 }
 
 function loadRows(block: DeclarationKeys, reading: ObservationReading): RftObservation[] {
@@ -40,22 +40,12 @@ function loadRows(block: DeclarationKeys, reading: ObservationReading): RftObser
   const property = block.has('PROPERTY') ? block.text('PROPERTY') : 'PRESSURE';
   const required = ['WELL_NAME', 'DATE', property, 'ERROR', 'EAST', 'NORTH', 'TVD'];
   const { rows } = loadObservationRows(block.path('CSV'), { required, names: ['WELL_NAME', 'ZONE'] }, options, call);
-  const list: RftObservation[] = [];
-  for (const row of rows) {
-    list.push(
-      toRftObservation({
-        // ERT names the rows of a table without a name so too.
-        name: `${block.name ?? 'None'}[${row.index}]`,
-        well: row.text('WELL_NAME'),
-        property,
-        ...readMeasurement(row, property),
-        zone: row.cell('ZONE'),
-        md: row.cell('MD') === undefined ? NaN : row.number('MD'),
-        ...settings.rft,
-      }),
-    );
-  }
-  return list;
+  return rows.map((row) => {
+    // ERT names the rows of a table without a name so too.
+    const name = `${block.name ?? 'None'}[${row.index}]`;
+    const well = row.text('WELL_NAME');
+    return toRftObservation({ name, well, property, ...readMeasurement(row, property), ...settings.rft });
+  });
 }
 
 /** An `RFT_OBSERVATION`: one point, or a table of them. */

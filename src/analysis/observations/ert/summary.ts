@@ -9,7 +9,7 @@ import {
   toBreakthrough,
 } from '../model.js';
 import { DeclarationKeys, formatAsPython } from './block.js';
-import type { ObservationReading } from './reading.js';
+import type { ObservationReading } from './main-config.js';
 import type { Statement } from './syntax.js';
 
 const ERROR_KEYS = ['ERROR', 'ERROR_MODE', 'ERROR_MIN'];

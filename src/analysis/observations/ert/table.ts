@@ -6,13 +6,12 @@ import { csvLayoutFinder } from '../../../io/text/csv-layout.js';
 import { parseCsv } from '../../../io/text/csv.js';
 import { loadText } from '../../../io/text/load.js';
 import { quote, warnAbout } from '../../../io/text/messages.js';
-import { parsePlainNumber } from '../../../io/text/numbers.js';
 import { delimiterOf, type TextOptions } from '../../../io/text/options.js';
 import { StringPool } from '../../../io/text/raw-cells.js';
 import { stackCells } from '../../../io/text/stack-cells.js';
 import { formatCell } from '../../../table/cells.js';
 import type { Column } from '../../../table/column.js';
-import { parseErtDate } from './block.js';
+import { Fields } from './block.js';
 
 /** The columns of a table of observations. Their case does not matter. */
 interface ObservationColumns {
@@ -22,13 +21,15 @@ interface ObservationColumns {
 }
 
 /** One row of a table of observations. Its errors give the file and the row. */
-export class ObservationRow {
+class ObservationRow extends Fields {
   constructor(
     readonly columns: ReadonlyMap<string, Column>,
     /** From 0. */
     readonly index: number,
     readonly path: string,
-  ) {}
+  ) {
+    super();
+  }
 
   fault(cause: string): DataError {
     return new DataError('bad-observation', `row ${this.index + 1} ${cause}`, { path: this.path });
@@ -46,23 +47,12 @@ export class ObservationRow {
     return text;
   }
 
-  number(name: string): number {
-    return this.#parse(name, 'a number', parsePlainNumber);
+  has(name: string): boolean {
+    return this.cell(name) !== undefined;
   }
 
-  positive(name: string): number {
-    return this.#parse(name, 'a number above 0', (text) => (parsePlainNumber(text) > 0 ? parsePlainNumber(text) : NaN));
-  }
-
-  date(name: string): number {
-    return this.#parse(name, 'a date such as 2024-07-01', parseErtDate);
-  }
-
-  #parse(name: string, needed: string, parse: (text: string) => number): number {
-    const text = this.text(name);
-    const value = parse(text);
-    if (Number.isNaN(value)) throw this.fault(`has the ${name} ${quote(text)}, where ${needed} is needed`);
-    return value;
+  invalid(name: string, needed: string): DataError {
+    return this.fault(`has the ${name} ${quote(this.text(name))}, where ${needed} is needed`);
   }
 }
 

@@ -1,4 +1,5 @@
 import type { Call } from '../../../base/call.js';
+import { groupByKey } from '../../../base/group.js';
 import { formatList } from '../../../base/wording.js';
 import { describe, needsReference, type Observation } from '../model.js';
 
@@ -19,13 +20,10 @@ export function keepWritable(
   call: Call,
   whyNot: (one: Observation) => Refusal | undefined = () => undefined,
 ): Observation[] {
-  const refused = new Map<Refusal, string[]>();
-  const kept = list.filter((one) => {
-    const why = needsReference(one) ? 'no-refcase' : whyNot(one);
-    if (why && !refused.get(why)?.push(describe(one))) refused.set(why, [describe(one)]);
-    return !why;
-  });
-  for (const [why, names] of refused)
-    call.warn({}, why, `${formatList(names)} ${names.length > 1 ? 'are' : 'is'} left out: ${REASONS[why]}`);
-  return kept;
+  const groups = groupByKey(list, (one): Refusal | undefined => (needsReference(one) ? 'no-refcase' : whyNot(one)));
+  for (const [why, own] of groups) {
+    if (why)
+      call.warn({}, why, `${formatList(own.map(describe))} ${own.length > 1 ? 'are' : 'is'} left out: ${REASONS[why]}`);
+  }
+  return groups.get(undefined) ?? [];
 }

@@ -1,5 +1,6 @@
 import type { Call } from '../../../base/call.js';
 import { formatTime } from '../../../base/dates.js';
+import { groupByKey } from '../../../base/group.js';
 import type { TimeRequest } from '../../../series/time-index.js';
 import type { Observation } from '../model.js';
 import { keepWritable } from './writable.js';
@@ -64,12 +65,11 @@ function formatEntry(one: Observation): string {
 
 /** Observations as fmu-ensemble's YAML: type by type, and in their order within each. */
 export function formatYaml(given: readonly Observation[], call: Call): string {
-  const list = keepWritable(given, call);
   let yaml = '';
-  for (const type of new Set(list.map((one) => one.type))) {
+  for (const [type, own] of groupByKey(keepWritable(given, call), (one) => one.type)) {
     yaml += `${type}:\n`;
     let before: string | undefined;
-    for (const one of list.filter((other) => other.type === type)) {
+    for (const one of own) {
       const head = headOf(one);
       if (head !== before) yaml += `  - ${head}\n    observations:\n`;
       yaml += (head === undefined ? '  ' : '      ') + formatEntry(one);
