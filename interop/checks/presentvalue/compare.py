@@ -1,11 +1,17 @@
 """Values Tern's runs with `fmu-frames npv` and with subscript, from one table of prices."""
 
 import json
+import logging
 import subprocess
 import sys
+import warnings
 from pathlib import Path
 
 from subscript.presentvalue import presentvalue
+
+# subscript also seeks an internal rate of return, and says much when there is none.
+logging.disable(logging.WARNING)
+warnings.simplefilter("ignore")
 
 TERN = Path("test/data/tern")
 # subscript's oil price is in dollars for a barrel, and its costs and its result are in millions.
@@ -24,7 +30,7 @@ def case_of(ensemble, realization):
 
 def compare(ensemble, percent, year, base=None):
     command = ["node", "dist/bin/fmu-frames.js", "npv", TERN, CASH_FLOW, "-i", ensemble, "-r", "0-3", "-p", prices]
-    command += ["-d", str(percent / 100), "-y", str(year), "-F", "json", *(["-M", base] if base else [])]
+    command += ["-d", str(percent / 100), "-y", str(year), "-Q", "-F", "json", *(["-M", base] if base else [])]
     ours = json.loads(subprocess.run(command, check=True, stdout=subprocess.PIPE).stdout)
     assert len(ours) == 4, ours
     economics = presentvalue.prepare_econ_table(str(prices), discountrate=percent)
@@ -43,8 +49,9 @@ def compare(ensemble, percent, year, base=None):
 
 
 # Flow writes no step at the start, so subscript loses the first day's volumes. Hence no year before 2021.
+# Nor does it find the history of these restarts.
 compare("iter-1", 8, 2021)
 compare("iter-1", 0, 2023)
 compare("pred", 8, 2025)
-compare("pred", 12, 2021)
+compare("pred", 12, 2026)
 compare("iter-1", 8, 2021, base="iter-0")

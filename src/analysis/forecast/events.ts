@@ -98,7 +98,7 @@ function eventsOfRun(run: PlannedRun, conditions: Condition[], vectors: RunVecto
   } = run;
   const intervals = intervalsOf(run, request);
   const { knownFrom = -Infinity } = summary;
-  const lacksHistory = request.includeRestart && isLater(knownFrom, request.time.from ?? -Infinity, summary);
+  const lacksHistory = request.includeRestart && knownFrom > (request.time.from ?? -Infinity);
   return conditions.map((condition) => {
     const verdicts = evaluateCondition(condition, vectors, intervals.dates.length);
     const keys = condition.keys.filter((key) => !isCalculated(summary, key));
