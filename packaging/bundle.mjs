@@ -30,11 +30,11 @@ function checkCanBundle() {
   }
 }
 
+/** Copies the files that npm would pack. */
 function copyPackage(root) {
-  for (const name of [...manifest.files, 'package.json', 'LICENSE', 'README.md'])
-    fs.cpSync(join(project, name), join(root, name), { recursive: true });
-  const filter = (path) => path !== join(project, 'docs/api');
-  fs.cpSync(join(project, 'docs'), join(root, 'docs'), { recursive: true, filter });
+  const list = ['pack', '--dry-run', '--json', '--ignore-scripts', '--foreground-scripts=false'];
+  const [{ files }] = JSON.parse(execFileSync('npm', list, { cwd: project, encoding: 'utf8' }));
+  for (const { path } of files) fs.cpSync(join(project, path), join(root, path));
 }
 
 function installDependencies(root) {

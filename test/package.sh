@@ -36,6 +36,14 @@ for source in "$commit" "$tarball"; do
   echo "Works from $source"
 done
 
+# The installed manual must be whole: each of its links leads to a file that was installed too.
+for page in node_modules/fmu-frames/{.,docs}/*.md; do
+  for link in $(grep -oP '\]\((?!https?:)\K[^)#]+' "$page"); do
+    [ -e "$(dirname "$page")/$link" ] || { echo "$page links to $link, which is not installed" >&2 && exit 1; }
+  done
+done
+echo "The installed manual's links lead somewhere"
+
 # The types must hold, with no library skipped, for a user of either module system.
 for extension in mts cts; do
   cat >"user.$extension" <<'TS'

@@ -3,7 +3,13 @@ import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
 import { PAGES, proseOf, ROOT } from './pages.js';
 
-const OTHER_PAGES = ['interop/README.md', 'examples/ert/README.md', 'examples/jupyter/README.md'];
+const OTHER_PAGES = [
+  'CHANGELOG.md',
+  'CONTRIBUTING.md',
+  'interop/README.md',
+  'examples/ert/README.md',
+  'examples/jupyter/README.md',
+];
 
 /** A page's links within the project: the `path` from the root, and any `anchor`. */
 function linksOf(page) {
