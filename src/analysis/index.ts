@@ -1,3 +1,4 @@
+export type { CheckOptions, ParameterUpdateOptions } from './checks/options.js';
 export { Observations } from './observations/observations.js';
 export type {
   CoverageOptions,

@@ -1,7 +1,28 @@
-import type { Part } from '../model/scope.js';
+import { stemOf } from '../base/names.js';
+import { type Part, type Scope, withParts } from '../model/scope.js';
 
 /** What ERT's `<ITER>` stood for in an ensemble, by its runpaths or its name. */
 export function iterationOf(part: Part): string {
   const runpath = part.members.find((member) => member.runpath)?.runpath;
   return /^.*\biter[-_](\d+)/.exec(runpath ?? part.name ?? '')?.[1] ?? '0';
+}
+
+/** A set is in the order of its names, where `posterior` comes before `prior`. */
+export function priorFirst(scope: Scope): Scope {
+  const rank = ({ name = '' }: Part) => (/prior/i.test(name) ? 0 : 1);
+  return withParts(
+    scope,
+    scope.parts.toSorted((a, b) => rank(a) - rank(b)),
+  );
+}
+
+/**
+ * The names that are one history match's, the prior first. They are a numbered series, or say `prior` and `posterior`.
+ * Where the names tell nothing, the first two.
+ */
+export function findIterations(names: readonly string[]): string[] {
+  const numbered = names.find((name) => /(?:iter|batch)[-_]\d+$/.test(name));
+  const stem = stemOf(numbered ?? names.at(0) ?? '');
+  const iterations = names.filter((name) => stemOf(name) === stem || /prior|posterior/i.test(name));
+  return numbered !== undefined || iterations.length > 1 ? iterations : names.slice(0, 2);
 }

@@ -63,3 +63,9 @@ export function sortNatural(texts: readonly string[]): string[] {
   const split = texts.map((text) => ({ text, runs: toRuns(text) }));
   return split.sort((a, b) => compareRuns(a.runs, b.runs)).map(({ text }) => text);
 }
+
+/** What the names of a numbered series have in common. */
+export const stemOf = (name: string): string => name.replace(/(?<!\d)\d+$/, '0');
+
+/** The key that a vector's history would have. Only its `isHistorical` tells whether it is that: FPRH is not. */
+export const historyKey = (key: string) => key.replace(/^[^:]+/, '$&H');

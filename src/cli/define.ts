@@ -25,7 +25,13 @@ export interface Definition<Flags extends CommonFlags> {
   /** Set if it relates results to parameters, so that with `--minus` it needs SOURCE's own. So does `-p`. */
   readonly needsParameters?: boolean;
   /** `source` is as `--calculate` and `--minus` make it. `opened` is SOURCE with what came with it, such as observations. */
-  run(source: Results, task: Task<Flags>, operand: string, opened: OpenedSource): Promise<void>;
+  run(
+    source: Results,
+    task: Task<Flags>,
+    operand: string,
+    opened: OpenedSource,
+    paths: readonly string[],
+  ): Promise<void>;
 }
 
 const SOURCE =
@@ -57,7 +63,7 @@ export function defineCommand<Flags extends CommonFlags>(definition: Definition<
         const opened = await (definition.open ?? openByFlags)(sources, task);
         const needsParameters = definition.needsParameters ?? 'parameters' in flags;
         const source = await deriveByFlags(opened.results, sources, task, needsParameters);
-        await definition.run(source, task, last, opened);
+        await definition.run(source, task, last, opened, sources);
       };
       await runTask(command, flags, work, definition.writesFiles);
     });

@@ -1,4 +1,4 @@
-// --select, --calculate and --minus: what a command works on in place of SOURCE itself.
+// --select, --calculate, --minus and --prior: what a command works on in place of SOURCE itself, or beside it.
 import { existsSync } from 'node:fs';
 import { type Ensemble, EnsembleSet, FmuError, type OpenedSource, type Realization, UsageError } from '../index.js';
 import { applySelection, openByFlags } from './source.js';
@@ -52,6 +52,18 @@ async function openOtherSource(path: string, own: Operands, task: Task): Promise
   if (realizations === undefined || isRealization(results) || isRealization(own)) return results;
   const chosen = new Set<number | null>(ensemblesOf(own).flatMap((ensemble) => ensemble.getRealIndices()));
   return results.filter(({ index }) => chosen.has(index));
+}
+
+/** What `--prior` stands for: one of the ensembles that were opened, one of SOURCE's that `-i` left out, or another SOURCE. */
+export async function openPrior(
+  given: string | undefined,
+  sources: readonly string[],
+  task: Task,
+): Promise<string | Operands | undefined> {
+  if (given === undefined) return undefined;
+  if (given.includes('/') || existsSync(given))
+    return (await openByFlags([given], task, { ensembles: undefined, experiment: undefined })).results;
+  return task.flags.ensemble ? openNamed(sources, given, task) : given;
 }
 
 /** What is taken from one ensemble: all that there is, or of several ensembles the one of the same name. */

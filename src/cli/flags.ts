@@ -97,6 +97,11 @@ export function addMinusFlag(command: Command): Command {
   return command.option('-M, --minus <ensemble>', description);
 }
 
+export function addPriorFlag(command: Command): Command {
+  const description = 'the prior: an ensemble of SOURCE, or another SOURCE (default: the first iteration)';
+  return command.option('-P, --prior <ensemble>', description);
+}
+
 export function addSummaryFlags(command: Command, timeIndex: string): Command {
   const frequencies = 'raw, report, daily, weekly, monthly, quarterly, yearly, first, last';
   command

@@ -3,6 +3,7 @@ import manifest from '../../package.json' with { type: 'json' };
 import { messageOf } from '../base/errors.js';
 import { FmuError, UsageError } from '../index.js';
 import { analysisCommands } from './commands/analysis.js';
+import { check, wells } from './commands/checks.js';
 import { exportCommands } from './commands/export.js';
 import { reportCommands } from './commands/report.js';
 import { collect, params } from './commands/files.js';
@@ -17,6 +18,7 @@ import { surface } from './commands/surface.js';
 import { volumes } from './commands/volumes.js';
 import { formatExamples } from './define.js';
 import { refuseRepeats } from './repeats.js';
+import { CheckFailure } from './task.js';
 import { printable } from '../base/wording.js';
 
 const COMMANDS = [
@@ -33,6 +35,8 @@ const COMMANDS = [
   volumes,
   rft,
   ...analysisCommands,
+  wells,
+  check,
   plot,
   ...reportCommands,
   ...exportCommands,
@@ -64,7 +68,7 @@ export function createProgram(): Command {
   return program;
 }
 
-/** Runs a command line, and returns the exit code: 0 for success, 1 for bad data and 2 for bad usage. */
+/** Runs a command line, and returns the exit code: 0 for success, 1 for bad data, 2 for bad usage and 3 for a failed check. */
 export async function main(args: readonly string[]): Promise<number> {
   try {
     await createProgram().parseAsync(args, { from: 'user' });
@@ -78,6 +82,7 @@ export async function main(args: readonly string[]): Promise<number> {
       ? error.message
       : (detail ?? `unexpected error: ${messageOf(error)} (set FMU_FRAMES_DEBUG=1 to see where)`);
     process.stderr.write(`fmu-frames: ${printable(message)}\n`);
+    if (error instanceof CheckFailure) return 3;
     return error instanceof UsageError ? 2 : 1;
   }
 }

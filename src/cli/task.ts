@@ -25,6 +25,16 @@ export interface Task<Flags extends CommonFlags = CommonFlags> {
   readonly progress: ProgressBar;
   /** Tells the user something that is not the command's result. */
   say(message: string): void;
+  /** Set to end the command with this error once all is written, even if the reader of its pipe has gone. */
+  failure?: Error;
+}
+
+/** The data was read, and is not within the limits of `check`. */
+export class CheckFailure extends FmuError {}
+
+/** Whether ERT has started the command, as a workflow job or a step. */
+export function isInErt(): boolean {
+  return process.env._ERT_EXPERIMENT_ID !== undefined || process.env._ERT_SIMULATION_MODE !== undefined;
 }
 
 const STOP_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
@@ -88,10 +98,9 @@ export async function runTask<Flags extends CommonFlags>(
   setLimits(toLimits(flags));
   const progress = new ProgressBar(command.name(), process.stderr.isTTY && !flags.quiet);
   // ERT shows a successful workflow job's stdout, and may only log its stderr.
-  const inErt = process.env._ERT_EXPERIMENT_ID !== undefined || process.env._ERT_SIMULATION_MODE !== undefined;
   const say = (message: string) => {
     progress.clear();
-    if (!flags.quiet) (inErt && stdoutIsFree ? process.stdout : process.stderr).write(`${printable(message)}\n`);
+    if (!flags.quiet) (isInErt() && stdoutIsFree ? process.stdout : process.stderr).write(`${printable(message)}\n`);
   };
   const warnings: Diagnostic[] = [];
   setLogger((message, diagnostics) => {
@@ -107,13 +116,10 @@ export async function runTask<Flags extends CommonFlags>(
     guard.releaseLast();
     if (flags.warnings !== undefined) await writeWarnings(flags.warnings, warnings);
   };
+  const options = { signal: controller.signal, onProgress: progress.update, strict: flags.strict };
+  const task: Task<Flags> = { flags, progress, say, options };
   try {
-    await work({
-      flags,
-      progress,
-      say,
-      options: { signal: controller.signal, onProgress: progress.update, strict: flags.strict },
-    });
+    await work(task);
   } catch (error) {
     if (!isClosedPipe(error)) {
       // The warnings tell what led to bad data, and an earlier file would mislead. The first error is the one to report.
@@ -127,4 +133,5 @@ export async function runTask<Flags extends CommonFlags>(
   controller.signal.throwIfAborted();
   for (const message of noted) say(`fmu-frames: note: ${message}`);
   await saveWarnings();
+  if (task.failure) throw task.failure;
 }

@@ -1,3 +1,4 @@
+import { type ParameterUpdateOptions, UPDATE_RULES } from '../analysis/checks/options.js';
 import {
   CORRELATE_RULES,
   type CorrelateOptions,
@@ -98,6 +99,20 @@ export abstract class Collection<Virtual, Combined> extends Results {
   ): Promise<Frame> {
     return frameFrom(this, 'representative', options, REPRESENTATIVE_RULES, async (scope, call) =>
       (await import('../analysis/sensitivity/representative.js')).representativeTable(scope, responses, options, call),
+    );
+  }
+
+  /**
+   * A row for each `PARAMETER` that varies, the most changed first, with its mean and deviation in the prior and the
+   * posterior. `SHIFT` is the change of the mean and `SPREAD` the deviation that is left, both in deviations of the
+   * prior, and of logarithms where `SCALE` is `log`.
+   *
+   * @example
+   * console.log(await set.getParameterUpdate({ prior: 'iter-0', posterior: 'iter-1' }));
+   */
+  getParameterUpdate(options: ParameterUpdateOptions = {}): Promise<Frame> {
+    return frameFrom(this, 'getParameterUpdate', options, UPDATE_RULES, async (scope, call) =>
+      (await import('../analysis/checks/parameter-update.js')).parameterUpdateTable(scope, options, call),
     );
   }
 

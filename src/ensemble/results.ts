@@ -1,3 +1,4 @@
+import { CHECK_RULES, type CheckOptions } from '../analysis/checks/options.js';
 import {
   EVENT_STATS_RULES,
   EVENTS_RULES,
@@ -198,6 +199,32 @@ export abstract class Results {
   getPresentValue(expression: string, options: PresentValueOptions): Promise<Frame> {
     return frameFrom(this, 'getPresentValue', options ?? {}, PRESENT_VALUE_RULES, async (scope, call) =>
       (await import('../analysis/forecast/present-value.js')).presentValueTable(scope, expression, options ?? {}, call),
+    );
+  }
+
+  /**
+   * Each well's totals where the history ends: a row for each realization, `WELL` and `KEYWORD`, with `DATE`, `SIMVALUE`,
+   * `OBSVALUE`, `MISMATCH` (simulated − observed) and `UNIT`. A run that stops earlier has no `SIMVALUE`.
+   *
+   * @example
+   * console.log((await ens.getWellMatch()).filter({ KEYWORD: 'WOPT' }));
+   */
+  getWellMatch(options: CallOptions = {}): Promise<Frame> {
+    return frameFrom(this, 'getWellMatch', options, {}, async (scope, call) =>
+      (await import('../analysis/checks/well-match.js')).wellMatchTable(scope, call),
+    );
+  }
+
+  /**
+   * A row for each limit and ensemble: the `CHECK`, its `VALUE` and `LIMIT`, the `RESULT` (`pass` or `fail`), and a
+   * `DETAIL` that names the culprits. A check that cannot be made fails.
+   *
+   * @example
+   * console.log(await set.check({ minSuccess: 0.9, minSpread: 0.1, always: 'FPR > 150' }));
+   */
+  check(options: CheckOptions = {}): Promise<Frame> {
+    return frameFrom(this, 'check', options, CHECK_RULES, async (scope, call) =>
+      (await import('../analysis/checks/check.js')).checkTable(scope, options, call),
     );
   }
 

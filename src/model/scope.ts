@@ -182,6 +182,11 @@ export function operandOf({ part, fixed }: Term, { realization }: Member): Membe
   return fixed ?? findMember(part, realization) ?? { realization };
 }
 
+/** Whether its values are scaled or summed, so that nothing that was measured can be set beside them. */
+export function isCombined({ terms = [] }: Part): boolean {
+  return terms.length > 1 || terms.some(({ part, factor }) => factor !== 1 || isCombined(part));
+}
+
 /** The parts that hold files: a combination's are its operands'. */
 export function leavesOf(part: Part): Part[] {
   return part.terms ? part.terms.flatMap((term) => leavesOf(term.part)) : [part];

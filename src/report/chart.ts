@@ -1,9 +1,10 @@
+import { priorFirst } from '../analysis/iteration.js';
 import type { Call } from '../base/call.js';
 import { NotFoundError } from '../base/errors.js';
 import { type OptionRule, toList } from '../base/options.js';
 import { suggest } from '../base/wording.js';
 import type { Results } from '../ensemble/results.js';
-import { beginCall, type Part, requireMembers, type Scope, scopeOf, withParts } from '../model/scope.js';
+import { beginCall, requireMembers, type Scope, scopeOf, withParts } from '../model/scope.js';
 import type { Markup } from './markup.js';
 import { type Canvas, loadCanvas } from './svg/canvas.js';
 import { coloursOf } from './svg/colours.js';
@@ -20,15 +21,6 @@ interface Drawing {
   readonly call: Call;
   readonly canvas: Canvas;
   readonly colours: ReadonlyMap<string, string>;
-}
-
-/** A set is in the order of its names, where `posterior` comes before `prior`. */
-export function priorFirst(scope: Scope): Scope {
-  const rank = ({ name = '' }: Part) => (/prior/i.test(name) ? 0 : 1);
-  return withParts(
-    scope,
-    scope.parts.toSorted((a, b) => rank(a) - rank(b)),
-  );
 }
 
 /** Runs a public call that gives a plot. */

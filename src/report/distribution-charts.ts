@@ -13,7 +13,7 @@ import { lenientBranch } from '../results/lenient.js';
 import { noteDifferences } from './plots/combination.js';
 import { drawHistogram } from './plots/histogram.js';
 import { type LabelledResponse, loadResponses, titleOf } from './plots/response.js';
-import { loadParameters, looksLogarithmic, type Parameters, type Samples } from './plots/samples.js';
+import { loadParameters, looksLogarithmic, type Parameters, type Samples } from '../analysis/samples.js';
 import { drawScatter, pairUp } from './plots/scatter.js';
 import { stackPanels } from './svg/figure.js';
 

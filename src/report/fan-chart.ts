@@ -5,16 +5,16 @@ import { UsageError } from '../base/errors.js';
 import { checkValue } from '../base/options.js';
 import { formatList } from '../base/wording.js';
 import type { Results } from '../ensemble/results.js';
-import type { Scope } from '../model/scope.js';
+import { isCombined, type Scope } from '../model/scope.js';
 import { type Indices, inRanges, parseIndices } from '../base/indices.js';
 import { type Convention, CONVENTIONS } from '../series/statistics.js';
 import { countUpTo, inWindow, parseTimeOptions } from '../series/time-index.js';
 import { chart, type ChartOptions } from './chart.js';
-import { isCombined } from './plots/combination.js';
 import { type Fan, loadFans } from './plots/fan-data.js';
 import { chooseBands, drawFan, type SingleLine } from './plots/fan.js';
-import { loadLines } from './plots/lines.js';
-import { pointsOf, resolveObservations, toObservationList } from './plots/observed.js';
+import { loadLines } from '../results/summary/lines.js';
+import { pointsOf, resolveObservations } from './plots/observed.js';
+import { toObservationList } from '../analysis/observations/given.js';
 
 /** The options of `fanChart`. */
 export interface FanChartOptions extends ChartOptions {

@@ -14,7 +14,7 @@ import { describeMeasure } from './labels.js';
 import type { Markup } from './markup.js';
 import { toLayers } from './plots/layer.js';
 import { drawMap } from './plots/map.js';
-import { looksLogarithmic } from './plots/samples.js';
+import { looksLogarithmic } from '../analysis/samples.js';
 import { type Canvas, loadCanvas } from './svg/canvas.js';
 import { endsOfSeries } from './svg/colours.js';
 import { checkSize, FIGURE_RULES } from './svg/figure.js';

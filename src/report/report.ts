@@ -6,11 +6,11 @@ import { spell } from '../base/spelling.js';
 import type { Results } from '../ensemble/results.js';
 import { beginCall, requireMembers, scopeOf } from '../model/scope.js';
 import { type Convention, CONVENTIONS } from '../series/statistics.js';
-import { priorFirst } from './chart.js';
+import { priorFirst } from '../analysis/iteration.js';
 import { Embedder } from './page/embedder.js';
 import { describeState, loadRuns } from './page/failures.js';
 import { renderPage } from './page/page.js';
-import { toObservationList } from './plots/observed.js';
+import { toObservationList } from '../analysis/observations/given.js';
 import { loadCanvas } from './svg/canvas.js';
 import { coloursOf } from './svg/colours.js';
 
@@ -70,6 +70,7 @@ export async function reportHtml(source: Results, options: ReportOptions = {}): 
     volumes: toList(options.volumes),
     budget: Math.round(1e6 * budget),
     embedder: new Embedder(scope, runs.map(describeState)),
+    verdict: new Map(),
   };
   return (await renderPage(context, title, runs, observations)).text;
 }

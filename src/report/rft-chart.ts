@@ -3,7 +3,7 @@ import type { DateLike } from '../base/dates.js';
 import { checkValue } from '../base/options.js';
 import type { Results } from '../ensemble/results.js';
 import { chart, type ChartOptions } from './chart.js';
-import { toObservationList } from './plots/observed.js';
+import { toObservationList } from '../analysis/observations/given.js';
 import { loadWellProfiles } from './plots/rft-data.js';
 import { drawWellProfiles } from './plots/rft.js';
 

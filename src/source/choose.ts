@@ -4,7 +4,7 @@ import { spell } from '../base/spelling.js';
 import { EnsembleSet } from '../ensemble/ensemble-set.js';
 import type { Ensemble } from '../ensemble/ensemble.js';
 import { type Scope, scopeOf, updateScope } from '../model/scope.js';
-import { ensembleMatcher, unknownEnsemble } from '../ensemble/open/choose-ensembles.js';
+import { ensembleMatcher, unknownEnsemble } from '../model/ensemble-names.js';
 import { inRanges, parseIndices } from '../base/indices.js';
 import type { SourceOptions } from './options.js';
 

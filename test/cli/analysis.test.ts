@@ -19,10 +19,10 @@ const rows = (...args) => fmuFrames(args).stdout.trimEnd().split('\n').slice(1);
 test('misfit lists the best first and the unranked last', () => {
   const folder = root();
   expect(rows('misfit', folder, join(folder, 'obs'))).toEqual([
-    'iter-0,3,0,1,1,0',
-    'iter-0,0,4,2,1,0',
-    'iter-0,2,16,3,1,0',
-    'iter-0,1,,,0,1',
+    'iter-0,3,0,1,1,0,0',
+    'iter-0,0,4,2,1,0,4',
+    'iter-0,2,16,3,1,0,16',
+    'iter-0,1,,,0,1,',
   ]);
   expect(fmuFrames(['misfit', folder])).toMatchObject({ status: 2, stderr: expect.stringContaining('OBSERVATIONS') });
 }, 30_000);

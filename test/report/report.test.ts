@@ -44,7 +44,9 @@ describe('reportHtml', () => {
       '7/iter-0': { STATUS: 'FLOW : 10:00:00 .... ' },
     };
     const page = await render(tempFolder(filesOf(runs)));
-    expect(textsOf(page, '#verdict span')).toEqual(['4 of 8 runs failed', '1 of 8 runs not finished']);
+    expect(textsOf(page, '#verdict span')[0]).toBe(
+      '3 of 8 runs succeeded. 4 failed (iter-0, realizations 0-3). 1 not finished',
+    );
     expect(textsOf(page, '.reason + p')).toEqual([
       'iter-0, realizations 1-2',
       'iter-0, realization 0',

@@ -27,7 +27,7 @@ function survey() {
     height,
     overflow: document.documentElement.scrollWidth - document.documentElement.clientWidth,
     sections: all('section').map(({ id }) => id),
-    verdict: texts('#verdict .badge'),
+    verdict: texts('#verdict span'),
     causes: texts('.cause h3'),
     logs: texts('.cause pre'),
     firstLogTop: document.querySelector('.cause pre')?.getBoundingClientRect().top,
@@ -73,7 +73,7 @@ try {
   assert.ok(control.requests.some((url) => url.endsWith('/absent.png')));
 
   const tern = await open('tern.html', TERN_SECTIONS);
-  assert.equal(tern.verdict[0], '2 of 20 runs failed');
+  assert.match(tern.verdict[0], /^18 of 20 runs succeeded\. 2 failed/);
   assert.deepEqual(tern.causes, ['FLOW (step 2 of 3) failed in 1 run', 'MAKE_GRID (step 1 of 3) failed in 1 run']);
   for (const label of ['SM3/DAY', 'BARSA', 'P10 (low) to P90 (high)']) assert.ok(tern.labels.includes(label), label);
 
@@ -83,7 +83,7 @@ try {
   assert.equal(auk.figures.rft[0], 'PRESSURE in OP_1 at 2020-07-01');
 
   const large = await open('large.html', ['wells', 'coverage']);
-  assert.equal(large.verdict[0], '36 of 800 runs failed');
+  assert.match(large.verdict[0], /^764 of 800 runs succeeded\. 36 failed/);
   assert.deepEqual(large.causes, ['FLOW (step 2) failed in 32 runs', 'MAKE_GRID (step 1) failed in 4 runs']);
   assert.equal(large.logs[1].trim(), '</pre><script>alert(1)</script> no licence');
   assert.ok(large.firstLogTop < 900, 'the commonest cause is on the first screen');

@@ -10,7 +10,7 @@ import { describe, type Observation, observationColumns } from '../observations/
 import type { CoverageOptions } from '../observations/types.js';
 import { checkDefaultError, errorsOf } from './errors.js';
 import { evaluate } from './evaluate.js';
-import { causeOf, hasValue, isFinished, type Outcome } from './outcome.js';
+import { causeOf, hasValue, isFinished, type Outcome, type Outcomes } from './outcome.js';
 
 /** When ERT deactivates an observation. */
 interface OutlierRule {
@@ -29,7 +29,9 @@ interface Spread {
   readonly max: number;
 }
 
-function toRule({ alpha = 3, stdCutoff = 1e-6, inflation = 1 }: CoverageOptions): OutlierRule {
+export const ERT_ALPHA = 3;
+
+function toRule({ alpha = ERT_ALPHA, stdCutoff = 1e-6, inflation = 1 }: CoverageOptions): OutlierRule {
   const refuse = (name: string, needed: string, value: number) =>
     new UsageError('bad-option', `coverage: ${spell(name)} must be ${needed}, not ${value}.`);
   if (!(alpha > 0)) throw refuse('alpha', 'above 0', alpha);
@@ -131,13 +133,13 @@ async function partCoverage(
   ]);
 }
 
-/** A row for each observation in each ensemble, over the realizations that ERT would update: the finished ones. */
-export async function coverageTable(
+/** A row for each observation of `list` in each ensemble, over the realizations that ERT would update: the finished ones. */
+export async function loadCoverage(
   scope: Scope,
   given: readonly Observation[],
   options: CoverageOptions,
   call: Call,
-): Promise<Table> {
+): Promise<{ table: Table; list: readonly Observation[]; outcomes: Outcomes }> {
   const rule = toRule(options);
   checkDefaultError(options.defaultError, call);
   const sums = given.filter(({ type }) => type === 'smryh').map(describe);
@@ -165,5 +167,5 @@ export async function coverageTable(
     noteMissing(part, list, finished, call);
     tables.push([part, await partCoverage(part, list, errors, finished, rule, call)]);
   }
-  return stackParts(scope, tables, call);
+  return { table: stackParts(scope, tables, call), list, outcomes };
 }

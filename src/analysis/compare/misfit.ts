@@ -1,6 +1,8 @@
 import type { Call } from '../../base/call.js';
 import { adviseOn } from '../../base/spelling.js';
 import { formatCount, formatList } from '../../base/wording.js';
+import { metaOfKey } from '../../eclipse/summary/keys.js';
+import { categoryOf } from '../../eclipse/summary/mnemonics.js';
 import type { Part, Scope } from '../../model/scope.js';
 import { stackParts } from '../../model/stack.js';
 import { countUpTo } from '../../series/time-index.js';
@@ -33,30 +35,51 @@ function warnOfUnevenEnsembles({ list, outcomes, leftOut }: Comparison, call: Ca
   call.warn({}, 'unmet-observations', message);
 }
 
+const LABEL_COLUMNS = { key: 'OBSKEY', name: 'OBSNAME', well: 'WELL' };
+const WELL_CATEGORIES = ['well', 'completion', 'segment', 'localWell', 'localCompletion'];
+
+/** The well at which something is observed, if it is at one. */
+function wellOf(one: Observation): string | null {
+  if (one.type === 'rft') return one.well;
+  if (one.type === 'general' || one.type === 'txt' || one.type === 'scalar') return null;
+  const { keyword, wgname } = metaOfKey(one.key, '');
+  return WELL_CATEGORIES.includes(categoryOf(keyword)) ? wgname : null;
+}
+
+function labelOf(one: Observation, by: MisfitOptions['by']): string | null {
+  if (by === undefined) return '';
+  if (by === 'well') return wellOf(one);
+  return (by === 'name' ? one.name : undefined) ?? observedKey(one);
+}
+
 /** The places in `list` that each row of a realization sums over, by the row's label. */
-function groupObservations(
+export function groupObservations(
   list: readonly Observation[],
   leftOut: ReadonlySet<number> | undefined,
   by: MisfitOptions['by'],
 ): Map<string, number[]> {
   const groups = new Map<string, number[]>();
   list.forEach((one, n) => {
-    if (leftOut?.has(n)) return;
-    const name = by === 'name' ? one.name : undefined;
-    const label = by === undefined ? '' : (name ?? observedKey(one));
+    const label = labelOf(one, by);
+    if (label === null || leftOut?.has(n)) return;
     if (!groups.has(label)) groups.set(label, []);
     groups.get(label)?.push(n);
   });
   return groups;
 }
 
-export async function misfitTable(
+export interface Misfits extends Comparison {
+  /** One realization's misfit to some places in `list`, and how many it has values for. NaN unless it has all. */
+  readonly sumOver: (group: readonly number[], outcome: Outcome) => { misfit: number; count: number };
+}
+
+export async function loadMisfits(
   scope: Scope,
   given: readonly Observation[],
   options: MisfitOptions,
   call: Call,
-): Promise<Table> {
-  const { by, common, defaultError } = options;
+): Promise<Misfits> {
+  const { common, defaultError } = options;
   checkDefaultError(defaultError, call);
   let errors: number[] = [];
   const findErrors = (all: readonly Observation[]) => {
@@ -80,7 +103,27 @@ export async function misfitTable(
     }
     return { misfit: count === group.length ? misfit : NaN, count };
   };
+  return { list, outcomes, leftOut, sumOver };
+}
 
+/** The observations at wells. A note says how many others there are. */
+function keepWells(given: readonly Observation[], call: Call): Observation[] {
+  const kept = given.filter((one) => wellOf(one) !== null);
+  if (!kept.length) throw call.noData(`${call.name}: none of the observations is at a well.`);
+  const others = `${formatCount(given.length - kept.length)} of ${formatCount(given.length)} observations`;
+  if (kept.length < given.length) call.note({}, 'no-well', `${others} are at no well, and are left out`);
+  return kept;
+}
+
+export async function misfitTable(
+  scope: Scope,
+  given: readonly Observation[],
+  options: MisfitOptions,
+  call: Call,
+): Promise<Table> {
+  const { by } = options;
+  const chosen = by === 'well' ? keepWells(given, call) : given;
+  const { list, outcomes, leftOut, sumOver } = await loadMisfits(scope, chosen, options, call);
   const tables: [Part, Table][] = [];
   for (const [part, own] of outcomes) {
     const groups = groupObservations(list, leftOut.get(part), by);
@@ -100,11 +143,15 @@ export async function misfitTable(
     }
     const columns = [
       intColumn('REAL', reals),
-      ...(by ? [textColumn(by === 'key' ? 'OBSKEY' : 'OBSNAME', labels)] : []),
+      ...(by ? [textColumn(LABEL_COLUMNS[by], labels)] : []),
       floatColumn('MISFIT', misfits),
       floatColumn('RANK', ranks),
       intColumn('COUNT', counts),
       intColumn('MISSING', missing),
+      floatColumn(
+        'MEAN_MISFIT',
+        misfits.map((misfit, row) => misfit / counts[row]),
+      ),
     ];
     tables.push([part, tableOf(columns)]);
   }

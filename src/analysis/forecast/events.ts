@@ -23,7 +23,7 @@ import { findCutRuns, isCalculated, mapRuns, type RunVectors } from './operands.
 import type { EventsOptions, EventStatsOptions } from './options.js';
 
 /** Never is later than any date. */
-const NEVER = Infinity;
+export const NEVER = Infinity;
 /** Earlier than any date: in a restart's history, which could not be read. */
 const BEFORE = -Infinity;
 
@@ -34,7 +34,7 @@ interface Occurrence {
   readonly days: number;
 }
 
-interface RunEvent extends Occurrence {
+export interface RunEvent extends Occurrence {
   readonly realization: number;
   readonly name: string | null;
 }
@@ -125,7 +125,12 @@ function warnOfLimits({ subject, summary, span }: PlannedRun, { time }: SmryRequ
 }
 
 /** The events in the one ensemble of a scope. */
-async function findEvents(scope: Scope, written: Expression, given: SmryRequest, call: Call): Promise<RunEvent[]> {
+export async function findEvents(
+  scope: Scope,
+  written: Expression,
+  given: SmryRequest,
+  call: Call,
+): Promise<RunEvent[]> {
   const request = { ...given, patterns: namesIn(written.root).map(({ name }) => name) };
   const opened = await openRuns(scope, request, call);
   const conditions = toConditions(written, opened, call);

@@ -64,6 +64,11 @@ export class Observations {
     return observations.#list;
   }
 
+  /** ERT's rule for outliers, where it came with them. @internal */
+  static outliersOf(observations: Observations): OutlierSettings {
+    return observations.#outliers;
+  }
+
   /**
    * Reads fmu-ensemble's YAML, ERT's observation config, or the `OBS_CONFIG` of an ERT main config.
    *
@@ -151,8 +156,9 @@ export class Observations {
 
   /**
    * A row for each realization: `MISFIT` = Σ (mismatch / error)², its `RANK` in its ensemble (1 is best), the `COUNT` of
-   * observations that it has a value for and the number `MISSING`. With any missing, it has no `MISFIT` and no `RANK`.
-   * An observation that no realization of the ensemble can answer is left out, with a diagnostic.
+   * observations that it has a value for, the number `MISSING`, and `MEAN_MISFIT` for one observation. With any missing,
+   * it has no misfit and no `RANK`. An observation that no realization of the ensemble can answer is left out, with a
+   * diagnostic.
    *
    * @example
    * ens.filter(await obs.misfit(ens), { column: 'RANK', lte: 3 }); // keep the three best
@@ -160,7 +166,7 @@ export class Observations {
   async misfit(simulated: Simulated, options: MisfitOptions = {}): Promise<Frame> {
     const scope = scopeOf(simulated, 'misfit: the argument');
     const call = beginCall(scope, 'misfit', options, {
-      by: ['key', 'name'],
+      by: ['key', 'name', 'well'],
       defaultError: 'number',
       common: 'boolean',
     });
@@ -183,8 +189,9 @@ export class Observations {
     const call = beginCall(scope, 'coverage', options, rules);
     call.adopt(this.#diagnostics);
     const { alpha = this.#outliers.alpha, stdCutoff = this.#outliers.stdCutoff } = options;
-    const { coverageTable } = await import('../compare/coverage.js');
-    return finishFrame(await coverageTable(scope, this.#list, { ...options, alpha, stdCutoff }, call), call);
+    const { loadCoverage } = await import('../compare/coverage.js');
+    const { table } = await loadCoverage(scope, this.#list, { ...options, alpha, stdCutoff }, call);
+    return finishFrame(table, call);
   }
 
   /**

@@ -141,8 +141,8 @@ export interface SaveObservationsOptions extends CallOptions {
 
 /** The options of `misfit`. */
 export interface MisfitOptions extends CallOptions {
-  /** Gives a row for each `OBSKEY` or each `OBSNAME` of a realization, ranked within that key or name. */
-  by?: 'key' | 'name' | undefined;
+  /** Gives a row for each `OBSKEY`, `OBSNAME` or `WELL` of a realization, ranked within that key, name or well. */
+  by?: 'key' | 'name' | 'well' | undefined;
   /** The error of the observations that have none. */
   defaultError?: number | undefined;
   /** Sums over only the observations that all the finished realizations of an ensemble have. A note names the others. */

@@ -1,16 +1,41 @@
 import { posix } from 'node:path';
 import { Option } from 'commander';
-import { type FileType, type Frame, type LoadOptions, NotFoundError, type TextOptions } from '../../index.js';
+import {
+  type FileType,
+  type Frame,
+  type LoadOptions,
+  NotFoundError,
+  type TextOptions,
+  UsageError,
+} from '../../index.js';
 import { defineCommand } from '../define.js';
-import { addMinusFlag, type CommonFlags, listed, toPairs } from '../flags.js';
+import { openPrior } from '../derive.js';
+import { addMinusFlag, addPriorFlag, type CommonFlags, listed, toPairs } from '../flags.js';
 import { emit, emitFrame } from '../output.js';
+import { asCollection } from '../source.js';
 
-export const params = defineCommand({
+/** What a narrow terminal shows of the update. */
+const UPDATE_COLUMNS = ['PARAMETER', 'SHIFT', 'SPREAD'];
+
+export const params = defineCommand<CommonFlags & { update?: boolean; prior?: string; posterior?: string }>({
   name: 'params',
-  summary: "each realization's parameters",
-  examples: ['params /scratch/case', 'params /scratch/case -i iter-0 -o parameters.csv'],
-  flags: addMinusFlag,
-  async run(source, task) {
+  summary: "each realization's parameters, or how the update has moved them",
+  examples: ['params /scratch/case', 'params /scratch/case -i iter-0 -o parameters.csv', 'params /scratch/case -u'],
+  flags: (command) => {
+    const update = new Option('-u, --update', "each parameter's shift and spread, from the prior to the posterior");
+    addPriorFlag(addMinusFlag(command).addOption(update.conflicts('minus'))).option(
+      '-T, --posterior <ensemble>',
+      'the posterior (default: the last iteration)',
+    );
+  },
+  async run(source, task, _, __, paths) {
+    const { update, prior, posterior } = task.flags;
+    if (update) {
+      const options = { prior: await openPrior(prior, paths, task), posterior, ...task.options };
+      return emitFrame(await asCollection(source, '--update').getParameterUpdate(options), task, UPDATE_COLUMNS);
+    }
+    if ((prior ?? posterior) !== undefined)
+      throw new UsageError('bad-option', '--prior and --posterior are for --update.');
     await source.preload({ keys: 'parameters.txt', ...task.options });
     const frame = source.getDf('parameters.txt', { strict: task.flags.strict });
     if (!frame.numRows) throw new NotFoundError('no-data', 'No realization has a parameters.txt or a parameters.json.');

@@ -13,7 +13,7 @@ import { emitFrame } from '../output.js';
 import type { Task } from '../task.js';
 
 /** The flags of the commands that compare realizations with OBSERVATIONS. */
-interface ComparisonFlags extends ObservationFlags {
+export interface ComparisonFlags extends ObservationFlags {
   defaultError?: number;
   ertConfig?: string;
   resultFile?: string[];
@@ -22,7 +22,7 @@ interface ComparisonFlags extends ObservationFlags {
 
 // What a narrow terminal shows of each table.
 const MISMATCH_COLUMNS = ['REAL', 'OBSKEY', 'MISMATCH', 'ENSEMBLE', 'DATE', 'OBSVALUE', 'SIMVALUE', 'MEASERROR'];
-const MISFIT_COLUMNS = ['REAL', 'MISFIT', 'RANK', 'ENSEMBLE', 'OBSKEY', 'OBSNAME'];
+const MISFIT_COLUMNS = ['REAL', 'MISFIT', 'RANK', 'ENSEMBLE', 'OBSKEY', 'OBSNAME', 'WELL', 'MEAN_MISFIT'];
 const COVERAGE_COLUMNS = ['STATUS', 'OBSKEY', 'ENSEMBLE', 'DATE', 'OBSVALUE', 'MEAN', 'COVERED', 'STD', 'MIN', 'MAX'];
 
 const operand = {
@@ -32,7 +32,7 @@ const operand = {
   optional: true,
 };
 
-function addComparisonFlags(command: Command): Command {
+export function addComparisonFlags(command: Command): Command {
   return addCalculateFlag(addObservationFlags(command))
     .option('-d, --default-error <number>', 'the error of observations that have none', parseNumberFlag)
     .option('-C, --ert-config <file>', "ERT's main config, for its GEN_DATA, REFCASE, TIME_MAP and ZONEMAP")
@@ -40,20 +40,18 @@ function addComparisonFlags(command: Command): Command {
     .option('-f, --refcase <case>', 'the simulator case that history is taken from');
 }
 
-async function requireObservations(
+export async function requireObservations(
   command: string,
-  file: string,
+  file: string | undefined,
   opened: OpenedSource,
   task: Task<ComparisonFlags>,
+  where = 'OBSERVATIONS after SOURCE',
 ): Promise<Observations> {
   const { ertConfig, resultFile, refcase } = task.flags;
   const resultFiles = resultFile && toPairs('--result-file', resultFile);
   const observations = await loadChosenObservations(file, opened, task, { ertConfig, resultFiles, refcase });
   if (observations) return observations;
-  throw new UsageError(
-    'bad-option',
-    `${command} needs OBSERVATIONS after SOURCE: an ERT config, an observation config or YAML.`,
-  );
+  throw new UsageError('bad-option', `${command} needs ${where}: an ERT config, an observation config or YAML.`);
 }
 
 export const misfit = defineCommand<ComparisonFlags & Pick<MisfitOptions, 'by' | 'common'> & { mismatch?: boolean }>({
@@ -68,7 +66,9 @@ export const misfit = defineCommand<ComparisonFlags & Pick<MisfitOptions, 'by' |
   flags: (command) => {
     const mismatch = new Option('-m, --mismatch', 'a row for each observation, in place of the ranking');
     command
-      .addOption(new Option('-b, --by <what>', 'a row for each observation key or name').choices(['key', 'name']))
+      .addOption(
+        new Option('-b, --by <what>', 'a row for each observation key, name or well').choices(['key', 'name', 'well']),
+      )
       .option('-c, --common', 'rank on the observations that all the finished realizations have')
       .addOption(mismatch.conflicts(['by', 'common', 'defaultError']));
     addComparisonFlags(command);
@@ -78,7 +78,7 @@ export const misfit = defineCommand<ComparisonFlags & Pick<MisfitOptions, 'by' |
     const observations = await requireObservations('misfit', file, opened, task);
     if (mismatch) return emitFrame(await observations.mismatch(source, task.options), task, MISMATCH_COLUMNS);
     const frame = await observations.misfit(source, { by, common, defaultError, ...task.options });
-    const order = ['ENSEMBLE', 'OBSKEY', 'OBSNAME', 'RANK'].filter((name) => frame.columns.includes(name));
+    const order = ['ENSEMBLE', 'OBSKEY', 'OBSNAME', 'WELL', 'RANK'].filter((name) => frame.columns.includes(name));
     await emitFrame(frame.sort(order), task, MISFIT_COLUMNS);
   },
 });

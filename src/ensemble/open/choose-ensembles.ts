@@ -1,20 +1,10 @@
 import type { Call } from '../../base/call.js';
-import { NotFoundError } from '../../base/errors.js';
-import { compareNatural, wildcardToRegExp } from '../../base/names.js';
+import { compareNatural } from '../../base/names.js';
 import { toList } from '../../base/options.js';
 import { spell } from '../../base/spelling.js';
-import { formatList, suggest } from '../../base/wording.js';
+import { formatList } from '../../base/wording.js';
+import { ensembleMatcher, unknownEnsemble } from '../../model/ensemble-names.js';
 import type { OpenSetOptions } from './options.js';
-
-/** Whether a name is one that a pattern of the option `ensembles` stands for. A number stands for that iteration or batch. */
-export function ensembleMatcher(pattern: string): (name: string) => boolean {
-  const wildcard = /^\d+$/.test(pattern) ? new RegExp(`^(iter-|batch_)${Number(pattern)}$`) : wildcardToRegExp(pattern);
-  return (name) => name === pattern || wildcard.test(name);
-}
-
-export function unknownEnsemble(pattern: string, names: Iterable<string>): NotFoundError {
-  return new NotFoundError('unknown-ensemble', `There is no ensemble "${pattern}".${suggest(pattern, names)}`);
-}
 
 /** The ensembles that the option `ensembles` names, in order. By default the `usual` ones, with a note of the others. */
 export function chooseFound<T>(

@@ -1,9 +1,9 @@
 // The explorer's list of vectors, narrowed by a search and by a well or group.
-import { compareNatural } from '../../base/names.js';
+import { compareNatural, historyKey } from '../../base/names.js';
 import { formatCount, formatList } from '../../base/wording.js';
 import type { ExplorerData } from '../embedded/types.js';
 import { plural } from '../labels.js';
-import { describeVector, historyKey } from '../plots/vector-names.js';
+import { describeVector } from '../plots/vector-names.js';
 import { element, option } from './dom.js';
 import type { PageState } from './page-state.js';
 

@@ -3,18 +3,11 @@ import { keywordOf } from '../../eclipse/summary/keys.js';
 import { categoryOf } from '../../eclipse/summary/mnemonics.js';
 import type { OpenRun } from '../../results/summary/open.js';
 import { matchKeys } from '../../results/summary/vectors.js';
-import { historyKey } from '../plots/vector-names.js';
+import { findHistoryKey } from '../../results/summary/history.js';
 
 /** What is most often looked at, after the letter for field, group or well. */
 const MAIN = 'OPR BHP WCT GOR WIR GIR GPR WPR OPT GPT WPT WIT GIT THP LPR PR'.split(' ');
 const CATEGORIES = ['field', 'well', 'group'];
-
-/** The key of a vector's history, if the runs have one. */
-export function findHistoryKey(runs: readonly OpenRun[], key: string): string | undefined {
-  const twin = historyKey(key);
-  const catalog = runs.find(({ summary }) => summary.catalog.columnOf(twin) >= 0)?.summary.catalog;
-  return catalog?.meta(twin).isHistorical ? twin : undefined;
-}
 
 /** The main quantities of the field, the wells and the groups come before the others of any. */
 function rankOf(key: string): number {

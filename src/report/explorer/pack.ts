@@ -2,7 +2,7 @@
 import type { Observation } from '../../analysis/observations/model.js';
 import type { Call } from '../../base/call.js';
 import { FmuError } from '../../base/errors.js';
-import type { Part } from '../../model/scope.js';
+import { isCombined, type Part } from '../../model/scope.js';
 import { leftOutTest } from '../../results/summary/ends.js';
 import { byPart, type OpenRun, openRuns } from '../../results/summary/open.js';
 import { toRequest } from '../../results/summary/options.js';
@@ -16,13 +16,13 @@ import { packFloats } from '../embedded/values.js';
 import type { Markup } from '../markup.js';
 import type { ReportContext } from '../page/context.js';
 import { describeForPage, embedBytes } from '../page/embedder.js';
-import { isCombined } from '../plots/combination.js';
-import { drawnSpan, toHistory } from '../plots/fan-data.js';
-import { loadLines, type RunLines } from '../plots/lines.js';
+import { drawnSpan } from '../plots/fan-data.js';
+import { findHistoryKey, toHistory } from '../../results/summary/history.js';
+import { loadLines, type RunLines } from '../../results/summary/lines.js';
 import { pointsOf } from '../plots/observed.js';
-import { statisticOf } from '../plots/samples.js';
+import { statisticOf } from '../../analysis/samples.js';
 import { chooseResolution, type Resolution } from './choose-dates.js';
-import { findHistoryKey, rankKeys } from './choose-keys.js';
+import { rankKeys } from './choose-keys.js';
 
 export interface PackedVectors {
   readonly data: ExplorerData;

@@ -4,6 +4,7 @@ import type { Convention } from '../../series/statistics.js';
 import type { Canvas } from '../svg/canvas.js';
 import { endsOfSeries } from '../svg/colours.js';
 import type { Embedder } from './embedder.js';
+import type { ReportVerdict } from './verdict.js';
 
 /** What every section of the report is made from. */
 export interface ReportContext {
@@ -20,6 +21,7 @@ export interface ReportContext {
   /** The characters that the explorer's vectors may take. */
   readonly budget: number;
   readonly embedder: Embedder;
+  readonly verdict: ReportVerdict;
 }
 
 /** The widths of figures that stand two, three and four in a row. */

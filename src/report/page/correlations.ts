@@ -1,7 +1,7 @@
 import type { Part } from '../../model/scope.js';
 import type { Content } from '../markup.js';
 import type { Fan } from '../plots/fan-data.js';
-import { stemOf } from '../svg/colours.js';
+import { stemOf } from '../../base/names.js';
 import { correlationFigures, hasParameters, isDesign, tornadoFigures } from './figures.js';
 import { folded, gallery, groupBy, note } from './blocks.js';
 import type { ReportContext } from './context.js';

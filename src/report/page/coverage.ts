@@ -1,6 +1,7 @@
-import { coverageTable } from '../../analysis/compare/coverage.js';
-import { evaluate } from '../../analysis/compare/evaluate.js';
+import { loadCoverage } from '../../analysis/compare/coverage.js';
 import { isFinished, type Outcomes } from '../../analysis/compare/outcome.js';
+import { nameAll } from '../../analysis/compare/unanswered.js';
+import { findIterations } from '../../analysis/iteration.js';
 import { describe, type Observation } from '../../analysis/observations/model.js';
 import { formatTime } from '../../base/dates.js';
 import { formatCount } from '../../base/wording.js';
@@ -8,10 +9,11 @@ import { withParts } from '../../model/scope.js';
 import { getColumn, type Table } from '../../table/column.js';
 import { formatNumber, plural, shorten } from '../labels.js';
 import { type Content, type Markup, markup } from '../markup.js';
-import { rowsByEnsemble } from '../plots/samples.js';
+import { rowsByEnsemble } from '../../analysis/samples.js';
 import { chip, folded, note, table } from './blocks.js';
 import { drawnParts, type ReportContext } from './context.js';
 import { type NamedRange, rangeFigure } from './figures.js';
+import { type Finding, within } from './verdict.js';
 
 /** How one ensemble covers one observation. */
 interface Cover {
@@ -115,14 +117,30 @@ function toRange(row: CoveredObservation, outcomes: Outcomes): NamedRange {
   };
 }
 
+function judgeOutliers(ensembles: readonly Cover[][], list: readonly Observation[]): Finding {
+  const judged = findIterations(ensembles.map(([{ ensemble }]) => ensemble)).at(-1);
+  const covers = ensembles.find(([{ ensemble }]) => ensemble === judged) ?? [];
+  const having = (wanted: string) => list.filter((_, n) => covers[n].status === wanted);
+  const [outliers, missing, collapsed] = ['outlier', 'missing', 'collapsed'].map(having);
+  const text = [
+    `${formatCount(outliers.length)} of ${plural(list.length, 'observation')}${within(judged)}`,
+    outliers.length > 0 && `: ${shorten(nameAll(outliers, 2), 120)}`,
+    missing.length > 0 && `. ${formatCount(missing.length)} missing`,
+    collapsed.length > 0 && `. ${formatCount(collapsed.length)} where the runs do not differ`,
+  ];
+  if (outliers.length) return { tone: 'warn', text };
+  return { tone: missing.length || collapsed.length ? 'plain' : 'good', text };
+}
+
 /** Whether the ensembles reach the observations, the outliers first. */
 export async function coverageSection(context: ReportContext, given: readonly Observation[]): Promise<Content> {
   const { call } = context;
   const scope = withParts(context.scope, drawnParts(context));
   const valued = given.filter(({ type }) => type !== 'smryh');
   if (!valued.length) return false;
-  const ensembles = toCovers(await coverageTable(scope, valued, {}, call), scope.parts[0].name ?? '');
-  const { list, outcomes } = await evaluate(scope, valued, () => undefined, call);
+  const { table: coverage, list, outcomes } = await loadCoverage(scope, valued, {}, call);
+  const ensembles = toCovers(coverage, scope.parts[0].name ?? '');
+  context.verdict.set('coverage', judgeOutliers(ensembles, list));
   const rows = list
     .map((observation, place) => ({ place, observation, covers: ensembles.map((covers) => covers[place]) }))
     .sort((a, b) => Number(isOutlier(b)) - Number(isOutlier(a)) || distanceOf(b) - distanceOf(a));

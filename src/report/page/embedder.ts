@@ -23,7 +23,7 @@ import { Markup, markup } from '../markup.js';
 import { isDifference } from '../plots/combination.js';
 import type { Band, Fan } from '../plots/fan-data.js';
 import type { Point } from '../plots/observed.js';
-import type { Group, Samples } from '../plots/samples.js';
+import type { Group, Samples } from '../../analysis/samples.js';
 import { coloursOf, endsOfSeries } from '../svg/colours.js';
 import type { Picture } from '../svg/figure.js';
 

@@ -10,6 +10,7 @@ import { plural, shorten } from '../labels.js';
 import { type Content, type Markup, markup } from '../markup.js';
 import { chip, folded, groupBy, listRealizations, note, table, type Who } from './blocks.js';
 import type { ReportContext } from './context.js';
+import type { Finding } from './verdict.js';
 
 export type RunOutcome = Who & Partial<RunState> & { readonly path?: string | undefined };
 
@@ -40,22 +41,19 @@ export function findShortRuns(runs: readonly RunOutcome[], diagnostics: readonly
   return inState(runs, 'success').filter((run) => short.has(idOf(run)));
 }
 
-/** What a reader in a hurry takes away. */
-export function verdict(runs: readonly RunOutcome[], short: readonly RunOutcome[]): Content {
-  const lacking = `${plural(short.length, 'finished run')} with summary data missing`;
-  return [countStates(runs), short.length > 0 && markup`<span class="badge warn">${lacking}</span>`];
-}
-
-function countStates(runs: readonly RunOutcome[]): Markup {
+function judgeRuns(runs: readonly RunOutcome[], short: readonly RunOutcome[]): Finding {
   const all = plural(runs.length, 'run');
-  const [failed, succeeded] = [inState(runs, 'failure').length, inState(runs, 'success').length];
-  const open = runs.length - failed - succeeded;
-  if (!hasStatus(runs)) return markup`<span class="badge">${all}, with no status from ERT</span>`;
-  if (succeeded === runs.length)
-    return markup`<span class="badge good">${succeeded > 1 && 'All '}${all} succeeded</span>`;
-  return markup`${failed > 0 && markup`<span class="badge bad">${formatCount(failed)} of ${all} failed</span>`}${
-    open > 0 && markup`<span class="badge warn">${formatCount(open)} of ${all} not finished</span>`
-  }`;
+  if (!hasStatus(runs)) return { tone: 'plain', text: `${all}, with no status from ERT` };
+  const [failed, succeeded] = [inState(runs, 'failure'), inState(runs, 'success').length];
+  const open = runs.length - failed.length - succeeded;
+  const text = [
+    `${formatCount(succeeded)} of ${all} succeeded`,
+    failed.length > 0 && `. ${formatCount(failed.length)} failed (${shorten(listRealizations(failed).join('; '), 80)})`,
+    open > 0 && `. ${formatCount(open)} not finished`,
+    short.length > 0 && `. ${plural(short.length, 'finished run')} with summary data missing`,
+  ];
+  if (failed.length) return { tone: 'bad', text };
+  return { tone: open || short.length ? 'warn' : 'good', text };
 }
 
 /** Runs fail alike if they differ only in the numbers of their last words, such as times and indices. */
@@ -91,10 +89,11 @@ ${stderr ? markup`<pre>${stderr}</pre>${note(`The end of stderr${whose && ` of $
 }
 
 export function failuresSection(
-  { colours }: ReportContext,
+  { colours, verdict }: ReportContext,
   runs: readonly RunOutcome[],
   short: readonly RunOutcome[],
 ): Content {
+  verdict.set('failures', judgeRuns(runs, short));
   if (!hasStatus(runs))
     return note('No run has a status: ERT has not started them, or their STATUS files were not kept.');
   const causes = groupBy(inState(runs, 'failure'), causeOf).sort((a, b) => b.length - a.length);

@@ -7,7 +7,7 @@ import { getColumn } from '../../table/column.js';
 import type { CellTable } from '../embedded/types.js';
 import type { Markup } from '../markup.js';
 import { drawRanges, type RangeRow, type RangeStyle } from '../plots/ranges.js';
-import { loadParameters, type Parameters } from '../plots/samples.js';
+import { loadParameters, type Parameters } from '../../analysis/samples.js';
 import { drawScatter, pairUp } from '../plots/scatter.js';
 import { type BarChart, plotCorrelations, plotTornadoes } from '../plots/sensitivity.js';
 import { HALF, type ReportContext } from './context.js';

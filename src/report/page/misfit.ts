@@ -1,4 +1,5 @@
 import { misfitTable } from '../../analysis/compare/misfit.js';
+import { findIterations } from '../../analysis/iteration.js';
 import type { Observation } from '../../analysis/observations/model.js';
 import { formatCount, formatRanges } from '../../base/wording.js';
 import { findColumn } from '../../table/column.js';
@@ -6,10 +7,11 @@ import { formatNumber, plural, shorten } from '../labels.js';
 import { type Content, markup } from '../markup.js';
 import { loadFans } from '../plots/fan-data.js';
 import { drawHistogram } from '../plots/histogram.js';
-import { statisticOf } from '../plots/samples.js';
+import { statisticOf } from '../../analysis/samples.js';
 import { chip, folded, gallery, groupBy, note, table } from './blocks.js';
 import type { ReportContext } from './context.js';
 import { drawFans } from './vectors.js';
+import { type Finding, within } from './verdict.js';
 
 /** One realization's misfit to the observations of one key. */
 interface KeyMisfit {
@@ -42,8 +44,34 @@ async function loadTerms({ scope, call }: ReportContext, list: readonly Observat
 
 const misfitsOf = (terms: readonly { misfit: number }[]) => terms.map(({ misfit }) => misfit);
 
+/** An ensemble's median misfit for one observation, and its number of observations. */
+interface MeanMisfit {
+  readonly name: string;
+  readonly mean: number;
+  readonly observations: number;
+}
+
+function judgeMatch(ensembles: readonly MeanMisfit[]): Finding {
+  const names = findIterations(ensembles.map(({ name }) => name));
+  const iterations = ensembles.filter(({ name, mean }) => names.includes(name) && mean >= 0);
+  if (!iterations.length) return { tone: 'warn', text: 'No realization has a value for every observation' };
+  const [prior, last] = [iterations[0], iterations[iterations.length - 1]];
+  const [before, after] = [prior, last].map(({ name, mean }) => formatNumber(mean) + within(name));
+  if (prior === last) return { tone: 'plain', text: `The median misfit per observation is ${after}` };
+  const figures = `the median misfit per observation went from ${before} to ${after}`;
+  if (prior.observations !== last.observations)
+    return { tone: 'warn', text: `Over different observations, ${figures}` };
+  const percent = Math.trunc(100 * (last.mean / prior.mean - 1));
+  if (!percent) return { tone: 'warn', text: `Unchanged: ${figures}` };
+  const change = `${percent < 0 ? 'Improved' : 'Worse'} by ${formatNumber(Math.abs(percent))}%`;
+  return { tone: percent < 0 ? 'good' : 'bad', text: `${change}: ${figures}` };
+}
+
 /** Each ensemble's sums, the best realization first. */
-function describeEnsembles({ canvas, colours, embedder }: ReportContext, terms: readonly KeyMisfit[]): Content {
+function describeEnsembles(
+  { canvas, colours, embedder, verdict }: ReportContext,
+  terms: readonly KeyMisfit[],
+): Content {
   const ensembles = groupBy(terms, ({ ensemble }) => ensemble).map((own) => {
     const sums = groupBy(own, ({ realization }) => String(realization)).map((parts) => ({
       realization: parts[0].realization,
@@ -53,22 +81,16 @@ function describeEnsembles({ canvas, colours, embedder }: ReportContext, terms: 
     const unranked = sums.flatMap(({ misfit, realization }) => (misfit >= 0 ? [] : (realization ?? [])));
     // An ensemble may leave keys out, so each has its own number of observations.
     const observations = groupBy(own, ({ key }) => key).reduce((sum, [first]) => sum + first.observations, 0);
-    return { name: own[0].ensemble, ranked, unranked, observations };
+    const median = statisticOf('median', misfitsOf(ranked));
+    return { name: own[0].ensemble, ranked, unranked, observations, median, mean: median / observations };
   });
+  verdict.set('misfit', judgeMatch(ensembles));
   const list = (some: (typeof ensembles)[number]['ranked']) =>
     some.map(({ realization, misfit }) => markup`<div><b>${realization}</b> (${formatNumber(misfit)})</div>`);
-  const rows = ensembles.map(({ name, ranked, unranked, observations }) => {
-    const median = statisticOf('median', misfitsOf(ranked));
+  const rows = ensembles.map(({ name, ranked, unranked, median, mean }) => {
     const shown = Math.min(2, ranked.length >> 1);
     const [best, worst] = [list(ranked.slice(0, shown)), list(ranked.toReversed().slice(0, shown))];
-    return [
-      chip(name, colours),
-      formatNumber(median),
-      formatNumber(median / observations),
-      best,
-      worst,
-      formatRanges(unranked),
-    ];
+    return [chip(name, colours), formatNumber(median), formatNumber(mean), best, worst, formatRanges(unranked)];
   });
   const groups = ensembles.map(({ name, ranked }) => ({
     name,

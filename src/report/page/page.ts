@@ -1,12 +1,12 @@
 import { createHash } from 'node:crypto';
 import type { Observation } from '../../analysis/observations/model.js';
-import { plural } from '../labels.js';
 import { Markup, markup } from '../markup.js';
 import { note } from './blocks.js';
 import type { ReportContext } from './context.js';
-import { type RunOutcome, verdict } from './failures.js';
+import type { RunOutcome } from './failures.js';
 import { makeSections } from './sections.js';
 import { LIVE_STYLE, STYLE } from './style.js';
+import { renderVerdict } from './verdict.js';
 
 /** A browser then fetches nothing and runs only this script, whatever the page holds. */
 function policyFor(script: string): string {
@@ -22,7 +22,7 @@ export async function renderPage(
   observations: readonly Observation[],
 ): Promise<Markup> {
   const { SCRIPT, UPLOT_STYLE } = await import('virtual:page-script');
-  const { sections, short, warnings, packed } = await makeSections(context, runs, observations);
+  const { sections, packed } = await makeSections(context, runs, observations);
   const explorer = packed?.data.vectors.length ? packed.data : undefined;
   const data = await context.embedder.finish(explorer, context.convention === 'oil');
   const written = new Date().toISOString().slice(0, 16).replace('T', ' ');
@@ -38,7 +38,7 @@ export async function renderPage(
 </head>
 <body>
 <header><h1>${title}</h1>${note(`Written by fmu-frames on ${written} UTC`)}
-<p id="verdict">${verdict(runs, short)}${warnings > 0 && markup`<a class="badge warn" href="#warnings">${plural(warnings, 'warning')}</a>`}</p></header>
+${renderVerdict(context.verdict)}</header>
 <nav><div>${sections.map(({ id, heading }) => markup`<a href="#${id}">${heading}</a>`)}</div></nav>
 <main>
 ${sections.map(({ id, heading, content }) => markup`<section id="${id}"><h2>${heading}</h2>\n${content}</section>\n`)}</main>

@@ -1,40 +1,24 @@
+import { mostChangedFirst, toUpdate, type Update, varies } from '../../analysis/checks/parameter-update.js';
+import { findIterations } from '../../analysis/iteration.js';
+import { formatCount, formatList } from '../../base/wording.js';
 import { listKeys, PARAMETERS_KEY } from '../../model/keys.js';
 import { formatNumber, plural, shorten } from '../labels.js';
 import { type Content, type Markup } from '../markup.js';
 import { drawHistogram } from '../plots/histogram.js';
-import { loadParameters, type Samples, statisticOf } from '../plots/samples.js';
-import { endsOfSeries } from '../svg/colours.js';
+import { loadParameters, rowsByEnsemble, type Samples, statisticOf } from '../../analysis/samples.js';
 import { drawWithin, folded, gallery, note, table } from './blocks.js';
 import { type ReportContext, QUARTER } from './context.js';
+import { type Finding, within } from './verdict.js';
 
 const OPEN_CHARTS = 12;
 const BUDGET = 1_600_000;
 const MOST_ROWS = 2000;
 /** The most values that are embedded for parameters that have no histogram. */
 const MOST_VALUES = 150_000;
-
-/** How a parameter moved from the prior to the posterior, in units of the prior's standard deviation. */
-interface Update {
-  readonly samples: Samples;
-  readonly shift: number;
-  readonly spread: number;
-}
+/** A parameter has collapsed if less than this is left of its spread. */
+const COLLAPSED = 0.1;
 
 const valuesOf = ({ groups }: Samples) => groups.flatMap<string | number>(({ values }) => values);
-
-function toUpdate(samples: Samples, ends: readonly string[]): Update {
-  if (samples.kind === 'text' || ends.length < 2) return { samples, shift: NaN, spread: NaN };
-  const [prior, posterior] = ends.map((end) => {
-    const values = samples.groups.find(({ name }) => name === end)?.values ?? [];
-    return samples.kind === 'log' ? values.map(Math.log10) : values;
-  });
-  const std = statisticOf('std', prior) || NaN;
-  const shift = (statisticOf('mean', posterior) - statisticOf('mean', prior)) / std;
-  return { samples, shift, spread: statisticOf('std', posterior) / std };
-}
-
-/** A parameter matters if its mean has moved or its spread has changed. */
-const sizeOf = ({ shift, spread }: Update) => Math.hypot(shift, spread - 1) || 0;
 
 function summarize(samples: Samples, ensemble: string): string {
   if (samples.kind === 'text') {
@@ -65,18 +49,29 @@ function listUpdates(updates: readonly Update[], ends: readonly string[]): Marku
   );
 }
 
-export async function parametersSection({ scope, call, canvas, colours, embedder }: ReportContext): Promise<Content> {
+function judgeSpread(updates: readonly Update[], posterior: string): Finding {
+  const narrow = updates.toSorted((a, b) => a.spread - b.spread);
+  const names = narrow.map(({ samples, spread }) => `${shorten(samples.name, 40)} ${formatNumber(100 * spread, 2)}%`);
+  const collapsed = names.filter((_, n) => narrow[n].spread < COLLAPSED);
+  const count = `${collapsed.length || 'None'} of ${formatCount(updates.length)} collapsed${within(posterior)}`;
+  return collapsed.length
+    ? { tone: 'bad', text: `${count}. Spread left: ${formatList(collapsed, 3)}` }
+    : { tone: 'good', text: `${count}. Least spread left: ${names[0]}` };
+}
+
+export async function parametersSection(context: ReportContext): Promise<Content> {
+  const { scope, call, canvas, colours, embedder, verdict } = context;
   const parameters = listKeys(scope).includes(PARAMETERS_KEY) ? await loadParameters(scope, call) : undefined;
   if (!parameters?.columns.length) return note('No realization has parameters.');
   const [varying, constant]: [Update[], Samples[]] = [[], []];
-  let ends: string[] | undefined;
+  const iterations = findIterations([...rowsByEnsemble(parameters.table, scope.parts[0].name).keys()]);
+  const ends = iterations.filter((_, n) => n === 0 || n === iterations.length - 1);
   for (const column of parameters.columns) {
     const samples = parameters.samplesOf(column);
-    ends ??= endsOfSeries(samples.groups.map(({ name }) => name)).slice(0, 2);
-    if (new Set(valuesOf(samples)).size > 1) varying.push(toUpdate(samples, ends));
+    if (varies(valuesOf(samples))) varying.push(toUpdate(samples, ends));
     else constant.push(samples);
   }
-  varying.sort((a, b) => sizeOf(b) - sizeOf(a));
+  varying.sort(mostChangedFirst);
   const figures = await drawWithin(BUDGET, varying, call, ({ samples }) =>
     embedder.histogram(drawHistogram(canvas, samples, { colours, width: QUARTER }), samples, 'parameter'),
   );
@@ -84,8 +79,9 @@ export async function parametersSection({ scope, call, canvas, colours, embedder
   for (const { samples } of varying.slice(figures.length, embedded)) {
     embedder.quantity(samples.name, 'parameter', samples.groups, samples.kind === 'log');
   }
-  ends ??= [];
   const [prior, posterior] = ends;
+  const updated = varying.filter(({ spread }) => spread >= 0);
+  if (updated.length) verdict.set('parameters', judgeSpread(updated, posterior));
   const first = (shown: number, all: number) => (shown < all ? `the first ${shown} of ` : '');
   const order = posterior === undefined ? '' : `, the most changed from ${prior} to ${posterior} first`;
   const fixed = constant

@@ -32,9 +32,6 @@ export interface PageSection {
 
 export interface PageContents {
   readonly sections: readonly PageSection[];
-  /** The runs that succeeded without a whole summary. */
-  readonly short: readonly RunOutcome[];
-  readonly warnings: number;
   readonly packed: PackedVectors | undefined;
 }
 
@@ -120,6 +117,8 @@ export async function makeSections(
     call.note({}, 'more-warnings', `${more}. The first: ${formatNote(fresh[0])}`);
   }
   const diagnostics = [...call.finish(), ...fresh];
+  if (diagnostics.length)
+    context.verdict.set('warnings', { tone: 'warn', text: plural(diagnostics.length, 'warning') });
   const sections: PageSection[] = [
     { id: 'failures', heading: 'Failures', content: failuresSection(context, runs, short) },
     { id: 'steps', heading: 'Step run times', content: steps },
@@ -134,5 +133,5 @@ export async function makeSections(
     { id: 'rft', heading: 'RFT', content: rft },
     { id: 'warnings', heading: 'Warnings', content: warningsSection(diagnostics, distinctNotes(notes)) },
   ];
-  return { sections: sections.filter(({ content }) => content !== false), short, warnings: diagnostics.length, packed };
+  return { sections: sections.filter(({ content }) => content !== false), packed };
 }

@@ -5,7 +5,7 @@ import { findColumn } from '../../table/column.js';
 import { formatDuration, plural, shorten } from '../labels.js';
 import { type Content, markup } from '../markup.js';
 import { drawHistogram } from '../plots/histogram.js';
-import { statisticOf } from '../plots/samples.js';
+import { statisticOf } from '../../analysis/samples.js';
 import { folded, groupBy, listRealizations, note, table, type Who } from './blocks.js';
 import type { ReportContext } from './context.js';
 

@@ -16,10 +16,13 @@ nav { position: sticky; top: 0; z-index: 3; margin-top: 12px; padding: 9px 0; ba
 nav div { display: flex; gap: 20px; overflow-x: auto; white-space: nowrap; }
 section { margin: 26px 0 34px; scroll-margin-top: 52px; }
 small, .note { color: ${MUTED}; font-size: 13px; font-weight: 400; }
-.badge { display: inline-block; margin: 6px 8px 0 0; padding: 4px 12px; border-radius: 4px; background: #e2e6eb; color: inherit; font-weight: 600; }
-.badge.good { background: #d9f0e1; color: #14612f; }
-.badge.warn { background: #fdeec8; color: #714b00; }
-.badge.bad { background: #b3261e; color: #fff; }
+#verdict { display: grid; gap: 2px; margin-top: 10px; }
+#verdict a { display: flex; padding: 5px 12px; border-left: 5px solid #b9c1cb; background: #fff; color: inherit; overflow-wrap: anywhere; }
+#verdict a:hover span { text-decoration: underline; }
+#verdict b { flex: 0 0 96px; color: ${BLUE}; }
+#verdict .good { border-color: #1e8a47; }
+#verdict .warn { border-color: #e0a100; background: #fff8e6; }
+#verdict .bad { border-color: #b3261e; background: #fdeceb; }
 b.bad { color: #b3261e; }
 .cause { margin: 12px 0; padding: 2px 16px 8px; background: #fff; border-left: 4px solid #b3261e; }
 .cause h3 { margin-top: 10px; }

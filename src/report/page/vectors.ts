@@ -4,7 +4,7 @@ import { openRuns } from '../../results/summary/open.js';
 import { toRequest } from '../../results/summary/options.js';
 import { findVectors, matchKeys } from '../../results/summary/vectors.js';
 import type { Content, Markup } from '../markup.js';
-import { isCombined } from '../plots/combination.js';
+import { isCombined } from '../../model/scope.js';
 import { type Fan, loadFans } from '../plots/fan-data.js';
 import { chooseBands, drawFan } from '../plots/fan.js';
 import { pointsOf } from '../plots/observed.js';

@@ -14,7 +14,7 @@ import { groupRows } from '../../table/group.js';
 import { formatNumber, scaleUnit, shorten } from '../labels.js';
 import { lenientBranch } from '../../results/lenient.js';
 import { type Content, type Markup, markup } from '../markup.js';
-import { type Group, statisticOf } from '../plots/samples.js';
+import { type Group, statisticOf } from '../../analysis/samples.js';
 import { chip, folded, gallery, groupBy, note, table } from './blocks.js';
 import { drawnParts, type ReportContext } from './context.js';
 import { isDesign, type NamedRange, rangeFigure, tornadoFigures } from './figures.js';

@@ -2,14 +2,14 @@ import { formatTime } from '../../base/dates.js';
 import { withParts } from '../../model/scope.js';
 import { formatNumber, plural, shorten } from '../labels.js';
 import { type Content, type Markup, markup } from '../markup.js';
-import { isCombined } from '../plots/combination.js';
-import { FLOW_KEYWORDS, loadProduction, type WellFlow } from '../plots/production.js';
-import { statisticOf } from '../plots/samples.js';
+import { FLOW_KEYWORDS, loadProduction, type WellFlow } from '../../analysis/checks/well-match.js';
+import { statisticOf } from '../../analysis/samples.js';
 import { describeVector } from '../plots/vector-names.js';
-import { stemOf } from '../svg/colours.js';
+import { findIterations } from '../../analysis/iteration.js';
 import { folded, gallery, note, table } from './blocks.js';
 import { drawnParts, type ReportContext } from './context.js';
 import { rangeFigure } from './figures.js';
+import { type Finding, within } from './verdict.js';
 
 const OPEN_WELLS = 10;
 const MOST_ROWS = 1500;
@@ -41,23 +41,36 @@ function flowFigure(context: ReportContext, flows: readonly WellFlow[], judged: 
   return rangeFigure(context, rows, { title: describeVector(keyword), notes, unit, reference: 'history' });
 }
 
+/** The largest misses. To set gas beside oil, each is taken as a share of what all the wells have in their history. */
+function judgeWells(kinds: readonly WellFlow[][], judged: string): Finding {
+  const misses = kinds.flatMap((flows) => {
+    const total = flows.reduce((sum, { historical }) => sum + Math.abs(historical), 0);
+    return flows.map((flow) => ({ flow, share: Math.abs(missOf(flow, judged)) / total }));
+  });
+  const worst = misses
+    .filter(({ share }) => share >= 0)
+    .sort((a, b) => b.share - a.share)
+    .slice(0, 3)
+    .map(({ flow }) => `${shorten(flow.well, 40)} ${flow.keyword} ${describeMiss(flow, judged)}`);
+  return { tone: 'plain', text: `${worst.join(', ')} against the history${within(judged)}` };
+}
+
 /** Simulated against historical totals for each well, the worst first. */
 export async function wellsSection(context: ReportContext): Promise<Content> {
-  const parts = drawnParts(context).filter((part) => !isCombined(part));
-  const production = parts.length > 0 && (await loadProduction(withParts(context.scope, parts), context.call));
+  const production = await loadProduction(withParts(context.scope, drawnParts(context)), context.call);
   if (!production) return false;
   const flowing = production.flows.filter(
     ({ historical, groups }) => historical || groups.some(({ values }) => values.some(Boolean)),
   );
   const names = [...new Set(flowing.flatMap(({ groups }) => groups.map(({ name }) => name)))];
   if (!names.length) return false;
-  // The posterior: the last of the series that the first ensemble begins.
-  const judged = names.findLast((name) => stemOf(name) === stemOf(names[0]) || /posterior/i.test(name)) ?? names[0];
+  const judged = findIterations(names).at(-1) ?? names[0];
   const sizes = new Map(flowing.map((flow) => [flow, Math.abs(missOf(flow, judged))]));
   const sizeOf = (flow: WellFlow) => sizes.get(flow) || 0;
   const kinds = FLOW_KEYWORDS.map((wanted) => flowing.filter(({ keyword }) => keyword === wanted))
     .filter((flows) => flows.some(({ historical }) => historical))
     .map((flows) => flows.sort((a, b) => sizeOf(b) - sizeOf(a)));
+  if (kinds.length) context.verdict.set('wells', judgeWells(kinds, judged));
   const date = formatTime(production.time).slice(0, 10);
   const rows = kinds
     .flat()

@@ -1,7 +1,7 @@
 import { compareNatural } from '../../base/names.js';
 import { extentOf, plural } from '../labels.js';
 import { findBin } from '../svg/layout.js';
-import type { Group } from './samples.js';
+import type { Group } from '../../analysis/samples.js';
 
 /** Bins that all the ensembles share, on an axis that is linear in `edges`. */
 export interface Bins {

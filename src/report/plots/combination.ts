@@ -1,13 +1,8 @@
-import type { Part } from '../../model/scope.js';
+import { isCombined, type Part } from '../../model/scope.js';
 
 /** Whether an ensemble is one less another, so that its values are changes. */
 export function isDifference({ terms = [] }: Part): boolean {
   return (terms.length > 1 && terms.some(({ factor }) => factor < 0)) || terms.some(({ part }) => isDifference(part));
-}
-
-/** Whether its values are scaled or summed, so that nothing that was measured can be set beside them. */
-export function isCombined({ terms = [] }: Part): boolean {
-  return terms.length > 1 || terms.some(({ part, factor }) => factor !== 1 || isCombined(part));
 }
 
 /** The arithmetic that made an ensemble: `iter-1 − iter-0`. */

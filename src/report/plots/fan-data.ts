@@ -1,5 +1,6 @@
 import type { Call } from '../../base/call.js';
-import { ensembleScope, type Part, type Scope } from '../../model/scope.js';
+import { historyKey } from '../../base/names.js';
+import { ensembleScope, isCombined, type Part, type Scope } from '../../model/scope.js';
 import { byPart, openRuns } from '../../results/summary/open.js';
 import { type SmryOptions, toRequest } from '../../results/summary/options.js';
 import { countedRuns, type PlannedRun, planRows, spanOf } from '../../results/summary/rows.js';
@@ -12,18 +13,13 @@ import { slackAt } from '../../series/step-dates.js';
 import { inWindow, type Span, type TimeRequest, uniqueTimes } from '../../series/time-index.js';
 import { findColumn, getColumn, type Table, type VectorMeta } from '../../table/column.js';
 import { extentOf } from '../labels.js';
-import { isCombined, isDifference, noteDifferences } from './combination.js';
-import { historyKey } from './vector-names.js';
+import { isDifference, noteDifferences } from './combination.js';
+import { type Curve, toHistory } from '../../results/summary/history.js';
 
 const STATISTICS = ['mean', 'p10', 'p90', 'min', 'max', 'count', 'median'] as const;
 
 /** The most dates of a fan: nearly one for each pixel. */
 const MOST_DATES = 400;
-
-export interface Curve {
-  readonly times: Float64Array;
-  readonly values: Float64Array;
-}
 
 /** One ensemble's statistics of one vector. `p10` is the low value. */
 export type Band = { readonly name: string; readonly times: Float64Array } & Readonly<
@@ -73,17 +69,6 @@ function toBand({ name = '' }: Part, table: Table, key: string): Band[] {
   const statistics = STATISTICS.map((statistic, n) => [statistic, values.subarray(n * dates, (n + 1) * dates)]);
   const band = { name, times, ...Object.fromEntries(statistics) } as Band;
   return band.count.some(Boolean) ? [band] : [];
-}
-
-/** Simulators write 0 where there is no history, so a forecast would otherwise show as a measured shut-in. */
-export function toHistory(
-  { times, values: all }: Curve,
-  { isRate, isTotal }: Pick<VectorMeta, 'isRate' | 'isTotal'>,
-): Curve {
-  const values = isRate || isTotal ? all : all.map((value) => value || NaN);
-  let end = values.length;
-  while (end > 0 && (!values[end - 1] || (isTotal && values[end - 1] === values[end - 2]))) end--;
-  return { times: times.subarray(0, end), values: values.subarray(0, end) };
 }
 
 /** The statistics of the vectors that match, with their history vectors, from one pass over the values. */

@@ -9,7 +9,8 @@ import { DASHES, drawFigure, type FigureOptions, type Key, type Picture, WIDTH, 
 import { type PixelScale, symbolRows, toPixel, undivided } from '../svg/layout.js';
 import { padDomain, valueAxis } from '../svg/ticks.js';
 import { timeTicks } from '../svg/time-ticks.js';
-import type { Band, Curve, Fan } from './fan-data.js';
+import type { Band, Fan } from './fan-data.js';
+import type { Curve } from '../../results/summary/history.js';
 import type { Point } from './observed.js';
 import { describeVector } from './vector-names.js';
 

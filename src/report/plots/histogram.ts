@@ -6,7 +6,7 @@ import { CHARACTER, drawFigure, type FigureOptions, type Picture, WIDTH } from '
 import { type PixelScale, toPixel, undivided } from '../svg/layout.js';
 import { logTicks } from '../svg/ticks.js';
 import { binNumbers, binTexts } from './bins.js';
-import { type Samples, statisticOf } from './samples.js';
+import { type Samples, statisticOf } from '../../analysis/samples.js';
 
 export interface HistogramStyle extends FigureOptions {
   readonly colours: ReadonlyMap<string, string>;

@@ -1,7 +1,7 @@
 import { NotFoundError, UsageError } from '../../base/errors.js';
 import { formatRanges } from '../../base/wording.js';
 import { findColumn, getColumn, isNumeric, type Table } from '../../table/column.js';
-import { rowsByEnsemble } from './samples.js';
+import { rowsByEnsemble } from '../../analysis/samples.js';
 
 /** The active cells of one layer in one ensemble. */
 export interface Layer {

@@ -6,7 +6,7 @@ import { BLUE, describeBand, INK, MUTED } from '../svg/colours.js';
 import { drawFigure, type Key, type Picture, textWidth, drawSymbols } from '../svg/figure.js';
 import { type PixelScale, toPixel, undivided } from '../svg/layout.js';
 import { padDomain } from '../svg/ticks.js';
-import { type Group, statisticOf } from './samples.js';
+import { type Group, statisticOf } from '../../analysis/samples.js';
 
 /** One thing's values in each ensemble. */
 export interface RangeRow {

@@ -11,7 +11,7 @@ import { findVectors } from '../../results/summary/vectors.js';
 import { formatCell } from '../../table/cells.js';
 import type { Column } from '../../table/column.js';
 import { noteDifferences } from './combination.js';
-import type { Group } from './samples.js';
+import type { Group } from '../../analysis/samples.js';
 
 /** A response's values, and the words that say what they are. */
 export interface LabelledResponse {

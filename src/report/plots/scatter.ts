@@ -16,7 +16,7 @@ import { type PixelScale, toPixel, undivided } from '../svg/layout.js';
 import { logTicks, padDomain, valueAxis } from '../svg/ticks.js';
 import { binTexts } from './bins.js';
 import type { LabelledResponse } from './response.js';
-import type { Samples } from './samples.js';
+import type { Samples } from '../../analysis/samples.js';
 
 export interface ScatterStyle extends FigureOptions {
   readonly colours: ReadonlyMap<string, string>;

@@ -10,7 +10,7 @@ import type { Canvas } from '../svg/canvas.js';
 import type { FigureOptions, Picture } from '../svg/figure.js';
 import { drawCorrelations, drawTornado } from './bars.js';
 import { type LabelledResponse, loadResponses } from './response.js';
-import { loadParameters } from './samples.js';
+import { loadParameters } from '../../analysis/samples.js';
 
 type Style = FigureOptions & { readonly top: number };
 

@@ -21,6 +21,3 @@ export function describeVector(key: string): string {
   const meaning = OTHERS[quantity] ?? (phase && flow && `${phase} ${flow}`);
   return meaning ? `${key}, ${meaning}` : key;
 }
-
-/** The key that a vector's history would have. Only its `isHistorical` tells whether it is that: FPRH is not. */
-export const historyKey = (key: string) => key.replace(/^[^:]+/, '$&H');

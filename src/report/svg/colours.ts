@@ -1,3 +1,5 @@
+import { stemOf } from '../../base/names.js';
+
 export const INK = '#1c2430';
 export const MUTED = '#5b6573';
 
@@ -23,9 +25,6 @@ export const CROWD_OPACITY = 0.15;
 /** The words for the range from the 10th to the 90th percentile. */
 export const describeBand = (isOilConvention: boolean): string =>
   isOilConvention ? 'P90 (low) to P10 (high)' : 'P10 (low) to P90 (high)';
-
-/** What the names of a numbered series have in common. */
-export const stemOf = (name: string): string => name.replace(/(?<!\d)\d+$/, '0');
 
 /**
  * The names that stand for all: of a numbered series such as `iter-0` … `iter-3`, the first and the last, which are the

@@ -1,7 +1,7 @@
 import type { Call } from '../../base/call.js';
 import { ensembleScope, type Part } from '../../model/scope.js';
-import type { SmryOptions } from '../../results/summary/options.js';
-import { planSmry, readTable } from '../../results/summary/table.js';
+import type { SmryOptions } from './options.js';
+import { planSmry, readTable } from './table.js';
 import { findColumn } from '../../table/column.js';
 
 /** One realization's rows of `getSmry`. */

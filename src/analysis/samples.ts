@@ -1,14 +1,14 @@
-import type { Call } from '../../base/call.js';
-import { PARAMETERS_KEY } from '../../model/keys.js';
-import { dataTable } from '../../results/tables/get.js';
-import type { Scope } from '../../model/scope.js';
-import { preloadKey } from '../../results/tables/preload.js';
-import { measureAll, parseStatistic, type Statistic } from '../../series/statistics.js';
-import { formatCell } from '../../table/cells.js';
-import { type Column, findColumn, isNumeric, type Table } from '../../table/column.js';
-import { groupRows } from '../../table/group.js';
-import { LOG_PREFIX } from '../../table/parameter-names.js';
-import { extentOf } from '../labels.js';
+// One quantity's values in each ensemble, such as a parameter's.
+import type { Call } from '../base/call.js';
+import { PARAMETERS_KEY } from '../model/keys.js';
+import { dataTable } from '../results/tables/get.js';
+import type { Scope } from '../model/scope.js';
+import { preloadKey } from '../results/tables/preload.js';
+import { measureAll, parseStatistic, type Statistic } from '../series/statistics.js';
+import { formatCell } from '../table/cells.js';
+import { type Column, findColumn, isNumeric, type Table } from '../table/column.js';
+import { groupRows } from '../table/group.js';
+import { LOG_PREFIX } from '../table/parameter-names.js';
 
 export interface Group<T> {
   /** The ensemble's name. */
@@ -46,7 +46,7 @@ function skewness(values: readonly number[]): number {
 
 /** Whether values are positive, span well over a decade, and are much more symmetric as logarithms. */
 export function looksLogarithmic(values: readonly number[]): boolean {
-  const [low, high] = extentOf([values]);
+  const [low, high] = [statisticOf('min', values), statisticOf('max', values)];
   return low > 0 && high > 30 * low && Math.abs(skewness(values.map(Math.log))) < skewness(values) / 2;
 }
 

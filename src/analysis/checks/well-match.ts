@@ -1,17 +1,18 @@
 // What each well has produced and injected by the end of its history, as simulated and as measured.
 import type { Call } from '../../base/call.js';
 import { DAY } from '../../base/dates.js';
-import { type Part, type Scope, viewOf } from '../../model/scope.js';
+import { historyKey } from '../../base/names.js';
+import { isCombined, type Part, type Scope, viewOf, withParts } from '../../model/scope.js';
+import { stackParts } from '../../model/stack.js';
 import { byPart, type OpenRun, openRuns } from '../../results/summary/open.js';
 import { toRequest } from '../../results/summary/options.js';
 import { findVectors, matchKeys } from '../../results/summary/vectors.js';
 import { slackAt } from '../../series/step-dates.js';
-import { findHistoryKey } from '../explorer/choose-keys.js';
-import { extentOf } from '../labels.js';
-import { toHistory } from './fan-data.js';
-import { loadLines, type RunLines } from './lines.js';
-import type { Group } from './samples.js';
-import { historyKey } from './vector-names.js';
+import { findHistoryKey, toHistory } from '../../results/summary/history.js';
+import { loadLines, type RunLines } from '../../results/summary/lines.js';
+import type { Table } from '../../table/column.js';
+import { tableOfRows } from '../../table/from-rows.js';
+import type { Group } from '../samples.js';
 
 /** One flow of one well, such as the oil from `OP_1`. */
 export interface WellFlow {
@@ -120,9 +121,12 @@ async function loadTotals(part: Part, own: readonly OpenRun[], flows: readonly F
   return totals;
 }
 
-/** Nothing if no well has a history. A run that stops before the history ends is left out. */
+/** Nothing if no well has a history, which a sum or a difference has not. A run that stops before the history ends is left out. */
 export async function loadProduction(scope: Scope, call: Call): Promise<Production | undefined> {
-  const all = await openRuns(scope, toRequest({}, 'raw'), call);
+  const parts = scope.parts.filter((part) => !isCombined(part));
+  if (!parts.length) return undefined;
+  const all = await openRuns(withParts(scope, parts), toRequest({}, 'raw'), call);
+  call.advance(all.length);
   const having = [...byPart(all).values()].filter((own) => findFlows(own, call).length).flat();
   if (!having.length) return undefined;
   const reference = chooseReference(having);
@@ -140,7 +144,8 @@ export async function loadProduction(scope: Scope, call: Call): Promise<Producti
   });
   // A table in memory may have a row after its run's end.
   const lastStep = history.times.findLast((step) => step <= history.end + slackAt(history.end, history.times[0]));
-  const time = Math.min(lastStep ?? -Infinity, extentOf([ends.flatMap((end) => end ?? [])])[1]);
+  const lastMeasured = ends.reduce((last: number, end) => Math.max(last, end ?? last), -Infinity);
+  const time = Math.min(lastStep ?? -Infinity, lastMeasured);
   if (time === -Infinity) return undefined;
 
   const ensembles: Map<FlowVector, Group<number>>[] = [];
@@ -151,4 +156,32 @@ export async function loadProduction(scope: Scope, call: Call): Promise<Producti
     groups: ensembles.flatMap((totals) => totals.get(flow) ?? []),
   }));
   return { time, flows: measured.filter(({ groups, historical }) => groups.length && Number.isFinite(historical)) };
+}
+
+/** A row for each realization and flow. One whose run does not reach the end of the history has no simulated value. */
+export async function wellMatchTable(scope: Scope, call: Call): Promise<Table> {
+  const production = await loadProduction(scope, call);
+  if (!production?.flows.length)
+    throw call.noData(`${call.name}: no well has a total or a rate with its history, such as WOPT with WOPTH.`);
+  const tables = scope.parts.map((part) => {
+    const flows = production.flows.map((flow) => {
+      const group = flow.groups.find(({ name }) => name === (part.name ?? ''));
+      return { flow, totals: new Map(group?.realizations.map((realization, n) => [realization, group.values[n]])) };
+    });
+    const rows = part.members.flatMap(({ realization }) =>
+      flows.map(({ flow, totals }) => ({ realization, flow, simulated: totals.get(realization) ?? NaN })),
+    );
+    const table = tableOfRows(rows, {
+      REAL: ['int', ({ realization }) => realization],
+      WELL: ['text', ({ flow }) => flow.well],
+      KEYWORD: ['text', ({ flow }) => flow.keyword],
+      DATE: ['date', () => production.time],
+      SIMVALUE: ['float', ({ simulated }) => simulated],
+      OBSVALUE: ['float', ({ flow }) => flow.historical],
+      MISMATCH: ['float', ({ flow, simulated }) => simulated - flow.historical],
+      UNIT: ['text', ({ flow }) => flow.unit],
+    });
+    return [part, table] as const;
+  });
+  return stackParts(scope, tables, call);
 }
