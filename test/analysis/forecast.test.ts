@@ -147,6 +147,7 @@ describe('events', () => {
       [0, '2020-01-21', '2020-01-25', 14],
       [1, '2020-01-21', '2020-01-21', 10],
     ]);
+    await expect(ens.getEvents(WET, { startDate: '2021-01-01' })).rejects.toThrow(/outside the simulated period/);
   });
 
   test('what holds from the first step of a restart came in its history', async () => {
@@ -169,6 +170,7 @@ describe('events', () => {
   test.each([
     ['WWCT:B > 0', /WWCT:B.*WWCT:A/],
     ['`WGOR:*` > 0', /matches WGOR:\*/],
+    ['WWCT:* > 0', /goes in backticks/],
     ['1 > 0', /needs a vector/],
     ["WWCT:A > 0 ? 'a' : 'b'", /not true or false/],
   ])('%s is refused', async (expression, message) => {
@@ -189,7 +191,7 @@ describe('present value', () => {
     const ens = await openRuns([making(1000, 3, OK), making(1000, 1, OK), making(1000, 2, CRASHED)]);
     expect(await npv(ens)).toEqual(close([1000 * UNIT - 500, 1500, null]));
     expect(await npv(ens.realization(2))).toEqual([null]);
-    expect((await npv(ens, { extrapolate: true }))[2]).toBeCloseTo(1500 + 3000 / 1.1);
+    expect((await npv(ens, { extrapolate: true }))[2]).toBeNull();
   });
 
   test('earlier years do not count, and need no prices', async () => {
@@ -198,7 +200,7 @@ describe('present value', () => {
   });
 
   test('costs count before the first oil and after the last, in any order of the rows', async () => {
-    const prices = Frame.from({ Year: [2022, 2019, 2020, 2021], OIL: [9, 9, 2, 3], COST: [7, 100, 0, 0] });
+    const prices = Frame.from({ Year: [2022, 2019, 2020, 2021], Oil: [9, 9, 2, 3], COST: [7, 100, 0, 0] });
     const ens = await openRuns([summaryFiles({ start: [1, 7, 2020], times: [284], vectors: { FOPT: [284] } })]);
     const value = -100 + (2 * 184) / 1.1 + (3 * 100) / 1.21 - 7 / 1.331;
     expect(await npv(ens, { prices, discountTo: 2019 })).toEqual(close([value]));
@@ -214,9 +216,9 @@ describe('present value', () => {
     expect(await npv(project.sub(base), {}, 'FOPT * OIL * SHARE - COST')).toEqual(close([10 * UNIT - 500]));
   });
 
-  test('a project that outlasts its base is said to, and can be valued to its end', async () => {
+  test('a project that outlasts its base is not valued by their common years alone', async () => {
     const project = (await openRuns([making(30, 3, OK)])).sub(await openRuns([making(10, 1, OK)]));
-    expect(codes(await project.getPresentValue('FOPT * OIL', TERMS))).toEqual(['past-end']);
+    await expect(npv(project)).rejects.toMatchObject({ code: 'past-end' });
     expect(await npv(project, { extrapolate: true })).toEqual(close([30 * UNIT - 20 - 500]));
   });
 

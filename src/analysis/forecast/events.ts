@@ -1,18 +1,19 @@
 // When a condition holds in each run, and the statistics of that.
 import type { Call } from '../../base/call.js';
 import { DAY, formatTime } from '../../base/dates.js';
+import { NotFoundError } from '../../base/errors.js';
 import { formatList } from '../../base/wording.js';
 import { type Scope, withParts } from '../../model/scope.js';
 import { forEachPart } from '../../model/stack.js';
 import { endsEarly, isLater } from '../../results/summary/ends.js';
 import { openRuns } from '../../results/summary/open.js';
 import { type SmryRequest, toRequest } from '../../results/summary/options.js';
-import { type PlannedRun, planRows } from '../../results/summary/rows.js';
+import { type PlannedRun, planRows, spanOf } from '../../results/summary/rows.js';
 import { findVectors, toSelection } from '../../results/summary/vectors.js';
 import { noteOfDesigns } from '../../results/tables/design-note.js';
 import { toMeasures } from '../../series/measures.js';
 import { givesDate, type Measure, measureAll } from '../../series/statistics.js';
-import { countUpTo } from '../../series/time-index.js';
+import { countUpTo, type Span } from '../../series/time-index.js';
 import { type Column, isNumeric, type Table } from '../../table/column.js';
 import { evaluateExpression } from '../../table/expression/evaluate.js';
 import { parseExpression } from '../../table/expression/parse.js';
@@ -124,6 +125,13 @@ function warnOfLimits({ subject, summary, span }: PlannedRun, { time }: SmryRequ
     );
 }
 
+/** Outside the simulated period, nothing tells that an event never comes. */
+function checkWindow({ start, end }: Span, { time }: SmryRequest, call: Call): void {
+  if ((time.from ?? -Infinity) < end && (time.to ?? Infinity) > start) return;
+  const period = `${formatTime(start)} to ${formatTime(end)}`;
+  throw new NotFoundError('no-data', `${call.name}: the dates are outside the simulated period, ${period}.`);
+}
+
 /** The events in the one ensemble of a scope. */
 export async function findEvents(
   scope: Scope,
@@ -133,6 +141,7 @@ export async function findEvents(
 ): Promise<RunEvent[]> {
   const request = { ...given, patterns: namesIn(written.root).map(({ name }) => name) };
   const opened = await openRuns(scope, request, call);
+  checkWindow(spanOf(opened), request, call);
   const conditions = toConditions(written, opened, call);
   const keys = [...new Set(conditions.flatMap((condition) => condition.keys))];
   const selection = toSelection(opened, findVectors(opened, { ...request, patterns: keys }, call), call);

@@ -24,7 +24,7 @@ export interface PresentValueOptions extends CallOptions, Pick<SmryOptions, 'kin
   discountRate: number;
   /** The year that counts in full. Earlier years do not count. */
   discountTo: number;
-  /** `true` takes every run as shut in after its last step: one that crashed, and the shorter side of a difference. */
+  /** `true` takes the shorter side of a difference as shut in after its end. By default that is an error. */
   extrapolate?: boolean | undefined;
 }
 

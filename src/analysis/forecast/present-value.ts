@@ -14,7 +14,7 @@ import { isLater } from '../../results/summary/ends.js';
 import { type OpenRun, openRuns } from '../../results/summary/open.js';
 import { type SmryRequest, toRequest } from '../../results/summary/options.js';
 import { findTotals } from '../../results/summary/rates.js';
-import { type PlannedRun, planRows } from '../../results/summary/rows.js';
+import { type PlannedRun, planRows, spanOf } from '../../results/summary/rows.js';
 import { matchKeys, toSelection } from '../../results/summary/vectors.js';
 import { fetchData } from '../../results/tables/fetch.js';
 import { type Column, findColumn, floatColumn, isNumeric, type Table, tableOf } from '../../table/column.js';
@@ -56,9 +56,14 @@ function firstSideOf({ terms }: Part, member: Member): Member {
 }
 
 /** A name is `YEAR`, else a vector, else a column of the prices, else a parameter. */
-async function toCashFlow(written: Expression, runs: OpenRun[], prices: Table, call: Call): Promise<CashFlow> {
+async function toCashFlow(
+  written: Expression,
+  runs: OpenRun[],
+  prices: Prices | undefined,
+  call: Call,
+): Promise<CashFlow> {
   const vectorsOf = (name: string) => (name === 'YEAR' ? [] : matchVectors(runs, name));
-  const isPrice = (name: string) => name === 'YEAR' || findColumn(prices, name) !== undefined;
+  const isPrice = (name: string) => name === 'YEAR' || prices?.find(name) !== undefined;
   const needsParameters = namesIn(written.root).some(({ name }) => !isPrice(name) && !vectorsOf(name).length);
   const parameters = needsParameters ? await loadOwnParameters(runs[0].part, call) : tableOf([]);
   const expression = bindExpression(written, (name) => {
@@ -70,7 +75,7 @@ async function toCashFlow(written: Expression, runs: OpenRun[], prices: Table, c
   });
   if (expression.lacking.length) {
     const [{ name, at }] = expression.lacking;
-    const known = [...prices.columns, ...parameters.columns].map((column) => column.name);
+    const known = [...(prices?.table.columns ?? []), ...parameters.columns].map((column) => column.name);
     const nearest = suggest(name, [...known, ...matchKeys(runs, '*')]);
     const problem = `${name} is no vector, no column of ${spell('prices')} and no parameter.${nearest}`;
     throw new NotFoundError('unknown-key', pointAt(expression, at, problem));
@@ -79,7 +84,7 @@ async function toCashFlow(written: Expression, runs: OpenRun[], prices: Table, c
   const totals = names.filter((name) => vectorsOf(name).length);
   if (!totals.length) throw badExpression(expression, 0, 'a cash flow needs a total, as in FOPT * OIL - COST.');
   const others = names.filter((name) => name !== 'YEAR' && !totals.includes(name));
-  const priceColumns = others.flatMap((name) => findColumn(prices, name) ?? []);
+  const priceColumns = others.flatMap((name) => prices?.find(name) ?? []);
   const used = parameters.columns.filter(({ name }) => name === 'REAL' || (others.includes(name) && !isPrice(name)));
   return { expression, totals, priceColumns, parameters: tableOf(used) };
 }
@@ -117,18 +122,30 @@ function discount(expression: Expression, columns: Column[], years: number[], op
   return years.reduce((sum, year, n) => sum + flows.values[n] / (1 + discountRate) ** (year - discountTo), 0);
 }
 
-/** Whether the first of a run's volumes that count are unknown, which gets a diagnostic. */
-function startsTooLate({ subject, summary }: OpenRun, { time, includeRestart }: SmryRequest, call: Call): boolean {
-  const { start, knownFrom, reportsOnly } = summary;
-  const first = reportsOnly ? start : knownFrom;
-  if (first === undefined || !includeRestart || !isLater(first, time.from as number, summary)) return false;
-  const advice = `a later ${spell('discountTo')} leaves them out`;
-  call.warn(
-    subject,
-    'missing-value',
-    `its volumes before ${formatTime(first)} are unknown, so it has no NPV; ${advice}`,
-  );
-  return true;
+/** The runs of an ensemble whose volumes are known in all the years that count. The others get a diagnostic. */
+function completeRuns(runs: readonly OpenRun[], { time, includeRestart }: SmryRequest, call: Call): OpenRun[] {
+  const cut = findCutRuns(runs);
+  return runs.filter((run) => {
+    const { start, knownFrom, reportsOnly, unfinished } = run.summary;
+    const first = reportsOnly ? start : knownFrom;
+    if (cut.has(run))
+      call.warn(run.subject, 'unfinished', `it is unfinished, so it has no NPV (${unfinished?.reason})`);
+    else if (first !== undefined && includeRestart && isLater(first, time.from as number, run.summary)) {
+      const cause = `its volumes before ${formatTime(first)} are unknown, so it has no NPV`;
+      call.warn(run.subject, 'missing-value', `${cause}; a later ${spell('discountTo')} leaves them out`);
+    } else return true;
+    call.advance();
+    return false;
+  });
+}
+
+/** To stop with the shorter side of a difference would leave out the last years of the other. */
+function checkSameEnds(runs: readonly OpenRun[], call: Call): void {
+  const [common, longest] = [spanOf(runs), spanOf(runs, true)];
+  if (!isLater(longest.end, common.end, common)) return;
+  const fault = `one side of the combination ends at ${formatTime(common.end)}, and another at ${formatTime(longest.end)}`;
+  const advice = `If the first is shut in from then on, set ${spell('extrapolate')}`;
+  throw new CallError('past-end', `${call.name}: ${fault}. ${advice}.`);
 }
 
 /** The years that count: those of the prices, or else of the simulation. */
@@ -155,23 +172,32 @@ export function presentValueTable(scope: Scope, text: string, options: PresentVa
     ...toRequest({ ...options, startDate: new Date(utcDay(options.discountTo, 1, 1)) }, 'yearly'),
     patterns: namesIn(written.root).map(({ name }) => name),
   };
-  return forEachPart(scope, call, async (part) => {
-    const opened = await openRuns(withParts(scope, [part]), request, call);
-    const flow = await toCashFlow(written, opened, prices?.table ?? tableOf([]), call);
-    const selection = toSelection(opened, findTotals(opened, { ...request, patterns: flow.totals }, call), call);
-    const runs = await planRows(opened, request, 'shared', call);
-    const cut = findCutRuns(options.extrapolate ? [] : runs);
+
+  /** The NPV by member. */
+  async function valueRuns(complete: OpenRun[], flow: CashFlow): Promise<Map<Member, number>> {
+    if (!options.extrapolate) checkSameEnds(complete, call);
+    const selection = toSelection(complete, findTotals(complete, { ...request, patterns: flow.totals }, call), call);
+    const runs = await planRows(complete, request, 'shared', call);
     const years = countedYears(runs, prices, options.discountTo, call);
     const yearly = flow.priceColumns.flatMap((column) => prices?.inYears(column, years) ?? []);
-    const rows = await mapRuns(runs, selection, call, (run, totals, own) => {
-      const { member, subject } = run;
-      if (cut.has(run) || startsTooLate(run, request, own)) return [{ member, value: NaN }];
+    const values = await mapRuns(runs, selection, call, (run, totals, own): [Member, number][] => {
       const volumes = yearlyVolumes(run, totals, years, call);
       const columns = [...volumes, ...yearly, ...parametersOf(run, flow.parameters, years.length)];
       const value = discount(flow.expression, columns, years, options);
-      if (Number.isNaN(value)) own.warn(subject, 'missing-value', 'a cash flow has no value, so it has no NPV');
-      return [{ member, value }];
+      if (Number.isNaN(value)) own.warn(run.subject, 'missing-value', 'a cash flow has no value, so it has no NPV');
+      return [[run.member, value]];
     });
-    return tableOfRows(rows, { REAL: ['int', (row) => row.member.realization], NPV: ['float', (row) => row.value] });
+    return new Map(values);
+  }
+
+  return forEachPart(scope, call, async (part) => {
+    const opened = await openRuns(withParts(scope, [part]), request, call);
+    const complete = completeRuns(opened, request, call);
+    const flow = await toCashFlow(written, complete.length ? complete : opened, prices, call);
+    const values = complete.length ? await valueRuns(complete, flow) : undefined;
+    return tableOfRows(opened, {
+      REAL: ['int', ({ member }) => member.realization],
+      NPV: ['float', ({ member }) => values?.get(member) ?? NaN],
+    });
   });
 }

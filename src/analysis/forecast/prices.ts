@@ -4,7 +4,7 @@ import { DataError } from '../../base/errors.js';
 import { formatList } from '../../base/wording.js';
 import { numbersOf } from '../../results/tables/fetch.js';
 import { formatCell } from '../../table/cells.js';
-import { type Column, floatColumn, isMissing, type Table } from '../../table/column.js';
+import { type Column, findColumn, floatColumn, isMissing, type Table } from '../../table/column.js';
 
 export const yearOf = (time: number) => new Date(time).getUTCFullYear();
 
@@ -23,7 +23,7 @@ export class Prices {
     readonly call: Call,
   ) {
     const { columns, numRows } = table;
-    const column = columns.find(({ name }) => name.trim().toUpperCase() === 'YEAR');
+    const column = this.find('YEAR');
     if (!column) this.#refuse(`need a column YEAR, and have ${formatList(columns.map(({ name }) => name))}`);
     const years = column.type === 'date' ? column.values.map(yearOf) : numbersOf(column);
     for (let row = 0; row < numRows; row++) {
@@ -32,6 +32,12 @@ export class Prices {
       if (this.#rows.has(years[row])) this.#refuse(`have several rows for ${years[row]}`);
       this.#rows.set(years[row], row);
     }
+  }
+
+  /** A column under the name that is asked for. A heading such as `Oil` serves for `OIL`, if no other does. */
+  find(name: string): Column | undefined {
+    const alike = this.table.columns.filter((column) => column.name.toUpperCase() === name.toUpperCase());
+    return alike.length === 1 ? { ...alike[0], name } : findColumn(this.table, name);
   }
 
   get years(): number[] {

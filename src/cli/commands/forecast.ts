@@ -73,7 +73,7 @@ const npv = defineCommand<
         parseNumberFlag,
       )
       .option('-K, --kind <key=kind>', 'take a vector as a total, as in FUSALE=total (repeatable)', repeated)
-      .option('-x, --extrapolate', 'take every run as shut in after its last step'),
+      .option('-x, --extrapolate', 'with --minus: take the shorter side as shut in after its end'),
   async run(source, task, expression) {
     refuseLoneConvention(task.flags);
     const { discountRate, discountTo, statistics, convention } = task.flags;

@@ -118,6 +118,8 @@ function createParser(source: ExpressionText, choiceColons: ReadonlySet<number>)
 }
 
 const BACKTICKS = 'A name with other signs than letters, digits, _ and : goes in backticks, as in `WOPR:A-1H`.';
+/** A name with a colon, and then a star that no operand follows. */
+const BARE_WILDCARD = /:\w*\*\s*(?:[<>=),]|$)/;
 
 /** jsep's complaint, in words for someone who does not write JavaScript. */
 function explain(description: string): string {
@@ -147,7 +149,8 @@ export function parseSyntax(source: ExpressionText): SyntaxNode {
       const question = source.text.lastIndexOf('?', index);
       const candidates = parser.nameColons.filter((place) => place > question);
       if (description !== 'Expected :' || candidates.length !== 1) {
-        throw badExpression(source, Math.min(index, source.text.length), explain(description));
+        const advice = BARE_WILDCARD.test(source.text) ? ' A wildcard goes in backticks, as in `WWCT:*`.' : '';
+        throw badExpression(source, Math.min(index, source.text.length), explain(description) + advice);
       }
       choiceColons.add(candidates[0]);
     }
