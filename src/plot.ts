@@ -15,5 +15,5 @@ export {
   type TornadoChartOptions,
 } from './report/sensitivity-charts.js';
 export type { FigureOptions } from './report/svg/figure.js';
-export { writePage } from './report/write-page.js';
+export { writePage } from './report/chart.js';
 export { surfaceMap, type SurfaceMapOptions } from './report/surface-map.js';

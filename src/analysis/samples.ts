@@ -1,8 +1,8 @@
 // One quantity's values in each ensemble, such as a parameter's.
 import type { Call } from '../base/call.js';
 import { PARAMETERS_KEY } from '../model/keys.js';
-import { dataTable } from '../results/tables/get.js';
 import type { Scope } from '../model/scope.js';
+import { dataTable } from '../results/tables/get.js';
 import { preloadKey } from '../results/tables/preload.js';
 import { measureAll, parseStatistic, type Statistic } from '../series/statistics.js';
 import { formatCell } from '../table/cells.js';
@@ -16,8 +16,11 @@ export interface Group<T> {
   readonly values: readonly T[];
   /** Whose each value is. */
   readonly realizations: readonly number[];
-  /** How many of its rows have no value, or no finite one. */
-  readonly missing: number;
+}
+
+/** The group of some pairs of a realization and its value. */
+export function toGroup<T>(name: string | undefined, pairs: readonly (readonly [number, T])[]): Group<T> {
+  return { name: name ?? '', values: pairs.map(([, value]) => value), realizations: pairs.map(([real]) => real) };
 }
 
 /** One quantity's values in each ensemble. */
@@ -59,10 +62,9 @@ function toSamples(
 ): Samples {
   const { name } = column;
   const gather = <T>(valueAt: (row: number) => T[]) =>
-    [...rows].map(([ensemble, own]): Group<T> => {
-      const values = own.flatMap(valueAt);
-      const realizations = own.filter((row) => valueAt(row).length).map((row) => reals[row]);
-      return { name: ensemble, values, realizations, missing: own.length - values.length };
+    [...rows].map(([ensemble, own]) => {
+      const pairs = own.flatMap((row) => valueAt(row).map((value) => [reals[row], value] as const));
+      return toGroup(ensemble, pairs);
     });
   if (!isNumeric(column)) {
     return { name, kind: 'text', groups: gather((row) => [formatCell(column, row)].filter((cell) => cell !== null)) };

@@ -1,13 +1,14 @@
 import { priorFirst } from '../analysis/iteration.js';
-import type { Call } from '../base/call.js';
+import { Call, type CallOptions } from '../base/call.js';
 import { NotFoundError } from '../base/errors.js';
-import { type OptionRule, toList } from '../base/options.js';
+import { checkValue, type OptionRule, toList } from '../base/options.js';
 import { suggest } from '../base/wording.js';
 import type { Results } from '../ensemble/results.js';
+import { writeAtomically } from '../io/atomic.js';
 import { beginCall, requireMembers, type Scope, scopeOf, withParts } from '../model/scope.js';
 import type { Markup } from './markup.js';
 import { type Canvas, loadCanvas } from './svg/canvas.js';
-import { coloursOf } from './svg/colours.js';
+import { coloursOf, endsOfSeries } from './svg/colours.js';
 import { checkSize, FIGURE_RULES, type FigureOptions } from './svg/figure.js';
 
 /** The options of the plots of a realization, an ensemble or a set. */
@@ -21,6 +22,13 @@ interface Drawing {
   readonly call: Call;
   readonly canvas: Canvas;
   readonly colours: ReadonlyMap<string, string>;
+}
+
+/** The ensembles that charts show by default: of a numbered series, the first and the last. */
+export function drawnScope(scope: Scope): Scope {
+  const ends = endsOfSeries(scope.parts.map(({ name = '' }) => name));
+  const parts = scope.parts.filter(({ name = '', members }) => ends.includes(name) && members.length);
+  return withParts(scope, parts);
 }
 
 /** Runs a public call that gives a plot. */
@@ -51,4 +59,12 @@ export async function chart(
   const figure = await draw({ scope, call, canvas: await loadCanvas(), colours: coloursOf(names) });
   call.finish();
   return figure.text;
+}
+
+/** Writes a chart's SVG, or the report's HTML, to a file that appears whole or not at all. Folders are made as needed. */
+export async function writePage(path: string, text: string, options: CallOptions = {}): Promise<void> {
+  const call = new Call('writePage', options);
+  checkValue('writePage: the path', path, 'string');
+  checkValue('writePage: the text (await the chart first)', text, 'string');
+  await writeAtomically(path, (write) => write(text), call.options.signal);
 }

@@ -1,3 +1,10 @@
+import {
+  loadParameters,
+  looksLogarithmic,
+  type Parameters,
+  rowsByEnsemble,
+  type Samples,
+} from '../analysis/samples.js';
 import type { ResponseSource } from '../analysis/sensitivity/options.js';
 import type { Call } from '../base/call.js';
 import { NotFoundError, UsageError } from '../base/errors.js';
@@ -6,14 +13,13 @@ import { suggest } from '../base/wording.js';
 import type { Results } from '../ensemble/results.js';
 import { listKeys, PARAMETERS_KEY } from '../model/keys.js';
 import type { Scope } from '../model/scope.js';
+import { lenientBranch } from '../results/lenient.js';
 import { findColumn } from '../table/column.js';
 import { fullParameterName, getParameter } from '../table/parameter-names.js';
 import { chart, type ChartOptions } from './chart.js';
-import { lenientBranch } from '../results/lenient.js';
 import { noteDifferences } from './plots/combination.js';
 import { drawHistogram } from './plots/histogram.js';
 import { type LabelledResponse, loadResponses, titleOf } from './plots/response.js';
-import { loadParameters, looksLogarithmic, type Parameters, type Samples } from '../analysis/samples.js';
 import { drawScatter, pairUp } from './plots/scatter.js';
 import { stackPanels } from './svg/figure.js';
 
@@ -32,9 +38,12 @@ function sampleParameter(parameters: Parameters, name: string, log: boolean | un
   const samples = parameters.samplesOf(getParameter(parameters.table, name, 'The table of parameters'), log);
   if (!samples.groups.some(({ values }) => values.length)) throw call.noData(`${call.name}: ${name} has no values.`);
   if (log && samples.kind !== 'log') throw refuseLog(name, call);
-  for (const { name: ensemble, missing } of samples.groups.filter(({ missing }) => missing)) {
-    call.warn({ ensemble }, 'missing-value', `${name} has no finite value in ${missing} of its realizations`);
-  }
+  const rows = [...rowsByEnsemble(parameters.table).values()];
+  samples.groups.forEach(({ name: ensemble, values }, n) => {
+    const missing = rows[n].length - values.length;
+    if (missing)
+      call.warn({ ensemble }, 'missing-value', `${name} has no finite value in ${missing} of its realizations`);
+  });
   return samples;
 }
 

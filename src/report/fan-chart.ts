@@ -1,20 +1,20 @@
+import { toObservationList } from '../analysis/observations/given.js';
 import type { Observations } from '../analysis/observations/observations.js';
 import type { Call } from '../base/call.js';
 import type { DateLike } from '../base/dates.js';
 import { UsageError } from '../base/errors.js';
+import { type Indices, inRanges, parseIndices } from '../base/indices.js';
 import { checkValue } from '../base/options.js';
 import { formatList } from '../base/wording.js';
 import type { Results } from '../ensemble/results.js';
 import { isCombined, type Scope } from '../model/scope.js';
-import { type Indices, inRanges, parseIndices } from '../base/indices.js';
+import { loadLines } from '../results/summary/lines.js';
 import { type Convention, CONVENTIONS } from '../series/statistics.js';
 import { countUpTo, inWindow, parseTimeOptions } from '../series/time-index.js';
 import { chart, type ChartOptions } from './chart.js';
 import { type Fan, loadFans } from './plots/fan-data.js';
 import { chooseBands, drawFan, type SingleLine } from './plots/fan.js';
-import { loadLines } from '../results/summary/lines.js';
 import { pointsOf, resolveObservations } from './plots/observed.js';
-import { toObservationList } from '../analysis/observations/given.js';
 
 /** The options of `fanChart`. */
 export interface FanChartOptions extends ChartOptions {
@@ -41,11 +41,8 @@ async function loadSingles(scope: Scope, fan: Fan, options: FanChartOptions, cal
   for (const band of chooseBands(fan, ensembles !== undefined)) {
     const [part] = scope.parts.filter(({ name = '' }) => name === band.name);
     const timeIndex = Array.from(band.times, (time) => new Date(time));
-    for (const { realization, times, end, valuesOf } of await loadLines(
-      part,
-      { columnKeys: fan.key, timeIndex },
-      call,
-    )) {
+    const runs = await loadLines(part, { columnKeys: fan.key, timeIndex }, call);
+    for (const { realization, times, end, valuesOf } of runs) {
       const rows = countUpTo(times, end);
       const values = Float64Array.from(valuesOf(fan.key)?.subarray(0, rows) ?? []);
       if ((ranges && !inRanges(ranges, realization)) || !values.some(Number.isFinite)) continue;

@@ -1,5 +1,5 @@
-import type { Measure } from '../series/statistics.js';
 import { formatCount } from '../base/wording.js';
+import type { Measure } from '../series/statistics.js';
 
 /** A number for the eye: rounded, with thousands separators, and with an exponent only if it is tiny or huge. */
 export function formatNumber(value: number, digits = 3): string {
@@ -24,6 +24,17 @@ export function formatDuration(seconds: number): string {
 
 export function plural(count: number, noun: string): string {
   return `${formatCount(count)} ${noun}${count === 1 ? '' : 's'}`;
+}
+
+/** How many realizations something rests on, where that may differ from place to place: `6–7 realizations`. */
+export function countRealizations(counts: Iterable<number>): string {
+  const [fewest, most] = extentOf([counts]);
+  return `${fewest < most ? `${fewest}–` : ''}${plural(most, 'realization')}`;
+}
+
+/** An ensemble in a legend. */
+export function labelEnsemble(name: string, counts: Iterable<number>, most = 28): string {
+  return name ? `${shorten(name, most)} (${countRealizations(counts)})` : countRealizations(counts);
 }
 
 /** Drops a terminal's colour codes, and marks what XML forbids or what would reverse the text after it. */
@@ -68,4 +79,28 @@ export function describeMeasure({ name, kind, fraction }: Measure): string {
   const side = fraction < 0.5 ? 'low' : 'high';
   const end = kind === 'quantile' && fraction !== 0.5 ? ` (the ${side} end)` : '';
   return `${name}${end} over the realizations`;
+}
+
+const PHASES: Record<string, string> = { O: 'oil', W: 'water', G: 'gas', L: 'liquid', V: 'reservoir volume' };
+const FLOWS: Record<string, string> = {
+  PR: 'production rate',
+  PT: 'production total',
+  IR: 'injection rate',
+  IT: 'injection total',
+  IP: 'in place',
+};
+const OTHERS: Record<string, string> = {
+  PR: 'pressure',
+  WCT: 'water cut',
+  GOR: 'gas–oil ratio',
+  BHP: 'bottom-hole pressure',
+  THP: 'tubing-head pressure',
+};
+
+/** A key with its meaning, where it is one of the common ones: `FOPT, oil production total`. */
+export function describeVector(key: string): string {
+  const quantity = /^[FGWR]([A-Z]{2,3})(:|$)/.exec(key)?.[1] ?? '';
+  const [phase, flow] = [PHASES[quantity.charAt(0)], FLOWS[quantity.slice(1)]];
+  const meaning = OTHERS[quantity] ?? (phase && flow && `${phase} ${flow}`);
+  return meaning ? `${key}, ${meaning}` : key;
 }

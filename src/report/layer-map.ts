@@ -1,22 +1,21 @@
+import { looksLogarithmic, rowsByEnsemble } from '../analysis/samples.js';
 import { Call } from '../base/call.js';
 import { formatTime, toTime } from '../base/dates.js';
-import { UsageError } from '../base/errors.js';
+import { NotFoundError, UsageError } from '../base/errors.js';
 import { checkValue } from '../base/options.js';
+import { formatRanges } from '../base/wording.js';
 import type { Results } from '../ensemble/results.js';
 import { type Frame, isFrame, unwrapFrame } from '../frame/frame.js';
-import { eclgridTable, gridDatesTable } from '../results/grid/tables.js';
-import { type Scope, withParts } from '../model/scope.js';
+import type { Scope } from '../model/scope.js';
 import type { GridOptions } from '../results/grid/options.js';
+import { eclgridTable, gridDatesTable } from '../results/grid/tables.js';
 import { CONVENTIONS, parseStatistic, type Statistic } from '../series/statistics.js';
-import { getColumn, type Table } from '../table/column.js';
-import { chart, type ChartOptions } from './chart.js';
+import { findColumn, getColumn, isNumeric, type Table } from '../table/column.js';
+import { chart, type ChartOptions, drawnScope } from './chart.js';
 import { describeMeasure } from './labels.js';
 import type { Markup } from './markup.js';
-import { toLayers } from './plots/layer.js';
-import { drawMap } from './plots/map.js';
-import { looksLogarithmic } from '../analysis/samples.js';
+import { drawMap, type Layer } from './plots/map.js';
 import { type Canvas, loadCanvas } from './svg/canvas.js';
-import { endsOfSeries } from './svg/colours.js';
 import { checkSize, FIGURE_RULES } from './svg/figure.js';
 
 /** The options of `layerMap`. With a frame, only `k`, `log` and those of the figure apply. */
@@ -30,7 +29,44 @@ export interface LayerMapOptions extends ChartOptions, Pick<GridOptions, 'report
 }
 
 const LAYER_RULES = { k: 'number', log: 'boolean' } as const;
-const READ_RULES = { report: 'number', date: 'any', agg: 'string', convention: CONVENTIONS } as const;
+const RULES = { ...LAYER_RULES, report: 'number', date: 'any', agg: 'string', convention: CONVENTIONS } as const;
+
+/** The table lists corners with `i` fastest, so the third and the fourth change places on the way around. */
+const AROUND = [1, 2, 4, 3];
+
+/** Layer `k` of each ensemble in a table from `getEclgrid`. */
+function toLayers(cells: Table, property: string, k: number): Layer[] {
+  if (!findColumn(cells, 'x1')) {
+    throw new UsageError(
+      'bad-option',
+      "layerMap needs the cells' corners: a frame from getEclgrid, with its default geometry.",
+    );
+  }
+  const numbers = (name: string) => {
+    const column = getColumn(cells, name, 'The table of cells');
+    if (isNumeric(column)) return column.values;
+    throw new UsageError('bad-option', `layerMap draws numbers, and ${name} is of the type ${column.type}.`);
+  };
+  const [values, layers] = [numbers(property), numbers('k')];
+  const active = findColumn(cells, 'realizations_active')?.values;
+  const isActive = (row: number) => active?.[row] !== 0;
+  const found = [...rowsByEnsemble(cells)].flatMap(([name, all]) => {
+    const rows = all.filter((row) => layers[row] === k && isActive(row));
+    const corners = (axis: string) => {
+      const columns = AROUND.map((corner) => numbers(axis + corner));
+      return Float64Array.from({ length: 4 * rows.length }, (_, n) => columns[n % 4][rows[n >> 2]]);
+    };
+    return rows.length
+      ? { name, x: corners('x'), y: corners('y'), values: Float64Array.from(rows, (row) => values[row]) }
+      : [];
+  });
+  if (found.length) return found;
+  const others = formatRanges(layers.filter((_, row) => isActive(row)));
+  throw new NotFoundError(
+    'no-data',
+    `layerMap: no active cell has k = ${k}. Counted from 0, those that have some are: ${others || 'none'}.`,
+  );
+}
 
 function drawLayer(
   canvas: Canvas,
@@ -76,34 +112,18 @@ export async function layerMap(
     checkSize(call.name, options);
     return drawLayer(await loadCanvas(), unwrapFrame(source), property, [], options, call).text;
   }
-  return chart(
-    'layerMap',
-    source,
-    options,
-    { ...LAYER_RULES, ...READ_RULES },
-    async ({ scope: whole, call, canvas }) => {
-      const { k = 0, report, date, agg, convention, ensembles } = options;
-      if (!Number.isInteger(k) || k < 0)
-        throw new UsageError('bad-option', `layerMap: k must be a whole number from 0, not ${k}.`);
-      const ends = endsOfSeries(whole.parts.map(({ name = '' }) => name));
-      const scope = withParts(
-        whole,
-        whole.parts.filter(({ name = '' }) => ensembles !== undefined || ends.includes(name)),
-      );
-      const cells = await eclgridTable(
-        scope,
-        { props: property, report, date, agg, convention, activeOnly: true },
-        call,
-      );
-      const names = new Set(
-        scope.byEnsemble ? (getColumn(cells, 'ENSEMBLE').values as string[]) : [scope.parts[0].name],
-      );
-      const about = [
-        ...(names.size === 1 && scope.byRealization ? [[...names].join()] : []),
-        ...(await describeTime(scope, options, call)),
-        ...(scope.byRealization ? [describeMeasure(parseStatistic(agg ?? 'mean', convention))] : []),
-      ];
-      return drawLayer(canvas, cells, property, about, options, call);
-    },
-  );
+  return chart('layerMap', source, options, RULES, async ({ scope: whole, call, canvas }) => {
+    const { k = 0, report, date, agg, convention, ensembles } = options;
+    if (!Number.isInteger(k) || k < 0)
+      throw new UsageError('bad-option', `layerMap: k must be a whole number from 0, not ${k}.`);
+    const scope = ensembles === undefined ? drawnScope(whole) : whole;
+    const cells = await eclgridTable(scope, { props: property, report, date, agg, convention, activeOnly: true }, call);
+    const names = [...rowsByEnsemble(cells, scope.parts[0].name).keys()];
+    const about = [
+      ...(names.length === 1 && scope.byRealization ? names : []),
+      ...(await describeTime(scope, options, call)),
+      ...(scope.byRealization ? [describeMeasure(parseStatistic(agg ?? 'mean', convention))] : []),
+    ];
+    return drawLayer(canvas, cells, property, about, options, call);
+  });
 }

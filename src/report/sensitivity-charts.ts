@@ -30,17 +30,12 @@ export function tornadoChart(
   response: ResponseSource,
   options: TornadoChartOptions = {},
 ): Promise<string> {
-  return chart(
-    'tornadoChart',
-    source,
-    options,
-    { ...TORNADO_RULES, top: 'number' },
-    async ({ scope, call, canvas }) => {
-      const [part, top] = choose(scope, options, call);
-      const charts = await plotTornadoes(canvas, part, response, { ...options, top }, call);
-      return stackPanels(charts.map(({ picture }) => picture));
-    },
-  );
+  const rules = { ...TORNADO_RULES, top: 'number' } as const;
+  return chart('tornadoChart', source, options, rules, async ({ scope, call, canvas }) => {
+    const [part, top] = choose(scope, options, call);
+    const charts = await plotTornadoes(canvas, part, response, { ...options, top }, call);
+    return stackPanels(charts.map(({ picture }) => picture));
+  });
 }
 
 /** The parameters that correlate most with a response, as SVG text: the tornado of an ensemble where all vary at once. */

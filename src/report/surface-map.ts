@@ -5,8 +5,7 @@ import { type NodeMap, Surface, type SurfaceChoice } from '../ensemble/surface.j
 import type { SurfaceGeometry } from '../io/irap/header.js';
 import { nodeLocator } from '../results/surface/geometry.js';
 import { describeMeasure, formatTick } from './labels.js';
-import type { Layer } from './plots/layer.js';
-import { drawMap } from './plots/map.js';
+import { drawMap, type Layer } from './plots/map.js';
 import { loadCanvas } from './svg/canvas.js';
 import { checkSize, FIGURE_RULES, type FigureOptions } from './svg/figure.js';
 

@@ -4,15 +4,15 @@ import { DAY } from '../../base/dates.js';
 import { historyKey } from '../../base/names.js';
 import { isCombined, type Part, type Scope, viewOf, withParts } from '../../model/scope.js';
 import { stackParts } from '../../model/stack.js';
+import { findHistoryKey, toHistory } from '../../results/summary/history.js';
+import { loadLines, type RunLines } from '../../results/summary/lines.js';
 import { byPart, type OpenRun, openRuns } from '../../results/summary/open.js';
 import { toRequest } from '../../results/summary/options.js';
 import { findVectors, matchKeys } from '../../results/summary/vectors.js';
 import { slackAt } from '../../series/step-dates.js';
-import { findHistoryKey, toHistory } from '../../results/summary/history.js';
-import { loadLines, type RunLines } from '../../results/summary/lines.js';
 import type { Table } from '../../table/column.js';
 import { tableOfRows } from '../../table/from-rows.js';
-import type { Group } from '../samples.js';
+import { type Group, toGroup } from '../samples.js';
 
 /** One flow of one well, such as the oil from `OP_1`. */
 export interface WellFlow {
@@ -111,11 +111,9 @@ async function loadTotals(part: Part, own: readonly OpenRun[], flows: readonly F
       const known = runs.flatMap((run) => {
         const start = areRates ? (starts.get(run.realization) ?? NaN) : time;
         const value = totalAt(run, flow.key, flow, start, time);
-        return Number.isFinite(value) ? { value, realization: run.realization } : [];
+        return Number.isFinite(value) ? [[run.realization, value] as const] : [];
       });
-      const [values, realizations] = [known.map(({ value }) => value), known.map(({ realization }) => realization)];
-      if (known.length)
-        totals.set(flow, { name: part.name ?? '', values, realizations, missing: part.members.length - known.length });
+      if (known.length) totals.set(flow, toGroup(part.name, known));
     }
   }
   return totals;

@@ -3,8 +3,8 @@ import { type NotFoundError, UsageError } from '../../base/errors.js';
 import { formatList } from '../../base/wording.js';
 import type { OpenRun } from '../../results/summary/open.js';
 import { type SmryRequest, toRequest } from '../../results/summary/options.js';
-import { findVectors, matchKeys, toSelection, unknownVector } from '../../results/summary/vectors.js';
 import type { Selection } from '../../results/summary/run/selection.js';
+import { findVectors, matchKeys, toSelection, unknownVector } from '../../results/summary/vectors.js';
 import type { Observation } from '../observations/model.js';
 
 /** The vectors that observations need. */
@@ -16,7 +16,7 @@ export function vectorsOf(list: readonly Observation[]): string[] {
 }
 
 /** A run for each layout of the summary. */
-function oneOfEachLayout(runs: readonly OpenRun[]): OpenRun[] {
+export function oneOfEachLayout(runs: readonly OpenRun[]): OpenRun[] {
   return [...new Map(runs.map((run) => [run.summary.catalog, run])).values()];
 }
 

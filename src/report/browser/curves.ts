@@ -1,5 +1,5 @@
 // The numbers that a chart of a vector shows.
-import { Measurer, parseStatistic } from '../../series/statistics.js';
+import { measureAll, parseStatistic } from '../../series/statistics.js';
 import { type ExplorerData, FAN_STATISTICS, type PageData, type PageVector } from '../embedded/types.js';
 
 /** A vector's values at the explorer's dates. */
@@ -25,19 +25,11 @@ export interface EnsembleCurves {
 }
 
 function toFan(rows: readonly Float32Array[], dates: number): EnsembleCurves['fan'] {
+  const columns = Array.from({ length: dates }, (_, date) => rows.map((row) => row[date]));
   const measures = FAN_STATISTICS.map((name) => parseStatistic(name));
-  const results = measures.map(() => new Float64Array(dates));
-  const measurer = new Measurer(measures);
-  for (let date = 0; date < dates; date++) {
-    measurer.take(
-      rows.map((row) => row[date]),
-      0,
-      1,
-      rows.length,
-    );
-    for (let n = 0; n < measures.length; n++) results[n][date] = measurer.result(n);
-  }
-  const [mean, p10, p90, min, max, count] = results;
+  const [mean, p10, p90, min, max, count] = measures.map((measure) =>
+    Float64Array.from(columns, (values) => measureAll(measure, values)),
+  );
   return { mean, p10, p90, min, max, count };
 }
 

@@ -2,8 +2,7 @@
 import type uPlot from 'uplot';
 import { DAY } from '../../base/dates.js';
 import type { ExplorerData } from '../embedded/types.js';
-import { toVisible } from '../labels.js';
-import { describeVector } from '../plots/vector-names.js';
+import { describeVector, toVisible } from '../labels.js';
 import { colourLines } from './colouring.js';
 import { createControls } from './controls.js';
 import { datesInView, toCurves, type VectorValues } from './curves.js';

@@ -1,5 +1,5 @@
 import { ROUNDED_DIFFERENCE } from '../embedded/values.js';
-import { extentOf, plural, shorten } from '../labels.js';
+import { labelEnsemble } from '../labels.js';
 import { CROWD, describeBand, INK, MUTED, SYMBOLS } from '../svg/colours.js';
 import { element, svgElement } from './dom.js';
 import type { TimeScene } from './time-plot.js';
@@ -17,9 +17,7 @@ export function listLegend(scene: TimeScene, isOilConvention: boolean): HTMLElem
   const { ensembles, values, view } = scene;
   const hasFans = view.mode !== 'lines';
   const keys = ensembles.map(({ ensemble, name, fan, curves }, n) => {
-    const [fewest, most] = extentOf([hasFans ? fan.count.filter(Boolean) : [curves.length]]);
-    const size = `${fewest < most ? `${fewest}–` : ''}${plural(most, 'realization')}`;
-    const text = name ? `${shorten(name, 60)} (${size})` : size;
+    const text = labelEnsemble(name, hasFans ? fan.count.filter(Boolean) : [curves.length], 60);
     if (view.colour && !hasFans) return element('span', {}, text);
     const symbol = hasFans && ensembles.length >= CROWD ? [{ d: SYMBOLS[n % SYMBOLS.length], stroke: '#fff' }] : [];
     return keyOf(text, scene.colourOfEnsemble(ensemble), { d: LINE, 'stroke-width': 2.5 }, ...symbol);

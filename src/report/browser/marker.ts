@@ -1,3 +1,4 @@
+import { groupByKey } from '../../base/group.js';
 import { extentOf } from '../labels.js';
 import { element, svgElement } from './dom.js';
 import type { PageState } from './page-state.js';
@@ -32,23 +33,18 @@ function drawShapes(shapes: readonly RunShape[], halo: string, width: number): S
   };
   if (!shapes.length) return [];
   // A forecast repeats the history of the run that it restarts from, and would hide it if it came last.
-  const colours = [...new Set(shapes.map(({ colour }) => colour))].reverse();
-  const cores = colours.map((colour) =>
-    stroke(
-      shapes.filter((shape) => shape.colour === colour),
-      colour,
-      0,
-    ),
-  );
+  const cores = [...groupByKey(shapes, ({ colour }) => colour)]
+    .reverse()
+    .map(([colour, own]) => stroke(own, colour, 0));
   return [stroke(shapes, halo, 2 * width + 2), stroke(shapes, '#fff', width), ...cores];
 }
 
 const overlaps = (a: readonly number[], b: readonly number[]) => a[0] <= b[1] && a[1] >= b[0];
 
-/** The span between two ends, with the whole of the parts that it touches. */
-function widen(ends: readonly number[], parts: readonly (readonly number[] | undefined)[]): number[] {
+/** The span between two ends, with the whole of the lanes or the bins that it touches. */
+function widen(ends: readonly number[], shapes: readonly RunShape[], field: 'lane' | 'bin'): number[] {
   const span = extentOf([ends]);
-  return extentOf([span, ...parts.map((part) => (part && overlaps(part, span) ? part : []))]);
+  return extentOf([span, ...shapes.map(({ [field]: part }) => (part && overlaps(part, span) ? part : []))]);
 }
 
 /** Gives a chart its part in the page's selection: it marks what is selected, names what is pointed at, and selects. */
@@ -143,16 +139,10 @@ export class ChartMarker {
 
   /** The dots inside a dragged box. A box that touches a row covers its whole height, and one that touches a bar its whole width. */
   #cover(shapes: readonly RunShape[], from: DOMPoint, to: DOMPoint): RunShape[] {
-    const [top, bottom] = widen(
-      [from.y, to.y],
-      shapes.map(({ lane }) => lane),
-    );
+    const [top, bottom] = widen([from.y, to.y], shapes, 'lane');
     const inRows = shapes.filter(({ y }) => y[0] >= top && y[0] <= bottom);
     const dragged = extentOf([[from.x, to.x]]);
-    const [left, right] = widen(
-      dragged,
-      inRows.map(({ bin }) => bin),
-    );
+    const [left, right] = widen(dragged, inRows, 'bin');
     for (const [name, value] of Object.entries({ x: left, y: top, width: right - left, height: bottom - top })) {
       this.#box.setAttribute(name, String(value));
     }

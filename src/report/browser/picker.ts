@@ -2,8 +2,7 @@
 import { compareNatural, historyKey } from '../../base/names.js';
 import { formatCount, formatList } from '../../base/wording.js';
 import type { ExplorerData } from '../embedded/types.js';
-import { plural } from '../labels.js';
-import { describeVector } from '../plots/vector-names.js';
+import { describeVector, plural } from '../labels.js';
 import { element, option } from './dom.js';
 import type { PageState } from './page-state.js';
 

@@ -108,8 +108,9 @@ export function findNearest(
   return nearest;
 }
 
-function stepIn<T>(items: readonly T[], place: number, move: number): T {
-  return items[Math.min(items.length - 1, Math.max(0, place + move))];
+/** The item that is `move` places from the current one, or the one at that end. */
+function stepIn<T>(items: readonly T[], move: number, isCurrent: (item: T) => boolean = () => true): T {
+  return items[Math.min(items.length - 1, Math.max(0, items.findIndex(isCurrent) + move))];
 }
 
 /** The highest value first. It is at the top, or among things at one height at the right. */
@@ -146,31 +147,18 @@ export function moveByKey(
       .flatMap(pointsOf);
     if (key.startsWith('Page')) {
       const row = dots.filter(({ shape }) => shape.lane === (current ?? dots[0]).shape.lane);
-      return stepIn(row.sort(highestFirst), 0, move);
+      return stepIn(row.sort(highestFirst), move);
     }
-    return stepIn(
-      dots,
-      dots.findIndex(({ shape }) => shape === current?.shape),
-      move,
-    );
+    return stepIn(dots, move, ({ shape }) => shape === current?.shape);
   }
   const from = current ?? findStart(shapes.map(pointsOf));
   if (!from || (!current && key.startsWith('Arrow'))) return from;
   if (key in ALONG) {
-    const points = pointsOf(from.shape);
-    return stepIn(
-      points,
-      points.findIndex(({ point }) => point === from.point),
-      move,
-    );
+    return stepIn(pointsOf(from.shape), move, ({ point }) => point === from.point);
   }
   const lines = shapes
     .map((shape) => ({ shape, point: from.point }))
     .filter(isInView)
     .sort(highestFirst);
-  return stepIn(
-    lines,
-    lines.findIndex(({ shape }) => shape === from.shape),
-    move,
-  );
+  return stepIn(lines, move, ({ shape }) => shape === from.shape);
 }

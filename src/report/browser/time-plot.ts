@@ -28,12 +28,8 @@ const GRID = { stroke: '#e6eaee', width: 1 };
 const FEW_POINTS = 40;
 
 function withOpacity(colour: string, opacity: number): string {
-  return (
-    colour +
-    Math.round(255 * opacity)
-      .toString(16)
-      .padStart(2, '0')
-  );
+  const alpha = Math.round(255 * opacity).toString(16);
+  return colour + alpha.padStart(2, '0');
 }
 
 /** All the lines, from the back to the front. */

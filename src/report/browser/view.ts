@@ -97,11 +97,7 @@ export function parseFragment(fragment: string, data: PageData): PageView {
     ensembles: shown.length ? names.filter((name) => shown.includes(name)) : usual.ensembles,
     mode: choose('mode', MODES) ?? usual.mode,
     minus: choose('minus', names) ?? '',
-    colour:
-      choose(
-        'colour',
-        data.quantities.map(({ name }) => name),
-      ) ?? '',
+    colour: data.quantities.find(({ name }) => name === fields.get('colour'))?.name ?? '',
     zoom: from < to ? [from, to] : undefined,
     selection: (data.runs.length > 1 && parseSelection(fields.get('selection') ?? '', data)?.found) || [],
   };

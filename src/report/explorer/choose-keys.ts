@@ -1,9 +1,9 @@
-import { compareNatural } from '../../base/names.js';
+import { sortNatural } from '../../base/names.js';
 import { keywordOf } from '../../eclipse/summary/keys.js';
 import { categoryOf } from '../../eclipse/summary/mnemonics.js';
+import { findHistoryKey } from '../../results/summary/history.js';
 import type { OpenRun } from '../../results/summary/open.js';
 import { matchKeys } from '../../results/summary/vectors.js';
-import { findHistoryKey } from '../../results/summary/history.js';
 
 /** What is most often looked at, after the letter for field, group or well. */
 const MAIN = 'OPR BHP WCT GOR WIR GIR GPR WPR OPT GPT WPT WIT GIT THP LPR PR'.split(' ');
@@ -23,16 +23,9 @@ function rankOf(key: string): number {
  */
 export function rankKeys(runs: readonly OpenRun[], first: readonly string[]): string[] {
   const all = matchKeys(runs, '*');
-  const usual: { key: string; rank: number }[] = [];
-  const histories = new Set<string | undefined>();
-  for (const key of all) {
-    if (!CATEGORIES.includes(categoryOf(keywordOf(key)))) continue;
-    usual.push({ key, rank: rankOf(key) });
-    histories.add(findHistoryKey(runs, key));
-  }
-  const ranked = usual
-    .filter(({ key }) => !histories.has(key))
-    .sort((a, b) => a.rank - b.rank || compareNatural(a.key, b.key));
+  const usual = all.filter((key) => CATEGORIES.includes(categoryOf(keywordOf(key))));
+  const histories = new Set(usual.map((key) => findHistoryKey(runs, key)));
+  const ranked = sortNatural(usual.filter((key) => !histories.has(key))).sort((a, b) => rankOf(a) - rankOf(b));
   const present = new Set(all);
-  return [...new Set([...first.filter((key) => present.has(key)), ...ranked.map(({ key }) => key)])];
+  return [...new Set([...first.filter((key) => present.has(key)), ...ranked])];
 }

@@ -1,14 +1,18 @@
 // Reads the explorer's vectors, and packs as many as its budget holds.
+import { oneOfEachLayout } from '../../analysis/compare/vectors.js';
 import type { Observation } from '../../analysis/observations/model.js';
+import { statisticOf } from '../../analysis/samples.js';
 import type { Call } from '../../base/call.js';
 import { FmuError } from '../../base/errors.js';
 import { isCombined, type Part } from '../../model/scope.js';
 import { leftOutTest } from '../../results/summary/ends.js';
+import { findHistoryKey, toHistory } from '../../results/summary/history.js';
+import { loadLines, type RunLines } from '../../results/summary/lines.js';
 import { byPart, type OpenRun, openRuns } from '../../results/summary/open.js';
 import { toRequest } from '../../results/summary/options.js';
 import { type PlannedRun, planRows } from '../../results/summary/rows.js';
-import { findVectors, matchKeys } from '../../results/summary/vectors.js';
 import type { Vector } from '../../results/summary/run/selection.js';
+import { findVectors, matchKeys } from '../../results/summary/vectors.js';
 import { slackAt } from '../../series/step-dates.js';
 import { countUpTo } from '../../series/time-index.js';
 import { type ExplorerData, type PageVector, vectorId } from '../embedded/types.js';
@@ -17,10 +21,7 @@ import type { Markup } from '../markup.js';
 import type { ReportContext } from '../page/context.js';
 import { describeForPage, embedBytes } from '../page/embedder.js';
 import { drawnSpan } from '../plots/fan-data.js';
-import { findHistoryKey, toHistory } from '../../results/summary/history.js';
-import { loadLines, type RunLines } from '../../results/summary/lines.js';
 import { pointsOf } from '../plots/observed.js';
-import { statisticOf } from '../../analysis/samples.js';
 import { chooseResolution, type Resolution } from './choose-dates.js';
 import { rankKeys } from './choose-keys.js';
 
@@ -79,12 +80,8 @@ function historyOf(batch: readonly PlacedLines[], key: string, { meta }: Vector,
   let longest: Float64Array = new Float64Array();
   for (const part of parts) {
     const rows = batch.filter((own) => own.part === part).map((own) => ({ ...own, values: own.valuesOf(key) }));
-    const medians = times.map((_, date) =>
-      statisticOf(
-        'median',
-        rows.map(({ values, firstDate }) => values?.[date - firstDate] ?? NaN),
-      ),
-    );
+    const valuesAt = (date: number) => rows.map(({ values, firstDate }) => values?.[date - firstDate] ?? NaN);
+    const medians = times.map((_, date) => statisticOf('median', valuesAt(date)));
     const { values } = toHistory({ times, values: medians }, meta);
     if (values.length > longest.length) longest = values;
   }
@@ -92,13 +89,7 @@ function historyOf(batch: readonly PlacedLines[], key: string, { meta }: Vector,
 }
 
 /** A row for each run, and then one for the history if there is any. */
-function toRows(
-  batch: readonly PlacedLines[],
-  key: string,
-  history: Float64Array,
-  runs: number,
-  dates: number,
-): Float32Array {
+function toRows(batch: readonly PlacedLines[], key: string, history: Float64Array, runs: number, dates: number) {
   const rows = new Float32Array((runs + Number(history.length > 0)) * dates).fill(NaN);
   for (const { run, firstDate, valuesOf } of batch) rows.set(valuesOf(key) ?? [], run * dates + firstDate);
   if (history.length) rows.set(history, runs * dates);
@@ -134,8 +125,8 @@ interface PackingList {
 async function packAt(context: ReportContext, list: PackingList, resolution: Resolution): Promise<PackedVectors> {
   const { call, embedder, budget } = context;
   const { runs, layouts, keys, named, observed } = list;
-  const { times, isRounded, worstSize } = resolution;
-  const largestBatch = Math.max(1, Math.floor(BATCH_VALUES / (2 * runs.length * times.length)));
+  const { times, isRounded } = resolution;
+  const batchSize = Math.max(1, Math.floor(BATCH_VALUES / (2 * runs.length * times.length)));
   const leftOut: Record<string, string[]> = { [NO_ROOM]: [], [ALL_ZERO]: [], [MIXED_UNITS]: [] };
   const vectors: PageVector[] = [];
   const elements: Markup[] = [];
@@ -161,11 +152,8 @@ async function packAt(context: ReportContext, list: PackingList, resolution: Res
 
   let next = 0;
   while (next < keys.length && !leftOut[NO_ROOM].length) {
-    // A pass over the files costs much the same for any number of vectors, so it takes twice as many as should fit.
-    const likelySize = size ? size / next : worstSize;
-    const count = Math.min(largestBatch, 1 + Math.ceil((2 * (budget - size)) / likelySize));
-    const wanted = toVectors(layouts, keys.slice(next, next + count), call, leftOut[MIXED_UNITS]);
-    next += count;
+    const wanted = toVectors(layouts, keys.slice(next, next + batchSize), call, leftOut[MIXED_UNITS]);
+    next += batchSize;
     const withHistories = wanted.flatMap(({ key }) => [key, findHistoryKey(layouts, key) ?? key]);
     const batch = await loadBatch(context, runs, [...new Set(withHistories)], times);
     for (const { run, end } of batch) lengths[run] = countUpTo(times, end + slackAt(end, times[0]));
@@ -174,10 +162,8 @@ async function packAt(context: ReportContext, list: PackingList, resolution: Res
     }
   }
   const uncounted = [...byPart(runs)].flatMap(([{ name = '' }, own]) => {
-    const isLeftOut = leftOutTest(
-      own.map(({ summary }) => summary),
-      undefined,
-    );
+    const summaries = own.map(({ summary }) => summary);
+    const isLeftOut = leftOutTest(summaries, undefined);
     return own
       .filter(({ summary }) => isLeftOut(summary))
       .map(({ member }) => embedder.runOf(name, member.realization));
@@ -195,7 +181,7 @@ export async function packVectors(
   const { scope, call, budget } = context;
   const request = toRequest({}, 'raw');
   const runs = await planRows(await openRuns(scope, request, call), request, 'own', call);
-  const layouts = [...new Map(runs.map((run) => [run.summary.catalog, run])).values()];
+  const layouts = oneOfEachLayout(runs);
   const keys = rankKeys(layouts, first);
   const named = new Set(first);
   const list = { runs, layouts, keys, named, observed: scope.parts.every(isCombined) ? [] : observations };

@@ -1,4 +1,5 @@
 import type { Call } from '../../base/call.js';
+import { groupsOf } from '../../base/group.js';
 import { formatRanges } from '../../base/wording.js';
 import { type Content, type Markup, markup } from '../markup.js';
 
@@ -47,18 +48,6 @@ export function chip(name: string, colours: ReadonlyMap<string, string>): Markup
   return markup`<span class="chip"><i style="background:${colours.get(name)}"></i>${name || 'this run'}</span>`;
 }
 
-/** The items that share each key, in first-seen order. */
-export function groupBy<T>(items: Iterable<T>, keyOf: (item: T) => string): T[][] {
-  const groups = new Map<string, T[]>();
-  for (const item of items) {
-    const key = keyOf(item);
-    const group = groups.get(key) ?? [];
-    group.push(item);
-    groups.set(key, group);
-  }
-  return [...groups.values()];
-}
-
 export interface Who {
   readonly ensemble?: string | undefined;
   readonly realization?: number | undefined;
@@ -66,7 +55,7 @@ export interface Who {
 
 /** Every realization, by ensemble and as ranges that ERT takes: `iter-0: 3, 5-6`. */
 export function listRealizations(subjects: readonly Who[]): string[] {
-  return groupBy(subjects, ({ ensemble = '' }) => ensemble).flatMap((group) => {
+  return groupsOf(subjects, ({ ensemble = '' }) => ensemble).flatMap((group) => {
     const indices = group.flatMap(({ realization }) => realization ?? []);
     const ranges = indices.length
       ? `realization${new Set(indices).size > 1 ? 's' : ''} ${formatRanges(indices, Infinity)}`

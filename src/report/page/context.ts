@@ -1,8 +1,7 @@
 import type { Call } from '../../base/call.js';
-import type { Part, Scope } from '../../model/scope.js';
+import type { Scope } from '../../model/scope.js';
 import type { Convention } from '../../series/statistics.js';
 import type { Canvas } from '../svg/canvas.js';
-import { endsOfSeries } from '../svg/colours.js';
 import type { Embedder } from './embedder.js';
 import type { ReportVerdict } from './verdict.js';
 
@@ -28,9 +27,3 @@ export interface ReportContext {
 export const HALF = 580;
 export const THIRD = 382;
 export const QUARTER = 284;
-
-/** The ensembles that charts show: of a numbered series, the first and the last. */
-export function drawnParts({ scope }: ReportContext): Part[] {
-  const ends = endsOfSeries(scope.parts.map(({ name = '' }) => name));
-  return scope.parts.filter(({ name = '', members }) => ends.includes(name) && members.length);
-}

@@ -1,10 +1,11 @@
+import { groupsOf } from '../../base/group.js';
+import { stemOf } from '../../base/names.js';
 import type { Part } from '../../model/scope.js';
 import type { Content } from '../markup.js';
 import type { Fan } from '../plots/fan-data.js';
-import { stemOf } from '../../base/names.js';
-import { correlationFigures, hasParameters, isDesign, tornadoFigures } from './figures.js';
-import { folded, gallery, groupBy, note } from './blocks.js';
+import { folded, gallery, note } from './blocks.js';
 import type { ReportContext } from './context.js';
+import { correlationFigures, hasParameters, isDesign, tornadoFigures } from './figures.js';
 
 const MOST_RESPONSES = 4;
 const MOST_ENSEMBLES = 3;
@@ -28,7 +29,7 @@ export async function correlationsSection(context: ReportContext, fans: readonly
     return note('They need parameters, and a vector that differs between at least three realizations.');
   const galleries: Content[] = [];
   const kinds = new Set<boolean>();
-  for (const [part] of groupBy(usable, ({ name = '' }) => stemOf(name)).slice(0, MOST_ENSEMBLES)) {
+  for (const [part] of groupsOf(usable, ({ name = '' }) => stemOf(name)).slice(0, MOST_ENSEMBLES)) {
     const hasTornadoes = await isDesign(context, part);
     kinds.add(hasTornadoes);
     const figures = [];

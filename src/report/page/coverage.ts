@@ -3,15 +3,15 @@ import { isFinished, type Outcomes } from '../../analysis/compare/outcome.js';
 import { nameAll } from '../../analysis/compare/unanswered.js';
 import { findIterations } from '../../analysis/iteration.js';
 import { describe, type Observation } from '../../analysis/observations/model.js';
+import { rowsByEnsemble } from '../../analysis/samples.js';
 import { formatTime } from '../../base/dates.js';
 import { formatCount } from '../../base/wording.js';
-import { withParts } from '../../model/scope.js';
 import { getColumn, type Table } from '../../table/column.js';
+import { drawnScope } from '../chart.js';
 import { formatNumber, plural, shorten } from '../labels.js';
 import { type Content, type Markup, markup } from '../markup.js';
-import { rowsByEnsemble } from '../../analysis/samples.js';
 import { chip, folded, note, table } from './blocks.js';
-import { drawnParts, type ReportContext } from './context.js';
+import type { ReportContext } from './context.js';
 import { type NamedRange, rangeFigure } from './figures.js';
 import { type Finding, within } from './verdict.js';
 
@@ -103,7 +103,6 @@ function toRange(row: CoveredObservation, outcomes: Outcomes): NamedRange {
       name,
       values: own.map(({ simulated }) => (simulated[place] - observation.value) / covers[0].error),
       realizations: own.map(({ member }) => member.realization),
-      missing: all.length - own.length,
     };
   });
   const label = describe(observation);
@@ -135,7 +134,7 @@ function judgeOutliers(ensembles: readonly Cover[][], list: readonly Observation
 /** Whether the ensembles reach the observations, the outliers first. */
 export async function coverageSection(context: ReportContext, given: readonly Observation[]): Promise<Content> {
   const { call } = context;
-  const scope = withParts(context.scope, drawnParts(context));
+  const scope = drawnScope(context.scope);
   const valued = given.filter(({ type }) => type !== 'smryh');
   if (!valued.length) return false;
   const { table: coverage, list, outcomes } = await loadCoverage(scope, valued, {}, call);

@@ -1,5 +1,6 @@
 import { promisify } from 'node:util';
 import { deflate } from 'node:zlib';
+import type { Group, Samples } from '../../analysis/samples.js';
 import type { Scope } from '../../model/scope.js';
 import { formatCell } from '../../table/cells.js';
 import { isNumeric, type Table } from '../../table/column.js';
@@ -23,7 +24,6 @@ import { Markup, markup } from '../markup.js';
 import { isDifference } from '../plots/combination.js';
 import type { Band, Fan } from '../plots/fan-data.js';
 import type { Point } from '../plots/observed.js';
-import type { Group, Samples } from '../../analysis/samples.js';
 import { coloursOf, endsOfSeries } from '../svg/colours.js';
 import type { Picture } from '../svg/figure.js';
 
@@ -50,13 +50,9 @@ export function describeForPage(
 }
 
 function toCurves({ history }: Fan, bands: readonly Band[]): ChartCurve[] {
+  const toShort = (value: number) => toShortDecimal(Math.fround(value));
   const curve = (ensemble: string | null, series: string, times: Float64Array, values: Float64Array) => {
-    return {
-      ensemble,
-      series,
-      times: [...times],
-      values: Array.from(values, (value) => toShortDecimal(Math.fround(value))),
-    };
+    return { ensemble, series, times: [...times], values: Array.from(values, toShort) };
   };
   return [
     ...bands.flatMap((band) => FAN_STATISTICS.map((series) => curve(band.name, series, band.times, band[series]))),
@@ -71,7 +67,7 @@ export class Embedder {
   readonly shownVectors: string[] = [];
   readonly #names: string[];
   readonly #isDifference: boolean;
-  readonly #places: Map<number, number>[];
+  readonly #places: Map<string, number>;
   readonly #quantities: RunQuantity[] = [];
   readonly #quantityPlaces = new Map<string, number>();
   readonly #charts: PageChart[] = [];
@@ -85,8 +81,7 @@ export class Embedder {
     this.runs = parts
       .flatMap(({ members }, ensemble) => members.map(({ realization }) => ({ ensemble, realization })))
       .map((run, n) => ({ ...run, state: states[n] }));
-    this.#places = parts.map(() => new Map<number, number>());
-    this.runs.forEach(({ ensemble, realization }, run) => this.#places[ensemble].set(realization, run));
+    this.#places = new Map(this.runs.map(({ ensemble, realization }, run) => [`${ensemble} ${realization}`, run]));
   }
 
   ensembleOf(name: string): number {
@@ -95,7 +90,7 @@ export class Embedder {
 
   /** A run's place. A lone realization's tables have no index, and any number then means that run. */
   runOf(ensemble: string, realization: number): number {
-    return this.runs.length === 1 ? 0 : (this.#places[this.ensembleOf(ensemble)]?.get(realization) ?? -1);
+    return this.runs.length === 1 ? 0 : (this.#places.get(`${this.ensembleOf(ensemble)} ${realization}`) ?? -1);
   }
 
   /** Adds values to the quantity of that name, and gives its place. */
@@ -150,11 +145,7 @@ export class Embedder {
       return curves ? { ...chart, content: curves } : chart;
     });
     const data: PageData = {
-      ensembles: [...this.#names].map((name) => ({
-        name,
-        colour: colours.get(name) ?? '',
-        isShown: ends.includes(name),
-      })),
+      ensembles: this.#names.map((name) => ({ name, colour: colours.get(name) ?? '', isShown: ends.includes(name) })),
       runs: this.runs,
       quantities: this.#quantities,
       charts,

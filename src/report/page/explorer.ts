@@ -1,3 +1,4 @@
+import { groupByKey } from '../../base/group.js';
 import { spell } from '../../base/spelling.js';
 import { formatCount, formatList } from '../../base/wording.js';
 import { keywordOf } from '../../eclipse/summary/keys.js';
@@ -5,20 +6,14 @@ import { ROUNDING } from '../embedded/values.js';
 import { NO_ROOM, type PackedVectors } from '../explorer/pack.js';
 import { plural } from '../labels.js';
 import { type Content, markup } from '../markup.js';
-import { folded, groupBy, note, table } from './blocks.js';
+import { folded, note, table } from './blocks.js';
 import type { ReportContext } from './context.js';
 
 /** By keyword, since wells repeat them: `WTHP` of `OP_1, OP_2 and 40 more`. */
 function listLeftOut(why: string, keys: readonly string[]): Content {
-  const rows = groupBy(keys, keywordOf).map((own) => {
-    const keyword = keywordOf(own[0]);
-    return [
-      keyword,
-      formatList(
-        own.map((key) => key.slice(keyword.length + 1)),
-        12,
-      ),
-    ];
+  const rows = [...groupByKey(keys, keywordOf)].map(([keyword, own]) => {
+    const owners = own.map((key) => key.slice(keyword.length + 1));
+    return [keyword, formatList(owners, 12)];
   });
   return keys.length > 0 && folded(`${plural(keys.length, 'vector')} left out ${why}`, table(['Vector', 'Of'], rows));
 }

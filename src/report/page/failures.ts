@@ -1,14 +1,15 @@
 import type { Call } from '../../base/call.js';
 import type { Diagnostic } from '../../base/diagnostics.js';
+import { groupsOf } from '../../base/group.js';
 import { formatCount } from '../../base/wording.js';
 import type { Scope } from '../../model/scope.js';
-import { loadStatesAndStatus } from '../../results/tables/preload.js';
-import { checkedState } from '../../results/status.js';
 import { subjectOf } from '../../realization/member.js';
 import type { RunState } from '../../realization/status/index.js';
+import { checkedState } from '../../results/status.js';
+import { loadStatesAndStatus } from '../../results/tables/preload.js';
 import { plural, shorten } from '../labels.js';
 import { type Content, type Markup, markup } from '../markup.js';
-import { chip, folded, groupBy, listRealizations, note, table, type Who } from './blocks.js';
+import { chip, folded, listRealizations, note, table, type Who } from './blocks.js';
 import type { ReportContext } from './context.js';
 import type { Finding } from './verdict.js';
 
@@ -96,7 +97,7 @@ export function failuresSection(
   verdict.set('failures', judgeRuns(runs, short));
   if (!hasStatus(runs))
     return note('No run has a status: ERT has not started them, or their STATUS files were not kept.');
-  const causes = groupBy(inState(runs, 'failure'), causeOf).sort((a, b) => b.length - a.length);
+  const causes = groupsOf(inState(runs, 'failure'), causeOf).sort((a, b) => b.length - a.length);
   const rest = causes.slice(MOST_LOGS).map((cause) => {
     const last = cause[0].stderr?.trimEnd().split('\n').at(-1);
     return [stepOf(cause[0]), shorten(last ?? cause[0].reason ?? '', 200), listRealizations(cause).join('; ')];
@@ -104,7 +105,7 @@ export function failuresSection(
   const states = ['success', 'failure', 'running', 'waiting', undefined] as const;
   const shown = states.filter((state, n) => n < 2 || inState(runs, state).length);
   const heading = { success: '>Succeeded', failure: '>Failed', running: '>Running', waiting: '>Not started' };
-  const counts = groupBy(runs, ({ ensemble = '' }) => ensemble).map((own) => [
+  const counts = groupsOf(runs, ({ ensemble = '' }) => ensemble).map((own) => [
     chip(own[0].ensemble ?? '', colours),
     formatCount(own.length),
     ...shown.map((state) => {
@@ -113,7 +114,7 @@ export function failuresSection(
     }),
   ]);
   const open = [
-    ...groupBy(inState(runs, 'running'), stepOf).map(
+    ...groupsOf(inState(runs, 'running'), stepOf).map(
       (own) => [`Running, or killed, in ${stepOf(own[0])}`, own] as const,
     ),
     ['Not started', inState(runs, 'waiting')] as const,

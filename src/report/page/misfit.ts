@@ -1,14 +1,15 @@
 import { misfitTable } from '../../analysis/compare/misfit.js';
 import { findIterations } from '../../analysis/iteration.js';
 import type { Observation } from '../../analysis/observations/model.js';
+import { statisticOf } from '../../analysis/samples.js';
+import { groupsOf } from '../../base/group.js';
 import { formatCount, formatRanges } from '../../base/wording.js';
 import { findColumn } from '../../table/column.js';
 import { formatNumber, plural, shorten } from '../labels.js';
 import { type Content, markup } from '../markup.js';
 import { loadFans } from '../plots/fan-data.js';
 import { drawHistogram } from '../plots/histogram.js';
-import { statisticOf } from '../../analysis/samples.js';
-import { chip, folded, gallery, groupBy, note, table } from './blocks.js';
+import { chip, folded, gallery, note, table } from './blocks.js';
 import type { ReportContext } from './context.js';
 import { drawFans } from './vectors.js';
 import { type Finding, within } from './verdict.js';
@@ -72,15 +73,15 @@ function describeEnsembles(
   { canvas, colours, embedder, verdict }: ReportContext,
   terms: readonly KeyMisfit[],
 ): Content {
-  const ensembles = groupBy(terms, ({ ensemble }) => ensemble).map((own) => {
-    const sums = groupBy(own, ({ realization }) => String(realization)).map((parts) => ({
+  const ensembles = groupsOf(terms, ({ ensemble }) => ensemble).map((own) => {
+    const sums = groupsOf(own, ({ realization }) => String(realization)).map((parts) => ({
       realization: parts[0].realization,
       misfit: misfitsOf(parts).reduce((sum, misfit) => sum + misfit),
     }));
     const ranked = sums.filter(({ misfit }) => misfit >= 0).sort((a, b) => a.misfit - b.misfit);
     const unranked = sums.flatMap(({ misfit, realization }) => (misfit >= 0 ? [] : (realization ?? [])));
     // An ensemble may leave keys out, so each has its own number of observations.
-    const observations = groupBy(own, ({ key }) => key).reduce((sum, [first]) => sum + first.observations, 0);
+    const observations = groupsOf(own, ({ key }) => key).reduce((sum, [first]) => sum + first.observations, 0);
     const median = statisticOf('median', misfitsOf(ranked));
     return { name: own[0].ensemble, ranked, unranked, observations, median, mean: median / observations };
   });
@@ -96,7 +97,6 @@ function describeEnsembles(
     name,
     values: misfitsOf(ranked),
     realizations: ranked.map(({ realization }) => realization ?? 0),
-    missing: 0,
   }));
   const all = groups.flatMap(({ values }) => values);
   const samples = { name: 'Misfit', kind: all.every(Boolean) ? 'log' : 'linear', groups } as const;
@@ -110,7 +110,7 @@ export async function misfitSection(context: ReportContext, list: readonly Obser
   if (!list.length) return note('No observations were given. The command takes them with -O FILE.');
   const terms = await loadTerms(context, list);
   const names = [...new Set(terms.map(({ ensemble }) => ensemble))];
-  const keys = groupBy(terms, ({ key }) => key)
+  const keys = groupsOf(terms, ({ key }) => key)
     .map((own) => {
       const [{ key, observations }] = own;
       const medians = names.map((name) =>

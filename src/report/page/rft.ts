@@ -1,16 +1,16 @@
 import type { Observation } from '../../analysis/observations/model.js';
-import { compareNatural } from '../../base/names.js';
-import { withParts } from '../../model/scope.js';
-import { describeSurvey, loadRftRuns } from '../../results/rft/table.js';
 import { NotFoundError } from '../../base/errors.js';
-import { toShortDecimal } from '../../table/digits.js';
-import { plural } from '../labels.js';
+import { compareNatural } from '../../base/names.js';
 import { lenientBranch } from '../../results/lenient.js';
+import { describeSurvey, loadRftRuns } from '../../results/rft/table.js';
+import { toShortDecimal } from '../../table/digits.js';
+import { drawnScope } from '../chart.js';
+import { plural } from '../labels.js';
 import type { Content, Markup } from '../markup.js';
 import { canBeDrawn, comparePoints, toWellProfiles, type WellProfiles } from '../plots/rft-data.js';
 import { drawWellProfiles } from '../plots/rft.js';
 import { drawWithin, folded, gallery, note } from './blocks.js';
-import { drawnParts, type ReportContext, THIRD } from './context.js';
+import { type ReportContext, THIRD } from './context.js';
 
 const OPEN_CHARTS = 6;
 const MOST_CHARTS = 60;
@@ -44,7 +44,7 @@ function profileFigure({ canvas, colours, embedder }: ReportContext, data: WellP
 export async function rftSection(context: ReportContext, observations: readonly Observation[]): Promise<Content> {
   const { call } = context;
   const trial = lenientBranch(call);
-  const scope = withParts(context.scope, drawnParts(context));
+  const scope = drawnScope(context.scope);
   const runs = await loadRftRuns(scope, {}, trial).catch((error: unknown) => {
     if (error instanceof NotFoundError) return undefined;
     throw error;
@@ -59,11 +59,7 @@ export async function rftSection(context: ReportContext, observations: readonly 
   const drawable = records.filter(
     (record) => canBeDrawn(record, 'PRESSURE') && record.connections.get('PRESSURE')?.some(Boolean),
   );
-  const points = await comparePoints(
-    scope,
-    observations.filter((one) => one.type === 'rft'),
-    call,
-  );
+  const points = await comparePoints(scope, observations, call);
   const observed = new Set(points.map(({ well, time }) => describeSurvey({ well, date: time })));
   const surveys = [...new Map(drawable.map((record) => [describeSurvey(record), record]))]
     .map(([name, { well, date }]) => ({ well, date, isObserved: observed.has(name) }))

@@ -1,12 +1,13 @@
-import { dataTable } from '../../results/tables/get.js';
+import { statisticOf } from '../../analysis/samples.js';
+import { groupsOf } from '../../base/group.js';
 import { listKeys } from '../../model/keys.js';
+import { dataTable } from '../../results/tables/get.js';
 import { preloadKey } from '../../results/tables/preload.js';
 import { findColumn } from '../../table/column.js';
 import { formatDuration, plural, shorten } from '../labels.js';
 import { type Content, markup } from '../markup.js';
 import { drawHistogram } from '../plots/histogram.js';
-import { statisticOf } from '../../analysis/samples.js';
-import { folded, groupBy, listRealizations, note, table, type Who } from './blocks.js';
+import { folded, listRealizations, note, table, type Who } from './blocks.js';
 import type { ReportContext } from './context.js';
 
 interface Timing extends Who {
@@ -44,7 +45,7 @@ const totalOf = (timings: readonly Timing[]) => statisticOf('sum', secondsOf(tim
 export async function stepsSection(context: ReportContext): Promise<Content> {
   const timings = await loadTimings(context);
   if (!timings.length) return note('No finished step has a recorded time.');
-  const steps = groupBy(timings, ({ index, step }) => `${index} ${step}`).sort((a, b) => a[0].index - b[0].index);
+  const steps = groupsOf(timings, ({ index, step }) => `${index} ${step}`).sort((a, b) => a[0].index - b[0].index);
   const total = totalOf(timings);
   const longest = steps
     .toSorted((a, b) => totalOf(b) - totalOf(a))
@@ -70,11 +71,10 @@ export async function stepsSection(context: ReportContext): Promise<Content> {
   const [top] = longest;
   const median = statisticOf('median', secondsOf(top));
   const { unit, divisor } = UNITS.find((own) => median > 2 * own.divisor) ?? UNITS[2];
-  const groups = groupBy(top, ({ ensemble = '' }) => ensemble).map((own) => ({
+  const groups = groupsOf(top, ({ ensemble = '' }) => ensemble).map((own) => ({
     name: own[0].ensemble ?? '',
     values: own.map(({ seconds }) => seconds / divisor),
     realizations: own.map(({ realization }) => realization ?? 0),
-    missing: 0,
   }));
   const samples = { name: `Run time of ${top[0].step}`, kind: 'linear', groups } as const;
   const picture = drawHistogram(context.canvas, samples, { colours: context.colours, unit, width: 340 });

@@ -1,22 +1,24 @@
 import { relative } from 'node:path';
-import { partVolumes } from '../../results/volumes/tables.js';
+import { statisticOf, toGroup } from '../../analysis/samples.js';
 import type { Call } from '../../base/call.js';
 import { FmuError } from '../../base/errors.js';
+import { groupsOf } from '../../base/group.js';
 import { sideBySide } from '../../base/side-by-side.js';
 import { formatList } from '../../base/wording.js';
 import { expandGlobAsync } from '../../io/glob.js';
 import { listKeys } from '../../model/keys.js';
 import { realsOf } from '../../model/rows.js';
 import { ensembleScope, type Part } from '../../model/scope.js';
+import { lenientBranch } from '../../results/lenient.js';
+import { partVolumes } from '../../results/volumes/tables.js';
 import { formatCell } from '../../table/cells.js';
 import { findColumn, getColumn, type Table } from '../../table/column.js';
 import { groupRows } from '../../table/group.js';
+import { drawnScope } from '../chart.js';
 import { formatNumber, scaleUnit, shorten } from '../labels.js';
-import { lenientBranch } from '../../results/lenient.js';
 import { type Content, type Markup, markup } from '../markup.js';
-import { type Group, statisticOf } from '../../analysis/samples.js';
-import { chip, folded, gallery, groupBy, note, table } from './blocks.js';
-import { drawnParts, type ReportContext } from './context.js';
+import { chip, folded, gallery, note, table } from './blocks.js';
+import type { ReportContext } from './context.js';
 import { isDesign, type NamedRange, rangeFigure, tornadoFigures } from './figures.js';
 
 /** Where fmu-dataio and RMS put in-place volumes. */
@@ -74,19 +76,15 @@ function toRanges(sums: readonly FileSums[], column: string, path: string): Name
       const values = findColumn(own, column)?.values as Float64Array | undefined;
       if (!values) return [];
       const reals = realsOf(own);
-      return groupRows(own, zone ? ['ZONE'] : []).map((all): Group<number> & { label: string } => {
-        const rows = [...all].filter((row) => Number.isFinite(values[row]));
-        return {
-          label: zone ? (formatCell(zone, all[0]) ?? 'No zone') : WHOLE,
-          name: part.name ?? '',
-          values: rows.map((row) => values[row]),
-          realizations: rows.map((row) => reals[row]),
-          missing: part.members.length - rows.length,
-        };
+      return groupRows(own, zone ? ['ZONE'] : []).map((all) => {
+        const pairs = [...all]
+          .filter((row) => Number.isFinite(values[row]))
+          .map((row) => [reals[row], values[row]] as const);
+        return { label: zone ? (formatCell(zone, all[0]) ?? 'No zone') : WHOLE, ...toGroup(part.name, pairs) };
       });
     }),
   );
-  const ranges = groupBy(groups, ({ label }) => label).map((own) => {
+  const ranges = groupsOf(groups, ({ label }) => label).map((own) => {
     const [{ label }] = own;
     return { label, remark: '', groups: own, quantity: `${column} of ${label} in ${path}` };
   });
@@ -164,7 +162,7 @@ async function describeFile(context: ReportContext, path: string, sums: readonly
 /** The files that are named, or else those in the usual places. A one-by-one design gets tornadoes. */
 export async function volumesSection(context: ReportContext): Promise<Content> {
   const { call, volumes: named } = context;
-  const parts = await sideBySide(drawnParts(context), call, async (part) => ({
+  const parts = await sideBySide(drawnScope(context.scope).parts, call, async (part) => ({
     part,
     files: named.length ? named : await findVolumeFiles(part, call),
   }));

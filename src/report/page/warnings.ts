@@ -1,7 +1,8 @@
 import type { Diagnostic } from '../../base/diagnostics.js';
+import { groupsOf } from '../../base/group.js';
 import { plural, shorten } from '../labels.js';
 import { type Content, markup } from '../markup.js';
-import { folded, groupBy, listRealizations, note, table } from './blocks.js';
+import { folded, listRealizations, note, table } from './blocks.js';
 
 const OPEN_ROWS = 5;
 /** The most rows for each cause. Past that the realizations are still named, without their messages. */
@@ -23,8 +24,8 @@ export function warningsSection(diagnostics: readonly Diagnostic[], notes: reado
 
 /** Those with the same message are one row. */
 function listByCause(diagnostics: readonly Diagnostic[], noun: string): Content {
-  return groupBy(diagnostics, ({ code }) => code).map((own) => {
-    const rows = groupBy(own, ({ message }) => message);
+  return groupsOf(diagnostics, ({ code }) => code).map((own) => {
+    const rows = groupsOf(own, ({ message }) => message);
     const rest = rows.slice(MOST_ROWS).flat();
     return markup`<div class="warnings"><h3>${own[0].code} <small>${plural(own.length, noun)}</small></h3>${[
       list(rows.slice(0, OPEN_ROWS)),

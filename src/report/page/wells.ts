@@ -1,13 +1,12 @@
-import { formatTime } from '../../base/dates.js';
-import { withParts } from '../../model/scope.js';
-import { formatNumber, plural, shorten } from '../labels.js';
-import { type Content, type Markup, markup } from '../markup.js';
 import { FLOW_KEYWORDS, loadProduction, type WellFlow } from '../../analysis/checks/well-match.js';
-import { statisticOf } from '../../analysis/samples.js';
-import { describeVector } from '../plots/vector-names.js';
 import { findIterations } from '../../analysis/iteration.js';
+import { statisticOf } from '../../analysis/samples.js';
+import { formatTime } from '../../base/dates.js';
+import { drawnScope } from '../chart.js';
+import { describeVector, formatNumber, plural, shorten } from '../labels.js';
+import { type Content, type Markup, markup } from '../markup.js';
 import { folded, gallery, note, table } from './blocks.js';
-import { drawnParts, type ReportContext } from './context.js';
+import type { ReportContext } from './context.js';
 import { rangeFigure } from './figures.js';
 import { type Finding, within } from './verdict.js';
 
@@ -57,7 +56,7 @@ function judgeWells(kinds: readonly WellFlow[][], judged: string): Finding {
 
 /** Simulated against historical totals for each well, the worst first. */
 export async function wellsSection(context: ReportContext): Promise<Content> {
-  const production = await loadProduction(withParts(context.scope, drawnParts(context)), context.call);
+  const production = await loadProduction(drawnScope(context.scope), context.call);
   if (!production) return false;
   const flowing = production.flows.filter(
     ({ historical, groups }) => historical || groups.some(({ values }) => values.some(Boolean)),

@@ -1,11 +1,11 @@
 import { formatCell } from '../../table/cells.js';
 import { getColumn, type Table } from '../../table/column.js';
-import { extentOf, formatNumber, formatTick, plural, scaleUnit, shorten } from '../labels.js';
+import { countRealizations, extentOf, formatNumber, scaleUnit, shorten } from '../labels.js';
 import { markup } from '../markup.js';
 import type { Canvas, PlotOptions } from '../svg/canvas.js';
 import { BLUE, MUTED, ORANGE } from '../svg/colours.js';
 import { drawFigure, type FigureOptions, type Key, type Picture, textWidth, WIDTH } from '../svg/figure.js';
-import { type PixelScale, toPixel, undivided } from '../svg/layout.js';
+import { toPixel, undivided } from '../svg/layout.js';
 import { type LabelledResponse, titleOf } from './response.js';
 
 export interface BarStyle extends FigureOptions {
@@ -20,7 +20,12 @@ interface Rows {
   readonly before: readonly (readonly string[])[];
   readonly after: readonly string[];
   readonly reach: number;
+  /** What the values were divided by. */
+  readonly divisor?: number;
   readonly caption: string;
+  /** Remarks for below the title, after the ensemble's name. */
+  readonly about: readonly (string | false)[];
+  readonly legend: readonly Key[];
   readonly marks: NonNullable<PlotOptions['marks']>;
 }
 
@@ -33,14 +38,15 @@ const textsOf = (table: Table, name: string, top: number) =>
   Array.from({ length: Math.min(top, table.numRows) }, (_, row) => formatCell(getColumn(table, name), row));
 const signed = (value: number, text: string) => (value > 0 ? `+${text}` : text);
 
-/** Bars from 0, with row n at y = n from the top. */
-function barsOf({ Plot }: Canvas, values: readonly number[], fill: string) {
-  const [y1, y2] = [-HALF_BAR, HALF_BAR].map((offset) => values.map((_, n) => n + offset));
-  return Plot.rect(values, { x1: 0, x2: values, y1, y2, fill, fillOpacity: 0.85 });
+/** Bars with row n at y = n from the top. */
+function barsOf({ Plot }: Canvas, x1: number | readonly number[], x2: readonly number[], fill: string) {
+  const [y1, y2] = [-HALF_BAR, HALF_BAR].map((offset) => x2.map((_, n) => n + offset));
+  return Plot.rect(x2, { x1, x2, y1, y2, fill, fillOpacity: 0.85 });
 }
 
-function drawRows({ Plot, draw }: Canvas, { before, after, reach, caption, marks }: Rows, style: BarStyle) {
-  const { width = WIDTH, height = 50 + 22 * after.length } = style;
+function drawRows({ Plot, draw }: Canvas, rows: Rows, style: BarStyle): Picture {
+  const { before, after, reach, divisor = 1, caption, marks, about, legend } = rows;
+  const { response, width = WIDTH, height = 50 + 22 * after.length } = style;
   const widthOf = (texts: readonly string[]) => 14 + Math.max(...texts.map(textWidth));
   const widths = before.map(widthOf);
   const sum = (some: number[]) => some.reduce((total, one) => total + one, 0);
@@ -54,16 +60,8 @@ function drawRows({ Plot, draw }: Canvas, { before, after, reach, caption, marks
     marginRight,
     marginTop: 8,
     marginBottom: 42,
-    x: {
-      type: 'linear',
-      domain: [-reach, reach],
-      nice: true,
-      grid: true,
-      ticks: Math.max(2, room / 80),
-      tickFormat: formatTick,
-      label: null,
-    },
-    y: { type: 'linear', domain: [after.length - 0.5, -0.5], axis: null },
+    x: { domain: [-reach, reach], nice: true, grid: true, ticks: Math.max(2, room / 80) },
+    y: { domain: [after.length - 0.5, -0.5], axis: null },
     marks: [
       marks,
       Plot.ruleX([0]),
@@ -80,9 +78,11 @@ function drawRows({ Plot, draw }: Canvas, { before, after, reach, caption, marks
       Plot.text(after, { y, text: after, frameAnchor: 'right', textAnchor: 'start', dx: 8, fill: MUTED }),
     ],
   });
-  const body = markup`${plot}<text x="${marginLeft + room / 2}" y="${height - 8}" fill="${MUTED}">${caption}</text>`;
-  const lanes = after.map((_, n) => [n - 0.5, n + 0.5].map((edge) => toPixel(plot.y as PixelScale, edge)));
-  return { width, height, body, layout: { x: plot.x, lanes } };
+  const body = markup`${plot.svg}<text x="${marginLeft + room / 2}" y="${height - 8}" fill="${MUTED}">${caption}</text>`;
+  const lanes = after.map((_, n) => [n - 0.5, n + 0.5].map((edge) => toPixel(plot.y, edge)));
+  const title = titleOf(response, style) ?? response.label;
+  const notes = [[response.groups[0].name, ...about].filter(Boolean).join(' · '), ...response.notes];
+  return drawFigure({ title, notes, legend, width, height, body, layout: { x: undivided(plot.x, divisor), lanes } });
 }
 
 /** The result of `tornado`, in the response's unit or in percent. */
@@ -98,51 +98,29 @@ export function drawTornado(canvas: Canvas, table: Table, style: BarStyle & { in
       return name === null ? '' : `${shorten(name, Math.floor(width / 65))}: ${delta}`;
     });
   // Where both cases are on one side, the longer bar starts at the end of the shorter, which it would else hide.
-  const [y1, y2] = [-HALF_BAR, HALF_BAR].map((offset) => low.map((_, n) => n + offset));
-  const side = (x2: number[], x1: number[], fill: string) =>
-    canvas.Plot.rect(x2, { x1, x2, y1, y2, fill, fillOpacity: 0.85 });
-  const rows = {
+  const lowStarts = high.map((value) => Math.min(0, value) || 0);
+  const highStarts = low.map((value) => Math.max(0, value) || 0);
+  const [reference] = numbersOf(table, 'REFERENCE', 1);
+  const rows: Rows = {
     before: [
       textsOf(table, 'SENSNAME', top).map((name) => shorten(name ?? '', Math.floor(width / 32))),
       describe('LOW_CASE', low),
     ],
     after: describe('HIGH_CASE', high),
     reach: Math.max(-least, most) / divisor || 1,
+    divisor,
     caption: `change from the reference${unit && ` (${shorten(unit, 20)})`}`,
-    marks: [
-      side(
-        low,
-        high.map((value) => Math.min(0, value) || 0),
-        BLUE,
-      ),
-      side(
-        high,
-        low.map((value) => Math.max(0, value) || 0),
-        ORANGE,
-      ),
+    marks: [barsOf(canvas, lowStarts, low, BLUE), barsOf(canvas, highStarts, high, ORANGE)],
+    about: [
+      `reference ${formatNumber(reference, 4)} ${response.unit}`.trim(),
+      table.numRows > top && `the ${top} largest of ${table.numRows}`,
+    ],
+    legend: [
+      { label: 'lower result', colour: BLUE, shape: 'area' },
+      { label: 'higher result', colour: ORANGE, shape: 'area' },
     ],
   };
-  const [reference] = numbersOf(table, 'REFERENCE', 1);
-  const cut = table.numRows > top && `the ${top} largest of ${table.numRows}`;
-  const notes = [
-    [response.groups[0].name, `reference ${formatNumber(reference, 4)} ${response.unit}`.trim(), cut]
-      .filter(Boolean)
-      .join(' · '),
-    ...response.notes,
-  ];
-  const legend: Key[] = [
-    { label: 'lower result', colour: BLUE, shape: 'area' },
-    { label: 'higher result', colour: ORANGE, shape: 'area' },
-  ];
-  const { layout, ...drawn } = drawRows(canvas, rows, style);
-  const x = undivided(layout.x, divisor);
-  return drawFigure({
-    title: titleOf(response, style) ?? response.label,
-    notes,
-    legend,
-    ...drawn,
-    layout: { ...layout, x },
-  });
+  return drawRows(canvas, rows, style);
 }
 
 /**
@@ -158,18 +136,19 @@ export function chanceLevel(realizations: number, parameters: number): number {
 
 /** The result of `correlate`, by Spearman's coefficient, which is the same on a log scale. */
 export function drawCorrelations(canvas: Canvas, table: Table, style: BarStyle): Picture {
-  const { response, top, width = WIDTH } = style;
+  const { top, width = WIDTH } = style;
   const [values, counts] = ['SPEARMAN', 'COUNT'].map((name) => numbersOf(table, name, top));
   const chance = counts.map((count) => chanceLevel(count, table.numRows));
+  const x1 = chance.map((level) => -level);
   const [y1, y2] = [-0.5, 0.5].map((offset) => values.map((_, n) => n + offset));
-  const rows = {
+  const rows: Rows = {
     before: [textsOf(table, 'PARAMETER', top).map((name) => shorten(name ?? '', Math.floor(width / 20)))],
     after: values.map((value) => (Number.isNaN(value) ? '–' : signed(value, value.toFixed(2).replace('-', '−')))),
     reach: 1,
     caption: 'Spearman rank correlation',
     marks: [
       canvas.Plot.rect(chance, {
-        x1: chance.map((level) => -level),
+        x1,
         x2: chance,
         y1,
         y2,
@@ -177,18 +156,10 @@ export function drawCorrelations(canvas: Canvas, table: Table, style: BarStyle):
         fillOpacity: 0.14,
         shapeRendering: 'crispEdges',
       }),
-      barsOf(canvas, values, BLUE),
+      barsOf(canvas, 0, values, BLUE),
     ],
+    about: [countRealizations(counts), table.numRows > top && `the ${top} strongest of ${table.numRows} parameters`],
+    legend: [{ label: 'could be chance', colour: MUTED, shape: 'area', opacity: 0.2 }],
   };
-  const [fewest, most] = extentOf([counts]);
-  const size = `${fewest < most ? `${fewest}–` : ''}${plural(most, 'realization')}`;
-  const cut = table.numRows > top && `the ${top} strongest of ${table.numRows} parameters`;
-  const legend: Key[] = [{ label: 'could be chance', colour: MUTED, shape: 'area', opacity: 0.2 }];
-  const notes = [[response.groups[0].name, size, cut].filter(Boolean).join(' · '), ...response.notes];
-  return drawFigure({
-    title: titleOf(response, style) ?? response.label,
-    notes,
-    legend,
-    ...drawRows(canvas, rows, style),
-  });
+  return drawRows(canvas, rows, style);
 }

@@ -1,18 +1,17 @@
 import { DAY } from '../../base/dates.js';
 import { formatList, formatRanges } from '../../base/wording.js';
+import type { Curve } from '../../results/summary/history.js';
 import type { Convention } from '../../series/statistics.js';
-import { extentOf, plural, scaleUnit, shorten } from '../labels.js';
+import { describeVector, extentOf, labelEnsemble, scaleUnit } from '../labels.js';
 import { type Markup, markup } from '../markup.js';
 import type { Canvas } from '../svg/canvas.js';
 import { BAND_OPACITY, CROWD, CROWD_OPACITY, describeBand, endsOfSeries, INK, MUTED } from '../svg/colours.js';
-import { DASHES, drawFigure, type FigureOptions, type Key, type Picture, WIDTH, drawSymbols } from '../svg/figure.js';
+import { DASHES, drawFigure, drawSymbols, type FigureOptions, type Key, type Picture, WIDTH } from '../svg/figure.js';
 import { type PixelScale, symbolRows, toPixel, undivided } from '../svg/layout.js';
 import { padDomain, valueAxis } from '../svg/ticks.js';
 import { timeTicks } from '../svg/time-ticks.js';
 import type { Band, Fan } from './fan-data.js';
-import type { Curve } from '../../results/summary/history.js';
 import type { Point } from './observed.js';
-import { describeVector } from './vector-names.js';
 
 /** One realization's curve. */
 export interface SingleLine extends Curve {
@@ -41,8 +40,7 @@ const CAP = {
   },
 };
 
-const countsOf = ({ count }: Band) => extentOf([count.filter(Boolean)]);
-const hasSpread = (band: Band) => countsOf(band)[1] > 1;
+const hasSpread = (band: Band) => band.count.some((count) => count > 1);
 
 /** The bands that are drawn. */
 export function chooseBands({ bands }: Fan, all: boolean | undefined): Band[] {
@@ -50,18 +48,17 @@ export function chooseBands({ bands }: Fan, all: boolean | undefined): Band[] {
   return bands.filter(({ name }) => all || ends.includes(name));
 }
 
-function labelOf(band: Band): string {
-  const [fewest, most] = countsOf(band);
-  const size = `${fewest < most ? `${fewest}–` : ''}${plural(most, 'realization')}`;
-  return band.name ? `${shorten(band.name, 28)} (${size})` : size;
-}
-
 function legendOf(bands: readonly Band[], { history }: Fan, style: FanStyle): Key[] {
   const { colours, convention, points, lines = [] } = style;
   const colourOf = ({ name }: Band) => colours.get(name) ?? INK;
   const colour = bands.length === 1 ? colourOf(bands[0]) : MUTED;
   const keys = bands.map((band, n): Key => {
-    return { label: labelOf(band), colour: colourOf(band), shape: 'line', ...(bands.length >= CROWD && { symbol: n }) };
+    return {
+      label: labelEnsemble(band.name, band.count.filter(Boolean)),
+      colour: colourOf(band),
+      shape: 'line',
+      ...(bands.length >= CROWD && { symbol: n }),
+    };
   });
   if (bands.some(hasSpread)) {
     const ends = describeBand(convention === 'oil');
@@ -185,21 +182,19 @@ export function drawFan(canvas: Canvas, fan: Fan, style: FanStyle): Picture {
     marginBottom: 36,
     marginLeft,
     x: {
-      type: 'linear',
       domain: span,
       ticks: times,
       tickFormat: (time: number) => labels[times.indexOf(time)],
-      label: null,
       grid: true,
       insetRight: points.length ? 8 : 0,
     },
     y: yAxis,
     marks,
   });
-  const x = plot.x as PixelScale;
-  const y = undivided(plot.y, divisor) as PixelScale;
+  const x = plot.x;
+  const y = undivided(plot.y, divisor);
   const body = [
-    plot,
+    plot.svg,
     isCrowded && bands.map((band, n) => drawSymbols(n, colourOf(band.name), symbolPlaces(band, n, bands.length, x, y))),
     lines.length > 0 && lines.length <= FEW_LINES && numberLines(lines, style, x, y),
   ];

@@ -1,12 +1,12 @@
+import { type Samples, statisticOf } from '../../analysis/samples.js';
 import { extentOf, formatTick, scaleUnit, shorten } from '../labels.js';
 import { markup } from '../markup.js';
 import type { Canvas } from '../svg/canvas.js';
 import { BLUE, INK, MUTED } from '../svg/colours.js';
 import { CHARACTER, drawFigure, type FigureOptions, type Picture, WIDTH } from '../svg/figure.js';
-import { type PixelScale, toPixel, undivided } from '../svg/layout.js';
+import { toPixel, undivided } from '../svg/layout.js';
 import { logTicks } from '../svg/ticks.js';
 import { binNumbers, binTexts } from './bins.js';
-import { type Samples, statisticOf } from '../../analysis/samples.js';
 
 export interface HistogramStyle extends FigureOptions {
   readonly colours: ReadonlyMap<string, string>;
@@ -37,30 +37,18 @@ export function drawHistogram({ Plot, draw }: Canvas, samples: Samples, style: H
 
   // Row n stands on y = -n, and is one unit high.
   const gap = (edges[1] - edges[0]) * (labels ? 0.15 : 0.04);
+  const topOf = (n: number, bin: number) => ((labels ? 0.55 : 0.86) * shares[n][bin]) / tallest - n;
+  // An ensemble's bars are one outline, which is far smaller than a rectangle for each.
   const bars = shares.map((own, n) => {
-    const outline = own.flatMap((share, bin) => {
-      const [left, right, top] = [
-        edges[bin] + gap,
-        edges[bin + 1] - gap,
-        ((labels ? 0.55 : 0.86) * share) / tallest - n,
-      ];
-      return share
-        ? [
-            [left, -n],
-            [left, top],
-            [right, top],
-            [right, -n],
-          ]
-        : [];
-    });
-    return Plot.line(outline, { fill: colours.get(groups[n].name) ?? BLUE, fillOpacity: 0.75, stroke: 'none' });
+    const filled = [...own.keys()].filter((bin) => own[bin]);
+    const x = filled.flatMap((bin) => [edges[bin] + gap, edges[bin] + gap, edges[bin + 1] - gap, edges[bin + 1] - gap]);
+    const y = filled.flatMap((bin) => [-n, topOf(n, bin), topOf(n, bin), -n]);
+    return Plot.line(x, { x, y, fill: colours.get(groups[n].name) ?? BLUE, fillOpacity: 0.75, stroke: 'none' });
   });
   const rows = groups.map((_, n) => -n);
   const means = placed.map(({ values }) => statisticOf('mean', values));
   const totals = labels
-    ? counts.flatMap((own, n) =>
-        own.flatMap((count, bin) => (count ? [[bin, (0.55 * shares[n][bin]) / tallest - n, count]] : [])),
-      )
+    ? counts.flatMap((own, n) => own.flatMap((count, bin) => (count ? [[bin, topOf(n, bin), count]] : [])))
     : [];
   const most = Math.max(2, Math.floor(room / (high - low < Math.abs(high) / 50 ? 80 : 55)));
   const isWhole = edges[1] - edges[0] === 1 && edges.length <= most + 1 && Number.isInteger(edges[0] + 0.5);
@@ -77,8 +65,8 @@ export function drawHistogram({ Plot, draw }: Canvas, samples: Samples, style: H
     marginRight: 24,
     marginTop: 6,
     marginBottom: 38,
-    x: { type: 'linear', domain, ticks, tickFormat, label: null },
-    y: { type: 'linear', domain: [1 - groups.length, 1], axis: null },
+    x: { domain, ticks, tickFormat },
+    y: { domain: [1 - groups.length, 1], axis: null },
     marks: [
       bars,
       Plot.ruleY(rows, { strokeOpacity: 0.35 }),
@@ -99,9 +87,9 @@ export function drawHistogram({ Plot, draw }: Canvas, samples: Samples, style: H
   });
   const caption = [unit, kind === 'log' && 'log scale', !labels && `line: ${kind === 'log' ? 'geometric ' : ''}mean`];
   const text = caption.filter(Boolean).join('  ·  ');
-  const body = markup`${plot}<text x="${marginLeft + room / 2}" y="${height - 6}" font-size="10" fill="${MUTED}">${text}</text>`;
-  const x = { ...(undivided(plot.x, divisor) as PixelScale), log: kind === 'log', categories: kept };
-  const lanes = rows.map((row) => [row + 1, row].map((edge) => toPixel(plot.y as PixelScale, edge)));
+  const body = markup`${plot.svg}<text x="${marginLeft + room / 2}" y="${height - 6}" font-size="10" fill="${MUTED}">${text}</text>`;
+  const x = { ...undivided(plot.x, divisor), log: kind === 'log', categories: kept };
+  const lanes = rows.map((row) => [row + 1, row].map((edge) => toPixel(plot.y, edge)));
   const { title = samples.name, notes } = style;
   return drawFigure({ title, notes, width, height, body, layout: { x, lanes, bins: edges.length - 1 } });
 }

@@ -3,7 +3,17 @@ import { type Markup, markup } from '../markup.js';
 import type { Canvas } from '../svg/canvas.js';
 import { CHARACTER, drawFigure, type FigureOptions, type Key, WIDTH } from '../svg/figure.js';
 import { logTicks } from '../svg/ticks.js';
-import type { Layer } from './layer.js';
+
+/** The active cells of one layer in one ensemble. */
+export interface Layer {
+  readonly name: string;
+  /** Four for each cell: the corners of its top face, in order around it. */
+  readonly x: Float64Array;
+  readonly y: Float64Array;
+  readonly values: Float64Array;
+  /** Set for a surface: `x` and `y` are then its own four corners, and `values` has rows of this length. */
+  readonly columns?: number | undefined;
+}
 
 export interface MapStyle extends FigureOptions {
   readonly title: string;
@@ -95,13 +105,12 @@ function drawBar({ Plot, draw }: Canvas, { domain, palette }: Colouring, log: bo
     marginBottom: 30,
     color: { type: 'identity' },
     x: {
-      type: 'linear',
       domain,
       ticks: log ? logTicks(...domain, most + 1) : most,
       tickFormat: (tick: number) => formatTick(log ? 10 ** tick : tick),
     },
     marks: [Plot.rect(palette, { x1, x2, fill: palette })],
-  });
+  }).svg;
 }
 
 /** Layers seen from above, side by side, at one scale in both directions and with one colour bar. */
@@ -118,7 +127,6 @@ export function drawMap(canvas: Canvas, layers: readonly Layer[], style: MapStyl
   const scale = Math.min(room / (east - west || 1), tallest / (north - south || 1));
   const [wide, tall] = [scale * (east - west), scale * (north - south)];
   const height = Math.ceil(tall + MARGIN.top + MARGIN.bottom);
-  const axis = { type: 'linear', tickFormat: formatTick, label: null } as const;
   const axes = canvas.draw({
     width: left + wide + MARGIN.right,
     height: MARGIN.top + tall + MARGIN.bottom,
@@ -126,8 +134,8 @@ export function drawMap(canvas: Canvas, layers: readonly Layer[], style: MapStyl
     marginRight: MARGIN.right,
     marginTop: MARGIN.top,
     marginBottom: MARGIN.bottom,
-    x: { ...axis, domain: [west, east], ticks: Math.max(1, Math.floor(wide / 100)) },
-    y: { ...axis, domain: [south, north], ticks: Math.max(1, Math.floor(tall / 70)) },
+    x: { domain: [west, east], ticks: Math.max(1, Math.floor(wide / 100)) },
+    y: { domain: [south, north], ticks: Math.max(1, Math.floor(tall / 70)) },
     marks: [canvas.Plot.frame({ strokeOpacity: 0.3 })],
   });
   const toPixel = (x: number, y: number) => [left + scale * (x - west), MARGIN.top + scale * (north - y)];
@@ -142,7 +150,7 @@ export function drawMap(canvas: Canvas, layers: readonly Layer[], style: MapStyl
       ? drawNodes(layer, layer.columns, colouring, toPixel)
       : drawCells(layer, colouring, toPixel);
     const cells = markup`<g class="cells" stroke-width="0.5" stroke-linejoin="round">${shapes}</g>`;
-    return markup`<g transform="translate(${place.join()})">${name}${cells}${axes}</g>`;
+    return markup`<g transform="translate(${place.join()})">${name}${cells}${axes.svg}</g>`;
   });
   const hasGaps = layers.some(({ values }) => values.some((value) => colouring.colourOf(value) === NO_VALUE));
   const legend: Key[] = hasGaps

@@ -1,9 +1,9 @@
 import { evaluate } from '../../analysis/compare/evaluate.js';
 import { needsReference, type Observation } from '../../analysis/observations/model.js';
 import type { Call } from '../../base/call.js';
+import { groupByKey } from '../../base/group.js';
 import { indexOnce } from '../../base/remember.js';
 import type { Scope } from '../../model/scope.js';
-import { groupBy } from '../page/blocks.js';
 
 /** A measurement. `error` is one standard deviation, or NaN. */
 export interface Point {
@@ -23,7 +23,7 @@ export async function resolveObservations(
 
 const pointsByKey = indexOnce((list: readonly Observation[]) => {
   const points = list.filter((one) => one.type === 'smry').filter(({ time, value }) => Number.isFinite(time + value));
-  return new Map(groupBy(points, ({ key }) => key).map((own) => [own[0].key, own]));
+  return groupByKey(points, ({ key }) => key);
 });
 
 /** A vector's measurements. */

@@ -1,12 +1,12 @@
+import { type Group, statisticOf } from '../../analysis/samples.js';
 import type { Convention } from '../../series/statistics.js';
-import { extentOf, formatTick, scaleUnit, shorten } from '../labels.js';
+import { extentOf, scaleUnit, shorten } from '../labels.js';
 import { type Content, markup } from '../markup.js';
 import type { Canvas } from '../svg/canvas.js';
 import { BLUE, describeBand, INK, MUTED } from '../svg/colours.js';
-import { drawFigure, type Key, type Picture, textWidth, drawSymbols } from '../svg/figure.js';
+import { drawFigure, drawSymbols, type Key, type Picture, textWidth } from '../svg/figure.js';
 import { type PixelScale, toPixel, undivided } from '../svg/layout.js';
 import { padDomain } from '../svg/ticks.js';
-import { type Group, statisticOf } from '../../analysis/samples.js';
 
 /** One thing's values in each ensemble. */
 export interface RangeRow {
@@ -90,16 +90,9 @@ export function drawRanges(canvas: Canvas, rows: readonly RangeRow[], style: Ran
     marginRight,
     marginTop: TOP,
     marginBottom: BOTTOM,
-    x: {
-      type: 'linear',
-      domain: [from, to],
-      grid: true,
-      ticks: Math.max(2, room / 80),
-      tickFormat: formatTick,
-      label: null,
-    },
+    x: { domain: [from, to], grid: true, ticks: Math.max(2, room / 80) },
   });
-  const x = undivided(axis.x, divisor) as PixelScale;
+  const x = undivided(axis.x, divisor);
   const pixelOf = (value: number) => Math.round(10 * toPixel(x, value)) / 10;
 
   const isLone = rows.every(({ groups }) => groups.flatMap(({ values }) => values).length === 1);
@@ -128,7 +121,7 @@ export function drawRanges(canvas: Canvas, rows: readonly RangeRow[], style: Ran
   const shade = markup`M${pixelOf(-tolerance)},${TOP}H${pixelOf(tolerance)}V${height - BOTTOM}H${pixelOf(-tolerance)}Z`;
   const body = [
     tolerance > 0 && markup`<path d="${shade}" opacity="0.1"/>`,
-    axis,
+    axis.svg,
     drawn,
     markup`<text x="${marginLeft + room / 2}" y="${height - 8}" fill="${MUTED}">${shorten(unit, 50)}</text>`,
   ];

@@ -1,3 +1,4 @@
+import { type Group, toGroup } from '../../analysis/samples.js';
 import { checkFrameFits } from '../../analysis/sensitivity/frame-response.js';
 import type { ResponseSource } from '../../analysis/sensitivity/options.js';
 import { responsesOf, type ResponseValues } from '../../analysis/sensitivity/response.js';
@@ -11,7 +12,6 @@ import { findVectors } from '../../results/summary/vectors.js';
 import { formatCell } from '../../table/cells.js';
 import type { Column } from '../../table/column.js';
 import { noteDifferences } from './combination.js';
-import type { Group } from '../../analysis/samples.js';
 
 /** A response's values, and the words that say what they are. */
 export interface LabelledResponse {
@@ -82,12 +82,7 @@ export async function loadResponses(scope: Scope, source: ResponseSource, call: 
       unit,
       notes: [...(isSame ? [] : [dates]), ...noteFilter(source), ...noteDifferences(parts)],
       group,
-      groups: ensembles.map(({ part, values }) => ({
-        name: part.name ?? '',
-        values: [...values.values()],
-        realizations: [...values.keys()],
-        missing: part.members.length - values.size,
-      })),
+      groups: ensembles.map(({ part, values }) => toGroup(part.name, [...values])),
     };
   });
 }

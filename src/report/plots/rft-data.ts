@@ -10,6 +10,7 @@ import type { Part, Scope } from '../../model/scope.js';
 import { lenientBranch } from '../../results/lenient.js';
 import { isNoPressure } from '../../results/rft/rows.js';
 import { loadRftRuns, type RftRun } from '../../results/rft/table.js';
+import { uniqueTimes } from '../../series/sorted-times.js';
 
 /** What is drawn of a well. */
 export interface ProfileChoice {
@@ -59,16 +60,9 @@ function unitOf(records: readonly RftRecord[], arrayOf: (record: RftRecord) => s
   throw new DataError('unit-mismatch', `${call.name}: the realizations have different units (${formatList(units)}).`);
 }
 
-function observationsOf(all: readonly Observation[], well: string, property: string): RftObservation[] {
-  return all.filter((one) => one.type === 'rft').filter((one) => one.well === well && one.property === property);
-}
-
 /** A point that cannot be compared is still drawn, and it is left to the misfit to say why. */
-export async function comparePoints(
-  scope: Scope,
-  points: readonly RftObservation[],
-  call: Call,
-): Promise<ComparedPoint[]> {
+export async function comparePoints(scope: Scope, list: readonly Observation[], call: Call): Promise<ComparedPoint[]> {
+  const points = list.filter((one) => one.type === 'rft');
   if (!points.length) return [];
   const comparison = await evaluate(scope, points, () => undefined, lenientBranch(call)).catch((error: unknown) => {
     if (!(error instanceof FmuError)) throw error;
@@ -98,19 +92,20 @@ export async function loadWellProfiles(
       'ambiguous-key',
       `${call.name} draws one well, and ${pattern} matches ${formatList([well, ...others])}.`,
     );
-  const dates = [...new Set(all.filter((record) => canBeDrawn(record, property)).map(({ date }) => date))].sort(
-    (a, b) => a - b,
-  );
+  const dates = [...uniqueTimes([all.filter((record) => canBeDrawn(record, property)).map(({ date }) => date)])];
   if (!dates.length) {
-    const nearest = suggest(
-      property,
-      all.flatMap(({ connections }) => [...connections.keys()]),
+    const arrays = all.flatMap(({ connections }) => [...connections.keys()]);
+    throw new NotFoundError(
+      'unknown-key',
+      `${call.name}: ${pattern} has no ${property} with depths.${suggest(property, arrays)}`,
     );
-    throw new NotFoundError('unknown-key', `${call.name}: ${pattern} has no ${property} with depths.${nearest}`);
   }
-  const points = observationsOf(observations, well, property);
+  const points = observations
+    .filter((one) => one.type === 'rft')
+    .filter((one) => one.well === well && one.property === property);
   const date = dates.find((day) => points.some(({ time }) => time === day)) ?? dates[0];
-  if (observations.length && !points.some(({ time }) => time === date))
+  const observed = points.filter(({ time }) => time === date);
+  if (observations.length && !observed.length)
     call.warn({}, 'not-observed', `none of the observations is of ${property} in ${well} at ${formatTime(date)}`);
   const otherDates = dates.filter((day) => day !== date);
   if (otherDates.length)
@@ -119,11 +114,7 @@ export async function loadWellProfiles(
       'other-dates',
       `${well} is drawn at ${formatTime(date)}${adviseOn('date', (option) => `; ${option} chooses ${formatList(otherDates.map(formatTime), 4)}`)}`,
     );
-  const compared = await comparePoints(
-    scope,
-    points.filter(({ time }) => time === date),
-    call,
-  );
+  const compared = await comparePoints(scope, observed, call);
   return { ...toWellProfiles(runs, { well, date, property }, compared, call), otherDates };
 }
 
@@ -147,9 +138,7 @@ export function toWellProfiles(
     return { ...whose, depths: valuesOf(depthArrayOf(record, property)), values: valuesOf(property) };
   });
   const records = drawn.map(({ record }) => record);
-  const [unit, depthUnit] = [
-    unitOf(records, () => property, call),
-    unitOf(records, (record) => depthArrayOf(record, property), call),
-  ];
+  const unit = unitOf(records, () => property, call);
+  const depthUnit = unitOf(records, (record) => depthArrayOf(record, property), call);
   return { well, date, otherDates: [], property, unit, depthUnit, profiles, observed };
 }

@@ -1,6 +1,6 @@
 import { formatTime } from '../../base/dates.js';
 import { formatList } from '../../base/wording.js';
-import { extentOf, formatNumber, formatTick, plural, shorten } from '../labels.js';
+import { extentOf, formatNumber, labelEnsemble, shorten } from '../labels.js';
 import { type Markup, markup } from '../markup.js';
 import type { Canvas } from '../svg/canvas.js';
 import { BLUE, endsOfSeries, INK } from '../svg/colours.js';
@@ -81,14 +81,7 @@ export function drawWellProfiles(canvas: Canvas, data: WellProfiles, style: Prof
     marginTop: 14,
     marginRight: 26,
     marginBottom: 44,
-    x: {
-      type: 'linear',
-      domain: across,
-      grid: true,
-      label: null,
-      ticks: Math.max(2, width / 110),
-      tickFormat: formatTick,
-    },
+    x: { domain: across, grid: true, ticks: Math.max(2, width / 110) },
     y: { ...y, reverse: true },
     marks: [
       lines,
@@ -98,16 +91,15 @@ export function drawWellProfiles(canvas: Canvas, data: WellProfiles, style: Prof
   });
 
   const caption = shorten(`${property}${unit && ` (${unit})`}`, 40);
-  const scales = [axes.x as PixelScale, axes.y as PixelScale] as const;
   const body = [
-    axes,
-    compared.length > 0 && shown.map((name) => markCompared(observed, name, colourOf(name), ...scales)),
-    observed.length <= FEW_POINTS && observed.map((point) => labelPoint(point, ...scales)),
+    axes.svg,
+    compared.length > 0 && shown.map((name) => markCompared(observed, name, colourOf(name), axes.x, axes.y)),
+    observed.length <= FEW_POINTS && observed.map((point) => labelPoint(point, axes.x, axes.y)),
     markup`<text x="${(marginLeft + width - 26) / 2}" y="${height - 8}">${caption}</text>`,
   ];
   const legend = shown.map((name): Key => {
-    const count = plural(profiles.filter(({ ensemble }) => ensemble === name).length, 'realization');
-    return { label: name ? `${shorten(name, 28)} (${count})` : count, colour: colourOf(name), shape: 'line' };
+    const { length } = profiles.filter(({ ensemble }) => ensemble === name);
+    return { label: labelEnsemble(name, [length]), colour: colourOf(name), shape: 'line' };
   });
   if (observed.length) legend.push({ label: 'observed ± error', colour: INK, shape: 'line', symbol: 0 });
   if (compared.length) legend.push({ label: 'compared with it', colour: legend[0].colour, shape: 'square' });

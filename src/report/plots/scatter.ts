@@ -1,3 +1,4 @@
+import type { Samples } from '../../analysis/samples.js';
 import { spearman } from '../../analysis/sensitivity/coefficients.js';
 import { extentOf, formatTick, plural, scaleUnit, shorten } from '../labels.js';
 import { markup } from '../markup.js';
@@ -6,17 +7,16 @@ import { BLUE, MUTED } from '../svg/colours.js';
 import {
   CHARACTER,
   drawFigure,
+  drawSymbols,
   type FigureOptions,
   type Key,
   type Picture,
   WIDTH,
-  drawSymbols,
 } from '../svg/figure.js';
-import { type PixelScale, toPixel, undivided } from '../svg/layout.js';
+import { toPixel, undivided } from '../svg/layout.js';
 import { logTicks, padDomain, valueAxis } from '../svg/ticks.js';
 import { binTexts } from './bins.js';
 import type { LabelledResponse } from './response.js';
-import type { Samples } from '../../analysis/samples.js';
 
 export interface ScatterStyle extends FigureOptions {
   readonly colours: ReadonlyMap<string, string>;
@@ -84,11 +84,11 @@ export function drawScatter(
     marginTop: 14,
     marginRight: 26,
     marginBottom: 44,
-    x: { type: 'linear', grid: true, label: null, ...axis },
+    x: { grid: true, ...axis },
     y: yAxis,
   });
-  const x = { ...(axes.x as PixelScale), ...kind };
-  const y = undivided(axes.y, divisor) as PixelScale;
+  const x = { ...axes.x, ...kind };
+  const y = undivided(axes.y, divisor);
   const placeOf = (dot: ScatterDot) => [toPixel(x, dot.x), toPixel(y, dot.y)];
   const ensembles = response.groups
     .map(({ name }) => dots.filter(({ ensemble }) => ensemble === name))
@@ -100,7 +100,7 @@ export function drawScatter(
   });
   const caption = `${shorten(parameter.name, Math.floor(width / 10))}${kind.log ? '  ·  log scale' : ''}`;
   const body = [
-    axes,
+    axes.svg,
     ensembles.map((own, n) => drawSymbols(n, colourOf(own), own.map(placeOf))),
     markup`<g font-size="9" text-anchor="start" fill="${MUTED}">${numbers}</g>`,
     markup`<text x="${(marginLeft + width - 26) / 2}" y="${height - 8}">${caption}</text>`,

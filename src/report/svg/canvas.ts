@@ -1,18 +1,15 @@
 import type * as ObservablePlot from '@observablehq/plot';
+import { formatTick } from '../labels.js';
 import { Markup } from '../markup.js';
 import type { PixelScale } from './layout.js';
 
 export type PlotOptions = ObservablePlot.PlotOptions;
 
 /** Axes and marks, with the scales that they were drawn to. */
-export class Plotted extends Markup {
-  constructor(
-    text: string,
-    readonly x: PixelScale | undefined,
-    readonly y: PixelScale | undefined,
-  ) {
-    super(text);
-  }
+interface Plotted {
+  readonly svg: Markup;
+  readonly x: PixelScale;
+  readonly y: PixelScale;
 }
 
 /** Observable Plot, on a document of its own. */
@@ -31,6 +28,8 @@ interface Element {
 type AxisName = 'x' | 'y';
 
 const MOST_REDRAWS = 6;
+/** An axis is like this unless its options say otherwise. */
+const AXIS = { type: 'linear', label: null, tickFormat: formatTick } as const;
 
 /** Tenths of a pixel are enough, and a third of the size. */
 function roundCoordinates(svg: string): string {
@@ -55,9 +54,9 @@ function shortenPaths(svg: string): string {
   });
 }
 
-function scaleOf(svg: Element, name: AxisName): PixelScale | undefined {
-  const scale = svg.scale(name);
-  return scale && { domain: scale.domain.map(Number), range: scale.range };
+function scaleOf(svg: Element, name: AxisName): PixelScale {
+  const { domain = [], range = [] } = svg.scale(name) ?? {};
+  return { domain: domain.map(Number), range };
 }
 
 /** Plot takes a number of ticks as a wish, and may give one or none. This asks for more on an axis where it did. */
@@ -80,7 +79,11 @@ export async function loadCanvas(): Promise<Canvas> {
     if (denser) return draw(denser, redraws + 1);
     // Inside a page, a style element would apply to all of it.
     svg.querySelector('style')?.remove();
-    return new Plotted(shortenPaths(roundCoordinates(svg.innerHTML)), scaleOf(svg, 'x'), scaleOf(svg, 'y'));
+    return {
+      svg: new Markup(shortenPaths(roundCoordinates(svg.innerHTML))),
+      x: scaleOf(svg, 'x'),
+      y: scaleOf(svg, 'y'),
+    };
   }
-  return { Plot, draw: (options) => draw(options) };
+  return { Plot, draw: ({ x, y, ...rest }) => draw({ ...rest, x: { ...AXIS, ...x }, y: y && { ...AXIS, ...y } }) };
 }

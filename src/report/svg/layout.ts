@@ -42,8 +42,8 @@ export function findBin(value: number, ends: readonly number[], bins: number): n
 }
 
 /** The axis for the true values, of one that was drawn with values divided by `divisor`. */
-export function undivided(scale: PixelScale | undefined, divisor: number): PixelScale | undefined {
-  return scale && { ...scale, domain: scale.domain.map((end) => end * divisor) };
+export function undivided(scale: PixelScale, divisor: number): PixelScale {
+  return { ...scale, domain: scale.domain.map((end) => end * divisor) };
 }
 
 const SYMBOLS_PER_LINE = 5;

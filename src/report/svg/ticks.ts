@@ -26,12 +26,10 @@ export function valueAxis(domain: readonly number[], height: number, unit: strin
   const decimals = Math.min(10, Math.max(0, -Math.floor(Math.log10(Math.abs(domain[1] - domain[0]) / ticks))));
   const digits = Math.max(4, ...domain.map((end) => formatTick(Math.round(end)).length + (decimals && decimals + 1)));
   const y = {
-    type: 'linear',
     domain,
     nice: true,
     grid: true,
     ticks,
-    tickFormat: formatTick,
     label: shorten(unit, 40) || null,
     labelArrow: false,
     labelAnchor: 'center',
