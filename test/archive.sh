@@ -51,7 +51,7 @@ for script in user/*; do
 done
 
 # Every job's program starts.
-for job in CSV_EXPORT2 FMU_FRAMES FMU_FRAMES_CONVERT FMU_FRAMES_NODE; do
+for job in CSV_EXPORT2 FMU_FRAMES FMU_FRAMES_CONVERT FMU_FRAMES_GATE FMU_FRAMES_NODE; do
   offline "$home/ert/$(sed -n 's/^EXECUTABLE //p' "$home/ert/$job")" --help >/dev/null
 done
 

@@ -25,6 +25,8 @@ sed -i -e "s|^INCLUDE node_modules.*|INCLUDE \"$tools/fmu-frames/ert/fmu-frames.
   -e 's|^FORWARD_MODEL FMU_FRAMES_CONVERT$|&\nFORWARD_MODEL FMU_FRAMES_CONVERT(<ARROW_FOLDER>=share/results/tables/ecl_summary)|' skua-qc.ert
 printf 'EXECUTABLE %s\nARGLIST %s <OUTPUT>\n' "$WORK/current/bin/node" "$PWD/steps/oil_in_place.mjs" >steps/OIL_IN_PLACE
 sed -i 's|^RECOVERY|FMU_FRAMES_NODE workflows/recovery.mjs|' workflows/qc.wf
+# Only two of the four runs will succeed, which the gate must let through.
+sed -i 's/ -s 0.8 / -s 0.5 /' workflows/qc.wf
 
 # Open MPI finds no interface for its helper daemon in these namespaces, and one process needs none.
 export OMPI_MCA_ess_singleton_isolated=1

@@ -2,6 +2,7 @@
 import type { Call } from '../../base/call.js';
 import { formatTime } from '../../base/dates.js';
 import { NotFoundError } from '../../base/errors.js';
+import { groupByKey } from '../../base/group.js';
 import { sideBySide } from '../../base/side-by-side.js';
 import { formatCount, formatList, formatRanges } from '../../base/wording.js';
 import { ensembleScope, findMember, type Part, viewOf } from '../../model/scope.js';
@@ -40,23 +41,29 @@ function nameRuns(members: readonly Pick<Member, 'realization'>[]): string {
 /** How each run stands, in words. As in ERT, one that lacks the results that were asked for has not succeeded. */
 async function loadFates(part: Part, call: Call): Promise<Map<string, Member[]>> {
   const words = { success: 'succeeded', failure: 'failed', running: 'running or killed', waiting: 'not started' };
-  const fates = new Map<string, Member[]>();
-  const add = (fate: string, member: Member) => (fates.get(fate) ?? fates.set(fate, []).get(fate))?.push(member);
   call.expect(part.members.length);
   const states = await loadStates(part, call, () => call.advance());
-  for (const member of part.members) {
-    const run = await call.attempt(subjectOf(part.name, member), () => checkedState(part, member, call, states));
-    if (!run) add('no status', member);
-    else if (run.state === 'success' && run.reason) add('results missing', member);
-    else add(words[run.state] + (run.step ? ` in ${run.step}` : ''), member);
-  }
-  for (const { code, realization = NO_INDEX } of part.diagnostics)
-    if (code === 'missing-realization' && !findMember(part, realization)) add('no runpath', { realization });
-  return fates;
+  const fateOf = (member: Member) => {
+    try {
+      const run = checkedState(part, member, call, states);
+      if (run?.state === 'success' && run.reason) return 'results missing';
+      if (run) return words[run.state] + (run.step && run.state !== 'success' ? ` in ${run.step}` : '');
+    } catch (error) {
+      call.absorb(subjectOf(part.name, member), error);
+    }
+    return 'no status';
+  };
+  return groupByKey(part.members, fateOf);
 }
 
 export async function measureSuccess(part: Part, call: Call): Promise<Reading> {
   const fates = await loadFates(part, call);
+  const absent = part.diagnostics.flatMap(({ code, realization }) =>
+    code === 'missing-realization' && realization !== undefined && !findMember(part, realization)
+      ? { realization }
+      : [],
+  );
+  if (absent.length) fates.set('no runpath', absent);
   const [succeeded, all] = [fates.get('succeeded')?.length ?? 0, [...fates.values()].flat().length];
   const others = [...fates].flatMap(([fate, members]) => (fate === 'succeeded' ? [] : `${fate}: ${nameRuns(members)}`));
   return { value: succeeded / all, detail: clauses(`${share(succeeded, all)} succeeded`, ...others) };
