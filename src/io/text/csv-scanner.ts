@@ -5,6 +5,8 @@ import { isBlank, type RawCells } from './raw-cells.js';
 const TAB = 9;
 const NEWLINE = 10;
 const SPACE = 32;
+/** Starting csv-parse anew costs as much as its reading of this many characters. */
+const NEAR = 400;
 
 /** A record of delimited text that has a value. Its fields are without padding and quotes. */
 export interface CsvRecord {
@@ -19,6 +21,8 @@ export interface CsvRecord {
   /** Sets a row of cells, which starts at `first`. */
   copyTo(cells: RawCells, first: number): void;
 }
+
+type RecordVisitor = (record: CsvRecord) => void;
 
 /** A record's fields, up to the last that is not empty. */
 export function fieldsOf(record: CsvRecord): string[] {
@@ -91,13 +95,16 @@ function toQuotedRecord(parsed: string[], raw: string, start: number, delimiter:
   const gap = delimiter === ' ' ? /[ \t]/ : delimiter;
   const rawPieces = raw.split(gap);
   let piece = 0;
+  let pieceStart = start;
   const all = parsed.map((field) => {
     const isQuoted = rawPieces[piece]?.trimStart().startsWith('"') ?? false;
-    piece += isQuoted ? field.split(gap).length : 1;
+    const from = pieceStart + (rawPieces[piece]?.indexOf(field.trim()) ?? 0);
+    const count = isQuoted ? field.split(gap).length : 1;
+    for (let n = 0; n < count; n++) pieceStart += (rawPieces[piece++]?.length ?? 0) + 1;
     // csv-parse leaves the quotes on a field that has padding after them.
     const isPadded = isQuoted && field.trimEnd().endsWith('"') && /"[ \t\u00a0]+\n?$/.test(rawPieces[piece - 1]);
     const text = isPadded ? field.trimEnd().slice(1, -1) : field;
-    return { isQuoted, text: isQuoted ? text : text.trim() };
+    return { isQuoted, from, text: isQuoted ? text : text.trim() };
   });
   const fields = delimiter === ' ' ? all.filter(({ text, isQuoted }) => text || isQuoted) : all;
   // A lone "" is how writers keep a missing value in a table of one column. Several are an empty row.
@@ -110,21 +117,55 @@ function toQuotedRecord(parsed: string[], raw: string, start: number, delimiter:
     field: (index) => fields[index].text,
     isQuoted: (index) => fields[index].isQuoted,
     copyTo(cells, first) {
-      for (let n = 0; n < extent; n++) cells.putField(first + n, fields[n].text, fields[n].isQuoted);
+      for (let n = 0; n < extent; n++) {
+        const { isQuoted, from, text } = fields[n];
+        if (isQuoted) cells.putQuoted(first + n, text);
+        else cells.putRange(first + n, from, from + text.length);
+      }
     },
   };
 }
 
+/** Has csv-parse split the records in `text[from, to)`. Returns `to`, or the start of a record whose quote is not closed. */
+function splitQuoted(text: string, delimiter: string, from: number, to: number, visit: RecordVisitor): number {
+  let at = from;
+  const take = (parsed: unknown) => {
+    const { record: fields, raw } = parsed as { record: string[]; raw: string };
+    const record = toQuotedRecord(fields, raw, at, delimiter);
+    if (record.extent) visit(record);
+    at = record.end;
+    return null;
+  };
+  try {
+    parse(text.slice(from, to), {
+      delimiter: delimiter === ' ' ? [' ', '\t'] : delimiter,
+      record_delimiter: '\n',
+      ltrim: true,
+      raw: true,
+      relax_quotes: true,
+      relax_column_count: true,
+      on_record: take,
+    });
+  } catch (error) {
+    if (error instanceof CsvError) return at;
+    throw error;
+  }
+  return to;
+}
+
+/** The last of the quotes from `first` on that follow each other closely. */
+function lastNearQuote(text: string, first: number): number {
+  for (let last = first, next; ; last = next) {
+    next = text.indexOf('"', last + 1);
+    if (next < 0 || next - last > NEAR) return last;
+  }
+}
+
 /**
- * Calls `visit` for each record from `from` on. A space for `delimiter` stands for any run of blanks. The lines from the first
- * quote to the last are left to csv-parse. If a quote is never closed, it stops and returns where that record starts.
+ * Calls `visit` for each record from `from` on. A space for `delimiter` stands for any run of blanks. Stretches of lines with
+ * quotes are left to csv-parse. If a quote is never closed, it stops and returns where that record starts.
  */
-export function forEachRecord(
-  text: string,
-  delimiter: string,
-  from: number,
-  visit: (record: CsvRecord) => void,
-): number | undefined {
+export function forEachRecord(text: string, delimiter: string, from: number, visit: RecordVisitor): number | undefined {
   const bare = new BareRecord(text, delimiter.charCodeAt(0));
   let at = from;
   const splitUpTo = (end: number) => {
@@ -133,32 +174,15 @@ export function forEachRecord(
       if (bare.extent) visit(bare);
     }
   };
-  const firstQuote = text.indexOf('"', from);
-  if (firstQuote >= 0) {
-    splitUpTo(text.lastIndexOf('\n', firstQuote) + 1);
-    const end = text.indexOf('\n', text.lastIndexOf('"')) + 1 || text.length;
-    const take = (parsed: unknown) => {
-      const { record: fields, raw } = parsed as { record: string[]; raw: string };
-      const record = toQuotedRecord(fields, raw, at, delimiter);
-      if (record.extent) visit(record);
-      at = record.end;
-      return null;
-    };
-    try {
-      parse(text.slice(at, end), {
-        delimiter: delimiter === ' ' ? [' ', '\t'] : delimiter,
-        record_delimiter: '\n',
-        ltrim: true,
-        raw: true,
-        relax_quotes: true,
-        relax_column_count: true,
-        on_record: take,
-      });
-    } catch (error) {
-      if (error instanceof CsvError) return at;
-      throw error;
-    }
-    at = Math.max(at, end);
+  const splitThrough = (quote: number) => {
+    const end = text.indexOf('\n', quote) + 1 || text.length;
+    at = splitQuoted(text, delimiter, at, end, visit);
+    return at === end;
+  };
+  for (let quote = text.indexOf('"', at); quote >= 0; quote = text.indexOf('"', at)) {
+    splitUpTo(text.lastIndexOf('\n', quote) + 1);
+    // A long text in quotes may go on below the stretch.
+    if (!splitThrough(lastNearQuote(text, quote)) && !splitThrough(text.lastIndexOf('"'))) return at;
   }
   splitUpTo(text.length);
   return undefined;

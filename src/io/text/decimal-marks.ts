@@ -36,11 +36,10 @@ export class DecimalMarks {
     const isMarked = files[0].pool.texts.map((word) =>
       /^[-+−\d ,.'’\u00a0\u202f\u2009]*(,\d|\.\d{3}\.\d{3}$)/.test(word),
     );
-    if (given !== ',' && !isMarked.includes(true)) return;
+    const hasMarked = isMarked.includes(true);
     for (const cells of files) {
-      const isToExamine = given
-        ? given === ','
-        : !cells.isErts && cells.spellings.some((at) => at < 0 && isMarked[~at]);
+      const hasCommas = cells.hasCommaNumbers || (hasMarked && cells.spellings.some((at) => at < 0 && isMarked[~at]));
+      const isToExamine = given ? given === ',' : hasCommas && !cells.isErts;
       // Spreadsheets put semicolons between fields where commas are decimal.
       if (isToExamine && cells.text) this.#examine(cells, hasOnlyNumbers || cells.delimiter === ';');
     }
@@ -52,6 +51,7 @@ export class DecimalMarks {
     const doubtful = new Map<number, string>();
     const holdsNames = cells.names.map(isHeadingOfNames);
     for (let cell = 0; cell < cells.numRows * cells.width; cell++) {
+      if (evidence.comma && cells.holdsCommaNumber(cell)) continue;
       const text = cells.textAt(cell) ?? '';
       if (cells.wordAt(cell) === undefined) {
         // The point in zone 1.10 is no decimal mark.
@@ -60,15 +60,19 @@ export class DecimalMarks {
         else evidence.point ||= text.includes('.');
         continue;
       }
-      const [byPoint, byComma] = this.#readings(text).map((value) => !Number.isNaN(value));
+      const [point, comma] = this.#readings(text);
+      const byPoint = !Number.isNaN(point);
+      const byComma = !Number.isNaN(comma);
       if (byPoint === byComma) continue;
       evidence.point ||= byPoint;
       // 10.200.100 may as well be a version or an address.
       evidence.comma ||= byComma && text.includes(',') && (hasNoLists || !LIST.test(text));
       evidence.grouped ||= text.includes(byPoint ? ',' : '.');
     }
-    if (this.given ?? (evidence.comma && !evidence.point))
+    if (this.given ?? (evidence.comma && !evidence.point)) {
+      cells.readCommasAsDecimal();
       for (const [cell, text] of doubtful) cells.putWord(cell, text);
+    }
     if (evidence.point || evidence.comma) this.#evidence.set(cells, evidence);
     for (const key of ['point', 'comma', 'grouped'] as const) this.#shared[key] ||= evidence[key];
   }

@@ -12,6 +12,11 @@ function encodingOf(bytes: Buffer, given?: string): string {
   return given ?? (isUtf8(bytes) ? 'utf-8' : 'windows-1252');
 }
 
+/** Node's own decoder of UTF-8 gives strings of half the size, which are faster to search too. */
+function decode(bytes: Buffer, encoding: string): string {
+  return encoding === 'utf-8' ? bytes.toString() : iconv.decode(bytes, encoding);
+}
+
 /** Text with `\n` for every line end, and without byte-order marks (joined files have several) or DOS's end mark. */
 export function normalizeText(text: string): string {
   if (text.includes('\r')) text = text.replace(/\r{1,3}\n|\r/g, '\n');
@@ -26,7 +31,7 @@ export function decodeText(bytes: Buffer, path: string, given?: string, warn?: W
     const examples = 'utf-8, utf-16le, windows-1252, macintosh';
     throw new UsageError('bad-option', `encoding "${given}" is not known. Examples: ${examples}.`);
   }
-  const text = iconv.decode(bytes, encoding);
+  const text = decode(bytes, encoding);
   const advise = (example: string) => adviseOn('encoding', (option) => `; set ${option} if it is ${example}`);
   if (text.includes('\0')) {
     const cause = text.startsWith('PK\x03\x04')
@@ -49,5 +54,5 @@ export function decodeText(bytes: Buffer, path: string, given?: string, warn?: W
 /** Some or all of a log as normalized text. A log may hold anything, so nothing is refused; colour codes are removed. */
 export function decodeLog(bytes: Buffer): string {
   // eslint-disable-next-line no-control-regex
-  return normalizeText(iconv.decode(bytes, encodingOf(bytes)).replace(/\0|\x1b\[[\d;]{0,20}[mK]/g, ''));
+  return normalizeText(decode(bytes, encodingOf(bytes)).replace(/\0|\x1b\[[\d;]{0,20}[mK]/g, ''));
 }

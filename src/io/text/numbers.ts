@@ -4,6 +4,7 @@ const POWERS = Float64Array.from({ length: 23 }, (_, n) => Number(`1e${n}`));
 const PLUS = 43;
 const MINUS = 45;
 const POINT = 46;
+export const COMMA = 44;
 const ZERO = 48;
 const NINE = 57;
 const LETTER_D = 100;
@@ -15,9 +16,16 @@ const LOWER_CASE = 32;
  * Reads the plain number that starts at `from` into `values[index]`, and returns where it ends. If there is none, the value
  * is NaN. A plain number has a sign, digits, a point, and an exponent with E or D; an integer from 2^53 on is not plain.
  * The result is correctly rounded: digits below 2^53 and a power of ten up to 22 are both exact, so one operation rounds
- * once. Anything longer goes to `Number`.
+ * once. Anything longer goes to `Number`. With `mark`, another character stands for the point.
  */
-export function scanNumber(text: string, from: number, to: number, values: Float64Array, index: number): number {
+export function scanNumber(
+  text: string,
+  from: number,
+  to: number,
+  values: Float64Array,
+  index: number,
+  mark = POINT,
+): number {
   const sign = from < to ? text.charCodeAt(from) : 0;
   const start = sign === MINUS || sign === PLUS ? from + 1 : from;
   let end = start;
@@ -27,7 +35,7 @@ export function scanNumber(text: string, from: number, to: number, values: Float
   for (; end < to; end++) {
     code = text.charCodeAt(end);
     if (code >= ZERO && code <= NINE) digits = digits * 10 + (code - ZERO);
-    else if (code === POINT && point < 0) point = end;
+    else if (code === mark && point < 0) point = end;
     else break;
   }
   if (end - start === (point < 0 ? 0 : 1)) {
@@ -40,7 +48,8 @@ export function scanNumber(text: string, from: number, to: number, values: Float
     const value = power < 0 ? digits / POWERS[-power] : digits * POWERS[power];
     values[index] = sign === MINUS ? -value : value;
   } else {
-    const value = Number(exponent ? `${text.slice(from, end)}e${exponent}` : text.slice(from, end));
+    const mantissa = text.slice(from, end).replace(',', '.');
+    const value = Number(exponent ? `${mantissa}e${exponent}` : mantissa);
     values[index] = Number.isFinite(value) && (point >= 0 || exponent) ? value : NaN;
   }
   return exponent ? end + 1 + exponent.length : end;
@@ -61,8 +70,8 @@ function findExponent(text: string, at: number, to: number, hasPoint: boolean): 
 const scanned = new Float64Array(1);
 
 /** The number in `text[from, to)`, or NaN unless all of that is a plain number. */
-export function parsePlainNumber(text: string, from = 0, to = text.length): number {
-  return scanNumber(text, from, to, scanned, 0) === to ? scanned[0] : NaN;
+export function parsePlainNumber(text: string, from = 0, to = text.length, mark = POINT): number {
+  return scanNumber(text, from, to, scanned, 0, mark) === to ? scanned[0] : NaN;
 }
 
 /** Whether text is an integer from 2^53 on, where float64 begins to round them. */

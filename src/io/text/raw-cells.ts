@@ -5,14 +5,19 @@ import { checkLimit } from '../../base/limits.js';
 import { checkHeapRoom } from '../../base/memory.js';
 import { remember } from '../../base/remember.js';
 import { losesSpelling } from './names.js';
-import { parsePlainNumber } from './numbers.js';
+import { COMMA, parsePlainNumber, scanNumber } from './numbers.js';
 
 const NUMBER = /[-+]?[\d.]+(?:[eEdD][-+]?\d+)?/y;
+const NUMBER_WITH_COMMA = /[-+]?[\d.,]+(?:[eEdD][-+]?\d+)?/y;
 const CHECK_EVERY = 2 ** 17;
 
 /** Whether a character is padding: a space, a tab or a no-break space. */
 export function isBlank(code: number): boolean {
   return code === 32 || code === 9 || code === 160;
+}
+
+function isCommaNumber(text: string, from: number, to: number): boolean {
+  return !Number.isNaN(parsePlainNumber(text, from, to, COMMA)) && text.charCodeAt(to - 1) !== COMMA;
 }
 
 /** The distinct texts of many files, so that a name that is repeated a million times is stored once. */
@@ -29,7 +34,10 @@ export class StringPool {
   });
 }
 
-/** The cells of one file, row by row. Each is empty, a plain number, or a word, which is any other text. */
+/**
+ * The cells of one file, row by row. Each is empty, a plain number, or a word, which is any other text. A comma number such as
+ * `1,5` is a word until the file is known to have decimal commas. It is kept out of the pool, since few are alike.
+ */
 export class RawCells {
   names: readonly string[] = [];
   numRows = 0;
@@ -37,6 +45,7 @@ export class RawCells {
   delimiter: string | undefined;
   /** Whether ERT wrote the file. It writes no comments and no decimal commas. */
   isErts = false;
+  hasCommaNumbers = false;
   /** The value of each cell that is a plain number, and NaN for the others. */
   readonly numbers: Float64Array;
   /** Where each cell's spelling is kept: `1 + offset` in the text, `~index` in the pool, or 0 if it needs none. */
@@ -61,23 +70,33 @@ export class RawCells {
   /** Sets a cell to `text[from, to)`, whose value is `number`. */
   putRange(cell: number, from: number, to: number, number = parsePlainNumber(this.text, from, to)): void {
     this.numbers[cell] = number;
-    if (Number.isNaN(number)) this.spellings[cell] = from < to ? ~this.pool.indexOf(this.text.slice(from, to)) : 0;
-    else {
-      this.spellings[cell] = 1 + from;
-      this.#hasBareNumber = true;
+    this.spellings[cell] = from < to ? 1 + from : 0;
+    if (!Number.isNaN(number)) this.#hasBareNumber = true;
+    else if (isCommaNumber(this.text, from, to)) this.hasCommaNumbers = true;
+    else if (from < to) this.spellings[cell] = ~this.pool.indexOf(this.text.slice(from, to));
+  }
+
+  holdsCommaNumber(cell: number): boolean {
+    return this.spellings[cell] > 0 && Number.isNaN(this.numbers[cell]);
+  }
+
+  /** Turns the comma numbers from words into numbers. */
+  readCommasAsDecimal(): void {
+    const { text, numbers, spellings } = this;
+    for (let cell = 0; cell < numbers.length; cell++) {
+      if (this.holdsCommaNumber(cell)) scanNumber(text, spellings[cell] - 1, text.length, numbers, cell, COMMA);
     }
   }
 
-  /** Sets a cell to a field that may have had quotes around it. */
-  putField(cell: number, field: string, isQuoted: boolean): void {
+  /** Sets a cell to a field that had quotes around it. */
+  putQuoted(cell: number, field: string): void {
     const number = parsePlainNumber(field);
     this.numbers[cell] = number;
-    this.spellings[cell] =
-      field === '' || (field === String(number) && field !== 'NaN') ? 0 : ~this.pool.indexOf(field);
+    const needsSpelling = Number.isNaN(number) ? field !== '' : field !== String(number);
+    this.spellings[cell] = needsSpelling ? ~this.pool.indexOf(field) : 0;
     if (Number.isNaN(number)) return;
     const column = cell % this.width;
-    if (!isQuoted) this.#hasBareNumber = true;
-    else if (!this.#quotedColumns?.has(column) && losesSpelling(field)) {
+    if (!this.#quotedColumns?.has(column) && losesSpelling(field)) {
       this.#quotedColumns ??= new Set();
       this.#quotedColumns.add(column);
     }
@@ -96,9 +115,7 @@ export class RawCells {
 
   /** A cell's text, if it is a word. */
   wordAt(cell: number): string | undefined {
-    return this.spellings[cell] < 0 && Number.isNaN(this.numbers[cell])
-      ? this.pool.texts[~this.spellings[cell]]
-      : undefined;
+    return Number.isNaN(this.numbers[cell]) ? (this.textAt(cell) ?? undefined) : undefined;
   }
 
   /** A cell as the file spells it, or null if it is empty. */
@@ -106,7 +123,8 @@ export class RawCells {
     const spelling = this.spellings[cell];
     if (spelling < 0) return this.pool.texts[~spelling];
     if (spelling === 0) return Number.isNaN(this.numbers[cell]) ? null : String(this.numbers[cell]);
-    NUMBER.lastIndex = spelling - 1;
-    return NUMBER.exec(this.text)?.[0] ?? null;
+    const form = this.hasCommaNumbers ? NUMBER_WITH_COMMA : NUMBER;
+    form.lastIndex = spelling - 1;
+    return form.exec(this.text)?.[0] ?? null;
   }
 }

@@ -55,7 +55,8 @@ export function readTexts({ pieces, numbers, kind }: RawColumn, keepsNan = kind 
   for (const { cells, index, row } of pieces) {
     for (let n = 0; n < cells.numRows; n++) {
       const text = cells.textAt(n * cells.width + index);
-      const isNan = text !== null && text.length <= 4 && (text.endsWith('n') || text.endsWith('N')) && isNanText(text);
+      const last = text?.[text.length - 1];
+      const isNan = text !== null && (last === 'n' || last === 'N') && isNanText(text);
       if (keepsNan || !isNan) texts[row + n] = text;
     }
   }

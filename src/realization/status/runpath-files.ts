@@ -1,7 +1,7 @@
 // Reads the small files of a runpath. The rest of this folder only decodes what has been read.
 import type { Call } from '../../base/call.js';
 import { FmuError, NotFoundError } from '../../base/errors.js';
-import { listFolder, listFolderAsync, pathIn, statPath, statPathAsync } from '../../io/folder.js';
+import { listFolder, listFolderAsync, mayBlock, pathIn, statPath, statPathAsync } from '../../io/folder.js';
 import { loadLog, loadLogAsync, loadLogEnd, loadLogEndAsync } from '../../io/text/load.js';
 
 /** What is wanted of a path in the runpath: a folder's names, or a file's time, its text, or one end of that. */
@@ -51,6 +51,7 @@ export class RunpathFiles {
 
   /** As `load`, with the files of each choice read at once. */
   static async loadAsync(runpath: string, choices: readonly FileChoice[], call: Call): Promise<RunpathFiles> {
+    if (mayBlock(runpath, call)) return RunpathFiles.load(runpath, choices);
     const files = new RunpathFiles(runpath);
     const readOne = ([what, name]: Wanted) =>
       readAsync(what, files.pathOf(name), call).then(

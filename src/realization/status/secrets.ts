@@ -16,33 +16,33 @@ const isSecretName = (name: string) => SECRET_NAME.test(name) && !NAMES_A_PLACE.
 
 /** The values in `--token VALUE`, `--token=VALUE` and `TOKEN=VALUE`. */
 function secretArguments(list: readonly unknown[]): unknown[] {
-  return list.flatMap((argument, n) => {
-    const [, name = '', value] = /^([\w-]+)(?:=(.*))?$/s.exec(String(argument)) ?? [];
-    if (!isSecretName(name)) return [];
-    if (value !== undefined) return [value];
-    return name.startsWith('-') && !String(list[n + 1]).startsWith('-') ? [list[n + 1]] : [];
+  const values: unknown[] = [];
+  list.forEach((argument, n) => {
+    const match = /^([\w-]+)(?:=|$)/.exec(String(argument));
+    if (!match || !isSecretName(match[1])) return;
+    if (match[0].endsWith('=')) values.push(match.input.slice(match[0].length));
+    else if (match[1].startsWith('-') && !String(list[n + 1]).startsWith('-')) values.push(list[n + 1]);
   });
+  return values;
 }
 
-function secretVariables(variables: unknown): unknown[] {
-  const entries = Object.entries(isRecord(variables) ? variables : {});
-  return entries.filter(([name]) => isSecretName(name) || SECRET_VARIABLE.test(name)).map(([, value]) => value);
+function secretVariables(variables: Readonly<Record<string, unknown>>): unknown[] {
+  const names = Object.keys(variables).filter((name) => isSecretName(name) || SECRET_VARIABLE.test(name));
+  return names.map((name) => variables[name]);
 }
 
 /** What a jobs.json shows to be secret, given its text and what that parses to. */
 export function findSecrets(text: string, document: unknown): string[] {
   if (!isRecord(document)) return [];
   const jobs = Array.isArray(document.jobList) ? document.jobList.filter(isRecord) : [];
-  const environments = [
-    document,
-    document.global_environment,
-    ...jobs.flatMap((job) => [job.environment, job.exec_env]),
-  ];
-  return [
-    ...environments.flatMap(secretVariables),
-    ...jobs.flatMap(({ argList }) => (Array.isArray(argList) ? secretArguments(argList) : [])),
-    ...Array.from(text.matchAll(PASSWORD_IN_URL), ([, password]) => password),
-  ].filter((value): value is string => typeof value === 'string' && value.length >= SHORTEST);
+  const environments = [document, document.global_environment];
+  const found: unknown[] = Array.from(text.matchAll(PASSWORD_IN_URL), ([, password]) => password);
+  for (const { environment, exec_env, argList } of jobs) {
+    environments.push(environment, exec_env);
+    if (Array.isArray(argList)) found.push(...secretArguments(argList));
+  }
+  for (const variables of environments) if (isRecord(variables)) found.push(...secretVariables(variables));
+  return found.filter((value): value is string => typeof value === 'string' && value.length >= SHORTEST);
 }
 
 export function toMask(secrets: readonly string[]): Mask {

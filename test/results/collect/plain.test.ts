@@ -44,6 +44,15 @@ test('a long file loses no row, whichever rows have quotes', () => {
   expect(data.B).toEqual(range(30_000, (n) => n / 4));
 });
 
+test('a long text in quotes is one cell, and the padded numbers beside it keep their values', () => {
+  const long = 'line\n'.repeat(500);
+  const { data } = collect(collectCsv, [`A;B\n"a";\u00a01712,5\n"${long}"; 0,25\nc;3\n`]);
+  expect([data.A, data.B]).toEqual([
+    ['a', long, 'c'],
+    [1712.5, 0.25, 3],
+  ]);
+});
+
 test('lines of over 100,000 characters are read whole', () => {
   const rowOf = (row: number) => range(12_000, (n) => 1_000_000.5 + row + n);
   const { data } = collect(collectCsv, [toText([range(12_000, (n) => `C${n}`), rowOf(0), rowOf(1)])]);

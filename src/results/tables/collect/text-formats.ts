@@ -31,7 +31,7 @@ export function collectCsv(options: CsvReadOptions, call: Call): TextCollector {
 /** Sets a cell to a value whose bounds leave out any quotes. */
 function putValue(cells: RawCells, cell: number, from: number, to: number): void {
   const { text } = cells;
-  if (text[from - 1] === '"' || text[from - 1] === "'") cells.putField(cell, text.slice(from, to), true);
+  if (text[from - 1] === '"' || text[from - 1] === "'") cells.putQuoted(cell, text.slice(from, to));
   else cells.putRange(cell, from, to);
 }
 
