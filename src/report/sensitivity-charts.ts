@@ -1,3 +1,4 @@
+import { checkFrameFits } from '../analysis/sensitivity/frame-response.js';
 import { type ResponseSource, TORNADO_RULES, type TornadoOptions } from '../analysis/sensitivity/options.js';
 import type { Call } from '../base/call.js';
 import { UsageError } from '../base/errors.js';
@@ -16,11 +17,17 @@ export interface CorrelationChartOptions extends ChartOptions {
 /** The options of `tornadoChart`: those of `correlationChart` and of `tornado`. */
 export interface TornadoChartOptions extends CorrelationChartOptions, TornadoOptions {}
 
-function choose(scope: Scope, { ensembles, top = 15 }: CorrelationChartOptions, call: Call): [Part, number] {
+function choose(
+  scope: Scope,
+  response: ResponseSource,
+  { ensembles, top = 15 }: CorrelationChartOptions,
+  call: Call,
+): [Part, number] {
   const refuse = (message: string) => new UsageError('bad-option', `${call.name}${message}.`);
   if (!scope.byRealization) throw refuse(' needs an ensemble, not one realization');
   if (ensembles !== undefined && scope.parts.length > 1) throw refuse(' draws one ensemble, so name only one');
   if (!Number.isInteger(top) || top < 1) throw refuse(`: top must be a whole number from 1, not ${top}`);
+  checkFrameFits(scope, response, call);
   return [scope.parts[0], top];
 }
 
@@ -32,7 +39,7 @@ export function tornadoChart(
 ): Promise<string> {
   const rules = { ...TORNADO_RULES, top: 'number' } as const;
   return chart('tornadoChart', source, options, rules, async ({ scope, call, canvas }) => {
-    const [part, top] = choose(scope, options, call);
+    const [part, top] = choose(scope, response, options, call);
     const charts = await plotTornadoes(canvas, part, response, { ...options, top }, call);
     return stackPanels(charts.map(({ picture }) => picture));
   });
@@ -45,7 +52,7 @@ export function correlationChart(
   options: CorrelationChartOptions = {},
 ): Promise<string> {
   return chart('correlationChart', source, options, { top: 'number' }, async ({ scope, call, canvas }) => {
-    const [part, top] = choose(scope, options, call);
+    const [part, top] = choose(scope, response, options, call);
     const charts = await plotCorrelations(canvas, part, response, { ...options, top }, call);
     return stackPanels(charts.map(({ picture }) => picture));
   });

@@ -2,7 +2,7 @@
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { EnsembleSet, Frame, ScratchEnsemble, VirtualEnsemble } from '../../src/index.js';
-import { histogram } from '../../src/plot.js';
+import { correlationChart, histogram } from '../../src/plot.js';
 import { fmuFrames } from '../support/command.js';
 import { tempFolder } from '../support/folders.js';
 import { cells, codes, ensembleFiles, openRuns, summaryFiles } from '../support/summary-cases.js';
@@ -161,6 +161,17 @@ describe('events', () => {
     expect(cells(await ens.getEvents(WET, { includeRestart: false }))[0][1]).toBe('2021-01-01');
   });
 
+  test('a restart has the days of its history too, but none are made up for a gap', async () => {
+    const parent = summaryFiles({ base: 'old/HIST', times: [10, 20], vectors: { 'WWCT:A': [0, 1] } });
+    const restart = (restartStep) =>
+      summaryFiles({ times: [50, 60], vectors: { 'WWCT:A': [1, 0] }, restart: 'old/HIST', restartStep });
+    const ens = await openRuns([2, 4].map((step) => ({ ...parent, ...restart(step) })));
+    expect(cells(await ens.getEvents(WET))).toEqual([
+      [0, '2020-01-21', '2020-02-20', 40],
+      [1, '2020-01-21', '2020-02-20', null],
+    ]);
+  });
+
   test('a difference is looked at in the steps of both sides', async () => {
     const base = await openRuns([summaryFiles({ times: [15, 40], vectors: { FOPR: [1, 5] } })]);
     const more = (await openRuns([stepping({ FOPR: [2, 2, 2, 2] })])).sub(base);
@@ -292,6 +303,7 @@ describe('a frame as a response', () => {
     const frame = Frame.from({ ENSEMBLE: [...'aaabbb'], REAL: [...REAL, ...REAL], V: [1, 2, 3, 9, 6, 3] });
     expect(column(await set.correlate({ frame }), 'PEARSON')).toEqual([1, -1]);
     await expect(set.correlate({ frame: frame.head(3).drop('ENSEMBLE') })).rejects.toThrow(/no column ENSEMBLE/);
+    await expect(correlationChart(set, { frame: frame.head(3).drop('ENSEMBLE') })).rejects.toThrow(/no column ENS/);
     await expect(design('c').correlate({ frame })).rejects.toThrow(/is a, b, and not c/);
   });
 });
