@@ -187,9 +187,12 @@ test('leaving out what no row has is noted', async () => {
   expect(frame.notes).toMatchObject([{ code: 'no-match' }]);
 });
 
-test.each(['Sum', 'Totals:'])('a row marked %s does not count', async (label) => {
-  expect(await rowsOf(`ZONE,STOIIP_OIL\nA,1\nB,2\n${label},3\n`)).toMatchObject([{ STOIIP: 3 }]);
-});
+test.each(['Sum', 'Totals:', 'FieldTotal', 'All_zones', 'Entire field', 'Overall', 'TOT'])(
+  'a row marked %s does not count',
+  async (label) => {
+    expect(await rowsOf(`ZONE,STOIIP_OIL\nA,1\nB,2\n${label},3\n`)).toMatchObject([{ STOIIP: 3 }]);
+  },
+);
 
 test.each([
   ['totals-row', 'ZONE,STOIIP_OIL\nA,1\nB,2\n,4\n'],
@@ -243,6 +246,7 @@ const csv = (header, rows) => `${header}\n${rows.replaceAll(' / ', '\n')}\n`;
 test.each([
   ['subtotals', 'U,W,100 / U,E,50 / U Total,,150 / L,W,10 / L,E,5 / L Total,,15 / Grand Total,,165', 165],
   ['subtotals that name no zone', 'U,W,100 / U,E,50 / Sum,,150 / L,W,10 / L,E,5 / Sum,,15', 165],
+  ['subtotals that are equal', 'U,W,100 / U,E,50 / Subtotal,,150 / L,W,90 / L,E,60 / Subtotal,,150', 300],
   ['a total that comes first', 'FIELD,,300 / U,W,100 / L,W,200', 300],
   ['a total without a label', 'U,W,100 / L,W,200 / ,,300', 300],
   ['a total with a dash', 'U,W,1 / U,E,2 / U,-,3 / L,E,2 / Total,-,5', 5],
@@ -259,6 +263,7 @@ test.each([
   ['a table that is written twice', 'U,W,1 / L,W,2 / Totals,,3 / U,W,1 / L,W,2 / Totals,,3', 3],
   ['the same with its header', 'U,W,1 / L,W,2 / ZONE,LICENSE,STOIIP_OIL / U,W,1 / L,W,2', 3],
   ['a total that is too large', 'U,W,100 / L,W,200 / Total,,350', 'totals-row'],
+  ['a sum that is wrong', 'U,W,100 / L,W,50 / Sum of zones,,170', 'totals-row'],
   ['a total that is too small', 'U,W,100 / L,W,200 / Totals,Totals,150', 'totals-row'],
   ['a wrong subtotal', 'U,W,100 / U,E,50 / U,,170 / L,W,10 / L,E,5 / L,,15', 'totals-row'],
   ['a table that is written again with other numbers', 'U,W,1 / L,W,2 / U,W,3 / L,W,4', 'repeated-rows'],
@@ -275,6 +280,7 @@ test.each([
   ['ZONE,CELLS,STOIIP_OIL', 'U,10,1 / L,20,2 / Totals,30,3'],
   ['FIPNUM,REGION,STOIIP_OIL', '1,W,1 / 2,E,2 / 0,FIELD,3'],
   ['ZONE,REGION,STOIIP_OIL', 'U,1,1 / U,2,2 / Totals,1,1 / Totals,2,2 / Totals,,3'],
+  ['ZONE,REGION,STOIIP_OIL', 'U,W,1 / Subtotal,,1 / L,W,1 / L,E,1 / Subtotal,,2'],
   ['ZONE,REMARK,STOIIP_OIL', 'U,,1 / L,thin,2 / Total,approved,3'],
 ])('a total is found among the columns %s', async (header, rows) => {
   expect(await rowsOf(csv(header, rows))).toMatchObject([{ STOIIP: 3 }]);

@@ -25,13 +25,15 @@ interface TotalMark {
 }
 
 const TOTAL = /(?<![a-z])((sub-?)?total[st]?|sum)(?![a-z])/i;
-const WORDS = /(?<![a-z])(grand|sub|whole|(sub)?total[st]?|sum|field|all( zones| regions)?)(?![a-z])|[\s\p{P}]/giu;
+const WHOLE = /^((sub)?total[st]?|tot|sum|σ|field|felt|alle?|overall)$/;
+const FILLER = /^(grand|sub|whole|entire|of|the|zones|regions)$/;
 
 export const rowsUpTo = (length: number) => new Array<number>(length).fill(0).map((_, row) => row);
 
-/** Whether a label says nothing but that it is a total, as `Totals`, `FIELD` and `Grand Total` do. */
+/** Whether a label says nothing but that it is a total, as `Totals`, `FIELD` and `Sum of zones` do. */
 export function saysTotal(label: string): boolean {
-  return /total|sum|field|all/i.test(label) && label.replace(WORDS, '') === '';
+  const words = label.split(/[\s\p{P}]+|(?<=[a-z])(?=[A-Z])/u).flatMap((word) => word.toLowerCase() || []);
+  return words.some((word) => WHOLE.test(word)) && words.every((word) => WHOLE.test(word) || FILLER.test(word));
 }
 
 function markOf(label: unknown, column: string, others: ReadonlySet<unknown>): TotalMark | undefined {
@@ -92,10 +94,13 @@ function withoutCopies(
   if (isWrittenAgain && firsts.every(isCopied)) return firsts;
   if (isWrittenAgain && firsts.length > 1)
     throw new DataError('repeated-rows', 'its table is written more than once, with different numbers');
-  const copy = firsts.find((row) => twinsOf(row).length > 1 && isCopied(row) && numbers.some((values) => values[row]));
+  // Each zone may end in a row that says only `Subtotal`.
+  const isSubtotal = (row: number) => columns.some(({ values }) => /^sub-? ?total/i.test(String(values[row])));
+  const repeated = firsts.filter((row) => twinsOf(row).length > 1 && !isSubtotal(row));
+  const copy = repeated.find((row) => isCopied(row) && numbers.some((values) => values[row]));
   if (copy !== undefined)
     throw new DataError('repeated-rows', `it has the row ${describeRow(labels, copy)} more than once`);
-  onRepeats?.();
+  if (repeated.length) onRepeats?.();
   return rows;
 }
 

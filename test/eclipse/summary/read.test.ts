@@ -161,8 +161,8 @@ test('a repeated key is also told of in a difference, on either side', async () 
   const once = await runOf({ FOPT: [5], FWPT: [0] });
   const frames = [await twice.sub(once).getSmry(), await once.sub(twice).getSmry()];
   expect(frames.map((frame) => [frame.column('FOPT')[0], ...codes(frame)])).toEqual([
-    [-3, '0 duplicate-key'],
-    [3, '0 duplicate-key'],
+    [-3, '0 unpaired', '0 duplicate-key'],
+    [3, '0 unpaired', '0 duplicate-key'],
   ]);
 });
 
