@@ -74,6 +74,8 @@ export interface Plan {
   readonly early: number;
   /** The targets that lie in a gap. */
   readonly inGaps: ReadonlySet<number>;
+  /** Those, and the targets before the first step or after the last. */
+  readonly outside: readonly number[];
   readonly isExtended: boolean;
 }
 
@@ -106,6 +108,7 @@ export function planResampling(
   const weights = new Float64Array(count);
   const ramp: number[] = [];
   const inGaps = new Set<number>();
+  const outside: number[] = [];
   let heldFrom = 0;
   let heldTo = 0;
   for (let row = 0, next = 0; row < count; row++) {
@@ -113,6 +116,7 @@ export function planResampling(
     if (gaps.some(([from, to]) => target > from && target < to)) inGaps.add(row);
     while (next <= last && times[next] < target) next++;
     if (next <= last) heldTo = row + 1;
+    if (target < times[0] || next > last || inGaps.has(row)) outside.push(row);
     let step = Math.min(next, last);
     held[row] = stepOffsets[step];
     if (target < times[0]) {
@@ -130,7 +134,7 @@ export function planResampling(
   }
   const early = countUpTo(snapped, start - 1);
   const unknown = origin < start ? early : 0;
-  return { count, before, after, weights, held, heldFrom, heldTo, ramp, unknown, early, inGaps, isExtended };
+  return { count, before, after, weights, held, heldFrom, heldTo, ramp, unknown, early, inGaps, outside, isExtended };
 }
 
 /** Without the comparison, an infinite value would turn into a missing one. */
@@ -138,92 +142,25 @@ export function between(from: number, to: number, weight: number): number {
   return from === to ? from : from + (to - from) * weight;
 }
 
-/** Some columns that are filled together: where each is among the values, the array that it fills, and from where. */
-export interface Tile {
-  readonly columns: Int32Array;
-  readonly arrays: readonly Floats[];
-  readonly starts: Int32Array;
+/** Fills `out` from `at` on with a column as it is at the offsets `steps`. */
+export function pickColumn(values: Floats, column: number, steps: Int32Array, out: Floats, at = 0): void {
+  for (let row = 0; row < steps.length; row++) out[at + row] = values[steps[row] + column];
 }
 
-const ZERO = Int32Array.of(0);
-
-/** The tile for values that have a single column, which fills `out`. */
-export function columnTile(out: Floats): Tile {
-  return { columns: ZERO, arrays: [out], starts: ZERO };
-}
-
-// A tile is filled along the steps, which is how a file lies in memory, and four rows at a time, so that the waits for
-// memory overlap. Where the rows run out, the last is written again.
-
-/** Fills a tile with its columns as they are at the offsets `steps`. */
-export function pickTile(values: Floats, steps: Int32Array, { columns, arrays, starts }: Tile): void {
-  const last = steps.length - 1;
-  for (let a = 0; a <= last; a += 4) {
-    const b = Math.min(a + 1, last);
-    const c = Math.min(a + 2, last);
-    const d = Math.min(a + 3, last);
-    const stepA = steps[a];
-    const stepB = steps[b];
-    const stepC = steps[c];
-    const stepD = steps[d];
-    for (let n = 0; n < columns.length; n++) {
-      const column = columns[n];
-      const out = arrays[n];
-      const at = starts[n];
-      out[at + a] = values[stepA + column];
-      out[at + b] = values[stepB + column];
-      out[at + c] = values[stepC + column];
-      out[at + d] = values[stepD + column];
-    }
-  }
-}
-
-function interpolate(values: Floats, plan: Plan, { columns, arrays, starts }: Tile): void {
+function interpolate(values: Floats, column: number, plan: Plan, holdsAtZero: boolean, out: Floats, at: number): void {
   const { count, before, after, weights } = plan;
-  const last = count - 1;
-  for (let a = 0; a <= last; a += 4) {
-    const b = Math.min(a + 1, last);
-    const c = Math.min(a + 2, last);
-    const d = Math.min(a + 3, last);
-    const fromA = before[a];
-    const fromB = before[b];
-    const fromC = before[c];
-    const fromD = before[d];
-    const toA = after[a];
-    const toB = after[b];
-    const toC = after[c];
-    const toD = after[d];
-    const weightA = weights[a];
-    const weightB = weights[b];
-    const weightC = weights[c];
-    const weightD = weights[d];
-    for (let n = 0; n < columns.length; n++) {
-      const column = columns[n];
-      const out = arrays[n];
-      const at = starts[n];
-      out[at + a] = between(values[fromA + column], values[toA + column], weightA);
-      out[at + b] = between(values[fromB + column], values[toB + column], weightB);
-      out[at + c] = between(values[fromC + column], values[toC + column], weightC);
-      out[at + d] = between(values[fromD + column], values[toD + column], weightD);
-    }
+  for (let row = 0; row < count; row++) {
+    const from = values[before[row] + column];
+    const to = values[after[row] + column];
+    out[at + row] = holdsAtZero && (from === 0 || to === 0) ? to : between(from, to, weights[row]);
   }
 }
 
-/** Fills the rows from `from` to `to` one by one. */
-function fillRows(values: Floats, kind: Behaviour, plan: Plan, from: number, to: number, tile: Tile): void {
-  const { columns, arrays, starts } = tile;
-  for (let n = 0; from < to && n < columns.length; n++)
-    for (let row = from; row < to; row++) arrays[n][starts[n] + row] = resampleRow(values, columns[n], kind, plan, row);
-}
-
-/** Fills a tile with its resampled columns, which are all of one kind. It gives what `resampleRow` does, faster. */
-export function resampleTile(values: Floats, kind: Behaviour, plan: Plan, tile: Tile): void {
-  if (kind === 'wellPressure') return fillRows(values, kind, plan, 0, plan.count, tile);
-  if (isHeld(kind)) pickTile(values, plan.held, tile);
-  else interpolate(values, plan, tile);
-  fillRows(values, kind, plan, 0, plan.ramp.length, tile);
-  fillRows(values, kind, plan, plan.heldTo, plan.count, tile);
-  for (const row of plan.inGaps) fillRows(values, kind, plan, row, row + 1, tile);
+/** Fills `out` from `at` on with what `resampleRow` gives. Only the rows outside the steps need all its rules. */
+export function resampleColumn(values: Floats, column: number, kind: Behaviour, plan: Plan, out: Floats, at = 0): void {
+  if (isHeld(kind)) pickColumn(values, column, plan.held, out, at);
+  else interpolate(values, column, plan, kind === 'wellPressure', out, at);
+  for (const row of plan.outside) out[at + row] = resampleRow(values, column, kind, plan, row);
 }
 
 /** One resampled value. */

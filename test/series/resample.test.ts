@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { columnTile, planResampling, resampleRow, resampleTile } from '../../src/series/resample.js';
+import { planResampling, resampleColumn, resampleRow } from '../../src/series/resample.js';
 
 /** The rules as they are documented, one target at a time. */
 function naive(kind, start, times, values, target, isExtended) {
@@ -50,7 +50,7 @@ test('the resampler agrees with a naive one, repeated times included', () => {
           { start },
           { times: Float64Array.from(wanted), isExtended },
         );
-        resampleTile(Float32Array.from(values), kind, plan, columnTile(out));
+        resampleColumn(Float32Array.from(values), 0, kind, plan, out);
         wanted.forEach((target, row) => {
           const expected = naive(kind, start, times, values, target, isExtended);
           const close = Number.isNaN(expected) ? NaN : expect.closeTo(expected, 9);

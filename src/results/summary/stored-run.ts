@@ -3,21 +3,13 @@ import { formatTime } from '../../base/dates.js';
 import type { Steps, Warn } from '../../eclipse/summary/step-source.js';
 import type { Dataset, RunExtent, StoredRun } from '../../model/dataset.js';
 import { rangeOf } from '../../model/rows.js';
-import type { Vector } from './run/selection.js';
-import { blankUnknown } from './run/stored-results.js';
-import { rowsInTime } from './run/table-steps.js';
-import {
-  columnTile,
-  type Floats,
-  type Plan,
-  planResampling,
-  resampleTile,
-  isHeld,
-  type Targets,
-} from '../../series/resample.js';
+import { type Floats, isHeld, type Plan, planResampling, resampleColumn, type Targets } from '../../series/resample.js';
 import { countUpTo } from '../../series/sorted-times.js';
 import { snapToStep, standsFor } from '../../series/step-dates.js';
 import { findColumn } from '../../table/column.js';
+import type { Vector } from './run/selection.js';
+import { blankUnknown } from './run/stored-results.js';
+import { rowsInTime } from './run/table-steps.js';
 
 /** A realization that has rows in a dataset. `whyUnfinished` serves a table that does not tell how far its runs got. */
 export function toStoredRun(
@@ -132,7 +124,7 @@ export function sampleStored(
   warn: Warn,
 ): void {
   const { run, targets, plan, covered, lostRates } = stored;
-  resampleTile(values, vector.behaviour, plan, columnTile(out));
+  resampleColumn(values, 0, vector.behaviour, plan, out);
   out.fill(NaN, 0, covered[0]).fill(NaN, covered[1], plan.count);
   if (isHeld(vector.behaviour)) out.fill(NaN, ...lostRates);
   if (run.nonlinear?.includes(vector.key)) blankUnknown(vector, run.extent, run.times, targets, out, warn);

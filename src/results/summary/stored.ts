@@ -2,17 +2,17 @@ import { posix } from 'node:path';
 import type { Call } from '../../base/call.js';
 import type { Catalog } from '../../eclipse/summary/catalog.js';
 import type { Warn } from '../../eclipse/summary/step-source.js';
+import type { Dataset } from '../../model/dataset.js';
+import { rangeOf } from '../../model/rows.js';
+import { concerning, findDataset, type Part } from '../../model/scope.js';
 import { type Member, NO_INDEX, whyMemberUnfinished } from '../../realization/member.js';
+import { type Behaviour, type Floats, isHeld, pickColumn } from '../../series/resample.js';
+import { usesSteps } from '../../series/time-index.js';
+import { type Column, findColumn, getColumn } from '../../table/column.js';
+import type { SmryRequest } from './options.js';
 import { combineExtents, mergeSteps } from './run/combined.js';
 import { asReportsOnly } from './run/reports-only.js';
 import type { Sampling, Summary } from './run/summary.js';
-import { columnTile, type Floats, pickTile, type Behaviour, isHeld } from '../../series/resample.js';
-import { usesSteps } from '../../series/time-index.js';
-import { type Column, findColumn, getColumn } from '../../table/column.js';
-import { rangeOf } from '../../model/rows.js';
-import { concerning, findDataset, type Part } from '../../model/scope.js';
-import type { Dataset } from '../../model/dataset.js';
-import type { SmryRequest } from './options.js';
 import { StoredCatalogs } from './stored-catalogs.js';
 import { markReports, planStored, sampleStored, toStoredRun, warnOfStoredPlan } from './stored-run.js';
 import { StatisticSampler, toFloats } from './stored-statistic.js';
@@ -93,7 +93,7 @@ function openTable(
     const { steps } = targets;
     if (steps) {
       const picked = steps.map((step) => rows[step]);
-      return (column, _, out) => pickTile(toFloats(column), picked, columnTile(out));
+      return (column, _, out) => pickColumn(toFloats(column), 0, picked, out);
     }
     if (statistic) {
       const sampler = new StatisticSampler(statistic, targets);
@@ -116,8 +116,9 @@ function openTable(
       if (!isRaw && usesSteps(request.time) && labelOf(key) !== request.time.kind) {
         warn('stored-summary', `the simulator's steps are not internalized, so the rows of ${key} stand for them`);
       }
-      const { columns, places, kinds } = selection.locate(catalog);
-      const write = toWriter(sampling, [...kinds.keys()].some(isHeld));
+      const { columns, places } = selection.locate(catalog);
+      const hasRates = places.some((place) => isHeld(selection.vectors[place].behaviour));
+      const write = toWriter(sampling, hasRates);
       for (const [n, place] of places.entries()) {
         const out = arrays[place].subarray(at, at + sampling.times.length);
         write(table.columns[columns[n]], selection.vectors[place].behaviour, out);

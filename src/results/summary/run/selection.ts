@@ -22,8 +22,6 @@ export interface Location {
   readonly missing: readonly number[];
   /** The keys that the catalog has more than once. */
   readonly repeated: readonly string[];
-  /** The indices into `columns` and `places`, by the kind of their vector. */
-  readonly kinds: ReadonlyMap<Behaviour, readonly number[]>;
 }
 
 export function kindOf({ isRate, isTotal }: VectorMeta): VectorKind {
@@ -40,26 +38,15 @@ export class Selection {
   locate(catalog: Catalog): Location {
     const known = this.#locations.get(catalog);
     if (known) return known;
-    const kinds = new Map<Behaviour, number[]>();
+    const { vectors } = this;
+    const found = vectors.map(({ key }) => catalog.columnOf(key));
+    const places = [...found.keys()].filter((place) => found[place] >= 0);
     const location = {
-      columns: [] as number[],
-      places: [] as number[],
-      missing: [] as number[],
-      repeated: [] as string[],
-      kinds,
+      columns: places.map((place) => found[place]),
+      places,
+      missing: [...found.keys()].filter((place) => found[place] < 0),
+      repeated: places.map((place) => vectors[place].key).filter((key) => catalog.isRepeated(key)),
     };
-    this.vectors.forEach(({ key, behaviour }, place) => {
-      const column = catalog.columnOf(key);
-      if (column < 0) {
-        location.missing.push(place);
-        return;
-      }
-      if (catalog.isRepeated(key)) location.repeated.push(key);
-      if (!kinds.has(behaviour)) kinds.set(behaviour, []);
-      kinds.get(behaviour)?.push(location.columns.length);
-      location.columns.push(column);
-      location.places.push(place);
-    });
     this.#locations.set(catalog, location);
     return location;
   }

@@ -2,8 +2,8 @@ import { BufferPool } from '../../../base/buffer-pool.js';
 import type { Call } from '../../../base/call.js';
 import type { Catalog } from '../../../eclipse/summary/catalog.js';
 import type { Steps, StepSource } from '../../../eclipse/summary/step-source.js';
-import { type Floats, pickTile, planResampling, resampleTile, type Targets } from '../../../series/resample.js';
 import type { Extent } from '../../../model/extent.js';
+import { type Floats, pickColumn, planResampling, resampleColumn, type Targets } from '../../../series/resample.js';
 import type { BoundCalculation } from './calculations.js';
 import type { Selection } from './selection.js';
 
@@ -34,10 +34,6 @@ export interface Summary extends Extent {
   sample(selection: Selection, sampling: Sampling, sink: Sink, call: Call): Promise<void>;
 }
 
-/** The most that is resampled at a time, so that it stays in the processor's cache. */
-const TILE_COLUMNS = 256;
-const TILE_VALUES = 2 ** 17;
-
 /** The summary that some stored steps stand for. `unfinished` is why the run is known not to have ended well. */
 export function toSummary(source: StepSource, unfinished?: string): Summary {
   const { path, catalog, start, end, origin = start, gaps } = source;
@@ -59,25 +55,16 @@ export function toSummary(source: StepSource, unfinished?: string): Summary {
     },
     async sample(selection, sampling, { arrays, at }, call) {
       const { times, steps } = sampling;
-      const { columns, places, kinds } = selection.locate(catalog);
+      const { columns, places } = selection.locate(catalog);
       if (!columns.length || !times.length) return;
       const block = await source.read(columns, call);
       const { values, stepOffsets, columnOffsets } = block;
       const picked = steps?.map((step) => stepOffsets[step]);
       const rows = picked ?? planResampling(block.times, stepOffsets, source, sampling);
-      const width = Math.min(TILE_COLUMNS, Math.ceil(TILE_VALUES / times.length));
-      for (const [kind, members] of kinds) {
-        for (let first = 0; first < members.length; first += width) {
-          const some = members.slice(first, first + width);
-          const tile = {
-            columns: new Int32Array(some.map((member) => columnOffsets[member])),
-            arrays: some.map((member) => arrays[places[member]]),
-            starts: new Int32Array(some.length).fill(at),
-          };
-          if (rows instanceof Int32Array) pickTile(values, rows, tile);
-          else resampleTile(values, kind, rows, tile);
-        }
-      }
+      places.forEach((place, n) => {
+        if (rows instanceof Int32Array) pickColumn(values, columnOffsets[n], rows, arrays[place], at);
+        else resampleColumn(values, columnOffsets[n], selection.vectors[place].behaviour, rows, arrays[place], at);
+      });
       call.shared(BufferPool).giveBack(values.buffer);
     },
   };
