@@ -23,5 +23,5 @@ export type {
   VolumeResponse,
 } from './sensitivity/options.js';
 export type { EventsOptions, EventStatsOptions, PresentValueOptions } from './forecast/options.js';
-export type { VolumeChoice, VolumesOptions, VolumeStatsOptions } from '../results/volumes/options.js';
+export type { VolumeChoice, VolumesOptions, VolumeStatsOptions } from '../results/volumes/sums.js';
 export type { Where } from '../results/tables/where.js';

@@ -4,12 +4,10 @@ import type { OptionRule } from '../base/options.js';
 import { finishFrame, type Frame, toFrame } from '../frame/frame.js';
 import type { FrameTable } from '../io/tables/write.js';
 import { beginCall, liveScopeOf, type Scope, scopeOf } from '../model/scope.js';
-import { type LoaderName, type LoaderOptions, loadFiles } from '../results/tables/load.js';
-import { dataPieces } from '../results/tables/pieces.js';
-import { pieceFinisher, type StreamOptions } from '../results/summary/stream.js';
 import { readTables, type TablePlan } from '../results/summary/table.js';
+import { type LoaderName, type LoaderOptions, loadFiles } from '../results/tables/load.js';
+import { dataPieces, pieceFinisher, type StreamOptions } from '../results/tables/pieces.js';
 import type { Table } from '../table/column.js';
-
 import type { Results } from './results.js';
 
 type Rules = Readonly<Record<string, OptionRule>>;

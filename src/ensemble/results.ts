@@ -7,38 +7,17 @@ import {
   PRESENT_VALUE_RULES,
   type PresentValueOptions,
 } from '../analysis/forecast/options.js';
-import {
-  VOLUME_STATS_RULES,
-  VOLUMES_RULES,
-  type VolumesOptions,
-  type VolumeStatsOptions,
-} from '../results/volumes/options.js';
 import type { CallOptions, StrictOptions } from '../base/call.js';
 import { UsageError } from '../base/errors.js';
 import { checkValue } from '../base/options.js';
-import { type Frame } from '../frame/frame.js';
+import type { Frame } from '../frame/frame.js';
 import { listKeys, PARAMETERS_KEY, toKey } from '../model/keys.js';
 import { beginCall, bindScope, copyOf, liveScopeOf, type Scope, scopeOf, withParts } from '../model/scope.js';
-import type { FileType } from '../results/tables/collect/guess-type.js';
-import { addData } from '../results/tables/add.js';
-import { dropData, type DropOptions, removeData } from '../results/tables/drop.js';
-import { filesTable, FIND_RULES, type FindFilesOptions, findFilesTable } from '../results/tables/files.js';
-import { dataTable, GET_RULES, type GetDfOptions } from '../results/tables/get.js';
-import {
-  type LoadCsvOptions,
-  type LoaderName,
-  type LoadOptions,
-  type LoadScalarOptions,
-  type LoadTableOptions,
-} from '../results/tables/load.js';
 import { DESCRIBE_KEYS_RULES, type DescribeKeysOptions, keysTable } from '../results/describe-keys.js';
 import { GRID_RULES, type GridOptions } from '../results/grid/options.js';
 import { eclgridTable, gridDatesTable, gridNamesTable } from '../results/grid/tables.js';
-import { refreshScope } from './members.js';
-import { PRELOAD_RULES, type PreloadOptions, preloadScope } from '../results/tables/preload.js';
-import { RFT_RULES, type RftOptions } from '../results/rft/options.js';
+import { RFT_RULES, type RftOptions } from '../results/rft/table.js';
 import { statusTable } from '../results/status.js';
-import { noteOfDesigns } from '../results/tables/design-note.js';
 import { loadSmryTable } from '../results/summary/load.js';
 import { type Patterns, smryDates, smryKeys, smryMeta, smryNames } from '../results/summary/names.js';
 import { SMRY_RULES, type SmryDatesOptions, type SmryOptions, type VectorOptions } from '../results/summary/options.js';
@@ -51,13 +30,34 @@ import {
   STATS_RULES,
   statsTable,
 } from '../results/summary/stats.js';
-import { type StreamOptions } from '../results/summary/stream.js';
 import { planSmry, readTable } from '../results/summary/table.js';
-import { SURFACE_RULES, type SurfaceOptions } from '../results/surface/options.js';
-import type { WatchEvent, WatchOptions } from './watch/types.js';
+import { SURFACE_RULES, type SurfaceOptions } from '../results/surface/surface.js';
+import { addData } from '../results/tables/add.js';
+import type { FileType } from '../results/tables/collect/guess-type.js';
+import { noteOfDesigns } from '../results/tables/design-note.js';
+import { dropData, type DropOptions, removeData } from '../results/tables/drop.js';
+import { filesTable, FIND_RULES, type FindFilesOptions, findFilesTable } from '../results/tables/files.js';
+import { dataTable, GET_RULES, type GetDfOptions } from '../results/tables/get.js';
+import type {
+  LoadCsvOptions,
+  LoaderName,
+  LoadOptions,
+  LoadScalarOptions,
+  LoadTableOptions,
+} from '../results/tables/load.js';
+import type { StreamOptions } from '../results/tables/pieces.js';
+import { PRELOAD_RULES, type PreloadOptions, preloadScope } from '../results/tables/preload.js';
+import {
+  VOLUME_STATS_RULES,
+  VOLUMES_RULES,
+  type VolumesOptions,
+  type VolumeStatsOptions,
+} from '../results/volumes/sums.js';
 import type { Value, VectorMeta } from '../table/column.js';
 import { dataFrames, frameFrom, frameNow, framesFrom, loadFrame } from './calls.js';
+import { refreshScope } from './members.js';
 import type { Surface } from './surface.js';
+import type { WatchEvent, WatchOptions } from './watch/types.js';
 
 /** The options of `toDisk`. */
 export interface SaveOptions extends CallOptions {

@@ -6,8 +6,7 @@ import { checkValue } from '../base/options.js';
 import { formatList } from '../base/wording.js';
 import { type Frame, toFrame } from '../frame/frame.js';
 import type { SurfaceGeometry } from '../io/irap/header.js';
-import { describeGeometry } from '../results/surface/geometry.js';
-import { nodeTable } from '../results/surface/node-table.js';
+import { describeGeometry, nodeTable } from '../results/surface/geometry.js';
 import type { SurfaceData } from '../results/surface/surface.js';
 
 export { surfaceData } from '../results/surface/surface.js';

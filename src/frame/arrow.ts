@@ -7,8 +7,8 @@ import {
   decodeArray,
   decodeIndexed,
   findForeignType,
+  toVectorMeta,
 } from '../io/tables/arrow/columns.js';
-import { toVectorMeta } from '../io/tables/arrow/metadata.js';
 import { joinPieces } from '../io/tables/batches.js';
 import { unsupportedColumn, warnOfLeftOut } from '../io/tables/stored.js';
 import { createTextDecoder } from '../io/tables/values.js';

@@ -5,7 +5,7 @@ import { UsageError } from '../base/errors.js';
 import { distinctNotes, formatNote, type Note } from '../base/notes.js';
 import { checkOptions, checkValue, describeValue, toList } from '../base/options.js';
 import { printable } from '../base/wording.js';
-import { formatCsv } from '../io/tables/csv.js';
+import { formatCsv } from '../io/tables/text.js';
 import { type FrameTable, writeTables } from '../io/tables/write.js';
 import { CSV_READ_RULES } from '../io/text/options.js';
 import {
@@ -21,7 +21,6 @@ import { concatTables } from '../table/concat.js';
 import { formatHtmlTable, formatTable } from '../table/format.js';
 import { sliceRows } from '../table/rows.js';
 import { toArrow } from './arrow.js';
-import { assignColumns } from './assign.js';
 import { toDanfo } from './danfo.js';
 import { filterTable } from './filter.js';
 import { toTable } from './from.js';
@@ -31,6 +30,7 @@ import { shortCells, toRows } from './rows.js';
 import { aggregateGroups, describeTable } from './statistics.js';
 import type {
   ColumnValues,
+  ConventionOptions,
   CsvOptions,
   DanfoFrame,
   FrameGroups,
@@ -46,9 +46,9 @@ import type {
   Row,
   RowConditions,
   SortOptions,
-  ConventionOptions,
 } from './types.js';
 import {
+  assignColumns,
   checkCount,
   dropColumns,
   joinOn,

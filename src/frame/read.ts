@@ -61,7 +61,7 @@ function parseJsonRows(text: string, path: string, call: Call): Table {
 export async function loadFrameTable(path: string, options: CsvReadOptions, call: Call): Promise<Table> {
   const extension = extname(path).toLowerCase();
   if (BINARY_EXTENSIONS.includes(extension)) {
-    const { loadUserTable } = await import('../io/tables/load.js');
+    const { loadUserTable } = await import('../io/tables/read.js');
     const { table, names } = await loadUserTable({ path }, options, call);
     checkChosenColumns(names, options, { path }, call);
     return table;

@@ -66,3 +66,11 @@ export async function checkCurrent(member: Member, path: string, call: Call): Pr
   const isErts = [`${parametersName}.txt`, `${parametersName}.json`].includes(basename(path));
   if (!isErts) await checkResult(path, (await loadMemberStanding(member, call)).rerun, call);
 }
+
+/** A path in a member's runpath, with its index in place of `<IENS>`. */
+export function withIndex(
+  path: string,
+  { realization, iens = realization }: Pick<Member, 'realization' | 'iens'>,
+): string {
+  return path.replaceAll('<IENS>', String(iens));
+}

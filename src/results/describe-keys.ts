@@ -4,20 +4,19 @@ import { NotFoundError } from '../base/errors.js';
 import { compareNatural } from '../base/names.js';
 import { type OptionRules, toList } from '../base/options.js';
 import { formatList, suggest } from '../base/wording.js';
-import type { Catalog } from '../eclipse/summary/catalog.js';
+import { type Catalog, namesInCatalog } from '../eclipse/summary/catalog.js';
 import { PARAMETERS_KEY } from '../model/keys.js';
 import { ensembleScope, type Part, type Scope } from '../model/scope.js';
 import { stackParts } from '../model/stack.js';
-import { kindOf } from './summary/run/selection.js';
 import { matchNames } from '../table/choose-columns.js';
 import { isMissing, type Table } from '../table/column.js';
 import { tableOfRows } from '../table/from-rows.js';
-import { dataTable } from './tables/get.js';
-import { preloadKey } from './tables/preload.js';
-import { namesInCatalog } from './summary/run/wells.js';
 import { byPart, type OpenRun, openRuns } from './summary/open.js';
 import { toRequest } from './summary/options.js';
+import { kindOf } from './summary/run/selection.js';
 import { findVectors } from './summary/vectors.js';
+import { dataTable } from './tables/get.js';
+import { preloadKey } from './tables/preload.js';
 
 /** The options of `describeKeys`. */
 export interface DescribeKeysOptions extends CallOptions {

@@ -1,5 +1,4 @@
-import { countUpTo } from './sorted-times.js';
-import { snapToStep } from './step-dates.js';
+import { countUpTo, snapToStep } from './step-dates.js';
 import type { Span } from './time-index.js';
 
 /** How a vector behaves between steps: held backwards, linear from 0 at the start date, or linear. */
@@ -181,4 +180,11 @@ export function resampleRow(values: Floats, column: number, kind: Behaviour, pla
   if (rule.startsAtZero && row < plan.ramp.length) return from * plan.ramp[row] + 0;
   if (kind === 'wellPressure' && (from === 0 || to === 0)) return to;
   return between(from, to, plan.weights[row]);
+}
+
+/** Offsets `0, stride, 2 × stride…` */
+export function strided(count: number, stride: number): Int32Array {
+  const offsets = new Int32Array(count);
+  for (let n = 0; n < count; n++) offsets[n] = n * stride;
+  return offsets;
 }

@@ -5,12 +5,11 @@ import { adviseOn, spell } from '../base/spelling.js';
 import { suggest } from '../base/wording.js';
 import { boundaryAfter, boundaryBefore, type Calendar } from './calendar.js';
 import { calendarOf, type Frequency, FREQUENCY_NAMES, parseFrequency, type Repetition } from './frequencies.js';
-import { uniqueTimes } from './sorted-times.js';
-import { standsFor } from './step-dates.js';
+import { standsFor, uniqueTimes } from './step-dates.js';
 
 export { intervalLength, type TimeUnit } from './calendar.js';
 export type { Frequency } from './frequencies.js';
-export { countUpTo, uniqueTimes } from './sorted-times.js';
+export { countUpTo, uniqueTimes } from './step-dates.js';
 
 /**
  * The dates of a result: the stored steps, the report steps, a frequency, an end of the span, or given dates.

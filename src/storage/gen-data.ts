@@ -6,9 +6,8 @@ import { kindOfPathAsync } from '../io/folder.js';
 import { withReal } from '../model/stack.js';
 import { floatColumn, intColumn, type Table, tableOf } from '../table/column.js';
 import { concatTables } from '../table/concat.js';
-import { storedNumbers, textsOf } from './columns.js';
 import type { JsonFields } from './fields.js';
-import { loadStoredTable } from './files.js';
+import { loadStoredTable, storedNumbers, textsOf } from './files.js';
 
 const toKey = (name: unknown, step: unknown) => `gen_data/${String(name)}@${String(step)}`;
 

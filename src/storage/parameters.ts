@@ -5,9 +5,8 @@ import { kindOfPath } from '../io/folder.js';
 import { withFirstColumn } from '../model/stack.js';
 import { type Column, floatColumn, intColumn, isNumeric, type Table, tableOf, textColumn } from '../table/column.js';
 import { takeColumn } from '../table/rows.js';
-import { storedNumbers } from './columns.js';
 import { toTransform } from './distributions.js';
-import { loadStoredTable } from './files.js';
+import { loadStoredTable, storedNumbers } from './files.js';
 import type { Prior } from './priors.js';
 
 /** The distributions that parameters.txt also has a `LOG10_` line for. */

@@ -7,7 +7,7 @@ import type { Position } from '../eclipse/grid/hexahedron.js';
 import type { Numbers } from '../eclipse/grid/sections.js';
 import type { CellIndex } from '../eclipse/grid/stacks.js';
 import { CELL_ARRAYS, type RftData, type RftRecord, type Survey } from '../eclipse/rft/records.js';
-import { loadParquetRecords } from '../io/tables/parquet/records.js';
+import { loadParquetRecords } from '../io/tables/parquet/read.js';
 import type { RftSource, ZoneMap } from '../realization/rft-source.js';
 
 /** A cell as ERT has stored it. Storages that were migrated lack the centres, and some the zones. */

@@ -5,9 +5,8 @@ import type { Call } from '../base/call.js';
 import { formatTime } from '../base/dates.js';
 import { listFolder } from '../io/folder.js';
 import { findColumn, type Table } from '../table/column.js';
-import { storedNumbers, textsOf, timesOf } from './columns.js';
 import { JsonFields } from './fields.js';
-import { loadStoredTable } from './files.js';
+import { loadStoredTable, storedNumbers, textsOf, timesOf } from './files.js';
 
 type Declaration = Record<string, unknown>;
 

@@ -1,14 +1,13 @@
 import type { Call } from '../base/call.js';
 import { DataError, NotFoundError } from '../base/errors.js';
-import { strided } from '../base/strided.js';
 import type { Catalog } from '../eclipse/summary/catalog.js';
 import type { StepSource } from '../eclipse/summary/step-source.js';
 import { kindOfPathAsync } from '../io/folder.js';
 import { sharedHeader } from '../io/header-cache.js';
 import type { TableFile } from '../io/tables/read.js';
 import { catalogOfFields } from '../results/summary/run/table-steps.js';
-import { storedNumbers, textsOf, timesOf } from './columns.js';
-import { openStoredTable } from './files.js';
+import { strided } from '../series/resample.js';
+import { openStoredTable, storedNumbers, textsOf, timesOf } from './files.js';
 
 function sharedCatalog(keys: readonly string[]): Catalog {
   const make = () => catalogOfFields(keys.map((name) => ({ name, type: 'float32' })));

@@ -1,5 +1,5 @@
 import { compareNatural } from '../base/names.js';
-import { strided } from '../base/strided.js';
+import { strided } from '../series/resample.js';
 import { type Column, getColumn, type Table } from './column.js';
 import { Numbering } from './numbering.js';
 import { takeRows } from './rows.js';

@@ -1,7 +1,7 @@
 import { stat } from 'node:fs';
 import { expect, test } from 'vitest';
 import { Call } from '../../src/base/call.js';
-import { isTurnDue } from '../../src/base/turns.js';
+import { isTurnDue } from '../../src/base/call.js';
 
 test.each([
   ['a timer', (then) => setTimeout(then)],

@@ -14,7 +14,7 @@ import { open } from 'node:fs/promises';
 import { basename, join } from 'node:path';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { writeAtomically } from '../../src/io/atomic.js';
-import { draftPath } from '../../src/io/replacing.js';
+import { draftPath } from '../../src/io/atomic.js';
 import { tempFolder } from '../support/folders.js';
 
 const contents = (folder) => readdirSync(folder).map((name) => [name, readFileSync(join(folder, name), 'utf8')]);

@@ -1,13 +1,13 @@
 import type { Call } from '../../base/call.js';
 import { formatSubject } from '../../base/diagnostics.js';
 import { FmuError, NotFoundError } from '../../base/errors.js';
+import { commonest } from '../../base/group.js';
 import { checkLimit } from '../../base/limits.js';
 import { adviseOn } from '../../base/spelling.js';
 import { formatList } from '../../base/wording.js';
 import { endOf } from '../../model/extent.js';
 import { countMembers, type Part, requireMembers, type Scope } from '../../model/scope.js';
 import type { Member } from '../../realization/member.js';
-import { commonest } from '../../results/commonest.js';
 import { type OpenRun, openRuns } from '../../results/summary/open.js';
 import { needsReference, type Observation } from '../observations/model.js';
 import { compareFiles } from './files.js';

@@ -1,13 +1,13 @@
 // The dates at which `smryh` compares a vector with its history. They are the same for all the runs of an ensemble.
 import type { Call } from '../../base/call.js';
 import { formatTime } from '../../base/dates.js';
-import { strided } from '../../base/strided.js';
 import type { Steps } from '../../eclipse/summary/step-source.js';
 import { endOf } from '../../model/extent.js';
 import { isLater } from '../../results/summary/ends.js';
 import type { OpenRun } from '../../results/summary/open.js';
 import { Selection, toVector, type Vector } from '../../results/summary/run/selection.js';
 import type { Summary } from '../../results/summary/run/summary.js';
+import { strided } from '../../series/resample.js';
 import { datesOver, type TimeRequest, uniqueTimes, usesSteps } from '../../series/time-index.js';
 import { reportTimes } from './sampler.js';
 

@@ -1,9 +1,8 @@
 import type { Call } from '../../base/call.js';
-import { strided } from '../../base/strided.js';
 import type { Steps } from '../../eclipse/summary/step-source.js';
 import { Selection } from '../../results/summary/run/selection.js';
 import type { Summary } from '../../results/summary/run/summary.js';
-import { type Plan, planResampling, resampleRow, type Targets } from '../../series/resample.js';
+import { type Plan, planResampling, resampleRow, strided, type Targets } from '../../series/resample.js';
 import { countUpTo, uniqueTimes } from '../../series/time-index.js';
 
 /** Scattered values of a summary. Point `n` is the selection's vector `places[n]` at `times[rows[n]]`. */

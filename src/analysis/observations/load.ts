@@ -1,9 +1,9 @@
 import type { Call } from '../../base/call.js';
 import { DataError } from '../../base/errors.js';
 import { isErtConfigText } from '../../io/ert/config.js';
+import { parseYaml } from '../../io/text/documents.js';
 import { loadText } from '../../io/text/load.js';
 import { warnAbout } from '../../io/text/messages.js';
-import { parseYaml } from '../../io/text/yaml.js';
 import type { SkippedDeclaration } from './choose.js';
 import { loadBulkObservations } from './ert/bulk.js';
 import { type ErtSettings, loadErtSettings, ObservationReading } from './ert/main-config.js';

@@ -1,20 +1,20 @@
 import type { Call } from '../../base/call.js';
 import { UsageError } from '../../base/errors.js';
+import { commonest } from '../../base/group.js';
 import { isCommand, spell } from '../../base/spelling.js';
 import { formatList } from '../../base/wording.js';
-import type { LoaderName } from '../../results/tables/load.js';
 import type { Part } from '../../model/scope.js';
 import { loadWhyUnfinished, subjectOf } from '../../realization/member.js';
-import { findColumn, getColumn } from '../../table/column.js';
-import { sliceColumn, takeColumn } from '../../table/rows.js';
-import { fullParameterName } from '../../table/parameter-names.js';
-import { commonest } from '../../results/commonest.js';
 import { fetchData, numbersOf } from '../../results/tables/fetch.js';
+import type { LoaderName } from '../../results/tables/load.js';
+import { toRowFilter } from '../../results/tables/where.js';
 import { isRowNumber } from '../../results/volumes/layout.js';
 import { datasetAt, readEachFile } from '../../results/volumes/load.js';
 import { parseVolumeName, SOURCES } from '../../results/volumes/names.js';
 import { findCountedRows, type LabelledRows, rowsUpTo, saysTotal } from '../../results/volumes/totals.js';
-import { toRowFilter } from '../../results/tables/where.js';
+import { findColumn, getColumn } from '../../table/column.js';
+import { fullParameterName } from '../../table/parameter-names.js';
+import { sliceColumn, takeColumn } from '../../table/rows.js';
 import type { DataResponse } from './options.js';
 import type { ResponseValues } from './response.js';
 

@@ -2,9 +2,9 @@ import type { CallOptions } from '../../base/call.js';
 import type { DateLike } from '../../base/dates.js';
 import type { OptionRules } from '../../base/options.js';
 import type { Frame } from '../../frame/frame.js';
-import { type Convention, CONVENTIONS, type Statistic } from '../../series/statistics.js';
-import type { VolumeChoice } from '../../results/volumes/options.js';
 import type { Where } from '../../results/tables/where.js';
+import type { VolumeChoice } from '../../results/volumes/sums.js';
+import { type Convention, CONVENTIONS, type Statistic } from '../../series/statistics.js';
 
 /** A summary vector at a date, as `getSmry` gives it. */
 export interface VectorResponse {

@@ -12,7 +12,7 @@ import { toRequest } from '../../results/summary/options.js';
 import { planRows, spanOf } from '../../results/summary/rows.js';
 import { concurrencyFor } from '../../results/summary/sample.js';
 import { findKey } from '../../results/tables/fetch.js';
-import { VOLUMES_RULES } from '../../results/volumes/options.js';
+import { VOLUMES_RULES } from '../../results/volumes/sums.js';
 import { slackAt } from '../../series/step-dates.js';
 import type { Column, Table } from '../../table/column.js';
 import { concatTables } from '../../table/concat.js';

@@ -1,6 +1,6 @@
 import { calendarDay } from '../../base/dates.js';
 import { DataError } from '../../base/errors.js';
-import { strided } from '../../base/strided.js';
+import { strided } from '../../series/resample.js';
 import type { ArrayIndex } from '../arrays/decode.js';
 import type { ArrayHeader } from '../arrays/headers.js';
 

@@ -1,16 +1,16 @@
 // An ESMRY file has a few arrays that describe it, and then one for each vector: V0, V1 and so on.
 import type { Call } from '../../base/call.js';
 import { DataError } from '../../base/errors.js';
-import { strided } from '../../base/strided.js';
 import { sharedHeader } from '../../io/header-cache.js';
 import { InputFile, type OpenFile } from '../../io/input-file.js';
+import { strided } from '../../series/resample.js';
 import { BinaryFormat, MOST_HEADER_BYTES } from '../arrays/binary.js';
 import { ArrayIndex, indexArrays, isBinary } from '../arrays/decode.js';
 import type { ArrayHeader } from '../arrays/headers.js';
 import { Catalog } from './catalog.js';
 import { applyClock, type Clock, clockOf, dropSuperseded, toStartTime } from './clock.js';
 import { metaOfKey } from './keys.js';
-import { NamedArrays } from './named-arrays.js';
+import { NamedArrays } from './smspec.js';
 import { type CaseSource, type RestartLink, type StepValues, toRestartLink, type Warn } from './step-source.js';
 
 /** The slots of START after the minute. */

@@ -6,8 +6,7 @@ import { followLinksAsync } from '../../io/folder.js';
 import { checkDerived, checkResult } from '../../io/stale.js';
 import { CaseFiles, type SimulatorCase, toCaseBase } from '../case-files.js';
 import { openEsmry } from './esmry.js';
-import { joinChain } from './restart-chain.js';
-import { findFileGaps, lacksFiles } from './restart-cut.js';
+import { findFileGaps, joinChain, lacksFiles } from './restart-chain.js';
 import type { CaseSource, StepSource, Warn } from './step-source.js';
 import { openUnsmry, type RunRole } from './unsmry.js';
 

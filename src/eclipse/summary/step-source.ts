@@ -1,7 +1,9 @@
+import type { BufferPool } from '../../base/buffer-pool.js';
 import type { Call } from '../../base/call.js';
-import { strided } from '../../base/strided.js';
-import type { Matrix } from '../../series/resample.js';
+import { DataError } from '../../base/errors.js';
+import { type Matrix, strided } from '../../series/resample.js';
 import type { Span } from '../../series/time-index.js';
+import { type ArrayHeader, truncated } from '../arrays/headers.js';
 import type { Catalog } from './catalog.js';
 
 /** The stored steps of a run. */
@@ -97,4 +99,68 @@ export function joinSteps(pieces: readonly StepPiece[], width: number): StepValu
 /** Values that have each step's columns side by side. */
 export function byStep(values: Float32Array, steps: number, width: number): Matrix {
   return { values, stepOffsets: strided(steps, width), columnOffsets: strided(width, 1) };
+}
+
+// The steps of one data file as they are found, whether it is binary or formatted.
+
+/** Some columns at the whole steps of a file, before they have times. `damage` says why they stop early. */
+export interface StoredSteps extends Omit<StepValues, 'times'> {
+  readonly damage: DataError | undefined;
+}
+
+export class StepList {
+  readonly values: Float32Array;
+  /** 1 for the last step of each report. */
+  readonly #reports: Uint8Array;
+  #steps = 0;
+  /** A SEQHDR or MINISTEP that no PARAMS has followed yet. */
+  #pending: string | undefined;
+
+  /** Makes room for `most` steps of `columns` values. */
+  constructor(
+    private readonly path: string,
+    most: number,
+    private readonly columns: number,
+    pool: BufferPool,
+  ) {
+    this.values = new Float32Array(pool.take(4 * most * columns), 0, most * columns);
+    this.#reports = new Uint8Array(most);
+  }
+
+  /** Notes a SEQHDR or a MINISTEP. */
+  addCounter(name: string): void {
+    if (name === 'MINISTEP') this.#continueReport();
+    this.#pending = name;
+  }
+
+  /** Notes a PARAMS, and returns where the caller must put its columns in `values`. */
+  addStep(): number {
+    this.#continueReport();
+    this.#pending = undefined;
+    this.#reports[this.#steps] = 1;
+    return this.columns * this.#steps++;
+  }
+
+  finish(damage: DataError | undefined): StoredSteps {
+    if (this.#pending) damage ??= truncated(this.path, `it ends after a ${this.#pending} that has no PARAMS`);
+    return {
+      ...byStep(this.values.subarray(0, this.#steps * this.columns), this.#steps, this.columns),
+      reports: this.#reports.subarray(0, this.#steps),
+      damage,
+    };
+  }
+
+  /** Each step counts as a report step until another follows it with no SEQHDR between. */
+  #continueReport(): void {
+    if (!this.#pending && this.#steps) this.#reports[this.#steps - 1] = 0;
+  }
+}
+
+export function unexpectedArray(path: string, header: ArrayHeader, width: number): DataError {
+  const found = `${header.name} at byte ${header.offset} has ${header.count} ${header.type} values`;
+  return new DataError(
+    'corrupt',
+    `${found}, but the header file lists ${width} vectors; they may be from different runs`,
+    { path },
+  );
 }

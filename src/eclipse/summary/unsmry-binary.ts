@@ -5,7 +5,7 @@ import { DataError } from '../../base/errors.js';
 import type { ByteRange, OpenFile } from '../../io/input-file.js';
 import { BinaryFormat, HEADER_BYTES, HEADER_LENGTH, HEADER_SLOT, MOST_HEADER_BYTES } from '../arrays/binary.js';
 import { asDamage } from '../arrays/decode.js';
-import { StepList, type StoredSteps, unexpectedArray } from './step-list.js';
+import { StepList, type StoredSteps, unexpectedArray } from './step-source.js';
 
 /** The bytes of a SEQHDR or a MINISTEP: a header and a record of one integer. */
 const COUNTER_BYTES = HEADER_BYTES + 12;

@@ -5,13 +5,19 @@ import { DataError } from '../../base/errors.js';
 import { onceInCall } from '../../base/findings.js';
 import { changedFile, InputFile } from '../../io/input-file.js';
 import { scanFile, type ScannedFile } from '../arrays/array-file.js';
-import { isBinary } from '../arrays/decode.js';
+import { asDamage, isBinary } from '../arrays/decode.js';
 import { applyClock, checkTime, dropSuperseded } from './clock.js';
 import { decodeSmspec, type Smspec } from './smspec.js';
-import type { StoredSteps } from './step-list.js';
-import { type CaseSource, joinSteps, type StepValues, type Warn } from './step-source.js';
+import {
+  type CaseSource,
+  joinSteps,
+  StepList,
+  type StepValues,
+  type StoredSteps,
+  unexpectedArray,
+  type Warn,
+} from './step-source.js';
 import { readBinarySteps, readLastStep } from './unsmry-binary.js';
-import { readFormattedSteps } from './unsmry-formatted.js';
 
 /** Whether a run is opened for itself, or as the history of a restart. */
 export type RunRole = 'own' | 'parent';
@@ -185,4 +191,36 @@ export async function openUnsmry(
     read: async (columns, call) =>
       dropSuperseded(await (columns.length ? readAll(columns, call) : readSteps(call)), path, warn),
   };
+}
+
+/** Reads some columns at every whole step of a FUNSMRY or Annnn file. Only their words are parsed. */
+export function readFormattedSteps(
+  { file, index }: ScannedFile,
+  width: number,
+  columns: readonly number[],
+  call: Call,
+): Promise<StoredSteps> {
+  const order = [...columns.keys()].sort((a, b) => columns[a] - columns[b]);
+  const places = Float64Array.from(order, (n) => columns[n]);
+  const steps = new StepList(
+    file.path,
+    index.headers.filter(({ count }) => count === width).length,
+    columns.length,
+    call.shared(BufferPool),
+  );
+  return file.open(call, async (arrays) => {
+    try {
+      for (const header of index.headers) {
+        if (header.name === 'SEQHDR' || header.name === 'MINISTEP') steps.addCounter(header.name);
+        if (header.name !== 'PARAMS') continue;
+        if (header.count !== width || header.type !== 'REAL') throw unexpectedArray(file.path, header, width);
+        const values = await arrays.pick(header, places);
+        const row = steps.addStep();
+        for (let n = 0; n < order.length; n++) steps.values[row + order[n]] = values[n];
+      }
+      return steps.finish(index.damage);
+    } catch (error) {
+      return steps.finish(asDamage(error));
+    }
+  });
 }

@@ -1,6 +1,5 @@
 import type { Call } from '../../base/call.js';
 import { formatTime } from '../../base/dates.js';
-import { strided } from '../../base/strided.js';
 import type { SimulatorCase } from '../../eclipse/case-files.js';
 import { openCaseSummary } from '../../eclipse/summary/open.js';
 import type { Warn } from '../../eclipse/summary/step-source.js';
@@ -15,6 +14,7 @@ import { describeRun, type RunFacts } from '../../results/summary/run/converted.
 import { toSummary } from '../../results/summary/run/summary.js';
 import { checkResultSize, vectorTable } from '../../results/summary/sample.js';
 import { findVectors, toSelection } from '../../results/summary/vectors.js';
+import { strided } from '../../series/resample.js';
 import { dateColumn } from '../../table/column.js';
 import { checkNothingLost } from './convert-loss.js';
 import type { ConvertOptions } from './index.js';

@@ -4,7 +4,7 @@ import { formatTime } from '../../base/dates.js';
 import { DataError, FileError, NotFoundError } from '../../base/errors.js';
 import type { SimulatorCase } from '../../eclipse/case-files.js';
 import type { StepSource } from '../../eclipse/summary/step-source.js';
-import { checkConverted } from '../../realization/converted-files.js';
+import { checkConverted } from '../../realization/find-case.js';
 import { openConverted } from '../../results/summary/run/converted.js';
 
 /** What is about to be written. */

@@ -4,18 +4,18 @@ import { compareNatural } from '../../base/names.js';
 import { formatList } from '../../base/wording.js';
 import { writeAtomically } from '../../io/atomic.js';
 import { encodeTables } from '../../io/tables/write.js';
-import { dataTable } from '../../results/tables/get.js';
 import { PARAMETERS_KEY } from '../../model/keys.js';
 import type { Scope } from '../../model/scope.js';
-import { preloadKey } from '../../results/tables/preload.js';
+import { isLater } from '../../results/summary/ends.js';
 import { openRuns } from '../../results/summary/open.js';
 import { type SmryOptions, toRequest } from '../../results/summary/options.js';
-import { isLater } from '../../results/summary/ends.js';
 import { type PlannedRun, planRows } from '../../results/summary/rows.js';
 import type { Vector } from '../../results/summary/run/selection.js';
 import type { Sink } from '../../results/summary/run/summary.js';
-import { streamPlan } from '../../results/summary/stream.js';
 import { findVectors, matchKeys, toSelection, unknownVector } from '../../results/summary/vectors.js';
+import { dataTable } from '../../results/tables/get.js';
+import { streamPlan } from '../../results/tables/pieces.js';
+import { preloadKey } from '../../results/tables/preload.js';
 
 function hasParameters(scope: Scope, call: Call): boolean {
   try {

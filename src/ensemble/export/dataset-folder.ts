@@ -5,9 +5,8 @@ import type { Call } from '../../base/call.js';
 import { FileError, messageOf, toFileError } from '../../base/errors.js';
 import { spell } from '../../base/spelling.js';
 import { formatList } from '../../base/wording.js';
-import { writeAtomically } from '../../io/atomic.js';
+import { checkWritable, clearDrafts, draftPath, inheritRights, writeAtomically } from '../../io/atomic.js';
 import { kindOfPath, listFolder } from '../../io/folder.js';
-import { checkWritable, clearDrafts, draftPath, inheritRights } from '../../io/replacing.js';
 import { isRecord, parseJson } from '../../io/text/documents.js';
 import { loadText } from '../../io/text/load.js';
 

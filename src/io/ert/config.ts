@@ -5,8 +5,7 @@ import { loadText } from '../text/load.js';
 import { quote } from '../text/messages.js';
 import { parsePlainNumber } from '../text/numbers.js';
 import type { TextOptions } from '../text/options.js';
-import { parseConfigWords } from './config-syntax.js';
-import { expandBracketed, expandDefined, expandVariables } from './substitute.js';
+import { expandBracketed, expandDefined, expandVariables, parseConfigWords } from './config-syntax.js';
 
 /** One instruction of ERT's main config, with the environment and the definitions before it substituted. */
 export interface Instruction {

@@ -1,14 +1,16 @@
 // Opens Arrow and Parquet files: first their index, and then the columns that are asked for.
-import { Call } from '../../base/call.js';
+import { Call, type Subject } from '../../base/call.js';
 import { DataError, type FmuError, NotFoundError } from '../../base/errors.js';
 import { indexOnce } from '../../base/remember.js';
 import { suggest } from '../../base/wording.js';
+import { chooseColumns, type ColumnOptions } from '../../table/choose-columns.js';
 import type { Column, ColumnType, Table } from '../../table/column.js';
 import { InputFile, type OpenFile } from '../input-file.js';
+import { warnAbout } from '../text/messages.js';
 import { joinPieces } from './batches.js';
 import { loadCodecs, startDecoding } from './codecs.js';
 import { withRangeIndex } from './pandas.js';
-import { type StoredTable, type TableField, toDamageError } from './stored.js';
+import { type StoredTable, type TableField, toDamageError, warnOfLeftOut } from './stored.js';
 
 type LeaveOut = (name: string, error: FmuError) => void;
 
@@ -136,4 +138,24 @@ export async function openTableFile(path: string, opening = new Call('openTableF
         file.readRanges(findFields(fields, names, path).flatMap((index) => stored.plan(index).ranges)),
       ),
   };
+}
+
+/**
+ * A user's Arrow, Parquet or Excel file: the columns that `columns` asks for, and the names of all that it has. A column that
+ * cannot be read is left out with a diagnostic, unless that leaves none.
+ */
+export async function loadUserTable(
+  subject: Subject & { path: string },
+  options: ColumnOptions,
+  call: Call,
+): Promise<{ table: Table; names: string[] }> {
+  if (/\.xlsx$/i.test(subject.path))
+    return (await import('./workbook/read.js')).loadWorkbookTable(subject, options, call);
+  const file = await openTableFile(subject.path, call);
+  const names = file.fields.map(({ name }) => name);
+  const refusals = new Map<string, FmuError>();
+  const table = await file.read(chooseColumns(names, options), call, (name, error) => refusals.set(name, error));
+  warnOfLeftOut(refusals, table.columns.length, subject, call);
+  if (file.doubt) warnAbout(subject, call)('truncated', file.doubt);
+  return { table, names };
 }

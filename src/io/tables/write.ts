@@ -1,13 +1,11 @@
 import type { Call } from '../../base/call.js';
 import { DataError } from '../../base/errors.js';
 import { formatOfPath, type TableFormat } from '../../base/table-formats.js';
+import { markWholeColumns } from '../../table/cells.js';
 import { type Column, type Table, tableOf } from '../../table/column.js';
 import { commonMeta } from '../../table/concat.js';
-import { markWholeColumns } from '../../table/whole.js';
 import { writeAtomically } from '../atomic.js';
-import { startCsv } from './csv.js';
-import { startJson } from './json.js';
-import type { TextEncoding } from './text-rows.js';
+import { startCsv, startJson, type TextEncoding } from './text.js';
 import type { Remarks } from './workbook/write.js';
 
 export interface WriteOptions {

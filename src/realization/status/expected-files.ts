@@ -3,7 +3,7 @@ import { basename, dirname, isAbsolute } from 'node:path';
 import { formatList } from '../../base/wording.js';
 import { caseBaseOf, toCaseBase } from '../../eclipse/case-files.js';
 import { isRecord } from '../../io/text/documents.js';
-import { CONVERTED_FOLDERS, convertedName } from '../converted-files.js';
+import { CONVERTED_FOLDERS, convertedName } from '../find-case.js';
 import { type FileChoice, type RunpathFiles, wantPresent } from './runpath-files.js';
 import { parseJsonOrNothing } from './steps.js';
 

@@ -1,11 +1,10 @@
 import { DataError, type FmuError } from '../../base/errors.js';
 import { isRecord } from '../../io/text/documents.js';
 import { quote } from '../../io/text/messages.js';
-import { type ErrorReport, parseErrorReport } from './error-file.js';
 import { lastBackup } from './rerun.js';
 import { type FileChoice, type RunpathFiles, wantPresent } from './runpath-files.js';
 import { findSecrets, type Mask, maskEntry, toMask } from './secrets.js';
-import { parseStatus, type StatusLine, type StepStatus } from './status-file.js';
+import { type ErrorReport, parseErrorReport, parseStatus, type StatusLine, type StepStatus } from './status-file.js';
 
 type JsonRecord = Readonly<Record<string, unknown>>;
 

@@ -10,7 +10,7 @@ import type { Part, Scope } from '../../model/scope.js';
 import { lenientBranch } from '../../results/lenient.js';
 import { isNoPressure } from '../../results/rft/rows.js';
 import { loadRftRuns, type RftRun } from '../../results/rft/table.js';
-import { uniqueTimes } from '../../series/sorted-times.js';
+import { uniqueTimes } from '../../series/step-dates.js';
 
 /** What is drawn of a well. */
 export interface ProfileChoice {

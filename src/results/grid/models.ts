@@ -1,13 +1,13 @@
 import { basename } from 'node:path';
 import type { Call, Subject } from '../../base/call.js';
 import { DataError, NotFoundError } from '../../base/errors.js';
+import { mostAlike } from '../../base/group.js';
 import { formatRanges } from '../../base/wording.js';
 import { CaseFiles, type SimulatorCase } from '../../eclipse/case-files.js';
 import { type Egrid, loadEgrid } from '../../eclipse/grid/egrid.js';
 import { type Init, loadInit } from '../../eclipse/grid/init.js';
 import { type Dimensions, formatDimensions } from '../../eclipse/grid/sections.js';
 import type { WarnOfFile } from '../../io/text/messages.js';
-import { mostAlike } from '../commonest.js';
 
 /** One realization's simulation case. */
 export type GridRun = Subject & SimulatorCase;

@@ -1,10 +1,10 @@
 import { noneHas } from '../../base/absence.js';
-import type { Call } from '../../base/call.js';
-import { DAY, formatTime, toTime } from '../../base/dates.js';
+import type { Call, CallOptions } from '../../base/call.js';
+import { type DateLike, DAY, formatTime, toTime } from '../../base/dates.js';
 import { NotFoundError } from '../../base/errors.js';
 import { checkLimit } from '../../base/limits.js';
 import { wildcardToRegExp } from '../../base/names.js';
-import { toList } from '../../base/options.js';
+import { type OptionRule, toList } from '../../base/options.js';
 import { sideBySide } from '../../base/side-by-side.js';
 import { formatList, formatRanges, suggest } from '../../base/wording.js';
 import type { RftData, RftRecord, Survey } from '../../eclipse/rft/records.js';
@@ -14,8 +14,19 @@ import { loadWhyUnfinished, type Member, subjectOf } from '../../realization/mem
 import type { Table } from '../../table/column.js';
 import { concatTables } from '../../table/concat.js';
 import { openRftSource } from './open.js';
-import type { RftOptions } from './options.js';
 import { connectionRows, isNoPressure, segmentRows } from './rows.js';
+
+/** The options of `getRft`. */
+export interface RftOptions extends CallOptions {
+  /** Names or wildcards. By default all. */
+  wells?: string | readonly string[] | undefined;
+  /** The days of the records. By default all. */
+  dates?: DateLike | readonly DateLike[] | undefined;
+  /** Gives a row for each segment of the multisegment wells, in place of one for each connection. */
+  segments?: boolean | undefined;
+}
+
+export const RFT_RULES: Record<string, OptionRule> = { wells: 'strings', dates: 'any', segments: 'boolean' };
 
 /** The wells and days that are asked for. An empty list leaves nothing out. */
 interface Choice {

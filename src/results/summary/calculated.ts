@@ -5,15 +5,20 @@ import { hasWildcard } from '../../base/names.js';
 import { formatList, suggest } from '../../base/wording.js';
 import type { Catalog } from '../../eclipse/summary/catalog.js';
 import type { Part } from '../../model/scope.js';
-import type { Calculation } from '../../table/expression/calculations.js';
-import { withCalculatedVectors } from './run/calculated.js';
-import { bindCalculations, type BoundCalculation, type CalculatedLayout, neededFor } from './run/calculations.js';
-import type { Summary } from './run/summary.js';
 import { matchNames } from '../../table/choose-columns.js';
+import type { Calculation } from '../../table/expression/calculations.js';
 import { namesIn, pointAt } from '../../table/expression/tree.js';
 import { holdsVector } from './calculate.js';
 import type { OpenRun } from './open.js';
 import type { SmryRequest } from './options.js';
+import {
+  bindCalculations,
+  type BoundCalculation,
+  type CalculatedLayout,
+  neededFor,
+  withCalculatedVectors,
+} from './run/calculations.js';
+import type { Summary } from './run/summary.js';
 
 /** The calculations whose names match, and those that they use. */
 function askedFor<T extends Calculation>(calculations: readonly T[], patterns: readonly string[]): T[] {

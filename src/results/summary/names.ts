@@ -1,9 +1,10 @@
 import type { Call, CallOptions } from '../../base/call.js';
 import { compareNatural, wildcardToRegExp } from '../../base/names.js';
 import { checkValue, type OptionRule, toList } from '../../base/options.js';
+import { namesInCatalog } from '../../eclipse/summary/catalog.js';
+import { beginCall, type Scope } from '../../model/scope.js';
 import { uniqueTimes, usesSteps } from '../../series/time-index.js';
 import type { VectorMeta } from '../../table/column.js';
-import { beginCall, type Scope } from '../../model/scope.js';
 import { byPart, type OpenRun, openRuns } from './open.js';
 import {
   DATES_RULES,
@@ -15,7 +16,6 @@ import {
   type VectorOptions,
 } from './options.js';
 import { planRows, sharedDates } from './rows.js';
-import { namesInCatalog } from './run/wells.js';
 import { findVectors, matchKeys } from './vectors.js';
 
 /** A wildcard, or a list of them. */

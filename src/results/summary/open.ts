@@ -1,20 +1,113 @@
+// Opens each realization's summary: its files, its internalized tables, or the operands of a combination.
+import { join, parse } from 'node:path';
 import { noneHas } from '../../base/absence.js';
 import type { Call, Subject } from '../../base/call.js';
 import { NotFoundError } from '../../base/errors.js';
 import { groupByKey } from '../../base/group.js';
 import { sideBySide } from '../../base/side-by-side.js';
 import { formatList } from '../../base/wording.js';
-import type { Warn } from '../../eclipse/summary/step-source.js';
-import { countMembers, operandOf, type Part, requireMembers, type Scope } from '../../model/scope.js';
-import { type Member, subjectOf } from '../../realization/member.js';
+import { type SimulatorCase, toCaseBase } from '../../eclipse/case-files.js';
+import { openCaseSummary } from '../../eclipse/summary/open.js';
+import type { StepSource, Warn } from '../../eclipse/summary/step-source.js';
+import { editedTerms, hasOwnTable } from '../../model/operands.js';
+import {
+  countMembers,
+  findDataset,
+  operandOf,
+  type Part,
+  readsFiles,
+  requireMembers,
+  type Scope,
+  type Term,
+} from '../../model/scope.js';
+import { checkConverted, findCase, findConverted, isTableFile } from '../../realization/find-case.js';
+import { loadWhyUnfinished, type Member, subjectOf } from '../../realization/member.js';
 import { foundFiles } from '../tables/files.js';
 import { openCalculated } from './calculated.js';
 import type { SmryRequest } from './options.js';
 import { combineSummaries, oneSidedKeys } from './run/combined.js';
-import { openRunSummary } from './run/open-run.js';
-import type { Summary } from './run/summary.js';
-import { openStored, whyNotStored } from './stored.js';
-import { SummaryTerms } from './terms.js';
+import { asReportsOnly, withStoredResults } from './run/partial.js';
+import { type Summary, toSummary } from './run/summary.js';
+import { isSummaryKey, openStored, whyNotStored } from './stored.js';
+
+function findTerms(part: Part): readonly Term[] | undefined {
+  const keys = part.store.changedKeys().filter(isSummaryKey);
+  // As in any ensemble, files come before what is internalized.
+  if (!keys.length || readsFiles(part)) return part.terms;
+  // What `loadSmry` made has an origin, and is no better than the operands that it came from.
+  const isUsers = (key: string) => hasOwnTable(part, key) && part.store.get(key) && !findDataset(part, key)?.summary;
+  return keys.some(isUsers) ? undefined : editedTerms(part, keys);
+}
+
+/** The operands that the summaries of each combination are made from, in one call. */
+export class SummaryTerms {
+  readonly #known = new Map<Part, readonly Term[] | undefined>();
+
+  /** Undefined for a part that is no combination, or that has no files and was given a summary table of its own. */
+  of(part: Part): readonly Term[] | undefined {
+    if (part.terms && !this.#known.has(part)) this.#known.set(part, findTerms(part));
+    return this.#known.get(part);
+  }
+}
+
+/** What opening a summary needs beside its place. */
+export interface Opening {
+  readonly includeRestart: boolean;
+  readonly call: Call;
+  readonly warn: Warn;
+}
+
+async function openTable(path: string, simulated: SimulatorCase, opening: Opening): Promise<StepSource> {
+  await checkConverted(path, simulated, opening.call);
+  return (await import('./run/converted.js')).openConverted(path, opening);
+}
+
+async function openSteps(
+  member: Member,
+  runpath: string,
+  found: readonly string[],
+  opening: Opening,
+): Promise<StepSource> {
+  const { call } = opening;
+  const simulated = await findCase(member, runpath, found, 'summary', call);
+  const { base, rerun } = simulated;
+  // A file that was asked for by name is held against the case of that name in the usual folder.
+  if (isTableFile(base))
+    return openTable(base, { base: join(runpath, 'eclipse/model', parse(base).name), rerun }, opening);
+  try {
+    return await openCaseSummary(simulated, opening.includeRestart, opening.call, opening.warn);
+  } catch (error) {
+    const own = { base: toCaseBase(base), rerun };
+    const converted = error instanceof NotFoundError && (await findConverted(runpath, own, call));
+    if (converted) return openTable(converted, own, opening);
+    throw error;
+  }
+}
+
+/** The summary in a member's files, or undefined if it has no files. `found` are those that `findFiles` found for it. */
+export async function openRunSummary(
+  member: Member,
+  found: readonly string[],
+  opening: Opening,
+): Promise<Summary | undefined> {
+  const { runpath } = member;
+  if (runpath === undefined && !member.openSteps) return undefined;
+  const { call } = opening;
+  // Asked first, and only once: a run that ends meanwhile must not pair "finished" with the steps that it had before.
+  const unfinished = await loadWhyUnfinished(member, call);
+  try {
+    const source =
+      runpath === undefined
+        ? await member.openSteps?.(opening.warn, call)
+        : await openSteps(member, runpath, found, opening);
+    const summary = source && toSummary(source, unfinished);
+    if (summary && source.nonlinear) return withStoredResults(summary, source.nonlinear, opening.warn);
+    return summary && source.reportsOnly ? asReportsOnly(summary, opening.warn) : summary;
+  } catch (error) {
+    if (!(error instanceof NotFoundError) || unfinished === undefined) throw error;
+    throw Object.assign(error, { message: `${error.message} (${unfinished})` });
+  }
+}
 
 /** A realization whose summary could be opened. */
 export interface OpenRun {

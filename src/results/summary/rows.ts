@@ -2,21 +2,21 @@ import { noneHas } from '../../base/absence.js';
 import type { Call } from '../../base/call.js';
 import { sideBySide } from '../../base/side-by-side.js';
 import type { Steps } from '../../eclipse/summary/step-source.js';
-import type { Sampling } from './run/summary.js';
 import { snapToStep } from '../../series/step-dates.js';
 import { countUpTo, datesOver, isPadded, type Span, uniqueTimes, usesSteps } from '../../series/time-index.js';
 import {
+  describeUnfinished,
   endsEarly,
   ensembleEnd,
   lastTime,
-  noteOfLateStart,
-  describeUnfinished,
   leftOutTest,
+  noteOfLateStart,
   warnOfEnd,
   warnOfLaterDates,
 } from './ends.js';
 import { byPart, type OpenRun } from './open.js';
 import type { SmryRequest } from './options.js';
+import type { Sampling } from './run/summary.js';
 
 /** A run, and the rows that it gives. */
 export interface PlannedRun extends OpenRun {

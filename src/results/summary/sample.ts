@@ -3,11 +3,11 @@ import type { Call } from '../../base/call.js';
 import { checkLimit } from '../../base/limits.js';
 import { checkMachineRoom } from '../../base/memory.js';
 import { isCommand } from '../../base/spelling.js';
-import type { Selection, Vector } from './run/selection.js';
-import type { Sink } from './run/summary.js';
 import type { Floats } from '../../series/resample.js';
 import type { Column, Table } from '../../table/column.js';
 import type { PlannedRun } from './rows.js';
+import type { Selection, Vector } from './run/selection.js';
+import type { Sink } from './run/summary.js';
 
 /** Writes one run's values, and NaN for the vectors that it lacks. False, with a diagnostic, if it cannot be read. */
 export async function sampleRun(run: PlannedRun, selection: Selection, sink: Sink, call: Call): Promise<boolean> {

@@ -4,11 +4,10 @@ import type { Steps, Warn } from '../../eclipse/summary/step-source.js';
 import type { Dataset, RunExtent, StoredRun } from '../../model/dataset.js';
 import { rangeOf } from '../../model/rows.js';
 import { type Floats, isHeld, type Plan, planResampling, resampleColumn, type Targets } from '../../series/resample.js';
-import { countUpTo } from '../../series/sorted-times.js';
-import { snapToStep, standsFor } from '../../series/step-dates.js';
+import { countUpTo, snapToStep, standsFor } from '../../series/step-dates.js';
 import { findColumn } from '../../table/column.js';
+import { blankUnknown } from './run/partial.js';
 import type { Vector } from './run/selection.js';
-import { blankUnknown } from './run/stored-results.js';
 import { rowsInTime } from './run/table-steps.js';
 
 /** A realization that has rows in a dataset. `whyUnfinished` serves a table that does not tell how far its runs got. */

@@ -3,17 +3,16 @@ import { formatTime } from '../../base/dates.js';
 import { checkLimit } from '../../base/limits.js';
 import { formatCount } from '../../base/wording.js';
 import { metaOfKey } from '../../eclipse/summary/keys.js';
+import { behaviourOf } from '../../eclipse/summary/mnemonics.js';
 import type { Warn } from '../../eclipse/summary/step-source.js';
 import type { RunExtent, StoredRun, StoredStatistic } from '../../model/dataset.js';
-import { correctMeta } from './run/table-steps.js';
-import { combineExtents } from './run/combined.js';
-import { behaviourOf } from '../../eclipse/summary/mnemonics.js';
 import { type Behaviour, type Floats, isHeld, type Targets } from '../../series/resample.js';
-import { countUpTo, uniqueTimes } from '../../series/sorted-times.js';
 import { Measurer } from '../../series/statistics.js';
-import { slackAt, stepAt } from '../../series/step-dates.js';
+import { countUpTo, slackAt, stepAt, uniqueTimes } from '../../series/step-dates.js';
 import { type Column, dateColumn, type NumericColumn, type Table } from '../../table/column.js';
 import { AFTER_EARLY_END, endsEarly, ensembleEnd, isLater, lastTime } from './ends.js';
+import { combineExtents } from './run/combined.js';
+import { correctMeta } from './run/table-steps.js';
 import { planStored, sampleStored, type StoredPlan, warnOfStoredPlan } from './stored-run.js';
 
 export function toFloats({ values }: Column): Floats {

@@ -1,6 +1,7 @@
 import { posix } from 'node:path';
 import type { Call } from '../../base/call.js';
-import type { Catalog } from '../../eclipse/summary/catalog.js';
+import { Catalog } from '../../eclipse/summary/catalog.js';
+import { otherSpelling } from '../../eclipse/summary/keys.js';
 import type { Warn } from '../../eclipse/summary/step-source.js';
 import type { Dataset } from '../../model/dataset.js';
 import { rangeOf } from '../../model/rows.js';
@@ -8,12 +9,12 @@ import { concerning, findDataset, type Part } from '../../model/scope.js';
 import { type Member, NO_INDEX, whyMemberUnfinished } from '../../realization/member.js';
 import { type Behaviour, type Floats, isHeld, pickColumn } from '../../series/resample.js';
 import { usesSteps } from '../../series/time-index.js';
-import { type Column, findColumn, getColumn } from '../../table/column.js';
+import { type Column, findColumn, getColumn, type Table } from '../../table/column.js';
 import type { SmryRequest } from './options.js';
 import { combineExtents, mergeSteps } from './run/combined.js';
-import { asReportsOnly } from './run/reports-only.js';
+import { asReportsOnly } from './run/partial.js';
 import type { Sampling, Summary } from './run/summary.js';
-import { StoredCatalogs } from './stored-catalogs.js';
+import { catalogOfFields, correctMeta } from './run/table-steps.js';
 import { markReports, planStored, sampleStored, toStoredRun, warnOfStoredPlan } from './stored-run.js';
 import { StatisticSampler, toFloats } from './stored-statistic.js';
 
@@ -184,4 +185,43 @@ export function whyNotStored(part: Part, member: Member): string | undefined {
     .flatMap(({ diagnostics }) => diagnostics)
     .find(({ realization }) => realization === member.realization);
   return noted?.message ?? 'the internalized summary tables have no rows for it';
+}
+
+/** Which of some tables a request needs, and their joint catalog. */
+interface TableChoice {
+  readonly tables: readonly Table[];
+  readonly needed: readonly boolean[];
+  readonly catalog: Catalog;
+}
+
+/** The catalogs of internalized summary tables in one call. Most members have the same tables, and must then share one. */
+export class StoredCatalogs {
+  readonly #catalogs = new Map<Table, Catalog>();
+  readonly #choices = new Map<SmryRequest, TableChoice[]>();
+
+  of(table: Table): Catalog {
+    const catalog = this.#catalogs.get(table) ?? catalogOfFields(table.columns, correctMeta);
+    this.#catalogs.set(table, catalog);
+    return catalog;
+  }
+
+  /** Takes each vector from the first of `tables` that has it. */
+  choose(tables: readonly Table[], request: SmryRequest): TableChoice {
+    const known = this.#choices.get(request) ?? [];
+    const isSame = (others: readonly Table[]) =>
+      others.length === tables.length && others.every((table, n) => table === tables[n]);
+    const earlier = known.find((choice) => isSame(choice.tables));
+    if (earlier) return earlier;
+    const owners = new Map<string, Catalog>();
+    const ownerOf = (key: string) => owners.get(key) ?? owners.get(otherSpelling(key) ?? key);
+    for (const catalog of tables.map((table) => this.of(table)))
+      for (const key of catalog.keys) if (!ownerOf(key)) owners.set(key, catalog);
+    const keys = [...owners.keys()];
+    const catalog = new Catalog(keys, (column) => (owners.get(keys[column]) as Catalog).meta(keys[column]));
+    const used = new Set(request.patterns.flatMap((pattern) => catalog.match(pattern)).map(ownerOf));
+    const needed = tables.map((table, n) => used.has(this.of(table)) || (n === 0 && !used.size));
+    const choice = { tables, needed, catalog };
+    this.#choices.set(request, [...known, choice]);
+    return choice;
+  }
 }

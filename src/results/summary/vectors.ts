@@ -6,11 +6,11 @@ import { hasWildcard } from '../../base/names.js';
 import { formatList, suggest } from '../../base/wording.js';
 import type { Catalog } from '../../eclipse/summary/catalog.js';
 import { standardKey } from '../../eclipse/summary/keys.js';
-import { Selection, toVector, type Vector } from './run/selection.js';
 import type { VectorKind } from '../../series/resample.js';
 import { checkCalculations, describeLack, unknownOperand, warnOfFewerOperands } from './calculated.js';
 import type { OpenRun } from './open.js';
 import type { SmryRequest } from './options.js';
+import { Selection, toVector, type Vector } from './run/selection.js';
 
 /** Each layout that the runs have, and the first run that has it. */
 function layoutsOf(runs: readonly OpenRun[]): Map<Catalog, OpenRun> {

@@ -6,7 +6,7 @@ import type { Floats } from '../../series/resample.js';
 import { type Measure, parseStatistic } from '../../series/statistics.js';
 import { type Accumulator, bytesPerCell, createAccumulator } from '../grid/accumulators.js';
 import type { SurfaceRun } from './open.js';
-import type { SurfaceOptions } from './options.js';
+import type { SurfaceOptions } from './surface.js';
 
 /** Statistics of every node. */
 export interface NodeStatistics {

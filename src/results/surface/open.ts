@@ -1,6 +1,7 @@
 import { basename, dirname, join } from 'node:path';
 import type { Call, Subject } from '../../base/call.js';
 import { NotFoundError } from '../../base/errors.js';
+import { mostAlike } from '../../base/group.js';
 import { sideBySide } from '../../base/side-by-side.js';
 import { suggest } from '../../base/wording.js';
 import { listFolderAsync } from '../../io/folder.js';
@@ -8,9 +9,7 @@ import { InputFile } from '../../io/input-file.js';
 import { decodeIrapStart, HEADER_ROOM, type IrapHeader, type IrapStart } from '../../io/irap/header.js';
 import { type WeightedMember, weightedMembers } from '../../model/operands.js';
 import type { Part, Scope } from '../../model/scope.js';
-import { checkCurrent, loadWhyUnfinished, type Member, subjectOf } from '../../realization/member.js';
-import { withIndex } from '../../realization/with-index.js';
-import { mostAlike } from '../commonest.js';
+import { checkCurrent, loadWhyUnfinished, type Member, subjectOf, withIndex } from '../../realization/member.js';
 import { describeGeometry } from './geometry.js';
 
 /** A surface's file, whose header has been read. */

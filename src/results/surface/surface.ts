@@ -1,17 +1,35 @@
 import { basename, dirname, join, posix } from 'node:path';
-import type { Call } from '../../base/call.js';
+import type { Call, CallOptions } from '../../base/call.js';
 import { UsageError } from '../../base/errors.js';
-import { toList } from '../../base/options.js';
+import { type OptionRules, toList } from '../../base/options.js';
 import { adviseOn, spell } from '../../base/spelling.js';
 import { kindOfPathAsync } from '../../io/folder.js';
 import type { IrapHeader } from '../../io/irap/header.js';
 import { loadBytesAsync } from '../../io/small-files.js';
 import { toKey } from '../../model/keys.js';
 import { requireMembers, type Scope } from '../../model/scope.js';
-import { type Measure, parseStatistic } from '../../series/statistics.js';
+import { type Convention, CONVENTIONS, type Measure, parseStatistic, type Statistic } from '../../series/statistics.js';
 import { aggregateNodes, type NodeStatistics, toNodeSource } from './aggregate.js';
 import { openSurfaces, type SurfaceFile } from './open.js';
-import type { SurfaceOptions } from './options.js';
+
+/** The options of `getSurface`. */
+export interface SurfaceOptions extends CallOptions {
+  /** The statistic over realizations, by default `mean`. A list gives columns such as `VALUE_mean` and `VALUE_p10`. */
+  agg?: Statistic | readonly Statistic[] | undefined;
+  /** Whether `p10` is the low value (`statistical`, the default) or the high one (`oil`). */
+  convention?: Convention | undefined;
+  /**
+   * What an undefined node in one realization does. `skip`, the default: the others give the statistic. `spread`: the
+   * statistic is undefined too. `zero`: it counts as 0, which suits maps of thickness or volume.
+   */
+  gaps?: 'skip' | 'spread' | 'zero' | undefined;
+}
+
+export const SURFACE_RULES: OptionRules<Omit<SurfaceOptions, keyof CallOptions>> = {
+  agg: 'strings',
+  convention: CONVENTIONS,
+  gaps: ['skip', 'spread', 'zero'],
+};
 
 /** One ensemble's statistics of a surface. */
 export interface EnsembleNodes extends NodeStatistics {

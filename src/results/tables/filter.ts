@@ -3,17 +3,17 @@ import { UsageError } from '../../base/errors.js';
 import type { OptionRules } from '../../base/options.js';
 import { spell } from '../../base/spelling.js';
 import { formatList } from '../../base/wording.js';
+import { CONDITION_RULES, type Conditions, type Operand, type RowTest, toRowTest } from '../../frame/conditions.js';
+import { resolveKey } from '../../model/keys.js';
+import { rowsOf } from '../../model/rows.js';
+import { findDataset, type Part, type Scope } from '../../model/scope.js';
 import { type Member, subjectOf } from '../../realization/member.js';
 import { columnsByName, findColumn, getColumn, isNumeric, type Table } from '../../table/column.js';
-import { bindToColumns, evaluateOnColumns, unknownName } from '../../table/expression/on-table.js';
+import { bindToColumns, evaluateOnColumns, unknownName } from '../../table/expression/bind.js';
 import { parseExpression } from '../../table/expression/parse.js';
 import { badExpression } from '../../table/expression/tree.js';
 import { fullParameterName } from '../../table/parameter-names.js';
 import { filterRows } from '../../table/rows.js';
-import { findDataset, type Part, type Scope } from '../../model/scope.js';
-import { CONDITION_RULES, type Conditions, type Operand, type RowTest, toRowTest } from '../../frame/conditions.js';
-import { resolveKey } from '../../model/keys.js';
-import { rowsOf } from '../../model/rows.js';
 
 /** The options of `filter`. With none, the realizations that have the data are kept. */
 export interface FilterOptions extends Conditions, StrictOptions {

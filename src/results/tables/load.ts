@@ -1,17 +1,14 @@
 import { noneHas } from '../../base/absence.js';
-import { join, posix } from 'node:path';
 import type { Call, CallOptions } from '../../base/call.js';
 import { NotFoundError } from '../../base/errors.js';
+import { Findings } from '../../base/findings.js';
 import { type OptionRule, toList } from '../../base/options.js';
 import { suggest } from '../../base/wording.js';
-import { Findings } from '../../base/findings.js';
 import { listFolder, pathIn } from '../../io/folder.js';
 import { checkTypes, CSV_READ_RULES, TYPED_TEXT_RULES, type TypedTextOptions } from '../../io/text/options.js';
-import { type Collector, filesOf, gather, type MemberFile } from './collect/gather.js';
-import { collectTables } from './collect/tables.js';
-import { collectCsv, collectGenData, collectJson, collectScalar, collectTxt } from './collect/text-formats.js';
-import type { ColumnOptions } from '../../table/choose-columns.js';
-import type { Table } from '../../table/column.js';
+import type { NewDataset } from '../../model/dataset.js';
+import { type Entry, toEntry } from '../../model/entry.js';
+import { toKey } from '../../model/keys.js';
 import {
   beginCall,
   findDataset,
@@ -22,13 +19,15 @@ import {
   viewOf,
   withParts,
 } from '../../model/scope.js';
-import type { NewDataset } from '../../model/dataset.js';
-import { type Entry, toEntry } from '../../model/entry.js';
 import { RowSource, toSourceMap } from '../../model/source.js';
+import { checkCurrent, withIndex } from '../../realization/member.js';
+import type { ColumnOptions } from '../../table/choose-columns.js';
+import type { Table } from '../../table/column.js';
+import { type Collector, filesOf, gather, type MemberFile } from './collect/gather.js';
+import { collectTables } from './collect/tables.js';
+import { collectCsv, collectGenData, collectJson, collectScalar, collectTxt } from './collect/text-formats.js';
 import { keyTable } from './get.js';
-import { toKey } from '../../model/keys.js';
-import { checkCurrent } from '../../realization/member.js';
-import { withIndex } from '../../realization/with-index.js';
+import { join, posix } from 'node:path';
 
 /** The options of the calls that load a text file from each realization. */
 export interface LoadOptions extends TypedTextOptions, CallOptions {}

@@ -2,13 +2,13 @@
 import type { Call } from '../../base/call.js';
 import { PARAMETERS_KEY, resolveKey } from '../../model/keys.js';
 import { countMembers, type Scope } from '../../model/scope.js';
-import { findTimeDetail } from '../../table/cells.js';
+import { dateLayoutOf, findTimeDetail, markWholeColumns } from '../../table/cells.js';
 import type { Column, Table } from '../../table/column.js';
 import { joinTables } from '../../table/join.js';
 import { sliceRows } from '../../table/rows.js';
-import { markWholeColumns } from '../../table/whole.js';
-import { preloadKey } from './preload.js';
+import { readTables, type TablePlan } from '../summary/table.js';
 import { dataTable } from './get.js';
+import { preloadKey } from './preload.js';
 
 /** The cells in a piece, unless it would then have fewer rows than the least. */
 const PIECE_CELLS = 2 ** 19;
@@ -58,4 +58,34 @@ export async function* dataPieces(
     const piece = sliceRows(table, from, from + rows);
     yield joiner ? joiner.join(piece) : piece;
   }
+}
+
+/** The option of the calls that give a table in pieces. */
+export interface StreamOptions {
+  /** Add each realization's parameters to its rows. */
+  parameters?: boolean | undefined;
+}
+
+/** A function that readies each realization's table to be a piece of one output: one date layout, and the parameters. */
+export async function pieceFinisher(
+  scope: Scope,
+  { runs }: TablePlan,
+  withParameters: boolean | undefined,
+  call: Call,
+): Promise<(table: Table) => Table> {
+  const markDates = dateLayoutOf(runs.map(({ sampling }) => sampling.times));
+  if (!withParameters) return markDates;
+  const { join } = await parameterJoiner(scope, call);
+  return (table) => join(markDates(table));
+}
+
+/** The tables of a plan, a realization at a time, with the parameters if they are asked for. */
+export async function* streamPlan(
+  scope: Scope,
+  plan: TablePlan,
+  withParameters: boolean | undefined,
+  call: Call,
+): AsyncGenerator<Table> {
+  const finish = await pieceFinisher(scope, plan, withParameters, call);
+  for await (const [table] of readTables(scope, plan, call)) yield finish(table);
 }

@@ -7,6 +7,7 @@ import { type Column, isNumeric, type Table } from '../../table/column.js';
 import { sliceColumn } from '../../table/rows.js';
 import { numbersOf } from '../tables/fetch.js';
 import {
+  conversionFactor,
   FLUIDS,
   HOME_ZONES,
   impliedZone,
@@ -18,7 +19,6 @@ import {
   WATER_QUANTITIES,
 } from './names.js';
 import { findCountedRows } from './totals.js';
-import { conversionFactor } from './units.js';
 
 interface VolumeColumn extends VolumeName {
   readonly values: Float64Array;

@@ -1,9 +1,10 @@
 // The files of volumes of an ensemble's realizations, with a diagnostic for each that is doubtful or left out.
 import type { Call } from '../../base/call.js';
 import { DataError } from '../../base/errors.js';
+import { onceInCall } from '../../base/findings.js';
+import { commonest } from '../../base/group.js';
 import { sideBySide } from '../../base/side-by-side.js';
 import { formatList } from '../../base/wording.js';
-import { onceInCall } from '../../base/findings.js';
 import type { Dataset } from '../../model/dataset.js';
 import { rangeOf } from '../../model/rows.js';
 import { findDataset, type Part } from '../../model/scope.js';
@@ -11,7 +12,6 @@ import { loadWhyUnfinished, type Member, subjectOf } from '../../realization/mem
 import { formatCell } from '../../table/cells.js';
 import { warnOfMissingColumns } from '../../table/choose-columns.js';
 import type { Table } from '../../table/column.js';
-import { commonest } from '../commonest.js';
 import { lenientBranch } from '../lenient.js';
 import { fetchData, findKey, warnOfUnfinished } from '../tables/fetch.js';
 import { toStackedVolumes, toVolumeFile, unitOf, type VolumeFile } from './layout.js';

@@ -1,4 +1,4 @@
-import { conversionFactor } from './units.js';
+import { conversionFactor } from './names.js';
 
 /** A quotient, which is missing where there is nothing to divide by. */
 export const divide = (above: number, below: number) => (below === 0 ? NaN : above / below);

@@ -1,11 +1,12 @@
 // The sums and ratios of the chosen rows of some files, by group.
-import type { Call, Subject } from '../../base/call.js';
+import type { Call, CallOptions, Subject } from '../../base/call.js';
 import { DataError, NotFoundError } from '../../base/errors.js';
-import { toList } from '../../base/options.js';
+import { type OptionRules, toList } from '../../base/options.js';
 import { formatList, suggest } from '../../base/wording.js';
 import { toRowTest } from '../../frame/conditions.js';
 import { isRecord } from '../../io/text/documents.js';
 import { withReal } from '../../model/stack.js';
+import { STATISTICS_RULES, type StatisticsOptions } from '../../series/measures.js';
 import { formatCell } from '../../table/cells.js';
 import { type Column, floatColumn, getColumn, type Table, tableOf, textColumn, withUnit } from '../../table/column.js';
 import { concatTables } from '../../table/concat.js';
@@ -15,9 +16,25 @@ import { takeColumn, takeRows } from '../../table/rows.js';
 import { toRowFilter, type Where } from '../tables/where.js';
 import type { FluidZone, VolumeFile } from './layout.js';
 import { FLUIDS, QUANTITIES, SOURCES, standardName, WATER_QUANTITIES } from './names.js';
-import type { VolumeChoice } from './options.js';
 import { derive, divide, type VolumeSums } from './ratios.js';
 import { rowsUpTo, saysTotal } from './totals.js';
+
+/** Which rows of a file of in-place volumes are summed, and into which groups. */
+export interface VolumeChoice {
+  /** Index columns such as `ZONE`, `REGION`, `FACIES`, `FIPNUM` or `FLUID`. By default the whole field is one group. */
+  by?: string | readonly string[] | undefined;
+  /** The rows to sum, such as `{ FLUID: 'oil', ZONE: ['Upper', 'Middle'] }`. */
+  where?: Where | undefined;
+}
+
+/** The options of `getVolumes`. */
+export interface VolumesOptions extends VolumeChoice, CallOptions {}
+
+/** The options of `getVolumeStats`. */
+export interface VolumeStatsOptions extends VolumesOptions, StatisticsOptions {}
+
+export const VOLUMES_RULES: OptionRules<VolumeChoice> = { by: 'strings', where: 'object' };
+export const VOLUME_STATS_RULES = { ...VOLUMES_RULES, ...STATISTICS_RULES };
 
 /** A realization's file, and what its ensemble tells of it. */
 export interface RunVolumes extends VolumeFile {

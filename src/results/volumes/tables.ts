@@ -14,9 +14,8 @@ import { sliceRows } from '../../table/rows.js';
 import { combineTables } from '../tables/combine-tables.js';
 import { findKey } from '../tables/fetch.js';
 import { datasetAt, loadVolumes } from './load.js';
-import type { VolumeChoice, VolumeStatsOptions } from './options.js';
 import { RATIO_NAMES } from './ratios.js';
-import { groupNames, type RunVolumes, sumVolumes } from './sums.js';
+import { groupNames, type RunVolumes, sumVolumes, type VolumeChoice, type VolumeStatsOptions } from './sums.js';
 
 /** The files behind an ensemble or a combination, and how its table is made from their sums. */
 interface VolumeSource {

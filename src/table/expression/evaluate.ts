@@ -2,8 +2,58 @@
 import { parseIsoDate } from '../../base/dates.js';
 import { type Column, dateColumn, floatColumn, textColumn } from '../column.js';
 import { Numbering } from '../numbering.js';
-import { ACCUMULATE, BINARY, UNARY } from './operators.js';
-import { badExpression, COMPARISONS, type Expression, type ExpressionNode, isOneOf, namesIn } from './tree.js';
+import {
+  badExpression,
+  type BinaryOperator,
+  COMPARISONS,
+  type Expression,
+  type ExpressionNode,
+  isOneOf,
+  type ListFunction,
+  namesIn,
+  type UnaryOperator,
+} from './tree.js';
+
+export const UNARY: Readonly<Record<UnaryOperator, (a: number) => number>> = {
+  negate: (a) => 0 - a,
+  '!': (a) => Number(a === 0),
+  abs: Math.abs,
+  sqrt: Math.sqrt,
+  ln: (a) => (a > 0 ? Math.log(a) : NaN),
+  log10: (a) => (a > 0 ? Math.log10(a) : NaN),
+};
+
+/** The remainder has the sign of the divisor, as in pandas. */
+function remainder(a: number, b: number): number {
+  const rest = a % b;
+  if (rest === 0) return 0;
+  return Math.sign(rest) === Math.sign(b) ? rest : rest + b;
+}
+
+export const BINARY: Readonly<Record<BinaryOperator, (a: number, b: number) => number>> = {
+  '+': (a, b) => a + b,
+  '-': (a, b) => a - b,
+  '*': (a, b) => a * b,
+  '/': (a, b) => (b === 0 ? NaN : a / b),
+  '%': remainder,
+  '**': (a, b) => (a === 0 && b < 0 ? NaN : a ** b),
+  '==': (a, b) => Number(a === b),
+  '!=': (a, b) => Number(a !== b),
+  '<': (a, b) => Number(a < b),
+  '<=': (a, b) => Number(a <= b),
+  '>': (a, b) => Number(a > b),
+  '>=': (a, b) => Number(a >= b),
+  '&&': (a, b) => Number(a !== 0 && b !== 0),
+  '||': (a, b) => Number(a !== 0 || b !== 0),
+};
+
+/** How each list function takes in one more value. A mean is a sum until its end. */
+export const ACCUMULATE: Readonly<Record<ListFunction, (sofar: number, next: number) => number>> = {
+  min: Math.min,
+  max: Math.max,
+  sum: BINARY['+'],
+  mean: BINARY['+'],
+};
 
 /** What the names of an expression stand for. */
 export interface ExpressionInputs {

@@ -7,7 +7,7 @@ import { Schema } from 'apache-arrow/fb/schema';
 import { Builder } from 'flatbuffers';
 import { expect, test } from 'vitest';
 import { Call } from '../../../src/base/call.js';
-import { loadUserTable } from '../../../src/io/tables/load.js';
+import { loadUserTable } from '../../../src/io/tables/read.js';
 import { plain } from '../../support/collecting.js';
 import { DATA, tempFolder } from '../../support/folders.js';
 

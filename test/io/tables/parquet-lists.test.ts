@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { Call } from '../../../src/base/call.js';
-import { loadParquetRecords } from '../../../src/io/tables/parquet/records.js';
+import { loadParquetRecords } from '../../../src/io/tables/parquet/read.js';
 import { DATA } from '../../support/folders.js';
 import { range } from '../../support/grid-cases.js';
 

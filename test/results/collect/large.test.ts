@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { LimitError } from '../../../src/base/errors.js';
 import { ScratchEnsemble, setLimits } from '../../../src/index.js';
-import { parseYaml } from '../../../src/io/text/yaml.js';
+import { parseYaml } from '../../../src/io/text/documents.js';
 import { collectCsv } from '../../../src/results/tables/collect/text-formats.js';
 import { collect } from '../../support/collecting.js';
 import { tempFolder } from '../../support/folders.js';

@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { NotFoundError, UsageError } from '../../../src/base/errors.js';
-import { parseYaml } from '../../../src/io/text/yaml.js';
+import { parseYaml } from '../../../src/io/text/documents.js';
 import {
   collectCsv,
   collectGenData,

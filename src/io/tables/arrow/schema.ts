@@ -14,8 +14,7 @@ import { ByteBuffer } from 'flatbuffers';
 import { DataError } from '../../../base/errors.js';
 import type { ColumnType, VectorMeta } from '../../../table/column.js';
 import { type TableField, toDamageError } from '../stored.js';
-import { type ArrowType, findForeignType, toColumnType, Type } from './columns.js';
-import { toVectorMeta } from './metadata.js';
+import { type ArrowType, findForeignType, toColumnType, toVectorMeta, Type } from './columns.js';
 
 /** A flatbuffer that throws where the plain one would read zeros past its end, or walk a list that is longer than itself. */
 export class CheckedBuffer extends ByteBuffer {

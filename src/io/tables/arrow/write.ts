@@ -6,7 +6,7 @@ import { Field, Schema } from 'apache-arrow/schema';
 import { Bool, Float32, Float64, Int32, Struct, TimestampMillisecond, Utf8 } from 'apache-arrow/type';
 import { type Column, isMissing, type Table } from '../../../table/column.js';
 import { inBatches } from '../batches.js';
-import { toFieldMetadata } from './metadata.js';
+import { toFieldMetadata } from './columns.js';
 
 const BATCH_BYTES = 2 ** 21;
 const TYPES = {

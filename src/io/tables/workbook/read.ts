@@ -9,8 +9,8 @@ import { type Column, dateColumn, floatColumn, getColumn, tableOf, textColumn } 
 import { openFile } from '../../input-file.js';
 import { parseCsvTable } from '../../text/csv.js';
 import type { CsvReadOptions } from '../../text/options.js';
-import { formatCsv } from '../csv.js';
 import { toDamageError } from '../stored.js';
+import { formatCsv } from '../text.js';
 import { toNumbers } from '../values.js';
 
 type SheetValue = string | number | boolean | Date | null;

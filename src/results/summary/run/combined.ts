@@ -1,11 +1,10 @@
 import { type Call, CallError } from '../../../base/call.js';
-import { Catalog } from '../../../eclipse/summary/catalog.js';
+import { Catalog, zeroTest } from '../../../eclipse/summary/catalog.js';
 import type { Steps } from '../../../eclipse/summary/step-source.js';
+import type { Extent } from '../../../model/extent.js';
 import { uniqueTimes } from '../../../series/time-index.js';
 import type { Selection } from './selection.js';
-import type { Extent } from '../../../model/extent.js';
 import type { Summary } from './summary.js';
-import { zeroTest } from './wells.js';
 
 /** The steps of several summaries, each time once. A time is a report step if it is one in any of them. */
 export async function mergeSteps(summaries: readonly Summary[], call: Call): Promise<Steps> {

@@ -10,7 +10,7 @@ import { isRecord, parseJson } from '../../../io/text/documents.js';
 import type { Gap } from '../../../series/time-index.js';
 import { type Column, findColumn, getColumn } from '../../../table/column.js';
 import { repairConvertedTimes, warnOfUncutParent } from '../first-release.js';
-import type { Opening } from './open-run.js';
+import type { Opening } from '../open.js';
 import { catalogOfFields, correctMeta, type Field, rowsInTime, toBlock } from './table-steps.js';
 
 /** The entry of a converted file's schema metadata that holds its `RunNotes`, as JSON. */

@@ -1,9 +1,9 @@
 import { DataError } from '../../../base/errors.js';
-import { strided } from '../../../base/strided.js';
 import { Catalog } from '../../../eclipse/summary/catalog.js';
 import { metaOfKey } from '../../../eclipse/summary/keys.js';
 import { correctTraits } from '../../../eclipse/summary/mnemonics.js';
-import type { StepValues, Steps } from '../../../eclipse/summary/step-source.js';
+import type { Steps, StepValues } from '../../../eclipse/summary/step-source.js';
+import { strided } from '../../../series/resample.js';
 import type { Column, ColumnType, VectorMeta } from '../../../table/column.js';
 
 /** What a catalog needs to know of a column. */

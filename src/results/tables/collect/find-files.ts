@@ -7,8 +7,8 @@ import { expandGlobAsync } from '../../../io/glob.js';
 import { flattenDocument, isRecord, parseYaml } from '../../../io/text/documents.js';
 import { loadTextAsync } from '../../../io/text/load.js';
 import { warnAbout } from '../../../io/text/messages.js';
+import { withIndex } from '../../../realization/member.js';
 import { intColumn, type Table, tableOf, textColumn } from '../../../table/column.js';
-import { withIndex } from '../../../realization/with-index.js';
 import { FieldColumns } from './fields.js';
 
 /** What `findFiles` adds to each file's row. */

@@ -7,7 +7,7 @@ import { forEachLine } from '../../../io/text/key-values.js';
 import { loadTextAsync } from '../../../io/text/load.js';
 import { isNumberText } from '../../../io/text/numbers.js';
 import { leavesOf, type Scope } from '../../../model/scope.js';
-import { withIndex } from '../../../realization/with-index.js';
+import { withIndex } from '../../../realization/member.js';
 import { type MemberOnDisk, membersOnDisk } from './gather.js';
 
 /** A kind of file in a runpath. Each has a loader: `loadTxt`, `loadScalar` and so on. */

@@ -14,7 +14,7 @@ export function collectTables(options: ColumnOptions, call: Call): Collector<{ t
   let allBytes = 0;
   return {
     async load(file, own) {
-      const { loadUserTable } = await import('../../../io/tables/load.js');
+      const { loadUserTable } = await import('../../../io/tables/read.js');
       return loadUserTable(file, options, own);
     },
     add(file, { table, names }) {

@@ -1,8 +1,11 @@
+// Tables as CSV and as JSON.
+import { constants } from 'node:buffer';
 import { LimitError } from '../../base/errors.js';
 import { remember } from '../../base/remember.js';
+import { EXPONENT_FROM, findTimeDetail, formatTimeTo, markWholeColumns, type TimeDetail } from '../../table/cells.js';
 import type { Column, Table } from '../../table/column.js';
 import { FLOAT32_BYTES, FLOAT64_BYTES, putAscii, putFloat32, putFloat64 } from '../../table/digits.js';
-import { EXPONENT_FROM } from '../../table/whole.js';
+import { formatField } from './csv-field.js';
 
 /** How a text format writes a row. All but the prefixes and the texts is ASCII. */
 export interface RowStyle {
@@ -130,4 +133,70 @@ export function* encodeRows({ columns, numRows }: Table, style: RowStyle): Gener
     }
     yield Buffer.from(bytes.subarray(0, length));
   }
+}
+
+/** CSV with a header. A date column has its `timeDetail`, and more from the first chunk that needs more. */
+export function startCsv(columns: readonly Column[], escapeFormulas: boolean): TextEncoding {
+  const formatText = cacheTexts((text: string) => formatField(text, escapeFormulas));
+  const details = columns.map((): TimeDetail => 0);
+  const dates = ([0, 1, 2] as const).map((detail) => cacheTexts((time: number) => formatTimeTo(time, detail)));
+  const style = {
+    prefixes: columns.map((_, n) => (n ? ',' : '')),
+    ending: '\n',
+    // Readers skip a blank line.
+    missing: columns.length === 1 ? '""' : '',
+    infinity: 'Infinity',
+    formatText,
+    formatDate: (time: number, column: number) => dates[details[column]](time),
+  };
+  return {
+    head: columns.length ? `${columns.map(({ name }) => formatText(name)).join(',')}\n` : '',
+    encode(table) {
+      table.columns.forEach(({ type, values, timeDetail = 0 }, n) => {
+        if (type === 'date') details[n] = Math.max(details[n], timeDetail, findTimeDetail(values)) as TimeDetail;
+      });
+      return encodeRows(table, style);
+    },
+    end: () => '',
+  };
+}
+
+/** A whole table as CSV. */
+export function formatCsv(table: Table, escapeFormulas: boolean): string {
+  const csv = startCsv(table.columns, escapeFormulas);
+  const pieces: Buffer[] = [Buffer.from(csv.head)];
+  let length = pieces[0].length;
+  for (const bytes of csv.encode(markWholeColumns(table))) {
+    pieces.push(bytes);
+    length += bytes.length;
+    if (length > constants.MAX_STRING_LENGTH) {
+      throw new LimitError('limit', 'The CSV is longer than a string can be. Use write(path) instead.');
+    }
+  }
+  return Buffer.concat(pieces).toString();
+}
+
+/** A JSON list with an object for each row. Dates end in `Z`: without it JavaScript reads them as local time. */
+export function startJson(columns: readonly Column[]): TextEncoding {
+  const style = {
+    prefixes: columns.map(({ name }, n) => `${n ? ',' : ',\n{'}${JSON.stringify(name)}:`),
+    ending: '}',
+    missing: 'null',
+    // JSON has no word for infinity, but this number parses as it.
+    infinity: '1e999',
+    formatText: (text: string) => JSON.stringify(text),
+    formatDate: cacheTexts((time: number) => `"${new Date(time).toISOString()}"`),
+  };
+  let isEmpty = true;
+  return {
+    head: '[',
+    *encode(table) {
+      for (const bytes of encodeRows(table, style)) {
+        // No comma stands before the first row.
+        yield isEmpty ? bytes.subarray(1) : bytes;
+        isEmpty = false;
+      }
+    },
+    end: () => (isEmpty ? ']\n' : '\n]\n'),
+  };
 }
