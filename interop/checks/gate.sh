@@ -35,4 +35,4 @@ for file in failing.log failing.out; do
   expect $file 'FAIL +iter-0 +minSuccess +0.5 +0.8 +3 of 6 succeeded; failed in CRASH: realizations 0, 4; failed in SIM: realization 2'
 done
 [ -z "$(find runs/*/iter-1 -newer observations.txt)" ] || fail 'iter-1 was started after the failures'
-grep -A6 '^RESULT' failing.log
+grep -m1 -A5 '^RESULT' failing.log

@@ -19,7 +19,7 @@ small, .note { color: ${MUTED}; font-size: 13px; font-weight: 400; }
 #verdict { display: grid; gap: 2px; margin-top: 10px; }
 #verdict a { display: flex; padding: 5px 12px; border-left: 5px solid #b9c1cb; background: #fff; color: inherit; overflow-wrap: anywhere; }
 #verdict a:hover span { text-decoration: underline; }
-#verdict b { flex: 0 0 96px; color: ${BLUE}; }
+#verdict b { flex: 0 0 108px; color: ${BLUE}; }
 #verdict .good { border-color: #1e8a47; }
 #verdict .warn { border-color: #e0a100; background: #fff8e6; }
 #verdict .bad { border-color: #b3261e; background: #fdeceb; }
