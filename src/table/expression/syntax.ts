@@ -55,15 +55,21 @@ export function checkExpressionDepth(source: ExpressionText, at: number, depth: 
 }
 
 /** A subclass, since jsep's hooks and settings are shared with every other user of it in the process. */
-function createParser(source: ExpressionText, choiceColons: ReadonlySet<number>) {
-  const { text } = source;
+function defineParser() {
   // `require` loads it at first use, also for a synchronous call.
   const library = createRequire(import.meta.url)('jsep') as { Jsep: new (text: string) => JsepParser };
 
-  class Parser extends library.Jsep {
+  return class Parser extends library.Jsep {
     /** The places of the colons that were read as parts of names. */
     readonly nameColons: number[] = [];
     readonly #depths = { expression: 0, token: 0 };
+
+    constructor(
+      private readonly source: ExpressionText,
+      private readonly choiceColons: ReadonlySet<number>,
+    ) {
+      super(source.text);
+    }
 
     override gobbleExpression() {
       return this.#descend('expression', () => super.gobbleExpression());
@@ -85,7 +91,7 @@ function createParser(source: ExpressionText, choiceColons: ReadonlySet<number>)
     }
 
     #descend(level: 'expression' | 'token', gobble: () => SyntaxNode | false) {
-      checkExpressionDepth(source, this.index, this.#depths[level]);
+      checkExpressionDepth(this.source, this.index, this.#depths[level]);
       this.#depths[level]++;
       const node = gobble();
       this.#depths[level]--;
@@ -93,7 +99,8 @@ function createParser(source: ExpressionText, choiceColons: ReadonlySet<number>)
     }
 
     #gobbleQuotedName(): SyntaxNode | undefined {
-      const at = this.index;
+      const { source, index: at } = this;
+      const { text } = source;
       if (text[at] !== '`') return undefined;
       const end = text.indexOf('`', at + 1);
       if (end < 0) throw badExpression(source, at, 'this backtick is never closed.');
@@ -104,18 +111,20 @@ function createParser(source: ExpressionText, choiceColons: ReadonlySet<number>)
 
     #gobbleBareName(): SyntaxNode | undefined {
       const at = this.index;
+      const { text } = this.source;
       const whole = matchAt(LITERAL, text, at) ? undefined : matchAt(BARE_NAME, text, at);
       if (whole === undefined) return undefined;
       const colons = Array.from(whole.matchAll(/:/g), ({ index }) => at + index);
-      const end = colons.find((place) => choiceColons.has(place)) ?? at + whole.length;
+      const end = colons.find((place) => this.choiceColons.has(place)) ?? at + whole.length;
       this.nameColons.push(...colons.filter((place) => place < end));
       this.index = end;
       const name = text.slice(at, end);
       return { type: 'Identifier', at, name, longer: longerNames(name, text, end) };
     }
-  }
-  return new Parser(text);
+  };
 }
+
+let Parser: ReturnType<typeof defineParser> | undefined;
 
 const BACKTICKS = 'A name with other signs than letters, digits, _ and : goes in backticks, as in `WOPR:A-1H`.';
 /** A name with a colon, and then a star that no operand follows. */
@@ -139,8 +148,9 @@ function explain(description: string): string {
  */
 export function parseSyntax(source: ExpressionText): SyntaxNode {
   const choiceColons = new Set<number>();
+  Parser ??= defineParser();
   for (;;) {
-    const parser = createParser(source, choiceColons);
+    const parser = new Parser(source, choiceColons);
     try {
       return parser.parse();
     } catch (error) {
