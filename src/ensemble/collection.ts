@@ -10,10 +10,10 @@ import {
 } from '../analysis/sensitivity/options.js';
 import type { CallOptions, StrictOptions } from '../base/call.js';
 import { UsageError } from '../base/errors.js';
+import type { Indices } from '../base/indices.js';
 import { type Frame, isFrame, unwrapFrame } from '../frame/frame.js';
-import { beginCall, copyOf, countMembers, liveScopeOf, type Scope, scopeOf, withParts } from '../model/scope.js';
+import { beginCall, copyOf, countMembers, liveScopeOf, mapParts, type Scope, scopeOf } from '../model/scope.js';
 import { calculateScope } from '../results/summary/calculate.js';
-import { addScopes, type CombineOptions, scaleScope } from './combine.js';
 import { AGG_RULES, type AggOptions, aggregateScope } from '../results/tables/agg.js';
 import {
   chooseByKey,
@@ -22,10 +22,10 @@ import {
   FILTER_RULES,
   type FilterOptions,
 } from '../results/tables/filter.js';
-import { detach, removeMembers } from './members.js';
-import type { Indices } from '../base/indices.js';
 import type { Statistic } from '../series/statistics.js';
 import { frameFrom } from './calls.js';
+import { addScopes, type CombineOptions, scaleScope } from './combine.js';
+import { detach, removeMembers } from './members.js';
 import { applyToEach, type Realization, toRealization, VirtualRealization } from './realization.js';
 import { Results, type TableData } from './results.js';
 
@@ -134,27 +134,15 @@ export abstract class Collection<Virtual, Combined> extends Results {
   filter(source: FilterSource, options?: FilterOptions): this | Virtual;
   filter(source: FilterSource, options: FilterOptions = {}): this | Virtual {
     const scope = liveScopeOf(this);
-    const call = beginCall(
-      scope,
-      'filter',
-      options,
-      typeof source === 'function' ? { inplace: 'boolean' } : FILTER_RULES,
-    );
+    const rules = typeof source === 'function' ? { inplace: FILTER_RULES.inplace } : FILTER_RULES;
+    const call = beginCall(scope, 'filter', options, rules);
     let choose: Chooser;
     if (typeof source === 'function') choose = chooseByTest(source);
-    else
-      choose = isFrame(source)
-        ? chooseByTable(scope, unwrapFrame(source), options, call)
-        : chooseByKey(scope, source, options, call);
+    else if (isFrame(source)) choose = chooseByTable(scope, unwrapFrame(source), options, call);
+    else choose = chooseByKey(scope, source, options, call);
     const kept = scope.parts.map(choose);
     call.finish();
-    if (options.inplace === false)
-      return this.asVirtual(
-        withParts(
-          scope,
-          scope.parts.map((part, n) => copyOf(part, kept[n])),
-        ),
-      );
+    if (options.inplace === false) return this.asVirtual(mapParts(scope, (part, n) => copyOf(part, kept[n])));
     for (const [n, part] of scope.parts.entries()) part.members = kept[n];
     return this;
   }
@@ -228,7 +216,6 @@ export abstract class Collection<Virtual, Combined> extends Results {
 
   /** A copy of what is internalized, which needs no files. */
   toVirtual(): Virtual {
-    const scope = scopeOf(this);
-    return this.asVirtual(withParts(scope, scope.parts.map(detach)));
+    return this.asVirtual(mapParts(scopeOf(this), detach));
   }
 }

@@ -8,6 +8,7 @@ import {
   among,
   concerning,
   findMember,
+  mapParts,
   narrowTerms,
   operandViewOf,
   type Part,
@@ -142,8 +143,5 @@ export function scaleScope(scope: Scope, factor: number): Scope {
   if (!Number.isFinite(factor))
     throw new UsageError('bad-option', `mul: the factor must be a finite number, not ${describeValue(factor)}.`);
   const nameOf = ({ name }: Part) => (scope.byEnsemble || !name ? name : `(${factor} * ${name})`);
-  return withParts(
-    scope,
-    scope.parts.map((part) => toPart(nameOf(part), [{ part, factor }], part.members, NO_GROUPING, new Call(''))),
-  );
+  return mapParts(scope, (part) => toPart(nameOf(part), [{ part, factor }], part.members, NO_GROUPING, new Call('')));
 }

@@ -1,7 +1,7 @@
 import type { CallOptions } from '../base/call.js';
 import { checkValue } from '../base/options.js';
 import type { Frame } from '../frame/frame.js';
-import { type Part, realizationScope, scopeOf, viewOf, withParts } from '../model/scope.js';
+import { mapParts, type Part, realizationScope, scopeOf, viewOf } from '../model/scope.js';
 import { type Member, NO_INDEX } from '../realization/member.js';
 import { calculateScope } from '../results/summary/calculate.js';
 import { applyTable } from '../results/tables/add.js';
@@ -58,8 +58,7 @@ export class Realization extends Results {
 
   /** A copy of what is internalized, which needs no files. */
   toVirtual(): VirtualRealization {
-    const scope = scopeOf(this);
-    return new VirtualRealization(withParts(scope, scope.parts.map(detach)));
+    return new VirtualRealization(mapParts(scopeOf(this), detach));
   }
 
   /** Its class, its index and its folder. */

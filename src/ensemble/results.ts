@@ -12,7 +12,7 @@ import { UsageError } from '../base/errors.js';
 import { checkValue } from '../base/options.js';
 import type { Frame } from '../frame/frame.js';
 import { listKeys, PARAMETERS_KEY, toKey } from '../model/keys.js';
-import { beginCall, bindScope, copyOf, liveScopeOf, type Scope, scopeOf, withParts } from '../model/scope.js';
+import { beginCall, bindScope, copyOf, liveScopeOf, mapParts, type Scope, scopeOf } from '../model/scope.js';
 import { DESCRIBE_KEYS_RULES, type DescribeKeysOptions, keysTable } from '../results/describe-keys.js';
 import { GRID_RULES, type GridOptions } from '../results/grid/options.js';
 import { eclgridTable, gridDatesTable, gridNamesTable } from '../results/grid/tables.js';
@@ -508,11 +508,7 @@ export abstract class Results {
    * const saved = await VirtualEnsemble.fromDisk('saved');
    */
   async toDisk(folder: string, options: SaveOptions = {}): Promise<void> {
-    const present = scopeOf(this);
-    const scope = withParts(
-      present,
-      present.parts.map((part) => copyOf(part)),
-    );
+    const scope = mapParts(scopeOf(this), (part) => copyOf(part));
     const call = beginCall(scope, 'toDisk', options, { overwrite: 'boolean' });
     checkValue('toDisk: the folder', folder, 'string');
     const { saveScope } = await import('./save/save.js');

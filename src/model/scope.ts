@@ -101,6 +101,10 @@ export function withParts({ byEnsemble, byRealization, notes }: Scope, parts: re
   return { parts, byEnsemble, byRealization, notes };
 }
 
+export function mapParts(scope: Scope, change: (part: Part, place: number) => Part): Scope {
+  return withParts(scope, scope.parts.map(change));
+}
+
 /** The operands of some members of a combination, each as a view or a copy. */
 export function narrowTerms(terms: readonly Term[], members: readonly Member[], take: typeof operandViewOf): Term[] {
   return terms.map(({ part, factor, fixed }) => ({
@@ -118,19 +122,7 @@ export function operandViewOf(part: Part, members: readonly Member[]): Part {
   const terms = part.terms && narrowTerms(part.terms, members, operandViewOf);
   const root = terms && part.combine?.(terms, members);
   const store = root ? part.store.over(root) : new Store(part.store);
-  // A sum of n terms comes here n² times, and spreading the part would take most of its time.
-  const { name, manifest, diagnostics, combine, calculations } = part;
-  return {
-    name,
-    members,
-    store,
-    manifest,
-    diagnostics,
-    terms,
-    combine,
-    calculations,
-    discover: undefined,
-  } satisfies Record<keyof Part, unknown>;
+  return { ...part, members, terms, store, discover: undefined };
 }
 
 /** Some members of a part. It sees what the part loads and drops, but what it loads or drops itself stays its own. */

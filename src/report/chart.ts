@@ -1,10 +1,9 @@
 import { priorFirst } from '../analysis/iteration.js';
 import { Call, type CallOptions } from '../base/call.js';
-import { NotFoundError } from '../base/errors.js';
 import { checkValue, type OptionRule, toList } from '../base/options.js';
-import { suggest } from '../base/wording.js';
 import type { Results } from '../ensemble/results.js';
 import { writeAtomically } from '../io/atomic.js';
+import { unknownEnsemble } from '../model/ensemble-names.js';
 import { beginCall, requireMembers, type Scope, scopeOf, withParts } from '../model/scope.js';
 import type { Markup } from './markup.js';
 import { type Canvas, loadCanvas } from './svg/canvas.js';
@@ -45,16 +44,9 @@ export async function chart(
   const names = whole.parts.map(({ name = '' }) => name);
   const chosen = toList(options.ensembles ?? names);
   const unknown = chosen.find((own) => !names.includes(own));
-  if (unknown !== undefined) {
-    throw new NotFoundError(
-      'unknown-ensemble',
-      `${name}: there is no ensemble "${unknown}".${suggest(unknown, names)}`,
-    );
-  }
-  const scope = withParts(
-    whole,
-    whole.parts.filter((_, n) => chosen.includes(names[n])),
-  );
+  if (unknown !== undefined) throw unknownEnsemble(unknown, names);
+  const parts = whole.parts.filter((_, n) => chosen.includes(names[n]));
+  const scope = withParts(whole, parts);
   requireMembers(scope, call);
   const figure = await draw({ scope, call, canvas: await loadCanvas(), colours: coloursOf(names) });
   call.finish();

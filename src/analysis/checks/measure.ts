@@ -19,7 +19,8 @@ import { findEvents, NEVER } from '../forecast/events.js';
 import { needsReference, type Observation } from '../observations/model.js';
 import { Observations } from '../observations/observations.js';
 import { statisticOf } from '../samples.js';
-import { loadUpdates, numbersOf, varies } from './parameter-update.js';
+import { varies } from '../sensitivity/coefficients.js';
+import { loadUpdates, numbersOf } from './parameter-update.js';
 
 export interface Reading {
   /** NaN if it cannot be measured. */

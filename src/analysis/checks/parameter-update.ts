@@ -8,6 +8,7 @@ import { isNumeric, type Table } from '../../table/column.js';
 import { tableOfRows } from '../../table/from-rows.js';
 import { findIterations, priorFirst } from '../iteration.js';
 import { loadParameters, rowsByEnsemble, type Samples, statisticOf } from '../samples.js';
+import { varies } from '../sensitivity/coefficients.js';
 import type { ParameterUpdateOptions } from './options.js';
 
 /** The change of a parameter's mean, and the deviation that is left, both in deviations of the prior. NaN if unknown. */
@@ -15,10 +16,6 @@ export interface Update {
   readonly samples: Samples;
   readonly shift: number;
   readonly spread: number;
-}
-
-export function varies<T>(values: readonly T[]): boolean {
-  return values.some((value) => value !== values[0]);
 }
 
 /** `ends` name the prior and the posterior. A parameter on a log scale is compared by its logarithms. */
@@ -83,7 +80,6 @@ export async function loadUpdates(prior: Part, posterior: Part, call: Call): Pro
   for (const column of parameters.columns.filter(isNumeric)) {
     const samples = parameters.samplesOf(column);
     if (varies([...numbersOf(samples, 0), ...numbersOf(samples, 1)])) updates.push(toUpdate(samples, [first, last]));
-    await call.pace();
   }
   call.advance();
   return updates;

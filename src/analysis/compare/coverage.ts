@@ -5,11 +5,11 @@ import { formatCount, formatList } from '../../base/wording.js';
 import type { Part, Scope } from '../../model/scope.js';
 import { stackParts } from '../../model/stack.js';
 import { subjectOf } from '../../realization/member.js';
-import { floatColumn, intColumn, type Table, tableOf, textColumn } from '../../table/column.js';
+import { type Table, tableOf } from '../../table/column.js';
+import { tableOfRows } from '../../table/from-rows.js';
 import { describe, type Observation, observationColumns } from '../observations/model.js';
 import type { CoverageOptions } from '../observations/types.js';
-import { checkDefaultError, errorsOf } from './errors.js';
-import { evaluate } from './evaluate.js';
+import { evaluateWithErrors } from './errors.js';
 import { causeOf, hasValue, isFinished, type Outcome, type Outcomes } from './outcome.js';
 
 /** When ERT deactivates an observation. */
@@ -101,36 +101,30 @@ function findUnmatched(
   return new Set(causes.keys());
 }
 
-async function partCoverage(
+function partCoverage(
   part: Part,
   list: readonly Observation[],
   errors: readonly number[],
   outcomes: readonly Outcome[],
   rule: OutlierRule,
   call: Call,
-): Promise<Table> {
-  const spreads: Spread[] = [];
-  for (let n = 0; n < list.length; n++) {
-    spreads.push(spreadOf(outcomes.map(({ simulated }) => simulated[n]).filter(Number.isFinite)));
-    if (n % 256 === 0) await call.pace();
-  }
-  const valuesOf = (name: keyof Spread) => spreads.map((spread) => spread[name]);
-  const covered = spreads.map(({ count, min, max }, n) =>
-    count ? min <= list[n].value && list[n].value <= max : null,
-  );
+): Table {
   const unmatched = findUnmatched(part, list, outcomes, call);
-  const statuses = spreads.map((spread, n) =>
-    unmatched.has(list[n]) ? 'missing' : statusOf(spread, outcomes.length, list[n].value, errors[n], rule),
-  );
-  return tableOf([
-    ...observationColumns(list).map((column) =>
-      column.name === 'MEASERROR' ? floatColumn(column.name, errors) : column,
-    ),
-    intColumn('COUNT', valuesOf('count')),
-    ...(['mean', 'std', 'min', 'max'] as const).map((name) => floatColumn(name.toUpperCase(), valuesOf(name))),
-    { name: 'COVERED', type: 'boolean', values: covered },
-    textColumn('STATUS', statuses),
-  ]);
+  const rows = list.map((one, n) => {
+    const spread = spreadOf(outcomes.map(({ simulated }) => simulated[n]).filter(Number.isFinite));
+    const status = unmatched.has(one) ? 'missing' : statusOf(spread, outcomes.length, one.value, errors[n], rule);
+    return { ...spread, status, observed: one.value };
+  });
+  const { columns } = tableOfRows(rows, {
+    COUNT: ['int', ({ count }) => count],
+    MEAN: ['float', ({ mean }) => mean],
+    STD: ['float', ({ std }) => std],
+    MIN: ['float', ({ min }) => min],
+    MAX: ['float', ({ max }) => max],
+    COVERED: ['boolean', ({ count, min, max, observed }) => (count ? min <= observed && observed <= max : null)],
+    STATUS: ['text', ({ status }) => status],
+  });
+  return tableOf([...observationColumns(list.map((one, n) => ({ ...one, error: errors[n] }))), ...columns]);
 }
 
 /** A row for each observation of `list` in each ensemble, over the realizations that ERT would update: the finished ones. */
@@ -141,7 +135,6 @@ export async function loadCoverage(
   call: Call,
 ): Promise<{ table: Table; list: readonly Observation[]; outcomes: Outcomes }> {
   const rule = toRule(options);
-  checkDefaultError(options.defaultError, call);
   const sums = given.filter(({ type }) => type === 'smryh').map(describe);
   if (sums.length)
     call.warn(
@@ -149,12 +142,8 @@ export async function loadCoverage(
       'unsupported-observation',
       `smryh has no observed value to cover, so ${formatList(sums, 3)} is left out`,
     );
-  let errors: number[] = [];
-  const check = (all: readonly Observation[]) => {
-    errors = errorsOf(all, options.defaultError, call);
-  };
   const valued = given.filter(({ type }) => type !== 'smryh');
-  const { list, outcomes } = await evaluate(scope, valued, check, call);
+  const { list, outcomes, errors } = await evaluateWithErrors(scope, valued, options.defaultError, call);
   const tables: [Part, Table][] = [];
   for (const [part, own] of outcomes) {
     for (const { member, unfinished } of own.filter((outcome) => !isFinished(outcome)))
@@ -165,7 +154,7 @@ export async function loadCoverage(
       );
     const finished = own.filter(isFinished);
     noteMissing(part, list, finished, call);
-    tables.push([part, await partCoverage(part, list, errors, finished, rule, call)]);
+    tables.push([part, partCoverage(part, list, errors, finished, rule, call)]);
   }
   return { table: stackParts(scope, tables, call), list, outcomes };
 }

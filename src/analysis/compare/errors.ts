@@ -2,15 +2,12 @@ import type { Call } from '../../base/call.js';
 import { DataError, UsageError } from '../../base/errors.js';
 import { adviseOn, spell } from '../../base/spelling.js';
 import { formatCount, formatList } from '../../base/wording.js';
+import type { Scope } from '../../model/scope.js';
 import { describe, hasUnitError, type Observation } from '../observations/model.js';
-
-export function checkDefaultError(defaultError: number | undefined, call: Call): void {
-  if (defaultError !== undefined && !(defaultError > 0 && defaultError < Infinity))
-    throw new UsageError('bad-option', `${call.name}: ${spell('defaultError')} must be above 0, not ${defaultError}.`);
-}
+import { type Comparison, evaluate } from './evaluate.js';
 
 /** What each mismatch is divided by. */
-export function errorsOf(list: readonly Observation[], defaultError: number | undefined, call: Call): number[] {
+function errorsOf(list: readonly Observation[], defaultError: number | undefined, call: Call): number[] {
   const errors = list.map((one) =>
     Number.isNaN(one.error) ? (defaultError ?? (hasUnitError(one) ? 1 : NaN)) : one.error,
   );
@@ -30,4 +27,18 @@ export function errorsOf(list: readonly Observation[], defaultError: number | un
   const assumed = defaultError === undefined ? list.filter(hasUnitError).map(describe) : [];
   if (assumed.length) call.warn({}, 'unit-error', `no error is given for ${formatList(assumed, 3)}, so 1 is used`);
   return errors;
+}
+
+/** `evaluate`, and the error of each observation. One that lacks a usable error is refused before any value is read. */
+export async function evaluateWithErrors(
+  scope: Scope,
+  given: readonly Observation[],
+  defaultError: number | undefined,
+  call: Call,
+): Promise<Comparison & { errors: number[] }> {
+  if (defaultError !== undefined && !(defaultError > 0 && defaultError < Infinity))
+    throw new UsageError('bad-option', `${call.name}: ${spell('defaultError')} must be above 0, not ${defaultError}.`);
+  let errors: number[] = [];
+  const comparison = await evaluate(scope, given, call, (list) => (errors = errorsOf(list, defaultError, call)));
+  return { ...comparison, errors };
 }

@@ -81,8 +81,8 @@ async function openSummaries(scope: Scope, list: readonly Observation[], obstacl
 export async function evaluate(
   scope: Scope,
   given: readonly Observation[],
-  check: (list: readonly Observation[]) => void,
   call: Call,
+  check?: (list: readonly Observation[]) => void,
 ): Promise<Comparison> {
   requireMembers(scope, call);
   const obstacles = new Obstacles(call);
@@ -92,7 +92,7 @@ export async function evaluate(
     obstacles.throwFirst();
     throw call.noData(`${call.name}: there are no observations to compare with.`);
   }
-  check(list);
+  check?.(list);
   checkLimit('resultBytes', 8 * list.length * countMembers(scope), 'The size in bytes of the simulated values');
   const toOutcome = (member: Member): Outcome => {
     return { member, simulated: new Float64Array(list.length).fill(NaN), sums: new Map(), causes: new Map() };

@@ -2,8 +2,8 @@ import type { Call } from '../../base/call.js';
 import { sideBySide } from '../../base/side-by-side.js';
 import { formatCount } from '../../base/wording.js';
 import type { Part } from '../../model/scope.js';
-import type { OpenRun } from '../../results/summary/open.js';
 import { loadWhyUnfinished, subjectOf } from '../../realization/member.js';
+import type { OpenRun } from '../../results/summary/open.js';
 import type { Observation } from '../observations/model.js';
 import { hasValue, isFinished, type Outcomes } from './outcome.js';
 import { nameAll } from './unanswered.js';
@@ -47,15 +47,9 @@ export function keepCommon(
     }
     wider.set(part, new Set([...(leftOut.get(part) ?? []), ...patchy]));
     const kept = `${formatCount(answered.length - patchy.length)} of ${formatCount(list.length)} observations`;
-    const names = nameAll(
-      patchy.map((n) => list[n]),
-      5,
-    );
-    call.note(
-      { ensemble },
-      'common-observations',
-      `the misfit is over the ${kept} that every finished realization has. Left out: ${names}`,
-    );
+    const gaps = patchy.map((n) => list[n]);
+    const message = `the misfit is over the ${kept} that every finished realization has. Left out: ${nameAll(gaps, 5)}`;
+    call.note({ ensemble }, 'common-observations', message);
   }
   return wider;
 }

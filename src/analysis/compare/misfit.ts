@@ -1,16 +1,18 @@
 import type { Call } from '../../base/call.js';
+import { groupByKey } from '../../base/group.js';
 import { adviseOn } from '../../base/spelling.js';
 import { formatCount, formatList } from '../../base/wording.js';
 import { metaOfKey } from '../../eclipse/summary/keys.js';
 import { categoryOf } from '../../eclipse/summary/mnemonics.js';
-import type { Part, Scope } from '../../model/scope.js';
+import type { Scope } from '../../model/scope.js';
 import { stackParts } from '../../model/stack.js';
 import { countUpTo } from '../../series/time-index.js';
-import { floatColumn, intColumn, type Table, tableOf, textColumn } from '../../table/column.js';
-import { observedKey, type Observation } from '../observations/model.js';
+import type { Table } from '../../table/column.js';
+import { tableOfRows } from '../../table/from-rows.js';
+import { type Observation, observedKey } from '../observations/model.js';
 import type { MisfitOptions } from '../observations/types.js';
-import { checkDefaultError, errorsOf } from './errors.js';
-import { evaluate, type Comparison } from './evaluate.js';
+import { evaluateWithErrors } from './errors.js';
+import type { Comparison } from './evaluate.js';
 import { keepCommon } from './finished.js';
 import { hasValue, type Outcome } from './outcome.js';
 import { reportGaps } from './unanswered.js';
@@ -58,14 +60,8 @@ export function groupObservations(
   leftOut: ReadonlySet<number> | undefined,
   by: MisfitOptions['by'],
 ): Map<string, number[]> {
-  const groups = new Map<string, number[]>();
-  list.forEach((one, n) => {
-    const label = labelOf(one, by);
-    if (label === null || leftOut?.has(n)) return;
-    if (!groups.has(label)) groups.set(label, []);
-    groups.get(label)?.push(n);
-  });
-  return groups;
+  const places = [...list.keys()].filter((n) => !leftOut?.has(n) && labelOf(list[n], by) !== null);
+  return groupByKey(places, (n) => labelOf(list[n], by) as string);
 }
 
 export interface Misfits extends Comparison {
@@ -80,19 +76,13 @@ export async function loadMisfits(
   call: Call,
 ): Promise<Misfits> {
   const { common, defaultError } = options;
-  checkDefaultError(defaultError, call);
-  let errors: number[] = [];
-  const findErrors = (all: readonly Observation[]) => {
-    errors = errorsOf(all, defaultError, call);
-  };
-  const evaluation = await evaluate(scope, given, findErrors, call);
-  const { list, outcomes } = evaluation;
+  const evaluation = await evaluateWithErrors(scope, given, defaultError, call);
+  const { list, outcomes, errors } = evaluation;
   const leftOut = common ? keepCommon(list, outcomes, evaluation.leftOut, call) : evaluation.leftOut;
   const advice = common
     ? undefined
     : adviseOn('common', (option) => `set ${option} to rank on the observations that all finished realizations have`);
   reportGaps(list, outcomes, evaluation.leftOut, call, { excused: leftOut, advice });
-  await call.pace();
   warnOfUnevenEnsembles({ ...evaluation, leftOut }, call);
   const sumOver = (group: readonly number[], outcome: Outcome) => {
     let [misfit, count] = [0, 0];
@@ -124,36 +114,24 @@ export async function misfitTable(
   const { by } = options;
   const chosen = by === 'well' ? keepWells(given, call) : given;
   const { list, outcomes, leftOut, sumOver } = await loadMisfits(scope, chosen, options, call);
-  const tables: [Part, Table][] = [];
-  for (const [part, own] of outcomes) {
-    const groups = groupObservations(list, leftOut.get(part), by);
-    const length = own.length * groups.size;
-    const [misfits, ranks] = [new Float64Array(length), new Float64Array(length)];
-    const [reals, counts, missing] = [new Int32Array(length), new Int32Array(length), new Int32Array(length)];
-    const labels = new Array<string>(length).fill('');
-    for (const [place, [label, group]] of [...groups].entries()) {
+  const tables = Array.from(outcomes, ([part, own]) => {
+    const groups = Array.from(groupObservations(list, leftOut.get(part), by), ([label, group]) => {
       const sums = own.map((outcome) => sumOver(group, outcome));
-      const order = rank(sums.map(({ misfit }) => misfit));
-      sums.forEach(({ misfit, count }, n) => {
-        const row = n * groups.size + place;
-        [reals[row], labels[row], misfits[row], ranks[row]] = [own[n].member.realization, label, misfit, order[n]];
-        [counts[row], missing[row]] = [count, group.length - count];
-      });
-      await call.pace();
-    }
-    const columns = [
-      intColumn('REAL', reals),
-      ...(by ? [textColumn(LABEL_COLUMNS[by], labels)] : []),
-      floatColumn('MISFIT', misfits),
-      floatColumn('RANK', ranks),
-      intColumn('COUNT', counts),
-      intColumn('MISSING', missing),
-      floatColumn(
-        'MEAN_MISFIT',
-        misfits.map((misfit, row) => misfit / counts[row]),
-      ),
-    ];
-    tables.push([part, tableOf(columns)]);
-  }
+      return { label, size: group.length, sums, ranks: rank(sums.map(({ misfit }) => misfit)) };
+    });
+    const rows = own.flatMap(({ member }, n) =>
+      groups.map(({ label, size, sums, ranks }) => ({ member, label, size, rank: ranks[n], sum: sums[n] })),
+    );
+    const table = tableOfRows(rows, {
+      REAL: ['int', ({ member }) => member.realization],
+      ...(by && { [LABEL_COLUMNS[by]]: ['text', ({ label }) => label] }),
+      MISFIT: ['float', ({ sum }) => sum.misfit],
+      RANK: ['float', (row) => row.rank],
+      COUNT: ['int', ({ sum }) => sum.count],
+      MISSING: ['int', ({ sum, size }) => size - sum.count],
+      MEAN_MISFIT: ['float', ({ sum }) => sum.misfit / sum.count],
+    });
+    return [part, table] as const;
+  });
   return stackParts(scope, tables, call);
 }

@@ -42,7 +42,7 @@ export async function mismatchTable(scope: Scope, given: readonly Observation[],
     checkLimit('resultBytes', ROW_BYTES * length * countMembers(scope), 'The size in bytes of the result of mismatch', {
       advice: 'Use misfit, or fewer realizations.',
     });
-  const { list, outcomes, leftOut } = await evaluate(scope, given, checkSize, call);
+  const { list, outcomes, leftOut } = await evaluate(scope, given, call, checkSize);
   reportGaps(list, outcomes, leftOut, call);
   const tables = [...outcomes].map(([part, own]) => [part, outcomeTable(list, own)] as const);
   return stackParts(scope, tables, call);

@@ -2,6 +2,7 @@
 import type { Call } from '../../base/call.js';
 import { DAY, formatTime } from '../../base/dates.js';
 import { NotFoundError } from '../../base/errors.js';
+import { groupByKey } from '../../base/group.js';
 import { formatList } from '../../base/wording.js';
 import { type Scope, withParts } from '../../model/scope.js';
 import { forEachPart } from '../../model/stack.js';
@@ -198,8 +199,7 @@ function measureTimes(measure: Measure, times: readonly number[]): number {
 }
 
 function statisticsOf(events: readonly RunEvent[], measures: readonly Measure[]): Table {
-  const byName = new Map<string | null, RunEvent[]>(events.map(({ name }) => [name, []]));
-  for (const event of events) byName.get(event.name)?.push(event);
+  const byName = groupByKey(events, ({ name }) => name);
   // To count an incomplete run only where it saw the event would make the dates look early.
   for (const [name, all] of byName) {
     const complete = all.filter(({ days }) => !Number.isNaN(days));

@@ -4,10 +4,9 @@ import { checkValue, type OptionRule } from '../../base/options.js';
 import { formatCount } from '../../base/wording.js';
 import { finishFrame, type Frame, toFrame } from '../../frame/frame.js';
 import { TEXT_RULES } from '../../io/text/options.js';
-import { PERIODS } from '../../series/time-index.js';
 import { beginCall, scopeOf } from '../../model/scope.js';
+import { PERIODS } from '../../series/time-index.js';
 import { tableOf } from '../../table/column.js';
-import type * as Writers from './write/index.js';
 import { chooseObservations, type SkippedDeclaration } from './choose.js';
 import { toObservations } from './from-object.js';
 import { type Observation, observationColumns, type OutlierSettings } from './model.js';
@@ -21,6 +20,7 @@ import type {
   SaveObservationsOptions,
   Simulated,
 } from './types.js';
+import type * as Writers from './write/index.js';
 
 const FILTER_RULES = { include: 'strings', exclude: 'strings' } as const;
 
@@ -147,9 +147,7 @@ export class Observations {
    * square) and `SIGN`. They are missing where the realization has no value: nothing is extrapolated.
    */
   async mismatch(simulated: Simulated, options: CallOptions = {}): Promise<Frame> {
-    const scope = scopeOf(simulated, 'mismatch: the argument');
-    const call = beginCall(scope, 'mismatch', options);
-    call.adopt(this.#diagnostics);
+    const { scope, call } = this.#beginComparing('mismatch', simulated, options);
     const { mismatchTable } = await import('../compare/mismatch.js');
     return finishFrame(await mismatchTable(scope, this.#list, call), call);
   }
@@ -164,13 +162,8 @@ export class Observations {
    * ens.filter(await obs.misfit(ens), { column: 'RANK', lte: 3 }); // keep the three best
    */
   async misfit(simulated: Simulated, options: MisfitOptions = {}): Promise<Frame> {
-    const scope = scopeOf(simulated, 'misfit: the argument');
-    const call = beginCall(scope, 'misfit', options, {
-      by: ['key', 'name', 'well'],
-      defaultError: 'number',
-      common: 'boolean',
-    });
-    call.adopt(this.#diagnostics);
+    const rules = { by: ['key', 'name', 'well'], defaultError: 'number', common: 'boolean' } as const;
+    const { scope, call } = this.#beginComparing('misfit', simulated, options, rules);
     const { misfitTable } = await import('../compare/misfit.js');
     return finishFrame(await misfitTable(scope, this.#list, options, call), call);
   }
@@ -184,10 +177,8 @@ export class Observations {
    * console.log((await obs.coverage(ens)).filter({ STATUS: 'outlier' }));
    */
   async coverage(simulated: Simulated, options: CoverageOptions = {}): Promise<Frame> {
-    const scope = scopeOf(simulated, 'coverage: the argument');
     const rules = { alpha: 'number', stdCutoff: 'number', inflation: 'number', defaultError: 'number' } as const;
-    const call = beginCall(scope, 'coverage', options, rules);
-    call.adopt(this.#diagnostics);
+    const { scope, call } = this.#beginComparing('coverage', simulated, options, rules);
     const { alpha = this.#outliers.alpha, stdCutoff = this.#outliers.stdCutoff } = options;
     const { loadCoverage } = await import('../compare/coverage.js');
     const { table } = await loadCoverage(scope, this.#list, { ...options, alpha, stdCutoff }, call);
@@ -204,9 +195,7 @@ export class Observations {
    * await (await obs.rftTable(auk)).write('rft_ert.csv');
    */
   async rftTable(simulated: Simulated, options: CallOptions = {}): Promise<Frame> {
-    const scope = scopeOf(simulated, 'rftTable: the argument');
-    const call = beginCall(scope, 'rftTable', options);
-    call.adopt(this.#diagnostics);
+    const { scope, call } = this.#beginComparing('rftTable', simulated, options);
     const { observedRftTable } = await import('../rft/table.js');
     return finishFrame(await observedRftTable(scope, this.#list, call), call);
   }
@@ -228,6 +217,13 @@ export class Observations {
       checkValue('toDisk: the file', file, 'string');
       return saveObservations(this.#list, file, options, call);
     });
+  }
+
+  #beginComparing(name: string, simulated: Simulated, options: CallOptions, rules?: Record<string, OptionRule>) {
+    const scope = scopeOf(simulated, `${name}: the argument`);
+    const call = beginCall(scope, name, options, rules);
+    call.adopt(this.#diagnostics);
+    return { scope, call };
   }
 
   async #write<T>(

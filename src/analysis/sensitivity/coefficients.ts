@@ -28,3 +28,7 @@ function ranks(values: readonly number[]): number[] {
 export function spearman(first: readonly number[], second: readonly number[]): number {
   return pearson(ranks(first), ranks(second));
 }
+
+export function varies<T>(values: readonly T[]): boolean {
+  return values.some((value) => value !== values[0]);
+}

@@ -11,15 +11,13 @@ import { fetchData, numbersOf } from '../../results/tables/fetch.js';
 import { type Column, findColumn, isMissing, type Table } from '../../table/column.js';
 import { tableOfRows } from '../../table/from-rows.js';
 import { fullParameterName } from '../../table/parameter-names.js';
-import { pearson, spearman } from './coefficients.js';
+import { pearson, spearman, varies } from './coefficients.js';
 import { checkFrameFits } from './frame-response.js';
 import type { CorrelateOptions, ResponseSource } from './options.js';
 import { responsesOf, type ResponseValues, stackGroups } from './response.js';
 
 /** The fewest realizations that give a correlation: any two points lie on a line. */
 const FEWEST = 3;
-
-const varies = (values: readonly unknown[]) => values.some((value) => value !== values[0]);
 
 function chooseColumns(table: Table, { parameters }: CorrelateOptions, call: Call): Column[] {
   const columns = table.columns.slice(1);

@@ -8,6 +8,7 @@ import { loadWhyUnfinished, type Member, subjectOf } from '../../realization/mem
 import { type Measure, measureAll, parseStatistic, type Statistic } from '../../series/statistics.js';
 import type { Table } from '../../table/column.js';
 import { tableOfRows } from '../../table/from-rows.js';
+import { statisticOf } from '../samples.js';
 import { checkFrameFits, refuseNever } from './frame-response.js';
 import type { RepresentativeOptions, ResponseSource } from './options.js';
 import { allResponsesOf, type ResponseValues } from './response.js';
@@ -52,7 +53,7 @@ async function choose(
   for (const response of responses) refuseNever(part, response, call);
   const reals = findCandidates(part, responses, call);
   const samples = responses.map(({ values }) => reals.map((real) => values.get(real) as number));
-  const spreads = samples.map((sample) => measureAll(parseStatistic('std'), sample) || Infinity);
+  const spreads = samples.map((sample) => statisticOf('std', sample) || Infinity);
   const rows = measures.flatMap((measure) => {
     const targets = samples.map((sample) => measureAll(measure, sample));
     const squareAt = (at: number) =>

@@ -8,6 +8,7 @@ import { forEachPart } from '../../model/stack.js';
 import { measureAll, parseStatistic } from '../../series/statistics.js';
 import type { Table } from '../../table/column.js';
 import { tableOfRows } from '../../table/from-rows.js';
+import { statisticOf } from '../samples.js';
 import { type Design, loadDesign } from './design.js';
 import { checkFrameFits, refuseNever } from './frame-response.js';
 import type { ResponseSource, TornadoOptions } from './options.js';
@@ -50,7 +51,7 @@ function tornadoOf(part: Part, design: Design, response: ResponseValues, options
   refuseNever(part, response, call);
   const { label, values } = response;
   const valuesOf = (reals: readonly number[]) => reals.flatMap((real) => values.get(real) ?? []);
-  const reference = measureAll(parseStatistic('mean'), valuesOf(referenceReals));
+  const reference = statisticOf('mean', valuesOf(referenceReals));
   if (Number.isNaN(reference))
     throw call.noData(`${call.name}: the reference, ${referenceName}, has no value for ${label}.`);
   if (options.scale === 'percentage' && reference === 0)

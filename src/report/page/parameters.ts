@@ -1,13 +1,14 @@
-import { mostChangedFirst, toUpdate, type Update, varies } from '../../analysis/checks/parameter-update.js';
+import { mostChangedFirst, toUpdate, type Update } from '../../analysis/checks/parameter-update.js';
 import { findIterations } from '../../analysis/iteration.js';
+import { loadParameters, rowsByEnsemble, type Samples, statisticOf } from '../../analysis/samples.js';
+import { varies } from '../../analysis/sensitivity/coefficients.js';
 import { formatCount, formatList } from '../../base/wording.js';
 import { listKeys, PARAMETERS_KEY } from '../../model/keys.js';
 import { formatNumber, plural, shorten } from '../labels.js';
-import { type Content, type Markup } from '../markup.js';
+import type { Content, Markup } from '../markup.js';
 import { drawHistogram } from '../plots/histogram.js';
-import { loadParameters, rowsByEnsemble, type Samples, statisticOf } from '../../analysis/samples.js';
 import { drawWithin, folded, gallery, note, table } from './blocks.js';
-import { type ReportContext, QUARTER } from './context.js';
+import { QUARTER, type ReportContext } from './context.js';
 import { type Finding, within } from './verdict.js';
 
 const OPEN_CHARTS = 12;

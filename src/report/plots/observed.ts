@@ -18,7 +18,7 @@ export async function resolveObservations(
   list: readonly Observation[],
   call: Call,
 ): Promise<readonly Observation[]> {
-  return list.some(needsReference) ? (await evaluate(scope, list, () => undefined, call)).list : list;
+  return list.some(needsReference) ? (await evaluate(scope, list, call)).list : list;
 }
 
 const pointsByKey = indexOnce((list: readonly Observation[]) => {

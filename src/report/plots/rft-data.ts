@@ -64,7 +64,7 @@ function unitOf(records: readonly RftRecord[], arrayOf: (record: RftRecord) => s
 export async function comparePoints(scope: Scope, list: readonly Observation[], call: Call): Promise<ComparedPoint[]> {
   const points = list.filter((one) => one.type === 'rft');
   if (!points.length) return [];
-  const comparison = await evaluate(scope, points, () => undefined, lenientBranch(call)).catch((error: unknown) => {
+  const comparison = await evaluate(scope, points, lenientBranch(call)).catch((error: unknown) => {
     if (!(error instanceof FmuError)) throw error;
   });
   const runs = [...(comparison?.outcomes ?? [])].flatMap(([{ name = '' }, outcomes]) =>

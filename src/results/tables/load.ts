@@ -1,3 +1,4 @@
+import { join, posix } from 'node:path';
 import { noneHas } from '../../base/absence.js';
 import type { Call, CallOptions } from '../../base/call.js';
 import { NotFoundError } from '../../base/errors.js';
@@ -13,11 +14,11 @@ import {
   beginCall,
   findDataset,
   leavesOf,
+  mapParts,
   type Part,
   requireMembers,
   type Scope,
   viewOf,
-  withParts,
 } from '../../model/scope.js';
 import { RowSource, toSourceMap } from '../../model/source.js';
 import { checkCurrent, withIndex } from '../../realization/member.js';
@@ -27,7 +28,6 @@ import { type Collector, filesOf, gather, type MemberFile } from './collect/gath
 import { collectTables } from './collect/tables.js';
 import { collectCsv, collectGenData, collectJson, collectScalar, collectTxt } from './collect/text-formats.js';
 import { keyTable } from './get.js';
-import { join, posix } from 'node:path';
 
 /** The options of the calls that load a text file from each realization. */
 export interface LoadOptions extends TypedTextOptions, CallOptions {}
@@ -140,10 +140,7 @@ export async function loadFiles(
   const read = (part: Part, during: Call) => readFiles(part, key, loader, options, during);
 
   // The result comes from a view, so that it is what this call has read, whatever other calls do meanwhile.
-  const own = withParts(
-    scope,
-    scope.parts.map((part) => viewOf(part)),
-  );
+  const own = mapParts(scope, (part) => viewOf(part));
   const leaves = own.parts.flatMap(leavesOf);
   const loads = scope.parts.flatMap(leavesOf).flatMap((part, n) => {
     if (!leaves[n].members.some(({ runpath }) => runpath)) return [];
