@@ -1,6 +1,7 @@
+import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { EnsembleSet, Observations } from '../../src/index.js';
-import { tempFolder } from '../support/folders.js';
+import { DATA, tempFolder } from '../support/folders.js';
 import { cells, ensembleFiles } from '../support/summary-cases.js';
 import { caseFiles, CRASHED, day, openRuns, valuesOf } from './cases.js';
 
@@ -75,7 +76,7 @@ describe('getParameterUpdate', () => {
   });
 });
 
-it('misfit by well takes completions and breakthroughs, and notes what is at no well', async () => {
+it('misfit by well takes vectors and breakthroughs, and notes what is at no well', async () => {
   const ensemble = await openRuns([
     run({ TIME: [10, 20], 'WOPR:P': [12, 0], 'WWCT:P': [0, 1], 'GOPR:P': [1, 1], FPR: [1, 1] }),
   ]);
@@ -86,6 +87,20 @@ it('misfit by well takes completions and breakthroughs, and notes what is at no 
   const frame = await observations.misfit(ensemble, { by: 'well' });
   expect(frame.toRows()).toMatchObject([{ WELL: 'P', MISFIT: 4 + 16, COUNT: 2, MEAN_MISFIT: 10 }]);
   expect(frame.notes.map(({ code }) => code)).toEqual(['no-well']);
+});
+
+it("a well's misfit sums its RFT points", async () => {
+  const config = join(DATA, 'auk/auk.ert');
+  const realization = (await EnsembleSet.open('auk', config)).ensemble('iter-0').realization(0);
+  const observations = await Observations.load(config);
+  const points = (await observations.mismatch(realization)).filter({ WELL: 'OP_2' }).toRows();
+  const [well] = (await observations.misfit(realization, { by: 'well' })).filter({ WELL: 'OP_2' }).toRows();
+  const squares = points.map((point) => (Number(point.MISMATCH) / Number(point.MEASERROR)) ** 2);
+  expect(well.COUNT).toBe(6);
+  expect(well.MISFIT).toBeCloseTo(
+    squares.reduce((a, b) => a + b),
+    9,
+  );
 });
 
 describe('check', () => {

@@ -122,10 +122,10 @@ describe('misfit', () => {
     });
     const ensemble = await openRuns([run(8), run(10)]);
     expect((await both.misfit(ensemble, { by: 'key' })).toRows().map(Object.values)).toEqual([
-      [0, 'FOPT', 4, 2, 1, 0],
-      [0, 'FOPR', 1, 1, 2, 0],
-      [1, 'FOPT', 0, 1, 1, 0],
-      [1, 'FOPR', 13, 2, 2, 0],
+      [0, 'FOPT', 4, 2, 1, 0, 4],
+      [0, 'FOPR', 1, 1, 2, 0, 0.5],
+      [1, 'FOPT', 0, 1, 1, 0, 0],
+      [1, 'FOPR', 13, 2, 2, 0, 6.5],
     ]);
     expect(valuesOf(await both.misfit(ensemble.realization(0), { by: 'name' }), 'OBSNAME')).toEqual(['EARLY', 'FOPR']);
   });
