@@ -1,4 +1,4 @@
-import type { CheckOptions, Frame } from '../../index.js';
+import type { CheckOptions, Frame, Value } from '../../index.js';
 import { printable } from '../../base/wording.js';
 import { defineCommand } from '../define.js';
 import { openPrior } from '../derive.js';
@@ -27,9 +27,11 @@ function formatChecks(frame: Frame): string {
   const names = ['RESULT', 'ENSEMBLE', 'CHECK', 'VALUE', 'LIMIT', 'DETAIL'].filter((name) =>
     frame.columns.includes(name),
   );
-  const format = (cell: unknown) => String(typeof cell === 'number' ? Number(cell.toPrecision(4)) : (cell ?? '-'));
-  const rows = frame.toRows().map((row) => ({ ...row, RESULT: row.RESULT === 'fail' ? 'FAIL' : 'pass' }) as typeof row);
-  const lines = [names, ...rows.map((row) => names.map((name) => printable(format(row[name]))))];
+  const format = (name: string, cell: Value) => {
+    if (typeof cell === 'number') return String(Number(cell.toPrecision(4)));
+    return name === 'RESULT' && cell === 'fail' ? 'FAIL' : printable(String(cell ?? '-'));
+  };
+  const lines = [names, ...frame.toRows().map((row) => names.map((name) => format(name, row[name])))];
   const widths = names.map((_, n) => Math.max(...lines.map((cells) => cells[n].length)));
   return lines
     .map((cells) =>
