@@ -33,9 +33,6 @@ export type Subject = Pick<Diagnostic, 'ensemble' | 'realization' | 'path'>;
 /** Diagnostics of internalized data come with every result that is made from it, but are logged once. */
 const logged = new WeakSet<Diagnostic>();
 
-/** Stands for the rules of a branch, whose options its call has checked. There are thousands of branches in a call. */
-const CHECKED = {};
-
 /** One public call in progress: its diagnostics, its progress, its abort signal and its share of the event loop. */
 export class Call {
   /** As messages name it. */
@@ -58,16 +55,12 @@ export class Call {
     rules: Readonly<Record<string, OptionRule>> = {},
   ) {
     this.name = spellCall(name);
-    if (rules !== CHECKED) this.#checkOptions(name, rules);
-    options.signal?.throwIfAborted();
-  }
 
-  #checkOptions(name: string, rules: Readonly<Record<string, OptionRule>>): void {
-    const { options } = this;
     checkOptions(this.name, options, { ...rules, strict: 'boolean', signal: 'object', onProgress: 'function' });
     if (options.signal && typeof options.signal.throwIfAborted !== 'function') {
       throw new UsageError('bad-option', `${name}: signal must be an AbortSignal, such as controller.signal.`);
     }
+    options.signal?.throwIfAborted();
   }
 
   /** Records a diagnostic, once however often it is given. Under `strict` it throws. */
@@ -118,7 +111,7 @@ export class Call {
 
   /** A part of this call whose diagnostics are wanted apart. It has no progress of its own. */
   branch({ strict }: StrictOptions = this.options): Call {
-    const branch = new Call(this.name, { signal: this.options.signal, strict }, CHECKED);
+    const branch = new Call(this.name, { signal: this.options.signal, strict });
     branch.#shared = this.#shared;
     return branch;
   }
@@ -241,7 +234,7 @@ function afterWholeTurn(then: () => void): void {
 }
 
 /** Waits for the event loop to turn. Those who wait together share one slice, so ask `isTurnDue` again afterwards. */
-export function nextTurn(): Promise<void> {
+function nextTurn(): Promise<void> {
   if (!isWatching) {
     isWatching = true;
     afterWholeTurn(() => {

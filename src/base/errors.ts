@@ -78,15 +78,13 @@ export function systemCode(error: unknown): string | undefined {
   return typeof code === 'string' && typeof syscall === 'string' ? code : undefined;
 }
 
-export function missingFile(path: string, cause?: unknown): NotFoundError {
-  return new NotFoundError('missing-file', 'no such file or folder (or a broken link)', { path, cause });
-}
-
 /** Turns an error from the operating system into a typed one about `path`. Other errors pass unchanged. */
 export function toFileError(error: unknown, path: string): unknown {
   const code = systemCode(error);
   if (code === undefined) return error;
-  if (code === 'ENOENT' || code === 'ENOTDIR') return missingFile(path, error);
+  if (code === 'ENOENT' || code === 'ENOTDIR') {
+    return new NotFoundError('missing-file', 'no such file or folder (or a broken link)', { path, cause: error });
+  }
   return new FileError('file-error', SYSTEM_CAUSES[code] ?? messageOf(error), { path, cause: error });
 }
 

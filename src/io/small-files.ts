@@ -71,20 +71,3 @@ export async function loadPartAsync(path: string, call: Call, choose: RangeChoos
     throw toFileError(error, path);
   }
 }
-
-function wholeFile(checkSize?: (size: number) => void): RangeChooser {
-  return (size) => {
-    checkSize?.(size);
-    return { position: 0, length: size };
-  };
-}
-
-/** A whole file. `checkSize` sees its length before the memory is taken. */
-export function loadBytes(path: string, checkSize?: (size: number) => void): Buffer {
-  return loadPart(path, wholeFile(checkSize)).bytes;
-}
-
-/** `loadBytes`, which blocks only on a local disk. */
-export async function loadBytesAsync(path: string, call: Call, checkSize?: (size: number) => void): Promise<Buffer> {
-  return (await loadPartAsync(path, call, wholeFile(checkSize))).bytes;
-}

@@ -1,12 +1,13 @@
 import type { Call } from '../base/call.js';
 import { FileError, FmuError, messageOf } from '../base/errors.js';
 import { sideBySide } from '../base/side-by-side.js';
+import { operandOf, type Part, type Scope, type StateLookup } from '../model/scope.js';
+import { stackParts } from '../model/stack.js';
 import { type Member, NO_INDEX, subjectOf } from '../realization/member.js';
 import { looksLikeRunpath } from '../realization/runpath-signs.js';
 import { loadRunState, loadRunStateAsync, type RunState } from '../realization/status/index.js';
-import { floatColumn, intColumn, type Table, tableOf, textColumn } from '../table/column.js';
-import { operandOf, type Part, type Scope, type StateLookup } from '../model/scope.js';
-import { stackParts } from '../model/stack.js';
+import type { Table } from '../table/column.js';
+import { tableOfRows } from '../table/from-rows.js';
 
 const WORST_FIRST = ['failure', 'waiting', 'running', 'success'];
 
@@ -78,28 +79,16 @@ function partStatus(part: Part, call: Call, known: StateLookup | undefined): Tab
       return { reason: messageOf(error) };
     }
   });
-  const text = (name: string, field: 'state' | 'step' | 'reason' | 'stderr') =>
-    textColumn(
-      name,
-      states.map((state) => state?.[field] ?? null),
-    );
-  const number = (name: string, field: 'stepIndex' | 'stepCount') =>
-    floatColumn(
-      name,
-      states.map((state) => state?.[field] ?? NaN),
-    );
-  return tableOf([
-    intColumn(
-      'REAL',
-      part.members.map(({ realization }) => realization),
-    ),
-    text('STATE', 'state'),
-    text('STEP', 'step'),
-    number('STEP_INDEX', 'stepIndex'),
-    number('STEP_COUNT', 'stepCount'),
-    text('REASON', 'reason'),
-    text('STDERR', 'stderr'),
-  ]);
+  const rows = part.members.map(({ realization }, n) => ({ realization, ...states[n] }));
+  return tableOfRows(rows, {
+    REAL: ['int', ({ realization }) => realization],
+    STATE: ['text', ({ state }) => state ?? null],
+    STEP: ['text', ({ step }) => step ?? null],
+    STEP_INDEX: ['float', ({ stepIndex }) => stepIndex ?? NaN],
+    STEP_COUNT: ['float', ({ stepCount }) => stepCount ?? NaN],
+    REASON: ['text', ({ reason }) => reason ?? null],
+    STDERR: ['text', ({ stderr }) => stderr ?? null],
+  });
 }
 
 export function statusTable(scope: Scope, call: Call): Table {

@@ -1,16 +1,11 @@
 import type { Call } from '../base/call.js';
 import { DataError } from '../base/errors.js';
-import { openTableFile, type TableFile } from '../io/tables/read.js';
+import { openTableFile } from '../io/tables/read.js';
 import { findColumn, isNumeric, type Table } from '../table/column.js';
 
-/** Opens one of the storage's Parquet files. All of them are read through here. */
-export function openStoredTable(path: string, call?: Call): Promise<TableFile> {
-  return openTableFile(path, call);
-}
-
-/** Some columns of such a file, or all. */
+/** Some columns of one of the storage's Parquet files, or all. */
 export async function loadStoredTable(path: string, columns: string[] | undefined, call: Call): Promise<Table> {
-  return (await openStoredTable(path, call)).read(columns, call);
+  return (await openTableFile(path, call)).read(columns, call);
 }
 
 function corrupt(name: string, kind: string, path: string): DataError {

@@ -4,10 +4,10 @@ import type { Catalog } from '../eclipse/summary/catalog.js';
 import type { StepSource } from '../eclipse/summary/step-source.js';
 import { kindOfPathAsync } from '../io/folder.js';
 import { sharedHeader } from '../io/header-cache.js';
-import type { TableFile } from '../io/tables/read.js';
+import { openTableFile, type TableFile } from '../io/tables/read.js';
 import { catalogOfFields } from '../results/summary/run/table-steps.js';
 import { strided } from '../series/resample.js';
-import { openStoredTable, storedNumbers, textsOf, timesOf } from './files.js';
+import { storedNumbers, textsOf, timesOf } from './files.js';
 
 function sharedCatalog(keys: readonly string[]): Catalog {
   const make = () => catalogOfFields(keys.map((name) => ({ name, type: 'float32' })));
@@ -66,7 +66,7 @@ async function loadLayout(file: TableFile, path: string, call: Call): Promise<La
 /** Opens a realization's summary.parquet, which has the report steps alone, without units or the start date. */
 export async function openStoredSummary(path: string, call: Call): Promise<StepSource> {
   if (!(await kindOfPathAsync(path, call))) throw new NotFoundError('missing-file', 'ERT has stored no summary for it');
-  const file = await openStoredTable(path, call);
+  const file = await openTableFile(path, call);
   const { catalog, width, times, rows } = await loadLayout(file, path, call);
   const steps = { times, reports: new Uint8Array(times.length).fill(1), stepOffsets: strided(times.length, width) };
   const loadValues = async () => {

@@ -6,7 +6,7 @@ import { Call } from '../../src/base/call.js';
 import { setLimits } from '../../src/base/limits.js';
 import { sideBySide } from '../../src/base/side-by-side.js';
 import { InputFile, openFile } from '../../src/io/input-file.js';
-import { loadBytesAsync } from '../../src/io/small-files.js';
+import { loadTextAsync } from '../../src/io/text/load.js';
 import { tempFolder } from '../support/folders.js';
 import { onFakeDisk } from '../support/slow-disk.js';
 
@@ -15,7 +15,7 @@ const NETWORK = { latency: 0.5 };
 const numbers = (count: number) => Array.from({ length: count }, (_, n) => n);
 const manyFiles = (count: number) => tempFolder(Object.fromEntries(numbers(count).map((n) => [`${n}/a.txt`, `${n}`])));
 
-describe.each([loadBytesAsync, (path, call) => openFile(path, call, (file) => file.read())])(
+describe.each([loadTextAsync, (path, call) => openFile(path, call, (file) => file.read())])(
   'on a network disk (%#)',
   (loadWhole) => {
     test('few files are open, however many are asked for together', async () => {

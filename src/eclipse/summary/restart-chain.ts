@@ -55,7 +55,7 @@ export function findFileGaps(run: RunOutline, { times, reports }: Steps): Gap[] 
  * Cuts a parent at the report that its child restarts from: what it did later belongs to another future.
  * Where the files do not tell which report that is, the cut is at the child's first step.
  */
-export function cutParent(parent: RunOutline, { times, reports }: Steps, child: RunOutline): RestartCut {
+function cutParent(parent: RunOutline, { times, reports }: Steps, child: RunOutline): RestartCut {
   const earlier = countUpTo(times, child.start - 1);
   const wanted = child.restart?.step ?? 0;
   const restart = `the step that ${child.path} restarts from`;

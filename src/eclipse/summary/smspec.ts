@@ -2,14 +2,12 @@ import { DataError } from '../../base/errors.js';
 import { remember } from '../../base/remember.js';
 import { sharedHeader } from '../../io/header-cache.js';
 import { type ArrayIndex, indexArrays } from '../arrays/decode.js';
-import type { ArrayHeader } from '../arrays/headers.js';
+import { type ArrayHeader, type ArrayType, isTextType } from '../arrays/headers.js';
 import { Catalog } from './catalog.js';
 import { type Clock, clockOf, toStartTime } from './clock.js';
 import { type HeaderSlot, keyOf, placeOf } from './keys.js';
 import { categoryOf, traitsOf } from './mnemonics.js';
 import { type RestartLink, toRestartLink } from './step-source.js';
-
-const isText = (type: string) => type.startsWith('C');
 
 /** The arrays of a summary header by name, with their types checked. */
 export class NamedArrays {
@@ -26,7 +24,7 @@ export class NamedArrays {
 
   /** An array of text, trimmed. With `count`, it must have that length. */
   texts(name: string, count?: number): string[] {
-    return (this.#read(name, isText, count) as string[]).map((text) => text.trim());
+    return (this.#read(name, isTextType, count) as string[]).map((text) => text.trim());
   }
 
   /** An array as it is stored, to tell whether two headers have the same. Empty if it is absent. */
@@ -46,14 +44,14 @@ export class NamedArrays {
   /** A path that is stored in pieces of fixed width; empty if the array is absent. */
   joinedText(name: string): string {
     if (!this.find(name)) return '';
-    return this.index.readJoined(this.#check(name, isText)).trim();
+    return this.index.readJoined(this.#check(name, isTextType)).trim();
   }
 
-  #read(name: string, fits: (type: string) => boolean, count?: number): unknown {
+  #read(name: string, fits: (type: ArrayType) => boolean, count?: number): unknown {
     return this.index.read(this.#check(name, fits, count));
   }
 
-  #check(name: string, fits: (type: string) => boolean, count?: number): ArrayHeader {
+  #check(name: string, fits: (type: ArrayType) => boolean, count?: number): ArrayHeader {
     const header = this.find(name);
     const fault = (problem: string) => new DataError('corrupt', `${name} ${problem}`, { path: this.index.path });
     if (!header) throw fault('is missing; the file is empty, cut short or not a summary file');
@@ -94,7 +92,7 @@ function decodeCatalog(arrays: NamedArrays, nx: number, ny: number): Catalog {
   const lgrs = arrays.find('LGRS') && arrays.texts('LGRS', count);
   const localCells = LOCAL_CELL.filter((name) => arrays.find(name)).map((name) => arrays.integers(name, count));
   const category = remember(categoryOf);
-  const traits = remember(traitsOf);
+
   const slotAt = (column: number): HeaderSlot => {
     const keyword = keywords[column];
     return {
@@ -109,7 +107,7 @@ function decodeCatalog(arrays: NamedArrays, nx: number, ny: number): Catalog {
   const keys = keywords.map((_, column) => keyOf(slotAt(column), nx, ny));
   return new Catalog(keys, (column) => {
     const slot = slotAt(column);
-    const { isRate, isTotal, isHistorical } = traits(slot.keyword);
+    const { isRate, isTotal, isHistorical } = traitsOf(slot.keyword);
     const { wgname, num } = placeOf(slot);
     return { unit: units[column], isRate, isTotal, isHistorical, keyword: slot.keyword, wgname, num };
   });

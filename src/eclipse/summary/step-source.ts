@@ -97,7 +97,7 @@ export function joinSteps(pieces: readonly StepPiece[], width: number): StepValu
 }
 
 /** Values that have each step's columns side by side. */
-export function byStep(values: Float32Array, steps: number, width: number): Matrix {
+function byStep(values: Float32Array, steps: number, width: number): Matrix {
   return { values, stepOffsets: strided(steps, width), columnOffsets: strided(width, 1) };
 }
 

@@ -194,7 +194,7 @@ export async function openUnsmry(
 }
 
 /** Reads some columns at every whole step of a FUNSMRY or Annnn file. Only their words are parsed. */
-export function readFormattedSteps(
+function readFormattedSteps(
   { file, index }: ScannedFile,
   width: number,
   columns: readonly number[],

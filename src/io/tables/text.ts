@@ -32,7 +32,7 @@ const TILE_BYTES = 4 * 2 ** 20;
 const TILE_ROWS = { least: 8, most: 256 };
 
 /** Remembers the text of recent values: an ensemble repeats its dates and names, and making one takes a microsecond. */
-export function cacheTexts<Value>(format: (value: Value) => string): (value: Value) => string {
+function cacheTexts<Value>(format: (value: Value) => string): (value: Value) => string {
   return remember(format, 50_000);
 }
 

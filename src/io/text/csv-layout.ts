@@ -1,3 +1,4 @@
+import { commonest } from '../../base/group.js';
 import { findAlignedTable, mergeTabs } from './aligned.js';
 import { fieldsOf, forEachRecord } from './csv-scanner.js';
 import { areNames, isValueText } from './names.js';
@@ -40,16 +41,9 @@ function sample(text: string, delimiter: string, top: number): Line[] {
   return lines;
 }
 
-/** The commonest size, the larger on a tie, and how many have it. */
-function commonest(sizes: number[]): [size: number, count: number] {
-  const counts = new Map<number, number>();
-  for (const size of sizes) counts.set(size, (counts.get(size) ?? 0) + 1);
-  return [...counts].sort((a, b) => b[1] - a[1] || b[0] - a[0])[0] ?? [0, 0];
-}
-
 /** The header is the first line as wide as the table, provided that it reads as names. Otherwise it is the first line. */
 function findHeader(lines: Line[]): Line | undefined {
-  const [extent] = commonest(lines.map((line) => line.extent).filter((size) => size > 1));
+  const extent = commonest(lines.map((line) => line.extent).filter((size) => size > 1)) ?? 0;
   const found = lines.find((line) => line.extent >= extent);
   if (!found || found === lines[0]) return lines[0];
   const named = areNames(found.fields);

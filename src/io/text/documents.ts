@@ -1,7 +1,7 @@
 // JSON and YAML documents.
 import { DataError, LimitError, messageOf } from '../../base/errors.js';
 import { describeLimit, limits } from '../../base/limits.js';
-import { normalizeText } from './decode.js';
+import { normalizeText } from './load.js';
 import { checkDepth, checkNesting, place } from './messages.js';
 import { isHeadingOfNames } from './names.js';
 import { isLargeInteger } from './numbers.js';

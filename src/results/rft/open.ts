@@ -19,7 +19,7 @@ import type { RftSource, ZoneMap } from '../../realization/rft-source.js';
 import { foundFiles } from '../tables/files.js';
 
 /** ERT's zone map: lines of a layer, from 1, and the zones that it is in. Of two lines for a layer, the last counts. */
-export function parseZoneMap(text: string, path: string): ZoneMap {
+function parseZoneMap(text: string, path: string): ZoneMap {
   const zones = new Map<number, string[]>();
   for (const [n, line] of text.split('\n').entries()) {
     const [layer, ...names] = line.split('--')[0].trim().split(/\s+/);
@@ -49,7 +49,7 @@ function centreAsInErt(corners: Hexahedron): Position {
 }
 
 /** The RFT file, the grid and the zone map of one runpath. */
-export class CaseRftSource implements RftSource {
+class CaseRftSource implements RftSource {
   readonly #case: RftCase;
   readonly #call: Call;
   /** These are kept, so that a file that is replaced between two questions is noticed. */

@@ -2,6 +2,7 @@
 import { type Call, CallError } from '../../base/call.js';
 import { NotFoundError } from '../../base/errors.js';
 import { hasWildcard } from '../../base/names.js';
+import { remember } from '../../base/remember.js';
 import { formatList, suggest } from '../../base/wording.js';
 import type { Catalog } from '../../eclipse/summary/catalog.js';
 import type { Part } from '../../model/scope.js';
@@ -11,13 +12,7 @@ import { namesIn, pointAt } from '../../table/expression/tree.js';
 import { holdsVector } from './calculate.js';
 import type { OpenRun } from './open.js';
 import type { SmryRequest } from './options.js';
-import {
-  bindCalculations,
-  type BoundCalculation,
-  type CalculatedLayout,
-  neededFor,
-  withCalculatedVectors,
-} from './run/calculations.js';
+import { bindCalculations, type BoundCalculation, neededFor, withCalculatedVectors } from './run/calculations.js';
 import type { Summary } from './run/summary.js';
 
 /** The calculations whose names match, and those that they use. */
@@ -28,41 +23,21 @@ function askedFor<T extends Calculation>(calculations: readonly T[], patterns: r
 }
 
 /** One part's calculations, for one request. Realizations that share a layout go on sharing one. */
-class Calculator {
-  /** The request with the operands too, since it decides which internalized tables are opened. */
-  readonly operandRequest: SmryRequest;
-  readonly #layouts = new Map<Catalog, CalculatedLayout>();
-
-  constructor(
-    readonly part: Part,
-    readonly request: SmryRequest,
-  ) {
-    const asked = askedFor(part.calculations ?? [], request.patterns);
-    const operands = asked.flatMap(({ expression }) => namesIn(expression.root).map(({ name }) => name));
-    this.operandRequest = { ...request, patterns: [...request.patterns, ...operands] };
-  }
-
-  extend(summary: Summary): Summary {
-    const { part, request } = this;
-    const options = { kinds: request.kinds, isInternalized: (name: string) => holdsVector(part, name) };
-    const layout =
-      this.#layouts.get(summary.catalog) ?? bindCalculations(part.calculations ?? [], summary.catalog, options);
-    this.#layouts.set(summary.catalog, layout);
-    return withCalculatedVectors(summary, layout);
-  }
+function toCalculator(part: Part, request: SmryRequest) {
+  const { calculations = [] } = part;
+  const asked = askedFor(calculations, request.patterns);
+  const operands = asked.flatMap(({ expression }) => namesIn(expression.root).map(({ name }) => name));
+  const options = { kinds: request.kinds, isInternalized: (name: string) => holdsVector(part, name) };
+  return {
+    /** The request with the operands too, since it decides which internalized tables are opened. */
+    operandRequest: { ...request, patterns: [...request.patterns, ...operands] },
+    layoutOf: remember((catalog: Catalog) => bindCalculations(calculations, catalog, options)),
+  };
 }
 
 /** The calculators of one call. */
 class Calculators {
-  readonly #all: Calculator[] = [];
-
-  get(part: Part, request: SmryRequest): Calculator {
-    const known = this.#all.find((one) => one.part === part && one.request === request);
-    if (known) return known;
-    const calculator = new Calculator(part, request);
-    this.#all.push(calculator);
-    return calculator;
-  }
+  readonly of = remember((part: Part) => remember((request: SmryRequest) => toCalculator(part, request)));
 }
 
 /** The summary that `open` gives, with the part's calculated vectors if it has any. */
@@ -73,8 +48,9 @@ export async function openCalculated(
   open: (request: SmryRequest) => Promise<Summary> | Summary,
 ): Promise<Summary> {
   if (!part.calculations) return open(request);
-  const calculator = call.shared(Calculators).get(part, request);
-  return calculator.extend(await open(calculator.operandRequest));
+  const { operandRequest, layoutOf } = call.shared(Calculators).of(part)(request);
+  const summary = await open(operandRequest);
+  return withCalculatedVectors(summary, layoutOf(summary.catalog));
 }
 
 /** The calculations in the runs' layouts that some keys or wildcards ask for. */

@@ -4,6 +4,7 @@ import { noneHas } from '../../base/absence.js';
 import type { Call, Subject } from '../../base/call.js';
 import { NotFoundError } from '../../base/errors.js';
 import { groupByKey } from '../../base/group.js';
+import { remember } from '../../base/remember.js';
 import { sideBySide } from '../../base/side-by-side.js';
 import { formatList } from '../../base/wording.js';
 import { type SimulatorCase, toCaseBase } from '../../eclipse/case-files.js';
@@ -30,6 +31,7 @@ import { asReportsOnly, withStoredResults } from './run/partial.js';
 import { type Summary, toSummary } from './run/summary.js';
 import { isSummaryKey, openStored, whyNotStored } from './stored.js';
 
+/** Undefined for a combination that has no files and was given a summary table of its own. */
 function findTerms(part: Part): readonly Term[] | undefined {
   const keys = part.store.changedKeys().filter(isSummaryKey);
   // As in any ensemble, files come before what is internalized.
@@ -40,14 +42,8 @@ function findTerms(part: Part): readonly Term[] | undefined {
 }
 
 /** The operands that the summaries of each combination are made from, in one call. */
-export class SummaryTerms {
-  readonly #known = new Map<Part, readonly Term[] | undefined>();
-
-  /** Undefined for a part that is no combination, or that has no files and was given a summary table of its own. */
-  of(part: Part): readonly Term[] | undefined {
-    if (part.terms && !this.#known.has(part)) this.#known.set(part, findTerms(part));
-    return this.#known.get(part);
-  }
+class SummaryTerms {
+  readonly of = remember(findTerms);
 }
 
 /** What opening a summary needs beside its place. */
@@ -85,7 +81,7 @@ async function openSteps(
 }
 
 /** The summary in a member's files, or undefined if it has no files. `found` are those that `findFiles` found for it. */
-export async function openRunSummary(
+async function openRunSummary(
   member: Member,
   found: readonly string[],
   opening: Opening,
@@ -126,7 +122,7 @@ function openSummary(part: Part, member: Member, request: SmryRequest, call: Cal
 async function openPlainSummary(part: Part, member: Member, request: SmryRequest, call: Call): Promise<Summary> {
   const subject = subjectOf(part.name, member);
   const warn: Warn = (code, message, path) => call.warn({ ...subject, path: path ?? subject.path }, code, message);
-  const terms = call.shared(SummaryTerms).of(part);
+  const terms = part.terms && call.shared(SummaryTerms).of(part);
   if (terms) {
     const summaries: Summary[] = [];
     for (const term of terms) summaries.push(await openSummary(term.part, operandOf(term, member), request, call));
@@ -138,11 +134,8 @@ async function openPlainSummary(part: Part, member: Member, request: SmryRequest
   }
   let absence: NotFoundError | undefined;
   try {
-    const summary = await openRunSummary(member, foundFiles(part, member), {
-      includeRestart: request.includeRestart,
-      call,
-      warn,
-    });
+    const opening = { includeRestart: request.includeRestart, call, warn };
+    const summary = await openRunSummary(member, foundFiles(part, member), opening);
     if (summary) return summary;
   } catch (error) {
     if (!(error instanceof NotFoundError)) throw error;
@@ -150,13 +143,9 @@ async function openPlainSummary(part: Part, member: Member, request: SmryRequest
   }
   const stored = openStored(part, member, request, warn, call);
   if (stored) return stored;
-  throw (
-    absence ??
-    new NotFoundError(
-      'missing-file',
-      whyNotStored(part, member) ?? 'no summary is internalized: call loadSmry before toVirtual or toDisk',
-    )
-  );
+  if (absence) throw absence;
+  const why = whyNotStored(part, member) ?? 'no summary is internalized: call loadSmry before toVirtual or toDisk';
+  throw new NotFoundError('missing-file', why);
 }
 
 /** Opens every realization's summary. Those that have none get a diagnostic, and none at all is an error. */

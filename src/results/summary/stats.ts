@@ -1,21 +1,20 @@
 import type { Call, CallOptions } from '../../base/call.js';
 import { limits } from '../../base/limits.js';
 import type { OptionRules } from '../../base/options.js';
-import { sideBySide } from '../../base/side-by-side.js';
-import { Selection } from './run/selection.js';
+import type { Part, Scope } from '../../model/scope.js';
+import { stackParts } from '../../model/stack.js';
 import { STATISTICS_RULES, type StatisticsOptions, toMeasures } from '../../series/measures.js';
 import { type Measure, Measurer } from '../../series/statistics.js';
 import { dateColumn, type Table, textColumn } from '../../table/column.js';
 import { keepsUnit } from '../../table/group.js';
-import type { Part, Scope } from '../../model/scope.js';
-import { stackParts } from '../../model/stack.js';
 import { noteOfDesigns } from '../tables/design-note.js';
 import { byPart } from './open.js';
 import { SMRY_RULES, type SmryOptions, toRequest } from './options.js';
 import { planRates, RATES_RULES, type RatesOptions } from './rates.js';
 import type { PlannedRun } from './rows.js';
-import { checkResultSize, concurrencyFor, sampleRun, vectorTable, unreadable } from './sample.js';
-import { planSummary, type TablePlan } from './table.js';
+import { Selection } from './run/selection.js';
+import { checkResultSize, unreadable, vectorTable } from './sample.js';
+import { planSummary, readRuns, type TablePlan } from './table.js';
 
 /** The options of `getSmryStats`. The default `timeIndex` is `monthly`. */
 export interface SmryStatsOptions extends SmryOptions, StatisticsOptions {}
@@ -61,40 +60,25 @@ async function partStatistics(
   const passes = Math.ceil(vectors.length / Math.max(1, Math.floor(limits.slabBytes / (8 * cells))));
   const width = Math.ceil(vectors.length / Math.max(1, passes));
   const slab = new Float64Array(width * cells);
+  const starts = runs.map((_, n) => n * dates);
   const results: Float64Array[] = [];
   call.expect((Math.max(1, passes) - 1) * runs.length);
   for (let first = 0; first < vectors.length; first += width) {
     const some = vectors.slice(first, first + width);
     const selection = new Selection(some);
     const arrays = some.map((_, n) => slab.subarray(n * cells, (n + 1) * cells));
-    const readRun = async (run: PlannedRun, own: Call, n: number) => {
-      const sink = { arrays, at: n * dates };
-      const isRead = await sampleRun(run, selection, sink, own);
-      derived?.convert(run, sink);
-      const end = n * dates + run.sampling.times.length;
-      if (end < (n + 1) * dates) for (const array of arrays) array.fill(NaN, end, (n + 1) * dates);
-      call.advance();
-      return isRead;
-    };
-    const done = await sideBySide(runs, call, readRun, concurrencyFor(selection));
-    if (!done.includes(true)) throw unreadable(call);
+    // A run that stops short has no values at the last dates.
+    if (runs.some(({ sampling }) => sampling.times.length < dates)) slab.fill(NaN);
+    await readRuns({ runs, selection, derived }, arrays, starts, call);
     for (const values of arrays) {
       await call.pace();
       results.push(measureDates(values, runs.length, measures));
     }
   }
   const names = measures.flatMap(({ name }) => new Array<string>(dates).fill(name));
-  const table = vectorTable(
-    [
-      textColumn('STATISTIC', names),
-      dateColumn(
-        'DATE',
-        names.map((_, row) => times[row % dates]),
-      ),
-    ],
-    derived?.vectors ?? vectors,
-    results,
-  );
+  const rowTimes = names.map((_, row) => times[row % dates]);
+  const labels = [textColumn('STATISTIC', names), dateColumn('DATE', rowTimes)];
+  const table = vectorTable(labels, derived?.vectors ?? vectors, results);
   if (measures.some(({ kind }) => keepsUnit(kind))) return table;
   return { ...table, columns: table.columns.map((column) => ({ ...column, meta: undefined })) };
 }

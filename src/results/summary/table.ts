@@ -1,15 +1,15 @@
 import type { Call } from '../../base/call.js';
 import type { Diagnostic } from '../../base/diagnostics.js';
 import { sideBySide, workAhead } from '../../base/side-by-side.js';
-import type { Selection, Vector } from './run/selection.js';
-import type { Sink } from './run/summary.js';
+import type { Scope } from '../../model/scope.js';
 import type { Floats } from '../../series/resample.js';
 import { type Column, dateColumn, intColumn, type Table, textColumn } from '../../table/column.js';
-import type { Scope } from '../../model/scope.js';
 import { openRuns } from './open.js';
 import { type SmryOptions, type SmryRequest, toRequest } from './options.js';
-import { type PlannedRun, planRows } from './rows.js';
-import { checkResultSize, concurrencyFor, sampleRun, vectorTable, unreadable } from './sample.js';
+import { type DateSharing, type PlannedRun, planRows } from './rows.js';
+import type { Selection, Vector } from './run/selection.js';
+import type { Sink } from './run/summary.js';
+import { checkResultSize, concurrencyFor, sampleRun, unreadable, vectorTable } from './sample.js';
 import { findVectors, toSelection } from './vectors.js';
 
 /** A table with rows for each run, before any value is read. */
@@ -27,7 +27,7 @@ type Labels = Omit<Scope, 'parts'>;
 export async function planSummary(
   scope: Scope,
   request: SmryRequest,
-  dates: Parameters<typeof planRows>[2],
+  dates: DateSharing,
   call: Call,
 ): Promise<TablePlan> {
   const opened = await openRuns(scope, request, call);
@@ -83,6 +83,25 @@ function compact(array: Floats, starts: readonly number[], done: readonly boolea
   return array.subarray(0, at);
 }
 
+/** Fills an array for each vector, with each run from its own of `starts`. Tells which runs could be read, if any. */
+export async function readRuns(
+  { runs, selection, derived }: Omit<TablePlan, 'bytes'>,
+  arrays: readonly Floats[],
+  starts: readonly number[],
+  call: Call,
+): Promise<boolean[]> {
+  const readRun = async (run: PlannedRun, own: Call, n: number) => {
+    const sink = { arrays, at: starts[n] };
+    const isRead = await sampleRun(run, selection, sink, own);
+    derived?.convert(run, sink);
+    call.advance();
+    return isRead;
+  };
+  const done = await sideBySide(runs, call, readRun, concurrencyFor(selection));
+  if (!done.includes(true)) throw unreadable(call);
+  return done;
+}
+
 /** The whole table, decoded straight into columns that are allocated once, and the runs that are in it. */
 export async function readTable(
   labels: Labels,
@@ -94,16 +113,9 @@ export async function readTable(
   const arrays = selection.vectors.map(() => allocate(bytes, rows));
   const starts = [0];
   for (const { sampling } of runs) starts.push(starts[starts.length - 1] + sampling.times.length);
-  const readRun = async (run: PlannedRun, own: Call, n: number) => {
-    const sink = { arrays, at: starts[n] };
-    const isRead = await sampleRun(run, selection, sink, own);
-    derived?.convert(run, sink);
-    call.advance();
-    return isRead;
-  };
-  const done = await sideBySide(runs, call, readRun, concurrencyFor(selection));
+  const done = await readRuns({ runs, selection, derived }, arrays, starts, call);
   const read = runs.filter((_, n) => done[n]);
-  if (!read.length) throw unreadable(call);
+
   for (let place = 0; read.length < runs.length && place < arrays.length; place++) {
     arrays[place] = compact(arrays[place], starts, done);
   }

@@ -5,7 +5,7 @@ import { type OptionRules, toList } from '../../base/options.js';
 import { adviseOn, spell } from '../../base/spelling.js';
 import { kindOfPathAsync } from '../../io/folder.js';
 import type { IrapHeader } from '../../io/irap/header.js';
-import { loadBytesAsync } from '../../io/small-files.js';
+import { loadLogAsync } from '../../io/text/load.js';
 import { toKey } from '../../model/keys.js';
 import { requireMembers, type Scope } from '../../model/scope.js';
 import { type Convention, CONVENTIONS, type Measure, parseStatistic, type Statistic } from '../../series/statistics.js';
@@ -55,7 +55,7 @@ export interface SurfaceData {
 async function noteIfGapsAreZero({ path }: SurfaceFile, call: Call): Promise<void> {
   const sidecar = join(dirname(path), `.${basename(path)}.yml`);
   if ((await kindOfPathAsync(sidecar, call)) !== 'file') return;
-  if (!/undef_is_zero: *true/i.test((await loadBytesAsync(sidecar, call)).toString())) return;
+  if (!/undef_is_zero: *true/i.test(await loadLogAsync(sidecar, call))) return;
   const advice = adviseOn('gaps', (option) => `; set ${option} to zero to count them so`);
   call.note({ path }, 'gaps-are-zero', `the metadata of ${basename(path)} says that undefined nodes mean 0${advice}`);
 }

@@ -21,7 +21,7 @@ interface ParameterJoiner {
 }
 
 /** Adds each realization's parameters to its rows, with the same types whichever rows are given. */
-export async function parameterJoiner(scope: Scope, call: Call): Promise<ParameterJoiner> {
+async function parameterJoiner(scope: Scope, call: Call): Promise<ParameterJoiner> {
   await preloadKey(scope, PARAMETERS_KEY, call);
   const { columns, numRows } = dataTable(scope, PARAMETERS_KEY, {}, call);
   const on = [...(scope.byEnsemble ? ['ENSEMBLE'] : []), ...(scope.byRealization ? ['REAL'] : [])];

@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { LimitError, UsageError } from '../../../src/base/errors.js';
 import { setLimits } from '../../../src/base/limits.js';
-import { decodeLog, decodeText } from '../../../src/io/text/decode.js';
+import { decodeLog, decodeText } from '../../../src/io/text/load.js';
 import { loadLogEnd, loadText } from '../../../src/io/text/load.js';
 import { tempFolder } from '../../support/folders.js';
 

@@ -79,7 +79,7 @@ async function decodeChunk(
 }
 
 /** A Parquet file's footer, and how the cells of each column are read. */
-export async function loadFooter(file: OpenFile) {
+async function loadFooter(file: OpenFile) {
   const { size } = file;
   const [tail] = await file.readRanges([tailOf(size)]);
   const { position, length } = findFooter(tail, size, 'PAR1');

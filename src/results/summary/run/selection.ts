@@ -1,3 +1,4 @@
+import { remember } from '../../../base/remember.js';
 import type { Catalog } from '../../../eclipse/summary/catalog.js';
 import { behaviourOf } from '../../../eclipse/summary/mnemonics.js';
 import type { Behaviour, VectorKind } from '../../../series/resample.js';
@@ -31,23 +32,17 @@ export function kindOf({ isRate, isTotal }: VectorMeta): VectorKind {
 
 /** The vectors of a result. They are looked up once in each catalog, however many realizations share it. */
 export class Selection {
-  readonly #locations = new WeakMap<Catalog, Location>();
-
   constructor(readonly vectors: readonly Vector[]) {}
 
-  locate(catalog: Catalog): Location {
-    const known = this.#locations.get(catalog);
-    if (known) return known;
+  readonly locate = remember((catalog: Catalog): Location => {
     const { vectors } = this;
     const found = vectors.map(({ key }) => catalog.columnOf(key));
     const places = [...found.keys()].filter((place) => found[place] >= 0);
-    const location = {
+    return {
       columns: places.map((place) => found[place]),
       places,
       missing: [...found.keys()].filter((place) => found[place] < 0),
       repeated: places.map((place) => vectors[place].key).filter((key) => catalog.isRepeated(key)),
     };
-    this.#locations.set(catalog, location);
-    return location;
-  }
+  });
 }

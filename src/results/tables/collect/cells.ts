@@ -2,7 +2,7 @@ import type { Call } from '../../../base/call.js';
 import { checkLimit } from '../../../base/limits.js';
 import { checkHeapRoom, checkMachineRoom } from '../../../base/memory.js';
 import { loadTextAsync } from '../../../io/text/load.js';
-import { quote, type WarnOfFile, warnAbout } from '../../../io/text/messages.js';
+import { quote, warnAbout, type WarnOfFile } from '../../../io/text/messages.js';
 import { checkTypes, type CsvReadOptions } from '../../../io/text/options.js';
 import { type RawCells, StringPool } from '../../../io/text/raw-cells.js';
 import type { FileKind } from '../../../io/text/raw-column.js';

@@ -8,7 +8,8 @@ import { flattenDocument, isRecord, parseYaml } from '../../../io/text/documents
 import { loadTextAsync } from '../../../io/text/load.js';
 import { warnAbout } from '../../../io/text/messages.js';
 import { withIndex } from '../../../realization/member.js';
-import { intColumn, type Table, tableOf, textColumn } from '../../../table/column.js';
+import { type Table, tableOf } from '../../../table/column.js';
+import { tableOfRows } from '../../../table/from-rows.js';
 import { FieldColumns } from './fields.js';
 
 /** What `findFiles` adds to each file's row. */
@@ -82,17 +83,12 @@ export async function findFiles(
     }
     call.advance();
   }
-  const column = (name: string, pick: (row: (typeof found)[number]) => string) => textColumn(name, found.map(pick));
-  return tableOf([
-    intColumn(
-      'REAL',
-      found.map(({ realization }) => realization),
-    ),
-    column('FULLPATH', ({ file }) => file),
-    column('FILETYPE', ({ file }) => extname(file).slice(1) || basename(file)),
-    column('LOCALPATH', ({ local }) => local),
-    column('BASENAME', ({ file }) => basename(file)),
-    ...components.toColumns(found.length),
-    ...fields.toColumns(found.length),
-  ]);
+  const { columns } = tableOfRows(found, {
+    REAL: ['int', ({ realization }) => realization],
+    FULLPATH: ['text', ({ file }) => file],
+    FILETYPE: ['text', ({ file }) => extname(file).slice(1) || basename(file)],
+    LOCALPATH: ['text', ({ local }) => local],
+    BASENAME: ['text', ({ file }) => basename(file)],
+  });
+  return tableOf([...columns, ...components.toColumns(found.length), ...fields.toColumns(found.length)]);
 }
