@@ -41,6 +41,16 @@ describe('fanChart', () => {
     expect(curve[after - 1][0]).toBeLessThan(2021.95);
   });
 
+  it.each([
+    ['WSTAT:P', [1, 3], true],
+    ['WBHP:P', [0, 250], true],
+    ['WBHP:P', [200, 250], false],
+  ])('draws no slope between codes, or from a shut well: %s %j', async (key, values, isStepped) => {
+    const ensemble = await openRuns([summaryFiles({ times: [100, 400], vectors: { [key]: values } })]);
+    const corners = cornersOf((await draw(ensemble, key)).querySelector(MEAN));
+    expect(corners.slice(1).every(([x, y], n) => x === corners[n][0] || y === corners[n][1])).toBe(isStepped);
+  });
+
   it('puts the power of ten of large values in the unit', async () => {
     const realization = (await open('iter-0')).realization(0);
     const svg = await draw(realization, 'FOPT');

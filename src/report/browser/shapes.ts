@@ -45,7 +45,7 @@ export function vectorShapes(
       colour: pixels.colour(run),
       x,
       y: toDrawn(values, vector).map((value) => pixels.y(value)),
-      isStepped: vector.isRate,
+      isStepped: vector.isStepped,
       describe: (date) => [
         [name, `realization ${data.runs[run].realization}`].filter(Boolean).join(', '),
         `${format(values[date])} ${vector.unit} on ${formatTime(explorer.times[date]).replace('T', ' ').slice(0, 19)}`,

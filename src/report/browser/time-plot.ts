@@ -134,7 +134,7 @@ export function drawTimePlot(
   const { divisor, unit } = scaleUnit(Math.max(-low, high), vector.unit);
   const width = host.clientWidth;
   const ticks = timeTicks(span[0], span[1], (width - 90) / 70);
-  const paths = vector.isRate ? uPlot.paths.stepped?.({ align: -1 }) : undefined;
+  const paths = vector.isStepped ? uPlot.paths.stepped?.({ align: -1 }) : undefined;
   const axis = { stroke: INK, font: FONT, labelFont: FONT, grid: GRID, ticks: { ...GRID, size: 5 } };
   const options: uPlot.Options = {
     width,

@@ -38,6 +38,7 @@ export interface PageVector {
   readonly unit: string;
   readonly isRate: boolean;
   readonly isTotal: boolean;
+  readonly isStepped: boolean;
   /** If so, its values have one more row after those of the runs. */
   readonly hasHistory: boolean;
   readonly observed: readonly { readonly time: number; readonly value: number; readonly error: number | null }[];

@@ -146,7 +146,7 @@ async function packAt(context: ReportContext, list: PackingList, resolution: Res
     if (size + element.text.length + OVERHEAD > budget) return false;
     size += element.text.length + OVERHEAD;
     elements.push(element);
-    vectors.push(describeForPage(vector, history.length > 0, pointsOf(observed, vector.key)));
+    vectors.push(describeForPage(vector, [rows], history.length > 0, pointsOf(observed, vector.key)));
     return true;
   }
 

@@ -2,6 +2,7 @@ import { promisify } from 'node:util';
 import { deflate } from 'node:zlib';
 import type { Group, Samples } from '../../analysis/samples.js';
 import type { Scope } from '../../model/scope.js';
+import type { Floats } from '../../series/resample.js';
 import { formatCell } from '../../table/cells.js';
 import { isNumeric, type Table } from '../../table/column.js';
 import { toShortDecimal } from '../../table/digits.js';
@@ -22,7 +23,7 @@ import {
 } from '../embedded/types.js';
 import { Markup, markup } from '../markup.js';
 import { isDifference } from '../plots/combination.js';
-import type { Band, Fan } from '../plots/fan-data.js';
+import { type Band, type Fan, isStepped } from '../plots/fan-data.js';
 import type { Point } from '../plots/observed.js';
 import { coloursOf, endsOfSeries } from '../svg/colours.js';
 import type { Picture } from '../svg/figure.js';
@@ -42,11 +43,13 @@ export function toCellTable({ columns, numRows }: Table): CellTable {
 
 export function describeForPage(
   { key, meta }: Pick<Fan, 'key' | 'meta'>,
+  values: readonly Floats[],
   hasHistory: boolean,
   points: readonly Point[],
 ): PageVector {
   const observed = points.map(({ time, value, error }) => ({ time, value, error: error > 0 ? error : null }));
-  return { key, unit: meta.unit, isRate: meta.isRate, isTotal: meta.isTotal, hasHistory, observed };
+  const { unit, isRate, isTotal } = meta;
+  return { key, unit, isRate, isTotal, isStepped: isStepped(meta, values), hasHistory, observed };
 }
 
 function toCurves({ history }: Fan, bands: readonly Band[]): ChartCurve[] {
@@ -127,7 +130,8 @@ export class Embedder {
   }
 
   fan(picture: Picture, fan: Fan, bands: readonly Band[], points: readonly Point[]): Markup {
-    const vector = describeForPage(fan, fan.history !== undefined, points);
+    const minima = bands.map(({ min }) => min);
+    const vector = describeForPage(fan, minima, fan.history !== undefined, points);
     this.shownVectors.push(fan.key);
     this.#drawnCurves.set(fan.key, { kind: 'curves', vector, curves: toCurves(fan, bands) });
     return this.figure(picture, {

@@ -1,5 +1,6 @@
 import type { Call } from '../../base/call.js';
 import { historyKey } from '../../base/names.js';
+import { behaviourOf } from '../../eclipse/summary/mnemonics.js';
 import { ensembleScope, isCombined, type Part, type Scope } from '../../model/scope.js';
 import { byPart, openRuns } from '../../results/summary/open.js';
 import { type SmryOptions, toRequest } from '../../results/summary/options.js';
@@ -9,6 +10,7 @@ import { statsTable } from '../../results/summary/stats.js';
 import { readTable } from '../../results/summary/table.js';
 import { findVectors, matchKeys } from '../../results/summary/vectors.js';
 import { Selection } from '../../results/summary/run/selection.js';
+import { type Floats, isHeld } from '../../series/resample.js';
 import { slackAt } from '../../series/step-dates.js';
 import { inWindow, type Span, type TimeRequest, uniqueTimes } from '../../series/time-index.js';
 import { findColumn, getColumn, type Table, type VectorMeta } from '../../table/column.js';
@@ -35,6 +37,12 @@ export interface Fan {
   readonly isDifference: boolean;
   /** Lines for below the title. */
   readonly notes: readonly string[];
+}
+
+/** Whether a vector with these `values` is drawn as steps. A well's pressure has no slope to or from the 0 of a shut well. */
+export function isStepped(meta: VectorMeta, values: readonly Floats[]): boolean {
+  const behaviour = behaviourOf(meta);
+  return isHeld(behaviour) || (behaviour === 'wellPressure' && values.some((own) => own.includes(0)));
 }
 
 export type FanRequest = Pick<SmryOptions, 'startDate' | 'endDate' | 'includeRestart' | 'extrapolate' | 'kinds'>;

@@ -10,7 +10,7 @@ import { DASHES, drawFigure, drawSymbols, type FigureOptions, type Key, type Pic
 import { type PixelScale, symbolRows, toPixel, undivided } from '../svg/layout.js';
 import { padDomain, valueAxis } from '../svg/ticks.js';
 import { timeTicks } from '../svg/time-ticks.js';
-import type { Band, Fan } from './fan-data.js';
+import { type Band, type Fan, isStepped } from './fan-data.js';
 import type { Point } from './observed.js';
 
 /** One realization's curve. */
@@ -133,7 +133,9 @@ export function drawFan(canvas: Canvas, fan: Fan, style: FanStyle): Picture {
   ]);
   const { divisor, unit } = scaleUnit(Math.max(-low, high), meta.unit);
   const scaled = (values: Float64Array) => steps(values).map((value) => value / divisor);
-  const over = (x: Float64Array) => ({ x, curve: meta.isRate ? 'step-before' : 'linear' }) as const;
+  const minima = bands.map(({ min }) => min);
+  const curve = isStepped(meta, minima) ? 'step-before' : 'linear';
+  const over = (x: Float64Array) => ({ x, curve }) as const;
   const line = (times: Float64Array, values: Float64Array, stroke: string, strokeWidth: number, dashes?: string) =>
     Plot.line(times, {
       ...over(times),
