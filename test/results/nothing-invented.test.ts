@@ -230,6 +230,11 @@ test('a response is not summed over dates', async () => {
   expect(list(await ens.representative({ ...response, where: { DATE: '2021-01-01' } }), 'VALUE')[0]).toBe(100);
 });
 
+test.each(['MONTH', 'Report_Date', 'TIMESTEP'])('nor over %s', async (name) => {
+  const ens = await openRuns([{ 't.csv': `${name},V\n1,10\n2,100\n` }]);
+  await expect(ens.representative({ data: 't.csv', column: 'V' })).rejects.toMatchObject({ code: 'summed-dates' });
+});
+
 test('a converted ratio has its values at the steps, and none between them', async () => {
   const ens = await openRuns([run([10, 30], { FOPT: [100, 1200], FWPT: [0, 600] })]);
   const output = join(tempFolder(), 'CASE.arrow');
@@ -284,11 +289,12 @@ test('statistics over several cases of a one-by-one design get a note', async ()
 });
 
 test('csvExport2 keeps its padded dates, with only totals past the last step', async () => {
-  const ens = await openRuns([run([31, 45], { FOPR: [10, 10], FOPT: [310, 450], FPR: [300, 290] })]);
+  const ens = await openRuns([run([31, 45], { FOPR: [10, 10], FOPT: [310, 450], FPR: [300, 290], FWCT: [0.5, 0.75] })]);
   const output = join(tempFolder(), 'summary.csv');
   await csvExport2(ens, output);
-  expect(cells(await Frame.read(output)).slice(1)).toEqual([
-    [0, '2020-02-01', 10, 310, 300],
-    [0, '2020-03-01', null, 450, null],
+  expect(cells(await Frame.read(output))).toEqual([
+    [0, '2020-01-01', 0, 0, 300, null],
+    [0, '2020-02-01', 10, 310, 300, 0.5],
+    [0, '2020-03-01', null, 450, null, null],
   ]);
 });

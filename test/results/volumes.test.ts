@@ -26,6 +26,13 @@ function holding(texts, name = 'v.csv', parameters = []) {
 
 const rowsOf = async (text, options, name = 'v.csv') =>
   (await (await holding([text], name)).getVolumes(name, { strict: true, ...options })).toRows();
+/** The oil from `getVolumes` and as a response, or the codes of their refusals. */
+async function sumBothWays(ensemble) {
+  const response = ensemble.representative({ data: 'v.csv', column: 'STOIIP_OIL' }, { statistics: ['mean'] });
+  const results = await Promise.allSettled([ensemble.getVolumes('v.csv'), response]);
+  return results.map((one) => one.reason?.code ?? one.value.toRows()[0].STOIIP ?? one.value.toRows()[0].VALUE);
+}
+
 const warned = ({ diagnostics }) => diagnostics.map(({ realization, code }) => `${realization} ${code}`);
 
 const WIDE = `ZONE,FACIES,BULK_OIL,PORE_OIL,HCPV_OIL,STOIIP_OIL,ASSOCIATEDGAS_OIL,BULK_GAS,PORE_GAS,HCPV_GAS,GIIP_GAS,ASSOCIATEDOIL_GAS,BULK_TOTAL,PORE_TOTAL
@@ -270,10 +277,7 @@ test.each([
 ])('volumes and responses have one rule for %s', async (_, rows, outcome) => {
   const header = 'ZONE,LICENSE,STOIIP_OIL';
   const ensemble = await holding([csv(header, rows)]);
-  const response = ensemble.representative({ data: 'v.csv', column: 'STOIIP_OIL' }, { statistics: ['mean'] });
-  const results = await Promise.allSettled([ensemble.getVolumes('v.csv'), response]);
-  const got = results.map((one) => one.reason?.code ?? one.value.toRows()[0].STOIIP ?? one.value.toRows()[0].VALUE);
-  expect(got).toEqual([close(outcome), close(outcome)]);
+  expect(await sumBothWays(ensemble)).toEqual([close(outcome), close(outcome)]);
 });
 
 test.each([
@@ -323,6 +327,19 @@ test.each([csv('STATISTIC,ZONE,STOIIP', 'p90,U,1 / p90,L,2'), csv('ZONE,STOIIP (
   'a file of percentiles is refused',
   (text) => expect(rowsOf(text)).rejects.toMatchObject({ code: 'derived-volumes' }),
 );
+
+test.each([
+  ['CASE', 'A,P10,1,1 / A,P90,2,2', 'several-sources'],
+  ['PERCENTILE', 'A,10,1,1 / B,10,2,2', 'derived-volumes'],
+  ['SOURCE', 'A,geogrid,100,9 / A,simgrid,98,9', 'several-sources'],
+  ['WELL', 'A,P10,1,1 / A,P11,2,2 / A,P90,4,4', 7],
+  ['LICENCE', 'A,North,100,7 / A,Total,200,9', 300],
+  ['LICENSE', 'A,North,100,7 / A,Total,100,9', 200],
+  ['SEGMENT', 'A,1.1,100,7 / A,1.2,100,7', 200],
+])('volumes and responses agree on which rows of %s add up', async (name, rows, outcome) => {
+  const ensemble = await holding([csv(`ZONE,${name},STOIIP_OIL,BULK_OIL`, rows)]);
+  expect(await sumBothWays(ensemble)).toEqual([outcome, outcome]);
+});
 
 test('a zone that a sound file lacks is 0, but a file that is cut short is left out', async () => {
   const files = ['U,10 / L,6 / Totals,16', 'U,20 / L,3 / Totals,23', 'U,30 / Totals,30', 'U,99'];

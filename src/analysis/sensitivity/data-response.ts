@@ -11,6 +11,7 @@ import { toRowFilter } from '../../results/tables/where.js';
 import { isRowNumber } from '../../results/volumes/layout.js';
 import { datasetAt, readEachFile } from '../../results/volumes/load.js';
 import { parseVolumeName, SOURCES } from '../../results/volumes/names.js';
+import { namesStatistics, refuseUnlikeRows } from '../../results/volumes/sums.js';
 import { findCountedRows, type LabelledRows, rowsUpTo, saysTotal } from '../../results/volumes/totals.js';
 import { findColumn, getColumn } from '../../table/column.js';
 import { fullParameterName } from '../../table/parameter-names.js';
@@ -19,7 +20,7 @@ import type { DataResponse } from './options.js';
 import type { ResponseValues } from './response.js';
 
 /** The columns that date a row. */
-const TIMES = /^(DATES?|TIME|DAYS|YEARS?)$/i;
+const TIMES = /^((REPORT|SIM)[_ ]?)?(DATE|DATETIME|TIME|TIME_?(STAMP|STEP)|DAY|MONTH|YEAR)S?$/i;
 
 function loaderOf({ data, key, column }: DataResponse): LoaderName {
   if (/\.(arrow|parquet|xlsx)$/i.test(data)) return 'loadTable';
@@ -68,13 +69,17 @@ export async function dataResponse(part: Part, response: DataResponse, call: Cal
   const others = table.columns
     .slice(1)
     .filter((own) => own.name !== name && !parseVolumeName(own.name) && !isRowNumber(own));
+  // As in getVolumes, a total must add up in all the volumes.
+  const volumes = table.columns
+    .filter((own) => own.name !== name && parseVolumeName(own.name))
+    .map((own) => Float64Array.from(numbersOf(own)));
   const isThinned = datasetAt(part, data)?.thinned;
   const files = await readEachFile(part, table, data, call, (from, to) => {
     const chosen = rowsUpTo(to - from).filter((row) => passes(from + row) && applicable.has(fluids[from + row]));
     if (chosen.length < 2) return chosen.map((row) => from + row);
     const file = {
       labels: others.map((own) => sliceColumn(own, from, to)),
-      numbers: [numbers.subarray(from, to)],
+      numbers: [numbers, ...volumes].map((own) => own.subarray(from, to)),
       isThinned,
     };
     return rowsToSum(file, chosen, asksForTotals).map((row) => from + row);
@@ -84,6 +89,8 @@ export async function dataResponse(part: Part, response: DataResponse, call: Cal
     const choice = isCommand() ? `${spell('where')} ${time}=…` : `where: { ${time} }`;
     throw new UsageError('summed-dates', `${call.name}: ${label} has several dates. Choose one with ${choice}.`);
   }
+  const unlike = parseVolumeName(name) ? others : others.filter(namesStatistics);
+  for (const rows of files.values()) refuseUnlikeRows(unlike, rows, () => 0, data);
   // A zone that a finished run has no rows for has no volume.
   const isVolume = parseVolumeName(name) && !Object.keys(where).some((own) => SOURCES.includes(own));
   const usual = commonest(Array.from(files.values(), ({ length }) => length));

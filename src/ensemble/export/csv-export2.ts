@@ -27,11 +27,14 @@ function hasParameters(scope: Scope, call: Call): boolean {
   }
 }
 
+/** The dates are padded, but the values are not. */
+const unextended = (run: PlannedRun): PlannedRun => ({ ...run, sampling: { ...run.sampling, isExtended: false } });
+
 function keepOnlyTotalsPastEnd(vectors: readonly Vector[], { summary, sampling }: PlannedRun, sink: Sink): void {
   const { times } = sampling;
   const simulated = times.filter((time) => !isLater(time, summary.firstEnd, summary)).length;
-  vectors.forEach(({ meta }, n) => {
-    if (!meta.isTotal) sink.arrays[n].fill(NaN, sink.at + simulated, sink.at + times.length);
+  vectors.forEach(({ behaviour }, n) => {
+    if (behaviour !== 'total') sink.arrays[n].fill(NaN, sink.at + simulated, sink.at + times.length);
   });
 }
 
@@ -50,7 +53,8 @@ export async function writeCsvExport2(scope: Scope, path: string, options: SmryO
   const selection = toSelection(opened, vectors, call);
   const convert = (run: PlannedRun, sink: Sink) => keepOnlyTotalsPastEnd(vectors, run, sink);
   const derived = options.extrapolate || options.periods ? undefined : { vectors, convert };
-  const plan = { runs: await planRows(opened, request, 'own', call), selection, bytes: 4, derived } as const;
+  const runs = await planRows(opened, request, 'own', call);
+  const plan = { runs: derived ? runs.map(unextended) : runs, selection, bytes: 4, derived } as const;
   await preloadKey(scope, PARAMETERS_KEY, call);
   const tables = streamPlan(scope, plan, hasParameters(scope, call), call);
   await writeAtomically(

@@ -16,7 +16,7 @@ export const QUANTITIES = ['BULK', 'NET', 'PORV', 'HCPV', 'STOIIP', 'GIIP', 'ASS
 export const WATER_QUANTITIES = ['WATPV', 'WIIP'];
 
 /** Index columns, whatever their cells look like. */
-export const INDEX_NAMES = ['ZONE', 'REGION', 'FACIES', 'LICENSE'];
+export const INDEX_NAMES = ['ZONE', 'REGION', 'FACIES', 'LICENSE', 'SEGMENT'];
 
 /** Rows that differ in one of these describe the same oil again. */
 export const SOURCES = ['SOURCE', 'GRID', 'DATE', 'REAL_ORIG', 'ENSEMBLE_ORIG', 'PROJ. REAL.', 'STATISTIC'];
@@ -30,6 +30,7 @@ const ALIASES = new Map([
   ['ASSOCIATEDLIQUID', 'ASSOCIATEDOIL'],
   ['WATER', 'WIIP'],
   ['REGIONINDEX', 'REGION'],
+  ['LICENCE', 'LICENSE'],
   ['LICENSEBOUNDARIES', 'LICENSE'],
   ['FLUID_ZONE', 'FLUID'],
 ]);

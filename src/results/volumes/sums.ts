@@ -142,21 +142,35 @@ function findGroups(
   return { labels: takeRows({ columns, numRows: stacked.numRows }, examples), ofRows };
 }
 
-/** Refuses to add up rows from several grids or dates, or statistics other than the mean. */
-function refuseUnlikeRows({ index }: VolumeFile, rows: readonly number[], groupOf: Int32Array, path: string): void {
-  for (const [name, column] of [...index].filter(([name]) => SOURCES.includes(name))) {
+/** Whether a column says which statistic each row is. Wells may be called P10 too, so all its labels must be such. */
+export function namesStatistics(column: Column): boolean {
+  if (/^(STATISTIC|PERCENTILE|QUANTILE)S?$/i.test(column.name)) return true;
+  if (column.type !== 'text' || !column.values.some((label) => /^p90$/i.test(label ?? ''))) return false;
+  return column.values.every((label) => label === null || /^(p[159]0|mean)$/i.test(label));
+}
+
+/** Refuses to add up rows from several grids or dates, or statistics other than the mean. Group -1 is not added. */
+export function refuseUnlikeRows(
+  columns: readonly Column[],
+  rows: readonly number[],
+  groupOf: (row: number) => number,
+  path: string,
+): void {
+  for (const column of columns) {
+    const [name, isStatistic] = [standardName(column.name), namesStatistics(column)];
+    if (!isStatistic && !SOURCES.includes(name)) continue;
     const labels = new Map<number, string>();
-    for (const row of rows.filter((one) => groupOf[one] >= 0)) {
-      const [first, label] = [labels.get(groupOf[row]), formatCell(column, row) ?? 'none'];
+    for (const row of rows.filter((one) => groupOf(one) >= 0)) {
+      const [first, label] = [labels.get(groupOf(row)), formatCell(column, row) ?? 'none'];
       if (first !== undefined && first !== label) {
         const cause = `it has volumes for ${first}, ${label}, which must not be added up. Choose one ${name}, or group by it`;
         throw new DataError('several-sources', cause, { path });
       }
-      if (first !== undefined && name === 'STATISTIC' && label.toLowerCase() !== 'mean')
+      if (first !== undefined && isStatistic && label.toLowerCase() !== 'mean')
         throw new DataError('derived-volumes', `its rows are of the statistic ${label}, and those do not add up`, {
           path,
         });
-      labels.set(groupOf[row], label);
+      labels.set(groupOf(row), label);
     }
   }
 }
@@ -219,7 +233,7 @@ function sumRuns(runs: readonly RunVolumes[], by: readonly string[], where: Wher
     const present = runs.map((run, n) => {
       const rowLists = new Set(run.zones.flatMap(({ fluid, rows }) => (fluids.includes(fluid) ? [rows] : [])));
       const rows = ([] as number[]).concat(...rowLists);
-      refuseUnlikeRows(run, rows, ofRows[n], path);
+      refuseUnlikeRows([...run.index.values()], rows, (row) => ofRows[n][row], path);
       return new Set(rows.map((row) => ofRows[n][row]));
     });
     const inAny = rowsUpTo(labels.numRows).filter((group) => present.some((own) => own.has(group)));
