@@ -1,22 +1,12 @@
 import { Option } from 'commander';
-import {
-  type Convention,
-  EnsembleSet,
-  type GridOptions,
-  type Statistic,
-  UsageError,
-  writeGrdecl,
-} from '../../index.js';
+import { EnsembleSet, type GridOptions, UsageError, writeGrdecl } from '../../index.js';
 import { defineCommand } from '../define.js';
-import { type CommonFlags, listed, parseNumberFlag, repeated, toPairs } from '../flags.js';
+import { listed, parseNumberFlag, repeated, toPairs } from '../flags.js';
 import { emitFrame } from '../output.js';
-import { conventionOption } from './summary.js';
+import { addCellFlags, addReportFlags, type CellFlags, toAggOptions, toCellOptions } from './cells.js';
 
-interface GridFlags extends CommonFlags, Pick<GridOptions, 'report' | 'activeOnly' | 'geometry'> {
+interface GridFlags extends CellFlags, Pick<GridOptions, 'activeOnly' | 'geometry'> {
   keys?: string[];
-  date?: string;
-  statistics?: Statistic[];
-  convention?: Convention;
   list?: 'properties' | 'reports';
   fill?: number;
   keyword?: string[];
@@ -30,20 +20,14 @@ export const grid = defineCommand<GridFlags>({
   examples: [
     'grid /scratch/case -l properties',
     'grid /scratch/case -i iter-0 -k PORO,PRESSURE -d 2025-01-01 -s mean,std -A -o cells.parquet',
+    'grid /scratch/case -i iter-3 -D "HC=DZ*PORO*SOIL" -d last -a first -s p10 -o change.parquet',
     'grid /scratch/case -i iter-3 -k PERMX -s p10 -o permx.grdecl',
   ],
   output: { extensions: GRDECL, description: '.csv, .arrow, .parquet, .json or .grdecl' },
-  flags: (command) =>
-    command
-      .option('-k, --keys <names>', 'properties, such as PERMX or PRESSURE (repeatable)', listed)
-      .option('-n, --report <index>', 'the report for dynamic properties, from 0', parseNumberFlag)
-      .option('-d, --date <date>', 'the report, by its date')
-      .option(
-        '-s, --statistics <names>',
-        'mean, median, mode, min, max, std, pNN (default: mean; mode of integers)',
-        listed,
-      )
-      .addOption(conventionOption())
+  calculatesCells: true,
+  flags(command) {
+    command.option('-k, --keys <names>', 'properties, such as PERMX or PRESSURE (repeatable)', listed);
+    addCellFlags(addReportFlags(command), 'mean, median, mode, min, max, std, pNN (default: mean; mode of integers)')
       .option('-A, --active-only', 'only the cells that are active in some realization')
       .addOption(
         new Option('-g, --geometry <kind>', 'the coordinates to give (default: corners)').choices([
@@ -58,20 +42,10 @@ export const grid = defineCommand<GridFlags>({
         'in GRDECL, the value of cells that have none; needed if any is active',
         parseNumberFlag,
       )
-      .option('-K, --keyword <column=keyword>', "in GRDECL, a column's keyword (repeatable)", repeated),
+      .option('-K, --keyword <column=keyword>', "in GRDECL, a column's keyword (repeatable)", repeated);
+  },
   async run(source, task) {
-    const {
-      keys: props,
-      report,
-      date,
-      statistics,
-      convention,
-      activeOnly,
-      list,
-      output = '',
-      fill,
-      keyword,
-    } = task.flags;
+    const { keys: props, activeOnly, list, output = '', fill, keyword } = task.flags;
     if (list)
       return emitFrame(
         await (list === 'reports' ? source.getUnrstReportDates(task.options) : source.getGridProperties(task.options)),
@@ -86,17 +60,8 @@ export const grid = defineCommand<GridFlags>({
       );
     }
     const geometry = isGrdecl ? 'none' : task.flags.geometry;
-    const agg = statistics?.length === 1 ? statistics[0] : statistics;
-    const frame = await source.getEclgrid({
-      props,
-      report,
-      date,
-      agg,
-      convention,
-      activeOnly,
-      geometry,
-      ...task.options,
-    });
+    const options = { ...toCellOptions(task), ...toAggOptions(task.flags) };
+    const frame = await source.getEclgrid({ props, activeOnly, geometry, ...options });
     // On a narrow terminal the corners give way to the properties.
     const keep = frame.columns.filter((name) => !/^([xyz][1-8]|cell_[xyz])$/.test(name));
     if (!isGrdecl) return emitFrame(frame, task, keep);

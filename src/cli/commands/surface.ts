@@ -1,8 +1,9 @@
 import { Option } from 'commander';
-import type { Convention, Statistic, SurfaceOptions } from '../../index.js';
+import type { Convention, Statistic, Surface, SurfaceOptions } from '../../index.js';
 import { defineCommand } from '../define.js';
 import { addMinusFlag, type CommonFlags, listed } from '../flags.js';
 import { emitFrame } from '../output.js';
+import type { Task } from '../task.js';
 import { conventionOption } from './summary.js';
 
 interface SurfaceFlags extends CommonFlags, Pick<SurfaceOptions, 'gaps'> {
@@ -11,6 +12,13 @@ interface SurfaceFlags extends CommonFlags, Pick<SurfaceOptions, 'gaps'> {
 }
 
 const IRAP = /\.(gri|irap|fgr)$/i;
+export const SURFACE_OUTPUT = { extensions: IRAP, description: '.gri, .irap, .csv, .arrow, .parquet or .json' };
+
+export async function emitSurface(maps: Surface, task: Task): Promise<void> {
+  const { output = '' } = task.flags;
+  if (!IRAP.test(output)) return emitFrame(maps.toFrame(), task);
+  task.say(`Wrote ${(await maps.write(output, { signal: task.options.signal })).join(', ')}`);
+}
 
 export const surface = defineCommand<SurfaceFlags>({
   name: 'surface',
@@ -20,7 +28,7 @@ export const surface = defineCommand<SurfaceFlags>({
     'surface /scratch/case share/results/maps/top--depth.gri -i iter-0 -o mean.gri',
     'surface /scratch/case share/results/maps/top--depth.gri -s mean,p10,p90 -o "<ENSEMBLE>/<STATISTIC>/top--depth.gri"',
   ],
-  output: { extensions: IRAP, description: '.gri, .irap, .csv, .arrow, .parquet or .json' },
+  output: SURFACE_OUTPUT,
   flags: (command) =>
     addMinusFlag(command)
       .option('-s, --statistics <names>', 'mean, median, min, max, std, var, count, pNN (default: mean)', listed)
@@ -33,10 +41,8 @@ export const surface = defineCommand<SurfaceFlags>({
         ]),
       ),
   async run(source, task, path) {
-    const { statistics, convention, gaps, output = '' } = task.flags;
+    const { statistics, convention, gaps } = task.flags;
     const agg = statistics?.length === 1 ? statistics[0] : statistics;
-    const result = await source.getSurface(path, { agg, convention, gaps, ...task.options });
-    if (!IRAP.test(output)) return emitFrame(result.toFrame(), task);
-    task.say(`Wrote ${(await result.write(output, { signal: task.options.signal })).join(', ')}`);
+    await emitSurface(await source.getSurface(path, { agg, convention, gaps, ...task.options }), task);
   },
 });
