@@ -67,6 +67,22 @@ export const JOBS = {
     script: true,
     run: (ens) => ens.getEclgrid({ props: ['PERMX', 'PRESSURE'], report: 4, agg: 'mean', geometry: 'none' }),
   },
+  // The benchmark's grids have no FIPNUM, so the layers are the regions.
+  regions: {
+    data: 'grid',
+    files: /\.(INIT|UNRST)$/,
+    peer: null,
+    script: true,
+    run: (ens) => ens.getRegions({ by: 'k', sum: { OIL: 'PORV * SOIL' }, mean: { P: 'PRESSURE' }, report: 4 }),
+    toFrame: (frame) => frame.select('REAL', 'k', 'OIL', 'P'),
+  },
+  map: {
+    data: 'grid',
+    files: /\.(EGRID|INIT|UNRST)$/,
+    peer: 'xtgeo',
+    run: (ens) => ens.getGridMap({ sum: 'DZ * PORO * SOIL', report: 4, cellSize: 50 }),
+    toFrame: (surface) => surface.toFrame().select('i', 'j', 'VALUE'),
+  },
   table: { data: 'text', files: /\.csv$/, peer: null, script: true, run: (ens) => ens.loadCsv('volumes.csv') },
   arrow: { data: 'converted', files: /\.arrow$/, peer: null, run: (ens) => ens.getSmry(monthly(FEW)) },
   misfit: { ...summary, peer: null, run: (ens) => observations().misfit(ens) },

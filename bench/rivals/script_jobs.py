@@ -66,6 +66,20 @@ def means(pattern):
         sums[1, active] += ERst(case + ".UNRST")["PRESSURE", 48]
 
 
+def regions(pattern):
+    from opm.io.ecl import EclFile, ERst
+
+    rows = []
+    for case in cases(pattern, ".INIT"):
+        porv, restart = EclFile(case + ".INIT")["PORV"], ERst(case + ".UNRST")
+        active = np.flatnonzero(porv > 0)
+        layers, porv = active // 10_000, porv[active]
+        oil = np.bincount(layers, porv * (1 - restart["SWAT", 48] - restart["SGAS", 48]))
+        pressure = np.bincount(layers, porv * restart["PRESSURE", 48]) / np.bincount(layers, porv)
+        rows.append([np.full(50, int(case.rsplit("-", 1)[1])), np.arange(50), oil, pressure])
+    return dict(zip(["REAL", "k", "OIL", "P"], np.hstack(rows)))
+
+
 def table(pattern):
     import polars as pl
 
