@@ -5,10 +5,9 @@ set -euo pipefail
 python interop/checks/cells/simulate.py "$WORK"
 fmu-frames() { node dist/bin/fmu-frames.js "$@"; }
 
-# PORV is at the rock's reference pressure, and Flow's vectors have the pore volume at the cell's own.
-pores=(-D 'X=4e-5 * (PRESSURE - 250)' -D 'PORES=PORV * (1 + X + X * X / 2)' -b FIPNUM -n all)
-fmu-frames regions "$WORK/CASE.EGRID" "${pores[@]}" -u RRPV=PORES -m RPRP=PRESSURE -g PORES -o "$WORK/pores.csv"
-fmu-frames regions "$WORK/CASE.EGRID" "${pores[@]}" -m RPR=PRESSURE -g 'PORES * SOIL' -o "$WORK/oil.csv"
+# PORV and RRPV are at the rock's reference pressure. RPR is weighted by the oil in the pores at the cell's own pressure.
+fmu-frames regions "$WORK/CASE.EGRID" -b FIPNUM -n all -u RRPV=PORV -m RPR=PRESSURE \
+  -D 'X=4e-5 * (PRESSURE - 250)' -g 'PORV * (1 + X + X * X / 2) * SOIL' -o "$WORK/regions.csv"
 python interop/checks/cells/against_flow.py "$WORK"
 
 fmu-frames grid-map "$WORK/CASE.EGRID" -u 'DZ * PORO * SOIL' -d last -z 20 -o "$WORK/oil.gri"

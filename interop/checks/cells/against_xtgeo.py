@@ -1,7 +1,7 @@
 """Compares a map of the oil column with xtgeo's on the same nodes, and its volume with the grid's.
 
 xtgeo interpolates between the cells' centres, where we take the cell that a node lies in. So the two differ most at the
-fault and the oil's edge, and xtgeo has nothing in the outer half of the outer cells.
+fault and the oil's edge, and xtgeo has nothing in the outer half of the outer cells, which is not compared.
 """
 
 import sys
@@ -25,13 +25,13 @@ theirs.hc_thickness_from_3dprops(
 )
 
 mine, other = ours.values.filled(0), theirs.values.filled(0)
-has_oil = (mine > 0) | (other > 0)
-errors = np.abs(mine - other)[has_oil] / other.max()
+is_mapped = other > 0
+errors = np.abs(mine - other)[is_mapped] / other.max()
 volume = mine.sum() * ours.xinc * ours.yinc
 for what, error, tolerance in [
     ("the mean difference from xtgeo, as a share of the thickest column", errors.mean(), 0.02),
     ("its 95th percentile", np.percentile(errors, 95), 0.06),
-    ("the difference from xtgeo's volume", abs(mine.sum() / other.sum() - 1), 0.01),
+    ("the difference from xtgeo's volume", abs(mine[is_mapped].sum() / other.sum() - 1), 0.01),
     ("the difference from the sum of PORV * SOIL", abs(volume / (porv * soil).sum() - 1), 0.01),
 ]:
     print(f"{what}: {error:.2%}, of {tolerance:.0%} allowed")

@@ -42,7 +42,7 @@ MAPAXES\n {460000 - 1000 * SIN} {5930000 + 1000 * COS} 460000 5930000 {460000 + 
 {"".join(keyword(name, values) for name, values in arrays.items())}
 {model[model.index("PROPS") :]}
 REGIONS\n{keyword("FIPNUM", 1 + (i >= 18) + 2 * (k >= 2))}
-SOLUTION\nEQUIL\n 2000 250 2050 0 /\nSUMMARY\nRRPV\n/\nRPR\n/\nRPRP\n/\nSCHEDULE\nRPTRST\n BASIC=2 /
+SOLUTION\nEQUIL\n 2000 250 2050 0 /\nSUMMARY\nRRPV\n/\nRPR\n/\nSCHEDULE\nRPTRST\n BASIC=2 /
 WELSPECS\n P1 G1 15 12 1* OIL /\n I1 G1 25 6 1* WATER /\n/
 COMPDAT\n P1 2* 1 1 OPEN 1* 50 0.2 /\n I1 2* 3 4 OPEN 1* 50 0.2 /\n/
 WCONINJE\n I1 WATER OPEN RATE 1500 1* 600 /\n/\nWCONPROD\n P1 OPEN ORAT 2000 4* 20 /\n/

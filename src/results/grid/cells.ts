@@ -3,12 +3,12 @@ import type { Call } from '../../base/call.js';
 import { adviseOn } from '../../base/spelling.js';
 import { loadGeometry, type CellPoints } from '../../eclipse/grid/corners.js';
 import { lengthUnit } from '../../eclipse/grid/pillars.js';
-import { cellCount, type Dimensions, everyCell } from '../../eclipse/grid/sections.js';
+import { cellCount, type Dimensions, everyCell, type Numbers } from '../../eclipse/grid/sections.js';
 import { type Column, floatColumn, intColumn, withUnit } from '../../table/column.js';
 import { warnOfGeometry } from './models.js';
 import type { GridOptions } from './options.js';
 import type { Grid } from './plan.js';
-import { listPositive, loadActiveCells, SlabBuffers, toSlabs } from './slab-reader.js';
+import { listPositive, loadMarks, SlabBuffers, toSlabs } from './slab-reader.js';
 import { unitOfProperty } from './units.js';
 
 type Geometry = NonNullable<GridOptions['geometry']>;
@@ -52,21 +52,24 @@ function indexColumns(dimensions: Dimensions, cells: RowCells): Column[] {
   return columns;
 }
 
-function numberCells(numbers: Int32Array, cells: Int32Array, first: number): void {
-  for (let n = 0; n < cells.length; n++) numbers[cells[n]] = first + n;
+/** Numbers the cells that are marked from `first`, and the others -1. Gives the next number. */
+function numberCells(marks: Numbers, first: number, numbers: Int32Array): number {
+  let next = first;
+  // No branch on the data, since active cells can be scattered at random.
+  for (let cell = 0; cell < marks.length; cell++) {
+    const isActive = +(marks[cell] > 0);
+    next += isActive;
+    numbers[cell] = isActive * next - 1;
+  }
+  return next;
 }
 
 /** For each cell, its index among a realization's active cells, or -1. */
 async function loadActiveIndex(grid: Grid, call: Call): Promise<Int32Array> {
-  const slabs = toSlabs(grid.dimensions);
-  const buffers = new SlabBuffers();
-  const numbers = new Int32Array(slabs[slabs.length - 1].to).fill(-1);
+  const [numbers, buffers] = [new Int32Array(cellCount(grid.dimensions)), new SlabBuffers()];
   let count = 0;
-  for (const slab of slabs) {
-    const cells = await loadActiveCells(grid, slab, buffers, call);
-    numberCells(numbers.subarray(slab.from), cells, count);
-    count += cells.length;
-  }
+  for (const slab of toSlabs(grid.dimensions))
+    count = numberCells(await loadMarks(grid, slab, buffers, call), count, numbers.subarray(slab.from));
   return numbers;
 }
 

@@ -91,7 +91,7 @@ function crossRow(points: Float64Array, at: number, j: number, crossings: Float6
 }
 
 /** The most pairs of a cell and a node that are listed at a time. */
-const BATCH = 2 ** 18;
+const BATCH = 2 ** 16;
 
 /**
  * Pairs each of the `count` nodes from `first` with the cells whose outlines hold it, in batches that share their memory.
@@ -106,7 +106,8 @@ export function* placeCells(
   const { nx } = geometry;
   const [firstRow, endRow] = [Math.floor(first / nx), Math.ceil((first + count) / nx)];
   const room = Math.min(BATCH, outlines.length) + count;
-  const [cells, bins, crossings] = [new Int32Array(room), new Int32Array(room), new Float64Array(4)];
+  const [starts, lengths, bins] = [new Int32Array(room), new Int32Array(room).fill(1), new Int32Array(room)];
+  const crossings = new Float64Array(4);
   let cell = 0;
   const fillBatch = () => {
     let size = 0;
@@ -119,13 +120,13 @@ export function* placeCells(
         for (let n = crossRow(outlines, at, j, crossings); n > 0; n -= 2) {
           const end = Math.min(count, rowStart + Math.min(nx, Math.ceil(crossings[n - 1])));
           for (let bin = Math.max(0, rowStart + Math.max(0, Math.ceil(crossings[n - 2]))); bin < end; bin++) {
-            cells[size] = cell;
+            starts[size] = cell;
             bins[size++] = bin;
           }
         }
       }
     }
-    return { cells: cells.subarray(0, size), bins: bins.subarray(0, size) };
+    return { starts: starts.subarray(0, size), lengths: lengths.subarray(0, size), bins: bins.subarray(0, size) };
   };
   toNodeUnits(outlines, geometry);
   while (8 * cell < outlines.length) yield fillBatch();

@@ -24,7 +24,7 @@ export interface Slab {
 /** The most cells in a slab, so that its sums fit the processor's cache. */
 const MOST_CELLS = 2 ** 18;
 /** About what a cell of a slab takes while runs are added up side by side. */
-const BYTES_PER_CELL = 1000;
+const BYTES_PER_CELL = 384;
 
 /** The cells of a grid, in slabs of at most `most`. */
 export function toSlabs(dimensions: Dimensions, most = Infinity): Slab[] {
@@ -56,14 +56,23 @@ export function keepCells(values: Numbers, cells: Int32Array): Numbers {
   return values.subarray(0, cells.length);
 }
 
+export function hasNaN(values: Numbers = new Int32Array()): boolean {
+  for (let n = 0; n < values.length; n++) if (Number.isNaN(values[n])) return true;
+  return false;
+}
+
 function subtract(from: Float64Array, values: Numbers): void {
   for (let n = 0; n < from.length; n++) from[n] -= values[n];
 }
 
 /** The index of some cells, which count from `first`, along an axis that has `size` of them, `stride` cells apart. */
-function indicesOf(cells: Int32Array, first: number, stride: number, size: number): Int32Array {
-  const indices = new Int32Array(cells.length);
-  for (let n = 0; n < cells.length; n++) indices[n] = (((first + cells[n]) / stride) | 0) % size;
+function indicesOf(cells: Int32Array, first: number, stride: number, size: number, into: ArrayBuffer): Int32Array {
+  const indices = new Int32Array(into, 0, cells.length);
+  for (let n = 0; n < cells.length;) {
+    const step = Math.floor((first + cells[n]) / stride);
+    const [index, end] = [step % size, (step + 1) * stride - first];
+    while (n < cells.length && cells[n] < end) indices[n++] = index;
+  }
   return indices;
 }
 
@@ -82,14 +91,12 @@ export class SlabBuffers {
   }
 }
 
-/** The active cells of a slab, counted from its start: those with pore volume, or without an INIT file those that ACTNUM marks. */
-export async function loadActiveCells(grid: Grid, slab: Slab, buffers: SlabBuffers, call: Call): Promise<Int32Array> {
+/** A number for each cell of a slab that is above 0 if it is active: its PORV, or without an INIT file its ACTNUM. */
+export async function loadMarks(grid: Grid, slab: Slab, buffers: SlabBuffers, call: Call): Promise<Numbers> {
   const [{ init, egrid, activeBy }, { from, to }] = [grid, slab];
-  const [scratch, cells] = [buffers.get('scratch', slab), new Int32Array(buffers.get('cells', slab))];
-  if (init && activeBy !== 'ACTNUM') {
-    const porv = await init.file.open(call, (arrays) => arrays.read(init.porv, from, to - from, scratch));
-    return listPositive(porv as Numbers, cells);
-  }
+  const scratch = buffers.get('marks', slab);
+  if (init && activeBy !== 'ACTNUM')
+    return (await init.file.open(call, (arrays) => arrays.read(init.porv, from, to - from, scratch))) as Numbers;
   const flags = new Int32Array(to - from).fill(1);
   const actnum = egrid?.actnum;
   if (actnum) {
@@ -105,19 +112,21 @@ export async function loadActiveCells(grid: Grid, slab: Slab, buffers: SlabBuffe
       }
     });
   }
-  return listPositive(flags, cells);
+  return flags;
 }
 
 /** Reads one run from its first slab to its last. What it gives is valid until its buffers are used again. */
 export class SlabReader {
   /** The active cells of the present slab, counted from its start. */
   cells: Int32Array = new Int32Array();
+  /** PORV in every cell of the slab, if that is what marks the active ones, so that it is not read twice. */
+  #marks: Numbers | undefined;
   #slab: Slab = { from: 0, to: 0 };
   /** The number of active cells ahead of the slab. */
   #before = 0;
   #buffers = new SlabBuffers();
   /** The operands that have been read in this slab. Static ones serve every report. */
-  readonly #held = new Map<string, { source?: PropertySource; values: Numbers }>();
+  readonly #held = new Map<string, { source?: PropertySource | undefined; values: Numbers }>();
 
   constructor(readonly grid: Grid) {}
 
@@ -128,7 +137,9 @@ export class SlabReader {
     this.#slab = slab;
     this.#buffers = buffers;
     this.#held.clear();
-    this.cells = await loadActiveCells(this.grid, slab, buffers, call);
+    const marks = await loadMarks(this.grid, slab, buffers, call);
+    this.#marks = init && !this.grid.activeBy ? marks : undefined;
+    this.cells = listPositive(marks, new Int32Array(buffers.get('cells', slab)));
     const reached = this.#before + this.cells.length;
     if (activeCount === undefined) return;
     if (slab.to === cellCount(dimensions) ? reached === activeCount : reached <= activeCount) return;
@@ -139,8 +150,10 @@ export class SlabReader {
 
   /** The active cells of the slab, counted from the grid's start. */
   gridCells(): Int32Array {
-    const { from } = this.#slab;
-    return this.cells.map((cell) => from + cell);
+    const [{ cells }, { from }] = [this, this.#slab];
+    const moved = new Int32Array(this.#buffers.get('grid cells', this.#slab), 0, cells.length);
+    for (let n = 0; n < cells.length; n++) moved[n] = from + cells[n];
+    return moved;
   }
 
   /** A formula's value in each active cell. The run must have its operands at that moment. */
@@ -148,7 +161,12 @@ export class SlabReader {
     const values = new Map<string, Numbers>();
     for (const name of formula.operands) values.set(name, await this.#operand(name, moment, call));
     if (formula.property) return values.get(formula.property) as Numbers;
+    // Each formula has memory of its own, since the values of several are used together.
+    let used = 0;
+    const allocate = () =>
+      new Float64Array(this.#buffers.get(`${used++} of ${formula.expression.text}`, this.#slab), 0, this.cells.length);
     const inputs = {
+      allocate,
       numRows: this.cells.length,
       column: (name: string) => numericColumn(name, values.get(name) as Numbers),
       isFloat32: (name: string) => values.get(name) instanceof Float32Array,
@@ -160,7 +178,7 @@ export class SlabReader {
 
   /** Whether the file has NaN in an operand of a formula that has just been evaluated. That gets a diagnostic. */
   findDamage({ operands }: Formula, call: Call): boolean {
-    const damaged = operands.filter((name) => this.#held.get(name)?.values.some(Number.isNaN));
+    const damaged = operands.filter((name) => hasNaN(this.#held.get(name)?.values));
     for (const name of damaged) {
       const { run } = this.grid;
       const path = this.#held.get(name)?.source?.file.path ?? run.base;
@@ -170,11 +188,13 @@ export class SlabReader {
   }
 
   async #operand(name: string, moment: Moment, call: Call): Promise<Numbers> {
-    const { sources, egrid, dimensions, run } = this.grid;
+    const { sources, init, egrid, dimensions, run } = this.grid;
     const [source, held] = [sources.get(moment)?.get(name), this.#held.get(name)];
     if (held && held.source === source) return held.values;
-    if (source) {
-      const into = this.#buffers.get(`property ${name}`, this.#slab);
+    const into = this.#buffers.get(`property ${name}`, this.#slab);
+    if (this.#marks && source?.arrays[0] === init?.porv) {
+      this.#held.set(name, { source, values: keepCells(this.#marks, this.cells) });
+    } else if (source) {
       const values = await source.file.open(call, (file) => this.#readSource(file, source, into));
       this.#held.set(name, { source, values });
     } else if (egrid && CENTRE.includes(name)) {
@@ -183,7 +203,7 @@ export class SlabReader {
     } else {
       const axis = INDICES.indexOf(name);
       const stride = [1, dimensions[0], dimensions[0] * dimensions[1]][axis];
-      this.#held.set(name, { values: indicesOf(this.cells, this.#slab.from, stride, dimensions[axis]) });
+      this.#held.set(name, { values: indicesOf(this.cells, this.#slab.from, stride, dimensions[axis], into) });
     }
     return this.#held.get(name)?.values as Numbers;
   }
@@ -208,12 +228,10 @@ export class SlabReader {
 async function fitsActnum(grid: Grid, buffers: SlabBuffers, call: Call): Promise<boolean> {
   let count = 0;
   for (const slab of toSlabs(grid.dimensions)) {
-    const isMarked = new Uint8Array(slab.to - slab.from);
-    const marked = await loadActiveCells({ ...grid, activeBy: 'ACTNUM' }, slab, buffers, call);
-    for (const cell of marked) isMarked[cell] = 1;
-    count += marked.length;
-    const porous = await loadActiveCells(grid, slab, buffers, call);
-    if (!porous.every((cell) => isMarked[cell])) return false;
+    const marks = await loadMarks({ ...grid, activeBy: 'ACTNUM' }, slab, buffers, call);
+    const volumes = await loadMarks(grid, slab, buffers, call);
+    if (volumes.some((volume, cell) => volume > 0 && !(marks[cell] > 0))) return false;
+    for (const mark of marks) if (mark > 0) count++;
   }
   return count === grid.activeCount;
 }

@@ -6,7 +6,7 @@ import type { Formula } from './formulas.js';
 import type { RegionOptions } from './options.js';
 import type { Moment } from './plan.js';
 import { badOption, parseOption } from './request.js';
-import type { SlabReader } from './slab-reader.js';
+import { hasNaN, type SlabReader } from './slab-reader.js';
 
 /** The condition and the weight, to go first in a request. Each is a constant where it is not needed. */
 export function selectionExpressions({ where, weight }: RegionOptions, hasMeans: boolean, call: Call): Expression[] {
@@ -44,57 +44,76 @@ export class Totals {
   }
 }
 
-/** Which of a slab's active cells go into which bins: `cells[n]` into `bins[n]`. A cell may go into several. */
+/**
+ * Which of a slab's active cells go into which bins: the `lengths[n]` cells from `starts[n]` into `bins[n]`. A cell may
+ * go into several.
+ */
 export interface Placement {
-  readonly cells: Int32Array;
+  readonly starts: Int32Array;
+  readonly lengths: Int32Array;
   readonly bins: Int32Array;
 }
 
 /** These two skip missing values, and return whether there were any. */
-function addSums({ cells, bins }: Placement, values: Numbers, sums: Float64Array): boolean {
-  let skipped = false;
-  for (let n = 0; n < cells.length; n++) {
-    const value = values[cells[n]];
-    if (value === value) sums[bins[n]] += value;
-    else skipped = true;
+function addSums({ starts, lengths, bins }: Placement, values: Numbers, sums: Float64Array): boolean {
+  let isMissing = false;
+  for (let n = 0; n < bins.length; n++) {
+    let sum = 0;
+    for (let cell = starts[n], end = cell + lengths[n]; cell < end; cell++) {
+      const value = values[cell];
+      if (value === value) sum += value;
+      else isMissing = true;
+    }
+    sums[bins[n]] += sum;
   }
-  return skipped;
+  return isMissing;
 }
 
 function addWeighted(placement: Placement, values: Numbers, by: Numbers, sums: Float64Array, weights: Float64Array) {
-  const { cells, bins } = placement;
-  let skipped = false;
-  for (let n = 0; n < cells.length; n++) {
-    const product = values[cells[n]] * by[cells[n]];
-    if (product === product) {
-      sums[bins[n]] += product;
-      weights[bins[n]] += by[cells[n]];
-    } else skipped = true;
+  const { starts, lengths, bins } = placement;
+  let isMissing = false;
+  for (let n = 0; n < bins.length; n++) {
+    let sum = 0;
+    let weight = 0;
+    for (let cell = starts[n], end = cell + lengths[n]; cell < end; cell++) {
+      const product = values[cell] * by[cell];
+      if (product === product) {
+        sum += product;
+        weight += by[cell];
+      } else isMissing = true;
+    }
+    sums[bins[n]] += sum;
+    weights[bins[n]] += weight;
   }
-  return skipped;
+  return isMissing;
 }
 
-/** Keeps the cells of a placement that meet a condition in the reader's slab. */
-export async function loadSelector(
+/** A condition's value in each cell of the reader's slab, or undefined if there is none to meet. */
+export async function loadTests(
   where: Formula,
   reader: SlabReader,
   moment: Moment,
   call: Call,
-): Promise<(all: Placement) => Placement> {
+): Promise<Numbers | undefined> {
   const { root } = where.expression;
-  if (root.kind === 'constant' && root.value) return (all) => all;
+  if (root.kind === 'constant' && root.value) return undefined;
   const tests = await reader.evaluate(where, moment, call);
-  if (tests.some(Number.isNaN)) reader.findDamage(where, call);
-  return (all) => {
-    const [cells, bins] = [new Int32Array(all.cells.length), new Int32Array(all.cells.length)];
-    let count = 0;
-    for (let n = 0; n < cells.length; n++) {
-      if (!tests[all.cells[n]]) continue;
-      cells[count] = all.cells[n];
-      bins[count++] = all.bins[n];
-    }
-    return { cells: cells.subarray(0, count), bins: bins.subarray(0, count) };
-  };
+  if (hasNaN(tests)) reader.findDamage(where, call);
+  return tests;
+}
+
+/** The part of a placement whose cells pass their tests, in its memory. Cells that go together must have one outcome. */
+export function keepPassing(placement: Placement, tests: Numbers | undefined): Placement {
+  if (!tests) return placement;
+  const { starts, lengths, bins } = placement;
+  let count = 0;
+  for (let n = 0; n < bins.length; n++) {
+    if (!tests[starts[n]]) continue;
+    starts[count] = starts[n];
+    lengths[count] = lengths[n];
+    bins[count++] = bins[n];
+  }
+  return { starts: starts.subarray(0, count), lengths: lengths.subarray(0, count), bins: bins.subarray(0, count) };
 }
 
 /** Adds a quantity's values in the reader's slab to the bins of a placement. An expression's missing values are skipped. */
@@ -112,7 +131,9 @@ export async function loadAdder(
       for (const used of [formula, weight]) reader.findDamage(used, call);
     } else if (addSums(placement, values, sums) && reader.findDamage(formula, call)) {
       // Without a value that the file should have had, the sum is not known.
-      for (const [n, cell] of placement.cells.entries()) if (Number.isNaN(values[cell])) sums[placement.bins[n]] = NaN;
+      const { starts, lengths, bins } = placement;
+      for (const [n, start] of starts.entries())
+        if (hasNaN(values.subarray(start, start + lengths[n]))) sums[bins[n]] = NaN;
     }
   };
 }
