@@ -24,6 +24,8 @@ export interface Definition<Flags extends CommonFlags> {
   readonly writesFiles?: boolean;
   /** Set if it relates results to parameters, so that with `--minus` it needs SOURCE's own. So does `-p`. */
   readonly needsParameters?: boolean;
+  /** Set if its `--calculate` defines cell properties, and not vectors. */
+  readonly calculatesCells?: boolean;
   /** `source` is as `--calculate` and `--minus` make it. `opened` is SOURCE with what came with it, such as observations. */
   run(
     source: Results,
@@ -62,7 +64,8 @@ export function defineCommand<Flags extends CommonFlags>(definition: Definition<
       const work = async (task: Task<Flags>) => {
         const opened = await (definition.open ?? openByFlags)(sources, task);
         const needsParameters = definition.needsParameters ?? 'parameters' in flags;
-        const source = await deriveByFlags(opened.results, sources, task, needsParameters);
+        const forVectors = definition.calculatesCells ? { ...task, flags: { ...flags, calculate: undefined } } : task;
+        const source = await deriveByFlags(opened.results, sources, forVectors, needsParameters);
         await definition.run(source, task, last, opened, sources);
       };
       await runTask(command, flags, work, definition.writesFiles);

@@ -6,22 +6,30 @@ import type { Task } from './task.js';
 
 type Operands = OpenedSource['results'];
 
-/** The values of `--calculate`. The name ends at the first `=`, since an expression may have more. */
-function toCalculations(definitions: readonly string[]): Record<string, string> {
-  const vectors = new Map<string, string>();
-  for (const definition of definitions) {
+/**
+ * The values of a flag such as `--calculate`. The name ends at the first `=`, since an expression may have more. With
+ * `mayLackName`, an expression alone is its own name.
+ */
+export function toDefinitions(
+  flag: string,
+  given: readonly string[] = [],
+  mayLackName = false,
+): Record<string, string> {
+  const definitions = new Map<string, string>();
+  for (const definition of given) {
     const parts = /^([^=<>!]+)=(?!=)(.*)$/s.exec(definition);
-    if (!parts) throw new UsageError('bad-option', `--calculate takes NAME=EXPRESSION, not "${definition}".`);
-    const name = parts[1].trim();
-    if (vectors.has(name)) throw new UsageError('bad-option', `--calculate defines ${name} twice.`);
-    vectors.set(name, parts[2].trim());
+    if (!parts && !mayLackName)
+      throw new UsageError('bad-option', `${flag} takes NAME=EXPRESSION, not "${definition}".`);
+    const [name, text] = (parts?.slice(1) ?? [definition, definition]).map((part) => part.trim());
+    if (definitions.has(name)) throw new UsageError('bad-option', `${flag} defines ${name} twice.`);
+    definitions.set(name, text);
   }
-  return Object.fromEntries(vectors);
+  return Object.fromEntries(definitions);
 }
 
 /** `results` with the vectors of `--calculate`. */
 export function withCalculations<T extends Operands>(results: T, { flags }: Task): T {
-  return flags.calculate ? (results.calculate(toCalculations(flags.calculate)) as T) : results;
+  return flags.calculate ? (results.calculate(toDefinitions('--calculate', flags.calculate)) as T) : results;
 }
 
 const isRealization = (results: Operands): results is Realization => 'runpath' in results;

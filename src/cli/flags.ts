@@ -18,7 +18,7 @@ export interface CommonFlags {
   warnings?: string;
   limit?: string[];
   /** These two only where the command adds them. */
-  calculate?: string[];
+  calculate?: string[] | undefined;
   minus?: string;
 }
 

@@ -4,6 +4,7 @@ import { messageOf } from '../base/errors.js';
 import { FmuError, UsageError } from '../index.js';
 import { analysisCommands } from './commands/analysis.js';
 import { check, wells } from './commands/checks.js';
+import { gridMap, regions } from './commands/cells.js';
 import { exportCommands } from './commands/export.js';
 import { reportCommands } from './commands/report.js';
 import { collect, params } from './commands/files.js';
@@ -31,6 +32,8 @@ const COMMANDS = [
   collect,
   status,
   grid,
+  regions,
+  gridMap,
   surface,
   volumes,
   rft,

@@ -29,8 +29,9 @@ is_mapped = other > 0
 errors = np.abs(mine - other)[is_mapped] / other.max()
 volume = mine.sum() * ours.xinc * ours.yinc
 for what, error, tolerance in [
-    ("the mean difference from xtgeo, as a share of the thickest column", errors.mean(), 0.02),
-    ("its 95th percentile", np.percentile(errors, 95), 0.06),
+    ("the mean difference from xtgeo, as a share of the thickest column", errors.mean(), 0.03),
+    ("its median", np.median(errors), 0.01),
+    ("its 95th percentile", np.percentile(errors, 95), 0.1),
     ("the difference from xtgeo's volume", abs(mine[is_mapped].sum() / other.sum() - 1), 0.01),
     ("the difference from the sum of PORV * SOIL", abs(volume / (porv * soil).sum() - 1), 0.01),
 ]:

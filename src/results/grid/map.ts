@@ -19,7 +19,7 @@ import { type Grid, type GridMember, hasAllOperands, type Plan, planCells, type 
 import { badOption, type CellRequest, parseOption, toAggMeasures, toSingleRequest } from './request.js';
 import { addUpSlabs, SlabBuffers, type SlabReader } from './slab-reader.js';
 import { findRealizations } from './tables.js';
-import { loadAdder, loadSelector, selectionExpressions, Totals } from './totals.js';
+import { keepPassing, loadAdder, loadTests, selectionExpressions, Totals } from './totals.js';
 import { unitOfFormula } from './units.js';
 
 /** Runs whose extents are read at once. */
@@ -74,11 +74,11 @@ async function mapEnsemble(
 
   const addLayers = ({ grid, moment }: Reading, first: number, count: number, own: Call) => {
     const addSlab = async (reader: SlabReader, totals: Totals) => {
-      const select = await loadSelector(where, reader, moment, own);
+      const tests = await loadTests(where, reader, moment, own);
       const add = await loadAdder(quantity, reader, moment, own);
       for (const placement of placeCells(await outlinesOf(reader, own), geometry, first, count)) {
         markNodes(placement.bins, isCovered.subarray(first));
-        add(totals, select(placement));
+        add(totals, keepPassing(placement, tests));
       }
     };
     return addUpSlabs(grid, new SlabBuffers(), own, () => new Totals(count, quantity), addSlab);

@@ -5,7 +5,7 @@ import { checkLimit } from '../../base/limits.js';
 import { toList } from '../../base/options.js';
 import { workAhead } from '../../base/side-by-side.js';
 import { spell } from '../../base/spelling.js';
-import { everyCell, type Numbers } from '../../eclipse/grid/sections.js';
+import type { Numbers } from '../../eclipse/grid/sections.js';
 import { checkDistinctNames, entriesOf } from '../../frame/verbs.js';
 import { withoutColumns } from '../../model/stack.js';
 import { NO_INDEX } from '../../realization/member.js';
@@ -21,14 +21,22 @@ import {
 } from '../../table/column.js';
 import { labelRows, statisticsByGroup } from '../../table/group.js';
 import { sortTable } from '../../table/order.js';
-import { countCells } from './accumulators.js';
+import { takeColumn } from '../../table/rows.js';
 import type { Formula } from './formulas.js';
 import { type GridRealization, runsOf } from './models.js';
 import type { RegionOptions, RegionStatsOptions } from './options.js';
 import { type GridMember, hasAllOperands, type Moment, type Plan, planCells, readingsOf } from './plan.js';
 import { badOption, parseOption, propertyExpression, toRequest } from './request.js';
 import { addUpSlabs, SlabBuffers, type SlabReader } from './slab-reader.js';
-import { loadAdder, loadSelector, type Quantity, selectionExpressions, Totals } from './totals.js';
+import {
+  keepPassing,
+  loadAdder,
+  loadTests,
+  type Placement,
+  type Quantity,
+  selectionExpressions,
+  Totals,
+} from './totals.js';
 import { unitOfFormula } from './units.js';
 
 /** Realizations that are read at once. */
@@ -56,28 +64,48 @@ function toColumns(option: 'sum' | 'mean', given: RegionOptions['sum'] = [], cal
   return entriesOf(`${call.name}: ${spell(option)}`, given, "{ OIL: 'PORV * SOIL' }");
 }
 
+function markChanges(values: Numbers, marks: Uint8Array): void {
+  for (let cell = 1; cell < marks.length; cell++) if (values[cell] !== values[cell - 1]) marks[cell] = 1;
+}
+
+/** Divides some cells into stretches within which no key changes. Regions mostly have long ones, which are quick to add up. */
+function findStretches(keys: readonly Numbers[], count: number): Omit<Placement, 'bins'> {
+  const isStart = new Uint8Array(count).fill(1, 0, 1);
+  for (const values of keys) markChanges(values, isStart);
+  const found: number[] = [];
+  for (let cell = 0; cell < count; cell++) if (isStart[cell]) found.push(cell);
+  const starts = Int32Array.from(found);
+  return { starts, lengths: starts.map((start, n) => (n + 1 < starts.length ? starts[n + 1] : count) - start) };
+}
+
 /** Adds the cells of the reader's slab to their regions. */
 async function addSlab(regions: Regions, question: Question, reader: SlabReader, moment: Moment, call: Call) {
   const { where, by, quantities } = question;
   const numbers: Numbers[] = [];
   for (const formula of by) numbers.push(await reader.evaluate(formula, moment, call));
-  const keys = numbers.map((values) => numericColumn('', values));
-  const { labels, count } = labelRows(keys, reader.cells.length);
-  const select = await loadSelector(where, reader, moment, call);
-  const placement = select({ cells: everyCell(labels.length), bins: labels });
-  const counts = new Int32Array(count);
-  countCells(placement.bins, counts);
+  const tests = await loadTests(where, reader, moment, call);
+  const stretches = findStretches(tests ? [...numbers, tests] : numbers, reader.cells.length);
+  const keys = numbers.map((values) => takeColumn(numericColumn('', values), stretches.starts));
+  const { labels, count } = labelRows(keys, stretches.starts.length);
+  const placement = keepPassing({ ...stretches, bins: labels }, tests);
+  const [counts, someCell] = [new Int32Array(count), new Int32Array(count)];
+  placement.bins.forEach((label, n) => {
+    counts[label] += placement.lengths[n];
+    someCell[label] = placement.starts[n];
+  });
   const totals = quantities.map((quantity) => new Totals(count, quantity));
   for (const [n, quantity] of quantities.entries()) {
     const add = await loadAdder(quantity, reader, moment, call);
     add(totals[n], placement);
   }
 
-  // Labels count up as they are first seen.
-  for (let label = 0, cell = 0; label < count; label++) {
-    cell = labels.indexOf(label, cell);
-    const own = numbers.map((values) => values[cell]);
-    if (!counts[label] || own.some(Number.isNaN)) continue;
+  for (let label = 0; label < count; label++) {
+    const own = numbers.map((values) => values[someCell[label]]);
+    if (!counts[label]) continue;
+    if (own.some(Number.isNaN)) {
+      for (const formula of by) reader.findDamage(formula, call);
+      continue;
+    }
     const odd = own.findIndex((number) => number !== (number | 0));
     if (odd >= 0) {
       const advice = `Number the regions with ${spell('calculate')}, as in "PORO > 0.2 ? 1 : 2"`;

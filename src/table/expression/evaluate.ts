@@ -61,6 +61,8 @@ export interface ExpressionInputs {
   column(name: string): Column;
   /** Whether a column's values are known to a float32's digits only. */
   isFloat32(name: string): boolean;
+  /** Memory for `numRows` intermediate values, from one who evaluates often and can use it again. */
+  allocate?(): Float64Array;
 }
 
 /** The value of a node in each row, NaN where it is missing. A text is held as its number in a list of all the texts. */
@@ -74,14 +76,6 @@ type NodeOf<Kind> = Extract<ExpressionNode, { kind: Kind }>;
 
 function mapOne(a: Float64Array, apply: (a: number) => number): Evaluated {
   return { type: 'numbers', values: a.map((value) => (Number.isNaN(value) ? NaN : apply(value))) };
-}
-
-function mapTwo(a: Float64Array, b: Float64Array, apply: (a: number, b: number) => number): Evaluated {
-  const values = new Float64Array(a.length);
-  for (let row = 0; row < values.length; row++) {
-    values[row] = Number.isNaN(a[row]) || Number.isNaN(b[row]) ? NaN : apply(a[row], b[row]);
-  }
-  return { type: 'numbers', values };
 }
 
 class Evaluator {
@@ -113,7 +107,7 @@ class Evaluator {
         return mapOne(this.#numbers(node.operands[0]), UNARY[node.operator]);
       case 'binary':
         if (isOneOf(COMPARISONS, node.operator)) return this.#compare(node);
-        return mapTwo(this.#numbers(node.operands[0]), this.#numbers(node.operands[1]), BINARY[node.operator]);
+        return this.#mapTwo(this.#numbers(node.operands[0]), this.#numbers(node.operands[1]), BINARY[node.operator]);
       case 'list':
         return this.#accumulate(node);
       case 'choice':
@@ -121,8 +115,20 @@ class Evaluator {
     }
   }
 
+  #allocate(): Float64Array {
+    return this.inputs.allocate?.() ?? new Float64Array(this.inputs.numRows);
+  }
+
+  #mapTwo(a: Float64Array, b: Float64Array, apply: (a: number, b: number) => number): Evaluated {
+    const values = this.#allocate();
+    for (let row = 0; row < values.length; row++) {
+      values[row] = Number.isNaN(a[row]) || Number.isNaN(b[row]) ? NaN : apply(a[row], b[row]);
+    }
+    return { type: 'numbers', values };
+  }
+
   #fill(type: Evaluated['type'], value: number): Evaluated {
-    return { type, values: new Float64Array(this.inputs.numRows).fill(value) };
+    return { type, values: this.#allocate().fill(value) };
   }
 
   #read(column: Column): Evaluated {
@@ -138,8 +144,11 @@ class Evaluator {
         return { type: 'dates', values: column.values };
       case 'float64':
         return { type: 'numbers', values: column.values };
-      default:
-        return { type: 'numbers', values: new Float64Array(column.values) };
+      default: {
+        const values = this.#allocate();
+        values.set(column.values);
+        return { type: 'numbers', values };
+      }
     }
   }
 
@@ -156,7 +165,7 @@ class Evaluator {
   #accumulate({ operator, operands }: NodeOf<'list'>): Evaluated {
     let values = this.#numbers(operands[0]);
     for (const operand of operands.slice(1))
-      values = mapTwo(values, this.#numbers(operand), ACCUMULATE[operator]).values;
+      values = this.#mapTwo(values, this.#numbers(operand), ACCUMULATE[operator]).values;
     return operator === 'mean' ? mapOne(values, (sum) => sum / operands.length) : { type: 'numbers', values };
   }
 
@@ -190,7 +199,7 @@ class Evaluator {
     const hasFloat32 = operands.some((node) => node.kind === 'name' && this.inputs.isFloat32(node.name));
     const rounds = hasFloat32 && operands.some((node) => !namesIn(node).length);
     const compare = BINARY[operator];
-    return mapTwo(a, b, rounds ? (left, right) => compare(Math.fround(left), Math.fround(right)) : compare);
+    return this.#mapTwo(a, b, rounds ? (left, right) => compare(Math.fround(left), Math.fround(right)) : compare);
   }
 
   #choose({ operands: [condition, ...branches] }: NodeOf<'choice'>): Evaluated {
