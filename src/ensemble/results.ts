@@ -14,8 +14,23 @@ import type { Frame } from '../frame/frame.js';
 import { listKeys, PARAMETERS_KEY, toKey } from '../model/keys.js';
 import { beginCall, bindScope, copyOf, liveScopeOf, mapParts, type Scope, scopeOf } from '../model/scope.js';
 import { DESCRIBE_KEYS_RULES, type DescribeKeysOptions, keysTable } from '../results/describe-keys.js';
-import { GRID_RULES, type GridOptions } from '../results/grid/options.js';
-import { eclgridTable, gridDatesTable, gridNamesTable } from '../results/grid/tables.js';
+import {
+  GRID_MAP_RULES,
+  GRID_RULES,
+  type GridMapOptions,
+  type GridOptions,
+  REGION_RULES,
+  REGION_STATS_RULES,
+  type RegionOptions,
+  type RegionStatsOptions,
+} from '../results/grid/options.js';
+import {
+  eclgridTable,
+  gridDatesTable,
+  gridNamesTable,
+  regionsTable,
+  regionStatsTable,
+} from '../results/grid/tables.js';
 import { RFT_RULES, type RftOptions } from '../results/rft/table.js';
 import { statusTable } from '../results/status.js';
 import { loadSmryTable } from '../results/summary/load.js';
@@ -277,6 +292,42 @@ export abstract class Results {
       await noteOfDesigns(scope, call);
       return eclgridTable(scope, options, call);
     });
+  }
+
+  /**
+   * Sums and weighted means of cell properties: a row for each realization, date and region, with its number of `CELLS`.
+   *
+   * @example
+   * await ens.getRegions({ by: 'FIPNUM', sum: { OIL: 'PORV * SOIL' }, mean: { P: 'PRESSURE' }, report: 'all' });
+   */
+  getRegions(options: RegionOptions = {}): Promise<Frame> {
+    return frameFrom(this, 'getRegions', options, REGION_RULES, (scope, call) => regionsTable(scope, options, call));
+  }
+
+  /** `STATISTIC`, the dates, the regions and the columns of `getRegions`, over each ensemble's realizations. */
+  getRegionStats(options: RegionStatsOptions = {}): Promise<Frame> {
+    return frameFrom(this, 'getRegionStats', options, REGION_STATS_RULES, async (scope, call) => {
+      await noteOfDesigns(scope, call);
+      return regionStatsTable(scope, options, call);
+    });
+  }
+
+  /**
+   * A map of the layers' sum or weighted mean in each realization's own grid, aggregated over each ensemble's realizations.
+   *
+   * @example
+   * const oil = await ens.getGridMap({ sum: 'DZ * PORO * SOIL', date: 'last', agg: 'p10' });
+   * await oil.write('oil.gri');
+   */
+  async getGridMap(options: GridMapOptions = {}): Promise<Surface> {
+    const scope = scopeOf(this);
+    const call = beginCall(scope, 'getGridMap', options, GRID_MAP_RULES);
+    const [{ Surface }, { gridMapData }] = await Promise.all([
+      import('./surface.js'),
+      import('../results/grid/map.js'),
+    ]);
+    await noteOfDesigns(scope, call);
+    return new Surface(await gridMapData(scope, options, call), call.finish(), call.notes);
   }
 
   /** `REPORT` (from 0) and `DATE` of the reports in the restart files. */

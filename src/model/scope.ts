@@ -6,16 +6,10 @@ import type { Note } from '../base/notes.js';
 import { describeValue, type OptionRule } from '../base/options.js';
 import { hasFiles, type Member } from '../realization/member.js';
 import type { RunState } from '../realization/status/index.js';
-import type { Expression } from '../table/expression/tree.js';
+import type { Calculation } from '../table/expression/calculations.js';
 import type { Dataset } from './dataset.js';
 import { copyManifest } from './manifest.js';
 import { type Entries, Store } from './store.js';
-
-/** A vector that a user has defined. In a list of them, each comes after those that it uses. */
-export interface Calculation {
-  readonly name: string;
-  readonly expression: Expression;
-}
 
 /** One operand of a combination. With `fixed`, that one realization stands against every member. */
 export interface Term {
