@@ -49,6 +49,7 @@ export class FileGuard {
   readonly #replaced = new Map<string, string>();
   /** The name under which each place has been written. A command that watches writes under one name many times. */
   readonly #written = new Map<string, string>();
+  readonly #renewed = new Set<string>();
   #last: string | undefined;
 
   /** `output` is the file or folder of the result. `last` is a file that is written after all else. */
@@ -67,8 +68,14 @@ export class FileGuard {
     }
   }
 
+  /** Hears of an earlier output that is read only to see whether it may be replaced. That makes it no input. */
+  admitRenewal(path: string): void {
+    this.#renewed.add(path);
+  }
+
   /** Hears of a file that has been opened for reading. */
   admitInput(path: string, numbers: FileNumbers): void {
+    if (this.#renewed.has(path)) return;
     const key = keyOf(numbers);
     this.#inputs.set(key, path);
     const output = this.#replaced.get(key);

@@ -2,6 +2,7 @@
 import type { Call } from '../../base/call.js';
 import { formatTime } from '../../base/dates.js';
 import { DataError, FileError, NotFoundError } from '../../base/errors.js';
+import { fileGuard } from '../../base/file-guard.js';
 import type { SimulatorCase } from '../../eclipse/case-files.js';
 import type { StepSource } from '../../eclipse/summary/step-source.js';
 import { checkConverted } from '../../realization/find-case.js';
@@ -57,6 +58,7 @@ async function isStale(path: string, simulated: SimulatorCase, call: Call): Prom
 
 /** Throws if the file at `path` holds steps of the same simulation, or of its history, that the replacement lacks. */
 export async function checkNothingLost(path: string, next: Replacement, call: Call): Promise<void> {
+  fileGuard()?.admitRenewal(path);
   const earlier = await openEarlier(path, call);
   if (!earlier) return;
   const { times } = await earlier.read([], call);

@@ -108,10 +108,13 @@ export async function convertScope(scope: Scope, options: ConvertOptions, call: 
       throw new NotFoundError('missing-file', 'it has no runpath, and so no simulator files', { path: folder });
     const namedByFile = !scope.byRealization && eclbase !== undefined && eclbase === basename(eclbase);
     const runpath = namedByFile ? runpathAround(folder) : folder;
-    // Asked first: a run that ends meanwhile must not pair "finished" with the steps that it had before.
-    const { unfinished, rerun } = await loadStandingNow(runpath, call);
     let base: string | undefined;
+    let unfinished: string | undefined;
     try {
+      // Asked first: a run that ends meanwhile must not pair "finished" with the steps that it had before.
+      const standing = await loadStandingNow(runpath, call);
+      const { rerun } = standing;
+      unfinished = standing.unfinished;
       ({ base } = await findCase(member, folder, foundFiles(part, member), 'simulator', call));
       const target = resolve(options.output ?? join(runpath, targetFolder, convertedName(base)));
       if (options.output === undefined) checkAlone(target);

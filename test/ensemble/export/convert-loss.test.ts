@@ -87,3 +87,18 @@ test.each([
   expect(fmuFrames(['convert', root]).status).toBe(status);
   expect(await stored(join(root, 'realization-1/iter-0'))).toEqual([7]);
 });
+
+test('the command converts a case again, also to a file that is named', async () => {
+  const runpath = await converted(run([1, 2]));
+  for (const [flags, totals] of [
+    [[], [1, 2, 3]],
+    [
+      ['-o', join(runpath, ARROW)],
+      [1, 2, 3, 4],
+    ],
+  ]) {
+    writeFiles(runpath, run(totals));
+    expect(fmuFrames(['convert', runpath, ...flags]).status).toBe(0);
+    expect(await stored(runpath)).toEqual(totals);
+  }
+});
