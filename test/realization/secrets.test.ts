@@ -34,6 +34,18 @@ test.each([
   expect(text).toContain('sent *** in vain');
 });
 
+test.each([
+  { argList: ['-c', 'upload --token "made-up-5678"; ls'] },
+  { argList: ['-H', 'Authorization: Bearer made-up-5678'] },
+  { argList: ['<TOKEN>=made-up-5678'] },
+  { environment: { SERVER: 'https://db.invalid/x?a=1&access_token=made-up-5678&b=2' } },
+  { environment: { DB_PWD: 'made-up-5678' } },
+])('a secret within %j is masked', async (fields) => {
+  const text = await told(step(fields), { 'RMS.stderr.0': 'sent made-up-5678 in vain' });
+  expect(text).not.toContain('5678');
+  expect(text).toContain('sent *** in vain');
+});
+
 test('so is the token of the run before', async () => {
   const backup = { 'jobs.json_backup_2020-01-01_00-00-00Z': JSON.stringify({ ee_token: SECRET }) };
   expect(await told(step(), backup)).not.toContain('made-up');

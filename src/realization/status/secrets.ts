@@ -4,11 +4,17 @@ import { isRecord } from '../../io/text/documents.js';
 /** Replaces every secret in a text. */
 export type Mask = (text: string) => string;
 
-const SECRET_NAME = /token|secret|passw|passphrase|credential|(?:api|access|private|auth).?key|(?:^|_)(?:pass|pat)$/i;
+const SECRET_NAME =
+  /token|secret|passw|passphrase|credential|(?:api|access|private|auth).?key|(?:^-*|_)(?:pass|pat|auth|authorization)$/i;
 /** A variable may be a secret by this name too. An option such as `--key` mostly names a vector. */
-const SECRET_VARIABLE = /(?:^|_)key$|^ee_cert$/i;
+const SECRET_VARIABLE = /(?:^|_)key$|^ee_cert$|_pwd$/i;
 const NAMES_A_PLACE = /(?:file|path|dir)$/i;
-const PASSWORD_IN_URL = /:\/\/[^\s/:@]*:([^\s/@]+)@/g;
+/** A password in an address, a token in its query, and a token in an HTTP header. */
+const SECRETS_OF_HTTP = [
+  /:\/\/[^\s/:@]*:([^\s/@]+)@/g,
+  /[?&](?:\w*token|\w*key|sig)=([^\s&"'\\]+)/gi,
+  /\bBearer ([^\s"'\\]+)/g,
+];
 /** A shorter value is a switch such as `false`, which would be masked all over a log. */
 const SHORTEST = 6;
 
@@ -18,13 +24,16 @@ const isSecretName = (name: string) => SECRET_NAME.test(name) && !NAMES_A_PLACE.
 function secretArguments(list: readonly unknown[]): unknown[] {
   const values: unknown[] = [];
   list.forEach((argument, n) => {
-    const match = /^([\w-]+)(?:=|$)/.exec(String(argument));
+    const match = /^<?([\w-]+)>?(?:=|$)/.exec(String(argument));
     if (!match || !isSecretName(match[1])) return;
     if (match[0].endsWith('=')) values.push(match.input.slice(match[0].length));
     else if (match[1].startsWith('-') && !String(list[n + 1]).startsWith('-')) values.push(list[n + 1]);
   });
   return values;
 }
+
+/** One argument may be a whole command line, as after `sh -c`. */
+const toWords = (list: readonly unknown[]) => list.join(' ').split(/[\s"';]+/);
 
 function secretVariables(variables: Readonly<Record<string, unknown>>): unknown[] {
   const names = Object.keys(variables).filter((name) => isSecretName(name) || SECRET_VARIABLE.test(name));
@@ -36,10 +45,10 @@ export function findSecrets(text: string, document: unknown): string[] {
   if (!isRecord(document)) return [];
   const jobs = Array.isArray(document.jobList) ? document.jobList.filter(isRecord) : [];
   const environments = [document, document.global_environment];
-  const found: unknown[] = Array.from(text.matchAll(PASSWORD_IN_URL), ([, password]) => password);
+  const found: unknown[] = SECRETS_OF_HTTP.flatMap((form) => Array.from(text.matchAll(form), ([, secret]) => secret));
   for (const { environment, exec_env, argList } of jobs) {
     environments.push(environment, exec_env);
-    if (Array.isArray(argList)) found.push(...secretArguments(argList));
+    if (Array.isArray(argList)) found.push(...secretArguments(argList), ...secretArguments(toWords(argList)));
   }
   for (const variables of environments) if (isRecord(variables)) found.push(...secretVariables(variables));
   return found.filter((value): value is string => typeof value === 'string' && value.length >= SHORTEST);
