@@ -20,6 +20,11 @@ type Kind = 'file' | 'folder';
 const CONCURRENCY = 32;
 const isPlain = (segment: string) => !/[*?[\]{}]/.test(segment);
 
+/** Escapes what only fast-glob takes for syntax. Within a name, `**` is `*`. */
+function toFastGlob(segment: string): string {
+  return segment === '**' ? segment : segment.replace(/[()|\\"]|^!/g, '\\$&').replace(/\*+/g, '*');
+}
+
 /** A path that cannot be examined is kept, so that reading it names the cause and it does not vanish in silence. */
 function keepUnreadable(error: unknown, kind: Kind): Kind {
   if (error instanceof FileError) return kind;
@@ -46,13 +51,14 @@ class Search {
     const isLiteral = (name: string) => isPlain(name) || (!name.includes('*') && fs.existsSync(join(this.base, name)));
     while (segments.length && isLiteral(segments[0])) this.base = join(this.base, ...segments.splice(0, 1));
     while (isPlain(segments.at(-1) ?? '*') && segments.at(-2) !== '**') this.#tail.unshift(...segments.splice(-1));
-    this.#middle = segments.map((segment) => segment.replace(/[()|\\"]|^!/g, '\\$&'));
+    this.#middle = segments.map(toFastGlob);
   }
 
   /** What fast-glob is to match, and the same cut short at each folder if broken links are wanted. */
   get patterns(): string[] {
     const all = this.#middle.map((_, n) => this.#middle.slice(0, n + 1).join('/')).reverse();
-    return this.listeners.onBroken ? all : all.slice(0, 1);
+    // `**` would match every broken link, also one to a file in a runpath.
+    return all.filter((glob, n) => n === 0 || (this.listeners.onBroken && !glob.endsWith('**')));
   }
 
   /** fast-glob lists folders through us, since it can neither name those that fail nor see that links form a loop. */
@@ -77,7 +83,7 @@ class Search {
 
   /** Whether a link has led `**` to a folder that it is already inside. */
   #isLoop(folder: string): boolean {
-    if (!this.#middle.some((segment) => segment.includes('**')) || !fs.existsSync(folder)) return false;
+    if (!this.#middle.includes('**') || !fs.existsSync(folder)) return false;
     const real = followLinks(folder) + sep;
     this.#realPaths.set(folder, real);
     for (let inner = folder; inner !== dirname(inner); inner = dirname(inner)) {

@@ -14,6 +14,7 @@ test.each([
   ['case (old) [2]/*.csv', ['case (old) [2]/b.csv']],
   ['r-2/.*', ['r-2/.hidden']],
   ['nothing/*', []],
+  ['r-10/**.csv', []],
   ['r-[!2]*/deep/../a.txt', ['r-10/a.txt']],
   ['*(old)*/b.csv', ['case (old) [2]/b.csv']],
   ['r-*/**/a.txt', ['r-2/a.txt', 'r-10/a.txt']],
@@ -48,4 +49,12 @@ test('a broken link is reported at any depth among plain names, and a folder tha
   const broken: string[] = [];
   const found = expandGlob('r-*/a/b', 'folder', root, { onBroken: (link) => broken.push(relative(root, link)) });
   expect([found, broken]).toEqual([[join(root, 'r-0/a/b')], ['r-1/a', 'r-2/a/b']]);
+});
+
+test('a broken link that only `**` matches is not reported', () => {
+  const root = tempFolder({ 'r-0/iter-0/OK': '' });
+  for (const link of ['r-0/iter-0/grid', 'r-0/iter-1']) symlinkSync(join(root, 'unmounted'), join(root, link));
+  const broken: string[] = [];
+  expandGlob('**/iter-*', 'folder', root, { onBroken: (link) => broken.push(relative(root, link)) });
+  expect(broken).toEqual(['r-0/iter-1']);
 });
