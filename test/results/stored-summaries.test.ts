@@ -116,3 +116,13 @@ describe('a table that ends in a padded row', () => {
     expect(list(frame, 'FOPT')).toEqual([0, 100, 3370]);
   });
 });
+
+test('the rows of a padded table end with the final total, on the date of the last step', async () => {
+  const ens = await openRuns([run([31, 45], [310, 450])]);
+  await ens.loadSmry({ timeIndex: 'monthly', periods: 'padded' });
+  expect(cells((await ens.toVirtual().getSmry()).select('DATE', 'FOPT'))).toEqual([
+    ['2020-01-01', 0],
+    ['2020-02-01', 310],
+    ['2020-02-15', 450],
+  ]);
+});

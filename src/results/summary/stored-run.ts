@@ -63,7 +63,7 @@ interface UnpaddedRows extends Pick<StoredRun, 'rows' | 'times'> {
 }
 
 /** Moves a padded row before the start to the start, and one after the last step to that step. */
-function unpad({ rows, times, extent }: StoredRun): UnpaddedRows {
+export function unpad({ rows, times, extent }: StoredRun): UnpaddedRows {
   const [start, end] = [extent.start, extent.end].map((step) => snapToStep(times, step, originOf(extent)));
   const from = Math.max(0, countUpTo(times, start) - 1);
   const inside = countUpTo(times, end);

@@ -15,7 +15,7 @@ import { combineExtents, mergeSteps } from './run/combined.js';
 import { asReportsOnly } from './run/partial.js';
 import type { Sampling, Summary } from './run/summary.js';
 import { catalogOfFields, correctMeta } from './run/table-steps.js';
-import { markReports, planStored, sampleStored, toStoredRun, warnOfStoredPlan } from './stored-run.js';
+import { markReports, planStored, sampleStored, toStoredRun, unpad, warnOfStoredPlan } from './stored-run.js';
 import { StatisticSampler, toFloats } from './stored-statistic.js';
 
 /** The key that `loadSmry` internalizes under. */
@@ -78,10 +78,13 @@ function openTable(
 ): Summary {
   const { table, summary, thinned } = dataset;
   const run = toStoredRun(key, dataset, member.realization, raw, () => whyMemberUnfinished(member));
-  const { rows, times, extent } = run;
+  const { rows, extent } = run;
+  // A padded last row holds the run's final totals, so it stands for the last step.
+  const unpadded = raw || request.extrapolate ? undefined : unpad(run);
+  const times = unpadded?.lacksLastRates ? unpadded.times : run.times;
   const statistic = thinned ? undefined : summary?.statistic;
   const isRaw = statistic ? statistic.runs.every((own) => own.raw) : raw;
-  const reports = markReports(run);
+  const reports = markReports({ ...run, times });
   if (summary && summary.includeRestart !== request.includeRestart) {
     warn(
       'stored-summary',
@@ -92,7 +95,7 @@ function openTable(
   /** Writes one column at the rows of a sampling. */
   function toWriter(targets: Sampling, hasRates: boolean): ColumnWriter {
     const { steps } = targets;
-    if (steps) {
+    if (steps && times === run.times) {
       const picked = steps.map((step) => rows[step]);
       return (column, _, out) => pickColumn(toFloats(column), 0, picked, out);
     }
