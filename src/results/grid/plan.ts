@@ -11,6 +11,7 @@ import { formatCount } from '../../base/wording.js';
 import type { ArrayFile } from '../../eclipse/arrays/array-file.js';
 import type { ArrayHeader } from '../../eclipse/arrays/headers.js';
 import { isNewer } from '../../eclipse/case-files.js';
+import { checkDerived } from '../../io/stale.js';
 import { otherSaturations, type Report } from '../../eclipse/grid/restart.js';
 import { fitsGrid, formatDimensions, type RunHead } from '../../eclipse/grid/sections.js';
 import { type Formula, namedProperties, toFormulas } from './formulas.js';
@@ -113,6 +114,7 @@ async function checkSameRun(
     const fault = `it has ${describe(head)}, but ${basename(gridPath)} has ${describe(expected)}`;
     throw new DataError('inconsistent', `${fault}; they are from different runs`, { path: file.path });
   }
+  if (init) await checkDerived(file.path, gridPath, run.rerun, call);
   if (await isNewer(gridPath, file.path, call)) {
     warnAboutRun(
       call,

@@ -195,10 +195,14 @@ describe('bad input', () => {
     await expect(grid(runs, { props: 'PORV' })).rejects.toThrow(/METRIC in 0; FIELD in 1/);
   });
 
-  test('a restart file older than the INIT file is reported', async () => {
+  test('a restart file older than the INIT file is reported, and left out if no copy takes that long', async () => {
     const runs = writeRuns(CASE);
-    utimesSync(`${runs[0].base}.UNRST`, 1, 1);
-    expect((await grid(runs, { props: 'PRESSURE', report: 0 })).warnings).toEqual(['0 stale-file']);
+    const read = (age) => {
+      utimesSync(`${runs[0].base}.UNRST`, 1, Date.now() / 1000 - age);
+      return grid(runs, { props: 'PRESSURE', report: 0 });
+    };
+    expect((await read(60)).warnings).toEqual(['0 stale-file']);
+    await expect(read(3600)).rejects.toThrow(/from an earlier run, being older than .*INIT/);
   });
 
   // Short headers keep the number of cuts down.
