@@ -9,9 +9,8 @@ import { ensembleScope, findMember, type Part, viewOf } from '../../model/scope.
 import { loadWhyUnfinished, type Member, NO_INDEX, subjectOf } from '../../realization/member.js';
 import { checkedState, loadStates } from '../../results/status.js';
 import { toRequest } from '../../results/summary/options.js';
-import { getColumn } from '../../table/column.js';
 import type { Expression, ExpressionNode } from '../../table/expression/tree.js';
-import { ERT_ALPHA, loadCoverage } from '../compare/coverage.js';
+import { type Cover, ERT_ALPHA, loadCoverage } from '../compare/coverage.js';
 import { groupObservations, loadMisfits } from '../compare/misfit.js';
 import { isFinished } from '../compare/outcome.js';
 import { nameAll } from '../compare/unanswered.js';
@@ -171,14 +170,13 @@ export async function measureOutliers(
 ): Promise<Reading> {
   const given = Observations.listOf(observations);
   const rule = Observations.outliersOf(observations);
-  const { list, table } = await loadCoverage(ensembleScope(part), given, { ...rule, defaultError }, call);
-  const statuses = getColumn(table, 'STATUS').values;
-  const [means, errors] = ['MEAN', 'MEASERROR'].map((name) => getColumn(table, name).values as Float64Array);
-  const isFar = (n: number) => Math.abs(list[n].value - means[n]) > (rule.alpha ?? ERT_ALPHA) * errors[n];
-  const outliers = list.filter((_, n) => statuses[n] === 'outlier');
-  const missed = list.filter((_, n) => statuses[n] === 'collapsed' && isFar(n));
+  const { list, covers } = await loadCoverage(ensembleScope(part), given, { ...rule, defaultError }, call);
+  const [own] = covers.values();
+  const isFar = ({ observed, mean, error }: Cover) => Math.abs(observed - mean) > (rule.alpha ?? ERT_ALPHA) * error;
+  const outliers = list.filter((_, n) => own[n].status === 'outlier');
+  const missed = list.filter((_, n) => own[n].status === 'collapsed' && isFar(own[n]));
   const dropped = findDropped(given, list);
-  const missing = [...dropped, ...list.filter((_, n) => statuses[n] === 'missing')];
+  const missing = [...dropped, ...list.filter((_, n) => own[n].status === 'missing')];
   const all = list.length + dropped.length;
   const detail = clauses(
     `${share(outliers.length, all)} observations${outliers.length ? `: ${nameAll(outliers, 5)}` : ''}`,

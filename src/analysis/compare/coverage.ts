@@ -5,12 +5,13 @@ import { formatCount, formatList } from '../../base/wording.js';
 import type { Part, Scope } from '../../model/scope.js';
 import { stackParts } from '../../model/stack.js';
 import { subjectOf } from '../../realization/member.js';
-import { type Table, tableOf } from '../../table/column.js';
+import { tableOf } from '../../table/column.js';
 import { tableOfRows } from '../../table/from-rows.js';
 import { describe, type Observation, observationColumns } from '../observations/model.js';
 import type { CoverageOptions } from '../observations/types.js';
 import { evaluateWithErrors } from './errors.js';
-import { causeOf, hasValue, isFinished, type Outcome, type Outcomes } from './outcome.js';
+import type { Comparison } from './evaluate.js';
+import { causeOf, hasValue, isFinished, type Outcome } from './outcome.js';
 
 /** When ERT deactivates an observation. */
 interface OutlierRule {
@@ -27,6 +28,15 @@ interface Spread {
   readonly std: number;
   readonly min: number;
   readonly max: number;
+}
+
+/** How the finished realizations of one ensemble cover one observation. */
+export interface Cover extends Spread {
+  readonly ensemble: string;
+  readonly observed: number;
+  readonly error: number;
+  readonly isCovered: boolean | null;
+  readonly status: string;
 }
 
 export const ERT_ALPHA = 3;
@@ -52,13 +62,8 @@ function spreadOf(values: readonly number[]): Spread {
 }
 
 /** The first of ERT's statuses that fits. */
-function statusOf(
-  { count, mean, std }: Spread,
-  size: number,
-  observed: number,
-  error: number,
-  rule: OutlierRule,
-): string {
+function statusOf(spread: Spread, size: number, observed: number, error: number, rule: OutlierRule): string {
+  const { count, mean, std } = spread;
   if (!count || count < size) return 'missing';
   if (std <= rule.stdCutoff) return 'collapsed';
   return Math.abs(observed - mean) > rule.alpha * (std + error * Math.sqrt(rule.inflation)) ? 'outlier' : 'active';
@@ -101,39 +106,13 @@ function findUnmatched(
   return new Set(causes.keys());
 }
 
-function partCoverage(
-  part: Part,
-  list: readonly Observation[],
-  errors: readonly number[],
-  outcomes: readonly Outcome[],
-  rule: OutlierRule,
-  call: Call,
-): Table {
-  const unmatched = findUnmatched(part, list, outcomes, call);
-  const rows = list.map((one, n) => {
-    const spread = spreadOf(outcomes.map(({ simulated }) => simulated[n]).filter(Number.isFinite));
-    const status = unmatched.has(one) ? 'missing' : statusOf(spread, outcomes.length, one.value, errors[n], rule);
-    return { ...spread, status, observed: one.value };
-  });
-  const { columns } = tableOfRows(rows, {
-    COUNT: ['int', ({ count }) => count],
-    MEAN: ['float', ({ mean }) => mean],
-    STD: ['float', ({ std }) => std],
-    MIN: ['float', ({ min }) => min],
-    MAX: ['float', ({ max }) => max],
-    COVERED: ['boolean', ({ count, min, max, observed }) => (count ? min <= observed && observed <= max : null)],
-    STATUS: ['text', ({ status }) => status],
-  });
-  return tableOf([...observationColumns(list.map((one, n) => ({ ...one, error: errors[n] }))), ...columns]);
-}
-
-/** A row for each observation of `list` in each ensemble, over the realizations that ERT would update: the finished ones. */
+/** Each ensemble's cover of each observation in `list`, by the realizations that ERT would update: the finished ones. */
 export async function loadCoverage(
   scope: Scope,
   given: readonly Observation[],
   options: CoverageOptions,
   call: Call,
-): Promise<{ table: Table; list: readonly Observation[]; outcomes: Outcomes }> {
+): Promise<Comparison & { covers: Map<Part, Cover[]> }> {
   const rule = toRule(options);
   const sums = given.filter(({ type }) => type === 'smryh').map(describe);
   if (sums.length)
@@ -143,8 +122,9 @@ export async function loadCoverage(
       `smryh has no observed value to cover, so ${formatList(sums, 3)} is left out`,
     );
   const valued = given.filter(({ type }) => type !== 'smryh');
-  const { list, outcomes, errors } = await evaluateWithErrors(scope, valued, options.defaultError, call);
-  const tables: [Part, Table][] = [];
+  const comparison = await evaluateWithErrors(scope, valued, options.defaultError, call);
+  const { list, outcomes, errors } = comparison;
+  const covers = new Map<Part, Cover[]>();
   for (const [part, own] of outcomes) {
     for (const { member, unfinished } of own.filter((outcome) => !isFinished(outcome)))
       call.warn(
@@ -154,7 +134,33 @@ export async function loadCoverage(
       );
     const finished = own.filter(isFinished);
     noteMissing(part, list, finished, call);
-    tables.push([part, partCoverage(part, list, errors, finished, rule, call)]);
+    const unmatched = findUnmatched(part, list, finished, call);
+    const toCover = (one: Observation, n: number): Cover => {
+      const [observed, error] = [one.value, errors[n]];
+      const spread = spreadOf(finished.map(({ simulated }) => simulated[n]).filter(Number.isFinite));
+      const isCovered = spread.count ? spread.min <= observed && observed <= spread.max : null;
+      const status = unmatched.has(one) ? 'missing' : statusOf(spread, finished.length, observed, error, rule);
+      return { ...spread, ensemble: part.name ?? '', observed, error, isCovered, status };
+    };
+    covers.set(part, list.map(toCover));
   }
-  return { table: stackParts(scope, tables, call), list, outcomes };
+  return { ...comparison, covers };
+}
+
+export async function coverageTable(scope: Scope, given: readonly Observation[], options: CoverageOptions, call: Call) {
+  const { list, covers } = await loadCoverage(scope, given, options, call);
+  const tables = Array.from(covers, ([part, own]) => {
+    const observed = observationColumns(list.map((one, n) => ({ ...one, error: own[n].error })));
+    const { columns } = tableOfRows(own, {
+      COUNT: ['int', ({ count }) => count],
+      MEAN: ['float', ({ mean }) => mean],
+      STD: ['float', ({ std }) => std],
+      MIN: ['float', ({ min }) => min],
+      MAX: ['float', ({ max }) => max],
+      COVERED: ['boolean', ({ isCovered }) => isCovered],
+      STATUS: ['text', ({ status }) => status],
+    });
+    return [part, tableOf([...observed, ...columns])] as const;
+  });
+  return stackParts(scope, tables, call);
 }

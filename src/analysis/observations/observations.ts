@@ -180,9 +180,8 @@ export class Observations {
     const rules = { alpha: 'number', stdCutoff: 'number', inflation: 'number', defaultError: 'number' } as const;
     const { scope, call } = this.#beginComparing('coverage', simulated, options, rules);
     const { alpha = this.#outliers.alpha, stdCutoff = this.#outliers.stdCutoff } = options;
-    const { loadCoverage } = await import('../compare/coverage.js');
-    const { table } = await loadCoverage(scope, this.#list, { ...options, alpha, stdCutoff }, call);
-    return finishFrame(table, call);
+    const { coverageTable } = await import('../compare/coverage.js');
+    return finishFrame(await coverageTable(scope, this.#list, { ...options, alpha, stdCutoff }, call), call);
   }
 
   /**

@@ -1,6 +1,7 @@
 import type { Call } from '../../base/call.js';
 import { groupsOf } from '../../base/group.js';
 import { formatRanges } from '../../base/wording.js';
+import { plural } from '../labels.js';
 import { type Content, type Markup, markup } from '../markup.js';
 
 /** A sentence that explains, or that says why there is nothing to show. */
@@ -13,6 +14,12 @@ export function folded(summary: Content, content: Content): Markup {
 
 export function gallery(size: 'wide' | 'medium' | 'small', figures: readonly Content[]): Content {
   return figures.length > 0 && markup`<div class="gallery ${size}">${figures}</div>`;
+}
+
+/** The first few figures, and the others folded away. `noun` is what one of those is called. */
+export function foldedGallery(size: 'wide' | 'medium', figures: readonly Content[], noun: string): Content {
+  const [open, rest] = [figures.slice(0, 6), figures.slice(6)];
+  return [gallery(size, open), rest.length > 0 && folded(plural(rest.length, noun), gallery(size, rest))];
 }
 
 /** Figures of the first items, until they pass `budget` characters. */

@@ -1,12 +1,10 @@
-import { loadCoverage } from '../../analysis/compare/coverage.js';
+import { type Cover, loadCoverage } from '../../analysis/compare/coverage.js';
 import { isFinished, type Outcomes } from '../../analysis/compare/outcome.js';
 import { nameAll } from '../../analysis/compare/unanswered.js';
 import { findIterations } from '../../analysis/iteration.js';
 import { describe, type Observation } from '../../analysis/observations/model.js';
-import { rowsByEnsemble } from '../../analysis/samples.js';
 import { formatTime } from '../../base/dates.js';
 import { formatCount } from '../../base/wording.js';
-import { getColumn, type Table } from '../../table/column.js';
 import { drawnScope } from '../chart.js';
 import { formatNumber, plural, shorten } from '../labels.js';
 import { type Content, type Markup, markup } from '../markup.js';
@@ -14,18 +12,6 @@ import { chip, folded, note, table } from './blocks.js';
 import type { ReportContext } from './context.js';
 import { type NamedRange, rangeFigure } from './figures.js';
 import { type Finding, within } from './verdict.js';
-
-/** How one ensemble covers one observation. */
-interface Cover {
-  readonly ensemble: string;
-  readonly status: string;
-  readonly isOutside: boolean;
-  readonly error: number;
-  readonly min: number;
-  readonly max: number;
-  /** From the mean, in the sum of the error and the spread. ERT calls it an outlier from 3. */
-  readonly distance: number;
-}
 
 interface CoveredObservation {
   /** Its place in the list. */
@@ -40,27 +26,10 @@ const RULES =
   "The statuses are ERT's, and its update uses only the active. An outlier is further from the mean than 3 times the sum of its error and the standard deviation. Collapsed means that the runs do not differ, and missing that one of them has no value.";
 const STATUSES = ['outlier', 'collapsed', 'missing', 'active'];
 
-function toCovers(coverage: Table, fallback: string): Cover[][] {
-  const numbers = (name: string) => getColumn(coverage, name).values as Float64Array;
-  const [observed, errors, means, stds, mins, maxes] = ['OBSVALUE', 'MEASERROR', 'MEAN', 'STD', 'MIN', 'MAX'].map(
-    numbers,
-  );
-  const [statuses, covered] = ['STATUS', 'COVERED'].map((name) => getColumn(coverage, name).values);
-  return [...rowsByEnsemble(coverage, fallback)].map(([ensemble, rows]) =>
-    rows.map((row) => ({
-      ensemble,
-      status: String(statuses[row]),
-      isOutside: covered[row] === false,
-      error: errors[row],
-      min: mins[row],
-      max: maxes[row],
-      distance: Math.abs(observed[row] - means[row]) / (errors[row] + stds[row]),
-    })),
-  );
-}
-
 const isOutlier = ({ covers }: CoveredObservation) => covers.some(({ status }) => status === 'outlier');
-const distanceOf = ({ covers }: CoveredObservation) => Math.max(-1, ...covers.map(({ distance }) => distance || 0));
+/** From the mean, in the sum of the error and the spread. ERT calls it an outlier from 3. */
+const distanceOf = ({ covers }: CoveredObservation) =>
+  Math.max(-1, ...covers.map(({ observed, mean, error, std }) => Math.abs(observed - mean) / (error + std) || 0));
 
 function countStatuses({ colours }: ReportContext, ensembles: readonly Cover[][]): Markup {
   const rows = ensembles.map((covers) => [
@@ -69,7 +38,7 @@ function countStatuses({ colours }: ReportContext, ensembles: readonly Cover[][]
       const { length } = covers.filter(({ status }) => status === wanted);
       return length && wanted === 'outlier' ? markup`<b class="bad">${formatCount(length)}</b>` : formatCount(length);
     }),
-    formatCount(covers.filter(({ isOutside }) => isOutside).length),
+    formatCount(covers.filter(({ isCovered }) => isCovered === false).length),
   ]);
   return table(['Ensemble', '>Outliers', '>Collapsed', '>Missing', '>Active', '>Outside min to max'], rows);
 }
@@ -107,13 +76,7 @@ function toRange(row: CoveredObservation, outcomes: Outcomes): NamedRange {
   });
   const label = describe(observation);
   const quantity = `Errors above the observed ${formatNumber(observation.value, 6)} of ${label}`;
-  return {
-    label: shortName(observation),
-    remark: isOutlier(row) ? 'outlier' : '',
-    groups,
-    reference: 0,
-    quantity,
-  };
+  return { label: shortName(observation), remark: isOutlier(row) ? 'outlier' : '', groups, reference: 0, quantity };
 }
 
 function judgeOutliers(ensembles: readonly Cover[][], list: readonly Observation[]): Finding {
@@ -137,8 +100,8 @@ export async function coverageSection(context: ReportContext, given: readonly Ob
   const scope = drawnScope(context.scope);
   const valued = given.filter(({ type }) => type !== 'smryh');
   if (!valued.length) return false;
-  const { table: coverage, list, outcomes } = await loadCoverage(scope, valued, {}, call);
-  const ensembles = toCovers(coverage, scope.parts[0].name ?? '');
+  const { list, outcomes, covers: byPart } = await loadCoverage(scope, valued, {}, call);
+  const ensembles = [...byPart.values()];
   context.verdict.set('coverage', judgeOutliers(ensembles, list));
   const rows = list
     .map((observation, place) => ({ place, observation, covers: ensembles.map((covers) => covers[place]) }))

@@ -1,58 +1,59 @@
-import { misfitTable } from '../../analysis/compare/misfit.js';
+import { groupObservations, loadMisfits } from '../../analysis/compare/misfit.js';
 import { findIterations } from '../../analysis/iteration.js';
 import type { Observation } from '../../analysis/observations/model.js';
-import { statisticOf } from '../../analysis/samples.js';
-import { groupsOf } from '../../base/group.js';
+import { statisticOf, toGroup } from '../../analysis/samples.js';
 import { formatCount, formatRanges } from '../../base/wording.js';
-import { findColumn } from '../../table/column.js';
 import { formatNumber, plural, shorten } from '../labels.js';
 import { type Content, markup } from '../markup.js';
 import { loadFans } from '../plots/fan-data.js';
 import { drawHistogram } from '../plots/histogram.js';
-import { chip, folded, gallery, note, table } from './blocks.js';
+import { chip, folded, foldedGallery, note, table } from './blocks.js';
 import type { ReportContext } from './context.js';
 import { drawFans } from './vectors.js';
 import { type Finding, within } from './verdict.js';
 
-/** One realization's misfit to the observations of one key. */
-interface KeyMisfit {
-  readonly ensemble: string;
-  readonly realization: number | undefined;
-  readonly key: string;
-  /** NaN if it misses any of them. */
-  readonly misfit: number;
-  readonly observations: number;
-}
-
 const OPEN_KEYS = 12;
 const MOST_KEYS = 1000;
-const OPEN_CHARTS = 6;
 const MOST_CHARTS = 30;
 const BUDGET = 800_000;
 
-async function loadTerms({ scope, call }: ReportContext, list: readonly Observation[]): Promise<KeyMisfit[]> {
-  const terms = await misfitTable(scope, list, { by: 'key' }, call);
-  const names = ['ENSEMBLE', 'REAL', 'OBSKEY', 'MISFIT', 'COUNT', 'MISSING'];
-  const [ensembles, reals, keys, misfits, counts, missing] = names.map((name) => findColumn(terms, name)?.values);
-  return Array.from({ length: terms.numRows }, (_, row) => ({
-    ensemble: String(ensembles?.[row] ?? scope.parts[0].name ?? ''),
-    realization: reals?.[row] as number | undefined,
-    key: String(keys?.[row]),
-    misfit: Number(misfits?.[row]),
-    observations: Number(counts?.[row]) + Number(missing?.[row]),
-  }));
-}
-
-const misfitsOf = (terms: readonly { misfit: number }[]) => terms.map(({ misfit }) => misfit);
-
-/** An ensemble's median misfit for one observation, and its number of observations. */
-interface MeanMisfit {
+/** One ensemble's misfits. */
+interface EnsembleMisfit {
   readonly name: string;
+  /** Each realization that has a misfit, with that misfit, the best first. */
+  readonly ranked: readonly (readonly [number, number])[];
+  readonly unranked: readonly number[];
+  readonly median: number;
+  /** The median for one observation. */
   readonly mean: number;
+  /** An ensemble may leave keys out, so each has its own number. */
   readonly observations: number;
+  readonly byKey: ReadonlyMap<string, { observations: number; median: number }>;
 }
 
-function judgeMatch(ensembles: readonly MeanMisfit[]): Finding {
+async function loadEnsembles({ scope, call }: ReportContext, given: readonly Observation[]): Promise<EnsembleMisfit[]> {
+  const { list, outcomes, leftOut, sumOver } = await loadMisfits(scope, given, {}, call);
+  const ensembles = [...outcomes].filter(([, runs]) => runs.length);
+  return ensembles.map(([part, runs]) => {
+    const misfitsOver = (group: number[]) => runs.map((run) => sumOver(group, run).misfit);
+    const medianOver = (group: number[]) => statisticOf('median', misfitsOver(group));
+    const groups = [...groupObservations(list, leftOut.get(part), 'key')];
+    const all = groups.flatMap(([, group]) => group);
+    const misfits = misfitsOver(all).map((misfit, n) => [runs[n].member.realization, misfit] as const);
+    const median = medianOver(all);
+    return {
+      name: part.name ?? '',
+      ranked: misfits.filter(([, misfit]) => misfit >= 0).sort((a, b) => a[1] - b[1]),
+      unranked: misfits.flatMap(([realization, misfit]) => (misfit >= 0 || !scope.byRealization ? [] : realization)),
+      median,
+      mean: median / all.length,
+      observations: all.length,
+      byKey: new Map(groups.map(([key, group]) => [key, { observations: group.length, median: medianOver(group) }])),
+    };
+  });
+}
+
+function judgeMatch(ensembles: readonly EnsembleMisfit[]): Finding {
   const names = findIterations(ensembles.map(({ name }) => name));
   const iterations = ensembles.filter(({ name, mean }) => names.includes(name) && mean >= 0);
   if (!iterations.length) return { tone: 'warn', text: 'No realization has a value for every observation' };
@@ -68,36 +69,18 @@ function judgeMatch(ensembles: readonly MeanMisfit[]): Finding {
   return { tone: percent < 0 ? 'good' : 'bad', text: `${change}: ${figures}` };
 }
 
-/** Each ensemble's sums, the best realization first. */
 function describeEnsembles(
-  { canvas, colours, embedder, verdict }: ReportContext,
-  terms: readonly KeyMisfit[],
+  { canvas, colours, embedder }: ReportContext,
+  ensembles: readonly EnsembleMisfit[],
 ): Content {
-  const ensembles = groupsOf(terms, ({ ensemble }) => ensemble).map((own) => {
-    const sums = groupsOf(own, ({ realization }) => String(realization)).map((parts) => ({
-      realization: parts[0].realization,
-      misfit: misfitsOf(parts).reduce((sum, misfit) => sum + misfit),
-    }));
-    const ranked = sums.filter(({ misfit }) => misfit >= 0).sort((a, b) => a.misfit - b.misfit);
-    const unranked = sums.flatMap(({ misfit, realization }) => (misfit >= 0 ? [] : (realization ?? [])));
-    // An ensemble may leave keys out, so each has its own number of observations.
-    const observations = groupsOf(own, ({ key }) => key).reduce((sum, [first]) => sum + first.observations, 0);
-    const median = statisticOf('median', misfitsOf(ranked));
-    return { name: own[0].ensemble, ranked, unranked, observations, median, mean: median / observations };
-  });
-  verdict.set('misfit', judgeMatch(ensembles));
-  const list = (some: (typeof ensembles)[number]['ranked']) =>
-    some.map(({ realization, misfit }) => markup`<div><b>${realization}</b> (${formatNumber(misfit)})</div>`);
+  const list = (some: EnsembleMisfit['ranked']) =>
+    some.map(([realization, misfit]) => markup`<div><b>${realization}</b> (${formatNumber(misfit)})</div>`);
   const rows = ensembles.map(({ name, ranked, unranked, median, mean }) => {
     const shown = Math.min(2, ranked.length >> 1);
     const [best, worst] = [list(ranked.slice(0, shown)), list(ranked.toReversed().slice(0, shown))];
     return [chip(name, colours), formatNumber(median), formatNumber(mean), best, worst, formatRanges(unranked)];
   });
-  const groups = ensembles.map(({ name, ranked }) => ({
-    name,
-    values: misfitsOf(ranked),
-    realizations: ranked.map(({ realization }) => realization ?? 0),
-  }));
+  const groups = ensembles.map(({ name, ranked }) => toGroup(name, ranked));
   const all = groups.flatMap(({ values }) => values);
   const samples = { name: 'Misfit', kind: all.every(Boolean) ? 'log' : 'linear', groups } as const;
   const headings = ['Ensemble', '>Median', '>Per observation', 'Best realizations', 'Worst', 'Not ranked'];
@@ -108,21 +91,19 @@ function describeEnsembles(
 
 export async function misfitSection(context: ReportContext, list: readonly Observation[]): Promise<Content> {
   if (!list.length) return note('No observations were given. The command takes them with -O FILE.');
-  const terms = await loadTerms(context, list);
-  const names = [...new Set(terms.map(({ ensemble }) => ensemble))];
-  const keys = groupsOf(terms, ({ key }) => key)
-    .map((own) => {
-      const [{ key, observations }] = own;
-      const medians = names.map((name) =>
-        statisticOf('median', misfitsOf(own.filter(({ ensemble }) => ensemble === name))),
-      );
+  const ensembles = await loadEnsembles(context, list);
+  context.verdict.set('misfit', judgeMatch(ensembles));
+  const counts = new Map(ensembles.flatMap(({ byKey }) => [...byKey]));
+  const keys = [...counts]
+    .map(([key, { observations }]) => {
+      const medians = ensembles.map(({ byKey }) => byKey.get(key)?.median ?? NaN);
       return { key, observations, medians, latest: medians.findLast((median) => median >= 0) ?? Number.MAX_VALUE };
     })
     .sort((a, b) => b.latest - a.latest);
   const total = keys.reduce((sum, { observations }) => sum + observations, 0);
   const listKeys = (some: typeof keys) =>
     table(
-      ['Observed', '>Observations', ...names.map((name) => `>${shorten(name, 30) || 'Misfit'}`)],
+      ['Observed', '>Observations', ...ensembles.map(({ name }) => `>${shorten(name, 30) || 'Misfit'}`)],
       some.map(({ key, observations, medians }) => [
         shorten(key, 80),
         formatCount(observations),
@@ -139,7 +120,7 @@ export async function misfitSection(context: ReportContext, list: readonly Obser
     note(
       `Σ ((simulated − observed) / error)² over ${plural(total, 'observation')}. About 1 per observation is a match within the errors. A realization that lacks a value for any of them is not ranked.`,
     ),
-    describeEnsembles(context, terms),
+    describeEnsembles(context, ensembles),
     markup`<h3>By key <small>median misfit, the largest in the last ensemble first</small></h3>`,
     listKeys(keys.slice(0, OPEN_KEYS)),
     keys.length > OPEN_KEYS &&
@@ -147,9 +128,7 @@ export async function misfitSection(context: ReportContext, list: readonly Obser
         `The next ${Math.min(MOST_KEYS, keys.length) - OPEN_KEYS} of ${plural(keys.length, 'key')}`,
         listKeys(keys.slice(OPEN_KEYS, MOST_KEYS)),
       ),
-    gallery('wide', figures.slice(0, OPEN_CHARTS)),
-    figures.length > OPEN_CHARTS &&
-      folded(plural(figures.length - OPEN_CHARTS, 'more observed vector'), gallery('wide', figures.slice(OPEN_CHARTS))),
+    foldedGallery('wide', figures, 'more observed vector'),
     figures.length < vectors.length &&
       note(`${vectors.length - figures.length} vectors with less misfit are not drawn.`),
   ];

@@ -5,14 +5,12 @@ import { lenientBranch } from '../../results/lenient.js';
 import { describeSurvey, loadRftRuns } from '../../results/rft/table.js';
 import { toShortDecimal } from '../../table/digits.js';
 import { drawnScope } from '../chart.js';
-import { plural } from '../labels.js';
 import type { Content, Markup } from '../markup.js';
 import { canBeDrawn, comparePoints, toWellProfiles, type WellProfiles } from '../plots/rft-data.js';
 import { drawWellProfiles } from '../plots/rft.js';
-import { drawWithin, folded, gallery, note } from './blocks.js';
+import { drawWithin, foldedGallery, note } from './blocks.js';
 import { type ReportContext, THIRD } from './context.js';
 
-const OPEN_CHARTS = 6;
 const MOST_CHARTS = 60;
 const BUDGET = 700_000;
 
@@ -72,9 +70,7 @@ export async function rftSection(context: ReportContext, observations: readonly 
     note(
       `Pressure against depth, with a line for each realization.${observed.size ? ' Those that are observed come first. The value that is compared with an observation is that of its cell.' : ''}`,
     ),
-    gallery('medium', figures.slice(0, OPEN_CHARTS)),
-    figures.length > OPEN_CHARTS &&
-      folded(plural(figures.length - OPEN_CHARTS, 'more chart'), gallery('medium', figures.slice(OPEN_CHARTS))),
+    foldedGallery('medium', figures, 'more chart'),
     figures.length < surveys.length && note(`${surveys.length - figures.length} more are not drawn, for lack of room.`),
   ];
 }
