@@ -20,8 +20,8 @@ export interface Definition<Flags extends CommonFlags> {
   readonly output?: 'own' | { readonly extensions: RegExp; readonly description: string };
   /** Set if it opens SOURCE in a way of its own. */
   readonly open?: (sources: readonly string[], task: Task<Flags>) => Promise<OpenedSource>;
-  /** Set if it never prints a result, so that under ERT its warnings can always go to stdout. */
-  readonly writesFiles?: boolean;
+  /** Whether it prints no data, so that under ERT its warnings can go to stdout. By default, if it has `-o`. */
+  readonly isStdoutFree?: (flags: Flags) => boolean;
   /** Set if it relates results to parameters, so that with `--minus` it needs SOURCE's own. So does `-p`. */
   readonly needsParameters?: boolean;
   /** Set if its `--calculate` defines cell properties, and not vectors. */
@@ -68,7 +68,7 @@ export function defineCommand<Flags extends CommonFlags>(definition: Definition<
         const source = await deriveByFlags(opened.results, sources, forVectors, needsParameters);
         await definition.run(source, task, last, opened, sources);
       };
-      await runTask(command, flags, work, definition.writesFiles);
+      await runTask(command, flags, work, definition.isStdoutFree?.(flags));
     });
   };
 }

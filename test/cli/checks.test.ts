@@ -35,7 +35,7 @@ test('in a hook, only the runs of the runpath file are judged, whatever an earli
   expect(hook(2, 0, 1, 2).status).toBe(3);
   expect(hook(1, 0, 1, 2, 3)).toMatchObject({
     status: 3,
-    stdout: expect.stringContaining('no runpath: realization 3'),
+    stdout: expect.stringMatching(/warning.*no runpath: realization 3/s),
   });
 }, 30_000);
 

@@ -60,6 +60,7 @@ export const check = defineCommand<CheckFlags>({
       .option('-O, --observations <file>', "an ERT config, ERT's observation config, or fmu-ensemble's YAML");
     addComparisonFlags(addPriorFlag(command));
   },
+  isStdoutFree: ({ format = 'table' }) => format === 'table',
   async run(source, task, _, opened, paths) {
     const { minSuccess, minSpread, always, maxMisfit, maxOutliers, defaultError, output, format } = task.flags;
     const observations =

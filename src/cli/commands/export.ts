@@ -27,7 +27,7 @@ const convertCommand = defineCommand<CommonFlags & { keys?: string[]; folder?: s
     'convert CASE.UNSMRY -o case.arrow',
   ],
   output: 'own',
-  writesFiles: true,
+  isStdoutFree: () => true,
   flags: (command) =>
     addCalculateFlag(command)
       .option('-k, --keys <pattern>', 'only these vectors (repeatable; default: all)', listed)
