@@ -127,6 +127,11 @@ export class StepList {
     this.#reports = new Uint8Array(most);
   }
 
+  /** How many of `values` belong to the steps so far. */
+  get filled(): number {
+    return this.#steps * this.columns;
+  }
+
   /** Notes a SEQHDR or a MINISTEP. */
   addCounter(name: string): void {
     if (name === 'MINISTEP') this.#continueReport();
@@ -144,7 +149,7 @@ export class StepList {
   finish(damage: DataError | undefined): StoredSteps {
     if (this.#pending) damage ??= truncated(this.path, `it ends after a ${this.#pending} that has no PARAMS`);
     return {
-      ...byStep(this.values.subarray(0, this.#steps * this.columns), this.#steps, this.columns),
+      ...byStep(this.values.subarray(0, this.filled), this.#steps, this.columns),
       reports: this.#reports.subarray(0, this.#steps),
       damage,
     };

@@ -90,8 +90,9 @@ class StepDecoder {
   private readonly steps: StepList;
   /** The byte at which the next step starts. */
   position = 0;
-  /** The values of `steps`, which are big-endian until `finish`. */
+  /** The values of `steps`, and how many of them are in the machine's byte order so far. */
   readonly #words: Int32Array;
+  #swapped = 0;
   readonly #parts: StepPart[];
   /** The bytes of a step without a SEQHDR. */
   readonly #stride: number;
@@ -130,8 +131,9 @@ class StepDecoder {
     const start = this.position;
     for (let step = 0, first = 0; first < bytes.length; step++, first += this.#parts.length) {
       const shift = this.position - (start + step * this.#stride);
-      if (shift < 0 || shift > step * COUNTER_BYTES || !this.#decodeStep(view, words, bytes, first, shift)) return;
+      if (shift < 0 || shift > step * COUNTER_BYTES || !this.#decodeStep(view, words, bytes, first, shift)) break;
     }
+    this.#swapBytes();
   }
 
   /** Passes over the array that `bytes` start with, which is not part of a usual step. */
@@ -143,9 +145,15 @@ class StepDecoder {
   }
 
   finish(damage: DataError | undefined): StoredSteps {
-    const stored = this.steps.finish(damage);
-    if (endianness() === 'LE') Buffer.from(stored.values.buffer, 0, stored.values.byteLength).swap32();
-    return stored;
+    this.#swapBytes();
+    return this.steps.finish(damage);
+  }
+
+  /** Done after each batch, while its values are still in the processor's cache. */
+  #swapBytes(): void {
+    const { filled, values } = this.steps;
+    if (endianness() === 'LE') Buffer.from(values.buffer, 4 * this.#swapped, 4 * (filled - this.#swapped)).swap32();
+    this.#swapped = filled;
   }
 
   /** The step's ranges are from `bytes[first]` on, and it starts `shift` bytes into them. False if it is not whole. */

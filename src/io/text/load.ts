@@ -81,34 +81,29 @@ export async function loadTextAsync(path: string, call: Call, options: TextOptio
   return decodeText((await loadPartAsync(path, call, wholeText)).bytes, path, options.encoding, warn);
 }
 
-/** A whole log, whatever bytes it holds. */
-export function loadLog(path: string): string {
-  return decodeLog(loadPart(path, wholeText).bytes);
-}
+/** All the text of a log, or one end of it. */
+export type LogPart = 'text' | 'first' | 'last';
 
-/** `loadLog`, which blocks only on a local disk. */
-export async function loadLogAsync(path: string, call: Call): Promise<string> {
-  return decodeLog((await loadPartAsync(path, call, wholeText)).bytes);
-}
+/** The bytes that are read from one end of a log. */
+const END_BYTES = 16384;
 
-function oneEnd(end: 'first' | 'last', length: number): RangeChooser {
-  return (size) => {
-    const taken = Math.min(length, size);
-    return { position: end === 'first' ? 0 : size - taken, length: taken };
-  };
-}
+const LOG_RANGES: Record<LogPart, RangeChooser> = {
+  text: wholeText,
+  first: (size) => ({ position: 0, length: Math.min(size, END_BYTES) }),
+  last: (size) => ({ position: Math.max(0, size - END_BYTES), length: Math.min(size, END_BYTES) }),
+};
 
-function decodeLogEnd({ bytes, position }: FilePart): string {
+function toLogText({ bytes, position }: FilePart): string {
   const text = decodeLog(bytes);
   return position > 0 ? text.replace(/^.*\n(?=\s*\S)/, '') : text;
 }
 
-/** At most `length` bytes from one end of a log. The last ones start at a whole line, if they hold one. */
-export function loadLogEnd(path: string, end: 'first' | 'last', length: number): string {
-  return decodeLogEnd(loadPart(path, oneEnd(end, length)));
+/** A log, whatever bytes it holds. Its last part starts at a whole line, if it holds one. */
+export function loadLog(path: string, part: LogPart): string {
+  return toLogText(loadPart(path, LOG_RANGES[part]));
 }
 
-/** `loadLogEnd`, which blocks only on a local disk. */
-export async function loadLogEndAsync(path: string, call: Call, end: 'first' | 'last', length: number) {
-  return decodeLogEnd(await loadPartAsync(path, call, oneEnd(end, length)));
+/** `loadLog`, which blocks only on a local disk. */
+export async function loadLogAsync(path: string, call: Call, part: LogPart = 'text'): Promise<string> {
+  return toLogText(await loadPartAsync(path, call, LOG_RANGES[part]));
 }

@@ -4,7 +4,6 @@ import type { Call } from '../../base/call.js';
 import { chooseExpectedFiles, chooseManifest, chooseOtherForms } from './expected-files.js';
 import { chooseQueueLogs, chooseRunnerLog } from './kill.js';
 import { chooseRerunTimes } from './rerun.js';
-import { type FileChoice, RunpathFiles } from './runpath-files.js';
 import {
   chooseStderr,
   hasSucceeded,
@@ -14,6 +13,7 @@ import {
   toRunState,
   toStanding,
 } from './run-state.js';
+import { type FileChoice, RunpathFiles } from './runpath-files.js';
 import { chooseStatusFiles, parseRun, type RunRecord } from './steps.js';
 
 export type { RunRecord, RunState, Standing };
@@ -26,7 +26,7 @@ function unless(isNeedless: (files: RunpathFiles) => boolean, ...choices: FileCh
 const FOR_STANDING = [
   unless(isPlainSuccess, chooseStatusFiles, chooseRerunTimes),
   unless(hasSucceeded, chooseQueueLogs),
-  chooseRunnerLog,
+  unless(isPlainSuccess, chooseRunnerLog),
 ];
 
 const FOR_STATE: FileChoice[] = [
@@ -63,8 +63,4 @@ export async function loadStanding(runpath: string, call: Call): Promise<Standin
 /** Why a run counts as unfinished, or `undefined` if it does not. */
 export function whyUnfinished(runpath: string): string | undefined {
   return toStanding(RunpathFiles.load(runpath, FOR_STANDING)).unfinished;
-}
-
-export async function whyUnfinishedAsync(runpath: string, call: Call): Promise<string | undefined> {
-  return (await loadStanding(runpath, call)).unfinished;
 }

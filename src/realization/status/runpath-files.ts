@@ -2,29 +2,26 @@
 import type { Call } from '../../base/call.js';
 import { FmuError, NotFoundError } from '../../base/errors.js';
 import { listFolder, listFolderAsync, mayBlock, pathIn, statPath, statPathAsync } from '../../io/folder.js';
-import { loadLog, loadLogAsync, loadLogEnd, loadLogEndAsync } from '../../io/text/load.js';
+import { loadLog, loadLogAsync, type LogPart } from '../../io/text/load.js';
 
 /** What is wanted of a path in the runpath: a folder's names, or a file's time, its text, or one end of that. */
-export type Wanted = readonly [what: 'names' | 'time' | 'text' | 'first' | 'last', name: string];
+export type Wanted = readonly [what: 'names' | 'time' | LogPart, name: string];
 
 /** Chooses what to read next, from what has been read so far. */
 export type FileChoice = (files: RunpathFiles) => Wanted[];
 
 type FileContent = string[] | number | string | undefined;
 
-/** The bytes that are read from one end of a log. */
-const END_BYTES = 16384;
-
 function read(what: Wanted[0], path: string): FileContent {
   if (what === 'names') return listFolder(path);
   if (what === 'time') return statPath(path)?.mtimeMs;
-  return what === 'text' ? loadLog(path) : loadLogEnd(path, what, END_BYTES);
+  return loadLog(path, what);
 }
 
 async function readAsync(what: Wanted[0], path: string, call: Call): Promise<FileContent> {
   if (what === 'names') return listFolderAsync(path, call);
   if (what === 'time') return (await statPathAsync(path, call))?.mtimeMs;
-  return what === 'text' ? loadLogAsync(path, call) : loadLogEndAsync(path, call, what, END_BYTES);
+  return loadLogAsync(path, call, what);
 }
 
 /** What has been read in a runpath. Whatever is missing or unreadable has no content. */
@@ -85,7 +82,7 @@ export class RunpathFiles {
     return this.#contents.get(`time ${name}`) as number | undefined;
   }
 
-  text(name: string, part: 'text' | 'first' | 'last' = 'text'): string | undefined {
+  text(name: string, part: LogPart = 'text'): string | undefined {
     return this.#contents.get(`${part} ${name}`) as string | undefined;
   }
 

@@ -12,7 +12,7 @@ import { stackTables } from '../../model/stack.js';
 import { Store } from '../../model/store.js';
 import { warnOfUnevenTables } from '../../model/uneven.js';
 import type { Member } from '../../realization/member.js';
-import { whyUnfinished, whyUnfinishedAsync } from '../../realization/status/index.js';
+import { loadStanding, whyUnfinished } from '../../realization/status/index.js';
 import { intColumn, type Table, tableOf, textColumn } from '../../table/column.js';
 import { sortTable } from '../../table/order.js';
 import {
@@ -73,7 +73,7 @@ function collectOk(): BlockingCollector<{ text: string; why: string | undefined 
   return {
     load: async ({ path, member }, own) => ({
       text: await loadTextAsync(path, own),
-      why: await whyUnfinishedAsync(member.runpath, own),
+      why: (await loadStanding(member.runpath, own)).unfinished,
     }),
     loadNow: ({ path, member }) => ({ text: loadText(path), why: whyUnfinished(member.runpath) }),
     add({ path, realization }, { text, why }) {

@@ -14,7 +14,7 @@ import {
   type UnaryOperator,
 } from './tree.js';
 
-export const UNARY: Readonly<Record<UnaryOperator, (a: number) => number>> = {
+const UNARY: Readonly<Record<UnaryOperator, (a: number) => number>> = {
   negate: (a) => 0 - a,
   '!': (a) => Number(a === 0),
   abs: Math.abs,
@@ -30,7 +30,7 @@ function remainder(a: number, b: number): number {
   return Math.sign(rest) === Math.sign(b) ? rest : rest + b;
 }
 
-export const BINARY: Readonly<Record<BinaryOperator, (a: number, b: number) => number>> = {
+const BINARY: Readonly<Record<BinaryOperator, (a: number, b: number) => number>> = {
   '+': (a, b) => a + b,
   '-': (a, b) => a - b,
   '*': (a, b) => a * b,
@@ -48,7 +48,7 @@ export const BINARY: Readonly<Record<BinaryOperator, (a: number, b: number) => n
 };
 
 /** How each list function takes in one more value. A mean is a sum until its end. */
-export const ACCUMULATE: Readonly<Record<ListFunction, (sofar: number, next: number) => number>> = {
+const ACCUMULATE: Readonly<Record<ListFunction, (sofar: number, next: number) => number>> = {
   min: Math.min,
   max: Math.max,
   sum: BINARY['+'],

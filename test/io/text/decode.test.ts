@@ -2,8 +2,7 @@ import { join } from 'node:path';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { LimitError, UsageError } from '../../../src/base/errors.js';
 import { setLimits } from '../../../src/base/limits.js';
-import { decodeLog, decodeText } from '../../../src/io/text/load.js';
-import { loadLogEnd, loadText } from '../../../src/io/text/load.js';
+import { decodeLog, decodeText, loadLog, loadText } from '../../../src/io/text/load.js';
 import { tempFolder } from '../../support/folders.js';
 
 const TEXT = 'ZONE Åre\nCOST 5 €\n';
@@ -49,7 +48,7 @@ test('binary files are refused by name', () => {
 
 test('a log loses its colour codes and zero bytes, and its end starts at a whole line', () => {
   expect(decodeLog(Buffer.from('\x1b[1;31mfailed\x1b[0m\0\0\n'))).toBe('failed\n');
-  expect(loadLogEnd(join(tempFolder({ log: 'first\nsecond\nthird\n' }), 'log'), 'last', 9)).toBe('third\n');
+  expect(loadLog(join(tempFolder({ log: `${'long '.repeat(10_000)}\nthird\n` }), 'log'), 'last')).toBe('third\n');
 });
 
 test('textBytes refuses a larger file', () => {
