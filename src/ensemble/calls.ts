@@ -13,9 +13,9 @@ import type { Results } from './results.js';
 type Rules = Readonly<Record<string, OptionRule>>;
 
 /** A call that takes `convention` gives percentiles. Its table says which way they are meant, so that a file can too. */
-function withConvention({ columns, numRows }: Table, options: object, rules: Rules): FrameTable {
+function withConvention({ columns, numRows }: Table, options: object, rules: Rules, scope: Scope): FrameTable {
   const { convention = 'statistical' } = options as Pick<FrameTable, 'convention'>;
-  return 'convention' in rules ? { columns, numRows, convention } : { columns, numRows };
+  return { columns, numRows, convention: scope.convention ?? ('convention' in rules ? convention : undefined) };
 }
 
 /** Runs a synchronous call that gives a table. */
@@ -28,7 +28,7 @@ export function frameNow(
 ): Frame {
   const scope = liveScopeOf(owner);
   const call = beginCall(scope, name, options, rules);
-  return finishFrame(withConvention(work(scope, call), options, rules), call);
+  return finishFrame(withConvention(work(scope, call), options, rules, scope), call);
 }
 
 /** Runs an asynchronous call that gives a table. */
@@ -41,7 +41,7 @@ export async function frameFrom(
 ): Promise<Frame> {
   const scope = scopeOf(owner);
   const call = beginCall(scope, name, options, rules);
-  return finishFrame(withConvention(await work(scope, call), options, rules), call);
+  return finishFrame(withConvention(await work(scope, call), options, rules, scope), call);
 }
 
 /** Runs an asynchronous call that gives a table of summary vectors, one realization at a time. It takes a scope, since it only starts at the first `next`. */

@@ -47,7 +47,7 @@ export interface SummaryOrigin {
   readonly extents: ReadonlyMap<number, RunExtent>;
   /** The calculated vectors that cannot be resampled in place of their operands, such as a ratio. */
   readonly nonlinear?: readonly string[] | undefined;
-  /** The keys and wildcards that it was loaded with, while it has all the vectors that they match. It is not saved. */
+  /** The keys and wildcards that it was loaded with, while it has all the vectors that they match. */
   readonly patterns?: readonly string[] | undefined;
   /** Set in the result of `agg`. It is not saved. */
   readonly statistic?: StoredStatistic | undefined;

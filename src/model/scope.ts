@@ -6,6 +6,7 @@ import type { Note } from '../base/notes.js';
 import { describeValue, type OptionRule } from '../base/options.js';
 import { hasFiles, type Member } from '../realization/member.js';
 import type { RunState } from '../realization/status/index.js';
+import type { Convention } from '../series/statistics.js';
 import type { Calculation } from '../table/expression/calculations.js';
 import type { Dataset } from './dataset.js';
 import { copyManifest } from './manifest.js';
@@ -47,6 +48,8 @@ export interface Scope {
   readonly byRealization: boolean;
   /** What was noted when it was opened. Every result carries these. */
   readonly notes?: readonly Note[] | undefined;
+  /** Set in a percentile that `agg` has taken. */
+  readonly convention?: Convention | undefined;
   /** What `preload` has read for the next `getStatus`, which uses it up. */
   preloadedStates?: ReadonlyMap<Part, StateLookup> | undefined;
   /** Looks for ensembles that have appeared, and adds them to `parts`. */

@@ -2,7 +2,7 @@
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { convert, csvExport2, Frame, VirtualEnsemble } from '../../src/index.js';
+import { convert, csvExport2, Frame, VirtualEnsemble, VirtualRealization } from '../../src/index.js';
 import { openCase } from '../../src/ensemble/open-case.js';
 import { tempFolder } from '../support/folders.js';
 import { cells, codes, openRuns, summaryFiles } from '../support/summary-cases.js';
@@ -179,6 +179,16 @@ test('between steps, a shut well, a code and the time have rules of their own', 
   expect(list(await ens.getSmry({ ...options, kinds: { 'WBHP:*': 'linear' } }), 'WBHP:P')).toEqual([0, 125, 125]);
 });
 
+test("a saved mean of a well's pressure is not interpolated from the 0 of a shut well", async () => {
+  const ens = await openRuns([run([10, 30], { 'WBHP:P': [0, 200] }), run([10, 30], { 'WBHP:P': [100, 100] })]);
+  await ens.loadSmry();
+  const [mean, saved] = [ens.agg('mean'), join(tempFolder(), 'save')];
+  await mean.toDisk(saved);
+  const options = { timeIndex: ['2020-01-21', '2020-01-31'] };
+  expect(list(await mean.getSmry(options), 'WBHP:P')).toEqual([150, 150]);
+  expect(list(await (await VirtualRealization.fromDisk(saved)).getSmry(options), 'WBHP:P')).toEqual([NaN, 150]);
+});
+
 describe('a difference', () => {
   test('ends with the ensemble that ends first, though each of its runs may end earlier', async () => {
     const lasting = (...ends) => openRuns(ends.map((end) => run([end], { FOPT: [end] })));
@@ -205,10 +215,33 @@ describe('a difference', () => {
     }
   });
 
+  test('does not take a well that was not loaded or converted for one that is absent', async () => {
+    async function basesWith(columnKeys) {
+      const ens = await openRuns([run([10], { 'WOPT:A': [5], 'WOPT:B': [7] })]);
+      const [saved, output] = [join(tempFolder(), 'save'), join(tempFolder(), 'CASE.arrow')];
+      await ens.loadSmry({ columnKeys });
+      await ens.toDisk(saved);
+      await convert(ens.realization(0), { output, columnKeys });
+      return [ens.toVirtual(), await VirtualEnsemble.fromDisk(saved), await openCase(output)];
+    }
+    const infill = await openRuns([run([10], { 'WOPT:A': [6], 'WOPT:B': [9], 'WOPT:NEW': [3] })]);
+    await infill.loadSmry();
+    for (const [columnKeys, gains] of [
+      ['WOPT:A', [1]],
+      ['WOPT:*', [1, 2, 3]],
+    ]) {
+      const bases = await basesWith(columnKeys);
+      const frames = [infill.sub(bases[1]).getDf('unsmry--raw')];
+      for (const base of bases) frames.push(await infill.sub(base.realization?.(0) ?? base).getSmry());
+      for (const frame of frames) expect(cells(frame)[0].slice(2)).toEqual(gains);
+    }
+  });
+
   test('pairs the rows of a log by their depth', async () => {
     const ens = await openRuns([{ 'log.csv': 'MD,GR\n1.5,5\n2.5,7\n' }, { 'log.csv': 'MD,GR\n2.5,8\n3.5,9\n' }]);
     await ens.loadCsv('log.csv');
     expect(cells(ens.sub(ens.realization(0)).getDf('log.csv').filter({ REAL: 1 }))).toEqual([[1, 2.5, 1]]);
+    expect(list(ens.sub(ens.realization(0), { groupBy: 'REAL' }).getDf('log.csv'), 'GR')).toEqual([0, 0, 3, 2]);
   });
 });
 

@@ -20,6 +20,7 @@ export class Catalog {
     private readonly columnKeys: readonly (string | undefined)[],
     private readonly describe: (column: number) => VectorMeta,
     private readonly bases: readonly Catalog[] = [],
+    private readonly isChosen: (key: string) => boolean = () => true,
   ) {
     columnKeys.forEach((key, column) => {
       if (key === undefined) return;
@@ -27,6 +28,18 @@ export class Catalog {
       this.#columns.set(key, column);
     });
     this.keys = [...this.#columns.keys()];
+  }
+
+  /** The same vectors, known to be only those that these keys and wildcards match. */
+  chosenBy(patterns: readonly string[]): Catalog {
+    const [keys, wildcards] = [new Set(patterns), patterns.filter(hasWildcard).map(wildcardToRegExp)];
+    const isChosen = (key: string) => keys.has(key) || wildcards.some((wildcard) => wildcard.test(key));
+    return new Catalog(this.columnKeys, this.describe, this.bases, isChosen);
+  }
+
+  /** Whether it would have a key if the simulator had written it. */
+  wouldHave(key: string): boolean {
+    return this.isChosen(key) && this.bases.every((base) => base.wouldHave(key));
   }
 
   /** A key's column, or -1. A lumped vector is found by either of its spellings. */
@@ -95,13 +108,13 @@ export function namesInCatalog(catalog: Catalog, of: keyof typeof CATEGORIES): S
  * A test of whether a vector is 0 in a layout that lacks it: a flow rate or a total of a well or a group that is not
  * there. A layout without any wells, or without any groups, does not tell which there are.
  */
-export function zeroTest(catalog: Catalog): (meta: VectorMeta) => boolean {
+export function zeroTest(catalog: Catalog): (key: string, meta: VectorMeta) => boolean {
   const names: Partial<Record<keyof typeof CATEGORIES, Set<string>>> = {};
-  return (meta) => {
+  return (key, meta) => {
     const { keyword, wgname, isRate, isTotal } = meta;
     if (!wgname || !(isRate || isTotal) || behaviourOf(meta) === 'ratio') return false;
     const of = CATEGORIES.wells.includes(categoryOf(keyword)) ? 'wells' : 'groups';
     names[of] ??= namesInCatalog(catalog, of);
-    return categoryOf(keyword) !== 'network' && names[of].size > 0 && !names[of].has(wgname);
+    return categoryOf(keyword) !== 'network' && names[of].size > 0 && !names[of].has(wgname) && catalog.wouldHave(key);
   };
 }

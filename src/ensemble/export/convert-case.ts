@@ -104,6 +104,7 @@ export async function convertCase(
     restart,
     gaps: source.gaps,
     nonlinear: nonlinearNames(summary.calculations ?? []),
+    patterns: options.columnKeys === undefined ? undefined : [options.columnKeys].flat(),
     warnings,
   });
   await writeTables(target, [vectorTable([dateColumn('DATE', dates)], vectors, arrays)], { metadata }, call);

@@ -39,6 +39,7 @@ export interface SavedDataset {
         includeRestart: boolean;
         extrapolate?: boolean | undefined;
         nonlinear?: readonly string[] | undefined;
+        patterns?: readonly string[] | undefined;
         extents: [number, RunExtent][];
       }
     | undefined;
@@ -127,6 +128,7 @@ const dataset = record({
       includeRestart: flag,
       extrapolate: maybe(flag),
       nonlinear: maybe(list(text)),
+      patterns: maybe(list(text)),
       extents: list((pair) => Array.isArray(pair) && whole(pair[0]) && extent(pair[1])),
     }),
   ),

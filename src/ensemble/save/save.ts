@@ -79,6 +79,7 @@ function describe(
       includeRestart: summary.includeRestart,
       extrapolate: summary.extrapolate,
       nonlinear: summary.nonlinear,
+      patterns: summary.patterns,
       extents,
     },
   };

@@ -1,4 +1,5 @@
 import type { Call } from '../../base/call.js';
+import { behaviourOf } from '../../eclipse/summary/mnemonics.js';
 import type { Warn } from '../../eclipse/summary/step-source.js';
 import type { Dataset, NewDataset, StoredRun } from '../../model/dataset.js';
 import { indicesIn } from '../../model/rows.js';
@@ -44,6 +45,8 @@ export function aggregateSummary(
     if (message && !isTold) call.warn({ ensemble: part.name, realization }, 'unfinished', message);
   });
   const runs = all.filter(({ extent }) => !isLeftOut(extent));
+  // Between two rows, a statistic of a well's pressure depends on which of the runs are shut.
+  const pressures = columns.flatMap(({ name, meta }) => (meta && behaviourOf(meta) === 'wellPressure' ? name : []));
   const statistic = { measure, table, runs, extrapolate: summary?.extrapolate };
   const warn: Warn = (code, message) => call.warn({ ensemble: part.name }, code, message);
   return {
@@ -54,7 +57,8 @@ export function aggregateSummary(
       raw: raw && isLinear(measure, runs),
       includeRestart: summary?.includeRestart ?? true,
       extents: new Map([[NO_INDEX, statisticExtent(runs)]]),
-      nonlinear: summary?.nonlinear,
+      nonlinear: [...(summary?.nonlinear ?? []), ...pressures],
+      patterns: summary?.patterns,
       statistic,
     },
   };

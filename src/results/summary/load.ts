@@ -55,7 +55,7 @@ async function loadDatasets(scope: Scope, request: SmryRequest, call: Call): Pro
       includeRestart,
       extrapolate,
       extents,
-      patterns,
+      patterns: patterns.filter((pattern) => read.every((run) => run.summary.catalog.wouldHave(pattern))),
       nonlinear: nonlinearNames([...calculations], stored),
     };
     datasets.set(part, { kind: 'table', table, diagnostics, asked: asked.get(part) ?? new Set(), summary });

@@ -144,7 +144,7 @@ export function openStored(
   if (!candidates.length) return undefined;
   const catalogs = call.shared(StoredCatalogs);
   const { needed, catalog } = catalogs.choose(
-    candidates.map(({ dataset }) => dataset.table),
+    candidates.map(({ dataset }) => dataset),
     request,
   );
   const used = candidates.filter((_, n) => needed[n]);
@@ -208,8 +208,9 @@ export class StoredCatalogs {
     return catalog;
   }
 
-  /** Takes each vector from the first of `tables` that has it. */
-  choose(tables: readonly Table[], request: SmryRequest): TableChoice {
+  /** Takes each vector from the first of `datasets` that has it. */
+  choose(datasets: readonly Dataset[], request: SmryRequest): TableChoice {
+    const tables = datasets.map(({ table }) => table);
     const known = this.#choices.get(request) ?? [];
     const isSame = (others: readonly Table[]) =>
       others.length === tables.length && others.every((table, n) => table === tables[n]);
@@ -220,7 +221,8 @@ export class StoredCatalogs {
     for (const catalog of tables.map((table) => this.of(table)))
       for (const key of catalog.keys) if (!ownerOf(key)) owners.set(key, catalog);
     const keys = [...owners.keys()];
-    const catalog = new Catalog(keys, (column) => (owners.get(keys[column]) as Catalog).meta(keys[column]));
+    const joint = new Catalog(keys, (column) => (owners.get(keys[column]) as Catalog).meta(keys[column]));
+    const catalog = joint.chosenBy(datasets.flatMap(({ summary }) => summary?.patterns ?? []));
     const used = new Set(request.patterns.flatMap((pattern) => catalog.match(pattern)).map(ownerOf));
     const needed = tables.map((table, n) => used.has(this.of(table)) || (n === 0 && !used.size));
     const choice = { tables, needed, catalog };

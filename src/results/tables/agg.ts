@@ -151,5 +151,6 @@ export function aggregateScope(scope: Scope, name: string, options: AggOptions, 
     }
     return { name: part.name, members, store, manifest: copyManifest(part.manifest), diagnostics: [] };
   });
-  return { parts, byEnsemble: scope.byEnsemble, byRealization: false, notes: call.notes };
+  const convention = statistic.kind === 'quantile' ? (options.convention ?? 'statistical') : undefined;
+  return { parts, byEnsemble: scope.byEnsemble, byRealization: false, notes: call.notes, convention };
 }

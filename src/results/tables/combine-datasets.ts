@@ -84,11 +84,11 @@ function sharedCoordinates(tables: readonly Table[], labels: readonly string[]):
 }
 
 /** A summary table with zeros for the flows of the wells and groups that only `others` have. */
-function withIdleWells(table: Table, others: readonly Table[]): Table {
-  const isZero = zeroTest(catalogOfFields(table.columns));
+function withIdleWells(table: Table, { summary }: Dataset, others: readonly Table[]): Table {
+  const isZero = zeroTest(catalogOfFields(table.columns).chosenBy(summary?.patterns ?? []));
   const idle = others
     .flatMap(({ columns }) => columns)
-    .filter(({ name, meta }) => meta && !findColumn(table, name) && isZero(meta))
+    .filter(({ name, meta }) => meta && !findColumn(table, name) && isZero(name, meta))
     .map(({ name, meta }) => ({ ...floatColumn(name, new Float64Array(table.numRows)), meta }));
   return { ...table, columns: [...table.columns, ...idle] };
 }
@@ -114,14 +114,15 @@ export function combineDatasets(sum: KeySum, datasets: readonly Dataset[]): NewD
     reportOn(part, key, { ...own, background: [] }, fixed ? background : call);
     return fixed ? repeatFor(members, own.table) : own.table;
   });
-  const tables = datasets.every(({ summary }) => summary) ? sides.map((side) => withIdleWells(side, sides)) : sides;
+  const tables = sides.map((side, n) => (datasets[n].summary ? withIdleWells(side, datasets[n], sides) : side));
   const warn = (code: string, fault: string) => call.warn({ ensemble: name }, code, `${key}: ${fault}`);
 
   const kind = datasets.every((dataset) => dataset.kind === 'values') ? 'values' : 'table';
   const isShared = (column: string) => column !== 'REAL' && tables.every((table) => findColumn(table, column));
   const chosen = (chooseLabels(datasets[0], grouping) ?? []).map((column) => column.name).filter(isShared);
   const usual = kind === 'table' ? sharedLabels(datasets, tables) : [];
-  const on = chosen.length ? chosen : [...usual, ...(tables.length > 1 ? sharedCoordinates(tables, usual) : [])];
+  const coordinates = tables.length > 1 && !grouping.names.includes('REAL') ? sharedCoordinates(tables, usual) : [];
+  const on = chosen.length ? chosen : [...usual, ...coordinates];
   if (kind === 'table' && !isStandardKey(key)) {
     const isAnothers = (column: string) =>
       grouping.available.some((own) => own.name === column) && !tables.some((own) => findColumn(own, column));

@@ -45,8 +45,8 @@ function joinCatalogs(left: Catalog, right: Catalog): Catalog {
   if (!both) {
     const [isZeroLeft, isZeroRight] = [zeroTest(left), zeroTest(right)];
     const keys = [
-      ...left.keys.filter((key) => right.columnOf(key) >= 0 || isZeroRight(left.meta(key))),
-      ...right.keys.filter((key) => left.columnOf(key) < 0 && isZeroLeft(right.meta(key))),
+      ...left.keys.filter((key) => right.columnOf(key) >= 0 || isZeroRight(key, left.meta(key))),
+      ...right.keys.filter((key) => left.columnOf(key) < 0 && isZeroLeft(key, right.meta(key))),
     ];
     const metaOf = (key: string) => (left.columnOf(key) < 0 ? right : left).meta(key);
     both = new Catalog(keys, (column) => metaOf(keys[column]), [left, right]);

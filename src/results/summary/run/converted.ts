@@ -36,6 +36,8 @@ interface RunNotes {
   gaps?: readonly Gap[] | undefined;
   /** As in `StepSource`. */
   nonlinear?: readonly string[] | undefined;
+  /** The keys and wildcards that its vectors were chosen by, if not all were converted. */
+  patterns?: readonly string[] | undefined;
   /** What reading the simulator's files gave warning of, and whether that was about the runs before it. */
   warnings?: [code: string, message: string, inherited: boolean][] | undefined;
 }
@@ -43,7 +45,7 @@ interface RunNotes {
 /** What is known of a run beside its steps. */
 export type RunFacts = Pick<
   RunNotes,
-  'origin' | 'start' | 'unfinished' | 'restart' | 'gaps' | 'nonlinear' | 'warnings'
+  'origin' | 'start' | 'unfinished' | 'restart' | 'gaps' | 'nonlinear' | 'patterns' | 'warnings'
 >;
 
 /** The DATE column and the schema metadata of a converted run. Dashboards refuse a repeated date, so it is moved by 1 ms. */
@@ -89,6 +91,7 @@ function parseNotes(text: string | undefined, path: string): RunNotes | undefine
     (notes.restart === undefined || isRestart(notes.restart, notes.reports.length)) &&
     isListOf(notes.gaps, 'number,number') &&
     isListOf(notes.nonlinear, 'string') &&
+    isListOf(notes.patterns, 'string') &&
     isListOf(notes.warnings, 'string,string,boolean');
   if (!valid) throw new DataError('corrupt', `its ${NOTES_KEY} metadata is damaged`, { path });
   return notes as unknown as RunNotes;
@@ -165,9 +168,12 @@ export async function openConverted(path: string, { includeRestart, call, warn }
   // Earlier releases kept only the warning of a gap.
   const join = fits && notes.restart?.rows;
   const hasGap = notes?.warnings?.some(([code]) => code === 'restart-gap');
+  const patterns = notes?.patterns;
   const source: StepSource = {
     path,
-    catalog,
+    catalog: patterns
+      ? sharedHeader(['chosen vectors', catalog, ...patterns], () => catalog.chosenBy(patterns))
+      : catalog,
     origin,
     start: fits && !own && origin === notes.start ? Math.min(origin, times[0]) : times[first],
     end: times[times.length - 1],

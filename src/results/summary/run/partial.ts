@@ -51,7 +51,7 @@ export function blankUnknown(
     if (!isKnown(time)) out[row] = NaN;
   });
   const where = isHeld(behaviour) ? 'outside the run' : 'except at its stored dates';
-  warn('stored-summary', `${key} is stored without its operands, so it is missing ${where}; calculate it anew`);
+  warn('stored-summary', `${key} is stored without what it is made of, so it is missing ${where}; calculate it anew`);
 }
 
 /** A summary in which the vectors of these `names` are such. */
