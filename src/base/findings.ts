@@ -1,4 +1,4 @@
-import type { Call } from './call.js';
+import { Call } from './call.js';
 
 /** What a call has found out about its files so far. */
 export class Findings extends Map<string, Promise<unknown>> {}
@@ -14,4 +14,14 @@ export function onceInCall<T>(call: Call, kind: string, path: string, load: () =
   const finding = earlier ? earlier.catch(load) : load();
   findings.set(key, finding);
   return finding;
+}
+
+/**
+ * A part of a call that does not throw under `strict`, for work that may come to nothing or that nobody asked for.
+ * Unlike `call.branch`, it shares only the findings: other shared things warn just once, and its warnings may be dropped.
+ */
+export function lenientBranch(call: Call): Call {
+  const branch = new Call(call.name, { signal: call.options.signal });
+  branch.borrow(Findings, call);
+  return branch;
 }

@@ -3,7 +3,7 @@ import type { Call } from '../base/call.js';
 import { DataError } from '../base/errors.js';
 import { parseCsvTable } from '../io/text/csv.js';
 import { parseJson } from '../io/text/documents.js';
-import { loadText } from '../io/text/load.js';
+import { loadTextAsync } from '../io/text/load.js';
 import { warnAbout } from '../io/text/messages.js';
 import { isLargeInteger } from '../io/text/numbers.js';
 import type { CsvReadOptions } from '../io/text/options.js';
@@ -66,8 +66,7 @@ export async function loadFrameTable(path: string, options: CsvReadOptions, call
     checkChosenColumns(names, options, { path }, call);
     return table;
   }
-  await call.pace();
-  const text = loadText(path, options, warnAbout({ path }, call));
+  const text = await loadTextAsync(path, call, options, warnAbout({ path }, call));
   if (extension !== '.json') {
     const { columns, numRows } = parseCsvTable(text, path, options, call);
     return { columns: columns.map((column) => (isDeclared(column, options) ? column : withBooleans(column))), numRows };

@@ -8,12 +8,12 @@ import {
 import type { ResponseSource } from '../analysis/sensitivity/options.js';
 import type { Call } from '../base/call.js';
 import { NotFoundError, UsageError } from '../base/errors.js';
+import { lenientBranch } from '../base/findings.js';
 import { checkValue } from '../base/options.js';
 import { suggest } from '../base/wording.js';
 import type { Results } from '../ensemble/results.js';
 import { listKeys, PARAMETERS_KEY } from '../model/keys.js';
 import type { Scope } from '../model/scope.js';
-import { lenientBranch } from '../results/lenient.js';
 import { findColumn } from '../table/column.js';
 import { fullParameterName, getParameter } from '../table/parameter-names.js';
 import { chart, type ChartOptions } from './chart.js';

@@ -3,12 +3,20 @@ import { UsageError } from '../base/errors.js';
 import { checkLimit } from '../base/limits.js';
 import { adviseOn, spell } from '../base/spelling.js';
 import { suggest } from '../base/wording.js';
-import { boundaryAfter, boundaryBefore, type Calendar } from './calendar.js';
-import { calendarOf, type Frequency, FREQUENCY_NAMES, parseFrequency, type Repetition } from './frequencies.js';
+import {
+  boundaryAfter,
+  boundaryBefore,
+  type Calendar,
+  calendarOf,
+  type Frequency,
+  FREQUENCY_NAMES,
+  parseFrequency,
+  type Repetition,
+} from './calendar.js';
 import { standsFor, uniqueTimes } from './step-dates.js';
 
 export { intervalLength, type TimeUnit } from './calendar.js';
-export type { Frequency } from './frequencies.js';
+export type { Frequency } from './calendar.js';
 export { countUpTo, uniqueTimes } from './step-dates.js';
 
 /**

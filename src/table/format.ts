@@ -1,4 +1,4 @@
-import { formatCount } from '../base/wording.js';
+import { formatCount, printable } from '../base/wording.js';
 import { findTimeDetail, formatCell, formatTimeTo } from './cells.js';
 import { type Column, isMissing, isNumeric, type Table } from './column.js';
 import { takeColumn } from './rows.js';
@@ -29,9 +29,7 @@ function pickRows(numRows: number, maxRows: number): number[] {
 function toLine(text: string): string {
   const characters = [...text.slice(0, 4 * CELL_LENGTH)];
   const short = characters.length > CELL_LENGTH ? characters.slice(0, CELL_LENGTH - 1).join('') + GAP : text;
-  return short.replace(/\p{Cc}/gu, (code) =>
-    code === '\n' ? '\\n' : `\\x${code.charCodeAt(0).toString(16).padStart(2, '0')}`,
-  );
+  return printable(short).replaceAll('\n', '\\n').replaceAll('\t', '\\x09');
 }
 
 function show(whole: Column, rows: readonly number[]): Shown {

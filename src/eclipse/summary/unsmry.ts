@@ -202,12 +202,8 @@ function readFormattedSteps(
 ): Promise<StoredSteps> {
   const order = [...columns.keys()].sort((a, b) => columns[a] - columns[b]);
   const places = Float64Array.from(order, (n) => columns[n]);
-  const steps = new StepList(
-    file.path,
-    index.headers.filter(({ count }) => count === width).length,
-    columns.length,
-    call.shared(BufferPool),
-  );
+  const most = index.headers.filter(({ count }) => count === width).length;
+  const steps = new StepList(file.path, most, columns.length, call.shared(BufferPool));
   return file.open(call, async (arrays) => {
     try {
       for (const header of index.headers) {

@@ -1,7 +1,7 @@
 import type { Observation } from '../../analysis/observations/model.js';
 import { NotFoundError } from '../../base/errors.js';
+import { lenientBranch } from '../../base/findings.js';
 import { compareNatural } from '../../base/names.js';
-import { lenientBranch } from '../../results/lenient.js';
 import { describeSurvey, loadRftRuns } from '../../results/rft/table.js';
 import { toShortDecimal } from '../../table/digits.js';
 import { drawnScope } from '../chart.js';

@@ -3,11 +3,11 @@ import type { Observation, RftObservation } from '../../analysis/observations/mo
 import type { Call } from '../../base/call.js';
 import { type DateLike, formatTime } from '../../base/dates.js';
 import { DataError, FmuError, NotFoundError, UsageError } from '../../base/errors.js';
+import { lenientBranch } from '../../base/findings.js';
 import { adviseOn } from '../../base/spelling.js';
 import { formatList, suggest } from '../../base/wording.js';
 import type { RftRecord } from '../../eclipse/rft/records.js';
 import type { Part, Scope } from '../../model/scope.js';
-import { lenientBranch } from '../../results/lenient.js';
 import { isNoPressure } from '../../results/rft/rows.js';
 import { loadRftRuns, type RftRun } from '../../results/rft/table.js';
 import { uniqueTimes } from '../../series/step-dates.js';

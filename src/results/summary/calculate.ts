@@ -5,7 +5,10 @@ import { spell } from '../../base/spelling.js';
 import { Catalog } from '../../eclipse/summary/catalog.js';
 import { entriesOf } from '../../frame/verbs.js';
 import { type Dataset, nonlinearOf } from '../../model/dataset.js';
-import { findDataset, type Part, readsFiles, type Scope, viewOf, withParts } from '../../model/scope.js';
+import { type Part, readsFiles, type Scope, viewOf, withParts } from '../../model/scope.js';
+import { type Column, findColumn } from '../../table/column.js';
+import { type Calculation, inOrderOfUse, parseNumeric } from '../../table/expression/calculations.js';
+import { namesIn } from '../../table/expression/tree.js';
 import {
   bindCalculations,
   type CalculatedLayout,
@@ -15,10 +18,7 @@ import {
   nonlinearNames,
 } from './run/calculations.js';
 import { catalogOfFields } from './run/table-steps.js';
-import { type Column, findColumn } from '../../table/column.js';
-import { type Calculation, inOrderOfUse, parseNumeric } from '../../table/expression/calculations.js';
-import { namesIn } from '../../table/expression/tree.js';
-import { isSummaryKey, isSummaryTable } from './stored.js';
+import { summaryTablesOf } from './stored.js';
 
 /** The columns that stand beside the vectors in a result. */
 const RESERVED = ['ENSEMBLE', 'REAL', 'DATE', 'STATISTIC'];
@@ -29,16 +29,6 @@ export function parseCalculation(name: string, text: unknown): Calculation {
     throw new UsageError('bad-option', `${spell('calculate')}: "${name}" cannot name a vector: ${rule}.`);
   }
   return { name, expression: parseNumeric(`${spell('calculate')}: ${name}`, text, 'vector') };
-}
-
-function summaryTablesOf(part: Part): [key: string, dataset: Dataset][] {
-  return part.store
-    .keys()
-    .filter(isSummaryKey)
-    .flatMap((key): [string, Dataset][] => {
-      const dataset = findDataset(part, key);
-      return dataset && isSummaryTable(key, dataset) ? [[key, dataset]] : [];
-    });
 }
 
 /** Whether one of a part's internalized summary tables has this vector. */

@@ -1,5 +1,6 @@
 import { posix } from 'node:path';
 import type { Call } from '../../base/call.js';
+import { remember } from '../../base/remember.js';
 import { Catalog } from '../../eclipse/summary/catalog.js';
 import { otherSpelling } from '../../eclipse/summary/keys.js';
 import type { Warn } from '../../eclipse/summary/step-source.js';
@@ -43,6 +44,17 @@ export function holdsSteps(key: string, { thinned, summary }: Dataset): boolean 
   return !thinned && (summary?.raw ?? labelOf(key) === 'raw');
 }
 
+/** A part's internalized summary tables. */
+export function summaryTablesOf(part: Part): [key: string, dataset: Dataset][] {
+  return part.store
+    .keys()
+    .filter(isSummaryKey)
+    .flatMap((key): [string, Dataset][] => {
+      const dataset = findDataset(part, key);
+      return dataset && isSummaryTable(key, dataset) ? [[key, dataset]] : [];
+    });
+}
+
 interface Candidate {
   readonly key: string;
   readonly dataset: Dataset;
@@ -52,9 +64,7 @@ interface Candidate {
 
 /** A member's summary tables, the best first: raw steps, then the time index that is asked for, then the finest. */
 function rankTables(part: Part, member: Member, { time }: SmryRequest): Candidate[] {
-  const candidates = part.store.keys().flatMap((key) => {
-    const dataset = labelOf(key) === undefined ? undefined : findDataset(part, key);
-    if (!dataset || !isSummaryTable(key, dataset)) return [];
+  const candidates = summaryTablesOf(part).flatMap(([key, dataset]) => {
     const range = rangeOf(dataset.table, member.realization);
     const raw = holdsSteps(key, dataset);
     return range[0] < range[1] ? { key, dataset, range, raw } : [];
@@ -115,8 +125,7 @@ function openTable(
     path: undefined,
     catalog,
     steps: () => Promise.resolve({ times, reports }),
-    async sample(selection, sampling, { arrays, at }, call) {
-      await call.pace();
+    sample(selection, sampling, { arrays, at }) {
       if (!isRaw && usesSteps(request.time) && labelOf(key) !== request.time.kind) {
         warn('stored-summary', `the simulator's steps are not internalized, so the rows of ${key} stand for them`);
       }
@@ -127,6 +136,7 @@ function openTable(
         const out = arrays[place].subarray(at, at + sampling.times.length);
         write(table.columns[columns[n]], selection.vectors[place].behaviour, out);
       }
+      return Promise.resolve();
     },
   };
   return extent.reportsOnly ? asReportsOnly(opened, warn) : opened;
@@ -166,23 +176,16 @@ export function openStored(
     catalog,
     steps: (call) => mergeSteps(summaries, call),
     async sample(selection, sampling, sink, call) {
-      for (const summary of summaries.toReversed()) {
-        await summary.sample(
-          selection,
-          summaries.length > 1 ? { ...sampling, steps: undefined } : sampling,
-          sink,
-          call,
-        );
-      }
+      // The steps of one table are not those of another.
+      const own = summaries.length > 1 ? { ...sampling, steps: undefined } : sampling;
+      for (const summary of summaries.toReversed()) await summary.sample(selection, own, sink, call);
     },
   };
 }
 
 /** Why a member has no rows in the summary tables, if that was noted when they were loaded. */
 export function whyNotStored(part: Part, member: Member): string | undefined {
-  const datasets = part.store
-    .keys()
-    .flatMap((key) => (labelOf(key) === undefined ? [] : (findDataset(part, key) ?? [])));
+  const datasets = summaryTablesOf(part).map(([, dataset]) => dataset);
   if (!datasets.length) return undefined;
   const noted = datasets
     .flatMap(({ diagnostics }) => diagnostics)
@@ -198,15 +201,9 @@ interface TableChoice {
 }
 
 /** The catalogs of internalized summary tables in one call. Most members have the same tables, and must then share one. */
-export class StoredCatalogs {
-  readonly #catalogs = new Map<Table, Catalog>();
+class StoredCatalogs {
+  readonly of = remember((table: Table) => catalogOfFields(table.columns, correctMeta));
   readonly #choices = new Map<SmryRequest, TableChoice[]>();
-
-  of(table: Table): Catalog {
-    const catalog = this.#catalogs.get(table) ?? catalogOfFields(table.columns, correctMeta);
-    this.#catalogs.set(table, catalog);
-    return catalog;
-  }
 
   /** Takes each vector from the first of `datasets` that has it. */
   choose(datasets: readonly Dataset[], request: SmryRequest): TableChoice {

@@ -59,22 +59,18 @@ function describe(key: string, layouts: ReadonlyMap<Catalog, OpenRun>, kind: Vec
 /** The vectors that a request asks for, in the order of its patterns. Units must agree between realizations. */
 export function findVectors(runs: readonly OpenRun[], { patterns, kinds }: SmryRequest, call: Call): Vector[] {
   checkCalculations(runs, patterns);
-  const keys = new Set<string>();
-  const unmatched: string[] = [];
-  for (const pattern of patterns) {
+  const match = (pattern: string) => {
     const matches = matchKeys(runs, pattern);
     if (!matches.length && !hasWildcard(pattern)) throw unknownVector(runs, pattern, call);
-    if (!matches.length) unmatched.push(pattern);
-    for (const key of matches) keys.add(key);
-  }
+    return matches;
+  };
+  const matches = patterns.map(match);
+  const keys = new Set(matches.flat());
+  const unmatched = patterns.filter((_, n) => !matches[n].length);
   if (!keys.size) throw unknownVector(runs, unmatched[0], call);
   if (unmatched.length) call.warn({}, 'no-match', `no vector matches ${formatList(unmatched)}`);
-  const overrides = new Map<string, VectorKind>();
-  for (const [pattern, kind] of kinds) {
-    const matches = matchKeys(runs, pattern);
-    if (!matches.length && !hasWildcard(pattern)) throw unknownVector(runs, pattern, call);
-    for (const key of matches) overrides.set(key, kind);
-  }
+
+  const overrides = new Map(kinds.flatMap(([pattern, kind]) => match(pattern).map((key) => [key, kind])));
   const layouts = layoutsOf(runs);
   return Array.from(keys, (key) => describe(key, layouts, overrides.get(key)));
 }

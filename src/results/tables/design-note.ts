@@ -1,13 +1,13 @@
 // A one-by-one design is no sample of the uncertainty, and its statistics say so.
 import type { Call } from '../../base/call.js';
 import { FmuError } from '../../base/errors.js';
+import { lenientBranch } from '../../base/findings.js';
 import { pathIn } from '../../io/folder.js';
 import { loadTextAsync } from '../../io/text/load.js';
 import { PARAMETERS_KEY } from '../../model/keys.js';
 import { realsOf } from '../../model/rows.js';
 import { findDataset, findMember, leavesOf, type Part, type Scope } from '../../model/scope.js';
 import { formatCell } from '../../table/cells.js';
-import { lenientBranch } from '../lenient.js';
 import { preloadPart } from './preload.js';
 
 /** Gives a note if a part's realizations are from several cases of a design. It reads the parameters if it must. */

@@ -1,15 +1,15 @@
 import type { Call } from '../../base/call.js';
 import { NotFoundError } from '../../base/errors.js';
+import { lenientBranch } from '../../base/findings.js';
 import { sideBySide } from '../../base/side-by-side.js';
-import { lenientBranch } from '../lenient.js';
-import { preloadPart } from './preload.js';
 import { parseNumber } from '../../io/text/numbers.js';
-import { datasetOf } from './get.js';
 import { resolveKey } from '../../model/keys.js';
-import { type LoaderName, loadFiles } from './load.js';
 import { ensembleScope, type Part, viewOf } from '../../model/scope.js';
 import { loadWhyUnfinished, type Member, subjectOf } from '../../realization/member.js';
 import { type Column, isNumeric, type Table } from '../../table/column.js';
+import { datasetOf } from './get.js';
+import { type LoaderName, loadFiles } from './load.js';
+import { preloadPart } from './preload.js';
 
 /** The key that a name stands for in a part, if it is internalized. */
 export function findKey(part: Part, name: string): string | undefined {

@@ -41,27 +41,12 @@ export const FILTER_RULES: OptionRules<Omit<FilterOptions, 'strict'>> = {
 /** Chooses a part's members. */
 export type Chooser = (part: Part) => Member[];
 
-function toConditions({
-  value,
-  columnContains,
-  not,
-  lt,
-  lte,
-  gt,
-  gte,
-  ...rest
-}: FilterOptions): Conditions | undefined {
-  if (value !== undefined && columnContains !== undefined)
+function toConditions(options: FilterOptions): Conditions | undefined {
+  const { value = options.columnContains, not, lt, lte, gt, gte } = options;
+  if (options.value !== undefined && options.columnContains !== undefined)
     throw new UsageError('bad-option', 'filter: give value or columnContains, not both.');
-  const conditions = {
-    value: value === undefined ? columnContains : value,
-    in: rest.in,
-    not: not === true || not === false ? undefined : not,
-    lt,
-    lte,
-    gt,
-    gte,
-  };
+  // A boolean `not` turns the whole filter around, and is no condition.
+  const conditions = { value, in: options.in, not: typeof not === 'boolean' ? undefined : not, lt, lte, gt, gte };
   return Object.values(conditions).some((condition) => condition !== undefined) ? conditions : undefined;
 }
 

@@ -84,7 +84,6 @@ async function readFiles(
   };
   call.expect(files.length);
   const table = await gather(files, { ...collector, load }, inner, () => call.advance());
-  await call.pace();
   call.inherit(inner);
   return {
     kind: loader.kind,

@@ -1,7 +1,7 @@
 // The files of volumes of an ensemble's realizations, with a diagnostic for each that is doubtful or left out.
 import type { Call } from '../../base/call.js';
 import { DataError } from '../../base/errors.js';
-import { onceInCall } from '../../base/findings.js';
+import { lenientBranch, onceInCall } from '../../base/findings.js';
 import { commonest } from '../../base/group.js';
 import { sideBySide } from '../../base/side-by-side.js';
 import { formatList } from '../../base/wording.js';
@@ -12,7 +12,6 @@ import { loadWhyUnfinished, type Member, subjectOf } from '../../realization/mem
 import { formatCell } from '../../table/cells.js';
 import { warnOfMissingColumns } from '../../table/choose-columns.js';
 import type { Table } from '../../table/column.js';
-import { lenientBranch } from '../lenient.js';
 import { fetchData, findKey, warnOfUnfinished } from '../tables/fetch.js';
 import { toStackedVolumes, toVolumeFile, unitOf, type VolumeFile } from './layout.js';
 import { FLUIDS } from './names.js';

@@ -1,12 +1,12 @@
 import type { Call } from '../../../base/call.js';
 import { DAY } from '../../../base/dates.js';
 import { NotFoundError } from '../../../base/errors.js';
-import { type Column, dateColumn, floatColumn, intColumn, tableOf, textColumn } from '../../../table/column.js';
-import type { BlockingCollector } from './gather.js';
-import { FieldColumns } from './fields.js';
-import { parseClock } from '../../../realization/status/status-file.js';
 import { loadRun, loadRunAsync } from '../../../realization/status/index.js';
+import { parseClock } from '../../../realization/status/status-file.js';
 import type { RunRecord, Step } from '../../../realization/status/steps.js';
+import { type Column, dateColumn, floatColumn, intColumn, tableOf, textColumn } from '../../../table/column.js';
+import { FieldColumns } from './fields.js';
+import type { BlockingCollector } from './gather.js';
 
 const DAY_SECONDS = DAY / 1000;
 
@@ -34,12 +34,9 @@ function toStepColumn(column: Column): Column {
   if (!isTime && !/_memory_usage$|^cpu_seconds$|^max_running/.test(name)) return column;
   if (column.type !== 'float64' && values.some((value) => value !== null)) return column;
   const numbers = column.type === 'float64' ? column.values : new Float64Array(values.length).fill(NaN);
-  return isTime
-    ? dateColumn(
-        name,
-        numbers.map((seconds) => Math.round(1000 * seconds)),
-      )
-    : floatColumn(name, numbers);
+  if (!isTime) return floatColumn(name, numbers);
+  const times = numbers.map((seconds) => Math.round(1000 * seconds));
+  return dateColumn(name, times);
 }
 
 /** A row for each forward-model step, started or not. A file's path is the runpath. */
