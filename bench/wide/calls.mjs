@@ -174,7 +174,7 @@ add(loaded, {
   removeRealizations: (ens) =>
     ens.removeRealizations(ens.getRealIndices().filter((real) => real % 2)).getDf('wells.csv'),
   addRealizations: (ens, { folder }) =>
-    ens.removeRealizations(ens.getRealIndices().slice(1)).addRealizations(globIn(folder)).parameters,
+    ens.removeRealizations(ens.getRealIndices()).addRealizations(globIn(folder)).parameters,
   refresh: (ens) => ens.refresh(),
   apply: (ens) => ens.apply((realization) => realization.getDf('wells.csv').head(1)),
   agg: (ens) => ens.agg('mean').getSmry(YEARLY),
@@ -239,7 +239,7 @@ add(table, {
   'Frame.describe': (frame) => frame.describe(),
   'Frame.melt': (frame) => frame.melt({ keep: LABELS }),
   'Frame.pivot': (frame) => frame.pivot({ index: ['REAL', 'DATE'], columns: 'WELL', values: numberNames(frame) }),
-  'Frame.join': (frame) => frame.join(frame, { on: LABELS }),
+  'Frame.join': (frame) => frame.join(frame, { on: LABELS, suffix: "_right" }),
   'Frame.groupBy': (frame) => frame.groupBy('DATE', 'WELL').agg(['mean', 'p10']),
   'Frame.toRows': (frame) => frame.toRows(),
   'Frame.toJSON': (frame) => frame.toJSON(),
