@@ -44,6 +44,8 @@ const YEARLY = { timeIndex: 'yearly' };
 const FEW = { columnKeys: ['FOPT', 'FOPR', 'FWCT'] };
 const FOPT = { vector: 'FOPT' };
 const GRID = { props: ['PERMX', 'PRESSURE'], report: 2 };
+const REGIONS = { by: 'FIPNUM', sum: { WATER: 'PORV * SWAT' }, mean: 'PRESSURE', report: 'all' };
+const EVENT = '`WWCT:*` > 900';
 const FIRST_RUN = 'realization-0/iter-0';
 
 const forWells = ({ size }, make) => list(size.wells, (n) => make(wellName(n)));
@@ -104,6 +106,18 @@ add(({ folder }) => open(folder), {
   getSmryStats: (ens) => ens.getSmryStats(YEARLY),
   getVolumetricRates: (ens) => ens.getVolumetricRates(YEARLY),
   iterVolumetricRates: (ens) => drain(ens.iterVolumetricRates(YEARLY)),
+  getVolumetricRateStats: (ens) => ens.getVolumetricRateStats(YEARLY),
+  getEvents: (ens) => ens.getEvents(EVENT),
+  getEventStats: (ens) => ens.getEventStats(EVENT),
+  getPresentValue: (ens) => ens.getPresentValue('FOPT * 70 - FWPT', { discountRate: 0.08, discountTo: 2025 }),
+  getWellMatch: (ens) => ens.getWellMatch(),
+  check: (ens, { size }) =>
+    ens.check({
+      minSuccess: 0.5,
+      always: '`WBHP:*` >= 0',
+      maxMisfit: 50,
+      observations: new Observations(observationsOf(size)),
+    }),
   getSmryKeys: (ens) => ens.getSmryKeys(),
   getSmryMeta: (ens) => ens.getSmryMeta(),
   getSmryDates: (ens) => ens.getSmryDates({ timeIndex: 'raw' }),
@@ -112,9 +126,13 @@ add(({ folder }) => open(folder), {
   getGroupNames: (ens) => ens.getGroupNames(),
   calculate: (ens, input) => ens.calculate(waterCuts(input)).getSmry({ ...YEARLY, columnKeys: 'CUT_*' }),
   getEclgrid: (ens) => ens.getEclgrid({ ...GRID, agg: ['mean', 'p10'] }),
+  getRegions: (ens) => ens.getRegions(REGIONS),
+  getRegionStats: (ens) => ens.getRegionStats(REGIONS),
+  getGridMap: (ens) => ens.getGridMap({ sum: 'PORV * SWAT', report: 2 }),
   getUnrstReportDates: (ens) => ens.getUnrstReportDates(),
   getGridProperties: (ens) => ens.getGridProperties(),
   getRft: (ens) => ens.getRft(),
+  'getRft, a name for each well': (ens, input) => ens.getRft({ wells: forWells(input, String) }),
   getSurface: (ens) => ens.getSurface('top.gri', { agg: ['mean', 'p10'] }),
   getVolumes: (ens) => ens.getVolumes('vol.csv', { by: ['ZONE', 'REGION'] }),
   getVolumeStats: (ens) => ens.getVolumeStats('vol.csv', { by: ['ZONE', 'REGION'] }),
@@ -201,6 +219,10 @@ add(async ({ folder, size }) => [new Observations(observationsOf(size)), await o
   'Observations.rftTable': ([observations, ens]) => observations.rftTable(ens),
 });
 
+add(({ folder }) => Promise.all(['iter-0', 'iter-1'].map((name) => ScratchEnsemble.open(name, globIn(folder)))), {
+  getParameterUpdate: (ensembles) => new EnsembleSet('set', ensembles).getParameterUpdate(),
+});
+
 add(async ({ folder }) => (await open(folder)).getSurface('top.gri'), {
   'Surface.toFrame': (surface) => surface.toFrame(),
   'Surface.toString': (surface) => surface.toString(),
@@ -239,7 +261,7 @@ add(table, {
   'Frame.describe': (frame) => frame.describe(),
   'Frame.melt': (frame) => frame.melt({ keep: LABELS }),
   'Frame.pivot': (frame) => frame.pivot({ index: ['REAL', 'DATE'], columns: 'WELL', values: numberNames(frame) }),
-  'Frame.join': (frame) => frame.join(frame, { on: LABELS, suffix: "_right" }),
+  'Frame.join': (frame) => frame.join(frame, { on: LABELS, suffix: '_right' }),
   'Frame.groupBy': (frame) => frame.groupBy('DATE', 'WELL').agg(['mean', 'p10']),
   'Frame.toRows': (frame) => frame.toRows(),
   'Frame.toJSON': (frame) => frame.toJSON(),

@@ -74,10 +74,10 @@ function fromRows(rows: readonly unknown[]): Table {
   const columns = new Map<string, unknown[]>();
   for (const [n, row] of rows.entries()) {
     if (classOf(row) !== 'Object') refuse(`row ${n} must be an object such as { REAL: 0 }, not ${describeValue(row)}`);
-    for (const [name, value] of Object.entries(row as object)) {
-      const values = columns.get(name) ?? new Array<unknown>(rows.length);
-      values[n] = value;
-      columns.set(name, values);
+    for (const name of Object.keys(row as object)) {
+      let values = columns.get(name);
+      if (!values) columns.set(name, (values = new Array<unknown>(rows.length)));
+      values[n] = (row as Record<string, unknown>)[name];
     }
   }
   return { columns: toColumns(columns), numRows: rows.length };

@@ -40,7 +40,8 @@ export function withReal(table: Table, realization: number): Table {
 }
 
 export function withoutColumns(table: Table, names: readonly string[]): Table {
-  return { columns: table.columns.filter(({ name }) => !names.includes(name)), numRows: table.numRows };
+  const unwanted = new Set(names);
+  return { columns: table.columns.filter(({ name }) => !unwanted.has(name)), numRows: table.numRows };
 }
 
 /** A table for each part as one, with the `ENSEMBLE` and `REAL` columns that the scope has. */

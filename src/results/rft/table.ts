@@ -3,14 +3,16 @@ import type { Call, CallOptions } from '../../base/call.js';
 import { type DateLike, DAY, formatTime, toTime } from '../../base/dates.js';
 import { NotFoundError } from '../../base/errors.js';
 import { checkLimit } from '../../base/limits.js';
-import { wildcardToRegExp } from '../../base/names.js';
+import { hasWildcard, wildcardToRegExp } from '../../base/names.js';
 import { type OptionRule, toList } from '../../base/options.js';
+import { remember } from '../../base/remember.js';
 import { sideBySide } from '../../base/side-by-side.js';
 import { formatList, formatRanges, suggest } from '../../base/wording.js';
 import type { RftData, RftRecord, Survey } from '../../eclipse/rft/records.js';
 import { countMembers, type Part, requireMembers, type Scope } from '../../model/scope.js';
 import { stackParts, withReal } from '../../model/stack.js';
 import { loadWhyUnfinished, type Member, subjectOf } from '../../realization/member.js';
+import { matchNames } from '../../table/choose-columns.js';
 import type { Table } from '../../table/column.js';
 import { concatTables } from '../../table/concat.js';
 import { openRftSource } from './open.js';
@@ -30,7 +32,8 @@ export const RFT_RULES: Record<string, OptionRule> = { wells: 'strings', dates: 
 
 /** The wells and days that are asked for. An empty list leaves nothing out. */
 interface Choice {
-  readonly wells: readonly { pattern: string; test(well: string): boolean }[];
+  readonly wells: readonly string[];
+  readonly hasWell: (well: string) => boolean;
   readonly dates: readonly number[];
 }
 
@@ -44,29 +47,29 @@ export function describeSurvey({ well, date }: Survey): string {
 }
 
 function toChoice({ wells, dates }: RftOptions, call: Call): Choice {
+  const names = new Set(toList(wells));
+  const wildcards = [...names].filter(hasWildcard).map(wildcardToRegExp);
   return {
-    wells: toList(wells).map((pattern) => {
-      const wildcard = wildcardToRegExp(pattern);
-      return { pattern, test: (well) => well === pattern || wildcard.test(well) };
-    }),
+    wells: [...names],
+    hasWell: remember((well) => !names.size || names.has(well) || wildcards.some((wildcard) => wildcard.test(well))),
     dates: toList(dates).map((date) => DAY * Math.floor(toTime(`${call.name}: a date`, date) / DAY)),
   };
 }
 
-function isChosen({ wells, dates }: Choice, { well, date }: Survey): boolean {
-  return (!wells.length || wells.some((one) => one.test(well))) && (!dates.length || dates.includes(date));
+function isChosen({ hasWell, dates }: Choice, { well, date }: Survey): boolean {
+  return hasWell(well) && (!dates.length || dates.includes(date));
 }
 
 /** A well or a date that no realization has is a diagnostic, or an error if nothing else is left. */
 function checkChoice(choice: Choice, runs: readonly RftRun[], call: Call): void {
   const surveys = runs.flatMap((run) => run.surveys);
-  const wells = new Set(surveys.map(({ well }) => well));
+  const wells = [...new Set(surveys.map(({ well }) => well))];
   const ofWells = surveys.filter((survey) => isChosen({ ...choice, dates: [] }, survey));
   const dates = [...new Set(ofWells.map(({ date }) => date))].sort((a, b) => a - b);
   const faults = [
     ...choice.wells
-      .filter((one) => ![...wells].some((well) => one.test(well)))
-      .map(({ pattern }) => `no well with RFT data matches "${pattern}".${suggest(pattern, wells)}`),
+      .filter((pattern) => !matchNames(pattern, wells).length)
+      .map((pattern) => `no well with RFT data matches "${pattern}".${suggest(pattern, wells)}`),
     ...choice.dates
       .filter((date) => dates.length && !dates.includes(date))
       .map((date) => `there is no RFT data at ${formatTime(date)}, only at ${formatList(dates.map(formatTime))}.`),

@@ -33,9 +33,9 @@ const PER = { days: '/DAY', months: '/MONTH', years: '/YEAR' };
 
 export function findTotals(runs: readonly OpenRun[], request: SmryRequest, call: Call): Vector[] {
   const vectors = findVectors(runs, request, call);
-  const named = request.patterns.filter((pattern) => !hasWildcard(pattern)).flatMap((key) => matchKeys(runs, key));
+  const named = new Set(request.patterns.flatMap((pattern) => (hasWildcard(pattern) ? [] : matchKeys(runs, pattern))));
   const totals = vectors.filter(({ meta }) => meta.isTotal);
-  const other = vectors.find(({ key, meta }) => !meta.isTotal && (!totals.length || named.includes(key)));
+  const other = vectors.find(({ key, meta }) => !meta.isTotal && (!totals.length || named.has(key)));
   if (!other) return totals;
   throw new UsageError(
     'not-a-total',
