@@ -134,12 +134,15 @@ describe('getSmry', () => {
   });
 
   test.each([
-    ['vanishes', (path) => rmSync(path), [0, 1, 2, 4], ['3 missing-file']],
-    ['shrinks', (path) => truncateSync(path, 100), [0, 1, 2, 4], ['3 changed']],
-    ['grows', (path) => appendFileSync(path, producing(3, [20])['CASE.UNSMRY'].subarray(0, 90)), [0, 1, 2, 3, 4], []],
-  ])('a file that %s during the call spoils nothing', async (_, change, kept, diagnostics) => {
-    const ens = await openRuns([0, 1, 2, 3, 4].map((real) => producing(real, [0, 10])));
-    const onProgress = ({ done }) => done === 1 && change(join(ens.realization(3).runpath, 'CASE.UNSMRY'));
+    ['vanishes', (path) => rmSync(path), 39, ['39 missing-file']],
+    ['shrinks', (path) => truncateSync(path, 100), 39, ['39 changed']],
+    ['grows', (path) => appendFileSync(path, producing(39, [20])['CASE.UNSMRY'].subarray(0, 90)), 40, []],
+  ])('a file that %s during the call spoils nothing', async (_, change, count, diagnostics) => {
+    // These are more than are read at once, so the last is not open when the first is done.
+    const reals = [...Array(40).keys()];
+    const kept = reals.slice(0, count);
+    const ens = await openRuns(reals.map((real) => producing(real, [0, 10])));
+    const onProgress = ({ done }) => done === 1 && change(join(ens.realization(39).runpath, 'CASE.UNSMRY'));
     const frame = await ens.getSmry({ columnKeys: 'FOPT', timeIndex: 'last', onProgress });
     expect([cells(frame), codes(frame)]).toEqual([kept.map((real) => [real, '2020-01-11', 10 * real]), diagnostics]);
   });
