@@ -171,3 +171,17 @@ describe('step files', () => {
     await fc.assert(property, { seed: 1, numRuns: 40 });
   });
 });
+
+test.each([
+  [[1], [0]],
+  [[0, 1], []],
+])('a refresh drops what was loaded from runs %j that have been prepared again', async (prepared, kept) => {
+  const root = tempFolder();
+  const runpathOf = (n) => join(root, `realization-${n}/iter-0`);
+  for (const n of [0, 1]) writeAt(runpathOf(n), -10, { ...OK, ...totals([5]), npv: '5\n' });
+  const ensemble = await open(root);
+  await Promise.all([ensemble.loadSmry(), ensemble.loadScalar('npv')]);
+  for (const n of prepared) writeAt(runpathOf(n), 0, PREPARATION);
+  await ensemble.refresh();
+  for (const key of ['npv', 'unsmry--raw']) expect([...ensemble.getDf(key).column('REAL')]).toEqual(kept);
+});

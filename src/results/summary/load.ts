@@ -1,8 +1,9 @@
 import type { Call } from '../../base/call.js';
 import type { Diagnostic } from '../../base/diagnostics.js';
+import { NotFoundError } from '../../base/errors.js';
 import { nonlinearNames } from './run/calculations.js';
 import { usesSteps } from '../../series/time-index.js';
-import type { Table } from '../../table/column.js';
+import { dateColumn, intColumn, type Table, tableOf } from '../../table/column.js';
 import { keyTable } from '../tables/get.js';
 import { ensembleScope, type Part, readsFiles, type Scope, viewOf, withParts } from '../../model/scope.js';
 import type { NewDataset, RunExtent } from '../../model/dataset.js';
@@ -64,12 +65,25 @@ async function loadDatasets(scope: Scope, request: SmryRequest, call: Call): Pro
   return datasets;
 }
 
+/** Once all the runs have been prepared again, there are no rows: the earlier ones must not stay beside new parameters. */
+async function reloadDataset(part: Part, request: SmryRequest, call: Call): Promise<NewDataset> {
+  try {
+    return (await loadDatasets(ensembleScope(part), request, call)).get(part) as NewDataset;
+  } catch (error) {
+    const diagnostics = call.diagnostics.filter(
+      ({ code, ensemble }) => code === 'stale-file' && ensemble === part.name,
+    );
+    if (!(error instanceof NotFoundError) || !diagnostics.length) throw error;
+    const table = tableOf([intColumn('REAL', []), dateColumn('DATE', [])]);
+    return { kind: 'table', table, diagnostics, asked: new Set(part.members.map(({ realization }) => realization)) };
+  }
+}
+
 /** Reads each realization over its own span, and internalizes the table. */
 export async function loadSmryTable(scope: Scope, options: SmryOptions, call: Call): Promise<Table> {
   const request = toRequest(options, 'raw');
   const key = summaryKey(request.time.kind);
-  const read = async (part: Part, again: Call) =>
-    (await loadDatasets(ensembleScope(part), request, again)).get(part) as NewDataset;
+  const read = (part: Part, again: Call) => reloadDataset(part, request, again);
   const ends = scope.parts.map(({ store }) => store.beginLoad(key));
   // The result comes from views, so that it is what this call has read, whatever other calls do meanwhile.
   const views = scope.parts.map((part) => viewOf(part));

@@ -138,7 +138,8 @@ async function openPlainSummary(part: Part, member: Member, request: SmryRequest
     const summary = await openRunSummary(member, foundFiles(part, member), opening);
     if (summary) return summary;
   } catch (error) {
-    if (!(error instanceof NotFoundError)) throw error;
+    // If the files are an earlier run's, so is what was internalized from them.
+    if (!(error instanceof NotFoundError) || error.code === 'stale-file') throw error;
     absence = error;
   }
   const stored = openStored(part, member, request, warn, call);
