@@ -39,7 +39,7 @@ grep -q '<svg' qc.html
 offline current/bin/node -e "require('fmu-frames').Frame.read(process.argv[1]).then((f) => assert(f.numRows))" \
   "$root/test/data/tables/types-lz4.arrow"
 
-# A user's scripts, far from the archive, by each way that docs/cluster.md gives.
+# A user's scripts, far from the archive, by each way that docs/ert.md gives.
 job="ScratchEnsemble.open('e', process.argv[2]).then((ens) => ens.getSmryStats({ columnKeys: 'FOPT', timeIndex: 'yearly' }))
   .then(async (frame) => { await frame.write('out.parquet'); await frame.toArrow(); process.stdout.write(frame.toCsv()); })"
 printf '%s\n' '#!/usr/bin/env node' "import { ScratchEnsemble } from 'fmu-frames'; import 'fmu-frames/plot';" "$job" >user/hook.mjs

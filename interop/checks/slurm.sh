@@ -19,7 +19,7 @@ sed -i -e 's/^NUM_REALIZATIONS.*/NUM_REALIZATIONS 4/' -e 's/^MIN_REALIZATIONS.*/
   -e 's/^FORWARD_MODEL FLOW$/INSTALL_JOB GATED_FLOW GATED_FLOW\nFORWARD_MODEL GATED_FLOW/' skua.ert
 printf 'EXECUTABLE %s\nARGLIST <ECLBASE> <IENS>\n' "$interop/checks/watch/gated_flow.sh" >GATED_FLOW
 
-# The archive's jobs, and the example's own step and hook with the archive's Node, as docs/cluster.md has them.
+# The archive's jobs, and the example's own step and hook with the archive's Node, as docs/ert.md has them.
 sed -i -e "s|^INCLUDE node_modules.*|INCLUDE \"$tools/fmu-frames/ert/fmu-frames.ert\"|" \
   -e '/^LOAD_WORKFLOW_JOB/d' \
   -e 's|^FORWARD_MODEL FMU_FRAMES_CONVERT$|&\nFORWARD_MODEL FMU_FRAMES_CONVERT(<ARROW_FOLDER>=share/results/tables/ecl_summary)|' skua-qc.ert

@@ -4,7 +4,8 @@ import { tempFolder } from '../support/folders.js';
 import { findCodes } from './find-codes.js';
 import { read, ROOT, SOURCES } from './pages.js';
 
-const ROWS = Array.from(read('docs/codes.md').matchAll(/^\| `([^`]+)` +\|([^|]*)\|([^|]*)\|$/gm), (match) =>
+const [, TABLES] = read('docs/codes.md').split('\n## Codes\n');
+const ROWS = Array.from(TABLES.matchAll(/^\| `([^`]+)` +\|([^|]*)\|([^|]*)\|$/gm), (match) =>
   match.slice(1).map((cell) => cell.trim()),
 );
 

@@ -35,7 +35,7 @@ names = duckdb.sql("SELECT ENSEMBLE FROM read_parquet('odd/*/*/*.parquet', hive_
 assert {name for (name,) in names} == set(json.loads(Path("odd.json").read_text())), names
 print("ok  names come back from the paths unchanged")
 
-# The query in docs/cluster.md.
+# The query in docs/export.md.
 print(
     duckdb.sql("""
         SELECT ENSEMBLE, count(*) AS realizations, avg(FOPT) AS mean, quantile_cont(FOPT, 0.1) AS p10

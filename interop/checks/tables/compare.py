@@ -30,7 +30,7 @@ for name in ["rates", "smry"]:
 assert list(expected["LATE"].unique()) == [2, 2.4] and (expected["LATE"][:200] == 2).all()
 assert pl.read_csv("smry.csv").schema["SEED"] == pl.Int64
 
-# As in docs/cluster.md. Given a bare folder, polars does not pass over the export's list of files.
+# As in docs/export.md. Given a bare folder, polars does not pass over the export's list of files.
 for way, scan in {
     "glob": pl.scan_parquet("export/**/*.parquet", hive_partitioning=True),
     "folder": pl.scan_parquet("export", hidden_file_prefix="_"),
