@@ -13,7 +13,7 @@ import { isMissing, type Table } from '../table/column.js';
 import { tableOfRows } from '../table/from-rows.js';
 import { byPart, type OpenRun, openRuns } from './summary/open.js';
 import { toRequest } from './summary/options.js';
-import { kindOf } from './summary/run/selection.js';
+import { kindOf } from './summary/run/summary.js';
 import { findVectors } from './summary/vectors.js';
 import { dataTable } from './tables/get.js';
 import { preloadKey } from './tables/preload.js';

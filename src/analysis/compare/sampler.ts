@@ -1,7 +1,6 @@
 import type { Call } from '../../base/call.js';
 import type { Steps } from '../../eclipse/summary/step-source.js';
-import { Selection } from '../../results/summary/run/selection.js';
-import type { Summary } from '../../results/summary/run/summary.js';
+import { Selection, type Summary } from '../../results/summary/run/summary.js';
 import { type Plan, planResampling, resampleRow, strided, type Targets } from '../../series/resample.js';
 import { countUpTo, uniqueTimes } from '../../series/time-index.js';
 

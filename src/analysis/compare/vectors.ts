@@ -3,7 +3,7 @@ import { type NotFoundError, UsageError } from '../../base/errors.js';
 import { formatList } from '../../base/wording.js';
 import type { OpenRun } from '../../results/summary/open.js';
 import { type SmryRequest, toRequest } from '../../results/summary/options.js';
-import type { Selection } from '../../results/summary/run/selection.js';
+import type { Selection } from '../../results/summary/run/summary.js';
 import { findVectors, matchKeys, toSelection, unknownVector } from '../../results/summary/vectors.js';
 import type { Observation } from '../observations/model.js';
 

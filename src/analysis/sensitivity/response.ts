@@ -10,7 +10,7 @@ import { subjectOf } from '../../realization/member.js';
 import { type OpenRun, openRuns } from '../../results/summary/open.js';
 import { toRequest } from '../../results/summary/options.js';
 import { planRows, spanOf } from '../../results/summary/rows.js';
-import { concurrencyFor } from '../../results/summary/sample.js';
+import { concurrencyFor } from '../../results/summary/table.js';
 import { findKey } from '../../results/tables/fetch.js';
 import { VOLUMES_RULES } from '../../results/volumes/sums.js';
 import { slackAt } from '../../series/step-dates.js';

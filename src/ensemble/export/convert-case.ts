@@ -12,7 +12,7 @@ import { toRequest } from '../../results/summary/options.js';
 import { nonlinearNames } from '../../results/summary/run/calculations.js';
 import { describeRun, type RunFacts } from '../../results/summary/run/converted.js';
 import { toSummary } from '../../results/summary/run/summary.js';
-import { checkResultSize, vectorTable } from '../../results/summary/sample.js';
+import { checkResultSize, vectorTable } from '../../results/summary/table.js';
 import { findVectors, toSelection } from '../../results/summary/vectors.js';
 import { strided } from '../../series/resample.js';
 import { dateColumn } from '../../table/column.js';

@@ -11,7 +11,7 @@ import { loadLines, type RunLines } from '../../results/summary/lines.js';
 import { byPart, type OpenRun, openRuns } from '../../results/summary/open.js';
 import { toRequest } from '../../results/summary/options.js';
 import { type PlannedRun, planRows } from '../../results/summary/rows.js';
-import type { Vector } from '../../results/summary/run/selection.js';
+import type { Vector } from '../../results/summary/run/summary.js';
 import { findVectors, matchKeys } from '../../results/summary/vectors.js';
 import { slackAt } from '../../series/step-dates.js';
 import { countUpTo } from '../../series/time-index.js';

@@ -2,21 +2,20 @@ import type { Call } from '../../base/call.js';
 import { historyKey } from '../../base/names.js';
 import { behaviourOf } from '../../eclipse/summary/mnemonics.js';
 import { ensembleScope, isCombined, type Part, type Scope } from '../../model/scope.js';
+import { type Curve, toHistory } from '../../results/summary/history.js';
 import { byPart, openRuns } from '../../results/summary/open.js';
 import { type SmryOptions, toRequest } from '../../results/summary/options.js';
 import { countedRuns, type PlannedRun, planRows, spanOf } from '../../results/summary/rows.js';
-import { unreadable } from '../../results/summary/sample.js';
+import { Selection } from '../../results/summary/run/summary.js';
 import { statsTable } from '../../results/summary/stats.js';
-import { readTable } from '../../results/summary/table.js';
+import { readTable, unreadable } from '../../results/summary/table.js';
 import { findVectors, matchKeys } from '../../results/summary/vectors.js';
-import { Selection } from '../../results/summary/run/selection.js';
 import { type Floats, isHeld } from '../../series/resample.js';
 import { slackAt } from '../../series/step-dates.js';
 import { inWindow, type Span, type TimeRequest, uniqueTimes } from '../../series/time-index.js';
 import { findColumn, getColumn, type Table, type VectorMeta } from '../../table/column.js';
 import { extentOf } from '../labels.js';
 import { isDifference, noteDifferences } from './combination.js';
-import { type Curve, toHistory } from '../../results/summary/history.js';
 
 const STATISTICS = ['mean', 'p10', 'p90', 'min', 'max', 'count', 'median'] as const;
 

@@ -1,20 +1,19 @@
 import type { Call } from '../../base/call.js';
 import type { Diagnostic } from '../../base/diagnostics.js';
 import { NotFoundError } from '../../base/errors.js';
-import { nonlinearNames } from './run/calculations.js';
+import type { NewDataset, RunExtent } from '../../model/dataset.js';
+import { toEntry } from '../../model/entry.js';
+import { ensembleScope, type Part, readsFiles, type Scope, viewOf, withParts } from '../../model/scope.js';
 import { usesSteps } from '../../series/time-index.js';
 import { dateColumn, intColumn, type Table, tableOf } from '../../table/column.js';
 import { keyTable } from '../tables/get.js';
-import { ensembleScope, type Part, readsFiles, type Scope, viewOf, withParts } from '../../model/scope.js';
-import type { NewDataset, RunExtent } from '../../model/dataset.js';
-import { toEntry } from '../../model/entry.js';
 import { byPart } from './open.js';
 import { type SmryOptions, type SmryRequest, toRequest } from './options.js';
 import type { PlannedRun } from './rows.js';
-import { unreadable } from './sample.js';
+import { nonlinearNames } from './run/calculations.js';
 import { describeReports } from './stored-run.js';
 import { summaryKey } from './stored.js';
-import { planSummary, readTable } from './table.js';
+import { planSummary, readTable, unreadable } from './table.js';
 
 function extentOf({ summary, steps, sampling, span }: PlannedRun, { time }: SmryRequest): RunExtent {
   const { start, origin = start, end, firstEnd, knownFrom, unfinished, reportsOnly, gaps } = summary;

@@ -6,15 +6,14 @@ import type { OptionRules } from '../../base/options.js';
 import { isCommand, spell } from '../../base/spelling.js';
 import { keywordOf, otherSpelling } from '../../eclipse/summary/keys.js';
 import { rateKeywordOf } from '../../eclipse/summary/mnemonics.js';
-import type { Vector } from './run/selection.js';
-import type { Sink } from './run/summary.js';
+import type { Scope } from '../../model/scope.js';
 import { snapToStep } from '../../series/step-dates.js';
 import { intervalLength, inWindow, type TimeUnit, uniqueTimes, usesSteps } from '../../series/time-index.js';
-import type { Scope } from '../../model/scope.js';
+import { endsEarly, isLater } from './ends.js';
 import { byPart, type OpenRun, openRuns } from './open.js';
 import { SMRY_RULES, type SmryOptions, type SmryRequest, toRequest } from './options.js';
-import { endsEarly, isLater } from './ends.js';
 import { lastRowTime, type PlannedRun, planRows } from './rows.js';
+import type { Sink, Vector } from './run/summary.js';
 import type { TablePlan } from './table.js';
 import { findVectors, matchKeys, toSelection } from './vectors.js';
 

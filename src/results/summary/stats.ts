@@ -12,9 +12,8 @@ import { byPart } from './open.js';
 import { SMRY_RULES, type SmryOptions, toRequest } from './options.js';
 import { planRates, RATES_RULES, type RatesOptions } from './rates.js';
 import type { PlannedRun } from './rows.js';
-import { Selection } from './run/selection.js';
-import { checkResultSize, unreadable, vectorTable } from './sample.js';
-import { planSummary, readRuns, type TablePlan } from './table.js';
+import { Selection } from './run/summary.js';
+import { checkResultSize, planSummary, readRuns, type TablePlan, unreadable, vectorTable } from './table.js';
 
 /** The options of `getSmryStats`. The default `timeIndex` is `monthly`. */
 export interface SmryStatsOptions extends SmryOptions, StatisticsOptions {}

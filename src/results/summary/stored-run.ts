@@ -7,7 +7,7 @@ import { type Floats, isHeld, type Plan, planResampling, resampleColumn, type Ta
 import { countUpTo, snapToStep, standsFor } from '../../series/step-dates.js';
 import { findColumn } from '../../table/column.js';
 import { blankUnknown } from './run/partial.js';
-import type { Vector } from './run/selection.js';
+import type { Vector } from './run/summary.js';
 import { rowsInTime } from './run/table-steps.js';
 
 /** A realization that has rows in a dataset. `whyUnfinished` serves a table that does not tell how far its runs got. */

@@ -10,7 +10,7 @@ import type { VectorKind } from '../../series/resample.js';
 import { checkCalculations, describeLack, unknownOperand, warnOfFewerOperands } from './calculated.js';
 import type { OpenRun } from './open.js';
 import type { SmryRequest } from './options.js';
-import { Selection, toVector, type Vector } from './run/selection.js';
+import { Selection, toVector, type Vector } from './run/summary.js';
 
 /** Each layout that the runs have, and the first run that has it. */
 function layoutsOf(runs: readonly OpenRun[]): Map<Catalog, OpenRun> {

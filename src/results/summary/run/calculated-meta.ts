@@ -3,7 +3,7 @@ import { keywordOf } from '../../../eclipse/summary/keys.js';
 import type { VectorKind } from '../../../series/resample.js';
 import type { VectorMeta } from '../../../table/column.js';
 import { type ExpressionNode, namesIn } from '../../../table/expression/tree.js';
-import { kindOf } from './selection.js';
+import { kindOf } from './summary.js';
 
 /** What a part of an expression is. The unit is empty where it is not known. */
 interface Quantity {

@@ -10,8 +10,7 @@ import { evaluateExpression } from '../../../table/expression/evaluate.js';
 import { type Expression, type NameNode, namesIn } from '../../../table/expression/tree.js';
 import { calculatedMeta, isSumOfMultiples } from './calculated-meta.js';
 import { combineExtents } from './combined.js';
-import { Selection, toVector, type Vector } from './selection.js';
-import type { Summary } from './summary.js';
+import { Selection, type Summary, toVector, type Vector } from './summary.js';
 
 /** A calculation in one layout, with its wildcards spelled out. */
 export interface BoundCalculation extends Calculation {

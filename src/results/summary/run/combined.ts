@@ -3,8 +3,7 @@ import { Catalog, zeroTest } from '../../../eclipse/summary/catalog.js';
 import type { Steps } from '../../../eclipse/summary/step-source.js';
 import type { Extent } from '../../../model/extent.js';
 import { uniqueTimes } from '../../../series/time-index.js';
-import type { Selection } from './selection.js';
-import type { Summary } from './summary.js';
+import type { Selection, Summary } from './summary.js';
 
 /** The steps of several summaries, each time once. A time is a report step if it is one in any of them. */
 export async function mergeSteps(summaries: readonly Summary[], call: Call): Promise<Steps> {

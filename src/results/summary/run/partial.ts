@@ -5,8 +5,7 @@ import type { Warn } from '../../../eclipse/summary/step-source.js';
 import { type Floats, isHeld } from '../../../series/resample.js';
 import { countUpTo, slackAt, standsFor, stepAt } from '../../../series/step-dates.js';
 import type { Span } from '../../../series/time-index.js';
-import type { Vector } from './selection.js';
-import type { Summary } from './summary.js';
+import type { Summary, Vector } from './summary.js';
 
 /** A summary of report steps alone. Nothing is known before the first, and values between two are estimates. */
 export function asReportsOnly(summary: Summary, warn: Warn): Summary {

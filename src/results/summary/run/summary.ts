@@ -1,11 +1,65 @@
+// One realization's summary, and the vectors that are asked of it.
 import { BufferPool } from '../../../base/buffer-pool.js';
 import type { Call } from '../../../base/call.js';
+import { remember } from '../../../base/remember.js';
 import type { Catalog } from '../../../eclipse/summary/catalog.js';
+import { behaviourOf } from '../../../eclipse/summary/mnemonics.js';
 import type { Steps, StepSource } from '../../../eclipse/summary/step-source.js';
 import type { Extent } from '../../../model/extent.js';
-import { type Floats, pickColumn, planResampling, resampleColumn, type Targets } from '../../../series/resample.js';
+import {
+  type Behaviour,
+  type Floats,
+  pickColumn,
+  planResampling,
+  resampleColumn,
+  type Targets,
+  type VectorKind,
+} from '../../../series/resample.js';
+import type { VectorMeta } from '../../../table/column.js';
 import type { BoundCalculation } from './calculations.js';
-import type { Selection } from './selection.js';
+
+export interface Vector {
+  readonly key: string;
+  readonly meta: VectorMeta;
+  readonly behaviour: Behaviour;
+}
+
+/** `kind` is the user's choice, which overrides what the keyword says. */
+export function toVector(key: string, meta: VectorMeta, kind?: VectorKind): Vector {
+  if (!kind) return { key, meta, behaviour: behaviourOf(meta) };
+  return { key, meta: { ...meta, isRate: kind === 'rate', isTotal: kind === 'total' }, behaviour: kind };
+}
+
+/** Where a selection's vectors are in one catalog. `places` and `missing` are indices into the selection. */
+export interface Location {
+  readonly columns: readonly number[];
+  readonly places: readonly number[];
+  readonly missing: readonly number[];
+  /** The keys that the catalog has more than once. */
+  readonly repeated: readonly string[];
+}
+
+export function kindOf({ isRate, isTotal }: VectorMeta): VectorKind {
+  if (isRate) return 'rate';
+  return isTotal ? 'total' : 'linear';
+}
+
+/** The vectors of a result. They are looked up once in each catalog, however many realizations share it. */
+export class Selection {
+  constructor(readonly vectors: readonly Vector[]) {}
+
+  readonly locate = remember((catalog: Catalog): Location => {
+    const { vectors } = this;
+    const found = vectors.map(({ key }) => catalog.columnOf(key));
+    const places = [...found.keys()].filter((place) => found[place] >= 0);
+    return {
+      columns: places.map((place) => found[place]),
+      places,
+      missing: [...found.keys()].filter((place) => found[place] < 0),
+      repeated: places.map((place) => vectors[place].key).filter((key) => catalog.isRepeated(key)),
+    };
+  });
+}
 
 /** The rows to take from a summary. */
 export interface Sampling extends Targets {
