@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
-import type { OpenedSource, Results } from '../index.js';
 import { formatOfPath } from '../base/table-formats.js';
+import type { OpenedSource, Results } from '../index.js';
+import type { SourceOptions } from '../source/options.js';
 import { deriveByFlags } from './derive.js';
 import { addRunFlags, addSourceFlags, addTableFlags, type CommonFlags } from './flags.js';
 import { openByFlags } from './source.js';
@@ -18,8 +19,8 @@ export interface Definition<Flags extends CommonFlags> {
   readonly operand?: { readonly name: string; readonly description: string; readonly optional?: boolean };
   /** `own` if it adds any output flags itself. Otherwise it gives a table, and may also write `extensions`. */
   readonly output?: 'own' | { readonly extensions: RegExp; readonly description: string };
-  /** Set if it opens SOURCE in a way of its own. */
-  readonly open?: (sources: readonly string[], task: Task<Flags>) => Promise<OpenedSource>;
+  /** Any options of its own for opening SOURCE. */
+  readonly opensWith?: (task: Task<Flags>) => SourceOptions;
   /** Whether it prints no data, so that under ERT its warnings can go to stdout. By default, if it has `-o`. */
   readonly isStdoutFree?: (flags: Flags) => boolean;
   /** Set if it relates results to parameters, so that with `--minus` it needs SOURCE's own. So does `-p`. */
@@ -27,13 +28,7 @@ export interface Definition<Flags extends CommonFlags> {
   /** Set if its `--calculate` defines cell properties, and not vectors. */
   readonly calculatesCells?: boolean;
   /** `source` is as `--calculate` and `--minus` make it. `opened` is SOURCE with what came with it, such as observations. */
-  run(
-    source: Results,
-    task: Task<Flags>,
-    operand: string,
-    opened: OpenedSource,
-    paths: readonly string[],
-  ): Promise<void>;
+  run(source: Results, task: Task<Flags>, operand: string, opened: OpenedSource): Promise<void>;
 }
 
 const SOURCE =
@@ -62,13 +57,13 @@ export function defineCommand<Flags extends CommonFlags>(definition: Definition<
       if (flags.output !== undefined && output !== 'own' && !output?.extensions.test(flags.output))
         formatOfPath(flags.output);
       const work = async (task: Task<Flags>) => {
-        const opened = await (definition.open ?? openByFlags)(sources, task);
+        const opened = await openByFlags(task, definition.opensWith?.(task));
         const needsParameters = definition.needsParameters ?? 'parameters' in flags;
         const forVectors = definition.calculatesCells ? { ...task, flags: { ...flags, calculate: undefined } } : task;
-        const source = await deriveByFlags(opened.results, sources, forVectors, needsParameters);
-        await definition.run(source, task, last, opened, sources);
+        const source = await deriveByFlags(opened.results, forVectors, needsParameters);
+        await definition.run(source, task, last, opened);
       };
-      await runTask(command, flags, work, definition.isStdoutFree?.(flags));
+      await runTask(command, { sources, flags }, work, definition.isStdoutFree?.(flags));
     });
   };
 }

@@ -39,10 +39,10 @@ function ensemblesOf(results: EnsembleSet | Ensemble): Ensemble[] {
 }
 
 /** The ensembles of SOURCE that `--minus` names. Undefined if it is a path, which a name goes before. */
-async function openNamed(sources: readonly string[], minus: string, task: Task): Promise<Operands | undefined> {
+async function openNamed(minus: string, task: Task): Promise<Operands | undefined> {
   if (minus.includes('/')) return undefined;
   try {
-    return (await openByFlags(sources, task, { ensembles: minus })).results;
+    return (await openByFlags(task, { ensembles: minus })).results;
   } catch (error) {
     if (error instanceof FmuError && existsSync(minus)) return undefined;
     throw error;
@@ -52,10 +52,10 @@ async function openNamed(sources: readonly string[], minus: string, task: Task):
 /** What another SOURCE holds, with no more realizations than were chosen of this one. */
 async function openOtherSource(path: string, own: Operands, task: Task): Promise<Operands> {
   const unchosen = { ensembles: undefined, realizations: undefined, experiment: undefined };
-  let { results } = await openByFlags([path], task, unchosen);
+  let { results } = await openByFlags(task, unchosen, [path]);
   const { ensemble: ensembles, realizations } = task.flags;
   if (ensembles && results instanceof EnsembleSet && results.ensembleNames.length > 1) {
-    ({ results } = await openByFlags([path], task, { ...unchosen, ensembles }));
+    ({ results } = await openByFlags(task, { ...unchosen, ensembles }, [path]));
   }
   if (realizations === undefined || isRealization(results) || isRealization(own)) return results;
   const chosen = new Set<number | null>(ensemblesOf(own).flatMap((ensemble) => ensemble.getRealIndices()));
@@ -63,15 +63,11 @@ async function openOtherSource(path: string, own: Operands, task: Task): Promise
 }
 
 /** What `--prior` stands for: one of the ensembles that were opened, one of SOURCE's that `-i` left out, or another SOURCE. */
-export async function openPrior(
-  given: string | undefined,
-  sources: readonly string[],
-  task: Task,
-): Promise<string | Operands | undefined> {
+export async function openPrior(given: string | undefined, task: Task): Promise<string | Operands | undefined> {
   if (given === undefined) return undefined;
   if (given.includes('/') || existsSync(given))
-    return (await openByFlags([given], task, { ensembles: undefined, experiment: undefined })).results;
-  return task.flags.ensemble ? openNamed(sources, given, task) : given;
+    return (await openByFlags(task, { ensembles: undefined, experiment: undefined }, [given])).results;
+  return task.flags.ensemble ? openNamed(given, task) : given;
 }
 
 /** What is taken from one ensemble: all that there is, or of several ensembles the one of the same name. */
@@ -81,13 +77,8 @@ function counterpartOf({ name }: Ensemble, other: Operands): Ensemble | Realizat
 }
 
 /** The two sides of `--minus`. An ensemble of SOURCE is not taken from itself. */
-async function openSides(
-  results: Operands,
-  sources: readonly string[],
-  minus: string,
-  task: Task,
-): Promise<Operands[]> {
-  const other = isRealization(results) ? undefined : await openNamed(sources, minus, task);
+async function openSides(results: Operands, minus: string, task: Task): Promise<Operands[]> {
+  const other = isRealization(results) ? undefined : await openNamed(minus, task);
   if (!other || isRealization(results)) return [results, await openOtherSource(minus, results, task)];
   const names = ensemblesOf(other as EnsembleSet | Ensemble).map(({ name }) => name);
   if (names.length > 1) throw new UsageError('bad-option', `--minus takes one ensemble, not ${names.join(' and ')}.`);
@@ -111,18 +102,12 @@ function subtractFromEnsemble(ensemble: Ensemble, other: Operands, needsParamete
 }
 
 /**
- * SOURCE as `--select`, `--calculate` and `--minus` make it. Vectors are calculated on each side first.
- * With `needsParameters`, a
- * difference has SOURCE's own parameters, since the differences between those are mostly 0.
+ * SOURCE as `--select`, `--calculate` and `--minus` make it. Vectors are calculated on each side first. With
+ * `needsParameters`, a difference has SOURCE's own parameters, since the differences between those are mostly 0.
  */
-export async function deriveByFlags(
-  results: Operands,
-  sources: readonly string[],
-  task: Task,
-  needsParameters: boolean,
-): Promise<Operands> {
+export async function deriveByFlags(results: Operands, task: Task, needsParameters: boolean): Promise<Operands> {
   const { minus, strict } = task.flags;
-  const sides = minus === undefined ? [results] : await openSides(results, sources, minus, task);
+  const sides = minus === undefined ? [results] : await openSides(results, minus, task);
   await applySelection(sides[0], task);
   const [own, other] = sides.map((side) => withCalculations(side, task));
   if (minus === undefined) return own;

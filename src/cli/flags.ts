@@ -1,5 +1,14 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import { type Periods, type SmryOptions, type TableFormat, UsageError, type VectorKind } from '../index.js';
+import {
+  type Convention,
+  type Periods,
+  type SmryOptions,
+  type Statistic,
+  type TableFormat,
+  UsageError,
+  type VectorKind,
+} from '../index.js';
+import { CONVENTIONS } from '../series/statistics.js';
 
 /** The flags of every command. */
 export interface CommonFlags {
@@ -20,6 +29,12 @@ export interface CommonFlags {
   /** These two only where the command adds them. */
   calculate?: string[] | undefined;
   minus?: string;
+}
+
+/** The flags of the commands that give statistics over the realizations. */
+export interface StatisticsFlags extends CommonFlags {
+  statistics?: Statistic[];
+  convention?: Convention;
 }
 
 /** The flags of the commands that read summary vectors. */
@@ -87,6 +102,15 @@ export function toWhere(conditions: readonly string[] = [], leavesLists = false)
   return Object.fromEntries(values);
 }
 
+/** A flag that takes one of some words. */
+export function choice(flags: string, description: string, words: readonly string[]): Option {
+  return new Option(flags, description).choices(words);
+}
+
+export function conventionOption(): Option {
+  return choice('-c, --convention <name>', 'oil makes p10 the high value (default: statistical)', CONVENTIONS);
+}
+
 export function addCalculateFlag(command: Command): Command {
   const description = 'one more vector, such as "OE=FOPT+FGPT/1000" (repeatable)';
   return command.option('-D, --calculate <name=expression>', description, repeated);
@@ -110,10 +134,11 @@ export function addSummaryFlags(command: Command, timeIndex: string): Command {
     .option('-a, --start-date <date>', 'the first date')
     .option('-z, --end-date <date>', 'the last date')
     .addOption(
-      new Option(
+      choice(
         '-P, --periods <periods>',
         'at the ends: end with the run, widen to whole periods, or keep whole periods only (default: exact)',
-      ).choices(['exact', 'padded', 'whole']),
+        ['exact', 'padded', 'whole'],
+      ),
     )
     .option('-K, --kind <key=kind>', 'resample vectors as rate, total or linear (repeatable)', repeated)
     .option('-N, --no-restart', 'do not read the runs that a run was restarted from')
@@ -122,16 +147,8 @@ export function addSummaryFlags(command: Command, timeIndex: string): Command {
   return addMinusFlag(addCalculateFlag(command));
 }
 
-export function toSmryOptions({
-  keys,
-  timeIndex,
-  startDate,
-  endDate,
-  periods,
-  kind,
-  restart,
-  extrapolate,
-}: SummaryFlags): SmryOptions {
+export function toSmryOptions(flags: SummaryFlags): SmryOptions {
+  const { keys, timeIndex, startDate, endDate, periods, kind, restart, extrapolate } = flags;
   return {
     columnKeys: keys,
     timeIndex: timeIndex?.includes(',') ? timeIndex.split(',') : timeIndex,
@@ -151,9 +168,7 @@ export function addTableFlags(command: Command, extensions = '.csv, .xlsx, .arro
     .optionsGroup('Output:')
     .option('-o, --output <file>', `write a ${extensions} file`)
     .addOption(
-      new Option('-F, --format <format>', 'the format on stdout (default: table on a terminal, else csv)').choices(
-        formats,
-      ),
+      choice('-F, --format <format>', 'the format on stdout (default: table on a terminal, else csv)', formats),
     )
     .option('-U, --keep-formulas', 'in CSV, do not put an apostrophe before text that looks like a formula');
 }
@@ -188,4 +203,9 @@ export function addRunFlags(command: Command): Command {
     .option('-W, --warnings <file>', 'also write the warnings as a table')
     .option('-Q, --quiet', 'print no warnings and no progress')
     .option('-L, --limit <name=number>', 'change a limit, such as resultBytes=16e9 (repeatable)', repeated);
+}
+
+/** One statistic gives plain names, and several give a name with each. */
+export function toAggOptions({ statistics, convention }: StatisticsFlags) {
+  return { agg: statistics?.length === 1 ? statistics[0] : statistics, convention };
 }

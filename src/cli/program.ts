@@ -1,26 +1,25 @@
 import { Command, CommanderError } from 'commander';
-import manifest from '../../package.json' with { type: 'json' };
 import { messageOf } from '../base/errors.js';
+import { printable } from '../base/wording.js';
 import { FmuError, UsageError } from '../index.js';
 import { analysisCommands } from './commands/analysis.js';
-import { check, wells } from './commands/checks.js';
 import { gridMap, regions } from './commands/cells.js';
+import { check, wells } from './commands/checks.js';
 import { exportCommands } from './commands/export.js';
-import { reportCommands } from './commands/report.js';
 import { collect, params } from './commands/files.js';
 import { forecastCommands } from './commands/forecast.js';
 import { grid } from './commands/grid.js';
 import { keys } from './commands/keys.js';
 import { plot } from './commands/plot.js';
+import { report } from './commands/report.js';
 import { rft } from './commands/rft.js';
 import { status } from './commands/status.js';
 import { rates, smry, stats } from './commands/summary.js';
 import { surface } from './commands/surface.js';
 import { volumes } from './commands/volumes.js';
 import { formatExamples } from './define.js';
-import { refuseRepeats } from './repeats.js';
 import { CheckFailure } from './task.js';
-import { printable } from '../base/wording.js';
+import manifest from '../../package.json' with { type: 'json' };
 
 const COMMANDS = [
   keys,
@@ -41,7 +40,7 @@ const COMMANDS = [
   wells,
   check,
   plot,
-  ...reportCommands,
+  report,
   ...exportCommands,
 ];
 
@@ -54,6 +53,25 @@ const EXAMPLES = [
 ];
 
 const SIGNALS: Record<string, number> = { SIGHUP: 129, SIGINT: 130, SIGTERM: 143 };
+
+/**
+ * Makes a command refuse a flag that would replace an earlier one, as in `-t yearly -t monthly` or `-x -X`. A flag whose
+ * value is a list, as `repeated` and `listed` make it, has added to the earlier one and passes.
+ */
+function refuseRepeats(command: Command): void {
+  const given = new Map<string, string>();
+  for (const option of command.options) {
+    const name = option.attributeName();
+    // Commander's own listener came first, so the value has been parsed.
+    command.on(`option:${option.name()}`, (value?: string | null) => {
+      const words = [option.long, value].filter((word) => typeof word === 'string').join(' ');
+      const earlier = given.get(name) ?? words;
+      given.set(name, words);
+      if (earlier === words || Array.isArray(command.getOptionValue(name))) return;
+      command.error(`error: ${command.name()} takes only one of "${earlier}" and "${words}".`);
+    });
+  }
+}
 
 export function createProgram(): Command {
   const program = new Command('fmu-frames')

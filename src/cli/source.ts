@@ -22,7 +22,7 @@ function refuseStrayKeys(sources: readonly string[]): void {
 }
 
 /** Opens a command's SOURCE as its flags say. `more` are options that no flag of every command sets. */
-export function openByFlags(sources: readonly string[], task: Task, more: SourceOptions = {}): Promise<OpenedSource> {
+export function openByFlags(task: Task, more: SourceOptions = {}, sources = task.sources): Promise<OpenedSource> {
   refuseStrayKeys(sources);
   const { eclbase, realRegexp, iterRegexp, ensemble, experiment } = task.flags;
   const realizations = task.flags.realizations?.join(',');

@@ -1,4 +1,8 @@
 import type { Command } from 'commander';
+import { FileGuard, setFileGuard } from '../base/file-guard.js';
+import { spellAsCommand } from '../base/spelling.js';
+import { formatOfPath } from '../base/table-formats.js';
+import { printable } from '../base/wording.js';
 import {
   type CallOptions,
   type Diagnostic,
@@ -9,16 +13,14 @@ import {
   setNoteLogger,
   UsageError,
 } from '../index.js';
-import { FileGuard, setFileGuard } from '../base/file-guard.js';
-import { printable } from '../base/wording.js';
-import { formatOfPath } from '../base/table-formats.js';
-import { spellAsCommand } from '../base/spelling.js';
 import { type CommonFlags, toPairs } from './flags.js';
 import { isClosedPipe } from './output.js';
 import { ProgressBar } from './progress.js';
 
 /** A command in progress. */
 export interface Task<Flags extends CommonFlags = CommonFlags> {
+  /** The paths of SOURCE. */
+  readonly sources: readonly string[];
   readonly flags: Flags;
   /** For every library call that the command makes. */
   readonly options: CallOptions & { signal: AbortSignal };
@@ -85,7 +87,7 @@ function flagsByOption({ options }: Command): Map<string, string> {
 /** Runs a command with its limits, its progress bar and its warnings in place. Ctrl-C aborts it, so that no half file stays. */
 export async function runTask<Flags extends CommonFlags>(
   command: Command,
-  flags: Flags,
+  { sources, flags }: Pick<Task<Flags>, 'sources' | 'flags'>,
   work: (task: Task<Flags>) => Promise<void>,
   stdoutIsFree = flags.output !== undefined,
 ): Promise<void> {
@@ -117,7 +119,7 @@ export async function runTask<Flags extends CommonFlags>(
     if (flags.warnings !== undefined) await writeWarnings(flags.warnings, warnings);
   };
   const options = { signal: controller.signal, onProgress: progress.update, strict: flags.strict };
-  const task: Task<Flags> = { flags, progress, say, options };
+  const task: Task<Flags> = { sources, flags, progress, say, options };
   try {
     await work(task);
   } catch (error) {

@@ -1,7 +1,6 @@
-import { Option } from 'commander';
-import { type Convention, type CorrelateOptions, type Statistic, type TornadoOptions } from '../../index.js';
+import type { CorrelateOptions, TornadoOptions } from '../../index.js';
 import { defineCommand } from '../define.js';
-import { listed } from '../flags.js';
+import { choice, conventionOption, listed, type StatisticsFlags } from '../flags.js';
 import { emitFrame } from '../output.js';
 import {
   addResponseFlags,
@@ -12,7 +11,6 @@ import {
 } from '../response.js';
 import { asCollection } from '../source.js';
 import { coverage, misfit } from './misfit.js';
-import { conventionOption } from './summary.js';
 
 const correlate = defineCommand<ResponseFlags & Pick<CorrelateOptions, 'parameters' | 'sortBy'>>({
   name: 'correlate',
@@ -25,9 +23,7 @@ const correlate = defineCommand<ResponseFlags & Pick<CorrelateOptions, 'paramete
   flags: (command) =>
     addResponseFlags(command)
       .option('-p, --parameters <pattern>', 'only these parameters (repeatable)', listed)
-      .addOption(
-        new Option('-s, --sort-by <name>', 'the order of the rows (default: pearson)').choices(['pearson', 'spearman']),
-      ),
+      .addOption(choice('-s, --sort-by <name>', 'the order of the rows (default: pearson)', ['pearson', 'spearman'])),
   async run(source, task) {
     const { parameters, sortBy } = task.flags;
     const options = { parameters, sortBy, ...task.options };
@@ -48,10 +44,7 @@ const tornado = defineCommand<ResponseFlags & Pick<TornadoOptions, 'reference' |
     addResponseFlags(command)
       .option('-b, --reference <name>', "a SENSNAME or a realization's index (default: rms_seed)")
       .addOption(
-        new Option('-s, --scale <name>', 'the unit of LOW and HIGH (default: absolute)').choices([
-          'absolute',
-          'percentage',
-        ]),
+        choice('-s, --scale <name>', 'the unit of LOW and HIGH (default: absolute)', ['absolute', 'percentage']),
       )
       .addOption(conventionOption()),
   async run(source, task) {
@@ -61,7 +54,7 @@ const tornado = defineCommand<ResponseFlags & Pick<TornadoOptions, 'reference' |
   },
 });
 
-const representative = defineCommand<SeveralResponseFlags & { statistics?: Statistic[]; convention?: Convention }>({
+const representative = defineCommand<SeveralResponseFlags & StatisticsFlags>({
   name: 'representative',
   summary: 'the realizations closest to the mean and to percentiles of a response',
   examples: [
@@ -75,10 +68,8 @@ const representative = defineCommand<SeveralResponseFlags & { statistics?: Stati
   async run(source, task) {
     const { statistics, convention } = task.flags;
     const options = { statistics, convention, ...task.options };
-    await emitFrame(
-      await asCollection(source, 'representative').representative(await toResponses(task), options),
-      task,
-    );
+    const ensembles = asCollection(source, 'representative');
+    await emitFrame(await ensembles.representative(await toResponses(task), options), task);
   },
 });
 

@@ -1,20 +1,24 @@
 // The commands that add cells up, and the flags of all that read cell properties.
 import type { Command } from 'commander';
-import type { Convention, Statistic } from '../../index.js';
 import { defineCommand } from '../define.js';
 import { toDefinitions } from '../derive.js';
-import { addMinusFlag, type CommonFlags, listed, parseNumberFlag, repeated } from '../flags.js';
+import {
+  addMinusFlag,
+  conventionOption,
+  listed,
+  parseNumberFlag,
+  repeated,
+  type StatisticsFlags,
+  toAggOptions,
+} from '../flags.js';
 import { emitFrame } from '../output.js';
 import type { Task } from '../task.js';
-import { conventionOption } from './summary.js';
 import { emitSurface, SURFACE_OUTPUT } from './surface.js';
 
-export interface CellFlags<Report = number, Date = string> extends CommonFlags {
+export interface CellFlags<Report = number, Date = string> extends StatisticsFlags {
   report?: Report;
   date?: Date;
   since?: string;
-  statistics?: Statistic[];
-  convention?: Convention;
 }
 
 interface SumFlags {
@@ -59,10 +63,6 @@ function addSumFlags(command: Command): Command {
 export function toCellOptions<Report, Date>({ flags, options }: Task<CellFlags<Report, Date>>) {
   const { report, date, since, calculate } = flags;
   return { report, date, since, calculate: toDefinitions('--calculate', calculate), ...options };
-}
-
-export function toAggOptions({ statistics, convention }: CellFlags) {
-  return { agg: statistics?.length === 1 ? statistics[0] : statistics, convention };
 }
 
 function toSumOptions({ weight, where }: SumFlags) {

@@ -1,11 +1,11 @@
-import type { CheckOptions, Frame, Value } from '../../index.js';
 import { printable } from '../../base/wording.js';
+import type { CheckOptions, Frame, Value } from '../../index.js';
 import { defineCommand } from '../define.js';
 import { openPrior } from '../derive.js';
 import { addPriorFlag, parseNumberFlag, repeated } from '../flags.js';
+import { addComparisonFlags, type ComparisonFlags, requireObservations } from '../observations.js';
 import { emitFrame, print } from '../output.js';
 import { CheckFailure, isInErt } from '../task.js';
-import { addComparisonFlags, type ComparisonFlags, requireObservations } from './misfit.js';
 
 interface CheckFlags
   extends ComparisonFlags, Pick<CheckOptions, 'minSuccess' | 'minSpread' | 'always' | 'maxMisfit' | 'maxOutliers'> {
@@ -61,13 +61,13 @@ export const check = defineCommand<CheckFlags>({
     addComparisonFlags(addPriorFlag(command));
   },
   isStdoutFree: ({ format = 'table' }) => format === 'table',
-  async run(source, task, _, opened, paths) {
+  async run(source, task, _, opened) {
     const { minSuccess, minSpread, always, maxMisfit, maxOutliers, defaultError, output, format } = task.flags;
     const observations =
       (maxMisfit ?? maxOutliers) === undefined
         ? undefined
         : await requireObservations('check', task.flags.observations, opened, task, '--observations');
-    const prior = await openPrior(task.flags.prior, paths, task);
+    const prior = await openPrior(task.flags.prior, task);
     const limits = { minSuccess, minSpread, always, maxMisfit, maxOutliers };
     const frame = await source.check({ ...limits, prior, observations, defaultError, ...task.options });
     const failed = frame.filter({ RESULT: 'fail' });

@@ -83,7 +83,7 @@ function addCsvExport2(program: Command): void {
         });
         task.say(`Wrote ${output}`);
       };
-      return runTask(command, flags, work, true);
+      return runTask(command, { sources: [file], flags }, work, true);
     },
   );
 }

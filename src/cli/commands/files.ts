@@ -10,7 +10,7 @@ import {
 } from '../../index.js';
 import { defineCommand } from '../define.js';
 import { openPrior } from '../derive.js';
-import { addMinusFlag, addPriorFlag, type CommonFlags, listed, toPairs } from '../flags.js';
+import { addMinusFlag, addPriorFlag, choice, type CommonFlags, listed, toPairs } from '../flags.js';
 import { emit, emitFrame } from '../output.js';
 import { asCollection } from '../source.js';
 
@@ -28,10 +28,10 @@ export const params = defineCommand<CommonFlags & { update?: boolean; prior?: st
       'the posterior (default: the last iteration)',
     );
   },
-  async run(source, task, _, __, paths) {
+  async run(source, task) {
     const { update, prior, posterior } = task.flags;
     if (update) {
-      const options = { prior: await openPrior(prior, paths, task), posterior, ...task.options };
+      const options = { prior: await openPrior(prior, task), posterior, ...task.options };
       return emitFrame(await asCollection(source, '--update').getParameterUpdate(options), task, UPDATE_COLUMNS);
     }
     if ((prior ?? posterior) !== undefined)
@@ -69,17 +69,15 @@ export const collect = defineCommand<CollectFlags>({
   flags: (command) =>
     addMinusFlag(command)
       .addOption(
-        new Option('-T, --type <type>', 'what the file is (default: by its extension, else by its lines)').choices(
-          FILE_TYPES,
-        ),
+        choice('-T, --type <type>', 'what the file is (default: by its extension, else by its lines)', FILE_TYPES),
       )
       .option('-c, --columns <pattern>', 'for a table: only these columns (repeatable)', listed)
       .option('-t, --types <column=type>', 'text, number or date, such as WELL=text (repeatable)', listed)
       .option('-p, --parameters', "add each realization's parameters to its rows")
       .option('-n, --numeric', 'for one value: leave out the realizations where it is not a number')
       .option('-d, --delimiter <char>', 'the character between fields')
-      .addOption(new Option('-D, --decimal <mark>', 'the decimal mark').choices(['.', ',']))
-      .addOption(new Option('-O, --date-order <order>', 'how to read 01/02/2020').choices(['dmy', 'mdy']))
+      .addOption(choice('-D, --decimal <mark>', 'the decimal mark', ['.', ',']))
+      .addOption(choice('-O, --date-order <order>', 'how to read 01/02/2020', ['dmy', 'mdy']))
       .option('-C, --encoding <name>', 'the text encoding, such as windows-1251'),
   async run(source, task, path) {
     const { numeric, delimiter, decimal, dateOrder, encoding, columns, parameters, strict } = task.flags;

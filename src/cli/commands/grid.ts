@@ -1,9 +1,8 @@
-import { Option } from 'commander';
 import { EnsembleSet, type GridOptions, UsageError, writeGrdecl } from '../../index.js';
 import { defineCommand } from '../define.js';
-import { listed, parseNumberFlag, repeated, toPairs } from '../flags.js';
+import { choice, listed, parseNumberFlag, repeated, toAggOptions, toPairs } from '../flags.js';
 import { emitFrame } from '../output.js';
-import { addCellFlags, addReportFlags, type CellFlags, toAggOptions, toCellOptions } from './cells.js';
+import { addCellFlags, addReportFlags, type CellFlags, toCellOptions } from './cells.js';
 
 interface GridFlags extends CellFlags, Pick<GridOptions, 'activeOnly' | 'geometry'> {
   keys?: string[];
@@ -30,13 +29,9 @@ export const grid = defineCommand<GridFlags>({
     addCellFlags(addReportFlags(command), 'mean, median, mode, min, max, std, pNN (default: mean; mode of integers)')
       .option('-A, --active-only', 'only the cells that are active in some realization')
       .addOption(
-        new Option('-g, --geometry <kind>', 'the coordinates to give (default: corners)').choices([
-          'corners',
-          'centre',
-          'none',
-        ]),
+        choice('-g, --geometry <kind>', 'the coordinates to give (default: corners)', ['corners', 'centre', 'none']),
       )
-      .addOption(new Option('-l, --list <what>', 'list what there is').choices(['properties', 'reports']))
+      .addOption(choice('-l, --list <what>', 'list what there is', ['properties', 'reports']))
       .option(
         '-f, --fill <number>',
         'in GRDECL, the value of cells that have none; needed if any is active',
@@ -46,11 +41,8 @@ export const grid = defineCommand<GridFlags>({
   },
   async run(source, task) {
     const { keys: props, activeOnly, list, output = '', fill, keyword } = task.flags;
-    if (list)
-      return emitFrame(
-        await (list === 'reports' ? source.getUnrstReportDates(task.options) : source.getGridProperties(task.options)),
-        task,
-      );
+    if (list === 'reports') return emitFrame(await source.getUnrstReportDates(task.options), task);
+    if (list === 'properties') return emitFrame(await source.getGridProperties(task.options), task);
     const isGrdecl = GRDECL.test(output);
     const ensembles = source instanceof EnsembleSet ? source.ensembleNames : [];
     if (isGrdecl && ensembles.length > 1) {

@@ -1,24 +1,9 @@
-import { type Command, Option } from 'commander';
-import {
-  type CoverageOptions,
-  type MisfitOptions,
-  type Observations,
-  type OpenedSource,
-  UsageError,
-} from '../../index.js';
+import { Option } from 'commander';
+import type { CoverageOptions, MisfitOptions } from '../../index.js';
 import { defineCommand } from '../define.js';
-import { addCalculateFlag, parseNumberFlag, repeated, toPairs } from '../flags.js';
-import { addObservationFlags, loadChosenObservations, type ObservationFlags } from '../observations.js';
+import { choice, parseNumberFlag } from '../flags.js';
+import { addComparisonFlags, type ComparisonFlags, requireObservations } from '../observations.js';
 import { emitFrame } from '../output.js';
-import type { Task } from '../task.js';
-
-/** The flags of the commands that compare realizations with OBSERVATIONS. */
-export interface ComparisonFlags extends ObservationFlags {
-  defaultError?: number;
-  ertConfig?: string;
-  resultFile?: string[];
-  refcase?: string;
-}
 
 // What a narrow terminal shows of each table.
 const MISMATCH_COLUMNS = ['REAL', 'OBSKEY', 'MISMATCH', 'ENSEMBLE', 'DATE', 'OBSVALUE', 'SIMVALUE', 'MEASERROR'];
@@ -32,28 +17,6 @@ const operand = {
   optional: true,
 };
 
-export function addComparisonFlags(command: Command): Command {
-  return addCalculateFlag(addObservationFlags(command))
-    .option('-d, --default-error <number>', 'the error of observations that have none', parseNumberFlag)
-    .option('-C, --ert-config <file>', "ERT's main config, for its GEN_DATA, REFCASE, TIME_MAP and ZONEMAP")
-    .option('-g, --result-file <key=path>', 'the result file of a GEN_DATA key (repeatable)', repeated)
-    .option('-f, --refcase <case>', 'the simulator case that history is taken from');
-}
-
-export async function requireObservations(
-  command: string,
-  file: string | undefined,
-  opened: OpenedSource,
-  task: Task<ComparisonFlags>,
-  where = 'OBSERVATIONS after SOURCE',
-): Promise<Observations> {
-  const { ertConfig, resultFile, refcase } = task.flags;
-  const resultFiles = resultFile && toPairs('--result-file', resultFile);
-  const observations = await loadChosenObservations(file, opened, task, { ertConfig, resultFiles, refcase });
-  if (observations) return observations;
-  throw new UsageError('bad-option', `${command} needs ${where}: an ERT config, an observation config or YAML.`);
-}
-
 export const misfit = defineCommand<ComparisonFlags & Pick<MisfitOptions, 'by' | 'common'> & { mismatch?: boolean }>({
   name: 'misfit',
   summary: 'rank the realizations by how well they match observations',
@@ -66,9 +29,7 @@ export const misfit = defineCommand<ComparisonFlags & Pick<MisfitOptions, 'by' |
   flags: (command) => {
     const mismatch = new Option('-m, --mismatch', 'a row for each observation, in place of the ranking');
     command
-      .addOption(
-        new Option('-b, --by <what>', 'a row for each observation key, name or well').choices(['key', 'name', 'well']),
-      )
+      .addOption(choice('-b, --by <what>', 'a row for each observation key, name or well', ['key', 'name', 'well']))
       .option('-c, --common', 'rank on the observations that all the finished realizations have')
       .addOption(mismatch.conflicts(['by', 'common', 'defaultError']));
     addComparisonFlags(command);
@@ -102,10 +63,7 @@ export const coverage = defineCommand<ComparisonFlags & Pick<CoverageOptions, 'a
   async run(source, task, file, opened) {
     const { alpha, stdCutoff, inflation, defaultError } = task.flags;
     const observations = await requireObservations('coverage', file, opened, task);
-    await emitFrame(
-      await observations.coverage(source, { alpha, stdCutoff, inflation, defaultError, ...task.options }),
-      task,
-      COVERAGE_COLUMNS,
-    );
+    const options = { alpha, stdCutoff, inflation, defaultError, ...task.options };
+    await emitFrame(await observations.coverage(source, options), task, COVERAGE_COLUMNS);
   },
 });

@@ -1,12 +1,11 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { UsageError } from '../../index.js';
 import { defineCommand } from '../define.js';
-import { parseNumberFlag } from '../flags.js';
+import { conventionOption, parseNumberFlag } from '../flags.js';
 import { addObservationFlags } from '../observations.js';
 import { print } from '../output.js';
 import { CHARTS, chooseChart, type PlotFlags } from '../plot-charts.js';
 import { addResponseFlags } from '../response.js';
-import { conventionOption } from './summary.js';
 
 function parseSize(value: string): PlotFlags['size'] {
   const match = /^(\d+)(?:x(\d+))?$/i.exec(value);

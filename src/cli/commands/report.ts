@@ -1,12 +1,9 @@
-import type { Command } from 'commander';
 import { type Convention, FmuError, type Observations, type OpenedSource, UsageError } from '../../index.js';
 import { defineCommand } from '../define.js';
-import { addCalculateFlag, listed, parseNumberFlag, repeated } from '../flags.js';
+import { addCalculateFlag, conventionOption, listed, parseNumberFlag, repeated } from '../flags.js';
 import { addObservationFlags, loadChosenObservations, type ObservationFlags } from '../observations.js';
 import { print } from '../output.js';
-import { openByFlags } from '../source.js';
 import type { Task } from '../task.js';
-import { conventionOption } from './summary.js';
 
 interface ReportFlags extends ObservationFlags {
   observations?: string;
@@ -33,7 +30,7 @@ async function loadReportObservations(
   }
 }
 
-const report = defineCommand<ReportFlags>({
+export const report = defineCommand<ReportFlags>({
   name: 'report',
   summary: 'one offline HTML page to explore: failures, vectors, wells, volumes, parameters and misfit',
   examples: [
@@ -50,7 +47,7 @@ const report = defineCommand<ReportFlags>({
       .option('-b, --budget <megabytes>', "the room for the explorer's vectors (default: 10)", parseNumberFlag)
       .option('-T, --title <text>', "the page's heading")
       .addOption(conventionOption()),
-  open: (sources, task) => openByFlags(sources, task, { ensembles: task.flags.ensemble ?? '*', runpathsOnly: true }),
+  opensWith: ({ flags }) => ({ ensembles: flags.ensemble ?? '*', runpathsOnly: true }),
   async run(source, task, _, opened) {
     const { output, keys, title, convention, volumes, budget } = task.flags;
     if (output === undefined ? process.stdout.isTTY : !/\.html?$/i.test(output)) {
@@ -58,17 +55,8 @@ const report = defineCommand<ReportFlags>({
     }
     const { reportHtml, writePage } = await import('../../plot.js');
     const observations = await loadReportObservations(opened, task);
-    const page = await reportHtml(source, {
-      observations,
-      columnKeys: keys,
-      title,
-      convention,
-      volumes,
-      budget,
-      ...task.options,
-    });
+    const options = { observations, columnKeys: keys, title, convention, volumes, budget, ...task.options };
+    const page = await reportHtml(source, options);
     await (output === undefined ? print(page, task) : writePage(output, page, task.options));
   },
 });
-
-export const reportCommands: ((program: Command) => void)[] = [report];

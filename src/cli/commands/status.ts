@@ -3,7 +3,6 @@ import { UsageError } from '../../index.js';
 import { defineCommand } from '../define.js';
 import { type CommonFlags, parseNumberFlag } from '../flags.js';
 import { emitFrame, print } from '../output.js';
-import { openByFlags } from '../source.js';
 import { follow } from '../status/follow.js';
 import { formatStatus } from '../status/table.js';
 
@@ -47,14 +46,10 @@ export const status = defineCommand<StatusFlags>({
       .option('-n, --interval <seconds>', 'the pause between looks (default: 2)', parseSeconds)
       .option('-l, --linger <seconds>', 'when all have ended, wait this long for another iteration', parseSeconds)
       .option('-T, --stall-after <seconds>', 'give up on a run that is silent this long (default: 600)', parseSeconds),
-  open(sources, task) {
+  opensWith(task) {
     checkFlags(task.flags);
     const advice = 'Waiting for it to appear, with no time limit. If the path is mistyped, stop with Ctrl-C.';
-    return openByFlags(sources, task, {
-      runpathsOnly: true,
-      wait: task.flags.watch,
-      onWait: (reason) => task.say(`${reason}\n${advice}`),
-    });
+    return { runpathsOnly: true, wait: task.flags.watch, onWait: (reason) => task.say(`${reason}\n${advice}`) };
   },
   async run(source, task) {
     const { steps, strict, watch, output, format = process.stdout.isTTY ? 'table' : 'csv' } = task.flags;

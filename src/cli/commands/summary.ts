@@ -1,7 +1,15 @@
 import { type Command, Option } from 'commander';
-import type { Convention, Frame, Statistic, StatisticsOptions, TimeUnit } from '../../index.js';
+import type { Frame, Statistic, StatisticsOptions, TimeUnit } from '../../index.js';
 import { defineCommand } from '../define.js';
-import { addSummaryFlags, listed, parseNumberFlag, type SummaryFlags, toSmryOptions } from '../flags.js';
+import {
+  addSummaryFlags,
+  conventionOption,
+  listed,
+  parseNumberFlag,
+  type StatisticsFlags,
+  type SummaryFlags,
+  toSmryOptions,
+} from '../flags.js';
 import { emit, emitFrame } from '../output.js';
 import { asCollection } from '../source.js';
 import type { Task } from '../task.js';
@@ -27,21 +35,12 @@ export const smry = defineCommand<StreamFlags>({
   },
 });
 
-interface StatisticsFlags extends SummaryFlags {
+interface ProfileFlags extends SummaryFlags, StatisticsFlags {
   quantiles?: number[];
-  statistics?: Statistic[];
-  convention?: Convention;
   wide?: boolean;
 }
 
-const STATISTICS_FLAGS = ['quantiles', 'statistics', 'convention', 'wide'] satisfies (keyof StatisticsFlags)[];
-
-export function conventionOption(): Option {
-  return new Option('-c, --convention <name>', 'oil makes p10 the high value (default: statistical)').choices([
-    'statistical',
-    'oil',
-  ] satisfies Convention[]);
-}
+const STATISTICS_FLAGS = ['quantiles', 'statistics', 'convention', 'wide'] satisfies (keyof ProfileFlags)[];
 
 function addStatisticsFlags(command: Command): Command {
   return command
@@ -59,12 +58,12 @@ function addStatisticsFlags(command: Command): Command {
 }
 
 /** For a command that otherwise gives each realization's rows. */
-function wantsStatistics(flags: StatisticsFlags): boolean {
+function wantsStatistics(flags: ProfileFlags): boolean {
   return STATISTICS_FLAGS.some((name) => flags[name] !== undefined);
 }
 
 /** A wide table also has `count`, after the statistics that the library would give. */
-function toStatisticsOptions({ statistics, quantiles, convention, wide }: StatisticsFlags): StatisticsOptions {
+function toStatisticsOptions({ statistics, quantiles, convention, wide }: ProfileFlags): StatisticsOptions {
   if (!wide) return { statistics, quantiles, convention };
   const percentiles = (quantiles ?? (statistics ? [] : [10, 90])).map((percent): Statistic => `p${percent}`);
   const named: Statistic[] = statistics
@@ -74,14 +73,14 @@ function toStatisticsOptions({ statistics, quantiles, convention, wide }: Statis
 }
 
 /** With `--wide`, a row for each date, with a column for each vector and statistic. */
-function emitStatistics(frame: Frame, task: Task<StatisticsFlags>): Promise<void> {
+function emitStatistics(frame: Frame, task: Task<ProfileFlags>): Promise<void> {
   if (!task.flags.wide) return emitFrame(frame, task);
   const index = frame.columns.filter((name) => ['ENSEMBLE', 'DATE'].includes(name));
   const values = frame.columns.filter((name) => name !== 'STATISTIC' && !index.includes(name));
   return emitFrame(frame.pivot({ index, columns: 'STATISTIC', values }), task);
 }
 
-export const stats = defineCommand<StatisticsFlags>({
+export const stats = defineCommand<ProfileFlags>({
   name: 'stats',
   summary: 'statistics of summary vectors over each ensemble',
   examples: [
@@ -96,7 +95,7 @@ export const stats = defineCommand<StatisticsFlags>({
   },
 });
 
-export const rates = defineCommand<StreamFlags & StatisticsFlags & { timeUnit?: TimeUnit }>({
+export const rates = defineCommand<StreamFlags & ProfileFlags & { timeUnit?: TimeUnit }>({
   name: 'rates',
   summary: 'volumes or rates per period from totals, or their statistics',
   examples: [
@@ -116,9 +115,8 @@ export const rates = defineCommand<StreamFlags & StatisticsFlags & { timeUnit?: 
     const options = { ...toSmryOptions(task.flags), timeUnit, ...task.options };
     if (!wantsStatistics(task.flags)) return emit(source.iterVolumetricRates({ ...options, parameters }), task);
     const statistics = toStatisticsOptions(task.flags);
-    await emitStatistics(
-      await asCollection(source, 'rates -s').getVolumetricRateStats({ ...options, ...statistics }),
-      task,
-    );
+    const frame = await asCollection(source, 'rates -s').getVolumetricRateStats({ ...options, ...statistics });
+    await emitStatistics(frame, task);
   },
 });
+export { conventionOption };

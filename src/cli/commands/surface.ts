@@ -1,15 +1,10 @@
-import { Option } from 'commander';
-import type { Convention, Statistic, Surface, SurfaceOptions } from '../../index.js';
+import type { Surface, SurfaceOptions } from '../../index.js';
 import { defineCommand } from '../define.js';
-import { addMinusFlag, type CommonFlags, listed } from '../flags.js';
+import { addMinusFlag, choice, conventionOption, listed, type StatisticsFlags, toAggOptions } from '../flags.js';
 import { emitFrame } from '../output.js';
 import type { Task } from '../task.js';
-import { conventionOption } from './summary.js';
 
-interface SurfaceFlags extends CommonFlags, Pick<SurfaceOptions, 'gaps'> {
-  statistics?: Statistic[];
-  convention?: Convention;
-}
+type SurfaceFlags = StatisticsFlags & Pick<SurfaceOptions, 'gaps'>;
 
 const IRAP = /\.(gri|irap|fgr)$/i;
 export const SURFACE_OUTPUT = { extensions: IRAP, description: '.gri, .irap, .csv, .arrow, .parquet or .json' };
@@ -34,15 +29,14 @@ export const surface = defineCommand<SurfaceFlags>({
       .option('-s, --statistics <names>', 'mean, median, min, max, std, var, count, pNN (default: mean)', listed)
       .addOption(conventionOption())
       .addOption(
-        new Option('-g, --gaps <rule>', 'what an undefined node in one realization does (default: skip)').choices([
+        choice('-g, --gaps <rule>', 'what an undefined node in one realization does (default: skip)', [
           'skip',
           'spread',
           'zero',
         ]),
       ),
   async run(source, task, path) {
-    const { statistics, convention, gaps } = task.flags;
-    const agg = statistics?.length === 1 ? statistics[0] : statistics;
-    await emitSurface(await source.getSurface(path, { agg, convention, gaps, ...task.options }), task);
+    const options = { ...toAggOptions(task.flags), gaps: task.flags.gaps, ...task.options };
+    await emitSurface(await source.getSurface(path, options), task);
   },
 });

@@ -1,15 +1,11 @@
 import { defineCommand } from '../define.js';
-import { addMinusFlag, type CommonFlags, listed, repeated, toWhere } from '../flags.js';
+import { addMinusFlag, conventionOption, listed, repeated, type StatisticsFlags, toWhere } from '../flags.js';
 import { emitFrame } from '../output.js';
-import type { Convention, Statistic } from '../../index.js';
-import { conventionOption } from './summary.js';
 
-interface VolumesFlags extends CommonFlags {
+interface VolumesFlags extends StatisticsFlags {
   by?: string[];
   where?: string[];
   keys?: string[];
-  statistics?: Statistic[];
-  convention?: Convention;
 }
 
 export const volumes = defineCommand<VolumesFlags>({

@@ -1,16 +1,50 @@
 import { compareNatural } from '../../base/names.js';
-import type { Results, WatchEvent } from '../../index.js';
+import { send } from '../../base/send.js';
+import { printable } from '../../base/wording.js';
+import { type Results, setLogger, type WatchEvent } from '../../index.js';
 import type { StatusFlags } from '../commands/status.js';
 import { isClosedPipe, print } from '../output.js';
-import { printable } from '../../base/wording.js';
 import type { Task } from '../task.js';
-import { LiveTable } from './live.js';
-import { formatReason, formatStep, formatSummary, type RunStanding } from './table.js';
+import { formatReason, formatStandings, formatStep, formatSummary, type RunStanding, wholeScreen } from './table.js';
 
 const toMilliseconds = (seconds: number | undefined) => (seconds === undefined ? undefined : Math.ceil(1000 * seconds));
 
 /** Milliseconds between drawings of the live table. Events come in bursts, and the window may change its size. */
 const REDRAW = 100;
+
+/** It takes no signal, so that Ctrl-C leaves the last table on the screen. */
+const printNow = (text: string) => send(process.stdout, Buffer.from(text));
+
+/** A table that is drawn again in its place on a terminal. */
+class LiveTable {
+  #lines: string[] = [];
+  readonly #logger = setLogger((message, diagnostics) => {
+    process.stdout.write(this.#erase());
+    this.#logger?.(message, diagnostics);
+  });
+
+  #erase(): string {
+    const count = this.#lines.length;
+    this.#lines = [];
+    return count ? `\r\x1b[${count}A\x1b[J` : '';
+  }
+
+  /** The cursor cannot go back above the window, so the table is made to fit in it. */
+  async draw(standings: readonly RunStanding[]): Promise<void> {
+    const lines = formatStandings(standings, { ...wholeScreen(), height: Math.max(4, process.stdout.rows || 24) - 1 });
+    if (lines.join('\n') === this.#lines.join('\n')) return;
+    const erase = this.#erase();
+    this.#lines = lines;
+    // Wrapping is off meanwhile: wide characters would add lines that the next drawing does not erase.
+    await printNow(`${erase}\x1b[?7l${lines.join('\n')}\x1b[?7h\n`);
+  }
+
+  /** Leaves the whole table in its place. */
+  async close(standings: readonly RunStanding[]): Promise<void> {
+    setLogger(this.#logger);
+    if (standings.length) await printNow(`${this.#erase()}${formatStandings(standings, wholeScreen()).join('\n')}\n`);
+  }
+}
 
 function formatEvent(event: WatchEvent): string {
   const { time, ensemble, realization, type, state } = event;

@@ -74,16 +74,11 @@ function toRows(standings: readonly RunStanding[]): StatusRow[] {
     if (!continues) group.ranges++;
     if (realization !== null) group.indices.push(realization);
   }
-  return groups.map(({ first, indices }) => ({
-    state: stateOf(first),
-    cells: [
-      oneLine(first.ensemble ?? ''),
-      formatRanges(indices),
-      stateOf(first),
-      formatStep(first),
-      formatReason(first),
-    ],
-  }));
+  return groups.map(({ first, indices }) => {
+    const ensemble = oneLine(first.ensemble ?? '');
+    const state = stateOf(first);
+    return { state, cells: [ensemble, formatRanges(indices), state, formatStep(first), formatReason(first)] };
+  });
 }
 
 /** The rows that fit, in their order. Those that most need attention stay. */
@@ -100,7 +95,7 @@ function cut(line: string, width: number): string {
 }
 
 /**
- * A table and a summary line. No line is wider than the canvas. Where its height has no limit, a reason that does not
+ * A table and a summary line. No line is wider than the screen. Where its height has no limit, a reason that does not
  * fit in its row is given whole below it.
  */
 export function formatStandings(standings: readonly RunStanding[], { width, height, colour }: Screen): string[] {
