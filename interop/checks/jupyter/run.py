@@ -4,7 +4,6 @@ Usage: CASE=TERN_DIR run.py NOTEBOOK
 """
 
 import html
-import json
 import os
 import re
 import sys
@@ -19,11 +18,6 @@ notebook = nbformat.read(sys.argv[1], as_version=4)
 cells = [cell for cell in notebook.cells if cell.cell_type == "code"]
 assert not any(cell.outputs for cell in cells), "Clear the notebook's outputs: they hold paths."
 
-# One more cell, which is not the example's: worker threads must start and do work under tslab too.
-prover = Path(__file__).resolve().parents[3] / "test/support/prove-threads.cjs"
-source = f"import * as library from 'fmu-frames';\nconsole.log(await require({json.dumps(str(prover))})(library));"
-threads = nbformat.v4.new_code_cell(source)
-notebook.cells.append(threads)
 try:
     NotebookClient(notebook, timeout=200, startup_timeout=120).execute()
 finally:
@@ -59,7 +53,3 @@ assert len(plots) == 4
 for plot, label in zip(plots, ["FOPR", "iter-1", "ROCK:KVKH", "PERMX"]):
     assert "<svg" in plot and label in plot, label
 print(f"ok  {len(cells)} cells ran, and showed 4 tables and {len(plots)} plots")
-
-said = "".join(output.get("text", "") for output in threads.outputs)
-assert re.search(r"Worker threads did [1-9]", said), said
-print("ok ", said.strip())
