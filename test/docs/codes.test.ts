@@ -5,7 +5,7 @@ import { findCodes } from './find-codes.js';
 import { read, ROOT, SOURCES } from './pages.js';
 
 const [, TABLES] = read('docs/codes.md').split('\n## Codes\n');
-const ROWS = Array.from(TABLES.matchAll(/^\| `([^`]+)` +\|([^|]*)\|([^|]*)\|$/gm), (match) =>
+const ROWS = Array.from(TABLES.matchAll(/^\| `([^`]+)` +\|([^|]*)\|$/gm), (match) =>
   match.slice(1).map((cell) => cell.trim()),
 );
 
@@ -21,7 +21,7 @@ test('docs/codes.md has every code of the source, and no other', () => {
   }).toEqual({ computed: [], unlisted: [], unused: [] });
 });
 
-test('each code stands once, with a cause and a remedy', () => {
+test('each code stands once, with its meaning', () => {
   expect(new Set(ROWS.map(([code]) => code)).size).toBe(ROWS.length);
   expect(ROWS.filter((cells) => cells.includes(''))).toEqual([]);
 });
