@@ -6,7 +6,7 @@ import { writeAtomically } from '../io/atomic.js';
 import { unknownEnsemble } from '../model/ensemble-names.js';
 import { beginCall, requireMembers, type Scope, scopeOf, withParts } from '../model/scope.js';
 import type { Markup } from './markup.js';
-import { type Canvas, loadCanvas } from './svg/canvas.js';
+import { type Plotter, loadPlotter } from './svg/plotter.js';
 import { coloursOf, endsOfSeries } from './svg/colours.js';
 import { checkSize, FIGURE_RULES, type FigureOptions } from './svg/figure.js';
 
@@ -19,7 +19,7 @@ export interface ChartOptions extends FigureOptions {
 interface Drawing {
   readonly scope: Scope;
   readonly call: Call;
-  readonly canvas: Canvas;
+  readonly plotter: Plotter;
   readonly colours: ReadonlyMap<string, string>;
 }
 
@@ -48,7 +48,7 @@ export async function chart(
   const parts = whole.parts.filter((_, n) => chosen.includes(names[n]));
   const scope = withParts(whole, parts);
   requireMembers(scope, call);
-  const figure = await draw({ scope, call, canvas: await loadCanvas(), colours: coloursOf(names) });
+  const figure = await draw({ scope, call, plotter: await loadPlotter(), colours: coloursOf(names) });
   call.finish();
   return figure.text;
 }

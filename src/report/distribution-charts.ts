@@ -97,19 +97,19 @@ async function loadNamedResponse(scope: Scope, name: string, parameters: string[
  * await histogram(set, { vector: 'FOPT', date: '2023-01-01' });
  */
 export function histogram(source: Results, quantity: ResponseSource, options: HistogramOptions = {}): Promise<string> {
-  return chart('histogram', source, options, RULES, async ({ scope, call, canvas, colours }) => {
+  return chart('histogram', source, options, RULES, async ({ scope, call, plotter, colours }) => {
     const style = { ...options, colours };
     let responses: LabelledResponse[];
     if (typeof quantity === 'string') {
       const found = await findParameter(scope, quantity, call);
       if (!Array.isArray(found)) {
         const samples = sampleParameter(found, quantity, options.log, call);
-        return drawHistogram(canvas, samples, { ...style, notes: noteDifferences(scope.parts) });
+        return drawHistogram(plotter, samples, { ...style, notes: noteDifferences(scope.parts) });
       }
       responses = await loadNamedResponse(scope, quantity, found, call);
     } else responses = await loadResponses(scope, quantity, call);
     const draw = (own: LabelledResponse) =>
-      drawHistogram(canvas, sampleResponse(own, options.log, call), {
+      drawHistogram(plotter, sampleResponse(own, options.log, call), {
         ...style,
         unit: own.unit,
         notes: own.notes,
@@ -130,7 +130,7 @@ export function scatterChart(
   parameter: string,
   options: HistogramOptions = {},
 ): Promise<string> {
-  return chart('scatterChart', source, options, RULES, async ({ scope, call, canvas, colours }) => {
+  return chart('scatterChart', source, options, RULES, async ({ scope, call, plotter, colours }) => {
     checkValue('scatterChart: the parameter', parameter, 'string');
     const samples = sampleParameter(await loadParameters(scope, call), parameter, options.log, call);
     const responses = await loadResponses(scope, response, call);
@@ -139,7 +139,7 @@ export function scatterChart(
       throw call.noData(`scatterChart: no realization has both ${parameter} and ${responses[0].label}.`);
     }
     return stackPanels(
-      paired.map((own) => drawScatter(canvas, samples, own, { ...options, colours, title: titleOf(own, options) })),
+      paired.map((own) => drawScatter(plotter, samples, own, { ...options, colours, title: titleOf(own, options) })),
     );
   });
 }

@@ -73,7 +73,7 @@ export function fanChart(source: Results, vector: string, options: FanChartOptio
     startDate: 'any',
     endDate: 'any',
   } as const;
-  return chart('fanChart', source, options, rules, async ({ scope, call, canvas, colours }) => {
+  return chart('fanChart', source, options, rules, async ({ scope, call, plotter, colours }) => {
     checkValue('fanChart: the vector', vector, 'string');
     const [fan, ...others] = await loadFans(scope, [vector], options, call);
     if (others.length) {
@@ -95,6 +95,6 @@ export function fanChart(source: Results, vector: string, options: FanChartOptio
       .filter(({ time }) => inWindow(window, time));
     const lines = await loadSingles(scope, fan, options, call);
     const style = { ...options, colours, all: options.ensembles !== undefined, points, lines };
-    return drawFan(canvas, options.history === false ? { ...fan, history: undefined } : fan, style);
+    return drawFan(plotter, options.history === false ? { ...fan, history: undefined } : fan, style);
   });
 }

@@ -15,7 +15,7 @@ import { chart, type ChartOptions, drawnScope } from './chart.js';
 import { describeMeasure } from './labels.js';
 import type { Markup } from './markup.js';
 import { drawMap, type Layer } from './plots/map.js';
-import { type Canvas, loadCanvas } from './svg/canvas.js';
+import { type Plotter, loadPlotter } from './svg/plotter.js';
 import { checkSize, FIGURE_RULES } from './svg/figure.js';
 
 /** The options of `layerMap`. With a frame, only `k`, `log` and those of the figure apply. */
@@ -69,7 +69,7 @@ function toLayers(cells: Table, property: string, k: number): Layer[] {
 }
 
 function drawLayer(
-  canvas: Canvas,
+  plotter: Plotter,
   cells: Table,
   property: string,
   about: string[],
@@ -84,7 +84,7 @@ function drawLayer(
     throw call.noData(`layerMap: ${property} has no ${log ? 'positive ' : ''}values where k = ${k}.`);
   }
   const notes = [[`Layer ${k + 1} (k = ${k})`, ...about, ...(log ? ['log scale'] : [])].join(' · ')];
-  return drawMap(canvas, layers, { ...options, title, notes, log });
+  return drawMap(plotter, layers, { ...options, title, notes, log });
 }
 
 /** The date of the report. Each ensemble counts its own reports, so one number may mean several dates. */
@@ -110,9 +110,9 @@ export async function layerMap(
   if (isFrame(source)) {
     const call = new Call('layerMap', options, { ...FIGURE_RULES, ...LAYER_RULES });
     checkSize(call.name, options);
-    return drawLayer(await loadCanvas(), unwrapFrame(source), property, [], options, call).text;
+    return drawLayer(await loadPlotter(), unwrapFrame(source), property, [], options, call).text;
   }
-  return chart('layerMap', source, options, RULES, async ({ scope: whole, call, canvas }) => {
+  return chart('layerMap', source, options, RULES, async ({ scope: whole, call, plotter }) => {
     const { k = 0, report, date, agg, convention, ensembles } = options;
     if (!Number.isInteger(k) || k < 0)
       throw new UsageError('bad-option', `layerMap: k must be a whole number from 0, not ${k}.`);
@@ -124,6 +124,6 @@ export async function layerMap(
       ...(await describeTime(scope, options, call)),
       ...(scope.byRealization ? [describeMeasure(parseStatistic(agg ?? 'mean', convention))] : []),
     ];
-    return drawLayer(canvas, cells, property, about, options, call);
+    return drawLayer(plotter, cells, property, about, options, call);
   });
 }

@@ -18,7 +18,7 @@ import { describeState, loadRuns, type RunOutcome } from './page/failures.js';
 import { makeSections } from './page/sections.js';
 import { LIVE_STYLE, STYLE } from './page/style.js';
 import { renderVerdict } from './page/verdict.js';
-import { loadCanvas } from './svg/canvas.js';
+import { loadPlotter } from './svg/plotter.js';
 import { coloursOf } from './svg/colours.js';
 
 /** The options of `reportHtml`. */
@@ -110,7 +110,7 @@ export async function reportHtml(source: Results, options: ReportOptions = {}): 
   const context = {
     scope,
     call,
-    canvas: await loadCanvas(),
+    plotter: await loadPlotter(),
     colours: coloursOf(scope.parts.map(({ name = '' }) => name)),
     convention,
     columnKeys: toList(columnKeys),

@@ -27,12 +27,12 @@ export interface RftChartOptions extends ChartOptions {
  */
 export function rftChart(source: Results, well: string, options: RftChartOptions = {}): Promise<string> {
   const rules = { date: 'any', property: 'string', observations: 'any' } as const;
-  return chart('rftChart', source, options, rules, async ({ scope, call, canvas, colours }) => {
+  return chart('rftChart', source, options, rules, async ({ scope, call, plotter, colours }) => {
     checkValue('rftChart: the well', well, 'string');
     const observations = await toObservationList(options.observations, call);
     const profiles = await loadWellProfiles(scope, well, options, observations, call);
     if (!profiles.profiles.some(({ values }) => values.some(Number.isFinite)))
       throw call.noData(`rftChart: ${well} has no values of ${profiles.property}.`);
-    return drawWellProfiles(canvas, profiles, { ...options, colours, all: options.ensembles !== undefined });
+    return drawWellProfiles(plotter, profiles, { ...options, colours, all: options.ensembles !== undefined });
   });
 }

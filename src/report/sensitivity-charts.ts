@@ -38,9 +38,9 @@ export function tornadoChart(
   options: TornadoChartOptions = {},
 ): Promise<string> {
   const rules = { ...TORNADO_RULES, top: 'number' } as const;
-  return chart('tornadoChart', source, options, rules, async ({ scope, call, canvas }) => {
+  return chart('tornadoChart', source, options, rules, async ({ scope, call, plotter }) => {
     const [part, top] = choose(scope, response, options, call);
-    const charts = await plotTornadoes(canvas, part, response, { ...options, top }, call);
+    const charts = await plotTornadoes(plotter, part, response, { ...options, top }, call);
     return stackPanels(charts.map(({ picture }) => picture));
   });
 }
@@ -51,9 +51,9 @@ export function correlationChart(
   response: ResponseSource,
   options: CorrelationChartOptions = {},
 ): Promise<string> {
-  return chart('correlationChart', source, options, { top: 'number' }, async ({ scope, call, canvas }) => {
+  return chart('correlationChart', source, options, { top: 'number' }, async ({ scope, call, plotter }) => {
     const [part, top] = choose(scope, response, options, call);
-    const charts = await plotCorrelations(canvas, part, response, { ...options, top }, call);
+    const charts = await plotCorrelations(plotter, part, response, { ...options, top }, call);
     return stackPanels(charts.map(({ picture }) => picture));
   });
 }

@@ -6,7 +6,7 @@ import type { SurfaceGeometry } from '../io/irap/header.js';
 import { nodeLocator } from '../results/surface/geometry.js';
 import { describeMeasure, formatTick } from './labels.js';
 import { drawMap, type Layer } from './plots/map.js';
-import { loadCanvas } from './svg/canvas.js';
+import { loadPlotter } from './svg/plotter.js';
 import { checkSize, FIGURE_RULES, type FigureOptions } from './svg/figure.js';
 
 /** The options of `surfaceMap`. `statistic` is by default the first that was asked for. */
@@ -70,5 +70,5 @@ export async function surfaceMap(surface: Surface, options: SurfaceMapOptions = 
     log && 'log scale',
   ];
   const notes = [about.filter(Boolean).join(' · ')];
-  return drawMap(await loadCanvas(), layers, { ...options, title, notes, log }).text;
+  return drawMap(await loadPlotter(), layers, { ...options, title, notes, log }).text;
 }

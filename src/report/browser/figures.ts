@@ -85,7 +85,7 @@ function linkVectors(state: PageState): void {
   }
 }
 
-function enliven(state: PageState, host: HTMLElement, chart: PageChart): ChartMarker | undefined {
+function makeInteractive(state: PageState, host: HTMLElement, chart: PageChart): ChartMarker | undefined {
   const { content, layout, title } = chart;
   const namesOf = (places: readonly number[]) => places.map((place) => state.data.ensembles[place].name);
   const save = async () => saveCsv(title, formatCellTable(await tableOfChart(state, chart)));
@@ -111,7 +111,7 @@ export function startFigures(state: PageState): void {
   linkVectors(state);
   const figures = [...document.querySelectorAll<HTMLElement>('[data-chart]')].map((host) => ({
     host,
-    marker: enliven(state, host, state.data.charts[Number(host.dataset.chart)]),
+    marker: makeInteractive(state, host, state.data.charts[Number(host.dataset.chart)]),
   }));
   // Hundreds of charts may be folded away. They are marked when they are opened.
   const mark = () => {

@@ -1,7 +1,7 @@
 import type { Call } from '../../base/call.js';
 import type { Scope } from '../../model/scope.js';
 import type { Convention } from '../../series/statistics.js';
-import type { Canvas } from '../svg/canvas.js';
+import type { Plotter } from '../svg/plotter.js';
 import type { Embedder } from './embedder.js';
 import type { ReportVerdict } from './verdict.js';
 
@@ -9,7 +9,7 @@ import type { ReportVerdict } from './verdict.js';
 export interface ReportContext {
   readonly scope: Scope;
   readonly call: Call;
-  readonly canvas: Canvas;
+  readonly plotter: Plotter;
   /** By ensemble. */
   readonly colours: ReadonlyMap<string, string>;
   readonly convention: Convention | undefined;

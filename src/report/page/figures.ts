@@ -28,9 +28,9 @@ export async function isDesign({ call }: ReportContext, part: Part): Promise<boo
 
 /** A realization is marked on the bar of its own sensitivity. */
 export async function tornadoFigures(context: ReportContext, part: Part, source: ResponseSource): Promise<Markup[]> {
-  const { canvas, call, convention, embedder } = context;
+  const { plotter, call, convention, embedder } = context;
   const design = await loadDesign(part, call);
-  const charts = await plotTornadoes(canvas, part, source, { width: HALF, top: MOST_SENSITIVITIES, convention }, call);
+  const charts = await plotTornadoes(plotter, part, source, { width: HALF, top: MOST_SENSITIVITIES, convention }, call);
   return charts.map(({ picture, table, response }) => {
     const reference = Number(getColumn(table, 'REFERENCE').values[0]);
     const changes = response.groups.map((group) => ({
@@ -46,7 +46,7 @@ export async function tornadoFigures(context: ReportContext, part: Part, source:
 
 /** The response against the parameter of the longest bar. */
 function scatterFigure(
-  { canvas, colours, embedder }: ReportContext,
+  { plotter, colours, embedder }: ReportContext,
   parameters: Parameters,
   { picture, table, response }: BarChart,
 ): Markup {
@@ -57,7 +57,7 @@ function scatterFigure(
     y: [y],
   }));
   const height = Math.max(200, picture.size.height - 44);
-  const scatter = drawScatter(canvas, samples, response, { colours, width: HALF, height });
+  const scatter = drawScatter(plotter, samples, response, { colours, width: HALF, height });
   return embedder.figure(scatter, { kind: 'traces', names: [samples.name, response.label], traces });
 }
 
@@ -67,8 +67,8 @@ export async function correlationFigures(
   part: Part,
   source: ResponseSource,
 ): Promise<Markup[]> {
-  const { canvas, call, embedder } = context;
-  const charts = await plotCorrelations(canvas, part, source, { width: HALF, top: MOST_PARAMETERS }, call);
+  const { plotter, call, embedder } = context;
+  const charts = await plotCorrelations(plotter, part, source, { width: HALF, top: MOST_PARAMETERS }, call);
   const parameters = await loadParameters(ensembleScope(part), call);
   return charts.flatMap((chart) => {
     embedder.quantity(chart.response.label, 'result', chart.response.groups);
@@ -86,11 +86,11 @@ export interface NamedRange extends RangeRow {
 
 /** Rows of ranges as a figure of the page. */
 export function rangeFigure(
-  { canvas, colours, convention, embedder }: ReportContext,
+  { plotter, colours, convention, embedder }: ReportContext,
   rows: readonly NamedRange[],
   style: Omit<RangeStyle, 'colours' | 'convention' | 'width'>,
 ): Markup {
-  const picture = drawRanges(canvas, rows, { ...style, colours, convention, width: HALF });
+  const picture = drawRanges(plotter, rows, { ...style, colours, convention, width: HALF });
   const lanes = rows.flatMap(({ quantity, groups }) => embedder.lanes(quantity, 'result', groups));
   const references: CellTable['rows'] = rows.flatMap(({ quantity, reference }) =>
     reference ? [[null, null, `${quantity}, ${style.reference}`, reference]] : [],

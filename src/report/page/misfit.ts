@@ -70,7 +70,7 @@ function judgeMatch(ensembles: readonly EnsembleMisfit[]): Finding {
 }
 
 function describeEnsembles(
-  { canvas, colours, embedder }: ReportContext,
+  { plotter, colours, embedder }: ReportContext,
   ensembles: readonly EnsembleMisfit[],
 ): Content {
   const list = (some: EnsembleMisfit['ranked']) =>
@@ -85,7 +85,7 @@ function describeEnsembles(
   const samples = { name: 'Misfit', kind: all.every(Boolean) ? 'log' : 'linear', groups } as const;
   const headings = ['Ensemble', '>Median', '>Per observation', 'Best realizations', 'Worst', 'Not ranked'];
   const figure =
-    all.length > 1 && embedder.histogram(drawHistogram(canvas, samples, { colours, width: 380 }), samples, 'misfit');
+    all.length > 1 && embedder.histogram(drawHistogram(plotter, samples, { colours, width: 380 }), samples, 'misfit');
   return markup`<div class="beside"><div>${table(headings, rows)}</div>${figure}</div>`;
 }
 

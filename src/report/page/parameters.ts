@@ -61,7 +61,7 @@ function judgeSpread(updates: readonly Update[], posterior: string): Finding {
 }
 
 export async function parametersSection(context: ReportContext): Promise<Content> {
-  const { scope, call, canvas, colours, embedder, verdict } = context;
+  const { scope, call, plotter, colours, embedder, verdict } = context;
   const parameters = listKeys(scope).includes(PARAMETERS_KEY) ? await loadParameters(scope, call) : undefined;
   if (!parameters?.columns.length) return note('No realization has parameters.');
   const [varying, constant]: [Update[], Samples[]] = [[], []];
@@ -74,7 +74,7 @@ export async function parametersSection(context: ReportContext): Promise<Content
   }
   varying.sort(mostChangedFirst);
   const figures = await drawWithin(BUDGET, varying, call, ({ samples }) =>
-    embedder.histogram(drawHistogram(canvas, samples, { colours, width: QUARTER }), samples, 'parameter'),
+    embedder.histogram(drawHistogram(plotter, samples, { colours, width: QUARTER }), samples, 'parameter'),
   );
   const embedded = Math.max(figures.length, Math.floor(MOST_VALUES / embedder.runs.length));
   for (const { samples } of varying.slice(figures.length, embedded)) {

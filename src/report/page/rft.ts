@@ -16,8 +16,8 @@ const BUDGET = 700_000;
 
 const roundDepth = (depth: number) => Number(depth.toFixed(2));
 
-function profileFigure({ canvas, colours, embedder }: ReportContext, data: WellProfiles): Markup {
-  const picture = drawWellProfiles(canvas, data, { colours, width: THIRD, height: 280, all: true });
+function profileFigure({ plotter, colours, embedder }: ReportContext, data: WellProfiles): Markup {
+  const picture = drawWellProfiles(plotter, data, { colours, width: THIRD, height: 280, all: true });
   const traces = data.profiles.map(({ ensemble, realization, depths, values }) => {
     const known = [...values.keys()].filter((n) => Number.isFinite(values[n] + depths[n]));
     const pick = (some: readonly number[]) => known.map((n) => toShortDecimal(some[n]));

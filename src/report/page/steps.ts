@@ -77,7 +77,7 @@ export async function stepsSection(context: ReportContext): Promise<Content> {
     realizations: own.map(({ realization }) => realization ?? 0),
   }));
   const samples = { name: `Run time of ${top[0].step}`, kind: 'linear', groups } as const;
-  const picture = drawHistogram(context.canvas, samples, { colours: context.colours, unit, width: 340 });
+  const picture = drawHistogram(context.plotter, samples, { colours: context.colours, unit, width: 340 });
   return [
     note('Wall-clock times of the steps that succeeded.'),
     markup`<div class="beside"><div>${list(steps.filter((own) => longest.includes(own)))}${

@@ -43,10 +43,10 @@ export function drawFans(
   observed: readonly Observation[],
   budget: number,
 ): Promise<Markup[]> {
-  const { scope, canvas, call, colours, convention, embedder } = context;
+  const { scope, plotter, call, colours, convention, embedder } = context;
   return drawWithin(budget, fans, call, (fan) => {
     const points = scope.parts.every(isCombined) ? [] : pointsOf(observed, fan.key);
-    const picture = drawFan(canvas, fan, { colours, convention, points, width: HALF });
+    const picture = drawFan(plotter, fan, { colours, convention, points, width: HALF });
     return embedder.fan(picture, fan, chooseBands(fan, false), points);
   });
 }

@@ -2,9 +2,9 @@ import { formatCell } from '../../table/cells.js';
 import { getColumn, type Table } from '../../table/column.js';
 import { countRealizations, extentOf, formatNumber, scaleUnit, shorten } from '../labels.js';
 import { markup } from '../markup.js';
-import type { Canvas, PlotOptions } from '../svg/canvas.js';
+import type { Plotter, PlotOptions } from '../svg/plotter.js';
 import { BLUE, MUTED, ORANGE } from '../svg/colours.js';
-import { drawFigure, type FigureOptions, type Key, type Picture, textWidth, WIDTH } from '../svg/figure.js';
+import { drawFigure, type FigureOptions, type LegendEntry, type Picture, textWidth, WIDTH } from '../svg/figure.js';
 import { toPixel, undivided } from '../svg/layout.js';
 import { type LabelledResponse, titleOf } from './response.js';
 
@@ -25,7 +25,7 @@ interface Rows {
   readonly caption: string;
   /** Remarks for below the title, after the ensemble's name. */
   readonly about: readonly (string | false)[];
-  readonly legend: readonly Key[];
+  readonly legend: readonly LegendEntry[];
   readonly marks: NonNullable<PlotOptions['marks']>;
 }
 
@@ -39,12 +39,12 @@ const textsOf = (table: Table, name: string, top: number) =>
 const signed = (value: number, text: string) => (value > 0 ? `+${text}` : text);
 
 /** Bars with row n at y = n from the top. */
-function barsOf({ Plot }: Canvas, x1: number | readonly number[], x2: readonly number[], fill: string) {
+function barsOf({ Plot }: Plotter, x1: number | readonly number[], x2: readonly number[], fill: string) {
   const [y1, y2] = [-HALF_BAR, HALF_BAR].map((offset) => x2.map((_, n) => n + offset));
   return Plot.rect(x2, { x1, x2, y1, y2, fill, fillOpacity: 0.85 });
 }
 
-function drawRows({ Plot, draw }: Canvas, rows: Rows, style: BarStyle): Picture {
+function drawRows({ Plot, draw }: Plotter, rows: Rows, style: BarStyle): Picture {
   const { before, after, reach, divisor = 1, caption, marks, about, legend } = rows;
   const { response, width = WIDTH, height = 50 + 22 * after.length } = style;
   const widthOf = (texts: readonly string[]) => 14 + Math.max(...texts.map(textWidth));
@@ -86,7 +86,7 @@ function drawRows({ Plot, draw }: Canvas, rows: Rows, style: BarStyle): Picture 
 }
 
 /** The result of `tornado`, in the response's unit or in percent. */
-export function drawTornado(canvas: Canvas, table: Table, style: BarStyle & { inPercent: boolean }): Picture {
+export function drawTornado(plotter: Plotter, table: Table, style: BarStyle & { inPercent: boolean }): Picture {
   const { response, top, inPercent, width = WIDTH } = style;
   const deltas = ['LOW', 'HIGH'].map((name) => numbersOf(table, name, top));
   const [least, most] = extentOf([...deltas, [0]]);
@@ -110,7 +110,7 @@ export function drawTornado(canvas: Canvas, table: Table, style: BarStyle & { in
     reach: Math.max(-least, most) / divisor || 1,
     divisor,
     caption: `change from the reference${unit && ` (${shorten(unit, 20)})`}`,
-    marks: [barsOf(canvas, lowStarts, low, BLUE), barsOf(canvas, highStarts, high, ORANGE)],
+    marks: [barsOf(plotter, lowStarts, low, BLUE), barsOf(plotter, highStarts, high, ORANGE)],
     about: [
       `reference ${formatNumber(reference, 4)} ${response.unit}`.trim(),
       table.numRows > top && `the ${top} largest of ${table.numRows}`,
@@ -120,7 +120,7 @@ export function drawTornado(canvas: Canvas, table: Table, style: BarStyle & { in
       { label: 'higher result', colour: ORANGE, shape: 'area' },
     ],
   };
-  return drawRows(canvas, rows, style);
+  return drawRows(plotter, rows, style);
 }
 
 /**
@@ -135,7 +135,7 @@ export function chanceLevel(realizations: number, parameters: number): number {
 }
 
 /** The result of `correlate`, by Spearman's coefficient, which is the same on a log scale. */
-export function drawCorrelations(canvas: Canvas, table: Table, style: BarStyle): Picture {
+export function drawCorrelations(plotter: Plotter, table: Table, style: BarStyle): Picture {
   const { top, width = WIDTH } = style;
   const [values, counts] = ['SPEARMAN', 'COUNT'].map((name) => numbersOf(table, name, top));
   const chance = counts.map((count) => chanceLevel(count, table.numRows));
@@ -147,7 +147,7 @@ export function drawCorrelations(canvas: Canvas, table: Table, style: BarStyle):
     reach: 1,
     caption: 'Spearman rank correlation',
     marks: [
-      canvas.Plot.rect(chance, {
+      plotter.Plot.rect(chance, {
         x1,
         x2: chance,
         y1,
@@ -156,10 +156,10 @@ export function drawCorrelations(canvas: Canvas, table: Table, style: BarStyle):
         fillOpacity: 0.14,
         shapeRendering: 'crispEdges',
       }),
-      barsOf(canvas, 0, values, BLUE),
+      barsOf(plotter, 0, values, BLUE),
     ],
     about: [countRealizations(counts), table.numRows > top && `the ${top} strongest of ${table.numRows} parameters`],
     legend: [{ label: 'could be chance', colour: MUTED, shape: 'area', opacity: 0.2 }],
   };
-  return drawRows(canvas, rows, style);
+  return drawRows(plotter, rows, style);
 }

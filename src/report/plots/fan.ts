@@ -4,9 +4,17 @@ import type { Curve } from '../../results/summary/history.js';
 import type { Convention } from '../../series/statistics.js';
 import { describeVector, extentOf, labelEnsemble, scaleUnit } from '../labels.js';
 import { type Markup, markup } from '../markup.js';
-import type { Canvas } from '../svg/canvas.js';
+import type { Plotter } from '../svg/plotter.js';
 import { BAND_OPACITY, CROWD, CROWD_OPACITY, describeBand, endsOfSeries, INK, MUTED } from '../svg/colours.js';
-import { DASHES, drawFigure, drawSymbols, type FigureOptions, type Key, type Picture, WIDTH } from '../svg/figure.js';
+import {
+  DASHES,
+  drawFigure,
+  drawSymbols,
+  type FigureOptions,
+  type LegendEntry,
+  type Picture,
+  WIDTH,
+} from '../svg/figure.js';
 import { type PixelScale, symbolRows, toPixel, undivided } from '../svg/layout.js';
 import { padDomain, valueAxis } from '../svg/ticks.js';
 import { timeTicks } from '../svg/time-ticks.js';
@@ -48,11 +56,11 @@ export function chooseBands({ bands }: Fan, all: boolean | undefined): Band[] {
   return bands.filter(({ name }) => all || ends.includes(name));
 }
 
-function legendOf(bands: readonly Band[], { history }: Fan, style: FanStyle): Key[] {
+function legendOf(bands: readonly Band[], { history }: Fan, style: FanStyle): LegendEntry[] {
   const { colours, convention, points, lines = [] } = style;
   const colourOf = ({ name }: Band) => colours.get(name) ?? INK;
   const colour = bands.length === 1 ? colourOf(bands[0]) : MUTED;
-  const keys = bands.map((band, n): Key => {
+  const keys = bands.map((band, n): LegendEntry => {
     return {
       label: labelEnsemble(band.name, band.count.filter(Boolean)),
       colour: colourOf(band),
@@ -76,7 +84,7 @@ function legendOf(bands: readonly Band[], { history }: Fan, style: FanStyle): Ke
   return keys;
 }
 
-function markPoints({ Plot }: Canvas, points: readonly Point[], divisor: number) {
+function markPoints({ Plot }: Plotter, points: readonly Point[], divisor: number) {
   const x = ({ time }: Point) => time;
   const bar = (sign: number) => (point: Point) => (point.value + sign * point.error) / divisor;
   const isFew = points.length <= FEW_POINTS;
@@ -115,8 +123,8 @@ function numberLines(lines: readonly SingleLine[], style: FanStyle, x: PixelScal
 }
 
 /** A vector's spread over time in each ensemble. Rates are steps that hold backwards, as the simulator means them. */
-export function drawFan(canvas: Canvas, fan: Fan, style: FanStyle): Picture {
-  const { Plot } = canvas;
+export function drawFan(plotter: Plotter, fan: Fan, style: FanStyle): Picture {
+  const { Plot } = plotter;
   const { key, meta, history, isDifference } = fan;
   const { width = WIDTH, height = Math.round(0.46 * width), points, colours, lines = [] } = style;
   const bands = chooseBands(fan, style.all);
@@ -164,7 +172,7 @@ export function drawFan(canvas: Canvas, fan: Fan, style: FanStyle): Picture {
       .toSorted((a, b) => b.times[b.times.length - 1] - a.times[a.times.length - 1])
       .map((band) => line(band.times, band.mean, colourOf(band.name), 2)),
     history && line(history.times, history.values, INK, 1.5, DASHES.dashed),
-    markPoints(canvas, points, divisor),
+    markPoints(plotter, points, divisor),
   ];
 
   const [first, last] = extentOf([
@@ -176,7 +184,7 @@ export function drawFan(canvas: Canvas, fan: Fan, style: FanStyle): Picture {
   const { times, labels } = timeTicks(span[0], span[1], (width - 90) / 75);
   const [bottom, top] = padDomain(low, high, 0.02);
   const { y: yAxis, marginLeft } = valueAxis([(low && bottom) / divisor, top / divisor], height, unit);
-  const plot = canvas.draw({
+  const plot = plotter.draw({
     width,
     height,
     marginTop: 14,

@@ -1,7 +1,7 @@
 import { type Samples, statisticOf } from '../../analysis/samples.js';
 import { extentOf, formatTick, scaleUnit, shorten } from '../labels.js';
 import { markup } from '../markup.js';
-import type { Canvas } from '../svg/canvas.js';
+import type { Plotter } from '../svg/plotter.js';
 import { BLUE, INK, MUTED } from '../svg/colours.js';
 import { CHARACTER, drawFigure, type FigureOptions, type Picture, WIDTH } from '../svg/figure.js';
 import { toPixel, undivided } from '../svg/layout.js';
@@ -15,7 +15,7 @@ export interface HistogramStyle extends FigureOptions {
 }
 
 /** A row for each ensemble, over one axis. Heights are shares of each ensemble, on one scale. */
-export function drawHistogram({ Plot, draw }: Canvas, samples: Samples, style: HistogramStyle): Picture {
+export function drawHistogram({ Plot, draw }: Plotter, samples: Samples, style: HistogramStyle): Picture {
   const { groups, kind } = samples;
   const { width = WIDTH, colours } = style;
   const isSmall = width < 400;

@@ -1,7 +1,7 @@
 import { extentOf, formatTick, shorten } from '../labels.js';
 import { type Markup, markup } from '../markup.js';
-import type { Canvas } from '../svg/canvas.js';
-import { CHARACTER, drawFigure, type FigureOptions, type Key, WIDTH } from '../svg/figure.js';
+import type { Plotter } from '../svg/plotter.js';
+import { CHARACTER, drawFigure, type FigureOptions, type LegendEntry, WIDTH } from '../svg/figure.js';
 import { logTicks } from '../svg/ticks.js';
 
 /** The active cells of one layer in one ensemble. */
@@ -35,7 +35,7 @@ interface Colouring {
 }
 
 /** Values of both signs, such as differences, get two hues that meet at 0. */
-function toColouring({ Plot }: Canvas, layers: readonly Layer[], log: boolean): Colouring {
+function toColouring({ Plot }: Plotter, layers: readonly Layer[], log: boolean): Colouring {
   const place = log ? Math.log10 : (value: number) => value;
   let [low, high] = extentOf(layers.map(({ values }) => values.map(place)));
   const diverges = !log && low < 0 && high > 0;
@@ -91,7 +91,7 @@ function drawNodes(
   return markup`<g transform="matrix(${matrix.join()})" stroke-width="1.02" shape-rendering="crispEdges">${lines}</g>`;
 }
 
-function drawBar({ Plot, draw }: Canvas, { domain, palette }: Colouring, log: boolean, width: number): Markup {
+function drawBar({ Plot, draw }: Plotter, { domain, palette }: Colouring, log: boolean, width: number): Markup {
   const length = Math.min(420, width - 80);
   const edge = (level: number) => domain[0] + ((domain[1] - domain[0]) * level) / LEVELS;
   const most = Math.floor(length / 70);
@@ -114,9 +114,9 @@ function drawBar({ Plot, draw }: Canvas, { domain, palette }: Colouring, log: bo
 }
 
 /** Layers seen from above, side by side, at one scale in both directions and with one colour bar. */
-export function drawMap(canvas: Canvas, layers: readonly Layer[], style: MapStyle): Markup {
+export function drawMap(plotter: Plotter, layers: readonly Layer[], style: MapStyle): Markup {
   const { title, notes, log, width = WIDTH } = style;
-  const colouring = toColouring(canvas, layers, log);
+  const colouring = toColouring(plotter, layers, log);
   const [west, east] = extentOf(layers.map(({ x }) => x));
   const [south, north] = extentOf(layers.map(({ y }) => y));
   const across = width < 600 ? 1 : Math.min(2, layers.length);
@@ -127,7 +127,7 @@ export function drawMap(canvas: Canvas, layers: readonly Layer[], style: MapStyl
   const scale = Math.min(room / (east - west || 1), tallest / (north - south || 1));
   const [wide, tall] = [scale * (east - west), scale * (north - south)];
   const height = Math.ceil(tall + MARGIN.top + MARGIN.bottom);
-  const axes = canvas.draw({
+  const axes = plotter.draw({
     width: left + wide + MARGIN.right,
     height: MARGIN.top + tall + MARGIN.bottom,
     marginLeft: left,
@@ -136,7 +136,7 @@ export function drawMap(canvas: Canvas, layers: readonly Layer[], style: MapStyl
     marginBottom: MARGIN.bottom,
     x: { domain: [west, east], ticks: Math.max(1, Math.floor(wide / 100)) },
     y: { domain: [south, north], ticks: Math.max(1, Math.floor(tall / 70)) },
-    marks: [canvas.Plot.frame({ strokeOpacity: 0.3 })],
+    marks: [plotter.Plot.frame({ strokeOpacity: 0.3 })],
   });
   const toPixel = (x: number, y: number) => [left + scale * (x - west), MARGIN.top + scale * (north - y)];
   const panels = layers.map((layer, n) => {
@@ -153,12 +153,12 @@ export function drawMap(canvas: Canvas, layers: readonly Layer[], style: MapStyl
     return markup`<g transform="translate(${place.join()})">${name}${cells}${axes.svg}</g>`;
   });
   const hasGaps = layers.some(({ values }) => values.some((value) => colouring.colourOf(value) === NO_VALUE));
-  const legend: Key[] = hasGaps
+  const legend: LegendEntry[] = hasGaps
     ? [{ label: log ? 'no positive value' : 'no value', colour: NO_VALUE, shape: 'area' }]
     : [];
   const body = [
     panels,
-    markup`<g transform="translate(0,${down * height})">${drawBar(canvas, colouring, log, width)}</g>`,
+    markup`<g transform="translate(0,${down * height})">${drawBar(plotter, colouring, log, width)}</g>`,
   ];
   return drawFigure({ title, notes, legend, width, height: down * height + BAR_HEIGHT, body });
 }

@@ -2,9 +2,9 @@ import { type Group, statisticOf } from '../../analysis/samples.js';
 import type { Convention } from '../../series/statistics.js';
 import { extentOf, scaleUnit, shorten } from '../labels.js';
 import { type Content, markup } from '../markup.js';
-import type { Canvas } from '../svg/canvas.js';
+import type { Plotter } from '../svg/plotter.js';
 import { BLUE, describeBand, INK, MUTED } from '../svg/colours.js';
-import { drawFigure, drawSymbols, type Key, type Picture, textWidth } from '../svg/figure.js';
+import { drawFigure, drawSymbols, type LegendEntry, type Picture, textWidth } from '../svg/figure.js';
 import { type PixelScale, toPixel, undivided } from '../svg/layout.js';
 import { padDomain } from '../svg/ticks.js';
 
@@ -51,8 +51,8 @@ function drawRange({ values }: Group<number>, x: PixelScale, middle: number, col
   );
 }
 
-function legendOf(rows: readonly RangeRow[], names: readonly string[], style: RangeStyle): Key[] {
-  const keys = names.map((name, symbol): Key => {
+function legendOf(rows: readonly RangeRow[], names: readonly string[], style: RangeStyle): LegendEntry[] {
+  const keys = names.map((name, symbol): LegendEntry => {
     return { label: shorten(name, 28) || 'simulated', colour: style.colours.get(name) ?? BLUE, shape: 'none', symbol };
   });
   if (rows.some(({ groups }) => groups.some(({ values }) => values.length > 1))) {
@@ -68,7 +68,7 @@ function legendOf(rows: readonly RangeRow[], names: readonly string[], style: Ra
 }
 
 /** Rows of ranges over one axis. The layout has a lane for each group of each row, in order. */
-export function drawRanges(canvas: Canvas, rows: readonly RangeRow[], style: RangeStyle): Picture {
+export function drawRanges(plotter: Plotter, rows: readonly RangeRow[], style: RangeStyle): Picture {
   const { width, colours, tolerance = 0 } = style;
   const names = [...new Set(rows.flatMap(({ groups }) => groups.map(({ name }) => name)))];
   const rowHeight = LANE * names.length + GAP;
@@ -83,7 +83,7 @@ export function drawRanges(canvas: Canvas, rows: readonly RangeRow[], style: Ran
   ]);
   const { divisor, unit } = scaleUnit(Math.max(-low, high), style.unit);
   const [from, to] = padDomain(low / divisor, high / divisor, 0.03);
-  const axis = canvas.draw({
+  const axis = plotter.draw({
     width,
     height,
     marginLeft,

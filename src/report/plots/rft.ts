@@ -2,9 +2,9 @@ import { formatTime } from '../../base/dates.js';
 import { formatList } from '../../base/wording.js';
 import { extentOf, formatNumber, labelEnsemble, shorten } from '../labels.js';
 import { type Markup, markup } from '../markup.js';
-import type { Canvas } from '../svg/canvas.js';
+import type { Plotter } from '../svg/plotter.js';
 import { BLUE, endsOfSeries, INK } from '../svg/colours.js';
-import { drawFigure, type FigureOptions, type Key, type Picture, WIDTH } from '../svg/figure.js';
+import { drawFigure, type FigureOptions, type LegendEntry, type Picture, WIDTH } from '../svg/figure.js';
 import { type PixelScale, toPixel } from '../svg/layout.js';
 import { padDomain, valueAxis } from '../svg/ticks.js';
 import type { ComparedPoint, WellProfiles } from './rft-data.js';
@@ -47,8 +47,8 @@ function labelPoint({ value, error, tvd }: ComparedPoint, x: PixelScale, y: Pixe
 }
 
 /** A property against depth, with a line for each realization and the observed points with their errors. */
-export function drawWellProfiles(canvas: Canvas, data: WellProfiles, style: ProfileStyle): Picture {
-  const { Plot } = canvas;
+export function drawWellProfiles(plotter: Plotter, data: WellProfiles, style: ProfileStyle): Picture {
+  const { Plot } = plotter;
   const { well, date, otherDates, property, unit, depthUnit, observed } = data;
   const { width = WIDTH, height = Math.round(0.6 * width), colours } = style;
   const names = [...new Set(data.profiles.map(({ ensemble }) => ensemble))];
@@ -74,7 +74,7 @@ export function drawWellProfiles(canvas: Canvas, data: WellProfiles, style: Prof
       isFew || values.length === 1 ? Plot.dot(values, { ...place, fill: colour, r: 2 }) : null,
     ];
   });
-  const axes = canvas.draw({
+  const axes = plotter.draw({
     width,
     height,
     marginLeft,
@@ -97,7 +97,7 @@ export function drawWellProfiles(canvas: Canvas, data: WellProfiles, style: Prof
     observed.length <= FEW_POINTS && observed.map((point) => labelPoint(point, axes.x, axes.y)),
     markup`<text x="${(marginLeft + width - 26) / 2}" y="${height - 8}">${caption}</text>`,
   ];
-  const legend = shown.map((name): Key => {
+  const legend = shown.map((name): LegendEntry => {
     const { length } = profiles.filter(({ ensemble }) => ensemble === name);
     return { label: labelEnsemble(name, [length]), colour: colourOf(name), shape: 'line' };
   });

@@ -2,14 +2,14 @@ import type { Samples } from '../../analysis/samples.js';
 import { spearman } from '../../analysis/sensitivity/coefficients.js';
 import { extentOf, formatTick, plural, scaleUnit, shorten } from '../labels.js';
 import { markup } from '../markup.js';
-import type { Canvas } from '../svg/canvas.js';
+import type { Plotter } from '../svg/plotter.js';
 import { BLUE, MUTED } from '../svg/colours.js';
 import {
   CHARACTER,
   drawFigure,
   drawSymbols,
   type FigureOptions,
-  type Key,
+  type LegendEntry,
   type Picture,
   WIDTH,
 } from '../svg/figure.js';
@@ -66,7 +66,7 @@ function parameterAxis(parameter: Samples, dots: readonly ScatterDot[], most: nu
 
 /** A response against a parameter, with a dot for each realization. */
 export function drawScatter(
-  canvas: Canvas,
+  plotter: Plotter,
   parameter: Samples,
   response: LabelledResponse,
   style: ScatterStyle,
@@ -77,7 +77,7 @@ export function drawScatter(
   const { divisor, unit } = scaleUnit(Math.max(-low, high), response.unit);
   const { axis, ...kind } = parameterAxis(parameter, dots, Math.max(2, Math.floor((width - 100) / 80)));
   const { y: yAxis, marginLeft } = valueAxis(padDomain(low / divisor, high / divisor, 0.05), height, unit);
-  const axes = canvas.draw({
+  const axes = plotter.draw({
     width,
     height,
     marginLeft,
@@ -105,7 +105,7 @@ export function drawScatter(
     markup`<g font-size="9" text-anchor="start" fill="${MUTED}">${numbers}</g>`,
     markup`<text x="${(marginLeft + width - 26) / 2}" y="${height - 8}">${caption}</text>`,
   ];
-  const legend = ensembles.map((own, symbol): Key => ({
+  const legend = ensembles.map((own, symbol): LegendEntry => ({
     label: describeDots(own),
     colour: colourOf(own),
     shape: 'none',

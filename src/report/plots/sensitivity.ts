@@ -6,7 +6,7 @@ import { ensembleScope, type Part } from '../../model/scope.js';
 import { formatCell } from '../../table/cells.js';
 import { getColumn, isNumeric, type Table } from '../../table/column.js';
 import { takeRows } from '../../table/rows.js';
-import type { Canvas } from '../svg/canvas.js';
+import type { Plotter } from '../svg/plotter.js';
 import type { FigureOptions, Picture } from '../svg/figure.js';
 import { drawCorrelations, drawTornado } from './bars.js';
 import { type LabelledResponse, loadResponses } from './response.js';
@@ -36,7 +36,7 @@ function drawEach(
 }
 
 export async function plotTornadoes(
-  canvas: Canvas,
+  plotter: Plotter,
   part: Part,
   source: ResponseSource,
   style: Style & TornadoOptions,
@@ -47,13 +47,13 @@ export async function plotTornadoes(
   if (!whole.numRows) throw call.noData(`${call.name}: the design has only its reference.`);
   const inPercent = style.scale === 'percentage';
   return drawEach(whole, await loadResponses(scope, source, call), (table, response) =>
-    drawTornado(canvas, table, { ...style, response, inPercent }),
+    drawTornado(plotter, table, { ...style, response, inPercent }),
   );
 }
 
 /** Of the numeric parameters. A `LOG10_` twin has the ranks of its parameter, and would only repeat its bar. */
 export async function plotCorrelations(
-  canvas: Canvas,
+  plotter: Plotter,
   part: Part,
   source: ResponseSource,
   style: Style,
@@ -69,6 +69,6 @@ export async function plotCorrelations(
   const whole = await correlationTable(scope, source, { parameters, sortBy: 'spearman' }, call);
   if (!whole.numRows) throw none();
   return drawEach(whole, await loadResponses(scope, source, call), (table, response) =>
-    drawCorrelations(canvas, table, { ...style, response }),
+    drawCorrelations(plotter, table, { ...style, response }),
   );
 }

@@ -25,7 +25,7 @@ export function checkSize(call: string, { width = WIDTH, height = 100 }: FigureO
 }
 
 /** An entry of a legend. */
-export interface Key {
+export interface LegendEntry {
   readonly label: string;
   readonly colour: string;
   readonly shape: 'area' | 'line' | 'dotted' | 'dashed' | 'thin' | 'error' | 'upright' | 'square' | 'none';
@@ -40,7 +40,7 @@ export interface Figure {
   readonly title: string;
   /** Lines below the title. */
   readonly notes?: readonly string[];
-  readonly legend?: readonly Key[];
+  readonly legend?: readonly LegendEntry[];
   readonly width: number;
   /** Of the body. */
   readonly height: number;
@@ -79,7 +79,7 @@ export function textWidth(text: string): number {
 const PADDING = 12;
 const LINE = 16;
 
-function drawKey({ shape, colour, opacity = 1 }: Key): Content {
+function drawLegendMark({ shape, colour, opacity = 1 }: LegendEntry): Content {
   if (shape === 'none') return false;
   if (shape === 'area') return markup`<rect y="-9" width="18" height="10" fill="${colour}" opacity="${opacity}"/>`;
   if (shape === 'upright') return markup`<path d="M12,-10v12" stroke="${colour}" stroke-width="2"/>`;
@@ -118,7 +118,9 @@ export function drawFigure({ title, notes = [], legend = [], width, height, body
     if (key.breaks || x + length > room) [x, y] = [0, y + LINE + 2];
     const place = `translate(${PADDING + x},${y})`;
     const symbol = key.symbol !== undefined && drawSymbols(key.symbol, key.colour, [[9, -4]]);
-    head.push(markup`<g class="key" transform="${place}">${drawKey(key)}${symbol}<text x="23">${label}</text></g>`);
+    head.push(
+      markup`<g class="key" transform="${place}">${drawLegendMark(key)}${symbol}<text x="23">${label}</text></g>`,
+    );
     x += length + 14;
   }
   const total = y + 4 + height;

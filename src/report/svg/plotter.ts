@@ -13,7 +13,7 @@ interface Plotted {
 }
 
 /** Observable Plot, on a document of its own. */
-export interface Canvas {
+export interface Plotter {
   readonly Plot: typeof ObservablePlot;
   /** The axes and the marks, without an `svg` element. Users' text may be in text marks and ticks, never in attributes. */
   readonly draw: (options: PlotOptions) => Plotted;
@@ -70,7 +70,7 @@ function askForMoreTicks(svg: Element, options: PlotOptions): PlotOptions | unde
 }
 
 /** Both packages take long to load, and Plot is an ES module, which the CommonJS build can only reach by `import()`. */
-export async function loadCanvas(): Promise<Canvas> {
+export async function loadPlotter(): Promise<Plotter> {
   const [Plot, { parseHTML }] = await Promise.all([import('@observablehq/plot'), import('linkedom')]);
   const { document } = parseHTML('<html></html>') as unknown as { document: never };
   function draw(options: PlotOptions, redraws = 0): Plotted {
