@@ -35,7 +35,7 @@ function toCalendar(start: Calendar['start'], guess: Calendar['period']): Calend
 }
 
 /** Periods of `length` milliseconds, one of which starts at `origin`. */
-export function fixedPeriods(length: number, origin = 0): Calendar {
+function fixedPeriods(length: number, origin = 0): Calendar {
   return { period: (time) => Math.floor((time - origin) / length), start: (period) => origin + period * length };
 }
 
@@ -43,12 +43,12 @@ export function fixedPeriods(length: number, origin = 0): Calendar {
 const MONDAY = 4 * DAY;
 
 /** Weeks that start `daysAfterMonday`. */
-export function weekPeriods(daysAfterMonday: number): Calendar {
+function weekPeriods(daysAfterMonday: number): Calendar {
   return fixedPeriods(7 * DAY, MONDAY + daysAfterMonday * DAY);
 }
 
 /** A period from each of the days Monday to Friday. */
-export function weekdayPeriods(): Calendar {
+function weekdayPeriods(): Calendar {
   return toCalendar(
     (period) => addBusinessDays(utc(MONDAY), period).getTime(),
     (time) => 5 * weekPeriods(0).period(time),
@@ -56,7 +56,7 @@ export function weekdayPeriods(): Calendar {
 }
 
 /** Which day of a month is a boundary. */
-export interface DayOfMonth {
+interface DayOfMonth {
   readonly isLast: boolean;
   /** Saturdays and Sundays do not count. */
   readonly isWeekday: boolean;
@@ -72,7 +72,7 @@ const FIRST_DAY: DayOfMonth = { isLast: false, isWeekday: false };
 const LAST_DAY: DayOfMonth = { isLast: true, isWeekday: false };
 
 /** Periods of some months, with a boundary in the month `anchor`, where January is 0. */
-export function monthPeriods(months: number, anchor = 0, day = FIRST_DAY): Calendar {
+function monthPeriods(months: number, anchor = 0, day = FIRST_DAY): Calendar {
   return toCalendar(
     (period) => boundaryIn(anchor + period * months, day),
     (time) => Math.floor((monthNumber(time) - anchor) / months),
@@ -80,7 +80,7 @@ export function monthPeriods(months: number, anchor = 0, day = FIRST_DAY): Calen
 }
 
 /** Two periods a month: from `dayOfMonth`, and from the month's first day or its last. */
-export function halfMonthPeriods(dayOfMonth: number, isLast: boolean): Calendar {
+function halfMonthPeriods(dayOfMonth: number, isLast: boolean): Calendar {
   const start = (period: number) => {
     const month = Math.floor(period / 2);
     const isLater = period !== 2 * month;
@@ -91,7 +91,7 @@ export function halfMonthPeriods(dayOfMonth: number, isLast: boolean): Calendar 
 }
 
 /** Every `count`th boundary of a calendar, that of the period `first` among them. */
-export function multiplyPeriods(calendar: Calendar, count: number, first: number): Calendar {
+function multiplyPeriods(calendar: Calendar, count: number, first: number): Calendar {
   return {
     period: (time) => Math.floor((calendar.period(time) - first) / count),
     start: (period) => calendar.start(first + period * count),

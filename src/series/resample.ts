@@ -55,7 +55,7 @@ export interface Matrix {
 }
 
 /** For each target time, where its value comes from. Worked out once for all the columns of a matrix. */
-export interface Plan {
+export interface Resampling {
   readonly count: number;
   /** Offsets of the steps around each target, and the share of the later one. */
   readonly before: Int32Array;
@@ -97,7 +97,7 @@ export function planResampling(
   stepOffsets: Int32Array,
   { start, origin = start, gaps = [] }: Omit<Span, 'end'>,
   { times: targets, isExtended = false }: Targets,
-): Plan {
+): Resampling {
   const count = targets.length;
   const last = times.length - 1;
   const snapped = snapToSteps(times, targets, origin);
@@ -146,7 +146,14 @@ export function pickColumn(values: Floats, column: number, steps: Int32Array, ou
   for (let row = 0; row < steps.length; row++) out[at + row] = values[steps[row] + column];
 }
 
-function interpolate(values: Floats, column: number, plan: Plan, holdsAtZero: boolean, out: Floats, at: number): void {
+function interpolate(
+  values: Floats,
+  column: number,
+  plan: Resampling,
+  holdsAtZero: boolean,
+  out: Floats,
+  at: number,
+): void {
   const { count, before, after, weights } = plan;
   for (let row = 0; row < count; row++) {
     const from = values[before[row] + column];
@@ -156,14 +163,21 @@ function interpolate(values: Floats, column: number, plan: Plan, holdsAtZero: bo
 }
 
 /** Fills `out` from `at` on with what `resampleRow` gives. Only the rows outside the steps need all its rules. */
-export function resampleColumn(values: Floats, column: number, kind: Behaviour, plan: Plan, out: Floats, at = 0): void {
+export function resampleColumn(
+  values: Floats,
+  column: number,
+  kind: Behaviour,
+  plan: Resampling,
+  out: Floats,
+  at = 0,
+): void {
   if (isHeld(kind)) pickColumn(values, column, plan.held, out, at);
   else interpolate(values, column, plan, kind === 'wellPressure', out, at);
   for (const row of plan.outside) out[at + row] = resampleRow(values, column, kind, plan, row);
 }
 
 /** One resampled value. */
-export function resampleRow(values: Floats, column: number, kind: Behaviour, plan: Plan, row: number): number {
+export function resampleRow(values: Floats, column: number, kind: Behaviour, plan: Resampling, row: number): number {
   const rule = RULES[kind];
   const firstKnown = kind === 'ratio' ? plan.heldFrom : plan.early;
   const isUnknownState = rule.isState && !plan.isExtended && (row < firstKnown || row >= plan.heldTo);

@@ -1,7 +1,7 @@
 import type { Call } from '../../base/call.js';
 import type { Steps } from '../../eclipse/summary/step-source.js';
 import { Selection, type Summary } from '../../results/summary/run/summary.js';
-import { type Plan, planResampling, resampleRow, strided, type Targets } from '../../series/resample.js';
+import { planResampling, resampleRow, type Resampling, strided, type Targets } from '../../series/resample.js';
 import { countUpTo, uniqueTimes } from '../../series/time-index.js';
 
 /** Scattered values of a summary. Point `n` is the selection's vector `places[n]` at `times[rows[n]]`. */
@@ -75,7 +75,7 @@ export async function openSampler(summary: Summary, selection: Selection, call: 
   located.places.forEach((place, n) => {
     offsets[place] = block.columnOffsets[n];
   });
-  const plans = new Map<Float64Array, Plan>();
+  const plans = new Map<Float64Array, Resampling>();
   return {
     steps: block,
     sample({ times, isExtended, rows, places }) {

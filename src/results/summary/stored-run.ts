@@ -3,7 +3,14 @@ import { formatTime } from '../../base/dates.js';
 import type { Steps, Warn } from '../../eclipse/summary/step-source.js';
 import type { Dataset, RunExtent, StoredRun } from '../../model/dataset.js';
 import { rangeOf } from '../../model/rows.js';
-import { type Floats, isHeld, type Plan, planResampling, resampleColumn, type Targets } from '../../series/resample.js';
+import {
+  type Floats,
+  isHeld,
+  planResampling,
+  resampleColumn,
+  type Resampling,
+  type Targets,
+} from '../../series/resample.js';
 import { countUpTo, snapToStep, standsFor } from '../../series/step-dates.js';
 import { findColumn } from '../../table/column.js';
 import { blankUnknown } from './run/partial.js';
@@ -82,7 +89,7 @@ type TargetRange = readonly [from: number, to: number];
 export interface StoredPlan {
   readonly run: StoredRun;
   readonly targets: Float64Array;
-  readonly plan: Plan;
+  readonly plan: Resampling;
   /** The targets that the table covers, and among them those whose rates it lacks. */
   readonly covered: TargetRange;
   readonly lostRates: TargetRange;

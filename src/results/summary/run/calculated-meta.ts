@@ -6,7 +6,7 @@ import { type ExpressionNode, namesIn } from '../../../table/expression/tree.js'
 import { kindOf } from './summary.js';
 
 /** What a part of an expression is. The unit is empty where it is not known. */
-interface Quantity {
+interface Nature {
   readonly kind: VectorKind | 'constant';
   readonly unit: string;
   /** Whether it is a vector times a number, or over one. */
@@ -17,13 +17,13 @@ const SUMS = ['+', '-', 'negate', 'sum', 'mean'];
 /** These give one of their operands, or its size, so a constant among those does not change the unit. */
 const CHOICES = ['min', 'max', 'abs', '?:'];
 
-const varies = ({ kind }: Quantity) => kind !== 'constant';
+const varies = ({ kind }: Nature) => kind !== 'constant';
 
-function isMultipleOfOne(operator: string, operands: readonly Quantity[]): boolean {
+function isMultipleOfOne(operator: string, operands: readonly Nature[]): boolean {
   return operands.filter(varies).length === 1 && (operator === '*' || (operator === '/' && varies(operands[0])));
 }
 
-function kindOfOperation(operator: string, operands: readonly Quantity[]): Quantity['kind'] {
+function kindOfOperation(operator: string, operands: readonly Nature[]): Nature['kind'] {
   const varying = operands.filter(varies);
   if (!varying.length) return 'constant';
   // Whatever is made of rates alone holds over a step as they do.
@@ -37,18 +37,18 @@ function kindOfOperation(operator: string, operands: readonly Quantity[]): Quant
  * A factor or an added constant may well convert to another unit, so it leaves the unit unknown. In a sum, a factor can
  * only convert to the unit of the other terms: `FOPT + FGPT / 1000` has that of FOPT.
  */
-function unitOfOperation(operator: string, operands: readonly Quantity[]): string {
-  let sources: readonly Quantity[] = [];
+function unitOfOperation(operator: string, operands: readonly Nature[]): string {
+  let sources: readonly Nature[] = [];
   if (SUMS.includes(operator)) sources = operands.filter(({ isMultiple }) => !isMultiple);
   if (CHOICES.includes(operator)) sources = operands.slice(operator === '?:' ? 1 : 0).filter(varies);
   const units = [...new Set(sources.map(({ unit }) => unit))];
   return units.length === 1 ? units[0] : '';
 }
 
-function quantityOf(node: ExpressionNode, metaOf: (key: string) => VectorMeta): Quantity {
+function natureOf(node: ExpressionNode, metaOf: (key: string) => VectorMeta): Nature {
   if (node.kind === 'constant') return { kind: 'constant', unit: '' };
   if (node.kind === 'name') return { kind: kindOf(metaOf(node.name)), unit: metaOf(node.name).unit };
-  const operands = node.operands.map((operand) => quantityOf(operand, metaOf));
+  const operands = node.operands.map((operand) => natureOf(operand, metaOf));
   return {
     kind: kindOfOperation(node.operator, operands),
     unit: unitOfOperation(node.operator, operands),
@@ -68,7 +68,7 @@ export function isSumOfMultiples(node: ExpressionNode): boolean {
 }
 
 export function calculatedMeta(name: string, root: ExpressionNode, metaOf: (key: string) => VectorMeta): VectorMeta {
-  const { kind, unit } = quantityOf(root, metaOf);
+  const { kind, unit } = natureOf(root, metaOf);
   const keyword = keywordOf(name);
   return {
     unit,
