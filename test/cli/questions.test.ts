@@ -175,3 +175,11 @@ test('errors speak of a lone case as one, and of flags', () => {
   expect(errorOf('smry', root, '-K', 'FOPT=sum')).toMatch(/--kind: FOPT must be/);
   expect(errorOf('smry', root, '-D', 'X=FOPT+')).toMatch(/--calculate: X, at character 6/);
 });
+
+test('regions and grid-map take their expressions, reports and statistics from flags', () => {
+  const tern = [TERN, '-i', '0', '-r', '0,1', '-D', 'TWO=2*PORV/PORV', '-w', 'k==0', '-w', 'i==5 && j==5'];
+  const totals = rowsOf('regions', ...tern, '-u', 'TWO', '-m', 'LAYER=k+1', '-n', '0,-1', '-s', 'sum');
+  expect(totals).toMatchObject(['2020-01-01', '2024-07-01'].map((DATE) => ({ DATE, CELLS: 2, TWO: 4, LAYER: 2 })));
+  const nodes = rowsOf('grid-map', ...tern, '-u', 'TWO', '-z', '40');
+  expect(new Set(nodes.map(({ VALUE }) => VALUE).filter(Boolean))).toEqual(new Set([2]));
+});

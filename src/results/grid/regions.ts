@@ -35,6 +35,7 @@ import {
   type Placement,
   type Quantity,
   selectionExpressions,
+  toResult,
   Totals,
 } from './totals.js';
 import { unitOfFormula } from './units.js';
@@ -48,8 +49,8 @@ interface Question {
   readonly quantities: readonly Quantity[];
 }
 
-/** What one run has at one moment, by the region's numbers joined by commas. Each quantity's totals have one bin. */
-type Regions = Map<string, { cells: number; totals: Totals[] }>;
+/** What one run has at one moment, by the region's numbers joined by commas: each quantity's sum, and its weight. */
+type Regions = Map<string, { cells: number; sums: number[]; weights: number[] }>;
 
 /** One realization at one moment. */
 interface Snapshot {
@@ -111,10 +112,13 @@ async function addSlab(regions: Regions, question: Question, reader: SlabReader,
       const advice = `Number the regions with ${spell('calculate')}, as in "PORO > 0.2 ? 1 : 2"`;
       throw badOption(call, `regions have whole numbers, but ${by[odd].expression.text} is ${own[odd]}. ${advice}`);
     }
-    const region = regions.get(own.join()) ?? { cells: 0, totals: quantities.map((one) => new Totals(1, one)) };
+    const region = regions.get(own.join()) ?? { cells: 0, sums: totals.map(() => 0), weights: totals.map(() => 0) };
     regions.set(own.join(), region);
     region.cells += counts[label];
-    region.totals.forEach((total, n) => total.takeIn(totals[n], label));
+    for (const [n, { sums, weights }] of totals.entries()) {
+      region.sums[n] += sums[label];
+      region.weights[n] += weights?.[label] ?? 0;
+    }
   }
 }
 
@@ -161,7 +165,8 @@ function toTable(snapshots: readonly Snapshot[], names: readonly string[], quest
   const columnOf = (valueOf: (snapshot: Snapshot, region: (typeof all)[number]) => number) =>
     snapshots.flatMap((snapshot) => all.map((region) => valueOf(snapshot, region)));
   const results = quantities.map(({ formula, weight }, n) => {
-    const resultOf = (regions: Regions, key: string) => regions.get(key)?.totals[n].result(0) ?? (weight ? NaN : 0);
+    const resultOf = (regions: Regions, key: string) =>
+      toResult(regions.get(key)?.sums[n] ?? 0, weight && (regions.get(key)?.weights[n] ?? 0));
     const values = columnOf(({ readings }, { key }) =>
       readings.reduce((sum, { regions, factor }) => sum + factor * resultOf(regions, key), 0),
     );

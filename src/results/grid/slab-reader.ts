@@ -26,6 +26,9 @@ const MOST_CELLS = 2 ** 18;
 /** About what a cell of a slab takes while runs are added up side by side. */
 const BYTES_PER_CELL = 384;
 
+/** How many of a formula's intermediate results keep their memory from slab to slab. */
+const KEPT_STEPS = 6;
+
 /** The cells of a grid, in slabs of at most `most`. */
 export function toSlabs(dimensions: Dimensions, most = Infinity): Slab[] {
   const size = Math.max(1, Math.min(Math.floor(most), MOST_CELLS));
@@ -164,7 +167,13 @@ export class SlabReader {
     // Each formula has memory of its own, since the values of several are used together.
     let used = 0;
     const allocate = () =>
-      new Float64Array(this.#buffers.get(`${used++} of ${formula.expression.text}`, this.#slab), 0, this.cells.length);
+      used < KEPT_STEPS
+        ? new Float64Array(
+            this.#buffers.get(`${used++} of ${formula.expression.text}`, this.#slab),
+            0,
+            this.cells.length,
+          )
+        : new Float64Array(this.cells.length);
     const inputs = {
       allocate,
       numRows: this.cells.length,

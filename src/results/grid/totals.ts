@@ -20,6 +20,12 @@ export interface Quantity {
   readonly weight: Formula | undefined;
 }
 
+/** A sum, or with a weight a mean. That of no cells is NaN. */
+export function toResult(sum: number, weight: number | undefined): number {
+  if (weight === undefined) return sum;
+  return weight ? sum / weight : NaN;
+}
+
 /** What each of some bins has gathered of one quantity. A bin is a region, or a node of a map. */
 export class Totals {
   readonly sums: Float64Array;
@@ -31,16 +37,8 @@ export class Totals {
     this.weights = weight ? new Float64Array(bins) : undefined;
   }
 
-  /** Adds one bin of other totals to the first of these. */
-  takeIn({ sums, weights }: Totals, bin: number): void {
-    this.sums[0] += sums[bin];
-    if (this.weights && weights) this.weights[0] += weights[bin];
-  }
-
-  /** A mean of no cells is NaN. */
   result(bin: number): number {
-    if (!this.weights) return this.sums[bin];
-    return this.weights[bin] ? this.sums[bin] / this.weights[bin] : NaN;
+    return toResult(this.sums[bin], this.weights?.[bin]);
   }
 }
 

@@ -4,7 +4,7 @@ import { describe, expect, onTestFinished, test } from 'vitest';
 import { EnsembleSet, ScratchEnsemble, setLimits } from '../../../src/index.js';
 import { encodeArrays } from '../../support/eclipse-writer.js';
 import { tempFolder } from '../../support/folders.js';
-import { egrid, init, ints, range, report, rowCase } from '../../support/grid-cases.js';
+import { egrid, init, ints, range, rowCase } from '../../support/grid-cases.js';
 
 function ensemble(name, ...cases) {
   const files = cases.flatMap((parts, n) =>
