@@ -76,10 +76,13 @@ export const JOBS = {
     run: (ens) => ens.getRegions({ by: 'k', sum: { OIL: 'PORV * SOIL' }, mean: { P: 'PRESSURE' }, report: 4 }),
     toFrame: (frame) => frame.select('REAL', 'k', 'OIL', 'P'),
   },
+  // xtgeo takes a minute for each grid, and differs at some of the outermost nodes. interop/checks/cells.sh compares the maps.
   map: {
     data: 'grid',
     files: /\.(EGRID|INIT|UNRST)$/,
     peer: 'xtgeo',
+    extra: true,
+    check: false,
     run: (ens) => ens.getGridMap({ sum: 'DZ * PORO * SOIL', report: 4, cellSize: 50 }),
     toFrame: (surface) => surface.toFrame().select('i', 'j', 'VALUE'),
   },
