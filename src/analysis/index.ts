@@ -22,6 +22,11 @@ export type {
   VectorResponse,
   VolumeResponse,
 } from './sensitivity/options.js';
-export type { EventsOptions, EventStatsOptions, PresentValueOptions } from './forecast/options.js';
+export type {
+  EventsOptions,
+  EventStatsOptions,
+  PresentValueOptions,
+  PresentValueStatsOptions,
+} from './forecast/options.js';
 export type { VolumeChoice, VolumesOptions, VolumeStatsOptions } from '../results/volumes/sums.js';
 export type { Where } from '../results/tables/where.js';

@@ -5,7 +5,9 @@ import {
   type EventsOptions,
   type EventStatsOptions,
   PRESENT_VALUE_RULES,
+  PRESENT_VALUE_STATS_RULES,
   type PresentValueOptions,
+  type PresentValueStatsOptions,
 } from '../analysis/forecast/options.js';
 import type { CallOptions, StrictOptions } from '../base/call.js';
 import { UsageError } from '../base/errors.js';
@@ -214,6 +216,18 @@ export abstract class Results {
   getPresentValue(expression: string, options: PresentValueOptions): Promise<Frame> {
     return frameFrom(this, 'getPresentValue', options ?? {}, PRESENT_VALUE_RULES, async (scope, call) =>
       (await import('../analysis/forecast/present-value.js')).presentValueTable(scope, expression, options ?? {}, call),
+    );
+  }
+
+  /** `STATISTIC` and the `NPV` of `getPresentValue`, over each ensemble's realizations. */
+  getPresentValueStats(expression: string, options: PresentValueStatsOptions): Promise<Frame> {
+    return frameFrom(this, 'getPresentValueStats', options, PRESENT_VALUE_STATS_RULES, async (scope, call) =>
+      (await import('../analysis/forecast/present-value.js')).presentValueStatsTable(
+        scope,
+        expression,
+        options ?? {},
+        call,
+      ),
     );
   }
 

@@ -14,6 +14,7 @@ import {
   tableOf,
   textColumn,
 } from '../table/column.js';
+import { countedEvents, measureTimes, toEvents } from '../table/event-dates.js';
 import { aggregateColumn, findGroups, mapGroups, type RowGroups } from '../table/group.js';
 import { sortTable } from '../table/order.js';
 import { takeColumn } from '../table/rows.js';
@@ -21,6 +22,16 @@ import type { FrameGroups, Statistics, ConventionOptions } from './types.js';
 import { checkDistinctNames } from './verbs.js';
 
 const DESCRIBED = ['count', 'mean', 'std', 'min', 'p10', 'p50', 'p90', 'max'];
+
+/** A statistic of each group's dates. Missing ones are skipped, except where an event never comes. */
+function measureDates(table: Table, column: Column<'date'>, groups: RowGroups, measure: Measure): Float64Array {
+  const events = toEvents(table, column);
+  if (!events) return aggregateColumn(floatColumn(column.name, column.values), groups, measure).values.map(Math.round);
+  return mapGroups(groups, (rows) => {
+    const times = countedEvents(Array.from(rows, (row) => events[row])).map(({ time }) => time);
+    return measureTimes(measure, times);
+  });
+}
 
 /** A row for each statistic of the numbers and the dates. `REAL` is a label, and so is `DATE` beside other values. */
 export function describeTable(table: Table, options: ConventionOptions): Table {
@@ -35,27 +46,30 @@ export function describeTable(table: Table, options: ConventionOptions): Table {
   const columns: Column[] = [textColumn('STATISTIC', DESCRIBED)];
   for (const column of described) {
     if (column.name === 'DATE' && column.type === 'date' && described.length > 1) continue;
-    measurer.take(column.values, 0, 1, table.numRows);
-    const values = Float64Array.from(measures, (_, n) => measurer.result(n));
     if (column.type === 'date') {
-      const times = values.map((time, n) => (givesDate(measures[n]) ? Math.round(time) : NaN));
+      const whole = findGroups(table, []);
+      const times = measures.map((measure) =>
+        givesDate(measure) ? measureDates(table, column, whole, measure)[0] : NaN,
+      );
       columns.push(dateColumn(column.name, times));
-    } else columns.push({ ...floatColumn(column.name, values), meta: column.meta });
+      continue;
+    }
+    measurer.take(column.values, 0, 1, table.numRows);
+    const values = measures.map((_, n) => measurer.result(n));
+    columns.push({ ...floatColumn(column.name, values), meta: column.meta });
   }
   checkDistinctNames('describe', columns);
   return tableOf(columns);
 }
 
-function aggregate(column: Column, groups: RowGroups, measure: Measure, name: string): Column {
+function aggregate(table: Table, column: Column, groups: RowGroups, measure: Measure, name: string): Column {
   if (isNumeric(column)) return aggregateColumn(column, groups, measure, name);
   if (measure.kind === 'count') {
     const counts = mapGroups(groups, (rows) => rows.filter((row) => !isMissing(column, row)).length);
     return floatColumn(name, counts);
   }
-  if (column.type === 'date' && givesDate(measure)) {
-    const { values } = aggregateColumn(floatColumn(name, column.values), groups, measure);
-    return dateColumn(name, values.map(Math.round));
-  }
+  if (column.type === 'date' && givesDate(measure))
+    return dateColumn(name, measureDates(table, column, groups, measure));
   const limit = column.type === 'date' ? `have no ${measure.name}` : 'can only be counted';
   throw new UsageError('not-numeric', `agg: ${column.name} holds ${column.type} values, which ${limit}.`);
 }
@@ -90,7 +104,7 @@ export function aggregateGroups(
     for (const statistic of [chosen].flat()) {
       const measure = parseStatistic(statistic, options.convention);
       const name = typeof chosen === 'string' ? column.name : `${column.name}_${statistic}`;
-      columns.push(aggregate(column, groups, measure, name));
+      columns.push(aggregate(table, column, groups, measure, name));
     }
   }
   checkDistinctNames('agg', columns);

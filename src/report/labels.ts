@@ -8,7 +8,9 @@ export function formatNumber(value: number, digits = 3): string {
   const size = Math.abs(rounded);
   if (size && (size < 1e-4 || size >= 1e10)) return rounded.toExponential().replace('+', '').replace(/^-/, '−');
   const [whole, decimals] = String(size >= 10 ** digits ? Math.round(Math.abs(value)) : size).split('.');
-  return `${rounded < 0 ? '−' : ''}${formatCount(Number(whole))}${decimals ? `.${decimals}` : ''}`;
+  // Four digits may be a year.
+  const grouped = whole.length > 4 ? formatCount(Number(whole)) : whole;
+  return `${rounded < 0 ? '−' : ''}${grouped}${decimals ? `.${decimals}` : ''}`;
 }
 
 /** A tick of an axis, which is round but for the error of its arithmetic. */

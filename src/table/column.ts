@@ -50,6 +50,8 @@ export type Column<T extends ColumnType = ColumnType> = {
     readonly timeDetail?: TimeDetail | undefined;
     /** In a piece of a longer float64 column: whether all of it is whole numbers, which text then writes as integers. */
     readonly isWhole?: boolean | undefined;
+    /** In a date column: the dates are an event's, so a missing one may be never. */
+    readonly isEvent?: true | undefined;
     /** Set if an ensemble may hold the same array, so that users must be given a copy. */
     readonly shared?: true | undefined;
   };

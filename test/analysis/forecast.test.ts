@@ -99,6 +99,29 @@ describe('events', () => {
     ]);
   });
 
+  test("a frame's statistics know never too, also after other verbs and from a file", async () => {
+    const events = await (
+      await openRuns([cut([0, 1, 1, 1]), cut([0, 0, 0, 1]), cut([0, 0, 0, 0]), cut([1], CRASHED)])
+    ).getEvents('`WWCT:*` > 0.5');
+    const path = join(tempFolder({}), 'events.csv');
+    await events.write(path);
+    const wide = events.head(3).pivot({ index: 'REAL', columns: 'NAME', values: 'FIRST' });
+    for (const frame of [events, await Frame.read(path), wide])
+      // count, mean, std, min, p10, p50, p90 and max
+      expect(cells(frame.describe()).map((row) => row[1])).toEqual([
+        null,
+        null,
+        null,
+        '2020-01-21',
+        '2020-01-25',
+        '2020-02-10',
+        null,
+        null,
+      ]);
+    const groups = events.rename({ FIRST: 'WET' }).groupBy('NAME');
+    expect(cells(groups.agg({ WET: ['p50', 'p90'] }))).toEqual([['A', '2020-02-10', null]]);
+  });
+
   test('a percentile that lies on the last known date is that date', async () => {
     const ens = await openRuns(Array.from({ length: 26 }, (_, n) => cut([n < 8 ? 1 : 0])));
     // In floating point, 0.28 × 25 is a little over 7.
@@ -202,7 +225,12 @@ describe('present value', () => {
     const ens = await openRuns([making(1000, 3, OK), making(1000, 1, OK), making(1000, 2, CRASHED)]);
     expect(await npv(ens)).toEqual(close([1000 * UNIT - 500, 1500, null]));
     expect(await npv(ens.realization(2))).toEqual([null]);
-    expect((await npv(ens, { extrapolate: true }))[2]).toBeNull();
+    const statistics = await ens.getPresentValueStats('FOPT * OIL - COST', { ...TERMS, statistics: ['min', 'count'] });
+    expect(cells(statistics)).toEqual([
+      ['min', 1500],
+      ['count', 2],
+    ]);
+    expect(codes(statistics).sort()).toEqual(['1 ends-early', '2 unfinished']);
   });
 
   test('earlier years do not count, and need no prices', async () => {
@@ -229,8 +257,17 @@ describe('present value', () => {
 
   test('a project that outlasts its base is not valued by their common years alone', async () => {
     const project = (await openRuns([making(30, 3, OK)])).sub(await openRuns([making(10, 1, OK)]));
-    await expect(npv(project)).rejects.toMatchObject({ code: 'past-end' });
-    expect(await npv(project, { extrapolate: true })).toEqual(close([30 * UNIT - 20 - 500]));
+    expect(await npv(project)).toEqual(close([30 * UNIT - 20 - 500]));
+    await expect(npv(project, { strict: true })).rejects.toThrow(/one side ends at 2021-01-01/);
+    const crashed = (await openRuns([making(30, 3, OK)])).sub(await openRuns([making(10, 1, CRASHED)]));
+    expect(await npv(crashed)).toEqual([null]);
+  });
+
+  test('statistics over a one-by-one design get a note', async () => {
+    const ens = await openRuns(
+      ['low', 'high'].map((name) => making(1, 3, { 'parameters.txt': `SENSNAME owc\nSENSCASE ${name}\n` })),
+    );
+    expect((await ens.getPresentValueStats('FOPT', TERMS)).notes).toMatchObject([{ code: 'design-statistics' }]);
   });
 
   test('a run that lacks a parameter, or the history that counts, has no value', async () => {
@@ -287,6 +324,9 @@ describe('a frame as a response', () => {
   test('an event that never comes is not passed over', async () => {
     const frame = Frame.from({ REAL, FIRST: [...FIRST.slice(1), null], DAYS: [5, 9, 0] });
     await expect(design().representative({ frame, column: 'FIRST' })).rejects.toMatchObject({ code: 'never' });
+    expect(await histogram(design(), { frame, column: 'FIRST' })).toContain(
+      '1 realization of design in which it never',
+    );
     expect(column(await design().representative({ frame, column: 'DAYS' }, { statistics: 'min' }), 'REAL')).toEqual([
       2,
     ]);
@@ -321,7 +361,7 @@ describe('the commands', () => {
   test('npv values a project, and its file is a response', () => {
     const root = makeCase();
     const npv = 'npv . FOPT*OIL -i infill -M base -p prices.csv -d 0 -y 2020';
-    expect(print(root, `${npv} -s p50,p0 -c oil`)).toMatch(/,120(\.0)?,240(\.0)?\n$/);
+    expect(print(root, `${npv} -s p50,p0 -c oil`)).toMatch(/,p50,120(\.0)?\n.*,p0,240(\.0)?\n$/);
     print(root, `${npv} -o npv.xlsx`);
     expect(print(root, 'representative . -i infill -q npv.xlsx -s max')).toMatch(/\ninfill,2,max,NPV,240/);
     expect(print(root, 'plot . -i infill -q npv.xlsx -p A')).toMatch(/^<svg[^]*NPV/);

@@ -5,7 +5,7 @@ const day = (n) => new Date(Date.UTC(2020, 0, n));
 const events = Frame.from({
   REAL: [0, 1, 2, 0],
   WELL: ['A', 'A', 'A', 'B'],
-  FIRST: [day(1), day(11), null, null],
+  SHUT: [day(1), day(11), null, null],
   DAYS: [0, 10, 5, 7],
 });
 
@@ -21,7 +21,7 @@ test('describe takes the convention', () => {
 });
 
 test('describe gives dates of dates, and no date for a count or a deviation', () => {
-  expect(events.describe().column('FIRST')).toEqual([null, day(6), null, day(1), day(2), day(6), day(10), day(11)]);
+  expect(events.describe().column('SHUT')).toEqual([null, day(6), null, day(1), day(2), day(6), day(10), day(11)]);
 });
 
 test('describe never takes REAL for a result', () => {
@@ -32,18 +32,18 @@ test('groups have statistics of dates', () => {
   expect(
     events
       .groupBy('WELL')
-      .agg({ FIRST: ['min', 'p10', 'count'] }, { convention: 'oil' })
+      .agg({ SHUT: ['min', 'p10', 'count'] }, { convention: 'oil' })
       .toRows(),
   ).toEqual([
-    { WELL: 'A', FIRST_min: day(1), FIRST_p10: day(10), FIRST_count: 2 },
-    { WELL: 'B', FIRST_min: null, FIRST_p10: null, FIRST_count: 0 },
+    { WELL: 'A', SHUT_min: day(1), SHUT_p10: day(10), SHUT_count: 2 },
+    { WELL: 'B', SHUT_min: null, SHUT_p10: null, SHUT_count: 0 },
   ]);
-  expect(() => events.groupBy('WELL').agg({ FIRST: 'sum' })).toThrow('have no sum');
+  expect(() => events.groupBy('WELL').agg({ SHUT: 'sum' })).toThrow('have no sum');
 });
 
 test('with no column named, groups take the dates that the statistic fits, but not DATE', () => {
   const columns = (frame, statistic) => frame.groupBy('WELL').agg(statistic).columns;
-  expect(columns(events, 'max')).toEqual(['WELL', 'FIRST', 'DAYS']);
+  expect(columns(events, 'max')).toEqual(['WELL', 'SHUT', 'DAYS']);
   expect(columns(events, 'sum')).toEqual(['WELL', 'DAYS']);
-  expect(columns(events.rename({ FIRST: 'DATE' }), 'max')).toEqual(['WELL', 'DAYS']);
+  expect(columns(events.rename({ SHUT: 'DATE' }), 'max')).toEqual(['WELL', 'DAYS']);
 });

@@ -190,7 +190,7 @@ describe('layerMap', () => {
 
 it('writes numbers and durations for the eye', () => {
   const numbers = [0, -1234.56, 0.012345, 999.7, 1.234e-7, 2e12, NaN].map((value) => formatNumber(value));
-  expect(numbers).toEqual(['0', '−1,235', '0.0123', '1,000', '1.23e-7', '2e12', '–']);
+  expect(numbers).toEqual(['0', '−1235', '0.0123', '1000', '1.23e-7', '2e12', '–']);
   expect([59.6, 96, 3599, 7199, 90_000].map(formatDuration)).toEqual([
     '1 min 00 s',
     '1 min 36 s',

@@ -9,12 +9,13 @@ import { ensembleScope, findMember, type Part, viewOf } from '../../model/scope.
 import { loadWhyUnfinished, type Member, NO_INDEX, subjectOf } from '../../realization/member.js';
 import { checkedState, loadStates } from '../../results/status.js';
 import { toRequest } from '../../results/summary/options.js';
+import { NEVER } from '../../table/event-dates.js';
 import type { Expression, ExpressionNode } from '../../table/expression/tree.js';
 import { type Cover, ERT_ALPHA, loadCoverage } from '../compare/coverage.js';
 import { groupObservations, loadMisfits } from '../compare/misfit.js';
 import { isFinished } from '../compare/outcome.js';
 import { nameAll } from '../compare/unanswered.js';
-import { findEvents, NEVER } from '../forecast/events.js';
+import { findEvents } from '../forecast/events.js';
 import { needsReference, type Observation } from '../observations/model.js';
 import { Observations } from '../observations/observations.js';
 import { statisticOf } from '../samples.js';

@@ -13,9 +13,10 @@ import { type PlannedRun, planRows, spanOf } from '../../results/summary/rows.js
 import { findVectors, toSelection } from '../../results/summary/vectors.js';
 import { noteOfDesigns } from '../../results/tables/design-note.js';
 import { toMeasures } from '../../series/measures.js';
-import { givesDate, type Measure, measureAll } from '../../series/statistics.js';
+import { type Measure, measureAll } from '../../series/statistics.js';
 import { countUpTo, type Span } from '../../series/time-index.js';
-import { type Column, isNumeric, type Table } from '../../table/column.js';
+import { type Column, isNumeric, type Table, tableOf } from '../../table/column.js';
+import { BEFORE, countedEvents, measureTimes, NEVER } from '../../table/event-dates.js';
 import { evaluateExpression } from '../../table/expression/evaluate.js';
 import { parseExpression } from '../../table/expression/parse.js';
 import { badExpression, type Expression, namesIn } from '../../table/expression/tree.js';
@@ -23,11 +24,6 @@ import { type RowLayout, tableOfRows } from '../../table/from-rows.js';
 import { type Condition, toConditions } from './conditions.js';
 import { findCutRuns, isCalculated, mapRuns, type RunVectors } from './operands.js';
 import type { EventsOptions, EventStatsOptions } from './options.js';
-
-/** Never is later than any date. */
-export const NEVER = Infinity;
-/** Earlier than any date: in a restart's history, which could not be read. */
-const BEFORE = -Infinity;
 
 /** When a condition holds in one run. What cannot be known is NaN. */
 interface Occurrence {
@@ -179,35 +175,20 @@ function eventTable<Row extends Occurrence & { name: string | null }>(
   });
 }
 
-export function eventsTable(scope: Scope, text: string, options: EventsOptions, call: Call): Promise<Table> {
+export async function eventsTable(scope: Scope, text: string, options: EventsOptions, call: Call): Promise<Table> {
   const [written, request] = [parseExpression(call.name, text), toRequest(options, 'raw')];
-  return forEachPart(scope, call, async (part) => {
+  const { columns } = await forEachPart(scope, call, async (part) => {
     const events = await findEvents(withParts(scope, [part]), written, request, call);
     return eventTable(events, { REAL: ['int', (row) => row.realization] });
   });
-}
-
-/** A statistic of dates, to the second. It is missing if it depends on how late never is, or a date that is unknown. */
-function measureTimes(measure: Measure, times: readonly number[]): number {
-  if (!givesDate(measure)) return NaN;
-  const [near, far] = [1e15, 2e15].map((limit) => {
-    const finite = times.map((time) => (Number.isNaN(time) ? limit : Math.max(-limit, Math.min(limit, time))));
-    return measureAll(measure, finite);
-  });
-  // A percentile that lies on a date may have a rounding error's share of the next.
-  return Math.abs(near - far) < 1000 ? 1000 * Math.round(near / 1000) : NaN;
+  return tableOf(columns.map((column) => (column.type === 'date' ? { ...column, isEvent: true } : column)));
 }
 
 function statisticsOf(events: readonly RunEvent[], measures: readonly Measure[]): Table {
   const byName = groupByKey(events, ({ name }) => name);
-  // To count an incomplete run only where it saw the event would make the dates look early.
-  for (const [name, all] of byName) {
-    const complete = all.filter(({ days }) => !Number.isNaN(days));
-    if (complete.length) byName.set(name, complete);
-  }
   const rows = measures.flatMap((measure) =>
     Array.from(byName, ([name, own]) => {
-      const valuesOf = (field: keyof Occurrence) => own.map((event) => event[field]);
+      const valuesOf = (field: keyof Occurrence) => countedEvents(own).map((event) => event[field]);
       const [first, last] = [measureTimes(measure, valuesOf('first')), measureTimes(measure, valuesOf('last'))];
       return { statistic: measure.name, name, first, last, days: measureAll(measure, valuesOf('days')) };
     }),

@@ -24,9 +24,10 @@ export interface PresentValueOptions extends CallOptions, Pick<SmryOptions, 'kin
   discountRate: number;
   /** The year that counts in full. Earlier years do not count. */
   discountTo: number;
-  /** `true` takes the shorter side of a difference as shut in after its end. By default that is an error. */
-  extrapolate?: boolean | undefined;
 }
+
+/** The options of `getPresentValueStats`. */
+export interface PresentValueStatsOptions extends PresentValueOptions, StatisticsOptions {}
 
 type ForecastRules<T> = OptionRules<Omit<T, keyof CallOptions>>;
 
@@ -42,5 +43,8 @@ export const PRESENT_VALUE_RULES: ForecastRules<PresentValueOptions> = {
   discountTo: 'number',
   kinds: 'object',
   includeRestart: 'boolean',
-  extrapolate: 'boolean',
+};
+export const PRESENT_VALUE_STATS_RULES: ForecastRules<PresentValueStatsOptions> = {
+  ...PRESENT_VALUE_RULES,
+  ...STATISTICS_RULES,
 };

@@ -8,25 +8,28 @@ import { expectFrame } from '../../frame/frame.js';
 import { listKeys, PARAMETERS_KEY } from '../../model/keys.js';
 import { realsOf } from '../../model/rows.js';
 import { ensembleScope, leavesOf, operandOf, type Part, type Scope, withParts } from '../../model/scope.js';
-import { forEachPart } from '../../model/stack.js';
+import { forEachPart, withoutColumns } from '../../model/stack.js';
 import type { Member } from '../../realization/member.js';
-import { isLater } from '../../results/summary/ends.js';
+import { endsEarly, isLater } from '../../results/summary/ends.js';
 import { type OpenRun, openRuns } from '../../results/summary/open.js';
 import { type SmryRequest, toRequest } from '../../results/summary/options.js';
 import { findTotals } from '../../results/summary/rates.js';
-import { type PlannedRun, planRows, spanOf } from '../../results/summary/rows.js';
+import { type PlannedRun, planRows } from '../../results/summary/rows.js';
 import { matchKeys, toSelection } from '../../results/summary/vectors.js';
+import { noteOfDesigns } from '../../results/tables/design-note.js';
 import { fetchData } from '../../results/tables/fetch.js';
+import { toMeasures } from '../../series/measures.js';
 import { type Column, findColumn, floatColumn, isNumeric, type Table, tableOf } from '../../table/column.js';
 import { bindExpression } from '../../table/expression/bind.js';
 import { evaluateExpression } from '../../table/expression/evaluate.js';
 import { parseExpression } from '../../table/expression/parse.js';
 import { badExpression, type Expression, namesIn, pointAt } from '../../table/expression/tree.js';
 import { tableOfRows } from '../../table/from-rows.js';
+import { statisticsByGroup } from '../../table/group.js';
 import { fullParameterName } from '../../table/parameter-names.js';
 import { takeColumn } from '../../table/rows.js';
 import { findCutRuns, mapRuns, matchVectors, type RunVectors } from './operands.js';
-import type { PresentValueOptions } from './options.js';
+import type { PresentValueOptions, PresentValueStatsOptions } from './options.js';
 import { isYear, Prices, yearOf } from './prices.js';
 
 /** The expression of a year's cash flow, with its names looked up in one ensemble. */
@@ -139,13 +142,11 @@ function completeRuns(runs: readonly OpenRun[], { time, includeRestart }: SmryRe
   });
 }
 
-/** To stop with the shorter side of a difference would leave out the last years of the other. */
-function checkSameEnds(runs: readonly OpenRun[], call: Call): void {
-  const [common, longest] = [spanOf(runs), spanOf(runs, true)];
-  if (!isLater(longest.end, common.end, common)) return;
-  const fault = `one side of the combination ends at ${formatTime(common.end)}, and another at ${formatTime(longest.end)}`;
-  const advice = `If the first is shut in from then on, set ${spell('extrapolate')}`;
-  throw new CallError('past-end', `${call.name}: ${fault}. ${advice}.`);
+/** A finished run makes nothing after its end. So does the shorter side of a difference, which is then that of the two NPVs. */
+function warnOfEarlyEnd({ part, subject, summary, span }: PlannedRun, call: Call): void {
+  if (!endsEarly(summary, span.end)) return;
+  const end = `${part.terms ? 'one side' : 'it'} ends at ${formatTime(summary.firstEnd)}`;
+  call.warn(subject, 'ends-early', `${end}, and makes nothing from then to ${formatTime(span.end)}`);
 }
 
 /** The years that count: those of the prices, or else of the simulation. */
@@ -164,23 +165,24 @@ function countedYears(runs: readonly PlannedRun[], prices: Prices | undefined, d
   return years;
 }
 
-export function presentValueTable(scope: Scope, text: string, options: PresentValueOptions, call: Call) {
+/** Checks the terms, and gives the function that values an ensemble's runs by them. */
+function toValuer(scope: Scope, text: string, options: PresentValueOptions, call: Call) {
   const written = parseExpression(call.name, text);
   checkDiscounting(options, call);
   const prices = options.prices && new Prices(expectFrame(`${call.name}: prices`, options.prices), call);
   const request = {
-    ...toRequest({ ...options, startDate: new Date(utcDay(options.discountTo, 1, 1)) }, 'yearly'),
+    ...toRequest({ ...options, extrapolate: true, startDate: new Date(utcDay(options.discountTo, 1, 1)) }, 'yearly'),
     patterns: namesIn(written.root).map(({ name }) => name),
   };
 
   /** The NPV by member. */
   async function valueRuns(complete: OpenRun[], flow: CashFlow): Promise<Map<Member, number>> {
-    if (!options.extrapolate) checkSameEnds(complete, call);
     const selection = toSelection(complete, findTotals(complete, { ...request, patterns: flow.totals }, call), call);
     const runs = await planRows(complete, request, 'shared', call);
     const years = countedYears(runs, prices, options.discountTo, call);
     const yearly = flow.priceColumns.flatMap((column) => prices?.inYears(column, years) ?? []);
     const values = await mapRuns(runs, selection, call, (run, totals, own): [Member, number][] => {
+      warnOfEarlyEnd(run, own);
       const volumes = yearlyVolumes(run, totals, years, call);
       const columns = [...volumes, ...yearly, ...parametersOf(run, flow.parameters, years.length)];
       const value = discount(flow.expression, columns, years, options);
@@ -190,7 +192,7 @@ export function presentValueTable(scope: Scope, text: string, options: PresentVa
     return new Map(values);
   }
 
-  return forEachPart(scope, call, async (part) => {
+  return async (part: Part): Promise<Table> => {
     const opened = await openRuns(withParts(scope, [part]), request, call);
     const complete = completeRuns(opened, request, call);
     const flow = await toCashFlow(written, complete.length ? complete : opened, prices, call);
@@ -199,5 +201,22 @@ export function presentValueTable(scope: Scope, text: string, options: PresentVa
       REAL: ['int', ({ member }) => member.realization],
       NPV: ['float', ({ member }) => values?.get(member) ?? NaN],
     });
-  });
+  };
+}
+
+export function presentValueTable(scope: Scope, text: string, options: PresentValueOptions, call: Call) {
+  return forEachPart(scope, call, toValuer(scope, text, options, call));
+}
+
+export async function presentValueStatsTable(
+  scope: Scope,
+  text: string,
+  options: PresentValueStatsOptions,
+  call: Call,
+) {
+  const [value, measures] = [toValuer(scope, text, options, call), toMeasures(options)];
+  await noteOfDesigns(scope, call);
+  return forEachPart(scope, call, async (part) =>
+    statisticsByGroup(withoutColumns(await value(part), ['REAL']), [], measures),
+  );
 }

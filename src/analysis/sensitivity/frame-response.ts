@@ -7,7 +7,8 @@ import { expectFrame, isFrame } from '../../frame/frame.js';
 import type { Part, Scope } from '../../model/scope.js';
 import { numbersOf } from '../../results/tables/fetch.js';
 import { toRowFilter } from '../../results/tables/where.js';
-import { type Column, findColumn, getColumn, isMissing, type Table } from '../../table/column.js';
+import { type Column, findColumn, getColumn, type Table } from '../../table/column.js';
+import { NEVER, toEvents } from '../../table/event-dates.js';
 import { distinct } from '../../table/numbering.js';
 import { filterRows } from '../../table/rows.js';
 import type { FrameResponse, ResponseSource } from './options.js';
@@ -64,8 +65,8 @@ export function frameResponse(part: Part, response: FrameResponse, call: Call): 
     }
     values.set(reals[row], numbers[row]);
   }
-  const days = findColumn(table, 'DAYS')?.values ?? [];
-  const never = Array.from(reals).filter((_, row) => isDates && isMissing(column, row) && days[row] === 0);
+  const events = toEvents(table, column);
+  const never = Array.from(reals).filter((_, row) => events?.[row].time === NEVER);
   return { label: isDates ? `${column.name} (year)` : column.name, values, never };
 }
 

@@ -11,7 +11,6 @@ import {
   toSmryOptions,
 } from '../flags.js';
 import { emitFrame } from '../output.js';
-import { asCollection } from '../source.js';
 import { conventionOption } from './summary.js';
 
 interface ForecastFlags extends SummaryFlags {
@@ -47,7 +46,7 @@ const events = defineCommand<ForecastFlags>({
     const { startDate, endDate, restart, statistics, convention } = task.flags;
     const options = { startDate, endDate, includeRestart: restart, ...task.options };
     const frame = statistics
-      ? await asCollection(source, 'events -s').getEventStats(expression, { ...options, statistics, convention })
+      ? await source.getEventStats(expression, { ...options, statistics, convention })
       : await source.getEvents(expression, options);
     await emitFrame(frame, task);
   },
@@ -72,18 +71,17 @@ const npv = defineCommand<
         'the year that counts in full; earlier ones do not count',
         parseNumberFlag,
       )
-      .option('-K, --kind <key=kind>', 'take a vector as a total, as in FUSALE=total (repeatable)', repeated)
-      .option('-x, --extrapolate', 'with --minus: take the shorter side as shut in after its end'),
+      .option('-K, --kind <key=kind>', 'take a vector as a total, as in FUSALE=total (repeatable)', repeated),
   async run(source, task, expression) {
     refuseLoneConvention(task.flags);
     const { discountRate, discountTo, statistics, convention } = task.flags;
-    if (statistics) asCollection(source, 'npv -s');
-    const { kinds, includeRestart, extrapolate } = toSmryOptions(task.flags);
+    const { kinds, includeRestart } = toSmryOptions(task.flags);
     const prices = task.flags.prices === undefined ? undefined : await Frame.read(task.flags.prices, task.options);
-    const options = { prices, discountRate, discountTo, kinds, includeRestart, extrapolate, ...task.options };
-    const frame = await source.getPresentValue(expression, options);
-    const by = frame.columns.filter((name) => name === 'ENSEMBLE');
-    await emitFrame(statistics ? frame.groupBy(by).agg({ NPV: statistics }, { convention }) : frame, task);
+    const options = { prices, discountRate, discountTo, kinds, includeRestart, ...task.options };
+    const frame = statistics
+      ? await source.getPresentValueStats(expression, { ...options, statistics, convention })
+      : await source.getPresentValue(expression, options);
+    await emitFrame(frame, task);
   },
 });
 

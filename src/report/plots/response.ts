@@ -5,12 +5,13 @@ import { responsesOf, type ResponseValues } from '../../analysis/sensitivity/res
 import type { Call } from '../../base/call.js';
 import { formatTime, isDate } from '../../base/dates.js';
 import { formatList } from '../../base/wording.js';
-import { ensembleScope, type Part, type Scope } from '../../model/scope.js';
+import { ensembleScope, findMember, type Part, type Scope } from '../../model/scope.js';
 import { openRuns } from '../../results/summary/open.js';
 import { toRequest } from '../../results/summary/options.js';
 import { findVectors } from '../../results/summary/vectors.js';
 import { formatCell } from '../../table/cells.js';
 import type { Column } from '../../table/column.js';
+import { plural } from '../labels.js';
 import { noteDifferences } from './combination.js';
 
 /** A response's values, and the words that say what they are. */
@@ -45,6 +46,12 @@ function noteFilter(response: ResponseSource): string[] {
   return tests.length ? [`Where ${tests.filter(Boolean).join(' and ')}`] : [];
 }
 
+/** Without this, the dates of an event would look earlier than they are. */
+function noteNever({ part, never = [] }: ResponseValues & { part: Part }): string[] {
+  const own = never.filter((realization) => findMember(part, realization));
+  return own.length ? [`Not shown: ${plural(own.length, 'realization')} of ${part.name} in which it never comes`] : [];
+}
+
 /** Only a summary vector has a unit. */
 async function unitOf(part: Part, response: ResponseSource, label: string, call: Call): Promise<string> {
   const vector = typeof response === 'string' ? response : 'vector' in response && response.vector;
@@ -66,8 +73,8 @@ export async function loadResponses(scope: Scope, source: ResponseSource, call: 
   for (const part of parts) {
     const load = () => responsesOf(part, source, call);
     const own = parts.length > 1 ? await call.attempt({ ensemble: part.name }, load) : await load();
-    for (const { label, values, group = [] } of own ?? []) {
-      found.push({ part, label, values, group, id: JSON.stringify(group.map((column) => formatCell(column, 0))) });
+    for (const { group = [], ...response } of own ?? []) {
+      found.push({ ...response, part, group, id: JSON.stringify(group.map((column) => formatCell(column, 0))) });
     }
   }
   if (!found.length) throw call.noData(`${call.name}: no ensemble has the response.`);
@@ -80,7 +87,12 @@ export async function loadResponses(scope: Scope, source: ResponseSource, call: 
     return {
       label: isSame ? label : label.replace(/ at \S+$/, ' at the last date'),
       unit,
-      notes: [...(isSame ? [] : [dates]), ...noteFilter(source), ...noteDifferences(parts)],
+      notes: [
+        ...(isSame ? [] : [dates]),
+        ...noteFilter(source),
+        ...ensembles.flatMap(noteNever),
+        ...noteDifferences(parts),
+      ],
       group,
       groups: ensembles.map(({ part, values }) => toGroup(part.name, [...values])),
     };
