@@ -152,7 +152,7 @@ add(({ folder }) => open(folder), {
   tornado: (ens) => ens.tornado(FOPT),
   representative: (ens, input) => ens.representative(forWells(input, (well) => ({ vector: `WOPT:${well}` }))),
   convert: (ens) => fmu.convert(ens, { folder: 'converted' }),
-  exportParquet: (ens, { out }) => fmu.exportParquet(ens, out('export'), YEARLY),
+  exportParquet: (ens, { out }) => fmu.exportParquet(ens, out('export'), { ...YEARLY, columnKeys: ['F*', 'WO*'] }),
   csvExport2: (ens, { out }) => fmu.csvExport2(ens, out('export.csv'), YEARLY),
   writeFrames: (ens, { out }) => fmu.writeFrames(out('smry.arrow'), ens.iterSmry(YEARLY)),
   'Observations.fromRealization': (ens) =>

@@ -37,7 +37,7 @@ export const COMMANDS = {
   representative: writing('csv', '-k', 'FOPT,FWPT'),
   plot: writing('svg', '-k', 'FOPR'),
   report: writing('html'),
-  export: writing('dataset', ...YEARLY, '-p'),
+  export: writing('dataset', ...YEARLY, '-k', 'F*,WO*', '-p'),
   convert: ({ folder }) => [folder, '-d', 'converted'],
   'csv-export2': ({ at, out }) => [at('runpaths.txt'), out('export.csv'), 'yearly', '*'],
 };

@@ -24,7 +24,6 @@ async function withInput(name, size, work) {
 
 async function timeCall({ before, run, rows }, input) {
   const subject = await before?.(input);
-  globalThis.gc();
   const start = process.cpuUsage();
   const result = await run(subject, input);
   const { user, system } = process.cpuUsage(start);
@@ -44,7 +43,12 @@ async function onEachShape(scales, work) {
 }
 
 const TIMERS = {
-  call: (name) => onEachShape(SCALES, (input) => timeCall(CALLS[name], input)),
+  call: (name) =>
+    onEachShape(SCALES, (input) => {
+      // The garbage of the run before is not this one's.
+      globalThis.gc();
+      return timeCall(CALLS[name], input);
+    }),
   command: (name) =>
     onEachShape(SCALES.slice(1), (input) => measure([process.execPath, BIN, name, ...COMMANDS[name](input), '-Q']).cpu),
   operation: (name) => withInput(OPERATIONS[name].data, undefined, (input) => timeCall(OPERATIONS[name], input)),
