@@ -7,7 +7,7 @@ import { cellCount, type Numbers } from '../../eclipse/grid/sections.js';
 import { type Measure, parseStatistic } from '../../series/statistics.js';
 import { type Accumulator, bytesPerCell, countCells, createAccumulator } from './accumulators.js';
 import type { Formula } from './formulas.js';
-import { canEvaluate, type GridMember, type Plan, type PropertySource, readingsOf } from './plan.js';
+import { canEvaluate, type GridMember, type CellPlan, type PropertySource, readingsOf } from './plan.js';
 import {
   keepCells,
   listPositive,
@@ -39,22 +39,22 @@ interface SlabValues {
 const MOST_CONCURRENCY = 8;
 
 /** Whether the realizations' values are those of one run at one report, as opposed to changes or differences. */
-function isDirect({ members: [{ terms }], since }: Plan): boolean {
+function isDirect({ members: [{ terms }], since }: CellPlan): boolean {
   return terms.length === 1 && terms[0].factor === 1 && since === undefined;
 }
 
-function sourcesOf({ members, moments }: Plan, property: string): PropertySource[] {
+function sourcesOf({ members, moments }: CellPlan, property: string): PropertySource[] {
   return members.flatMap(({ terms }) => terms[0].grid.sources.get(moments[0])?.get(property) ?? []);
 }
 
 /** Whether a formula's values are stored ones, and float32 in every realization. */
-export function isFloat32(plan: Plan, { property = '' }: Formula): boolean {
+export function isFloat32(plan: CellPlan, { property = '' }: Formula): boolean {
   const sources = isDirect(plan) ? sourcesOf(plan, property) : [];
   return sources.length > 0 && sources.every(({ isRemainder, arrays }) => !isRemainder && arrays[0].type === 'REAL');
 }
 
 /** Integers are regions and codes, and their mean may be one that no realization has. */
-export function defaultMeasure(plan: Plan, { property = '' }: Formula): Measure {
+export function defaultMeasure(plan: CellPlan, { property = '' }: Formula): Measure {
   return parseStatistic(sourcesOf(plan, property).some(({ arrays }) => arrays[0].type === 'INTE') ? 'mode' : 'mean');
 }
 
@@ -70,7 +70,7 @@ class MemberReader {
 
   constructor(
     readonly member: GridMember,
-    private readonly plan: Plan,
+    private readonly plan: CellPlan,
   ) {
     const readings = readingsOf(member, plan.moments[0], plan);
     this.#readers = [...new Set(member.terms.map(({ grid }) => grid))].map((grid) => new SlabReader(grid));
@@ -116,7 +116,7 @@ class MemberReader {
 }
 
 /** The slabs, an accumulator for each formula, and buffers for each realization that is read at once. */
-function planSlabs(plan: Plan, measures: readonly (readonly Measure[])[]): [Slab[], Accumulator[], SlabBuffers[]] {
+function planSlabs(plan: CellPlan, measures: readonly (readonly Measure[])[]): [Slab[], Accumulator[], SlabBuffers[]] {
   const { members, formulas } = plan;
   const sizes = formulas.map((formula, n) => ({
     measures: measures[n],
@@ -133,7 +133,7 @@ function planSlabs(plan: Plan, measures: readonly (readonly Measure[])[]): [Slab
   return [slabs, sizes.map((size) => createAccumulator(size, slabs[0].to)), buffers];
 }
 
-function checkCovered(readers: readonly MemberReader[], { formulas }: Plan, call: Call): void {
+function checkCovered(readers: readonly MemberReader[], { formulas }: CellPlan, call: Call): void {
   if (!readers.length) throw call.noData(noneHas(call, 'grid files that can be read.'));
   const absent = formulas.find((_, n) => !readers.some((reader) => reader.formulas[n]));
   if (absent) throw call.noData(noneHas(call, `values of ${absent.expression.text} that can be used.`));
@@ -144,7 +144,7 @@ function checkCovered(readers: readonly MemberReader[], { formulas }: Plan, call
  * at all: if one fails after its first slab, the work starts again without it.
  */
 export function aggregateCells(
-  plan: Plan,
+  plan: CellPlan,
   measures: readonly (readonly Measure[])[],
   call: Call,
   onShare: (share: number) => void,

@@ -8,7 +8,7 @@ import { badOption } from './request.js';
 import type { Placement } from './totals.js';
 
 /** The rectangle that holds some cells, and their size. */
-export class Extent {
+export class Footprint {
   west = Infinity;
   east = -Infinity;
   south = Infinity;

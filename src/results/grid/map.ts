@@ -12,10 +12,18 @@ import type { Measure } from '../../series/statistics.js';
 import { aggregateNodes, type NodeSource, type NodeStatistics } from '../surface/aggregate.js';
 import { describeGeometry } from '../surface/geometry.js';
 import type { EnsembleNodes, SurfaceData } from '../surface/surface.js';
-import { Extent, loadLike, placeCells } from './map-nodes.js';
+import { Footprint, loadLike, placeCells } from './map-nodes.js';
 import { commonUnits, type Model, runsOf, warnOfGeometry, warnOfNoGeometry } from './models.js';
 import type { GridMapOptions } from './options.js';
-import { type Grid, type GridMember, hasAllOperands, type Plan, planCells, type Reading, readingsOf } from './plan.js';
+import {
+  type Grid,
+  type GridMember,
+  hasAllOperands,
+  type CellPlan,
+  planCells,
+  type GridReading,
+  readingsOf,
+} from './plan.js';
 import { badOption, type CellRequest, parseOption, toAggMeasures, toSingleRequest } from './request.js';
 import { addUpSlabs, SlabBuffers, type SlabReader } from './slab-reader.js';
 import { findRealizations } from './tables.js';
@@ -31,7 +39,7 @@ function outlinesOf(reader: SlabReader, call: Call): Promise<Float64Array> {
 }
 
 /** An ensemble's plan, for the realizations that have a geometry and all that the map is made of. */
-async function planPart(part: Part, request: CellRequest, call: Call): Promise<Plan> {
+async function planPart(part: Part, request: CellRequest, call: Call): Promise<CellPlan> {
   const realizations = await findRealizations(part, call);
   const keep = (models: readonly Model[]) => {
     warnOfNoGeometry(models, call);
@@ -47,7 +55,7 @@ async function planPart(part: Part, request: CellRequest, call: Call): Promise<P
 
 /** Nodes that cover the active cells of all the runs. */
 async function coverGrids(grids: readonly Grid[], cellSize: number | undefined, call: Call): Promise<SurfaceGeometry> {
-  const extent = new Extent();
+  const extent = new Footprint();
   const add = async (grid: Grid, own: Call) => {
     const addSlab = async (reader: SlabReader) => extent.add(await outlinesOf(reader, own));
     await own.attempt(grid.run, () => addUpSlabs(grid, new SlabBuffers(), own, () => extent, addSlab));
@@ -61,7 +69,7 @@ async function coverGrids(grids: readonly Grid[], cellSize: number | undefined, 
 
 /** One ensemble's statistics of its realizations' maps, or undefined if none can be read. */
 async function mapEnsemble(
-  plan: Plan,
+  plan: CellPlan,
   geometry: SurfaceGeometry,
   isMean: boolean,
   measures: readonly Measure[],
@@ -72,7 +80,7 @@ async function mapEnsemble(
   /** Whether each node lies in an active cell of some realization. */
   const isCovered = new Uint8Array(geometry.nx * geometry.ny);
 
-  const addLayers = ({ grid, moment }: Reading, first: number, count: number, own: Call) => {
+  const addLayers = ({ grid, moment }: GridReading, first: number, count: number, own: Call) => {
     const addSlab = async (reader: SlabReader, totals: Totals) => {
       const tests = await loadTests(where, reader, moment, own);
       const add = await loadAdder(quantity, reader, moment, own);
@@ -132,7 +140,7 @@ export async function gridMapData(scope: Scope, options: GridMapOptions, call: C
   const attempt = <T>({ name }: Part, work: () => Promise<T>) =>
     scope.parts.length > 1 ? call.attempt({ ensemble: name }, work) : work();
   const nothing = () => call.noData(noneHas(call, 'a grid that can be mapped.'));
-  const plans = new Map<Part, Plan>();
+  const plans = new Map<Part, CellPlan>();
   for (const part of scope.parts) await attempt(part, async () => plans.set(part, await planPart(part, request, call)));
   if (!plans.size) throw nothing();
   const members = [...plans.values()].flatMap((plan) => plan.members);

@@ -70,12 +70,12 @@ export interface GridMapOptions extends CellSumOptions, Pick<GridOptions, 'conve
   agg?: Statistic | readonly Statistic[] | undefined;
 }
 
-type Rules<Options> = OptionRules<Omit<Options, keyof CallOptions>>;
+type OwnRules<Options> = OptionRules<Omit<Options, keyof CallOptions>>;
 
-const CELL_RULES: Rules<CellOptions> = { calculate: 'object', report: 'number', date: 'any', since: 'any' };
-const CELL_SUM_RULES: Rules<CellSumOptions> = { ...CELL_RULES, weight: 'string', where: 'string' };
+const CELL_RULES: OwnRules<CellOptions> = { calculate: 'object', report: 'number', date: 'any', since: 'any' };
+const CELL_SUM_RULES: OwnRules<CellSumOptions> = { ...CELL_RULES, weight: 'string', where: 'string' };
 
-export const GRID_RULES: Rules<GridOptions> = {
+export const GRID_RULES: OwnRules<GridOptions> = {
   ...CELL_RULES,
   props: 'strings',
   agg: 'strings',
@@ -84,7 +84,7 @@ export const GRID_RULES: Rules<GridOptions> = {
   geometry: ['corners', 'centre', 'none'],
 };
 
-export const REGION_RULES: Rules<RegionOptions> = {
+export const REGION_RULES: OwnRules<RegionOptions> = {
   ...CELL_SUM_RULES,
   by: 'strings',
   sum: 'any',
@@ -92,9 +92,9 @@ export const REGION_RULES: Rules<RegionOptions> = {
   report: 'any',
 };
 
-export const REGION_STATS_RULES: Rules<RegionStatsOptions> = { ...REGION_RULES, ...STATISTICS_RULES };
+export const REGION_STATS_RULES: OwnRules<RegionStatsOptions> = { ...REGION_RULES, ...STATISTICS_RULES };
 
-export const GRID_MAP_RULES: Rules<GridMapOptions> = {
+export const GRID_MAP_RULES: OwnRules<GridMapOptions> = {
   ...CELL_SUM_RULES,
   sum: 'string',
   mean: 'string',

@@ -37,7 +37,7 @@ export interface PropertySource {
 }
 
 /** The time of a report, or undefined where none is chosen. */
-export type Moment = number | undefined;
+export type ReportTime = number | undefined;
 
 /** A run that takes part. */
 export interface Grid extends Model {
@@ -47,7 +47,7 @@ export interface Grid extends Model {
   activeBy?: 'ACTNUM';
   readonly units: string | undefined;
   /** At each moment, where the properties are that it has of those that are needed. */
-  readonly sources: ReadonlyMap<Moment, ReadonlyMap<string, PropertySource>>;
+  readonly sources: ReadonlyMap<ReportTime, ReadonlyMap<string, PropertySource>>;
 }
 
 /** A realization that takes part. */
@@ -55,25 +55,25 @@ export interface GridMember extends Omit<GridRealization, 'terms'> {
   readonly terms: readonly { readonly grid: Grid; readonly factor: number }[];
 }
 
-export interface Plan {
+export interface CellPlan {
   readonly members: readonly GridMember[];
   /** One for each expression of the request. */
   readonly formulas: readonly Formula[];
   /** Ascending. There is at least one. */
-  readonly moments: readonly Moment[];
-  readonly since: Moment;
+  readonly moments: readonly ReportTime[];
+  readonly since: ReportTime;
   /** The unit system's name. */
   readonly units: string | undefined;
 }
 
 /** A run at a moment. A realization's result is the weighted sum of its readings' results. */
-export interface Reading {
+export interface GridReading {
   readonly grid: Grid;
-  readonly moment: Moment;
+  readonly moment: ReportTime;
   readonly factor: number;
 }
 
-export function readingsOf({ terms }: GridMember, moment: Moment, { since }: Plan): Reading[] {
+export function readingsOf({ terms }: GridMember, moment: ReportTime, { since }: CellPlan): GridReading[] {
   return terms.flatMap(({ grid, factor }) => [
     { grid, moment, factor },
     ...(since === undefined ? [] : [{ grid, moment: since, factor: -factor }]),
@@ -81,13 +81,13 @@ export function readingsOf({ terms }: GridMember, moment: Moment, { since }: Pla
 }
 
 /** Whether all the readings have all that a formula is made of. */
-export function canEvaluate({ operands }: Formula, readings: readonly Reading[]): boolean {
-  const has = (grid: Grid, moment: Moment, name: string) =>
+export function canEvaluate({ operands }: Formula, readings: readonly GridReading[]): boolean {
+  const has = (grid: Grid, moment: ReportTime, name: string) =>
     CENTRE.includes(name) ? grid.egrid : INDICES.includes(name) || grid.sources.get(moment)?.has(name);
   return readings.every(({ grid, moment }) => operands.every((name) => has(grid, moment, name)));
 }
 
-export function hasAllOperands(member: GridMember, moment: Moment, plan: Plan): boolean {
+export function hasAllOperands(member: GridMember, moment: ReportTime, plan: CellPlan): boolean {
   const readings = readingsOf(member, moment, plan);
   return plan.formulas.every((formula) => canEvaluate(formula, readings));
 }
@@ -173,7 +173,7 @@ export async function planCells(
   request: CellRequest,
   call: Call,
   keep = (models: readonly Model[]) => models,
-): Promise<Plan> {
+): Promise<CellPlan> {
   const runs = runsOf(realizations);
   const survey = new ReportSurvey(realizations, call, request);
   const found = new Map<GridRun, Model>();

@@ -25,15 +25,15 @@ import { takeColumn } from '../../table/rows.js';
 import type { Formula } from './formulas.js';
 import { type GridRealization, runsOf } from './models.js';
 import type { RegionOptions, RegionStatsOptions } from './options.js';
-import { type GridMember, hasAllOperands, type Moment, type Plan, planCells, readingsOf } from './plan.js';
-import { badOption, parseOption, propertyExpression, toRequest } from './request.js';
+import { type GridMember, hasAllOperands, type ReportTime, type CellPlan, planCells, readingsOf } from './plan.js';
+import { badOption, parseOption, propertyExpression, toCellRequest } from './request.js';
 import { addUpSlabs, SlabBuffers, type SlabReader } from './slab-reader.js';
 import {
   keepPassing,
   loadAdder,
   loadTests,
   type Placement,
-  type Quantity,
+  type CellQuantity,
   selectionExpressions,
   toResult,
   Totals,
@@ -46,7 +46,7 @@ const CONCURRENCY = 4;
 interface Question {
   readonly where: Formula;
   readonly by: readonly Formula[];
-  readonly quantities: readonly Quantity[];
+  readonly quantities: readonly CellQuantity[];
 }
 
 /** What one run has at one moment, by the region's numbers joined by commas: each quantity's sum, and its weight. */
@@ -55,7 +55,7 @@ type Regions = Map<string, { cells: number; sums: number[]; weights: number[] }>
 /** One realization at one moment. */
 interface Snapshot {
   readonly realization: number;
-  readonly moment: Moment;
+  readonly moment: ReportTime;
   readonly readings: readonly { readonly regions: Regions; readonly factor: number }[];
 }
 
@@ -80,7 +80,7 @@ function findStretches(keys: readonly Numbers[], count: number): Omit<Placement,
 }
 
 /** Adds the cells of the reader's slab to their regions. */
-async function addSlab(regions: Regions, question: Question, reader: SlabReader, moment: Moment, call: Call) {
+async function addSlab(regions: Regions, question: Question, reader: SlabReader, moment: ReportTime, call: Call) {
   const { where, by, quantities } = question;
   const numbers: Numbers[] = [];
   for (const formula of by) numbers.push(await reader.evaluate(formula, moment, call));
@@ -125,7 +125,7 @@ async function addSlab(regions: Regions, question: Question, reader: SlabReader,
 /** A realization at each moment at which it has all that is needed. */
 async function readMember(
   member: GridMember,
-  plan: Plan,
+  plan: CellPlan,
   question: Question,
   buffers: SlabBuffers,
   call: Call,
@@ -133,7 +133,7 @@ async function readMember(
   const moments = plan.moments.filter((moment) => hasAllOperands(member, moment, plan));
   if (!moments.length) return [];
   const start = () => new Map([...moments, ...toList(plan.since)].map((moment) => [moment, new Map() as Regions]));
-  const byGrid = new Map<unknown, Map<Moment, Regions>>();
+  const byGrid = new Map<unknown, Map<ReportTime, Regions>>();
   for (const { grid } of member.terms) {
     const byMoment = await addUpSlabs(grid, buffers, call, start, async (reader, all) => {
       for (const [moment, regions] of all) await addSlab(regions, question, reader, moment, call);
@@ -158,7 +158,7 @@ function listRegions(snapshots: readonly Snapshot[]): number[][] {
 }
 
 /** Every snapshot gets every region, or a statistic of the sums would pass over the realizations where they are 0. */
-function toTable(snapshots: readonly Snapshot[], names: readonly string[], question: Question, plan: Plan): Table {
+function toTable(snapshots: readonly Snapshot[], names: readonly string[], question: Question, plan: CellPlan): Table {
   const { by, quantities } = question;
   const all = (by.length ? listRegions(snapshots) : [[]]).map((numbers) => ({ numbers, key: numbers.join() }));
   checkLimit('resultBytes', snapshots.length * all.length * 8 * (3 + names.length), "The regions' size in bytes");
@@ -207,7 +207,7 @@ export async function regionSums(
 
   call.expect(runsOf(realizations).length);
   const onShare = expectShares(call, realizations.length);
-  const plan = await planCells(realizations, toRequest(expressions, options, call), call);
+  const plan = await planCells(realizations, toCellRequest(expressions, options, call), call);
   const [where, weight, ...rest] = plan.formulas;
   const quantities = rest
     .slice(by.length)

@@ -59,7 +59,7 @@ function toChoices({ report, date }: RegionOptions, call: Call): CellRequest['ch
 }
 
 /** The request of a call that takes any number of reports. */
-export function toRequest(expressions: readonly Expression[], options: RegionOptions, call: Call): CellRequest {
+export function toCellRequest(expressions: readonly Expression[], options: RegionOptions, call: Call): CellRequest {
   const choices = toChoices(options, call);
   if (options.since !== undefined && !choices)
     throw badOption(call, `${spell('since')} needs a ${spell('report')} or a ${spell('date')} to end at, such as last`);
@@ -76,7 +76,7 @@ export function toRequest(expressions: readonly Expression[], options: RegionOpt
 /** The request of a call that takes one report at most. */
 export function toSingleRequest(expressions: readonly Expression[], options: RegionOptions, call: Call): CellRequest {
   if (options.date === 'all' || Array.isArray(options.date)) throw badOption(call, `${spell('date')} takes one report`);
-  return toRequest(expressions, options, call);
+  return toCellRequest(expressions, options, call);
 }
 
 export function toAggMeasures({ agg = 'mean', convention }: GridOptions, call: Call): Measure[] {

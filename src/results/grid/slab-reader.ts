@@ -12,7 +12,7 @@ import { evaluateExpression } from '../../table/expression/evaluate.js';
 import type { Expression } from '../../table/expression/tree.js';
 import type { Formula } from './formulas.js';
 import { warnAboutRun, warnOfGeometry } from './models.js';
-import type { Grid, Moment, PropertySource } from './plan.js';
+import type { Grid, ReportTime, PropertySource } from './plan.js';
 import { CENTRE, INDICES } from './request.js';
 
 /** The cells from `from` up to `to`, counted with i fastest. */
@@ -160,7 +160,7 @@ export class SlabReader {
   }
 
   /** A formula's value in each active cell. The run must have its operands at that moment. */
-  async evaluate(formula: Formula, moment: Moment, call: Call): Promise<Numbers> {
+  async evaluate(formula: Formula, moment: ReportTime, call: Call): Promise<Numbers> {
     const values = new Map<string, Numbers>();
     for (const name of formula.operands) values.set(name, await this.#operand(name, moment, call));
     if (formula.property) return values.get(formula.property) as Numbers;
@@ -196,7 +196,7 @@ export class SlabReader {
     return damaged.length > 0;
   }
 
-  async #operand(name: string, moment: Moment, call: Call): Promise<Numbers> {
+  async #operand(name: string, moment: ReportTime, call: Call): Promise<Numbers> {
     const { sources, init, egrid, dimensions, run } = this.grid;
     const [source, held] = [sources.get(moment)?.get(name), this.#held.get(name)];
     if (held && held.source === source) return held.values;

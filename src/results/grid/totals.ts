@@ -4,7 +4,7 @@ import type { Numbers } from '../../eclipse/grid/sections.js';
 import type { Expression } from '../../table/expression/tree.js';
 import type { Formula } from './formulas.js';
 import type { RegionOptions } from './options.js';
-import type { Moment } from './plan.js';
+import type { ReportTime } from './plan.js';
 import { badOption, parseOption } from './request.js';
 import { hasNaN, type SlabReader } from './slab-reader.js';
 
@@ -15,7 +15,7 @@ export function selectionExpressions({ where, weight }: RegionOptions, hasMeans:
 }
 
 /** The sum of a formula, or with a weight its mean. */
-export interface Quantity {
+export interface CellQuantity {
   readonly formula: Formula;
   readonly weight: Formula | undefined;
 }
@@ -32,7 +32,7 @@ export class Totals {
   /** Only for a mean. */
   readonly weights: Float64Array | undefined;
 
-  constructor(bins: number, { weight }: Quantity) {
+  constructor(bins: number, { weight }: CellQuantity) {
     this.sums = new Float64Array(bins);
     this.weights = weight ? new Float64Array(bins) : undefined;
   }
@@ -90,7 +90,7 @@ function addWeighted(placement: Placement, values: Numbers, by: Numbers, sums: F
 export async function loadTests(
   where: Formula,
   reader: SlabReader,
-  moment: Moment,
+  moment: ReportTime,
   call: Call,
 ): Promise<Numbers | undefined> {
   const { root } = where.expression;
@@ -116,9 +116,9 @@ export function keepPassing(placement: Placement, tests: Numbers | undefined): P
 
 /** Adds a quantity's values in the reader's slab to the bins of a placement. An expression's missing values are skipped. */
 export async function loadAdder(
-  { formula, weight }: Quantity,
+  { formula, weight }: CellQuantity,
   reader: SlabReader,
-  moment: Moment,
+  moment: ReportTime,
   call: Call,
 ): Promise<(totals: Totals, placement: Placement) => void> {
   const values = await reader.evaluate(formula, moment, call);
