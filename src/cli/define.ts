@@ -1,7 +1,6 @@
 import type { Command } from 'commander';
 import { formatOfPath } from '../base/table-formats.js';
-import type { OpenedSource, Results } from '../index.js';
-import type { SourceOptions } from '../source/options.js';
+import type { OpenedSource, Results, SourceOptions } from '../index.js';
 import { deriveByFlags } from './derive.js';
 import { addRunFlags, addSourceFlags, addTableFlags, type CommonFlags } from './flags.js';
 import { openByFlags } from './source.js';

@@ -8,7 +8,6 @@ import {
   UsageError,
   type VectorKind,
 } from '../index.js';
-import { CONVENTIONS } from '../series/statistics.js';
 
 /** The flags of every command. */
 export interface CommonFlags {
@@ -108,7 +107,8 @@ export function choice(flags: string, description: string, words: readonly strin
 }
 
 export function conventionOption(): Option {
-  return choice('-c, --convention <name>', 'oil makes p10 the high value (default: statistical)', CONVENTIONS);
+  const words: Convention[] = ['statistical', 'oil'];
+  return choice('-c, --convention <name>', 'oil makes p10 the high value (default: statistical)', words);
 }
 
 export function addCalculateFlag(command: Command): Command {

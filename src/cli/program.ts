@@ -1,5 +1,6 @@
 import { Command, CommanderError } from 'commander';
 import { messageOf } from '../base/errors.js';
+import { send } from '../base/send.js';
 import { printable } from '../base/wording.js';
 import { FmuError, UsageError } from '../index.js';
 import { analysisCommands } from './commands/analysis.js';
@@ -18,6 +19,7 @@ import { rates, smry, stats } from './commands/summary.js';
 import { surface } from './commands/surface.js';
 import { volumes } from './commands/volumes.js';
 import { formatExamples } from './define.js';
+import { isClosedPipe } from './output.js';
 import { CheckFailure } from './task.js';
 import manifest from '../../package.json' with { type: 'json' };
 
@@ -73,7 +75,8 @@ function refuseRepeats(command: Command): void {
   }
 }
 
-export function createProgram(): Command {
+/** `writeOut` gets the help and the version. */
+export function createProgram(writeOut?: (text: string) => void): Command {
   const program = new Command('fmu-frames')
     .description(
       'Tables from the realizations that ERT leaves on disk. Every option has a short form, since ERT reads -- as a comment.',
@@ -82,20 +85,35 @@ export function createProgram(): Command {
     .version(manifest.version)
     .addHelpText('after', formatExamples(EXAMPLES))
     .configureHelp({ subcommandTerm: (command) => command.name() })
-    .configureOutput({ outputError: (text, write) => write(printable(text.replace(/^error:/, 'fmu-frames:'))) })
+    .configureOutput({
+      writeOut,
+      outputError: (text, write) => write(printable(text.replace(/^error:/, 'fmu-frames:'))),
+    })
     .exitOverride();
   for (const add of COMMANDS) add(program);
   for (const command of program.commands) refuseRepeats(command);
   return program;
 }
 
+/** Commander does not notice a write that fails, so its text is sent afterwards. */
+async function runProgram(args: readonly string[]): Promise<void> {
+  const texts: string[] = [];
+  try {
+    await createProgram((text) => texts.push(text)).parseAsync(args, { from: 'user' });
+  } catch (error) {
+    if (!(error instanceof CommanderError) || error.exitCode) throw error;
+    await send(process.stdout, Buffer.from(texts.join('')));
+  }
+}
+
 /** Runs a command line, and returns the exit code: 0 for success, 1 for bad data, 2 for bad usage and 3 for a failed check. */
 export async function main(args: readonly string[]): Promise<number> {
   try {
-    await createProgram().parseAsync(args, { from: 'user' });
+    await runProgram(args);
     return 0;
   } catch (error) {
-    if (error instanceof CommanderError) return error.exitCode ? 2 : 0;
+    if (isClosedPipe(error)) return 0;
+    if (error instanceof CommanderError) return 2;
     if (typeof error === 'string' && error in SIGNALS) return SIGNALS[error];
     const known = error instanceof FmuError;
     const detail = !known && process.env.FMU_FRAMES_DEBUG && error instanceof Error ? error.stack : undefined;

@@ -155,12 +155,15 @@ describe('under strain', () => {
     expect([readdirSync(folder), readFileSync(join(folder, 'out.csv'), 'utf8')]).toEqual([['out.csv'], 'old']);
   });
 
-  test.runIf(process.platform === 'linux')('a full disk behind stdout is an error', () => {
-    expect(inShell('fmu params "$1" >/dev/full', TERN)).toMatchObject({
-      status: 1,
-      stderr: 'fmu-frames: stdout: the disk is full\n',
-    });
-  });
+  test.runIf(process.platform === 'linux').each(['params "$1"', '--help', '--version'])(
+    'a full disk behind stdout is an error: %s',
+    (words) => {
+      expect(inShell(`fmu ${words} >/dev/full`, TERN)).toMatchObject({
+        status: 1,
+        stderr: 'fmu-frames: stdout: the disk is full\n',
+      });
+    },
+  );
 
   test.each([
     ['SIGKILL', null, 2],

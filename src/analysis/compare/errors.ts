@@ -39,6 +39,8 @@ export async function evaluateWithErrors(
   if (defaultError !== undefined && !(defaultError > 0 && defaultError < Infinity))
     throw new UsageError('bad-option', `${call.name}: ${spell('defaultError')} must be above 0, not ${defaultError}.`);
   let errors: number[] = [];
-  const comparison = await evaluate(scope, given, call, (list) => (errors = errorsOf(list, defaultError, call)));
+  const comparison = await evaluate(scope, given, call, (list) => {
+    errors = errorsOf(list, defaultError, call);
+  });
   return { ...comparison, errors };
 }
