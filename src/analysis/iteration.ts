@@ -21,6 +21,9 @@ export function priorFirst(scope: Scope): Scope {
  * Where the names tell nothing, the first two.
  */
 export function findIterations(names: readonly string[]): string[] {
+  // A storage gives such names to iterations whose own do not sort.
+  const renamed = names.filter((name) => /^iter-\d+_/.test(name));
+  if (new Set(renamed.map((name) => name.split('_')[0])).size > 1) return renamed;
   const numbered = names.find((name) => /(?:iter|batch)[-_]\d+$/.test(name));
   const stem = stemOf(numbered ?? names.at(0) ?? '');
   const iterations = names.filter((name) => stemOf(name) === stem || /prior|posterior/i.test(name));

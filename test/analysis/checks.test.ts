@@ -43,6 +43,12 @@ describe('getWellMatch', () => {
     expect((await ensemble.realization(0).getWellMatch()).columns[0]).toBe('WELL');
   });
 
+  it('has a well that the first realization lacks', async () => {
+    const first = { TIME: [10], 'WOPT:A': [1], 'WOPTH:A': [2] };
+    const ensemble = await openRuns([run(first), run({ ...first, 'WOPT:B': [7], 'WOPTH:B': [4] })]);
+    expect(valuesOf(await ensemble.getWellMatch(), 'MISMATCH')).toEqual([-1, null, -1, 3]);
+  });
+
   it('is refused without a history, which a difference has not', async () => {
     await expect((await openRuns([run({ TIME: [1], 'WOPT:A': [1] })])).getWellMatch()).rejects.toThrow('no well has');
     const ensemble = await openRuns([run(wells(1))]);
@@ -65,6 +71,23 @@ describe('getParameterUpdate', () => {
     expect(valuesOf(await last.getParameterUpdate({ prior: set }), 'SPREAD')).toEqual([0.25]);
     await expect(last.getParameterUpdate()).rejects.toThrow('needs two iterations');
     await expect(set.getParameterUpdate({ prior: 'iter-7' })).rejects.toThrow('no ensemble "iter-7"');
+  });
+
+  it('does not take the alphabet for the order of the iterations', async () => {
+    const set = await openParameters({ before: of(0, 2, 4), after: of(2.5, 3, 3.5) });
+    await expect(set.getParameterUpdate()).rejects.toThrow('which is the prior: after, before');
+    await expect(set.check({ minSpread: 0.5 })).rejects.toThrow('which is the prior');
+    expect(valuesOf(await set.getParameterUpdate({ prior: 'before' }), 'SPREAD')).toEqual([0.25]);
+    expect(valuesOf(await set.check({ minSpread: 0.5, prior: 'before' }), 'RESULT')).toEqual(['fail']);
+  });
+
+  it('goes to the last iteration of a restarted experiment', async () => {
+    const set = await openParameters({
+      'iter-0_mda': of(0, 2, 4),
+      'iter-1_mda': of(1, 2, 3),
+      'iter-2_again': of(2.5, 3, 3.5),
+    });
+    expect(valuesOf(await set.getParameterUpdate(), 'SPREAD')).toEqual([0.25]);
   });
 
   it('compares logarithms on a log scale, and leaves out text and constants', async () => {

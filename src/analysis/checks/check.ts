@@ -15,7 +15,7 @@ import {
   measureOutliers,
   measureSpread,
   measureSuccess,
-  type Reading,
+  type CheckReading,
 } from './measure.js';
 import type { CheckOptions } from './options.js';
 import { choosePrior, iterationsOf, noUpdate } from './parameter-update.js';
@@ -26,7 +26,7 @@ interface PlannedCheck {
   readonly name: (typeof LIMITS)[number];
   readonly limit: number;
   readonly parts: readonly Part[];
-  readonly measure: (part: Part) => Promise<Reading>;
+  readonly measure: (part: Part) => Promise<CheckReading>;
 }
 
 function checkLimits(options: CheckOptions, call: Call): void {
@@ -46,7 +46,7 @@ function checkLimits(options: CheckOptions, call: Call): void {
 /** Each iteration after the prior is measured. A prior that was named may stand alone, as it does in a hook's first call. */
 function spreadCheck(scope: Scope, limit: number, given: CheckOptions['prior'], call: Call): PlannedCheck {
   const prior = choosePrior(scope, given, call);
-  const iterations = iterationsOf(scope);
+  const iterations = iterationsOf(scope, prior);
   const later = iterations.slice(iterations.indexOf(prior) + 1);
   const measure = (part: Part) => {
     if (part === prior && given === undefined) throw noUpdate(prior, call);
@@ -75,7 +75,7 @@ async function listChecks(scope: Scope, options: CheckOptions, call: Call): Prom
 }
 
 /** Bad or missing data fails its own row, so that the others are still seen. */
-async function read({ measure }: PlannedCheck, part: Part, call: Call): Promise<Reading> {
+async function read({ measure }: PlannedCheck, part: Part, call: Call): Promise<CheckReading> {
   await call.pace();
   try {
     return await measure(part);
@@ -86,7 +86,7 @@ async function read({ measure }: PlannedCheck, part: Part, call: Call): Promise<
   }
 }
 
-function passes({ name, limit }: PlannedCheck, { value, worst = value }: Reading): boolean {
+function passes({ name, limit }: PlannedCheck, { value, worst = value }: CheckReading): boolean {
   return [value, worst].every((own) => (name.startsWith('max') ? own <= limit : own >= limit));
 }
 
@@ -96,7 +96,7 @@ export async function checkTable(scope: Scope, options: CheckOptions, call: Call
   const checks = await listChecks(scope, options, call);
   const tables: [Part, Table][] = [];
   for (const part of scope.parts) {
-    const rows: [PlannedCheck, Reading][] = [];
+    const rows: [PlannedCheck, CheckReading][] = [];
     for (const check of checks) if (check.parts.includes(part)) rows.push([check, await read(check, part, call)]);
     const table = tableOfRows(rows, {
       CHECK: ['text', ([{ name }]) => name],

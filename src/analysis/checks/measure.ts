@@ -22,7 +22,7 @@ import { statisticOf } from '../samples.js';
 import { varies } from '../sensitivity/coefficients.js';
 import { loadUpdates, numbersOf } from './parameter-update.js';
 
-export interface Reading {
+export interface CheckReading {
   /** NaN if it cannot be measured. */
   readonly value: number;
   /** What the value would be if all that is unknown turned out badly. It too must be within the limit. */
@@ -57,7 +57,7 @@ async function loadFates(part: Part, call: Call): Promise<Map<string, Member[]>>
   return groupByKey(part.members, fateOf);
 }
 
-export async function measureSuccess(part: Part, call: Call): Promise<Reading> {
+export async function measureSuccess(part: Part, call: Call): Promise<CheckReading> {
   const fates = await loadFates(part, call);
   const absent = part.diagnostics.flatMap(({ code, realization }) =>
     code === 'missing-realization' && realization !== undefined && !findMember(part, realization)
@@ -70,7 +70,7 @@ export async function measureSuccess(part: Part, call: Call): Promise<Reading> {
   return { value: succeeded / all, detail: clauses(`${share(succeeded, all)} succeeded`, ...others) };
 }
 
-export async function measureSpread(prior: Part, part: Part, limit: number, call: Call): Promise<Reading> {
+export async function measureSpread(prior: Part, part: Part, limit: number, call: Call): Promise<CheckReading> {
   const updates = (await loadUpdates(prior, part, call)).filter(({ samples }) => varies(numbersOf(samples, 0)));
   if (!updates.length) return { value: NaN, detail: 'cannot be checked: no parameter varies in the prior' };
   const unknown = updates.filter(({ spread }) => Number.isNaN(spread)).map(({ samples }) => samples.name);
@@ -99,7 +99,7 @@ function toBreach(expression: Expression): Expression {
 }
 
 /** The share of the finished runs in which the expression is seen to hold at every step. */
-export async function measureAlways(part: Part, expression: Expression, call: Call): Promise<Reading> {
+export async function measureAlways(part: Part, expression: Expression, call: Call): Promise<CheckReading> {
   const reasons = await sideBySide(part.members, call, loadWhyUnfinished);
   const finished = viewOf(
     part,
@@ -132,7 +132,7 @@ export async function measureMisfit(
   observations: Observations,
   defaultError: number | undefined,
   call: Call,
-): Promise<Reading> {
+): Promise<CheckReading> {
   const given = Observations.listOf(observations);
   const { list, outcomes, leftOut, sumOver } = await loadMisfits(ensembleScope(part), given, { defaultError }, call);
   const runs = outcomes.get(part) ?? [];
@@ -168,7 +168,7 @@ export async function measureOutliers(
   observations: Observations,
   defaultError: number | undefined,
   call: Call,
-): Promise<Reading> {
+): Promise<CheckReading> {
   const given = Observations.listOf(observations);
   const rule = Observations.outliersOf(observations);
   const { list, covers } = await loadCoverage(ensembleScope(part), given, { ...rule, defaultError }, call);

@@ -1,12 +1,14 @@
 // How far the update has moved each parameter, from the prior to the posterior.
 import type { Call } from '../../base/call.js';
-import { NotFoundError } from '../../base/errors.js';
+import { NotFoundError, UsageError } from '../../base/errors.js';
+import { stemOf } from '../../base/names.js';
 import { spell } from '../../base/spelling.js';
+import { formatList } from '../../base/wording.js';
 import { ensembleMatcher, unknownEnsemble } from '../../model/ensemble-names.js';
 import { type Part, requireMembers, type Scope, scopeOf } from '../../model/scope.js';
 import { isNumeric, type Table } from '../../table/column.js';
 import { tableOfRows } from '../../table/from-rows.js';
-import { findIterations, priorFirst } from '../iteration.js';
+import { findIterations, iterationOf, priorFirst } from '../iteration.js';
 import { loadParameters, rowsByEnsemble, type Samples, statisticOf } from '../samples.js';
 import { varies } from '../sensitivity/coefficients.js';
 import type { ParameterUpdateOptions } from './options.js';
@@ -34,11 +36,21 @@ export function toUpdate(samples: Samples, ends: readonly string[]): Update {
 const sizeOf = ({ shift, spread }: Update) => Math.hypot(shift, spread - 1) || 0;
 export const mostChangedFirst = (a: Update, b: Update): number => sizeOf(b) - sizeOf(a);
 
-/** The ensembles that are one history match's, the prior first. */
-export function iterationsOf(scope: Scope): Part[] {
+/** Whether the names tell which ensemble came first. Otherwise their order is only that of the alphabet. */
+function tellOrder(parts: readonly Part[]): boolean {
+  const [first, last] = [parts[0], parts[parts.length - 1]];
+  const [from, to] = [first.name ?? '', last.name ?? ''];
+  const isNumbered = stemOf(from) === stemOf(to) || Number(iterationOf(first)) < Number(iterationOf(last));
+  return isNumbered || /prior/i.test(from) || /posterior/i.test(to);
+}
+
+/** The ensembles that are one history match's, the prior first. `prior` decides where the names do not. */
+export function iterationsOf(scope: Scope, prior?: Part): Part[] {
   const { parts } = priorFirst(scope);
   const names = findIterations(parts.map(({ name = '' }) => name));
-  return parts.filter(({ name = '' }) => names.includes(name));
+  const iterations = parts.filter(({ name = '' }) => names.includes(name));
+  if (tellOrder(iterations) || !prior) return iterations;
+  return parts.includes(prior) ? [prior, ...parts.filter((part) => part !== prior)] : [...parts];
 }
 
 function findEnsemble({ parts }: Scope, wanted: string): Part {
@@ -52,7 +64,10 @@ export function choosePrior(scope: Scope, given: ParameterUpdateOptions['prior']
   if (typeof given === 'string') return findEnsemble(scope, given);
   const source = given === undefined ? scope : scopeOf(given, `${call.name}: prior`);
   requireMembers(source, call);
-  return iterationsOf(source)[0];
+  const iterations = iterationsOf(source);
+  if (tellOrder(iterations)) return iterations[0];
+  const names = formatList(source.parts.map(({ name = '' }) => name));
+  throw new UsageError('bad-option', `${call.name}: say with ${spell('prior')} which is the prior: ${names}.`);
 }
 
 export function noUpdate({ name = 'one run' }: Part, call: Call): NotFoundError {
@@ -92,7 +107,9 @@ export async function parameterUpdateTable(scope: Scope, options: ParameterUpdat
   requireMembers(scope, call);
   const prior = choosePrior(scope, options.prior, call);
   const posterior =
-    options.posterior === undefined ? (iterationsOf(scope).at(-1) as Part) : findEnsemble(scope, options.posterior);
+    options.posterior === undefined
+      ? (iterationsOf(scope, prior).at(-1) as Part)
+      : findEnsemble(scope, options.posterior);
   if (prior === posterior) throw noUpdate(prior, call);
   const updates = await loadUpdates(prior, posterior, call);
   return tableOfRows(updates.sort(mostChangedFirst), {

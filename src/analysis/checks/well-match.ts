@@ -82,8 +82,10 @@ function totalAt(
 
 /** The run that is taken for the history: the longest of the ensemble that ends first, which is no prediction. */
 function chooseReference(runs: readonly OpenRun[]): OpenRun {
+  // Of runs that are as long, one may lack a well that another has.
+  const sizeOf = ({ summary }: OpenRun) => summary.catalog.keys.length;
   const longest = [...byPart(runs).values()].map((own) =>
-    own.reduce((a, b) => (b.summary.end > a.summary.end ? b : a)),
+    own.reduce((a, b) => ((b.summary.end - a.summary.end || sizeOf(b) - sizeOf(a)) > 0 ? b : a)),
   );
   const whole = longest.filter(({ summary }) => !summary.unfinished && summary.knownFrom === undefined);
   return (whole.length ? whole : longest).reduce((a, b) => (b.summary.end < a.summary.end ? b : a));
