@@ -312,7 +312,8 @@ export abstract class Results {
    * Sums and weighted means of cell properties: a row for each realization, date and region, with its number of `CELLS`.
    *
    * @example
-   * await ens.getRegions({ by: 'FIPNUM', sum: { OIL: 'PORV * SOIL' }, mean: { P: 'PRESSURE' }, report: 'all' });
+   * const prior = set.ensemble('iter-0');
+   * await prior.getRegions({ by: 'FIPNUM', sum: { OIL: 'PORV * SOIL' }, mean: { P: 'PRESSURE' }, report: 'all' });
    */
   getRegions(options: RegionOptions = {}): Promise<Frame> {
     return frameFrom(this, 'getRegions', options, REGION_RULES, (scope, call) => regionsTable(scope, options, call));
@@ -330,7 +331,7 @@ export abstract class Results {
    * A map of the layers' sum or weighted mean in each realization's own grid, aggregated over each ensemble's realizations.
    *
    * @example
-   * const oil = await ens.getGridMap({ sum: 'DZ * PORO * SOIL', date: 'last', agg: 'p10' });
+   * const oil = await set.ensemble('iter-0').getGridMap({ sum: 'DZ * PORO * SOIL', date: 'last', agg: 'p10' });
    * await oil.write('oil.gri');
    */
   async getGridMap(options: GridMapOptions = {}): Promise<Surface> {
