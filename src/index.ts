@@ -70,7 +70,7 @@ export type { RatesOptions } from './results/summary/rates.js';
 export type { RateStatsOptions, SmryStatsOptions } from './results/summary/stats.js';
 export type { StreamOptions } from './results/tables/pieces.js';
 export type { WatchEvent, WatchOptions } from './ensemble/watch/types.js';
-export type { Indices } from './base/indices.js';
+export type { Indices } from './base/options.js';
 export type { DiscoverOptions } from './ensemble/open/discover.js';
 export type { GrdeclOptions } from './results/grid/index.js';
 export type {

@@ -10,7 +10,7 @@ import {
 } from '../analysis/sensitivity/options.js';
 import type { CallOptions, StrictOptions } from '../base/call.js';
 import { UsageError } from '../base/errors.js';
-import type { Indices } from '../base/indices.js';
+import type { Indices } from '../base/options.js';
 import { type Frame, isFrame, unwrapFrame } from '../frame/frame.js';
 import { beginCall, copyOf, countMembers, liveScopeOf, mapParts, type Scope, scopeOf } from '../model/scope.js';
 import { calculateScope } from '../results/summary/calculate.js';

@@ -1,7 +1,7 @@
 import { Call, type CallOptions, type StrictOptions } from '../base/call.js';
 import { NotFoundError, UsageError } from '../base/errors.js';
 import { Findings } from '../base/findings.js';
-import { describeValue } from '../base/options.js';
+import { describeValue, type Indices, inRanges, parseIndices } from '../base/options.js';
 import { formatRanges } from '../base/wording.js';
 import { toEntry } from '../model/entry.js';
 import { copyManifest } from '../model/manifest.js';
@@ -18,13 +18,12 @@ import {
 import { toSourceMap } from '../model/source.js';
 import { Store } from '../model/store.js';
 import { hasFiles, type Member, NO_INDEX } from '../realization/member.js';
+import { memberState, stateIfKnown } from '../results/status.js';
 import { internalizeCalculations } from '../results/summary/calculate.js';
 import { borrowSource } from '../results/tables/borrow.js';
-import { renewStandards, supplyStandards } from '../results/tables/standard.js';
-import { type Indices, inRanges, parseIndices } from '../base/indices.js';
-import { sortMembers } from './open/discover.js';
 import { loadStatesAndStatus, preloadPart } from '../results/tables/preload.js';
-import { memberState, stateIfKnown } from '../results/status.js';
+import { renewStandards, supplyStandards } from '../results/tables/standard.js';
+import { sortMembers } from './open/discover.js';
 
 export function indicesOf({ members }: Part): number[] {
   return members.map(({ realization }) => realization);

@@ -1,5 +1,4 @@
-import { noteWhoIsAsked } from '../base/absence.js';
-import { Call, type CallOptions } from '../base/call.js';
+import { Call, type CallOptions, noteWhoIsAsked } from '../base/call.js';
 import type { Diagnostic } from '../base/diagnostics.js';
 import { NotFoundError, UsageError } from '../base/errors.js';
 import type { Note } from '../base/notes.js';

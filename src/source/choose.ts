@@ -1,11 +1,10 @@
 import type { Call } from '../base/call.js';
-import { toList } from '../base/options.js';
+import { inRanges, parseIndices, toList } from '../base/options.js';
 import { spell } from '../base/spelling.js';
 import { EnsembleSet } from '../ensemble/ensemble-set.js';
 import type { Ensemble } from '../ensemble/ensemble.js';
-import { type Scope, scopeOf, updateScope } from '../model/scope.js';
 import { ensembleMatcher, unknownEnsemble } from '../model/ensemble-names.js';
-import { inRanges, parseIndices } from '../base/indices.js';
+import { type Scope, scopeOf, updateScope } from '../model/scope.js';
 import type { SourceOptions } from './options.js';
 
 /** The names that an ensemble answers to. One from ERT's storage also has ERT's own, and its iteration's. */

@@ -1,5 +1,4 @@
-import { noneHas } from '../../base/absence.js';
-import type { Call } from '../../base/call.js';
+import { type Call, noneHas } from '../../base/call.js';
 import { DAY } from '../../base/dates.js';
 import { FmuError, NotFoundError } from '../../base/errors.js';
 import { lenientBranch } from '../../base/findings.js';

@@ -1,9 +1,8 @@
 import { basename, dirname, join, resolve, sep } from 'node:path';
 import type { Call } from '../../base/call.js';
 import { DataError, NotFoundError, UsageError } from '../../base/errors.js';
-import { type Indices, inRanges, parseIndices } from '../../base/indices.js';
 import { hasWildcard } from '../../base/names.js';
-import { checkValue, type OptionRules, toList } from '../../base/options.js';
+import { checkValue, type Indices, inRanges, type OptionRules, parseIndices, toList } from '../../base/options.js';
 import { sideBySide } from '../../base/side-by-side.js';
 import { isCommand, spell } from '../../base/spelling.js';
 import { suggest } from '../../base/wording.js';

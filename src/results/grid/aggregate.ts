@@ -1,13 +1,12 @@
 // Statistics of each cell over the realizations.
-import { noneHas } from '../../base/absence.js';
-import type { Call } from '../../base/call.js';
+import { type Call, noneHas } from '../../base/call.js';
 import { limits } from '../../base/limits.js';
 import { workAhead } from '../../base/side-by-side.js';
 import { cellCount, type Numbers } from '../../eclipse/grid/sections.js';
 import { type Measure, parseStatistic } from '../../series/statistics.js';
 import { type Accumulator, bytesPerCell, countCells, createAccumulator } from './accumulators.js';
 import type { Formula } from './formulas.js';
-import { canEvaluate, type GridMember, type CellPlan, type PropertySource, readingsOf } from './plan.js';
+import { canEvaluate, type CellPlan, type GridMember, type PropertySource, readingsOf } from './plan.js';
 import {
   keepCells,
   listPositive,

@@ -1,7 +1,6 @@
-import { noneHas } from '../../base/absence.js';
-import type { Call } from '../../base/call.js';
+import { type Call, noneHas } from '../../base/call.js';
 import { adviseOn } from '../../base/spelling.js';
-import { loadGeometry, type CellPoints } from '../../eclipse/grid/corners.js';
+import { type CellPoints, loadGeometry } from '../../eclipse/grid/corners.js';
 import { lengthUnit } from '../../eclipse/grid/pillars.js';
 import { cellCount, type Dimensions, everyCell, type Numbers } from '../../eclipse/grid/sections.js';
 import { type Column, floatColumn, intColumn, withUnit } from '../../table/column.js';

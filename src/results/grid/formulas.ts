@@ -1,6 +1,5 @@
 // Expressions whose names have been looked up among an ensemble's cell properties.
-import { noneHas } from '../../base/absence.js';
-import type { Call } from '../../base/call.js';
+import { type Call, noneHas } from '../../base/call.js';
 import { NotFoundError, UsageError } from '../../base/errors.js';
 import { isCommand, spell } from '../../base/spelling.js';
 import { suggest } from '../../base/wording.js';

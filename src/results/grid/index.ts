@@ -1,5 +1,4 @@
-import { noneHas } from '../../base/absence.js';
-import { type Call, expectShares } from '../../base/call.js';
+import { type Call, expectShares, noneHas } from '../../base/call.js';
 import { checkLimit } from '../../base/limits.js';
 import { compareNatural } from '../../base/names.js';
 import { toList } from '../../base/options.js';

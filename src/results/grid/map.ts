@@ -1,6 +1,5 @@
 // getGridMap: each realization's layers are added up at the nodes of a map, and those maps aggregated as any others.
-import { noneHas } from '../../base/absence.js';
-import type { Call } from '../../base/call.js';
+import { type Call, noneHas } from '../../base/call.js';
 import { checkLimit } from '../../base/limits.js';
 import { sideBySide } from '../../base/side-by-side.js';
 import { spell } from '../../base/spelling.js';
@@ -16,12 +15,12 @@ import { Footprint, loadLike, placeCells } from './map-nodes.js';
 import { commonUnits, type Model, runsOf, warnOfGeometry, warnOfNoGeometry } from './models.js';
 import type { GridMapOptions } from './options.js';
 import {
+  type CellPlan,
   type Grid,
   type GridMember,
-  hasAllOperands,
-  type CellPlan,
-  planCells,
   type GridReading,
+  hasAllOperands,
+  planCells,
   readingsOf,
 } from './plan.js';
 import { badOption, type CellRequest, parseOption, toAggMeasures, toSingleRequest } from './request.js';

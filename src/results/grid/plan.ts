@@ -1,7 +1,6 @@
 // Works out from headers alone which realizations take part, and where their values are.
 import { basename } from 'node:path';
-import { noneHas } from '../../base/absence.js';
-import type { Call } from '../../base/call.js';
+import { type Call, noneHas } from '../../base/call.js';
 import { formatTime } from '../../base/dates.js';
 import { DataError } from '../../base/errors.js';
 import { hasWildcard } from '../../base/names.js';
@@ -11,9 +10,9 @@ import { formatCount } from '../../base/wording.js';
 import type { ArrayFile } from '../../eclipse/arrays/array-file.js';
 import type { ArrayHeader } from '../../eclipse/arrays/headers.js';
 import { isNewer } from '../../eclipse/case-files.js';
-import { checkDerived } from '../../io/stale.js';
 import { otherSaturations, type Report } from '../../eclipse/grid/restart.js';
 import { fitsGrid, formatDimensions, type RunHead } from '../../eclipse/grid/sections.js';
+import { checkDerived } from '../../io/stale.js';
 import { type Formula, namedProperties, toFormulas } from './formulas.js';
 import {
   commonUnits,

@@ -1,6 +1,5 @@
 // getRegions: sums and weighted means over the regions of each realization.
-import { noneHas } from '../../base/absence.js';
-import { type Call, expectShares } from '../../base/call.js';
+import { type Call, expectShares, noneHas } from '../../base/call.js';
 import { checkLimit } from '../../base/limits.js';
 import { toList } from '../../base/options.js';
 import { workAhead } from '../../base/side-by-side.js';
@@ -25,15 +24,15 @@ import { takeColumn } from '../../table/rows.js';
 import type { Formula } from './formulas.js';
 import { type GridRealization, runsOf } from './models.js';
 import type { RegionOptions, RegionStatsOptions } from './options.js';
-import { type GridMember, hasAllOperands, type ReportTime, type CellPlan, planCells, readingsOf } from './plan.js';
+import { type CellPlan, type GridMember, hasAllOperands, planCells, readingsOf, type ReportTime } from './plan.js';
 import { badOption, parseOption, propertyExpression, toCellRequest } from './request.js';
 import { addUpSlabs, SlabBuffers, type SlabReader } from './slab-reader.js';
 import {
+  type CellQuantity,
   keepPassing,
   loadAdder,
   loadTests,
   type Placement,
-  type CellQuantity,
   selectionExpressions,
   toResult,
   Totals,

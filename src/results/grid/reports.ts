@@ -1,5 +1,4 @@
-import { noneHas } from '../../base/absence.js';
-import type { Call } from '../../base/call.js';
+import { type Call, noneHas } from '../../base/call.js';
 import { formatTime } from '../../base/dates.js';
 import { NotFoundError } from '../../base/errors.js';
 import { toList } from '../../base/options.js';

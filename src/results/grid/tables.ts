@@ -1,6 +1,5 @@
 // The grid calls, on each ensemble of a scope. The code that reads grids is loaded at its first use.
-import { noneHas } from '../../base/absence.js';
-import type { Call } from '../../base/call.js';
+import { type Call, noneHas } from '../../base/call.js';
 import { NotFoundError } from '../../base/errors.js';
 import { sideBySide } from '../../base/side-by-side.js';
 import { weightedMembers } from '../../model/operands.js';

@@ -1,5 +1,4 @@
-import { noneHas } from '../../base/absence.js';
-import type { Call, CallOptions } from '../../base/call.js';
+import { type Call, type CallOptions, noneHas } from '../../base/call.js';
 import { type DateLike, DAY, formatTime, toTime } from '../../base/dates.js';
 import { NotFoundError } from '../../base/errors.js';
 import { checkLimit } from '../../base/limits.js';

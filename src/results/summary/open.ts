@@ -1,7 +1,6 @@
 // Opens each realization's summary: its files, its internalized tables, or the operands of a combination.
 import { join, parse } from 'node:path';
-import { noneHas } from '../../base/absence.js';
-import type { Call, Subject } from '../../base/call.js';
+import { type Call, noneHas, type Subject } from '../../base/call.js';
 import { NotFoundError } from '../../base/errors.js';
 import { groupByKey } from '../../base/group.js';
 import { remember } from '../../base/remember.js';

@@ -1,5 +1,4 @@
-import { noneHas } from '../../base/absence.js';
-import type { Call } from '../../base/call.js';
+import { type Call, noneHas } from '../../base/call.js';
 import { sideBySide } from '../../base/side-by-side.js';
 import type { Steps } from '../../eclipse/summary/step-source.js';
 import { snapToStep } from '../../series/step-dates.js';

@@ -1,5 +1,4 @@
-import { noneHas } from '../../base/absence.js';
-import type { Call } from '../../base/call.js';
+import { type Call, noneHas } from '../../base/call.js';
 import type { Diagnostic } from '../../base/diagnostics.js';
 import { checkLimit } from '../../base/limits.js';
 import { checkMachineRoom } from '../../base/memory.js';

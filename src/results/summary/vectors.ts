@@ -1,5 +1,4 @@
-import { noneHas } from '../../base/absence.js';
-import { type Call, CallError } from '../../base/call.js';
+import { type Call, CallError, noneHas } from '../../base/call.js';
 import { formatSubject } from '../../base/diagnostics.js';
 import { NotFoundError } from '../../base/errors.js';
 import { hasWildcard } from '../../base/names.js';

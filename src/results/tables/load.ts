@@ -1,6 +1,5 @@
 import { join, posix } from 'node:path';
-import { noneHas } from '../../base/absence.js';
-import type { Call, CallOptions } from '../../base/call.js';
+import { type Call, type CallOptions, noneHas } from '../../base/call.js';
 import { NotFoundError } from '../../base/errors.js';
 import { Findings } from '../../base/findings.js';
 import { type OptionRule, toList } from '../../base/options.js';

@@ -1,6 +1,6 @@
 import type { Call } from '../../../base/call.js';
 import { DataError, UsageError } from '../../../base/errors.js';
-import { parseIndices } from '../../../base/indices.js';
+import { parseIndices } from '../../../base/options.js';
 import { formatCount } from '../../../base/wording.js';
 import { loadText } from '../../../io/text/load.js';
 import { quote, warnAbout } from '../../../io/text/messages.js';
