@@ -46,6 +46,7 @@ const FOPT = { vector: 'FOPT' };
 const GRID = { props: ['PERMX', 'PRESSURE'], report: 2 };
 const REGIONS = { by: 'FIPNUM', sum: { WATER: 'PORV * SWAT' }, mean: 'PRESSURE', report: 'all' };
 const EVENT = '`WWCT:*` > 900';
+const DISCOUNT = { discountRate: 0.08, discountTo: 2025 };
 const FIRST_RUN = 'realization-0/iter-0';
 
 const forWells = ({ size }, make) => list(size.wells, (n) => make(wellName(n)));
@@ -109,7 +110,8 @@ add(({ folder }) => open(folder), {
   getVolumetricRateStats: (ens) => ens.getVolumetricRateStats(YEARLY),
   getEvents: (ens) => ens.getEvents(EVENT),
   getEventStats: (ens) => ens.getEventStats(EVENT),
-  getPresentValue: (ens) => ens.getPresentValue('FOPT * 70 - FWPT', { discountRate: 0.08, discountTo: 2025 }),
+  getPresentValue: (ens) => ens.getPresentValue('FOPT * 70 - FWPT', DISCOUNT),
+  getPresentValueStats: (ens) => ens.getPresentValueStats('FOPT * 70 - FWPT', DISCOUNT),
   getWellMatch: (ens) => ens.getWellMatch(),
   check: (ens, { size }) =>
     ens.check({
