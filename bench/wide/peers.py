@@ -67,6 +67,11 @@ def volumes(folder, by=("ZONE",)):
     ).sort("REAL", *by).collect()
 
 
+def describe(frame):
+    """The describe of polars and of pandas goes column by column, which takes far longer on a wide table."""
+    return frame.count(), frame.mean(), frame.std(), frame.quantile([0, 0.1, 0.5, 0.9, 1])
+
+
 def statistics(frame):
     return frame.group_by("DATE", "WELL").agg(numbers.mean().name.suffix("_mean"), numbers.quantile(0.1, "linear"))
 
@@ -105,7 +110,7 @@ CALLS = {
     "Frame.assign": (table, lambda frame: frame.with_columns(col(name) / 2 for name in frame.columns[3:])),
     "Frame.filter": (table, lambda frame: frame.filter(col("V0") > 5000)),
     "Frame.sort": (table, lambda frame: frame.sort("WELL", "V0")),
-    "Frame.describe": (lambda folder: table(folder).select(numbers), lambda frame: frame.describe([0.1, 0.5, 0.9])),
+    "Frame.describe": (lambda folder: table(folder).select(numbers).to_pandas(), describe),
     "Frame.melt": (table, lambda frame: frame.unpivot(index=LABELS)),
     "Frame.pivot": (pandas_table, lambda frame: frame.pivot(index=["REAL", "DATE"], columns="WELL")),
     "Frame.join": (table, lambda frame: frame.join(frame, on=LABELS, how="left")),
