@@ -58,7 +58,8 @@ export class Surface {
    * `VALUE_mean` and so on where `agg` was a list.
    */
   toFrame(): Frame {
-    return toFrame(nodeTable(this.#data), this.diagnostics, this.notes);
+    const { convention = 'statistical' } = this.#data;
+    return toFrame({ ...nodeTable(this.#data), convention }, this.diagnostics, this.notes);
   }
 
   /**

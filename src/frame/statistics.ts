@@ -34,7 +34,7 @@ function measureDates(table: Table, column: Column<'date'>, groups: RowGroups, m
 }
 
 /** A row for each statistic of the numbers and the dates. `REAL` is a label, and so is `DATE` beside other values. */
-export function describeTable(table: Table, options: ConventionOptions): Table {
+export function describeTable(table: Table, options: ConventionOptions): FrameTable {
   checkOptions('describe', options, { convention: CONVENTIONS });
   const described = table.columns
     .filter((column) => isNumeric(column) || column.type === 'date')
@@ -59,7 +59,7 @@ export function describeTable(table: Table, options: ConventionOptions): Table {
     columns.push({ ...floatColumn(column.name, values), meta: column.meta });
   }
   checkDistinctNames('describe', columns);
-  return tableOf(columns);
+  return { ...tableOf(columns), convention: options.convention ?? 'statistical' };
 }
 
 function aggregate(table: Table, column: Column, groups: RowGroups, measure: Measure, name: string): Column {

@@ -51,7 +51,7 @@ export async function surfaceMap(surface: Surface, options: SurfaceMapOptions = 
       `surfaceMap takes what getSurface gives, awaited, not ${describeValue(surface)}.`,
     );
   }
-  const { key, measures, byRealization } = surface.data;
+  const { key, measures, unit, byRealization } = surface.data;
   const { geometry } = surface;
   const { statistic = measures[0].name, ensemble, title = surface.data.title, log = false } = options;
   const step = Math.ceil(Math.max(geometry.nx, geometry.ny) / MOST_NODES);
@@ -63,6 +63,7 @@ export async function surfaceMap(surface: Surface, options: SurfaceMapOptions = 
     );
   }
   const about = [
+    unit && `in ${unit}`,
     layers.length === 1 && byRealization && layers[0].name,
     ...measures.filter(({ name }) => byRealization && name === statistic).map(describeMeasure),
     `${geometry.nx} × ${geometry.ny} nodes${step > 1 ? `, 1 in ${step} drawn each way` : ''}`,

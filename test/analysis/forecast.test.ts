@@ -275,6 +275,11 @@ describe('present value', () => {
     expect(await npv(ens, {}, 'FOPT * OIL * SHARE')).toEqual(close([10 * UNIT, null]));
     const restart = await openRuns([orphan({ FOPT: [500, 510, 520] })]);
     expect(await npv(restart)).toEqual([null]);
+    const own = await restart.getPresentValue('FOPT * OIL', { ...TERMS, includeRestart: false });
+    expect([cells(own), own.notes]).toMatchObject([
+      [[0, expect.closeTo(30 / 1.1 + 40 / 1.21)]],
+      [{ code: 'starts-late' }],
+    ]);
     expect(await npv(restart, { discountTo: 2021 })).toEqual(close([30 + 40 / 1.1]));
   });
 

@@ -133,7 +133,15 @@ function completeRuns(runs: readonly OpenRun[], { time, includeRestart }: SmryRe
     const first = reportsOnly ? start : knownFrom;
     if (cut.has(run))
       call.warn(run.subject, 'unfinished', `it is unfinished, so it has no NPV (${unfinished?.reason})`);
-    else if (first !== undefined && includeRestart && isLater(first, time.from as number, run.summary)) {
+    else if (first !== undefined && isLater(first, time.from as number, run.summary)) {
+      if (!includeRestart && !reportsOnly) {
+        call.note(
+          { ensemble: run.part.name },
+          'starts-late',
+          `no volume counts before ${formatTime(first)}, the restart's first step`,
+        );
+        return true;
+      }
       const cause = `its volumes before ${formatTime(first)} are unknown, so it has no NPV`;
       call.warn(run.subject, 'missing-value', `${cause}; a later ${spell('discountTo')} leaves them out`);
     } else return true;

@@ -1,5 +1,6 @@
 // getGridMap: each realization's layers are added up at the nodes of a map, and those maps aggregated as any others.
 import { type Call, noneHas } from '../../base/call.js';
+import { formatTime } from '../../base/dates.js';
 import { checkLimit } from '../../base/limits.js';
 import { sideBySide } from '../../base/side-by-side.js';
 import { spell } from '../../base/spelling.js';
@@ -116,6 +117,11 @@ async function mapEnsemble(
   return statistics;
 }
 
+function describeTime({ moments: [time], since }: CellPlan): string {
+  if (time === undefined) return '';
+  return since === undefined ? ` at ${formatTime(time)}` : `, change from ${formatTime(since)} to ${formatTime(time)}`;
+}
+
 function markNodes(nodes: Int32Array, marks: Uint8Array): void {
   for (let n = 0; n < nodes.length; n++) marks[nodes[n]] = 1;
 }
@@ -161,6 +167,15 @@ export async function gridMapData(scope: Scope, options: GridMapOptions, call: C
   if (!ensembles.length) throw nothing();
   const { byEnsemble, byRealization } = scope;
   const key = `${isMean ? 'mean' : 'sum'} of ${expression.text}`;
-  const names = { key, title: key, unit, namesStatistics: Array.isArray(agg), byEnsemble, byRealization };
+  const title = key + [...new Set(Array.from(plans.values(), describeTime))].join(' or');
+  const names = {
+    key,
+    title,
+    unit,
+    convention: options.convention,
+    namesStatistics: Array.isArray(agg),
+    byEnsemble,
+    byRealization,
+  };
   return { ...names, header: toIrapHeader(geometry), measures, ensembles };
 }

@@ -44,6 +44,7 @@ export interface SurfaceData {
   readonly unit?: string | undefined;
   readonly header: IrapHeader;
   readonly measures: readonly Measure[];
+  readonly convention?: Convention | undefined;
   readonly ensembles: readonly EnsembleNodes[];
   /** Whether `agg` was a list, so that the columns are named by statistic. */
   readonly namesStatistics: boolean;
@@ -92,6 +93,7 @@ export async function surfaceData(
     title,
     header,
     measures,
+    convention,
     ensembles,
     namesStatistics: typeof agg !== 'string',
     byEnsemble,

@@ -80,6 +80,9 @@ test('files say which way P10 is meant, and a workbook has the units and the war
   const inArrow = async (frame) =>
     tableFromIPC(readFileSync(await written(frame, 'a.arrow'))).schema.metadata.get('fmu_frames_p10');
   expect(await inArrow(ensemble.agg('p10', { convention: 'oil' }).getDf('parameters.txt'))).toBe('high');
+  expect(await inArrow(ensemble.parameters.describe({ convention: 'oil' }))).toBe('high');
+  const map = await ensemble.getGridMap({ sum: 'DZ', agg: 'p10', convention: 'oil' });
+  expect(await inArrow(map.toFrame())).toBe('high');
   const groups = Frame.from({ A: ['a'], V: [1] }).groupBy('A');
   expect([await inArrow(oil), await inArrow(groups.agg('p10')), await inArrow(groups.agg('mean'))]).toEqual([
     'high',

@@ -2,6 +2,7 @@
 import { join } from 'node:path';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { EnsembleSet, ScratchEnsemble, setLimits } from '../../../src/index.js';
+import { surfaceMap } from '../../../src/plot.js';
 import { encodeArrays } from '../../support/eclipse-writer.js';
 import { tempFolder } from '../../support/folders.js';
 import { egrid, init, ints, range, rowCase } from '../../support/grid-cases.js';
@@ -215,6 +216,7 @@ describe('maps', () => {
       VALUE: [-10, -50, null, 10, null],
       warnings: ['1 missing-report'],
     });
+    expect(await surfaceMap(change)).toMatch(/mean of PRESSURE, change from [\d-]+ to [^]*in BARSA/);
     const difference = both.realization(0).sub(both.realization(1));
     expect(await valuesOf(difference, { sum: 'PORO', like })).toEqual([-0.25, 0.5, -0.25, -0.125, null]);
   });
