@@ -1,22 +1,20 @@
 import type { Command } from 'commander';
-import { type Convention, Frame, type PresentValueOptions, type Statistic, UsageError } from '../../index.js';
+import { Frame, type PresentValueOptions, UsageError } from '../../index.js';
 import { defineCommand } from '../define.js';
 import {
   addCalculateFlag,
   addMinusFlag,
+  conventionOption,
   listed,
   parseNumberFlag,
   repeated,
+  type StatisticsFlags,
   type SummaryFlags,
   toSmryOptions,
 } from '../flags.js';
 import { emitFrame } from '../output.js';
-import { conventionOption } from './summary.js';
 
-interface ForecastFlags extends SummaryFlags {
-  statistics?: Statistic[];
-  convention?: Convention;
-}
+type ForecastFlags = SummaryFlags & StatisticsFlags;
 
 function addForecastFlags(command: Command): Command {
   return addMinusFlag(addCalculateFlag(command))

@@ -119,4 +119,3 @@ export const rates = defineCommand<StreamFlags & ProfileFlags & { timeUnit?: Tim
     await emitStatistics(frame, task);
   },
 });
-export { conventionOption };
