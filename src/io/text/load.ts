@@ -1,7 +1,7 @@
 // Text files and logs, from their bytes to text with plain line ends.
-import { isUtf8 } from 'node:buffer';
-import iconv from 'iconv-lite';
-import { constants } from 'node:buffer';
+import { constants, isUtf8 } from 'node:buffer';
+import { createRequire } from 'node:module';
+import type Iconv from 'iconv-lite';
 import type { Call } from '../../base/call.js';
 import { DataError, LimitError, UsageError } from '../../base/errors.js';
 import { checkLimit } from '../../base/limits.js';
@@ -9,6 +9,9 @@ import { adviseOn } from '../../base/spelling.js';
 import { type FilePart, loadPart, loadPartAsync, type RangeChooser } from '../small-files.js';
 import { quote, type WarnOfFile } from './messages.js';
 import type { TextOptions } from './options.js';
+
+/** Its tables are large, and few files need them. It is required, since some readers are synchronous. */
+const iconv = () => createRequire(import.meta.url)('iconv-lite') as typeof Iconv;
 
 /** The encoding that a byte-order mark names, else the given one, else UTF-8 if that fits. */
 function encodingOf(bytes: Buffer, given?: string): string {
@@ -20,7 +23,7 @@ function encodingOf(bytes: Buffer, given?: string): string {
 
 /** Node's own decoder of UTF-8 gives strings of half the size, which are faster to search too. */
 function decode(bytes: Buffer, encoding: string): string {
-  return encoding === 'utf-8' ? bytes.toString() : iconv.decode(bytes, encoding);
+  return encoding === 'utf-8' ? bytes.toString() : iconv().decode(bytes, encoding);
 }
 
 /** Text with `\n` for every line end, and without byte-order marks (joined files have several) or DOS's end mark. */
@@ -33,7 +36,7 @@ export function normalizeText(text: string): string {
 /** A file's bytes as normalized text. `given` may be spelled as in Python. */
 export function decodeText(bytes: Buffer, path: string, given?: string, warn?: WarnOfFile): string {
   const encoding = encodingOf(bytes, given?.replace(/[-_]sig$/i, ''));
-  if (!iconv.encodingExists(encoding)) {
+  if (given !== undefined && !iconv().encodingExists(encoding)) {
     const examples = 'utf-8, utf-16le, windows-1252, macintosh';
     throw new UsageError('bad-option', `encoding "${given}" is not known. Examples: ${examples}.`);
   }
