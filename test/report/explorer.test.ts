@@ -81,8 +81,9 @@ describe('what the report embeds', () => {
     const ensemble = await openRuns([run([31, 60, 70], { FOPR: [5, 6, 7] })]);
     await ensemble.loadSmry({ timeIndex: 'monthly', periods: 'padded' });
     const { data, valuesOf } = openReport(await reportHtml(ensemble.toVirtual()));
-    expect([...valuesOf('FOPR').byRun[0]].slice(1)).toEqual([5, 6]);
-    expect(data.charts[0].layout.x.domain).toEqual([START, START + 60 * DAY]);
+    // The row of 1 April stands for the last step, on day 70, whose rate the table lacks.
+    expect([...valuesOf('FOPR').byRun[0]].slice(1)).toEqual([5, 6, NaN]);
+    expect(data.charts[0].layout.x.domain).toEqual([START, START + 70 * DAY]);
   });
 
   it('puts the named vectors first, whatever their kind', async () => {

@@ -3,8 +3,8 @@ import { join } from 'node:path';
 import { tableFromIPC } from 'apache-arrow';
 import { parquetMetadata } from 'hyparquet';
 import { readSheet } from 'read-excel-file/node';
-import { expect, test } from 'vitest';
-import { Frame, ScratchEnsemble, writeFrames } from '../../../src/index.js';
+import { expect, onTestFinished, test } from 'vitest';
+import { Frame, ScratchEnsemble, setLimits, writeFrames } from '../../../src/index.js';
 import { DATA, tempFolder, TERN } from '../../support/folders.js';
 
 const TYPED = join(DATA, 'tables/volumes.xlsx');
@@ -91,4 +91,12 @@ test('files say which way P10 is meant, and a workbook has the units and the war
   ]);
   const { buffer } = new Uint8Array(readFileSync(await written(oil, 'a.parquet')));
   expect(parquetMetadata(buffer).key_value_metadata).toContainEqual({ key: 'fmu_frames_convention', value: 'oil' });
+});
+
+test('resultBytes bounds a workbook too', async () => {
+  const path = await written(Frame.from({ A: [1, 2, 3], B: [4, 5, 6] }));
+  const before = setLimits({ resultBytes: 8 * 6 - 1 });
+  onTestFinished(() => void setLimits(before));
+  await expect(Frame.read(path)).rejects.toMatchObject({ code: 'limit' });
+  expect((await Frame.read(path, { columns: ['A'] })).numRows).toBe(3);
 });

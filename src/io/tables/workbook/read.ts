@@ -3,6 +3,7 @@ import { readSheet } from 'read-excel-file/node';
 import type { Call, Subject } from '../../../base/call.js';
 import { formatTime } from '../../../base/dates.js';
 import { DataError } from '../../../base/errors.js';
+import { checkLimit } from '../../../base/limits.js';
 import { checkHeapRoom } from '../../../base/memory.js';
 import { chooseColumns, matchNames } from '../../../table/choose-columns.js';
 import { type Column, dateColumn, floatColumn, getColumn, tableOf, textColumn } from '../../../table/column.js';
@@ -93,6 +94,7 @@ export async function loadWorkbookTable({ path }: Subject & { path: string }, op
   }
   const names = [...cellsByName.keys()];
   const wanted = chooseColumns(names, options);
+  checkLimit('resultBytes', 8 * rows.length * wanted.length, 'the size of the table in bytes', { path });
   const declared = new Set(Object.keys(options.types ?? {}).flatMap((pattern) => matchNames(pattern, names)));
   const uniform = wanted.map((name) =>
     declared.has(name) ? undefined : toUniformColumn(name, cellsByName.get(name) ?? []),

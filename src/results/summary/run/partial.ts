@@ -55,13 +55,14 @@ export function blankUnknown(
 
 /** A summary in which the vectors of these `names` are such. */
 export function withStoredResults(summary: Summary, names: readonly string[], warn: Warn): Summary {
+  const stored = new Set(names);
   return {
     ...summary,
     source: undefined,
     nonlinear: names,
     async sample(selection, sampling, sink, call) {
       await summary.sample(selection, sampling, sink, call);
-      const places = selection.locate(summary.catalog).places.filter((at) => names.includes(selection.vectors[at].key));
+      const places = selection.locate(summary.catalog).places.filter((at) => stored.has(selection.vectors[at].key));
       if (sampling.steps || !places.length) return;
       const { times } = await summary.steps(call);
       for (const place of places)
