@@ -13,10 +13,10 @@ const FORMATS = new Map<string, TableFormat>([
   ['.xlsx', 'xlsx'],
 ]);
 
-/** The format that a file's extension stands for, or a `UsageError`. */
-export function formatOfPath(path: string): TableFormat {
+/** The format that a file's extension stands for, or a `UsageError`, which names the `others` that the caller can write too. */
+export function formatOfPath(path: string, others: readonly string[] = []): TableFormat {
   const format = FORMATS.get(extname(path).toLowerCase());
   if (format) return format;
-  const known = [...FORMATS.keys()].join(', ');
+  const known = [...others, ...FORMATS.keys()].join(', ');
   throw new UsageError('unknown-format', `the extension chooses the format, and must be one of ${known}`, { path });
 }

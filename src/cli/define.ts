@@ -17,7 +17,7 @@ export interface Definition<Flags extends CommonFlags> {
   /** Set if a last argument follows SOURCE. One that is optional and left out is empty. */
   readonly operand?: { readonly name: string; readonly description: string; readonly optional?: boolean };
   /** `own` if it adds any output flags itself. Otherwise it gives a table, and may also write `extensions`. */
-  readonly output?: 'own' | { readonly extensions: RegExp; readonly description: string };
+  readonly output?: 'own' | { readonly extensions: RegExp; readonly examples: readonly string[] };
   /** Any options of its own for opening SOURCE. */
   readonly opensWith?: (task: Task<Flags>) => SourceOptions;
   /** Whether it prints no data, so that under ERT its warnings can go to stdout. By default, if it has `-o`. */
@@ -46,7 +46,7 @@ export function defineCommand<Flags extends CommonFlags>(definition: Definition<
     const last = operand?.optional ? `[${operand.name}]` : operand?.name;
     command.usage(last ? `SOURCE ${last} [options]` : 'SOURCE [options]');
     definition.flags?.(command);
-    if (output !== 'own') addTableFlags(command, output?.description);
+    if (output !== 'own') addTableFlags(command, output?.examples);
     addRunFlags(addSourceFlags(command));
     command.action(async (sources: string[], flags: Flags) => {
       if (operand && !operand.optional && sources.length < 2)
@@ -54,7 +54,7 @@ export function defineCommand<Flags extends CommonFlags>(definition: Definition<
       const last = (operand && sources.length > 1 ? sources.pop() : undefined) ?? '';
       // A wrong extension is refused before the work, not after it.
       if (flags.output !== undefined && output !== 'own' && !output?.extensions.test(flags.output))
-        formatOfPath(flags.output);
+        formatOfPath(flags.output, output?.examples);
       const work = async (task: Task<Flags>) => {
         const opened = await openByFlags(task, definition.opensWith?.(task));
         const needsParameters = definition.needsParameters ?? 'parameters' in flags;

@@ -162,7 +162,8 @@ export function toSmryOptions(flags: SummaryFlags): SmryOptions {
 }
 
 /** The flags of the commands that give a table. */
-export function addTableFlags(command: Command, extensions = '.csv, .xlsx, .arrow, .parquet or .json'): Command {
+export function addTableFlags(command: Command, otherExtensions: readonly string[] = []): Command {
+  const extensions = [...otherExtensions, '.csv, .xlsx, .arrow, .parquet or .json'].join(', ');
   const formats = ['table', 'csv', 'json', 'arrow', 'parquet'];
   return command
     .optionsGroup('Output:')

@@ -93,6 +93,7 @@ test.each([
   [['smry', TERN, '-t', 'daily', '-L', 'dates=10'], 1, /over the limit of 10/],
   [['smry', TERN, '-t', 'montly'], 2, /Nearest: monthly/],
   [['smry', TERN, '-o', 'x.ods'], 2, /\.csv/],
+  [['grid-map', TERN, '-u', 'PORO', '-o', 'x.png'], 2, /\.gri, .*\.csv/],
   [['smry', TERN, '--key', 'FOPT'], 2, /--keys/],
   [['smry', TERN, '-k', 'FOPT', 'FOPR'], 2, /repeat -k/],
   [['smry', TERN, '-k', '*a'.repeat(50_000)], 2, /1024 characters/],

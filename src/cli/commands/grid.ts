@@ -22,7 +22,7 @@ export const grid = defineCommand<GridFlags>({
     'grid /scratch/case -i iter-3 -D "HC=DZ*PORO*SOIL" -d last -a first -s p10 -o change.parquet',
     'grid /scratch/case -i iter-3 -k PERMX -s p10 -o permx.grdecl',
   ],
-  output: { extensions: GRDECL, description: '.csv, .arrow, .parquet, .json or .grdecl' },
+  output: { extensions: GRDECL, examples: ['.grdecl'] },
   calculatesCells: true,
   flags(command) {
     command.option('-k, --keys <names>', 'properties, such as PERMX or PRESSURE (repeatable)', listed);

@@ -7,7 +7,7 @@ import type { Task } from '../task.js';
 type SurfaceFlags = StatisticsFlags & Pick<SurfaceOptions, 'gaps'>;
 
 const IRAP = /\.(gri|irap|fgr)$/i;
-export const SURFACE_OUTPUT = { extensions: IRAP, description: '.gri, .irap, .csv, .arrow, .parquet or .json' };
+export const SURFACE_OUTPUT = { extensions: IRAP, examples: ['.gri', '.irap'] };
 
 export async function emitSurface(maps: Surface, task: Task): Promise<void> {
   const { output = '' } = task.flags;

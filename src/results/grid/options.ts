@@ -65,7 +65,14 @@ export interface GridMapOptions extends CellSumOptions, Pick<GridOptions, 'conve
   /** The distance between the map's nodes. By default about half a cell's width. */
   cellSize?: number | undefined;
   /** The nodes to use, in place of `cellSize`: those of a `Surface`, a geometry, or the Irap file at a path. */
-  like?: { readonly geometry: SurfaceGeometry } | SurfaceGeometry | string | undefined;
+  like?:
+    | {
+        /** As a `Surface` has it. */
+        readonly geometry: SurfaceGeometry;
+      }
+    | SurfaceGeometry
+    | string
+    | undefined;
   /** The statistic over realizations, by default `mean`, or a list of them. */
   agg?: Statistic | readonly Statistic[] | undefined;
 }
