@@ -44,8 +44,10 @@ const timeOurs = (kind, name) =>
   JSON.parse(run(process.execPath, ['--expose-gc', join(HERE, 'wide/time.mjs'), kind, name]));
 
 function timePeers(kind, data, names) {
-  if (!existsSync(PEER_PYTHON) || kind === 'command') return {};
-  return JSON.parse(run(PEER_PYTHON, [join(HERE, 'wide/peers.py'), kind, folderOf(data), ...names]));
+  if (!existsSync(PEER_PYTHON) || kind === 'command') return new Map();
+  return new Map(
+    Object.entries(JSON.parse(run(PEER_PYTHON, [join(HERE, 'wide/peers.py'), kind, folderOf(data), ...names]))),
+  );
 }
 
 const milliseconds = (seconds) => Math.round(1000 * seconds).toLocaleString('en');
@@ -56,7 +58,7 @@ function printOperations(names) {
   for (const name of names) {
     const { about, data } = OPERATIONS[name];
     const ours = timeOurs('operation', name);
-    printRow([name, about, milliseconds(ours), ...besidePeer(ours, timePeers('operation', data, [name])[name])]);
+    printRow([name, about, milliseconds(ours), ...besidePeer(ours, timePeers('operation', data, [name]).get(name))]);
   }
 }
 
@@ -78,7 +80,7 @@ function printGrowth(kind, names) {
       const growth = (large / small).toFixed(1);
       if (growsTooFast(times[shape])) tooFast.push(`${name} (${shape})`);
       const shown = growsTooFast(times[shape]) ? `**${growth}**` : growth;
-      return [milliseconds(small), milliseconds(large), shown, ...besidePeer(large, peers[n][name])];
+      return [milliseconds(small), milliseconds(large), shown, ...besidePeer(large, peers[n].get(name))];
     });
     printRow([name, ...cells]);
   }
