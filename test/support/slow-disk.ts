@@ -39,8 +39,8 @@ export async function onFakeDisk<T>(
   };
   const log = (kind, blocking: boolean, [target, , , length = 0, position = 0]: unknown[]) => {
     const path = paths.get(target) ?? String(target);
-    // Node's loader looks up the packages that are imported meanwhile.
-    if (kind === 'realpath' && path.includes('node_modules')) return;
+    // Node's loader looks up, and from Node 24 reads, the packages that are imported meanwhile.
+    if ((blocking || kind === 'realpath') && path.includes('node_modules')) return;
     traffic.requests.push({ kind, path, blocking, position: Number(position), length: Number(length) });
     if (!blocking) traffic.mostInFlight = Math.max(traffic.mostInFlight, ++inFlight);
   };
