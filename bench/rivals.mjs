@@ -1,17 +1,15 @@
 // What our times are set beside. A rival that is not listed here runs rivals/NAME_jobs.py in the benchmark's venv.
 import { existsSync, mkdirSync } from 'node:fs';
-import { homedir } from 'node:os';
 import { join } from 'node:path';
-import { globIn, HERE, installPeer, makeConverted, once, run } from './setup.mjs';
+import { globIn, HERE, installPeer, INTEROP, makeConverted, once, run } from './setup.mjs';
 
 const RIVAL = join(HERE, 'rival.py');
 
 /** The rivals that need a newer Python than the peer runs on, and the venv of interop/setup.sh that has each. */
 const INTEROP_VENVS = { script: 'venv', webviz: 'webviz', xtgeo: 'webviz', 'resfo-utilities': 'venv' };
 
-export function interopPython(venv) {
-  const interop = process.env.FMU_FRAMES_INTEROP ?? join(homedir(), '.cache/fmu-frames/interop');
-  const python = join(interop, venv, 'bin/python');
+function interopPython(venv) {
+  const python = join(INTEROP, venv, 'bin/python');
   if (!existsSync(python)) throw new Error(`There is no ${python}: run interop/setup.sh first.`);
   return python;
 }

@@ -1,6 +1,7 @@
 // What the benchmarks share: the work folder, the data, the peer's venv, and measuring a whole process.
 import { execFileSync } from 'node:child_process';
 import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { homedir } from 'node:os';
 import { dirname, join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
@@ -8,6 +9,8 @@ export const HERE = dirname(fileURLToPath(import.meta.url));
 export const WORK = resolve(process.env.FMU_FRAMES_BENCH ?? join(HERE, '.work'));
 export const BIN = join(HERE, '../dist/bin/fmu-frames.js');
 export const PYTHON = process.env.PYTHON ?? 'python3';
+/** Where interop/setup.sh puts its venvs. */
+export const INTEROP = process.env.FMU_FRAMES_INTEROP ?? join(homedir(), '.cache/fmu-frames/interop');
 
 export const globIn = (folder) => join(folder, 'realization-*/iter-0');
 

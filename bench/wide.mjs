@@ -3,9 +3,8 @@
 // A NAME is a group (operations, calls, commands) or an entry, such as getSmry, Frame.read, smry or agg-wide.
 // The peers run in the venv of interop/setup.sh. The exit code is 1 if something grows faster than its data.
 import { existsSync, readFileSync } from 'node:fs';
-import { homedir } from 'node:os';
 import { join } from 'node:path';
-import { HERE, printHeader, printRow, run } from './setup.mjs';
+import { HERE, INTEROP, printHeader, printRow, run } from './setup.mjs';
 import { CALLS, TRIVIAL } from './wide/calls.mjs';
 import { COMMANDS } from './wide/commands.mjs';
 import { folderOf, SCALES, SHAPES } from './wide/data.mjs';
@@ -15,10 +14,7 @@ import { OPERATIONS } from './wide/operations.mjs';
 const MOST_GROWTH = 8;
 /** The growth of a shorter time, in seconds, is noise. */
 const SHORTEST = 0.15;
-const PEER_PYTHON = join(
-  process.env.FMU_FRAMES_INTEROP ?? join(homedir(), '.cache/fmu-frames/interop'),
-  'venv/bin/python',
-);
+const PEER_PYTHON = join(INTEROP, 'venv/bin/python');
 
 const callOf = (entry) => entry.split(',')[0];
 
