@@ -34,7 +34,7 @@ const forbid = (folder, regex, message) => ({
 // and the guard of their files.
 const publicOnly = forbid(
   'cli',
-  `^(\\.\\.\\x2F)+(${LAYERS.join('|')})\\x2F(?!(errors|file-guard|names|send|spelling|table-formats|wording)\\.js$)`,
+  `^(\\.\\.\\x2F)+(${LAYERS.join('|')})\\x2F(?!(errors|file-guard|names|send|command-names|table-formats|wording)\\.js$)`,
   'The commands use only what users can use: import from index.js, eclipse.js or plot.js.',
 );
 

@@ -24,7 +24,7 @@ const core = {
 // Plain 'apache-arrow' stays outside, since `toArrow` must give a table of the caller's own copy.
 const bundled = [
   /^(date-fns|@date-fns\/utc|apache-arrow)\//,
-  /^(csv-parse|fast-glob|flatbuffers|hyparquet|hyparquet-writer|p-limit|p-map)(\/|$)/,
+  /^(@observablehq\/plot|csv-parse|fast-glob|flatbuffers|hyparquet|hyparquet-writer|p-limit|p-map)(\/|$)/,
 ];
 const common = {
   platform: 'node',

@@ -4,4 +4,4 @@
  */
 export { EclipseFile, type ReadArrayOptions } from './eclipse/arrays/eclipse-file.js';
 export type { ArrayHeader, ArrayType, ArrayValues } from './eclipse/arrays/headers.js';
-export { openCase } from './ensemble/open-case.js';
+export { openCase } from './ensemble/realization.js';

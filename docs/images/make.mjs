@@ -5,11 +5,12 @@ import { mkdtemp, rm, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { EnsembleSet } from 'fmu-frames';
-import { fanChart, layerMap, reportHtml } from 'fmu-frames/plot';
+import { fanChart, layerMap, reportHtml, rftChart } from 'fmu-frames/plot';
 import { launch } from '../../interop/checks/report/browser.mjs';
 
 const observations = 'test/data/tern-observations.yml';
 const set = await EnsembleSet.open('Tern', 'test/data/tern');
+const auk = await EnsembleSet.open('Auk', 'test/data/auk');
 const images = {
   'fan-chart.svg': await fanChart(set, 'FPR', {
     title: 'Field pressure in Tern, prior against posterior',
@@ -17,6 +18,7 @@ const images = {
     realizations: 3,
   }),
   'layer-map.svg': await layerMap(set.ensemble('iter-0'), 'SOIL', { date: '2023-01-01', width: 480, height: 440 }),
+  'rft-chart.svg': await rftChart(auk, 'OP_2', { observations: 'test/data/auk/auk.ert', height: 340 }),
 };
 for (const [name, svg] of Object.entries(images)) await writeFile(new URL(name, import.meta.url), `${svg}\n`);
 

@@ -1,18 +1,18 @@
 import { stemOf } from '../base/names.js';
-import { type Part, type Scope, withParts } from '../model/scope.js';
+import { type EnsembleState, type ResultsState, withEnsembles } from '../model/state.js';
 
 /** What ERT's `<ITER>` stood for in an ensemble, by its runpaths or its name. */
-export function iterationOf(part: Part): string {
-  const runpath = part.members.find((member) => member.runpath)?.runpath;
-  return /^.*\biter[-_](\d+)/.exec(runpath ?? part.name ?? '')?.[1] ?? '0';
+export function iterationOf(ensemble: EnsembleState): string {
+  const runpath = ensemble.members.find((member) => member.runpath)?.runpath;
+  return /^.*\biter[-_](\d+)/.exec(runpath ?? ensemble.name ?? '')?.[1] ?? '0';
 }
 
 /** A set is in the order of its names, where `posterior` comes before `prior`. */
-export function priorFirst(scope: Scope): Scope {
-  const rank = ({ name = '' }: Part) => (/prior/i.test(name) ? 0 : 1);
-  return withParts(
-    scope,
-    scope.parts.toSorted((a, b) => rank(a) - rank(b)),
+export function priorFirst(state: ResultsState): ResultsState {
+  const rank = ({ name = '' }: EnsembleState) => (/prior/i.test(name) ? 0 : 1);
+  return withEnsembles(
+    state,
+    state.ensembles.toSorted((a, b) => rank(a) - rank(b)),
   );
 }
 

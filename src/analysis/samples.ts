@@ -1,9 +1,8 @@
 // One quantity's values in each ensemble, such as a parameter's.
 import type { Call } from '../base/call.js';
 import { PARAMETERS_KEY } from '../model/keys.js';
-import type { Scope } from '../model/scope.js';
-import { dataTable } from '../results/tables/get.js';
-import { preloadKey } from '../results/tables/preload.js';
+import type { ResultsState } from '../model/state.js';
+import { loadDataTable } from '../results/tables/preload.js';
 import { measureAll, parseStatistic, type Statistic } from '../series/statistics.js';
 import { formatCell } from '../table/cells.js';
 import { type Column, findColumn, isNumeric, type Table } from '../table/column.js';
@@ -41,10 +40,7 @@ export function statisticOf(statistic: Statistic, values: ArrayLike<number>): nu
 
 function skewness(values: readonly number[]): number {
   const [mean, std] = [statisticOf('mean', values), statisticOf('std', values)];
-  return statisticOf(
-    'mean',
-    values.map((value) => ((value - mean) / std) ** 3),
-  );
+  return values.reduce((sum, value) => sum + ((value - mean) / std) ** 3, 0) / values.length;
 }
 
 /** Whether values are positive, span well over a decade, and are much more symmetric as logarithms. */
@@ -53,49 +49,38 @@ export function looksLogarithmic(values: readonly number[]): boolean {
   return low > 0 && high > 30 * low && Math.abs(skewness(values.map(Math.log))) < skewness(values) / 2;
 }
 
-/** A column's values by ensemble. `isLog` is whether it is known to be log-distributed, where it is all positive. */
-function toSamples(
-  column: Column,
-  rows: ReadonlyMap<string, readonly number[]>,
-  reals: ArrayLike<number>,
-  isLog?: boolean,
-): Samples {
-  const { name } = column;
-  const gather = <T>(valueAt: (row: number) => T[]) =>
-    [...rows].map(([ensemble, own]) => {
-      const pairs = own.flatMap((row) => valueAt(row).map((value) => [reals[row], value] as const));
-      return toGroup(ensemble, pairs);
-    });
-  if (!isNumeric(column)) {
-    return { name, kind: 'text', groups: gather((row) => [formatCell(column, row)].filter((cell) => cell !== null)) };
-  }
-  const groups = gather((row) => [column.values[row]].filter(Number.isFinite));
-  const all = groups.flatMap(({ values }) => values);
-  const prior = groups.find(({ values }) => values.length)?.values ?? [];
-  const log = (isLog ?? looksLogarithmic(prior)) && all.every((value) => value > 0);
-  return { name, kind: log ? 'log' : 'linear', groups };
-}
-
 export interface Parameters {
   readonly table: Table;
   /** All but the labels of the rows, and the logarithms of other columns. */
   readonly columns: readonly Column[];
+  /** A column's values by ensemble. `isLog` is whether it is known to be log-distributed, where it is all positive. */
   samplesOf(column: Column, isLog?: boolean): Samples;
 }
 
-export async function loadParameters(scope: Scope, call: Call): Promise<Parameters> {
-  await preloadKey(scope, PARAMETERS_KEY, call);
-  const table = dataTable(scope, PARAMETERS_KEY, {}, call);
-  const rows = rowsByEnsemble(table, scope.parts[0]?.name);
-  const reals = (findColumn(table, 'REAL')?.values as Int32Array | undefined) ?? [
-    scope.parts[0].members[0].realization,
-  ];
+export async function loadParameters(state: ResultsState, call: Call): Promise<Parameters> {
+  const table = await loadDataTable(state, PARAMETERS_KEY, call);
+  const [{ name: fallback, members }] = state.ensembles;
+  const rows = [...rowsByEnsemble(table, fallback)];
+  const reals = (findColumn(table, 'REAL')?.values as Int32Array | undefined) ?? [members[0].realization];
+  const gather = <T>(valueAt: (row: number) => T[]) =>
+    rows.map(([ensemble, own]) => {
+      const pairs = own.flatMap((row) => valueAt(row).map((value) => [reals[row], value] as const));
+      return toGroup(ensemble, pairs);
+    });
   const names = new Set(table.columns.map(({ name }) => name));
+
+  function samplesOf(column: Column, isLog?: boolean): Samples {
+    const { name } = column;
+    if (!isNumeric(column))
+      return { name, kind: 'text', groups: gather((row) => [formatCell(column, row)].filter((cell) => cell !== null)) };
+    const groups = gather((row) => [column.values[row]].filter(Number.isFinite));
+    const prior = groups.find(({ values }) => values.length)?.values ?? [];
+    const isPositive = groups.every(({ values }) => values.every((value) => value > 0));
+    const log = isPositive && (isLog ?? (names.has(LOG_PREFIX + name) || looksLogarithmic(prior)));
+    return { name, kind: log ? 'log' : 'linear', groups };
+  }
+
   const isTwin = (name: string) => name.startsWith(LOG_PREFIX) && names.has(name.slice(LOG_PREFIX.length));
-  return {
-    table,
-    columns: table.columns.filter(({ name }) => name !== 'ENSEMBLE' && name !== 'REAL' && !isTwin(name)),
-    samplesOf: (column, isLog) =>
-      toSamples(column, rows, reals, isLog ?? (names.has(LOG_PREFIX + column.name) || undefined)),
-  };
+  const columns = table.columns.filter(({ name }) => name !== 'ENSEMBLE' && name !== 'REAL' && !isTwin(name));
+  return { table, columns, samplesOf };
 }

@@ -1,9 +1,16 @@
-import { type Diagnostic, formatDiagnostics, formatSubject, logDiagnostics } from './diagnostics.js';
+import {
+  type Diagnostic,
+  distinctNotes,
+  formatDiagnostics,
+  formatNote,
+  logDiagnostics,
+  logNotes,
+  type Note,
+} from './diagnostics.js';
 import { DataError, FmuError, NotFoundError, UsageError } from './errors.js';
 import { compareNatural } from './names.js';
-import { distinctNotes, logNotes, type Note } from './notes.js';
 import { checkOptions, type OptionRule } from './options.js';
-import { spellCall } from './spelling.js';
+import { formatCall } from './command-names.js';
 
 /** How far an asynchronous call has come. */
 export interface Progress {
@@ -48,14 +55,15 @@ export class Call {
   #done = 0;
   #total = 0;
 
-  /** Checks `options` against `rules`, to which those of `CallOptions` are added. */
+  /** Checks `options` against `rules`, to which those of `CallOptions` are added, unless they are a branch's. */
   constructor(
     name: string,
     readonly options: CallOptions = {},
-    rules: Readonly<Record<string, OptionRule>> = {},
+    readonly rules: Readonly<Record<string, OptionRule>> = {},
+    isChecked = false,
   ) {
-    this.name = spellCall(name);
-
+    this.name = formatCall(name);
+    if (isChecked) return;
     checkOptions(this.name, options, { ...rules, strict: 'boolean', signal: 'object', onProgress: 'function' });
     if (options.signal && typeof options.signal.throwIfAborted !== 'function') {
       throw new UsageError('bad-option', `${name}: signal must be an AbortSignal, such as controller.signal.`);
@@ -111,7 +119,7 @@ export class Call {
 
   /** A part of this call whose diagnostics are wanted apart. It has no progress of its own. */
   branch({ strict }: StrictOptions = this.options): Call {
-    const branch = new Call(this.name, { signal: this.options.signal, strict });
+    const branch = new Call(this.name, { signal: this.options.signal, strict }, this.rules, true);
     branch.#shared = this.#shared;
     return branch;
   }
@@ -194,6 +202,11 @@ export class Call {
   }
 }
 
+/** The error for an option that cannot be used. `problem` is a sentence without its full stop. */
+export function badOption(call: Call, problem: string): UsageError {
+  return new UsageError('bad-option', `${call.name}: ${problem}.`);
+}
+
 /** Adds units of work to a call's total. The function that it gives is told what share of them is done, and never goes back. */
 export function expectShares(call: Call, units: number): (share: number) => void {
   let done = 0;
@@ -210,7 +223,7 @@ class StrictError extends CallError {
   override readonly path: string | undefined;
 
   constructor(diagnostic: Diagnostic) {
-    super(diagnostic.code, [formatSubject([diagnostic]), diagnostic.message].filter(Boolean).join(': '));
+    super(diagnostic.code, formatNote(diagnostic));
     this.path = diagnostic.path;
   }
 }
@@ -224,7 +237,7 @@ let lastTurn = performance.now();
 let isWatching = false;
 
 /** Whether the event loop may have been held for longer than its slice. */
-export function isTurnDue(): boolean {
+function isTurnDue(): boolean {
   return performance.now() - lastTurn > SLICE;
 }
 

@@ -1,6 +1,6 @@
 import { UsageError } from './errors.js';
 import { groupsOf } from './group.js';
-import { isCommand, spell } from './spelling.js';
+import { isCommand, formatOption } from './command-names.js';
 import { formatRanges, printable } from './wording.js';
 
 /** Something that was left out, cut short or assumed on the way to a result. */
@@ -86,7 +86,7 @@ export function formatDiagnostics(diagnostics: readonly Diagnostic[]): string {
     const shown = causes.slice(0, MOST_CAUSES).flatMap(formatCause);
     const rest = causes.slice(MOST_CAUSES).flat();
     if (!rest.length) return shown;
-    const where = isCommand() ? `${spell('warnings')} FILE lists them all` : 'the diagnostics have them all';
+    const where = isCommand() ? `${formatOption('warnings')} FILE lists them all` : 'the diagnostics have them all';
     return [...shown, formatLine(rest, `${rest.length} more of the kind ${same[0].code}, for other causes; ${where}`)];
   });
   return lines.join('\n');
@@ -98,4 +98,36 @@ export function logDiagnostics(call: string, diagnostics: readonly Diagnostic[])
   const count = `${diagnostics.length} warning${diagnostics.length > 1 ? 's' : ''}`;
   const origin = isCommand() ? '' : ` from ${call}`;
   logger?.(`fmu-frames: ${count}${origin}:\n${formatDiagnostics(diagnostics)}`, diagnostics);
+}
+
+/** A remark on a result that is right but easily misread. It has a diagnostic's fields, and `strict` lets it pass. */
+export type Note = Diagnostic;
+
+/** Receives each note of a call that has ended, as a line of text and as an object. */
+export type NoteLogger = (message: string, note: Note) => void;
+
+let noteLogger: NoteLogger | null = null;
+
+/** Sets a logger for notes, which by default are only kept in `frame.notes`. Returns the previous one. */
+export function setNoteLogger(next: NoteLogger | null): NoteLogger | null {
+  if (next !== null && typeof next !== 'function') {
+    throw new UsageError('bad-option', 'setNoteLogger takes a function (message, note), or null for silence.');
+  }
+  const previous = noteLogger;
+  noteLogger = next;
+  return previous;
+}
+
+/** A note as one line, after whom it is about. */
+export function formatNote(note: Note): string {
+  return [formatSubject([note]), note.message].filter(Boolean).join(': ');
+}
+
+export function logNotes(notes: readonly Note[]): void {
+  for (const note of notes) noteLogger?.(formatNote(note), note);
+}
+
+/** The notes in their order, without those that repeat an earlier one. */
+export function distinctNotes(notes: readonly Note[]): Note[] {
+  return [...new Map(notes.map((note) => [formatNote(note), note])).values()];
 }

@@ -1,6 +1,6 @@
 import { LimitError, UsageError } from './errors.js';
 import { checkOptions, type OptionRule } from './options.js';
-import { isCommand, spell } from './spelling.js';
+import { isCommand, formatOption } from './command-names.js';
 import { formatCount } from './wording.js';
 
 /** Sizes above which a call refuses before it takes the memory, and the budget of the calls that work in slabs. */
@@ -53,11 +53,13 @@ export function setLimits(changes: Partial<Limits>): Limits {
   return before;
 }
 
-const limitsSetter = () => (isCommand() ? spell('limit') : 'setLimits');
+const limitsSetter = () => (isCommand() ? formatOption('limit') : 'setLimits');
 
 /** A sentence that says how a limit is changed. */
 export function describeLimit(limit: keyof Limits): string {
-  return isCommand() ? `Change it with ${spell('limit')} ${limit}=NUMBER.` : `The limit is "${limit}" in setLimits.`;
+  return isCommand()
+    ? `Change it with ${formatOption('limit')} ${limit}=NUMBER.`
+    : `The limit is "${limit}" in setLimits.`;
 }
 
 /** Throws a `LimitError` if `amount` is over the limit. `what` completes "... is 123", and `advice` is a sentence. */

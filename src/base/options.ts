@@ -1,13 +1,13 @@
 import { UsageError } from './errors.js';
-import { spell } from './spelling.js';
+import { formatOption } from './command-names.js';
 import { suggest } from './wording.js';
 
 /** What an option takes: a `typeof` name, `strings` (one or a list), `any` (checked by its user), or a list of choices. */
 export type OptionRule =
   'boolean' | 'number' | 'string' | 'function' | 'object' | 'strings' | 'any' | readonly string[];
 
-/** A rule for each option in `T`. */
-export type OptionRules<T> = { readonly [K in keyof T]-?: OptionRule };
+/** A rule for each option in `T`, but those that every call has. */
+export type OptionRules<T> = { readonly [K in Exclude<keyof T, 'strict' | 'signal' | 'onProgress'>]-?: OptionRule };
 
 /** A value as an error message shows it. */
 export function describeValue(value: unknown): string {
@@ -38,7 +38,7 @@ export function checkOptions(call: string, options: unknown, rules: Readonly<Rec
     if (!Object.hasOwn(rules, name)) {
       throw new UsageError('unknown-option', `${call} has no option "${name}".${suggest(name, Object.keys(rules))}`);
     }
-    if (value !== undefined) checkValue(`${call}: ${spell(name)}`, value, rules[name]);
+    if (value !== undefined) checkValue(`${call}: ${formatOption(name)}`, value, rules[name]);
   }
 }
 
@@ -68,7 +68,7 @@ export function parseIndices(what: string, given: Indices): [number, number][] {
     if (from <= to) return [from, to];
     throw new UsageError(
       'bad-option',
-      `${spell(what)} must be indices, or ranges such as "0-9,15", and ${describeValue(item)} is neither.`,
+      `${formatOption(what)} must be indices, or ranges such as "0-9,15", and ${describeValue(item)} is neither.`,
     );
   });
 }

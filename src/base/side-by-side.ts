@@ -10,9 +10,8 @@ type ItemWork<Item, Result> = (item: Item, own: Call, index: number) => Result |
 type Ending<Result> = { own: Call; result: Result } | { own: Call; error: unknown };
 
 async function runToEnd<Result>(call: Call, work: (own: Call) => Result | Promise<Result>): Promise<Ending<Result>> {
-  let own = call;
+  const own = call.branch();
   try {
-    own = call.branch();
     await own.pace();
     return { own, result: await work(own) };
   } catch (error) {
@@ -21,7 +20,7 @@ async function runToEnd<Result>(call: Call, work: (own: Call) => Result | Promis
 }
 
 function takeOver<Result>(call: Call, ending: Ending<Result>): Result {
-  if (ending.own !== call) call.inherit(ending.own);
+  call.inherit(ending.own);
   if ('error' in ending) throw ending.error;
   return ending.result;
 }

@@ -1,33 +1,43 @@
-import type { Command } from 'commander';
+import { Command } from 'commander';
+import { setCommand } from '../base/command-names.js';
 import { formatOfPath } from '../base/table-formats.js';
-import type { OpenedSource, Results, SourceOptions } from '../index.js';
-import { deriveByFlags } from './derive.js';
-import { addRunFlags, addSourceFlags, addTableFlags, type CommonFlags } from './flags.js';
-import { openByFlags } from './source.js';
+import { type OpenedSource, type Results, type SourceOptions, UsageError } from '../index.js';
+import { type CommonValues, SOURCE_FLAGS, tableFlags, WARNING_FLAGS } from './common-flags.js';
+import type { Flag, Flags, ValuesOf } from './flag.js';
+import { deriveByFlags, openByFlags } from './source.js';
 import { runTask, type Task } from './task.js';
 
-/** What a command that takes a SOURCE is. */
-export interface Definition<Flags extends CommonFlags> {
+/** What the help says of a command. */
+interface CommandHelp {
   readonly name: string;
   readonly summary: string;
   /** Command lines, without the program's name. */
   readonly examples: readonly string[];
-  /** Adds its own flags. */
-  readonly flags?: (command: Command) => void;
+}
+
+/** A command in progress that has opened its SOURCE. `Own` are its own flags. */
+export interface SourceTask<Own extends Flags = Record<never, never>> extends Task {
+  readonly flags: CommonValues & ValuesOf<Own>;
+  /** SOURCE with what came with it, such as observations. */
+  readonly opened: OpenedSource;
+}
+
+/** What a command that takes a SOURCE is. */
+interface Definition<Own extends Flags> extends CommandHelp {
+  /** Its own flags. Unless `output` is one, it gives a table and gets the flags for that. */
+  readonly flags: Own;
   /** Set if a last argument follows SOURCE. One that is optional and left out is empty. */
   readonly operand?: { readonly name: string; readonly description: string; readonly optional?: boolean };
-  /** `own` if it adds any output flags itself. Otherwise it gives a table, and may also write `extensions`. */
-  readonly output?: 'own' | { readonly extensions: RegExp; readonly examples: readonly string[] };
+  /** The files that it writes besides tables. */
+  readonly alsoWrites?: { readonly extensions: RegExp; readonly examples: readonly string[] };
   /** Any options of its own for opening SOURCE. */
-  readonly opensWith?: (task: Task<Flags>) => SourceOptions;
+  readonly opensWith?: (task: Omit<SourceTask<Own>, 'opened'>) => SourceOptions;
   /** Whether it prints no data, so that under ERT its warnings can go to stdout. By default, if it has `-o`. */
-  readonly isStdoutFree?: (flags: Flags) => boolean;
+  readonly isStdoutFree?: (flags: CommonValues) => boolean;
   /** Set if it relates results to parameters, so that with `--minus` it needs SOURCE's own. So does `-p`. */
   readonly needsParameters?: boolean;
-  /** Set if its `--calculate` defines cell properties, and not vectors. */
-  readonly calculatesCells?: boolean;
-  /** `source` is as `--calculate` and `--minus` make it. `opened` is SOURCE with what came with it, such as observations. */
-  run(source: Results, task: Task<Flags>, operand: string, opened: OpenedSource): Promise<void>;
+  /** `source` is as `--select`, `--calculate` and `--minus` make it. */
+  run(source: Results, task: SourceTask<Own>, operand: string): Promise<void>;
 }
 
 const SOURCE =
@@ -37,32 +47,63 @@ export function formatExamples(examples: readonly string[]): string {
   return `\nExamples:\n${examples.map((example) => `  fmu-frames ${example}`).join('\n')}`;
 }
 
-/** A function that adds the command to the program. */
-export function defineCommand<Flags extends CommonFlags>(definition: Definition<Flags>): (program: Command) => void {
-  const { name, summary, examples, operand, output } = definition;
-  return (program) => {
-    const command = program.command(name).description(summary).addHelpText('after', formatExamples(examples));
-    command.argument('<source...>', operand ? `${SOURCE}; and last, ${operand.description}` : SOURCE);
-    const last = operand?.optional ? `[${operand.name}]` : operand?.name;
-    command.usage(last ? `SOURCE ${last} [options]` : 'SOURCE [options]');
-    definition.flags?.(command);
-    if (output !== 'own') addTableFlags(command, output?.examples);
-    addRunFlags(addSourceFlags(command));
-    command.action(async (sources: string[], flags: Flags) => {
-      if (operand && !operand.optional && sources.length < 2)
-        command.error(`error: ${name} needs SOURCE and ${operand.name}`);
-      const last = (operand && sources.length > 1 ? sources.pop() : undefined) ?? '';
-      // A wrong extension is refused before the work, not after it.
-      if (flags.output !== undefined && output !== 'own' && !output?.extensions.test(flags.output))
-        formatOfPath(flags.output, output?.examples);
-      const work = async (task: Task<Flags>) => {
-        const opened = await openByFlags(task, definition.opensWith?.(task));
-        const needsParameters = definition.needsParameters ?? 'parameters' in flags;
-        const forVectors = definition.calculatesCells ? { ...task, flags: { ...flags, calculate: undefined } } : task;
-        const source = await deriveByFlags(opened.results, forVectors, needsParameters);
-        await definition.run(source, task, last, opened);
-      };
-      await runTask(command, { sources, flags }, work, definition.isStdoutFree?.(flags));
-    });
+/** A command with flags under each heading of its help. `act` gets their values and the arguments. */
+export function newCommand(
+  { name, summary, examples }: CommandHelp,
+  groups: Record<string, Flags>,
+  act: (flags: CommonValues, args: string[]) => Promise<void>,
+): Command {
+  const command = new Command(name).description(summary).addHelpText('after', formatExamples(examples));
+  const all: Record<string, Flags> = { ...groups, 'Warnings and limits:': WARNING_FLAGS };
+  for (const [heading, group] of Object.entries(all)) {
+    for (const flag of Object.values(group)) command.optionsGroup(heading).addOption(flag);
+  }
+  const flags = Object.values(all).flatMap((group) => Object.entries(group));
+  return command.action(() => {
+    setCommand(name, spellingsOf(flags));
+    const values = flags.map(([key, flag]) => [key, command.getOptionValue(flag.attributeName()) as unknown]);
+    return act(Object.fromEntries(values) as CommonValues, [...command.args]);
+  });
+}
+
+/** A command's flags as they are typed, by the name of the library's option that each sets. */
+function spellingsOf(flags: readonly [string, Flag<unknown>][]): Map<string, string> {
+  const spellings = new Map([['expression', '--select']]);
+  for (const [key, flag] of flags) {
+    const long = `--${flag.name()}`;
+    spellings.set(key, long);
+    if (!flag.negate) spellings.set(flag.attributeName(), long);
+  }
+  return spellings;
+}
+
+/** A function that makes the command. */
+export function defineCommand<Own extends Flags>(definition: Definition<Own>): () => Command {
+  const { name, operand, alsoWrites } = definition;
+  const givesTable = !('output' in definition.flags);
+  const groups = {
+    'Options:': definition.flags,
+    'Output:': givesTable ? tableFlags(alsoWrites?.examples) : {},
+    'Source:': SOURCE_FLAGS,
   };
+  const act = async (values: CommonValues, sources: string[]) => {
+    const flags = values as SourceTask<Own>['flags'];
+    if (operand && !operand.optional && sources.length < 2)
+      throw new UsageError('bad-option', `${name} needs SOURCE and ${operand.name}`);
+    const last = (operand && sources.length > 1 ? sources.pop() : undefined) ?? '';
+    // A wrong extension is refused before the work, not after it.
+    if (givesTable && values.output !== undefined && !alsoWrites?.extensions.test(values.output))
+      formatOfPath(values.output, alsoWrites?.examples);
+    const work = async (task: Task) => {
+      const opened = await openByFlags(task, definition.opensWith?.({ ...task, flags }));
+      const source = await deriveByFlags(opened.results, task, definition.needsParameters ?? Boolean(flags.parameters));
+      await definition.run(source, { ...task, flags, opened }, last);
+    };
+    await runTask(name, sources, flags, work, definition.isStdoutFree?.(flags));
+  };
+  const last = operand?.optional ? `[${operand.name}]` : operand?.name;
+  return () =>
+    newCommand(definition, groups, act)
+      .argument('<source...>', operand ? `${SOURCE}; and last, ${operand.description}` : SOURCE)
+      .usage(last ? `SOURCE ${last} [options]` : 'SOURCE [options]');
 }

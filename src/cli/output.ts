@@ -40,9 +40,13 @@ async function printTable(frames: FrameStream, task: Task, keep: readonly string
   await print(`${text}${more}\n`, task);
 }
 
+export const stdoutFormat = ({ flags }: Task) => flags.format ?? (process.stdout.isTTY ? 'table' : 'csv');
+
 /** Sends a table, frame by frame, to the output file or to stdout. A narrow terminal shows the columns `keep` first of all. */
-export async function emit(frames: FrameStream, task: Task, keep: readonly string[] = []): Promise<void> {
-  const { output, keepFormulas, format = process.stdout.isTTY ? 'table' : 'csv' } = task.flags;
+export async function emit(table: Frame | FrameStream, task: Task, keep: readonly string[] = []): Promise<void> {
+  const frames = table instanceof Frame ? [table] : table;
+  const { output, keepFormulas } = task.flags;
+  const format = stdoutFormat(task);
   const options = { escapeFormulas: !keepFormulas, signal: task.options.signal };
   if (output !== undefined) return writeFrames(output, frames, options);
   if (format === 'table') return printTable(frames, task, keep);
@@ -57,6 +61,16 @@ export async function emit(frames: FrameStream, task: Task, keep: readonly strin
   return writeFrames({ write }, frames, { ...options, format });
 }
 
-export function emitFrame(frame: Frame, task: Task, keep?: readonly string[]): Promise<void> {
-  return emit([frame], task, keep);
+/** Sends a chart or a report to the output file or to stdout. */
+export async function emitPage(page: string, task: Task): Promise<void> {
+  const { output } = task.flags;
+  const { writePage } = await import('../plot.js');
+  await (output === undefined ? print(page, task) : writePage(output, page, task.options));
+}
+
+/** Rows of cells as lines, in columns. A column whose cells are all empty takes no room. */
+export function alignColumns(rows: readonly (readonly string[])[]): string[] {
+  const widths = rows[0].map((_, n) => rows.reduce((most, cells) => Math.max(most, cells[n].length), 0));
+  const pad = (cell: string, n: number) => (widths[n] ? cell.padEnd(widths[n] + 2) : '');
+  return rows.map((cells) => cells.map(pad).join('').trimEnd());
 }

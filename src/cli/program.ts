@@ -3,21 +3,14 @@ import { messageOf } from '../base/errors.js';
 import { send } from '../base/send.js';
 import { printable } from '../base/wording.js';
 import { FmuError, UsageError } from '../index.js';
-import { analysisCommands } from './commands/analysis.js';
-import { gridMap, regions } from './commands/cells.js';
-import { check, wells } from './commands/checks.js';
-import { exportCommands } from './commands/export.js';
-import { collect, params } from './commands/files.js';
-import { forecastCommands } from './commands/forecast.js';
-import { grid } from './commands/grid.js';
-import { keys } from './commands/keys.js';
-import { plot } from './commands/plot.js';
-import { report } from './commands/report.js';
-import { rft } from './commands/rft.js';
+import { convertCommand, csvExport2Command, exportCommand } from './commands/export.js';
+import { collect, params, volumes } from './commands/files.js';
+import { grid, gridMap, regions, surface } from './commands/grids.js';
+import { check, coverage, misfit, rft, wells } from './commands/observations.js';
+import { plot, report } from './commands/plot.js';
+import { correlate, representative, tornado } from './commands/sensitivities.js';
 import { status } from './commands/status.js';
-import { rates, smry, stats } from './commands/summary.js';
-import { surface } from './commands/surface.js';
-import { volumes } from './commands/volumes.js';
+import { events, keys, npv, rates, smry, stats } from './commands/summary.js';
 import { formatExamples } from './define.js';
 import { isClosedPipe } from './output.js';
 import { CheckFailure } from './task.js';
@@ -28,7 +21,8 @@ const COMMANDS = [
   smry,
   stats,
   rates,
-  ...forecastCommands,
+  events,
+  npv,
   params,
   collect,
   status,
@@ -38,12 +32,18 @@ const COMMANDS = [
   surface,
   volumes,
   rft,
-  ...analysisCommands,
+  misfit,
+  coverage,
+  correlate,
+  tornado,
+  representative,
   wells,
   check,
   plot,
   report,
-  ...exportCommands,
+  convertCommand,
+  exportCommand,
+  csvExport2Command,
 ];
 
 const EXAMPLES = [
@@ -58,7 +58,7 @@ const SIGNALS: Record<string, number> = { SIGHUP: 129, SIGINT: 130, SIGTERM: 143
 
 /**
  * Makes a command refuse a flag that would replace an earlier one, as in `-t yearly -t monthly` or `-x -X`. A flag whose
- * value is a list, as `repeated` and `listed` make it, has added to the earlier one and passes.
+ * value is a list, as with `Flag.repeated` and `Flag.list`, has added to the earlier one and passes.
  */
 function refuseRepeats(command: Command): void {
   const given = new Map<string, string>();
@@ -90,7 +90,7 @@ export function createProgram(writeOut?: (text: string) => void): Command {
       outputError: (text, write) => write(printable(text.replace(/^error:/, 'fmu-frames:'))),
     })
     .exitOverride();
-  for (const add of COMMANDS) add(program);
+  for (const make of COMMANDS) program.addCommand(make().copyInheritedSettings(program));
   for (const command of program.commands) refuseRepeats(command);
   return program;
 }

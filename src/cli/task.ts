@@ -1,6 +1,4 @@
-import type { Command } from 'commander';
 import { FileGuard, setFileGuard } from '../base/file-guard.js';
-import { spellAsCommand } from '../base/spelling.js';
 import { formatOfPath } from '../base/table-formats.js';
 import { printable } from '../base/wording.js';
 import {
@@ -13,22 +11,24 @@ import {
   setNoteLogger,
   UsageError,
 } from '../index.js';
-import { type CommonFlags, toPairs } from './flags.js';
+import type { CommonValues } from './common-flags.js';
+import { toPairs } from './flag.js';
 import { isClosedPipe } from './output.js';
 import { ProgressBar } from './progress.js';
 
 /** A command in progress. */
-export interface Task<Flags extends CommonFlags = CommonFlags> {
+export interface Task {
+  readonly name: string;
   /** The paths of SOURCE. */
   readonly sources: readonly string[];
-  readonly flags: Flags;
+  readonly flags: CommonValues;
   /** For every library call that the command makes. */
   readonly options: CallOptions & { signal: AbortSignal };
   readonly progress: ProgressBar;
   /** Tells the user something that is not the command's result. */
   say(message: string): void;
-  /** Set to end the command with this error once all is written, even if the reader of its pipe has gone. */
-  failure?: Error;
+  /** Ends the command with this error once all is written, even if the reader of its pipe has gone. */
+  failWith(error: Error): void;
 }
 
 /** The data was read, and is not within the limits of `check`. */
@@ -41,7 +41,7 @@ export function isInErt(): boolean {
 
 const STOP_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 
-function toLimits({ limit }: CommonFlags): Record<string, number> {
+function toLimits({ limit }: CommonValues): Record<string, number> {
   return Object.fromEntries(
     Object.entries(toPairs('--limit', limit)).map(([name, value]) => [name, value.trim() ? Number(value) : NaN]),
   );
@@ -58,37 +58,12 @@ function writeWarnings(path: string, diagnostics: readonly Diagnostic[]): Promis
   }).write(path);
 }
 
-/** The library's options whose flags have other names. */
-const FLAG_OF_OPTION = {
-  agg: 'statistics',
-  columnKeys: 'keys',
-  convertNumeric: 'numeric',
-  ensembles: 'ensemble',
-  expression: 'select',
-  includeRestart: 'restart',
-  keywords: 'keyword',
-  kinds: 'kind',
-  props: 'keys',
-  realIdxRegexp: 'realRegexp',
-  resultFiles: 'resultFile',
-  wait: 'watch',
-};
-
-/** A command's flags, by the name of the library's option that each sets. */
-function flagsByOption({ options }: Command): Map<string, string> {
-  const flags = new Map(options.toReversed().map((option) => [option.attributeName(), option.long ?? option.flags]));
-  for (const [option, name] of Object.entries(FLAG_OF_OPTION)) {
-    const flag = flags.get(name);
-    if (flag) flags.set(option, flag);
-  }
-  return flags;
-}
-
 /** Runs a command with its limits, its progress bar and its warnings in place. Ctrl-C aborts it, so that no half file stays. */
-export async function runTask<Flags extends CommonFlags>(
-  command: Command,
-  { sources, flags }: Pick<Task<Flags>, 'sources' | 'flags'>,
-  work: (task: Task<Flags>) => Promise<void>,
+export async function runTask(
+  name: string,
+  sources: readonly string[],
+  flags: CommonValues,
+  work: (task: Task) => Promise<void>,
   stdoutIsFree = flags.output !== undefined,
 ): Promise<void> {
   if (flags.output && flags.format)
@@ -96,9 +71,8 @@ export async function runTask<Flags extends CommonFlags>(
   if (flags.warnings !== undefined) formatOfPath(flags.warnings);
   const guard = new FileGuard(flags.output, flags.warnings);
   setFileGuard(guard);
-  spellAsCommand(command.name(), flagsByOption(command));
   setLimits(toLimits(flags));
-  const progress = new ProgressBar(command.name(), process.stderr.isTTY && !flags.quiet);
+  const progress = new ProgressBar(name, process.stderr.isTTY && !flags.quiet);
   // ERT shows a successful workflow job's stdout, and may only log its stderr.
   const say = (message: string) => {
     progress.clear();
@@ -119,9 +93,9 @@ export async function runTask<Flags extends CommonFlags>(
     if (flags.warnings !== undefined) await writeWarnings(flags.warnings, warnings);
   };
   const options = { signal: controller.signal, onProgress: progress.update, strict: flags.strict };
-  const task: Task<Flags> = { sources, flags, progress, say, options };
+  const failures: Error[] = [];
   try {
-    await work(task);
+    await work({ name, sources, flags, progress, say, options, failWith: (error) => failures.push(error) });
   } catch (error) {
     if (!isClosedPipe(error)) {
       // The warnings tell what led to bad data, and an earlier file would mislead. The first error is the one to report.
@@ -135,5 +109,5 @@ export async function runTask<Flags extends CommonFlags>(
   controller.signal.throwIfAborted();
   for (const message of noted) say(`fmu-frames: note: ${message}`);
   await saveWarnings();
-  if (task.failure) throw task.failure;
+  if (failures.length) throw failures[0];
 }

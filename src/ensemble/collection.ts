@@ -1,32 +1,30 @@
-import { type ParameterUpdateOptions, UPDATE_RULES } from '../analysis/checks/options.js';
-import {
-  CORRELATE_RULES,
-  type CorrelateOptions,
-  REPRESENTATIVE_RULES,
-  type RepresentativeOptions,
-  type ResponseSource,
-  TORNADO_RULES,
-  type TornadoOptions,
-} from '../analysis/sensitivity/options.js';
+import type { ParameterUpdateOptions } from '../analysis/checks/parameter-update.js';
+import type { CorrelateOptions } from '../analysis/sensitivity/correlate.js';
+import type { RepresentativeOptions } from '../analysis/sensitivity/representative.js';
+import type { ResponseSource } from '../analysis/sensitivity/response.js';
+import type { TornadoOptions } from '../analysis/sensitivity/tornado.js';
 import type { CallOptions, StrictOptions } from '../base/call.js';
 import { UsageError } from '../base/errors.js';
 import type { Indices } from '../base/options.js';
-import { type Frame, isFrame, unwrapFrame } from '../frame/frame.js';
-import { beginCall, copyOf, countMembers, liveScopeOf, mapParts, type Scope, scopeOf } from '../model/scope.js';
-import { calculateScope } from '../results/summary/calculate.js';
-import { AGG_RULES, type AggOptions, aggregateScope } from '../results/tables/agg.js';
+import type { Frame } from '../frame/frame.js';
 import {
-  chooseByKey,
-  chooseByTable,
-  type Chooser,
-  FILTER_RULES,
-  type FilterOptions,
-} from '../results/tables/filter.js';
+  beginCall,
+  copyOf,
+  countMembers,
+  liveStateOf,
+  mapEnsembles,
+  type ResultsState,
+  stateOf,
+} from '../model/state.js';
+import type { Member } from '../realization/member.js';
+import { addCalculations } from '../results/summary/calculate.js';
+import { AGG_RULES, type AggOptions, aggregateResults } from '../results/tables/agg.js';
+import { chooseMembers, FILTER_RULES, type FilterOptions } from '../results/tables/filter.js';
 import type { Statistic } from '../series/statistics.js';
 import { frameFrom } from './calls.js';
-import { addScopes, type CombineOptions, scaleScope } from './combine.js';
+import { addResults, type CombineOptions, scaleResults } from './combine.js';
 import { detach, removeMembers } from './members.js';
-import { applyToEach, type Realization, toRealization, VirtualRealization } from './realization.js';
+import { APPLY_RULES, applyToEach, type Realization, toRealization, VirtualRealization } from './realization.js';
 import { Results, type TableData } from './results.js';
 
 /** What `filter` chooses by: the key of internalized data, a frame with `REAL`, or a test of each realization. */
@@ -38,14 +36,14 @@ export interface ApplyOptions extends CallOptions {
   localPath?: string | undefined;
 }
 
-function chooseByTest(test: (realization: Realization) => unknown): Chooser {
-  return (part) =>
-    part.members.filter((member) => {
-      const verdict = test(toRealization(part, member));
-      if (typeof verdict === 'boolean') return verdict;
-      const advice = 'For a test that must await, compute a frame with apply and filter on that.';
-      throw new UsageError('bad-option', `filter: the predicate must return true or false. ${advice}`);
-    });
+function chooseByTest({ ensembles }: ResultsState, test: (realization: Realization) => unknown): Member[][] {
+  const passes = (realization: Realization) => {
+    const verdict = test(realization);
+    if (typeof verdict === 'boolean') return verdict;
+    const advice = 'For a test that must await, compute a frame with apply and filter on that.';
+    throw new UsageError('bad-option', `filter: the predicate must return true or false. ${advice}`);
+  };
+  return ensembles.map((ensemble) => ensemble.members.filter((member) => passes(toRealization(ensemble, member))));
 }
 
 /**
@@ -55,13 +53,13 @@ function chooseByTest(test: (realization: Realization) => unknown): Chooser {
  */
 export abstract class Collection<Virtual, Combined> extends Results {
   /** @internal */
-  protected abstract asVirtual(scope: Scope): Virtual;
+  protected abstract asVirtual(state: ResultsState): Virtual;
   /** @internal */
-  protected abstract asCombined(scope: Scope): Combined;
+  protected abstract asCombined(state: ResultsState): Combined;
 
   /** The number of realizations. */
   get size(): number {
-    return countMembers(scopeOf(this));
+    return countMembers(stateOf(this));
   }
 
   /**
@@ -70,20 +68,20 @@ export abstract class Collection<Virtual, Combined> extends Results {
    * @example
    * console.log(await ens.correlate({ vector: 'FOPT', date: '2024-01-01' }));
    */
-  correlate(response: ResponseSource, options: CorrelateOptions = {}): Promise<Frame> {
-    return frameFrom(this, 'correlate', options, CORRELATE_RULES, async (scope, call) =>
-      (await import('../analysis/sensitivity/correlate.js')).correlationTable(scope, response, options, call),
-    );
+  async correlate(response: ResponseSource, options: CorrelateOptions = {}): Promise<Frame> {
+    const state = stateOf(this);
+    const { CORRELATE_RULES, correlationTable } = await import('../analysis/sensitivity/correlate.js');
+    return frameFrom(state, 'correlate', CORRELATE_RULES, correlationTable, response, options);
   }
 
   /**
    * A row for each `SENSNAME` of a one-by-one design, the largest first: `LOW` and `HIGH` as differences from
    * `REFERENCE`, with `LOW_CASE`, `HIGH_CASE`, `LOW_COUNT` and `HIGH_COUNT`.
    */
-  tornado(response: ResponseSource, options: TornadoOptions = {}): Promise<Frame> {
-    return frameFrom(this, 'tornado', options, TORNADO_RULES, async (scope, call) =>
-      (await import('../analysis/sensitivity/tornado.js')).tornadoTable(scope, response, options, call),
-    );
+  async tornado(response: ResponseSource, options: TornadoOptions = {}): Promise<Frame> {
+    const state = stateOf(this);
+    const { TORNADO_RULES, tornadoTable } = await import('../analysis/sensitivity/tornado.js');
+    return frameFrom(state, 'tornado', TORNADO_RULES, tornadoTable, response, options);
   }
 
   /**
@@ -93,13 +91,13 @@ export abstract class Collection<Virtual, Combined> extends Results {
    * @example
    * console.log(await ens.representative('FOPT', { statistics: ['p10', 'p50', 'p90'] }));
    */
-  representative(
+  async representative(
     responses: ResponseSource | readonly ResponseSource[],
     options: RepresentativeOptions = {},
   ): Promise<Frame> {
-    return frameFrom(this, 'representative', options, REPRESENTATIVE_RULES, async (scope, call) =>
-      (await import('../analysis/sensitivity/representative.js')).representativeTable(scope, responses, options, call),
-    );
+    const state = stateOf(this);
+    const { REPRESENTATIVE_RULES, representativeTable } = await import('../analysis/sensitivity/representative.js');
+    return frameFrom(state, 'representative', REPRESENTATIVE_RULES, representativeTable, responses, options);
   }
 
   /**
@@ -110,10 +108,10 @@ export abstract class Collection<Virtual, Combined> extends Results {
    * @example
    * console.log(await set.getParameterUpdate({ prior: 'iter-0', posterior: 'iter-1' }));
    */
-  getParameterUpdate(options: ParameterUpdateOptions = {}): Promise<Frame> {
-    return frameFrom(this, 'getParameterUpdate', options, UPDATE_RULES, async (scope, call) =>
-      (await import('../analysis/checks/parameter-update.js')).parameterUpdateTable(scope, options, call),
-    );
+  async getParameterUpdate(options: ParameterUpdateOptions = {}): Promise<Frame> {
+    const state = stateOf(this);
+    const { UPDATE_RULES, parameterUpdateTable } = await import('../analysis/checks/parameter-update.js');
+    return frameFrom(state, 'getParameterUpdate', UPDATE_RULES, parameterUpdateTable, options);
   }
 
   /**
@@ -133,23 +131,20 @@ export abstract class Collection<Virtual, Combined> extends Results {
   /** Keeps the realizations that pass, here or in a copy. */
   filter(source: FilterSource, options?: FilterOptions): this | Virtual;
   filter(source: FilterSource, options: FilterOptions = {}): this | Virtual {
-    const scope = liveScopeOf(this);
-    const rules = typeof source === 'function' ? { inplace: FILTER_RULES.inplace } : FILTER_RULES;
-    const call = beginCall(scope, 'filter', options, rules);
-    let choose: Chooser;
-    if (typeof source === 'function') choose = chooseByTest(source);
-    else if (isFrame(source)) choose = chooseByTable(scope, unwrapFrame(source), options, call);
-    else choose = chooseByKey(scope, source, options, call);
-    const kept = scope.parts.map(choose);
+    const state = liveStateOf(this);
+    const isTest = typeof source === 'function';
+    const call = beginCall(state, 'filter', options, isTest ? { inplace: 'boolean' } : FILTER_RULES);
+    const kept = isTest ? chooseByTest(state, source) : chooseMembers(state, source, options, call);
     call.finish();
-    if (options.inplace === false) return this.asVirtual(mapParts(scope, (part, n) => copyOf(part, kept[n])));
-    for (const [n, part] of scope.parts.entries()) part.members = kept[n];
+    if (options.inplace === false)
+      return this.asVirtual(mapEnsembles(state, (ensemble, n) => copyOf(ensemble, kept[n])));
+    for (const [n, ensemble] of state.ensembles.entries()) ensemble.members = kept[n];
     return this;
   }
 
   /** Removes realizations by index: a number, a list, or ranges such as `'0-9,15'`. One that is absent is a diagnostic. No file is changed. */
   removeRealizations(indices: Indices, options?: StrictOptions): this {
-    removeMembers(liveScopeOf(this), indices, options);
+    removeMembers(liveStateOf(this), indices, options);
     return this;
   }
 
@@ -163,7 +158,7 @@ export abstract class Collection<Virtual, Combined> extends Results {
     callback: (realization: Realization) => TableData | undefined | Promise<TableData | undefined>,
     options: ApplyOptions = {},
   ): Promise<Frame> {
-    return applyToEach(this, callback, options);
+    return frameFrom(stateOf(this), 'apply', APPLY_RULES, applyToEach, callback, options);
   }
 
   /**
@@ -174,16 +169,16 @@ export abstract class Collection<Virtual, Combined> extends Results {
    * console.log(ens.agg('mean').getDf('geogrid--oil'));
    */
   agg(statistic: Statistic, options: AggOptions = {}): VirtualRealization {
-    const scope = scopeOf(this);
-    const call = beginCall(scope, 'agg', options, AGG_RULES);
-    const result = new VirtualRealization(aggregateScope(scope, statistic, options, call));
+    const state = stateOf(this);
+    const call = beginCall(state, 'agg', options, AGG_RULES);
+    const result = new VirtualRealization(aggregateResults(state, statistic, options, call));
     call.finish();
     return result;
   }
 
   /** The sum, over the realizations and the data that both have. One realization is added to each. It is lazy. */
   add(other: Results, options?: CombineOptions): Combined {
-    return this.asCombined(addScopes(scopeOf(this), scopeOf(other, 'add: the argument'), 1, options));
+    return this.asCombined(addResults(stateOf(this), stateOf(other, 'add: the argument'), 1, options));
   }
 
   /**
@@ -194,12 +189,12 @@ export abstract class Collection<Virtual, Combined> extends Results {
    * console.log(await update.getSmryStats({ columnKeys: 'FOPT', timeIndex: 'last' }));
    */
   sub(other: Results, options?: CombineOptions): Combined {
-    return this.asCombined(addScopes(scopeOf(this), scopeOf(other, 'sub: the argument'), -1, options));
+    return this.asCombined(addResults(stateOf(this), stateOf(other, 'sub: the argument'), -1, options));
   }
 
   /** All its quantities times a number. */
   mul(factor: number): Combined {
-    return this.asCombined(scaleScope(scopeOf(this), factor));
+    return this.asCombined(scaleResults(stateOf(this), factor));
   }
 
   /**
@@ -211,11 +206,11 @@ export abstract class Collection<Virtual, Combined> extends Results {
    * await more.getSmryStats({ columnKeys: ['OE', 'BHP'], timeIndex: 'yearly' });
    */
   calculate(vectors: Readonly<Record<string, string>>): Combined {
-    return this.asCombined(calculateScope(scopeOf(this), vectors));
+    return this.asCombined(addCalculations(stateOf(this), vectors));
   }
 
   /** A copy of what is internalized, which needs no files. */
   toVirtual(): Virtual {
-    return this.asVirtual(mapParts(scopeOf(this), detach));
+    return this.asVirtual(mapEnsembles(stateOf(this), (ensemble) => detach(ensemble)));
   }
 }

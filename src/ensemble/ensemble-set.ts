@@ -4,26 +4,33 @@ import { compareNatural } from '../base/names.js';
 import { checkValue, describeValue } from '../base/options.js';
 import { formatList, suggest } from '../base/wording.js';
 import { isErtConfig } from '../io/ert/config.js';
-import { inheritEdits, liveScopeOf, type Part, type Scope, scopeOf, updateScope } from '../model/scope.js';
+import {
+  inheritEdits,
+  liveStateOf,
+  type EnsembleState,
+  type ResultsState,
+  stateOf,
+  updateState,
+} from '../model/state.js';
 import { Collection } from './collection.js';
-import { Ensemble, partOf, toEnsemble } from './ensemble.js';
+import { Ensemble, ownState, toEnsemble } from './ensemble.js';
 import { setFinder } from './open/folders.js';
 import { type OpenSetOptions, RUNPATH_RULES, type RunpathOptions, SET_RULES } from './open/options.js';
-import { type Finder, loadManifest, openFound, openParts } from './open/parts.js';
+import { type Finder, loadManifest, openFound, openEnsembles } from './open/ensembles.js';
 import { runpathFinder } from './open/runpath-file.js';
 
 async function openSet(name: string, find: Finder, options: OpenSetOptions, call: Call): Promise<EnsembleSet> {
   const set = new EnsembleSet(name, (await openFound(find, options, call)).map(toEnsemble));
   const manifest = await loadManifest(options.manifest);
   const discover = async (again: Call) => {
-    for (const part of await openParts(find, manifest, again, new Set(set.ensembleNames))) {
+    for (const ensemble of await openEnsembles(find, manifest, again, new Set(set.ensembleNames))) {
       // Another call may have found it meanwhile.
-      if (set.ensembleNames.includes(part.name ?? '')) continue;
-      inheritEdits(part, scopeOf(set).parts);
-      set.addEnsemble(toEnsemble(part));
+      if (set.ensembleNames.includes(ensemble.name ?? '')) continue;
+      inheritEdits(ensemble, stateOf(set).ensembles);
+      set.addEnsemble(toEnsemble(ensemble));
     }
   };
-  updateScope(set, { discover, notes: call.notes });
+  updateState(set, { discover, notes: call.notes });
   return set;
 }
 
@@ -35,7 +42,7 @@ export class EnsembleSet extends Collection<EnsembleSet, EnsembleSet> {
 
   /** The ensembles are shared, not copied: what is loaded or filtered through the set changes them too. */
   constructor(name: string, ensembles: Iterable<Ensemble> = []) {
-    super({ parts: [], byEnsemble: true, byRealization: true });
+    super({ ensembles: [], byEnsemble: true, byRealization: true });
     checkValue('EnsembleSet: the name', name, 'string');
     if (typeof ensembles !== 'object' || !(Symbol.iterator in Object(ensembles)) || ensembles instanceof Ensemble) {
       throw new UsageError(
@@ -76,13 +83,13 @@ export class EnsembleSet extends Collection<EnsembleSet, EnsembleSet> {
   /** Opens what a set's `toDisk` wrote. */
   static async fromDisk(folder: string, options: CallOptions = {}): Promise<EnsembleSet> {
     const { loadSave } = await import('./save/load.js');
-    const { name = '', scope } = await loadSave(folder, options, 'EnsembleSet');
-    return new EnsembleSet(name, scope.parts.map(toEnsemble));
+    const { name = '', state } = await loadSave(folder, options, 'EnsembleSet');
+    return new EnsembleSet(name, state.ensembles.map(toEnsemble));
   }
 
   /** The names of its ensembles, in order: `iter-2` comes before `iter-10`. */
   get ensembleNames(): string[] {
-    return scopeOf(this).parts.map(({ name = '' }) => name);
+    return stateOf(this).ensembles.map(({ name = '' }) => name);
   }
 
   /** One of its ensembles. */
@@ -104,14 +111,14 @@ export class EnsembleSet extends Collection<EnsembleSet, EnsembleSet> {
   /** Adds an ensemble, whose name must not be taken. */
   addEnsemble(ensemble: Ensemble): this {
     if (!(ensemble instanceof Ensemble)) {
-      scopeOf(ensemble, 'A member of a set');
+      stateOf(ensemble, 'A member of a set');
       throw new UsageError('bad-option', 'A member of a set must be an ensemble.');
     }
     if (this.#ensembles.has(ensemble.name))
       throw new UsageError('duplicate-ensemble', `${this.name} already has an ensemble named "${ensemble.name}".`);
     this.#ensembles.set(ensemble.name, ensemble);
-    const parts: Part[] = [...liveScopeOf(this).parts, partOf(ensemble)];
-    updateScope(this, { parts: parts.sort((a, b) => compareNatural(a.name ?? '', b.name ?? '')) });
+    const ensembles: EnsembleState[] = [...liveStateOf(this).ensembles, ownState(ensemble)];
+    updateState(this, { ensembles: ensembles.sort((a, b) => compareNatural(a.name ?? '', b.name ?? '')) });
     return this;
   }
 
@@ -122,14 +129,14 @@ export class EnsembleSet extends Collection<EnsembleSet, EnsembleSet> {
   }
 
   /** @internal */
-  protected override asVirtual(scope: Scope): EnsembleSet {
-    const set = new EnsembleSet(this.name, scope.parts.map(toEnsemble));
-    updateScope(set, { notes: scope.notes });
+  protected override asVirtual(state: ResultsState): EnsembleSet {
+    const set = new EnsembleSet(this.name, state.ensembles.map(toEnsemble));
+    updateState(set, { notes: state.notes });
     return set;
   }
 
   /** @internal */
-  protected override asCombined(scope: Scope): EnsembleSet {
-    return this.asVirtual(scope);
+  protected override asCombined(state: ResultsState): EnsembleSet {
+    return this.asVirtual(state);
   }
 }

@@ -1,21 +1,12 @@
-import { CHECK_RULES, type CheckOptions } from '../analysis/checks/options.js';
-import {
-  EVENT_STATS_RULES,
-  EVENTS_RULES,
-  type EventsOptions,
-  type EventStatsOptions,
-  PRESENT_VALUE_RULES,
-  PRESENT_VALUE_STATS_RULES,
-  type PresentValueOptions,
-  type PresentValueStatsOptions,
-} from '../analysis/forecast/options.js';
+import type { CheckOptions } from '../analysis/checks/check.js';
+import type { EventsOptions, EventStatsOptions } from '../analysis/forecast/events.js';
+import type { PresentValueOptions, PresentValueStatsOptions } from '../analysis/forecast/present-value.js';
 import type { CallOptions, StrictOptions } from '../base/call.js';
 import { UsageError } from '../base/errors.js';
 import { checkValue } from '../base/options.js';
 import type { Frame } from '../frame/frame.js';
 import { listKeys, PARAMETERS_KEY, toKey } from '../model/keys.js';
-import { beginCall, bindScope, copyOf, liveScopeOf, mapParts, type Scope, scopeOf } from '../model/scope.js';
-import { DESCRIBE_KEYS_RULES, type DescribeKeysOptions, keysTable } from '../results/describe-keys.js';
+import { beginCall, bindState, copyOf, liveStateOf, mapEnsembles, type ResultsState, stateOf } from '../model/state.js';
 import {
   GRID_MAP_RULES,
   GRID_RULES,
@@ -26,17 +17,19 @@ import {
   type RegionOptions,
   type RegionStatsOptions,
 } from '../results/grid/options.js';
-import {
-  eclgridTable,
-  gridDatesTable,
-  gridNamesTable,
-  regionsTable,
-  regionStatsTable,
-} from '../results/grid/tables.js';
-import { RFT_RULES, type RftOptions } from '../results/rft/table.js';
+import type { RftOptions } from '../results/rft/table.js';
 import { statusTable } from '../results/status.js';
 import { loadSmryTable } from '../results/summary/load.js';
-import { type Patterns, smryDates, smryKeys, smryMeta, smryNames } from '../results/summary/names.js';
+import {
+  DESCRIBE_KEYS_RULES,
+  type DescribeKeysOptions,
+  keysTable,
+  type Patterns,
+  smryDates,
+  smryKeys,
+  smryMeta,
+  smryNames,
+} from '../results/summary/names.js';
 import { SMRY_RULES, type SmryDatesOptions, type SmryOptions, type VectorOptions } from '../results/summary/options.js';
 import { planRates, RATES_RULES, type RatesOptions } from '../results/summary/rates.js';
 import {
@@ -47,11 +40,10 @@ import {
   STATS_RULES,
   statsTable,
 } from '../results/summary/stats.js';
-import { planSmry, readTable } from '../results/summary/table.js';
-import { SURFACE_RULES, type SurfaceOptions } from '../results/surface/surface.js';
+import { planSmry } from '../results/summary/table.js';
+import type { SurfaceOptions } from '../results/surface/surface.js';
 import { addData } from '../results/tables/add.js';
-import type { FileType } from '../results/tables/collect/guess-type.js';
-import { noteOfDesigns } from '../results/tables/design-note.js';
+import { type FileType, guessFileType } from '../results/tables/collect/guess-type.js';
 import { dropData, type DropOptions, removeData } from '../results/tables/drop.js';
 import { filesTable, FIND_RULES, type FindFilesOptions, findFilesTable } from '../results/tables/files.js';
 import { dataTable, GET_RULES, type GetDfOptions } from '../results/tables/get.js';
@@ -62,19 +54,15 @@ import type {
   LoadScalarOptions,
   LoadTableOptions,
 } from '../results/tables/load.js';
-import type { StreamOptions } from '../results/tables/pieces.js';
-import { PRELOAD_RULES, type PreloadOptions, preloadScope } from '../results/tables/preload.js';
-import {
-  VOLUME_STATS_RULES,
-  VOLUMES_RULES,
-  type VolumesOptions,
-  type VolumeStatsOptions,
-} from '../results/volumes/sums.js';
+import { dataFrames, type StreamOptions } from '../results/tables/pieces.js';
+import { PRELOAD_RULES, type PreloadOptions, preloadResults } from '../results/tables/preload.js';
+import type { VolumesOptions, VolumeStatsOptions } from '../results/volumes/sums.js';
 import type { Value, VectorMeta } from '../table/column.js';
-import { dataFrames, frameFrom, frameNow, framesFrom, loadFrame } from './calls.js';
-import { refreshScope } from './members.js';
+import { frameFrom, frameNow, framesFrom, loadFrame, surfaceFrom, wholeTable } from './calls.js';
+import { refreshResults } from './members.js';
 import type { Surface } from './surface.js';
-import type { WatchEvent, WatchOptions } from './watch/types.js';
+import type { WatchEvent } from './watch/follower.js';
+import type { WatchOptions } from './watch/watch.js';
 
 /** The options of `toDisk`. */
 export interface SaveOptions extends CallOptions {
@@ -108,14 +96,14 @@ export type TableData =
  */
 export abstract class Results {
   /** @internal */
-  constructor(scope: Scope) {
-    if (!Array.isArray((scope as Partial<Scope> | undefined)?.parts)) {
+  constructor(state: ResultsState) {
+    if (!Array.isArray((state as Partial<ResultsState> | undefined)?.ensembles)) {
       throw new UsageError(
         'bad-option',
         `${new.target.name} is not made with new. Use ScratchEnsemble.open or the like, with await.`,
       );
     }
-    bindScope(this, scope);
+    bindState(this, state);
   }
 
   /**
@@ -125,9 +113,7 @@ export abstract class Results {
    * const smry = await ens.getSmry({ columnKeys: ['FOPT', 'WOPR:*'], timeIndex: 'monthly' });
    */
   getSmry(options: SmryOptions = {}): Promise<Frame> {
-    return frameFrom(this, 'getSmry', options, SMRY_RULES, async (scope, call) =>
-      readTable(scope, await planSmry(scope, options, call), call),
-    );
+    return frameFrom(stateOf(this), 'getSmry', SMRY_RULES, wholeTable(planSmry), options);
   }
 
   /**
@@ -137,7 +123,7 @@ export abstract class Results {
    * for await (const frame of ens.iterSmry({ timeIndex: 'yearly' })) console.log(frame.numRows);
    */
   iterSmry(options: SmryOptions & StreamOptions = {}): AsyncGenerator<Frame, void, undefined> {
-    return framesFrom(scopeOf(this), 'iterSmry', options, SMRY_RULES, (scope, call) => planSmry(scope, options, call));
+    return framesFrom(stateOf(this), 'iterSmry', SMRY_RULES, planSmry, options);
   }
 
   /**
@@ -147,12 +133,12 @@ export abstract class Results {
    * await ens.getSmryStats({ columnKeys: 'FOPT', timeIndex: 'yearly', convention: 'oil' });
    */
   getSmryStats(options: SmryStatsOptions = {}): Promise<Frame> {
-    return frameFrom(this, 'getSmryStats', options, STATS_RULES, (scope, call) => statsTable(scope, options, call));
+    return frameFrom(stateOf(this), 'getSmryStats', STATS_RULES, statsTable, options);
   }
 
   /** As `getSmry`, each realization over its own span, and internalized as `share/results/tables/unsmry--<timeIndex>.csv`. */
   loadSmry(options: SmryOptions = {}): Promise<Frame> {
-    return frameFrom(this, 'loadSmry', options, SMRY_RULES, (scope, call) => loadSmryTable(scope, options, call));
+    return frameFrom(stateOf(this), 'loadSmry', SMRY_RULES, loadSmryTable, options);
   }
 
   /**
@@ -162,16 +148,12 @@ export abstract class Results {
    * await ens.getVolumetricRates({ columnKeys: 'FOPT', timeIndex: 'yearly', timeUnit: 'days' });
    */
   getVolumetricRates(options: RatesOptions = {}): Promise<Frame> {
-    return frameFrom(this, 'getVolumetricRates', options, RATES_RULES, async (scope, call) =>
-      readTable(scope, await planRates(scope, options, call), call),
-    );
+    return frameFrom(stateOf(this), 'getVolumetricRates', RATES_RULES, wholeTable(planRates), options);
   }
 
   /** The rows of `getVolumetricRates`, one realization at a time. */
   iterVolumetricRates(options: RatesOptions & StreamOptions = {}): AsyncGenerator<Frame, void, undefined> {
-    return framesFrom(scopeOf(this), 'iterVolumetricRates', options, RATES_RULES, (scope, call) =>
-      planRates(scope, options, call),
-    );
+    return framesFrom(stateOf(this), 'iterVolumetricRates', RATES_RULES, planRates, options);
   }
 
   /**
@@ -181,9 +163,7 @@ export abstract class Results {
    * await ens.getVolumetricRateStats({ columnKeys: 'FOPT', timeIndex: 'yearly', convention: 'oil' });
    */
   getVolumetricRateStats(options: RateStatsOptions = {}): Promise<Frame> {
-    return frameFrom(this, 'getVolumetricRateStats', options, RATE_STATS_RULES, (scope, call) =>
-      rateStatsTable(scope, options, call),
-    );
+    return frameFrom(stateOf(this), 'getVolumetricRateStats', RATE_STATS_RULES, rateStatsTable, options);
   }
 
   /**
@@ -193,17 +173,17 @@ export abstract class Results {
    * @example
    * console.log(await ens.getEvents('`WWCT:*` > 0.5'));
    */
-  getEvents(expression: string, options: EventsOptions = {}): Promise<Frame> {
-    return frameFrom(this, 'getEvents', options, EVENTS_RULES, async (scope, call) =>
-      (await import('../analysis/forecast/events.js')).eventsTable(scope, expression, options, call),
-    );
+  async getEvents(expression: string, options: EventsOptions = {}): Promise<Frame> {
+    const state = stateOf(this);
+    const { EVENTS_RULES, eventsTable } = await import('../analysis/forecast/events.js');
+    return frameFrom(state, 'getEvents', EVENTS_RULES, eventsTable, expression, options);
   }
 
   /** `STATISTIC` and the columns of `getEvents`. Never is later than any date, and a statistic that needs it is missing. */
-  getEventStats(expression: string, options: EventStatsOptions = {}): Promise<Frame> {
-    return frameFrom(this, 'getEventStats', options, EVENT_STATS_RULES, async (scope, call) =>
-      (await import('../analysis/forecast/events.js')).eventStatsTable(scope, expression, options, call),
-    );
+  async getEventStats(expression: string, options: EventStatsOptions = {}): Promise<Frame> {
+    const state = stateOf(this);
+    const { EVENT_STATS_RULES, eventStatsTable } = await import('../analysis/forecast/events.js');
+    return frameFrom(state, 'getEventStats', EVENT_STATS_RULES, eventStatsTable, expression, options);
   }
 
   /**
@@ -213,22 +193,18 @@ export abstract class Results {
    * @example
    * await ens.getPresentValue('FOPT * 400 - FWIT * 5', { discountRate: 0.08, discountTo: 2020 });
    */
-  getPresentValue(expression: string, options: PresentValueOptions): Promise<Frame> {
-    return frameFrom(this, 'getPresentValue', options ?? {}, PRESENT_VALUE_RULES, async (scope, call) =>
-      (await import('../analysis/forecast/present-value.js')).presentValueTable(scope, expression, options ?? {}, call),
-    );
+  async getPresentValue(expression: string, options: PresentValueOptions): Promise<Frame> {
+    const state = stateOf(this);
+    const { PRESENT_VALUE_RULES, presentValueTable } = await import('../analysis/forecast/present-value.js');
+    return frameFrom(state, 'getPresentValue', PRESENT_VALUE_RULES, presentValueTable, expression, options ?? {});
   }
 
   /** `STATISTIC` and the `NPV` of `getPresentValue`, over each ensemble's realizations. */
-  getPresentValueStats(expression: string, options: PresentValueStatsOptions): Promise<Frame> {
-    return frameFrom(this, 'getPresentValueStats', options, PRESENT_VALUE_STATS_RULES, async (scope, call) =>
-      (await import('../analysis/forecast/present-value.js')).presentValueStatsTable(
-        scope,
-        expression,
-        options ?? {},
-        call,
-      ),
-    );
+  async getPresentValueStats(expression: string, options: PresentValueStatsOptions): Promise<Frame> {
+    const state = stateOf(this);
+    const { PRESENT_VALUE_STATS_RULES: rules, presentValueStatsTable } =
+      await import('../analysis/forecast/present-value.js');
+    return frameFrom(state, 'getPresentValueStats', rules, presentValueStatsTable, expression, options ?? {});
   }
 
   /**
@@ -238,10 +214,10 @@ export abstract class Results {
    * @example
    * console.log((await ens.getWellMatch()).filter({ KEYWORD: 'WOPT' }));
    */
-  getWellMatch(options: CallOptions = {}): Promise<Frame> {
-    return frameFrom(this, 'getWellMatch', options, {}, async (scope, call) =>
-      (await import('../analysis/checks/well-match.js')).wellMatchTable(scope, call),
-    );
+  async getWellMatch(options: CallOptions = {}): Promise<Frame> {
+    const state = stateOf(this);
+    const { wellMatchTable } = await import('../analysis/checks/well-match.js');
+    return frameFrom(state, 'getWellMatch', {}, (_state, _options, call) => wellMatchTable(state, call), options);
   }
 
   /**
@@ -251,20 +227,20 @@ export abstract class Results {
    * @example
    * console.log(await set.check({ minSuccess: 0.9, minSpread: 0.1, always: 'FPR > 150' }));
    */
-  check(options: CheckOptions = {}): Promise<Frame> {
-    return frameFrom(this, 'check', options, CHECK_RULES, async (scope, call) =>
-      (await import('../analysis/checks/check.js')).checkTable(scope, options, call),
-    );
+  async check(options: CheckOptions = {}): Promise<Frame> {
+    const state = stateOf(this);
+    const { CHECK_RULES, checkTable } = await import('../analysis/checks/check.js');
+    return frameFrom(state, 'check', CHECK_RULES, checkTable, options);
   }
 
   /** The keys that match, by default all but TIME, in any realization. */
   async getSmryKeys(columnKeys: Patterns | Omit<VectorOptions, 'kinds'> = {}): Promise<string[]> {
-    return smryKeys(scopeOf(this), columnKeys);
+    return smryKeys(stateOf(this), columnKeys);
   }
 
   /** The unit and the kind of each vector that matches. */
   async getSmryMeta(columnKeys: Patterns | VectorOptions = {}): Promise<Record<string, VectorMeta>> {
-    return smryMeta(scopeOf(this), columnKeys);
+    return smryMeta(stateOf(this), columnKeys);
   }
 
   /**
@@ -275,24 +251,22 @@ export abstract class Results {
    * console.log(await ens.describeKeys({ names: 'W*:OP_1' }));
    */
   describeKeys(options: DescribeKeysOptions = {}): Promise<Frame> {
-    return frameFrom(this, 'describeKeys', options, DESCRIBE_KEYS_RULES, (scope, call) =>
-      keysTable(scope, options, call),
-    );
+    return frameFrom(stateOf(this), 'describeKeys', DESCRIBE_KEYS_RULES, keysTable, options);
   }
 
   /** The dates of a time index, by default `monthly`, over all the realizations. */
   getSmryDates(options: SmryDatesOptions = {}): Promise<Date[]> {
-    return smryDates(scopeOf(this), options);
+    return smryDates(stateOf(this), options);
   }
 
   /** The wells that have a summary vector, and whose names match. */
   getWellNames(patterns: Patterns | CallOptions = '*', options: CallOptions = {}): Promise<string[]> {
-    return smryNames(scopeOf(this), 'getWellNames', patterns, options);
+    return smryNames(stateOf(this), 'getWellNames', patterns, options);
   }
 
   /** The groups that have a summary vector, and whose names match. */
   getGroupNames(patterns: Patterns | CallOptions = '*', options: CallOptions = {}): Promise<string[]> {
-    return smryNames(scopeOf(this), 'getGroupNames', patterns, options);
+    return smryNames(stateOf(this), 'getGroupNames', patterns, options);
   }
 
   /**
@@ -301,11 +275,10 @@ export abstract class Results {
    * @example
    * await set.ensemble('iter-0').getEclgrid({ props: ['PERMX', 'PRESSURE'], report: 3, agg: 'p10' });
    */
-  getEclgrid(options: GridOptions = {}): Promise<Frame> {
-    return frameFrom(this, 'getEclgrid', options, GRID_RULES, async (scope, call) => {
-      await noteOfDesigns(scope, call);
-      return eclgridTable(scope, options, call);
-    });
+  async getEclgrid(options: GridOptions = {}): Promise<Frame> {
+    const state = stateOf(this);
+    const { eclgridTable } = await import('../results/grid/tables.js');
+    return frameFrom(state, 'getEclgrid', GRID_RULES, eclgridTable, options);
   }
 
   /**
@@ -315,16 +288,17 @@ export abstract class Results {
    * const prior = set.ensemble('iter-0');
    * await prior.getRegions({ by: 'FIPNUM', sum: { OIL: 'PORV * SOIL' }, mean: { P: 'PRESSURE' }, report: 'all' });
    */
-  getRegions(options: RegionOptions = {}): Promise<Frame> {
-    return frameFrom(this, 'getRegions', options, REGION_RULES, (scope, call) => regionsTable(scope, options, call));
+  async getRegions(options: RegionOptions = {}): Promise<Frame> {
+    const state = stateOf(this);
+    const { regionsTable } = await import('../results/grid/tables.js');
+    return frameFrom(state, 'getRegions', REGION_RULES, regionsTable, options);
   }
 
   /** `STATISTIC`, the dates, the regions and the columns of `getRegions`, over each ensemble's realizations. */
-  getRegionStats(options: RegionStatsOptions = {}): Promise<Frame> {
-    return frameFrom(this, 'getRegionStats', options, REGION_STATS_RULES, async (scope, call) => {
-      await noteOfDesigns(scope, call);
-      return regionStatsTable(scope, options, call);
-    });
+  async getRegionStats(options: RegionStatsOptions = {}): Promise<Frame> {
+    const state = stateOf(this);
+    const { regionStatsTable } = await import('../results/grid/tables.js');
+    return frameFrom(state, 'getRegionStats', REGION_STATS_RULES, regionStatsTable, options);
   }
 
   /**
@@ -335,24 +309,29 @@ export abstract class Results {
    * await oil.write('oil.gri');
    */
   async getGridMap(options: GridMapOptions = {}): Promise<Surface> {
-    const scope = scopeOf(this);
-    const call = beginCall(scope, 'getGridMap', options, GRID_MAP_RULES);
-    const [{ Surface }, { gridMapData }] = await Promise.all([
-      import('./surface.js'),
-      import('../results/grid/map.js'),
-    ]);
-    await noteOfDesigns(scope, call);
-    return new Surface(await gridMapData(scope, options, call), call.finish(), call.notes);
+    const state = stateOf(this);
+    const { gridMapData } = await import('../results/grid/map.js');
+    return surfaceFrom(state, 'getGridMap', GRID_MAP_RULES, gridMapData, options);
   }
 
   /** `REPORT` (from 0) and `DATE` of the reports in the restart files. */
-  getUnrstReportDates(options: CallOptions = {}): Promise<Frame> {
-    return frameFrom(this, 'getUnrstReportDates', options, {}, gridDatesTable);
+  async getUnrstReportDates(options: CallOptions = {}): Promise<Frame> {
+    const state = stateOf(this);
+    const { gridDatesTable } = await import('../results/grid/tables.js');
+    return frameFrom(
+      state,
+      'getUnrstReportDates',
+      {},
+      (_state, _options, call) => gridDatesTable(state, call),
+      options,
+    );
   }
 
   /** The cell properties that there are: `PROPERTY`, `KIND` (`static` or `dynamic`) and how many `REALIZATIONS` have it. */
-  getGridProperties(options: CallOptions = {}): Promise<Frame> {
-    return frameFrom(this, 'getGridProperties', options, {}, gridNamesTable);
+  async getGridProperties(options: CallOptions = {}): Promise<Frame> {
+    const state = stateOf(this);
+    const { gridNamesTable } = await import('../results/grid/tables.js');
+    return frameFrom(state, 'getGridProperties', {}, (_state, _options, call) => gridNamesTable(state, call), options);
   }
 
   /**
@@ -363,11 +342,10 @@ export abstract class Results {
    * const auk = await EnsembleSet.open('auk', 'test/data/auk');
    * console.log(await auk.getRft({ wells: 'OP_*', dates: '2020-07-01' }));
    */
-  getRft(options: RftOptions = {}): Promise<Frame> {
-    return frameFrom(this, 'getRft', options, RFT_RULES, async (scope, call) => {
-      const { rftTable } = await import('../results/rft/table.js');
-      return rftTable(scope, options, call);
-    });
+  async getRft(options: RftOptions = {}): Promise<Frame> {
+    const state = stateOf(this);
+    const { RFT_RULES, rftTable } = await import('../results/rft/table.js');
+    return frameFrom(state, 'getRft', RFT_RULES, rftTable, options);
   }
 
   /**
@@ -377,18 +355,19 @@ export abstract class Results {
    * @example
    * await ens.getVolumes('share/results/volumes/geogrid--oil.csv', { by: 'ZONE', where: { REGION: 'West' } });
    */
-  getVolumes(path: string, options: VolumesOptions = {}): Promise<Frame> {
-    return frameFrom(this, 'getVolumes', options, VOLUMES_RULES, async (scope, call) =>
-      (await import('../results/volumes/tables.js')).volumesTable(scope, path, options, call),
-    );
+  async getVolumes(path: string, options: VolumesOptions = {}): Promise<Frame> {
+    const state = stateOf(this);
+    const { VOLUMES_RULES } = await import('../results/volumes/sums.js');
+    const { volumesTable } = await import('../results/volumes/tables.js');
+    return frameFrom(state, 'getVolumes', VOLUMES_RULES, volumesTable, path, options);
   }
 
   /** `STATISTIC`, the groups and the columns of `getVolumes`, over each ensemble's realizations. */
-  getVolumeStats(path: string, options: VolumeStatsOptions = {}): Promise<Frame> {
-    return frameFrom(this, 'getVolumeStats', options, VOLUME_STATS_RULES, async (scope, call) => {
-      await noteOfDesigns(scope, call);
-      return (await import('../results/volumes/tables.js')).volumeStatsTable(scope, path, options, call);
-    });
+  async getVolumeStats(path: string, options: VolumeStatsOptions = {}): Promise<Frame> {
+    const state = stateOf(this);
+    const { VOLUME_STATS_RULES } = await import('../results/volumes/sums.js');
+    const { volumeStatsTable } = await import('../results/volumes/tables.js');
+    return frameFrom(state, 'getVolumeStats', VOLUME_STATS_RULES, volumeStatsTable, path, options);
   }
 
   /**
@@ -400,11 +379,9 @@ export abstract class Results {
    * await depth.write('p10.gri');
    */
   async getSurface(path: string, options: SurfaceOptions = {}): Promise<Surface> {
-    const scope = scopeOf(this);
-    const call = beginCall(scope, 'getSurface', options, SURFACE_RULES);
-    const { Surface, surfaceData } = await import('./surface.js');
-    await noteOfDesigns(scope, call);
-    return new Surface(await surfaceData(scope, path, options, call), call.finish(), call.notes);
+    const state = stateOf(this);
+    const { SURFACE_RULES, surfaceData } = await import('../results/surface/surface.js');
+    return surfaceFrom(state, 'getSurface', SURFACE_RULES, surfaceData, path, options);
   }
 
   /**
@@ -415,14 +392,14 @@ export abstract class Results {
    * console.log(ens.parameters, ens.getStatus());
    */
   async preload(options: PreloadOptions = {}): Promise<this> {
-    const scope = liveScopeOf(this);
-    await preloadScope(scope, options, beginCall(scope, 'preload', options, PRELOAD_RULES));
+    const state = liveStateOf(this);
+    await preloadResults(state, options, beginCall(state, 'preload', options, PRELOAD_RULES));
     return this;
   }
 
   /** A column for each parameter in parameters.txt, or in parameters.json where that is all there is. */
   get parameters(): Frame {
-    return frameNow(this, 'parameters', {}, {}, (scope, call) => dataTable(scope, PARAMETERS_KEY, {}, call));
+    return frameNow(this, 'parameters', {}, (state, call) => dataTable(state, PARAMETERS_KEY, {}, call));
   }
 
   /**
@@ -432,12 +409,12 @@ export abstract class Results {
    * console.log(set.getStatus().filter({ STATE: 'failure' }));
    */
   getStatus(options: StrictOptions = {}): Frame {
-    return frameNow(this, 'getStatus', options, {}, statusTable);
+    return frameNow(this, 'getStatus', {}, statusTable, options);
   }
 
   /** The keys of the internalized data. STATUS, parameters.txt and OK are listed before they are read. */
   keys(): string[] {
-    return listKeys(scopeOf(this));
+    return listKeys(stateOf(this));
   }
 
   /**
@@ -448,7 +425,7 @@ export abstract class Results {
    * console.log(ens.getDf('npv', { merge: 'parameters' }));
    */
   getDf(key: string, options: GetDfOptions = {}): Frame {
-    return frameNow(this, 'getDf', options, GET_RULES, (scope, call) => dataTable(scope, key, options, call));
+    return frameNow(this, 'getDf', GET_RULES, (state, call) => dataTable(state, key, options, call), options);
   }
 
   /**
@@ -459,7 +436,7 @@ export abstract class Results {
    * for await (const frame of ens.iterDf('geogrid--oil', { parameters: true })) console.log(frame.numRows);
    */
   iterDf(key: string, options: CallOptions & StreamOptions = {}): AsyncGenerator<Frame, void, undefined> {
-    return dataFrames(scopeOf(this), key, options);
+    return dataFrames(stateOf(this), key, options);
   }
 
   /**
@@ -469,12 +446,12 @@ export abstract class Results {
    * console.log(await ens.loadTxt('outputs.txt'));
    */
   loadTxt(path: string, options?: LoadOptions): Promise<Frame> {
-    return loadFrame(scopeOf(this), 'loadTxt', path, options);
+    return loadFrame(stateOf(this), 'loadTxt', path, options);
   }
 
   /** Internalizes a file of one value from each runpath. The column is named as the file. */
   loadScalar(path: string, options?: LoadScalarOptions): Promise<Frame> {
-    return loadFrame(scopeOf(this), 'loadScalar', path, options);
+    return loadFrame(stateOf(this), 'loadScalar', path, options);
   }
 
   /**
@@ -484,51 +461,48 @@ export abstract class Results {
    * await ens.loadCsv('share/results/volumes/geogrid--oil.csv', { columns: ['ZONE', 'STOIIP*'] });
    */
   loadCsv(path: string, options?: LoadCsvOptions): Promise<Frame> {
-    return loadFrame(scopeOf(this), 'loadCsv', path, options);
+    return loadFrame(stateOf(this), 'loadCsv', path, options);
   }
 
   /** Internalizes a JSON object from each runpath, with nested names joined by `:`. */
   loadJson(path: string, options?: LoadOptions): Promise<Frame> {
-    return loadFrame(scopeOf(this), 'loadJson', path, options);
+    return loadFrame(stateOf(this), 'loadJson', path, options);
   }
 
   /** Internalizes a GEN_DATA file from each runpath, as `INDEX` and `VALUE`. Masked values are missing. */
   loadGenData(path: string, options?: LoadOptions): Promise<Frame> {
-    return loadFrame(scopeOf(this), 'loadGenData', path, options);
+    return loadFrame(stateOf(this), 'loadGenData', path, options);
   }
 
   /** Internalizes an Arrow or Parquet file from each runpath. */
   loadTable(path: string, options?: LoadTableOptions): Promise<Frame> {
-    return loadFrame(scopeOf(this), 'loadTable', path, options);
+    return loadFrame(stateOf(this), 'loadTable', path, options);
   }
 
   /** Internalizes a file of any of the kinds above from each runpath, with the loader that fits it. */
   async loadFile(path: string, options: LoadFileOptions = {}): Promise<Frame> {
     checkValue('loadFile: the options', options, 'object');
-    const scope = scopeOf(this);
-    const { guessFileType } = await import('../results/tables/collect/guess-type.js');
+    const state = stateOf(this);
     const key = toKey('loadFile: the path', path);
-    const { type = await guessFileType(scope, key, options), ...others } = options;
+    const { type = await guessFileType(state, key, options), ...others } = options;
     checkValue('loadFile: type', type, Object.keys(LOADER_OF_TYPE));
     const given = Object.entries(others).filter(([, value]) => value !== undefined);
-    return loadFrame(scope, LOADER_OF_TYPE[type], key, Object.fromEntries(given));
+    return loadFrame(state, LOADER_OF_TYPE[type], key, Object.fromEntries(given));
   }
 
   /** Finds files in each runpath and adds them to `files`. A simulator case among them is the one that is read. */
   findFiles(globs: Patterns, options: FindFilesOptions = {}): Promise<Frame> {
-    return frameFrom(this, 'findFiles', options, FIND_RULES, (scope, call) =>
-      findFilesTable(scope, globs, options, call),
-    );
+    return frameFrom(stateOf(this), 'findFiles', FIND_RULES, findFilesTable, globs, options);
   }
 
   /** All that `findFiles` has found. */
   get files(): Frame {
-    return frameNow(this, 'files', {}, {}, filesTable);
+    return frameNow(this, 'files', {}, filesTable);
   }
 
   /** Internalizes a copy of a table, in place of what `getDf(key)` gives. It has `REAL`, and `ENSEMBLE`, where this object's tables have them. */
   addData(key: string, data: TableData): this {
-    addData(scopeOf(this), key, data);
+    addData(stateOf(this), key, data);
     return this;
   }
 
@@ -537,19 +511,19 @@ export abstract class Results {
    * `refresh`. What is absent is a diagnostic. No file is changed.
    */
   drop(key: string, options?: DropOptions): this {
-    dropData(scopeOf(this), key, options);
+    dropData(stateOf(this), key, options);
     return this;
   }
 
   /** Removes internalized data until it is loaded again. A key that is absent is a diagnostic. No file is changed. */
   removeData(keys: string | readonly string[], options?: StrictOptions): this {
-    removeData(scopeOf(this), keys, options);
+    removeData(stateOf(this), keys, options);
     return this;
   }
 
   /** Finds the realizations that have appeared since, and reads again all that was internalized from files. */
   async refresh(options: CallOptions = {}): Promise<this> {
-    await refreshScope(liveScopeOf(this), options);
+    await refreshResults(liveStateOf(this), options);
     return this;
   }
 
@@ -561,8 +535,8 @@ export abstract class Results {
    * for await (const event of ens.watch()) console.log(event.realization, event.state);
    */
   async *watch(options: WatchOptions = {}): AsyncGenerator<WatchEvent, void, undefined> {
-    const { watchScope } = await import('./watch/watch.js');
-    for await (const events of watchScope(() => liveScopeOf(this), options)) yield* events;
+    const { watchResults } = await import('./watch/watch.js');
+    for await (const events of watchResults(liveStateOf(this), options)) yield* events;
   }
 
   /**
@@ -574,11 +548,11 @@ export abstract class Results {
    * const saved = await VirtualEnsemble.fromDisk('saved');
    */
   async toDisk(folder: string, options: SaveOptions = {}): Promise<void> {
-    const scope = mapParts(scopeOf(this), (part) => copyOf(part));
-    const call = beginCall(scope, 'toDisk', options, { overwrite: 'boolean' });
+    const state = mapEnsembles(stateOf(this), (ensemble) => copyOf(ensemble));
+    const call = beginCall(state, 'toDisk', options, { overwrite: 'boolean' });
     checkValue('toDisk: the folder', folder, 'string');
-    const { saveScope } = await import('./save/save.js');
-    await saveScope(scope, (this as { name?: string }).name, folder, options.overwrite, call);
+    const { saveResults } = await import('./save/save.js');
+    await saveResults(state, (this as { name?: string }).name, folder, options.overwrite, call);
     call.finish();
   }
 

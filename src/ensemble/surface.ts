@@ -1,15 +1,13 @@
 import { Call, type CallOptions } from '../base/call.js';
-import type { Diagnostic } from '../base/diagnostics.js';
+import type { Diagnostic, Note } from '../base/diagnostics.js';
 import { NotFoundError, UsageError } from '../base/errors.js';
-import type { Note } from '../base/notes.js';
 import { checkValue } from '../base/options.js';
 import { formatList } from '../base/wording.js';
 import { type Frame, toFrame } from '../frame/frame.js';
 import type { SurfaceGeometry } from '../io/irap/header.js';
-import { describeGeometry, nodeTable } from '../results/surface/geometry.js';
-import type { SurfaceData } from '../results/surface/surface.js';
-
-export { surfaceData } from '../results/surface/surface.js';
+import { writeIrap } from '../io/irap/write.js';
+import { copyGeometry, describeGeometry, nodeTable } from '../results/surface/geometry.js';
+import type { SurfaceData } from '../results/surface/nodes.js';
 
 /** Which of a surface's maps are meant. By default all. */
 export interface SurfaceChoice {
@@ -41,8 +39,7 @@ export class Surface {
 
   /** @internal */
   constructor(data: SurfaceData, diagnostics: readonly Diagnostic[], notes: readonly Note[]) {
-    const { nx, ny, xori, yori, xinc, yinc, rotation } = data.header;
-    this.geometry = Object.freeze({ nx, ny, xori, yori, xinc, yinc, rotation });
+    this.geometry = copyGeometry(data.header);
     this.diagnostics = Object.freeze([...diagnostics]);
     this.notes = Object.freeze([...notes]);
     this.#data = data;
@@ -89,7 +86,6 @@ export class Surface {
         path,
       });
     }
-    const { writeIrap } = await import('../io/irap/write.js');
     call.expect(maps.length);
     for (const [n, { values }] of maps.entries()) {
       await writeIrap(paths[n], this.#data.header, values, call);

@@ -1,13 +1,24 @@
 // Conditions on the cells of a column. A frame's filter, an ensemble's filter and a response's `where` all use them.
-import { isDate } from '../base/dates.js';
+import { isDate, toTime } from '../base/dates.js';
 import { UsageError } from '../base/errors.js';
-import { describeValue, type OptionRules } from '../base/options.js';
+import { checkOptions, checkValue, describeValue, type OptionRules } from '../base/options.js';
 import { remember } from '../base/remember.js';
 import { parseClearDate } from '../io/text/dates.js';
 import { isHeadingOfNames } from '../io/text/names.js';
 import { isNumberText, parseNumber } from '../io/text/numbers.js';
-import { type Column, isMissing } from '../table/column.js';
+import {
+  type Column,
+  columnsByName,
+  getColumn,
+  isMissing,
+  isNumeric,
+  type Table,
+  type Value,
+} from '../table/column.js';
 import { distinct } from '../table/numbering.js';
+import { filterRows } from '../table/rows.js';
+import { classOf } from './from.js';
+import { type ColumnValues, createRowReader, type Row } from './rows.js';
 
 /** What a cell is compared with. A date may be given as text that reads in one way only: `2027-01-01`, `1 JAN 2027`. */
 export type Operand = number | string | boolean | Date;
@@ -113,16 +124,16 @@ function cellsAs(column: Column, form: Comparable['form']): ArrayLike<unknown> {
 /** Throws if a number stands for several names, as 1.1 does for the zones `1.1` and `1.10`. */
 function checkOneName(column: Column, numbers: ReadonlySet<unknown>): void {
   if (column.type !== 'text' || !isHeadingOfNames(column.name)) return;
-  const spellings = new Map<number, string>();
+  const namesByNumber = new Map<number, string>();
   for (const name of distinct(column.values)) {
     const number = parseNumber(name ?? '');
     if (name === null || !numbers.has(number)) continue;
-    const other = spellings.get(number);
+    const other = namesByNumber.get(number);
     if (other !== undefined) {
       const choices = `${describeValue(other)}, ${describeValue(name)}`;
       throw new UsageError('bad-option', `In ${column.name}, ${number} may be any of ${choices}. Give it as text.`);
     }
-    spellings.set(number, name);
+    namesByNumber.set(number, name);
   }
 }
 
@@ -140,12 +151,12 @@ export function equalTo(column: Column, operand: unknown): ((row: number) => boo
 }
 
 /** One value, a list or a typed array, as a list. */
-export function toOperands(given: unknown): unknown[] {
+function toOperands(given: unknown): unknown[] {
   return Array.isArray(given) || ArrayBuffer.isView(given) ? Array.from(given as ArrayLike<unknown>) : [given];
 }
 
 /** Whether a row's cell equals one of the operands. A missing cell equals none. */
-export function oneOf(column: Column, operands: readonly unknown[]): RowTest {
+function amongValues(column: Column, operands: readonly unknown[]): RowTest {
   const byForm = new Map<Comparable['form'], Set<unknown>>();
   for (const operand of operands) {
     const comparable = toComparable(column, operand);
@@ -163,10 +174,10 @@ const ORDERS = {
   gte: (cell: number, bound: number) => cell >= bound,
 };
 
-/** Numbers and dates have an order, also where they are spelled in a column of text. */
+/** Numbers and dates have an order, also where they are written in a column of text. */
 function inOrder(column: Column, order: keyof typeof ORDERS, operand: Operand): RowTest {
-  const spellsNumber = column.type === 'text' && typeof operand === 'string' && isNumberText(operand, '.');
-  const comparable = toComparable(column, spellsNumber ? parseNumber(operand) : operand);
+  const isNumberInText = column.type === 'text' && typeof operand === 'string' && isNumberText(operand, '.');
+  const comparable = toComparable(column, isNumberInText ? parseNumber(operand) : operand);
   if (typeof comparable?.value !== 'number') throw mismatch(column, operand);
   const { form, value } = comparable;
   const cells = cellsAs(column, form) as ArrayLike<number>;
@@ -175,7 +186,7 @@ function inOrder(column: Column, order: keyof typeof ORDERS, operand: Operand): 
 }
 
 /** False if any test is, else undefined if any is. */
-export function allOf(tests: readonly RowTest[]): RowTest {
+function allOf(tests: readonly RowTest[]): RowTest {
   if (tests.length === 1) return tests[0];
   return (row) => {
     let verdict: true | undefined = true;
@@ -191,10 +202,10 @@ export function allOf(tests: readonly RowTest[]): RowTest {
 /** The test that all the conditions together make of a column's rows. */
 export function toRowTest(column: Column, conditions: Conditions): RowTest {
   const tests: RowTest[] = [];
-  if (conditions.value !== undefined) tests.push(oneOf(column, [conditions.value]));
-  if (conditions.in !== undefined) tests.push(oneOf(column, toOperands(conditions.in)));
+  if (conditions.value !== undefined) tests.push(amongValues(column, [conditions.value]));
+  if (conditions.in !== undefined) tests.push(amongValues(column, toOperands(conditions.in)));
   if (conditions.not !== undefined) {
-    const isExcluded = oneOf(column, toOperands(conditions.not));
+    const isExcluded = amongValues(column, toOperands(conditions.not));
     tests.push((row) => !isExcluded(row));
   }
   for (const order of ['lt', 'lte', 'gt', 'gte'] as const) {
@@ -203,4 +214,72 @@ export function toRowTest(column: Column, conditions: Conditions): RowTest {
   }
   const passes = allOf(tests);
   return (row) => (isMissing(column, row) ? undefined : passes(row));
+}
+
+/**
+ * For each column's name: the value that a row must have, a list of which it must have one, or conditions such as
+ * `{ gt: 9 }`. Dates may be ISO text.
+ */
+export type RowConditions = Readonly<Record<string, Value | readonly Value[] | ColumnValues | Conditions>>;
+
+type RowPredicate = (row: Row, index: number) => unknown;
+
+/** Whether a column holds names that are all numbers too, such as the regions `01` and `02`. */
+function holdsNumberedNames(column: Column): boolean {
+  if (column.type !== 'text' || !isHeadingOfNames(column.name)) return false;
+  return column.values.every((text) => text === null || isNumberText(text, '.'));
+}
+
+/** A plain value must be of the column's own type: one of another is more likely a mistake than another way to write it. */
+function checkPlainValue(column: Column, value: unknown): void {
+  if (column.type === 'date') {
+    toTime(`filter: ${column.name}`, value);
+    return;
+  }
+  const otherType = column.type === 'text' ? 'string' : 'boolean';
+  const type = isNumeric(column) ? 'number' : otherType;
+  if (typeof value === type) return;
+  const given = isDate(value) ? 'a Date' : describeValue(value);
+  throw new UsageError('bad-option', `filter: ${column.name} holds ${type}s, so it cannot equal ${given}.`);
+}
+
+/** Equal to a value, or to one of a list. `null` and NaN stand for a missing value. */
+function testValues(column: Column, wanted: unknown): RowTest {
+  const values = toOperands(wanted);
+  const present = values.filter((value) => value !== null && !Number.isNaN(value));
+  const takesNumbers = present.some((value) => typeof value === 'number') && holdsNumberedNames(column);
+  for (const value of present) if (!takesNumbers || typeof value !== 'number') checkPlainValue(column, value);
+  const isListed = amongValues(column, present);
+  return present.length < values.length ? (row) => isMissing(column, row) || isListed(row) : isListed;
+}
+
+function testConditions(column: Column, conditions: Conditions): RowTest {
+  checkOptions(`filter: ${column.name}`, conditions, CONDITION_RULES);
+  const { not, ...others } = conditions;
+  const hasOthers = Object.values(others).some((condition) => condition !== undefined);
+  if (not === undefined && !hasOthers) {
+    throw new UsageError('bad-option', `filter: ${column.name} needs a condition, such as { gt: 0 }.`);
+  }
+  if (typeof not !== 'boolean' || !hasOthers) return toRowTest(column, conditions);
+  const test = toRowTest(column, others);
+  return (row) => test(row) === !not;
+}
+
+function filterByFunction(table: Table, accepts: RowPredicate): Table {
+  const readRow = createRowReader(columnsByName(table));
+  return filterRows(table, (row) => {
+    const verdict = accepts(readRow(row), row);
+    if (typeof (verdict as PromiseLike<unknown> | undefined)?.then !== 'function') return Boolean(verdict);
+    throw new UsageError('bad-option', 'filter: the function must not be async, since a promise counts as true.');
+  });
+}
+
+export function filterTable(table: Table, test: RowConditions | RowPredicate): Table {
+  if (typeof test === 'function') return filterByFunction(table, test);
+  checkValue('filter: the test', test, classOf(test) === 'Object' ? 'object' : 'function');
+  const tests = Object.entries(test).map(([name, wanted]) => {
+    const column = getColumn(table, name, 'The frame');
+    return classOf(wanted) === 'Object' ? testConditions(column, wanted as Conditions) : testValues(column, wanted);
+  });
+  return filterRows(table, allOf(tests));
 }

@@ -2,7 +2,18 @@ import type { Call } from '../base/call.js';
 import { messageOf, NotFoundError } from '../base/errors.js';
 import { findTimeDetail, formatTimeTo } from '../table/cells.js';
 import { type Column, isMissing, type Table } from '../table/column.js';
-import type { DanfoFrame } from './types.js';
+
+/** What this package knows of a danfo `DataFrame`. For all of it, call `toDanfo<DataFrame>()` with danfo's own type. */
+export interface DanfoFrame {
+  /** The names of the columns. */
+  readonly columns: string[];
+  /** The numbers of rows and of columns. */
+  readonly shape: number[];
+  /** The rows, each a list of cells. */
+  readonly values: unknown[];
+  /** Prints it as a table. */
+  print(): void;
+}
 
 interface Danfo {
   DataFrame: new (rows: unknown[][], options: { columns: string[]; dtypes: string[] }) => DanfoFrame;

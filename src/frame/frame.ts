@@ -1,12 +1,11 @@
 import type { Table as ArrowTable } from 'apache-arrow';
 import { Call, type CallOptions } from '../base/call.js';
-import type { Diagnostic } from '../base/diagnostics.js';
+import { type Diagnostic, distinctNotes, formatNote, type Note } from '../base/diagnostics.js';
 import { UsageError } from '../base/errors.js';
-import { distinctNotes, formatNote, type Note } from '../base/notes.js';
-import { checkOptions, checkValue, describeValue, toList } from '../base/options.js';
+import { checkOptions, checkValue, describeValue } from '../base/options.js';
 import { printable } from '../base/wording.js';
 import { formatCsv } from '../io/tables/text.js';
-import { type FrameTable, writeTables } from '../io/tables/write.js';
+import { writeTables } from '../io/tables/write.js';
 import { CSV_READ_RULES } from '../io/text/options.js';
 import {
   type Column,
@@ -18,46 +17,49 @@ import {
   type VectorMeta,
 } from '../table/column.js';
 import { concatTables } from '../table/concat.js';
-import { formatHtmlTable, formatTable } from '../table/format.js';
 import { sliceRows } from '../table/rows.js';
 import { toArrow } from './arrow.js';
-import { toDanfo } from './danfo.js';
-import { filterTable } from './filter.js';
-import { toTable } from './from.js';
-import { loadFrameTable } from './read.js';
-import { meltTable, pivotTable } from './reshape.js';
-import { shortCells, toRows } from './rows.js';
-import { aggregateGroups, describeTable } from './statistics.js';
-import type {
-  ColumnValues,
-  ConventionOptions,
-  CsvOptions,
-  DanfoFrame,
-  FrameGroups,
-  FrameReadOptions,
-  FrameSource,
-  FrameWriteOptions,
-  HtmlOptions,
-  JoinOptions,
-  MeltOptions,
-  NewColumns,
-  PivotOptions,
-  PrintOptions,
-  Row,
-  RowConditions,
-  SortOptions,
-} from './types.js';
+import { filterTable, type RowConditions } from './conditions.js';
+import { type DanfoFrame, toDanfo } from './danfo.js';
+import { type FrameSource, toTable } from './from.js';
+import { formatHtmlTable, formatTable, type HtmlOptions, type PrintOptions } from './print.js';
+import { type FrameReadOptions, loadFrameTable } from './read.js';
+import { type MeltOptions, meltTable, type PivotOptions, pivotTable } from './reshape.js';
+import { type ColumnValues, type Row, shortCells, toRows } from './rows.js';
+import { aggregateGroups, type ConventionOptions, describeTable, type Statistics } from './statistics.js';
 import {
   assignColumns,
   checkCount,
   dropColumns,
   joinOn,
+  type JoinOptions,
+  type NewColumns,
   renameColumns,
   selectColumns,
   sortBy,
+  type SortOptions,
   toNames,
   uniqueValues,
 } from './verbs.js';
+
+/** The rows of a frame in groups, from `Frame.groupBy`. */
+export interface FrameGroups {
+  /**
+   * A row for each group, sorted by its keys. Missing values are skipped.
+   *
+   * @param statistics For the named columns, as in `{ FOPT: ['p10', 'p90'] }`, or else for all numbers and dates but `REAL` and `DATE`.
+   */
+  agg(statistics: Statistics | Readonly<Record<string, Statistics>>, options?: ConventionOptions): Frame;
+}
+
+/** The options of `Frame.toCsv`. */
+export interface CsvOptions {
+  /** In CSV, put an apostrophe before text that a spreadsheet would run as a formula. Default `true`. */
+  escapeFormulas?: boolean | undefined;
+}
+
+/** The options of `Frame.write`. */
+export interface FrameWriteOptions extends CsvOptions, CallOptions {}
 
 /** A registered symbol, so that the ES module and CommonJS builds know each other's frames. */
 const TABLE = Symbol.for('fmu-frames.table');
@@ -332,22 +334,13 @@ export class Frame {
 
   /** The first and last rows as an HTML table with its text escaped: in tslab, `display.html(frame.toHtml())`. */
   toHtml(options: HtmlOptions = {}): string {
-    checkOptions('toHtml', options, { maxRows: 'number', maxColumns: 'number' });
-    checkCount('toHtml: maxRows', options.maxRows);
-    checkCount('toHtml: maxColumns', options.maxColumns);
     return formatHtmlTable(unwrapFrame(this), options);
   }
 
   /** The short aligned table that `console.log` prints. */
   toString(options: PrintOptions = {}): string {
-    checkOptions('toString', options, { maxRows: 'number', width: 'number', keep: 'strings', remarks: 'boolean' });
-    const { maxRows, width = 100, remarks = true } = options;
-    checkCount('toString: maxRows', maxRows);
-    checkCount('toString: width', width);
-    return (
-      formatTable(unwrapFrame(this), { maxRows, width, keep: toList(options.keep) }) +
-      (remarks ? formatRemarks(this) : '')
-    );
+    const text = formatTable(unwrapFrame(this), options);
+    return options.remarks === false ? text : text + formatRemarks(this);
   }
 
   #column(name: string): Column {
@@ -386,11 +379,7 @@ export function expectFrame(call: string, value: unknown): Table {
 }
 
 /** Wraps a table that is known to be valid, without a copy. */
-export function toFrame(
-  table: FrameTable,
-  diagnostics: readonly Diagnostic[] = [],
-  notes: readonly Note[] = [],
-): Frame {
+export function toFrame(table: Table, diagnostics: readonly Diagnostic[] = [], notes: readonly Note[] = []): Frame {
   return construct(table, diagnostics, notes);
 }
 
@@ -399,7 +388,7 @@ export function finishFrame(table: Table, call: Call): Frame {
   return toFrame(table, call.finish(), call.notes);
 }
 
-export function unwrapFrame(frame: Frame): FrameTable {
+export function unwrapFrame(frame: Frame): Table {
   return (frame as unknown as { [TABLE]: Table })[TABLE];
 }
 

@@ -1,11 +1,23 @@
 import type { Call } from '../base/call.js';
-import { isDate, parseIsoDate } from '../base/dates.js';
+import { formatTime, isDate, parseIsoDate } from '../base/dates.js';
 import { UsageError } from '../base/errors.js';
 import { describeValue } from '../base/options.js';
-import { formatCell } from '../table/cells.js';
-import { type Column, dateColumn, floatColumn, intColumn, type Table, tableOf, textColumn } from '../table/column.js';
+import {
+  type Column,
+  dateColumn,
+  floatColumn,
+  intColumn,
+  type Table,
+  tableOf,
+  textColumn,
+  type Value,
+} from '../table/column.js';
+import { toUniformColumn } from '../table/from-rows.js';
 import { fromArrow, isArrowTable } from './arrow.js';
 import { danfoColumns, isDanfoFrame } from './danfo.js';
+
+/** What `Frame.from` takes: a list of row objects, an object of columns, an Arrow `Table`, a danfo `DataFrame` or a `Frame`. */
+export type FrameSource = readonly object[] | object;
 
 function refuse(message: string, call = 'Frame.from'): never {
   throw new UsageError('bad-frame', `${call}: ${message}.`);
@@ -16,15 +28,13 @@ export function classOf(value: unknown): string {
   return Object.prototype.toString.call(value).slice(8, -1);
 }
 
-type Cell = number | string | boolean | Date | null;
-
 function describeNonCell(value: unknown): string {
   if (isDate(value)) return 'an invalid Date';
   if (classOf(value) === 'Promise') return 'a promise';
   return typeof value === 'function' ? 'a function' : describeValue(value);
 }
 
-function toCell(call: string, value: unknown, name: string, row: number): Cell {
+function toCell(call: string, value: unknown, name: string, row: number): Value {
   if (value === null || value === undefined || value !== value) return null;
   if (typeof value === 'bigint') return Number.isSafeInteger(Number(value)) ? Number(value) : String(value);
   if (typeof value === 'number' || typeof value === 'string' || typeof value === 'boolean') return value;
@@ -43,15 +53,8 @@ export function columnFromValues(call: string, name: string, values: unknown): C
   if (!kind.endsWith('Array')) refuse(`column "${name}" must be a list of values, not ${describeValue(values)}`, call);
 
   const cells = Array.from(values as unknown[], (value, row) => toCell(call, value, name, row));
-  const all = (type: string) => cells.every((cell) => cell === null || typeof cell === type);
-  const toNumbers = () => cells.map((cell) => Number(cell ?? NaN));
-  if (all('number')) return floatColumn(name, toNumbers());
-  if (all('object')) return dateColumn(name, toNumbers());
-  if (all('boolean')) return { name, type: 'boolean', values: cells as (boolean | null)[] };
-  return textColumn(
-    name,
-    cells.map((cell) => (isDate(cell) ? formatCell(dateColumn(name, [+cell]), 0) : (cell?.toString() ?? null))),
-  );
+  const toText = (cell: Value) => (isDate(cell) ? formatTime(cell.getTime()) : (cell?.toString() ?? null));
+  return toUniformColumn(name, cells) ?? textColumn(name, cells.map(toText));
 }
 
 /** A column of text that holds nothing but ISO dates, as dates. That is how danfo and JSON hold them. */

@@ -1,5 +1,5 @@
 import { extname } from 'node:path';
-import type { Call } from '../base/call.js';
+import type { Call, CallOptions } from '../base/call.js';
 import { DataError } from '../base/errors.js';
 import { parseCsvTable } from '../io/text/csv.js';
 import { parseJson } from '../io/text/documents.js';
@@ -11,9 +11,12 @@ import { checkChosenColumns, chooseColumns, matchNames } from '../table/choose-c
 import { type Column, floatColumn, getColumn, type Table } from '../table/column.js';
 import { classOf, toTable, withIsoDates } from './from.js';
 
+/** The options of `Frame.read`. Those for text do nothing to an Arrow or Parquet file, and `types` is for CSV alone. */
+export interface FrameReadOptions extends CsvReadOptions, CallOptions {}
+
 const BINARY_EXTENSIONS = ['.arrow', '.arrows', '.feather', '.ipc', '.parquet', '.pq', '.xlsx'];
 
-/** `parseJson` keeps a long integer as text. Where each is just how a float64 is spelled, they are numbers. */
+/** `parseJson` keeps a long integer as text. Where each is just how a float64 is written, they are numbers. */
 function withLargeNumbers(column: Column): Column {
   if (column.type !== 'text') return column;
   const cells = column.values.filter((cell) => cell !== null);
@@ -26,7 +29,7 @@ function isDeclared({ name }: Column, { types = {} }: CsvReadOptions): boolean {
   return Object.keys(types).some((pattern) => matchNames(pattern, [name]).length);
 }
 
-/** A column of nothing but `true` and `false`, which is how `write` spells them, as booleans. */
+/** A column of nothing but `true` and `false`, which is how `write` writes them, as booleans. */
 function withBooleans(column: Column): Column {
   if (column.type !== 'text' || column.values.some((cell) => cell !== null && cell !== 'true' && cell !== 'false')) {
     return column;

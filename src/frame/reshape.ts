@@ -6,10 +6,24 @@ import { formatCell, isAllMissing } from '../table/cells.js';
 import { type Column, findColumn, getColumn, isNumeric, type Table, tableOf, textColumn } from '../table/column.js';
 import { concatTables } from '../table/concat.js';
 import { groupRows, keepsUnit, labelRows } from '../table/group.js';
-import { sortTable } from '../table/order.js';
-import { takeColumn } from '../table/rows.js';
-import type { MeltOptions, PivotOptions } from './types.js';
+import { sortTable, takeColumn } from '../table/rows.js';
 import { checkDistinctNames, dropColumns, INDEX_COLUMNS, selectColumns, toNames } from './verbs.js';
+
+/** The options of `Frame.pivot`. */
+export interface PivotOptions {
+  /** The columns that tell the new rows apart. */
+  index: string | readonly string[];
+  /** The column whose values name the new columns. */
+  columns: string;
+  /** The column that fills them. With a list, they are named as in `FOPT_p10`. */
+  values: string | readonly string[];
+}
+
+/** The options of `Frame.melt`. */
+export interface MeltOptions {
+  /** The columns that stay, as names or wildcards. By default those of `ENSEMBLE`, `REAL`, `DATE` and `STATISTIC` that there are. */
+  keep?: string | readonly string[] | undefined;
+}
 
 const NO_ROW = -1;
 

@@ -1,6 +1,17 @@
 import { type Column, type ColumnsByName, isNumeric, type Table, type Value, valueAt } from '../table/column.js';
 import { toShortDecimal } from '../table/digits.js';
-import type { Row } from './types.js';
+
+/** One row: a value for each column's name. */
+export type Row = Record<string, Value>;
+
+/** A column's values. Numbers are a typed array with NaN where one is missing; the other types have `null`. */
+export type ColumnValues =
+  | Float32Array
+  | Float64Array
+  | Int32Array
+  | readonly (string | null)[]
+  | readonly (boolean | null)[]
+  | readonly (Date | null)[];
 
 /** Above this many columns a user's function gets a view of the row: it reads a few cells, and a summary has thousands. */
 const WIDE = 64;

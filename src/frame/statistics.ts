@@ -1,8 +1,15 @@
 // The verbs that give statistics: `describe`, and `agg` of groups.
 import { UsageError } from '../base/errors.js';
 import { checkOptions } from '../base/options.js';
-import type { FrameTable } from '../io/tables/write.js';
-import { CONVENTIONS, givesDate, type Measure, Measurer, parseStatistic } from '../series/statistics.js';
+import {
+  type Convention,
+  CONVENTIONS,
+  givesDate,
+  type Measure,
+  Measurer,
+  parseStatistic,
+  type Statistic,
+} from '../series/statistics.js';
 import {
   type Column,
   dateColumn,
@@ -16,10 +23,17 @@ import {
 } from '../table/column.js';
 import { countedEvents, measureTimes, toEvents } from '../table/event-dates.js';
 import { aggregateColumn, findGroups, mapGroups, type RowGroups } from '../table/group.js';
-import { sortTable } from '../table/order.js';
-import { takeColumn } from '../table/rows.js';
-import type { FrameGroups, Statistics, ConventionOptions } from './types.js';
+import { sortTable, takeColumn } from '../table/rows.js';
 import { checkDistinctNames } from './verbs.js';
+
+/** The options of `Frame.describe`, and of `agg` on groups. */
+export interface ConventionOptions {
+  /** With `oil`, `p10` is the high value. */
+  convention?: Convention | undefined;
+}
+
+/** One statistic, or a list of them. With a list, the result's columns are named as in `FOPT_p10`. */
+export type Statistics = Statistic | readonly Statistic[];
 
 const DESCRIBED = ['count', 'mean', 'std', 'min', 'p10', 'p50', 'p90', 'max'];
 
@@ -34,7 +48,7 @@ function measureDates(table: Table, column: Column<'date'>, groups: RowGroups, m
 }
 
 /** A row for each statistic of the numbers and the dates. `REAL` is a label, and so is `DATE` beside other values. */
-export function describeTable(table: Table, options: ConventionOptions): FrameTable {
+export function describeTable(table: Table, options: ConventionOptions): Table {
   checkOptions('describe', options, { convention: CONVENTIONS });
   const described = table.columns
     .filter((column) => isNumeric(column) || column.type === 'date')
@@ -87,8 +101,9 @@ function resultColumns({ columns }: Table, by: readonly string[], statistics: St
 export function aggregateGroups(
   table: Table,
   by: readonly string[],
-  ...[statistics, options = {}]: Parameters<FrameGroups['agg']>
-): FrameTable {
+  statistics: Statistics | Readonly<Record<string, Statistics>>,
+  options: ConventionOptions = {},
+): Table {
   checkOptions('agg', options, { convention: CONVENTIONS });
   const byColumn = typeof statistics === 'object' && statistics !== null && !Array.isArray(statistics);
   const wanted: [Column, Statistics][] = byColumn

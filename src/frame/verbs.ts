@@ -18,10 +18,39 @@ import { bindToColumns, evaluateOnColumns, unknownName } from '../table/expressi
 import { parseExpression } from '../table/expression/parse.js';
 import { findGroups, mapGroups } from '../table/group.js';
 import { joinTables } from '../table/join.js';
-import { sortTable } from '../table/order.js';
+import { sortTable } from '../table/rows.js';
 import { classOf, columnFromValues } from './from.js';
-import { createRowReader } from './rows.js';
-import type { JoinOptions, Row, SortOptions } from './types.js';
+import { createRowReader, type Row } from './rows.js';
+
+/** What `Frame.assign` takes. For each column's name: an expression, its values, or a function of a row. */
+export type NewColumns<R extends object = Row> = Readonly<
+  Record<
+    string,
+    | string
+    | ArrayLike<Value | undefined>
+    // As a method, it accepts a function that gives its row a narrower type.
+    | {
+        /** The value in one row. */
+        compute(row: R, index: number): Value | undefined;
+      }['compute']
+  >
+>;
+
+/** The options of `Frame.sort`. */
+export interface SortOptions {
+  /** Largest first: for all the columns, or a flag for each. */
+  descending?: boolean | readonly boolean[] | undefined;
+}
+
+/** The options of `Frame.join`. */
+export interface JoinOptions {
+  /** The columns that must be equal. By default those of `ENSEMBLE`, `REAL` and `DATE` that both frames have. */
+  on?: string | readonly string[] | undefined;
+  /** Keep all rows of this frame (`left`, the default), only those that match (`inner`), or all of both (`outer`). */
+  how?: 'left' | 'inner' | 'outer' | undefined;
+  /** Added to the other frame's column names that this one has too. Without it such a name is an error. */
+  suffix?: string | undefined;
+}
 
 export const INDEX_COLUMNS = ['ENSEMBLE', 'REAL', 'DATE'];
 

@@ -1,14 +1,12 @@
 import { Call } from '../base/call.js';
-import type { Diagnostic } from '../base/diagnostics.js';
+import { type Diagnostic, distinctNotes, type Note } from '../base/diagnostics.js';
 import { UsageError } from '../base/errors.js';
-import { distinctNotes, type Note } from '../base/notes.js';
 import { describeValue } from '../base/options.js';
 import { type ByteWriter, send } from '../base/send.js';
 import type { TableFormat } from '../base/table-formats.js';
 import { encodeTables, writeTables } from '../io/tables/write.js';
 import type { Table } from '../table/column.js';
-import { expectFrame, type Frame } from './frame.js';
-import type { FrameWriteOptions } from './types.js';
+import { expectFrame, type Frame, type FrameWriteOptions } from './frame.js';
 
 export type { ByteWriter };
 

@@ -1,30 +1,9 @@
 // Each look-up has an asynchronous twin, which blocks only on a local disk, where that is many times cheaper.
 import fs, { type Stats } from 'node:fs';
-import { dirname, join, sep } from 'node:path';
+import { join, sep } from 'node:path';
 import type { Call } from '../base/call.js';
 import { systemCode, toFileError } from '../base/errors.js';
-import { isLocalDisk } from './input-file.js';
-
-/** What is at a path. */
-export interface PathFacts {
-  readonly kind: 'file' | 'folder' | 'other';
-  readonly size: number;
-  readonly mtimeMs: number;
-}
-
-/** For each tree that a call has met, such as `/scratch/field`, whether it is local. */
-class LocalTrees extends Map<string, boolean> {}
-
-/** Whether small requests about a path, which need not exist, may block. */
-export function mayBlock(path: string, call: Call): boolean {
-  const trees = call.shared(LocalTrees);
-  const tree = /^\/?[^/]*\/?[^/]*/.exec(path)?.[0] ?? '';
-  if (!trees.has(tree)) {
-    while (!fs.existsSync(path) && dirname(path) !== path) path = dirname(path);
-    trees.set(tree, isLocalDisk(path));
-  }
-  return trees.get(tree) === true;
-}
+import { mayBlock } from './disk.js';
 
 /** `join` for a folder whose path is already normal. It is several times faster for a plain name. */
 export function pathIn(folder: string, name: string): string {
@@ -55,28 +34,21 @@ export async function listFolderAsync(path: string, call: Call): Promise<string[
   return fs.promises.readdir(path).catch((error: unknown) => unlessAbsent(error, path, []));
 }
 
-function toFacts(stats: Stats): PathFacts {
-  const { size, mtimeMs } = stats;
-  if (stats.isFile()) return { kind: 'file', size, mtimeMs };
-  return { kind: stats.isDirectory() ? 'folder' : 'other', size, mtimeMs };
-}
-
 /** The kind, size and time of what is at a path, with links followed. A broken link is nothing. */
-export function statPath(path: string): PathFacts | undefined {
+export function statPath(path: string): Stats | undefined {
   try {
-    const stats = fs.statSync(path, { throwIfNoEntry: false });
-    return stats && toFacts(stats);
+    return fs.statSync(path, { throwIfNoEntry: false });
   } catch (error) {
     return unlessAbsent(error, path, undefined);
   }
 }
 
-export async function statPathAsync(path: string, call: Call): Promise<PathFacts | undefined> {
+export async function statPathAsync(path: string, call: Call): Promise<Stats | undefined> {
   if (mayBlock(path, call)) return statPath(path);
-  return fs.promises.stat(path).then(toFacts, (error: unknown) => unlessAbsent(error, path, undefined));
+  return fs.promises.stat(path).catch((error: unknown) => unlessAbsent(error, path, undefined));
 }
 
-const kindOf = (facts: PathFacts | undefined) => facts && (facts.kind === 'folder' ? 'folder' : 'file');
+const kindOf = (stats: Stats | undefined) => stats && (stats.isDirectory() ? 'folder' : 'file');
 
 /** What is at a path, if anything. */
 export function kindOfPath(path: string): 'file' | 'folder' | undefined {

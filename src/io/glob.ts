@@ -6,7 +6,8 @@ import pMap from 'p-map';
 import type { Call } from '../base/call.js';
 import { FileError, toFileError } from '../base/errors.js';
 import { sortNatural } from '../base/names.js';
-import { followLinks, isNoSuchPath, isBrokenLink, kindOfPath, kindOfPathAsync, mayBlock } from './folder.js';
+import { mayBlock } from './disk.js';
+import { followLinks, isNoSuchPath, isBrokenLink, kindOfPath, kindOfPathAsync } from './folder.js';
 
 /** Who hears of the places that a pattern would have led through. */
 export interface GlobListeners {
@@ -25,6 +26,13 @@ function toFastGlob(segment: string): string {
   return segment === '**' ? segment : segment.replace(/[()|\\"]|^!/g, '\\$&').replace(/\*+/g, '*');
 }
 
+/** fast-glob takes a backslash in its folder for a slash. This stands for it, since no path has a NUL. */
+const BACKSLASH = '\0';
+
+function withBackslashes(request: (path: string, ...rest: never[]) => unknown) {
+  return (path: string, ...rest: never[]) => request(path.replaceAll(BACKSLASH, '\\'), ...rest);
+}
+
 /** A path that cannot be examined is kept, so that reading it names the cause and it does not vanish in silence. */
 function keepUnreadable(error: unknown, kind: Kind): Kind {
   if (error instanceof FileError) return kind;
@@ -34,7 +42,7 @@ function keepUnreadable(error: unknown, kind: Kind): Kind {
 /** One search. The pattern is cut in three: a folder, the part that fast-glob matches, and the plain names at its end. */
 class Search {
   readonly base: string;
-  readonly #middle: string[];
+  readonly #middle: string[] = [];
   readonly #tail: string[] = [];
   readonly #faults = new Map<string, unknown>();
   readonly #realPaths = new Map<string, string>();
@@ -51,7 +59,12 @@ class Search {
     const isLiteral = (name: string) => isPlain(name) || (!name.includes('*') && fs.existsSync(join(this.base, name)));
     while (segments.length && isLiteral(segments[0])) this.base = join(this.base, ...segments.splice(0, 1));
     while (isPlain(segments.at(-1) ?? '*') && segments.at(-2) !== '**') this.#tail.unshift(...segments.splice(-1));
-    this.#middle = segments.map(toFastGlob);
+    // fast-glob cannot go up a folder, so `name/..` is left out.
+    for (const name of segments) {
+      const last = this.#middle.at(-1) ?? '*';
+      if (name === '..' && isPlain(last) && !/^\.\.?$/.test(last)) this.#middle.pop();
+      else this.#middle.push(toFastGlob(name));
+    }
   }
 
   /** What fast-glob is to match, and the same cut short at each folder if broken links are wanted. */
@@ -77,8 +90,11 @@ class Search {
     const readdir = callbackify(async (folder: string, options: { withFileTypes: true }) =>
       this.#isLoop(folder) ? [] : fs.promises.readdir(folder, options).catch((error: unknown) => fail(folder, error)),
     );
-    const adapter = { readdirSync, readdir } as unknown as fastGlob.FileSystemAdapter;
-    return { cwd: this.base, onlyFiles: false, suppressErrors: true, concurrency: CONCURRENCY, fs: adapter };
+    const { stat, statSync, lstat, lstatSync } = fs;
+    const requests = Object.entries({ readdir, readdirSync, stat, statSync, lstat, lstatSync });
+    const adapter = Object.fromEntries(requests.map(([name, request]) => [name, withBackslashes(request)]));
+    const cwd = this.base.replaceAll('\\', BACKSLASH);
+    return { cwd, onlyFiles: false, suppressErrors: true, concurrency: CONCURRENCY, fs: adapter };
   }
 
   /** Whether a link has led `**` to a folder that it is already inside. */

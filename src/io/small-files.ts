@@ -1,11 +1,18 @@
 // Files that are read with one request: whole, or at one end.
 import fs from 'node:fs';
-import { promisify } from 'node:util';
-import pLimit from 'p-limit';
 import type { Call } from '../base/call.js';
 import { systemCode, toFileError } from '../base/errors.js';
-import { mayBlock } from './folder.js';
-import { type ByteRange, changedFile, checkInput, FOR_READING } from './input-file.js';
+import {
+  changedFile,
+  checkInput,
+  FOR_READING,
+  mayBlock,
+  openAsync,
+  readAsync,
+  retryIfLost,
+  whenFileMayOpen,
+} from './disk.js';
+import type { ByteRange } from './input-file.js';
 
 /** Some bytes of a file, and where they start. */
 export interface FilePart {
@@ -15,9 +22,6 @@ export interface FilePart {
 
 /** Says which bytes of a file are wanted. It sees the size before the memory is taken, and may refuse it. */
 export type RangeChooser = (size: number, path: string) => ByteRange;
-
-/** `ulimit -n` can be as low as 256. */
-const whenFileMayOpen = pLimit(64);
 
 function allocatePart(descriptor: number, path: string, choose: RangeChooser): FilePart {
   // This costs no round trip: opening has fetched the attributes.
@@ -47,13 +51,12 @@ export function loadPart(path: string, choose: RangeChooser, isRetry = false): F
 }
 
 async function loadRemotePart(path: string, choose: RangeChooser): Promise<FilePart> {
-  const descriptor = await promisify(fs.open)(path, FOR_READING);
+  const descriptor = await openAsync(path);
   try {
     const { bytes, position } = allocatePart(descriptor, path, choose);
-    for (let done = 0; done < bytes.length;) {
-      const { bytesRead } = await promisify(fs.read)(descriptor, bytes, done, bytes.length - done, position + done);
-      if (!bytesRead) throw changedFile(path);
-      done += bytesRead;
+    for (let done = 0, count; done < bytes.length; done += count) {
+      count = await readAsync(descriptor, bytes.subarray(done), position + done);
+      if (!count) throw changedFile(path);
     }
     return { bytes, position };
   } finally {
@@ -64,10 +67,5 @@ async function loadRemotePart(path: string, choose: RangeChooser): Promise<FileP
 /** `loadPart`, which blocks only on a local disk. */
 export async function loadPartAsync(path: string, call: Call, choose: RangeChooser): Promise<FilePart> {
   if (mayBlock(path, call)) return loadPart(path, choose);
-  try {
-    return await whenFileMayOpen(loadRemotePart, path, choose);
-  } catch (error) {
-    if (systemCode(error) === 'ESTALE') return loadPart(path, choose, true);
-    throw toFileError(error, path);
-  }
+  return retryIfLost(path, () => whenFileMayOpen(loadRemotePart, path, choose));
 }

@@ -1,7 +1,34 @@
+// What is internalized under a key, with how far each run got where it is a summary.
 import type { Diagnostic } from '../base/diagnostics.js';
-import type { Extent } from './extent.js';
 import type { Measure } from '../series/statistics.js';
+import { slackAt } from '../series/step-dates.js';
+import type { Span } from '../series/time-index.js';
 import type { Table } from '../table/column.js';
+
+/** How far a run got. */
+export interface Extent extends Span {
+  /** For a combination, the end of the operand that ends first. Otherwise `end`. */
+  readonly firstEnd: number;
+  /** For a combination, the end of each operand. */
+  readonly operandEnds?: readonly number[] | undefined;
+  /** Set if nothing can be said of the run before some time: the first step of a restart whose history is not read. */
+  readonly knownFrom?: number | undefined;
+  /** Set if nothing can be said of the run after some time. */
+  readonly unfinished?: { readonly end: number; readonly reason: string } | undefined;
+  /** Set if only its report steps are known, and `start` is the first of them. */
+  readonly reportsOnly?: boolean | undefined;
+}
+
+/** The time after which nothing is known of a run. */
+export function endOf({ firstEnd, unfinished }: Extent): number {
+  return Math.min(firstEnd, unfinished?.end ?? Infinity);
+}
+
+/** Whether a run was simulated at a time. */
+export function reaches(run: Extent, time: number): boolean {
+  const slack = slackAt(time, run.origin ?? run.start);
+  return time >= (run.knownFrom ?? run.start) - slack && time <= endOf(run) + slack;
+}
 
 /** The span of one run, which the rows of its summary table cannot tell. */
 export interface RunExtent extends Extent {
@@ -78,6 +105,14 @@ export interface Dataset {
   readonly thinned?: boolean | undefined;
   /** Set if its numbers are statistics, or sums of several operands: their ratios are then no realization's. */
   readonly derivation?: 'statistic' | 'combination' | undefined;
+}
+
+/**
+ * Whether all the realizations are expected to have the same columns. Summaries have their own diagnostic for a missing
+ * vector, and a list of steps or of files has whichever fields each one has.
+ */
+export function mustBeEven({ summary, table }: Dataset): boolean {
+  return !summary && !table.columns.some(({ name }) => name === 'JOBINDEX' || name === 'FULLPATH');
 }
 
 /** A dataset as a reader gives it. Without `labels`, they are decided when it is taken in. */

@@ -4,6 +4,7 @@ import { isNumberText } from '../io/text/numbers.js';
 import { type Column, isNumeric, type Table } from '../table/column.js';
 import { labelRows } from '../table/group.js';
 import type { Dataset } from './dataset.js';
+import { onlyColumns } from './stack.js';
 
 /** Numeric columns that say where a row belongs, and are not quantities. */
 const PLACES = /^(DATE|EQLNUM|ZONE|REGION|FACIES|LICENSE|SEGMENT|JOBINDEX|INDEX|Unnamed: 0)$/i;
@@ -19,6 +20,8 @@ export interface ColumnRoles {
   readonly labels: ReadonlySet<string>;
   readonly quantities: ReadonlySet<string>;
 }
+
+export const namesOf = (columns: readonly Column[]): string[] => columns.map(({ name }) => name);
 
 const isWhole = (column: Column) => isNumeric(column) && !column.values.some((value) => Math.abs(value % 1) > 0);
 
@@ -55,9 +58,13 @@ export function placesRow(column: Column): boolean {
   return column.type === 'date' || hasPlaceName(column) || (column.type === 'text' && NAMES.test(column.name));
 }
 
-/** Whether some rows are equal in all of `columns`. */
-export function repeatsRows(columns: readonly Column[], { numRows }: Table): boolean {
-  return labelRows(columns, numRows).count < numRows;
+/** Whether some rows of one realization are equal in the columns `names`. */
+export function repeatsRows(table: Table, names: readonly string[]): boolean {
+  return countGroups(table, ['REAL', ...names]) < table.numRows;
+}
+
+function countGroups(table: Table, names: readonly string[]): number {
+  return labelRows(onlyColumns(table, names).columns, table.numRows).count;
 }
 
 /** The label columns that a dataset still has. */
@@ -78,22 +85,16 @@ export function rolesIn(datasets: readonly Dataset[]): ColumnRoles {
 }
 
 /** Which of the columns that may be either, such as `YEAR`, are labels beside the `certain` ones. */
-function settleDoubts(table: Table, certain: Column[], doubtful: Column[], earlier: ColumnRoles): Column[] {
-  const reals = table.columns[0];
+function settleDoubts(table: Table, certain: string[], doubtful: Column[], earlier: ColumnRoles): string[] {
   const possible = doubtful.filter(({ name }) => !earlier.quantities.has(name));
-  const known = possible.filter(({ name }) => earlier.labels.has(name));
-  if (repeatsRows([reals, ...certain], table)) {
-    return repeatsRows([reals, ...certain, ...known], table) ? doubtful : known;
-  }
+  const known = namesOf(possible).filter((name) => earlier.labels.has(name));
+  if (repeatsRows(table, certain)) return repeatsRows(table, [...certain, ...known]) ? namesOf(doubtful) : known;
   if (!certain.length) return known;
   // One that merely follows the others, as a YEAR beside a DATE does, is a label too.
-  const countGroups = (keys: readonly Column[]) => labelRows(keys, table.numRows).count;
-  const groups = countGroups(certain);
-  return possible.filter(
-    (column) =>
-      (known.includes(column) || isWhole(column) || (column.type === 'text' && recurs(column, reals))) &&
-      countGroups([...certain, column]) === groups,
-  );
+  const groups = countGroups(table, certain);
+  const mayFollow = (column: Column) =>
+    known.includes(column.name) || isWhole(column) || (column.type === 'text' && recurs(column, table.columns[0]));
+  return namesOf(possible.filter(mayFollow)).filter((name) => countGroups(table, [...certain, name]) === groups);
 }
 
 /**
@@ -103,19 +104,18 @@ function settleDoubts(table: Table, certain: Column[], doubtful: Column[], earli
  */
 export function decideLabels(table: Table, earlier: ColumnRoles): string[] {
   const all = table.columns.slice(1);
-  const steps = all.filter(({ name }) => name === 'JOBINDEX' || name === 'FORWARD_MODEL');
+  const steps = namesOf(all).filter((name) => name === 'JOBINDEX' || name === 'FORWARD_MODEL');
   // A step's clock times and error text differ between realizations, and do not identify it.
-  if (steps.length === 2) return steps.map(({ name }) => name);
+  if (steps.length === 2) return steps;
   const columns = all.filter(({ meta }) => !meta);
-  const certain = columns.filter(isAlwaysLabel);
+  const certain = new Set(namesOf(columns.filter(isAlwaysLabel)));
   const [reals] = table.columns;
   const isAlone = reals.values[0] === reals.values.at(-1);
   const mayBeLabel = (column: Column) =>
     EITHER.test(column.name) ||
     earlier.labels.has(column.name) ||
     (column.type === 'text' && (isAlone ? !column.values.some(hasDecimals) : recurs(column, reals)));
-  const sure = new Set(certain);
-  const doubtful = columns.filter((column) => !sure.has(column) && mayBeLabel(column));
-  const labels = new Set([...certain, ...(doubtful.length ? settleDoubts(table, certain, doubtful, earlier) : [])]);
-  return columns.filter((column) => labels.has(column)).map(({ name }) => name);
+  const doubtful = columns.filter((column) => !certain.has(column.name) && mayBeLabel(column));
+  const settled = new Set(doubtful.length ? settleDoubts(table, [...certain], doubtful, earlier) : []);
+  return namesOf(columns).filter((name) => certain.has(name) || settled.has(name));
 }

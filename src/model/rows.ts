@@ -1,11 +1,12 @@
 import type { Call } from '../base/call.js';
+import type { Diagnostic } from '../base/diagnostics.js';
 import { subjectOf } from '../realization/member.js';
 import { countUpTo, uniqueTimes } from '../series/time-index.js';
 import { isAllMissing } from '../table/cells.js';
 import type { Table } from '../table/column.js';
 import { filterRows, sliceRows } from '../table/rows.js';
 import type { Dataset } from './dataset.js';
-import { concerning, findMember, type Part } from './scope.js';
+import { concerning, findMember, type EnsembleState } from './state.js';
 
 export function realsOf(table: Table): Int32Array {
   return table.columns[0].values as Int32Array;
@@ -21,17 +22,17 @@ export function rangeOf(table: Table, realization: number): [from: number, to: n
   return [countUpTo(realsOf(table), realization - 1), countUpTo(realsOf(table), realization)];
 }
 
-function memberRows(part: Part, table: Table): Table {
-  const ranges = part.members.map(({ realization }) => rangeOf(table, realization));
+function memberRows(ensemble: EnsembleState, table: Table): Table {
+  const ranges = ensemble.members.map(({ realization }) => rangeOf(table, realization));
   if (ranges.length === 1) return sliceRows(table, ...ranges[0]);
   if (ranges.reduce((rows, [from, to]) => rows + to - from, 0) === table.numRows) return table;
   const reals = realsOf(table);
-  return filterRows(table, (row) => findMember(part, reals[row]) !== undefined);
+  return filterRows(table, (row) => findMember(ensemble, reals[row]) !== undefined);
 }
 
-/** A dataset's rows for the members that a part has now. A key that only other realizations have is left out. */
-export function rowsOf(part: Part, { kind, table }: Dataset): Table {
-  const rows = memberRows(part, table);
+/** A dataset's rows for the members that an ensemble has now. A key that only other realizations have is left out. */
+export function rowsOf(ensemble: EnsembleState, { kind, table }: Dataset): Table {
+  const rows = memberRows(ensemble, table);
   if (kind === 'table' || rows.numRows === table.numRows || !rows.numRows || rows.columns.length <= 2) return rows;
   return {
     ...rows,
@@ -39,11 +40,19 @@ export function rowsOf(part: Part, { kind, table }: Dataset): Table {
   };
 }
 
-/** Gives a call the diagnostics of a dataset, and one for each member that was added after it was loaded. */
-export function reportOn(part: Part, key: string, { diagnostics, background = [], asked }: Dataset, call: Call): void {
-  call.adopt([...background, ...concerning(part, diagnostics)]);
-  for (const member of part.members) {
-    if (!asked.has(member.realization))
-      call.warn(subjectOf(part.name, member), 'not-loaded', `${key} has not been loaded for it`);
-  }
+function lacksColumn(table: Table, realization: number): boolean {
+  const rows = sliceRows(table, ...rangeOf(table, realization));
+  return !rows.numRows || rows.columns.some(isAllMissing);
+}
+
+/** As `rowsOf`, and gives the call the diagnostics of those rows, with one for each member that was added after the load. */
+export function reportedRows(ensemble: EnsembleState, key: string, dataset: Dataset, call: Call): Table {
+  const table = rowsOf(ensemble, dataset);
+  // That a realization lacks a column is no longer said once it is dropped, or those that had it are filtered out.
+  const holds = ({ code, realization }: Diagnostic) =>
+    code !== 'missing-column' || realization === undefined || lacksColumn(table, realization);
+  call.adopt([...(dataset.background ?? []), ...concerning(ensemble, dataset.diagnostics).filter(holds)]);
+  for (const member of ensemble.members.filter(({ realization }) => !dataset.asked.has(realization)))
+    call.warn(subjectOf(ensemble.name, member), 'not-loaded', `${key} has not been loaded for it`);
+  return table;
 }

@@ -2,9 +2,18 @@ import type { Call, Subject } from '../base/call.js';
 import { groupsOf } from '../base/group.js';
 import { formatList } from '../base/wording.js';
 import { isAllMissing } from '../table/cells.js';
-import { type Column, findColumn, intColumn, isNumeric, type Table, textColumn } from '../table/column.js';
+import { warnOfMissingColumns } from '../table/choose-columns.js';
+import { type Column, findColumn, intColumn, isNumeric, type Table, tableOf, textColumn } from '../table/column.js';
 import { concatTables } from '../table/concat.js';
-import type { Part, Scope } from './scope.js';
+import { sortTable } from '../table/rows.js';
+import { realsOf } from './rows.js';
+import type { EnsembleState, ResultsState } from './state.js';
+
+/** A table that is stacked with others, and whose it is. */
+interface Piece {
+  readonly subject: Subject;
+  readonly table: Table;
+}
 
 function kindOfValues(column: Column): string {
   if (isNumeric(column)) return 'numbers';
@@ -12,7 +21,7 @@ function kindOfValues(column: Column): string {
 }
 
 /** One table below the other. Where a column turns to text because some tables have text in it, those are named. */
-export function stackTables(pieces: readonly { subject: Subject; table: Table }[], call: Call): Table {
+function stackTables(pieces: readonly Piece[], call: Call): Table {
   const stacked = concatTables(pieces.map(({ table }) => table));
   if (pieces.length < 2) return stacked;
   for (const { name } of stacked.columns.filter(({ type }) => type === 'text')) {
@@ -25,6 +34,20 @@ export function stackTables(pieces: readonly { subject: Subject; table: Table }[
       call.warn(subject, 'mixed-types', `${name} has ${kind} here but ${usual[0].kind} elsewhere, so it is text`);
   }
   return stacked;
+}
+
+/**
+ * Tables that have `REAL` first, as one in its order. Each may hold several realizations. Where they `areEven` by
+ * rights, those that lack columns which others have are named.
+ */
+export function stackRealizations(pieces: readonly Piece[], call: Call, areEven = true): Table {
+  if (!pieces.length) return tableOf([intColumn('REAL', [])]);
+  const holdersIn = ({ subject, table }: Piece) => {
+    const names = table.columns.map(({ name }) => name);
+    return Array.from(new Set(realsOf(table)), (realization) => ({ subject: { ...subject, realization }, names }));
+  };
+  if (areEven && pieces.length > 1) warnOfMissingColumns(pieces.flatMap(holdersIn), 'realizations', call);
+  return sortTable(stackTables(pieces, call), ['REAL']);
 }
 
 /** A table with a first column. One that already has that name is kept, as `<name>_ORIG`. */
@@ -44,25 +67,40 @@ export function withoutColumns(table: Table, names: readonly string[]): Table {
   return { columns: table.columns.filter(({ name }) => !unwanted.has(name)), numRows: table.numRows };
 }
 
-/** A table for each part as one, with the `ENSEMBLE` and `REAL` columns that the scope has. */
-export function stackParts(scope: Scope, tables: readonly (readonly [Part, Table])[], call: Call): Table {
+/** Those of the named columns that a table has. */
+export function onlyColumns(table: Table, names: readonly string[]): Table {
+  return { columns: [...new Set(names)].flatMap((name) => findColumn(table, name) ?? []), numRows: table.numRows };
+}
+
+/** A table for each ensemble as one, with `ENSEMBLE` if it is a set's, and without `REAL` if it is a realization's. */
+export function stackEnsembles(
+  state: ResultsState,
+  tables: readonly (readonly [EnsembleState, Table])[],
+  call: Call,
+): Table {
   const pieces = tables.map(([{ name }, table]) => {
-    const rest = scope.byRealization ? table : withoutColumns(table, ['REAL']);
+    const rest = state.byRealization ? table : withoutColumns(table, ['REAL']);
     const label = () => textColumn('ENSEMBLE', new Array<string | null>(rest.numRows).fill(name ?? null));
-    return { subject: { ensemble: name }, table: scope.byEnsemble ? withFirstColumn(rest, label()) : rest };
+    return { subject: { ensemble: name }, table: state.byEnsemble ? withFirstColumn(rest, label()) : rest };
   });
   return stackTables(pieces, call);
 }
 
-/** Works on each part. In a set, a part with nothing to give is a diagnostic, unless all are. */
-export async function forEachPart(scope: Scope, call: Call, work: (part: Part) => Promise<Table>): Promise<Table> {
-  const tables: [Part, Table][] = [];
-  for (const part of scope.parts) {
-    const table = await (scope.parts.length > 1 ? call.attempt({ ensemble: part.name }, () => work(part)) : work(part));
-    if (table) tables.push([part, table]);
+/** Works on each ensemble. In a set, an ensemble with nothing to give is a diagnostic, unless all are. */
+export async function forEachEnsemble(
+  state: ResultsState,
+  call: Call,
+  work: (ensemble: EnsembleState) => Promise<Table>,
+): Promise<Table> {
+  const tables: [EnsembleState, Table][] = [];
+  for (const ensemble of state.ensembles) {
+    const table = await (state.ensembles.length > 1
+      ? call.attempt({ ensemble: ensemble.name }, () => work(ensemble))
+      : work(ensemble));
+    if (table) tables.push([ensemble, table]);
   }
-  if (tables.length) return stackParts(scope, tables, call);
+  if (tables.length) return stackEnsembles(state, tables, call);
   throw call.noData(
-    `${call.name}: none of the ensembles (${formatList(scope.parts.map(({ name = '' }) => name))}) has the data.`,
+    `${call.name}: none of the ensembles (${formatList(state.ensembles.map(({ name = '' }) => name))}) has the data.`,
   );
 }

@@ -1,7 +1,6 @@
 import type { Member } from '../realization/member.js';
 import type { DatasetEdit } from './dataset.js';
-import { Entry } from './entry.js';
-import type { RowSource, SourceMap } from './source.js';
+import { Entry, type RowSource } from './entry.js';
 
 /** One loading of a key, known by its identity. A refresh is not a load. */
 export interface KeyLoad {
@@ -146,16 +145,16 @@ export class Store implements Entries {
   }
 
   /** Gives some members new sources. The edits stay, and so does a removal. */
-  replaceSources(key: string, sources: SourceMap): void {
+  replaceSources(key: string, sources: readonly RowSource[]): void {
     const [own = this.#noChanges(key), ...later] = this.#liveChanges(key);
-    if (own.removed || !sources.size) return;
     const inherited = own.entry ? undefined : this.base?.get(key);
-    const renewals = [...sources].map(
-      ([member, now]) => [member, { was: inherited?.sources.get(member), now }] as const,
+    const renewals = sources.flatMap((now) =>
+      now.members.map((member) => [member, { was: inherited?.sources.get(member), now }] as const),
     );
+    if (own.removed || !renewals.length) return;
     const changed = inherited
       ? { ...own, renewed: new Map([...(own.renewed ?? []), ...renewals]) }
-      : { ...own, entry: own.entry?.withSources(sources) ?? new Entry(sources) };
+      : { ...own, entry: (own.entry ?? new Entry()).withSources(sources) };
     this.changes.set(key, [changed, ...later]);
   }
 

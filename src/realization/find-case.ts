@@ -3,7 +3,7 @@ import { basename, dirname, join, relative, resolve } from 'node:path';
 import type { Call } from '../base/call.js';
 import { DataError, NotFoundError } from '../base/errors.js';
 import { hasWildcard } from '../base/names.js';
-import { spell } from '../base/spelling.js';
+import { formatOption } from '../base/command-names.js';
 import { formatList } from '../base/wording.js';
 import { caseBaseOf, type CaseFileKind, CaseFiles, type SimulatorCase, toCaseBase } from '../eclipse/case-files.js';
 import { followLinksAsync, kindOfPathAsync, listFolderAsync, pathIn } from '../io/folder.js';
@@ -107,7 +107,7 @@ async function findBase(member: Member, runpath: string, found: readonly string[
     if (cases.length === 1) return cases[0];
     if (!cases.length) continue;
     const list = formatList(cases.map((path) => relative(runpath, path)).sort());
-    const message = `it has several cases: ${list}. Choose one with ${spell('eclbase')}.`;
+    const message = `it has several cases: ${list}. Choose one with ${formatOption('eclbase')}.`;
     throw new DataError('ambiguous-case', message, { path: runpath });
   }
   const isThere = (await kindOfPathAsync(runpath, call)) === 'folder';

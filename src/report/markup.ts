@@ -1,5 +1,5 @@
-import { escapeHtml } from '../table/format.js';
-import { toVisible } from './labels.js';
+import { escapeHtml } from '../frame/print.js';
+import { toVisible } from './shared/labels.js';
 
 /** Text that is already HTML or SVG. Any other string is escaped wherever it is put. */
 export class Markup {

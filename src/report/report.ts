@@ -1,25 +1,21 @@
 import { createHash } from 'node:crypto';
 import { priorFirst } from '../analysis/iteration.js';
-import { toObservationList } from '../analysis/observations/given.js';
-import type { Observation } from '../analysis/observations/model.js';
-import type { Observations } from '../analysis/observations/observations.js';
+import { Observations } from '../analysis/observations/observations.js';
 import type { CallOptions } from '../base/call.js';
 import { UsageError } from '../base/errors.js';
 import { toList } from '../base/options.js';
-import { spell } from '../base/spelling.js';
+import { formatOption } from '../base/command-names.js';
 import type { Results } from '../ensemble/results.js';
-import { beginCall, requireMembers, scopeOf } from '../model/scope.js';
+import { beginCall, requireMembers, stateOf } from '../model/state.js';
 import { type Convention, CONVENTIONS } from '../series/statistics.js';
+import { colourEnsembles, namesOf } from './charts/ensembles.js';
 import { Markup, markup } from './markup.js';
 import { note } from './page/blocks.js';
 import type { ReportContext } from './page/context.js';
 import { Embedder } from './page/embedder.js';
-import { describeState, loadRuns, type RunOutcome } from './page/failures.js';
-import { makeSections } from './page/sections.js';
-import { LIVE_STYLE, STYLE } from './page/style.js';
-import { renderVerdict } from './page/verdict.js';
-import { loadPlotter } from './svg/plotter.js';
-import { coloursOf } from './svg/colours.js';
+import { describeState, loadRuns } from './page/failures.js';
+import { makeSections, type PageSection } from './page/sections.js';
+import { STYLE } from './page/style.js';
 
 /** The options of `reportHtml`. */
 export interface ReportOptions extends CallOptions {
@@ -48,23 +44,31 @@ const RULES = {
 /** In megabytes. The page is one string, and Node's longest has 512 million characters. */
 const BUDGET = { usual: 10, largest: 400 };
 
+/** The topics of the verdict in their order, by the id of the section that each links to. */
+const TOPICS = {
+  failures: 'Runs',
+  misfit: 'Match',
+  wells: 'Worst wells',
+  parameters: 'Parameters',
+  coverage: 'Outliers',
+  warnings: 'Warnings',
+};
+
 /** A browser then fetches nothing and runs only this script, whatever the page holds. */
 function policyFor(script: string): string {
   const hash = createHash('sha256').update(script).digest('base64');
   return `default-src 'none'; script-src 'sha256-${hash}'; style-src 'unsafe-inline'; img-src data:; base-uri 'none'; form-action 'none'`;
 }
 
-/** The whole page. It ends the call, so that it can list all its warnings. */
-async function renderPage(
-  context: ReportContext,
-  title: string,
-  runs: readonly RunOutcome[],
-  observations: readonly Observation[],
-): Promise<Markup> {
+async function renderPage(context: ReportContext, title: string, sections: readonly PageSection[]): Promise<Markup> {
   const { SCRIPT, UPLOT_STYLE } = await import('virtual:page-script');
-  const { sections, packed } = await makeSections(context, runs, observations);
-  const explorer = packed?.data.vectors.length ? packed.data : undefined;
-  const data = await context.embedder.finish(explorer, context.convention === 'oil');
+  const data = await context.embedder.finish(context, context.convention === 'oil');
+  const verdict = Object.entries(TOPICS).map(([id, topic]) => {
+    const finding = context.verdict.get(id);
+    return (
+      finding && markup`<a class="${finding.tone}" href="#${id}"><b>${topic}</b> <span>${finding.text}</span></a>\n`
+    );
+  });
   const written = new Date().toISOString().slice(0, 16).replace('T', ' ');
   return markup`<!doctype html>
 <html lang="en">
@@ -74,15 +78,15 @@ async function renderPage(
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <link rel="icon" href="data:,">
 <title>${title}</title>
-<style>${new Markup(UPLOT_STYLE)}${STYLE}${LIVE_STYLE}</style>
+<style>${new Markup(UPLOT_STYLE)}${STYLE}</style>
 </head>
 <body>
 <header><h1>${title}</h1>${note(`Written by fmu-frames on ${written} UTC`)}
-${renderVerdict(context.verdict)}</header>
+<div id="verdict">${verdict}</div></header>
 <nav><div>${sections.map(({ id, heading }) => markup`<a href="#${id}">${heading}</a>`)}</div></nav>
 <main>
 ${sections.map(({ id, heading, content }) => markup`<section id="${id}"><h2>${heading}</h2>\n${content}</section>\n`)}</main>
-${data}${packed?.elements}<script>${new Markup(SCRIPT)}</script>
+${data}<script>${new Markup(SCRIPT)}</script>
 </body>
 </html>
 `;
@@ -96,28 +100,33 @@ ${data}${packed?.elements}<script>${new Markup(SCRIPT)}</script>
  * await writePage('qc.html', await reportHtml(set, { observations: obs }));
  */
 export async function reportHtml(source: Results, options: ReportOptions = {}): Promise<string> {
-  const scope = priorFirst(scopeOf(source, 'reportHtml: the source'));
-  const call = beginCall(scope, 'reportHtml', options, RULES);
-  requireMembers(scope, call);
-  const name = (source as { name?: string }).name ?? scope.parts[0].members[0].runpath;
+  const state = priorFirst(stateOf(source, 'reportHtml: the source'));
+  const call = beginCall(state, 'reportHtml', options, RULES);
+  requireMembers(state, call);
+  const name = (source as { name?: string }).name ?? state.ensembles[0].members[0].runpath;
   const { title = name ? `QC report: ${name}` : 'QC report', columnKeys, convention, budget = BUDGET.usual } = options;
   if (!(budget >= 0 && budget <= BUDGET.largest)) {
     const range = `from 0 to ${BUDGET.largest} megabytes`;
-    throw new UsageError('bad-option', `reportHtml: ${spell('budget')} must be ${range}, not ${budget}.`);
+    throw new UsageError('bad-option', `reportHtml: ${formatOption('budget')} must be ${range}, not ${budget}.`);
   }
-  const observations = await toObservationList(options.observations, call);
-  const runs = await loadRuns(scope, call);
+  const { list: observations } = await Observations.fromOption(options.observations, call);
+  const runs = await loadRuns(state, call);
+  const colourOf = colourEnsembles(namesOf(state));
+  const pageRuns = state.ensembles
+    .flatMap(({ name: ensemble = '', members }) => members.map(({ realization }) => ({ ensemble, realization })))
+    .map((run, n) => ({ ...run, colour: colourOf(run.ensemble), state: describeState(runs[n]) }));
   const context = {
-    scope,
+    state,
     call,
-    plotter: await loadPlotter(),
-    colours: coloursOf(scope.parts.map(({ name = '' }) => name)),
+    colourOf,
+    runs,
+    observations,
     convention,
     columnKeys: toList(columnKeys),
     volumes: toList(options.volumes),
     budget: Math.round(1e6 * budget),
-    embedder: new Embedder(scope, runs.map(describeState)),
+    embedder: new Embedder(pageRuns),
     verdict: new Map(),
   };
-  return (await renderPage(context, title, runs, observations)).text;
+  return (await renderPage(context, title, await makeSections(context))).text;
 }

@@ -1,8 +1,8 @@
 import type { Call } from '../base/call.js';
 import { FileError, FmuError, messageOf } from '../base/errors.js';
 import { sideBySide } from '../base/side-by-side.js';
-import { operandOf, type Part, type Scope, type StateLookup } from '../model/scope.js';
-import { stackParts } from '../model/stack.js';
+import { operandOf, type EnsembleState, type ResultsState, type StateLookup } from '../model/state.js';
+import { stackEnsembles } from '../model/stack.js';
 import { type Member, NO_INDEX, subjectOf } from '../realization/member.js';
 import { looksLikeRunpath } from '../realization/runpath-signs.js';
 import { loadRunState, loadRunStateAsync, type RunState } from '../realization/status/index.js';
@@ -16,17 +16,20 @@ function worstOf(states: readonly (RunState | undefined)[]): RunState | undefine
   return known.sort((a, b) => WORST_FIRST.indexOf(a.state) - WORST_FIRST.indexOf(b.state)).at(0);
 }
 
+/** The member itself, or those that a combination's member is made of. */
+function runsOf({ terms }: EnsembleState, member: Member): Member[] {
+  return terms?.flatMap((term) => runsOf(term.ensemble, operandOf(term, member))) ?? [member];
+}
+
 /** How a member's run stands now, if that is known. A combination's stands as the worst of its operands'. */
-export function memberState({ terms }: Part, member: Member): RunState | undefined {
-  if (terms) return worstOf(terms.map((term) => memberState(term.part, operandOf(term, member))));
-  return member.runpath === undefined ? member.state : loadRunState(member.runpath);
+export function memberState(ensemble: EnsembleState, member: Member): RunState | undefined {
+  return worstOf(runsOf(ensemble, member).map(({ runpath, state }) => (runpath ? loadRunState(runpath) : state)));
 }
 
 /** `memberState` without blocking. */
-export async function loadMemberState({ terms }: Part, member: Member, call: Call): Promise<RunState | undefined> {
-  if (terms)
-    return worstOf(await Promise.all(terms.map((term) => loadMemberState(term.part, operandOf(term, member), call))));
-  return member.runpath === undefined ? member.state : loadRunStateAsync(member.runpath, call);
+export async function loadMemberState(ensemble: EnsembleState, member: Member, call: Call) {
+  const load = async ({ runpath, state }: Member) => (runpath ? loadRunStateAsync(runpath, call) : state);
+  return worstOf(await Promise.all(runsOf(ensemble, member).map(load)));
 }
 
 /** For a copy of an ensemble, which one unreadable runpath must not stop. */
@@ -39,47 +42,51 @@ export function stateIfKnown(lookUp: StateLookup, member: Member): RunState | un
   }
 }
 
-/** Reads how a part's members stand, side by side. One that joins it later is read when it is looked up. */
-export async function loadStates(part: Part, call: Call, onEach?: () => void): Promise<StateLookup> {
+/** Reads how an ensemble's members stand, side by side. One that joins it later is read when it is looked up. */
+export async function loadStates(ensemble: EnsembleState, call: Call, onEach?: () => void): Promise<StateLookup> {
   const states = new Map<Member, RunState | FmuError | undefined>();
   const loadOne = async (member: Member, own: Call) => {
     try {
-      states.set(member, await loadMemberState(part, member, own));
+      states.set(member, await loadMemberState(ensemble, member, own));
     } catch (error) {
       if (!(error instanceof FmuError)) throw error;
       states.set(member, error);
     }
     onEach?.();
   };
-  await sideBySide(part.members, call, loadOne, 64);
+  await sideBySide(ensemble.members, call, loadOne, 64);
   return (member) => {
-    const state = states.has(member) ? states.get(member) : memberState(part, member);
+    const state = states.has(member) ? states.get(member) : memberState(ensemble, member);
     if (state instanceof FmuError) throw state;
     return state;
   };
 }
 
 /** As `memberState`, with a diagnostic where the state alone would mislead. */
-export function checkedState(part: Part, member: Member, call: Call, known?: StateLookup): RunState | undefined {
-  const run = known ? known(member) : memberState(part, member);
+export function checkedState(
+  ensemble: EnsembleState,
+  member: Member,
+  call: Call,
+  known?: StateLookup,
+): RunState | undefined {
+  const run = known ? known(member) : memberState(ensemble, member);
   const { realization, runpath } = member;
-  const subject = subjectOf(part.name, member);
+  const subject = subjectOf(ensemble.name, member);
   if (run?.state === 'success' && run.reason) call.warn(subject, 'missing-results', run.reason);
   if (run?.state === 'waiting' && realization === NO_INDEX && runpath !== undefined && !looksLikeRunpath(runpath))
     call.warn(subject, 'no-runpath', `${runpath} has no files from ERT or a simulator, and may be no runpath`);
   return run;
 }
 
-function partStatus(part: Part, call: Call, known: StateLookup | undefined): Table {
-  const states = part.members.map((member): Partial<RunState> | undefined => {
+function ensembleStatus(ensemble: EnsembleState, call: Call, known: StateLookup | undefined): Table {
+  const rows = ensemble.members.map((member): Partial<RunState> & { realization: number } => {
     try {
-      return checkedState(part, member, call, known);
+      return { realization: member.realization, ...checkedState(ensemble, member, call, known) };
     } catch (error) {
-      call.absorb(subjectOf(part.name, member), error);
-      return { reason: messageOf(error) };
+      call.absorb(subjectOf(ensemble.name, member), error);
+      return { realization: member.realization, reason: messageOf(error) };
     }
   });
-  const rows = part.members.map(({ realization }, n) => ({ realization, ...states[n] }));
   return tableOfRows(rows, {
     REAL: ['int', ({ realization }) => realization],
     STATE: ['text', ({ state }) => state ?? null],
@@ -91,12 +98,10 @@ function partStatus(part: Part, call: Call, known: StateLookup | undefined): Tab
   });
 }
 
-export function statusTable(scope: Scope, call: Call): Table {
-  const known = scope.preloadedStates;
-  scope.preloadedStates = undefined;
-  return stackParts(
-    scope,
-    scope.parts.map((part) => [part, partStatus(part, call, known?.get(part))]),
-    call,
-  );
+export function statusTable(state: ResultsState, call: Call): Table {
+  const known = state.preloadedStates;
+  state.preloadedStates = undefined;
+  const statusOf = (ensemble: EnsembleState) =>
+    [ensemble, ensembleStatus(ensemble, call, known?.get(ensemble))] as const;
+  return stackEnsembles(state, state.ensembles.map(statusOf), call);
 }

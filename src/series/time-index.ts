@@ -1,7 +1,7 @@
 import { type DateLike, formatTime, toTime } from '../base/dates.js';
 import { UsageError } from '../base/errors.js';
 import { checkLimit } from '../base/limits.js';
-import { adviseOn, spell } from '../base/spelling.js';
+import { adviseOn, formatOption } from '../base/command-names.js';
 import { suggest } from '../base/wording.js';
 import {
   boundaryAfter,
@@ -76,12 +76,12 @@ const NAMES = ['raw', 'report', ...FREQUENCY_NAMES, 'first', 'last'];
 
 export function parseTimeOptions(options: TimeOptions, fallback: TimeIndex): TimeRequest {
   const { timeIndex = fallback, startDate, endDate, periods } = options;
-  const from = startDate === undefined ? undefined : toTime(spell('startDate'), startDate);
-  const to = endDate === undefined ? undefined : toTime(spell('endDate'), endDate);
+  const from = startDate === undefined ? undefined : toTime(formatOption('startDate'), startDate);
+  const to = endDate === undefined ? undefined : toTime(formatOption('endDate'), endDate);
   if (from !== undefined && to !== undefined && from > to) {
     throw new UsageError(
       'bad-date',
-      `${spell('startDate')} ${formatTime(from)} is after ${spell('endDate')} ${formatTime(to)}.`,
+      `${formatOption('startDate')} ${formatTime(from)} is after ${formatOption('endDate')} ${formatTime(to)}.`,
     );
   }
   if (typeof timeIndex === 'string') {
@@ -92,15 +92,20 @@ export function parseTimeOptions(options: TimeOptions, fallback: TimeIndex): Tim
       const known = `${NAMES.join(', ')}, a frequency of pandas such as 2D, 6MS or W-TUE, or an ISO date`;
       throw new UsageError(
         'bad-option',
-        `${spell('timeIndex')} "${timeIndex}" is not one of ${known}.${suggest(timeIndex, NAMES)}`,
+        `${formatOption('timeIndex')} "${timeIndex}" is not one of ${known}.${suggest(timeIndex, NAMES)}`,
       );
     }
   }
   const given: unknown[] = Array.isArray(timeIndex) ? timeIndex : [timeIndex];
   if (!given.length)
-    throw new UsageError('bad-option', `${spell('timeIndex')} is an empty list. Give at least one date.`);
+    throw new UsageError('bad-option', `${formatOption('timeIndex')} is an empty list. Give at least one date.`);
   checkLimit('dates', given.length, 'The number of dates');
-  return { kind: 'custom', dates: uniqueTimes([given.map((date) => toTime(spell('timeIndex'), date))]), from, to };
+  return {
+    kind: 'custom',
+    dates: uniqueTimes([given.map((date) => toTime(formatOption('timeIndex'), date))]),
+    from,
+    to,
+  };
 }
 
 /** Whether the dates are each realization's own steps. */
@@ -149,11 +154,11 @@ function gridDates(calendar: Calendar, request: TimeRequest, span: Span): Float6
   if (Number.isNaN(start + end) || (end > LAST_TIME && end !== request.to)) {
     throw new UsageError(
       'bad-option',
-      `The periods of ${spell('timeIndex')} "${request.kind}" reach past the year 9999.`,
+      `The periods of ${formatOption('timeIndex')} "${request.kind}" reach past the year 9999.`,
     );
   }
   const [first, last] = [calendar.period(start) + 1, calendar.period(end)];
-  const advice = `Use a coarser time index${adviseOn('startDate', (option) => `, or ${option} and ${spell('endDate')}`)}.`;
+  const advice = `Use a coarser time index${adviseOn('startDate', (option) => `, or ${option} and ${formatOption('endDate')}`)}.`;
   checkLimit('dates', last - first + 2, `The number of dates from ${formatTime(start)} to ${formatTime(end)}`, {
     advice,
   });

@@ -2,13 +2,13 @@
 import { basename, dirname, join, resolve } from 'node:path';
 import { FileError, NotFoundError } from '../base/errors.js';
 import { hasWildcard } from '../base/names.js';
-import { spell } from '../base/spelling.js';
+import { formatOption } from '../base/command-names.js';
 import { formatList } from '../base/wording.js';
 import { noFolders, realizationPattern } from '../ensemble/open/discover.js';
 import { kindOfPath, listFolder } from '../io/folder.js';
 import { expandGlob } from '../io/glob.js';
 import { looksLikeRunpath } from '../realization/runpath-signs.js';
-import type { SourceOptions } from './options.js';
+import type { SourceOptions } from './open-source.js';
 
 /** The cases, configs and storage directly in a folder: what may have been meant. */
 function findSourcesIn(folder: string): string[] {
@@ -32,7 +32,7 @@ export function requireRunpath(folder: string, options: SourceOptions): void {
   const sources = findSourcesIn(folder).map((name) => join(folder, name));
   const advice = sources.length
     ? `Did you mean ${formatList(sources, 4)}?`
-    : `If the realizations' folders have other names, set ${spell('realIdxRegexp')}.`;
+    : `If the realizations' folders have other names, set ${formatOption('realIdxRegexp')}.`;
   const cause =
     'it is no case root and no runpath: it has no realization-N folders, and no files from ERT or a simulator';
   throw new NotFoundError('no-runpath', `${cause}. ${advice}`, { path: folder });
@@ -43,6 +43,6 @@ export function requireFixedFolder(source: string): void {
   let folder = dirname(source);
   while (!kindOfPath(folder) && (hasWildcard(folder) || /^[^{]*\{[^,]*,.*\}/.test(folder))) folder = dirname(folder);
   if (kindOfPath(folder) === 'folder') return;
-  const cause = `${spell('wait')} waits for ${source} only in a folder that exists.`;
+  const cause = `${formatOption('wait')} waits for ${source} only in a folder that exists.`;
   throw new NotFoundError('no-match', `${noFolders(folder).message}\n${cause}`);
 }

@@ -1,6 +1,5 @@
 import type { Observations } from '../analysis/index.js';
 import { Call, type CallOptions } from '../base/call.js';
-import type { Diagnostic } from '../base/diagnostics.js';
 import { NotFoundError, UsageError } from '../base/errors.js';
 import { compareNatural } from '../base/names.js';
 import { checkValue, describeValue } from '../base/options.js';
@@ -8,69 +7,93 @@ import { formatList } from '../base/wording.js';
 import { EnsembleSet } from '../ensemble/ensemble-set.js';
 import { Ensemble } from '../ensemble/ensemble.js';
 import { type Frame, toFrame } from '../frame/frame.js';
-import { ensembleScope, inheritEdits, scopeOf, updateScope } from '../model/scope.js';
+import { asEnsemble, inheritEdits, stateOf, updateState } from '../model/state.js';
 import {
   type EnsembleRecord,
+  type ErtEnsembleInfo,
   type ExperimentRecord,
   loadEnsembleRecords,
-  loadExperimentRecords,
+  loadStorageRecord,
   priorsOf,
+  type StorageRecord,
 } from './layout.js';
-import { describeStart, nameEnsembles } from './names.js';
 import { storedObservations } from './observations.js';
-import { openPart } from './part.js';
-import { priorsTable, toPriors } from './priors.js';
-import type { ErtEnsembleInfo, ErtExperiment } from './types.js';
-import { doubtsAbout, loadVersion } from './versions.js';
+import { openStoredEnsemble } from './ensemble.js';
+import { priorsTable, toPriors } from './parameters.js';
+import { describeStart } from './storage.js';
 
-class Experiment implements ErtExperiment {
+/**
+ * Adds to `names`, by id, a name in a set for each ensemble that has none. Sets sort by name, so ERT's own names serve
+ * only where that puts the iterations in order, which `prior` and `posterior` do not.
+ */
+function nameEnsembles(ensembles: readonly ErtEnsembleInfo[], names: Map<string, string>): void {
+  const byName = ensembles.toSorted((a, b) => compareNatural(a.name, b.name));
+  const sorts = byName.every(({ name, iteration }, n) => {
+    const before = byName[n - 1] as ErtEnsembleInfo | undefined;
+    return (
+      name && (!before || before.iteration === iteration || (before.iteration < iteration && before.name !== name))
+    );
+  });
+  const taken = new Set(names.values());
+  for (const { id, name, iteration } of ensembles.filter(({ id }) => !names.has(id))) {
+    const wanted = sorts || name === `iter-${iteration}` ? name : `iter-${iteration}_${name}`;
+    let free = wanted;
+    for (let copy = 2; taken.has(free); copy++) free = `${wanted}_${copy}`;
+    names.set(id, free);
+    taken.add(free);
+  }
+}
+
+/** One experiment in a storage: a configuration, and the ensembles that were run with it. */
+export class ErtExperiment {
+  /** ERT's identifier. */
   readonly id: string;
+  /** Its name in ERT. */
   readonly name: string;
+  /** Such as `Ensemble Smoother`, if ERT recorded it. */
   readonly type: string | null;
+  /** Its ensembles as they were when the storage was opened, by iteration and then by age. */
   readonly ensembles: readonly ErtEnsembleInfo[];
-  readonly #storage: string;
+  readonly #storage: StorageRecord;
   readonly #record: ExperimentRecord;
-  readonly #experiments: readonly ExperimentRecord[];
-  readonly #ensembles: readonly EnsembleRecord[];
-  readonly #doubts: readonly Diagnostic[];
   #observations: Observations | undefined;
 
-  /** `doubts` are diagnostics about the whole storage, which every result carries. */
-  constructor(
-    storage: string,
-    record: ExperimentRecord,
-    experiments: readonly ExperimentRecord[],
-    ensembles: readonly EnsembleRecord[],
-    doubts: readonly Diagnostic[],
-  ) {
-    this.#doubts = doubts;
-    this.#experiments = experiments;
-    [this.id, this.name, this.#storage, this.#record] = [record.id, record.name, storage, record];
-    this.type = record.config.optionalText('experiment_type');
-    this.#ensembles = this.#withinReach(ensembles);
-    this.ensembles = ensembles.filter(({ experimentId }) => experimentId === this.id).map(({ info }) => info);
+  /** @internal */
+  constructor(storage: StorageRecord, record: ExperimentRecord) {
+    this.#storage = storage;
+    this.#record = record;
+    this.id = record.id;
+    this.name = record.name;
+    this.type = record.config.optionalText('experiment_type') ?? null;
+    this.ensembles = storage.ensembles.filter(({ experimentId }) => experimentId === this.id).map(({ info }) => info);
   }
 
   /** Its own ensembles, and those that they were updated from: a restarted ES-MDA goes on in a new experiment. */
-  #withinReach(records: readonly EnsembleRecord[]): EnsembleRecord[] {
+  #withinReach(records = this.#storage.ensembles): EnsembleRecord[] {
     const own = records.filter(({ experimentId }) => experimentId === this.id);
     const wanted = new Set(own.flatMap(({ info }) => [info, ...priorsOf(info)]));
-    const readable = new Set(this.#experiments.map(({ id }) => id));
+    const readable = new Set(this.#storage.experiments.map(({ id }) => id));
     return records.filter(({ info, experimentId }) => wanted.has(info) && readable.has(experimentId));
   }
 
   async #open(record: EnsembleRecord, name: string, call: Call): Promise<Ensemble> {
-    call.adopt(this.#doubts);
-    const experiment = this.#experiments.find(({ id }) => id === record.experimentId) ?? this.#record;
-    const part = await openPart(experiment, record, name, call);
-    part.diagnostics = [...this.#doubts, ...part.diagnostics];
-    return new Ensemble(ensembleScope(part));
+    const { doubts, experiments } = this.#storage;
+    call.adopt(doubts);
+    const experiment = experiments.find(({ id }) => id === record.experimentId) ?? this.#record;
+    const ensemble = await openStoredEnsemble(experiment, record, name, call);
+    ensemble.diagnostics = [...doubts, ...ensemble.diagnostics];
+    return new Ensemble(asEnsemble(ensemble));
   }
 
+  /**
+   * A row for each scalar parameter: `PARAMETER` (its column in `parameters`), `GROUP`, `NAME`, `SOURCE` (`sampled` or
+   * `design_matrix`), `DISTRIBUTION`, and the distributions' arguments, such as `MEAN`, `STD`, `MIN` and `MAX`.
+   */
   get priors(): Frame {
-    return toFrame(priorsTable(toPriors(this.#record.config)), this.#doubts);
+    return toFrame(priorsTable(toPriors(this.#record.config)), this.#storage.doubts);
   }
 
+  /** Its observations, which may be none. */
   get observations(): Observations {
     const { config, observationsFault } = this.#record;
     if (observationsFault) throw observationsFault;
@@ -78,10 +101,11 @@ class Experiment implements ErtExperiment {
     return this.#observations;
   }
 
+  /** Opens one of its ensembles, or a prior of one, by its name or its id, or by its iteration as a number. */
   async openEnsemble(which: string | number, options: CallOptions = {}): Promise<Ensemble> {
     const call = new Call('openEnsemble', options);
     if (typeof which !== 'number') checkValue('openEnsemble: the name', which, 'string');
-    const named = this.#ensembles.filter(({ info }) => [info.id, info.name, info.iteration].includes(which));
+    const named = this.#withinReach().filter(({ info }) => [info.id, info.name, info.iteration].includes(which));
     const own = named.filter(({ experimentId }) => experimentId === this.id);
     const found = own.length ? own : named;
     const asked = typeof which === 'number' ? `of iteration ${which}` : describeValue(which);
@@ -96,6 +120,7 @@ class Experiment implements ErtExperiment {
     return ensemble;
   }
 
+  /** Opens all its ensembles and their priors. If their names do not sort by iteration, each gets `iter-N_` before it. */
   async openEnsembleSet(options: CallOptions = {}): Promise<EnsembleSet> {
     const call = new Call('openEnsembleSet', options);
     const [set, names] = [new EnsembleSet(this.name), new Map<string, string>()];
@@ -108,16 +133,17 @@ class Experiment implements ErtExperiment {
         const ensemble = await this.#open(record, name, during);
         // Another call may have added it meanwhile.
         if (set.ensembleNames.includes(name)) continue;
-        inheritEdits(scopeOf(ensemble).parts[0], scopeOf(set).parts);
+        inheritEdits(stateOf(ensemble).ensembles[0], stateOf(set).ensembles);
         set.addEnsemble(ensemble);
       }
     };
-    if (!this.#ensembles.length) throw new NotFoundError('no-data', `The experiment ${this.name} has no ensembles.`);
-    call.expect(this.#ensembles.length);
-    await add(this.#ensembles, call);
+    const present = this.#withinReach();
+    if (!present.length) throw new NotFoundError('no-data', `The experiment ${this.name} has no ensembles.`);
+    call.expect(present.length);
+    await add(present, call);
     const discover = async (again: Call) =>
-      add(this.#withinReach(await loadEnsembleRecords(this.#storage, again)), again);
-    updateScope(set, { discover });
+      add(this.#withinReach(await loadEnsembleRecords(this.#storage.folder, again)), again);
+    updateState(set, { discover });
     call.finish();
     return set;
   }
@@ -126,6 +152,7 @@ class Experiment implements ErtExperiment {
     return formatList(this.ensembles.map(({ name }) => name)) || 'no ensembles';
   }
 
+  /** Its name, its type and its ensembles. */
   toString(): string {
     return `${this.name}${this.type ? ` (${this.type})` : ''}: ${this.#list()}`;
   }
@@ -133,23 +160,10 @@ class Experiment implements ErtExperiment {
 
 const lastStart = ({ ensembles }: ErtExperiment) => Math.max(0, ...ensembles.map(({ startedAt }) => +startedAt));
 
-export async function loadStorage(
-  folder: string,
-  call: Call,
-): Promise<{ version: number; experiments: ErtExperiment[] }> {
-  const version = loadVersion(folder);
-  const doubts = doubtsAbout(version, folder);
-  call.adopt(doubts);
-  // Ensembles first: ERT makes an experiment before its ensembles, so none of these can lack its own.
-  const ensembles = await loadEnsembleRecords(folder, call);
-  const records = await loadExperimentRecords(folder, version, call);
-  for (const { info, experimentId, folder: path } of ensembles) {
-    if (!records.some(({ id }) => id === experimentId))
-      call.warn({ ensemble: info.name, path }, 'missing-experiment', `its experiment ${experimentId} cannot be read`);
-  }
-  if (doubts.length && ensembles.length && !records.length)
-    throw call.noData(`No experiment in ${folder} can be read.`);
-  const experiments = records.map((record) => new Experiment(folder, record, records, ensembles, doubts));
+/** A storage's version, and its experiments with the oldest first. */
+export async function loadExperiments(folder: string, call: Call) {
+  const storage = await loadStorageRecord(folder, call);
+  const experiments = storage.experiments.map((record) => new ErtExperiment(storage, record));
   experiments.sort((a, b) => lastStart(a) - lastStart(b) || compareNatural(a.name, b.name));
-  return { version, experiments };
+  return { version: storage.version, experiments };
 }

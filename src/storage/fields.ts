@@ -1,54 +1,29 @@
+// The fields of the storage's JSON files, and the columns of its Parquet files. What is not as expected is a `DataError`.
+import { Fields } from '../analysis/fields.js';
+import type { Call } from '../base/call.js';
 import { DataError } from '../base/errors.js';
-import { describeValue } from '../base/options.js';
+import { openTableFile } from '../io/tables/read.js';
 import { isRecord, parseJson } from '../io/text/documents.js';
 import { loadText } from '../io/text/load.js';
+import { type Column, findColumn, isNumeric, type Table } from '../table/column.js';
 
-/** An object in one of the storage's JSON files. A field that is not as expected is a `DataError`. */
-export class JsonFields {
+/** An object in one of the storage's JSON files. */
+export class JsonFields extends Fields {
   readonly values: Readonly<Record<string, unknown>>;
 
   constructor(
     values: unknown,
     readonly path: string,
-    readonly where = 'it',
+    where = 'it',
   ) {
-    if (!isRecord(values)) throw new DataError('corrupt', `${where} is not a JSON object`, { path });
+    const fault = (cause: string) => new DataError('corrupt', `${where} ${cause}`, { path });
+    if (!isRecord(values)) throw fault('is not a JSON object');
+    super((name) => values[name], fault);
     this.values = values;
   }
 
   static load(path: string): JsonFields {
     return new JsonFields(parseJson(loadText(path), path), path);
-  }
-
-  has(name: string): boolean {
-    return (this.values[name] ?? null) !== null;
-  }
-
-  fault(name: string, expected: string): DataError {
-    const message = `${this.where} has ${describeValue(this.values[name])} as its ${name}, where ${expected} is needed`;
-    return new DataError('corrupt', message, { path: this.path });
-  }
-
-  text(name: string): string {
-    const value = this.values[name];
-    if (typeof value !== 'string') throw this.fault(name, 'text');
-    return value;
-  }
-
-  optionalText(name: string): string | null {
-    return this.has(name) ? this.text(name) : null;
-  }
-
-  number(name: string): number {
-    const value = this.values[name];
-    if (typeof value !== 'number' || !Number.isFinite(value)) throw this.fault(name, 'a number');
-    return value;
-  }
-
-  count(name: string): number {
-    const value = this.number(name);
-    if (!Number.isInteger(value) || value < 0) throw this.fault(name, 'a whole number from 0');
-    return value;
   }
 
   object(name: string): JsonFields {
@@ -58,11 +33,30 @@ export class JsonFields {
   /** A list that is absent is empty. */
   list(name: string): unknown[] {
     const value = this.values[name] ?? [];
-    if (!Array.isArray(value)) throw this.fault(name, 'a list');
+    if (!Array.isArray(value)) throw this.invalid(name, 'a list');
     return value;
   }
 
   objects(name: string): JsonFields[] {
     return this.list(name).map((item, n) => new JsonFields(item, this.path, `${name}[${n}]`));
   }
+}
+
+/** Some columns of one of the storage's Parquet files, or all. */
+export async function loadStoredTable(path: string, columns: string[] | undefined, call: Call): Promise<Table> {
+  return (await openTableFile(path, call)).read(columns, call);
+}
+
+/** The values of a column that one of the storage's Parquet files must have. */
+export function storedNumbers(table: Table, name: string, path: string): Float32Array | Float64Array | Int32Array {
+  const column = findColumn(table, name);
+  if (column && isNumeric(column)) return column.values;
+  throw new DataError('corrupt', `it has no column "${name}" of numbers`, { path });
+}
+
+/** As `storedNumbers`, for texts or dates. */
+export function storedValues<Type extends 'text' | 'date'>(table: Table, name: string, type: Type, path: string) {
+  const column = findColumn(table, name);
+  if (column?.type === type) return column.values as Column<Type>['values'];
+  throw new DataError('corrupt', `it has no column "${name}" of ${type}s`, { path });
 }

@@ -6,8 +6,7 @@ import { kindOfPathAsync } from '../io/folder.js';
 import { withReal } from '../model/stack.js';
 import { floatColumn, intColumn, type Table, tableOf } from '../table/column.js';
 import { concatTables } from '../table/concat.js';
-import type { JsonFields } from './fields.js';
-import { loadStoredTable, storedNumbers, textsOf } from './files.js';
+import { type JsonFields, loadStoredTable, storedNumbers, storedValues } from './fields.js';
 
 const toKey = (name: unknown, step: unknown) => `gen_data/${String(name)}@${String(step)}`;
 
@@ -28,7 +27,7 @@ function genDataTable(indices: ArrayLike<number>, values: ArrayLike<number>, rea
 
 async function loadResponses(path: string, realization: number, call: Call): Promise<[string, Table][]> {
   const table = await loadStoredTable(path, ['response_key', 'report_step', 'index', 'values'], call);
-  const names = textsOf(table, 'response_key', path);
+  const names = storedValues(table, 'response_key', 'text', path);
   const [steps, indices, values] = ['report_step', 'index', 'values'].map((name) => storedNumbers(table, name, path));
   const pieces: [string, Table][] = [];
   for (let from = 0, to = 1; to <= names.length; to++) {

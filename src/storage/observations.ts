@@ -1,6 +1,14 @@
 import { Observations } from '../analysis/index.js';
-import type { OutlierSettings } from '../analysis/observations/model.js';
+import {
+  type Observation,
+  type OutlierSettings,
+  toBreakthrough,
+  toRftObservation,
+} from '../analysis/observations/model.js';
+import { Call } from '../base/call.js';
 import { parseIsoDate } from '../base/dates.js';
+import { groupByKey } from '../base/group.js';
+import { parseClearDate } from '../io/text/dates.js';
 import type { JsonFields } from './fields.js';
 
 function typeOf(one: JsonFields): string {
@@ -14,15 +22,33 @@ function typeOf(one: JsonFields): string {
 
 const EVALUATED = ['summary_observation', 'general_observation', 'rft_observation', 'breakthrough'];
 
-function pointOf(one: JsonFields) {
+function dateOf(one: JsonFields): number {
+  const time = parseClearDate(one.text('date'));
+  if (Number.isNaN(time)) throw one.invalid('date', 'an unambiguous date');
+  return time;
+}
+
+/** `rftConfig` is the experiment's RFT response, if it has one. */
+function toObservation(one: JsonFields, type: string, rftConfig: JsonFields | undefined): Observation {
+  const common = { name: one.text('name'), error: one.number('error') };
+  if (type === 'breakthrough')
+    return toBreakthrough({ ...common, key: one.text('key'), time: dateOf(one), threshold: one.number('threshold') });
+  const measured = { ...common, value: one.number('value') };
+  if (type === 'summary_observation') return { ...measured, type: 'smry', key: one.text('key'), time: dateOf(one) };
+  if (type === 'general_observation')
+    return {
+      ...measured,
+      type: 'general',
+      key: one.text('data'),
+      step: one.count('restart'),
+      index: one.count('index'),
+    };
+  const survey = { well: one.text('well'), time: dateOf(one), property: one.text('property') };
   const [east, north, tvd] = ['east', 'north', 'tvd'].map((name) => one.number(name));
-  return {
-    east,
-    north,
-    tvd,
-    md: one.has('md') ? one.number('md') : undefined,
-    zone: one.optionalText('zone') ?? undefined,
-  };
+  const point = { east, north, tvd, md: one.optionalNumber('md'), zone: one.optionalText('zone') };
+  const zoneMap = rftConfig?.optionalText('zonemap');
+  const approximate = rftConfig?.get('approximate_missing_values') === true;
+  return toRftObservation({ ...measured, ...survey, ...point, zoneMap, approximate });
 }
 
 /** Only an experiment that updates has them. */
@@ -35,43 +61,11 @@ function outlierSettingsOf(config: JsonFields): OutlierSettings {
 
 /** The observations in an experiment's configuration, whose errors ERT has already made absolute. */
 export function storedObservations(config: JsonFields): Observations {
-  const all = config.objects('observations');
-  const ofType = (type: string) => all.filter((one) => typeOf(one) === type);
-  const measured = (one: JsonFields) => ({ value: one.number('value'), error: one.number('error') });
-  const smry = ofType('summary_observation').map((one) => ({
-    key: one.text('key'),
-    name: one.text('name'),
-    observations: [{ date: one.text('date'), ...measured(one) }],
-  }));
-  const general = ofType('general_observation').map((one) => ({
-    key: one.text('data'),
-    name: one.text('name'),
-    reportStep: one.count('restart'),
-    observations: [{ index: one.count('index'), ...measured(one) }],
-  }));
-  const response = config.objects('response_configuration').find((one) => one.optionalText('type') === 'rft');
-  const rft = ofType('rft_observation').map((one) => ({
-    name: one.text('name'),
-    well: one.text('well'),
-    date: one.text('date'),
-    property: one.text('property'),
-    zoneMap: response?.optionalText('zonemap') ?? undefined,
-    approximate: response?.values.approximate_missing_values === true,
-    observations: [{ ...pointOf(one), ...measured(one) }],
-  }));
-  const breakthrough = ofType('breakthrough').map((one) => ({
-    name: one.text('name'),
-    key: one.text('key'),
-    date: one.text('date'),
-    threshold: one.number('threshold'),
-    error: one.number('error'),
-  }));
-  // Each type that is not evaluated is named, and so gets a diagnostic that every result carries.
-  const others = Object.fromEntries(
-    all
-      .map(typeOf)
-      .filter((type) => !EVALUATED.includes(type))
-      .map((type) => [type, []]),
-  );
-  return Observations.ofExperiment({ ...others, smry, general, rft, breakthrough }, outlierSettingsOf(config));
+  const call = new Call('Observations');
+  const byType = groupByKey(config.objects('observations'), typeOf);
+  for (const type of [...byType.keys()].filter((one) => !EVALUATED.includes(one)))
+    call.warn({}, 'unsupported-observation', `"${type}" is skipped: only ${EVALUATED.join(', ')} are evaluated`);
+  const rftConfig = config.objects('response_configuration').find((one) => one.get('type') === 'rft');
+  const list = EVALUATED.flatMap((type) => byType.get(type)?.map((one) => toObservation(one, type, rftConfig)) ?? []);
+  return Observations.of({ list, outliers: outlierSettingsOf(config) }, call);
 }

@@ -1,3 +1,4 @@
+// Scalar parameters: an experiment's priors, and the values that an ensemble has drawn from them.
 import { join } from 'node:path';
 import type { Call } from '../base/call.js';
 import { DataError } from '../base/errors.js';
@@ -5,9 +6,75 @@ import { kindOfPath } from '../io/folder.js';
 import { withFirstColumn } from '../model/stack.js';
 import { type Column, floatColumn, intColumn, isNumeric, type Table, tableOf, textColumn } from '../table/column.js';
 import { takeColumn } from '../table/rows.js';
-import { toTransform } from './distributions.js';
-import { loadStoredTable, storedNumbers } from './files.js';
-import type { Prior } from './priors.js';
+import { nameArguments, toTransform } from './distributions.js';
+import { JsonFields, loadStoredTable, storedNumbers } from './fields.js';
+
+/** A scalar parameter of an experiment. */
+interface Prior {
+  /** Its name in parameters.txt. */
+  readonly column: string;
+  /** Its name in the storage. */
+  readonly name: string;
+  readonly group: string | null;
+  /** The file in an ensemble's folder that has its draws. */
+  readonly file: string;
+  readonly source: string;
+  /** ERT 15 and older kept its arguments as text, and no migration turns them into numbers. */
+  readonly distribution: JsonFields;
+}
+
+const DESIGN_GROUP = 'DESIGN_MATRIX';
+
+function toPrior(parameter: JsonFields, namesDesignGroup: boolean): Prior {
+  const [name, group] = [parameter.text('name'), parameter.optionalText('group') ?? null];
+  return {
+    column: group === DESIGN_GROUP && !namesDesignGroup ? name : `${group || name}:${name}`,
+    name,
+    group,
+    file: 'SCALAR.parquet',
+    source: parameter.optionalText('input_source') ?? 'sampled',
+    distribution: parameter.object('distribution'),
+  };
+}
+
+/** Up to storage version 12, a `GEN_KW` is one entry, and has a file of its own. */
+function toGroupPriors(parameter: JsonFields): Prior[] {
+  const group = parameter.text('name');
+  const file = `${group.replaceAll('%', '%25').replaceAll('/', '%2F')}.parquet`;
+  return parameter.objects('transform_function_definitions').map((definition) => {
+    const [name, keyword] = [definition.text('name'), definition.text('param_name')];
+    const distribution = new JsonFields(nameArguments(keyword, definition.list('values')), parameter.path, name);
+    // This is how ERT's own migration tells a design matrix.
+    const isDesigned = keyword === 'RAW' && parameter.values.update === false;
+    const source = isDesigned ? 'design_matrix' : 'sampled';
+    return { column: `${group}:${name}`, name, group, file, source, distribution };
+  });
+}
+
+export function toPriors(config: JsonFields): Prior[] {
+  const namesDesignGroup = config.values.names_design_group === true;
+  return config
+    .objects('parameter_configuration')
+    .filter((parameter) => parameter.text('type') === 'gen_kw')
+    .flatMap((one) =>
+      one.has('transform_function_definitions') ? toGroupPriors(one) : toPrior(one, namesDesignGroup),
+    );
+}
+
+export function priorsTable(priors: readonly Prior[]): Table {
+  const text = (name: string, get: (prior: Prior) => string | null) => textColumn(name, priors.map(get));
+  const argument = (field: string) => priors.map(({ distribution }) => Number(distribution.values[field] ?? NaN));
+  const fields = new Set(priors.flatMap(({ distribution }) => Object.keys(distribution.values)));
+  fields.delete('name');
+  return tableOf([
+    text('PARAMETER', ({ column }) => column),
+    text('GROUP', ({ group }) => group),
+    text('NAME', ({ name }) => name),
+    text('SOURCE', ({ source }) => source),
+    text('DISTRIBUTION', ({ distribution }) => distribution.text('name')),
+    ...Array.from(fields, (field) => floatColumn(field.toUpperCase(), argument(field))),
+  ]);
+}
 
 /** The distributions that parameters.txt also has a `LOG10_` line for. */
 const LOGARITHMIC = ['lognormal', 'logunif'];
@@ -16,10 +83,8 @@ const LOGARITHMIC = ['lognormal', 'logunif'];
 function toValues(stored: Column, { column, distribution }: Prior): Column {
   if (stored.type === 'boolean') {
     const toWord = (value: boolean) => (value ? 'True' : 'False');
-    return textColumn(
-      column,
-      stored.values.map((value) => (value === null ? null : toWord(value))),
-    );
+    const words = stored.values.map((value) => (value === null ? null : toWord(value)));
+    return textColumn(column, words);
   }
   if (!isNumeric(stored)) return { ...stored, name: column };
   const values = Float64Array.from(stored.values, toTransform(distribution));
@@ -33,7 +98,8 @@ interface Draws {
   readonly rows: ReadonlyMap<number, number>;
 }
 
-async function loadDraws(path: string, call: Call): Promise<Draws> {
+async function loadDraws(path: string, call: Call): Promise<Draws | undefined> {
+  if (!kindOfPath(path)) return undefined;
   const table = await loadStoredTable(path, undefined, call);
   const rows = new Map(Array.from(storedNumbers(table, 'realization', path), (realization, row) => [realization, row]));
   if (rows.size < table.numRows) throw new DataError('corrupt', 'it lists a realization twice', { path });
@@ -50,7 +116,7 @@ export async function loadStoredParameters(
   const files = new Map<string, Draws>();
   for (const file of new Set(priors.map((prior) => prior.file))) {
     const path = join(folder, file);
-    const draws = kindOfPath(path) && (await call.attempt({ ensemble, path }, () => loadDraws(path, call)));
+    const draws = await call.attempt({ ensemble, path }, () => loadDraws(path, call));
     if (draws) files.set(file, draws);
   }
   if (!files.size) return tableOf([intColumn('REAL', [])]);

@@ -3,12 +3,13 @@ import type { Call } from '../base/call.js';
 import { parseIsoDate } from '../base/dates.js';
 import { DataError } from '../base/errors.js';
 import { groupsOf } from '../base/group.js';
+import { remember } from '../base/remember.js';
 import type { Position } from '../eclipse/grid/hexahedron.js';
 import type { Numbers } from '../eclipse/grid/sections.js';
 import type { CellIndex } from '../eclipse/grid/stacks.js';
-import { CELL_ARRAYS, type RftData, type RftRecord, type Survey } from '../eclipse/rft/records.js';
+import { CELL_ARRAYS, type RftRecord, type Survey } from '../eclipse/rft/records.js';
 import { loadParquetRecords } from '../io/tables/parquet/read.js';
-import type { RftSource, ZoneMap } from '../realization/rft-source.js';
+import type { RftSource } from '../realization/rft-source.js';
 
 /** A cell as ERT has stored it. Storages that were migrated lack the centres, and some the zones. */
 interface StoredCell {
@@ -50,16 +51,8 @@ async function loadResponses(path: string, call: Call): Promise<StoredResponse[]
     if (typeof well !== 'string' || typeof property !== 'string' || Number.isNaN(date) || !cell)
       throw new DataError('corrupt', `row ${n + 1} lacks its well, date, property or cell`, { path });
     const [depth, value] = [toNumber(row.depth), toNumber(row.values)];
-    return {
-      well,
-      date,
-      property,
-      cell,
-      depth,
-      value,
-      centre: toTriple(row.cell_center),
-      zones: toZones(row.cell_zones),
-    };
+    const [centre, zones] = [toTriple(row.cell_center), toZones(row.cell_zones)];
+    return { well, date, property, cell, depth, value, centre, zones };
   });
 }
 
@@ -86,66 +79,36 @@ function toRecord(rows: readonly StoredResponse[], path: string): RftRecord {
     ['DEPTH', Float32Array.from(first, ({ depth }) => depth)],
     ...properties.map((own) => [own[0].property, Float32Array.from(own, ({ value }) => value)] as const),
   ]);
-  return {
-    well,
-    date,
-    elapsed: NaN,
-    connections,
-    hostGrids: first.map(() => ''),
-    segments: new Map(),
-    units: new Map(),
-  };
+  const hostGrids = first.map(() => '');
+  return { well, date, elapsed: NaN, connections, hostGrids, segments: new Map(), units: new Map() };
 }
 
-/** The RFT responses that ERT has stored for a realization, with the cells and zones that it found. No grid is needed. */
-export class StoredRftSource implements RftSource {
-  readonly #folder: string;
-  readonly #call: Call;
-  #responses: Promise<StoredResponse[]> | undefined;
-  #locations: Promise<StoredLocation[]> | undefined;
-
-  /** `folder` is the realization's. */
-  constructor(folder: string, call: Call) {
-    this.#folder = folder;
-    this.#call = call;
-  }
-
-  async loadRecords(isWanted: (survey: Survey) => boolean): Promise<RftData> {
-    const groups = groupsOf(await this.#loadResponses(), ({ well, date }) => `${date} ${well}`);
-    const wanted = groups.filter(([first]) => isWanted(first));
-    const records = wanted.map((rows) => toRecord(rows, join(this.#folder, 'rft.parquet')));
-    return { records, surveys: groups.map(([{ well, date }]) => ({ well, date })) };
-  }
-
-  async findCells(points: readonly Position[]): Promise<(CellIndex | undefined | null)[]> {
-    const known = new Map((await this.#loadLocations()).map(({ point, cell }) => [point.join(), cell]));
-    return points.map((point) => (known.has(point.join()) ? known.get(point.join()) : null));
-  }
-
-  async loadCentres(cells: readonly CellIndex[]): Promise<(Position | undefined)[]> {
-    const centres = new Map((await this.#loadCells()).map(({ cell, centre }) => [cell?.join(), centre]));
-    return cells.map((cell) => centres.get(cell.join()));
-  }
-
-  /** The zones that ERT stored, whatever file is named. */
-  async loadZones(): Promise<ZoneMap | undefined> {
-    const layers = (await this.#loadCells()).flatMap(({ cell, zones }) =>
-      cell && zones.length ? [[cell[2], zones] as const] : [],
-    );
-    return layers.length ? new Map(layers) : undefined;
-  }
-
-  #loadResponses(): Promise<StoredResponse[]> {
-    this.#responses ??= loadResponses(join(this.#folder, 'rft.parquet'), this.#call);
-    return this.#responses;
-  }
-
-  #loadLocations(): Promise<StoredLocation[]> {
-    this.#locations ??= loadLocations(join(this.#folder, 'rft_observation_location_metadata.parquet'), this.#call);
-    return this.#locations;
-  }
-
-  async #loadCells(): Promise<StoredCell[]> {
-    return [...(await this.#loadLocations()), ...(await this.#loadResponses())];
-  }
+/** The RFT responses that ERT has stored in a realization's folder, with the cells and zones that it found. No grid is needed. */
+export function openStoredRft(folder: string, call: Call): RftSource {
+  const path = join(folder, 'rft.parquet');
+  const locationsPath = join(folder, 'rft_observation_location_metadata.parquet');
+  const responsesIn = remember((file: string) => loadResponses(file, call));
+  const locationsIn = remember((file: string) => loadLocations(file, call));
+  const loadCells = async () => [...(await locationsIn(locationsPath)), ...(await responsesIn(path))];
+  return {
+    async loadRecords(isWanted) {
+      const groups = groupsOf(await responsesIn(path), ({ well, date }) => `${date} ${well}`);
+      const records = groups.filter(([first]) => isWanted(first)).map((rows) => toRecord(rows, path));
+      return { records, surveys: groups.map(([{ well, date }]) => ({ well, date })) };
+    },
+    async findCells(points) {
+      const known = new Map((await locationsIn(locationsPath)).map(({ point, cell }) => [point.join(), cell]));
+      return points.map((point) => (known.has(point.join()) ? known.get(point.join()) : null));
+    },
+    async loadCentres(cells) {
+      const centres = new Map((await loadCells()).map(({ cell, centre }) => [cell?.join(), centre]));
+      return cells.map((cell) => centres.get(cell.join()));
+    },
+    // The zones are those that ERT stored, whatever file is named.
+    async loadZones() {
+      const layers = new Map<number, readonly string[]>();
+      for (const { cell, zones } of await loadCells()) if (cell && zones.length) layers.set(cell[2], zones);
+      return layers.size ? layers : undefined;
+    },
+  };
 }

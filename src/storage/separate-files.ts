@@ -3,10 +3,9 @@
 import { join } from 'node:path';
 import type { Call } from '../base/call.js';
 import { formatTime } from '../base/dates.js';
+import { FmuError } from '../base/errors.js';
 import { listFolder } from '../io/folder.js';
-import { findColumn, type Table } from '../table/column.js';
 import { JsonFields } from './fields.js';
-import { loadStoredTable, storedNumbers, textsOf, timesOf } from './files.js';
 
 type Declaration = Record<string, unknown>;
 
@@ -27,60 +26,43 @@ function loadConfigs(path: string): Declaration[] {
   });
 }
 
+/** A row of the observations of one kind of response, as the index would declare it. */
+function toDeclaration(kind: string, cells: Record<string, unknown>): Declaration {
+  const row = Object.fromEntries(Object.entries(cells).filter(([, cell]) => !Number.isNaN(cell)));
+  const { observation_key: name, response_key: key, observations: value, std: error } = row;
+  const own = { ...row, type: `${kind}_observation`, name, value, error };
+  if (kind === 'summary') return { ...own, key, date: typeof row.time === 'number' ? formatTime(row.time) : null };
+  if (kind === 'gen_data') return { ...own, type: 'general_observation', data: key, restart: row.report_step };
+  // An RFT's key is WELL:DATE:PROPERTY.
+  const [, well, date, property] = /^(.*):([^:]*):([^:]*)$/.exec(String(key)) ?? [];
+  return { ...own, well, date, property };
+}
+
+/** The observations, which have a Parquet file for each kind of response. */
+async function loadSeparateObservations(folder: string, call: Call): Promise<Declaration[]> {
+  const { loadParquetRecords } = await import('../io/tables/parquet/read.js');
+  const lists: Declaration[][] = [];
+  for (const kind of listFolder(join(folder, 'observations')).filter((name) => /^[a-z_]+$/.test(name))) {
+    const rows = await loadParquetRecords(join(folder, 'observations', kind), call);
+    lists.push(rows.map((row) => toDeclaration(kind, row)));
+  }
+  return lists.flat();
+}
+
 /** The last version whose releases wrote `DESIGN_MATRIX:` before a design's names in parameters.txt. */
 const LAST_WITH_DESIGN_GROUP = 15;
 
-export function loadSeparateConfig(folder: string, version: number): JsonFields {
+export async function loadSeparateFiles(folder: string, version: number, call: Call) {
   const config = {
     parameter_configuration: loadConfigs(join(folder, 'parameter.json')),
     names_design_group: version <= LAST_WITH_DESIGN_GROUP,
     response_configuration: loadConfigs(join(folder, 'responses.json')),
   };
-  return new JsonFields(config, folder);
-}
-
-/** What an observation of one kind of response has beyond its name, value and error, by row. */
-function ownFields(kind: string, table: Table, path: string): (row: number) => Declaration {
-  const keys = textsOf(table, 'response_key', path);
-  if (kind === 'summary') {
-    const times = timesOf(table, 'time', path);
-    return (row) => ({ type: 'summary_observation', key: keys[row], date: formatTime(times[row]) });
+  try {
+    const observations = await loadSeparateObservations(folder, call);
+    return { config: new JsonFields({ ...config, observations }, folder) };
+  } catch (error) {
+    if (!(error instanceof FmuError)) throw error;
+    return { config: new JsonFields(config, folder), observationsFault: error };
   }
-  if (kind === 'gen_data') {
-    const [steps, indices] = ['report_step', 'index'].map((name) => storedNumbers(table, name, path));
-    return (row) => ({ type: 'general_observation', data: keys[row], restart: steps[row], index: indices[row] });
-  }
-  if (kind !== 'rft') return () => ({ type: `${kind}_observation` });
-  const cell = (name: string, row: number) => {
-    const value = findColumn(table, name)?.values[row];
-    return Number.isNaN(value) ? null : value;
-  };
-  return (row) => {
-    // The key is WELL:DATE:PROPERTY.
-    const parts = keys[row]?.split(':') ?? [];
-    const place = ['east', 'north', 'tvd', 'md', 'zone'].map((name) => [name, cell(name, row)] as const);
-    const [date, property] = parts.slice(-2);
-    return {
-      type: 'rft_observation',
-      well: parts.slice(0, -2).join(':'),
-      date,
-      property,
-      ...Object.fromEntries(place),
-    };
-  };
-}
-
-/** The observations, which have a Parquet file for each kind of response. */
-export async function loadSeparateObservations(folder: string, call: Call): Promise<Declaration[]> {
-  const lists: Declaration[][] = [];
-  for (const kind of listFolder(join(folder, 'observations')).filter((name) => /^[a-z_]+$/.test(name))) {
-    const path = join(folder, 'observations', kind);
-    const table = await loadStoredTable(path, undefined, call);
-    if (!table.numRows) continue;
-    const [values, errors] = ['observations', 'std'].map((name) => storedNumbers(table, name, path));
-    const own = ownFields(kind, table, path);
-    const names = textsOf(table, 'observation_key', path);
-    lists.push(names.map((name, row) => ({ name, value: values[row], error: errors[row], ...own(row) })));
-  }
-  return lists.flat();
 }

@@ -1,10 +1,36 @@
-import { resolve } from 'node:path';
+import { existsSync } from 'node:fs';
+import { join, resolve } from 'node:path';
 import { Call, type CallOptions } from '../base/call.js';
-import { NotFoundError, UsageError } from '../base/errors.js';
+import { formatTime } from '../base/dates.js';
+import { DataError, NotFoundError, UsageError } from '../base/errors.js';
 import { checkValue } from '../base/options.js';
 import { formatList, suggest } from '../base/wording.js';
-import { describeExperiment } from './names.js';
-import type { ErtExperiment } from './types.js';
+import { kindOfPath, listFolder } from '../io/folder.js';
+import type { ErtExperiment } from './experiment.js';
+import type { ErtEnsembleInfo } from './layout.js';
+
+/** When the first of some ensembles was made, to tell namesakes apart. */
+export function describeStart(ensembles: readonly ErtEnsembleInfo[]): string {
+  if (!ensembles.length) return 'never started';
+  const first = Math.min(...ensembles.map(({ startedAt }) => startedAt.getTime()));
+  return `started ${formatTime(first - (first % 1000))} UTC`;
+}
+
+/** An experiment as a message offers it: by its name, or by its id and date where `all` has that name twice. */
+export function describeExperiment(experiment: ErtExperiment, all: readonly ErtExperiment[]): string {
+  const { id, name, ensembles } = experiment;
+  const isShared = all.some((other) => other !== experiment && other.name === name);
+  return isShared ? `${id} (${name}, ${describeStart(ensembles)})` : name;
+}
+
+/** Throws if a folder is a storage of ERT 4.5 or older, which has no index.json to tell it by. */
+export function refuseBlockFiles(folder: string): void {
+  const some = listFolder(folder).slice(0, 20);
+  // Each of its ensembles is a folder with an `ert_fstab`.
+  if (!some.some((name) => existsSync(join(folder, name, 'ert_fstab')))) return;
+  const cause = 'it is a storage of ERT 4.5 or older, in block files, which are not read';
+  throw new DataError('older-format', `${cause}. If the runpaths still exist, open those instead.`, { path: folder });
+}
 
 /** ERT's own storage, the folder that `ENSPATH` names. It is only read, and no lock is taken, so ERT may be using it. */
 export class ErtStorage {
@@ -28,7 +54,14 @@ export class ErtStorage {
     const call = new Call('ErtStorage.open', options);
     checkValue(`${call.name}: the path`, path, 'string');
     const folder = resolve(path);
-    const { version, experiments } = await (await import('./experiment.js')).loadStorage(folder, call);
+    if (kindOfPath(folder) !== 'folder') throw new NotFoundError('missing-file', 'no such folder', { path: folder });
+    if (!kindOfPath(join(folder, 'index.json'))) {
+      refuseBlockFiles(folder);
+      const message =
+        "it has no index.json, so it is not a storage. Give the folder that ENSPATH names in ERT's config";
+      throw new NotFoundError('not-a-storage', message, { path: folder });
+    }
+    const { version, experiments } = await (await import('./experiment.js')).loadExperiments(folder, call);
     call.finish();
     return new ErtStorage(folder, version, experiments);
   }

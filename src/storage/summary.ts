@@ -7,7 +7,7 @@ import { sharedHeader } from '../io/header-cache.js';
 import { openTableFile, type TableFile } from '../io/tables/read.js';
 import { catalogOfFields } from '../results/summary/run/table-steps.js';
 import { strided } from '../series/resample.js';
-import { storedNumbers, textsOf, timesOf } from './files.js';
+import { storedNumbers, storedValues } from './fields.js';
 
 function sharedCatalog(keys: readonly string[]): Catalog {
   const make = () => catalogOfFields(keys.map((name) => ({ name, type: 'float32' })));
@@ -16,12 +16,11 @@ function sharedCatalog(keys: readonly string[]): Catalog {
 
 const LABELS = ['response_key', 'time'];
 
-type Layout = Awaited<ReturnType<typeof decodeLayout>>;
-
 /** The file has a row for each value, sorted by time. `rows` tells where each vector has each step, if they are not in order. */
 async function decodeLayout(file: TableFile, path: string, call: Call) {
   const labels = await file.read(LABELS, call);
-  const [names, dates] = [textsOf(labels, 'response_key', path), timesOf(labels, 'time', path)];
+  const names = storedValues(labels, 'response_key', 'text', path);
+  const dates = storedValues(labels, 'time', 'date', path);
   if (!names.length) throw new DataError('truncated', 'it holds no steps', { path });
   const columns = new Map<string | null, number>();
   const columnOfRow = new Int32Array(names.length);
@@ -45,29 +44,14 @@ async function decodeLayout(file: TableFile, path: string, call: Call) {
   return { catalog, width, times, rows: rows.every((row, n) => row === n) ? undefined : rows };
 }
 
-/** The last few layouts of a call, with the bytes that they were decoded from. */
-class RecentLayouts {
-  list: { bytes: Buffer[]; layout: Promise<Layout> }[] = [];
-}
-
-/** Most realizations have the same keys and times, which are then decoded once. */
-async function loadLayout(file: TableFile, path: string, call: Call): Promise<Layout> {
-  const bytes = await file.readStored(LABELS, call);
-  const recent = call.shared(RecentLayouts);
-  const isSame = (other: Buffer[]) => other.length === bytes.length && other.every((own, n) => own.equals(bytes[n]));
-  const known = recent.list.find((entry) => isSame(entry.bytes));
-  // An error must name this file.
-  if (known) return known.layout.catch(() => decodeLayout(file, path, call));
-  const layout = decodeLayout(file, path, call);
-  recent.list = [{ bytes, layout }, ...recent.list.slice(0, 3)];
-  return layout;
-}
-
 /** Opens a realization's summary.parquet, which has the report steps alone, without units or the start date. */
 export async function openStoredSummary(path: string, call: Call): Promise<StepSource> {
   if (!(await kindOfPathAsync(path, call))) throw new NotFoundError('missing-file', 'ERT has stored no summary for it');
   const file = await openTableFile(path, call);
-  const { catalog, width, times, rows } = await loadLayout(file, path, call);
+  // Most realizations have the same keys and times, which are then decoded once. An error must still name this file.
+  const decode = () => decodeLayout(file, path, call);
+  const layout = sharedHeader(['stored summary labels', ...(await file.readStored(LABELS, call))], decode);
+  const { catalog, width, times, rows } = await layout.catch(decode);
   const steps = { times, reports: new Uint8Array(times.length).fill(1), stepOffsets: strided(times.length, width) };
   const loadValues = async () => {
     const stored = storedNumbers(await file.read(['values'], call), 'values', path);

@@ -1,15 +1,13 @@
 import { DAY, formatTime } from '../base/dates.js';
 import { type Column, isMissing, type Table, type TimeDetail } from './column.js';
-import { formatFloat64, toShortDecimal } from './digits.js';
-
-export type { TimeDetail };
+import { formatFloat32 } from './digits.js';
 
 /** A cell as text that loses nothing, or `null` if it is missing. */
 export function formatCell(column: Column, row: number): string | null {
   if (isMissing(column, row)) return null;
   switch (column.type) {
     case 'float32':
-      return formatFloat64(toShortDecimal(column.values[row]));
+      return formatFloat32(column.values[row]);
     case 'date':
       return formatTime(column.values[row]);
     default:

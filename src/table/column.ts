@@ -1,6 +1,7 @@
 import { NotFoundError } from '../base/errors.js';
 import { indexOnce } from '../base/remember.js';
 import { suggest } from '../base/wording.js';
+import type { Convention } from '../series/statistics.js';
 
 /** What a summary vector is. */
 export interface VectorMeta {
@@ -34,6 +35,9 @@ interface Storage {
   boolean: readonly (boolean | null)[];
 }
 
+/** The arrays of the types that are held as numbers. */
+export const ARRAYS = { float32: Float32Array, float64: Float64Array, int32: Int32Array, date: Float64Array };
+
 /** How much of a time is written: 0 the day, 1 the second, 2 the millisecond. */
 export type TimeDetail = 0 | 1 | 2;
 
@@ -63,6 +67,8 @@ export type NumericColumn = Column<'float32' | 'float64' | 'int32'>;
 export interface Table {
   readonly columns: readonly Column[];
   readonly numRows: number;
+  /** If it is a frame's, and has percentiles: which way they are meant. With `oil`, P10 is the high value. */
+  readonly convention?: Convention | undefined;
 }
 
 export function tableOf(columns: readonly Column[]): Table {

@@ -1,6 +1,6 @@
 import { DataError } from '../base/errors.js';
 import { formatCell, isAllMissing } from './cells.js';
-import { type Column, type ColumnType, isNumeric, type Table, type VectorMeta } from './column.js';
+import { ARRAYS, type Column, type ColumnType, isNumeric, type Table, type VectorMeta } from './column.js';
 
 /** The pieces of one column, and the row at which each starts in the result. */
 interface StackedColumn {
@@ -27,11 +27,6 @@ function commonType(columns: readonly Column[]): ColumnType {
   return columns.every(isNumeric) ? 'float64' : 'text';
 }
 
-function newNumbers(type: ColumnType, length: number): Float32Array | Int32Array | Float64Array {
-  if (type === 'float32') return new Float32Array(length);
-  return type === 'int32' ? new Int32Array(length) : new Float64Array(length);
-}
-
 function stack({ columns, starts }: StackedColumn, numRows: number): Column {
   const meta = commonMeta(columns);
   const head = { name: columns[0].name, ...(meta && { meta }) };
@@ -51,7 +46,7 @@ function stack({ columns, starts }: StackedColumn, numRows: number): Column {
     });
     return { ...head, type, values } as Column;
   }
-  const values = newNumbers(type, numRows);
+  const values = new ARRAYS[type](numRows);
   if (gaps) values.fill(NaN);
   columns.forEach((column, n) => {
     if (used[n]) values.set(column.values as ArrayLike<number>, starts[n]);
@@ -69,11 +64,8 @@ export function concatTables(tables: readonly Table[]): Table {
   let numRows = 0;
   for (const table of tables) {
     for (const column of table.columns) {
-      let pieces = byName.get(column.name);
-      if (!pieces) {
-        pieces = { columns: [], starts: [] };
-        byName.set(column.name, pieces);
-      }
+      const pieces = byName.get(column.name) ?? { columns: [], starts: [] };
+      if (!pieces.starts.length) byName.set(column.name, pieces);
       pieces.columns.push(column);
       pieces.starts.push(numRows);
     }

@@ -1,25 +1,31 @@
-import { type Column, dateColumn, floatColumn, intColumn, type Table, tableOf, textColumn } from './column.js';
+import { ARRAYS, type Column, dateColumn, floatColumn, type Table, tableOf, textColumn, type Value } from './column.js';
 
-const float32Column = (name: string, values: number[]): Column => ({
-  name,
-  type: 'float32',
-  values: Float32Array.from(values),
-});
-const NUMBER_COLUMNS = { int: intColumn, float: floatColumn, float32: float32Column, date: dateColumn };
+const NUMBER_TYPES = { int: 'int32', float: 'float64', float32: 'float32', date: 'date' } as const;
 
 export type RowLayout<Row> = Record<
   string,
   | readonly ['text', (row: Row) => string | null]
   | readonly ['boolean', (row: Row) => boolean | null]
-  | readonly [keyof typeof NUMBER_COLUMNS, (row: Row) => number]
+  | readonly [keyof typeof NUMBER_TYPES, (row: Row) => number]
 >;
 
 /** A table with a row for each item. `layout` gives each column's type, which an empty table has too, and its values. */
 export function tableOfRows<Row>(rows: readonly Row[], layout: RowLayout<Row>): Table {
   return tableOf(
-    Object.entries(layout).map(([name, [type, get]]): Column => {
-      if (type === 'boolean') return { name, type, values: rows.map(get) };
-      return type === 'text' ? textColumn(name, rows.map(get)) : NUMBER_COLUMNS[type](name, rows.map(get));
+    Object.entries(layout).map(([name, [kind, get]]) => {
+      if (kind === 'text' || kind === 'boolean') return { name, type: kind, values: rows.map<unknown>(get) } as Column;
+      const type = NUMBER_TYPES[kind];
+      return { name, type, values: new ARRAYS[type](rows.map(get)) } as Column;
     }),
   );
+}
+
+/** A column of the type that all the cells have, if they have one. With no value at all it holds numbers. */
+export function toUniformColumn(name: string, cells: readonly Value[]): Column | undefined {
+  const areAll = (kind: string) => cells.every((cell) => cell === null || typeof cell === kind);
+  const toNumbers = () => cells.map((cell) => Number(cell ?? NaN));
+  if (areAll('number')) return floatColumn(name, toNumbers());
+  if (areAll('object')) return dateColumn(name, toNumbers());
+  if (areAll('boolean')) return { name, type: 'boolean', values: cells as (boolean | null)[] };
+  return areAll('string') ? textColumn(name, cells as (string | null)[]) : undefined;
 }

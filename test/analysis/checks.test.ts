@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { EnsembleSet, Observations } from '../../src/index.js';
 import { DATA, tempFolder } from '../support/folders.js';
-import { cells, ensembleFiles } from '../support/summary-cases.js';
+import { cells, ensembleFiles, summaryFiles } from '../support/summary-cases.js';
 import { caseFiles, CRASHED, day, openRuns, valuesOf } from './cases.js';
 
 const run = (vectors) => ({ ...caseFiles(vectors), OK: '' });
@@ -41,6 +41,26 @@ describe('getWellMatch', () => {
     ]);
     await expect(ensemble.getWellMatch({ strict: true })).rejects.toThrow(/unfinished|lacks/);
     expect((await ensemble.realization(0).getWellMatch()).columns[0]).toBe('WELL');
+  });
+
+  it('ends with the observed production, though an injector goes on at its observed rate', async () => {
+    const injector = { 'WWIT:I': [10, 20, 30], 'WWITH:I': [10, 20, 30] };
+    expect(cells((await (await openRuns([run({ ...wells(1), ...injector })])).getWellMatch()).drop('UNIT'))).toEqual([
+      [0, 'A', 'WOPT', '2020-01-21', 220, 200, 20],
+      [0, 'B', 'WWPT', '2020-01-21', 60, 200, -140],
+      [0, 'I', 'WWIT', '2020-01-21', 20, 20, 0],
+    ]);
+    const alone = await openRuns([run({ TIME: [10, 20, 30], ...injector })]);
+    expect(valuesOf(await alone.getWellMatch(), 'DATE')).toEqual([day(30)]);
+  });
+
+  it('sums no rate across the gap between a parent and its restart', async () => {
+    const vectors = { 'WOPR:A': [2, 2], 'WOPRH:A': [1, 1] };
+    const restart = (restartStep) => ({
+      ...summaryFiles({ base: 'old/HIST', times: [10, 20], vectors }),
+      ...summaryFiles({ times: [50, 60], vectors, restart: 'old/HIST', restartStep }),
+    });
+    expect(valuesOf(await (await openRuns([restart(2), restart(4)])).getWellMatch(), 'SIMVALUE')).toEqual([120, null]);
   });
 
   it('has a well that the first realization lacks', async () => {

@@ -201,6 +201,13 @@ describe('events', () => {
     expect(cells(await more.getEvents('FOPR > 0'))).toEqual([[0, '2020-01-11', '2020-01-16', 15]]);
   });
 
+  test('where one side ends first, only a call that has extrapolate advises it', async () => {
+    const more = (await openRuns([stepping({ FOPR: [2, 2, 2] })])).sub(await openRuns([stepping({ FOPR: [1, 1] })]));
+    const pastEnd = ({ diagnostics }) => diagnostics.find(({ code }) => code === 'past-end').message;
+    expect(pastEnd(await more.getEvents('FOPR > 0'))).toMatch(/ends at 2020-01-21, so there are no later rows$/);
+    expect(pastEnd(await more.getSmry())).toMatch(/; extrapolate goes on/);
+  });
+
   test.each([
     ['WWCT:B > 0', /WWCT:B.*WWCT:A/],
     ['`WGOR:*` > 0', /matches WGOR:\*/],

@@ -26,8 +26,12 @@ describe('YAML', () => {
       'smry:\n- {key: A, observations: [{date: 01/02/2020, value: 1}]}',
       /smry\[0\].observations\[0\] has "01\/02\/2020" as its date/,
     ],
+    ['smry:\n- {key: A, observations: [{date: 12.07.01, value: 1}]}', /has "12.07.01" as its date/],
     ['scalar:\n- {key: a, value: "1,5"}', /scalar\[0\] has "1,5" as its value/],
     ['smryh:\n- {key: FOPT}', /has no histvec/],
+    ['smry:\n- {key: A, observations: 5}', /has 5 as its observations, where a list/],
+    ['general:\n- {key: A, observations: [{index: -1, value: 1}]}', /has -1 as its index/],
+    ['rft:\n- {well: A, approximate: 1, observations: [{east: 1}]}', /has 1 as its approximate/],
   ])('refuses %j', (text, message) => expect(load({ 'o.yml': text })).rejects.toThrow(message));
 });
 
@@ -47,12 +51,14 @@ describe("ERT's observation config", () => {
     ['\nHISTORY_OBSERVATION A { ERROR = 1;', /expected "}" to close the "{" at line 2, column 23/],
     ['SUMARY { };', /line 1, column 1: .*Nearest: SUMMARY/],
     [summary('VALEU = 1;'), /no key "VALEU". Nearest: VALUE/],
-    [summary('DATE = 2020-02-30; VALUE = 1; ERROR = 1;'), /column 44: .*DATE = "2020-02-30"/],
+    [summary('DATE = 2020-02-30; VALUE = 1; ERROR = 1;'), /column 44: .*"2020-02-30" as its DATE/],
     [summary('DATE = 2020-01-01T00:00+01:00; VALUE = 1; ERROR = 1;'), /without a zone/],
     [summary('DATE = 2020-01-01; VALUE = 1;'), /A has no ERROR/],
-    [summary('DATE = 2020-01-01; VALUE = 1; ERROR = 0;'), /ERROR = "0", where a number above 0/],
+    [summary('DATE = 2020-01-01; VALUE = 1; ERROR = 0;'), /"0" as its ERROR, where a number above 0/],
     [summary('DATE = 2020-01-01; VALUE = 0; ERROR = 1; ERROR_MODE = REL;'), /gets the error 0/],
     ['GENERAL_OBSERVATION G { DATA = D; OBS_FILE = v; INDEX_LIST = 0-999999999; };', /more indices than the 1 values/],
+    ['GENERAL_OBSERVATION G { DATA = D; OBS_FILE = v; VALUE = 1; };', /has both OBS_FILE and VALUE/],
+    [summary('DATE = 2020-01-01; VALUE = 1; ERROR = 1; ERROR_MODE { };'), /as its ERROR_MODE/],
     ['include obs;', /includes itself/],
     [`A ${'{ B '.repeat(500)}`, /nesting/],
   ])('refuses case %#', (obs, message) => expect(load({ obs, v: '1 2\n' })).rejects.toThrow(message));
@@ -61,6 +67,13 @@ describe("ERT's observation config", () => {
     const files = { obs: 'GENERAL_OBSERVATION G { DATA = D; OBS_FILE = v; };', v: '100,10\n200,20\n' };
     await expect(load(files)).rejects.toThrow(/"100,10" on line 1/);
     expect(valuesOf((await load(files, { delimiter: ',' })).toFrame(), 'MEASERROR')).toEqual([10, 20]);
+  });
+
+  it('pairs an OBS_FILE with its INDEX_FILE, and needs an error above 0 for each value', async () => {
+    const files = { obs: 'GENERAL_OBSERVATION G { DATA = D; OBS_FILE = v; INDEX_FILE = i; };', i: '7\n3\n' };
+    expect(await column('OBSINDEX', { ...files, v: '1 2\n3 4\n' })).toEqual([7, 3]);
+    await expect(load({ ...files, v: '1 2\n3\n' })).rejects.toThrow(/it has 3 numbers/);
+    await expect(load({ ...files, v: '1 2\n3 0\n' })).rejects.toThrow(/observation 2 has the error 0/);
   });
 
   it('skips the types that it does not evaluate', async () => {

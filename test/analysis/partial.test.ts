@@ -93,6 +93,14 @@ describe('an observation that cannot be answered', () => {
   });
 });
 
+it('says once, and not for each realization, that no run has an observed file', async () => {
+  const ensemble = await openRuns([run(100), run(101)]);
+  const smry = [{ key: 'FOPR', observations: [{ date: '2020-01-21', value: 101, error: 1 }] }];
+  const frame = await new Observations({ smry, scalar: [{ key: 'npv.txt', value: 1 }] }).mismatch(ensemble);
+  expect(said(frame)).toMatch(/no realization has a usable npv\.txt/);
+  expect(frame.diagnostics.filter(({ realization }) => realization !== undefined)).toEqual([]);
+});
+
 describe('choosing observations', () => {
   const ALL = RATE + rate('W1', 'WBHP:P1') + rate('W2', 'WBHP:P2') + GONE;
 

@@ -136,7 +136,7 @@ describe("ERT's declarations", () => {
     await expect(table(`${HEAD}2020-07-01,A,-1,0,1,2,3,Z,x\n`)).rejects.toThrow(
       /row 1 has the value -1 .*missing data/,
     );
-    await expect(table(`${HEAD}2020-07-01,A,5,0,1,2,3,Z,x\n`)).rejects.toThrow(/row 1 has the ERROR "0"/);
+    await expect(table(`${HEAD}2020-07-01,A,5,0,1,2,3,Z,x\n`)).rejects.toThrow(/row 1 has "0" as its ERROR/);
     await expect(table('DATE,WELL,PRESSURE\n2020-07-01,A,1\n')).rejects.toThrow(/no column "WELL_NAME"/);
     await expect(load(inline('VALUE = 1; ERROR = 1;'))).rejects.toThrow(/line 1.*has no DATE/);
     const loose = await load(inline('DATE = 01/07/2020; VALUE = 1; ERROR = 1;'));

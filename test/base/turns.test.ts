@@ -1,7 +1,6 @@
 import { stat } from 'node:fs';
 import { expect, test } from 'vitest';
 import { Call } from '../../src/base/call.js';
-import { isTurnDue } from '../../src/base/call.js';
 
 test.each([
   ['a timer', (then) => setTimeout(then)],
@@ -11,8 +10,8 @@ test.each([
   await new Promise((resolve) => begin(resolve));
   let hasFired = false;
   setTimeout(() => (hasFired = true));
-  const due = performance.now() + 2;
-  while (!isTurnDue() || performance.now() < due);
+  const due = performance.now() + 30;
+  while (performance.now() < due);
   await new Call('test').pace();
   expect(hasFired).toBe(true);
 });

@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { parse } from 'csv-parse/sync';
 import { describe, expect, test } from 'vitest';
-import { toWhere } from '../../src/cli/flags.js';
+import { toWhere } from '../../src/cli/flag.js';
 import { createProgram } from '../../src/cli/program.js';
 import { EnsembleSet, Frame, NotFoundError } from '../../src/index.js';
 import { fmuFrames } from '../support/command.js';

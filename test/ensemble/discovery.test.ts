@@ -102,6 +102,8 @@ describe("ERT's config as a source", () => {
     ['', ['simulations/realization-0/iter-0', 'simulations/realization-1/iter-0'], { 'iter-0': 2 }],
     ['RUNPATH r%d/i%d', ['r0/i0', 'r1/i0', 'r1/i1', 'r1/i1_old'], { 'iter-0': 2, 'iter-1': 1 }],
     ['RUNPATH a[1]*/<IENS>', ['a[1]*/0', 'a1/1'], { 'iter-0': 1 }],
+    ['RUNPATH <IENS>/(a)+{b,c}[1]*/!i<ITER>', ['0/(a)+{b,c}[1]*/!i0', '1/(a)+xb,cxx1xx/!i0'], { 'iter-0': 1 }],
+    ['RUNPATH <DATE>/r<IENS>', ['2020-01-02/r0', '2020/r1'], { '2020-01-02': 1 }],
     ['RUNPATH <IENS>/run<IENS>', ['0/run0', '1/run0'], { 'iter-0': 1 }],
     ['RUNPATH realization-<IENS>/pred', ['realization-0/pred', 'realization-0/iter-0'], { pred: 1 }],
     ['RUNPATH <ERT-CASE>/r<IENS>/i<ITER>', ['a/r0/i0', 'b/r0/i0'], { 'a_iter-0': 1, 'b_iter-0': 1 }],

@@ -28,7 +28,7 @@ test('a refresh keeps a file that another call has found meanwhile', async () =>
   const renew = Entry.prototype.renewSources;
   const spy = vi.spyOn(Entry.prototype, 'renewSources').mockImplementation(async function (this: Entry, part, call) {
     const sources = await renew.call(this, part, call);
-    if (this.recipe?.readNow) return sources;
+    if (this.recipe?.defer) return sources;
     spy.mockRestore();
     writeFiles(root, { 'realization-0/iter-0/b.log': '' });
     await ensemble.findFiles('*.log');

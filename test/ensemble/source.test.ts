@@ -1,4 +1,4 @@
-import { readFileSync } from 'node:fs';
+import { mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Writable } from 'node:stream';
 import { fileURLToPath } from 'node:url';
@@ -22,6 +22,22 @@ test.each([
 test("a script's error names options, not flags", async () => {
   const opening = openSource(`${TERN}/realization-0/iter-1`, { realizations: '0' });
   await expect(opening).rejects.toThrow(/so realizations and ensembles do not apply/);
+});
+
+test('a save of one realization is not taken for the one that is asked for', async () => {
+  const saved = join(tempFolder(), 'saved');
+  await (await ScratchRealization.open(`${TERN}/realization-0/iter-1`)).toDisk(saved);
+  await expect(openSource(saved, { realizations: '5' })).rejects.toThrow(/is one realization/);
+});
+
+test.each([
+  ['tern/runpaths.txt', { ensembles: '1' }, ['iter-1']],
+  ['ert/priors/storage', { experiment: 'priors', ensembles: ['iter-1', 'step_0'] }, ['step_0', 'step_1']],
+  ['ert/priors/storage', { experiment: 'priors' }, ['step_0', 'step_1']],
+])('the choices from %s last through a refresh: %j', async (path, options, names) => {
+  const { results } = await openSource(join(TERN, '..', path), { ...options, realizations: '2' });
+  await results.refresh();
+  expect([...results].map((one) => [one.name, one.getRealIndices()])).toEqual(names.map((name) => [name, [2]]));
 });
 
 test('writeFrames writes one table to a file and to a stream', async () => {
@@ -66,4 +82,26 @@ test.each(['out', 'out/simulation_folder'])("Everest's %s is a set with an ensem
     'batch_0_perturbation_1 4 24',
     'batch_1 4 104',
   ]);
+});
+
+test.each(['save', 'storage'])('a realization that a %s lacks is named, and counts against it', async (kind) => {
+  const path = kind === 'save' ? join(tempFolder(), 'saved') : join(TERN, '../ert/priors/storage');
+  if (kind === 'save') await (await EnsembleSet.open('tern', TERN)).toDisk(path);
+  const options = { realizations: '2,900', ensembles: '0', experiment: kind === 'save' ? undefined : 'priors' };
+  const { results } = await openSource(path, options);
+  expect(results.parameters.diagnostics).toMatchObject([{ code: 'missing-realization', realization: 900 }]);
+  expect((await results.check({ minSuccess: 1 })).column('DETAIL')[0]).toMatch(/of 2 succeeded.*realization 900/);
+  await expect(openSource(path, { ...options, strict: true })).rejects.toMatchObject({ code: 'missing-realization' });
+});
+
+test.each([undefined, '0-1'])('only what fits RUNPATH is missed, and once (realizations: %s)', async (realizations) => {
+  const root = tempFolder();
+  mkdirSync(join(root, 'realization-0/iter-0'), { recursive: true });
+  writeFileSync(join(root, 'realization-0/iter-0/OK'), 'All jobs complete\n');
+  for (const name of ['realization-1', 'realization-2.old']) symlinkSync('gone', join(root, name));
+  writeFileSync(join(root, 'case.ert'), 'RUNPATH realization-<IENS>/iter-<ITER>\n');
+  const { results } = await openSource(join(root, 'case.ert'), { realizations });
+  const checks = await results.check({ minSuccess: 1 });
+  expect(new Set(checks.diagnostics.map(({ realization }) => realization))).toEqual(new Set([1]));
+  expect(checks.column('VALUE')[0]).toBe(1 / 2);
 });

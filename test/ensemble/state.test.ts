@@ -266,6 +266,17 @@ describe('realizations that are added', () => {
     expect(ens.removeData('parameters').toVirtual().addRealizations(runpath).keys()).not.toContain('parameters.txt');
   });
 
+  test('preload reads the parameters of one that has not read them, and a refresh does so again', async () => {
+    const root = tempFolder({ 'parameters.txt': 'X 1\n' });
+    const ens = VirtualEnsemble.fromData('e').addRealizations(await ScratchRealization.open(root), { index: 4 });
+    await ens.preload();
+    writeFiles(root, { 'parameters.txt': 'X 2\n' });
+    expect(cells(ens.parameters)).toEqual([[4, 1]]);
+    await (await ens.refresh()).preload();
+    writeFiles(root, { 'parameters.txt': 'X 3\n' });
+    expect(cells(ens.parameters)).toEqual([[4, 2]]);
+  });
+
   test('a new index does not change which files are read', async () => {
     const root = tempFolder({ 'npv-3.txt': '30', ...summaryFiles({ base: 'A-3', times: [0], vectors: { FPR: [3] } }) });
     const extra = await ScratchRealization.open(root, { index: 3, eclbase: 'A-<IENS>' });

@@ -2,8 +2,8 @@ import { cpSync, readFileSync, rmSync, utimesSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it, vi } from 'vitest';
 import { EnsembleSet, ScratchEnsemble, ScratchRealization, UsageError } from '../../src/index.js';
-import { liveScopeOf } from '../../src/model/scope.js';
-import { watchScope } from '../../src/ensemble/watch/watch.js';
+import { liveStateOf } from '../../src/model/state.js';
+import { watchResults } from '../../src/ensemble/watch/watch.js';
 import * as status from '../../src/realization/status/index.js';
 import { DATA, tempFolder, TERN, writeFiles } from '../support/folders.js';
 import { FakeRun } from '../support/runs.js';
@@ -20,7 +20,7 @@ async function all(events) {
 
 /** Drives a watch one look at a time. */
 function drive(source, options = {}) {
-  const looks = watchScope(() => liveScopeOf(source), { interval: 1, ...options });
+  const looks = watchResults(liveStateOf(source), { interval: 1, ...options });
   const look = async () => (await looks.next()).value;
   const until = async () => {
     for (;;) {

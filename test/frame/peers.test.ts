@@ -30,6 +30,13 @@ describe('apache-arrow', () => {
     expect(unwrapFrame(Frame.from(await frame.head(0).toArrow()))).toEqual(sliceRows(table, 0, 0));
   });
 
+  test('a frame shares no memory with its source', () => {
+    const values = Float64Array.of(1, 2);
+    const copy = Frame.from(arrow.makeTable({ V: values }));
+    values[0] = 9;
+    expect([...copy.column('V')]).toEqual([1, 2]);
+  });
+
   test.each([
     ['ES module', arrow],
     ['CommonJS', require('apache-arrow')],

@@ -18,6 +18,10 @@ test.each([
   ['r-[!2]*/deep/../a.txt', ['r-10/a.txt']],
   ['*(old)*/b.csv', ['case (old) [2]/b.csv']],
   ['r-*/**/a.txt', ['r-2/a.txt', 'r-10/a.txt']],
+  ['r-1*/deep/../*.txt', ['r-10/a.txt']],
+  ['DOMAIN\\me/*/d.dat', ['DOMAIN\\me/link/d.dat', 'DOMAIN\\me/x\\y/d.dat']],
+  ['DOMAIN\\me/{link,none}/*', ['DOMAIN\\me/link/d.dat']],
+  ['DOM*/x\\y/*', ['DOMAIN\\me/x\\y/d.dat']],
 ])('%s', async (pattern, expected) => {
   const root = tempFolder({
     'r-2/a.txt': '',
@@ -25,7 +29,9 @@ test.each([
     'r-10/a.txt': '',
     'r-10/deep/er/c.csv': '',
     'case (old) [2]/b.csv': '',
+    'DOMAIN\\me/x\\y/d.dat': '',
   });
+  symlinkSync('x\\y', join(root, 'DOMAIN\\me/link'));
   symlinkSync(root, join(root, 'r-10/deep/loop'));
   expect(expandGlob(pattern, 'file', root).map((path) => relative(root, path))).toEqual(expected);
   const { result } = await onFakeDisk({ latency: 1 }, () => expandGlobAsync(pattern, new Call('test'), 'file', root));

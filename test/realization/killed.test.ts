@@ -1,9 +1,11 @@
 import { readFileSync, utimesSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
+import { Call } from '../../src/base/call.js';
 import { ScratchEnsemble } from '../../src/index.js';
-import { loadRunState, whyUnfinished } from '../../src/realization/status/index.js';
+import { loadRunState, loadRunStateAsync, whyUnfinished } from '../../src/realization/status/index.js';
 import { DATA, tempFolder, writeFiles } from '../support/folders.js';
+import { onFakeDisk } from '../support/slow-disk.js';
 
 // test/data/cancelled is what ERT 26.0.3 and Slurm 22.05 left when a job was cancelled in its third step.
 const real = (name) => readFileSync(join(DATA, 'cancelled', name), 'utf8');
@@ -37,6 +39,18 @@ describe('a killed run', () => {
     const reason = 'Slurm ended job 1 on localhost: CANCELLED AT 2026-12-23T20:42:13';
     expect(loadRunState(runpath)).toMatchObject({ state: 'failure', step: 'GATED_FLOW', stepIndex: 2, reason });
     expect(whyUnfinished(runpath)).toBe(`step GATED_FLOW failed: ${reason}`);
+  });
+
+  it('is found on a network disk without blocking, and with each file read once', async () => {
+    const runpath = runpathWith({ STATUS, [RUNNER_LOG]: TERMINATED, 'GATED_FLOW.stderr.2': 'stopped' });
+    const { result, requests } = await onFakeDisk({ latency: 1 }, () => loadRunStateAsync(runpath, new Call('test')));
+    expect(result).toMatchObject({
+      state: 'failure',
+      reason: expect.stringContaining('terminated'),
+      stderr: 'stopped',
+    });
+    expect(requests.filter(({ blocking }) => blocking)).toEqual([]);
+    expect(requests.filter(({ kind }) => kind === 'open')).toHaveLength(3);
   });
 
   it.each([

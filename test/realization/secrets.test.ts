@@ -38,6 +38,9 @@ test.each([
   { argList: ['-c', 'upload --token "made-up-5678"; ls'] },
   { argList: ['-H', 'Authorization: Bearer made-up-5678'] },
   { argList: ['<TOKEN>=made-up-5678'] },
+  { argList: ['-v', '--pass', 'made-up-5678', 'out.txt'] },
+  { argList: ['-c', 'run;GIT_PAT=made-up-5678 push'] },
+  { argList: ['-v', '<AUTH>=made-up-5678'] },
   { environment: { SERVER: 'https://db.invalid/x?a=1&access_token=made-up-5678&b=2' } },
   { environment: { DB_PWD: 'made-up-5678' } },
 ])('a secret within %j is masked', async (fields) => {

@@ -1,10 +1,9 @@
 import { describe, expect, it } from 'vitest';
 import { Frame, ScratchEnsemble } from '../../src/index.js';
 import { correlationChart, histogram, layerMap, scatterChart, tornadoChart } from '../../src/plot.js';
-import { formatDuration, formatNumber } from '../../src/report/labels.js';
-import { chanceLevel } from '../../src/report/plots/bars.js';
-import { binNumbers, binTexts } from '../../src/report/plots/bins.js';
-import { barsOf, isNear, parsePage, readAxis, textsOf } from '../support/figures.js';
+import { formatDuration, formatNumber } from '../../src/report/shared/labels.js';
+import { chanceLevel } from '../../src/report/charts/sensitivity.js';
+import { barsOf, cornersOf, isNear, parsePage, readAxis, textsOf } from '../support/figures.js';
 import { tempFolder, TERN } from '../support/folders.js';
 
 /** An ensemble with a realization for each record of parameters, and `NPV` in npv.txt. */
@@ -22,18 +21,28 @@ function ensembleOf(records) {
 }
 
 describe('histogram', () => {
-  const group = (values) => ({ name: '', values, missing: 0 });
+  /** The middle of each bar of a parameter's histogram, and its height as a share of the tallest. */
+  async function barsAt(values) {
+    const svg = parsePage(await histogram(await ensembleOf(values.map((A) => ({ A }))), 'A'));
+    const corners = cornersOf(svg.querySelector('[aria-label="line"] path'));
+    const [base, top] = [Math.max, Math.min].map((end) => end(...corners.map(([, y]) => y)));
+    const tops = corners.filter(([, y]) => y < base);
+    return tops.flatMap(([x, y], n) =>
+      n % 2 ? [readAxis(svg, 'x')((x + tops[n - 1][0]) / 2), (base - y) / (base - top)] : [],
+    );
+  }
 
-  it('counts into bins that the ensembles share', () => {
-    const { edges, counts } = binNumbers([group([0, 0.5, 9.5]), group([4.5, 10])]);
-    expect(edges).toEqual([0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10]);
-    expect(counts.map((own) => own.join(''))).toEqual(['2000000001', '0000100001']);
-    expect(binNumbers([group([1, 3, 3])])).toEqual({ edges: [0.5, 1.5, 2.5, 3.5], counts: [[1, 0, 2]] });
-    expect(binNumbers([group([0.25, 0.25])]).counts[0].join('')).toBe('000020000');
+  it('counts into ten equal bins, or one for each whole number', async () => {
+    expect(await barsAt([0, 0.5, 4.5, 9.5, 10])).toSatisfy(isNear([0.5, 1, 4.5, 0.5, 9.5, 1], 0.01));
+    expect(await barsAt([1, 3, 3])).toSatisfy(isNear([1, 0.5, 3, 1], 0.01));
+    expect(await barsAt([0.25, 0.25])).toSatisfy(isNear([0.25, 1], 0.001));
   });
 
-  it('gathers the rarest texts in one bin', () => {
-    expect(binTexts([group([...'bbbaacd'])], 3)).toMatchObject({ labels: ['a', 'b', '2 others'], counts: [[2, 3, 2]] });
+  it('gathers the rarest texts in one bin', async () => {
+    const ensemble = await ensembleOf([...'bbbaacd'].map((A) => ({ A })));
+    const svg = parsePage(await histogram(ensemble, 'A', { width: 290 }));
+    expect(textsOf(svg, '[aria-label="x-axis tick label"] text')).toEqual(['a', 'b', '2 others']);
+    expect(textsOf(svg, '[aria-label="text"] text').slice(0, 3)).toEqual(['2', '3', '2']);
   });
 
   it('has a log axis for what is log-distributed, and not for what only comes near 0', async () => {
@@ -56,6 +65,12 @@ describe('histogram', () => {
     const svg = parsePage(await histogram(ensemble, 'WIDE'));
     const toLog = readAxis(svg, 'x', (text) => Math.log10(+text.replace(',', '')));
     expect(toLog(+svg.querySelector('[stroke-width="1.3"] line').getAttribute('x1'))).toBeCloseTo(2, 2);
+    // An axis of less than a decade has its labels too, where the logarithms put them.
+    const narrow = parsePage(
+      await histogram(await ensembleOf([{ A: 180 }, { A: 320 }]), 'A', { log: true, width: 284 }),
+    );
+    const mean = +narrow.querySelector('[stroke-width="1.3"] line').getAttribute('x1');
+    expect(10 ** readAxis(narrow, 'x', (text) => Math.log10(+text))(mean)).toBeCloseTo(240, 0);
     await expect(histogram(ensemble, 'SIGNED', { log: true })).rejects.toThrow(/positive/);
     await expect(histogram(ensemble, 'WIED')).rejects.toThrow(/Nearest: WIDE/);
   });
@@ -113,7 +128,7 @@ describe('charts of a response', () => {
     const ensemble = await ensembleOf([2, 1, 4, 3, 5].map((B, n) => ({ B, NPV: 10 * n })));
     const svg = parsePage(await scatterChart(ensemble, 'npv.txt', 'B'));
     const [toX, toY] = [readAxis(svg, 'x'), readAxis(svg, 'y')];
-    const dots = [...svg.querySelectorAll(':not(.key) > .symbols path')].flatMap((dot) => {
+    const dots = [...svg.querySelectorAll('.symbols path')].flatMap((dot) => {
       const [x, y] = dot.getAttribute('transform').match(/[\d.]+/g);
       return [toX(+x), toY(+y)];
     });
@@ -185,6 +200,26 @@ describe('layerMap', () => {
     await expect(layerMap(await ensemble.getEclgrid({ props: 'PORO', geometry: 'centre' }), 'PORO')).rejects.toThrow(
       /corners/,
     );
+  });
+
+  it('names the date of the last report, and the mode of an integer property', async () => {
+    const ensemble = await ScratchEnsemble.open('prior', `${TERN}/realization-*/iter-0`);
+    for (const last of [{ date: 'last' }, { report: -1 }])
+      expect(await layerMap(ensemble, 'SOIL', last)).toContain('prior · 2024-07-01 · mean over the realizations');
+    expect(await layerMap(ensemble, 'FIPNUM')).toMatch(/<title>FIPNUM<.*prior · mode over the realizations/s);
+  });
+
+  it.each([100, 180, 260, 400])('keeps the coordinates apart at a height of %i', async (height) => {
+    const ensemble = await ScratchEnsemble.open('prior', `${TERN}/realization-0/iter-0`);
+    const axis = parsePage(await layerMap(ensemble, 'PORO', { height })).querySelector(
+      '[aria-label="x-axis tick label"]',
+    );
+    const places = [...axis.querySelectorAll('text')].map((text) =>
+      parseFloat(text.getAttribute('transform').slice(10)),
+    );
+    expect(places.length).toBeGreaterThan(0);
+    // "456,000" is about 47 pixels wide.
+    expect(places.slice(1).filter((place, n) => !(place - places[n] > 50))).toEqual([]);
   });
 });
 

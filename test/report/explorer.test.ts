@@ -4,11 +4,11 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { EnsembleSet } from '../../src/index.js';
 import { reportHtml } from '../../src/plot.js';
-import { toCurves } from '../../src/report/browser/curves.js';
+import { inMode, toFan } from '../../src/report/browser/curves.js';
 import { findNearest, moveByKey } from '../../src/report/browser/shapes.js';
-import { curveTable, formatCellTable, selectionTable, vectorChartTable } from '../../src/report/browser/tables.js';
+import { fanTable, formatCellTable, selectionTable } from '../../src/report/browser/tables.js';
 import { defaultView, formatFragment, parseFragment, parseSelection } from '../../src/report/browser/view.js';
-import { packFloats, unpackFloats } from '../../src/report/embedded/values.js';
+import { packFloats, unpackFloats } from '../../src/report/shared/page-data.js';
 import { textsOf } from '../support/figures.js';
 import { tempFolder } from '../support/folders.js';
 import { openReport } from '../support/report-data.js';
@@ -23,6 +23,9 @@ const run = (times, vectors, parameters = 'A 1') => ({
   'parameters.txt': parameters,
 });
 const csvOf = (table) => parse(formatCellTable(table), { columns: true });
+const BOTH = ['iter-0', 'iter-1'];
+const linesCsv = (data, values, ensembles, view = {}) =>
+  csvOf(fanTable(data, inMode(toFan(data, values, ensembles, view.minus), 'lines'), view));
 
 /** The second realization of the prior ends a step early. The posterior has one realization, and goes on longer. */
 async function smallReport(options) {
@@ -60,21 +63,17 @@ describe('what the report embeds', () => {
     expect(keys).toEqual(['FOPT', `WOPR:${NAME}`]);
     expect(data.explorer.leftOut['as zero throughout']).toEqual(['WWIR:P']);
     expect(data.explorer.times.map((time) => (time - START) / DAY)).toEqual([0, 10, 20, 30]);
-    const [prior, posterior] = toCurves(data, valuesOf('FOPT'), [0, 1]);
-    expect([...prior.curves, ...posterior.curves].map(({ values }) => [...values])).toEqual([
+    const { lines, bands, history } = toFan(data, valuesOf('FOPT'), BOTH);
+    expect(lines.map(({ values }) => [...values])).toEqual([
       [0, 100, 200, NaN],
       [0, 300, NaN, NaN],
       [0, 110, 230, 350],
     ]);
     // The finished run keeps its total in the statistics, as in getSmryStats.
-    expect([...prior.fan.mean]).toEqual([0, 200, 250, NaN]);
-    expect([...valuesOf('FOPT').history]).toEqual([0, 1, 2, 3]);
-    const [difference, ...others] = toCurves(data, valuesOf('FOPT'), [0, 1], 0);
-    expect([difference.name, [...difference.curves[0].values], others]).toEqual([
-      'iter-1 − iter-0',
-      [0, 10, 30, NaN],
-      [],
-    ]);
+    expect([...bands[0].mean]).toEqual([0, 200, 250, NaN]);
+    expect([...history.values]).toEqual([0, 1, 2, 3]);
+    const [difference, ...others] = toFan(data, valuesOf('FOPT'), BOTH, 'iter-0').lines;
+    expect([difference.ensemble, [...difference.values], others]).toEqual(['iter-1 − iter-0', [0, 10, 30, NaN], []]);
   });
 
   it('has no padded row of a resampled table, in the explorer or in the charts', async () => {
@@ -82,7 +81,7 @@ describe('what the report embeds', () => {
     await ensemble.loadSmry({ timeIndex: 'monthly', periods: 'padded' });
     const { data, valuesOf } = openReport(await reportHtml(ensemble.toVirtual()));
     // The row of 1 April stands for the last step, on day 70, whose rate the table lacks.
-    expect([...valuesOf('FOPR').byRun[0]].slice(1)).toEqual([5, 6, NaN]);
+    expect([...valuesOf('FOPR').rows[0]].slice(1)).toEqual([5, 6, NaN]);
     expect(data.charts[0].layout.x.domain).toEqual([START, START + 70 * DAY]);
   });
 
@@ -112,7 +111,7 @@ describe('what the report embeds', () => {
     });
     const values = valuesOf(`WOPR:${NAME}`);
     const view = { ...defaultView(data), mode: 'lines', zoom: [START + 25 * DAY, START + 35 * DAY] };
-    expect(csvOf(vectorChartTable(data, values, toCurves(data, values, [0, 1]), view))).toEqual([
+    expect(linesCsv(data, values, BOTH, view)).toEqual([
       {
         ENSEMBLE: 'iter-1',
         SERIES: 'realization',
@@ -129,8 +128,7 @@ describe('what the report embeds', () => {
     const { data, valuesOf } = await smallReport();
     const view = { ...defaultView(data), mode: 'lines', zoom: [START + 12 * DAY, START + 15 * DAY] };
     const rowsOf = (key, minus) => {
-      const curves = toCurves(data, valuesOf(key), [1], minus ? 0 : -1);
-      const rows = csvOf(vectorChartTable(data, valuesOf(key), curves, { ...view, minus }));
+      const rows = linesCsv(data, valuesOf(key), ['iter-1'], { ...view, minus });
       return rows.filter(({ REAL }) => REAL).map((row) => [row.DATE, row[key], row.DIFFERENCE_FROM]);
     };
     expect(rowsOf(`WOPR:${NAME}`, '')).toEqual([['2020-01-21', '6', undefined]]);
@@ -142,8 +140,7 @@ describe('what the report embeds', () => {
 
   it('keeps the CSV of a fan chart where there is no explorer', async () => {
     const { data } = await smallReport({ budget: 0, convention: 'oil' });
-    const { vector, curves } = data.charts[0].content;
-    const rows = csvOf(curveTable(data, vector, curves)).filter(
+    const rows = csvOf(fanTable(data, data.charts[0].content.fan)).filter(
       ({ DATE, ENSEMBLE }) => DATE === '2020-01-11' && ENSEMBLE !== 'iter-1',
     );
     expect(Object.fromEntries(rows.map(({ SERIES, FOPT }) => [SERIES, Number(FOPT)]))).toEqual({
@@ -173,10 +170,7 @@ describe('what the report embeds', () => {
       /every month.*0\.006 MB.*rounded.*left out for lack of room/s,
     );
 
-    const values = valuesOf('WBHP:W39');
-    const rows = csvOf(
-      vectorChartTable(data, values, toCurves(data, values, [0]), { ...defaultView(data), mode: 'lines' }),
-    );
+    const rows = linesCsv(data, valuesOf('WBHP:W39'), ['ens']);
     // 1 March 2020 is day 60, which is the 30th step.
     const row = rows.find(({ REAL, DATE }) => REAL === '0' && DATE === '2020-03-01');
     expect(Math.abs(row['WBHP:W39'] / noise(40)[29] - 1)).toBeLessThan(0.0002);

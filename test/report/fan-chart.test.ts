@@ -41,6 +41,11 @@ describe('fanChart', () => {
     expect(curve[after - 1][0]).toBeLessThan(2021.95);
   });
 
+  it('draws the first step of a ratio, which has no value at the start', async () => {
+    const ensemble = await openRuns([summaryFiles({ times: [366, 1461], vectors: { FWCT: [0.2, 0.6] } })]);
+    expect(curveOf(await draw(ensemble, 'FWCT'), MEAN)[0]).toSatisfy(isNear([2020, 0.2], 0.01));
+  });
+
   it.each([
     ['WSTAT:P', [1, 3], true],
     ['WBHP:P', [0, 250], true],
@@ -119,6 +124,11 @@ describe('fanChart', () => {
     await expect(fanChart(await open('iter-1'), 'FPR', { realizations: 9, strict: true })).rejects.toThrow(
       /realization 9/,
     );
+  });
+
+  it('draws a dot for a realization that has only one of the dates', async () => {
+    const svg = await draw(await open('iter-0'), 'FPR', { realizations: 5, startDate: '2021-07-01' });
+    expect(svg.querySelectorAll('[stroke-width="0.8"] path[marker-start]')).toHaveLength(1);
   });
 
   it('says that a difference is one, and sets nothing measured beside it', async () => {

@@ -1,9 +1,9 @@
 import { describe, expect, it } from 'vitest';
 import { EnsembleSet, Observations, ScratchEnsemble } from '../../src/index.js';
 import { reportHtml } from '../../src/plot.js';
-import { toCurves } from '../../src/report/browser/curves.js';
+import { toFan } from '../../src/report/browser/curves.js';
 import { contentTable } from '../../src/report/browser/tables.js';
-import { toPixel } from '../../src/report/svg/layout.js';
+import { toPixel } from '../../src/report/shared/layout.js';
 import { readAxis, textsOf } from '../support/figures.js';
 import { DATA, tempFolder } from '../support/folders.js';
 import { openReport } from '../support/report-data.js';
@@ -65,7 +65,7 @@ describe("the report's volumes", () => {
     const tornado = page.querySelectorAll('#volumes figure')[1];
     expect(textsOf(tornado, 'text')).toEqual(expect.arrayContaining(['deep: +30', 'shallow: −60']));
     const { layout, content } = data.charts[tornado.dataset.chart];
-    const marks = contentTable(data, content).rows.map(([, real, , value]) => [
+    const marks = contentTable(data, { ...content, table: undefined }).rows.map(([, real, , value]) => [
       real,
       Math.round(readAxis(tornado, 'x')(toPixel(layout.x, value))) + 0,
     ]);
@@ -110,9 +110,9 @@ describe("the report's observations", () => {
   it("keeps a run that stopped early out of the explorer's fan, and draws its line", async () => {
     const tern = await ScratchEnsemble.open('tern', `${DATA}/tern/realization-*/iter-0`, { realizations: '0,5' });
     const { data, valuesOf } = await render(tern, { columnKeys: 'FPR' });
-    const [{ curves, fan }] = toCurves(data, valuesOf('FPR'), [0]);
-    expect(curves).toHaveLength(2);
-    expect([...fan.mean]).toEqual([...curves[0].values]);
+    const { lines, bands } = toFan(data, valuesOf('FPR'), ['tern']);
+    expect(lines).toHaveLength(2);
+    expect([...bands[0].mean]).toEqual([...lines[0].values]);
   });
 
   it('draws RFT pressure against depth, with the numbers of getRft', async () => {

@@ -12,18 +12,19 @@ const run = (a) => ({
   OK: '',
 });
 const files = (values, name) => ensembleFiles(values.map(run), name);
+const observations = new Observations({
+  smry: [{ key: 'FOPR', observations: [{ date: '2020-01-11', value: 10, error: 1 }] }],
+});
 
-async function verdictOf(all, options) {
-  const { page } = await openReport(await reportHtml(await EnsembleSet.open('case', tempFolder(all)), options));
+async function verdictOf(all, options, ensembles) {
+  const set = await EnsembleSet.open('case', tempFolder(all), { ensembles });
+  const { page } = await openReport(await reportHtml(set, options));
   for (const link of page.querySelectorAll('#verdict a'))
     expect(page.querySelector(`section${link.getAttribute('href')}`)).toBeTruthy();
   return textsOf(page, '#verdict a:not([href="#warnings"])');
 }
 
 test('the report opens with the runs, the match, the wells, the parameters and the outliers', async () => {
-  const observations = new Observations({
-    smry: [{ key: 'FOPR', observations: [{ date: '2020-01-11', value: 10, error: 1 }] }],
-  });
   const all = { ...files([10, 20, 30], 'iter-0'), ...files([14.5, 15, 15.5], 'iter-1') };
   expect(await verdictOf(all, { observations })).toEqual([
     'Runs 6 of 6 runs succeeded',
@@ -38,5 +39,14 @@ test('it says nothing of an update or a match where there is none', async () => 
   expect(await verdictOf(files([8, 10], 'iter-0'))).toEqual([
     'Runs 2 of 2 runs succeeded',
     'Worst wells P WOPT −10% against the history in iter-0',
+  ]);
+});
+
+test('it gives no direction between ensembles whose names tell no order', async () => {
+  // By the alphabet, `tuned` would be the prior, and the match would have got worse.
+  const all = { ...files([14.5, 15, 15.5], 'tuned'), ...files([10, 20, 30], 'untuned') };
+  const verdict = await verdictOf(all, { observations }, '*');
+  expect(verdict.filter((line) => /^(Match|Parameters)/.test(line))).toEqual([
+    'Match The median misfit per observation is 25 in tuned and 100 in untuned',
   ]);
 });

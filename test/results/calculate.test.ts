@@ -231,6 +231,22 @@ describe('internalized', () => {
     }
   });
 
+  test('nor does it once it has been loaded again, from a copy, a converted file or a difference of them', async () => {
+    const files = await openRuns({ 0: run(1) });
+    const ens = files.calculate(SQUARE);
+    await ens.loadSmry({ columnKeys: 'SQUARE' });
+    const [path] = (await convert(ens, { columnKeys: 'SQUARE' })).column('PATH');
+    const eclbase = 'share/results/unsmry/*.arrow';
+    const converted = await ScratchEnsemble.open('e', join(path, '../../../..'), { eclbase });
+    const twice = { TWICE: '2 * SQUARE' };
+    for (const source of [ens.toVirtual(), converted.calculate(twice), converted.mul(2).sub(converted)]) {
+      await source.loadSmry({ columnKeys: 'SQUARE' });
+      expect(await at(source.toVirtual(), 'SQUARE', '2020-01-21')).toEqual([400 ** 2]);
+      // A straight line would give 85,000, where the square of FOPT is 62,500.
+      expect(await at(source.toVirtual(), 'SQUARE', MIDWAY)).toEqual([null]);
+    }
+  });
+
   test('operands may lie in different tables', async () => {
     const ens = await open();
     await ens.loadSmry({ columnKeys: 'FOPT' });

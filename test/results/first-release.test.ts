@@ -1,7 +1,7 @@
 // Files that the first release wrote, with its mistakes about time. test/data/early/README.md describes the runs.
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { openCase } from '../../src/ensemble/open-case.js';
+import { openCase } from '../../src/ensemble/realization.js';
 import { VirtualEnsemble } from '../../src/index.js';
 import { DATA } from '../support/folders.js';
 import { cells, codes, iso } from '../support/summary-cases.js';

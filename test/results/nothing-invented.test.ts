@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { convert, csvExport2, Frame, VirtualEnsemble, VirtualRealization } from '../../src/index.js';
-import { openCase } from '../../src/ensemble/open-case.js';
+import { openCase } from '../../src/ensemble/realization.js';
 import { tempFolder } from '../support/folders.js';
 import { cells, codes, openRuns, summaryFiles } from '../support/summary-cases.js';
 

@@ -54,8 +54,10 @@ test('a run that goes on meanwhile is read as it was', async () => {
 
 /** Does something just before each opening of a data file. */
 function beforeData(work) {
-  const { open: real } = fs;
-  vi.spyOn(fs, 'open').mockImplementation((path, ...rest) => (path.endsWith('UNSMRY') && work(), real(path, ...rest)));
+  for (const name of ['open', 'openSync']) {
+    const real = fs[name];
+    vi.spyOn(fs, name).mockImplementation((path, ...rest) => (/UNSMRY$/.test(path) && work(), real(path, ...rest)));
+  }
   onTestFinished(() => void vi.restoreAllMocks());
 }
 

@@ -2,7 +2,7 @@
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { openCase } from '../../src/ensemble/open-case.js';
+import { openCase } from '../../src/ensemble/realization.js';
 import { convert } from '../../src/index.js';
 import { tempFolder } from '../support/folders.js';
 import { summaryFiles } from '../support/summary-cases.js';

@@ -84,6 +84,7 @@ describe('preload', () => {
       'jobs.json',
       'parameters.txt',
     ]);
+    expect(requests.filter(({ path }) => path.endsWith('realization-8/iter-0'))).toHaveLength(1);
     expect([blocking < 15, mostInFlight > 16, stillOpen]).toEqual([true, true, 0]);
     const after = await onNetwork(async () => standards(ensemble));
     expect(after.requests).toEqual([]);

@@ -7,7 +7,7 @@ import { tableFromIPC } from 'apache-arrow';
 import { describe, expect, test } from 'vitest';
 import { Call } from '../../src/base/call.js';
 import { convert, EnsembleSet, ScratchEnsemble } from '../../src/index.js';
-import { scopeOf } from '../../src/model/scope.js';
+import { stateOf } from '../../src/model/state.js';
 import { reportHtml } from '../../src/plot.js';
 import { openRuns } from '../../src/results/summary/open.js';
 import { toRequest } from '../../src/results/summary/options.js';
@@ -236,7 +236,7 @@ describe('a call that opens a run several times', () => {
     const runpath = 'realization-0/iter-0';
     rmSync(join(root, runpath, 'OK'), { force: true });
     writeFiles(root, { [`${runpath}/STATUS`]: 'FLOW : 10:00:00 ....' });
-    const scope = scopeOf(await open(root));
+    const scope = stateOf(await open(root));
     const look = async (call) => {
       const [{ summary }] = await openRuns(scope, toRequest({}, 'raw'), call);
       const { times } = await summary.steps(call);
@@ -258,7 +258,7 @@ describe('a call that opens a run several times', () => {
     const ensemble = await open(writeRuns([summaryFiles({ times: [1, 5, 3, 6], vectors })]));
     const call = new Call('test');
     for (const own of [call.branch(), call.branch()]) {
-      const [{ summary }] = await openRuns(scopeOf(ensemble), toRequest({}, 'raw'), own);
+      const [{ summary }] = await openRuns(stateOf(ensemble), toRequest({}, 'raw'), own);
       const { times } = await summary.steps(own);
       expect([times.length, own.diagnostics.map(({ code }) => code)]).toEqual([3, ['time-reversed']]);
     }

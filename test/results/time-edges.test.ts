@@ -1,7 +1,7 @@
 // The edges of time: restarts, report dates, the ends of a run, and what kind a vector is.
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { openCase } from '../../src/ensemble/open-case.js';
+import { openCase } from '../../src/ensemble/realization.js';
 import { convert, Observations, ScratchEnsemble } from '../../src/index.js';
 import { encodeArrays } from '../support/eclipse-writer.js';
 import { tempFolder, TERN } from '../support/folders.js';

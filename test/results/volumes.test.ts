@@ -133,6 +133,7 @@ test('grids are never added up, and mistakes are refused by name', async () => {
   expect(await rowsOf(text, { by: 'SOURCE' })).toMatchObject([{ STOIIP: 10 }, { STOIIP: 9 }]);
   await expect(rowsOf(text, { by: 'ZONES' })).rejects.toThrow(/no index column "ZONES". Nearest: ZONE/);
   await expect(rowsOf(text, { where: { ZONE: 'X' } })).rejects.toThrow(/It has U/);
+  await expect(rowsOf(text, { where: { ZONE: { in: 'U' } } })).rejects.toMatchObject({ code: 'bad-option' });
   await expect(rowsOf('A,B\n1,2\n')).rejects.toThrow(/v.csv: it has no volumes/);
 });
 

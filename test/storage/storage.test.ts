@@ -2,7 +2,15 @@ import { execFileSync, spawnSync } from 'node:child_process';
 import { cpSync, readdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { EnsembleSet, ErtStorage, Frame, openSource, ScratchEnsemble, VirtualEnsemble } from '../../src/index.js';
+import {
+  EnsembleSet,
+  ErtStorage,
+  Frame,
+  Observations,
+  openSource,
+  ScratchEnsemble,
+  VirtualEnsemble,
+} from '../../src/index.js';
 import { toTransform } from '../../src/storage/distributions.js';
 import { JsonFields } from '../../src/storage/fields.js';
 import { DATA, tempFolder } from '../support/folders.js';
@@ -148,6 +156,29 @@ describe('a summary of report steps', () => {
     ]);
     await write(rows.slice(1));
     await expect(realization.getSmry()).rejects.toMatchObject({ code: 'corrupt' });
+  });
+
+  it('advises report steps only in a call that can ask for them', async () => {
+    const ensemble = await openOne();
+    const adviceOf = ({ diagnostics }) => diagnostics.find(({ code }) => code === 'between-reports').message;
+    expect(adviceOf(await ensemble.getSmry({ columnKeys: 'FOPT', timeIndex: 'monthly' }))).toMatch(
+      /timeIndex 'report'/,
+    );
+    const observed = { smry: [{ key: 'FOPT', observations: [{ date: '2021-02-03', value: 1, error: 1 }] }] };
+    expect(adviceOf(await new Observations(observed).mismatch(ensemble))).toMatch(/are estimates$/);
+  });
+
+  it("says that a mean is an estimate at another realization's report steps", async () => {
+    const { root, prior } = copy();
+    const rows = ['2020-04-01', '2020-05-15'].map((day) => ({ response_key: 'FOPT', time: new Date(day), values: 1 }));
+    await Frame.from(rows).write(join(prior, 'realization-0/summary.parquet'));
+    const codesOfMean = async (storage) => {
+      const ensemble = await (await open(storage)).experiment().openEnsemble(0);
+      await ensemble.loadSmry({ columnKeys: 'FOPT' });
+      return codes(ensemble.agg('mean').getDf('unsmry--raw'));
+    };
+    expect(await codesOfMean(root)).toContain('between-reports');
+    expect(await codesOfMean(SKUA)).not.toContain('between-reports');
   });
 
   it('says what it does not know, also in memory, on disk and in a combination', async () => {

@@ -1,7 +1,7 @@
-import { cpSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { cpSync, readdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { ErtStorage, ScratchEnsemble } from '../../src/index.js';
+import { ErtStorage, Frame, ScratchEnsemble } from '../../src/index.js';
 import { fmuFrames } from '../support/command.js';
 import { DATA, tempFolder } from '../support/folders.js';
 
@@ -113,4 +113,27 @@ describe('a changed storage', () => {
     await expect(ErtStorage.open(folder)).rejects.toThrow(/ERT 4\.5 or older.*runpaths/);
     expect(fmuFrames(['params', folder]).stderr).toMatch(/ERT 4\.5 or older/);
   });
+});
+
+it('reads RFT observations from the separate file of an older storage', async () => {
+  const storage = join(tempFolder(), 'storage');
+  cpSync(join(DATA, 'ert/older/23/storage'), storage, { recursive: true });
+  const { id } = (await ErtStorage.open(storage)).experiment();
+  const labels = { response_key: 'A:1:2020-07-01:PRESSURE', observation_key: 'R1', md: NaN, zone: NaN };
+  const file = join(storage, 'rft.parquet');
+  await Frame.from([{ ...labels, observations: 250, std: 5, east: 10, north: 20, tvd: 1600 }]).write(file);
+  renameSync(file, join(storage, 'experiments', id, 'observations/rft'));
+  const { observations } = (await ErtStorage.open(storage)).experiment();
+  expect(observations.toFrame().filter({ OBSTYPE: 'rft' }).toRows()).toMatchObject([
+    {
+      WELL: 'A:1',
+      DATE: new Date('2020-07-01'),
+      OBSVALUE: 250,
+      MEASERROR: 5,
+      EAST: 10,
+      TVD: 1600,
+      MD: null,
+      ZONE: null,
+    },
+  ]);
 });

@@ -1,7 +1,7 @@
 // Small simulation cases for the grid tests, and the grid calls with plain results.
 import { join } from 'node:path';
 import { Call } from '../../src/base/call.js';
-import { gridTable } from '../../src/results/grid/index.js';
+import { gridTable } from '../../src/results/grid/cells.js';
 import { GRID_RULES } from '../../src/results/grid/options.js';
 import { encodeArrays } from './eclipse-writer.js';
 import { TERN, tempFolder } from './folders.js';

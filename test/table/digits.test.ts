@@ -1,19 +1,14 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { formatFloat64, toShortDecimal, writeFloat32 } from '../../src/table/digits.js';
+import { formatFloat32, formatFloat64, toShortDecimal } from '../../src/table/digits.js';
 import { DATA } from '../support/folders.js';
-
-function write(value) {
-  const bytes = Buffer.alloc(32);
-  return bytes.toString('latin1', 0, writeFloat32(bytes, 0, value));
-}
 
 test("a float32 has numpy's shortest digits, laid out as JavaScript does", () => {
   const lines = readFileSync(join(DATA, 'tables/float32.txt'), 'utf8').trim().split('\n');
   const cases = lines.map((line) => [Buffer.from(line.slice(0, 8), 'hex').readFloatBE(), Number(line.slice(9))]);
   expect(cases.length).toBeGreaterThan(2000);
-  expect(cases.map(([value]) => write(value))).toEqual(cases.map(([, short]) => formatFloat64(short)));
+  expect(cases.map(([value]) => formatFloat32(value))).toEqual(cases.map(([, short]) => formatFloat64(short)));
   expect(cases.map(([value]) => toShortDecimal(-value))).toEqual(cases.map(([, short]) => -short));
 });
 
@@ -31,14 +26,14 @@ test.each([
   '-Infinity',
   'NaN',
 ])('%s is written as it is', (text) => {
-  expect([write(Math.fround(Number(text))), formatFloat64(Number(text))]).toEqual([text, text]);
+  expect([formatFloat32(Math.fround(Number(text))), formatFloat64(Number(text))]).toEqual([text, text]);
 });
 
 test('the digits also read back by way of a float64', () => {
   // 7.038531e-26 lies so near the middle of these two that rounding it twice picks the wrong one.
   for (const hex of ['15ae43fd', '15ae43fe']) {
     const value = Buffer.from(hex, 'hex').readFloatBE();
-    expect(Math.fround(Number(write(value)))).toBe(value);
-    expect(write(value)).not.toBe('7.038531e-26');
+    expect(Math.fround(Number(formatFloat32(value)))).toBe(value);
+    expect(formatFloat32(value)).not.toBe('7.038531e-26');
   }
 });

@@ -3,11 +3,10 @@ import { describe, expect, test } from 'vitest';
 import { toRows } from '../../src/frame/rows.js';
 import { parseStatistic } from '../../src/series/statistics.js';
 import { concatTables } from '../../src/table/concat.js';
-import { formatTable } from '../../src/table/format.js';
+import { formatTable } from '../../src/frame/print.js';
 import { aggregateColumn, groupRows } from '../../src/table/group.js';
 import { joinTables } from '../../src/table/join.js';
-import { sortTable } from '../../src/table/order.js';
-import { filterRows, sliceRows, takeRows } from '../../src/table/rows.js';
+import { filterRows, sliceRows, sortTable, takeRows } from '../../src/table/rows.js';
 import { makeTable, RATE } from '../support/tables.js';
 
 /** Small tables with two keys that often repeat or are missing, and the row's number under `name`. */

@@ -19,7 +19,7 @@ const errors = ours.flatMap((source) => [
   ...program.getSyntacticDiagnostics(source),
   ...program.getSemanticDiagnostics(source),
 ]);
-if (errors.length || ours.length < 4) {
+if (errors.length || !ours.some(({ fileName }) => fileName.endsWith('/index.d.cts'))) {
   console.error(ts.formatDiagnostics(errors, ts.createCompilerHost({})) || 'The declarations were not found.');
   process.exit(1);
 }

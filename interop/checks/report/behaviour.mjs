@@ -202,8 +202,8 @@ export async function linksWells(open) {
 export async function comparesRft(open) {
   const page = await open('auk');
   const figure = await page.figure('PRESSURE in OP_1 at 2020-07-01');
-  const labels = await page.tab.$$eval(`${figure} .observed`, (all) => all.map(({ textContent }) => textContent));
-  assert.deepEqual(labels, ['642.3 ± 3', '244.4 ± 3', '247 ± 3']);
+  const labels = await page.tab.$$eval(`${figure} .observed text`, (all) => all.map(({ textContent }) => textContent));
+  assert.deepEqual(labels.sort(), ['244.4 ± 3', '247 ± 3', '642.3 ± 3']);
   const rows = await page.download('PRESSURE_in_OP_1_at_2020-07-01.csv', () => pressTool(page, figure, 'last'));
   assert.equal(rows.find(({ PRESSURE }) => PRESSURE === '642.3').ERROR, '3');
   const [auk] = await EnsembleSet.open('auk', 'test/data/auk');

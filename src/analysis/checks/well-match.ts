@@ -2,17 +2,21 @@
 import type { Call } from '../../base/call.js';
 import { DAY } from '../../base/dates.js';
 import { historyKey } from '../../base/names.js';
-import { isCombined, type Part, type Scope, viewOf, withParts } from '../../model/scope.js';
-import { stackParts } from '../../model/stack.js';
-import { findHistoryKey, toHistory } from '../../results/summary/history.js';
-import { loadLines, type RunLines } from '../../results/summary/lines.js';
-import { byPart, type OpenRun, openRuns } from '../../results/summary/open.js';
+import { sideBySide } from '../../base/side-by-side.js';
+import { isCombined, type ResultsState, withEnsembles } from '../../model/state.js';
+import { stackEnsembles } from '../../model/stack.js';
+import { findHistoryKey } from '../../results/summary/history.js';
+import { perEnsemble, type OpenRun, openRuns } from '../../results/summary/open.js';
 import { toRequest } from '../../results/summary/options.js';
-import { findVectors, matchKeys } from '../../results/summary/vectors.js';
-import { slackAt } from '../../series/step-dates.js';
+import { isLater, type PlannedRun, planRows } from '../../results/summary/rows.js';
+import type { Selection, Summary } from '../../results/summary/run/summary.js';
+import { concurrencyFor } from '../../results/summary/table.js';
+import { matchKeys } from '../../results/summary/vectors.js';
 import type { Table } from '../../table/column.js';
 import { tableOfRows } from '../../table/from-rows.js';
+import { findHistoryEnds } from '../compare/history.js';
 import { type Group, toGroup } from '../samples.js';
+import { oneOfEachLayout, sampleVectors, selectKeys } from '../vectors.js';
 
 /** One flow of one well, such as the oil from `OP_1`. */
 export interface WellFlow {
@@ -26,65 +30,26 @@ export interface WellFlow {
   readonly groups: Group<number>[];
 }
 
-export interface Production {
-  /** The end of the history. */
-  readonly time: number;
-  readonly flows: readonly WellFlow[];
-}
-
-interface FlowVector extends Pick<WellFlow, 'well' | 'keyword' | 'key' | 'unit'> {
-  /** For a rate, the milliseconds in its unit of time. */
-  readonly period: number | undefined;
-}
-
 export const FLOW_KEYWORDS = ['WOPT', 'WWPT', 'WGPT', 'WWIT', 'WGIT'];
 
-function findFlows(runs: readonly OpenRun[], call: Call): FlowVector[] {
+const wellOf = (key: string) => key.slice(key.indexOf(':') + 1);
+const isRate = (key: string) => key[3] === 'R';
+
+/** The vector of each flow that has a history: its total, or else its rate. */
+function findFlows(runs: readonly OpenRun[]): string[] {
   const withHistory = (keyword: string) => matchKeys(runs, `${keyword}:*`).filter((key) => findHistoryKey(runs, key));
-  const wellOf = (key: string) => key.slice(key.indexOf(':') + 1);
-  const flows: FlowVector[] = [];
-  for (const keyword of FLOW_KEYWORDS) {
+  return FLOW_KEYWORDS.flatMap((keyword) => {
     const totals = new Set(withHistory(keyword));
     const rates = withHistory(keyword.replace(/T$/, 'R')).filter((key) => !totals.has(`${keyword}:${wellOf(key)}`));
-    for (const key of [...totals, ...rates]) {
-      const [{ meta }] = findVectors(runs, toRequest({ columnKeys: key }, 'raw'), call);
-      const [unit, per = ''] = meta.unit.split('/');
-      const period = /^H/i.test(per) ? DAY / 24 : DAY;
-      flows.push({ key, keyword, well: wellOf(key), unit, period: totals.has(key) ? undefined : period });
-    }
-  }
-  return flows;
-}
-
-/** The sum of a rate that holds backwards over each step, from `start` to `end`. */
-function integrate(times: Float64Array, rates: Float32Array, start: number, end: number): number {
-  let sum = 0;
-  for (let step = 0; step < times.length; step++) {
-    const length = Math.min(end, times[step]) - (step ? times[step - 1] : start);
-    if (length > 0) sum += rates[step] * length;
-  }
-  return sum;
-}
-
-/** NaN if the run stopped before `time`. */
-function totalAt(
-  { times, valuesOf }: RunLines,
-  key: string,
-  { period }: FlowVector,
-  start: number,
-  time: number,
-): number {
-  const values = valuesOf(key);
-  const step = times.findIndex((own) => own >= time - slackAt(time, start));
-  if (!values || step < 0) return NaN;
-  return period === undefined ? values[step] : integrate(times, values, start, time) / period;
+    return [...totals, ...rates];
+  });
 }
 
 /** The run that is taken for the history: the longest of the ensemble that ends first, which is no prediction. */
 function chooseReference(runs: readonly OpenRun[]): OpenRun {
   // Of runs that are as long, one may lack a well that another has.
   const sizeOf = ({ summary }: OpenRun) => summary.catalog.keys.length;
-  const longest = [...byPart(runs).values()].map((own) =>
+  const longest = [...perEnsemble(runs).values()].map((own) =>
     own.reduce((a, b) => ((b.summary.end - a.summary.end || sizeOf(b) - sizeOf(a)) > 0 ? b : a)),
   );
   const whole = longest.filter(({ summary }) => !summary.unfinished && summary.knownFrom === undefined);
@@ -92,83 +57,87 @@ function chooseReference(runs: readonly OpenRun[]): OpenRun {
 }
 
 /** Rates add up to a total only over all the simulator's own steps, from the start. */
-function hasEveryStep({ summary }: OpenRun): boolean {
-  return summary.path !== undefined && !summary.reportsOnly && summary.knownFrom === undefined;
+function hasEveryStep({ path, reportsOnly, knownFrom, gaps = [] }: Summary, time: number): boolean {
+  return path !== undefined && !reportsOnly && knownFrom === undefined && gaps.every(([from]) => from >= time);
 }
 
-/** The totals of one ensemble at `time`. Totals take one row of each run, and rates all the steps. */
-async function loadTotals(part: Part, own: readonly OpenRun[], flows: readonly FlowVector[], time: number, call: Call) {
-  const totals = new Map<FlowVector, Group<number>>();
-  const starts = new Map(own.filter(hasEveryStep).map(({ member, summary }) => [member.realization, summary.start]));
-  for (const areRates of [false, true]) {
-    const wanted = flows.filter(({ key, period }) => areRates === (period !== undefined) && matchKeys(own, key).length);
-    if (!wanted.length) continue;
-    const options = {
-      columnKeys: wanted.map(({ key }) => key),
-      timeIndex: areRates ? 'raw' : [new Date(time)],
-      extrapolate: false,
-    };
-    const runs = (await call.attempt({ ensemble: part.name }, () => loadLines(part, options, call))) ?? [];
-    for (const flow of wanted) {
-      const known = runs.flatMap((run) => {
-        const start = areRates ? (starts.get(run.realization) ?? NaN) : time;
-        const value = totalAt(run, flow.key, flow, start, time);
-        return Number.isFinite(value) ? [[run.realization, value] as const] : [];
-      });
-      if (known.length) totals.set(flow, toGroup(part.name, known));
-    }
-  }
-  return totals;
+/** The total of each selected flow at `time`. A rate holds backwards over each step. */
+async function loadTotals(summary: Summary, selection: Selection, time: number, call: Call): Promise<number[]> {
+  const sumsRates = selection.vectors.some(({ key }) => isRate(key)) && hasEveryStep(summary, time);
+  const steps = sumsRates ? (await summary.steps(call)).times.filter((step) => step < time) : [];
+  const times = Float64Array.from([...steps, time]);
+  const vectors = await sampleVectors(summary, selection, { times }, call);
+  return selection.vectors.map(({ key, meta }, n) => {
+    if (!isRate(key)) return vectors[n][steps.length];
+    const sum = vectors[n].reduce((own, rate, row) => own + rate * (times[row] - (times[row - 1] ?? summary.start)), 0);
+    return sumsRates ? sum / (/\/H/i.test(meta.unit) ? DAY / 24 : DAY) : NaN;
+  });
 }
 
-/** Nothing if no well has a history, which a sum or a difference has not. A run that stops before the history ends is left out. */
-export async function loadProduction(scope: Scope, call: Call): Promise<Production | undefined> {
-  const parts = scope.parts.filter((part) => !isCombined(part));
-  if (!parts.length) return undefined;
-  const all = await openRuns(withParts(scope, parts), toRequest({}, 'raw'), call);
+/** An ensemble's totals at `time`, by the key of each flow. A run that stops earlier is left out. */
+async function loadGroups(runs: readonly OpenRun[], keys: readonly string[], time: number, call: Call) {
+  const layouts = oneOfEachLayout(runs);
+  const present = keys.filter((key) => matchKeys(layouts, key).length);
+  if (!present.length) return undefined;
+  const { selection, placeOf } = selectKeys(runs, present, call);
+  const planned = await planRows(runs, toRequest({ extrapolate: false }, [new Date(time)]), 'shared', call);
+  const readRun = ({ subject, summary, sampling }: PlannedRun, own: Call) =>
+    sampling.times.length ? own.attempt(subject, () => loadTotals(summary, selection, time, own)) : undefined;
+  const totals = await sideBySide(planned, call, readRun, concurrencyFor(selection));
+  const groupOf = (key: string) => {
+    const pairs = planned.map(({ member }, n) => [member.realization, totals[n]?.[placeOf(key)] ?? NaN] as const);
+    const known = pairs.filter(([, total]) => Number.isFinite(total));
+    return toGroup(runs[0].ensemble.name, known);
+  };
+  return new Map(present.map((key) => [key, groupOf(key)]));
+}
+
+/** The flows at the `time` when the history ends. Nothing if no well has a history, which a sum or a difference has not. */
+export async function loadProduction(state: ResultsState, call: Call) {
+  const ensembles = state.ensembles.filter((ensemble) => !isCombined(ensemble));
+  if (!ensembles.length) return undefined;
+  const all = await openRuns(withEnsembles(state, ensembles), toRequest({}, 'raw'), call);
   call.advance(all.length);
-  const having = [...byPart(all).values()].filter((own) => findFlows(own, call).length).flat();
+  const groups = [...perEnsemble(all).values()];
+  const having = groups.filter((runs) => findFlows(runs).length).flat();
   if (!having.length) return undefined;
   const reference = chooseReference(having);
-  const found = findFlows([reference], call);
-  const flows = found.filter(({ period }) => period === undefined || hasEveryStep(reference));
-  if (!flows.length) return undefined;
-  const columnKeys = flows.map(({ key }) => historyKey(key));
-  const [history] = await loadLines(viewOf(reference.part, [reference.member]), { columnKeys, timeIndex: 'raw' }, call);
-  const ends = flows.map(({ key, period }) => {
-    const values = Float64Array.from(history.valuesOf(historyKey(key)) ?? []);
-    return toHistory(
-      { times: history.times, values },
-      { isRate: period !== undefined, isTotal: period === undefined },
-    ).times.at(-1);
-  });
+  const { summary } = reference;
+  const steps = await summary.steps(call);
+  const { produced, injected } = await findHistoryEnds(summary, steps, call);
   // A table in memory may have a row after its run's end.
-  const lastStep = history.times.findLast((step) => step <= history.end + slackAt(history.end, history.times[0]));
-  const lastMeasured = ends.reduce((last: number, end) => Math.max(last, end ?? last), -Infinity);
-  const time = Math.min(lastStep ?? -Infinity, lastMeasured);
+  const lastStep = steps.times.findLast((step) => !isLater(step, summary.end, summary)) ?? -Infinity;
+  const time = Math.min(lastStep, produced > -Infinity ? produced : injected);
   if (time === -Infinity) return undefined;
 
-  const ensembles: Map<FlowVector, Group<number>>[] = [];
-  for (const [part, own] of byPart(all)) ensembles.push(await loadTotals(part, own, flows, time, call));
-  const measured = flows.map((flow) => ({
-    ...flow,
-    historical: totalAt(history, historyKey(flow.key), flow, reference.summary.start, time),
-    groups: ensembles.flatMap((totals) => totals.get(flow) ?? []),
+  const keys = findFlows([reference]);
+  const history = selectKeys([reference], keys.map(historyKey), call);
+  const measured = await loadTotals(summary, history.selection, time, call);
+  const loaded: (Map<string, Group<number>> | undefined)[] = [];
+  for (const runs of groups)
+    loaded.push(await call.attempt({ ensemble: runs[0].ensemble.name }, () => loadGroups(runs, keys, time, call)));
+  const flows = keys.map((key): WellFlow => ({
+    key,
+    well: wellOf(key),
+    keyword: `${key.slice(0, 3)}T`,
+    unit: summary.catalog.meta(key).unit.split('/')[0],
+    historical: measured[history.placeOf(historyKey(key))],
+    groups: loaded.flatMap((own) => own?.get(key) ?? []).filter(({ values }) => values.length),
   }));
-  return { time, flows: measured.filter(({ groups, historical }) => groups.length && Number.isFinite(historical)) };
+  return { time, flows: flows.filter((flow) => flow.groups.length && Number.isFinite(flow.historical)) };
 }
 
 /** A row for each realization and flow. One whose run does not reach the end of the history has no simulated value. */
-export async function wellMatchTable(scope: Scope, call: Call): Promise<Table> {
-  const production = await loadProduction(scope, call);
+export async function wellMatchTable(state: ResultsState, call: Call): Promise<Table> {
+  const production = await loadProduction(state, call);
   if (!production?.flows.length)
     throw call.noData(`${call.name}: no well has a total or a rate with its history, such as WOPT with WOPTH.`);
-  const tables = scope.parts.map((part) => {
+  const tables = state.ensembles.map((ensemble) => {
     const flows = production.flows.map((flow) => {
-      const group = flow.groups.find(({ name }) => name === (part.name ?? ''));
+      const group = flow.groups.find(({ name }) => name === (ensemble.name ?? ''));
       return { flow, totals: new Map(group?.realizations.map((realization, n) => [realization, group.values[n]])) };
     });
-    const rows = part.members.flatMap(({ realization }) =>
+    const rows = ensemble.members.flatMap(({ realization }) =>
       flows.map(({ flow, totals }) => ({ realization, flow, simulated: totals.get(realization) ?? NaN })),
     );
     const table = tableOfRows(rows, {
@@ -181,7 +150,7 @@ export async function wellMatchTable(scope: Scope, call: Call): Promise<Table> {
       MISMATCH: ['float', ({ flow, simulated }) => simulated - flow.historical],
       UNIT: ['text', ({ flow }) => flow.unit],
     });
-    return [part, table] as const;
+    return [ensemble, table] as const;
   });
-  return stackParts(scope, tables, call);
+  return stackEnsembles(state, tables, call);
 }

@@ -1,20 +1,15 @@
-// The dates at which `smryh` compares a vector with its history. They are the same for all the runs of an ensemble.
+// Where a run's history ends, and the dates at which `smryh` compares all of an ensemble's runs with theirs.
 import type { Call } from '../../base/call.js';
 import { formatTime } from '../../base/dates.js';
 import type { Steps } from '../../eclipse/summary/step-source.js';
-import { endOf } from '../../model/extent.js';
-import { isLater } from '../../results/summary/ends.js';
+import { endOf } from '../../model/dataset.js';
 import type { OpenRun } from '../../results/summary/open.js';
+import { isLater } from '../../results/summary/rows.js';
 import { Selection, type Summary, toVector, type Vector } from '../../results/summary/run/summary.js';
 import { strided } from '../../series/resample.js';
-import { datesOver, type TimeRequest, uniqueTimes, usesSteps } from '../../series/time-index.js';
-import { reportTimes } from './sampler.js';
-
-/** A history vector, and the dates that are asked for. */
-export interface HistoryRequest {
-  readonly history: Vector;
-  readonly dates: TimeRequest;
-}
+import { uniqueTimes } from '../../series/step-dates.js';
+import { datesOver, type TimeRequest, usesSteps } from '../../series/time-index.js';
+import { reportTimes, sampleVectors } from '../vectors.js';
 
 /** Whether zeros in a history vector are to be expected as measurements: a well may give no water for years. */
 export function isOftenZero(key: string): boolean {
@@ -25,25 +20,22 @@ const isFlow = ({ behaviour }: Vector) => behaviour === 'outsideRate' || behavio
 const isInjected = ({ meta }: Vector) => /I[RT]H$/.test(meta.keyword);
 
 /** The run that has the most of the history: the longest, and of those the one that starts first, finished if possible. */
-function chooseReference(group: readonly OpenRun[], requests: readonly HistoryRequest[]): OpenRun {
-  const lacks = ({ summary }: OpenRun) => requests.filter(({ history }) => summary.catalog.columnOf(history.key) < 0);
-  const [best] = group
-    .map((run) => ({ run, ...run.summary, lacking: lacks(run).length }))
-    .sort(
-      (a, b) =>
-        a.lacking - b.lacking ||
-        endOf(b) - endOf(a) ||
-        a.start - b.start ||
-        Number(a.unfinished !== undefined) - Number(b.unfinished !== undefined),
-    );
-  return best.run;
+function chooseReference(group: readonly OpenRun[], histories: readonly Vector[]): OpenRun {
+  const selection = new Selection(histories);
+  const countLacking = ({ catalog }: Summary) => selection.locate(catalog).missing.length;
+  const [best] = group.toSorted(
+    ({ summary: a }, { summary: b }) =>
+      countLacking(a) - countLacking(b) ||
+      endOf(b) - endOf(a) ||
+      a.start - b.start ||
+      Number(a.unfinished !== undefined) - Number(b.unfinished !== undefined),
+  );
+  return best;
 }
 
 /** The last step at which each vector shows a measurement. After its history it is 0, or as a total stands still. */
 async function lastMeasured(summary: Summary, { times }: Steps, vectors: readonly Vector[], call: Call) {
-  const arrays = vectors.map(() => new Float64Array(times.length));
-  const steps = strided(times.length, 1);
-  await summary.sample(new Selection(vectors), { times, steps }, { arrays, at: 0 }, call);
+  const arrays = await sampleVectors(summary, new Selection(vectors), { times, steps: strided(times.length, 1) }, call);
   return arrays.map((values, n) => {
     const isMeasured = (value: number, step: number) =>
       Math.abs(value - (vectors[n].meta.isTotal && step ? values[step - 1] : 0)) > 0;
@@ -52,25 +44,29 @@ async function lastMeasured(summary: Summary, { times }: Steps, vectors: readonl
 }
 
 /**
- * Where the history of each request ends, or -Infinity if it has none. A well that is shut while others produce is measured,
- * so that is the last step at which anything is observed. Injectors may go on at their observed rates in a prediction.
+ * Where a run's history ends: the last steps at which any production and any injection is observed, or -Infinity. A well that
+ * is shut while others produce is measured. Injectors may go on at their observed rates in a prediction.
  */
-async function findEnds(summary: Summary, steps: Steps, requests: readonly HistoryRequest[], call: Call) {
-  const { catalog, calculations = [] } = summary;
+export async function findHistoryEnds(summary: Summary, steps: Steps, call: Call) {
+  const { catalog } = summary;
   const observed = ['*H', '*H:*']
     .flatMap((pattern) => catalog.match(pattern))
     .map((key) => toVector(key, catalog.meta(key)))
     .filter((vector) => vector.meta.isHistorical && isFlow(vector));
-  const vectors = [...requests.map(({ history }) => history), ...observed];
-  const ends = await lastMeasured(summary, steps, vectors, call);
-  const lastOf = (counts: (vector: Vector) => boolean) =>
-    observed.reduce(
-      (last, vector, n) => (counts(vector) ? Math.max(last, ends[requests.length + n]) : last),
-      -Infinity,
-    );
-  const [produced, injected] = [lastOf((vector) => !isInjected(vector)), lastOf(isInjected)];
-  return requests.map(({ history }, n) => {
-    const operands = calculations.find(({ name }) => name === history.key)?.operands ?? [history];
+  const ends = { produced: -Infinity, injected: -Infinity };
+  for (const [n, end] of (await lastMeasured(summary, steps, observed, call)).entries()) {
+    const flow = isInjected(observed[n]) ? 'injected' : 'produced';
+    ends[flow] = Math.max(ends[flow], end);
+  }
+  return ends;
+}
+
+/** Where each history vector ends, or -Infinity if it has no history. */
+async function findEnds(summary: Summary, steps: Steps, histories: readonly Vector[], call: Call): Promise<number[]> {
+  const { produced, injected } = await findHistoryEnds(summary, steps, call);
+  const ends = await lastMeasured(summary, steps, histories, call);
+  return histories.map((history, n) => {
+    const operands = summary.calculations?.find(({ name }) => name === history.key)?.operands ?? [history];
     if (!operands.every(({ meta }) => meta.isHistorical)) return endOf(summary);
     const end = Math.max(ends[n], produced, isInjected(history) ? injected : -Infinity);
     return end === -Infinity && isOftenZero(history.key) ? endOf(summary) : end;
@@ -91,13 +87,15 @@ function datesUpTo(end: number, dates: TimeRequest, summary: Summary, steps: Ste
 /** The dates of each request, from one of an ensemble's runs. They are empty where the history has none. */
 export async function chooseHistoryDates(
   group: readonly OpenRun[],
-  requests: readonly HistoryRequest[],
+  requests: readonly { history: Vector; dates: TimeRequest }[],
   call: Call,
 ): Promise<Float64Array[]> {
-  const { subject, summary } = chooseReference(group, requests);
+  if (!requests.length) return [];
+  const histories = requests.map(({ history }) => history);
+  const { subject, summary } = chooseReference(group, histories);
   const { ensemble } = subject;
   const steps = await summary.steps(call);
-  const ends = await findEnds(summary, steps, requests, call);
+  const ends = await findEnds(summary, steps, histories, call);
   for (const end of new Set(ends.filter((own) => own > -Infinity && own < endOf(summary))))
     call.note({ ensemble }, 'history-ends', `the history ends at ${formatTime(end)}, and smryh stops there`);
   const known = new Map<string, Float64Array>();

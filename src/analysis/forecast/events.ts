@@ -1,29 +1,101 @@
 // When a condition holds in each run, and the statistics of that.
-import type { Call } from '../../base/call.js';
-import { DAY, formatTime } from '../../base/dates.js';
+import type { Call, CallOptions } from '../../base/call.js';
+import { type DateLike, DAY, formatTime } from '../../base/dates.js';
 import { NotFoundError } from '../../base/errors.js';
 import { groupByKey } from '../../base/group.js';
+import { hasWildcard } from '../../base/names.js';
+import { remember } from '../../base/remember.js';
 import { formatList } from '../../base/wording.js';
-import { type Scope, withParts } from '../../model/scope.js';
-import { forEachPart } from '../../model/stack.js';
-import { endsEarly, isLater } from '../../results/summary/ends.js';
-import { openRuns } from '../../results/summary/open.js';
-import { type SmryRequest, toRequest } from '../../results/summary/options.js';
-import { type PlannedRun, planRows, spanOf } from '../../results/summary/rows.js';
-import { findVectors, toSelection } from '../../results/summary/vectors.js';
+import { type ResultsState, withEnsembles } from '../../model/state.js';
+import { forEachEnsemble } from '../../model/stack.js';
+import { type OpenRun, openRuns } from '../../results/summary/open.js';
+import { type SmryOptions, type SmryRequest, toRequest } from '../../results/summary/options.js';
+import { endsEarly, isLater, type PlannedRun, planRows, spanOf } from '../../results/summary/rows.js';
+import { findVectors, toSelection, unknownVector } from '../../results/summary/vectors.js';
 import { noteOfDesigns } from '../../results/tables/design-note.js';
-import { toMeasures } from '../../series/measures.js';
-import { type Measure, measureAll } from '../../series/statistics.js';
-import { countUpTo, type Span } from '../../series/time-index.js';
-import { type Column, isNumeric, type Table, tableOf } from '../../table/column.js';
+import {
+  type Measure,
+  measureAll,
+  STATISTICS_RULES,
+  type StatisticsOptions,
+  toMeasures,
+} from '../../series/statistics.js';
+import { countUpTo } from '../../series/step-dates.js';
+import type { Span } from '../../series/time-index.js';
+import { type Column, findColumn, isNumeric, type Table, tableOf } from '../../table/column.js';
 import { BEFORE, countedEvents, measureTimes, NEVER } from '../../table/event-dates.js';
+import { bindExpression } from '../../table/expression/bind.js';
 import { evaluateExpression } from '../../table/expression/evaluate.js';
 import { parseExpression } from '../../table/expression/parse.js';
-import { badExpression, type Expression, namesIn } from '../../table/expression/tree.js';
+import { badExpression, type Expression, type ExpressionNode, namesIn } from '../../table/expression/tree.js';
 import { type RowLayout, tableOfRows } from '../../table/from-rows.js';
-import { type Condition, toConditions } from './conditions.js';
-import { findCutRuns, isCalculated, mapRuns, type RunVectors } from './operands.js';
-import type { EventsOptions, EventStatsOptions } from './options.js';
+import { findCutRuns, isCalculated, mapRuns, matchVectors } from '../vectors.js';
+
+/** The options of `getEvents`. */
+export interface EventsOptions extends CallOptions, Pick<SmryOptions, 'includeRestart'> {
+  /** Look only at the time after this date. */
+  startDate?: DateLike | undefined;
+  /** Look only at the time up to this date. */
+  endDate?: DateLike | undefined;
+}
+
+/** The options of `getEventStats`. */
+export interface EventStatsOptions extends EventsOptions, StatisticsOptions {}
+
+export const EVENTS_RULES = { startDate: 'any', endDate: 'any', includeRestart: 'boolean' } as const;
+export const EVENT_STATS_RULES = { ...EVENTS_RULES, ...STATISTICS_RULES };
+
+interface Condition {
+  /** The well, or whatever else the wildcards stand for. Null if there are none. */
+  readonly name: string | null;
+  readonly expression: Expression;
+  /** The vectors in it. */
+  readonly keys: readonly string[];
+}
+
+/** A part of an expression with other names, except in `sum`, `mean`, `min` and `max`, where a wildcard is a list. */
+function rename(node: ExpressionNode, toName: (name: string) => string): ExpressionNode {
+  if (node.kind === 'name') return { ...node, name: toName(node.name) };
+  if (node.kind === 'constant' || node.kind === 'list') return node;
+  return { ...node, operands: node.operands.map((operand) => rename(operand, toName)) };
+}
+
+function wildcardsIn(node: ExpressionNode): string[] {
+  if (node.kind === 'name') return hasWildcard(node.name) ? [node.name] : [];
+  return node.kind === 'constant' || node.kind === 'list' ? [] : node.operands.flatMap(wildcardsIn);
+}
+
+/** The keys of a wildcard by their names: `OP_1` for `WWCT:OP_1`, or the whole key where the keyword varies too. */
+function keysByName(wildcard: string, keys: readonly string[]): Map<string, string> {
+  const [keyword] = wildcard.split(':');
+  return new Map(keys.map((key) => [hasWildcard(keyword) ? key : key.slice(keyword.length + 1), key]));
+}
+
+/** Several wildcards are paired by name, and there is a condition for each name that they all match. */
+function toConditions(written: Expression, runs: readonly OpenRun[], call: Call): Condition[] {
+  const match = remember((name: string) => matchVectors(runs, name));
+  const toCondition = (name: string | null, root: ExpressionNode): Condition => {
+    const expression = bindExpression({ ...written, root }, match);
+    if (expression.lacking.length) throw unknownVector(runs, expression.lacking[0].name, call);
+    const keys = namesIn(expression.root).map((node) => node.name);
+    if (!keys.length) throw badExpression(written, 0, 'an event needs a vector, as in WWCT:OP_1 > 0.5.');
+    return { name, expression, keys };
+  };
+  const wildcards = wildcardsIn(written.root);
+  if (!wildcards.length) return [toCondition(null, written.root)];
+
+  const unmatched = wildcards.find((wildcard) => !match(wildcard).length);
+  if (unmatched !== undefined) throw unknownVector(runs, unmatched, call);
+  const matches = new Map(wildcards.map((wildcard) => [wildcard, keysByName(wildcard, match(wildcard))]));
+  const [first, ...others] = matches.values();
+  const names = [...first.keys()].filter((name) => others.every((keys) => keys.has(name)));
+  if (!names.length)
+    throw new NotFoundError('unknown-key', `${call.name}: no name is matched by all of ${formatList(wildcards)}.`);
+  return names.map((name) => {
+    const root = rename(written.root, (given) => matches.get(given)?.get(name) ?? given);
+    return toCondition(name, root);
+  });
+}
 
 /** When a condition holds in one run. What cannot be known is NaN. */
 interface Occurrence {
@@ -82,28 +154,21 @@ function findOccurrence(verdicts: ArrayLike<number>, simulated: Float64Array[], 
   return { first, last, days: duration / DAY };
 }
 
-function evaluateCondition({ expression }: Condition, vectors: RunVectors, numRows: number): ArrayLike<number> {
-  const column = (key: string) => vectors.get(key) as Column;
-  const verdicts = evaluateExpression('', expression, { numRows, column, isFloat32: () => true });
-  if (isNumeric(verdicts)) return verdicts.values;
-  throw badExpression(expression, 0, `this gives ${verdicts.type} values, not true or false.`);
-}
-
-function eventsOfRun(run: PlannedRun, conditions: Condition[], vectors: RunVectors, request: SmryRequest): RunEvent[] {
-  const {
-    summary,
-    member: { realization },
-  } = run;
+function eventsOfRun(run: PlannedRun, conditions: Condition[], vectors: Column<'float64'>[], request: SmryRequest) {
+  const { summary, member } = run;
   const intervals = intervalsOf(run, request);
   const { knownFrom = -Infinity } = summary;
   const lacksHistory = request.includeRestart && knownFrom > (request.time.from ?? -Infinity);
-  return conditions.map((condition) => {
-    const verdicts = evaluateCondition(condition, vectors, intervals.dates.length);
-    const keys = condition.keys.filter((key) => !isCalculated(summary, key));
-    const simulated = keys.map((key) => vectors.get(key)?.values as Float64Array);
-    const { first, last, days } = findOccurrence(verdicts, simulated, intervals);
+  const column = (key: string) => findColumn({ columns: vectors }, key) as Column<'float64'>;
+  const rows = { numRows: intervals.dates.length, column, isFloat32: () => true };
+  return conditions.map(({ name, expression, keys }): RunEvent => {
+    const verdicts = evaluateExpression('', expression, rows);
+    if (!isNumeric(verdicts))
+      throw badExpression(expression, 0, `this gives ${verdicts.type} values, not true or false.`);
+    const simulated = keys.filter((key) => !isCalculated(summary, key)).map((key) => column(key).values);
+    const { first, last, days } = findOccurrence(verdicts.values, simulated, intervals);
     const isEarlier = lacksHistory && first <= knownFrom;
-    return { realization, name: condition.name, first: isEarlier ? BEFORE : first, last, days };
+    return { realization: member.realization, name, first: isEarlier ? BEFORE : first, last, days };
   });
 }
 
@@ -115,11 +180,7 @@ function warnOfLimits({ subject, summary, span }: PlannedRun, { time }: SmryRequ
     call.warn(subject, 'ends-early', `${end}, so what has not come by then never does`);
   }
   if (reportsOnly && (time.from ?? -Infinity) < start)
-    call.warn(
-      subject,
-      'before-first-report',
-      `ERT stores nothing before ${formatTime(start)}, so DAYS count from then`,
-    );
+    call.warn(subject, 'before-first-report', `ERT stores nothing before ${formatTime(start)}, so DAYS start then`);
 }
 
 /** Outside the simulated period, nothing tells that an event never comes. */
@@ -129,15 +190,10 @@ function checkWindow({ start, end }: Span, { time }: SmryRequest, call: Call): v
   throw new NotFoundError('no-data', `${call.name}: the dates are outside the simulated period, ${period}.`);
 }
 
-/** The events in the one ensemble of a scope. */
-export async function findEvents(
-  scope: Scope,
-  written: Expression,
-  given: SmryRequest,
-  call: Call,
-): Promise<RunEvent[]> {
+/** The events in each run. `state` has one ensemble. */
+export async function findEvents(state: ResultsState, written: Expression, given: SmryRequest, call: Call) {
   const request = { ...given, patterns: namesIn(written.root).map(({ name }) => name) };
-  const opened = await openRuns(scope, request, call);
+  const opened = await openRuns(state, request, call);
   checkWindow(spanOf(opened), request, call);
   const conditions = toConditions(written, opened, call);
   const keys = [...new Set(conditions.flatMap((condition) => condition.keys))];
@@ -162,10 +218,7 @@ export async function findEvents(
 const toDate = (time: number) => (Number.isFinite(time) ? time : NaN);
 
 /** The columns of events and of their statistics, after `labels`. */
-function eventTable<Row extends Occurrence & { name: string | null }>(
-  rows: readonly Row[],
-  labels: RowLayout<Row>,
-): Table {
+function eventTable<Row extends Omit<RunEvent, 'realization'>>(rows: readonly Row[], labels: RowLayout<Row>): Table {
   return tableOfRows(rows, {
     ...labels,
     ...(rows[0].name !== null && { NAME: ['text', (row) => row.name] }),
@@ -175,10 +228,15 @@ function eventTable<Row extends Occurrence & { name: string | null }>(
   });
 }
 
-export async function eventsTable(scope: Scope, text: string, options: EventsOptions, call: Call): Promise<Table> {
+export async function eventsTable(
+  state: ResultsState,
+  text: string,
+  options: EventsOptions,
+  call: Call,
+): Promise<Table> {
   const [written, request] = [parseExpression(call.name, text), toRequest(options, 'raw')];
-  const { columns } = await forEachPart(scope, call, async (part) => {
-    const events = await findEvents(withParts(scope, [part]), written, request, call);
+  const { columns } = await forEachEnsemble(state, call, async (ensemble) => {
+    const events = await findEvents(withEnsembles(state, [ensemble]), written, request, call);
     return eventTable(events, { REAL: ['int', (row) => row.realization] });
   });
   return tableOf(columns.map((column) => (column.type === 'date' ? { ...column, isEvent: true } : column)));
@@ -196,11 +254,11 @@ function statisticsOf(events: readonly RunEvent[], measures: readonly Measure[])
   return eventTable(rows, { STATISTIC: ['text', (row) => row.statistic] });
 }
 
-export async function eventStatsTable(scope: Scope, text: string, options: EventStatsOptions, call: Call) {
+export async function eventStatsTable(state: ResultsState, text: string, options: EventStatsOptions, call: Call) {
   const [written, request] = [parseExpression(call.name, text), toRequest(options, 'raw')];
   const measures = toMeasures(options);
-  await noteOfDesigns(scope, call);
-  return forEachPart(scope, call, async (part) =>
-    statisticsOf(await findEvents(withParts(scope, [part]), written, request, call), measures),
+  await noteOfDesigns(state, call);
+  return forEachEnsemble(state, call, async (ensemble) =>
+    statisticsOf(await findEvents(withEnsembles(state, [ensemble]), written, request, call), measures),
   );
 }

@@ -3,11 +3,11 @@ import { isDate } from '../../base/dates.js';
 import { DataError, messageOf } from '../../base/errors.js';
 import { describeValue } from '../../base/options.js';
 import { suggest } from '../../base/wording.js';
-import { parseDate } from '../../io/text/dates.js';
+import { parseInBothOrders } from '../../io/text/dates.js';
 import { isRecord } from '../../io/text/documents.js';
 import { warnAbout } from '../../io/text/messages.js';
-import { parsePlainNumber } from '../../io/text/numbers.js';
 import { parseTimeOptions, type TimeIndex, type TimeRequest } from '../../series/time-index.js';
+import { Fields } from '../fields.js';
 import { type Observation, toBreakthrough, toRftObservation } from './model.js';
 
 interface DocumentContext {
@@ -19,88 +19,46 @@ interface DocumentContext {
 const NOTES = ['name', 'label', 'comment'];
 
 /** One mapping of the document, and the way to it. */
-class Item {
-  readonly #fields: Record<string, unknown>;
-
+class Item extends Fields {
   constructor(
     value: unknown,
     readonly where: string,
     known: readonly string[],
     readonly context: DocumentContext,
   ) {
-    if (!isRecord(value)) throw this.fault(`must be a mapping with ${known.join(', ')}, not ${describeValue(value)}`);
-    this.#fields = value;
+    const fault = (cause: string) => new DataError('bad-observation', `${where} ${cause}`, { path: context.path });
+    if (!isRecord(value)) throw fault(`must be a mapping with ${known.join(', ')}, not ${describeValue(value)}`);
+    super((field) => (typeof value[field] === 'string' ? value[field].trim() : (value[field] ?? undefined)), fault);
     for (const field of Object.keys(value)) {
       if (known.includes(field) || NOTES.includes(field) || context.unused.has(field)) continue;
       context.unused.set(field, `${where} has the field "${field}", which is not used.${suggest(field, known)}`);
     }
   }
 
-  fault(cause: string): DataError {
-    return new DataError('bad-observation', `${this.where} ${cause}`, { path: this.context.path });
+  date(): number {
+    const value = this.get('date');
+    const readings = isDate(value) ? [value.getTime()] : parseInBothOrders(typeof value === 'string' ? value : '');
+    const times = [...new Set(readings)].filter(Number.isFinite);
+    if (times.length !== 1) throw this.invalid('date', 'an unambiguous date such as 2024-07-01');
+    return times[0];
   }
 
-  has(field: string): boolean {
-    return (this.#fields[field] ?? undefined) !== undefined;
-  }
-
-  #get<T>(field: string, expected: string, convert: (value: unknown) => T | undefined): T {
-    if (!this.has(field)) throw this.fault(`has no ${field}`);
-    const value = convert(this.#fields[field]);
-    if (value !== undefined) return value;
-    throw this.fault(`has ${describeValue(this.#fields[field])} as its ${field}, where ${expected} is needed`);
-  }
-
-  text(field: string): string {
-    return this.#get(field, 'text', (value) =>
-      typeof value === 'string' || typeof value === 'number' ? String(value).trim() : undefined,
-    );
-  }
-
-  optionalText(field: string): string | undefined {
-    return this.has(field) ? this.text(field) : undefined;
-  }
-
-  number(field: string): number {
-    return this.#get(field, 'a finite number', (value) => {
-      const number = typeof value === 'string' ? parsePlainNumber(value.trim()) : value;
-      return Number.isFinite(number) ? (number as number) : undefined;
-    });
-  }
-
-  flag(field: string): boolean {
-    return (
-      this.has(field) && this.#get(field, 'true or false', (value) => (typeof value === 'boolean' ? value : undefined))
-    );
-  }
-
-  count(field: string, fallback: number): number {
-    const number = this.has(field) ? this.number(field) : fallback;
-    if (Number.isInteger(number) && number >= 0) return number;
-    throw this.fault(`has ${number} as its ${field}, where a whole number from 0 is needed`);
-  }
-
-  date(field: string): number {
-    return this.#get(field, 'an unambiguous date such as 2024-07-01', (value) => {
-      if (isDate(value)) return Number.isNaN(value.getTime()) ? undefined : value.getTime();
-      if (typeof value !== 'string') return undefined;
-      const readings = new Set([parseDate(value, 'dmy'), parseDate(value, 'mdy')]);
-      readings.delete(NaN);
-      return readings.size === 1 ? [...readings][0] : undefined;
-    });
-  }
-
-  timeIndex(field: string): TimeRequest {
+  timeIndex(): TimeRequest {
     try {
-      return parseTimeOptions({ timeIndex: (this.#fields[field] ?? undefined) as TimeIndex | undefined }, 'report');
+      return parseTimeOptions({ timeIndex: this.get('time_index') as TimeIndex | undefined }, 'report');
     } catch (error) {
-      throw this.fault(`has a bad ${field}: ${messageOf(error)}`);
+      throw this.fault(`has a bad time_index: ${messageOf(error)}`);
     }
   }
 
-  items(field: string, known: readonly string[]): Item[] {
-    const list = this.#get(field, 'a list', (value) => (Array.isArray(value) ? (value as unknown[]) : undefined));
-    return list.map((value, n) => new Item(value, `${this.where}.${field}[${n}]`, known, this.context));
+  /** The observations of a group. `known` are their fields beside `value` and `error`. */
+  members(...known: string[]): Item[] {
+    const { where, context } = this;
+    const list = this.get('observations');
+    if (!Array.isArray(list)) throw this.invalid('observations', 'a list');
+    return list.map(
+      (value, n) => new Item(value, `${where}.observations[${n}]`, [...known, 'value', 'error'], context),
+    );
   }
 }
 
@@ -110,7 +68,7 @@ function notesAndError(item: Item, group: Item) {
     label: item.optionalText('label') ?? group.optionalText('label'),
     comment: item.optionalText('comment'),
     groupComment: group === item ? undefined : group.optionalText('comment'),
-    error: item.has('error') ? item.number('error') : NaN,
+    error: item.optionalNumber('error'),
   };
 }
 
@@ -118,19 +76,20 @@ const common = (item: Item, group = item) => ({ key: group.text('key'), ...notes
 const measured = (item: Item, group = item) => ({ ...common(item, group), value: item.number('value') });
 
 function readRftPoint(item: Item, group: Item): Observation {
-  const [value, east, north, tvd] = ['value', 'east', 'north', 'tvd'].map((field) => item.number(field));
+  const approximate = group.get('approximate') ?? false;
+  if (typeof approximate !== 'boolean') throw group.invalid('approximate', 'true or false');
   return toRftObservation({
     ...notesAndError(item, group),
     well: group.text('well'),
-    time: group.date('date'),
+    time: group.date(),
     property: group.optionalText('property') ?? 'PRESSURE',
     zoneMap: group.optionalText('zoneMap'),
-    approximate: group.flag('approximate'),
-    value,
-    east,
-    north,
-    tvd,
-    md: item.has('md') ? item.number('md') : NaN,
+    approximate,
+    value: item.number('value'),
+    east: item.number('east'),
+    north: item.number('north'),
+    tvd: item.number('tvd'),
+    md: item.optionalNumber('md'),
     zone: item.optionalText('zone'),
   });
 }
@@ -146,9 +105,7 @@ const TYPES: Record<string, { fields: string[]; read(item: Item): Observation | 
   smry: {
     fields: ['key', 'observations'],
     read: (group) =>
-      group
-        .items('observations', ['date', 'value', 'error'])
-        .map((item) => ({ type: 'smry', ...measured(item, group), time: item.date('date') })),
+      group.members('date').map((item) => ({ type: 'smry', ...measured(item, group), time: item.date() })),
   },
   smryh: {
     fields: ['key', 'histvec', 'time_index', 'error'],
@@ -157,7 +114,7 @@ const TYPES: Record<string, { fields: string[]; read(item: Item): Observation | 
       ...common(item),
       value: NaN,
       histvec: item.text('histvec'),
-      dates: item.timeIndex('time_index'),
+      dates: item.timeIndex(),
     }),
   },
   txt: {
@@ -171,24 +128,21 @@ const TYPES: Record<string, { fields: string[]; read(item: Item): Observation | 
   general: {
     fields: ['key', 'reportStep', 'localpath', 'observations'],
     read: (group) =>
-      group.items('observations', ['index', 'value', 'error']).map((item, n) => ({
+      group.members('index').map((item, n) => ({
         type: 'general',
         ...measured(item, group),
-        step: group.count('reportStep', 0),
-        index: item.count('index', n),
+        step: group.has('reportStep') ? group.count('reportStep') : 0,
+        index: item.has('index') ? item.count('index') : n,
         localpath: group.optionalText('localpath'),
       })),
   },
   rft: {
     fields: ['well', 'date', 'property', 'zoneMap', 'approximate', 'observations'],
-    read: (group) =>
-      group
-        .items('observations', ['east', 'north', 'tvd', 'md', 'zone', 'value', 'error'])
-        .map((item) => readRftPoint(item, group)),
+    read: (group) => group.members('east', 'north', 'tvd', 'md', 'zone').map((item) => readRftPoint(item, group)),
   },
   breakthrough: {
     fields: ['key', 'threshold', 'date', 'error'],
-    read: (item) => toBreakthrough({ ...common(item), threshold: item.number('threshold'), time: item.date('date') }),
+    read: (item) => toBreakthrough({ ...common(item), threshold: item.number('threshold'), time: item.date() }),
   },
 };
 
@@ -205,12 +159,9 @@ export function toObservations(source: unknown, path: string | undefined, call: 
   const context: DocumentContext = { path, unused: new Map() };
   const list = Object.entries(source).flatMap(([type, items]) => {
     if (items === undefined || items === null) return [];
-    if (!types.includes(type)) {
-      warn('unsupported-observation', `"${type}" is skipped: the types that are evaluated are ${types.join(', ')}`);
-      return [];
-    }
-    if (type === 'rft' && isForeignRft(items)) {
-      warn('unsupported-observation', '"rft" is skipped: its observations need east, north and tvd');
+    if (!types.includes(type) || (type === 'rft' && isForeignRft(items))) {
+      const evaluated = type === 'rft' ? 'points with east, north and tvd' : `the types ${types.join(', ')}`;
+      warn('unsupported-observation', `"${type}" is skipped: only ${evaluated} are evaluated`);
       return [];
     }
     if (!Array.isArray(items)) throw fault(`${type} must be a list, not ${describeValue(items)}`);

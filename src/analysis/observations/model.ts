@@ -1,4 +1,6 @@
 import { DAY, formatTime } from '../../base/dates.js';
+import type { Diagnostic } from '../../base/diagnostics.js';
+import { formatList } from '../../base/wording.js';
 import type { TimeRequest } from '../../series/time-index.js';
 import type { Column } from '../../table/column.js';
 import { tableOfRows } from '../../table/from-rows.js';
@@ -63,16 +65,8 @@ export interface HistoryObservation extends Common {
   readonly segments: readonly { start: number; stop: number; model: ErrorModel }[];
 }
 
-/** How ERT's main config has RFT points compared. */
-export interface RftSettings {
-  /** `ZONEMAP`: relative to the runpath, with `<IENS>` and `<ITER>` still in it. */
-  readonly zoneMap: string | undefined;
-  /** `APPROXIMATE_MISSING_RFT_VALUES`. */
-  readonly approximate: boolean;
-}
-
 /** A property at a point of a well, on a day. */
-export interface RftObservation extends Common, RftSettings {
+export interface RftObservation extends Common {
   readonly type: 'rft';
   readonly well: string;
   readonly time: number;
@@ -83,6 +77,10 @@ export interface RftObservation extends Common, RftSettings {
   /** NaN if none is given. */
   readonly md: number;
   readonly zone: string | undefined;
+  /** `ZONEMAP`: relative to the runpath, with `<IENS>` and `<ITER>` still in it. */
+  readonly zoneMap?: string | undefined;
+  /** `APPROXIMATE_MISSING_RFT_VALUES`. */
+  readonly approximate?: boolean | undefined;
 }
 
 /** The date at which the vector `key` first reached a threshold. Its error is in days. */
@@ -107,6 +105,19 @@ export interface OutlierSettings {
   readonly stdCutoff?: number | undefined;
 }
 
+/** A declaration that could not be read: the names that it goes by, and the diagnostic that says so. */
+export interface SkippedDeclaration {
+  readonly names: readonly string[];
+  readonly diagnostic: Diagnostic;
+}
+
+/** What an `Observations` holds. */
+export interface ObservationSet {
+  readonly list: readonly Observation[];
+  readonly skipped?: readonly SkippedDeclaration[];
+  readonly outliers?: OutlierSettings;
+}
+
 export function errorOf({ mode, error, min }: ErrorModel, value: number): number {
   return mode === 'ABS' ? error : Math.max(Math.abs(value) * error, mode === 'RELMIN' ? min : 0);
 }
@@ -121,6 +132,12 @@ export function needsReference(one: Observation): boolean {
   return one.type === 'history' || ('moment' in one && one.moment !== undefined);
 }
 
+/** The summary vectors that it needs. */
+export function vectorsOf(one: Observation): string[] {
+  if ('histvec' in one) return [one.key, one.histvec];
+  return one.type === 'smry' || one.type === 'breakthrough' ? [one.key] : [];
+}
+
 /** Its `OBSKEY`. */
 export function observedKey(observation: Observation): string {
   if (observation.type === 'txt') return `${observation.localpath}/${observation.key}`;
@@ -128,6 +145,12 @@ export function observedKey(observation: Observation): string {
   return observation.type === 'general' && !observation.moment
     ? `${observation.key}@${observation.step}`
     : observation.key;
+}
+
+/** What an observation can be chosen by: its name, its `OBSKEY`, its key without the report step, and its table's name. */
+export function namesOf(one: Observation): string[] {
+  const table = one.type === 'rft' ? one.name?.replace(/\[\d{1,9}\]$/, '') : undefined;
+  return [one.name ?? [], observedKey(one), one.key, table ?? []].flat();
 }
 
 /** What ERT calls a general observation that is declared without a name. */
@@ -141,6 +164,16 @@ export function describe(observation: Observation): string {
   if (observation.type === 'smry' && !observation.moment) return `${key} at ${formatTime(observation.time)}`;
   if (observation.type === 'rft') return `${key} at the depth ${Number(observation.tvd.toFixed(2))}`;
   return observation.type === 'general' ? `${key} at index ${observation.index}` : key;
+}
+
+/** Observations by their names and keys. The points of one declaration are named once. */
+export function nameAll(list: readonly Observation[], most = 20): string {
+  const labels = new Map<string, string>();
+  for (const one of list) {
+    const id = one.name ?? describe(one);
+    if (!labels.has(id)) labels.set(id, one.name === undefined ? id : `${id} of ${describe(one)}`);
+  }
+  return formatList([...labels.values()], most);
 }
 
 /** What is known of each observation before anything is compared. */

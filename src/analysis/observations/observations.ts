@@ -1,15 +1,17 @@
-import { Call, type CallOptions, type StrictOptions } from '../../base/call.js';
+import { badOption, Call, type CallOptions, type StrictOptions } from '../../base/call.js';
 import type { Diagnostic } from '../../base/diagnostics.js';
-import { checkValue, type OptionRule } from '../../base/options.js';
-import { formatCount } from '../../base/wording.js';
+import { NotFoundError } from '../../base/errors.js';
+import { hasWildcard } from '../../base/names.js';
+import { checkValue, describeValue, type OptionRule, toList } from '../../base/options.js';
+import { formatCount, formatList, suggest } from '../../base/wording.js';
 import { finishFrame, type Frame, toFrame } from '../../frame/frame.js';
 import { TEXT_RULES } from '../../io/text/options.js';
-import { beginCall, scopeOf } from '../../model/scope.js';
+import { beginCall, stateOf } from '../../model/state.js';
 import { PERIODS } from '../../series/time-index.js';
+import { matchNames } from '../../table/choose-columns.js';
 import { tableOf } from '../../table/column.js';
-import { chooseObservations, type SkippedDeclaration } from './choose.js';
 import { toObservations } from './from-object.js';
-import { type Observation, observationColumns, type OutlierSettings } from './model.js';
+import { namesOf, observationColumns, type ObservationSet } from './model.js';
 import type {
   CoverageOptions,
   FilterObservationsOptions,
@@ -20,53 +22,66 @@ import type {
   SaveObservationsOptions,
   Simulated,
 } from './types.js';
-import type * as Writers from './write/index.js';
 
 const FILTER_RULES = { include: 'strings', exclude: 'strings' } as const;
+const LOAD_RULES = { ertConfig: 'string', resultFiles: 'object', refcase: 'string' } as const;
+const TIME_RULES = { timeIndex: 'any', startDate: 'any', endDate: 'any', periods: PERIODS } as const;
+
+/** The names that some patterns stand for. A name that is not there is an error, since it is probably misspelt. */
+function matchAll(patterns: readonly string[], known: readonly string[]): Set<string> {
+  const matched = patterns.flatMap((pattern) => {
+    const names = matchNames(pattern, known);
+    if (names.length || hasWildcard(pattern)) return names;
+    throw new NotFoundError('unknown-key', `No observation has the name or key ${pattern}.${suggest(pattern, known)}`);
+  });
+  return new Set(matched);
+}
+
+/** The observations and the skipped declarations that the options keep. */
+function choose(set: ObservationSet, { include, exclude }: FilterObservationsOptions) {
+  const { list, skipped = [] } = set;
+  const known = [...new Set([...list.flatMap(namesOf), ...skipped.flatMap(({ names }) => names)])];
+  const included = include === undefined ? undefined : matchAll(toList(include), known);
+  if (included?.size === 0)
+    throw new NotFoundError('unknown-key', `No observation's name or key matches ${formatList(toList(include))}.`);
+  const excluded = matchAll(toList(exclude), known);
+  const isKept = (names: readonly string[]) =>
+    (!included || names.some((name) => included.has(name))) && !names.some((name) => excluded.has(name));
+  const kept = list.filter((one) => isKept(namesOf(one)));
+  return { ...set, list: kept, skipped: skipped.filter(({ names }) => isKept(names)) };
+}
 
 /** Measured values, to compare realizations with. It is immutable. */
 export class Observations {
-  #list: readonly Observation[];
+  #set: ObservationSet;
   #diagnostics: readonly Diagnostic[];
-  #skipped: readonly SkippedDeclaration[] = [];
-  #outliers: OutlierSettings = {};
 
   /** From an object in the shape of fmu-ensemble's YAML. */
   constructor(source: ObservationsSource, options: StrictOptions = {}) {
     const call = new Call('Observations', options);
-    this.#list = toObservations(source, undefined, call);
+    this.#set = { list: toObservations(source, undefined, call) };
     this.#diagnostics = call.finish();
   }
 
-  static #of(
-    list: readonly Observation[],
-    call: Call,
-    skipped: readonly SkippedDeclaration[] = [],
-    outliers: OutlierSettings = {},
-  ): Observations {
+  /** Those that a call has read, with its diagnostics. It ends the call. @internal */
+  static of(set: ObservationSet, call: Call): Observations {
     const observations = new Observations({});
-    observations.#list = list;
-    observations.#skipped = skipped;
-    observations.#outliers = outliers;
+    observations.#set = set;
     observations.#diagnostics = call.finish();
     return observations;
   }
 
-  /** Those of an experiment in ERT's storage. @internal */
-  static ofExperiment(source: ObservationsSource, outliers: OutlierSettings): Observations {
-    const observations = new Observations(source);
-    observations.#outliers = outliers;
-    return observations;
-  }
-
-  /** What the plots draw. @internal */
-  static listOf(observations: Observations): readonly Observation[] {
-    return observations.#list;
-  }
-
-  /** ERT's rule for outliers, where it came with them. @internal */
-  static outliersOf(observations: Observations): OutlierSettings {
-    return observations.#outliers;
+  /** What the option `observations` of a call holds. Their diagnostics go to the call. @internal */
+  static async fromOption(given: Observations | string | undefined, call: Call): Promise<ObservationSet> {
+    if (given === undefined) return { list: [] };
+    const { signal, strict } = call.options;
+    const observations = typeof given === 'string' ? await Observations.load(given, { signal, strict }) : given;
+    if (!(observations instanceof Observations)) {
+      const advice = 'an Observations, such as await Observations.load(file), or the path of a file';
+      throw badOption(call, `observations must be ${advice}, not ${describeValue(given)}`);
+    }
+    call.adopt(observations.diagnostics);
+    return observations.#set;
   }
 
   /**
@@ -79,43 +94,29 @@ export class Observations {
     file: string,
     options: LoadObservationsOptions & FilterObservationsOptions = {},
   ): Promise<Observations> {
-    const rules = {
-      ...TEXT_RULES,
-      ...FILTER_RULES,
-      ertConfig: 'string',
-      resultFiles: 'object',
-      refcase: 'string',
-    } as const;
-    const call = new Call('Observations.load', options, rules);
+    const call = new Call('Observations.load', options, { ...TEXT_RULES, ...FILTER_RULES, ...LOAD_RULES });
     checkValue('Observations.load: the file', file, 'string');
     const { loadObservations } = await import('./load.js');
     const loaded = await loadObservations(file, options, call);
-    const { list, skipped } = chooseObservations(loaded.list, loaded.skipped ?? [], options);
-    call.adopt(skipped.map(({ diagnostic }) => diagnostic));
+    const chosen = choose(loaded, options);
+    call.adopt(chosen.skipped.map(({ diagnostic }) => diagnostic));
     if (!loaded.list.length)
       call.warn({ path: file }, 'empty-file', `${file} has no observations that can be evaluated`);
-    return Observations.#of(list, call, skipped, loaded.outliers);
+    return Observations.of(chosen, call);
   }
 
   /** Takes a realization's summary values as observed, to find the realizations that are most like it. */
   static async fromRealization(realization: Simulated, options: FromRealizationOptions): Promise<Observations> {
-    const scope = scopeOf(realization, 'Observations.fromRealization: the argument');
-    const call = beginCall(scope, 'Observations.fromRealization', options, {
-      columnKeys: 'strings',
-      timeIndex: 'any',
-      startDate: 'any',
-      endDate: 'any',
-      periods: PERIODS,
-      error: 'number',
-      relativeError: 'number',
-    });
+    const state = stateOf(realization, 'Observations.fromRealization: the argument');
+    const rules = { ...TIME_RULES, columnKeys: 'strings', error: 'number', relativeError: 'number' } as const;
+    const call = beginCall(state, 'Observations.fromRealization', options, rules);
     const { observeRealization } = await import('./from-realization.js');
-    return Observations.#of(await observeRealization(scope, options ?? {}, call), call);
+    return Observations.of({ list: await observeRealization(state, options ?? {}, call) }, call);
   }
 
   /** The number of observations: the rows of `toFrame`. */
   get size(): number {
-    return this.#list.length;
+    return this.#set.list.length;
   }
 
   /** What was skipped or assumed when they were read. Every result carries these. */
@@ -131,15 +132,16 @@ export class Observations {
    */
   filter(options: FilterObservationsOptions): Observations {
     const call = new Call('Observations.filter', options, FILTER_RULES);
-    const { list, skipped } = chooseObservations(this.#list, this.#skipped, options ?? {});
-    const settled = new Set(this.#skipped.filter((one) => !skipped.includes(one)).map(({ diagnostic }) => diagnostic));
+    const chosen = choose(this.#set, options ?? {});
+    const settled = new Set(this.#set.skipped?.map(({ diagnostic }) => diagnostic));
+    for (const { diagnostic } of chosen.skipped) settled.delete(diagnostic);
     call.adopt(this.#diagnostics.filter((diagnostic) => !settled.has(diagnostic)));
-    return Observations.#of(list, call, skipped, this.#outliers);
+    return Observations.of(chosen, call);
   }
 
   /** A row for each observation: `DATE`, `OBSTYPE`, `OBSKEY`, `OBSNAME`, `LABEL`, `OBSINDEX`, `OBSVALUE`, `MEASERROR`. */
   toFrame(): Frame {
-    return toFrame(tableOf(observationColumns(this.#list)), this.#diagnostics);
+    return toFrame(tableOf(observationColumns(this.#set.list)), this.#diagnostics);
   }
 
   /**
@@ -147,9 +149,9 @@ export class Observations {
    * square) and `SIGN`. They are missing where the realization has no value: nothing is extrapolated.
    */
   async mismatch(simulated: Simulated, options: CallOptions = {}): Promise<Frame> {
-    const { scope, call } = this.#beginComparing('mismatch', simulated, options);
-    const { mismatchTable } = await import('../compare/mismatch.js');
-    return finishFrame(await mismatchTable(scope, this.#list, call), call);
+    const { state, call } = this.#beginComparing('mismatch', simulated, options);
+    const { mismatchTable } = await import('../compare/misfit.js');
+    return finishFrame(await mismatchTable(state, this.#set, call), call);
   }
 
   /**
@@ -163,9 +165,9 @@ export class Observations {
    */
   async misfit(simulated: Simulated, options: MisfitOptions = {}): Promise<Frame> {
     const rules = { by: ['key', 'name', 'well'], defaultError: 'number', common: 'boolean' } as const;
-    const { scope, call } = this.#beginComparing('misfit', simulated, options, rules);
+    const { state, call } = this.#beginComparing('misfit', simulated, options, rules);
     const { misfitTable } = await import('../compare/misfit.js');
-    return finishFrame(await misfitTable(scope, this.#list, options, call), call);
+    return finishFrame(await misfitTable(state, this.#set, options, call), call);
   }
 
   /**
@@ -178,10 +180,9 @@ export class Observations {
    */
   async coverage(simulated: Simulated, options: CoverageOptions = {}): Promise<Frame> {
     const rules = { alpha: 'number', stdCutoff: 'number', inflation: 'number', defaultError: 'number' } as const;
-    const { scope, call } = this.#beginComparing('coverage', simulated, options, rules);
-    const { alpha = this.#outliers.alpha, stdCutoff = this.#outliers.stdCutoff } = options;
+    const { state, call } = this.#beginComparing('coverage', simulated, options, rules);
     const { coverageTable } = await import('../compare/coverage.js');
-    return finishFrame(await coverageTable(scope, this.#list, { ...options, alpha, stdCutoff }, call), call);
+    return finishFrame(await coverageTable(state, this.#set, options, call), call);
   }
 
   /**
@@ -194,49 +195,47 @@ export class Observations {
    * await (await obs.rftTable(auk)).write('rft_ert.csv');
    */
   async rftTable(simulated: Simulated, options: CallOptions = {}): Promise<Frame> {
-    const { scope, call } = this.#beginComparing('rftTable', simulated, options);
+    const { state, call } = this.#beginComparing('rftTable', simulated, options);
     const { observedRftTable } = await import('../rft/table.js');
-    return finishFrame(await observedRftTable(scope, this.#list, call), call);
+    return finishFrame(await observedRftTable(state, this.#set, call), call);
   }
 
   /** As fmu-ensemble's YAML. Observations that still need a reference case are left out, with a diagnostic. */
-  toYaml(options: CallOptions = {}): Promise<string> {
-    return this.#write('toYaml', options, {}, ({ formatYaml }, call) => formatYaml(this.#list, call));
+  async toYaml(options: CallOptions = {}): Promise<string> {
+    const call = this.#beginWriting('toYaml', options);
+    const yaml = (await import('./write.js')).formatYaml(this.#set.list, call);
+    call.finish();
+    return yaml;
   }
 
   /** As ERT's observation config. What that cannot hold in one text is left out, with a diagnostic. */
   async toErt2Observations(options: CallOptions = {}): Promise<string> {
-    const name = 'toErt2Observations';
-    return (await this.#write(name, options, {}, ({ formatErt }, call) => formatErt(this.#list, call))).config;
+    const call = this.#beginWriting('toErt2Observations', options);
+    const { config } = (await import('./write.js')).formatErt(this.#set.list, call);
+    call.finish();
+    return config;
   }
 
   /** Writes a file that `load` reads. ERT's format has the values of general observations beside it, in `<file>.N.obs`. */
-  toDisk(file: string, options: SaveObservationsOptions = {}): Promise<void> {
-    return this.#write('toDisk', options, { format: ['yaml', 'ert'] }, ({ saveObservations }, call) => {
-      checkValue('toDisk: the file', file, 'string');
-      return saveObservations(this.#list, file, options, call);
-    });
+  async toDisk(file: string, options: SaveObservationsOptions = {}): Promise<void> {
+    const call = this.#beginWriting('toDisk', options, { format: ['yaml', 'ert'] });
+    checkValue('toDisk: the file', file, 'string');
+    await (await import('./write.js')).saveObservations(this.#set.list, file, options, call);
+    call.finish();
   }
 
   #beginComparing(name: string, simulated: Simulated, options: CallOptions, rules?: Record<string, OptionRule>) {
-    const scope = scopeOf(simulated, `${name}: the argument`);
-    const call = beginCall(scope, name, options, rules);
+    const state = stateOf(simulated, `${name}: the argument`);
+    const call = beginCall(state, name, options, rules);
     call.adopt(this.#diagnostics);
-    return { scope, call };
+    return { state, call };
   }
 
-  async #write<T>(
-    name: string,
-    options: CallOptions,
-    rules: Record<string, OptionRule>,
-    work: (writers: typeof Writers, call: Call) => T | Promise<T>,
-  ): Promise<T> {
+  #beginWriting(name: string, options: CallOptions, rules?: Record<string, OptionRule>): Call {
     const call = new Call(name, options, rules);
     // What was skipped in reading is missing from the output too.
     call.adopt(this.#diagnostics);
-    const result = await work(await import('./write/index.js'), call);
-    call.finish();
-    return result;
+    return call;
   }
 
   /** Its class and its size. */

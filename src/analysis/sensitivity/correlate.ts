@@ -1,20 +1,29 @@
-import type { Call } from '../../base/call.js';
+import type { Call, CallOptions } from '../../base/call.js';
 import { DataError, NotFoundError } from '../../base/errors.js';
-import { hasWildcard, wildcardToRegExp } from '../../base/names.js';
+import { hasWildcard } from '../../base/names.js';
 import { toList } from '../../base/options.js';
 import { formatList, suggest } from '../../base/wording.js';
 import { PARAMETERS_KEY } from '../../model/keys.js';
 import { realsOf } from '../../model/rows.js';
-import type { Part, Scope } from '../../model/scope.js';
-import { forEachPart } from '../../model/stack.js';
+import type { EnsembleState, ResultsState } from '../../model/state.js';
+import { forEachEnsemble } from '../../model/stack.js';
 import { fetchData, numbersOf } from '../../results/tables/fetch.js';
-import { type Column, findColumn, isMissing, type Table } from '../../table/column.js';
+import { matchNames } from '../../table/choose-columns.js';
+import { type Column, getColumn, isMissing, type Table } from '../../table/column.js';
 import { tableOfRows } from '../../table/from-rows.js';
 import { fullParameterName } from '../../table/parameter-names.js';
 import { pearson, spearman, varies } from './coefficients.js';
-import { checkFrameFits } from './frame-response.js';
-import type { CorrelateOptions, ResponseSource } from './options.js';
-import { responsesOf, type ResponseValues, stackGroups } from './response.js';
+import { checkFrameFits, type ResponseSource, type ResponseValues, stackGroups } from './response.js';
+
+/** The options of `correlate`. */
+export interface CorrelateOptions extends CallOptions {
+  /** Names or wildcards. By default all the parameters. */
+  parameters?: string | readonly string[] | undefined;
+  /** The coefficient whose size orders the rows. Default `pearson`. */
+  sortBy?: 'pearson' | 'spearman' | undefined;
+}
+
+export const CORRELATE_RULES = { parameters: 'strings', sortBy: ['pearson', 'spearman'] } as const;
 
 /** The fewest realizations that give a correlation: any two points lie on a line. */
 const FEWEST = 3;
@@ -22,41 +31,26 @@ const FEWEST = 3;
 function chooseColumns(table: Table, { parameters }: CorrelateOptions, call: Call): Column[] {
   const columns = table.columns.slice(1);
   if (parameters === undefined) return columns;
+  const names = columns.map(({ name }) => name);
   const chosen = toList(parameters).flatMap((pattern) => {
-    const exact = findColumn(table, pattern);
-    if (exact && exact !== table.columns[0]) return exact;
-    const wildcard = wildcardToRegExp(pattern);
-    const matches = columns.filter(({ name }) => wildcard.test(name));
-    if (matches.length) return matches;
     // The group may be left out. A wildcard asks for all that fit, and a name must fit one.
-    const full = hasWildcard(pattern) ? undefined : fullParameterName(table, pattern);
-    const fits = (name: string) => (full ? name === full : wildcard.test(name.slice(name.indexOf(':') + 1)));
-    const grouped = columns.filter(({ name }) => fits(name));
+    const matches = matchNames(pattern, names);
+    if (matches.length) return matches;
+    const grouped = matchNames(hasWildcard(pattern) ? `*:${pattern}` : fullParameterName(table, pattern), names);
     if (grouped.length) return grouped;
-    const nearest = suggest(
-      pattern,
-      columns.map(({ name }) => name),
-    );
-    throw new NotFoundError('unknown-key', `${call.name}: no parameter matches ${pattern}.${nearest}`);
+    throw new NotFoundError('unknown-key', `${call.name}: no parameter matches ${pattern}.${suggest(pattern, names)}`);
   });
-  return [...new Set(chosen)];
+  return [...new Set(chosen)].map((name) => getColumn(table, name));
 }
 
-async function correlatePart(
-  part: Part,
-  { label, values }: ResponseValues,
-  options: CorrelateOptions,
-  call: Call,
-): Promise<Table> {
+async function correlateWith(response: ResponseValues, ensemble: EnsembleState, options: CorrelateOptions, call: Call) {
+  const { label, values } = response;
   if (values.size < FEWEST)
-    throw new DataError(
-      'too-few',
-      `${call.name} needs ${FEWEST} realizations with ${label}, and there are ${values.size}.`,
-    );
-  const warn = (code: string, message: string) => call.warn({ ensemble: part.name }, code, message);
+    throw new DataError('too-few', `${call.name} needs ${FEWEST} realizations with ${label}, and has ${values.size}.`);
+  const warn = (code: string, message: string) => call.warn({ ensemble: ensemble.name }, code, message);
   if (!varies([...values.values()]))
     warn('constant-response', `${label} is the same in all realizations, so nothing correlates with it`);
-  const table = await fetchData(part, PARAMETERS_KEY, 'loadTxt', call);
+  const table = await fetchData(ensemble, PARAMETERS_KEY, 'loadTxt', call);
   const reals = realsOf(table);
   const answered = [...reals.keys()].filter((row) => values.has(reals[row]));
   const results = [];
@@ -90,15 +84,9 @@ async function correlatePart(
   });
 }
 
-export function correlationTable(
-  scope: Scope,
-  source: ResponseSource,
-  options: CorrelateOptions,
-  call: Call,
-): Promise<Table> {
-  checkFrameFits(scope, source, call);
-  return forEachPart(scope, call, async (part) => {
-    const responses = await responsesOf(part, source, call);
-    return stackGroups(part, responses, call, (response) => correlatePart(part, response, options, call));
-  });
+export function correlationTable(state: ResultsState, source: ResponseSource, options: CorrelateOptions, call: Call) {
+  checkFrameFits(state, source, call);
+  return forEachEnsemble(state, call, (ensemble) =>
+    stackGroups(ensemble, source, call, (response) => correlateWith(response, ensemble, options, call)),
+  );
 }

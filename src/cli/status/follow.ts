@@ -1,13 +1,10 @@
 import { compareNatural } from '../../base/names.js';
 import { send } from '../../base/send.js';
 import { printable } from '../../base/wording.js';
-import { type Results, setLogger, type WatchEvent } from '../../index.js';
-import type { StatusFlags } from '../commands/status.js';
+import { setLogger, type WatchEvent } from '../../index.js';
 import { isClosedPipe, print } from '../output.js';
 import type { Task } from '../task.js';
 import { formatReason, formatStandings, formatStep, formatSummary, type RunStanding, wholeScreen } from './table.js';
-
-const toMilliseconds = (seconds: number | undefined) => (seconds === undefined ? undefined : Math.ceil(1000 * seconds));
 
 /** Milliseconds between drawings of the live table. Events come in bursts, and the window may change its size. */
 const REDRAW = 100;
@@ -32,7 +29,7 @@ class LiveTable {
   /** The cursor cannot go back above the window, so the table is made to fit in it. */
   async draw(standings: readonly RunStanding[]): Promise<void> {
     const lines = formatStandings(standings, { ...wholeScreen(), height: Math.max(4, process.stdout.rows || 24) - 1 });
-    if (lines.join('\n') === this.#lines.join('\n')) return;
+    if (!standings.length || lines.join('\n') === this.#lines.join('\n')) return;
     const erase = this.#erase();
     this.#lines = lines;
     // Wrapping is off meanwhile: wide characters would add lines that the next drawing does not erase.
@@ -68,33 +65,21 @@ async function printEvent(event: WatchEvent, task: Task): Promise<void> {
 }
 
 /** Follows a run to its end: a live table on a terminal, else a line for each event. */
-export async function follow(source: Results, task: Task<StatusFlags>): Promise<void> {
-  const { format, interval, stallAfter, linger, strict } = task.flags;
-  const events = source.watch({
-    interval: toMilliseconds(interval),
-    stallAfter: toMilliseconds(stallAfter),
-    linger: toMilliseconds(linger),
-    signal: task.options.signal,
-    strict,
-  });
+export async function follow(events: AsyncIterable<WatchEvent>, task: Task): Promise<void> {
+  const { format } = task.flags;
   const table = process.stdout.isTTY && process.env.TERM !== 'dumb' && format !== 'json' ? new LiveTable() : undefined;
   const latest = new Map<string, RunStanding>();
   const standings = () =>
     [...latest.values()].sort(
       (a, b) => compareNatural(a.ensemble ?? '', b.ensemble ?? '') || (a.realization ?? 0) - (b.realization ?? 0),
     );
-  let sorted: RunStanding[] | undefined = [];
-  const draw = () => {
-    sorted ??= standings();
-    // A terminal that has gone is reported by the last drawing.
-    if (sorted.length) table?.draw(sorted).catch(() => undefined);
-  };
+  // A terminal that has gone is reported by the last drawing.
+  const draw = () => void table?.draw(standings()).catch(() => undefined);
   const timer = table && setInterval(draw, REDRAW);
   try {
     for await (const event of events) {
       const state = event.type === 'stalled' ? event.type : event.state;
       latest.set(`${event.realization} ${event.ensemble}`, { ...event, state });
-      sorted = undefined;
       if (!table) await printEvent(event, task);
     }
   } finally {

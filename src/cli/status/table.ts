@@ -1,5 +1,6 @@
 import { formatCount, formatRanges, printable } from '../../base/wording.js';
 import type { Frame, WatchEvent } from '../../index.js';
+import { alignColumns } from '../output.js';
 
 /** How one realization stands. Its state is null if that is not known. */
 export interface RunStanding extends Pick<
@@ -26,6 +27,7 @@ const LOOKS = {
   unknown: [2, 'unknown'],
 } as const;
 const STATES = Object.keys(LOOKS) as (keyof typeof LOOKS)[];
+const HEADER = ['ENSEMBLE', 'REAL', 'STATE', 'STEP', 'REASON'];
 /** Ranges on one row. */
 const RANGES = 4;
 
@@ -52,39 +54,41 @@ export function formatSummary(standings: readonly RunStanding[]): string {
   return `${formatCount(standings.length)} realization${standings.length === 1 ? '' : 's'}: ${counts.join(', ')}`;
 }
 
+/** Realizations of an ensemble that stand alike. */
 interface StatusRow {
-  readonly state: keyof typeof LOOKS;
-  readonly cells: string[];
+  readonly first: RunStanding;
+  readonly indices: number[];
+  ranges: number;
 }
 
-/** Realizations of an ensemble that stand alike share a row, as far as their ranges fit in one. */
+/** Those that stand alike share a row, as far as their ranges fit in one. */
 function toRows(standings: readonly RunStanding[]): StatusRow[] {
-  const open = new Map<string, { first: RunStanding; indices: number[]; ranges: number }>();
-  const groups: { first: RunStanding; indices: number[] }[] = [];
+  const open = new Map<string, StatusRow>();
+  const rows: StatusRow[] = [];
   for (const standing of standings) {
     const { ensemble, state, realization } = standing;
     const key = JSON.stringify([ensemble, state, formatStep(standing), formatReason(standing)]);
-    let group = open.get(key);
-    const continues = group?.indices.at(-1) === (realization ?? NaN) - 1;
-    if (!group || (!continues && group.ranges === RANGES)) {
-      group = { first: standing, indices: [], ranges: 0 };
-      open.set(key, group);
-      groups.push(group);
+    let row = open.get(key);
+    const continues = row?.indices.at(-1) === (realization ?? NaN) - 1;
+    if (!row || (!continues && row.ranges === RANGES)) {
+      row = { first: standing, indices: [], ranges: 0 };
+      open.set(key, row);
+      rows.push(row);
     }
-    if (!continues) group.ranges++;
-    if (realization !== null) group.indices.push(realization);
+    if (!continues) row.ranges++;
+    if (realization !== null) row.indices.push(realization);
   }
-  return groups.map(({ first, indices }) => {
-    const ensemble = oneLine(first.ensemble ?? '');
-    const state = stateOf(first);
-    return { state, cells: [ensemble, formatRanges(indices), state, formatStep(first), formatReason(first)] };
-  });
+  return rows;
+}
+
+function toCells({ first, indices }: StatusRow): string[] {
+  return [oneLine(first.ensemble ?? ''), formatRanges(indices), stateOf(first), formatStep(first), formatReason(first)];
 }
 
 /** The rows that fit, in their order. Those that most need attention stay. */
 function fitRows(rows: StatusRow[], room: number): StatusRow[] {
   if (rows.length <= room) return rows;
-  const urgent = rows.toSorted((a, b) => STATES.indexOf(a.state) - STATES.indexOf(b.state));
+  const urgent = rows.toSorted((a, b) => STATES.indexOf(stateOf(a.first)) - STATES.indexOf(stateOf(b.first)));
   const kept = new Set(urgent.slice(0, Math.max(0, room - 1)));
   return rows.filter((row) => kept.has(row));
 }
@@ -94,6 +98,12 @@ function cut(line: string, width: number): string {
   return characters.length > width ? `${characters.slice(0, width - 1).join('')}…` : line;
 }
 
+/** A text as lines that fit in a width, broken between words. */
+function indented(text: string, width: number): string[] {
+  const room = Math.max(10, width - 4);
+  return (text.match(new RegExp(`\\S.{0,${room - 1}}(?= |$)|\\S{${room}}`, 'gu')) ?? []).map((line) => `    ${line}`);
+}
+
 /**
  * A table and a summary line. No line is wider than the screen. Where its height has no limit, a reason that does not
  * fit in its row is given whole below it.
@@ -101,28 +111,20 @@ function cut(line: string, width: number): string {
 export function formatStandings(standings: readonly RunStanding[], { width, height, colour }: Screen): string[] {
   const all = toRows(standings);
   const rows = fitRows(all, height - 2);
-  const header = ['ENSEMBLE', 'REAL', 'STATE', 'STEP', 'REASON'];
-  const sizes = header.map((name, n) => {
-    const longest = rows.reduce((most, { cells }) => Math.max(most, cells[n].length), 0);
-    return longest && Math.max(longest, name.length);
-  });
-  const join = (cells: string[]) =>
-    cells
-      .flatMap((cell, n) => (sizes[n] ? cell.padEnd(sizes[n]) : []))
-      .join('  ')
-      .trimEnd();
-  const stateAt = sizes.slice(0, 2).reduce((sum, size) => sum + (size && size + 2), 0);
-  const lines = rows.flatMap(({ state, cells }) => {
-    const isBelow = height === Infinity && join(cells).length > width;
-    const line = cut(join(isBelow ? cells.with(4, '') : cells), width);
+  const cells = rows.map(toCells);
+  const names = HEADER.map((name, n) => (cells.some((own) => own[n]) ? name : ''));
+  const [header, ...aligned] = alignColumns([names, ...cells]);
+  const [stateAt, reasonAt] = [header.indexOf('STATE'), header.indexOf('REASON')];
+  const lines = aligned.flatMap((whole, n) => {
+    const state = stateOf(rows[n].first);
+    const isBelow = height === Infinity && whole.length > width && reasonAt >= 0;
+    const line = cut(isBelow ? whole.slice(0, reasonAt).trimEnd() : whole, width);
     const painted = line.slice(0, stateAt) + line.slice(stateAt).replace(state, `\x1b[${LOOKS[state][0]}m$&\x1b[0m`);
-    const room = Math.max(10, width - 4);
-    const below = isBelow ? (cells[4].match(new RegExp(`\\S.{0,${room - 1}}(?= |$)|\\S{${room}}`, 'gu')) ?? []) : [];
-    return [colour ? painted : line, ...below.map((piece) => `    ${piece}`)];
+    return [colour ? painted : line, ...(isBelow ? indented(whole.slice(reasonAt), width) : [])];
   });
   const more = rows.length < all.length ? [`… and ${formatCount(all.length - rows.length)} more rows`] : [];
   const fit = (line: string) => cut(line, width);
-  return [fit(join(header)), ...lines, ...more.map(fit), fit(formatSummary(standings))];
+  return [fit(header), ...lines, ...more.map(fit), fit(formatSummary(standings))];
 }
 
 /** All of stdout's width, and no limit to the height. */
@@ -133,18 +135,15 @@ export function wholeScreen(): Screen {
 
 /** What `getStatus` gave, for a person to read. */
 export function formatStatus(status: Frame): string {
-  const standings = status.toRows().map(
-    (row) =>
-      ({
-        ensemble: row.ENSEMBLE ?? null,
-        realization: row.REAL ?? null,
-        state: row.STATE,
-        step: row.STEP,
-        stepIndex: row.STEP_INDEX,
-        stepCount: row.STEP_COUNT,
-        reason: row.REASON,
-        stderr: row.STDERR,
-      }) as RunStanding,
-  );
-  return formatStandings(standings, wholeScreen()).join('\n');
+  const standings = status.toRows().map((row) => ({
+    ensemble: row.ENSEMBLE ?? null,
+    realization: row.REAL ?? null,
+    state: row.STATE,
+    step: row.STEP,
+    stepIndex: row.STEP_INDEX,
+    stepCount: row.STEP_COUNT,
+    reason: row.REASON,
+    stderr: row.STDERR,
+  }));
+  return formatStandings(standings as RunStanding[], wholeScreen()).join('\n');
 }

@@ -64,14 +64,12 @@ export class OpenArrays {
 /** A file whose arrays have been found. It holds no descriptor. */
 export class ArrayFile {
   readonly path: string;
-  readonly isFormatted: boolean;
 
   constructor(
     private readonly input: InputFile,
     private readonly format: ArrayFormat,
   ) {
     this.path = input.path;
-    this.isFormatted = format instanceof FormattedFormat;
   }
 
   /** Opens it again for the duration of `use`, which must open no other. Throws `changed` if it has been replaced. */
@@ -91,8 +89,7 @@ export function scanFile(input: InputFile, call: Call, small: readonly string[] 
   return input.open(call, async (opened) => {
     const { path, size } = opened;
     const format = formatOf(path, size, await opened.read(0, 1));
-    const file = new ArrayFile(input, format);
-    const length = SCAN_BYTES[file.isFormatted ? 'formatted' : 'binary'];
+    const length = SCAN_BYTES[format instanceof FormattedFormat ? 'formatted' : 'binary'];
     const headers: ArrayHeader[] = [];
     let damage: DataError | undefined;
     try {
@@ -108,6 +105,7 @@ export function scanFile(input: InputFile, call: Call, small: readonly string[] 
       wanted.map(({ dataOffset, end }) => ({ position: dataOffset, length: end - dataOffset })),
     );
     const kept = new Map(wanted.map((header, n) => [header, Buffer.from(bytes[n])]));
-    return { file, index: new ArrayIndex(path, headers, damage, format, (header) => kept.get(header) as Buffer) };
+    const index = new ArrayIndex(path, headers, damage, format, (header) => kept.get(header) as Buffer);
+    return { file: new ArrayFile(input, format), index };
   });
 }

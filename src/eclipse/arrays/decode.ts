@@ -38,7 +38,7 @@ export class ArrayIndex {
   #decode(header: ArrayHeader): Buffer {
     const slice = { header, start: 0, count: header.count };
     const into = allocateSlice(this.path, slice);
-    if (into.length) this.format.decode(this.bytesOf(header), slice, into);
+    if (into.length) this.format.decode(Buffer.from(this.bytesOf(header)), slice, into);
     return into;
   }
 }
@@ -76,9 +76,7 @@ export function toValues({ type }: ArrayHeader, bytes: Buffer): ArrayValues {
   const integers = new Int32Array(bytes.buffer, 0, count);
   if (type === 'INTE') return integers;
   // Eclipse writes true as all ones, and Intersect as 1.
-  const flags = new Uint8Array(count);
-  for (let n = 0; n < count; n++) flags[n] = integers[n] === 0 ? 0 : 1;
-  return flags;
+  return new Uint8Array(integers.map((flag) => (flag === 0 ? 0 : 1)));
 }
 
 /** Finds the arrays of a whole file. Where it is cut or corrupt, the index stops and says why. */

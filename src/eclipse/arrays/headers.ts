@@ -38,23 +38,16 @@ export interface ArrayFormat {
   scan(bytes: Buffer, position: number, headers: ArrayHeader[]): number;
   /** The bytes that are needed for a slice that is not empty. */
   rangeOf(slice: ArraySlice): ByteRange;
-  /** Fills `into` from the bytes of `rangeOf(slice)`: numbers in the machine's byte order, and text as it is padded. */
+  /** Fills `into` from the bytes of `rangeOf(slice)`, which it spoils: numbers in the machine's byte order, and text padded. */
   decode(bytes: Buffer, slice: ArraySlice, into: Buffer): void;
   /** Gives `into` the numbers at some ascending places, from the bytes of the slice that spans them. */
   pick(bytes: Buffer, header: ArrayHeader, places: Float64Array, into: Float64Array): void;
 }
 
-const WIDTHS = new Map([
-  ['INTE', 4],
-  ['REAL', 4],
-  ['LOGI', 4],
-  ['DOUB', 8],
-  ['CHAR', 8],
-  ['MESS', 0],
-]);
+const WIDTHS: Partial<Record<string, number>> = { INTE: 4, REAL: 4, LOGI: 4, DOUB: 8, CHAR: 8, MESS: 0 };
 
 export function isArrayType(text: string): text is ArrayType {
-  return WIDTHS.has(text) || /^C(?!000)\d{3}$/.test(text);
+  return Object.hasOwn(WIDTHS, text) || /^C(?!000)\d{3}$/.test(text);
 }
 
 export function isTextType(type: ArrayType): boolean {
@@ -63,7 +56,7 @@ export function isTextType(type: ArrayType): boolean {
 
 /** The bytes in one element of a binary file. */
 export function widthOf(type: ArrayType): number {
-  return WIDTHS.get(type) ?? Number(type.slice(1));
+  return WIDTHS[type] ?? Number(type.slice(1));
 }
 
 /** An array as messages name it: `PARAMS at byte 6,412`. */

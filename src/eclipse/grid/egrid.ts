@@ -1,4 +1,4 @@
-import type { Call } from '../../base/call.js';
+import type { Call, Subject } from '../../base/call.js';
 import { DataError } from '../../base/errors.js';
 import { formatCount } from '../../base/wording.js';
 import { InputFile } from '../../io/input-file.js';
@@ -10,7 +10,7 @@ import {
   type Dimensions,
   formatDimensions,
   mainGridArrays,
-  type Numbers,
+  readNumbers,
   requireNumbers,
   toDimensions,
 } from './sections.js';
@@ -23,6 +23,8 @@ const SMALL_ARRAYS = ['FILEHEAD', 'GRIDHEAD', 'GRIDUNIT', 'MAPAXES', 'MAPUNITS',
 
 /** The main grid's part of an EGRID file. */
 export interface Egrid extends ScannedFile {
+  /** Whose it is, for diagnostics. */
+  readonly subject: Subject;
   /** Without the fracture layers of a dual-porosity model. */
   readonly dimensions: Dimensions;
   /** What the file claims. It is sometimes wrong, so an INIT file has the last word. */
@@ -39,10 +41,10 @@ export interface Egrid extends ScannedFile {
 }
 
 /** Reads the headers of an EGRID file, and checks that its arrays fit its dimensions. */
-export async function loadEgrid(path: string, call: Call): Promise<Egrid> {
+export async function loadEgrid(path: string, subject: Subject, call: Call): Promise<Egrid> {
   const { file, index } = await scanFile(new InputFile(path), call, SMALL_ARRAYS);
   const arrays = mainGridArrays(index.headers);
-  const head = index.read(requireNumbers(index, arrays, 'GRIDHEAD', 4)) as Numbers;
+  const head = readNumbers(index, arrays, 'GRIDHEAD', 4);
   const dimensions = toDimensions(index, head, GRIDHEAD.NX);
   const reservoirs = Math.max(1, head[GRIDHEAD.RESERVOIRS] ?? 1);
   const sized = (name: string, count: number) => {
@@ -56,8 +58,7 @@ export async function loadEgrid(path: string, call: Call): Promise<Egrid> {
   // Only a grid that goes on to ENDGRID shows that its ACTNUM was left out and not cut off.
   const hasNoActnum = !arrays.has('ACTNUM') && arrays.has('ENDGRID');
   const actnum = hasNoActnum ? undefined : sized('ACTNUM', cellCount(dimensions));
-  const fileHead = arrays.has('FILEHEAD') ? (index.read(requireNumbers(index, arrays, 'FILEHEAD', 0)) as Numbers) : [];
-  const isDual = fileHead[FILEHEAD.DUAL_POROSITY] > 0;
+  const isDual = arrays.has('FILEHEAD') && readNumbers(index, arrays, 'FILEHEAD', 0)[FILEHEAD.DUAL_POROSITY] > 0;
   const isRadial = head[GRIDHEAD.IS_RADIAL] > 0;
-  return { file, index, dimensions, isDual, isRadial, reservoirs, coord, zcorn, actnum, arrays };
+  return { subject, file, index, dimensions, isDual, isRadial, reservoirs, coord, zcorn, actnum, arrays };
 }

@@ -1,26 +1,19 @@
+import type { Call } from '../../base/call.js';
 import { DataError } from '../../base/errors.js';
-import type { WarnOfFile } from '../../io/text/messages.js';
+import { warnAbout } from '../../io/text/messages.js';
 import type { OpenArrays } from '../arrays/array-file.js';
-import { isTextType } from '../arrays/headers.js';
 import type { Egrid } from './egrid.js';
-import { type Numbers, requireNumbers } from './sections.js';
+import { type Numbers, readNumbers, readTexts } from './sections.js';
 
 /** From the grid's own x and y to the map's: the origin, then the unit vectors of the two axes. */
 type MapAxes = readonly [number, number, number, number, number, number];
 
 const UNMOVED: MapAxes = [0, 0, 1, 0, 0, 1];
 /** Metres in a unit, by its first letter: METRES, FEET, CM. */
-const METRES = new Map([
-  ['M', 1],
-  ['F', 0.3048],
-  ['C', 0.01],
-]);
+const METRES: Partial<Record<string, number>> = { M: 1, F: 0.3048, C: 0.01 };
 
 function readWords({ index, arrays }: Egrid, name: string): string[] {
-  const header = arrays.get(name);
-  return header && isTextType(header.type)
-    ? (index.read(header) as string[]).map((word) => word.trim().toUpperCase())
-    : [];
+  return readTexts(index, arrays, name).map((word) => word.toUpperCase());
 }
 
 /** The unit of the coordinates, if the file names one. */
@@ -29,11 +22,12 @@ export function lengthUnit(egrid: Egrid): string | undefined {
   return ['M', 'FT', 'CM'].find(([letter]) => gridUnit.startsWith(letter));
 }
 
-function readMapAxes(egrid: Egrid, warn: WarnOfFile): MapAxes {
-  const { index } = egrid;
+function readMapAxes(egrid: Egrid, call: Call): MapAxes {
+  const { index, arrays, subject } = egrid;
+  const warn = warnAbout({ ...subject, path: index.path }, call);
   const [gridUnit, relativeTo] = readWords(egrid, 'GRIDUNIT');
-  if (!egrid.arrays.get('MAPAXES')?.count || relativeTo === 'MAP') return UNMOVED;
-  const [x1, y1, x0, y0, x2, y2] = index.read(requireNumbers(index, egrid.arrays, 'MAPAXES', 6)) as Numbers;
+  if (!arrays.get('MAPAXES')?.count || relativeTo === 'MAP') return UNMOVED;
+  const [x1, y1, x0, y0, x2, y2] = readNumbers(index, arrays, 'MAPAXES', 6);
   const [xLength, yLength] = [Math.hypot(x2 - x0, y2 - y0), Math.hypot(x1 - x0, y1 - y0)];
   const axes = [(x2 - x0) / xLength, (y2 - y0) / xLength, (x1 - x0) / yLength, (y1 - y0) / yLength] as const;
   if (!(Math.abs(axes[0] * axes[3] - axes[1] * axes[2]) > 1e-6)) {
@@ -42,7 +36,7 @@ function readMapAxes(egrid: Egrid, warn: WarnOfFile): MapAxes {
   }
   const [mapUnit] = readWords(egrid, 'MAPUNITS');
   if (!mapUnit || !gridUnit || mapUnit[0] === gridUnit[0]) return [x0, y0, ...axes];
-  const scale = (METRES.get(mapUnit[0]) ?? NaN) / (METRES.get(gridUnit[0]) ?? NaN);
+  const scale = (METRES[mapUnit[0]] ?? NaN) / (METRES[gridUnit[0]] ?? NaN);
   const outcome = scale
     ? `all coordinates are given in ${gridUnit}`
     : 'one of them is unknown, so nothing is converted';
@@ -75,30 +69,33 @@ function placePillars(coord: Float64Array, axes: MapAxes, pillars: Float64Array)
   }
 }
 
-/** Four numbers for each pillar, on the map: its x and y at depth 0, and their change with depth. */
-export async function loadPillars(arrays: OpenArrays, egrid: Egrid, warn: WarnOfFile): Promise<Float64Array> {
-  const coord = new Float64Array((await arrays.read(egrid.coord)) as Numbers);
+/**
+ * For each layer, the pillars that it hangs on, which its whole reservoir shares. A pillar is four numbers: its x and y
+ * on the map at depth 0, and their change with depth.
+ */
+export async function loadPillars(file: OpenArrays, egrid: Egrid, call: Call): Promise<Float64Array[]> {
+  const { index, arrays, dimensions, reservoirs } = egrid;
+  const coord = new Float64Array((await file.read(egrid.coord)) as Numbers);
   if (egrid.isRadial) toCartesian(coord);
   const pillars = new Float64Array((4 * coord.length) / 6);
-  placePillars(coord, readMapAxes(egrid, warn), pillars);
-  return pillars;
+  placePillars(coord, readMapAxes(egrid, call), pillars);
+  const layers = new Array<Float64Array>(dimensions[2]);
+  if (reservoirs === 1) return layers.fill(pillars);
+  // COORDSYS has six items for each reservoir, of which the first two are its first and last layer, from 1.
+  const items = readNumbers(index, arrays, 'COORDSYS', 6 * reservoirs);
+  for (let n = 0; n < reservoirs; n++)
+    layers.fill(pillars.subarray((n * pillars.length) / reservoirs), items[6 * n] - 1, items[6 * n + 1]);
+  const lost = layers.findIndex((own) => !own);
+  if (lost < 0) return layers;
+  throw new DataError('inconsistent', `COORDSYS puts layer ${lost + 1} in no reservoir`, { path: index.path });
 }
 
-/** The items that COORDSYS has for each reservoir. Layers count from 1. */
-const COORDSYS = { FIRST_LAYER: 0, LAST_LAYER: 1, LENGTH: 6 } as const;
+/** Where one of a cell's pillars starts among those of its layer. Its four sides count from 0, with i fastest. */
+export function pillarPlace(nx: number, i: number, j: number, side: number): number {
+  return 4 * ((nx + 1) * (j + (side >> 1)) + i + (side & 1));
+}
 
-/** For each layer, which set of pillars it hangs on. COORDSYS gives each reservoir's first and last layer. */
-export function readReservoirs({ index, arrays, dimensions, reservoirs }: Egrid): Int32Array {
-  const layers = new Int32Array(dimensions[2]);
-  if (reservoirs === 1) return layers;
-  const items = index.read(requireNumbers(index, arrays, 'COORDSYS', COORDSYS.LENGTH * reservoirs)) as Numbers;
-  layers.fill(-1);
-  for (let n = 0; n < reservoirs; n++) {
-    const at = COORDSYS.LENGTH * n;
-    layers.fill(n, items[at + COORDSYS.FIRST_LAYER] - 1, items[at + COORDSYS.LAST_LAYER]);
-  }
-  if (!layers.includes(-1)) return layers;
-  throw new DataError('inconsistent', `COORDSYS puts layer ${layers.indexOf(-1) + 1} in no reservoir`, {
-    path: index.path,
-  });
+/** Where a cell's depth on one of its pillars is in a face of ZCORN, which has two rows of depths for each row of cells. */
+export function depthPlace(nx: number, i: number, j: number, side: number): number {
+  return 2 * nx * (2 * j + (side >> 1)) + 2 * i + (side & 1);
 }

@@ -3,7 +3,7 @@ import { DataError } from '../../base/errors.js';
 import { formatCount } from '../../base/wording.js';
 import type { ArrayIndex } from '../arrays/decode.js';
 import { type ArrayHeader, isTextType, truncated } from '../arrays/headers.js';
-import { type Arrays, type Numbers, requireNumbers } from '../grid/sections.js';
+import { type Arrays, type Numbers, readNumbers, readTexts } from '../grid/sections.js';
 
 /** Which well a record is of, and the day on which it was taken. */
 export interface Survey {
@@ -103,15 +103,10 @@ function splitRecords(index: ArrayIndex): Arrays[] {
   return records;
 }
 
-/** Text without the blanks that pad it on both sides. */
-function readTexts(index: ArrayIndex, header: ArrayHeader | undefined): string[] {
-  return header && isTextType(header.type) ? (index.read(header) as string[]).map((text) => text.trim()) : [];
-}
-
 function readHead(index: ArrayIndex, arrays: Arrays): RecordHead {
-  const words = readTexts(index, arrays.get('WELLETC'));
+  const words = readTexts(index, arrays, 'WELLETC');
   if (!words[WELLETC.well]) throw damagedRecord(index, arrays, 'names no well');
-  const [day, month, year] = index.read(requireNumbers(index, arrays, 'DATE', 3)) as Numbers;
+  const [day, month, year] = readNumbers(index, arrays, 'DATE', 3);
   const date = year >= 0 && year <= 9999 ? calendarDay(year, month, day) : NaN;
   if (Number.isNaN(date)) throw damagedRecord(index, arrays, `has the day ${day}, month ${month} and year ${year}`);
   return { arrays, words, well: words[WELLETC.well], date };
@@ -119,7 +114,7 @@ function readHead(index: ArrayIndex, arrays: Arrays): RecordHead {
 
 /** Whether a record has its well, its cells and the pressures of one of its kinds. */
 function hasEssentials(index: ArrayIndex, arrays: Arrays): boolean {
-  const words = readTexts(index, arrays.get('WELLETC'));
+  const words = readTexts(index, arrays, 'WELLETC');
   if (!words.length || !CELL_ARRAYS.every((name) => arrays.has(name))) return false;
   const needed = Object.entries(ARRAY_OF_KIND).filter(([letter]) => words[WELLETC.kinds]?.includes(letter));
   return arrays.get('CONIPOS')?.count === 0 || !needed.length || needed.some(([, name]) => arrays.has(name));
@@ -138,7 +133,7 @@ function stopsEarly(last: RecordHead, earlier: readonly RecordHead[]): boolean {
 }
 
 function readRecord(index: ArrayIndex, { arrays, words, well, date }: RecordHead): RftRecord {
-  const read = (name: string, least = 0) => index.read(requireNumbers(index, arrays, name, least)) as Numbers;
+  const read = (name: string, least = 0) => readNumbers(index, arrays, name, least);
   const count = arrays.get('CONIPOS')?.count ?? 0;
   const connections = new Map(count ? CELL_ARRAYS.map((name) => [name, read(name)]) : []);
   const segments = new Map<string, Numbers>();
@@ -156,7 +151,7 @@ function readRecord(index: ArrayIndex, { arrays, words, well, date }: RecordHead
   }
   if ([...connections.values()].some(({ length }) => length !== count))
     throw damagedRecord(index, arrays, 'lacks the cells of its connections');
-  const hosts = readTexts(index, arrays.get('HOSTGRID'));
+  const hosts = readTexts(index, arrays, 'HOSTGRID');
   const hostGrids = Array.from({ length: count }, (_, n) => hosts[n] ?? words[WELLETC.localGrid] ?? '');
   return { well, date, elapsed: read('TIME', 1)[0], connections, hostGrids, segments, units };
 }

@@ -6,6 +6,7 @@ import { fileGuard } from '../../base/file-guard.js';
 import type { SimulatorCase } from '../../eclipse/case-files.js';
 import type { StepSource } from '../../eclipse/summary/step-source.js';
 import { checkConverted } from '../../realization/find-case.js';
+import { LOST_HISTORY } from '../../results/summary/first-release.js';
 import { openConverted } from '../../results/summary/run/converted.js';
 
 /** What is about to be written. */
@@ -13,18 +14,17 @@ export interface Replacement {
   readonly simulated: SimulatorCase;
   readonly source: StepSource;
   readonly times: Float64Array;
-  readonly isUnfinished: boolean;
+  readonly unfinished: string | undefined;
   /** The codes of the diagnostics that reading it gave. */
   readonly codes: readonly string[];
 }
 
-const LACKS_HISTORY = ['missing-parent', 'restart-cycle'];
 const HAS_HOLES = ['missing-steps', 'restart-gap'];
 
 /** A file that is missing or damaged has nothing to lose. */
 async function openEarlier(path: string, call: Call): Promise<StepSource | undefined> {
   try {
-    return await openConverted(path, { includeRestart: true, call, warn: () => undefined });
+    return await openConverted(path, true, call, () => undefined);
   } catch (error) {
     if (error instanceof NotFoundError || (error instanceof DataError && error.code !== 'newer-format'))
       return undefined;
@@ -32,16 +32,15 @@ async function openEarlier(path: string, call: Call): Promise<StepSource | undef
   }
 }
 
-async function valuesAt(source: StepSource, keys: readonly string[], time: number, call: Call) {
-  const columns = keys.map((key) => source.catalog.columnOf(key));
-  const { times, values, stepOffsets, columnOffsets } = await source.read(columns, call);
-  const step = stepOffsets[times.indexOf(time)];
-  return Array.from(columnOffsets, (column) => Math.fround(values[step + column]));
-}
-
 async function differAt(a: StepSource, b: StepSource, time: number, call: Call): Promise<boolean> {
   const keys = a.catalog.keys.filter((key) => b.catalog.columnOf(key) >= 0);
-  const [some, others] = [await valuesAt(a, keys, time, call), await valuesAt(b, keys, time, call)];
+  const valuesOf = async (source: StepSource) => {
+    const columns = keys.map((key) => source.catalog.columnOf(key));
+    const { times, values, stepOffsets, columnOffsets } = await source.read(columns, call);
+    const step = stepOffsets[times.indexOf(time)];
+    return Float32Array.from(columnOffsets, (column) => values[step + column]);
+  };
+  const [some, others] = [await valuesOf(a), await valuesOf(b)];
   // A vector that only the history has is missing in the restart's steps, and the other way round.
   return some.some((value, n) => Math.abs(value - others[n]) > 0);
 }
@@ -69,14 +68,14 @@ export async function checkNothingLost(path: string, next: Replacement, call: Ca
     const loss = `it holds steps that the simulator's files lack: ${span(times)}, against ${span(next.times)}`;
     return new FileError('exists', `${loss}. Restore those files, or remove this one`, { path });
   };
-  if (has(LACKS_HISTORY) && times[0] < next.times[0]) throw refusal();
+  if (has(LOST_HISTORY) && times[0] < next.times[0]) throw refusal();
   const isShorter = next.source.end < earlier.end || has(HAS_HOLES);
   if (!isShorter || next.times.length >= times.length) return;
 
   const known = new Set(times);
   const shared = next.times.findLast((time) => known.has(time));
   if (shared !== undefined && (await differAt(earlier, next.source, shared, call))) return;
-  const isWhole = !next.isUnfinished && !has(HAS_HOLES);
+  const isWhole = next.unfinished === undefined && !has(HAS_HOLES);
   if (isWhole && (shared === undefined || (await isStale(path, next.simulated, call)))) return;
   throw refusal();
 }

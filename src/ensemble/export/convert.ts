@@ -1,20 +1,41 @@
 import { realpathSync } from 'node:fs';
 import { basename, dirname, isAbsolute, join, normalize, resolve, sep } from 'node:path';
-import type { Call, Subject } from '../../base/call.js';
+import type { Call, CallOptions, Subject } from '../../base/call.js';
+import { formatOption } from '../../base/command-names.js';
+import { formatTime } from '../../base/dates.js';
 import { FileError, FmuError, NotFoundError, UsageError } from '../../base/errors.js';
-import { spell } from '../../base/spelling.js';
 import { formatList } from '../../base/wording.js';
-import { caseBaseOf } from '../../eclipse/case-files.js';
+import { caseBaseOf, type SimulatorCase } from '../../eclipse/case-files.js';
+import { openCaseSummary } from '../../eclipse/summary/open.js';
+import type { Warn } from '../../eclipse/summary/step-source.js';
 import { kindOfPath, listFolder } from '../../io/folder.js';
-import { countMembers, type Part, requireMembers, type Scope } from '../../model/scope.js';
+import { writeTables } from '../../io/tables/write.js';
+import { countMembers, type EnsembleState, requireMembers, type ResultsState } from '../../model/state.js';
 import { CONVERTED_FOLDER, convertedName, findCase } from '../../realization/find-case.js';
 import { type Member, subjectOf } from '../../realization/member.js';
 import { loadRunState, loadStanding, type Standing } from '../../realization/status/index.js';
+import { type OpenRun, warnerOf } from '../../results/summary/open.js';
+import { toRequest } from '../../results/summary/options.js';
+import { nonlinearNames, toCalculator } from '../../results/summary/run/calculations.js';
+import { describeRun } from '../../results/summary/run/converted.js';
+import { newSink, toSummary } from '../../results/summary/run/summary.js';
+import { checkResultSize, vectorTable } from '../../results/summary/table.js';
+import { findVectors, toSelection } from '../../results/summary/vectors.js';
 import { foundFiles } from '../../results/tables/files.js';
-import type { Table } from '../../table/column.js';
+import { strided } from '../../series/resample.js';
+import { dateColumn, type Table } from '../../table/column.js';
 import { tableOfRows } from '../../table/from-rows.js';
-import { convertCase, type Converted } from './convert-case.js';
-import type { ConvertOptions } from './index.js';
+import { checkNothingLost } from './convert-loss.js';
+
+/** The options of `convert`. */
+export interface ConvertOptions extends CallOptions {
+  /** Keys or wildcards. By default every vector, TIME included. */
+  columnKeys?: string | readonly string[] | undefined;
+  /** The folder in each runpath to write `<CASE>.arrow` in. By default `share/results/unsmry`. */
+  folder?: string | undefined;
+  /** For one case: the `.arrow` file to write. It cannot be combined with `folder`. */
+  output?: string | undefined;
+}
 
 const isRunpath = (folder: string) => ['STATUS', 'jobs.json', 'OK'].some((name) => kindOfPath(join(folder, name)));
 
@@ -74,65 +95,133 @@ function isFailure(error: unknown, isFinished: boolean, runpath: string, folder:
   return hasData || (listFolder(runpath).includes('OK') && !arrowFilesIn(join(runpath, folder)).length);
 }
 
-/** A folder outside the runpath would be shared by realizations, whose cases may have the same name. */
-function checkFolder({ folder, output }: ConvertOptions): void {
-  if (folder === undefined) return;
-  if (output !== undefined)
-    throw new UsageError('bad-option', `convert: give ${spell('folder')} or ${spell('output')}, not both.`);
-  if (!folder || isAbsolute(folder) || normalize(folder).split(sep)[0] === '..') {
-    const rule = `${spell('folder')} is a path inside each runpath, such as ${CONVERTED_FOLDER}`;
-    throw new UsageError('bad-option', `convert: ${rule}, not "${folder}".`);
+function checkRequest(state: ResultsState, { folder, output }: ConvertOptions): void {
+  const refuse = (problem: string) => new UsageError('bad-option', `convert: ${problem}`);
+  if (state.ensembles.some(({ terms }) => terms))
+    throw refuse('a combination has no simulator files. Convert its operands.');
+  if (output !== undefined) {
+    if (countMembers(state) > 1) throw refuse(`output is for one case, and there are ${countMembers(state)}.`);
+    if (!/\.arrow$/i.test(output)) throw refuse(`output must end in .arrow: ${output}`);
+    if (folder !== undefined) throw refuse(`give ${formatOption('folder')} or ${formatOption('output')}, not both.`);
   }
+  // A folder outside the runpath would be shared by realizations, whose cases may have the same name.
+  if (folder !== undefined && (!folder || isAbsolute(folder) || normalize(folder).split(sep)[0] === '..'))
+    throw refuse(
+      `${formatOption('folder')} is a path inside each runpath, such as ${CONVERTED_FOLDER}, not "${folder}".`,
+    );
 }
 
-function checkScope(scope: Scope, { output }: ConvertOptions, call: Call): void {
-  requireMembers(scope, call);
-  if (scope.parts.some(({ terms }) => terms))
-    throw new UsageError('bad-option', 'convert: a combination has no simulator files. Convert its operands.');
-  if (output === undefined) return;
-  if (countMembers(scope) > 1)
-    throw new UsageError('bad-option', `convert: output is for one case, and there are ${countMembers(scope)}.`);
-  if (!/\.arrow$/i.test(output)) throw new UsageError('bad-option', `convert: output must end in .arrow: ${output}`);
+/** Opens a case with its restart chain, and finds what the file must keep to answer without the chain too. */
+async function openChain(simulated: SimulatorCase, call: Call, warn: Warn) {
+  const warnings: [code: string, message: string, inherited: boolean][] = [];
+  const keep =
+    (inherited: boolean): Warn =>
+    (code, message, where) => {
+      if (!warnings.some(([, known]) => known === message)) warnings.push([code, message, inherited]);
+      warn(code, message, where);
+    };
+  const own = await openCaseSummary(simulated, false, call, keep(false));
+  const ownSteps = await own.read([], call);
+  const source = 'restart' in own && own.restart ? await openCaseSummary(simulated, true, call, keep(true)) : own;
+  const { times, reports } = source === own ? ownSteps : await source.read([], call);
+  const restart = source === own ? undefined : { rows: times.length - ownSteps.times.length, start: own.start };
+  return { source, steps: { times, reports }, restart, warnings };
+}
+
+function selectVectors(run: OpenRun, { columnKeys }: ConvertOptions, call: Call) {
+  const all = run.summary.catalog.columnOf('TIME') < 0 ? '*' : ['TIME', '*'];
+  const found = findVectors([run], toRequest({ columnKeys: columnKeys ?? all }, 'raw'), call);
+  const vectors = found.filter(({ key }) => {
+    // These names mean something else to the readers of the file.
+    if (key !== 'DATE' && key !== 'REAL') return true;
+    call.warn(run.subject, 'reserved-name', `its vector ${key} is left out, since that name is taken`);
+    return false;
+  });
+  return toSelection([run], vectors, call);
+}
+
+/** One case to convert, and the file to write. */
+interface Conversion extends SimulatorCase {
+  readonly unfinished: string | undefined;
+  readonly path: string;
+}
+
+/** Writes every stored step of a case as one Arrow file. */
+async function convertCase(
+  ensemble: EnsembleState,
+  member: Member,
+  conversion: Conversion,
+  options: ConvertOptions,
+  call: Call,
+) {
+  const subject = { ...subjectOf(ensemble.name, member), path: conversion.base };
+  const warn = warnerOf(subject, call);
+  const { source, steps, restart, warnings } = await openChain(conversion, call, warn);
+  const summary = toCalculator(ensemble, [])(toSummary(source, conversion.unfinished, warn));
+  const unfinished = summary.unfinished?.reason;
+  const { times } = steps;
+  const codes = warnings.map(([code]) => code);
+  await checkNothingLost(conversion.path, { simulated: conversion, source, times, unfinished, codes }, call);
+  if (unfinished !== undefined)
+    warn('unfinished', `it is unfinished, and is converted up to ${formatTime(summary.end)} (${unfinished})`);
+
+  const selection = selectVectors({ ensemble, member, subject, summary }, options, call);
+  const { vectors } = selection;
+  checkResultSize(times.length, vectors.length, 4, call);
+  const sink = newSink(Float32Array, vectors.length, times.length);
+  await summary.sample(selection, { times, steps: strided(times.length, 1) }, sink, call);
+
+  const { origin, start, gaps } = source;
+  const nonlinear = nonlinearNames(summary.calculations ?? []);
+  const patterns = options.columnKeys === undefined ? undefined : [options.columnKeys].flat();
+  const facts = { origin, start, unfinished, restart, gaps, nonlinear, patterns, warnings };
+  const { dates, metadata } = describeRun(steps, facts);
+  await writeTables(
+    conversion.path,
+    [vectorTable([dateColumn('DATE', dates)], vectors, sink.arrays)],
+    { metadata },
+    call,
+  );
+  return { ensemble, member, path: conversion.path, steps: times.length, vectors: vectors.length, unfinished };
 }
 
 /** Converts each member's case, one at a time, and lists the files. */
-export async function convertScope(scope: Scope, options: ConvertOptions, call: Call): Promise<Table> {
-  checkScope(scope, options, call);
-  checkFolder(options);
+export async function convertRuns(state: ResultsState, options: ConvertOptions, call: Call): Promise<Table> {
+  requireMembers(state, call);
+  checkRequest(state, options);
   const targetFolder = options.folder ?? CONVERTED_FOLDER;
   const failed: Subject[] = [];
 
-  async function convertMember(part: Part, member: Member): Promise<Converted> {
+  async function convertMember(ensemble: EnsembleState, member: Member) {
     const { runpath: folder, eclbase } = member;
     if (folder === undefined || kindOfPath(folder) !== 'folder')
       throw new NotFoundError('missing-file', 'it has no runpath, and so no simulator files', { path: folder });
-    const namedByFile = !scope.byRealization && eclbase !== undefined && eclbase === basename(eclbase);
+    const namedByFile = !state.byRealization && eclbase !== undefined && eclbase === basename(eclbase);
     const runpath = namedByFile ? runpathAround(folder) : folder;
     let base: string | undefined;
-    let unfinished: string | undefined;
+    let standing: Standing | undefined;
     try {
       // Asked first: a run that ends meanwhile must not pair "finished" with the steps that it had before.
-      const standing = await loadStandingNow(runpath, call);
-      const { rerun } = standing;
-      unfinished = standing.unfinished;
-      ({ base } = await findCase(member, folder, foundFiles(part, member), 'simulator', call));
-      const target = resolve(options.output ?? join(runpath, targetFolder, convertedName(base)));
-      if (options.output === undefined) checkAlone(target);
-      return await convertCase({ part, member, simulated: { base, rerun }, target, unfinished }, options, call);
+      standing = await loadStandingNow(runpath, call);
+      ({ base } = await findCase(member, folder, foundFiles(ensemble, member), 'simulator', call));
+      const path = resolve(options.output ?? join(runpath, targetFolder, convertedName(base)));
+      if (options.output === undefined) checkAlone(path);
+      return await convertCase(ensemble, member, { ...standing, base, path }, options, call);
     } catch (error) {
+      const unfinished = standing?.unfinished;
       if (isFailure(error, unfinished === undefined, runpath, targetFolder, base))
-        failed.push(subjectOf(part.name, member));
+        failed.push(subjectOf(ensemble.name, member));
       if (error instanceof NotFoundError && unfinished !== undefined) error.message += ` (${unfinished})`;
       throw noteEarlier(error, runpath, targetFolder);
     }
   }
 
-  const done: (Converted & { ensemble: string | null; realization: number })[] = [];
-  call.expect(countMembers(scope));
-  for (const part of scope.parts) {
-    for (const member of part.members) {
-      const converted = await call.attempt(subjectOf(part.name, member), () => convertMember(part, member));
-      if (converted) done.push({ ...converted, ensemble: part.name ?? null, realization: member.realization });
+  const done = [];
+  call.expect(countMembers(state));
+  for (const ensemble of state.ensembles) {
+    for (const member of ensemble.members) {
+      const converted = await call.attempt(subjectOf(ensemble.name, member), () => convertMember(ensemble, member));
+      if (converted) done.push(converted);
       call.advance();
     }
   }
@@ -140,11 +229,11 @@ export async function convertScope(scope: Scope, options: ConvertOptions, call: 
   for (const subject of failed)
     call.warn(subject, 'not-converted', "it was not converted, so keep the simulator's files");
   return tableOfRows(done, {
-    ...(scope.byEnsemble && { ENSEMBLE: ['text', (row) => row.ensemble] }),
-    ...(scope.byRealization && { REAL: ['int', (row) => row.realization] }),
+    ...(state.byEnsemble && { ENSEMBLE: ['text', (row) => row.ensemble.name ?? null] }),
+    ...(state.byRealization && { REAL: ['int', (row) => row.member.realization] }),
     PATH: ['text', (row) => row.path],
     STEPS: ['int', (row) => row.steps],
     VECTORS: ['int', (row) => row.vectors],
-    UNFINISHED: ['text', (row) => row.unfinished],
+    UNFINISHED: ['text', (row) => row.unfinished ?? null],
   });
 }

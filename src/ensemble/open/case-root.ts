@@ -4,17 +4,17 @@ import { FileError } from '../../base/errors.js';
 import { groupByKey } from '../../base/group.js';
 import { compareNatural } from '../../base/names.js';
 import { sideBySide } from '../../base/side-by-side.js';
-import { isBrokenLink, kindOfPathAsync, listFolderAsync } from '../../io/folder.js';
+import { isBrokenLink, listFolderAsync } from '../../io/folder.js';
 import type { GlobListeners } from '../../io/glob.js';
 import { isRunpathSign } from '../../realization/runpath-signs.js';
-import { indexOfPath, realizationPattern, toRegExp, warnOfLostFolders } from './discover.js';
+import { indexOfPath, kindOrFolder, realizationPattern, toRegExp, warnOfLostFolders } from './discover.js';
 import type { OpenSetOptions } from './options.js';
 
 const BATCH = /^batch_\d+$/;
 const EVEREST_RUN = /^(evaluation|perturbation)_\d+$/;
 
 /** The runpaths below a folder: those that are opened by default, and those of other ensembles, by their folder's name. */
-export interface CaseContents {
+interface CaseContents {
   readonly usual: readonly string[];
   readonly others: ReadonlyMap<string, readonly string[]>;
 }
@@ -50,12 +50,13 @@ export class FolderLister {
     return this.listed.has(folder);
   }
 
-  /** The visible folders in `parent` whose names are wanted. If `parent` cannot be read, that is an error. */
+  /** The visible folders in `parent` whose names are wanted. A broken link is named. If `parent` cannot be read, that is an error. */
   async foldersIn(parent: string, isWanted: (name: string) => boolean): Promise<string[]> {
     const names = (await this.namesIn(parent)).filter((name) => !name.startsWith('.') && isWanted(name));
     const paths = names.map((name) => join(parent, name));
-    const areFolders = await sideBySide(paths, this.call, (path) => this.isFolder(path));
-    return paths.filter((_, n) => areFolders[n]);
+    const kinds = await sideBySide(paths, this.call, (path) => kindOrFolder(path, this.call));
+    for (const link of paths.filter((path, n) => !kinds[n] && isBrokenLink(path))) this.#leftOut.onBroken(link);
+    return paths.filter((_, n) => kinds[n] === 'folder');
   }
 
   /** As `foldersIn`, for many parents: if one cannot be read, that is a diagnostic. */
@@ -68,19 +69,6 @@ export class FolderLister {
       }),
     );
     return found.flat();
-  }
-
-  /** A broken link is named. */
-  async isFolder(path: string): Promise<boolean> {
-    try {
-      const kind = await kindOfPathAsync(path, this.call);
-      if (!kind && isBrokenLink(path)) this.#leftOut.onBroken(path);
-      return kind === 'folder';
-    } catch (error) {
-      // It is kept, so that reading it names the cause.
-      if (error instanceof FileError) return true;
-      throw error;
-    }
   }
 }
 

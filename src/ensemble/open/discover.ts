@@ -1,12 +1,12 @@
 import { basename, dirname, join, resolve, sep } from 'node:path';
 import type { Call } from '../../base/call.js';
-import { DataError, NotFoundError, UsageError } from '../../base/errors.js';
+import { DataError, FileError, NotFoundError, UsageError } from '../../base/errors.js';
 import { hasWildcard } from '../../base/names.js';
 import { checkValue, type Indices, inRanges, type OptionRules, parseIndices, toList } from '../../base/options.js';
 import { sideBySide } from '../../base/side-by-side.js';
-import { isCommand, spell } from '../../base/spelling.js';
+import { formatOption, isCommand } from '../../base/command-names.js';
 import { suggest } from '../../base/wording.js';
-import { kindOfPath, listFolder } from '../../io/folder.js';
+import { kindOfPath, kindOfPathAsync, listFolder } from '../../io/folder.js';
 import { expandGlob, expandGlobAsync, type GlobListeners } from '../../io/glob.js';
 import type { Member } from '../../realization/member.js';
 
@@ -37,10 +37,13 @@ export function toRegExp(what: string, given: RegExp | string): RegExp {
       typeof given === 'string' ? new RegExp(given) : new RegExp(given.source, given.flags.replace(/[gy]/g, ''));
     if ((new RegExp(`${pattern.source}|`, pattern.flags).exec('')?.length ?? 0) > 1) return pattern;
   } catch (cause) {
-    throw new UsageError('bad-option', `${spell(what)} is not a regular expression: ${String(given)}`, { cause });
+    const message = `${formatOption(what)} is not a regular expression: ${String(given)}`;
+    throw new UsageError('bad-option', message, { cause });
   }
-  throw new UsageError('bad-option', `${spell(what)} needs a group in parentheses, as in real_(\\d+).`);
+  throw new UsageError('bad-option', `${formatOption(what)} needs a group in parentheses, as in real_(\\d+).`);
 }
+
+export const escapeRegExp = (text: string) => text.replace(/[.*+?^${}()|[\]\\]/g, '\\$&');
 
 /** What finds a realization's index in the name of a folder. */
 export function realizationPattern({ realIdxRegexp = /realization-(\d+)/ }: DiscoverOptions): RegExp {
@@ -63,35 +66,42 @@ export function indexOfPath(path: string, pattern: RegExp): number | undefined {
 
 /** The error for a pattern that matches no folder, with the names nearest to where it first fails. */
 export function noFolders(pattern: string): NotFoundError {
+  if (!hasWildcard(pattern) && kindOfPath(pattern) === 'file')
+    return new NotFoundError('no-match', `${pattern} is a file, not a folder.`);
   let failing = resolve(pattern);
   let parents = expandGlob(dirname(failing), 'folder');
   while (!parents.length && dirname(failing) !== failing) {
     failing = dirname(failing);
     parents = expandGlob(dirname(failing), 'folder');
   }
-  const name = basename(failing);
-  const isFile = !hasWildcard(pattern) && kindOfPath(pattern) === 'file';
   const folders = parents
     .slice(0, 20)
     .flatMap((parent) => listFolder(parent).filter((own) => kindOfPath(join(parent, own)) === 'folder'));
-  return new NotFoundError(
-    'no-match',
-    isFile ? `${pattern} is a file, not a folder.` : `No folder matches ${pattern}.${suggest(name, folders)}`,
-  );
+  return new NotFoundError('no-match', `No folder matches ${pattern}.${suggest(basename(failing), folders)}`);
 }
 
 /** A realization that is wanted must not just vanish if it cannot be read, or if its link is broken. */
-export function warnOfLostFolders(options: DiscoverOptions, call: Call): Required<GlobListeners> {
+export function warnOfLostFolders(options: DiscoverOptions, call: Call, fits?: (path: string) => boolean) {
   const ranges = options.realizations === undefined ? undefined : parseIndices('realizations', options.realizations);
   const warn = (path: string, code: string, message: string) => {
     const realization = indexOfPath(path, realizationPattern(options));
-    if (!ranges || realization === undefined || inRanges(ranges, realization))
-      call.warn({ realization, path }, code, message);
+    const isAsked = !ranges || realization === undefined || inRanges(ranges, realization);
+    if (isAsked && (!fits || fits(path))) call.warn({ realization, path }, code, message);
   };
   return {
     onBroken: (path) => warn(path, 'missing-realization', `${path} is a broken link, and is left out`),
     onUnreadable: ({ path = '', code, message }) => warn(path, code, `${message}, so it is left out`),
-  };
+  } satisfies GlobListeners;
+}
+
+/** What is at a path. One that cannot be examined is taken for a folder, so that reading it names the cause. */
+export async function kindOrFolder(path: string, call: Call): Promise<'file' | 'folder' | undefined> {
+  try {
+    return await kindOfPathAsync(path, call);
+  } catch (error) {
+    if (error instanceof FileError) return 'folder';
+    throw error;
+  }
 }
 
 function toPatterns(globs: string | readonly string[], call: Call): readonly string[] {
@@ -139,24 +149,24 @@ export function sortMembers(members: readonly Member[]): Member[] {
   throw new DataError('duplicate-realization', `Two realizations have the index ${realization}${places}.`);
 }
 
-/** Keeps the members that the option `realizations` names, with a diagnostic for those that it names in vain. */
-export function chooseMembers(
+/** The members that the option `realizations` names, in order, with a diagnostic for those that it names in vain. */
+export function askedMembers(
   ensemble: string | undefined,
-  members: Member[],
+  members: readonly Member[],
   { realizations }: DiscoverOptions,
   call: Call,
 ): Member[] {
-  if (realizations === undefined) return members;
+  if (realizations === undefined) return sortMembers(members);
   const ranges = parseIndices('realizations', realizations);
   const present = new Set(members.map(({ realization }) => realization));
   let room = 1000;
   for (const [from, to] of ranges) {
     for (let realization = from; realization <= to && room > 0; realization++) {
       if (!present.has(realization) && room--)
-        call.warn({ ensemble, realization }, 'missing-realization', 'it was asked for, but has no folder');
+        call.warn({ ensemble, realization }, 'missing-realization', 'it was asked for, but is not there');
     }
   }
-  return members.filter(({ realization }) => inRanges(ranges, realization));
+  return sortMembers(members.filter(({ realization }) => inRanges(ranges, realization)));
 }
 
 /** A member for each folder that has an index in its path. */
@@ -168,19 +178,18 @@ export function toMembers(
 ): Member[] {
   const { eclbase, autodiscovery } = options;
   const pattern = realizationPattern(options);
-  const members = folders.flatMap((runpath) => {
+  const members: Member[] = [];
+  const unindexed: string[] = [];
+  for (const runpath of folders) {
     const realization = indexOfPath(runpath, pattern);
-    return realization === undefined ? [] : { realization, runpath, eclbase, autodiscovery };
-  });
+    if (realization === undefined) unindexed.push(runpath);
+    else members.push({ realization, runpath, eclbase, autodiscovery });
+  }
+  const cause = `no folder there matches ${pattern.source}`;
   if (!members.length) {
-    throw new NotFoundError(
-      'no-index',
-      `No realization's index is in ${folders[0]}: no folder there matches ${pattern.source}. Point to folders such as realization-*/iter-0, or set ${spell('realIdxRegexp')}.`,
-    );
+    const advice = `Point to folders such as realization-*/iter-0, or set ${formatOption('realIdxRegexp')}.`;
+    throw new NotFoundError('no-index', `No realization's index is in ${folders[0]}: ${cause}. ${advice}`);
   }
-  const indexed = new Set(members.map(({ runpath }) => runpath));
-  for (const path of folders.filter((folder) => !indexed.has(folder))) {
-    call.warn({ ensemble, path }, 'no-index', `${path} is left out: no folder in that path matches ${pattern.source}`);
-  }
-  return sortMembers(chooseMembers(ensemble, members, options, call));
+  for (const path of unindexed) call.warn({ ensemble, path }, 'no-index', `${path} is left out: ${cause}`);
+  return askedMembers(ensemble, members, options, call);
 }

@@ -33,22 +33,13 @@ export interface OpenRealizationOptions extends Omit<DiscoverOptions, 'realizati
   index?: number | undefined;
 }
 
-export const OPEN_RULES: OptionRules<Omit<OpenOptions, keyof CallOptions>> = {
+export const OPEN_RULES: OptionRules<OpenOptions> = {
   ...DISCOVER_RULES,
   manifest: 'any',
   wait: 'boolean',
 };
 export const SET_RULES = { ...OPEN_RULES, iterRegexp: 'any', ensembles: 'strings' } as const;
-export const RUNPATH_RULES = {
-  eclbase: 'string',
-  realizations: 'any',
-  manifest: 'any',
-  filter: 'any',
-  wait: 'boolean',
-} as const;
-export const REALIZATION_RULES = {
-  realIdxRegexp: 'any',
-  eclbase: 'string',
-  autodiscovery: 'boolean',
-  index: 'number',
-} as const;
+
+const { realIdxRegexp, autodiscovery, ...LISTED_RULES } = OPEN_RULES;
+export const RUNPATH_RULES = { ...LISTED_RULES, filter: 'any' } as const;
+export const REALIZATION_RULES = { realIdxRegexp, autodiscovery, eclbase: 'string', index: 'number' } as const;

@@ -1,16 +1,17 @@
 import { dirname, resolve } from 'node:path';
 import type { Call } from '../../base/call.js';
-import { DataError, FileError, NotFoundError } from '../../base/errors.js';
+import { DataError, NotFoundError } from '../../base/errors.js';
+import { groupByKey } from '../../base/group.js';
 import { checkValue } from '../../base/options.js';
 import { sideBySide } from '../../base/side-by-side.js';
-import { kindOfPathAsync } from '../../io/folder.js';
 import { forEachLine } from '../../io/text/key-values.js';
 import { loadText } from '../../io/text/load.js';
 import { lineAt, quote } from '../../io/text/messages.js';
-import { chooseMembers, sortMembers } from './discover.js';
-import { byEnsemble, ensembleNameOf } from './folders.js';
+import type { Member } from '../../realization/member.js';
+import { askedMembers, escapeRegExp, kindOrFolder } from './discover.js';
+import { ensembleNameOf } from './folders.js';
 import type { RunpathOptions } from './options.js';
-import type { Finder } from './parts.js';
+import type { Finder } from './ensembles.js';
 
 /** A line of ERT's runpath file. */
 export interface RunpathEntry {
@@ -25,15 +26,6 @@ export interface RunpathEntry {
 
 /** Room for two paths of the greatest length that Linux takes. */
 const LONGEST_LINE = 8300;
-
-async function isFolder(path: string, call: Call): Promise<boolean> {
-  try {
-    return (await kindOfPathAsync(path, call)) === 'folder';
-  } catch (error) {
-    if (error instanceof FileError) return true; // Reading the realization names the cause.
-    throw error;
-  }
-}
 
 function unquote(text: string): string {
   return text.replace(/^(["'])(.*)\1$/, '$2');
@@ -58,7 +50,7 @@ async function findEntry(line: string, folder: string, call: Call): Promise<Runp
   const numbers = { realization: Number(match[1]), iteration: iteration ? Number(iteration[0]) : undefined };
   for (const [path, eclbase] of choices) {
     for (const runpath of new Set([resolve(path), resolve(folder, path)])) {
-      if (await isFolder(runpath, call)) return { ...numbers, runpath, eclbase, exists: true };
+      if ((await kindOrFolder(runpath, call)) === 'folder') return { ...numbers, runpath, eclbase, exists: true };
     }
   }
   return { ...numbers, runpath: resolve(folder, choices[0][0]), eclbase: choices[0][1], exists: false };
@@ -87,10 +79,8 @@ function filterEntries(entries: RunpathEntry[], path: string, { filter }: Runpat
   if (filter === undefined) return entries;
   if (typeof filter !== 'string' && typeof filter?.source !== 'string') checkValue('filter', filter, 'string');
   // "iter-1" must not also choose iter-10.
-  const escaped = (text: string) => text.replace(/[.*+?^${}()|[\]\\]/g, '\\$&').replace(/\d$/, '$&(?!\\d)');
-  const kept = entries.filter(
-    ({ runpath }) => runpath.search(typeof filter === 'string' ? escaped(filter) : filter) >= 0,
-  );
+  const pattern = typeof filter === 'string' ? escapeRegExp(filter).replace(/\d$/, '$&(?!\\d)') : filter;
+  const kept = entries.filter(({ runpath }) => runpath.search(pattern) >= 0);
   if (!kept.length) throw new NotFoundError('no-match', `none of its runpaths matches ${String(filter)}`, { path });
   return kept;
 }
@@ -104,20 +94,19 @@ export function runpathFinder(file: string, options: RunpathOptions, name?: stri
   return async (call) => {
     const all = filterEntries(await loadRunpathFile(path, call), path, options);
     const absent = new Set<string | undefined>(all.filter(({ exists }) => !exists).map(({ runpath }) => runpath));
-    const groups = byEnsemble(all, nameOf).map(([ensemble, entries]) => {
-      const distinct = new Map(entries.map((entry) => [`${entry.realization} ${entry.runpath}`, entry])).values();
-      const listed = Array.from(distinct, ({ realization, runpath, eclbase }) => ({
-        realization,
-        runpath,
-        eclbase: options.eclbase ?? eclbase,
-      }));
-      const members = sortMembers(chooseMembers(ensemble, listed, options, call));
+    const found = new Map<string, Member[]>();
+    for (const [ensemble, entries] of groupByKey(all, nameOf)) {
+      const listed = new Map<string, Member>();
+      for (const { realization, runpath, eclbase } of entries)
+        listed.set(`${realization} ${runpath}`, { realization, runpath, eclbase: options.eclbase ?? eclbase });
+      const members = askedMembers(ensemble, [...listed.values()], options, call);
       for (const { realization, runpath: path } of members.filter(({ runpath }) => absent.has(runpath))) {
         const message = `${path} is in the runpath file, but does not exist`;
         call.warn({ ensemble, realization, path }, 'missing-realization', message);
       }
-      return [ensemble, members.filter(({ runpath }) => !absent.has(runpath))] as const;
-    });
-    return new Map(groups);
+      const present = members.filter(({ runpath }) => !absent.has(runpath));
+      found.set(ensemble, present);
+    }
+    return found;
   };
 }

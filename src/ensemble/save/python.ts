@@ -1,24 +1,25 @@
 import { join, relative } from 'node:path';
 import type { Call } from '../../base/call.js';
-import { DataError } from '../../base/errors.js';
+import { groupByKey } from '../../base/group.js';
 import { sideBySide } from '../../base/side-by-side.js';
 import { metaOfKey } from '../../eclipse/summary/keys.js';
 import { kindOfPath } from '../../io/folder.js';
 import { expandGlobAsync } from '../../io/glob.js';
 import { openTableFile } from '../../io/tables/read.js';
+import { type Refusals, warnOfLeftOut } from '../../io/tables/stored.js';
 import { parseCsvTable } from '../../io/text/csv.js';
 import { loadTextAsync } from '../../io/text/load.js';
 import { toEntry } from '../../model/entry.js';
 import { FILES_KEY } from '../../model/keys.js';
 import { indicesIn, rangeOf, realsOf } from '../../model/rows.js';
-import { ensembleScope } from '../../model/scope.js';
+import { asEnsemble } from '../../model/state.js';
 import { Store } from '../../model/store.js';
 import type { Member } from '../../realization/member.js';
 import type { RunState } from '../../realization/status/index.js';
 import { toDataset, withRealFirst } from '../../results/tables/add.js';
 import { formatCell } from '../../table/cells.js';
-import { type Column, findColumn, type Table, tableOf, type VectorMeta } from '../../table/column.js';
-import { loadManifest } from '../open/parts.js';
+import { findColumn, type Table, type VectorMeta } from '../../table/column.js';
+import { loadManifest } from '../open/ensembles.js';
 import { PYTHON_NAME } from './index-file.js';
 import type { Saved } from './load.js';
 
@@ -32,51 +33,29 @@ function keyOfStem(stem: string): string {
   return /\.(txt|json|ya?ml)$|^(STATUS|OK|__\w+)$/.test(stem) ? stem : `${stem}.csv`;
 }
 
-/** A Parquet table. Columns of lists cannot be read: then it is undefined if there is a CSV copy, and lacks them if not. */
-async function loadParquet(path: string, hasCopy: boolean, call: Call): Promise<Table | undefined> {
-  const file = await openTableFile(path, call);
-  try {
-    return await file.read();
-  } catch (error) {
-    if (!(error instanceof DataError) || error.code !== 'unsupported') throw error;
+/** One table, from its Parquet file, its CSV file or both. Parquet keeps the types, so it comes first. */
+async function loadTable(paths: readonly string[], call: Call): Promise<Table> {
+  const [csv, parquet] = ['.csv', '.parquet'].map((extension) => paths.find((path) => path.endsWith(extension)));
+  if (parquet) {
+    const refusals: Refusals = new Map();
+    const table = await (await openTableFile(parquet, call)).read(undefined, call, refusals);
+    // Columns of lists cannot be read from it, and are text in the CSV file.
+    if (!csv) warnOfLeftOut(refusals, table.columns.length, { path: parquet }, call);
+    if (!csv || !refusals.size) return table;
   }
-  if (hasCopy) return undefined;
-  const columns: Column[] = [];
-  for (const { name } of file.fields)
-    columns.push(...((await call.attempt({ path }, () => file.read([name])))?.columns ?? []));
-  return tableOf(columns);
+  const path = csv as string;
+  return parseCsvTable(await loadTextAsync(path, call), path, { delimiter: ',', decimal: '.' }, call);
 }
 
-/** The files of one of Python's tables. It has one or both. */
-interface TableFiles {
-  parquet?: string;
-  csv?: string;
-}
-
-/** The files of each table, by its path in the folder less the extension. */
-async function findTableFiles(folder: string, call: Call): Promise<Map<string, TableFiles>> {
-  const found = new Map<string, TableFiles>();
-  for (const path of await expandGlobAsync('**/*.{csv,parquet}', call, 'file', folder)) {
-    const stem = relative(folder, path).replace(/\.\w+$/, '');
-    if (stem.startsWith('__discoveredfiles/')) continue;
-    found.set(stem, { ...found.get(stem), [path.endsWith('.csv') ? 'csv' : 'parquet']: path });
-  }
-  return found;
-}
-
-/** Parquet keeps the types, so it comes first. */
-async function loadSavedTable({ parquet, csv }: TableFiles, call: Call): Promise<Table | undefined> {
-  const typed = parquet === undefined ? undefined : await loadParquet(parquet, csv !== undefined, call);
-  if (typed || csv === undefined) return typed;
-  return parseCsvTable(await loadTextAsync(csv, call), csv, { delimiter: ',', decimal: '.' }, call);
-}
-
+/** The tables in the folder that can be read, by key. */
 async function loadTables(folder: string, call: Call): Promise<Map<string, { path: string; table: Table }>> {
-  const found = [...(await findTableFiles(folder, call))];
+  const stemOf = (path: string) => relative(folder, path).replace(/\.\w+$/, '');
+  const all = await expandGlobAsync('**/*.{csv,parquet}', call, 'file', folder);
+  const found = [...groupByKey(all, stemOf)].filter(([stem]) => !stem.startsWith('__discoveredfiles/'));
   call.expect(found.length);
-  const loadOne = async ([stem, files]: [string, TableFiles], own: Call) => {
-    const path = files.parquet ?? files.csv ?? stem;
-    const table = await own.attempt({ path }, () => loadSavedTable(files, own));
+  const loadOne = async ([stem, paths]: [string, string[]], own: Call) => {
+    const path = paths[paths.length - 1];
+    const table = await own.attempt({ path }, () => loadTable(paths, own));
     call.advance();
     return table ? [[keyOfStem(stem), { path, table }] as const] : [];
   };
@@ -105,13 +84,8 @@ function stateOf(realization: number, ok: Table | undefined, status: Table | und
   for (let row = from; status && row < to; row++) {
     const reason = cellOf(status, 'errorstring', row);
     if (!reason && cellOf(status, 'ENDTIME', row)) continue;
-    return {
-      ...nothing,
-      state: reason ? 'failure' : 'running',
-      step: cellOf(status, 'FORWARD_MODEL', row),
-      stepIndex: row - from,
-      reason,
-    };
+    const step = cellOf(status, 'FORWARD_MODEL', row);
+    return { ...nothing, state: reason ? 'failure' : 'running', step, stepIndex: row - from, reason };
   }
   return undefined;
 }
@@ -142,19 +116,12 @@ export async function loadPythonSave(folder: string, call: Call): Promise<Saved>
   for (const [key, table] of tables) {
     const present = new Set(realsOf(table));
     const lacking = indices.filter((realization) => !present.has(realization));
-    const diagnostics = lacking.map((realization) => ({
-      ensemble: name,
-      realization,
-      code: 'missing-file',
-      message: `the save has no ${key} for it`,
-    }));
+    const fault = { ensemble: name, code: 'missing-file', message: `the save has no ${key} for it` };
+    const diagnostics = lacking.map((realization) => ({ ...fault, realization }));
     store.put(key, toEntry(members, toDataset(key, table, indices, diagnostics)));
   }
   const manifestPath = join(folder, '_manifest.yml');
   const manifest = await loadManifest(kindOfPath(manifestPath) ? manifestPath : undefined);
-  return {
-    shape: 'ensemble',
-    name,
-    scope: ensembleScope({ name, members, store, manifest, diagnostics: [...call.diagnostics] }),
-  };
+  const ensemble = { name, members, store, manifest, diagnostics: [...call.diagnostics] };
+  return { shape: 'ensemble', name, state: asEnsemble(ensemble) };
 }

@@ -4,13 +4,13 @@ import { mkdir, rename, rm } from 'node:fs/promises';
 import { join, posix } from 'node:path';
 import type { Call } from '../../base/call.js';
 import { FileError, messageOf, toFileError, UsageError } from '../../base/errors.js';
-import { spell } from '../../base/spelling.js';
+import { formatOption } from '../../base/command-names.js';
 import { formatList } from '../../base/wording.js';
 import { checkWritable, clearDrafts, draftPath, isDraftOf, writeAtomically } from '../../io/atomic.js';
 import { kindOfPath, listFolder } from '../../io/folder.js';
 import { writeTables } from '../../io/tables/write.js';
 import type { Dataset } from '../../model/dataset.js';
-import { findDataset, findMember, type Part, type Scope } from '../../model/scope.js';
+import { findDataset, findMember, type EnsembleState, type ResultsState } from '../../model/state.js';
 import { detachLater } from '../members.js';
 import {
   FORMAT,
@@ -23,13 +23,10 @@ import {
   TABLES_FOLDER,
 } from './index-file.js';
 
-function shapeOf({ byEnsemble, byRealization }: Omit<Scope, 'parts'>): Shape {
+function shapeOf({ byEnsemble, byRealization }: Omit<ResultsState, 'ensembles'>): Shape {
   if (byRealization) return byEnsemble ? 'set' : 'ensemble';
   return byEnsemble ? 'realization-by-ensemble' : 'realization';
 }
-
-/** The folders of tables that a new save makes useless: an earlier save's, and any that a killed one left. */
-const listTables = (folder: string) => listFolder(folder).filter((name) => TABLES_FOLDER.test(name));
 
 /** Throws if anything is in the way but an earlier save that may be replaced. */
 async function checkTarget(folder: string, overwrite: boolean | undefined): Promise<void> {
@@ -40,11 +37,9 @@ async function checkTarget(folder: string, overwrite: boolean | undefined): Prom
     TABLES_FOLDER.test(name) || isDraftOf('tables', name) || name.startsWith(`.${INDEX_NAME}.`);
   const names = listFolder(folder).filter((name) => !isLeftOver(name));
   if (!names.length) return;
-  if (!names.includes(INDEX_NAME))
-    throw refuse(
-      `it holds ${formatList(names, 3)} and is not an earlier save, so it is left alone. Choose a new or empty folder`,
-    );
-  if (!overwrite) throw refuse(`it holds an earlier save. Set ${spell('overwrite')} to replace it`);
+  const foreign = `it holds ${formatList(names, 3)} and is not an earlier save, so it is left alone`;
+  if (!names.includes(INDEX_NAME)) throw refuse(`${foreign}. Choose a new or empty folder`);
+  if (!overwrite) throw refuse(`it holds an earlier save. Set ${formatOption('overwrite')} to replace it`);
   if (lstatSync(join(folder, INDEX_NAME)).isSymbolicLink())
     throw refuse(`its ${INDEX_NAME} is a link, which a save would write through`);
   // It throws for an index that no save wrote.
@@ -52,36 +47,16 @@ async function checkTarget(folder: string, overwrite: boolean | undefined): Prom
   await checkWritable(join(folder, INDEX_NAME), lstatSync(join(folder, INDEX_NAME)));
 }
 
-function describe(
-  part: Part,
-  key: string,
-  { kind, table, labels, asked, diagnostics, background, summary, thinned, derivation }: Dataset,
-  number: number,
-): SavedDataset {
-  const extents = [...(summary?.extents ?? [])].filter(([realization]) => findMember(part, realization));
-  const file = `${number}-${posix
-    .parse(key)
-    .name.replace(/[^\w-]+/g, '_')
-    .slice(0, 60)}.arrow`;
+function describe(ensemble: EnsembleState, key: string, dataset: Dataset, number: number): SavedDataset {
+  const { table, asked, summary, ...rest } = dataset;
+  const stem = posix.parse(key).name.replace(/[^\w-]+/g, '_');
+  const saved = { ...rest, key, file: `${number}-${stem.slice(0, 60)}.arrow`, rows: table.numRows, asked: [...asked] };
+  if (!summary) return saved;
+  const { raw, includeRestart, extrapolate, nonlinear, patterns } = summary;
+  const extents = [...summary.extents].filter(([realization]) => findMember(ensemble, realization));
   return {
-    key,
-    file,
-    rows: table.numRows,
-    kind,
-    asked: [...asked],
-    diagnostics,
-    labels,
-    background,
-    thinned,
-    derivation,
-    summary: summary && {
-      raw: summary.raw && !thinned,
-      includeRestart: summary.includeRestart,
-      extrapolate: summary.extrapolate,
-      nonlinear: summary.nonlinear,
-      patterns: summary.patterns,
-      extents,
-    },
+    ...saved,
+    summary: { raw: raw && !rest.thinned, includeRestart, extrapolate, nonlinear, patterns, extents },
   };
 }
 
@@ -93,43 +68,39 @@ function toJson(index: SavedIndex): string {
     return value;
   };
   try {
-    return `${JSON.stringify(index, checked)}\n`;
+    return `${JSON.stringify({ format: FORMAT, version: FORMAT_VERSION, ...index }, checked)}\n`;
   } catch (cause) {
     throw new UsageError('bad-manifest', `toDisk: the manifest cannot be saved: ${messageOf(cause)}`, { cause });
   }
 }
 
 /** Saves what is internalized. Nothing is written or deleted outside `folder`, nor anything in it that a save did not make. */
-export async function saveScope(
-  scope: Scope,
+export async function saveResults(
+  state: ResultsState,
   name: string | undefined,
   folder: string,
   overwrite: boolean | undefined,
   call: Call,
 ): Promise<void> {
   await checkTarget(folder, overwrite);
-  const replaced = listTables(folder);
+  // The folders of tables that this save makes useless: an earlier save's, and any that a killed one left.
+  const replaced = listFolder(folder).filter((own) => TABLES_FOLDER.test(own));
   const tables = `tables-${randomBytes(6).toString('hex')}`;
   const files: [string, Dataset][] = [];
-  const parts: Part[] = [];
-  for (const part of scope.parts) parts.push(await detachLater(part, call));
-  const ensembles = parts.map((part) => {
-    const datasets = part.store.keys().map((key) => {
-      const dataset = findDataset(part, key) as Dataset;
-      const saved = describe(part, key, dataset, files.length);
+  const ensembles = [];
+  for (const attached of state.ensembles) {
+    const ensemble = await detachLater(attached, call);
+    const datasets = ensemble.store.keys().map((key) => {
+      const dataset = findDataset(ensemble, key) as Dataset;
+      const saved = describe(ensemble, key, dataset, files.length);
       files.push([saved.file, dataset]);
       return saved;
     });
-    return {
-      name: part.name,
-      manifest: part.manifest,
-      members: [...part.members],
-      diagnostics: part.diagnostics,
-      datasets,
-      calculations: part.calculations?.map(({ name, expression }) => ({ name, expression: expression.text })),
-    };
-  });
-  const index = toJson({ format: FORMAT, version: FORMAT_VERSION, shape: shapeOf(scope), name, tables, ensembles });
+    const { manifest, members, diagnostics } = ensemble;
+    const calculations = ensemble.calculations?.map(({ name, expression }) => ({ name, expression: expression.text }));
+    ensembles.push({ name: ensemble.name, manifest, members, diagnostics, datasets, calculations });
+  }
+  const index = toJson({ shape: shapeOf(state), name, tables, ensembles });
   call.expect(files.length);
   const draft = draftPath(join(folder, 'tables'));
   try {

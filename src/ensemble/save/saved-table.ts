@@ -1,12 +1,11 @@
 // A saved table is read at its first use, by getters that cannot wait, so this is the one reader of Arrow that blocks.
 import fs from 'node:fs';
 import { toFileError } from '../../base/errors.js';
-import { fileGuard } from '../../base/file-guard.js';
-import { type ByteRange, changedFile } from '../../io/input-file.js';
+import { changedFile, checkInput, FOR_READING } from '../../io/disk.js';
+import type { ByteRange } from '../../io/input-file.js';
 import { ARROW_MAGIC, decodeFooter } from '../../io/tables/arrow/read.js';
-import { startDecoding } from '../../io/tables/codecs.js';
-import { toColumn } from '../../io/tables/read.js';
-import { findFooter, tailOf, toDamageError } from '../../io/tables/stored.js';
+import { findFooter, joinPieces, tailOf, toDamageError } from '../../io/tables/stored.js';
+import { createTextDecoder } from '../../io/tables/values.js';
 import type { Column, Table } from '../../table/column.js';
 
 /** Neighbouring columns are read along with the one that is wanted, up to this many values. Each opening has its cost. */
@@ -31,10 +30,9 @@ function toOpener(path: string): <T>(use: Use<T>) => T {
       return bytes;
     };
     try {
-      // Without O_NONBLOCK, opening a named pipe would wait for a writer.
-      descriptor = fs.openSync(path, fs.constants.O_RDONLY | fs.constants.O_NONBLOCK);
+      descriptor = fs.openSync(path, FOR_READING);
       const stats = fs.fstatSync(descriptor);
-      fileGuard()?.admitInput(path, stats);
+      checkInput(path, stats);
       const current = `${stats.ino} ${stats.size} ${stats.mtimeMs}`;
       version ??= current;
       if (version !== current) throw changedFile(path);
@@ -63,10 +61,8 @@ export function openSavedTable(path: string): Table {
     open((read) => {
       for (const [n, field] of fields.slice(first, first + step).entries()) {
         const size = numRows * (field.type.endsWith('32') ? 4 : 8);
-        const plan = stored.plan(first + n);
-        // Saves are not compressed.
-        const decoding = startDecoding(path, new Map(), bytes + size);
-        const { type, values } = toColumn(field, plan.decode(plan.ranges.map(read), decoding));
+        const pieces = stored.plan(first + n).decode(read, createTextDecoder(bytes + size));
+        const { type, values } = joinPieces(field, pieces);
         if (type !== field.type) throw new Error(`${field.name} is not the column that was saved`);
         loaded[first + n] = values;
         bytes += size;

@@ -1,10 +1,10 @@
 import { setTimeout } from 'node:timers/promises';
 import { Call } from '../../base/call.js';
 import { FmuError, NotFoundError } from '../../base/errors.js';
-import type { Finder } from '../open/parts.js';
+import type { Finder } from '../open/ensembles.js';
 
 /** Milliseconds between looks for a first runpath. */
-export const PAUSE = 250;
+const PAUSE = 250;
 
 /** Waits, or throws the signal's reason. */
 export async function sleep(milliseconds: number, signal: AbortSignal | undefined): Promise<void> {

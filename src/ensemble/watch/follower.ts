@@ -3,11 +3,39 @@ import type { Call } from '../../base/call.js';
 import { formatTime } from '../../base/dates.js';
 import { FmuError } from '../../base/errors.js';
 import { kindOfPathAsync, listFolderAsync, statPathAsync } from '../../io/folder.js';
+import type { EnsembleState } from '../../model/state.js';
 import { type Member, NO_INDEX } from '../../realization/member.js';
 import { loadRunAsync, type RunState } from '../../realization/status/index.js';
-import type { Part } from '../../model/scope.js';
 import { loadMemberState } from '../../results/status.js';
-import type { WatchEvent } from './types.js';
+
+/** Something that `watch` has seen, with how the realization stands after it. */
+export interface WatchEvent {
+  /**
+   * `state`: it is seen for the first time, or its state or its step has changed. `ready`: it has succeeded, and its
+   * results can be read. `stalled`: it has not ended, but shows no sign of life.
+   */
+  readonly type: 'state' | 'ready' | 'stalled';
+  /** When it was seen. */
+  readonly time: Date;
+  /** The ensemble's name, if it has one. */
+  readonly ensemble: string | null;
+  /** The realization's index, if it has one. */
+  readonly realization: number | null;
+  /** As `STATE` in `getStatus`. */
+  readonly state: 'waiting' | 'running' | 'success' | 'failure';
+  /** The name of the running or failed step. */
+  readonly step: string | null;
+  /** That step's position, from 0. */
+  readonly stepIndex: number | null;
+  /** The number of steps in the forward model, if that is known. */
+  readonly stepCount: number | null;
+  /** The share of the steps that are done, from 0 to 1, if that is known. */
+  readonly progress: number | null;
+  /** Why it failed or counts as stalled, or that it waits in a runpath that holds an earlier run. */
+  readonly reason: string | null;
+  /** The last lines of the failed step's stderr. */
+  readonly stderr: string | null;
+}
 
 /** The milliseconds after a change at which the files are read once more, since some disks keep times in whole seconds. */
 const SETTLING = 2000;
@@ -53,8 +81,8 @@ async function loadLastWrite(runpath: string, call: Call): Promise<number> {
 }
 
 /** Whether a member's state can change: it is in a runpath or in a storage, or is combined from such. */
-export function isLive({ terms }: Part, member: Member): boolean {
-  if (terms) return terms.some(({ part }) => part.members.some((operand) => isLive(part, operand)));
+export function isLive({ terms }: EnsembleState, member: Member): boolean {
+  if (terms) return terms.some(({ ensemble }) => ensemble.members.some((operand) => isLive(ensemble, operand)));
   return member.runpath !== undefined || (member.openSteps !== undefined && member.state !== undefined);
 }
 
@@ -71,7 +99,7 @@ export class Follower {
   #lastWrite: number | undefined;
 
   constructor(
-    readonly part: Part,
+    readonly ensemble: EnsembleState,
     readonly member: Member,
     readonly stallAfter: number,
   ) {}
@@ -81,14 +109,10 @@ export class Follower {
     return hasEnded(this.#run) || this.#stalled;
   }
 
-  get #runpath(): string | undefined {
-    return this.part.terms ? undefined : this.member.runpath;
-  }
-
   /** What has happened since the last look. */
   async look(call: Call): Promise<WatchEvent[]> {
     const now = performance.now();
-    const runpath = this.#runpath;
+    const { runpath } = this.member;
     if (runpath === undefined) return this.#read(call);
     const stamp = await loadStamp(runpath, hasEnded(this.#run) ? ['.'] : ['.', 'STATUS', 'status.json'], call);
     if (stamp !== this.#stamp) {
@@ -108,7 +132,7 @@ export class Follower {
   }
 
   async #read(call: Call, hasWritten = true): Promise<WatchEvent[]> {
-    const [before, run] = [this.#run, await loadMemberState(this.part, this.member, call)];
+    const [before, run] = [this.#run, await loadMemberState(this.ensemble, this.member, call)];
     if (!run) return [];
     const isSame = before?.state === run.state && before.step === run.step && before.stepIndex === run.stepIndex;
     if (isSame && !(this.#stalled && hasWritten)) return [];
@@ -120,7 +144,7 @@ export class Follower {
   }
 
   async #isHalfWritten(before: RunState, run: RunState, call: Call): Promise<boolean> {
-    const runpath = this.#runpath;
+    const { runpath } = this.member;
     if (runpath === undefined) return false;
     if (run.state === 'failure' && !run.reason) {
       // The reason may be on its way. It is awaited for one look.
@@ -159,7 +183,7 @@ export class Follower {
 
   #event(type: WatchEvent['type'], run: RunState): WatchEvent {
     const { realization } = this.member;
-    const who = { ensemble: this.part.name ?? null, realization: realization === NO_INDEX ? null : realization };
+    const who = { ensemble: this.ensemble.name ?? null, realization: realization === NO_INDEX ? null : realization };
     return { type, time: new Date(), ...who, ...run, progress: progressOf(run) };
   }
 }

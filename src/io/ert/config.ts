@@ -5,11 +5,11 @@ import { loadText } from '../text/load.js';
 import { quote } from '../text/messages.js';
 import { parsePlainNumber } from '../text/numbers.js';
 import type { TextOptions } from '../text/options.js';
-import { expandBracketed, expandDefined, expandVariables, parseConfigWords } from './config-syntax.js';
 
 /** One instruction of ERT's main config, with the environment and the definitions before it substituted. */
 export interface Instruction {
   readonly keyword: string;
+  /** Without their quotes. */
   readonly args: readonly string[];
   /** The file that it stands in, which may be an included one. */
   readonly path: string;
@@ -46,7 +46,7 @@ export function isErtConfigText(text: string): boolean {
 /** Whether a path is ERT's main config. */
 export function isErtConfig(path: string): boolean {
   const stats = statPath(path);
-  if (stats?.kind !== 'file') return false;
+  if (!stats?.isFile()) return false;
   return /\.ert$/i.test(path) || (stats.size <= LARGEST && isErtConfigText(loadText(path)));
 }
 
@@ -55,6 +55,64 @@ export function namedArgument({ args }: Instruction, name: string): string | und
   const at = args.findIndex((arg) => arg.startsWith(`${name}:`));
   // A blank or a quote after the colon puts the value in the next word.
   return at < 0 ? undefined : args[at].slice(name.length + 1) || args.at(at + 1);
+}
+
+/** Longer than any path. It bounds a quoted word, and stops definitions that use themselves from growing without end. */
+const LONGEST = 8192;
+
+/** A backslash hides the next character, and stays. */
+const quoted = (mark: string) => String.raw`${mark}((?:\\.|[^${mark}\\\n]){0,${LONGEST}})${mark}`;
+
+/**
+ * The end of a line, which a backslash continues; a comment; a word in either kind of quotes; or a bare word. So `--` and
+ * `'` are letters inside a word: `top--amp.txt` is a name. A quote that is not closed on its line is a letter too.
+ */
+const TOKEN = new RegExp(String.raw`\\?\n|--[^\n]*|${quoted('"')}|${quoted("'")}|([^\s"]+|")`, 'g');
+
+/** Splits a main config as ERT does, into instructions in which nothing is substituted yet. */
+function* parseInstructions(text: string, path: string): Generator<Instruction> {
+  let words: string[] = [];
+  let [firstLine, line] = [1, 1];
+  for (const [token, inDouble, inSingle, bare] of `${text}\n\n`.matchAll(TOKEN)) {
+    const word = inDouble ?? inSingle ?? bare;
+    if (word !== undefined) words.push(word);
+    if (token.endsWith('\n')) line++;
+    if (token !== '\n') continue;
+    if (words.length > 1) yield { keyword: words[0], args: words.slice(1), path, line: firstLine };
+    [words, firstLine] = [[], line];
+  }
+}
+
+/** How often a word is gone through for keys that an earlier substitution has formed. */
+const ROUNDS = 10;
+
+function replace(text: string, key: string, value: string): string {
+  if (!key || !text.includes(key)) return text;
+  const pieces = text.split(key);
+  const length = text.length + (pieces.length - 1) * (value.length - key.length);
+  return length > LONGEST ? text : pieces.join(value);
+}
+
+/** Replaces each `$NAME` that is set. As in ERT, nothing need end the name: `$USER_2` is `$USER` and `_2`. */
+function expandVariables(word: string): string {
+  return word.replace(/\$(\w{1,256})/g, (whole, name: string) => {
+    for (let length = name.length; length > 0; length--) {
+      const variable = name.slice(0, length);
+      if (Object.hasOwn(process.env, variable)) return `${process.env[variable]}${name.slice(length)}`;
+    }
+    return whole;
+  });
+}
+
+/** Replaces the keys in angle brackets, also those that their values hold. Unknown ones stay. */
+function expandBracketed(word: string, defined: ReadonlyMap<string, string>): string {
+  let text = word;
+  for (let round = 0; round < ROUNDS; round++) {
+    const before = text;
+    for (const key of new Set(text.match(/<[^<>]+>/g))) text = replace(text, key, defined.get(key) ?? key);
+    if (text === before) break;
+  }
+  return text;
 }
 
 /** ERT's main config, with its `INCLUDE`s in place. Where a keyword that takes one value is repeated, the last counts. */
@@ -82,13 +140,19 @@ export class ErtConfig {
 
   #read(path: string, options: TextOptions, chain: readonly string[]): void {
     const within = including(chain, path);
-    const expand = (word: string) => expandDefined(expandVariables(word), this.#defined);
-    for (const { keyword, words, line } of parseConfigWords(loadText(path, options))) {
-      if (!words.length) continue;
-      if (keyword === 'DEFINE') this.#defined.set(words[0], expand(words.slice(1).join(' ')));
-      else if (keyword === 'INCLUDE') this.#read(realPlace(pathFrom(path, expand(words[0]))), options, within);
-      else this.#instructions.push({ keyword, args: words.map(expand), path, line });
+    for (const instruction of parseInstructions(loadText(path, options), path)) {
+      const { keyword, args } = instruction;
+      if (keyword === 'DEFINE') this.#defined.set(args[0], this.#expand(args.slice(1).join(' ')));
+      else if (keyword === 'INCLUDE') this.#read(realPlace(pathFrom(path, this.#expand(args[0]))), options, within);
+      else this.#instructions.push({ ...instruction, args: args.map((word) => this.#expand(word)) });
     }
+  }
+
+  /** Substitutes the environment, and the keys of `DEFINE` in their order. A key is any text, and counts inside a word too. */
+  #expand(word: string): string {
+    let text = expandVariables(word);
+    for (const [key, value] of this.#defined) text = replace(text, key, value);
+    return expandBracketed(text, this.#defined);
   }
 
   /** Every use of a keyword, in order. */

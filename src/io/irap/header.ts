@@ -1,5 +1,4 @@
 import { DataError } from '../../base/errors.js';
-import { formatCount } from '../../base/wording.js';
 
 /** Where the nodes of a surface lie: `nx` by `ny` of them, turned about the first. */
 export interface SurfaceGeometry {
@@ -19,67 +18,31 @@ export interface SurfaceGeometry {
   readonly rotation: number;
 }
 
-/** All the numbers in an Irap header. The last four follow from the geometry, and are kept only to be written again. */
-export interface IrapHeader extends SurfaceGeometry {
-  readonly xmax: number;
-  readonly ymax: number;
-  readonly xpivot: number;
-  readonly ypivot: number;
-}
+/** A header that was read has four more numbers. They follow from the geometry, and are kept only to be written again. */
+export type IrapHeader = SurfaceGeometry & Partial<Record<'xmax' | 'ymax' | 'xpivot' | 'ypivot', number>>;
 
-/** How an Irap file starts. */
-export interface IrapStart {
-  readonly header: IrapHeader;
-  readonly form: 'binary' | 'text';
-  /** Where the values begin. */
-  readonly position: number;
-}
+/** A value from these up marks a node that is not defined. */
+export const UNDEFINED = { binary: 1e30, text: 9999900 };
 
 const MAGIC = -996;
-/** The bytes that are read for a header: more than any takes. */
-export const HEADER_ROOM = 2048;
 
-/** The binary header is three Fortran records. These are the offsets of their lengths, and of the numbers in them. */
-const BINARY_BYTES = 100;
-const FIXED_WORDS = { 0: 32, 4: MAGIC, 36: 32, 40: 16, 60: 16, 64: 28, 96: 28 };
-const INTEGERS = { ny: 8, nx: 44 };
-const FLOATS = { xori: 12, xmax: 16, yori: 20, ymax: 24, xinc: 28, yinc: 32, rotation: 48, xpivot: 52, ypivot: 56 };
+/** The numbers of a header in their order: those that are named, and those that never change. */
+type Layout = readonly (keyof IrapHeader | number)[];
 
-/** The text header has the same numbers in another order. Before them is `MAGIC`, and after them a line of zeros. */
-const TEXT_LINES = [
-  ['ny', 'xinc', 'yinc'],
+const ZEROS = [0, 0, 0, 0, 0, 0, 0];
+/** Three Fortran records, each between two copies of its length. `nx`, `ny` and the fixed numbers are integers. */
+const BINARY: Layout = [
+  ...([32, MAGIC, 'ny', 'xori', 'xmax', 'yori', 'ymax', 'xinc', 'yinc', 32] as const),
+  ...([16, 'nx', 'rotation', 'xpivot', 'ypivot', 16, 28, ...ZEROS, 28] as const),
+];
+const TEXT_LINES: readonly Layout[] = [
+  [MAGIC, 'ny', 'xinc', 'yinc'],
   ['xori', 'xmax', 'yori', 'ymax'],
   ['nx', 'rotation', 'xpivot', 'ypivot'],
-] as const;
-const TEXT_ZEROS = 7;
+  ZEROS,
+];
 
-const toHeader = (entries: (readonly [string, number])[]) => Object.fromEntries(entries) as unknown as IrapHeader;
-const cutHeader = (path: string) => new DataError('truncated', 'it ends within its header', { path });
-
-function decodeBinaryStart(bytes: Buffer, path: string): IrapStart {
-  if (bytes.length < BINARY_BYTES) throw cutHeader(path);
-  if (Object.entries(FIXED_WORDS).some(([at, word]) => bytes.readInt32BE(Number(at)) !== word)) {
-    throw new DataError('corrupt', 'its Irap header is damaged', { path });
-  }
-  const header = toHeader([
-    ...Object.entries(INTEGERS).map(([name, at]) => [name, bytes.readInt32BE(at)] as const),
-    ...Object.entries(FLOATS).map(([name, at]) => [name, bytes.readFloatBE(at)] as const),
-  ]);
-  return { header, form: 'binary', position: BINARY_BYTES };
-}
-
-function decodeTextStart(bytes: Buffer, path: string): IrapStart {
-  const names = TEXT_LINES.flat();
-  const words = [...bytes.toString('latin1').matchAll(/\S+/g)];
-  if (Number(words.at(0)?.[0].replace(/^\xef\xbb\xbf/, '')) !== MAGIC) {
-    const cause = bytes.length ? 'it is no Irap surface, neither binary nor text' : 'it is empty';
-    throw new DataError(bytes.length ? 'unknown-format' : 'empty-file', cause, { path });
-  }
-  const last = words.at(names.length + TEXT_ZEROS);
-  if (!last) throw cutHeader(path);
-  const header = toHeader(names.map((name, n) => [name, Number(words[n + 1][0])]));
-  return { header, form: 'text', position: last.index + last[0].length };
-}
+const isFloat = (item: Layout[number]) => typeof item === 'string' && item !== 'nx' && item !== 'ny';
 
 export function isPossible({ nx, ny, xori, yori, xinc, yinc, rotation }: SurfaceGeometry): boolean {
   return (
@@ -88,35 +51,38 @@ export function isPossible({ nx, ny, xori, yori, xinc, yinc, rotation }: Surface
   );
 }
 
-export function toIrapHeader({ nx, ny, xori, yori, xinc, yinc, rotation }: SurfaceGeometry): IrapHeader {
-  const [xmax, ymax] = [xori + (nx - 1) * xinc, yori + (ny - 1) * yinc];
-  return { nx, ny, xori, yori, xinc, yinc, rotation, xmax, ymax, xpivot: xori, ypivot: yori };
-}
-
-/** Decodes the first bytes of a file of `size` bytes. The two forms are told apart by their content. */
-export function decodeIrapStart(bytes: Buffer, size: number, path: string): IrapStart {
+/** Decodes the first bytes of a file, whose content tells its form. `end` is where the values begin. */
+export function decodeHeader(bytes: Buffer, path: string): { header: IrapHeader; isBinary: boolean; end: number } {
   const isBinary = bytes.length >= 8 && bytes.readInt32BE(4) === MAGIC;
-  const start = isBinary ? decodeBinaryStart(bytes, path) : decodeTextStart(bytes, path);
-  const { nx, ny } = start.header;
-  if (!isPossible(start.header))
-    throw new DataError('corrupt', 'its Irap header has an impossible size, origin or spacing', { path });
-  // In text a value takes a digit and a blank at the least.
-  if (start.position + nx * ny * (isBinary ? 4 : 2) > size) {
-    const cause = `its ${formatCount(size)} bytes cannot hold ${nx} by ${ny} nodes; it was probably cut short`;
-    throw new DataError('truncated', cause, { path });
-  }
-  return start;
+  const layout = isBinary ? BINARY : TEXT_LINES.flat();
+  const words = [...bytes.toString('latin1').matchAll(/\S+/g)].slice(0, layout.length);
+  if (!bytes.length) throw new DataError('empty-file', 'it is empty', { path });
+  if (!isBinary && Number(words.at(0)?.[0].replace(/^\xef\xbb\xbf/, '')) !== MAGIC)
+    throw new DataError('unknown-format', 'it is no Irap surface, neither binary nor text', { path });
+  if ((isBinary ? bytes.length / 4 : words.length) < layout.length)
+    throw new DataError('truncated', 'it ends within its header', { path });
+  const numbers = isBinary
+    ? layout.map((item, n) => (isFloat(item) ? bytes.readFloatBE(4 * n) : bytes.readInt32BE(4 * n)))
+    : words.map(([word]) => Number(word));
+  const named = layout.flatMap((item, n) => (typeof item === 'string' ? [[item, numbers[n]]] : []));
+  const header = Object.fromEntries(named) as IrapHeader;
+  // Nothing depends on the zeros, so they are not checked.
+  const isFramed = !isBinary || layout.every((item, n) => typeof item === 'string' || !item || item === numbers[n]);
+  if (!isFramed || !isPossible(header))
+    throw new DataError('corrupt', 'its Irap header is damaged, or has an impossible size, origin or spacing', {
+      path,
+    });
+  const last = words[words.length - 1];
+  return { header, isBinary, end: isBinary ? 4 * layout.length : last.index + last[0].length };
 }
 
-export function encodeBinaryHeader(header: IrapHeader): Buffer {
-  const bytes = Buffer.alloc(BINARY_BYTES);
-  for (const [at, word] of Object.entries(FIXED_WORDS)) bytes.writeInt32BE(word, Number(at));
-  for (const [name, at] of Object.entries(INTEGERS)) bytes.writeInt32BE(header[name as keyof IrapHeader], at);
-  for (const [name, at] of Object.entries(FLOATS)) bytes.writeFloatBE(header[name as keyof IrapHeader], at);
+export function encodeHeader(header: IrapHeader, isBinary: boolean): Buffer | string {
+  const { nx, ny, xori, yori, xinc, yinc } = header;
+  const all = { xmax: xori + (nx - 1) * xinc, ymax: yori + (ny - 1) * yinc, xpivot: xori, ypivot: yori, ...header };
+  const valueOf = (item: Layout[number]) => (typeof item === 'string' ? all[item] : item);
+  if (!isBinary) return TEXT_LINES.map((line) => `${line.map(valueOf).join(' ')}\n`).join('');
+  const bytes = Buffer.alloc(4 * BINARY.length);
+  for (const [n, item] of BINARY.entries())
+    bytes[isFloat(item) ? 'writeFloatBE' : 'writeInt32BE'](valueOf(item), 4 * n);
   return bytes;
-}
-
-export function formatTextHeader(header: IrapHeader): string {
-  const lines = TEXT_LINES.map((names) => names.map((name) => header[name]).join(' '));
-  return `${MAGIC} ${lines.join('\n')}\n${new Array(TEXT_ZEROS).fill(0).join(' ')}\n`;
 }

@@ -1,4 +1,4 @@
-import { type Column, type Table, tableOf } from '../../table/column.js';
+import type { Column, Table } from '../../table/column.js';
 import { concatTables } from '../../table/concat.js';
 import { sliceRows } from '../../table/rows.js';
 
@@ -7,11 +7,6 @@ export const BATCH_ROWS = 65_536;
 const MOST_TEXT = 2 ** 26;
 /** What a column costs to hold, apart from its values. */
 const COLUMN_BYTES = 200;
-
-/** The pieces of one column as a whole. */
-export function joinPieces(pieces: readonly Column[]): Column {
-  return pieces.length === 1 ? pieces[0] : concatTables(pieces.map((piece) => tableOf([piece]))).columns[0];
-}
 
 function countText({ type, values }: Column): number {
   return type === 'text' ? values.reduce((sum, text) => sum + (text?.length ?? 0), 0) : 0;

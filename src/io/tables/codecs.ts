@@ -1,96 +1,64 @@
+import { createRequire } from 'node:module';
+import { brotliDecompressSync, gunzipSync } from 'node:zlib';
+import type * as Zstd from 'fzstd';
+import type * as Lz4 from 'lz4-napi';
+import type * as Snappy from 'snappy';
 import { DataError, messageOf } from '../../base/errors.js';
 import { checkLimit } from '../../base/limits.js';
-import type { Decoding } from './stored.js';
-import { createTextDecoder } from './values.js';
+import { remember } from '../../base/remember.js';
 
-type Decompress = (bytes: Buffer, size: number) => Uint8Array;
+/** A codec is loaded at its first use, so a native one that was built for another machine costs only its own files. */
+const load = remember((name: string): unknown => {
+  try {
+    return createRequire(import.meta.url)(name);
+  } catch (error) {
+    throw new DataError('unsupported', `its compression needs ${name}, which did not load: ${messageOf(error)}`);
+  }
+});
 
-/** Neither LZ4 nor Snappy can expand by more than this. Their native code takes whatever memory a block asks for. */
-const MOST_RATIO = 256;
-
+/** Neither LZ4 nor Snappy can expand by more than 256 times. Their native code takes whatever memory a block asks for. */
 function checkBlockSize(size: number, bytes: Buffer): void {
-  if (!(size <= MOST_RATIO * bytes.length)) throw new Error('a compressed block states an impossible size');
+  if (!(size <= 256 * bytes.length)) throw new Error('a compressed block states an impossible size');
 }
 
-async function loadLz4Block(): Promise<Decompress> {
-  const { uncompressSync } = await import('lz4-napi');
-  return (bytes, size) => {
+const CODECS: Record<string, (bytes: Buffer, size: number) => Uint8Array> = {
+  GZIP: (bytes, size) => gunzipSync(bytes, { maxOutputLength: size }),
+  BROTLI: (bytes, size) => brotliDecompressSync(bytes, { maxOutputLength: size }),
+  ZSTD: (bytes) => (load('fzstd') as typeof Zstd).decompress(bytes),
+  SNAPPY(bytes) {
+    // A block starts with its size, in groups of seven bits.
+    const groups = bytes.subarray(0, bytes.findIndex((byte) => byte < 128) + 1);
+    const size = groups.reduceRight((sum, byte) => 128 * sum + (byte & 127), 0);
     checkBlockSize(size, bytes);
-    return uncompressSync(Buffer.concat([new Uint8Array(Uint32Array.of(size).buffer), bytes]));
-  };
-}
-
-const LOADERS: Record<string, () => Promise<Decompress>> = {
-  async SNAPPY() {
-    const { uncompressSync } = await import('snappy');
-    return (bytes) => {
-      // A block starts with its size, in groups of seven bits.
-      const groups = bytes.subarray(0, bytes.findIndex((byte) => byte < 128) + 1);
-      const size = groups.reduceRight((sum, byte) => 128 * sum + (byte & 127), 0);
-      checkBlockSize(size, bytes);
-      return uncompressSync(bytes, { asBuffer: true }) as Buffer;
-    };
+    return (load('snappy') as typeof Snappy).uncompressSync(bytes, { asBuffer: true }) as Buffer;
   },
-  async GZIP() {
-    const { gunzipSync } = await import('node:zlib');
-    return (bytes, size) => gunzipSync(bytes, { maxOutputLength: size });
+  LZ4_FRAME: (bytes) => (load('lz4-napi') as typeof Lz4).decompressFrameSync(bytes),
+  LZ4_RAW(bytes, size) {
+    checkBlockSize(size, bytes);
+    const withSize = Buffer.concat([new Uint8Array(Uint32Array.of(size).buffer), bytes]);
+    return (load('lz4-napi') as typeof Lz4).uncompressSync(withSize);
   },
-  async BROTLI() {
-    const { brotliDecompressSync } = await import('node:zlib');
-    return (bytes, size) => brotliDecompressSync(bytes, { maxOutputLength: size });
-  },
-  async ZSTD() {
-    const { decompress } = await import('fzstd');
-    return (bytes) => decompress(bytes);
-  },
-  LZ4_FRAME: async () => (await import('lz4-napi')).decompressFrameSync,
-  LZ4_RAW: loadLz4Block,
   /** Parquet's older LZ4: blocks that follow their two sizes, as Hadoop wrote them, or else one bare block. */
-  async LZ4() {
-    const decompress = await loadLz4Block();
-    return (bytes, size) => {
-      const blocks: [Buffer, number][] = [];
-      let at = 0;
-      while (at + 8 <= bytes.length) {
-        const end = at + 8 + bytes.readUInt32BE(at + 4);
-        blocks.push([bytes.subarray(at + 8, end), bytes.readUInt32BE(at)]);
-        at = end;
-      }
-      return at === bytes.length ? Buffer.concat(blocks.map((block) => decompress(...block))) : decompress(bytes, size);
-    };
+  LZ4(bytes, size) {
+    const blocks: [Buffer, number][] = [];
+    let at = 0;
+    while (at + 8 <= bytes.length) {
+      const end = at + 8 + bytes.readUInt32BE(at + 4);
+      blocks.push([bytes.subarray(at + 8, end), bytes.readUInt32BE(at)]);
+      at = end;
+    }
+    if (at !== bytes.length) return CODECS.LZ4_RAW(bytes, size);
+    return Buffer.concat(blocks.map((block) => CODECS.LZ4_RAW(...block)));
   },
 };
 
-/** Each codec, or why it could not be loaded. That matters only if it is used. */
-type Codecs = ReadonlyMap<string, Decompress | string>;
-
-export async function loadCodecs(names: readonly string[]): Promise<Codecs> {
-  const codecs = new Map<string, Decompress | string>();
-  for (const name of names.filter((one) => Object.hasOwn(LOADERS, one))) {
-    codecs.set(name, await LOADERS[name]().catch(messageOf));
-  }
-  return codecs;
-}
-
-/** Starts a read of `path`, whose columns take `spent` bytes apart from their texts. */
-export function startDecoding(path: string, codecs: Codecs, spent: number): Decoding {
-  const checkSize = (bytes: number) => checkLimit('resultBytes', bytes, 'the size of the table in bytes', { path });
-  checkSize(spent);
-  return {
-    decodeText: createTextDecoder((bytes) => {
-      spent += bytes;
-      checkSize(spent);
-    }),
-    decompress(name, bytes, size) {
-      const codec = codecs.get(name) ?? 'it is not supported';
-      if (typeof codec === 'string') {
-        throw new DataError('unsupported', `its ${name} compression cannot be read: ${codec}`, { path });
-      }
-      if (!(size >= 0)) throw new Error('a compressed block states a negative size');
-      checkSize(size);
-      const output = size ? codec(Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length), size) : new Uint8Array(0);
-      if (output.length !== size) throw new Error(`a compressed block gives ${output.length} bytes instead of ${size}`);
-      return output;
-    },
-  };
+/** Gives exactly `size` bytes, or throws. */
+export function decompress(codec: string, bytes: Uint8Array, size: number): Uint8Array {
+  if (!Object.hasOwn(CODECS, codec)) throw new DataError('unsupported', `its ${codec} compression cannot be read`);
+  if (!(size >= 0)) throw new Error('a compressed block states a negative size');
+  checkLimit('resultBytes', size, 'the size of the table in bytes');
+  if (!size) return new Uint8Array(0);
+  const output = CODECS[codec](Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length), size);
+  if (output.length !== size) throw new Error(`a compressed block gives ${output.length} bytes instead of ${size}`);
+  return output;
 }

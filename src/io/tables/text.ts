@@ -2,152 +2,101 @@
 import { constants } from 'node:buffer';
 import { LimitError } from '../../base/errors.js';
 import { remember } from '../../base/remember.js';
-import { EXPONENT_FROM, findTimeDetail, formatTimeTo, markWholeColumns, type TimeDetail } from '../../table/cells.js';
-import type { Column, Table } from '../../table/column.js';
-import { FLOAT32_BYTES, FLOAT64_BYTES, putAscii, putFloat32, putFloat64 } from '../../table/digits.js';
+import { EXPONENT_FROM, findTimeDetail, formatTimeTo, markWholeColumns } from '../../table/cells.js';
+import type { Column, Table, TimeDetail } from '../../table/column.js';
+import { FLOAT_BYTES, putAscii, putFloat32, putFloat64 } from '../../table/digits.js';
 import { formatField } from './csv-field.js';
 
-/** How a text format writes a row. All but the prefixes and the texts is ASCII. */
-export interface RowStyle {
+/** How a text format writes a row. */
+interface RowStyle {
   /** What comes before each column's cell. */
-  readonly prefixes: readonly string[];
-  readonly ending: string;
+  readonly prefixes: readonly Buffer[];
+  readonly ending: Buffer;
   readonly missing: string;
   readonly infinity: string;
-  formatText(text: string): string;
-  formatDate(time: number, column: number): string;
+  readonly encodeText: (text: string) => Buffer;
+  readonly encodeDate: (time: number, column: number) => Buffer;
 }
 
 /** One file of text while it is written. Its tables have been through `markWholeColumns`. */
-export interface TextEncoding {
+interface TextEncoding {
   readonly head: string;
   encode(table: Table): Iterable<Buffer>;
   end(): string;
 }
 
-/** The most bytes that a cell takes, with the `.0` of a whole number. Text is measured. */
-const WIDTHS = { float32: FLOAT32_BYTES, float64: FLOAT64_BYTES, int32: FLOAT64_BYTES, date: 30, boolean: 5, text: 4 };
-/** Rows are written in tiles of about this size, but never so few that a column is visited for a single value. */
-const TILE_BYTES = 4 * 2 ** 20;
-const TILE_ROWS = { least: 8, most: 256 };
+const PIECE_BYTES = 2 ** 20;
+/** The room for any cell but a text. The longest is a date in JSON. */
+const CELL_BYTES = Math.max(FLOAT_BYTES, 30);
 
-/** Remembers the text of recent values: an ensemble repeats its dates and names, and making one takes a microsecond. */
-function cacheTexts<Value>(format: (value: Value) => string): (value: Value) => string {
-  return remember(format, 50_000);
+/** Remembers the bytes of recent values: an ensemble repeats its dates and names, and making one takes a microsecond. */
+function cacheBytes<Value>(format: (value: Value) => string): (value: Value) => Buffer {
+  return remember((value) => Buffer.from(format(value)), 50_000);
 }
 
-/** Adds `.0` to a number that has been written as an integer, and returns the position after it. */
-function endAsFloat(view: DataView, end: number, value: number): number {
-  return Math.floor(value) !== value || Math.abs(value) >= EXPONENT_FROM ? end : putAscii(view, end, '.0');
+/** Writes a column's cell in one row, and returns the position after it. */
+type CellWriter = (view: DataView, at: number, row: number) => number;
+
+function putBytes(view: DataView, at: number, bytes: Uint8Array): number {
+  for (let n = 0; n < bytes.length; n++) view.setUint8(at++, bytes[n]);
+  return at;
 }
 
-function formatNonFinite(value: number, { missing, infinity }: RowStyle): string {
-  if (Number.isNaN(value)) return missing;
-  return value > 0 ? infinity : `-${infinity}`;
-}
-
-/** Some rows while they are written. Each has a stretch of `bytes` to itself, and `ends` tells how far it has come. */
-interface RowTile {
-  readonly bytes: Buffer;
-  readonly view: DataView;
-  readonly ends: Int32Array;
-  readonly firstRow: number;
-}
-
-const single = new Float32Array(1);
-const singleBits = new Int32Array(single.buffer);
-
-function appendSingles({ view, ends, firstRow }: RowTile, values: Float32Array, style: RowStyle): void {
-  for (let row = 0; row < ends.length; row++) {
-    const value = values[firstRow + row];
-    single[0] = value;
-    ends[row] = Number.isFinite(value)
-      ? endAsFloat(view, putFloat32(view, ends[row], singleBits[0]), value)
-      : putAscii(view, ends[row], formatNonFinite(value, style));
-  }
-}
-
-function appendNumbers(
-  { view, ends, firstRow }: RowTile,
-  values: ArrayLike<number>,
-  isWhole: boolean,
-  style: RowStyle,
-): void {
-  for (let row = 0; row < ends.length; row++) {
-    const value = values[firstRow + row];
-    if (!Number.isFinite(value)) ends[row] = putAscii(view, ends[row], formatNonFinite(value, style));
-    else if (isWhole) ends[row] = putFloat64(view, ends[row], value);
-    else ends[row] = endAsFloat(view, putFloat64(view, ends[row], value), value);
-  }
-}
-
-function appendPrefix({ bytes, ends }: RowTile, prefix: Uint8Array): void {
-  for (let n = 0; n < prefix.length; n++) for (let row = 0; row < ends.length; row++) bytes[ends[row]++] = prefix[n];
-}
-
-/** The cells of a tile in a column that does not hold numbers. */
-function formatCells({ type, values }: Column, index: number, from: number, to: number, style: RowStyle) {
+function toCellWriter(column: Column, index: number, style: RowStyle): CellWriter {
+  const { type, values } = column;
+  const { missing, infinity, encodeText, encodeDate } = style;
+  if (type === 'boolean') return (view, at, row) => putAscii(view, at, String(values[row] ?? missing));
   if (type === 'text')
-    return values.slice(from, to).map((text) => (text === null ? style.missing : style.formatText(text)));
-  if (type === 'boolean') return values.slice(from, to).map((flag) => String(flag ?? style.missing));
-  if (type !== 'date') return undefined;
-  return [...values.subarray(from, to)].map((time) =>
-    Number.isNaN(time) ? style.missing : style.formatDate(time, index),
-  );
+    return (view, at, row) =>
+      values[row] === null ? putAscii(view, at, missing) : putBytes(view, at, encodeText(values[row]));
+  const needsPoint = type !== 'int32' && !column.isWhole;
+  return (view, at, row) => {
+    const value = values[row];
+    if (Number.isNaN(value)) return putAscii(view, at, missing);
+    if (type === 'date') return putBytes(view, at, encodeDate(value, index));
+    if (!Number.isFinite(value)) return putAscii(view, at, value > 0 ? infinity : `-${infinity}`);
+    const end = type === 'float32' ? putFloat32(view, at, value) : putFloat64(view, at, value);
+    return needsPoint && Math.floor(value) === value && Math.abs(value) < EXPONENT_FROM
+      ? putAscii(view, end, '.0')
+      : end;
+  };
 }
 
-/**
- * A table as rows of text, in pieces. It works through a tile of rows one column at a time: values are then read in the
- * order they are stored, and one column's numbers take the same branches.
- */
-export function* encodeRows({ columns, numRows }: Table, style: RowStyle): Generator<Buffer> {
-  const prefixes = style.prefixes.map((prefix) => Buffer.from(prefix));
-  const ending = Buffer.from(style.ending);
-  const width = columns.reduce((sum, { type }, n) => sum + WIDTHS[type] + prefixes[n].length, ending.length);
-  const step = Math.min(Math.max(Math.floor(TILE_BYTES / width), TILE_ROWS.least), TILE_ROWS.most);
-  let bytes = Buffer.alloc(0);
-  for (let firstRow = 0; columns.length && firstRow < numRows; firstRow += step) {
-    const count = Math.min(step, numRows - firstRow);
-    const texts = columns.map((column, n) => formatCells(column, n, firstRow, firstRow + count, style));
-    const starts = new Float64Array(count + 1).fill(width, 1);
-    // A code unit takes at most three bytes.
-    for (const cells of texts) for (let row = 0; cells && row < count; row++) starts[row + 1] += 3 * cells[row].length;
-    for (let row = 0; row < count; row++) starts[row + 1] += starts[row];
-    if (starts[count] >= 2 ** 31)
-      throw new LimitError('limit', 'Some rows have over 2 GiB. Leave out the longest texts.');
-    if (starts[count] > bytes.length) bytes = Buffer.allocUnsafeSlow(starts[count]);
-    const ends = new Int32Array(starts.subarray(0, count));
-    const tile = { bytes, view: new DataView(bytes.buffer), ends, firstRow };
-    for (const [n, { type, values, isWhole = false }] of columns.entries()) {
-      const cells = texts[n];
-      appendPrefix(tile, prefixes[n]);
-      if (type === 'float32') appendSingles(tile, values, style);
-      else if (type === 'float64' || type === 'int32') appendNumbers(tile, values, isWhole || type === 'int32', style);
-      else for (let row = 0; cells && row < count; row++) ends[row] += bytes.write(cells[row], ends[row]);
+/** A table as rows of text, in pieces. */
+function* encodeRows({ columns, numRows }: Table, style: RowStyle): Generator<Buffer> {
+  const { prefixes, ending } = style;
+  const writers = columns.map((column, n) => toCellWriter(column, n, style));
+  const texts = columns.filter((column) => column.type === 'text');
+  const width = prefixes.reduce((sum, { length }) => sum + length + CELL_BYTES, ending.length);
+  let view = new DataView(new ArrayBuffer(0));
+  let at = 0;
+  for (let row = 0; columns.length && row < numRows; row++) {
+    // Escaped, a code unit takes at most six bytes.
+    const most = texts.reduce((sum, { values }) => sum + 6 * (values[row]?.length ?? 0), width);
+    if (at + most > view.byteLength) {
+      if (at) yield Buffer.from(view.buffer, 0, at);
+      view = new DataView(Buffer.allocUnsafeSlow(Math.min((numRows - row) * most, PIECE_BYTES + most)).buffer);
+      at = 0;
     }
-    appendPrefix(tile, ending);
-    let length = 0;
-    for (let row = 0; row < count; row++) {
-      bytes.copyWithin(length, starts[row], ends[row]);
-      length += ends[row] - starts[row];
-    }
-    yield Buffer.from(bytes.subarray(0, length));
+    for (let n = 0; n < writers.length; n++) at = writers[n](view, putBytes(view, at, prefixes[n]), row);
+    at = putBytes(view, at, ending);
   }
+  if (at) yield Buffer.from(view.buffer, 0, at);
 }
 
 /** CSV with a header. A date column has its `timeDetail`, and more from the first chunk that needs more. */
 export function startCsv(columns: readonly Column[], escapeFormulas: boolean): TextEncoding {
-  const formatText = cacheTexts((text: string) => formatField(text, escapeFormulas));
+  const formatText = (text: string) => formatField(text, escapeFormulas);
   const details = columns.map((): TimeDetail => 0);
-  const dates = ([0, 1, 2] as const).map((detail) => cacheTexts((time: number) => formatTimeTo(time, detail)));
+  const dates = ([0, 1, 2] as const).map((detail) => cacheBytes((time: number) => formatTimeTo(time, detail)));
   const style = {
-    prefixes: columns.map((_, n) => (n ? ',' : '')),
-    ending: '\n',
+    prefixes: columns.map((_, n) => Buffer.from(n ? ',' : '')),
+    ending: Buffer.from('\n'),
     // Readers skip a blank line.
     missing: columns.length === 1 ? '""' : '',
     infinity: 'Infinity',
-    formatText,
-    formatDate: (time: number, column: number) => dates[details[column]](time),
+    encodeText: cacheBytes(formatText),
+    encodeDate: (time: number, column: number) => dates[details[column]](time),
   };
   return {
     head: columns.length ? `${columns.map(({ name }) => formatText(name)).join(',')}\n` : '',
@@ -179,13 +128,13 @@ export function formatCsv(table: Table, escapeFormulas: boolean): string {
 /** A JSON list with an object for each row. Dates end in `Z`: without it JavaScript reads them as local time. */
 export function startJson(columns: readonly Column[]): TextEncoding {
   const style = {
-    prefixes: columns.map(({ name }, n) => `${n ? ',' : ',\n{'}${JSON.stringify(name)}:`),
-    ending: '}',
+    prefixes: columns.map(({ name }, n) => Buffer.from(`${n ? ',' : ',\n{'}${JSON.stringify(name)}:`)),
+    ending: Buffer.from('}'),
     missing: 'null',
     // JSON has no word for infinity, but this number parses as it.
     infinity: '1e999',
-    formatText: (text: string) => JSON.stringify(text),
-    formatDate: cacheTexts((time: number) => `"${new Date(time).toISOString()}"`),
+    encodeText: cacheBytes((text: string) => JSON.stringify(text)),
+    encodeDate: cacheBytes((time: number) => `"${new Date(time).toISOString()}"`),
   };
   let isEmpty = true;
   return {

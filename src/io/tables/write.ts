@@ -5,7 +5,7 @@ import { markWholeColumns } from '../../table/cells.js';
 import { type Column, type Table, tableOf } from '../../table/column.js';
 import { commonMeta } from '../../table/concat.js';
 import { writeAtomically } from '../atomic.js';
-import { startCsv, startJson, type TextEncoding } from './text.js';
+import { startCsv, startJson } from './text.js';
 import type { Remarks } from './workbook/write.js';
 
 export interface WriteOptions {
@@ -17,77 +17,58 @@ export interface WriteOptions {
   remarks?: Remarks | undefined;
 }
 
-/** The table of a frame. */
-export interface FrameTable extends Table {
-  /** If it has percentiles: which way they are meant. With `oil`, P10 is the high value. */
-  readonly convention?: 'statistical' | 'oil' | undefined;
-}
-
 type Chunks = Iterable<Table> | AsyncIterable<Table>;
 
 /** Bytes worth handing on to a file or a pipe. */
 const PORTION = 2 ** 20;
 
-function checkSameColumns(first: readonly Column[], { columns }: Table): void {
-  for (let n = 0; n < Math.max(first.length, columns.length); n++) {
-    const [was, is] = [first.at(n), columns.at(n)];
-    if (!was || was.name !== is?.name || was.type !== is.type) {
-      const describe = (column?: Column) => (column ? `${column.name} (${column.type})` : 'absent');
-      const message = `Column ${n + 1} is ${describe(was)} in the first rows, but ${describe(is)} in later ones.`;
-      throw new DataError('column-mismatch', message);
-    }
-    if (was.meta !== is.meta) commonMeta([was, is]);
-  }
-}
-
-/** The chunks, each checked against the first. */
-async function* checkChunks(chunks: Chunks): AsyncGenerator<Table> {
+/** The chunks, each of which must have the columns of the first. */
+async function* checkChunks(chunks: Chunks): AsyncGenerator<Table, void> {
+  const describe = (column?: Column) => (column ? `${column.name} (${column.type})` : 'absent');
   let first: readonly Column[] | undefined;
   for await (const chunk of chunks) {
     first ??= chunk.columns;
-    checkSameColumns(first, chunk);
+    for (let n = 0; n < Math.max(first.length, chunk.columns.length); n++) {
+      const [was, is] = [first.at(n), chunk.columns.at(n)];
+      if (!was || was.name !== is?.name || was.type !== is.type) {
+        const message = `Column ${n + 1} is ${describe(was)} in the first rows, but ${describe(is)} in later ones.`;
+        throw new DataError('column-mismatch', message);
+      }
+      if (was.meta !== is.meta) commonMeta([was, is]);
+    }
     yield chunk;
   }
-}
-
-/** Whether a chunk is a piece of a longer table decides how its whole numbers are written, so the first is held back. */
-async function* encodeText(encoding: TextEncoding, chunks: AsyncIterable<Table>): AsyncGenerator<Uint8Array[]> {
-  function* encode(table: Table, isPiece: boolean) {
-    for (const bytes of encoding.encode(markWholeColumns(table, isPiece))) yield [bytes];
-  }
-  yield [Buffer.from(encoding.head)];
-  let held: Table | undefined;
-  let count = 0;
-  for await (const chunk of chunks) {
-    if (held) yield* encode(held, true);
-    held = ++count === 1 ? chunk : undefined;
-    if (!held) yield* encode(chunk, true);
-  }
-  if (held) yield* encode(held, false);
-  yield [Buffer.from(encoding.end())];
 }
 
 async function* encodePieces(format: TableFormat, chunks: Chunks, options: WriteOptions): AsyncGenerator<Uint8Array[]> {
   const { escapeFormulas = true, remarks = { diagnostics: [], notes: [] } } = options;
   const rest = checkChunks(chunks);
-  const first = await rest.next();
-  const { columns, convention }: FrameTable = first.done ? tableOf([]) : first.value;
-  const percentiles = convention && {
-    fmu_frames_convention: convention,
-    fmu_frames_p10: convention === 'oil' ? 'high' : 'low',
+  // The first chunk has the columns. Whether there is a second decides how text has its whole numbers.
+  const start = [await rest.next(), await rest.next()].flatMap(({ value }) => value ?? []);
+  const isInPieces = start.length > 1;
+  const { columns, convention } = start.at(0) ?? tableOf([]);
+  const p10 = convention === 'oil' ? 'high' : 'low';
+  const metadata = {
+    ...options.metadata,
+    ...(convention && { fmu_frames_convention: convention, fmu_frames_p10: p10 }),
   };
-  const metadata = { ...options.metadata, ...percentiles };
   async function* all() {
-    if (!first.done) yield first.value;
+    yield* start.splice(0);
     yield* rest;
   }
   try {
     if (format === 'arrow') yield* (await import('./arrow/write.js')).encodeArrow(columns, all(), metadata);
     else if (format === 'parquet') yield* (await import('./parquet/write.js')).encodeParquet(columns, all(), metadata);
     else if (format === 'xlsx') yield [await (await import('./workbook/write.js')).encodeWorkbook(all(), remarks)];
-    else yield* encodeText(format === 'csv' ? startCsv(columns, escapeFormulas) : startJson(columns), all());
+    else {
+      const text = format === 'csv' ? startCsv(columns, escapeFormulas) : startJson(columns);
+      yield [Buffer.from(text.head)];
+      for await (const chunk of all())
+        for (const bytes of text.encode(markWholeColumns(chunk, isInPieces))) yield [bytes];
+      yield [Buffer.from(text.end())];
+    }
   } finally {
-    await rest.return(undefined);
+    await rest.return();
   }
 }
 

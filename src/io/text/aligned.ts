@@ -21,13 +21,7 @@ const cut = (line: string, { from, to }: Strip) => line.slice(from, to).trim();
 function findStrips(lines: readonly string[]): Strip[] {
   const used = new Uint8Array(lines.reduce((most, line) => Math.max(most, line.length), 0));
   for (const line of lines) for (let at = 0; at < line.length; at++) if (line[at] !== ' ') used[at] = 1;
-  const strips: Strip[] = [];
-  for (let at = 0; at < used.length; at++) {
-    const last = strips.at(-1);
-    if (used[at] && last?.to === at) last.to++;
-    else if (used[at]) strips.push({ from: at, to: at + 1 });
-  }
-  return strips;
+  return Array.from(used.join('').matchAll(/1+/g), (run) => ({ from: run.index, to: run.index + run[0].length }));
 }
 
 /**
@@ -73,11 +67,6 @@ function splitByPosition(lines: readonly string[]): string[][] | undefined {
     .find(isTable);
 }
 
-/** The cells of lines with two or more blanks between them, and at most one within. */
-function splitByGaps(lines: readonly string[]): string[][] {
-  return lines.map((line) => line.trim().split(/ {2,}/));
-}
-
 /** Whether cells make a table: a name over each column, and no cell that is really two. */
 function isTable([header, ...rows]: string[][]): boolean {
   if (header.length < 2 || !rows.length || !areNames(header)) return false;
@@ -98,7 +87,8 @@ function isSplitByWords([header, ...rows]: string[][]): boolean {
 function splitTable(lines: readonly string[]): string[][] | undefined {
   const placed = splitByPosition(lines);
   if (placed) return placed;
-  const gapped = splitByGaps(lines);
+  // Cells may also have two or more blanks between them, and at most one within.
+  const gapped = lines.map((line) => line.trim().split(/ {2,}/));
   return isTable(gapped) && !isSplitByWords(gapped) ? gapped : undefined;
 }
 
@@ -106,7 +96,7 @@ function splitTable(lines: readonly string[]): string[][] | undefined {
  * Reads columns that are set apart by blanks, though their cells may hold blanks too, or be empty. Gives the text with
  * tabs between the cells, and where its header starts. Gives nothing if each word is a cell, or if there is no table.
  */
-export function findAlignedTable(text: string, start: number): { tabbed: string; header: number } | undefined {
+export function findAlignedTable(text: string, start: number): { text: string; header: number } | undefined {
   const body = text.slice(start).replaceAll('\u00a0', ' ');
   if (!body.includes('  ') || /["\t]/.test(body)) return undefined;
   const lines = body.split('\n');
@@ -126,19 +116,17 @@ export function findAlignedTable(text: string, start: number): { tabbed: string;
       tabbed[n] = cells[row].join('\t').trimEnd();
     });
     const header = lines.slice(0, own[0]).reduce((at, line) => at + line.length + 1, start);
-    return { tabbed: text.slice(0, start) + tabbed.join('\n'), header };
+    return { text: text.slice(0, start) + tabbed.join('\n'), header };
   }
   return undefined;
 }
 
 /** The text with one tab for each run of them, if tabs are there to line the columns up: each line then has all cells. */
-export function mergeTabs(text: string, header: number): string | undefined {
+export function mergeTabs(text: string, header: number): string {
   const body = text.slice(header);
-  if (!/[^\t\n]\t\t+[^\t\n]/.test(body) || body.includes('"')) return undefined;
+  if (!/[^\t\n]\t\t+[^\t\n]/.test(body) || body.includes('"')) return text;
   const countCells = (line: string) => line.trimEnd().split(/\t+/).length;
   const [first, ...rows] = body.split('\n').filter((line) => line.trim());
   const width = countCells(first);
-  return rows.every((row) => countCells(row) === width)
-    ? text.slice(0, header) + body.replace(/\t+/g, '\t')
-    : undefined;
+  return rows.every((row) => countCells(row) === width) ? text.slice(0, header) + body.replace(/\t+/g, '\t') : text;
 }

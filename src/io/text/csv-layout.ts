@@ -1,25 +1,21 @@
 import { commonest } from '../../base/group.js';
 import { findAlignedTable, mergeTabs } from './aligned.js';
-import { fieldsOf, forEachRecord } from './csv-scanner.js';
+import { CsvScanner } from './csv-scanner.js';
 import { areNames, isValueText } from './names.js';
 import { isNumberText } from './numbers.js';
+import { delimiterOf, type TextOptions } from './options.js';
 
 /** How a delimited file is laid out. */
 export interface CsvLayout {
+  /** The file's text. Aligned columns have got one tab between their cells, and lines keep their numbers. */
+  readonly text: string;
   readonly delimiter: string;
   /** Where the text above the header starts, and where the header does. */
   readonly top: number;
   readonly header: number;
-  /** The text to read in place of the file's: aligned columns, with tabs put between them. Lines keep their numbers. */
-  readonly tabbed?: string | undefined;
 }
 
-interface Line {
-  readonly start: number;
-  readonly width: number;
-  readonly extent: number;
-  readonly fields: string[];
-}
+type Line = Pick<CsvScanner, 'start' | 'width' | 'extent'> & { fields: string[] };
 
 /** Records that are looked at to find the delimiter and the header. */
 const SAMPLE = 24;
@@ -28,16 +24,15 @@ const DELIMITERS = ['\t', ';', ',', '|'];
 /** Splits nothing, for a table of one column. */
 const NONE = '\0';
 
+/** Text in quotes that stands between blanks. */
+const QUOTED_WORD = /(?<!\S)"(?:[^"]|"")*"(?!\S)/g;
+
 function sample(text: string, delimiter: string, top: number): Line[] {
-  // A quoted field may take several lines.
-  const head = /(?:[\s,;|]*[^\n]*\n?){0,100}/y;
-  head.lastIndex = top;
-  head.test(text);
+  const record = new CsvScanner(text, delimiter, top);
   const lines: Line[] = [];
-  forEachRecord(text.slice(0, head.lastIndex), delimiter, top, (record) => {
-    const { start, width, extent } = record;
-    if (lines.length < SAMPLE) lines.push({ start, width, extent, fields: fieldsOf(record) });
-  });
+  while (lines.length < SAMPLE && record.next()) {
+    lines.push({ start: record.start, width: record.width, extent: record.extent, fields: record.fields() });
+  }
   return lines;
 }
 
@@ -53,18 +48,21 @@ function findHeader(lines: Line[]): Line | undefined {
   return named && followed && (lines[0].extent === 1 || hasValues()) ? found : lines[0];
 }
 
-/** Columns aligned with spaces, as opposed to one column of names such as `OP 1`. */
+/** Columns with blanks between them, as opposed to one column of names such as `OP 1`. */
 function isSpaced(text: string, top: number): boolean {
   const lines = sample(text, ' ', top);
   const header = findHeader(lines);
-  const rows = lines.filter((line) => header && line.start > header.start).map((line) => line.fields);
-  if (!header || header.extent < 2 || !rows.length || rows.some((row) => row.length !== header.extent)) return false;
-  const isMeasure = (field: string) => /[.,]/.test(field) && isValueText(field);
-  return rows.some((row) => row.some(isMeasure) || row.filter(isValueText).length > 1) || /\S {2,}\S/.test(text);
+  if (!header || header.extent < 2) return false;
+  if (/^ *"[^"\n]*" +"/.test(text.slice(header.start))) return true;
+  const rows = lines.filter((line) => line.start > header.start).map((line) => line.fields);
+  if (!rows.length || rows.some((row) => row.length !== header.extent)) return false;
+  // A field with a blank has been in quotes. Neither that nor a measure is part of a name.
+  const standsAlone = (field: string) => field.includes(' ') || (/[.,]/.test(field) && isValueText(field));
+  return rows.some((row) => row.some(standsAlone) || row.filter(isValueText).length > 1) || /\S {2,}\S/.test(text);
 }
 
 function findDelimiter(text: string, top: number): string {
-  const head = text.slice(top, top + 65536);
+  const head = text.slice(top, top + 65536).replace(QUOTED_WORD, '');
   let [best, most] = ['', 0];
   for (const delimiter of DELIMITERS.filter((candidate) => head.includes(candidate))) {
     const lines = sample(text, delimiter, top);
@@ -95,8 +93,8 @@ function isDelimited(text: string, delimiter: string, header: Line | undefined):
 }
 
 /** Finds the delimiter, unless it is given, and the header below any comments or title. */
-function findLayout(text: string, given?: string): CsvLayout {
-  const declared = /^"?sep=([^.\dde\n])"?[,;\t]*\n/i.exec(text);
+function searchLayout(text: string, given?: string): CsvLayout {
+  const declared = /^"?sep=([^\n])"?[,;\t]*\n/i.exec(text);
   const top = declared?.[0].length ?? endOfRmsPreamble(text);
   let body = top;
   let lastComment = -1;
@@ -118,26 +116,17 @@ function findLayout(text: string, given?: string): CsvLayout {
     const start = lastComment + (/^(#|--) +/.exec(text.slice(lastComment, body))?.[0].length ?? 0);
     const above = layoutFrom(start);
     if (above.header?.start === start && above.header.extent >= (header?.extent ?? 0)) {
-      return { delimiter: above.delimiter, top: lastComment > top ? top : start, header: start };
+      return { text, delimiter: above.delimiter, top: lastComment > top ? top : start, header: start };
     }
   }
-  return { delimiter, top, header: header?.start ?? body };
+  return { text, delimiter, top, header: header?.start ?? body };
 }
 
-/** Finds the layout of one file after another. One that starts with the same header as the last is laid out like it. */
-export function csvLayoutFinder(given?: string): (text: string) => CsvLayout {
-  const withTabsMerged = (text: string, layout: CsvLayout) =>
-    given || layout.tabbed || layout.delimiter !== '\t'
-      ? layout
-      : { ...layout, tabbed: mergeTabs(text, layout.header) };
-  let known: { line: string; layout: CsvLayout } | undefined;
-  return (text) => {
-    if (known && text.startsWith(known.line)) return withTabsMerged(text, known.layout);
-    const layout = findLayout(text, given);
-    const line = text.slice(0, text.indexOf('\n') + 1);
-    const hasRows = line && /\S/.test(text.slice(line.length));
-    if (hasRows && layout.header === 0 && !layout.tabbed && DELIMITERS.includes(layout.delimiter))
-      known = { line, layout };
-    return withTabsMerged(text, layout);
-  };
+/** The layout of a file. One that starts with the same header as the file before it is laid out like that. */
+export function findLayout(text: string, options: TextOptions, before?: CsvLayout): CsvLayout {
+  const given = delimiterOf(options);
+  const line = before?.header === 0 && DELIMITERS.includes(before.delimiter) && /^.*\n(?=\s*\S)/.exec(before.text);
+  const layout = line && text.startsWith(line[0]) ? { ...before, text } : searchLayout(text, given);
+  const mayBePadded = layout.delimiter === '\t' && !given && layout.text === text;
+  return mayBePadded ? { ...layout, text: mergeTabs(text, layout.header) } : layout;
 }

@@ -1,15 +1,16 @@
 import type { Call, Subject } from '../../base/call.js';
 import { DataError } from '../../base/errors.js';
-import { adviseOn } from '../../base/spelling.js';
+import { checkLimit } from '../../base/limits.js';
+import { adviseOn } from '../../base/command-names.js';
 import { formatRanges } from '../../base/wording.js';
 import type { Table } from '../../table/column.js';
-import { type CsvLayout, csvLayoutFinder } from './csv-layout.js';
-import { type CsvRecord, fieldsOf, forEachRecord } from './csv-scanner.js';
+import { type CsvLayout, findLayout } from './csv-layout.js';
+import { CsvScanner } from './csv-scanner.js';
 import { normalizeText } from './load.js';
 import { lineAt, quote, warnAbout, type WarnOfFile } from './messages.js';
 import { isValueText } from './names.js';
-import { checkTypes, type CsvReadOptions, delimiterOf, type TextOptions } from './options.js';
-import { RawCells, StringPool } from './raw-cells.js';
+import type { CsvReadOptions, TextOptions } from './options.js';
+import { RawCells } from './raw-cells.js';
 import { stackCells } from './stack-cells.js';
 
 /** Names as pandas gives them: `Unnamed: 0` for none, and `A.1` for a second `A`. */
@@ -41,93 +42,62 @@ function warnOfOddHeader(given: string[], title: string, options: TextOptions, w
   }
 }
 
-/** Takes the records below a header, and notes where the odd ones start. */
-class CsvRows {
-  readonly cells: RawCells;
-  readonly given: string[];
-  /** The rows with fewer fields than the header's line. */
-  readonly narrow: { start: number; width: number }[] = [];
-  readonly skipped: number[] = [];
-  cut: number | undefined;
-  readonly #header: string;
-  /** A writer that quotes only what it must writes `""` for empty text. Others write it for a missing value too. */
-  readonly #hasEmptyTexts: boolean;
-
-  constructor(header: CsvRecord, text: string, subject: Subject, pool: StringPool) {
-    this.given = fieldsOf(header).map((name) => name.trim());
-    this.cells = new RawCells(subject, text, pool, header.width, lineAt(text, text.length));
-    this.#header = text.slice(header.start, header.end);
-    this.#hasEmptyTexts = header.extent > 1 && text.includes('""') && this.given.some((_, n) => !header.isQuoted(n));
-  }
-
-  add(record: CsvRecord): void {
-    const { cells, given } = this;
-    const { text } = cells;
-    const { start, end, width, extent } = record;
-    const isComment = width !== given.length && (text[start] === '#' || text.startsWith('--', start));
-    const isHeader = end - start === this.#header.length && given.length > 1 && text.startsWith(this.#header, start);
-    if (isComment || isHeader) this.skipped.push(start);
-    else if (extent > cells.width) {
-      const cause = `line ${lineAt(text, start)} has ${extent} fields, but the header has ${given.length}`;
-      const advice = `quote values that hold the delimiter, such as decimal commas${adviseOn('delimiter', (option) => `, or set the option ${option}`)}`;
-      throw new DataError('long-row', `${cause}; ${advice}`, { path: cells.subject.path });
-    } else if (width < given.length && end > text.length) this.cut = start;
-    else {
-      if (width < cells.width) this.narrow.push({ start, width });
-      // Fields without a name at the end of the header are columns only if something stands under them.
-      while (given.length < extent) given.push('');
-      const first = cells.width * cells.numRows++;
-      record.copyTo(cells, first);
-      for (let n = 0; this.#hasEmptyTexts && n < Math.min(width, given.length); n++) {
-        if (record.isQuoted(n) && record.field(n) === '') cells.putWord(first + n, '');
-      }
-    }
-  }
-}
-
 function formatLines(text: string, offsets: number[]): string {
   const shown = formatRanges(offsets.slice(0, 10).map((offset) => lineAt(text, offset)));
   return `line${offsets.length > 1 ? 's' : ''} ${shown}${offsets.length > 10 ? ` and ${offsets.length - 10} more` : ''}`;
 }
 
-/** The cells of a delimited file. Its text is normalized. `warn` hears nothing of a file that is refused. */
-export function parseCsv(
-  fileText: string,
-  { delimiter, top, header, tabbed }: CsvLayout,
-  subject: Subject & { path: string },
-  pool: StringPool,
-  options: TextOptions,
-  warn: WarnOfFile,
-): RawCells {
+/** The cells of a delimited file. `warn` hears nothing of a file that is refused. */
+export function parseCsv(layout: CsvLayout, subject: Subject, options: TextOptions, warn: WarnOfFile): RawCells {
+  const { text, delimiter, top, header } = layout;
   const { path } = subject;
-  const text = tabbed ?? fileText;
-  let rows = undefined as CsvRows | undefined;
-  const unclosed = forEachRecord(text, delimiter, header, (record) => {
-    if (rows) rows.add(record);
-    else rows = new CsvRows(record, text, subject, pool);
-  });
-  if (unclosed !== undefined) {
-    throw new DataError('open-quote', `a quote on line ${lineAt(text, unclosed)} is never closed`, { path });
+  const record = new CsvScanner(text, delimiter, header);
+  const hasHeader = record.next();
+  const { width } = record;
+  const names = record.fields().map((name) => name.trim());
+  const headerLine = text.slice(record.start, record.end);
+  // A writer that quotes only what it must writes `""` for empty text. Others write it for a missing value too.
+  const hasEmptyTexts = names.length > 1 && names.some((_, n) => !record.isQuoted(n));
+  const mostCells = width * lineAt(text, text.length);
+  checkLimit('resultBytes', 8 * mostCells, 'the size of its table in bytes', { path });
+  const bounds = new Int32Array(2 * mostCells);
+  const skipped: number[] = [];
+  const narrow: { start: number; width: number }[] = [];
+  let numRows = 0;
+  while (record.next()) {
+    const { start, end, extent } = record;
+    const isComment = record.width !== names.length && (text[start] === '#' || text.startsWith('--', start));
+    const isHeader = end - start === headerLine.length && names.length > 1 && text.startsWith(headerLine, start);
+    if (isComment || isHeader) skipped.push(start);
+    else if (extent > width) {
+      const cause = `line ${lineAt(text, start)} has ${extent} fields, but the header has ${names.length}`;
+      const advice = `quote values that hold the delimiter, such as decimal commas${adviseOn('delimiter', (option) => `, or set the option ${option}`)}`;
+      throw new DataError('long-row', `${cause}; ${advice}`, { path });
+    } else if (record.width < names.length && end > text.length) {
+      warn('truncated', `the last line, ${quote(text.slice(start))}, is cut short and is left out`);
+    } else {
+      if (record.width < width) narrow.push({ start, width: record.width });
+      // Fields without a name at the end of the header are columns only if something stands under them.
+      while (names.length < extent) names.push('');
+      record.copyBounds(bounds, width * numRows++, Math.min(record.width, names.length));
+    }
   }
-  if (!rows) throw new DataError('empty-file', 'it is empty: a table needs a header', { path });
-  const { cells, given, narrow, skipped, cut } = rows;
-  const short = narrow.filter(({ width }) => width < given.length).map(({ start }) => start);
-  warnOfOddHeader(given, text.slice(top, header), options, warn);
-  cells.names = nameColumns(given, warn);
-  cells.delimiter = delimiter;
-  if (cut !== undefined) warn('truncated', `the last line, ${quote(text.slice(cut))}, is cut short and is left out`);
+  if (record.hasOpenQuote) {
+    throw new DataError('open-quote', `a quote on line ${lineAt(text, record.start)} is never closed`, { path });
+  }
+  if (!hasHeader) throw new DataError('empty-file', 'it is empty: a table needs a header', { path });
+  warnOfOddHeader(names, text.slice(top, header), options, warn);
+  const cells = new RawCells(subject, text, nameColumns(names, warn), bounds, numRows, width);
+  const short = narrow.filter((row) => row.width < names.length).map(({ start }) => start);
   if (short.length) {
-    warn('short-row', `${formatLines(text, short)}: fewer than ${given.length} fields; the last ones are missing`);
+    warn('short-row', `${formatLines(text, short)}: fewer than ${names.length} fields; the last ones are missing`);
   }
   if (skipped.length) warn('skipped-line', `${formatLines(text, skipped)}: a comment or a repeated header is left out`);
-  return cells;
+  return Object.assign(cells, { delimiter, hasEmptyTexts });
 }
 
 /** One delimited file as a table, with its columns as they are named there. */
 export function parseCsvTable(text: string, path: string, options: CsvReadOptions, call: Call): Table {
-  checkTypes(options);
-  text = normalizeText(text);
-  const layout = csvLayoutFinder(delimiterOf(options))(text);
-  const cells = parseCsv(text, layout, { path }, new StringPool(), options, warnAbout({ path }, call));
-  return stackCells([cells], 'table', options, call);
+  const layout = findLayout(normalizeText(text), options);
+  return stackCells([parseCsv(layout, { path }, options, warnAbout({ path }, call))], 'table', options, call);
 }

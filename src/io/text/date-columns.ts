@@ -1,92 +1,59 @@
 import { remember } from '../../base/remember.js';
-import { adviseOn, spell } from '../../base/spelling.js';
-import { isDateText, parseClearDate, parseDate, parseInBothOrders } from './dates.js';
-import { adviseDateOrder, quote, warnAbout } from './messages.js';
-import { type ColumnPiece, everyWord, isAbsent, type RawColumn, readTexts, warnOfRefused } from './raw-column.js';
+import { adviseOn, formatOption } from '../../base/command-names.js';
+import { type DateOrder, isDateText, parseClearDate, parseDate, parseInBothOrders } from './dates.js';
+import { type Fault, isAbsent, type RawCells, type RawColumn, type Refusal } from './raw-cells.js';
 
-/** Whether the day or the month comes first. It is `both` where dates contradict each other. */
-type DateOrder = 'dmy' | 'mdy' | 'both' | undefined;
+export const NO_DATE: Refusal = ['bad-date', 'is not a date'];
 
-/** The order in which alone a word is a date. */
-function orderOfWord(word: string): 'dmy' | 'mdy' | 'either' | 'none' {
-  const [fitsDayFirst, fitsMonthFirst] = parseInBothOrders(word).map((time) => !Number.isNaN(time));
-  if (fitsDayFirst) return fitsMonthFirst ? 'either' : 'dmy';
-  return fitsMonthFirst ? 'mdy' : 'none';
-}
+/** The order that some dates show. It is `both` where they contradict each other. */
+type ShownOrder = DateOrder | 'both' | null;
 
-/** The order that the words of some pieces show. */
-function findOrder(pieces: readonly ColumnPiece[], orderOf: typeof orderOfWord): DateOrder {
-  const shows = (order: DateOrder) => pieces.some((piece) => !everyWord(piece, (word) => orderOf(word) !== order));
-  if (shows('dmy')) return shows('mdy') ? 'both' : 'dmy';
-  return shows('mdy') ? 'mdy' : undefined;
-}
-
-/** The time of a date in a file whose dates have `order`, or why it is in doubt. */
-function readDate(text: string, order: DateOrder, given: DateOrder): number | string {
-  if (!given && !/\d{4}/.test(text.split(':')[0])) {
-    return `has a year of two digits${adviseOn('dateOrder', (option) => `; set ${option} to read it in 1969-2068`)}`;
+/** The order of those texts that are dates in only one. */
+function findOrder(texts: readonly (string | null)[]): ShownOrder {
+  const orders = new Set<DateOrder>();
+  const parse = remember(parseInBothOrders);
+  for (const text of texts) {
+    const [dayFirst, monthFirst] = parse(text ?? '');
+    if (Number.isNaN(dayFirst) !== Number.isNaN(monthFirst)) orders.add(Number.isNaN(monthFirst) ? 'dmy' : 'mdy');
   }
-  const mixed = 'is among dates with the day first and the month first';
-  if (order === 'both') {
-    const [dayFirst, monthFirst] = parseInBothOrders(text);
-    return dayFirst === monthFirst ? dayFirst : mixed;
-  }
-  const time = order ? parseDate(text, order) : parseClearDate(text);
-  if (!Number.isNaN(time)) return time;
-  if (given) return `is no date with ${spell('dateOrder')} '${given}'`;
-  return order ? mixed : `may have the day or the month first${adviseDateOrder()}`;
+  return orders.size > 1 ? 'both' : ([...orders][0] ?? null);
 }
 
-/** A column of words as times, if they are all dates and it is clear which. */
-export function readDates(column: RawColumn): Float64Array | undefined {
-  const { name, pieces, kind, options, call } = column;
-  const orderOf = remember(orderOfWord);
-  const isDate = (word: string) => orderOf(word) !== 'none' || isAbsent(word, kind);
-  if (!pieces.every((piece) => everyWord(piece, isDate))) return undefined;
-  const readerOf = (order: DateOrder) =>
-    remember((word: string) => (isAbsent(word, kind) ? NaN : readDate(word, order, options.dateOrder)));
-  const order = options.dateOrder ?? findOrder(pieces, orderOf);
-  const sharedReader = readerOf(order);
-  const times = new Float64Array(column.numbers.length).fill(NaN);
-  const unclear = pieces.filter((piece) => {
-    // Where the files disagree, each may still be clear in itself.
-    const read = order === 'both' ? readerOf(findOrder([piece], orderOf)) : sharedReader;
-    return !everyWord(piece, (word, row) => {
-      const time = read(word);
-      if (typeof time === 'number') times[row] = time;
-      else warnAbout(piece.cells.subject, call)('ambiguous-date', `${name} stays text, because ${quote(word)} ${time}`);
-      return typeof time === 'number';
-    });
-  });
-  return unclear.length ? undefined : times;
-}
-
-/** Also reads the dates that could be numbers: `20200703`, and `2020-07` and `2020` as their first days. */
-function parseDeclaredDate(text: string, order: DateOrder): number {
+/** A declared date may also look like a number: `20200703`, or `2020-07` and `2020` for their first days. */
+function spellOut(text: string): string {
   const compact = /^(\d{4})(?:(\d\d)(\d\d)|[-/](\d\d?))?$/.exec(text) as (string | undefined)[] | null;
-  if (compact) return parseDate(`${compact[1]}-${compact[2] ?? compact[4] ?? 1}-${compact[3] ?? 1}`, 'dmy');
-  return order && order !== 'both' ? parseDate(text, order) : parseClearDate(text);
+  return compact ? `${compact[1]}-${compact[2] ?? compact[4] ?? 1}-${compact[3] ?? 1}` : text;
 }
 
-/** The times of a column that the user has declared to hold dates. */
-export function readDeclaredDates(column: RawColumn): Float64Array {
-  const texts = readTexts(column);
-  const order = column.options.dateOrder ?? findOrder(column.pieces, remember(orderOfWord));
-  const timeOf = remember((text: string) => parseDeclaredDate(text, order));
-  const times = Float64Array.from(texts, (text) => timeOf(text ?? ''));
-  for (const piece of column.pieces) {
-    const refused = texts
-      .slice(piece.row, piece.row + piece.cells.numRows)
-      .filter((text): text is string => text !== null && Number.isNaN(timeOf(text)) && !isAbsent(text, 'table'));
-    if (order !== 'dmy' && order !== 'mdy' && isDateText(refused[0] ?? '')) {
-      warnOfRefused(
-        column,
-        piece,
-        refused,
-        'ambiguous-date',
-        `may have the day or the month first${adviseDateOrder()}`,
-      );
-    } else warnOfRefused(column, piece, refused, 'bad-date', 'is not a date');
+function doubt(cause: string, advice: string): Refusal {
+  return ['ambiguous-date', cause + adviseOn('dateOrder', (option) => `; set ${option} to ${advice}`)];
+}
+
+/** The time of a date in a file that has shown `order`, or why it has none. With `isGiven`, that order is the user's. */
+function readDate(text: string, order: ShownOrder, isGiven: boolean, isDeclared: boolean): number | Refusal {
+  const time = order && order !== 'both' ? parseDate(text, order) : parseClearDate(text);
+  if (Number.isNaN(time) && ((isGiven && isDeclared) || !isDateText(text))) return NO_DATE;
+  if (!isDeclared && !isGiven && !/\d{4}/.test(text.split(':')[0]))
+    return doubt('has a year of two digits', 'read it in 1969-2068');
+  if (!isDeclared && order === 'both' && new Set(parseInBothOrders(text)).size > 1) {
+    return ['ambiguous-date', 'is among dates with the day first and the month first'];
   }
-  return times;
+  if (!Number.isNaN(time)) return time;
+  if (isGiven) return ['ambiguous-date', `is no date with ${formatOption('dateOrder')} '${order}'`];
+  return doubt('may have the day or the month first', "'dmy' or 'mdy'");
+}
+
+/** Reads a column as times. If it may be text, each file is read only up to its first word that is no date. */
+export function readDates(column: RawColumn, isDeclared: boolean): Fault[] {
+  const { kind, options } = column.stack;
+  const readWord = (word: string, order: ShownOrder) => {
+    if (isAbsent(word, isDeclared ? 'table' : kind)) return NaN;
+    return readDate(isDeclared ? spellOut(word) : word, order, options.dateOrder !== undefined, isDeclared);
+  };
+  const readerFor = remember((order: ShownOrder) => remember((word: string) => readWord(word, order)));
+  const shared = options.dateOrder ?? findOrder(column.texts);
+  // Where the files disagree, each may still be clear in itself.
+  const orderIn = (cells: RawCells) => (shared === 'both' && !isDeclared ? findOrder(column.textsOf(cells)) : shared);
+  column.values.fill(NaN);
+  return column.readWords((cells) => readerFor(orderIn(cells)), isDeclared ? undefined : NO_DATE);
 }

@@ -1,5 +1,8 @@
 import { calendarDay, parseIsoDate } from '../../base/dates.js';
 
+/** Whether the day or the month comes first. */
+export type DateOrder = 'dmy' | 'mdy';
+
 /** English, Eclipse's JLY, and the Scandinavian spellings. */
 const MONTHS = [
   /^jan(uary?)?$/,
@@ -68,7 +71,7 @@ export function parseInBothOrders(text: string): BothOrders {
 }
 
 /** The time that a date stands for in the given order, or NaN. */
-export function parseDate(text: string, order: 'dmy' | 'mdy'): number {
+export function parseDate(text: string, order: DateOrder): number {
   const [dayFirst, monthFirst] = parseInBothOrders(text);
   return order === 'dmy' ? dayFirst : monthFirst;
 }

@@ -1,12 +1,19 @@
 // JSON and YAML documents.
 import { DataError, LimitError, messageOf } from '../../base/errors.js';
-import { describeLimit, limits } from '../../base/limits.js';
+import { checkLimit, describeLimit, limits } from '../../base/limits.js';
 import { normalizeText } from './load.js';
-import { checkDepth, checkNesting, place } from './messages.js';
+import { checkDepth, place } from './messages.js';
 import { isHeadingOfNames } from './names.js';
 import { isLargeInteger } from './numbers.js';
 
 const STRING_OR_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"?|NaN|Infinity|-?\d[-+.\deE]*/g;
+
+/** Throws a `LimitError` if a parsed document is nested too deeply. An alias can make one contain itself. */
+function checkNesting(value: unknown, path: string, depth = 1): void {
+  if (typeof value !== 'object' || value === null) return;
+  checkLimit('nesting', depth, 'its nesting', { path });
+  for (const item of Object.values(value)) checkNesting(item, path, depth + 1);
+}
 
 /** A token that `JSON.parse` would refuse or round, as one that it takes. */
 function respell(token: string): string {
@@ -51,7 +58,7 @@ function isFieldOfNames(field: string): boolean {
  * spelling as a number, such as `well: 007`.
  */
 export async function parseYaml(text: string, path: string): Promise<unknown> {
-  const { Composer, CST, isPair, isScalar, Lexer, Parser, visit } = await import('yaml');
+  const { Composer, isPair, isScalar, Lexer, Parser, visit } = await import('yaml');
   text = normalizeText(text);
   const parser = new Parser();
   const fault = (offset: number, cause: string) =>
@@ -66,8 +73,8 @@ export async function parseYaml(text: string, path: string): Promise<unknown> {
         if (token.type === 'error') errors++;
         if (errors > 10) return;
       }
-      if (parser.stack.length > limits.nesting)
-        checkDepth(parser.stack.filter(CST.isCollection).length, text, parser.offset, path);
+      // Beside the open collections, the stack has the document and perhaps a scalar.
+      checkDepth(parser.stack.length - 2, text, parser.offset, path);
     }
     yield* parser.end();
   }

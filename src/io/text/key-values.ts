@@ -1,15 +1,10 @@
+// Files of `KEY value` lines, of one value, and of values with blanks between them.
 import { isDateText } from './dates.js';
 import { fitsAmongNumbers } from './numbers.js';
 import { delimiterOf, type TextOptions } from './options.js';
 import { isBlank } from './raw-cells.js';
 
-const HASH = 35;
-const DASH = 45;
-
-function startsComment(text: string, at: number): boolean {
-  const code = text.charCodeAt(at);
-  return code === HASH || (code === DASH && text.charCodeAt(at + 1) === DASH);
-}
+const startsComment = (text: string, at: number) => text[at] === '#' || (text[at] === '-' && text[at + 1] === '-');
 
 /** Calls `visit` with the bounds of each line that is neither empty nor a comment, less its leading blanks. */
 export function forEachLine(text: string, visit: (from: number, to: number) => void): void {
@@ -21,39 +16,29 @@ export function forEachLine(text: string, visit: (from: number, to: number) => v
   }
 }
 
-/** Whether the rest of a line, which starts with `#` or `--`, is a comment on the value before it. */
-type CommentTest = (value: string, rest: string) => boolean;
+/**
+ * Whether `rest`, which starts with `#` or `--`, is a comment. A number or a date is known to be over. After text, the mark must
+ * stand alone: `slot #1`, `slot # 1` and `#FF0000` are values. ERT writes text as it is, and no comments.
+ */
+function isComment(value: string, rest: string, isErts: boolean): boolean {
+  if (value && (fitsAmongNumbers(value) || isDateText(value))) return true;
+  return !isErts && /^(?:#+|--+)(?:\s|$)/.test(rest) && !/^#\s*\d+\s*$/.test(rest);
+}
 
-/** Where `text[from, to)` ends without its trailing blanks and its comment, which starts a word. */
-function endOfValue(text: string, from: number, to: number, isComment?: CommentTest): number {
+/** The bounds of the value in `text[from, to)`: all of it, less blanks, quotes and a comment. An empty one has 0 and 0. */
+export function findValue(text: string, from: number, to: number, isErts = false): [from: number, to: number] {
+  while (from < to && isBlank(text.charCodeAt(from))) from++;
+  const isQuote = text[from] === '"' || text[from] === "'";
+  const quoted = isQuote && /^(?:"[^"]*"|'[^']*')(?=\s*(?:#|--|$))/.exec(text.slice(from, to));
+  if (quoted) return quoted[0].length > 2 ? [from + 1, from + quoted[0].length - 1] : [0, 0];
   let end = from;
   for (let at = from; at < to; at++) {
     if (isBlank(text.charCodeAt(at))) continue;
     const isMarked = (at === from || at > end) && startsComment(text, at);
-    if (isMarked && (!isComment || isComment(text.slice(from, end), text.slice(at, to)))) break;
+    if (isMarked && isComment(text.slice(from, end), text.slice(at, to), isErts)) break;
     end = at + 1;
   }
-  return end;
-}
-
-/** Only a number or a date is known to be over when a mark follows. ERT writes text as it is, and no comments. */
-const followsNumber: CommentTest = (value) => value !== '' && (fitsAmongNumbers(value) || isDateText(value));
-
-/** After text, a mark that stands alone starts a comment too. `slot #1`, `slot # 1` and `#FF0000` are values. */
-const followsNumberOrStandsAlone: CommentTest = (value, rest) =>
-  followsNumber(value, rest) || (/^(?:#+|--+)(?:\s|$)/.test(rest) && !/^#\s*\d+\s*$/.test(rest));
-
-/** Appends the bounds of the value in `text[from, to)`: all of it, less blanks, quotes and a comment. */
-export function pushValue(bounds: number[], text: string, from: number, to: number, isErts = false): void {
-  while (from < to && isBlank(text.charCodeAt(from))) from++;
-  if (from < to && (text[from] === '"' || text[from] === "'")) {
-    const close = text.indexOf(text[from], from + 1);
-    if (close > 0 && close < to && endOfValue(text, close + 1, to) === close + 1) {
-      bounds.push(from + 1, close);
-      return;
-    }
-  }
-  bounds.push(from, endOfValue(text, from, to, isErts ? followsNumber : followsNumberOrStandsAlone));
+  return end > from ? [from, end] : [0, 0];
 }
 
 /** Keys may hold these characters, so one is the delimiter only if every line is written with it. */
@@ -75,42 +60,29 @@ function findDelimiter(text: string): string {
   return found?.[0] ?? ' ';
 }
 
-/** Appends the bounds of a line's first word, or of what it has in quotes. Returns where the rest starts. */
-function pushFirstWord(bounds: number[], text: string, from: number, to: number): number {
-  const close = text[from] === '"' ? text.indexOf('"', from + 1) : -1;
-  if (close > 0 && close < to) {
-    bounds.push(from + 1, close);
-    return close + 1;
-  }
-  let end = from;
-  while (end < to && !isBlank(text.charCodeAt(end))) end++;
-  bounds.push(from, end);
-  return end;
-}
+/** A line's first word, or what it has in quotes. */
+const KEY = /"[^"\n]*"|[^ \t\u00a0\n]+/y;
 
-/**
- * `bounds` has four numbers for each `KEY value` line: where its key starts and ends, and where its value does. `isErts` says
- * that ERT wrote the file.
- */
-export function parseKeyValues(
-  text: string,
-  options: TextOptions,
-  isErts = false,
-): { delimiter: string; bounds: number[] } {
+/** The key of each `KEY value` line, and where its value starts and ends. `isErts` says that ERT wrote the file. */
+export function parseKeyValues(text: string, options: TextOptions, isErts: boolean) {
   const delimiter = delimiterOf(options) ?? findDelimiter(text);
+  const keys: string[] = [];
   const bounds: number[] = [];
   forEachLine(text, (from, to) => {
     if (delimiter === ' ') {
-      pushValue(bounds, text, pushFirstWord(bounds, text, from, to), to, isErts);
-      return;
+      KEY.lastIndex = from;
+      KEY.test(text);
+      const key = text.slice(from, KEY.lastIndex);
+      const value = findValue(text, KEY.lastIndex, to, isErts);
+      keys.push(key[0] === '"' && key.endsWith('"') ? key.slice(1, -1) : key);
+      bounds.push(value[0], value[1]);
+    } else if (text.slice(from, to).replaceAll(delimiter, '').trim()) {
+      const end = from + text.slice(from, to).split(delimiter, 1)[0].length;
+      keys.push(text.slice(...findValue(text, from, end)));
+      bounds.push(...findValue(text, end + 1, to));
     }
-    let end = from;
-    while (end < to && text[end] !== delimiter) end++;
-    if (end === from && !text.slice(from, to).replaceAll(delimiter, '').trim()) return;
-    pushValue(bounds, text, from, end);
-    pushValue(bounds, text, Math.min(end + 1, to), to);
   });
-  return { delimiter, bounds };
+  return { delimiter, keys, bounds };
 }
 
 /** Where each value starts and ends. Values stand on lines of their own, or with blanks between them. */
@@ -119,9 +91,9 @@ export function findValues(text: string, options: TextOptions): number[] {
   const separates = (code: number) => isBlank(code) || code === delimiter;
   const bounds: number[] = [];
   forEachLine(text, (at, to) => {
-    for (const end = endOfValue(text, at, to); at < end; at++) {
+    for (; at < to && !startsComment(text, at); at++) {
       const from = at;
-      while (at < end && !separates(text.charCodeAt(at))) at++;
+      while (at < to && !separates(text.charCodeAt(at))) at++;
       if (at > from) bounds.push(from, at);
     }
   });

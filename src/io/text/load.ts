@@ -5,7 +5,7 @@ import type Iconv from 'iconv-lite';
 import type { Call } from '../../base/call.js';
 import { DataError, LimitError, UsageError } from '../../base/errors.js';
 import { checkLimit } from '../../base/limits.js';
-import { adviseOn } from '../../base/spelling.js';
+import { adviseOn } from '../../base/command-names.js';
 import { type FilePart, loadPart, loadPartAsync, type RangeChooser } from '../small-files.js';
 import { quote, type WarnOfFile } from './messages.js';
 import type { TextOptions } from './options.js';
@@ -60,10 +60,11 @@ export function decodeText(bytes: Buffer, path: string, given?: string, warn?: W
   return normalizeText(text);
 }
 
-/** Some or all of a log as normalized text. A log may hold anything, so nothing is refused; colour codes are removed. */
+/** A log's bytes as normalized text. A log may hold anything, so nothing is refused; colour codes are removed. */
 export function decodeLog(bytes: Buffer): string {
+  const text = decode(bytes, encodingOf(bytes)).replaceAll('\0', '');
   // eslint-disable-next-line no-control-regex
-  return normalizeText(decode(bytes, encodingOf(bytes)).replace(/\0|\x1b\[[\d;]{0,20}[mK]/g, ''));
+  return normalizeText(text.includes('\x1b') ? text.replace(/\x1b\[[\d;]{0,20}[mK]/g, '') : text);
 }
 
 const wholeText: RangeChooser = (size, path) => {

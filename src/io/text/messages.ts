@@ -1,6 +1,5 @@
 import type { Call, Subject } from '../../base/call.js';
 import { checkLimit, limits } from '../../base/limits.js';
-import { adviseOn } from '../../base/spelling.js';
 
 /** Tells of something in the file at hand. */
 export type WarnOfFile = (code: string, message: string) => void;
@@ -30,24 +29,4 @@ export function place(text: string, offset: number): string {
 /** Throws a `LimitError` that names the place if a document is nested too deeply there. */
 export function checkDepth(depth: number, text: string, offset: number, path: string): void {
   if (depth > limits.nesting) checkLimit('nesting', depth, `the nesting at ${place(text, offset)}`, { path });
-}
-
-function isDeeperThan(value: unknown, depth: number): boolean {
-  if (typeof value !== 'object' || value === null) return false;
-  return depth < 1 || Object.values(value).some((item) => isDeeperThan(item, depth - 1));
-}
-
-/** Throws a `LimitError` if a parsed document is nested too deeply. An alias can make one contain itself. */
-export function checkNesting(value: unknown, path: string): void {
-  if (isDeeperThan(value, limits.nesting)) checkLimit('nesting', limits.nesting + 1, 'its nesting', { path });
-}
-
-/** The end of a message about a comma or a point that can be read in two ways. */
-export function adviseDecimal(): string {
-  return adviseOn('decimal', (option) => `; set ${option} to ',' or '.'`);
-}
-
-/** The end of a message about a date that can be read in two ways. */
-export function adviseDateOrder(): string {
-  return adviseOn('dateOrder', (option) => `; set ${option} to 'dmy' or 'mdy'`);
 }

@@ -1,6 +1,6 @@
 import { UsageError } from '../../base/errors.js';
 import { checkValue, type OptionRules } from '../../base/options.js';
-import { spell } from '../../base/spelling.js';
+import { formatOption } from '../../base/command-names.js';
 import type { ColumnOptions } from '../../table/choose-columns.js';
 
 /** Settles what a text file leaves open. Each is worked out from the files when it is not given. */
@@ -49,9 +49,7 @@ export function checkTypes({ types = {} }: TypedTextOptions): void {
 /** The delimiter option as one character. `\t` spelled out, as a shell passes it, is a tab. */
 export function delimiterOf({ delimiter }: TextOptions): string | undefined {
   if (delimiter === '\\t') return '\t';
-  if (delimiter === undefined || /^[^"\r\n.\dde]$/i.test(delimiter)) return delimiter;
-  throw new UsageError(
-    'bad-option',
-    `${spell('delimiter')} must be one character that is no part of a number, such as ";", not ${JSON.stringify(delimiter)}.`,
-  );
+  if (delimiter === undefined || /^[^"\r\n]$/.test(delimiter)) return delimiter;
+  const message = `${formatOption('delimiter')} must be one character, such as ";", not ${JSON.stringify(delimiter)}.`;
+  throw new UsageError('bad-option', message);
 }

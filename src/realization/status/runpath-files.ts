@@ -1,7 +1,8 @@
 // Reads the small files of a runpath. The rest of this folder only decodes what has been read.
 import type { Call } from '../../base/call.js';
 import { FmuError, NotFoundError } from '../../base/errors.js';
-import { listFolder, listFolderAsync, mayBlock, pathIn, statPath, statPathAsync } from '../../io/folder.js';
+import { mayBlock } from '../../io/disk.js';
+import { listFolder, listFolderAsync, pathIn, statPath, statPathAsync } from '../../io/folder.js';
 import { loadLog, loadLogAsync, type LogPart } from '../../io/text/load.js';
 
 /** What is wanted of a path in the runpath: a folder's names, or a file's time, its text, or one end of that. */
@@ -33,30 +34,43 @@ export class RunpathFiles {
 
   /** Lists a runpath, and then reads what each choice asks for. */
   static load(runpath: string, choices: readonly FileChoice[]): RunpathFiles {
+    return new RunpathFiles(runpath).#read([() => [['names', '.']], ...choices]);
+  }
+
+  /** As `load`, with the files of each choice read at once. `listing` gives the runpath's names. */
+  static async loadAsync(
+    runpath: string,
+    choices: readonly FileChoice[],
+    call: Call,
+    listing = listFolderAsync(runpath, call),
+  ): Promise<RunpathFiles> {
     const files = new RunpathFiles(runpath);
-    for (const choose of [listRunpath, ...choices]) {
-      for (const [what, name] of choose(files)) {
-        try {
-          files.#contents.set(`${what} ${name}`, read(what, files.pathOf(name)));
-        } catch (error) {
-          files.#keepFault(name, error);
-        }
-      }
+    const keep = ([what, name]: Wanted, reading: Promise<FileContent>) =>
+      reading.then(
+        (content) => files.#contents.set(`${what} ${name}`, content),
+        (error: unknown) => files.#keepFault(name, error),
+      );
+    await keep(['names', '.'], listing);
+    if (mayBlock(runpath, call)) return files.#read(choices);
+    for (const choose of choices) {
+      await Promise.all(
+        choose(files).map(([what, name]) => keep([what, name], readAsync(what, files.pathOf(name), call))),
+      );
     }
     return files;
   }
 
-  /** As `load`, with the files of each choice read at once. */
-  static async loadAsync(runpath: string, choices: readonly FileChoice[], call: Call): Promise<RunpathFiles> {
-    if (mayBlock(runpath, call)) return RunpathFiles.load(runpath, choices);
-    const files = new RunpathFiles(runpath);
-    const readOne = ([what, name]: Wanted) =>
-      readAsync(what, files.pathOf(name), call).then(
-        (content) => files.#contents.set(`${what} ${name}`, content),
-        (error: unknown) => files.#keepFault(name, error),
-      );
-    for (const choose of [listRunpath, ...choices]) await Promise.all(choose(files).map(readOne));
-    return files;
+  #read(choices: readonly FileChoice[]): this {
+    for (const choose of choices) {
+      for (const [what, name] of choose(this)) {
+        try {
+          this.#contents.set(`${what} ${name}`, read(what, this.pathOf(name)));
+        } catch (error) {
+          this.#keepFault(name, error);
+        }
+      }
+    }
+    return this;
   }
 
   #keepFault(name: string, error: unknown): void {
@@ -91,8 +105,6 @@ export class RunpathFiles {
     return this.#faults.get(name);
   }
 }
-
-const listRunpath: FileChoice = () => [['names', '.']];
 
 /** Asks for the same of several files in the runpath itself, as far as they are there. */
 export function wantPresent(files: RunpathFiles, what: Wanted[0], names: readonly string[]): Wanted[] {

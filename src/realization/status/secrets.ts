@@ -4,8 +4,9 @@ import { isRecord } from '../../io/text/documents.js';
 /** Replaces every secret in a text. */
 export type Mask = (text: string) => string;
 
+/** It finds the name by itself, and within a command line. */
 const SECRET_NAME =
-  /token|secret|passw|passphrase|credential|(?:api|access|private|auth).?key|(?:^-*|_)(?:pass|pat|auth|authorization)$/i;
+  /token|secret|passw|passphrase|credential|(?:api|access|private|auth).?key|(?:^|[\s"';<_])-*(?:pass|pat|auth|authorization)(?![\w-])/i;
 /** A variable may be a secret by this name too. An option such as `--key` mostly names a vector. */
 const SECRET_VARIABLE = /(?:^|_)key$|^ee_cert$|_pwd$/i;
 const NAMES_A_PLACE = /(?:file|path|dir)$/i;
@@ -32,10 +33,8 @@ function secretArguments(list: readonly unknown[]): unknown[] {
   return values;
 }
 
-/** One argument may be a whole command line, as after `sh -c`. */
-const toWords = (list: readonly unknown[]) => list.join(' ').split(/[\s"';]+/);
-
-function secretVariables(variables: Readonly<Record<string, unknown>>): unknown[] {
+function secretVariables(variables: unknown): unknown[] {
+  if (!isRecord(variables)) return [];
   const names = Object.keys(variables).filter((name) => isSecretName(name) || SECRET_VARIABLE.test(name));
   return names.map((name) => variables[name]);
 }
@@ -44,13 +43,15 @@ function secretVariables(variables: Readonly<Record<string, unknown>>): unknown[
 export function findSecrets(text: string, document: unknown): string[] {
   if (!isRecord(document)) return [];
   const jobs = Array.isArray(document.jobList) ? document.jobList.filter(isRecord) : [];
-  const environments = [document, document.global_environment];
   const found: unknown[] = SECRETS_OF_HTTP.flatMap((form) => Array.from(text.matchAll(form), ([, secret]) => secret));
+  found.push(...secretVariables(document), ...secretVariables(document.global_environment));
   for (const { environment, exec_env, argList } of jobs) {
-    environments.push(environment, exec_env);
-    if (Array.isArray(argList)) found.push(...secretArguments(argList), ...secretArguments(toWords(argList)));
+    if (environment || exec_env) found.push(...secretVariables(environment), ...secretVariables(exec_env));
+    const line = Array.isArray(argList) ? argList.join(' ') : '';
+    // One argument may be a whole command line, as after `sh -c`.
+    if (SECRET_NAME.test(line))
+      found.push(...secretArguments(argList as unknown[]), ...secretArguments(line.split(/[\s"';]+/)));
   }
-  for (const variables of environments) if (isRecord(variables)) found.push(...secretVariables(variables));
   return found.filter((value): value is string => typeof value === 'string' && value.length >= SHORTEST);
 }
 

@@ -1,4 +1,5 @@
 // ERT's STATUS and ERROR files.
+import { parsePlainNumber } from '../../io/text/numbers.js';
 import type { Mask } from './secrets.js';
 
 /** How far a step has come, in status.json's words. */
@@ -45,7 +46,8 @@ export function parseStatus(text: string): { steps: StatusLine[]; unknown: strin
   const steps: StatusLine[] = [];
   const unknown: string[] = [];
   const lines = text.split('\n');
-  for (const [n, line] of lines.entries()) {
+  for (let n = 0; n < lines.length; n++) {
+    const line = lines[n];
     const isOpen = n === lines.length - 1;
     const last = steps.at(-1);
     const step = parseLine(line, isOpen && !last?.error);
@@ -60,7 +62,12 @@ export function parseStatus(text: string): { steps: StatusLine[]; unknown: strin
 /** Seconds since midnight, or NaN. */
 export function parseClock(text: string | null): number {
   if (!text) return NaN;
-  return 3600 * Number(text.slice(0, -6)) + 60 * Number(text.slice(-5, -3)) + Number(text.slice(-2));
+  const end = text.length;
+  return (
+    3600 * parsePlainNumber(text, 0, end - 6) +
+    60 * parsePlainNumber(text, end - 5, end - 3) +
+    parsePlainNumber(text, end - 2)
+  );
 }
 
 /** What an ERROR file tells. */

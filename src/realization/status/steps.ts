@@ -63,21 +63,6 @@ function toStep(line: StatusLine | undefined, job: JsonRecord | undefined, repor
   return { name: line?.name ?? textOf(report?.name) ?? textOf(job?.name), status, reason, line, job, report };
 }
 
-function toSteps(lines: StatusLine[] = [], jobs: JsonRecord[] = [], reports: JsonRecord[] = []): Step[] {
-  const steps: Step[] = [];
-  const count = Math.max(lines.length, jobs.length, reports.length);
-  for (let n = 0; n < count; n++) steps.push(toStep(lines.at(n), jobs.at(n), reports.at(n)));
-  return steps;
-}
-
-/** The position of the first step that two lists give different names, or -1. */
-function findOtherName(some: readonly { name?: unknown }[], others: readonly { name?: unknown }[]): number {
-  for (let n = 0; n < some.length && n < others.length; n++) {
-    if (some[n].name !== others[n].name && some[n].name && others[n].name) return n;
-  }
-  return -1;
-}
-
 /** A step that timed out, or that left no target file, stands in STATUS as if it were running. */
 function markFailedStep(steps: readonly Step[], error: ErrorReport): void {
   if (steps.some(({ status }) => status === 'Failure')) return;
@@ -90,7 +75,8 @@ function markFailedStep(steps: readonly Step[], error: ErrorReport): void {
 
 /** The status files of the run before may still be there, so its secrets count too. */
 function jobsFiles(files: RunpathFiles): string[] {
-  return ['jobs.json', lastBackup(files, 'jobs.json') ?? []].flat();
+  const backup = lastBackup(files, 'jobs.json');
+  return backup ? ['jobs.json', backup] : ['jobs.json'];
 }
 
 export const chooseStatusFiles: FileChoice = (files) => [
@@ -104,10 +90,12 @@ export function parseRun(files: RunpathFiles): RunRecord {
   const problems = ['.', 'ERROR', 'STATUS', 'jobs.json', 'status.json'].flatMap((name) => files.fault(name) ?? []);
   const complain = (name: string, code: string, message: string) =>
     problems.push(new DataError(code, message, { path: files.pathOf(name) }));
-  const documents = new Map(
-    ['status.json', ...jobsFiles(files)].map((name) => [name, parseJsonOrNothing(files.text(name))]),
-  );
-  const secrets = jobsFiles(files).flatMap((name) => findSecrets(files.text(name) ?? '', documents.get(name)));
+  const documents = new Map<string, unknown>().set('status.json', parseJsonOrNothing(files.text('status.json')));
+  const secrets: string[] = [];
+  for (const name of jobsFiles(files)) {
+    documents.set(name, parseJsonOrNothing(files.text(name)));
+    for (const secret of findSecrets(files.text(name) ?? '', documents.get(name))) secrets.push(secret);
+  }
   const mask = toMask(secrets);
   const runIds = new Set<string>();
 
@@ -115,12 +103,9 @@ export function parseRun(files: RunpathFiles): RunRecord {
     const text = files.text('STATUS');
     if (text === undefined) return undefined;
     const { steps, unknown } = parseStatus(mask(text));
-    if (unknown.length)
-      complain(
-        'STATUS',
-        'skipped-line',
-        `${unknown.length} of its lines cannot be read, the first being ${quote(unknown[0])}`,
-      );
+    if (!unknown.length) return steps;
+    const message = `${unknown.length} of its lines cannot be read, the first being ${quote(unknown[0])}`;
+    complain('STATUS', 'skipped-line', message);
     return steps;
   }
 
@@ -139,13 +124,8 @@ export function parseRun(files: RunpathFiles): RunRecord {
   }
 
   /** jobs.json is written anew when a rerun is queued, while the others still tell of the run before. */
-  function cutOtherSteps(
-    name: string,
-    entries: JsonRecord[] = [],
-    other: string,
-    known: readonly { name?: unknown }[] = [],
-  ) {
-    const n = findOtherName(entries, known);
+  function cutOtherSteps(name: string, entries: JsonRecord[] = [], other: string, known: { name?: unknown }[] = []) {
+    const n = entries.findIndex(({ name: own }, at) => own && known[at]?.name && own !== known[at].name);
     if (n < 0) return;
     const names = `${quote(String(entries[n].name))} here but ${quote(String(known[n].name))} in ${other}`;
     complain(name, 'steps-differ', `step ${n} is ${names}, so its fields are left out from there on`);
@@ -160,7 +140,9 @@ export function parseRun(files: RunpathFiles): RunRecord {
   cutOtherSteps('jobs.json', jobs, 'STATUS', lines);
   cutOtherSteps('jobs.json', jobs, 'status.json', reports);
 
-  const steps = toSteps(lines, jobs, reports);
+  const steps: Step[] = [];
+  const count = Math.max(lines?.length ?? 0, jobs?.length ?? 0, reports?.length ?? 0);
+  for (let n = 0; n < count; n++) steps.push(toStep(lines?.[n], jobs?.[n], reports?.[n]));
   const [head, tail] = [files.text('ERROR', 'first'), files.text('ERROR', 'last')];
   const error = head === undefined ? undefined : parseErrorReport(head, tail ?? head, mask);
   if (error) markFailedStep(steps, error);

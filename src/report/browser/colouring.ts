@@ -1,13 +1,9 @@
 // Lines coloured by a parameter, or by any other quantity.
 import { compareNatural } from '../../base/names.js';
-import type { RunQuantity } from '../embedded/types.js';
-import { extentOf, formatNumber, shorten } from '../labels.js';
+import { extentOf, formatNumber, shorten } from '../shared/labels.js';
+import type { RunQuantity } from '../shared/page-data.js';
+import type { ExploredFan } from './curves.js';
 import { element, swatch } from './dom.js';
-
-export interface LineColours {
-  readonly colourOf: (run: number) => string;
-  readonly legend: HTMLElement;
-}
 
 /** From dark blue to orange, and lighter all the way. It has no yellow, which marks the selection. */
 const RAMP = [
@@ -28,10 +24,12 @@ function rampAt(share: number): string {
   return `rgb(${channels.join()})`;
 }
 
-/** The colours span the values of `runs`, which are those that are drawn. */
-export function colourLines({ name, values, isLog }: RunQuantity, runs: readonly number[]): LineColours {
+/** The fan with its lines in the colours of a quantity, which span the values of those lines, and the key to them. */
+export function colourLines(fan: ExploredFan, quantity?: RunQuantity): { fan: ExploredFan; key?: HTMLElement } {
+  if (!quantity) return { fan };
+  const { name, values, isLog } = quantity;
   const legend = element('span', { className: 'colours' }, element('b', {}, shorten(name, 60)));
-  const present = runs.map((run) => values[run]).filter((value) => value !== null);
+  const present = fan.lines.map(({ run }) => values[run]).filter((value) => value !== null);
   const key = (colour: string, text: string) => element('span', { className: 'chip' }, swatch(colour), text);
   let colourOf: (value: number | string) => string;
   if (present.some((value) => typeof value === 'string')) {
@@ -47,6 +45,10 @@ export function colourLines({ name, values, isLog }: RunQuantity, runs: readonly
     if (present.length)
       legend.append(element('span', {}, formatNumber(low, 4), bar, formatNumber(high, 4), isLog && ' (log scale)'));
   }
-  if (present.length < runs.length) legend.append(key(NO_VALUE, 'no value'));
-  return { colourOf: (run) => (values[run] === null ? NO_VALUE : colourOf(values[run])), legend };
+  if (present.length < fan.lines.length) legend.append(key(NO_VALUE, 'no value'));
+  const lines = fan.lines.map((line) => {
+    const value = values[line.run];
+    return { ...line, colour: value === null ? NO_VALUE : colourOf(value) };
+  });
+  return { fan: { ...fan, lines }, key: legend };
 }

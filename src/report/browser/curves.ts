@@ -1,92 +1,87 @@
-// The numbers that a chart of a vector shows.
-import { measureAll, parseStatistic } from '../../series/statistics.js';
-import { type ExplorerData, FAN_STATISTICS, type PageData, type PageVector } from '../embedded/types.js';
+// Unpacks the page's data, and works out the lines and the fans of a vector.
+import { groupsOf } from '../../base/group.js';
+import { type Fan, type RunLine, toBand } from '../shared/fan.js';
+import { DATA_ID, type ExplorerData, type PageData, unpackFloats, vectorId } from '../shared/page-data.js';
+import type { PageView } from './view.js';
 
 /** A vector's values at the explorer's dates. */
 export interface VectorValues {
   readonly explorer: ExplorerData;
-  readonly vector: PageVector;
-  readonly byRun: readonly Float32Array[];
-  readonly history: Float32Array | undefined;
+  readonly vector: ExplorerData['vectors'][number];
+  /** By run, and then the history. */
+  readonly rows: readonly Float32Array[];
 }
 
-export interface RunCurve {
-  readonly run: number;
-  /** NaN after its own last step. */
-  readonly values: Float32Array;
+/** All its curves are at the explorer's dates. */
+export interface ExploredFan extends Fan {
+  readonly lines: readonly (RunLine & { readonly run: number })[];
+  readonly times: readonly number[];
+  readonly isRounded: boolean;
 }
 
-export interface EnsembleCurves {
-  /** A place in `PageData.ensembles`. */
-  readonly ensemble: number;
-  readonly name: string;
-  readonly curves: readonly RunCurve[];
-  readonly fan: Readonly<Record<(typeof FAN_STATISTICS)[number], Float64Array>>;
+async function inflate(id: string): Promise<Response> {
+  const text = atob(document.getElementById(id)?.textContent ?? '');
+  const bytes = new Uint8Array(text.length);
+  for (let n = 0; n < text.length; n++) bytes[n] = text.charCodeAt(n);
+  return new Response((await new Response(bytes).blob()).stream().pipeThrough(new DecompressionStream('deflate')));
 }
 
-function toFan(rows: readonly Float32Array[], dates: number): EnsembleCurves['fan'] {
-  const columns = Array.from({ length: dates }, (_, date) => rows.map((row) => row[date]));
-  const measures = FAN_STATISTICS.map((name) => parseStatistic(name));
-  const [mean, p10, p90, min, max, count] = measures.map((measure) =>
-    Float64Array.from(columns, (values) => measureAll(measure, values)),
-  );
-  return { mean, p10, p90, min, max, count };
+export async function loadPageData(): Promise<PageData> {
+  return (await (await inflate(DATA_ID)).json()) as PageData;
+}
+
+/** The values of one of the explorer's vectors. They are unpacked only when they are wanted. */
+export async function loadVectorValues(data: PageData, key: string): Promise<VectorValues> {
+  const explorer = data.explorer as ExplorerData;
+  const place = explorer.vectors.findIndex((vector) => vector.key === key);
+  const all = unpackFloats(new Uint8Array(await (await inflate(vectorId(place))).arrayBuffer()), explorer.isRounded);
+  const { length } = explorer.times;
+  const rows = Array.from({ length: all.length / length }, (_, n) => all.subarray(n * length, (n + 1) * length));
+  return { explorer, vector: explorer.vectors[place], rows };
 }
 
 /**
  * The lines and the fans of some ensembles. With `minus`, each realization has its namesake in that ensemble taken from
  * it, at the dates that both have reached.
  */
-export function toCurves(
-  { runs, ensembles }: PageData,
-  { explorer, byRun }: VectorValues,
-  shown: readonly number[],
-  minus = -1,
-): EnsembleCurves[] {
-  const runsOf = (ensemble: number) => [...runs.keys()].filter((run) => runs[run].ensemble === ensemble);
-  const simulated = (run: number) => byRun[run].slice().fill(NaN, explorer.lengths[run]);
-  const bases = new Map(runsOf(minus).map((run) => [runs[run].realization, simulated(run)]));
-  const lostBases = explorer.uncounted
-    .filter((run) => runs[run].ensemble === minus)
-    .map((run) => runs[run].realization);
-  const isCounted = ({ run }: RunCurve) =>
-    !explorer.uncounted.includes(run) && !lostBases.includes(runs[run].realization);
-  function valuesOf(run: number): Float32Array {
-    if (minus < 0) return simulated(run);
-    const base = bases.get(runs[run].realization);
-    return simulated(run).map((value, date) => value - (base?.[date] ?? NaN));
-  }
-  return shown.flatMap((ensemble) => {
-    const curves = runsOf(ensemble)
-      .map((run) => ({ run, values: valuesOf(run) }))
-      .filter(({ values }) => values.some(Number.isFinite));
-    if (ensemble === minus || !curves.length) return [];
-    // As in `getSmryStats`, a finished run counts until its ensemble ends, though its line stops at its last step.
-    const rows = (curves.some(isCounted) ? curves.filter(isCounted) : curves).map(({ run, values }) =>
-      minus < 0 ? byRun[run] : values,
+export function toFan(
+  data: PageData,
+  { explorer, vector, rows }: VectorValues,
+  shown: readonly string[],
+  minus = '',
+): ExploredFan {
+  const { times, lengths, isCounted, isRounded } = explorer;
+  const simulated = data.runs.map((whose, run) => ({
+    ...whose,
+    run,
+    times,
+    values: rows[run].slice().fill(NaN, lengths[run]),
+  }));
+  const bases = new Map(
+    simulated.filter(({ ensemble }) => minus && ensemble === minus).map((base) => [base.realization, base]),
+  );
+  const subtract = (line: (typeof simulated)[number]) => {
+    const base = bases.get(line.realization)?.values;
+    const values = line.values.map((value, date) => value - (base?.[date] ?? NaN));
+    return { ...line, ensemble: `${line.ensemble} − ${minus}`, values };
+  };
+  const chosen = simulated.filter(({ ensemble }) => shown.includes(ensemble) && !(minus && ensemble === minus));
+  const lines = (minus ? chosen.map(subtract) : chosen).filter(({ values }) => values.some(Number.isFinite));
+  const bands = groupsOf(lines, ({ ensemble }) => ensemble).map((own) => {
+    const counted = own.filter(
+      ({ run, realization }) => isCounted[run] && isCounted[bases.get(realization)?.run ?? run],
     );
-    const name = minus < 0 ? ensembles[ensemble].name : `${ensembles[ensemble].name} − ${ensembles[minus].name}`;
-    return { ensemble, name, curves, fan: toFan(rows, explorer.times.length) };
+    // As in `getSmryStats`, a finished run counts until its ensemble ends, though its line stops at its last step.
+    const values = (counted.length ? counted : own).map((line) => (minus ? line.values : rows[line.run]));
+    return toBand(own[0].ensemble, own[0].colour, times, values);
   });
+  if (minus) return { vector: { ...vector, observed: [] }, bands, lines, times, isRounded };
+  const history = vector.hasHistory ? { times, values: rows[data.runs.length] } : undefined;
+  return { vector, bands, lines, history, times, isRounded };
 }
 
-/**
- * The first date that a view draws, and the one after its last. A line leads to the dates just outside the view, and a
- * rate holds backwards from the date that follows it.
- */
-export function datesInView(
-  times: readonly number[],
-  [from, to]: readonly number[],
-  isRate: boolean,
-): [number, number] {
-  const before = times.findLastIndex((time) => time <= from);
-  const first = isRate && times[before] < from ? before + 1 : Math.max(0, before);
-  return [first, times.findIndex((time) => time >= to) + 1 || times.length];
-}
-
-/** A rate's value at the start of the run is the end of no step, so it is drawn with the value that follows. */
-export function toDrawn(values: ArrayLike<number>, { isRate }: PageVector): number[] {
-  const drawn = Array.from(values);
-  if (isRate && Number.isFinite(drawn[0] + drawn[1])) drawn[0] = drawn[1];
-  return drawn;
+/** What a mode shows of a fan. The lines of `selection` are there in any mode. */
+export function inMode(fan: ExploredFan, mode: PageView['mode'], selection: readonly number[] = []): ExploredFan {
+  const lines = fan.lines.filter(({ realization }) => mode !== 'fan' || selection.includes(realization));
+  return { ...fan, bands: mode === 'lines' ? [] : fan.bands, lines };
 }

@@ -1,12 +1,11 @@
 // The bar at the foot of the window: the selection as text, a way to select by a range, and who is selected.
 import { formatList } from '../../base/wording.js';
-import type { CellValue } from '../embedded/types.js';
-import { formatNumber, plural, shorten } from '../labels.js';
-import { listQuantities } from './controls.js';
-import { button, element, labelled, option, saveCsv, swatch } from './dom.js';
-import type { PageState } from './page-state.js';
-import { formatCellTable, selectionTable } from './tables.js';
-import { formatSelection, parseSelection } from './view.js';
+import { formatNumber, plural, shorten } from '../shared/labels.js';
+import type { CellValue } from '../shared/page-data.js';
+import { listEnsembles, listQuantities } from './controls.js';
+import { button, element, labelled, saveCsv, swatch } from './dom.js';
+import { formatSelection, type PageState, parseSelection } from './view.js';
+import { selectionTable } from './tables.js';
 
 /** On the screen the table holds no more than this, to stay quick. Paper and its CSV have all. */
 const MOST_ROWS = 24;
@@ -45,18 +44,14 @@ function createRangeForm(state: PageState): HTMLFormElement {
   const { ensembles, quantities, runs } = state.data;
   const numeric = listQuantities(state.data, ({ values }) => values.some((value) => typeof value === 'number'));
   const quantity = element('select', { id: 'range-of' }, ...numeric);
-  const ensemble = element(
-    'select',
-    { id: 'range-in' },
-    ...ensembles.map(({ name }, n) => option(String(n), shorten(name, 30))),
-  );
+  const ensemble = element('select', { id: 'range-in' }, ...listEnsembles(state.data));
   const [from, to] = ['range-from', 'range-to'].map((id) => element('input', { id, type: 'number', step: 'any' }));
   function onsubmit(event: Event): void {
     event.preventDefault();
     const values = quantities.find(({ name }) => name === quantity.value)?.values ?? [];
     const isInside = (value: CellValue) =>
       typeof value === 'number' && !(value < from.valueAsNumber) && !(value > to.valueAsNumber);
-    const inside = runs.filter((run, n) => run.ensemble === Number(ensemble.value) && isInside(values[n]));
+    const inside = runs.filter((run, n) => run.ensemble === ensemble.value && isInside(values[n]));
     state.select(inside.map(({ realization }) => realization));
   }
   return element(
@@ -117,7 +112,7 @@ export function createDock(state: PageState): HTMLElement {
     const outcome = field.value ? await copyText(field.value) : 'Nothing is selected to copy.';
     status.textContent = complaint + outcome;
   }
-  const save = () => saveCsv('selection', formatCellTable(selectionTable(state.data, state.view.selection)));
+  const save = () => saveCsv('selection', selectionTable(state.data, state.view.selection));
   const actions = [
     button('clear', 'Clear', () => state.select([])),
     button('save-selection', 'CSV', save),

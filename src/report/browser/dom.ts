@@ -1,5 +1,7 @@
 // Text only ever becomes a text node or an attribute's value. Nothing in the script parses markup.
-import { toVisible } from '../labels.js';
+import { toVisible } from '../shared/labels.js';
+import type { CellTable } from '../shared/page-data.js';
+import { formatCellTable } from './tables.js';
 
 type Child = Node | string | false | undefined;
 
@@ -44,9 +46,9 @@ export function swatch(background: string, className = ''): HTMLElement {
   return mark;
 }
 
-/** Saves text as a CSV file. The byte order mark makes Excel read it as UTF-8. */
-export function saveCsv(name: string, text: string): void {
-  const href = URL.createObjectURL(new Blob(['\ufeff', text], { type: 'text/csv' }));
+/** Saves a table as a CSV file. The byte order mark makes Excel read it as UTF-8. */
+export function saveCsv(name: string, table: CellTable): void {
+  const href = URL.createObjectURL(new Blob(['\ufeff', formatCellTable(table)], { type: 'text/csv' }));
   element('a', { href, download: `${name.replace(/[^\p{L}\p{N}-]+/gu, '_').slice(0, 100)}.csv` }).click();
   setTimeout(() => URL.revokeObjectURL(href), 60_000);
 }

@@ -1,15 +1,13 @@
 // Brings the charts that were drawn as SVG into the selection, and gives each its CSV.
-import type { CellTable, CellValue, PageChart } from '../embedded/types.js';
-import { formatNumber } from '../labels.js';
-import { findBin, toPixel } from '../svg/layout.js';
-import { toCurves } from './curves.js';
+import { formatNumber } from '../shared/labels.js';
+import { findBin, placeOfText, toPixel } from '../shared/layout.js';
+import type { CellTable, CellValue, PageChart, PageData } from '../shared/page-data.js';
+import { inMode, loadVectorValues, toFan } from './curves.js';
 import { button, element, saveCsv, svgElement } from './dom.js';
-import { loadVectorValues } from './load.js';
-import { ChartMarker, KEYS } from './marker.js';
-import type { PageState } from './page-state.js';
+import { createMarker, KEYS } from './marker.js';
+import { defaultView, formatFragment, type PageState, type PageView } from './view.js';
 import { type RunShape, vectorShapes } from './shapes.js';
-import { contentTable, curveTable, formatCellTable, runsInLane, vectorChartTable } from './tables.js';
-import { defaultView, formatFragment, type PageView } from './view.js';
+import { contentTable, fanTable } from './tables.js';
 
 const formatValue = (value: CellValue) => (typeof value === 'number' ? formatNumber(value, 6) : String(value));
 
@@ -19,49 +17,39 @@ function binAround(pixel: number, [left, right]: readonly number[], bins: number
   return [bin, bin + 1].map((edge) => left + ((right - left) * edge) / bins);
 }
 
-async function shapesOf(state: PageState, { layout, content }: PageChart): Promise<RunShape[]> {
-  const { data } = state;
-  const { x, y, lanes = [], bins } = layout;
-  const colour = (run: number) => state.colourOfRun(run);
-  if (content.kind === 'lanes' && x) {
-    return content.lanes.flatMap((lane, n) => {
-      const { name, values } = data.quantities[lane.quantity];
-      return runsInLane(data, lane).map((run) => ({
-        run,
-        colour: colour(run),
-        x: [toPixel(x, values[run] ?? NaN)],
-        y: [(lanes[n][0] + lanes[n][1]) / 2],
-        lane: lanes[n],
-        bin: bins ? binAround(toPixel(x, values[run] ?? NaN), x.range, bins) : undefined,
-        describe: () => [state.nameRun(run), `${name}: ${formatValue(values[run])}`],
-      }));
-    });
+async function shapesOf(data: PageData, { layout, content }: PageChart): Promise<RunShape[]> {
+  const { x, y, lanes = [], bins, categories } = layout;
+  if (content.kind === 'fan') return [];
+  if (content.kind === 'explored') {
+    const fan = toFan(data, await loadVectorValues(data, content.key), content.ensembles);
+    return vectorShapes(fan, (value, axis) => toPixel(layout[axis], value));
   }
-  if (content.kind === 'traces' && x && y) {
+  if (content.kind === 'traces') {
     const [across, up] = content.names;
     return content.traces.map((trace) => ({
-      run: trace.run,
-      colour: colour(trace.run),
+      ...data.runs[trace.run],
       x: trace.x.map((value) => toPixel(x, value)),
       y: trace.y.map((value) => toPixel(y, value)),
-      describe: (n) => [
-        state.nameRun(trace.run),
-        `${across}: ${formatValue(trace.x[n])}, ${up}: ${formatValue(trace.y[n])}`,
-      ],
+      describe: (n) => `${across}: ${formatValue(trace.x[n])}, ${up}: ${formatValue(trace.y[n])}`,
     }));
   }
-  const values = content.kind === 'fan' && (await loadVectorValues(data, content.key));
-  if (!values || !x || !y) return [];
-  const pixels = { x: (time: number) => toPixel(x, time), y: (value: number) => toPixel(y, value), colour };
-  return vectorShapes(state, values, toCurves(data, values, content.ensembles), pixels);
+  return content.lanes.flatMap(({ quantity, runs }, n) => {
+    const { name, values } = data.quantities[quantity];
+    const lane = lanes[n].map((edge) => toPixel(y, edge));
+    return runs.map((run) => {
+      const left = toPixel(x, categories ? placeOfText(categories, String(values[run])) : Number(values[run]));
+      const bin = bins ? binAround(left, x.range, bins) : undefined;
+      const describe = () => `${name}: ${formatValue(values[run])}`;
+      return { ...data.runs[run], x: [left], y: [(lane[0] + lane[1]) / 2], lane, bin, describe };
+    });
+  });
 }
 
-async function tableOfChart({ data, view }: PageState, { content, table }: PageChart): Promise<CellTable> {
-  if (content.kind === 'curves') return curveTable(data, content.vector, content.curves);
-  const values = content.kind === 'fan' && (await loadVectorValues(data, content.key));
-  if (!values) return table ?? contentTable(data, content);
-  const shown = { mode: 'fan', minus: '', zoom: undefined, selection: view.selection } as const;
-  return vectorChartTable(data, values, toCurves(data, values, content.ensembles), shown);
+async function tableOfChart({ data, view }: PageState, { content }: PageChart): Promise<CellTable> {
+  if (content.kind === 'fan') return fanTable(data, content.fan);
+  if (content.kind !== 'explored') return contentTable(data, content);
+  const fan = toFan(data, await loadVectorValues(data, content.key), content.ensembles);
+  return fanTable(data, inMode(fan, 'fan', view.selection));
 }
 
 /** Opens the explorer on a vector, with nothing left of the view before but the selection. */
@@ -85,26 +73,25 @@ function linkVectors(state: PageState): void {
   }
 }
 
-function makeInteractive(state: PageState, host: HTMLElement, chart: PageChart): ChartMarker | undefined {
+function makeInteractive(state: PageState, host: HTMLElement, chart: PageChart) {
   const { content, layout, title } = chart;
-  const namesOf = (places: readonly number[]) => places.map((place) => state.data.ensembles[place].name);
-  const save = async () => saveCsv(title, formatCellTable(await tableOfChart(state, chart)));
+  const save = async () => saveCsv(title, await tableOfChart(state, chart));
   const tools = element(
     'div',
     { className: 'tools' },
-    content.kind === 'fan' &&
-      button('', 'Explore', () => explore(state, { vector: content.key, ensembles: namesOf(content.ensembles) })),
+    content.kind === 'explored' &&
+      button('', 'Explore', () => explore(state, { vector: content.key, ensembles: content.ensembles })),
     button('', 'CSV', () => void save()),
   );
   host.append(tools);
-  if (content.kind === 'none' || content.kind === 'curves') return undefined;
+  if (content.kind === 'fan' || (content.kind === 'lanes' && !content.lanes.length)) return undefined;
   host.dataset.keys = KEYS;
   const layer = svgElement('g', { transform: `translate(0,${layout.top})` });
   host.querySelector('svg')?.append(layer);
   const isDots = content.kind === 'traces' && content.traces.every(({ x }) => x.length === 1);
   const selectsByDrag = state.data.runs.length > 1 && (content.kind === 'lanes' || isDots);
   host.classList.toggle('draggable', selectsByDrag);
-  return new ChartMarker(state, { host, layer, loadShapes: () => shapesOf(state, chart), selectsByDrag });
+  return createMarker(state, { host, layer, selectsByDrag }, () => shapesOf(state.data, chart));
 }
 
 export function startFigures(state: PageState): void {
@@ -115,7 +102,7 @@ export function startFigures(state: PageState): void {
   }));
   // Hundreds of charts may be folded away. They are marked when they are opened.
   const mark = () => {
-    for (const { host, marker } of figures) if (!host.closest('details:not([open])')) void marker?.markSelection();
+    for (const { host, marker } of figures) if (!host.closest('details:not([open])')) void marker?.mark();
   };
   state.watch(['selection'], mark);
   document.querySelector('main')?.addEventListener('toggle', mark, { capture: true });

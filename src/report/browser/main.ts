@@ -1,10 +1,10 @@
 // The report's script. The page is whole without it; this adds the explorer and the selection.
+import { loadPageData } from './curves.js';
 import { createDock } from './dock.js';
 import { element } from './dom.js';
-import { Explorer } from './explorer.js';
+import { startExplorer } from './explorer.js';
 import { startFigures } from './figures.js';
-import { loadPageData } from './load.js';
-import { PageState } from './page-state.js';
+import { PageState } from './view.js';
 
 const root = document.getElementById('explorer-root');
 
@@ -41,7 +41,7 @@ async function start(): Promise<void> {
     // The dock comes last on the page, so the keyboard needs a short way there.
     document.querySelector('nav div')?.append(element('a', { href: '#selection' }, 'Selection'));
   }
-  if (root && explorer) await new Explorer(state, explorer, root).start();
+  if (root && explorer) await startExplorer(state, explorer, root);
   if (returnToPlace()) return;
   // A link that holds a view opens on it.
   document.getElementById(location.hash.includes('=') ? 'explorer' : location.hash.slice(1))?.scrollIntoView();

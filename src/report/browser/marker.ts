@@ -1,7 +1,7 @@
 import { groupByKey } from '../../base/group.js';
-import { extentOf } from '../labels.js';
+import { extentOf } from '../shared/labels.js';
 import { element, svgElement } from './dom.js';
-import type { PageState } from './page-state.js';
+import type { PageState } from './view.js';
 import { findNearest, moveByKey, type RunShape, type ShapePoint, toPathData } from './shapes.js';
 
 /** In pixels: how near the pointer must be to a line, and how far it must move to drag and not click. */
@@ -12,17 +12,19 @@ const HIGHLIGHT = '#ffd400';
 /** More selected runs than these are marked more thinly. */
 const FEW_MARKED = 12;
 
-export interface MarkerSetup {
+interface MarkerSetup {
   /** The element that takes the pointer and the keys. It is positioned, and holds `layer`. */
   readonly host: HTMLElement;
   /** Where to draw, in the shapes' pixels. */
   readonly layer: SVGGraphicsElement;
-  readonly loadShapes: () => Promise<readonly RunShape[]> | readonly RunShape[];
   /** Whether dragging selects the dots that it covers. */
   readonly selectsByDrag: boolean;
-  /** Set if only the points between two x positions are in view. */
-  readonly visibleRange?: () => readonly number[];
+  /** Set if only the points within the layer's width are in view. */
+  readonly isClipped?: boolean;
 }
+
+/** Shapes are worked out only when a chart is pointed at or has something to mark. */
+type ShapeLoader = () => Promise<readonly RunShape[]> | readonly RunShape[];
 
 /** Lines in their own colours on a halo. The white between keeps a blue line on yellow from looking green. */
 function drawShapes(shapes: readonly RunShape[], halo: string, width: number): SVGElement[] {
@@ -47,154 +49,129 @@ function widen(ends: readonly number[], shapes: readonly RunShape[], field: 'lan
   return extentOf([span, ...shapes.map(({ [field]: part }) => (part && overlaps(part, span) ? part : []))]);
 }
 
-/** Gives a chart its part in the page's selection: it marks what is selected, names what is pointed at, and selects. */
-export class ChartMarker {
-  readonly #state: PageState;
-  readonly #setup: MarkerSetup;
-  readonly #marked = svgElement('g', { class: 'marked' });
-  readonly #pointed = svgElement('g');
-  readonly #box = svgElement('rect', { class: 'brush' });
-  readonly #tip = element('div', { className: 'tip', role: 'status' });
-  #shapes: Promise<readonly RunShape[]> | undefined;
-  #current: ShapePoint | undefined;
-  #pressed: DOMPoint | undefined;
+/** The dots inside a dragged box. A box that touches a row covers its whole height, and one that touches a bar its whole width. */
+function cover(box: SVGElement, shapes: readonly RunShape[], from: DOMPoint, to: DOMPoint): RunShape[] {
+  const [top, bottom] = widen([from.y, to.y], shapes, 'lane');
+  const inRows = shapes.filter(({ y }) => y[0] >= top && y[0] <= bottom);
+  const dragged = extentOf([[from.x, to.x]]);
+  const [left, right] = widen(dragged, inRows, 'bin');
+  box.setAttribute('d', `M${left},${top}H${right}V${bottom}H${left}Z`);
+  return inRows.filter(({ x, bin }) => overlaps(bin ?? [x[0], x[0]], dragged));
+}
 
-  constructor(state: PageState, setup: MarkerSetup) {
-    this.#state = state;
-    this.#setup = setup;
-    const { host, layer } = setup;
-    layer.classList.add('marks');
-    layer.append(this.#marked, this.#pointed, this.#box);
-    host.append(this.#tip);
-    host.tabIndex = 0;
-    host.addEventListener('pointerdown', (event) => this.#press(event));
-    host.addEventListener('pointermove', (event) => void this.#hover(event));
-    host.addEventListener('pointerup', (event) => void this.#release(event));
-    host.addEventListener('keydown', (event) => void this.#useKey(event));
-    for (const name of ['pointerleave', 'pointercancel', 'blur'])
-      host.addEventListener(name, () => this.#point(undefined));
-    host.addEventListener('pointercancel', () => this.#endDrag());
+/** Selects a realization, alone or with the others. One that is selected is let go. */
+function toggle(state: PageState, chosen: number, adds: boolean): void {
+  const others = state.view.selection.filter((realization) => realization !== chosen);
+  const wasSelected = others.length < state.view.selection.length;
+  if (adds) state.select(wasSelected ? others : [...others, chosen]);
+  else state.select(wasSelected && !others.length ? [] : [chosen]);
+}
+
+/**
+ * Gives a chart its part in the page's selection: it marks what is selected, names what is pointed at, and selects.
+ * Call `mark` when the selection changes, and `replace` when the chart has been drawn anew.
+ */
+export function createMarker(state: PageState, setup: MarkerSetup, loadShapes: ShapeLoader = () => []) {
+  const { host, layer, selectsByDrag, isClipped } = setup;
+  const [marked, pointed] = [svgElement('g', { class: 'marked' }), svgElement('g')];
+  const box = svgElement('path', { class: 'brush' });
+  const tip = element('div', { className: 'tip', role: 'status' });
+  layer.classList.add('marks');
+  layer.append(marked, pointed, box);
+  host.append(tip);
+  host.tabIndex = 0;
+
+  let loaded: ReturnType<ShapeLoader> | undefined;
+  let current: ShapePoint | undefined;
+  let pressed: DOMPoint | undefined;
+
+  async function load(): Promise<readonly RunShape[]> {
+    loaded ??= loadShapes();
+    return loaded;
   }
 
-  /** To call when the chart has been drawn anew. */
-  async reset(): Promise<void> {
-    this.#shapes = undefined;
-    this.#point(undefined);
-    await this.markSelection();
-  }
+  const placeOf = ({ clientX, clientY }: PointerEvent) =>
+    new DOMPoint(clientX, clientY).matrixTransform(layer.getScreenCTM()?.inverse());
 
-  async markSelection(): Promise<void> {
-    const shapes = this.#state.view.selection.length ? await this.#load() : [];
-    const selection = new Set(this.#state.view.selection);
-    const marked = shapes.filter(({ run }) => selection.has(this.#realizationOf(run)));
-    this.#marked.replaceChildren(...drawShapes(marked, HIGHLIGHT, selection.size <= FEW_MARKED ? 2.2 : 1));
-    if (this.#current) this.#point(this.#current);
-  }
-
-  #realizationOf(run: number): number {
-    return this.#state.data.runs[run].realization;
-  }
-
-  #load(): Promise<readonly RunShape[]> {
-    this.#shapes ??= Promise.resolve(this.#setup.loadShapes());
-    return this.#shapes;
-  }
-
-  #placeOf({ clientX, clientY }: PointerEvent): DOMPoint {
-    return new DOMPoint(clientX, clientY).matrixTransform(this.#setup.layer.getScreenCTM()?.inverse());
-  }
-
-  #isInView({ shape, point }: ShapePoint): boolean {
-    const [from, to] = this.#setup.visibleRange?.() ?? [-Infinity, Infinity];
+  function isInView({ shape, point }: ShapePoint): boolean {
     const start = shape.isStepped && point ? shape.x[point - 1] + 2 : shape.x[point];
-    return Number.isFinite(shape.y[point]) && shape.x[point] >= from - 1 && start <= to + 1;
+    return Number.isFinite(shape.y[point]) && (!isClipped || (shape.x[point] >= -1 && start <= layer.clientWidth + 1));
   }
 
   /** Draws a run on top, and names it and its value. */
-  #point(at: ShapePoint | undefined): void {
-    this.#current = at;
-    this.#tip.replaceChildren();
-    this.#pointed.replaceChildren();
+  function pointAt(at: ShapePoint | undefined): void {
+    current = at;
+    tip.replaceChildren();
+    pointed.replaceChildren();
     if (!at) return;
     const { shape, point } = at;
     const [cx, cy] = [shape.x[point], shape.y[point]];
     const ring = svgElement('circle', { cx, cy, r: 4, fill: shape.colour, stroke: '#000' });
-    const isSelected = this.#state.view.selection.includes(this.#realizationOf(shape.run));
-    this.#pointed.append(...drawShapes([shape], isSelected ? HIGHLIGHT : '#fff', 2.4), ring);
-    const [who, what] = shape.describe(point);
-    this.#tip.append(element('b', {}, who), element('div', {}, what));
-    const place = new DOMPoint(cx, cy).matrixTransform(this.#setup.layer.getScreenCTM() ?? undefined);
-    const host = this.#setup.host.getBoundingClientRect();
-    const { offsetWidth, offsetHeight } = this.#tip;
-    const left = Math.min(place.x - host.left - offsetWidth / 2, host.width - offsetWidth);
-    this.#tip.style.left = `${this.#setup.host.scrollLeft + Math.max(0, left)}px`;
-    this.#tip.style.top = `${place.y - host.top - offsetHeight - 12}px`;
+    const isSelected = state.view.selection.includes(shape.realization);
+    pointed.append(...drawShapes([shape], isSelected ? HIGHLIGHT : '#fff', 2.4), ring);
+    const who = [shape.ensemble, `realization ${shape.realization}`].filter(Boolean).join(', ');
+    tip.append(element('b', {}, who), element('div', {}, shape.describe(point)));
+    const place = new DOMPoint(cx, cy).matrixTransform(layer.getScreenCTM() ?? undefined);
+    const { left, top, width } = host.getBoundingClientRect();
+    const inside = Math.min(place.x - left - tip.offsetWidth / 2, width - tip.offsetWidth);
+    tip.style.left = `${host.scrollLeft + Math.max(0, inside)}px`;
+    tip.style.top = `${place.y - top - tip.offsetHeight - 12}px`;
   }
 
-  #press(event: PointerEvent): void {
+  async function mark(): Promise<void> {
+    const shapes = state.view.selection.length ? await load() : [];
+    const selection = new Set(state.view.selection);
+    const selected = shapes.filter(({ realization }) => selection.has(realization));
+    marked.replaceChildren(...drawShapes(selected, HIGHLIGHT, selection.size <= FEW_MARKED ? 2.2 : 1));
+    if (current) pointAt(current);
+  }
+
+  function replace(loadAnew: ShapeLoader): Promise<void> {
+    [loadShapes, loaded] = [loadAnew, undefined];
+    pointAt(undefined);
+    return mark();
+  }
+
+  function endDrag(): void {
+    pressed = undefined;
+    box.removeAttribute('d');
+  }
+
+  host.onpointerdown = (event) => {
     if (event.button !== 0 || (event.target as Element).closest('button, a[href]')) return;
-    this.#pressed = this.#placeOf(event);
-    if (this.#setup.selectsByDrag) this.#setup.host.setPointerCapture(event.pointerId);
-  }
-
-  /** The dots inside a dragged box. A box that touches a row covers its whole height, and one that touches a bar its whole width. */
-  #cover(shapes: readonly RunShape[], from: DOMPoint, to: DOMPoint): RunShape[] {
-    const [top, bottom] = widen([from.y, to.y], shapes, 'lane');
-    const inRows = shapes.filter(({ y }) => y[0] >= top && y[0] <= bottom);
-    const dragged = extentOf([[from.x, to.x]]);
-    const [left, right] = widen(dragged, inRows, 'bin');
-    for (const [name, value] of Object.entries({ x: left, y: top, width: right - left, height: bottom - top })) {
-      this.#box.setAttribute(name, String(value));
-    }
-    return inRows.filter(({ x, bin }) => overlaps(bin ?? [x[0], x[0]], dragged));
-  }
-
-  #endDrag(): void {
-    this.#pressed = undefined;
-    this.#box.removeAttribute('width');
-  }
-
-  async #hover(event: PointerEvent): Promise<void> {
-    const place = this.#placeOf(event);
-    const shapes = await this.#load();
-    if (!event.buttons) this.#endDrag();
-    if (this.#pressed && this.#setup.selectsByDrag) this.#cover(shapes, this.#pressed, place);
-    this.#point(this.#pressed ? undefined : findNearest(shapes, place.x, place.y, REACH));
-  }
-
-  async #release(event: PointerEvent): Promise<void> {
-    const [from, to] = [this.#pressed, this.#placeOf(event)];
+    pressed = placeOf(event);
+    if (selectsByDrag) host.setPointerCapture(event.pointerId);
+  };
+  host.onpointermove = async (event) => {
+    const place = placeOf(event);
+    const shapes = await load();
+    if (!event.buttons) endDrag();
+    if (pressed && selectsByDrag) cover(box, shapes, pressed, place);
+    pointAt(pressed ? undefined : findNearest(shapes, place.x, place.y, REACH));
+  };
+  host.onpointerup = async (event) => {
+    const [from, to] = [pressed, placeOf(event)];
     if (!from) return;
-    const shapes = await this.#load();
+    const shapes = await load();
     const adds = event.shiftKey || event.ctrlKey || event.metaKey;
     if (Math.hypot(to.x - from.x, to.y - from.y) < DRAG) {
-      this.#point(findNearest(shapes, to.x, to.y, REACH));
-      this.#choose(adds);
-    } else if (this.#setup.selectsByDrag) {
-      const covered = this.#cover(shapes, from, to).map(({ run }) => this.#realizationOf(run));
-      this.#state.select(adds ? [...this.#state.view.selection, ...covered] : covered);
+      pointAt(findNearest(shapes, to.x, to.y, REACH));
+      if (current) toggle(state, current.shape.realization, adds);
+    } else if (selectsByDrag) {
+      const covered = cover(box, shapes, from, to).map(({ realization }) => realization);
+      state.select(adds ? [...state.view.selection, ...covered] : covered);
     }
-    this.#endDrag();
-  }
-
-  /** Selects the run that is pointed at, alone or with the others. One that is selected is let go. */
-  #choose(adds: boolean): void {
-    if (!this.#current) return;
-    const chosen = this.#realizationOf(this.#current.shape.run);
-    const { selection } = this.#state.view;
-    const others = selection.filter((realization) => realization !== chosen);
-    const wasSelected = others.length < selection.length;
-    if (adds) this.#state.select(wasSelected ? others : [...others, chosen]);
-    else this.#state.select(wasSelected && !others.length ? [] : [chosen]);
-  }
-
-  async #useKey(event: KeyboardEvent): Promise<void> {
-    if (event.target !== this.#setup.host || event.altKey || event.ctrlKey || event.metaKey) return;
-    if (event.key === 'Enter') this.#choose(event.shiftKey);
-    if (event.key === 'Escape') this.#state.select([]);
+    endDrag();
+  };
+  host.onpointercancel = endDrag;
+  for (const name of ['pointerleave', 'pointercancel', 'blur']) host.addEventListener(name, () => pointAt(undefined));
+  host.onkeydown = async (event) => {
+    if (event.target !== host || event.altKey || event.ctrlKey || event.metaKey) return;
+    if (event.key === 'Enter' && current) toggle(state, current.shape.realization, event.shiftKey);
+    if (event.key === 'Escape') state.select([]);
     if (!/^(Arrow|Page|Home|End)/.test(event.key)) return;
     event.preventDefault();
-    const shapes = await this.#load();
-    this.#point(moveByKey(shapes, this.#current, event.key, (at) => this.#isInView(at)));
-  }
+    pointAt(moveByKey(await load(), current, event.key, isInView));
+  };
+  return { mark, replace };
 }

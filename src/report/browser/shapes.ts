@@ -1,14 +1,15 @@
 // The runs in a chart as lines and dots in pixels, which is all that marking, hovering and the keys need to know.
 import { formatTime } from '../../base/dates.js';
-import { ROUNDED_DIGITS } from '../embedded/values.js';
-import { formatNumber } from '../labels.js';
-import { type EnsembleCurves, toDrawn, type VectorValues } from './curves.js';
-import type { PageState } from './page-state.js';
+import { toDrawn } from '../shared/fan.js';
+import { ROUNDED_DIGITS } from '../shared/page-data.js';
+import { formatNumber } from '../shared/labels.js';
+import type { ExploredFan } from './curves.js';
 import { toKnownDigits } from './tables.js';
 
 /** A line, or with one point a dot. `y` is NaN in a gap. */
 export interface RunShape {
-  readonly run: number;
+  readonly ensemble: string;
+  readonly realization: number;
   readonly colour: string;
   readonly x: readonly number[];
   readonly y: readonly number[];
@@ -18,8 +19,8 @@ export interface RunShape {
   readonly lane?: readonly number[];
   /** For a dot in a histogram: the left and the right of its bar. */
   readonly bin?: readonly number[] | undefined;
-  /** Whose it is, and its value at a point. */
-  readonly describe: (point: number) => [who: string, what: string];
+  /** Its value at a point, in words. */
+  readonly describe: (point: number) => string;
 }
 
 export interface ShapePoint {
@@ -28,30 +29,21 @@ export interface ShapePoint {
 }
 
 /** The lines of a vector. */
-export function vectorShapes(
-  { data }: PageState,
-  { explorer, vector }: VectorValues,
-  ensembles: readonly EnsembleCurves[],
-  pixels: { x(time: number): number; y(value: number): number; colour(run: number): string },
-): RunShape[] {
-  const x = explorer.times.map((time) => pixels.x(time));
+export function vectorShapes(fan: ExploredFan, toPixel: (value: number, axis: 'x' | 'y') => number): RunShape[] {
+  const { vector, times, lines, isRounded } = fan;
+  const x = times.map((time) => toPixel(time, 'x'));
   const format = (value: number) =>
-    explorer.isRounded
+    isRounded
       ? `≈ ${formatNumber(Number(value.toPrecision(ROUNDED_DIGITS)), ROUNDED_DIGITS)}`
       : formatNumber(toKnownDigits(value, false), 9);
-  return ensembles.flatMap(({ name, curves }) =>
-    curves.map(({ run, values }) => ({
-      run,
-      colour: pixels.colour(run),
-      x,
-      y: toDrawn(values, vector).map((value) => pixels.y(value)),
-      isStepped: vector.isStepped,
-      describe: (date) => [
-        [name, `realization ${data.runs[run].realization}`].filter(Boolean).join(', '),
-        `${format(values[date])} ${vector.unit} on ${formatTime(explorer.times[date]).replace('T', ' ').slice(0, 19)}`,
-      ],
-    })),
-  );
+  return lines.map((line) => ({
+    ...line,
+    x,
+    y: Array.from(toDrawn(line.values, vector), (value) => toPixel(value, 'y')),
+    isStepped: vector.isStepped,
+    describe: (date) =>
+      `${format(line.values[date])} ${vector.unit} on ${formatTime(times[date]).replace('T', ' ').slice(0, 19)}`,
+  }));
 }
 
 /** SVG path data. A point without neighbours is a line of no length, which a round cap shows as a dot. */

@@ -1,7 +1,7 @@
 // All that the reader has chosen, and its form in the URL's fragment.
 import { formatTime, parseIsoDate } from '../../base/dates.js';
 import { formatRanges } from '../../base/wording.js';
-import type { PageData } from '../embedded/types.js';
+import type { PageData } from '../shared/page-data.js';
 
 export const MODES = ['fan', 'lines', 'both'] as const;
 
@@ -64,7 +64,7 @@ export function parseSelection(text: string, { runs }: PageData): { found: numbe
   return { found: toAscendingSet(found), absent };
 }
 
-export function toAscendingSet(realizations: Iterable<number>): number[] {
+function toAscendingSet(realizations: Iterable<number>): number[] {
   return [...new Set(realizations)].sort((a, b) => a - b);
 }
 
@@ -101,4 +101,65 @@ export function parseFragment(fragment: string, data: PageData): PageView {
     zoom: from < to ? [from, to] : undefined,
     selection: (data.runs.length > 1 && parseSelection(fields.get('selection') ?? '', data)?.found) || [],
   };
+}
+
+/**
+ * The page's data and its one view. Each part of the page changes the view here, and listens for changes. The view is
+ * always that of the URL, and each change is a step in the browser's history.
+ */
+export class PageState {
+  view: PageView;
+  readonly #listeners: { fields: readonly (keyof PageView)[]; listener: () => void }[] = [];
+
+  constructor(readonly data: PageData) {
+    this.view = parseFragment(location.hash.slice(1), data);
+    // A link to a section puts its own fragment in the URL. Once the browser has scrolled there, the view is put back.
+    let keepsView = false;
+    addEventListener('click', ({ target }) => {
+      const link = (target as Element).closest('a')?.getAttribute('href');
+      keepsView = Boolean(link && document.getElementById(link.slice(1)) && formatFragment(this.view, data));
+    });
+    addEventListener('hashchange', () => {
+      if (keepsView) this.#record('replaceState');
+      else this.#show(parseFragment(location.hash.slice(1), data));
+      keepsView = false;
+    });
+  }
+
+  /** Calls `listener` now, and whenever one of these fields changes. */
+  watch(fields: readonly (keyof PageView)[], listener: () => void): void {
+    this.#listeners.push({ fields, listener });
+    listener();
+  }
+
+  change(changes: Partial<PageView>): void {
+    const view = { ...this.view, ...changes };
+    if (JSON.stringify(view) !== JSON.stringify(this.view)) this.go(view);
+  }
+
+  /** Adds a step to the history even if the view is the same, so that Back returns to this place on the page. */
+  go(view: PageView): void {
+    this.#show(view);
+    this.#record('pushState');
+  }
+
+  /** A page of one run has nothing to choose between. */
+  select(realizations: Iterable<number>): void {
+    if (this.data.runs.length > 1) this.change({ selection: toAscendingSet(realizations) });
+  }
+
+  #show(view: PageView): void {
+    const before = this.view;
+    this.view = view;
+    const differs = (field: keyof PageView) => JSON.stringify(before[field]) !== JSON.stringify(view[field]);
+    for (const { fields, listener } of this.#listeners) if (fields.some(differs)) listener();
+  }
+
+  #record(how: 'pushState' | 'replaceState'): void {
+    try {
+      history[how](null, '', `#${formatFragment(this.view, this.data)}`);
+    } catch {
+      // A page in a frame or a mail program's preview has no URL of its own to change.
+    }
+  }
 }

@@ -1,8 +1,9 @@
 import type { Call } from '../../base/call.js';
 import { groupsOf } from '../../base/group.js';
 import { formatRanges } from '../../base/wording.js';
-import { plural } from '../labels.js';
+import type { Drawing } from '../charts/ensembles.js';
 import { type Content, type Markup, markup } from '../markup.js';
+import { plural } from '../shared/labels.js';
 
 /** A sentence that explains, or that says why there is nothing to show. */
 export const note = (text: Content): Markup => markup`<p class="note">${text}</p>`;
@@ -10,6 +11,12 @@ export const note = (text: Content): Markup => markup`<p class="note">${text}</p
 /** What is shown on a click, which needs no script. */
 export function folded(summary: Content, content: Content): Markup {
   return markup`<details><summary>${summary}</summary>${content}</details>`;
+}
+
+/** A table of up to `most` items, folded away. `noun` is what one of them is called. */
+export function foldedTable<T>(noun: string, items: readonly T[], most: number, list: (items: T[]) => Content) {
+  const summary = `Table of ${items.length > most ? `the first ${most} of ` : ''}${plural(items.length, noun)}`;
+  return items.length > 0 && folded(summary, list(items.slice(0, most)));
 }
 
 export function gallery(size: 'wide' | 'medium' | 'small', figures: readonly Content[]): Content {
@@ -23,12 +30,7 @@ export function foldedGallery(size: 'wide' | 'medium', figures: readonly Content
 }
 
 /** Figures of the first items, until they pass `budget` characters. */
-export async function drawWithin<T>(
-  budget: number,
-  items: readonly T[],
-  call: Call,
-  draw: (item: T) => Markup,
-): Promise<Markup[]> {
+export async function drawWithin<T>(budget: number, items: readonly T[], call: Call, draw: (item: T) => Markup) {
   const figures: Markup[] = [];
   let used = 0;
   for (const item of items) {
@@ -51,14 +53,17 @@ export function table(headings: readonly Content[], rows: readonly (readonly Con
 }
 
 /** An ensemble's name after a mark in its colour. */
-export function chip(name: string, colours: ReadonlyMap<string, string>): Markup {
-  return markup`<span class="chip"><i style="background:${colours.get(name)}"></i>${name || 'this run'}</span>`;
+export function chip(name: string, { colourOf }: Drawing): Markup {
+  return markup`<span class="chip"><i style="background:${colourOf(name)}"></i>${name || 'this run'}</span>`;
 }
 
 export interface Who {
   readonly ensemble?: string | undefined;
   readonly realization?: number | undefined;
 }
+
+/** Tells one run from all the others. */
+export const whoseOf = ({ ensemble, realization }: Who): string => `${realization} ${ensemble}`;
 
 /** Every realization, by ensemble and as ranges that ERT takes: `iter-0: 3, 5-6`. */
 export function listRealizations(subjects: readonly Who[]): string[] {

@@ -1,17 +1,15 @@
 import { type Cover, loadCoverage } from '../../analysis/compare/coverage.js';
-import { isFinished, type Outcomes } from '../../analysis/compare/outcome.js';
-import { nameAll } from '../../analysis/compare/unanswered.js';
+import { isFinished, type Outcomes } from '../../analysis/compare/evaluate.js';
 import { findIterations } from '../../analysis/iteration.js';
-import { describe, type Observation } from '../../analysis/observations/model.js';
+import { describe, nameAll, type Observation } from '../../analysis/observations/model.js';
 import { formatTime } from '../../base/dates.js';
 import { formatCount } from '../../base/wording.js';
-import { drawnScope } from '../chart.js';
-import { formatNumber, plural, shorten } from '../labels.js';
+import { drawnState } from '../charts/ensembles.js';
 import { type Content, type Markup, markup } from '../markup.js';
-import { chip, folded, note, table } from './blocks.js';
-import type { ReportContext } from './context.js';
-import { type NamedRange, rangeFigure } from './figures.js';
-import { type Finding, within } from './verdict.js';
+import { formatNumber, plural, shorten } from '../shared/labels.js';
+import { chip, foldedTable, note, table } from './blocks.js';
+import { type Finding, type ReportContext, within } from './context.js';
+import { rangeFigure, type RangeRow } from './ranges.js';
 
 interface CoveredObservation {
   /** Its place in the list. */
@@ -31,9 +29,9 @@ const isOutlier = ({ covers }: CoveredObservation) => covers.some(({ status }) =
 const distanceOf = ({ covers }: CoveredObservation) =>
   Math.max(-1, ...covers.map(({ observed, mean, error, std }) => Math.abs(observed - mean) / (error + std) || 0));
 
-function countStatuses({ colours }: ReportContext, ensembles: readonly Cover[][]): Markup {
+function countStatuses(context: ReportContext, ensembles: readonly Cover[][]): Markup {
   const rows = ensembles.map((covers) => [
-    chip(covers[0].ensemble, colours),
+    chip(covers[0].ensemble, context),
     ...STATUSES.map((wanted) => {
       const { length } = covers.filter(({ status }) => status === wanted);
       return length && wanted === 'outlier' ? markup`<b class="bad">${formatCount(length)}</b>` : formatCount(length);
@@ -64,7 +62,7 @@ function shortName(observation: Observation): string {
   return `${observation.well} ${formatTime(observation.time)}, ${observation.tvd.toFixed(1)}`;
 }
 
-function toRange(row: CoveredObservation, outcomes: Outcomes): NamedRange {
+function toRange(row: CoveredObservation, outcomes: Outcomes): RangeRow {
   const { place, observation, covers } = row;
   const groups = [...outcomes].map(([{ name = '' }, all]) => {
     const own = all.filter((outcome) => isFinished(outcome) && Number.isFinite(outcome.simulated[place]));
@@ -76,7 +74,7 @@ function toRange(row: CoveredObservation, outcomes: Outcomes): NamedRange {
   });
   const label = describe(observation);
   const quantity = `Errors above the observed ${formatNumber(observation.value, 6)} of ${label}`;
-  return { label: shortName(observation), remark: isOutlier(row) ? 'outlier' : '', groups, reference: 0, quantity };
+  return { label: shortName(observation), after: isOutlier(row) ? 'outlier' : '', groups, reference: 0, quantity };
 }
 
 function judgeOutliers(ensembles: readonly Cover[][], list: readonly Observation[]): Finding {
@@ -95,13 +93,13 @@ function judgeOutliers(ensembles: readonly Cover[][], list: readonly Observation
 }
 
 /** Whether the ensembles reach the observations, the outliers first. */
-export async function coverageSection(context: ReportContext, given: readonly Observation[]): Promise<Content> {
-  const { call } = context;
-  const scope = drawnScope(context.scope);
-  const valued = given.filter(({ type }) => type !== 'smryh');
+export async function coverageSection(context: ReportContext): Promise<Content> {
+  const { call, observations } = context;
+  const state = drawnState(context);
+  const valued = observations.filter(({ type }) => type !== 'smryh');
   if (!valued.length) return false;
-  const { list, outcomes, covers: byPart } = await loadCoverage(scope, valued, {}, call);
-  const ensembles = [...byPart.values()];
+  const { list, outcomes, covers: perEnsemble } = await loadCoverage(state, valued, {}, call);
+  const ensembles = [...perEnsemble.values()];
   context.verdict.set('coverage', judgeOutliers(ensembles, list));
   const rows = list
     .map((observation, place) => ({ place, observation, covers: ensembles.map((covers) => covers[place]) }))
@@ -109,18 +107,15 @@ export async function coverageSection(context: ReportContext, given: readonly Ob
   const ranges = rows.slice(0, OPEN_ROWS).map((row) => toRange(row, outcomes));
   const figure = rangeFigure(context, ranges, {
     title: 'The observations that are least covered',
-    notes: [],
     unit: '(simulated − observed) / error',
     reference: 'observed',
     tolerance: 1,
   });
   const outliers = rows.filter(isOutlier).slice(0, OPEN_ROWS);
-  const listed = Math.min(MOST_ROWS, rows.length);
-  const summary = listed < rows.length ? `the first ${listed} of ` : '';
   return [
     note('Whether the finished runs reach the observations. Outliers come first, and then the furthest.'),
     markup`<div class="gallery wide">${figure}<div>${countStatuses(context, ensembles)}${note(RULES)}</div></div>`,
     outliers.length > 0 && listObservations(outliers),
-    folded(`Table of ${summary}${plural(rows.length, 'observation')}`, listObservations(rows.slice(0, MOST_ROWS))),
+    foldedTable('observation', rows, MOST_ROWS, listObservations),
   ];
 }

@@ -2,16 +2,14 @@ import type { Call } from '../../base/call.js';
 import type { Diagnostic } from '../../base/diagnostics.js';
 import { groupsOf } from '../../base/group.js';
 import { formatCount } from '../../base/wording.js';
-import type { Scope } from '../../model/scope.js';
+import type { ResultsState } from '../../model/state.js';
 import { subjectOf } from '../../realization/member.js';
 import type { RunState } from '../../realization/status/index.js';
-import { checkedState } from '../../results/status.js';
-import { loadStatesAndStatus } from '../../results/tables/preload.js';
-import { plural, shorten } from '../labels.js';
+import { checkedState, loadStates } from '../../results/status.js';
 import { type Content, type Markup, markup } from '../markup.js';
-import { chip, folded, listRealizations, note, table, type Who } from './blocks.js';
-import type { ReportContext } from './context.js';
-import type { Finding } from './verdict.js';
+import { plural, shorten } from '../shared/labels.js';
+import { chip, folded, listRealizations, note, table, type Who, whoseOf } from './blocks.js';
+import type { Finding, ReportContext } from './context.js';
 
 export type RunOutcome = Who & Partial<RunState> & { readonly path?: string | undefined };
 
@@ -19,13 +17,13 @@ const OPEN_CAUSES = 5;
 const MOST_LOGS = 40;
 const SHORT = ['missing-file', 'missing-results', 'unfinished', 'ends-early', 'truncated'];
 
-export async function loadRuns(scope: Scope, call: Call): Promise<RunOutcome[]> {
+export async function loadRuns(state: ResultsState, call: Call): Promise<RunOutcome[]> {
   const runs: RunOutcome[] = [];
-  for (const part of scope.parts) {
-    const states = await loadStatesAndStatus(part, call);
-    for (const member of part.members) {
-      const subject = subjectOf(part.name, member);
-      runs.push({ ...subject, ...(await call.attempt(subject, () => checkedState(part, member, call, states))) });
+  for (const ensemble of state.ensembles) {
+    const states = await loadStates(ensemble, call);
+    for (const member of ensemble.members) {
+      const subject = subjectOf(ensemble.name, member);
+      runs.push({ ...subject, ...(await call.attempt(subject, () => checkedState(ensemble, member, call, states))) });
     }
   }
   return runs;
@@ -37,9 +35,8 @@ const hasStatus = (runs: readonly RunOutcome[]) => runs.some(({ state }) => stat
 
 /** The runs that succeeded by ERT's account, although reading their summaries gave these diagnostics. */
 export function findShortRuns(runs: readonly RunOutcome[], diagnostics: readonly Diagnostic[]): RunOutcome[] {
-  const idOf = ({ ensemble, realization }: Who) => `${realization} ${ensemble}`;
-  const short = new Set(diagnostics.filter(({ code }) => SHORT.includes(code)).map(idOf));
-  return inState(runs, 'success').filter((run) => short.has(idOf(run)));
+  const short = new Set(diagnostics.filter(({ code }) => SHORT.includes(code)).map(whoseOf));
+  return inState(runs, 'success').filter((run) => short.has(whoseOf(run)));
 }
 
 function judgeRuns(runs: readonly RunOutcome[], short: readonly RunOutcome[]): Finding {
@@ -89,12 +86,9 @@ function describeCause(runs: readonly RunOutcome[]): Markup {
 ${stderr ? markup`<pre>${stderr}</pre>${note(`The end of stderr${whose && ` of ${whose}`}`)}` : note('No stderr was found.')}</article>`;
 }
 
-export function failuresSection(
-  { colours, verdict }: ReportContext,
-  runs: readonly RunOutcome[],
-  short: readonly RunOutcome[],
-): Content {
-  verdict.set('failures', judgeRuns(runs, short));
+export function failuresSection(context: ReportContext, short: readonly RunOutcome[]): Content {
+  const { runs } = context;
+  context.verdict.set('failures', judgeRuns(runs, short));
   if (!hasStatus(runs))
     return note('No run has a status: ERT has not started them, or their STATUS files were not kept.');
   const causes = groupsOf(inState(runs, 'failure'), causeOf).sort((a, b) => b.length - a.length);
@@ -106,7 +100,7 @@ export function failuresSection(
   const shown = states.filter((state, n) => n < 2 || inState(runs, state).length);
   const heading = { success: '>Succeeded', failure: '>Failed', running: '>Running', waiting: '>Not started' };
   const counts = groupsOf(runs, ({ ensemble = '' }) => ensemble).map((own) => [
-    chip(own[0].ensemble ?? '', colours),
+    chip(own[0].ensemble ?? '', context),
     formatCount(own.length),
     ...shown.map((state) => {
       const { length } = inState(own, state);

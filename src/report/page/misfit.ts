@@ -1,16 +1,14 @@
-import { groupObservations, loadMisfits } from '../../analysis/compare/misfit.js';
+import { loadMisfits } from '../../analysis/compare/misfit.js';
 import { findIterations } from '../../analysis/iteration.js';
-import type { Observation } from '../../analysis/observations/model.js';
 import { statisticOf, toGroup } from '../../analysis/samples.js';
 import { formatCount, formatRanges } from '../../base/wording.js';
-import { formatNumber, plural, shorten } from '../labels.js';
+import { loadFans } from '../charts/fan-data.js';
 import { type Content, markup } from '../markup.js';
-import { loadFans } from '../plots/fan-data.js';
-import { drawHistogram } from '../plots/histogram.js';
-import { chip, folded, foldedGallery, note, table } from './blocks.js';
-import type { ReportContext } from './context.js';
+import { formatNumber, plural, shorten } from '../shared/labels.js';
+import { chip, foldedGallery, foldedTable, note, table } from './blocks.js';
+import { type Finding, isInOrder, type ReportContext, within } from './context.js';
+import { histogramFigure } from './parameters.js';
 import { drawFans } from './vectors.js';
-import { type Finding, within } from './verdict.js';
 
 const OPEN_KEYS = 12;
 const MOST_KEYS = 1000;
@@ -31,35 +29,36 @@ interface EnsembleMisfit {
   readonly byKey: ReadonlyMap<string, { observations: number; median: number }>;
 }
 
-async function loadEnsembles({ scope, call }: ReportContext, given: readonly Observation[]): Promise<EnsembleMisfit[]> {
-  const { list, outcomes, leftOut, sumOver } = await loadMisfits(scope, given, {}, call);
-  const ensembles = [...outcomes].filter(([, runs]) => runs.length);
-  return ensembles.map(([part, runs]) => {
-    const misfitsOver = (group: number[]) => runs.map((run) => sumOver(group, run).misfit);
-    const medianOver = (group: number[]) => statisticOf('median', misfitsOver(group));
-    const groups = [...groupObservations(list, leftOut.get(part), 'key')];
-    const all = groups.flatMap(([, group]) => group);
-    const misfits = misfitsOver(all).map((misfit, n) => [runs[n].member.realization, misfit] as const);
-    const median = medianOver(all);
+async function loadEnsembles({ state, call, observations }: ReportContext): Promise<EnsembleMisfit[]> {
+  const { ensembles } = await loadMisfits(state, observations, {}, call);
+  const populated = ensembles.filter(({ ensemble }) => ensemble.members.length);
+  return populated.map(({ ensemble, total, groupBy }) => {
+    const misfits = ensemble.members.map(({ realization }, n) => [realization, total.misfits[n]] as const);
+    const median = statisticOf('median', total.misfits);
+    const keys = groupBy('key').map(
+      (key) => [key.label, { observations: key.size, median: statisticOf('median', key.misfits) }] as const,
+    );
     return {
-      name: part.name ?? '',
+      name: ensemble.name ?? '',
       ranked: misfits.filter(([, misfit]) => misfit >= 0).sort((a, b) => a[1] - b[1]),
-      unranked: misfits.flatMap(([realization, misfit]) => (misfit >= 0 || !scope.byRealization ? [] : realization)),
+      unranked: misfits.flatMap(([realization, misfit]) => (misfit >= 0 || !state.byRealization ? [] : realization)),
       median,
-      mean: median / all.length,
-      observations: all.length,
-      byKey: new Map(groups.map(([key, group]) => [key, { observations: group.length, median: medianOver(group) }])),
+      mean: median / total.size,
+      observations: total.size,
+      byKey: new Map(keys),
     };
   });
 }
 
-function judgeMatch(ensembles: readonly EnsembleMisfit[]): Finding {
+function judgeMatch(context: ReportContext, ensembles: readonly EnsembleMisfit[]): Finding {
   const names = findIterations(ensembles.map(({ name }) => name));
   const iterations = ensembles.filter(({ name, mean }) => names.includes(name) && mean >= 0);
   if (!iterations.length) return { tone: 'warn', text: 'No realization has a value for every observation' };
   const [prior, last] = [iterations[0], iterations[iterations.length - 1]];
   const [before, after] = [prior, last].map(({ name, mean }) => formatNumber(mean) + within(name));
   if (prior === last) return { tone: 'plain', text: `The median misfit per observation is ${after}` };
+  if (!isInOrder(context, [prior.name, last.name]))
+    return { tone: 'plain', text: `The median misfit per observation is ${before} and ${after}` };
   const figures = `the median misfit per observation went from ${before} to ${after}`;
   if (prior.observations !== last.observations)
     return { tone: 'warn', text: `Over different observations, ${figures}` };
@@ -69,30 +68,27 @@ function judgeMatch(ensembles: readonly EnsembleMisfit[]): Finding {
   return { tone: percent < 0 ? 'good' : 'bad', text: `${change}: ${figures}` };
 }
 
-function describeEnsembles(
-  { plotter, colours, embedder }: ReportContext,
-  ensembles: readonly EnsembleMisfit[],
-): Content {
+function describeEnsembles(context: ReportContext, ensembles: readonly EnsembleMisfit[]): Content {
   const list = (some: EnsembleMisfit['ranked']) =>
     some.map(([realization, misfit]) => markup`<div><b>${realization}</b> (${formatNumber(misfit)})</div>`);
   const rows = ensembles.map(({ name, ranked, unranked, median, mean }) => {
     const shown = Math.min(2, ranked.length >> 1);
     const [best, worst] = [list(ranked.slice(0, shown)), list(ranked.toReversed().slice(0, shown))];
-    return [chip(name, colours), formatNumber(median), formatNumber(mean), best, worst, formatRanges(unranked)];
+    return [chip(name, context), formatNumber(median), formatNumber(mean), best, worst, formatRanges(unranked)];
   });
   const groups = ensembles.map(({ name, ranked }) => toGroup(name, ranked));
   const all = groups.flatMap(({ values }) => values);
   const samples = { name: 'Misfit', kind: all.every(Boolean) ? 'log' : 'linear', groups } as const;
   const headings = ['Ensemble', '>Median', '>Per observation', 'Best realizations', 'Worst', 'Not ranked'];
-  const figure =
-    all.length > 1 && embedder.histogram(drawHistogram(plotter, samples, { colours, width: 380 }), samples, 'misfit');
+  const figure = all.length > 1 && histogramFigure(context, samples, 'misfit', { width: 380 });
   return markup`<div class="beside"><div>${table(headings, rows)}</div>${figure}</div>`;
 }
 
-export async function misfitSection(context: ReportContext, list: readonly Observation[]): Promise<Content> {
+export async function misfitSection(context: ReportContext): Promise<Content> {
+  const list = context.observations;
   if (!list.length) return note('No observations were given. The command takes them with -O FILE.');
-  const ensembles = await loadEnsembles(context, list);
-  context.verdict.set('misfit', judgeMatch(ensembles));
+  const ensembles = await loadEnsembles(context);
+  context.verdict.set('misfit', judgeMatch(context, ensembles));
   const counts = new Map(ensembles.flatMap(({ byKey }) => [...byKey]));
   const keys = [...counts]
     .map(([key, { observations }]) => {
@@ -114,8 +110,8 @@ export async function misfitSection(context: ReportContext, list: readonly Obser
   const vectors = keys
     .filter(({ key, latest }) => isVector.has(key) && latest < Number.MAX_VALUE)
     .map(({ key }) => key);
-  const fans = vectors.length ? await loadFans(context.scope, vectors.slice(0, MOST_CHARTS), {}, context.call) : [];
-  const figures = await drawFans(context, fans, list, BUDGET);
+  const fans = vectors.length ? await loadFans(context, vectors.slice(0, MOST_CHARTS)) : [];
+  const figures = await drawFans(context, fans, BUDGET);
   return [
     note(
       `Σ ((simulated − observed) / error)² over ${plural(total, 'observation')}. About 1 per observation is a match within the errors. A realization that lacks a value for any of them is not ranked.`,
@@ -123,11 +119,7 @@ export async function misfitSection(context: ReportContext, list: readonly Obser
     describeEnsembles(context, ensembles),
     markup`<h3>By key <small>median misfit, the largest in the last ensemble first</small></h3>`,
     listKeys(keys.slice(0, OPEN_KEYS)),
-    keys.length > OPEN_KEYS &&
-      folded(
-        `The next ${Math.min(MOST_KEYS, keys.length) - OPEN_KEYS} of ${plural(keys.length, 'key')}`,
-        listKeys(keys.slice(OPEN_KEYS, MOST_KEYS)),
-      ),
+    keys.length > OPEN_KEYS && foldedTable('key', keys, MOST_KEYS, listKeys),
     foldedGallery('wide', figures, 'more observed vector'),
     figures.length < vectors.length &&
       note(`${vectors.length - figures.length} vectors with less misfit are not drawn.`),

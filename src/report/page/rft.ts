@@ -1,13 +1,10 @@
-import type { Observation } from '../../analysis/observations/model.js';
-import { NotFoundError } from '../../base/errors.js';
 import { lenientBranch } from '../../base/findings.js';
 import { compareNatural } from '../../base/names.js';
 import { describeSurvey, loadRftRuns } from '../../results/rft/table.js';
 import { toShortDecimal } from '../../table/digits.js';
-import { drawnScope } from '../chart.js';
+import { drawnState, unlessNotFound } from '../charts/ensembles.js';
+import { canBeDrawn, comparePoints, drawWellProfiles, toWellProfiles, type WellProfiles } from '../charts/rft.js';
 import type { Content, Markup } from '../markup.js';
-import { canBeDrawn, comparePoints, toWellProfiles, type WellProfiles } from '../plots/rft-data.js';
-import { drawWellProfiles } from '../plots/rft.js';
 import { drawWithin, foldedGallery, note } from './blocks.js';
 import { type ReportContext, THIRD } from './context.js';
 
@@ -16,8 +13,9 @@ const BUDGET = 700_000;
 
 const roundDepth = (depth: number) => Number(depth.toFixed(2));
 
-function profileFigure({ plotter, colours, embedder }: ReportContext, data: WellProfiles): Markup {
-  const picture = drawWellProfiles(plotter, data, { colours, width: THIRD, height: 280, all: true });
+function profileFigure(context: ReportContext, data: WellProfiles): Markup {
+  const { embedder } = context;
+  const picture = drawWellProfiles(context, data, { width: THIRD, height: 280 });
   const traces = data.profiles.map(({ ensemble, realization, depths, values }) => {
     const known = [...values.keys()].filter((n) => Number.isFinite(values[n] + depths[n]));
     const pick = (some: readonly number[]) => known.map((n) => toShortDecimal(some[n]));
@@ -39,14 +37,11 @@ function profileFigure({ plotter, colours, embedder }: ReportContext, data: Well
 }
 
 /** Pressure against depth in each well and on each day, those that are observed first. */
-export async function rftSection(context: ReportContext, observations: readonly Observation[]): Promise<Content> {
+export async function rftSection(context: ReportContext): Promise<Content> {
   const { call } = context;
   const trial = lenientBranch(call);
-  const scope = drawnScope(context.scope);
-  const runs = await loadRftRuns(scope, {}, trial).catch((error: unknown) => {
-    if (error instanceof NotFoundError) return undefined;
-    throw error;
-  });
+  const state = drawnState(context);
+  const runs = await unlessNotFound(loadRftRuns(state, {}, trial));
   if (!runs) return false;
   // An ensemble without any RFT file, such as a prediction, has not lost any.
   const having = [...runs].filter(([, own]) => own.length).map(([{ name }]) => name);
@@ -57,7 +52,7 @@ export async function rftSection(context: ReportContext, observations: readonly 
   const drawable = records.filter(
     (record) => canBeDrawn(record, 'PRESSURE') && record.connections.get('PRESSURE')?.some(Boolean),
   );
-  const points = await comparePoints(scope, observations, call);
+  const points = await comparePoints({ ...context, state }, context.observations);
   const observed = new Set(points.map(({ well, time }) => describeSurvey({ well, date: time })));
   const surveys = [...new Map(drawable.map((record) => [describeSurvey(record), record]))]
     .map(([name, { well, date }]) => ({ well, date, isObserved: observed.has(name) }))

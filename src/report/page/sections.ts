@@ -1,19 +1,16 @@
-import type { Observation } from '../../analysis/observations/model.js';
 import { type Call, CallError } from '../../base/call.js';
-import type { Diagnostic } from '../../base/diagnostics.js';
+import { type Diagnostic, distinctNotes, formatNote } from '../../base/diagnostics.js';
 import { FmuError, NotFoundError, UsageError } from '../../base/errors.js';
 import { lenientBranch } from '../../base/findings.js';
-import { distinctNotes, formatNote } from '../../base/notes.js';
-import { type PackedVectors, packVectors } from '../explorer/pack.js';
-import { plural, shorten } from '../labels.js';
+import { resolveObservations } from '../charts/fan-data.js';
 import { type Content, Markup } from '../markup.js';
-import { resolveObservations } from '../plots/observed.js';
-import { note, type Who } from './blocks.js';
+import { plural, shorten } from '../shared/labels.js';
+import { note, whoseOf } from './blocks.js';
 import type { ReportContext } from './context.js';
 import { correlationsSection } from './correlations.js';
 import { coverageSection } from './coverage.js';
 import { explorerSection } from './explorer.js';
-import { failuresSection, findShortRuns, type RunOutcome } from './failures.js';
+import { failuresSection, findShortRuns } from './failures.js';
 import { misfitSection } from './misfit.js';
 import { parametersSection } from './parameters.js';
 import { rftSection } from './rft.js';
@@ -28,11 +25,6 @@ export interface PageSection {
   readonly heading: string;
   /** `false` if the case has no data of its kind, and the page then has no such section. */
   readonly content: Content;
-}
-
-export interface PageContents {
-  readonly sections: readonly PageSection[];
-  readonly packed: PackedVectors | undefined;
 }
 
 /** Missing or bad data gives a sentence in place of the result, since a report is most needed when things go wrong. */
@@ -55,39 +47,30 @@ async function attempt<T>(
 }
 
 /** The diagnostics that say something new. That a failed run lacks files, or is unfinished, has been said. */
-function withoutRepeats(
-  more: readonly Diagnostic[],
-  known: readonly Diagnostic[],
-  runs: readonly RunOutcome[],
-): Diagnostic[] {
-  const whoseOf = ({ ensemble, realization }: Who) => `${realization} ${ensemble}`;
+function withoutRepeats(more: readonly Diagnostic[], { call, runs }: ReportContext): Diagnostic[] {
   const idOf = (diagnostic: Diagnostic) => `${whoseOf(diagnostic)} ${diagnostic.message}`;
-  const seen = new Set(known.map(idOf));
+  const seen = new Set(call.diagnostics.map(idOf));
   const failed = new Set(runs.filter(({ state }) => state === 'failure').map(whoseOf));
   const isExpected = (one: Diagnostic) => failed.has(whoseOf(one)) && ['missing-file', 'unfinished'].includes(one.code);
   return more.filter((diagnostic) => !seen.has(idOf(diagnostic)) && !isExpected(diagnostic));
 }
 
 /** Makes every section, and ends the call. */
-export async function makeSections(
-  context: ReportContext,
-  runs: readonly RunOutcome[],
-  given: readonly Observation[],
-): Promise<PageContents> {
-  const { scope, call, embedder } = context;
-  const hasKeys = context.columnKeys.length > 0;
-  const vectors = await attempt(call, () => loadVectors(context), hasKeys ? 'keys' : undefined);
+export async function makeSections(given: ReportContext): Promise<PageSection[]> {
+  const { state, call, runs, embedder } = given;
+  const hasKeys = given.columnKeys.length > 0;
+  const vectors = await attempt(call, () => loadVectors(given), hasKeys ? 'keys' : undefined);
   const short = vectors instanceof Markup ? [] : findShortRuns(runs, call.diagnostics);
-  const observed = await attempt(call, () => resolveObservations(scope, given, call), 'observations');
-  const points = observed instanceof Markup ? given : observed;
+  const observed = await attempt(call, () => resolveObservations(given, given.observations), 'observations');
+  const context = observed instanceof Markup ? given : { ...given, observations: observed };
   const { fans, keys } = vectors instanceof Markup ? { fans: [], keys: [] } : vectors;
 
   const steps = await attempt(call, () => stepsSection(context));
-  const charts = vectors instanceof Markup ? vectors : await vectorsSection(context, vectors, points);
+  const charts = vectors instanceof Markup ? vectors : await vectorsSection(context, vectors);
   const parameters = await attempt(call, () => parametersSection(context));
   const correlations = await attempt(call, () => correlationsSection(context, fans));
   const misfit =
-    observed instanceof Markup ? observed : await attempt(call, () => misfitSection(context, observed), 'observations');
+    observed instanceof Markup ? observed : await attempt(call, () => misfitSection(context), 'observations');
 
   // These sections look for data that nobody named, so what is wrong with it is listed but does not stop a strict call.
   const extra = { ...context, call: lenientBranch(call) };
@@ -96,22 +79,20 @@ export async function makeSections(
   const volumes = await (context.volumes.length
     ? attempt(call, () => volumesSection(context))
     : optional(() => volumesSection(extra)));
-  const coverage =
-    !(observed instanceof Markup || misfit instanceof Markup) &&
-    (await optional(() => coverageSection(extra, observed)));
-  const rft = await optional(() => rftSection(extra, points));
+  const coverage = !(misfit instanceof Markup) && (await optional(() => coverageSection(extra)));
+  const rft = await optional(() => rftSection(extra));
   const first = [
     ...(hasKeys ? keys : []),
     ...embedder.shownVectors,
-    ...scope.parts.flatMap(({ calculations = [] }) => calculations.map(({ name }) => name)),
-    ...points.flatMap(({ type, key }) => (type === 'smry' ? key : [])),
+    ...state.ensembles.flatMap(({ calculations = [] }) => calculations.map(({ name }) => name)),
+    ...context.observations.flatMap(({ type, key }) => (type === 'smry' ? key : [])),
   ];
-  const loaded = keys.length > 0 && context.budget > 0 && (await optional(() => packVectors(extra, first, points)));
-  const packed = loaded && !(loaded instanceof Markup) ? loaded : undefined;
-  const explorer = packed ? explorerSection(context, packed) : loaded instanceof Markup && loaded;
+  const explorer = keys.length > 0 && context.budget > 0 && (await optional(() => explorerSection(extra, first)));
 
-  const fresh = withoutRepeats(extra.call.diagnostics, call.diagnostics, runs);
-  const notes = [...call.notes.filter(({ code }) => code !== 'over-budget'), ...extra.call.notes];
+  const fresh = withoutRepeats(extra.call.diagnostics, context);
+  // The explorer's section says what its budget left out. That note is for the log.
+  const notes = [...call.notes, ...extra.call.notes.filter(({ code }) => code !== 'over-budget')];
+  call.adoptNotes(extra.call.notes.filter(({ code }) => code === 'over-budget'));
   if (fresh.length) {
     const more = `the page lists ${plural(fresh.length, 'more warning')}, of its explorer, wells, volumes, coverage or RFT`;
     call.note({}, 'more-warnings', `${more}. The first: ${formatNote(fresh[0])}`);
@@ -120,7 +101,7 @@ export async function makeSections(
   if (diagnostics.length)
     context.verdict.set('warnings', { tone: 'warn', text: plural(diagnostics.length, 'warning') });
   const sections: PageSection[] = [
-    { id: 'failures', heading: 'Failures', content: failuresSection(context, runs, short) },
+    { id: 'failures', heading: 'Failures', content: failuresSection(context, short) },
     { id: 'steps', heading: 'Step run times', content: steps },
     { id: 'explorer', heading: 'Explorer', content: explorer },
     { id: 'vectors', heading: hasKeys ? 'Vectors' : 'Field vectors', content: charts },
@@ -133,5 +114,5 @@ export async function makeSections(
     { id: 'rft', heading: 'RFT', content: rft },
     { id: 'warnings', heading: 'Warnings', content: warningsSection(diagnostics, distinctNotes(notes)) },
   ];
-  return { sections: sections.filter(({ content }) => content !== false), packed };
+  return sections.filter(({ content }) => content !== false);
 }

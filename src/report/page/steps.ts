@@ -1,14 +1,13 @@
 import { statisticOf } from '../../analysis/samples.js';
 import { groupsOf } from '../../base/group.js';
 import { listKeys } from '../../model/keys.js';
-import { dataTable } from '../../results/tables/get.js';
-import { preloadKey } from '../../results/tables/preload.js';
+import { loadDataTable } from '../../results/tables/preload.js';
 import { findColumn } from '../../table/column.js';
-import { formatDuration, plural, shorten } from '../labels.js';
 import { type Content, markup } from '../markup.js';
-import { drawHistogram } from '../plots/histogram.js';
+import { formatDuration, plural, shorten } from '../shared/labels.js';
 import { folded, listRealizations, note, table, type Who } from './blocks.js';
 import type { ReportContext } from './context.js';
+import { histogramFigure } from './parameters.js';
 
 interface Timing extends Who {
   readonly index: number;
@@ -24,14 +23,13 @@ const UNITS = [
 ];
 
 /** The steps that ran to their end. A failed one's time says when it failed, not what it takes. */
-async function loadTimings({ scope, call }: ReportContext): Promise<Timing[]> {
-  if (!listKeys(scope).includes('STATUS')) return [];
-  await preloadKey(scope, 'STATUS', call);
-  const steps = dataTable(scope, 'STATUS', {}, call);
+async function loadTimings({ state, call }: ReportContext): Promise<Timing[]> {
+  if (!listKeys(state).includes('STATUS')) return [];
+  const steps = await loadDataTable(state, 'STATUS', call);
   const names = ['ENSEMBLE', 'REAL', 'JOBINDEX', 'FORWARD_MODEL', 'DURATION', 'status'];
   const [ensembles, reals, indices, models, durations, statuses] = names.map((name) => findColumn(steps, name)?.values);
   return Array.from({ length: steps.numRows }, (_, row) => ({
-    ensemble: (ensembles?.[row] as string | undefined) ?? scope.parts[0].name,
+    ensemble: (ensembles?.[row] as string | undefined) ?? state.ensembles[0].name,
     realization: reals?.[row] as number | undefined,
     index: Number(indices?.[row]),
     step: String(models?.[row] ?? ''),
@@ -76,12 +74,13 @@ export async function stepsSection(context: ReportContext): Promise<Content> {
     values: own.map(({ seconds }) => seconds / divisor),
     realizations: own.map(({ realization }) => realization ?? 0),
   }));
-  const samples = { name: `Run time of ${top[0].step}`, kind: 'linear', groups } as const;
-  const picture = drawHistogram(context.plotter, samples, { colours: context.colours, unit, width: 340 });
+  const samples = { name: `Run time of ${top[0].step} (${unit})`, kind: 'linear', groups } as const;
+  const style = { title: `Run time of ${top[0].step}`, unit, width: 340 };
+  const figure = top.length > 1 && histogramFigure(context, samples, 'result', style);
+  const all =
+    steps.length > OPEN_STEPS && folded(`All ${plural(steps.length, 'step')}, the quick ones too`, list(steps));
   return [
     note('Wall-clock times of the steps that succeeded.'),
-    markup`<div class="beside"><div>${list(steps.filter((own) => longest.includes(own)))}${
-      steps.length > OPEN_STEPS && folded(`All ${plural(steps.length, 'step')}, the quick ones too`, list(steps))
-    }</div>${top.length > 1 && context.embedder.histogram(picture, { ...samples, name: `${samples.name} (${unit})` }, 'result')}</div>`,
+    markup`<div class="beside"><div>${list(steps.filter((own) => longest.includes(own)))}${all}</div>${figure}</div>`,
   ];
 }

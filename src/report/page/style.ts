@@ -1,8 +1,7 @@
 import { Markup } from '../markup.js';
-import { BLUE, INK, MUTED } from '../svg/colours.js';
+import { BLUE, INK, MUTED } from '../shared/style.js';
 import { HALF } from './context.js';
 
-/** The style of the page as it is written. */
 export const STYLE = new Markup(`
 body { margin: 0; background: #f3f5f7; color: ${INK}; font: 14px/1.45 Helvetica, Arial, sans-serif; }
 header, main, nav div { max-width: 1172px; margin: 0 auto; padding: 0 20px; }
@@ -75,10 +74,8 @@ summary { color: ${BLUE}; cursor: pointer; }
   figure, .cause, tr, p { break-inside: avoid; }
   h2, h3, h2 + .note { break-after: avoid; }
 }
-`);
 
-/** The style of what the script adds to the page. */
-export const LIVE_STYLE = new Markup(`
+/* What the script adds to the page. */
 /* Back restores the scroll position first and the explorer's height then, which must not move it again. */
 html { overflow-anchor: none; }
 [hidden] { display: none !important; }

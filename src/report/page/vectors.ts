@@ -1,13 +1,11 @@
-import type { Observation } from '../../analysis/observations/model.js';
 import { formatList } from '../../base/wording.js';
 import { openRuns } from '../../results/summary/open.js';
 import { toRequest } from '../../results/summary/options.js';
 import { findVectors, matchKeys } from '../../results/summary/vectors.js';
+import { loadFans, pointsOf } from '../charts/fan-data.js';
+import { chooseBands, drawFan } from '../charts/fan.js';
 import type { Content, Markup } from '../markup.js';
-import { isCombined } from '../../model/scope.js';
-import { type Fan, loadFans } from '../plots/fan-data.js';
-import { chooseBands, drawFan } from '../plots/fan.js';
-import { pointsOf } from '../plots/observed.js';
+import type { Fan } from '../shared/fan.js';
 import { drawWithin, gallery, note } from './blocks.js';
 import { type ReportContext, HALF } from './context.js';
 
@@ -17,9 +15,9 @@ const MOST_CHARTS = 24;
 const BUDGET = 1_100_000;
 
 /** The keys that were asked for; else the main field vectors; else the first there are. */
-async function chooseKeys({ scope, call, columnKeys }: ReportContext): Promise<string[]> {
+async function chooseKeys({ state, call, columnKeys }: ReportContext): Promise<string[]> {
   const request = toRequest({ columnKeys: columnKeys.length ? columnKeys : undefined }, 'raw');
-  const runs = await openRuns(scope, request, call);
+  const runs = await openRuns(state, request, call);
   call.advance(runs.length);
   if (columnKeys.length) return findVectors(runs, request, call).map(({ key }) => key);
   const choices = [MAIN, ['F*'], ['*']].map((patterns) => patterns.flatMap((pattern) => matchKeys(runs, pattern)));
@@ -34,42 +32,38 @@ export interface Vectors {
 
 export async function loadVectors(context: ReportContext): Promise<Vectors> {
   const keys = await chooseKeys(context);
-  return { keys, fans: keys.length ? await loadFans(context.scope, keys.slice(0, MOST_CHARTS), {}, context.call) : [] };
+  return { keys, fans: keys.length ? await loadFans(context, keys.slice(0, MOST_CHARTS)) : [] };
 }
 
-export function drawFans(
-  context: ReportContext,
-  fans: readonly Fan[],
-  observed: readonly Observation[],
-  budget: number,
-): Promise<Markup[]> {
-  const { scope, plotter, call, colours, convention, embedder } = context;
-  return drawWithin(budget, fans, call, (fan) => {
-    const points = scope.parts.every(isCombined) ? [] : pointsOf(observed, fan.key);
-    const picture = drawFan(plotter, fan, { colours, convention, points, width: HALF });
-    return embedder.fan(picture, fan, chooseBands(fan, false), points);
+export function drawFans(context: ReportContext, fans: readonly Fan[], budget: number): Promise<Markup[]> {
+  const { state, call, observations, convention, embedder } = context;
+  return drawWithin(budget, fans, call, (bare) => {
+    const fan = {
+      ...bare,
+      lines: [],
+      vector: { ...bare.vector, observed: pointsOf(state, observations, bare.vector.key) },
+    };
+    const picture = drawFan(context, fan, { convention, width: HALF });
+    return embedder.figure(picture, { kind: 'fan', fan: { ...fan, bands: chooseBands(context, fan) } });
   });
 }
 
 const isEmpty = ({ bands, history }: Fan) =>
   !history && !bands.some(({ min, max }) => min.some(Boolean) || max.some(Boolean));
 
-export async function vectorsSection(
-  context: ReportContext,
-  { keys, fans }: Vectors,
-  observed: readonly Observation[],
-): Promise<Content> {
+export async function vectorsSection(context: ReportContext, { keys, fans }: Vectors): Promise<Content> {
+  const { state, observations } = context;
   if (!keys.length) return note('The summaries hold no vectors.');
-  const empty = fans.filter((fan) => isEmpty(fan) && !pointsOf(observed, fan.key).length);
+  const empty = fans.filter((fan) => isEmpty(fan) && !pointsOf(state, observations, fan.vector.key).length);
   const others = fans.filter((fan) => !empty.includes(fan));
-  const figures = await drawFans(context, others, observed, BUDGET);
-  const left = [...others.slice(figures.length).map(({ key }) => key), ...keys.slice(MOST_CHARTS)];
+  const figures = await drawFans(context, others, BUDGET);
+  const left = [...others.slice(figures.length).map(({ vector }) => vector.key), ...keys.slice(MOST_CHARTS)];
   return [
     note(
       'Rates are drawn as steps that hold backwards, as the simulator reports them. A run that stopped early is left out, unless none has finished.',
     ),
     gallery('wide', figures),
-    empty.length > 0 && note(`Zero or missing throughout: ${empty.map(({ key }) => key).join(', ')}.`),
+    empty.length > 0 && note(`Zero or missing throughout: ${empty.map(({ vector }) => vector.key).join(', ')}.`),
     left.length > 0 && note(`Not drawn, for lack of room: ${formatList(left)}.`),
   ];
 }

@@ -9,17 +9,18 @@ import { formatList } from '../../base/wording.js';
 import { expandGlobAsync } from '../../io/glob.js';
 import { listKeys } from '../../model/keys.js';
 import { realsOf } from '../../model/rows.js';
-import { ensembleScope, type Part } from '../../model/scope.js';
-import { partVolumes } from '../../results/volumes/tables.js';
+import { asEnsemble, type EnsembleState } from '../../model/state.js';
+import { ensembleVolumes } from '../../results/volumes/tables.js';
 import { formatCell } from '../../table/cells.js';
 import { findColumn, getColumn, type Table } from '../../table/column.js';
 import { groupRows } from '../../table/group.js';
-import { drawnScope } from '../chart.js';
-import { formatNumber, scaleUnit, shorten } from '../labels.js';
+import { drawnState } from '../charts/ensembles.js';
 import { type Content, type Markup, markup } from '../markup.js';
+import { formatNumber, scaleUnit, shorten } from '../shared/labels.js';
 import { chip, folded, gallery, note, table } from './blocks.js';
 import type { ReportContext } from './context.js';
-import { isDesign, type NamedRange, rangeFigure, tornadoFigures } from './figures.js';
+import { isDesign, tornadoFigures } from './correlations.js';
+import { rangeFigure, type RangeRow } from './ranges.js';
 
 /** Where fmu-dataio and RMS put in-place volumes. */
 const USUAL_PLACES = [
@@ -39,38 +40,40 @@ const WHOLE = 'All zones';
 
 /** One ensemble's sums of a file. */
 interface FileSums {
-  readonly part: Part;
+  readonly ensemble: EnsembleState;
   readonly whole: Table;
   readonly zones: Table | undefined;
 }
 
 /** The files of volumes that an ensemble seems to have, on disk or internalized. */
-async function findVolumeFiles(part: Part, call: Call): Promise<string[]> {
-  const step = Math.ceil(part.members.length / PROBED);
-  const runpaths = part.members.flatMap(({ runpath }, n) => (runpath !== undefined && n % step === 0 ? runpath : []));
+async function findVolumeFiles(ensemble: EnsembleState, call: Call): Promise<string[]> {
+  const step = Math.ceil(ensemble.members.length / PROBED);
+  const runpaths = ensemble.members.flatMap(({ runpath }, n) =>
+    runpath !== undefined && n % step === 0 ? runpath : [],
+  );
   const places = runpaths.flatMap((runpath) => USUAL_PLACES.map((glob) => ({ runpath, glob })));
   const files = await sideBySide(places, call, async ({ runpath, glob }) =>
     (await expandGlobAsync(glob, call, 'file', runpath)).map((file) => relative(runpath, file)),
   );
-  return [...new Set([...files.flat(), ...listKeys(ensembleScope(part)).filter((key) => USUAL_NAME.test(key))])];
+  return [...new Set([...files.flat(), ...listKeys(asEnsemble(ensemble)).filter((key) => USUAL_NAME.test(key))])];
 }
 
-async function loadSums({ call }: ReportContext, part: Part, path: string): Promise<FileSums> {
-  const whole = await partVolumes(part, path, {}, call);
+async function loadSums({ call }: ReportContext, ensemble: EnsembleState, path: string): Promise<FileSums> {
+  const whole = await ensembleVolumes(ensemble, path, {}, call);
   const byZone = lenientBranch(call);
   try {
-    const zones = await partVolumes(part, path, { by: 'ZONE' }, byZone);
+    const zones = await ensembleVolumes(ensemble, path, { by: 'ZONE' }, byZone);
     call.inherit(byZone);
-    return { part, whole, zones };
+    return { ensemble, whole, zones };
   } catch (error) {
-    if (error instanceof FmuError && error.code === 'unknown-column') return { part, whole, zones: undefined };
+    if (error instanceof FmuError && error.code === 'unknown-column') return { ensemble, whole, zones: undefined };
     throw error;
   }
 }
 
 /** A column's values in each zone and in all, by ensemble. */
-function toRanges(sums: readonly FileSums[], column: string, path: string): NamedRange[] {
-  const groups = sums.flatMap(({ part, whole, zones }) =>
+function toRanges(sums: readonly FileSums[], column: string, path: string): RangeRow[] {
+  const groups = sums.flatMap(({ ensemble, whole, zones }) =>
     [zones ?? [], whole].flat().flatMap((own) => {
       const zone = findColumn(own, 'ZONE');
       const values = findColumn(own, column)?.values as Float64Array | undefined;
@@ -80,55 +83,48 @@ function toRanges(sums: readonly FileSums[], column: string, path: string): Name
         const pairs = [...all]
           .filter((row) => Number.isFinite(values[row]))
           .map((row) => [reals[row], values[row]] as const);
-        return { label: zone ? (formatCell(zone, all[0]) ?? 'No zone') : WHOLE, ...toGroup(part.name, pairs) };
+        return { label: zone ? (formatCell(zone, all[0]) ?? 'No zone') : WHOLE, ...toGroup(ensemble.name, pairs) };
       });
     }),
   );
   const ranges = groupsOf(groups, ({ label }) => label).map((own) => {
     const [{ label }] = own;
-    return { label, remark: '', groups: own, quantity: `${column} of ${label} in ${path}` };
+    return { label, after: '', groups: own, quantity: `${column} of ${label} in ${path}` };
   });
   return [...ranges.filter(({ label }) => label !== WHOLE), ...ranges.filter(({ label }) => label === WHOLE)];
 }
 
-function listRanges({ colours, convention }: ReportContext, column: string, ranges: readonly NamedRange[]): Markup {
-  const largest = Math.max(
-    ...ranges.flatMap(({ groups }) => groups.map(({ values }) => Math.abs(statisticOf('mean', values)) || 0)),
-  );
-  const { divisor, unit } = scaleUnit(largest, '');
+function listRanges(context: ReportContext, column: string, ranges: readonly RangeRow[]): Markup {
+  const means = ranges.flatMap(({ groups }) => groups.map(({ values }) => statisticOf('mean', values)));
+  const { divisor, unit } = scaleUnit(means, '');
   const rows = ranges.flatMap(({ label, groups }) =>
     groups.map(({ name, values }, n) => [
       n === 0 && shorten(label, 40),
-      chip(name, colours),
+      chip(name, context),
       values.length,
       ...(['p10', 'mean', 'p90'] as const).map((statistic) =>
         formatNumber(statisticOf(statistic, values) / divisor, 4),
       ),
     ]),
   );
-  const [low, high] = convention === 'oil' ? ['P90', 'P10'] : ['P10', 'P90'];
+  const [low, high] = context.convention === 'oil' ? ['P90', 'P10'] : ['P10', 'P90'];
   return table(
     [`${column}${unit && ` (${unit})`}`, 'Ensemble', '>Realizations', `>${low} (low)`, '>Mean', `>${high} (high)`],
     rows,
   );
 }
 
-async function drawTornadoes(
-  context: ReportContext,
-  { part, zones }: FileSums,
-  path: string,
-  columns: readonly string[],
-): Promise<Content> {
+async function drawTornadoes(context: ReportContext, { ensemble, zones }: FileSums, path: string, columns: string[]) {
   const draw = async (by?: string) => {
     const figures: Markup[] = [];
     for (const column of columns) {
-      const work = () => tornadoFigures(context, part, { volumes: path, column, by });
-      figures.push(...((await context.call.attempt({ ensemble: part.name }, work)) ?? []));
+      const work = () => tornadoFigures(context, ensemble, { volumes: path, column, by });
+      figures.push(...((await context.call.attempt({ ensemble: ensemble.name }, work)) ?? []));
     }
     return gallery('wide', figures);
   };
   const hasFewZones = zones && new Set(getColumn(zones, 'ZONE').values as string[]).size <= MOST_TORNADOES;
-  return [await draw(), hasFewZones && folded(`Tornadoes of each zone in ${part.name}`, await draw('ZONE'))];
+  return [await draw(), hasFewZones && folded(`Tornadoes of each zone in ${ensemble.name}`, await draw('ZONE'))];
 }
 
 async function describeFile(context: ReportContext, path: string, sums: readonly FileSums[]): Promise<Content> {
@@ -145,7 +141,7 @@ async function describeFile(context: ReportContext, path: string, sums: readonly
   });
   const tornadoes: Content[] = [];
   for (const own of sums) {
-    if (await isDesign(context, own.part)) tornadoes.push(await drawTornadoes(context, own, path, columns));
+    if (await isDesign(context, own.ensemble)) tornadoes.push(await drawTornadoes(context, own, path, columns));
   }
   const tables = ranges.map((own, n) => listRanges(context, columns[n], own));
   return [
@@ -162,18 +158,18 @@ async function describeFile(context: ReportContext, path: string, sums: readonly
 /** The files that are named, or else those in the usual places. A one-by-one design gets tornadoes. */
 export async function volumesSection(context: ReportContext): Promise<Content> {
   const { call, volumes: named } = context;
-  const parts = await sideBySide(drawnScope(context.scope).parts, call, async (part) => ({
-    part,
-    files: named.length ? named : await findVolumeFiles(part, call),
+  const found = await sideBySide(drawnState(context).ensembles, call, async (ensemble) => ({
+    ensemble,
+    files: named.length ? named : await findVolumeFiles(ensemble, call),
   }));
-  const paths = [...new Set(parts.flatMap(({ files }) => files))];
+  const paths = [...new Set(found.flatMap(({ files }) => files))];
   if (!paths.length) return false;
   const shown = named.length ? paths : paths.slice(0, MOST_FILES);
   const contents: Content[] = [];
   for (const path of shown) {
     const sums: FileSums[] = [];
-    for (const { part } of parts.filter(({ files }) => files.includes(path))) {
-      const own = await call.attempt({ ensemble: part.name }, () => loadSums(context, part, path));
+    for (const { ensemble } of found.filter(({ files }) => files.includes(path))) {
+      const own = await call.attempt({ ensemble: ensemble.name }, () => loadSums(context, ensemble, path));
       if (own) sums.push(own);
     }
     contents.push(

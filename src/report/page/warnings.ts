@@ -1,7 +1,7 @@
 import type { Diagnostic } from '../../base/diagnostics.js';
 import { groupsOf } from '../../base/group.js';
-import { plural, shorten } from '../labels.js';
 import { type Content, markup } from '../markup.js';
+import { plural, shorten } from '../shared/labels.js';
 import { folded, listRealizations, note, table } from './blocks.js';
 
 const OPEN_ROWS = 5;

@@ -2,13 +2,12 @@ import { FLOW_KEYWORDS, loadProduction, type WellFlow } from '../../analysis/che
 import { findIterations } from '../../analysis/iteration.js';
 import { statisticOf } from '../../analysis/samples.js';
 import { formatTime } from '../../base/dates.js';
-import { drawnScope } from '../chart.js';
-import { describeVector, formatNumber, plural, shorten } from '../labels.js';
+import { drawnState } from '../charts/ensembles.js';
 import { type Content, type Markup, markup } from '../markup.js';
-import { folded, gallery, note, table } from './blocks.js';
-import type { ReportContext } from './context.js';
-import { rangeFigure } from './figures.js';
-import { type Finding, within } from './verdict.js';
+import { describeVector, formatNumber, shorten } from '../shared/labels.js';
+import { foldedTable, gallery, note, table } from './blocks.js';
+import { type Finding, type ReportContext, within } from './context.js';
+import { rangeFigure } from './ranges.js';
 
 const OPEN_WELLS = 10;
 const MOST_ROWS = 1500;
@@ -31,7 +30,7 @@ function flowFigure(context: ReportContext, flows: readonly WellFlow[], judged: 
   const rows = flows.slice(0, OPEN_WELLS).map((flow) => ({
     label: flow.well,
     vector: flow.key,
-    remark: describeMiss(flow, judged),
+    after: describeMiss(flow, judged),
     groups: flow.groups,
     reference: flow.historical,
     quantity: `${keyword}:${flow.well} at ${date}`,
@@ -56,7 +55,7 @@ function judgeWells(kinds: readonly WellFlow[][], judged: string): Finding {
 
 /** Simulated against historical totals for each well, the worst first. */
 export async function wellsSection(context: ReportContext): Promise<Content> {
-  const production = await loadProduction(drawnScope(context.scope), context.call);
+  const production = await loadProduction(drawnState(context), context.call);
   if (!production) return false;
   const flowing = production.flows.filter(
     ({ historical, groups }) => historical || groups.some(({ values }) => values.some(Boolean)),
@@ -80,8 +79,6 @@ export async function wellsSection(context: ReportContext): Promise<Content> {
       ...names.map((name) => describeMiss(flow, name)),
     ]);
   const headings = ['Well', 'Total', '>History', ...names.map((name) => `>${shorten(name, 30) || 'Simulated'}`)];
-  const numbers = table(headings, rows.slice(0, MOST_ROWS));
-  const first = rows.length > MOST_ROWS ? `the first ${MOST_ROWS} of ` : '';
   const isShort = rows.length <= OPEN_WELLS;
   const figures = kinds.map((flows) => flowFigure(context, flows, judged, date));
   const whose = judged ? `the mean of ${judged}` : 'the simulation';
@@ -89,7 +86,7 @@ export async function wellsSection(context: ReportContext): Promise<Content> {
     note(
       `Simulated against historical totals on ${date}, where the history ends. The well where ${whose} misses by the largest volume comes first, with that miss in percent. Runs that stop earlier are left out.`,
     ),
-    gallery('wide', [...figures, isShort && numbers]),
-    !isShort && folded(`Table of ${first}${plural(rows.length, 'total')}`, numbers),
+    gallery('wide', [...figures, isShort && table(headings, rows)]),
+    !isShort && foldedTable('total', rows, MOST_ROWS, (first) => table(headings, first)),
   ];
 }

@@ -1,10 +1,9 @@
 // Where the nodes of a grid's map lie, and which cells lie over them. Outlines are those of `loadOutlines`.
-import type { Call } from '../../base/call.js';
-import { spell } from '../../base/spelling.js';
-import { InputFile } from '../../io/input-file.js';
-import { decodeIrapStart, HEADER_ROOM, isPossible, type SurfaceGeometry } from '../../io/irap/header.js';
+import { badOption, type Call } from '../../base/call.js';
+import { formatOption } from '../../base/command-names.js';
+import { isPossible, type SurfaceGeometry } from '../../io/irap/header.js';
+import { IrapFile } from '../../io/irap/read.js';
 import type { GridMapOptions } from './options.js';
-import { badOption } from './request.js';
 import type { Placement } from './totals.js';
 
 /** The rectangle that holds some cells, and their size. */
@@ -17,14 +16,12 @@ export class Footprint {
   cells = 0;
 
   add(outlines: Float64Array): void {
-    let { west, east, south, north } = this;
     for (let at = 0; at < outlines.length; at += 2) {
-      if (outlines[at] < west) west = outlines[at];
-      if (outlines[at] > east) east = outlines[at];
-      if (outlines[at + 1] < south) south = outlines[at + 1];
-      if (outlines[at + 1] > north) north = outlines[at + 1];
+      if (outlines[at] < this.west) this.west = outlines[at];
+      if (outlines[at] > this.east) this.east = outlines[at];
+      if (outlines[at + 1] < this.south) this.south = outlines[at + 1];
+      if (outlines[at + 1] > this.north) this.north = outlines[at + 1];
     }
-    Object.assign(this, { west, east, south, north });
     for (let at = 0; at < outlines.length; at += 8) {
       // Half the cross product of the diagonals.
       const one = (outlines[at + 4] - outlines[at]) * (outlines[at + 7] - outlines[at + 3]);
@@ -48,16 +45,11 @@ export class Footprint {
 
 /** The geometry that the option `like` gives. */
 export async function loadLike(like: NonNullable<GridMapOptions['like']>, call: Call): Promise<SurfaceGeometry> {
-  if (typeof like === 'string') {
-    const start = await new InputFile(like).open(call, async (file) =>
-      decodeIrapStart(await file.read(0, HEADER_ROOM), file.size, like),
-    );
-    return start.header;
-  }
+  if (typeof like === 'string') return (await IrapFile.open(like, call)).header;
   const geometry = (like as { geometry?: SurfaceGeometry } | null)?.geometry ?? (like as SurfaceGeometry | null);
   if (geometry && isPossible(geometry) && geometry.xinc && geometry.yinc) return geometry;
   const forms = 'a surface, the path of an Irap file, or { nx, ny, xori, yori, xinc, yinc, rotation }';
-  throw badOption(call, `${spell('like')} must be ${forms}`);
+  throw badOption(call, `${formatOption('like')} must be ${forms}`);
 }
 
 /** Turns each x and y into its place among the nodes, i and j. */

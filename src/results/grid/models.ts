@@ -1,3 +1,4 @@
+// The runs that have grids, and the headers of their EGRID and INIT files.
 import { basename } from 'node:path';
 import type { Call, Subject } from '../../base/call.js';
 import { DataError, NotFoundError } from '../../base/errors.js';
@@ -5,9 +6,8 @@ import { mostAlike } from '../../base/group.js';
 import { formatRanges } from '../../base/wording.js';
 import { CaseFiles, type SimulatorCase } from '../../eclipse/case-files.js';
 import { type Egrid, loadEgrid } from '../../eclipse/grid/egrid.js';
-import { type Init, loadInit } from '../../eclipse/grid/init.js';
+import { type Init, loadInit } from '../../eclipse/grid/properties.js';
 import { type Dimensions, formatDimensions } from '../../eclipse/grid/sections.js';
-import type { WarnOfFile } from '../../io/text/messages.js';
 
 /** One realization's simulation case. */
 export type GridRun = Subject & SimulatorCase;
@@ -24,24 +24,16 @@ export function runsOf(realizations: readonly GridRealization[]): GridRun[] {
 /** A run's grid and static properties, as headers. It has an INIT file, an EGRID file, or both. */
 export interface Model {
   readonly run: GridRun;
+  /** Its INIT file, or else its EGRID file. */
+  readonly path: string;
   /** With the fracture layers of a dual-porosity model. */
   readonly dimensions: Dimensions;
   readonly init: Init | undefined;
   readonly egrid: Egrid | undefined;
 }
 
-export function warnAboutRun(
-  call: Call,
-  { ensemble, realization }: GridRun,
-  path: string,
-  code: string,
-  message: string,
-): void {
-  call.warn({ ensemble, realization, path }, code, `${path}: ${message}`);
-}
-
-export function warnOfGeometry(run: GridRun, { file }: Egrid, call: Call): WarnOfFile {
-  return (code, message) => warnAboutRun(call, run, file.path, code, message);
+export function warnOfRun(run: GridRun, call: Call, code: string, fault: string, path = run.base): void {
+  call.warn({ ...run, path }, code, `${path}: ${fault}`);
 }
 
 function checkSameGrid(init: Init, egrid: Egrid): void {
@@ -61,15 +53,15 @@ export async function loadModel(run: GridRun, call: Call): Promise<Model | undef
     if (initPath === undefined) {
       if (egridPath === undefined)
         throw new NotFoundError('missing-file', 'the case has no INIT or EGRID file', { path: run.base });
-      const egrid = await loadEgrid(egridPath, call);
+      const egrid = await loadEgrid(egridPath, run, call);
       const [nx, ny, nz] = egrid.dimensions;
-      return { run, dimensions: [nx, ny, egrid.isDual ? 2 * nz : nz], init: undefined, egrid };
+      return { run, path: egridPath, dimensions: [nx, ny, egrid.isDual ? 2 * nz : nz], init: undefined, egrid };
     }
     const init = await loadInit(initPath, call);
-    const egrid = egridPath === undefined ? undefined : await call.attempt(run, () => loadEgrid(egridPath, call));
+    const egrid = egridPath === undefined ? undefined : await call.attempt(run, () => loadEgrid(egridPath, run, call));
     if (egrid) checkSameGrid(init, egrid);
-    for (const damage of [init.index.damage, egrid?.index.damage]) if (damage) call.absorb(run, damage);
-    return { run, dimensions: init.dimensions, init, egrid };
+    for (const damage of [init.damage, egrid?.index.damage]) if (damage) call.absorb(run, damage);
+    return { run, path: initPath, dimensions: init.dimensions, init, egrid };
   });
 }
 
@@ -77,9 +69,8 @@ export async function loadModel(run: GridRun, call: Call): Promise<Model | undef
 export function keepSimulated(models: readonly Model[], call: Call): readonly Model[] {
   const simulated = models.filter(({ init }) => init);
   const outcome = simulated.length ? 'it is left out' : 'its active cells are taken from the EGRID file';
-  for (const { run, init } of models) {
-    if (!init) warnAboutRun(call, run, run.base, 'missing-file', `the case has no INIT file, so ${outcome}`);
-  }
+  for (const { run, init } of models)
+    if (!init) warnOfRun(run, call, 'missing-file', `the case has no INIT file, so ${outcome}`);
   return simulated.length ? simulated : models;
 }
 
@@ -89,23 +80,20 @@ export function keepComparable(models: readonly Model[], call: Call): Model[] {
     `${formatDimensions(dimensions)} cells${egrid && egrid.dimensions[2] !== dimensions[2] ? ' with dual porosity' : ''}`;
   const sized = mostAlike(models, ({ dimensions }) => dimensions.join());
   // Only an EGRID file tells dual porosity from twice the layers.
-  const usual =
-    mostAlike(
-      sized.filter(({ egrid }) => egrid),
-      describe,
-    ).at(0) ?? sized[0];
+  const withEgrid = sized.filter(({ egrid }) => egrid);
+  const usual = mostAlike(withEgrid, describe).at(0) ?? sized[0];
   return models.filter((model) => {
-    const { run, init, egrid, dimensions } = model;
+    const { run, path, egrid, dimensions } = model;
     if (dimensions.join() === usual.dimensions.join() && (!egrid || describe(model) === describe(usual))) return true;
     const fault = `it has ${describe(model)} where realization ${usual.run.realization} has ${describe(usual)}`;
-    warnAboutRun(call, run, (init ?? egrid)?.file.path ?? run.base, 'other-dimensions', `${fault}, so it is left out`);
+    warnOfRun(run, call, 'other-dimensions', `${fault}, so it is left out`, path);
     return false;
   });
 }
 
 export function warnOfNoGeometry(models: readonly Model[], call: Call): void {
   const fault = 'the case has no EGRID file that can be read, so it is left out of all that needs coordinates';
-  for (const { run, egrid } of models) if (!egrid) warnAboutRun(call, run, run.base, 'missing-file', fault);
+  for (const { run, egrid } of models) if (!egrid) warnOfRun(run, call, 'missing-file', fault);
 }
 
 /** The unit system of the realizations that name one. It throws if they differ. */

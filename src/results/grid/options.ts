@@ -2,8 +2,13 @@ import type { CallOptions } from '../../base/call.js';
 import type { DateLike } from '../../base/dates.js';
 import type { OptionRules } from '../../base/options.js';
 import type { SurfaceGeometry } from '../../io/irap/header.js';
-import { STATISTICS_RULES, type StatisticsOptions } from '../../series/measures.js';
-import { type Convention, CONVENTIONS, type Statistic } from '../../series/statistics.js';
+import {
+  type Convention,
+  CONVENTIONS,
+  type Statistic,
+  STATISTICS_RULES,
+  type StatisticsOptions,
+} from '../../series/statistics.js';
 
 /** The options of every call that reads cell properties. */
 export interface CellOptions extends CallOptions {
@@ -77,12 +82,10 @@ export interface GridMapOptions extends CellSumOptions, Pick<GridOptions, 'conve
   agg?: Statistic | readonly Statistic[] | undefined;
 }
 
-type OwnRules<Options> = OptionRules<Omit<Options, keyof CallOptions>>;
+const CELL_RULES: OptionRules<CellOptions> = { calculate: 'object', report: 'number', date: 'any', since: 'any' };
+const CELL_SUM_RULES: OptionRules<CellSumOptions> = { ...CELL_RULES, weight: 'string', where: 'string' };
 
-const CELL_RULES: OwnRules<CellOptions> = { calculate: 'object', report: 'number', date: 'any', since: 'any' };
-const CELL_SUM_RULES: OwnRules<CellSumOptions> = { ...CELL_RULES, weight: 'string', where: 'string' };
-
-export const GRID_RULES: OwnRules<GridOptions> = {
+export const GRID_RULES: OptionRules<GridOptions> = {
   ...CELL_RULES,
   props: 'strings',
   agg: 'strings',
@@ -91,7 +94,7 @@ export const GRID_RULES: OwnRules<GridOptions> = {
   geometry: ['corners', 'centre', 'none'],
 };
 
-export const REGION_RULES: OwnRules<RegionOptions> = {
+export const REGION_RULES: OptionRules<RegionOptions> = {
   ...CELL_SUM_RULES,
   by: 'strings',
   sum: 'any',
@@ -99,9 +102,9 @@ export const REGION_RULES: OwnRules<RegionOptions> = {
   report: 'any',
 };
 
-export const REGION_STATS_RULES: OwnRules<RegionStatsOptions> = { ...REGION_RULES, ...STATISTICS_RULES };
+export const REGION_STATS_RULES: OptionRules<RegionStatsOptions> = { ...REGION_RULES, ...STATISTICS_RULES };
 
-export const GRID_MAP_RULES: OwnRules<GridMapOptions> = {
+export const GRID_MAP_RULES: OptionRules<GridMapOptions> = {
   ...CELL_SUM_RULES,
   sum: 'string',
   mean: 'string',

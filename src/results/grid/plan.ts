@@ -10,10 +10,10 @@ import { formatCount } from '../../base/wording.js';
 import type { ArrayFile } from '../../eclipse/arrays/array-file.js';
 import type { ArrayHeader } from '../../eclipse/arrays/headers.js';
 import { isNewer } from '../../eclipse/case-files.js';
-import { otherSaturations, type Report } from '../../eclipse/grid/restart.js';
-import { fitsGrid, formatDimensions, type RunHead } from '../../eclipse/grid/sections.js';
+import { fitsGrid, otherSaturations, type Properties, type RunHead } from '../../eclipse/grid/properties.js';
+import { formatDimensions } from '../../eclipse/grid/sections.js';
 import { checkDerived } from '../../io/stale.js';
-import { type Formula, namedProperties, toFormulas } from './formulas.js';
+import { type CellRequest, CENTRE, type Formula, INDICES, namedProperties, toFormulas } from './formulas.js';
 import {
   commonUnits,
   type GridRealization,
@@ -22,11 +22,10 @@ import {
   loadModel,
   type Model,
   runsOf,
-  warnAboutRun,
   warnOfNoGeometry,
+  warnOfRun,
 } from './models.js';
 import { loadReports, ReportSurvey } from './reports.js';
-import { type CellRequest, CENTRE, INDICES } from './request.js';
 
 /** Where one run has a property: one array, or the saturations that it is 1 minus. */
 export interface PropertySource {
@@ -42,20 +41,17 @@ export type ReportTime = number | undefined;
 export interface Grid extends Model {
   /** How many active cells its headers claim. */
   readonly activeCount: number | undefined;
-  /** Set once PORV is found not to tell which cells those are. */
-  activeBy?: 'ACTNUM';
+  /** What tells which cells those are. Until that is known, PORV is tried. */
+  activeBy: 'PORV' | 'ACTNUM' | undefined;
   readonly units: string | undefined;
   /** At each moment, where the properties are that it has of those that are needed. */
   readonly sources: ReadonlyMap<ReportTime, ReadonlyMap<string, PropertySource>>;
 }
 
-/** A realization that takes part. */
-export interface GridMember extends Omit<GridRealization, 'terms'> {
-  readonly terms: readonly { readonly grid: Grid; readonly factor: number }[];
-}
-
 export interface CellPlan {
-  readonly members: readonly GridMember[];
+  /** The realizations whose runs all take part. */
+  readonly members: readonly GridRealization[];
+  readonly grids: ReadonlyMap<GridRun, Grid>;
   /** One for each expression of the request. */
   readonly formulas: readonly Formula[];
   /** Ascending. There is at least one. */
@@ -72,11 +68,11 @@ export interface GridReading {
   readonly factor: number;
 }
 
-export function readingsOf({ terms }: GridMember, moment: ReportTime, { since }: CellPlan): GridReading[] {
-  return terms.flatMap(({ grid, factor }) => [
-    { grid, moment, factor },
-    ...(since === undefined ? [] : [{ grid, moment: since, factor: -factor }]),
-  ]);
+export function readingsOf({ terms }: GridRealization, plan: CellPlan, moment = plan.moments[0]): GridReading[] {
+  return terms.flatMap(({ run, factor }) => {
+    const reading = { grid: plan.grids.get(run) as Grid, moment, factor };
+    return plan.since === undefined ? reading : [reading, { ...reading, moment: plan.since, factor: -factor }];
+  });
 }
 
 /** Whether all the readings have all that a formula is made of. */
@@ -86,9 +82,8 @@ export function canEvaluate({ operands }: Formula, readings: readonly GridReadin
   return readings.every(({ grid, moment }) => operands.every((name) => has(grid, moment, name)));
 }
 
-export function hasAllOperands(member: GridMember, moment: ReportTime, plan: CellPlan): boolean {
-  const readings = readingsOf(member, moment, plan);
-  return plan.formulas.every((formula) => canEvaluate(formula, readings));
+export function hasAllOperands(member: GridRealization, plan: CellPlan, moment = plan.moments[0]): boolean {
+  return plan.formulas.every((formula) => canEvaluate(formula, readingsOf(member, plan, moment)));
 }
 
 /** The cell properties in a model's INIT file. */
@@ -100,78 +95,46 @@ export function staticNames({ init, dimensions }: Model): string[] {
 }
 
 /** Throws if a report cannot be from the run that wrote the grid, and warns if it probably is not. */
-async function checkSameRun(
-  { run, init, egrid, dimensions }: Model,
-  { file, head }: Report,
-  call: Call,
-): Promise<void> {
+async function checkSameRun({ run, path, init, dimensions }: Model, { file, head }: Properties, call: Call) {
   const describe = ({ dimensions, activeCount, units }: RunHead) =>
     `${formatDimensions(dimensions)} cells, ${formatCount(activeCount)} active${units ? `, in ${units} units` : ''}`;
   const expected = init ? { ...init.head, units: init.head.units ?? head.units } : { ...head, dimensions };
-  const gridPath = (init ?? egrid)?.file.path ?? run.base;
   if (describe(expected) !== describe({ ...head, units: head.units ?? expected.units })) {
-    const fault = `it has ${describe(head)}, but ${basename(gridPath)} has ${describe(expected)}`;
+    const fault = `it has ${describe(head)}, but ${basename(path)} has ${describe(expected)}`;
     throw new DataError('inconsistent', `${fault}; they are from different runs`, { path: file.path });
   }
-  if (init) await checkDerived(file.path, gridPath, run.rerun, call);
-  if (await isNewer(gridPath, file.path, call)) {
-    warnAboutRun(
-      call,
-      run,
-      file.path,
-      'stale-file',
-      `it is older than ${basename(gridPath)}, so it may be from an earlier run`,
-    );
-  }
+  if (init) await checkDerived(file.path, path, run.rerun, call);
+  const fault = `it is older than ${basename(path)}, so it may be from an earlier run`;
+  if (await isNewer(path, file.path, call)) warnOfRun(run, call, 'stale-file', fault, file.path);
 }
 
-function findSource(model: Model, name: string, report: Report | undefined, call: Call): PropertySource | undefined {
-  const holder = report ?? model.init;
-  if (!holder) return undefined;
+/** Where a run has some properties: in a report, or else in its INIT file. Those that it lacks get a diagnostic. */
+function findSources({ run, init, dimensions }: Model, names: readonly string[], call: Call, report?: Properties) {
+  const sources = new Map<string, PropertySource>();
+  const holder = report ?? init;
+  if (!holder) return sources;
   const { file, head, properties } = holder;
-  const stored = properties.get(name);
-  let arrays = stored && [stored];
-  if (!stored && report) arrays = otherSaturations(name, report, model.init?.head.phases);
-  const misfit = arrays?.find((header) => !fitsGrid(header, head, model.dimensions));
-  if (arrays && !misfit) return { file, arrays, isRemainder: !stored };
-  const fault = misfit
-    ? `${misfit.name} has ${formatCount(misfit.count)} values for ${formatCount(head.activeCount)} active cells`
-    : `it has no ${name}${report ? ` at ${formatTime(head.time)}` : ''}`;
-  const code = misfit ? 'inconsistent' : 'missing-property';
-  warnAboutRun(call, model.run, file.path, code, `${fault}, so the realization is left out of all that needs ${name}`);
-  return undefined;
+  for (const name of names) {
+    const stored = properties.get(name);
+    const arrays = stored ? [stored] : report && otherSaturations(name, report, init?.head.phases);
+    const misfit = arrays?.find((header) => !fitsGrid(header, head, dimensions));
+    const warn = (code: string, fault: string) =>
+      warnOfRun(run, call, code, `${fault}, so the realization is left out of all that needs ${name}`, file.path);
+    if (!arrays) warn('missing-property', `it has no ${name}${report ? ` at ${formatTime(head.time)}` : ''}`);
+    else if (misfit) {
+      const [has, needs] = [misfit.count, head.activeCount].map(formatCount);
+      warn('inconsistent', `${misfit.name} has ${has} values for ${needs} active cells`);
+    } else sources.set(name, { file, arrays, isRemainder: !stored });
+  }
+  return sources;
 }
 
-/** Finds where a run has some properties at some times. With no times, all are static. */
-async function toGrid(
-  model: Model,
-  names: readonly string[],
-  times: readonly number[],
-  survey: ReportSurvey,
-  call: Call,
-): Promise<Grid> {
-  const findAll = (some: readonly string[], report?: Report) =>
-    some.flatMap((name) => {
-      const source = findSource(model, name, report, call);
-      return source ? [[name, source] as const] : [];
-    });
-  // A name in both files, such as an initial PRESSURE, means the restart file's once a report is chosen.
-  const dynamic = times.length ? names.filter((name) => survey.names.has(name)) : [];
-  const reports = dynamic.length ? await survey.reportsAt(model.run, times, call) : [];
-  for (const report of reports) await checkSameRun(model, report, call);
-  const statics = new Map(findAll(names.filter((name) => !dynamic.includes(name))));
-  const sources = new Map([undefined, ...times].map((moment) => [moment, statics]));
-  for (const report of reports) sources.set(report.head.time, new Map([...statics, ...findAll(dynamic, report)]));
-  const head = (model.init ?? reports.at(0))?.head;
-  return { ...model, activeCount: head?.activeCount, units: head?.units, sources };
-}
-
-/** Reads all the headers, and advances once for each run. `keep` chooses the models that can be used. */
+/** Reads all the headers, and adds a unit of progress for each run. `keep` chooses the models that can be used. */
 export async function planCells(
   realizations: readonly GridRealization[],
   request: CellRequest,
   call: Call,
-  keep = (models: readonly Model[]) => models,
+  keep: (models: readonly Model[], call: Call) => readonly Model[] = (models) => models,
 ): Promise<CellPlan> {
   const runs = runsOf(realizations);
   const survey = new ReportSurvey(realizations, call, request);
@@ -181,13 +144,14 @@ export async function planCells(
     // A realization that is left out still counts towards the dates, so that they are numbered as they are listed.
     return { run, model, reports: request.choices && (await loadReports(run, own)) };
   };
+  call.expect(runs.length);
   for await (const { run, model, reports } of workAhead(runs, call, loadHeaders)) {
     if (model) found.set(run, model);
     if (reports) survey.add(run, reports, model);
     call.advance();
   }
   if (!found.size) throw call.noData(noneHas(call, 'a grid that can be read.'));
-  const models = keep(keepSimulated([...found.values()], call));
+  const models = keep(keepSimulated([...found.values()], call), call);
   const statics = new Set(models.flatMap(staticNames));
   if (!request.choices && namedProperties(request).some((name) => !statics.has(name) && !hasWildcard(name)))
     await survey.addAll(found);
@@ -198,18 +162,23 @@ export async function planCells(
   const operands = [...new Set(formulas.flatMap((formula) => formula.operands))];
   const names = operands.filter((name) => !INDICES.includes(name) && !CENTRE.includes(name));
   const times = [...new Set([...chosen, ...toList(since)])];
+  // A name in both files, such as an initial PRESSURE, means the restart file's once a report is chosen.
+  const dynamic = times.length ? names.filter((name) => survey.names.has(name)) : [];
+  const fixed = names.filter((name) => !dynamic.includes(name));
+  const toGrid = async (model: Model, own: Call): Promise<Grid> => {
+    const reports = dynamic.length ? await survey.reportsAt(model.run, times, own) : [];
+    for (const report of reports) await checkSameRun(model, report, own);
+    const always = findSources(model, fixed, own);
+    const sources = new Map([undefined, ...times].map((moment) => [moment, always]));
+    for (const report of reports)
+      sources.set(report.head.time, new Map([...always, ...findSources(model, dynamic, own, report)]));
+    const { activeCount, units } = (model.init ?? reports.at(0))?.head ?? {};
+    return { ...model, activeCount, units, sources, activeBy: model.init ? undefined : 'ACTNUM' };
+  };
   if (operands.some((name) => CENTRE.includes(name))) warnOfNoGeometry(models, call);
-  const planned = await sideBySide(models, call, (model, own) =>
-    own.attempt(model.run, () => toGrid(model, names, times, survey, own)),
-  );
+  const planned = await sideBySide(models, call, (model, own) => own.attempt(model.run, () => toGrid(model, own)));
   const grids = new Map(planned.flatMap((grid) => (grid ? [[grid.run, grid]] : [])));
-  const members = realizations.flatMap((realization) => {
-    const terms = realization.terms.flatMap(({ run, factor }) => {
-      const grid = grids.get(run);
-      return grid ? [{ grid, factor }] : [];
-    });
-    return terms.length === realization.terms.length ? [{ ...realization, terms }] : [];
-  });
+  const members = realizations.filter(({ terms }) => terms.every(({ run }) => grids.has(run)));
   const units = commonUnits([...grids.values()]);
-  return { members, formulas, moments: chosen.length ? chosen : [undefined], since, units };
+  return { members, grids, formulas, moments: chosen.length ? chosen : [undefined], since, units };
 }

@@ -1,44 +1,45 @@
+// The reports in an ensemble's restart files, and those that a call chooses.
 import { type Call, noneHas } from '../../base/call.js';
 import { formatTime } from '../../base/dates.js';
 import { NotFoundError } from '../../base/errors.js';
 import { toList } from '../../base/options.js';
 import { workAhead } from '../../base/side-by-side.js';
-import { isCommand } from '../../base/spelling.js';
+import { isCommand } from '../../base/command-names.js';
 import { formatList } from '../../base/wording.js';
 import { CaseFiles } from '../../eclipse/case-files.js';
-import { loadRestart, otherSaturations, type Report, SATURATIONS } from '../../eclipse/grid/restart.js';
-import { fitsGrid } from '../../eclipse/grid/sections.js';
-import { type GridRealization, type GridRun, type Model, runsOf, warnAboutRun } from './models.js';
-import type { CellRequest, ReportChoice } from './request.js';
+import {
+  fitsGrid,
+  loadRestart,
+  otherSaturations,
+  type Properties,
+  SATURATIONS,
+} from '../../eclipse/grid/properties.js';
+import type { CellRequest, ReportChoice } from './formulas.js';
+import { type GridRealization, type GridRun, type Model, runsOf, warnOfRun } from './models.js';
 
 /** A realization's whole reports by their times. What is missing or damaged gets a diagnostic. */
-export async function loadReports(run: GridRun, call: Call): Promise<Map<number, Report>> {
-  const restart = await call.attempt(run, async () => {
+export async function loadReports(run: GridRun, call: Call): Promise<Map<number, Properties>> {
+  const paths = await call.attempt(run, async () => {
     const files = await CaseFiles.list(run, call);
-    const paths = await files.steps('unrst', (code, message, path) => call.warn({ ...run, path }, code, message));
-    if (!paths.length) throw new NotFoundError('missing-file', 'the case has no restart file', { path: run.base });
-    return loadRestart(paths, call);
+    const found = await files.steps('unrst', (code, message, path) => call.warn({ ...run, path }, code, message));
+    if (!found.length) throw new NotFoundError('missing-file', 'the case has no restart file', { path: run.base });
+    return found;
   });
-  for (const fault of restart?.faults ?? []) call.absorb(run, fault);
-  const reports = new Map<number, Report>();
-  for (const report of restart?.reports ?? []) {
-    const { time } = report.head;
-    if (reports.has(time)) {
-      warnAboutRun(
-        call,
-        run,
-        report.file.path,
-        'repeated-date',
-        `several reports are dated ${formatTime(time)}; the last is used`,
-      );
+  const reports = new Map<number, Properties>();
+  for (const path of paths ?? []) {
+    const load = () => loadRestart(path, call, (fault) => call.absorb(run, fault));
+    for (const report of (await call.attempt(run, load)) ?? []) {
+      const { time } = report.head;
+      if (reports.has(time))
+        warnOfRun(run, call, 'repeated-date', `several reports are dated ${formatTime(time)}; the last is used`, path);
+      reports.set(time, report);
     }
-    reports.set(time, report);
   }
   return reports;
 }
 
 /** The cell properties in a report, with the saturation that can be derived. */
-export function dynamicNames(report: Report, model: Model | undefined): string[] {
+export function dynamicNames(report: Properties, model: Model | undefined): string[] {
   const stored = [...report.properties.values()].filter((header) => fitsGrid(header, report.head));
   const derived = SATURATIONS.filter((name) => otherSaturations(name, report, model?.init?.head.phases));
   return [...stored.map(({ name }) => name), ...derived];
@@ -48,7 +49,7 @@ export function dynamicNames(report: Report, model: Model | undefined): string[]
 export class ReportSurvey {
   readonly names = new Set<string>();
   /** For each run, its times and the reports that looked like the choice: all of them would fill the memory. */
-  readonly #seen = new Map<GridRun, { times: Set<number>; kept: Map<number, Report> }>();
+  readonly #seen = new Map<GridRun, { times: Set<number>; kept: Map<number, Properties> }>();
   /** The runs and the times of each operand of a combination. Any other ensemble has one such side. */
   readonly #sides: { runs: Set<GridRun>; times: Set<number> }[];
   readonly #likely: readonly ReportChoice[];
@@ -80,7 +81,7 @@ export class ReportSurvey {
     }
   }
 
-  add(run: GridRun, reports: ReadonlyMap<number, Report>, model: Model | undefined): void {
+  add(run: GridRun, reports: ReadonlyMap<number, Properties>, model: Model | undefined): void {
     for (const report of reports.values()) for (const name of dynamicNames(report, model)) this.names.add(name);
     for (const { runs, times } of this.#sides) if (runs.has(run)) for (const time of reports.keys()) times.add(time);
     const likely = this.#likely.map((choice) => this.#timeOf(choice));
@@ -114,7 +115,7 @@ export class ReportSurvey {
   }
 
   /** A run's reports at some times. If it has others but not all of those, it gets a diagnostic. */
-  async reportsAt(run: GridRun, wanted: readonly number[], call: Call): Promise<Report[]> {
+  async reportsAt(run: GridRun, wanted: readonly number[], call: Call): Promise<Properties[]> {
     const seen = this.#seen.get(run);
     if (!seen?.times.size) return [];
     const isKept = wanted.every((time) => seen.kept.has(time) || !seen.times.has(time));
@@ -122,7 +123,7 @@ export class ReportSurvey {
     const lacking = wanted.filter((time) => !reports.has(time)).map((time) => formatTime(time));
     if (lacking.length) {
       const fault = `it has no whole report dated ${formatList(lacking)}, so it is left out of the dynamic properties`;
-      warnAboutRun(call, run, run.base, 'missing-report', fault);
+      warnOfRun(run, call, 'missing-report', fault);
     }
     return wanted.flatMap((time) => reports.get(time) ?? []);
   }

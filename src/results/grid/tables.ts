@@ -1,24 +1,27 @@
-// The grid calls, on each ensemble of a scope. The code that reads grids is loaded at its first use.
+// The grid calls, on each ensemble of a `ResultsState`.
 import { type Call, noneHas } from '../../base/call.js';
 import { NotFoundError } from '../../base/errors.js';
 import { sideBySide } from '../../base/side-by-side.js';
 import { weightedMembers } from '../../model/operands.js';
-import { type Part, requireMembers, type Scope } from '../../model/scope.js';
-import { forEachPart } from '../../model/stack.js';
+import { forEachEnsemble } from '../../model/stack.js';
+import { type EnsembleState, requireMembers, type ResultsState } from '../../model/state.js';
 import { findCase } from '../../realization/find-case.js';
 import { subjectOf } from '../../realization/member.js';
 import type { Table } from '../../table/column.js';
+import { noteOfDesigns } from '../tables/design-note.js';
 import { foundFiles } from '../tables/files.js';
+import { gridTable } from './cells.js';
+import { gridPropertiesTable, reportDatesTable } from './listings.js';
 import type { GridRealization } from './models.js';
-import type { GridOptions, RegionOptions, RegionStatsOptions } from './options.js';
+import { regionStatistics, regionSums } from './regions.js';
 
-/** The realizations of a part whose cases are found: in a combination, those of all its operands. */
-export async function findRealizations(part: Part, call: Call): Promise<GridRealization[]> {
-  const sums = part.members.map((member) => weightedMembers(part, member));
+/** The realizations of an ensemble whose cases are found: in a combination, those of all its operands. */
+export async function findRealizations(ensemble: EnsembleState, call: Call): Promise<GridRealization[]> {
+  const sums = ensemble.members.map((member) => weightedMembers(ensemble, member));
   const operands = [...new Map(sums.flat().map((operand) => [operand.member, operand])).values()];
   if (!operands.some(({ member }) => member.runpath))
     throw new NotFoundError('no-files', `${call.name} reads the simulator's files. It has no runpaths.`);
-  const found = await sideBySide(operands, call, async ({ part: owner, member }, own) => {
+  const found = await sideBySide(operands, call, async ({ ensemble: owner, member }, own) => {
     const subject = subjectOf(owner.name, member);
     const find = () => {
       if (member.runpath === undefined) throw new NotFoundError('no-files', 'it has no runpath');
@@ -33,38 +36,27 @@ export async function findRealizations(part: Part, call: Call): Promise<GridReal
       const run = runs.get(member);
       return run ? [{ run, factor }] : [];
     });
-    return terms.length === sum.length ? [{ ...subjectOf(part.name, part.members[n]), terms }] : [];
+    return terms.length === sum.length ? [{ ...subjectOf(ensemble.name, ensemble.members[n]), terms }] : [];
   });
   if (!realizations.length) throw call.noData(noneHas(call, 'grid files.'));
   return realizations;
 }
 
-function fromGrids(scope: Scope, call: Call, read: (found: GridRealization[]) => Promise<Table>): Promise<Table> {
-  requireMembers(scope, call);
-  return forEachPart(scope, call, async (part) => read(await findRealizations(part, call)));
+/** Turns a function of one ensemble's realizations into one of all ensembles. */
+function overGrids<Rest extends unknown[]>(
+  read: (found: GridRealization[], ...rest: Rest) => Promise<Table>,
+  { isStatistic = false } = {},
+) {
+  return async (state: ResultsState, ...rest: Rest): Promise<Table> => {
+    const call = rest.at(-1) as Call;
+    if (isStatistic) await noteOfDesigns(state, call);
+    requireMembers(state, call);
+    return forEachEnsemble(state, call, async (ensemble) => read(await findRealizations(ensemble, call), ...rest));
+  };
 }
 
-export async function eclgridTable(scope: Scope, options: GridOptions, call: Call): Promise<Table> {
-  const { gridTable } = await import('./index.js');
-  return fromGrids(scope, call, (found) => gridTable(found, options, call));
-}
-
-export async function gridDatesTable(scope: Scope, call: Call): Promise<Table> {
-  const { reportDatesTable } = await import('./index.js');
-  return fromGrids(scope, call, (found) => reportDatesTable(found, call));
-}
-
-export async function gridNamesTable(scope: Scope, call: Call): Promise<Table> {
-  const { gridPropertiesTable } = await import('./index.js');
-  return fromGrids(scope, call, (found) => gridPropertiesTable(found, call));
-}
-
-export async function regionsTable(scope: Scope, options: RegionOptions, call: Call): Promise<Table> {
-  const { regionSums } = await import('./regions.js');
-  return fromGrids(scope, call, (found) => regionSums(found, options, call));
-}
-
-export async function regionStatsTable(scope: Scope, options: RegionStatsOptions, call: Call): Promise<Table> {
-  const { regionStatistics } = await import('./regions.js');
-  return fromGrids(scope, call, (found) => regionStatistics(found, options, call));
-}
+export const eclgridTable = overGrids(gridTable, { isStatistic: true });
+export const regionsTable = overGrids(regionSums);
+export const regionStatsTable = overGrids(regionStatistics, { isStatistic: true });
+export const gridDatesTable = overGrids(reportDatesTable);
+export const gridNamesTable = overGrids(gridPropertiesTable);

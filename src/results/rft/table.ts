@@ -1,3 +1,4 @@
+// getRft: each realization's records of the chosen wells and days, and their rows.
 import { type Call, type CallOptions, noneHas } from '../../base/call.js';
 import { type DateLike, DAY, formatTime, toTime } from '../../base/dates.js';
 import { NotFoundError } from '../../base/errors.js';
@@ -7,15 +8,23 @@ import { type OptionRule, toList } from '../../base/options.js';
 import { remember } from '../../base/remember.js';
 import { sideBySide } from '../../base/side-by-side.js';
 import { formatList, formatRanges, suggest } from '../../base/wording.js';
-import type { RftData, RftRecord, Survey } from '../../eclipse/rft/records.js';
-import { countMembers, type Part, requireMembers, type Scope } from '../../model/scope.js';
-import { stackParts, withReal } from '../../model/stack.js';
+import { isPressure, type RftData, type RftRecord, type Survey } from '../../eclipse/rft/records.js';
+import { countMembers, type EnsembleState, requireMembers, type ResultsState } from '../../model/state.js';
+import { stackEnsembles, withReal } from '../../model/stack.js';
 import { loadWhyUnfinished, type Member, subjectOf } from '../../realization/member.js';
 import { matchNames } from '../../table/choose-columns.js';
-import type { Table } from '../../table/column.js';
+import {
+  type Column,
+  dateColumn,
+  intColumn,
+  numericColumn,
+  type Table,
+  textColumn,
+  withUnit,
+} from '../../table/column.js';
 import { concatTables } from '../../table/concat.js';
 import { openRftSource } from './open.js';
-import { connectionRows, isNoPressure, segmentRows } from './rows.js';
+import type { Numbers } from '../../eclipse/grid/sections.js';
 
 /** The options of `getRft`. */
 export interface RftOptions extends CallOptions {
@@ -41,6 +50,8 @@ export interface RftRun extends RftData {
   readonly member: Member;
 }
 
+export type RftRuns = ReadonlyMap<EnsembleState, readonly RftRun[]>;
+
 export function describeSurvey({ well, date }: Survey): string {
   return `${well} at ${formatTime(date)}`;
 }
@@ -55,15 +66,11 @@ function toChoice({ wells, dates }: RftOptions, call: Call): Choice {
   };
 }
 
-function isChosen({ hasWell, dates }: Choice, { well, date }: Survey): boolean {
-  return hasWell(well) && (!dates.length || dates.includes(date));
-}
-
 /** A well or a date that no realization has is a diagnostic, or an error if nothing else is left. */
 function checkChoice(choice: Choice, runs: readonly RftRun[], call: Call): void {
   const surveys = runs.flatMap((run) => run.surveys);
   const wells = [...new Set(surveys.map(({ well }) => well))];
-  const ofWells = surveys.filter((survey) => isChosen({ ...choice, dates: [] }, survey));
+  const ofWells = surveys.filter(({ well }) => choice.hasWell(well));
   const dates = [...new Set(ofWells.map(({ date }) => date))].sort((a, b) => a - b);
   const faults = [
     ...choice.wells
@@ -78,10 +85,10 @@ function checkChoice(choice: Choice, runs: readonly RftRun[], call: Call): void 
   for (const fault of faults) call.warn({}, 'unknown-key', fault);
 }
 
-async function loadRun(part: Part, member: Member, choice: Choice, call: Call): Promise<RftRun> {
-  const subject = subjectOf(part.name, member);
-  const source = await openRftSource(part, member, call);
-  const data = await source.loadRecords((survey) => isChosen(choice, survey));
+async function loadRun(ensemble: EnsembleState, member: Member, { hasWell, dates }: Choice, call: Call) {
+  const subject = subjectOf(ensemble.name, member);
+  const source = await openRftSource(ensemble, member, call);
+  const data = await source.loadRecords(({ well, date }) => hasWell(well) && (!dates.length || dates.includes(date)));
   if (data.damage) call.absorb(subject, data.damage);
   const why = await loadWhyUnfinished(member, call);
   if (why !== undefined)
@@ -92,18 +99,56 @@ async function loadRun(part: Part, member: Member, choice: Choice, call: Call): 
 /** A well that is shut, or has only inactive cells, gets no record. So realizations differ, and nothing is amiss. */
 function noteAbsentRecords(ensemble: string | undefined, runs: readonly RftRun[], call: Call): void {
   const owned = runs.map(({ records }) => new Set(records.map(describeSurvey)));
-  const patchy = [...new Set(owned.flatMap((own) => [...own]))].filter(
-    (survey) => !owned.every((own) => own.has(survey)),
-  );
+  const all = new Set(owned.flatMap((own) => [...own]));
+  const patchy = [...all].filter((survey) => !owned.every((own) => own.has(survey)));
   if (!patchy.length) return;
-  const lacking = runs
-    .filter((_, n) => patchy.some((survey) => !owned[n].has(survey)))
-    .map(({ member }) => member.realization);
-  call.note(
-    { ensemble },
-    'absent-survey',
-    `not every realization has a record of ${formatList(patchy, 3)}: see ${formatRanges(lacking)}`,
-  );
+  const lacking = runs.filter((_, n) => owned[n].size < all.size).map(({ member }) => member.realization);
+  const remark = `not every realization has a record of ${formatList(patchy, 3)}: see ${formatRanges(lacking)}`;
+  call.note({ ensemble }, 'absent-survey', remark);
+}
+
+/** A pressure of 0 is what a simulator writes where it has none, as for a shut well. */
+export function isNoPressure(array: string, value: number): boolean {
+  return value === 0 && isPressure(array);
+}
+
+function toColumn(name: string, given: Numbers, unit: string | undefined): Column {
+  const values = given instanceof Int32Array ? given : given.map((value) => (isNoPressure(name, value) ? NaN : value));
+  return withUnit(numericColumn(name, values), unit);
+}
+
+function toRows(record: RftRecord, length: number, columns: readonly Column[]): Table {
+  const { date, well, elapsed, units } = record;
+  const time = Number.isNaN(elapsed)
+    ? []
+    : [toColumn('TIME', new Float32Array(length).fill(elapsed), units.get('TIME'))];
+  const labels = [
+    dateColumn('DATE', new Float64Array(length).fill(date)),
+    textColumn('WELL', new Array<string>(length).fill(well)),
+  ];
+  return { columns: [...labels, ...columns, ...time], numRows: length };
+}
+
+/** A row for each connection. `CONMD`, the middle of a connection along the well, is there for webviz. */
+function connectionRows(record: RftRecord): Table {
+  const { connections, hostGrids, units } = record;
+  const columns = Array.from(connections, ([name, values]) => toColumn(name, values, units.get(name)));
+  const [starts, ends] = [connections.get('CONLENST'), connections.get('CONLENEN')];
+  if (starts && ends && !connections.has('CONMD')) {
+    const middles = Float32Array.from(starts, (start, n) => (start + ends[n]) / 2);
+    columns.push(toColumn('CONMD', middles, units.get('CONLENST')));
+  }
+  const localGrids = hostGrids.map((name) => name || null);
+  if (hostGrids.some(Boolean)) columns.push(textColumn('HOSTGRID', localGrids));
+  return toRows(record, hostGrids.length, columns);
+}
+
+/** A row for each segment. `SEGIDX` counts from 1, as `CONSEGNO` and `SEGNXT` do. */
+function segmentRows(record: RftRecord): Table {
+  const columns = Array.from(record.segments, ([name, values]) => toColumn(name, values, record.units.get(name)));
+  const length = columns.at(0)?.values.length ?? 0;
+  const numbers = Int32Array.from({ length }, (_, n) => n + 1);
+  return toRows(record, length, [intColumn('SEGIDX', numbers), ...columns]);
 }
 
 /** Says what is easily misread in an ensemble's rows. */
@@ -126,33 +171,33 @@ function noteOddities(ensemble: string | undefined, runs: readonly RftRun[], seg
 }
 
 /** The chosen records of each realization that has RFT data, by ensemble. */
-export async function loadRftRuns(scope: Scope, options: RftOptions, call: Call): Promise<Map<Part, RftRun[]>> {
+export async function loadRftRuns(state: ResultsState, options: RftOptions, call: Call): Promise<RftRuns> {
   const choice = toChoice(options, call);
-  requireMembers(scope, call);
-  call.expect(countMembers(scope));
-  const loaded = new Map<Part, RftRun[]>();
-  for (const part of scope.parts) {
-    const runs = await sideBySide(part.members, call, async (member, own) => {
-      const run = await own.attempt(subjectOf(part.name, member), () => loadRun(part, member, choice, own));
+  requireMembers(state, call);
+  call.expect(countMembers(state));
+  const loaded = new Map<EnsembleState, RftRun[]>();
+  for (const ensemble of state.ensembles) {
+    const runs = await sideBySide(ensemble.members, call, async (member, own) => {
+      const run = await own.attempt(subjectOf(ensemble.name, member), () => loadRun(ensemble, member, choice, own));
       call.advance();
       return run ?? [];
     });
-    loaded.set(part, runs.flat());
+    loaded.set(ensemble, runs.flat());
   }
   const all = [...loaded.values()].flat();
   if (!all.length) throw call.noData(noneHas(call, 'RFT data.'));
   checkChoice(choice, all, call);
-  for (const [part, runs] of loaded) noteAbsentRecords(part.name, runs, call);
+  for (const [ensemble, runs] of loaded) noteAbsentRecords(ensemble.name, runs, call);
   return loaded;
 }
 
 /** The rows of `getRft`, by realization and then in the order of the file. */
-export async function rftTable(scope: Scope, options: RftOptions, call: Call): Promise<Table> {
+export async function rftTable(state: ResultsState, options: RftOptions, call: Call): Promise<Table> {
   const { segments = false } = options;
-  const loaded = await loadRftRuns(scope, options, call);
-  const tables: [Part, Table][] = [];
+  const loaded = await loadRftRuns(state, options, call);
+  const tables: [EnsembleState, Table][] = [];
   let bytes = 0;
-  for (const [part, runs] of loaded) {
+  for (const [ensemble, runs] of loaded) {
     const pieces: Table[] = [];
     for (const { member, records } of runs) {
       const own = records.map(segments ? segmentRows : connectionRows).filter(({ numRows }) => numRows);
@@ -163,9 +208,9 @@ export async function rftTable(scope: Scope, options: RftOptions, call: Call): P
       pieces.push(table);
       await call.pace();
     }
-    noteOddities(part.name, runs, segments, call);
-    if (pieces.length) tables.push([part, concatTables(pieces)]);
+    noteOddities(ensemble.name, runs, segments, call);
+    if (pieces.length) tables.push([ensemble, concatTables(pieces)]);
   }
   if (!tables.length) throw call.noData(`getRft: the records have no ${segments ? 'segments' : 'connections'}.`);
-  return stackParts(scope, tables, call);
+  return stackEnsembles(state, tables, call);
 }

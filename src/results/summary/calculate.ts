@@ -1,14 +1,12 @@
 // Defines calculated vectors, and writes them into the internalized summary tables for the calls that need values.
 import { UsageError } from '../../base/errors.js';
 import { hasWildcard, wildcardToRegExp } from '../../base/names.js';
-import { spell } from '../../base/spelling.js';
-import { Catalog } from '../../eclipse/summary/catalog.js';
+import { formatOption } from '../../base/command-names.js';
 import { entriesOf } from '../../frame/verbs.js';
-import { type Dataset, nonlinearOf } from '../../model/dataset.js';
-import { type Part, readsFiles, type Scope, viewOf, withParts } from '../../model/scope.js';
-import { type Column, findColumn } from '../../table/column.js';
+import type { Dataset } from '../../model/dataset.js';
+import { type EnsembleState, readsFiles, type ResultsState, viewOf, withEnsembles } from '../../model/state.js';
+import type { Column } from '../../table/column.js';
 import { type Calculation, inOrderOfUse, parseNumeric } from '../../table/expression/calculations.js';
-import { namesIn } from '../../table/expression/tree.js';
 import {
   bindCalculations,
   type CalculatedLayout,
@@ -16,9 +14,9 @@ import {
   nameIsTaken,
   neededFor,
   nonlinearNames,
+  operandNames,
 } from './run/calculations.js';
-import { catalogOfFields } from './run/table-steps.js';
-import { summaryTablesOf } from './stored.js';
+import { holdsVector, jointCatalog, summaryTablesOf } from './stored.js';
 
 /** The columns that stand beside the vectors in a result. */
 const RESERVED = ['ENSEMBLE', 'REAL', 'DATE', 'STATISTIC'];
@@ -26,30 +24,25 @@ const RESERVED = ['ENSEMBLE', 'REAL', 'DATE', 'STATISTIC'];
 export function parseCalculation(name: string, text: unknown): Calculation {
   if (!name.trim() || hasWildcard(name) || RESERVED.includes(name)) {
     const rule = `it must not be empty, hold a wildcard, or be one of ${RESERVED.join(', ')}`;
-    throw new UsageError('bad-option', `${spell('calculate')}: "${name}" cannot name a vector: ${rule}.`);
+    throw new UsageError('bad-option', `${formatOption('calculate')}: "${name}" cannot name a vector: ${rule}.`);
   }
-  return { name, expression: parseNumeric(`${spell('calculate')}: ${name}`, text, 'vector') };
+  return { name, expression: parseNumeric(`${formatOption('calculate')}: ${name}`, text, 'vector') };
 }
 
-/** Whether one of a part's internalized summary tables has this vector. */
-export function holdsVector(part: Part, name: string): boolean {
-  return summaryTablesOf(part).some(([, { table }]) => findColumn(table, name));
-}
-
-/** A view of each part, with more vectors. */
-export function calculateScope(scope: Scope, vectors: unknown): Scope {
+/** A view of each ensemble, with more vectors. */
+export function addCalculations(state: ResultsState, vectors: unknown): ResultsState {
   const entries = entriesOf('calculate', vectors, "{ OE: 'FOPT + FGPT / 1000' }");
   const added = inOrderOfUse(
     entries.map(([name, text]) => parseCalculation(name, text)),
     'vector',
   );
-  const parts = scope.parts.map((part) => {
-    const earlier = part.calculations ?? [];
-    const taken = added.find(({ name }) => earlier.some((other) => other.name === name) || holdsVector(part, name));
+  const ensembles = state.ensembles.map((ensemble) => {
+    const earlier = ensemble.calculations ?? [];
+    const taken = added.find(({ name }) => earlier.some((other) => other.name === name) || holdsVector(ensemble, name));
     if (taken) throw nameIsTaken(taken.name);
-    return { ...viewOf(part), calculations: [...earlier, ...added] };
+    return { ...viewOf(ensemble), calculations: [...earlier, ...added] };
   });
-  return withParts(scope, parts);
+  return withEnsembles(state, ensembles);
 }
 
 /** A table with the calculated vectors that it lacks, as far as it has their operands. */
@@ -65,16 +58,9 @@ function withCalculatedColumns(dataset: Dataset, { catalog, calculations }: Calc
   const added = names.map((name) => ({ ...(results.get(name) as Column), meta: catalog.meta(name) }));
   const whole = { columns: [...table.columns, ...added], numRows: table.numRows };
   if (!summary) return { ...dataset, table: whole };
-  const nonlinear = nonlinearOf([summary, { ...summary, nonlinear: nonlinearNames(possible) }]);
+  const nonlinear = nonlinearNames(possible, summary.nonlinear);
   // A statistic cannot be taken anew of vectors that its realizations never had.
   return { ...dataset, table: whole, summary: { ...summary, nonlinear, statistic: undefined } };
-}
-
-/** The vectors of all the tables together. */
-function jointCatalog(datasets: readonly Dataset[]): Catalog {
-  return catalogOfFields(
-    datasets.toReversed().flatMap(({ table }) => table.columns.filter(({ name }) => name !== 'REAL')),
-  );
 }
 
 /** Whether a table was loaded with all the vectors that a wildcard stands for, as `W*` loads those of `WOPR:*`. */
@@ -88,19 +74,18 @@ function holdsAllOf({ summary }: Dataset, wildcard: string): boolean {
  * A view whose internalized summary tables have the calculated vectors as columns. It keeps only the calculations that
  * need nothing more than those tables: a wildcard may match fewer vectors in them than in the files.
  */
-export function internalizeCalculations(part: Part): Part {
-  const terms = part.terms?.map((term) => ({ ...term, part: internalizeCalculations(term.part) }));
-  const hasNewTerms = terms?.some((term, n) => term.part !== part.terms?.[n].part);
-  if (!part.calculations && !hasNewTerms) return part;
-  const view = viewOf({ ...part, terms });
+export function internalizeCalculations(ensemble: EnsembleState): EnsembleState {
+  const terms = ensemble.terms?.map((term) => ({ ...term, ensemble: internalizeCalculations(term.ensemble) }));
+  const hasNewTerms = terms?.some((term, n) => term.ensemble !== ensemble.terms?.[n].ensemble);
+  if (!ensemble.calculations && !hasNewTerms) return ensemble;
+  const view = viewOf({ ...ensemble, terms });
   const tables = summaryTablesOf(view);
-  const isWhole = (name: string) => !hasWildcard(name) || tables.some(([, dataset]) => holdsAllOf(dataset, name));
-  const usable = (part.calculations ?? []).filter(
-    ({ expression }) => !readsFiles(part) || namesIn(expression.root).every(({ name }) => isWhole(name)),
+  const isWhole = (name: string) => !hasWildcard(name) || tables.some((dataset) => holdsAllOf(dataset, name));
+  const usable = (ensemble.calculations ?? []).filter(
+    (one) => !readsFiles(ensemble) || operandNames(one).every(isWhole),
   );
-  const stored = jointCatalog(tables.map(([, dataset]) => dataset));
-  const layout = bindCalculations(usable, stored, { kinds: [], isInternalized: () => true });
-  for (const [key] of tables) view.store.edit(key, (dataset) => withCalculatedColumns(dataset, layout));
+  const layout = bindCalculations(usable, jointCatalog(tables), [], () => true);
+  for (const { key } of tables) view.store.edit(key, (dataset) => withCalculatedColumns(dataset, layout));
   const possible = new Set(layout.calculations.filter(({ lacking }) => !lacking).map(({ name }) => name));
   const kept = usable.filter(({ name }) => possible.has(name));
   return { ...view, calculations: kept.length ? kept : undefined };

@@ -14,8 +14,8 @@ import { type Column, findColumn, isNumeric, type Table } from '../../table/colu
 import { filterRows, sliceRows } from '../../table/rows.js';
 import { correctMeta } from './run/table-steps.js';
 
-/** The diagnostics by which such a file tells that a restart's history is not in it. */
-const LOST_HISTORY = ['missing-parent', 'restart-cycle'];
+/** The diagnostics that tell that a restart's history could not be read. */
+export const LOST_HISTORY = ['missing-parent', 'restart-cycle'];
 
 /** The date that the simulator's files now give for a step. */
 function restoreStepTime(time: number, origin: number): number {

@@ -6,157 +6,150 @@ import { groupByKey } from '../../base/group.js';
 import { remember } from '../../base/remember.js';
 import { sideBySide } from '../../base/side-by-side.js';
 import { formatList } from '../../base/wording.js';
-import { type SimulatorCase, toCaseBase } from '../../eclipse/case-files.js';
+import { toCaseBase } from '../../eclipse/case-files.js';
+import { Catalog } from '../../eclipse/summary/catalog.js';
 import { openCaseSummary } from '../../eclipse/summary/open.js';
 import type { StepSource, Warn } from '../../eclipse/summary/step-source.js';
 import { editedTerms, hasOwnTable } from '../../model/operands.js';
 import {
   countMembers,
+  type EnsembleState,
   findDataset,
   operandOf,
-  type Part,
   readsFiles,
   requireMembers,
-  type Scope,
+  type ResultsState,
   type Term,
-} from '../../model/scope.js';
+} from '../../model/state.js';
 import { checkConverted, findCase, findConverted, isTableFile } from '../../realization/find-case.js';
-import { loadWhyUnfinished, type Member, subjectOf } from '../../realization/member.js';
+import { hasFiles, loadWhyUnfinished, type Member, subjectOf } from '../../realization/member.js';
 import { foundFiles } from '../tables/files.js';
-import { openCalculated } from './calculated.js';
 import type { SmryRequest } from './options.js';
-import { combineSummaries, oneSidedKeys } from './run/combined.js';
-import { asReportsOnly, withStoredResults } from './run/partial.js';
+import { toCalculator, withOperands } from './run/calculations.js';
+import { joinCatalogs, sumOfSummaries } from './run/combined.js';
 import { type Summary, toSummary } from './run/summary.js';
-import { isSummaryKey, openStored, whyNotStored } from './stored.js';
-
-/** Undefined for a combination that has no files and was given a summary table of its own. */
-function findTerms(part: Part): readonly Term[] | undefined {
-  const keys = part.store.changedKeys().filter(isSummaryKey);
-  // As in any ensemble, files come before what is internalized.
-  if (!keys.length || readsFiles(part)) return part.terms;
-  // What `loadSmry` made has an origin, and is no better than the operands that it came from.
-  const isUsers = (key: string) => hasOwnTable(part, key) && part.store.get(key) && !findDataset(part, key)?.summary;
-  return keys.some(isUsers) ? undefined : editedTerms(part, keys);
-}
-
-/** The operands that the summaries of each combination are made from, in one call. */
-class SummaryTerms {
-  readonly of = remember(findTerms);
-}
-
-/** What opening a summary needs beside its place. */
-export interface Opening {
-  readonly includeRestart: boolean;
-  readonly call: Call;
-  readonly warn: Warn;
-}
-
-async function openTable(path: string, simulated: SimulatorCase, opening: Opening): Promise<StepSource> {
-  await checkConverted(path, simulated, opening.call);
-  return (await import('./run/converted.js')).openConverted(path, opening);
-}
-
-async function openSteps(
-  member: Member,
-  runpath: string,
-  found: readonly string[],
-  opening: Opening,
-): Promise<StepSource> {
-  const { call } = opening;
-  const simulated = await findCase(member, runpath, found, 'summary', call);
-  const { base, rerun } = simulated;
-  // A file that was asked for by name is held against the case of that name in the usual folder.
-  if (isTableFile(base))
-    return openTable(base, { base: join(runpath, 'eclipse/model', parse(base).name), rerun }, opening);
-  try {
-    return await openCaseSummary(simulated, opening.includeRestart, opening.call, opening.warn);
-  } catch (error) {
-    const own = { base: toCaseBase(base), rerun };
-    const converted = error instanceof NotFoundError && (await findConverted(runpath, own, call));
-    if (converted) return openTable(converted, own, opening);
-    throw error;
-  }
-}
-
-/** The summary in a member's files, or undefined if it has no files. `found` are those that `findFiles` found for it. */
-async function openRunSummary(
-  member: Member,
-  found: readonly string[],
-  opening: Opening,
-): Promise<Summary | undefined> {
-  const { runpath } = member;
-  if (runpath === undefined && !member.openSteps) return undefined;
-  const { call } = opening;
-  // Asked first, and only once: a run that ends meanwhile must not pair "finished" with the steps that it had before.
-  const unfinished = await loadWhyUnfinished(member, call);
-  try {
-    const source =
-      runpath === undefined
-        ? await member.openSteps?.(opening.warn, call)
-        : await openSteps(member, runpath, found, opening);
-    const summary = source && toSummary(source, unfinished);
-    if (summary && source.nonlinear) return withStoredResults(summary, source.nonlinear, opening.warn);
-    return summary && source.reportsOnly ? asReportsOnly(summary, opening.warn) : summary;
-  } catch (error) {
-    if (!(error instanceof NotFoundError) || unfinished === undefined) throw error;
-    throw Object.assign(error, { message: `${error.message} (${unfinished})` });
-  }
-}
+import { isSummaryKey, storedOpener } from './stored.js';
 
 /** A realization whose summary could be opened. */
 export interface OpenRun {
-  readonly part: Part;
+  readonly ensemble: EnsembleState;
   readonly member: Member;
   readonly subject: Subject;
   readonly summary: Summary;
 }
 
-/** A member's summary, with its calculated vectors. */
-function openSummary(part: Part, member: Member, request: SmryRequest, call: Call): Promise<Summary> {
-  return openCalculated(part, request, call, (own) => openPlainSummary(part, member, own, call));
+/** Opens the members of one ensemble for one request. Those that share a layout get one catalog. */
+type Opener = (member: Member, call: Call) => Promise<Summary>;
+
+export function warnerOf(subject: Subject, call: Call): Warn {
+  return (code, message, path = subject.path) => call.warn({ ...subject, path }, code, message);
+}
+
+/** The steps in a member's files: the simulator's, or else those that were converted from them. */
+async function openSteps(
+  ensemble: EnsembleState,
+  member: Member,
+  includeRestart: boolean,
+  call: Call,
+  warn: Warn,
+): Promise<StepSource> {
+  const { runpath = '' } = member;
+  if (!runpath && member.openSteps) return member.openSteps(warn, call);
+  const simulated = await findCase(member, runpath, foundFiles(ensemble, member), 'summary', call);
+  const openTable = async (path: string, base: string) => {
+    await checkConverted(path, { ...simulated, base }, call);
+    const { openConverted } = await import('./run/converted.js');
+    return openConverted(path, includeRestart, call, warn);
+  };
+  // A file that was asked for by name is held against the case of that name in the usual folder.
+  if (isTableFile(simulated.base))
+    return openTable(simulated.base, join(runpath, 'eclipse/model', parse(simulated.base).name));
+  try {
+    return await openCaseSummary(simulated, includeRestart, call, warn);
+  } catch (error) {
+    const base = toCaseBase(simulated.base);
+    const converted = error instanceof NotFoundError && (await findConverted(runpath, { ...simulated, base }, call));
+    if (converted) return openTable(converted, base);
+    throw error;
+  }
 }
 
 /** A member's files come first. What is internalized serves where there are none. */
-async function openPlainSummary(part: Part, member: Member, request: SmryRequest, call: Call): Promise<Summary> {
-  const subject = subjectOf(part.name, member);
-  const warn: Warn = (code, message, path) => call.warn({ ...subject, path: path ?? subject.path }, code, message);
-  const terms = part.terms && call.shared(SummaryTerms).of(part);
-  if (terms) {
+function ownOpener(ensemble: EnsembleState, request: SmryRequest): Opener {
+  // Made at its first use, since it reads the tables of a save.
+  let openStored: ReturnType<typeof storedOpener> | undefined;
+  return async (member, call) => {
+    const warn = warnerOf(subjectOf(ensemble.name, member), call);
+    let unfinished: string | undefined;
+    let absence: NotFoundError | undefined;
+    try {
+      if (hasFiles(member)) {
+        // Asked first, and only once: a run that ends meanwhile must not pair "finished" with the steps that it had before.
+        unfinished = await loadWhyUnfinished(member, call);
+        return toSummary(await openSteps(ensemble, member, request.includeRestart, call, warn), unfinished, warn);
+      }
+    } catch (error) {
+      if (!(error instanceof NotFoundError)) throw error;
+      if (unfinished !== undefined) error.message += ` (${unfinished})`;
+      // If the files are an earlier run's, so is what was internalized from them.
+      if (error.code === 'stale-file') throw error;
+      absence = error;
+    }
+    openStored ??= storedOpener(ensemble, request);
+    return openStored(member, call, warn, absence);
+  };
+}
+
+/** A combination's operands. Undefined if it has no files and was given a summary table of its own. */
+function findTerms(ensemble: EnsembleState): readonly Term[] | undefined {
+  const keys = ensemble.store.changedKeys().filter(isSummaryKey);
+  // As in any ensemble, files come before what is internalized.
+  if (!keys.length || readsFiles(ensemble)) return ensemble.terms;
+  // What `loadSmry` made has an origin, and is no better than the operands that it came from.
+  const isUsers = (key: string) =>
+    hasOwnTable(ensemble, key) && ensemble.store.get(key) && !findDataset(ensemble, key)?.summary;
+  return keys.some(isUsers) ? undefined : editedTerms(ensemble, keys);
+}
+
+function combinationOpener(ensemble: EnsembleState, terms: readonly Term[], request: SmryRequest): Opener {
+  const openers = terms.map((term) => toOpener(term.ensemble, request));
+  const join = remember((left: Catalog) => remember((right: Catalog) => joinCatalogs(left, right)));
+  return async (member, call) => {
     const summaries: Summary[] = [];
-    for (const term of terms) summaries.push(await openSummary(term.part, operandOf(term, member), request, call));
-    const factors = terms.map(({ factor }) => factor);
-    const combined = combineSummaries(summaries, factors);
-    const lost = oneSidedKeys(combined, summaries, request.patterns);
-    if (lost.length) warn('unpaired', `only one side has ${formatList(lost, 5)}, so the combination does not`);
-    return combined;
+    for (const [n, term] of terms.entries()) summaries.push(await openers[n](operandOf(term, member), call));
+    const catalogs = summaries.map((summary) => summary.catalog);
+    const catalog = catalogs.reduce((left, right) => join(left)(right));
+    const asked = catalogs.flatMap((own) => (own === catalog ? [] : request.patterns.flatMap((one) => own.match(one))));
+    const lost = [...new Set(asked.filter((key) => catalog.columnOf(key) < 0))];
+    if (lost.length) {
+      const message = `only one side has ${formatList(lost, 5)}, so the combination does not`;
+      call.warn(subjectOf(ensemble.name, member), 'unpaired', message);
+    }
+    return sumOfSummaries(summaries, terms, catalog);
+  };
+}
+
+/** An ensemble's own summaries or the sum of its operands', with its calculated vectors on top. */
+function toOpener(ensemble: EnsembleState, request: SmryRequest): Opener {
+  if (ensemble.calculations) {
+    const open = toOpener({ ...ensemble, calculations: undefined }, withOperands(ensemble.calculations, request));
+    const calculate = toCalculator(ensemble, request.kinds);
+    return async (member, call) => calculate(await open(member, call));
   }
-  let absence: NotFoundError | undefined;
-  try {
-    const opening = { includeRestart: request.includeRestart, call, warn };
-    const summary = await openRunSummary(member, foundFiles(part, member), opening);
-    if (summary) return summary;
-  } catch (error) {
-    // If the files are an earlier run's, so is what was internalized from them.
-    if (!(error instanceof NotFoundError) || error.code === 'stale-file') throw error;
-    absence = error;
-  }
-  const stored = openStored(part, member, request, warn, call);
-  if (stored) return stored;
-  if (absence) throw absence;
-  const why = whyNotStored(part, member) ?? 'no summary is internalized: call loadSmry before toVirtual or toDisk';
-  throw new NotFoundError('missing-file', why);
+  const terms = ensemble.terms && findTerms(ensemble);
+  return terms ? combinationOpener(ensemble, terms, request) : ownOpener(ensemble, request);
 }
 
 /** Opens every realization's summary. Those that have none get a diagnostic, and none at all is an error. */
-export async function openRuns(scope: Scope, request: SmryRequest, call: Call): Promise<OpenRun[]> {
-  requireMembers(scope, call);
-  call.expect(countMembers(scope));
-  const members = scope.parts.flatMap((part) => part.members.map((member) => ({ part, member })));
-  const opened = await sideBySide(members, call, async ({ part, member }, own): Promise<OpenRun[]> => {
-    const subject = subjectOf(part.name, member);
-    const summary = await own.attempt(subject, () => openSummary(part, member, request, own));
-    if (summary) return [{ part, member, subject: { ...subject, path: summary.path ?? subject.path }, summary }];
+export async function openRuns(state: ResultsState, request: SmryRequest, call: Call): Promise<OpenRun[]> {
+  requireMembers(state, call);
+  call.expect(countMembers(state));
+  const openerOf = remember((ensemble: EnsembleState) => toOpener(ensemble, request));
+  const members = state.ensembles.flatMap((ensemble) => ensemble.members.map((member) => ({ ensemble, member })));
+  const opened = await sideBySide(members, call, async ({ ensemble, member }, own): Promise<OpenRun[]> => {
+    const subject = subjectOf(ensemble.name, member);
+    const summary = await own.attempt(subject, () => openerOf(ensemble)(member, own));
+    if (summary) return [{ ensemble, member, subject: { ...subject, path: summary.path ?? subject.path }, summary }];
     call.advance();
     return [];
   });
@@ -165,7 +158,7 @@ export async function openRuns(scope: Scope, request: SmryRequest, call: Call): 
   return runs;
 }
 
-/** The runs of each part that has any. */
-export function byPart<T extends OpenRun>(runs: readonly T[]): Map<Part, T[]> {
-  return groupByKey(runs, ({ part }) => part);
+/** The runs of each ensemble that has any. */
+export function perEnsemble<T extends OpenRun>(runs: readonly T[]): Map<EnsembleState, T[]> {
+  return groupByKey(runs, ({ ensemble }) => ensemble);
 }

@@ -1,7 +1,7 @@
 import type { CallOptions } from '../../base/call.js';
 import { UsageError } from '../../base/errors.js';
 import { checkValue, type OptionRules, toList } from '../../base/options.js';
-import { spell } from '../../base/spelling.js';
+import { formatOption } from '../../base/command-names.js';
 import type { VectorKind } from '../../series/resample.js';
 import {
   parseTimeOptions,
@@ -35,17 +35,15 @@ export interface SmryOptions extends VectorOptions, SmryDatesOptions {
   extrapolate?: boolean | undefined;
 }
 
-type SummaryRules<T> = OptionRules<Omit<T, keyof CallOptions>>;
-
-export const VECTOR_RULES: SummaryRules<VectorOptions> = { columnKeys: 'strings', kinds: 'object' };
-export const DATES_RULES: SummaryRules<SmryDatesOptions> = {
+export const VECTOR_RULES: OptionRules<VectorOptions> = { columnKeys: 'strings', kinds: 'object' };
+export const DATES_RULES: OptionRules<SmryDatesOptions> = {
   timeIndex: 'any',
   startDate: 'any',
   endDate: 'any',
   periods: PERIODS,
   includeRestart: 'boolean',
 };
-export const SMRY_RULES: SummaryRules<SmryOptions> = { ...VECTOR_RULES, ...DATES_RULES, extrapolate: 'boolean' };
+export const SMRY_RULES: OptionRules<SmryOptions> = { ...VECTOR_RULES, ...DATES_RULES, extrapolate: 'boolean' };
 
 /** Parsed `SmryOptions`. */
 export interface SmryRequest {
@@ -59,9 +57,13 @@ export interface SmryRequest {
 export function toRequest(options: SmryOptions, timeIndex: TimeIndex): SmryRequest {
   const patterns = toList(options.columnKeys ?? '*');
   if (!patterns.length)
-    throw new UsageError('bad-option', `${spell('columnKeys')} is an empty list. Leave it out to get every vector.`);
+    throw new UsageError(
+      'bad-option',
+      `${formatOption('columnKeys')} is an empty list. Leave it out to get every vector.`,
+    );
   const kinds = Object.entries(options.kinds ?? {});
-  for (const [pattern, kind] of kinds) checkValue(`${spell('kinds')}: ${pattern}`, kind, ['rate', 'total', 'linear']);
+  for (const [pattern, kind] of kinds)
+    checkValue(`${formatOption('kinds')}: ${pattern}`, kind, ['rate', 'total', 'linear']);
   const { includeRestart = true, extrapolate } = options;
   return { patterns, kinds, time: parseTimeOptions(options, timeIndex), includeRestart, extrapolate };
 }

@@ -1,19 +1,18 @@
-import type { Call, CallOptions } from '../../base/call.js';
+import type { Call } from '../../base/call.js';
 import { formatTime } from '../../base/dates.js';
 import { UsageError } from '../../base/errors.js';
 import { hasWildcard } from '../../base/names.js';
+import { isCommand, formatOption } from '../../base/command-names.js';
 import type { OptionRules } from '../../base/options.js';
-import { isCommand, spell } from '../../base/spelling.js';
 import { keywordOf, otherSpelling } from '../../eclipse/summary/keys.js';
 import { rateKeywordOf } from '../../eclipse/summary/mnemonics.js';
-import type { Scope } from '../../model/scope.js';
+import type { ResultsState } from '../../model/state.js';
 import { snapToStep } from '../../series/step-dates.js';
 import { intervalLength, inWindow, type TimeUnit, uniqueTimes, usesSteps } from '../../series/time-index.js';
-import { endsEarly, isLater } from './ends.js';
-import { byPart, type OpenRun, openRuns } from './open.js';
+import { perEnsemble, type OpenRun, openRuns } from './open.js';
 import { SMRY_RULES, type SmryOptions, type SmryRequest, toRequest } from './options.js';
-import { lastRowTime, type PlannedRun, planRows } from './rows.js';
-import type { Sink, Vector } from './run/summary.js';
+import { endsEarly, isLater, lastRowTime, type PlannedRun, planRows } from './rows.js';
+import { type Sink, toVector, type Vector } from './run/summary.js';
 import type { TablePlan } from './table.js';
 import { findVectors, matchKeys, toSelection } from './vectors.js';
 
@@ -23,10 +22,7 @@ export interface RatesOptions extends SmryOptions {
   timeUnit?: TimeUnit | undefined;
 }
 
-export const RATES_RULES: OptionRules<Omit<RatesOptions, keyof CallOptions>> = {
-  ...SMRY_RULES,
-  timeUnit: ['days', 'months', 'years'],
-};
+export const RATES_RULES: OptionRules<RatesOptions> = { ...SMRY_RULES, timeUnit: ['days', 'months', 'years'] };
 
 const PER = { days: '/DAY', months: '/MONTH', years: '/YEAR' };
 
@@ -36,10 +32,9 @@ export function findTotals(runs: readonly OpenRun[], request: SmryRequest, call:
   const totals = vectors.filter(({ meta }) => meta.isTotal);
   const other = vectors.find(({ key, meta }) => !meta.isTotal && (!totals.length || named.has(key)));
   if (!other) return totals;
-  throw new UsageError(
-    'not-a-total',
-    `${call.name} takes totals such as FOPT, and ${other.key} is not one. If it is, say so with ${isCommand() ? `${spell('kinds')} ${other.key}=total` : `kinds: { '${other.key}': 'total' }`}.`,
-  );
+  const advice = isCommand() ? `${formatOption('kinds')} ${other.key}=total` : `kinds: { '${other.key}': 'total' }`;
+  const problem = `${call.name} takes totals such as FOPT, and ${other.key} is not one`;
+  throw new UsageError('not-a-total', `${problem}. If it is, say so with ${advice}.`);
 }
 
 function toRates(totals: readonly Vector[], unit: TimeUnit | undefined): Vector[] {
@@ -51,11 +46,8 @@ function toRates(totals: readonly Vector[], unit: TimeUnit | undefined): Vector[
     const renamed = key.startsWith(spelled) ? keyword + key.slice(spelled.length) : key;
     const name = taken.has(renamed) ? key : renamed;
     taken.add(name);
-    return {
-      key: name,
-      behaviour: 'rate',
-      meta: { ...meta, keyword, isRate: true, isTotal: false, unit: meta.unit && meta.unit + (unit ? PER[unit] : '') },
-    };
+    const rateUnit = meta.unit && meta.unit + (unit ? PER[unit] : '');
+    return toVector(name, { ...meta, keyword, unit: rateUnit }, 'rate');
   });
 }
 
@@ -122,16 +114,18 @@ function withSameRows(group: readonly PlannedRun[], request: SmryRequest): Plann
 
 async function planPeriods(opened: OpenRun[], request: SmryRequest, forStatistics: boolean, call: Call) {
   if (forStatistics) {
-    const groups = byPart(await planRows(opened, request, 'statistics', call));
+    const groups = perEnsemble(await planRows(opened, request, 'statistics', call));
     return [...groups.values()].flatMap((group) => withSameRows(group, request));
   }
   const planned = await planRows(opened, request, request.extrapolate === false ? 'own' : 'shared', call);
   const runs = planned.map((run) => withBounds(run, request));
-  return usesSteps(request.time) ? [...byPart(runs).values()].flatMap((own) => withLaterSteps(own, request)) : runs;
+  return usesSteps(request.time)
+    ? [...perEnsemble(runs).values()].flatMap((own) => withLaterSteps(own, request))
+    : runs;
 }
 
 export async function planRates(
-  scope: Scope,
+  state: ResultsState,
   options: RatesOptions,
   call: Call,
   forStatistics = false,
@@ -140,20 +134,14 @@ export async function planRates(
   if (['first', 'last'].includes(request.time.kind) || request.time.dates.length === 1) {
     throw new UsageError('bad-option', `${call.name} needs at least two dates: a volume lies between them.`);
   }
-  const opened = await openRuns(scope, request, call);
+  const opened = await openRuns(state, request, call);
   const selection = toSelection(opened, findTotals(opened, request, call), call);
   const from = request.time.dates[0] ?? request.time.from ?? -Infinity;
   for (const { subject, summary } of opened.filter((run) => run.summary.reportsOnly && from < run.summary.start)) {
     const message = `ERT stores nothing before ${formatTime(summary.start)}, so the volumes up to then are left out`;
     call.warn(subject, 'before-first-report', message);
   }
-  return {
-    runs: await planPeriods(opened, request, forStatistics, call),
-    selection,
-    bytes: 8,
-    derived: {
-      vectors: toRates(selection.vectors, options.timeUnit),
-      convert: ({ sampling }, sink) => differentiate(sampling.times, sink, options.timeUnit),
-    },
-  };
+  const runs = await planPeriods(opened, request, forStatistics, call);
+  const convert = ({ sampling }: PlannedRun, sink: Sink) => differentiate(sampling.times, sink, options.timeUnit);
+  return { runs, selection, bytes: 8, derived: { vectors: toRates(selection.vectors, options.timeUnit), convert } };
 }

@@ -1,55 +1,33 @@
-import type { Call, CallOptions } from '../../base/call.js';
+import type { Call } from '../../base/call.js';
 import { limits } from '../../base/limits.js';
 import type { OptionRules } from '../../base/options.js';
-import type { Part, Scope } from '../../model/scope.js';
-import { stackParts } from '../../model/stack.js';
-import { STATISTICS_RULES, type StatisticsOptions, toMeasures } from '../../series/measures.js';
-import { type Measure, Measurer } from '../../series/statistics.js';
+import { forEachEnsemble } from '../../model/stack.js';
+import { type EnsembleState, type ResultsState, withEnsembles } from '../../model/state.js';
+import { type Measure, STATISTICS_RULES, type StatisticsOptions, toMeasures } from '../../series/statistics.js';
 import { dateColumn, type Table, textColumn } from '../../table/column.js';
 import { keepsUnit } from '../../table/group.js';
 import { noteOfDesigns } from '../tables/design-note.js';
-import { byPart } from './open.js';
+import { measureDates } from './aggregate.js';
+import { perEnsemble } from './open.js';
 import { SMRY_RULES, type SmryOptions, toRequest } from './options.js';
 import { planRates, RATES_RULES, type RatesOptions } from './rates.js';
-import type { PlannedRun } from './rows.js';
 import { Selection } from './run/summary.js';
-import { checkResultSize, planSummary, readRuns, type TablePlan, unreadable, vectorTable } from './table.js';
+import { checkResultSize, planSummary, readRuns, type TablePlan, vectorTable } from './table.js';
 
 /** The options of `getSmryStats`. The default `timeIndex` is `monthly`. */
 export interface SmryStatsOptions extends SmryOptions, StatisticsOptions {}
 
-export const STATS_RULES: OptionRules<Omit<SmryStatsOptions, keyof CallOptions>> = {
-  ...SMRY_RULES,
-  ...STATISTICS_RULES,
-};
+export const STATS_RULES: OptionRules<SmryStatsOptions> = { ...SMRY_RULES, ...STATISTICS_RULES };
 
 /** The options of `getVolumetricRateStats`. The default `timeIndex` is `monthly`. */
 export interface RateStatsOptions extends RatesOptions, StatisticsOptions {}
 
-export const RATE_STATS_RULES: OptionRules<Omit<RateStatsOptions, keyof CallOptions>> = {
-  ...RATES_RULES,
-  ...STATISTICS_RULES,
-};
-
-/** One vector's statistics by measure and then date, from its values by run and then date. */
-function measureDates(values: Float64Array, runs: number, measures: readonly Measure[]): Float64Array {
-  const dates = values.length / runs;
-  const results = new Float64Array(measures.length * dates);
-  const measurer = new Measurer(measures);
-  for (let date = 0; date < dates; date++) {
-    measurer.take(values, date, dates, runs);
-    for (let n = 0; n < measures.length; n++) results[n * dates + date] = measurer.result(n);
-  }
-  return results;
-}
+export const RATE_STATS_RULES: OptionRules<RateStatsOptions> = { ...RATES_RULES, ...STATISTICS_RULES };
 
 /** Vectors are taken in slabs that fit the memory budget, with one pass over the files for each. */
-async function partStatistics(
-  runs: readonly PlannedRun[],
-  { selection: { vectors }, derived }: TablePlan,
-  measures: readonly Measure[],
-  call: Call,
-): Promise<Table> {
+async function ensembleStatistics(plan: TablePlan, measures: readonly Measure[], call: Call): Promise<Table> {
+  const { runs } = plan;
+  const { vectors } = plan.selection;
   const times = runs
     .map(({ sampling }) => sampling.times)
     .reduce((longest, own) => (own.length > longest.length ? own : longest));
@@ -64,11 +42,10 @@ async function partStatistics(
   call.expect((Math.max(1, passes) - 1) * runs.length);
   for (let first = 0; first < vectors.length; first += width) {
     const some = vectors.slice(first, first + width);
-    const selection = new Selection(some);
     const arrays = some.map((_, n) => slab.subarray(n * cells, (n + 1) * cells));
     // A run that stops short has no values at the last dates.
     if (runs.some(({ sampling }) => sampling.times.length < dates)) slab.fill(NaN);
-    await readRuns({ runs, selection, derived }, arrays, starts, call);
+    await readRuns({ ...plan, selection: new Selection(some) }, arrays, starts, call);
     for (const values of arrays) {
       await call.pace();
       results.push(measureDates(values, runs.length, measures));
@@ -77,29 +54,24 @@ async function partStatistics(
   const names = measures.flatMap(({ name }) => new Array<string>(dates).fill(name));
   const rowTimes = names.map((_, row) => times[row % dates]);
   const labels = [textColumn('STATISTIC', names), dateColumn('DATE', rowTimes)];
-  const table = vectorTable(labels, derived?.vectors ?? vectors, results);
+  const table = vectorTable(labels, plan.derived?.vectors ?? vectors, results);
   if (measures.some(({ kind }) => keepsUnit(kind))) return table;
   return { ...table, columns: table.columns.map((column) => ({ ...column, meta: undefined })) };
 }
 
-async function measurePlan(scope: Scope, measures: readonly Measure[], plan: TablePlan, call: Call): Promise<Table> {
-  await noteOfDesigns(scope, call);
-  const tables: [Part, Table][] = [];
-  const groups = byPart(plan.runs);
-  for (const [part, group] of groups) {
-    const work = () => partStatistics(group, plan, measures, call);
-    const table = await (groups.size > 1 ? call.attempt({ ensemble: part.name }, work) : work());
-    if (table) tables.push([part, table]);
-  }
-  if (!tables.length) throw unreadable(call);
-  return stackParts(scope, tables, call);
+async function measurePlan(state: ResultsState, measures: Measure[], plan: TablePlan, call: Call): Promise<Table> {
+  await noteOfDesigns(state, call);
+  const groups = perEnsemble(plan.runs);
+  const measure = (ensemble: EnsembleState) =>
+    ensembleStatistics({ ...plan, runs: groups.get(ensemble) ?? [] }, measures, call);
+  return forEachEnsemble(withEnsembles(state, [...groups.keys()]), call, measure);
 }
 
-export async function statsTable(scope: Scope, options: SmryStatsOptions, call: Call): Promise<Table> {
+export async function statsTable(state: ResultsState, options: SmryStatsOptions, call: Call): Promise<Table> {
   const request = toRequest(options, 'monthly');
-  return measurePlan(scope, toMeasures(options), await planSummary(scope, request, 'statistics', call), call);
+  return measurePlan(state, toMeasures(options), await planSummary(state, request, 'statistics', call), call);
 }
 
-export async function rateStatsTable(scope: Scope, options: RateStatsOptions, call: Call): Promise<Table> {
-  return measurePlan(scope, toMeasures(options), await planRates(scope, options, call, true), call);
+export async function rateStatsTable(state: ResultsState, options: RateStatsOptions, call: Call): Promise<Table> {
+  return measurePlan(state, toMeasures(options), await planRates(state, options, call, true), call);
 }

@@ -1,35 +1,35 @@
 // One realization's rows of an internalized summary table, resampled without pretending to know what they do not hold.
+import { posix } from 'node:path';
 import { formatTime } from '../../base/dates.js';
 import type { Steps, Warn } from '../../eclipse/summary/step-source.js';
 import type { Dataset, RunExtent, StoredRun } from '../../model/dataset.js';
 import { rangeOf } from '../../model/rows.js';
-import {
-  type Floats,
-  isHeld,
-  planResampling,
-  resampleColumn,
-  type Resampling,
-  type Targets,
-} from '../../series/resample.js';
+import { type Member, whyMemberUnfinished } from '../../realization/member.js';
+import { type Floats, isHeld, planResampling, resampleColumn, type Targets } from '../../series/resample.js';
 import { countUpTo, snapToStep, standsFor } from '../../series/step-dates.js';
-import { findColumn } from '../../table/column.js';
-import { blankUnknown } from './run/partial.js';
-import type { Vector } from './run/summary.js';
+import { type Column, findColumn } from '../../table/column.js';
+import { unknownBlanker, type Vector } from './run/summary.js';
 import { rowsInTime } from './run/table-steps.js';
 
-/** A realization that has rows in a dataset. `whyUnfinished` serves a table that does not tell how far its runs got. */
-export function toStoredRun(
-  key: string,
-  { table, summary }: Dataset,
-  realization: number,
-  raw: boolean,
-  whyUnfinished: () => string | undefined,
-): StoredRun {
-  const { rows, times } = rowsInTime(findColumn(table, 'DATE'), ...rangeOf(table, realization), key);
-  const known = summary?.extents.get(realization);
+/** The time index in a summary table's key, or undefined for any other key. */
+export function labelOf(key: string): string | undefined {
+  return /^unsmry--([^.]+)/.exec(posix.basename(key))?.[1];
+}
+
+/** Whether a summary table's rows are all the simulator's steps. */
+export function holdsSteps(key: string, { thinned, summary }: Dataset): boolean {
+  return !thinned && (summary?.raw ?? labelOf(key) === 'raw');
+}
+
+/** A member that has rows in a dataset. Where the table does not tell how far the run got, its rows and its state do. */
+export function toStoredRun(key: string, dataset: Dataset, member: Member): StoredRun {
+  const { table, summary } = dataset;
+  const raw = holdsSteps(key, dataset);
+  const { rows, times } = rowsInTime(findColumn(table, 'DATE'), ...rangeOf(table, member.realization), key);
+  const known = summary?.extents.get(member.realization);
   if (known) return { key, raw, rows, times, extent: known, nonlinear: summary?.nonlinear };
   const [start, end] = [times[0], times[times.length - 1]];
-  const reason = summary ? undefined : whyUnfinished();
+  const reason = summary ? undefined : whyMemberUnfinished(member);
   const unfinished = reason === undefined ? undefined : { end, reason };
   return { key, raw, rows, times, extent: { start, opening: start, end, firstEnd: end, unfinished } };
 }
@@ -61,17 +61,12 @@ export function markReports({ times, raw, extent: { reports, reportRanks } }: St
   return flags;
 }
 
-const originOf = ({ origin, start }: RunExtent) => origin ?? start;
-
-/** A run's rows at the times whose values they hold. */
-interface UnpaddedRows extends Pick<StoredRun, 'rows' | 'times'> {
-  /** Set if the last row was padded. It then has the run's final values, but not its final rates. */
-  readonly lacksLastRates: boolean;
-}
-
-/** Moves a padded row before the start to the start, and one after the last step to that step. */
-export function unpad({ rows, times, extent }: StoredRun): UnpaddedRows {
-  const [start, end] = [extent.start, extent.end].map((step) => snapToStep(times, step, originOf(extent)));
+/**
+ * A run's rows at the times whose values they hold: a padded row before the start is moved to the start, and one after the
+ * last step to that step. The latter has the run's final values, but not its final rates.
+ */
+export function unpad({ rows, times, extent }: StoredRun) {
+  const [start, end] = [extent.start, extent.end].map((step) => snapToStep(times, step, extent.origin ?? extent.start));
   const from = Math.max(0, countUpTo(times, start) - 1);
   const inside = countUpTo(times, end);
   const lacksLastRates = inside < times.length && times[inside - 1] !== end;
@@ -82,76 +77,48 @@ export function unpad({ rows, times, extent }: StoredRun): UnpaddedRows {
   return { rows: rows.subarray(first, to), times: moved, lacksLastRates };
 }
 
-/** The targets from the index `from` up to `to`. */
-type TargetRange = readonly [from: number, to: number];
+/** Writes a vector's values at some times, from its column of the table. */
+export type ColumnSampler = (vector: Vector, column: Column, out: Floats) => void;
 
-/** How a stored run gives its values at some times. */
-export interface StoredPlan {
-  readonly run: StoredRun;
-  readonly targets: Float64Array;
-  readonly plan: Resampling;
-  /** The targets that the table covers, and among them those whose rates it lacks. */
-  readonly covered: TargetRange;
-  readonly lostRates: TargetRange;
-  /** Whether a target lies between two rows that are not the simulator's steps. */
-  readonly isEstimate: boolean;
-}
-
-export function planStored(run: StoredRun, wanted: Targets): StoredPlan {
-  const targets = wanted.times;
-  const { extent, raw } = run;
-  const origin = originOf(extent);
+/** Resamples a run's rows, and tells which values are estimates and which are missing. */
+export function runSampler(run: StoredRun, wanted: Targets, warn: Warn): ColumnSampler {
+  const { key, extent, nonlinear } = run;
+  const { origin = extent.start, gaps, reportsOnly } = extent;
   const { rows, times, lacksLastRates } = unpad(run);
   const [first, last] = [times[0], times[times.length - 1]];
-  const reachesStart = first <= extent.opening || standsFor(extent.opening, first, origin);
-  const reachesEnd = last >= extent.end || standsFor(extent.end, last, origin);
-  const isKnownBefore = reachesStart && !extent.reportsOnly;
-  const snapped = targets.map((time) => snapToStep(times, time, origin));
-  const upTo = (time: number) => countUpTo(snapped, time);
   const start = Math.min(first, extent.start);
-  const isBetween = (time: number) =>
+  const plan = planResampling(times, rows, { start, origin: Math.min(origin, start), gaps }, wanted);
+  const targets = wanted.times.map((time) => snapToStep(times, time, origin));
+
+  // The table covers the targets from the index `from` up to `to`.
+  const isKnownBefore = !reportsOnly && (first <= extent.opening || standsFor(extent.opening, first, origin));
+  const isKnownAfter = last >= extent.end || standsFor(extent.end, last, origin);
+  const from = isKnownBefore ? 0 : countUpTo(targets, first - 1);
+  const to = isKnownAfter ? targets.length : countUpTo(targets, last);
+  const isBetweenRows = (time: number) =>
     time >= (isKnownBefore ? start : first) && time < last && times[countUpTo(times, time) - 1] !== time;
-  return {
-    run,
-    targets,
-    plan: planResampling(times, rows, { start, origin: Math.min(origin, start), gaps: extent.gaps }, wanted),
-    covered: [isKnownBefore ? 0 : upTo(first - 1), reachesEnd ? targets.length : upTo(last)],
-    lostRates: lacksLastRates ? [upTo(times.at(-2) ?? last - 1), upTo(last)] : [0, 0],
-    isEstimate: !raw && snapped.some(isBetween),
-  };
-}
-
-/** Resamples one of the table's columns into `out`, which has a place for each target. */
-export function sampleStored(
-  vector: Pick<Vector, 'key' | 'behaviour'>,
-  values: Floats,
-  stored: StoredPlan,
-  out: Floats,
-  warn: Warn,
-): void {
-  const { run, targets, plan, covered, lostRates } = stored;
-  resampleColumn(values, 0, vector.behaviour, plan, out);
-  out.fill(NaN, 0, covered[0]).fill(NaN, covered[1], plan.count);
-  if (isHeld(vector.behaviour)) out.fill(NaN, ...lostRates);
-  if (run.nonlinear?.includes(vector.key)) blankUnknown(vector, run.extent, run.times, targets, out, warn);
-}
-
-/** Tells which of a plan's values are estimates, and which are missing. */
-export function warnOfStoredPlan(stored: StoredPlan, hasRates: boolean, warn: Warn): void {
-  const { key, times, extent } = stored.run;
-  const { plan, covered, lostRates, isEstimate } = stored;
-  if (isEstimate) {
+  if (!run.raw && targets.some(isBetweenRows)) {
     const advice = 'a table of the raw steps gives exact values';
     warn('stored-summary', `some values are interpolated between the rows of ${key}; ${advice}`);
   }
-  if (hasRates && lostRates[0] < lostRates[1]) {
-    const fault = `${key} ends in a padded row, so its last rates, up to ${formatTime(extent.end)}, are missing`;
-    warn('stored-summary', `${fault}; a table with exact periods keeps them`);
-  }
   // That nothing precedes the first of ERT's reports, or a restart without its history, is not the table's fault.
-  const lacksStart = covered[0] > plan.unknown && !(extent.reportsOnly && times[0] <= extent.opening);
-  if (lacksStart || covered[1] < plan.count) {
-    const range = `${formatTime(times[0])} to ${formatTime(times[times.length - 1])}`;
+  const lacksStart = from > plan.unknown && !(reportsOnly && run.times[0] <= extent.opening);
+  if (lacksStart || to < targets.length) {
+    const range = `${formatTime(run.times[0])} to ${formatTime(run.times[run.times.length - 1])}`;
     warn('not-internalized', `${key} covers only ${range}, so values outside that are missing`);
   }
+
+  const lastPeriod = [times.at(-2) ?? last - 1, last].map((time) => countUpTo(targets, time));
+  const lostRates = `${key} ends in a padded row, so its last rates, up to ${formatTime(extent.end)}, are missing`;
+  const blankUnknown = unknownBlanker({ ...extent, nonlinear }, run.times, wanted.times, warn);
+  let isTold = false;
+  return (vector, { values }, out) => {
+    resampleColumn(values as Floats, 0, vector.behaviour, plan, out);
+    out.fill(NaN, 0, from).fill(NaN, to, targets.length);
+    blankUnknown(vector, out);
+    if (!lacksLastRates || !isHeld(vector.behaviour) || lastPeriod[0] === lastPeriod[1]) return;
+    out.fill(NaN, ...lastPeriod);
+    if (!isTold) warn('stored-summary', `${lostRates}; a table with exact periods keeps them`);
+    isTold = true;
+  };
 }

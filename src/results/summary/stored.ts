@@ -1,33 +1,24 @@
-import { posix } from 'node:path';
+// An ensemble's internalized summary tables, and the summaries that they give where there are no files.
 import type { Call } from '../../base/call.js';
+import { NotFoundError } from '../../base/errors.js';
+import { groupsOf } from '../../base/group.js';
 import { remember } from '../../base/remember.js';
-import { Catalog } from '../../eclipse/summary/catalog.js';
-import { otherSpelling } from '../../eclipse/summary/keys.js';
+import type { Catalog } from '../../eclipse/summary/catalog.js';
+import { standardKey } from '../../eclipse/summary/keys.js';
 import type { Warn } from '../../eclipse/summary/step-source.js';
 import type { Dataset } from '../../model/dataset.js';
 import { rangeOf } from '../../model/rows.js';
-import { concerning, findDataset, type Part } from '../../model/scope.js';
-import { type Member, NO_INDEX, whyMemberUnfinished } from '../../realization/member.js';
-import { type Behaviour, type Floats, isHeld, pickColumn } from '../../series/resample.js';
+import { type EnsembleState, findDataset } from '../../model/state.js';
+import { type Member, NO_INDEX } from '../../realization/member.js';
+import { type Floats, pickColumn } from '../../series/resample.js';
 import { usesSteps } from '../../series/time-index.js';
-import { type Column, findColumn, getColumn, type Table } from '../../table/column.js';
+import { findColumn, isNumeric } from '../../table/column.js';
+import { statisticSampler } from './aggregate.js';
 import type { SmryRequest } from './options.js';
-import { combineExtents, mergeSteps } from './run/combined.js';
-import { asReportsOnly } from './run/partial.js';
+import { madeOf } from './run/combined.js';
 import type { Sampling, Summary } from './run/summary.js';
 import { catalogOfFields, correctMeta } from './run/table-steps.js';
-import { markReports, planStored, sampleStored, toStoredRun, unpad, warnOfStoredPlan } from './stored-run.js';
-import { StatisticSampler, toFloats } from './stored-statistic.js';
-
-/** The key that `loadSmry` internalizes under. */
-export function summaryKey(label: string): string {
-  return `share/results/tables/unsmry--${label}.csv`;
-}
-
-/** The time index in a summary table's key, or undefined for any other key. */
-function labelOf(key: string): string | undefined {
-  return /^unsmry--([^.]+)/.exec(posix.basename(key))?.[1];
-}
+import { type ColumnSampler, holdsSteps, labelOf, markReports, runSampler, toStoredRun, unpad } from './stored-run.js';
 
 /** Whether a key is one that a summary table may stand under. */
 export function isSummaryKey(key: string): boolean {
@@ -39,191 +30,136 @@ export function isSummaryTable(key: string, { table }: Dataset): boolean {
   return labelOf(key) !== undefined && findColumn(table, 'DATE') !== undefined;
 }
 
-/** Whether a summary table's rows are all the simulator's steps. */
-export function holdsSteps(key: string, { thinned, summary }: Dataset): boolean {
-  return !thinned && (summary?.raw ?? labelOf(key) === 'raw');
-}
-
-/** A part's internalized summary tables. */
-export function summaryTablesOf(part: Part): [key: string, dataset: Dataset][] {
-  return part.store
-    .keys()
-    .filter(isSummaryKey)
-    .flatMap((key): [string, Dataset][] => {
-      const dataset = findDataset(part, key);
-      return dataset && isSummaryTable(key, dataset) ? [[key, dataset]] : [];
-    });
-}
-
-interface Candidate {
+interface SummaryTable extends Dataset {
   readonly key: string;
-  readonly dataset: Dataset;
-  readonly raw: boolean;
-  readonly range: [from: number, to: number];
 }
 
-/** A member's summary tables, the best first: raw steps, then the time index that is asked for, then the finest. */
-function rankTables(part: Part, member: Member, { time }: SmryRequest): Candidate[] {
-  const candidates = summaryTablesOf(part).flatMap(([key, dataset]) => {
-    const range = rangeOf(dataset.table, member.realization);
-    const raw = holdsSteps(key, dataset);
-    return range[0] < range[1] ? { key, dataset, range, raw } : [];
+export function summaryTablesOf(ensemble: EnsembleState): SummaryTable[] {
+  return ensemble.store.keys().flatMap((key) => {
+    const dataset = isSummaryKey(key) && findDataset(ensemble, key);
+    return dataset && isSummaryTable(key, dataset) ? { ...dataset, key } : [];
   });
-  const isExact = ({ raw, dataset }: Candidate) =>
-    raw || (!dataset.thinned && dataset.summary?.statistic?.runs.every((run) => run.raw));
-  const rank = (candidate: Candidate) => (isExact(candidate) ? 2 : Number(labelOf(candidate.key) === time.kind));
-  const rows = ({ range: [from, to] }: Candidate) => to - from;
-  return candidates.sort((a, b) => rank(b) - rank(a) || rows(b) - rows(a));
 }
 
-type ColumnWriter = (column: Column, kind: Behaviour, out: Floats) => void;
+/** Whether one of an ensemble's internalized summary tables has this vector. */
+export function holdsVector(ensemble: EnsembleState, name: string): boolean {
+  return summaryTablesOf(ensemble).some(({ table }) => findColumn(table, name));
+}
 
-/** One table as a summary. */
-function openTable(
-  { key, dataset, raw }: Candidate,
-  catalog: Catalog,
-  member: Member,
-  request: SmryRequest,
-  warn: Warn,
-): Summary {
-  const { table, summary, thinned } = dataset;
-  const run = toStoredRun(key, dataset, member.realization, raw, () => whyMemberUnfinished(member));
-  const { rows, extent } = run;
+/** The vectors of some tables together, each as in the first that has it. */
+export function jointCatalog(datasets: readonly Dataset[]): Catalog {
+  const columns = datasets.flatMap(({ table }) => table.columns).filter(isNumeric);
+  const distinct = groupsOf(columns, ({ name }) => standardKey(name)).map(([first]) => first);
+  return catalogOfFields(distinct, correctMeta).chosenBy(datasets.flatMap(({ summary }) => summary?.patterns ?? []));
+}
+
+/** Whether it gives the values of the files at any date. A statistic does if its realizations do. */
+function isExact(stored: SummaryTable): boolean {
+  const statistic = stored.thinned ? undefined : stored.summary?.statistic;
+  return statistic ? statistic.runs.every((run) => run.raw) : holdsSteps(stored.key, stored);
+}
+
+/** A member's rows of one table. */
+function openTable(stored: SummaryTable, catalog: Catalog, member: Member, request: SmryRequest, warn: Warn): Summary {
+  const { key, table, summary, thinned } = stored;
+  const run = toStoredRun(key, stored, member);
   // A padded last row holds the run's final totals, so it stands for the last step.
-  const unpadded = raw || request.extrapolate ? undefined : unpad(run);
+  const unpadded = run.raw || request.extrapolate ? undefined : unpad(run);
   const times = unpadded?.lacksLastRates ? unpadded.times : run.times;
   const statistic = thinned ? undefined : summary?.statistic;
-  const isRaw = statistic ? statistic.runs.every((own) => own.raw) : raw;
-  const reports = markReports({ ...run, times });
   if (summary && summary.includeRestart !== request.includeRestart) {
-    warn(
-      'stored-summary',
-      `${key} was loaded ${summary.includeRestart ? 'with' : 'without'} the runs that it was restarted from, and is used as it is`,
-    );
+    const how = `${summary.includeRestart ? 'with' : 'without'} the runs that it was restarted from`;
+    warn('stored-summary', `${key} was loaded ${how}, and is used as it is`);
   }
 
-  /** Writes one column at the rows of a sampling. */
-  function toWriter(targets: Sampling, hasRates: boolean): ColumnWriter {
-    const { steps } = targets;
-    if (steps && times === run.times) {
-      const picked = steps.map((step) => rows[step]);
-      return (column, _, out) => pickColumn(toFloats(column), 0, picked, out);
-    }
-    if (statistic) {
-      const sampler = new StatisticSampler(statistic, targets);
-      sampler.warnOfRuns(hasRates, warn);
-      return ({ name }, kind, out) => sampler.measure(getColumn(statistic.table, name), kind, out, warn);
-    }
-    const plan = planStored(run, targets);
-    warnOfStoredPlan(plan, hasRates, warn);
-    return (column, behaviour, out) => sampleStored({ key: column.name, behaviour }, toFloats(column), plan, out, warn);
+  function toSampler(sampling: Sampling): ColumnSampler {
+    const rows = times === run.times && sampling.steps?.map((step) => run.rows[step]);
+    if (rows) return (_, { values }, out) => pickColumn(values as Floats, 0, rows, out);
+    return statistic ? statisticSampler(statistic, sampling, warn) : runSampler(run, sampling, warn);
   }
 
-  const { origin, start, end, firstEnd, knownFrom, unfinished, gaps } = extent;
-  const opened: Summary = {
-    ...{ origin, start, end, firstEnd, knownFrom, unfinished, gaps },
-    path: undefined,
+  return {
+    ...run.extent,
     catalog,
-    steps: () => Promise.resolve({ times, reports }),
+    nonlinear: (statistic?.runs[0] ?? run).nonlinear,
+    steps: () => Promise.resolve({ times, reports: markReports({ ...run, times }) }),
     sample(selection, sampling, { arrays, at }) {
-      if (!isRaw && usesSteps(request.time) && labelOf(key) !== request.time.kind) {
+      if (usesSteps(request.time) && labelOf(key) !== request.time.kind && !isExact(stored))
         warn('stored-summary', `the simulator's steps are not internalized, so the rows of ${key} stand for them`);
-      }
+      const sample = toSampler(sampling);
       const { columns, places } = selection.locate(catalog);
-      const hasRates = places.some((place) => isHeld(selection.vectors[place].behaviour));
-      const write = toWriter(sampling, hasRates);
-      for (const [n, place] of places.entries()) {
-        const out = arrays[place].subarray(at, at + sampling.times.length);
-        write(table.columns[columns[n]], selection.vectors[place].behaviour, out);
-      }
+      for (const [n, place] of places.entries())
+        sample(selection.vectors[place], table.columns[columns[n]], arrays[place].subarray(at));
       return Promise.resolve();
     },
   };
-  return extent.reportsOnly ? asReportsOnly(opened, warn) : opened;
 }
 
-/** A member's summary from its internalized tables, each vector from the best table that has it. */
-export function openStored(
-  part: Part,
-  member: Member,
-  request: SmryRequest,
-  warn: Warn,
-  call: Call,
-): Summary | undefined {
-  const candidates = rankTables(part, member, request);
-  if (!candidates.length) return undefined;
-  const catalogs = call.shared(StoredCatalogs);
-  const { needed, catalog } = catalogs.choose(
-    candidates.map(({ dataset }) => dataset),
-    request,
-  );
-  const used = candidates.filter((_, n) => needed[n]);
-  for (const { dataset } of used) {
-    // Those about a run's end are found anew for each request.
-    const lasting = concerning({ ...part, members: [member] }, dataset.diagnostics).filter(
-      ({ code }) => !['unfinished', 'ends-early', 'past-end', 'no-match'].includes(code),
-    );
-    for (const { realization, code, message, path } of lasting)
-      if (realization !== undefined || !dataset.summary || member.realization === NO_INDEX) warn(code, message, path);
-    call.adopt(dataset.background ?? []);
+/** These are found anew for each request. */
+const ABOUT_THE_REQUEST = ['unfinished', 'ends-early', 'past-end', 'no-match'];
+
+/** Gives again the diagnostics that a member's rows were loaded with. */
+function repeatDiagnostics(dataset: Dataset, member: Member, call: Call, warn: Warn): void {
+  const { diagnostics, background, summary } = dataset;
+  for (const { realization, code, message, path } of diagnostics) {
+    const isOwn =
+      realization === undefined ? !summary || member.realization === NO_INDEX : realization === member.realization;
+    if (isOwn && !ABOUT_THE_REQUEST.includes(code)) warn(code, message, path);
   }
-  const summaries = used.map((candidate) =>
-    openTable(candidate, catalogs.of(candidate.dataset.table), member, request, warn),
-  );
-  return {
-    ...combineExtents(summaries),
-    path: undefined,
-    catalog,
-    steps: (call) => mergeSteps(summaries, call),
-    async sample(selection, sampling, sink, call) {
-      // The steps of one table are not those of another.
-      const own = summaries.length > 1 ? { ...sampling, steps: undefined } : sampling;
-      for (const summary of summaries.toReversed()) await summary.sample(selection, own, sink, call);
-    },
-  };
+  call.adopt(background ?? []);
 }
 
-/** Why a member has no rows in the summary tables, if that was noted when they were loaded. */
-export function whyNotStored(part: Part, member: Member): string | undefined {
-  const datasets = summaryTablesOf(part).map(([, dataset]) => dataset);
-  if (!datasets.length) return undefined;
-  const noted = datasets
-    .flatMap(({ diagnostics }) => diagnostics)
-    .find(({ realization }) => realization === member.realization);
+/** A member's tables, the best first: raw steps, then the time index that is asked for, then the finest. */
+function rankTables(tables: readonly SummaryTable[], { realization }: Member, { time }: SmryRequest): SummaryTable[] {
+  const rank = (stored: SummaryTable) => (isExact(stored) ? 2 : Number(labelOf(stored.key) === time.kind));
+  const countRows = ({ table }: SummaryTable) => {
+    const [from, to] = rangeOf(table, realization);
+    return to - from;
+  };
+  return tables.filter(countRows).sort((a, b) => rank(b) - rank(a) || countRows(b) - countRows(a));
+}
+
+/** Why a member has no rows in any table. That was mostly noted when they were loaded. */
+function whyAbsent(tables: readonly SummaryTable[], member: Member): string {
+  if (!tables.length) return 'no summary is internalized: call loadSmry before toVirtual or toDisk';
+  const diagnostics = tables.flatMap((stored) => stored.diagnostics);
+  const noted = diagnostics.find(({ realization }) => realization === member.realization);
   return noted?.message ?? 'the internalized summary tables have no rows for it';
 }
 
-/** Which of some tables a request needs, and their joint catalog. */
-interface TableChoice {
-  readonly tables: readonly Table[];
-  readonly needed: readonly boolean[];
-  readonly catalog: Catalog;
-}
+/**
+ * Returns a function that opens a member's summary in an ensemble's tables, each vector from the best table that has it.
+ * If there are no rows, it throws `absence`, the error that its files gave, or else one of its own.
+ */
+export function storedOpener(ensemble: EnsembleState, request: SmryRequest) {
+  const all = summaryTablesOf(ensemble);
+  const catalogOf = remember(({ table }: SummaryTable) => catalogOfFields(table.columns, correctMeta));
+  /** By the keys of the tables. Most members have the same, and must then share a catalog. */
+  const choices = new Map<string, { catalog: Catalog; used: SummaryTable[] }>();
 
-/** The catalogs of internalized summary tables in one call. Most members have the same tables, and must then share one. */
-class StoredCatalogs {
-  readonly of = remember((table: Table) => catalogOfFields(table.columns, correctMeta));
-  readonly #choices = new Map<SmryRequest, TableChoice[]>();
-
-  /** Takes each vector from the first of `datasets` that has it. */
-  choose(datasets: readonly Dataset[], request: SmryRequest): TableChoice {
-    const tables = datasets.map(({ table }) => table);
-    const known = this.#choices.get(request) ?? [];
-    const isSame = (others: readonly Table[]) =>
-      others.length === tables.length && others.every((table, n) => table === tables[n]);
-    const earlier = known.find((choice) => isSame(choice.tables));
-    if (earlier) return earlier;
-    const owners = new Map<string, Catalog>();
-    const ownerOf = (key: string) => owners.get(key) ?? owners.get(otherSpelling(key) ?? key);
-    for (const catalog of tables.map((table) => this.of(table)))
-      for (const key of catalog.keys) if (!ownerOf(key)) owners.set(key, catalog);
-    const keys = [...owners.keys()];
-    const joint = new Catalog(keys, (column) => (owners.get(keys[column]) as Catalog).meta(keys[column]));
-    const catalog = joint.chosenBy(datasets.flatMap(({ summary }) => summary?.patterns ?? []));
-    const used = new Set(request.patterns.flatMap((pattern) => catalog.match(pattern)).map(ownerOf));
-    const needed = tables.map((table, n) => used.has(this.of(table)) || (n === 0 && !used.size));
-    const choice = { tables, needed, catalog };
-    this.#choices.set(request, [...known, choice]);
-    return choice;
+  /** The joint catalog of some tables, and those of them that the request takes a vector from. */
+  function choose(tables: SummaryTable[]) {
+    const catalog = jointCatalog(tables);
+    const keys = request.patterns.flatMap((pattern) => catalog.match(pattern));
+    const owners = new Set(keys.map((key) => tables.find((stored) => catalogOf(stored).columnOf(key) >= 0)));
+    return { catalog, used: owners.size ? tables.filter((stored) => owners.has(stored)) : [tables[0]] };
   }
+
+  return (member: Member, call: Call, warn: Warn, absence?: NotFoundError): Summary => {
+    const tables = rankTables(all, member, request);
+    if (!tables.length) throw absence ?? new NotFoundError('missing-file', whyAbsent(all, member));
+    const id = JSON.stringify(tables.map(({ key }) => key));
+    const { catalog, used } = choices.get(id) ?? choose(tables);
+    choices.set(id, { catalog, used });
+    for (const stored of used) repeatDiagnostics(stored, member, call, warn);
+    const summaries = used.map((stored) => openTable(stored, catalogOf(stored), member, request, warn));
+    return {
+      ...madeOf(summaries, catalog),
+      async sample(selection, sampling, sink, call) {
+        // The steps of one table are not those of another.
+        const own = summaries.length > 1 ? { ...sampling, steps: undefined } : sampling;
+        for (const summary of summaries.toReversed()) await summary.sample(selection, own, sink, call);
+      },
+    };
+  };
 }

@@ -1,16 +1,24 @@
 import { type Call, noneHas } from '../../base/call.js';
+import { isCommand } from '../../base/command-names.js';
 import type { Diagnostic } from '../../base/diagnostics.js';
 import { checkLimit } from '../../base/limits.js';
 import { checkMachineRoom } from '../../base/memory.js';
 import { sideBySide, workAhead } from '../../base/side-by-side.js';
-import { isCommand } from '../../base/spelling.js';
-import type { Scope } from '../../model/scope.js';
+import type { ResultsState } from '../../model/state.js';
 import type { Floats } from '../../series/resample.js';
-import { type Column, dateColumn, intColumn, type Table, textColumn } from '../../table/column.js';
+import {
+  type Column,
+  dateColumn,
+  intColumn,
+  numericColumn,
+  type Table,
+  tableOf,
+  textColumn,
+} from '../../table/column.js';
 import { openRuns } from './open.js';
 import { type SmryOptions, type SmryRequest, toRequest } from './options.js';
 import { type DateSharing, type PlannedRun, planRows } from './rows.js';
-import type { Selection, Sink, Vector } from './run/summary.js';
+import { newSink, type Selection, type Sink, type Vector } from './run/summary.js';
 import { findVectors, toSelection } from './vectors.js';
 
 /** A table with rows for each run, before any value is read. */
@@ -23,26 +31,30 @@ export interface TablePlan {
   readonly derived?: { readonly vectors: readonly Vector[]; convert(run: PlannedRun, sink: Sink): void } | undefined;
 }
 
-type Labels = Omit<Scope, 'parts'>;
+type Labels = Omit<ResultsState, 'ensembles'>;
 
 export async function planSummary(
-  scope: Scope,
+  state: ResultsState,
   request: SmryRequest,
   dates: DateSharing,
   call: Call,
 ): Promise<TablePlan> {
-  const opened = await openRuns(scope, request, call);
-  const vectors = findVectors(opened, request, call);
-  const selection = toSelection(opened, vectors, call);
+  const opened = await openRuns(state, request, call);
+  const selection = toSelection(opened, findVectors(opened, request, call), call);
   return { runs: await planRows(opened, request, dates, call), selection, bytes: 4 };
 }
 
 /** The plan of `getSmry`. */
-export function planSmry(scope: Scope, options: SmryOptions, call: Call): Promise<TablePlan> {
-  return planSummary(scope, toRequest(options, 'raw'), 'shared', call);
+export function planSmry(state: ResultsState, options: SmryOptions, call: Call): Promise<TablePlan> {
+  return planSummary(state, toRequest(options, 'raw'), 'shared', call);
 }
 
-const countRows = (runs: readonly PlannedRun[]) => runs.reduce((sum, { sampling }) => sum + sampling.times.length, 0);
+/** The row at which each run begins, and last the number of rows. */
+export function startsOf(runs: readonly PlannedRun[]): number[] {
+  const starts = [0];
+  for (const { sampling } of runs) starts.push(starts[starts.length - 1] + sampling.times.length);
+  return starts;
+}
 
 /** An array that holds whatever was in memory: `sampleRun` writes every cell, and zeroing takes a tenth of a large job. */
 function allocate(bytes: number, length: number): Floats {
@@ -50,22 +62,17 @@ function allocate(bytes: number, length: number): Floats {
   return bytes === 4 ? new Float32Array(buffer) : new Float64Array(buffer);
 }
 
-/** `ENSEMBLE`, `REAL` and `DATE`, as far as the scope has them. */
+/** `DATE`, after the `REAL` of an ensemble's table and the `ENSEMBLE` of a set's. */
 function labelColumns({ byEnsemble, byRealization }: Labels, runs: readonly PlannedRun[]): Column[] {
-  const rows = countRows(runs);
-  const [names, reals, dates] = [
-    new Array<string | null>(byEnsemble ? rows : 0),
-    new Int32Array(rows),
-    new Float64Array(rows),
-  ];
-  let at = 0;
-  for (const { part, member, sampling } of runs) {
-    const end = at + sampling.times.length;
-    names.fill(part.name ?? null, at, end);
-    reals.fill(member.realization, at, end);
-    dates.set(sampling.times, at);
-    at = end;
-  }
+  const starts = startsOf(runs);
+  const rows = starts[runs.length];
+  const names = new Array<string | null>(byEnsemble ? rows : 0);
+  const [reals, dates] = [new Int32Array(rows), new Float64Array(rows)];
+  runs.forEach(({ ensemble, member, sampling }, n) => {
+    names.fill(ensemble.name ?? null, starts[n], starts[n + 1]);
+    reals.fill(member.realization, starts[n], starts[n + 1]);
+    dates.set(sampling.times, starts[n]);
+  });
   return [
     ...(byEnsemble ? [textColumn('ENSEMBLE', names)] : []),
     ...(byRealization ? [intColumn('REAL', reals)] : []),
@@ -86,7 +93,7 @@ function compact(array: Floats, starts: readonly number[], done: readonly boolea
 
 /** Fills an array for each vector, with each run from its own of `starts`. Tells which runs could be read, if any. */
 export async function readRuns(
-  { runs, selection, derived }: Omit<TablePlan, 'bytes'>,
+  { runs, selection, derived }: TablePlan,
   arrays: readonly Floats[],
   starts: readonly number[],
   call: Call,
@@ -104,23 +111,16 @@ export async function readRuns(
 }
 
 /** The whole table, decoded straight into columns that are allocated once, and the runs that are in it. */
-export async function readTable(
-  labels: Labels,
-  { runs, selection, bytes, derived }: TablePlan,
-  call: Call,
-): Promise<Table & { read: PlannedRun[] }> {
-  const rows = countRows(runs);
-  checkResultSize(rows, selection.vectors.length, bytes, call);
-  const arrays = selection.vectors.map(() => allocate(bytes, rows));
-  const starts = [0];
-  for (const { sampling } of runs) starts.push(starts[starts.length - 1] + sampling.times.length);
-  const done = await readRuns({ runs, selection, derived }, arrays, starts, call);
+export async function readTable(labels: Labels, plan: TablePlan, call: Call): Promise<Table & { read: PlannedRun[] }> {
+  const { runs, bytes } = plan;
+  const { vectors } = plan.derived ?? plan.selection;
+  const starts = startsOf(runs);
+  checkResultSize(starts[runs.length], vectors.length, bytes, call);
+  const arrays = vectors.map(() => allocate(bytes, starts[runs.length]));
+  const done = await readRuns(plan, arrays, starts, call);
   const read = runs.filter((_, n) => done[n]);
-
-  for (let place = 0; read.length < runs.length && place < arrays.length; place++) {
-    arrays[place] = compact(arrays[place], starts, done);
-  }
-  return { ...vectorTable(labelColumns(labels, read), (derived ?? selection).vectors, arrays), read };
+  const whole = read.length < runs.length ? arrays.map((array) => compact(array, starts, done)) : arrays;
+  return { ...vectorTable(labelColumns(labels, read), vectors, whole), read };
 }
 
 /** The table, a run at a time. Each comes with the diagnostics not yet given that are about no later run. */
@@ -133,8 +133,7 @@ export async function* readTables(
   const readRun = async (run: PlannedRun, own: Call) => {
     const rows = run.sampling.times.length;
     checkResultSize(rows, vectors.length, bytes, call);
-    const values = allocate(bytes, rows * vectors.length);
-    const sink = { arrays: vectors.map((_, n) => values.subarray(n * rows, (n + 1) * rows)), at: 0 };
+    const sink = newSink(bytes === 4 ? Float32Array : Float64Array, vectors.length, rows);
     return { run, sink, isRead: await sampleRun(run, selection, sink, own) };
   };
   const idOf = ({ ensemble, realization }: Partial<Diagnostic>) => `${realization} ${ensemble}`;
@@ -155,7 +154,7 @@ export async function* readTables(
 }
 
 /** Writes one run's values, and NaN for the vectors that it lacks. False, with a diagnostic, if it cannot be read. */
-export async function sampleRun(run: PlannedRun, selection: Selection, sink: Sink, call: Call): Promise<boolean> {
+async function sampleRun(run: PlannedRun, selection: Selection, sink: Sink, call: Call): Promise<boolean> {
   const { subject, summary, sampling } = run;
   const done = await call.attempt(subject, () => summary.sample(selection, sampling, sink, call).then(() => true));
   const blank = done ? selection.locate(summary.catalog).missing : selection.vectors.keys();
@@ -173,23 +172,12 @@ export function checkResultSize(rows: number, vectors: number, bytes: number, ca
     ? 'Ask for fewer vectors or dates.'
     : 'Use iterSmry, which gives one realization at a time, or ask for fewer vectors or dates.';
   const size = rows * (12 + bytes * vectors);
-  checkLimit('resultBytes', size, `The size in bytes of the result of ${call.name}`, {
-    advice,
-  });
+  checkLimit('resultBytes', size, `The size in bytes of the result of ${call.name}`, { advice });
   checkMachineRoom(size, `The result of ${call.name}`);
 }
 
-function toColumn({ key, meta }: Vector, values: Floats): Column {
-  return values instanceof Float32Array
-    ? { name: key, type: 'float32', values, meta }
-    : { name: key, type: 'float64', values, meta };
-}
-
 export function vectorTable(labels: readonly Column[], vectors: readonly Vector[], arrays: readonly Floats[]): Table {
-  return {
-    columns: [...labels, ...vectors.map((vector, n) => toColumn(vector, arrays[n]))],
-    numRows: labels[0].values.length,
-  };
+  return tableOf([...labels, ...vectors.map(({ key, meta }, n) => ({ ...numericColumn(key, arrays[n]), meta }))]);
 }
 
 export function unreadable(call: Call): Error {

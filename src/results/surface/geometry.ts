@@ -3,7 +3,12 @@ import type { SurfaceGeometry } from '../../io/irap/header.js';
 import { floatColumn, intColumn, type Table, tableOf, textColumn, withUnit } from '../../table/column.js';
 import { concatTables } from '../../table/concat.js';
 import { keepsUnit } from '../../table/group.js';
-import type { SurfaceData } from './surface.js';
+import type { SurfaceData } from './nodes.js';
+
+/** Just the geometry of a header or of a user's object. */
+export function copyGeometry({ nx, ny, xori, yori, xinc, yinc, rotation }: SurfaceGeometry): SurfaceGeometry {
+  return Object.freeze({ nx, ny, xori, yori, xinc, yinc, rotation });
+}
 
 /** A geometry in words. Equal text means the same nodes: the numbers are rounded as the binary form rounds them. */
 export function describeGeometry({ nx, ny, xori, yori, xinc, yinc, rotation }: SurfaceGeometry): string {
@@ -23,11 +28,8 @@ export function nodeLocator(geometry: SurfaceGeometry): (i: number, j: number) =
 /** A row for each node of each ensemble, `i` fastest. It shares no array with the surface. */
 export function nodeTable({ header, measures, ensembles, namesStatistics, byEnsemble, unit }: SurfaceData): Table {
   const nodes = header.nx * header.ny;
-  checkLimit(
-    'resultBytes',
-    nodes * ensembles.length * (36 + 8 * measures.length),
-    "The size in bytes of a surface's table",
-  );
+  const bytes = nodes * ensembles.length * (36 + 8 * measures.length);
+  checkLimit('resultBytes', bytes, "The size in bytes of a surface's table");
   const [i, j] = [new Int32Array(nodes), new Int32Array(nodes)];
   const [x, y] = [new Float64Array(nodes), new Float64Array(nodes)];
   const locate = nodeLocator(header);

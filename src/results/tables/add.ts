@@ -3,19 +3,24 @@ import type { Diagnostic } from '../../base/diagnostics.js';
 import { DataError, NotFoundError, UsageError } from '../../base/errors.js';
 import { formatList, formatRanges } from '../../base/wording.js';
 import { Frame, isFrame, unwrapFrame } from '../../frame/frame.js';
-import { type Member, subjectOf } from '../../realization/member.js';
-import { type Column, getColumn, intColumn, isNumeric, type Table, tableOf } from '../../table/column.js';
-import { sortTable } from '../../table/order.js';
-import { filterRows } from '../../table/rows.js';
-import { countMembers, findMember, type Part, requireMembers, type Scope } from '../../model/scope.js';
-import { stackParts, stackTables, withoutColumns, withReal } from '../../model/stack.js';
 import type { NewDataset } from '../../model/dataset.js';
 import { type Entry, toEntry } from '../../model/entry.js';
 import { keyToReplace, toKey } from '../../model/keys.js';
 import { placesRow } from '../../model/labels.js';
-import { warnOfUnevenTables } from '../../model/uneven.js';
-import { Store } from '../../model/store.js';
 import { indicesIn, realsOf } from '../../model/rows.js';
+import { stackEnsembles, stackRealizations, withoutColumns, withReal } from '../../model/stack.js';
+import {
+  countMembers,
+  type EnsembleState,
+  findMember,
+  indicesOf,
+  requireMembers,
+  type ResultsState,
+} from '../../model/state.js';
+import { Store } from '../../model/store.js';
+import { type Member, subjectOf } from '../../realization/member.js';
+import { type Column, getColumn, intColumn, isNumeric, type Table, tableOf } from '../../table/column.js';
+import { filterRows, sortTable } from '../../table/rows.js';
 
 /** A user's table as a dataset's: `REAL` first, as int32, and ascending. */
 export function withRealFirst(table: Table, owner: string): Table {
@@ -59,21 +64,15 @@ function copyColumn(column: Column): Column {
   return column.shared ? column : ({ ...column, values: column.values.slice() } as Column);
 }
 
-/** What a frame that is given as data has to say about its rows. */
-function diagnosticsOf(data: unknown): readonly Diagnostic[] {
-  return isFrame(data) ? data.diagnostics : [];
-}
-
-/** Diagnostics for a dataset. One that names a realization without rows still tells on the rows, as on a mean's. */
-function withDiagnostics(
-  dataset: NewDataset,
-  diagnostics: readonly Diagnostic[],
-  members: readonly Member[],
-): NewDataset {
+/** A user's table as an entry. A diagnostic that names another realization still tells on the rows, as on a mean's. */
+function userEntry(members: readonly Member[], dataset: NewDataset, diagnostics: readonly Diagnostic[]): Entry {
   const indices = new Set(members.map(({ realization }) => realization));
   const isOwn = ({ realization }: Diagnostic) => realization === undefined || indices.has(realization);
-  return { ...dataset, diagnostics: diagnostics.filter(isOwn), background: diagnostics.filter((one) => !isOwn(one)) };
+  const background = diagnostics.filter((diagnostic) => !isOwn(diagnostic));
+  return toEntry(members, { ...dataset, diagnostics: diagnostics.filter(isOwn), background });
 }
+
+const diagnosticsOf = (data: unknown) => (isFrame(data) ? data.diagnostics : []);
 
 /** A copy of anything that `Frame.from` takes, or of one row. */
 function tableOfData(data: unknown): Table {
@@ -88,37 +87,33 @@ function isPlain(value: object): boolean {
   return prototype === null || Object.getPrototypeOf(prototype) === null;
 }
 
-export function addData(scope: Scope, path: string, data: unknown): void {
-  const key = keyToReplace(scope, 'addData: the key', path);
+export function addData(state: ResultsState, path: string, data: unknown): void {
+  const key = keyToReplace(state, 'addData: the key', path);
   const given = tableOfData(data);
-  const names = scope.byEnsemble ? getColumn(given, 'ENSEMBLE', 'The data').values : undefined;
-  const strangers = [...new Set<unknown>(names)].filter((name) => !scope.parts.some((part) => part.name === name));
+  const names = state.byEnsemble ? getColumn(given, 'ENSEMBLE', 'The data').values : undefined;
+  const strangers = [...new Set<unknown>(names)].filter(
+    (name) => !state.ensembles.some((ensemble) => ensemble.name === name),
+  );
   if (strangers.length)
     throw new NotFoundError('unknown-ensemble', `addData: the set has no ${formatList(strangers.map(String))}.`);
-  const datasets = scope.parts.map((part) => {
-    const own = names
-      ? withoutColumns(
-          filterRows(given, (row) => names[row] === part.name),
-          ['ENSEMBLE'],
-        )
-      : given;
-    const table = scope.byRealization ? withRealFirst(own, 'The data') : withReal(own, part.members[0].realization);
-    const unknown = realsOf(table).filter((real) => !findMember(part, real));
-    if (unknown.length)
-      throw new NotFoundError(
-        'unknown-realization',
-        `addData: ${part.name} has no realization ${formatRanges(unknown)}.`,
-      );
-    const isAnothers = ({ ensemble }: Diagnostic) =>
-      ensemble !== part.name && scope.parts.some(({ name }) => name === ensemble);
+  const labels = state.byEnsemble ? ['ENSEMBLE'] : [];
+  const entries = state.ensembles.map((ensemble) => {
+    const rows = filterRows(given, (row) => !names || names[row] === ensemble.name);
+    const own = withoutColumns(rows, labels);
+    const table = state.byRealization ? withRealFirst(own, 'The data') : withReal(own, ensemble.members[0].realization);
+    const unknown = formatRanges(realsOf(table).filter((real) => !findMember(ensemble, real)));
+    if (unknown)
+      throw new NotFoundError('unknown-realization', `addData: ${ensemble.name} has no realization ${unknown}.`);
+    const isAnothers = ({ ensemble: about }: Diagnostic) =>
+      about !== ensemble.name && state.ensembles.some(({ name }) => name === about);
     const diagnostics = diagnosticsOf(data).filter((diagnostic) => !isAnothers(diagnostic));
-    return withDiagnostics(toDataset(key, table, realsOf(table)), diagnostics, part.members);
+    return userEntry(ensemble.members, toDataset(key, table, realsOf(table)), diagnostics);
   });
-  scope.parts.forEach(({ store, members }, n) => store.put(key, toEntry(members, datasets[n])));
+  state.ensembles.forEach(({ store }, n) => store.put(key, entries[n]));
 }
 
 /** An ensemble with a member for each `REAL` in some tables. */
-export function partFromData(name: string, data: Readonly<Record<string, unknown>>): Part {
+export function ensembleFromData(name: string, data: Readonly<Record<string, unknown>>): EnsembleState {
   const tables = Object.entries(data).map(([path, given]) => ({
     key: toKey('A key', path),
     table: withRealFirst(tableOfData(given), path),
@@ -126,62 +121,53 @@ export function partFromData(name: string, data: Readonly<Record<string, unknown
   }));
   const members = indicesIn(tables.map(({ table }) => table)).map((realization) => ({ realization }));
   const store = new Store();
-  for (const { key, table, diagnostics } of tables) {
-    store.put(key, toEntry(members, withDiagnostics(toDataset(key, table, realsOf(table)), diagnostics, members)));
-  }
+  for (const { key, table, diagnostics } of tables)
+    store.put(key, userEntry(members, toDataset(key, table, realsOf(table)), diagnostics));
   return { name, members, store, manifest: {}, diagnostics: [] };
 }
 
+/** What the callback of `apply` has returned, as a table. */
+function tableOfResult(result: unknown, call: Call): Table {
+  if (result === undefined || result === null) throw new NotFoundError('no-result', 'the callback returned nothing');
+  if (typeof result !== 'object') {
+    const wanted = 'a Frame, rows, columns or one row, such as { NPV: 1 }';
+    throw new UsageError('bad-option', `apply: the callback must return ${wanted}.`);
+  }
+  call.adopt(diagnosticsOf(result));
+  return tableOfData(result);
+}
+
+type MemberWork = (ensemble: EnsembleState, member: Member) => unknown;
+
+/** The tables of an ensemble's members as one entry, if any gives one. */
+async function applyToEnsemble(ensemble: EnsembleState, work: MemberWork, key: string, call: Call) {
+  const branch = call.branch();
+  const pieces = [];
+  for (const member of ensemble.members) {
+    const subject = subjectOf(ensemble.name, member);
+    const table = await branch.attempt(subject, async () => tableOfResult(await work(ensemble, member), branch));
+    if (table) pieces.push({ subject, table: withReal(table, member.realization) });
+    call.advance();
+  }
+  const dataset = toDataset(key, stackRealizations(pieces, branch), indicesOf(ensemble));
+  call.inherit(branch);
+  return pieces.length ? userEntry(ensemble.members, dataset, branch.diagnostics) : undefined;
+}
+
 /** Gathers a table from each realization. One whose callback meets bad or missing data gets a diagnostic. */
-export async function applyTable(
-  scope: Scope,
-  work: (part: Part, member: Member) => unknown,
-  localPath: string | undefined,
-  call: Call,
-): Promise<Table> {
-  const key = localPath === undefined ? undefined : keyToReplace(scope, 'apply: localPath', localPath);
-  requireMembers(scope, call);
-  call.expect(countMembers(scope));
-  const loads = scope.parts.map((part) => ({
-    part,
-    members: part.members,
-    end: key === undefined ? undefined : part.store.beginLoad(key),
-  }));
-  const results: { part: Part; entry: Entry; members: readonly Member[]; end: ((entry: Entry) => void) | undefined }[] =
-    [];
-  for (const { part, members, end } of loads) {
-    const branch = call.branch();
-    const pieces = [];
-    for (const member of members) {
-      const subject = subjectOf(part.name, member);
-      const table = await branch.attempt(subject, async () => {
-        const result = await work(part, member);
-        if (result === undefined || result === null)
-          throw new NotFoundError('no-result', 'the callback returned nothing');
-        if (typeof result !== 'object')
-          throw new UsageError(
-            'bad-option',
-            'apply: the callback must return a Frame, rows, columns or one row, such as { NPV: 1 }.',
-          );
-        if (isFrame(result)) branch.adopt(result.diagnostics);
-        return tableOfData(result);
-      });
-      if (table) pieces.push({ subject, table: withReal(table, member.realization) });
-      call.advance();
-    }
-    warnOfUnevenTables(pieces, branch);
-    const table = pieces.length ? stackTables(pieces, branch) : undefined;
-    call.inherit(branch);
-    if (!table) continue;
-    const asked = members.map(({ realization }) => realization);
-    const dataset = withDiagnostics(toDataset(key ?? '', table, asked), branch.diagnostics, members);
-    results.push({ part, members, end, entry: toEntry(members, dataset) });
+export async function applyTable(state: ResultsState, work: MemberWork, localPath: string | undefined, call: Call) {
+  const key = localPath === undefined ? undefined : keyToReplace(state, 'apply: localPath', localPath);
+  requireMembers(state, call);
+  call.expect(countMembers(state));
+  const ends = state.ensembles.map(({ store }) => (key === undefined ? undefined : store.beginLoad(key)));
+  const results = [];
+  for (const [n, ensemble] of state.ensembles.entries()) {
+    const entry = await applyToEnsemble(ensemble, work, key ?? '', call);
+    if (entry) results.push({ ensemble, entry, end: ends[n] });
   }
   if (!results.length) throw call.noData('apply: no realization gave a result.');
-  const tables = results.map(
-    ({ part, members, entry }) => [part, entry.datasetFor({ name: part.name, members }).table] as const,
-  );
-  const stacked = stackParts(scope, tables, call);
+  const tables = results.map(({ ensemble, entry }) => [ensemble, entry.datasetFor(ensemble).table] as const);
+  const stacked = stackEnsembles(state, tables, call);
   for (const { entry, end } of results) end?.(entry);
   return stacked;
 }

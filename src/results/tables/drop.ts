@@ -1,13 +1,13 @@
 import { Call, type StrictOptions } from '../../base/call.js';
 import { isDate } from '../../base/dates.js';
-import { NotFoundError, UsageError } from '../../base/errors.js';
+import { UsageError } from '../../base/errors.js';
 import { describeValue, type OptionRules, toList } from '../../base/options.js';
 import { equalTo, type Operand } from '../../frame/conditions.js';
 import type { Dataset, DatasetEdit } from '../../model/dataset.js';
 import { resolveKey } from '../../model/keys.js';
 import { labelColumns } from '../../model/labels.js';
 import { rowsOf } from '../../model/rows.js';
-import { findDataset, type Scope } from '../../model/scope.js';
+import { findDataset, type ResultsState } from '../../model/state.js';
 import { withoutColumns } from '../../model/stack.js';
 import { type Column, getColumn, type Table } from '../../table/column.js';
 import { fullParameterName } from '../../table/parameter-names.js';
@@ -27,7 +27,7 @@ export interface DropOptions extends StrictOptions {
   rowContains?: Operand | undefined;
 }
 
-const RULES: OptionRules<Omit<DropOptions, 'strict'>> = {
+const RULES: OptionRules<DropOptions> = {
   key: 'string',
   keys: 'strings',
   column: 'string',
@@ -35,15 +35,16 @@ const RULES: OptionRules<Omit<DropOptions, 'strict'>> = {
   rowContains: 'any',
 };
 
-const subjectOfScope = ({ parts, byEnsemble }: Scope) => ({ ensemble: byEnsemble ? undefined : parts[0].name });
+const subjectOfState = ({ ensembles, byEnsemble }: ResultsState) => ({
+  ensemble: byEnsemble ? undefined : ensembles[0].name,
+});
 
 /** What `find` gives. If there is no such thing: a diagnostic, and undefined. */
-function findOrWarn<T>(scope: Scope, call: Call, find: () => T): T | undefined {
+function findOrWarn<T>(state: ResultsState, call: Call, find: () => T): T | undefined {
   try {
     return find();
   } catch (error) {
-    if (!(error instanceof NotFoundError)) throw error;
-    call.absorb(subjectOfScope(scope), error);
+    call.absorb(subjectOfState(state), error);
     return undefined;
   }
 }
@@ -74,49 +75,49 @@ function toEdit(names: readonly string[], rowContains: Operand | undefined): Dat
 }
 
 /** Drops some columns and rows. What is absent gets a diagnostic, and is dropped all the same if a refresh brings it. */
-function dropFromKey(scope: Scope, key: string, options: DropOptions, call: Call): void {
+function dropFromKey(state: ResultsState, key: string, options: DropOptions, call: Call): void {
   const names = [options.key, options.keys, options.column, options.columns].flatMap((given) => toList(given));
   if (names.includes('REAL'))
     throw new UsageError('bad-option', 'drop: REAL cannot be dropped. Use removeRealizations.');
   const rowContains = isDate(options.rowContains) ? new Date(options.rowContains) : options.rowContains;
-  const holders = scope.parts.flatMap((part) => {
-    const dataset = findDataset(part, key);
-    return dataset ? { part, dataset } : [];
+  const holders = state.ensembles.flatMap((ensemble) => {
+    const dataset = findDataset(ensemble, key);
+    return dataset ? { ensemble, dataset } : [];
   });
 
   const columns = holders.flatMap(({ dataset }) => dataset.table.columns);
   const found = holders.map(({ dataset }) => names.map((name) => nameIn(dataset, name)));
   names.forEach((name, n) => {
     const full = found.map((own) => own[n]).find((one) => one !== name) ?? name;
-    findOrWarn(scope, call, () => getColumn({ columns, numRows: 0 }, full, key));
+    findOrWarn(state, call, () => getColumn({ columns, numRows: 0 }, full, key));
   });
   if (rowContains !== undefined) {
-    const tables = holders.map(({ part, dataset }) => rowsOf(part, dataset));
+    const tables = holders.map(({ ensemble, dataset }) => rowsOf(ensemble, dataset));
     if (tables.every((table) => withoutRowsOf(table, rowContains).numRows === table.numRows))
-      call.warn(subjectOfScope(scope), 'no-match', `${key} has no row with ${describeValue(rowContains)} to drop`);
+      call.warn(subjectOfState(state), 'no-match', `${key} has no row with ${describeValue(rowContains)} to drop`);
   }
-  holders.forEach(({ part }, n) => part.store.edit(key, toEdit(found[n], rowContains)));
+  holders.forEach(({ ensemble }, n) => ensemble.store.edit(key, toEdit(found[n], rowContains)));
 }
 
-function removeKeys(scope: Scope, names: readonly string[], call: Call): void {
-  const keys = names.flatMap((name) => findOrWarn(scope, call, () => resolveKey(scope, name)) ?? []);
+function removeKeys(state: ResultsState, names: readonly string[], call: Call): void {
+  const keys = names.flatMap((name) => findOrWarn(state, call, () => resolveKey(state, name)) ?? []);
   for (const key of keys) {
-    for (const { store } of scope.parts) store.remove(key);
+    for (const { store } of state.ensembles) store.remove(key);
   }
 }
 
-export function dropData(scope: Scope, name: string, options: DropOptions = {}): void {
+export function dropData(state: ResultsState, name: string, options: DropOptions = {}): void {
   const call = new Call('drop', options, RULES);
   // An option that is present but undefined is a slip, and must not drop the whole key.
   if (Object.keys(options).some((option) => option in RULES)) {
-    const key = findOrWarn(scope, call, () => resolveKey(scope, name));
-    if (key !== undefined) dropFromKey(scope, key, options, call);
-  } else removeKeys(scope, [name], call);
+    const key = findOrWarn(state, call, () => resolveKey(state, name));
+    if (key !== undefined) dropFromKey(state, key, options, call);
+  } else removeKeys(state, [name], call);
   call.finish();
 }
 
-export function removeData(scope: Scope, names: string | readonly string[], options?: StrictOptions): void {
+export function removeData(state: ResultsState, names: string | readonly string[], options?: StrictOptions): void {
   const call = new Call('removeData', options);
-  removeKeys(scope, toList(names), call);
+  removeKeys(state, toList(names), call);
   call.finish();
 }

@@ -1,19 +1,18 @@
 import type { Call, CallOptions } from '../../base/call.js';
 import { NotFoundError, UsageError } from '../../base/errors.js';
 import { checkValue, type OptionRules, toList } from '../../base/options.js';
-import { findFiles, type FileColumnOptions as FindOptions } from './collect/find-files.js';
-import { type Member } from '../../realization/member.js';
+import type { Dataset, NewDataset } from '../../model/dataset.js';
+import { Entry, RowSource } from '../../model/entry.js';
+import { FILES_KEY } from '../../model/keys.js';
+import { rangeOf, rowsOf } from '../../model/rows.js';
+import { findDataset, type EnsembleState, requireMembers, type ResultsState } from '../../model/state.js';
+import { stackEnsembles } from '../../model/stack.js';
+import type { Member } from '../../realization/member.js';
 import { getColumn, intColumn, type Table, tableOf, textColumn } from '../../table/column.js';
 import { concatTables } from '../../table/concat.js';
 import { groupRows } from '../../table/group.js';
-import { sortTable } from '../../table/order.js';
-import { takeRows } from '../../table/rows.js';
-import { findDataset, type Part, requireMembers, type Scope } from '../../model/scope.js';
-import { stackParts } from '../../model/stack.js';
-import type { Dataset, NewDataset } from '../../model/dataset.js';
-import { toEntry } from '../../model/entry.js';
-import { FILES_KEY } from '../../model/keys.js';
-import { rangeOf, rowsOf } from '../../model/rows.js';
+import { sortTable, takeRows } from '../../table/rows.js';
+import { type FileColumnOptions as FindOptions, findFiles } from './collect/find-files.js';
 
 /** The options of `findFiles`. */
 export interface FindFilesOptions extends FindOptions, CallOptions {}
@@ -26,21 +25,17 @@ const NO_FILES = tableOf([
 ]);
 
 /** The paths that `findFiles` has found for a member. */
-export function foundFiles(part: Part, { realization }: Member): string[] {
-  const table = findDataset(part, FILES_KEY)?.table;
+export function foundFiles(ensemble: EnsembleState, { realization }: Member): string[] {
+  const table = findDataset(ensemble, FILES_KEY)?.table;
   return table?.numRows ? (getColumn(table, 'FULLPATH').values.slice(...rangeOf(table, realization)) as string[]) : [];
 }
 
-export function filesTable(scope: Scope, call: Call): Table {
-  const filesOf = (part: Part) => {
-    const dataset = findDataset(part, FILES_KEY);
-    return dataset?.table.numRows ? rowsOf(part, dataset) : NO_FILES;
-  };
-  return stackParts(
-    scope,
-    scope.parts.map((part) => [part, filesOf(part)]),
-    call,
-  );
+export function filesTable(state: ResultsState, call: Call): Table {
+  const tables = state.ensembles.map((ensemble) => {
+    const dataset = findDataset(ensemble, FILES_KEY);
+    return [ensemble, dataset?.table.numRows ? rowsOf(ensemble, dataset) : NO_FILES] as const;
+  });
+  return stackEnsembles(state, tables, call);
 }
 
 /** A file that is found again has the metadata of its latest finding. */
@@ -52,42 +47,38 @@ function withFound(earlier: Dataset | undefined, found: Table): NewDataset {
 
 /** Finds files in each runpath, and adds them to those that are known. */
 export async function findFilesTable(
-  scope: Scope,
+  state: ResultsState,
   globs: string | readonly string[],
   options: FindFilesOptions,
   call: Call,
 ): Promise<Table> {
   checkValue('findFiles: the pattern', globs, 'strings');
-  const patterns = [...toList(globs)];
+  const patterns = toList(globs);
   if (!patterns.length)
     throw new UsageError('bad-option', 'findFiles needs a pattern, such as share/results/**/*.csv.');
-  requireMembers(scope, call);
-  if (!scope.parts.some(({ members }) => members.some(({ runpath }) => runpath))) {
+  requireMembers(state, call);
+  if (!state.ensembles.some(({ members }) => members.some(({ runpath }) => runpath))) {
     throw new NotFoundError('no-files', 'findFiles: there are no runpaths to look in.');
   }
-  const search = (part: Part, searching: Call) => {
-    const runs = part.members.flatMap(({ realization, iens, runpath }) =>
-      runpath ? { ensemble: part.name, realization, iens, path: runpath } : [],
+  const search = (ensemble: EnsembleState, searching: Call) => {
+    const runs = ensemble.members.flatMap(({ realization, iens, runpath }) =>
+      runpath ? { ensemble: ensemble.name, realization, iens, path: runpath } : [],
     );
     return findFiles(runs, patterns, options, searching);
   };
-  const searched = scope.parts.map(({ members }) => members);
-  const tables: [Part, Table][] = [];
-  for (const [n, part] of scope.parts.entries())
-    tables.push([part, await search({ ...part, members: searched[n] }, call)]);
+  const tables: [EnsembleState, Table][] = [];
+  for (const ensemble of state.ensembles) tables.push([ensemble, await search(ensemble, call)]);
   if (!tables.some(([, table]) => table.numRows))
     throw call.noData(`findFiles: no file matches ${patterns.join(' or ')}.`);
-  for (const [n, [part, table]] of tables.entries()) {
-    const earlier = part.store.get(FILES_KEY);
-    const read = async (target: Part, again: Call) => {
+  for (const [ensemble, table] of tables) {
+    const earlier = ensemble.store.get(FILES_KEY);
+    const read = async (target: EnsembleState, again: Call) => {
       const renewed = earlier?.withSources(await earlier.renewSources(target, again));
       return withFound(renewed?.datasetFor(target), await search(target, again));
     };
-    const found = withFound(earlier?.datasetFor({ name: part.name, members: searched[n] }), table);
-    const entry = toEntry(searched[n], found, { read });
+    const source = new RowSource(ensemble.members, withFound(earlier?.datasetFor(ensemble), table), { read });
     // Members that were added during the search keep what they came with.
-    const added = [...(earlier?.sources ?? [])].filter(([member]) => !entry.sources.has(member));
-    part.store.put(FILES_KEY, entry.withSources(new Map(added)));
+    ensemble.store.put(FILES_KEY, new Entry(earlier?.sources, source.recipe).withSources([source]));
   }
-  return stackParts(scope, tables, call);
+  return stackEnsembles(state, tables, call);
 }

@@ -1,12 +1,14 @@
 import type { Call, StrictOptions } from '../../base/call.js';
 import { UsageError } from '../../base/errors.js';
 import type { OptionRules } from '../../base/options.js';
-import { spell } from '../../base/spelling.js';
+import { formatOption } from '../../base/command-names.js';
 import { formatList } from '../../base/wording.js';
 import { CONDITION_RULES, type Conditions, type Operand, type RowTest, toRowTest } from '../../frame/conditions.js';
+import { type Frame, isFrame, unwrapFrame } from '../../frame/frame.js';
 import { resolveKey } from '../../model/keys.js';
+import { namesOf } from '../../model/labels.js';
 import { rowsOf } from '../../model/rows.js';
-import { findDataset, type Part, type Scope } from '../../model/scope.js';
+import { findDataset, type EnsembleState, type ResultsState } from '../../model/state.js';
 import { type Member, subjectOf } from '../../realization/member.js';
 import { columnsByName, findColumn, getColumn, isNumeric, type Table } from '../../table/column.js';
 import { bindToColumns, evaluateOnColumns, unknownName } from '../../table/expression/bind.js';
@@ -29,7 +31,7 @@ export interface FilterOptions extends Conditions, StrictOptions {
   inplace?: boolean | undefined;
 }
 
-export const FILTER_RULES: OptionRules<Omit<FilterOptions, 'strict'>> = {
+export const FILTER_RULES: OptionRules<FilterOptions> = {
   key: 'string',
   column: 'string',
   columnContains: 'any',
@@ -37,9 +39,6 @@ export const FILTER_RULES: OptionRules<Omit<FilterOptions, 'strict'>> = {
   inplace: 'boolean',
   ...CONDITION_RULES,
 };
-
-/** Chooses a part's members. */
-export type Chooser = (part: Part) => Member[];
 
 function toConditions(options: FilterOptions): Conditions | undefined {
   const { value = options.columnContains, not, lt, lte, gt, gte } = options;
@@ -50,31 +49,40 @@ function toConditions(options: FilterOptions): Conditions | undefined {
   return Object.values(conditions).some((condition) => condition !== undefined) ? conditions : undefined;
 }
 
-/** What a table calls a column that the user has named. */
-type NameFinder = (table: Table, given: string) => string;
+/** The rows that `filter` tests. */
+interface Tested {
+  /** The table of each ensemble that has one. */
+  readonly tables: ReadonlyMap<EnsembleState, Table>;
+  /** What messages call them. */
+  readonly owner: string;
+  /** What a table calls a column that the user has named. */
+  readonly nameIn: (table: Table, given: string) => string;
+}
 
-const asGiven: NameFinder = (_, given) => given;
+const asGiven: Tested['nameIn'] = (_, given) => given;
 
-/** The column that the options name, which some table must have. */
-function testedColumn(
-  tables: readonly Table[],
-  owner: string,
-  options: FilterOptions,
-  nameIn: NameFinder,
-): string | undefined {
-  if (options.key !== undefined && options.column !== undefined)
-    throw new UsageError('bad-option', 'filter: give key or column, not both.');
-  const columns = tables.flatMap((table) => table.columns).filter(({ name }) => name !== 'ENSEMBLE');
-  const given = options.key ?? options.column;
-  if (given !== undefined) {
-    if (!tables.some((table) => findColumn(table, nameIn(table, given))))
-      getColumn({ columns, numRows: 0 }, given, owner);
-    return given;
+function testedData(state: ResultsState, name: string): Tested {
+  const key = resolveKey(state, name);
+  const tables = new Map<EnsembleState, Table>();
+  for (const ensemble of state.ensembles) {
+    const dataset = findDataset(ensemble, key);
+    if (dataset) tables.set(ensemble, rowsOf(ensemble, { ...dataset, kind: 'table' }));
   }
-  if (!toConditions(options)) return undefined;
-  const names = [...new Set(columns.map(({ name }) => name))].filter((name) => name !== 'REAL');
-  if (names.length === 1) return names[0];
-  throw new UsageError('bad-option', `filter: say which key or column of ${owner} to test: ${formatList(names)}.`);
+  // In a table, WOPR:OP1 is no OP1 of the group WOPR.
+  const hasKeys = state.ensembles.some((ensemble) => findDataset(ensemble, key)?.kind === 'values');
+  return { tables, owner: key, nameIn: hasKeys ? fullParameterName : asGiven };
+}
+
+function testedFrame({ ensembles }: ResultsState, table: Table, { key, expression }: FilterOptions): Tested {
+  getColumn(table, 'REAL', 'The frame');
+  const labels = findColumn(table, 'ENSEMBLE')?.values;
+  const tableOf = ({ name }: EnsembleState) => (labels ? filterRows(table, (row) => labels[row] === name) : table);
+  const tables = new Map(ensembles.map((ensemble) => [ensemble, tableOf(ensemble)]));
+  if (table.numRows && ![...tables.values()].some(({ numRows }) => numRows)) {
+    const names = formatList(ensembles.map(({ name = '' }) => name));
+    throw new UsageError('bad-option', `filter: the frame's ENSEMBLE column does not name ${names}.`);
+  }
+  return { tables, owner: 'the frame', nameIn: (key ?? expression) === undefined ? asGiven : fullParameterName };
 }
 
 /** What `filter` asks of each row. */
@@ -85,35 +93,35 @@ interface Criterion {
   readonly testOf: (table: Table) => RowTest | undefined;
 }
 
-function conditionCriterion(
-  tables: readonly Table[],
-  owner: string,
-  options: FilterOptions,
-  nameIn: NameFinder,
-): Criterion {
-  const name = testedColumn(tables, owner, options, nameIn);
+function conditionCriterion({ tables, owner, nameIn }: Tested, options: FilterOptions): Criterion {
+  if (options.key !== undefined && options.column !== undefined)
+    throw new UsageError('bad-option', 'filter: give key or column, not both.');
   const conditions = toConditions(options);
+  const columns = [...tables.values()].flatMap((table) => table.columns).filter(({ name }) => name !== 'ENSEMBLE');
+  const names = [...new Set(namesOf(columns))].filter((name) => name !== 'REAL');
+  const given = options.key ?? options.column;
+  if (given === undefined && conditions && names.length !== 1)
+    throw new UsageError('bad-option', `filter: say which key or column of ${owner} to test: ${formatList(names)}.`);
+  const name = given ?? (conditions ? names[0] : 'REAL');
+  const columnIn = (table: Table) => findColumn(table, nameIn(table, name));
+  if (given !== undefined && ![...tables.values()].some(columnIn)) getColumn({ columns, numRows: 0 }, given, owner);
   return {
     needs: conditions && name,
     testOf(table) {
-      const column = findColumn(table, nameIn(table, name ?? 'REAL'));
+      const column = columnIn(table);
       return column && toRowTest(column, conditions ?? {});
     },
   };
 }
 
-function expressionCriterion(
-  tables: readonly Table[],
-  owner: string,
-  options: FilterOptions,
-  nameIn: NameFinder,
-): Criterion {
+function expressionCriterion({ tables, owner, nameIn }: Tested, options: FilterOptions): Criterion {
   if (toConditions(options) || (options.key ?? options.column) !== undefined)
     throw new UsageError('bad-option', 'filter: an expression takes the place of key, column and the conditions.');
-  const expression = parseExpression(spell('expression'), options.expression as string);
+  const expression = parseExpression(formatOption('expression'), options.expression as string);
   const bind = (table: Table) => bindToColumns(expression, columnsByName(table), (name) => nameIn(table, name));
-  if (tables.length && tables.every((table) => bind(table).lacking.length))
-    throw unknownName(bind(tables[0]), columnsByName(tables[0]), owner);
+  const all = [...tables.values()];
+  if (all.length && all.every((table) => bind(table).lacking.length))
+    throw unknownName(bind(all[0]), columnsByName(all[0]), owner);
   return {
     needs: `values for ${expression.text}`,
     testOf(table) {
@@ -127,70 +135,33 @@ function expressionCriterion(
   };
 }
 
-function toChooser(
-  tables: ReadonlyMap<Part, Table | undefined>,
-  owner: string,
+/** The members of each ensemble that pass, by internalized data, or by a frame that has `REAL` and for a set `ENSEMBLE`. */
+export function chooseMembers(
+  state: ResultsState,
+  source: string | Frame,
   options: FilterOptions,
   call: Call,
-  nameIn: NameFinder,
-): Chooser {
+): Member[][] {
+  const tested = isFrame(source) ? testedFrame(state, unwrapFrame(source), options) : testedData(state, source);
   const toCriterion = options.expression === undefined ? conditionCriterion : expressionCriterion;
-  const present = [...tables.values()].flatMap((table) => table ?? []);
-  const { needs, testOf } = toCriterion(present, owner, options, nameIn);
-  return (part) => {
-    const table = tables.get(part);
+  const { needs, testOf } = toCriterion(tested, options);
+  const lack = `it has no ${needs} in ${tested.owner} to compare, so it is filtered out`;
+  return state.ensembles.map((ensemble) => {
+    const table = tested.tables.get(ensemble);
     const verdicts = new Map<unknown, boolean>();
     const test = table && testOf(table);
     if (table && test) {
-      const reals = getColumn(table, 'REAL', owner).values;
+      const reals = getColumn(table, 'REAL').values;
       for (let row = 0; row < table.numRows; row++) {
         const verdict = test(row);
         if (verdict !== undefined) verdicts.set(reals[row], verdict || verdicts.get(reals[row]) === true);
       }
     }
-    return part.members.filter((member) => {
+    return ensemble.members.filter((member) => {
       const verdict = verdicts.get(member.realization);
       if (verdict !== undefined || needs === undefined) return (verdict ?? false) !== (options.not === true);
-      call.warn(
-        subjectOf(part.name, member),
-        'missing-value',
-        `it has no ${needs} in ${owner} to compare, so it is filtered out`,
-      );
+      call.warn(subjectOf(ensemble.name, member), 'missing-value', lack);
       return false;
     });
-  };
-}
-
-/** Chooses by internalized data. */
-export function chooseByKey(scope: Scope, name: string, options: FilterOptions, call: Call): Chooser {
-  const key = resolveKey(scope, name);
-  const tableOf = (part: Part) => {
-    const dataset = findDataset(part, key);
-    return dataset && rowsOf(part, { ...dataset, kind: 'table' });
-  };
-  // In a table, WOPR:OP1 is no OP1 of the group WOPR.
-  const hasKeys = scope.parts.some((part) => findDataset(part, key)?.kind === 'values');
-  const tables = new Map(scope.parts.map((part) => [part, tableOf(part)]));
-  return toChooser(tables, key, options, call, hasKeys ? fullParameterName : asGiven);
-}
-
-/** Chooses by a table that has `REAL`, and for a set `ENSEMBLE`. */
-export function chooseByTable(scope: Scope, table: Table, options: FilterOptions, call: Call): Chooser {
-  getColumn(table, 'REAL', 'The frame');
-  const ensembles = findColumn(table, 'ENSEMBLE')?.values;
-  const tableOf = ({ name }: Part) => (ensembles ? filterRows(table, (row) => ensembles[row] === name) : table);
-  const tables = new Map(scope.parts.map((part) => [part, tableOf(part)]));
-  if (table.numRows && ![...tables.values()].some(({ numRows }) => numRows)) {
-    throw new UsageError(
-      'bad-option',
-      `filter: the frame's ENSEMBLE column does not name ${formatList(scope.parts.map(({ name = '' }) => name))}.`,
-    );
-  }
-  return toChooser(
-    tables,
-    'the frame',
-    options,
-    call,
-    (options.key ?? options.expression) === undefined ? asGiven : fullParameterName,
-  );
+  });
 }

@@ -1,6 +1,6 @@
 import { toList } from '../../base/options.js';
 import type { Dataset } from '../../model/dataset.js';
-import { findDataset, type Part } from '../../model/scope.js';
+import { findDataset, type EnsembleState } from '../../model/state.js';
 import { type Column, findColumn, getColumn } from '../../table/column.js';
 
 /** The option `groupBy` of `agg`, `add` and `sub`. */
@@ -12,17 +12,16 @@ export interface Grouping {
   readonly available: readonly Column[];
 }
 
-export const NO_GROUPING: Grouping = { names: [], inTables: new Set(), available: [] };
-
-/** Reads `groupBy` against what some parts have under `keys`. */
+/** Reads `groupBy` against what some ensembles have under `keys`. */
 export function toGrouping(
-  groupBy: string | readonly string[] | undefined,
-  parts: readonly Part[],
-  keys: readonly string[],
+  ensembles: readonly EnsembleState[],
+  keys: string[],
+  groupBy?: string | readonly string[],
 ): Grouping {
-  const names = [...toList(groupBy)];
-  if (!names.length) return NO_GROUPING;
-  const datasets = keys.flatMap((key) => parts.flatMap((part) => findDataset(part, key) ?? []));
+  const names = toList(groupBy);
+  const datasets = names.length
+    ? keys.flatMap((key) => ensembles.flatMap((ensemble) => findDataset(ensemble, key) ?? []))
+    : [];
   const tables = datasets.filter(({ kind }) => kind === 'table');
   const inTables = new Set(names.filter((name) => tables.some(({ table }) => findColumn(table, name))));
   return { names, inTables, available: datasets.flatMap(({ table }) => table.columns) };

@@ -1,28 +1,24 @@
 import { join, posix } from 'node:path';
 import { type Call, type CallOptions, noneHas } from '../../base/call.js';
 import { NotFoundError } from '../../base/errors.js';
-import { Findings } from '../../base/findings.js';
 import { type OptionRule, toList } from '../../base/options.js';
 import { suggest } from '../../base/wording.js';
 import { listFolder, pathIn } from '../../io/folder.js';
 import { checkTypes, CSV_READ_RULES, TYPED_TEXT_RULES, type TypedTextOptions } from '../../io/text/options.js';
 import type { NewDataset } from '../../model/dataset.js';
-import { type Entry, toEntry } from '../../model/entry.js';
+import { type Entry, RowSource, toEntry } from '../../model/entry.js';
 import { toKey } from '../../model/keys.js';
 import {
-  beginCall,
   findDataset,
   leavesOf,
-  mapParts,
-  type Part,
+  mapEnsembles,
+  type EnsembleState,
   requireMembers,
-  type Scope,
+  type ResultsState,
   viewOf,
-} from '../../model/scope.js';
-import { RowSource, toSourceMap } from '../../model/source.js';
+} from '../../model/state.js';
 import { checkCurrent, withIndex } from '../../realization/member.js';
 import type { ColumnOptions } from '../../table/choose-columns.js';
-import type { Table } from '../../table/column.js';
 import { type Collector, filesOf, gather, type MemberFile } from './collect/gather.js';
 import { collectTables } from './collect/tables.js';
 import { collectCsv, collectGenData, collectJson, collectScalar, collectTxt } from './collect/text-formats.js';
@@ -52,7 +48,7 @@ interface FileLoader {
   start(options: LoaderOptions, call: Call, key: string): Collector;
 }
 
-const LOADERS = {
+export const LOADERS = {
   loadTxt: { kind: 'values', rules: TYPED_TEXT_RULES, start: collectTxt },
   loadJson: { kind: 'values', rules: TYPED_TEXT_RULES, start: collectJson },
   loadScalar: {
@@ -68,7 +64,7 @@ const LOADERS = {
 export type LoaderName = keyof typeof LOADERS;
 
 async function readFiles(
-  part: Part,
+  ensemble: EnsembleState,
   key: string,
   loader: FileLoader,
   options: LoaderOptions,
@@ -76,7 +72,7 @@ async function readFiles(
 ): Promise<NewDataset> {
   const inner = call.branch();
   const collector = loader.start(options, inner, key);
-  const files = filesOf(part.name, part.members, (member) => pathIn(member.runpath, withIndex(key, member)));
+  const files = filesOf(ensemble.name, ensemble.members, (member) => pathIn(member.runpath, withIndex(key, member)));
   const load = async (file: MemberFile, own: Call) => {
     await checkCurrent(file.member, file.path, own);
     return collector.load(file, own);
@@ -92,8 +88,8 @@ async function readFiles(
   };
 }
 
-function nothingLoaded(parts: readonly Part[], key: string, call: Call): Error {
-  const runpath = parts.flatMap(({ members }) => members).find((member) => member.runpath)?.runpath;
+function nothingLoaded(ensembles: readonly EnsembleState[], key: string, call: Call): Error {
+  const runpath = ensembles.flatMap(({ members }) => members).find((member) => member.runpath)?.runpath;
   if (!runpath)
     return new NotFoundError(
       'no-files',
@@ -104,30 +100,18 @@ function nothingLoaded(parts: readonly Part[], key: string, call: Call): Error {
   return call.noData(noneHas(call, `a usable ${key}.${nearest}`));
 }
 
-/** The sources of a part's members that have no runpath to read a key from again: their rows as they are now. */
-function keptSources(part: Part, key: string): RowSource[] {
-  const entry = part.store.get(key);
-  const members = part.members.filter((member) => member.runpath === undefined && entry?.sources.has(member));
-  return entry && members.length ? [new RowSource(members, entry.datasetFor({ name: part.name, members }))] : [];
+/** The sources of an ensemble's members that have no runpath to read a key from again: their rows as they are now. */
+function keptSources(ensemble: EnsembleState, key: string): RowSource[] {
+  const entry = ensemble.store.get(key);
+  const members = ensemble.members.filter((member) => member.runpath === undefined && entry?.sources.has(member));
+  return entry && members.length ? [new RowSource(members, entry.datasetFor({ name: ensemble.name, members }))] : [];
 }
 
-/**
- * Reads one file from each runpath and internalizes it. Where there are no runpaths, what is internalized stands.
- * As a step of an `outer` call, it has that call's name, and its findings.
- */
-export async function loadFiles(
-  scope: Scope,
-  name: LoaderName,
-  path: string,
-  given: LoaderOptions = {},
-  outer?: Call,
-): Promise<[Table, Call]> {
-  const loader: FileLoader = LOADERS[name];
-  const call = beginCall(scope, outer?.name ?? name, given, loader.rules);
-  if (outer) call.borrow(Findings, outer);
+/** Reads one file from each runpath and internalizes it. Where there are no runpaths, what is internalized stands. */
+export async function loadFiles(state: ResultsState, name: LoaderName, path: string, given: LoaderOptions, call: Call) {
   const key = toKey(`${call.name}: the path`, path);
   checkTypes(given);
-  requireMembers(scope, call);
+  requireMembers(state, call);
   // A refresh reads with the options as they are now, whatever the caller does to them.
   const { types, columns } = given;
   const options = {
@@ -135,23 +119,23 @@ export async function loadFiles(
     types: types && { ...types },
     columns: columns === undefined ? undefined : toList(columns),
   };
-  const read = (part: Part, during: Call) => readFiles(part, key, loader, options, during);
+  const read = (ensemble: EnsembleState, during: Call) => readFiles(ensemble, key, LOADERS[name], options, during);
 
   // The result comes from a view, so that it is what this call has read, whatever other calls do meanwhile.
-  const own = mapParts(scope, (part) => viewOf(part));
-  const leaves = own.parts.flatMap(leavesOf);
-  const loads = scope.parts.flatMap(leavesOf).flatMap((part, n) => {
+  const own = mapEnsembles(state, (ensemble) => viewOf(ensemble));
+  const leaves = own.ensembles.flatMap(leavesOf);
+  const loads = state.ensembles.flatMap(leavesOf).flatMap((ensemble, n) => {
     if (!leaves[n].members.some(({ runpath }) => runpath)) return [];
-    return { view: leaves[n], kept: keptSources(leaves[n], key), end: part.store.beginLoad(key) };
+    return { view: leaves[n], kept: keptSources(leaves[n], key), end: ensemble.store.beginLoad(key) };
   });
   const entries: Entry[] = [];
   for (const { view, kept } of loads) {
-    entries.push(toEntry(view.members, await read(view, call), { read }).withSources(toSourceMap(kept)));
+    entries.push(toEntry(view.members, await read(view, call), { read }).withSources(kept));
   }
   loads.forEach(({ view }, n) => view.store.put(key, entries[n]));
-  if (!leaves.some((part) => findDataset(part, key)?.table.numRows)) throw nothingLoaded(leaves, key, call);
-  if (!own.parts.some(({ store }) => store.get(key))) throw nothingLoaded([], key, call);
+  if (!leaves.some((ensemble) => findDataset(ensemble, key)?.table.numRows)) throw nothingLoaded(leaves, key, call);
+  if (!own.ensembles.some(({ store }) => store.get(key))) throw nothingLoaded([], key, call);
   const table = keyTable(own, key, [], call);
   loads.forEach(({ end }, n) => end(entries[n]));
-  return [table, call];
+  return table;
 }

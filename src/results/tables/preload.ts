@@ -2,10 +2,11 @@
 import type { Call, CallOptions } from '../../base/call.js';
 import { type OptionRules, toList } from '../../base/options.js';
 import { resolveKey } from '../../model/keys.js';
-import { countMembers, type Part, type Scope, type StateLookup } from '../../model/scope.js';
-import { datasetOf } from './get.js';
-import { isStandardKey, STANDARD_KEYS } from './standard.js';
+import { countMembers, type EnsembleState, type ResultsState, type StateLookup } from '../../model/state.js';
+import type { Table } from '../../table/column.js';
 import { loadStates } from '../status.js';
+import { datasetOf, dataTable } from './get.js';
+import { STANDARD_KEYS } from './standard.js';
 
 /** The options of `preload`. */
 export interface PreloadOptions extends CallOptions {
@@ -15,44 +16,42 @@ export interface PreloadOptions extends CallOptions {
   status?: boolean | undefined;
 }
 
-export const PRELOAD_RULES: OptionRules<Omit<PreloadOptions, keyof CallOptions>> = {
+export const PRELOAD_RULES: OptionRules<PreloadOptions> = {
   keys: 'strings',
   status: 'boolean',
 };
 
-/** Reads a key of a part, if that has been put off. A combination's is made of its operands'. */
-export async function preloadPart(part: Part, key: string, call: Call): Promise<void> {
-  const entry = part.store.get(key);
+/** Reads a key of an ensemble, if that has been put off. A combination's is made of its operands'. */
+export async function preloadEnsemble(ensemble: EnsembleState, key: string, call: Call): Promise<void> {
+  const entry = ensemble.store.get(key);
   if (!entry) return;
-  for (const term of part.terms ?? []) await preloadPart(term.part, key, call);
-  await entry.preload(part, call);
+  for (const term of ensemble.terms ?? []) await preloadEnsemble(term.ensemble, key, call);
+  await Promise.all(entry.sourcesOf(ensemble.members).map((source) => source.preload(call)));
   await call.pace();
 }
 
-export async function preloadKey({ parts }: Scope, key: string, call: Call): Promise<void> {
-  for (const part of parts) await preloadPart(part, key, call);
+/** The table that `getDf(name)` gives, without blocking. */
+export async function loadDataTable(state: ResultsState, name: string, call: Call): Promise<Table> {
+  const key = resolveKey(state, name);
+  for (const ensemble of state.ensembles) await preloadEnsemble(ensemble, key, call);
+  return dataTable(state, name, {}, call);
 }
 
-/** How a part's members stand. Its `STATUS` table is made from the same files, so that is preloaded too. */
-export async function loadStatesAndStatus(part: Part, call: Call, onEach?: () => void): Promise<StateLookup> {
-  const states = await loadStates(part, call, onEach);
-  await preloadPart(part, 'STATUS', call);
-  return states;
-}
-
-export async function preloadScope(scope: Scope, options: PreloadOptions, call: Call): Promise<void> {
-  const keys = toList(options.keys ?? STANDARD_KEYS).map((key) => (isStandardKey(key) ? key : resolveKey(scope, key)));
-  call.expect(countMembers(scope) * (keys.length + Number(options.status ?? false)));
-  const states = new Map<Part, StateLookup>();
-  const load = keys.includes('STATUS') ? loadStatesAndStatus : loadStates;
-  for (const part of options.status ? scope.parts : []) states.set(part, await load(part, call, () => call.advance()));
+export async function preloadResults(state: ResultsState, options: PreloadOptions, call: Call): Promise<void> {
+  const keys = toList(options.keys ?? STANDARD_KEYS).map((key) =>
+    STANDARD_KEYS.includes(key) ? key : resolveKey(state, key),
+  );
+  call.expect(countMembers(state) * (keys.length + Number(options.status ?? false)));
+  const states = new Map<EnsembleState, StateLookup>();
+  for (const ensemble of options.status ? state.ensembles : [])
+    states.set(ensemble, await loadStates(ensemble, call, () => call.advance()));
   for (const key of keys) {
-    for (const part of scope.parts) {
-      await preloadPart(part, key, call);
+    for (const ensemble of state.ensembles) {
+      await preloadEnsemble(ensemble, key, call);
       // Otherwise the diagnostics wait for the first use of the data.
-      if (options.strict && part.store.get(key)) datasetOf(part, key, call);
-      call.advance(part.members.length);
+      if (options.strict && ensemble.store.get(key)) datasetOf(ensemble, key, call);
+      call.advance(ensemble.members.length);
     }
   }
-  if (options.status) scope.preloadedStates = states;
+  if (options.status) state.preloadedStates = states;
 }

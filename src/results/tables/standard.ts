@@ -4,17 +4,14 @@ import { kindOfPath, kindOfPathAsync, pathIn } from '../../io/folder.js';
 import { loadText, loadTextAsync } from '../../io/text/load.js';
 import { warnAbout } from '../../io/text/messages.js';
 import type { NewDataset } from '../../model/dataset.js';
-import { toEntry } from '../../model/entry.js';
+import { type LazyReading, RowSource, toEntry } from '../../model/entry.js';
 import { PARAMETERS_KEY } from '../../model/keys.js';
-import type { Part } from '../../model/scope.js';
-import { type Recipe, RowSource, toSourceMap } from '../../model/source.js';
-import { stackTables } from '../../model/stack.js';
+import type { EnsembleState } from '../../model/state.js';
+import { stackRealizations } from '../../model/stack.js';
 import { Store } from '../../model/store.js';
-import { warnOfUnevenTables } from '../../model/uneven.js';
 import type { Member } from '../../realization/member.js';
-import { loadStanding, whyUnfinished } from '../../realization/status/index.js';
-import { intColumn, type Table, tableOf, textColumn } from '../../table/column.js';
-import { sortTable } from '../../table/order.js';
+import { listOnce, loadStanding, whyUnfinished } from '../../realization/status/index.js';
+import { intColumn, tableOf, textColumn } from '../../table/column.js';
 import {
   type BlockingCollector,
   filesOf,
@@ -22,16 +19,10 @@ import {
   gatherNow,
   type MemberFile,
   type MemberOnDisk,
+  membersOnDisk,
 } from './collect/gather.js';
 import { collectSteps } from './collect/steps.js';
 import { collectJson, collectTxt } from './collect/text-formats.js';
-
-/** One of the files that every run has. */
-interface Standard {
-  readonly kind: NewDataset['kind'];
-  readonly pathOf: (member: MemberOnDisk) => string;
-  readonly collect: (call: Call) => BlockingCollector;
-}
 
 /** Each run's parameters.txt, or else its parameters.json. */
 function collectParameters(call: Call): BlockingCollector<{ path: string; text: string }> {
@@ -60,8 +51,7 @@ function collectParameters(call: Call): BlockingCollector<{ path: string; text: 
       const tables = [txt.finish(), json.finish()];
       if (!tables[1].numRows) return tables[0];
       const pieces = tables.filter(({ numRows }) => numRows).map((table) => ({ subject: { ensemble }, table }));
-      warnOfUnevenTables(pieces, call);
-      return sortTable(stackTables(pieces, call), ['REAL']);
+      return stackRealizations(pieces, call);
     },
   };
 }
@@ -73,7 +63,7 @@ function collectOk(): BlockingCollector<{ text: string; why: string | undefined 
   return {
     load: async ({ path, member }, own) => ({
       text: await loadTextAsync(path, own),
-      why: (await loadStanding(member.runpath, own)).unfinished,
+      why: (await loadStanding(member.runpath, own, listOnce(member.runpath, own))).unfinished,
     }),
     loadNow: ({ path, member }) => ({ text: loadText(path), why: whyUnfinished(member.runpath) }),
     add({ path, realization }, { text, why }) {
@@ -87,78 +77,60 @@ function collectOk(): BlockingCollector<{ text: string; why: string | undefined 
   };
 }
 
-const STANDARDS: Record<string, Standard> = {
-  STATUS: { kind: 'table', pathOf: ({ runpath }) => runpath, collect: collectSteps },
-  [PARAMETERS_KEY]: {
-    kind: 'values',
-    pathOf: ({ runpath, parametersName = 'parameters' }) => pathIn(runpath, `${parametersName}.txt`),
-    collect: collectParameters,
-  },
-  OK: { kind: 'values', pathOf: ({ runpath }) => pathIn(runpath, 'OK'), collect: collectOk },
-};
-
-/** The keys of the files that every run has. */
-export const STANDARD_KEYS = Object.keys(STANDARDS);
-
-/** Whether a key is one of the files that every run has. */
-export function isStandardKey(key: string): boolean {
-  return Object.hasOwn(STANDARDS, key);
-}
-
-function toStandardDataset({ kind }: Standard, files: readonly MemberFile[], table: Table, call: Call): NewDataset {
-  return { kind, table, diagnostics: call.diagnostics, asked: new Set(files.map(({ realization }) => realization)) };
-}
-
-function readStandard(ensemble: string | undefined, standard: Standard, members: readonly Member[]): NewDataset {
-  const call = new Call('');
-  const files = filesOf(ensemble, members, standard.pathOf);
-  return toStandardDataset(standard, files, gatherNow(files, standard.collect(call), call), call);
-}
-
-/** As `readStandard`, side by side. The diagnostics stay with the dataset, so even a strict call is not stopped here. */
-async function preloadStandard({ name, members }: Part, standard: Standard, preloading: Call): Promise<NewDataset> {
-  const call = preloading.branch({ strict: false });
-  const files = filesOf(name, members, standard.pathOf);
-  return toStandardDataset(standard, files, await gather(files, standard.collect(call), call), call);
-}
-
-function recipeOf(standard: Standard): Recipe {
-  return {
-    readNow: ({ name, members }) => readStandard(name, standard, members),
-    read: (part, call) => preloadStandard(part, standard, call),
+/** How to read one of the files that every run has: at its first use, or side by side in `preload`. */
+function deferredFile(
+  kind: NewDataset['kind'],
+  pathOf: (member: MemberOnDisk) => string,
+  collect: (call: Call) => BlockingCollector,
+): (ensemble: EnsembleState) => LazyReading {
+  return ({ name, members }) => {
+    const findFiles = () => filesOf(name, members, pathOf);
+    const asked = new Set(membersOnDisk(members).map(({ realization }) => realization));
+    return {
+      now() {
+        const call = new Call('');
+        return { kind, table: gatherNow(findFiles(), collect(call), call), diagnostics: call.diagnostics, asked };
+      },
+      async later(preloading) {
+        // The diagnostics stay with the dataset, so even a strict call is not stopped here.
+        const call = preloading.branch({ strict: false });
+        return { kind, table: await gather(findFiles(), collect(call), call), diagnostics: call.diagnostics, asked };
+      },
+    };
   };
 }
 
-/** A store that lists STATUS, parameters.txt and OK, and reads each at its first use. */
-function standardStore(ensemble: string | undefined, members: readonly Member[]): Store {
-  const store = new Store();
-  for (const [key, standard] of Object.entries(STANDARDS)) {
-    store.put(
-      key,
-      toEntry(members, () => readStandard(ensemble, standard, members), recipeOf(standard)),
-    );
-  }
-  return store;
+/** The file that holds a run's parameters, unless it has them as JSON. */
+export function parametersPath({ runpath, parametersName = 'parameters' }: MemberOnDisk): string {
+  return pathIn(runpath, `${parametersName}.txt`);
 }
 
-/** Members in their runpaths, with nothing read yet. */
-export function runpathPart(name: string | undefined, members: readonly Member[]): Part {
-  return { name, members, store: standardStore(name, members), manifest: {}, diagnostics: [] };
+const STANDARDS = new Map([
+  ['STATUS', deferredFile('table', ({ runpath }) => runpath, collectSteps)],
+  [PARAMETERS_KEY, deferredFile('values', parametersPath, collectParameters)],
+  ['OK', deferredFile('values', ({ runpath }) => pathIn(runpath, 'OK'), collectOk)],
+]);
+
+/** The keys of the files that every run has. */
+export const STANDARD_KEYS = [...STANDARDS.keys()];
+
+/** Members in their runpaths. STATUS, parameters.txt and OK are listed, and each is read at its first use. */
+export function runpathEnsemble(name: string | undefined, members: readonly Member[]): EnsembleState {
+  const ensemble = { name, members, store: new Store(), manifest: {}, diagnostics: [] };
+  for (const [key, defer] of STANDARDS) ensemble.store.put(key, toEntry(members, defer(ensemble), { defer }));
+  return ensemble;
 }
 
-/** Gives new members their standard files in a part that does not read those for all, such as a virtual one. */
-export function supplyStandards({ name, store }: Part, added: readonly Member[]): void {
-  for (const [key, standard] of Object.entries(STANDARDS)) {
-    if (store.get(key)?.recipe?.readNow) continue;
-    const source = new RowSource(added, () => readStandard(name, standard, added), recipeOf(standard));
-    store.replaceSources(key, toSourceMap([source]));
+/** Gives new members their standard files in an ensemble that does not read those for all, such as a virtual one. */
+export function supplyStandards(ensemble: EnsembleState, members: readonly Member[]): void {
+  for (const [key, defer] of STANDARDS) {
+    if (ensemble.store.get(key)?.recipe?.defer) continue;
+    ensemble.store.replaceSources(key, [new RowSource(members, defer({ ...ensemble, members }), { defer })]);
   }
 }
 
-/** Makes the standard files be read again at their next use, for the members that the part has now. */
-export function renewStandards(part: Part): void {
-  for (const key of Object.keys(STANDARDS)) {
-    const sources = part.store.get(key)?.renewLazySources(part);
-    if (sources) part.store.replaceSources(key, sources);
-  }
+/** Makes the standard files be read again at their next use, for the members that the ensemble has now. */
+export function renewStandards(ensemble: EnsembleState): void {
+  for (const key of STANDARD_KEYS)
+    ensemble.store.replaceSources(key, ensemble.store.get(key)?.renewLazySources(ensemble) ?? []);
 }

@@ -3,7 +3,7 @@ import { isDate } from '../../base/dates.js';
 import { NotFoundError } from '../../base/errors.js';
 import { checkOptions } from '../../base/options.js';
 import { formatList } from '../../base/wording.js';
-import { type Conditions, type Operand, toRowTest } from '../../frame/conditions.js';
+import { CONDITION_RULES, type Conditions, type Operand, toRowTest } from '../../frame/conditions.js';
 import { isRecord } from '../../io/text/documents.js';
 import { formatCell } from '../../table/cells.js';
 import { type Column, getColumn, type Table } from '../../table/column.js';
@@ -31,8 +31,7 @@ export function toRowFilter(table: Table, where: Where, data: string, call: Call
     const conditions = isConditions
       ? (given as Conditions)
       : { in: [given as Operand].flat().flatMap((value) => valuesIn(value, column)) };
-    const any = 'any';
-    checkOptions(`where: ${name}`, conditions, { value: any, in: any, not: any, lt: any, lte: any, gt: any, gte: any });
+    checkOptions(`where: ${name}`, conditions, CONDITION_RULES);
     const rows = [...column.values.keys()];
     const absent = conditions.in?.find((value) => !rows.some(toRowTest(column, { value })));
     if (absent === undefined) return toRowTest(column, conditions);

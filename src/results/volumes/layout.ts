@@ -47,7 +47,7 @@ export interface VolumeFile {
   readonly index: ReadonlyMap<string, Column>;
   readonly zones: readonly FluidZone[];
   /** Whether some rows have the same labels. */
-  readonly hasRepeats: boolean;
+  readonly hasRepeats: boolean | undefined;
 }
 
 /** What is left of these in a region, beside the oil and the gas zones, is its water zone. */
@@ -73,21 +73,18 @@ export function toStackedVolumes(table: Table, path: string): StackedVolumes {
   });
   if (!named.length) {
     const has = formatList(columns.map(({ name }) => name));
-    throw new DataError('no-volumes', `it has no volumes such as BULK, PORV_OIL or STOIIP. Its columns are ${has}`, {
-      path,
-    });
+    const cause = `it has no volumes such as BULK, PORV_OIL or STOIIP. Its columns are ${has}`;
+    throw new DataError('no-volumes', cause, { path });
   }
   const volumes = named.map(({ column, ...name }) => {
     if (/^p\d\d$/i.test(name.unit))
       throw new CallError('derived-volumes', `${column.name} is a percentile, and those do not add up`, { path });
     const unit = named.find((other) => other.quantity === name.quantity && other.unit)?.unit ?? '';
     const factor = conversionFactor(name.unit, unit);
-    if (Number.isNaN(factor))
-      throw new CallError(
-        'unit-mismatch',
-        `${column.name} cannot be converted to ${unit}, as other ${name.quantity} is in`,
-        { path },
-      );
+    if (Number.isNaN(factor)) {
+      const cause = `${column.name} cannot be converted to ${unit}, as other ${name.quantity} is in`;
+      throw new CallError('unit-mismatch', cause, { path });
+    }
     const numbers = numbersOf(column);
     const values = numbers instanceof Float64Array ? numbers : Float64Array.from(numbers);
     return { ...name, unit, values: factor === 1 ? values : values.map((value) => value * factor) };
@@ -102,10 +99,8 @@ function wideZones(columns: readonly VolumeColumn[], rows: readonly number[], pa
     for (const { quantity, zone = impliedZone(quantity, columns, path), values } of columns) {
       if ((WATER_QUANTITIES.includes(quantity) ? 'total' : zone) !== wanted) continue;
       // A file may spell one column in two ways, as with PORE and PORV. The first that has a number counts.
-      volumes.set(
-        quantity,
-        volumes.get(quantity)?.map((value, row) => (Number.isNaN(value) ? values[row] : value)) ?? values,
-      );
+      const filled = volumes.get(quantity)?.map((value, row) => (Number.isNaN(value) ? values[row] : value));
+      volumes.set(quantity, filled ?? values);
     }
     return volumes;
   };
@@ -113,14 +108,11 @@ function wideZones(columns: readonly VolumeColumn[], rows: readonly number[], pa
   const water = new Map<string, Float64Array>();
   for (const [quantity, total] of volumesOf('total')) {
     const parts = [oil, gas].flatMap((zone) => zone.get(quantity) ?? []);
+    const lessParts = (row: number) => parts.reduce((rest, part) => rest - part[row], total[row]);
     // Rounding can leave a little less than nothing.
-    const restOf = (value: number, row: number) =>
-      Math.max(
-        0,
-        parts.reduce((rest, part) => rest - part[row], value),
-      );
+    const restAt = (_: number, row: number) => Math.max(0, lessParts(row));
     if (!parts.length) undivided.set(`${quantity}_TOTAL`, total);
-    else if (ROCK.includes(quantity)) water.set(quantity, total.map(restOf));
+    else if (ROCK.includes(quantity)) water.set(quantity, total.map(restAt));
   }
   const named = Object.entries({ oil, gas, water }).map(([fluid, volumes]) => ({ fluid, rows, volumes }));
   return [...named, { fluid: null, rows, volumes: undivided }].filter(({ volumes }) => volumes.size);
@@ -130,12 +122,7 @@ function wideZones(columns: readonly VolumeColumn[], rows: readonly number[], pa
  * The zones of a file that has a row for each. A cell is empty where its quantity does not apply, and a zone
  * without rows has no volume.
  */
-function longZones(
-  columns: readonly VolumeColumn[],
-  filled: readonly VolumeColumn[],
-  rows: readonly number[],
-  fluids: Column,
-): FluidZone[] {
+function longZones(columns: readonly VolumeColumn[], rows: readonly number[], fluids: Column): FluidZone[] {
   const byFluid = new Map<string | null, number[]>(FLUIDS.map((fluid) => [fluid, []]));
   for (const row of rows) {
     const fluid = formatCell(fluids, row)?.trim().toLowerCase() ?? null;
@@ -143,16 +130,12 @@ function longZones(
   }
   return Array.from(byFluid, ([fluid, own]) => {
     const ofHome = columns.filter(({ quantity }) => HOME_ZONES.get(quantity) === fluid);
-    const given = filled.filter(({ quantity, values }) =>
-      own.length
-        ? own.some((row) => !Number.isNaN(values[row]))
-        : (fluid === 'water' ? ROCK : RESERVOIR_QUANTITIES).includes(quantity),
+    const possible = fluid === 'water' ? ROCK : RESERVOIR_QUANTITIES;
+    const given = columns.filter(({ quantity, values }) =>
+      own.length ? own.some((row) => !Number.isNaN(values[row])) : possible.includes(quantity) && hasNumbers(values),
     );
-    return {
-      fluid,
-      rows: own,
-      volumes: new Map([...ofHome, ...given].map(({ quantity, values }) => [quantity, values])),
-    };
+    const volumes = new Map([...ofHome, ...given].map(({ quantity, values }) => [quantity, values]));
+    return { fluid, rows: own, volumes };
   });
 }
 
@@ -180,25 +163,17 @@ export function toVolumeFile(stacked: StackedVolumes, from: number, to: number, 
   const columns = all.filter(({ values }) => hasNumbers(values));
   if (!columns.length) throw new DataError('missing-value', 'it has no numbers');
   if (!labels.length && numRows > 1) throw new DataError('totals-row', 'it has no index column to tell its totals by');
-  let hasRepeats = false;
-  const onRepeats = () => {
-    hasRepeats = true;
-  };
-  const rows = findCountedRows({ labels, numbers: columns.map(({ values }) => values), isThinned, onRepeats });
+  const { rows, hasRepeats } = findCountedRows({ labels, numbers: columns.map(({ values }) => values), isThinned });
 
   const index = new Map(labels.map((column) => [standardName(column.name), column]));
   const [fluids, segments] = [index.get('FLUID'), index.get('SEGMENT')];
   index.delete('FLUID');
   if (segments && !index.has('REGION')) index.set('REGION', segments);
   const isLong = ({ zone, quantity }: VolumeColumn) => fluids && !zone && !WATER_QUANTITIES.includes(quantity);
-  const long = fluids ? longZones(all.filter(isLong), columns.filter(isLong), rows, fluids) : [];
+  const wide = columns.filter((column) => !isLong(column));
   const zones = [
-    ...long,
-    ...wideZones(
-      columns.filter((column) => !isLong(column)),
-      rows,
-      stacked.path,
-    ),
+    ...(fluids ? longZones(all.filter(isLong), rows, fluids) : []),
+    ...wideZones(wide, rows, stacked.path),
   ];
   evenOut(zones, stacked, numRows);
   // RMS writes no NET where the model has no net-to-gross.

@@ -7,7 +7,7 @@ import { sideBySide } from '../../base/side-by-side.js';
 import { formatList } from '../../base/wording.js';
 import type { Dataset } from '../../model/dataset.js';
 import { rangeOf } from '../../model/rows.js';
-import { findDataset, type Part } from '../../model/scope.js';
+import { findDataset, type EnsembleState } from '../../model/state.js';
 import { loadWhyUnfinished, type Member, subjectOf } from '../../realization/member.js';
 import { formatCell } from '../../table/cells.js';
 import { warnOfMissingColumns } from '../../table/choose-columns.js';
@@ -18,35 +18,33 @@ import { FLUIDS } from './names.js';
 import type { RunVolumes } from './sums.js';
 import { saysTotal } from './totals.js';
 
-/** What a part has internalized of a file, if anything. */
-export function datasetAt(part: Part, path: string): Dataset | undefined {
-  const key = findKey(part, path);
-  return key === undefined ? undefined : findDataset(part, key);
+/** What an ensemble has internalized of a file, if anything. */
+export function datasetAt(ensemble: EnsembleState, path: string): Dataset | undefined {
+  const key = findKey(ensemble, path);
+  return key === undefined ? undefined : findDataset(ensemble, key);
 }
 
 /** What `read` makes of each member's rows of a table. A file that it refuses costs only its own realization. */
 export async function readEachFile<T>(
-  part: Part,
+  ensemble: EnsembleState,
   table: Table,
   path: string,
   call: Call,
   read: (from: number, to: number) => T,
 ): Promise<Map<Member, T>> {
   const files = new Map<Member, T>();
-  for (const member of part.members) {
+  for (const member of ensemble.members) {
     await call.pace();
     const [from, to] = rangeOf(table, member.realization);
     try {
       if (from < to) files.set(member, read(from, to));
     } catch (error) {
       if (!(error instanceof DataError)) throw error;
-      call.absorb(
-        subjectOf(part.name, member),
-        new DataError(error.code, `${path}: ${error.message}, so it is left out`),
-      );
+      const message = `${path}: ${error.message}, so it is left out`;
+      call.absorb(subjectOf(ensemble.name, member), new DataError(error.code, message));
     }
   }
-  await warnOfUnfinished(part, [...files.keys()], path, call);
+  await warnOfUnfinished(ensemble, [...files.keys()], path, call);
   return files;
 }
 
@@ -56,17 +54,14 @@ function endsWithTotal({ index, numRows }: VolumeFile): boolean {
 }
 
 /** A file with fewer rows than most is whole if it ends with its total, and cut short if only the others do. */
-function dropShortFiles(part: Part, files: Map<Member, VolumeFile>, path: string, call: Call): void {
+function dropShortFiles(ensemble: EnsembleState, files: Map<Member, VolumeFile>, path: string, call: Call): void {
   const usual = commonest(Array.from(files.values(), ({ numRows }) => numRows)) ?? 0;
   const shouldEnd = [...files.values()].every((file) => file.numRows !== usual || endsWithTotal(file));
   for (const [member, file] of files) {
     if (file.numRows >= usual || endsWithTotal(file)) continue;
     const outcome = shouldEnd ? 'and lacks their last total, so it is left out' : 'and what it lacks counts as 0';
-    call.warn(
-      subjectOf(part.name, member),
-      'uneven-rows',
-      `${path} has fewer rows than in most realizations, ${outcome}`,
-    );
+    const message = `${path} has fewer rows than in most realizations, ${outcome}`;
+    call.warn(subjectOf(ensemble.name, member), 'uneven-rows', message);
     if (shouldEnd) files.delete(member);
   }
 }
@@ -101,40 +96,37 @@ function listContents({ index, zones }: VolumeFile): string[] {
   return [...new Set([...index.keys(), ...names])];
 }
 
-async function readVolumes(part: Part, path: string, call: Call): Promise<RunVolumes[]> {
-  const table = await fetchData(
-    part,
-    path,
-    /\.(arrow|feather|parquet|xlsx)$/i.test(path) ? 'loadTable' : 'loadCsv',
-    call,
+async function readVolumes(ensemble: EnsembleState, path: string, call: Call): Promise<RunVolumes[]> {
+  const loader = /\.(arrow|feather|parquet|xlsx)$/i.test(path) ? 'loadTable' : 'loadCsv';
+  const table = await fetchData(ensemble, path, loader, call);
+  const [stacked, isThinned] = [toStackedVolumes(table, path), datasetAt(ensemble, path)?.thinned];
+  const files = await readEachFile(ensemble, table, path, call, (from, to) =>
+    toVolumeFile(stacked, from, to, isThinned),
   );
-  const [stacked, isThinned] = [toStackedVolumes(table, path), datasetAt(part, path)?.thinned];
-  const files = await readEachFile(part, table, path, call, (from, to) => toVolumeFile(stacked, from, to, isThinned));
-  dropShortFiles(part, files, path, call);
+  dropShortFiles(ensemble, files, path, call);
   if (!files.size) throw call.noData(`${call.name}: no realization has rows of ${path} to sum.`);
   const runs = await sideBySide([...files], call, async ([member, file], own) => ({
     ...file,
-    subject: subjectOf(part.name, member),
+    subject: subjectOf(ensemble.name, member),
     realization: member.realization,
     isWhole: (await loadWhyUnfinished(member, own)) === undefined,
     unitOf: (name: string) => unitOf(stacked, name),
   }));
   for (const run of runs) warnOfCells(run, path, call);
-  warnOfMissingColumns(
-    runs.map((run) => ({ subject: { ...run.subject, path }, names: listContents(run) })),
-    'realizations',
-    call,
-  );
+  const contents = runs.map((run) => ({ subject: { ...run.subject, path }, names: listContents(run) }));
+  warnOfMissingColumns(contents, 'realizations', call);
   return runs;
 }
 
-/** A part's files. A report sums them in several ways, so a call reads them once. */
-export async function loadVolumes(part: Part, path: string, call: Call): Promise<RunVolumes[]> {
-  const byPart = await onceInCall(call, 'volumes', path, () => Promise.resolve(new Map<Part, [RunVolumes[], Call]>()));
-  const [known, reading = lenientBranch(call)] = byPart.get(part) ?? [];
+/** An ensemble's files. A report sums them in several ways, so a call reads them once. */
+export async function loadVolumes(ensemble: EnsembleState, path: string, call: Call): Promise<RunVolumes[]> {
+  const perEnsemble = await onceInCall(call, 'volumes', path, () =>
+    Promise.resolve(new Map<EnsembleState, [RunVolumes[], Call]>()),
+  );
+  const [known, reading = lenientBranch(call)] = perEnsemble.get(ensemble) ?? [];
   try {
-    const runs = known ?? (await readVolumes(part, path, reading));
-    byPart.set(part, [runs, reading]);
+    const runs = known ?? (await readVolumes(ensemble, path, reading));
+    perEnsemble.set(ensemble, [runs, reading]);
     return runs;
   } finally {
     call.adopt(reading.diagnostics);

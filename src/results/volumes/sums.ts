@@ -6,15 +6,15 @@ import { formatList, suggest } from '../../base/wording.js';
 import { toRowTest } from '../../frame/conditions.js';
 import { isRecord } from '../../io/text/documents.js';
 import { withReal } from '../../model/stack.js';
-import { STATISTICS_RULES, type StatisticsOptions } from '../../series/measures.js';
+import { STATISTICS_RULES, type StatisticsOptions } from '../../series/statistics.js';
 import { formatCell } from '../../table/cells.js';
 import { type Column, floatColumn, getColumn, type Table, tableOf, textColumn, withUnit } from '../../table/column.js';
 import { concatTables } from '../../table/concat.js';
 import { labelRows } from '../../table/group.js';
 import { joinTables } from '../../table/join.js';
-import { takeColumn, takeRows } from '../../table/rows.js';
+import { takeRows } from '../../table/rows.js';
 import { toRowFilter, type Where } from '../tables/where.js';
-import type { FluidZone, VolumeFile } from './layout.js';
+import type { VolumeFile } from './layout.js';
 import { FLUIDS, QUANTITIES, SOURCES, standardName, WATER_QUANTITIES } from './names.js';
 import { derive, divide, type VolumeSums } from './ratios.js';
 import { rowsUpTo, saysTotal } from './totals.js';
@@ -43,6 +43,14 @@ export interface RunVolumes extends VolumeFile {
   /** Whether its run has finished, so that a zone without rows has no volume. */
   readonly isWhole: boolean;
   readonly unitOf: (name: string) => string;
+}
+
+/** A choice by standard names, with the file and the call that it is for. */
+interface Query {
+  readonly by: readonly string[];
+  readonly where: Where;
+  readonly path: string;
+  readonly call: Call;
 }
 
 const ORDER = [...QUANTITIES, ...[...QUANTITIES, ...WATER_QUANTITIES].map((name) => `${name}_TOTAL`)];
@@ -74,52 +82,29 @@ function toFilter(table: Table, where: Where, path: string, call: Call): (row: n
 }
 
 /** The fluid zones to add up: each list gives a row for each group. Unless `FLUID` is named, all but the water are one. */
-function chooseFluids(
-  runs: readonly RunVolumes[],
-  by: readonly string[],
-  where: Where,
-  path: string,
-  call: Call,
-): (string | null)[][] {
+function chooseFluids(runs: readonly RunVolumes[], { by, where, path, call }: Query): (string | null)[][] {
   const zones = runs.flatMap((run) => run.zones.filter(({ rows }) => rows.length));
   const present = new Set(zones.map(({ fluid }) => fluid));
   const fluids = [...new Set([...FLUIDS, ...present])].filter((fluid) => present.has(fluid));
   if (!by.includes('FLUID') && !('FLUID' in where)) return [fluids.filter((fluid) => fluid !== 'water')];
-  const left = new Set(zones.flatMap(({ fluid, volumes }) => (fluid === null ? [...volumes.keys()] : [])));
-  if (left.size)
-    call.note(
-      { path },
-      'no-fluid-zone',
-      `${path} does not give ${formatList([...left])} by fluid zone, so they are left out`,
-    );
+  const undivided = zones.filter(({ fluid }) => fluid === null).flatMap(({ volumes }) => [...volumes.keys()]);
+  const left = formatList([...new Set(undivided)]);
+  if (left) call.note({ path }, 'no-fluid-zone', `${path} does not give ${left} by fluid zone, so they are left out`);
   const wanted = ('FLUID' in where ? { FLUID: inLowerCase(where.FLUID) } : {}) as Where;
   const passes = toFilter(tableOf([textColumn('FLUID', fluids)]), wanted, path, call);
   const chosen = fluids.filter((fluid, row) => fluid !== null && passes(row));
   return by.includes('FLUID') ? chosen.map((fluid) => [fluid]) : [chosen];
 }
 
-/** The groups that the files' rows fall in. */
-interface VolumeGroups {
-  /** A row for each group. */
-  readonly labels: Table;
-  /** For each file, the group of each row, or -1 if it is not chosen. */
-  readonly ofRows: readonly Int32Array[];
-}
-
-function findGroups(
-  runs: readonly RunVolumes[],
-  by: readonly string[],
-  where: Where,
-  path: string,
-  call: Call,
-): VolumeGroups {
+/** The groups that the files' rows fall in: a row of `labels` for each, and each file's rows' groups, or -1 if not chosen. */
+function findGroups(runs: readonly RunVolumes[], { by, where, path, call }: Query) {
   const names = [...new Set([...by, ...Object.keys(where)])];
   const known = ['FLUID', ...new Set(runs.flatMap(({ index }) => [...index.keys()]))];
   const unknown = names.find((name) => !known.includes(name));
-  if (unknown !== undefined)
-    throw new NotFoundError('unknown-column', `it has no index column "${unknown}".${suggest(unknown, known)}`, {
-      path,
-    });
+  if (unknown !== undefined) {
+    const cause = `it has no index column "${unknown}".${suggest(unknown, known)}`;
+    throw new NotFoundError('unknown-column', cause, { path });
+  }
   const stacked = concatTables(
     runs.map(({ index, numRows }) => ({
       columns: [...index].flatMap(([name, column]) => (names.includes(name) ? { ...column, name } : [])),
@@ -162,15 +147,14 @@ export function refuseUnlikeRows(
     const labels = new Map<number, string>();
     for (const row of rows.filter((one) => groupOf(one) >= 0)) {
       const [first, label] = [labels.get(groupOf(row)), formatCell(column, row) ?? 'none'];
-      if (first !== undefined && first !== label) {
+      labels.set(groupOf(row), label);
+      if (first === undefined) continue;
+      if (first !== label) {
         const cause = `it has volumes for ${first}, ${label}, which must not be added up. Choose one ${name}, or group by it`;
         throw new DataError('several-sources', cause, { path });
       }
-      if (first !== undefined && isStatistic && label.toLowerCase() !== 'mean')
-        throw new DataError('derived-volumes', `its rows are of the statistic ${label}, and those do not add up`, {
-          path,
-        });
-      labels.set(groupOf(row), label);
+      if (isStatistic && label.toLowerCase() !== 'mean')
+        throw new DataError('derived-volumes', `its rows are of the statistic ${label}, and do not add up`, { path });
     }
   }
 }
@@ -187,13 +171,15 @@ function sumZones(run: RunVolumes, fluids: readonly (string | null)[], groupOf: 
   const zones = run.zones.filter(({ fluid }) => fluids.includes(fluid));
   const sums: VolumeSums = new Map();
   for (const quantity of ORDER) {
-    const has = ({ volumes }: FluidZone) => volumes.has(quantity);
-    if (zones.some(has)) {
-      const own = new Float64Array(count);
-      for (const { rows, volumes } of zones.filter(has))
-        addRows(own, volumes.get(quantity) as Float64Array, rows, groupOf);
+    // Null stays where only other fluid zones have the quantity.
+    if (run.zones.some(({ fluid, volumes }) => fluid !== null && volumes.has(quantity))) sums.set(quantity, null);
+    for (const { rows, volumes } of zones) {
+      const values = volumes.get(quantity);
+      if (!values) continue;
+      const own = sums.get(quantity) ?? new Float64Array(count);
+      addRows(own, values, rows, groupOf);
       sums.set(quantity, own);
-    } else if (run.zones.some((zone) => zone.fluid !== null && has(zone))) sums.set(quantity, null);
+    }
   }
   const named = new Set(zones.flatMap(({ fluid, rows }) => (rows.length && fluid) || []));
   derive(sums, named.size === 1 ? [...named][0] : undefined, run.unitOf);
@@ -201,14 +187,14 @@ function sumZones(run: RunVolumes, fluids: readonly (string | null)[], groupOf: 
 }
 
 /** Whether a group without rows has no volume. Not if some rows do not say which they are in, or it is another grid. */
-function isAbsenceZero({ index, zones, isWhole }: RunVolumes, names: readonly string[]): boolean {
-  const isDivided = (column: Column) => {
+function isAbsenceZero({ index, zones, isWhole }: RunVolumes, { by, where }: Query): boolean {
+  const isDivided = (name: string) => {
+    const column = index.get(name);
+    if (!column || SOURCES.includes(name)) return false;
     const labels = new Set(zones.flatMap(({ rows }) => rows.map((row) => formatCell(column, row))));
     return ![...labels].some((label) => label === null || saysTotal(label));
   };
-  return (
-    isWhole && names.every((name) => !SOURCES.includes(name) && index.has(name) && isDivided(index.get(name) as Column))
-  );
+  return isWhole && [...by, ...Object.keys(where)].every(isDivided);
 }
 
 /** A group of a table of volumes, as in `ZONE Upper, REGION West`. */
@@ -216,18 +202,18 @@ export function describeGroup(table: Table, by: readonly string[], row: number):
   return by.map((name) => `${name} ${formatCell(getColumn(table, name), row) ?? 'missing'}`).join(', ');
 }
 
-function toColumn(name: string, values: Float64Array, unit: string): Column {
-  return withUnit(floatColumn(name, values), unit);
+/** A query that neither groups nor chooses by a column. */
+function without(query: Query, name: string): Query {
+  const where = Object.fromEntries(Object.entries(query.where).filter(([other]) => other !== name));
+  return { ...query, by: query.by.filter((other) => other !== name), where };
 }
 
-const without = (where: Where, name: string): Where =>
-  Object.fromEntries(Object.entries(where).filter(([other]) => other !== name));
-
-function sumRuns(runs: readonly RunVolumes[], by: readonly string[], where: Where, path: string, call: Call): Table[] {
-  const [byIndex, whereIndex] = [by.filter((name) => name !== 'FLUID'), without(where, 'FLUID')];
-  const { labels, ofRows } = findGroups(runs, byIndex, whereIndex, path, call);
+function sumRuns(runs: readonly RunVolumes[], query: Query): Table[] {
+  const { by, path, call } = query;
+  const ofIndex = without(query, 'FLUID');
+  const { labels, ofRows } = findGroups(runs, ofIndex);
   const tables = runs.map((): Table[] => []);
-  for (const fluids of chooseFluids(runs, by, where, path, call)) {
+  for (const fluids of chooseFluids(runs, query)) {
     const fluid = textColumn('FLUID', new Array<string | null>(labels.numRows).fill(fluids[0]));
     const heads = by.map((name) => (name === 'FLUID' ? fluid : getColumn(labels, name)));
     const present = runs.map((run, n) => {
@@ -238,20 +224,18 @@ function sumRuns(runs: readonly RunVolumes[], by: readonly string[], where: Wher
     });
     const inAny = rowsUpTo(labels.numRows).filter((group) => present.some((own) => own.has(group)));
     runs.forEach((run, n) => {
-      let absent = inAny.filter((group) => !present[n].has(group));
-      if (absent.length && isAbsenceZero(run, [...byIndex, ...Object.keys(whereIndex)])) absent = [];
-      if (absent.length) {
-        const names = formatList(
-          absent.map((group) => describeGroup(tableOf(heads), by, group) || 'what is chosen'),
-          3,
-        );
-        call.warn(run.subject, 'uneven-groups', `its ${path} has no rows for ${names}, and that may not mean 0`);
+      let kept = inAny;
+      const absent = inAny.filter((group) => !present[n].has(group));
+      if (absent.length && !isAbsenceZero(run, ofIndex)) {
+        kept = inAny.filter((group) => present[n].has(group));
+        const groups = absent.map((group) => describeGroup(tableOf(heads), by, group) || 'what is chosen');
+        const message = `its ${path} has no rows for ${formatList(groups, 3)}, and that may not mean 0`;
+        call.warn(run.subject, 'uneven-groups', message);
       }
       const sums = Array.from(sumZones(run, fluids, ofRows[n], labels.numRows), ([name, values]) =>
-        toColumn(name, values ?? new Float64Array(labels.numRows).fill(NaN), run.unitOf(name)),
+        withUnit(floatColumn(name, values ?? new Float64Array(labels.numRows).fill(NaN)), run.unitOf(name)),
       );
-      const kept = absent.length ? inAny.filter((group) => present[n].has(group)) : inAny;
-      tables[n].push({ columns: [...heads, ...sums].map((column) => takeColumn(column, kept)), numRows: kept.length });
+      tables[n].push(takeRows(tableOf([...heads, ...sums]), kept));
     });
   }
   return runs.map(({ realization }, n) => withReal(concatTables(tables[n]), realization));
@@ -259,17 +243,15 @@ function sumRuns(runs: readonly RunVolumes[], by: readonly string[], where: Wher
 
 /** For each file, a row for each group that any of them has: `REAL`, the group, the sums, and the ratios of those sums. */
 export function sumVolumes(runs: readonly RunVolumes[], choice: VolumeChoice, path: string, call: Call): Table[] {
-  const by = groupNames(choice);
-  const where = Object.fromEntries(
-    Object.entries(choice.where ?? {}).map(([name, given]) => [standardName(name), given]),
-  );
-  const tables = sumRuns(runs, by, where, path, call);
-  if (!by.includes('FACIES')) return tables;
-  const others = by.filter((name) => name !== 'FACIES');
-  const ofAllFacies = sumRuns(runs, others, without(where, 'FACIES'), path, call);
+  const conditions = Object.entries(choice.where ?? {}).map(([name, given]) => [standardName(name), given] as const);
+  const query = { by: groupNames(choice), where: Object.fromEntries(conditions), path, call };
+  const tables = sumRuns(runs, query);
+  if (!query.by.includes('FACIES')) return tables;
+  const overFacies = without(query, 'FACIES');
+  const ofAllFacies = sumRuns(runs, overFacies);
   return tables.map((table, n) => {
     if (!table.columns.some(({ name }) => name === 'BULK')) return table;
-    const joined = joinTables(table, ofAllFacies[n], ['REAL', ...others], 'left', '_ALL');
+    const joined = joinTables(table, ofAllFacies[n], ['REAL', ...overFacies.by], 'left', '_ALL');
     const [bulk, whole] = ['BULK', 'BULK_ALL'].map((name) => getColumn(joined, name).values as Float64Array);
     const fractions = bulk.map((value, row) => divide(value, whole[row]));
     return tableOf([...table.columns, floatColumn('FACIES_FRACTION', fractions)]);

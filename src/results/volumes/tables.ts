@@ -4,14 +4,23 @@ import { DataError } from '../../base/errors.js';
 import { checkValue, toList } from '../../base/options.js';
 import { editedTerms, hasOwnTable } from '../../model/operands.js';
 import { rangeOf } from '../../model/rows.js';
-import { ensembleScope, operandOf, type Part, requireMembers, type Scope, type Term } from '../../model/scope.js';
-import { forEachPart, withoutColumns, withReal } from '../../model/stack.js';
-import { toMeasures } from '../../series/measures.js';
+import { forEachEnsemble, withoutColumns, withReal } from '../../model/stack.js';
+import {
+  asEnsemble,
+  type EnsembleState,
+  operandOf,
+  requireMembers,
+  type ResultsState,
+  type Term,
+} from '../../model/state.js';
+import type { Member } from '../../realization/member.js';
+import { toMeasures } from '../../series/statistics.js';
 import type { Table } from '../../table/column.js';
 import { concatTables } from '../../table/concat.js';
 import { statisticsByGroup } from '../../table/group.js';
 import { sliceRows } from '../../table/rows.js';
 import { combineTables } from '../tables/combine-tables.js';
+import { noteOfDesigns } from '../tables/design-note.js';
 import { findKey } from '../tables/fetch.js';
 import { datasetAt, loadVolumes } from './load.js';
 import { RATIO_NAMES } from './ratios.js';
@@ -23,74 +32,61 @@ interface VolumeSource {
   toTable(sums: ReadonlyMap<RunVolumes, Table>): Table;
 }
 
-async function loadOwn(part: Part, path: string, call: Call): Promise<VolumeSource> {
-  const derivation = datasetAt(part, path)?.derivation;
-  if (derivation === 'statistic')
-    throw new DataError('derived-volumes', 'it holds statistics, and those do not add up; use getVolumeStats', {
-      path,
-    });
-  if (derivation) {
-    const advice = 'call getVolumes on the combination itself';
-    call.warn(
-      { ensemble: part.name },
-      'derived-volumes',
-      `${path} holds a sum or a difference, so it has no ratios; ${advice}`,
-    );
+async function loadOwn(ensemble: EnsembleState, path: string, call: Call): Promise<VolumeSource> {
+  const derivation = datasetAt(ensemble, path)?.derivation;
+  if (derivation === 'statistic') {
+    const cause = 'it holds statistics, and those do not add up; use getVolumeStats';
+    throw new DataError('derived-volumes', cause, { path });
   }
-  const runs = await loadVolumes(part, path, call);
-  return {
-    runs,
-    toTable: (sums) =>
-      withoutColumns(concatTables(runs.flatMap((run) => sums.get(run) ?? [])), derivation ? RATIO_NAMES : []),
-  };
+  if (derivation) {
+    const cause = 'holds a sum or a difference, so it has no ratios; call getVolumes on the combination itself';
+    call.warn({ ensemble: ensemble.name }, 'derived-volumes', `${path} ${cause}`);
+  }
+  const runs = await loadVolumes(ensemble, path, call);
+  const dropped = derivation ? RATIO_NAMES : [];
+  return { runs, toTable: (sums) => withoutColumns(concatTables(runs.flatMap((run) => sums.get(run) ?? [])), dropped) };
+}
+
+/** An operand's rows, under the indices that its realizations have in the combination. */
+function renumber(table: Table, term: Term, { members }: EnsembleState): Table {
+  const rowsOf = (member: Member) => sliceRows(table, ...rangeOf(table, operandOf(term, member).realization));
+  return concatTables(members.map((member) => withReal(withoutColumns(rowsOf(member), ['REAL']), member.realization)));
 }
 
 /** Each operand forms its own ratios first: a difference in porosity is not the porosity of the differences. */
-function combine(
-  part: Part,
-  terms: readonly Term[],
-  operands: readonly Table[],
+async function loadSource(
+  ensemble: EnsembleState,
+  path: string,
   by: readonly string[],
   call: Call,
-): Table {
-  const tables = terms.map((term, n) =>
-    concatTables(
-      part.members.map((member) => {
-        const rows = sliceRows(operands[n], ...rangeOf(operands[n], operandOf(term, member).realization));
-        return withReal(withoutColumns(rows, ['REAL']), member.realization);
-      }),
-    ),
-  );
+): Promise<VolumeSource> {
+  requireMembers(asEnsemble(ensemble), call);
+  const key = findKey(ensemble, path);
+  if (!ensemble.terms || (key !== undefined && hasOwnTable(ensemble, key))) return loadOwn(ensemble, path, call);
+  const terms = editedTerms(ensemble, toList(key));
   const factors = terms.map(({ factor }) => factor);
-  const combined = combineTables(tables, factors, ['REAL', ...by]);
-  if (tables.some(({ numRows }) => numRows > combined.numRows))
-    call.warn({ ensemble: part.name }, 'unpaired', 'volumes that are known on only one side are left out');
-  return combined;
-}
-
-async function loadSource(part: Part, path: string, by: readonly string[], call: Call): Promise<VolumeSource> {
-  requireMembers(ensembleScope(part), call);
-  const key = findKey(part, path);
-  if (!part.terms || (key !== undefined && hasOwnTable(part, key))) return loadOwn(part, path, call);
-  const terms = editedTerms(part, toList(key));
   const operands: VolumeSource[] = [];
-  for (const term of terms) operands.push(await loadSource(term.part, path, by, call));
+  for (const term of terms) operands.push(await loadSource(term.ensemble, path, by, call));
   return {
     runs: operands.flatMap(({ runs }) => runs),
-    toTable: (sums) =>
-      combine(
-        part,
-        terms,
-        operands.map((operand) => operand.toTable(sums)),
-        by,
-        call,
-      ),
+    toTable(sums) {
+      const tables = terms.map((term, n) => renumber(operands[n].toTable(sums), term, ensemble));
+      const combined = combineTables(tables, factors, ['REAL', ...by]);
+      if (tables.some(({ numRows }) => numRows > combined.numRows))
+        call.warn({ ensemble: ensemble.name }, 'unpaired', 'volumes that are known on only one side are left out');
+      return combined;
+    },
   };
 }
 
 /** One ensemble's volumes: `REAL`, the groups, the sums and the ratios. */
-export async function partVolumes(part: Part, path: string, choice: VolumeChoice, call: Call): Promise<Table> {
-  const source = await loadSource(part, path, groupNames(choice), call);
+export async function ensembleVolumes(
+  ensemble: EnsembleState,
+  path: string,
+  choice: VolumeChoice,
+  call: Call,
+): Promise<Table> {
+  const source = await loadSource(ensemble, path, groupNames(choice), call);
   // The files of all operands are summed together, so that each has the groups of the others.
   const sums = sumVolumes(source.runs, choice, path, call);
   const table = source.toTable(new Map(source.runs.map((run, n) => [run, sums[n]])));
@@ -100,25 +96,31 @@ export async function partVolumes(part: Part, path: string, choice: VolumeChoice
 
 /** The volumes of each ensemble, or what `finish` makes of them. */
 export function volumesTable(
-  scope: Scope,
+  state: ResultsState,
   path: string,
   choice: VolumeChoice,
   call: Call,
   finish = (sums: Table) => sums,
 ): Promise<Table> {
   checkValue(`${call.name}: the path`, path, 'string');
-  call.expect(scope.parts.length);
-  return forEachPart(scope, call, async (part) => {
-    const table = finish(await partVolumes(part, path, choice, call));
+  call.expect(state.ensembles.length);
+  return forEachEnsemble(state, call, async (ensemble) => {
+    const table = finish(await ensembleVolumes(ensemble, path, choice, call));
     call.advance();
     return table;
   });
 }
 
 /** Each statistic of each group over the realizations. A ratio's statistic is of the realizations' own ratios. */
-export function volumeStatsTable(scope: Scope, path: string, options: VolumeStatsOptions, call: Call): Promise<Table> {
+export async function volumeStatsTable(
+  state: ResultsState,
+  path: string,
+  options: VolumeStatsOptions,
+  call: Call,
+): Promise<Table> {
   const [by, measures] = [groupNames(options), toMeasures(options, [])];
-  return volumesTable(scope, path, options, call, (sums) =>
+  await noteOfDesigns(state, call);
+  return volumesTable(state, path, options, call, (sums) =>
     statisticsByGroup(withoutColumns(sums, ['REAL']), by, measures),
   );
 }

@@ -1,6 +1,7 @@
 // Which rows of a file count in a sum. A row is a total when it is marked, by a word or an empty label, and finer rows
 // add up to it. Volumes and responses share this rule.
 import { DataError } from '../../base/errors.js';
+import { groupsOf } from '../../base/group.js';
 import { formatCell } from '../../table/cells.js';
 import { type Column, isNumeric, textColumn } from '../../table/column.js';
 import { labelRows } from '../../table/group.js';
@@ -12,8 +13,12 @@ export interface LabelledRows {
   readonly numbers: readonly ArrayLike<number>[];
   /** Set if the user has dropped rows, so that the rest may fall short of their totals. */
   readonly isThinned?: boolean | undefined;
-  /** Called if rows with the same labels and different numbers are added. */
-  readonly onRepeats?: () => void;
+}
+
+/** The rows to sum, and whether some of them have the same labels and different numbers. */
+interface CountedRows {
+  readonly rows: number[];
+  readonly hasRepeats?: boolean;
 }
 
 /** A label that may stand for all the others in its column. */
@@ -79,19 +84,15 @@ function rowsLike(columns: readonly Column[], rows: readonly number[], numRows: 
 }
 
 /** The rows of a table that is written several times, once. Any other copy of a row is a fault. */
-function withoutCopies(
-  { labels, numbers, onRepeats }: LabelledRows,
-  keys: readonly KeyColumn[],
-  rows: number[],
-): number[] {
+function withoutCopies({ labels, numbers }: LabelledRows, keys: readonly KeyColumn[], rows: number[]): CountedRows {
   const columns = keys.map(({ column }) => column);
   const twinsOf = rowsLike(columns, rows, numbers[0].length);
   const firsts = rows.filter((row) => twinsOf(row)[0] === row);
-  if (firsts.length === rows.length || !labels.length) return rows;
+  if (firsts.length === rows.length || !labels.length) return { rows };
   const contentOf = (row: number) => numbers.map((values) => values[row] || '').join();
   const isCopied = (row: number) => twinsOf(row).every((twin) => contentOf(twin) === contentOf(row));
   const isWrittenAgain = firsts.every((row) => twinsOf(row).length === twinsOf(firsts[0]).length);
-  if (isWrittenAgain && firsts.every(isCopied)) return firsts;
+  if (isWrittenAgain && firsts.every(isCopied)) return { rows: firsts };
   if (isWrittenAgain && firsts.length > 1)
     throw new DataError('repeated-rows', 'its table is written more than once, with different numbers');
   // Each zone may end in a row that says only `Subtotal`.
@@ -100,8 +101,7 @@ function withoutCopies(
   const copy = repeated.find((row) => isCopied(row) && numbers.some((values) => values[row]));
   if (copy !== undefined)
     throw new DataError('repeated-rows', `it has the row ${describeRow(labels, copy)} more than once`);
-  if (repeated.length) onRepeats?.();
-  return rows;
+  return { rows, hasRepeats: repeated.length > 0 };
 }
 
 function describeRow(labels: readonly Column[], row: number): string {
@@ -132,26 +132,18 @@ function addsUp({ numbers, isThinned }: LabelledRows, terms: readonly number[], 
   });
 }
 
-/** The marked rows that stand for all the labels of the same columns. */
-interface TotalLevel {
-  readonly spanned: readonly KeyColumn[];
-  readonly rows: number[];
-}
-
 const markAt = ({ column, marks }: KeyColumn, row: number) => marks.get(column.values[row]);
 
-/** The levels of the marked rows, the finest first. Beside a mark, an empty label always stands for all. */
-function findLevels(keys: readonly KeyColumn[], marked: readonly number[]): TotalLevel[] {
-  const levels = new Map<string, TotalLevel>();
-  for (const row of marked) {
-    const spanned = keys.filter((key) => {
-      const mark = markAt(key, row);
-      return mark ? mark.of === undefined : formatCell(key.column, row) === null;
-    });
-    const id = JSON.stringify(spanned.map(({ column }) => column.name));
-    if (!levels.get(id)?.rows.push(row)) levels.set(id, { spanned, rows: [row] });
-  }
-  return [...levels.values()].sort((a, b) => a.spanned.length - b.spanned.length);
+/** The marked rows by the columns whose labels they all stand for, the finest first. Beside a mark, an empty label always does. */
+function findLevels(keys: readonly KeyColumn[], marked: readonly number[]) {
+  const spannedBy = (row: number) =>
+    keys.filter((key) =>
+      markAt(key, row) ? markAt(key, row)?.of === undefined : formatCell(key.column, row) === null,
+    );
+  const levels = groupsOf(marked, (row) => JSON.stringify(spannedBy(row).map(({ column }) => column.name)));
+  return levels
+    .map((rows) => ({ rows, spanned: spannedBy(rows[0]) }))
+    .sort((a, b) => a.spanned.length - b.spanned.length);
 }
 
 /** A key's column, with `Upper` in place of `Upper Total`. */
@@ -180,10 +172,8 @@ function unmark(
   const [[row, terms]] = wrong;
   const values = file.numbers.find((own) => !addsUp({ ...file, numbers: [own] }, terms, [row])) ?? file.numbers[0];
   const sum = Number(sumOf(values, terms).toPrecision(12));
-  throw new DataError(
-    'totals-row',
-    `its row ${describeRow(file.labels, row)} has the total ${values[row]}, but the finer rows add up to ${sum}`,
-  );
+  const cause = `its row ${describeRow(file.labels, row)} has the total ${values[row]}, but the finer rows add up to ${sum}`;
+  throw new DataError('totals-row', cause);
 }
 
 function withoutTotals(file: LabelledRows, keys: readonly KeyColumn[], rows: number[]): number[] {
@@ -223,7 +213,7 @@ function withoutTotals(file: LabelledRows, keys: readonly KeyColumn[], rows: num
 }
 
 /** The rows to sum, so that nothing counts twice. It throws if the file contradicts itself. */
-export function findCountedRows(file: LabelledRows): number[] {
+export function findCountedRows(file: LabelledRows): CountedRows {
   const { labels, numbers } = file;
   const numRows = numbers[0].length;
   // Blank rows, and the header of a table that is written again.
@@ -234,5 +224,6 @@ export function findCountedRows(file: LabelledRows): number[] {
     labels.every((column) => [null, column.name].includes(formatCell(column, row)));
   const rows = rowsUpTo(numRows).filter((row) => !isFiller(row));
   const { keys, hasTwins } = findKeys(labels, numRows);
-  return withoutTotals(file, keys, hasTwins ? withoutCopies(file, keys, rows) : rows);
+  const once = hasTwins ? withoutCopies(file, keys, rows) : { rows };
+  return { ...once, rows: withoutTotals(file, keys, once.rows) };
 }

@@ -10,7 +10,7 @@ import { badExpression, type Expression, type ExpressionNode, type NameNode, poi
 /** The names that a name or a wildcard stands for, if any. A name that exists stands for itself alone. */
 export type NameMatcher = (pattern: string) => readonly string[];
 
-/** An expression whose wildcards are spelled out. It can be evaluated if nothing is `lacking`. */
+/** An expression whose wildcards are replaced by their names. It can be evaluated if nothing is `lacking`. */
 export interface BoundExpression extends Expression {
   readonly lacking: readonly NameNode[];
 }

@@ -1,6 +1,6 @@
 // Named expressions that give numbers: calculated vectors and cell properties. `noun` is what errors call them.
 import { UsageError } from '../../base/errors.js';
-import { spell } from '../../base/spelling.js';
+import { formatOption } from '../../base/command-names.js';
 import { formatList } from '../../base/wording.js';
 import { floatColumn } from '../column.js';
 import { evaluateExpression } from './evaluate.js';
@@ -30,7 +30,10 @@ export function inOrderOfUse(calculations: readonly Calculation[], noun: string)
     const next = [...waiting.values()].find(isReady);
     if (!next) {
       const problem = `a ${noun} cannot be calculated from itself, as in ${formatList([...waiting.keys()])}`;
-      throw new UsageError('bad-expression', `${spell('calculate')}: ${problem}. Give each result a name of its own.`);
+      throw new UsageError(
+        'bad-expression',
+        `${formatOption('calculate')}: ${problem}. Give each result a name of its own.`,
+      );
     }
     waiting.delete(next.name);
     ordered.push(next);

@@ -2,58 +2,8 @@
 import { parseIsoDate } from '../../base/dates.js';
 import { type Column, dateColumn, floatColumn, textColumn } from '../column.js';
 import { Numbering } from '../numbering.js';
-import {
-  badExpression,
-  type BinaryOperator,
-  COMPARISONS,
-  type Expression,
-  type ExpressionNode,
-  isOneOf,
-  type ListFunction,
-  namesIn,
-  type UnaryOperator,
-} from './tree.js';
-
-const UNARY: Readonly<Record<UnaryOperator, (a: number) => number>> = {
-  negate: (a) => 0 - a,
-  '!': (a) => Number(a === 0),
-  abs: Math.abs,
-  sqrt: Math.sqrt,
-  ln: (a) => (a > 0 ? Math.log(a) : NaN),
-  log10: (a) => (a > 0 ? Math.log10(a) : NaN),
-};
-
-/** The remainder has the sign of the divisor, as in pandas. */
-function remainder(a: number, b: number): number {
-  const rest = a % b;
-  if (rest === 0) return 0;
-  return Math.sign(rest) === Math.sign(b) ? rest : rest + b;
-}
-
-const BINARY: Readonly<Record<BinaryOperator, (a: number, b: number) => number>> = {
-  '+': (a, b) => a + b,
-  '-': (a, b) => a - b,
-  '*': (a, b) => a * b,
-  '/': (a, b) => (b === 0 ? NaN : a / b),
-  '%': remainder,
-  '**': (a, b) => (a === 0 && b < 0 ? NaN : a ** b),
-  '==': (a, b) => Number(a === b),
-  '!=': (a, b) => Number(a !== b),
-  '<': (a, b) => Number(a < b),
-  '<=': (a, b) => Number(a <= b),
-  '>': (a, b) => Number(a > b),
-  '>=': (a, b) => Number(a >= b),
-  '&&': (a, b) => Number(a !== 0 && b !== 0),
-  '||': (a, b) => Number(a !== 0 || b !== 0),
-};
-
-/** How each list function takes in one more value. A mean is a sum until its end. */
-const ACCUMULATE: Readonly<Record<ListFunction, (sofar: number, next: number) => number>> = {
-  min: Math.min,
-  max: Math.max,
-  sum: BINARY['+'],
-  mean: BINARY['+'],
-};
+import { BINARY, COMPARISONS, LIST_FUNCTIONS, UNARY } from './operators.js';
+import { badExpression, type Expression, type ExpressionNode, namesIn } from './tree.js';
 
 /** What the names of an expression stand for. */
 export interface ExpressionInputs {
@@ -106,7 +56,7 @@ class Evaluator {
       case 'unary':
         return mapOne(this.#numbers(node.operands[0]), UNARY[node.operator]);
       case 'binary':
-        if (isOneOf(COMPARISONS, node.operator)) return this.#compare(node);
+        if (node.operator in COMPARISONS) return this.#compare(node);
         return this.#mapTwo(this.#numbers(node.operands[0]), this.#numbers(node.operands[1]), BINARY[node.operator]);
       case 'list':
         return this.#accumulate(node);
@@ -122,7 +72,9 @@ class Evaluator {
   #mapTwo(a: Float64Array, b: Float64Array, apply: (a: number, b: number) => number): Evaluated {
     const values = this.#allocate();
     for (let row = 0; row < values.length; row++) {
-      values[row] = Number.isNaN(a[row]) || Number.isNaN(b[row]) ? NaN : apply(a[row], b[row]);
+      // As one conditional expression, this would make V8 put each result on the heap.
+      if (Number.isNaN(a[row]) || Number.isNaN(b[row])) values[row] = NaN;
+      else values[row] = apply(a[row], b[row]);
     }
     return { type: 'numbers', values };
   }
@@ -165,7 +117,7 @@ class Evaluator {
   #accumulate({ operator, operands }: NodeOf<'list'>): Evaluated {
     let values = this.#numbers(operands[0]);
     for (const operand of operands.slice(1))
-      values = this.#mapTwo(values, this.#numbers(operand), ACCUMULATE[operator]).values;
+      values = this.#mapTwo(values, this.#numbers(operand), LIST_FUNCTIONS[operator]).values;
     return operator === 'mean' ? mapOne(values, (sum) => sum / operands.length) : { type: 'numbers', values };
   }
 

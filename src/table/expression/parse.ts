@@ -3,20 +3,12 @@ import { LimitError } from '../../base/errors.js';
 import { hasWildcard } from '../../base/names.js';
 import { checkValue } from '../../base/options.js';
 import { formatCount } from '../../base/wording.js';
+import { BINARY, COMPARISONS, LIST_FUNCTIONS, UNARY_FUNCTIONS } from './operators.js';
 import { checkExpressionDepth, parseSyntax, type SyntaxNode } from './syntax.js';
-import {
-  badExpression,
-  BINARY_OPERATORS,
-  COMPARISONS,
-  type Expression,
-  type ExpressionNode,
-  type ExpressionText,
-  isOneOf,
-  LIST_FUNCTIONS,
-  UNARY_FUNCTIONS,
-} from './tree.js';
+import { badExpression, type Expression, type ExpressionNode, type ExpressionText } from './tree.js';
 
 const LONGEST = 10_000;
+const SIGNS = { '-': 'negate', '!': '!' } as const;
 
 /** What to write for the operators of other languages. */
 const OPERATOR_ADVICE = new Map([
@@ -31,48 +23,40 @@ const OPERATOR_ADVICE = new Map([
 
 type SyntaxOf<Type> = Extract<SyntaxNode, { type: Type }>;
 
-/** jsep gives no place to an operation between two values, so it begins where the first of them does. */
-function placeOf(syntax: SyntaxNode): number {
-  let first = syntax;
-  while (first.at === undefined) {
-    if (first.type === 'BinaryExpression') first = first.left;
-    else if (first.type === 'ConditionalExpression') first = first.test;
-    else return 0;
-  }
-  return first.at;
-}
+const isOneOf = <T extends object>(table: T, key: PropertyKey): key is keyof T => Object.hasOwn(table, key);
 
 function unknownOperator(source: ExpressionText, from: number, operator: string): Error {
-  const advice = OPERATOR_ADVICE.get(operator) ?? `There are ${BINARY_OPERATORS.join(' ')} and !.`;
+  const advice = OPERATOR_ADVICE.get(operator) ?? `There are ${Object.keys(BINARY).join(' ')} and !.`;
   return badExpression(source, source.text.indexOf(operator, from), `there is no operator ${operator}. ${advice}`);
 }
 
 /** Refuses the comparisons that Python and JavaScript read in different ways. */
-function checkComparison(source: ExpressionText, { left, right }: SyntaxOf<'BinaryExpression'>): void {
+function checkComparison(source: ExpressionText, at: number, { left, right }: SyntaxOf<'BinaryExpression'>): void {
   for (const side of [left, right]) {
     if (side.type === 'BinaryExpression' && !side.isGrouped && isOneOf(COMPARISONS, side.operator)) {
-      throw badExpression(source, placeOf(left), 'comparisons cannot be chained. Write a < b && b < c.');
+      throw badExpression(source, at, 'comparisons cannot be chained. Write a < b && b < c.');
     }
   }
   if (left.type === 'UnaryExpression' && left.operator === '!' && !left.isGrouped) {
-    throw badExpression(source, placeOf(left), 'say with parentheses what ! turns around, as in !(a > b).');
+    throw badExpression(source, at, 'say with parentheses what ! turns around, as in !(a > b).');
   }
 }
 
 function fromBinary(source: ExpressionText, syntax: SyntaxOf<'BinaryExpression'>, depth: number): ExpressionNode {
   const { operator, left, right } = syntax;
-  if (!isOneOf(BINARY_OPERATORS, operator)) throw unknownOperator(source, placeOf(left), operator);
-  if (isOneOf(COMPARISONS, operator)) checkComparison(source, syntax);
   // jsep reads -a ** 2 as (-a) ** 2. In mathematics and in Python the power comes first.
   if (operator === '**' && left.type === 'UnaryExpression' && !left.isGrouped) {
     return toNode(source, { ...left, argument: { ...syntax, left: left.argument } }, depth);
   }
   const operands = [left, right].map((side) => toNode(source, side, depth + 1));
-  return { kind: 'binary', at: operands[0].at, operator, operands };
+  const [{ at }] = operands;
+  if (!isOneOf(BINARY, operator)) throw unknownOperator(source, at, operator);
+  if (isOneOf(COMPARISONS, operator)) checkComparison(source, at, syntax);
+  return { kind: 'binary', at, operator, operands };
 }
 
 function fromCall(source: ExpressionText, syntax: SyntaxOf<'CallExpression'>, depth: number): ExpressionNode {
-  const at = placeOf(syntax);
+  const { at = 0 } = syntax;
   const operator = syntax.callee.type === 'Identifier' ? syntax.callee.name : '';
   const operands = syntax.arguments.map((argument) => toNode(source, argument, depth + 1));
   // jsep takes a space for a comma.
@@ -90,7 +74,7 @@ function fromCall(source: ExpressionText, syntax: SyntaxOf<'CallExpression'>, de
     const examples = `${operator}(a, b) or ${operator}(\`WOPR:*\`)`;
     throw badExpression(source, at, `${operator} works across several names in each row, as in ${examples}.`);
   }
-  const functions = [...UNARY_FUNCTIONS, ...LIST_FUNCTIONS].join(', ');
+  const functions = Object.keys({ ...UNARY_FUNCTIONS, ...LIST_FUNCTIONS }).join(', ');
   throw badExpression(source, at, `there is no such function. There are ${functions}.`);
 }
 
@@ -99,11 +83,16 @@ function notOneValue(source: ExpressionText, parts: readonly SyntaxNode[]): Erro
   const [, second] = parts;
   const isWord = second.type === 'Identifier' && ['and', 'or', 'not', 'if'].includes(second.name);
   const advice = isWord ? 'Write &&, ||, ! and a ? b : c.' : 'The decimal mark is a point.';
-  return badExpression(source, placeOf(second), `an operator is missing before this. ${advice}`);
+  return badExpression(
+    source,
+    second.at ?? toNode(source, second, 0).at,
+    `an operator is missing before this. ${advice}`,
+  );
 }
 
 function toNode(source: ExpressionText, syntax: SyntaxNode, depth: number): ExpressionNode {
-  const at = placeOf(syntax);
+  // jsep gives no place to an operation between values. It begins where the first of them does.
+  const { at = 0 } = syntax;
   checkExpressionDepth(source, at, depth);
   const convert = (...parts: SyntaxNode[]) => parts.map((part) => toNode(source, part, depth + 1));
   switch (syntax.type) {
@@ -113,22 +102,14 @@ function toNode(source: ExpressionText, syntax: SyntaxNode, depth: number): Expr
       return { kind: 'constant', at, value: typeof syntax.value === 'boolean' ? Number(syntax.value) : syntax.value };
     case 'UnaryExpression':
       if (syntax.operator === '+') return { ...convert(syntax.argument)[0], at };
-      if (syntax.operator !== '-' && syntax.operator !== '!') throw unknownOperator(source, at, syntax.operator);
-      return {
-        kind: 'unary',
-        at,
-        operator: syntax.operator === '-' ? 'negate' : '!',
-        operands: convert(syntax.argument),
-      };
+      if (!isOneOf(SIGNS, syntax.operator)) throw unknownOperator(source, at, syntax.operator);
+      return { kind: 'unary', at, operator: SIGNS[syntax.operator], operands: convert(syntax.argument) };
     case 'BinaryExpression':
       return fromBinary(source, syntax, depth);
-    case 'ConditionalExpression':
-      return {
-        kind: 'choice',
-        at,
-        operator: '?:',
-        operands: convert(syntax.test, syntax.consequent, syntax.alternate),
-      };
+    case 'ConditionalExpression': {
+      const operands = convert(syntax.test, syntax.consequent, syntax.alternate);
+      return { kind: 'choice', at: syntax.at ?? operands[0].at, operator: '?:', operands };
+    }
     case 'CallExpression':
       return fromCall(source, syntax, depth);
     case 'Compound':

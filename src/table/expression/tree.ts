@@ -1,16 +1,6 @@
 // What a parsed expression is, and how an error points into its text.
 import { UsageError } from '../../base/errors.js';
-
-export const COMPARISONS = ['==', '!=', '<', '<=', '>', '>='] as const;
-export const BINARY_OPERATORS = ['+', '-', '*', '/', '%', '**', '&&', '||', ...COMPARISONS] as const;
-/** The functions of one value. */
-export const UNARY_FUNCTIONS = ['abs', 'sqrt', 'ln', 'log10'] as const;
-/** The functions of several values in a row, which a wildcard may stand for. */
-export const LIST_FUNCTIONS = ['min', 'max', 'sum', 'mean'] as const;
-
-export type BinaryOperator = (typeof BINARY_OPERATORS)[number];
-export type UnaryOperator = (typeof UNARY_FUNCTIONS)[number] | 'negate' | '!';
-export type ListFunction = (typeof LIST_FUNCTIONS)[number];
+import type { BINARY, LIST_FUNCTIONS, UNARY } from './operators.js';
 
 /** A column or a vector, or a wildcard for several. */
 export interface NameNode {
@@ -25,9 +15,9 @@ export interface NameNode {
 export type ExpressionNode =
   | NameNode
   | { readonly kind: 'constant'; readonly at: number; readonly value: number | string | null }
-  | Operation<'unary', UnaryOperator>
-  | Operation<'binary', BinaryOperator>
-  | Operation<'list', ListFunction>
+  | Operation<'unary', keyof typeof UNARY>
+  | Operation<'binary', keyof typeof BINARY>
+  | Operation<'list', keyof typeof LIST_FUNCTIONS>
   | Operation<'choice', '?:'>;
 
 interface Operation<Kind, Operator> {
@@ -45,10 +35,6 @@ export interface ExpressionText {
 
 export interface Expression extends ExpressionText {
   readonly root: ExpressionNode;
-}
-
-export function isOneOf<T extends string>(choices: readonly T[], value: string): value is T {
-  return (choices as readonly string[]).includes(value);
 }
 
 /** The names in a part of an expression, from left to right. */

@@ -92,6 +92,17 @@ test('any blend of the corners of a twisted cell is in that cell', async () => {
   );
 });
 
+test('points are found all over a grid that bends through half a circle', async () => {
+  const at = (i, j) => [Math.cos, Math.sin].map((turn) => (500 + 40 * j) * turn((Math.PI * i) / 37));
+  const pillar = (i, j) => [...at(i, j), 900, ...at(i, j), 1200];
+  const cells = Array.from({ length: 37 * 11 }, (_, n) => [n % 37, Math.floor(n / 37)]);
+  const points = cells.map(([i, j]) => [...at(i + 0.05, j + 0.9), 1015]);
+  expect(await locate({ dimensions: [37, 11, 2], pillar }, [...points, [0, 100, 1015]])).toEqual([
+    ...cells.map(([i, j]) => `${i + 1},${j + 1},2`),
+    'outside',
+  ]);
+});
+
 test('little of the depths is read for one point', async () => {
   const { result, requests } = await onFakeDisk({ latency: 0 }, () =>
     locate({ dimensions: [30, 30, 10] }, [[1550, 1550, 1055]]),

@@ -2,7 +2,7 @@ import { cpSync, existsSync, readdirSync, readFileSync, rmSync, symlinkSync } fr
 import { join } from 'node:path';
 import { tableFromIPC } from 'apache-arrow';
 import { afterEach, describe, expect, it, vi } from 'vitest';
-import { openCase } from '../../../src/ensemble/open-case.js';
+import { openCase } from '../../../src/ensemble/realization.js';
 import { convert, EnsembleSet, ScratchEnsemble, ScratchRealization } from '../../../src/index.js';
 import { openTableFile } from '../../../src/io/tables/read.js';
 import { encodeArrays } from '../../support/eclipse-writer.js';

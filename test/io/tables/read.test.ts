@@ -6,7 +6,7 @@ import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { DataError, FmuError, LimitError, NotFoundError } from '../../../src/base/errors.js';
 import { setLimits } from '../../../src/base/limits.js';
 import { OpenFile } from '../../../src/io/input-file.js';
-import { loadCodecs, startDecoding } from '../../../src/io/tables/codecs.js';
+import { decompress } from '../../../src/io/tables/codecs.js';
 import { openTableFile } from '../../../src/io/tables/read.js';
 import { DATA, tempFolder } from '../../support/folders.js';
 import { encode, makeTable, RATE } from '../../support/tables.js';
@@ -102,6 +102,14 @@ describe('files from other writers', () => {
     expect(await load(save(await encode('parquet', [read])))).toEqual(read);
   });
 
+  test("Parquet's older LZ4 is read with Hadoop's sizes before each block, and without", () => {
+    // A block of three literals, with no match.
+    const block = Buffer.from('\x30abc');
+    const framed = Buffer.concat([Buffer.of(0, 0, 0, 3, 0, 0, 0, 4), block]);
+    expect(String(decompress('LZ4', Buffer.concat([framed, framed]), 6))).toBe('abcabc');
+    expect(String(decompress('LZ4', block, 3))).toBe('abc');
+  });
+
   test("DuckDB's delta and split encodings", async () => {
     const n = Array.from({ length: 1000 }, (_, row) => row);
     expect(await load(fixture('duckdb.parquet'))).toEqual(
@@ -151,8 +159,7 @@ describe.each(['arrow', 'parquet'])('a %s file', (format) => {
 });
 
 describe('bad files', () => {
-  test('an impossible size never reaches a native decoder', async () => {
-    const { decompress } = startDecoding('a', await loadCodecs(['LZ4_RAW', 'SNAPPY']), 0);
+  test('an impossible size never reaches a native decoder', () => {
     expect(() => decompress('SNAPPY', Buffer.of(255, 255, 255, 255, 15, 0), 100)).toThrow(/impossible size/);
     expect(() => decompress('LZ4_RAW', Buffer.alloc(8), -31)).toThrow(/negative size/);
     expect(() => decompress('LZ4_RAW', Buffer.alloc(8), 2 ** 30)).toThrow(/impossible size/);

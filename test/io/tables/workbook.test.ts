@@ -91,6 +91,8 @@ test('files say which way P10 is meant, and a workbook has the units and the war
   ]);
   const { buffer } = new Uint8Array(readFileSync(await written(oil, 'a.parquet')));
   expect(parquetMetadata(buffer).key_value_metadata).toContainEqual({ key: 'fmu_frames_convention', value: 'oil' });
+  for (const name of ['a.arrow', 'a.parquet'])
+    expect(await inArrow(await Frame.read(await written(oil, name)))).toBe('high');
 });
 
 test('resultBytes bounds a workbook too', async () => {

@@ -54,7 +54,7 @@ test('the extension chooses the format', () => {
 });
 
 describe('CSV', () => {
-  test('spells every type', async () => {
+  test('formats every type', async () => {
     expect(await text('csv', CHUNKS)).toBe(
       'REAL,DATE,WOPR:OP1,"BPR:1,2,3",NOTE,OK\n' +
         '0,1960-01-01,0.1,0.3333333333333333,"""Blå"",\n☃",true\n' +

@@ -22,3 +22,20 @@ test('fields are split as csv-parse splits them', () => {
     { numRuns: 200, seed: 1 },
   );
 });
+
+test.each([',', ';', ' '])('texts of several lines stay whole in a long file with the delimiter %j', (delimiter) => {
+  const remarks = Array.from({ length: 5000 }, (_, n) => `a${delimiter}"${n}"\n${'b'.repeat(n % 500)}\nc`);
+  const rows = remarks.map((remark, n) => `"${remark.replaceAll('"', '""')}"${delimiter}${n}\n`);
+  const table = parseCsvTable(
+    `A${delimiter}B\n${rows.join('')}`,
+    'f',
+    { delimiter },
+    new Call('test', { strict: true }),
+  );
+  expect(plain(table)).toEqual({ A: remarks, B: [...remarks.keys()] });
+});
+
+test('the line of a quote that is never closed is named', () => {
+  const text = 'A,B\n"x\ny",1\n"z",2\n"open,3\nw,4\n';
+  expect(() => parseCsvTable(text, 'f', {}, new Call('test'))).toThrow(/quote on line 5 is never closed/);
+});

@@ -32,6 +32,14 @@ describe('a table as people save it', () => {
     expect(read(text)).toMatchObject({ data: { REAL: [0, 0], ZONE: ['A', 'B'], OIL: [1.5, -20] }, notes });
   });
 
+  test.each([
+    ['"Zone" "Note, short"\n"A" "wet, thin"\n"B" "dry"\n', { Zone: ['A', 'B'], 'Note, short': ['wet, thin', 'dry'] }],
+    ['Zone "Oil, Sm3"\n"A, top" 1.5\n"B, top" 2\n', { Zone: ['A, top', 'B, top'], 'Oil, Sm3': [1.5, 2] }],
+    ['"Zone" "Fluid"\n"A" "oil"\n', { Zone: ['A'], Fluid: ['oil'] }],
+    ['Zone Note\nA "wet, thin"\nB dry\n', { Zone: ['A', 'B'], Note: ['wet, thin', 'dry'] }],
+    ['Well name\nOP "A"\nOP 2\n', { 'Well name': ['OP "A"', 'OP 2'] }],
+  ])('blanks and quotes: %j', (text, data) => expect(read(text)).toMatchObject({ data, notes: [] }));
+
   test('any table reads back in any dialect', () => {
     const number = fc.oneof(fc.stringMatching(/^-?\d{1,9}\.\d{5,9}$/), fc.integer().map(String), fc.constant(''));
     const word = fc.stringMatching(/^w[ab ,;"\n\t.1é]{0,6}z$/);
@@ -100,6 +108,8 @@ describe('names and rows', () => {
 
   test('the delimiter option is one character', () => {
     expect(read('A:B\n1:2\n', { delimiter: ':' }).data.B).toEqual([2]);
+    expect(read('AeB\n1e2\n', { delimiter: 'e' }).data).toMatchObject({ A: [1], B: [2] });
+    expect(read('A.B\n1.2\n', { delimiter: '.' }).data).toMatchObject({ A: [1], B: [2] });
     expect(() => read('A\n1\n', { delimiter: '::' })).toThrow(UsageError);
   });
 
@@ -150,6 +160,13 @@ describe("a column's type", () => {
     expect(read('A;B\n0,5;1.234\n').notes).toEqual(['ambiguous-number:0']);
     expect(read('A;B\n2.000,5;1.234\n').data.B).toEqual([1234]);
   });
+
+  test('a file without a comma may still show that its points group digits', () => {
+    const { data, notes } = read(['A;B\nx;0,5\n', 'A;B\nx;1.234.567\ny;1.234\n']);
+    expect([data.B, notes]).toEqual([[0.5, 1234567, 1234], []]);
+  });
+
+  test('a decimal comma needs no digit before it', () => expect(read('A,B\nx,",5"\n').data.B).toEqual([0.5]));
 
   test('01/02/2020 needs proof or the option', () => {
     const text = 'DATE,A\n01/02/2020,1\n';

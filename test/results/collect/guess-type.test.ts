@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { guessTextType } from '../../../src/results/tables/collect/guess-type.js';
-import { scopeOf } from '../../../src/model/scope.js';
+import { guessFileType } from '../../../src/results/tables/collect/guess-type.js';
+import { stateOf } from '../../../src/model/state.js';
 import { openRuns } from '../../support/summary-cases.js';
 
 test.each([
@@ -16,5 +16,5 @@ test.each([
   ['1,5\n', 'scalar'],
   ['1,5\n2,5\n', 'gen-data'],
 ])('%j is %s', async (text, type) => {
-  expect(await guessTextType(scopeOf(await openRuns([{ out: text }])), 'out', {})).toBe(type);
+  expect(await guessFileType(stateOf(await openRuns([{ out: text }])), 'out', {})).toBe(type);
 });

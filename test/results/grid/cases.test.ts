@@ -1,7 +1,7 @@
 import { symlinkSync, utimesSync, writeFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { FmuError } from '../../../src/base/errors.js';
-import { gridPropertiesTable, reportDatesTable } from '../../../src/results/grid/index.js';
+import { gridPropertiesTable, reportDatesTable } from '../../../src/results/grid/listings.js';
 import { encodeArrays } from '../../support/eclipse-writer.js';
 import {
   alone,

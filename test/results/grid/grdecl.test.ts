@@ -2,17 +2,17 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { Call } from '../../../src/base/call.js';
-import { writeGrdeclTable } from '../../../src/results/grid/index.js';
-import { toKeywords } from '../../../src/results/grid/keywords.js';
+import { toFrame } from '../../../src/frame/frame.js';
+import { writeGrdecl } from '../../../src/index.js';
+import { toKeywords } from '../../../src/results/grid/grdecl.js';
 import { floatColumn, intColumn, tableOf } from '../../../src/table/column.js';
 import { tempFolder } from '../../support/folders.js';
 import { grid, range, rowCase, writeRuns } from '../../support/grid-cases.js';
 
 /** The file's keywords with their values, repeats expanded. */
 async function written(table, options = {}) {
-  const [path, call] = [join(tempFolder(), 'out.grdecl'), new Call('writeGrdecl')];
-  await writeGrdeclTable(path, table, options, call);
+  const path = join(tempFolder(), 'out.grdecl');
+  await writeGrdecl(path, toFrame(table), options);
   const text = readFileSync(path, 'latin1');
   const expand = (word) => (word.includes('*') ? range(parseInt(word), () => +word.split('*')[1]) : +word);
   const records = text
@@ -21,7 +21,7 @@ async function written(table, options = {}) {
     .slice(0, -1)
     .map((record) => record.trim().split(/\s+/));
   const values = Object.fromEntries(records.map(([keyword, ...words]) => [keyword, words.flatMap(expand)]));
-  return { text, values, warnings: call.diagnostics.map(({ code }) => code) };
+  return { text, values };
 }
 
 const rowTable = (values, i = range(values.length)) =>
@@ -39,9 +39,8 @@ const rowTable = (values, i = range(values.length)) =>
 test('every cell gets a value, from a table of active cells too', async () => {
   const runs = writeRuns(rowCase([1, 1, 1, 0, 0], { PORO: [0.1, 0.1, 0.3] }));
   const { table } = await grid(runs, { props: 'PORO', activeOnly: true });
-  const { text, warnings } = await written(table);
+  const { text } = await written(table);
   expect(text).toMatch(/\nPORO\n 2\*0.1 0.3 2\*0\n\/\n$/);
-  expect(warnings).toEqual([]);
   expect((await written(table, { fill: -1, keywords: { PORO: 'NTG' } })).values).toEqual({
     NTG: [0.1, 0.1, 0.3, -1, -1],
   });
@@ -54,7 +53,7 @@ test('an active cell without a value is refused, unless fill is chosen', async (
     message: expect.stringMatching(/1 of the active/),
   });
   await expect(written(rowTable([1, NaN]), { dimensions: [2, 1, 1] })).rejects.toThrow(/may be active/);
-  expect(await written(table, { fill: 9 })).toMatchObject({ values: { PORV: [0, 9] }, warnings: [] });
+  expect(await written(table, { fill: 9 })).toMatchObject({ values: { PORV: [0, 9] } });
 });
 
 test('numbers read back exactly, in lines that a simulator takes', async () => {
@@ -75,7 +74,7 @@ test('what the format cannot hold is refused, and leaves no file', async () => {
   });
   const folder = tempFolder();
   await expect(
-    writeGrdeclTable(join(folder, 'a'), rowTable([Infinity]), { dimensions: [1, 1, 1] }, new Call('test')),
+    writeGrdecl(join(folder, 'a'), toFrame(rowTable([Infinity])), { dimensions: [1, 1, 1] }),
   ).rejects.toThrow(/Infinity/);
   expect(readdirSync(folder)).toEqual([]);
 });
@@ -99,8 +98,8 @@ test('any names give distinct, legal keywords', () => {
 test('a table that has lost its grid is not written as a smaller one', async () => {
   await expect(written(rowTable([5, 6]))).rejects.toThrow(/no longer knows its grid/);
   await expect(written(rowTable([5, 6], [2, 0]), { dimensions: [4, 1, 1] })).rejects.toThrow(/lacks 2 of the cells/);
-  const { values, warnings } = await written(rowTable([5, 6], [2, 0]), { dimensions: [4, 1, 1], fill: 0 });
-  expect([Object.values(values), warnings]).toEqual([[[6, 0, 5, 0]], []]);
+  const { values } = await written(rowTable([5, 6], [2, 0]), { dimensions: [4, 1, 1], fill: 0 });
+  expect(Object.values(values)).toEqual([[6, 0, 5, 0]]);
   for (const i of [
     [0, 0],
     [0, 4],

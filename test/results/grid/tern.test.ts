@@ -1,6 +1,6 @@
 // The expected values were computed with resdata 6.3 and numpy.
 import { expect, test } from 'vitest';
-import { reportDatesTable } from '../../../src/results/grid/index.js';
+import { reportDatesTable } from '../../../src/results/grid/listings.js';
 import { alone, grid, plainly, TERN_RUNS } from '../../support/grid-cases.js';
 
 test('report dates, with the cut and the missing realization named', async () => {

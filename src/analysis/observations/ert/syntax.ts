@@ -1,13 +1,20 @@
+// The grammar of ERT's observation config.
 import type { Call } from '../../../base/call.js';
+import { calendarDay, parseIsoDate } from '../../../base/dates.js';
 import { DataError } from '../../../base/errors.js';
+import { suggest } from '../../../base/wording.js';
+import { including, pathFrom } from '../../../io/ert/config.js';
+import { loadText } from '../../../io/text/load.js';
 import { checkDepth, place, quote, warnAbout } from '../../../io/text/messages.js';
+import type { TextOptions } from '../../../io/text/options.js';
+import { Fields } from '../../fields.js';
 
 /** A word or a punctuation mark, and its offset. The end of the file has no text. */
 export interface Token {
   readonly text: string;
   readonly at: number;
   /** The file that it stands in. A block may include another file. */
-  readonly source: ConfigText;
+  readonly source: { readonly text: string; readonly path: string };
 }
 
 /** `KEY = value;` or `KEYWORD [name] [{ ... }];` */
@@ -18,10 +25,10 @@ export interface Statement {
   readonly body?: readonly Statement[] | undefined;
 }
 
-/** An observation config's text, and where it is from. */
-export interface ConfigText {
-  readonly text: string;
-  readonly path: string;
+/** What all the files of one config are read with. */
+export interface ConfigReading {
+  readonly options: TextOptions;
+  readonly call: Call;
 }
 
 /** An error that gives the file, the line and the column of a token. */
@@ -40,28 +47,24 @@ export function isInclude({ keyword, name, body }: Statement): boolean {
 
 const isWord = ({ text }: Token) => /^[^;{}=]/.test(text);
 
-/** The tokens of a text, one at a time. As in ERT, `--` starts a comment only where a word could start. */
+/** As in ERT, `--` starts a comment only where a word could start. */
+function* scan(source: Token['source']): Generator<Token, never> {
+  for (const { 0: text, index: at } of source.text.matchAll(/--.*|[;{}=]|[^\s;{}=]+/g))
+    if (!text.startsWith('--')) yield { text, at, source };
+  for (;;) yield { text: '', at: source.text.trimEnd().length, source };
+}
+
 class Tokens {
-  readonly #pattern = /\s*(--.*|[;{}=]|[^\s;{}=]+)/y;
   /** The token that `take` gives next. */
   next: Token;
 
-  constructor(readonly source: ConfigText) {
-    this.next = this.#scan();
-  }
-
-  #scan(): Token {
-    const { source } = this;
-    let match = this.#pattern.exec(source.text);
-    while (match?.[1].startsWith('--')) match = this.#pattern.exec(source.text);
-    if (match) return { text: match[1], at: this.#pattern.lastIndex - match[1].length, source };
-    this.#pattern.lastIndex = source.text.length;
-    return { text: '', at: source.text.trimEnd().length, source };
+  constructor(private readonly rest: Generator<Token, never>) {
+    this.next = rest.next().value;
   }
 
   take(): Token {
     const taken = this.next;
-    this.next = this.#scan();
+    this.next = this.rest.next().value;
     return taken;
   }
 
@@ -79,8 +82,8 @@ class Tokens {
 }
 
 function parseBlock(tokens: Tokens, depth: number): Statement[] | undefined {
-  const { text, path } = tokens.source;
   const opening = tokens.next;
+  const { text, path } = opening.source;
   if (!tokens.accept('{')) return undefined;
   checkDepth(depth, text, opening.at, path);
   const body: Statement[] = [];
@@ -125,8 +128,97 @@ function parseStatement(tokens: Tokens, depth: number): Statement {
   throw tokens.unexpected(`${isAssigned ? '' : '"{" or '}";" after ${quote(last.text)}`);
 }
 
-/** Reads one statement at a time. With `isInBlock`, the text is a part of a block, and so holds keys. */
-export function* parseStatements(source: ConfigText, isInBlock = false): Generator<Statement> {
-  const tokens = new Tokens(source);
-  while (tokens.next.text) yield parseStatement(tokens, isInBlock ? 1 : 0);
+/** Reads a file one statement at a time. At a `depth` above 0, it is a part of a block, and so holds keys. */
+export function* loadStatements(path: string, { options, call }: ConfigReading, depth = 0): Generator<Statement> {
+  const tokens = new Tokens(scan({ path, text: loadText(path, options, warnAbout({ path }, call)) }));
+  while (tokens.next.text) yield parseStatement(tokens, depth);
+}
+
+export const unquote = (text: string) => text.replace(/^(["'])(.*)\1$/, '$2');
+
+/** The file that an `include` names. */
+export function includedPath({ keyword, name }: Statement): string {
+  return pathFrom(keyword.source.path, unquote(name?.text ?? ''));
+}
+
+/** Some keys, with the files that they and their blocks include put in place. `chain` has the files that they stand in. */
+export function withIncludes(keys: Iterable<Statement>, reading: ConfigReading, chain: readonly string[]): Statement[] {
+  return [...keys].flatMap((key) => {
+    if (!isInclude(key)) return key.body ? { ...key, body: withIncludes(key.body, reading, chain) } : key;
+    const path = includedPath(key);
+    return withIncludes(loadStatements(path, reading, 1), reading, including(chain, path));
+  });
+}
+
+/** Blocks that may stand several times, each with a name. */
+const REPEATED = ['SEGMENT', 'WELL'];
+
+/** The keys of one declaration. Its errors give the line and the column. */
+export class ConfigBlock extends Fields {
+  readonly name: string | undefined;
+  readonly #keys: ReadonlyMap<string, Statement>;
+
+  /** Of a key that is given twice the last counts, as it did up to ERT 14. */
+  constructor(
+    readonly statement: Statement,
+    known: readonly string[],
+    readonly reading: ConfigReading,
+  ) {
+    const keys = new Map<string, Statement>();
+    for (const key of statement.body ?? []) {
+      const { keyword, name, value } = key;
+      if (!known.includes(keyword.text)) {
+        const nearest = suggest(keyword.text, known);
+        throw faultAt(keyword, `${statement.keyword.text} has no key ${quote(keyword.text)}.${nearest}`);
+      }
+      const id = REPEATED.includes(keyword.text) && !value ? `${keyword.text} ${name?.text}` : keyword.text;
+      if (keys.has(id) && (!value || keys.get(id)?.value?.text !== value.text))
+        warnAt(keyword, 'duplicate-key', `${id} is given twice, and the last is used`, reading.call);
+      keys.set(id, key);
+    }
+    const title = [statement.keyword.text, statement.name?.text ?? []].flat().join(' ');
+    // A block where a value belongs is kept, so that it is refused and not taken for an absent key.
+    const valueOf = (key?: Statement) => (key?.value ? unquote(key.value.text) : key);
+    super(
+      (key) => valueOf(keys.get(key)),
+      (cause, key = '') => faultAt(keys.get(key)?.value ?? statement.keyword, `${title} ${cause}`),
+    );
+    this.name = statement.name?.text;
+    this.#keys = keys;
+  }
+
+  /** A diagnostic at a key. */
+  warn(key: string, code: string, message: string): void {
+    warnAt((this.#keys.get(key) ?? this.statement).keyword, code, message, this.reading.call);
+  }
+
+  /** Which of two keys that exclude each other it has. */
+  oneOf(first: string, second: string): string | undefined {
+    if (this.has(first) && this.has(second)) throw this.fault(`has both ${first} and ${second}`, second);
+    return [first, second].find((key) => this.has(key));
+  }
+
+  blocks(keyword: string, known: readonly string[]): ConfigBlock[] {
+    const blocks = [...this.#keys.values()].filter((key) => key.keyword.text === keyword);
+    return blocks.map((block) => new ConfigBlock(block, known, this.reading));
+  }
+
+  /** The file that a key names, from the folder of the file that it stands in. */
+  path(key: string): string {
+    return pathFrom((this.#keys.get(key) ?? this.statement).keyword.source.path, this.text(key));
+  }
+}
+
+/** The time of a date as ERT reads it: ISO without a zone, `DD/MM/YYYY` or `DD.MM.YYYY`. Otherwise NaN. */
+export function parseErtDate(text: string): number {
+  const old = /^(\d\d?)[/.](\d\d?)[/.](\d{4})$/.exec(text);
+  if (old) return calendarDay(Number(old[3]), Number(old[2]), Number(old[1]));
+  const iso = text.replace(/^(\d{4})(\d\d)(\d\d)(?=T|$)/, '$1-$2-$3').replace(/T(\d\d)$/, 'T$1:00');
+  return /^[^:]*:.*[Z+-]/.test(iso) ? NaN : parseIsoDate(iso);
+}
+
+export function readErtDate(fields: Fields, key: string): number {
+  const time = parseErtDate(fields.text(key));
+  if (!Number.isNaN(time)) return time;
+  throw fields.invalid(key, 'a date such as 2024-07-01 or 2024-07-01T06:00:00, without a zone,');
 }

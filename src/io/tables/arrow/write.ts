@@ -90,7 +90,5 @@ export async function* encodeArrow(
 
 /** The message that describes some columns. */
 export function encodeSchema(columns: readonly Column[], metadata: Readonly<Record<string, string>>): Buffer {
-  const pieces = new ByteList();
-  new RecordBatchStreamWriter().reset(pieces, toSchema(columns, metadata));
-  return Buffer.concat(pieces.list);
+  return Buffer.from(new RecordBatchStreamWriter().reset(undefined, toSchema(columns, metadata)).toUint8Array(true));
 }

@@ -1,172 +1,95 @@
-import {
-  type ColumnMetaData,
-  type DecodedArray,
-  type FileMetaData,
-  parquetMetadata,
-  parquetRead,
-  parquetSchema,
-  type SchemaElement,
-  type SchemaTree,
-} from 'hyparquet';
-
+import { type FileMetaData, parquetMetadata, parquetSchema, type SchemaElement } from 'hyparquet';
 import type { Call } from '../../../base/call.js';
 import { DataError } from '../../../base/errors.js';
 import { checkHeapRoom } from '../../../base/memory.js';
-import { type OpenFile, openFile } from '../../input-file.js';
+import { InputFile, type OpenFile } from '../../input-file.js';
 import { decodeFields, decodeMessage, schemaOf } from '../arrow/schema.js';
-import { loadCodecs, startDecoding } from '../codecs.js';
 import { findPandasOwnTypes } from '../pandas.js';
-import {
-  type ColumnPlan,
-  type Decoding,
-  findFooter,
-  rangeWithin,
-  type StoredTable,
-  tailOf,
-  toDamageError,
-  unsupportedColumn,
-} from '../stored.js';
-import { checkPages } from './check-pages.js';
-import { findConversion, nameType, toParsers, toRequested } from './columns.js';
+import { decodeFile } from '../read.js';
+import { type ColumnPlan, findFooter, rangeWithin, refuseColumn, type StoredTable, tailOf } from '../stored.js';
+import { type Cells, createTextDecoder, toColumn } from '../values.js';
+import { decodeChunk, VALUE_BYTES } from './chunk.js';
+import { nameType, cellTypeOf } from './types.js';
 
-/** What a value takes of the heap while hyparquet decodes it. */
-const VALUE_BYTES = 32;
-
-/** One column in one row group. `elements` lead from the column to its values: they are one, or three for a list. */
-async function decodeChunk(
-  stored: Buffer,
-  chunk: ColumnMetaData,
-  numRows: bigint,
-  elements: readonly SchemaElement[],
-  decoding: Decoding,
-): Promise<DecodedArray[]> {
-  checkHeapRoom(VALUE_BYTES * Number(chunk.num_values), `The column ${elements[0].name}`);
-  const repetitions = elements.map(({ repetition_type }) => repetition_type);
-  const levels = [repetitions.filter((one) => one === 'REPEATED'), repetitions.filter((one) => one !== 'REQUIRED')];
-  const bytes = new Uint8Array(stored);
-  const { end, encodings, isFull, pages } = checkPages(bytes, chunk, [levels[0].length, levels[1].length], decoding);
-  const requested = elements.map(toRequested);
-  // DuckDB works out the deltas of unsigned int32 in 64 bits. Cut to 32 afterwards, all writers' sums are right.
-  const isWidened = elements[0].converted_type === 'UINT_32' && [...encodings].join() === 'DELTA_BINARY_PACKED';
-  if (isWidened)
-    requested[0] = { name: elements[0].name, repetition_type: repetitions[0] ?? 'OPTIONAL', type: 'INT64' };
-  if (isFull) requested[0] = { ...requested[0], repetition_type: 'REQUIRED' };
-  // hyparquet is shown a file that has only this chunk, since it searches all columns for each one that it reads.
-  const alone = { ...chunk, dictionary_page_offset: 0n, data_page_offset: 0n, total_compressed_size: BigInt(end) };
-  if (isWidened) alone.type = 'INT64';
-  const metadata: FileMetaData = {
-    version: 2,
-    metadata_length: 0,
-    num_rows: numRows,
-    schema: [{ name: 'schema', num_children: 1 }, ...requested],
-    row_groups: [{ columns: [{ file_offset: 0n, meta_data: alone }], num_rows: numRows, total_byte_size: 0n }],
-  };
-  const pieces: DecodedArray[] = [];
-  await parquetRead({
-    file: { byteLength: end, slice: () => bytes.buffer },
-    metadata,
-    utf8: false,
-    parsers: toParsers(decoding),
-    compressors: { [chunk.codec]: (packed: Uint8Array) => pages.get(packed.byteOffset) },
-    onChunk: ({ columnData }) => pieces.push(columnData),
-  });
-  if (pieces.reduce((sum, { length }) => sum + length, 0) !== Number(numRows))
-    throw new Error('its columns differ in length');
-  if (pieces.some((cells) => Array.isArray(cells) && cells.includes(undefined)))
-    throw new Error('a value is not in its page');
-  const cut = (cell: bigint | null) => cell && BigInt.asUintN(32, cell);
-  return isWidened ? pieces.map((cells) => Array.from(cells as ArrayLike<bigint | null>, cut)) : pieces;
+function findGroups({ row_groups: groups, num_rows: numRows }: FileMetaData) {
+  const filled = groups.filter((group) => group.num_rows > 0);
+  if (filled.reduce((sum, group) => sum + group.num_rows, 0n) !== numRows)
+    throw new Error('its row groups do not add up to its length');
+  return filled.map(({ num_rows, columns }) => ({
+    numRows: num_rows,
+    chunks: new Map(columns.map((chunk) => [chunk.meta_data?.path_in_schema[0], chunk])),
+  }));
 }
 
-/** A Parquet file's footer, and how the cells of each column are read. */
 async function loadFooter(file: OpenFile) {
   const { size } = file;
   const [tail] = await file.readRanges([tailOf(size)]);
-  const { position, length } = findFooter(tail, size, 'PAR1');
-  const footer = parquetMetadata(new Uint8Array(await file.read(position, length)).buffer, { geoparquet: false });
-  const groups = footer.row_groups
-    .filter(({ num_rows }) => num_rows > 0)
-    .map(({ num_rows, columns }) => ({
-      numRows: num_rows,
-      chunks: new Map(columns.map((chunk) => [chunk.meta_data?.path_in_schema[0], chunk])),
-    }));
-  if (groups.reduce((sum, { numRows }) => sum + numRows, 0n) !== footer.num_rows) {
-    throw new Error('its row groups do not add up to its length');
-  }
+  const [bytes] = await file.readRanges([findFooter(tail, size, 'PAR1')]);
+  const footer = parquetMetadata(new Uint8Array(bytes).buffer, { geoparquet: false });
   const tree = parquetSchema(footer);
   if (tree.count !== footer.schema.length) throw new Error('its schema has stray columns');
   if (tree.children.some(({ element }) => typeof element.name !== 'string')) throw new Error('a column has no name');
+  const metadata = Object.fromEntries((footer.key_value_metadata ?? []).map(({ key, value = '' }) => [key, value]));
+  return { columns: tree.children, numRows: Number(footer.num_rows), metadata, groups: findGroups(footer), size };
+}
 
-  function planCells<T>(
-    elements: readonly SchemaElement[],
-    convert: (cells: DecodedArray) => T,
-  ): ColumnPlan<Promise<T[]>> {
-    const [{ name }] = elements;
-    const chunks = groups.map((group) => {
-      const { meta_data: chunk, crypto_metadata: encryption } = group.chunks.get(name) ?? {};
-      if (encryption) throw new DataError('unsupported', `column "${name}" is encrypted`);
-      if (!chunk || chunk.type !== elements.at(-1)?.type) throw new Error(`a row group lacks ${name}`);
-      if (elements.length === 1 && chunk.num_values !== group.numRows) throw new Error('its columns differ in length');
-      return chunk;
-    });
-    return {
-      ranges: chunks.map((chunk) => {
-        const starts = [chunk.data_page_offset, chunk.dictionary_page_offset].map(Number).filter((start) => start > 0);
-        return rangeWithin(size, Math.min(...starts), Number(chunk.total_compressed_size));
-      }),
-      async decode(bytes, decoding) {
-        const pieces: T[] = [];
-        for (const [n, chunk] of chunks.entries()) {
-          for (const cells of await decodeChunk(bytes[n], chunk, groups[n].numRows, elements, decoding))
-            pieces.push(convert(cells));
-        }
-        return pieces;
-      },
-    };
-  }
-
-  const pairs = (footer.key_value_metadata ?? []).map(({ key, value = '' }) => [key, value] as const);
-  const codecs = footer.row_groups.flatMap(({ columns }) => columns.map(({ meta_data }) => meta_data?.codec ?? ''));
-  return { columns: tree.children, numRows: Number(footer.num_rows), pairs, codecs: [...new Set(codecs)], planCells };
+/** `elements` lead from a column to its values: they are one, or three for a list. */
+function planCells<T>(
+  { groups, size }: Awaited<ReturnType<typeof loadFooter>>,
+  elements: readonly SchemaElement[],
+  convert: (cells: Cells) => T,
+): ColumnPlan<Promise<T[]>> {
+  const [{ name }] = elements;
+  const isEncrypted = groups.some(({ chunks }) => chunks.get(name)?.crypto_metadata);
+  if (isEncrypted)
+    return { ranges: [], decode: () => Promise.reject(new DataError('unsupported', `column "${name}" is encrypted`)) };
+  const ranges = groups.map(({ chunks, numRows }) => {
+    const chunk = chunks.get(name)?.meta_data;
+    if (!chunk || chunk.type !== elements.at(-1)?.type) throw new Error(`a row group lacks ${name}`);
+    if (elements.length === 1 && chunk.num_values !== numRows) throw new Error('its columns differ in length');
+    const starts = [chunk.data_page_offset, chunk.dictionary_page_offset].map(Number).filter((start) => start > 0);
+    return { ...rangeWithin(size, Math.min(...starts), Number(chunk.total_compressed_size)), chunk, numRows };
+  });
+  return {
+    ranges,
+    async decode(read, decodeText) {
+      const pieces: T[] = [];
+      for (const range of ranges) {
+        for (const cells of await decodeChunk(read(range), range.chunk, range.numRows, elements, decodeText))
+          pieces.push(convert(cells));
+      }
+      return pieces;
+    },
+  };
 }
 
 export async function indexParquet(file: OpenFile): Promise<StoredTable> {
-  const { columns, numRows, pairs, codecs, planCells } = await loadFooter(file);
+  const footer = await loadFooter(file);
   // pyarrow, polars and this package store an Arrow schema. It has the fields' metadata, and their true types.
-  const { 'ARROW:schema': encoded, ...metadata } = Object.fromEntries(pairs);
+  const { 'ARROW:schema': encoded, ...metadata } = footer.metadata;
   const described = encoded ? decodeFields(schemaOf(decodeMessage(Buffer.from(encoded, 'base64'))), file.path) : [];
   const arrowFields = new Map(described.map((field) => [field.name, field]));
   const pandasTypes = findPandasOwnTypes(metadata.pandas);
   return {
-    fields: columns.map(({ element }) => ({
+    fields: footer.columns.map(({ element }) => ({
       name: element.name,
-      type: findConversion(element)?.type ?? 'text',
+      type: cellTypeOf(element)?.type ?? 'text',
       get meta() {
         return arrowFields.get(element.name)?.meta;
       },
     })),
     metadata,
-    numRows,
-    codecs,
+    numRows: footer.numRows,
     plan(column) {
-      const { element } = columns[column];
+      const { element } = footer.columns[column];
       const { name } = element;
-      const conversion = findConversion(element);
-      if (!conversion) throw unsupportedColumn(name, nameType(element));
+      const type = cellTypeOf(element);
       // Parquet has no type for a time span or a period, so they are stored as plain integers.
-      const hidden = conversion.type !== 'text' && (arrowFields.get(name)?.foreignType ?? pandasTypes.get(name));
-      if (hidden) throw unsupportedColumn(name, hidden);
-      return planCells([element], conversion.convert);
+      const hidden = type?.type !== 'text' && (arrowFields.get(name)?.describe().foreignType ?? pandasTypes.get(name));
+      if (!type || hidden) return { ranges: [], decode: () => refuseColumn(name, hidden || nameType(element)) };
+      return planCells(footer, [element], (cells) => toColumn(name, type, cells));
     },
   };
-}
-
-/** A plain column, or a list, its repeated group and its item. */
-function toElements({ element, children }: SchemaTree): SchemaElement[] | undefined {
-  if (!children.length) return [element];
-  const [group] = children;
-  const isList = children.length === 1 && group.element.repetition_type === 'REPEATED' && group.children.length === 1;
-  return isList ? [element, group.element, group.children[0].element] : undefined;
 }
 
 /**
@@ -174,26 +97,31 @@ function toElements({ element, children }: SchemaTree): SchemaElement[] | undefi
  * table, and the columns that are nested in any other way are left out.
  */
 export function loadParquetRecords(path: string, call: Call): Promise<Record<string, unknown>[]> {
-  return openFile(path, call, async (file) => {
-    const { columns, numRows, codecs, planCells } = await loadFooter(file);
-    const bytes = VALUE_BYTES * numRows * (columns.length + 1);
-    const decoding = startDecoding(path, await loadCodecs(codecs), bytes);
-    checkHeapRoom(bytes, path);
-    // Without a prototype, any name is a plain key.
-    const rows = Array.from({ length: numRows }, () => Object.create(null) as Record<string, unknown>);
-    for (const elements of columns.map(toElements)) {
-      const conversion = elements && findConversion(elements[elements.length - 1]);
-      if (!conversion) continue;
-      const toValues = (cells: ArrayLike<unknown>) => Array.from<unknown>(conversion.convert(cells).values);
-      const toLists = (lists: ArrayLike<unknown>) =>
-        Array.from(lists, (list) => (Array.isArray(list) ? toValues(list) : null));
-      const plan = planCells<unknown[]>(elements, elements.length > 1 ? toLists : toValues);
-      const cells = (await plan.decode(await file.readRanges(plan.ranges), decoding)).flat();
-      for (const [n, row] of rows.entries()) row[elements[0].name] = cells[n];
+  return decodeFile(new InputFile(path), call, async (file) => {
+    const footer = await loadFooter(file);
+    const bytes = VALUE_BYTES * footer.numRows * (footer.columns.length + 1);
+    const decodeText = createTextDecoder(bytes);
+    checkHeapRoom(bytes, 'its rows');
+    const whole = await file.read();
+    const columns: [string, unknown[]][] = [];
+    for (const { element, children } of footer.columns) {
+      const [group] = children;
+      const isList =
+        children.length === 1 && group.element.repetition_type === 'REPEATED' && group.children.length === 1;
+      const elements = isList ? [element, group.element, group.children[0].element] : [element];
+      const type = cellTypeOf(elements[elements.length - 1]);
+      if (!type) continue;
+      const toValues = (cells: Cells) => Array.from<unknown>(toColumn(element.name, type, cells).values);
+      const toLists = (lists: Cells) => Array.from(lists, (list) => (Array.isArray(list) ? toValues(list) : null));
+      const plan = planCells<unknown[]>(footer, elements, isList ? toLists : toValues);
+      const pieces = await plan.decode(
+        ({ position, length }) => whole.subarray(position, position + length),
+        decodeText,
+      );
+      columns.push([element.name, pieces.flat()]);
     }
-    return rows;
-  }).catch((error: unknown) => {
-    call.options.signal?.throwIfAborted();
-    throw toDamageError(error, path);
+    return Array.from({ length: footer.numRows }, (_, row) =>
+      Object.fromEntries(columns.map(([name, cells]) => [name, cells[row]])),
+    );
   });
 }

@@ -8,7 +8,6 @@ import { findTimeDetail } from '../../../table/cells.js';
 import { type Column, isMissing, type Table } from '../../../table/column.js';
 import { concatTables } from '../../../table/concat.js';
 import { toShortDecimal } from '../../../table/digits.js';
-import type { FrameTable } from '../write.js';
 
 /** What Excel can hold in a sheet, and in a cell. One row goes to the header. */
 const MOST = { rows: 1_048_575, columns: 16_384, characters: 32_767 };
@@ -63,7 +62,7 @@ function widthOf({ name, type, values }: Column): number {
 }
 
 /** The rows of the second sheet. */
-function describe({ columns, convention }: FrameTable, { diagnostics, notes }: Remarks): Row[] {
+function describe({ columns, convention }: Table, { diagnostics, notes }: Remarks): Row[] {
   const warnings = [...diagnostics];
   const toRow = (kind: string) => (one: Diagnostic) => [kind, formatSubject([one]), one.message];
   const rows = [

@@ -1,12 +1,14 @@
+// The summary of a combination: a weighted sum of its operands' summaries.
 import { type Call, CallError } from '../../../base/call.js';
 import { Catalog, zeroTest } from '../../../eclipse/summary/catalog.js';
 import type { Steps } from '../../../eclipse/summary/step-source.js';
-import type { Extent } from '../../../model/extent.js';
-import { uniqueTimes } from '../../../series/time-index.js';
-import type { Selection, Summary } from './summary.js';
+import type { Extent } from '../../../model/dataset.js';
+import type { Term } from '../../../model/state.js';
+import { uniqueTimes } from '../../../series/step-dates.js';
+import { newSink, type Selection, type Summary } from './summary.js';
 
 /** The steps of several summaries, each time once. A time is a report step if it is one in any of them. */
-export async function mergeSteps(summaries: readonly Summary[], call: Call): Promise<Steps> {
+async function mergeSteps(summaries: readonly Summary[], call: Call): Promise<Steps> {
   const all: Steps[] = [];
   for (const summary of summaries) all.push(await summary.steps(call));
   const [first] = all;
@@ -34,35 +36,28 @@ export function combineExtents(extents: readonly Extent[]): Extent {
   };
 }
 
-const joined = new WeakMap<Catalog, WeakMap<Catalog, Catalog>>();
-
-/** The vectors that both have, and those that are known to be 0 in the one that lacks them. */
-function joinCatalogs(left: Catalog, right: Catalog): Catalog {
-  if (left === right) return left;
-  const byRight = joined.get(left) ?? new WeakMap<Catalog, Catalog>();
-  let both = byRight.get(right);
-  if (!both) {
-    const [isZeroLeft, isZeroRight] = [zeroTest(left), zeroTest(right)];
-    const keys = [
-      ...left.keys.filter((key) => right.columnOf(key) >= 0 || isZeroRight(key, left.meta(key))),
-      ...right.keys.filter((key) => left.columnOf(key) < 0 && isZeroLeft(key, right.meta(key))),
-    ];
-    const metaOf = (key: string) => (left.columnOf(key) < 0 ? right : left).meta(key);
-    both = new Catalog(keys, (column) => metaOf(keys[column]), [left, right]);
-    joined.set(left, byRight.set(right, both));
-  }
-  return both;
+/** All but the values of a summary that is made of others. */
+export function madeOf(summaries: readonly Summary[], catalog: Catalog): Omit<Summary, 'sample'> {
+  return {
+    ...combineExtents(summaries),
+    path: summaries[0].path,
+    catalog,
+    calculations: summaries.flatMap(({ calculations }) => calculations ?? []),
+    nonlinear: summaries.flatMap(({ nonlinear }) => nonlinear ?? []),
+    steps: (call) => mergeSteps(summaries, call),
+  };
 }
 
-/** The keys that some patterns match in an operand, and that their combination lacks. */
-export function oneSidedKeys(
-  { catalog }: Summary,
-  operands: readonly Summary[],
-  patterns: readonly string[],
-): string[] {
-  const others = operands.filter((operand) => operand.catalog !== catalog);
-  const matches = others.flatMap((operand) => patterns.flatMap((pattern) => operand.catalog.match(pattern)));
-  return [...new Set(matches.filter((key) => catalog.columnOf(key) < 0))];
+/** The vectors that both have, and those that are known to be 0 in the one that lacks them. */
+export function joinCatalogs(left: Catalog, right: Catalog): Catalog {
+  if (left === right) return left;
+  const [isZeroLeft, isZeroRight] = [zeroTest(left), zeroTest(right)];
+  const keys = [
+    ...left.keys.filter((key) => right.columnOf(key) >= 0 || isZeroRight(key, left.meta(key))),
+    ...right.keys.filter((key) => left.columnOf(key) < 0 && isZeroLeft(key, right.meta(key))),
+  ];
+  const metaOf = (key: string) => (left.columnOf(key) < 0 ? right : left).meta(key);
+  return new Catalog(keys, (column) => metaOf(keys[column]), [left, right]);
 }
 
 function checkUnits(selection: Selection, catalog: Catalog, summaries: readonly Summary[]): void {
@@ -75,30 +70,25 @@ function checkUnits(selection: Selection, catalog: Catalog, summaries: readonly 
   }
 }
 
-/** A weighted sum of summaries, over the vectors that are known in them all. Each is resampled first, in float64. */
-export function combineSummaries(summaries: readonly Summary[], factors: readonly number[]): Summary {
-  const catalog = summaries.map((summary) => summary.catalog).reduce(joinCatalogs);
+/** A weighted sum of summaries, over the vectors of `catalog`. Each is resampled first, in float64. */
+export function sumOfSummaries(summaries: readonly Summary[], terms: readonly Term[], catalog: Catalog): Summary {
   return {
-    ...combineExtents(summaries),
+    ...madeOf(summaries, catalog),
     operandEnds: summaries.flatMap(({ operandEnds, end }) => operandEnds ?? end),
-    path: summaries[0].path,
-    catalog,
-    calculations: summaries.flatMap(({ calculations }) => calculations ?? []),
-    steps: (call) => mergeSteps(summaries, call),
     async sample(selection, sampling, { arrays, at }, call) {
       checkUnits(selection, catalog, summaries);
       const { times, steps } = sampling;
-      const rows = times.length;
-      const [sum, term] = [new Float64Array(rows * arrays.length), new Float64Array(rows * arrays.length)];
-      const sink = { arrays: arrays.map((_, n) => term.subarray(n * rows, (n + 1) * rows)), at: 0 };
+      const [sums, term] = [0, 1].map(() => newSink(Float64Array, arrays.length, times.length));
       for (const [n, summary] of summaries.entries()) {
         const own = steps && (await summary.steps(call)).times;
         const hasSteps = own && steps.every((step, row) => own[step] === times[row]);
-        await summary.sample(selection, hasSteps ? sampling : { ...sampling, steps: undefined }, sink, call);
-        for (const place of selection.locate(summary.catalog).missing) sink.arrays[place].fill(0);
-        for (let cell = 0; cell < sum.length; cell++) sum[cell] += factors[n] * term[cell];
+        await summary.sample(selection, hasSteps ? sampling : { ...sampling, steps: undefined }, term, call);
+        for (const place of selection.locate(summary.catalog).places) {
+          const [sum, values] = [sums.arrays[place], term.arrays[place]];
+          for (let row = 0; row < sum.length; row++) sum[row] += terms[n].factor * values[row];
+        }
       }
-      arrays.forEach((array, n) => array.set(sum.subarray(n * rows, (n + 1) * rows), at));
+      arrays.forEach((array, place) => array.set(sums.arrays[place], at));
     },
   };
 }

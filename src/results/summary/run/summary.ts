@@ -1,20 +1,24 @@
 // One realization's summary, and the vectors that are asked of it.
 import { BufferPool } from '../../../base/buffer-pool.js';
 import type { Call } from '../../../base/call.js';
+import { adviseOn } from '../../../base/command-names.js';
+import { formatTime } from '../../../base/dates.js';
 import { remember } from '../../../base/remember.js';
 import type { Catalog } from '../../../eclipse/summary/catalog.js';
 import { behaviourOf } from '../../../eclipse/summary/mnemonics.js';
-import type { Steps, StepSource } from '../../../eclipse/summary/step-source.js';
-import type { Extent } from '../../../model/extent.js';
+import type { Steps, StepSource, Warn } from '../../../eclipse/summary/step-source.js';
+import type { Extent } from '../../../model/dataset.js';
 import {
   type Behaviour,
   type Floats,
+  isHeld,
   pickColumn,
   planResampling,
   resampleColumn,
   type Targets,
   type VectorKind,
 } from '../../../series/resample.js';
+import { countUpTo, slackAt, standsFor, stepAt } from '../../../series/step-dates.js';
 import type { VectorMeta } from '../../../table/column.js';
 import type { BoundCalculation } from './calculations.js';
 
@@ -30,15 +34,6 @@ export function toVector(key: string, meta: VectorMeta, kind?: VectorKind): Vect
   return { key, meta: { ...meta, isRate: kind === 'rate', isTotal: kind === 'total' }, behaviour: kind };
 }
 
-/** Where a selection's vectors are in one catalog. `places` and `missing` are indices into the selection. */
-export interface Location {
-  readonly columns: readonly number[];
-  readonly places: readonly number[];
-  readonly missing: readonly number[];
-  /** The keys that the catalog has more than once. */
-  readonly repeated: readonly string[];
-}
-
 export function kindOf({ isRate, isTotal }: VectorMeta): VectorKind {
   if (isRate) return 'rate';
   return isTotal ? 'total' : 'linear';
@@ -48,7 +43,8 @@ export function kindOf({ isRate, isTotal }: VectorMeta): VectorKind {
 export class Selection {
   constructor(readonly vectors: readonly Vector[]) {}
 
-  readonly locate = remember((catalog: Catalog): Location => {
+  /** Where they are in a catalog. `places` and `missing` are indices into `vectors`, and it has the `repeated` keys twice. */
+  readonly locate = remember((catalog: Catalog) => {
     const { vectors } = this;
     const found = vectors.map(({ key }) => catalog.columnOf(key));
     const places = [...found.keys()].filter((place) => found[place] >= 0);
@@ -73,9 +69,15 @@ export interface Sink {
   readonly at: number;
 }
 
+/** A sink of its own for `rows` samples of each vector, in one block of memory. */
+export function newSink(Values: typeof Float32Array | typeof Float64Array, vectors: number, rows: number): Sink {
+  const values = new Values(vectors * rows);
+  return { arrays: Array.from({ length: vectors }, (_, n) => values.subarray(n * rows, (n + 1) * rows)), at: 0 };
+}
+
 /** One realization's summary, whether it is in files, in memory or a combination of others. */
 export interface Summary extends Extent {
-  readonly path: string | undefined;
+  readonly path?: string | undefined;
   readonly catalog: Catalog;
   /** Set if it is these stored steps and nothing else, so that scattered values can be taken from one read. */
   readonly source?: StepSource | undefined;
@@ -89,17 +91,13 @@ export interface Summary extends Extent {
 }
 
 /** The summary that some stored steps stand for. `unfinished` is why the run is known not to have ended well. */
-export function toSummary(source: StepSource, unfinished?: string): Summary {
-  const { path, catalog, start, end, origin = start, gaps } = source;
+export function toSummary(source: StepSource, unfinished: string | undefined, warn: Warn): Summary {
+  const { path, catalog, start, end, origin = start, gaps, reportsOnly, nonlinear } = source;
   const reason = unfinished ?? source.cut;
+  const isPartial = reportsOnly || nonlinear !== undefined;
   return {
-    path,
-    catalog,
-    source,
-    origin,
-    start,
-    end,
-    gaps,
+    ...{ path, catalog, origin, start, end, gaps, reportsOnly, nonlinear },
+    source: isPartial ? undefined : source,
     knownFrom: origin < start ? start : undefined,
     firstEnd: end,
     unfinished: reason === undefined ? undefined : { end, reason },
@@ -120,6 +118,43 @@ export function toSummary(source: StepSource, unfinished?: string): Summary {
         else resampleColumn(values, columnOffsets[n], selection.vectors[place].behaviour, rows, arrays[place], at);
       });
       call.shared(BufferPool).giveBack(values.buffer);
+      if (steps || !isPartial) return;
+      const offer = (option: string) => `; ${option} 'report' gives the stored values`;
+      const advice = 'timeIndex' in call.rules ? adviseOn('timeIndex', offer) : '';
+      const blankUnknown = unknownBlanker(source, block.times, times, warn, advice);
+      for (const place of places) blankUnknown(selection.vectors[place], arrays[place].subarray(at));
     },
+  };
+}
+
+/**
+ * For report steps alone, and for calculated vectors that are stored without their operands: returns a function that blanks
+ * those of a vector's values at `targets` that the stored `steps` cannot give, and says so.
+ */
+export function unknownBlanker(
+  run: Pick<StepSource, 'origin' | 'start' | 'end' | 'reportsOnly' | 'nonlinear'>,
+  steps: Float64Array,
+  targets: Float64Array,
+  warn: Warn,
+  advice = '',
+): (vector: Vector, out: Floats) => void {
+  const { start, end, origin = start, reportsOnly } = run;
+  const isStep = (time: number) => stepAt(steps, time, origin) >= 0;
+  if (reportsOnly && targets.some((time) => time > start && time < end && !isStep(time)))
+    warn('between-reports', `ERT stores only report steps, so values between them are estimates${advice}`);
+  const early = reportsOnly ? countUpTo(targets, start - slackAt(start, start) - 1) : 0;
+  if (early)
+    warn('before-first-report', `ERT stores nothing before ${formatTime(start)}, so earlier values are missing`);
+
+  const nonlinear = new Set(run.nonlinear);
+  const isInRun = (time: number) => time === steps[0] || (time > start && (time < end || standsFor(end, time, origin)));
+  return ({ key, behaviour }, out) => {
+    out.fill(NaN, 0, early);
+    // Such a vector is known at the steps, and if it is made of rates alone, over each of them.
+    const isKnown = isHeld(behaviour) ? isInRun : isStep;
+    if (!nonlinear.has(key) || targets.every(isKnown)) return;
+    for (const [row, time] of targets.entries()) if (!isKnown(time)) out[row] = NaN;
+    const where = isHeld(behaviour) ? 'outside the run' : 'except at its stored dates';
+    warn('stored-summary', `${key} is stored without what it is made of, so it is missing ${where}; calculate it anew`);
   };
 }

@@ -1,17 +1,11 @@
+// A table as a summary: its numeric columns are the vectors, and its rows the steps.
 import { DataError } from '../../../base/errors.js';
 import { Catalog } from '../../../eclipse/summary/catalog.js';
 import { metaOfKey } from '../../../eclipse/summary/keys.js';
 import { correctTraits } from '../../../eclipse/summary/mnemonics.js';
-import type { Steps, StepValues } from '../../../eclipse/summary/step-source.js';
-import { strided } from '../../../series/resample.js';
-import type { Column, ColumnType, VectorMeta } from '../../../table/column.js';
+import type { Column, VectorMeta } from '../../../table/column.js';
 
-/** What a catalog needs to know of a column. */
-export interface Field {
-  readonly name: string;
-  readonly type: ColumnType;
-  readonly meta?: VectorMeta | undefined;
-}
+type Field = Pick<Column, 'name' | 'type' | 'meta'>;
 
 const isVector = ({ name, type }: Field) =>
   name !== 'REAL' && (type === 'float32' || type === 'float64' || type === 'int32');
@@ -25,10 +19,7 @@ export function correctMeta(meta: VectorMeta): VectorMeta {
  * The numeric columns of a table as vectors, numbered as in the table. One that has no more than a unit is known by its key.
  * `revise` is applied to the metadata of the others.
  */
-export function catalogOfFields(
-  fields: readonly Field[],
-  revise: (meta: VectorMeta) => VectorMeta = (meta) => meta,
-): Catalog {
+export function catalogOfFields(fields: readonly Field[], revise = (meta: VectorMeta) => meta): Catalog {
   return new Catalog(
     fields.map((field) => (isVector(field) ? field.name : undefined)),
     (column) => {
@@ -39,12 +30,7 @@ export function catalogOfFields(
 }
 
 /** The rows `from` up to `to` of a DATE column that have a date, in the order of time. */
-export function rowsInTime(
-  dates: Column | undefined,
-  from: number,
-  to: number,
-  path: string,
-): { rows: Int32Array; times: Float64Array } {
+export function rowsInTime(dates: Column | undefined, from: number, to: number, path: string) {
   if (dates?.type !== 'date') throw new DataError('bad-time', 'a summary table needs a DATE column of dates', { path });
   const { values } = dates;
   const rows = Int32Array.from({ length: to - from }, (_, n) => from + n);
@@ -53,16 +39,4 @@ export function rowsInTime(
   if (rows.some((row, n) => n > 0 && values[row] < values[row - 1]))
     rows.sort((a, b) => values[a] - values[b] || a - b);
   return { rows, times: Float64Array.from(rows, (row) => values[row]) };
-}
-
-/** Some rows of numeric columns as a block. */
-export function toBlock(columns: readonly Column[], rows: Int32Array, steps: Steps): StepValues {
-  const count = rows.length;
-  const Values = columns.every(({ type }) => type === 'float32') ? Float32Array : Float64Array;
-  const values = new Values(columns.length * count);
-  columns.forEach((column, n) => {
-    const source = column.values as ArrayLike<number>;
-    for (let step = 0; step < count; step++) values[n * count + step] = source[rows[step]];
-  });
-  return { ...steps, values, stepOffsets: strided(count, 1), columnOffsets: strided(columns.length, count) };
 }

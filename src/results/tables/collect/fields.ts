@@ -1,16 +1,7 @@
-import { type Column, floatColumn, textColumn } from '../../../table/column.js';
+import { type Column, textColumn } from '../../../table/column.js';
+import { toUniformColumn } from '../../../table/from-rows.js';
 
 type FieldValue = string | number | boolean | null;
-
-/** It is numeric or boolean if all its values are, and text otherwise. */
-function toFieldColumn(name: string, values: FieldValue[]): Column {
-  const all = (type: string) => values.every((value) => value === null || typeof value === type);
-  if (all('string')) return textColumn(name, values as (string | null)[]);
-  if (all('boolean')) return { name, type: 'boolean', values: values as (boolean | null)[] };
-  if (all('number')) return floatColumn(name, values.map((value) => value ?? NaN) as number[]);
-  const texts = values.map((value) => (value === null ? null : String(value)));
-  return textColumn(name, texts);
-}
 
 /** The columns of the fields of parsed documents, which differ from row to row, in the order in which they first appear. */
 export class FieldColumns {
@@ -27,10 +18,13 @@ export class FieldColumns {
     values[row] = typeof value === 'object' && value !== null ? JSON.stringify(value) : ((value ?? null) as FieldValue);
   }
 
+  /** A column is numeric or boolean if all its values are, and text otherwise. */
   toColumns(numRows: number): Column[] {
     return Array.from(this.#columns, ([name, values]) => {
       while (values.length < numRows) values.push(null);
-      return toFieldColumn(name, values);
+      const uniform = values.some((value) => value !== null) ? toUniformColumn(name, values) : undefined;
+      const toText = (value: FieldValue) => (value === null ? null : String(value));
+      return uniform ?? textColumn(name, values.map(toText));
     });
   }
 }

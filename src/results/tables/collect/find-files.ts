@@ -1,6 +1,6 @@
 import { basename, dirname, extname, join, relative } from 'node:path';
-import type { Call, Subject } from '../../../base/call.js';
-import { DataError, UsageError } from '../../../base/errors.js';
+import { badOption, type Call, type Subject } from '../../../base/call.js';
+import { DataError } from '../../../base/errors.js';
 import { sideBySide, workAhead } from '../../../base/side-by-side.js';
 import { kindOfPathAsync } from '../../../io/folder.js';
 import { expandGlobAsync } from '../../../io/glob.js';
@@ -42,10 +42,9 @@ async function loadSidecar(file: string, subject: Subject, call: Call): Promise<
 
 function checkMetadata(metadata: object, call: Call): void {
   for (const [name, value] of Object.entries(metadata)) {
-    if (RESERVED.test(name))
-      throw new UsageError('bad-option', `${call.name}: metadata cannot replace the column ${name}.`);
+    if (RESERVED.test(name)) throw badOption(call, `metadata cannot replace the column ${name}`);
     if (!['string', 'number', 'boolean'].includes(typeof value)) {
-      throw new UsageError('bad-option', `${call.name}: metadata.${name} must be a string, a number or a boolean.`);
+      throw badOption(call, `metadata.${name} must be a string, a number or a boolean`);
     }
   }
 }

@@ -61,7 +61,10 @@ export async function gather(
   onDone?: () => void,
 ): Promise<Table> {
   const load = (file: MemberFile, own: Call) =>
-    own.attempt(file, async () => ({ file, contents: await collector.load(file, own) }));
+    collector.load(file, own).then(
+      (contents) => ({ file, contents }),
+      (error: unknown) => own.absorb(file, error),
+    );
   for await (const loaded of workAhead(files, call, load, CONCURRENCY)) {
     if (loaded) await call.attempt(loaded.file, () => collector.add(loaded.file, loaded.contents));
     collector.checkSize?.();

@@ -1,4 +1,4 @@
-import { extname, join } from 'node:path';
+import { join } from 'node:path';
 import { Call } from '../../../base/call.js';
 import { FmuError } from '../../../base/errors.js';
 import { workAhead } from '../../../base/side-by-side.js';
@@ -6,14 +6,12 @@ import { isDateText } from '../../../io/text/dates.js';
 import { forEachLine } from '../../../io/text/key-values.js';
 import { loadTextAsync } from '../../../io/text/load.js';
 import { isNumberText } from '../../../io/text/numbers.js';
-import { leavesOf, type Scope } from '../../../model/scope.js';
+import { leavesOf, type ResultsState } from '../../../model/state.js';
 import { withIndex } from '../../../realization/member.js';
 import { type MemberOnDisk, membersOnDisk } from './gather.js';
 
 /** A kind of file in a runpath. Each has a loader: `loadTxt`, `loadScalar` and so on. */
 export type FileType = 'txt' | 'scalar' | 'gen-data' | 'csv' | 'json' | 'table';
-
-type TextType = Exclude<FileType, 'json' | 'table'>;
 
 interface GuessOptions {
   readonly encoding?: string | undefined;
@@ -32,7 +30,7 @@ function isTable([header, ...rows]: readonly string[][]): boolean {
   return rows.every((row) => row.length === header.length) && rows.some((row) => row.some(isValue));
 }
 
-function typeOf(text: string): TextType | undefined {
+function typeOf(text: string): FileType | undefined {
   const lines: string[] = [];
   forEachLine(text.slice(0, 65_536), (from, to) => lines.push(text.slice(from, to).trim()));
   if (text.length > 65_536 && lines.length > 1) lines.pop();
@@ -51,44 +49,26 @@ function typeOf(text: string): TextType | undefined {
   return isHeader ? 'csv' : 'txt';
 }
 
-/** What most of the first realizations' files look like. */
-export async function guessTextType(
-  { parts }: Scope,
-  key: string,
-  { encoding, signal }: GuessOptions,
-): Promise<TextType> {
+/** What a file in the runpaths is: by its extension, else by the lines of most of the first realizations' files. */
+export async function guessFileType(state: ResultsState, key: string, options: GuessOptions): Promise<FileType> {
+  if (/\.[ct]sv$/i.test(key)) return 'csv';
+  if (/\.json$/i.test(key)) return 'json';
+  if (/\.(arrows?|ipc|feather|parquet|xlsx)$/i.test(key)) return 'table';
   const guessOne = async (member: MemberOnDisk, own: Call) => {
     const path = join(member.runpath, withIndex(key, member));
     try {
-      return typeOf(await loadTextAsync(path, own, { encoding }));
+      return typeOf(await loadTextAsync(path, own, { encoding: options.encoding }));
     } catch (error) {
       if (!(error instanceof FmuError)) throw error;
       return undefined; // Loading the file reports it.
     }
   };
-  const members = membersOnDisk(parts.flatMap(leavesOf).flatMap((part) => part.members));
-  const types: TextType[] = [];
-  for await (const type of workAhead(members, new Call('loadFile', { signal }), guessOne, 4)) {
+  const members = membersOnDisk(state.ensembles.flatMap(leavesOf).flatMap((ensemble) => ensemble.members));
+  const types: FileType[] = [];
+  for await (const type of workAhead(members, new Call('loadFile', { signal: options.signal }), guessOne, 4)) {
     if (type) types.push(type);
     if (types.length === SAMPLE) break;
   }
-  const count = (type: TextType) => types.filter((other) => other === type).length;
+  const count = (type: FileType) => types.filter((other) => other === type).length;
   return types.toSorted((a, b) => count(b) - count(a))[0] ?? 'txt';
-}
-
-const BY_EXTENSION = new Map<string, FileType>([
-  ['.csv', 'csv'],
-  ['.tsv', 'csv'],
-  ['.json', 'json'],
-  ['.arrow', 'table'],
-  ['.arrows', 'table'],
-  ['.ipc', 'table'],
-  ['.feather', 'table'],
-  ['.parquet', 'table'],
-  ['.xlsx', 'table'],
-]);
-
-/** What a file in the runpaths is: by its extension, else by its lines. */
-export async function guessFileType(scope: Scope, key: string, options: GuessOptions): Promise<FileType> {
-  return BY_EXTENSION.get(extname(key).toLowerCase()) ?? guessTextType(scope, key, options);
 }

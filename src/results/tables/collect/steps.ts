@@ -1,7 +1,7 @@
 import type { Call } from '../../../base/call.js';
 import { DAY } from '../../../base/dates.js';
 import { NotFoundError } from '../../../base/errors.js';
-import { loadRun, loadRunAsync } from '../../../realization/status/index.js';
+import { listOnce, loadRun, loadRunAsync } from '../../../realization/status/index.js';
 import { parseClock } from '../../../realization/status/status-file.js';
 import type { RunRecord, Step } from '../../../realization/status/steps.js';
 import { type Column, dateColumn, floatColumn, intColumn, tableOf, textColumn } from '../../../table/column.js';
@@ -63,7 +63,7 @@ export function collectSteps(call: Call): BlockingCollector<RunRecord> {
   }
 
   return {
-    load: ({ path }, own) => loadRunAsync(path, own),
+    load: ({ path }, own) => loadRunAsync(path, own, listOnce(path, own)),
     loadNow: ({ path }) => loadRun(path),
     add(file, { steps, started, listed, hasOk, error, problems }) {
       const { path, realization } = file;

@@ -1,10 +1,9 @@
 import type { Call, Subject } from '../../../base/call.js';
 import { checkLimit } from '../../../base/limits.js';
 import { warnAbout } from '../../../io/text/messages.js';
-import { stackTables, withReal } from '../../../model/stack.js';
-import { warnOfUnevenTables } from '../../../model/uneven.js';
+import { stackRealizations, withReal } from '../../../model/stack.js';
 import { checkChosenColumns, type ColumnOptions } from '../../../table/choose-columns.js';
-import { intColumn, type Table, tableOf } from '../../../table/column.js';
+import type { Table } from '../../../table/column.js';
 import type { Collector } from './gather.js';
 
 /** Arrow or Parquet files, one below the other. */
@@ -25,10 +24,8 @@ export function collectTables(options: ColumnOptions, call: Call): Collector<{ t
     },
     checkSize: () => checkLimit('resultBytes', allBytes, 'The size of the table in bytes'),
     finish() {
-      if (!pieces.length) return tableOf([intColumn('REAL', [])]);
-      checkChosenColumns([...present], options, pieces[0].subject, call);
-      warnOfUnevenTables(pieces, call);
-      return stackTables(pieces, call);
+      if (pieces.length) checkChosenColumns([...present], options, pieces[0].subject, call);
+      return stackRealizations(pieces, call);
     },
   };
 }

@@ -2,44 +2,126 @@
 import { basename } from 'node:path';
 import type { Call } from '../../../base/call.js';
 import { DataError } from '../../../base/errors.js';
+import { checkLimit } from '../../../base/limits.js';
+import { checkHeapRoom, checkMachineRoom } from '../../../base/memory.js';
+import { indexOnce } from '../../../base/remember.js';
 import { kindOfPathAsync } from '../../../io/folder.js';
-import { csvLayoutFinder } from '../../../io/text/csv-layout.js';
+import { type CsvLayout, findLayout } from '../../../io/text/csv-layout.js';
 import { parseCsv } from '../../../io/text/csv.js';
 import { flattenDocument, isRecord, parseJson } from '../../../io/text/documents.js';
-import { findValues, forEachLine, parseKeyValues, pushValue } from '../../../io/text/key-values.js';
+import { findValue, findValues, forEachLine, parseKeyValues } from '../../../io/text/key-values.js';
 import { loadTextAsync } from '../../../io/text/load.js';
-import { lineAt, quote } from '../../../io/text/messages.js';
+import { lineAt, quote, warnAbout, type WarnOfFile } from '../../../io/text/messages.js';
 import { fitsAmongNumbers, isNanText, parseNumber } from '../../../io/text/numbers.js';
-import { type CsvReadOptions, delimiterOf, type TextOptions, type TypedTextOptions } from '../../../io/text/options.js';
-import { RawCells } from '../../../io/text/raw-cells.js';
-import { intColumn, tableOf } from '../../../table/column.js';
-import { collectCells, type FileText } from './cells.js';
-import type { Collector } from './gather.js';
+import type { CsvReadOptions, TextOptions, TypedTextOptions } from '../../../io/text/options.js';
+import { type FileKind, RawCells } from '../../../io/text/raw-cells.js';
+import { stackCells } from '../../../io/text/stack-cells.js';
+import { chooseColumns } from '../../../table/choose-columns.js';
+import { type Column, intColumn, tableOf } from '../../../table/column.js';
+import type { Collector, MemberFile } from './gather.js';
+
+/** The text of a file, and of the file beside it that hides some of its values. */
+export interface FileText {
+  readonly text: string;
+  readonly mask?: string | undefined;
+}
 
 type TextCollector = Collector<FileText>;
 
-/** Delimited tables, one below the other. */
-export function collectCsv(options: CsvReadOptions, call: Call): TextCollector {
-  const findLayout = csvLayoutFinder(delimiterOf(options));
-  return collectCells('table', options, call, ({ text }, file, pool, warn) => {
-    const cells = parseCsv(text, findLayout(text), file, pool, options, warn);
-    if (!cells.numRows) warn('empty-file', 'it has a header but no rows');
-    return cells;
+/** Turns one file's text into cells, or into nothing if the file is left out. */
+type CellParser = (contents: FileText, file: MemberFile, warn: WarnOfFile) => RawCells | undefined;
+
+/** Room on the heap for the files that are being read meanwhile. */
+const NEXT_FILES = 2 ** 24;
+
+/** A file that was cut within its last value looks whole, but for the line end that the other files have. */
+function warnOfCutFiles(files: readonly RawCells[], call: Call): void {
+  const open = files.filter(({ text }) => /\S/.test(text.slice(-1)));
+  if (2 * open.length > files.length) return;
+  for (const { subject, text } of open) {
+    if (call.diagnostics.some(({ code, path }) => code === 'truncated' && path === subject.path)) continue;
+    const line = quote(text.slice(text.lastIndexOf('\n') + 1));
+    const message = `its last line, ${line}, has no line end as the other realizations have; it may be cut short`;
+    warnAbout(subject, call)('no-line-end', message);
+  }
+}
+
+/** For each name that is repeated, where it stood before and where it stands again. */
+const findRepeats = indexOnce((names: readonly string[]) => {
+  const seen = new Map<string, number>();
+  return names.flatMap((name, later) => {
+    const earlier = seen.get(name);
+    seen.set(name, later);
+    return earlier === undefined ? [] : { name, earlier, later };
+  });
+});
+
+/** A key may be repeated with the same value: old ERT writes each parameter twice in JSON, nested and flat. */
+function warnOfRepeats(cells: RawCells, warn: WarnOfFile): void {
+  for (const { name, earlier, later } of findRepeats(cells.names)) {
+    if (cells.numberAt(earlier) === cells.numberAt(later)) continue;
+    const [first, second] = [cells.textAt(earlier) ?? '', cells.textAt(later) ?? ''];
+    if (first !== second) warn('repeated-name', `${name} is repeated; ${quote(second)} replaces ${quote(first)}`);
+  }
+}
+
+/** The columns, with the files' own `REAL` and `ENSEMBLE` renamed. */
+function withoutReservedNames(columns: readonly Column[]): Column[] {
+  return columns.map((column) => {
+    let { name } = column;
+    if (name !== 'REAL' && name !== 'ENSEMBLE') return column;
+    while (columns.some((other) => other.name === name)) name += '_ORIG';
+    return { ...column, name };
   });
 }
 
-/** Sets a cell to a value whose bounds leave out any quotes. */
-function putValue(cells: RawCells, cell: number, from: number, to: number): void {
-  const { text } = cells;
-  if (text[from - 1] === '"' || text[from - 1] === "'") cells.putQuoted(cell, text.slice(from, to));
-  else cells.putRange(cell, from, to);
+/** The collector of every text format. */
+function collectCells(kind: FileKind, options: CsvReadOptions, call: Call, parse: CellParser): TextCollector {
+  const files: RawCells[] = [];
+  const names = new Set<string>();
+  let [numRows, heldBytes] = [0, 0];
+  return {
+    load: async (file, own) => ({ text: await loadTextAsync(file.path, own, options, warnAbout(file, own)) }),
+    add(file, contents) {
+      const warn = warnAbout(file, call);
+      const cells = parse(contents, file, warn);
+      if (!cells) return;
+      const previous = files.at(-1)?.names;
+      if (previous?.length === cells.names.length && previous.every((name, n) => name === cells.names[n])) {
+        cells.names = previous;
+      } else for (const name of chooseColumns(cells.names, options)) names.add(name);
+      warnOfRepeats(cells, warn);
+      files.push(cells);
+      numRows += cells.numRows;
+      heldBytes += cells.text.length + cells.bounds.byteLength;
+    },
+    checkSize() {
+      const tableBytes = 8 * numRows * names.size;
+      const advice = 'Take fewer realizations or columns.';
+      checkLimit('resultBytes', tableBytes, 'The size in bytes of the table so far', { advice });
+      checkMachineRoom(heldBytes + tableBytes, 'The files and their table');
+      checkHeapRoom(Math.min(heldBytes, NEXT_FILES), 'The text of the files');
+    },
+    finish() {
+      warnOfCutFiles(files, call);
+      const { columns } = stackCells(files, kind, options, call);
+      const reals = new Int32Array(numRows);
+      for (const cells of files.splice(0))
+        reals.fill(cells.subject.realization ?? 0, cells.firstRow, cells.firstRow + cells.numRows);
+      return tableOf([intColumn('REAL', reals), ...withoutReservedNames(columns)]);
+    },
+  };
 }
 
-/** The distinct keys of some lines, and each line's position among them. */
-function indexKeys(ofLines: readonly string[]) {
-  const names = [...new Set(ofLines)];
-  const positions = new Map(names.map((name, cell) => [name, cell]));
-  return { ofLines, names, cells: ofLines.map((key) => positions.get(key) ?? 0) };
+/** Delimited tables, one below the other. */
+export function collectCsv(options: CsvReadOptions, call: Call): TextCollector {
+  let layout: CsvLayout | undefined;
+  return collectCells('table', options, call, ({ text }, file, warn) => {
+    layout = findLayout(text, options, layout);
+    const cells = parseCsv(layout, file, options, warn);
+    if (!cells.numRows) warn('empty-file', 'it has a header but no rows');
+    return cells;
+  });
 }
 
 /**
@@ -47,30 +129,11 @@ function indexKeys(ofLines: readonly string[]) {
  * `areParameters` says that ERT wrote them, whatever their name is.
  */
 export function collectTxt(options: TypedTextOptions & { areParameters?: boolean }, call: Call): TextCollector {
-  // Realizations mostly have the same keys, line for line.
-  let keys = indexKeys([]);
-  return collectCells('pairs', options, call, ({ text }, file, pool, warn) => {
+  return collectCells('pairs', options, call, ({ text }, file, warn) => {
     const isErts = options.areParameters === true || basename(file.path) === 'parameters.txt';
-    const { delimiter, bounds } = parseKeyValues(text, options, isErts);
-    const numLines = bounds.length / 4;
-    if (!numLines) warn('empty-file', 'it has no KEY value lines');
-    const keyAt = (_: unknown, line: number) => text.slice(bounds[4 * line], bounds[4 * line + 1]);
-    if (keys.ofLines.length !== numLines || keys.ofLines.some((key, line) => key !== keyAt(key, line))) {
-      keys = indexKeys(Array.from({ length: numLines }, keyAt));
-    }
-    const { names } = keys;
-    const cells = new RawCells(file, text, pool, names.length);
-    let filled = 0;
-    keys.cells.forEach((cell, line) => {
-      const earlier = cell < filled && { text: cells.textAt(cell) ?? '', number: cells.numbers[cell] };
-      putValue(cells, cell, bounds[4 * line + 2], bounds[4 * line + 3]);
-      if (!earlier) filled++;
-      else if (earlier.text !== (cells.textAt(cell) ?? '') && earlier.number !== cells.numbers[cell]) {
-        const change = `${quote(cells.textAt(cell) ?? '')} replaces ${quote(earlier.text)}`;
-        warn('repeated-name', `${names[cell]} is repeated; ${change}`);
-      }
-    });
-    return Object.assign(cells, { names, numRows: 1, delimiter, isErts });
+    const { delimiter, keys, bounds } = parseKeyValues(text, options, isErts);
+    if (!keys.length) warn('empty-file', 'it has no KEY value lines');
+    return Object.assign(new RawCells(file, text, keys, new Int32Array(bounds)), { delimiter, isErts });
   });
 }
 
@@ -80,21 +143,19 @@ export function collectScalar(
   options: TypedTextOptions & { convertNumeric?: boolean | undefined },
   call: Call,
 ): TextCollector {
-  return collectCells(options.convertNumeric ? 'numbers' : 'pairs', options, call, ({ text }, file, pool, warn) => {
-    const bounds: number[] = [];
-    forEachLine(text, (from, to) => pushValue(bounds, text, from, to));
-    const [from = 0, to = 0] = bounds;
+  return collectCells(options.convertNumeric ? 'numbers' : 'pairs', options, call, ({ text }, file, warn) => {
+    const lines: number[][] = [];
+    forEachLine(text, (from, to) => lines.push(findValue(text, from, to)));
+    const [from, to] = lines.at(0) ?? [0, 0];
     const value = text.slice(from, to);
     if (options.convertNumeric && !(value && fitsAmongNumbers(value, options.decimal))) {
       const cause = value ? `${quote(value)} is not a number` : 'it is empty';
       warn('not-a-number', `${cause}, so the realization is left out`);
       return undefined;
     }
-    if (!bounds.length) warn('empty-file', 'it is empty, so its value is missing');
-    if (bounds.length > 2) warn('skipped-line', `it has ${bounds.length / 2} lines, and only the first is read`);
-    const cells = new RawCells(file, text, pool, 1);
-    putValue(cells, 0, from, to);
-    return Object.assign(cells, { names: [columnName], numRows: 1 });
+    if (!lines.length) warn('empty-file', 'it is empty, so its value is missing');
+    if (lines.length > 1) warn('skipped-line', `it has ${lines.length} lines, and only the first is read`);
+    return new RawCells(file, text, [columnName], Int32Array.of(from, to));
   });
 }
 
@@ -107,27 +168,33 @@ function unwrapValues(document: Record<string, unknown>): Record<string, unknown
   return wrapped.length === entries.length ? Object.fromEntries(wrapped) : document;
 }
 
+/** The leaves of a document, which have been parsed already. */
+class DocumentCells extends RawCells {
+  readonly #values: unknown[];
+
+  constructor(file: MemberFile, leaves: readonly [string, unknown][]) {
+    const names = leaves.map(([name]) => name);
+    super(file, '', names, new Int32Array());
+    this.#values = leaves.map(([, value]) => value);
+  }
+
+  override numberAt(cell: number): number {
+    const value = this.#values[cell];
+    return typeof value === 'number' ? value : NaN;
+  }
+
+  override textAt(cell: number): string | null {
+    return String((this.#values[cell] as string | number | boolean | null) ?? '') || null;
+  }
+}
+
 /** JSON objects, such as parameters.json: a row for each realization, with nested names joined by `:`. */
 export function collectJson(options: TypedTextOptions, call: Call): TextCollector {
-  return collectCells('document', options, call, ({ text }, file, pool, warn) => {
+  return collectCells('document', options, call, ({ text }, file) => {
     const { path } = file;
     const document = parseJson(text, path);
     if (!isRecord(document)) throw new DataError('bad-json', 'it must hold an object of names and values', { path });
-    const leaves = new Map<string, unknown>();
-    for (const [name, value] of flattenDocument(unwrapValues(document), ':', 'split')) {
-      // Old ERT writes each parameter twice, nested and flat.
-      if (leaves.has(name) && leaves.get(name) !== value) {
-        const message = `${name} is repeated; ${JSON.stringify(value)} replaces ${JSON.stringify(leaves.get(name))}`;
-        warn('repeated-name', message);
-      }
-      leaves.set(name, value);
-    }
-    const cells = new RawCells(file, '', pool, leaves.size);
-    [...leaves.values()].forEach((value, cell) => {
-      if (typeof value === 'number') cells.numbers[cell] = value;
-      else if ((typeof value === 'string' && value) || typeof value === 'boolean') cells.putWord(cell, String(value));
-    });
-    return Object.assign(cells, { names: [...leaves.keys()], numRows: 1 });
+    return new DocumentCells(file, flattenDocument(unwrapValues(document), ':', 'split'));
   });
 }
 
@@ -151,21 +218,20 @@ function parseMask(text: string, path: string, count: number, options: TextOptio
 
 /** GEN_DATA files as `REAL`, `INDEX` (from 0) and `VALUE`, which is missing where `<file>_active` has a 0. */
 export function collectGenData(options: TypedTextOptions, call: Call): TextCollector {
-  const values = collectCells('numbers', options, call, ({ text, mask }, file, pool) => {
+  const values = collectCells('numbers', options, call, ({ text, mask }, file) => {
     const { path } = file;
     const bounds = findValues(text, options);
     const numRows = bounds.length / 2;
     if (!numRows) throw new DataError('empty-file', 'it has no values', { path });
-    const cells = new RawCells(file, text, pool, 1, numRows);
+    const cells = new RawCells(file, text, ['VALUE'], new Int32Array(bounds), numRows);
     const isActive = mask === undefined ? undefined : parseMask(mask, `${path}_active`, numRows, options);
     for (let row = 0; row < numRows; row++) {
-      if (isActive && !isActive[row]) continue;
-      cells.putRange(row, bounds[2 * row], bounds[2 * row + 1]);
-      const word = cells.wordAt(row);
-      if (word === undefined || fitsAmongNumbers(word, options.decimal)) continue;
-      throw notANumber('not-a-number', text, bounds[2 * row], bounds[2 * row + 1], path);
+      if (isActive && !isActive[row]) cells.bounds.fill(0, 2 * row, 2 * row + 2);
+      else if (Number.isNaN(cells.numberAt(row)) && !fitsAmongNumbers(cells.textAt(row) ?? '', options.decimal)) {
+        throw notANumber('not-a-number', text, bounds[2 * row], bounds[2 * row + 1], path);
+      }
     }
-    return Object.assign(cells, { names: ['VALUE'], numRows });
+    return cells;
   });
   return {
     ...values,

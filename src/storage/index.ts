@@ -1,2 +1,0 @@
-export { ErtStorage } from './storage.js';
-export type { ErtEnsembleInfo, ErtExperiment } from './types.js';
