@@ -1,6 +1,6 @@
 // Each look-up has an asynchronous twin, which blocks only on a local disk, where that is many times cheaper.
 import fs, { type Stats } from 'node:fs';
-import { join, sep } from 'node:path';
+import { dirname, join, sep } from 'node:path';
 import type { Call } from '../base/call.js';
 import { systemCode, toFileError } from '../base/errors.js';
 import { mayBlock } from './disk.js';
@@ -48,23 +48,39 @@ export async function statPathAsync(path: string, call: Call): Promise<Stats | u
   return fs.promises.stat(path).catch((error: unknown) => unlessAbsent(error, path, undefined));
 }
 
+export type PathKind = 'file' | 'folder';
+
 const kindOf = (stats: Stats | undefined) => stats && (stats.isDirectory() ? 'folder' : 'file');
 
 /** What is at a path, if anything. */
-export function kindOfPath(path: string): 'file' | 'folder' | undefined {
+export function kindOfPath(path: string): PathKind | undefined {
   return kindOf(statPath(path));
 }
 
-export async function kindOfPathAsync(path: string, call: Call): Promise<'file' | 'folder' | undefined> {
+export async function kindOfPathAsync(path: string, call: Call): Promise<PathKind | undefined> {
   return kindOf(await statPathAsync(path, call));
 }
 
-/** Whether a path is a link that leads nowhere. */
-export function isBrokenLink(path: string): boolean {
+/** A path that cannot be examined is taken for what is `wanted`, so that reading it names the cause. */
+export function presumedKind(path: string, wanted: PathKind): PathKind | undefined {
   try {
-    return !statPath(path) && fs.lstatSync(path).isSymbolicLink();
+    return kindOfPath(path);
   } catch {
-    return false;
+    return wanted;
+  }
+}
+
+export function presumedKindAsync(path: string, wanted: PathKind, call: Call): Promise<PathKind | undefined> {
+  return kindOfPathAsync(path, call).catch(() => wanted);
+}
+
+/** The link that leads nowhere, if that is why nothing is at a path. */
+export function findBrokenLink(path: string): string | undefined {
+  if (path === dirname(path) || presumedKind(path, 'file')) return undefined;
+  try {
+    return fs.lstatSync(path).isSymbolicLink() ? path : undefined;
+  } catch {
+    return findBrokenLink(dirname(path));
   }
 }
 

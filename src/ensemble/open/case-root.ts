@@ -4,10 +4,10 @@ import { FileError } from '../../base/errors.js';
 import { groupByKey } from '../../base/group.js';
 import { compareNatural } from '../../base/names.js';
 import { sideBySide } from '../../base/side-by-side.js';
-import { isBrokenLink, listFolderAsync } from '../../io/folder.js';
+import { findBrokenLink, listFolderAsync, presumedKindAsync } from '../../io/folder.js';
 import type { GlobListeners } from '../../io/glob.js';
 import { isRunpathSign } from '../../realization/runpath-signs.js';
-import { indexOfPath, kindOrFolder, realizationPattern, toRegExp, warnOfLostFolders } from './discover.js';
+import { indexOfPath, realizationPattern, toRegExp, warnOfLostFolders } from './discover.js';
 import type { OpenSetOptions } from './options.js';
 
 const BATCH = /^batch_\d+$/;
@@ -54,8 +54,8 @@ export class FolderLister {
   async foldersIn(parent: string, isWanted: (name: string) => boolean): Promise<string[]> {
     const names = (await this.namesIn(parent)).filter((name) => !name.startsWith('.') && isWanted(name));
     const paths = names.map((name) => join(parent, name));
-    const kinds = await sideBySide(paths, this.call, (path) => kindOrFolder(path, this.call));
-    for (const link of paths.filter((path, n) => !kinds[n] && isBrokenLink(path))) this.#leftOut.onBroken(link);
+    const kinds = await sideBySide(paths, this.call, (path) => presumedKindAsync(path, 'folder', this.call));
+    for (const link of paths.filter((path, n) => !kinds[n] && findBrokenLink(path))) this.#leftOut.onBroken(link);
     return paths.filter((_, n) => kinds[n] === 'folder');
   }
 

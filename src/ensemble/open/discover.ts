@@ -1,12 +1,12 @@
 import { basename, dirname, join, resolve, sep } from 'node:path';
 import type { Call } from '../../base/call.js';
-import { DataError, FileError, NotFoundError, UsageError } from '../../base/errors.js';
+import { DataError, NotFoundError, UsageError } from '../../base/errors.js';
 import { hasWildcard } from '../../base/names.js';
 import { checkValue, type Indices, inRanges, type OptionRules, parseIndices, toList } from '../../base/options.js';
 import { sideBySide } from '../../base/side-by-side.js';
 import { formatOption, isCommand } from '../../base/command-names.js';
 import { suggest } from '../../base/wording.js';
-import { kindOfPath, kindOfPathAsync, listFolder } from '../../io/folder.js';
+import { kindOfPath, listFolder } from '../../io/folder.js';
 import { expandGlob, expandGlobAsync, type GlobListeners } from '../../io/glob.js';
 import type { Member } from '../../realization/member.js';
 
@@ -92,16 +92,6 @@ export function warnOfLostFolders(options: DiscoverOptions, call: Call, fits?: (
     onBroken: (path) => warn(path, 'missing-realization', `${path} is a broken link, and is left out`),
     onUnreadable: ({ path = '', code, message }) => warn(path, code, `${message}, so it is left out`),
   } satisfies GlobListeners;
-}
-
-/** What is at a path. One that cannot be examined is taken for a folder, so that reading it names the cause. */
-export async function kindOrFolder(path: string, call: Call): Promise<'file' | 'folder' | undefined> {
-  try {
-    return await kindOfPathAsync(path, call);
-  } catch (error) {
-    if (error instanceof FileError) return 'folder';
-    throw error;
-  }
 }
 
 function toPatterns(globs: string | readonly string[], call: Call): readonly string[] {

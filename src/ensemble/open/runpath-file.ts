@@ -4,11 +4,12 @@ import { DataError, NotFoundError } from '../../base/errors.js';
 import { groupByKey } from '../../base/group.js';
 import { checkValue } from '../../base/options.js';
 import { sideBySide } from '../../base/side-by-side.js';
+import { presumedKindAsync } from '../../io/folder.js';
 import { forEachLine } from '../../io/text/key-values.js';
 import { loadText } from '../../io/text/load.js';
 import { lineAt, quote } from '../../io/text/messages.js';
 import type { Member } from '../../realization/member.js';
-import { askedMembers, escapeRegExp, kindOrFolder } from './discover.js';
+import { askedMembers, escapeRegExp } from './discover.js';
 import { ensembleNameOf } from './folders.js';
 import type { RunpathOptions } from './options.js';
 import type { Finder } from './ensembles.js';
@@ -50,7 +51,8 @@ async function findEntry(line: string, folder: string, call: Call): Promise<Runp
   const numbers = { realization: Number(match[1]), iteration: iteration ? Number(iteration[0]) : undefined };
   for (const [path, eclbase] of choices) {
     for (const runpath of new Set([resolve(path), resolve(folder, path)])) {
-      if ((await kindOrFolder(runpath, call)) === 'folder') return { ...numbers, runpath, eclbase, exists: true };
+      if ((await presumedKindAsync(runpath, 'folder', call)) === 'folder')
+        return { ...numbers, runpath, eclbase, exists: true };
     }
   }
   return { ...numbers, runpath: resolve(folder, choices[0][0]), eclbase: choices[0][1], exists: false };
