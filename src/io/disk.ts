@@ -1,6 +1,7 @@
 // What all reading has in common: whether a disk is local, how many files may be open, and a file server that loses one.
 import fs, { type Stats } from 'node:fs';
 import { dirname } from 'node:path';
+import { promisify } from 'node:util';
 import pLimit from 'p-limit';
 import type { Call } from '../base/call.js';
 import { DataError, FileError, systemCode, toFileError } from '../base/errors.js';
@@ -37,17 +38,28 @@ export const FOR_READING = fs.constants.O_RDONLY | fs.constants.O_NONBLOCK;
 /** The open files of all calls together. `ulimit -n` can be as low as 256. Never open a file while holding another. */
 export const whenFileMayOpen = pLimit(64);
 
-export function openAsync(path: string): Promise<number> {
-  return new Promise((resolve, reject) => {
-    fs.open(path, FOR_READING, (error, descriptor) => (error ? reject(error) : resolve(descriptor)));
-  });
+export const openAsync = (path: string): Promise<number> => promisify(fs.open)(path, FOR_READING);
+
+/** The most that the system reads at a time. */
+const MOST_BYTES = 2 ** 30;
+
+/** Fills `into` from a position in an open file. A file that ends too early has changed since its size was noted. */
+export function fillSync(into: Buffer, descriptor: number, position: number, path: string): Buffer {
+  for (let done = 0, count; done < into.length; done += count) {
+    count = fs.readSync(descriptor, into, done, Math.min(into.length - done, MOST_BYTES), position + done);
+    if (!count) throw changedFile(path);
+  }
+  return into;
 }
 
-/** One read in Node's pool. It gives the number of bytes, which may be fewer than `into` holds. */
-export function readAsync(descriptor: number, into: Buffer, position: number): Promise<number> {
-  return new Promise((resolve, reject) => {
-    fs.read(descriptor, into, 0, into.length, position, (error, count) => (error ? reject(error) : resolve(count)));
-  });
+/** `fillSync`, in Node's pool. */
+export async function fillAsync(into: Buffer, descriptor: number, position: number, path: string): Promise<Buffer> {
+  for (let done = 0, count; done < into.length; done += count) {
+    const length = Math.min(into.length - done, MOST_BYTES);
+    count = (await promisify(fs.read)(descriptor, into, done, length, position + done)).bytesRead;
+    if (!count) throw changedFile(path);
+  }
+  return into;
 }
 
 /** Makes a request. If the file server has lost the file (ESTALE), `again` opens it once more and repeats the request. */
@@ -68,6 +80,10 @@ export function checkInput(path: string, stats: Stats): void {
   if (stats.isFile()) return;
   const kind = stats.isDirectory() ? 'a folder' : 'a device or a pipe';
   throw new FileError('file-error', `it is ${kind}, not a file`, { path });
+}
+
+export function isUnchanged(first: Stats, now: Stats): boolean {
+  return now.ino === first.ino && now.size === first.size && now.mtimeMs === first.mtimeMs;
 }
 
 export function changedFile(path: string): DataError {

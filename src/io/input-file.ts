@@ -4,16 +4,7 @@ import pLimit from 'p-limit';
 import { BufferPool } from '../base/buffer-pool.js';
 import type { Call } from '../base/call.js';
 import { limits } from '../base/limits.js';
-import {
-  changedFile,
-  checkInput,
-  FOR_READING,
-  mayBlock,
-  openAsync,
-  readAsync,
-  retryIfLost,
-  whenFileMayOpen,
-} from './disk.js';
+import * as disk from './disk.js';
 
 /** Some consecutive bytes of a file. */
 export interface ByteRange {
@@ -25,8 +16,6 @@ export interface ByteRange {
 const MERGE_GAP = { local: 4096, remote: 65_536 };
 /** A local read of less than this blocks, which is many times cheaper than handing it to Node's pool. */
 const BLOCKING_BYTES = 2 ** 18;
-/** The most that the system reads at a time. */
-const MOST_BYTES = 2 ** 30;
 /** A file that has grown is taken to be the same if it still has these last bytes. */
 const TAIL_BYTES = 4096;
 
@@ -100,29 +89,17 @@ export class OpenFile {
   }
 
   async #fill(descriptor: number, memory: Buffer, reads: readonly Read[]): Promise<void> {
-    const left: Read[] = [];
-    for (const read of reads) {
-      const { position, offset, length } = read;
-      const isBlocking = (limits.threads === 1 && length <= MOST_BYTES) || (this.isLocal && length < BLOCKING_BYTES);
-      if (!isBlocking || fs.readSync(descriptor, memory, offset, length, position) < length) left.push(read);
-    }
-    // No read may be in flight when the file is closed.
-    for (const outcome of await Promise.allSettled(left.map((read) => this.#readInPool(descriptor, memory, read)))) {
-      if (outcome.status === 'rejected') throw outcome.reason;
-    }
-  }
-
-  async #readInPool(descriptor: number, memory: Buffer, { position, offset, length }: Read): Promise<void> {
+    const isBlocking = ({ length }: Read) => limits.threads === 1 || (this.isLocal && length < BLOCKING_BYTES);
+    const into = ({ offset, length }: Read) => memory.subarray(offset, offset + length);
+    for (const read of reads.filter(isBlocking)) disk.fillSync(into(read), descriptor, read.position, this.path);
+    const readInPool = (read: Read) => {
+      this.call.options.signal?.throwIfAborted();
+      return disk.fillAsync(into(read), descriptor, read.position, this.path);
+    };
     whenThreadIsFree.concurrency = limits.threads;
-    for (let done = 0; done < length;) {
-      const count = await whenThreadIsFree(() => {
-        this.call.options.signal?.throwIfAborted();
-        const rest = memory.subarray(offset + done, offset + Math.min(length, done + MOST_BYTES));
-        return readAsync(descriptor, rest, position + done);
-      });
-      if (!count) throw changedFile(this.path);
-      done += count;
-    }
+    const started = reads.filter((read) => !isBlocking(read)).map((read) => whenThreadIsFree(readInPool, read));
+    // No read may be in flight when the file is closed.
+    for (const outcome of await Promise.allSettled(started)) if (outcome.status === 'rejected') throw outcome.reason;
   }
 }
 
@@ -146,22 +123,24 @@ export class InputFile {
   /** Opens the file for the duration of `use`. Only so many are open at once, so `use` must not open another. */
   async open<T>(call: Call, use: (file: OpenFile) => T | Promise<T>): Promise<T> {
     await call.pace();
-    return whenFileMayOpen(async () => {
+    return disk.whenFileMayOpen(async () => {
       const { path } = this;
       // The newest is first. A lost one stays open too, since reads of it may still be in flight.
       const descriptors: number[] = [];
       const open = async () => {
-        descriptors.unshift(mayBlock(path, call) ? fs.openSync(path, FOR_READING) : await openAsync(path));
+        descriptors.unshift(
+          disk.mayBlock(path, call) ? fs.openSync(path, disk.FOR_READING) : await disk.openAsync(path),
+        );
         await this.#check(descriptors[0], call);
       };
       const request: Request = (start) => {
         const attempt = () => start(descriptors[0]);
-        return retryIfLost(path, attempt, () => open().then(attempt));
+        return disk.retryIfLost(path, attempt, () => open().then(attempt));
       };
       try {
-        await retryIfLost(path, open);
+        await disk.retryIfLost(path, open);
         const { dev, size } = this.#first as Stats;
-        const result = await use(new OpenFile(path, size, mayBlock(path, call, dev), request, call));
+        const result = await use(new OpenFile(path, size, disk.mayBlock(path, call, dev), request, call));
         // It may have been written over in place meanwhile.
         await request((descriptor) => this.#check(descriptor, call));
         return result;
@@ -174,25 +153,19 @@ export class InputFile {
   async #check(descriptor: number, call: Call): Promise<void> {
     // This costs no round trip: opening has fetched the attributes.
     const stats = fs.fstatSync(descriptor);
-    const isLocal = mayBlock(this.path, call, stats.dev);
-    const first = this.#first;
-    if (!first) {
-      checkInput(this.path, stats);
-      if (this.#mayGrow) this.#tail = await readTail(descriptor, stats.size, isLocal);
+    const { size, ino } = this.#first ?? stats;
+    const fill = disk.mayBlock(this.path, call, stats.dev) ? disk.fillSync : disk.fillAsync;
+    const readTail = () =>
+      fill(Buffer.alloc(Math.min(size, TAIL_BYTES)), descriptor, Math.max(0, size - TAIL_BYTES), this.path);
+    if (!this.#first) {
+      disk.checkInput(this.path, stats);
+      if (this.#mayGrow) this.#tail = await readTail();
       this.#first ??= stats;
-      return;
+    } else if (!disk.isUnchanged(this.#first, stats)) {
+      const hasGrown = stats.ino === ino && stats.size > size && this.#tail?.equals(await readTail());
+      if (!hasGrown) throw disk.changedFile(this.path);
     }
-    if (stats.ino === first.ino && stats.size === first.size && stats.mtimeMs === first.mtimeMs) return;
-    const isLonger = stats.ino === first.ino && stats.size > first.size;
-    if (!isLonger || !this.#tail?.equals(await readTail(descriptor, first.size, isLocal))) throw changedFile(this.path);
   }
-}
-
-async function readTail(descriptor: number, size: number, isLocal: boolean): Promise<Buffer> {
-  const tail = Buffer.alloc(Math.min(size, TAIL_BYTES));
-  if (isLocal) fs.readSync(descriptor, tail, 0, tail.length, size - tail.length);
-  else await readAsync(descriptor, tail, size - tail.length);
-  return tail;
 }
 
 /** Opens a file that is read just once. */

@@ -1,8 +1,7 @@
 // A saved table is read at its first use, by getters that cannot wait, so this is the one reader of Arrow that blocks.
-import fs from 'node:fs';
-import { toFileError } from '../../base/errors.js';
-import { changedFile, checkInput, FOR_READING } from '../../io/disk.js';
-import type { ByteRange } from '../../io/input-file.js';
+import type { Stats } from 'node:fs';
+import { changedFile, isUnchanged } from '../../io/disk.js';
+import { openFileSync, type ReadRange } from '../../io/small-files.js';
 import { ARROW_MAGIC, decodeFooter } from '../../io/tables/arrow/read.js';
 import { findFooter, joinPieces, tailOf, toDamageError } from '../../io/tables/stored.js';
 import { createTextDecoder } from '../../io/tables/values.js';
@@ -10,37 +9,19 @@ import type { Column, Table } from '../../table/column.js';
 
 /** Neighbouring columns are read along with the one that is wanted, up to this many values. Each opening has its cost. */
 const VALUES_AT_ONCE = 2 ** 18;
-/** The most that the system reads at a time. */
-const MOST_BYTES = 2 ** 30;
-
-type Use<T> = (read: (range: ByteRange) => Buffer, size: number) => T;
 
 /** Returns a function that opens the file for one use, and throws if it is no longer the file that it was. */
-function toOpener(path: string): <T>(use: Use<T>) => T {
-  let version: string | undefined;
+function toOpener(path: string): <T>(use: (read: ReadRange, size: number) => T) => T {
+  let first: Stats | undefined;
   return (use) => {
-    let descriptor = -1;
-    const read = ({ position, length }: ByteRange) => {
-      const bytes = Buffer.allocUnsafeSlow(length);
-      for (let done = 0; done < length;) {
-        const count = fs.readSync(descriptor, bytes, done, Math.min(length - done, MOST_BYTES), position + done);
-        if (!count) return bytes.subarray(0, done);
-        done += count;
-      }
-      return bytes;
-    };
     try {
-      descriptor = fs.openSync(path, FOR_READING);
-      const stats = fs.fstatSync(descriptor);
-      checkInput(path, stats);
-      const current = `${stats.ino} ${stats.size} ${stats.mtimeMs}`;
-      version ??= current;
-      if (version !== current) throw changedFile(path);
-      return use(read, stats.size);
+      return openFileSync(path, (read, stats) => {
+        first ??= stats;
+        if (!isUnchanged(first, stats)) throw changedFile(path);
+        return use(read, stats.size);
+      });
     } catch (error) {
-      throw error instanceof Error && 'syscall' in error ? toFileError(error, path) : toDamageError(error, path);
-    } finally {
-      if (descriptor >= 0) fs.closeSync(descriptor);
+      throw toDamageError(error, path);
     }
   };
 }

@@ -56,7 +56,7 @@ export function cutShort(): DataError {
 
 /** Both formats end with a footer, its length and a magic word. These last bytes hold the latter two. */
 export function tailOf(size: number): ByteRange {
-  return { position: Math.max(size - 10, 0), length: 10 };
+  return { position: Math.max(size - 10, 0), length: Math.min(size, 10) };
 }
 
 /** Where the footer is, with its length and the magic word after it. */

@@ -6,7 +6,7 @@ import type { Call } from '../../base/call.js';
 import { DataError, LimitError, UsageError } from '../../base/errors.js';
 import { checkLimit } from '../../base/limits.js';
 import { adviseOn } from '../../base/command-names.js';
-import { type FilePart, loadPart, loadPartAsync, type RangeChooser } from '../small-files.js';
+import { loadPart, loadPartAsync, type RangeChooser } from '../small-files.js';
 import { quote, type WarnOfFile } from './messages.js';
 import type { TextOptions } from './options.js';
 
@@ -60,13 +60,6 @@ export function decodeText(bytes: Buffer, path: string, given?: string, warn?: W
   return normalizeText(text);
 }
 
-/** A log's bytes as normalized text. A log may hold anything, so nothing is refused; colour codes are removed. */
-export function decodeLog(bytes: Buffer): string {
-  const text = decode(bytes, encodingOf(bytes)).replaceAll('\0', '');
-  // eslint-disable-next-line no-control-regex
-  return normalizeText(text.includes('\x1b') ? text.replace(/\x1b\[[\d;]{0,20}[mK]/g, '') : text);
-}
-
 const wholeText: RangeChooser = (size, path) => {
   checkLimit('textBytes', size, 'its size in bytes', { path });
   if (size > constants.MAX_STRING_LENGTH) {
@@ -77,12 +70,12 @@ const wholeText: RangeChooser = (size, path) => {
 
 /** A text file in any common encoding, with `\n` for every line end. `warn` hears if the encoding is in doubt. */
 export function loadText(path: string, options: TextOptions = {}, warn?: WarnOfFile): string {
-  return decodeText(loadPart(path, wholeText).bytes, path, options.encoding, warn);
+  return decodeText(loadPart(path, wholeText), path, options.encoding, warn);
 }
 
 /** `loadText`, which blocks only on a local disk. */
 export async function loadTextAsync(path: string, call: Call, options: TextOptions = {}, warn?: WarnOfFile) {
-  return decodeText((await loadPartAsync(path, call, wholeText)).bytes, path, options.encoding, warn);
+  return decodeText(await loadPartAsync(path, call, wholeText), path, options.encoding, warn);
 }
 
 /** All the text of a log, or one end of it. */
@@ -97,17 +90,19 @@ const LOG_RANGES: Record<LogPart, RangeChooser> = {
   last: (size) => ({ position: Math.max(0, size - END_BYTES), length: Math.min(size, END_BYTES) }),
 };
 
-function toLogText({ bytes, position }: FilePart): string {
-  const text = decodeLog(bytes);
-  return position > 0 ? text.replace(/^.*\n(?=\s*\S)/, '') : text;
+/** A log may hold anything, so nothing is refused. Colour codes are removed. */
+function decodeLog(bytes: Buffer, part: LogPart): string {
+  // eslint-disable-next-line no-control-regex
+  const text = normalizeText(decode(bytes, encodingOf(bytes)).replace(/\0|\x1b\[[\d;]{0,20}[mK]/g, ''));
+  return part === 'last' && bytes.length === END_BYTES ? text.replace(/^.*\n(?=\s*\S)/, '') : text;
 }
 
 /** A log, whatever bytes it holds. Its last part starts at a whole line, if it holds one. */
 export function loadLog(path: string, part: LogPart): string {
-  return toLogText(loadPart(path, LOG_RANGES[part]));
+  return decodeLog(loadPart(path, LOG_RANGES[part]), part);
 }
 
 /** `loadLog`, which blocks only on a local disk. */
 export async function loadLogAsync(path: string, call: Call, part: LogPart = 'text'): Promise<string> {
-  return toLogText(await loadPartAsync(path, call, LOG_RANGES[part]));
+  return decodeLog(await loadPartAsync(path, call, LOG_RANGES[part]), part);
 }

@@ -2,11 +2,12 @@ import { join } from 'node:path';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { LimitError, UsageError } from '../../../src/base/errors.js';
 import { setLimits } from '../../../src/base/limits.js';
-import { decodeLog, decodeText, loadLog, loadText } from '../../../src/io/text/load.js';
+import { decodeText, loadLog, loadText } from '../../../src/io/text/load.js';
 import { tempFolder } from '../../support/folders.js';
 
 const TEXT = 'ZONE Åre\nCOST 5 €\n';
 const CYRILLIC = Buffer.from([0xc7, 0xee, 0xed, 0xe0]);
+const readLog = (bytes) => loadLog(join(tempFolder({ log: bytes }), 'log'), 'text');
 
 test.each([
   ['UTF-8', Buffer.from(TEXT)],
@@ -22,7 +23,7 @@ test.each([
   const warn = vi.fn();
   expect(decodeText(bytes, 'f', undefined, warn)).toBe(TEXT);
   expect(warn).not.toHaveBeenCalled();
-  expect(decodeLog(bytes)).toBe(TEXT);
+  expect(readLog(bytes)).toBe(TEXT);
 });
 
 test('another code page is reported, and the option settles it', () => {
@@ -47,7 +48,7 @@ test('binary files are refused by name', () => {
 });
 
 test('a log loses its colour codes and zero bytes, and its end starts at a whole line', () => {
-  expect(decodeLog(Buffer.from('\x1b[1;31mfailed\x1b[0m\0\0\n'))).toBe('failed\n');
+  expect(readLog(Buffer.from('\x1b[1;31mfailed\x1b[0m\0\0\n'))).toBe('failed\n');
   expect(loadLog(join(tempFolder({ log: `${'long '.repeat(10_000)}\nthird\n` }), 'log'), 'last')).toBe('third\n');
 });
 
