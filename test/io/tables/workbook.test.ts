@@ -54,9 +54,10 @@ test.each([
 test('a damaged workbook is refused', async () => {
   const bytes = readFileSync(TYPED);
   const path = join(tempFolder(), 'a.xlsx');
-  // This is the checksum of the last part.
+  // These are the two copies of the last part's checksum.
   const flipped = Buffer.from(bytes);
   flipped[bytes.lastIndexOf('PK\x01\x02') + 16] ^= 1;
+  flipped[bytes.lastIndexOf('PK\x03\x04') + 14] ^= 1;
   for (const [content, code] of [
     ['A,B\n1,2\n', 'unknown-format'],
     [bytes.subarray(0, 2000), 'truncated'],

@@ -1,4 +1,4 @@
-import { gunzipSync } from 'node:zlib';
+import AdmZip from 'adm-zip';
 import { readSheet } from 'read-excel-file/node';
 import type { Call } from '../../../base/call.js';
 import { formatTime } from '../../../base/dates.js';
@@ -15,31 +15,17 @@ import { decodeFile } from '../read.js';
 import { cutShort } from '../stored.js';
 import { formatCsv } from '../text.js';
 
-const ZIP = { end: 'PK\x05\x06', entry: 'PK\x01\x02', deflated: 8 };
-const GZIP_HEADER = Buffer.of(0x1f, 0x8b, 8, 0, 0, 0, 0, 0, 0, 0);
+const END_OF_ZIP = 'PK\x05\x06';
 
-/** A workbook is a zip file, and the library heeds neither the sizes nor the checksums of its parts. gzip has the same two. */
+/** A workbook is a zip file, and read-excel-file heeds neither the sizes nor the checksums of its parts. */
 function checkZip(bytes: Buffer): void {
   if (bytes.toString('latin1', 0, 2) !== 'PK') {
     throw new DataError('unknown-format', 'it is not an .xlsx workbook, or has a password; save it again as .xlsx');
   }
-  const end = bytes.lastIndexOf(ZIP.end, undefined, 'latin1');
-  if (end < 0) throw cutShort();
-  let allBytes = 0;
-  for (let at = bytes.readUInt32LE(end + 16); bytes.toString('latin1', at, at + 4) === ZIP.entry;) {
-    const [packed, size, local] = [20, 24, 42].map((offset) => bytes.readUInt32LE(at + offset));
-    allBytes += size;
-    checkHeapRoom(3 * allBytes, 'the workbook');
-    const start = local + 30 + bytes.readUInt16LE(local + 26) + bytes.readUInt16LE(local + 28);
-    const gzip = [
-      GZIP_HEADER,
-      bytes.subarray(start, start + packed),
-      bytes.subarray(at + 16, at + 20),
-      bytes.subarray(at + 24, at + 28),
-    ];
-    if (bytes.readUInt16LE(at + 10) === ZIP.deflated) gunzipSync(Buffer.concat(gzip), { maxOutputLength: size + 1 });
-    at += 46 + bytes.readUInt16LE(at + 28) + bytes.readUInt16LE(at + 30) + bytes.readUInt16LE(at + 32);
-  }
+  if (!bytes.includes(END_OF_ZIP)) throw cutShort();
+  const parts = new AdmZip(bytes).getEntries();
+  checkHeapRoom(3 * parts.reduce((sum, { header }) => sum + header.size, 0), 'the workbook');
+  for (const part of parts) part.getData();
 }
 
 /** A time is stored as a fraction of a day, and the library rounds that down: 07:00 may come as 06:59:59.999. */
