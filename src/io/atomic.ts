@@ -75,8 +75,6 @@ export async function inheritRights(draft: string, old: Stats): Promise<void> {
   await fs.chmod(draft, old.mode & (old.isDirectory() ? 0o7777 : 0o777)).catch(() => undefined);
 }
 
-type Write = (bytes: Uint8Array | string) => Promise<void>;
-
 /** Some network and FUSE file systems have no `fsync`. The bytes are written all the same, and closing reports a fault. */
 async function flush(file: FileHandle): Promise<void> {
   try {
@@ -91,17 +89,14 @@ async function findTarget(path: string): Promise<{ target: string; old?: Stats }
   const refuse = (cause: string) => new FileError('file-error', cause, { path });
   let target = path;
   for (let links = 0; links < 40; links++) {
-    let stats;
-    try {
-      await fs.mkdir(dirname(target), { recursive: true });
-      target = join(await fs.realpath(dirname(target)), basename(target));
-      stats = await fs.lstat(target);
-    } catch (error) {
-      const { syscall } = error as { syscall?: string };
-      const code = systemCode(error);
-      if (code === 'ENOENT' && syscall === 'lstat') return { target };
-      throw code === 'ENOTDIR' || code === 'EEXIST' ? refuse('a part of its folder is a file') : error;
-    }
+    await fs.mkdir(dirname(target), { recursive: true }).catch((error: unknown) => {
+      throw ['ENOTDIR', 'EEXIST'].includes(systemCode(error) ?? '') ? refuse('a part of its folder is a file') : error;
+    });
+    target = join(await fs.realpath(dirname(target)), basename(target));
+    const stats = await fs.lstat(target).catch((error: unknown) => {
+      if (systemCode(error) !== 'ENOENT') throw error;
+    });
+    if (!stats) return { target };
     if (stats.isFile()) return { target, old: stats };
     if (!stats.isSymbolicLink()) {
       throw refuse(`it is ${stats.isDirectory() ? 'a folder' : 'a device or a pipe'}, not a file`);
@@ -116,21 +111,18 @@ async function findTarget(path: string): Promise<{ target: string; old?: Stats }
 /**
  * Writes a file that appears whole or not at all: what was there survives a failure, an abort or a kill. Parent folders
  * are created and links are followed. An old file's group and mode are kept, and a write-protected one is refused.
- * `produce` must await each `write` before the next.
+ * Each piece is written before the next is asked for.
  */
 export async function writeAtomically(
   path: string,
-  produce: (write: Write) => Promise<void>,
+  pieces: Iterable<Uint8Array | string> | AsyncIterable<Uint8Array | string>,
   signal?: AbortSignal,
 ): Promise<void> {
-  // Only our own steps are reported against `path`: the errors of `produce` may be about other files.
-  const step = async <T>(work: Promise<T>): Promise<T> => {
-    try {
-      return await work;
-    } catch (error) {
+  // Only our own steps are reported against `path`: the errors of `pieces` may be about other files.
+  const step = <T>(work: Promise<T>) =>
+    work.catch((error: unknown) => {
       throw toFileError(error, path);
-    }
-  };
+    });
   signal?.throwIfAborted();
   fileGuard()?.admitOutput(path);
   const { target, old } = await step(findTarget(path));
@@ -140,17 +132,14 @@ export async function writeAtomically(
   const file: FileHandle = await step(fs.open(temporary, 'wx', old && 0o600));
   try {
     if (old) await inheritRights(temporary, old);
-    await produce(async (data) => {
+    for await (const piece of pieces) {
       signal?.throwIfAborted();
-      const bytes = typeof data === 'string' ? Buffer.from(data) : data;
-      for (let done = 0; done < bytes.length;) {
-        done += (await step(file.write(bytes, done, Math.min(bytes.length - done, 2 ** 30)))).bytesWritten;
-      }
-    });
+      await step(file.writeFile(piece));
+    }
     await step(flush(file));
     await step(file.close());
     signal?.throwIfAborted();
-    // `produce` may have read more files.
+    // Making the pieces may have read more files.
     fileGuard()?.admitOutput(path);
     await step(fs.rename(temporary, target));
   } catch (error) {

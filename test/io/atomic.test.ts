@@ -23,11 +23,12 @@ test('the old file stays until the new one is whole, and gives it its mode', asy
   const folder = tempFolder({ a: 'old' });
   const path = join(folder, 'a');
   chmodSync(path, 0o660);
-  await writeAtomically(path, async (write) => {
-    await write('n');
+  function* pieces() {
+    yield 'n';
     expect(readFileSync(path, 'utf8')).toBe('old');
-    await write(Buffer.from('ew'));
-  });
+    yield Buffer.from('ew');
+  }
+  await writeAtomically(path, pieces());
   expect([contents(folder), statSync(path).mode & 0o777]).toEqual([[['a', 'new']], 0o660]);
 });
 
@@ -35,12 +36,12 @@ test.each(['failure', 'abort'])('a late %s leaves only the old file', async (kin
   const folder = tempFolder({ a: 'old' });
   const controller = new AbortController();
   const error = new Error(kind);
-  const produce = async (write) => {
-    await write('new');
+  function* pieces() {
+    yield 'new';
     if (kind === 'failure') throw error;
     controller.abort(error);
-  };
-  await expect(writeAtomically(join(folder, 'a'), produce, controller.signal)).rejects.toBe(error);
+  }
+  await expect(writeAtomically(join(folder, 'a'), pieces(), controller.signal)).rejects.toBe(error);
   expect(contents(folder)).toEqual([['a', 'old']]);
 });
 
@@ -49,9 +50,9 @@ test('a full disk is named, and leaves only the old file', async () => {
   const handle = await open(join(folder, 'a'));
   await handle.close();
   const full = Object.assign(new Error('full'), { code: 'ENOSPC', syscall: 'write' });
-  const spy = vi.spyOn(Object.getPrototypeOf(handle), 'write').mockRejectedValue(full);
+  const spy = vi.spyOn(Object.getPrototypeOf(handle), 'writeFile').mockRejectedValue(full);
   onTestFinished(() => spy.mockRestore());
-  await expect(writeAtomically(join(folder, 'a'), (write) => write('new'))).rejects.toThrow(/a: the disk is full/);
+  await expect(writeAtomically(join(folder, 'a'), ['new'])).rejects.toThrow(/a: the disk is full/);
   expect(contents(folder)).toEqual([['a', 'old']]);
 });
 
@@ -63,7 +64,7 @@ test('a disk without fsync is written to, but a failed fsync keeps the old file'
   onTestFinished(() => spy.mockRestore());
   const writeDespite = (code) => {
     spy.mockRejectedValue(Object.assign(new Error(code), { code, syscall: 'fsync' }));
-    return writeAtomically(join(folder, 'a'), (write) => write(code));
+    return writeAtomically(join(folder, 'a'), [code]);
   };
   for (const code of ['EINVAL', 'ENOTSUP', 'ENOSYS']) await writeDespite(code);
   await expect(writeDespite('EIO')).rejects.toMatchObject({ code: 'file-error' });
@@ -73,7 +74,7 @@ test('a disk without fsync is written to, but a failed fsync keeps the old file'
 test('links are followed and folders made', async () => {
   const folder = tempFolder();
   symlinkSync('deep/er/a', join(folder, 'link'));
-  await writeAtomically(join(folder, 'link'), (write) => write('new'));
+  await writeAtomically(join(folder, 'link'), ['new']);
   expect([contents(join(folder, 'deep/er')), lstatSync(join(folder, 'link')).isSymbolicLink()]).toEqual([
     [['a', 'new']],
     true,
@@ -87,7 +88,7 @@ test.each([
 ])('%s is refused', async (name, message) => {
   const folder = tempFolder({ 'sub/a': '' });
   symlinkSync('loop', join(folder, 'loop'));
-  await expect(writeAtomically(join(folder, name), (write) => write(''))).rejects.toThrow(message);
+  await expect(writeAtomically(join(folder, name), [''])).rejects.toThrow(message);
 });
 
 const otherGroup = process.getuid?.() === 0 ? 4321 : process.getgroups?.().find((gid) => gid !== process.getgid?.());
@@ -95,14 +96,14 @@ const otherGroup = process.getuid?.() === 0 ? 4321 : process.getgroups?.().find(
 test.runIf(otherGroup)('a replaced file keeps its group', async () => {
   const path = join(tempFolder({ a: 'old' }), 'a');
   chownSync(path, -1, otherGroup);
-  await writeAtomically(path, (write) => write('new'));
+  await writeAtomically(path, ['new']);
   expect(statSync(path).gid).toBe(otherGroup);
 });
 
 test('a write-protected file is refused', async () => {
   const folder = tempFolder({ a: 'old' });
   chmodSync(join(folder, 'a'), 0o444);
-  await expect(writeAtomically(join(folder, 'a'), (write) => write('new'))).rejects.toThrow(/a: it is write-protected/);
+  await expect(writeAtomically(join(folder, 'a'), ['new'])).rejects.toThrow(/a: it is write-protected/);
   expect(contents(folder)).toEqual([['a', 'old']]);
 });
 
@@ -113,6 +114,6 @@ test('a write clears the drafts of dead writers, and leaves those that may be at
   const live = draftPath(path);
   const dead = draftPath(path).replace(`_${process.pid}-`, `_${spawnSync('true').pid}-`);
   for (const draft of [live, dead]) writeFileSync(draft, '');
-  await writeAtomically(path, (write) => write('new'));
+  await writeAtomically(path, ['new']);
   expect(readdirSync(folder).sort()).toEqual(['.a.elsewhere_1-x.tmp', '.a.notes.tmp', basename(live), 'a'].sort());
 });

@@ -214,7 +214,7 @@ export async function saveObservations(
   { format, signal }: SaveObservationsOptions,
   call: Call,
 ): Promise<void> {
-  const save = (file: string, text: string) => writeAtomically(file, (write) => write(text), signal);
+  const save = (file: string, text: string) => writeAtomically(file, [text], signal);
   if (format !== 'ert') return save(path, formatYaml(list, call));
   const { config, files } = formatErt(list, call, basename(path));
   for (const [name, text] of files) await save(join(dirname(path), name), text);

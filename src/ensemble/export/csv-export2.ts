@@ -53,9 +53,6 @@ export async function writeCsvExport2(state: ResultsState, path: string, options
   const runs = await planRows(opened, request, 'own', call);
   const plan = { runs: derived ? runs.map(unextended) : runs, selection, bytes: 4, derived } as const;
   const tables = streamPlan(state, plan, { parameters: await hasParameters(state, call) }, call);
-  const writeCsv = async (write: (bytes: Uint8Array) => Promise<void>) => {
-    for await (const bytes of encodeTables('csv', tables, {}, call)) await write(bytes);
-  };
-  await writeAtomically(path, writeCsv, call.options.signal);
+  await writeAtomically(path, encodeTables('csv', tables, {}, call), call.options.signal);
   call.finish();
 }

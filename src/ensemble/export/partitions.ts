@@ -129,7 +129,7 @@ async function writeDataset(
     if (old) await inheritRights(staged, old);
     files = await fill(staged);
     const list = JSON.stringify({ files, diagnostics: call.diagnostics }, null, 1);
-    await writeAtomically(join(staged, LIST_NAME), (write) => write(`${list}\n`), call.options.signal);
+    await writeAtomically(join(staged, LIST_NAME), [`${list}\n`], call.options.signal);
     // Something may have been put there meanwhile.
     checkTarget(folder, overwrite);
     await swap(staged, folder, retired);

@@ -111,7 +111,7 @@ export async function saveResults(
       call.advance();
     }
     await rename(draft, join(folder, tables));
-    await writeAtomically(join(folder, INDEX_NAME), (write) => write(index), call.options.signal);
+    await writeAtomically(join(folder, INDEX_NAME), [index], call.options.signal);
   } catch (error) {
     for (const own of [draft, join(folder, tables)])
       await rm(own, { recursive: true, force: true }).catch(() => undefined);

@@ -31,10 +31,10 @@ export async function writeIrap(path: string, header: IrapHeader, values: Float6
     throw new DataError('out-of-range', `${cause}${form === 'text' ? '. Write a .gri file' : ''}`, { path });
   }
   const toRow = form === 'binary' ? encodeRow : formatRow;
-  const produce = async (write: (bytes: Uint8Array | string) => Promise<void>) => {
-    await write(encodeHeader(header, form === 'binary'));
+  function* encodeFile() {
+    yield encodeHeader(header, form === 'binary');
     for (let first = 0; first < values.length; first += header.nx)
-      await write(toRow(values.subarray(first, first + header.nx)));
-  };
-  await writeAtomically(path, produce, call.options.signal);
+      yield toRow(values.subarray(first, first + header.nx));
+  }
+  await writeAtomically(path, encodeFile(), call.options.signal);
 }

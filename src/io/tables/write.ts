@@ -99,9 +99,5 @@ export async function* encodeTables(
 
 /** Writes the chunks as `encodeTables` does, atomically, in the format of the path's extension. */
 export async function writeTables(path: string, chunks: Chunks, options: WriteOptions, call: Call): Promise<void> {
-  const format = formatOfPath(path);
-  const produce = async (write: (bytes: Uint8Array) => Promise<void>) => {
-    for await (const bytes of encodeTables(format, chunks, options, call)) await write(bytes);
-  };
-  await writeAtomically(path, produce, call.options.signal);
+  await writeAtomically(path, encodeTables(formatOfPath(path), chunks, options, call), call.options.signal);
 }

@@ -69,5 +69,5 @@ export async function writePage(path: string, text: string, options: CallOptions
   const call = new Call('writePage', options);
   checkValue('writePage: the path', path, 'string');
   checkValue('writePage: the text (await the chart first)', text, 'string');
-  await writeAtomically(path, (write) => write(text), call.options.signal);
+  await writeAtomically(path, [text], call.options.signal);
 }

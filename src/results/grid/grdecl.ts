@@ -195,20 +195,19 @@ export async function writeGrdecl(path: string, frame: Frame, options: GrdeclOpt
   const values = new Float64Array(cellCount(dimensions));
 
   call.expect(columns.length);
-  const produce = async (write: (data: Uint8Array | string) => Promise<void>) => {
-    const size = formatDimensions(dimensions);
-    await write(`-- Cell properties from fmu-frames, for a grid of ${size} cells, i fastest.\n`);
+  function* encodeFile() {
+    yield `-- Cell properties from fmu-frames, for a grid of ${formatDimensions(dimensions)} cells, i fastest.\n`;
     for (const [n, column] of columns.entries()) {
       const missing = values.length - spread(column, cells, values.fill(fill));
       const name = column.name.replace(/[^ -~]/g, '?').slice(0, 40);
       const remark = `Column ${name}. Cells without a value (${formatCount(missing)}) are written as ${fill}.`;
-      await write(`\n-- ${remark}\n${keywords[n]}\n`);
-      for (const chunk of encodeValues(values, column.type === 'float32')) await write(chunk);
-      await write('/\n');
+      yield `\n-- ${remark}\n${keywords[n]}\n`;
+      yield* encodeValues(values, column.type === 'float32');
+      yield '/\n';
       call.advance();
     }
-  };
-  await writeAtomically(path, produce, call.options.signal);
+  }
+  await writeAtomically(path, encodeFile(), call.options.signal);
   call.finish();
   return keywords;
 }
