@@ -13,7 +13,6 @@ import { toParsers, toRequested } from './types.js';
 export const VALUE_BYTES = 32;
 /** DuckDB pads its last run of packed values to this many. */
 const MOST_PADDING = 256;
-const WIDENED = { type: 'INT64', converted_type: undefined, logical_type: undefined };
 
 const toReader = (bytes: Uint8Array) => ({
   view: new DataView(bytes.buffer, bytes.byteOffset, bytes.length),
@@ -52,19 +51,7 @@ function checkLevels(page: Uint8Array, header: PageHeader, entries: number, leve
   return page.subarray(at);
 }
 
-/** Whether a decompressed page of version 1, in a plain column, starts with one run that says all its values are there. */
-function hasAllValues(page: Uint8Array, entries: number): boolean {
-  const reader = { ...toReader(page), offset: 4 };
-  return readVarInt(reader) === 2 * entries && page[reader.offset] === 1;
-}
-
-/**
- * Checks the pages of one column in one row group. Returns where they end, their encodings, and what has been
- * decompressed on the way, by the `byteOffset` of its compressed form.
- *
- * hyparquet takes twice as long over a column that may have nulls, and most writers say that of all columns. If it has
- * none, `isFull` is set and the pages are given without their levels, as those of a required column.
- */
+/** Checks the pages of a chunk. Returns where they end, and those that were decompressed, by their `byteOffset`. */
 function checkPages(bytes: Uint8Array, chunk: ColumnMetaData, levels: readonly number[]) {
   const pages = new Map<number, Uint8Array>();
   const unpack = (packed: Uint8Array, size: number) => {
@@ -75,9 +62,6 @@ function checkPages(bytes: Uint8Array, chunk: ColumnMetaData, levels: readonly n
   };
   const reader = toReader(bytes);
   let left = Number(chunk.num_values);
-  const encodings = new Set<string>();
-  const bare = new Map<number, Uint8Array>();
-  let isFull = levels.join() === '0,1' && chunk.codec !== 'UNCOMPRESSED';
   let hasDictionary = false;
   while (left > 0) {
     const header = parquetHeader(reader);
@@ -96,13 +80,9 @@ function checkPages(bytes: Uint8Array, chunk: ColumnMetaData, levels: readonly n
     rangeWithin(left, 0, entries);
     rangeWithin(entries, 0, second?.num_nulls ?? 0);
     left -= entries;
-    encodings.add(encoding);
     const page = second ? body : unpack(body, size);
     let values = checkLevels(page, header, entries, levels);
     if (second?.is_compressed) values = unpack(values, size - (body.length - values.length));
-    isFull &&= second ? second.is_compressed === true && !second.num_nulls : hasAllValues(page, entries);
-    // A page of version 1 must keep the size that its header states.
-    if (isFull) bare.set(body.byteOffset, second ? values : Buffer.concat([values], size));
     const isIndexed = encoding.endsWith('_DICTIONARY');
     if (isIndexed && !hasDictionary) throw new Error('a column lacks its dictionary');
     if (chunk.type === 'BOOLEAN' ? isIndexed : encoding === 'RLE') throw new Error('a page has the wrong encoding');
@@ -110,7 +90,7 @@ function checkPages(bytes: Uint8Array, chunk: ColumnMetaData, levels: readonly n
     // In version 1, indices of no bits have no runs.
     else if (isIndexed && (values[0] || second)) countRuns(values.subarray(1), values[0], entries);
   }
-  return { end: reader.offset, encodings, isFull, pages: isFull ? new Map([...pages, ...bare]) : pages };
+  return { end: reader.offset, pages };
 }
 
 /** The cells of a chunk, in pieces. `elements` lead from its column to the values. */
@@ -125,14 +105,9 @@ export async function decodeChunk(
   const count = (kind: string) => elements.filter(({ repetition_type }) => repetition_type === kind).length;
   const bytes = new Uint8Array(stored);
   const levels = [count('REPEATED'), elements.length - count('REQUIRED')];
-  const { end, encodings, isFull, pages } = checkPages(bytes, chunk, levels);
+  const { end, pages } = checkPages(bytes, chunk, levels);
   // hyparquet is shown a file that has only this chunk, since it searches all columns for each one that it reads.
   const alone = { ...chunk, dictionary_page_offset: 0n, data_page_offset: 0n, total_compressed_size: BigInt(end) };
-  const requested = elements.map(toRequested);
-  if (isFull) requested[0].repetition_type = 'REQUIRED';
-  // DuckDB works out the deltas of unsigned int32 in 64 bits. Cut to 32 afterwards, all writers' sums are right.
-  const isWidened = elements[0].converted_type === 'UINT_32' && [...encodings].join() === 'DELTA_BINARY_PACKED';
-  if (isWidened) for (const part of [alone, requested[0]]) Object.assign(part, WIDENED);
   const pieces: Cells[] = [];
   await parquetRead({
     file: { byteLength: end, slice: () => bytes.buffer },
@@ -140,7 +115,7 @@ export async function decodeChunk(
       version: 2,
       metadata_length: 0,
       num_rows: numRows,
-      schema: [{ name: 'schema', num_children: 1 }, ...requested],
+      schema: [{ name: 'schema', num_children: 1 }, ...elements.map(toRequested)],
       row_groups: [{ columns: [{ file_offset: 0n, meta_data: alone }], num_rows: numRows, total_byte_size: 0n }],
     },
     utf8: false,
@@ -151,6 +126,5 @@ export async function decodeChunk(
   const length = pieces.reduce((sum, cells) => sum + cells.length, 0);
   if (length !== Number(numRows) || pieces.some((cells) => Array.isArray(cells) && cells.includes(undefined)))
     throw new Error('a column lacks some of its values');
-  const cut = (cell: unknown) => cell && BigInt.asUintN(32, cell as bigint);
-  return isWidened ? pieces.map((cells) => Array.from(cells, cut)) : pieces;
+  return pieces;
 }
