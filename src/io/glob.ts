@@ -19,7 +19,7 @@ export interface GlobListeners {
 
 const AT_ONCE = { concurrency: 32 };
 /** One name of a pattern, with any `**` before it. Braces may hold slashes. */
-const STEP = /(?:\*\*\/+)*(?:\{[^{}]*\}|[^/])+/g;
+const STEP = /(?:\{[^{}]*\}|[^/]|(?<=(?:^|\/)\*\*)\/)+/g;
 /** fast-glob takes a backslash in its folder for a slash. This stands for it, since no path has a NUL. */
 const BACKSLASH = '\0';
 
@@ -45,7 +45,7 @@ class Search {
 
   constructor(pattern: string, from: string) {
     const { root } = parse(pattern);
-    const steps: string[] = pattern.slice(root.length).match(STEP) ?? [];
+    const steps: string[] = pattern.slice(root.length).split('/').filter(Boolean).join('/').match(STEP) ?? [];
     this.base = resolve(from, root);
     // A folder that is really called "case [2]" means itself.
     const isLiteral = (step: string) => isPlain(step) || (!step.includes('*') && fs.existsSync(join(this.base, step)));
