@@ -5,7 +5,7 @@ import { groupByKey } from '../../base/group.js';
 import { checkValue } from '../../base/options.js';
 import { sideBySide } from '../../base/side-by-side.js';
 import { presumedKindAsync } from '../../io/folder.js';
-import { forEachLine } from '../../io/text/key-values.js';
+import { findLines } from '../../io/text/key-values.js';
 import { loadText } from '../../io/text/load.js';
 import { lineAt, quote } from '../../io/text/messages.js';
 import type { Member } from '../../realization/member.js';
@@ -64,9 +64,7 @@ async function findEntry(line: string, folder: string, call: Call): Promise<Runp
  */
 export async function loadRunpathFile(path: string, call: Call): Promise<RunpathEntry[]> {
   const text = loadText(path);
-  const lines: [number, number][] = [];
-  forEachLine(text, (from, to) => lines.push([from, to]));
-  const entries = await sideBySide(lines, call, async ([from, to]) => {
+  const entries = await sideBySide(findLines(text), call, async ([from, to]) => {
     const line = text.slice(from, to).trim();
     const entry = await findEntry(line, dirname(resolve(path)), call);
     if (entry) return entry;

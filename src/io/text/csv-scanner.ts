@@ -1,5 +1,5 @@
 import { parse } from 'csv-parse/sync';
-import { isBlank } from './raw-cells.js';
+import { indexOrEnd, isBlank } from './raw-cells.js';
 
 const QUOTE = 34;
 /** Quotes that csv-parse is given together. Starting it anew costs as much as its reading of 400 characters. */
@@ -9,11 +9,6 @@ const LENIENT = { ltrim: true, relax_quotes: true, relax_column_count: true, ski
 /** Whether a field that opens with a quote is all within it, unlike `"A" sand`. */
 function isOneQuotation(field: string): boolean {
   return field.length > 1 && field.endsWith('"') && !field.slice(1, -1).replaceAll('""', '').includes('"');
-}
-
-function indexOrEnd(text: string, wanted: string, from: number): number {
-  const at = text.indexOf(wanted, from);
-  return at < 0 ? text.length : at;
 }
 
 /** The fields from a quote on, as far as there are more quotes nearby. There are none if its record never ends. */

@@ -2,18 +2,19 @@
 import { isDateText } from './dates.js';
 import { fitsAmongNumbers } from './numbers.js';
 import { delimiterOf, type TextOptions } from './options.js';
-import { isBlank } from './raw-cells.js';
+import { indexOrEnd, isBlank } from './raw-cells.js';
 
 const startsComment = (text: string, at: number) => text[at] === '#' || (text[at] === '-' && text[at + 1] === '-');
 
-/** Calls `visit` with the bounds of each line that is neither empty nor a comment, less its leading blanks. */
-export function forEachLine(text: string, visit: (from: number, to: number) => void): void {
+/** The bounds of each line that is neither empty nor a comment, less its leading blanks. */
+export function findLines(text: string): [from: number, to: number][] {
+  const lines: [number, number][] = [];
   for (let from = 0, to; from < text.length; from = to + 1) {
-    to = text.indexOf('\n', from);
-    if (to < 0) to = text.length;
+    to = indexOrEnd(text, '\n', from);
     while (from < to && isBlank(text.charCodeAt(from))) from++;
-    if (from < to && !startsComment(text, from)) visit(from, to);
+    if (from < to && !startsComment(text, from)) lines.push([from, to]);
   }
+  return lines;
 }
 
 /**
@@ -49,15 +50,8 @@ const DELIMITED: [string, RegExp][] = [
 ];
 
 function findDelimiter(text: string): string {
-  const found = DELIMITED.find(([delimiter, form]) => {
-    if (!text.includes(delimiter)) return false;
-    let fitsAll = true;
-    forEachLine(text, (from, to) => {
-      fitsAll &&= form.test(text.slice(from, to).trimEnd());
-    });
-    return fitsAll;
-  });
-  return found?.[0] ?? ' ';
+  const fitsAll = (form: RegExp) => findLines(text).every((line) => form.test(text.slice(...line).trimEnd()));
+  return DELIMITED.find(([delimiter, form]) => text.includes(delimiter) && fitsAll(form))?.[0] ?? ' ';
 }
 
 /** A line's first word, or what it has in quotes. */
@@ -68,7 +62,7 @@ export function parseKeyValues(text: string, options: TextOptions, isErts: boole
   const delimiter = delimiterOf(options) ?? findDelimiter(text);
   const keys: string[] = [];
   const bounds: number[] = [];
-  forEachLine(text, (from, to) => {
+  for (const [from, to] of findLines(text)) {
     if (delimiter === ' ') {
       KEY.lastIndex = from;
       KEY.test(text);
@@ -81,7 +75,7 @@ export function parseKeyValues(text: string, options: TextOptions, isErts: boole
       keys.push(text.slice(...findValue(text, from, end)));
       bounds.push(...findValue(text, end + 1, to));
     }
-  });
+  }
   return { delimiter, keys, bounds };
 }
 
@@ -90,12 +84,12 @@ export function findValues(text: string, options: TextOptions): number[] {
   const delimiter = delimiterOf(options)?.charCodeAt(0);
   const separates = (code: number) => isBlank(code) || code === delimiter;
   const bounds: number[] = [];
-  forEachLine(text, (at, to) => {
-    for (; at < to && !startsComment(text, at); at++) {
+  for (const [start, to] of findLines(text)) {
+    for (let at = start; at < to && !startsComment(text, at); at++) {
       const from = at;
       while (at < to && !separates(text.charCodeAt(at))) at++;
       if (at > from) bounds.push(from, at);
     }
-  });
+  }
   return bounds;
 }

@@ -12,6 +12,11 @@ export function isBlank(code: number): boolean {
   return code === 32 || code === 9 || code === 160;
 }
 
+export function indexOrEnd(text: string, wanted: string, from: number): number {
+  const at = text.indexOf(wanted, from);
+  return at < 0 ? text.length : at;
+}
+
 /** The place of each name in a header. Of a repeated name, the last counts. */
 export const positionsIn = indexOnce((names: readonly string[]) => new Map(names.map((name, index) => [name, index])));
 

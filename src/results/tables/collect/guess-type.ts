@@ -3,7 +3,7 @@ import { Call } from '../../../base/call.js';
 import { FmuError } from '../../../base/errors.js';
 import { workAhead } from '../../../base/side-by-side.js';
 import { isDateText } from '../../../io/text/dates.js';
-import { forEachLine } from '../../../io/text/key-values.js';
+import { findLines } from '../../../io/text/key-values.js';
 import { loadTextAsync } from '../../../io/text/load.js';
 import { isNumberText } from '../../../io/text/numbers.js';
 import { leavesOf, type ResultsState } from '../../../model/state.js';
@@ -31,8 +31,7 @@ function isTable([header, ...rows]: readonly string[][]): boolean {
 }
 
 function typeOf(text: string): FileType | undefined {
-  const lines: string[] = [];
-  forEachLine(text.slice(0, 65_536), (from, to) => lines.push(text.slice(from, to).trim()));
+  const lines = findLines(text.slice(0, 65_536)).map((line) => text.slice(...line).trim());
   if (text.length > 65_536 && lines.length > 1) lines.pop();
   if (!lines.length) return undefined;
   const [first, second = ''] = lines;

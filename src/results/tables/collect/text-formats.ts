@@ -9,7 +9,7 @@ import { kindOfPathAsync } from '../../../io/folder.js';
 import { type CsvLayout, findLayout } from '../../../io/text/csv-layout.js';
 import { parseCsv } from '../../../io/text/csv.js';
 import { flattenDocument, isRecord, parseJson } from '../../../io/text/documents.js';
-import { findValue, findValues, forEachLine, parseKeyValues } from '../../../io/text/key-values.js';
+import { findLines, findValue, findValues, parseKeyValues } from '../../../io/text/key-values.js';
 import { loadTextAsync } from '../../../io/text/load.js';
 import { lineAt, quote, warnAbout, type WarnOfFile } from '../../../io/text/messages.js';
 import { fitsAmongNumbers, isNanText, parseNumber } from '../../../io/text/numbers.js';
@@ -144,9 +144,8 @@ export function collectScalar(
   call: Call,
 ): TextCollector {
   return collectCells(options.convertNumeric ? 'numbers' : 'pairs', options, call, ({ text }, file, warn) => {
-    const lines: number[][] = [];
-    forEachLine(text, (from, to) => lines.push(findValue(text, from, to)));
-    const [from, to] = lines.at(0) ?? [0, 0];
+    const lines = findLines(text);
+    const [from, to] = lines.length ? findValue(text, ...lines[0]) : [0, 0];
     const value = text.slice(from, to);
     if (options.convertNumeric && !(value && fitsAmongNumbers(value, options.decimal))) {
       const cause = value ? `${quote(value)} is not a number` : 'it is empty';
