@@ -162,6 +162,11 @@ export class Call {
     }
   }
 
+  /** `attempt` for one of `count` shares. If it is the only one, its error is the call's. */
+  async attemptOneOf<T>(count: number, subject: Subject, work: () => T | Promise<T>): Promise<T | undefined> {
+    return count > 1 ? this.attempt(subject, work) : work();
+  }
+
   /** The error for a call that found nothing, with the reasons so far. If all failed alike, it is of that kind. */
   noData(message: string): FmuError {
     const text = message + (this.diagnostics.length ? `\n${formatDiagnostics(this.diagnostics)}` : '');

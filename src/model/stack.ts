@@ -94,9 +94,7 @@ export async function forEachEnsemble(
 ): Promise<Table> {
   const tables: [EnsembleState, Table][] = [];
   for (const ensemble of state.ensembles) {
-    const table = await (state.ensembles.length > 1
-      ? call.attempt({ ensemble: ensemble.name }, () => work(ensemble))
-      : work(ensemble));
+    const table = await call.attemptOneOf(state.ensembles.length, { ensemble: ensemble.name }, () => work(ensemble));
     if (table) tables.push([ensemble, table]);
   }
   if (tables.length) return stackEnsembles(state, tables, call);

@@ -197,8 +197,7 @@ export async function stackGroups(
   const responses = await responsesOf(ensemble, [source], call);
   const tables: Table[] = [];
   for (const response of responses) {
-    const run = () => work(response);
-    const table = await (responses.length > 1 ? call.attempt({ ensemble: ensemble.name }, run) : run());
+    const table = await call.attemptOneOf(responses.length, { ensemble: ensemble.name }, () => work(response));
     if (!table) continue;
     const labels = (response.group ?? []).map((column) => takeColumn(column, new Int32Array(table.numRows)));
     tables.push({ columns: [...labels, ...table.columns], numRows: table.numRows });

@@ -69,7 +69,7 @@ export async function loadResponses(
   const found: (ResponseValues & { ensemble: EnsembleState })[] = [];
   for (const ensemble of ensembles) {
     const load = () => responsesOf(ensemble, [source], call);
-    const own = ensembles.length > 1 ? await call.attempt({ ensemble: ensemble.name }, load) : await load();
+    const own = await call.attemptOneOf(ensembles.length, { ensemble: ensemble.name }, load);
     for (const response of own ?? []) found.push({ ...response, ensemble });
   }
   if (!found.length) throw call.noData(`${call.name}: no ensemble has the response.`);

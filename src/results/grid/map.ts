@@ -117,7 +117,7 @@ export async function gridMapData(state: ResultsState, options: GridMapOptions, 
   requireMembers(state, call);
   // In a set, an ensemble with nothing to give is a diagnostic.
   const attempt = <T>({ name }: EnsembleState, work: () => Promise<T>) =>
-    state.ensembles.length > 1 ? call.attempt({ ensemble: name }, work) : work();
+    call.attemptOneOf(state.ensembles.length, { ensemble: name }, work);
   const nothing = () => call.noData(noneHas(call, 'a grid that can be mapped.'));
   const plans = new Map<EnsembleState, CellPlan>();
   for (const ensemble of state.ensembles)

@@ -47,7 +47,7 @@ async function loadDatasets(state: ResultsState, request: SmryRequest, call: Cal
   const groups = perEnsemble(plan.runs);
   for (const [ensemble, runs] of groups) {
     const work = () => readTable(asEnsemble(ensemble), { ...plan, runs }, call);
-    const result = await (groups.size > 1 ? call.attempt({ ensemble: ensemble.name }, work) : work());
+    const result = await call.attemptOneOf(groups.size, { ensemble: ensemble.name }, work);
     if (!result) continue;
     const { read, ...table } = result;
     const isOwn = (one: Diagnostic) =>
