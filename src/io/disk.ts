@@ -41,7 +41,7 @@ export const whenFileMayOpen = pLimit(64);
 export const openAsync = (path: string): Promise<number> => promisify(fs.open)(path, FOR_READING);
 
 /** The most that the system reads at a time. */
-const MOST_BYTES = 2 ** 30;
+export const MOST_BYTES = 2 ** 30;
 
 /** Fills `into` from a position in an open file. A file that ends too early has changed since its size was noted. */
 export function fillSync(into: Buffer, descriptor: number, position: number, path: string): Buffer {

@@ -89,15 +89,18 @@ export class OpenFile {
   }
 
   async #fill(descriptor: number, memory: Buffer, reads: readonly Read[]): Promise<void> {
-    const isBlocking = ({ length }: Read) => limits.threads === 1 || (this.isLocal && length < BLOCKING_BYTES);
-    const into = ({ offset, length }: Read) => memory.subarray(offset, offset + length);
-    for (const read of reads.filter(isBlocking)) disk.fillSync(into(read), descriptor, read.position, this.path);
-    const readInPool = (read: Read) => {
+    const left = reads.filter(({ position, offset, length }) => {
+      const isBlocking = limits.threads === 1 || (this.isLocal && length < BLOCKING_BYTES);
+      return (
+        !isBlocking || fs.readSync(descriptor, memory, offset, Math.min(length, disk.MOST_BYTES), position) < length
+      );
+    });
+    const readInPool = ({ position, offset, length }: Read) => {
       this.call.options.signal?.throwIfAborted();
-      return disk.fillAsync(into(read), descriptor, read.position, this.path);
+      return disk.fillAsync(memory.subarray(offset, offset + length), descriptor, position, this.path);
     };
     whenThreadIsFree.concurrency = limits.threads;
-    const started = reads.filter((read) => !isBlocking(read)).map((read) => whenThreadIsFree(readInPool, read));
+    const started = left.map((read) => whenThreadIsFree(readInPool, read));
     // No read may be in flight when the file is closed.
     for (const outcome of await Promise.allSettled(started)) if (outcome.status === 'rejected') throw outcome.reason;
   }
