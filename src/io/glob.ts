@@ -45,7 +45,9 @@ class Search {
 
   constructor(pattern: string, from: string) {
     const { root } = parse(pattern);
-    const steps: string[] = pattern.slice(root.length).split('/').filter(Boolean).join('/').match(STEP) ?? [];
+    const names = pattern.slice(root.length).split('/');
+    const tidy = names.filter((name) => name && name !== '.').join('/');
+    const steps: string[] = tidy.match(STEP) ?? [];
     this.base = resolve(from, root);
     // A folder that is really called "case [2]" means itself.
     const isLiteral = (step: string) => isPlain(step) || (!step.includes('*') && fs.existsSync(join(this.base, step)));

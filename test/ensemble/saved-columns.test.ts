@@ -39,3 +39,17 @@ test('a few vectors of a save are read without the rest, and what was handed out
   expect(preloaded.getDf('unsmry--raw').column('WBHP:W400')[0]).toBe(401);
   await expect(few.getSmry({ columnKeys: 'WBHP:W400' })).rejects.toThrow('no such file');
 });
+
+test('a save whose handle is stale gets one reopening, and then a readable message', async () => {
+  const folder = await save();
+  const [once, twice] = await Promise.all([0, 1].map(() => VirtualEnsemble.fromDisk(folder)));
+  const read = vi.spyOn(fs, 'readSync');
+  onTestFinished(() => read.mockRestore());
+  const goStale = () => {
+    throw Object.assign(new Error('Unknown system error -116'), { errno: -116, syscall: 'read' });
+  };
+  read.mockImplementationOnce(goStale);
+  expect(once.getDf('unsmry--raw').column('WBHP:W400')[0]).toBe(401);
+  read.mockImplementationOnce(goStale).mockImplementationOnce(goStale);
+  expect(() => twice.getDf('unsmry--raw')).toThrow('the file server no longer has it');
+});

@@ -1,6 +1,6 @@
-import { symlinkSync } from 'node:fs';
+import fs, { symlinkSync } from 'node:fs';
 import { join, relative } from 'node:path';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { Call } from '../../src/base/call.js';
 import { expandGlob, expandGlobAsync } from '../../src/io/glob.js';
 import { tempFolder } from '../support/folders.js';
@@ -22,6 +22,7 @@ test.each([
   ['r-1*/d*/../*.txt', ['r-10/a.txt']],
   ['r-*/../case (old) [2]/*.csv', ['case (old) [2]/b.csv']],
   ['{r-2,r-10/deep/er}/*.*', ['r-2/a.txt', 'r-10/deep/er/c.csv']],
+  ['r-10/**/.//c.csv', ['r-10/deep/er/c.csv']],
   ['r-10/**', ['r-10/a.txt', 'r-10/deep/er/c.csv']],
   ['DOMAIN\\me/*/d.dat', ['DOMAIN\\me/link/d.dat', 'DOMAIN\\me/x\\y/d.dat']],
   ['DOMAIN\\me/{link,none}/*', ['DOMAIN\\me/link/d.dat']],
@@ -67,4 +68,19 @@ test('a broken link that only `**` matches is not reported', () => {
   const broken: string[] = [];
   expandGlob('**/iter-*', 'folder', root, { onBroken: (link) => broken.push(relative(root, link)) });
   expect(broken).toEqual(['r-0/iter-1']);
+});
+
+test('a folder that may not be listed is reported, or else is an error, as the first one always is', () => {
+  const root = tempFolder({ 'r-0/iter-0/OK': '', 'r-1/iter-0/OK': '' });
+  const { readdirSync } = fs;
+  const spy = vi.spyOn(fs, 'readdirSync').mockImplementation((path, options) => {
+    if (String(path).endsWith('r-1')) throw Object.assign(new Error('no'), { code: 'EACCES', syscall: 'scandir' });
+    return readdirSync(path, options);
+  });
+  onTestFinished(() => spy.mockRestore());
+  const onUnreadable = vi.fn();
+  expect(expandGlob('r-*/iter-*', 'folder', root, { onUnreadable })).toEqual([join(root, 'r-0/iter-0')]);
+  expect(onUnreadable.mock.calls.map(([error]) => error.path)).toEqual([join(root, 'r-1')]);
+  expect(() => expandGlob('r-*/iter-*', 'folder', root)).toThrow(/r-1: /);
+  expect(() => expandGlob('r-1/iter-*', 'folder', root, { onUnreadable })).toThrow(/r-1: /);
 });
