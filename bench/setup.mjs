@@ -14,6 +14,8 @@ export const INTEROP = process.env.FMU_FRAMES_INTEROP ?? join(homedir(), '.cache
 
 export const globIn = (folder) => join(folder, 'realization-*/iter-0');
 
+// With this set, a peer whose venv has no bytecode would compile its libraries at every start.
+delete process.env.PYTHONDONTWRITEBYTECODE;
 // With this set, every Node process parses all the certificates before it starts. No job uses the network.
 const env = { ...process.env, NODE_EXTRA_CA_CERTS: undefined };
 
