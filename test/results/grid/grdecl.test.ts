@@ -12,7 +12,7 @@ import { grid, range, rowCase, writeRuns } from '../../support/grid-cases.js';
 /** The file's keywords with their values, repeats expanded. */
 async function written(table, options = {}) {
   const path = join(tempFolder(), 'out.grdecl');
-  await writeGrdecl(path, toFrame(table), options);
+  await writeGrdecl(path, toFrame(table), { ...options, strict: true });
   const text = readFileSync(path, 'latin1');
   const expand = (word) => (word.includes('*') ? range(parseInt(word), () => +word.split('*')[1]) : +word);
   const records = text
