@@ -89,6 +89,7 @@ export class OpenFile {
   }
 
   async #fill(descriptor: number, memory: Buffer, reads: readonly Read[]): Promise<void> {
+    // Not `fillSync`: a view of `memory` for each of many small reads is slow. One that falls short is done again below.
     const left = reads.filter(({ position, offset, length }) => {
       const isBlocking = limits.threads === 1 || (this.isLocal && length < BLOCKING_BYTES);
       return (

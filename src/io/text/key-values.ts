@@ -49,8 +49,8 @@ const DELIMITED: [string, RegExp][] = [
   [',', /^[^\s,]*,\s*([^\s,]+|".*")?$/],
 ];
 
-function findDelimiter(text: string): string {
-  const fitsAll = (form: RegExp) => findLines(text).every((line) => form.test(text.slice(...line).trimEnd()));
+function findDelimiter(text: string, lines: readonly [number, number][]): string {
+  const fitsAll = (form: RegExp) => lines.every((line) => form.test(text.slice(...line).trimEnd()));
   return DELIMITED.find(([delimiter, form]) => text.includes(delimiter) && fitsAll(form))?.[0] ?? ' ';
 }
 
@@ -59,10 +59,11 @@ const KEY = /"[^"\n]*"|[^ \t\u00a0\n]+/y;
 
 /** The key of each `KEY value` line, and where its value starts and ends. `isErts` says that ERT wrote the file. */
 export function parseKeyValues(text: string, options: TextOptions, isErts: boolean) {
-  const delimiter = delimiterOf(options) ?? findDelimiter(text);
+  const lines = findLines(text);
+  const delimiter = delimiterOf(options) ?? findDelimiter(text, lines);
   const keys: string[] = [];
   const bounds: number[] = [];
-  for (const [from, to] of findLines(text)) {
+  for (const [from, to] of lines) {
     if (delimiter === ' ') {
       KEY.lastIndex = from;
       KEY.test(text);
