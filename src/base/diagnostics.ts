@@ -36,7 +36,7 @@ export function setLogger(next: Logger | null): Logger | null {
 }
 
 /** Whom some diagnostics of one ensemble are about: `iter-0, realizations 5-6`. */
-export function formatSubject(group: readonly Diagnostic[]): string {
+export function formatSubject(group: readonly Pick<Diagnostic, 'ensemble' | 'realization'>[]): string {
   const indices = new Set(group.flatMap(({ realization }) => realization ?? []));
   const who = indices.size ? `realization${indices.size > 1 ? 's' : ''} ${formatRanges(indices)}` : '';
   return [group[0].ensemble, who].filter(Boolean).join(', ');

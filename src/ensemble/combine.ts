@@ -8,6 +8,7 @@ import { FILES_KEY, listKeys } from '../model/keys.js';
 import {
   among,
   concerning,
+  ensembleNamesOf,
   type EnsembleState,
   findMember,
   mapEnsembles,
@@ -127,7 +128,7 @@ export function addResults(
     if (!other)
       throw new NotFoundError(
         'unknown-ensemble',
-        `${verb}: the other set has ${formatList(right.ensembles.map(({ name = '' }) => name))}, but no ${ensemble.name}.`,
+        `${verb}: the other set has ${formatList(ensembleNamesOf(right))}, but no ${ensemble.name}.`,
       );
     const name =
       left.byEnsemble || !ensemble.name || !other.name ? ensemble.name : `(${ensemble.name} ${symbol} ${other.name})`;

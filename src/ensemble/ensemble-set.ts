@@ -5,9 +5,10 @@ import { checkValue, describeValue } from '../base/options.js';
 import { formatList, suggest } from '../base/wording.js';
 import { isErtConfig } from '../io/ert/config.js';
 import {
+  ensembleNamesOf,
+  type EnsembleState,
   inheritEdits,
   liveStateOf,
-  type EnsembleState,
   type ResultsState,
   stateOf,
   updateState,
@@ -89,7 +90,7 @@ export class EnsembleSet extends Collection<EnsembleSet, EnsembleSet> {
 
   /** The names of its ensembles, in order: `iter-2` comes before `iter-10`. */
   get ensembleNames(): string[] {
-    return stateOf(this).ensembles.map(({ name = '' }) => name);
+    return ensembleNamesOf(stateOf(this));
   }
 
   /** One of its ensembles. */

@@ -1,5 +1,5 @@
 import type { Call } from '../base/call.js';
-import { formatTime, isDate, parseIsoDate } from '../base/dates.js';
+import { isDate, parseIsoDate } from '../base/dates.js';
 import { UsageError } from '../base/errors.js';
 import { describeValue } from '../base/options.js';
 import {
@@ -12,7 +12,7 @@ import {
   textColumn,
   type Value,
 } from '../table/column.js';
-import { toUniformColumn } from '../table/from-rows.js';
+import { toText, toUniformColumn } from '../table/from-rows.js';
 import { fromArrow, isArrowTable } from './arrow.js';
 import { danfoColumns, isDanfoFrame } from './danfo.js';
 
@@ -53,7 +53,6 @@ export function columnFromValues(call: string, name: string, values: unknown): C
   if (!kind.endsWith('Array')) refuse(`column "${name}" must be a list of values, not ${describeValue(values)}`, call);
 
   const cells = Array.from(values as unknown[], (value, row) => toCell(call, value, name, row));
-  const toText = (cell: Value) => (isDate(cell) ? formatTime(cell.getTime()) : (cell?.toString() ?? null));
   return toUniformColumn(name, cells) ?? textColumn(name, cells.map(toText));
 }
 

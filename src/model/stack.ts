@@ -7,7 +7,7 @@ import { type Column, findColumn, intColumn, isNumeric, type Table, tableOf, tex
 import { concatTables } from '../table/concat.js';
 import { sortTable } from '../table/rows.js';
 import { realsOf } from './rows.js';
-import type { EnsembleState, ResultsState } from './state.js';
+import { ensembleNamesOf, type EnsembleState, type ResultsState } from './state.js';
 
 /** A table that is stacked with others, and whose it is. */
 interface Piece {
@@ -98,7 +98,5 @@ export async function forEachEnsemble(
     if (table) tables.push([ensemble, table]);
   }
   if (tables.length) return stackEnsembles(state, tables, call);
-  throw call.noData(
-    `${call.name}: none of the ensembles (${formatList(state.ensembles.map(({ name = '' }) => name))}) has the data.`,
-  );
+  throw call.noData(`${call.name}: none of the ensembles (${formatList(ensembleNamesOf(state))}) has the data.`);
 }

@@ -194,6 +194,10 @@ export function indicesOf({ members }: EnsembleState): number[] {
   return members.map(({ realization }) => realization);
 }
 
+export function ensembleNamesOf({ ensembles }: ResultsState): string[] {
+  return ensembles.map(({ name = '' }) => name);
+}
+
 export function countMembers({ ensembles }: ResultsState): number {
   return ensembles.reduce((sum, { members }) => sum + members.length, 0);
 }

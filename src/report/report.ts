@@ -6,9 +6,9 @@ import { UsageError } from '../base/errors.js';
 import { toList } from '../base/options.js';
 import { formatOption } from '../base/command-names.js';
 import type { Results } from '../ensemble/results.js';
-import { beginCall, requireMembers, stateOf } from '../model/state.js';
+import { beginCall, ensembleNamesOf, requireMembers, stateOf } from '../model/state.js';
 import { type Convention, CONVENTIONS } from '../series/statistics.js';
-import { colourEnsembles, namesOf } from './charts/ensembles.js';
+import { colourEnsembles } from './charts/ensembles.js';
 import { Markup, markup } from './markup.js';
 import { note } from './page/blocks.js';
 import type { ReportContext } from './page/context.js';
@@ -111,7 +111,7 @@ export async function reportHtml(source: Results, options: ReportOptions = {}): 
   }
   const { list: observations } = await Observations.fromOption(options.observations, call);
   const runs = await loadRuns(state, call);
-  const colourOf = colourEnsembles(namesOf(state));
+  const colourOf = colourEnsembles(ensembleNamesOf(state));
   const pageRuns = state.ensembles
     .flatMap(({ name: ensemble = '', members }) => members.map(({ realization }) => ({ ensemble, realization })))
     .map((run, n) => ({ ...run, colour: colourOf(run.ensemble), state: describeState(runs[n]) }));

@@ -1,7 +1,8 @@
 import type { Call } from '../base/call.js';
 import { FileError, FmuError, messageOf } from '../base/errors.js';
 import { sideBySide } from '../base/side-by-side.js';
-import { operandOf, type EnsembleState, type ResultsState, type StateLookup } from '../model/state.js';
+import { weightedMembers } from '../model/operands.js';
+import type { EnsembleState, ResultsState, StateLookup } from '../model/state.js';
 import { stackEnsembles } from '../model/stack.js';
 import { type Member, NO_INDEX, subjectOf } from '../realization/member.js';
 import { looksLikeRunpath } from '../realization/runpath-signs.js';
@@ -16,10 +17,7 @@ function worstOf(states: readonly (RunState | undefined)[]): RunState | undefine
   return known.sort((a, b) => WORST_FIRST.indexOf(a.state) - WORST_FIRST.indexOf(b.state)).at(0);
 }
 
-/** The member itself, or those that a combination's member is made of. */
-function runsOf({ terms }: EnsembleState, member: Member): Member[] {
-  return terms?.flatMap((term) => runsOf(term.ensemble, operandOf(term, member))) ?? [member];
-}
+const runsOf = (ensemble: EnsembleState, member: Member) => weightedMembers(ensemble, member).map((one) => one.member);
 
 /** How a member's run stands now, if that is known. A combination's stands as the worst of its operands'. */
 export function memberState(ensemble: EnsembleState, member: Member): RunState | undefined {

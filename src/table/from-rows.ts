@@ -1,3 +1,4 @@
+import { formatTime, isDate } from '../base/dates.js';
 import { ARRAYS, type Column, dateColumn, floatColumn, type Table, tableOf, textColumn, type Value } from './column.js';
 
 const NUMBER_TYPES = { int: 'int32', float: 'float64', float32: 'float32', date: 'date' } as const;
@@ -28,4 +29,9 @@ export function toUniformColumn(name: string, cells: readonly Value[]): Column |
   if (areAll('object')) return dateColumn(name, toNumbers());
   if (areAll('boolean')) return { name, type: 'boolean', values: cells as (boolean | null)[] };
   return areAll('string') ? textColumn(name, cells as (string | null)[]) : undefined;
+}
+
+/** A cell as text, for a column whose cells are not of one type. */
+export function toText(cell: Value): string | null {
+  return isDate(cell) ? formatTime(cell.getTime()) : (cell?.toString() ?? null);
 }

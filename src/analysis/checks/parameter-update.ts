@@ -5,7 +5,7 @@ import { NotFoundError } from '../../base/errors.js';
 import { stemOf } from '../../base/names.js';
 import { formatList } from '../../base/wording.js';
 import { ensembleMatcher, unknownEnsemble } from '../../model/keys.js';
-import { type EnsembleState, requireMembers, type ResultsState, stateOf } from '../../model/state.js';
+import { ensembleNamesOf, type EnsembleState, requireMembers, type ResultsState, stateOf } from '../../model/state.js';
 import { isNumeric, type Table } from '../../table/column.js';
 import { tableOfRows } from '../../table/from-rows.js';
 import { findIterations, iterationOf, priorFirst } from '../iteration.js';
@@ -63,11 +63,11 @@ export function iterationsOf(state: ResultsState, prior?: EnsembleState): Ensemb
   return ensembles.includes(prior) ? [prior, ...ensembles.filter((ensemble) => ensemble !== prior)] : [...ensembles];
 }
 
-function findEnsemble({ ensembles }: ResultsState, wanted: string): EnsembleState {
-  const names = ensembles.map(({ name = '' }) => name);
+function findEnsemble(state: ResultsState, wanted: string): EnsembleState {
+  const names = ensembleNamesOf(state);
   const place = names.findIndex(ensembleMatcher(wanted));
   if (place < 0) throw unknownEnsemble(wanted, names);
-  return ensembles[place];
+  return state.ensembles[place];
 }
 
 export function choosePrior(state: ResultsState, given: ParameterUpdateOptions['prior'], call: Call): EnsembleState {
@@ -76,7 +76,7 @@ export function choosePrior(state: ResultsState, given: ParameterUpdateOptions['
   requireMembers(source, call);
   const iterations = iterationsOf(source);
   if (tellOrder(iterations)) return iterations[0];
-  const names = formatList(source.ensembles.map(({ name = '' }) => name));
+  const names = formatList(ensembleNamesOf(source));
   throw badOption(call, `say with ${formatOption('prior')} which is the prior: ${names}`);
 }
 

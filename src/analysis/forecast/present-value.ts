@@ -6,15 +6,9 @@ import { formatOption } from '../../base/command-names.js';
 import { formatList, suggest } from '../../base/wording.js';
 import { expectFrame, type Frame } from '../../frame/frame.js';
 import { listKeys, PARAMETERS_KEY } from '../../model/keys.js';
+import { weightedMembers } from '../../model/operands.js';
 import { realsOf } from '../../model/rows.js';
-import {
-  asEnsemble,
-  type EnsembleState,
-  leavesOf,
-  operandOf,
-  type ResultsState,
-  withEnsembles,
-} from '../../model/state.js';
+import { asEnsemble, type EnsembleState, leavesOf, type ResultsState, withEnsembles } from '../../model/state.js';
 import { forEachEnsemble, withoutColumns } from '../../model/stack.js';
 import type { Member } from '../../realization/member.js';
 import { type OpenRun, openRuns } from '../../results/summary/open.js';
@@ -72,10 +66,6 @@ async function loadOwnParameters(ensemble: EnsembleState, call: Call): Promise<T
   return hasAny ? fetchData(own, PARAMETERS_KEY, 'loadTxt', call) : tableOf([]);
 }
 
-function firstSideOf({ terms }: EnsembleState, member: Member): Member {
-  return terms ? firstSideOf(terms[0].ensemble, operandOf(terms[0], member)) : member;
-}
-
 /** A year's cash flow, with its names looked up: each is `YEAR`, else a vector, else a column of the prices, else a parameter. */
 async function toCashFlow(written: Expression, runs: OpenRun[], prices: Prices | undefined, call: Call) {
   const vectorsOf = (name: string) => (name === 'YEAR' ? [] : matchVectors(runs, name));
@@ -126,7 +116,8 @@ function yearlyVolumes({ sampling }: PlannedRun, totals: Column<'float64'>[], ye
 /** A run's parameters, the same in each of `count` years. */
 function parametersOf({ ensemble, member }: OpenRun, parameters: Table, count: number): Column[] {
   if (!parameters.columns.length) return [];
-  const row = realsOf(parameters).indexOf(firstSideOf(ensemble, member).realization);
+  const [firstSide] = weightedMembers(ensemble, member);
+  const row = realsOf(parameters).indexOf(firstSide.member.realization);
   return parameters.columns.map((column) => takeColumn(column, new Int32Array(count).fill(row)));
 }
 

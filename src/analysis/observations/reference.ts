@@ -180,7 +180,7 @@ export async function borrowReference(
     obstacles.add(error, {}, `${error.message} Left out: ${pending}.`);
     return list.filter((one) => !needsReference(one));
   }
-  const name = formatSubject([{ ...run.subject, code: '', message: '' }]) || 'the realization';
+  const name = formatSubject([run.subject]) || 'the realization';
   call.warn({}, 'no-refcase', `there is no reference case, so history and report steps are taken from ${name}`);
   return applyReference(list, await loadReference(run, name, list, call), leaveOut);
 }

@@ -8,7 +8,13 @@ import { formatList } from '../../base/wording.js';
 import { isFrame } from '../../frame/frame.js';
 import { isRecord } from '../../io/text/documents.js';
 import { reaches } from '../../model/dataset.js';
-import { asEnsemble, type EnsembleState, requireMembers, type ResultsState } from '../../model/state.js';
+import {
+  asEnsemble,
+  ensembleNamesOf,
+  type EnsembleState,
+  requireMembers,
+  type ResultsState,
+} from '../../model/state.js';
 import { subjectOf } from '../../realization/member.js';
 import { openRuns } from '../../results/summary/open.js';
 import { toRequest } from '../../results/summary/options.js';
@@ -86,10 +92,10 @@ function checkResponse(ensemble: EnsembleState, source: ResponseSource, call: Ca
 }
 
 /** Throws for a frame that does not say which of several ensembles its rows belong to. */
-export function checkFrameFits({ ensembles }: ResultsState, source: ResponseSource, call: Call): void {
+export function checkFrameFits(state: ResultsState, source: ResponseSource, call: Call): void {
   const frame = (source as Partial<FrameResponse> | null)?.frame;
-  if (ensembles.length < 2 || !isFrame(frame) || frame.columns.includes('ENSEMBLE')) return;
-  const names = formatList(ensembles.map(({ name = '' }) => name));
+  if (state.ensembles.length < 2 || !isFrame(frame) || frame.columns.includes('ENSEMBLE')) return;
+  const names = formatList(ensembleNamesOf(state));
   throw badOption(call, `the frame has no column ENSEMBLE, so choose one of ${names}`);
 }
 

@@ -7,7 +7,7 @@ import { sideBySide } from '../../base/side-by-side.js';
 import { presumedKindAsync } from '../../io/folder.js';
 import { findLines } from '../../io/text/key-values.js';
 import { loadText } from '../../io/text/load.js';
-import { lineAt, quote } from '../../io/text/messages.js';
+import { lineAt, quote, unquote } from '../../io/text/messages.js';
 import type { Member } from '../../realization/member.js';
 import { askedMembers, escapeRegExp } from './discover.js';
 import { ensembleNameOf } from './folders.js';
@@ -27,10 +27,6 @@ export interface RunpathEntry {
 
 /** Room for two paths of the greatest length that Linux takes. */
 const LONGEST_LINE = 8300;
-
-function unquote(text: string): string {
-  return text.replace(/^(["'])(.*)\1$/, '$2');
-}
 
 /** The ways to split text into a runpath and an ECLBASE, likeliest first. ERT puts two spaces between its columns. */
 function splits(text: string): [string, string?][] {

@@ -21,6 +21,9 @@ export function quote(text: string): string {
   return JSON.stringify(text.length > 60 ? `${text.slice(0, 57)}...` : text);
 }
 
+/** A word without the quotes around it. */
+export const unquote = (text: string): string => text.replace(/^(["'])(.*)\1$/, '$2');
+
 /** An offset as a message gives it. */
 export function place(text: string, offset: number): string {
   return `line ${lineAt(text, offset)}, column ${offset ? offset - text.lastIndexOf('\n', offset - 1) : 1}`;

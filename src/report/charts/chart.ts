@@ -5,8 +5,8 @@ import { checkValue, type OptionRule, toList } from '../../base/options.js';
 import type { Results } from '../../ensemble/results.js';
 import { writeAtomically } from '../../io/atomic.js';
 import { unknownEnsemble } from '../../model/keys.js';
-import { beginCall, requireMembers, stateOf, withEnsembles } from '../../model/state.js';
-import { colourEnsembles, type Drawing, namesOf } from './ensembles.js';
+import { beginCall, ensembleNamesOf, requireMembers, stateOf, withEnsembles } from '../../model/state.js';
+import { colourEnsembles, type Drawing } from './ensembles.js';
 import { type Picture, stackPanels } from './figure.js';
 import { WIDTH } from './plot.js';
 
@@ -51,7 +51,7 @@ export async function chart(
   const whole = priorFirst(stateOf(source, `${name}: the source`));
   const call = beginCall(whole, name, options, { ...FIGURE_RULES, ensembles: 'strings', ...rules });
   checkSize(call, options);
-  const names = namesOf(whole);
+  const names = ensembleNamesOf(whole);
   const chosen = toList(options.ensembles ?? names);
   const unknown = chosen.find((own) => !names.includes(own));
   if (unknown !== undefined) throw unknownEnsemble(unknown, names);

@@ -3,7 +3,13 @@ import type { Call } from '../../base/call.js';
 import { NotFoundError } from '../../base/errors.js';
 import { stemOf } from '../../base/names.js';
 import { listKeys, PARAMETERS_KEY } from '../../model/keys.js';
-import { isCombined, type EnsembleState, type ResultsState, withEnsembles } from '../../model/state.js';
+import {
+  ensembleNamesOf,
+  type EnsembleState,
+  isCombined,
+  type ResultsState,
+  withEnsembles,
+} from '../../model/state.js';
 import { PALETTE } from '../shared/style.js';
 
 /** What every chart of ensembles is made from. */
@@ -15,8 +21,6 @@ export interface Drawing {
   readonly drawsAll?: boolean;
 }
 
-export const namesOf = ({ ensembles }: ResultsState): string[] => ensembles.map(({ name = '' }) => name);
-
 /** Of a numbered series such as `iter-0` … `iter-3`, the first and the last, which are the prior and the posterior. */
 export function endsOfSeries(names: readonly string[]): string[] {
   const stems = names.map(stemOf);
@@ -25,7 +29,7 @@ export function endsOfSeries(names: readonly string[]): string[] {
 
 /** The ensembles that are drawn. */
 export function drawnState({ state, drawsAll }: Drawing): ResultsState {
-  const ends = endsOfSeries(namesOf(state));
+  const ends = endsOfSeries(ensembleNamesOf(state));
   const ensembles = state.ensembles.filter(({ name = '', members }) => ends.includes(name) && members.length);
   return drawsAll ? state : withEnsembles(state, ensembles);
 }

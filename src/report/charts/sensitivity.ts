@@ -9,7 +9,7 @@ import type { Results } from '../../ensemble/results.js';
 import { asEnsemble, type ResultsState } from '../../model/state.js';
 import { formatCell } from '../../table/cells.js';
 import { getColumn, isNumeric, type Table } from '../../table/column.js';
-import { takeRows } from '../../table/rows.js';
+import { filterRows } from '../../table/rows.js';
 import { countRealizations, extentOf, formatNumber, scaleUnit, shorten } from '../shared/labels.js';
 import { areaMark, BLUE, MUTED, ORANGE } from '../shared/style.js';
 import { chart, type ChartOptions } from './chart.js';
@@ -124,7 +124,7 @@ async function splitByGroup(whole: Table, state: ResultsState, source: ResponseS
   return (await loadResponses(state, source, call)).flatMap((response) => {
     const isOwn = (row: number) =>
       response.group.every((column) => textOf(whole, column.name, row) === formatCell(column, 0));
-    const table = takeRows(whole, [...Array(whole.numRows).keys()].filter(isOwn));
+    const table = filterRows(whole, isOwn);
     return table.numRows ? { table, response } : [];
   });
 }

@@ -1,5 +1,6 @@
 // Which vectors the explorer holds, at which dates and with how many digits.
 import { utcInterval } from '@observablehq/plot';
+import { reportTimes } from '../../analysis/vectors.js';
 import { DAY } from '../../base/dates.js';
 import { sortNatural } from '../../base/names.js';
 import { keywordOf } from '../../eclipse/summary/keys.js';
@@ -66,7 +67,7 @@ export function rankKeys(runs: readonly OpenRun[], first: readonly string[]): st
 function listChoices(runs: readonly PlannedRun[]): DateChoice[] {
   const { start, end } = drawnSpan(runs);
   const edges = [...perEnsemble(runs).values()].map(drawnSpan).flatMap((span) => [span.start, span.end]);
-  const reportsOf = ({ steps }: PlannedRun) => steps?.times.filter((_, n) => steps.reports?.[n] ?? true) ?? [];
+  const reportsOf = ({ steps }: PlannedRun) => (steps ? reportTimes(steps) : []);
   const choose = (description: string, lists: Iterable<number>[]): DateChoice => ({
     description: `every ${description}`,
     times: uniqueTimes([edges, ...lists]).filter((time) => time >= start && time <= end),

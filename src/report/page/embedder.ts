@@ -1,8 +1,9 @@
 import { promisify } from 'node:util';
 import { deflate } from 'node:zlib';
 import type { Group } from '../../analysis/samples.js';
+import { ensembleNamesOf } from '../../model/state.js';
 import { toShortDecimal } from '../../table/digits.js';
-import { type Drawing, endsOfSeries, isDifference, namesOf } from '../charts/ensembles.js';
+import { type Drawing, endsOfSeries, isDifference } from '../charts/ensembles.js';
 import type { Picture } from '../charts/figure.js';
 import { Markup, markup } from '../markup.js';
 import {
@@ -16,6 +17,7 @@ import {
   type PageRun,
   type RunQuantity,
 } from '../shared/page-data.js';
+import { whoseOf } from './blocks.js';
 
 /** Data as an element that a browser neither shows nor runs. Base64 holds no markup, whatever the data does. */
 export async function embedBytes(id: string, data: Uint8Array | string): Promise<Markup> {
@@ -40,12 +42,12 @@ export class Embedder {
   readonly #charts: PageChart[] = [];
 
   constructor(readonly runs: readonly PageRun[]) {
-    this.#places = new Map(runs.map(({ ensemble, realization }, run) => [`${realization} ${ensemble}`, run]));
+    this.#places = new Map(runs.map((run, n) => [whoseOf(run), n]));
   }
 
   /** A run's place. A lone realization's tables have no index, and any number then means that run. */
   runOf(ensemble: string, realization: number): number {
-    return this.runs.length === 1 ? 0 : (this.#places.get(`${realization} ${ensemble}`) ?? -1);
+    return this.runs.length === 1 ? 0 : (this.#places.get(whoseOf({ ensemble, realization })) ?? -1);
   }
 
   /** Adds values to the quantity of that name, and gives a lane for each group. */
@@ -70,7 +72,7 @@ export class Embedder {
 
   async finish({ state, colourOf }: Drawing, isOilConvention: boolean): Promise<Markup> {
     const explorer = this.explorer?.data;
-    const ends = endsOfSeries(namesOf(state));
+    const ends = endsOfSeries(ensembleNamesOf(state));
     const explored = new Set(explorer?.vectors.map(({ key }) => key));
     const charts = this.#charts.map((chart): PageChart => {
       if (chart.content.kind !== 'fan' || !explored.has(chart.content.fan.vector.key)) return chart;
@@ -78,7 +80,7 @@ export class Embedder {
       return { ...chart, content: { kind: 'explored', key: vector.key, ensembles: bands.map(({ name }) => name) } };
     });
     const data: PageData = {
-      ensembles: namesOf(state).map((name) => ({ name, colour: colourOf(name), isShown: ends.includes(name) })),
+      ensembles: ensembleNamesOf(state).map((name) => ({ name, colour: colourOf(name), isShown: ends.includes(name) })),
       runs: this.runs,
       quantities: this.#quantities,
       charts,

@@ -48,7 +48,7 @@ function describe(key: string, layouts: ReadonlyMap<Catalog, OpenRun>, kind: Vec
     if (catalog.columnOf(key) < 0) continue;
     const meta = catalog.meta(key);
     if (found?.meta.unit && meta.unit && meta.unit !== found.meta.unit) {
-      const where = ({ subject }: OpenRun) => formatSubject([{ ...subject, code: '', message: '' }]);
+      const where = ({ subject }: OpenRun) => formatSubject([subject]);
       const message = `${key} is in ${found.meta.unit} in ${where(found.run)}, but in ${meta.unit} in ${where(run)}.`;
       throw new CallError('unit-mismatch', message, { path: run.subject.path });
     }

@@ -8,7 +8,7 @@ import { type Frame, isFrame, unwrapFrame } from '../../frame/frame.js';
 import { resolveKey } from '../../model/keys.js';
 import { namesOf } from '../../model/labels.js';
 import { rowsOf } from '../../model/rows.js';
-import { findDataset, type EnsembleState, type ResultsState } from '../../model/state.js';
+import { ensembleNamesOf, type EnsembleState, findDataset, type ResultsState } from '../../model/state.js';
 import { type Member, subjectOf } from '../../realization/member.js';
 import { columnsByName, findColumn, getColumn, isNumeric, type Table } from '../../table/column.js';
 import { bindToColumns, evaluateOnColumns, unknownName } from '../../table/expression/bind.js';
@@ -73,13 +73,13 @@ function testedData(state: ResultsState, name: string): Tested {
   return { tables, owner: key, nameIn: hasKeys ? fullParameterName : asGiven };
 }
 
-function testedFrame({ ensembles }: ResultsState, table: Table, { key, expression }: FilterOptions): Tested {
+function testedFrame(state: ResultsState, table: Table, { key, expression }: FilterOptions): Tested {
   getColumn(table, 'REAL', 'The frame');
   const labels = findColumn(table, 'ENSEMBLE')?.values;
   const tableOf = ({ name }: EnsembleState) => (labels ? filterRows(table, (row) => labels[row] === name) : table);
-  const tables = new Map(ensembles.map((ensemble) => [ensemble, tableOf(ensemble)]));
+  const tables = new Map(state.ensembles.map((ensemble) => [ensemble, tableOf(ensemble)]));
   if (table.numRows && ![...tables.values()].some(({ numRows }) => numRows)) {
-    const names = formatList(ensembles.map(({ name = '' }) => name));
+    const names = formatList(ensembleNamesOf(state));
     throw new UsageError('bad-option', `filter: the frame's ENSEMBLE column does not name ${names}.`);
   }
   return { tables, owner: 'the frame', nameIn: (key ?? expression) === undefined ? asGiven : fullParameterName };

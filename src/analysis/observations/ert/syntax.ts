@@ -5,7 +5,7 @@ import { DataError } from '../../../base/errors.js';
 import { suggest } from '../../../base/wording.js';
 import { including, pathFrom } from '../../../io/ert/config.js';
 import { loadText } from '../../../io/text/load.js';
-import { checkDepth, place, quote, warnAbout } from '../../../io/text/messages.js';
+import { checkDepth, place, quote, unquote, warnAbout } from '../../../io/text/messages.js';
 import type { TextOptions } from '../../../io/text/options.js';
 import { Fields } from '../../fields.js';
 
@@ -133,8 +133,6 @@ export function* loadStatements(path: string, { options, call }: ConfigReading, 
   const tokens = new Tokens(scan({ path, text: loadText(path, options, warnAbout({ path }, call)) }));
   while (tokens.next.text) yield parseStatement(tokens, depth);
 }
-
-export const unquote = (text: string) => text.replace(/^(["'])(.*)\1$/, '$2');
 
 /** The file that an `include` names. */
 export function includedPath({ keyword, name }: Statement): string {

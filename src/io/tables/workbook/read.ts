@@ -1,13 +1,12 @@
 import AdmZip from 'adm-zip';
 import { readSheet } from 'read-excel-file/node';
 import type { Call } from '../../../base/call.js';
-import { formatTime } from '../../../base/dates.js';
 import { DataError } from '../../../base/errors.js';
 import { checkLimit } from '../../../base/limits.js';
 import { checkHeapRoom } from '../../../base/memory.js';
 import { chooseColumns, matchNames } from '../../../table/choose-columns.js';
 import { getColumn, tableOf, textColumn, type Value } from '../../../table/column.js';
-import { toUniformColumn } from '../../../table/from-rows.js';
+import { toText, toUniformColumn } from '../../../table/from-rows.js';
 import { InputFile, type OpenFile } from '../../input-file.js';
 import { parseCsvTable } from '../../text/csv.js';
 import type { CsvReadOptions } from '../../text/options.js';
@@ -31,10 +30,6 @@ function checkZip(bytes: Buffer): void {
 /** A time is stored as a fraction of a day, and the library rounds that down: 07:00 may come as 06:59:59.999. */
 function mendTime(cell: Value): Value {
   return cell instanceof Date && (cell.getTime() + 1) % 1000 === 0 ? new Date(cell.getTime() + 1) : cell;
-}
-
-function toText(cell: Value): string | null {
-  return cell instanceof Date ? formatTime(cell.getTime()) : (cell?.toString() ?? null);
 }
 
 /** The cells of each column, by its name in the first row that is not empty. */

@@ -1,5 +1,5 @@
 import { type Column, textColumn } from '../../../table/column.js';
-import { toUniformColumn } from '../../../table/from-rows.js';
+import { toText, toUniformColumn } from '../../../table/from-rows.js';
 
 type FieldValue = string | number | boolean | null;
 
@@ -23,7 +23,6 @@ export class FieldColumns {
     return Array.from(this.#columns, ([name, values]) => {
       while (values.length < numRows) values.push(null);
       const uniform = values.some((value) => value !== null) ? toUniformColumn(name, values) : undefined;
-      const toText = (value: FieldValue) => (value === null ? null : String(value));
       return uniform ?? textColumn(name, values.map(toText));
     });
   }
